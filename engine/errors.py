@@ -1,0 +1,57 @@
+"""The failures that callers are expected to handle."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+_FAULTS_SHOWN = 25
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. `place` is a key, a cell or a file, or empty."""
+
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `faults` lists every problem that was found."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+    @classmethod
+    def at(cls, place: str, message: str) -> "InputError":
+        return cls([Fault(place, message)])
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:_FAULTS_SHOWN]]
+        if len(self.faults) > _FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - _FAULTS_SHOWN:,} more problems")
+        return "\n".join(lines)
+
+
+class WriteError(OSError):
+    """A file could not be written. Whatever stood at `path` before is unchanged."""
+
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(f"{path}: {reason}")
+        self.path = path
+        self.reason = reason
+
+
+class Cancelled(Exception):
+    """The caller asked for the work to stop."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known word nearest to a mistyped one, or else lists them."""
+    options = list(known)
+    nearest = get_close_matches(word.lower(), options, n=1, cutoff=0.5)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(options)}."

@@ -1,0 +1,140 @@
+"""The retailers of a scenario, held as read-only columns."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from engine.model.arrays import Floats, Ints, Point
+from engine.model.schema import MAX_RETAILERS, axis_keys
+
+OVERRIDES = ("fixed_cost", "direct_fixed", "direct_rate", "outbound_fixed", "outbound_rate")
+COLUMNS = ("name", "x", "y", "mean", "sd", *OVERRIDES)
+
+_id_blocks = itertools.count(step=4 * MAX_RETAILERS)
+
+
+def column_of(key: str) -> str:
+    """The column that holds a file's key: longitude is kept in x, and latitude in y."""
+    return {"lon": "x", "lat": "y"}.get(key, key)
+
+
+def file_keys(geographic: bool) -> tuple[str, ...]:
+    """A retailer's keys in the order that files and tables show them."""
+    return ("name", *(("lat", "lon") if geographic else ("x", "y")), "mean", "sd", *OVERRIDES)
+
+
+@dataclass(frozen=True, eq=False)
+class Retailers:
+    """Columns of equal length. Edits return a copy that shares the columns they left alone.
+
+    `ids` identify retailers across edits while the program runs; they are not saved.
+    An override is NaN where the retailer uses the scenario's value.
+    """
+
+    ids: NDArray[np.int64]
+    columns: Mapping[str, NDArray[Any]]
+
+    def __post_init__(self) -> None:
+        for column in self.columns.values():
+            column.flags.writeable = False
+
+    @classmethod
+    def from_columns(cls, given: Mapping[str, ArrayLike]) -> "Retailers":
+        """New retailers from columns under file keys. None in a number column means no value."""
+        columns = {column_of(key): _as_column(key, values) for key, values in given.items()}
+        count = len(columns["mean"])
+        if "name" not in columns:
+            columns["name"] = _as_column("name", [default_name(row) for row in range(count)])
+        unset = np.full(count, np.nan)
+        ids = np.arange(count, dtype=np.int64) + next(_id_blocks)
+        return cls(ids, {key: columns.get(key, unset) for key in COLUMNS})
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[Mapping[str, Any]], geographic: bool) -> "Retailers":
+        keys = {"mean", "sd", *axis_keys(geographic), *set().union(*rows).intersection(OVERRIDES)}
+        columns: dict[str, Any] = {key: [row.get(key) for row in rows] for key in keys}
+        columns["name"] = [
+            row["name"] if "name" in row else default_name(index) for index, row in enumerate(rows)
+        ]
+        return cls.from_columns(columns)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, key: str) -> NDArray[Any]:
+        return self.columns[column_of(key)]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Retailers):
+            return NotImplemented
+        return all(
+            self[key] is other[key]
+            or np.array_equal(self[key], other[key], equal_nan=key != "name")
+            for key in COLUMNS
+        )
+
+    @property
+    def points(self) -> Floats:
+        """One row of x, y for each retailer."""
+        return np.column_stack([self["x"], self["y"]])
+
+    def point(self, row: int) -> Point:
+        return float(self["x"][row]), float(self["y"][row])
+
+    def has(self, override: str) -> bool:
+        return not np.isnan(self[override]).all()
+
+    def or_default(self, override: str, default: float) -> Floats:
+        """Each retailer's own value, or the scenario's where it has none."""
+        column = self[override]
+        if not self.has(override):
+            return np.broadcast_to(np.float64(default), len(column))
+        return np.where(np.isnan(column), default, column)
+
+    def rows_of(self, ids: ArrayLike) -> Ints:
+        """The rows, in order, of those of the ids that are present."""
+        return np.flatnonzero(np.isin(self.ids, ids))
+
+    def take(self, rows: Any) -> "Retailers":
+        return Retailers(self.ids[rows], {key: data[rows] for key, data in self.columns.items()})
+
+    def without(self, rows: ArrayLike) -> "Retailers":
+        return self.take(np.delete(np.arange(len(self)), np.asarray(rows, dtype=np.intp)))
+
+    def extended(self, more: "Retailers") -> "Retailers":
+        """These retailers followed by copies of `more`, which get identities of their own."""
+        ids = np.arange(len(more), dtype=np.int64) + next(_id_blocks)
+        return Retailers(
+            np.concatenate([self.ids, ids]),
+            {key: np.concatenate([self[key], more[key]]) for key in COLUMNS},
+        )
+
+    def edited(self, rows: Any, changes: Mapping[str, Any]) -> "Retailers":
+        """A copy with new values, one for all rows or one for each, under file keys."""
+        columns = dict(self.columns)
+        for key, values in changes.items():
+            column = columns[column_of(key)] = self[key].copy()
+            column[rows] = values
+        return Retailers(self.ids, columns)
+
+    def to_rows(self, geographic: bool) -> Iterator[dict[str, Any]]:
+        keys = [key for key in file_keys(geographic) if key not in OVERRIDES or self.has(key)]
+        for values in zip(*(self[key].tolist() for key in keys), strict=True):
+            yield {
+                key: value
+                for key, value in zip(keys, values, strict=True)
+                if key not in OVERRIDES or not math.isnan(value)
+            }
+
+
+def default_name(row: int) -> str:
+    return f"Retailer {row + 1}"
+
+
+def _as_column(key: str, values: ArrayLike) -> NDArray[Any]:
+    return np.array(values, dtype=object if key == "name" else np.float64)

@@ -1,0 +1,176 @@
+"""A scenario: checked once when it is made, and never changed afterwards."""
+
+import re
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from pydantic import ConfigDict
+
+from engine.errors import Fault, InputError
+from engine.model import checks
+from engine.model.retailers import OVERRIDES, Retailers, file_keys
+from engine.model.schema import FORMAT, Settings, point_keys
+
+# The paper's figures, which stand in wherever a planner has not yet given their own.
+PAPER_SETTINGS: Mapping[str, Any] = {
+    "economics": {"price": 200, "unit_cost": 50, "salvage": 20, "shortage_cost": 70},
+    "freight": {
+        "mode": "quantity_distance",
+        "direct": {"fixed": 200, "rate": 0.05},
+        "inbound": {"fixed": 200, "rate": 0.03},
+        "outbound": {"fixed": 100, "rate": 0.05},
+    },
+    "service": {"level": 0.3},
+}
+
+
+class Scenario(Settings):
+    """One season's inputs.
+
+    Make one with `engine.load` or `Scenario.from_dict`, and vary it with `with_values`.
+    Scenarios are immutable, so they can be shared between threads. Those three and `to_dict`
+    are the supported interface.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    retailers: Retailers
+
+    @classmethod
+    def from_dict(cls, data: Any) -> "Scenario":
+        """Check the contents of a scenario file.
+
+        Raises
+        ------
+        InputError
+            With every fault found.
+        """
+        if not isinstance(data, dict):
+            raise InputError.at("", "A scenario must be one JSON object, in { }.")
+        version = data.get("format")
+        if type(version) in (int, float) and version > FORMAT:  # type: ignore[operator]
+            message = f"this file is format {version}, from a newer Depotwise. Please update."
+            raise InputError.at("format", message)
+        faults = []
+        if version != FORMAT or version is True:
+            faults.append(Fault("format", "is missing" if version is None else f"must be {FORMAT}"))
+        geographic = checks.is_geographic(data)
+        rows: Any = data.get("retailers")
+        rest = {key: value for key, value in data.items() if key not in ("format", "retailers")}
+        faults += checks.check_rows(rows, geographic)
+        settings = _checked(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
+        return cls.model_construct(
+            **dict(settings), retailers=Retailers.from_rows(rows, geographic)
+        )
+
+    @classmethod
+    def with_defaults(cls, supplier: tuple[float, float], geographic: bool) -> "Scenario":
+        """A scenario with the paper's economics and no retailers yet."""
+        place = point_keys(supplier, geographic)
+        return cls.from_dict(
+            {"format": FORMAT, "supplier": place, "retailers": [], **PAPER_SETTINGS}
+        )
+
+    @property
+    def geographic(self) -> bool:
+        return self.supplier.geographic
+
+    def value(self, key: str) -> Any:
+        """The setting at a dotted path."""
+        return reduce(getattr, key.split("."), self)
+
+    def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A checked copy with other values at dotted paths.
+
+        Examples
+        --------
+        >>> import engine
+        >>> scenario = engine.example("paper-10").with_values({"retailers.0.mean": 180})
+        >>> scenario.with_values({"service.level": 0.9}).to_dict()["service"]["level"]
+        0.9
+        """
+        whole = any(_path(key)[0] in ("retailers", "format") for key in changes)
+        data = self.to_dict() if whole else self.settings_dict()
+        for key, value in changes.items():
+            _assign(data, key, value)
+        if whole:
+            return Scenario.from_dict(data)
+        settings = _checked(data, self.geographic, len(self.retailers), [])
+        return Scenario.model_construct(**dict(settings), retailers=self.retailers)
+
+    def with_retailers(self, retailers: Retailers) -> "Scenario":
+        """A copy with other retailers. Only the values that differ are checked."""
+        faults = list(checks.count_faults(len(retailers)))
+        same_rows = retailers.ids is self.retailers.ids
+        for key in file_keys(self.geographic):
+            new, old = retailers[key], self.retailers[key]
+            if new is old:
+                continue
+            rows = np.flatnonzero(new != old) if same_rows else np.arange(len(new))
+            if key in OVERRIDES:
+                rows = rows[~np.isnan(new[rows])]
+            for index, message in checks.check_column(key, new[rows].tolist()).items():
+                row = int(rows[index])
+                faults.append(
+                    checks.retailer_fault(row, str(retailers["name"][row]), [key], message)
+                )
+        if not same_rows:
+            faults += checks.conflicts(self.settings_dict(), self.geographic, len(retailers))
+        if faults:
+            raise InputError(faults)
+        return self.model_copy(update={"retailers": retailers})
+
+    def settings_dict(self) -> dict[str, Any]:
+        """The file's keys other than `format` and `retailers`."""
+        data: dict[str, Any] = {}
+        for key in Settings.model_fields:
+            value = getattr(self, key)
+            if key == "sites":
+                data[key] = [site.to_dict() for site in value]
+            elif key == "supplier":
+                data[key] = value.to_dict()
+            else:
+                data[key] = value if isinstance(value, str) else value.model_dump()
+        return data
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of a scenario file."""
+        rows = list(self.retailers.to_rows(self.geographic))
+        return {"format": FORMAT, **self.settings_dict(), "retailers": rows}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+
+
+def _checked(data: dict[str, Any], geographic: bool, count: int, faults: list[Fault]) -> Settings:
+    distance = data.get("distance", {})
+    if geographic and isinstance(distance, dict):
+        data = {**data, "distance": {"metric": "great_circle", **distance}}
+    settings, own_faults = checks.check_settings(data)
+    faults = [*own_faults, *checks.conflicts(data, geographic, count), *faults]
+    if faults or settings is None:
+        raise InputError(faults)
+    return settings
+
+
+def _path(key: str) -> list[str]:
+    """The parts of `a.b.0.c` or `a.b[0].c`."""
+    return re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+
+
+def _assign(data: Any, key: str, value: Any) -> None:
+    parts = _path(key)
+    for depth, part in enumerate(parts, 1):
+        index: Any = part
+        if isinstance(data, list):
+            if not part.isdecimal() or int(part) >= len(data):
+                raise InputError.at(key, f"there is no entry {part} among {len(data):,}, from 0")
+            index = int(part)
+        elif not isinstance(data, dict):
+            raise InputError.at(key, f"'{parts[depth - 2]}' is a single value, with no parts")
+        if depth == len(parts):
+            data[index] = value
+        else:
+            data = data.setdefault(index, {}) if isinstance(data, dict) else data[index]

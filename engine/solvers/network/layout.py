@@ -1,0 +1,95 @@
+"""A network under construction, or a region of one, and what it earns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.arrays import Floats, Ints, blocks
+from engine.model.plan import DIRECT
+from engine.solvers.network.rules import Rules
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Sites, and the warehouse of each retailer in `rows`.
+
+    `values` is what each warehouse earns with its retailers. `profit` adds those shipped
+    direct, and leaves out the fixed costs that every plan pays.
+    """
+
+    rows: Ints
+    sites: Floats
+    spots: Ints
+    assignment: Ints
+    values: Floats
+    profit: float
+
+    @property
+    def count(self) -> int:
+        return len(self.spots)
+
+    def members(self, warehouse: int) -> Ints:
+        return self.rows[self.assignment == warehouse]
+
+
+def valued(rules: Rules, rows: Ints, sites: Floats, spots: Ints, assignment: Ints) -> Layout:
+    """A layout with its true profit."""
+    problem, count = rules.problem, len(spots)
+    served = assignment != DIRECT
+    members, homes = rows[served], assignment[served]
+    distances = problem.geometry.between(sites.take(homes, 1), problem.vectors.take(members, 1))
+    pools = problem.pool_of_sums(*totals(problem.summands.take(rows, 1), assignment, count))
+    values = problem.stock_value(pools, problem.geometry.from_site(problem.supplier, sites))
+    values -= rules.opening[spots]
+    values -= np.bincount(homes, rules.delivery_cost(distances, members), count)
+    profit = float(values.sum() + problem.direct_profit[rows[~served]].sum())
+    return Layout(rows, sites, spots, assignment, values, profit)
+
+
+def totals(columns: Floats, assignment: Ints, count: int) -> Floats:
+    """Each row of `columns` summed over each warehouse's retailers."""
+    bins = assignment + 1
+    return np.array([np.bincount(bins, row, count + 1)[1:] for row in columns], dtype=np.float64)
+
+
+def marginal_values(rules: Rules, sites: Floats, sums: Floats) -> Floats:
+    """What each warehouse's stock gains from one more of each of `Problem.summands`."""
+    problem = rules.problem
+    steps = 1e-3 * sums + rules.small_step[:, None]
+    nudged = sums[:, None, :] + np.eye(4, 5, 1)[:, :, None] * steps[:, None, :]
+    inbound = problem.geometry.from_site(problem.supplier, sites)
+    values = problem.stock_value(problem.pool_of_sums(*nudged), inbound)
+    return (values[1:] - values[0]) / steps
+
+
+def serving_costs(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Floats:
+    """The net cost of serving each retailer (columns) from each site (rows), pooling included."""
+    problem = rules.problem
+    distances = problem.geometry.table(sites, problem.vectors.take(rows, 1))
+    return rules.delivery_cost(distances, rows) - slopes.T @ problem.summands.take(rows, 1)
+
+
+def direct_costs(rules: Rules, rows: Ints) -> Floats:
+    return -rules.problem.direct_profit[rows] if rules.allow_direct else np.full(len(rows), np.inf)
+
+
+def assign(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Ints:
+    """Give each retailer its best source, and each warehouse at least one retailer."""
+    count = sites.shape[1]
+    assignment, costs = np.full(len(rows), DIRECT), direct_costs(rules, rows)
+    if not count:
+        return assignment
+    for some in blocks(len(rows), count // 4):
+        table = serving_costs(rules, rows[some], sites, slopes)
+        lowest = table.min(axis=0)
+        assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
+        costs[some] = np.minimum(lowest, costs[some])
+    sizes = np.bincount(assignment + 1, minlength=count + 1)
+    sizes[0] = len(rows) + count  # direct shipping may give up its last retailer
+    for empty in (sizes[1:] == 0).nonzero()[0]:
+        regret = serving_costs(rules, rows, sites[:, [empty]], slopes[:, [empty]])[0] - costs
+        regret[sizes[assignment + 1] < 2] = np.inf
+        moved = regret.argmin()
+        sizes[assignment[moved] + 1] -= 1
+        assignment[moved], sizes[empty + 1] = empty, 1
+    return assignment

@@ -1,0 +1,107 @@
+"""Apply a move to the warehouses around it, so that its cost does not grow with the network."""
+
+import numpy as np
+
+from engine.model.arrays import Floats, Ints
+from engine.model.plan import DIRECT
+from engine.solvers.network.layout import Layout, valued
+from engine.solvers.network.moves import Move, Moves
+from engine.solvers.network.settle import Settler
+
+# A rough result this close to the old one, as a share of the region's freight, may still win.
+_PROMISING = 1e-3
+_DIRECT_NEARBY = 1_000
+
+
+def apply(moves: Moves, settler: Settler, move: Move, forced: bool = False) -> Layout | None:
+    """The layout after a move has settled. Unless `forced`, None if it is no better."""
+    rules, whole = moves.rules, moves.layout
+    touched = np.hstack([whole.sites[:, move.close], move.sites])
+    reach = int(moves.random.integers(4, 9))
+    inside = np.unique(np.r_[move.close, *(moves.nearest(site)[:reach] for site in touched.T)])
+    before = _cut(moves, inside, touched)
+    kept = np.setdiff1d(inside, move.close)
+    if len(kept) + move.sites.shape[1] > len(before.rows):
+        inside = np.arange(whole.count)
+        before, kept = whole, np.setdiff1d(inside, move.close)
+    new_sites, new_spots = rules.snap(move.sites, np.delete(whole.spots, move.close))
+    after = settler.rough(
+        before.rows,
+        np.hstack([whole.sites[:, kept], new_sites]),
+        np.r_[whole.spots[kept], new_spots],
+        np.hstack([moves.sums[:, kept], moves.likely_sums(new_sites)]),
+    )
+    # Restricted or limited sites hardly move in the rough pass, which then says too little.
+    pinned = rules.restricted or rules.limit < np.inf
+    leeway = (0.05 if pinned else _PROMISING) + 1 / len(before.rows) ** 2
+    if not forced and after.profit < before.profit - leeway * _freight(moves, before):
+        return None
+    after = settler.exact(after, np.delete(whole.spots, inside))
+    return _pasted(moves, inside, after) if forced or better(after, before) else None
+
+
+def transfer(moves: Moves, settler: Settler) -> Layout | None:
+    """Force a few retailers of one region to another source, if that pays once settled."""
+    whole = moves.layout
+    centre = whole.sites[:, [moves.random.integers(whole.count)]]
+    inside = np.sort(moves.nearest(centre[:, 0])[:5])
+    before = _cut(moves, inside, centre)
+    changed = valued(
+        moves.rules, before.rows, before.sites, before.spots, moves.transferred(before)
+    )
+    after = settler.exact(changed, np.delete(whole.spots, inside))
+    return _pasted(moves, inside, after) if better(after, before) else None
+
+
+def better(new: Layout, old: Layout) -> bool:
+    return new.profit > old.profit + 1e-11 * abs(old.profit) + 1e-9
+
+
+def _cut(moves: Moves, inside: Ints, touched: Floats) -> Layout:
+    """These warehouses with their retailers, and the nearby ones that are shipped direct."""
+    whole, problem = moves.layout, moves.problem
+    local = np.full(whole.count + 1, DIRECT)
+    local[inside] = np.arange(len(inside))
+    included = local[whole.assignment] != DIRECT
+    direct = np.flatnonzero(whole.assignment == DIRECT)
+    most = _DIRECT_NEARBY + 2 * problem.size // (whole.count + 1)
+    if len(direct) > most:
+        distances = problem.geometry.table(touched, problem.vectors.take(direct, 1)).min(axis=0)
+        direct = direct[np.argpartition(distances, most)[:most]]
+    included[direct] = True
+    rows, values = np.flatnonzero(included), whole.values[inside]
+    profit = float(values.sum() + problem.direct_profit[direct].sum())
+    sites, spots = whole.sites[:, inside], whole.spots[inside]
+    return Layout(rows, sites, spots, local[whole.assignment[rows]], values, profit)
+
+
+def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
+    whole = moves.layout
+    outside = np.setdiff1d(np.arange(whole.count), inside)
+    renumbered = np.full(whole.count + 1, DIRECT)
+    renumbered[outside] = np.arange(len(outside))
+    assignment = renumbered[whole.assignment]
+    assignment[after.rows] = np.where(
+        after.assignment == DIRECT, DIRECT, after.assignment + len(outside)
+    )
+    values = np.r_[whole.values[outside], after.values]
+    direct = moves.problem.direct_profit[assignment == DIRECT].sum()
+    return Layout(
+        whole.rows,
+        np.hstack([whole.sites[:, outside], after.sites]),
+        np.r_[whole.spots[outside], after.spots],
+        assignment,
+        values,
+        float(values.sum() + direct),
+    )
+
+
+def _freight(moves: Moves, region: Layout) -> float:
+    """The scale of what better sites could still save: the freight that depends on distance."""
+    problem = moves.problem
+    served = region.assignment != DIRECT
+    members, sites = region.rows[served], region.sites.take(region.assignment[served], 1)
+    outbound = problem.pull[members] @ problem.geometry.between(
+        sites, problem.vectors.take(members, 1)
+    )
+    return float(outbound)

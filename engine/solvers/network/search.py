@@ -1,0 +1,260 @@
+"""The search for several warehouses. It is seeded, and ends with the best plan that it found."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.arrays import Floats, Ints
+from engine.model.plan import DIRECT, Depot, Plan, Status
+from engine.model.pricing import price_network
+from engine.model.problem import Problem
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.network import regions
+from engine.solvers.network.layout import Layout, assign, marginal_values, totals, valued
+from engine.solvers.network.moves import Move, Moves
+from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.network.settle import Settler
+from engine.solvers.result import NetworkOutcome
+
+# The search ends after this many kicks in a row have led to nothing better.
+_FRUITLESS_KICKS = 6
+_PREVIEW_SECONDS = 0.25
+
+
+def plan_network(
+    problem: Problem,
+    optimum: Plan,
+    monitor: Monitor = UNWATCHED,
+    start: Plan | None = None,
+    preview: Callable[[NetworkOutcome], None] | None = None,
+) -> NetworkOutcome:
+    """Search for the number of warehouses that the scenario asks for.
+
+    `optimum` is the best single warehouse. `start` is an earlier plan to continue from, and
+    `preview` is shown better plans as they are found. Cancelling keeps the best so far.
+    """
+    rules, wanted = Rules(problem), problem.scenario.network.warehouses
+    count = wanted if isinstance(wanted, int) else None
+    return rules.obstacle(count) or _Search(rules, count, monitor, preview).run(optimum, start)
+
+
+def reprice(problem: Problem, plan: Plan) -> Plan:
+    """An earlier network's sites and assignment, under new inputs for the same retailers."""
+    depots = [Depot(w.point, w.opening_cost, w.name) for w in plan.warehouses]
+    return price_network(problem, depots, plan.assignment)
+
+
+class _Search:
+    def __init__(
+        self,
+        rules: Rules,
+        count: int | None,
+        monitor: Monitor,
+        preview: Callable[[NetworkOutcome], None] | None,
+    ) -> None:
+        self.rules, self.problem, self.monitor, self.preview = (
+            rules,
+            rules.problem,
+            monitor,
+            preview,
+        )
+        self.auto = count is None
+        self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
+        settings = rules.problem.scenario.search
+        self.random = np.random.default_rng(settings.seed)
+        self.began = self.shown = time.perf_counter()
+        self.seconds = settings.time_limit
+        self.settler = Settler(rules, self.over)
+        self.rows = np.arange(rules.problem.size)
+        self.best: Layout | None = None
+        self.curve: dict[int, float] = {}
+        self.unshown = False
+
+    def used(self) -> float:
+        return (time.perf_counter() - self.began) / self.seconds
+
+    def over(self) -> bool:
+        # The rest of the time is for the last assignment and for pricing.
+        return self.used() > 0.97 or self.monitor.should_stop()
+
+    def run(self, optimum: Plan, start: Plan | None) -> NetworkOutcome:
+        rules = self.rules
+        layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
+        single = self.least <= 1 <= self.most and not rules.existing and not rules.restricted
+        if single:
+            site = self.problem.vector(optimum.warehouses[0].point)[:, None]
+            self.record(valued(rules, self.rows, site, np.array([FREE]), np.zeros_like(self.rows)))
+        if start is not None and self.least <= len(start.warehouses) <= self.most:
+            self.record(self.resumed(start))
+        certain = single and self.most == 1 and not rules.allow_direct and rules.limit == np.inf
+        if self.most > 0 and not certain:
+            if self.auto:
+                self.grow(layout)
+            self.improve(0.8 if self.auto else 1.0)
+            if self.auto:
+                self.survey_counts()
+                self.improve(1.0, kicks=1)
+            self.record(self.reassigned(self.leader))
+        if self.monitor.should_stop():
+            return self.outcome("cancelled")
+        return self.outcome("out_of_time" if self.over() else "best_found")
+
+    @property
+    def leader(self) -> Layout:
+        assert self.best is not None
+        return self.best
+
+    def record(self, layout: Layout) -> Layout:
+        if self.best is None or regions.better(layout, self.best):
+            self.best, self.unshown = layout, True
+        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(self.strays(layout)):
+            self.curve[layout.count] = layout.profit
+        return layout
+
+    def tick(self) -> None:
+        if time.perf_counter() - self.shown > _PREVIEW_SECONDS:
+            self.monitor.report(min(self.used(), 1.0))
+            if self.preview is not None and self.unshown and not len(self.strays(self.leader)):
+                self.preview(self.outcome("best_found"))
+            self.shown, self.unshown = time.perf_counter(), False
+
+    def seeded(self, count: int, given: Floats) -> Layout:
+        """The existing and the given sites, and others drawn where freight is dearest."""
+        rules, problem = self.rules, self.problem
+        sites = np.hstack([rules.spots[:, : rules.existing], given])[:, :count]
+        sample = problem.vectors[:, self.random.permutation(problem.size)[:5_000]]
+        nearest = problem.geometry.table(sites, sample).min(axis=0, initial=1e150)
+        while sites.shape[1] < count:
+            odds = nearest + 1e-100
+            site = sample[:, self.random.choice(len(odds), p=odds / odds.sum())]
+            nearest = np.minimum(nearest, problem.geometry.from_site(site, sample))
+            sites = np.column_stack([sites, site])
+        taken = np.arange(rules.existing)
+        snapped, spots = rules.snap(sites[:, rules.existing :], taken)
+        sites, spots = np.hstack([sites[:, taken], snapped]), np.r_[taken, spots]
+        sums = np.repeat(problem.summands.sum(axis=1)[:, None] / max(count, 1), count, axis=1)
+        if given.size or problem.size * count > 400_000:
+            return self.assigned(sites, spots, sums)
+        return self.settler.rough(self.rows, sites, spots, sums)
+
+    def resumed(self, plan: Plan) -> Layout:
+        """An earlier plan's sites, with its assignment too if that fits and is no worse."""
+        kept = [site.point for site in self.problem.scenario.sites if site.existing]
+        points = [warehouse.point for warehouse in plan.warehouses]
+        ranks = np.argsort(
+            [kept.index(p) if p in kept else len(kept) for p in points], kind="stable"
+        )
+        free = np.reshape([points[rank] for rank in ranks[len(kept) :]], (-1, 2))
+        layout = self.seeded(len(points), self.problem.geometry.vectors(*free.T))
+        fits = len(plan.assignment) == self.problem.size
+        if fits and (self.rules.allow_direct or DIRECT not in plan.assignment):
+            assignment = np.r_[np.argsort(ranks), DIRECT][plan.assignment]
+            same = valued(self.rules, self.rows, layout.sites, layout.spots, assignment)
+            return max(layout, same, key=lambda option: option.profit)
+        return layout
+
+    def assigned(self, sites: Floats, spots: Ints, sums: Floats) -> Layout:
+        slopes = marginal_values(self.rules, sites, sums)
+        return valued(
+            self.rules, self.rows, sites, spots, assign(self.rules, self.rows, sites, slopes)
+        )
+
+    def reassigned(self, layout: Layout) -> Layout:
+        """Regions see only neighbouring warehouses; this offers every retailer all of them."""
+        sums = totals(self.problem.summands, layout.assignment, layout.count)
+        return self.assigned(layout.sites, layout.spots, sums)
+
+    def force(self, layout: Layout, propose: Callable[[Moves], Move], tries: int = 1) -> Layout:
+        """The best of some tries at a move, whether or not it is an improvement."""
+        moves = Moves(self.rules, layout, self.random)
+        results = [regions.apply(moves, self.settler, propose(moves), True) for _ in range(tries)]
+        self.tick()
+        return self.record(max((r for r in results if r is not None), key=lambda r: r.profit))
+
+    def grow(self, layout: Layout) -> None:
+        """Open one warehouse after another, until well past the most profitable number."""
+        peak = layout
+        while layout.count < min(self.most, 1.2 * peak.count + 3):
+            if self.over() or self.used() > 0.6:
+                break
+            layout = self.force(layout, Moves.open, 2 if layout.count < 10 else 1)
+            peak = max(peak, layout, key=lambda option: option.profit)
+
+    def survey_counts(self) -> None:
+        """Walk both ways from the best plan, so that its neighbours on the curve are fair."""
+        fewer = more = self.leader
+        for _ in range(3 + fewer.count // 4):
+            if self.over() or self.used() > 0.92:
+                break
+            if more.count < self.most:
+                more = self.force(more, Moves.open, 3)
+            if fewer.count > self.least:
+                fewer = self.force(fewer, Moves.close, 3)
+
+    def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
+        """Descend, then kick the best plan out of its hollow and descend again."""
+        layout, fruitless = self.leader, 0
+        while not self.over() and self.used() < until:
+            before = self.leader
+            self.descend(layout, until)
+            fruitless = fruitless + 1 if self.leader is before else 0
+            if fruitless >= kicks or self.over():
+                return
+            layout = self.leader
+            if layout.count > self.rules.existing and fruitless % 3 == 2:
+                layout = self.record(self.seeded(layout.count, layout.sites[:, :0]))
+                continue
+            for _ in range(int(self.random.integers(1, 4))):
+                options = self.options(layout)
+                if options:
+                    layout = self.force(layout, options[self.random.integers(len(options))])
+
+    def descend(self, layout: Layout, until: float) -> None:
+        moves, failures = Moves(self.rules, layout, self.random), 0
+        patience = 30 + min(40, self.problem.size // 2) * max(layout.count, 1)
+        while failures < patience and not self.over() and self.used() < until:
+            options = self.options(moves.layout)
+            choice = int(self.random.integers(len(options) + 1 + (self.problem.size < 60) * 4))
+            if choice < len(options):
+                found = regions.apply(moves, self.settler, options[choice](moves))
+            else:
+                found = regions.transfer(moves, self.settler) if moves.layout.count else None
+            failures += 1
+            if found is not None:
+                moves, failures = Moves(self.rules, self.record(found), self.random), 0
+            self.tick()
+
+    def options(self, layout: Layout) -> list[Callable[[Moves], Move]]:
+        """The moves that keep the number of warehouses in range; repeats make one likelier."""
+        options: list[Callable[[Moves], Move]] = []
+        if layout.count > self.rules.existing:
+            options += [Moves.relocate, Moves.relocate, Moves.shake, Moves.shake, Moves.nudge]
+            if layout.count > 2:
+                options.append(Moves.merge_and_split)
+        if layout.count < self.most:
+            options += [Moves.open, Moves.split]
+        if layout.count > self.least:
+            options += [Moves.close, Moves.merge]
+        return options
+
+    def strays(self, layout: Layout) -> Ints:
+        """The retailers that a layout serves from too far away."""
+        if self.rules.limit == np.inf:
+            return self.rows[:0]
+        served = np.flatnonzero(layout.assignment != DIRECT)
+        sites, places = layout.sites[:, layout.assignment[served]], self.problem.vectors[:, served]
+        return served[self.rules.excess(self.problem.geometry.between(sites, places)) > 0]
+
+    def outcome(self, status: Status) -> NetworkOutcome:
+        layout, problem = self.leader, self.problem
+        if len(strays := self.strays(layout)):
+            return self.rules.out_of_range(strays, "No plan was found with a warehouse")
+        # Largest first, so that numbers and colours stay put while the plan improves.
+        ranks = np.argsort(-totals(problem.mean[None], layout.assignment, layout.count)[0])
+        depots = [self.rules.depot(layout.sites[:, k], int(layout.spots[k])) for k in ranks]
+        assignment = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
+        plan = replace(price_network(problem, depots, assignment), status=status)
+        curve = {count: profit - problem.unavoidable_cost for count, profit in self.curve.items()}
+        return NetworkOutcome(plan, curve | {layout.count: plan.profit})

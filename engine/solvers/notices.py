@@ -1,0 +1,67 @@
+"""Warnings about input that is usable but doubtful, and about what the answer rests on."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.q_search import QSearch
+from engine.solvers.result import Notice
+from engine.solvers.warehouse import proof_tolerance, site_matters
+
+
+def some_names(problem: Problem, rows: Sequence[int] | np.ndarray, most: int = 3) -> str:
+    """The first few names, and how many more there are."""
+    names = ", ".join(problem.scenario.retailers["name"][np.asarray(rows[:most])])
+    return names + (f" and {len(rows) - most:,} more" if len(rows) > most else "")
+
+
+def input_notices(problem: Problem) -> Iterator[Notice]:
+    economics = problem.scenario.economics
+    volatile = np.flatnonzero(problem.sd > 0.5 * problem.mean)
+    if len(volatile):
+        yield Notice(
+            "retailers.sd",
+            f"The deviation (sd) is over half the expected demand at {some_names(problem, volatile)}. "
+            "The model then allows for negative demand, so treat its figures as rough.",
+        )
+    if economics.missing_unit_cost <= economics.unit_cost:
+        yield Notice(
+            "economics.shortage_cost",
+            "A rush delivery costs no more than a unit ordered ahead, so every plan orders only "
+            "what the service level demands. If running out loses the sale, the shortage cost is "
+            "at least the selling price.",
+        )
+    wholesale = economics.wholesale_price
+    if wholesale is not None and not economics.unit_cost <= wholesale <= economics.price:
+        yield Notice(
+            "economics.wholesale_price",
+            "The wholesale price is not between the unit cost and the selling price, so one side "
+            "loses on every unit.",
+        )
+
+
+def answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:
+    if not site_matters(problem):
+        yield Notice(
+            "freight.mode",
+            "Freight does not depend on distance here, so the site does not affect profit. "
+            "The warehouse is shown at the demand-weighted median.",
+        )
+    if optimum.upper_bound is None:
+        yield Notice("distance.metric", "The warehouse is the best found; it could not be proved.")
+    if optimum.total_order == 0 < problem.pool().mean:
+        yield Notice(
+            "service.level",
+            "The warehouse orders nothing: covering each sale after running out costs less than "
+            "stocking for it. Check the shortage cost, freight rates and service level.",
+        )
+    if search is None:
+        return
+    if search.too_narrow:
+        cause = "the floor is 0" if search.orders[0] == 0 else "its best order is its last step"
+        yield Notice("search.method", f"Q-search's range was too narrow: {cause}.")
+    missed = optimum.profit - search.plan.profit
+    if missed > proof_tolerance(optimum.profit):
+        yield Notice("search.method", f"The exact method earns {missed:,.2f} more than Q-search.")

@@ -1,0 +1,128 @@
+"""Everything that solving a scenario finds."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from engine.model.payoffs import payoffs
+from engine.model.plan import DIRECT, Plan
+from engine.model.problem import Problem
+from engine.model.scenario import Scenario
+from engine.solvers.q_search import QSearch
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning, and the scenario key of its cause."""
+
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
+class NetworkOutcome:
+    """A search for several warehouses. With no `plan`, `obstacle` says why none is possible."""
+
+    plan: Plan | None
+    # The best profit found for each number of warehouses tried.
+    curve: Mapping[int, float] = field(default_factory=dict)
+    obstacle: str = ""
+    # The rows of the retailers that make the request impossible.
+    unreachable: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The plans for one scenario.
+
+    `to_dict()`, `recommended` and `warnings` are the supported interface.
+
+    Attributes
+    ----------
+    recommended
+        The key of the most profitable plan that the scenario allows.
+    """
+
+    problem: Problem
+    plans: Mapping[str, Plan]
+    recommended: str
+    notices: tuple[Notice, ...]
+    site_matters: bool
+    # The exact method's warehouse, which is `plans["warehouse"]` unless Q-search was chosen.
+    optimum: Plan
+    # One plan for each of the planner's own sites. The best is also `plans["own_site"]`.
+    own_sites: tuple[Plan, ...] = ()
+    q_search: QSearch | None = None
+    network: NetworkOutcome | None = None
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.problem.scenario
+
+    @property
+    def best(self) -> Plan:
+        return self.plans[self.recommended]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the inputs or the answer, in plain words."""
+        return [notice.text for notice in self.notices]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `depotwise solve --json` prints it."""
+        data: dict[str, Any] = {
+            "recommended": self.recommended,
+            "warnings": self.warnings,
+            "site_matters": self.site_matters,
+            "plans": {key: self._plan_dict(key, plan) for key, plan in self.plans.items()},
+        }
+        if self.own_sites:
+            data["sites"] = [self._plan_dict("", plan) for plan in self.own_sites]
+        if self.q_search is not None:
+            steps = zip(self.q_search.orders.tolist(), self.q_search.profits.tolist(), strict=True)
+            data["plans"]["warehouse"]["curve"] = [{"order": q, "profit": p} for q, p in steps]
+        if self.network is not None and self.network.plan is not None:
+            data["plans"]["network"]["curve"] = [
+                {"warehouses": count, "profit": profit}
+                for count, profit in sorted(self.network.curve.items())
+            ]
+        elif self.network is not None:
+            data["infeasible"] = {
+                "reason": self.network.obstacle,
+                "retailers": list(self.network.unreachable),
+            }
+        return data
+
+    def _plan_dict(self, key: str, plan: Plan) -> dict[str, Any]:
+        geographic = self.scenario.geographic
+        data: dict[str, Any] = {
+            "profit": plan.profit,
+            "upper_bound": plan.upper_bound,
+            "status": plan.status,
+            "total_order": plan.total_order,
+            "warehouses": [warehouse.to_dict(geographic) for warehouse in plan.warehouses],
+            "breakdown": asdict(plan.breakdown),
+            "fulfilment": {
+                "order_to_demand": plan.fulfilment,
+                "fill_rate": plan.fill_rate,
+                "stockout_chance": plan.stockout_chance,
+            },
+            "payoffs": None,
+        }
+        if plan.retailer is not None:
+            data["retailer"] = plan.retailer
+        if plan.site is not None:
+            data["site"] = plan.site
+        if key in ("direct", "network"):
+            data["orders"] = plan.orders.tolist()
+        if key == "network":
+            data["assignment"] = [None if k == DIRECT else k for k in plan.assignment.tolist()]
+        wholesale = self.scenario.economics.wholesale_price
+        if wholesale is not None:
+            split = payoffs(self.problem, plan, wholesale)
+            data["payoffs"] = {
+                "supplier": split.supplier,
+                "retailers": float(split.retailers.sum()),
+                "by_retailer": split.retailers.tolist(),
+            }
+        return data
