@@ -1,0 +1,1 @@
+"""The offline world: towns, US ZIP codes, coasts and borders."""

@@ -1,0 +1,31 @@
+"""Coasts, borders, states and lakes, from Natural Earth."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+import resources
+from engine.model.arrays import Floats
+
+
+@cache
+def _layer(name: str) -> tuple[list[Floats], Floats, Floats]:
+    with np.load(resources.FOLDER / "outlines.npz") as data:
+        points, sizes = np.cumsum(data[f"{name}_steps"].T, axis=0) / 100, data[f"{name}_sizes"]
+    starts = np.cumsum(sizes) - sizes
+    rings = np.split(points, starts[1:])
+    return rings, np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+
+
+def rings_within(layer: str, low: Floats, high: Floats, detail: float) -> Iterator[Floats]:
+    """The rings of "countries", "states" or "lakes" that reach into a box of degrees.
+
+    The box may lie beyond ±180°. Rings smaller than `detail` degrees are left out.
+    """
+    rings, lows, highs = _layer(layer)
+    large = (highs - lows).max(axis=1) > detail
+    for turn in range(int(low[0] // 360) - 1, int(high[0] // 360) + 3):
+        shift = np.array([360.0 * turn, 0.0])
+        seen = large & ((lows + shift <= high) & (highs + shift >= low)).all(axis=1)
+        yield from (rings[index] + shift for index in np.flatnonzero(seen))
