@@ -1,6 +1,6 @@
-"""The failures that callers are expected to handle."""
+"""The failures that callers are expected to handle, and help with wording them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -55,3 +55,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     options = list(known)
     nearest = get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(options)}."
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few of a list, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

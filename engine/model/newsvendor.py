@@ -65,10 +65,13 @@ class Newsvendor:
         >>> round(float(Newsvendor(1, 0.3, 0.12, 1).best_order(Stock(50, 8, 0), 0)), 3)
         56.604
         """
-        # With b ≤ v the numerator is negative already; only the sign must be kept.
-        spread = max(self.shortage_cost - self.salvage, _TINY)
-        share = (self.shortage_cost - self.unit_cost - unit_freight) / spread
+        share = self.critical_ratio(unit_freight)
         return np.maximum(stock.floor, quantile(stock.mean, stock.sd, share))
+
+    def critical_ratio(self, unit_freight: Values) -> Values:
+        """The chance of covering demand at which one more unit just pays; 0 if none does."""
+        gain = np.maximum(self.shortage_cost - self.unit_cost - unit_freight, 0.0)
+        return gain / max(self.shortage_cost - self.salvage, _TINY)
 
     def terms(self, demand: Values, order: Values, short: Values) -> tuple[Values, ...]:
         """Revenue, salvage, purchase cost and shortage cost. Revenue is earned on all demand."""

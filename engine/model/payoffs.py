@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.arrays import Floats
-from engine.model.plan import DIRECT, Plan
+from engine.model.plan import DIRECT, Plan, Warehouse
 from engine.model.problem import Problem
 
 
@@ -37,11 +37,15 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
     parts = problem.direct_profit.copy()
     for index, warehouse in enumerate(plan.warehouses):
         members = plan.assignment == index
-        margin = problem.newsvendor.outcome(warehouse.mean, warehouse.order, warehouse.short)
-        pooled = margin - warehouse.inbound_freight - warehouse.opening_cost
         if warehouse.mean > 0:
             share = problem.mean[members] / warehouse.mean
         else:
             share = np.full(warehouse.retailer_count, 1 / max(warehouse.retailer_count, 1))
-        parts[members] = pooled * share - plan.freight[members]
+        parts[members] = warehouse_net(problem, warehouse) * share - plan.freight[members]
     return parts - problem.fixed_cost
+
+
+def warehouse_net(problem: Problem, warehouse: Warehouse) -> float:
+    """What a warehouse earns before its deliveries."""
+    margin = problem.newsvendor.outcome(warehouse.mean, warehouse.order, warehouse.short)
+    return float(margin - warehouse.inbound_freight - warehouse.opening_cost)

@@ -84,7 +84,7 @@ class Plan:
     distances: Floats
     freight: Floats
     total_order: float
-    direct_order: float
+    short: float
     # The paper's M1 (direct) or M3 (warehouse): order over expected demand. None with no demand.
     fulfilment: float | None
     fill_rate: float | None

@@ -1,6 +1,6 @@
 """What a given plan earns. The searches, the map, the report and the tests all price here."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,6 @@ def price_warehouse(problem: Problem, depot: Depot, **labels: Any) -> Plan:
     warehouse, distances = _stock(problem, depot, EVERYONE)
     legs = (problem.mean, distances, problem.outbound_cost(distances))
     return _assemble(problem, (warehouse,), np.zeros(problem.size, np.intp), None, legs, labels)
-
-
-def price_site(problem: Problem, point: Point) -> Plan:
-    """One new warehouse at any place, with the best order for it."""
-    return price_warehouse(problem, Depot(point, problem.scenario.warehouse.opening_cost))
 
 
 def price_at_retailer(problem: Problem, row: int, **labels: Any) -> Plan:
@@ -60,6 +55,17 @@ def price_network(
     direct = np.flatnonzero(assignment == DIRECT)
     legs = (orders, distances, freight)
     return _assemble(problem, tuple(warehouses), assignment, direct, legs, labels)
+
+
+def reprice(problem: Problem, plan: Plan, moved: Mapping[int, Point] | None = None) -> Plan:
+    """A plan's sites and assignment under other inputs, or with some warehouses `moved`."""
+    depots = [
+        Depot((moved or {}).get(index, warehouse.point), warehouse.opening_cost, warehouse.name)
+        for index, warehouse in enumerate(plan.warehouses)
+    ]
+    if len(depots) == 1 and DIRECT not in plan.assignment:
+        return price_warehouse(problem, depots[0])
+    return price_network(problem, depots, plan.assignment)
 
 
 def _stock(problem: Problem, depot: Depot, members: Any) -> tuple[Warehouse, Floats]:
@@ -130,7 +136,7 @@ def _assemble(
         assignment,
         *legs,
         total_order=order + direct_order,
-        direct_order=direct_order,
+        short=short,
         fulfilment=ratios / ratio_count if ratio_count else None,
         fill_rate=max(0.0, 1 - short / demand) if demand > 0 else None,
         stockout_chance=chances / problem.size,

@@ -126,16 +126,8 @@ class Problem:
     def stock_value(self, pool: Stock, inbound_distance: Values) -> Values:
         """A warehouse's margin less its inbound freight, with the best order for that distance."""
         order = self.warehouse_order(pool, inbound_distance)
-        return self.newsvendor.margin(pool, order) - self.inbound_cost(order, inbound_distance)
-
-    def site_costs(self, sites: Floats) -> Floats:
-        """The part of outbound freight that depends on distance, from each of several sites."""
-        costs = np.zeros(sites.shape[1])
-        for some in blocks(len(costs), self.size):
-            for rows in blocks(self.size):
-                distances = self.geometry.table(sites[:, some], self.vectors[:, rows])
-                costs[some] += distances @ self.pull[rows]
-        return costs
+        value = self.newsvendor.margin(pool, order) - self.inbound_cost(order, inbound_distance)
+        return value + 0 * inbound_distance  # one value for each distance, in every freight mode
 
     @cached_property
     def unavoidable_cost(self) -> float:
@@ -147,7 +139,18 @@ class Problem:
         """What one warehouse for everyone costs wherever it stands, but for opening it."""
         return self.unavoidable_cost + float(self.outbound_cost(0.0).sum())
 
-    def site_profits(self, sites: Floats) -> Floats:
-        """Profit before the opening cost, with one warehouse at each of several sites."""
+    def site_profits(
+        self, sites: Floats, places: Floats | None = None, pull: Floats | None = None
+    ) -> Floats:
+        """Profit before the opening cost, with one warehouse at each of several sites.
+
+        `places` and their `pull` can stand in for the retailers, to give a quicker estimate.
+        """
+        if places is None or pull is None:
+            places, pull = self.vectors, self.pull
         stock = self.stock_value(self.pool(), self.geometry.from_site(self.supplier, sites))
-        return stock - self.site_costs(sites) - self.warehouse_overhead
+        profits = np.zeros(sites.shape[1]) + (stock - self.warehouse_overhead)
+        for some in blocks(len(profits), len(pull)):
+            for rows in blocks(len(pull)):
+                profits[some] -= self.geometry.table(sites[:, some], places[:, rows]) @ pull[rows]
+        return profits

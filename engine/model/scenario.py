@@ -15,14 +15,19 @@ from engine.model.schema import FORMAT, Settings, point_keys
 
 # The paper's figures, which stand in wherever a planner has not yet given their own.
 PAPER_SETTINGS: Mapping[str, Any] = {
-    "economics": {"price": 200, "unit_cost": 50, "salvage": 20, "shortage_cost": 70},
-    "freight": {
-        "mode": "quantity_distance",
-        "direct": {"fixed": 200, "rate": 0.05},
-        "inbound": {"fixed": 200, "rate": 0.03},
-        "outbound": {"fixed": 100, "rate": 0.05},
-    },
-    "service": {"level": 0.3},
+    "economics.price": 200,
+    "economics.unit_cost": 50,
+    "economics.salvage": 20,
+    "economics.shortage_cost": 70,
+    "freight.mode": "quantity_distance",
+    "freight.direct.fixed": 200,
+    "freight.direct.rate": 0.05,
+    "freight.inbound.fixed": 200,
+    "freight.inbound.rate": 0.03,
+    "freight.outbound.fixed": 100,
+    "freight.outbound.rate": 0.05,
+    "service.level": 0.3,
+    "distance.unit": "mi",
 }
 
 
@@ -68,10 +73,10 @@ class Scenario(Settings):
     @classmethod
     def with_defaults(cls, supplier: tuple[float, float], geographic: bool) -> "Scenario":
         """A scenario with the paper's economics and no retailers yet."""
-        place = point_keys(supplier, geographic)
-        return cls.from_dict(
-            {"format": FORMAT, "supplier": place, "retailers": [], **PAPER_SETTINGS}
-        )
+        data = {"format": FORMAT, "supplier": point_keys(supplier, geographic), "retailers": []}
+        for key, value in PAPER_SETTINGS.items():
+            assign(data, key, value)
+        return cls.from_dict(data)
 
     @property
     def geographic(self) -> bool:
@@ -94,7 +99,7 @@ class Scenario(Settings):
         whole = any(_path(key)[0] in ("retailers", "format") for key in changes)
         data = self.to_dict() if whole else self.settings_dict()
         for key, value in changes.items():
-            _assign(data, key, value)
+            assign(data, key, value)
         if whole:
             return Scenario.from_dict(data)
         settings = _checked(data, self.geographic, len(self.retailers), [])
@@ -160,7 +165,8 @@ def _path(key: str) -> list[str]:
     return re.sub(r"\[(\d+)\]", r".\1", key).split(".")
 
 
-def _assign(data: Any, key: str, value: Any) -> None:
+def assign(data: Any, key: str, value: Any) -> None:
+    """Set the value at a dotted path in a file's contents."""
     parts = _path(key)
     for depth, part in enumerate(parts, 1):
         index: Any = part

@@ -11,7 +11,7 @@ _LONGEST_CHORD = 1.999
 
 
 def cost_floor(problem: Problem, anchor: Floats, sites: Floats) -> Floats:
-    """A floor under `problem.site_costs(sites)` that is tight near `anchor`."""
+    """A floor under Σ pull·distance from each site, which is tight near `anchor`."""
     geometry, places = problem.geometry, problem.vectors
     if isinstance(geometry, Rectilinear):
         along = (

@@ -1,9 +1,11 @@
 """Warnings about input that is usable but doubtful, and about what the answer rests on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
+from engine.errors import some_of
+from engine.model.arrays import Ints
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.q_search import QSearch
@@ -11,10 +13,8 @@ from engine.solvers.result import Notice
 from engine.solvers.warehouse import proof_tolerance, site_matters
 
 
-def some_names(problem: Problem, rows: Sequence[int] | np.ndarray, most: int = 3) -> str:
-    """The first few names, and how many more there are."""
-    names = ", ".join(problem.scenario.retailers["name"][np.asarray(rows[:most])])
-    return names + (f" and {len(rows) - most:,} more" if len(rows) > most else "")
+def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
+    return some_of(problem.scenario.retailers["name"][rows].tolist(), most)
 
 
 def input_notices(problem: Problem) -> Iterator[Notice]:

@@ -64,6 +64,13 @@ class Result:
         return self.plans[self.recommended]
 
     @property
+    def challenger(self) -> str:
+        """The key of the plan to set against direct shipping: the best with a warehouse."""
+        if self.best.warehouses:
+            return self.recommended
+        return most_profitable({key: plan for key, plan in self.plans.items() if plan.warehouses})
+
+    @property
     def warnings(self) -> list[str]:
         """Doubts about the inputs or the answer, in plain words."""
         return [notice.text for notice in self.notices]
@@ -126,3 +133,10 @@ class Result:
                 "by_retailer": split.retailers.tolist(),
             }
         return data
+
+
+def most_profitable(plans: Mapping[str, Plan]) -> str:
+    """Plans that differ only by rounding tie, and the first, which is the simplest, wins."""
+    top = max(plans.values(), key=lambda plan: plan.profit)
+    tie = 1e-11 * (top.breakdown.revenue + top.breakdown.freight)
+    return next(key for key, plan in plans.items() if plan.profit >= top.profit - tie)

@@ -57,7 +57,7 @@ def _stock_ceiling(problem: Problem, known: Plan) -> np.ndarray:
     """
     distances, here = problem.supplier_distance, known.warehouses[0].inbound_distance
     knots = np.array([0.0, here, float(distances.max())])
-    values = problem.stock_value(problem.pool(), knots) + np.zeros(3)
+    values = problem.stock_value(problem.pool(), knots)
     inner, outer = np.diff(values) / (np.diff(knots) + 1e-100)
     beyond = distances - here
     return values[1] + np.maximum(inner * beyond, outer * beyond)

@@ -1,9 +1,8 @@
 """Solve a scenario: find every plan and recommend one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
-from engine.model.plan import Plan
 from engine.model.pricing import own_depot, price_at_retailer, price_direct, price_warehouse
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
@@ -11,7 +10,7 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.network import broken_rule, plan_network
 from engine.solvers.notices import answer_notices, input_notices
 from engine.solvers.q_search import q_search
-from engine.solvers.result import NetworkOutcome, Notice, Result
+from engine.solvers.result import NetworkOutcome, Notice, Result, most_profitable
 from engine.solvers.retailer_site import best_retailer
 from engine.solvers.warehouse import best_warehouse, site_matters
 
@@ -106,10 +105,3 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
         text = f"Another plan earns more but is not recommended, because {broken[richest]}."
         notices += (Notice("network.warehouses", text),)
     return replace(single, plans=plans, recommended=recommended, network=outcome, notices=notices)
-
-
-def most_profitable(plans: Mapping[str, Plan]) -> str:
-    """Plans that differ only by rounding tie, and the first, which is the simplest, wins."""
-    top = max(plans.values(), key=lambda plan: plan.profit)
-    tie = 1e-11 * (top.breakdown.revenue + top.breakdown.freight)
-    return next(key for key, plan in plans.items() if plan.profit >= top.profit - tie)

@@ -6,6 +6,6 @@ and keeps the result if true profit rose. `placement` puts one warehouse in its 
 """
 
 from engine.solvers.network.rules import broken_rule
-from engine.solvers.network.search import plan_network, reprice
+from engine.solvers.network.search import plan_network
 
-__all__ = ["broken_rule", "plan_network", "reprice"]
+__all__ = ["broken_rule", "plan_network"]

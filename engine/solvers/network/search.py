@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.arrays import Floats, Ints
-from engine.model.plan import DIRECT, Depot, Plan, Status
+from engine.model.plan import DIRECT, Plan, Status
 from engine.model.pricing import price_network
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
@@ -38,12 +38,6 @@ def plan_network(
     rules, wanted = Rules(problem), problem.scenario.network.warehouses
     count = wanted if isinstance(wanted, int) else None
     return rules.obstacle(count) or _Search(rules, count, monitor, preview).run(optimum, start)
-
-
-def reprice(problem: Problem, plan: Plan) -> Plan:
-    """An earlier network's sites and assignment, under new inputs for the same retailers."""
-    depots = [Depot(w.point, w.opening_cost, w.name) for w in plan.warehouses]
-    return price_network(problem, depots, plan.assignment)
 
 
 class _Search:

@@ -1,0 +1,1 @@
+"""How sure is the answer? Each module puts one question to a solved scenario."""

@@ -1,0 +1,20 @@
+"""How much of the demand lies within each delivery distance."""
+
+import numpy as np
+
+from engine.model.arrays import Floats
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+
+
+def demand_within(problem: Problem, plan: Plan, distances: Floats) -> Floats:
+    """The share of expected demand whose last leg is at most each of these distances long."""
+    ranks = np.argsort(plan.distances)
+    weights = problem.mean[ranks] if problem.mean.any() else np.ones(problem.size)
+    running = np.r_[0.0, np.cumsum(weights)]
+    return running[np.searchsorted(plan.distances[ranks], distances, side="right")] / running[-1]
+
+
+def average_distance(problem: Problem, plan: Plan) -> float:
+    """The length of the last leg, averaged over expected demand."""
+    return float(np.average(plan.distances, weights=problem.mean if problem.mean.any() else None))

@@ -1,0 +1,70 @@
+"""The region in which a warehouse loses little against the best site."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.arrays import Floats
+from engine.model.geometry import wrap_longitude
+from engine.model.problem import Problem
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.result import Result
+
+_GRID = 45
+# Beyond this many, retailers that are close together are merged. The shading barely changes.
+_EXACT_UP_TO = 4_000
+
+
+@dataclass(frozen=True)
+class LossMap:
+    """Profit lost with the warehouse at each x (columns) and y (rows), around `amount` or less."""
+
+    x: Floats
+    y: Floats
+    losses: Floats
+    amount: float
+
+
+def default_amount(result: Result) -> float:
+    """A round figure near 1% of the best warehouse's freight."""
+    return float(f"{0.01 * result.optimum.breakdown.freight:.1g}")
+
+
+def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> LossMap:
+    """Longitudes run on past ±180° if the region crosses the date line."""
+    problem, scenario = result.problem, result.scenario
+    best = np.array(result.optimum.warehouses[0].point)
+    points = np.vstack([scenario.retailers.points, scenario.supplier.point, best])
+    if scenario.geographic:
+        points[:, 0] = wrap_longitude(points[:, 0], best[0])
+    places, pull = _merged(problem, points[:-2])
+    top = problem.site_profits(problem.vector((best[0], best[1]))[:, None], places, pull)[0]
+    margin = 0.2 * float(np.ptp(points, axis=0).max()) + 1e-3
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    for _ in range(7):
+        monitor.step()
+        if scenario.geographic:
+            low, high = np.maximum(low, [best[0] - 180, -90]), np.minimum(high, [best[0] + 180, 90])
+        x, y = np.linspace(low, high, _GRID).T
+        nodes = np.column_stack([axis.ravel() for axis in np.meshgrid(x, y)])
+        losses = top - problem.site_profits(problem.geometry.vectors(*nodes.T), places, pull)
+        inside = np.vstack([nodes[losses <= amount], best])
+        size, first, last = high - low, inside.min(axis=0), inside.max(axis=0)
+        if (first <= low).any() or (last >= high).any():
+            low, high = low - size * (first <= low), high + size * (last >= high)
+        elif ((last - first) < 0.5 * size).any():
+            low, high = first - 2.5 * size / _GRID, last + 2.5 * size / _GRID
+        else:
+            break
+    return LossMap(x, y, losses.reshape(_GRID, _GRID), amount)
+
+
+def _merged(problem: Problem, points: Floats) -> tuple[Floats, Floats]:
+    if problem.size <= _EXACT_UP_TO or not problem.pull.any():
+        return problem.vectors, problem.pull
+    cells = np.zeros(problem.size, dtype=np.intp)
+    for axis in points.T:
+        cells = 64 * cells + np.searchsorted(np.quantile(axis, np.arange(1, 60) / 60), axis)
+    pull = np.bincount(cells, problem.pull)
+    x, y = (np.bincount(cells, problem.pull * axis)[pull > 0] / pull[pull > 0] for axis in points.T)
+    return problem.geometry.vectors(x, y), pull[pull > 0]

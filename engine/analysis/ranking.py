@@ -1,0 +1,49 @@
+"""Every retailer as the warehouse, best first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.arrays import Floats, Ints
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.cost_floor import cost_floor
+from engine.solvers.result import Result
+
+# Ranking everyone takes n² distances, so a larger network gets its best few only.
+_RANK_ALL_UP_TO = 10_000
+_BEST_FEW = 500
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """`distances` are from the best site, and `losses` are against the warehouse there."""
+
+    result: Result
+    rows: Ints
+    profits: Floats
+    losses: Floats
+    distances: Floats
+
+
+def rank_retailers(
+    result: Result, most: int | None = None, monitor: Monitor = UNWATCHED
+) -> Ranking:
+    problem, optimum = result.problem, result.optimum
+    most = most or (problem.size if problem.size <= _RANK_ALL_UP_TO else _BEST_FEW)
+    site = problem.vector(optimum.warehouses[0].point)
+    ceilings = problem.stock_value(problem.pool(), problem.supplier_distance)
+    ceilings = ceilings - cost_floor(problem, site, problem.vectors) - problem.warehouse_overhead
+    queue = np.lexsort((optimum.distances, -ceilings))
+    profits, batch = np.zeros(0), max(1, 2_000_000 // problem.size)
+    while len(profits) < problem.size:
+        done = len(profits)
+        if done >= most and ceilings[queue[done]] <= np.sort(profits)[-most] + 1e-6:
+            break
+        monitor.step(min(done / most, 0.99))
+        profits = np.r_[
+            profits, problem.site_profits(problem.vectors[:, queue[done : done + batch]])
+        ]
+    best = np.argsort(-profits, kind="stable")[:most]
+    profits = profits[best] - result.scenario.warehouse.at_retailer
+    rows = queue[best]
+    return Ranking(result, rows, profits, optimum.profit - profits, optimum.distances[rows])

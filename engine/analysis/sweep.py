@@ -1,0 +1,144 @@
+"""What-if: solve again for each value of one input."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from engine.errors import InputError
+from engine.model.edits import varied
+from engine.model.scenario import Scenario
+from engine.model.settings import SCALES, describe
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.result import Result
+from engine.solvers.solve import solve_single, solve_watched
+
+MAX_POINTS = 1_001
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    value: float
+    recommended: str
+    profits: Mapping[str, float]
+    fill_rates: Mapping[str, float | None]
+    fulfilment: Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Crossing:
+    value: float
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenario: Scenario
+    key: str
+    points: tuple[SweepPoint, ...]
+    crossings: tuple[Crossing, ...]
+
+
+def stepped(start: float, stop: float, step: float) -> list[float]:
+    """From `start` to `stop`, both included. Counted in decimals, so 0.1 + 0.2 is 0.3."""
+    first, last, size = (Decimal(repr(float(number))) for number in (start, stop, step))
+    if not all(number.is_finite() for number in (first, last, size)) or size == 0:
+        raise InputError.at("range", "needs finite numbers, and a step other than 0")
+    if (last - first) * size < 0:
+        raise InputError.at("range", f"a step of {step:g} never leads from {start:g} to {stop:g}")
+    steps = (last - first) / size
+    if steps > MAX_POINTS - 1:
+        raise InputError.at("range", f"has over {MAX_POINTS:,} values. Use a larger step.")
+    count = int((steps - Decimal("1e-9")).to_integral_value("ROUND_CEILING"))
+    return [*(float(first + index * size) for index in range(count)), float(last)]
+
+
+def evenly(start: float, stop: float, count: int) -> list[float]:
+    if start == stop:
+        raise InputError.at("range", "needs two different ends")
+    return [float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(count)]
+
+
+def suggested_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """A range around the present value that the scenario's other values allow."""
+    if key in SCALES:
+        return 0.25, 2.0
+    economics = scenario.economics
+    price, cost, salvage = economics.price, economics.unit_cost, economics.salvage
+    now = scenario.value(key) or 0.0
+    special = {
+        "service.level": (0.0, 0.95),
+        "demand.correlation": (0.0, 1.0),
+        "distance.road_factor": (now / 2, now * 1.5),
+        "economics.price": ((price + cost) / 2, price * 1.5),
+        "economics.unit_cost": (max(0.0, (cost + salvage) / 2), (price + cost) / 2),
+        "economics.salvage": (min(0.0, 2 * salvage), salvage + 0.9 * (cost - salvage)),
+        "economics.shortage_cost": (cost, 2 * max(price, now)),
+    }
+    demand = float(scenario.retailers["mean"].sum())
+    typical = {"money": 0.02 * price * demand, "rate": 1.0}.get(describe(key).kind, price)
+    low, high = special.get(key, (0.0, 2 * now or float(f"{typical:.1g}") or 1.0))
+    return float(f"{low:.6g}"), float(f"{high:.6g}")
+
+
+def sweep(
+    scenario: Scenario,
+    key: str,
+    values: Sequence[float],
+    monitor: Monitor = UNWATCHED,
+    each: Callable[[float, Result], None] | None = None,
+) -> Sweep:
+    """Solve at each value. Whole results are too large to keep, so they only go to `each`."""
+    if not describe(key).applies(scenario):
+        raise InputError.at(key, "has no effect with this scenario's other settings")
+    for value in (min(values), max(values)):
+        varied(scenario, key, value)  # refuse a bad range before any work is done
+    points = []
+    for index, value in enumerate(values):
+        monitor.step(index / len(values))
+        result = solve_watched(varied(scenario, key, value), monitor.quiet())
+        plans = result.plans.items()
+        points.append(
+            SweepPoint(
+                value,
+                result.recommended,
+                {name: plan.profit for name, plan in plans},
+                {name: plan.fill_rate for name, plan in plans},
+                {name: plan.fulfilment for name, plan in plans},
+            )
+        )
+        if each is not None:
+            each(value, result)
+    crossings = [
+        Crossing(
+            _crossing(scenario, key, first, second, monitor), first.recommended, second.recommended
+        )
+        for first, second in itertools.pairwise(points)
+        if first.recommended != second.recommended
+    ]
+    return Sweep(scenario, key, tuple(points), tuple(crossings))
+
+
+def boundary(holds: Callable[[float], bool], inside: float, outside: float) -> float:
+    """Where a condition stops holding, by bisection, to about eight digits."""
+    for _ in range(60):
+        middle = (inside + outside) / 2
+        if abs(outside - inside) <= 1e-8 * abs(middle):
+            break
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return (inside + outside) / 2
+
+
+def _crossing(
+    scenario: Scenario, key: str, first: SweepPoint, second: SweepPoint, monitor: Monitor
+) -> float:
+    # A network search is too slow to bisect, so its change is marked at the first value seen.
+    if "network" in first.profits or "network" in second.profits or describe(key).kind == "whole":
+        return second.value
+
+    def unchanged(value: float) -> bool:
+        result = solve_single(varied(scenario, key, value), monitor.quiet())
+        return result.recommended == first.recommended
+
+    return boundary(unchanged, first.value, second.value)

@@ -1,0 +1,111 @@
+"""Edits that touch several parts of a scenario at once."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.arrays import Point
+from engine.model.freight import TARIFFS
+from engine.model.geometry import KM_PER_MILE, wrap_longitude
+from engine.model.retailers import Retailers, default_name
+from engine.model.scenario import Scenario
+from engine.model.schema import Site, axis_keys, point_keys
+from engine.model.settings import SCALES
+
+
+def varied(scenario: Scenario, key: str, value: float) -> Scenario:
+    """A copy with one number changed: a setting, or one of the `scale.` multipliers."""
+    if key not in SCALES:
+        return scenario.with_values({key: int(value) if value == int(value) else value})
+    if value < 0 or (value == 0 and key == "scale.map"):
+        raise InputError.at(key, f"must be above 0, not {value:g}")
+    if key == "scale.map":
+        factor = scenario.distance.road_factor * value ** _power(scenario)
+        return scenario.with_values({"distance.road_factor": factor})
+    columns = ("mean", "sd") if key == "scale.demand" else ("sd",)
+    return scenario.with_retailers(_scaled(scenario.retailers, columns, value))
+
+
+def in_unit(scenario: Scenario, unit: str) -> Scenario:
+    """The same places and costs in miles or km: rates, limits and x, y are all converted."""
+    if unit == scenario.distance.unit:
+        return scenario
+    ratio = KM_PER_MILE if unit == "km" else 1 / KM_PER_MILE
+    stretch, retailers = ratio ** _power(scenario), scenario.retailers
+    changes: dict[str, Any] = {"distance.unit": unit}
+    if scenario.network.max_distance is not None:
+        changes["network.max_distance"] = _tidy(scenario.network.max_distance * stretch)
+    if TARIFFS[scenario.freight.mode].by_distance:
+        for key in ("freight.direct.rate", "freight.inbound.rate", "freight.outbound.rate"):
+            changes[key] = _tidy(scenario.value(key) / stretch)
+        retailers = _scaled(retailers, ("direct_rate", "outbound_rate"), 1 / stretch)
+    if not scenario.geographic:
+        retailers = _scaled(retailers, ("x", "y"), ratio)
+        changes["supplier"], *changes["sites"] = (
+            place.to_dict() | {"x": place.point[0] * ratio, "y": place.point[1] * ratio}
+            for place in (scenario.supplier, *scenario.sites)
+        )
+    return scenario.with_values(changes).with_retailers(retailers)
+
+
+def on_map(scenario: Scenario, x: Any, y: Any) -> tuple[Any, Any]:
+    """Coordinates as the scenario can store them, for a pointer that may have left the globe."""
+    return (wrap_longitude(x), np.clip(y, -90, 90)) if scenario.geographic else (x, y)
+
+
+def with_moved(scenario: Scenario, rows: Any, x: Any, y: Any) -> Scenario:
+    changes = dict(zip(axis_keys(scenario.geographic), on_map(scenario, x, y), strict=True))
+    return scenario.with_retailers(scenario.retailers.edited(rows, changes))
+
+
+def with_supplier_at(scenario: Scenario, point: Point) -> Scenario:
+    place = {"name": scenario.supplier.name, **_keys(scenario, point)}
+    return scenario.with_values({"supplier": place})
+
+
+def with_new_retailers(scenario: Scenario, point: Point, names: Sequence[str] = ("",)) -> Scenario:
+    """More retailers at one place, with the others' typical demand for the planner to correct."""
+    others, row = scenario.retailers, _keys(scenario, point)
+    for key, usual in (("mean", 100.0), ("sd", 20.0)):
+        row[key] = float(f"{np.median(others[key]):.3g}") if len(others) else usual
+    rows = [
+        {"name": name or default_name(index), **row}
+        for index, name in enumerate(names, len(others))
+    ]
+    return scenario.with_retailers(others.extended(Retailers.from_rows(rows, scenario.geographic)))
+
+
+def with_sites(scenario: Scenario, sites: Sequence[Site]) -> Scenario:
+    return scenario.with_values({"sites": [site.to_dict() for site in sites]})
+
+
+def with_site(
+    scenario: Scenario, index: int, point: Point | None = None, **values: Any
+) -> Scenario:
+    """Change one of the planner's own sites, or add one if `index` is just past the last."""
+    sites = [site.to_dict() for site in scenario.sites]
+    if index == len(sites):
+        sites.append({})
+    sites[index] |= values | ({} if point is None else _keys(scenario, point))
+    return scenario.with_values({"sites": sites})
+
+
+def _keys(scenario: Scenario, point: Point) -> dict[str, float]:
+    return point_keys(on_map(scenario, *point), scenario.geographic)
+
+
+def _scaled(retailers: Retailers, keys: Sequence[str], factor: float) -> Retailers:
+    return retailers.edited(slice(None), {key: retailers[key] * factor for key in keys})
+
+
+def _power(scenario: Scenario) -> int:
+    return 2 if scenario.distance.metric == "squared" else 1
+
+
+def _tidy(value: float) -> float:
+    """Remove rounding noise, so that converting there and back restores what was typed."""
+    short = float(f"{value:.10g}")
+    return short if math.isclose(short, value, rel_tol=1e-14) else value

@@ -1,0 +1,197 @@
+"""The answer as tables and charts."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.coverage import average_distance, demand_within
+from engine.model.payoffs import payoffs
+from engine.model.plan import Plan
+from engine.model.schema import MAX_WAREHOUSES
+from engine.presentation import wording
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import PLAN_NAMES
+from engine.solvers.result import Result
+
+# A breakdown's fields with their labels and their signs in the profit.
+BREAKDOWN = {
+    "revenue": ("Sales", 1),
+    "salvage": ("Leftovers sold", 1),
+    "purchase": ("Stock bought", -1),
+    "shortage": ("Running out", -1),
+    "direct_freight": ("Direct freight", -1),
+    "inbound_freight": ("Inbound freight", -1),
+    "outbound_freight": ("Outbound freight", -1),
+    "fixed": ("Fixed costs", -1),
+    "opening": ("Opening costs", -1),
+}
+DIFFERENCES = ("Pooling", "Freight", "Fixed costs")
+
+
+def shown_plans(result: Result) -> dict[str, Plan]:
+    """The plans worth a column: the nearest retailer has one only if it is not also the best."""
+    plans = dict(result.plans)
+    if plans["nearest_retailer"].retailer == plans["best_retailer"].retailer:
+        del plans["nearest_retailer"]
+    return plans
+
+
+def plans_table(result: Result, numbers: Numbers) -> Table:
+    plans, problem, direct = shown_plans(result), result.problem, result.plans["direct"]
+    lines: list[tuple[str, Kind, Callable[[Plan], Any]]] = [
+        ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
+        ("Expected profit", "money", lambda plan: plan.profit),
+        ("Against direct", "gain", lambda p: None if p is direct else p.profit - direct.profit),
+        ("Units ordered", "units", lambda plan: plan.total_order),
+        ("Order ÷ demand", "percent", lambda plan: plan.fulfilment),
+        ("Fill rate", "percent", lambda plan: plan.fill_rate),
+        ("Chance of running out", "percent", lambda plan: plan.stockout_chance),
+        ("Average delivery", "distance", lambda plan: average_distance(problem, plan)),
+    ]
+    rows = [[label, *map(value, plans.values())] for label, _, value in lines]
+    kinds = [kind for _, kind, _ in lines]
+    for key, (label, sign) in BREAKDOWN.items():
+        amounts = [sign * getattr(plan.breakdown, key) for plan in plans.values()]
+        if any(amounts):
+            rows.append([label, *amounts])
+    wholesale = result.scenario.economics.wholesale_price
+    if wholesale is not None:
+        splits = [payoffs(problem, plan, wholesale) for plan in plans.values()]
+        rows.append(["Supplier earns", *(split.supplier for split in splits)])
+        rows.append(["Retailers earn", *(float(split.retailers.sum()) for split in splits)])
+    kinds += ["money"] * (len(rows) - len(kinds))
+    return Table(
+        "The plans side by side", ["", *map(PLAN_NAMES.__getitem__, plans)], rows, kinds, True
+    )
+
+
+def differences(plan: Plan, direct: Plan) -> tuple[float, float, float]:
+    """What a plan gains on direct shipping under each of `DIFFERENCES`."""
+    ours, theirs = plan.breakdown, direct.breakdown
+    return (
+        ours.stock_margin - theirs.stock_margin,
+        theirs.freight - ours.freight,
+        theirs.fixed + theirs.opening - ours.fixed - ours.opening,
+    )
+
+
+def why_chart(result: Result) -> Chart:
+    parts = differences(result.plans[result.challenger], result.plans["direct"])
+    series = Series("Gain on direct", [*DIFFERENCES, "In all"], [*parts, sum(parts)], "sign")
+    return Chart("bars", f"{PLAN_NAMES[result.challenger]} against direct", [series], y_kind="gain")
+
+
+def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
+    rows = [
+        [
+            number,
+            wording.site_name(result.scenario, warehouse, numbers),
+            warehouse.retailer_count,
+            warehouse.mean,
+            warehouse.order,
+            warehouse.inbound_distance,
+        ]
+        for number, warehouse in enumerate(plan.warehouses, 1)
+    ]
+    headers = ["No.", "Where", "Retailers", "Demand", "Order", "From supplier"]
+    return Table(
+        "Warehouses", headers, rows, ["units", "text", "units", "units", "units", "distance"]
+    )
+
+
+def sites_table(result: Result) -> Table:
+    ranked = sorted(result.own_sites, key=lambda plan: -plan.profit)
+    rows = [[p.warehouses[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
+    headers = ["Site", "Expected profit", "Against the best site"]
+    return Table("My sites", headers, rows, ["text", "money", "gain"])
+
+
+def q_search_section(result: Result, numbers: Numbers) -> Section:
+    search, optimum = result.q_search, result.optimum
+    assert search is not None
+    orders = search.orders.tolist()
+    span = [min(orders[0], optimum.total_order), max(orders[-1], optimum.total_order)]
+    best = "Proved optimum" if optimum.upper_bound is not None else "Exact method"
+    chart = Chart(
+        "lines",
+        "Profit at each order that Q-search tried",
+        [
+            Series("Q-search", orders, search.profits.tolist(), "warehouse"),
+            Series(best, span, [optimum.profit] * 2, "good", dashed=True),
+        ],
+        "Units ordered",
+        "Expected profit",
+        "units",
+        marks=[(optimum.total_order, "Best order")],
+    )
+    sentence = (
+        f"Q-search orders {numbers.units(search.plan.total_order)} units and earns "
+        f"{numbers.money(search.plan.profit)}. The exact method orders "
+        f"{numbers.units(optimum.total_order)} and earns {numbers.money(optimum.profit)}."
+    )
+    return Section("Q-search", [sentence], charts=[chart])
+
+
+def network_section(result: Result, numbers: Numbers) -> Section:
+    outcome = result.network
+    assert outcome is not None
+    if outcome.plan is None:
+        return Section("Network", warnings=[outcome.obstacle])
+    plan, charts, tables, warnings = outcome.plan, [], [], []
+    counts = sorted(outcome.curve)
+    if len(counts) > 1:
+        profits = [outcome.curve[count] for count in counts]
+        charts.append(
+            Chart(
+                "lines",
+                "Profit by number of warehouses",
+                [Series("Best found", counts, profits, "network")],
+                "Warehouses",
+                "Expected profit",
+                "units",
+                marks=[(len(plan.warehouses), "Chosen")],
+            )
+        )
+        if len(plan.warehouses) >= 0.95 * MAX_WAREHOUSES:
+            warnings.append(
+                f"The search stops at {MAX_WAREHOUSES} warehouses. Is the opening cost set?"
+            )
+    compared = {key: result.plans[key] for key in ("direct", "warehouse", "network")}
+    reach = np.linspace(0, max(float(p.distances.max()) for p in compared.values()), 81)
+    shares = [
+        Series(
+            PLAN_NAMES[key], reach.tolist(), demand_within(result.problem, p, reach).tolist(), key
+        )
+        for key, p in compared.items()
+    ]
+    labels = ("Delivery distance", "Share of demand")
+    charts.append(
+        Chart("lines", "Demand within each distance", shares, *labels, "distance", "percent")
+    )
+    if plan.warehouses:
+        tables.append(warehouses_table(result, plan, numbers))
+    direct = result.problem.size - sum(warehouse.retailer_count for warehouse in plan.warehouses)
+    sentence = (
+        f"The best network found has {wording.plural(len(plan.warehouses), 'warehouse')} and ships "
+        f"direct to {wording.plural(direct, 'retailer', numbers)}. It earns {numbers.money(plan.profit)}: "
+        f"{numbers.money(plan.profit - result.optimum.profit, signed=True)} against one warehouse."
+    )
+    return Section("Network", [sentence], tables, charts, warnings)
+
+
+def search_sections(result: Result, numbers: Numbers) -> list[Section]:
+    """The sections for whichever of the network search and Q-search were run."""
+    run = ((network_section, result.network), (q_search_section, result.q_search))
+    return [section(result, numbers) for section, outcome in run if outcome is not None]
+
+
+def answer_section(result: Result, numbers: Numbers) -> Section:
+    sentences = [
+        wording.headline(result, numbers),
+        wording.reason(result, numbers),
+        wording.certainty(result),
+    ]
+    tables = [plans_table(result, numbers), *([sites_table(result)] if result.own_sites else [])]
+    return Section(result.scenario.name or "Depotwise", sentences, tables, [why_chart(result)])

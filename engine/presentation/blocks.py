@@ -1,0 +1,64 @@
+"""Tables and charts as plain data, with no idea of where they will be shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from engine.presentation.numbers import Kind
+
+
+@dataclass(frozen=True)
+class Table:
+    """`kinds` has one entry for each column, or for each row if `by_row`."""
+
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    kinds: Sequence[Kind]
+    by_row: bool = False
+    # The scenario's row for each row here, when the table lists retailers.
+    retailers: Sequence[int] = ()
+
+    def kind(self, row: int, column: int) -> Kind:
+        if isinstance(self.rows[row][column], str):
+            return "text"
+        return self.kinds[row if self.by_row else column]
+
+    def is_text(self, column: int) -> bool:
+        return column == 0 if self.by_row else self.kinds[column] == "text"
+
+
+@dataclass(frozen=True)
+class Series:
+    """`colour` is a plan's key, or "good", "bad", "muted", or "sign" for good or bad by value."""
+
+    name: str
+    x: Sequence[Any]
+    y: Sequence[float | None]
+    colour: str
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """In "bars" x holds the labels, and all series start from `base` on the same lines."""
+
+    style: Literal["lines", "points", "bars"]
+    title: str
+    series: Sequence[Series]
+    x_label: str = ""
+    y_label: str = ""
+    x_kind: Kind = "number"
+    y_kind: Kind = "money"
+    # Labelled vertical lines.
+    marks: Sequence[tuple[float, str]] = ()
+    base: float = 0.0
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    sentences: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    warnings: Sequence[str] = ()

@@ -1,0 +1,127 @@
+"""Drawing a `Chart` with matplotlib."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from engine.presentation.blocks import Chart
+from engine.presentation.figures import label
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.palette import Palette
+
+
+def draw_charts(
+    figure: Figure, charts: Sequence[Chart], numbers: Numbers, palette: Palette
+) -> None:
+    """Fill a figure with charts, two to a row."""
+    figure.clear()
+    figure.set_facecolor(palette.surface)
+    figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
+    columns = min(len(charts), 2)
+    for index, chart in enumerate(charts, 1):
+        axes = figure.add_subplot(math.ceil(len(charts) / columns), columns, index)
+        axes.set_facecolor(palette.surface)
+        axes.set_title(chart.title, loc="left", color=palette.ink, weight="bold", size="medium")
+        axes.tick_params(colors=palette.muted, length=0)
+        axes.spines[:].set_visible(False)
+        axes.set_axisbelow(True)
+        (_bars if chart.style == "bars" else _lines)(axes, chart, numbers, palette)
+        if len(chart.series) > 1:
+            axes.legend(labelcolor=palette.ink, facecolor=palette.surface, edgecolor=palette.line)
+
+
+def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
+    for index, series in enumerate(chart.series):
+        colour, y = palette.colour(series.colour), np.array(series.y, dtype=float)
+        if chart.style == "points":
+            size = 9 if len(y) == 1 else 5 if len(y) < 200 else 2.5
+            axes.plot(
+                series.x,
+                y,
+                "D" if len(y) == 1 else "o",
+                color=colour,
+                label=series.name,
+                ms=size,
+                mew=0,
+            )
+        else:
+            # Later lines are thinner, so that one lying on another leaves both in sight.
+            style, width = "--" if series.dashed else "-", max(2.4 - 0.4 * index, 1.3)
+            marker = "o" if len(y) <= 12 and not series.dashed else ""
+            axes.plot(
+                series.x, y, style, color=colour, label=series.name, lw=width, marker=marker, ms=4
+            )
+    for place, _ in chart.marks:
+        axes.axvline(place, color=palette.muted, linestyle=":", linewidth=1.2)
+    low, high = axes.get_xlim()
+    for place, text in chart.marks[:1]:
+        leftward = place > (low + high) / 2
+        axes.annotate(
+            text,
+            (place, 0.03),
+            xycoords=("data", "axes fraction"),
+            xytext=(-4 if leftward else 4, 0),
+            textcoords="offset points",
+            ha="right" if leftward else "left",
+            color=palette.muted,
+        )
+    axes.grid(color=palette.line, linewidth=0.6)
+    axes.set_xlabel(chart.x_label, color=palette.muted)
+    axes.set_ylabel(chart.y_label, color=palette.muted)
+    _format(axes.xaxis, chart.x_kind, numbers)
+    _format(axes.yaxis, chart.y_kind, numbers)
+
+
+def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
+    names = chart.series[0].x
+    for series in chart.series:
+        lengths = np.array(series.y, dtype=float) - chart.base
+        colours = [
+            palette.colour(
+                ("good" if length >= 0 else "bad") if series.colour == "sign" else series.colour
+            )
+            for length in lengths
+        ]
+        axes.barh(range(len(names)), lengths, 0.62, chart.base, color=colours, label=series.name)
+    axes.set_yticks(range(len(names)), [label(str(name), 32) for name in names], color=palette.ink)
+    axes.set_ylim(max(len(names), 4) - 0.5, -0.5)
+    axes.axvline(chart.base, color=palette.muted, linewidth=0.8)
+    axes.use_sticky_edges = False
+    if len(chart.series) == 1:
+        # The figures stand in a column of their own, where no bar can run into them.
+        for place, value in enumerate(series.y):
+            axes.annotate(
+                numbers.show(value, chart.y_kind),
+                (1, place),
+                xycoords=("axes fraction", "data"),
+                xytext=(4, 0),
+                textcoords="offset points",
+                va="center",
+                color=palette.ink,
+            )
+        axes.set_xticks([])
+        return
+    low, high = axes.get_xlim()
+    if low < 0 < high:
+        axes.axvline(0, color=palette.bad, linestyle=":", linewidth=1.4, label="The answer flips")
+    axes.grid(axis="x", color=palette.line, linewidth=0.6)
+    axes.set_xlabel(chart.y_label, color=palette.muted)
+    _format(axes.xaxis, chart.y_kind, numbers)
+
+
+def _format(axis: Axis, kind: Kind, numbers: Numbers) -> None:
+    def tick(value: float, _: object) -> str:
+        value = 0.0 if abs(value) < 1e-9 * float(np.ptp(axis.get_view_interval())) else value
+        if kind in ("money", "gain"):
+            return numbers.short_money(value, 7)
+        if kind == "percent":
+            return f"{numbers.number(100 * value)}%"
+        return numbers.number(value) + f" {numbers.distance_unit}" * (kind == "distance")
+
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=kind == "units"))
+    axis.set_major_formatter(FuncFormatter(tick))

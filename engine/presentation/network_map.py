@@ -1,0 +1,303 @@
+"""The map of a scenario and one of its plans. The window drives it; the report takes a still."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from engine.analysis.near_optimal import LossMap
+from engine.model.arrays import Floats, Ints, Point
+from engine.model.geometry import wrap_longitude
+from engine.model.plan import DIRECT, Plan
+from engine.model.scenario import Scenario
+from engine.presentation import basemap
+from engine.presentation.figures import label, new_figure
+from engine.presentation.numbers import Numbers
+from engine.presentation.palette import LIGHT, TERRITORIES, Palette
+from engine.presentation.viewport import Viewport
+
+# More lanes than this hide the map, and slow a drag down.
+_MOST_LANES = 120
+_NAMED_UP_TO = 60
+_SIZES = 6
+NO_ROWS = np.zeros(0, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What to show. `plan` must be for the same retailers, though they may since have moved."""
+
+    scenario: Scenario
+    plan: Plan | None = None
+    # Where the best warehouse would stand, while a plan without it is shown.
+    ghost: Point | None = None
+    region: LossMap | None = None
+    selected: Ints = field(default_factory=lambda: NO_ROWS)
+    # Retailers that are being dragged.
+    carried: Ints = field(default_factory=lambda: NO_ROWS)
+    numbers: Numbers = field(default_factory=Numbers)
+    palette: Palette = field(default_factory=lambda: LIGHT)
+
+    def places(self) -> Floats:
+        """Everything that a fitted view should hold."""
+        scenario = self.scenario
+        others = [scenario.supplier, *scenario.sites, *(self.plan.warehouses if self.plan else ())]
+        return np.vstack([scenario.retailers.points, *(place.point for place in others)])
+
+
+class NetworkMap:
+    """Draws on one figure. Sizes are in pixels at 100 dpi, whatever the screen's scaling.
+
+    The `live` artists are those that change during a drag; `move` updates them in place.
+    """
+
+    def __init__(self, figure: Figure) -> None:
+        self.figure = figure
+        self.axes = axes = figure.add_axes((0, 0, 1, 1))
+        axes.set(xticks=[], yticks=[], autoscale_on=False)
+        axes.spines[:].set_visible(False)
+        axes.xaxis.set_visible(False)
+        axes.yaxis.set_visible(False)
+        self._still: list[Artist] = []
+        self._outbound = LineCollection([], linewidths=0.8, alpha=0.4, zorder=2)
+        self._inbound = LineCollection([], alpha=0.75, zorder=2.5)
+        for lanes in (self._outbound, self._inbound):
+            axes.add_collection(lanes, autolim=False)
+        self._selection = self._markers("o", 13, 4, mfc="none", mew=1.8)
+        self._carried = self._markers("o", 8, 4.5)
+        self._ghost = self._markers("D", 8, 5, mfc="none", mew=1.5)
+        self._sites = self._markers("^", 9, 5)
+        self._supplier = self._markers("s", 10, 6)
+        self._warehouses = axes.scatter([], [], marker="D", linewidths=1.3, zorder=7)
+        self.live: list[Artist] = [
+            *(self._outbound, self._inbound, self._selection, self._carried),
+            *(self._ghost, self._sites, self._supplier, self._warehouses),
+        ]
+        self._colours: list[str] = []
+
+    @property
+    def size(self) -> tuple[float, float]:
+        width, height = np.maximum(self.figure.get_size_inches() * 100, 50)
+        return float(width), float(height)
+
+    def fit(self, scene: Scene) -> Viewport:
+        return Viewport.fitting(scene.places(), scene.scenario.geographic, self.size)
+
+    def pixels(self, view: Viewport, points: Any) -> Floats:
+        """Where stored places are drawn, from the lower left corner."""
+        return (view.shown(points) - view.box(self.size)[0]) / view.steps
+
+    def show(self, scene: Scene, view: Viewport, plain: bool = False) -> None:
+        """Rebuild everything. A `plain` map has no labels."""
+        axes, size, palette = self.axes, self.size, scene.palette
+        for artist in self._still:
+            artist.remove()
+        low, high = view.box(size)
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        self._colours = _territory_colours(scene, view)
+        self._still = basemap.draw_ground(axes, view, size, scene.numbers, palette)
+        self._still += self._draw_retailers(scene, view)
+        self._still += basemap.draw_scale_bar(
+            axes, view, size, scene.scenario.distance.unit, scene.numbers, palette
+        )
+        if scene.region is not None:
+            self._still += self._draw_region(scene.region, view, palette)
+        if not plain:
+            self._still += [*self._draw_names(scene, view), self._draw_legend(scene)]
+        self.move(scene, view)
+
+    def move(self, scene: Scene, view: Viewport) -> None:
+        scenario, plan, palette = scene.scenario, scene.plan, scene.palette
+        retailers, supplier = scenario.retailers, view.shown(scenario.supplier.point)
+        self._supplier.set(data=supplier.T, color=palette.ink, mec=palette.surface)
+        sites = view.shown([site.point for site in scenario.sites])
+        self._sites.set(data=sites.T, color=palette.colour("own_site"), mec=palette.surface)
+        rows = scene.selected[:: len(scene.selected) // 1000 + 1]
+        chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
+        self._selection.set(data=chosen.T, mec=palette.accent, ms=14 if len(rows) < 100 else 6)
+        self._carried.set(data=chosen.T, color=palette.accent, mec=palette.surface)
+        self._carried.set(visible=bool(len(scene.carried)), ms=8 if len(rows) < 100 else 3)
+        self._ghost.set(data=view.shown(scene.ghost or []).T, mec=palette.colour("warehouse"))
+
+        depots = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
+        colours = np.array([*self._colours_for(len(depots), palette), palette.colour("direct")])
+        # Beside the supplier, a larger diamond behind its square keeps both in sight.
+        docked = (np.abs(depots - supplier) / view.steps).max(axis=1, initial=0) < 5
+        sizes = np.where(docked, 190, 95 if len(depots) < 30 else 40)
+        self._warehouses.set(offsets=depots, sizes=sizes, facecolor=colours[:-1].tolist())
+        self._warehouses.set(edgecolor=palette.surface if len(depots) < 2 else palette.ink)
+        self._supplier.set_zorder(8 if docked.any() else 6)
+        self._inbound.set_segments([[supplier[0], depot] for depot in depots])
+        self._inbound.set(
+            color=palette.ink, linewidth=2 if len(depots) < 2 else 1 if len(depots) < 12 else 0.3
+        )
+        if plan is None:
+            self._outbound.set_segments([])
+            return
+        rows = np.r_[np.arange(0, len(retailers), len(retailers) // _MOST_LANES + 1), rows[:20]]
+        ends = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
+        sources = plan.assignment[rows]  # DIRECT indexes the supplier, who comes last
+        self._outbound.set_segments(
+            list(np.stack([np.vstack([depots, supplier])[sources], ends], 1))
+        )
+        self._outbound.set_color(colours[sources].tolist())
+
+    def _colours_for(self, count: int, palette: Palette) -> list[str]:
+        return (self._colours + [palette.colour("warehouse")] * count)[:count]
+
+    def _markers(self, shape: str, size: float, layer: float, **style: Any) -> Line2D:
+        line = Line2D(
+            [], [], marker=shape, ms=size, linestyle="", zorder=layer, **{"mew": 1.2, **style}
+        )
+        return self.axes.add_line(line)
+
+    def _draw_retailers(self, scene: Scene, view: Viewport) -> list[Artist]:
+        """One artist for each size and colour: stamping equal markers is far the quickest."""
+        retailers, palette = scene.scenario.retailers, scene.palette
+        points = retailers.points
+        pixels = self.pixels(view, points)
+        seen = ((pixels > -20) & (pixels < np.add(self.size, 20))).all(axis=1)
+        largest = float(np.clip(75 / max(int(seen.sum()), 1) ** 0.4, 3, 13))
+        seen[scene.carried] = False
+        rows = np.flatnonzero(seen)
+        if len(rows) > 5_000:  # retailers on the same two pixels would only be drawn over
+            cells = (pixels[rows] // 2) @ (1, 10_000)
+            rows = rows[np.unique(cells, return_index=True)[1]]
+        top = float(retailers["mean"].max(initial=0)) or 1.0
+        grades = np.clip(np.ceil(_SIZES * np.sqrt(retailers["mean"][rows] / top)), 2, _SIZES)
+        shades = [palette.muted]
+        tints = np.zeros(len(rows), dtype=np.intp)
+        if scene.plan is not None and self._colours:
+            shades += list(dict.fromkeys(self._colours))
+            tints = np.array([*map(shades.index, self._colours), 0])[scene.plan.assignment[rows]]
+        shown, artists = view.shown(points[rows]), []
+        for group in np.unique(grades * 100 + tints)[::-1]:
+            grade, tint = divmod(int(group), 100)
+            edge = 0.7 if largest > 5 else 0
+            line = self._markers(
+                "o", largest * grade / _SIZES, 3, color=shades[tint], mec=palette.surface, mew=edge
+            )
+            line.set_data(shown[grades * 100 + tints == group].T)
+            artists.append(line)
+        return list(artists)
+
+    def _draw_region(self, region: LossMap, view: Viewport, palette: Palette) -> list[Artist]:
+        if region.losses.min() >= region.amount:
+            return []
+        x = region.x
+        if view.geographic:
+            x = x + wrap_longitude(x.mean(), view.meridian) - x.mean()
+        levels = [float(region.losses.min()) - 1, region.amount]
+        return [
+            self.axes.contourf(
+                x, region.y, region.losses, levels, colors=[palette.good], alpha=0.22, zorder=1
+            )
+        ]
+
+    def _draw_names(self, scene: Scene, view: Viewport) -> list[Artist]:
+        scenario, palette, room = scene.scenario, scene.palette, basemap.LabelRoom(self.size)
+        retailers = scenario.retailers
+        room.reserve(0, 0, 2 * 480, 2 * 46)  # the legend
+        room.reserve(self.size[0], 0, 2 * 130, 2 * 46)  # the scale bar
+        pixels = self.pixels(view, retailers.points)
+        seen = ((pixels > 0) & (pixels < self.size)).all(axis=1)
+        seen[scene.carried] = False
+        rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
+        named = [
+            (place.name, place.point, "bold") for place in (scenario.supplier, *scenario.sites[:30])
+        ]
+        warehouses = scene.plan.warehouses if scene.plan else ()
+        if 1 < len(warehouses) <= 30:
+            named += [(str(number), w.point, "bold") for number, w in enumerate(warehouses, 1)]
+        for row in rows[np.argsort(-retailers["mean"][rows], kind="stable")]:
+            named.append((retailers["name"][row], retailers.point(row), "normal"))
+        for x, y in self.pixels(
+            view, [point for _, point, _ in named] + [w.point for w in warehouses[:1]]
+        ):
+            room.reserve(x, y, 12, 12)
+        artists: list[Artist] = []
+        for name, point, weight in named:
+            text, (x, y) = label(name), self.pixels(view, point)[0]
+            aside = 3.3 * len(text) + 11
+            spots = ((0, -16), (0, 16), (aside, 0), (-aside, 0))
+            spot = next(
+                (spot for spot in spots if room.claim(x + spot[0], y + spot[1], text)), None
+            )
+            if spot is not None:
+                at = view.shown(point)[0] + view.steps * spot
+                style = {"color": palette.ink, "weight": weight, "size": "small", "zorder": 8}
+                artists.append(self.axes.text(at[0], at[1], text, style, ha="center", va="center"))
+        if view.geographic and (not len(rows) or view.per_pixel < 0.02 or len(retailers) < 4):
+            artists += basemap.draw_towns(self.axes, view, room, retailers["name"][rows], palette)
+        return artists
+
+    def _draw_legend(self, scene: Scene) -> Artist:
+        palette, plan = scene.palette, scene.plan
+        entries = [
+            ("Supplier", "s", palette.ink),
+            ("Retailer, sized by demand", "o", palette.muted),
+        ]
+        if plan is not None and plan.warehouses:
+            entries.append(("Warehouse", "D", palette.colour("warehouse")))
+        if scene.scenario.sites:
+            entries.append(("My site", "^", palette.colour("own_site")))
+        handles: list[Artist] = [
+            Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
+            for name, shape, colour in entries
+        ]
+        if scene.ghost is not None:
+            hollow = {"mfc": "none", "mec": palette.colour("warehouse")}
+            handles.append(
+                Line2D(
+                    [], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow
+                )
+            )
+        if scene.region is not None:
+            name = f"Loses under {scene.numbers.money(scene.region.amount)}"
+            handles.append(Patch(color=palette.good, alpha=0.3, linewidth=0, label=name))
+        if plan is not None and len(plan.assignment) >= _MOST_LANES:
+            handles.append(Line2D([], [], color=palette.muted, lw=0.8, label="Some of the lanes"))
+        legend = self.axes.legend(
+            handles=handles,
+            loc="lower left",
+            ncols=3 if self.size[0] > 560 else 2 if self.size[0] > 420 else 1,
+            fontsize="small",
+            labelcolor=palette.ink,
+            facecolor=palette.surface,
+            edgecolor=palette.line,
+            framealpha=0.9,
+            borderaxespad=0.8 if scene.scenario.geographic else 2.2,
+            columnspacing=1.0,
+            handlelength=1.2,
+            handletextpad=0.4,
+        )
+        legend.set_zorder(10)
+        return legend
+
+
+def map_figure(
+    scene: Scene, width_in: float, height_in: float, view: Viewport | None = None
+) -> Figure:
+    """A still of the map, fitted to the scene unless a view is given."""
+    drawing = NetworkMap(new_figure(width_in, height_in))
+    drawing.show(replace(scene, selected=NO_ROWS), view or drawing.fit(scene))
+    return drawing.figure
+
+
+def _territory_colours(scene: Scene, view: Viewport) -> list[str]:
+    """A colour for each warehouse of a network, unlike those of its nearest neighbours."""
+    plan = scene.plan
+    if plan is None or (len(plan.warehouses) < 2 and DIRECT not in plan.assignment):
+        return []
+    places = view.shown([warehouse.point for warehouse in plan.warehouses]) / view.steps
+    chosen: list[int] = []
+    for index, place in enumerate(places):
+        nearest = np.full(len(TERRITORIES), np.inf)
+        np.minimum.at(nearest, chosen, np.hypot(*(places[:index] - place).T))
+        chosen.append(int(nearest.argmax()))
+    return [TERRITORIES[choice] for choice in chosen]

@@ -1,0 +1,96 @@
+"""Numbers as a planner reads them."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, Literal
+
+from engine.model.scenario import Scenario
+from engine.model.settings import describe, distance_unit
+
+# A gain is money with its sign always shown; a number is shown to its significant digits.
+Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A locale's marks and a scenario's labels. The process's own locale is never consulted."""
+
+    decimal: str = "."
+    thousands: str = ","
+    currency: str = "$"
+    distance_unit: str = "mi"
+
+    def of(self, scenario: Scenario) -> "Numbers":
+        return replace(self, currency=scenario.currency, distance_unit=distance_unit(scenario))
+
+    def fixed(self, value: float, decimals: int = 0) -> str:
+        return self._local(f"{value:z,.{decimals}f}")
+
+    def number(self, value: float, digits: int = 6) -> str:
+        large = abs(value) >= 10 ** (digits - 1)
+        return self.fixed(value) if large else self._local(f"{Decimal(f'{value:z.{digits}g}'):,f}")
+
+    def exact(self, value: float) -> str:
+        """For editing and copying: every digit that was typed, and no thousands marks."""
+        return f"{value:z.15g}".replace(".", self.decimal)
+
+    def units(self, value: float) -> str:
+        return self.fixed(value, 0 if abs(value) >= 100 or value == round(value) else 1)
+
+    def percent(self, value: float) -> str:
+        return f"{self.fixed(100 * value, 1)}%"
+
+    def distance(self, value: float) -> str:
+        return f"{self.fixed(value, 0 if value >= 10 or value == 0 else 1)} {self.distance_unit}"
+
+    def money(self, value: float, signed: bool = False) -> str:
+        cents = abs(value) < 100 and round(value, 2) != round(value)
+        return self._with_currency(self.fixed(abs(value), 2 * cents), round(value, 2), signed)
+
+    def unit_money(self, value: float) -> str:
+        """A price per unit, whose cents always matter."""
+        return self._with_currency(self.fixed(abs(value), 2), round(value, 2), False)
+
+    def short_money(self, value: float, digits: int = 4) -> str:
+        """For chart axes: $1.25M."""
+        size, mark = next(
+            (s, m) for s, m in ((1e9, "B"), (1e6, "M"), (1e3, "k"), (0, "")) if abs(value) >= s
+        )
+        return self._with_currency(
+            self.number(abs(value) / (size or 1), digits) + mark, value, False
+        )
+
+    def show(self, value: Any, kind: Kind) -> str:
+        if value is None:
+            return ""
+        if kind == "text" or isinstance(value, str):
+            return str(value)
+        return self.money(value, signed=True) if kind == "gain" else str(getattr(self, kind)(value))
+
+    def setting(self, scenario: Scenario, key: str, value: Any) -> str:
+        """A setting's value with its unit."""
+        setting = describe(key)
+        if value is None:
+            return setting.blank
+        if setting.choices or isinstance(value, str):
+            return setting.choices.get(value, str(value))
+        own = self.of(scenario)
+        if setting.kind in ("money", "unit_money", "percent", "distance"):
+            return str(getattr(own, setting.kind)(value))
+        if setting.kind == "rate":
+            per = setting.unit(scenario).removeprefix(scenario.currency)
+            return own._with_currency(self.number(value, 4), value, False) + per
+        return self.number(value, 4)
+
+    @property
+    def currency_leads(self) -> bool:
+        return self.decimal == "." and not self.currency[-1:].isalpha()
+
+    def _with_currency(self, amount: str, value: float, signed: bool) -> str:
+        sign = "-" if value < 0 else "+" if signed and value > 0 else ""
+        if self.currency_leads:
+            return f"{sign}{self.currency}{amount}"
+        return f"{sign}{amount} {self.currency}".rstrip()
+
+    def _local(self, text: str) -> str:
+        return text.translate({ord("."): self.decimal, ord(","): self.thousands})

@@ -1,0 +1,86 @@
+"""The colours of the window, the charts and the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+# Okabe and Ito's set, then Paul Tol's muted one: both stay distinct for colour-blind readers.
+TERRITORIES = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
+    *("#d55e00", "#999933", "#aa4499", "#44aa99"),
+)
+
+
+@dataclass(frozen=True)
+class Palette:
+    window: str
+    surface: str
+    ink: str
+    muted: str
+    line: str
+    accent: str
+    accent_soft: str
+    good: str
+    bad: str
+    bad_soft: str
+    caution: str
+    caution_soft: str
+    sea: str
+    land: str
+    border: str
+    plans: Mapping[str, str]
+
+    def colour(self, name: str) -> str:
+        return self.plans.get(name) or str(getattr(self, name))
+
+
+LIGHT = Palette(
+    window="#f3f5f7",
+    surface="#ffffff",
+    ink="#1b2733",
+    muted="#5c6b7a",
+    line="#d9dfe5",
+    accent="#0b6bb3",
+    accent_soft="#dfeefa",
+    good="#0a7d5c",
+    bad="#c2410c",
+    bad_soft="#fde8de",
+    caution="#7a5200",
+    caution_soft="#fff4d6",
+    sea="#dce9f2",
+    land="#fafaf7",
+    border="#b4bdc5",
+    plans={
+        "direct": "#d98e04",
+        "warehouse": "#0b6bb3",
+        "best_retailer": "#b8609a",
+        "nearest_retailer": "#56b4e9",
+        "own_site": "#7a6ff0",
+        "network": "#009e73",
+    },
+)
+
+DARK = Palette(
+    window="#171c22",
+    surface="#20272f",
+    ink="#e6ebf0",
+    muted="#9ba8b5",
+    line="#37424d",
+    accent="#5db2f5",
+    accent_soft="#23405a",
+    good="#4fd1a5",
+    bad="#ff9466",
+    bad_soft="#4d2a1c",
+    caution="#f2cd73",
+    caution_soft="#3d3318",
+    sea="#141e29",
+    land="#29313a",
+    border="#566371",
+    plans={
+        "direct": "#f0b13c",
+        "warehouse": "#5db2f5",
+        "best_retailer": "#e095c5",
+        "nearest_retailer": "#a5dcf7",
+        "own_site": "#a79fff",
+        "network": "#4fd1a5",
+    },
+)

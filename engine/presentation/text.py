@@ -1,0 +1,70 @@
+"""Sections as plain text for a console, and tables as text for a spreadsheet."""
+
+import csv
+import io
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from engine.presentation.blocks import Section, Table
+from engine.presentation.numbers import Numbers
+
+_CONSOLE_ROWS = 110
+# What a spreadsheet would run as a formula, and the mark that we put before it.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+
+
+def section_text(section: Section, numbers: Numbers) -> str:
+    title = printable(section.title)
+    parts = [f"{title}\n{'=' * _width(title)}"]
+    if section.sentences:
+        parts.append("\n".join(textwrap.fill(printable(line), 100) for line in section.sentences))
+    parts += [_table_text(table, numbers) for table in section.tables]
+    return "\n\n".join(parts)
+
+
+def printable(text: str) -> str:
+    """Text on one line, with no control characters to upset a console or a plot."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. `revived` undoes it."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def revived(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def tab_separated(rows: Iterable[Sequence[str]]) -> str:
+    """Clipboard text as Excel writes it."""
+    buffer = io.StringIO()
+    csv.writer(buffer, dialect="excel-tab").writerows(rows)
+    return buffer.getvalue()
+
+
+def _table_text(table: Table, numbers: Numbers) -> str:
+    lines = [[printable(header) for header in table.headers]]
+    for index, row in enumerate(table.rows[:_CONSOLE_ROWS]):
+        shown = (numbers.show(cell, table.kind(index, column)) for column, cell in enumerate(row))
+        lines.append([printable(cell) for cell in shown])
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    text = [table.title]
+    for line in lines:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
+        cells = (
+            cell + gap if table.is_text(column) else gap + cell
+            for column, (cell, gap) in enumerate(zip(line, gaps, strict=True))
+        )
+        text.append(f"  {'  '.join(cells)}".rstrip())
+    if len(table.rows) > _CONSOLE_ROWS:
+        text.append(
+            f"  ... and {len(table.rows) - _CONSOLE_ROWS:,} more. Use --json or --excel for all."
+        )
+    return "\n".join(text)
+
+
+def _width(text: str) -> int:
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)

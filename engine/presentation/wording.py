@@ -1,0 +1,129 @@
+"""The answer in words."""
+
+import math
+
+import numpy as np
+
+from engine.model.arrays import Point
+from engine.model.geometry import KM_PER_MILE, wrap_longitude
+from engine.model.plan import DIRECT, Plan, Warehouse
+from engine.model.scenario import Scenario
+from engine.places.gazetteer import gazetteer
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+
+PLAN_NAMES = {
+    "direct": "Ship direct",
+    "warehouse": "New warehouse",
+    "best_retailer": "At best retailer",
+    "nearest_retailer": "At nearest retailer",
+    "own_site": "At my best site",
+    "network": "Network",
+}
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_IN_TOWN_KM = 3
+
+
+def plural(count: int, noun: str, numbers: Numbers | None = None) -> str:
+    return f"{(numbers or Numbers()).fixed(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def place_name(scenario: Scenario, point: Point, numbers: Numbers) -> str:
+    """ "12 mi NE of Springfield, MO", the town alone if it is in one, or x and y on a plain grid."""
+    if not scenario.geographic:
+        return f"x {numbers.number(point[0], 5)}, y {numbers.number(point[1], 5)}"
+    town, distance_km = gazetteer().landmark(point)
+    if distance_km < _IN_TOWN_KM:
+        return town.label
+    east = wrap_longitude(point[0] - town.point[0]) * math.cos(math.radians(point[1]))
+    bearing = _COMPASS[round(math.atan2(east, point[1] - town.point[1]) / (math.pi / 4)) % 8]
+    unit = scenario.distance.unit
+    distance = distance_km / (KM_PER_MILE if unit == "mi" else 1)
+    return f"{numbers.fixed(distance)} {unit} {bearing} of {town.label}"
+
+
+def at_supplier(scenario: Scenario, warehouse: Warehouse) -> bool:
+    return bool(np.allclose(warehouse.point, scenario.supplier.point, rtol=0, atol=1e-7))
+
+
+def site_name(scenario: Scenario, warehouse: Warehouse, numbers: Numbers) -> str:
+    if warehouse.name:
+        return warehouse.name
+    if at_supplier(scenario, warehouse):
+        return "The supplier's dock"
+    return place_name(scenario, warehouse.point, numbers)
+
+
+def where(scenario: Scenario, plan: Plan, numbers: Numbers) -> str:
+    """A plan's place, short enough for a table."""
+    if len(plan.warehouses) == 1:
+        return site_name(scenario, plan.warehouses[0], numbers)
+    return plural(len(plan.warehouses), "warehouse") if plan.warehouses else "No warehouse"
+
+
+def headline(result: Result, numbers: Numbers) -> str:
+    """What to do, and where."""
+    scenario, plan = result.scenario, result.best
+    if not plan.warehouses:
+        return "Ship direct to each retailer."
+    direct = int((plan.assignment == DIRECT).sum())
+    rest = f", and ship direct to {plural(direct, 'retailer', numbers)}." if direct else "."
+    if len(plan.warehouses) > 1:
+        return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"
+    (warehouse,) = plan.warehouses
+    if plan.retailer is not None:
+        place = f"at the retailer {warehouse.name}"
+    elif warehouse.name:
+        place = f"at {warehouse.name}"
+    elif not result.site_matters:
+        place = "in one warehouse, anywhere"
+    elif at_supplier(scenario, warehouse):
+        place = "at the supplier's own dock"
+    else:
+        name = place_name(scenario, warehouse.point, numbers)
+        lead = (
+            "at "
+            if not scenario.geographic
+            else ""
+            if " of " in name and name[0].isdigit()
+            else "in "
+        )
+        place = f"in a warehouse {lead}{name}"
+    return f"Pool the stock {place}{rest}"
+
+
+def reason(result: Result, numbers: Numbers) -> str:
+    """How much to order, and how much more that earns."""
+    plan, direct = result.best, result.plans["direct"]
+    if plan.warehouses:
+        other, rival = direct, "shipping direct"
+    else:
+        other, rival = result.plans[result.challenger], "the best warehouse"
+    gain = plan.profit - other.profit
+    share = (
+        f" ({numbers.percent(abs(gain) / other.profit)})" if other.profit > abs(gain) / 10 else ""
+    )
+    against = f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
+    if abs(gain) < 0.005:
+        against = "the same as"
+    return (
+        f"Order {numbers.units(plan.total_order)} units{' in all' * (len(plan.warehouses) != 1)}. "
+        f"Expected profit is {numbers.money(plan.profit)}, which is {against} {rival}."
+    )
+
+
+def certainty(result: Result) -> str:
+    """Whether the answer is proved."""
+    if "network" in result.plans:
+        ending = {
+            "out_of_time": " within the time limit",
+            "cancelled": " before the search was stopped",
+        }.get(result.plans["network"].status, "")
+        return f"The network is the best found{ending}; it is not proved optimal."
+    if result.q_search is not None:
+        return "Found by Q-search, which does not prove its answer."
+    if result.optimum.upper_bound is None:
+        return "The warehouse is the best found; it is not proved optimal."
+    if not result.site_matters:
+        return "Proved optimal. With this freight the site does not matter."
+    return "Proved optimal: no single warehouse, anywhere, earns more."
