@@ -1,0 +1,160 @@
+"""Cells as text and as numbers, however the numbers are spelled."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.importing.xlsx_scan import Unusable
+from engine.model.arrays import Flags, Floats
+from engine.presentation.text import revived
+
+_TIDY = str.maketrans(
+    {"−": "-", "–": "-", "，": ",", "．": ".", "－": "-"}
+    | dict.fromkeys("\xa0\u202f\u2009'’", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff$€£¥₹₩", "")
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+)
+_SPELLING = re.compile(r"([+-]?)([\d., ]*\d[.,]?)([eE][+-]?\d+)?(-?)", re.ASCII)
+_GROUPS = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}", re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_PLAIN = re.compile(r"[\d.,eE+\-\n]*", re.ASCII)
+
+
+class Ambiguous(ValueError):
+    """A number such as 1.234, which is a thousand times larger if the mark is not decimal."""
+
+
+def text_of(cell: Any) -> str:
+    """A cell as it reads in the spreadsheet: 7, not 7.0."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        if text.startswith('="') and text.endswith('"'):  # how exports protect leading zeros
+            return text[2:-1]
+        return revived(text) if text.startswith("'") else text
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return str(cell)
+
+
+def parse_number(text: str, decimal: str | None = None) -> float:
+    """Read a number with any usual marks. `decimal` only settles what the text leaves open."""
+    text = text.translate(_TIDY).strip()
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1].strip()}"
+    match = _SPELLING.fullmatch(text)
+    if not match or (match[1] and match[4]):
+        raise ValueError(text)
+    sign, digits, exponent = match[1] or match[4], match[2], match[3] or ""
+    if not exponent and _EITHER_WAY.fullmatch(digits):
+        if decimal is None:
+            raise Ambiguous(text)
+        mark = decimal
+    else:
+        mark = _own_mark(digits)
+    whole, _, fraction = digits.partition(mark)
+    if not (whole.isdigit() or not whole or _GROUPS.fullmatch(whole)):
+        raise ValueError(text)
+    value = float(f"{sign}{re.sub('[., ]', '', whole)}.{fraction}{exponent}")
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return value
+
+
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        try:
+            parse_number(cell, ".")
+        except ValueError:
+            return False
+        return True
+    return type(cell) in (int, float)
+
+
+def _own_mark(digits: str) -> str:
+    """The decimal mark that a number shows: the last mark, unless that one repeats."""
+    last = "," if digits.rfind(",") > digits.rfind(".") else "."
+    return last if digits.count(last) < 2 else ",."[last == ","]
+
+
+def decimal_marks(cells: Sequence[Any]) -> set[str]:
+    """The decimal marks that the numbers among these cells prove to be in use."""
+    marks = set()
+    for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
+        digits = _SPELLING.fullmatch(cell.translate(_TIDY).strip())
+        if digits and (digits[3] or not _EITHER_WAY.fullmatch(digits[2])) and is_number(cell):
+            marks.add(_own_mark(digits[2]))
+    return marks
+
+
+@dataclass(frozen=True)
+class NumberColumn:
+    """`values` is NaN where a cell is blank or bad. `bad` gives the reasons, by position."""
+
+    values: Floats
+    bad: dict[int, str]
+
+    @property
+    def blank(self) -> Flags:
+        blank = np.isnan(self.values)
+        blank[list(self.bad)] = False
+        return blank
+
+
+def read_numbers(cells: Sequence[Any], decimal: str | None, forced: bool = False) -> NumberColumn:
+    """Read a column. Unless `decimal` is `forced`, the column's own numbers overrule it.
+
+    Raises `Ambiguous` if neither settles a number.
+    """
+    if set(map(type, cells)) <= {float, int}:
+        return NumberColumn(np.array(cells, dtype=np.float64), {})
+    if not forced:
+        marks = decimal_marks(cells[:: len(cells) // 2_000 + 1])
+        decimal = decimal if not marks else marks.pop() if len(marks) == 1 else None
+    plain = _plain_numbers(cells, decimal)
+    if plain is not None:
+        return NumberColumn(plain, {})
+    values, bad = np.full(len(cells), np.nan), {}
+    known: dict[str, float] = {}
+    for row, cell in enumerate(cells):
+        if type(cell) in (int, float):
+            values[row] = cell
+        elif not isinstance(cell, str):
+            bad[row] = why_not_a_number(cell)
+        elif text := text_of(cell):
+            try:
+                if text not in known:
+                    known[text] = parse_number(text, decimal)
+                values[row] = known[text]
+            except Ambiguous:
+                raise
+            except ValueError:
+                bad[row] = why_not_a_number(text)
+    return NumberColumn(values, bad)
+
+
+def why_not_a_number(cell: Any) -> str:
+    if isinstance(cell, Unusable):
+        return cell.reason
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        return f"is a date or time ({text_of(cell)}), not a number. Excel may have converted it"
+    return f"'{text_of(cell)[:40]}' is not a number"
+
+
+def _plain_numbers(cells: Sequence[Any], decimal: str | None) -> Floats | None:
+    """The quick way, for a column of text in which every cell is a bare number."""
+    try:
+        joined = "\n".join(cells)
+        other_marks = {".": ",", ",": ".", None: ".,"}[decimal]
+        if not _PLAIN.fullmatch(joined) or any(mark in joined for mark in other_marks):
+            return None
+        values = np.array([float(text or "nan") for text in joined.replace(",", ".").split("\n")])
+    except (TypeError, ValueError):
+        return None
+    return values if len(values) == len(cells) and not np.isinf(values).any() else None

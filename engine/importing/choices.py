@@ -1,0 +1,56 @@
+"""What a planner can tell the reader, and what the reader has to tell them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from engine.errors import Fault, InputError
+from engine.model.arrays import Point
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves a choice to the reader."""
+
+    sheet: str | None = None
+    # The row number of the headings, or 0 for none.
+    header_row: int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    # For each field a heading, a column's letter or number, or "" for no column.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    mean: float | None = None
+    cv: float | None = None
+    # Latitude and longitude, or x and y.
+    supplier: tuple[float, float] | None = None
+    country: str | None = None
+    # Places that the planner has settled, under the text that stood for them.
+    places: Mapping[str, Point] = field(default_factory=dict)
+    fill_from_towns: bool = False
+    repair: str | None = None
+    skip_bad_rows: bool = False
+    history_sheet: str | None = None
+    season: int = 1
+    gaps_are_zero: bool = False
+    day_first: bool | None = None
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A note or a question. `topic` is the field of `Choices` that bears on it, if one does.
+
+    `answer` is the value to offer for it. The window turns both into a control, and the
+    command line into a flag.
+    """
+
+    text: str
+    topic: str = ""
+    answer: str = ""
+
+
+class Question(InputError):
+    """The reader cannot go on without guessing."""
+
+    def __init__(self, text: str, topic: str, answer: str = "") -> None:
+        super().__init__([Fault("", text)])
+        self.remark = Remark(text, topic, answer)

@@ -1,0 +1,124 @@
+"""Latitudes and longitudes: decimal, with compass letters, in degrees and minutes, or as a pair."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.importing.cells import NumberColumn, parse_number, read_numbers, text_of
+from engine.places.names import words
+
+_MARKS = str.maketrans(dict.fromkeys("°º˚'’′´`\"”″:", " ") | {"−": "-", "–": "-"})
+_PART = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"([NSEWO]?) *([+-]?) *({_PART})(?: +({_PART}))?(?: +({_PART}))? *([NSEWO]?)", re.ASCII
+)
+_SPLITS = (
+    *(
+        r"\s*[;/|]\s*",
+        r",\s+",
+        r"(?<=[\d\W][NSEWO])[\s,]*(?=[+-]?\d)",
+        r"(?<=[^,\s])[\s,]+(?=[NSEWO] ?\d)",
+    ),
+    *(r"\s+", r",", r"\s+(?=[+-]?\d+\s*[°º])"),
+)
+
+
+def parse_angle(text: str, o_is_east: bool = False) -> tuple[float, str]:
+    """Degrees, and "lat" or "lon" if a compass letter says which. O is Ost, or Oeste and Ouest."""
+    match = _ANGLE.fullmatch(text.upper().translate(_MARKS).strip())
+    if not match or (match[1] and match[6]):
+        raise ValueError(text)
+    parts = [parse_number(part.replace(",", "."), ".") for part in match.group(3, 4, 5) if part]
+    if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        raise ValueError(text)
+    letter = (match[1] or match[6]).replace("O", "E" if o_is_east else "W")
+    if match[2] == "-" and letter in ("N", "E"):
+        raise ValueError(text)
+    sign = -1 if match[2] == "-" or letter in ("S", "W") else 1
+    axis = "" if not letter else "lat" if letter in "NS" else "lon"
+    return sign * sum(part / 60**place for place, part in enumerate(parts)), axis
+
+
+def parse_pair(text: str, lon_first: bool = False, o_is_east: bool = False) -> tuple[float, float]:
+    """Longitude and latitude from one cell."""
+    text = text.strip().upper()
+    if text.startswith("POINT"):
+        text, lon_first = text[5:], True
+    text = text.strip("()[] ")
+    if re.fullmatch(r"-?\d+,\d+,-?\d+,\d+", text):
+        text = "{},{};{},{}".format(*text.split(","))
+    for pattern in _SPLITS:
+        halves = re.split(pattern, text)
+        if len(halves) == 2:
+            try:
+                (first, axis), (second, other) = (parse_angle(half, o_is_east) for half in halves)
+            except ValueError:
+                continue
+            if not axis or axis != other:
+                in_order = axis == "lon" or other == "lat" or (lon_first and not axis and not other)
+                return (first, second) if in_order else (second, first)
+    raise ValueError(text)
+
+
+def looks_like_pair(cell: Any) -> bool:
+    """Stricter than `parse_pair`, for which 45,76 would do."""
+    if not isinstance(cell, str) or len(re.findall(r"\d[.,]\d|°|º", cell)) < 2:
+        return False
+    try:
+        lon, lat = parse_pair(cell)
+    except ValueError:
+        return False
+    return max(abs(lon), abs(lat)) <= 180 and not re.fullmatch(
+        r"[\d,]+(\.\d+)?|[\d.]+,\d+", cell.strip()
+    )
+
+
+def read_angles(cells: Sequence[Any], heading: str, axis: str) -> NumberColumn:
+    """A column of latitudes or longitudes. No angle has thousands, so any one mark is decimal."""
+    sample = "".join(cell for cell in cells[:50] if isinstance(cell, str))
+    column = read_numbers(cells, "," if "," in sample else ".", forced=True)
+    values, bad = column.values, column.bad
+    retry = [*bad, *np.flatnonzero(np.abs(values) > 180).tolist()]
+    o_is_east = bool(retry) and _o_is_east(cells, heading)
+    for row in (row for row in retry if isinstance(cells[row], str)):
+        try:
+            value, named = parse_angle(text_of(cells[row]), o_is_east)
+        except ValueError:
+            if row in bad:
+                bad[row] = (
+                    f"'{text_of(cells[row])[:40]}' is not an angle such as 45.76 or 45°45'36\"N"
+                )
+            continue
+        if named in ("", axis):
+            values[row] = value
+            bad.pop(row, None)
+        else:
+            bad[row] = f"'{text_of(cells[row])}' has the other axis's compass letter"
+    negative = {"lat": {"s", "south"}, "lon": {"w", "west"}}[axis]
+    if negative & set(words(heading)) and not {"n", "north", "e", "east"} & set(words(heading)):
+        values = values if (values < 0).any() else -values
+    return NumberColumn(values, bad)
+
+
+def read_pairs(cells: Sequence[Any], heading: str) -> tuple[NumberColumn, NumberColumn]:
+    """Longitudes and latitudes from a column that holds both."""
+    first = re.search(r"lat|lon|lng|\bx\b", heading.lower())
+    lon_first, o_is_east = bool(first and first[0] != "lat"), _o_is_east(cells, heading)
+    values, bad = np.full((2, len(cells)), np.nan), {}
+    for row, text in enumerate(map(text_of, cells)):
+        try:
+            if text:
+                values[:, row] = parse_pair(text, lon_first, o_is_east)
+        except ValueError:
+            bad[row] = f"'{text[:40]}' is not a latitude and longitude such as 45.76, 4.84"
+    return NumberColumn(values[0], bad), NumberColumn(values[1], dict(bad))
+
+
+def _o_is_east(cells: Sequence[Any], heading: str) -> bool:
+    """The column's other letters tell; failing that, the language of its heading."""
+    letters = set("".join(cell for cell in cells if isinstance(cell, str)).upper())
+    if letters & {"E", "W"}:
+        return "W" in letters
+    return bool(re.search("l(a|ae|e)ng|koord|ost", "".join(words(heading))))

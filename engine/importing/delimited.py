@@ -1,0 +1,169 @@
+"""Delimited text, in whatever encoding and with whatever separator it was saved."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from typing import Any
+
+from engine.errors import InputError
+from engine.importing.choices import Question, Remark
+
+SEPARATORS = ("\t", ";", ",", "|")
+_MARKS = (
+    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
+    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
+)
+# Each code page, with the letters that the languages written in it commonly use.
+_WESTERN = "àâæçéèêëîïôœùûü äöüß áéíóúüñ àèéìòù áàâãçéêíóôõú åäöé æøåé áðéíóúýþæö àçèéíïòóúü"
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "çğıİöşüâ",
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž õäöüšž",
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_SCRIPTS = {
+    "cp1251": r"[А-ЯЁІЇЄҐ]?[а-яёіїєґ]+|[А-ЯЁІЇЄҐ]+",
+    "cp1253": r"[Ά-Ω]?[ά-ώ]+|[Ά-Ω]+",
+}
+# Two-byte encodings, with the ranges of first bytes that hold their everyday characters.
+_EAST_ASIAN = {
+    "cp949": (0xB0, 0xC8),
+    "cp932": (0x82, 0x98),
+    "gbk": (0xB0, 0xD7),
+    "cp950": (0xA4, 0xC6),
+}
+ENCODINGS = ("utf-8", "utf-16", *_ALPHABETS, *_SCRIPTS, *_EAST_ASIAN)
+_SYMBOLS = set("€°º’‘“”„–—´«»®™№\xa0")
+
+
+def decode(data: bytes, encoding: str | None, notes: list[Remark]) -> str:
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2000].count(0) > len(data[:2000]) / 5:
+        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise Question(f"'{encoding}' is not an encoding that is known.", "encoding") from None
+    except UnicodeError:
+        if encoding is not None:
+            raise Question(f"The file is not valid {encoding} text.", "encoding") from None
+        text = _decode_legacy(data, notes)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError.at("", "This is neither a spreadsheet nor text.")
+    return text
+
+
+def _decode_legacy(data: bytes, notes: list[Remark]) -> str:
+    """Choose the code page in which the accented words look most like words, and say so."""
+    lines = (line for line in data.splitlines() if not line.isascii())
+    sample = b"\n".join(itertools.islice(lines, 300))[:200_000]
+    strays = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", strays)) > 3 * strays.count("\ufffd"):
+        raise Question("The file mixes UTF-8 with another encoding. Save it again.", "encoding")
+    ranked = sorted(ENCODINGS[2:], key=lambda name: -_plausibility(sample, name))
+    for encoding in ranked:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
+        seen = f", which gives '{word[0]}'" if word else ""
+        notes.append(Remark(f"The file is not UTF-8. It was read as {encoding}{seen}.", "encoding"))
+        return text
+    raise Question("The file's encoding is not known.", "encoding")
+
+
+def _plausibility(sample: bytes, encoding: str) -> float:
+    """The share of non-ASCII letters that make sense in one language of this encoding."""
+    text = sample.decode(encoding, "replace")
+    odd = [letter for letter in text if not letter.isascii() and letter not in _SYMBOLS]
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    if not odd:
+        return 1.0
+    if encoding in _EAST_ASIAN:
+        low, high = _EAST_ASIAN[encoding]
+        runs = "".join(re.findall(r"[^\x00-\x7f\ufffd]{2,}", text))
+        coded = (letter.encode(encoding, "replace") for letter in runs)
+        return 0.99 * sum(len(code) == 2 and low <= code[0] <= high for code in coded) / len(odd)
+    if encoding in _SCRIPTS:
+        fitting = (w for w in words if len(w) > 1 and re.fullmatch(_SCRIPTS[encoding], w))
+        return 0.98 * sum(map(len, fitting)) / len(odd)
+    # A real word has plain letters too, and no capital in its middle.
+    real = [
+        w
+        for w in words
+        if re.search("[A-Za-z]", w) and (w[1:].islower() or w.replace("ß", "").isupper())
+    ]
+    letters = Counter(letter for word in real for letter in word if not letter.isascii())
+    fits = [
+        sum(
+            count
+            for letter, count in letters.items()
+            if letter in alphabet or letter.lower() in alphabet
+        )
+        for alphabet in (*_ALPHABETS[encoding].split(), _ALPHABETS[encoding])
+    ]
+    # A list may span several countries, so one language only tips the balance.
+    usual = 0.12 * (encoding == "cp1252")
+    return (0.3 * max(fits[:-1]) + (0.7 + usual) * fits[-1]) / len(odd)
+
+
+def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
+    """The rows, numbered as in the file, and the separator that was used."""
+    declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\1*)(?=[\r\n])', text, re.IGNORECASE)
+    if declared:
+        text, separator = text[declared.end() :], separator or declared[1]
+    separator = separator or _sniff(text[:100_000])
+    if len(separator) != 1 or separator in '"\r\n':
+        raise Question("The separator must be one character, other than a quote.", "separator")
+    reader = _reader(text, separator, strict=True)
+    try:
+        return list(reader), separator
+    except csv.Error:
+        pass
+    # Stray quotes, as in "Joe's" Mart, are harmless as long as none swallows the next line.
+    rows: list[list[str]] = []
+    reader = _reader(text, separator, strict=False)
+    try:
+        for row in reader:
+            if reader.line_num > len(rows) + 1:
+                break
+            rows.append(row)
+        else:
+            return rows, separator
+    except csv.Error:
+        pass
+    raise InputError.at(
+        f"line {len(rows) + 1}", 'a quote (") opens here and is not closed properly'
+    )
+
+
+def _reader(text: str, separator: str, strict: bool) -> Any:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _sniff(sample: str) -> str:
+    """The separator that splits most lines alike. A comma may be a decimal mark, so it yields."""
+
+    def agreement(separator: str) -> float:
+        try:
+            rows = itertools.islice(_reader(sample, separator, strict=False), 200)
+            widths = [len(row) for row in rows if any(row)]
+        except csv.Error:
+            return 0.0
+        split = Counter(width for width in widths if width > 1)
+        if not split:
+            return 0.0
+        share = (max(split.values()) + split.total()) / (2 * len(widths))
+        return share * (0.8 if separator == "," else 1.0)
+
+    best = max(SEPARATORS, key=agreement)
+    return best if agreement(best) > 0 else ","

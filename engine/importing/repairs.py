@@ -1,0 +1,99 @@
+"""Noticing coordinates that are swapped, have lost a sign, or lie far from all the others."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.importing.choices import Question, Remark
+from engine.model.arrays import Flags, Floats
+from engine.places.gazetteer import GLOBE_KM, gazetteer
+
+# Each repair, what it mends, and how it changes longitudes and latitudes.
+_WHOLE: dict[str, tuple[str, Callable[[Floats, Floats], tuple[Floats, Floats]]]] = {
+    "swap": ("Latitude and longitude look swapped", lambda lon, lat: (lat, lon)),
+    "flip-lon": (
+        "The longitudes look to have the wrong sign (west is negative)",
+        lambda lon, lat: (-lon, lat),
+    ),
+    "flip-lat": (
+        "The latitudes look to have the wrong sign (south is negative)",
+        lambda lon, lat: (lon, -lat),
+    ),
+    "flip-both": ("Both coordinates look to have the wrong sign", lambda lon, lat: (-lon, -lat)),
+}
+REPAIRS = {
+    "swap": "Swap latitude and longitude",
+    "flip-lon": "Flip the longitudes' sign",
+    "flip-lat": "Flip the latitudes' sign",
+    "flip-both": "Flip both signs",
+    "outliers": "Mend the far-off stores",
+}
+
+
+def repaired(lon: Floats, lat: Floats, repair: str | None) -> tuple[Floats, Floats]:
+    if repair is None:
+        return lon, lat
+    if repair not in REPAIRS:
+        raise Question(f"'{repair}' is not a repair. Choose from: {', '.join(REPAIRS)}.", "repair")
+    return _mend_outliers(lon, lat)[1:] if repair == "outliers" else _WHOLE[repair][1](lon, lat)
+
+
+def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
+    """Judged by where people live: stores are in or near towns."""
+    known = np.flatnonzero(np.isfinite(lon) & np.isfinite(lat))
+    if not len(known):
+        return []
+    sample = known[:: len(known) // 400 + 1]
+
+    def in_towns(points: tuple[Floats, Floats]) -> float:
+        return float(gazetteer().inhabited(*points).mean())
+
+    as_typed = in_towns((lon[sample], lat[sample]))
+    shares = {
+        key: in_towns(change(lon[sample], lat[sample])) for key, (_, change) in _WHOLE.items()
+    }
+    best = max(shares, key=shares.__getitem__)
+    if shares[best] >= 0.8 and as_typed <= shares[best] - 0.3:
+        evidence = f"{as_typed:.0%} of the stores are near a town as typed, and {shares[best]:.0%} once mended"
+        return [Remark(f"{_WHOLE[best][0]}: {evidence}.", "repair", best)]
+    far, new_lon, new_lat = _mend_outliers(lon, lat)
+    mended = far & ((new_lon != lon) | (new_lat != lat))
+    remarks = []
+    if mended.any():
+        listed = some_of([names[row] for row in np.flatnonzero(mended)], 5)
+        text = f"Far from the other stores, with coordinates that look swapped or have the wrong sign: {listed}."
+        remarks.append(Remark(text, "repair", "outliers"))
+    if (far & ~mended).any():
+        listed = some_of([names[row] for row in np.flatnonzero(far & ~mended)], 5)
+        remarks.append(Remark(f"Far from all the other stores, so check the place: {listed}."))
+    return remarks
+
+
+def _mend_outliers(lon: Floats, lat: Floats) -> tuple[Flags, Floats, Floats]:
+    """Which stores are far off, and the coordinates with any that a repair brings home."""
+    known = np.isfinite(lon) & np.isfinite(lat)
+    if known.sum() < 3:
+        return np.zeros(len(lon), dtype=bool), lon, lat
+    middle = GLOBE_KM.vectors(np.median(lon[known]), np.median(lat[known]))
+
+    def distances(points: tuple[Floats, Floats]) -> Floats:
+        return GLOBE_KM.from_site(middle, GLOBE_KM.vectors(*points))
+
+    away = distances((lon, lat))
+    reach = max(6 * float(np.quantile(away[known], 0.75, method="lower")), 300.0)
+    far = known & (
+        (away > reach) | (np.abs(lat) > 90) | ((lon == 0) & (lat == 0) & (away > reach / 3))
+    )
+    # A store in no town at all is suspect from nearer by, if a repair would bring it home.
+    suspect = known & (away > reach / 3)
+    suspect[suspect] = ~gazetteer().inhabited(lon[suspect], lat[suspect])
+    rows, lon, lat = np.flatnonzero(far | suspect), lon.copy(), lat.copy()
+    options = np.array([change(lon[rows], lat[rows]) for _, change in _WHOLE.values()])
+    gaps = np.array(
+        [np.where(gazetteer().inhabited(*o), distances((o[0], o[1])), np.inf) for o in options]
+    )
+    best, home = gaps.argmin(axis=0), gaps.min(axis=0) < np.minimum(reach / 2, away[rows] / 2)
+    lon[rows[home]], lat[rows[home]] = options[best, :, np.arange(len(rows))][home].T
+    far[rows[home]] = True
+    return far, lon, lat

@@ -1,0 +1,109 @@
+"""Telling the stores from the other rows of a list: totals, notes and the supplier."""
+
+import statistics
+
+import numpy as np
+
+from engine.importing.cells import is_number
+from engine.importing.choices import Question, Remark
+from engine.importing.columns import marks_supplier
+from engine.importing.draft import Draft
+from engine.importing.locations import town_column
+from engine.importing.table import Table
+from engine.importing.vocabulary import is_supplier, is_total
+from engine.importing.xlsx_scan import Unusable
+from engine.model.arrays import Flags, Floats
+from engine.places.gazetteer import gazetteer
+
+
+def names_of(table: Table, draft: Draft) -> list[str]:
+    """A name for each row: its own, or else its id, town or address; "" if it has none."""
+    names = [""] * len(table)
+    for field in ("name", "id", "city", "address", "postcode"):
+        if field in draft.columns and "" in names:
+            names = [
+                own or other
+                for own, other in zip(names, table.texts(draft.columns[field]), strict=True)
+            ]
+    return names
+
+
+def ignore_other_rows(
+    table: Table, draft: Draft, names: list[str], located: Flags, first: Floats | None
+) -> None:
+    """Set aside the rows that are not stores, and say so.
+
+    `located` rows have something where a place belongs. `first` holds one of their coordinates,
+    unless the stores are to be placed by town.
+    """
+    sampled = range(0, len(table), len(table) // 50 + 1)
+    usual = statistics.median_high(sum(map(bool, table.row(row))) for row in sampled)
+    suspects = ~located | (first is None)
+    suspects[-20:] = True
+    found: dict[str, list[int]] = {}
+    for row in np.flatnonzero(suspects).tolist():
+        cells = table.row(row)
+        filled = [cell for cell in cells if cell]
+        total = any(map(is_total, filled[:2]))
+        if cells == table.headings:
+            kind = "repeated headings"
+        elif not located[row]:
+            kind = "totals" if total else "notes" * _is_note(table, draft, row, names[row], usual)
+        elif first is not None:
+            kind = "totals" * (total and _sums_up(first, row))  # a shop may be called Total
+        else:
+            town = cells[town_column(draft)]
+            alone = len(filled) == 1 and usual > 1 and not gazetteer().named(town)
+            kind = "totals" if is_total(town) and town == filled[0] else "notes" * alone
+        if kind or not filled:
+            draft.ignored.add(row)
+        if kind and filled:
+            found.setdefault(kind, []).append(row)
+    for kind, rows in found.items():
+        first_text = next(cell for cell in table.row(rows[0]) if cell)[:40]
+        draft.notes.append(Remark(f"Skipped {table.rows_named(rows)} as {kind} ('{first_text}')."))
+
+
+def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> bool:
+    """Whether a row with no place is a remark, rather than a store whose place is missing."""
+    filled = [cell for cell in table.row(row) if cell]
+    if len(filled) < 2 or (len(filled) == 2 and filled[0].endswith(":")):
+        return usual > 1
+    sparse = len(filled) < 0.6 * usual
+    if not any(map(is_number, filled)) and not any(
+        isinstance(c[row], Unusable) for c in table.columns
+    ):
+        return sparse or (row == 0 and not name)  # such as a row of units under the headings
+    nameless = not name and bool({"name", "id"} & set(draft.columns))
+    return nameless and (sparse or row == len(table) - 1)
+
+
+def supplier_row(table: Table, draft: Draft, names: list[str], demand: Floats) -> int | None:
+    """The row with a supplier's role, or else one with no demand that is called Supplier."""
+    if "role" in draft.columns:
+        column = draft.columns["role"]
+        texts = table.texts(column)
+        marks = {text for text in set(texts) if marks_supplier(text, table.headings[column])}
+        rows = [row for row, text in enumerate(texts) if text in marks]
+    else:
+        labels = {
+            name
+            for name in set(np.array(names, dtype=object)[~(demand > 0)])
+            if len(name) < 14 and is_supplier(name)
+        }
+        rows = [row for row, name in enumerate(names) if name in labels and not demand[row] > 0]
+    rows = [row for row in rows if row not in draft.ignored]
+    if len(rows) > 1:
+        raise Question(
+            f"There is one supplier, but {table.rows_named(rows)} are marked as it.",
+            "columns",
+            "role",
+        )
+    return rows[0] if rows else None
+
+
+def _sums_up(values: Floats, row: int) -> bool:
+    above = values[:row][np.isfinite(values[:row])]
+    return len(above) > 1 and bool(
+        np.isclose(values[row], [above.sum(), above.mean()], rtol=1e-4).any()
+    )

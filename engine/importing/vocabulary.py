@@ -1,0 +1,155 @@
+"""The headings that people and their tools give to columns, in the main business languages."""
+
+import re
+from functools import cache, lru_cache
+
+from engine.model.settings import RETAILER_FIELDS
+from engine.places.names import words
+
+EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD = 100, 70, 60, 35, 30
+
+# Each field's clear headings; then, after the bar, those that need less to overrule them.
+# When a heading suits two fields equally, the earlier field wins.
+_STORE_HEADINGS = {
+    "cv": "cv, coefficient of variation, variationskoeffizient, coefficient de variation, "
+    "coeficiente de variacion |",
+    "sd": "sd, std, stdev, stddev, stdv, sigma, σ, deviation, standard deviation, std dev, st dev, "
+    "standardabweichung, abweichung, stabw, streuung, ecart type, desviacion, desv, deviazione, "
+    "dev std, scarto, desvio, standaardafwijking, standaarddeviatie, odchylenie, odchylka, "
+    "standardavvikelse, standardafvigelse, standardavvik, keskihajonta, sapma, отклонение, ско, "
+    "標準偏差, 标准差, 標準差, 표준편차 | spread, uncertainty, variability",
+    "lat": "lat, latitude, latitud, latitudine, breitengrad, geografische breite, breedtegraad, "
+    "szerokosc geograficzna, breddgrad, breddegrad, leveysaste, enlem, широта, 緯度, 纬度, 위도, "
+    "lattitude, geolat | breite, breedte, szerokosc, sirka",
+    "lon": "lon, lng, longitude, longitud, longitudine, langengrad, laengengrad, geografische lange, "
+    "lengtegraad, dlugosc geograficzna, langdgrad, laengdegrad, lengdegrad, pituusaste, boylam, "
+    "долгота, 経度, 经度, 經度, 경도, longtitude, geolon | long, lange, laenge, lengte, dlugosc, delka",
+    "x": "x, x coordinate, xcoord, coord x, easting, rechtswert |",
+    "y": "y, y coordinate, ycoord, coord y, northing, hochwert |",
+    "coordinates": "coordinates, coords, latlon, latlng, latlong, lonlat, gps, koordinaten, "
+    "coordonnees, coordenadas, coordinaten, wspolrzedne, координаты, 座標, 坐标, 좌표, wkt, geometry "
+    "| position, point, geo, coordinate",
+    "postcode": "zip, zipcode, zip code, postcode, post code, postal code, postalcode, plz, "
+    "postleitzahl, code postal, codigo postal, kod pocztowy, postnummer, индекс, 郵便番号, 邮编, "
+    "우편번호 | postal, cp, cap, cep",
+    "country": "country, pays, pais, paese, nazione, kraj, ulke, страна, 国家, 국가 | land, nation, 国",
+    "region": "state, region, province, bundesland, provincia, regione, regiao, estado, provincie, "
+    "wojewodztwo, kanton, canton, prefecture, область, регион, 都道府県, 省份 | uf, 省, 州, 시도",
+    "city": "city, town, municipality, stadt, ville, commune, ciudad, municipio, poblacion, citta, "
+    "comune, cidade, plaats, woonplaats, miasto, miejscowosc, mesto, kaupunki, sehir, город, "
+    "市区町村, 都市, 城市, 도시 | ort, stad, localidad, localite, localita, locality, suburb, place, 市",
+    "address": "address, addr, adresse, anschrift, direccion, indirizzo, endereco, adres, адрес, "
+    "住所, 地址, 주소 | street",
+    "mean": "demand, expected demand, mean demand, forecast, nachfrage, bedarf, absatz, prognose, "
+    "demande, prevision, demanda, domanda, previsione, procura, previsao, vraag, popyt, poptavka, "
+    "efterfragan, kysynta, talep, спрос, прогноз, 需要, 需求, 수요 | mean, mu, μ, average, avg, expected, "
+    "quantity, qty, units, volume, sales, weight, mittelwert, durchschnitt, menge, stuck, gewicht, "
+    "moyenne, quantite, ventes, media, promedio, cantidad, ventas, unidades, quantita, vendite, "
+    "quantidade, vendas, gemiddelde, aantal, afzet, srednia, ilosc, sprzedaz, antal, miktar, "
+    "ortalama, среднее, количество, продажи, 平均, 数量, 销量, 평균, 수량",
+    "role": "role, rolle, is supplier | type, kind, typ, art, tipo, soort, category, supplier",
+    "id": "id, storenum, store number, store no, filialnr, filialnummer, kundennummer, kundennr "
+    "| no, nr, num, number, code, nummer, numero, codigo, codice, kod, index, key, код, 番号, 编号",
+    "name": "name, store name, customer name, retailer name, shop name, site name, location name, "
+    "branch name, filialname, kundenname, nom, nombre, nome, naam, nazwa, nazev, namn, navn, nimi, "
+    "название, наименование, 名前, 名称, 店名, 店舗名, 이름, 매장명 | store, retailer, customer, shop, "
+    "outlet, branch, site, location, client, account, dealer, facility, label, title, filiale, kunde, "
+    "markt, standort, handler, bezeichnung, magasin, enseigne, boutique, tienda, cliente, sucursal, "
+    "rotulo, negozio, punto vendita, loja, winkel, filiaal, klant, sklep, prodejna, butik, magaza, "
+    "магазин, клиент, 店舗, 门店, 매장",
+}
+_HISTORY_HEADINGS = {
+    "period": "date, period, season, datum, periode, saison, fecha, periodo, temporada, okres, дата, "
+    "период, 日付, 日期, 날짜 | data, time, day, tag, jour, dia",
+    "week": "week, woche, kalenderwoche, semaine, semana, settimana, tydzien, vecka, неделя | wk, kw, 週, 周",
+    "month": "month, monat, mois, mes, mese, maand, miesiac, месяц | 月",
+    "quarter": "quarter, quartal, trimestre, kwartaal | qtr",
+    "year": "year, jahr, annee, ano, anno, jaar, rok, год | yr, fy, 年",
+    "units": "units, units sold, quantity, qty, demand, sold, menge, absatz, stuck, quantite, unites, "
+    "cantidad, unidades, quantita, quantidade, aantal, ilosc, antal, количество, 数量, 销量, 수량 "
+    "| sales, volume, umsatz, verkauf, ventes, ventas, vendite, vendas, verkoop, sprzedaz, продажи, "
+    "売上, amount, value",
+    "id": _STORE_HEADINGS["id"],
+    "name": _STORE_HEADINGS["name"],
+}
+# Words that make "sales" or "average" mean something other than demand.
+_NOT_DEMAND = frozenset(
+    words(
+        "price cost tax area rep manager rank growth margin income date year distance variance "
+        "min max preis prix precio prezzo kosten flache temperature rating"
+    )
+)
+_TOTALS = frozenset(
+    words(
+        "total totals totaal totale totales totalt totaux subtotal sum summe gesamt gesamtsumme "
+        "gesamtergebnis insgesamt zwischensumme somme suma soma summa razem celkem toplam итого "
+        "всего 合計 合计 总计 小計 합계 average mean mittelwert durchschnitt moyenne promedio"
+    )
+)
+_SUPPLIERS = frozenset(
+    words(
+        "supplier vendor plant factory source origin manufacturer lieferant werk fabrik hersteller "
+        "fournisseur usine proveedor fabrica fornitore fornecedor leverancier dostawca поставщик"
+    )
+)
+# An override changes the economics, so only its own key or our own heading will do.
+_OWN_HEADINGS = {
+    heading.lower(): key
+    for key, (label, _) in RETAILER_FIELDS.items()
+    if label.startswith("Own")
+    for heading in (key, label)
+}
+
+
+@lru_cache(maxsize=4096)
+def recognise(heading: str, history: bool = False) -> tuple[str, int]:
+    """The field that a heading suggests and how strongly, or ("", 0)."""
+    if heading.lower() in _OWN_HEADINGS:
+        return _OWN_HEADINGS[heading.lower()], EXACT
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|\.", " ", heading.replace("#", " no ")
+    )
+    parts = words(spaced)
+    if not 0 < len(parts) <= 12:
+        return "", 0
+    whole = "".join(parts)
+    phrases = {"".join(parts[a : a + size]) for a in range(len(parts)) for size in (1, 2, 3)}
+    scores: dict[str, int] = {}
+    for field, (clear, weak) in _vocabulary(history).items():
+        inside = any(len(word) >= (4 if word < "\u3000" else 2) and word in whole for word in clear)
+        tests = (whole in clear, whole in weak, phrases & clear, phrases & weak, inside)
+        strengths = (EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD)
+        scores[field] = next(
+            (score for test, score in zip(tests, strengths, strict=True) if test), 0
+        )
+    if history:
+        scores["units"] *= not _NOT_DEMAND & set(parts)
+    elif scores["lat"] >= WITHIN and scores["lon"] >= WITHIN_WEAK:
+        return "coordinates", EXACT
+    elif scores["sd"] and (scores["mean"] or scores["sd"] >= WITHIN) and not scores["cv"]:
+        return "cv" if "%" in heading else "sd", max(scores["sd"], WITHIN_WEAK)
+    elif _NOT_DEMAND & set(parts) - ({"year"} if scores["mean"] >= WITHIN else set()):
+        scores["mean"] = 0
+    best = max(scores, key=scores.__getitem__)
+    return (best, scores[best]) if scores[best] else ("", 0)
+
+
+def is_total(text: str) -> bool:
+    """Whether a label is that of a total row, such as "Total" or "North subtotal"."""
+    parts = words(text[:80])
+    return 0 < len(parts) <= 4 and (parts[0] in _TOTALS or parts[-1] in _TOTALS)
+
+
+def is_supplier(text: str) -> bool:
+    return "".join(words(text[:40])) in _SUPPLIERS
+
+
+@cache
+def _vocabulary(history: bool) -> dict[str, list[frozenset[str]]]:
+    return {
+        field: [
+            frozenset("".join(words(term)) for term in half.split(",")) - {""}
+            for half in terms.split("|")
+        ]
+        for field, terms in (_HISTORY_HEADINGS if history else _STORE_HEADINGS).items()
+    }

@@ -1,0 +1,104 @@
+"""What calamine does not say about a workbook: its unpacked size, and its unusable cells."""
+
+import io
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+from engine.errors import InputError
+
+MAX_UNPACKED_BYTES = 1_000_000_000
+# calamine holds a sheet as one rectangle, so a stray value far away could exhaust memory.
+MAX_SHEET_CELLS = 60_000_000
+
+_CELL = re.compile(
+    rb'<(?:\w+:)?c\b(?=[^>]*\br="([A-Z]+)(\d+)")([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL
+)
+_VALUE = re.compile(rb"<(?:\w+:)?v[^>/]*>([^<]*)<")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """Stands in a cell that holds an error, or a formula that was never calculated."""
+
+    shown: str
+    reason: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+_UNCALCULATED = Unusable(
+    "=…", "is a formula with no saved value. Open the file in Excel and save it"
+)
+
+
+class Package:
+    """The zip inside an xlsx, xlsm or ods file."""
+
+    def __init__(self, data: bytes) -> None:
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        if sum(entry.file_size for entry in self._zip.infolist()) > MAX_UNPACKED_BYTES:
+            limit = f"{MAX_UNPACKED_BYTES // 10**6:,} MB"
+            raise InputError.at("", f"The workbook unpacks to more than the limit of {limit}.")
+        self._parts: dict[str, str] = {}
+        self._never_calculated = False
+        if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(self._zip.namelist()):
+            self._find_sheets()
+
+    def unusable_cells(self, sheet: str) -> dict[tuple[int, int], Unusable]:
+        """By row and column, from 0. Also refuses a sheet that is too large to hold."""
+        if sheet not in self._parts:
+            return {}
+        xml = self._zip.read(self._parts[sheet])
+        _check_extent(sheet, xml)
+        if b't="e"' not in xml and not any(tag in xml for tag in (b"<f>", b"<f ", b":f>", b":f ")):
+            return {}
+        found, placeholders, calculated = {}, {}, False
+        for letters, number, attributes, content in map(re.Match.groups, _CELL.finditer(xml)):
+            if b't="e"' not in attributes and not _FORMULA.search(content):
+                continue
+            cell, value = (int(number) - 1, column_index(letters.decode())), _VALUE.search(content)
+            saved = value[1].decode(errors="replace") if value else ""
+            if b't="e"' in attributes:
+                found[cell] = Unusable(saved or "#ERROR", f"holds the error {saved}".strip())
+            elif not saved and b't="str"' not in attributes and b"inlineStr" not in attributes:
+                found[cell] = _UNCALCULATED
+            elif saved == "0":
+                placeholders[cell] = _UNCALCULATED
+            else:
+                calculated = True
+        # Libraries that cannot calculate store 0 for every formula, and ask Excel to redo them.
+        return found | placeholders if self._never_calculated and not calculated else found
+
+    def _find_sheets(self) -> None:
+        book = self._zip.read("xl/workbook.xml")
+        self._never_calculated = b'fullCalcOnLoad="1"' in book
+        links = ElementTree.fromstring(self._zip.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+            part = posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))[1:]
+            if part in self._zip.namelist():
+                self._parts[sheet.get("name", "")] = part
+
+
+def column_index(letters: str) -> int:
+    return sum(26**place * (ord(letter) - 64) for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _check_extent(sheet: str, xml: bytes) -> None:
+    last = re.search(rb' r="(\d+)"', xml[max(xml.rfind(b"row "), 0) :][:200])
+    rows = int(last[1]) if last else 1_048_576
+    if rows * 16_384 <= MAX_SHEET_CELLS or not re.search(rb' r="[A-Z]{2}', xml):
+        return
+    filled = [cell.group(1, 2) for cell in _CELL.finditer(xml) if cell[4]]
+    width = 1 + max(map(column_index, {letters.decode() for letters, _ in filled}), default=0)
+    if width * max((int(number) for _, number in filled), default=0) > MAX_SHEET_CELLS:
+        message = (
+            f"spans more than {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table."
+        )
+        raise InputError.at(f"sheet '{sheet}'", message)
