@@ -1,0 +1,180 @@
+"""depotwise import"""
+
+import argparse
+from dataclasses import fields
+from pathlib import Path
+
+from engine.cli import console, options
+from engine.errors import Fault, InputError
+from engine.importing.choices import Choices, Remark
+from engine.importing.draft import Draft
+from engine.importing.repairs import REPAIRS
+from engine.model.scenario import PAPER_SETTINGS, Scenario
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import place_name
+
+# How each topic of a remark is answered here. {} is the answer that the remark offers.
+_FLAGS = {
+    "sheet": "--sheet NAME",
+    "history_sheet": "--history-sheet NAME",
+    "header_row": "--header-row N",
+    "encoding": "--encoding NAME",
+    "separator": "--separator CHARACTER",
+    "decimal": "--decimal point, or --decimal comma",
+    "columns": "--column {}=HEADER",
+    "mean": "--column mean=HEADER, --mean X or --history TABLE",
+    "cv": "--column sd=HEADER, or --cv 0.2 for 20%",
+    "supplier": "--supplier A,B",
+    "country": "--country NAME",
+    "places": "--country NAME or --place 'TOWN=LAT,LON'",
+    "fill_from_towns": "--fill-from-towns",
+    "repair": "--repair {}",
+    "season": "--season PERIODS",
+    "gaps_are_zero": "--gaps-are-zero",
+    "day_first": "--dates day-first, or --dates month-first",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "table",
+        type=Path,
+        metavar="TABLE",
+        help="a store list: xlsx, xlsm, xls, ods or delimited text",
+    )
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help="save the scenario here instead of printing it",
+    )
+    add(
+        "--column",
+        action="append",
+        default=[],
+        type=options.assignment,
+        metavar="FIELD=HEADER",
+        help="a column, by heading or letter; nothing after = for none",
+    )
+    add("--sheet", metavar="NAME")
+    add("--header-row", type=int, metavar="N", help="the row of the headings; 0 for none")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add(
+        "--separator",
+        type=lambda text: "\t" if text in ("tab", r"\t") else text,
+        metavar="CHARACTER",
+        help="or tab",
+    )
+    add("--decimal", choices=("point", "comma"), help="settles numbers such as 1.234")
+    add("--mean", type=options.number, metavar="X", help="the demand of stores that have none")
+    add("--cv", type=options.number, metavar="X", help="a missing deviation, as a share of demand")
+    add("--supplier", type=options.pair, metavar="A,B", help="latitude,longitude or x,y")
+    add("--country", metavar="NAME", help="for towns and postcodes that name none")
+    add(
+        "--place",
+        action="append",
+        default=[],
+        type=_place,
+        metavar="TOWN=LAT,LON",
+        help="settle a town",
+    )
+    add(
+        "--fill-from-towns",
+        action="store_true",
+        help="place rows that lack coordinates by their town",
+    )
+    add("--repair", choices=REPAIRS, help="mend the coordinates")
+    add("--skip-bad-rows", action="store_true")
+    add("--history", type=Path, metavar="TABLE", help="estimate demand from this sales history")
+    add("--history-sheet", metavar="NAME")
+    add(
+        "--season",
+        type=int,
+        default=1,
+        metavar="PERIODS",
+        help="periods of the history in one season",
+    )
+    add("--gaps-are-zero", action="store_true", help="a missing figure means no sales")
+    add("--dates", choices=("day-first", "month-first"))
+    options.add_set(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from engine.importing.source import Source  # loads calamine
+    from engine.importing.stores import read_stores
+
+    given = vars(arguments) | {
+        "columns": dict(arguments.column),
+        "places": dict(arguments.place),
+        "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
+        "day_first": {"day-first": True, "month-first": False}.get(arguments.dates),
+    }
+    choices = Choices(**{field.name: given[field.name] for field in fields(Choices)})
+    if choices.season != 1 and arguments.history is None:
+        raise InputError.at("--season", "needs --history")
+    source = Source.open(arguments.table)
+    history = Source.open(arguments.history) if arguments.history else None
+    with console.watching() as monitor:
+        draft = read_stores(source, choices, history, monitor)
+    for note in draft.notes:
+        console.tell(
+            "warning" if note.topic == "repair" else "note",
+            _with_flag(
+                note,
+                "To apply that, add"
+                if note.topic in ("repair", "fill_from_towns")
+                else "To change that, use",
+            ),
+        )
+    if draft.retailers is None:
+        raise InputError(_faults(draft))
+    if draft.bad or draft.bad_history:
+        console.tell("warning", str(InputError(draft.faults())))
+    scenario = options.with_settings(draft.as_new(arguments.table.stem), arguments)
+    _tell_defaults(draft, scenario, [key for key, _ in arguments.set])
+    options.deliver(scenario, arguments.output)
+
+
+def _place(text: str) -> tuple[str, tuple[float, float]]:
+    town, point = options.assignment(text)
+    lat, lon = options.pair(point)
+    return town, (lon, lat)
+
+
+def _with_flag(remark: Remark, lead: str) -> str:
+    flag = _FLAGS.get(remark.topic)
+    return f"{remark.text} {lead} {flag.format(remark.answer or 'FIELD')}." if flag else remark.text
+
+
+def _faults(draft: Draft) -> list[Fault]:
+    """Questions and advice come first, because a long list of cells is cut short."""
+    faults = [Fault("", _with_flag(question, "Use")) for question in draft.questions]
+    if draft.unsettled:
+        faults.append(
+            Fault("", _with_flag(Remark("Some places are ambiguous or unknown.", "places"), "Use"))
+        )
+    if draft.bad or draft.bad_history:
+        faults.append(
+            Fault("", "Correct the cells below, or leave their rows out with --skip-bad-rows.")
+        )
+    return faults + draft.faults()
+
+
+def _tell_defaults(draft: Draft, scenario: Scenario, stated: list[str]) -> None:
+    if draft.supplier is None and not any(key.startswith("supplier") for key in stated):
+        centre = place_name(scenario, scenario.supplier.point, Numbers())
+        console.tell(
+            "warning",
+            f"No supplier was given, so by default it stands at the stores' centre ({centre}). Use --supplier A,B.",
+        )
+    defaults = {
+        key: value for key, value in PAPER_SETTINGS.items() if not key.startswith(tuple(stated))
+    }
+    if defaults:
+        listed = ", ".join(f"{key}={value}" for key, value in defaults.items())
+        console.tell(
+            "warning",
+            f"The paper's economics stand in as defaults: {listed}. Change them with --set KEY=VALUE.",
+        )

@@ -1,0 +1,117 @@
+"""Arguments that several commands share."""
+
+import argparse
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import engine
+from engine.cli.console import tell
+from engine.errors import InputError
+from engine.files.scenario_file import TABLE_SUFFIXES, scenario_text
+from engine.model.scenario import Scenario
+from engine.model.settings import describe
+
+
+def add_source(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a scenario, or one of our own workbooks"
+    )
+    source.add_argument("--example", metavar="NAME", help="us, europe, or paper-10 to paper-100")
+    add_set(parser)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_excel(parser)
+
+
+def add_set(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=assignment,
+        metavar="KEY=VALUE",
+        help="change a setting, such as service.level=0.95",
+    )
+
+
+def add_excel(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--excel", type=workbook_path, metavar="OUT.xlsx", help="also write a workbook"
+    )
+
+
+def workbook_path(text: str) -> Path:
+    if not text.lower().endswith(".xlsx"):
+        raise argparse.ArgumentTypeError(f"'{text}' must end in .xlsx")
+    return Path(text)
+
+
+def assignment(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise argparse.ArgumentTypeError(f"'{text}' needs a name, an = and a value")
+    return key.strip(), value
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number")
+    return value
+
+
+def pair(text: str) -> tuple[float, float]:
+    if text.count(",") != 1:
+        raise argparse.ArgumentTypeError(f"'{text}' must be two numbers, such as 36.37,-94.21")
+    first, second = map(number, text.split(","))
+    return first, second
+
+
+def setting_value(key: str, text: str) -> Any:
+    """A number, true, false, null or other JSON; anything else, and any name, is text."""
+    if key.endswith(("name", "currency")):
+        return text
+    for parse in (json.loads, float):
+        try:
+            return parse(text)
+        except (ValueError, RecursionError):
+            continue
+    return text
+
+
+def with_settings(
+    scenario: Scenario, arguments: argparse.Namespace, flags: dict[str, Any] | None = None
+) -> Scenario:
+    """Apply --set, then those of the `flags` that were given."""
+    changes = {key: setting_value(key, text) for key, text in arguments.set}
+    changes |= {key: value for key, value in (flags or {}).items() if value is not None}
+    if changes:
+        scenario = scenario.with_values(changes)
+    for key in changes:
+        if not describe(key).applies(scenario):
+            tell("warning", f"{key} has no effect with this scenario's other settings.")
+    return scenario
+
+
+def chosen_scenario(arguments: argparse.Namespace) -> Scenario:
+    return (
+        engine.load(arguments.file)
+        if arguments.example is None
+        else engine.example(arguments.example)
+    )
+
+
+def deliver(scenario: Scenario, output: Path | None) -> None:
+    """Save a scenario, or print it."""
+    if output is None:
+        print(scenario_text(scenario), end="")
+        return
+    if output.suffix.lower() in TABLE_SUFFIXES:
+        raise InputError.at(str(output), "is a name for a table. Give one that ends in .depotwise.")
+    engine.save(scenario, output)
+    tell("note", f"Saved {len(scenario.retailers):,} retailers to {output}.")

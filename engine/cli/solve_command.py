@@ -1,0 +1,123 @@
+"""depotwise solve"""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import engine
+from engine.analysis.break_even import sensitivity
+from engine.analysis.compare import compare
+from engine.analysis.gains import gains
+from engine.analysis.ranking import rank_retailers
+from engine.analysis.simulation import simulate
+from engine.cli import console, options
+from engine.errors import InputError
+from engine.monitor import Monitor
+from engine.presentation import analyses, answer
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+from engine.solvers.solve import solve_watched
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_source(parser)
+    add = parser.add_argument
+    add("--method", choices=("exact", "q-search"), help="how to find the warehouse")
+    add(
+        "--warehouses",
+        type=lambda text: options.setting_value("", text),
+        metavar="K|auto",
+        help="also plan a network",
+    )
+    add("--time-limit", type=options.number, metavar="SECONDS", help="for the network search")
+    add("--simulate", type=int, metavar="N", help="simulate N seasons")
+    add("--seed", type=int, metavar="S", help="for the simulation and the network search")
+    add("--break-even", action="store_true", help="find where the recommendation flips")
+    add("--gains", action="store_true", help="show who gains; needs a wholesale price")
+    add("--ranking", action="store_true", help="rank the retailers as the warehouse")
+    add("--compare", type=Path, metavar="OTHER", help="set another scenario beside this one")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    flags = {
+        "search.method": arguments.method,
+        "network.warehouses": arguments.warehouses,
+        "search.time_limit": arguments.time_limit,
+        "search.seed": arguments.seed,
+    }
+    scenario = options.with_settings(options.chosen_scenario(arguments), arguments, flags)
+    numbers = Numbers().of(scenario)
+    with console.watching() as monitor:
+        result = solve_watched(scenario, monitor)
+    data = result.to_dict()
+    with console.watching() as monitor:
+        sections = _analyses(arguments, result, data, numbers, monitor)
+        if arguments.excel:
+            from engine.workbook.report import write_report  # loads matplotlib
+
+            write_report(result, arguments.excel, sections, numbers, monitor)
+    obstacle = result.network.obstacle if result.network else ""
+    for warning in data["warnings"]:
+        if warning != obstacle:
+            console.tell("warning", warning)
+    if arguments.json:
+        console.print_json(data)
+    elif not obstacle:
+        shown = [answer.answer_section(result, numbers), *answer.search_sections(result, numbers)]
+        console.print_sections([*shown, *sections], numbers)
+    if obstacle:
+        raise InputError.at("network.warehouses", obstacle)
+
+
+def _analyses(
+    arguments: argparse.Namespace,
+    result: Result,
+    data: dict[str, Any],
+    numbers: Numbers,
+    monitor: Monitor,
+) -> list[Section]:
+    """Run those that were asked for, adding each to the JSON `data`."""
+    sections = []
+    if arguments.simulate is not None:
+        simulation = simulate(result, arguments.simulate, monitor)
+        for key, risk in simulation.plans.items():
+            data["plans"][key]["simulation"] = risk.summary()
+        data["warnings"] += simulation.warnings
+        sections.append(analyses.risk_section(simulation, numbers))
+    if arguments.break_even:
+        found = sensitivity(result.scenario, monitor)
+        data["break_even"] = {
+            "advantage": found.advantage,
+            "inputs": [asdict(point) for point in found.break_evens],
+            "swings": [asdict(swing) for swing in found.swings],
+        }
+        sections.append(analyses.break_even_section(found, numbers))
+    if arguments.gains:
+        split = gains(result)
+        data["gains"] = {
+            "plan": split.plan,
+            "by_retailer": split.retailer_gains.tolist(),
+            "wholesale_range": split.fair_prices,
+        }
+        sections.append(analyses.gains_section(split, numbers))
+    if arguments.ranking:
+        ranking = rank_retailers(result, monitor=monitor)
+        columns = (ranking.rows, ranking.profits, ranking.losses, ranking.distances)
+        data["ranking"] = [
+            dict(zip(("retailer", "profit", "loss", "distance"), row, strict=True))
+            for row in zip(*(column.tolist() for column in columns), strict=True)
+        ]
+        sections.append(analyses.ranking_section(ranking, numbers))
+    if arguments.compare:
+        both = compare(solve_watched(engine.load(arguments.compare), monitor), result)
+        data["comparison"] = {
+            "settings": {
+                key: {"other": old, "now": new} for key, (old, new) in both.settings.items()
+            },
+            "retailers": {"added": both.added, "removed": both.removed, "changed": both.changed},
+            "result": both.other.to_dict(),
+        }
+        sections.append(analyses.comparison_section(both, arguments.compare.stem, numbers))
+    return sections

@@ -1,0 +1,56 @@
+"""depotwise sweep"""
+
+import argparse
+from typing import Any
+
+from engine.analysis.sweep import stepped, sweep
+from engine.cli import console, options
+from engine.presentation.analyses import sweep_section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+from engine.solvers.solve import solve_watched
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_source(parser)
+    parser.add_argument(
+        "--vary",
+        required=True,
+        type=_range,
+        metavar="KEY=FROM:TO:STEP",
+        help="any number in the scenario, or scale.map, scale.demand or scale.spread",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    scenario = options.with_settings(options.chosen_scenario(arguments), arguments)
+    numbers, (key, ends) = Numbers().of(scenario), arguments.vary
+    results: list[dict[str, Any]] = []
+    warnings: dict[str, None] = {}
+
+    def keep(value: float, result: Result) -> None:
+        warnings.update(dict.fromkeys(result.warnings))
+        if arguments.json:
+            results.append({"value": value, "result": result.to_dict()})
+
+    with console.watching() as monitor:
+        section = sweep_section(sweep(scenario, key, stepped(*ends), monitor, keep), numbers)
+        if arguments.excel:
+            from engine.workbook.report import write_report  # loads matplotlib
+
+            write_report(
+                solve_watched(scenario, monitor), arguments.excel, [section], numbers, monitor
+            )
+    for warning in list(warnings)[:10]:
+        console.tell("warning", f"At some values: {warning}")
+    if arguments.json:
+        console.print_json(results)
+    else:
+        console.print_sections([section], numbers)
+
+
+def _range(text: str) -> tuple[str, list[float]]:
+    key, ends = options.assignment(text)
+    if ends.count(":") != 2:
+        raise argparse.ArgumentTypeError(f"'{text}' must be like service.level=0.1:0.9:0.1")
+    return key, [options.number(part) for part in ends.split(":")]

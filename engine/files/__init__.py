@@ -1,0 +1,1 @@
+"""Scenario files, and the care that reading or writing any file needs."""

@@ -1,0 +1,174 @@
+"""A workbook with Depotwise's look, in which text stays text and numbers keep every digit."""
+
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+from engine.files.disk import write_bytes
+from engine.monitor import UNWATCHED, Monitor
+from engine.presentation.numbers import Numbers
+from engine.presentation.palette import LIGHT
+from engine.presentation.text import printable
+from engine.version import VERSION
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": LIGHT.accent},
+    "lead": {"bold": True, "font_size": 13},
+    "heading": {"bold": True, "font_size": 12, "font_color": LIGHT.accent},
+    "header": {
+        "bold": True,
+        "font_color": "#ffffff",
+        "bg_color": LIGHT.accent,
+        "text_wrap": True,
+        "valign": "vcenter",
+    },
+    "input": {
+        "font_color": "#0000ff",
+        "bg_color": "#fff9e5",
+        "border": 1,
+        "border_color": LIGHT.line,
+    },
+    "muted": {"font_color": LIGHT.muted},
+    "warning": {"font_color": LIGHT.caution},
+    "alert": {"font_color": LIGHT.bad, "bold": True},
+    "bold": {"bold": True},
+    "ruled": {"bottom": 1, "bottom_color": LIGHT.line},
+    "winner": {"bg_color": LIGHT.accent_soft},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "left": {"align": "left"},
+    "right": {"align": "right"},
+    "typed": {"num_format": "@"},
+    "units": {"num_format": "#,##0"},
+    "fine": {"num_format": "#,##0.0"},
+    "percent": {"num_format": "0.0%"},
+    "coordinate": {"num_format": "0.0000"},
+    "number": {},
+    "text": {},
+}
+
+
+class _AllDigits(float):
+    """XlsxWriter keeps 16 digits, and a float may need 17 to come back the same."""
+
+    def __format__(self, spec: str) -> str:
+        return float.__repr__(self).upper()
+
+
+class Sheet(Worksheet):
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        # Ours carry their own prefixes. XlsxWriter's search for missing ones is most of its time.
+        return formula.removeprefix("=")
+
+    def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
+        """Write a value as what it is. Text never becomes a formula, a number or a link."""
+        if value is None or value == "" or value != value:
+            self.write_blank(row, column, None, style)
+        elif isinstance(value, str):
+            if value.startswith("<r>") and value.endswith("</r>"):  # or it would pass as raw XML
+                self.write_rich_string(
+                    row, column, value[0], value[1], value[2:], *[style] * bool(style)
+                )
+            else:
+                self.write_string(row, column, value, style)
+        elif isinstance(value, bool):
+            self.write_boolean(row, column, value, style)
+        else:
+            self.write_number(row, column, _AllDigits(value), style)
+
+
+class Book:
+    """With `live` false, formulas are replaced by their values."""
+
+    def __init__(self, title: str, numbers: Numbers, live: bool = True) -> None:
+        self._buffer = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "use_zip64": True})
+        self.workbook.set_properties({"title": title, "comments": f"Made by Depotwise {VERSION}"})
+        self.live = live
+        self._formats: dict[tuple[str, ...], Any] = {}
+        currency, unit = (
+            f'"{label.replace(chr(34), "")}"'
+            for label in (printable(numbers.currency), numbers.distance_unit)
+        )
+
+        def money(digits: str) -> str:
+            return f"{currency}{digits}" if numbers.currency_leads else f"{digits}\\ {currency}"
+
+        whole = money("#,##0")
+        self._styles = _STYLES | {
+            "money": {"num_format": f"{whole};-{whole}"},
+            "cents": {"num_format": f"{money('#,##0.00')};-{money('#,##0.00')}"},
+            "gain": {"num_format": f"+{whole};-{whole};{whole}"},
+            "distance": {"num_format": f"#,##0.0\\ {unit}"},
+        }
+
+    def style(self, *names: str) -> Any:
+        """One format that combines named styles."""
+        if names not in self._formats:
+            merged = {
+                key: value for name in names if name for key, value in self._styles[name].items()
+            }
+            self._formats[names] = self.workbook.add_format(merged)
+        return self._formats[names]
+
+    def number_format(self, kind: str) -> str:
+        return str(self._styles[kind].get("num_format", "General"))
+
+    def sheet(self, name: str, landscape: bool = True) -> Sheet:
+        sheet: Sheet = self.workbook.add_worksheet(name, Sheet)
+        sheet.hide_gridlines(2)
+        if landscape:
+            sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_footer("&LDepotwise&C&A&RPage &P of &N")
+        return sheet
+
+    def calculate(
+        self, sheet: Sheet, row: int, column: int, formula: str, value: Any, style: Any
+    ) -> None:
+        """A formula, with our own result stored for viewers that do not calculate."""
+        if self.live:
+            sheet.write_formula(row, column, formula, style, "" if value is None else value)
+        else:
+            sheet.put(row, column, value, style)
+
+    def paragraph(
+        self, sheet: Sheet, row: int, span: tuple[int, float], text: str, *styles: str
+    ) -> int:
+        """Wrapped text over `span`: a last column and a width in letters. Returns the next row."""
+        style, (last, width) = self.style(*styles, "wrap"), span
+        size = max((self._styles[name].get("font_size", 11) for name in styles), default=11)
+        if last:
+            sheet.merge_range(row, 0, row, last, "", style)
+        sheet.put(row, 0, text, style)
+        sheet.set_row(row, 1.4 * size * math.ceil(max(len(text), 1) * size / 11 / (1.05 * width)))
+        return row + 1
+
+    def table(
+        self,
+        sheet: Sheet,
+        top: int,
+        rows: int,
+        headers: Sequence[str],
+        styles: Sequence[Any],
+        name: str = "",
+    ) -> None:
+        """An Excel table with filters. Rows that are added to it take the columns' `styles`."""
+        columns = [
+            {"header": header, "format": style, "header_format": self.style("header")}
+            for header, style in zip(headers, styles, strict=True)
+        ]
+        options = {"columns": columns, "style": "Table Style Light 1"} | (
+            {"name": name} if name else {}
+        )
+        sheet.add_table(top, 0, top + max(rows, 1), len(headers) - 1, options)
+
+    def save(self, path: Path, monitor: Monitor = UNWATCHED) -> None:
+        self.workbook.close()
+        monitor.step(1.0)
+        write_bytes(path, self._buffer.getvalue())

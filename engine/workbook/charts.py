@@ -1,0 +1,101 @@
+"""A `Chart` as a native Excel chart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.presentation.blocks import Chart, Series
+from engine.presentation.palette import LIGHT
+from engine.workbook.book import Book, Sheet
+
+_FONT = {"size": 9, "color": LIGHT.muted, "bold": False}
+_GRID = {"visible": True, "line": {"color": LIGHT.line, "width": 0.5}}
+
+
+def add_chart(
+    book: Book,
+    sheet: Sheet,
+    chart: Chart,
+    cells: Sequence[tuple[list[Any], list[Any]]],
+    corner: tuple[int, int],
+    size: tuple[float, float],
+    offset: float = 0,
+) -> None:
+    """`cells` holds the range of x and of y for each series."""
+    bars = chart.style == "bars"
+    kinds = {"lines": {"type": "scatter", "subtype": "straight"}, "points": {"type": "scatter"}}
+    native = book.workbook.add_chart(kinds.get(chart.style, {"type": "bar"}))
+    for series, (x, y) in zip(chart.series, cells, strict=True):
+        look = _bar_look(book, chart, series) if bars else _line_look(chart, series)
+        native.add_series({"name": series.name, "categories": x, "values": y, **look})
+    values = _axis(book, chart.y_label, chart.y_kind)
+    if bars:
+        native.set_y_axis(
+            {"reverse": True, "label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
+        )
+        single = {"visible": False, "major_gridlines": {"visible": False}}
+        native.set_x_axis(single if len(chart.series) == 1 else values | {"label_position": "high"})
+    else:
+        x = [value for series in chart.series for value in series.x]
+        ends = {"min": min(x), "max": max(x)} if chart.style == "lines" and max(x) > min(x) else {}
+        native.set_x_axis(_axis(book, chart.x_label, chart.x_kind) | ends)
+        y = np.array([value for series in chart.series for value in series.y], dtype=float)
+        if np.isfinite(y).any() and 0 < np.nanmax(y) - np.nanmin(y) < np.nanmin(y):
+            step = 10 ** np.floor(np.log10(np.nanmax(y) - np.nanmin(y)))
+            values["min"] = float(np.floor(np.nanmin(y) / step) * step)
+        native.set_y_axis(values)
+    native.set_title({"name": chart.title, "name_font": {"size": 10, "color": LIGHT.ink}})
+    native.set_legend(
+        {"position": "bottom", "font": _FONT} if len(chart.series) > 1 else {"none": True}
+    )
+    native.set_chartarea({"border": {"color": LIGHT.line}})
+    native.set_size({"width": size[0], "height": size[1]})
+    sheet.insert_chart(*corner, native, {"x_offset": int(offset), "description": chart.title})
+
+
+def _axis(book: Book, label: str, kind: str) -> dict[str, Any]:
+    shown = '#,##0" "' if kind == "distance" else book.number_format(kind)
+    return {
+        "name": label or None,
+        "name_font": _FONT,
+        "num_font": _FONT,
+        "num_format": shown,
+        "major_gridlines": _GRID,
+        "label_position": "low",
+        "line": {"color": LIGHT.line},
+    }
+
+
+def _line_look(chart: Chart, series: Series) -> dict[str, Any]:
+    colour = LIGHT.colour(series.colour)
+    if chart.style == "points":
+        shape, size = ("diamond", 10) if len(series.y) == 1 else ("circle", 5)
+        return {
+            "marker": {
+                "type": shape,
+                "size": size,
+                "fill": {"color": colour},
+                "border": {"none": True},
+            }
+        }
+    return {
+        "line": {"color": colour, "width": 2, "dash_type": "dash" if series.dashed else "solid"}
+    }
+
+
+def _bar_look(book: Book, chart: Chart, series: Series) -> dict[str, Any]:
+    if series.colour != "sign":
+        return {"fill": {"color": LIGHT.colour(series.colour)}, "overlap": 100, "gap": 60}
+    return {
+        "fill": {"color": LIGHT.good},
+        "points": [
+            {"fill": {"color": LIGHT.good if (y or 0) >= 0 else LIGHT.bad}} for y in series.y
+        ],
+        "data_labels": {
+            "value": True,
+            "num_format": book.number_format(chart.y_kind),
+            "font": _FONT,
+        },
+        "gap": 60,
+    }

@@ -1,0 +1,84 @@
+"""A sheet that is one table of input and formula columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from engine.monitor import UNWATCHED, Monitor
+from engine.workbook.book import Book, Sheet
+
+# Stands for the row's number in a formula.
+ROW = "\0"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`formula` is one for all rows, or one for each; with none the values are constants."""
+
+    header: str
+    values: Sequence[Any]
+    styles: tuple[str, ...]
+    formula: str | Sequence[str] = ""
+    width: float = 13
+
+
+class Columns:
+    """Columns under keys, so that formulas can refer to them before anything is written."""
+
+    def __init__(self, sheet_name: str, top: int = 0) -> None:
+        self.sheet_name, self.top = sheet_name, top
+        self.columns: dict[str, Column] = {}
+        self._letters: dict[str, str] = {}
+
+    def plan(self, *keys: str) -> None:
+        """Fix the order of columns that will be filled in later."""
+        for key in keys:
+            self._letters[key] = xl_col_to_name(len(self._letters))
+
+    def __getitem__(self, key: str) -> str:
+        """The cell in the same row."""
+        return f"${self._letters[key]}{ROW}"
+
+    def __setitem__(self, key: str, column: Column) -> None:
+        self.columns[key] = column
+
+    def whole(self, key: str) -> str:
+        """The whole column, so that a sum takes in rows that are added later."""
+        return f"{self.sheet_name}!${self._letters[key]}:${self._letters[key]}"
+
+    def span(self, key: str, first: int, count: int = 1) -> str:
+        start, letter = self.top + 2 + first, self._letters[key]
+        return f"{self.sheet_name}!${letter}${start}" + f":${letter}${start + count - 1}" * (
+            count > 1
+        )
+
+    def write(self, book: Book, sheet: Sheet, monitor: Monitor = UNWATCHED) -> None:
+        columns, top = [self.columns[key] for key in self._letters], self.top
+        styles = [book.style(*column.styles) for column in columns]
+        count = len(columns[0].values)
+        book.table(
+            sheet, top, count, [c.header for c in columns], styles, f"{self.sheet_name}Table"
+        )
+        rows = range(top + 1, top + 1 + count)
+        for index, (column, style) in enumerate(zip(columns, styles, strict=True)):
+            monitor.step(index / len(columns))
+            sheet.set_column(index, index, column.width)
+            shared = isinstance(column.formula, str)
+            formulas = [column.formula] * count if shared else column.formula
+            for row, formula, value in zip(rows, formulas, column.values, strict=True):
+                if formula and book.live:
+                    sheet.write_formula(
+                        row, index, str(formula).replace(ROW, str(row + 1)), style, value
+                    )
+                else:
+                    sheet.put(row, index, value, style)
+            if shared and column.formula and book.live:
+                # Excel then fills the formula into added rows. Giving it to add_table instead
+                # would write every cell twice.
+                first = str(column.formula).replace(ROW, str(top + 2))
+                sheet.tables[-1]["columns"][index]["formula"] = first
+        sheet.set_row(top, 48)
+        sheet.freeze_panes(top + 1, 1)
+        sheet.repeat_rows(top)

@@ -1,0 +1,128 @@
+"""The scenario inside one of our reports, with whatever was edited in Excel."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from engine.errors import Fault, InputError
+from engine.importing.cells import parse_number, text_of, why_not_a_number
+from engine.importing.choices import Choices
+from engine.importing.source import Source
+from engine.importing.table import letter
+from engine.importing.vocabulary import is_total
+from engine.importing.xlsx_scan import Unusable
+from engine.model.scenario import Scenario, assign
+from engine.model.settings import RETAILER_FIELDS, describe
+from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, SITE_HEADERS, SITES, VALUE_HEADER
+from engine.workbook.plan_sheets import RETAILERS
+
+_RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}
+_SITE_HEADERS = {
+    key: _RETAILER_HEADERS[key] for key in ("name", "lat", "lon", "x", "y")
+} | SITE_HEADERS
+
+
+class NotAReport(InputError):
+    """A workbook that Depotwise did not write. It may be a store list to import."""
+
+
+def read_report(path: Path) -> Scenario:
+    source = Source.open(path)
+    reader = _Reader(source)
+    data = reader.settings() if {INPUTS, RETAILERS} <= set(source.sheet_names) else None
+    if data is None:
+        raise NotAReport.at(
+            str(path), "is not a Depotwise report. If it is a store list, import it."
+        )
+    data["retailers"] = reader.rows(RETAILERS, "retailers", _RETAILER_HEADERS)
+    if SITES in source.sheet_names:
+        data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS)
+    faults = reader.faults
+    try:
+        scenario = Scenario.from_dict(data)
+    except InputError as error:
+        faults = {fault.place: fault.message for fault in error.faults} | faults
+    if faults:
+        raise InputError(Fault(reader.cell_of(key), message) for key, message in faults.items())
+    return scenario
+
+
+class _Reader:
+    """Turns cells into a scenario's keys, and remembers the way back for error messages."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.faults: dict[str, str] = {}
+        self._cells: dict[str, str] = {}
+        self._tables: dict[str, tuple[str, dict[str, int], list[int]]] = {}
+
+    def settings(self) -> dict[str, Any] | None:
+        rows = self.source.sheet(INPUTS, Choices()).rows
+        header = next((row for row in rows if KEY_HEADER in row and VALUE_HEADER in row), None)
+        if header is None:
+            return None
+        key_column, value_column = header.index(KEY_HEADER), header.index(VALUE_HEADER)
+        data: dict[str, Any] = {}
+        for number, row in enumerate(rows, 1):
+            key = text_of(row[key_column]) if len(row) > key_column and row is not header else ""
+            if not key:
+                continue
+            self._cells[key] = f"{INPUTS}!{letter(value_column)}{number} ({key})"
+            assign(data, key, self._value(key, row[value_column], not describe(key).numeric))
+        return data if "format" in data else None
+
+    def rows(self, sheet: str, list_key: str, headers: Mapping[str, str]) -> list[dict[str, Any]]:
+        rows = self.source.sheet(sheet, Choices()).rows
+        top = next((index for index, row in enumerate(rows) if headers["name"] in row), None)
+        if top is None:
+            raise InputError.at(f"sheet '{sheet}'", f"has lost its heading '{headers['name']}'")
+        columns = {
+            key: rows[top].index(label) for key, label in headers.items() if label in rows[top]
+        }
+        numbers: list[int] = []
+        self._tables[list_key] = (sheet, columns, numbers)
+        entries: list[dict[str, Any]] = []
+        for number, row in enumerate(rows[top + 1 :], top + 2):
+            cells = {key: row[c] for key, c in columns.items() if c < len(row) and row[c] != ""}
+            if not cells or (
+                not {"x", "lat"} & set(cells) and is_total(text_of(cells.get("name", "")))
+            ):
+                continue
+            path = f"{list_key}[{len(entries)}]"
+            entry = {
+                key: self._value(f"{path}.{key}", cell, key == "name")
+                for key, cell in cells.items()
+            }
+            entries.append({"name": ""} | entry)
+            numbers.append(number)
+        return entries
+
+    def cell_of(self, key: str) -> str:
+        match = re.fullmatch(r"(retailers|sites)\[(\d+)\]\.(\w+)", key)
+        if match is None:
+            return self._cells.get(key, f"{INPUTS} ({key})")
+        sheet, columns, numbers = self._tables[match[1]]
+        column = letter(columns[match[3]]) if match[3] in columns else "row "
+        return f"{sheet}!{column}{numbers[int(match[2])]} ({match[3]})"
+
+    def _value(self, key: str, cell: Any, is_text: bool) -> Any:
+        if isinstance(cell, bool) and not key.endswith("name"):
+            return cell
+        if key.endswith(("allow_direct", "existing")):
+            return {"true": True, "1": True, "false": False, "0": False}.get(
+                text_of(cell).lower(), text_of(cell)
+            )
+        if type(cell) in (int, float) and not is_text:
+            return int(cell) if cell == int(cell) and abs(cell) < 2**53 else cell
+        if is_text and not isinstance(cell, Unusable):
+            return cell if isinstance(cell, str) else text_of(cell)
+        if isinstance(cell, str):
+            if cell.strip() in ("", "auto"):
+                return cell.strip() or None
+            try:
+                return self._value(key, parse_number(cell), False)
+            except ValueError:
+                pass
+        self.faults[key] = why_not_a_number(cell)
+        return None

@@ -1,0 +1,86 @@
+"""Writing the report, or a workbook of analyses alone."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine.analysis.ranking import rank_retailers
+from engine.errors import InputError
+from engine.monitor import UNWATCHED, Monitor
+from engine.presentation import answer
+from engine.presentation.analyses import ranking_section
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+from engine.workbook.book import Book
+from engine.workbook.inputs_sheet import INPUTS, SITES, write_inputs, write_sites
+from engine.workbook.method_sheet import write_glossary
+from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
+from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.summary_sheet import SUMMARY, SummarySheet
+
+# Beyond this many retailers Excel takes too long over each edit, so values are written instead.
+LIVE_UP_TO = 20_000
+MAX_REPORTED = 250_000
+_RANKED = 100
+_FIXED = "These are fixed values from the time of export."
+
+
+def write_report(
+    result: Result,
+    path: Path,
+    analyses: Sequence[Section] = (),
+    numbers: Numbers | None = None,
+    monitor: Monitor = UNWATCHED,
+) -> None:
+    """Write the report, with a sheet for each of the `analyses` that were run."""
+    scenario, size = result.scenario, result.problem.size
+    if size > MAX_REPORTED:
+        raise InputError.at("retailers", f"a report holds at most {MAX_REPORTED:,}, not {size:,}")
+    numbers = (numbers or Numbers()).of(scenario)
+    book = Book("Depotwise report", numbers, live=size <= LIVE_UP_TO)
+    size_note = (
+        "Sites are fixed values; the other figures on this page are formulas over the Inputs sheet."
+    )
+    if not book.live:
+        size_note = (
+            f"With over {LIVE_UP_TO:,} retailers, this workbook holds values only, not formulas."
+        )
+
+    sheets = PlanSheets(result, numbers)
+    SummarySheet(book, book.sheet(SUMMARY, landscape=False), sheets, numbers).write(
+        result.warnings, size_note
+    )
+    write_inputs(book, book.sheet(INPUTS), scenario)
+    retailers = book.sheet(RETAILERS)
+    sheets.retailers.write(book, retailers, monitor.part(0.1, 0.5))
+    retailers.fit_to_pages(len(sheets.retailers.columns) // 13 + 1, 0)
+    retailers.repeat_columns(0)
+    warehouses = book.sheet(WAREHOUSES)
+    warehouses.put(0, 0, WAREHOUSES, book.style("title"))
+    fixed = "Sites are fixed values. After changing an input, open this workbook in Depotwise to move them."
+    warehouses.put(1, 0, fixed, book.style("muted"))
+    sheets.warehouses.write(book, warehouses)
+    if scenario.sites:
+        write_sites(book, book.sheet(SITES), scenario)
+
+    ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
+    if result.own_sites:
+        ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
+    extras = SectionSheets(book)
+    for section in (ranking, *answer.search_sections(result, numbers), *analyses):
+        if section is ranking or section.title != ranking.title:
+            extras.add(section, _FIXED)
+    write_glossary(book, "Method")
+    extras.finish()
+    monitor.step(0.6)
+    book.save(path, monitor)
+
+
+def write_sections(title: str, sections: Sequence[Section], path: Path, numbers: Numbers) -> None:
+    book = Book(title, numbers)
+    sheets = SectionSheets(book)
+    for section in sections:
+        sheets.add(section)
+    sheets.finish()
+    book.save(path)

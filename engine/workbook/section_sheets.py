@@ -1,0 +1,118 @@
+"""Any `Section` as a sheet: its sentences, native charts and tables."""
+
+from dataclasses import replace
+from typing import Any
+
+from engine.presentation.blocks import Chart, Section, Table
+from engine.workbook.book import Book, Sheet
+from engine.workbook.charts import add_chart
+
+CHART_DATA = "Chart data"
+_CHART_SIZE, _CHART_ROWS = (480, 315), 16
+
+
+class SectionSheets:
+    """The charts' numbers go on one sheet at the end, to keep the others readable."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._data: list[tuple[str, list[Any]]] = []
+
+    def add(self, section: Section, note: str = "") -> None:
+        book, sheet = self.book, self.book.sheet(section.title)
+        count = max([len(table.headers) for table in section.tables] + [2])
+        widths = [self._width(section, column) for column in range(count)]
+        widths += [15] * max(0, round((138 - sum(widths)) / 15))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        span = (len(widths) - 1, sum(widths))
+        sheet.put(0, 0, section.title, book.style("title"))
+        row = 1
+        for styles, lines in (
+            ((), section.sentences),
+            (("warning",), section.warnings),
+            (("muted",), [note]),
+        ):
+            for line in filter(None, lines):
+                row = book.paragraph(sheet, row, span, line, *styles)
+        row += 1
+        # A lone chart stands beside a narrow table, whose headings can then stay in view.
+        beside = len(section.tables) == len(section.charts) == 1 and sum(widths[:count]) < 110
+        for index, chart in enumerate(section.charts):
+            corner = (row + 2, count) if beside else (row + index // 2 * _CHART_ROWS, 0)
+            self._chart(sheet, chart, corner, 15 if beside else index % 2 * (_CHART_SIZE[0] + 8))
+        if not beside:
+            row += (len(section.charts) + 1) // 2 * _CHART_ROWS + bool(section.charts)
+        elif len(section.tables[0].rows) > 25:
+            sheet.freeze_panes(row + 2, 0)
+            sheet.repeat_rows(row + 1)
+        if len(section.charts) > 2:
+            sheet.set_h_pagebreaks([row])
+        for table in section.tables:
+            row = self._table(sheet, row, table) + 1
+
+    def finish(self) -> None:
+        if not self._data:
+            return
+        sheet = self.book.sheet(CHART_DATA)
+        sheet.set_column(0, len(self._data), 18)
+        sheet.set_row(0, 62)
+        sheet.freeze_panes(1, 0)
+        sheet.fit_to_pages(0, 0)
+        for column, (header, values) in enumerate(self._data):
+            sheet.put(0, column, header, self.book.style("header"))
+            for row, value in enumerate(values, 1):
+                sheet.put(row, column, value)
+
+    def _chart(self, sheet: Sheet, chart: Chart, corner: tuple[int, int], offset: float) -> None:
+        if chart.base:  # Excel's bars start from 0
+            series = [replace(s, y=[(y or 0) - chart.base for y in s.y]) for s in chart.series]
+            chart = replace(chart, series=series, y_label="Change from today", y_kind="gain")
+        cells = []
+        for line in chart.series:
+            column = len(self._data)
+            self._data += [
+                (f"{chart.title}: {chart.x_label or 'label'}", list(line.x)),
+                (line.name, list(line.y)),
+            ]
+            x, y = ([CHART_DATA, 1, at, len(line.x), at] for at in (column, column + 1))
+            cells.append((x, y))
+        add_chart(self.book, sheet, chart, cells, corner, _CHART_SIZE, offset)
+
+    def _table(self, sheet: Sheet, top: int, table: Table) -> int:
+        book = self.book
+        sheet.put(top, 0, table.title, book.style("heading"))
+        sheet.set_row(top + 1, 32)
+        is_list = (
+            not table.by_row
+            and all(table.headers)
+            and len({h.lower() for h in table.headers}) == len(table.headers)
+        )
+        if is_list:
+            book.table(
+                sheet,
+                top + 1,
+                len(table.rows),
+                table.headers,
+                [book.style(kind) for kind in table.kinds],
+            )
+        for column, header in enumerate(() if is_list else table.headers):
+            sheet.put(
+                top + 1,
+                column,
+                header,
+                book.style("header", "left" if table.is_text(column) else "right"),
+            )
+        for index, cells in enumerate(table.rows):
+            for column, value in enumerate(cells):
+                side = "left" if table.is_text(column) or (is_list and not column) else "right"
+                style = book.style(table.kind(index, column), "ruled" * (not is_list), side)
+                sheet.put(top + 2 + index, column, value, style)
+        return top + 2 + len(table.rows)
+
+    @staticmethod
+    def _width(section: Section, column: int) -> float:
+        cells = (
+            row[column] for table in section.tables for row in table.rows[:200] if column < len(row)
+        )
+        return min(max([15, *(len(cell) + 2 for cell in cells if isinstance(cell, str))]), 45)
