@@ -50,6 +50,19 @@ class Draft:
         own = [Fault(table.place(*cell), self.bad[cell]) for cell in cells] if table else []
         return own + self.bad_history
 
+    def sketch(self) -> Scenario | None:
+        """Just the places that could be read, to draw while the rest is being settled."""
+        if not len(self.points):
+            return None
+        ones = np.ones(len(self.points))
+        retailers = Retailers.from_columns(
+            {"x": self.points[:, 0], "y": self.points[:, 1], "mean": ones, "sd": ones}
+        )
+        sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
+        return sketch.with_values(
+            {"supplier": point_keys(self.supplier or _centre(sketch), self.geographic)}
+        )
+
     def as_new(self, name: str) -> Scenario:
         """A new scenario, with the paper's economics."""
         return self.replacing(Scenario.with_defaults((0, 0), self.geographic), False).with_values(

@@ -234,7 +234,7 @@ def _period_columns(
     period = chosen["history_period"]
     partial = any(period in headed.get(field, []) for field in _PERIOD_FIELDS[:-1])
     dated = any(
-        isinstance(cell, datetime.date) or len(str(cell)) > 7 and str(cell)[:1].isdigit()
+        isinstance(cell, datetime.date) or (len(str(cell)) > 7 and str(cell)[:1].isdigit())
         for cell in table.sample(period)[:1]
     )
     return [*headed.get("year", [])[: partial and not dated], period]

@@ -73,7 +73,9 @@ class Table:
         )
 
     def column_named(self, name: str) -> int:
-        """A column by its heading, its letter or its number."""
+        """A column by its heading, its letter or its number. "#3" is the third, whatever its heading."""
+        if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:]) <= len(self.columns):
+            return int(name[1:]) - 1
         folded = [heading.casefold() for heading in self.headings]
         if name in self.headings or name.strip().casefold() in folded:
             return (

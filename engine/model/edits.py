@@ -56,9 +56,12 @@ def on_map(scenario: Scenario, x: Any, y: Any) -> tuple[Any, Any]:
     return (wrap_longitude(x), np.clip(y, -90, 90)) if scenario.geographic else (x, y)
 
 
-def with_moved(scenario: Scenario, rows: Any, x: Any, y: Any) -> Scenario:
+def with_moved(scenario: Scenario, rows: Any, start: Point, end: Point) -> Scenario:
+    """These retailers, all shifted by the step from `start` to `end`."""
+    retailers = scenario.retailers
+    x, y = ((retailers[key][rows] - start[axis]) + end[axis] for axis, key in enumerate("xy"))
     changes = dict(zip(axis_keys(scenario.geographic), on_map(scenario, x, y), strict=True))
-    return scenario.with_retailers(scenario.retailers.edited(rows, changes))
+    return scenario.with_retailers(retailers.edited(rows, changes))
 
 
 def with_supplier_at(scenario: Scenario, point: Point) -> Scenario:

@@ -45,6 +45,11 @@ def shortfall(stock: Stock, order: Values) -> tuple[Values, Values]:
     return short, chance * ((stock.sd > 0) | (deficit > 0))
 
 
+def is_volatile(mean: Values, sd: Values) -> Values:
+    """Whether the normal's negative tail is too large to ignore."""
+    return sd > 0.5 * mean
+
+
 def pooled_sd(variance_sum: Values, sd_sum: Values, correlation: float) -> Values:
     """The deviation of total demand: σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²."""
     return np.sqrt(np.maximum((1 - correlation) * variance_sum + correlation * sd_sum**2, 0.0))

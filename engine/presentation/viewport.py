@@ -59,6 +59,10 @@ class Viewport:
             shown[:, 0] = wrap_longitude(shown[:, 0], self.meridian)
         return shown
 
+    def tidy(self, coordinate: float) -> float:
+        """A pointer's coordinate without the digits that are far finer than a pixel."""
+        return round(float(coordinate), 1 - math.floor(math.log10(self.per_pixel)))
+
     def panned(self, dx: float, dy: float) -> "Viewport":
         """Moved by so many pixels."""
         x, y = (np.array([self.x, self.y]) + self.steps * (dx, dy)).tolist()

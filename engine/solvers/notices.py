@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.errors import some_of
 from engine.model.arrays import Ints
+from engine.model.newsvendor import is_volatile
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.q_search import QSearch
@@ -19,7 +20,7 @@ def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
 
 def input_notices(problem: Problem) -> Iterator[Notice]:
     economics = problem.scenario.economics
-    volatile = np.flatnonzero(problem.sd > 0.5 * problem.mean)
+    volatile = np.flatnonzero(is_volatile(problem.mean, problem.sd))
     if len(volatile):
         yield Notice(
             "retailers.sd",

@@ -1,0 +1,1 @@
+"""The pages that ask how sure the answer is."""

@@ -1,0 +1,54 @@
+"""Pages that need no run of their own, because they show parts of the answer."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtGui import QShowEvent
+
+from engine.presentation import answer
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+from gui.analysis.section_view import SectionView
+from gui.state.solver import Solver
+
+Describe = Callable[[Result, Numbers], Section | None]
+
+
+class LivePage(SectionView):
+    """Follows the answer while it is in view, except during a drag."""
+
+    def __init__(self, solver: Solver, describe: Describe, low: bool) -> None:
+        super().__init__(low)
+        self._solver, self._describe = solver, describe
+        solver.updated.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        result, document = self._solver.result, self._solver.document
+        if self.isVisible() and document.shown is document.scenario:
+            section = self._describe(result, document.numbers) if result else None
+            self.show_section(section or Section("", ["There is no answer yet."]), document.numbers)
+
+
+def plan_details(result: Result, numbers: Numbers) -> Section:
+    tables = [answer.plans_table(result, numbers)]
+    return Section(
+        "Details", tables=[*tables, *([answer.sites_table(result)] if result.own_sites else [])]
+    )
+
+
+def network_charts(result: Result, numbers: Numbers) -> Section | None:
+    return result.network and replace(answer.network_section(result, numbers), tables=())
+
+
+def network_sites(result: Result, numbers: Numbers) -> Section | None:
+    return result.network and replace(
+        answer.network_section(result, numbers), charts=(), sentences=()
+    )
+
+
+def q_search_curve(result: Result, numbers: Numbers) -> Section | None:
+    return result.q_search and answer.q_search_section(result, numbers)

@@ -1,0 +1,205 @@
+"""The analyses, each with its own controls."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+import engine
+from engine.analysis.break_even import sensitivity
+from engine.analysis.compare import compare
+from engine.analysis.gains import gains
+from engine.analysis.ranking import rank_retailers
+from engine.analysis.simulation import DEFAULT_SEASONS, simulate
+from engine.analysis.sweep import evenly, suggested_range, sweep
+from engine.model.settings import SCALES, SETTINGS, describe
+from engine.monitor import Monitor
+from engine.presentation import analyses
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+from engine.solvers.solve import solve_watched
+from gui.analysis.page import AnalysisPage, Job
+from gui.state.solver import Solver
+from gui.widgets.basics import Choice, Text, button
+from gui.widgets.local_numbers import local_numbers, typed_number
+
+OPENABLE = "Scenarios and reports (*.depotwise *.json *.xlsx *.xlsm)"
+_ONE_WAREHOUSE = "This sets direct shipping against one warehouse; the network is left out."
+_SWEEP_POINTS = 21
+
+
+def _with_note(section: Section, result: Result) -> Section:
+    if result.network is None:
+        return section
+    return replace(section, sentences=[*section.sentences, _ONE_WAREHOUSE])
+
+
+class RiskPage(AnalysisPage):
+    title = "Risk"
+    purpose = (
+        "Plays out many possible seasons, to show how far profit can stray from what you expect."
+    )
+
+    def __init__(self, solver: Solver) -> None:
+        numbers = local_numbers()
+        self.seasons = Choice(
+            "Seasons", {n: f"{numbers.fixed(n)} seasons" for n in (1_000, DEFAULT_SEASONS, 100_000)}
+        )
+        self.seasons.setMinimumContentsLength(14)
+        self.seasons.pick(DEFAULT_SEASONS)
+        super().__init__(solver, Text("Simulate", wrap=False), self.seasons)
+        self.seasons.activated.connect(self.run)
+
+    def job(self, result: Result, numbers: Numbers) -> Job:
+        seasons = self.seasons.key
+        return lambda monitor: analyses.risk_section(simulate(result, seasons, monitor), numbers)
+
+
+class WhatIfPage(AnalysisPage):
+    title = "What-if"
+    purpose = "Solves again over a range of one input."
+
+    def __init__(self, solver: Solver) -> None:
+        self.input = Choice("Input to vary")
+        self.input.setMinimumContentsLength(16)
+        self.low, self.high, self._unit = QLineEdit(), QLineEdit(), Text("", "muted", wrap=False)
+        for line, name in ((self.low, "From"), (self.high, "To")):
+            line.setAccessibleName(name)
+            line.setMaximumWidth(80)
+        words = [Text(word, wrap=False) for word in ("Vary", "from", "to")]
+        super().__init__(
+            solver, words[0], self.input, words[1], self.low, words[2], self.high, self._unit
+        )
+        self.input.activated.connect(self._vary_another)
+        self.low.returnPressed.connect(self.run)
+        self.high.returnPressed.connect(self.run)
+        self.document.changed.connect(self._offer_inputs)
+        self._offer_inputs()
+
+    def job(self, result: Result, numbers: Numbers) -> Job:
+        key, scale = self.input.key, self._scale
+        try:
+            low, high = (typed_number(line.text()) / scale for line in (self.low, self.high))
+        except ValueError as reason:
+            raise ValueError(f"Each end of the range {reason}.") from None
+        values, scenario = (
+            evenly(low, high, _SWEEP_POINTS),
+            result.scenario.with_values({"network.warehouses": None}),
+        )
+        return lambda monitor: _with_note(
+            analyses.sweep_section(sweep(scenario, key, values, monitor), numbers), result
+        )
+
+    @property
+    def _scale(self) -> int:
+        return 100 if describe(self.input.key).kind == "percent" else 1
+
+    def _offer_inputs(self) -> None:
+        scenario, before = self.document.scenario, self.input.key
+        settings = [
+            s for s in (*SETTINGS.values(), *SCALES.values()) if s.numeric and s.applies(scenario)
+        ]
+        options = {
+            s.key: s.label for s in settings if not s.key.startswith(("network.", "search."))
+        }
+        self.input.offer(options, before or "demand.correlation")
+        if self.input.key != before or not (self.low.isModified() or self.high.isModified()):
+            self._suggest_range()
+
+    def _suggest_range(self) -> None:
+        scenario = self.document.scenario
+        for line, value in zip(
+            (self.low, self.high), suggested_range(scenario, self.input.key), strict=True
+        ):
+            line.setText(self.document.numbers.number(value * self._scale))
+        self._unit.say(describe(self.input.key).unit(scenario) or "×" * (self.input.key in SCALES))
+
+    def _vary_another(self) -> None:
+        self._suggest_range()
+        self.run()
+
+
+class BreakEvenPage(AnalysisPage):
+    title = "Break-even"
+    purpose = "Finds how wrong each input would have to be for the recommendation to change."
+
+    def job(self, result: Result, numbers: Numbers) -> Job:
+        return lambda monitor: _with_note(
+            analyses.break_even_section(sensitivity(result.scenario, monitor), numbers), result
+        )
+
+
+class GainsPage(AnalysisPage):
+    title = "Who gains"
+    purpose = "Splits the profit between the supplier and the retailers. It needs the wholesale price that they trade at today."
+
+    def __init__(self, solver: Solver, reveal: Callable[[str], None]) -> None:
+        super().__init__(
+            solver, button("Set the wholesale price…", lambda: reveal("economics.wholesale_price"))
+        )
+
+    def job(self, result: Result, numbers: Numbers) -> Job | None:
+        if result.scenario.economics.wholesale_price is None:
+            return None
+        return lambda _: analyses.gains_section(gains(result), numbers)
+
+
+class RankingPage(AnalysisPage):
+    title = "Ranking"
+    purpose = "Ranks every retailer as the site of the warehouse."
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver, low=True)
+        self.document.selection_changed.connect(self._show_selection)
+
+    def job(self, result: Result, numbers: Numbers) -> Job:
+        return lambda monitor: analyses.ranking_section(
+            rank_retailers(result, monitor=monitor), numbers
+        )
+
+    def _show_selection(self) -> None:
+        selection = self.document.selection
+        for grid in self.view.grids:
+            if self.current and not grid.hasFocus():
+                grid.clearSelection()
+                if len(selection) == 1 and selection[0] in grid.table.retailers:
+                    grid.selectRow(grid.table.retailers.index(selection[0]))
+
+
+class ComparePage(AnalysisPage):
+    title = "Compare"
+    purpose = "Keep a snapshot, change some inputs, and see here what changed. Or compare with another file."
+
+    def __init__(self, solver: Solver) -> None:
+        self._other: Result | Path | None = None
+        self.snapshot = button("Keep a snapshot", self._keep_snapshot)
+        super().__init__(solver, self.snapshot, button("Compare with a file…", self._choose_file))
+
+    def job(self, result: Result, numbers: Numbers) -> Job | None:
+        other = self._other
+        if other is None:
+            return None
+
+        def work(monitor: Monitor) -> Section:
+            if isinstance(other, Result):
+                return analyses.comparison_section(compare(other, result), "Snapshot", numbers)
+            return analyses.comparison_section(
+                compare(solve_watched(engine.load(other), monitor), result), other.stem, numbers
+            )
+
+        return work
+
+    def compare_with(self, other: Result | Path | None) -> None:
+        self._other = other or self._other
+        self.run()
+
+    def _keep_snapshot(self) -> None:
+        self.compare_with(self.solver.finished)
+
+    def _choose_file(self) -> None:
+        folder = self.document.path.parent if self.document.path else ""
+        name, _ = QFileDialog.getOpenFileName(self, "Compare with", str(folder), OPENABLE)
+        if name:
+            self.compare_with(Path(name))

@@ -1,0 +1,53 @@
+"""A `Section` on screen."""
+
+from PySide6.QtCore import Signal
+
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from gui.widgets.basics import STRETCH, Scroller, Text, clear, column, row
+from gui.widgets.canvas import ChartCanvas
+from gui.widgets.grids import BlockGrid
+
+_CHART_HEIGHT = 250
+
+
+class SectionView(Scroller):
+    """Words, then charts, then tables. A `low` view has its table beside its chart instead."""
+
+    retailers_picked = Signal(list)
+
+    def __init__(self, low: bool = False) -> None:
+        super().__init__()
+        self._low = low
+        self.lead, self.rest, self.warnings = Text("", "heading"), Text(), Text("", "warning")
+        self.grids: list[BlockGrid] = []
+        self.canvas: ChartCanvas | None = None
+        self._charts, self._tables = column(), column()
+        body = (
+            row(self._tables, self._charts) if low else column(self._charts, self._tables, STRETCH)
+        )
+        self.fill(column(self.lead, self.rest, self.warnings, body, margins=(12, 6, 12, 4), grow=3))
+
+    def show_section(self, section: Section, numbers: Numbers) -> None:
+        self.lead.say("".join(section.sentences[:1]))
+        self.rest.say("\n".join(section.sentences[1:]))
+        self.warnings.say("\n".join(section.warnings))
+        if self.canvas is None:
+            self.canvas = ChartCanvas()
+            self._charts.addWidget(self.canvas)
+        self.canvas.show_charts(section.charts, numbers)
+        if not self._low:
+            self.canvas.setFixedHeight(_CHART_HEIGHT * ((len(section.charts) + 1) // 2))
+        if self._low and len(self.grids) == len(section.tables):
+            for grid, table in zip(self.grids, section.tables, strict=True):
+                grid.show_table(table, numbers)
+            return
+        clear(self._tables)
+        self.grids = [BlockGrid() for _ in section.tables]
+        for grid, table in zip(self.grids, section.tables, strict=True):
+            grid.show_table(table, numbers)
+            grid.retailers_picked.connect(self.retailers_picked)
+            if not self._low:
+                grid.fit_rows(24)
+                self._tables.addWidget(Text(table.title, "heading"))
+            self._tables.addWidget(grid)

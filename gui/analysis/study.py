@@ -1,0 +1,87 @@
+"""The paper's experiments, and random networks like its own."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFormLayout, QSpinBox, QTabWidget, QWidget
+
+from engine.analysis.paper import MAP_SIZE
+from engine.analysis.study import run_study
+from engine.model.schema import MAX_RETAILERS
+from engine.presentation.blocks import Section
+from engine.presentation.study import study_sections
+from gui.analysis.section_view import SectionView
+from gui.state.tasks import Runner
+from gui.widgets.activity import Activity
+from gui.widgets.basics import STRETCH, Text, button, column, row
+from gui.widgets.local_numbers import local_numbers
+
+
+class StudyDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("The paper's study")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(min(1000, parent.width()), min(600, parent.height()))
+        self.tabs, self._status, self._runner = (
+            QTabWidget(),
+            Text("Solving the ten networks…", "muted"),
+            Runner(self),
+        )
+        self.tabs.setAccessibleName("Tables and figures")
+        footer = row(
+            self._status,
+            STRETCH,
+            Activity(self),
+            button("Close", self.reject),
+            margins=(12, 0, 12, 10),
+        )
+        self.setLayout(column(self.tabs, footer))
+        self.finished.connect(self._runner.shut_down)
+        self._runner.cancelled.connect(self.reject)
+        numbers = local_numbers()
+        self._runner.start(
+            "Study",
+            lambda monitor: study_sections(run_study(monitor), numbers),
+            self._show,
+            lambda error: self._status.say(str(error)),
+        )
+
+    def _show(self, sections: list[Section]) -> None:
+        self._status.say("")
+        for section in sections:
+            view = SectionView()
+            self.tabs.addTab(view, section.title)
+            view.show_section(section, local_numbers())
+
+
+class RandomNetworkDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Random network")
+        form, self._boxes = QFormLayout(), []
+        for label, least, most, value in (
+            ("Retailers", 1, MAX_RETAILERS, 50),
+            ("Map size in miles", 1, 100_000, MAP_SIZE),
+            ("Seed", 0, 10**9, 1),
+        ):
+            box = QSpinBox(minimum=least, maximum=most, value=value)
+            box.setAccessibleName(label)
+            form.addRow(label, box)
+            self._boxes.append(box)
+        create = button("Create", self.accept)
+        create.setDefault(True)
+        intro = Text("Retailers scattered over a square, with demand like the paper's.")
+        self.setLayout(
+            column(
+                intro,
+                form,
+                row(STRETCH, create, button("Cancel", self.reject)),
+                spacing=10,
+                margins=(12, 12, 12, 12),
+            )
+        )
+
+    def chosen(self) -> list[int] | None:
+        """Run the dialog, for the size, the map size and the seed."""
+        values = [box.value() for box in self._boxes] if self.exec() else None
+        self.deleteLater()
+        return values

@@ -1,0 +1,123 @@
+"""The answer: a sentence first, then the plans, and why they differ."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from engine.presentation import wording
+from engine.presentation.answer import shown_plans, why_chart
+from gui.answer.bars import Bars
+from gui.answer.plan_card import PlanCard
+from gui.state.solver import Solver
+from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
+
+_WHY = (
+    "Pooling: in one stock, good and bad seasons at different retailers partly cancel, so less "
+    "is left over and less is missing.\nFreight: all lanes together.\nFixed costs: opening the warehouse."
+)
+# Until then an outdated answer is left as it is, so that a quick solve does not flicker.
+_PATIENCE_MS = 250
+
+
+class AnswerPanel(Scroller):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.solver = solver
+        self.setAccessibleName("Answer")
+        self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
+        self.warnings = Text("", "warning")
+        self.retry = button("Solve again", solver.solve)
+        self.cards = {key: PlanCard(key) for key in wording.PLAN_NAMES}
+        for key, card in self.cards.items():
+            card.clicked.connect(partial(self._choose, key))
+        self.bars, self._why = Bars(), Text("Why they differ", "heading")
+        self.bars.setToolTip(tip(_WHY))
+        self._why_detail = Text("", "muted")
+        self._details = QWidget()
+        plans = column(
+            Text("Expected profit of each plan", "heading"), *self.cards.values(), spacing=4
+        )
+        self._details.setLayout(
+            column(
+                plans,
+                column(self._why, self._why_detail, self.bars, spacing=2),
+                spacing=14,
+                margins=(0, 6, 0, 0),
+            )
+        )
+        parts = (
+            self.headline,
+            self.reason,
+            self.certainty,
+            self.retry,
+            self._details,
+            self.warnings,
+            STRETCH,
+        )
+        self.fill(column(*parts, spacing=8, margins=(14, 12, 14, 10)))
+        self.setMinimumWidth(230)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._show_waiting)
+        solver.updated.connect(self.refresh)
+        solver.document.changed.connect(self._patience.start)
+        self.refresh()
+
+    def refresh(self) -> None:
+        result, document = self.solver.result, self.solver.document
+        self._details.setVisible(result is not None)
+        self.retry.setVisible(bool(self.solver.trouble))
+        self.widget().setEnabled(True)
+        if result is None:
+            empty = not len(document.scenario.retailers)
+            self.headline.say(
+                "No retailers yet"
+                if empty
+                else "No answer yet"
+                if self.solver.trouble
+                else "Working it out…"
+            )
+            invitation = "Add your stores, and this panel will say whether to ship direct or to pool the stock in a warehouse."
+            self.reason.say(invitation if empty else self.solver.trouble)
+            self.certainty.say("")
+            self.warnings.say("")
+            return
+        numbers, plans = document.numbers, shown_plans(result)
+        self.headline.say(wording.headline(result, numbers))
+        self.reason.say(wording.reason(result, numbers))
+        searching = self.solver.runner.busy and document.scenario.network.warehouses is not None
+        certainty = (
+            "Still searching for a better network…" if searching else wording.certainty(result)
+        )
+        with_role(self.certainty, "good" if certainty.startswith("Proved") else "muted").say(
+            certainty
+        )
+        for key, card in self.cards.items():
+            card.setVisible(key in plans)
+            if key in plans:
+                plan = plans[key]
+                gain = (
+                    ""
+                    if key == "direct"
+                    else numbers.money(plan.profit - plans["direct"].profit, signed=True)
+                )
+                where = wording.where(result.scenario, plan, numbers)
+                card.describe(where, numbers.money(plan.profit), gain, key == result.recommended)
+        self.cards[self.solver.plan_key].setChecked(True)
+        chart = why_chart(result)
+        self._why_detail.say(chart.title)
+        self.bars.show_chart(chart, numbers)
+        self.warnings.say("\n\n".join(result.warnings))
+
+    def _choose(self, key: str, *_: object) -> None:
+        self.solver.choose_plan(key)
+
+    def _show_waiting(self) -> None:
+        result = self.solver.result
+        if (
+            result is not None
+            and result.scenario is not self.solver.document.shown
+            and self.solver.runner.label
+        ):
+            with_role(self.certainty, "muted").say("Out of date. Working out the new answer…")
+            self.widget().setEnabled(False)

@@ -1,0 +1,276 @@
+"""The import dialog: see how a list was read, correct the guesses, then take it in one step."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
+
+from engine.errors import InputError
+from engine.files.scenario_file import TABLE_SUFFIXES
+from engine.importing.choices import Choices, Remark
+from engine.importing.draft import Draft
+from engine.importing.repairs import REPAIRS
+from engine.importing.source import Source
+from engine.importing.stores import read_stores
+from engine.model.scenario import Scenario
+from engine.monitor import Monitor
+from engine.presentation.network_map import Scene
+from engine.presentation.wording import plural
+from gui.importing.options import Options
+from gui.importing.preview import Preview
+from gui.map.canvas import MapCanvas
+from gui.state.document import Document, plain_fault
+from gui.state.tasks import Runner
+from gui.widgets.activity import Activity
+from gui.widgets.basics import STRETCH, Choice, Scroller, Text, button, clear, column, panel, row
+from gui.widgets.theme import theme
+from gui.widgets.town_search import TownDialog
+
+TABLES = f"Store lists ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
+_FAULTS_LISTED = 30
+
+
+class ImportDialog(QDialog):
+    """Once accepted, `scenario` is the document's scenario with the stores taken in."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, name: str, load: Callable[[], Source]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import stores from {name}")
+        self.document, self._name = document, name
+        self.scenario = document.scenario
+        self.draft, self.choices = Draft(), Choices()
+        self._load = cache(load)
+        self._load_history: Callable[[], Source] | None = None
+        self.runner = Runner(self)
+        self._typing = QTimer(self, singleShot=True, interval=150)
+        self._typing.timeout.connect(self._read)
+        self._build()
+        self.resize(
+            min(1120, max(parent.width() - 40, 760)), min(660, max(parent.height() - 40, 420))
+        )
+        self.finished.connect(self.runner.shut_down)
+        self.finished.connect(self._typing.stop)
+        self.runner.cancelled.connect(self.reject)
+        self._read()
+
+    def choose(self, changes: dict[str, Any]) -> None:
+        if {"sheet", "header_row", "separator"} & set(changes):
+            changes = {"columns": {}} | changes  # they were chosen for another table
+        self.choices = replace(self.choices, **changes)
+        self.runner.drop()
+        self.confirm.setEnabled(False)
+        self._typing.start()
+
+    def use_history(self, path: Path | None) -> None:
+        self._load_history = cache(partial(Source.open, path)) if path else None
+        self.choose(
+            {
+                "history_sheet": None,
+                "columns": {
+                    f: c for f, c in self.choices.columns.items() if not f.startswith("history")
+                },
+            }
+        )
+
+    def _build(self) -> None:
+        self.preview, self.options = Preview(), Options()
+        self.map = MapCanvas(Scene(self.scenario, palette=theme().palette), plain=True)
+        self.map.setAccessibleName("Map of the stores")
+        self.map.setFixedHeight(190)
+        self._no_map = Text("The map appears once the stores can be placed.", "muted")
+        self._messages, messages = column(spacing=4), Scroller()
+        messages.fill(column(self._messages, STRETCH, margins=(8, 6, 8, 6)))
+        messages.setFixedHeight(170)
+        self.only_bad, self.skip = QCheckBox("Show only rows with problems"), QCheckBox()
+        own = len(self.scenario.retailers) > 0 and not self.document.is_example
+        modes = {
+            "keep": "Replace the retailers",
+            "new": "Replace the retailers and the supplier",
+            "append": "Add to the retailers",
+        }
+        self.mode = Choice("What to do with the stores", modes)
+        self.mode.setMinimumContentsLength(30)
+        self.mode.pick("keep" if own else "new")
+        self.confirm = button("Import", self._take)
+        self.confirm.setDefault(True)
+        hint = Text("Click a column's heading to change what it is used for.", "muted")
+        left = column(row(hint, self.only_bad, grow=0), self.preview, messages, grow=1)
+        right = panel(column(self.map, self._no_map, self.options, spacing=0, grow=2))
+        right.setFixedWidth(self.fontMetrics().horizontalAdvance("If missing, deviation") * 2 + 80)
+        footer = row(
+            self.mode,
+            self.skip,
+            STRETCH,
+            Activity(self),
+            self.confirm,
+            button("Cancel", self.reject),
+        )
+        self.setLayout(
+            column(
+                row(left, right, spacing=10, grow=0),
+                footer,
+                spacing=10,
+                margins=(12, 10, 12, 10),
+                grow=0,
+            )
+        )
+        for widget in (self.map, self.only_bad, self.skip):
+            widget.hide()
+        self._no_map.setContentsMargins(12, 8, 12, 8)
+        self.options.changed.connect(self.choose)
+        self.options.history_wanted.connect(self._toggle_history)
+        self.options.history_column_chosen.connect(
+            lambda field, name: self.choose({"columns": {**self.choices.columns, field: name}})
+        )
+        self.preview.assigned.connect(self._assign)
+        self.only_bad.toggled.connect(lambda only: self.preview.show_draft(self.draft, only))
+        self.skip.toggled.connect(lambda skip: self.choose({"skip_bad_rows": skip}))
+
+    def _read(self) -> None:
+        load, load_history, choices = self._load, self._load_history, self.choices
+
+        def work(monitor: Monitor) -> tuple[Source, Source | None, Draft, Scenario | None]:
+            source, history = load(), load_history() if load_history else None
+            draft = read_stores(source, choices, history, monitor)
+            return source, history, draft, draft.sketch()
+
+        self.confirm.setEnabled(False)
+        self.runner.start("Reading", work, lambda found: self._show(*found), self._fail)
+
+    def _show(
+        self, source: Source, history: Source | None, draft: Draft, sketch: Scenario | None
+    ) -> None:
+        self.draft = draft
+        self.preview.show_draft(draft, self.only_bad.isChecked())
+        self.options.show_state(source, history, draft, self.choices)
+        self.map.setVisible(sketch is not None)
+        self._no_map.setVisible(sketch is None)
+        if sketch is not None:
+            self.map.show_scene(scenario=sketch)
+            self.map.fit()
+        self.only_bad.setVisible(bool(draft.bad))
+        self.skip.setVisible(bool(draft.bad or draft.bad_history))
+        self.skip.setText(
+            f"Skip the {plural(len(draft.bad_rows) + len(draft.bad_history), 'row')} with problems"
+        )
+        ready = draft.retailers is not None
+        self.confirm.setEnabled(ready)
+        self.confirm.setText(
+            f"Import {plural(len(draft.retailers or ()), 'store', self.document.numbers)}"
+            if ready
+            else "Import"
+        )
+        self._list_messages(draft)
+
+    def _list_messages(self, draft: Draft) -> None:
+        clear(self._messages)
+        for question in draft.questions:
+            self._tell(question, "error")
+        if draft.unsettled:
+            text = f"{plural(len(draft.unsettled), 'place')} could not be found, or could be more than one town."
+            self._say(text, "error", "Settle them…", self._settle)
+        for note in (note for note in draft.notes if note.topic in ("repair", "fill_from_towns")):
+            self._tell(note, "warning")
+        faults = draft.faults()
+        if faults:
+            lines = [str(fault) for fault in faults[:_FAULTS_LISTED]]
+            more = f"\n… and {len(faults) - _FAULTS_LISTED:,} more, all marked in the table." * (
+                len(faults) > _FAULTS_LISTED
+            )
+            self._say("\n".join(lines) + more, "muted" if self.skip.isChecked() else "error")
+        for note in (
+            note for note in draft.notes if note.topic not in ("repair", "fill_from_towns")
+        ):
+            self._tell(note, "")
+
+    def _tell(self, remark: Remark, role: str) -> None:
+        topic, answer = remark.topic, remark.answer
+        if topic == "repair" and answer:
+            self._say(remark.text, role, REPAIRS[answer], lambda: self.choose({"repair": answer}))
+        elif topic == "fill_from_towns":
+            self._say(remark.text, role, "Place them by town", lambda: self.choose({topic: True}))
+        elif topic in self.options.controls:
+            self._say(
+                remark.text,
+                role,
+                "Answer" if role else "Change",
+                lambda: self.options.reveal(topic),
+            )
+        else:
+            advice = " Click a column's heading to say what it is." * (
+                topic == "columns" and not answer.startswith("history")
+            )
+            self._say(remark.text + advice, role)
+
+    def _say(
+        self, text: str, role: str, offer: str = "", call: Callable[[], None] | None = None
+    ) -> None:
+        line = QWidget()
+        line.setLayout(row(Text(text, role), *([button(offer, call)] if offer else []), grow=0))
+        self._messages.addWidget(line)
+
+    def _fail(self, error: Exception) -> None:
+        clear(self._messages)
+        self._say(str(error), "error")
+        if self._load_history is not None:
+            self._say(
+                "Nothing was changed.",
+                "",
+                "Remove the sales history",
+                lambda: self.use_history(None),
+            )
+
+    def _assign(self, column_index: int, field: str) -> None:
+        freed = {old: "" for old, own in self.draft.columns.items() if own == column_index}
+        self.choose(
+            {
+                "columns": {
+                    **self.choices.columns,
+                    **freed,
+                    **({field: f"#{column_index + 1}"} if field else {}),
+                }
+            }
+        )
+
+    def _settle(self) -> None:
+        places = dict(self.choices.places)
+        for number, (text, towns) in enumerate(self.draft.unsettled.items(), 1):
+            town = TownDialog(
+                self,
+                f"Place {number} of {len(self.draft.unsettled)}",
+                f"Which town is “{text}”?",
+                towns,
+            ).chosen()
+            if town is None:
+                break
+            places[text] = town.point
+        self.choose({"places": places})
+
+    def _toggle_history(self) -> None:
+        if self._load_history is not None:
+            self.use_history(None)
+        elif name := QFileDialog.getOpenFileName(
+            self, "Sales history", "", TABLES.replace("Store lists", "Tables")
+        )[0]:
+            self.use_history(Path(name))
+
+    def _take(self) -> None:
+        base = self.document.scenario
+        try:
+            if self.mode.key == "append":
+                self.scenario = self.draft.appended_to(base)
+            else:
+                if self.document.is_example or not base.name:
+                    base = base.with_values({"name": Path(self._name).stem})
+                self.scenario = self.draft.replacing(base, keep_supplier=self.mode.key == "keep")
+        except InputError as error:
+            clear(self._messages)
+            self._say("\n".join(map(plain_fault, error.faults[:5])), "error")
+            return
+        self.accept()

@@ -1,0 +1,150 @@
+"""One editor for each kind of setting."""
+
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QSpinBox, QWidget
+
+from engine.model.scenario import Scenario
+from engine.model.schema import MAX_WAREHOUSES
+from engine.model.settings import Setting
+from engine.presentation.numbers import Numbers
+from gui.widgets.basics import Choice, Line, Text, row, with_role
+from gui.widgets.local_numbers import typed_angle, typed_number
+
+
+class Field(QWidget):
+    edited = Signal()
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__()
+        self.setting = setting
+
+    def value(self) -> Any:
+        """What the editor holds. Raises `ValueError` with a reason if that is no value at all."""
+        raise NotImplementedError
+
+    def display(self, scenario: Scenario, numbers: Numbers) -> None:
+        raise NotImplementedError
+
+    def mark(self, invalid: bool) -> None:
+        """Show whether the value was refused."""
+
+
+class TextField(Field):
+    abandoned = Signal()
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.line = Line()
+        self.line.setAccessibleName(setting.label)
+        self.line.setAccessibleDescription(setting.help)
+        self.line.setPlaceholderText(setting.blank)
+        self.line.editingFinished.connect(self._finished)
+        self.setFocusProxy(self.line)
+        self._unit = Text("", "muted", wrap=False)
+        self.setLayout(row(self.line, self._unit, spacing=4))
+        if setting.numeric:
+            self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self._unit.setFixedWidth(self.fontMetrics().horizontalAdvance("$/unit/km") + 2)
+
+    def value(self) -> Any:
+        text, setting = self.line.text(), self.setting
+        if not setting.numeric:
+            return text
+        if setting.blank and not text.strip():
+            return None
+        if setting.key.endswith((".lat", ".lon")):
+            return typed_angle(text)
+        if setting.kind == "percent":
+            share = float(f"{typed_number(text.rstrip('% ')) / 100:.15g}")
+            if not 0 <= share < 1:
+                raise ValueError("must be at least 0% and below 100%")
+            return share
+        number = typed_number(text)
+        return int(number) if setting.kind == "whole" and number.is_integer() else number
+
+    def display(self, scenario: Scenario, numbers: Numbers) -> None:
+        setting, value = self.setting, scenario.value(self.setting.key)
+        if setting.numeric and value is not None:
+            value = numbers.number(value * 100 if setting.kind == "percent" else value, 7)
+        if self.line.text() != (value or "") or self.line.isModified():
+            self.line.setText(value or "")
+            self.line.setCursorPosition(0 if not self.line.hasFocus() else len(value or ""))
+        self._unit.setText(setting.unit(scenario))
+        self._unit.setVisible(setting.numeric)
+
+    def mark(self, invalid: bool) -> None:
+        with_role(self.line, "invalid" if invalid else "")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.line.setModified(False)
+            self.abandoned.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def _finished(self) -> None:
+        if self.line.isModified():
+            self.line.setModified(False)
+            self.edited.emit()
+
+
+class ChoiceField(Field):
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.choice = Choice(setting.label, setting.choices)
+        self.choice.setAccessibleDescription(setting.help)
+        self.choice.activated.connect(self.edited)
+        self.setFocusProxy(self.choice)
+        self.setLayout(row(self.choice))
+
+    def value(self) -> Any:
+        return self.choice.key
+
+    def display(self, scenario: Scenario, numbers: Numbers) -> None:
+        options = self.setting.choices
+        if self.setting.key == "distance.metric":
+            options = {
+                k: label
+                for k, label in options.items()
+                if (k == "great_circle") == scenario.geographic
+            }
+        self.choice.offer(options, scenario.value(self.setting.key))
+
+
+class CountField(Field):
+    """The number of warehouses: one, the best number, or an exact one."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.choice = Choice(
+            setting.label, {None: "One at most", "auto": "Find the best number", "exact": "Exactly"}
+        )
+        self.count = QSpinBox()
+        self.count.setAccessibleName("Exact number of warehouses")
+        self.count.setRange(0, MAX_WAREHOUSES)
+        self.count.setValue(2)
+        self.count.setKeyboardTracking(False)
+        self.choice.activated.connect(self.edited)
+        self.count.valueChanged.connect(self.edited)
+        self.setFocusProxy(self.choice)
+        self.setLayout(row(self.choice, self.count, spacing=4))
+
+    def value(self) -> Any:
+        return self.count.value() if self.choice.key == "exact" else self.choice.key
+
+    def display(self, scenario: Scenario, numbers: Numbers) -> None:
+        wanted = scenario.network.warehouses
+        self.choice.pick("exact" if isinstance(wanted, int) else wanted)
+        self.count.setVisible(isinstance(wanted, int))
+        if isinstance(wanted, int):
+            with QSignalBlocker(self.count):
+                self.count.setValue(wanted)
+
+
+def field_for(setting: Setting) -> Field:
+    if setting.key == "network.warehouses":
+        return CountField(setting)
+    return ChoiceField(setting) if setting.choices else TextField(setting)

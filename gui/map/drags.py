@@ -1,0 +1,168 @@
+"""What a drag on the map does. Each previews while it moves, and is one undo step when it ends."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRect
+from PySide6.QtWidgets import QRubberBand
+
+from engine.errors import InputError
+from engine.model import edits
+from engine.model.arrays import Point
+from engine.model.pricing import reprice
+from engine.model.scenario import Scenario
+from engine.presentation import wording
+from gui.map.canvas import MapCanvas
+from gui.map.targets import Target
+from gui.state.solver import Solver
+
+
+class Drag:
+    """`caption` is shown over the map while the drag lasts."""
+
+    caption = ""
+
+    def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF) -> None:
+        self.canvas, self.solver, self.document, self.origin = (
+            canvas,
+            solver,
+            solver.document,
+            origin,
+        )
+
+    def move(self, position: QPointF) -> None:
+        raise NotImplementedError
+
+    def end(self, keep: bool) -> None:
+        raise NotImplementedError
+
+    def carried(self, point: Point, position: QPointF) -> Point:
+        """Where a place goes: it keeps its offset from the pointer, so it does not jump."""
+        x, y = self.canvas.pixels(point)[0]
+        return self.canvas.place_at(QPointF(x, y) + position - self.origin)
+
+
+class Pan(Drag):
+    def move(self, position: QPointF) -> None:
+        step, self.origin = position - self.origin, position
+        self.canvas.look(self.canvas.view.panned(-step.x(), step.y()))
+
+    def end(self, keep: bool) -> None:
+        self.canvas.draw_idle()
+
+
+class Band(Drag):
+    def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, adding: bool) -> None:
+        super().__init__(canvas, solver, origin)
+        self._adding = adding
+        self._band = QRubberBand(QRubberBand.Shape.Rectangle, canvas)
+        self._band.show()
+
+    def move(self, position: QPointF) -> None:
+        self._band.setGeometry(QRect(self.origin.toPoint(), position.toPoint()).normalized())
+
+    def end(self, keep: bool) -> None:
+        box = self._band.geometry()
+        self._band.hide()
+        self._band.deleteLater()
+        if keep:
+            pixels = self.canvas.pixels(self.document.scenario.retailers.points)
+            inside = (
+                (pixels >= (box.left(), box.top())) & (pixels <= (box.right(), box.bottom()))
+            ).all(axis=1)
+            inside[self.document.selection] |= self._adding
+            self.document.select(np.flatnonzero(inside))
+
+
+class MovePlace(Drag):
+    """Moves the supplier, one of the planner's sites, or the selected retailers."""
+
+    def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
+        super().__init__(canvas, solver, origin)
+        self._target = target
+        if target.kind == "retailer":
+            canvas.show_scene(carried=self.document.selection)
+        canvas.show_scene(region=None)
+        canvas.set_dragging(True)
+
+    def move(self, position: QPointF) -> None:
+        point, target, scenario = (
+            self.carried(self._target.point, position),
+            self._target,
+            self.document.scenario,
+        )
+        try:
+            if target.kind == "supplier":
+                moved = edits.with_supplier_at(scenario, point)
+            elif target.kind == "site":
+                moved = edits.with_site(scenario, target.row, point)
+            else:
+                moved = edits.with_moved(scenario, self.document.selection, target.point, point)
+        except InputError:
+            return  # beyond the limits of the map, so it stays at the last good place
+        self.document.preview(moved)
+
+    def end(self, keep: bool) -> None:
+        self.canvas.set_dragging(False)
+        self.canvas.show_scene(carried=self.document.selection[:0])
+        self.document.edit(
+            f"Move {self._target.kind}", self.document.shown if keep else self.document.scenario
+        )
+
+
+class TrySite(Drag):
+    """Prices a warehouse wherever it is dragged, and keeps that place as a site of the planner's."""
+
+    def __init__(
+        self,
+        canvas: MapCanvas,
+        solver: Solver,
+        origin: QPointF,
+        target: Target,
+        kept: Callable[[], None],
+    ) -> None:
+        super().__init__(canvas, solver, origin)
+        assert solver.result is not None
+        self._result, self._target, self._kept, self._point = (
+            solver.result,
+            target,
+            kept,
+            target.point,
+        )
+        shown = canvas.scene.plan
+        self._in_network = (
+            solver.plan_key == "network" and shown is not None and bool(shown.warehouses)
+        )
+        self._base = shown if shown is not None and self._in_network else self._result.optimum
+        self._row = target.row if self._in_network else 0
+        canvas.show_scene(ghost=self._base.warehouses[self._row].point)
+        canvas.set_dragging(True)
+
+    def move(self, position: QPointF) -> None:
+        scenario, numbers = self.document.scenario, self.document.numbers
+        x, y = edits.on_map(scenario, *self.carried(self._target.point, position))
+        self._point = (float(x), float(y))
+        plan = reprice(self._result.problem, self._base, {self._row: self._point})
+        loss = max(self._base.profit - plan.profit, 0.0)
+        self.caption = f"{wording.place_name(scenario, self._point, numbers)}: earns {numbers.money(plan.profit)}, which is {numbers.money(loss)} less"
+        self.canvas.show_scene(plan=plan)
+
+    def end(self, keep: bool) -> None:
+        self.canvas.set_dragging(False)
+        if keep and self.document.attempt("Add site", self._with_site):
+            self._kept()
+
+    def _with_site(self, scenario: Scenario) -> Scenario:
+        count = len(scenario.sites)
+        name = (
+            wording.place_name(scenario, self._point, self.document.numbers)
+            if scenario.geographic
+            else f"Site {count + 1}"
+        )
+        # A network keeps only existing sites where they are, so that is how one is pinned.
+        pinned = (
+            {"existing": True, "opening_cost": self._base.warehouses[self._row].opening_cost}
+            if self._in_network
+            else {}
+        )
+        return edits.with_site(scenario, count, self._point, name=name, **pinned)

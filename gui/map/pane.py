@@ -1,0 +1,191 @@
+"""The map with its tools, kept in step with the document and the answer."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QActionGroup, QGuiApplication, QImage
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QToolButton, QWidget
+
+from engine.analysis.near_optimal import LossMap, default_amount, loss_map
+from engine.model import edits
+from engine.presentation.figures import picture
+from engine.presentation.network_map import map_figure
+from gui.map.drags import TrySite
+from gui.map.view import MapView
+from gui.state.solver import Solver
+from gui.state.tasks import Runner
+from gui.widgets.basics import STRETCH, Line, Text, action, column, row, tip, tool, with_role
+from gui.widgets.local_numbers import typed_number
+from gui.widgets.theme import theme
+
+
+class MapPane(QWidget):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.solver, self.document = solver, solver.document
+        self.map = MapView(solver)
+        self.setFocusProxy(self.map)
+        self._shader = Runner(self)
+        self._region: LossMap | None = None
+        self.zoom_in = action(self, "Zoom &in", lambda: self.map.zoom(1.5), "add", "Ctrl++")
+        self.zoom_out = action(self, "Zoom &out", lambda: self.map.zoom(1 / 1.5), "minus", "Ctrl+-")
+        self.fit = action(self, "&Fit the map", self.map.fit, "fit", "Ctrl+0")
+        self.copy_picture = action(self, "Copy the &map as a picture", self._copy_picture)
+        self.picture_menu = QMenu(self)
+        self.picture_menu.addAction(self.copy_picture)
+        self.shade = QCheckBox("Shade sites that lose under")
+        self.shade.setToolTip(
+            tip(
+                "The best site is rarely the only good one. Any building in the shaded region loses less than this."
+            )
+        )
+        self.shade.setChecked(True)
+        self.amount, self._currency = Line(), Text("", "muted", wrap=False)
+        self.amount.setAccessibleName("Largest loss to shade")
+        self.amount.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.amount.setFixedWidth(self.fontMetrics().horizontalAdvance("9,999,999") + 16)
+        self.setLayout(column(self._tools(), self.map, spacing=0, grow=1))
+
+        self.shade.toggled.connect(self._shade)
+        self.amount.editingFinished.connect(self._shade)
+        self.map.menu_wanted.connect(self._show_menu)
+        self.document.replaced.connect(self._start_afresh)
+        self.document.changed.connect(self._follow_edit)
+        for signal in (
+            self.document.previewed,
+            self.document.selection_changed,
+            solver.updated,
+            self.map.drag_ended,
+            theme().changed,
+        ):
+            signal.connect(self.refresh)
+        solver.settled.connect(self._shade)
+        self.refresh()
+
+    def picture(self, kind: str = "png") -> bytes:
+        width, height = self.map.drawing.size
+        return picture(map_figure(self.map.scene, width / 100, height / 100, self.map.view), kind)
+
+    def refresh(self) -> None:
+        if isinstance(self.map.drag, TrySite):
+            return
+        document, result, plan = self.document, self.solver.result, self.solver.plan
+        single = result is not None and plan is not None and self.solver.plan_key != "network"
+        best = (
+            result.optimum.warehouses[0].point
+            if result and plan and single and result.site_matters
+            else None
+        )
+        apart = plan is not None and (not plan.warehouses or self.solver.plan_key == "own_site")
+        self.map.show_scene(
+            scenario=document.shown,
+            plan=plan,
+            ghost=best if apart else None,
+            region=self._region if best and document.shown is document.scenario else None,
+            selected=document.selection,
+            numbers=document.numbers,
+            palette=theme().palette,
+        )
+
+    def _tools(self) -> QBoxLayout:
+        modes = QActionGroup(self)
+        for text, picture_name, pans in (
+            ("Select: drag on the map to select retailers", "select", False),
+            ("Pan: drag to move the map. The right mouse button always does", "pan", True),
+        ):
+            mode = modes.addAction(
+                action(self, text, partial(setattr, self.map, "pans", pans), picture_name)
+            )
+            mode.setCheckable(True)
+            mode.setChecked(not pans)
+        pictures = tool(action(self, "Save or copy the map as a picture", lambda: None, "picture"))
+        pictures.setMenu(self.picture_menu)
+        pictures.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        buttons = [tool(each) for each in (*modes.actions(), self.zoom_in, self.zoom_out, self.fit)]
+        return row(
+            *buttons,
+            pictures,
+            STRETCH,
+            self.shade,
+            self.amount,
+            self._currency,
+            spacing=3,
+            margins=(6, 3, 10, 3),
+        )
+
+    def _start_afresh(self) -> None:
+        self.amount.clear()
+        self._follow_edit()
+        self.map.fit()
+
+    def _follow_edit(self) -> None:
+        old, new = self.map.scene.scenario, self.document.scenario
+        self._shader.drop()
+        self._region = None
+        self._currency.say(new.currency)
+        self.refresh()
+        # Bring in a place that an edit has put out of sight, but leave a chosen view alone.
+        size = self.map.drawing.size
+        added = (
+            new.retailers.points[len(old.retailers) :]
+            if len(old.retailers) < len(new.retailers)
+            else []
+        )
+        moved = [new.supplier.point] * (old.supplier.point != new.supplier.point)
+        pixels = self.map.pixels(
+            [*added[:50], *moved, *(site.point for site in new.sites[len(old.sites) :])]
+        )
+        if (
+            (pixels < -1) | (pixels > (size[0] + 1, size[1] + 1))
+        ).any() or old.distance.unit != new.distance.unit:
+            self.map.fit()
+
+    def _shade(self) -> None:
+        result = self.solver.finished
+        self.amount.setEnabled(self.shade.isChecked())
+        if result is None:
+            return
+        amount = default_amount(result)
+        self.amount.setPlaceholderText(self.document.numbers.number(amount))
+        try:
+            amount = typed_number(self.amount.text()) if self.amount.text().strip() else amount
+        except ValueError:
+            amount = -1
+        with_role(self.amount, "invalid" if amount < 0 else "")
+        if self.shade.isChecked() and result.site_matters and amount > 0:
+            self._shader.start(
+                "", partial(loss_map, result, amount), self._show_region, lambda _: None
+            )
+        else:
+            self._shader.drop()
+            self._show_region(None)
+
+    def _show_region(self, region: LossMap | None) -> None:
+        self._region = region
+        self.refresh()
+
+    def _copy_picture(self) -> None:
+        QGuiApplication.clipboard().setImage(QImage.fromData(self.picture()))
+
+    def _show_menu(self, position: QPoint) -> None:
+        point, document = self.map.place_at(QPointF(position)), self.document
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        name = f"Site {len(document.scenario.sites) + 1}"
+        menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))
+        menu.addAction(
+            "Add a site of my own here",
+            lambda: document.attempt(
+                "Add site", lambda s: edits.with_site(s, len(s.sites), point, name=name)
+            ),
+        )
+        menu.addAction(
+            "Move the supplier here",
+            lambda: document.attempt("Move supplier", lambda s: edits.with_supplier_at(s, point)),
+        )
+        menu.addAction("Delete the selected retailers", document.delete_selected).setEnabled(
+            bool(len(document.selection))
+        )
+        menu.addSeparator()
+        menu.addActions([self.fit, *self.picture_menu.actions()])
+        menu.popup(self.map.mapToGlobal(position))

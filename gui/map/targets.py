@@ -1,0 +1,84 @@
+"""What is under the pointer, and what to say about it."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from engine.model.arrays import Point
+from engine.presentation import wording
+from engine.presentation.network_map import Scene
+from gui.map.canvas import MapCanvas
+
+
+class Target(NamedTuple):
+    kind: Literal["supplier", "site", "warehouse", "retailer"]
+    row: int
+    point: Point
+
+
+def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
+    """A warehouse on top of another place is taken by its rim, and that place by its middle."""
+    scene, scenario = canvas.scene, canvas.scene.scenario
+    depots = [w.point for w in scene.plan.warehouses] if scene.plan else []
+    places = {
+        "supplier": [scenario.supplier.point],
+        "site": [site.point for site in scenario.sites],
+        "warehouse": depots or ([scene.ghost] if scene.ghost else []),
+        "retailer": scenario.retailers.points,
+    }
+    nearest = {}
+    for kind, points in places.items():
+        if len(points):
+            gaps = np.hypot(*(canvas.pixels(points) - (position.x(), position.y())).T)
+            row = int(gaps.argmin())
+            nearest[kind] = (
+                float(gaps[row]),
+                Target(kind, row, (float(points[row][0]), float(points[row][1]))),
+            )  # type: ignore[arg-type]
+    order = [
+        ("supplier", 6.0),
+        ("site", 8.0),
+        ("warehouse", 12.0),
+        ("supplier", 9.0),
+        ("retailer", 9.0),
+    ]
+    if "retailer" in nearest and "warehouse" in nearest:
+        (gap, retailer), (other_gap, depot) = nearest["retailer"], nearest["warehouse"]
+        on_top = np.allclose(retailer.point, depot.point, rtol=0, atol=1e-7)
+        if on_top or (gap < other_gap and other_gap > 6):
+            order.insert(2, ("retailer", 4.0 if on_top else 9.0))
+    return next(
+        (
+            nearest[kind][1]
+            for kind, reach in order
+            if kind in nearest and nearest[kind][0] <= reach
+        ),
+        None,
+    )
+
+
+def details(scene: Scene, target: Target) -> str:
+    scenario, plan, numbers, row = scene.scenario, scene.plan, scene.numbers, target.row
+    place = wording.place_name(scenario, target.point, numbers)
+    if target.kind == "supplier":
+        return f"{scenario.supplier.name}\n{place}\nDrag to move the supplier."
+    if target.kind == "site":
+        return f"{scenario.sites[row].name}\n{place}\nDrag to move this site."
+    if target.kind == "warehouse":
+        if plan is None or not plan.warehouses:
+            return f"The best site for a warehouse\n{place}\nDrag to try a site of your own."
+        warehouse = plan.warehouses[row]
+        served = wording.plural(warehouse.retailer_count, "retailer", numbers)
+        title = f"Warehouse {row + 1}" if len(plan.warehouses) > 1 else "Warehouse"
+        return f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag to try a site of your own."
+    retailers = scenario.retailers
+    demand = (
+        f"Demand {numbers.units(retailers['mean'][row])} ± {numbers.units(retailers['sd'][row])}"
+    )
+    lines = [retailers["name"][row], place, demand]
+    if plan is not None:
+        lines.append(
+            f"Freight {numbers.money(plan.freight[row])} over {numbers.distance(plan.distances[row])}"
+        )
+    return "\n".join(lines)

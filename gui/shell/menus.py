@@ -1,0 +1,208 @@
+"""The menus and the toolbar."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from engine.files.examples import EXAMPLES
+from gui.analysis.study import RandomNetworkDialog, StudyDialog
+from gui.shell import help as help_pages
+from gui.shell.exchange import Exchange
+from gui.shell.storage import preferences, recent_files
+from gui.widgets.basics import action
+from gui.widgets.theme import CHOICES, icon, theme
+
+Keys = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: QMainWindow, exchange: Exchange) -> None:
+        self.window, self.exchange = window, exchange
+        self.files, self.workspace = exchange.files, exchange.workspace
+        files, history = self.files, exchange.document.history
+        self.open = action(window, "&Open…", files.choose_and_open, "open", Keys.Open)
+        self.save = action(window, "&Save", files.save, "save", Keys.Save)
+        self.import_stores = action(
+            window, "&Import stores…", exchange.choose_and_import, "import", "Ctrl+I"
+        )
+        self.export = action(
+            window, "&Export to Excel…", exchange.choose_and_export, "export", "Ctrl+E"
+        )
+        self.undo, self.redo = (
+            history.createUndoAction(window, "&Undo"),
+            history.createRedoAction(window, "&Redo"),
+        )
+        for each, name, keys in (
+            (self.undo, "undo", ["Ctrl+Z"]),
+            (self.redo, "redo", ["Ctrl+Y", "Ctrl+Shift+Z"]),
+        ):
+            each.setIcon(icon(name))
+            each.setIconText(name.title())
+            each.setShortcuts([QKeySequence(key) for key in keys])
+        self.guide = action(
+            window, "Planner's &guide", partial(help_pages.show_manual, window), "help", "F1"
+        )
+        self.recent = QMenu("Open &recent", window)
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._file_menu()
+        self._edit_menu()
+        self._view_menu()
+        self._help_menu()
+        self._toolbar()
+
+    def _menu(self, title: str, *entries: QAction | QMenu | None) -> None:
+        """None stands for a separator."""
+        menu = self.window.menuBar().addMenu(title)
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            else:
+                menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
+
+    def _file_menu(self) -> None:
+        window, files = self.window, self.files
+        new, examples = QMenu("&New", window), QMenu("E&xamples", window)
+        new.addActions(
+            [
+                action(window, "Empty, on the &map", files.start_empty, keys=Keys.New),
+                action(window, "Empty, on a plain &grid", partial(files.start_empty, False)),
+                action(window, "&Random network…", self._random_network),
+            ]
+        )
+        examples.addActions(
+            [
+                action(window, label, partial(files.open_example, name))
+                for name, label in EXAMPLES.items()
+            ]
+        )
+        picture = action(
+            window, "Save the map as a &picture…", self.exchange.save_picture, "picture"
+        )
+        self.workspace.map.picture_menu.addAction(picture)
+        self._menu(
+            "&File",
+            *(new, self.open, self.recent, examples, None),
+            *(self.save, action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"), None),
+            *(
+                self.import_stores,
+                action(window, "Save a store list &template…", self.exchange.save_template),
+                None,
+            ),
+            *(self.export, picture, None, action(window, "&Quit", window.close, keys="Ctrl+Q")),
+        )
+
+    def _edit_menu(self) -> None:
+        table = self.workspace.retailers
+        self._menu(
+            "&Edit",
+            *(
+                self.undo,
+                self.redo,
+                None,
+                table.copy,
+                table.paste,
+                self.workspace.map.copy_picture,
+                None,
+            ),
+            *(table.add, table.add_town, table.duplicate, table.delete, table.set_value, None),
+            action(self.window, "&Find a retailer", self._find, keys=Keys.Find),
+        )
+
+    def _view_menu(self) -> None:
+        window, workspace = self.window, self.workspace
+        tabs = workspace.upper
+        views = [
+            action(window, tabs.tabText(i), partial(tabs.setCurrentIndex, i), keys=f"Ctrl+{i + 1}")
+            for i in range(tabs.count())
+        ]
+        looks, group = QMenu("&Theme", window), QActionGroup(window)
+        for choice, label in CHOICES.items():
+            option = group.addAction(action(window, label, partial(_choose_theme, choice)))
+            option.setCheckable(True)
+            option.setChecked(choice == theme().choice)
+        looks.addActions(group.actions())
+        cycle = action(window, "&Next panel", self._next_panel, keys="F6")
+        self._menu(
+            "&View",
+            *views[:2],
+            None,
+            workspace.map.zoom_in,
+            workspace.map.zoom_out,
+            workspace.map.fit,
+            None,
+            cycle,
+            looks,
+        )
+        ranking = action(
+            window,
+            "Retailers as warehouse",
+            partial(workspace.bring_up, workspace.ranking),
+            keys="Ctrl+8",
+        )
+        study = action(window, "The paper's &study…", lambda: StudyDialog(window).show())
+        self._menu("&Analyse", *views[2:], ranking, None, study)
+
+    def _help_menu(self) -> None:
+        self._menu(
+            "&Help",
+            self.guide,
+            action(self.window, "&About Depotwise", partial(help_pages.show_about, self.window)),
+        )
+
+    def _toolbar(self) -> None:
+        bar = self.window.addToolBar("Main tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        for group in (
+            (self.open, self.save),
+            (self.import_stores, self.export),
+            (self.undo, self.redo),
+        ):
+            bar.addActions(list(group))
+            bar.addSeparator()
+        self.guide.setIconText("Guide")
+        bar.addAction(self.guide)
+        for each in (self.open, self.import_stores, self.export):
+            each.setIconText(each.iconText().rstrip("…"))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            self.recent.addAction(
+                f"{path.name}  ({path.parent})".replace("&", "&&"), partial(self.files.open, path)
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("No recent files").setEnabled(False)
+
+    def _random_network(self) -> None:
+        values = RandomNetworkDialog(self.window).chosen()
+        if values is not None:
+            self.files.start_random(*values)
+
+    def _find(self) -> None:
+        self.workspace.bring_up(self.workspace.retailers)
+        self.workspace.retailers.search.setFocus()
+
+    def _next_panel(self) -> None:
+        space, focused = self.workspace, self.window.focusWidget()
+        stops = [
+            (space.inputs, space.inputs.rows["economics.price"].field),
+            (space.map, space.map),
+            (space.lower, space.lower.currentWidget()),
+            (space.answer, space.answer.cards[space.solver.plan_key]),
+        ]
+        stops = [stop for stop in stops if stop[1].isVisible()]
+        here = next(
+            (i for i, (area, _) in enumerate(stops) if focused and area.isAncestorOf(focused)), -1
+        )
+        if stops:
+            stops[(here + 1) % len(stops)][1].setFocus()
+
+
+def _choose_theme(choice: str) -> None:
+    preferences().setValue("theme", choice)
+    theme().choose(choice)

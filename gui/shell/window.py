@@ -1,0 +1,153 @@
+"""The main window. It only connects the parts; each has its own owner."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow
+
+import engine
+from gui.shell.exchange import Exchange
+from gui.shell.files import Files, uses_miles
+from gui.shell.menus import Menus
+from gui.shell.recovery import Recovery
+from gui.shell.storage import preferences, recent_files
+from gui.shell.workspace import Workspace
+from gui.state.document import Document
+from gui.state.solver import Solver
+from gui.state.tasks import shut_down_all
+from gui.widgets.activity import Activity
+from gui.widgets.basics import Text, ask, button
+from gui.widgets.theme import icon, theme
+
+_HINT = "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel zooms, and the right button pans."
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, example: str | None = None) -> None:
+        super().__init__()
+        theme().choose(str(preferences().value("theme", "system")))
+        self.setWindowIcon(icon("depotwise"))
+        self.setAcceptDrops(True)
+        first = engine.example(example or ("us" if uses_miles() else "europe"))
+        self.document = document = Document(first, self)
+        self.solver = Solver(document, self)
+        self.workspace = Workspace(self.solver)
+        self.setCentralWidget(self.workspace)
+        self.files = Files(document, self)
+        self.exchange = Exchange(self.files, self.workspace)
+        self.menus = Menus(self, self.exchange)
+        self.recovery = Recovery(document, self)
+        self.activity = Activity(self)
+        hint = Text(_HINT, "muted", wrap=False)
+        hint.setMinimumWidth(1)
+        hint.setIndent(8)
+        self.statusBar().addWidget(hint, 1)
+        self.statusBar().addPermanentWidget(self.activity)
+        self._refusing = False
+
+        document.replaced.connect(self._greet)
+        document.changed.connect(self._follow_edit)
+        document.refused.connect(self._show_refusal)
+        document.history.cleanChanged.connect(self._show_title)
+        self.files.saved.connect(self._show_title)
+        self._restore_layout()
+        document.reset(first, is_example=True)
+        self.workspace.map.setFocus()
+
+    def offer_recovery(self) -> bool:
+        """Ask about work that a killed window left behind. True if it was restored."""
+        while (copy := self.recovery.abandoned()) is not None:
+            name = f" to “{copy.origin.name}”" if copy.origin else ""
+            question = f"Depotwise closed last time with unsaved changes{name}."
+            answer = ask(
+                self, question, "Do you want them back?", ("Restore", "Discard", "Ask me next time")
+            )
+            if answer == "Restore":
+                try:
+                    self.recovery.restore(copy)
+                    return True
+                except engine.InputError as error:
+                    ask(self, "The changes could not be restored.", str(error))
+            elif answer == "Discard":
+                copy.remove()
+            copy.lock.unlock()
+            if answer == "Ask me next time":
+                break
+        return False
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        settings = preferences()
+        settings.setValue("geometry", self.saveGeometry())
+        settings.setValue("columns", self.workspace.saveState())
+        settings.setValue("rows", self.workspace.plan.saveState())
+        folds = self.workspace.inputs.folds
+        settings.setValue(
+            "unfolded", "|".join(title for title, fold in folds.items() if fold.header.isChecked())
+        )
+        shut_down_all(self)
+        self.recovery.close()
+        event.accept()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        # Explorer stays frozen until this returns, so any dialog must come afterwards.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        event.acceptProposedAction()
+
+    def _restore_layout(self) -> None:
+        settings, screen = preferences(), self.screen().availableGeometry()
+        self.resize(min(1440, screen.width()), min(880, screen.height() - 30))
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("columns", self.workspace.restoreState),
+            ("rows", self.workspace.plan.restoreState),
+        ):
+            if isinstance(state := settings.value(key), QByteArray):
+                restore(state)
+        if settings.contains("unfolded"):
+            for title, fold in self.workspace.inputs.folds.items():
+                fold.header.setChecked(title in str(settings.value("unfolded")).split("|"))
+
+    def _greet(self) -> None:
+        banner, document = self.workspace.banner, self.document
+        stores = button("Import stores…", self.exchange.choose_and_import, "primary")
+        if not len(document.scenario.retailers):
+            text = "Import a store list, paste one from Excel, or double-click the map to add a retailer."
+            banner.announce(text, [stores, button("Get a template…", self.exchange.save_template)])
+        elif document.is_example:
+            buttons = [stores, button("Start empty", self.files.start_empty)]
+            if recent_files():
+                buttons.append(button("Open recent "))
+                buttons[-1].setMenu(self.menus.recent)
+            invented = "invented" in document.scenario.name
+            banner.announce(
+                "This is an example, with invented demand. Try dragging a store."
+                if invented
+                else "This is one of the paper's networks, rebuilt.",
+                buttons,
+            )
+        else:
+            banner.hide()
+
+    def _follow_edit(self) -> None:
+        if self._refusing:
+            self._refusing = False
+            self.workspace.banner.hide()
+        self.menus.export.setEnabled(len(self.document.scenario.retailers) > 0)
+        self._show_title()
+
+    def _show_refusal(self, reason: str) -> None:
+        self._refusing = True
+        self.workspace.banner.announce(reason, role="warning")
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] - Depotwise")
+        self.setWindowModified(not self.document.history.isClean())

@@ -1,0 +1,107 @@
+"""The panels of the window, and how they are arranged."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from gui.analysis import live_pages, pages
+from gui.analysis.live_pages import LivePage
+from gui.answer.panel import AnswerPanel
+from gui.inputs.panel import InputsPanel
+from gui.map.pane import MapPane
+from gui.state.solver import Solver
+from gui.table.pane import RetailersPane
+from gui.table.sites import SitesPane
+from gui.widgets.basics import Banner, column, panel
+
+
+class Workspace(QSplitter):
+    """Inputs on the left, the answer on the right, and the map with its tables between them."""
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.solver, self.document = solver, solver.document
+        self.inputs, self.answer = InputsPanel(self.document, solver), AnswerPanel(solver)
+        self.map, self.retailers, self.sites = (
+            MapPane(solver),
+            RetailersPane(solver),
+            SitesPane(solver),
+        )
+        self.banner = Banner()
+        self.ranking = pages.RankingPage(solver)
+        self.network = LivePage(solver, live_pages.network_charts, low=True)
+        self.warehouses = LivePage(solver, live_pages.network_sites, low=True)
+        self.q_search = LivePage(solver, live_pages.q_search_curve, low=True)
+        self.lower = _tabs(
+            "Tables",
+            {
+                "Retailers": self.retailers,
+                "My sites": self.sites,
+                "Retailers as warehouse": self.ranking,
+                "Network": self.network,
+                "Warehouses": self.warehouses,
+                "Q-search": self.q_search,
+            },
+        )
+        self.plan = QSplitter(Qt.Orientation.Vertical)
+        _fill(self.plan, {self.map: 400, self.lower: 230}, self.map)
+
+        main_pages = [
+            pages.RiskPage(solver),
+            pages.WhatIfPage(solver),
+            pages.BreakEvenPage(solver),
+            pages.GainsPage(solver, self.inputs.reveal),
+            pages.ComparePage(solver),
+        ]
+        self.analyses = [*main_pages, self.ranking]
+        details = LivePage(solver, live_pages.plan_details, low=False)
+        self.upper = _tabs(
+            "Views",
+            {"Map": self.plan, "Details": details, **{page.title: page for page in main_pages}},
+        )
+        middle = panel(column(self.banner, self.upper, spacing=0, grow=1))
+        _fill(self, {self.inputs: 290, middle: 770, self.answer: 300}, middle)
+
+        self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
+        self.document.changed.connect(self._show_relevant_tabs)
+        self._show_relevant_tabs()
+
+    def bring_up(self, page: QWidget) -> None:
+        if self.lower.indexOf(page) >= 0:
+            self.lower.setCurrentWidget(page)
+            page = self.plan
+        self.upper.setCurrentWidget(page)
+
+    def _show_relevant_tabs(self) -> None:
+        """A tab that a setting has just called for comes to the front."""
+        scenario = self.document.scenario
+        network = scenario.network.warehouses is not None
+        for page, wanted in (
+            (self.warehouses, network),
+            (self.network, network),
+            (self.q_search, scenario.search.method == "q-search"),
+        ):
+            index = self.lower.indexOf(page)
+            if wanted != self.lower.isTabVisible(index):
+                if not wanted and self.lower.currentIndex() == index:
+                    self.lower.setCurrentIndex(0)
+                self.lower.setTabVisible(index, wanted)
+                if wanted:
+                    self.lower.setCurrentIndex(index)
+
+
+def _tabs(name: str, contents: dict[str, QWidget]) -> QTabWidget:
+    tabs = QTabWidget()
+    tabs.tabBar().setAccessibleName(name)
+    for title, page in contents.items():
+        tabs.addTab(page, title)
+    tabs.setMinimumSize(360, 120)
+    return tabs
+
+
+def _fill(splitter: QSplitter, sizes: dict[QWidget, int], elastic: QWidget) -> None:
+    for widget in sizes:
+        splitter.addWidget(widget)
+    splitter.setStretchFactor(splitter.indexOf(elastic), 1)
+    splitter.setChildrenCollapsible(False)
+    splitter.setHandleWidth(1)
+    splitter.setSizes(list(sizes.values()))

@@ -1,0 +1,140 @@
+"""The one scenario that every view shows, with its undo history and selection."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.errors import Fault, InputError
+from engine.model.arrays import Ints
+from engine.model.scenario import Scenario
+from engine.model.settings import RETAILER_FIELDS, describe
+from engine.presentation.numbers import Numbers
+from gui.widgets.local_numbers import local_numbers
+
+_UNDO_STEPS = 300
+
+
+class _Edit(QUndoCommand):
+    """Scenarios are immutable and share unchanged columns, so two snapshots make any command."""
+
+    def __init__(
+        self, label: str, adopt: Callable[[Scenario], None], before: Scenario, after: Scenario
+    ) -> None:
+        super().__init__(label)
+        self._adopt, self._before, self._after = adopt, before, after
+
+    def redo(self) -> None:
+        self._adopt(self._after)
+
+    def undo(self) -> None:
+        self._adopt(self._before)
+
+
+class Document(QObject):
+    # Another scenario took this one's place: a file was opened, or the retailers were all replaced.
+    replaced = Signal()
+    changed = Signal()
+    previewed = Signal()
+    selection_changed = Signal()
+    # An edit was not possible, for this reason.
+    refused = Signal(str)
+
+    def __init__(self, scenario: Scenario, parent: QObject) -> None:
+        super().__init__(parent)
+        self.scenario = scenario
+        # What is on screen: the scenario, or where a drag would take it.
+        self.shown = scenario
+        self.path: Path | None = None
+        self.is_example = False
+        self.selection: Ints = np.zeros(0, dtype=np.intp)
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(_UNDO_STEPS)
+
+    @property
+    def title(self) -> str:
+        return self.path.stem if self.path else self.scenario.name or "Untitled"
+
+    @property
+    def numbers(self) -> Numbers:
+        return local_numbers().of(self.scenario)
+
+    def reset(self, scenario: Scenario, path: Path | None = None, is_example: bool = False) -> None:
+        self.path, self.is_example = path, is_example
+        self.history.clear()
+        self._adopt(scenario, fresh=True)
+
+    def edit(self, label: str, scenario: Scenario) -> None:
+        """One undo step, unless nothing changes."""
+        if scenario == self.scenario:
+            self.preview(None)
+        else:
+            self.history.push(_Edit(label, self._adopt, self.scenario, scenario))
+
+    def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
+        """As `edit`, for a change that the scenario may refuse."""
+        try:
+            changed = change(self.scenario)
+        except InputError as error:
+            self.preview(None)
+            self.refused.emit("\n".join(plain_fault(fault) for fault in error.faults[:3]))
+            return False
+        self.edit(label, changed)
+        return True
+
+    def preview(self, scenario: Scenario | None) -> None:
+        """Show a scenario without keeping it. None goes back to the kept one."""
+        if scenario is not None:
+            self.shown = scenario
+            self.previewed.emit()
+        elif self.shown is not self.scenario:
+            self.shown = self.scenario
+            self.changed.emit()
+
+    def select(self, rows: Ints | range | list[int]) -> None:
+        chosen = np.unique(np.asarray(rows, dtype=np.intp))
+        if not np.array_equal(chosen, self.selection):
+            self.selection = chosen
+            self.selection_changed.emit()
+
+    def add(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
+        """Attempt an edit that appends retailers, and select them."""
+        count = len(self.scenario.retailers)
+        added = self.attempt(label, change)
+        if added:
+            self.select(range(count, len(self.scenario.retailers)))
+        return added
+
+    def delete_selected(self) -> None:
+        rows = self.selection
+        self.attempt("Delete retailers", lambda s: s.with_retailers(s.retailers.without(rows)))
+
+    def duplicate_selected(self) -> None:
+        copies = self.scenario.retailers.take(self.selection)
+        self.add("Duplicate retailers", lambda s: s.with_retailers(s.retailers.extended(copies)))
+
+    def _adopt(self, scenario: Scenario, fresh: bool = False) -> None:
+        old, new = self.scenario.retailers, scenario.retailers
+        if fresh:
+            self.selection = self.selection[:0]
+        elif old.ids is not new.ids:
+            self.selection = new.rows_of(old.ids[self.selection])
+            fresh = len(new) > 1 and not len(new.rows_of(old.ids))
+        fresh = fresh or scenario.geographic != self.scenario.geographic
+        self.scenario = self.shown = scenario
+        if fresh:
+            self.replaced.emit()
+        self.changed.emit()
+
+
+def plain_fault(fault: Fault) -> str:
+    """A fault as a sentence, with the setting's label in place of its key."""
+    last = fault.place.rpartition(".")[2]
+    label = (
+        RETAILER_FIELDS[last][0]
+        if "[" in fault.place and last in RETAILER_FIELDS
+        else describe(fault.place).label
+    )
+    return f"{label} {fault.message}".strip().rstrip(".") + "."

@@ -1,0 +1,1 @@
+"""The tables of retailers and of the planner's own sites."""

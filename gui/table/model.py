@@ -1,0 +1,289 @@
+"""The retailers as rows and columns, sorted and filtered, with the shown plan's results."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+
+from engine.model.arrays import Ints
+from engine.model.checks import check_column
+from engine.model.newsvendor import is_volatile
+from engine.model.payoffs import contributions
+from engine.model.retailers import OVERRIDES, file_keys
+from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.numbers import Kind
+from engine.presentation.text import printable
+from gui.state.solver import Solver
+from gui.widgets.basics import tip
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, ROOT, Index, Role
+from gui.widgets.local_numbers import typed_angle, typed_number
+from gui.widgets.theme import colour
+
+RESULTS: Mapping[str, tuple[str, Kind, str]] = {
+    "source": ("Warehouse", "units", "The number of its warehouse; empty if it is shipped direct."),
+    "order": (
+        "Order",
+        "units",
+        "Its own order if shipped direct; else what a warehouse expects to deliver.",
+    ),
+    "distance": (
+        "Distance",
+        "distance",
+        "From its warehouse, or from the supplier if shipped direct.",
+    ),
+    "freight": ("Freight", "money", "The cost of the lane that ends here."),
+    "profit": (
+        "Profit",
+        "money",
+        "Its part of the plan's profit. A warehouse's costs are shared by demand.",
+    ),
+}
+_SUMMED = ("mean", "order", "freight", "profit")
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+
+
+def parse_cell(key: str, text: str) -> Any:
+    """A typed value for a retailer's key. Raises `ValueError` with the reason if it is refused."""
+    value: Any = text
+    try:
+        if key in OVERRIDES and not text.strip():
+            return np.nan
+        if key != "name":
+            value = typed_angle(text) if key in ("lat", "lon") else typed_number(text)
+        for reason in check_column(key, [value]).values():
+            raise ValueError(reason)
+    except ValueError as reason:
+        raise ValueError(f"{RETAILER_FIELDS[key][0]} {reason}.") from None
+    return value
+
+
+class RetailerModel(QAbstractTableModel):
+    """`rows` maps the table's lines to the scenario's rows.
+
+    As in Excel, sorting and filtering happen when asked for; an edited line stays where it is.
+    """
+
+    totals_changed = Signal()
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.solver, self.document = solver, solver.document
+        self.scenario, self.numbers = self.document.scenario, self.document.numbers
+        self.keys: list[str] = []
+        self.rows: Ints = np.arange(len(self.scenario.retailers))
+        self._order, self._filter = self.rows, ""
+        self._results: dict[str, Any] = {}
+        self._all_overrides = False
+        self._selected = np.zeros(len(self.rows), dtype=bool)
+        self.document.replaced.connect(self._start_afresh)
+        self.document.changed.connect(self._follow_document)
+        self.document.selection_changed.connect(self._follow_selection)
+        solver.updated.connect(self._follow_results)
+        self._follow_document()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.keys)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return (
+            _READ_ONLY if not index.isValid() or self.keys[index.column()] in RESULTS else _EDITABLE
+        )
+
+    def column(self, key: str) -> Any:
+        """Every retailer's value, or None for a result that is not known yet."""
+        return self._results.get(key) if key in RESULTS else self.scenario.retailers[key]
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        key, row = self.keys[index.column()], self.rows[index.row()]
+        if role in (Role.DisplayRole, Role.EditRole):
+            values = self.column(key)
+            if values is None or values[row] != values[row]:
+                return ""
+            if role == Role.EditRole:
+                return values[row] if key == "name" else self.numbers.exact(values[row])
+            return self._shown(key, values[row])
+        if role == Role.TextAlignmentRole:
+            return LEFT if key == "name" else RIGHT
+        if role == Role.ForegroundRole and key in RESULTS:
+            return colour("muted")
+        if role in (Role.BackgroundRole, Role.ToolTipRole):
+            retailers = self.scenario.retailers
+            if key == "sd" and is_volatile(retailers["mean"][row], retailers["sd"][row]):
+                advice = tip(
+                    "Over half the demand, so the model's figures for this store are rough."
+                )
+                return advice if role == Role.ToolTipRole else colour("caution_soft")
+            if role == Role.BackgroundRole and self._selected[row]:
+                return colour("window")
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        key = self.keys[index.column()]
+        if value == self.data(index, Role.EditRole):
+            return True  # the text has 15 digits, and must not round a value that was left alone
+        try:
+            return self.set_cells(
+                f"Edit {RETAILER_FIELDS[key][0].lower()}",
+                self.rows[[index.row()]],
+                {key: parse_cell(key, value)},
+            )
+        except ValueError as reason:
+            self.document.refused.emit(str(reason))
+            return False
+
+    def set_cells(self, label: str, rows: Ints, changes: Mapping[str, Any]) -> bool:
+        return self.document.attempt(
+            label, lambda s: s.with_retailers(s.retailers.edited(rows, changes))
+        )
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != ACROSS:
+            return str(section + 1) if role == Role.DisplayRole else None
+        if section >= len(self.keys):
+            return None
+        key = self.keys[section]
+        texts = RESULTS.get(key) or RETAILER_FIELDS[key]
+        if role == Role.TextAlignmentRole:
+            return LEFT if key == "name" else RIGHT
+        return (
+            texts[0]
+            if role == Role.DisplayRole
+            else tip(texts[-1])
+            if role == Role.ToolTipRole
+            else None
+        )
+
+    def totals(self) -> list[str]:
+        shown, count = (
+            self.numbers.fixed(n) for n in (len(self.rows), len(self.scenario.retailers))
+        )
+        totals = {"name": f"Total of {shown}" + f" of {count}" * (shown != count)}
+        for key in _SUMMED:
+            if (values := self.column(key)) is not None:
+                totals[key] = self._shown(key, float(values[self.rows].sum()))
+        return [totals.get(key, "") for key in self.keys]
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        values = self.column(self.keys[column]) if 0 <= column < len(self.keys) else None
+        if values is None:
+            ranks = np.arange(len(self.scenario.retailers))
+        elif self.keys[column] == "name":
+            keys = [_natural(name) for name in values]
+            ranks = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
+        else:
+            ranks = np.argsort(values, kind="stable")
+        descending = values is not None and order == Qt.SortOrder.DescendingOrder
+        self._order = ranks[::-1] if descending else ranks
+        self._rearrange(self._order[np.isin(self._order, self.rows)])
+
+    def filter(self, text: str) -> None:
+        self._filter, names = text.strip().casefold(), self.scenario.retailers["name"][self._order]
+        wanted = np.array([self._filter in name.casefold() for name in names], dtype=bool)
+        self._rearrange(self._order[wanted])
+
+    def show_overrides(self, shown: bool) -> None:
+        self._all_overrides = shown
+        self._rearrange(self.rows)
+
+    def _shown(self, key: str, value: Any) -> str:
+        if key in RESULTS:
+            return self.numbers.show(value, RESULTS[key][1])
+        if key == "name":
+            return printable(value)
+        return self.numbers.fixed(value, 4) if key in ("lat", "lon") else self.numbers.number(value)
+
+    def _wanted_keys(self) -> list[str]:
+        retailers = self.scenario.retailers
+        inputs = [
+            k
+            for k in file_keys(self.scenario.geographic)
+            if k not in OVERRIDES or self._all_overrides or retailers.has(k)
+        ]
+        return [
+            *inputs,
+            *(
+                key
+                for key in RESULTS
+                if key != "source" or self.scenario.network.warehouses is not None
+            ),
+        ]
+
+    def _rearrange(self, rows: Ints) -> None:
+        self.beginResetModel()
+        self.rows, self.keys = rows, self._wanted_keys()
+        self._mark_selected()
+        self.endResetModel()
+        self.totals_changed.emit()
+
+    def _start_afresh(self) -> None:
+        self.scenario, self._results, self._filter = self.document.scenario, {}, ""
+        self._order = np.arange(len(self.scenario.retailers))
+        self._rearrange(self._order)
+
+    def _follow_document(self) -> None:
+        old, new = self.scenario.retailers, self.document.scenario.retailers
+        self.scenario, self.numbers = self.document.scenario, self.document.numbers
+        if not np.array_equal(old.ids, new.ids):
+            self._results = {}
+            if np.array_equal(self._order, np.arange(len(old))):
+                self._order = np.arange(len(new))
+            else:
+                self._order = _carried_over(old.ids[self._order], new.ids)
+            hidden = new.rows_of(np.delete(old.ids, self.rows))
+            self._rearrange(self._order[~np.isin(self._order, hidden)])
+        elif self.keys != self._wanted_keys():
+            self._rearrange(self.rows)
+        else:
+            self._repaint()
+
+    def _follow_results(self) -> None:
+        result, plan = self.solver.result, self.solver.plan
+        if self.document.shown is not self.document.scenario:
+            return  # the table rests during a drag
+        self._results = {}
+        if result is not None and plan is not None and len(plan.orders) == len(self._order):
+            self._results = {
+                "source": np.where(plan.assignment < 0, np.nan, plan.assignment + 1),
+                "order": plan.orders,
+                "distance": plan.distances,
+                "freight": plan.freight,
+                "profit": contributions(result.problem, plan),
+            }
+        self._repaint()
+
+    def _follow_selection(self) -> None:
+        self._mark_selected()
+        self._repaint()
+
+    def _mark_selected(self) -> None:
+        self._selected = np.zeros(len(self.scenario.retailers), dtype=bool)
+        self._selected[self.document.selection] = True
+
+    def _repaint(self) -> None:
+        if len(self.rows):
+            self.dataChanged.emit(
+                self.index(0, 0),
+                self.index(len(self.rows) - 1, len(self.keys) - 1),
+                [Role.DisplayRole],
+            )
+        self.totals_changed.emit()
+
+
+def _natural(name: str) -> str:
+    """A key that sorts "Store 9" before "Store 10"."""
+    stem = name.rstrip("0123456789")
+    return stem.casefold() + name[len(stem) :].zfill(12)
+
+
+def _carried_over(ordered_ids: Any, ids: Any) -> Ints:
+    """The rows of `ids` in an earlier order, with newcomers at the end."""
+    ranks = np.argsort(ids)
+    kept = ranks[np.searchsorted(ids, ordered_ids[np.isin(ordered_ids, ids)], sorter=ranks)]
+    return np.concatenate([kept, np.flatnonzero(~np.isin(ids, ordered_ids))])

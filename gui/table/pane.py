@@ -1,0 +1,172 @@
+"""The retailers' table with its tools and its totals."""
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QMenu, QWidget
+
+from engine.model.edits import with_new_retailers
+from engine.model.retailers import file_keys
+from engine.model.settings import RETAILER_FIELDS
+from gui.state.solver import Solver
+from gui.table.model import RetailerModel, parse_cell
+from gui.table.view import RetailerView
+from gui.widgets.basics import STRETCH, Choice, Line, Text, action, button, column, row, tip, tool
+from gui.widgets.grids import LEFT, RIGHT
+from gui.widgets.theme import colour
+from gui.widgets.town_search import TownDialog
+
+
+class _Totals(QWidget):
+    """A line of totals that stays under its columns."""
+
+    def __init__(self, view: RetailerView) -> None:
+        super().__init__()
+        self._view = view
+        self.setAccessibleName("Totals")
+        self.setFixedHeight(self.fontMetrics().height() + 8)
+        view.retailers.totals_changed.connect(self._refresh)
+        view.horizontalScrollBar().valueChanged.connect(self._refresh)
+        view.horizontalHeader().sectionResized.connect(self._refresh)
+
+    def _refresh(self, *_: object) -> None:
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        view, font = self._view, self.font()
+        font.setWeight(font.Weight.DemiBold)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("window"))
+            painter.setFont(font)
+            painter.setPen(colour("ink"))
+            for index, text in enumerate(view.retailers.totals()):
+                left = view.viewport().x() + view.columnViewportPosition(index)
+                cell = QRect(left + 4, 0, view.columnWidth(index) - 9, self.height())
+                painter.drawText(
+                    cell, int(RIGHT if index else LEFT) | int(Qt.TextFlag.TextDontClip), text
+                )
+
+
+class _SetDialog(QDialog):
+    def __init__(self, view: RetailerView) -> None:
+        super().__init__(view)
+        self.setWindowTitle("Set a value for the selected retailers")
+        self._view, keys = view, file_keys(view.document.scenario.geographic)
+        self.column = Choice("Column", {key: RETAILER_FIELDS[key][0] for key in keys})
+        self.column.setMinimumContentsLength(18)
+        selected = view.selected_block()[1]
+        self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
+        self.value, self._error = QLineEdit(), Text("", "error")
+        self.value.setAccessibleName("Value")
+        confirm = button("Set", self._apply)
+        confirm.setDefault(True)
+        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
+        self.setLayout(
+            column(
+                row(self.column, self.value),
+                self._error,
+                buttons,
+                spacing=10,
+                margins=(12, 12, 12, 12),
+            )
+        )
+        self.value.setFocus()
+
+    def _apply(self) -> None:
+        try:
+            parse_cell(self.column.key, self.value.text())
+        except ValueError as reason:
+            self._error.say(str(reason))
+            return
+        self._view.fill(self.value.text(), self.column.key)
+        self.accept()
+
+
+class RetailersPane(QWidget):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.document = document = solver.document
+        self.model = RetailerModel(solver)
+        self.view = RetailerView(self.model)
+        self.setFocusProxy(self.view)
+        self.add = action(self, "&Add a retailer", self._add, "add", "Ctrl+Shift+A")
+        self.add_town = action(self, "Add a retailer in a &town…", self._add_town, "town", "Ctrl+T")
+        self.duplicate = action(
+            self, "D&uplicate retailers", document.duplicate_selected, "duplicate", "Ctrl+Shift+D"
+        )
+        self.delete = action(self, "&Delete retailers", document.delete_selected, "delete")
+        self.set_value = action(
+            self, "&Set a value for the selection…", self._set_value, keys="Ctrl+L"
+        )
+        self.copy = action(self, "&Copy", self.view.copy, keys=QKeySequence.StandardKey.Copy)
+        self.paste = action(self, "&Paste", self.view.paste, keys=QKeySequence.StandardKey.Paste)
+        self.add.setIconText("Add")
+        self.add_town.setIconText("Add by town")
+        self.search = Line()
+        self.search.setAccessibleName("Filter retailers by name")
+        self.search.setPlaceholderText("Filter by name")
+        self.search.setClearButtonEnabled(True)
+        self.search.setMaximumWidth(190)
+        self.search.textChanged.connect(self._filter)
+        self.overrides = QCheckBox("Own costs")
+        self.overrides.setToolTip(tip("Show columns for a retailer's own fixed cost and freight."))
+        self.overrides.toggled.connect(self.model.show_overrides)
+        tools = (
+            tool(self.add, True),
+            tool(self.add_town, True),
+            tool(self.duplicate),
+            tool(self.delete),
+        )
+        bar = row(*tools, STRETCH, self.overrides, self.search, spacing=4, margins=(6, 3, 8, 3))
+        self.setLayout(column(bar, self.view, _Totals(self.view), spacing=0))
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._show_menu)
+        document.selection_changed.connect(self._enable)
+        document.changed.connect(self._enable)
+        document.replaced.connect(self._reset)
+        self._enable()
+
+    def _add(self) -> None:
+        if self.document.add("Add retailer", lambda s: with_new_retailers(s, s.supplier.point)):
+            self.view.setFocus()
+
+    def _add_town(self) -> None:
+        town = TownDialog(self, "Add a retailer").chosen()
+        if town is not None:
+            self.document.add(
+                "Add retailer", lambda s: with_new_retailers(s, town.point, [town.name])
+            )
+
+    def _set_value(self) -> None:
+        dialog = _SetDialog(self.view)
+        dialog.exec()
+        dialog.deleteLater()
+
+    def _filter(self, text: str) -> None:
+        """What is filtered out is deselected too, so that no edit reaches a line out of sight."""
+        self.model.filter(text)
+        self.document.select(self.view.selected_block()[0])
+
+    def _reset(self) -> None:
+        self.search.clear()
+        self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def _enable(self) -> None:
+        for each in (self.duplicate, self.delete, self.set_value, self.copy):
+            each.setEnabled(bool(len(self.document.selection)))
+        self.add_town.setEnabled(self.document.scenario.geographic)
+
+    def _show_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(
+            [
+                self.copy,
+                self.paste,
+                self.set_value,
+                menu.addSeparator(),
+                self.add,
+                self.duplicate,
+                self.delete,
+            ]
+        )
+        menu.popup(self.view.viewport().mapToGlobal(point))

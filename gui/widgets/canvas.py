@@ -1,0 +1,75 @@
+"""A matplotlib figure in a widget that draws only when it is painted."""
+
+from collections.abc import Sequence
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QWheelEvent
+
+from engine.presentation.blocks import Chart
+from engine.presentation.charts import draw_charts
+from engine.presentation.figures import new_figure
+from engine.presentation.numbers import Numbers
+from gui.widgets.theme import theme
+
+
+class Canvas(FigureCanvasQTAgg):
+    """Matplotlib's own idle drawing uses a timer, which can fire after the widget is freed.
+
+    Here a change only marks the figure stale, and Qt's next paint event draws it.
+    """
+
+    def __init__(self) -> None:
+        self.stale = True
+        super().__init__(new_figure())
+
+    def draw_idle(self, *args: object, **kwargs: object) -> None:
+        self.stale = True
+        self.update()
+
+    def compose(self) -> None:
+        """Put the artists on the figure."""
+
+    def redraw(self) -> None:
+        self.stale = False
+        self.compose()
+        FigureCanvasAgg.draw(self)
+
+    def image(self) -> QImage:
+        """The last drawing. It shares the renderer's memory, so copy it to keep it."""
+        pixels = self.buffer_rgba()
+        image = QImage(pixels, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBX8888)
+        image.setDevicePixelRatio(self.device_pixel_ratio)
+        return image
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.stale:
+            self.redraw()
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self.image())
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 160)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ChartCanvas(Canvas):
+    def __init__(self) -> None:
+        super().__init__()
+        self.charts: Sequence[Chart] = ()
+        self._numbers = Numbers()
+        self.setMinimumSize(220, 130)
+        theme().changed.connect(self.draw_idle)
+
+    def show_charts(self, charts: Sequence[Chart], numbers: Numbers) -> None:
+        self.charts, self._numbers = charts, numbers
+        self.setAccessibleName("Charts: " + "; ".join(chart.title for chart in charts))
+        self.setVisible(bool(charts))
+        self.draw_idle()
+
+    def compose(self) -> None:
+        if self.charts:
+            draw_charts(self.figure, self.charts, self._numbers, theme().palette)

@@ -1,0 +1,156 @@
+"""What all our tables share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from engine.presentation.blocks import Table
+from engine.presentation.numbers import Numbers
+from engine.presentation.text import inert, printable, tab_separated
+from gui.widgets.theme import colour
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ACROSS = Qt.Orientation.Horizontal
+ROOT = QModelIndex()
+
+
+class _Header(QHeaderView):
+    """Qt's own header asks the model about every selected cell, which stalls on long tables."""
+
+    def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
+        model = self.model()
+        text = str(model.headerData(index, ACROSS, Role.DisplayRole) or "")
+        if self.isSortIndicatorShown() and self.sortIndicatorSection() == index:
+            text += " ↑" if self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder else " ↓"
+        painter.fillRect(rect, colour("window"))
+        painter.setPen(colour("line"))
+        painter.drawLine(rect.bottomLeft(), rect.bottomRight())
+        painter.setPen(model.headerData(index, ACROSS, Role.ForegroundRole) or colour("muted"))
+        side = model.headerData(index, ACROSS, Role.TextAlignmentRole) or LEFT
+        painter.drawText(rect.adjusted(4, 0, -5, 0), int(side), text)
+
+    def sectionSizeFromContents(self, index: int) -> QSize:
+        text = str(self.model().headerData(index, ACROSS, Role.DisplayRole) or " ")
+        return self.fontMetrics().size(0, text) + QSize(14, 8)
+
+
+class Grid(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setHorizontalHeader(_Header(ACROSS, self))
+        self.horizontalHeader().setResizeContentsPrecision(60)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+
+    def ranges(self) -> list[tuple[range, range]]:
+        """The selected rows and columns. Listing single indexes would be too slow."""
+        selection = self.selectionModel().selection()
+        parts = [selection.at(part) for part in range(selection.count())]
+        return [(range(p.top(), p.bottom() + 1), range(p.left(), p.right() + 1)) for p in parts]
+
+
+def copy_cells(rows: Sequence[Sequence[Any]], numbers: Numbers) -> None:
+    """Put cells on the clipboard for Excel, with no name able to run as a formula."""
+
+    def text(cell: Any) -> str:
+        return (
+            ""
+            if cell is None or cell != cell
+            else inert(cell)
+            if isinstance(cell, str)
+            else numbers.exact(cell)
+        )
+
+    QGuiApplication.clipboard().setText(tab_separated([text(cell) for cell in row] for row in rows))
+
+
+class _BlockModel(QAbstractTableModel):
+    table = Table("", [], [], [])
+    numbers = Numbers()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.table.headers)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role == Role.DisplayRole:
+            return printable(
+                self.numbers.show(self.table.rows[row][column], self.table.kind(row, column))
+            )
+        return self.headerData(column, ACROSS, role) if role == Role.TextAlignmentRole else None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != ACROSS or section >= len(self.table.headers):
+            return None
+        if role == Role.TextAlignmentRole:
+            return LEFT if self.table.is_text(section) else RIGHT
+        return self.table.headers[section] if role == Role.DisplayRole else None
+
+
+class BlockGrid(Grid):
+    """Shows a `Table`. Ctrl+C copies the selected rows, or all of them, under their headings."""
+
+    retailers_picked = Signal(list)
+
+    def __init__(self) -> None:
+        super().__init__("")
+        self._model = _BlockModel(self)
+        self.setModel(self._model)
+        self.verticalHeader().hide()
+        self.setShowGrid(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.selectionModel().selectionChanged.connect(self._picked)
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    def show_table(self, table: Table, numbers: Numbers) -> None:
+        self._model.beginResetModel()
+        self._model.table, self._model.numbers = table, numbers
+        self._model.endResetModel()
+        self.setAccessibleName(table.title)
+        self.resizeColumnsToContents()
+        for column in range(len(table.headers)):
+            self.setColumnWidth(column, min(self.columnWidth(column) + 8, 300))
+
+    def fit_rows(self, most: int) -> None:
+        rows = min(len(self.table.rows), most) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 14)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not event.matches(QKeySequence.StandardKey.Copy):
+            super().keyPressEvent(event)
+            return
+        rows = [self.table.rows[row] for row in self._selected_rows()] or self.table.rows
+        copy_cells([self.table.headers, *rows], self._model.numbers)
+
+    def _selected_rows(self) -> list[int]:
+        return sorted({row for rows, _ in self.ranges() for row in rows})
+
+    def _picked(self) -> None:
+        if self.table.retailers and self.hasFocus():
+            self.retailers_picked.emit([self.table.retailers[row] for row in self._selected_rows()])

@@ -1,0 +1,64 @@
+"""Finding a town by typing its name."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QWidget
+
+from engine.places.gazetteer import Town, gazetteer
+from gui.widgets.basics import STRETCH, Text, button, column, row
+from gui.widgets.local_numbers import local_numbers
+
+
+class TownDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, title: str, prompt: str = "", offered: Sequence[Town] = ()
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.search = QLineEdit()
+        self.search.setAccessibleName("Town")
+        self.search.setPlaceholderText("Type a town, such as Springfield, MO or Lyon")
+        self._list = QListWidget()
+        self._list.setAccessibleName("Matching towns")
+        self._none = Text("", "muted")
+        self._use = button("Use this town", self.accept)
+        self._use.setDefault(True)
+        buttons = row(STRETCH, self._use, button("Cancel", self.reject))
+        self.setLayout(
+            column(
+                Text(prompt), self.search, self._list, self._none, buttons, margins=(12, 12, 12, 12)
+            )
+        )
+        self.resize(460, 340)
+        self.search.textChanged.connect(
+            lambda text: self._offer(gazetteer().search(text) if text else offered)
+        )
+        self._list.itemDoubleClicked.connect(self.accept)
+        self._offer(offered)
+
+    def chosen(self) -> Town | None:
+        """Run the dialog."""
+        town = self._towns[self._list.currentRow()] if self.exec() and self._towns else None
+        self.deleteLater()
+        return town
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._list.keyPressEvent(event)
+        else:
+            super().keyPressEvent(event)
+
+    def _offer(self, towns: Sequence[Town]) -> None:
+        self._towns, numbers = towns, local_numbers()
+        self._list.clear()
+        self._list.addItems(
+            [f"{town.long_label}   ({numbers.fixed(town.population)} people)" for town in towns]
+        )
+        self._list.setCurrentRow(0)
+        self._use.setEnabled(bool(towns))
+        missing = self.search.text() and not towns
+        self._none.say(
+            "No town of 1,000 people or more has that name. Try one nearby." if missing else ""
+        )
