@@ -103,7 +103,8 @@ def _values_fit(table: Table, column: int, field: str, score: int) -> bool:
     if field in ("lat", "lon"):
         return score >= EXACT_WEAK or _degrees(cells, 1e12) is not None
     if field in (*_AMOUNTS, "x", "y"):
-        return score > EXACT_WEAK or table.numeric(column) or (field == "cv" and bool(cells))
+        named = score > EXACT_WEAK or table.headings[column].lower() == field
+        return named or table.numeric(column) or (field == "cv" and bool(cells))
     if field in ("city", "region", "country", "address"):
         return bool(cells) and not table.numeric(column)
     return bool(cells) and not _mostly_pairs(cells)
@@ -127,7 +128,7 @@ def _by_values(table: Table, known: Columns, choices: Choices) -> Columns:
     if not {"name", "id", "city"} & set(known):
         texts = [c for c in free if c not in numeric and not _mostly_pairs(table.sample(c))]
         leading = [c for c in numeric if blind and c < min(guessed.values(), default=0)]
-        guessed |= {"name": column for column in (texts or leading)[:1]}
+        guessed |= dict(zip(["name"], texts or leading, strict=False))
     name = (known | guessed).get("name")
     placed = located or any(
         f in known | guessed for f in ("lat", "lon", "x", "coordinates", *TOWN_FIELDS)

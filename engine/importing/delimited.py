@@ -10,6 +10,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.importing.choices import Question, Remark
+from engine.places.gazetteer import gazetteer
 
 SEPARATORS = ("\t", ";", ",", "|")
 _MARKS = (
@@ -17,7 +18,7 @@ _MARKS = (
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
 )
 # Each code page, with the letters that the languages written in it commonly use.
-_WESTERN = "àâæçéèêëîïôœùûü äöüß áéíóúüñ àèéìòù áàâãçéêíóôõú åäöé æøåé áðéíóúýþæö àçèéíïòóúü"
+_WESTERN = "àâæçéèêëîïôœùûü äöüß áéíóúüñ àèéìòù áàâãçéêíóôõú åäöé æøåé àçèéíïòóúü"
 _ALPHABETS = {
     "cp1252": _WESTERN,
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
@@ -110,9 +111,11 @@ def _plausibility(sample: bytes, encoding: str) -> float:
         )
         for alphabet in (*_ALPHABETS[encoding].split(), _ALPHABETS[encoding])
     ]
-    # A list may span several countries, so one language only tips the balance.
+    # A list may span several countries, so one language only tips the balance. Names of towns
+    # tell Plzeň from Plzeò.
     usual = 0.12 * (encoding == "cp1252")
-    return (0.3 * max(fits[:-1]) + (0.7 + usual) * fits[-1]) / len(odd)
+    towns = sum(bool(gazetteer().named(word)) for word in set(real)) / max(len(set(words)), 1)
+    return (0.3 * max(fits[:-1]) + (0.7 + usual) * fits[-1]) / len(odd) + 0.5 * towns
 
 
 def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:

@@ -8,7 +8,7 @@ from engine.importing.cells import is_number
 from engine.importing.choices import Question, Remark
 from engine.importing.columns import marks_supplier
 from engine.importing.draft import Draft
-from engine.importing.locations import town_column
+from engine.importing.locations import has_towns, town_column
 from engine.importing.table import Table
 from engine.importing.vocabulary import is_supplier, is_total
 from engine.importing.xlsx_scan import Unusable
@@ -69,6 +69,8 @@ def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> boo
     filled = [cell for cell in table.row(row) if cell]
     if len(filled) < 2 or (len(filled) == 2 and filled[0].endswith(":")):
         return usual > 1
+    if "name" in draft.columns and has_towns(draft) and table.row(row)[town_column(draft)]:
+        return False
     sparse = len(filled) < 0.6 * usual
     if not any(map(is_number, filled)) and not any(
         isinstance(c[row], Unusable) for c in table.columns

@@ -20,7 +20,7 @@ from engine.importing.choices import Question, Remark
 from engine.importing.coordinates import looks_like_pair
 from engine.importing.source import Sheet
 from engine.importing.vocabulary import EXACT_WEAK, recognise
-from engine.importing.xlsx_scan import column_index
+from engine.importing.xlsx_scan import Unusable, column_index
 
 _HEADER_WITHIN = 50
 _MOST_PADDING = 60_000_000
@@ -53,7 +53,8 @@ class Table:
 
     def numeric(self, column: int) -> bool:
         cells = self.sample(column)
-        return bool(cells) and sum(map(is_number, cells)) >= len(cells) / 2
+        figures = sum(is_number(cell) or isinstance(cell, Unusable) for cell in cells)
+        return bool(cells) and figures >= len(cells) / 2
 
     def title(self, column: int) -> str:
         return f"'{self.headings[column]}'" if self.headings[column] else f"column {letter(column)}"

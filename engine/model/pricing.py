@@ -10,6 +10,9 @@ from engine.model.newsvendor import shortfall
 from engine.model.plan import DIRECT, Breakdown, Depot, Plan, Warehouse
 from engine.model.problem import EVERYONE, Problem
 
+# Dividing by less demand than this could overflow.
+_NO_DEMAND = 1e-100
+
 
 def price_direct(problem: Problem, **labels: Any) -> Plan:
     lanes = problem.direct
@@ -103,13 +106,13 @@ def _assemble(
     order = sum(warehouse.order for warehouse in warehouses)
     short = sum(warehouse.short for warehouse in warehouses)
     chances = sum(w.stockout_chance * w.retailer_count for w in warehouses)
-    stocked = [warehouse for warehouse in warehouses if warehouse.mean > 0]
+    stocked = [warehouse for warehouse in warehouses if warehouse.mean > _NO_DEMAND]
     ratios = sum(w.order / w.mean * w.retailer_count for w in stocked)
     ratio_count = sum(warehouse.retailer_count for warehouse in stocked)
     direct_order = direct_freight = 0.0
     if direct is not None:
         lanes, mean = problem.direct, problem.mean[direct]
-        orders, selling = lanes.order[direct], mean > 0
+        orders, selling = lanes.order[direct], mean > _NO_DEMAND
         direct_order, direct_freight = float(orders.sum()), float(lanes.freight[direct].sum())
         short += float(lanes.short[direct].sum())
         chances += float(lanes.stockout_chance[direct].sum())
@@ -138,7 +141,7 @@ def _assemble(
         total_order=order + direct_order,
         short=short,
         fulfilment=ratios / ratio_count if ratio_count else None,
-        fill_rate=max(0.0, 1 - short / demand) if demand > 0 else None,
+        fill_rate=max(0.0, 1 - short / demand) if demand > _NO_DEMAND else None,
         stockout_chance=chances / problem.size,
         **labels,
     )

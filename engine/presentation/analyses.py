@@ -228,12 +228,16 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
         ),
     ]
     sentences = [
-        f"Against direct shipping, “{PLAN_NAMES[gains.plan]}” brings the supplier "
-        f"{numbers.money(supplier, signed=True)} and the retailers {numbers.money(retailers, signed=True)}. "
-        f"Retailers worse off: {numbers.fixed(int((change < -0.005).sum()))} of {numbers.fixed(len(change))}.",
+        f"With “{PLAN_NAMES[gains.plan]}” instead of direct shipping, the supplier earns "
+        f"{_more_or_less(supplier, numbers)} and the retailers earn {_more_or_less(retailers, numbers)}.",
+        f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of {numbers.fixed(len(change))}.",
         _fair_prices(gains, numbers),
     ]
     return Section("Who gains", sentences, [sides, each], charts)
+
+
+def _more_or_less(gain: float, numbers: Numbers) -> str:
+    return f"{numbers.money(abs(gain))} {'less' if gain < 0 else 'more'}"
 
 
 def _fair_prices(gains: Gains, numbers: Numbers) -> str:
@@ -245,7 +249,7 @@ def _fair_prices(gains: Gains, numbers: Numbers) -> str:
         f"{numbers.unit_money(low)} to {numbers.unit_money(high)}."
     )
     if gains.price_for_all < low:
-        return f"{sentence} Some single retailers still lose at any of these."
+        return f"{sentence} At those prices some retailers gain, and others lose."
     return (
         f"{sentence} Up to {numbers.unit_money(gains.price_for_all)}, every single retailer does."
     )
@@ -258,7 +262,7 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
     rows = list(
         zip(range(1, count + 1), names, distances, profits, (-ranking.losses).tolist(), strict=True)
     )
-    headers = ["Rank", "Retailer", "From the best site", "Expected profit", "Against the best site"]
+    headers = ["Rank", "Retailer", "From best site", "Profit", "Against best"]
     kinds: list[Kind] = ["units", "text", "distance", "money", "gain"]
     table = Table(
         "Retailers as the warehouse", headers, rows, kinds, retailers=ranking.rows.tolist()
@@ -269,14 +273,12 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
         Series("The best site", [0.0], [result.optimum.profit], "warehouse"),
     ]
     labels = ("Distance from the best site", "Expected profit")
-    chart = Chart(
-        "points", "Profit with each retailer as the warehouse", series, *labels, "distance"
-    )
+    chart = Chart("points", "Each retailer as the warehouse", series, *labels, "distance")
     loss = float(ranking.losses[0])
-    against = f"{numbers.money(abs(loss))} {'less' if loss > 0 else 'more'} than"
+    against = "the same as" if abs(loss) < 0.005 else f"{_more_or_less(-loss, numbers)} than"
     sentences = [
-        f"{names[0]} is the best retailer to use as the warehouse. It is {numbers.distance(distances[0])} "
-        f"from the best site, and earns {'the same as' if abs(loss) < 0.005 else against} a new warehouse there."
+        f"{names[0]} is the best retailer: it earns {against} a new warehouse at the best site, "
+        f"{numbers.distance(distances[0])} away."
     ]
     if count < result.problem.size:
         sentences.append(
@@ -359,7 +361,7 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
         "Comparison",
         [sentence if changes else f"The inputs are the same as in “{other_name}”."],
         tables,
-        [chart],
+        [chart] if any(moved.values()) else [],
         warnings,
     )
 

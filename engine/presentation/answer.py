@@ -173,10 +173,10 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     if plan.warehouses:
         tables.append(warehouses_table(result, plan, numbers))
     direct = result.problem.size - sum(warehouse.retailer_count for warehouse in plan.warehouses)
+    rest = f" and ships direct to {wording.plural(direct, 'retailer', numbers)}" * bool(direct)
     sentence = (
-        f"The best network found has {wording.plural(len(plan.warehouses), 'warehouse')} and ships "
-        f"direct to {wording.plural(direct, 'retailer', numbers)}. It earns {numbers.money(plan.profit)}: "
-        f"{numbers.money(plan.profit - result.optimum.profit, signed=True)} against one warehouse."
+        f"The best network found has {wording.plural(len(plan.warehouses), 'warehouse')}{rest}. "
+        f"It earns {numbers.money(plan.profit)}."
     )
     return Section("Network", [sentence], tables, charts, warnings)
 

@@ -23,6 +23,8 @@ def draw_charts(
     figure.set_facecolor(palette.surface)
     figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     columns = min(len(charts), 2)
+    names = {tuple(series.name for series in chart.series) for chart in charts}
+    one_legend = len(charts) > 2 and len(names) == 1
     for index, chart in enumerate(charts, 1):
         axes = figure.add_subplot(math.ceil(len(charts) / columns), columns, index)
         axes.set_facecolor(palette.surface)
@@ -31,8 +33,11 @@ def draw_charts(
         axes.spines[:].set_visible(False)
         axes.set_axisbelow(True)
         (_bars if chart.style == "bars" else _lines)(axes, chart, numbers, palette)
-        if len(chart.series) > 1:
-            axes.legend(labelcolor=palette.ink, facecolor=palette.surface, edgecolor=palette.line)
+        look = {"labelcolor": palette.ink, "facecolor": palette.surface, "edgecolor": palette.line}
+        if one_legend and index == 1:
+            figure.legend(loc="outside upper center", ncols=len(chart.series), **look)
+        elif len(chart.series) > 1 and not one_legend:
+            axes.legend(fontsize="small", **look)
 
 
 def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
@@ -89,7 +94,7 @@ def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
         ]
         axes.barh(range(len(names)), lengths, 0.62, chart.base, color=colours, label=series.name)
     axes.set_yticks(range(len(names)), [label(str(name), 32) for name in names], color=palette.ink)
-    axes.set_ylim(max(len(names), 4) - 0.5, -0.5)
+    axes.set_ylim(len(names) - 0.5, -0.5)
     axes.axvline(chart.base, color=palette.muted, linewidth=0.8)
     axes.use_sticky_edges = False
     if len(chart.series) == 1:

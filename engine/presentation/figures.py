@@ -13,7 +13,7 @@ from engine.presentation.text import printable
 # Tried in turn for each letter. Windows ships the first group; Linux may have the second.
 _FALLBACK_FONTS = (
     *("Malgun Gothic", "Microsoft YaHei", "Yu Gothic", "Nirmala UI", "Leelawadee UI"),
-    *("Noto Sans CJK JP", "Noto Sans Devanagari", "Noto Sans Thai"),
+    *("Noto Sans CJK JP", "NanumGothic", "Noto Sans Devanagari", "Noto Sans Thai"),
 )
 
 

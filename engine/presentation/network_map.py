@@ -79,6 +79,7 @@ class NetworkMap:
             *(self._ghost, self._sites, self._supplier, self._warehouses),
         ]
         self._colours: list[str] = []
+        self._largest = 0.0
 
     @property
     def size(self) -> tuple[float, float]:
@@ -119,13 +120,14 @@ class NetworkMap:
         self._sites.set(data=sites.T, color=palette.colour("own_site"), mec=palette.surface)
         rows = scene.selected[:: len(scene.selected) // 1000 + 1]
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
-        self._selection.set(data=chosen.T, mec=palette.accent, ms=14 if len(rows) < 100 else 6)
+        self._selection.set(data=chosen.T, mec=palette.accent, ms=self._largest + 5)
         self._carried.set(data=chosen.T, color=palette.accent, mec=palette.surface)
         self._carried.set(visible=bool(len(scene.carried)), ms=8 if len(rows) < 100 else 3)
         self._ghost.set(data=view.shown(scene.ghost or []).T, mec=palette.colour("warehouse"))
 
         depots = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
-        colours = np.array([*self._colours_for(len(depots), palette), palette.colour("direct")])
+        direct = palette.muted if self._colours else palette.colour("direct")
+        colours = np.array([*self._colours_for(len(depots), palette), direct])
         # Beside the supplier, a larger diamond behind its square keeps both in sight.
         docked = (np.abs(depots - supplier) / view.steps).max(axis=1, initial=0) < 5
         sizes = np.where(docked, 190, 95 if len(depots) < 30 else 40)
@@ -162,7 +164,7 @@ class NetworkMap:
         points = retailers.points
         pixels = self.pixels(view, points)
         seen = ((pixels > -20) & (pixels < np.add(self.size, 20))).all(axis=1)
-        largest = float(np.clip(75 / max(int(seen.sum()), 1) ** 0.4, 3, 13))
+        self._largest = largest = float(np.clip(75 / max(int(seen.sum()), 1) ** 0.4, 3, 13))
         seen[scene.carried] = False
         rows = np.flatnonzero(seen)
         if len(rows) > 5_000:  # retailers on the same two pixels would only be drawn over
@@ -219,12 +221,12 @@ class NetworkMap:
         for x, y in self.pixels(
             view, [point for _, point, _ in named] + [w.point for w in warehouses[:1]]
         ):
-            room.reserve(x, y, 12, 12)
+            room.reserve(x, y, 14, 18)
         artists: list[Artist] = []
         for name, point, weight in named:
             text, (x, y) = label(name), self.pixels(view, point)[0]
             aside = 3.3 * len(text) + 11
-            spots = ((0, -16), (0, 16), (aside, 0), (-aside, 0))
+            spots = ((0, -16), (0, 16), (aside, 0), (-aside, 0), (aside - 9, 16), (9 - aside, -16))
             spot = next(
                 (spot for spot in spots if room.claim(x + spot[0], y + spot[1], text)), None
             )
@@ -244,6 +246,8 @@ class NetworkMap:
         ]
         if plan is not None and plan.warehouses:
             entries.append(("Warehouse", "D", palette.colour("warehouse")))
+            if DIRECT in plan.assignment:
+                entries[1] = ("Retailer shipped direct", "o", palette.muted)
         if scene.scenario.sites:
             entries.append(("My site", "^", palette.colour("own_site")))
         handles: list[Artist] = [

@@ -54,7 +54,7 @@ LIGHT = Palette(
         "warehouse": "#0b6bb3",
         "best_retailer": "#b8609a",
         "nearest_retailer": "#56b4e9",
-        "own_site": "#7a6ff0",
+        "own_site": "#6b7f1a",
         "network": "#009e73",
     },
 )
@@ -80,7 +80,7 @@ DARK = Palette(
         "warehouse": "#5db2f5",
         "best_retailer": "#e095c5",
         "nearest_retailer": "#a5dcf7",
-        "own_site": "#a79fff",
+        "own_site": "#bccf5e",
         "network": "#4fd1a5",
     },
 )

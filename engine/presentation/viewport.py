@@ -39,13 +39,14 @@ class Viewport:
         spans = (high - low) * (squeeze, 1)
         if spans.max() < 1e-9 * max(1.0, abs(x), abs(y)):
             spans = np.full(2, 16.0 if geographic else 1000.0)
-        room = np.maximum(np.array(size) - np.minimum(np.array(size) * 0.25, (110, 120)), 1)
+        room = np.maximum(np.array(size) - np.minimum(np.array(size) * 0.25, (110, 90)), 1)
         return cls(x, y, float((spans / room).max()), geographic, meridian, squeeze)
 
     def box(self, size: tuple[float, float]) -> tuple[Floats, Floats]:
         """The lower left and upper right corners."""
         half = np.array(size) * self.steps / 2
-        return (self.x, self.y) - half, (self.x, self.y) + half
+        centre = np.array([self.x, self.y])
+        return centre - half, centre + half
 
     @property
     def steps(self) -> Floats:

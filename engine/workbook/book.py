@@ -41,6 +41,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "winner": {"bg_color": LIGHT.accent_soft},
     "wrap": {"text_wrap": True, "valign": "top"},
     "left": {"align": "left"},
+    "centre": {"align": "center"},
+    "indent": {"indent": 1},
     "right": {"align": "right"},
     "typed": {"num_format": "@"},
     "units": {"num_format": "#,##0"},
@@ -88,7 +90,7 @@ class Book:
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "use_zip64": True})
         self.workbook.set_properties({"title": title, "comments": f"Made by Depotwise {VERSION}"})
-        self.live = live
+        self.live, self.distance_unit = live, numbers.distance_unit
         self._formats: dict[tuple[str, ...], Any] = {}
         currency, unit = (
             f'"{label.replace(chr(34), "")}"'
@@ -160,7 +162,7 @@ class Book:
     ) -> None:
         """An Excel table with filters. Rows that are added to it take the columns' `styles`."""
         columns = [
-            {"header": header, "format": style, "header_format": self.style("header")}
+            {"header": header, "format": style, "header_format": self.style("header", "centre")}
             for header, style in zip(headers, styles, strict=True)
         ]
         options = {"columns": columns, "style": "Table Style Light 1"} | (

@@ -27,19 +27,19 @@ def add_chart(
     kinds = {"lines": {"type": "scatter", "subtype": "straight"}, "points": {"type": "scatter"}}
     native = book.workbook.add_chart(kinds.get(chart.style, {"type": "bar"}))
     for series, (x, y) in zip(chart.series, cells, strict=True):
-        look = _bar_look(book, chart, series) if bars else _line_look(chart, series)
+        look = _bar_look(series) if bars else _line_look(chart, series)
         native.add_series({"name": series.name, "categories": x, "values": y, **look})
     values = _axis(book, chart.y_label, chart.y_kind)
     if bars:
         native.set_y_axis(
             {"reverse": True, "label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
         )
-        single = {"visible": False, "major_gridlines": {"visible": False}}
-        native.set_x_axis(single if len(chart.series) == 1 else values | {"label_position": "high"})
+        native.set_x_axis(values | {"label_position": "high"})
     else:
         x = [value for series in chart.series for value in series.x]
         ends = {"min": min(x), "max": max(x)} if chart.style == "lines" and max(x) > min(x) else {}
-        native.set_x_axis(_axis(book, chart.x_label, chart.x_kind) | ends)
+        unit = f" ({book.distance_unit})" * (chart.x_kind == "distance")
+        native.set_x_axis(_axis(book, chart.x_label + unit, chart.x_kind) | ends)
         y = np.array([value for series in chart.series for value in series.y], dtype=float)
         if np.isfinite(y).any() and 0 < np.nanmax(y) - np.nanmin(y) < np.nanmin(y):
             step = 10 ** np.floor(np.log10(np.nanmax(y) - np.nanmin(y)))
@@ -55,7 +55,7 @@ def add_chart(
 
 
 def _axis(book: Book, label: str, kind: str) -> dict[str, Any]:
-    shown = '#,##0" "' if kind == "distance" else book.number_format(kind)
+    shown = "#,##0" if kind == "distance" else book.number_format(kind)
     return {
         "name": label or None,
         "name_font": _FONT,
@@ -84,7 +84,7 @@ def _line_look(chart: Chart, series: Series) -> dict[str, Any]:
     }
 
 
-def _bar_look(book: Book, chart: Chart, series: Series) -> dict[str, Any]:
+def _bar_look(series: Series) -> dict[str, Any]:
     if series.colour != "sign":
         return {"fill": {"color": LIGHT.colour(series.colour)}, "overlap": 100, "gap": 60}
     return {
@@ -92,10 +92,5 @@ def _bar_look(book: Book, chart: Chart, series: Series) -> dict[str, Any]:
         "points": [
             {"fill": {"color": LIGHT.good if (y or 0) >= 0 else LIGHT.bad}} for y in series.y
         ],
-        "data_labels": {
-            "value": True,
-            "num_format": book.number_format(chart.y_kind),
-            "font": _FONT,
-        },
         "gap": 60,
     }

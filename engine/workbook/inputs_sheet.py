@@ -18,7 +18,7 @@ _HELP_WIDTH = 78
 
 
 def write_inputs(book: Book, sheet: Sheet, scenario: Scenario) -> None:
-    for column, width in enumerate((26, 30, 11, _HELP_WIDTH, 34)):
+    for column, width in enumerate((26, 30, 13, _HELP_WIDTH, 34)):
         sheet.set_column(column, column, width)
     sheet.put(0, 0, "Inputs", book.style("title"))
     effect = "reprices the plans at the same sites" if book.live else "changes nothing in Excel"
@@ -27,7 +27,7 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario) -> None:
     for column, header in enumerate(("Input", VALUE_HEADER, "Unit", "What it means", KEY_HEADER)):
         sheet.put(3, column, header, book.style("header"))
     sheet.freeze_panes(4, 0)
-    sheet.repeat_rows(3)
+    sheet.fit_to_pages(1, 1)
 
     settings = list(SETTINGS.values())
     settings[3:3] = [describe(f"supplier.{key}") for key in point_keys((0, 0), scenario.geographic)]
@@ -97,7 +97,9 @@ def _write_setting(
         else ""
     )
     sheet.put(row, 1, value, book.style("input", "wrap", "right", kind))
-    sheet.put(row, 2, setting.unit(scenario).strip("%"), book.style("ruled", "muted", "wrap"))
+    sheet.put(
+        row, 2, setting.unit(scenario).strip("%"), book.style("ruled", "muted", "wrap", "indent")
+    )
     book.workbook.define_name(name_of(setting.key), f"={INPUTS}!$B${row + 1}")
     lines = max(len(meaning) // (_HELP_WIDTH + 6), len(str(value)) // 30)
     sheet.set_row(row, 16 + 14.5 * min(lines, 4))

@@ -51,7 +51,7 @@ def write_report(
     SummarySheet(book, book.sheet(SUMMARY, landscape=False), sheets, numbers).write(
         result.warnings, size_note
     )
-    write_inputs(book, book.sheet(INPUTS), scenario)
+    write_inputs(book, book.sheet(INPUTS, landscape=False), scenario)
     retailers = book.sheet(RETAILERS)
     sheets.retailers.write(book, retailers, monitor.part(0.1, 0.5))
     retailers.fit_to_pages(len(sheets.retailers.columns) // 13 + 1, 0)

@@ -8,11 +8,11 @@ from engine.workbook.book import Book, Sheet
 from engine.workbook.charts import add_chart
 
 CHART_DATA = "Chart data"
-_CHART_SIZE, _CHART_ROWS = (480, 315), 16
+_CHART_SIZE, _CHART_ROWS = (480, 335), 17
 
 
 class SectionSheets:
-    """The charts' numbers go on one sheet at the end, to keep the others readable."""
+    """The charts' numbers go on one hidden sheet, to keep the others readable."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -55,12 +55,9 @@ class SectionSheets:
         if not self._data:
             return
         sheet = self.book.sheet(CHART_DATA)
-        sheet.set_column(0, len(self._data), 18)
-        sheet.set_row(0, 62)
-        sheet.freeze_panes(1, 0)
-        sheet.fit_to_pages(0, 0)
+        sheet.hide()
         for column, (header, values) in enumerate(self._data):
-            sheet.put(0, column, header, self.book.style("header"))
+            sheet.put(0, column, header)
             for row, value in enumerate(values, 1):
                 sheet.put(row, column, value)
 
@@ -115,4 +112,4 @@ class SectionSheets:
         cells = (
             row[column] for table in section.tables for row in table.rows[:200] if column < len(row)
         )
-        return min(max([15, *(len(cell) + 2 for cell in cells if isinstance(cell, str))]), 45)
+        return min(max([15, *(len(cell) + 2 for cell in cells if isinstance(cell, str))]), 62)

@@ -11,10 +11,12 @@ from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 from gui.analysis.section_view import SectionView
 from gui.state.solver import Solver
+from gui.widgets.guard import guarded
 
 Describe = Callable[[Result, Numbers], Section | None]
 
 
+@guarded
 class LivePage(SectionView):
     """Follows the answer while it is in view, except during a drag."""
 

@@ -16,10 +16,12 @@ from gui.state.document import plain_fault
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
 from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
+from gui.widgets.guard import guarded
 
 Job = Callable[[Monitor], Section]
 
 
+@guarded
 class AnalysisPage(QWidget):
     """A page runs by itself when first shown, and after that when asked to."""
 
@@ -61,6 +63,10 @@ class AnalysisPage(QWidget):
         Raises `ValueError` with a reason if a control holds something unusable.
         """
         raise NotImplementedError
+
+    def follows_edits(self) -> bool:
+        """Whether the page is quick enough to run again by itself after an edit."""
+        return False
 
     @property
     def current(self) -> bool:
@@ -108,6 +114,7 @@ class AnalysisPage(QWidget):
         )
 
     def _note_edit(self) -> None:
+        self._wanted = self._wanted or (self.follows_edits() and not self.current)
         if self._result is not None:
             self._say(
                 "" if self.current else "Out of date: the inputs have changed since this was run.",

@@ -140,6 +140,9 @@ class GainsPage(AnalysisPage):
             solver, button("Set the wholesale price…", lambda: reveal("economics.wholesale_price"))
         )
 
+    def follows_edits(self) -> bool:
+        return True
+
     def job(self, result: Result, numbers: Numbers) -> Job | None:
         if result.scenario.economics.wholesale_price is None:
             return None
@@ -176,6 +179,9 @@ class ComparePage(AnalysisPage):
         self._other: Result | Path | None = None
         self.snapshot = button("Keep a snapshot", self._keep_snapshot)
         super().__init__(solver, self.snapshot, button("Compare with a file…", self._choose_file))
+
+    def follows_edits(self) -> bool:
+        return isinstance(self._other, Result)
 
     def job(self, result: Result, numbers: Numbers) -> Job | None:
         other = self._other

@@ -1,14 +1,13 @@
 """A `Section` on screen."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSizePolicy
 
-from engine.presentation.blocks import Section
+from engine.presentation.blocks import Chart, Section
 from engine.presentation.numbers import Numbers
 from gui.widgets.basics import STRETCH, Scroller, Text, clear, column, row
 from gui.widgets.canvas import ChartCanvas
 from gui.widgets.grids import BlockGrid
-
-_CHART_HEIGHT = 250
 
 
 class SectionView(Scroller):
@@ -23,7 +22,7 @@ class SectionView(Scroller):
         self.grids: list[BlockGrid] = []
         self.canvas: ChartCanvas | None = None
         self._charts, self._tables = column(), column()
-        body = (
+        self._body = body = (
             row(self._tables, self._charts) if low else column(self._charts, self._tables, STRETCH)
         )
         self.fill(column(self.lead, self.rest, self.warnings, body, margins=(12, 6, 12, 4), grow=3))
@@ -34,10 +33,16 @@ class SectionView(Scroller):
         self.warnings.say("\n".join(section.warnings))
         if self.canvas is None:
             self.canvas = ChartCanvas()
+            self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._charts.addWidget(self.canvas)
         self.canvas.show_charts(section.charts, numbers)
         if not self._low:
-            self.canvas.setFixedHeight(_CHART_HEIGHT * ((len(section.charts) + 1) // 2))
+            self.canvas.setFixedHeight(
+                max(map(_height, section.charts), default=0) * ((len(section.charts) + 1) // 2)
+            )
+        else:
+            self._body.setStretch(0, 4 * bool(section.tables))
+            self._body.setStretch(1, 3 * bool(section.charts))
         if self._low and len(self.grids) == len(section.tables):
             for grid, table in zip(self.grids, section.tables, strict=True):
                 grid.show_table(table, numbers)
@@ -47,7 +52,13 @@ class SectionView(Scroller):
         for grid, table in zip(self.grids, section.tables, strict=True):
             grid.show_table(table, numbers)
             grid.retailers_picked.connect(self.retailers_picked)
-            if not self._low:
+            if self._low:
+                grid.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+            else:
                 grid.fit_rows(24)
                 self._tables.addWidget(Text(table.title, "heading"))
             self._tables.addWidget(grid)
+
+
+def _height(chart: Chart) -> int:
+    return 50 + 22 * len(chart.series[0].x) if chart.style == "bars" else 235

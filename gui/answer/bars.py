@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QWidget
 from engine.presentation.blocks import Chart
 from engine.presentation.numbers import Numbers
 from gui.widgets.grids import LEFT, RIGHT
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 
+@guarded
 class Bars(QWidget):
     def __init__(self) -> None:
         super().__init__()

@@ -8,9 +8,11 @@ from engine.presentation.text import printable
 from engine.presentation.wording import PLAN_NAMES
 from gui.widgets.basics import tip
 from gui.widgets.grids import LEFT, RIGHT
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 
+@guarded
 class PlanCard(QAbstractButton):
     def __init__(self, key: str) -> None:
         super().__init__()

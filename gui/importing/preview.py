@@ -13,9 +13,11 @@ from engine.importing.table import letter
 from engine.presentation.text import printable
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, ROOT, Grid, Index, Role
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 
+@guarded
 class _PreviewModel(QAbstractTableModel):
     draft = Draft()
     lines: Sequence[int] = ()

@@ -11,6 +11,7 @@ from engine.model.schema import MAX_WAREHOUSES
 from engine.model.settings import Setting
 from engine.presentation.numbers import Numbers
 from gui.widgets.basics import Choice, Line, Text, row, with_role
+from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 
 
@@ -32,6 +33,7 @@ class Field(QWidget):
         """Show whether the value was refused."""
 
 
+@guarded
 class TextField(Field):
     abandoned = Signal()
 
@@ -120,7 +122,7 @@ class CountField(Field):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self.choice = Choice(
-            setting.label, {None: "One at most", "auto": "Find the best number", "exact": "Exactly"}
+            setting.label, {None: "One at most", "auto": "The best number", "exact": "Exactly"}
         )
         self.count = QSpinBox()
         self.count.setAccessibleName("Exact number of warehouses")

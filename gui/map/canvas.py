@@ -10,11 +10,13 @@ from engine.model.arrays import Floats, Point
 from engine.presentation.network_map import NetworkMap, Scene
 from engine.presentation.viewport import Viewport
 from gui.widgets.canvas import Canvas
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 _REST_MS = 90
 
 
+@guarded
 class MapCanvas(Canvas):
     def __init__(self, scene: Scene, plain: bool = False) -> None:
         super().__init__()

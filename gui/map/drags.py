@@ -36,10 +36,17 @@ class Drag:
     def end(self, keep: bool) -> None:
         raise NotImplementedError
 
-    def carried(self, point: Point, position: QPointF) -> Point:
-        """Where a place goes: it keeps its offset from the pointer, so it does not jump."""
-        x, y = self.canvas.pixels(point)[0]
-        return self.canvas.place_at(QPointF(x, y) + position - self.origin)
+
+class Carry(Drag):
+    """A place keeps its offset from the pointer, so that it does not jump when picked up."""
+
+    def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
+        super().__init__(canvas, solver, origin)
+        self.target = target
+        self._offset = QPointF(*canvas.pixels(target.point)[0]) - origin
+
+    def place_at(self, position: QPointF) -> Point:
+        return self.canvas.place_at(position + self._offset)
 
 
 class Pan(Drag):
@@ -74,12 +81,11 @@ class Band(Drag):
             self.document.select(np.flatnonzero(inside))
 
 
-class MovePlace(Drag):
+class MovePlace(Carry):
     """Moves the supplier, one of the planner's sites, or the selected retailers."""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
-        super().__init__(canvas, solver, origin)
-        self._target = target
+        super().__init__(canvas, solver, origin, target)
         if target.kind == "retailer":
             canvas.show_scene(carried=self.document.selection)
         canvas.show_scene(region=None)
@@ -87,8 +93,8 @@ class MovePlace(Drag):
 
     def move(self, position: QPointF) -> None:
         point, target, scenario = (
-            self.carried(self._target.point, position),
-            self._target,
+            self.place_at(position),
+            self.target,
             self.document.scenario,
         )
         try:
@@ -106,11 +112,11 @@ class MovePlace(Drag):
         self.canvas.set_dragging(False)
         self.canvas.show_scene(carried=self.document.selection[:0])
         self.document.edit(
-            f"Move {self._target.kind}", self.document.shown if keep else self.document.scenario
+            f"Move {self.target.kind}", self.document.shown if keep else self.document.scenario
         )
 
 
-class TrySite(Drag):
+class TrySite(Carry):
     """Prices a warehouse wherever it is dragged, and keeps that place as a site of the planner's."""
 
     def __init__(
@@ -121,14 +127,9 @@ class TrySite(Drag):
         target: Target,
         kept: Callable[[], None],
     ) -> None:
-        super().__init__(canvas, solver, origin)
+        super().__init__(canvas, solver, origin, target)
         assert solver.result is not None
-        self._result, self._target, self._kept, self._point = (
-            solver.result,
-            target,
-            kept,
-            target.point,
-        )
+        self._result, self._kept, self._point = solver.result, kept, target.point
         shown = canvas.scene.plan
         self._in_network = (
             solver.plan_key == "network" and shown is not None and bool(shown.warehouses)
@@ -140,7 +141,7 @@ class TrySite(Drag):
 
     def move(self, position: QPointF) -> None:
         scenario, numbers = self.document.scenario, self.document.numbers
-        x, y = edits.on_map(scenario, *self.carried(self._target.point, position))
+        x, y = edits.on_map(scenario, *self.place_at(position))
         self._point = (float(x), float(y))
         plan = reprice(self._result.problem, self._base, {self._row: self._point})
         loss = max(self._base.profit - plan.profit, 0.0)

@@ -12,6 +12,7 @@ from gui.map.drags import Band, Drag, MovePlace, Pan, TrySite
 from gui.map.targets import Target, details, target_at
 from gui.state.solver import Solver
 from gui.widgets.basics import Text, tip
+from gui.widgets.guard import guarded
 
 # A press that moves fewer pixels than this is a click.
 _SLIP = 4
@@ -25,6 +26,7 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 /
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
+@guarded
 class MapView(MapCanvas):
     site_kept = Signal()
     drag_ended = Signal()

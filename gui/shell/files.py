@@ -33,8 +33,7 @@ def finish_typing() -> None:
     """A shortcut does not move the focus, so a value that is being typed would be left out."""
     if (focused := QApplication.focusWidget()) is not None:
         focused.clearFocus()
-        QApplication.sendPostedEvents()
-        if focused.isVisible():
+        if focused.isVisible():  # a cell's editor has closed by now
             focused.setFocus()
 
 

@@ -18,11 +18,13 @@ from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
 from gui.widgets.activity import Activity
 from gui.widgets.basics import Text, ask, button
+from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
 
 _HINT = "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel zooms, and the right button pans."
 
 
+@guarded
 class MainWindow(QMainWindow):
     def __init__(self, example: str | None = None) -> None:
         super().__init__()

@@ -12,11 +12,13 @@ from engine.model.arrays import Ints
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS, describe
 from engine.presentation.numbers import Numbers
+from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 _UNDO_STEPS = 300
 
 
+@guarded
 class _Edit(QUndoCommand):
     """Scenarios are immutable and share unchanged columns, so two snapshots make any command."""
 

@@ -17,6 +17,7 @@ from engine.presentation.text import printable
 from gui.state.solver import Solver
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, ROOT, Index, Role
+from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.theme import colour
 
@@ -59,6 +60,7 @@ def parse_cell(key: str, text: str) -> Any:
     return value
 
 
+@guarded
 class RetailerModel(QAbstractTableModel):
     """`rows` maps the table's lines to the scenario's rows.
 

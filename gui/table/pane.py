@@ -12,10 +12,12 @@ from gui.table.model import RetailerModel, parse_cell
 from gui.table.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Line, Text, action, button, column, row, tip, tool
 from gui.widgets.grids import LEFT, RIGHT
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 from gui.widgets.town_search import TownDialog
 
 
+@guarded
 class _Totals(QWidget):
     """A line of totals that stays under its columns."""
 

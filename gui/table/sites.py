@@ -14,6 +14,7 @@ from gui.state.solver import Solver
 from gui.table.model import parse_cell
 from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, ROOT, Grid, Index, Role
+from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.theme import colour
 from gui.widgets.town_search import TownDialog
@@ -35,6 +36,7 @@ _HEADINGS = {
 _RESULTS = ("rank", "profit", "loss")
 
 
+@guarded
 class _SiteModel(QAbstractTableModel):
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
@@ -151,6 +153,7 @@ class _SiteModel(QAbstractTableModel):
         )
 
 
+@guarded
 class SitesPane(QWidget):
     def __init__(self, solver: Solver) -> None:
         super().__init__()
@@ -189,7 +192,9 @@ class SitesPane(QWidget):
     def _refresh(self) -> None:
         scenario = self.document.scenario
         self._town.setEnabled(scenario.geographic)
-        self.view.setColumnWidth(0, 130)
+        for index, key in enumerate(self.model.keys):
+            if key in ("name", "existing", "rank"):
+                self.view.setColumnWidth(index, 190 if key == "name" else 52)
         hint = "Have a building in mind? Drag the warehouse on the map to it, or add it here, to see what it would earn."
         self._hint.say("" if scenario.sites else hint)
 

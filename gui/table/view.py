@@ -25,12 +25,14 @@ from gui.table import clipboard
 from gui.table.model import RESULTS, RetailerModel, parse_cell
 from gui.widgets.basics import tip, with_role
 from gui.widgets.grids import Grid, Index, Role, copy_cells
+from gui.widgets.guard import guarded
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
+@guarded
 class _Editor(QStyledItemDelegate):
     """Keeps a refused value in its cell, with the reason beside it."""
 
@@ -75,6 +77,7 @@ class _Editor(QStyledItemDelegate):
         return True
 
 
+@guarded
 class RetailerView(Grid):
     # The clipboard holds a whole store list, which is a job for the import dialog.
     list_pasted = Signal(str)

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gui.widgets.guard import guarded
 from gui.widgets.theme import icon
 
 AnyWidget = TypeVar("AnyWidget", bound=QWidget)
@@ -64,6 +65,7 @@ class Text(QLabel):
         self.setVisible(bool(text))
 
 
+@guarded
 class Line(QLineEdit):
     """Leaves Undo and Redo to the document unless something has been typed."""
 
@@ -75,6 +77,7 @@ class Line(QLineEdit):
         return super().event(event)
 
 
+@guarded
 class Choice(QComboBox):
     def __init__(self, name: str, options: Mapping[Any, str] | None = None) -> None:
         super().__init__()

@@ -11,9 +11,11 @@ from engine.presentation.blocks import Chart
 from engine.presentation.charts import draw_charts
 from engine.presentation.figures import new_figure
 from engine.presentation.numbers import Numbers
+from gui.widgets.guard import guarded
 from gui.widgets.theme import theme
 
 
+@guarded
 class Canvas(FigureCanvasQTAgg):
     """Matplotlib's own idle drawing uses a timer, which can fire after the widget is freed.
 

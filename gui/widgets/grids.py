@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import inert, printable, tab_separated
+from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 Index = QModelIndex | QPersistentModelIndex
@@ -28,6 +29,7 @@ ACROSS = Qt.Orientation.Horizontal
 ROOT = QModelIndex()
 
 
+@guarded
 class _Header(QHeaderView):
     """Qt's own header asks the model about every selected cell, which stalls on long tables."""
 
@@ -82,6 +84,7 @@ def copy_cells(rows: Sequence[Sequence[Any]], numbers: Numbers) -> None:
     QGuiApplication.clipboard().setText(tab_separated([text(cell) for cell in row] for row in rows))
 
 
+@guarded
 class _BlockModel(QAbstractTableModel):
     table = Table("", [], [], [])
     numbers = Numbers()
@@ -110,6 +113,7 @@ class _BlockModel(QAbstractTableModel):
         return self.table.headers[section] if role == Role.DisplayRole else None
 
 
+@guarded
 class BlockGrid(Grid):
     """Shows a `Table`. Ctrl+C copies the selected rows, or all of them, under their headings."""
 

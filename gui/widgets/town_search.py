@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QWidget
 
 from engine.places.gazetteer import Town, gazetteer
 from gui.widgets.basics import STRETCH, Text, button, column, row
+from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 
+@guarded
 class TownDialog(QDialog):
     def __init__(
         self, parent: QWidget, title: str, prompt: str = "", offered: Sequence[Town] = ()

@@ -19,7 +19,15 @@ MOST_UNPACKED_MB, MOST_INSTALLER_MB = 250, 80
 
 
 def bundle() -> None:
-    command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN", "build.spec"]
+    command = [
+        sys.executable,
+        "-m",
+        "PyInstaller",
+        "--noconfirm",
+        "--log-level",
+        "WARN",
+        "build.spec",
+    ]
     subprocess.run(command, cwd=ROOT, check=True)
     print(f"Bundle: {_megabytes(BUNDLE):.0f} MB")
 
@@ -29,9 +37,18 @@ def check() -> None:
     results = ROOT / "dist" / "self-check"
     shutil.rmtree(results, ignore_errors=True)
     results.mkdir()
-    windowed = subprocess.run([BUNDLE / "Depotwise", "--self-check", results], cwd=results, timeout=600, capture_output=True)
+    windowed = subprocess.run(
+        [BUNDLE / "Depotwise", "--self-check", results],
+        cwd=results,
+        timeout=600,
+        capture_output=True,
+    )
     report = results / "self-check.txt"
-    print(report.read_text(encoding="utf-8") if report.exists() else windowed.stderr.decode(errors="replace"))
+    print(
+        report.read_text(encoding="utf-8")
+        if report.exists()
+        else windowed.stderr.decode(errors="replace")
+    )
     windowed.check_returncode()
     solve = ["solve", "--example", "paper-10", "--simulate", "100", "--excel", "console.xlsx"]
     subprocess.run([BUNDLE / "depotwise-cli", *solve], cwd=results, check=True, capture_output=True)
@@ -47,7 +64,10 @@ def package() -> None:
     # The official NSIS has 32-bit stubs only, and a 64-bit Wine runs only 64-bit ones.
     target = [] if sys.platform == "win32" else ["-XTarget amd64-unicode"]
     values = [f"-DVERSION={version}", f"-DBUNDLE={BUNDLE}", f"-DOUTPUT={installer}"]
-    subprocess.run([makensis, "-V2", *target, *values, resources.FOLDER / "packaging" / "installer.nsi"], check=True)
+    subprocess.run(
+        [makensis, "-V2", *target, *values, resources.FOLDER / "packaging" / "installer.nsi"],
+        check=True,
+    )
     for path, most in ((BUNDLE, MOST_UNPACKED_MB), (installer, MOST_INSTALLER_MB)):
         print(f"{path.name}: {_megabytes(path):.0f} MB, of at most {most}")
         if _megabytes(path) > most:

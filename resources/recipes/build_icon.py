@@ -1,6 +1,6 @@
 """Rebuild the Windows icon from icons/depotwise.svg.
 
-    uv run python -m resources.recipes.build_icon
+uv run python -m resources.recipes.build_icon
 """
 
 from PIL import Image

@@ -40,7 +40,7 @@ def apply(moves: Moves, settler: Settler, move: Move, forced: bool = False) -> L
     return _pasted(moves, inside, after) if forced or better(after, before) else None
 
 
-def transfer(moves: Moves, settler: Settler) -> Layout | None:
+def transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | None:
     """Force a few retailers of one region to another source, if that pays once settled."""
     whole = moves.layout
     centre = whole.sites[:, [moves.random.integers(whole.count)]]
@@ -49,8 +49,8 @@ def transfer(moves: Moves, settler: Settler) -> Layout | None:
     changed = valued(
         moves.rules, before.rows, before.sites, before.spots, moves.transferred(before)
     )
-    after = settler.exact(changed, np.delete(whole.spots, inside))
-    return _pasted(moves, inside, after) if better(after, before) else None
+    after = changed if forced else settler.exact(changed, np.delete(whole.spots, inside))
+    return _pasted(moves, inside, after) if forced or better(after, before) else None
 
 
 def better(new: Layout, old: Layout) -> bool:

@@ -11,7 +11,7 @@ from engine.model.plan import DIRECT, Plan, Status
 from engine.model.pricing import price_network
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.network import regions
+from engine.solvers.network import exhaustive, regions
 from engine.solvers.network.layout import Layout, assign, marginal_values, totals, valued
 from engine.solvers.network.moves import Move, Moves
 from engine.solvers.network.rules import FREE, Rules
@@ -21,6 +21,8 @@ from engine.solvers.result import NetworkOutcome
 # The search ends after this many kicks in a row have led to nothing better.
 _FRUITLESS_KICKS = 6
 _PREVIEW_SECONDS = 0.25
+# With so few, one retailer changes a pool too much for marginal costs to judge it well.
+_FEW_RETAILERS = 60
 
 
 def plan_network(
@@ -83,7 +85,7 @@ class _Search:
         if start is not None and self.least <= len(start.warehouses) <= self.most:
             self.record(self.resumed(start))
         certain = single and self.most == 1 and not rules.allow_direct and rules.limit == np.inf
-        if self.most > 0 and not certain:
+        if self.most > 0 and not certain and not self.tried_every_partition():
             if self.auto:
                 self.grow(layout)
             self.improve(0.8 if self.auto else 1.0)
@@ -94,6 +96,15 @@ class _Search:
         if self.monitor.should_stop():
             return self.outcome("cancelled")
         return self.outcome("out_of_time" if self.over() else "best_found")
+
+    def tried_every_partition(self) -> bool:
+        if not exhaustive.suits(self.rules):
+            return False
+        layouts = exhaustive.best_partitions(self.rules, lambda: self.over() or self.used() > 0.5)
+        for count, layout in layouts.items():
+            if self.least <= count <= self.most:
+                self.record(layout)
+        return bool(layouts)
 
     @property
     def leader(self) -> Layout:
@@ -200,6 +211,10 @@ class _Search:
             if layout.count > self.rules.existing and fruitless % 3 == 2:
                 layout = self.record(self.seeded(layout.count, layout.sites[:, :0]))
                 continue
+            if layout.count and fruitless % 3 == 1 and self.problem.size < _FEW_RETAILERS:
+                moves = Moves(self.rules, layout, self.random)
+                layout = self.record(regions.transfer(moves, self.settler, forced=True) or layout)
+                continue
             for _ in range(int(self.random.integers(1, 4))):
                 options = self.options(layout)
                 if options:
@@ -210,7 +225,9 @@ class _Search:
         patience = 30 + min(40, self.problem.size // 2) * max(layout.count, 1)
         while failures < patience and not self.over() and self.used() < until:
             options = self.options(moves.layout)
-            choice = int(self.random.integers(len(options) + 1 + (self.problem.size < 60) * 4))
+            choice = int(
+                self.random.integers(len(options) + 1 + (self.problem.size < _FEW_RETAILERS) * 4)
+            )
             if choice < len(options):
                 found = regions.apply(moves, self.settler, options[choice](moves))
             else:

@@ -1,0 +1,64 @@
+"""For a handful of retailers, trying every partition is quicker than searching."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.model.plan import DIRECT
+from engine.solvers.network.layout import Layout, valued
+from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.warehouse import locate
+
+MOST_RETAILERS = 10
+
+
+def suits(rules: Rules) -> bool:
+    """Groups can be valued one by one only if they do not compete for sites."""
+    unruled = not rules.restricted and not rules.existing and rules.limit == np.inf
+    return unruled and rules.problem.size <= MOST_RETAILERS
+
+
+def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layout]:
+    """The best layout for each number of warehouses, or none if `give_up` says so first.
+
+    A set of retailers is a bit mask. Its best split into k groups is the best, over the groups
+    that hold its first retailer, of that group's value plus the best split of the rest.
+    """
+    problem, size = rules.problem, rules.problem.size
+    rows, masks = np.arange(size), np.arange(2**size)
+    holds = (masks[:, None] >> rows) & 1 == 1
+    sites = np.zeros((len(problem.supplier), len(masks)))
+    values = np.zeros(len(masks))
+    best = np.full((len(masks), size + 1), -np.inf)
+    best[0, 0] = 0.0
+    first_group = np.zeros(best.shape, dtype=np.intp)
+    for mask in masks[1:]:
+        if give_up():
+            return {}
+        members = rows[holds[mask]]
+        sites[:, mask] = locate(problem, members).site
+        values[mask] = valued(
+            rules, members, sites[:, [mask]], np.array([FREE]), 0 * members
+        ).profit
+        groups = masks[(masks & mask == masks) & holds[:, members[0]]]
+        options = values[groups, None] + best[mask ^ groups, :-1]
+        best[mask, 1:], first_group[mask, 1:] = options.max(axis=0), groups[options.argmax(axis=0)]
+
+    shipped_direct = (
+        ~holds @ problem.direct_profit
+        if rules.allow_direct
+        else np.where(masks == masks[-1], 0, -np.inf)
+    )
+    layouts = {}
+    for count in range(rules.least, size + 1):
+        rest, assignment, chosen = (
+            int((best[:, count] + shipped_direct).argmax()),
+            np.full(size, DIRECT),
+            [],
+        )
+        for index in range(count):
+            chosen.append(first_group[rest, count - index])
+            assignment[holds[chosen[-1]]] = index
+            rest ^= chosen[-1]
+        layouts[count] = valued(rules, rows, sites[:, chosen], np.full(count, FREE), assignment)
+    return layouts

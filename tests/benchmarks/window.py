@@ -1,0 +1,128 @@
+"""How the real window responds. Run it on a screen, or under `xvfb-run -a`."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+
+import engine
+from gui.shell.application import start_application
+from gui.shell.window import MainWindow
+from tests.benchmarks.measure import medians, seconds, show
+from tests.support import ROOT, scattered
+
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+BARE = "import PySide6.QtWidgets, matplotlib.figure, matplotlib.backends.backend_qtagg, os; os._exit(0)"
+# Ends as soon as the window has been painted, map included.
+FIRST_WINDOW = """
+import os, main
+from gui.map.canvas import MapCanvas
+paint = MapCanvas.paintEvent
+MapCanvas.paintEvent = lambda *arguments: (paint(*arguments), os._exit(0))
+main.main([])
+"""
+
+
+def run_until(condition):
+    """Run the event loop, and return its longest stall in seconds."""
+    loop, ticks, timer = QEventLoop(), [time.perf_counter()], QTimer(interval=2)
+
+    def tick():
+        ticks.append(time.perf_counter())
+        if condition():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    return max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+
+
+def rest(window, pause=0.5):
+    stall, end = run_until(lambda: window.solver.finished), time.perf_counter() + pause
+    return max(stall, run_until(lambda: time.perf_counter() > end))
+
+
+def dragging(application, window, size):
+    window.document.reset(scattered(size, geographic=True))
+    rest(window)
+    view = window.workspace.map.map
+    (full,) = medians(lambda: (view.draw_idle(), view.repaint()))
+    start = QPoint(*map(round, view.pixels(window.document.scenario.retailers.point(0))[0]))
+    QTest.mousePress(view, LEFT, NO_KEYS, start)
+    frames, lags = [], []
+    for step in range(5, 105):
+        began = time.perf_counter()
+        QTest.mouseMove(view, start + QPoint(step, step // 3))
+        application.processEvents()
+        frames.append(time.perf_counter() - began)
+        run_until(lambda: window.solver.result.scenario is window.document.shown)
+        application.processEvents()
+        lags.append(time.perf_counter() - began)
+    assert window.document.shown is not window.document.scenario
+    QTest.mouseRelease(view, LEFT, NO_KEYS, start)
+    frame = statistics.median(frames)
+    figure = f"{frame * 1e3:.1f} ms; {full * 1e3:.0f} ms; {frame / full:.2f} of that"
+    show(
+        f"Drag frame with {size:,} retailers; a full redraw",
+        figure,
+        "16 ms" if size <= 1000 else "33 ms",
+    )
+    show(
+        "  from the pointer's move to the new answer, painted",
+        f"{statistics.median(lags) * 1e3:.0f} ms",
+        "100 ms",
+    )
+
+
+def stalls(window, folder):
+    path, table = folder / "large.depotwise", window.workspace.retailers.view
+    engine.save(scattered(100_000, geographic=True), path)
+    window.document.history.setClean()
+    steps = {
+        "opening and solving": lambda: window.files.open(path),
+        "sorting by name": lambda: table.sortByColumn(0, Qt.SortOrder.DescendingOrder),
+        "sorting by demand": lambda: table.sortByColumn(3, Qt.SortOrder.AscendingOrder),
+        "selecting all": table.selectAll,
+        "solving after an edit": lambda: window.document.attempt(
+            "Edit", lambda s: s.with_values({"economics.price": 210})
+        ),
+    }
+    for name, step in steps.items():
+        QTimer.singleShot(5, step)
+        stall = max(run_until(lambda: window.document.path == path), rest(window, 2.5))
+        show(f"Longest stall with 100,000 retailers: {name}", f"{stall * 1e3:.0f} ms", "250 ms")
+
+
+def starting():
+    def launch(code):
+        return lambda: subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+    seconds(launch(FIRST_WINDOW))  # the very first start also builds matplotlib's list of fonts
+    ours, floor = medians(launch(FIRST_WINDOW), launch(BARE))
+    show(
+        "First window; importing Qt and matplotlib alone",
+        f"{ours:.2f} s; {floor:.2f} s; {ours / floor:.2f} times",
+        "2 times",
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        os.environ["DEPOTWISE_HOME"] = scratch
+        starting()
+        application = start_application()
+        window = MainWindow("us")
+        window.resize(1366, 720)
+        window.show()
+        for size in (1_000, 10_000):
+            dragging(application, window, size)
+        stalls(window, Path(scratch))
+        window.document.history.setClean()
+        window.close()

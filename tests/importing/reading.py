@@ -1,0 +1,48 @@
+"""Shortcuts for the import tests."""
+
+import io
+
+import openpyxl
+
+from engine.importing.choices import Choices
+from engine.importing.source import Source
+from engine.importing.stores import read_stores
+
+CLEAN = [
+    ("Besançon", 47.24, 6.02, 1200.5, 20.0),
+    ("007", 45.76, 4.84, 100.0, 0.0),
+    ("Nîmes, Sud", 43.84, 4.36, 90.0, 15.25),
+]
+HEADINGS = ("name", "lat", "lon", "mean", "sd")
+
+
+def source(data):
+    return Source("stores", data.encode() if isinstance(data, str) else data)
+
+
+def read(data, history=None, **choices):
+    return read_stores(source(data), Choices(**choices), history and source(history))
+
+
+def stores(draft):
+    assert draft.retailers is not None, (draft.questions, draft.faults())
+    return [tuple(row.values()) for row in draft.retailers.to_rows(draft.geographic)]
+
+
+def said(draft):
+    return " ".join(
+        [*(remark.text for remark in draft.notes + draft.questions), *map(str, draft.faults())]
+    )
+
+
+def workbook(change=None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(list(row))
+    if change:
+        change(book.worksheets[0])
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()

@@ -1,0 +1,47 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
+
+from gui.shell.application import start_application
+from gui.shell.window import MainWindow
+from tests.window.planner import Planner
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    application = start_application()
+    gc.enable()
+    return application
+
+
+@pytest.fixture
+def new_planner(qtbot, monkeypatch, tmp_path):
+    """Opens windows, and fails the test if closing them leaves a thread or a window behind."""
+    planners = []
+    gc.disable()  # as in the program: no worker may collect a widget
+    QLocale.setDefault(QLocale("en_US"))
+
+    def open_window(scenario=None):
+        planners.append(Planner(MainWindow(), qtbot, monkeypatch, tmp_path, scenario))
+        return planners[-1]
+
+    yield open_window
+    for planner in planners:
+        planner.window.document.history.setClean()
+        planner.window.close()
+        planner.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+    gc.enable()
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("Depotwise")]
+    assert not [
+        widget for widget in QApplication.topLevelWidgets() if isinstance(widget, MainWindow)
+    ]
+
+
+@pytest.fixture
+def planner(new_planner):
+    return new_planner()

@@ -1,0 +1,135 @@
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView
+
+from engine.model.settings import SETTINGS
+from gui.widgets.theme import theme
+from tests.support import case
+from tests.window.planner import keys
+
+
+def test_it_opens_on_a_solved_example_that_says_it_is_invented(planner):
+    answer = planner.space.answer
+    assert answer.headline.text() == "Pool the stock in a warehouse 33 mi N of Nashville, TN."
+    assert (
+        "more than shipping direct" in answer.reason.text()
+        and answer.certainty.text().startswith("Proved")
+    )
+    assert "invented" in planner.space.banner.text.text()
+    assert set(SETTINGS) <= set(planner.space.inputs.rows)
+    assert (
+        planner.window.minimumSizeHint().width() <= 900
+        and planner.window.minimumSizeHint().height() <= 480
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("beyond_q_search", "supplier's own dock"),
+        ("quantity_euclidean", "anywhere"),
+        ("two_peaks", "Ship direct"),
+    ],
+)
+def test_special_answers_are_put_in_words(new_planner, name, words):
+    assert words in new_planner(case(name)).space.answer.headline.text()
+
+
+def test_an_input_changes_the_answer_and_undo_works_from_its_field(planner):
+    planner.enter("warehouse.opening_cost", "90,000")
+    assert planner.answer().recommended == "direct"
+    keys("Ctrl+Z")
+    assert planner.answer().recommended == "warehouse"
+    assert planner.space.inputs.rows["warehouse.opening_cost"].field.line.text() == "25,000"
+
+
+def test_a_refused_value_waits_beside_its_reason_until_the_others_fit(planner):
+    planner.enter("economics.price", "30")
+    assert (
+        "above the unit cost" in planner.message("economics.price")
+        and planner.scenario.economics.price == 120
+    )
+    planner.enter("economics.unit_cost", "25")
+    assert (planner.scenario.economics.price, planner.scenario.economics.unit_cost) == (30, 25)
+    assert planner.message("economics.price") == "" and planner.document.history.count() == 1
+    planner.enter("service.level", "100")
+    assert "below 100%" in planner.message("service.level")
+
+
+def test_warnings_sit_beside_their_cause(planner):
+    planner.enter("economics.shortage_cost", "10")
+    planner.enter("demand.correlation", "0")
+    planner.answer()
+    assert "costs no more" in planner.message(
+        "economics.shortage_cost"
+    ) and "five times" in planner.message("demand.correlation")
+
+
+def test_a_lost_sale_swaps_the_rush_cost_for_goodwill(planner):
+    planner.pick("economics.when_out", "The sale is lost")
+    planner.enter("economics.goodwill", "15")
+    assert planner.scenario.economics.missing_unit_cost == 135
+    assert not planner.space.inputs.rows["economics.shortage_cost"].field.isVisible()
+
+
+def test_switching_to_km_and_back_changes_nothing(planner):
+    before = planner.answer()
+    planner.pick("distance.unit", "Kilometres")
+    assert planner.answer().best.profit == pytest.approx(before.best.profit)
+    assert planner.scenario.freight.direct.rate == pytest.approx(0.009 / 1.609344, rel=1e-6)
+    planner.pick("distance.unit", "Miles")
+    assert planner.scenario == before.scenario
+
+
+def test_numbers_follow_the_locale(new_planner):
+    QLocale.setDefault(QLocale("de_DE"))
+    planner = new_planner()
+    assert (
+        planner.scenario.currency == "€"
+        and planner.space.answer.cards["direct"].profit == "1.095.068 €"
+    )
+    planner.enter("warehouse.opening_cost", "1.500")
+    planner.enter("economics.price", "99,5")
+    assert (planner.scenario.warehouse.opening_cost, planner.scenario.economics.price) == (
+        1500,
+        99.5,
+    )
+
+
+def test_q_search_is_drawn_against_the_proved_optimum(planner):
+    planner.enter("service.level", "10")
+    planner.pick("search.method", "Q-search")
+    result = planner.answer()
+    curve, optimum = planner.space.q_search.canvas.charts[0].series
+    assert len(curve.x) == 101 and max(curve.y) <= optimum.y[0] == result.optimum.profit
+
+
+def test_controls_have_names_and_labels_show_plain_text(planner):
+    kinds = (QLineEdit, QComboBox, QTableView)
+    controls = [
+        w
+        for kind in kinds
+        for w in planner.window.findChildren(kind)
+        if w.objectName() != "qt_spinbox_lineedit"
+    ]
+    controls += [
+        b
+        for b in planner.window.findChildren(QAbstractButton)
+        if not b.text() and b.isVisible() and b.focusPolicy() != Qt.FocusPolicy.NoFocus
+    ]
+    assert [control for control in controls if not control.accessibleName()] == []
+    assert planner.space.answer.headline.textFormat() == Qt.TextFormat.PlainText
+
+
+def test_f6_walks_the_panels(planner):
+    planner.map.setFocus()
+    keys("F6")
+    assert planner.table.hasFocus()
+
+
+def test_the_dark_theme_reaches_the_map(planner):
+    theme().choose("dark")
+    try:
+        assert planner.map.grab().toImage().pixelColor(3, 100).lightness() < 80
+    finally:
+        theme().choose("system")
