@@ -1,6 +1,7 @@
 """Depotwise's entry point: a command runs in the console, and anything else opens the window."""
 
 import difflib
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,8 @@ COMMANDS = ("solve", "import", "sweep", "study", "generate", "template")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # Our sums are too short to gain from threads, whose waiting would only starve the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if _is_command(words):
         from engine.cli.commands import run
     else:

@@ -65,6 +65,6 @@ def _merged(problem: Problem, points: Floats) -> tuple[Floats, Floats]:
     cells = np.zeros(problem.size, dtype=np.intp)
     for axis in points.T:
         cells = 64 * cells + np.searchsorted(np.quantile(axis, np.arange(1, 60) / 60), axis)
-    pull = np.bincount(cells, problem.pull)
+    pull = np.bincount(cells, problem.pull).astype(np.float64)
     x, y = (np.bincount(cells, problem.pull * axis)[pull > 0] / pull[pull > 0] for axis in points.T)
     return problem.geometry.vectors(x, y), pull[pull > 0]

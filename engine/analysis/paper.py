@@ -5,6 +5,7 @@ recovered, so each retailer has its network's average and a deviation of 15.
 """
 
 import random
+from typing import Any
 
 from engine.errors import InputError
 from engine.model.retailers import Retailers
@@ -113,6 +114,12 @@ def _draw_places(draws: random.Random, size: int, map_size: float) -> list[float
 
 def _scenario(name: str, places: list[float], means: list[float], sds: list[float]) -> Scenario:
     names = [f"R{number}" for number in range(1, len(means) + 1)]
-    columns = {"name": names, "x": places[2::2], "y": places[3::2], "mean": means, "sd": sds}
+    columns: dict[str, Any] = {
+        "name": names,
+        "x": places[2::2],
+        "y": places[3::2],
+        "mean": means,
+        "sd": sds,
+    }
     empty = Scenario.with_defaults((places[0], places[1]), geographic=False)
     return empty.with_values({"name": name}).with_retailers(Retailers.from_columns(columns))

@@ -67,7 +67,9 @@ def run(words: Sequence[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="depotwise",
-        usage="depotwise [FILE | --example NAME]   (opens the window)\n       depotwise COMMAND ...",
+        usage=(
+            "depotwise [FILE | --example NAME]   (opens the window)\n       depotwise COMMAND ..."
+        ),
         description="Ship direct, or pool the stock in a warehouse? Where, and how much?",
         allow_abbrev=False,
     )

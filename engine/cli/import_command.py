@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from engine.cli import console, options
 from engine.errors import Fault, InputError
@@ -105,7 +106,7 @@ def run(arguments: argparse.Namespace) -> None:
     from engine.importing.source import Source  # loads calamine
     from engine.importing.stores import read_stores
 
-    given = vars(arguments) | {
+    given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.column),
         "places": dict(arguments.place),
         "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
@@ -167,7 +168,8 @@ def _tell_defaults(draft: Draft, scenario: Scenario, stated: list[str]) -> None:
         centre = place_name(scenario, scenario.supplier.point, Numbers())
         console.tell(
             "warning",
-            f"No supplier was given, so by default it stands at the stores' centre ({centre}). Use --supplier A,B.",
+            f"No supplier was given, so by default it stands at the stores' centre ({centre}). "
+            "Use --supplier A,B.",
         )
     defaults = {
         key: value for key, value in PAPER_SETTINGS.items() if not key.startswith(tuple(stated))
@@ -176,5 +178,6 @@ def _tell_defaults(draft: Draft, scenario: Scenario, stated: list[str]) -> None:
         listed = ", ".join(f"{key}={value}" for key, value in defaults.items())
         console.tell(
             "warning",
-            f"The paper's economics stand in as defaults: {listed}. Change them with --set KEY=VALUE.",
+            f"The paper's economics stand in as defaults: {listed}. Change them with --set "
+            "KEY=VALUE.",
         )

@@ -183,7 +183,7 @@ def _mostly_pairs(cells: list[object]) -> bool:
 
 
 def _town_field(cells: list[object]) -> str:
-    """ "city" or "address" if most of the cells name a town in that way."""
+    """Whether most of the cells name a town, as a "city" or within an "address"."""
     texts = [text_of(cell) for cell in cells if not is_number(cell)]
     readings = {
         "city": (make_query(text, "", "", "", "") for text in texts),

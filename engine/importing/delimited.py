@@ -56,9 +56,9 @@ def decode(data: bytes, encoding: str | None, notes: list[Remark]) -> str:
             raise Question(f"The file is not valid {encoding} text.", "encoding") from None
         text = _decode_legacy(data, notes)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
+    if text.count("\x00") > 1 + len(text) / 1000:
         raise InputError.at("", "This is neither a spreadsheet nor text.")
-    return text
+    return text.replace("\x00", "")
 
 
 def _decode_legacy(data: bytes, notes: list[Remark]) -> str:

@@ -1,5 +1,6 @@
 """A store list as read so far, and the scenario that it becomes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from engine.errors import Fault, InputError
 from engine.importing.choices import Remark
+from engine.importing.columns import FIELDS, TOWN_FIELDS
 from engine.importing.table import Table
 from engine.model.arrays import Floats, Point
 from engine.model.geometry import geometry_of
@@ -44,6 +46,24 @@ class Draft:
     @property
     def bad_rows(self) -> list[int]:
         return sorted({row for row, _ in self.bad})
+
+    def mark(self, field: str, faults: Mapping[int, str]) -> None:
+        """Mark rows as bad in a field's column, or in the one it came from. First reasons stay."""
+        places = ("coordinates", *TOWN_FIELDS)
+        origins = (field, *{"lat": places, "lon": places, "sd": ("cv",)}.get(field, ()))
+        column = next((self.columns[key] for key in origins if key in self.columns), None)
+        for row, why in faults.items():
+            self.bad.setdefault(
+                (row, column), why if column is not None else f"{FIELDS[field].lower()} {why}"
+            )
+
+    @property
+    def town_column(self) -> int | None:
+        """The column that places stores which have no coordinates."""
+        found = (
+            self.columns[key] for key in TOWN_FIELDS if key in self.columns and self.geographic
+        )
+        return next(found, None)
 
     def faults(self) -> list[Fault]:
         table, cells = self.table, sorted(self.bad, key=lambda cell: (cell[0], cell[1] or 0))
@@ -96,7 +116,8 @@ class Draft:
         if base.geographic != self.geographic:
             raise InputError.at(
                 "",
-                "One list has latitude and longitude and the other x and y, so they cannot be joined.",
+                "One list has latitude and longitude and the other x and y, so they cannot be "
+                "joined.",
             )
         scenario = base.with_retailers(base.retailers.extended(self._ready()))
         if self.supplier is None:

@@ -4,17 +4,70 @@ from functools import cache
 
 import numpy as np
 
-from engine.importing import geocode
+from engine.importing import geocode, repairs, rows
 from engine.importing.cells import NumberColumn
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.columns import FIELDS, TOWN_FIELDS
 from engine.importing.coordinates import read_angles, read_pairs
 from engine.importing.draft import Draft
 from engine.importing.table import Table
-from engine.model.arrays import Flags
+from engine.model.arrays import Flags, Floats
+from engine.model.schema import axis_keys
 
 
-def read_coordinates(
+def read_places(
+    table: Table, draft: Draft, choices: Choices, names: list[str]
+) -> tuple[Floats, Floats]:
+    """x and y for each row, NaN where there is none. Also sets aside rows that are not stores."""
+    given = _read_coordinates(table, draft, choices)
+    if given is None:
+        texts = [table.texts(draft.columns.get(field)) for field in TOWN_FIELDS]
+        rows.ignore_other_rows(
+            table, draft, names, np.array(list(map(any, zip(*texts, strict=True)))), None
+        )
+        x, y = np.full((2, len(table)), np.nan)
+        by_town = np.ones(len(table), dtype=bool)
+        by_town[list(draft.ignored)] = False
+    else:
+        x, y = given[0].values, given[1].values
+        rows.ignore_other_rows(table, draft, names, ~np.isnan(x) | ~np.isnan(y), y)
+        by_town = _to_place_by_town(
+            table, draft, choices, given[0].blank & given[1].blank, bool(np.isfinite(x).any())
+        )
+        for key, column in zip(axis_keys(draft.geographic), given, strict=True):
+            empty = np.flatnonzero(column.blank & ~by_town).tolist()
+            draft.mark(key, column.bad | dict.fromkeys(empty, "is empty"))
+        x[list(draft.ignored)] = y[list(draft.ignored)] = np.nan
+        if draft.geographic:
+            x, y = repairs.repaired(x, y, choices.repair)
+    if by_town.any():
+        x, y = np.where(by_town, _place_by_town(table, draft, choices, by_town), (x, y))
+    if draft.geographic:
+        labels = [
+            name or f"row {number}" for name, number in zip(names, table.numbers, strict=True)
+        ]
+        draft.notes += [doubt for doubt in repairs.doubts(x, y, labels) if given or not doubt.topic]
+    return x, y
+
+
+def _to_place_by_town(
+    table: Table, draft: Draft, choices: Choices, missing: Flags, others_have: bool
+) -> Flags:
+    """Among stores with coordinates, one without is placed by its town only when asked."""
+    missing[list(draft.ignored)] = False
+    if draft.town_column is None or not missing.any():
+        return np.zeros_like(missing)
+    if choices.fill_from_towns or not others_have:
+        return missing
+    text = (
+        f"There are no coordinates in {table.rows_named(np.flatnonzero(missing).tolist())}. Their "
+        "towns could place them."
+    )
+    draft.notes.append(Remark(text, "fill_from_towns"))
+    return np.zeros_like(missing)
+
+
+def _read_coordinates(
     table: Table, draft: Draft, choices: Choices
 ) -> tuple[NumberColumn, NumberColumn] | None:
     """x and y, or longitude and latitude. None if the stores must be placed by town."""
@@ -44,24 +97,22 @@ def read_coordinates(
         return x, y
     for one, other in (("lat", "lon"), ("lon", "lat")):
         if one in columns:
-            text = f"There is a column for {FIELDS[one].lower()}, but none for {FIELDS[other].lower()}."
+            text = (
+                f"There is a column for {FIELDS[one].lower()}, but none for "
+                f"{FIELDS[other].lower()}."
+            )
             raise Question(text, "columns", other)
-    if not has_towns(draft):
+    if draft.town_column is None:
         headings = ", ".join(table.title(column) for column in range(min(len(table.columns), 25)))
-        text = f"No column says where the stores are (lat and lon, x and y, city or postcode). Found: {headings}."
+        text = (
+            "No column says where the stores are (lat and lon, x and y, city or postcode). "
+            f"Found: {headings}."
+        )
         raise Question(text, "columns", "lat")
     return None
 
 
-def has_towns(draft: Draft) -> bool:
-    return draft.geographic and any(field in draft.columns for field in TOWN_FIELDS)
-
-
-def town_column(draft: Draft) -> int:
-    return next(draft.columns[field] for field in TOWN_FIELDS if field in draft.columns)
-
-
-def place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:
+def _place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:
     """Longitudes and latitudes for the wanted rows. Those left unplaced are marked as bad."""
     parts = [
         table.texts(draft.columns.get(key))
@@ -80,9 +131,9 @@ def place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) -
             points[:, row] = placed.points[query]
         elif query.city or query.postcode:
             draft.unsettled[str(query)] = placed.unsettled[query]
-            draft.bad[row, town_column(draft)] = geocode.why_unsettled(
+            draft.bad[row, draft.town_column] = geocode.why_unsettled(
                 query, placed.unsettled[query]
             )
         else:
-            draft.bad[row, town_column(draft)] = "is empty, so the store cannot be placed"
+            draft.bad[row, draft.town_column] = "is empty, so the store cannot be placed"
     return points

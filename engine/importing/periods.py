@@ -52,7 +52,7 @@ def _dates(fields: Sequence[tuple[str, ...]], day_first: bool) -> list[datetime.
 
 
 def _numbers_in(label: str) -> tuple[int, ...]:
-    """ "W7 2024" as (2024, 7), and "5 Feb 24" as (24, 2, 5). Empty if there is no clear order."""
+    """The label "W7 2024" as (2024, 7), and "5 Feb 24" as (24, 2, 5). Empty if unclear."""
     tokens = re.findall(r"\d{1,9}|[a-z]+", " ".join(words(label)), re.ASCII)
     numbers = [int(token) for token in tokens if token.isdigit()]
     months = [m for t in tokens if (m := _MONTH_NUMBERS.get(t[:4]) or _MONTH_NUMBERS.get(t[:3]))]

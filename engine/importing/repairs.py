@@ -55,17 +55,23 @@ def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
     }
     best = max(shares, key=shares.__getitem__)
     if shares[best] >= 0.8 and as_typed <= shares[best] - 0.3:
-        evidence = f"{as_typed:.0%} of the stores are near a town as typed, and {shares[best]:.0%} once mended"
+        evidence = (
+            f"{as_typed:.0%} of the stores are near a town as typed, and {shares[best]:.0%} once "
+            "mended"
+        )
         return [Remark(f"{_WHOLE[best][0]}: {evidence}.", "repair", best)]
     far, new_lon, new_lat = _mend_outliers(lon, lat)
     mended = far & ((new_lon != lon) | (new_lat != lat))
     remarks = []
     if mended.any():
-        listed = some_of([names[row] for row in np.flatnonzero(mended)], 5)
-        text = f"Far from the other stores, with coordinates that look swapped or have the wrong sign: {listed}."
+        listed = some_of([names[row] for row in np.flatnonzero(mended).tolist()], 5)
+        text = (
+            "Far from the other stores, with coordinates that look swapped or have the wrong "
+            f"sign: {listed}."
+        )
         remarks.append(Remark(text, "repair", "outliers"))
     if (far & ~mended).any():
-        listed = some_of([names[row] for row in np.flatnonzero(far & ~mended)], 5)
+        listed = some_of([names[row] for row in np.flatnonzero(far & ~mended).tolist()], 5)
         remarks.append(Remark(f"Far from all the other stores, so check the place: {listed}."))
     return remarks
 

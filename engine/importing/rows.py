@@ -8,7 +8,6 @@ from engine.importing.cells import is_number
 from engine.importing.choices import Question, Remark
 from engine.importing.columns import marks_supplier
 from engine.importing.draft import Draft
-from engine.importing.locations import has_towns, town_column
 from engine.importing.table import Table
 from engine.importing.vocabulary import is_supplier, is_total
 from engine.importing.xlsx_scan import Unusable
@@ -52,7 +51,7 @@ def ignore_other_rows(
         elif first is not None:
             kind = "totals" * (total and _sums_up(first, row))  # a shop may be called Total
         else:
-            town = cells[town_column(draft)]
+            town = cells[draft.town_column or 0]
             alone = len(filled) == 1 and usual > 1 and not gazetteer().named(town)
             kind = "totals" if is_total(town) and town == filled[0] else "notes" * alone
         if kind or not filled:
@@ -69,7 +68,11 @@ def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> boo
     filled = [cell for cell in table.row(row) if cell]
     if len(filled) < 2 or (len(filled) == 2 and filled[0].endswith(":")):
         return usual > 1
-    if "name" in draft.columns and has_towns(draft) and table.row(row)[town_column(draft)]:
+    if (
+        "name" in draft.columns
+        and draft.town_column is not None
+        and table.row(row)[draft.town_column]
+    ):
         return False
     sparse = len(filled) < 0.6 * usual
     if not any(map(is_number, filled)) and not any(

@@ -74,7 +74,7 @@ class Table:
         )
 
     def column_named(self, name: str) -> int:
-        """A column by its heading, its letter or its number. "#3" is the third, whatever its heading."""
+        """A column by its heading, letter or number. "#3" is the third, whatever the headings."""
         if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:]) <= len(self.columns):
             return int(name[1:]) - 1
         folded = [heading.casefold() for heading in self.headings]
@@ -114,7 +114,7 @@ class Table:
         ]
 
     def read(self, column: int, decimal: str | None, angles: Sequence[int] = ()) -> NumberColumn:
-        """A column's numbers. 1.234 is read as the file's other numbers show, or else asked about."""
+        """A column's numbers. 1.234 follows the file's other numbers, or is asked about."""
         try:
             return read_numbers(
                 self.columns[column], decimal or self._decimal(angles), bool(decimal)

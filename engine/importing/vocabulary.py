@@ -21,54 +21,74 @@ _STORE_HEADINGS = {
     "lat": "lat, latitude, latitud, latitudine, breitengrad, geografische breite, breedtegraad, "
     "szerokosc geograficzna, breddgrad, breddegrad, leveysaste, enlem, широта, 緯度, 纬度, 위도, "
     "lattitude, geolat | breite, breedte, szerokosc, sirka",
-    "lon": "lon, lng, longitude, longitud, longitudine, langengrad, laengengrad, geografische lange, "
-    "lengtegraad, dlugosc geograficzna, langdgrad, laengdegrad, lengdegrad, pituusaste, boylam, "
-    "долгота, 経度, 经度, 經度, 경도, longtitude, geolon | long, lange, laenge, lengte, dlugosc, delka",
+    "lon": (
+        "lon, lng, longitude, longitud, longitudine, langengrad, laengengrad, geografische "
+        "lange, lengtegraad, dlugosc geograficzna, langdgrad, laengdegrad, lengdegrad, "
+        "pituusaste, boylam, долгота, 経度, 经度, 經度, 경도, longtitude, geolon | long, lange, "
+        "laenge, lengte, dlugosc, delka"
+    ),
     "x": "x, x coordinate, xcoord, coord x, easting, rechtswert |",
     "y": "y, y coordinate, ycoord, coord y, northing, hochwert |",
     "coordinates": "coordinates, coords, latlon, latlng, latlong, lonlat, gps, koordinaten, "
-    "coordonnees, coordenadas, coordinaten, wspolrzedne, координаты, 座標, 坐标, 좌표, wkt, geometry "
-    "| position, point, geo, coordinate",
+    "coordonnees, "
+    "coordenadas, coordinaten, wspolrzedne, координаты, 座標, 坐标, 좌표, wkt, geometry | "
+    "position, point, geo, coordinate",
     "postcode": "zip, zipcode, zip code, postcode, post code, postal code, postalcode, plz, "
     "postleitzahl, code postal, codigo postal, kod pocztowy, postnummer, индекс, 郵便番号, 邮编, "
     "우편번호 | postal, cp, cap, cep",
-    "country": "country, pays, pais, paese, nazione, kraj, ulke, страна, 国家, 국가 | land, nation, 国",
+    "country": "country, pays, pais, paese, nazione, kraj, ulke, страна, 国家, 국가 "
+    "| land, nation, 国",
     "region": "state, region, province, bundesland, provincia, regione, regiao, estado, provincie, "
     "wojewodztwo, kanton, canton, prefecture, область, регион, 都道府県, 省份 | uf, 省, 州, 시도",
-    "city": "city, town, municipality, stadt, ville, commune, ciudad, municipio, poblacion, citta, "
-    "comune, cidade, plaats, woonplaats, miasto, miejscowosc, mesto, kaupunki, sehir, город, "
-    "市区町村, 都市, 城市, 도시 | ort, stad, localidad, localite, localita, locality, suburb, place, 市",
+    "city": (
+        "city, town, municipality, stadt, ville, commune, ciudad, municipio, poblacion, citta, "
+        "comune, cidade, plaats, woonplaats, miasto, miejscowosc, mesto, kaupunki, sehir, город, "
+        "市区町村, 都市, 城市, 도시 | ort, stad, localidad, localite, localita, locality, "
+        "suburb, place, 市"
+    ),
     "address": "address, addr, adresse, anschrift, direccion, indirizzo, endereco, adres, адрес, "
     "住所, 地址, 주소 | street",
-    "mean": "demand, expected demand, mean demand, forecast, nachfrage, bedarf, absatz, prognose, "
-    "demande, prevision, demanda, domanda, previsione, procura, previsao, vraag, popyt, poptavka, "
-    "efterfragan, kysynta, talep, спрос, прогноз, 需要, 需求, 수요 | mean, mu, μ, average, avg, expected, "
-    "quantity, qty, units, volume, sales, weight, mittelwert, durchschnitt, menge, stuck, gewicht, "
-    "moyenne, quantite, ventes, media, promedio, cantidad, ventas, unidades, quantita, vendite, "
-    "quantidade, vendas, gemiddelde, aantal, afzet, srednia, ilosc, sprzedaz, antal, miktar, "
-    "ortalama, среднее, количество, продажи, 平均, 数量, 销量, 평균, 수량",
+    "mean": (
+        "demand, expected demand, mean demand, forecast, nachfrage, bedarf, absatz, prognose, "
+        "demande, prevision, demanda, domanda, previsione, procura, previsao, vraag, popyt, "
+        "poptavka, efterfragan, kysynta, talep, спрос, прогноз, 需要, 需求, 수요 | mean, mu, μ, "
+        "average, avg, expected, quantity, qty, units, volume, sales, weight, mittelwert, "
+        "durchschnitt, menge, stuck, gewicht, moyenne, quantite, ventes, media, promedio, "
+        "cantidad, ventas, unidades, quantita, vendite, quantidade, vendas, gemiddelde, aantal, "
+        "afzet, srednia, ilosc, sprzedaz, antal, miktar, ortalama, среднее, количество, продажи, "
+        "平均, 数量, 销量, 평균, 수량"
+    ),
     "role": "role, rolle, is supplier | type, kind, typ, art, tipo, soort, category, supplier",
     "id": "id, storenum, store number, store no, filialnr, filialnummer, kundennummer, kundennr "
     "| no, nr, num, number, code, nummer, numero, codigo, codice, kod, index, key, код, 番号, 编号",
-    "name": "name, store name, customer name, retailer name, shop name, site name, location name, "
-    "branch name, filialname, kundenname, nom, nombre, nome, naam, nazwa, nazev, namn, navn, nimi, "
-    "название, наименование, 名前, 名称, 店名, 店舗名, 이름, 매장명 | store, retailer, customer, shop, "
-    "outlet, branch, site, location, client, account, dealer, facility, label, title, filiale, kunde, "
-    "markt, standort, handler, bezeichnung, magasin, enseigne, boutique, tienda, cliente, sucursal, "
-    "rotulo, negozio, punto vendita, loja, winkel, filiaal, klant, sklep, prodejna, butik, magaza, "
-    "магазин, клиент, 店舗, 门店, 매장",
+    "name": (
+        "name, store name, customer name, retailer name, shop name, site name, location name, "
+        "branch name, filialname, kundenname, nom, nombre, nome, naam, nazwa, nazev, namn, navn, "
+        "nimi, название, наименование, 名前, 名称, 店名, 店舗名, 이름, 매장명 | store, retailer, "
+        "customer, shop, outlet, branch, site, location, client, account, dealer, facility, "
+        "label, title, filiale, kunde, markt, standort, handler, bezeichnung, magasin, enseigne, "
+        "boutique, tienda, cliente, sucursal, rotulo, negozio, punto vendita, loja, winkel, "
+        "filiaal, klant, sklep, prodejna, butik, magaza, магазин, клиент, 店舗, 门店, 매장"
+    ),
 }
 _HISTORY_HEADINGS = {
-    "period": "date, period, season, datum, periode, saison, fecha, periodo, temporada, okres, дата, "
-    "период, 日付, 日期, 날짜 | data, time, day, tag, jour, dia",
-    "week": "week, woche, kalenderwoche, semaine, semana, settimana, tydzien, vecka, неделя | wk, kw, 週, 周",
+    "period": (
+        "date, period, season, datum, periode, saison, fecha, periodo, temporada, okres, дата, "
+        "период, 日付, 日期, 날짜 | data, time, day, tag, jour, dia"
+    ),
+    "week": (
+        "week, woche, kalenderwoche, semaine, semana, settimana, tydzien, vecka, неделя | wk, "
+        "kw, 週, 周"
+    ),
     "month": "month, monat, mois, mes, mese, maand, miesiac, месяц | 月",
     "quarter": "quarter, quartal, trimestre, kwartaal | qtr",
     "year": "year, jahr, annee, ano, anno, jaar, rok, год | yr, fy, 年",
-    "units": "units, units sold, quantity, qty, demand, sold, menge, absatz, stuck, quantite, unites, "
-    "cantidad, unidades, quantita, quantidade, aantal, ilosc, antal, количество, 数量, 销量, 수량 "
-    "| sales, volume, umsatz, verkauf, ventes, ventas, vendite, vendas, verkoop, sprzedaz, продажи, "
-    "売上, amount, value",
+    "units": (
+        "units, units sold, quantity, qty, demand, sold, menge, absatz, stuck, quantite, unites, "
+        "cantidad, unidades, quantita, quantidade, aantal, ilosc, antal, количество, 数量, 销量, "
+        "수량 | sales, volume, umsatz, verkauf, ventes, ventas, vendite, vendas, verkoop, "
+        "sprzedaz, продажи, 売上, amount, value"
+    ),
     "id": _STORE_HEADINGS["id"],
     "name": _STORE_HEADINGS["name"],
 }

@@ -19,7 +19,7 @@ from engine.model.settings import SCALES
 def varied(scenario: Scenario, key: str, value: float) -> Scenario:
     """A copy with one number changed: a setting, or one of the `scale.` multipliers."""
     if key not in SCALES:
-        return scenario.with_values({key: int(value) if value == int(value) else value})
+        return scenario.with_values({key: value})
     if value < 0 or (value == 0 and key == "scale.map"):
         raise InputError.at(key, f"must be above 0, not {value:g}")
     if key == "scale.map":

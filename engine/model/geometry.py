@@ -104,5 +104,9 @@ def wrap_longitude(lon: Values, centre: float = 0.0) -> Values:
 def geometry_of(distance: Distance) -> Geometry:
     if distance.metric == "great_circle":
         return GreatCircle(distance.road_factor * EARTH_RADIUS[distance.unit])
-    planar = {"euclidean": Euclidean, "squared": Squared, "rectilinear": Rectilinear}
+    planar: dict[str, type[Geometry]] = {
+        "euclidean": Euclidean,
+        "squared": Squared,
+        "rectilinear": Rectilinear,
+    }
     return planar[distance.metric](distance.road_factor)

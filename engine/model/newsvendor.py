@@ -32,8 +32,9 @@ def quantile(mean: Values, sd: Values, share: Values) -> Values:
     >>> round(float(quantile(100, 20, 0.75)), 2)
     113.49
     """
-    z = scipy.special.ndtri(np.minimum(np.maximum(share, _TINY), _BELOW_ONE))
-    return np.maximum(mean + sd * z, 0.0) * (share > 0)
+    wanted = share > 0
+    z = scipy.special.ndtri(np.where(wanted, np.minimum(share, _BELOW_ONE), 0.5))
+    return np.maximum(mean + sd * z, 0.0) * wanted
 
 
 def shortfall(stock: Stock, order: Values) -> tuple[Values, Values]:

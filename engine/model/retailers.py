@@ -80,8 +80,8 @@ class Retailers:
 
     @property
     def points(self) -> Floats:
-        """One row of x, y for each retailer."""
-        return np.column_stack([self["x"], self["y"]])
+        """One row of x, y for each retailer. Each column is contiguous, which numpy prefers."""
+        return np.array([self["x"], self["y"]]).T
 
     def point(self, row: int) -> Point:
         return float(self["x"][row]), float(self["y"][row])

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, NotRequired
 
-from pydantic import BaseModel, ConfigDict, Field, with_config
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, with_config
 from typing_extensions import TypedDict
 
 from engine.model.arrays import Point
@@ -20,6 +20,9 @@ Positive = Annotated[float, Field(gt=0, le=MAX_MAGNITUDE)]
 Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
+
+# JSON does not tell 3 from 3.0, so a whole number may be written either way.
+WHOLE = BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)
 
 STRICT = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
 
@@ -138,7 +141,9 @@ class WarehouseCosts(Section):
 
 
 class Network(Section):
-    warehouses: Annotated[int, Field(ge=0, le=MAX_WAREHOUSES)] | Literal["auto"] | None = None
+    warehouses: Annotated[int, Field(ge=0, le=MAX_WAREHOUSES), WHOLE] | Literal["auto"] | None = (
+        None
+    )
     allow_direct: bool = True
     max_distance: Amount | None = None
     candidates: Literal["anywhere", "sites", "retailers"] = "anywhere"
@@ -148,7 +153,7 @@ class Search(Section):
     method: Literal["exact", "q-search"] = "exact"
     q_step: Positive | None = None
     time_limit: Annotated[float, Field(gt=0, le=86_400)] = 10.0
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
+    seed: Annotated[int, Field(ge=0, lt=2**32), WHOLE] = 0
 
 
 class Settings(Section):

@@ -159,7 +159,7 @@ class Gazetteer:
     @cached_property
     def _zips(self) -> dict[int, Point]:
         points = map(tuple, (_array("zip_points").T / 1000).tolist())
-        return dict(zip(_array("zip_codes").tolist(), points, strict=True))  # type: ignore[arg-type]
+        return dict(zip(_array("zip_codes").tolist(), points, strict=True))
 
     @cached_property
     def _landmark_vectors(self) -> Floats:

@@ -1,6 +1,6 @@
 """Each analysis as words, tables and charts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,11 +61,16 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
         f"The {PLAN_NAMES[rival].lower().removeprefix('at ')} plan beats direct shipping in "
         f"{numbers.percent(risks[rival].beats_direct_chance)} of "
         f"{numbers.fixed(simulation.seasons)} simulated seasons.",
-        f"In nine seasons out of ten the recommended plan earns between {numbers.money(best['p05'])} "
-        f"and {numbers.money(best['p95'])}. Its chance of a loss is "
+        "In nine seasons out of ten the recommended plan earns between "
+        f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a loss is "
         f"{numbers.percent(best['loss_chance'])}.",
     ]
     return Section("Risk", sentences, [table], charts, simulation.warnings)
+
+
+def _plan_series(key: str, x: Sequence[float], y: Sequence[float | None]) -> Series:
+    """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""
+    return Series(PLAN_NAMES[key], x, y, key, dashed=key not in ("direct", "warehouse"))
 
 
 def _histogram(title: str, label: str, samples: Mapping[str, Any], marks: Any = ()) -> Chart:
@@ -74,9 +79,7 @@ def _histogram(title: str, label: str, samples: Mapping[str, Any], marks: Any = 
     edges = np.linspace(low - margin, high + margin, 42)
     middles = ((edges[:-1] + edges[1:]) / 2).tolist()
     series = [
-        Series(
-            PLAN_NAMES[key], middles, (np.histogram(values, edges)[0] / len(values)).tolist(), key
-        )
+        _plan_series(key, middles, (np.histogram(values, edges)[0] / len(values)).tolist())
         for key, values in samples.items()
     ]
     return Chart("lines", title, series, label, "Share of seasons", "money", "percent", marks)
@@ -93,7 +96,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         return numbers.setting(sweep.scenario, sweep.key, value)
 
     def chart(title: str, y_label: str, y_kind: Kind, lines: Mapping[str, Any]) -> Chart:
-        series = [Series(PLAN_NAMES[key], values, line, key) for key, line in lines.items()]
+        series = [_plan_series(key, values, line) for key, line in lines.items()]
         marks = [(crossing.value, "Winner changes") for crossing in sweep.crossings]
         return Chart("lines", title, series, label, y_label, kind, y_kind, marks)
 
@@ -229,8 +232,10 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
     ]
     sentences = [
         f"With “{PLAN_NAMES[gains.plan]}” instead of direct shipping, the supplier earns "
-        f"{_more_or_less(supplier, numbers)} and the retailers earn {_more_or_less(retailers, numbers)}.",
-        f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of {numbers.fixed(len(change))}.",
+        f"{_more_or_less(supplier, numbers)} and the retailers earn "
+        f"{_more_or_less(retailers, numbers)}.",
+        f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of "
+        f"{numbers.fixed(len(change))}.",
         _fair_prices(gains, numbers),
     ]
     return Section("Who gains", sentences, [sides, each], charts)
@@ -325,7 +330,7 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
             None,
         ],
     ]
-    figures = {
+    figures: dict[str, list[Any]] = {
         "Units ordered": [result.best.total_order for result in results],
         "Fill rate": [result.best.fill_rate for result in results],
         **{
@@ -353,7 +358,10 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
         y_kind="gain",
     )
     gain = numbers.money(comparison.current.best.profit - comparison.other.best.profit, signed=True)
-    sentence = f"With {plural(len(changes), 'change')}, the best plan's profit moves by {gain} against “{other_name}”."
+    sentence = (
+        f"With {plural(len(changes), 'change')}, the best plan's profit moves by {gain} against "
+        f"“{other_name}”."
+    )
     warnings = ["The two use different currencies, and nothing was converted."] * (
         before.currency != after.currency
     )

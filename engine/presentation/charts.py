@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +34,11 @@ def draw_charts(
         axes.spines[:].set_visible(False)
         axes.set_axisbelow(True)
         (_bars if chart.style == "bars" else _lines)(axes, chart, numbers, palette)
-        look = {"labelcolor": palette.ink, "facecolor": palette.surface, "edgecolor": palette.line}
+        look: dict[str, Any] = {
+            "labelcolor": palette.ink,
+            "facecolor": palette.surface,
+            "edgecolor": palette.line,
+        }
         if one_legend and index == 1:
             figure.legend(loc="outside upper center", ncols=len(chart.series), **look)
         elif len(chart.series) > 1 and not one_legend:

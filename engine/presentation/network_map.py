@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 
 from engine.analysis.near_optimal import LossMap
-from engine.model.arrays import Floats, Ints, Point
+from engine.model.arrays import Flags, Floats, Ints, Point
 from engine.model.geometry import wrap_longitude
 from engine.model.plan import DIRECT, Plan
 from engine.model.scenario import Scenario
@@ -22,8 +23,10 @@ from engine.presentation.palette import LIGHT, TERRITORIES, Palette
 from engine.presentation.viewport import Viewport
 
 # More lanes than this hide the map, and slow a drag down.
-_MOST_LANES = 120
+_MOST_LANES = 80
 _NAMED_UP_TO = 60
+# Among more retailers than this, the names of towns could not be read.
+_TOWNS_UP_TO = 800
 _SIZES = 6
 NO_ROWS = np.zeros(0, dtype=np.intp)
 
@@ -46,7 +49,11 @@ class Scene:
     def places(self) -> Floats:
         """Everything that a fitted view should hold."""
         scenario = self.scenario
-        others = [scenario.supplier, *scenario.sites, *(self.plan.warehouses if self.plan else ())]
+        others: list[Any] = [
+            scenario.supplier,
+            *scenario.sites,
+            *(self.plan.warehouses if self.plan else ()),
+        ]
         return np.vstack([scenario.retailers.points, *(place.point for place in others)])
 
 
@@ -64,7 +71,7 @@ class NetworkMap:
         axes.xaxis.set_visible(False)
         axes.yaxis.set_visible(False)
         self._still: list[Artist] = []
-        self._outbound = LineCollection([], linewidths=0.8, alpha=0.4, zorder=2)
+        self._outbound = PathCollection([], facecolors="none", linewidths=0.8, alpha=0.4, zorder=2)
         self._inbound = LineCollection([], alpha=0.75, zorder=2.5)
         for lanes in (self._outbound, self._inbound):
             axes.add_collection(lanes, autolim=False)
@@ -130,7 +137,7 @@ class NetworkMap:
         colours = np.array([*self._colours_for(len(depots), palette), direct])
         # Beside the supplier, a larger diamond behind its square keeps both in sight.
         docked = (np.abs(depots - supplier) / view.steps).max(axis=1, initial=0) < 5
-        sizes = np.where(docked, 190, 95 if len(depots) < 30 else 40)
+        sizes = np.where(docked, 280, 95 if len(depots) < 30 else 40)
         self._warehouses.set(offsets=depots, sizes=sizes, facecolor=colours[:-1].tolist())
         self._warehouses.set(edgecolor=palette.surface if len(depots) < 2 else palette.ink)
         self._supplier.set_zorder(8 if docked.any() else 6)
@@ -139,15 +146,22 @@ class NetworkMap:
             color=palette.ink, linewidth=2 if len(depots) < 2 else 1 if len(depots) < 12 else 0.3
         )
         if plan is None:
-            self._outbound.set_segments([])
+            self._outbound.set_paths([])
             return
         rows = np.r_[np.arange(0, len(retailers), len(retailers) // _MOST_LANES + 1), rows[:20]]
         ends = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         sources = plan.assignment[rows]  # DIRECT indexes the supplier, who comes last
-        self._outbound.set_segments(
-            list(np.stack([np.vstack([depots, supplier])[sources], ends], 1))
-        )
-        self._outbound.set_color(colours[sources].tolist())
+        lanes = np.stack([np.vstack([depots, supplier])[sources], ends], axis=1)
+        # One path for each colour is much quicker to build and draw than one for each lane.
+        shades = np.unique(colours[sources]).tolist()
+        groups = (lanes[colours[sources] == shade] for shade in shades)
+        strokes = [Path.MOVETO, Path.LINETO]
+        self._outbound.set_paths([Path(g.reshape(-1, 2), np.tile(strokes, len(g))) for g in groups])
+        self._outbound.set_edgecolor(shades)
+
+    def _within(self, pixels: Floats, margin: float) -> Flags:
+        (x, y), (width, height) = pixels.T, self.size
+        return (x > -margin) & (x < width + margin) & (y > -margin) & (y < height + margin)
 
     def _colours_for(self, count: int, palette: Palette) -> list[str]:
         return (self._colours + [palette.colour("warehouse")] * count)[:count]
@@ -163,13 +177,17 @@ class NetworkMap:
         retailers, palette = scene.scenario.retailers, scene.palette
         points = retailers.points
         pixels = self.pixels(view, points)
-        seen = ((pixels > -20) & (pixels < np.add(self.size, 20))).all(axis=1)
-        self._largest = largest = float(np.clip(75 / max(int(seen.sum()), 1) ** 0.4, 3, 13))
+        seen = self._within(pixels, margin=20)
+        room_each = self.size[0] * self.size[1] / max(int(seen.sum()), 1)
+        self._largest = largest = float(np.clip(0.36 * room_each**0.4, 2.2, 13))
         seen[scene.carried] = False
         rows = np.flatnonzero(seen)
-        if len(rows) > 5_000:  # retailers on the same two pixels would only be drawn over
-            cells = (pixels[rows] // 2) @ (1, 10_000)
-            rows = rows[np.unique(cells, return_index=True)[1]]
+        if len(rows) > 5_000:  # markers on the same few pixels would only be drawn over
+            step = 2 if len(rows) < 30_000 else 3
+            across, up = ((pixels[rows] + 20) / step).astype(np.intp).T
+            last_in_cell = np.full((across.max() + 1, up.max() + 1), -1)
+            last_in_cell[across, up] = rows
+            rows = last_in_cell[last_in_cell >= 0]
         top = float(retailers["mean"].max(initial=0)) or 1.0
         grades = np.clip(np.ceil(_SIZES * np.sqrt(retailers["mean"][rows] / top)), 2, _SIZES)
         shades = [palette.muted]
@@ -197,7 +215,7 @@ class NetworkMap:
         levels = [float(region.losses.min()) - 1, region.amount]
         return [
             self.axes.contourf(
-                x, region.y, region.losses, levels, colors=[palette.good], alpha=0.22, zorder=1
+                x, region.y, region.losses, levels, colors=[palette.good], alpha=0.28, zorder=3.2
             )
         ]
 
@@ -207,7 +225,7 @@ class NetworkMap:
         room.reserve(0, 0, 2 * 480, 2 * 46)  # the legend
         room.reserve(self.size[0], 0, 2 * 130, 2 * 46)  # the scale bar
         pixels = self.pixels(view, retailers.points)
-        seen = ((pixels > 0) & (pixels < self.size)).all(axis=1)
+        seen = self._within(pixels, margin=0)
         seen[scene.carried] = False
         rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
         named = [
@@ -234,7 +252,8 @@ class NetworkMap:
                 at = view.shown(point)[0] + view.steps * spot
                 style = {"color": palette.ink, "weight": weight, "size": "small", "zorder": 8}
                 artists.append(self.axes.text(at[0], at[1], text, style, ha="center", va="center"))
-        if view.geographic and (not len(rows) or view.per_pixel < 0.02 or len(retailers) < 4):
+        sparse = not len(rows) or view.per_pixel < 0.02 or len(retailers) < 4
+        if view.geographic and sparse and seen.sum() < _TOWNS_UP_TO:
             artists += basemap.draw_towns(self.axes, view, room, retailers["name"][rows], palette)
         return artists
 
@@ -255,7 +274,7 @@ class NetworkMap:
             for name, shape, colour in entries
         ]
         if scene.ghost is not None:
-            hollow = {"mfc": "none", "mec": palette.colour("warehouse")}
+            hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour("warehouse")}
             handles.append(
                 Line2D(
                     [], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow

@@ -28,7 +28,7 @@ class Viewport:
     @classmethod
     def fitting(cls, points: Floats, geographic: bool, size: tuple[float, float]) -> "Viewport":
         """Show these places with a margin. A lone place gets its surroundings."""
-        points, meridian, squeeze = points.copy(), 0.0, 1.0
+        points, meridian, squeeze = points.copy("F"), 0.0, 1.0
         if geographic:
             meridian = _meridian(points[:, 0])
             points[:, 0] = wrap_longitude(points[:, 0], meridian)

@@ -29,7 +29,7 @@ def plural(count: int, noun: str, numbers: Numbers | None = None) -> str:
 
 
 def place_name(scenario: Scenario, point: Point, numbers: Numbers) -> str:
-    """ "12 mi NE of Springfield, MO", the town alone if it is in one, or x and y on a plain grid."""
+    """A place as "12 mi NE of Springfield, MO", as the town that it is in, or as x and y."""
     if not scenario.geographic:
         return f"x {numbers.number(point[0], 5)}, y {numbers.number(point[1], 5)}"
     town, distance_km = gazetteer().landmark(point)

@@ -24,8 +24,9 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
     if len(volatile):
         yield Notice(
             "retailers.sd",
-            f"The deviation (sd) is over half the expected demand at {some_names(problem, volatile)}. "
-            "The model then allows for negative demand, so treat its figures as rough.",
+            "The deviation (sd) is over half the expected demand at "
+            f"{some_names(problem, volatile)}. The model then allows for negative demand, so "
+            "treat its figures as rough.",
         )
     if economics.missing_unit_cost <= economics.unit_cost:
         yield Notice(

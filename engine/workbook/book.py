@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.worksheet import Worksheet
+from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
 from engine.files.disk import write_bytes
 from engine.monitor import UNWATCHED, Monitor
@@ -62,9 +62,12 @@ class _AllDigits(float):
 
 
 class Sheet(Worksheet):
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        # Ours carry their own prefixes. XlsxWriter's search for missing ones is most of its time.
-        return formula.removeprefix("=")
+    def put_formula(self, row: int, column: int, formula: str, value: Any, style: Any) -> None:
+        """`write_formula` for a cell inside a table, less its search for newer Excel functions.
+
+        Ours carry their own prefixes, and that search would be a third of a large export's time.
+        """
+        self.table[row][column] = CellFormulaTuple(formula, style, value)
 
     def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
         """Write a value as what it is. Text never becomes a formula, a number or a link."""
@@ -101,7 +104,7 @@ class Book:
             return f"{currency}{digits}" if numbers.currency_leads else f"{digits}\\ {currency}"
 
         whole = money("#,##0")
-        self._styles = _STYLES | {
+        self._styles: dict[str, dict[str, Any]] = _STYLES | {
             "money": {"num_format": f"{whole};-{whole}"},
             "cents": {"num_format": f"{money('#,##0.00')};-{money('#,##0.00')}"},
             "gain": {"num_format": f"+{whole};-{whole};{whole}"},

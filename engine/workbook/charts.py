@@ -26,9 +26,9 @@ def add_chart(
     bars = chart.style == "bars"
     kinds = {"lines": {"type": "scatter", "subtype": "straight"}, "points": {"type": "scatter"}}
     native = book.workbook.add_chart(kinds.get(chart.style, {"type": "bar"}))
-    for series, (x, y) in zip(chart.series, cells, strict=True):
+    for series, (labels, figures) in zip(chart.series, cells, strict=True):
         look = _bar_look(series) if bars else _line_look(chart, series)
-        native.add_series({"name": series.name, "categories": x, "values": y, **look})
+        native.add_series({"name": series.name, "categories": labels, "values": figures, **look})
     values = _axis(book, chart.y_label, chart.y_kind)
     if bars:
         native.set_y_axis(

@@ -66,12 +66,12 @@ class Columns:
             monitor.step(index / len(columns))
             sheet.set_column(index, index, column.width)
             shared = isinstance(column.formula, str)
-            formulas = [column.formula] * count if shared else column.formula
+            formulas = (
+                [column.formula] * count if isinstance(column.formula, str) else column.formula
+            )
             for row, formula, value in zip(rows, formulas, column.values, strict=True):
                 if formula and book.live:
-                    sheet.write_formula(
-                        row, index, str(formula).replace(ROW, str(row + 1)), style, value
-                    )
+                    sheet.put_formula(row, index, formula.replace(ROW, str(row + 1)), value, style)
                 else:
                     sheet.put(row, index, value, style)
             if shared and column.formula and book.live:

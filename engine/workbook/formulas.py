@@ -62,7 +62,10 @@ def short(mean: str, sd: str, ordered: str, chance: str) -> str:
 
 
 def margin(mean: str, ordered: str, missing: str) -> str:
-    return f"price*{mean}+salvage*({ordered}-{mean}+{missing})-unit_cost*{ordered}-missing_unit_cost*{missing}"
+    return (
+        f"price*{mean}+salvage*({ordered}-{mean}+{missing})-unit_cost*{ordered}-missing_unit_cost*"
+        f"{missing}"
+    )
 
 
 def leg(fixed: str, rate: str, quantity: str, length: str) -> str:

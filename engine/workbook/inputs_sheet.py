@@ -22,7 +22,10 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario) -> None:
         sheet.set_column(column, column, width)
     sheet.put(0, 0, "Inputs", book.style("title"))
     effect = "reprices the plans at the same sites" if book.live else "changes nothing in Excel"
-    advice = f"Changing a yellow cell {effect}. Open this workbook in Depotwise to find the best sites again."
+    advice = (
+        f"Changing a yellow cell {effect}. Open this workbook in Depotwise to find the best sites "
+        "again."
+    )
     book.paragraph(sheet, 1, (3, 145), advice, "muted")
     for column, header in enumerate(("Input", VALUE_HEADER, "Unit", "What it means", KEY_HEADER)):
         sheet.put(3, column, header, book.style("header"))

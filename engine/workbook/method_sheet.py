@@ -3,17 +3,25 @@
 from engine.workbook.book import Book
 
 _TERMS = {
-    "The question": "One supplier, one product, one season. Should each retailer hold its own stock, "
-    "or should a warehouse hold it for them? Demand at each retailer is taken to be normal.",
-    "Ship direct": "Each retailer orders once, before the season, and the supplier ships straight to it.",
-    "New warehouse": "One order goes to a warehouse, which delivers to each retailer what it sells. "
-    "The site and the order are chosen together, and no other site and order earn more.",
+    "The question": (
+        "One supplier, one product, one season. Should each retailer hold its own stock, or "
+        "should a warehouse hold it for them? Demand at each retailer is taken to be normal."
+    ),
+    "Ship direct": (
+        "Each retailer orders once, before the season, and the supplier ships straight to it."
+    ),
+    "New warehouse": (
+        "One order goes to a warehouse, which delivers to each retailer what it sells. The site "
+        "and the order are chosen together, and no other site and order earn more."
+    ),
     "At a retailer": "The same, with a retailer's premises as the warehouse. The best retailer is "
     "not always the one nearest to the best site.",
     "Network": "Several warehouses, each pooling its own retailers, perhaps with some shipped "
     "direct. It is the best plan that the search found, and is not proved optimal.",
-    "Expected profit": "The average over all the seasons that could happen. Sales count all demand; "
-    "each unit that the stock does not cover then costs the rush delivery, or the lost sale.",
+    "Expected profit": (
+        "The average over all the seasons that could happen. Sales count all demand; each unit "
+        "that the stock does not cover then costs the rush delivery, or the lost sale."
+    ),
     "Pooling": "Good and bad seasons at different retailers partly cancel in one stock, so less is "
     "left over and less is missing. The gain shrinks as demand correlation rises. In the chart it "
     "is the change in sales, leftovers, stock bought and running out together.",
@@ -22,17 +30,27 @@ _TERMS = {
     "Critical ratio": "(cost of a missing unit − unit cost − freight per unit) ÷ "
     "(cost of a missing unit − leftover value).",
     "Fill rate": "The share of demand that the stock is expected to cover.",
-    "Chance of running out": "The chance that demand exceeds the order, averaged over the retailers' "
-    "sources of stock.",
-    "A retailer's profit": "Its part of the whole chain's profit, before the supplier's fixed cost. "
-    "A warehouse's result is shared out by expected demand. Its order is its expected deliveries.",
-    "Live and fixed": "Summary, Retailers and Warehouses are formulas over the yellow cells. Sites, "
-    "a network's assignment, a Q-search order, the words, the map and all other sheets are fixed "
-    "values from the time of export.",
-    "Reopening": "Depotwise opens this workbook as a scenario, with any changes to the yellow cells "
-    "and any retailers added below the last one.",
-    "Source": "Zhi, Li and Chen (2025), Integrated Warehouse Location and Inventory Decisions in a "
-    "Multi-location Newsvendor Problem, arXiv 2507.09631. Map: Natural Earth. Towns: GeoNames, CC BY 4.0.",
+    "Chance of running out": (
+        "The chance that demand exceeds the order, averaged over the retailers' sources of stock."
+    ),
+    "A retailer's profit": (
+        "Its part of the whole chain's profit, before the supplier's fixed cost. A warehouse's "
+        "result is shared out by expected demand. Its order is its expected deliveries."
+    ),
+    "Live and fixed": (
+        "Summary, Retailers and Warehouses are formulas over the yellow cells. Sites, a "
+        "network's assignment, a Q-search order, the words, the map and all other sheets are "
+        "fixed values from the time of export."
+    ),
+    "Reopening": (
+        "Depotwise opens this workbook as a scenario, with any changes to the yellow cells and "
+        "any retailers added below the last one."
+    ),
+    "Source": (
+        "Zhi, Li and Chen (2025), Integrated Warehouse Location and Inventory Decisions in a "
+        "Multi-location Newsvendor Problem, arXiv 2507.09631. Map: Natural Earth. Towns: "
+        "GeoNames, CC BY 4.0."
+    ),
 }
 
 

@@ -246,7 +246,7 @@ class PlanSheets:
             w[key] = Column(header, values, (style,), formula, 17 if style == "cents" else 13)
 
     def _opening(self, key: str, warehouse: Warehouse) -> str:
-        """The input that gives a warehouse's opening cost; none if its site has a cost of its own."""
+        """The input that gives a warehouse's opening cost; none if its site has its own."""
         sites = [
             site
             for site in self.scenario.sites

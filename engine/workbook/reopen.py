@@ -114,7 +114,7 @@ class _Reader:
                 text_of(cell).lower(), text_of(cell)
             )
         if type(cell) in (int, float) and not is_text:
-            return int(cell) if cell == int(cell) and abs(cell) < 2**53 else cell
+            return cell
         if is_text and not isinstance(cell, Unusable):
             return cell if isinstance(cell, str) else text_of(cell)
         if isinstance(cell, str):

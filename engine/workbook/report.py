@@ -58,7 +58,10 @@ def write_report(
     retailers.repeat_columns(0)
     warehouses = book.sheet(WAREHOUSES)
     warehouses.put(0, 0, WAREHOUSES, book.style("title"))
-    fixed = "Sites are fixed values. After changing an input, open this workbook in Depotwise to move them."
+    fixed = (
+        "Sites are fixed values. After changing an input, open this workbook in Depotwise to "
+        "move them."
+    )
     warehouses.put(1, 0, fixed, book.style("muted"))
     sheets.warehouses.write(book, warehouses)
     if scenario.sites:

@@ -134,7 +134,8 @@ class SummarySheet:
 
         chances = "0"
         if plan.warehouses:
-            chances = f"SUMPRODUCT({sheets.of_warehouses(key, 'chance')},{sheets.of_warehouses(key, 'count')})"
+            chances, counts = (sheets.of_warehouses(key, part) for part in ("chance", "count"))
+            chances = f"SUMPRODUCT({chances},{counts})"
         costs = {
             "revenue": f"price*{demand}",
             "salvage": f"salvage*({cell['order']}-{demand}+{cell['short']})",
@@ -143,7 +144,10 @@ class SummarySheet:
             "direct_freight": sheets.shipped_direct(key, "freight"),
             "inbound_freight": pooled("freight"),
             "outbound_freight": sheets.delivered(key, f"{key}.freight") if plan.warehouses else "0",
-            "fixed": f"(supplier_fixed_cost+SUM({own_costs})+retailer_fixed_cost*(COUNT({means})-COUNT({own_costs})))",
+            "fixed": (
+                f"(supplier_fixed_cost+SUM({own_costs})+retailer_fixed_cost*"
+                f"(COUNT({means})-COUNT({own_costs})))"
+            ),
             "opening": pooled("opening"),
         }
         gain = None if plan is direct else plan.profit - direct.profit

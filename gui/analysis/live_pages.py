@@ -43,14 +43,14 @@ def plan_details(result: Result, numbers: Numbers) -> Section:
 
 
 def network_charts(result: Result, numbers: Numbers) -> Section | None:
-    return result.network and replace(answer.network_section(result, numbers), tables=())
+    return replace(answer.network_section(result, numbers), tables=()) if result.network else None
 
 
 def network_sites(result: Result, numbers: Numbers) -> Section | None:
-    return result.network and replace(
-        answer.network_section(result, numbers), charts=(), sentences=()
-    )
+    if result.network is None:
+        return None
+    return replace(answer.network_section(result, numbers), charts=(), sentences=())
 
 
 def q_search_curve(result: Result, numbers: Numbers) -> Section | None:
-    return result.q_search and answer.q_search_section(result, numbers)
+    return answer.q_search_section(result, numbers) if result.q_search else None

@@ -133,7 +133,10 @@ class BreakEvenPage(AnalysisPage):
 
 class GainsPage(AnalysisPage):
     title = "Who gains"
-    purpose = "Splits the profit between the supplier and the retailers. It needs the wholesale price that they trade at today."
+    purpose = (
+        "Splits the profit between the supplier and the retailers. It needs the wholesale price "
+        "that they trade at today."
+    )
 
     def __init__(self, solver: Solver, reveal: Callable[[str], None]) -> None:
         super().__init__(
@@ -173,7 +176,10 @@ class RankingPage(AnalysisPage):
 
 class ComparePage(AnalysisPage):
     title = "Compare"
-    purpose = "Keep a snapshot, change some inputs, and see here what changed. Or compare with another file."
+    purpose = (
+        "Keep a snapshot, change some inputs, and see here what changed. Or compare with another "
+        "file."
+    )
 
     def __init__(self, solver: Solver) -> None:
         self._other: Result | Path | None = None

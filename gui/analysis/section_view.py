@@ -41,7 +41,7 @@ class SectionView(Scroller):
                 max(map(_height, section.charts), default=0) * ((len(section.charts) + 1) // 2)
             )
         else:
-            self._body.setStretch(0, 4 * bool(section.tables))
+            self._body.setStretch(0, 5 * bool(section.tables))
             self._body.setStretch(1, 3 * bool(section.charts))
         if self._low and len(self.grids) == len(section.tables):
             for grid, table in zip(self.grids, section.tables, strict=True):

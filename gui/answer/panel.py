@@ -14,7 +14,8 @@ from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, wit
 
 _WHY = (
     "Pooling: in one stock, good and bad seasons at different retailers partly cancel, so less "
-    "is left over and less is missing.\nFreight: all lanes together.\nFixed costs: opening the warehouse."
+    "is left over and less is missing.\nFreight: all lanes together.\nFixed costs: opening the "
+    "warehouse."
 )
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
@@ -67,7 +68,7 @@ class AnswerPanel(Scroller):
         result, document = self.solver.result, self.solver.document
         self._details.setVisible(result is not None)
         self.retry.setVisible(bool(self.solver.trouble))
-        self.widget().setEnabled(True)
+        self.body.setEnabled(True)
         if result is None:
             empty = not len(document.scenario.retailers)
             self.headline.say(
@@ -77,7 +78,10 @@ class AnswerPanel(Scroller):
                 if self.solver.trouble
                 else "Working it out…"
             )
-            invitation = "Add your stores, and this panel will say whether to ship direct or to pool the stock in a warehouse."
+            invitation = (
+                "Add your stores, and this panel will say whether to ship direct or to pool the "
+                "stock in a warehouse."
+            )
             self.reason.say(invitation if empty else self.solver.trouble)
             self.certainty.say("")
             self.warnings.say("")
@@ -120,4 +124,4 @@ class AnswerPanel(Scroller):
             and self.solver.runner.label
         ):
             with_role(self.certainty, "muted").say("Out of date. Working out the new answer…")
-            self.widget().setEnabled(False)
+            self.body.setEnabled(False)

@@ -102,7 +102,7 @@ class ImportDialog(QDialog):
         hint = Text("Click a column's heading to change what it is used for.", "muted")
         left = column(row(hint, self.only_bad, grow=0), self.preview, messages, grow=1)
         right = panel(column(self.map, self._no_map, self.options, spacing=0, grow=2))
-        right.setFixedWidth(self.fontMetrics().horizontalAdvance("If missing, deviation") * 2 + 80)
+        right.setFixedWidth(self.fontMetrics().horizontalAdvance("Periods in a season") * 2 + 90)
         footer = row(
             self.mode,
             self.skip,
@@ -152,7 +152,8 @@ class ImportDialog(QDialog):
         self.map.setVisible(sketch is not None)
         self._no_map.setVisible(sketch is None)
         if sketch is not None:
-            self.map.show_scene(scenario=sketch)
+            unit = {"distance.unit": self.document.scenario.distance.unit}
+            self.map.show_scene(scenario=sketch.with_values(unit), numbers=self.document.numbers)
             self.map.fit()
         self.only_bad.setVisible(bool(draft.bad))
         self.skip.setVisible(bool(draft.bad or draft.bad_history))
@@ -173,7 +174,10 @@ class ImportDialog(QDialog):
         for question in draft.questions:
             self._tell(question, "error")
         if draft.unsettled:
-            text = f"{plural(len(draft.unsettled), 'place')} could not be found, or could be more than one town."
+            text = (
+                f"{plural(len(draft.unsettled), 'place')} could not be found, or could be more "
+                "than one town."
+            )
             self._say(text, "error", "Settle them…", self._settle)
         for note in (note for note in draft.notes if note.topic in ("repair", "fill_from_towns")):
             self._tell(note, "warning")

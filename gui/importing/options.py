@@ -35,16 +35,17 @@ class Options(Scroller):
         self._line(
             demand,
             "mean",
-            "If missing, demand",
-            "units",
+            "Demand in units",
+            "if the list has none",
             "The demand of each store that has none in the table.",
         )
         self._line(
             demand,
             "cv",
-            "If missing, deviation",
-            "% of demand",
-            "How far a season's sales typically stray from what is expected. With 20%, two seasons in three are within a fifth of it.",
+            "Deviation in %",
+            "if the list has none",
+            "How far a season's sales typically stray from what is expected. With 20%, two "
+            "seasons in three are within a fifth of it.",
         )
         demand.addRow(self.history)
         self._choice(demand, "history_sheet", "History sheet", {})
@@ -60,8 +61,9 @@ class Options(Scroller):
             demand,
             "season",
             "Periods in a season",
-            QSpinBox(minimum=1, maximum=10_000, keyboardTracking=False),
+            QSpinBox(minimum=1, maximum=10_000),
         )
+        season.setKeyboardTracking(False)
         season.valueChanged.connect(lambda value: self.changed.emit({"season": value}))
         self._choice(
             demand, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
@@ -111,7 +113,8 @@ class Options(Scroller):
             ("history_sheet", history, draft.history),
         ):
             names = origin.sheet_names if origin else []
-            options = ({} if table else {None: "Choose…"}) | {name: name for name in names}
+            options: dict[Any, str] = {} if table else {None: "Choose…"}
+            options |= {name: name for name in names}
             self.controls[topic].offer(
                 options, table.sheet.name if table else getattr(choices, topic)
             )
@@ -142,7 +145,7 @@ class Options(Scroller):
         next(fold for fold in self._folds.values() if fold.isAncestorOf(control)).header.setChecked(
             True
         )
-        self.widget().adjustSize()
+        self.body.adjustSize()
         self.ensureWidgetVisible(control)
         if focus:
             control.setFocus()
@@ -169,7 +172,8 @@ class Options(Scroller):
         choice.activated.connect(lambda: self.changed.emit({topic: choice.key}))
 
     def _line(self, form: QFormLayout, topic: str, label: str, hint: str, meaning: str) -> None:
-        line = self._add(form, topic, label, QLineEdit(placeholderText=hint, toolTip=tip(meaning)))
+        line = self._add(form, topic, label, QLineEdit(placeholderText=hint))
+        line.setToolTip(tip(meaning))
         line.textEdited.connect(
             lambda text: self.changed.emit({topic: _typed(topic, text.strip())})
         )

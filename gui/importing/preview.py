@@ -1,6 +1,7 @@
 """The table as it was read, with each column's use and every bad cell marked."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QPoint, Qt, Signal
@@ -97,7 +98,7 @@ class Preview(Grid):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for field, label in {"": "Not used", **FIELDS}.items():
-            option = menu.addAction(label, lambda field=field: self.assigned.emit(column, field))
+            option = menu.addAction(label, partial(self.assigned.emit, column, field))
             option.setCheckable(True)
             option.setChecked(field == (self._model.field_of(column) or ""))
         menu.popup(self.viewport().mapToGlobal(QPoint(self.columnViewportPosition(column), 0)))

@@ -64,8 +64,7 @@ class TextField(Field):
             if not 0 <= share < 1:
                 raise ValueError("must be at least 0% and below 100%")
             return share
-        number = typed_number(text)
-        return int(number) if setting.kind == "whole" and number.is_integer() else number
+        return typed_number(text)
 
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         setting, value = self.setting, scenario.value(self.setting.key)

@@ -20,7 +20,8 @@ _GROUPS = (
     (
         "Product",
         True,
-        "economics.price economics.unit_cost economics.salvage economics.when_out economics.shortage_cost economics.goodwill",
+        "economics.price economics.unit_cost economics.salvage economics.when_out "
+        "economics.shortage_cost economics.goodwill",
     ),
     ("Demand", True, "service.level demand.correlation"),
     (
@@ -31,7 +32,8 @@ _GROUPS = (
     (
         "Warehouses",
         True,
-        "warehouse.opening_cost network.warehouses network.candidates network.allow_direct network.max_distance",
+        "warehouse.opening_cost network.warehouses network.candidates network.allow_direct "
+        "network.max_distance",
     ),
     (
         "Supplier",
@@ -41,7 +43,9 @@ _GROUPS = (
     (
         "Fees and fixed costs",
         False,
-        "freight.direct.fixed freight.inbound.fixed freight.outbound.fixed warehouse.opening_cost_at_retailer economics.supplier_fixed_cost economics.retailer_fixed_cost",
+        "freight.direct.fixed freight.inbound.fixed freight.outbound.fixed "
+        "warehouse.opening_cost_at_retailer economics.supplier_fixed_cost "
+        "economics.retailer_fixed_cost",
     ),
     (
         "Name, units and distances",

@@ -13,7 +13,10 @@ from gui.widgets.canvas import Canvas
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
+# A pan or zoom is drawn afresh once it has rested this long.
 _REST_MS = 90
+# An edit, its answer and its shading arrive one after another, and need only one redraw.
+_GATHER_MS = 30
 
 
 @guarded
@@ -25,11 +28,13 @@ class MapCanvas(Canvas):
         self._view: Viewport | None = None
         # Until the planner pans or zooms, the view keeps fitting as the window is resized.
         self._fitted = True
-        self._dragging = self._moved = False
+        self._shown = self._dragging = self._moved = False
         self._background: Any = None
         self._frozen: tuple[QImage, Viewport] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
-        self._rest.timeout.connect(self.draw_idle)
+        self._soon = QTimer(self, singleShot=True, interval=_GATHER_MS)
+        for timer in (self._rest, self._soon):
+            timer.timeout.connect(self.draw_idle)
         self.setMinimumSize(200, 120)
 
     @property
@@ -43,8 +48,8 @@ class MapCanvas(Canvas):
         if self._dragging:
             self._moved = True
             self.update()
-        else:
-            self.draw_idle()
+        elif not self._soon.isActive():
+            self._soon.start()
 
     def set_dragging(self, dragging: bool) -> None:
         self._dragging = dragging
@@ -80,11 +85,18 @@ class MapCanvas(Canvas):
         self.drawing.show(self.scene, self.view, self._plain)
 
     def redraw(self) -> None:
+        self._soon.stop()
         super().redraw()
         self._frozen, self._moved = None, self._dragging
         self._background = self.copy_from_bbox(self.figure.bbox) if self._dragging else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._shown:  # the first drawing is slow, and must not hold up the window
+            self._shown = True
+            self._soon.start()
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), colour("sea"))
+            return
         if self.stale:
             self.redraw()
         if self._moved and self._background is not None:

@@ -74,11 +74,9 @@ class Band(Drag):
         self._band.deleteLater()
         if keep:
             pixels = self.canvas.pixels(self.document.scenario.retailers.points)
-            inside = (
-                (pixels >= (box.left(), box.top())) & (pixels <= (box.right(), box.bottom()))
-            ).all(axis=1)
-            inside[self.document.selection] |= self._adding
-            self.document.select(np.flatnonzero(inside))
+            inside = (pixels >= (box.left(), box.top())) & (pixels <= (box.right(), box.bottom()))
+            rows = np.flatnonzero(inside.all(axis=1))
+            self.document.select(np.r_[rows, self.document.selection] if self._adding else rows)
 
 
 class MovePlace(Carry):
@@ -117,7 +115,7 @@ class MovePlace(Carry):
 
 
 class TrySite(Carry):
-    """Prices a warehouse wherever it is dragged, and keeps that place as a site of the planner's."""
+    """Prices a warehouse wherever it is dragged, and keeps that place as one of "My sites"."""
 
     def __init__(
         self,
@@ -145,7 +143,10 @@ class TrySite(Carry):
         self._point = (float(x), float(y))
         plan = reprice(self._result.problem, self._base, {self._row: self._point})
         loss = max(self._base.profit - plan.profit, 0.0)
-        self.caption = f"{wording.place_name(scenario, self._point, numbers)}: earns {numbers.money(plan.profit)}, which is {numbers.money(loss)} less"
+        self.caption = (
+            f"{wording.place_name(scenario, self._point, numbers)}: earns "
+            f"{numbers.money(plan.profit)}, which is {numbers.money(loss)} less"
+        )
         self.canvas.show_scene(plan=plan)
 
     def end(self, keep: bool) -> None:

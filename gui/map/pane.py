@@ -36,7 +36,8 @@ class MapPane(QWidget):
         self.shade = QCheckBox("Shade sites that lose under")
         self.shade.setToolTip(
             tip(
-                "The best site is rarely the only good one. Any building in the shaded region loses less than this."
+                "The best site is rarely the only good one. Any building in the shaded region "
+                "loses less than this."
             )
         )
         self.shade.setChecked(True)
@@ -60,7 +61,7 @@ class MapPane(QWidget):
         ):
             signal.connect(self.refresh)
         solver.settled.connect(self._shade)
-        self.refresh()
+        self._follow_edit()
 
     def picture(self, kind: str = "png") -> bytes:
         width, height = self.map.drawing.size
@@ -77,6 +78,8 @@ class MapPane(QWidget):
             else None
         )
         apart = plan is not None and (not plan.warehouses or self.solver.plan_key == "own_site")
+        self.shade.setEnabled(best is not None)
+        self.amount.setEnabled(best is not None)
         self.map.show_scene(
             scenario=document.shown,
             plan=plan,
@@ -115,6 +118,7 @@ class MapPane(QWidget):
 
     def _start_afresh(self) -> None:
         self.amount.clear()
+        self.amount.setPlaceholderText("")
         self._follow_edit()
         self.map.fit()
 
@@ -126,11 +130,7 @@ class MapPane(QWidget):
         self.refresh()
         # Bring in a place that an edit has put out of sight, but leave a chosen view alone.
         size = self.map.drawing.size
-        added = (
-            new.retailers.points[len(old.retailers) :]
-            if len(old.retailers) < len(new.retailers)
-            else []
-        )
+        added = new.retailers.points[len(old.retailers) :]
         moved = [new.supplier.point] * (old.supplier.point != new.supplier.point)
         pixels = self.map.pixels(
             [*added[:50], *moved, *(site.point for site in new.sites[len(old.sites) :])]
@@ -142,7 +142,6 @@ class MapPane(QWidget):
 
     def _shade(self) -> None:
         result = self.solver.finished
-        self.amount.setEnabled(self.shade.isChecked())
         if result is None:
             return
         amount = default_amount(result)

@@ -1,6 +1,6 @@
 """What is under the pointer, and what to say about it."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -10,9 +10,11 @@ from engine.presentation import wording
 from engine.presentation.network_map import Scene
 from gui.map.canvas import MapCanvas
 
+Kind = Literal["supplier", "site", "warehouse", "retailer"]
+
 
 class Target(NamedTuple):
-    kind: Literal["supplier", "site", "warehouse", "retailer"]
+    kind: Kind
     row: int
     point: Point
 
@@ -21,13 +23,13 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
     """A warehouse on top of another place is taken by its rim, and that place by its middle."""
     scene, scenario = canvas.scene, canvas.scene.scenario
     depots = [w.point for w in scene.plan.warehouses] if scene.plan else []
-    places = {
+    places: dict[Kind, Any] = {
         "supplier": [scenario.supplier.point],
         "site": [site.point for site in scenario.sites],
         "warehouse": depots or ([scene.ghost] if scene.ghost else []),
         "retailer": scenario.retailers.points,
     }
-    nearest = {}
+    nearest: dict[str, tuple[float, Target]] = {}
     for kind, points in places.items():
         if len(points):
             gaps = np.hypot(*(canvas.pixels(points) - (position.x(), position.y())).T)
@@ -35,7 +37,7 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
             nearest[kind] = (
                 float(gaps[row]),
                 Target(kind, row, (float(points[row][0]), float(points[row][1]))),
-            )  # type: ignore[arg-type]
+            )
     order = [
         ("supplier", 6.0),
         ("site", 8.0),
@@ -71,7 +73,10 @@ def details(scene: Scene, target: Target) -> str:
         warehouse = plan.warehouses[row]
         served = wording.plural(warehouse.retailer_count, "retailer", numbers)
         title = f"Warehouse {row + 1}" if len(plan.warehouses) > 1 else "Warehouse"
-        return f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag to try a site of your own."
+        return (
+            f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
+            "to try a site of your own."
+        )
     retailers = scenario.retailers
     demand = (
         f"Demand {numbers.units(retailers['mean'][row])} ± {numbers.units(retailers['sd'][row])}"
@@ -79,6 +84,7 @@ def details(scene: Scene, target: Target) -> str:
     lines = [retailers["name"][row], place, demand]
     if plan is not None:
         lines.append(
-            f"Freight {numbers.money(plan.freight[row])} over {numbers.distance(plan.distances[row])}"
+            f"Freight {numbers.money(plan.freight[row])} over "
+            f"{numbers.distance(plan.distances[row])}"
         )
     return "\n".join(lines)

@@ -17,6 +17,7 @@ def start_application() -> QApplication:
     assert isinstance(application, QApplication)
     application.setApplicationName("Depotwise")
     application.setApplicationVersion(VERSION)
+    application.setStyle("Fusion")
     if sys.platform != "win32":  # the layout is drawn for Windows' 9 points
         application.setFont(QFont(["Segoe UI", "Noto Sans", application.font().family()], 9))
     # At the default of 5 ms, a busy worker would hold up every call back from Qt for that long.

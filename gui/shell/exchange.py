@@ -112,7 +112,10 @@ class Exchange(QObject):
             )
             self.document.is_example = False
             self.document.edit("Import stores", dialog.scenario)
-            text = f"Imported {plural(len(dialog.draft.retailers or ()), 'store', self.document.numbers)}."
+            text = (
+                "Imported "
+                f"{plural(len(dialog.draft.retailers or ()), 'store', self.document.numbers)}."
+            )
             text += (
                 " The supplier stands at their centre: drag the square to where it is." * centred
             )

@@ -42,7 +42,7 @@ class FailureReporter(QObject):
     def _show(self, summary: str) -> None:
         if not self.box.isVisible():
             self.box.setText(
-                "Something went wrong in Depotwise. Your scenario is unchanged, and you can save it.\n\n"
-                f"{summary}\n\nThe details are in {self.log_file}"
+                "Something went wrong in Depotwise. Your scenario is unchanged, and you can save "
+                f"it.\n\n{summary}\n\nThe details are in {self.log_file}"
             )
             self.box.show()

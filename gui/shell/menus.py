@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from engine.files.examples import EXAMPLES
 from gui.analysis.study import RandomNetworkDialog, StudyDialog
 from gui.shell import help as help_pages
 from gui.shell.exchange import Exchange
-from gui.shell.storage import preferences, recent_files
+from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.widgets.basics import action
 from gui.widgets.theme import CHOICES, icon, theme
 
@@ -112,7 +112,7 @@ class Menus:
 
     def _view_menu(self) -> None:
         window, workspace = self.window, self.workspace
-        tabs = workspace.upper
+        tabs = workspace.views
         views = [
             action(window, tabs.tabText(i), partial(tabs.setCurrentIndex, i), keys=f"Ctrl+{i + 1}")
             for i in range(tabs.count())
@@ -121,7 +121,7 @@ class Menus:
         for choice, label in CHOICES.items():
             option = group.addAction(action(window, label, partial(_choose_theme, choice)))
             option.setCheckable(True)
-            option.setChecked(choice == theme().choice)
+            option.setChecked(choice == chosen_theme())
         looks.addActions(group.actions())
         cycle = action(window, "&Next panel", self._next_panel, keys="F6")
         self._menu(
@@ -189,10 +189,10 @@ class Menus:
 
     def _next_panel(self) -> None:
         space, focused = self.workspace, self.window.focusWidget()
-        stops = [
+        stops: list[tuple[QWidget, QWidget]] = [
             (space.inputs, space.inputs.rows["economics.price"].field),
             (space.map, space.map),
-            (space.lower, space.lower.currentWidget()),
+            (space.tables, space.tables.currentWidget()),
             (space.answer, space.answer.cards[space.solver.plan_key]),
         ]
         stops = [stop for stop in stops if stop[1].isVisible()]

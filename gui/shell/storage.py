@@ -20,6 +20,10 @@ def preferences() -> QSettings:
     return QSettings(str(data_folder() / "preferences.ini"), QSettings.Format.IniFormat)
 
 
+def chosen_theme() -> str:
+    return str(preferences().value("theme", "system"))
+
+
 def recent_files() -> list[Path]:
     return [Path(line) for line in str(preferences().value("recent", "")).splitlines()]
 

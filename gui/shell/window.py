@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow
 
 import engine
@@ -11,7 +11,7 @@ from gui.shell.exchange import Exchange
 from gui.shell.files import Files, uses_miles
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
-from gui.shell.storage import preferences, recent_files
+from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.shell.workspace import Workspace
 from gui.state.document import Document
 from gui.state.solver import Solver
@@ -21,14 +21,16 @@ from gui.widgets.basics import Text, ask, button
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
 
-_HINT = "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel zooms, and the right button pans."
+_HINT = (
+    "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel "
+    "zooms, and the right button pans."
+)
 
 
 @guarded
 class MainWindow(QMainWindow):
     def __init__(self, example: str | None = None) -> None:
         super().__init__()
-        theme().choose(str(preferences().value("theme", "system")))
         self.setWindowIcon(icon("depotwise"))
         self.setAcceptDrops(True)
         first = engine.example(example or ("us" if uses_miles() else "europe"))
@@ -46,15 +48,22 @@ class MainWindow(QMainWindow):
         hint.setIndent(8)
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.activity)
-        self._refusing = False
+        self._refusing = self._painted = False
 
         document.replaced.connect(self._greet)
         document.changed.connect(self._follow_edit)
         document.refused.connect(self._show_refusal)
         document.history.cleanChanged.connect(self._show_title)
         self.files.saved.connect(self._show_title)
+        # Last, because under a style sheet every widget that joins a layout is restyled.
+        theme().choose(chosen_theme())
         self._restore_layout()
-        document.reset(first, is_example=True)
+        document.is_example = True
+        self._greet()
+        self._follow_edit()
+        # Solving loads SciPy, which would compete with the window's first painting.
+        self._first_solve = QTimer(self, singleShot=True, interval=1)
+        self._first_solve.timeout.connect(self._solve_first)
         self.workspace.map.setFocus()
 
     def offer_recovery(self) -> bool:
@@ -78,6 +87,12 @@ class MainWindow(QMainWindow):
                 break
         return False
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            self._painted = True
+            self._first_solve.start()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
@@ -90,6 +105,7 @@ class MainWindow(QMainWindow):
         settings.setValue(
             "unfolded", "|".join(title for title, fold in folds.items() if fold.header.isChecked())
         )
+        self._first_solve.stop()
         shut_down_all(self)
         self.recovery.close()
         event.accept()
@@ -103,6 +119,10 @@ class MainWindow(QMainWindow):
         # Explorer stays frozen until this returns, so any dialog must come afterwards.
         QTimer.singleShot(0, self, lambda: self.files.open(path))
         event.acceptProposedAction()
+
+    def _solve_first(self) -> None:
+        if self.solver.result is None and not self.solver.runner.busy:
+            self.solver.solve()
 
     def _restore_layout(self) -> None:
         settings, screen = preferences(), self.screen().availableGeometry()
@@ -122,7 +142,10 @@ class MainWindow(QMainWindow):
         banner, document = self.workspace.banner, self.document
         stores = button("Import stores…", self.exchange.choose_and_import, "primary")
         if not len(document.scenario.retailers):
-            text = "Import a store list, paste one from Excel, or double-click the map to add a retailer."
+            text = (
+                "Import a store list, paste one from Excel, or double-click the map to add a "
+                "retailer."
+            )
             banner.announce(text, [stores, button("Get a template…", self.exchange.save_template)])
         elif document.is_example:
             buttons = [stores, button("Start empty", self.files.start_empty)]

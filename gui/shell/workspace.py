@@ -31,7 +31,7 @@ class Workspace(QSplitter):
         self.network = LivePage(solver, live_pages.network_charts, low=True)
         self.warehouses = LivePage(solver, live_pages.network_sites, low=True)
         self.q_search = LivePage(solver, live_pages.q_search_curve, low=True)
-        self.lower = _tabs(
+        self.tables = _tabs(
             "Tables",
             {
                 "Retailers": self.retailers,
@@ -43,7 +43,7 @@ class Workspace(QSplitter):
             },
         )
         self.plan = QSplitter(Qt.Orientation.Vertical)
-        _fill(self.plan, {self.map: 400, self.lower: 230}, self.map)
+        _fill(self.plan, {self.map: 400, self.tables: 230}, self.map)
 
         main_pages = [
             pages.RiskPage(solver),
@@ -54,22 +54,23 @@ class Workspace(QSplitter):
         ]
         self.analyses = [*main_pages, self.ranking]
         details = LivePage(solver, live_pages.plan_details, low=False)
-        self.upper = _tabs(
+        self.views = _tabs(
             "Views",
             {"Map": self.plan, "Details": details, **{page.title: page for page in main_pages}},
         )
-        middle = panel(column(self.banner, self.upper, spacing=0, grow=1))
+        middle = panel(column(self.banner, self.views, spacing=0, grow=1))
         _fill(self, {self.inputs: 290, middle: 770, self.answer: 300}, middle)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
+        self.document.replaced.connect(lambda: self.bring_up(self.retailers))
         self.document.changed.connect(self._show_relevant_tabs)
         self._show_relevant_tabs()
 
     def bring_up(self, page: QWidget) -> None:
-        if self.lower.indexOf(page) >= 0:
-            self.lower.setCurrentWidget(page)
+        if self.tables.indexOf(page) >= 0:
+            self.tables.setCurrentWidget(page)
             page = self.plan
-        self.upper.setCurrentWidget(page)
+        self.views.setCurrentWidget(page)
 
     def _show_relevant_tabs(self) -> None:
         """A tab that a setting has just called for comes to the front."""
@@ -80,13 +81,13 @@ class Workspace(QSplitter):
             (self.network, network),
             (self.q_search, scenario.search.method == "q-search"),
         ):
-            index = self.lower.indexOf(page)
-            if wanted != self.lower.isTabVisible(index):
-                if not wanted and self.lower.currentIndex() == index:
-                    self.lower.setCurrentIndex(0)
-                self.lower.setTabVisible(index, wanted)
+            index = self.tables.indexOf(page)
+            if wanted != self.tables.isTabVisible(index):
+                if not wanted and self.tables.currentIndex() == index:
+                    self.tables.setCurrentIndex(0)
+                self.tables.setTabVisible(index, wanted)
                 if wanted:
-                    self.lower.setCurrentIndex(index)
+                    self.tables.setCurrentIndex(index)
 
 
 def _tabs(name: str, contents: dict[str, QWidget]) -> QTabWidget:

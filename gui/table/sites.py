@@ -195,7 +195,10 @@ class SitesPane(QWidget):
         for index, key in enumerate(self.model.keys):
             if key in ("name", "existing", "rank"):
                 self.view.setColumnWidth(index, 190 if key == "name" else 52)
-        hint = "Have a building in mind? Drag the warehouse on the map to it, or add it here, to see what it would earn."
+        hint = (
+            "Have a building in mind? Drag the warehouse on the map to it, or add it here, to "
+            "see what it would earn."
+        )
         self._hint.say("" if scenario.sites else hint)
 
     def _add(self) -> None:

@@ -237,7 +237,8 @@ class Scroller(QScrollArea):
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setWidget(panel(layout))
+        self.body = panel(layout)
+        self.setWidget(self.body)
 
 
 def ask(

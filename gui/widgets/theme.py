@@ -36,7 +36,6 @@ class Theme(QObject):
         self.palette, self._applied = palette, True
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.setStyle("Fusion")
         application.setPalette(_qt_palette(palette))
         sheet = Template((resources.FOLDER / "style.qss").read_text(encoding="utf-8"))
         application.setStyleSheet(sheet.substitute(asdict(palette), icons=_ICONS.as_posix()))

@@ -87,7 +87,10 @@ def simulating():
         f"{ours:.2f} s; {floor:.2f} s; {ours / floor:.2f} times",
         "2 times",
     )
-    code = "from engine.analysis.simulation import simulate; simulate(engine.solve(scattered(10_000)), 10_000)"
+    code = (
+        "from engine.analysis.simulation import simulate; "
+        "simulate(engine.solve(scattered(10_000)), 10_000)"
+    )
     show("  peak memory", f"{peak_megabytes(code):.0f} MB", "500 MB")
 
 

@@ -104,7 +104,10 @@ def large():
             f"{took:.1f} s; {len(plan.warehouses)} sites earn {plan.profit:,.0f}",
             "10 s",
         )
-    code = "engine.solve(scattered(30_000, geographic=True).with_values({'network.warehouses': 'auto'}))"
+    code = (
+        "engine.solve(scattered(30_000, "
+        "geographic=True).with_values({'network.warehouses': 'auto'}))"
+    )
     show("  peak memory", f"{peak_megabytes(code):.0f} MB", "1 GB")
 
 

@@ -1,5 +1,6 @@
 """How the real window responds. Run it on a screen, or under `xvfb-run -a`."""
 
+import itertools
 import os
 import statistics
 import subprocess
@@ -14,17 +15,26 @@ from PySide6.QtTest import QTest
 import engine
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
-from tests.benchmarks.measure import medians, seconds, show
+from tests.benchmarks.measure import medians, show
 from tests.support import ROOT, scattered
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-BARE = "import PySide6.QtWidgets, matplotlib.figure, matplotlib.backends.backend_qtagg, os; os._exit(0)"
-# Ends as soon as the window has been painted, map included.
-FIRST_WINDOW = """
+BARE = (
+    "import PySide6.QtWidgets, matplotlib.figure, matplotlib.backends.backend_qtagg, os; "
+    "os._exit(0)"
+)
+# Ends once the whole window has been painted and the condition holds.
+LAUNCH = """
 import os, main
-from gui.map.canvas import MapCanvas
-paint = MapCanvas.paintEvent
-MapCanvas.paintEvent = lambda *arguments: (paint(*arguments), os._exit(0))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from PySide6.QtCore import QTimer
+from gui.map.view import MapView
+paint = MapView.paintEvent
+def painted(view, event):
+    paint(view, event)
+    if {}:
+        QTimer.singleShot(0, lambda: os._exit(0))
+MapView.paintEvent = painted
 main.main([])
 """
 
@@ -41,7 +51,7 @@ def run_until(condition):
     timer.timeout.connect(tick)
     timer.start()
     loop.exec()
-    return max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+    return max(later - earlier for earlier, later in itertools.pairwise(ticks))
 
 
 def rest(window, pause=0.5):
@@ -101,15 +111,18 @@ def stalls(window, folder):
 
 
 def starting():
-    def launch(code):
-        return lambda: subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+    usual = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 
-    seconds(launch(FIRST_WINDOW))  # the very first start also builds matplotlib's list of fonts
-    ours, floor = medians(launch(FIRST_WINDOW), launch(BARE))
+    def launch(code):
+        return lambda: subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, env=usual)
+
+    first, solved = (LAUNCH.format(when) for when in ("True", "view.scene.plan and not view.stale"))
+    launch(solved)()  # the very first start also compiles, and builds matplotlib's list of fonts
+    ours, answer, floor = medians(launch(first), launch(solved), launch(BARE), repeats=9)
+    figure = f"{ours:.2f} s; {floor:.2f} s; {ours / floor:.2f} times"
+    show("First window; importing Qt and matplotlib alone", figure, "2 times")
     show(
-        "First window; importing Qt and matplotlib alone",
-        f"{ours:.2f} s; {floor:.2f} s; {ours / floor:.2f} times",
-        "2 times",
+        "  with the map drawn and the example solved", f"{answer:.2f} s; {answer / floor:.2f} times"
     )
 
 

@@ -79,7 +79,7 @@ def test_a_lost_sale_is_the_price_plus_goodwill():
 
 
 def test_payoffs_by_hand():
-    """Four stores, 100 each, w = 8. Both plans order 400; the warehouse's retailers bear no risk."""
+    """Four stores of 100, and w = 8. Both plans order 400; with a warehouse it bears the risk."""
     plans = engine.solve(case("pooling", economics__wholesale_price=8)).to_dict()["plans"]
     assert plans["direct"]["payoffs"]["supplier"] == pytest.approx((8 - 6) * 400)
     assert plans["warehouse"]["payoffs"]["by_retailer"] == pytest.approx([(10 - 8) * 100] * 4)

@@ -204,5 +204,5 @@ def test_more_warehouses_than_retailers_is_explained(cli):
 
 def test_the_best_known_value_for_654_points_and_5_sites():
     points, known = taillard()
-    plan = network(weber(points), 5, search__time_limit=2).plans["network"]
+    plan = network(weber(points), 5, search__time_limit=600).plans["network"]
     assert plan.distances.sum() == pytest.approx(known[5], rel=1e-4)

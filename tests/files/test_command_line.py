@@ -144,7 +144,10 @@ def test_bad_input_exits_with_2_and_a_message(cli, words, complaint):
 
 
 def test_commands_load_no_qt_and_write_utf8_whatever_the_code_page():
-    script = "import sys, main; main.main(['solve', '--example', 'europe', '--ranking']); sys.exit('PySide6' in sys.modules)"
+    script = (
+        "import sys, main; main.main(['solve', '--example', 'europe', '--ranking']); "
+        "sys.exit('PySide6' in sys.modules)"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script],
         cwd=ROOT,

@@ -26,8 +26,13 @@ LAYOUTS = {
     "long with a total": LONG + "Total,,148\n",
     "year and week": "Store,Year,Week,Qty\n"
     + "".join(f"{s},{2021 + n % 4 // 2},{1 + n % 2},{u}\n" for n, (s, _, u) in enumerate(ENTRIES)),
-    "stores down": f"Store,{','.join(WEEKS)},Total\nNorth,10,14,9,15,48\nSouth,20,26,23,31,100\nTotal,30,40,32,46,148\n",
-    "stores down by month": "Store,Sales Jan,Sales Feb,Sales Mar,Sales Apr\nNorth,10,14,9,15\nSouth,20,26,23,31\n",
+    "stores down": (
+        f"Store,{','.join(WEEKS)},Total\nNorth,10,14,9,15,48\nSouth,20,26,23,31,100\nTotal,30,40,"
+        "32,46,148\n"
+    ),
+    "stores down by month": (
+        "Store,Sales Jan,Sales Feb,Sales Mar,Sales Apr\nNorth,10,14,9,15\nSouth,20,26,23,31\n"
+    ),
     "stores across": "Week,North,South\n"
     + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(zip(NORTH, SOUTH, strict=True), 1)),
 }

@@ -22,7 +22,10 @@ from tests.support import outside
 
 BODY = 'Besançon,47.24,6.02,1200.5,20\n007,45.76,4.84,100,0\n"Nîmes, Sud",43.84,4.36,90,15.25\n'
 TIDY = "name,lat,lon,mean,sd\n" + BODY
-FRENCH = "Magasin;Latitude;Longitude;Demande;Écart-type\nBesançon;47,24;6,02;1\xa0200,5;20\n007;45,76;4,84;100;0\nNîmes, Sud;43,84;4,36;90;15,25\n"
+FRENCH = (
+    "Magasin;Latitude;Longitude;Demande;Écart-type\nBesançon;47,24;6,02;1\xa0200,5;20\n"
+    "007;45,76;4,84;100;0\nNîmes, Sud;43,84;4,36;90;15,25\n"
+)
 ORDINARY = {
     "tidy": TIDY,
     "byte-order mark": TIDY.encode("utf-8-sig"),
@@ -41,7 +44,10 @@ ORDINARY = {
     "two blocks": TIDY.replace("007", "\n" * 200 + "name,lat,lon,mean,sd\n007"),
     "thousands": TIDY.replace("1200.5", '"1,200.5"'),
     "protected zeros": TIDY.replace("007", '="007"'),
-    "long headers": "Customer_ID,CustomerName,Latitude (y),lng,Expected demand (units),Std dev of demand,Sales rep\n"
+    "long headers": (
+        "Customer_ID,CustomerName,Latitude (y),lng,Expected demand (units),Std dev of "
+        "demand,Sales rep\n"
+    )
     + "".join(f"{n},{line},Sam\n" for n, line in enumerate(BODY.splitlines())),
     "xlsx": workbook(Stores=[HEADINGS, *CLEAN]),
     "xlsx text numbers": workbook(Stores=[line.split(";") for line in FRENCH.splitlines()]),

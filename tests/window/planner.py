@@ -11,16 +11,17 @@ NO_KEYS = Qt.KeyboardModifier.NoModifier
 
 def press(owner, text):
     """Click the visible button whose label starts with this text."""
-    buttons = [
-        b
-        for b in owner.findChildren(QAbstractButton)
-        if b.text().startswith(text) and b.isVisible()
-    ]
-    QTest.mouseClick(buttons[0], LEFT)
+    for _ in range(1000):  # a button that has just been made shows a moment later
+        for button in owner.findChildren(QAbstractButton):
+            if button.text().startswith(text) and button.isVisible():
+                QTest.mouseClick(button, LEFT)
+                return
+        QTest.qWait(10)
+    raise AssertionError(f"there is no button '{text}'")
 
 
 def keys(*sequences):
-    """Press keys wherever the focus is, so that shortcuts and key handlers compete as they would."""
+    """Press keys wherever the focus is, so that shortcuts and key handlers compete."""
     for sequence in sequences:
         combination = QKeySequence(sequence)[0]
         QTest.keyClick(
@@ -44,6 +45,7 @@ class Planner:
         window.resize(1366, 720)
         window.show()
         self.activate()
+        self.until(lambda: not self.map.stale)
         if len(self.scenario.retailers):
             self.answer()
 

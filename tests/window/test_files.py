@@ -286,9 +286,10 @@ def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planne
         planner.until(lambda page=page: page.current)
         assert not page.view.canvas.grab().isNull()
     grid = ranking.view.grids[0]
+    planner.until(grid.isVisible)
     grid.setFocus()
     keys("Down")
-    assert planner.document.selection.tolist() == [grid.table.retailers[grid.currentIndex().row()]]
+    assert planner.scenario.retailers["name"][planner.document.selection].tolist() == ["St. Louis"]
 
     planner.space.bring_up(comparison)
     press(comparison, "Keep a snapshot")

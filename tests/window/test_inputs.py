@@ -130,6 +130,6 @@ def test_f6_walks_the_panels(planner):
 def test_the_dark_theme_reaches_the_map(planner):
     theme().choose("dark")
     try:
-        assert planner.map.grab().toImage().pixelColor(3, 100).lightness() < 80
+        planner.until(lambda: planner.map.grab().toImage().pixelColor(3, 100).lightness() < 80)
     finally:
         theme().choose("system")

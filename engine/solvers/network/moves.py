@@ -164,7 +164,7 @@ class Moves:
         return self.problem.size / len(self._survey.rows)
 
     def _trial_sites(self) -> tuple[Floats, Floats, Floats]:
-        """Some allowed sites, the cost of serving the surveyed retailers from each, and of opening."""
+        """Some allowed sites, with each one's costs for the surveyed retailers and for opening."""
         rules = self.rules
         if rules.restricted:
             spots = self.random.integers(rules.existing, rules.spots.shape[1], 2 * _TRIAL_SITES)

@@ -62,7 +62,7 @@ class _Search:
         self.random = np.random.default_rng(settings.seed)
         self.began = self.shown = time.perf_counter()
         self.seconds = settings.time_limit
-        self.settler = Settler(rules, self.over)
+        self.settler = Settler(rules, self.random, self.over)
         self.rows = np.arange(rules.problem.size)
         self.best: Layout | None = None
         self.curve: dict[int, float] = {}
@@ -140,7 +140,7 @@ class _Search:
         snapped, spots = rules.snap(sites[:, rules.existing :], taken)
         sites, spots = np.hstack([sites[:, taken], snapped]), np.r_[taken, spots]
         sums = np.repeat(problem.summands.sum(axis=1)[:, None] / max(count, 1), count, axis=1)
-        if given.size or problem.size * count > 400_000:
+        if given.size or problem.size * count > 4_000_000:
             return self.assigned(sites, spots, sums)
         return self.settler.rough(self.rows, sites, spots, sums)
 

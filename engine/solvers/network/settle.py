@@ -14,37 +14,52 @@ from engine.solvers.network.rules import FREE, Rules
 
 _ROUGH_ROUNDS = 25
 _EXACT_ROUNDS = 12
+_SAMPLE = 1_500
 
 
 class Settler:
-    def __init__(self, rules: Rules, out_of_time: Callable[[], bool]) -> None:
+    def __init__(
+        self, rules: Rules, random: np.random.Generator, out_of_time: Callable[[], bool]
+    ) -> None:
         self.rules = rules
+        self.random = random
         self.out_of_time = out_of_time
         self.placer = Placer(rules)
 
     def rough(self, rows: Ints, sites: Floats, spots: Ints, sums: Floats) -> Layout:
         """Settle quickly, moving all sites at once. `sums` is a first guess at their pools."""
-        rules, count = self.rules, len(spots)
-        summands = rules.problem.summands.take(rows, 1)
-        assignment = None
-        for turn in range(_ROUGH_ROUNDS):
+        enough, rounds = max(_SAMPLE, 40 * len(spots)), range(_ROUGH_ROUNDS)
+        if len(rows) > 1.5 * enough:
+            # A sample finds the sites nearly as well, which leaves little for everyone to do.
+            sample = rows[self.random.integers(len(rows), size=enough)]
+            sites, sums, _ = self._alternate(sample, len(rows) / enough, sites, spots, sums, rounds)
+            rounds = range(3, 6)
+        sites, _, assignment = self._alternate(rows, 1.0, sites, spots, sums, rounds)
+        return valued(self.rules, rows, sites, spots, assignment)
+
+    def _alternate(
+        self, rows: Ints, weight: float, sites: Floats, spots: Ints, sums: Floats, rounds: range
+    ) -> tuple[Floats, Floats, Ints]:
+        """Sites, pools and assignment after some rounds. Each row stands for `weight` retailers."""
+        summands = weight * self.rules.problem.summands.take(rows, 1)
+        assignment = rows[:0]
+        for turn in rounds:
             if turn < 2 or turn % 3 == 0:
-                slopes = marginal_values(rules, sites, sums)
-            previous, assignment = assignment, assign(rules, rows, sites, slopes)
-            sums = totals(summands, assignment, count)
+                slopes = marginal_values(self.rules, sites, sums)
+            previous, assignment = assignment, assign(self.rules, rows, sites, slopes)
+            sums = totals(summands, assignment, len(spots))
             if (spots == FREE).any():
-                sites = self._drift(rows, sites, spots, assignment, sums, 0.3**turn)
-            if (previous is not None and (previous == assignment).all()) or self.out_of_time():
+                sites = self._drift(rows, weight, sites, spots, assignment, sums, 0.3**turn)
+            if np.array_equal(previous, assignment) or self.out_of_time():
                 break
-        assert assignment is not None
-        return valued(rules, rows, sites, spots, assignment)
+        return sites, sums, assignment
 
     def exact(self, layout: Layout, elsewhere: Ints) -> Layout:
-        """Settle to the end, with each site at its optimum. `elsewhere` are spots in use outside."""
+        """Settle to the end, each site at its optimum. `elsewhere` are spots used outside."""
         rules, rows, best = self.rules, layout.rows, layout
         sites, spots, assignment = layout.sites, layout.spots, layout.assignment
         summands = rules.problem.summands.take(rows, 1)
-        for turn in range(_EXACT_ROUNDS):
+        for turn in range(_EXACT_ROUNDS if len(rows) < 2 * _SAMPLE else 2):
             sites, spots = sites.copy(), spots.copy()
             for index in range(layout.count):
                 if self.out_of_time():
@@ -67,7 +82,14 @@ class Settler:
         return best
 
     def _drift(
-        self, rows: Ints, sites: Floats, spots: Ints, assignment: Ints, sums: Floats, blur: float
+        self,
+        rows: Ints,
+        weight: float,
+        sites: Floats,
+        spots: Ints,
+        assignment: Ints,
+        sums: Floats,
+        blur: float,
     ) -> Floats:
         """Two lengthened Weiszfeld steps for every free site, each pulled by its own lanes.
 
@@ -80,7 +102,9 @@ class Settler:
         inbound = geometry.from_site(problem.supplier, sites)
         orders = problem.warehouse_order(problem.pool_of_sums(*sums), inbound)
         rate = np.full(count, problem.scenario.freight.inbound.rate)
-        weights = np.concatenate([problem.pull[members], problem.tariff.per_distance(rate, orders)])
+        weights = np.concatenate(
+            [weight * problem.pull[members], problem.tariff.per_distance(rate, orders)]
+        )
         homes = np.concatenate([assignment[served], np.arange(count)])
         suppliers = np.repeat(problem.supplier[:, None], count, axis=1)
         places = np.concatenate([problem.vectors.take(members, 1), suppliers], axis=1)

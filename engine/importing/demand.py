@@ -1,0 +1,99 @@
+"""Each store's demand: from a sales history, the list's own columns, or stated figures."""
+
+import numpy as np
+
+from engine.importing.cells import NumberColumn, read_numbers, text_of
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.draft import Draft
+from engine.importing.history import join_history
+from engine.importing.table import Table
+from engine.model.arrays import Flags, Floats, Values
+from engine.model.checks import check_column
+
+_ASK_FOR = {
+    "mean": ("demand", "the units that each store expects to sell"),
+    "cv": ("deviation", "it as a share of the demand"),
+}
+
+
+def read_demand(
+    table: Table,
+    draft: Draft,
+    choices: Choices,
+    amounts: dict[str, NumberColumn],
+    stores: Flags,
+    names: list[str],
+) -> tuple[Floats, Floats]:
+    """Means and deviations. The history comes first, and the stated figures last."""
+    for key, given in (("mean", choices.mean), ("cv", choices.cv)):
+        if given is not None and (why := check_column("mean", [given])):
+            raise Question(f"The {key} {why[0]}.", key)
+    if choices.cv is not None and choices.cv > 2:
+        draft.notes.append(
+            Remark(
+                f"The deviation is {choices.cv:g} times the demand. Was {choices.cv:g}% meant?",
+                "cv",
+            )
+        )
+    absent = NumberColumn(np.full(len(table), np.nan), {})
+    measured = np.full((2, len(table)), np.nan)
+    if draft.history is not None:
+        measured = join_history(table, draft, choices, stores, names)
+    wanted = stores & np.isnan(measured[0])
+
+    def settled(field: str, column: NumberColumn, topic: str, stated: Values) -> Floats:
+        """A column with its gaps filled by the stated figure, or else complained about."""
+        draft.mark(field, {row: why for row, why in column.bad.items() if wanted[row]})
+        empty, (what, figure) = np.flatnonzero(column.blank & wanted).tolist(), _ASK_FOR[topic]
+        if stated is not None:
+            if field in draft.columns:
+                use = f"only fills {table.rows_named(empty)}" if empty else "was not needed"
+                text = (
+                    f"The {what} comes from {table.title(draft.columns[field])}; the stated "
+                    f"figure {use}."
+                )
+                draft.notes.append(Remark(text, "columns", field))
+            return np.where(column.blank, stated, column.values)
+        if field in draft.columns:
+            draft.mark(field, dict.fromkeys(empty, "is empty"))
+        elif draft.history is not None:
+            draft.bad |= {
+                (row, None): f"'{names[row]}' has too little sales history, or none"
+                for row in empty
+            }
+        elif empty:
+            draft.questions.append(
+                Remark(f"No column gives the {what}. Say which does, or state {figure}.", topic)
+            )
+        return column.values
+
+    means = settled("mean", amounts.get("mean", absent), "mean", choices.mean)
+    if "cv" in draft.columns:
+        sds = means * settled("cv", _read_shares(table, draft), "cv", choices.cv)
+    else:
+        sds = settled(
+            "sd",
+            amounts.get("sd", absent),
+            "cv",
+            None if choices.cv is None else choices.cv * means,
+        )
+    return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
+
+
+def _read_shares(table: Table, draft: Draft) -> NumberColumn:
+    """A column of deviations as shares of demand, written 0.2, 20 or 20%."""
+    cells = table.columns[draft.columns["cv"]]
+    marked = np.array([text_of(cell).endswith("%") for cell in cells])
+    bare = [
+        text_of(cell).rstrip("% ") if percent else cell
+        for cell, percent in zip(cells, marked, strict=True)
+    ]
+    column = read_numbers(
+        [c.replace(",", ".") if isinstance(c, str) else c for c in bare], ".", forced=True
+    )
+    if (column.values[~marked] > 2).any():
+        marked[:] = True
+        draft.notes.append(
+            Remark(f"Read {table.title(draft.columns['cv'])} as percentages of demand.")
+        )
+    return NumberColumn(np.where(marked, column.values / 100, column.values), column.bad)

@@ -1,0 +1,59 @@
+"""Choosing the sheet of a workbook that holds the store list, or the sales history."""
+
+from collections.abc import Callable
+
+from engine.errors import Fault, InputError, suggestion
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.columns import LOCATIONS, TOWN_FIELDS, find_columns
+from engine.importing.draft import Draft
+from engine.importing.sales import history_score
+from engine.importing.source import Source
+from engine.importing.table import Table, find_table
+
+
+def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool = False) -> Table:
+    topic = "history_sheet" if is_history else "sheet"
+    wanted, header_row = getattr(choices, topic), None if is_history else choices.header_row
+    names = [
+        name for name in source.sheet_names if name not in source.hidden_sheets
+    ] or source.sheet_names
+    if wanted is not None and source.is_workbook:
+        names = [name for name in source.sheet_names if name.casefold() == wanted.casefold()][:1]
+        if not names:
+            raise Question(
+                f"There is no sheet '{wanted}'. {suggestion(wanted, source.sheet_names)}", topic
+            )
+    tables, errors = [], []
+    for name in names:
+        try:
+            tables.append(find_table(source.sheet(name, choices), header_row, is_history))
+        except InputError as error:
+            errors.append(error)
+    if not tables:
+        raise InputError(
+            Fault(f"{source.name}, {f.place}".strip(", "), f.message) for f in errors[0].faults
+        )
+    if len(tables) > 1:
+        score: Callable[[Table], int] = history_score if is_history else _store_score
+        scores = [score(table) for table in tables]
+        others = [table for table, own in zip(tables, scores, strict=True) if own < max(scores)]
+        tables = [table for table, own in zip(tables, scores, strict=True) if own == max(scores)]
+        if len(tables) > 1:
+            listed = ", ".join(f"'{table.sheet.name}'" for table in tables)
+            raise Question(f"More than one sheet could be the one to read: {listed}.", topic)
+        listed = ", ".join(f"'{table.sheet.name}'" for table in others)
+        draft.notes.append(
+            Remark(f"Read the sheet '{tables[0].sheet.name}', and not {listed}.", topic)
+        )
+    lead = "Sales history: " if is_history else ""
+    draft.notes += [
+        Remark(lead + note.text, "" if is_history else note.topic) for note in tables[0].notes
+    ]
+    return tables[0]
+
+
+def _store_score(table: Table) -> int:
+    columns = find_columns(table, Choices(), [], [])
+    located = any(all(field in columns for field in group) for group in LOCATIONS)
+    place = 2 if located and table.header_row else located or any(f in columns for f in TOWN_FIELDS)
+    return 2 * place + ("mean" in columns)
