@@ -54,7 +54,9 @@ class Simulation:
 def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simulation:
     """Draw demand as the model assumes it, negative values included, from the scenario's seed."""
     if not 2 <= seasons <= MAX_SEASONS:
-        raise InputError.at("seasons", f"must be from 2 to {MAX_SEASONS:,}, not {seasons:,}")
+        raise InputError.at(
+            "seasons to simulate", f"must be from 2 to {MAX_SEASONS:,}, not {seasons:,}"
+        )
     problem = result.problem
     random = np.random.default_rng(result.scenario.search.seed)
     books = {key: _Books(problem, plan, seasons) for key, plan in result.plans.items()}

@@ -44,19 +44,23 @@ def stepped(start: float, stop: float, step: float) -> list[float]:
     """From `start` to `stop`, both included. Counted in decimals, so 0.1 + 0.2 is 0.3."""
     first, last, size = (Decimal(repr(float(number))) for number in (start, stop, step))
     if not all(number.is_finite() for number in (first, last, size)) or size == 0:
-        raise InputError.at("range", "needs finite numbers, and a step other than 0")
+        raise InputError.at("the range to vary", "needs finite numbers, and a step other than 0")
     if (last - first) * size < 0:
-        raise InputError.at("range", f"a step of {step:g} never leads from {start:g} to {stop:g}")
+        raise InputError.at(
+            "the range to vary", f"a step of {step:g} never leads from {start:g} to {stop:g}"
+        )
     steps = (last - first) / size
     if steps > MAX_POINTS - 1:
-        raise InputError.at("range", f"has over {MAX_POINTS:,} values. Use a larger step.")
+        raise InputError.at(
+            "the range to vary", f"has over {MAX_POINTS:,} values. Use a larger step."
+        )
     count = int((steps - Decimal("1e-9")).to_integral_value("ROUND_CEILING"))
     return [*(float(first + index * size) for index in range(count)), float(last)]
 
 
 def evenly(start: float, stop: float, count: int) -> list[float]:
     if start == stop:
-        raise InputError.at("range", "needs two different ends")
+        raise InputError.at("the range to vary", "needs two different ends")
     return [float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(count)]
 
 

@@ -27,7 +27,8 @@ _SPLITS = (
 
 def parse_angle(text: str, o_is_east: bool = False) -> tuple[float, str]:
     """Degrees, and "lat" or "lon" if a compass letter says which. O is Ost, or Oeste and Ouest."""
-    match = _ANGLE.fullmatch(text.upper().translate(_MARKS).strip())
+    spaced = re.sub(r"(\d)D ?(\d+)M(?: ?([\d.,]+)S)?", r"\1 \2 \3", text.upper())  # 52d31m12s
+    match = _ANGLE.fullmatch(spaced.translate(_MARKS).strip())
     if not match or (match[1] and match[6]):
         raise ValueError(text)
     parts = [parse_number(part.replace(",", "."), ".") for part in match.group(3, 4, 5) if part]
@@ -45,7 +46,9 @@ def parse_pair(text: str, lon_first: bool = False, o_is_east: bool = False) -> t
     """Longitude and latitude from one cell."""
     text = text.strip().upper()
     if text.startswith("POINT"):
-        text, lon_first = text[5:], True
+        text, lon_first = " ".join(text[5:].strip("ZM() ").split()[:2]), True
+    elif kml := re.fullmatch(r"(-?\d+\.\d+,-?\d+\.\d+),-?[\d.]+", text):  # with an altitude
+        text, lon_first = kml[1], True
     text = text.strip("()[] ")
     if re.fullmatch(r"-?\d+,\d+,-?\d+,\d+", text):
         text = "{},{};{},{}".format(*text.split(","))
@@ -104,7 +107,7 @@ def read_angles(cells: Sequence[Any], heading: str, axis: str) -> NumberColumn:
 
 def read_pairs(cells: Sequence[Any], heading: str) -> tuple[NumberColumn, NumberColumn]:
     """Longitudes and latitudes from a column that holds both."""
-    first = re.search(r"lat|lon|lng|\bx\b", heading.lower())
+    first = re.search(r"lat|lon|lng|\bx\b|geom", heading.lower())
     lon_first, o_is_east = bool(first and first[0] != "lat"), _o_is_east(cells, heading)
     values, bad = np.full((2, len(cells)), np.nan), {}
     for row, text in enumerate(map(text_of, cells)):

@@ -169,4 +169,5 @@ def _sniff(sample: str) -> str:
         return share * (0.8 if separator == "," else 1.0)
 
     best = max(SEPARATORS, key=agreement)
-    return best if agreement(best) > 0 else ","
+    spaced = agreement(" ") > 0.5 and len(re.findall(r"\d +-?\d", sample)) >= sample.count("\n") / 2
+    return best if agreement(best) > 0 else " " if spaced else ","

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.importing.amounts import is_in_thousands
 from engine.importing.cells import NumberColumn, read_numbers, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
@@ -77,6 +78,17 @@ def read_demand(
             "cv",
             None if choices.cv is None else choices.cv * means,
         )
+    if "mean" in draft.columns and is_in_thousands(table.headings[draft.columns["mean"]]):
+        draft.notes.append(
+            Remark("The demand's heading says thousands, but it was read as it stands.")
+        )
+    if (
+        "sd" in draft.columns
+        and wanted.any()
+        and ((sds > 0) & (sds < 1) & (means > 50))[wanted].all()
+    ):
+        text = "Every deviation is below 1 unit. If they are shares of demand, say so."
+        draft.notes.append(Remark(text, "columns", "cv"))
     return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
 
 
@@ -91,7 +103,7 @@ def _read_shares(table: Table, draft: Draft) -> NumberColumn:
     column = read_numbers(
         [c.replace(",", ".") if isinstance(c, str) else c for c in bare], ".", forced=True
     )
-    if (column.values[~marked] > 2).any():
+    if (column.values[~marked] > (1 if "%" in table.headings[draft.columns["cv"]] else 2)).any():
         marked[:] = True
         draft.notes.append(
             Remark(f"Read {table.title(draft.columns['cv'])} as percentages of demand.")

@@ -11,6 +11,7 @@ from engine.importing.choices import Remark
 from engine.importing.columns import FIELDS, TOWN_FIELDS
 from engine.importing.table import Table
 from engine.model.arrays import Floats, Point
+from engine.model.edits import in_unit
 from engine.model.geometry import geometry_of
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
@@ -36,6 +37,8 @@ class Draft:
     # Places for the planner to settle, with the towns that each could be.
     unsettled: dict[str, list[Town]] = field(default_factory=dict)
     geographic: bool = True
+    # The unit of x and y, if their heading states one.
+    unit: str | None = None
     # The places that could be read, for a preview, even while other things are unsettled.
     points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     retailers: Retailers | None = None
@@ -92,6 +95,7 @@ class Draft:
     def replacing(self, base: Scenario, keep_supplier: bool = True) -> Scenario:
         """`base` with these retailers instead of its own. Its economics stay."""
         retailers = self._ready()
+        base = in_unit(base, self.unit or base.distance.unit)
         data: dict[str, Any] = base.settings_dict()
         if base.geographic != self.geographic:
             data["sites"], keep_supplier = [], False

@@ -41,6 +41,8 @@ def make_query(city: str, region: str, country: str, postcode: str, address: str
     """Also takes apart "Springfield, IL 62701" or "Hauptstraße 1, 50181 Bedburg" in one cell."""
     parts = [part.strip() for part in re.split(r"[,\n]", city or address) if part.strip()]
     if len(parts) < 2:
+        # A province named after its capital tells nothing, but may match a namesake abroad.
+        region = "" if fold(region) == fold(city) else region
         return Query(city, region, country, postcode)
     towns = gazetteer()
     # CA and Georgia may be states or countries. They count as regions, which can match either.
@@ -78,7 +80,8 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
     by_zip = _zip_points(countries, candidates, postcode_heading, placed.notes)
     settled = {fold(text): point for text, point in choices.places.items()}
     usual = _usual_country(candidates)
-    guesses = []
+    guesses: list[str] = []
+    chosen: Counter[str] = Counter()
     for query in countries:
         point = settled.get(fold(str(query))) or by_zip.get(query) or settled.get(fold(query.city))
         options, fits = candidates[query]
@@ -90,6 +93,7 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
         )
         if point is None and fits and likely and _stands_out(local):
             point = local[0].point
+            chosen[local[0].country] += 1
             if len(options) > 1 and (local[0] is not options[0] or not _stands_out(options, 100)):
                 guesses.append(f"'{query}' as {local[0].long_label}")
         if point is None:
@@ -101,15 +105,9 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
         placed.notes.append(Remark(text, "places"))
     if placed.points:
         how = "ZIP code or town" if by_zip else "town"
-        found = Counter(
-            c[0][0].country
-            for q, c in candidates.items()
-            if c[0] and q in placed.points and q not in by_zip
-        )
         spread = (
-            f" The towns are in: {some_of([c for c, _ in found.most_common()], 12)}."
-            if found
-            else ""
+            f" The towns are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
+            * bool(chosen)
         )
         placed.notes.append(Remark(f"Stores were placed at the centre of their {how}.{spread}"))
     return placed
@@ -119,9 +117,8 @@ def why_unsettled(query: Query, options: Sequence[Town]) -> str:
     if not options:
         hint = "" if query.city else ". Only US ZIP codes are known, so give the town too"
         return f"the place '{query}' is not known{hint}"
-    return f"'{query}' could be: {'; '.join(town.long_label for town in options[:5])}" + "; ..." * (
-        len(options) > 5
-    )
+    listed = "; ".join(town.long_label for town in options[:5])
+    return f"'{query}' could be: {listed}{'; ...' * (len(options) > 5)}"
 
 
 def _candidates(
@@ -158,11 +155,8 @@ def _candidates(
 
 
 def _towns_named(name: str) -> list[Town]:
-    return (
-        next((found for found in map(gazetteer().named, _spellings(name)) if found), [])
-        if name
-        else []
-    )
+    matches = map(gazetteer().named, _spellings(name))
+    return next(filter(None, matches), []) if name else []
 
 
 def _spellings(name: str) -> Iterator[str]:
@@ -190,14 +184,14 @@ def _stands_out(options: list[Town], ratio: float = _DOMINANT) -> bool:
 
 
 def _usual_country(candidates: Mapping[Query, tuple[list[Town], bool]]) -> str | None:
-    """The country of nearly all the towns that leave no doubt, if there is one."""
-    sure = Counter(
-        options[0].country for options, fits in candidates.values() if fits and _stands_out(options)
-    )
-    if not sure:
-        return None
-    ((country, count),) = sure.most_common(1)
-    return country if count >= 3 and count >= 0.75 * sure.total() else None
+    """A country that has a town for nearly every name, and often the largest of that name."""
+    known = [options for options, fits in candidates.values() if fits]
+    largest = Counter(options[0].country for options in known)
+    for country, count in largest.most_common(1):
+        present = sum(any(town.country == country for town in options) for options in known)
+        if count >= max(2, 0.4 * len(known)) and present >= max(3, 0.75 * len(known)):
+            return country
+    return None
 
 
 def _zip_points(
@@ -228,7 +222,8 @@ def _zip_points(
         trusted = "zip" in heading.lower() and valid >= 0.8 * len(doubtful)
         if doubtful and not trusted and not any(query.city for query in doubtful):
             text = (
-                "The postcodes name no country, and only US ZIP codes can be placed without a town."
+                "The postcodes name no country, and only US ZIP codes can be placed without a "
+                "town. If they are not from the US, add a column of towns."
             )
             raise Question(text, "country")
         if doubtful and trusted:

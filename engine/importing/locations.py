@@ -1,18 +1,22 @@
 """Where each row of a store list is."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from engine.importing import geocode, repairs, rows
-from engine.importing.cells import NumberColumn
+from engine.importing.cells import NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.columns import FIELDS, TOWN_FIELDS
 from engine.importing.coordinates import read_angles, read_pairs
 from engine.importing.draft import Draft
 from engine.importing.table import Table
+from engine.importing.vocabulary import angle_part
 from engine.model.arrays import Flags, Floats
 from engine.model.schema import axis_keys
+from engine.places.names import words
 
 
 def read_places(
@@ -74,8 +78,8 @@ def _read_coordinates(
     columns = draft.columns
     if "lat" in columns and "lon" in columns:
         lon, lat = (
-            read_angles(table.columns[columns[k]], table.headings[columns[k]], k)
-            for k in ("lon", "lat")
+            read_angles(_whole_angles(table, columns[key]), table.headings[columns[key]], key)
+            for key in ("lon", "lat")
         )
         return lon, lat
     if "coordinates" in columns:
@@ -85,15 +89,7 @@ def _read_coordinates(
     if "x" in columns and "y" in columns:
         draft.geographic = False
         x, y = (table.read(columns[key], choices.decimal) for key in ("x", "y"))
-        with np.errstate(invalid="ignore"):
-            fine = (
-                (np.abs(x.values) <= 180)
-                & (np.abs(y.values) <= 90)
-                & (np.round(x.values, 2) != x.values)
-            )
-        if fine.mean() > 0.8:
-            text = "x and y were read as a flat grid. If they are longitude and latitude, say so."
-            draft.notes.append(Remark(text, "columns", "lon"))
+        _describe_grid(table, draft, x.values, y.values)
         return x, y
     for one, other in (("lat", "lon"), ("lon", "lat")):
         if one in columns:
@@ -110,6 +106,37 @@ def _read_coordinates(
         )
         raise Question(text, "columns", "lat")
     return None
+
+
+def _whole_angles(table: Table, column: int) -> Sequence[Any]:
+    """An angle's cells, joined with any minutes, seconds and compass letter in the next columns."""
+    last = column
+    while last + 1 < len(table.columns):
+        letters = {text_of(cell).upper() for cell in table.sample(last + 1)}
+        compass = any(letters and letters <= pair for pair in ({"N", "S"}, {"E", "W"}))
+        if not compass and not angle_part(table.headings[last + 1]):
+            break
+        last += 1
+        if compass:
+            break
+    if last == column:
+        return table.columns[column]
+    parts = zip(*map(table.texts, range(column, last + 1)), strict=True)
+    return [" ".join(cells) if cells[0] else "" for cells in parts]
+
+
+def _describe_grid(table: Table, draft: Draft, x: Floats, y: Floats) -> None:
+    if "km" in words(table.headings[draft.columns["x"]]):
+        draft.unit = "km"
+    if ((np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)).mean() > 0.8:
+        text = "x and y were read as a flat grid, though they could be longitude and latitude."
+        draft.notes.append(Remark(text, "columns", "lon"))
+    elif (np.abs(x) + np.abs(y) > 50_000).mean() > 0.8:
+        text = (
+            "x and y are so large that they may be metres or feet, but they count as miles or "
+            "km. Use latitude and longitude or towns if you can, or else scale the freight rates."
+        )
+        draft.notes.append(Remark(text, "columns", "x"))
 
 
 def _place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Putting a history's periods in order, and seeing that 5/2/2010 and 05-02-2010 are one."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +10,7 @@ from engine.importing.choices import Question
 from engine.places.names import words
 
 _MONTHS = (
-    "jan ene gen|feb fev|mar maa mrz mrt|apr avr abr|may mai mag mei|jun giu juin|jul lug juil"
+    "jan ene gen|feb fev|mar maa mrz mrt|apr avr abr|may mai mag mei maj|jun giu juin|jul lug juil"
     "|aug aou ago|sep set|oct okt ott out|nov|dec dez dic"
 )
 _MONTH_NUMBERS = {
@@ -34,7 +35,10 @@ def period_keys(labels: Sequence[str], day_first: bool | None, order_matters: bo
             return list(readings[0])
     numbered = [_numbers_in(label) for label in labels]
     if all(numbered) and len(set(numbered)) == len(labels) and len(set(map(len, numbered))) == 1:
-        return list(numbered)
+        # Weeks 51, 52, 1, 2 are in order already: they run over the end of a year.
+        falls = sum(later < earlier for earlier, later in itertools.pairwise(numbered))
+        if not (falls == 1 and numbered[-1] < numbered[0] and max(numbered) < (54,)):
+            return list(numbered)
     return list(range(len(labels)))
 
 
@@ -55,11 +59,28 @@ def _numbers_in(label: str) -> tuple[int, ...]:
     """The label "W7 2024" as (2024, 7), and "5 Feb 24" as (24, 2, 5). Empty if unclear."""
     tokens = re.findall(r"\d{1,9}|[a-z]+", " ".join(words(label)), re.ASCII)
     numbers = [int(token) for token in tokens if token.isdigit()]
-    months = [m for t in tokens if (m := _MONTH_NUMBERS.get(t[:4]) or _MONTH_NUMBERS.get(t[:3]))]
+    months = [month for token in tokens if (month := _month(token))]
     years = [number for number in numbers if 1900 < number < 2200][:1]
+    if months and not numbers:
+        return (months[0],)
     if months:
         years = years or numbers[-1:]
     if not years:
         return tuple(numbers) if len(numbers) == 1 else ()
     numbers.remove(years[0])
     return (*years, *months[:1], *numbers)
+
+
+def shape_of(label: str) -> str:
+    """What the headings of one series share: "Jan 24" and "Feb 24" are both "M 9"."""
+    tokens = re.findall(r"\d+|\D+", " ".join(words(label)))
+    parts = (
+        "9" if part.isdigit() else "M" if _month(part) else part
+        for token in tokens
+        for part in token.split()
+    )
+    return " ".join(parts)
+
+
+def _month(word: str) -> int:
+    return _MONTH_NUMBERS.get(word[:4]) or _MONTH_NUMBERS.get(word[:3], 0)

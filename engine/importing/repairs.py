@@ -39,6 +39,16 @@ def repaired(lon: Floats, lat: Floats, repair: str | None) -> tuple[Floats, Floa
     return _mend_outliers(lon, lat)[1:] if repair == "outliers" else _WHOLE[repair][1](lon, lat)
 
 
+def could_be_stores(lon: Floats, lat: Floats, as_typed: bool = False) -> bool:
+    """Whether most of these places are near towns, as typed or after one of the repairs."""
+    known = np.isfinite(lon) & np.isfinite(lat)
+    readings = [(lon[known], lat[known])]
+    readings += [] if as_typed else [change(*readings[0]) for _, change in _WHOLE.values()]
+    return bool(known.any()) and any(
+        gazetteer().inhabited(*reading).mean() >= 0.75 for reading in readings
+    )
+
+
 def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
     """Judged by where people live: stores are in or near towns."""
     known = np.flatnonzero(np.isfinite(lon) & np.isfinite(lat))

@@ -49,11 +49,12 @@ def ignore_other_rows(
         elif not located[row]:
             kind = "totals" if total else "notes" * _is_note(table, draft, row, names[row], usual)
         elif first is not None:
-            kind = "totals" * (total and _sums_up(first, row))  # a shop may be called Total
+            summed = total and (first[row] == 0 or _sums_up(first, row))
+            kind = "totals" if summed else ""  # a shop may be called Total
         else:
             town = cells[draft.town_column or 0]
             alone = len(filled) == 1 and usual > 1 and not gazetteer().named(town)
-            kind = "totals" if is_total(town) and town == filled[0] else "notes" * alone
+            kind = "totals" if is_total(town) and not gazetteer().named(town) else "notes" * alone
         if kind or not filled:
             draft.ignored.add(row)
         if kind and filled:
@@ -94,7 +95,7 @@ def supplier_row(table: Table, draft: Draft, names: list[str], demand: Floats) -
         labels = {
             name
             for name in set(np.array(names, dtype=object)[~(demand > 0)])
-            if len(name) < 14 and is_supplier(name)
+            if (len(name) < 14 or "mean" in draft.columns) and is_supplier(name)
         }
         rows = [row for row, name in enumerate(names) if name in labels and not demand[row] > 0]
     rows = [row for row in rows if row not in draft.ignored]
@@ -105,6 +106,32 @@ def supplier_row(table: Table, draft: Draft, names: list[str], demand: Floats) -
             "role",
         )
     return rows[0] if rows else None
+
+
+def settle_repeats(
+    table: Table, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
+) -> None:
+    """Rows with one name and place may be one store, listed for each product or each week.
+
+    They stay apart, unless a history supplies the demand: then only the first is a store.
+    """
+    if len(set(names)) == len(names):
+        return
+    first: dict[tuple[str, float, float], int] = {}
+    keys = enumerate(zip(names, x.tolist(), y.tolist(), strict=True))
+    repeats = [
+        row for row, key in keys if stores[row] and key[0] and first.setdefault(key, row) != row
+    ]
+    if repeats and draft.history is not None:
+        stores[repeats] = False
+        draft.ignored.update(repeats)
+        draft.notes.append(Remark(f"Skipped {table.rows_named(repeats)}, which repeat a store."))
+    elif repeats:
+        text = (
+            f"The name and place of an earlier store are repeated in {table.rows_named(repeats)}. "
+            "Each row counts as a retailer of its own."
+        )
+        draft.notes.append(Remark(text))
 
 
 def _sums_up(values: Floats, row: int) -> bool:

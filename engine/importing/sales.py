@@ -1,6 +1,7 @@
 """The figures of a sales history, whether it is long (store, period, units) or wide."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from engine.errors import Fault, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.columns import HISTORY_FIELDS, chosen_columns
 from engine.importing.draft import Draft
-from engine.importing.table import Table
+from engine.importing.periods import shape_of
+from engine.importing.table import Table, find_table
 from engine.importing.vocabulary import WITHIN, is_total, recognise
 from engine.model.arrays import Floats
 from engine.places.names import words
 
 # From the finest to the coarsest, which is also the order of preference.
-_PERIOD_FIELDS = ("period", "week", "month", "quarter", "year")
+_PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Sales:
 
 def store_key(label: str) -> str:
     """The same for " Store 7" and "STORE 7", and for the ids 007 and 7."""
-    key = " ".join(words(label))
+    key = " ".join(words(label.removesuffix(".0")))
     return key.lstrip("0") or "0" if key.isdigit() else key
 
 
@@ -50,34 +52,47 @@ class SalesReader:
     """`known` holds the keys of the list's stores, which show where the history names them."""
 
     def __init__(self, table: Table, draft: Draft, choices: Choices, known: set[str]) -> None:
+        if table.header_row and store_key(table.headings[0]) in known:  # a store, not a heading
+            table = draft.history = find_table(table.sheet, 0, history=True)
         self.table, self.draft, self.choices, self.known = table, draft, choices, known
         self.chosen = draft.history_columns = chosen_columns(table, choices, HISTORY_FIELDS)
         self._guesses = [recognise(heading, True) for heading in table.headings]
 
     def read(self) -> Sales:
-        table, chosen = self.table, self.chosen
+        table, chosen, columns = self.table, self.chosen, range(len(self.table.columns))
         labelled = self._headed("name") + self._headed("id")
-        likeliest = max(labelled or range(min(len(table.columns), 3)), key=self._stores_in)
-        store = chosen.get("history_name", likeliest)
-        across = sum(store_key(heading) in self.known for heading in table.headings[1:])
+        store = chosen.get("history_name", max(labelled or columns[:3], key=self._stores_in))
+        across = [c for c in columns[1:] if store_key(table.headings[c]) in self.known]
         timed = self._guesses[0][0] in _PERIOD_FIELDS and not labelled
-        if "history_name" not in chosen and across and (timed or across > self._stores_in(store)):
-            periods, stores, units = self._unpivot(
-                0, [c for c in range(1, len(table.columns)) if table.headings[c]]
-            )
+        if (
+            "history_name" not in chosen
+            and across
+            and (timed or len(across) > self._stores_in(store))
+        ):
+            when = self._period_columns(list(columns[: across[0]])) or [0]
+            headed = [c for c in columns[max(when) + 1 :] if table.headings[c]]
+            periods, stores, units = self._unpivot(self._joined(when), self._figures(headed))
             return Sales(stores, periods, units)
 
         chosen["history_name"] = store
-        rest = [
-            c for c in range(len(table.columns)) if c not in (store, *labelled) and table.sample(c)
-        ]
-        names = [name for name in table.texts(store) if name]
-        once_each = len(set(names)) > 0.7 * len(names)
-        if once_each and len(rest) > 1 and set(chosen) == {"history_name"}:
-            return Sales(
-                *self._unpivot(store, [c for c in rest if not _describes_store(table.headings[c])])
-            )
+        rest = [c for c in columns if c not in (store, *labelled) and table.sample(c)]
+        names = table.texts(store)
+        series = self._series([c for c in rest if not _describes_store(table.headings[c])])
+        once_each = len(set(names)) > 0.7 * len(names) and "" not in names[:-1]
+        shapes = {shape_of(table.headings[column]) for column in series}
+        if (
+            "history_period" not in chosen
+            and len(series) > 1
+            and (once_each or (len(series) > 2 and len(shapes) == 1))
+        ):
+            return self._read_wide(names, series, [c for c in rest if c not in series])
         when = self._period_columns(rest)
+        if not when:
+            raise Question(
+                "No column of the history says which period a row is for.",
+                "columns",
+                "history_period",
+            )
         return self._read_long(store, when, self._units_column([c for c in rest if c not in when]))
 
     def _headed(self, field: str, least: int = 1) -> list[int]:
@@ -92,9 +107,15 @@ class SalesReader:
     def _stores_in(self, column: int) -> int:
         return len(self.known & set(map(store_key, set(self.table.texts(column)))))
 
+    def _joined(self, columns: list[int]) -> list[str]:
+        return [
+            " ".join(parts).strip() for parts in zip(*map(self.table.texts, columns), strict=True)
+        ]
+
     def _period_columns(self, rest: list[int]) -> list[int]:
-        """The period's column, after the year's if the period is a week or month within a year."""
-        options = [column for field in _PERIOD_FIELDS for column in self._headed(field, WITHIN)]
+        """The columns that together say which period a row is for, the coarsest first."""
+        found = {f: c for f in _PERIOD_FIELDS for c in self._headed(f, WITHIN)[:1] if c in rest}
+        options = list(found.values())
         if len(rest) == 2:
             options += [
                 c
@@ -102,15 +123,69 @@ class SalesReader:
                 if c not in (*self._headed("units"), self.chosen.get("history_units"))
             ]
         if "history_period" not in self.chosen and not options:
-            raise Question(
-                "No column of the history says which period a row is for.",
-                "columns",
-                "history_period",
-            )
+            return []
         period = self.chosen.setdefault("history_period", options[0] if options else 0)
-        first = str(next(iter(self.table.sample(period)), ""))
-        has_year = self._guesses[period][0] == "year" or (len(first) > 7 and first[0].isdigit())
-        return [period] if has_year else [*self._headed("year")[:1], period]
+        field, labels = self._guesses[period][0], set(self.table.texts(period))
+        if field == "year" or any(re.search(r"(19|20)\d\d", label) for label in labels):
+            return [period]
+        # A week of the year may straddle two months, so only a week of the month takes its month.
+        coarser = (
+            _PERIOD_FIELDS[_PERIOD_FIELDS.index(field) + 1 :]
+            if field in _PERIOD_FIELDS
+            else ("year",)
+        )
+        skipped = ("month", "quarter") if field == "week" and len(labels) > 6 else ()
+        return [*(found[f] for f in reversed(coarser) if f in found and f not in skipped), period]
+
+    def _figures(self, columns: list[int]) -> list[int]:
+        return [
+            c for c in columns if self.table.numeric(c) and not is_total(self.table.headings[c])
+        ]
+
+    def _series(self, columns: list[int]) -> list[int]:
+        """The columns of a wide history that are its periods, and not a size or a year's total.
+
+        Periods have headings of one pattern. `history_units` can name one of them.
+        """
+        figures, by_shape = self._figures(columns), defaultdict(list)
+        for column in figures:
+            by_shape[shape_of(self.table.headings[column])].append(column)
+        if "history_units" in self.chosen:
+            return by_shape[shape_of(self.table.headings[self.chosen["history_units"]])]
+        longest = max(
+            by_shape.values(),
+            key=lambda group: (len(group), self._score_as_units(group[0])),
+            default=[],
+        )
+        return longest if len(longest) > 1 else figures
+
+    def _score_as_units(self, column: int) -> int:
+        field, score = self._guesses[column]
+        return score * (field == "units")
+
+    def _read_wide(self, names: list[str], series: list[int], others: list[int]) -> Sales:
+        """Stores down the side. A store may have a row for each product, or for each year."""
+        stores, periods, units = self._unpivot(names, series)
+        years = [column for column in self._headed("year", WITHIN) if column in others][:1]
+        if years:
+            of_rows = [
+                year
+                for year, name in zip(self.table.texts(years[0]), names, strict=True)
+                if self._is_label(name)
+            ]
+            periods = [
+                f"{year} {period}"
+                for year, period in zip(of_rows * len(series), periods, strict=True)
+            ]
+        if unused := [
+            self.table.title(c) for c in others if self.table.numeric(c) and c not in years
+        ]:
+            text = f"These columns of the history were not taken as periods: {some_of(unused, 12)}."
+            self.draft.notes.append(Remark(text, "columns", "history_units"))
+        return Sales(stores, periods, units)
+
+    def _is_label(self, text: str) -> bool:
+        return bool(text) and (not is_total(text) or store_key(text) in self.known)
 
     def _units_column(self, rest: list[int]) -> int:
         if "history_units" not in self.chosen:
@@ -136,7 +211,13 @@ class SalesReader:
         )
         self.draft.notes.append(Remark(f"Read the history's {used}."))
         units, stores = table.read(amount, self.choices.decimal), table.texts(store)
-        periods = [" ".join(parts).strip() for parts in zip(*map(table.texts, when), strict=True)]
+        periods = self._joined(when)
+        if stores[0] and stores.count("") >= len(stores) / 2:  # a pivot table names each store once
+            for row in range(1, len(stores)):
+                stores[row] = stores[row] or stores[row - 1]
+            self.draft.notes.append(
+                Remark("History rows that name no store count for the one above.")
+            )
         others = {
             label
             for label in {*stores, *periods}
@@ -160,20 +241,17 @@ class SalesReader:
             [stores[row] for row in kept], [periods[row] for row in kept], units.values[kept]
         )
 
-    def _unpivot(self, label: int, columns: list[int]) -> tuple[list[str], list[str], Floats]:
+    def _unpivot(
+        self, labels: list[str], figures: list[int]
+    ) -> tuple[list[str], list[str], Floats]:
         """Each figure with the label of its row and the heading of its column."""
         table = self.table
-        figures = [c for c in columns if table.numeric(c) and not is_total(table.headings[c])]
         if not figures:
             raise Question("The history has no columns of figures.", "columns", "history_units")
         listed = some_of([table.title(column) for column in figures])
         self.draft.notes.append(Remark(f"Read the history's figures from the columns {listed}."))
-        labels, repeats = table.texts(label), Counter(table.headings)
-        rows = [
-            row
-            for row, text in enumerate(labels)
-            if text and (not is_total(text) or store_key(text) in self.known)
-        ]
+        repeats = Counter(table.headings)
+        rows = [row for row, text in enumerate(labels) if self._is_label(text)]
         headings, units = [], []
         for column in figures:
             heading, numbers = table.headings[column], table.read(column, self.choices.decimal)

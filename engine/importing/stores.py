@@ -52,16 +52,16 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     x, y = read_places(table, draft, choices, names)
     monitor.step(0.7)
 
-    angles = [columns[field] for field in ("lat", "lon", "coordinates") if field in columns]
+    figures = {field: columns[field] for field in ("mean", "sd", *OVERRIDES) if field in columns}
     amounts = {
-        f: table.read(columns[f], choices.decimal, angles)
-        for f in ("mean", "sd", *OVERRIDES)
-        if f in columns
+        f: table.read(column, choices.decimal, list(figures.values()))
+        for f, column in figures.items()
     }
     demand = amounts["mean"].values if "mean" in amounts else np.full(len(table), np.nan)
     supplier = rows.supplier_row(table, draft, names, demand)
     stores = np.ones(len(table), dtype=bool)
     stores[[*draft.ignored, *([] if supplier is None else [supplier])]] = False
+    rows.settle_repeats(table, draft, stores, names, x, y)
     values = dict(zip(axis_keys(draft.geographic), (x, y), strict=True))
     values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
     for key in amounts.keys() & OVERRIDES:

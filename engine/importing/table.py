@@ -19,7 +19,7 @@ from engine.importing.cells import (
 from engine.importing.choices import Question, Remark
 from engine.importing.coordinates import looks_like_pair
 from engine.importing.source import Sheet
-from engine.importing.vocabulary import EXACT_WEAK, recognise
+from engine.importing.vocabulary import WITHIN, recognise
 from engine.importing.xlsx_scan import Unusable, column_index
 
 _HEADER_WITHIN = 50
@@ -113,11 +113,11 @@ class Table:
             if any(map(text_of, cells))
         ]
 
-    def read(self, column: int, decimal: str | None, angles: Sequence[int] = ()) -> NumberColumn:
-        """A column's numbers. 1.234 follows the file's other numbers, or is asked about."""
+    def read(self, column: int, decimal: str | None, related: Sequence[int] = ()) -> NumberColumn:
+        """A column's numbers. 1.234 follows `related` columns or the rest, or is asked about."""
         try:
             return read_numbers(
-                self.columns[column], decimal or self._decimal(angles), bool(decimal)
+                self.columns[column], decimal or self._decimal(related), bool(decimal)
             )
         except Ambiguous as doubt:
             text = (
@@ -125,11 +125,11 @@ class Table:
             )
             raise Question(text, "decimal") from None
 
-    def _decimal(self, angles: Sequence[int]) -> str | None:
-        marks = set().union(*(m for c, m in enumerate(self._marks) if c not in angles))
+    def _decimal(self, related: Sequence[int]) -> str | None:
+        marks = set().union(*(self._marks[column] for column in related))
         if not marks:
             marks = set().union(*self._marks)
-            # Coordinates pasted from a map keep their points in a file of decimal commas.
+            # Pasted coordinates and dates such as 03.2019 have points in a file of decimal commas.
             if marks == {"."} and self.sheet.separator == ";":
                 return None
         if len(marks) != 1:
@@ -192,7 +192,7 @@ def _find_start(top: list[tuple[int, list[Any]]], history: bool) -> tuple[int, i
     for index, (_, row) in enumerate(top[:_HEADER_WITHIN]):
         found = [recognise(cell.strip(), history) for cell in row if isinstance(cell, str)]
         fields = {field for field, score in found if score}
-        exact = {field for field, score in found if score >= EXACT_WEAK}
+        exact = {field for field, score in found if score > WITHIN}
         like_header = not has_numbers[index] and (bool(exact) or any(has_numbers[index + 1 :][:5]))
         convincing = len(exact) >= 2 or (like_header and len(fields) >= 2)
         scores.append(len(fields) + len(exact) if convincing else 0)
@@ -204,8 +204,11 @@ def _find_start(top: list[tuple[int, list[Any]]], history: bool) -> tuple[int, i
         i for i, (_, row) in enumerate(top) if _width(row) >= max(0.6 * usual, min(usual, 2))
     )
     number, row = top[index]
-    named = any(recognise(text_of(cell), history)[1] >= EXACT_WEAK for cell in row)
+    named = any(recognise(text_of(cell), history)[1] > WITHIN for cell in row)
     is_header = not has_numbers[index] and (named or any(has_numbers[index + 1 :]))
+    counted = [text_of(cell) for cell in row if text_of(cell)]
+    if len(counted) > 2 and counted == [str(n) for n in range(len(counted))] and not history:
+        return 0, number + 1  # pandas numbers the columns when they have no names
     # A wide history may be headed by dates or by week numbers.
     if is_header or (history and (named or usual > 3)):
         return number, number + 1

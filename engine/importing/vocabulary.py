@@ -3,9 +3,11 @@
 import re
 from functools import cache, lru_cache
 
+from engine.importing.amounts import demand_score, deviation_score
 from engine.model.settings import RETAILER_FIELDS
 from engine.places.names import words
 
+# How well a heading fits: wholly or in part, and with a clear word or a weak one.
 EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD = 100, 70, 60, 35, 30
 
 # Each field's clear headings; then, after the bar, those that need less to overrule them.
@@ -13,11 +15,6 @@ EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD = 100, 70, 60, 35, 30
 _STORE_HEADINGS = {
     "cv": "cv, coefficient of variation, variationskoeffizient, coefficient de variation, "
     "coeficiente de variacion |",
-    "sd": "sd, std, stdev, stddev, stdv, sigma, σ, deviation, standard deviation, std dev, st dev, "
-    "standardabweichung, abweichung, stabw, streuung, ecart type, desviacion, desv, deviazione, "
-    "dev std, scarto, desvio, standaardafwijking, standaarddeviatie, odchylenie, odchylka, "
-    "standardavvikelse, standardafvigelse, standardavvik, keskihajonta, sapma, отклонение, ско, "
-    "標準偏差, 标准差, 標準差, 표준편차 | spread, uncertainty, variability",
     "lat": "lat, latitude, latitud, latitudine, breitengrad, geografische breite, breedtegraad, "
     "szerokosc geograficzna, breddgrad, breddegrad, leveysaste, enlem, широта, 緯度, 纬度, 위도, "
     "lattitude, geolat | breite, breedte, szerokosc, sirka",
@@ -29,7 +26,7 @@ _STORE_HEADINGS = {
     ),
     "x": "x, x coordinate, xcoord, coord x, easting, rechtswert |",
     "y": "y, y coordinate, ycoord, coord y, northing, hochwert |",
-    "coordinates": "coordinates, coords, latlon, latlng, latlong, lonlat, gps, koordinaten, "
+    "coordinates": "coordinates, coords, geom, latlon, latlng, latlong, lonlat, gps, koordinaten, "
     "coordonnees, "
     "coordenadas, coordinaten, wspolrzedne, координаты, 座標, 坐标, 좌표, wkt, geometry | "
     "position, point, geo, coordinate",
@@ -39,7 +36,8 @@ _STORE_HEADINGS = {
     "country": "country, pays, pais, paese, nazione, kraj, ulke, страна, 国家, 국가 "
     "| land, nation, 国",
     "region": "state, region, province, bundesland, provincia, regione, regiao, estado, provincie, "
-    "wojewodztwo, kanton, canton, prefecture, область, регион, 都道府県, 省份 | uf, 省, 州, 시도",
+    "wojewodztwo, kanton, canton, prefecture, область, регион, 都道府県, 省份 "
+    "| st, prov, county, uf, 省, 州, 시도",
     "city": (
         "city, town, municipality, stadt, ville, commune, ciudad, municipio, poblacion, citta, "
         "comune, cidade, plaats, woonplaats, miasto, miejscowosc, mesto, kaupunki, sehir, город, "
@@ -48,16 +46,6 @@ _STORE_HEADINGS = {
     ),
     "address": "address, addr, adresse, anschrift, direccion, indirizzo, endereco, adres, адрес, "
     "住所, 地址, 주소 | street",
-    "mean": (
-        "demand, expected demand, mean demand, forecast, nachfrage, bedarf, absatz, prognose, "
-        "demande, prevision, demanda, domanda, previsione, procura, previsao, vraag, popyt, "
-        "poptavka, efterfragan, kysynta, talep, спрос, прогноз, 需要, 需求, 수요 | mean, mu, μ, "
-        "average, avg, expected, quantity, qty, units, volume, sales, weight, mittelwert, "
-        "durchschnitt, menge, stuck, gewicht, moyenne, quantite, ventes, media, promedio, "
-        "cantidad, ventas, unidades, quantita, vendite, quantidade, vendas, gemiddelde, aantal, "
-        "afzet, srednia, ilosc, sprzedaz, antal, miktar, ortalama, среднее, количество, продажи, "
-        "平均, 数量, 销量, 평균, 수량"
-    ),
     "role": "role, rolle, is supplier | type, kind, typ, art, tipo, soort, category, supplier",
     "id": "id, storenum, store number, store no, filialnr, filialnummer, kundennummer, kundennr "
     "| no, nr, num, number, code, nummer, numero, codigo, codice, kod, index, key, код, 番号, 编号",
@@ -72,10 +60,9 @@ _STORE_HEADINGS = {
     ),
 }
 _HISTORY_HEADINGS = {
-    "period": (
-        "date, period, season, datum, periode, saison, fecha, periodo, temporada, okres, дата, "
-        "период, 日付, 日期, 날짜 | data, time, day, tag, jour, dia"
-    ),
+    "date": "date, period, datum, periode, fecha, periodo, okres, дата, период, 日付, 日期, 年月, "
+    "날짜 | data, time",
+    "day": "day, tag, jour, dia, giorno, dag, weekday |",
     "week": (
         "week, woche, kalenderwoche, semaine, semana, settimana, tydzien, vecka, неделя | wk, "
         "kw, 週, 周"
@@ -83,27 +70,16 @@ _HISTORY_HEADINGS = {
     "month": "month, monat, mois, mes, mese, maand, miesiac, месяц | 月",
     "quarter": "quarter, quartal, trimestre, kwartaal | qtr",
     "year": "year, jahr, annee, ano, anno, jaar, rok, год | yr, fy, 年",
-    "units": (
-        "units, units sold, quantity, qty, demand, sold, menge, absatz, stuck, quantite, unites, "
-        "cantidad, unidades, quantita, quantidade, aantal, ilosc, antal, количество, 数量, 销量, "
-        "수량 | sales, volume, umsatz, verkauf, ventes, ventas, vendite, vendas, verkoop, "
-        "sprzedaz, продажи, 売上, amount, value"
-    ),
+    "season": "season, saison, temporada, stagione, seizoen, sezon |",
     "id": _STORE_HEADINGS["id"],
     "name": _STORE_HEADINGS["name"],
 }
-# Words that make "sales" or "average" mean something other than demand.
-_NOT_DEMAND = frozenset(
-    words(
-        "price cost tax area rep manager rank growth margin income date year distance variance "
-        "min max preis prix precio prezzo kosten flache temperature rating"
-    )
-)
 _TOTALS = frozenset(
     words(
         "total totals totaal totale totales totalt totaux subtotal sum summe gesamt gesamtsumme "
         "gesamtergebnis insgesamt zwischensumme somme suma soma summa razem celkem toplam итого "
-        "всего 合計 合计 总计 小計 합계 average mean mittelwert durchschnitt moyenne promedio"
+        "всего 合計 合计 总计 小計 합계 all average avg mean mittelwert durchschnitt moyenne "
+        "promedio"
     )
 )
 _SUPPLIERS = frozenset(
@@ -134,24 +110,38 @@ def recognise(heading: str, history: bool = False) -> tuple[str, int]:
         return "", 0
     whole = "".join(parts)
     phrases = {"".join(parts[a : a + size]) for a in range(len(parts)) for size in (1, 2, 3)}
-    scores: dict[str, int] = {}
+    scores = {"units" if history else "mean": demand_score(parts, heading)}
     for field, (clear, weak) in _vocabulary(history).items():
-        inside = any(len(word) >= (4 if word < "\u3000" else 2) and word in whole for word in clear)
+        long = (word for word in clear if len(word) >= (4 if word < "\u3000" else 2))
+        inside = any(word in part for word in long for part in parts)
         tests = (whole in clear, whole in weak, phrases & clear, phrases & weak, inside)
         strengths = (EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD)
         scores[field] = next(
             (score for test, score in zip(tests, strengths, strict=True) if test), 0
         )
-    if history:
-        scores["units"] *= not _NOT_DEMAND & set(parts)
-    elif scores["lat"] >= WITHIN and scores["lon"] >= WITHIN_WEAK:
-        return "coordinates", EXACT
-    elif scores["sd"] and (scores["mean"] or scores["sd"] >= WITHIN) and not scores["cv"]:
-        return "cv" if "%" in heading else "sd", max(scores["sd"], WITHIN_WEAK)
-    elif _NOT_DEMAND & set(parts) - ({"year"} if scores["mean"] >= WITHIN else set()):
-        scores["mean"] = 0
+    if not history:
+        if scores["lat"] >= WITHIN and scores["lon"] >= WITHIN_WEAK:
+            return "coordinates", EXACT
+        if scores["cv"] >= WITHIN:
+            return "cv", scores["cv"]
+        if deviation := deviation_score(parts):
+            return "cv" if "%" in heading else "sd", deviation
+        if angle_part(heading):
+            return "", 0
     best = max(scores, key=scores.__getitem__)
     return (best, scores[best]) if scores[best] else ("", 0)
+
+
+def angle_part(heading: str) -> bool:
+    """Whether a column holds the minutes or seconds of the angle in the column before it."""
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+    named = any(part.startswith(("lat", "lon")) for part in parts[:1])
+    return bool(parts) and parts[-1] in (
+        "minutes",
+        "seconds",
+        *("m", "min", "sec") * named,
+        *("s",) * (named and "(" not in heading),
+    )
 
 
 def is_total(text: str) -> bool:
@@ -161,7 +151,8 @@ def is_total(text: str) -> bool:
 
 
 def is_supplier(text: str) -> bool:
-    return "".join(words(text[:40])) in _SUPPLIERS
+    """True of "Manufacturing plant" and "Supplier (Kassel)", but not of "Factory outlet"."""
+    return bool(_SUPPLIERS & set(words(re.split("[(:]", text[:60])[0])[-1:]))
 
 
 @cache

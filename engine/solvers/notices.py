@@ -9,6 +9,7 @@ from engine.model.arrays import Ints
 from engine.model.newsvendor import is_volatile
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.schema import Network
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice
 from engine.solvers.warehouse import proof_tolerance, site_matters
@@ -34,6 +35,13 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
             "A rush delivery costs no more than a unit ordered ahead, so every plan orders only "
             "what the service level demands. If running out loses the sale, the shortage cost is "
             "at least the selling price.",
+        )
+    network = problem.scenario.network
+    if network.warehouses is None and network != Network():
+        yield Notice(
+            "network.warehouses",
+            "The network's rules, such as the longest delivery, apply only when a number of "
+            "warehouses is asked for.",
         )
     wholesale = economics.wholesale_price
     if wholesale is not None and not economics.unit_cost <= wholesale <= economics.price:

@@ -139,4 +139,5 @@ def plain_fault(fault: Fault) -> str:
         if "[" in fault.place and last in RETAILER_FIELDS
         else describe(fault.place).label
     )
-    return f"{label} {fault.message}".strip().rstrip(".") + "."
+    sentence = f"{label} {fault.message}".strip().rstrip(".")
+    return f"{sentence[:1].upper()}{sentence[1:]}."

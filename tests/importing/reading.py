@@ -13,6 +13,7 @@ CLEAN = [
     ("007", 45.76, 4.84, 100.0, 0.0),
     ("Nîmes, Sud", 43.84, 4.36, 90.0, 15.25),
 ]
+LIST = "id,name,x,y\n01,North,0,0\n02,South,5,5\n"
 HEADINGS = ("name", "lat", "lon", "mean", "sd")
 
 
@@ -27,6 +28,10 @@ def read(data, history=None, **choices):
 def stores(draft):
     assert draft.retailers is not None, (draft.questions, draft.faults())
     return [tuple(row.values()) for row in draft.retailers.to_rows(draft.geographic)]
+
+
+def demand(draft):
+    return [figure for row in stores(draft) for figure in row[3:]]
 
 
 def said(draft):

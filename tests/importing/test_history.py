@@ -6,10 +6,9 @@ import pytest
 
 import engine
 from engine.importing.periods import period_keys
-from tests.importing.reading import read, said, stores
+from tests.importing.reading import LIST, demand, read, said, stores
 from tests.support import outside
 
-LIST = "id,name,x,y\n01,North,0,0\n02,South,5,5\n"
 NORTH, SOUTH = [10, 14, 9, 15], [20, 26, 23, 31]
 WEEKS = ["27-12-2021", "03-01-2022", "10-01-2022", "17-01-2022"]
 ENTRIES = [
@@ -36,10 +35,6 @@ LAYOUTS = {
     "stores across": "Week,North,South\n"
     + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(zip(NORTH, SOUTH, strict=True), 1)),
 }
-
-
-def demand(draft):
-    return [figure for row in stores(draft) for figure in row[3:]]
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -95,7 +95,7 @@ class Rules:
         problem, wanted = self.problem, self.least if count is None else count
         reason = ""
         if wanted < self.existing:
-            reason = f"{self.existing} warehouses exist already, so ask for at least that many."
+            reason = f"Ask for at least {self.existing}: the existing warehouses count too."
         elif wanted < self.least:
             reason = "With no warehouse and no direct shipping, nothing reaches the retailers."
         elif wanted > problem.size:
@@ -107,6 +107,13 @@ class Rules:
             reason = f"{wanted} warehouses need {wanted} sites, and only {self.most} can be used."
         if reason:
             return NetworkOutcome(None, obstacle=reason)
+        for site, depot in zip(self.spots.T, self._own[: self.existing], strict=False):
+            if self.excess(problem.geometry.from_site(site, problem.vectors)).all():
+                reason = (
+                    f"The existing warehouse {depot.name} has no retailer within the longest "
+                    "delivery, and each warehouse must serve one."
+                )
+                return NetworkOutcome(None, obstacle=reason)
         if self.limit == math.inf or self.allow_direct:
             return None
         if problem.scenario.network.candidates == "sites" or count == self.existing:
