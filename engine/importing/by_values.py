@@ -9,6 +9,7 @@ from engine.importing.coordinates import looks_like_pair, parse_angle
 from engine.importing.geocode import make_query
 from engine.importing.repairs import could_be_stores
 from engine.importing.table import Table
+from engine.importing.vocabulary import recognise
 from engine.places.gazetteer import gazetteer
 
 _SAMPLED = 30
@@ -58,6 +59,16 @@ def guess_columns(
     return guessed
 
 
+def is_history(table: Table) -> bool:
+    """Whether a table has a column of periods, and names its stores again and again."""
+    fields = [recognise(heading, history=True)[0] for heading in table.headings]
+    stores = [set(table.texts(c)) for c, field in enumerate(fields) if field in ("name", "id")]
+    return (
+        bool({"date", "week", "month"} & set(fields) and stores)
+        and max(map(len, stores)) < len(table) / 2
+    )
+
+
 def mostly_pairs(table: Table, column: int) -> bool:
     return _share(table, column, looks_like_pair) > 0.5
 
@@ -81,7 +92,7 @@ def _places(
     for column in free:
         if mostly_pairs(table, column):
             return {"coordinates": column}
-    if has_towns:  # prices and ratios look too much like coordinates to overrule a named town
+    if has_towns or is_history(table):  # prices and ratios can look just like coordinates
         return {}
     for first in (column for column in free if column + 1 in free):
         a, b = angles(table, first, 180), angles(table, first + 1, 180)

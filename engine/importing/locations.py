@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.importing import geocode, repairs, rows
+from engine.importing.by_values import is_history
 from engine.importing.cells import NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.columns import FIELDS, TOWN_FIELDS
@@ -98,6 +99,12 @@ def _read_coordinates(
                 f"{FIELDS[other].lower()}."
             )
             raise Question(text, "columns", other)
+    if draft.town_column is None and is_history(table):
+        text = (
+            "This looks like a sales history, with no places. Import a store list, and add this "
+            "file to it as its history."
+        )
+        raise Question(text, "")
     if draft.town_column is None:
         headings = ", ".join(table.title(column) for column in range(min(len(table.columns), 25)))
         text = (

@@ -51,6 +51,15 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     return scenario.with_values(changes).with_retailers(retailers)
 
 
+def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:
+    """Make neutral the seldom-seen settings that still have the values in `assumed`."""
+    neutral = {"economics.wholesale_price": None, "distance.road_factor": 1}
+    neutral |= {f"freight.{leg}.fixed": 0 for leg in ("direct", "inbound", "outbound")}
+    return scenario.with_values(
+        {k: v for k, v in neutral.items() if scenario.value(k) == assumed.value(k)}
+    )
+
+
 def on_map(scenario: Scenario, x: Any, y: Any) -> tuple[Any, Any]:
     """Coordinates as the scenario can store them, for a pointer that may have left the globe."""
     return (wrap_longitude(x), np.clip(y, -90, 90)) if scenario.geographic else (x, y)

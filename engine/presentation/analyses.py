@@ -26,7 +26,7 @@ _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "p95": ("Good season (95th percentile)", "money"),
     "loss_chance": ("Chance of a loss", "percent"),
     "beats_direct_chance": ("Chance of beating direct", "percent"),
-    "order_to_demand": ("Order ÷ drawn demand (M2, M4)", "percent"),
+    "order_to_demand": ("Order ÷ actual demand (the paper's M2, M4)", "percent"),
 }
 _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
 _MOST_POINTS = 2_000
@@ -175,9 +175,9 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     lead = f"{describe(point.key).label}, now {shown(point.now)}"
     if flips:
         return f"{lead}: {loser} wins if it {' or '.join(flips)}."
-    if point.key == "warehouse.opening_cost":
+    if point.key in ("warehouse.opening_cost", "demand.correlation"):
         return f"{lead}: the answer never flips, whatever it is."
-    return f"{lead}: the answer never flips between {shown(point.low)} and {shown(point.high)}."
+    return f"{lead}: the answer never flips, even at 0 or at {shown(point.high)}."
 
 
 def _swing_label(key: str) -> str:
@@ -282,8 +282,8 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
     loss = float(ranking.losses[0])
     against = "the same as" if abs(loss) < 0.005 else f"{_more_or_less(-loss, numbers)} than"
     sentences = [
-        f"{names[0]} is the best retailer: it earns {against} a new warehouse at the best site, "
-        f"{numbers.distance(distances[0])} away."
+        f"{wording.retailer_name(names[0])} is the best retailer: it earns {against} a new "
+        f"warehouse at the best site, {numbers.distance(distances[0])} away."
     ]
     if count < result.problem.size:
         sentences.append(

@@ -250,7 +250,18 @@ class NetworkMap:
             )
             if spot is not None:
                 at = view.shown(point)[0] + view.steps * spot
-                style = {"color": palette.ink, "weight": weight, "size": "small", "zorder": 8}
+                style: dict[str, Any] = {
+                    "color": palette.ink,
+                    "weight": weight,
+                    "size": "small",
+                    "zorder": 8,
+                }
+                if weight == "bold" and len(retailers) > _NAMED_UP_TO:
+                    style["bbox"] = {
+                        "color": palette.surface,
+                        "alpha": 0.8,
+                        "boxstyle": "round,pad=0.1",
+                    }
                 artists.append(self.axes.text(at[0], at[1], text, style, ha="center", va="center"))
         sparse = not len(rows) or view.per_pixel < 0.02 or len(retailers) < 4
         if view.geographic and sparse and seen.sum() < _TOWNS_UP_TO:

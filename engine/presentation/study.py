@@ -66,8 +66,9 @@ def _table_2(results: Mapping[int, Result]) -> Section:
         "M3": "percent",
     }
     sentence = (
-        "Section 6 of Zhi, Li and Chen (2025), run on its rebuilt networks. Each retailer has its "
-        "network's average demand, and two inputs were fitted to these tables."
+        "Section 6 of Zhi, Li and Chen (2025), run on its rebuilt networks. Each retailer has "
+        "its network's average demand, and two inputs were fitted to these tables. M1 (direct) "
+        "and M3 (warehouse) are the order over expected demand."
     )
     return Section(
         "Table 2", [sentence], [_beside("Expected profit and fulfilment", columns, rows)]
@@ -87,7 +88,7 @@ def _table_3(simulations: Mapping[int, Simulation]) -> Section:
     kinds: list[Any] = ["units", *["money", "money", "money", "percent"] * 2]
     sentence = (
         "The paper drew one season, and its draws are not known, so its figures cannot be "
-        "compared. These are over many seasons."
+        "compared. These are over many seasons. M2 and M4 are the order over drawn demand."
     )
     return Section("Table 3", [sentence], [Table("Profit with drawn demand", headers, rows, kinds)])
 
@@ -172,4 +173,9 @@ def _figure(title: str, label: str, kind: Kind, runs: Mapping[float, Simulation]
     rows = list(zip(values, *(line.y for line in series), strict=True))
     kinds: list[Any] = [kind, "money", "money", *["percent"] * 4]
     table = Table("The network of 40", [label, *(line.name for line in series)], rows, kinds)
-    return Section(title, ["The paper prints no figures for this chart."], [table], charts)
+    return Section(
+        title,
+        ["The paper gives this chart without its values, so only the shapes can be compared."],
+        [table],
+        charts,
+    )

@@ -46,9 +46,14 @@ def at_supplier(scenario: Scenario, warehouse: Warehouse) -> bool:
     return bool(np.allclose(warehouse.point, scenario.supplier.point, rtol=0, atol=1e-7))
 
 
+def retailer_name(name: str) -> str:
+    """A store that has only a number would read as a quantity."""
+    return f"No. {name}" if name.isdigit() else name
+
+
 def site_name(scenario: Scenario, warehouse: Warehouse, numbers: Numbers) -> str:
     if warehouse.name:
-        return warehouse.name
+        return retailer_name(warehouse.name)
     if at_supplier(scenario, warehouse):
         return "The supplier's dock"
     return place_name(scenario, warehouse.point, numbers)
@@ -114,6 +119,8 @@ def reason(result: Result, numbers: Numbers) -> str:
 
 def certainty(result: Result) -> str:
     """Whether the answer is proved."""
+    if result.network is not None and result.network.plan is None:
+        return "The network that you asked for was not found, so this plan ignores its rules."
     if "network" in result.plans:
         ending = {
             "out_of_time": " within the time limit",

@@ -34,7 +34,9 @@ def add_chart(
         native.set_y_axis(
             {"reverse": True, "label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
         )
-        native.set_x_axis(values | {"label_position": "high"})
+        span = np.ptp([0, *(value or 0 for series in chart.series for value in series.y)])
+        step = {"major_unit": float(f"{span / 3:.1g}")} if span > 0 else {}
+        native.set_x_axis(values | step | {"label_position": "high"})
     else:
         x = [value for series in chart.series for value in series.x]
         ends = {"min": min(x), "max": max(x)} if chart.style == "lines" and max(x) > min(x) else {}

@@ -85,6 +85,8 @@ def _write_setting(
             choice for choice in choices if (choice == "great_circle") == scenario.geographic
         ]
     if choices:
+        if len(choices) > 1 and setting.key != "distance.unit":
+            meaning += "".join(f" {choice} is “{setting.choices[choice]}”." for choice in choices)
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
     elif setting.numeric and setting.key != "network.warehouses":
         rule = {"validate": "decimal", "criteria": ">=", "value": -1e12}

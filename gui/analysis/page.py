@@ -77,7 +77,11 @@ class AnalysisPage(QWidget):
         self._wanted = result is None
         if result is None:
             empty = not len(self.document.scenario.retailers)
-            self._say("Add some retailers first." if empty else "Waiting for the answer…", "muted")
+            waiting = "Out of date. " * (self.section is not None) + "Waiting for the answer…"
+            self._say(
+                "Add some retailers first." if empty else waiting,
+                "warning" if self.section else "muted",
+            )
             return
         try:
             job = self.job(result, numbers)

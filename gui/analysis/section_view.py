@@ -1,7 +1,7 @@
 """A `Section` on screen."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.presentation.blocks import Chart, Section
 from engine.presentation.numbers import Numbers
@@ -22,9 +22,11 @@ class SectionView(Scroller):
         self.grids: list[BlockGrid] = []
         self.canvas: ChartCanvas | None = None
         self._charts, self._tables = column(), column()
-        self._body = body = (
+        self._body = (
             row(self._tables, self._charts) if low else column(self._charts, self._tables, STRETCH)
         )
+        body = QWidget()
+        body.setLayout(self._body)
         self.fill(column(self.lead, self.rest, self.warnings, body, margins=(12, 6, 12, 4), grow=3))
 
     def show_section(self, section: Section, numbers: Numbers) -> None:
@@ -54,6 +56,7 @@ class SectionView(Scroller):
             grid.retailers_picked.connect(self.retailers_picked)
             if self._low:
                 grid.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+                grid.setMinimumHeight(70)
             else:
                 grid.fit_rows(24)
                 self._tables.addWidget(Text(table.title, "heading"))

@@ -20,7 +20,7 @@ class StudyDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("The paper's study")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(min(1000, parent.width()), min(600, parent.height()))
+        self.resize(min(1000, parent.width() - 40), min(600, parent.height() - 50))
         self.tabs, self._status, self._runner = (
             QTabWidget(),
             Text("Solving the ten networks…", "muted"),

@@ -27,7 +27,7 @@ class AnswerPanel(Scroller):
         self.solver = solver
         self.setAccessibleName("Answer")
         self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
-        self.warnings = Text("", "warning")
+        self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.retry = button("Solve again", solver.solve)
         self.cards = {key: PlanCard(key) for key in wording.PLAN_NAMES}
         for key, card in self.cards.items():
@@ -48,6 +48,7 @@ class AnswerPanel(Scroller):
             )
         )
         parts = (
+            self.obstacle,
             self.headline,
             self.reason,
             self.certainty,
@@ -69,6 +70,8 @@ class AnswerPanel(Scroller):
         self._details.setVisible(result is not None)
         self.retry.setVisible(bool(self.solver.trouble))
         self.body.setEnabled(True)
+        obstacle = result.network.obstacle if result and result.network else ""
+        self.obstacle.say(obstacle)
         if result is None:
             empty = not len(document.scenario.retailers)
             self.headline.say(
@@ -88,7 +91,8 @@ class AnswerPanel(Scroller):
             return
         numbers, plans = document.numbers, shown_plans(result)
         self.headline.say(wording.headline(result, numbers))
-        self.reason.say(wording.reason(result, numbers))
+        # A line may break after a hyphen, and a loss would then read as a profit.
+        self.reason.say(wording.reason(result, numbers).replace(" -", " \N{MINUS SIGN}"))
         searching = self.solver.runner.busy and document.scenario.network.warehouses is not None
         certainty = (
             "Still searching for a better network…" if searching else wording.certainty(result)
@@ -111,7 +115,7 @@ class AnswerPanel(Scroller):
         chart = why_chart(result)
         self._why_detail.say(chart.title)
         self.bars.show_chart(chart, numbers)
-        self.warnings.say("\n\n".join(result.warnings))
+        self.warnings.say("\n\n".join(text for text in result.warnings if text != obstacle))
 
     def _choose(self, key: str, *_: object) -> None:
         self.solver.choose_plan(key)

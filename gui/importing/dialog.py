@@ -16,6 +16,7 @@ from engine.importing.draft import Draft
 from engine.importing.repairs import REPAIRS
 from engine.importing.source import Source
 from engine.importing.stores import read_stores
+from engine.model.edits import without_assumptions
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.network_map import Scene
@@ -88,7 +89,7 @@ class ImportDialog(QDialog):
         messages.fill(column(self._messages, STRETCH, margins=(8, 6, 8, 6)))
         messages.setFixedHeight(170)
         self.only_bad, self.skip = QCheckBox("Show only rows with problems"), QCheckBox()
-        own = len(self.scenario.retailers) > 0 and not self.document.is_example
+        own = len(self.scenario.retailers) > 0 and self.document.example is None
         modes = {
             "keep": "Replace the retailers",
             "new": "Replace the retailers and the supplier",
@@ -163,7 +164,7 @@ class ImportDialog(QDialog):
         ready = draft.retailers is not None
         self.confirm.setEnabled(ready)
         self.confirm.setText(
-            f"Import {plural(len(draft.retailers or ()), 'store', self.document.numbers)}"
+            f"Import {plural(len(draft.retailers or ()), 'retailer', self.document.numbers)}"
             if ready
             else "Import"
         )
@@ -203,7 +204,7 @@ class ImportDialog(QDialog):
             self._say(
                 remark.text,
                 role,
-                "Answer" if role else "Change",
+                "Enter it" if role else "Change",
                 lambda: self.options.reveal(topic),
             )
         else:
@@ -270,8 +271,10 @@ class ImportDialog(QDialog):
             if self.mode.key == "append":
                 self.scenario = self.draft.appended_to(base)
             else:
-                if self.document.is_example or not base.name:
+                if self.document.example or not base.name:
                     base = base.with_values({"name": Path(self._name).stem})
+                if self.document.example is not None:
+                    base = without_assumptions(base, self.document.example)
                 self.scenario = self.draft.replacing(base, keep_supplier=self.mode.key == "keep")
         except InputError as error:
             clear(self._messages)

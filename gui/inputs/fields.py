@@ -10,7 +10,7 @@ from engine.model.scenario import Scenario
 from engine.model.schema import MAX_WAREHOUSES
 from engine.model.settings import Setting
 from engine.presentation.numbers import Numbers
-from gui.widgets.basics import Choice, Line, Text, row, with_role
+from gui.widgets.basics import Choice, Line, Text, column, row, with_role
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 
@@ -69,7 +69,8 @@ class TextField(Field):
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         setting, value = self.setting, scenario.value(self.setting.key)
         if setting.numeric and value is not None:
-            value = numbers.number(value * 100 if setting.kind == "percent" else value, 7)
+            digits = 4 if setting.kind == "rate" and len(f"{value:.12g}") > 9 else 7
+            value = numbers.number(value * 100 if setting.kind == "percent" else value, digits)
         if self.line.text() != (value or "") or self.line.isModified():
             self.line.setText(value or "")
             self.line.setCursorPosition(0 if not self.line.hasFocus() else len(value or ""))
@@ -131,7 +132,7 @@ class CountField(Field):
         self.choice.activated.connect(self.edited)
         self.count.valueChanged.connect(self.edited)
         self.setFocusProxy(self.choice)
-        self.setLayout(row(self.choice, self.count, spacing=4))
+        self.setLayout(column(self.choice, self.count, spacing=4))
 
     def value(self) -> Any:
         return self.count.value() if self.choice.key == "exact" else self.choice.key

@@ -55,8 +55,8 @@ _GROUPS = (
     ("Advanced", False, "service.floor search.method search.q_step search.time_limit search.seed"),
 )
 _INDEPENDENCE = (
-    "0 favours the warehouse. Stores tend to sell well together: 45 real ones had 0.72, and "
-    "assuming 0 understated their total's deviation five times."
+    "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
+    "stores it was 0.72: their total swung five times as much as 0 would predict."
 )
 
 
@@ -109,6 +109,10 @@ class InputsPanel(Scroller):
         document.changed.connect(self._revert)
         solver.settled.connect(self._show_messages)
         self._revert()
+
+    @property
+    def has_refused_values(self) -> bool:
+        return bool(self._errors)
 
     def reveal(self, key: str) -> None:
         """Bring a setting into view, ready to type."""
@@ -174,7 +178,10 @@ class InputsPanel(Scroller):
             messages["demand.correlation"] = (_INDEPENDENCE, "muted")
         if result is not None and result.scenario is scenario:
             messages |= {notice.key: (notice.text, "warning") for notice in result.notices}
-        messages |= {key: (text, "error") for key, text in self._errors.items()}
+        messages |= {
+            key: (f"{text} The answer still uses the old value.", "error")
+            for key, text in self._errors.items()
+        }
         for key, entry in self.rows.items():
             text, role = messages.get(key, ("", ""))
             with_role(entry.message, role).say(text)

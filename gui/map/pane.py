@@ -33,7 +33,7 @@ class MapPane(QWidget):
         self.copy_picture = action(self, "Copy the &map as a picture", self._copy_picture)
         self.picture_menu = QMenu(self)
         self.picture_menu.addAction(self.copy_picture)
-        self.shade = QCheckBox("Shade sites that lose under")
+        self.shade = QCheckBox("Shade losses under")
         self.shade.setToolTip(
             tip(
                 "The best site is rarely the only good one. Any building in the shaded region "

@@ -105,21 +105,21 @@ class Exchange(QObject):
         finish_typing()
         dialog = ImportDialog(self.files.window, self.document, name, load)
         if dialog.exec():
-            unchecked = self.document.is_example or not len(self.document.scenario.retailers)
+            unchecked = bool(self.document.example) or not len(self.document.scenario.retailers)
             centred = (
                 dialog.draft.supplier is None
                 and dialog.scenario.supplier != self.document.scenario.supplier
             )
-            self.document.is_example = False
+            self.document.example = None
             self.document.edit("Import stores", dialog.scenario)
             text = (
                 "Imported "
-                f"{plural(len(dialog.draft.retailers or ()), 'store', self.document.numbers)}."
+                f"{plural(len(dialog.draft.retailers or ()), 'retailer', self.document.numbers)}."
             )
             text += (
                 " The supplier stands at their centre: drag the square to where it is." * centred
             )
-            text += " Check the prices and freight rates on the left." * unchecked
+            text += " The inputs on the left are only samples: enter your own." * unchecked
             self.workspace.banner.announce(text)
         dialog.deleteLater()
 

@@ -11,7 +11,7 @@ import engine
 from engine.analysis.paper import random_network
 from engine.errors import InputError, WriteError
 from engine.files.scenario_file import SCENARIO_SUFFIXES, SUFFIX, TABLE_SUFFIXES
-from engine.model.edits import in_unit
+from engine.model.edits import in_unit, without_assumptions
 from engine.presentation.text import printable
 from gui.analysis.pages import OPENABLE
 from gui.shell.storage import preferences, remember_file
@@ -66,6 +66,7 @@ class Files(QObject):
             scenario = in_unit(
                 engine.Scenario.with_defaults(middle, geographic), "mi" if uses_miles() else "km"
             )
+            scenario = without_assumptions(scenario, scenario)
             self._adopt(scenario.with_values({"currency": QLocale().currencySymbol()[:8] or "$"}))
 
     def open_example(self, name: str) -> None:
@@ -172,7 +173,7 @@ class Files(QObject):
                 and outcome[0]
                 and self.after_failure(outcome[0], partial(self._save_to, path), self.save_as)
             )
-        self.document.path, self.document.is_example = path, False
+        self.document.path, self.document.example = path, None
         self.document.history.setClean()
         remember_file(path)
         self.saved.emit()

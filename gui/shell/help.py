@@ -1,7 +1,7 @@
 """The manual and the About box, both offline."""
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QFont, QFontDatabase, QImageReader, QTextBlockFormat, QTextCursor
+from PySide6.QtGui import QFont, QFontDatabase, QImage, QTextBlockFormat, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QTextBrowser, QWidget
 
 import resources
@@ -31,8 +31,16 @@ class _Pages(QTextBrowser):
             for part in block.textFormats():
                 if part.format.isImageFormat():
                     image = part.format.toImageFormat()
-                    size = QImageReader(page.resolved(QUrl(image.name())).toLocalFile()).size()
-                    image.setWidth(min(size.width(), _PICTURE_WIDTH))
+                    picture = QImage(page.resolved(QUrl(image.name())).toLocalFile())
+                    width = min(picture.width(), _PICTURE_WIDTH)
+                    smooth = picture.scaledToWidth(
+                        round(width * self.devicePixelRatioF()),
+                        Qt.TransformationMode.SmoothTransformation,
+                    )
+                    self.document().addResource(
+                        QTextDocument.ResourceType.ImageResource, QUrl(image.name()), smooth
+                    )
+                    image.setWidth(width)
                     cursor.setPosition(block.position() + part.start)
                     cursor.setPosition(
                         cursor.position() + part.length, QTextCursor.MoveMode.KeepAnchor
@@ -82,6 +90,6 @@ def _show(parent: QWidget, title: str, contents: list[QWidget], buttons: list[QW
             margins=(12, 12, 12, 12),
         )
     )
-    dialog.resize(_PICTURE_WIDTH + 90, min(680, parent.height()))
+    dialog.resize(_PICTURE_WIDTH + 90, min(680, parent.height() - 50))
     dialog.show()
     return dialog

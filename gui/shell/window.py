@@ -17,7 +17,7 @@ from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
 from gui.widgets.activity import Activity
-from gui.widgets.basics import Text, ask, button
+from gui.widgets.basics import Text, ask, button, column, panel
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
 
@@ -37,7 +37,9 @@ class MainWindow(QMainWindow):
         self.document = document = Document(first, self)
         self.solver = Solver(document, self)
         self.workspace = Workspace(self.solver)
-        self.setCentralWidget(self.workspace)
+        self.setCentralWidget(
+            panel(column(self.workspace.banner, self.workspace, spacing=0, grow=1))
+        )
         self.files = Files(document, self)
         self.exchange = Exchange(self.files, self.workspace)
         self.menus = Menus(self, self.exchange)
@@ -48,17 +50,19 @@ class MainWindow(QMainWindow):
         hint.setIndent(8)
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.activity)
-        self._refusing = self._painted = False
+        self._painted = False
+        # Whether the banner is about the present state alone, and so goes with the next edit.
+        self._passing = False
 
         document.replaced.connect(self._greet)
         document.changed.connect(self._follow_edit)
         document.refused.connect(self._show_refusal)
         document.history.cleanChanged.connect(self._show_title)
-        self.files.saved.connect(self._show_title)
+        self.files.saved.connect(self._follow_save)
         # Last, because under a style sheet every widget that joins a layout is restyled.
         theme().choose(chosen_theme())
         self._restore_layout()
-        document.is_example = True
+        document.example = first
         self._greet()
         self._follow_edit()
         # Solving loads SciPy, which would compete with the window's first painting.
@@ -141,20 +145,21 @@ class MainWindow(QMainWindow):
     def _greet(self) -> None:
         banner, document = self.workspace.banner, self.document
         stores = button("Import stores…", self.exchange.choose_and_import, "primary")
-        if not len(document.scenario.retailers):
+        self._passing = not len(document.scenario.retailers)
+        if self._passing:
             text = (
                 "Import a store list, paste one from Excel, or double-click the map to add a "
                 "retailer."
             )
             banner.announce(text, [stores, button("Get a template…", self.exchange.save_template)])
-        elif document.is_example:
+        elif document.example is not None:
             buttons = [stores, button("Start empty", self.files.start_empty)]
             if recent_files():
                 buttons.append(button("Open recent "))
                 buttons[-1].setMenu(self.menus.recent)
             invented = "invented" in document.scenario.name
             banner.announce(
-                "This is an example, with invented demand. Try dragging a store."
+                "This is an example, with invented demand. Try dragging a retailer."
                 if invented
                 else "This is one of the paper's networks, rebuilt.",
                 buttons,
@@ -163,14 +168,19 @@ class MainWindow(QMainWindow):
             banner.hide()
 
     def _follow_edit(self) -> None:
-        if self._refusing:
-            self._refusing = False
+        if self._passing and len(self.document.scenario.retailers):
+            self._passing = False
             self.workspace.banner.hide()
         self.menus.export.setEnabled(len(self.document.scenario.retailers) > 0)
         self._show_title()
 
+    def _follow_save(self) -> None:
+        self._show_title()
+        if self.workspace.inputs.has_refused_values:
+            self._show_refusal("Saved, but without the value that is marked in red on the left.")
+
     def _show_refusal(self, reason: str) -> None:
-        self._refusing = True
+        self._passing = True
         self.workspace.banner.announce(reason, role="warning")
 
     def _show_title(self) -> None:

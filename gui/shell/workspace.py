@@ -11,7 +11,7 @@ from gui.map.pane import MapPane
 from gui.state.solver import Solver
 from gui.table.pane import RetailersPane
 from gui.table.sites import SitesPane
-from gui.widgets.basics import Banner, column, panel
+from gui.widgets.basics import Banner, with_role
 
 
 class Workspace(QSplitter):
@@ -19,6 +19,7 @@ class Workspace(QSplitter):
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()
+        with_role(self, "panel")
         self.solver, self.document = solver, solver.document
         self.inputs, self.answer = InputsPanel(self.document, solver), AnswerPanel(solver)
         self.map, self.retailers, self.sites = (
@@ -26,7 +27,8 @@ class Workspace(QSplitter):
             RetailersPane(solver),
             SitesPane(solver),
         )
-        self.banner = Banner()
+        self.map.map.addAction(self.retailers.paste)
+        self.banner = Banner()  # the window puts it above, at full width
         self.ranking = pages.RankingPage(solver)
         self.network = LivePage(solver, live_pages.network_charts, low=True)
         self.warehouses = LivePage(solver, live_pages.network_sites, low=True)
@@ -43,7 +45,7 @@ class Workspace(QSplitter):
             },
         )
         self.plan = QSplitter(Qt.Orientation.Vertical)
-        _fill(self.plan, {self.map: 400, self.tables: 230}, self.map)
+        _fill(self.plan, {self.map: 380, self.tables: 235}, self.map)
 
         main_pages = [
             pages.RiskPage(solver),
@@ -58,8 +60,7 @@ class Workspace(QSplitter):
             "Views",
             {"Map": self.plan, "Details": details, **{page.title: page for page in main_pages}},
         )
-        middle = panel(column(self.banner, self.views, spacing=0, grow=1))
-        _fill(self, {self.inputs: 290, middle: 770, self.answer: 300}, middle)
+        _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
         self.document.replaced.connect(lambda: self.bring_up(self.retailers))

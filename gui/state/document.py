@@ -50,7 +50,8 @@ class Document(QObject):
         # What is on screen: the scenario, or where a drag would take it.
         self.shown = scenario
         self.path: Path | None = None
-        self.is_example = False
+        # The example as it was opened, until the planner saves it or imports their own stores.
+        self.example: Scenario | None = None
         self.selection: Ints = np.zeros(0, dtype=np.intp)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
@@ -64,7 +65,7 @@ class Document(QObject):
         return local_numbers().of(self.scenario)
 
     def reset(self, scenario: Scenario, path: Path | None = None, is_example: bool = False) -> None:
-        self.path, self.is_example = path, is_example
+        self.path, self.example = path, scenario if is_example else None
         self.history.clear()
         self._adopt(scenario, fresh=True)
 

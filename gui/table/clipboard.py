@@ -38,6 +38,13 @@ def pasted(
     scenario: Scenario, block: Sequence[Sequence[str]], rows: Ints, keys: Sequence[str]
 ) -> Scenario:
     """The scenario with a block pasted over `rows` and `keys`, and new retailers for the rest."""
+    if (
+        len(block) > 1
+        and keys[0] != "name"
+        and not is_number(block[0][0])
+        and recognise(block[0][0])[0]
+    ):
+        block = block[1:]  # a column that was copied with its heading
     extra, count = len(block) - len(rows), len(scenario.retailers)
     rows = np.r_[rows[: len(block)], np.arange(count, count + max(extra, 0))]
     if extra > 0:

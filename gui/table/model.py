@@ -117,7 +117,7 @@ class RetailerModel(QAbstractTableModel):
             retailers = self.scenario.retailers
             if key == "sd" and is_volatile(retailers["mean"][row], retailers["sd"][row]):
                 advice = tip(
-                    "Over half the demand, so the model's figures for this store are rough."
+                    "Over half the demand, so the model's figures for this retailer are rough."
                 )
                 return advice if role == Role.ToolTipRole else colour("caution_soft")
             if role == Role.BackgroundRole and self._selected[row]:
@@ -152,6 +152,8 @@ class RetailerModel(QAbstractTableModel):
             return None
         key = self.keys[section]
         texts = RESULTS.get(key) or RETAILER_FIELDS[key]
+        if key == "order" and role == Role.DisplayRole and self.solver.plan_key != "direct":
+            return "Delivered"
         if role == Role.TextAlignmentRole:
             return LEFT if key == "name" else RIGHT
         return (
@@ -166,7 +168,7 @@ class RetailerModel(QAbstractTableModel):
         shown, count = (
             self.numbers.fixed(n) for n in (len(self.rows), len(self.scenario.retailers))
         )
-        totals = {"name": f"Total of {shown}" + f" of {count}" * (shown != count)}
+        totals = {"name": f"Total of {count}" if shown == count else f"{shown} of {count} shown"}
         for key in _SUMMED:
             if (values := self.column(key)) is not None:
                 totals[key] = self._shown(key, float(values[self.rows].sum()))
@@ -258,6 +260,7 @@ class RetailerModel(QAbstractTableModel):
                 "freight": plan.freight,
                 "profit": contributions(result.problem, plan),
             }
+        self.headerDataChanged.emit(ACROSS, 0, len(self.keys) - 1)
         self._repaint()
 
     def _follow_selection(self) -> None:

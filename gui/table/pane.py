@@ -101,6 +101,8 @@ class RetailersPane(QWidget):
         )
         self.copy = action(self, "&Copy", self.view.copy, keys=QKeySequence.StandardKey.Copy)
         self.paste = action(self, "&Paste", self.view.paste, keys=QKeySequence.StandardKey.Paste)
+        for each in (self.copy, self.paste):  # other tables keep these keys for themselves
+            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.add.setIconText("Add")
         self.add_town.setIconText("Add by town")
         self.search = Line()

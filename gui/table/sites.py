@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from engine.model.arrays import Point
@@ -184,8 +184,18 @@ class SitesPane(QWidget):
         self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete:
+        cell = self.view.currentIndex()
+        editable = cell.isValid() and bool(cell.flags() & Qt.ItemFlag.ItemIsEditable)
+        if (
+            event.key() == Qt.Key.Key_Delete
+            and editable
+            and self.model.keys[cell.column()] == "opening_cost"
+        ):
+            self.model.setData(cell, "")
+        elif event.key() == Qt.Key.Key_Delete and cell.column() == 0:
             self._delete()
+        elif event.matches(QKeySequence.StandardKey.Paste) and editable:
+            self.model.setData(cell, QGuiApplication.clipboard().text().strip())
         else:
             super().keyPressEvent(event)
 

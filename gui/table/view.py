@@ -14,7 +14,6 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QLineEdit,
-    QStyledItemDelegate,
     QToolTip,
     QWidget,
 )
@@ -24,36 +23,35 @@ from engine.presentation.text import revived
 from gui.table import clipboard
 from gui.table.model import RESULTS, RetailerModel, parse_cell
 from gui.widgets.basics import tip, with_role
-from gui.widgets.grids import Grid, Index, Role, copy_cells
+from gui.widgets.grids import CellEditor, Grid, copy_cells
 from gui.widgets.guard import guarded
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
+_TABS = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
+_SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 @guarded
-class _Editor(QStyledItemDelegate):
-    """Keeps a refused value in its cell, with the reason beside it."""
+class _Editor(CellEditor):
+    """Ends an edit as Excel does, and keeps a refused value in its cell with the reason."""
 
     def __init__(self, view: "RetailerView") -> None:
         super().__init__(view)
         self._view = view
 
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        # A new answer repaints the table, which must not wipe out what is being typed.
-        if isinstance(editor, QLineEdit) and not editor.isModified():
-            editor.setText(index.data(Role.EditRole))
-
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        leaving = (*_ENTER, Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Up, Qt.Key.Key_Down)
-        pressed = event.type() == QEvent.Type.KeyPress
-        if (
-            not (pressed and isinstance(event, QKeyEvent) and isinstance(editor, QLineEdit))
-            or event.key() not in leaving
+        view, pressed = self._view, event.type() == QEvent.Type.KeyPress
+        leaving = (*_ENTER, *_TABS, Qt.Key.Key_Up, Qt.Key.Key_Down, *_SIDEWAYS * view.typed_over)
+        if not (
+            pressed
+            and isinstance(event, QKeyEvent)
+            and event.key() in leaving
+            and isinstance(editor, QLineEdit)
         ):
             return super().eventFilter(editor, event)
-        view, text = self._view, editor.text()
+        text = editor.text()
         try:
             parse_cell(view.retailers.keys[view.currentIndex().column()], text)
         except ValueError as reason:
@@ -64,16 +62,14 @@ class _Editor(QStyledItemDelegate):
             view.retailers.document.refused.emit(str(reason))
             return True
         QToolTip.hideText()
-        if event.key() not in _ENTER:
-            return super().eventFilter(editor, event)
-        fill = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+        fill = event.key() in _ENTER and event.modifiers() & Qt.KeyboardModifier.ControlModifier
         if not fill:
             self.commitData.emit(editor)
         self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
         if fill:
             view.fill(text)
         else:
-            view.step_down()
+            view.keyPressEvent(event)
         return True
 
 
@@ -93,6 +89,11 @@ class RetailerView(Grid):
         self.verticalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setSortingEnabled(True)
+        # Whether typing began the edit, rather than F2 or a double click. Then arrows end it.
+        self.typed_over = False
+        # The cell that a run of Tabs has reached, and the column that Enter goes back to.
+        self._tabbed = (-1, -1, 0)
+        self.doubleClicked.connect(lambda: setattr(self, "typed_over", False))
         self._syncing = False
         self._last_cell = (0, 0)
         self.selectionModel().selectionChanged.connect(self._share_selection)
@@ -123,6 +124,8 @@ class RetailerView(Grid):
             return
         if clipboard.is_store_list(block) or not len(model.scenario.retailers):
             self.list_pasted.emit(text)
+        elif not self.isVisible():
+            return
         elif len(block) == len(block[0]) == 1 and len(self.document.selection):
             self.fill(revived(block[0][0]))
         else:
@@ -153,19 +156,23 @@ class RetailerView(Grid):
             }
             self.retailers.set_cells("Fill down", rows, changes)
 
-    def step_down(self) -> None:
-        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
-        if below.isValid():
-            self.setCurrentIndex(below)
+    def _walk(self, aside: int) -> None:
+        """Go along the line after Tab, or down a line after Enter (0)."""
+        line, column = self.currentIndex().row(), self.currentIndex().column()
+        home = self._tabbed[2] if self._tabbed[:2] == (line, column) else column
+        cell = self.model().index(*((line, column + aside) if aside else (line + 1, home)))
+        if cell.isValid():
+            self._tabbed = (cell.row(), cell.column(), home)
+            self.selectionModel().setCurrentIndex(
+                cell, QItemSelectionModel.SelectionFlag.ClearAndSelect
+            )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys, control = (
             QKeySequence.StandardKey,
             event.modifiers() == Qt.KeyboardModifier.ControlModifier,
         )
-        current = self.currentIndex()
-        # Tab walks the cells, and leaves the table after the last column.
-        aside = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}.get(Qt.Key(event.key()))
+        self.typed_over = bool(event.text())
         if control and event.key() == Qt.Key.Key_D:
             self.fill_down()
         elif event.matches(keys.Copy):
@@ -176,14 +183,13 @@ class RetailerView(Grid):
             self.document.delete_selected()
         elif event.key() == Qt.Key.Key_Delete:
             self.fill("")
-        elif event.key() in _ENTER and self.state() != self.State.EditingState:
-            self.step_down()
-        elif aside and current.isValid():
-            self.setCurrentIndex(current.siblingAtColumn(current.column() + aside))
+        elif event.key() in (*_ENTER, *_TABS):
+            self._walk(_TABS.get(Qt.Key(event.key()), 0))
         else:
             super().keyPressEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab walks the cells, and leaves the table after the last column."""
         beside = self.currentIndex().siblingAtColumn(
             self.currentIndex().column() + (1 if forward else -1)
         )

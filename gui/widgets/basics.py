@@ -74,6 +74,11 @@ class Line(QLineEdit):
             keys = QKeySequence.StandardKey
             if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
                 return False
+            if (
+                event.modifiers() == Qt.KeyboardModifier.ControlModifier
+                and event.key() == Qt.Key.Key_E
+            ):
+                return False  # Export, not X11's "end of line"
         return super().event(event)
 
 

@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
@@ -50,16 +50,26 @@ class _Header(QHeaderView):
         return self.fontMetrics().size(0, text) + QSize(14, 8)
 
 
+@guarded
+class CellEditor(QStyledItemDelegate):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Qt calls this again whenever a new answer repaints the table, in the middle of typing.
+        if not editor.property("filled"):
+            editor.setProperty("filled", True)
+            super().setEditorData(editor, index)
+
+
 class Grid(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalHeader(_Header(ACROSS, self))
         self.horizontalHeader().setResizeContentsPrecision(60)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
+        self.setItemDelegate(CellEditor(self))
         self.setTabKeyNavigation(False)
 
     def ranges(self) -> list[tuple[range, range]]:

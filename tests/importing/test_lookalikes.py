@@ -122,3 +122,10 @@ def test_seasons_follow_the_calendar(periods):
 def test_one_file_can_be_both_the_list_and_the_history():
     text = "store,x,y,week,units\nA,0,0,1,10\nA,0,0,2,14\nB,5,5,1,1\nB,5,5,2,3\n"
     assert [row[:4] for row in stores(read(text, text))] == [("A", 0, 0, 12), ("B", 5, 5, 2)]
+
+
+def test_a_history_is_not_taken_for_a_store_list():
+    rows = "".join(f"1,2024-01-0{day},500,42.3{day},2.57{day}\n" for day in range(1, 6))
+    assert "looks like a sales history" in said(
+        read("Store,Date,Sales,Temperature,Fuel\n" + rows, cv=0.2)
+    )

@@ -116,9 +116,11 @@ class Planner:
         """Take each step, a button's label or a function, in the next modal dialog to appear."""
         seen, remaining, timer = [], list(steps), QTimer(self.window, interval=10)
 
+        present = QApplication.activeModalWidget()
+
         def poll():
             dialog = QApplication.activeModalWidget()
-            if dialog is None or not dialog.isVisible():
+            if dialog in (None, present) or not dialog.isVisible():
                 return
             timer.stop()
             step = remaining.pop(0)

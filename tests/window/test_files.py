@@ -200,7 +200,7 @@ def test_a_dropped_store_list_is_corrected_in_the_dialog_and_imported_in_one_ste
         press(dialog, "Swap latitude")
         dialog.skip.click()
         planner.until(dialog.confirm.isEnabled)
-        press(dialog, "Import 2 stores")
+        press(dialog, "Import 2 retailers")
 
     planner.when_asked(correct)
     mime = QMimeData()
@@ -214,6 +214,10 @@ def test_a_dropped_store_list_is_corrected_in_the_dialog_and_imported_in_one_ste
         "mean": 70,
         "sd": 14,
     }
+    assert (
+        planner.scenario.freight.direct.fixed == 0
+        and planner.scenario.economics.wholesale_price is None
+    )
     planner.document.history.undo()
     assert planner.scenario is before
 
@@ -275,7 +279,7 @@ def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
     keys("Ctrl+E")
     planner.until(lambda: "Saved" in planner.space.banner.text.text())
     planner.window.files.open(path)
-    planner.until(lambda: not planner.document.is_example)
+    planner.until(lambda: planner.document.example is None)
     assert planner.scenario == engine.example("us") and planner.document.path is None
 
 

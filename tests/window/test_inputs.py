@@ -133,3 +133,21 @@ def test_the_dark_theme_reaches_the_map(planner):
         planner.until(lambda: planner.map.grab().toImage().pixelColor(3, 100).lightness() < 80)
     finally:
         theme().choose("system")
+
+
+def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
+    planner.enter("search.time_limit", "0.2")
+    planner.pick("network.warehouses", "Exactly")
+    planner.answer()
+    inputs, page = planner.space.inputs, planner.space.warehouses
+    planner.space.bring_up(page)
+    planner.until(lambda: page.grids and page.grids[0].height() > 100)
+    assert len(page.grids[0].table.rows) == 2 and inputs.body.width() <= inputs.viewport().width()
+    planner.pick("network.allow_direct", "Not allowed")
+    planner.enter("network.max_distance", "100")
+    planner.answer()
+    answer = planner.space.answer
+    assert (
+        "No plan was found" in answer.obstacle.text()
+        and "ignores its rules" in answer.certainty.text()
+    )

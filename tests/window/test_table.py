@@ -65,7 +65,7 @@ def test_sorting_and_filtering_keep_edits_on_the_right_store(planner):
     assert planner.index(0, "name").data() == "Albuquerque"
     keys("Ctrl+F")
     write("city")
-    assert planner.table.model().totals()[0] == "Total of 3 of 24"
+    assert planner.table.model().totals()[0] == "3 of 24 shown"
     planner.click_cell(0, "mean")
     QApplication.clipboard().setText("1\r\n2\r\n3\r\n")
     keys("Ctrl+V")
@@ -133,3 +133,36 @@ def test_result_columns_follow_the_chosen_plan_and_add_up(new_planner):
     assert planner.table.model().totals()[-1] == "$1,472"
     QTest.mouseClick(planner.space.answer.cards["direct"], LEFT)
     assert planner.table.model().totals()[-1] == "$1,345" and not planner.map.scene.plan.warehouses
+
+
+def test_typing_along_a_line_replaces_each_value_while_answers_arrive(planner):
+    planner.click_cell(0, "mean")
+    for text, key in (("800", "Tab"), ("50", "Return"), ("77", "Right"), ("8", "Return")):
+        planner.answer()
+        write(text[0])
+        planner.solver.solve()
+        planner.answer()
+        write(text[1:])
+        keys(key)
+    assert column(planner, "mean")[:2] == [800, 77] and column(planner, "sd")[:2] == [50, 8]
+
+
+def test_a_column_is_pasted_without_its_heading(planner):
+    planner.click_cell(0, "mean")
+    QApplication.clipboard().setText("Demand\n10\n20\n")
+    keys("Ctrl+V")
+    assert column(planner, "mean")[:2] == [10, 20]
+
+
+def test_keys_in_my_sites_act_on_that_table_alone(new_planner):
+    planner = new_planner(case("one_point", sites=[{"x": 1, "y": 1}]))
+    planner.click_cell(0, "mean")
+    sites = planner.space.sites
+    planner.space.bring_up(sites)
+    sites.view.setFocus()
+    sites.view.setCurrentIndex(sites.model.index(0, sites.model.keys.index("opening_cost")))
+    QApplication.clipboard().setText("12000")
+    keys("Ctrl+V")
+    assert planner.scenario.sites[0].opening_cost == 12000 and column(planner, "mean")[0] == 100
+    keys("Delete")
+    assert planner.scenario.sites[0].opening_cost is None
