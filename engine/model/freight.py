@@ -14,7 +14,8 @@ class Tariff:
 
     def cost(self, fixed: Values, rate: Values, quantity: Values, distance: Values) -> Values:
         charge = rate * quantity if self.by_quantity else rate
-        return fixed + (charge * distance if self.by_distance else charge)
+        # A distance that does not count must still give the result its shape.
+        return fixed + (charge * distance if self.by_distance else charge + 0 * distance)
 
     def per_unit(self, rate: Values, distance: Values) -> Values:
         """What one more unit adds to the cost: the model's t."""

@@ -126,8 +126,7 @@ class Problem:
     def stock_value(self, pool: Stock, inbound_distance: Values) -> Values:
         """A warehouse's margin less its inbound freight, with the best order for that distance."""
         order = self.warehouse_order(pool, inbound_distance)
-        value = self.newsvendor.margin(pool, order) - self.inbound_cost(order, inbound_distance)
-        return value + 0 * inbound_distance  # one value for each distance, in every freight mode
+        return self.newsvendor.margin(pool, order) - self.inbound_cost(order, inbound_distance)
 
     @cached_property
     def unavoidable_cost(self) -> float:

@@ -120,13 +120,13 @@ _ALL = (
     ),
     Setting(
         "freight.mode",
-        "Freight is charged",
+        "Freight charged by",
         "text",
         "What the rates are multiplied by. Check the rates after changing this.",
         choices={
-            "quantity_distance": "By units × distance",
-            "quantity": "By units",
-            "distance": "By distance",
+            "quantity_distance": "Units × distance",
+            "quantity": "Units",
+            "distance": "Distance",
         },
     ),
     *_leg("direct", "Direct", "from the supplier straight to a retailer"),

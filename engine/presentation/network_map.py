@@ -27,6 +27,7 @@ _MOST_LANES = 80
 _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
 _TOWNS_UP_TO = 800
+_NUMBERED_UP_TO = 30
 _SIZES = 6
 NO_ROWS = np.zeros(0, dtype=np.intp)
 
@@ -116,7 +117,9 @@ class NetworkMap:
         if scene.region is not None:
             self._still += self._draw_region(scene.region, view, palette)
         if not plain:
-            self._still += [*self._draw_names(scene, view), self._draw_legend(scene)]
+            self._still += self._draw_names(scene, view)
+            if size[1] > 200:  # it would cover too much of a smaller map
+                self._still.append(self._draw_legend(scene))
         self.move(scene, view)
 
     def move(self, scene: Scene, view: Viewport) -> None:
@@ -137,9 +140,12 @@ class NetworkMap:
         colours = np.array([*self._colours_for(len(depots), palette), direct])
         # Beside the supplier, a larger diamond behind its square keeps both in sight.
         docked = (np.abs(depots - supplier) / view.steps).max(axis=1, initial=0) < 5
-        sizes = np.where(docked, 280, 95 if len(depots) < 30 else 40)
-        self._warehouses.set(offsets=depots, sizes=sizes, facecolor=colours[:-1].tolist())
-        self._warehouses.set(edgecolor=palette.surface if len(depots) < 2 else palette.ink)
+        numbered = 1 < len(depots) <= _NUMBERED_UP_TO
+        sizes = np.where(docked, 280, 115 if numbered else 95 if len(depots) < 2 else 30)
+        own = colours[:-1].tolist()
+        face, edge = (palette.ink, own) if numbered else (own, palette.surface)
+        self._warehouses.set(offsets=depots, sizes=sizes, facecolor=face, edgecolor=edge)
+        self._warehouses.set_linewidth(2 if numbered else 1.2)
         self._supplier.set_zorder(8 if docked.any() else 6)
         self._inbound.set_segments([[supplier[0], depot] for depot in depots])
         self._inbound.set(
@@ -222,7 +228,7 @@ class NetworkMap:
     def _draw_names(self, scene: Scene, view: Viewport) -> list[Artist]:
         scenario, palette, room = scene.scenario, scene.palette, basemap.LabelRoom(self.size)
         retailers = scenario.retailers
-        room.reserve(0, 0, 2 * 480, 2 * 46)  # the legend
+        room.reserve(0, 0, 2 * 520, 2 * 34)  # the legend
         room.reserve(self.size[0], 0, 2 * 130, 2 * 46)  # the scale bar
         pixels = self.pixels(view, retailers.points)
         seen = self._within(pixels, margin=0)
@@ -232,15 +238,21 @@ class NetworkMap:
             (place.name, place.point, "bold") for place in (scenario.supplier, *scenario.sites[:30])
         ]
         warehouses = scene.plan.warehouses if scene.plan else ()
-        if 1 < len(warehouses) <= 30:
-            named += [(str(number), w.point, "bold") for number, w in enumerate(warehouses, 1)]
         for row in rows[np.argsort(-retailers["mean"][rows], kind="stable")]:
             named.append((retailers["name"][row], retailers.point(row), "normal"))
         for x, y in self.pixels(
-            view, [point for _, point, _ in named] + [w.point for w in warehouses[:1]]
+            view, [point for _, point, _ in named] + [w.point for w in warehouses[:_NUMBERED_UP_TO]]
         ):
             room.reserve(x, y, 14, 18)
         artists: list[Artist] = []
+        for number, warehouse in enumerate(
+            warehouses if 1 < len(warehouses) <= _NUMBERED_UP_TO else (), 1
+        ):
+            x, y = view.shown(warehouse.point)[0]
+            look = {"color": palette.surface, "size": "x-small", "weight": "bold", "zorder": 7.5}
+            artists.append(
+                self.axes.text(x, y, str(number), look, ha="center", va="center_baseline")
+            )
         for name, point, weight in named:
             text, (x, y) = label(name), self.pixels(view, point)[0]
             aside = 3.3 * len(text) + 11
@@ -299,7 +311,7 @@ class NetworkMap:
         legend = self.axes.legend(
             handles=handles,
             loc="lower left",
-            ncols=3 if self.size[0] > 560 else 2 if self.size[0] > 420 else 1,
+            ncols=max(1, int((self.size[0] - 140) // 125)),
             fontsize="small",
             labelcolor=palette.ink,
             facecolor=palette.surface,

@@ -64,14 +64,17 @@ class Descent:
             if beyond == 0:
                 site = self.vectors[:, view.kink]
             else:
-                site = _moved(view, step * min(1.0, self.diameter / (abs(step) + _TINY)))
+                step *= min(1.0, self.diameter / (abs(step) + _TINY))
+                site = _moved(view, step)
             trial = self._look(weights, site)
             # Close to the optimum costs differ only by rounding, and the gap is the better judge.
             noise = 4e-15 * view.cost
             if trial.cost < view.cost - noise or (
                 trial.cost <= view.cost + noise and trial.gap < view.gap
             ):
-                view, damping = trial, max(damping / 4, 1e-14)
+                # A step that gains little has leapt over a tight cluster, and would leap back.
+                leapt = view.cost - trial.cost + noise < 0.2 * _promised(view, step)
+                view, damping = trial, min(1.0, 4 * softest) if leapt else max(damping / 4, 1e-14)
             elif damping >= 1:
                 break
             else:
@@ -79,9 +82,15 @@ class Descent:
         rounding = 0.0 if view.axes is None else 1e-15
         on_place = abs(view.kink_offset) <= _SAME_PLACE * self.diameter + rounding
         place = view.kink if on_place else None
-        return Median(view.site, view.cost, min(view.gap, view.cost), place)
+        gap = min(view.gap, view.cost)
+        if gap > precision * view.cost:
+            # Rounding can hide the optimum among places that all but coincide. Merging them can't.
+            gap = min(
+                gap, *(self._look(weights, view.site, 10.0**-power).gap for power in (8, 9, 10, 11))
+            )
+        return Median(view.site, view.cost, gap, place)
 
-    def _look(self, weights: Floats, site: Floats) -> _View:
+    def _look(self, weights: Floats, site: Floats, same_place: float = _SAME_PLACE) -> _View:
         scratch, diameter, size = self._scratch, self.diameter, len(site)
         squares, distance, pulls = scratch[-3], scratch[-2], scratch[-1]
         offsets = np.subtract(self.vectors, site[:, None], out=scratch[:size])
@@ -100,7 +109,7 @@ class Descent:
         cost = float(weights @ distance)
 
         kink = int(pulls.argmax())
-        near, slack = float(distance[kink]), _SAME_PLACE * diameter
+        near, slack = float(distance[kink]), same_place * diameter
         twins = ((distance <= near + slack) & (distance >= near - slack)).nonzero()[0]
         if len(twins) > 1:
             twins = twins[np.abs(offsets[:, twins] - offsets[:, [kink]]).max(axis=0) <= slack]
@@ -130,6 +139,12 @@ class Descent:
             cost = gap = 0.0
         hessian, offset = (yy, -xy, xx), direction * near
         return _View(site, axes, cost, gap, kink, kink_weight, offset, gradient, hessian, stiffness)
+
+
+def _promised(view: _View, step: complex) -> float:
+    """What a step would save if only the kink bent the cost."""
+    closer = abs(view.kink_offset) - abs(step - view.kink_offset)
+    return view.kink_weight * closer - (view.gradient.conjugate() * step).real
 
 
 def _model_minimum(view: _View, damping: float) -> tuple[complex, float]:

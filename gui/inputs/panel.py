@@ -105,6 +105,7 @@ class InputsPanel(Scroller):
                 grid.addWidget(self._town, grid.rowCount(), 0, 1, 2)
             self.folds[title] = Fold(title, grid, is_open)
         self.fill(column(*self.folds.values(), STRETCH, spacing=0, margins=(8, 6, 10, 6)))
+        self.body.setMaximumWidth(420)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Demand correlation") * 2 + 50)
         document.changed.connect(self._revert)
         solver.settled.connect(self._show_messages)

@@ -119,7 +119,7 @@ class Exchange(QObject):
             text += (
                 " The supplier stands at their centre: drag the square to where it is." * centred
             )
-            text += " The inputs on the left are only samples: enter your own." * unchecked
+            text += " The other inputs are only samples: enter your own." * unchecked
             self.workspace.banner.announce(text)
         dialog.deleteLater()
 

@@ -112,10 +112,9 @@ class Menus:
 
     def _view_menu(self) -> None:
         window, workspace = self.window, self.workspace
-        tabs = workspace.views
         views = [
-            action(window, tabs.tabText(i), partial(tabs.setCurrentIndex, i), keys=f"Ctrl+{i + 1}")
-            for i in range(tabs.count())
+            action(window, title, partial(workspace.bring_up, page), keys=f"Ctrl+{number}")
+            for number, (title, page) in enumerate(workspace.pages.items(), 1)
         ]
         looks, group = QMenu("&Theme", window), QActionGroup(window)
         for choice, label in CHOICES.items():

@@ -103,7 +103,8 @@ class MainWindow(QMainWindow):
             return
         settings = preferences()
         settings.setValue("geometry", self.saveGeometry())
-        settings.setValue("columns", self.workspace.saveState())
+        if self.workspace.count() == 3:
+            settings.setValue("columns", self.workspace.saveState())
         settings.setValue("rows", self.workspace.plan.saveState())
         folds = self.workspace.inputs.folds
         settings.setValue(
@@ -177,7 +178,9 @@ class MainWindow(QMainWindow):
     def _follow_save(self) -> None:
         self._show_title()
         if self.workspace.inputs.has_refused_values:
-            self._show_refusal("Saved, but without the value that is marked in red on the left.")
+            self._show_refusal(
+                "Saved, but without the value that is marked in red among the inputs."
+            )
 
     def _show_refusal(self, reason: str) -> None:
         self._passing = True

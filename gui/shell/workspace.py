@@ -1,6 +1,7 @@
 """The panels of the window, and how they are arranged."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from gui.analysis import live_pages, pages
@@ -12,8 +13,13 @@ from gui.state.solver import Solver
 from gui.table.pane import RetailersPane
 from gui.table.sites import SitesPane
 from gui.widgets.basics import Banner, with_role
+from gui.widgets.guard import guarded
+
+# In a narrower window, such as a small laptop's at 150% scaling, the inputs become a tab.
+_THREE_COLUMNS_FROM = 1060
 
 
+@guarded
 class Workspace(QSplitter):
     """Inputs on the left, the answer on the right, and the map with its tables between them."""
 
@@ -51,21 +57,39 @@ class Workspace(QSplitter):
             pages.RiskPage(solver),
             pages.WhatIfPage(solver),
             pages.BreakEvenPage(solver),
-            pages.GainsPage(solver, self.inputs.reveal),
+            pages.GainsPage(solver, self.reveal_input),
             pages.ComparePage(solver),
         ]
         self.analyses = [*main_pages, self.ranking]
         details = LivePage(solver, live_pages.plan_details, low=False)
-        self.views = _tabs(
-            "Views",
-            {"Map": self.plan, "Details": details, **{page.title: page for page in main_pages}},
-        )
+        self.pages: dict[str, QWidget] = {
+            "Map": self.plan,
+            "Details": details,
+            **{page.title: page for page in main_pages},
+        }
+        self.views = _tabs("Views", self.pages)
         _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
         self.document.replaced.connect(lambda: self.bring_up(self.retailers))
         self.document.changed.connect(self._show_relevant_tabs)
         self._show_relevant_tabs()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        narrow, tabbed = self.width() < _THREE_COLUMNS_FROM, self.views.indexOf(self.inputs) >= 0
+        if narrow and not tabbed:
+            self.views.insertTab(1, self.inputs, "Inputs")
+            self.setSizes([self.width() - 270, 270])
+        elif tabbed and not narrow:
+            self.insertWidget(0, self.inputs)
+            self.inputs.show()
+            self.setSizes([290, self.width() - 590, 300])
+
+    def reveal_input(self, key: str) -> None:
+        if self.views.indexOf(self.inputs) >= 0:
+            self.bring_up(self.inputs)
+        self.inputs.reveal(key)
 
     def bring_up(self, page: QWidget) -> None:
         if self.tables.indexOf(page) >= 0:

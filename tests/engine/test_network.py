@@ -162,6 +162,24 @@ def test_restricted_sites_are_the_best_choice_of_those_allowed(candidates):
     assert {w.point for w in plan.warehouses} <= {option[:2] for option in options}
 
 
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("candidates", ["anywhere", "sites", "retailers"])
+def test_every_rule_works_in_every_freight_mode(mode, candidates):
+    rules = {"candidates": candidates, "max_distance": [None, 400][len(mode) % 2], "warehouses": 2}
+    scenario = scattered(15).with_values(
+        {"freight.mode": mode, "sites": SITES, "network": rules, "search.time_limit": 0.1}
+    )
+    plan = engine.solve(scenario).plans["network"]
+    assert len(plan.warehouses) == 2
+    assert plan.distances[plan.assignment >= 0].max() <= (rules["max_distance"] or 2000)
+
+
+def test_an_existing_warehouse_that_reaches_nobody_is_named():
+    old = {"name": "Old shed", "x": 9000, "y": 5, "existing": True}
+    result = network(scattered(5), "auto", sites=[old], network__max_distance=100)
+    assert "Old shed has no retailer" in result.network.obstacle
+
+
 def test_an_existing_warehouse_stays_open_where_it_is():
     old = {"name": "Old shed", "x": 990, "y": 5, "existing": True}
     result = network(

@@ -12,7 +12,7 @@ import engine
 from engine.model.edits import in_unit
 from engine.model.problem import Problem
 from tests import oracle
-from tests.support import METRICS, MODES, scattered, scenario_data, varied_data
+from tests.support import METRICS, MODES, scattered, scenario_data, varied_data, weber
 
 
 def solved(data, **changes):
@@ -119,6 +119,17 @@ def test_pruning_finds_the_same_retailer_as_trying_them_all(mode, metric, wide, 
     orders = np.r_[oracle.order_grid(data, 300), best.total_order]
     everyone = oracle.warehouse_profit(data, sites[:, :, None], orders)
     assert best.profit + best.breakdown.opening == pytest.approx(everyone.max(), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_tight_cluster_that_outweighs_the_rest_is_proved_optimal(seed):
+    """Geocoding puts many stores of one town almost, but not quite, on one point."""
+    random = np.random.default_rng(seed)
+    cluster = 300 + random.normal(size=(140, 2)) * 10.0 ** random.integers(-13, -3, (140, 1))
+    plan = engine.solve(weber(np.vstack([cluster, random.uniform(0, 1000, (60, 2))]))).optimum
+    assert plan.status == "proved" and plan.warehouses[0].point == pytest.approx(
+        (300, 300), abs=1e-3
+    )
 
 
 def test_the_best_retailer_is_found_without_measuring_every_pair(monkeypatch):

@@ -151,3 +151,13 @@ def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
         "No plan was found" in answer.obstacle.text()
         and "ignores its rules" in answer.certainty.text()
     )
+
+
+def test_in_a_narrow_window_the_inputs_become_a_tab(planner):
+    space = planner.space
+    planner.window.resize(910, 480)
+    planner.until(lambda: not space.inputs.isVisible())
+    assert planner.map.width() > 550 and space.answer.isVisible()
+    planner.window.resize(1366, 720)
+    planner.until(space.inputs.isVisible)
+    assert planner.map.isVisible() and space.views.indexOf(space.inputs) < 0

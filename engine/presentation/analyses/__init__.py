@@ -1,0 +1,17 @@
+"""Each analysis as words, tables and charts."""
+
+from engine.presentation.analyses.break_even import break_even_section
+from engine.presentation.analyses.comparison import comparison_section
+from engine.presentation.analyses.gains import gains_section
+from engine.presentation.analyses.ranking import ranking_section
+from engine.presentation.analyses.risk import risk_section
+from engine.presentation.analyses.what_if import sweep_section
+
+__all__ = [
+    "break_even_section",
+    "comparison_section",
+    "gains_section",
+    "ranking_section",
+    "risk_section",
+    "sweep_section",
+]

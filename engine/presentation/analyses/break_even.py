@@ -1,0 +1,53 @@
+"""The break-evens and the tornado, as a section."""
+
+from engine.analysis.break_even import SHARE_SWINGS, SWING, BreakEven, Sensitivity
+from engine.model.settings import describe
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.numbers import Numbers
+
+
+def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
+    winner, loser = "a warehouse", "direct shipping"
+    if not found.warehouse_wins:
+        winner, loser = loser, winner
+    sentences = [f"Today {winner} earns {numbers.money(abs(found.advantage))} more than {loser}."]
+    sentences += [_break_even(found, point, loser, numbers) for point in found.break_evens]
+    labels = [_swing_label(swing.key) for swing in found.swings]
+    lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
+    series = [
+        Series("Input lowered", labels[:10], lowered[:10], "direct"),
+        Series("Input raised", labels[:10], raised[:10], "warehouse"),
+    ]
+    title = "What the warehouse's advantage depends on"
+    chart = Chart("bars", title, series, y_label="Gain on direct shipping", base=found.advantage)
+    rows = list(zip(labels, lowered, raised, strict=True))
+    table = Table(
+        "The advantage with each input moved",
+        ["Input", "Lowered", "Raised"],
+        rows,
+        ["text", "gain", "gain"],
+    )
+    return Section("Break-even", sentences, [table] if rows else [], [chart] if rows else [])
+
+
+def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbers) -> str:
+    def shown(value: float) -> str:
+        return numbers.setting(found.scenario, point.key, value)
+
+    flips = [
+        f"{verb} {shown(value)}"
+        for verb, value in (("falls below", point.below), ("rises above", point.above))
+        if value is not None
+    ]
+    lead = f"{describe(point.key).label}, now {shown(point.now)}"
+    if flips:
+        return f"{lead}: {loser} wins if it {' or '.join(flips)}."
+    if point.key in ("warehouse.opening_cost", "demand.correlation"):
+        return f"{lead}: the answer never flips, whatever it is."
+    return f"{lead}: the answer never flips, even at 0 or at {shown(point.high)}."
+
+
+def _swing_label(key: str) -> str:
+    if key not in SHARE_SWINGS:
+        return f"{describe(key).label} ±{SWING:.0%}"
+    return f"{describe(key).label} ±{round(100 * SHARE_SWINGS[key])} points"

@@ -1,0 +1,16 @@
+"""What several of the analyses' sections share."""
+
+from collections.abc import Sequence
+
+from engine.presentation.blocks import Series
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES
+
+
+def plan_series(key: str, x: Sequence[float], y: Sequence[float | None]) -> Series:
+    """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""
+    return Series(PLAN_NAMES[key], x, y, key, dashed=key not in ("direct", "warehouse"))
+
+
+def more_or_less(gain: float, numbers: Numbers) -> str:
+    return f"{numbers.money(abs(gain))} {'less' if gain < 0 else 'more'}"

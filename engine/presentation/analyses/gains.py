@@ -1,0 +1,80 @@
+"""Who gains, as a section."""
+
+import numpy as np
+
+from engine.analysis.gains import Gains
+from engine.presentation.analyses.common import more_or_less
+from engine.presentation.answer import shown_plans
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES
+
+
+def gains_section(gains: Gains, numbers: Numbers) -> Section:
+    result, change = gains.result, gains.retailer_gains
+    today, new = gains.payoffs["direct"], gains.payoffs[gains.plan]
+    shown = {key: gains.payoffs[key] for key in shown_plans(result)}
+    rows = [
+        ["Supplier", *(split.supplier for split in shown.values())],
+        ["Retailers", *(float(split.retailers.sum()) for split in shown.values())],
+        ["Together", *(result.plans[key].profit for key in shown)],
+    ]
+    sides = Table(
+        "Who earns what", ["", *(PLAN_NAMES[key] for key in shown)], rows, ["money"] * 3, True
+    )
+    ranks, names = np.argsort(-change, kind="stable"), result.scenario.retailers["name"]
+    columns = (names, today.retailers, new.retailers, change)
+    each = Table(
+        "Each retailer",
+        ["Retailer", PLAN_NAMES["direct"], PLAN_NAMES[gains.plan], "Gain"],
+        list(zip(*(column[ranks].tolist() for column in columns), strict=True)),
+        ["text", "money", "money", "gain"],
+        retailers=ranks.tolist(),
+    )
+    supplier, retailers = new.supplier - today.supplier, float(change.sum())
+    ends = ranks if len(ranks) <= 12 else np.r_[ranks[:6], ranks[-6:]]
+    charts = [
+        Chart(
+            "bars",
+            "Gain on direct shipping",
+            [
+                Series(
+                    "Gain",
+                    ["Supplier", "Retailers", "Together"],
+                    [supplier, retailers, supplier + retailers],
+                    "sign",
+                )
+            ],
+            y_kind="gain",
+        ),
+        Chart(
+            "bars",
+            "Retailers who gain most and least",
+            [Series("Gain", names[ends].tolist(), change[ends].tolist(), "sign")],
+            y_kind="gain",
+        ),
+    ]
+    sentences = [
+        f"With “{PLAN_NAMES[gains.plan]}” instead of direct shipping, the supplier earns "
+        f"{more_or_less(supplier, numbers)} and the retailers earn "
+        f"{more_or_less(retailers, numbers)}.",
+        f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of "
+        f"{numbers.fixed(len(change))}.",
+        _fair_prices(gains, numbers),
+    ]
+    return Section("Who gains", sentences, [sides, each], charts)
+
+
+def _fair_prices(gains: Gains, numbers: Numbers) -> str:
+    if gains.fair_prices is None or gains.price_for_all is None:
+        return "No wholesale price leaves both sides as well off as they are today."
+    low, high = gains.fair_prices
+    sentence = (
+        "Both sides do at least as well as today at a wholesale price from "
+        f"{numbers.unit_money(low)} to {numbers.unit_money(high)}."
+    )
+    if gains.price_for_all < low:
+        return f"{sentence} At those prices some retailers gain, and others lose."
+    return (
+        f"{sentence} Up to {numbers.unit_money(gains.price_for_all)}, every single retailer does."
+    )

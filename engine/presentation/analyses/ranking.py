@@ -1,0 +1,41 @@
+"""The ranking of retailers, as a section."""
+
+from engine.analysis.ranking import Ranking
+from engine.presentation import wording
+from engine.presentation.analyses.common import more_or_less
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.numbers import Kind, Numbers
+
+_MOST_POINTS = 2_000
+
+
+def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
+    result, count = ranking.result, len(ranking.rows)
+    names = result.scenario.retailers["name"][ranking.rows].tolist()
+    distances, profits = ranking.distances.tolist(), ranking.profits.tolist()
+    rows = list(
+        zip(range(1, count + 1), names, distances, profits, (-ranking.losses).tolist(), strict=True)
+    )
+    headers = ["Rank", "Retailer", "From best site", "Profit", "Against best"]
+    kinds: list[Kind] = ["units", "text", "distance", "money", "gain"]
+    table = Table(
+        "Retailers as the warehouse", headers, rows, kinds, retailers=ranking.rows.tolist()
+    )
+    step = count // _MOST_POINTS + 1
+    series = [
+        Series("Retailers", distances[::step], profits[::step], "best_retailer"),
+        Series("The best site", [0.0], [result.optimum.profit], "warehouse"),
+    ]
+    labels = ("Distance from the best site", "Expected profit")
+    chart = Chart("points", "Each retailer as the warehouse", series, *labels, "distance")
+    loss = float(ranking.losses[0])
+    against = "the same as" if abs(loss) < 0.005 else f"{more_or_less(-loss, numbers)} than"
+    sentences = [
+        f"{wording.retailer_name(names[0])} is the best retailer: it earns {against} a new "
+        f"warehouse at the best site, {numbers.distance(distances[0])} away."
+    ]
+    if count < result.problem.size:
+        sentences.append(
+            f"These are the best {count} of {numbers.fixed(result.problem.size)} retailers."
+        )
+    return Section("Ranking", sentences, [table], [chart])

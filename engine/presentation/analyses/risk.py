@@ -1,0 +1,71 @@
+"""Simulated seasons, as a section."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.simulation import Simulation
+from engine.presentation.analyses.common import plan_series
+from engine.presentation.answer import shown_plans
+from engine.presentation.blocks import Chart, Section, Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import PLAN_NAMES
+
+_RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
+    "mean": ("Average profit", "money"),
+    "sd": ("Standard deviation", "money"),
+    "p05": ("Bad season (5th percentile)", "money"),
+    "p95": ("Good season (95th percentile)", "money"),
+    "loss_chance": ("Chance of a loss", "percent"),
+    "beats_direct_chance": ("Chance of beating direct", "percent"),
+    "order_to_demand": ("Order ÷ actual demand (the paper's M2, M4)", "percent"),
+}
+
+
+def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
+    result = simulation.result
+    risks = {key: simulation.plans[key] for key in shown_plans(result)}
+    summaries = {key: risk.summary() for key, risk in risks.items()}
+    summaries["direct"]["beats_direct_chance"] = None
+    rows = [
+        [label, *(s[key] for s in summaries.values())] for key, (label, _) in _RISK_ROWS.items()
+    ]
+    kinds = [kind for _, kind in _RISK_ROWS.values()]
+    table = Table(
+        "Profit over the seasons", ["", *(PLAN_NAMES[k] for k in risks)], rows, kinds, True
+    )
+
+    rival = result.challenger
+    drawn = {key: risks[key].profits for key in ("direct", rival)}
+    gain = {rival: drawn[rival] - drawn["direct"]}
+    charts = [
+        _histogram(
+            "How profit varies", "Profit in a season", {k: r.profits for k, r in risks.items()}
+        ),
+        _histogram(
+            "Gain on direct, season by season", "Gain in a season", gain, [(0.0, "No gain")]
+        ),
+    ]
+    best: Any = summaries[result.recommended]
+    sentences = [
+        f"The {PLAN_NAMES[rival].lower().removeprefix('at ')} plan beats direct shipping in "
+        f"{numbers.percent(risks[rival].beats_direct_chance)} of "
+        f"{numbers.fixed(simulation.seasons)} simulated seasons.",
+        "In nine seasons out of ten the recommended plan earns between "
+        f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a loss is "
+        f"{numbers.percent(best['loss_chance'])}.",
+    ]
+    return Section("Risk", sentences, [table], charts, simulation.warnings)
+
+
+def _histogram(title: str, label: str, samples: Mapping[str, Any], marks: Any = ()) -> Chart:
+    low, high = np.percentile(np.concatenate(list(samples.values())), [0.05, 99.95])
+    margin = max(0.02 * (high - low), 1e-6 * abs(high), 0.01)
+    edges = np.linspace(low - margin, high + margin, 42)
+    middles = ((edges[:-1] + edges[1:]) / 2).tolist()
+    series = [
+        plan_series(key, middles, (np.histogram(values, edges)[0] / len(values)).tolist())
+        for key, values in samples.items()
+    ]
+    return Chart("lines", title, series, label, "Share of seasons", "money", "percent", marks)

@@ -1,0 +1,67 @@
+"""A sweep, as a section."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.analysis.sweep import Sweep
+from engine.model.settings import describe
+from engine.presentation.analyses.common import plan_series
+from engine.presentation.blocks import Chart, Section, Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import PLAN_NAMES
+
+_AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
+
+
+def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
+    setting, points = describe(sweep.key), sweep.points
+    values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
+    keys = [key for key in PLAN_NAMES if key != "nearest_retailer" and key in points[-1].profits]
+    unit = setting.unit(sweep.scenario) if kind == "number" else ""
+    label = f"{setting.label} ({unit})" if unit else setting.label
+
+    def shown(value: float) -> str:
+        return numbers.setting(sweep.scenario, sweep.key, value)
+
+    def chart(title: str, y_label: str, y_kind: Kind, lines: Mapping[str, Any]) -> Chart:
+        series = [plan_series(key, values, line) for key, line in lines.items()]
+        marks = [(crossing.value, "Winner changes") for crossing in sweep.crossings]
+        return Chart("lines", title, series, label, y_label, kind, y_kind, marks)
+
+    profits = {key: [point.profits.get(key) for point in points] for key in keys}
+    gains = {
+        key: [
+            None if key not in p.profits else p.profits[key] - p.profits["direct"] for p in points
+        ]
+        for key in keys
+    }
+    filled = {key: [point.fill_rates.get(key) for point in points] for key in keys}
+    ratios = {key: [point.fulfilment.get(key) for point in points] for key in keys}
+    charts = [
+        chart("Profit", "Expected profit", "money", profits),
+        chart("Gain on direct shipping", "Gain", "money", gains),
+        chart("Fill rate", "Demand met from stock", "percent", filled),
+        chart("Order ÷ demand", "Units ordered per unit expected", "percent", ratios),
+    ]
+    rows = [
+        [p.value, PLAN_NAMES[p.recommended], *(p.profits.get(key) for key in keys)]
+        + [p.fill_rates.get(key) for key in keys[:2]]
+        for p in points
+    ]
+    headers = [
+        label,
+        "Winner",
+        *(PLAN_NAMES[key] for key in keys),
+        "Direct fill rate",
+        "Warehouse fill rate",
+    ]
+    kinds: list[Any] = [kind, "text", *["money"] * len(keys), "percent", "percent"]
+    sentences = [
+        f"{setting.label}: at {shown(crossing.value)} the winner changes from "
+        f"“{PLAN_NAMES[crossing.before]}” to “{PLAN_NAMES[crossing.after]}”."
+        for crossing in sweep.crossings
+    ] or [
+        f"{setting.label}: “{PLAN_NAMES[points[0].recommended]}” wins at every value tried, "
+        f"from {shown(values[0])} to {shown(values[-1])}."
+    ]
+    return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
