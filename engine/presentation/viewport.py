@@ -39,8 +39,9 @@ class Viewport:
         spans = (high - low) * (squeeze, 1)
         if spans.max() < 1e-9 * max(1.0, abs(x), abs(y)):
             spans = np.full(2, 16.0 if geographic else 1000.0)
-        room = np.maximum(np.array(size) - np.minimum(np.array(size) * 0.25, (110, 90)), 1)
-        return cls(x, y, float((spans / room).max()), geographic, meridian, squeeze)
+        room = np.maximum(np.array(size) - np.minimum(np.array(size) * 0.25, (110, 100)), 1)
+        view = cls(x, y, float((spans / room).max()), geographic, meridian, squeeze)
+        return view.panned(0, -min(12, size[1] / 30))  # more of the margin below, for the legend
 
     def box(self, size: tuple[float, float]) -> tuple[Floats, Floats]:
         """The lower left and upper right corners."""

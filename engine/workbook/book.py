@@ -42,7 +42,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True, "valign": "top"},
     "left": {"align": "left"},
     "centre": {"align": "center"},
-    "indent": {"indent": 1},
+    "indent": {"align": "left", "indent": 1},
     "right": {"align": "right"},
     "typed": {"num_format": "@"},
     "units": {"num_format": "#,##0"},

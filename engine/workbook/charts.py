@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from engine.presentation.blocks import Chart, Series
 from engine.presentation.palette import LIGHT
@@ -34,12 +35,11 @@ def add_chart(
         native.set_y_axis(
             {"reverse": True, "label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
         )
-        span = np.ptp([0, *(value or 0 for series in chart.series for value in series.y)])
-        step = {"major_unit": float(f"{span / 3:.1g}")} if span > 0 else {}
-        native.set_x_axis(values | step | {"label_position": "high"})
+        ends = _round_ends([0, *(value or 0 for series in chart.series for value in series.y)])
+        native.set_x_axis(values | ends | {"label_position": "high"})
     else:
         x = [value for series in chart.series for value in series.x]
-        ends = {"min": min(x), "max": max(x)} if chart.style == "lines" and max(x) > min(x) else {}
+        ends = _round_ends(x) if chart.style == "lines" else {}
         unit = f" ({book.distance_unit})" * (chart.x_kind == "distance")
         native.set_x_axis(_axis(book, chart.x_label + unit, chart.x_kind) | ends)
         y = np.array([value for series in chart.series for value in series.y], dtype=float)
@@ -54,6 +54,18 @@ def add_chart(
     native.set_chartarea({"border": {"color": LIGHT.line}})
     native.set_size({"width": size[0], "height": size[1]})
     sheet.insert_chart(*corner, native, {"x_offset": int(offset), "description": chart.title})
+
+
+def _round_ends(values: Sequence[float]) -> dict[str, float]:
+    """Few enough round ticks that their labels do not run together."""
+    if min(values) == max(values):
+        return {}
+    ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(min(values), max(values))
+    return {
+        "min": float(ticks[0]),
+        "max": float(ticks[-1]),
+        "major_unit": float(ticks[1] - ticks[0]),
+    }
 
 
 def _axis(book: Book, label: str, kind: str) -> dict[str, Any]:

@@ -85,8 +85,7 @@ def _write_setting(
             choice for choice in choices if (choice == "great_circle") == scenario.geographic
         ]
     if choices:
-        if len(choices) > 1 and setting.key != "distance.unit":
-            meaning += "".join(f" {choice} is “{setting.choices[choice]}”." for choice in choices)
+        meaning += f" Choose from: {', '.join(choices)}."
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
     elif setting.numeric and setting.key != "network.warehouses":
         rule = {"validate": "decimal", "criteria": ">=", "value": -1e12}
@@ -113,7 +112,7 @@ def _write_setting(
 def _describe(book: Book, sheet: Sheet, row: int, label: str, meaning: str, key: str) -> None:
     sheet.put(row, 0, label, book.style("ruled", "wrap"))
     for column, text in ((3, meaning), (4, key)):
-        sheet.put(row, column, text, book.style("ruled", "muted", "wrap"))
+        sheet.put(row, column, text, book.style("ruled", "muted", "wrap", "indent"))
 
 
 def write_sites(book: Book, sheet: Sheet, scenario: Scenario) -> None:

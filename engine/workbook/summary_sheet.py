@@ -192,4 +192,4 @@ class SummarySheet:
         cells = [([SUMMARY, top + 1, 0, top + 4, 0], [SUMMARY, top + 1, 1, top + 4, 1])]
         width = 7 * (_WIDTH - _LABEL_WIDTH) * (1 - 1 / len(self.keys)) - 10
         add_chart(book, sheet, why_chart(self.result), cells, (top, 2), (width, 155), offset=14)
-        return top + 8
+        return top + 9

@@ -208,7 +208,7 @@ class ComparePage(AnalysisPage):
         self.run()
 
     def _keep_snapshot(self) -> None:
-        self.compare_with(self.solver.finished)
+        self.compare_with(self.solver.result)
 
     def _choose_file(self) -> None:
         folder = self.document.path.parent if self.document.path else ""

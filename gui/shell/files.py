@@ -161,18 +161,14 @@ class Files(QObject):
         scenario, loop = self.document.scenario, QEventLoop()
         outcome: list[Exception | None] = []
 
-        def ended(error: Exception | None) -> None:
-            outcome.append(error)
-            loop.quit()
-
-        self._saver.start("", lambda _: engine.save(scenario, path), ended, ended)
+        self._saver.start("", lambda _: engine.save(scenario, path), outcome.append, outcome.append)
+        self._saver.changed.connect(loop.quit)
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        if not outcome or outcome[0] is not None:
-            return bool(
-                outcome
-                and outcome[0]
-                and self.after_failure(outcome[0], partial(self._save_to, path), self.save_as)
-            )
+        self._saver.changed.disconnect(loop.quit)
+        if not outcome:  # the window was closed meanwhile
+            return False
+        if outcome[0] is not None:
+            return bool(self.after_failure(outcome[0], partial(self._save_to, path), self.save_as))
         self.document.path, self.document.example = path, None
         self.document.history.setClean()
         remember_file(path)

@@ -54,6 +54,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
     window.show()
     _wait(lambda: solver.finished is not None, "the example was not solved")
     _expect(solver.result is not None and solver.result.optimum.upper_bound is not None, "no proof")
+    _expect(window.fontMetrics().inFont("A"), "there is no font, so all text is boxes")
     _expect(not icon("open").pixmap(16).isNull(), "the icons do not load")
     _expect(
         (resources.manual_folder() / "guide.md").exists() and "numpy" in licence_text(),

@@ -1,6 +1,7 @@
 """Shortcuts for the import tests."""
 
 import io
+import zipfile
 
 import openpyxl
 
@@ -38,6 +39,23 @@ def said(draft):
     return " ".join(
         [*(remark.text for remark in draft.notes + draft.questions), *map(str, draft.faults())]
     )
+
+
+def open_document(rows):
+    def cell(value):
+        kind = (
+            'value-type="string"'
+            if isinstance(value, str)
+            else f'value-type="float" office:value="{value}"'
+        )
+        return f"<table:table-cell office:{kind}><text:p>{value}</text:p></table:table-cell>"
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Stores">{body}</table:table>')
+    return buffer.getvalue()
 
 
 def workbook(change=None, **sheets):

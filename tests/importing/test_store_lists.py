@@ -17,7 +17,7 @@ from engine.importing.cells import Ambiguous, parse_number
 from engine.importing.coordinates import parse_pair
 from engine.importing.vocabulary import recognise
 from engine.workbook.template import write_template
-from tests.importing.reading import CLEAN, HEADINGS, read, said, stores, workbook
+from tests.importing.reading import CLEAN, HEADINGS, open_document, read, said, stores, workbook
 from tests.support import outside
 
 BODY = 'Besançon,47.24,6.02,1200.5,20\n007,45.76,4.84,100,0\n"Nîmes, Sud",43.84,4.36,90,15.25\n'
@@ -51,6 +51,7 @@ ORDINARY = {
         "demand,Sales rep\n"
     )
     + "".join(f"{n},{line},Sam\n" for n, line in enumerate(BODY.splitlines())),
+    "ods": open_document([HEADINGS, *CLEAN]),
     "xlsx": workbook(Stores=[HEADINGS, *CLEAN]),
     "xlsx text numbers": workbook(Stores=[line.split(";") for line in FRENCH.splitlines()]),
     "xlsx offset": workbook(Stores=[["Plan"], [], *((None, *row) for row in (HEADINGS, *CLEAN))]),

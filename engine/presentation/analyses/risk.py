@@ -49,7 +49,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     ]
     best: Any = summaries[result.recommended]
     sentences = [
-        f"The {PLAN_NAMES[rival].lower().removeprefix('at ')} plan beats direct shipping in "
+        f"“{PLAN_NAMES[rival]}” beats direct shipping in "
         f"{numbers.percent(risks[rival].beats_direct_chance)} of "
         f"{numbers.fixed(simulation.seasons)} simulated seasons.",
         "In nine seasons out of ten the recommended plan earns between "
