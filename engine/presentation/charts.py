@@ -136,5 +136,5 @@ def _format(axis: Axis, kind: Kind, numbers: Numbers) -> None:
     axes = axis.axes
     room = axes.figure.bbox.width / axes.figure.dpi * axes.get_position().width
     bins = min(5, max(2, int(room / 0.75))) if axis is axes.xaxis else 5
-    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=kind == "units"))
+    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=kind == "units"))
     axis.set_major_formatter(FuncFormatter(tick))

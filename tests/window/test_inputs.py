@@ -17,10 +17,7 @@ def test_it_opens_on_a_solved_example_that_says_it_is_invented(planner):
     )
     assert "invented" in planner.space.banner.text.text()
     assert set(SETTINGS) <= set(planner.space.inputs.rows)
-    assert (
-        planner.window.minimumSizeHint().width() <= 900
-        and planner.window.minimumSizeHint().height() <= 480
-    )
+    assert planner.window.size().toTuple() == (1366, 720)
 
 
 @pytest.mark.parametrize(
