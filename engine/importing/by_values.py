@@ -26,33 +26,21 @@ def guess_columns(
     if not table.header_row and numeric[:1] == free[:1] != [] and _counts_up(table, free[0]):
         guessed["id"] = numeric.pop(0)
         free.pop(0)
-    places = (
-        {}
-        if located
-        else _places(
-            table, free, numeric, texts + [known[f] for f in ("name",) if f in known], has_towns
-        )
-    )
+    name_column = [known["name"]] if "name" in known else []
+    places = {} if located else _places(table, free, numeric, texts + name_column, has_towns)
     guessed |= places
-    texts = [
-        column
-        for column in texts
-        if column not in places.values() and not mostly_pairs(table, column)
-    ]
-    if not located and "region" not in known and "city" in known | guessed:
-        regions = (
-            c
-            for c in texts
-            if _share(table, c, gazetteer().is_region) >= 0.8 and c > (known | guessed)["city"]
-        )
-        guessed |= dict(zip(["region"], regions, strict=False))
+    texts = [c for c in texts if c not in places.values() and not mostly_pairs(table, c)]
+    town = (known | guessed).get("city")
+    if not located and "region" not in known and town is not None:
+        regions = [c for c in texts if c > town and _share(table, c, gazetteer().is_region) >= 0.8]
+        if regions:
+            guessed["region"] = regions[0]
     if not {"name", "id", "city"} & set(known):
-        leading = [
-            c for c in numeric if c < min(places.values(), default=0) and "id" not in guessed
-        ]
-        guessed |= dict(
-            zip(["name"], [c for c in texts if c not in guessed.values()] or leading, strict=False)
-        )
+        names = [column for column in texts if column not in guessed.values()]
+        if "id" not in guessed:
+            names += [column for column in numeric if column < min(places.values(), default=0)]
+        if names:
+            guessed["name"] = names[0]
     later = [column for column in numeric if places and column > max(places.values())]
     if not table.header_row and len(later) <= 2:
         guessed |= dict(zip(("mean", "sd"), later, strict=False))
@@ -94,44 +82,46 @@ def _places(
             return {"coordinates": column}
     if has_towns or is_history(table):  # prices and ratios can look just like coordinates
         return {}
+    found = _degree_columns(table, free)
+    if not found and (table.header_row or len(numeric) < 3):
+        found = _town_column(table, texts)
+    if not found and not table.header_row and 2 <= len(numeric) <= 5:
+        found = _bare_number_columns(table, numeric)
+    return found
+
+
+def _degree_columns(table: Table, free: list[int]) -> dict[str, int]:
+    """The first two neighbouring columns of fractional degrees that could place stores."""
     for first in (column for column in free if column + 1 in free):
         a, b = angles(table, first, 180), angles(table, first + 1, 180)
-        if (
-            a is not None
-            and b is not None
-            and np.nanmean(np.r_[a, b] % 1 > 0) > 0.5
-            and could_be_stores(b, a)
-        ):
+        if a is None or b is None:
+            continue
+        if np.nanmean(np.r_[a, b] % 1 > 0) > 0.5 and could_be_stores(b, a):
             swapped = (np.abs(a) > 90).sum() > (np.abs(b) > 90).sum()
             return {"lon": first, "lat": first + 1} if swapped else {"lat": first, "lon": first + 1}
-    if table.header_row or len(numeric) < 3:
-        for column in texts:
-            if (
-                _share(
-                    table,
-                    column,
-                    lambda text: gazetteer().named(make_query(text, "", "", "", "").city),
-                )
-                >= 0.7
-            ):
-                return {"city": column}
-            if (
-                _share(
-                    table,
-                    column,
-                    lambda text: gazetteer().named(make_query("", "", "", "", text).city),
-                )
-                >= 0.7
-            ):
-                return {"address": column}
-    if not table.header_row and 2 <= len(numeric) <= 5:
-        if all(
-            len(text) == 5 and gazetteer().zip_point(text)
-            for text in table.texts(numeric[0])[:_SAMPLED]
-        ):
-            return {"postcode": numeric[0]}
-        return dict(zip("xy", numeric[len(numeric) == 5 :], strict=False))
     return {}
+
+
+def _town_column(table: Table, texts: list[int]) -> dict[str, int]:
+    def is_town(text: str) -> object:
+        return gazetteer().named(make_query(text, "", "", "", "").city)
+
+    def is_address(text: str) -> object:
+        return gazetteer().named(make_query("", "", "", "", text).city)
+
+    for column in texts:
+        for field, test in (("city", is_town), ("address", is_address)):
+            if _share(table, column, test) >= 0.7:
+                return {field: column}
+    return {}
+
+
+def _bare_number_columns(table: Table, numeric: list[int]) -> dict[str, int]:
+    """ZIP codes, or else x and y; of five columns of numbers, the first names the store."""
+    leading = table.texts(numeric[0])[:_SAMPLED]
+    if all(len(text) == 5 and gazetteer().zip_point(text) for text in leading):
+        return {"postcode": numeric[0]}
+    return dict(zip("xy", numeric[1:] if len(numeric) == 5 else numeric, strict=False))
 
 
 def _share(table: Table, column: int, test: Callable[[str], object]) -> float:

@@ -26,16 +26,7 @@ def read_demand(
     names: list[str],
 ) -> tuple[Floats, Floats]:
     """Means and deviations. The history comes first, and the stated figures last."""
-    for key, given in (("mean", choices.mean), ("cv", choices.cv)):
-        if given is not None and (why := check_column("mean", [given])):
-            raise Question(f"The {key} {why[0]}.", key)
-    if choices.cv is not None and choices.cv > 2:
-        draft.notes.append(
-            Remark(
-                f"The deviation is {choices.cv:g} times the demand. Was {choices.cv:g}% meant?",
-                "cv",
-            )
-        )
+    _check_stated(draft, choices)
     absent = NumberColumn(np.full(len(table), np.nan), {})
     measured = np.full((2, len(table)), np.nan)
     if draft.history is not None:
@@ -72,24 +63,28 @@ def read_demand(
     if "cv" in draft.columns:
         sds = means * settled("cv", _read_shares(table, draft), "cv", choices.cv)
     else:
-        sds = settled(
-            "sd",
-            amounts.get("sd", absent),
-            "cv",
-            None if choices.cv is None else choices.cv * means,
-        )
+        stated = None if choices.cv is None else choices.cv * means
+        sds = settled("sd", amounts.get("sd", absent), "cv", stated)
+    _note_doubtful_units(table, draft, means[wanted], sds[wanted])
+    return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
+
+
+def _check_stated(draft: Draft, choices: Choices) -> None:
+    for key, given in (("mean", choices.mean), ("cv", choices.cv)):
+        if given is not None and (why := check_column("mean", [given])):
+            raise Question(f"The {key} {why[0]}.", key)
+    if choices.cv is not None and choices.cv > 2:
+        text = f"The deviation is {choices.cv:g} times the demand. Was {choices.cv:g}% meant?"
+        draft.notes.append(Remark(text, "cv"))
+
+
+def _note_doubtful_units(table: Table, draft: Draft, means: Floats, sds: Floats) -> None:
     if "mean" in draft.columns and is_in_thousands(table.headings[draft.columns["mean"]]):
-        draft.notes.append(
-            Remark("The demand's heading says thousands, but it was read as it stands.")
-        )
-    if (
-        "sd" in draft.columns
-        and wanted.any()
-        and ((sds > 0) & (sds < 1) & (means > 50))[wanted].all()
-    ):
+        text = "The demand's heading says thousands, but it was read as it stands."
+        draft.notes.append(Remark(text))
+    if "sd" in draft.columns and len(sds) and ((sds > 0) & (sds < 1) & (means > 50)).all():
         text = "Every deviation is below 1 unit. If they are shares of demand, say so."
         draft.notes.append(Remark(text, "columns", "cv"))
-    return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
 
 
 def _read_shares(table: Table, draft: Draft) -> NumberColumn:

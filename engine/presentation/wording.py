@@ -86,13 +86,9 @@ def headline(result: Result, numbers: Numbers) -> str:
         place = "at the supplier's own dock"
     else:
         name = place_name(scenario, warehouse.point, numbers)
-        lead = (
-            "at "
-            if not scenario.geographic
-            else ""
-            if " of " in name and name[0].isdigit()
-            else "in "
-        )
+        lead = "at "
+        if scenario.geographic:  # "in Dayton", but "12 miles north of Dayton"
+            lead = "" if " of " in name and name[0].isdigit() else "in "
         place = f"in a warehouse {lead}{name}"
     return f"Pool the stock {place}{rest}"
 

@@ -93,13 +93,11 @@ def _write_setting(
     if setting.blank:
         meaning += f" Empty means: {setting.blank}."
     _describe(book, sheet, row, setting.label, meaning, setting.key)
-    kind = (
-        "percent"
-        if setting.kind == "percent"
-        else "typed"
-        if isinstance(value, str) and not setting.numeric
-        else ""
-    )
+    kind = ""
+    if setting.kind == "percent":
+        kind = "percent"
+    elif isinstance(value, str) and not setting.numeric:
+        kind = "typed"
     sheet.put(row, 1, value, book.style("input", "wrap", "right", kind))
     sheet.put(
         row, 2, setting.unit(scenario).strip("%"), book.style("ruled", "muted", "wrap", "indent")

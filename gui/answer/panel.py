@@ -74,13 +74,8 @@ class AnswerPanel(Scroller):
         self.obstacle.say(obstacle)
         if result is None:
             empty = not len(document.scenario.retailers)
-            self.headline.say(
-                "No retailers yet"
-                if empty
-                else "No answer yet"
-                if self.solver.trouble
-                else "Working it out…"
-            )
+            waiting = "No answer yet" if self.solver.trouble else "Working it out…"
+            self.headline.say("No retailers yet" if empty else waiting)
             invitation = (
                 "Add your stores, and this panel will say whether to ship direct or to pool the "
                 "stock in a warehouse."

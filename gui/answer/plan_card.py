@@ -43,29 +43,7 @@ class PlanCard(QAbstractButton):
         )
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(
-                colour(
-                    "accent" if self.hasFocus() else "accent_soft" if self.isChecked() else "line"
-                )
-            )
-            painter.setBrush(colour("accent_soft" if self.isChecked() else "surface"))
-            painter.drawRoundedRect(frame, 5, 5)
-            painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.key))
-            metrics = self.fontMetrics()
-            room = int(lower.width()) - metrics.horizontalAdvance(self._gain) - 8
-            painter.setPen(colour("muted"))
-            painter.drawText(
-                lower, int(LEFT), metrics.elidedText(self._where, Qt.TextElideMode.ElideRight, room)
-            )
-            painter.setPen(
-                colour(
-                    "good"
-                    if self._gain.startswith("+")
-                    else "bad"
-                    if self._gain.startswith("-")
-                    else "muted"
-                )
-            )
+            painter.setPen(colour({"+": "good", "-": "bad"}.get(self._gain[:1], "muted")))
             painter.drawText(lower, int(RIGHT), self._gain)
             font = self.font()
             font.setWeight(QFont.Weight.DemiBold if self._best else QFont.Weight.Normal)

@@ -30,7 +30,12 @@ class Options(Scroller):
         self._forms: dict[str, QFormLayout] = {}
         self._folds: dict[str, Fold] = {}
         self.history = button("Estimate from a sales history…", self.history_wanted.emit)
+        self._add_demand()
+        self._add_places()
+        self._add_file()
+        self.fill(column(*self._folds.values(), STRETCH, spacing=0, margins=(8, 4, 8, 4)))
 
+    def _add_demand(self) -> None:
         demand = self._group("Demand", True)
         self._line(
             demand,
@@ -70,6 +75,7 @@ class Options(Scroller):
         )
         self._choice(demand, "gaps_are_zero", "A gap means", {False: "Not known", True: "No sales"})
 
+    def _add_places(self) -> None:
         places = self._group("Places", False)
         self._line(
             places,
@@ -82,6 +88,7 @@ class Options(Scroller):
         fill = self._add(places, "fill_from_towns", "", QCheckBox("Place the rest by town"))
         fill.clicked.connect(lambda on: self.changed.emit({"fill_from_towns": on}))
 
+    def _add_file(self) -> None:
         file = self._group("File", False)
         self._choice(file, "sheet", "Sheet", {})
         self._choice(
@@ -103,7 +110,6 @@ class Options(Scroller):
             _AUTOMATIC | {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Space"},
         )
         self._choice(file, "encoding", "Encoding", _AUTOMATIC | {name: name for name in ENCODINGS})
-        self.fill(column(*self._folds.values(), STRETCH, spacing=0, margins=(8, 4, 8, 4)))
 
     def show_state(
         self, source: Source | None, history: Source | None, draft: Draft, choices: Choices

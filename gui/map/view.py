@@ -183,13 +183,8 @@ class MapView(MapCanvas):
     def _hover(self, event: QMouseEvent) -> None:
         target = target_at(self, event.position())
         shapes = Qt.CursorShape
-        self.setCursor(
-            shapes.SizeAllCursor
-            if target
-            else shapes.OpenHandCursor
-            if self.pans
-            else shapes.ArrowCursor
-        )
+        background = shapes.OpenHandCursor if self.pans else shapes.ArrowCursor
+        self.setCursor(shapes.SizeAllCursor if target else background)
         if target != self._hovered:
             self._hovered = target
             QToolTip.showText(

@@ -156,13 +156,9 @@ class RetailerModel(QAbstractTableModel):
             return "Delivered"
         if role == Role.TextAlignmentRole:
             return LEFT if key == "name" else RIGHT
-        return (
-            texts[0]
-            if role == Role.DisplayRole
-            else tip(texts[-1])
-            if role == Role.ToolTipRole
-            else None
-        )
+        if role == Role.ToolTipRole:
+            return tip(texts[-1])
+        return texts[0] if role == Role.DisplayRole else None
 
     def totals(self) -> list[str]:
         shown, count = (

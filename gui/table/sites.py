@@ -83,13 +83,9 @@ class _SiteModel(QAbstractTableModel):
         label, meaning = _HEADINGS[self.keys[section]]
         if role == Role.TextAlignmentRole:
             return LEFT if self.keys[section] in ("name", "existing") else RIGHT
-        return (
-            label
-            if role == Role.DisplayRole
-            else tip(meaning)
-            if role == Role.ToolTipRole
-            else None
-        )
+        if role == Role.ToolTipRole:
+            return tip(meaning)
+        return label if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         key, numbers, sites = (
@@ -100,13 +96,9 @@ class _SiteModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole or index.row() >= len(sites):
             return self.headerData(index.column(), ACROSS, role)
         if key in _RESULTS:
-            return (
-                self._result(index.row(), key)
-                if role == Role.DisplayRole
-                else colour("muted")
-                if role == Role.ForegroundRole
-                else None
-            )
+            if role == Role.ForegroundRole:
+                return colour("muted")
+            return self._result(index.row(), key) if role == Role.DisplayRole else None
         value = getattr(sites[index.row()], key)
         if key == "existing":
             state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked

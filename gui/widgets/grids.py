@@ -83,13 +83,9 @@ def copy_cells(rows: Sequence[Sequence[Any]], numbers: Numbers) -> None:
     """Put cells on the clipboard for Excel, with no name able to run as a formula."""
 
     def text(cell: Any) -> str:
-        return (
-            ""
-            if cell is None or cell != cell
-            else inert(cell)
-            if isinstance(cell, str)
-            else numbers.exact(cell)
-        )
+        if cell is None or cell != cell:
+            return ""
+        return inert(cell) if isinstance(cell, str) else numbers.exact(cell)
 
     QGuiApplication.clipboard().setText(tab_separated([text(cell) for cell in row] for row in rows))
 
