@@ -87,7 +87,7 @@ def headline(result: Result, numbers: Numbers) -> str:
     else:
         name = place_name(scenario, warehouse.point, numbers)
         lead = "at "
-        if scenario.geographic:  # "in Dayton", but "12 miles north of Dayton"
+        if scenario.geographic:  # "in Dayton", but "12 mi N of Dayton"
             lead = "" if " of " in name and name[0].isdigit() else "in "
         place = f"in a warehouse {lead}{name}"
     return f"Pool the stock {place}{rest}"

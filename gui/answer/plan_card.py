@@ -1,7 +1,7 @@
 """One plan in the list of plans: a radio button that shows its place and its profit."""
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from engine.presentation.text import printable
@@ -37,17 +37,37 @@ class PlanCard(QAbstractButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
         inner = frame.adjusted(16, 5, -8, -5)
-        upper, lower = (
-            inner.adjusted(0, 0, 0, -inner.height() / 2),
-            inner.adjusted(0, inner.height() / 2, 0, 0),
-        )
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(colour({"+": "good", "-": "bad"}.get(self._gain[:1], "muted")))
-            painter.drawText(lower, int(RIGHT), self._gain)
-            font = self.font()
-            font.setWeight(QFont.Weight.DemiBold if self._best else QFont.Weight.Normal)
-            painter.setFont(font)
-            painter.setPen(colour("ink"))
-            painter.drawText(upper, int(LEFT), PLAN_NAMES[self.key] + "  ✓" * self._best)
-            painter.drawText(upper, int(RIGHT), self.profit)
+            self._paint_frame(painter, frame)
+            self._paint_place_and_gain(painter, inner.adjusted(0, inner.height() / 2, 0, 0))
+            self._paint_name_and_profit(painter, inner.adjusted(0, 0, 0, -inner.height() / 2))
+
+    def _paint_frame(self, painter: QPainter, frame: QRectF) -> None:
+        outline = "accent_soft" if self.isChecked() else "line"
+        painter.setPen(colour("accent" if self.hasFocus() else outline))
+        painter.setBrush(colour("accent_soft" if self.isChecked() else "surface"))
+        painter.drawRoundedRect(frame, 5, 5)
+        painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.key))
+
+    def _paint_place_and_gain(self, painter: QPainter, line: QRectF) -> None:
+        metrics = self.fontMetrics()
+        room = int(line.width()) - metrics.horizontalAdvance(self._gain) - 8
+        where = metrics.elidedText(self._where, Qt.TextElideMode.ElideRight, room)
+        painter.setPen(colour("muted"))
+        painter.drawText(line, int(LEFT), where)
+        painter.setPen(colour({"+": "good", "-": "bad"}.get(self._gain[:1], "muted")))
+        painter.drawText(line, int(RIGHT), self._gain)
+
+    def _paint_name_and_profit(self, painter: QPainter, line: QRectF) -> None:
+        font = self.font()
+        font.setWeight(QFont.Weight.DemiBold if self._best else QFont.Weight.Normal)
+        painter.setFont(font)
+        painter.setPen(colour("ink"))
+        painter.drawText(line, int(LEFT), PLAN_NAMES[self.key])
+        painter.drawText(line, int(RIGHT), self.profit)
+        if self._best:  # The tick is drawn, because not every font has one.
+            width = painter.fontMetrics().horizontalAdvance(PLAN_NAMES[self.key])
+            start = QPointF(line.left() + width + 8, line.center().y() + 1)
+            painter.setPen(QPen(colour("ink"), 1.6))
+            painter.drawPolyline([start, start + QPointF(3, 3), start + QPointF(9, -4)])

@@ -1,0 +1,31 @@
+"""What a plan's card paints."""
+
+import pytest
+
+from gui.answer.plan_card import PlanCard
+
+SHOWN = {"where": "Dayton", "profit": "$900", "gain": "+$50", "best": False}
+
+
+@pytest.fixture
+def card(qtbot):
+    card = PlanCard("warehouse")
+    qtbot.addWidget(card)
+    card.resize(300, 50)
+    card.describe(**SHOWN)
+    return card
+
+
+@pytest.mark.parametrize(
+    "change", [{"where": "Springfield"}, {"profit": "$1,200"}, {"gain": "-$5"}, {"best": True}]
+)
+def test_each_fact_shows(card, change):
+    before = card.grab().toImage()
+    card.describe(**SHOWN | change)
+    assert card.grab().toImage() != before
+
+
+def test_the_chosen_plan_looks_chosen(card):
+    before = card.grab().toImage()
+    card.setChecked(True)
+    assert card.grab().toImage() != before
