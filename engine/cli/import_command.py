@@ -124,9 +124,7 @@ def run(arguments: argparse.Namespace) -> None:
             "warning" if note.topic == "repair" else "note",
             _with_flag(
                 note,
-                "To apply that, add"
-                if note.topic in ("repair", "fill_from_towns")
-                else "To change that, use",
+                "To apply that, add" if note.offers_mending else "To change that, use",
             ),
         )
     if draft.retailers is None:

@@ -47,6 +47,11 @@ class Remark:
     topic: str = ""
     answer: str = ""
 
+    @property
+    def offers_mending(self) -> bool:
+        """Whether it proposes a change to the places, rather than telling of one."""
+        return self.topic in ("repair", "fill_from_towns")
+
 
 class Question(InputError):
     """The reader cannot go on without guessing."""

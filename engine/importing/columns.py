@@ -29,6 +29,7 @@ FIELDS = {
 HISTORY_FIELDS = {"history_name": "Store", "history_period": "Period", "history_units": "Units"}
 # The ways to say where a store is, best first.
 LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
+COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
 TOWN_FIELDS = ("city", "postcode", "address")
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
 _TICKS = {"x", "yes", "y", "true", "1", "ja", "oui", "si", "sí", "sim"}
@@ -61,10 +62,11 @@ def find_columns(
     ranked = {f: sorted(found) for f, found in ranked.items() if found and f not in choices.columns}
     columns = {field: found[0][1] for field, found in ranked.items()} | chosen
 
-    placing = [field for group in LOCATIONS for field in group]
-    located = any(all(field in columns for field in group) for group in LOCATIONS)
+    located = bool(complete_locations(columns))
     # A planner who has switched the coordinates off wants the towns, not another guess.
-    has_towns = any(f in columns for f in TOWN_FIELDS) or any(f in choices.columns for f in placing)
+    has_towns = any(f in columns for f in TOWN_FIELDS) or any(
+        f in choices.columns for f in COORDINATE_FIELDS
+    )
     _degrees_as_x_and_y(table, columns, chosen, notes)
     guessed = by_values.guess_columns(table, columns, located, has_towns)
     guessed = {field: column for field, column in guessed.items() if field not in choices.columns}
@@ -74,10 +76,10 @@ def find_columns(
         )
         notes.append(Remark(f"Going by the values, took {told}.", "columns"))
     columns |= guessed
-    complete = [group for group in LOCATIONS if all(field in columns for field in group)]
+    complete = complete_locations(columns)
     kept = next((g for g in complete if set(g) & set(chosen)), complete[0] if complete else None)
     if kept is not None:
-        unused = set(placing) - set(kept)
+        unused = set(COORDINATE_FIELDS) - set(kept)
         columns = {field: column for field, column in columns.items() if field not in unused}
     if "sd" in columns and "cv" in columns:
         del columns["sd" if "cv" in chosen else "cv"]
@@ -90,6 +92,11 @@ def find_columns(
             )
             doubts.append(Remark(f"{FIELDS[field]} could be {rivals}.", "columns", field))
     return columns
+
+
+def complete_locations(columns: Columns) -> list[tuple[str, ...]]:
+    """The `LOCATIONS` that have all their columns, best first."""
+    return [group for group in LOCATIONS if all(field in columns for field in group)]
 
 
 def marks_supplier(text: str, heading: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from engine.errors import Fault, InputError, suggestion
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import LOCATIONS, TOWN_FIELDS, find_columns
+from engine.importing.columns import TOWN_FIELDS, complete_locations, find_columns
 from engine.importing.draft import Draft
 from engine.importing.sales import history_score
 from engine.importing.source import Source
@@ -54,6 +54,6 @@ def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool 
 
 def _store_score(table: Table) -> int:
     columns = find_columns(table, Choices(), [], [])
-    located = any(all(field in columns for field in group) for group in LOCATIONS)
+    located = bool(complete_locations(columns))
     place = 2 if located and table.header_row else located or any(f in columns for f in TOWN_FIELDS)
     return 2 * place + ("mean" in columns)

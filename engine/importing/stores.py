@@ -5,7 +5,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.importing import rows
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import FIELDS, LOCATIONS, TOWN_FIELDS, find_columns
+from engine.importing.columns import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS, find_columns
 from engine.importing.demand import read_demand
 from engine.importing.draft import Draft
 from engine.importing.locations import read_places
@@ -19,7 +19,7 @@ from engine.model.retailers import OVERRIDES, Retailers, default_name
 from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
 
-_PLACE_FIELDS = (*TOWN_FIELDS, *(field for group in LOCATIONS for field in group))
+_PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
 
 
 def read_stores(

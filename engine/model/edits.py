@@ -105,6 +105,12 @@ def with_site(
     return scenario.with_values({"sites": sites})
 
 
+def with_new_site(scenario: Scenario, point: Point, name: str = "", **values: Any) -> Scenario:
+    """One more site of the planner's own, numbered unless it is given a name."""
+    count = len(scenario.sites)
+    return with_site(scenario, count, point, name=name or f"Site {count + 1}", **values)
+
+
 def _keys(scenario: Scenario, point: Point) -> dict[str, float]:
     return point_keys(on_map(scenario, *point), scenario.geographic)
 

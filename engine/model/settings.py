@@ -38,6 +38,13 @@ class Setting:
         }
         return units.get(self.kind, "")
 
+    def choices_for(self, scenario: Scenario) -> Mapping[str | bool, str]:
+        """The choices that suit the scenario: the globe has one metric, and a grid the others."""
+        if self.key != "distance.metric":
+            return self.choices
+        on_globe = scenario.geographic
+        return {k: label for k, label in self.choices.items() if (k == "great_circle") == on_globe}
+
     def applies(self, scenario: Scenario) -> bool:
         """Whether the scenario's other choices leave this setting any effect."""
         lost_sale = scenario.economics.when_out == "lost_sale"

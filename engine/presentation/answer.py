@@ -187,11 +187,15 @@ def search_sections(result: Result, numbers: Numbers) -> list[Section]:
     return [section(result, numbers) for section, outcome in run if outcome is not None]
 
 
+def answer_tables(result: Result, numbers: Numbers) -> list[Table]:
+    return [plans_table(result, numbers), *([sites_table(result)] if result.own_sites else [])]
+
+
 def answer_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         wording.headline(result, numbers),
         wording.reason(result, numbers),
         wording.certainty(result),
     ]
-    tables = [plans_table(result, numbers), *([sites_table(result)] if result.own_sites else [])]
+    tables = answer_tables(result, numbers)
     return Section(result.scenario.name or "Depotwise", sentences, tables, [why_chart(result)])

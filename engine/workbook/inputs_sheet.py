@@ -79,11 +79,7 @@ def _write_setting(
     book: Book, sheet: Sheet, row: int, setting: Setting, scenario: Scenario
 ) -> None:
     meaning, value = setting.help, scenario.value(setting.key)
-    choices = [choice for choice in setting.choices if isinstance(choice, str)]
-    if setting.key == "distance.metric":
-        choices = [
-            choice for choice in choices if (choice == "great_circle") == scenario.geographic
-        ]
+    choices = [choice for choice in setting.choices_for(scenario) if isinstance(choice, str)]
     if choices:
         meaning += f" Choose from: {', '.join(choices)}."
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})

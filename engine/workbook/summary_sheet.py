@@ -7,7 +7,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.presentation import wording
-from engine.presentation.answer import BREAKDOWN, DIFFERENCES, differences, why_chart
+from engine.presentation.answer import BREAKDOWN, why_chart
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
@@ -172,14 +172,15 @@ class SummarySheet:
     def _why(self, top: int) -> int:
         book, sheet, rival = self.book, self.sheet, self.result.challenger
         sheet.put(top, 0, "Why they differ", book.style("heading"))
-        parts = differences(self.result.plans[rival], self.result.plans["direct"])
+        chart = why_chart(self.result)
+        (bars,) = chart.series
         ranges = (
             ("revenue", "shortage"),
             ("direct_freight", "outbound_freight"),
             ("fixed", "opening"),
             ("revenue", "opening"),
         )
-        lines = zip((*DIFFERENCES, "In all"), (*parts, sum(parts)), ranges, strict=True)
+        lines = zip(bars.x, bars.y, ranges, strict=True)
         for row, (label, value, (first, last)) in enumerate(lines, top + 1):
             ours, theirs = (
                 f"SUM({self._cell(first, k)}:{self._cell(last, k)})" for k in (rival, "direct")
@@ -191,5 +192,5 @@ class SummarySheet:
             )
         cells = [([SUMMARY, top + 1, 0, top + 4, 0], [SUMMARY, top + 1, 1, top + 4, 1])]
         width = 7 * (_WIDTH - _LABEL_WIDTH) * (1 - 1 / len(self.keys)) - 10
-        add_chart(book, sheet, why_chart(self.result), cells, (top, 2), (width, 155), offset=14)
+        add_chart(book, sheet, chart, cells, (top, 2), (width, 155), offset=14)
         return top + 9

@@ -36,10 +36,7 @@ class LivePage(SectionView):
 
 
 def plan_details(result: Result, numbers: Numbers) -> Section:
-    tables = [answer.plans_table(result, numbers)]
-    return Section(
-        "Details", tables=[*tables, *([answer.sites_table(result)] if result.own_sites else [])]
-    )
+    return Section("Details", tables=answer.answer_tables(result, numbers))
 
 
 def network_charts(result: Result, numbers: Numbers) -> Section | None:

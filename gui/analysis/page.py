@@ -12,7 +12,7 @@ from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 from gui.analysis.section_view import SectionView
-from gui.state.document import plain_fault
+from gui.state.document import plain_faults
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
 from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
@@ -110,12 +110,7 @@ class AnalysisPage(QWidget):
         self._note_edit()
 
     def _fail(self, error: Exception) -> None:
-        self._say(
-            "\n".join(map(plain_fault, error.faults[:3]))
-            if isinstance(error, InputError)
-            else str(error),
-            "error",
-        )
+        self._say(plain_faults(error) if isinstance(error, InputError) else str(error), "error")
 
     def _note_edit(self) -> None:
         self._wanted = self._wanted or (self.follows_edits() and not self.current)

@@ -24,7 +24,7 @@ from engine.presentation.wording import plural
 from gui.importing.options import Options
 from gui.importing.preview import Preview
 from gui.map.canvas import MapCanvas
-from gui.state.document import Document, plain_fault
+from gui.state.document import Document, plain_faults
 from gui.state.tasks import Runner
 from gui.widgets.activity import Activity
 from gui.widgets.basics import STRETCH, Choice, Scroller, Text, button, clear, column, panel, row
@@ -180,7 +180,7 @@ class ImportDialog(QDialog):
                 "than one town."
             )
             self._say(text, "error", "Settle them…", self._settle)
-        for note in (note for note in draft.notes if note.topic in ("repair", "fill_from_towns")):
+        for note in (note for note in draft.notes if note.offers_mending):
             self._tell(note, "warning")
         faults = draft.faults()
         if faults:
@@ -189,9 +189,7 @@ class ImportDialog(QDialog):
                 len(faults) > _FAULTS_LISTED
             )
             self._say("\n".join(lines) + more, "muted" if self.skip.isChecked() else "error")
-        for note in (
-            note for note in draft.notes if note.topic not in ("repair", "fill_from_towns")
-        ):
+        for note in (note for note in draft.notes if not note.offers_mending):
             self._tell(note, "")
 
     def _tell(self, remark: Remark, role: str) -> None:
@@ -278,6 +276,6 @@ class ImportDialog(QDialog):
                 self.scenario = self.draft.replacing(base, keep_supplier=self.mode.key == "keep")
         except InputError as error:
             clear(self._messages)
-            self._say("\n".join(map(plain_fault, error.faults[:5])), "error")
+            self._say(plain_faults(error, 5), "error")
             return
         self.accept()

@@ -12,7 +12,17 @@ from engine.importing.draft import Draft
 from engine.importing.repairs import REPAIRS
 from engine.importing.source import Source
 from engine.importing.table import letter
-from gui.widgets.basics import STRETCH, Choice, Fold, Scroller, button, column, tip, with_role
+from gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    Fold,
+    Scroller,
+    button,
+    column,
+    tip,
+    unfold,
+    with_role,
+)
 from gui.widgets.local_numbers import typed_number
 
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
@@ -148,9 +158,7 @@ class Options(Scroller):
 
     def reveal(self, topic: str, focus: bool = True) -> None:
         control = self.controls[topic]
-        next(fold for fold in self._folds.values() if fold.isAncestorOf(control)).header.setChecked(
-            True
-        )
+        unfold(self._folds.values(), control)
         self.body.adjustSize()
         self.ensureWidgetVisible(control)
         if focus:

@@ -106,13 +106,7 @@ class ChoiceField(Field):
         return self.choice.key
 
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
-        options = self.setting.choices
-        if self.setting.key == "distance.metric":
-            options = {
-                k: label
-                for k, label in options.items()
-                if (k == "great_circle") == scenario.geographic
-            }
+        options = self.setting.choices_for(scenario)
         self.choice.offer(options, scenario.value(self.setting.key))
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout
 
 from engine.errors import Fault, InputError
 from engine.model.edits import in_unit, with_supplier_at
@@ -12,7 +12,7 @@ from engine.model.settings import describe
 from gui.inputs.fields import Field, TextField, field_for
 from gui.state.document import Document, plain_fault
 from gui.state.solver import Solver
-from gui.widgets.basics import STRETCH, Fold, Scroller, Text, button, column, tip, with_role
+from gui.widgets.basics import STRETCH, Fold, Scroller, Text, button, column, tip, unfold, with_role
 from gui.widgets.town_search import TownDialog
 
 # Title, whether it starts open, and its settings.
@@ -118,14 +118,9 @@ class InputsPanel(Scroller):
     def reveal(self, key: str) -> None:
         """Bring a setting into view, ready to type."""
         field = self.rows[key].field
-        self._unfold(field)
+        unfold(self.folds.values(), field)
         field.setFocus()
         self.ensureWidgetVisible(field)
-
-    def _unfold(self, widget: QWidget) -> None:
-        next(fold for fold in self.folds.values() if fold.isAncestorOf(widget)).header.setChecked(
-            True
-        )
 
     def _commit(self, key: str) -> None:
         scenario, field = self.document.scenario, self.rows[key].field
@@ -188,7 +183,7 @@ class InputsPanel(Scroller):
             with_role(entry.message, role).say(text)
             entry.field.mark(role == "error")
             if role == "error":
-                self._unfold(entry.field)
+                unfold(self.folds.values(), entry.field)
 
     def _move_supplier(self) -> None:
         town = TownDialog(self, "Move the supplier").chosen()

@@ -155,16 +155,12 @@ class TrySite(Carry):
             self._kept()
 
     def _with_site(self, scenario: Scenario) -> Scenario:
-        count = len(scenario.sites)
-        name = (
-            wording.place_name(scenario, self._point, self.document.numbers)
-            if scenario.geographic
-            else f"Site {count + 1}"
-        )
+        numbers = self.document.numbers
+        name = wording.place_name(scenario, self._point, numbers) if scenario.geographic else ""
         # A network keeps only existing sites where they are, so that is how one is pinned.
         pinned = (
             {"existing": True, "opening_cost": self._base.warehouses[self._row].opening_cost}
             if self._in_network
             else {}
         )
-        return edits.with_site(scenario, count, self._point, name=name, **pinned)
+        return edits.with_new_site(scenario, self._point, name, **pinned)

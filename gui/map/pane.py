@@ -170,13 +170,10 @@ class MapPane(QWidget):
         point, document = self.map.place_at(QPointF(position)), self.document
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        name = f"Site {len(document.scenario.sites) + 1}"
         menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))
         menu.addAction(
             "Add a site of my own here",
-            lambda: document.attempt(
-                "Add site", lambda s: edits.with_site(s, len(s.sites), point, name=name)
-            ),
+            lambda: document.attempt("Add site", lambda s: edits.with_new_site(s, point)),
         )
         menu.addAction(
             "Move the supplier here",

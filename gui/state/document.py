@@ -82,7 +82,7 @@ class Document(QObject):
             changed = change(self.scenario)
         except InputError as error:
             self.preview(None)
-            self.refused.emit("\n".join(plain_fault(fault) for fault in error.faults[:3]))
+            self.refused.emit(plain_faults(error))
             return False
         self.edit(label, changed)
         return True
@@ -142,3 +142,8 @@ def plain_fault(fault: Fault) -> str:
     )
     sentence = f"{label} {fault.message}".strip().rstrip(".")
     return f"{sentence[:1].upper()}{sentence[1:]}."
+
+
+def plain_faults(error: InputError, most: int = 3) -> str:
+    """An error's first faults, one to a line."""
+    return "\n".join(map(plain_fault, error.faults[:most]))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from engine.model.arrays import Point
-from engine.model.edits import with_site, with_sites
+from engine.model.edits import with_new_site, with_site, with_sites
 from engine.model.schema import point_keys
 from engine.model.settings import RETAILER_FIELDS
 from gui.state.solver import Solver
@@ -205,18 +205,15 @@ class SitesPane(QWidget):
 
     def _add(self) -> None:
         result, scenario = self.solver.result, self.document.scenario
-        self._keep(
-            result.optimum.warehouses[0].point if result else scenario.supplier.point,
-            f"Site {len(scenario.sites) + 1}",
-        )
+        self._keep(result.optimum.warehouses[0].point if result else scenario.supplier.point)
 
     def _add_town(self) -> None:
         town = TownDialog(self, "Add a site").chosen()
         if town is not None:
             self._keep(town.point, town.label)
 
-    def _keep(self, point: Point, name: str) -> None:
-        self.document.attempt("Add site", lambda s: with_site(s, len(s.sites), point, name=name))
+    def _keep(self, point: Point, name: str = "") -> None:
+        self.document.attempt("Add site", lambda s: with_new_site(s, point, name))
 
     def _delete(self) -> None:
         doomed = {line for lines, _ in self.view.ranges() for line in lines}

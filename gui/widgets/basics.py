@@ -1,7 +1,7 @@
 """Small building blocks. Text that passes through them is never taken for markup."""
 
 import html
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, Qt
@@ -138,6 +138,11 @@ class Fold(QWidget):
     def _show(self, is_open: bool) -> None:
         self.header.setIcon(icon("down" if is_open else "right"))
         self._body.setVisible(is_open)
+
+
+def unfold(folds: Iterable[Fold], widget: QWidget) -> None:
+    """Open the fold that holds a widget."""
+    next(fold for fold in folds if fold.isAncestorOf(widget)).header.setChecked(True)
 
 
 class Banner(QFrame):

@@ -6,6 +6,9 @@ from engine.presentation.blocks import Series
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES
 
+# The plans that are followed from one scenario to another.
+COMPARED = [key for key in PLAN_NAMES if key != "nearest_retailer"]
+
 
 def plan_series(key: str, x: Sequence[float], y: Sequence[float | None]) -> Series:
     """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""

@@ -6,12 +6,11 @@ from engine.analysis.compare import Comparison
 from engine.errors import some_of
 from engine.model.settings import describe
 from engine.presentation import wording
+from engine.presentation.analyses.common import COMPARED
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, plural
 from engine.solvers.result import Result
-
-_COMPARED = [key for key in PLAN_NAMES if key != "nearest_retailer"]
 
 
 def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers) -> Section:
@@ -28,7 +27,7 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
         )
     moved = {
         PLAN_NAMES[key]: after.plans[key].profit - before.plans[key].profit
-        for key in _COMPARED
+        for key in COMPARED
         if key in before.plans and key in after.plans
     }
     series = Series("Change", list(moved), list(moved.values()), "sign")
@@ -72,7 +71,7 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
         "Units ordered": [result.best.total_order for result in both],
         "Fill rate": [result.best.fill_rate for result in both],
     }
-    keys = [key for key in _COMPARED if key in before.plans or key in after.plans]
+    keys = [key for key in COMPARED if key in before.plans or key in after.plans]
     for key in keys:
         profits = [r.plans[key].profit if key in r.plans else None for r in both]
         figures[f"Profit: {PLAN_NAMES[key].lower()}"] = profits

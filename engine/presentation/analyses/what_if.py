@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.analysis.sweep import Sweep
 from engine.model.settings import describe
-from engine.presentation.analyses.common import plan_series
+from engine.presentation.analyses.common import COMPARED, plan_series
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES
@@ -16,7 +16,7 @@ _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "dist
 def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     setting, points = describe(sweep.key), sweep.points
     values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
-    keys = [key for key in PLAN_NAMES if key != "nearest_retailer" and key in points[-1].profits]
+    keys = [key for key in COMPARED if key in points[-1].profits]
     unit = setting.unit(sweep.scenario) if kind == "number" else ""
     label = f"{setting.label} ({unit})" if unit else setting.label
 
