@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QFileDialog
 
 import engine
 from engine.analysis.break_even import sensitivity
@@ -24,6 +24,7 @@ from gui.analysis.page import AnalysisPage, Job
 from gui.state.solver import Solver
 from gui.widgets.basics import Choice, Text, button
 from gui.widgets.local_numbers import local_numbers, typed_number
+from gui.widgets.number_line import NumberLine
 
 OPENABLE = "Scenarios and reports (*.depotwise *.json *.xlsx *.xlsm)"
 _ONE_WAREHOUSE = "This sets direct shipping against one warehouse; the network is left out."
@@ -64,10 +65,9 @@ class WhatIfPage(AnalysisPage):
     def __init__(self, solver: Solver) -> None:
         self.input = Choice("Input to vary")
         self.input.setMinimumContentsLength(16)
-        self.low, self.high, self._unit = QLineEdit(), QLineEdit(), Text("", "muted", wrap=False)
+        self.low, self.high, self._unit = NumberLine(), NumberLine(), Text("", "muted", wrap=False)
         for line, name in ((self.low, "From"), (self.high, "To")):
             line.setAccessibleName(name)
-            line.setMaximumWidth(80)
         words = [Text(word, wrap=False) for word in ("Vary", "from", "to")]
         super().__init__(
             solver, words[0], self.input, words[1], self.low, words[2], self.high, self._unit

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.presentation.blocks import Chart
 from engine.presentation.numbers import Numbers
-from gui.widgets.grids import LEFT, RIGHT
+from gui.answer.lettering import paint_figure, paint_words
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -46,11 +46,11 @@ class Bars(QWidget):
             for index, (name, value, text) in enumerate(self.lines):
                 line = QRectF(0, index * step, self.width(), step)
                 painter.setPen(colour("ink"))
-                painter.drawText(line, int(LEFT), name)
-                painter.drawText(line, int(RIGHT), text)
+                paint_words(painter, paint_figure(painter, line, text), name)
                 bar = QRectF(zero, line.top() + 5, value * scale, step - 10).normalized()
                 painter.fillRect(bar, colour("good" if value >= 0 else "bad"))
-            painter.fillRect(QRectF(zero, 0, 1, len(self.lines) * step), colour("muted"))
+            if right > left:  # or the axis would strike through a figure
+                painter.fillRect(QRectF(zero, 0, 1, len(self.lines) * step), colour("muted"))
             painter.fillRect(
                 QRectF(0, (len(self.lines) - 1) * step, self.width(), 1), colour("line")
             )

@@ -58,7 +58,8 @@ class AnswerPanel(Scroller):
             STRETCH,
         )
         self.fill(column(*parts, spacing=8, margins=(14, 12, 14, 10)))
-        self.setMinimumWidth(230)
+        self.body.setMinimumWidth(1)  # or a wide button would push the figures out of sight
+        self.setMinimumWidth(max(230, self.fontMetrics().horizontalAdvance("0" * 32)))
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._show_waiting)
         solver.updated.connect(self.refresh)

@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from engine.presentation.text import printable
 from engine.presentation.wording import PLAN_NAMES
+from gui.answer.lettering import paint_figure, paint_words
 from gui.widgets.basics import tip
-from gui.widgets.grids import LEFT, RIGHT
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
+
+_TICK_WIDTH = 20
 
 
 @guarded
@@ -28,7 +30,7 @@ class PlanCard(QAbstractButton):
     def describe(self, where: str, profit: str, gain: str, best: bool) -> None:
         self._where, self.profit, self._gain, self._best = printable(where), profit, gain, best
         self.setAccessibleDescription(f"{where}. {profit}. {gain}")
-        self.setToolTip(tip(f"{where}\nClick to show this plan on the map."))
+        self.setToolTip(tip(f"{where}\n{profit}\nClick to show this plan on the map."))
         self.update()
 
     def sizeHint(self) -> QSize:
@@ -51,23 +53,21 @@ class PlanCard(QAbstractButton):
         painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.key))
 
     def _paint_place_and_gain(self, painter: QPainter, line: QRectF) -> None:
-        metrics = self.fontMetrics()
-        room = int(line.width()) - metrics.horizontalAdvance(self._gain) - 8
-        where = metrics.elidedText(self._where, Qt.TextElideMode.ElideRight, room)
+        gain_colour = {"+": "good", "-": "bad"}.get(self._gain[:1], "muted")
+        painter.setPen(colour(gain_colour))
+        rest = paint_figure(painter, line, self._gain)
         painter.setPen(colour("muted"))
-        painter.drawText(line, int(LEFT), where)
-        painter.setPen(colour({"+": "good", "-": "bad"}.get(self._gain[:1], "muted")))
-        painter.drawText(line, int(RIGHT), self._gain)
+        paint_words(painter, rest, self._where)
 
     def _paint_name_and_profit(self, painter: QPainter, line: QRectF) -> None:
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold if self._best else QFont.Weight.Normal)
         painter.setFont(font)
         painter.setPen(colour("ink"))
-        painter.drawText(line, int(LEFT), PLAN_NAMES[self.key])
-        painter.drawText(line, int(RIGHT), self.profit)
-        if self._best:  # The tick is drawn, because not every font has one.
-            width = painter.fontMetrics().horizontalAdvance(PLAN_NAMES[self.key])
+        rest = paint_figure(painter, line, self.profit)
+        tick = _TICK_WIDTH if self._best else 0
+        width = paint_words(painter, rest.adjusted(0, 0, -tick, 0), PLAN_NAMES[self.key])
+        if self._best and rest.width() >= tick:  # It is drawn, because not every font has a tick.
             start = QPointF(line.left() + width + 8, line.center().y() + 1)
             painter.setPen(QPen(colour("ink"), 1.6))
             painter.drawPolyline([start, start + QPointF(3, 3), start + QPointF(9, -4)])
