@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 from engine.model.scenario import Scenario
 from engine.model.schema import MAX_WAREHOUSES
@@ -13,6 +13,24 @@ from engine.presentation.numbers import Numbers
 from gui.widgets.basics import Choice, Line, Text, column, row, with_role
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
+from gui.widgets.number_line import NumberLine
+
+
+@guarded
+class AlignedText(Text):
+    """As wide as `model`, so that the editors line up, unless a long number needs the room."""
+
+    def __init__(self, text: str, model: str, role: str = "", wrap: bool = True) -> None:
+        super().__init__(text, role, wrap)
+        self._model = model
+        self.setMinimumWidth(0)
+        policy = self.sizePolicy()
+        policy.setHorizontalPolicy(QSizePolicy.Policy.Maximum)
+        self.setSizePolicy(policy)
+
+    def sizeHint(self) -> QSize:
+        aligned = QSize(self.fontMetrics().horizontalAdvance(self._model), 0)
+        return aligned.expandedTo(self.minimumSizeHint())
 
 
 class Field(QWidget):
@@ -29,8 +47,9 @@ class Field(QWidget):
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         raise NotImplementedError
 
-    def mark(self, invalid: bool) -> None:
-        """Show whether the value was refused."""
+    def mark(self, role: str) -> None:
+        """Show that the value is "invalid", or a "sample", or neither."""
+        with_role(self.focusProxy(), role)
 
 
 @guarded
@@ -39,17 +58,15 @@ class TextField(Field):
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self.line = Line()
+        self.line = NumberLine() if setting.numeric else Line()
         self.line.setAccessibleName(setting.label)
         self.line.setAccessibleDescription(setting.help)
         self.line.setPlaceholderText(setting.blank)
         self.line.editingFinished.connect(self._finished)
         self.setFocusProxy(self.line)
-        self._unit = Text("", "muted", wrap=False)
-        self.setLayout(row(self.line, self._unit, spacing=4))
-        if setting.numeric:
-            self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
-            self._unit.setFixedWidth(self.fontMetrics().horizontalAdvance("$/unit/km") + 2)
+        self.line.returnPressed.connect(self._insist)
+        self._unit = AlignedText("", "$/unit/km", "muted", wrap=False)
+        self.setLayout(row(self.line, self._unit, spacing=4, grow=0))
 
     def value(self) -> Any:
         text, setting = self.line.text(), self.setting
@@ -77,15 +94,17 @@ class TextField(Field):
         self._unit.setText(setting.unit(scenario))
         self._unit.setVisible(setting.numeric)
 
-    def mark(self, invalid: bool) -> None:
-        with_role(self.line, "invalid" if invalid else "")
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.line.setModified(False)
             self.abandoned.emit()
         else:
             super().keyPressEvent(event)
+
+    def _insist(self) -> None:
+        """Enter tries a refused value again. Qt sends `editingFinished` next."""
+        if self.line.property("role") == "invalid":
+            self.line.setModified(True)
 
     def _finished(self) -> None:
         if self.line.isModified():

@@ -2,17 +2,21 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QCursor
 
-from engine.errors import Fault, InputError
 from engine.model.edits import in_unit, with_supplier_at
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys
 from engine.model.settings import describe
-from gui.inputs.fields import Field, TextField, field_for
-from gui.state.document import Document, plain_fault
+from gui.inputs.fields import TextField
+from gui.inputs.refusals import Refusals
+from gui.inputs.row import WIDEST_LABEL, Row
+from gui.state.document import Document
 from gui.state.solver import Solver
-from gui.widgets.basics import STRETCH, Fold, Scroller, Text, button, column, tip, unfold, with_role
+from gui.widgets.basics import STRETCH, Fold, Scroller, button, column, unfold
+from gui.widgets.guard import guarded
+from gui.widgets.note import Message, Note
 from gui.widgets.town_search import TownDialog
 
 # Title, whether it starts open, and its settings.
@@ -60,60 +64,41 @@ _INDEPENDENCE = (
 )
 
 
-class _Row:
-    def __init__(self, key: str, grid: QGridLayout) -> None:
-        setting, place = describe(key), grid.rowCount()
-        self.field: Field = field_for(setting)
-        self.label = Text(setting.label)
-        self.label.setBuddy(self.field)
-        self.label.setFixedWidth(
-            self.label.fontMetrics().horizontalAdvance("Demand correlation") + 4
-        )
-        self.message = Text()
-        for widget in (self.label, self.field):
-            widget.setToolTip(tip(setting.help))
-        grid.addWidget(self.label, place, 0)
-        grid.addWidget(self.field, place, 1)
-        grid.addWidget(self.message, place + 1, 0, 1, 2)
-
-
+@guarded
 class InputsPanel(Scroller):
-    """Refused values stay in their fields and are tried again with each later edit.
+    """A message stands under its setting, but never moves what the pointer is on.
 
-    That lets a planner lower the price below the cost and then lower the cost, in either order.
+    One that would do so floats at the panel's edge instead, until the pointer leaves.
     """
 
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__()
         self.document, self.solver = document, solver
         self.setAccessibleName("Inputs")
-        self.rows: dict[str, _Row] = {}
+        self.rows: dict[str, Row] = {}
         self.folds: dict[str, Fold] = {}
-        self._pending: set[str] = set()
-        self._errors: dict[str, str] = {}
         self._town = button("Move the supplier to a town…", self._move_supplier)
         for title, is_open, keys in _GROUPS:
-            grid = QGridLayout()
-            grid.setContentsMargins(4, 0, 0, 6)
-            grid.setSpacing(4)
-            for key in keys.split():
-                field = self.rows.setdefault(key, _Row(key, grid)).field
-                field.edited.connect(partial(self._commit, key))
-                if isinstance(field, TextField):
-                    field.abandoned.connect(self._revert)
+            group = column(*map(self._add_row, keys.split()), spacing=4, margins=(4, 0, 0, 6))
             if title == "Supplier":
-                grid.addWidget(self._town, grid.rowCount(), 0, 1, 2)
-            self.folds[title] = Fold(title, grid, is_open)
+                group.addWidget(self._town)
+            self.folds[title] = Fold(title, group, is_open)
+        self._refusals = Refusals({key: row.field for key, row in self.rows.items()})
         self.fill(column(*self.folds.values(), STRETCH, spacing=0, margins=(8, 6, 10, 6)))
-        self.body.setMaximumWidth(420)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Demand correlation") * 2 + 50)
-        document.changed.connect(self._revert)
+        self.body.setMinimumWidth(1)  # or a long number would push the rest out of sight
+        self.body.setMaximumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 4)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 2 + 44)
+        self.floating = Note()
+        self.floating.setParent(self)
+        self.floating.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        document.replaced.connect(self._forget)
+        document.changed.connect(self._display)
         solver.settled.connect(self._show_messages)
-        self._revert()
+        self._display()
 
     @property
     def has_refused_values(self) -> bool:
-        return bool(self._errors)
+        return bool(self._refusals.waiting)
 
     def reveal(self, key: str) -> None:
         """Bring a setting into view, ready to type."""
@@ -122,68 +107,86 @@ class InputsPanel(Scroller):
         field.setFocus()
         self.ensureWidgetVisible(field)
 
+    def leaveEvent(self, event: QEvent) -> None:
+        self._show_messages()
+
+    def _add_row(self, key: str) -> Row:
+        row = self.rows[key] = Row(key)
+        row.field.edited.connect(partial(self._commit, key))
+        if isinstance(row.field, TextField):
+            row.field.abandoned.connect(partial(self._abandon, key))
+        return row
+
     def _commit(self, key: str) -> None:
-        scenario, field = self.document.scenario, self.rows[key].field
+        field = self.rows[key].field
         if key == "distance.unit":
             self.document.attempt("Convert distances", lambda s: in_unit(s, field.value()))
             return
-        self._pending.add(key)
-        changes, faults = {}, []
-        for pending in self._pending:
-            try:
-                changes[pending] = self.rows[pending].field.value()
-            except ValueError as reason:
-                faults.append(Fault(pending, str(reason)))
-        try:
-            changed = scenario.with_values(changes)
-        except InputError as error:
-            faults += error.faults
-        if faults and not self._commit_alone(key, changes, faults):
-            self._errors = {
-                f.place if f.place in self._pending else key: plain_fault(f) for f in faults
-            }
-            self._show_messages()
-        elif not faults:
-            self.document.edit(f"Change {field.setting.label.lower()}", changed)
-            self._revert()
+        changed = self._refusals.submit(key, self.document.scenario)
+        self.document.edit(f"Change {field.setting.label.lower()}", changed)
+        if key in self._refusals.waiting:
+            unfold(self.folds.values(), field)
+        self._display()
 
-    def _commit_alone(self, key: str, changes: dict[str, object], faults: list[Fault]) -> bool:
-        """A good value need not wait for another field's bad one, unless the two are related."""
-        related = any(fault.place.split(".")[0] == key.split(".")[0] for fault in faults)
-        if related or key not in changes or len(self._pending) == 1:
-            return False
-        label = f"Change {describe(key).label.lower()}"
-        return self.document.attempt(label, lambda s: s.with_values({key: changes[key]}))
+    def _abandon(self, key: str) -> None:
+        self._refusals.waiting.pop(key, None)
+        self._display()
 
-    def _revert(self) -> None:
+    def _forget(self) -> None:
+        self._refusals.waiting.clear()
+
+    def _display(self) -> None:
         scenario, numbers = self.document.scenario, self.document.numbers
-        self._pending, self._errors = set(), {}
-        for key, entry in self.rows.items():
+        self._refusals.drop_overtaken(scenario)
+        for key, row in self.rows.items():
             shown = _is_shown(key, scenario)
-            entry.label.setVisible(shown)
-            entry.field.setVisible(shown)
-            if shown:
-                entry.field.display(scenario, numbers)
+            row.setVisible(shown)
+            if not shown:
+                self._refusals.waiting.pop(key, None)
+            elif key not in self._refusals.waiting:
+                row.field.display(scenario, numbers)
         self._town.setVisible(scenario.geographic)
         self._show_messages()
 
-    def _show_messages(self) -> None:
+    def _messages(self) -> dict[str, Message]:
         scenario, result = self.document.scenario, self.solver.result
         messages = {}
         if scenario.demand.correlation == 0 and len(scenario.retailers) > 1:
-            messages["demand.correlation"] = (_INDEPENDENCE, "muted")
-        if result is not None and result.scenario is scenario:
-            messages |= {notice.key: (notice.text, "warning") for notice in result.notices}
-        messages |= {
-            key: (f"{text} The answer still uses the old value.", "error")
-            for key, text in self._errors.items()
-        }
-        for key, entry in self.rows.items():
-            text, role = messages.get(key, ("", ""))
-            with_role(entry.message, role).say(text)
-            entry.field.mark(role == "error")
-            if role == "error":
-                unfold(self.folds.values(), entry.field)
+            messages["demand.correlation"] = Message(_INDEPENDENCE)
+        # The last answer's warnings stay until the next is known, or they would blink at each edit.
+        for notice in result.notices if result else ():
+            messages[notice.key] = Message(notice.text, "warning")
+        for key in self._refusals.waiting:
+            reason = self._refusals.reason(key, scenario)
+            messages[key] = Message(f"{reason} The answer still uses the old value.", "error")
+        return messages
+
+    def _show_messages(self) -> None:
+        messages, held = self._messages(), []
+        for key, row in self.rows.items():
+            message = messages.get(key, Message())
+            row.field.mark("invalid" if message.role == "error" else "")
+            if message != row.note.message and self._is_above_pointer(row):
+                row.hold()
+                held.append(message)
+            elif message.text or not self._is_above_pointer(row):
+                row.say(message)
+        self._float([message for message in held if message.text])
+
+    def _is_above_pointer(self, row: Row) -> bool:
+        if not (self.underMouse() and row.isVisible()):
+            return False
+        return row.field.mapFromGlobal(QCursor.pos()).y() > row.field.height()
+
+    def _float(self, messages: list[Message]) -> None:
+        role = "error" if any(message.role == "error" for message in messages) else "warning"
+        self.floating.say(Message("\n\n".join(message.text for message in messages), role))
+        if messages:
+            width = self.viewport().width() - 12
+            height = self.floating.heightForWidth(width)
+            top = self.height() - height - 6
+            covers_pointer = self.mapFromGlobal(QCursor.pos()).y() > top - 30
+            self.floating.setGeometry(6, 6 if covers_pointer else top, width, height)
 
     def _move_supplier(self) -> None:
         town = TownDialog(self, "Move the supplier").chosen()

@@ -1,0 +1,38 @@
+"""One setting in the panel: its label, its editor, and room for a message beneath."""
+
+from PySide6.QtWidgets import QWidget
+
+from engine.model.settings import describe
+from gui.inputs.fields import AlignedText, field_for
+from gui.widgets.basics import column, row, tip
+from gui.widgets.note import Message, Note
+
+WIDEST_LABEL = "Demand correlation "
+_UNLIMITED = 16_777_215  # QWIDGETSIZE_MAX, which PySide does not export
+
+
+class Row(QWidget):
+    def __init__(self, key: str) -> None:
+        super().__init__()
+        setting = describe(key)
+        self.field = field_for(setting)
+        self.label = AlignedText(setting.label, WIDEST_LABEL)
+        self.label.setBuddy(self.field)
+        self.setToolTip(tip(setting.help))
+        self.note, self._slot = Note(), QWidget()
+        self.message = self.note.text
+        self._slot.setLayout(column(self.note, margins=(0, 4, 0, 0)))
+        self._slot.hide()
+        line = row(self.label, self.field, spacing=4, grow=1)
+        self.setLayout(column(line, self._slot, spacing=0))
+
+    def say(self, message: Message) -> None:
+        self.note.say(message)
+        self._slot.setMinimumHeight(0)
+        self._slot.setMaximumHeight(_UNLIMITED)
+        self._slot.setVisible(bool(message.text))
+
+    def hold(self) -> None:
+        """Take down an outdated message, but keep the height, so that nothing below moves."""
+        self._slot.setFixedHeight(self._slot.height())
+        self.note.say(Message())

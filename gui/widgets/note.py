@@ -1,0 +1,40 @@
+"""A message, with the button that settles it if there is one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from PySide6.QtWidgets import QFrame
+
+from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
+
+
+@dataclass(frozen=True)
+class Message:
+    """`offer` labels the button that calls `accept`."""
+
+    text: str = ""
+    role: str = "muted"
+    offer: str = ""
+    accept: Callable[[], object] = field(default=lambda: None, compare=False)
+
+
+class Note(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("note")
+        self.message, self.text = Message(), Text()
+        self.button = button("", lambda: self.message.accept())
+        self._layout = column(self.text, row(self.button, STRETCH), spacing=4)
+        self.setLayout(self._layout)
+        self.hide()
+
+    def say(self, message: Message) -> None:
+        """Show a message, or nothing at all if it has no text."""
+        self.message = message
+        with_role(self, message.role)
+        padding = 0 if message.role == "muted" else 6
+        self._layout.setContentsMargins(padding, padding, padding, padding)
+        with_role(self.text, f"on_{message.role}").say(message.text)
+        self.button.setText(message.offer.replace("&", "&&"))
+        self.button.setVisible(bool(message.offer))
+        self.setVisible(bool(message.text))
