@@ -37,6 +37,10 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
+class ReadError(InputError):
+    """A file is there but could not be read, as when Excel locks it. Another try may succeed."""
+
+
 class WriteError(OSError):
     """A file could not be written. Whatever stood at `path` before is unchanged."""
 

@@ -142,6 +142,7 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch, 
 
     (tmp_path / "a.depotwise").write_text("old")
     monkeypatch.setattr(*failing, refuse)
+    monkeypatch.setattr("time.sleep", lambda _: None)
     with pytest.raises(WriteError, match="open in Excel or another program"):
         engine.save(case("pooling"), tmp_path / "a.depotwise")
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [

@@ -275,6 +275,7 @@ def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
         press(box, "Retry")
 
     monkeypatch.setattr(Path, "replace", locked)
+    monkeypatch.setattr("engine.files.disk._REPLACE_PAUSES_S", ())
     planner.when_asked(close_excel)
     keys("Ctrl+E")
     planner.until(lambda: "Saved" in planner.space.banner.text.text())
