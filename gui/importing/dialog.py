@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
 
-from engine.errors import InputError
+from engine.errors import InputError, ReadError
 from engine.files.scenario_file import TABLE_SUFFIXES
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
@@ -220,7 +220,7 @@ class ImportDialog(QDialog):
 
     def _fail(self, error: Exception) -> None:
         clear(self._messages)
-        self._say(str(error), "error")
+        self._say(str(error), "error", "Retry" if isinstance(error, ReadError) else "", self._read)
         if self._load_history is not None:
             self._say(
                 "Nothing was changed.",

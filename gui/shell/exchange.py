@@ -1,25 +1,48 @@
 """Store lists in; reports, pictures and the template out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 
 from engine.files.disk import write_bytes
+from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.wording import plural
+from engine.solvers.result import Result
+from engine.solvers.solve import solve_watched
+from gui.shell.exports import Export, Exports
 from gui.shell.files import Files, finish_typing
 from gui.shell.workspace import Workspace
-from gui.state.tasks import Runner, Work
-from gui.widgets.basics import button
 
 if TYPE_CHECKING:
     from engine.importing.source import Source
 
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
+
+
+class _Report:
+    """The scenario and its analyses as they stood when the planner asked for a report."""
+
+    def __init__(self, workspace: Workspace, export: Export) -> None:
+        self.export = export
+        self.scenario: Scenario = workspace.document.scenario
+        self._numbers = workspace.document.numbers
+        run = [page for page in workspace.analyses if page.section is not None]
+        self._sections = [page.section for page in run if page.current and page.section]
+        outdated = [
+            page.title for page in run if not page.current and page is not workspace.ranking
+        ]
+        if outdated:
+            export.remark = f"Left out, because out of date: {', '.join(outdated)}."
+
+    def write(self, result: Result | None, path: Path, monitor: Monitor) -> None:
+        from engine.workbook.report import write_report
+
+        result = result or solve_watched(self.scenario, monitor)
+        write_report(result, path, self._sections, self._numbers, monitor)
 
 
 class Exchange(QObject):
@@ -28,12 +51,12 @@ class Exchange(QObject):
     def __init__(self, files: Files, workspace: Workspace) -> None:
         super().__init__(files)
         self.files, self.workspace, self.document = files, workspace, files.document
-        self.runner = Runner(self)
-        self._waiting: Path | None = None
+        self.exports = Exports(files, workspace.banner)
+        self._waiting: list[_Report] = []
         files.table_opened.connect(self.import_file)
         workspace.retailers.view.list_pasted.connect(self.import_text)
-        workspace.solver.settled.connect(self._export_if_waiting)
-        self.document.replaced.connect(self._stop_waiting)
+        workspace.solver.updated.connect(self._release_reports)
+        self.document.changed.connect(self._release_reports)
 
     def choose_and_import(self) -> None:
         from gui.importing.dialog import TABLES
@@ -54,50 +77,45 @@ class Exchange(QObject):
 
     def choose_and_export(self) -> None:
         finish_typing()
-        path = self.files.choose_target("Export to Excel", _WORKBOOKS, (".xlsx",))
+        path = self._choose_report_path()
         if path is not None:
             self.export_report(path)
 
     def export_report(self, path: Path) -> None:
-        solver = self.workspace.solver
-        result, numbers = solver.finished, self.document.numbers
-        if result is None:
-            self._waiting = path
+        solver, export = self.workspace.solver, Export(path, None, self._choose_report_path)
+        if solver.finished is None:
             self.workspace.banner.announce(
                 "The report will be written as soon as the answer is ready."
             )
             if not solver.runner.busy:
                 solver.solve()
-            return
-        run = [page for page in self.workspace.analyses if page.section is not None]
-        sections = [page.section for page in run if page.current and page.section]
-        outdated = [
-            page.title for page in run if not page.current and page is not self.workspace.ranking
-        ]
-
-        def work(monitor: Monitor) -> None:
-            from engine.workbook.report import write_report
-
-            write_report(result, path, sections, numbers, monitor)
-
-        self._write(path, work, self.choose_and_export, outdated)
+        self._waiting.append(_Report(self.workspace, export))
+        self.exports.add(export)
+        self._release_reports()
 
     def save_picture(self) -> None:
-        path = self.files.choose_target(
-            "Save the map", "Pictures (*.png *.pdf *.svg)", (".png", ".pdf", ".svg")
-        )
+        kinds, suffixes = "Pictures (*.png *.pdf *.svg)", (".png", ".pdf", ".svg")
+        path = self.files.choose_target("Save the map", kinds, suffixes)
         if path is not None:
-            data = self.workspace.map.picture(path.suffix[1:].lower())
-            self._write(path, lambda _: write_bytes(path, data), self.save_picture)
+            kind = path.suffix.lower()
+            data = self.workspace.map.picture(kind[1:])
+            rename = partial(
+                self.files.choose_target, "Save the map", f"Pictures (*{kind})", (kind,)
+            )
+            self.exports.add(Export(path, lambda target, _: write_bytes(target, data), rename))
 
     def save_template(self) -> None:
         from engine.workbook.template import write_template
 
-        path = self.files.choose_target(
-            "Save a store list template", _WORKBOOKS, (".xlsx",), "Store list"
+        choose = partial(
+            self.files.choose_target,
+            "Save a store list template",
+            _WORKBOOKS,
+            (".xlsx",),
+            "Store list",
         )
-        if path is not None:
-            self._write(path, lambda _: write_template(path), self.save_template)
+        if (path := choose()) is not None:
+            self.exports.add(Export(path, lambda target, _: write_template(target), choose))
 
     def _import(self, name: str, load: Callable[[], "Source"]) -> None:
         from gui.importing.dialog import ImportDialog
@@ -123,32 +141,19 @@ class Exchange(QObject):
             self.workspace.banner.announce(text)
         dialog.deleteLater()
 
-    def _write(
-        self, path: Path, work: Work, rename: Callable[[], None], left_out: Sequence[str] = ()
-    ) -> None:
-        def done(_: object) -> None:
-            text = (
-                f"Saved “{path.name}”."
-                + f" Left out, because out of date: {', '.join(left_out)}." * bool(left_out)
-            )
-            show = button(
-                "Open it",
-                lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))),
-                "primary",
-            )
-            self.workspace.banner.announce(text, [show])
+    def _choose_report_path(self) -> Path | None:
+        return self.files.choose_target("Export to Excel", _WORKBOOKS, (".xlsx",))
 
-        def failed(error: Exception) -> None:
-            self.files.after_failure(
-                error, partial(self._write, path, work, rename, left_out), rename
-            )
-
-        self.runner.start("Exporting", work, done, failed)
-
-    def _export_if_waiting(self) -> None:
-        path, self._waiting = self._waiting, None
-        if path is not None:
-            self.export_report(path)
-
-    def _stop_waiting(self) -> None:
-        self._waiting = None
+    def _release_reports(self) -> None:
+        """A report takes the window's answer, or solves for itself if the window has moved on."""
+        solver, waiting, self._waiting = self.workspace.solver, self._waiting, []
+        for report in waiting:
+            if report.scenario is not self.document.scenario:
+                report.export.write = partial(report.write, None)
+            elif solver.finished is not None:
+                report.export.write = partial(report.write, solver.finished)
+            elif solver.trouble:
+                self.exports.give_up(report.export, ", because there is no answer to report")
+            else:
+                self._waiting.append(report)
+        self.exports.advance()

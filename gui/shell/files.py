@@ -1,5 +1,6 @@
 """Starting, opening and saving scenarios, without ever losing one."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 import engine
 from engine.analysis.paper import random_network
-from engine.errors import InputError, WriteError
+from engine.errors import InputError, ReadError, WriteError
+from engine.files.disk import fingerprint
 from engine.files.scenario_file import SCENARIO_SUFFIXES, SUFFIX, TABLE_SUFFIXES
 from engine.model.edits import in_unit, without_assumptions
 from engine.presentation.text import printable
@@ -20,6 +22,7 @@ from gui.state.tasks import Runner
 from gui.widgets.basics import ask
 
 RETRY, RENAME, CANCEL = "Retry", "Choose another name…", "Cancel"
+_KEEP_BOTH = "Save under another name…"
 
 
 def uses_miles() -> bool:
@@ -90,25 +93,26 @@ class Files(QObject):
     def open(self, path: Path) -> None:
         """The present scenario stays until the new one has been read."""
 
-        def failed(error: Exception) -> None:
-            from engine.workbook.reopen import NotAReport
+        def read(_: object) -> tuple[str, engine.Scenario]:
+            return fingerprint(path), engine.load(path)
 
-            if isinstance(error, NotAReport):
-                self.table_opened.emit(path)
-            else:
-                remember_file(path, keep=False)
-                self._refuse(f"“{path.name}” could not be opened.", error)
-
-        def done(scenario: engine.Scenario) -> None:
-            if self.may_discard():
-                # A report is never saved over: its scenario goes to a file of its own.
-                self._adopt(scenario, None if path.suffix.lower() in TABLE_SUFFIXES else path)
-                remember_file(path)
+        def done(found: tuple[str, engine.Scenario]) -> None:
+            known, scenario = found
+            had_changes = not self.document.history.isClean()
+            if not self.may_discard():
+                return
+            if had_changes and self.document.history.isClean():
+                self.open(path)  # the changes may have been saved to this very file
+                return
+            # A report is never saved over: its scenario goes to a file of its own.
+            self._adopt(scenario, None if path.suffix.lower() in TABLE_SUFFIXES else path)
+            self.document.fingerprint = known
+            remember_file(path)
 
         if path.suffix.lower() in set(TABLE_SUFFIXES) - {".xlsx", ".xlsm"}:
             self.table_opened.emit(path)
         else:
-            self._opener.start("Opening", lambda _: engine.load(path), done, failed)
+            self._opener.start("Opening", read, done, partial(self._not_opened, path))
 
     def save(self) -> bool:
         finish_typing()
@@ -156,20 +160,52 @@ class Files(QObject):
         )
         return retry() if answer == RETRY else rename() if answer == RENAME else False
 
+    def _not_opened(self, path: Path, error: Exception) -> None:
+        from engine.workbook.reopen import NotAReport
+
+        what = f"“{path.name}” could not be opened."
+        if isinstance(error, NotAReport):
+            self.table_opened.emit(path)
+        elif isinstance(error, ReadError):
+            if ask(self.window, what, str(error), (RETRY, CANCEL)) == RETRY:
+                self.open(path)
+        else:
+            # A missing folder may be on a drive that is only disconnected.
+            if os.path.isdir(path.parent) and not os.path.exists(path):  # noqa: PTH110, PTH112
+                remember_file(path, keep=False)
+            self._refuse(what, error)
+
     def _save_to(self, path: Path) -> bool:
+        """Save, but not over what someone else has written meanwhile without asking."""
+        if path != self.document.path or fingerprint(path) in ("", self.document.fingerprint):
+            return self._write(path)
+        answer = ask(
+            self.window,
+            f"“{path.name}” has been changed by another window or program since you opened it.",
+            "If you replace it, those changes are lost.",
+            (_KEEP_BOTH, "Replace", CANCEL),
+        )
+        return self.save_as() if answer == _KEEP_BOTH else answer != CANCEL and self._write(path)
+
+    def _write(self, path: Path) -> bool:
         """Waits for the write, with the window still painting but taking no input."""
         scenario, loop = self.document.scenario, QEventLoop()
-        outcome: list[Exception | None] = []
+        outcome: list[Exception | str] = []
 
-        self._saver.start("", lambda _: engine.save(scenario, path), outcome.append, outcome.append)
+        def write(_: object) -> str:
+            engine.save(scenario, path)
+            return fingerprint(path)
+
+        self._saver.start("", write, outcome.append, outcome.append)
         self._saver.changed.connect(loop.quit)
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         self._saver.changed.disconnect(loop.quit)
         if not outcome:  # the window was closed meanwhile
             return False
-        if outcome[0] is not None:
+        if isinstance(outcome[0], Exception):
             return bool(self.after_failure(outcome[0], partial(self._save_to, path), self.save_as))
         self.document.path, self.document.example = path, None
+        self.document.fingerprint = outcome[0]
         self.document.history.setClean()
         remember_file(path)
         self.saved.emit()

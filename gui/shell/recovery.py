@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 import engine
-from engine.errors import InputError
+from engine.errors import InputError, WriteError
 from engine.files.disk import write_bytes
 from engine.files.scenario_file import SUFFIX
 from gui.shell.storage import data_folder
@@ -29,19 +29,27 @@ class Copy:
     @property
     def origin(self) -> Path | None:
         """The file that the work belongs to, if it was ever saved."""
-        with contextlib.suppress(OSError, ValueError):
-            text = self._origin.read_text(encoding="utf-8")
-            return Path(text) if text else None
-        return None
+        name = self._read_origin()[0]
+        return Path(name) if name else None
 
-    def write(self, scenario: engine.Scenario, origin: Path | None) -> None:
-        write_bytes(self._origin, str(origin or "").encode(errors="replace"))
+    @property
+    def fingerprint(self) -> str:
+        """Of that file, as it was when the work began."""
+        return self._read_origin()[2]
+
+    def write(self, scenario: engine.Scenario, origin: Path | None, fingerprint: str) -> None:
+        write_bytes(self._origin, f"{origin or ''}\n{fingerprint}".encode(errors="replace"))
         engine.save(scenario, self.file)
 
     def remove(self) -> None:
         for file in (self.file, self._origin):
             with contextlib.suppress(OSError):
                 file.unlink(missing_ok=True)
+
+    def _read_origin(self) -> tuple[str, str, str]:
+        with contextlib.suppress(OSError, ValueError):
+            return self._origin.read_text(encoding="utf-8").partition("\n")
+        return "", "", ""
 
 
 class Recovery(QObject):
@@ -74,7 +82,20 @@ class Recovery(QObject):
         self.close()
         self.copy = copy
         self.document.reset(scenario, copy.origin)
+        self.document.fingerprint = copy.fingerprint
         self.document.history.resetClean()
+
+    def write_now(self) -> None:
+        """Bring the copy up to date before returning."""
+        document = self.document
+        self.runner.shut_down()
+        if document.history.isClean():
+            self.copy.remove()
+            return
+        try:
+            self.copy.write(document.scenario, document.path, document.fingerprint)
+        except WriteError as error:
+            self._warn(error)
 
     def close(self) -> None:
         self._pause.stop()
@@ -88,13 +109,14 @@ class Recovery(QObject):
 
     def _write(self) -> None:
         scenario, origin, copy = self.document.scenario, self.document.path, self.copy
+        fingerprint = self.document.fingerprint
         if self.runner.busy:
             self._pause.start()
         elif self.document.history.isClean():
             copy.remove()
         else:
             self.runner.start(
-                "", lambda _: copy.write(scenario, origin), lambda _: None, self._warn
+                "", lambda _: copy.write(scenario, origin, fingerprint), lambda _: None, self._warn
             )
 
     def _warn(self, error: Exception) -> None:

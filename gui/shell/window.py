@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QSessionManager
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 import engine
 from gui.shell.exchange import Exchange
-from gui.shell.files import Files, uses_miles
+from gui.shell.files import Files, finish_typing, uses_miles
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
 from gui.shell.storage import chosen_theme, preferences, recent_files
@@ -17,14 +17,9 @@ from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
 from gui.widgets.activity import Activity
-from gui.widgets.basics import Text, ask, button, column, panel
+from gui.widgets.basics import ask, button, column, panel
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
-
-_HINT = (
-    "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel "
-    "zooms, and the right button pans."
-)
 
 
 @guarded
@@ -45,11 +40,7 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, self.exchange)
         self.recovery = Recovery(document, self)
         self.activity = Activity(self)
-        hint = Text(_HINT, "muted", wrap=False)
-        hint.setMinimumWidth(1)
-        hint.setIndent(8)
-        self.statusBar().addWidget(hint, 1)
-        self.statusBar().addPermanentWidget(self.activity)
+        self.workspace.banner.add_status(self.activity)
         self._painted = False
         # Whether the banner is about the present state alone, and so goes with the next edit.
         self._passing = False
@@ -59,6 +50,11 @@ class MainWindow(QMainWindow):
         document.refused.connect(self._show_refusal)
         document.history.cleanChanged.connect(self._show_title)
         self.files.saved.connect(self._follow_save)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.commitDataRequest.connect(
+            self.prepare_for_shutdown, Qt.ConnectionType.DirectConnection
+        )
         # Last, because under a style sheet every widget that joins a layout is restyled.
         theme().choose(chosen_theme())
         self._restore_layout()
@@ -91,6 +87,18 @@ class MainWindow(QMainWindow):
                 break
         return False
 
+    def prepare_for_shutdown(self, session: QSessionManager) -> None:
+        """Windows is logging off or shutting down, and will send no close event."""
+        finish_typing()
+        self.recovery.write_now()  # first, since Windows may not wait for an answer
+        self._store_layout()
+        if session.allowsInteraction():
+            if self._may_close():
+                self.recovery.write_now()
+                session.release()
+            else:
+                session.cancel()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._painted:
@@ -98,18 +106,10 @@ class MainWindow(QMainWindow):
             self._first_solve.start()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_discard():
+        if not self._may_close():
             event.ignore()
             return
-        settings = preferences()
-        settings.setValue("geometry", self.saveGeometry())
-        if self.workspace.count() == 3:
-            settings.setValue("columns", self.workspace.saveState())
-        settings.setValue("rows", self.workspace.plan.saveState())
-        folds = self.workspace.inputs.folds
-        settings.setValue(
-            "unfolded", "|".join(title for title, fold in folds.items() if fold.header.isChecked())
-        )
+        self._store_layout()
         self._first_solve.stop()
         shut_down_all(self)
         self.recovery.close()
@@ -128,6 +128,20 @@ class MainWindow(QMainWindow):
     def _solve_first(self) -> None:
         if self.solver.result is None and not self.solver.runner.busy:
             self.solver.solve()
+
+    def _may_close(self) -> bool:
+        return self.exchange.exports.may_close() and self.files.may_discard()
+
+    def _store_layout(self) -> None:
+        settings = preferences()
+        settings.setValue("geometry", self.saveGeometry())
+        if self.workspace.count() == 3:
+            settings.setValue("columns", self.workspace.saveState())
+        settings.setValue("rows", self.workspace.plan.saveState())
+        folds = self.workspace.inputs.folds
+        settings.setValue(
+            "unfolded", "|".join(title for title, fold in folds.items() if fold.header.isChecked())
+        )
 
     def _restore_layout(self) -> None:
         settings, screen = preferences(), self.screen().availableGeometry()
@@ -166,12 +180,12 @@ class MainWindow(QMainWindow):
                 buttons,
             )
         else:
-            banner.hide()
+            banner.dismiss()
 
     def _follow_edit(self) -> None:
         if self._passing and len(self.document.scenario.retailers):
             self._passing = False
-            self.workspace.banner.hide()
+            self.workspace.banner.dismiss()
         self.menus.export.setEnabled(len(self.document.scenario.retailers) > 0)
         self._show_title()
 

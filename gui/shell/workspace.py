@@ -12,11 +12,16 @@ from gui.map.pane import MapPane
 from gui.state.solver import Solver
 from gui.table.pane import RetailersPane
 from gui.table.sites import SitesPane
-from gui.widgets.basics import Banner, with_role
+from gui.widgets.banner import Banner
+from gui.widgets.basics import with_role
 from gui.widgets.guard import guarded
 
 # In a narrower window, such as a small laptop's at 150% scaling, the inputs become a tab.
 _THREE_COLUMNS_FROM = 1060
+_HINT = (
+    "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel "
+    "zooms, and the right button pans."
+)
 
 
 @guarded
@@ -34,7 +39,7 @@ class Workspace(QSplitter):
             SitesPane(solver),
         )
         self.map.map.addAction(self.retailers.paste)
-        self.banner = Banner()  # the window puts it above, at full width
+        self.banner = Banner(_HINT)  # the window puts it above, at full width
         self.ranking = pages.RankingPage(solver)
         self.network = LivePage(solver, live_pages.network_charts, low=True)
         self.warehouses = LivePage(solver, live_pages.network_sites, low=True)

@@ -50,6 +50,8 @@ class Document(QObject):
         # What is on screen: the scenario, or where a drag would take it.
         self.shown = scenario
         self.path: Path | None = None
+        # Of that file as this window last read or wrote it, to notice another writer.
+        self.fingerprint = ""
         # The example as it was opened, until the planner saves it or imports their own stores.
         self.example: Scenario | None = None
         self.selection: Ints = np.zeros(0, dtype=np.intp)

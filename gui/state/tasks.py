@@ -35,7 +35,7 @@ class Runner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        # What the status bar says of the run; nothing for work that need not be shown.
+        # What the window says of the run; nothing for work that need not be shown.
         self.label = ""
         self.progress: float | None = None
         self._run: _Run | None = None

@@ -4,12 +4,11 @@ import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
-    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -145,25 +144,6 @@ def unfold(folds: Iterable[Fold], widget: QWidget) -> None:
     next(fold for fold in folds if fold.isAncestorOf(widget)).header.setChecked(True)
 
 
-class Banner(QFrame):
-    """A strip with a message and things to do about it."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.text = Text()
-        self._buttons = row()
-        close = tool(action(self, "Dismiss", self.hide, "close"))
-        self.setLayout(row(self.text, self._buttons, close, margins=(10, 4, 4, 4), grow=0))
-        self.hide()
-
-    def announce(self, text: str, buttons: Sequence[QPushButton] = (), role: str = "info") -> None:
-        clear(self._buttons)
-        for each in buttons:
-            self._buttons.addWidget(each)
-        self.text.say(text)
-        with_role(self, role).show()
-
-
 def action(
     parent: QWidget, text: str, call: Callable[[], Any], picture: str = "", keys: Any = None
 ) -> QAction:
@@ -252,19 +232,31 @@ class Scroller(QScrollArea):
 
 
 def ask(
-    parent: QWidget | None, question: str, detail: str, answers: Sequence[str] = ("OK",)
+    parent: QWidget | None,
+    question: str,
+    detail: str,
+    answers: Sequence[str] = ("OK",),
+    until: SignalInstance | None = None,
 ) -> str:
-    """A message box. The first answer is the default; Esc gives the last."""
+    """A message box. The first answer is the default; Esc gives the last.
+
+    A box that waits `until` a signal closes by itself then, with an empty answer. Its default is
+    the last answer, so that a stray Enter cuts nothing short.
+    """
     box = QMessageBox(parent)
     box.setWindowTitle("Depotwise")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[0 if until is None else -1])
     box.setEscapeButton(buttons[-1])
+    if until is not None:
+        until.connect(box.accept)
     box.exec()
     clicked = [
         answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()
     ]
     box.deleteLater()
-    return (clicked or answers)[-1]
+    if clicked:
+        return clicked[0]
+    return "" if until is not None and box.result() == box.DialogCode.Accepted else answers[-1]
