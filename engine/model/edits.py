@@ -35,7 +35,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
         return scenario
     ratio = KM_PER_MILE if unit == "km" else 1 / KM_PER_MILE
     stretch, retailers = ratio ** _power(scenario), scenario.retailers
-    changes: dict[str, Any] = {"distance.unit": unit}
+    changes: dict[str, Any] = {"distance.unit": unit, "samples": scenario.samples}
     if scenario.network.max_distance is not None:
         changes["network.max_distance"] = _tidy(scenario.network.max_distance * stretch)
     if TARIFFS[scenario.freight.mode].by_distance:

@@ -59,8 +59,9 @@ class Scenario(Settings):
             message = f"this file is format {version}, from a newer Depotwise. Please update."
             raise InputError.at("format", message)
         faults = []
-        if version != FORMAT or version is True:
-            faults.append(Fault("format", "is missing" if version is None else f"must be {FORMAT}"))
+        if version not in range(1, FORMAT + 1) or version is True:
+            message = "is missing" if version is None else f"must be from 1 to {FORMAT}"
+            faults.append(Fault("format", message))
         geographic = checks.is_geographic(data)
         rows: Any = data.get("retailers")
         rest = {key: value for key, value in data.items() if key not in ("format", "retailers")}
@@ -82,6 +83,11 @@ class Scenario(Settings):
     def geographic(self) -> bool:
         return self.supplier.geographic
 
+    @property
+    def format(self) -> int:
+        """The lowest format that holds this scenario, so that older releases can open it."""
+        return 2 if self.samples else 1
+
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
         return reduce(getattr, key.split("."), self)
@@ -98,6 +104,7 @@ class Scenario(Settings):
         """
         whole = any(_path(key)[0] in ("retailers", "format") for key in changes)
         data = self.to_dict() if whole else self.settings_dict()
+        data["samples"] = [key for key in self.samples if not _is_among(key, changes)]
         for key, value in changes.items():
             assign(data, key, value)
         if whole:
@@ -134,6 +141,8 @@ class Scenario(Settings):
             value = getattr(self, key)
             if key == "sites":
                 data[key] = [site.to_dict() for site in value]
+            elif key == "samples":
+                data |= {key: list(value)} if value else {}
             elif key == "supplier":
                 data[key] = value.to_dict()
             else:
@@ -143,7 +152,7 @@ class Scenario(Settings):
     def to_dict(self) -> dict[str, Any]:
         """The contents of a scenario file."""
         rows = list(self.retailers.to_rows(self.geographic))
-        return {"format": FORMAT, **self.settings_dict(), "retailers": rows}
+        return {"format": self.format, **self.settings_dict(), "retailers": rows}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.__dict__ == other.__dict__
@@ -158,6 +167,11 @@ def _checked(data: dict[str, Any], geographic: bool, count: int, faults: list[Fa
     if faults or settings is None:
         raise InputError(faults)
     return settings
+
+
+def _is_among(key: str, changes: Mapping[str, Any]) -> bool:
+    """Whether the changes set this key, or a section that holds it."""
+    return any(f"{key}.".startswith(f"{changed}.") for changed in changes)
 
 
 def _path(key: str) -> list[str]:

@@ -7,7 +7,8 @@ from typing_extensions import TypedDict
 
 from engine.model.arrays import Point
 
-FORMAT = 1
+# The newest format of scenario files.
+FORMAT = 2
 MAX_RETAILERS = 1_000_000
 MAX_SITES = 1_000
 MAX_WAREHOUSES = 200
@@ -171,3 +172,5 @@ class Settings(Section):
     network: Network = Field(default_factory=Network)
     search: Search = Field(default_factory=Search)
     sites: Annotated[tuple[Site, ...], Field(strict=False, max_length=MAX_SITES)] = ()
+    # The keys of the inputs that still hold our sample figures, not the planner's.
+    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100)] = ()
