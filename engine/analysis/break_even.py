@@ -11,8 +11,8 @@ from engine.model.scenario import Scenario
 from engine.model.schema import MAX_MAGNITUDE
 from engine.model.settings import SCALES, describe
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.result import Result
-from engine.solvers.solve import solve_single
+from engine.solvers.result import Result, most_profitable
+from engine.solvers.solve import single_plans
 
 SWING = 0.2
 # Inputs that are shares move by a fixed amount, since 20% of 0 would be nothing.
@@ -57,24 +57,37 @@ class Swing:
 class Sensitivity:
     scenario: Scenario
     warehouse_wins: bool
-    advantage: float
+    # None if every plan with one warehouse breaks a rule.
+    advantage: float | None
     break_evens: tuple[BreakEven, ...]
     # The widest swing first.
     swings: tuple[Swing, ...]
+    # Why direct shipping serves only for comparison, if it breaks a rule.
+    direct_broken_rule: str | None = None
 
 
-def advantage(result: Result) -> float:
-    """What the best plan with one warehouse earns over direct shipping."""
-    profits = {key: plan.profit for key, plan in result.plans.items() if key != "network"}
-    direct = profits.pop("direct")
-    return max(profits.values()) - direct
+def advantage(result: Result) -> float | None:
+    """What the best allowed plan with a warehouse earns over direct shipping, if there is one."""
+    if result.challenger is None:
+        return None
+    return result.plans[result.challenger].profit - result.plans["direct"].profit
+
+
+def _warehouse_wins(result: Result) -> bool:
+    """By profit alone, even if direct shipping is not allowed."""
+    rival = result.challenger
+    return rival is not None and rival == most_profitable(
+        {key: result.plans[key] for key in ("direct", rival)}
+    )
 
 
 def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity:
     """Always uses the exact method: Q-search's steps would make the flips jump about."""
     scenario = scenario.with_values({"search.method": "exact"})
-    now = solve_single(scenario, monitor.quiet())
-    wins, base = now.recommended != "direct", advantage(now)
+    now = single_plans(scenario, monitor.quiet())
+    wins, base = _warehouse_wins(now), advantage(now)
+    if base is None:
+        return Sensitivity(scenario, False, None, (), ())
     ranges = _ranges(scenario)
     break_evens = []
     for index, (key, (low, high)) in enumerate(ranges.items()):
@@ -88,7 +101,8 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
         if max(abs(lowered - base), abs(raised - base)) > 1e-9 * now.best.breakdown.revenue:
             swings.append(Swing(key, lowered, raised))
     swings.sort(key=lambda swing: -np.ptp([swing.lowered, base, swing.raised]))
-    return Sensitivity(scenario, wins, base, tuple(break_evens), tuple(swings))
+    broken_rule = now.plans["direct"].broken_rule
+    return Sensitivity(scenario, wins, base, tuple(break_evens), tuple(swings), broken_rule)
 
 
 def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
@@ -99,14 +113,17 @@ def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     return {
         "warehouse.opening_cost": (0.0, MAX_MAGNITUDE),
         "demand.correlation": (-1 / max(len(scenario.retailers) - 1, 1), 1.0),
-        "freight.inbound.rate": (0.0, min(1000 * rate, MAX_MAGNITUDE)),
+        **{
+            f"freight.{leg}.rate": (0.0, min(1000 * rate, MAX_MAGNITUDE))
+            for leg in ("inbound", "direct", "outbound")
+        },
         f"economics.{shortage}": (0.0, min(100 * dearest, MAX_MAGNITUDE)),
     }
 
 
 def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor) -> float | None:
     def unchanged(value: float) -> bool:
-        return (solve_single(varied(scenario, key, value), monitor).recommended != "direct") == wins
+        return _warehouse_wins(single_plans(varied(scenario, key, value), monitor)) == wins
 
     now = previous = scenario.value(key)
     if end == now:
@@ -127,5 +144,7 @@ def _swung(scenario: Scenario, key: str, sign: int, base: float, monitor: Monito
             changed = varied(scenario, key, now + step / 2**halvings)
         except InputError:
             continue
-        return advantage(solve_single(changed, monitor))
+        found = advantage(single_plans(changed, monitor))
+        if found is not None:
+            return found
     return base

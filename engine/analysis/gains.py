@@ -29,6 +29,8 @@ def gains(result: Result) -> Gains:
         raise InputError.at("economics.wholesale_price", "is needed to say who earns what")
     split = {key: payoffs(result.problem, plan, price) for key, plan in result.plans.items()}
     key = result.challenger
+    if key is None:
+        raise InputError.at("", "No plan with a warehouse keeps the network's rules.")
     today, new, bought = split["direct"], split[key], result.plans[key].orders
     change = new.retailers - today.retailers
     fair = for_all = None

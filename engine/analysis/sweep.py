@@ -11,7 +11,7 @@ from engine.model.scenario import Scenario
 from engine.model.settings import SCALES, describe
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
-from engine.solvers.solve import solve_single, solve_watched
+from engine.solvers.solve import single_plans, solve_watched
 
 MAX_POINTS = 1_001
 
@@ -19,7 +19,8 @@ MAX_POINTS = 1_001
 @dataclass(frozen=True)
 class SweepPoint:
     value: float
-    recommended: str
+    # None where every plan breaks a rule.
+    recommended: str | None
     profits: Mapping[str, float]
     fill_rates: Mapping[str, float | None]
     fulfilment: Mapping[str, float | None]
@@ -28,8 +29,8 @@ class SweepPoint:
 @dataclass(frozen=True)
 class Crossing:
     value: float
-    before: str
-    after: str
+    before: str | None
+    after: str | None
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ def sweep(
         points.append(
             SweepPoint(
                 value,
-                result.recommended,
+                result.advised,
                 {name: plan.profit for name, plan in plans},
                 {name: plan.fill_rate for name, plan in plans},
                 {name: plan.fulfilment for name, plan in plans},
@@ -142,7 +143,7 @@ def _crossing(
         return second.value
 
     def unchanged(value: float) -> bool:
-        result = solve_single(varied(scenario, key, value), monitor.quiet())
-        return result.recommended == first.recommended
+        result = single_plans(varied(scenario, key, value), monitor.quiet())
+        return result.advised == first.recommended
 
     return boundary(unchanged, first.value, second.value)

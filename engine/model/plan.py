@@ -94,6 +94,8 @@ class Plan:
     upper_bound: float | None = None
     retailer: int | None = None
     site: int | None = None
+    # Why the network's rules do not allow this plan, as a clause: "it leaves out ...".
+    broken_rule: str | None = None
 
     @property
     def profit(self) -> float:

@@ -215,10 +215,10 @@ _ALL = (
     ),
     Setting(
         "network.max_distance",
-        "Longest delivery",
+        "Longest delivery (direct is exempt)",
         "distance",
         "In a network, no retailer may be further than this from its warehouse, by road. "
-        "Direct shipments are not limited.",
+        "Direct shipments are not limited: to limit every delivery, do not allow them.",
         blank="no limit",
     ),
     Setting(

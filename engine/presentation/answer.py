@@ -52,6 +52,11 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     ]
     rows = [[label, *map(value, plans.values())] for label, _, value in lines]
     kinds = [kind for _, kind, _ in lines]
+    if any(plan.broken_rule for plan in plans.values()):
+        rows.insert(
+            1, ["Keeps the rules", *("No" if p.broken_rule else "Yes" for p in plans.values())]
+        )
+        kinds.insert(1, "text")
     for key, (label, sign) in BREAKDOWN.items():
         amounts = [sign * getattr(plan.breakdown, key) for plan in plans.values()]
         if any(amounts):
@@ -78,6 +83,9 @@ def differences(plan: Plan, direct: Plan) -> tuple[float, float, float]:
 
 
 def why_chart(result: Result) -> Chart:
+    """It has no bars if no plan with a warehouse is allowed."""
+    if result.challenger is None:
+        return Chart("bars", "", [Series("Gain on direct", [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans["direct"])
     series = Series("Gain on direct", [*DIFFERENCES, "In all"], [*parts, sum(parts)], "sign")
     return Chart("bars", f"{PLAN_NAMES[result.challenger]} against direct", [series], y_kind="gain")
@@ -131,7 +139,16 @@ def q_search_section(result: Result, numbers: Numbers) -> Section:
         f"{numbers.money(search.plan.profit)}. The exact method orders "
         f"{numbers.units(optimum.total_order)} and earns {numbers.money(optimum.profit)}."
     )
-    return Section("Q-search", [sentence], charts=[chart])
+    sentences = [sentence]
+    if len(orders) > 1 and search.profits[-1] < search.profits[-2]:
+        loss = (search.profits[-2] - search.profits[-1]) / (orders[-1] - orders[-2])
+        sentences.append(
+            f"Q-search tries every order up to {numbers.units(orders[-1])} units, twice the "
+            f"least allowed, though only {numbers.units(float(result.problem.mean.sum()))} are "
+            "expected to sell. The curve falls because the surplus is left over: at its end "
+            f"each further unit loses {numbers.unit_money(loss)}."
+        )
+    return Section("Q-search", sentences, charts=[chart])
 
 
 def network_section(result: Result, numbers: Numbers) -> Section:
@@ -198,4 +215,5 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         wording.certainty(result),
     ]
     tables = answer_tables(result, numbers)
-    return Section(result.scenario.name or "Depotwise", sentences, tables, [why_chart(result)])
+    charts = [] if result.challenger is None else [why_chart(result)]
+    return Section(result.scenario.name or "Depotwise", sentences, tables, charts)

@@ -69,6 +69,8 @@ def where(scenario: Scenario, plan: Plan, numbers: Numbers) -> str:
 def headline(result: Result, numbers: Numbers) -> str:
     """What to do, and where."""
     scenario, plan = result.scenario, result.best
+    if result.advised is None:
+        return "No plan keeps your rules."
     if not plan.warehouses:
         return "Ship direct to each retailer."
     direct = int((plan.assignment == DIRECT).sum())
@@ -96,8 +98,17 @@ def headline(result: Result, numbers: Numbers) -> str:
 def reason(result: Result, numbers: Numbers) -> str:
     """How much to order, and how much more that earns."""
     plan, direct = result.best, result.plans["direct"]
+    if result.advised is None:
+        return "The plans below are for comparison only: each of them breaks a rule."
+    in_all = "" if len(plan.warehouses) == 1 else " in all"
+    lead = (
+        f"Order {numbers.units(plan.total_order)} units{in_all}. "
+        f"Expected profit is {numbers.money(plan.profit)}"
+    )
     if plan.warehouses:
         other, rival = direct, "shipping direct"
+    elif result.challenger is None:
+        return f"{lead}."
     else:
         other, rival = result.plans[result.challenger], "the best warehouse"
     gain = plan.profit - other.profit
@@ -107,16 +118,13 @@ def reason(result: Result, numbers: Numbers) -> str:
     against = f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
     if abs(gain) < 0.005:
         against = "the same as"
-    return (
-        f"Order {numbers.units(plan.total_order)} units{' in all' * (len(plan.warehouses) != 1)}. "
-        f"Expected profit is {numbers.money(plan.profit)}, which is {against} {rival}."
-    )
+    return f"{lead}, which is {against} {rival}."
 
 
 def certainty(result: Result) -> str:
     """Whether the answer is proved."""
     if result.network is not None and result.network.plan is None:
-        return "The network that you asked for was not found, so this plan ignores its rules."
+        return "The network that you asked for was not found."
     if "network" in result.plans:
         ending = {
             "out_of_time": " within the time limit",
@@ -127,6 +135,13 @@ def certainty(result: Result) -> str:
         return "Found by Q-search, which does not prove its answer."
     if result.optimum.upper_bound is None:
         return "The warehouse is the best found; it is not proved optimal."
+    if any(notice.key == "service.floor" for notice in result.notices):
+        return "The best plan only while a warehouse must hold every retailer's safety stock."
     if not result.site_matters:
         return "Proved optimal. With this freight the site does not matter."
     return "Proved optimal: no single warehouse, anywhere, earns more."
+
+
+def warnings(result: Result, numbers: Numbers) -> list[str]:
+    """The result's warnings, with money as the planner writes it."""
+    return [notice.spelled(numbers.money) for notice in result.notices]

@@ -7,11 +7,14 @@ import numpy as np
 from engine.errors import some_of
 from engine.model.arrays import Ints
 from engine.model.newsvendor import is_volatile
-from engine.model.plan import Plan
+from engine.model.plan import DIRECT, Plan
 from engine.model.problem import Problem
+from engine.model.samples import samples_in_use
+from engine.model.scenario import Scenario
 from engine.model.schema import Network
+from engine.model.settings import describe
 from engine.solvers.q_search import QSearch
-from engine.solvers.result import Notice
+from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.warehouse import proof_tolerance, site_matters
 
 
@@ -19,8 +22,88 @@ def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
     return some_of(problem.scenario.retailers["name"][rows].tolist(), most)
 
 
-def input_notices(problem: Problem) -> Iterator[Notice]:
-    economics = problem.scenario.economics
+def notices(result: Result) -> Iterator[Notice]:
+    yield from _sample_notices(result.scenario)
+    yield from _input_notices(result.problem)
+    yield from _floor_notices(result)
+    yield from _answer_notices(result.problem, result.optimum, result.q_search)
+    yield from _network_notices(result)
+
+
+def floor_may_cost(problem: Problem) -> bool:
+    """Whether the per-retailer floor can ask more of a warehouse than the pooled one."""
+    service = problem.scenario.service
+    if service.floor == "pooled" or problem.size == 1:
+        return False
+    # Below a half, the retailers' quantiles add up to less than the pool's, unless cut off at 0.
+    return service.level > 0.5 or (service.level > 0 and not problem.floor.all())
+
+
+def _sample_notices(scenario: Scenario) -> Iterator[Notice]:
+    labels = [describe(key).label.lower() for key in samples_in_use(scenario)]
+    if labels:
+        count = f"{len(labels)} inputs are still our samples"
+        if len(labels) == 1:
+            count = "One input is still our sample"
+        yield Notice(
+            "samples",
+            f"{count}: {some_of(labels)}. Enter your own before you rely on this answer.",
+            Remedy("Keep the samples", {"samples": []}),
+        )
+
+
+def _floor_notices(result: Result) -> Iterator[Notice]:
+    pooled = result.if_pooled
+    if pooled is None or pooled.challenger is None or result.challenger is None:
+        return
+    now = result.plans[result.challenger].profit
+    if result.q_search is not None:  # what Q-search misses is not the floor's doing
+        now = max(now, result.optimum.profit)
+    cost = pooled.plans[pooled.challenger].profit - now
+    if cost <= proof_tolerance(now):
+        return
+    sentence = (
+        "The warehouse is made to hold every retailer's own safety stock, which costs {amount}. "
+        "Meeting the service level on their total demand would save that"
+    )
+    reverses = bool(pooled.best.warehouses) and not result.best.warehouses
+    sentence += ", and a warehouse would then beat shipping direct." if reverses else "."
+    remedy = Remedy("Pool the safety stock", {"service.floor": "pooled"})
+    yield Notice("service.floor", sentence, remedy, cost)
+
+
+def _network_notices(result: Result) -> Iterator[Notice]:
+    if result.network is None:
+        return
+    if result.network.plan is None:
+        yield Notice("network.warehouses", result.network.obstacle)
+        return
+    reason = result.plans[most_profitable(result.plans)].broken_rule
+    if reason is not None:
+        text = f"Another plan earns more but is not recommended, because {reason}."
+        yield Notice("network.warehouses", text)
+    limit, plan = result.scenario.network.max_distance, result.best
+    if limit is None:
+        return
+    exempt = np.flatnonzero((plan.assignment == DIRECT) & (plan.distances > limit))
+    if len(exempt):
+        yield Notice(
+            "network.max_distance",
+            "Direct shipments are exempt from the longest delivery, and exceed it for "
+            f"{some_names(result.problem, exempt)}.",
+            Remedy("Do not allow direct shipping", {"network.allow_direct": False}),
+        )
+
+
+def _input_notices(problem: Problem) -> Iterator[Notice]:
+    economics, level = problem.scenario.economics, problem.scenario.service.level
+    if 0 < level < 0.01:
+        meant = float(f"{100 * level:.12g}")
+        yield Notice(
+            "service.level",
+            f"A service level below 1% asks for next to nothing. Did you mean {100 * meant:g}%?",
+            Remedy(f"Use {100 * meant:g}%", {"service.level": meant}),
+        )
     volatile = np.flatnonzero(is_volatile(problem.mean, problem.sd))
     if len(volatile):
         yield Notice(
@@ -52,7 +135,7 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
         )
 
 
-def answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:
+def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:
     if not site_matters(problem):
         yield Notice(
             "freight.mode",
@@ -74,4 +157,6 @@ def answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> I
         yield Notice("search.method", f"Q-search's range was too narrow: {cause}.")
     missed = optimum.profit - search.plan.profit
     if missed > proof_tolerance(optimum.profit):
-        yield Notice("search.method", f"The exact method earns {missed:,.2f} more than Q-search.")
+        yield Notice(
+            "search.method", "The exact method earns {amount} more than Q-search.", amount=missed
+        )

@@ -1,6 +1,6 @@
 """Everything that solving a scenario finds."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -12,11 +12,33 @@ from engine.solvers.q_search import QSearch
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """Changes of settings that answer a notice, with a label for the button that makes them."""
+
+    label: str
+    changes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class Notice:
-    """A warning, and the scenario key of its cause."""
+    """A warning, and the scenario key of its cause.
+
+    With an `amount` of money, `sentence` holds {amount}, for each outlet to spell in its way.
+    """
 
     key: str
-    text: str
+    sentence: str
+    remedy: Remedy | None = None
+    amount: float | None = None
+
+    @property
+    def text(self) -> str:
+        return self.spelled(lambda amount: f"{amount:,.2f}")
+
+    def spelled(self, money: Callable[[float], str]) -> str:
+        if self.amount is None:
+            return self.sentence
+        return self.sentence.replace("{amount}", money(self.amount))
 
 
 @dataclass(frozen=True)
@@ -37,15 +59,10 @@ class Result:
 
     `to_dict()`, `recommended` and `warnings` are the supported interface.
 
-    Attributes
-    ----------
-    recommended
-        The key of the most profitable plan that the scenario allows.
     """
 
     problem: Problem
     plans: Mapping[str, Plan]
-    recommended: str
     notices: tuple[Notice, ...]
     site_matters: bool
     # The exact method's warehouse, which is `plans["warehouse"]` unless Q-search was chosen.
@@ -54,21 +71,31 @@ class Result:
     own_sites: tuple[Plan, ...] = ()
     q_search: QSearch | None = None
     network: NetworkOutcome | None = None
+    # The same plans under the pooled floor, where the per-retailer floor may cost money.
+    if_pooled: "Result | None" = None
 
     @property
     def scenario(self) -> Scenario:
         return self.problem.scenario
 
     @property
+    def recommended(self) -> str:
+        """The key of the most profitable plan that keeps the rules; of all, if none does."""
+        return self.advised or most_profitable(self.plans)
+
+    @property
+    def advised(self) -> str | None:
+        """As `recommended`, but None when every plan breaks a rule. Words follow this one."""
+        return _best_allowed(self.plans)
+
+    @property
     def best(self) -> Plan:
         return self.plans[self.recommended]
 
     @property
-    def challenger(self) -> str:
-        """The key of the plan to set against direct shipping: the best with a warehouse."""
-        if self.best.warehouses:
-            return self.recommended
-        return most_profitable({key: plan for key, plan in self.plans.items() if plan.warehouses})
+    def challenger(self) -> str | None:
+        """The plan to set against direct shipping: the best allowed one with a warehouse."""
+        return _best_allowed({key: plan for key, plan in self.plans.items() if plan.warehouses})
 
     @property
     def warnings(self) -> list[str]:
@@ -106,6 +133,7 @@ class Result:
             "profit": plan.profit,
             "upper_bound": plan.upper_bound,
             "status": plan.status,
+            "broken_rule": plan.broken_rule,
             "total_order": plan.total_order,
             "warehouses": [warehouse.to_dict(geographic) for warehouse in plan.warehouses],
             "breakdown": asdict(plan.breakdown),
@@ -133,6 +161,11 @@ class Result:
                 "by_retailer": split.retailers.tolist(),
             }
         return data
+
+
+def _best_allowed(plans: Mapping[str, Plan]) -> str | None:
+    allowed = {key: plan for key, plan in plans.items() if plan.broken_rule is None}
+    return most_profitable(allowed) if allowed else None
 
 
 def most_profitable(plans: Mapping[str, Plan]) -> str:

@@ -3,14 +3,21 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.model.pricing import own_depot, price_at_retailer, price_direct, price_warehouse
+from engine.model.plan import Plan
+from engine.model.pricing import (
+    own_depot,
+    price_at_retailer,
+    price_direct,
+    price_warehouse,
+    reprice,
+)
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.network import broken_rule, plan_network
-from engine.solvers.notices import answer_notices, input_notices
+from engine.solvers.notices import floor_may_cost, notices
 from engine.solvers.q_search import q_search
-from engine.solvers.result import NetworkOutcome, Notice, Result, most_profitable
+from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.retailer_site import best_retailer
 from engine.solvers.warehouse import best_warehouse, site_matters
 
@@ -59,7 +66,17 @@ def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
 
 
 def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    """Every plan with at most one warehouse."""
+    """Every plan with at most one warehouse, and the warnings about them."""
+    result = single_plans(scenario, monitor)
+    problem = result.problem
+    if floor_may_cost(problem):
+        pooled = scenario.with_values({"service.floor": "pooled", "search.method": "exact"})
+        result = replace(result, if_pooled=single_plans(pooled, monitor))
+    return _with_notices(result)
+
+
+def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
+    """As `solve_single` without the warnings, for analyses that solve many times."""
     problem = Problem(scenario)
     optimum = best_warehouse(problem, monitor)
     search = q_search(problem, monitor) if scenario.search.method == "q-search" else None
@@ -81,27 +98,31 @@ def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         plans["own_site"] = max(own_sites, key=lambda plan: plan.profit)
     return Result(
         problem=problem,
-        plans=plans,
-        recommended=most_profitable(plans),
-        notices=(*input_notices(problem), *answer_notices(problem, optimum, search)),
+        plans={key: _judged(problem, plan) for key, plan in plans.items()},
+        notices=(),
         site_matters=site_matters(problem),
         optimum=optimum,
-        own_sites=tuple(own_sites),
+        own_sites=tuple(_judged(problem, plan) for plan in own_sites),
         q_search=search,
     )
 
 
 def with_network(single: Result, outcome: NetworkOutcome) -> Result:
-    """Add a network plan. Plans that break the network's rules are no longer recommended."""
-    notices = single.notices
+    """Add the outcome of a search for several warehouses."""
     if outcome.plan is None:
-        notices += (Notice("network.warehouses", outcome.obstacle),)
-        return replace(single, network=outcome, notices=notices)
+        return _with_notices(replace(single, network=outcome))
+    pooled = single.if_pooled
+    if pooled is not None:
+        repriced = reprice(pooled.problem, outcome.plan)
+        pooled = replace(pooled, plans={**pooled.plans, "network": repriced})
     plans = {**single.plans, "network": outcome.plan}
-    broken = {key: broken_rule(single.problem, plan) for key, plan in single.plans.items()}
-    recommended = most_profitable({key: plan for key, plan in plans.items() if not broken.get(key)})
-    richest = most_profitable(plans)
-    if richest != recommended and broken.get(richest):
-        text = f"Another plan earns more but is not recommended, because {broken[richest]}."
-        notices += (Notice("network.warehouses", text),)
-    return replace(single, plans=plans, recommended=recommended, network=outcome, notices=notices)
+    return _with_notices(replace(single, plans=plans, network=outcome, if_pooled=pooled))
+
+
+def _judged(problem: Problem, plan: Plan) -> Plan:
+    reason = broken_rule(problem, plan)
+    return plan if reason is None else replace(plan, broken_rule=reason)
+
+
+def _with_notices(result: Result) -> Result:
+    return replace(result, notices=tuple(notices(result)))

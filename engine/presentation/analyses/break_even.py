@@ -7,6 +7,9 @@ from engine.presentation.numbers import Numbers
 
 
 def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
+    if found.advantage is None:
+        sentence = "No plan with one warehouse keeps the network's rules, so none can break even."
+        return Section("Break-even", [sentence])
     winner, loser = "a warehouse", "direct shipping"
     if not found.warehouse_wins:
         winner, loser = loser, winner
@@ -27,7 +30,12 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         rows,
         ["text", "gain", "gain"],
     )
-    return Section("Break-even", sentences, [table] if rows else [], [chart] if rows else [])
+    warnings = []
+    if found.direct_broken_rule is not None:
+        warnings.append(f"Shipping direct is only for comparison: {found.direct_broken_rule}.")
+    return Section(
+        "Break-even", sentences, [table] if rows else [], [chart] if rows else [], warnings
+    )
 
 
 def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbers) -> str:

@@ -17,3 +17,7 @@ def plan_series(key: str, x: Sequence[float], y: Sequence[float | None]) -> Seri
 
 def more_or_less(gain: float, numbers: Numbers) -> str:
     return f"{numbers.money(abs(gain))} {'less' if gain < 0 else 'more'}"
+
+
+def winner_name(key: str | None) -> str:
+    return "No allowed plan" if key is None else PLAN_NAMES[key]

@@ -6,7 +6,7 @@ from engine.analysis.compare import Comparison
 from engine.errors import some_of
 from engine.model.settings import describe
 from engine.presentation import wording
-from engine.presentation.analyses.common import COMPARED
+from engine.presentation.analyses.common import COMPARED, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, plural
@@ -33,6 +33,8 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
     series = Series("Change", list(moved), list(moved.values()), "sign")
     chart = Chart("bars", "Change in profit", [series], y_kind="gain")
     warnings = []
+    if before.advised is None or after.advised is None:
+        warnings.append("Where no plan is allowed, the figures are of one that breaks a rule.")
     if before.scenario.currency != after.scenario.currency:
         warnings.append("The two use different currencies, and nothing was converted.")
     return Section(
@@ -64,7 +66,7 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
     both = (before, after)
     places = [wording.where(r.scenario, r.best, numbers.of(r.scenario)) for r in both]
     rows: list[list[Any]] = [
-        ["Recommended", *(PLAN_NAMES[result.recommended] for result in both), None],
+        ["Recommended", *(winner_name(result.advised) for result in both), None],
         ["Where", *places, None],
     ]
     figures: dict[str, list[Any]] = {

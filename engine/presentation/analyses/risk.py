@@ -36,26 +36,27 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
         "Profit over the seasons", ["", *(PLAN_NAMES[k] for k in risks)], rows, kinds, True
     )
 
-    rival = result.challenger
-    drawn = {key: risks[key].profits for key in ("direct", rival)}
-    gain = {rival: drawn[rival] - drawn["direct"]}
-    charts = [
-        _histogram(
-            "How profit varies", "Profit in a season", {k: r.profits for k, r in risks.items()}
-        ),
-        _histogram(
-            "Gain on direct, season by season", "Gain in a season", gain, [(0.0, "No gain")]
-        ),
-    ]
-    best: Any = summaries[result.recommended]
-    sentences = [
-        f"“{PLAN_NAMES[rival]}” beats direct shipping in "
-        f"{numbers.percent(risks[rival].beats_direct_chance)} of "
-        f"{numbers.fixed(simulation.seasons)} simulated seasons.",
-        "In nine seasons out of ten the recommended plan earns between "
-        f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a loss is "
-        f"{numbers.percent(best['loss_chance'])}.",
-    ]
+    profits = {key: risk.profits for key, risk in risks.items()}
+    sentences, charts = [], [_histogram("How profit varies", "Profit in a season", profits)]
+    if (rival := result.challenger) is not None:
+        sentences.append(
+            f"“{PLAN_NAMES[rival]}” beats direct shipping in "
+            f"{numbers.percent(risks[rival].beats_direct_chance)} of "
+            f"{numbers.fixed(simulation.seasons)} simulated seasons."
+        )
+        gain, marks = {rival: profits[rival] - profits["direct"]}, [(0.0, "No gain")]
+        charts.append(
+            _histogram("Gain on direct, season by season", "Gain in a season", gain, marks)
+        )
+    if result.advised is None:
+        sentences.append("Every plan here breaks a rule, so none is recommended.")
+    else:
+        best: Any = summaries[result.advised]
+        sentences.append(
+            "In nine seasons out of ten the recommended plan earns between "
+            f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a "
+            f"loss is {numbers.percent(best['loss_chance'])}."
+        )
     return Section("Risk", sentences, [table], charts, simulation.warnings)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.analysis.sweep import Sweep
 from engine.model.settings import describe
-from engine.presentation.analyses.common import COMPARED, plan_series
+from engine.presentation.analyses.common import COMPARED, plan_series, winner_name
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES
@@ -44,7 +44,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         chart("Order ÷ demand", "Units ordered per unit expected", "percent", ratios),
     ]
     rows = [
-        [p.value, PLAN_NAMES[p.recommended], *(p.profits.get(key) for key in keys)]
+        [p.value, winner_name(p.recommended), *(p.profits.get(key) for key in keys)]
         + [p.fill_rates.get(key) for key in keys[:2]]
         for p in points
     ]
@@ -58,10 +58,14 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     kinds: list[Any] = [kind, "text", *["money"] * len(keys), "percent", "percent"]
     sentences = [
         f"{setting.label}: at {shown(crossing.value)} the winner changes from "
-        f"“{PLAN_NAMES[crossing.before]}” to “{PLAN_NAMES[crossing.after]}”."
+        f"“{winner_name(crossing.before)}” to “{winner_name(crossing.after)}”."
         for crossing in sweep.crossings
-    ] or [
-        f"{setting.label}: “{PLAN_NAMES[points[0].recommended]}” wins at every value tried, "
-        f"from {shown(values[0])} to {shown(values[-1])}."
     ]
+    if not sentences:
+        winner = points[0].recommended
+        verdict = "every plan breaks a rule" if winner is None else f"“{PLAN_NAMES[winner]}” wins"
+        sentences.append(
+            f"{setting.label}: {verdict} at every value tried, "
+            f"from {shown(values[0])} to {shown(values[-1])}."
+        )
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)

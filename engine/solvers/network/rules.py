@@ -137,15 +137,17 @@ class Rules:
         return NetworkOutcome(None, obstacle=reason, unreachable=tuple(rows.tolist()))
 
 
-def broken_rule(problem: Problem, plan: Plan) -> str:
-    """Why the network settings rule out a plan with at most one warehouse, or "" if they don't."""
+def broken_rule(problem: Problem, plan: Plan) -> str | None:
+    """Why the network settings rule out a plan with at most one warehouse, if they do."""
     scenario, network = problem.scenario, problem.scenario.network
+    if network.warehouses is None:
+        return None
     existing = [index for index, site in enumerate(scenario.sites) if site.existing]
     if existing and existing != [plan.site]:
         return "it leaves out an existing warehouse"
     if plan.assignment[0] == DIRECT:
-        return "" if network.allow_direct else "direct shipping is not allowed"
+        return None if network.allow_direct else "direct shipping is not allowed"
     if network.max_distance is not None and plan.distances.max() > network.max_distance:
         return "it exceeds the longest delivery allowed"
     chosen = {"anywhere": 0, "sites": plan.site, "retailers": plan.retailer}[network.candidates]
-    return "its site is not one of those allowed" if chosen is None and not existing else ""
+    return "its site is not one of those allowed" if chosen is None and not existing else None
