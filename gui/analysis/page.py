@@ -17,6 +17,7 @@ from gui.state.solver import Solver
 from gui.state.tasks import Runner
 from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
 from gui.widgets.guard import guarded
+from gui.widgets.note import Note
 
 Job = Callable[[Monitor], Section]
 
@@ -48,7 +49,9 @@ class AnalysisPage(QWidget):
             )
         )
         self._low = low
-        strip = column(*([] if low else [self.status]), margins=(12, 4, 12, 0))
+        # For a doubt about what a control holds.
+        self.query = Note()
+        strip = column(self.query, *([] if low else [self.status]), margins=(12, 4, 12, 0))
         self.setLayout(column(self._bar, strip, self.view, spacing=0, grow=2))
         self.view.retailers_picked.connect(self._pick)
         self.runner.cancelled.connect(lambda: self._say("Stopped.", "muted"))

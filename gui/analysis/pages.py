@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
@@ -24,6 +25,7 @@ from gui.analysis.page import AnalysisPage, Job
 from gui.state.solver import Solver
 from gui.widgets.basics import Choice, Text, button
 from gui.widgets.local_numbers import local_numbers, typed_number
+from gui.widgets.note import Message
 from gui.widgets.number_line import NumberLine
 
 OPENABLE = "Scenarios and reports (*.depotwise *.json *.xlsx *.xlsm)"
@@ -84,6 +86,7 @@ class WhatIfPage(AnalysisPage):
             low, high = (typed_number(line.text()) / scale for line in (self.low, self.high))
         except ValueError as reason:
             raise ValueError(f"Each end of the range {reason}.") from None
+        self.query.say(self._percent_query(low * scale, high * scale))
         values, scenario = (
             evenly(low, high, _SWEEP_POINTS),
             result.scenario.with_values({"network.warehouses": None}),
@@ -95,6 +98,21 @@ class WhatIfPage(AnalysisPage):
     @property
     def _scale(self) -> int:
         return 100 if describe(self.input.key).kind == "percent" else 1
+
+    def _percent_query(self, low: float, high: float) -> Message:
+        """Someone who types 0.8 to 0.99 for a percentage most likely means 80% to 99%."""
+        if self._scale == 1 or not 0 < max(low, high) < 1:
+            return Message()
+        ends = [self.document.numbers.number(100 * end) for end in (low, high)]
+        meant = f"{ends[0]}% to {ends[1]}%"
+        text = f"This whole range is below 1%. Did you mean {meant}?"
+        return Message(text, "warning", f"Use {meant}", partial(self._run_over, ends))
+
+    def _run_over(self, ends: list[str]) -> None:
+        for line, end in zip((self.low, self.high), ends, strict=True):
+            line.setText(end)
+            line.setModified(True)  # so that the next edit does not replace it with a suggestion
+        self.run()
 
     def _offer_inputs(self) -> None:
         scenario, before = self.document.scenario, self.input.key
@@ -109,6 +127,7 @@ class WhatIfPage(AnalysisPage):
             self._suggest_range()
 
     def _suggest_range(self) -> None:
+        self.query.say(Message())
         scenario = self.document.scenario
         for line, value in zip(
             (self.low, self.high), suggested_range(scenario, self.input.key), strict=True

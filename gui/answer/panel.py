@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.presentation import wording
 from engine.presentation.answer import shown_plans, why_chart
+from engine.solvers.result import Result
+from gui.answer.advice import Advice
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
 from gui.state.solver import Solver
@@ -28,6 +30,7 @@ class AnswerPanel(Scroller):
         self.setAccessibleName("Answer")
         self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
+        self.advice = Advice(solver.document)
         self.retry = button("Solve again", solver.solve)
         self.cards = {key: PlanCard(key) for key in wording.PLAN_NAMES}
         for key, card in self.cards.items():
@@ -53,6 +56,7 @@ class AnswerPanel(Scroller):
             self.reason,
             self.certainty,
             self.retry,
+            self.advice,
             self._details,
             self.warnings,
             STRETCH,
@@ -84,8 +88,9 @@ class AnswerPanel(Scroller):
             self.reason.say(invitation if empty else self.solver.trouble)
             self.certainty.say("")
             self.warnings.say("")
+            self.advice.show_notices([])
             return
-        numbers, plans = document.numbers, shown_plans(result)
+        numbers = document.numbers
         self.headline.say(wording.headline(result, numbers))
         # A line may break after a hyphen, and a loss would then read as a profit.
         self.reason.say(wording.reason(result, numbers).replace(" -", " \N{MINUS SIGN}"))
@@ -96,22 +101,32 @@ class AnswerPanel(Scroller):
         with_role(self.certainty, "good" if certainty.startswith("Proved") else "muted").say(
             certainty
         )
+        self._show_plans(result)
+        notices = [notice for notice in result.notices if notice.text != obstacle]
+        self.advice.show_notices([notice for notice in notices if notice.remedy])
+        self.warnings.say(
+            "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
+        )
+
+    def _show_plans(self, result: Result) -> None:
+        numbers, plans = self.solver.document.numbers, shown_plans(result)
         for key, card in self.cards.items():
             card.setVisible(key in plans)
-            if key in plans:
-                plan = plans[key]
-                gain = (
-                    ""
-                    if key == "direct"
-                    else numbers.money(plan.profit - plans["direct"].profit, signed=True)
-                )
-                where = wording.where(result.scenario, plan, numbers)
-                card.describe(where, numbers.money(plan.profit), gain, key == result.recommended)
+        for key, plan in plans.items():
+            gain = numbers.money(plan.profit - plans["direct"].profit, signed=True)
+            self.cards[key].describe(
+                wording.where(result.scenario, plan, numbers),
+                numbers.money(plan.profit),
+                "" if key == "direct" else gain,
+                best=key == result.advised,
+                broken_rule=plan.broken_rule,
+            )
         self.cards[self.solver.plan_key].setChecked(True)
         chart = why_chart(result)
         self._why_detail.say(chart.title)
         self.bars.show_chart(chart, numbers)
-        self.warnings.say("\n\n".join(text for text in result.warnings if text != obstacle))
+        for part in (self._why, self.bars):
+            part.setVisible(bool(self.bars.lines))
 
     def _choose(self, key: str, *_: object) -> None:
         self.solver.choose_plan(key)

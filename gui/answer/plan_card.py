@@ -12,6 +12,7 @@ from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 _TICK_WIDTH = 20
+_BREAKS_A_RULE = "Breaks a rule"
 
 
 @guarded
@@ -24,26 +25,42 @@ class PlanCard(QAbstractButton):
         self.setAccessibleName(PLAN_NAMES[key])
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.profit = self._where = self._gain = ""
+        self.profit = self._where = self._gain = self._broken_rule = ""
         self._best = False
 
-    def describe(self, where: str, profit: str, gain: str, best: bool) -> None:
-        self._where, self.profit, self._gain, self._best = printable(where), profit, gain, best
-        self.setAccessibleDescription(f"{where}. {profit}. {gain}")
-        self.setToolTip(tip(f"{where}\n{profit}\nClick to show this plan on the map."))
+    def describe(
+        self, where: str, profit: str, gain: str, best: bool, broken_rule: str | None = None
+    ) -> None:
+        """A plan that breaks a rule says so in place of its gain, and has no tick."""
+        self._where, self.profit = printable(where), profit
+        self._gain = _BREAKS_A_RULE if broken_rule else gain
+        self._broken_rule = broken_rule.capitalize() if broken_rule else ""
+        self._best = best and not broken_rule
+        verdict = "Recommended" if self._best else self._broken_rule
+        facts = [fact for fact in (where, profit, self._gain, verdict) if fact]
+        self.setAccessibleDescription(". ".join(facts))
+        self.setToolTip(tip("\n".join([*facts, "Click to show this plan on the map."])))
+        self.updateGeometry()
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(180, 2 * self.fontMetrics().height() + 13)
+        return QSize(180, self._line_count * self.fontMetrics().height() + 13)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
-        inner = frame.adjusted(16, 5, -8, -5)
+        line = frame.adjusted(16, 5, -8, -5)
+        line.setHeight(line.height() / self._line_count)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_frame(painter, frame)
-            self._paint_place_and_gain(painter, inner.adjusted(0, inner.height() / 2, 0, 0))
-            self._paint_name_and_profit(painter, inner.adjusted(0, 0, 0, -inner.height() / 2))
+            self._paint_place_and_gain(painter, line.translated(0, line.height()))
+            painter.setPen(colour("bad"))
+            paint_words(painter, line.translated(0, 2 * line.height()), self._broken_rule)
+            self._paint_name_and_profit(painter, line)
+
+    @property
+    def _line_count(self) -> int:
+        return 3 if self._broken_rule else 2
 
     def _paint_frame(self, painter: QPainter, frame: QRectF) -> None:
         outline = "accent_soft" if self.isChecked() else "line"
@@ -54,7 +71,7 @@ class PlanCard(QAbstractButton):
 
     def _paint_place_and_gain(self, painter: QPainter, line: QRectF) -> None:
         gain_colour = {"+": "good", "-": "bad"}.get(self._gain[:1], "muted")
-        painter.setPen(colour(gain_colour))
+        painter.setPen(colour("bad" if self._broken_rule else gain_colour))
         rest = paint_figure(painter, line, self._gain)
         painter.setPen(colour("muted"))
         paint_words(painter, rest, self._where)
@@ -63,7 +80,7 @@ class PlanCard(QAbstractButton):
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold if self._best else QFont.Weight.Normal)
         painter.setFont(font)
-        painter.setPen(colour("ink"))
+        painter.setPen(colour("muted" if self._broken_rule else "ink"))
         rest = paint_figure(painter, line, self.profit)
         tick = _TICK_WIDTH if self._best else 0
         width = paint_words(painter, rest.adjusted(0, 0, -tick, 0), PLAN_NAMES[self.key])

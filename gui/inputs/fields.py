@@ -10,7 +10,7 @@ from engine.model.scenario import Scenario
 from engine.model.schema import MAX_WAREHOUSES
 from engine.model.settings import Setting
 from engine.presentation.numbers import Numbers
-from gui.widgets.basics import Choice, Line, Text, column, row, with_role
+from gui.widgets.basics import Choice, Line, Text, column, row
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.number_line import NumberLine
@@ -47,9 +47,9 @@ class Field(QWidget):
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         raise NotImplementedError
 
-    def mark(self, role: str) -> None:
-        """Show that the value is "invalid", or a "sample", or neither."""
-        with_role(self.focusProxy(), role)
+    @property
+    def editor(self) -> QWidget:
+        return self.focusProxy() or self
 
 
 @guarded
@@ -60,7 +60,6 @@ class TextField(Field):
         super().__init__(setting)
         self.line = NumberLine() if setting.numeric else Line()
         self.line.setAccessibleName(setting.label)
-        self.line.setAccessibleDescription(setting.help)
         self.line.setPlaceholderText(setting.blank)
         self.line.editingFinished.connect(self._finished)
         self.setFocusProxy(self.line)
@@ -116,7 +115,6 @@ class ChoiceField(Field):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self.choice = Choice(setting.label, setting.choices)
-        self.choice.setAccessibleDescription(setting.help)
         self.choice.activated.connect(self.edited)
         self.setFocusProxy(self.choice)
         self.setLayout(row(self.choice))

@@ -6,9 +6,11 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCursor
 
 from engine.model.edits import in_unit, with_supplier_at
+from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys
 from engine.model.settings import describe
+from gui.answer.advice import notice_message
 from gui.inputs.fields import TextField
 from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
@@ -146,7 +148,17 @@ class InputsPanel(Scroller):
             elif key not in self._refusals.waiting:
                 row.field.display(scenario, numbers)
         self._town.setVisible(scenario.geographic)
+        self._mark_fields()
         self._show_messages()
+
+    def _mark_fields(self) -> None:
+        samples = samples_in_use(self.document.scenario)
+        for key, row in self.rows.items():
+            row.mark(is_refused=key in self._refusals.waiting, is_sample=key in samples)
+        for title, _, keys in _GROUPS:
+            count = len(set(keys.split()).intersection(samples))
+            remark = {0: "", 1: " · 1 sample"}.get(count, f" · {count} samples")
+            self.folds[title].header.setText(title + remark)
 
     def _messages(self) -> dict[str, Message]:
         scenario, result = self.document.scenario, self.solver.result
@@ -155,7 +167,7 @@ class InputsPanel(Scroller):
             messages["demand.correlation"] = Message(_INDEPENDENCE)
         # The last answer's warnings stay until the next is known, or they would blink at each edit.
         for notice in result.notices if result else ():
-            messages[notice.key] = Message(notice.text, "warning")
+            messages[notice.key] = notice_message(notice, self.document)
         for key in self._refusals.waiting:
             reason = self._refusals.reason(key, scenario)
             messages[key] = Message(f"{reason} The answer still uses the old value.", "error")
@@ -165,7 +177,6 @@ class InputsPanel(Scroller):
         messages, held = self._messages(), []
         for key, row in self.rows.items():
             message = messages.get(key, Message())
-            row.field.mark("invalid" if message.role == "error" else "")
             if message != row.note.message and self._is_above_pointer(row):
                 row.hold()
                 held.append(message)

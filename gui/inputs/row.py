@@ -4,10 +4,11 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model.settings import describe
 from gui.inputs.fields import AlignedText, field_for
-from gui.widgets.basics import column, row, tip
+from gui.widgets.basics import column, row, tip, with_role
 from gui.widgets.note import Message, Note
 
 WIDEST_LABEL = "Demand correlation "
+_SAMPLE = "This is still our sample. Type your own figure, or the same one to confirm it."
 _UNLIMITED = 16_777_215  # QWIDGETSIZE_MAX, which PySide does not export
 
 
@@ -18,13 +19,20 @@ class Row(QWidget):
         self.field = field_for(setting)
         self.label = AlignedText(setting.label, WIDEST_LABEL)
         self.label.setBuddy(self.field)
-        self.setToolTip(tip(setting.help))
         self.note, self._slot = Note(), QWidget()
         self.message = self.note.text
         self._slot.setLayout(column(self.note, margins=(0, 4, 0, 0)))
         self._slot.hide()
         line = row(self.label, self.field, spacing=4, grow=1)
         self.setLayout(column(line, self._slot, spacing=0))
+
+    def mark(self, is_refused: bool, is_sample: bool) -> None:
+        editor, meaning = self.field.editor, self.field.setting.help
+        role = "sample" if is_sample else ""
+        with_role(editor, "invalid" if is_refused else role)
+        explanation = f"{meaning}\n{_SAMPLE}" if is_sample else meaning
+        editor.setAccessibleDescription(explanation)
+        self.setToolTip(tip(explanation))
 
     def say(self, message: Message) -> None:
         self.note.say(message)

@@ -25,6 +25,15 @@ def test_each_fact_shows(card, change):
     assert card.grab().toImage() != before
 
 
+def test_a_plan_that_breaks_a_rule_says_why_and_has_no_tick(card):
+    pictures = []
+    for best, rule in ((False, "it is too far"), (True, "it is too far"), (False, "it is shut")):
+        card.describe(**SHOWN | {"best": best, "broken_rule": rule})
+        pictures.append(card.grab().toImage())
+    assert pictures[0] == pictures[1] != pictures[2]
+    assert card.accessibleDescription() == "Dayton. $900. Breaks a rule. It is shut"
+
+
 def test_the_chosen_plan_looks_chosen(card):
     before = card.grab().toImage()
     card.setChecked(True)
