@@ -54,7 +54,7 @@ _GROUPS = (
         "economics.retailer_fixed_cost",
     ),
     (
-        "Name, units and distances",
+        "Name and units",
         False,
         "name currency distance.unit distance.road_factor distance.metric",
     ),

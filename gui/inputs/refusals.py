@@ -57,7 +57,8 @@ class Refusals:
         return typed
 
     def _standing(self, key: str, scenario: Scenario) -> tuple[Any, str]:
-        return scenario.value(key), self._fields[key].setting.unit(scenario)
+        unit = self._fields[key].setting.unit(scenario)
+        return scenario.value(key), unit.removeprefix(scenario.currency)  # that is only a label
 
 
 def _related(changes: Mapping[str, Any], key: str) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """Numbers are shown whole or not at all, because 1.250.000 cut short reads as 250.000."""
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QHelpEvent, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QStyle, QStyleOptionFrame, QStylePainter, QToolTip
+from PySide6.QtGui import QFontMetrics, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QStyle, QStyleOptionFrame, QToolTip
 
 from gui.widgets.basics import Line, tip
 from gui.widgets.guard import guarded
@@ -50,8 +50,9 @@ class NumberLine(Line):
         if self.shown_text == self.text():
             super().paintEvent(event)
             return
-        with QStylePainter(self) as painter:
-            painter.drawPrimitive(QStyle.PrimitiveElement.PE_PanelLineEdit, self._frame())
+        with QPainter(self) as painter:
+            panel = QStyle.PrimitiveElement.PE_PanelLineEdit
+            self.style().drawPrimitive(panel, self._frame(), painter, self)
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, TOO_WIDE)
 
     def _frame(self) -> QStyleOptionFrame:

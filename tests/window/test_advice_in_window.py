@@ -25,7 +25,7 @@ def test_samples_are_marked_until_typed_or_kept(planner):
     samples = ["economics.price", "economics.unit_cost", "distance.road_factor"]
     change(planner, {"samples": [*samples, "economics.goodwill"]})
     assert marked(planner) == set(samples) and "3 inputs" in advice(planner, "samples")
-    assert "1 sample" in planner.space.inputs.folds["Name, units and distances"].header.text()
+    assert "1 sample" in planner.space.inputs.folds["Name and units"].header.text()
     planner.enter("economics.price", "120")
     assert planner.scenario.economics.price == 120 and marked(planner) == set(samples[1:])
     assert "2 inputs" in advice(planner, "samples")

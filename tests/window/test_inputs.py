@@ -146,7 +146,7 @@ def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
     answer = planner.space.answer
     assert (
         "No plan was found" in answer.obstacle.text()
-        and "ignores its rules" in answer.certainty.text()
+        and answer.headline.text() == "No plan keeps your rules."
     )
 
 

@@ -31,6 +31,7 @@ def test_a_refused_price_outlives_other_edits(planner):
         lambda: planner.table.model().setData(
             planner.index(0, "sd"), "7", Qt.ItemDataRole.EditRole
         ),
+        lambda: planner.enter("currency", "kr"),
         lambda: planner.pick("distance.unit", "Kilometres"),
         planner.document.history.undo,
     ):
