@@ -13,11 +13,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     # Our sums are too short to gain from threads, whose waiting would only starve the window.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if getattr(sys, "frozen", False):
+        _keep_font_list()
     if _is_command(words):
         from engine.cli.commands import run
     else:
         from gui.launch import run
     return run(words)
+
+
+def _keep_font_list() -> None:
+    """PyInstaller gives matplotlib a fresh folder each time, so it would list all fonts anew."""
+    from engine.files.home import data_folder
+
+    folder = data_folder("fonts")
+    if os.access(folder, os.W_OK):
+        os.environ["MPLCONFIGDIR"] = str(folder)
 
 
 def _is_command(words: list[str]) -> bool:

@@ -1,12 +1,11 @@
 """Parsing the command line, running a command, and turning its failures into messages."""
 
 import argparse
-import os
 import re
-import sys
 from collections.abc import Sequence
 
 from engine.cli import console, import_command, small_commands, solve_command, sweep_command
+from engine.cli.streams import standard_streams
 from engine.errors import Cancelled, InputError, WriteError
 from engine.version import VERSION
 
@@ -44,12 +43,14 @@ _COMMANDS = {
 
 def run(words: Sequence[str]) -> int:
     """Run one command, and return the exit code."""
-    console.use_utf8()
+    with standard_streams():
+        return _exit_code(words)
+
+
+def _exit_code(words: Sequence[str]) -> int:
     try:
         arguments = _parser().parse_args(_joined(words))
         arguments.run(arguments)
-        if sys.stdout is not None:
-            sys.stdout.flush()
     except SystemExit as ending:  # argparse has printed its help or its complaint
         return int(ending.code or 0)
     except (InputError, WriteError) as error:
@@ -58,9 +59,6 @@ def run(words: Sequence[str]) -> int:
     except (Cancelled, KeyboardInterrupt):
         console.tell("error", "Stopped.")
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough. Python would complain again while closing the stream.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 

@@ -1,7 +1,6 @@
 """Results go to standard output; warnings and progress to standard error."""
 
 import contextlib
-import io
 import json
 import signal
 import sys
@@ -13,13 +12,6 @@ from engine.monitor import Monitor
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable, section_text
-
-
-def use_utf8() -> None:
-    """Windows would otherwise write a pipe in its local code page, which lacks most letters."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
 
 
 def tell(kind: str, text: str) -> None:
@@ -47,7 +39,7 @@ def watching() -> Iterator[Monitor]:
 
     def progress(share: float) -> None:
         nonlocal shown
-        if sys.stderr is not None and sys.stderr.isatty() and f"{share:.0%}" != shown:
+        if sys.stderr.isatty() and f"{share:.0%}" != shown:
             shown = f"{share:.0%}"
             print(f"\r{shown:>4}", end="", file=sys.stderr, flush=True)
 

@@ -6,6 +6,7 @@
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -51,7 +52,15 @@ def check() -> None:
     )
     windowed.check_returncode()
     solve = ["solve", "--example", "paper-10", "--simulate", "100", "--excel", "console.xlsx"]
-    subprocess.run([BUNDLE / "depotwise-cli", *solve], cwd=results, check=True, capture_output=True)
+    subprocess.run(
+        [BUNDLE / "depotwise-cli", *solve],
+        cwd=results,
+        env={**os.environ, "DEPOTWISE_HOME": str(results)},
+        check=True,
+        capture_output=True,
+    )
+    if not any(results.glob("fonts/fontlist*.json")):
+        sys.exit("The console program did not keep its font list.")
 
 
 def package() -> None:

@@ -1,0 +1,69 @@
+"""Standard output and standard error, made to behave alike on every platform."""
+
+import contextlib
+import ctypes
+import errno
+import io
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+_PARENT_PROCESS = -1
+
+
+@contextlib.contextmanager
+def standard_streams() -> Iterator[None]:
+    """Within this, both streams exist, write UTF-8, and outlive whoever reads them."""
+    with contextlib.ExitStack() as stack:
+        output, messages = (
+            _Outlet(stream or stack.enter_context(_parent_console()))
+            for stream in (sys.stdout, sys.stderr)
+        )
+        stack.callback(messages.flush)
+        stack.callback(output.flush)
+        with contextlib.redirect_stdout(output), contextlib.redirect_stderr(messages):
+            yield
+
+
+def _parent_console() -> TextIO:
+    """The windowed program has no streams, even when it is given a command at a prompt."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.AttachConsole(_PARENT_PROCESS)
+        with contextlib.suppress(OSError):  # it was not started from a console
+            return Path("CONOUT$").open("w", encoding="utf-8")
+    return Path(os.devnull).open("w", encoding="utf-8")
+
+
+class _Outlet:
+    """Drops its text once the reader has left, so that the command still writes its files."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write a pipe in its local code page, which lacks most letters.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._reader_may_leave():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._reader_may_leave():
+            self._stream.flush()
+
+    @contextlib.contextmanager
+    def _reader_may_leave(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the second
+                raise
+            # Python would otherwise complain again while closing the stream.
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
