@@ -1,6 +1,7 @@
 # PyInstaller recipe: one folder with a windowed program and a console one for scripts.
 # Run it through `python -m resources.packaging.release bundle`.
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -81,4 +82,7 @@ programs = [
     )
     for name, console in (("Depotwise", False), ("depotwise-cli", True))
 ]
-COLLECT(*programs, binaries, datas, upx=False, name="Depotwise")
+folder = Path(COLLECT(*programs, binaries, datas, upx=False, name="Depotwise").name)
+if sys.platform == "win32":
+    # Windows ignores case, but tries .com before .exe: so `depotwise solve` at a prompt prints and waits.
+    shutil.copy(folder / "depotwise-cli.exe", folder / "depotwise.com")

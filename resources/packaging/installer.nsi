@@ -34,17 +34,48 @@ VIAddVersionKey "LegalCopyright" "The Depotwise authors"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE "English"
 
-; Removes only what an installer put there. Scenarios saved in this folder stay.
-!macro RemoveProgram
-  ${If} ${FileExists} "$INSTDIR\Depotwise.exe"
+!macro Refuse REASON
+  MessageBox MB_OK|MB_ICONSTOP "${REASON}" /SD IDOK
+  Abort
+!macroend
+
+; Windows lets nobody write to a program or library that is running.
+!macro RefuseIfRunning FOLDER PATTERN
+  FindFirst $0 $1 "${FOLDER}\${PATTERN}"
+  ${DoWhile} $1 != ""
+    SetFileAttributes "${FOLDER}\$1" NORMAL
     ClearErrors
-    Delete "$INSTDIR\Depotwise.exe"
+    FileOpen $2 "${FOLDER}\$1" a
     ${If} ${Errors}
-      MessageBox MB_OK|MB_ICONSTOP "Please close Depotwise, then try again." /SD IDOK
-      Abort
+      !insertmacro Refuse "Please close Depotwise, then try again."
     ${EndIf}
-    Delete "$INSTDIR\depotwise-cli.exe"
-    RMDir /r "$INSTDIR\_internal"
+    FileClose $2
+    FindNext $0 $1
+  ${Loop}
+  FindClose $0
+!macroend
+
+; Removes only what an installer put there. Scenarios saved in this folder stay.
+; An antivirus may have taken any one file, so no single file decides what is here.
+!macro RemoveProgram
+  !insertmacro RefuseIfRunning "$INSTDIR" "Depotwise.exe"
+  !insertmacro RefuseIfRunning "$INSTDIR" "depotwise-cli.exe"
+  !insertmacro RefuseIfRunning "$INSTDIR" "depotwise.com"
+  !insertmacro RefuseIfRunning "$INSTDIR\_internal" "python*.dll"
+  RMDir /r "$INSTDIR\_internal"
+  Delete "$INSTDIR\Depotwise.exe"
+  Delete "$INSTDIR\depotwise-cli.exe"
+  Delete "$INSTDIR\depotwise.com"
+!macroend
+
+; Other programs have an _internal folder too, and theirs must not be removed.
+!macro RefuseAnotherProgramsFolder
+  ReadRegStr $0 HKCU "${UNINSTALL_KEY}" "InstallLocation"
+  ${If} ${FileExists} "$INSTDIR\_internal\*.*"
+  ${AndIf} $0 != $INSTDIR
+  ${AndIfNot} ${FileExists} "$INSTDIR\Depotwise.exe"
+  ${AndIfNot} ${FileExists} "$INSTDIR\_internal\resources\outlines.npz"
+    !insertmacro Refuse "$INSTDIR holds another program. Please choose another folder."
   ${EndIf}
 !macroend
 
@@ -53,6 +84,7 @@ VIAddVersionKey "LegalCopyright" "The Depotwise authors"
 !macroend
 
 Section
+  !insertmacro RefuseAnotherProgramsFolder
   !insertmacro RemoveProgram
   SetOutPath "$INSTDIR"
   File /r "${BUNDLE}\*"
