@@ -16,9 +16,16 @@ from engine.presentation.text import revived
 _TIDY = str.maketrans(
     {"−": "-", "–": "-", "，": ",", "．": ".", "－": "-"}
     | dict.fromkeys("\xa0\u202f\u2009'’", " ")
-    | dict.fromkeys("\u200b\u200e\u200f\ufeff$€£¥₹₩", "")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
+# Only known currencies: other letters may be a multiplier (3k), a unit or part of a name.
+_CURRENCY = re.compile(
+    r"(?<![^\W\d])(?:(?:R|US|CA?|AU?|NZ|HK|MX|NT|S)\$|(?:[kK]r|Fr|Rs|руб|грн|лв)\.?"
+    r"|zł|Kč|Ft|lei|Rp|TL|USD|EUR|GBP|CHF|PLN|SEK|NOK|DKK|CZK|HUF|RON|CAD|AUD|NZD|JPY|CNY|INR|KRW"
+    r"|BRL|MXN|ZAR)(?![^\W\d])|[$€£¥₹₩₽₺₪₫₴₱฿￥￦円元원]"
+)
+_NO_CENTS = re.compile(r"(?<=\d[.,])--?$")
 _SPELLING = re.compile(r"([+-]?)([\d., ]*\d[.,]?)([eE][+-]?\d+)?(-?)", re.ASCII)
 _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -45,9 +52,7 @@ def text_of(cell: Any) -> str:
 
 def parse_number(text: str, decimal: str | None = None) -> float:
     """Read a number with any usual marks. `decimal` only settles what the text leaves open."""
-    text = text.translate(_TIDY).strip()
-    if text.startswith("(") and text.endswith(")"):
-        text = f"-{text[1:-1].strip()}"
+    text = _bare(text)
     match = _SPELLING.fullmatch(text)
     if not match or (match[1] and match[4]):
         raise ValueError(text)
@@ -77,6 +82,20 @@ def is_number(cell: Any) -> bool:
     return type(cell) in (int, float)
 
 
+def _bare(text: str) -> str:
+    """A figure without its currency and the dress of an accounting format."""
+    text = text.translate(_TIDY).strip()
+    currency = _CURRENCY.search(text)
+    if currency:
+        before, after = text[: currency.start()].strip(), text[currency.end() :].strip()
+        if before.strip("(+-") and after.strip(")-"):
+            return text  # in the middle of something else
+        text = "0" if before + after == "-" else before + after
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1].strip()}"
+    return _NO_CENTS.sub("00", text)
+
+
 def _own_mark(digits: str) -> str:
     """The decimal mark that a number shows: the last mark, unless that one repeats."""
     last = "," if digits.rfind(",") > digits.rfind(".") else "."
@@ -87,7 +106,7 @@ def decimal_marks(cells: Sequence[Any]) -> set[str]:
     """The decimal marks that the numbers among these cells prove to be in use."""
     marks = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
-        digits = _SPELLING.fullmatch(cell.translate(_TIDY).strip())
+        digits = _SPELLING.fullmatch(_bare(cell))
         if digits and (digits[3] or not _EITHER_WAY.fullmatch(digits[2])) and is_number(cell):
             marks.add(_own_mark(digits[2]))
     return marks

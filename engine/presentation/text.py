@@ -1,7 +1,5 @@
 """Sections as plain text for a console, and tables as text for a spreadsheet."""
 
-import csv
-import io
 import re
 import textwrap
 import unicodedata
@@ -13,6 +11,8 @@ from engine.presentation.numbers import Numbers
 _CONSOLE_ROWS = 110
 # What a spreadsheet would run as a formula, and the mark that we put before it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
+_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?=[\t\r\n]|\Z)')
+_PLAIN_CELL = re.compile(r"[^\t\r\n]*")
 
 
 def section_text(section: Section, numbers: Numbers) -> str:
@@ -39,10 +39,45 @@ def revived(text: str) -> str:
 
 
 def tab_separated(rows: Iterable[Sequence[str]]) -> str:
-    """Clipboard text as Excel writes it."""
-    buffer = io.StringIO()
-    csv.writer(buffer, dialect="excel-tab").writerows(rows)
-    return buffer.getvalue()
+    """Clipboard text that Excel and `split_cells` read back whole."""
+    return "".join("\t".join(map(_quoted, row)) + "\r\n" for row in rows)
+
+
+def split_cells(text: str) -> list[list[str]]:
+    """The cells of clipboard text, with any blank ones at the end.
+
+    This is not CSV: Excel quotes a cell only if it holds a tab or a line break, and leaves every
+    other quote mark as it is.
+    """
+    if not text:
+        return []
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    rows: list[list[str]] = [[]]
+    position = 0
+    while position <= len(text):
+        cell, end = _cell_at(text, position)
+        rows[-1].append(cell)
+        if text.startswith("\n", end):
+            rows.append([])
+        position = end + 1
+    return rows
+
+
+def _quoted(cell: str) -> str:
+    needs_quotes = cell.startswith('"') or not _PLAIN_CELL.fullmatch(cell)
+    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
+
+
+def _cell_at(text: str, position: int) -> tuple[str, int]:
+    """A cell's text, and where it ends."""
+    if quoted := _QUOTED_CELL.match(text, position):
+        cell = quoted[1].replace('""', '"')
+        # With both a tab and a line break between them, the marks belong to two different cells.
+        if cell.startswith('"') or ("\t" in cell) != ("\n" in cell):
+            return cell, quoted.end()
+    plain = _PLAIN_CELL.match(text, position)
+    assert plain is not None
+    return plain[0], plain.end()
 
 
 def _table_text(table: Table, numbers: Numbers) -> str:

@@ -16,6 +16,8 @@ def local_numbers() -> Numbers:
 
 def typed_number(text: str) -> float:
     """Raises `ValueError` with a reason fit to show."""
+    if text.strip() == "-" and text.startswith(" ") and text.endswith(" "):
+        return 0.0  # how Excel copies a zero in its accounting format
     numbers = local_numbers()
     try:
         return parse_number(text, numbers.decimal)
