@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
 from engine.importing.cells import text_of
@@ -13,27 +13,27 @@ from engine.importing.draft import Draft
 from engine.importing.table import letter
 from engine.presentation.text import printable
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, ROOT, Grid, Index, Role
+from gui.widgets.grids import ACROSS, Grid, GridModel, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 
 @guarded
-class _PreviewModel(QAbstractTableModel):
+class _PreviewModel(GridModel):
     draft = Draft()
     lines: Sequence[int] = ()
 
     def field_of(self, column: int) -> str | None:
         return next((field for field, own in self.draft.columns.items() if own == column), None)
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.lines)
+    def line_count(self) -> int:
+        return len(self.lines)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
+    def column_count(self) -> int:
         return len(self.draft.table.columns) if self.draft.table else 0
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        draft, line, column = self.draft, self.lines[index.row()], index.column()
+    def cell(self, line: int, column: int, role: int) -> Any:
+        draft, line = self.draft, self.lines[line]
         assert draft.table is not None
         if role == Role.DisplayRole:
             return printable(text_of(draft.table.columns[column][line])[:200])

@@ -10,14 +10,24 @@ from PySide6.QtCore import (
     QRect,
     QSize,
     Qt,
+    QTimer,
     Signal,
 )
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPalette
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
+from engine.importing.cells import is_number
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import inert, printable, tab_separated
+from gui.widgets.cell_text import draw_text, width_for
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -43,7 +53,12 @@ class _Header(QHeaderView):
         painter.drawLine(rect.bottomLeft(), rect.bottomRight())
         painter.setPen(model.headerData(index, ACROSS, Role.ForegroundRole) or colour("muted"))
         side = model.headerData(index, ACROSS, Role.TextAlignmentRole) or LEFT
-        painter.drawText(rect.adjusted(4, 0, -5, 0), int(side), text)
+        lines = text.split("\n")
+        height = self.fontMetrics().height()
+        top = rect.top() + (rect.height() - height * len(lines)) // 2
+        for number, line in enumerate(lines):
+            cell = QRect(rect.left(), top + number * height, rect.width(), height)
+            draw_text(painter, cell, self.viewport().rect(), line, int(side))
 
     def sectionSizeFromContents(self, index: int) -> QSize:
         text = str(self.model().headerData(index, ACROSS, Role.DisplayRole) or " ")
@@ -51,7 +66,52 @@ class _Header(QHeaderView):
 
 
 @guarded
+class GridModel(QAbstractTableModel):
+    """Answers Qt's questions about children and invalid cells, which a flat table has none of."""
+
+    def line_count(self) -> int:
+        raise NotImplementedError
+
+    def column_count(self) -> int:
+        raise NotImplementedError
+
+    def cell(self, line: int, column: int, role: int) -> Any:
+        raise NotImplementedError
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.line_count()
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.column_count()
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        return self.cell(index.row(), index.column(), role) if index.isValid() else None
+
+
+@guarded
 class CellEditor(QStyledItemDelegate):
+    def __init__(self, grid: "Grid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        grid, look = self._grid, QStyleOptionViewItem(option)
+        self.initStyleOption(look, index)
+        text, look.text = look.text, ""
+        grid.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, look, painter, grid)
+        if not text:
+            return
+        side, needed = look.displayAlignment, width_for(text, look.fontMetrics)
+        if needed > grid.columnWidth(index.column()) and (side == RIGHT or is_number(text)):
+            grid.make_room(index.column(), needed)
+        selected = look.state & QStyle.StateFlag.State_Selected
+        ink = QPalette.ColorRole.HighlightedText if selected else QPalette.ColorRole.Text
+        painter.save()
+        painter.setFont(look.font)
+        painter.setPen(look.palette.color(ink))
+        draw_text(painter, look.rect, grid.viewport().rect(), text, int(side))
+        painter.restore()
+
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         # Qt calls this again whenever a new answer repaints the table, in the middle of typing.
         if not editor.property("filled"):
@@ -59,7 +119,10 @@ class CellEditor(QStyledItemDelegate):
             super().setEditorData(editor, index)
 
 
+@guarded
 class Grid(QTableView):
+    """A table whose columns widen to hold the figures that come into view."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -71,6 +134,29 @@ class Grid(QTableView):
         self.setWordWrap(False)
         self.setItemDelegate(CellEditor(self))
         self.setTabKeyNavigation(False)
+        self._wanted_widths: dict[int, int] = {}
+        self._widening = QTimer(self, singleShot=True)
+        self._widening.timeout.connect(self._widen)
+
+    def make_room(self, column: int, width: int) -> None:
+        """Widen a column once the painting is over."""
+        if width > max(self.columnWidth(column), self._wanted_widths.get(column, 0)):
+            self._wanted_widths[column] = width
+            self._widening.start(0)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if dx:  # other figures are now cut by the edges
+            self.viewport().update()
+            self.horizontalHeader().viewport().update()
+
+    def _widen(self) -> None:
+        if QGuiApplication.mouseButtons() and self.horizontalHeader().underMouse():
+            self._widening.start(100)  # not while the planner drags a column's edge
+            return
+        widths, self._wanted_widths = self._wanted_widths, {}
+        for column, width in widths.items():
+            self.setColumnWidth(column, max(width, self.columnWidth(column)))
 
     def ranges(self) -> list[tuple[range, range]]:
         """The selected rows and columns. Listing single indexes would be too slow."""
@@ -85,27 +171,28 @@ def copy_cells(rows: Sequence[Sequence[Any]], numbers: Numbers) -> None:
     def text(cell: Any) -> str:
         if cell is None or cell != cell:
             return ""
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
         return inert(cell) if isinstance(cell, str) else numbers.exact(cell)
 
     QGuiApplication.clipboard().setText(tab_separated([text(cell) for cell in row] for row in rows))
 
 
 @guarded
-class _BlockModel(QAbstractTableModel):
+class _BlockModel(GridModel):
     table = Table("", [], [], [])
     numbers = Numbers()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.table.rows)
+    def line_count(self) -> int:
+        return len(self.table.rows)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
+    def column_count(self) -> int:
         return len(self.table.headers)
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
+    def cell(self, line: int, column: int, role: int) -> Any:
         if role == Role.DisplayRole:
             return printable(
-                self.numbers.show(self.table.rows[row][column], self.table.kind(row, column))
+                self.numbers.show(self.table.rows[line][column], self.table.kind(line, column))
             )
         return self.headerData(column, ACROSS, role) if role == Role.TextAlignmentRole else None
 
