@@ -4,19 +4,22 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
+from engine.model.edits import with_new_retailers
 from engine.model.newsvendor import is_volatile
 from engine.model.payoffs import contributions
 from engine.model.retailers import OVERRIDES, file_keys
+from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
 from gui.state.solver import Solver
+from gui.table.sheet import Changes, SheetModel
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, LEFT, RIGHT, ROOT, Index, Role
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.theme import colour
@@ -41,8 +44,6 @@ RESULTS: Mapping[str, tuple[str, Kind, str]] = {
     ),
 }
 _SUMMED = ("mean", "order", "freight", "profit")
-_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
 
 def parse_cell(key: str, text: str) -> Any:
@@ -61,20 +62,20 @@ def parse_cell(key: str, text: str) -> Any:
 
 
 @guarded
-class RetailerModel(QAbstractTableModel):
-    """`rows` maps the table's lines to the scenario's rows.
+class RetailerModel(SheetModel):
+    """`rows` maps the table's lines to the scenario's rows, and `ids` to its retailers' ids.
 
     As in Excel, sorting and filtering happen when asked for; an edited line stays where it is.
     """
 
     totals_changed = Signal()
+    noun, results = "retailer", RESULTS
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
-        self.solver, self.document = solver, solver.document
         self.scenario, self.numbers = self.document.scenario, self.document.numbers
-        self.keys: list[str] = []
         self.rows: Ints = np.arange(len(self.scenario.retailers))
+        self.ids = self.scenario.retailers.ids
         self._order, self._filter = self.rows, ""
         self._results: dict[str, Any] = {}
         self._all_overrides = False
@@ -85,23 +86,34 @@ class RetailerModel(QAbstractTableModel):
         solver.updated.connect(self._follow_results)
         self._follow_document()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+    def line_count(self) -> int:
+        return len(self.rows)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.keys)
+    def needed_keys(self) -> list[str]:
+        return [key for key in self.keys if key not in ("name", *OVERRIDES, *RESULTS)]
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return (
-            _READ_ONLY if not index.isValid() or self.keys[index.column()] in RESULTS else _EDITABLE
-        )
+    def parse(self, key: str, text: str) -> Any:
+        return parse_cell(key, text)
+
+    def values(self, key: str, lines: Ints) -> list[Any]:
+        values = self.column(key)
+        return [None] * len(lines) if values is None else values[self.rows[lines]].tolist()
+
+    def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        rows = np.r_[self.rows, len(scenario.retailers) + np.arange(added)]
+        if added:
+            scenario = with_new_retailers(scenario, scenario.supplier.point, [""] * added)
+        retailers = scenario.retailers
+        for key, (lines, values) in changes.items():
+            retailers = retailers.edited(rows[lines], {key: values})
+        return scenario.with_retailers(retailers)
 
     def column(self, key: str) -> Any:
         """Every retailer's value, or None for a result that is not known yet."""
         return self._results.get(key) if key in RESULTS else self.scenario.retailers[key]
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        key, row = self.keys[index.column()], self.rows[index.row()]
+    def cell(self, line: int, column: int, role: int) -> Any:
+        key, row = self.keys[column], self.rows[line]
         if role in (Role.DisplayRole, Role.EditRole):
             values = self.column(key)
             if values is None or values[row] != values[row]:
@@ -123,25 +135,6 @@ class RetailerModel(QAbstractTableModel):
             if role == Role.BackgroundRole and self._selected[row]:
                 return colour("window")
         return None
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        key = self.keys[index.column()]
-        if value == self.data(index, Role.EditRole):
-            return True  # the text has 15 digits, and must not round a value that was left alone
-        try:
-            return self.set_cells(
-                f"Edit {RETAILER_FIELDS[key][0].lower()}",
-                self.rows[[index.row()]],
-                {key: parse_cell(key, value)},
-            )
-        except ValueError as reason:
-            self.document.refused.emit(str(reason))
-            return False
-
-    def set_cells(self, label: str, rows: Ints, changes: Mapping[str, Any]) -> bool:
-        return self.document.attempt(
-            label, lambda s: s.with_retailers(s.retailers.edited(rows, changes))
-        )
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -218,6 +211,7 @@ class RetailerModel(QAbstractTableModel):
     def _rearrange(self, rows: Ints) -> None:
         self.beginResetModel()
         self.rows, self.keys = rows, self._wanted_keys()
+        self.ids = self.scenario.retailers.ids[rows]
         self._mark_selected()
         self.endResetModel()
         self.totals_changed.emit()

@@ -11,6 +11,7 @@ from gui.state.solver import Solver
 from gui.table.model import RetailerModel, parse_cell
 from gui.table.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Line, Text, action, button, column, row, tip, tool
+from gui.widgets.cell_text import draw_text, width_for
 from gui.widgets.grids import LEFT, RIGHT
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
@@ -42,10 +43,9 @@ class _Totals(QWidget):
             painter.setPen(colour("ink"))
             for index, text in enumerate(view.retailers.totals()):
                 left = view.viewport().x() + view.columnViewportPosition(index)
-                cell = QRect(left + 4, 0, view.columnWidth(index) - 9, self.height())
-                painter.drawText(
-                    cell, int(RIGHT if index else LEFT) | int(Qt.TextFlag.TextDontClip), text
-                )
+                cell = QRect(left, 0, view.columnWidth(index), self.height())
+                view.make_room(index, width_for(text, painter.fontMetrics()))
+                draw_text(painter, cell, self.rect(), text, int(RIGHT if index else LEFT))
 
 
 class _SetDialog(QDialog):
@@ -55,7 +55,7 @@ class _SetDialog(QDialog):
         self._view, keys = view, file_keys(view.document.scenario.geographic)
         self.column = Choice("Column", {key: RETAILER_FIELDS[key][0] for key in keys})
         self.column.setMinimumContentsLength(18)
-        selected = view.selected_block()[1]
+        selected = list(view.selected_cells())
         self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
         self.value, self._error = QLineEdit(), Text("", "error")
         self.value.setAccessibleName("Value")
@@ -79,7 +79,8 @@ class _SetDialog(QDialog):
         except ValueError as reason:
             self._error.say(str(reason))
             return
-        self._view.fill(self.value.text(), self.column.key)
+        cells = {self.column.key: self._view.selected_lines()}
+        self._view.sheet.fill("Set selected cells", cells, self.value.text())
         self.accept()
 
 
@@ -148,7 +149,7 @@ class RetailersPane(QWidget):
     def _filter(self, text: str) -> None:
         """What is filtered out is deselected too, so that no edit reaches a line out of sight."""
         self.model.filter(text)
-        self.document.select(self.view.selected_block()[0])
+        self.document.select(self.model.rows[self.view.selected_lines()])
 
     def _reset(self) -> None:
         self.search.clear()

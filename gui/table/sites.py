@@ -2,18 +2,23 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.model.arrays import Point
-from engine.model.edits import with_new_site, with_site, with_sites
+from engine.model.arrays import Ints, Point
+from engine.model.edits import with_new_site, with_sites
+from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
 from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.numbers import Kind
+from engine.presentation.text import printable
 from gui.state.solver import Solver
 from gui.table.model import parse_cell
+from gui.table.sheet import Changes, SheetModel, lines_of
+from gui.table.sheet_view import SheetView
 from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool
-from gui.widgets.grids import ACROSS, LEFT, RIGHT, ROOT, Grid, Index, Role
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, Index, Role
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.theme import colour
@@ -34,15 +39,17 @@ _HEADINGS = {
     "loss": ("Against best", "Against a new warehouse at the best site."),
 }
 _RESULTS = ("rank", "profit", "loss")
+_KINDS: dict[str, Kind] = {"opening_cost": "money", "profit": "money", "loss": "gain"}
+_TICKS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": False}
 
 
 @guarded
-class _SiteModel(QAbstractTableModel):
+class _SiteModel(SheetModel):
+    noun, results = "site", _RESULTS
+
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
-        self.solver, self.document = solver, solver.document
         self._count = 0
-        self.keys: list[str] = []
         self.document.changed.connect(self.refresh)
         solver.settled.connect(self.refresh)
         self.refresh()
@@ -63,17 +70,40 @@ class _SiteModel(QAbstractTableModel):
         elif self._count:
             self.dataChanged.emit(self.index(0, 0), self.index(self._count - 1, len(keys) - 1))
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._count
+    def line_count(self) -> int:
+        return self._count
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.keys)
+    def needed_keys(self) -> list[str]:
+        return list(point_keys((0, 0), self.document.scenario.geographic))
+
+    def parse(self, key: str, text: str) -> Any:
+        if key == "existing":
+            if (ticked := _TICKS.get(text.strip().casefold())) is None:
+                raise ValueError("Exists must be yes or no.")
+            return ticked
+        if key != "opening_cost":
+            return parse_cell(key, text)
+        try:
+            return typed_number(text) if text.strip() else None
+        except ValueError as reason:
+            raise ValueError(f"Opening cost {reason}.") from None
+
+    def values(self, key: str, lines: Ints) -> list[Any]:
+        return [self._value(line, key) for line in lines]
+
+    def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        sites = [site.to_dict() for site in scenario.sites]
+        sites += [{"name": f"Site {len(sites) + number + 1}"} for number in range(added)]
+        for key, (lines, values) in changes.items():
+            for line, value in zip(lines, values, strict=True):
+                sites[line][key] = value
+        return scenario.with_values({"sites": sites})
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        key, flags = self.keys[index.column()], super().flags(index)
-        if key == "existing":
-            return flags | Qt.ItemFlag.ItemIsUserCheckable
-        return flags if key in _RESULTS else flags | Qt.ItemFlag.ItemIsEditable
+        flags = super().flags(index)
+        if index.isValid() and self.keys[index.column()] == "existing":
+            return flags & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
+        return flags
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -87,75 +117,69 @@ class _SiteModel(QAbstractTableModel):
             return tip(meaning)
         return label if role == Role.DisplayRole else None
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        key, numbers, sites = (
-            self.keys[index.column()],
-            self.document.numbers,
-            self.document.scenario.sites,
-        )
-        if role == Role.TextAlignmentRole or index.row() >= len(sites):
-            return self.headerData(index.column(), ACROSS, role)
-        if key in _RESULTS:
-            if role == Role.ForegroundRole:
-                return colour("muted")
-            return self._result(index.row(), key) if role == Role.DisplayRole else None
-        value = getattr(sites[index.row()], key)
+    def cell(self, line: int, column: int, role: int) -> Any:
+        key = self.keys[column]
+        if role == Role.TextAlignmentRole:
+            return self.headerData(column, ACROSS, role)
+        if line >= len(self.document.scenario.sites):
+            return None
+        if role == Role.ForegroundRole and key in _RESULTS:
+            return colour("muted")
         if key == "existing":
-            state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+            state = Qt.CheckState.Checked if self._value(line, key) else Qt.CheckState.Unchecked
             return state if role == Role.CheckStateRole else None
         if role == Role.EditRole:
-            return value if key == "name" else "" if value is None else numbers.exact(value)
-        if role == Role.DisplayRole:
-            return (
-                "as usual"
-                if value is None
-                else numbers.show(value, "money" if key == "opening_cost" else "number")
-            )
-        return None
+            value = self._value(line, key)
+            if value is None:
+                return ""
+            return value if key == "name" else self.document.numbers.exact(value)
+        return self._shown(line, key) if role == Role.DisplayRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        key = self.keys[index.column()]
-        try:
-            if key == "existing":
-                value = Qt.CheckState(value) == Qt.CheckState.Checked
-            elif key == "opening_cost":
-                value = typed_number(value) if value.strip() else None
-            else:
-                value = parse_cell(key, value)
-        except ValueError as reason:
-            self.document.refused.emit(
-                f"Opening cost {reason}." if key == "opening_cost" else str(reason)
-            )
-            return False
-        return self.document.attempt(
-            "Edit site", lambda s: with_site(s, index.row(), **{key: value})
-        )
+        if role != Role.CheckStateRole or not index.isValid():
+            return super().setData(index, value, role)
+        ticked = Qt.CheckState(value) == Qt.CheckState.Checked
+        return self.change("Edit site", {"existing": (np.array([index.row()]), [ticked])})
 
-    def _result(self, site: int, key: str) -> str:
-        result, numbers = self.solver.result, self.document.numbers
-        if result is None or result.scenario.sites != self.document.scenario.sites:
-            return ""
-        profit = result.own_sites[site].profit
+    def _shown(self, line: int, key: str) -> str:
+        value = self._value(line, key)
+        if key == "opening_cost" and value is None:
+            return "none (exists)" if self._value(line, "existing") else "as usual"
+        return printable(self.document.numbers.show(value, _KINDS.get(key, "number")))
+
+    def _value(self, line: int, key: str) -> Any:
+        result, sites = self.solver.result, self.document.scenario.sites
+        if key not in _RESULTS:
+            return getattr(sites[line], key)
+        if result is None or result.scenario.sites != sites:
+            return None
+        profit = result.own_sites[line].profit
         if key == "rank":
-            return str(1 + sum(plan.profit > profit for plan in result.own_sites))
-        return (
-            numbers.money(profit)
-            if key == "profit"
-            else numbers.money(profit - result.optimum.profit, signed=True)
+            return 1 + sum(plan.profit > profit for plan in result.own_sites)
+        return profit if key == "profit" else profit - result.optimum.profit
+
+
+class _SiteView(SheetView):
+    def selects_lines(self) -> bool:
+        """This table has no line numbers to click, so a name stands for its site."""
+        return list(self.selected_cells()) == ["name"] or super().selects_lines()
+
+    def delete_lines(self, lines: Ints) -> None:
+        self.document.attempt(
+            "Delete sites",
+            lambda s: with_sites(s, [site for i, site in enumerate(s.sites) if i not in lines]),
         )
 
 
-@guarded
 class SitesPane(QWidget):
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self.solver, self.document = solver, solver.document
-        self.model, self.view = _SiteModel(solver), Grid("My sites")
-        self.view.setModel(self.model)
+        self.model = _SiteModel(solver)
+        self.view = _SiteView("My sites", self.model)
         self.view.verticalHeader().hide()
-        self.view.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("Opening cost") + 12
-        )
+        self.model.modelReset.connect(self._fit_columns)
+        self._fit_columns()
         self._town = action(self, "Add by town", self._add_town, "town")
         add, delete = (
             action(self, "Add", self._add, "add"),
@@ -175,28 +199,14 @@ class SitesPane(QWidget):
         self.document.changed.connect(self._refresh)
         self._refresh()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        cell = self.view.currentIndex()
-        editable = cell.isValid() and bool(cell.flags() & Qt.ItemFlag.ItemIsEditable)
-        if (
-            event.key() == Qt.Key.Key_Delete
-            and editable
-            and self.model.keys[cell.column()] == "opening_cost"
-        ):
-            self.model.setData(cell, "")
-        elif event.key() == Qt.Key.Key_Delete and cell.column() == 0:
-            self._delete()
-        elif event.matches(QKeySequence.StandardKey.Paste) and editable:
-            self.model.setData(cell, QGuiApplication.clipboard().text().strip())
-        else:
-            super().keyPressEvent(event)
+    def _fit_columns(self) -> None:
+        for index, key in enumerate(self.model.keys):
+            heading = self.view.horizontalHeader().sectionSizeHint(index) + 6
+            self.view.setColumnWidth(index, 170 if key == "name" else max(heading, 52))
 
     def _refresh(self) -> None:
         scenario = self.document.scenario
         self._town.setEnabled(scenario.geographic)
-        for index, key in enumerate(self.model.keys):
-            if key in ("name", "existing", "rank"):
-                self.view.setColumnWidth(index, 190 if key == "name" else 52)
         hint = (
             "Have a building in mind? Drag the warehouse on the map to it, or add it here, to "
             "see what it would earn."
@@ -216,8 +226,4 @@ class SitesPane(QWidget):
         self.document.attempt("Add site", lambda s: with_new_site(s, point, name))
 
     def _delete(self) -> None:
-        doomed = {line for lines, _ in self.view.ranges() for line in lines}
-        self.document.attempt(
-            "Delete sites",
-            lambda s: with_sites(s, [site for i, site in enumerate(s.sites) if i not in doomed]),
-        )
+        self.view.delete_lines(lines_of(self.view.selected_cells()))

@@ -1,201 +1,66 @@
-"""The table of retailers, with the keys that Excel users expect."""
+"""The table of retailers, whose selection is shared with the map."""
 
 import numpy as np
-from PySide6.QtCore import (
-    QEvent,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QObject,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
-    QLineEdit,
-    QToolTip,
-    QWidget,
-)
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 
-from engine.model.arrays import Ints
-from engine.presentation.text import revived
+from engine.model.arrays import Flags, Ints
+from engine.presentation.text import split_cells
 from gui.table import clipboard
-from gui.table.model import RESULTS, RetailerModel, parse_cell
-from gui.widgets.basics import tip, with_role
-from gui.widgets.grids import CellEditor, Grid, copy_cells
-from gui.widgets.guard import guarded
+from gui.table.model import RetailerModel
+from gui.table.sheet_view import SheetView
+from gui.widgets.cell_text import width_for
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
-_TABS = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
-_SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
-_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_Select = QItemSelectionModel.SelectionFlag
 
 
-@guarded
-class _Editor(CellEditor):
-    """Ends an edit as Excel does, and keeps a refused value in its cell with the reason."""
-
-    def __init__(self, view: "RetailerView") -> None:
-        super().__init__(view)
-        self._view = view
-
-    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        view, pressed = self._view, event.type() == QEvent.Type.KeyPress
-        leaving = (*_ENTER, *_TABS, Qt.Key.Key_Up, Qt.Key.Key_Down, *_SIDEWAYS * view.typed_over)
-        if not (
-            pressed
-            and isinstance(event, QKeyEvent)
-            and event.key() in leaving
-            and isinstance(editor, QLineEdit)
-        ):
-            return super().eventFilter(editor, event)
-        text = editor.text()
-        try:
-            parse_cell(view.retailers.keys[view.currentIndex().column()], text)
-        except ValueError as reason:
-            with_role(editor, "invalid").selectAll()
-            QToolTip.showText(
-                editor.mapToGlobal(editor.rect().bottomLeft()), tip(str(reason)), editor
-            )
-            view.retailers.document.refused.emit(str(reason))
-            return True
-        QToolTip.hideText()
-        fill = event.key() in _ENTER and event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        if not fill:
-            self.commitData.emit(editor)
-        self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-        if fill:
-            view.fill(text)
-        else:
-            view.keyPressEvent(event)
-        return True
-
-
-@guarded
-class RetailerView(Grid):
+class RetailerView(SheetView):
     # The clipboard holds a whole store list, which is a job for the import dialog.
     list_pasted = Signal(str)
 
     def __init__(self, model: RetailerModel) -> None:
-        super().__init__("Retailers")
-        self.retailers, self.document = model, model.document
-        self.setModel(model)
-        self.setItemDelegate(_Editor(self))
+        super().__init__("Retailers", model)
+        self.retailers = model
         self.horizontalHeader().setSectionsClickable(True)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.verticalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setSortingEnabled(True)
-        # Whether typing began the edit, rather than F2 or a double click. Then arrows end it.
-        self.typed_over = False
-        # The cell that a run of Tabs has reached, and the column that Enter goes back to.
-        self._tabbed = (-1, -1, 0)
-        self.doubleClicked.connect(lambda: setattr(self, "typed_over", False))
         self._syncing = False
-        self._last_cell = (0, 0)
+        # As they were before the lines were last rearranged.
+        self._old_ids, self._old_keys = model.ids[:0], model.keys[:0]
+        self._old_cell = (0, 0)
+        self._old_selection = self.selected_cells()
         self.selectionModel().selectionChanged.connect(self._share_selection)
         self.document.selection_changed.connect(self._show_selection)
-        model.modelAboutToBeReset.connect(self._remember_cell)
+        model.modelAboutToBeReset.connect(self._remember)
         model.modelReset.connect(self._restore)
         self._restore()
 
-    def selected_block(self) -> tuple[Ints, list[str]]:
-        """The selected retailers' rows in the table's order, and the selected columns' keys."""
-        model = self.retailers
-        columns = sorted({column for _, columns in self.ranges() for column in columns})
-        rows = model.rows[np.isin(model.rows, self.document.selection)]
-        return rows, [model.keys[column] for column in columns] or model.keys
+    def selected_lines(self) -> Ints:
+        """The lines of those selected retailers that the filter shows."""
+        return np.flatnonzero(np.isin(self.retailers.rows, self.document.selection))
 
-    def copy(self) -> None:
-        rows, keys = self.selected_block()
-        columns = [self.retailers.column(key) for key in keys]
-        cells = [
-            [None] * len(rows) if values is None else values[rows].tolist() for values in columns
-        ]
-        copy_cells(list(zip(*cells, strict=True)), self.document.numbers)
+    def selected_flags(self) -> Flags:
+        flags = super().selected_flags()
+        if not flags.any():  # there may be too many ranges to give to Qt
+            flags[self.selected_lines()] = True
+        return flags
+
+    def delete_lines(self, lines: Ints) -> None:
+        self.document.select(self.retailers.rows[lines])
+        self.document.delete_selected()
 
     def paste(self) -> None:
-        text, model = QGuiApplication.clipboard().text(), self.retailers
-        block = clipboard.split_block(text)
-        if not block:
-            return
-        if clipboard.is_store_list(block) or not len(model.scenario.retailers):
+        text = QGuiApplication.clipboard().text()
+        no_retailers = not len(self.document.scenario.retailers)
+        if clipboard.is_store_list(split_cells(text)) or (text.strip() and no_retailers):
             self.list_pasted.emit(text)
-        elif not self.isVisible():
-            return
-        elif len(block) == len(block[0]) == 1 and len(self.document.selection):
-            self.fill(revived(block[0][0]))
         else:
-            # With nothing selected, the block goes below the last line.
-            top = min((rows[0] for rows, _ in self.ranges()), default=len(model.rows))
-            left = min((columns[0] for _, columns in self.ranges()), default=0)
-            self.document.attempt(
-                "Paste", lambda s: clipboard.pasted(s, block, model.rows[top:], model.keys[left:])
-            )
-
-    def fill(self, text: str, key: str | None = None) -> None:
-        """Give one value to every selected cell, or to one column of the selected retailers."""
-        rows, keys = self.selected_block()
-        if key is None and keys == self.retailers.keys:
-            key = keys[max(self.currentIndex().column(), 0)]
-        try:
-            changes = {k: parse_cell(k, text) for k in ([key] if key else keys) if k not in RESULTS}
-        except ValueError as reason:
-            self.document.refused.emit(str(reason))
-            return
-        self.retailers.set_cells("Set selected cells", rows, changes)
-
-    def fill_down(self) -> None:
-        rows, keys = self.selected_block()
-        if len(rows) > 1:
-            changes = {
-                key: self.retailers.column(key)[rows[0]] for key in keys if key not in RESULTS
-            }
-            self.retailers.set_cells("Fill down", rows, changes)
-
-    def _walk(self, aside: int) -> None:
-        """Go along the line after Tab, or down a line after Enter (0)."""
-        line, column = self.currentIndex().row(), self.currentIndex().column()
-        home = self._tabbed[2] if self._tabbed[:2] == (line, column) else column
-        cell = self.model().index(*((line, column + aside) if aside else (line + 1, home)))
-        if cell.isValid():
-            self._tabbed = (cell.row(), cell.column(), home)
-            self.selectionModel().setCurrentIndex(
-                cell, QItemSelectionModel.SelectionFlag.ClearAndSelect
-            )
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys, control = (
-            QKeySequence.StandardKey,
-            event.modifiers() == Qt.KeyboardModifier.ControlModifier,
-        )
-        self.typed_over = bool(event.text())
-        if control and event.key() == Qt.Key.Key_D:
-            self.fill_down()
-        elif event.matches(keys.Copy):
-            self.copy()
-        elif event.matches(keys.Paste):
-            self.paste()
-        elif event.key() == Qt.Key.Key_Delete and self.selected_block()[1] == self.retailers.keys:
-            self.document.delete_selected()
-        elif event.key() == Qt.Key.Key_Delete:
-            self.fill("")
-        elif event.key() in (*_ENTER, *_TABS):
-            self._walk(_TABS.get(Qt.Key(event.key()), 0))
-        else:
-            super().keyPressEvent(event)
-
-    def focusNextPrevChild(self, forward: bool) -> bool:
-        """Tab walks the cells, and leaves the table after the last column."""
-        beside = self.currentIndex().siblingAtColumn(
-            self.currentIndex().column() + (1 if forward else -1)
-        )
-        return not (self.hasFocus() and beside.isValid()) and QWidget.focusNextPrevChild(
-            self, forward
-        )
+            super().paste()
 
     def _share_selection(self) -> None:
         if not self._syncing:
@@ -204,38 +69,67 @@ class RetailerView(Grid):
             self.document.select(np.concatenate(lines) if lines else [])
             self._syncing = False
 
-    def _show_selection(self, scroll: bool = True) -> None:
+    def _show_selection(self) -> None:
         if self._syncing:
             return
-        model, flags = self.retailers, QItemSelectionModel.SelectionFlag
-        chosen = np.isin(model.rows, self.document.selection)
-        edges = np.flatnonzero(np.diff(np.r_[False, chosen, False])).reshape(-1, 2)
-        selection = QItemSelection()
-        for first, stop in edges.tolist() if len(edges) <= _MOST_RANGES else ():
-            selection.select(model.index(first, 0), model.index(stop - 1, len(model.keys) - 1))
+        lines = self.selected_lines()
+        self._mark([(lines, 0, len(self.retailers.keys) - 1)])
+        if len(lines):
+            first = self.retailers.index(int(lines[0]), 0)
+            self.selectionModel().setCurrentIndex(first, _Select.NoUpdate)
+
+    def _mark(self, parts: list[tuple[Ints, int, int]]) -> None:
+        """Select each part's lines, from its first column to its last."""
+        model, selection = self.retailers, QItemSelection()
+        runs = [
+            (run, left, right)
+            for lines, left, right in parts
+            for run in np.split(lines, np.flatnonzero(np.diff(lines) > 1)[:_MOST_RANGES] + 1)
+            if len(run)
+        ]
+        if len(runs) <= _MOST_RANGES:
+            for run, left, right in runs:
+                selection.select(model.index(int(run[0]), left), model.index(int(run[-1]), right))
         self._syncing = True
-        self.selectionModel().select(selection, flags.ClearAndSelect)
-        if len(edges) and scroll:
-            self.selectionModel().setCurrentIndex(model.index(int(edges[0, 0]), 0), flags.NoUpdate)
+        self.selectionModel().select(selection, _Select.ClearAndSelect)
         self._syncing = False
 
-    def _remember_cell(self) -> None:
-        self._last_cell = (self.currentIndex().row(), self.currentIndex().column())
+    def _remember(self) -> None:
+        self._old_ids, self._old_keys = self.retailers.ids, self.retailers.keys
+        self._old_cell = (self.currentIndex().row(), self.currentIndex().column())
+        whole = not self.ranges() or self.selects_lines()
+        self._old_selection = {} if whole else self.selected_cells()
 
     def _restore(self) -> None:
+        """The current cell and the selected ones stay with their retailers, wherever those went."""
+        model = self.retailers
+        self._fit_columns()
+        line, column = self._old_cell
+        if line >= 0:
+            same = self._lines_now(np.arange(len(self._old_ids))[line : line + 1])
+            line = int(same[0]) if len(same) else min(line, len(model.rows) - 1)
+            if self._old_keys and self._old_keys[column] in model.keys:
+                column = model.keys.index(self._old_keys[column])
+            self.selectionModel().setCurrentIndex(model.index(line, column), _Select.NoUpdate)
+        lines = self.selected_lines()
+        parts = [
+            (np.intersect1d(self._lines_now(self._old_selection[key]), lines), column, column)
+            for column, key in enumerate(model.keys)
+            if key in self._old_selection
+        ]
+        self._mark(parts or [(lines, 0, len(model.keys) - 1)])
+
+    def _lines_now(self, old_lines: Ints) -> Ints:
+        return np.flatnonzero(np.isin(self.retailers.ids, self._old_ids[old_lines]))
+
+    def _fit_columns(self) -> None:
         model, metrics = self.retailers, self.fontMetrics()
-        for column, key in enumerate(model.keys):
-            needed = self.horizontalHeader().sectionSizeHint(column) + 8
-            sample = {
-                "name": "Salt Lake City Mall",
-                "profit": "$99,999,999.",
-                "freight": "$99,999,999",
-            }.get(key, "-999.99990")
-            self.setColumnWidth(column, max(needed, metrics.horizontalAdvance(sample) + 10))
         self.verticalHeader().setFixedWidth(
             metrics.horizontalAdvance(str(max(len(model.rows), 99))) + 18
         )
-        line, column = self._last_cell
-        cell = model.index(min(line, len(model.rows) - 1), column) if line >= 0 else QModelIndex()
-        self.selectionModel().setCurrentIndex(cell, QItemSelectionModel.SelectionFlag.NoUpdate)
-        self._show_selection(scroll=False)
+        if model.keys == self._old_keys:
+            return
+        for column, key in enumerate(model.keys):
+            heading = self.horizontalHeader().sectionSizeHint(column) + 6
+            sample = "Salt Lake City Mall" if key == "name" else "$999,999"
+            self.setColumnWidth(column, max(heading, width_for(sample, metrics)))

@@ -1,0 +1,92 @@
+"""What the editable tables' models share: reading, parsing and changing cells."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from engine.model.arrays import Ints
+from engine.model.scenario import Scenario
+from gui.state.solver import Solver
+from gui.widgets.grids import GridModel, Index, Role
+from gui.widgets.guard import guarded
+
+# Cells of a table: for each column's key, the lines in order.
+Cells = Mapping[str, Ints]
+# For each column's key, some lines and a value for each.
+Changes = Mapping[str, tuple[Ints, Sequence[Any]]]
+
+
+@guarded
+class SheetModel(GridModel):
+    # What one line is, and the keys of the columns that are worked out and not typed.
+    noun: str
+    results: Collection[str]
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.solver, self.document = solver, solver.document
+        self.keys: list[str] = []
+
+    def heading(self, key: str) -> str:
+        return str(self.headerData(self.keys.index(key), Qt.Orientation.Horizontal))
+
+    def needed_keys(self) -> list[str]:
+        """The columns without which a new line would be made up."""
+        raise NotImplementedError
+
+    def parse(self, key: str, text: str) -> Any:
+        """A typed value. Raises `ValueError` with the reason if it is refused."""
+        raise NotImplementedError
+
+    def values(self, key: str, lines: Ints) -> list[Any]:
+        """None or NaN stands for an empty cell."""
+        raise NotImplementedError
+
+    def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        """The scenario with `added` more lines at the end, and then these changes."""
+        raise NotImplementedError
+
+    def change(self, label: str, changes: Changes) -> bool:
+        return self.document.attempt(label, lambda scenario: self.edited(scenario, changes))
+
+    def fill(self, label: str, cells: Cells, text: str) -> bool:
+        """Give one typed value to those of the cells that take one."""
+        try:
+            changes = {
+                key: (lines, [self.parse(key, text)] * len(lines))
+                for key, lines in cells.items()
+                if key not in self.results
+            }
+        except ValueError as reason:
+            self.document.refused.emit(str(reason))
+            return False
+        return self.change(label, changes)
+
+    def column_count(self) -> int:
+        return len(self.keys)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if index.isValid() and self.keys[index.column()] not in self.results:
+            return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return super().flags(index)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if not index.isValid():
+            return False
+        if value == self.data(index, Role.EditRole):
+            return True  # the text has 15 digits, and must not round a value that was left alone
+        key = self.keys[index.column()]
+        return self.fill(f"Edit {self.heading(key).lower()}", {key: np.array([index.row()])}, value)
+
+
+def lines_of(cells: Cells) -> Ints:
+    """The lines that hold any of these cells."""
+    return np.unique(np.concatenate([np.zeros(0, dtype=np.intp), *cells.values()]))
+
+
+def is_aligned(cells: Cells) -> bool:
+    """Whether every column has the same lines, so that the cells close up into a block."""
+    count = len(lines_of(cells))
+    return all(len(lines) == count for lines in cells.values())
