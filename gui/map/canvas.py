@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 
@@ -28,6 +29,8 @@ class MapCanvas(Canvas):
         self._view: Viewport | None = None
         # Until the planner pans or zooms, the view keeps fitting as the window is resized.
         self._fitted = True
+        self._fitted_retailers = scene.scenario.retailers.points
+        self._offset = QPointF()
         self._shown = self._dragging = self._moved = False
         self._background: Any = None
         self._frozen: tuple[QImage, Viewport] | None = None
@@ -41,6 +44,7 @@ class MapCanvas(Canvas):
     def view(self) -> Viewport:
         if self._view is None or self._view.geographic != self.scene.scenario.geographic:
             self._view = self.drawing.fit(self.scene)
+            self._fitted_retailers = self.scene.scenario.retailers.points
         return self._view
 
     def show_scene(self, **changes: Any) -> None:
@@ -91,6 +95,7 @@ class MapCanvas(Canvas):
         self._background = self.copy_from_bbox(self.figure.bbox) if self._dragging else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._offset = self._offset_in_window()
         if not self._shown:  # the first drawing is slow, and must not hold up the window
             self._shown = True
             self._soon.start()
@@ -120,5 +125,23 @@ class MapCanvas(Canvas):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._fitted and not self._dragging:
+        # The ground stays under the pointer when a banner or a panel takes room or gives it up.
+        shift, self._offset = self._offset_in_window() - self._offset, self._offset_in_window()
+        if self._view is not None:
+            self._view = self._view.panned(shift.x(), -shift.y())
+        if self._fitted and not self._dragging and not self._keeps_view():
             self._view = None
+
+    def _offset_in_window(self) -> QPointF:
+        """From the middle of the window to the middle of the map."""
+        window = self.window()
+        return self.mapTo(window, QRectF(self.rect()).center()) - QRectF(window.rect()).center()
+
+    def _keeps_view(self) -> bool:
+        """Fitting anew would move retailers that were just placed, so wait until one is lost."""
+        if self._view is None:
+            return False
+        if np.array_equal(self._fitted_retailers, self.scene.scenario.retailers.points):
+            return False
+        pixels = self.pixels(self.scene.places())
+        return bool(((pixels >= 0) & (pixels <= self.drawing.size)).all())

@@ -219,3 +219,16 @@ def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_after(new_pl
     )
     QTest.mouseRelease(planner.map, LEFT, NO_KEYS, start + STEP)
     assert planner.answer().plans["network"].profit > repriced.profit
+
+
+def test_the_map_stays_still_when_the_first_stores_are_added(new_planner):
+    planner = new_planner(engine.Scenario.with_defaults((-90, 40), True))
+    for row, spot in enumerate((QPoint(200, 150), QPoint(500, 100))):
+        pointer = planner.map.mapToGlobal(spot)
+        QTest.mouseDClick(planner.map, LEFT, NO_KEYS, spot)
+        planner.answer()
+        planner.until(lambda: not planner.map.stale)
+        assert (planner.map.mapToGlobal(planner.store(row)) - pointer).manhattanLength() <= 2
+    planner.window.resize(1100, 500)
+    QApplication.processEvents()
+    assert all(planner.map.rect().contains(planner.store(row)) for row in range(2))
