@@ -5,7 +5,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
 from engine.model.arrays import Flags, Ints
-from engine.presentation.text import split_cells
+from engine.presentation.text import split_cells, tab_separated
 from gui.table import clipboard
 from gui.table.model import RetailerModel
 from gui.table.sheet_view import SheetView
@@ -56,9 +56,10 @@ class RetailerView(SheetView):
 
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()
-        no_retailers = not len(self.document.scenario.retailers)
-        if clipboard.is_store_list(split_cells(text)) or (text.strip() and no_retailers):
-            self.list_pasted.emit(text)
+        block, no_retailers = split_cells(text), not len(self.document.scenario.retailers)
+        if clipboard.is_store_list(block) or (text.strip() and no_retailers):
+            # The importer reads CSV, so the quote marks that Excel left bare must be escaped.
+            self.list_pasted.emit(tab_separated(block) if "\t" in text else text)
         else:
             super().paste()
 

@@ -5,6 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSplitter
 
+from engine.importing.choices import Choices
+from engine.importing.source import Source
+from engine.importing.stores import read_stores
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
@@ -213,3 +216,12 @@ def test_a_site_that_exists_says_that_it_has_no_opening_cost(tables, sites):
     sites.setCurrentIndex(cell(sites, 0, "existing"))
     keys("Space")
     assert tables.scenario.sites[0].existing and cost.data() == "none (exists)"
+
+
+def test_a_whole_list_reaches_the_importer_with_its_quote_marks(tables):
+    lists = []
+    tables.table.list_pasted.connect(lists.append)
+    tables.table.setFocus()
+    paste('Name\tX\tY\tDemand\n"Big" Al\t1\t2\t30\n"Open\t3\t4\t5\n')
+    table = read_stores(Source.pasted(lists[0]), Choices()).table
+    assert list(table.columns[0]) == ['"Big" Al', '"Open']
