@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 
 from engine.analysis.gains import gains
 from engine.analysis.ranking import rank_retailers
+from engine.model.payoffs import contributions
 from engine.presentation.analyses import gains_section, ranking_section
 from engine.presentation.numbers import Numbers
 from tests import oracle
@@ -93,3 +94,13 @@ def test_every_figure_of_the_ranking(cli, tmp_path):
     assert section.charts[0].series[0].x == pytest.approx(distances)
     each, best = lines(section.charts[0]).values()
     assert each + best == pytest.approx([*profits, top["profit"]])
+
+
+def test_a_warehouses_earnings_are_shared_among_its_retailers_by_demand():
+    """The Profit column of the retailer table."""
+    data = chain()
+    result = solved(data)
+    plan = worked_out(data, result.to_dict())["warehouse"]
+    own = plan["earns"] - (200 - 95) * plan["bought"]  # less than 0: delivery and fixed cost
+    shared = (plan["profit"] + 500 - own.sum()) * plan["bought"] / plan["bought"].sum()
+    assert contributions(result.problem, result.plans["warehouse"]) == pytest.approx(shared + own)

@@ -87,3 +87,18 @@ def test_the_risk_charts_show_the_share_of_seasons_at_each_profit_and_gain():
         ends = np.array(series.x) + (series.x[1] - series.x[0]) / 2
         shares = [(sample < end).mean() for end in ends]
         assert np.cumsum(series.y) == pytest.approx(shares, abs=0.015), series.name
+
+
+def test_order_over_demand_counts_each_warehouse_once_for_each_of_its_retailers(cli, tmp_path):
+    """Four retailers pool nearly certain demand, and a far one has a warehouse of its own."""
+    near = [{"x": 900, "y": row, "mean": 100, "sd": 1} for row in range(4)]
+    data = chain(
+        retailers=[*near, {"x": 0, "y": 900, "mean": 400, "sd": 100}],
+        service__level=0.99,
+        network={"warehouses": 2, "allow_direct": False},
+    )
+    result = printed(cli, tmp_path, data, "--simulate", 5000)[1]
+    ratio = (4 * 1.01 + 1 + 2.326 * 100 / 400) / 5
+    assert result["plans"]["network"]["simulation"]["order_to_demand"] == pytest.approx(
+        ratio, abs=0.01
+    )

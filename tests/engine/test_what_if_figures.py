@@ -182,3 +182,17 @@ def test_every_figure_of_a_comparison(cli, tmp_path):
     assert [row for label, row in rows.items() if label.startswith("Profit")] == whole(profits)
     section = comparison_section(compare(solved(before), solved(after)), "spring", Numbers())
     assert section.charts[0].series[0].y == pytest.approx(profits[:, 2])
+
+
+def test_a_swing_that_the_scenario_cannot_take_is_halved():
+    """Ten points more would be a service level of 103%."""
+    scenario = engine.Scenario.from_dict(BY_UNIT).with_values({"service.level": 0.93})
+    swings = {swing.key: swing for swing in sensitivity(scenario).swings}
+    assert swings["service.level"].raised == pytest.approx(advantage("service.level", 0.98))
+
+
+def test_with_a_network_a_new_winner_is_marked_at_the_first_value_that_it_wins():
+    data = chain(network__warehouses=2, sites=[], warehouse={})
+    key = "warehouse.opening_cost"
+    (crossing,) = sweep(engine.Scenario.from_dict(data), key, [0, 90_000]).crossings
+    assert (crossing.value, crossing.before, crossing.after) == (90_000, "network", "direct")
