@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QActionGroup, QGuiApplication, QImage
-from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QSizePolicy, QToolButton, QWidget
 
 from engine.analysis.near_optimal import LossMap, default_amount, loss_map
 from engine.model import edits
@@ -14,8 +14,9 @@ from gui.map.drags import TrySite
 from gui.map.view import MapView
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.widgets.basics import STRETCH, Line, Text, action, column, row, tip, tool, with_role
+from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool, with_role
 from gui.widgets.local_numbers import typed_number
+from gui.widgets.number_line import NumberLine
 from gui.widgets.theme import theme
 
 
@@ -41,10 +42,9 @@ class MapPane(QWidget):
             )
         )
         self.shade.setChecked(True)
-        self.amount, self._currency = Line(), Text("", "muted", wrap=False)
+        self.amount, self._currency = NumberLine(), Text("", "muted", wrap=False)
         self.amount.setAccessibleName("Largest loss to shade")
-        self.amount.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.amount.setFixedWidth(self.fontMetrics().horizontalAdvance("9,999,999") + 16)
+        self.amount.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.setLayout(column(self._tools(), self.map, spacing=0, grow=1))
 
         self.shade.toggled.connect(self._shade)
