@@ -1,8 +1,6 @@
 """The Excel report: its formulas under a true recalculation, its text, and reopening it."""
 
 import itertools
-import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -15,11 +13,9 @@ from engine.model.problem import Problem
 from engine.presentation.answer import shown_plans
 from engine.workbook import report
 from engine.workbook.report import write_report
+from tests.spreadsheet import edit_in_libreoffice
 from tests.support import METRICS, MODES, case, scenario_data, varied_data
 
-ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
 QUICK_NETWORK = {"network.warehouses": 2, "search.time_limit": 0.05}
 SCENARIOS = {
     **{
@@ -33,6 +29,14 @@ SCENARIOS = {
     "no-demand": case("pooling", retailers=[{"x": 0, "y": 0, "mean": 0, "sd": 0}]),
     "lost-sale-at-own-site": case(
         "every_option", economics__when_out="lost_sale", sites=[{"x": 5, "y": 5, "opening_cost": 7}]
+    ),
+    "lost-sale-with-goodwill": case(
+        "one_point",
+        retailers=[{"x": 0, "y": 0, "mean": 100, "sd": 20}],
+        economics={"price": 10, "unit_cost": 8, "salvage": 0, "shortage_cost": 9}
+        | {"when_out": "lost_sale", "goodwill": 6},
+        freight__direct={"fixed": 0, "rate": 0},
+        service__level=0,
     ),
     "q-search": case("every_option", search__method="q-search", search__q_step=200),
 }
@@ -70,9 +74,6 @@ def exported(scenario, path):
 @pytest.fixture(scope="module")
 def recalculated(tmp_path_factory):
     """The results, and a folder with each report as written and, under out/, as recalculated."""
-    program = shutil.which("soffice")
-    if program is None:
-        pytest.skip("LibreOffice is not installed, so the formulas cannot be recalculated")
     folder = tmp_path_factory.mktemp("reports")
     results = {
         name: exported(scenario, folder / f"{name}.xlsx") for name, scenario in SCENARIOS.items()
@@ -85,19 +86,9 @@ def recalculated(tmp_path_factory):
         named(book, name).value = value
     book["Retailers"]["D2"] = 333
     book.save(folder / "edited.xlsx")
-    (folder / "profile" / "user").mkdir(parents=True)
-    (folder / "profile" / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
-    options = [
-        f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        folder / "out",
-    ]
-    subprocess.run(
-        [program, *options, *folder.glob("*.xlsx")], check=True, capture_output=True, timeout=170
-    )
+    (folder / "out").mkdir()
+    jobs = [(path, [], folder / "out" / path.name) for path in folder.glob("*.xlsx")]
+    edit_in_libreoffice(folder, jobs)
     return results, folder
 
 
@@ -124,6 +115,13 @@ def test_every_formula_gives_our_figure(recalculated, name):
             cell,
             cell.value,
         )
+
+
+def test_a_lost_sale_costs_the_price_and_the_goodwill(recalculated):
+    """A missing unit costs 16, so the ratio is a half, the order 100, and 20/√(2π) units short."""
+    _, folder = recalculated
+    book = openpyxl.load_workbook(folder / "out" / "lost-sale-with-goodwill.xlsx", data_only=True)
+    assert named(book, "direct_profit").value == pytest.approx(200 - 16 * 7.978846, abs=0.005)
 
 
 def test_changing_inputs_in_the_workbook_reprices_the_plans(recalculated):
