@@ -12,6 +12,12 @@ from engine.workbook.book import Book, Sheet
 
 _FONT = {"size": 9, "color": LIGHT.muted, "bold": False}
 _GRID = {"visible": True, "line": {"color": LIGHT.line, "width": 0.5}}
+_BAR_NAMES = {
+    "reverse": True,
+    "label_position": "low",
+    "num_font": _FONT,
+    "major_tick_mark": "none",
+}
 
 
 def add_chart(
@@ -32,9 +38,7 @@ def add_chart(
         native.add_series({"name": series.name, "categories": labels, "values": figures, **look})
     values = _axis(book, chart.y_label, chart.y_kind)
     if bars:
-        native.set_y_axis(
-            {"reverse": True, "label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
-        )
+        native.set_y_axis(_BAR_NAMES)
         ends = _round_ends([0, *(value or 0 for series in chart.series for value in series.y)])
         native.set_x_axis(values | ends | {"label_position": "high"})
     else:
@@ -47,13 +51,56 @@ def add_chart(
             step = 10 ** np.floor(np.log10(np.nanmax(y) - np.nanmin(y)))
             values["min"] = float(np.floor(np.nanmin(y) / step) * step)
         native.set_y_axis(values)
-    native.set_title({"name": chart.title, "name_font": {"size": 10, "color": LIGHT.ink}})
     native.set_legend(
         {"position": "bottom", "font": _FONT} if len(chart.series) > 1 else {"none": True}
     )
+    _insert(sheet, native, chart.title, corner, size, offset)
+
+
+def add_live_gains(
+    book: Book,
+    sheet: Sheet,
+    title: str,
+    labels: list[Any],
+    sides: Sequence[list[Any]],
+    corner: tuple[int, int],
+    size: tuple[float, float],
+) -> None:
+    """Bars over cells that may change, so neither the scale nor a bar's colour is fixed.
+
+    The cells stand beside the chart, which therefore needs no figures of its own.
+    `sides` holds the range of the gains and that of the losses, each with 0 for the other's bars.
+    """
+    native = book.workbook.add_chart({"type": "bar"})
+    for name, colour, cells in zip(("Gain", "Loss"), (LIGHT.good, LIGHT.bad), sides, strict=True):
+        native.add_series(
+            {
+                "name": name,
+                "categories": labels,
+                "values": cells,
+                "fill": {"color": colour},
+                "overlap": 100,
+                "gap": 60,
+            }
+        )
+    native.set_y_axis(_BAR_NAMES)
+    native.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+    native.set_legend({"none": True})
+    _insert(sheet, native, title, corner, size, 14)
+
+
+def _insert(
+    sheet: Sheet,
+    native: Any,
+    title: str,
+    corner: tuple[int, int],
+    size: tuple[float, float],
+    offset: float,
+) -> None:
+    native.set_title({"name": title, "name_font": {"size": 10, "color": LIGHT.ink}})
     native.set_chartarea({"border": {"color": LIGHT.line}})
     native.set_size({"width": size[0], "height": size[1]})
-    sheet.insert_chart(*corner, native, {"x_offset": int(offset), "description": chart.title})
+    sheet.insert_chart(*corner, native, {"x_offset": int(offset), "description": title})
 
 
 def _round_ends(values: Sequence[float]) -> dict[str, float]:

@@ -45,14 +45,11 @@ class Columns:
         self.columns[key] = column
 
     def whole(self, key: str) -> str:
-        """The whole column, so that a sum takes in rows that are added later."""
+        """The whole column, which stays right however its rows are added or sorted."""
         return f"{self.sheet_name}!${self._letters[key]}:${self._letters[key]}"
 
-    def span(self, key: str, first: int, count: int = 1) -> str:
-        start, letter = self.top + 2 + first, self._letters[key]
-        return f"{self.sheet_name}!${letter}${start}" + f":${letter}${start + count - 1}" * (
-            count > 1
-        )
+    def index(self, key: str) -> int:
+        return list(self._letters).index(key)
 
     def write(self, book: Book, sheet: Sheet, monitor: Monitor = UNWATCHED) -> None:
         columns, top = [self.columns[key] for key in self._letters], self.top

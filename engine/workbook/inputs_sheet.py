@@ -5,43 +5,76 @@ from typing import Any
 from engine.model.freight import TARIFFS
 from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
-from engine.model.schema import FORMAT, point_keys
+from engine.model.schema import axis_keys, point_keys
 from engine.model.settings import RETAILER_FIELDS, SETTINGS, Setting, describe
 from engine.workbook.book import Book, Sheet
+from engine.workbook.checks import NOTICE, SAMPLE, Checks, address, near
 from engine.workbook.columns import Column, Columns
 from engine.workbook.formulas import name_of
 
 INPUTS, SITES = "Inputs", "Sites"
 VALUE_HEADER, KEY_HEADER = "Value", "Key"
 SITE_HEADERS = {"opening_cost": "Opening cost", "existing": "Exists already"}
+INPUTS_CHANGED = (
+    "Inputs have changed: the figures are repriced at the same sites, but the words, the rules, "
+    "the shading and the map are as exported. Open this workbook in Depotwise to renew them."
+)
 _HELP_WIDTH = 78
+_SAMPLE_COLUMN, _HELP_COLUMN, _KEY_COLUMN = 3, 4, 5
 
 
-def write_inputs(book: Book, sheet: Sheet, scenario: Scenario) -> None:
-    for column, width in enumerate((26, 30, 13, _HELP_WIDTH, 34)):
-        sheet.set_column(column, column, width)
+def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
+    for column, width in enumerate((26, 30, 13, 12, _HELP_WIDTH, 34)):
+        hidden = column == _SAMPLE_COLUMN and not scenario.samples
+        sheet.set_column(column, column, width, None, {"hidden": hidden})
     sheet.put(0, 0, "Inputs", book.style("title"))
+    book.calculate(sheet, 0, 1, NOTICE, " ", book.style("alert"))
     effect = "reprices the plans at the same sites" if book.live else "changes nothing in Excel"
     advice = (
         f"Changing a yellow cell {effect}. Open this workbook in Depotwise to find the best sites "
         "again."
     )
-    book.paragraph(sheet, 1, (3, 145), advice, "muted")
-    for column, header in enumerate(("Input", VALUE_HEADER, "Unit", "What it means", KEY_HEADER)):
+    book.paragraph(sheet, 1, (_HELP_COLUMN, 145), advice, "muted")
+    for column, header in enumerate(
+        ("Input", VALUE_HEADER, "Unit", "Source", "What it means", KEY_HEADER)
+    ):
         sheet.put(3, column, header, book.style("header"))
     sheet.freeze_panes(4, 0)
     sheet.fit_to_pages(1, 1)
 
+    row = _write_settings(book, sheet, 4, scenario, checks)
+    _describe(book, sheet, row, "Report format", "Lets Depotwise reopen this workbook.", "format")
+    sheet.put(row, 1, scenario.format, book.style("ruled", "right"))
+    _write_derived(book, sheet, row + 2, scenario, checks)
+
+
+def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
+    """Returns the next row."""
     settings = list(SETTINGS.values())
     settings[3:3] = [describe(f"supplier.{key}") for key in point_keys((0, 0), scenario.geographic)]
-    row = 4
-    for setting in settings:
+    keys = [setting.key for setting in settings]
+    unchanged = [f"{name_of(key)}={checks.record(key, scenario.value(key))}" for key in keys]
+    for row, (setting, is_unchanged) in enumerate(zip(settings, unchanged, strict=True), top):
         _write_setting(book, sheet, row, setting, scenario)
-        row += 1
-    _describe(book, sheet, row, "Report format", "Lets Depotwise reopen this workbook.", "format")
-    sheet.put(row, 1, FORMAT, book.style("ruled", "right"))
+        style = book.style("ruled", "warning", "bold", "wrap")
+        if setting.key in scenario.samples:
+            mark = f'IF({is_unchanged},"Our sample","")'
+            book.calculate(sheet, row, _SAMPLE_COLUMN, mark, "Our sample", style)
+        else:
+            sheet.put(row, _SAMPLE_COLUMN, None, style)
+    for key in scenario.samples:
+        checks.record(SAMPLE, key)
+    checks.require_in_place(INPUTS, [(row, _KEY_COLUMN, key) for row, key in enumerate(keys, top)])
+    checks.require(
+        [f'COUNTIF({INPUTS}!$F:$F,"{key}")=1' for key in keys],
+        f"a row of the {INPUTS} sheet is there twice. Delete the copy.",
+    )
+    checks.expect(unchanged, INPUTS_CHANGED)
+    return top + len(settings)
 
-    sheet.put(row + 2, 0, "Worked out from the inputs", book.style("heading"))
+
+def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> None:
+    sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
     tariff, radii = TARIFFS[scenario.freight.mode], EARTH_RADIUS
     derived: list[tuple[str, str, str, Any]] = [
         (
@@ -69,10 +102,11 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario) -> None:
             radii[scenario.distance.unit],
         ),
     ]
-    for place, (name, label, formula, value) in enumerate(derived, row + 3):
+    for place, (name, label, formula, value) in enumerate(derived, top + 1):
         sheet.put(place, 0, label, book.style("ruled"))
         book.calculate(sheet, place, 1, formula, value, book.style("ruled"))
-        book.workbook.define_name(name, f"={INPUTS}!$B${place + 1}")
+        book.workbook.define_name(name, f"={address(INPUTS, place, 1)}")
+        checks.require_in_place(INPUTS, [(place, 0, label)])
 
 
 def _write_setting(
@@ -105,11 +139,11 @@ def _write_setting(
 
 def _describe(book: Book, sheet: Sheet, row: int, label: str, meaning: str, key: str) -> None:
     sheet.put(row, 0, label, book.style("ruled", "wrap"))
-    for column, text in ((3, meaning), (4, key)):
+    for column, text in ((_HELP_COLUMN, meaning), (_KEY_COLUMN, key)):
         sheet.put(row, column, text, book.style("ruled", "muted", "wrap", "indent"))
 
 
-def write_sites(book: Book, sheet: Sheet, scenario: Scenario) -> None:
+def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
     table = Columns(SITES)
     for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
         table.plan(key)
@@ -119,3 +153,17 @@ def write_sites(book: Book, sheet: Sheet, scenario: Scenario) -> None:
             header, values, ("input", "typed" * (key == "name")), width=30 if key == "name" else 15
         )
     table.write(book, sheet)
+    axes, sites = axis_keys(scenario.geographic), scenario.sites
+    placed = f'{table.whole(axes[0])},">-1E+300"'
+    unchanged = [
+        f"COUNTIFS({placed})={len(sites)}",
+        f"COUNTIF({table.whole('existing')},TRUE)={sum(site.existing for site in sites)}",
+    ]
+    for key in (*axes, "opening_cost"):
+        total = sum(getattr(site, key) or 0 for site in sites)
+        unchanged.append(near(f"SUMIFS({table.whole(key)},{placed})", total))
+    checks.expect(
+        unchanged,
+        f"The {SITES} sheet has changed, and these figures do not follow it. Open this workbook "
+        "in Depotwise to price the sites again.",
+    )

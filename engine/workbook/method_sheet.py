@@ -42,9 +42,14 @@ _TERMS = {
         "network's assignment, a Q-search order, the words, the map and all other sheets are "
         "fixed values from the time of export."
     ),
+    "Editing": (
+        "Sort, filter and total the tables as you like: only the rows that Retailers marks as "
+        "counted enter the figures. If an edit spoils them, they are struck through and a red line "
+        "on Summary says why."
+    ),
     "Reopening": (
         "Depotwise opens this workbook as a scenario, with any changes to the yellow cells and "
-        "any retailers added below the last one."
+        "any retailers added or deleted. Totals are left out."
     ),
     "Source": (
         "Zhi, Li and Chen (2025), Integrated Warehouse Location and Inventory Decisions in a "

@@ -24,46 +24,55 @@ class PlanSheets:
         self.plans = shown_plans(result)
         self.geographic = self.scenario.geographic
         self.retailers, self.warehouses = Columns(RETAILERS), Columns(WAREHOUSES, top=3)
-        # Each warehouse is a row of its sheet; a plan's warehouses follow one another.
+        # Each warehouse is a row of its sheet, which formulas find by its plan and number.
         self.depots = [
             (key, n, w)
             for key, plan in self.plans.items()
             for n, w in enumerate(plan.warehouses, 1)
         ]
         pooled = [key for key, plan in self.plans.items() if plan.warehouses]
-        self.retailers.plan(*file_keys(self.geographic), "variance", "floor")
+        self.retailers.plan(*file_keys(self.geographic), "counted", "variance", "floor")
         self.retailers.plan(*(f"direct.{part}" for part in (*_STOCK, "profit")))
         for key in pooled:
             parts = ("number",) * (key == "network") + ("order", "distance", "freight", "profit")
             self.retailers.plan(*(f"{key}.{part}" for part in parts))
         self.warehouses.plan("plan", "number", "where", *point_keys((0, 0), self.geographic))
-        self.warehouses.plan("count", "mean", "sd", "floor", *_STOCK, "opening", "net")
+        self.warehouses.plan("count", "mean", "sd", "floor", *_STOCK, "opening", "net", "out")
+        # The criteria that tell a retailer's row from a total, a note or an empty row.
+        self.counted = f'{self.retailers.whole("counted")},"yes"'
         self._direct_columns()
         for key in pooled:
             self._delivery_columns(key, self.plans[key])
         self._warehouse_columns(numbers)
 
+    def total(self, column: str) -> str:
+        """A column summed over all the retailers."""
+        return f"SUMIFS({self.retailers.whole(column)},{self.counted})"
+
+    def served(self, key: str, number: str = '">0"') -> str:
+        """The criteria for the retailers that a plan's warehouses, or one of them, serve."""
+        if key != "network":
+            return self.counted
+        return f"{self.counted},{self.retailers.whole('network.number')},{number}"
+
+    def delivered(self, key: str, column: str, number: str = '">0"') -> str:
+        """A column summed over the retailers that are `served`."""
+        return f"SUMIFS({self.retailers.whole(column)},{self.served(key, number)})"
+
     def shipped_direct(self, key: str, part: str) -> str:
         """A direct column summed over the retailers that a plan ships direct."""
-        column = self.retailers.whole(f"direct.{part}")
+        column = f"direct.{part}"
         if not self.plans[key].warehouses:
-            return f"SUM({column})"
-        return (
-            f"(SUM({column})-{self.delivered(key, f'direct.{part}')})" if key == "network" else "0"
-        )
+            return self.total(column)
+        return f"({self.total(column)}-{self.delivered(key, column)})" if key == "network" else "0"
 
-    def delivered(self, key: str, column: str, number: int | None = None) -> str:
-        """A column summed over the retailers that a plan's warehouses, or one of them, serve."""
-        whole = self.retailers.whole(column)
-        if key != "network":
-            return f"SUM({whole})"
-        test = '">0"' if number is None else number
-        return f"SUMIF({self.retailers.whole('network.number')},{test},{whole})"
-
-    def of_warehouses(self, key: str, column: str) -> str:
-        """The cells of a column that belong to a plan's warehouses, or 0 if it has none."""
-        rows = [row for row, depot in enumerate(self.depots) if depot[0] == key]
-        return self.warehouses.span(column, rows[0], len(rows)) if rows else "0"
+    def of_warehouses(self, key: str, column: str, number: str = "") -> str:
+        """A column summed over a plan's warehouses, or its cell for the one of that number."""
+        if not self.plans[key].warehouses:
+            return "0"
+        whole = self.warehouses.whole
+        one = f",{whole('number')},{number}" if number else ""
+        return f'SUMIFS({whole(column)},{whole("plan")},"{PLAN_NAMES[key]}"{one})'
 
     def _direct_columns(self) -> None:
         r, problem, lanes = self.retailers, self.problem, self.problem.direct
@@ -73,6 +82,8 @@ class PlanSheets:
                 RETAILER_FIELDS[key][0], self.scenario.retailers[key].tolist(), styles, width=width
             )
         mean, sd, (x, y) = r["mean"], r["sd"], (r[key] for key in axis_keys(self.geographic))
+        complete = f'IF(COUNT({x},{y},{mean},{sd})=4,"yes","no")'
+        r["counted"] = Column("Counted", ["yes"] * problem.size, ("centre",), complete, 11)
         r["variance"] = Column("Variance", (problem.sd**2).tolist(), ("units",), f"{sd}^2")
         floor = f.quantile(mean, sd, "service_level")
         r["floor"] = Column("Least order", problem.floor.tolist(), ("fine",), floor)
@@ -117,8 +128,7 @@ class PlanSheets:
         number = r["network.number"] if network else ""
 
         def own(column: str) -> str:
-            cells = self.of_warehouses(key, column)
-            return f"INDEX({cells},{number})" if network else cells
+            return self.of_warehouses(key, column, number)
 
         axes = axis_keys(self.geographic)
         rate, fixed = (f.own_or(r[name], name) for name in ("outbound_rate", "outbound_fixed"))
@@ -155,17 +165,12 @@ class PlanSheets:
             )
 
         def sums(column: str) -> list[str]:
-            return [self.delivered(key, column, number) for key, number, _ in depots]
+            return [self.delivered(key, column, w["number"]) for key, _, _ in depots]
 
         def facts(name: str) -> list[float]:
             return [getattr(house, name) for house in houses]
 
-        counts = [
-            f"COUNTIF({self.retailers.whole('network.number')},{number})"
-            if key == "network"
-            else f"COUNT({self.retailers.whole('mean')})"
-            for key, number, _ in depots
-        ]
+        counts = [f"COUNTIFS({self.served(key, w['number'])})" for key, _, _ in depots]
         mean, sd, (x, y) = w["mean"], w["sd"], (w[key] for key in axis_keys(self.geographic))
         distance, ratio, order, chance, short, freight = (w[part] for part in _STOCK)
         pooled_floor = f.quantile(mean, sd, "service_level")
@@ -241,6 +246,13 @@ class PlanSheets:
                 [warehouse_net(problem, house) for house in houses],
                 "cents",
                 net,
+            ),
+            (
+                "out",
+                "Retailers expected to run out",
+                [house.retailer_count * house.stockout_chance for house in houses],
+                "fine",
+                f"{w['count']}*{chance}",
             ),
         ):
             w[key] = Column(header, values, (style,), formula, 17 if style == "cents" else 13)

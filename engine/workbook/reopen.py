@@ -1,5 +1,6 @@
 """The scenario inside one of our reports, with whatever was edited in Excel."""
 
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,12 +11,13 @@ from engine.importing.cells import parse_number, text_of, why_not_a_number
 from engine.importing.choices import Choices
 from engine.importing.source import Source
 from engine.importing.table import letter
-from engine.importing.vocabulary import is_total
 from engine.importing.xlsx_scan import Unusable
 from engine.model.scenario import Scenario, assign
 from engine.model.settings import RETAILER_FIELDS, describe
+from engine.workbook.checks import RECORD, SAMPLE, TOTAL_DEMAND
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, SITE_HEADERS, SITES, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
+from engine.workbook.totals import total_rows
 
 _RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}
 _SITE_HEADERS = {
@@ -35,9 +37,9 @@ def read_report(path: Path) -> Scenario:
         raise NotAReport.at(
             str(path), "is not a Depotwise report. If it is a store list, import it."
         )
-    data["retailers"] = reader.rows(RETAILERS, "retailers", _RETAILER_HEADERS)
+    data["retailers"] = reader.rows(RETAILERS, "retailers", _RETAILER_HEADERS, "mean")
     if SITES in source.sheet_names:
-        data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS)
+        data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS, "opening_cost")
     faults = reader.faults
     try:
         scenario = Scenario.from_dict(data)
@@ -56,6 +58,11 @@ class _Reader:
         self.faults: dict[str, str] = {}
         self._cells: dict[str, str] = {}
         self._tables: dict[str, tuple[str, dict[str, int], list[int]]] = {}
+        # Reports of the first release have no record of what was exported.
+        record = source.sheet(RECORD, Choices()).rows[1:] if RECORD in source.sheet_names else []
+        self._exported = {row[0]: row[1] for row in record if row[0] not in ("", SAMPLE)}
+        self._samples = [row[1] for row in record if row[0] == SAMPLE]
+        self._demand = self._exported.pop(TOTAL_DEMAND, None)
 
     def settings(self) -> dict[str, Any] | None:
         rows = self.source.sheet(INPUTS, Choices()).rows
@@ -64,17 +71,32 @@ class _Reader:
             return None
         key_column, value_column = header.index(KEY_HEADER), header.index(VALUE_HEADER)
         data: dict[str, Any] = {}
+        edited = set()
         for number, row in enumerate(rows, 1):
             key = text_of(row[key_column]) if len(row) > key_column and row is not header else ""
             if not key:
                 continue
+            if key in self._cells:
+                self.faults[key] = "is there twice. Delete the copy."
             self._cells[key] = f"{INPUTS}!{letter(value_column)}{number} ({key})"
             assign(data, key, self._value(key, row[value_column], not describe(key).numeric))
+            if not _same(row[value_column], self._exported.get(key)):
+                edited.add(key)
+        data["samples"] = [key for key in self._samples if key not in edited]
+        for key in self._exported:
+            if key not in self._cells:
+                self.faults[key] = f"has lost its row '{describe(key).label}'"
+        if self._exported:
+            data.setdefault("format", 1)
         return data if "format" in data else None
 
-    def rows(self, sheet: str, list_key: str, headers: Mapping[str, str]) -> list[dict[str, Any]]:
+    def rows(
+        self, sheet: str, list_key: str, headers: Mapping[str, str], amount: str
+    ) -> list[dict[str, Any]]:
+        """A table's entries, without its totals, which add up the column `amount`."""
         rows = self.source.sheet(sheet, Choices()).rows
-        top = next((index for index, row in enumerate(rows) if headers["name"] in row), None)
+        headings = [index for index, row in enumerate(rows) if headers["name"] in row]
+        top = next((i for i in headings if headers[amount] in rows[i]), min(headings, default=None))
         if top is None:
             raise InputError.at(f"sheet '{sheet}'", f"has lost its heading '{headers['name']}'")
         columns = {
@@ -83,11 +105,16 @@ class _Reader:
         numbers: list[int] = []
         self._tables[list_key] = (sheet, columns, numbers)
         entries: list[dict[str, Any]] = []
-        for number, row in enumerate(rows[top + 1 :], top + 2):
+        filled = {}
+        for number, row in enumerate(rows, 1):
             cells = {key: row[c] for key, c in columns.items() if c < len(row) and row[c] != ""}
-            if not cells or (
-                not {"x", "lat"} & set(cells) and is_total(text_of(cells.get("name", "")))
-            ):
+            # Above the headings stand titles, and entries if the headings were sorted with them.
+            if (cells and number > top + 1) or any(type(c) in (int, float) for c in cells.values()):
+                filled[number] = cells
+        exported = self._demand if sheet == RETAILERS else None
+        totals = total_rows(list(filled.values()), amount, exported)
+        for index, (number, cells) in enumerate(filled.items()):
+            if index in totals:
                 continue
             path = f"{list_key}[{len(entries)}]"
             entry = {
@@ -126,3 +153,10 @@ class _Reader:
                 pass
         self.faults[key] = why_not_a_number(cell)
         return None
+
+
+def _same(cell: Any, exported: Any) -> bool:
+    """A spreadsheet may keep only 15 digits of a number."""
+    if type(cell) in (int, float) and type(exported) in (int, float):
+        return math.isclose(cell, exported, rel_tol=1e-14)
+    return bool(cell == exported)

@@ -12,12 +12,14 @@ from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
-from engine.workbook.book import Book
+from engine.workbook.book import Book, Sheet
+from engine.workbook.checks import TOTAL_DEMAND, Checks
 from engine.workbook.inputs_sheet import INPUTS, SITES, write_inputs, write_sites
 from engine.workbook.method_sheet import write_glossary
 from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
 from engine.workbook.section_sheets import SectionSheets
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
+from engine.workbook.table_checks import check_retailers, check_warehouses
 
 # Beyond this many retailers Excel takes too long over each edit, so values are written instead.
 LIVE_UP_TO = 20_000
@@ -47,25 +49,17 @@ def write_report(
             f"With over {LIVE_UP_TO:,} retailers, this workbook holds values only, not formulas."
         )
 
-    sheets = PlanSheets(result, numbers)
-    SummarySheet(book, book.sheet(SUMMARY, landscape=False), sheets, numbers).write(
-        result.warnings, size_note
-    )
-    write_inputs(book, book.sheet(INPUTS, landscape=False), scenario)
-    retailers = book.sheet(RETAILERS)
-    sheets.retailers.write(book, retailers, monitor.part(0.1, 0.5))
-    retailers.fit_to_pages(len(sheets.retailers.columns) // 13 + 1, 0)
-    retailers.repeat_columns(0)
-    warehouses = book.sheet(WAREHOUSES)
-    warehouses.put(0, 0, WAREHOUSES, book.style("title"))
-    fixed = (
-        "Sites are fixed values. After changing an input, open this workbook in Depotwise to "
-        "move them."
-    )
-    warehouses.put(1, 0, fixed, book.style("muted"))
-    sheets.warehouses.write(book, warehouses)
+    sheets, checks = PlanSheets(result, numbers), Checks(book)
+    summary = book.sheet(SUMMARY, landscape=False)
+    inputs = book.sheet(INPUTS, landscape=False)
+    retailers, warehouses = book.sheet(RETAILERS), book.sheet(WAREHOUSES)
+    # The first check to fail gives the message, so causes are written before their effects.
     if scenario.sites:
-        write_sites(book, book.sheet(SITES), scenario)
+        write_sites(book, book.sheet(SITES), scenario, checks)
+    write_inputs(book, inputs, scenario, checks)
+    _write_warehouses(book, warehouses, sheets, checks)
+    _write_retailers(book, retailers, sheets, checks, monitor.part(0.1, 0.5))
+    SummarySheet(book, summary, sheets, checks, numbers).write(size_note)
 
     ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
     if result.own_sites:
@@ -76,8 +70,36 @@ def write_report(
             extras.add(section, _FIXED)
     write_glossary(book, "Method")
     extras.finish()
+    checks.write()
     monitor.step(0.6)
     book.save(path, monitor)
+
+
+def _write_retailers(
+    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, monitor: Monitor
+) -> None:
+    table = sheets.retailers
+    table.write(book, sheet, monitor)
+    sheet.fit_to_pages(len(table.columns) // 13 + 1, 0)
+    sheet.repeat_columns(0)
+    checks.record(TOTAL_DEMAND, float(sheets.problem.mean.sum()))
+    check_retailers(checks, sheets)
+    last = len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (1, table.index("variance"), sheets.problem.size, last))
+
+
+def _write_warehouses(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
+    table = sheets.warehouses
+    sheet.put(0, 0, WAREHOUSES, book.style("title"))
+    fixed = (
+        "Sites are fixed values. After changing an input, open this workbook in Depotwise to "
+        "move them."
+    )
+    sheet.put(1, 0, fixed, book.style("muted"))
+    table.write(book, sheet)
+    check_warehouses(checks, sheets)
+    bottom, last = table.top + len(sheets.depots), len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
 
 
 def write_sections(title: str, sections: Sequence[Section], path: Path, numbers: Numbers) -> None:

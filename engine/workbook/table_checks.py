@@ -1,0 +1,69 @@
+"""What must stay true of the Retailers and Warehouses tables for the figures to be right."""
+
+from engine.model.schema import axis_keys
+from engine.presentation.wording import PLAN_NAMES
+from engine.workbook.checks import Checks, near
+from engine.workbook.plan_sheets import PlanSheets
+
+_IS_NUMBER = '">-1E+300"'
+
+
+def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
+    table, conditions = sheets.warehouses, []
+    for key, plan in sheets.plans.items():
+        if not plan.warehouses:
+            continue
+        rows, count = f'{table.whole("plan")},"{PLAN_NAMES[key]}"', len(plan.warehouses)
+        conditions += [
+            f"COUNTIFS({rows})={count}",
+            f"COUNTIFS({rows},{table.whole('net')},{_IS_NUMBER})={count}",
+            f"{sheets.of_warehouses(key, 'count')}=COUNTIFS({sheets.served(key)})",
+        ]
+    checks.require(
+        conditions,
+        "a row on Warehouses is missing, repeated or in error, or a retailer has a warehouse "
+        "number that is not there. Undo that, or open this workbook in Depotwise.",
+    )
+
+
+def check_retailers(checks: Checks, sheets: PlanSheets) -> None:
+    table, counted = sheets.retailers, sheets.counted
+    count, means, demand = f"COUNTIFS({counted})", table.whole("mean"), sheets.total("mean")
+    conditions = [
+        f"COUNTA({means})-COUNT({means})<=1",
+        *(_rest_is_totals(sheets, key, False) for key in axis_keys(sheets.geographic)),
+        _rest_is_totals(sheets, "mean", True),
+        *(
+            f"COUNTIFS({counted},{table.whole(key)},{_IS_NUMBER})={count}"
+            for key, column in table.columns.items()
+            if column.formula and key != "counted"
+        ),
+    ]
+    checks.require(
+        conditions,
+        "a row on Retailers lacks a place, a demand, a deviation or its formulas. Complete it, "
+        "or open this workbook in Depotwise. A total needs the name Total and no place.",
+    )
+    # A total that was filled across the coordinates has the largest demand: half of all.
+    axis = axis_keys(sheets.geographic)[0]
+    its_x, all_x = f"INDEX({table.whole(axis)},MATCH(MAX({means}),{means},0))", sheets.total(axis)
+    signs = (
+        f"{count}>2",
+        f"NOT({near(demand, float(sheets.problem.mean.sum()))})",
+        near(f"2*MAX({means})", demand),
+        f"OR({near(f'2*{its_x}', all_x)},{near(f'{count}*{its_x}', all_x)})",
+    )
+    checks.require(
+        [f"NOT(AND({','.join(signs)}))"],
+        "a total on Retailers seems to be counted as a retailer. Clear its place.",
+    )
+
+
+def _rest_is_totals(sheets: PlanSheets, key: str, by_name: bool) -> str:
+    """Whether the rows that are not counted hold nothing in a column, or only its sum."""
+    table, total = sheets.retailers, sheets.total(key)
+    rest = f"SUM({table.whole(key)})"
+    for name in ("*total*", "average") if by_name else ():
+        named = f'{table.whole("name")},"{name}",{table.whole("counted")},"<>yes"'
+        rest += f"-SUMIFS({table.whole(key)},{named})"
+    return f"OR({near(rest, total)},{near(rest, f'2*{total}')})"

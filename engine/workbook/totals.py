@@ -1,0 +1,92 @@
+"""Telling the totals that a planner added to a report's table from its retailers or sites."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.importing.cells import text_of
+from engine.importing.vocabulary import is_total
+
+# A row's filled cells, by their keys in a scenario file.
+Row = Mapping[str, Any]
+_AXES = ("x", "y", "lat", "lon")
+
+
+def _has_place(row: Row) -> bool:
+    return any(key in row for key in _AXES)
+
+
+def _number(row: Row, key: str) -> float:
+    value = row.get(key)
+    return value if isinstance(value, (int, float)) else 0.0
+
+
+def total_rows(rows: Sequence[Row], amount: str, exported: float | None) -> set[int]:
+    """The indexes of the totals. `exported` is what the `amount` column came to, if known.
+
+    A name alone cannot tell, since a shop may be called Total, and a total may have no name.
+    """
+    keys = (*_AXES, amount)
+    whole, above, group = _Sums(keys), _Sums(keys), _Sums(keys)
+    for row in filter(_has_place, rows):
+        whole.add(row)
+    untouched = exported is not None and _same(whole.of(amount), exported)
+    totals = set()
+    for index, row in enumerate(rows):
+        if _has_place(row):
+            is_sum = not untouched and any(
+                _sums_places(row, others, any_name=exported is not None)
+                for others in (group, above, whole.without(row))
+            )
+        else:
+            is_sum = any(_sums_amounts(row, others, amount) for others in (group, above, whole))
+        if is_sum:
+            totals.add(index)
+            group = _Sums(keys)
+        elif _has_place(row):
+            above.add(row)
+            group.add(row)
+    return totals
+
+
+@dataclass
+class _Sums:
+    keys: tuple[str, ...]
+    count: int = 0
+    sums: dict[str, float] = field(default_factory=dict)
+
+    def add(self, row: Row) -> None:
+        self.count += 1
+        self.sums = {key: self.of(key) + _number(row, key) for key in self.keys}
+
+    def of(self, key: str) -> float:
+        return self.sums.get(key, 0.0)
+
+    def without(self, row: Row) -> "_Sums":
+        rest = {key: self.of(key) - _number(row, key) for key in self.keys}
+        return _Sums(self.keys, self.count - 1, rest)
+
+
+def _sums_amounts(row: Row, others: _Sums, amount: str) -> bool:
+    name, adds_up = text_of(row.get("name", "")), _same(_number(row, amount), others.of(amount))
+    if not name:
+        return adds_up or amount not in row
+    return is_total(name) or (adds_up and others.count > 1 and others.of(amount) > 0)
+
+
+def _sums_places(row: Row, others: _Sums, any_name: bool) -> bool:
+    """Whether a sum, or an average that says so, was filled across the coordinates too."""
+    if others.count < 2:
+        return False
+    name = text_of(row.get("name", ""))
+    pairs = [(_number(row, key), others.of(key)) for key in others.keys]
+    if all(_same(own, total) for own, total in pairs):
+        return any(own for own, _ in pairs) and (any_name or not name or is_total(name))
+    return all(
+        _same(own, total) or _same(own, total / others.count) for own, total in pairs
+    ) and is_total(name)
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)

@@ -1,0 +1,77 @@
+"""What the report says of sample inputs, and of plans that break a rule."""
+
+import openpyxl
+import pytest
+
+import engine
+from engine.presentation.figures import picture
+from engine.workbook import summary_sheet
+from engine.workbook.report import write_report
+from tests.support import case
+
+SAMPLES = ["service.level", "economics.price", "freight.direct.rate"]
+QUICK_NETWORK = {"network__warehouses": 2, "search__time_limit": 0.05}
+
+
+@pytest.fixture
+def export(tmp_path, monkeypatch):
+    monkeypatch.setattr(summary_sheet, "picture", lambda figure: picture(figure, dpi=30))
+
+    def export(scenario):
+        write_report(engine.solve(scenario), tmp_path / "a.xlsx")
+        return openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)
+
+    return export
+
+
+def rows(sheet):
+    return {row[0].value: row[1:] for row in sheet.iter_rows()}
+
+
+def shaded(book):
+    summary = rows(book["Summary"])
+    columns = zip(summary["The plans side by side"], summary["Expected profit"], strict=True)
+    return [name.value for name, profit in columns if profit.fill.fill_type]
+
+
+def test_samples_are_marked_named_beside_the_answer_and_reopened(export, tmp_path):
+    scenario = case("every_option", samples=SAMPLES)
+    book = export(scenario)
+    marked = [row[0] for row in book["Inputs"].values if "Our sample" in row]
+    assert marked == ["Selling price", "Direct rate", "Service level"]
+    lines = [str(cell.value) for cell in book["Summary"]["A"]]
+    (said,) = (row for row, line in enumerate(lines) if "3 inputs are still our samples" in line)
+    assert said < lines.index("The plans side by side")
+    assert engine.load(tmp_path / "a.xlsx") == scenario
+
+
+def test_a_sample_edited_in_the_workbook_is_the_planners_own(export, tmp_path):
+    book = export(case("every_option", samples=SAMPLES))
+    rows(book["Inputs"])["Selling price"][0].value = 201
+    book.save(tmp_path / "a.xlsx")
+    assert engine.load(tmp_path / "a.xlsx").samples == ("service.level", "freight.direct.rate")
+
+
+def test_a_report_without_samples_keeps_the_first_format(export):
+    assert rows(export(case("every_option"))["Inputs"])["Report format"][0].value == 1
+
+
+def test_a_plan_that_breaks_a_rule_says_which_and_is_not_shaded(export):
+    book = export(case("every_option", network__allow_direct=False, **QUICK_NETWORK))
+    reasons = [cell.value for cell in rows(book["Summary"])["Breaks a rule"]]
+    assert reasons == ["Yes: direct shipping is not allowed", "No", "No", "No"]
+    assert len(shaded(book)) == 1 and shaded(book) != ["Ship direct"]
+
+
+def test_nothing_is_recommended_when_every_plan_breaks_a_rule(export, monkeypatch):
+    drawn = []
+    draw = summary_sheet.map_figure
+    monkeypatch.setattr(
+        summary_sheet, "map_figure", lambda scene, *size: drawn.append(scene) or draw(scene, *size)
+    )
+    rules = {"network__allow_direct": False, "network__max_distance": 1}
+    book = export(case("every_option", **rules, **QUICK_NETWORK))
+    summary = rows(book["Summary"])
+    assert "No plan keeps your rules." in summary and "Why they differ" not in summary
+    assert all(cell.value.startswith("Yes: ") for cell in summary["Breaks a rule"])
+    assert shaded(book) == [] and not book["Summary"]._charts and drawn[0].plan is None

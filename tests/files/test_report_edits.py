@@ -1,0 +1,201 @@
+"""A report after ordinary acts in a spreadsheet: it is right, or it says that it is not."""
+
+import openpyxl
+import pytest
+
+import engine
+from engine.presentation.answer import shown_plans
+from engine.presentation.figures import picture
+from engine.workbook import summary_sheet
+from engine.workbook.report import write_report
+from tests.spreadsheet import edit_in_libreoffice
+from tests.support import case
+
+SITES = [
+    {"name": "Mill", "x": 5, "y": 5, "opening_cost": 700},
+    {"name": "Yard", "x": 400, "y": 300, "opening_cost": 900},
+]
+# Five retailers in rows 2 to 6, and five warehouses in rows 5 to 9, the last two the network's.
+SCENARIO = case("every_option", sites=SITES, network__warehouses=2, search__time_limit=0.05)
+RETAILERS = SCENARIO.to_dict()["retailers"]
+NEW = {"name": "Total Wine", "x": 700, "y": 200, "mean": 600, "sd": 25}
+
+
+def typed(sheet, row, *cells):
+    return [
+        f'Enter "{sheet}.{column}{row}", "{cell}"'
+        for column, cell in zip("ABCDE", cells, strict=False)
+        if cell != ""
+    ]
+
+
+SUMS = ['Enter "Retailers.B7", "=SUM(B2:B6)"', 'FillRight "Retailers.B7:AZ7"']
+# Excel does this by itself when a row is typed under a table.
+FILLED = 'CopyTo "Retailers.K6:AZ6", "Retailers.K7"'
+# Acts on different sheets share a workbook, since each takes LibreOffice most of a second.
+HARMLESS = {
+    "sort": [
+        'SortDown "Retailers.A2:AZ6", 3',
+        'SortDown "Warehouses.A5:Z9", 1',
+        'SortDown "Sites.A2:E3", 1',
+        'SortDown "Ranking.A6:F30", 1',
+    ],
+    "sort with the headings": ['SortDown "Retailers.A1:AZ6", 0', 'SortDown "Warehouses.A4:Z9", 0'],
+    "filter and total": [
+        *typed("Retailers", 7, "Total", "", "", "=SUBTOTAL(109;D2:D6)"),
+        'ShowAbove "Retailers.A1:AZ6", 3, 100',
+        'ShowAbove "Warehouses.A4:Z9", 1, 1',
+    ],
+    "total without a name": [
+        FILLED,
+        *typed("Retailers", 7, "", "", "", "=SUM(D2:D6)"),
+        *typed("Sites", 4, "", "", "", "=SUM(D2:D3)"),
+    ],
+    "total every column": [
+        *SUMS,
+        'Enter "Warehouses.B10", "=SUM(B5:B9)"',
+        'FillRight "Warehouses.B10:Z10"',
+    ],
+    "insert rows and subtotals": [
+        'InsertRow "Retailers.A4"',
+        *typed("Retailers", 4, "North total", "", "", "=SUM(D2:D3)"),
+        'InsertRow "Inputs.A9"',
+        'InsertRow "Warehouses.A9"',
+        'Enter "Warehouses.F9", "=SUM(F5:F8)"',
+        'FillRight "Warehouses.F9:Z9"',
+        'InsertRow "Summary.A20"',
+        'Enter "Summary.B20", "=SUM(B17:B19)"',
+        'DeleteRow "Ranking.A7"',
+    ],
+}
+# The acts, what the summary must then say, and the retailers on reopening (None is a refusal).
+BREAKING = {
+    "add a retailer without formulas": (
+        typed("Retailers", 7, *NEW.values()),
+        "row on Retailers",
+        [*RETAILERS, NEW],
+    ),
+    "add a retailer without a place": (
+        typed("Retailers", 7, "New", "", "", 70, 5),
+        "row on Retailers",
+        None,
+    ),
+    "write words for a demand": (['Enter "Retailers.D3", "n/a"'], "row on Retailers", None),
+    "total the places too, inside the table": (
+        [*SUMS, FILLED, *typed("Retailers", 7, "Total")],
+        "counted as a retailer",
+        RETAILERS,
+    ),
+    "clear a formula": (['Enter "Retailers.R3", ""'], "row on Retailers", RETAILERS),
+    "delete a warehouse": (['DeleteRow "Warehouses.A8"'], "Warehouses", RETAILERS),
+    "sort inputs": (['SortDown "Inputs.A5:F42", 0'], "Inputs", RETAILERS),
+    "delete an input": (['DeleteRow "road_factor"'], "Inputs", None),
+    "repeat an input": (
+        ['CopyTo "Inputs.A10:F10", "Inputs.A60"', 'Enter "Inputs.B60", "250"'],
+        "Inputs",
+        None,
+    ),
+    "sort the summary": (['SortDown "Summary.A10:F25", 0'], "Summary", RETAILERS),
+    "delete a summary row": (['DeleteRow "Summary.A19"'], "Summary", RETAILERS),
+}
+CHANGING = {
+    "add a retailer": [FILLED, *typed("Retailers", 7, *NEW.values())],
+    "delete a retailer": ['DeleteRow "Retailers.A2"'],
+    "delete a site": ['DeleteRow "Sites.A3"'],
+    "raise the inbound fee": ['Enter "inbound_fixed", "90000"'],
+}
+ACTS = HARMLESS | CHANGING | {name: acts for name, (acts, _, _) in BREAKING.items()}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return engine.solve(SCENARIO)
+
+
+@pytest.fixture(scope="module")
+def edited(result, tmp_path_factory):
+    """The path of the report after each of the acts."""
+    folder = tmp_path_factory.mktemp("edits")
+    with pytest.MonkeyPatch.context() as patch:  # a small map is quicker to open and save
+        patch.setattr(summary_sheet, "picture", lambda figure: picture(figure, dpi=30))
+        write_report(result, folder / "report.xlsx")
+    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(ACTS)}
+    edit_in_libreoffice(
+        folder, [(folder / "report.xlsx", ACTS[name], path) for name, path in paths.items()]
+    )
+    return paths
+
+
+def summary(path):
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    rows = list(book["Summary"].values)
+    book.close()
+    return rows
+
+
+def notice(path):
+    return str(summary(path)[6][0]).strip()
+
+
+def figures(path, label):
+    return next([cell for cell in row[1:] if cell] for row in summary(path) if row[0] == label)
+
+
+def by_name(rows):
+    return sorted(rows, key=lambda row: row["name"])
+
+
+@pytest.mark.parametrize("act", HARMLESS)
+def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
+    profits = [plan.profit for plan in shown_plans(result).values()]
+    assert figures(edited[act], "Expected profit") == pytest.approx(profits, abs=0.005)
+    assert notice(edited[act]) == ""
+    reopened = engine.load(edited[act]).to_dict()
+    for key in ("retailers", "sites"):
+        reopened[key] = by_name(reopened[key])
+    assert reopened == SCENARIO.to_dict()
+
+
+@pytest.mark.parametrize("act", BREAKING)
+def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act):
+    _, words, retailers = BREAKING[act]
+    assert notice(edited[act]).startswith("Do not use these figures")
+    assert words in notice(edited[act])
+    if retailers is None:
+        with pytest.raises(engine.InputError):
+            engine.load(edited[act])
+    else:
+        assert engine.load(edited[act]) == SCENARIO.with_values({"retailers": retailers})
+
+
+@pytest.mark.parametrize(
+    ("act", "retailers"),
+    [("add a retailer", [*RETAILERS, NEW]), ("delete a retailer", RETAILERS[1:])],
+)
+def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
+    changed = SCENARIO.with_values({"retailers": retailers})
+    direct = engine.solve(changed).plans["direct"]
+    assert figures(edited[act], "Expected profit")[0] == pytest.approx(direct.profit, abs=0.005)
+    assert figures(edited[act], "Sales") == [200 * sum(row["mean"] for row in retailers)] * 5
+    assert notice(edited[act]).startswith("Inputs have changed")
+    assert engine.load(edited[act]) == changed
+
+
+def test_a_change_of_sites_is_said_not_to_be_priced(edited):
+    assert "Sites" in notice(edited["delete a site"])
+
+
+def test_the_chart_follows_an_edit_in_scale_and_colour(edited):
+    """A fee of 90,000 for each shipment to a warehouse turns the gain into a loss."""
+    path = edited["raise the inbound fee"]
+    book = openpyxl.load_workbook(path, data_only=True)
+    (chart,) = book["Summary"]._charts
+    assert chart.y_axis.scaling.min is None and chart.y_axis.scaling.max is None
+    gains, losses = ([point.v for point in s.val.numRef.numCache.pt] for s in chart.series)
+    assert float(gains[0]) > 0 and float(losses[0]) == 0
+    assert float(gains[3]) == 0 and float(losses[3]) == pytest.approx(figures(path, "In all")[0])
+    assert float(losses[1]) < -80_000 and not any(series.dPt for series in chart.series)
+
+
+def test_fixed_costs_names_one_figure(edited):
+    assert [row[0] for row in summary(edited["sort"])].count("Fixed costs") == 1
