@@ -19,7 +19,7 @@ class Gains:
     retailer_gains: Floats
     # Wholesale prices at which the supplier, and the retailers together, do as well as today.
     fair_prices: tuple[float, float] | None
-    # The highest price at which every single retailer that buys anything does as well.
+    # The highest price at which every single retailer does as well, if there is one.
     price_for_all: float | None
 
 
@@ -39,5 +39,7 @@ def gains(result: Result) -> Gains:
         low = price - (new.supplier - today.supplier) / bought.sum()
         high = price + change.sum() / bought.sum()
         fair = (max(float(low), 0.0), float(high)) if max(low, 0) <= high else None
-        for_all = price + float((change[bought > 0] / bought[bought > 0]).min())
+        # No price makes up a loss for a retailer that buys nothing.
+        if (change[bought == 0] > -0.005).all():
+            for_all = price + float((change[bought > 0] / bought[bought > 0]).min())
     return Gains(result, key, split, change, fair, for_all)

@@ -1,7 +1,7 @@
 """What-if: solve again for each value of one input."""
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -116,34 +116,45 @@ def sweep(
         if each is not None:
             each(value, result)
     crossings = [
-        Crossing(
-            _crossing(scenario, key, first, second, monitor), first.recommended, second.recommended
-        )
+        crossing
         for first, second in itertools.pairwise(points)
-        if first.recommended != second.recommended
+        for crossing in _crossings(scenario, key, first, second, monitor)
     ]
     return Sweep(scenario, key, tuple(points), tuple(crossings))
 
 
 def boundary(holds: Callable[[float], bool], inside: float, outside: float) -> float:
-    """Where a condition stops holding, by bisection, to about eight digits."""
+    """The first value at which a condition no longer holds, by bisection, to about eight digits."""
     for _ in range(60):
         middle = (inside + outside) / 2
         if abs(outside - inside) <= 1e-8 * abs(middle):
             break
         inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-    return (inside + outside) / 2
+    return outside
 
 
-def _crossing(
+def _crossings(
     scenario: Scenario, key: str, first: SweepPoint, second: SweepPoint, monitor: Monitor
-) -> float:
+) -> Iterator[Crossing]:
+    """The changes of winner between two values. A third plan may win part of the way."""
+    if first.recommended == second.recommended:
+        return
     # A network search is too slow to bisect, so its change is marked at the first value seen.
     if "network" in first.profits or "network" in second.profits or describe(key).kind == "whole":
-        return second.value
+        yield Crossing(second.value, first.recommended, second.recommended)
+        return
 
-    def unchanged(value: float) -> bool:
-        result = single_plans(varied(scenario, key, value), monitor.quiet())
-        return result.advised == first.recommended
+    def winner_at(value: float) -> str | None:
+        return single_plans(varied(scenario, key, value), monitor.quiet()).advised
 
-    return boundary(unchanged, first.value, second.value)
+    def still_wins(value: float) -> bool:
+        return winner_at(value) == winner
+
+    value, winner = first.value, first.recommended
+    for _ in first.profits:
+        value = boundary(still_wins, value, second.value)
+        before, winner = winner, winner_at(value)
+        if winner != before:
+            yield Crossing(value, before, winner)
+        if winner == second.recommended:
+            return

@@ -38,6 +38,11 @@ class Numbers:
         return self.fixed(value, 0 if abs(value) >= 100 or value == round(value) else 1)
 
     def percent(self, value: float) -> str:
+        """A chance that is not quite 0 or 1 is not rounded into a certainty."""
+        if 1e-9 < value < 0.0005:
+            return f"<{self.fixed(0.1, 1)}%"
+        if 0.9995 <= value < 1 - 1e-9:
+            return f">{self.fixed(99.9, 1)}%"
         return f"{self.fixed(100 * value, 1)}%"
 
     def distance(self, value: float) -> str:

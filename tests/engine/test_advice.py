@@ -160,3 +160,31 @@ def test_q_search_explains_why_its_curve_falls():
     assert (
         "each further unit loses $30.00" in answer.q_search_section(result, Numbers()).sentences[1]
     )
+
+
+def test_what_if_names_a_plan_that_wins_only_between_two_values():
+    """Per unit of outbound rate, the middle pays 40,000 and a site at A pays 48,284."""
+    certain = {f"retailers__{row}__sd": 0 for row in range(4)}
+    scenario = four_stores(
+        **certain,
+        freight__direct__rate=0.1,
+        freight__outbound__rate=0.01,
+        warehouse__opening_cost=400,
+        warehouse__opening_cost_at_retailer=0,
+    )
+    crossings = sweep(scenario, "freight.outbound.rate", [0.01, 0.2]).crossings
+    assert [(c.value, c.after) for c in crossings] == [
+        (pytest.approx(400 / 8284.27, rel=1e-5), "warehouse"),
+        (pytest.approx(0.09), "direct"),
+    ]
+
+
+def test_no_price_is_said_to_suit_a_retailer_that_only_pays_fees():
+    idle = {"retailers__0__mean": 0, "retailers__0__sd": 0, "freight__outbound__fixed": 50}
+    found = gains(engine.solve(four_stores(**idle, economics__wholesale_price=100)))
+    assert found.retailer_gains[0] == -50 and found.price_for_all is None
+
+
+def test_a_near_certainty_is_not_shown_as_one():
+    shown = [Numbers().percent(share) for share in (0, 0.0004, 0.9996, 1)]
+    assert shown == ["0.0%", "<0.1%", ">99.9%", "100.0%"]

@@ -52,7 +52,11 @@ def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[Any]]
         places = [wording.place_name(s, s.supplier.point, numbers) for s in both]
         changes.append(["Supplier", *places])
     if before.sites != after.sites:
-        changes.append(["My sites", *(_listed([site.name for site in s.sites]) for s in both)])
+        differing = (
+            [site.name for site in one.sites if site not in other.sites]
+            for one, other in (both, both[::-1])
+        )
+        changes.append(["My sites that differ", *map(_listed, differing)])
     if comparison.added or comparison.removed:
         changes.append(
             ["Retailers in one only", _listed(comparison.removed), _listed(comparison.added)]

@@ -66,14 +66,14 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
 
 
 def _fair_prices(gains: Gains, numbers: Numbers) -> str:
-    if gains.fair_prices is None or gains.price_for_all is None:
+    if gains.fair_prices is None:
         return "No wholesale price leaves both sides as well off as they are today."
     low, high = gains.fair_prices
     sentence = (
         "Both sides do at least as well as today at a wholesale price from "
         f"{numbers.unit_money(low)} to {numbers.unit_money(high)}."
     )
-    if gains.price_for_all < low:
+    if gains.price_for_all is None or gains.price_for_all < low:
         return f"{sentence} At those prices some retailers gain, and others lose."
     return (
         f"{sentence} Up to {numbers.unit_money(gains.price_for_all)}, every single retailer does."
