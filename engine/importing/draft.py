@@ -107,9 +107,10 @@ class Draft:
             }
         if self.correlation is not None:
             data["demand"]["correlation"] = self.correlation
-        scenario = Scenario.from_dict({"format": 1, "retailers": [], **data}).with_retailers(
-            retailers
-        )
+            data["samples"] = [key for key in base.samples if key != "demand.correlation"]
+        scenario = Scenario.from_dict(
+            {"format": base.format, "retailers": [], **data}
+        ).with_retailers(retailers)
         if self.supplier is None and not keep_supplier:
             return scenario.with_values(
                 {"supplier": point_keys(_centre(scenario), self.geographic)}

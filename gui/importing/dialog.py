@@ -16,7 +16,6 @@ from engine.importing.draft import Draft
 from engine.importing.repairs import REPAIRS
 from engine.importing.source import Source
 from engine.importing.stores import read_stores
-from engine.model.edits import without_assumptions
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.network_map import Scene
@@ -25,6 +24,7 @@ from gui.importing.options import Options
 from gui.importing.preview import Preview
 from gui.map.canvas import MapCanvas
 from gui.state.document import Document, plain_faults
+from gui.state.starting import base_for_import
 from gui.state.tasks import Runner
 from gui.widgets.activity import Activity
 from gui.widgets.basics import STRETCH, Choice, Scroller, Text, button, clear, column, panel, row
@@ -269,10 +269,10 @@ class ImportDialog(QDialog):
             if self.mode.key == "append":
                 self.scenario = self.draft.appended_to(base)
             else:
-                if self.document.example or not base.name:
+                example = self.document.example
+                base = base_for_import(base, example, self.draft.geographic, self.draft.unit)
+                if not base.name or (example is not None and base.name == example.name):
                     base = base.with_values({"name": Path(self._name).stem})
-                if self.document.example is not None:
-                    base = without_assumptions(base, self.document.example)
                 self.scenario = self.draft.replacing(base, keep_supplier=self.mode.key == "keep")
         except InputError as error:
             clear(self._messages)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from engine.files.disk import write_bytes
-from engine.model.scenario import Scenario
+from engine.model.samples import samples_in_use
 from engine.monitor import Monitor
 from engine.presentation.wording import plural
 from engine.solvers.result import Result
@@ -28,7 +28,7 @@ class _Report:
 
     def __init__(self, workspace: Workspace, export: Export) -> None:
         self.export = export
-        self.scenario: Scenario = workspace.document.scenario
+        self.scenario = workspace.document.scenario
         self._numbers = workspace.document.numbers
         run = [page for page in workspace.analyses if page.section is not None]
         self._sections = [page.section for page in run if page.current and page.section]
@@ -123,7 +123,6 @@ class Exchange(QObject):
         finish_typing()
         dialog = ImportDialog(self.files.window, self.document, name, load)
         if dialog.exec():
-            unchecked = bool(self.document.example) or not len(self.document.scenario.retailers)
             centred = (
                 dialog.draft.supplier is None
                 and dialog.scenario.supplier != self.document.scenario.supplier
@@ -134,10 +133,10 @@ class Exchange(QObject):
                 "Imported "
                 f"{plural(len(dialog.draft.retailers or ()), 'retailer', self.document.numbers)}."
             )
-            text += (
-                " The supplier stands at their centre: drag the square to where it is." * centred
-            )
-            text += " The other inputs are only samples: enter your own." * unchecked
+            if centred:
+                text += " The supplier stands at their centre: drag the square to where it is."
+            if samples_in_use(dialog.scenario):
+                text += " The inputs marked as samples are not yours yet: enter your own."
             self.workspace.banner.announce(text)
         dialog.deleteLater()
 

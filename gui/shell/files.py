@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QLocale, QObject, QStandardPaths, Signal
+from PySide6.QtCore import QEventLoop, QObject, QStandardPaths, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 import engine
@@ -13,23 +13,17 @@ from engine.analysis.paper import random_network
 from engine.errors import InputError, ReadError, WriteError
 from engine.files.disk import fingerprint
 from engine.files.scenario_file import SCENARIO_SUFFIXES, SUFFIX, TABLE_SUFFIXES
-from engine.model.edits import in_unit, without_assumptions
+from engine.model.samples import as_samples
 from engine.presentation.text import printable
 from gui.analysis.pages import OPENABLE
 from gui.shell.storage import preferences, remember_file
 from gui.state.document import Document
+from gui.state.starting import empty_scenario
 from gui.state.tasks import Runner
 from gui.widgets.basics import ask
 
 RETRY, RENAME, CANCEL = "Retry", "Choose another name…", "Cancel"
 _KEEP_BOTH = "Save under another name…"
-
-
-def uses_miles() -> bool:
-    return (
-        QLocale().measurementSystem() != QLocale.MeasurementSystem.MetricSystem
-        or QLocale().name() == "C"
-    )
 
 
 def finish_typing() -> None:
@@ -65,22 +59,17 @@ class Files(QObject):
 
     def start_empty(self, geographic: bool = True) -> None:
         if self.may_discard():
-            middle = (0, 0) if not geographic else (-94.6, 39.1) if uses_miles() else (8.7, 50.1)
-            scenario = in_unit(
-                engine.Scenario.with_defaults(middle, geographic), "mi" if uses_miles() else "km"
-            )
-            scenario = without_assumptions(scenario, scenario)
-            self._adopt(scenario.with_values({"currency": QLocale().currencySymbol()[:8] or "$"}))
+            self._adopt(empty_scenario(geographic))
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
-            self._adopt(engine.example(name), is_example=True)
+            self._adopt(as_samples(engine.example(name)), is_example=True)
 
     def start_random(self, size: int, map_size: int, seed: int) -> None:
         if self.may_discard():
             self._opener.start(
                 "Generating",
-                lambda _: random_network(size, map_size, seed),
+                lambda _: as_samples(random_network(size, map_size, seed)),
                 self._adopt,
                 partial(self._refuse, "The network could not be made."),
             )

@@ -7,14 +7,16 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent,
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 import engine
+from engine.model.samples import as_samples
 from gui.shell.exchange import Exchange
-from gui.shell.files import Files, finish_typing, uses_miles
+from gui.shell.files import Files, finish_typing
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
 from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.shell.workspace import Workspace
 from gui.state.document import Document
 from gui.state.solver import Solver
+from gui.state.starting import in_north_america
 from gui.state.tasks import shut_down_all
 from gui.widgets.activity import Activity
 from gui.widgets.basics import ask, button, column, panel
@@ -28,7 +30,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowIcon(icon("depotwise"))
         self.setAcceptDrops(True)
-        first = engine.example(example or ("us" if uses_miles() else "europe"))
+        first = as_samples(engine.example(example or ("us" if in_north_america() else "europe")))
         self.document = document = Document(first, self)
         self.solver = Solver(document, self)
         self.workspace = Workspace(self.solver)

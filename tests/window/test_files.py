@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QTextBrowser
 
 import engine
 import gui
+from engine.model.samples import as_samples
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter
 from gui.shell.storage import data_folder, recent_files
@@ -281,7 +282,7 @@ def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
     planner.until(lambda: "Saved" in planner.space.banner.text.text())
     planner.window.files.open(path)
     planner.until(lambda: planner.document.example is None)
-    assert planner.scenario == engine.example("us") and planner.document.path is None
+    assert planner.scenario == as_samples(engine.example("us")) and planner.document.path is None
 
 
 def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planner):

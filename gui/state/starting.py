@@ -1,0 +1,55 @@
+"""What a scenario in the window starts from, before the planner has entered their own figures."""
+
+from PySide6.QtCore import QLocale
+
+from engine.model.edits import without_assumptions
+from engine.model.samples import starting_scenario
+from engine.model.scenario import Scenario
+
+_ROAD_FACTOR = "distance.road_factor"
+_KANSAS_CITY, _FRANKFURT, _BIRMINGHAM = (-94.6, 39.1), (8.7, 50.1), (-1.9, 52.5)
+
+
+def in_north_america() -> bool:
+    """A computer with no locale counts as American, as its numbers do."""
+    return QLocale().name().rpartition("_")[2] in ("US", "CA", "MX", "C")
+
+
+def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
+    """Sample figures in the locale's currency, and in its unit unless one is given."""
+    locale = QLocale()
+    # Qt gives the United Kingdom a system of its own, which is not the metric one.
+    metric = locale.measurementSystem() == QLocale.MeasurementSystem.MetricSystem
+    unit = unit or ("km" if metric and locale.name() != "C" else "mi")
+    middle = _BIRMINGHAM if locale.name().endswith("_GB") else _FRANKFURT
+    if in_north_america():
+        middle = _KANSAS_CITY
+    currency = locale.currencySymbol()[:8] or "$"
+    return starting_scenario(middle if geographic else (0, 0), geographic, unit, currency)
+
+
+def base_for_import(
+    scenario: Scenario, example: Scenario | None, geographic: bool, unit: str | None
+) -> Scenario:
+    """The inputs for a store list that replaces the retailers of `scenario`.
+
+    Inputs that nobody has touched give way to a fresh start. Otherwise they stay, except for an
+    example's fees and a road factor that the planner did not choose.
+    """
+    fresh = empty_scenario(geographic, unit)
+    origin = example or empty_scenario(scenario.geographic)
+    if _inputs(scenario) == _inputs(origin):
+        same_map = scenario.geographic == geographic
+        return fresh.with_values({"supplier": scenario.supplier.to_dict()}) if same_map else fresh
+    base = scenario if example is None else without_assumptions(scenario, example)
+    chosen = scenario.value(_ROAD_FACTOR) != origin.value(_ROAD_FACTOR)
+    if chosen or (example is None and scenario.geographic == geographic):
+        return base
+    samples = [key for key in base.samples if key != _ROAD_FACTOR]
+    if _ROAD_FACTOR in fresh.samples:
+        samples.append(_ROAD_FACTOR)
+    return base.with_values({_ROAD_FACTOR: fresh.value(_ROAD_FACTOR), "samples": samples})
+
+
+def _inputs(scenario: Scenario) -> dict[str, object]:
+    return {key: value for key, value in scenario.settings_dict().items() if key != "supplier"}
