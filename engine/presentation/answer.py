@@ -27,7 +27,7 @@ BREAKDOWN = {
     "fixed": ("Fixed costs", -1),
     "opening": ("Opening costs", -1),
 }
-DIFFERENCES = ("Pooling", "Freight", "Fixed costs")
+DIFFERENCES = ("Pooling", "Freight", "Opening costs")
 
 
 def shown_plans(result: Result) -> dict[str, Plan]:

@@ -16,7 +16,7 @@ from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, wit
 
 _WHY = (
     "Pooling: in one stock, good and bad seasons at different retailers partly cancel, so less "
-    "is left over and less is missing.\nFreight: all lanes together.\nFixed costs: opening the "
+    "is left over and less is missing.\nFreight: all lanes together.\nOpening costs: having the "
     "warehouse."
 )
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
