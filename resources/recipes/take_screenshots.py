@@ -54,13 +54,13 @@ def main() -> None:
     take(dialog, "import", lambda: dialog.draft.bad and not dialog.draft.questions)
     dialog.reject()
 
-    space.banner.hide()
+    space.banner.dismiss()
     for name, page in (("risk", space.analyses[0]), ("break-even", space.analyses[2])):
         space.bring_up(page)
         take(space.views, name, partial(getattr, page, "current"))
 
     window.files.open_example("europe")
-    space.banner.hide()
+    space.banner.dismiss()
     changes = {"network.warehouses": "auto", "warehouse.opening_cost": 6_000}
     document.edit("", document.scenario.with_values(changes))
     take(space.views, "network", lambda: window.solver.finished)
