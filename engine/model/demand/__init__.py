@@ -1,0 +1,6 @@
+"""The shapes that a season's demand can have. A new one is a module, listed here."""
+
+from engine.model.demand.distribution import Distribution
+from engine.model.demand.normal import Normal
+
+DISTRIBUTIONS: dict[str, Distribution] = {"normal": Normal()}

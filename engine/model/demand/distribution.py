@@ -1,0 +1,62 @@
+"""What the model needs to know about the shape of demand."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.arrays import Flags, Floats, Values
+
+
+class Shortfall(NamedTuple):
+    """The units by which a stock is expected to miss demand, and the chance that it does."""
+
+    units: Floats
+    chance: Floats
+
+
+class Distribution(ABC):
+    """A family of distributions, each given by its mean and deviation. Arguments broadcast.
+
+    The `_formula` methods say the same in Excel's language, over the cells that they are given.
+    """
+
+    # Its name in a planner's words.
+    label: str
+
+    @abstractmethod
+    def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
+        """The stock, at least 0, that covers demand with this probability; 0 if that is 0."""
+
+    @abstractmethod
+    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Shortfall: ...
+
+    @abstractmethod
+    def draw(self, mean: Floats, sd: Floats, scores: Floats) -> Floats:
+        """The demands at these standard normal scores, which it may overwrite."""
+
+    def pooled_sd(self, variance_sum: Floats, sd_sum: Floats, correlation: Values) -> Floats:
+        """The deviation of a total, of the same family: σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²."""
+        return np.sqrt(np.maximum((1 - correlation) * variance_sum + correlation * sd_sum**2, 0.0))
+
+    def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
+        """The chance of a demand below 0."""
+        return np.zeros(np.shape(mean))
+
+    def is_rough(self, mean: Floats, sd: Floats) -> Flags:
+        """Whether this family describes such demand too poorly for its figures to be trusted."""
+        return np.zeros(np.shape(mean), dtype=bool)
+
+    @abstractmethod
+    def quantile_formula(self, mean: str, sd: str, share: str) -> str: ...
+
+    @abstractmethod
+    def chance_formula(self, mean: str, sd: str, order: str) -> str:
+        """The chance of running out."""
+
+    @abstractmethod
+    def short_formula(self, mean: str, sd: str, order: str, chance: str) -> str:
+        """The units short. `chance` is the cell that holds `chance_formula`."""
+
+    def pooled_sd_formula(self, variance_sum: str, sd_sum: str, correlation: str) -> str:
+        return f"SQRT(MAX(0,(1-{correlation})*{variance_sum}+{correlation}*{sd_sum}^2))"
