@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs
 from engine.model.plan import DIRECT, Plan
 from engine.model.problem import Problem
@@ -62,7 +63,7 @@ class Result:
     """
 
     problem: Problem
-    plans: Mapping[str, Plan]
+    plans: Mapping[PlanKind, Plan]
     notices: tuple[Notice, ...]
     site_matters: bool
     # The exact method's warehouse, which is `plans["warehouse"]` unless Q-search was chosen.
@@ -73,6 +74,8 @@ class Result:
     network: NetworkOutcome | None = None
     # The same plans under the pooled floor, where the per-retailer floor may cost money.
     if_pooled: "Result | None" = None
+    # The plan that the others are measured against.
+    baseline: PlanKind = PlanKind.DIRECT
 
     @property
     def scenario(self) -> Scenario:
@@ -81,21 +84,27 @@ class Result:
     @property
     def recommended(self) -> str:
         """The key of the most profitable plan that keeps the rules; of all, if none does."""
+        return self.leader.value
+
+    @property
+    def leader(self) -> PlanKind:
+        """The kind of plan that `recommended` names."""
         return self.advised or most_profitable(self.plans)
 
     @property
-    def advised(self) -> str | None:
-        """As `recommended`, but None when every plan breaks a rule. Words follow this one."""
+    def advised(self) -> PlanKind | None:
+        """As `leader`, but None when every plan breaks a rule. Words follow this one."""
         return _best_allowed(self.plans)
 
     @property
     def best(self) -> Plan:
-        return self.plans[self.recommended]
+        return self.plans[self.leader]
 
     @property
-    def challenger(self) -> str | None:
-        """The plan to set against direct shipping: the best allowed one with a warehouse."""
-        return _best_allowed({key: plan for key, plan in self.plans.items() if plan.warehouses})
+    def challenger(self) -> PlanKind | None:
+        """The plan to set against the baseline: the best allowed one with a warehouse."""
+        others = {kind: plan for kind, plan in self.plans.items() if kind is not self.baseline}
+        return _best_allowed({kind: plan for kind, plan in others.items() if plan.warehouses})
 
     @property
     def warnings(self) -> list[str]:
@@ -106,17 +115,20 @@ class Result:
         """The result as `depotwise solve --json` prints it."""
         data: dict[str, Any] = {
             "recommended": self.recommended,
+            "baseline": self.baseline.value,
             "warnings": self.warnings,
             "site_matters": self.site_matters,
-            "plans": {key: self._plan_dict(key, plan) for key, plan in self.plans.items()},
+            "plans": {kind.value: self._plan_dict(kind, plan) for kind, plan in self.plans.items()},
         }
         if self.own_sites:
-            data["sites"] = [self._plan_dict("", plan) for plan in self.own_sites]
+            data["sites"] = [self._plan_dict(PlanKind.OWN_SITE, plan) for plan in self.own_sites]
         if self.q_search is not None:
             steps = zip(self.q_search.orders.tolist(), self.q_search.profits.tolist(), strict=True)
-            data["plans"]["warehouse"]["curve"] = [{"order": q, "profit": p} for q, p in steps]
+            data["plans"][PlanKind.WAREHOUSE]["curve"] = [
+                {"order": q, "profit": p} for q, p in steps
+            ]
         if self.network is not None and self.network.plan is not None:
-            data["plans"]["network"]["curve"] = [
+            data["plans"][PlanKind.NETWORK]["curve"] = [
                 {"warehouses": count, "profit": profit}
                 for count, profit in sorted(self.network.curve.items())
             ]
@@ -127,7 +139,7 @@ class Result:
             }
         return data
 
-    def _plan_dict(self, key: str, plan: Plan) -> dict[str, Any]:
+    def _plan_dict(self, kind: PlanKind, plan: Plan) -> dict[str, Any]:
         geographic = self.scenario.geographic
         data: dict[str, Any] = {
             "profit": plan.profit,
@@ -148,9 +160,9 @@ class Result:
             data["retailer"] = plan.retailer
         if plan.site is not None:
             data["site"] = plan.site
-        if key in ("direct", "network"):
+        if kind is PlanKind.DIRECT or kind.mixes_sources:
             data["orders"] = plan.orders.tolist()
-        if key == "network":
+        if kind.mixes_sources:
             data["assignment"] = [None if k == DIRECT else k for k in plan.assignment.tolist()]
         wholesale = self.scenario.economics.wholesale_price
         if wholesale is not None:
@@ -163,12 +175,12 @@ class Result:
         return data
 
 
-def _best_allowed(plans: Mapping[str, Plan]) -> str | None:
+def _best_allowed(plans: Mapping[PlanKind, Plan]) -> PlanKind | None:
     allowed = {key: plan for key, plan in plans.items() if plan.broken_rule is None}
     return most_profitable(allowed) if allowed else None
 
 
-def most_profitable(plans: Mapping[str, Plan]) -> str:
+def most_profitable(plans: Mapping[PlanKind, Plan]) -> PlanKind:
     """Plans that differ only by rounding tie, and the first, which is the simplest, wins."""
     top = max(plans.values(), key=lambda plan: plan.profit)
     tie = 1e-11 * (top.breakdown.revenue + top.breakdown.freight)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.pricing import (
     own_depot,
@@ -85,17 +86,17 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     row = best_retailer(problem, nearest, monitor)
     best = nearest if row == nearest.retailer else price_at_retailer(problem, row)
     plans = {
-        "direct": price_direct(problem).proved(0.0),
-        "warehouse": warehouse,
-        "best_retailer": best.proved(0.0),
-        "nearest_retailer": nearest,
+        PlanKind.DIRECT: price_direct(problem).proved(0.0),
+        PlanKind.WAREHOUSE: warehouse,
+        PlanKind.BEST_RETAILER: best.proved(0.0),
+        PlanKind.NEAREST_RETAILER: nearest,
     }
     own_sites = []
     for index in range(len(scenario.sites)):
         monitor.step()
         own_sites.append(price_warehouse(problem, own_depot(problem, index), site=index))
     if own_sites:
-        plans["own_site"] = max(own_sites, key=lambda plan: plan.profit)
+        plans[PlanKind.OWN_SITE] = max(own_sites, key=lambda plan: plan.profit)
     return Result(
         problem=problem,
         plans={key: _judged(problem, plan) for key, plan in plans.items()},
@@ -114,8 +115,8 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
     pooled = single.if_pooled
     if pooled is not None:
         repriced = reprice(pooled.problem, outcome.plan)
-        pooled = replace(pooled, plans={**pooled.plans, "network": repriced})
-    plans = {**single.plans, "network": outcome.plan}
+        pooled = replace(pooled, plans={**pooled.plans, PlanKind.NETWORK: repriced})
+    plans = {**single.plans, PlanKind.NETWORK: outcome.plan}
     return _with_notices(replace(single, plans=plans, network=outcome, if_pooled=pooled))
 
 
