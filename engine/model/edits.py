@@ -12,7 +12,7 @@ from engine.model.freight import TARIFFS
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.retailers import Retailers, default_name
 from engine.model.scenario import Scenario
-from engine.model.schema import Site, axis_keys, point_keys
+from engine.model.schema import axis_keys, point_keys
 from engine.model.settings import SCALES
 
 
@@ -88,10 +88,6 @@ def with_new_retailers(scenario: Scenario, point: Point, names: Sequence[str] = 
         for index, name in enumerate(names, len(others))
     ]
     return scenario.with_retailers(others.extended(Retailers.from_rows(rows, scenario.geographic)))
-
-
-def with_sites(scenario: Scenario, sites: Sequence[Site]) -> Scenario:
-    return scenario.with_values({"sites": [site.to_dict() for site in sites]})
 
 
 def with_site(

@@ -11,7 +11,7 @@ from engine.model.freight import TARIFFS
 from engine.model.geometry import geometry_of
 from engine.model.newsvendor import Newsvendor, Stock, pooled_sd, quantile, shortfall
 from engine.model.scenario import Scenario
-from engine.model.schema import Site
+from engine.model.schema import OwnSite
 
 EVERYONE = slice(None)
 
@@ -56,7 +56,7 @@ class Problem:
     def vector(self, point: Point) -> Floats:
         return self.geometry.vectors(*point)
 
-    def opening_cost_of(self, site: Site) -> float:
+    def opening_cost_of(self, site: OwnSite) -> float:
         """An own site's opening cost. Unless stated, one that exists already has none."""
         if site.opening_cost is not None:
             return site.opening_cost

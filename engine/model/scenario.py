@@ -1,7 +1,8 @@
 """A scenario: checked once when it is made, and never changed afterwards."""
 
+import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import reduce
 from typing import Any
 
@@ -31,6 +32,9 @@ PAPER_SETTINGS: Mapping[str, Any] = {
 }
 
 
+_site_ids = itertools.count()
+
+
 class Scenario(Settings):
     """One season's inputs.
 
@@ -42,6 +46,8 @@ class Scenario(Settings):
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
     retailers: Retailers
+    # Identify the own sites across edits while the program runs; they are not saved.
+    site_ids: tuple[int, ...]
 
     @classmethod
     def from_dict(cls, data: Any) -> "Scenario":
@@ -67,9 +73,7 @@ class Scenario(Settings):
         rest = {key: value for key, value in data.items() if key not in ("format", "retailers")}
         faults += checks.check_rows(rows, geographic)
         settings = _checked(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
-        return cls.model_construct(
-            **dict(settings), retailers=Retailers.from_rows(rows, geographic)
-        )
+        return _assembled(settings, Retailers.from_rows(rows, geographic), ())
 
     @classmethod
     def with_defaults(cls, supplier: tuple[float, float], geographic: bool) -> "Scenario":
@@ -86,7 +90,7 @@ class Scenario(Settings):
     @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        return 2 if self.samples else 1
+        return 2 if self.samples or any(site.pinned for site in self.sites) else 1
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
@@ -110,7 +114,13 @@ class Scenario(Settings):
         if whole:
             return Scenario.from_dict(data)
         settings = _checked(data, self.geographic, len(self.retailers), [])
-        return Scenario.model_construct(**dict(settings), retailers=self.retailers)
+        return _assembled(settings, self.retailers, self.site_ids)
+
+    def without_sites(self, rows: Collection[int]) -> "Scenario":
+        kept = [row for row in range(len(self.sites)) if row not in rows]
+        sites = tuple(self.sites[row] for row in kept)
+        ids = tuple(self.site_ids[row] for row in kept)
+        return self.model_copy(update={"sites": sites, "site_ids": ids})
 
     def with_retailers(self, retailers: Retailers) -> "Scenario":
         """A copy with other retailers. Only the values that differ are checked."""
@@ -155,7 +165,17 @@ class Scenario(Settings):
         return {"format": self.format, **self.settings_dict(), "retailers": rows}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+        keys = (*Settings.model_fields, "retailers")
+        return isinstance(other, Scenario) and all(
+            getattr(self, key) == getattr(other, key) for key in keys
+        )
+
+
+def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...]) -> Scenario:
+    """Sites keep their identities when edited or added to. A shorter list is a new one."""
+    kept = old_ids if len(old_ids) <= len(settings.sites) else ()
+    site_ids = (*kept, *itertools.islice(_site_ids, len(settings.sites) - len(kept)))
+    return Scenario.model_construct(**dict(settings), retailers=retailers, site_ids=site_ids)
 
 
 def _checked(data: dict[str, Any], geographic: bool, count: int, faults: list[Fault]) -> Settings:

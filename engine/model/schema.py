@@ -79,12 +79,21 @@ class Place(Section):
         return self.model_dump(exclude_none=True)
 
 
-class Site(Place):
+class OwnSite(Place):
     """A building of the planner's own: a candidate, or a warehouse that is already open."""
 
     name: Text = "Site"
     opening_cost: Amount | None = None
     existing: bool = False
+    # Not open yet, but every network must use it.
+    pinned: bool = False
+
+    @property
+    def stays_open(self) -> bool:
+        return self.existing or self.pinned
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True, exclude=None if self.pinned else {"pinned"})
 
 
 class Economics(Section):
@@ -171,6 +180,6 @@ class Settings(Section):
     warehouse: WarehouseCosts = Field(default_factory=WarehouseCosts)
     network: Network = Field(default_factory=Network)
     search: Search = Field(default_factory=Search)
-    sites: Annotated[tuple[Site, ...], Field(strict=False, max_length=MAX_SITES)] = ()
+    sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
     # The keys of the inputs that still hold our sample figures, not the planner's.
     samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100)] = ()

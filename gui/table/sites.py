@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.model.arrays import Ints, Point
-from engine.model.edits import with_new_site, with_sites
+from engine.model.edits import with_new_site
 from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
 from engine.model.settings import RETAILER_FIELDS
@@ -167,7 +167,7 @@ class _SiteView(SheetView):
     def delete_lines(self, lines: Ints) -> None:
         self.document.attempt(
             "Delete sites",
-            lambda s: with_sites(s, [site for i, site in enumerate(s.sites) if i not in lines]),
+            lambda s: s.without_sites(lines),
         )
 
 

@@ -31,10 +31,10 @@ class Rules:
         self.restricted = network.candidates != "anywhere"
         self.limit = math.inf if network.max_distance is None else network.max_distance
 
-        own = [index for index, site in enumerate(sites) if site.existing]
+        own = [index for index, site in enumerate(sites) if site.stays_open]
         self.existing = len(own)
         if network.candidates == "sites":
-            own += [index for index, site in enumerate(sites) if not site.existing]
+            own += [index for index, site in enumerate(sites) if not site.stays_open]
         self._own = [own_depot(problem, index) for index in own]
         x, y = np.reshape([depot.point for depot in self._own], (-1, 2)).T
         self.spots = problem.geometry.vectors(x, y)
@@ -142,9 +142,10 @@ def broken_rule(problem: Problem, plan: Plan) -> str | None:
     scenario, network = problem.scenario, problem.scenario.network
     if network.warehouses is None:
         return None
-    existing = [index for index, site in enumerate(scenario.sites) if site.existing]
+    existing = [index for index, site in enumerate(scenario.sites) if site.stays_open]
     if existing and existing != [plan.site]:
-        return "it leaves out an existing warehouse"
+        pinned = not any(scenario.sites[index].existing for index in existing if index != plan.site)
+        return f"it leaves out {'a pinned' if pinned else 'an existing'} warehouse"
     if plan.assignment[0] == DIRECT:
         return None if network.allow_direct else "direct shipping is not allowed"
     if network.max_distance is not None and plan.distances.max() > network.max_distance:

@@ -146,7 +146,7 @@ class _Search:
 
     def resumed(self, plan: Plan) -> Layout:
         """An earlier plan's sites, with its assignment too if that fits and is no worse."""
-        kept = [site.point for site in self.problem.scenario.sites if site.existing]
+        kept = [site.point for site in self.problem.scenario.sites if site.stays_open]
         points = [warehouse.point for warehouse in plan.warehouses]
         ranks = np.argsort(
             [kept.index(p) if p in kept else len(kept) for p in points], kind="stable"
