@@ -15,8 +15,9 @@ from engine.importing.xlsx_scan import Unusable
 from engine.model.scenario import Scenario, assign
 from engine.model.settings import RETAILER_FIELDS, describe
 from engine.workbook.checks import RECORD, SAMPLE, TOTAL_DEMAND
-from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, SITE_HEADERS, SITES, VALUE_HEADER
+from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
+from engine.workbook.sites_sheet import SITE_HEADERS, SITES
 from engine.workbook.totals import total_rows
 
 _RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}

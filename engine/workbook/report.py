@@ -14,10 +14,11 @@ from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import TOTAL_DEMAND, Checks
-from engine.workbook.inputs_sheet import INPUTS, SITES, write_inputs, write_sites
+from engine.workbook.inputs_sheet import INPUTS, write_inputs
 from engine.workbook.method_sheet import write_glossary
 from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
 from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.sites_sheet import SITES, write_sites
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
 from engine.workbook.table_checks import check_retailers, check_warehouses
 
