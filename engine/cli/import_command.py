@@ -9,7 +9,7 @@ from engine.cli import console, options
 from engine.errors import Fault, InputError
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.importing.repairs import REPAIRS
+from engine.importing.locating.repairs import REPAIRS
 from engine.model.scenario import PAPER_SETTINGS, Scenario
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import place_name
@@ -103,8 +103,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from engine.importing.source import Source  # loads calamine
-    from engine.importing.stores import read_stores
+    from engine.importing.assembly.store_list import read_stores
+    from engine.importing.sheets.source import Source  # loads calamine
 
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.column),

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.errors import Fault, InputError
 from engine.importing.choices import Remark
-from engine.importing.columns import FIELDS, TOWN_FIELDS
-from engine.importing.table import Table
+from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
+from engine.importing.tables.table import Table
 from engine.model.arrays import Floats, Point
 from engine.model.edits import in_unit
 from engine.model.geometry import geometry_of

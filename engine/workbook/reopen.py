@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import Fault, InputError
-from engine.importing.cells import parse_number, text_of, why_not_a_number
+from engine.importing.cells.values import Unusable, parse_number, text_of, why_not_a_number
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.table import letter
-from engine.importing.xlsx_scan import Unusable
+from engine.importing.sheets.source import Source
+from engine.importing.tables.table import letter
 from engine.model.scenario import Scenario, assign
 from engine.model.settings import RETAILER_FIELDS, describe
 from engine.workbook.checks import RECORD, SAMPLE, TOTAL_DEMAND

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.importing.cells import text_of
-from engine.importing.vocabulary import is_total
+from engine.importing.cells.values import text_of
+from engine.importing.headings.vocabulary import is_total
 
 # A row's filled cells, by their keys in a scenario file.
 Row = Mapping[str, Any]

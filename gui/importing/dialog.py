@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
 
 from engine.errors import InputError, ReadError
 from engine.files.scenario_file import TABLE_SUFFIXES
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.importing.repairs import REPAIRS
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.locating.repairs import REPAIRS
+from engine.importing.sheets.source import Source
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.network_map import Scene

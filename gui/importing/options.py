@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from engine.importing.choices import Choices
-from engine.importing.columns import HISTORY_FIELDS
-from engine.importing.delimited import ENCODINGS
 from engine.importing.draft import Draft
-from engine.importing.repairs import REPAIRS
-from engine.importing.source import Source
-from engine.importing.table import letter
+from engine.importing.headings.fields import HISTORY_FIELDS
+from engine.importing.locating.repairs import REPAIRS
+from engine.importing.sheets.delimited import ENCODINGS
+from engine.importing.sheets.source import Source
+from engine.importing.tables.table import letter
 from gui.widgets.basics import (
     STRETCH,
     Choice,

@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
-from engine.importing.cells import text_of
-from engine.importing.columns import FIELDS
+from engine.importing.cells.values import text_of
 from engine.importing.draft import Draft
-from engine.importing.table import letter
+from engine.importing.headings.fields import FIELDS
+from engine.importing.tables.table import letter
 from engine.presentation.text import printable
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, Grid, GridModel, Role

@@ -18,7 +18,7 @@ from gui.shell.files import Files, finish_typing
 from gui.shell.workspace import Workspace
 
 if TYPE_CHECKING:
-    from engine.importing.source import Source
+    from engine.importing.sheets.source import Source
 
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
 
@@ -66,12 +66,12 @@ class Exchange(QObject):
             self.import_file(path)
 
     def import_file(self, path: Path) -> None:
-        from engine.importing.source import Source
+        from engine.importing.sheets.source import Source
 
         self._import(path.name, partial(Source.open, path))
 
     def import_text(self, text: str) -> None:
-        from engine.importing.source import Source
+        from engine.importing.sheets.source import Source
 
         self._import("Pasted rows", partial(Source.pasted, text))
 

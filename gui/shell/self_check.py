@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 import engine
 import resources
-from engine.importing.source import Source
+from engine.importing.sheets.source import Source
 from engine.workbook.template import write_template
 from gui.importing.dialog import ImportDialog
 from gui.shell.window import MainWindow

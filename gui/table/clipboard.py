@@ -6,8 +6,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from engine.errors import Fault, InputError
-from engine.importing.cells import is_number
-from engine.importing.vocabulary import recognise
+from engine.importing.cells.values import is_number
+from engine.importing.headings.vocabulary import recognise
 from engine.model.arrays import Ints
 from engine.model.scenario import Scenario
 from engine.presentation.text import revived

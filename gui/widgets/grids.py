@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.importing.cells import is_number
+from engine.importing.cells.values import is_number
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import inert, printable, tab_separated

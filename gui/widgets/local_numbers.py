@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QLocale
 
-from engine.importing.cells import parse_number
-from engine.importing.coordinates import parse_angle
+from engine.importing.cells.angles import parse_angle
+from engine.importing.cells.values import parse_number
 from engine.presentation.numbers import Numbers
 
 

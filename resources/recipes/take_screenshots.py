@@ -13,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 import resources
-from engine.importing.source import Source
+from engine.importing.sheets.source import Source
 from gui.importing.dialog import ImportDialog
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow

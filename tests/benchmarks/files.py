@@ -12,9 +12,9 @@ from python_calamine import CalamineWorkbook
 
 import engine
 from engine.analysis.simulation import simulate
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.sheets.source import Source
 from engine.workbook.report import write_report
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered

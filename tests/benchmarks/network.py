@@ -10,9 +10,9 @@ import numpy as np
 from scipy.cluster.vq import kmeans2
 
 import engine
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.sheets.source import Source
 from engine.model.plan import Depot
 from engine.model.pricing import price_network
 from tests import support

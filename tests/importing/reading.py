@@ -5,9 +5,9 @@ import zipfile
 
 import openpyxl
 
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.sheets.source import Source
 
 CLEAN = [
     ("Besançon", 47.24, 6.02, 1200.5, 20.0),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.importing.cells import decimal_marks, parse_number
+from engine.importing.cells.values import decimal_marks, parse_number
 from engine.presentation.text import split_cells, tab_separated
 
 

@@ -12,10 +12,10 @@ import pytest
 import xlsxwriter
 
 import engine
-from engine.importing import xlsx_scan
-from engine.importing.cells import Ambiguous, parse_number
-from engine.importing.coordinates import parse_pair
-from engine.importing.vocabulary import recognise
+from engine.importing.cells.angles import parse_pair
+from engine.importing.cells.values import Ambiguous, parse_number
+from engine.importing.headings.vocabulary import recognise
+from engine.importing.sheets import xlsx_scan
 from engine.workbook.template import write_template
 from tests.importing.reading import CLEAN, HEADINGS, open_document, read, said, stores, workbook
 from tests.support import outside

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QAbstractItemModelTester
 from PySide6.QtWidgets import QApplication
 
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.sheets.source import Source
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from gui.importing.preview import Preview

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSplitter
 
+from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.source import Source
-from engine.importing.stores import read_stores
+from engine.importing.sheets.source import Source
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all

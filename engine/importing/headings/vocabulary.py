@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from engine.importing.amounts import demand_score, deviation_score
+from engine.importing.headings.demand_words import demand_score, deviation_score
 from engine.model.settings import RETAILER_FIELDS
 from engine.places.names import words
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.importing.amounts import is_in_thousands
-from engine.importing.cells import NumberColumn, read_numbers, text_of
+from engine.importing.cells.values import NumberColumn, read_numbers, text_of
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand.seasons import join_history
 from engine.importing.draft import Draft
-from engine.importing.history import join_history
-from engine.importing.table import Table
+from engine.importing.headings.demand_words import is_in_thousands
+from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats, Values
 from engine.model.checks import check_column
 

@@ -8,19 +8,20 @@ from functools import cached_property
 from typing import Any
 
 from engine.errors import InputError, some_of, suggestion
-from engine.importing.cells import (
+from engine.importing.cells.angles import looks_like_pair
+from engine.importing.cells.values import (
     Ambiguous,
     NumberColumn,
+    Unusable,
     decimal_marks,
     is_number,
     read_numbers,
     text_of,
 )
 from engine.importing.choices import Question, Remark
-from engine.importing.coordinates import looks_like_pair
-from engine.importing.source import Sheet
-from engine.importing.vocabulary import WITHIN, recognise
-from engine.importing.xlsx_scan import Unusable, column_index
+from engine.importing.headings.vocabulary import WITHIN, recognise
+from engine.importing.sheets.source import Sheet
+from engine.importing.sheets.xlsx_scan import column_index
 
 _HEADER_WITHIN = 50
 _MOST_PADDING = 60_000_000

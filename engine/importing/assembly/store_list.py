@@ -3,16 +3,17 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.importing import rows
+from engine.importing.assembly.sheet_choice import pick_table
+from engine.importing.cells.values import Unusable
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS, find_columns
-from engine.importing.demand import read_demand
+from engine.importing.demand.per_store import read_demand
 from engine.importing.draft import Draft
-from engine.importing.locations import read_places
-from engine.importing.sheets import pick_table
-from engine.importing.source import Source
-from engine.importing.table import Table
-from engine.importing.xlsx_scan import Unusable
+from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
+from engine.importing.locating.points import read_places
+from engine.importing.roles import row_kinds
+from engine.importing.roles.columns import find_columns
+from engine.importing.sheets.source import Source
+from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column, count_faults
 from engine.model.retailers import OVERRIDES, Retailers, default_name
@@ -48,7 +49,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         draft.notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
     if faults := list(count_faults(len(table))):
         raise InputError(faults)
-    names = rows.names_of(table, draft)
+    names = row_kinds.names_of(table, draft)
     x, y = read_places(table, draft, choices, names)
     monitor.step(0.7)
 
@@ -58,10 +59,10 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         for f, column in figures.items()
     }
     demand = amounts["mean"].values if "mean" in amounts else np.full(len(table), np.nan)
-    supplier = rows.supplier_row(table, draft, names, demand)
+    supplier = row_kinds.supplier_row(table, draft, names, demand)
     stores = np.ones(len(table), dtype=bool)
     stores[[*draft.ignored, *([] if supplier is None else [supplier])]] = False
-    rows.settle_repeats(table, draft, stores, names, x, y)
+    row_kinds.settle_repeats(table, draft, stores, names, x, y)
     values = dict(zip(axis_keys(draft.geographic), (x, y), strict=True))
     values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
     for key in amounts.keys() & OVERRIDES:

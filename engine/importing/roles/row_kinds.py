@@ -4,13 +4,12 @@ import statistics
 
 import numpy as np
 
-from engine.importing.cells import is_number
+from engine.importing.cells.values import Unusable, is_number
 from engine.importing.choices import Question, Remark
-from engine.importing.columns import marks_supplier
 from engine.importing.draft import Draft
-from engine.importing.table import Table
-from engine.importing.vocabulary import is_supplier, is_total
-from engine.importing.xlsx_scan import Unusable
+from engine.importing.headings.vocabulary import is_supplier, is_total
+from engine.importing.roles.columns import marks_supplier
+from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.places.gazetteer import gazetteer
 

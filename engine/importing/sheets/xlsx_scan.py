@@ -4,10 +4,10 @@ import io
 import posixpath
 import re
 import zipfile
-from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from engine.errors import InputError
+from engine.importing.cells.values import Unusable
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # calamine holds a sheet as one rectangle, so a stray value far away could exhaust memory.
@@ -18,17 +18,6 @@ _CELL = re.compile(
 )
 _VALUE = re.compile(rb"<(?:\w+:)?v[^>/]*>([^<]*)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-
-
-@dataclass(frozen=True)
-class Unusable:
-    """Stands in a cell that holds an error, or a formula that was never calculated."""
-
-    shown: str
-    reason: str
-
-    def __str__(self) -> str:
-        return self.shown
 
 
 _UNCALCULATED = Unusable(

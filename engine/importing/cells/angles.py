@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.importing.cells import NumberColumn, parse_number, read_numbers, text_of
+from engine.importing.cells.values import NumberColumn, parse_number, read_numbers, text_of
 from engine.places.names import words
 
 _MARKS = str.maketrans(dict.fromkeys("°º˚'’′´`\"”″:", " ") | {"−": "-", "–": "-"})

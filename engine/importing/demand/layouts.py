@@ -8,11 +8,12 @@ import numpy as np
 
 from engine.errors import Fault, some_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import HISTORY_FIELDS, chosen_columns
+from engine.importing.demand.periods import shape_of
 from engine.importing.draft import Draft
-from engine.importing.periods import shape_of
-from engine.importing.table import Table, find_table
-from engine.importing.vocabulary import WITHIN, is_total, recognise
+from engine.importing.headings.fields import HISTORY_FIELDS
+from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
+from engine.importing.roles.columns import chosen_columns
+from engine.importing.tables.table import Table, find_table
 from engine.model.arrays import Floats
 from engine.places.names import words
 

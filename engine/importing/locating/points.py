@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from engine.importing import geocode, repairs, rows
-from engine.importing.by_values import is_history
-from engine.importing.cells import NumberColumn, text_of
+from engine.importing.cells.angles import read_angles, read_pairs
+from engine.importing.cells.values import NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import FIELDS, TOWN_FIELDS
-from engine.importing.coordinates import read_angles, read_pairs
 from engine.importing.draft import Draft
-from engine.importing.table import Table
-from engine.importing.vocabulary import angle_part
+from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
+from engine.importing.headings.vocabulary import angle_part
+from engine.importing.locating import geocode, repairs
+from engine.importing.roles import row_kinds
+from engine.importing.roles.by_values import is_history
+from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.schema import axis_keys
 from engine.places.names import words
@@ -27,7 +28,7 @@ def read_places(
     given = _read_coordinates(table, draft, choices)
     if given is None:
         texts = [table.texts(draft.columns.get(field)) for field in TOWN_FIELDS]
-        rows.ignore_other_rows(
+        row_kinds.ignore_other_rows(
             table, draft, names, np.array(list(map(any, zip(*texts, strict=True)))), None
         )
         x, y = np.full((2, len(table)), np.nan)
@@ -35,7 +36,7 @@ def read_places(
         by_town[list(draft.ignored)] = False
     else:
         x, y = given[0].values, given[1].values
-        rows.ignore_other_rows(table, draft, names, ~np.isnan(x) | ~np.isnan(y), y)
+        row_kinds.ignore_other_rows(table, draft, names, ~np.isnan(x) | ~np.isnan(y), y)
         by_town = _to_place_by_town(
             table, draft, choices, given[0].blank & given[1].blank, bool(np.isfinite(x).any())
         )

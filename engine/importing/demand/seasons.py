@@ -8,10 +8,10 @@ import numpy as np
 from engine.analysis.estimate import Estimate, estimate_demand
 from engine.errors import some_of
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand.layouts import Sales, SalesReader, store_key
+from engine.importing.demand.periods import period_keys
 from engine.importing.draft import Draft
-from engine.importing.periods import period_keys
-from engine.importing.sales import Sales, SalesReader, store_key
-from engine.importing.table import Table
+from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 
 _FEW_OBSERVATIONS = 10

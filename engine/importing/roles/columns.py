@@ -3,34 +3,20 @@
 from collections.abc import Mapping
 
 from engine.errors import suggestion
-from engine.importing import by_values
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.repairs import could_be_stores
-from engine.importing.table import Table, letter
-from engine.importing.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
+from engine.importing.headings.fields import (
+    COORDINATE_FIELDS,
+    FIELDS,
+    HISTORY_FIELDS,
+    LOCATIONS,
+    TOWN_FIELDS,
+)
+from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
+from engine.importing.locating.repairs import could_be_stores
+from engine.importing.roles import by_values
+from engine.importing.tables.table import Table, letter
 from engine.model.retailers import OVERRIDES
-from engine.model.settings import RETAILER_FIELDS
 
-FIELDS = {
-    "name": "Name",
-    "id": "Id",
-    **{key: RETAILER_FIELDS[key][0] for key in ("lat", "lon")},
-    "coordinates": "Latitude, longitude",
-    **{key: RETAILER_FIELDS[key][0] for key in ("x", "y", "mean", "sd")},
-    "cv": "Deviation in %",
-    "city": "Town",
-    "region": "State or region",
-    "country": "Country",
-    "postcode": "Postcode",
-    "address": "Address",
-    "role": "Supplier mark",
-    **{key: RETAILER_FIELDS[key][0] for key in OVERRIDES},
-}
-HISTORY_FIELDS = {"history_name": "Store", "history_period": "Period", "history_units": "Units"}
-# The ways to say where a store is, best first.
-LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
-COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
-TOWN_FIELDS = ("city", "postcode", "address")
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
 _TICKS = {"x", "yes", "y", "true", "1", "ja", "oui", "si", "sí", "sim"}
 

@@ -12,9 +12,9 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.errors import InputError
 from engine.files.disk import read_bytes
-from engine.importing import delimited
 from engine.importing.choices import Choices, Remark
-from engine.importing.xlsx_scan import Package
+from engine.importing.sheets import delimited
+from engine.importing.sheets.xlsx_scan import Package
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from engine.importing.xlsx_scan import Unusable
 from engine.model.arrays import Flags, Floats
 from engine.presentation.text import revived
 
@@ -30,6 +29,17 @@ _SPELLING = re.compile(r"([+-]?)([\d., ]*\d[.,]?)([eE][+-]?\d+)?(-?)", re.ASCII)
 _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _PLAIN = re.compile(r"[\d.,eE+\-\n]*", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """Stands in a cell that holds an error, or a formula that was never calculated."""
+
+    shown: str
+    reason: str
+
+    def __str__(self) -> str:
+        return self.shown
 
 
 class Ambiguous(ValueError):

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.importing.cells import is_number, text_of
-from engine.importing.coordinates import looks_like_pair, parse_angle
-from engine.importing.geocode import make_query
-from engine.importing.repairs import could_be_stores
-from engine.importing.table import Table
-from engine.importing.vocabulary import recognise
+from engine.importing.cells.angles import looks_like_pair, parse_angle
+from engine.importing.cells.values import is_number, text_of
+from engine.importing.headings.vocabulary import recognise
+from engine.importing.locating.geocode import make_query
+from engine.importing.locating.repairs import could_be_stores
+from engine.importing.tables.table import Table
 from engine.places.gazetteer import gazetteer
 
 _SAMPLED = 30

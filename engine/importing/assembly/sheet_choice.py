@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from engine.errors import Fault, InputError, suggestion
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.columns import TOWN_FIELDS, complete_locations, find_columns
+from engine.importing.demand.layouts import history_score
 from engine.importing.draft import Draft
-from engine.importing.sales import history_score
-from engine.importing.source import Source
-from engine.importing.table import Table, find_table
+from engine.importing.headings.fields import TOWN_FIELDS
+from engine.importing.roles.columns import complete_locations, find_columns
+from engine.importing.sheets.source import Source
+from engine.importing.tables.table import Table, find_table
 
 
 def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool = False) -> Table:

@@ -1,0 +1,1 @@
+"""What one cell holds: text, a number or an angle, however it is spelled."""

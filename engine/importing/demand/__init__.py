@@ -1,0 +1,1 @@
+"""Stage 5: each store's demand, from the list or from a history."""
