@@ -1,6 +1,6 @@
 """How far an input can move before direct shipping and one warehouse change places."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -64,6 +64,14 @@ class Sensitivity:
     swings: tuple[Swing, ...]
     # Why direct shipping serves only for comparison, if it breaks a rule.
     direct_broken_rule: str | None = None
+
+    def to_dict(self) -> dict[str, object]:
+        """The `break_even` object of the JSON result."""
+        return {
+            "advantage": self.advantage,
+            "inputs": [asdict(point) for point in self.break_evens],
+            "swings": [asdict(swing) for swing in self.swings],
+        }
 
 
 def advantage(result: Result) -> float | None:

@@ -7,12 +7,13 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from engine.errors import Fault, InputError
 from engine.model import checks
+from engine.model.formats import FORMAT, Contents, lowest_format, upgraded
 from engine.model.retailers import OVERRIDES, Retailers, file_keys
-from engine.model.schema import FORMAT, Settings, point_keys
+from engine.model.schema import Settings, point_keys
 
 # The paper's figures, which stand in wherever a planner has not yet given their own.
 PAPER_SETTINGS: Mapping[str, Any] = {
@@ -45,9 +46,9 @@ class Scenario(Settings):
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
-    retailers: Retailers
+    retailers: Retailers = Field(exclude=True)
     # Identify the own sites across edits while the program runs; they are not saved.
-    site_ids: tuple[int, ...]
+    site_ids: tuple[int, ...] = Field(exclude=True)
 
     @classmethod
     def from_dict(cls, data: Any) -> "Scenario":
@@ -60,17 +61,9 @@ class Scenario(Settings):
         """
         if not isinstance(data, dict):
             raise InputError.at("", "A scenario must be one JSON object, in { }.")
-        version = data.get("format")
-        if type(version) in (int, float) and version > FORMAT:  # type: ignore[operator]
-            message = f"this file is format {version}, from a newer Depotwise. Please update."
-            raise InputError.at("format", message)
-        faults = []
-        if version not in range(1, FORMAT + 1) or version is True:
-            message = "is missing" if version is None else f"must be from 1 to {FORMAT}"
-            faults.append(Fault("format", message))
-        geographic = checks.is_geographic(data)
-        rows: Any = data.get("retailers")
-        rest = {key: value for key, value in data.items() if key not in ("format", "retailers")}
+        rest, faults = upgraded(data)
+        geographic = checks.is_geographic(rest)
+        rows: Any = rest.pop("retailers", None)
         faults += checks.check_rows(rows, geographic)
         settings = _checked(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
         return _assembled(settings, Retailers.from_rows(rows, geographic), ())
@@ -90,7 +83,7 @@ class Scenario(Settings):
     @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        return 2 if self.samples or any(site.pinned for site in self.sites) else 1
+        return lowest_format(self)
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
@@ -144,20 +137,9 @@ class Scenario(Settings):
             raise InputError(faults)
         return self.model_copy(update={"retailers": retailers})
 
-    def settings_dict(self) -> dict[str, Any]:
+    def settings_dict(self) -> Contents:
         """The file's keys other than `format` and `retailers`."""
-        data: dict[str, Any] = {}
-        for key in Settings.model_fields:
-            value = getattr(self, key)
-            if key == "sites":
-                data[key] = [site.to_dict() for site in value]
-            elif key == "samples":
-                data |= {key: list(value)} if value else {}
-            elif key == "supplier":
-                data[key] = value.to_dict()
-            else:
-                data[key] = value if isinstance(value, str) else value.model_dump()
-        return data
+        return self.contents()
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a scenario file."""

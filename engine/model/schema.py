@@ -1,14 +1,14 @@
 """The keys of a scenario file, with the type, range and default of each."""
 
-from typing import Annotated, Any, Literal, NotRequired
+from typing import TYPE_CHECKING, Annotated, Literal, NotRequired
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, with_config
 from typing_extensions import TypedDict
 
 from engine.model.arrays import Point
+from engine.model.demand import DISTRIBUTIONS
+from engine.model.formats import Contents, Since, stated
 
-# The newest format of scenario files.
-FORMAT = 2
 MAX_RETAILERS = 1_000_000
 MAX_SITES = 1_000
 MAX_WAREHOUSES = 200
@@ -21,6 +21,10 @@ Positive = Annotated[float, Field(gt=0, le=MAX_MAGNITUDE)]
 Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
+if TYPE_CHECKING:
+    DistributionName = str
+else:
+    DistributionName = Literal[tuple(DISTRIBUTIONS)]
 
 # JSON does not tell 3 from 3.0, so a whole number may be written either way.
 WHOLE = BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)
@@ -58,6 +62,16 @@ def point_keys(point: Point, geographic: bool) -> dict[str, float]:
 class Section(BaseModel):
     model_config = STRICT | ConfigDict(frozen=True)
 
+    def contents(self) -> Contents:
+        """Its keys as a file holds them."""
+        return {key: _plain(value) for key, value in stated(self).items()}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, tuple):
+        return [_plain(entry) for entry in value]
+    return value.contents() if isinstance(value, Section) else value
+
 
 class Place(Section):
     name: Text = "Supplier"
@@ -75,8 +89,11 @@ class Place(Section):
         first, second = axis_keys(self.geographic)
         return getattr(self, first), getattr(self, second)
 
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(exclude_none=True)
+    def contents(self) -> Contents:
+        return {key: value for key, value in super().contents().items() if value is not None}
+
+    def to_dict(self) -> Contents:
+        return self.contents()
 
 
 class OwnSite(Place):
@@ -86,14 +103,11 @@ class OwnSite(Place):
     opening_cost: Amount | None = None
     existing: bool = False
     # Not open yet, but every network must use it.
-    pinned: bool = False
+    pinned: Annotated[bool, Since(2)] = False
 
     @property
     def stays_open(self) -> bool:
         return self.existing or self.pinned
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(exclude_none=True, exclude=None if self.pinned else {"pinned"})
 
 
 class Economics(Section):
@@ -132,6 +146,7 @@ class Service(Section):
 
 class Demand(Section):
     correlation: Annotated[float, Field(ge=-1, le=1)] = 0.0
+    distribution: Annotated[DistributionName, Since(2)] = "normal"
 
 
 class Distance(Section):
@@ -182,4 +197,4 @@ class Settings(Section):
     search: Search = Field(default_factory=Search)
     sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
     # The keys of the inputs that still hold our sample figures, not the planner's.
-    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100)] = ()
+    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100), Since(2)] = ()

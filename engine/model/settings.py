@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from engine.model.demand import DISTRIBUTIONS
 from engine.model.freight import TARIFFS
 from engine.model.scenario import Scenario
 
@@ -20,6 +21,20 @@ class Setting:
     help: str
     blank: str = ""
     choices: Mapping[str | bool, str] = field(default_factory=dict)
+    since: int = 1
+
+    @property
+    def excel_name(self) -> str:
+        """The name of its cell in the report."""
+        parts = self.key.split(".")
+        whole = {
+            "name": "scenario_name",
+            "freight.mode": "freight_mode",
+            "distance.unit": "distance_unit",
+        }
+        if self.key in whole or parts[0] in ("service", "supplier", "network", "search"):
+            return whole.get(self.key, "_".join(parts))
+        return "_".join(parts[1:]) or self.key
 
     @property
     def numeric(self) -> bool:
@@ -160,6 +175,14 @@ _ALL = (
         "number",
         "How far the retailers' sales rise and fall together: 0 for not at all, 1 for in step. "
         "Importing a sales history measures it.",
+    ),
+    Setting(
+        "demand.distribution",
+        "Shape of demand",
+        "text",
+        "How a season's sales spread around the figure that you expect.",
+        choices={name: family.label for name, family in DISTRIBUTIONS.items()},
+        since=2,
     ),
     Setting(
         "distance.metric",

@@ -48,7 +48,7 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
 
 def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
     """Returns the next row."""
-    settings = list(SETTINGS.values())
+    settings = [setting for setting in SETTINGS.values() if setting.since <= scenario.format]
     settings[3:3] = [describe(f"supplier.{key}") for key in point_keys((0, 0), scenario.geographic)]
     keys = [setting.key for setting in settings]
     unchanged = [f"{name_of(key)}={checks.record(key, scenario.value(key))}" for key in keys]

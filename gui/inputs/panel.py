@@ -29,7 +29,7 @@ _GROUPS = (
         "economics.price economics.unit_cost economics.salvage economics.when_out "
         "economics.shortage_cost economics.goodwill",
     ),
-    ("Demand", True, "service.level demand.correlation"),
+    ("Demand", True, "service.level demand.correlation demand.distribution"),
     (
         "Freight",
         True,
@@ -210,4 +210,5 @@ def _is_shown(key: str, scenario: Scenario) -> bool:
         return False
     if key.startswith("network.") and key != "network.warehouses":
         return scenario.network.warehouses is not None
-    return describe(key).applies(scenario)
+    setting = describe(key)
+    return setting.applies(scenario) and len(setting.choices_for(scenario)) != 1
