@@ -39,11 +39,11 @@ class Scene:
     scenario: Scenario
     plan: Plan | None = None
     # Where the best warehouse would stand, while a plan without it is shown.
-    ghost: Point | None = None
+    best_site: Point | None = None
     region: LossMap | None = None
     selected: Ints = field(default_factory=lambda: NO_ROWS)
     # Retailers that are being dragged.
-    carried: Ints = field(default_factory=lambda: NO_ROWS)
+    dragged: Ints = field(default_factory=lambda: NO_ROWS)
     numbers: Numbers = field(default_factory=Numbers)
     palette: Palette = field(default_factory=lambda: LIGHT)
 
@@ -77,14 +77,14 @@ class NetworkMap:
         for lanes in (self._outbound, self._inbound):
             axes.add_collection(lanes, autolim=False)
         self._selection = self._markers("o", 13, 4, mfc="none", mew=1.8)
-        self._carried = self._markers("o", 8, 4.5)
-        self._ghost = self._markers("D", 8, 5, mfc="none", mew=1.5)
+        self._dragged = self._markers("o", 8, 4.5)
+        self._best_site = self._markers("D", 8, 5, mfc="none", mew=1.5)
         self._sites = self._markers("^", 9, 5)
         self._supplier = self._markers("s", 10, 6)
         self._warehouses = axes.scatter([], [], marker="D", linewidths=1.3, zorder=7)
         self.live: list[Artist] = [
-            *(self._outbound, self._inbound, self._selection, self._carried),
-            *(self._ghost, self._sites, self._supplier, self._warehouses),
+            *(self._outbound, self._inbound, self._selection, self._dragged),
+            *(self._best_site, self._sites, self._supplier, self._warehouses),
         ]
         self._colours: list[str] = []
         self._largest = 0.0
@@ -131,25 +131,28 @@ class NetworkMap:
         rows = scene.selected[:: len(scene.selected) // 1000 + 1]
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         self._selection.set(data=chosen.T, mec=palette.accent, ms=self._largest + 5)
-        self._carried.set(data=chosen.T, color=palette.accent, mec=palette.surface)
-        self._carried.set(visible=bool(len(scene.carried)), ms=8 if len(rows) < 100 else 3)
-        self._ghost.set(data=view.shown(scene.ghost or []).T, mec=palette.colour("warehouse"))
+        self._dragged.set(data=chosen.T, color=palette.accent, mec=palette.surface)
+        self._dragged.set(visible=bool(len(scene.dragged)), ms=8 if len(rows) < 100 else 3)
+        self._best_site.set(
+            data=view.shown(scene.best_site or []).T, mec=palette.colour("warehouse")
+        )
 
-        depots = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
+        warehouses = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
         direct = palette.muted if self._colours else palette.colour("direct")
-        colours = np.array([*self._colours_for(len(depots), palette), direct])
+        colours = np.array([*self._colours_for(len(warehouses), palette), direct])
         # Beside the supplier, a larger diamond behind its square keeps both in sight.
-        docked = (np.abs(depots - supplier) / view.steps).max(axis=1, initial=0) < 5
-        numbered = 1 < len(depots) <= _NUMBERED_UP_TO
-        sizes = np.where(docked, 280, 115 if numbered else 95 if len(depots) < 2 else 30)
+        docked = (np.abs(warehouses - supplier) / view.steps).max(axis=1, initial=0) < 5
+        numbered = 1 < len(warehouses) <= _NUMBERED_UP_TO
+        sizes = np.where(docked, 280, 115 if numbered else 95 if len(warehouses) < 2 else 30)
         own = colours[:-1].tolist()
         face, edge = (palette.ink, own) if numbered else (own, palette.surface)
-        self._warehouses.set(offsets=depots, sizes=sizes, facecolor=face, edgecolor=edge)
+        self._warehouses.set(offsets=warehouses, sizes=sizes, facecolor=face, edgecolor=edge)
         self._warehouses.set_linewidth(2 if numbered else 1.2)
         self._supplier.set_zorder(8 if docked.any() else 6)
-        self._inbound.set_segments([[supplier[0], depot] for depot in depots])
+        self._inbound.set_segments([[supplier[0], point] for point in warehouses])
         self._inbound.set(
-            color=palette.ink, linewidth=2 if len(depots) < 2 else 1 if len(depots) < 12 else 0.3
+            color=palette.ink,
+            linewidth=2 if len(warehouses) < 2 else 1 if len(warehouses) < 12 else 0.3,
         )
         if plan is None:
             self._outbound.set_paths([])
@@ -157,7 +160,7 @@ class NetworkMap:
         rows = np.r_[np.arange(0, len(retailers), len(retailers) // _MOST_LANES + 1), rows[:20]]
         ends = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         sources = plan.assignment[rows]  # DIRECT indexes the supplier, who comes last
-        lanes = np.stack([np.vstack([depots, supplier])[sources], ends], axis=1)
+        lanes = np.stack([np.vstack([warehouses, supplier])[sources], ends], axis=1)
         # One path for each colour is much quicker to build and draw than one for each lane.
         shades = np.unique(colours[sources]).tolist()
         groups = (lanes[colours[sources] == shade] for shade in shades)
@@ -186,7 +189,7 @@ class NetworkMap:
         seen = self._within(pixels, margin=20)
         room_each = self.size[0] * self.size[1] / max(int(seen.sum()), 1)
         self._largest = largest = float(np.clip(0.36 * room_each**0.4, 2.2, 13))
-        seen[scene.carried] = False
+        seen[scene.dragged] = False
         rows = np.flatnonzero(seen)
         if len(rows) > 5_000:  # markers on the same few pixels would only be drawn over
             step = 2 if len(rows) < 30_000 else 3
@@ -232,7 +235,7 @@ class NetworkMap:
         room.reserve(self.size[0], 0, 2 * 130, 2 * 46)  # the scale bar
         pixels = self.pixels(view, retailers.points)
         seen = self._within(pixels, margin=0)
-        seen[scene.carried] = False
+        seen[scene.dragged] = False
         rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
         named = [
             (place.name, place.point, "bold") for place in (scenario.supplier, *scenario.sites[:30])
@@ -256,12 +259,20 @@ class NetworkMap:
         for name, point, weight in named:
             text, (x, y) = label(name), self.pixels(view, point)[0]
             aside = 3.3 * len(text) + 11
-            spots = ((0, -16), (0, 16), (aside, 0), (-aside, 0), (aside - 9, 16), (9 - aside, -16))
-            spot = next(
-                (spot for spot in spots if room.claim(x + spot[0], y + spot[1], text)), None
+            offsets = (
+                (0, -16),
+                (0, 16),
+                (aside, 0),
+                (-aside, 0),
+                (aside - 9, 16),
+                (9 - aside, -16),
             )
-            if spot is not None:
-                at = view.shown(point)[0] + view.steps * spot
+            offset = next(
+                (offset for offset in offsets if room.claim(x + offset[0], y + offset[1], text)),
+                None,
+            )
+            if offset is not None:
+                at = view.shown(point)[0] + view.steps * offset
                 style: dict[str, Any] = {
                     "color": palette.ink,
                     "weight": weight,
@@ -296,7 +307,7 @@ class NetworkMap:
             Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
             for name, shape, colour in entries
         ]
-        if scene.ghost is not None:
+        if scene.best_site is not None:
             hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour("warehouse")}
             handles.append(
                 Line2D(

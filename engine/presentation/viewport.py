@@ -73,7 +73,7 @@ class Viewport:
         return replace(self, x=x, y=y)
 
     def zoomed(self, factor: float, dx: float = 0, dy: float = 0) -> "Viewport":
-        """Closer by `factor`, keeping still the spot so many pixels from the centre."""
+        """Closer by `factor`, keeping still the point so many pixels from the centre."""
         least = 1e-6 if self.geographic else 1e-12 * max(1.0, abs(self.x), abs(self.y))
         most = max(self.per_pixel, 0.6 if self.geographic else 1e7)
         per_pixel = min(max(self.per_pixel / factor, least), most)

@@ -8,9 +8,9 @@ from engine.analysis.study import run_study
 from engine.model.schema import MAX_RETAILERS
 from engine.presentation.blocks import Section
 from engine.presentation.study import study_sections
+from gui.activity import Activity
 from gui.analysis.section_view import SectionView
 from gui.state.tasks import Runner
-from gui.widgets.activity import Activity
 from gui.widgets.basics import STRETCH, Text, button, column, row
 from gui.widgets.local_numbers import local_numbers
 

@@ -20,13 +20,13 @@ from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.network_map import Scene
 from engine.presentation.wording import plural
+from gui.activity import Activity
 from gui.importing.options import Options
 from gui.importing.preview import Preview
 from gui.map.canvas import MapCanvas
 from gui.state.document import Document, plain_faults
 from gui.state.starting import base_for_import
 from gui.state.tasks import Runner
-from gui.widgets.activity import Activity
 from gui.widgets.basics import STRETCH, Choice, Scroller, Text, button, clear, column, panel, row
 from gui.widgets.theme import theme
 from gui.widgets.town_search import TownDialog

@@ -80,7 +80,7 @@ class MapCanvas(Canvas):
         """Where stored places are on this widget."""
         return self.drawing.pixels(self.view, points) * (1, -1) + (0, self.drawing.size[1])
 
-    def place_at(self, position: QPointF) -> Point:
+    def point_at(self, position: QPointF) -> Point:
         low, _ = self.view.box(self.drawing.size)
         x, y = low + self.view.steps * (position.x(), self.drawing.size[1] - position.y())
         return self.view.tidy(x), self.view.tidy(y)

@@ -37,7 +37,7 @@ class Drag:
         raise NotImplementedError
 
 
-class Carry(Drag):
+class MarkerDrag(Drag):
     """A place keeps its offset from the pointer, so that it does not jump when picked up."""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
@@ -45,8 +45,8 @@ class Carry(Drag):
         self.target = target
         self._offset = QPointF(*canvas.pixels(target.point)[0]) - origin
 
-    def place_at(self, position: QPointF) -> Point:
-        return self.canvas.place_at(position + self._offset)
+    def point_at(self, position: QPointF) -> Point:
+        return self.canvas.point_at(position + self._offset)
 
 
 class Pan(Drag):
@@ -58,7 +58,7 @@ class Pan(Drag):
         self.canvas.draw_idle()
 
 
-class Band(Drag):
+class SelectBox(Drag):
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, adding: bool) -> None:
         super().__init__(canvas, solver, origin)
         self._adding = adding
@@ -79,19 +79,19 @@ class Band(Drag):
             self.document.select(np.r_[rows, self.document.selection] if self._adding else rows)
 
 
-class MovePlace(Carry):
+class MovePlace(MarkerDrag):
     """Moves the supplier, one of the planner's sites, or the selected retailers."""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
         super().__init__(canvas, solver, origin, target)
         if target.kind == "retailer":
-            canvas.show_scene(carried=self.document.selection)
+            canvas.show_scene(dragged=self.document.selection)
         canvas.show_scene(region=None)
         canvas.set_dragging(True)
 
     def move(self, position: QPointF) -> None:
         point, target, scenario = (
-            self.place_at(position),
+            self.point_at(position),
             self.target,
             self.document.scenario,
         )
@@ -108,13 +108,13 @@ class MovePlace(Carry):
 
     def end(self, keep: bool) -> None:
         self.canvas.set_dragging(False)
-        self.canvas.show_scene(carried=self.document.selection[:0])
+        self.canvas.show_scene(dragged=self.document.selection[:0])
         self.document.edit(
             f"Move {self.target.kind}", self.document.shown if keep else self.document.scenario
         )
 
 
-class TrySite(Carry):
+class TrySite(MarkerDrag):
     """Prices a warehouse wherever it is dragged, and keeps that place as one of "My sites"."""
 
     def __init__(
@@ -134,12 +134,12 @@ class TrySite(Carry):
         )
         self._base = shown if shown is not None and self._in_network else self._result.optimum
         self._row = target.row if self._in_network else 0
-        canvas.show_scene(ghost=self._base.warehouses[self._row].point)
+        canvas.show_scene(best_site=self._base.warehouses[self._row].point)
         canvas.set_dragging(True)
 
     def move(self, position: QPointF) -> None:
         scenario, numbers = self.document.scenario, self.document.numbers
-        x, y = edits.on_map(scenario, *self.place_at(position))
+        x, y = edits.on_map(scenario, *self.point_at(position))
         self._point = (float(x), float(y))
         plan = reprice(self._result.problem, self._base, {self._row: self._point})
         loss = max(self._base.profit - plan.profit, 0.0)

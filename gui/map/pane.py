@@ -83,7 +83,7 @@ class MapPane(QWidget):
         self.map.show_scene(
             scenario=document.shown,
             plan=plan,
-            ghost=best if apart else None,
+            best_site=best if apart else None,
             region=self._region if best and document.shown is document.scenario else None,
             selected=document.selection,
             numbers=document.numbers,
@@ -167,7 +167,7 @@ class MapPane(QWidget):
         QGuiApplication.clipboard().setImage(QImage.fromData(self.picture()))
 
     def _show_menu(self, position: QPoint) -> None:
-        point, document = self.map.place_at(QPointF(position)), self.document
+        point, document = self.map.point_at(QPointF(position)), self.document
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))

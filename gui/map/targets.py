@@ -22,11 +22,11 @@ class Target(NamedTuple):
 def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
     """A warehouse on top of another place is taken by its rim, and that place by its middle."""
     scene, scenario = canvas.scene, canvas.scene.scenario
-    depots = [w.point for w in scene.plan.warehouses] if scene.plan else []
+    warehouses = [w.point for w in scene.plan.warehouses] if scene.plan else []
     places: dict[Kind, Any] = {
         "supplier": [scenario.supplier.point],
         "site": [site.point for site in scenario.sites],
-        "warehouse": depots or ([scene.ghost] if scene.ghost else []),
+        "warehouse": warehouses or ([scene.best_site] if scene.best_site else []),
         "retailer": scenario.retailers.points,
     }
     nearest: dict[str, tuple[float, Target]] = {}
@@ -46,8 +46,8 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
         ("retailer", 9.0),
     ]
     if "retailer" in nearest and "warehouse" in nearest:
-        (gap, retailer), (other_gap, depot) = nearest["retailer"], nearest["warehouse"]
-        on_top = np.allclose(retailer.point, depot.point, rtol=0, atol=1e-7)
+        (gap, retailer), (other_gap, warehouse) = nearest["retailer"], nearest["warehouse"]
+        on_top = np.allclose(retailer.point, warehouse.point, rtol=0, atol=1e-7)
         if on_top or (gap < other_gap and other_gap > 6):
             order.insert(2, ("retailer", 4.0 if on_top else 9.0))
     return next(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QToolTip
 from engine.model import edits
 from engine.presentation.network_map import Scene
 from gui.map.canvas import MapCanvas
-from gui.map.drags import Band, Drag, MovePlace, Pan, TrySite
+from gui.map.drags import Drag, MovePlace, Pan, SelectBox, TrySite
 from gui.map.targets import Target, details, target_at
 from gui.state.solver import Solver
 from gui.widgets.basics import Text, tip
@@ -53,7 +53,7 @@ class MapView(MapCanvas):
 
     def add_retailer(self, position: QPointF) -> None:
         self.document.add(
-            "Add retailer", lambda s: edits.with_new_retailers(s, self.place_at(position))
+            "Add retailer", lambda s: edits.with_new_retailers(s, self.point_at(position))
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -75,7 +75,7 @@ class MapView(MapCanvas):
         if self.drag is None and (position - self._press[0]).manhattanLength() >= _SLIP:
             self.drag = self._begin(bool(event.modifiers() & _ADDING))
         if self.drag is not None:
-            if not isinstance(self.drag, Pan):  # what is carried stops at the edge of the map
+            if not isinstance(self.drag, Pan):  # what is dragged stops at the edge of the map
                 position = QPointF(
                     min(max(position.x(), 0), self.width()),
                     min(max(position.y(), 0), self.height()),
@@ -151,7 +151,7 @@ class MapView(MapCanvas):
         if pressed != Qt.MouseButton.LeftButton or (target is None and self.pans and not adding):
             return Pan(self, self.solver, origin)
         if target is None or (target.kind == "warehouse" and self.solver.plan is None):
-            return Band(self, self.solver, origin, adding)
+            return SelectBox(self, self.solver, origin, adding)
         if target.kind == "warehouse":
             return TrySite(self, self.solver, origin, target, self.site_kept.emit)
         if target.kind == "retailer" and target.row not in self.document.selection:
@@ -177,7 +177,7 @@ class MapView(MapCanvas):
             return
         start = self.document.scenario.retailers.point(rows[0])
         x, y = self.pixels(start)[0]
-        end = self.place_at(QPointF(x + 5 * right, y + 5 * down))
+        end = self.point_at(QPointF(x + 5 * right, y + 5 * down))
         self.document.attempt("Move retailer", lambda s: edits.with_moved(s, rows, start, end))
 
     def _hover(self, event: QMouseEvent) -> None:

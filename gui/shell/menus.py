@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 from engine.files.examples import EXAMPLES
 from gui.analysis.study import RandomNetworkDialog, StudyDialog
 from gui.shell import help as help_pages
-from gui.shell.exchange import Exchange
+from gui.shell.import_export import ImportExport
 from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.widgets.basics import action
 from gui.widgets.theme import CHOICES, icon, theme
@@ -18,17 +18,17 @@ Keys = QKeySequence.StandardKey
 
 
 class Menus:
-    def __init__(self, window: QMainWindow, exchange: Exchange) -> None:
-        self.window, self.exchange = window, exchange
-        self.files, self.workspace = exchange.files, exchange.workspace
-        files, history = self.files, exchange.document.history
+    def __init__(self, window: QMainWindow, import_export: ImportExport) -> None:
+        self.window, self.import_export = window, import_export
+        self.files, self.workspace = import_export.files, import_export.workspace
+        files, history = self.files, import_export.document.history
         self.open = action(window, "&Open…", files.choose_and_open, "open", Keys.Open)
         self.save = action(window, "&Save", files.save, "save", Keys.Save)
         self.import_stores = action(
-            window, "&Import stores…", exchange.choose_and_import, "import", "Ctrl+I"
+            window, "&Import stores…", import_export.choose_and_import, "import", "Ctrl+I"
         )
         self.export = action(
-            window, "&Export to Excel…", exchange.choose_and_export, "export", "Ctrl+E"
+            window, "&Export to Excel…", import_export.choose_and_export, "export", "Ctrl+E"
         )
         self.undo, self.redo = (
             history.createUndoAction(window, "&Undo"),
@@ -78,7 +78,7 @@ class Menus:
             ]
         )
         picture = action(
-            window, "Save the map as a &picture…", self.exchange.save_picture, "picture"
+            window, "Save the map as a &picture…", self.import_export.save_picture, "picture"
         )
         self.workspace.map.picture_menu.addAction(picture)
         self._menu(
@@ -87,7 +87,7 @@ class Menus:
             *(self.save, action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"), None),
             *(
                 self.import_stores,
-                action(window, "Save a store list &template…", self.exchange.save_template),
+                action(window, "Save a store list &template…", self.import_export.save_template),
                 None,
             ),
             *(self.export, picture, None, action(window, "&Quit", window.close, keys="Ctrl+Q")),

@@ -79,7 +79,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
 
     report = folder / "Rapport d'été.xlsx"
     report.unlink(missing_ok=True)
-    window.exchange.export_report(report)
+    window.import_export.export_report(report)
     _wait(report.exists, "the report was not written")
     _expect(engine.load(report) == document.scenario, "the report does not reopen as it was")
     yield "exported a report and reopened it"

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 import engine
 from engine.model.samples import as_samples
-from gui.shell.exchange import Exchange
+from gui.activity import Activity
 from gui.shell.files import Files, finish_typing
+from gui.shell.import_export import ImportExport
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
 from gui.shell.storage import chosen_theme, preferences, recent_files
@@ -18,7 +19,6 @@ from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.starting import in_north_america
 from gui.state.tasks import shut_down_all
-from gui.widgets.activity import Activity
 from gui.widgets.basics import ask, button, column, panel
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
@@ -38,8 +38,8 @@ class MainWindow(QMainWindow):
             panel(column(self.workspace.banner, self.workspace, spacing=0, grow=1))
         )
         self.files = Files(document, self)
-        self.exchange = Exchange(self.files, self.workspace)
-        self.menus = Menus(self, self.exchange)
+        self.import_export = ImportExport(self.files, self.workspace)
+        self.menus = Menus(self, self.import_export)
         self.recovery = Recovery(document, self)
         self.activity = Activity(self)
         self.workspace.banner.add_status(self.activity)
@@ -132,7 +132,7 @@ class MainWindow(QMainWindow):
             self.solver.solve()
 
     def _may_close(self) -> bool:
-        return self.exchange.exports.may_close() and self.files.may_discard()
+        return self.import_export.exports.may_close() and self.files.may_discard()
 
     def _store_layout(self) -> None:
         settings = preferences()
@@ -161,14 +161,16 @@ class MainWindow(QMainWindow):
 
     def _greet(self) -> None:
         banner, document = self.workspace.banner, self.document
-        stores = button("Import stores…", self.exchange.choose_and_import, "primary")
+        stores = button("Import stores…", self.import_export.choose_and_import, "primary")
         self._passing = not len(document.scenario.retailers)
         if self._passing:
             text = (
                 "Import a store list, paste one from Excel, or double-click the map to add a "
                 "retailer."
             )
-            banner.announce(text, [stores, button("Get a template…", self.exchange.save_template)])
+            banner.announce(
+                text, [stores, button("Get a template…", self.import_export.save_template)]
+            )
         elif document.example is not None:
             buttons = [stores, button("Start empty", self.files.start_empty)]
             if recent_files():

@@ -47,7 +47,7 @@ def export_before_the_answer(planner, gate, name="report.json"):
     planner.monkeypatch.setattr("gui.state.solver.solve_single", solve)
     planner.document.edit("Edit", planner.scenario.with_values({"economics.price": 333}))
     planner.document.history.setClean()
-    planner.window.exchange.export_report(planner.folder / name)
+    planner.window.import_export.export_report(planner.folder / name)
     return planner.folder / name
 
 
@@ -56,9 +56,9 @@ def said(planner):
 
 
 def test_a_second_export_waits_for_the_first(small, gate):
-    small.window.exchange.export_report(small.folder / "report.json")
+    small.window.import_export.export_report(small.folder / "report.json")
     template = small.will_choose_file("list.xlsx")
-    small.window.exchange.save_template()
+    small.window.import_export.save_template()
     gate.set()
     small.until(lambda: "Saved “list.xlsx”" in said(small))
     assert "Saved “report.json”" in said(small) and template.exists()
@@ -69,7 +69,7 @@ def test_a_second_export_waits_for_the_first(small, gate):
 def test_closing_finishes_an_export_unless_told_otherwise(small, gate, solved):
     path = small.folder / "report.json"
     if solved:
-        small.window.exchange.export_report(path)
+        small.window.import_export.export_report(path)
     else:
         export_before_the_answer(small, gate)
     seen = small.when_asked("Keep working")
@@ -95,7 +95,7 @@ def test_waiting_exports_outlive_their_scenario(small, gate):
 @pytest.mark.parametrize("solved", [True, False])
 def test_a_cancelled_export_says_so(small, gate, solved):
     if solved:
-        small.window.exchange.export_report(small.folder / "report.json")
+        small.window.import_export.export_report(small.folder / "report.json")
     else:
         export_before_the_answer(small, gate)
     press(small.window.activity, "Cancel")

@@ -195,7 +195,7 @@ def test_korean_names_have_their_letters():
 
 def test_the_map_is_saved_or_copied_as_a_picture(planner):
     path = planner.will_choose_file("map.png")
-    planner.window.exchange.save_picture()
+    planner.window.import_export.save_picture()
     planner.until(path.exists)
     planner.space.map.copy_picture.trigger()
     assert (

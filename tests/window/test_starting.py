@@ -17,7 +17,7 @@ def import_list(planner, text, history=None):
         press(dialog, "Import")
 
     planner.when_asked(take)
-    planner.window.exchange.import_text(text)
+    planner.window.import_export.import_text(text)
     return planner.scenario
 
 

@@ -45,7 +45,7 @@ class _Report:
         write_report(result, path, self._sections, self._numbers, monitor)
 
 
-class Exchange(QObject):
+class ImportExport(QObject):
     """The reader and the report are imported when first used, to keep them out of start-up."""
 
     def __init__(self, files: Files, workspace: Workspace) -> None:
