@@ -75,9 +75,8 @@ class Sheet(Worksheet):
             self.write_blank(row, column, None, style)
         elif isinstance(value, str):
             if value.startswith("<r>") and value.endswith("</r>"):  # or it would pass as raw XML
-                self.write_rich_string(
-                    row, column, value[0], value[1], value[2:], *[style] * bool(style)
-                )
+                styles = [style] if style else []
+                self.write_rich_string(row, column, value[0], value[1], value[2:], *styles)
             else:
                 self.write_string(row, column, value, style)
         elif isinstance(value, bool):

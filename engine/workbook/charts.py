@@ -44,7 +44,7 @@ def add_chart(
     else:
         x = [value for series in chart.series for value in series.x]
         ends = _round_ends(x) if chart.style == "lines" else {}
-        unit = f" ({book.distance_unit})" * (chart.x_kind == "distance")
+        unit = f" ({book.distance_unit})" if chart.x_kind == "distance" else ""
         native.set_x_axis(_axis(book, chart.x_label + unit, chart.x_kind) | ends)
         y = np.array([value for series in chart.series for value in series.y], dtype=float)
         if np.isfinite(y).any() and 0 < np.nanmax(y) - np.nanmin(y) < np.nanmin(y):

@@ -1,27 +1,81 @@
-"""The model in Excel's language, over the named cells of the Inputs sheet.
+"""The model in Excel's language. The sheets only say which cells go in.
 
-This is the one place where the formulas stand a second time. The tests have LibreOffice
-recalculate them and compare the results with the engine's.
+This is the one place where the formulas stand a second time, but for those of demand, which each
+distribution states. The tests have LibreOffice recalculate them and compare with the engine.
+Arguments are cells or formulas. Settings that hold for every product go by their Excel names.
 """
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.model.demand import DISTRIBUTIONS, Distribution
+from engine.model.scenario import Scenario
+from engine.model.schema import axis_keys
+from engine.model.settings import describe
+
+# A smaller profit rounds to no cents, and a gain cannot be given as a share of it.
+LEAST_PROFIT = 0.005
+
+
+class Demand(NamedTuple):
+    """The cells of a retailer's demand, or of a warehouse's."""
+
+    mean: str
+    sd: str
+
+
+class Coordinates(NamedTuple):
+    x: str
+    y: str
+
+
+@dataclass(frozen=True)
+class Product:
+    """The cells of a product's economics, and the shape of its demand."""
+
+    price: str
+    unit_cost: str
+    salvage: str
+    missing_unit_cost: str
+    service_level: str
+    correlation: str
+    distribution: Distribution
+    supplier: Coordinates
 
 
 def name_of(key: str) -> str:
     """The Excel name of a setting's cell."""
-    parts = key.split(".")
-    whole = {
-        "name": "scenario_name",
-        "freight.mode": "freight_mode",
-        "distance.unit": "distance_unit",
-    }
-    if key in whole or parts[0] in ("service", "supplier", "network", "search"):
-        return whole.get(key, "_".join(parts))
-    return "_".join(parts[1:]) or key
+    return describe(key).excel_name
 
 
-def distance(x: str, y: str, from_x: str, from_y: str, geographic: bool) -> str:
-    dx, dy = f"({x}-{from_x})", f"({y}-{from_y})"
+def product_of(scenario: Scenario) -> Product:
+    """The product that the Inputs sheet describes."""
+    return Product(
+        price=name_of("economics.price"),
+        unit_cost=name_of("economics.unit_cost"),
+        salvage=name_of("economics.salvage"),
+        missing_unit_cost="missing_unit_cost",
+        service_level=name_of("service.level"),
+        correlation=name_of("demand.correlation"),
+        distribution=DISTRIBUTIONS[scenario.demand.distribution],
+        supplier=Coordinates(
+            *(name_of(f"supplier.{key}") for key in axis_keys(scenario.geographic))
+        ),
+    )
+
+
+def own_or(cell: str, default: str) -> str:
+    return f"IF(ISNUMBER({cell}),{cell},{default})"
+
+
+# Freight
+
+
+def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
+    dx, dy = f"({end.x}-{start.x})", f"({end.y}-{start.y})"
     if geographic:
-        across = f"COS(RADIANS({y}))*COS(RADIANS({from_y}))*SIN(RADIANS{dx}/2)^2"
+        across = f"COS(RADIANS({end.y}))*COS(RADIANS({start.y}))*SIN(RADIANS{dx}/2)^2"
         return f"road_factor*2*earth_radius*ASIN(MIN(1,SQRT(SIN(RADIANS{dy}/2)^2+{across})))"
     squares = f"({dx}^2+{dy}^2)"
     return (
@@ -29,48 +83,117 @@ def distance(x: str, y: str, from_x: str, from_y: str, geographic: bool) -> str:
     )
 
 
-def from_supplier(x: str, y: str, geographic: bool) -> str:
-    supplier = ("supplier_lon", "supplier_lat") if geographic else ("supplier_x", "supplier_y")
-    return distance(x, y, *supplier, geographic)
-
-
-def own_or(cell: str, default: str) -> str:
-    return f"IF(ISNUMBER({cell}),{cell},{default})"
-
-
-def quantile(mean: str, sd: str, share: str) -> str:
-    return f"IF({share}>0,MAX(0,{mean}+{sd}*_xlfn.NORM.S.INV({share})),0)"
-
-
-def critical_ratio(rate: str, length: str) -> str:
-    """The chance of not running out at which one more unit just pays; 0 if none does."""
-    gain = f"missing_unit_cost-unit_cost-by_quantity*{rate}*IF(by_distance,{length},1)"
-    return f"IF(missing_unit_cost>unit_cost,MAX(0,{gain})/(missing_unit_cost-salvage),0)"
-
-
-def order(mean: str, sd: str, floor: str, ratio: str) -> str:
-    return f"MAX({floor},{quantile(mean, sd, ratio)})"
-
-
-def stockout_chance(mean: str, sd: str, ordered: str) -> str:
-    return f"IF({sd}>0,_xlfn.NORM.S.DIST(({mean}-{ordered})/{sd},TRUE),IF({mean}>{ordered},1,0))"
-
-
-def short(mean: str, sd: str, ordered: str, chance: str) -> str:
-    density = f"IF({sd}>0,{sd}*_xlfn.NORM.S.DIST(({mean}-{ordered})/{sd},FALSE),0)"
-    return f"{density}+({mean}-{ordered})*{chance}"
-
-
-def margin(mean: str, ordered: str, missing: str) -> str:
-    return (
-        f"price*{mean}+salvage*({ordered}-{mean}+{missing})-unit_cost*{ordered}-missing_unit_cost*"
-        f"{missing}"
-    )
-
-
-def leg(fixed: str, rate: str, quantity: str, length: str) -> str:
+def freight(fixed: str, rate: str, quantity: str, length: str) -> str:
     return f"{fixed}+{rate}*IF(by_quantity,{quantity},1)*IF(by_distance,{length},1)"
 
 
-def pooled_sd(variance_sum: str, sd_sum: str) -> str:
-    return f"SQRT(MAX(0,(1-correlation)*{variance_sum}+correlation*{sd_sum}^2))"
+# The stock of a retailer shipped direct, or of a warehouse
+
+
+def variance(sd: str) -> str:
+    return f"{sd}^2"
+
+
+def pooled_sd(product: Product, variance_sum: str, sd_sum: str) -> str:
+    return product.distribution.pooled_sd_formula(variance_sum, sd_sum, product.correlation)
+
+
+def least_order(product: Product, demand: Demand) -> str:
+    """What the service level asks for."""
+    return product.distribution.quantile_formula(*demand, product.service_level)
+
+
+def pooled_least_order(product: Product, demand: Demand, least_order_sum: str) -> str:
+    return f'IF(service_floor="pooled",{least_order(product, demand)},{least_order_sum})'
+
+
+def critical_ratio(product: Product, rate: str, length: str) -> str:
+    """The chance of not running out at which one more unit just pays; 0 if none does."""
+    missing, cost = product.missing_unit_cost, product.unit_cost
+    worth = f"{missing}-{cost}-by_quantity*{rate}*IF(by_distance,{length},1)"
+    return f"IF({missing}>{cost},MAX(0,{worth})/({missing}-{product.salvage}),0)"
+
+
+def best_order(product: Product, demand: Demand, least: str, ratio: str) -> str:
+    return f"MAX({least},{product.distribution.quantile_formula(*demand, ratio)})"
+
+
+def stockout_chance(product: Product, demand: Demand, order: str) -> str:
+    return product.distribution.chance_formula(*demand, order)
+
+
+def units_short(product: Product, demand: Demand, order: str, chance: str) -> str:
+    return product.distribution.short_formula(*demand, order, chance)
+
+
+def retailers_out(count: str, chance: str) -> str:
+    """How many of a warehouse's retailers are expected to run out."""
+    return f"{count}*{chance}"
+
+
+# Profit
+
+
+def revenue(product: Product, mean: str) -> str:
+    return f"{product.price}*{mean}"
+
+
+def salvage(product: Product, mean: str, order: str, short: str) -> str:
+    return f"{product.salvage}*({order}-{mean}+{short})"
+
+
+def purchase(product: Product, order: str) -> str:
+    return f"{product.unit_cost}*{order}"
+
+
+def shortage(product: Product, short: str) -> str:
+    return f"{product.missing_unit_cost}*{short}"
+
+
+def margin(product: Product, mean: str, order: str, short: str) -> str:
+    """What a stock earns before freight and fixed costs."""
+    income = f"{revenue(product, mean)}+{salvage(product, mean, order, short)}"
+    return f"{income}-{purchase(product, order)}-{shortage(product, short)}"
+
+
+def net(earned: str, freight_cost: str, fixed_cost: str) -> str:
+    """The profit of a retailer, or of a warehouse, whose fixed cost is its opening cost."""
+    return f"{earned}-{freight_cost}-{fixed_cost}"
+
+
+def share_of_warehouse(warehouse_net: str, mean: str, pooled_mean: str, count: str) -> str:
+    """A retailer's part, by expected demand, or an equal part if the warehouse expects none."""
+    return f"{warehouse_net}*IF({pooled_mean}>0,{mean}/{pooled_mean},1/{count})"
+
+
+def by_source(warehouse_number: str, served: str, direct: str) -> str:
+    return f"IF({warehouse_number}>0,{served},{direct})"
+
+
+# A whole plan
+
+
+def total(parts: Iterable[str]) -> str:
+    return "+".join(parts)
+
+
+def fixed_costs(own_cost_sum: str, count: str, count_with_own_cost: str) -> str:
+    others = f"retailer_fixed_cost*({count}-{count_with_own_cost})"
+    return f"(supplier_fixed_cost+{own_cost_sum}+{others})"
+
+
+def gain(figure: str, baseline: str) -> str:
+    return f"{figure}-{baseline}"
+
+
+def gain_share(gained: str, baseline_profit: str) -> str:
+    return f'IF({baseline_profit}>{LEAST_PROFIT},{gained}/{baseline_profit},"")'
+
+
+def fill_rate(mean: str, short: str) -> str:
+    return f'IF({mean}>0,MAX(0,1-{short}/{mean}),"")'
+
+
+def average_chance(direct_chance_sum: str, served_out: str, count: str) -> str:
+    """The chance that a retailer's source of stock runs out, averaged over the retailers."""
+    return f"({direct_chance_sum}+{served_out})/{count}"

@@ -12,15 +12,16 @@ from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
-from engine.workbook.book import Book, Sheet
-from engine.workbook.checks import TOTAL_DEMAND, Checks
+from engine.workbook.book import Book
+from engine.workbook.checks import Checks
 from engine.workbook.inputs_sheet import INPUTS, write_inputs
 from engine.workbook.method_sheet import write_glossary
 from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
+from engine.workbook.retailers_sheet import write_retailers
 from engine.workbook.section_sheets import SectionSheets
 from engine.workbook.sites_sheet import SITES, write_sites
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
-from engine.workbook.table_checks import check_retailers, check_warehouses
+from engine.workbook.warehouses_sheet import write_warehouses
 
 # Beyond this many retailers Excel takes too long over each edit, so values are written instead.
 LIVE_UP_TO = 20_000
@@ -37,20 +38,12 @@ def write_report(
     monitor: Monitor = UNWATCHED,
 ) -> None:
     """Write the report, with a sheet for each of the `analyses` that were run."""
-    scenario, size = result.scenario, result.problem.size
+    scenario, size = result.scenario, len(result.scenario.retailers)
     if size > MAX_REPORTED:
         raise InputError.at("retailers", f"a report holds at most {MAX_REPORTED:,}, not {size:,}")
     numbers = (numbers or Numbers()).of(scenario)
     book = Book("Depotwise report", numbers, live=size <= LIVE_UP_TO)
-    size_note = (
-        "Sites are fixed values; the other figures on this page are formulas over the Inputs sheet."
-    )
-    if not book.live:
-        size_note = (
-            f"With over {LIVE_UP_TO:,} retailers, this workbook holds values only, not formulas."
-        )
-
-    sheets, checks = PlanSheets(result, numbers), Checks(book)
+    sheets, checks = PlanSheets(result), Checks(book)
     summary = book.sheet(SUMMARY, landscape=False)
     inputs = book.sheet(INPUTS, landscape=False)
     retailers, warehouses = book.sheet(RETAILERS), book.sheet(WAREHOUSES)
@@ -58,49 +51,36 @@ def write_report(
     if scenario.sites:
         write_sites(book, book.sheet(SITES), scenario, checks)
     write_inputs(book, inputs, scenario, checks)
-    _write_warehouses(book, warehouses, sheets, checks)
-    _write_retailers(book, retailers, sheets, checks, monitor.part(0.1, 0.5))
-    SummarySheet(book, summary, sheets, checks, numbers).write(size_note)
-
-    ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
-    if result.own_sites:
-        ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
-    extras = SectionSheets(book)
-    for section in (ranking, *answer.search_sections(result, numbers), *analyses):
-        if section is ranking or section.title != ranking.title:
-            extras.add(section, _FIXED)
-    write_glossary(book, "Method")
-    extras.finish()
+    write_warehouses(book, warehouses, sheets, checks, numbers)
+    write_retailers(book, retailers, sheets, checks, monitor.part(0.1, 0.5))
+    SummarySheet(book, summary, sheets, checks, numbers).write(_size_note(book.live))
+    _write_fixed_sections(book, result, analyses, numbers, monitor)
     checks.write()
     monitor.step(0.6)
     book.save(path, monitor)
 
 
-def _write_retailers(
-    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, monitor: Monitor
+def _write_fixed_sections(
+    book: Book, result: Result, analyses: Sequence[Section], numbers: Numbers, monitor: Monitor
 ) -> None:
-    table = sheets.retailers
-    table.write(book, sheet, monitor)
-    sheet.fit_to_pages(len(table.columns) // 13 + 1, 0)
-    sheet.repeat_columns(0)
-    checks.record(TOTAL_DEMAND, float(sheets.problem.mean.sum()))
-    check_retailers(checks, sheets)
-    last = len(table.columns) - 1
-    checks.strike_if_spoiled(sheet, (1, table.index("variance"), sheets.problem.size, last))
+    """The sheets after the live ones: the ranking, the searches, the analyses and the method."""
+    ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
+    if result.own_sites:
+        ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
+    sheets = SectionSheets(book)
+    for section in (ranking, *answer.search_sections(result, numbers), *analyses):
+        if section is ranking or section.title != ranking.title:
+            sheets.add(section, _FIXED)
+    write_glossary(book, "Method")
+    sheets.finish()
 
 
-def _write_warehouses(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
-    table = sheets.warehouses
-    sheet.put(0, 0, WAREHOUSES, book.style("title"))
-    fixed = (
-        "Sites are fixed values. After changing an input, open this workbook in Depotwise to "
-        "move them."
+def _size_note(live: bool) -> str:
+    if not live:
+        return f"With over {LIVE_UP_TO:,} retailers, this workbook holds values only, not formulas."
+    return (
+        "Sites are fixed values; the other figures on this page are formulas over the Inputs sheet."
     )
-    sheet.put(1, 0, fixed, book.style("muted"))
-    table.write(book, sheet)
-    check_warehouses(checks, sheets)
-    bottom, last = table.top + len(sheets.depots), len(table.columns) - 1
-    checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
 
 
 def write_sections(title: str, sections: Sequence[Section], path: Path, numbers: Numbers) -> None:

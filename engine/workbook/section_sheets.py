@@ -36,18 +36,7 @@ class SectionSheets:
             for line in filter(None, lines):
                 row = book.paragraph(sheet, row, span, line, *styles)
         row += 1
-        # A lone chart stands beside a narrow table, whose headings can then stay in view.
-        beside = len(section.tables) == len(section.charts) == 1 and sum(widths[:count]) < 110
-        for index, chart in enumerate(section.charts):
-            corner = (row + 2, count) if beside else (row + index // 2 * _CHART_ROWS, 0)
-            self._chart(sheet, chart, corner, 15 if beside else index % 2 * (_CHART_SIZE[0] + 8))
-        if not beside:
-            row += (len(section.charts) + 1) // 2 * _CHART_ROWS + bool(section.charts)
-        elif len(section.tables[0].rows) > 25:
-            sheet.freeze_panes(row + 2, 0)
-            sheet.repeat_rows(row + 1)
-        if len(section.charts) > 2:
-            sheet.set_h_pagebreaks([row])
+        row = self._charts(sheet, row, section, widths[:count])
         for table in section.tables:
             row = self._table(sheet, row, table) + 1
 
@@ -60,6 +49,24 @@ class SectionSheets:
             sheet.put(0, column, header)
             for row, value in enumerate(values, 1):
                 sheet.put(row, column, value)
+
+    def _charts(self, sheet: Sheet, row: int, section: Section, widths: list[float]) -> int:
+        """`widths` are those of the tables' columns. Returns the row where the tables start."""
+        # A lone chart stands beside a narrow table, whose headings can then stay in view.
+        if len(section.tables) == len(section.charts) == 1 and sum(widths) < 110:
+            self._chart(sheet, section.charts[0], (row + 2, len(widths)), 15)
+            if len(section.tables[0].rows) > 25:
+                sheet.freeze_panes(row + 2, 0)
+                sheet.repeat_rows(row + 1)
+            return row
+        for index, chart in enumerate(section.charts):
+            down, across = divmod(index, 2)
+            self._chart(sheet, chart, (row + down * _CHART_ROWS, 0), across * (_CHART_SIZE[0] + 8))
+        if section.charts:
+            row += (len(section.charts) + 1) // 2 * _CHART_ROWS + 1
+        if len(section.charts) > 2:
+            sheet.set_h_pagebreaks([row])
+        return row
 
     def _chart(self, sheet: Sheet, chart: Chart, corner: tuple[int, int], offset: float) -> None:
         if chart.base:  # Excel's bars start from 0
@@ -103,7 +110,7 @@ class SectionSheets:
         for index, cells in enumerate(table.rows):
             for column, value in enumerate(cells):
                 side = "left" if table.is_text(column) or (is_list and not column) else "right"
-                style = book.style(table.kind(index, column), "ruled" * (not is_list), side)
+                style = book.style(table.kind(index, column), "" if is_list else "ruled", side)
                 sheet.put(top + 2 + index, column, value, style)
         return top + 2 + len(table.rows)
 

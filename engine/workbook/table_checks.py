@@ -10,14 +10,13 @@ _IS_NUMBER = '">-1E+300"'
 
 def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
     table, conditions = sheets.warehouses, []
-    for key, plan in sheets.plans.items():
-        if not plan.warehouses:
-            continue
-        rows, count = f'{table.whole("plan")},"{PLAN_NAMES[key]}"', len(plan.warehouses)
+    for kind in sheets.with_warehouses:
+        rows = f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'
+        count = len(sheets.plans[kind].warehouses)
         conditions += [
             f"COUNTIFS({rows})={count}",
             f"COUNTIFS({rows},{table.whole('net')},{_IS_NUMBER})={count}",
-            f"{sheets.of_warehouses(key, 'count')}=COUNTIFS({sheets.served(key)})",
+            f"{sheets.of_warehouses(kind, 'count')}=COUNTIFS({sheets.served(kind)})",
         ]
     checks.require(
         conditions,
@@ -26,9 +25,14 @@ def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
     )
 
 
-def check_retailers(checks: Checks, sheets: PlanSheets) -> None:
+def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
+    _check_rows_are_whole(checks, sheets)
+    _check_no_total_is_counted(checks, sheets, exported_demand)
+
+
+def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
     table, counted = sheets.retailers, sheets.counted
-    count, means, demand = f"COUNTIFS({counted})", table.whole("mean"), sheets.total("mean")
+    count, means = f"COUNTIFS({counted})", table.whole("mean")
     conditions = [
         f"COUNTA({means})-COUNT({means})<=1",
         *(_rest_is_totals(sheets, key, False) for key in axis_keys(sheets.geographic)),
@@ -44,12 +48,17 @@ def check_retailers(checks: Checks, sheets: PlanSheets) -> None:
         "a row on Retailers lacks a place, a demand, a deviation or its formulas. Complete it, "
         "or open this workbook in Depotwise. A total needs the name Total and no place.",
     )
-    # A total that was filled across the coordinates has the largest demand: half of all.
+
+
+def _check_no_total_is_counted(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
+    """A total that was filled across the coordinates has the largest demand: half of all."""
+    table, count = sheets.retailers, f"COUNTIFS({sheets.counted})"
+    means, demand = table.whole("mean"), sheets.total("mean")
     axis = axis_keys(sheets.geographic)[0]
     its_x, all_x = f"INDEX({table.whole(axis)},MATCH(MAX({means}),{means},0))", sheets.total(axis)
     signs = (
         f"{count}>2",
-        f"NOT({near(demand, float(sheets.problem.mean.sum()))})",
+        f"NOT({near(demand, exported_demand)})",
         near(f"2*MAX({means})", demand),
         f"OR({near(f'2*{its_x}', all_x)},{near(f'{count}*{its_x}', all_x)})",
     )

@@ -33,9 +33,8 @@ def write_template(path: Path) -> None:
     book, table = Book("Depotwise store list", Numbers()), Columns("Stores")
     for header, values in _STORES.items():
         table.plan(header)
-        table[header] = Column(
-            header, values, ("input", "typed" * isinstance(values[1], str)), width=17
-        )
+        styles = ("input", "typed") if isinstance(values[1], str) else ("input",)
+        table[header] = Column(header, values, styles, width=17)
     sheet = book.sheet("Stores")
     table.write(book, sheet)
     sheet.set_row(0, 22)

@@ -1,0 +1,82 @@
+"""A plan's column on the Summary sheet: a formula and a value for each figure."""
+
+from collections.abc import Mapping
+
+from engine.model.kinds import PlanKind
+from engine.presentation.answer import BREAKDOWN
+from engine.workbook import formulas as f
+from engine.workbook.plan_sheets import PlanSheets, plan_column
+
+# The label and style of each figure, in the order of their rows.
+FIGURES = {
+    "profit": ("Expected profit", "money"),
+    "gain": ("Against direct", "gain"),
+    "gain_share": ("Against direct, in %", "percent"),
+    "order": ("Units ordered", "units"),
+    "short": ("Expected units short", "fine"),
+    "fill_rate": ("Fill rate", "percent"),
+    "chance": ("Chance of running out", "percent"),
+    **{key: (label, "money") for key, (label, _) in BREAKDOWN.items()},
+}
+
+
+def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
+    """None leaves the cell empty."""
+    plan, baseline = sheets.plans[kind], sheets.plans[sheets.result.baseline]
+    gain = None if plan is baseline else plan.profit - baseline.profit
+    has_profit = baseline.profit > f.LEAST_PROFIT
+    return {
+        "profit": plan.profit,
+        "gain": gain,
+        "gain_share": gain / baseline.profit if gain is not None and has_profit else None,
+        "order": plan.total_order,
+        "short": plan.short,
+        "fill_rate": plan.fill_rate,
+        "chance": plan.stockout_chance,
+        # Adding 0.0 turns a cost of -0.0 into 0.0.
+        **{key: sign * getattr(plan.breakdown, key) + 0.0 for key, (_, sign) in BREAKDOWN.items()},
+    }
+
+
+def figure_formulas(
+    sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline_profit: str
+) -> dict[str, str]:
+    """`cells` holds the address of each of this plan's figures."""
+
+    def everywhere(part: str) -> str:
+        return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
+
+    amounts = _breakdown(sheets, kind, cells["order"], cells["short"])
+    return {
+        "profit": f.total(cells[key] for key in BREAKDOWN),
+        "gain": f.gain(cells["profit"], baseline_profit),
+        "gain_share": f.gain_share(cells["gain"], baseline_profit),
+        "order": everywhere("order"),
+        "short": everywhere("short"),
+        "fill_rate": f.fill_rate(sheets.total("mean"), cells["short"]),
+        "chance": f.average_chance(
+            sheets.shipped_direct(kind, "chance"),
+            sheets.of_warehouses(kind, "out"),
+            f"COUNTIFS({sheets.counted})",
+        ),
+        **{
+            key: f"-{amounts[key]}" if sign < 0 else amounts[key]
+            for key, (_, sign) in BREAKDOWN.items()
+        },
+    }
+
+
+def _breakdown(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> dict[str, str]:
+    product, demand, counted = sheets.product, sheets.total("mean"), sheets.counted
+    with_own_cost = f'COUNTIFS({counted},{sheets.retailers.whole("fixed_cost")},">=0")'
+    return {
+        "revenue": f.revenue(product, demand),
+        "salvage": f.salvage(product, demand, order, short),
+        "purchase": f.purchase(product, order),
+        "shortage": f.shortage(product, short),
+        "direct_freight": sheets.shipped_direct(kind, "freight"),
+        "inbound_freight": sheets.of_warehouses(kind, "freight"),
+        "outbound_freight": sheets.delivered(kind, plan_column(kind, "freight")),
+        "fixed": f.fixed_costs(sheets.total("fixed_cost"), f"COUNTIFS({counted})", with_own_cost),
+        "opening": sheets.of_warehouses(kind, "opening"),
+    }

@@ -1,0 +1,125 @@
+"""The Retailers sheet: each retailer's inputs, and its figures under every plan."""
+
+from engine.model.kinds import PlanKind
+from engine.model.retailers import file_keys
+from engine.model.schema import axis_keys
+from engine.model.settings import RETAILER_FIELDS
+from engine.monitor import Monitor
+from engine.presentation.wording import PLAN_NAMES
+from engine.workbook import formulas as f
+from engine.workbook.book import Book, Sheet
+from engine.workbook.checks import TOTAL_DEMAND, Checks
+from engine.workbook.columns import Column, Columns
+from engine.workbook.plan_sheets import PlanSheets, direct_column, plan_column
+from engine.workbook.stored_values import retailer_values
+from engine.workbook.table_checks import check_retailers
+
+# The heading and style of each column that a plan can have.
+_PARTS = {
+    "distance": ("distance", "distance"),
+    "ratio": ("critical ratio", "percent"),
+    "order": ("order", "fine"),
+    "chance": ("chance of running out", "percent"),
+    "short": ("units short", "fine"),
+    "freight": ("freight", "cents"),
+    "profit": ("profit", "cents"),
+}
+_COLUMNS_ON_A_PAGE = 13
+
+
+def write_retailers(
+    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, monitor: Monitor
+) -> None:
+    table, retailers = sheets.retailers, sheets.scenario.retailers
+    _add_inputs(sheets)
+    _add_direct(sheets)
+    for kind in sheets.with_warehouses:
+        _add_deliveries(sheets, kind)
+    table.write(book, sheet, monitor)
+    sheet.fit_to_pages(len(table.columns) // _COLUMNS_ON_A_PAGE + 1, 0)
+    sheet.repeat_columns(0)
+    total_demand = float(retailers["mean"].sum())
+    checks.record(TOTAL_DEMAND, total_demand)
+    check_retailers(checks, sheets, total_demand)
+    last = len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (1, table.index("variance"), len(retailers), last))
+
+
+def _add_inputs(sheets: PlanSheets) -> None:
+    table, retailers = sheets.retailers, sheets.scenario.retailers
+    for key in file_keys(sheets.geographic):
+        styles, width = (("input", "typed"), 26) if key == "name" else (("input",), 12)
+        table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), styles, width=width)
+    needed = (*sheets.coordinates(table), table["mean"], table["sd"])
+    complete = f'IF(COUNT({",".join(needed)})={len(needed)},"yes","no")'
+    table["counted"] = Column("Counted", ["yes"] * len(retailers), ("centre",), complete, 11)
+
+
+def _add_direct(sheets: PlanSheets) -> None:
+    table, values = sheets.retailers, retailer_values(sheets.result, PlanKind.DIRECT)
+    least_order = f.least_order(sheets.product, f.Demand(table["mean"], table["sd"]))
+    table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
+    table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
+    for part, formula in _direct_formulas(sheets).items():
+        table[direct_column(part)] = _part("Direct", part, values[part], formula)
+
+
+def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
+    table, product = sheets.retailers, sheets.product
+    cell = {part: table[direct_column(part)] for part in _PARTS}
+    demand, order = f.Demand(table["mean"], table["sd"]), cell["order"]
+    fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
+    margin = f.margin(product, demand.mean, order, cell["short"])
+    return {
+        "distance": f.distance(product.supplier, sheets.coordinates(table), sheets.geographic),
+        "ratio": f.critical_ratio(product, rate, cell["distance"]),
+        "order": f.best_order(product, demand, table["least_order"], cell["ratio"]),
+        "chance": f.stockout_chance(product, demand, order),
+        "short": f.units_short(product, demand, order, cell["chance"]),
+        "freight": f.freight(fixed, rate, order, cell["distance"]),
+        "profit": f.net(margin, cell["freight"], _fixed_cost(table)),
+    }
+
+
+def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
+    table, values, name = sheets.retailers, retailer_values(sheets.result, kind), PLAN_NAMES[kind]
+    number = ""
+    if kind.mixes_sources:
+        key, numbers = plan_column(kind, "number"), (sheets.plans[kind].assignment + 1).tolist()
+        table[key] = Column(f"{name}: warehouse (0 is direct)", numbers, ("units",), width=16)
+        number = table[key]
+    for part, served in _delivery_formulas(sheets, kind, number).items():
+        formula = f.by_source(number, served, table[direct_column(part)]) if number else served
+        table[plan_column(kind, part)] = _part(name, part, values[part], formula)
+
+
+def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[str, str]:
+    """`number` is the cell that names the retailer's warehouse, if the plan has a choice."""
+
+    def warehouse(column: str) -> str:
+        return sheets.of_warehouses(kind, column, number)
+
+    table = sheets.retailers
+    site = f.Coordinates(*map(warehouse, axis_keys(sheets.geographic)))
+    fixed, rate, mean = _own(table, "outbound_fixed"), _own(table, "outbound_rate"), table["mean"]
+    share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
+    return {
+        "order": mean,
+        "distance": f.distance(site, sheets.coordinates(table), sheets.geographic),
+        "freight": f.freight(fixed, rate, mean, table[plan_column(kind, "distance")]),
+        "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
+    }
+
+
+def _part(plan_name: str, part: str, values: list[float], formula: str) -> Column:
+    heading, style = _PARTS[part]
+    return Column(f"{plan_name}: {heading}", values, (style,), formula, 15)
+
+
+def _own(table: Columns, key: str) -> str:
+    """The retailer's own value, or else the input of the same name."""
+    return f.own_or(table[key], key)
+
+
+def _fixed_cost(table: Columns) -> str:
+    return f.own_or(table["fixed_cost"], "retailer_fixed_cost")

@@ -1,0 +1,126 @@
+"""The Warehouses sheet: a row for each warehouse of each plan."""
+
+from engine.model.kinds import PlanKind
+from engine.model.scenario import Scenario
+from engine.model.schema import OwnSite, axis_keys
+from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.workbook import formulas as f
+from engine.workbook.book import Book, Sheet
+from engine.workbook.checks import Checks
+from engine.workbook.columns import Column
+from engine.workbook.plan_sheets import WAREHOUSES, PlanSheets, WarehouseRow
+from engine.workbook.stored_values import warehouse_values
+from engine.workbook.table_checks import check_warehouses
+
+# The heading and style of each figure.
+_FIGURES = {
+    "count": ("Retailers", "units"),
+    "mean": ("Demand", "fine"),
+    "sd": ("Pooled deviation", "fine"),
+    "least_order": ("Least order", "fine"),
+    "distance": ("From supplier", "distance"),
+    "ratio": ("Critical ratio", "percent"),
+    "order": ("Order", "fine"),
+    "chance": ("Chance of running out", "percent"),
+    "short": ("Units short", "fine"),
+    "freight": ("Inbound freight", "cents"),
+    "opening": ("Opening cost", "cents"),
+    "net": ("Profit before deliveries", "cents"),
+    "out": ("Retailers expected to run out", "fine"),
+}
+_SITES_ARE_FIXED = (
+    "Sites are fixed values. After changing an input, open this workbook in Depotwise to move them."
+)
+
+
+def write_warehouses(
+    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, numbers: Numbers
+) -> None:
+    table = sheets.warehouses
+    sheet.put(0, 0, WAREHOUSES, book.style("title"))
+    sheet.put(1, 0, _SITES_ARE_FIXED, book.style("muted"))
+    _add_sites(sheets, numbers)
+    _add_figures(sheets)
+    table.write(book, sheet)
+    check_warehouses(checks, sheets)
+    bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
+
+
+def _add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    names = [site_name(sheets.scenario, row.warehouse, numbers) for row in rows]
+    table["plan"] = Column("Plan", [PLAN_NAMES[row.kind] for row in rows], (), width=19)
+    table["number"] = Column("No.", [row.number for row in rows], ("units",), width=7)
+    table["where"] = Column("Where", names, (), width=34)
+    for axis, key in enumerate(axis_keys(sheets.geographic)):
+        values = [row.warehouse.point[axis] for row in rows]
+        table[key] = Column(RETAILER_FIELDS[key][0], values, ("coordinate",))
+
+
+def _add_figures(sheets: PlanSheets) -> None:
+    rows, shared = sheets.warehouse_rows, _shared_formulas(sheets)
+    values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.number - 1) for r in rows]
+    by_row = [_row_formulas(sheets, row) for row in rows]
+    for key, (heading, style) in _FIGURES.items():
+        formula = shared.get(key) or [formulas[key] for formulas in by_row]
+        width = 17 if style == "cents" else 13
+        sheets.warehouses[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
+
+
+def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
+    """Those that are the same in every row."""
+    table, product = sheets.warehouses, sheets.product
+    demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    margin = f.margin(product, demand.mean, order, table["short"])
+    return {
+        "distance": f.distance(product.supplier, sheets.coordinates(table), sheets.geographic),
+        "ratio": f.critical_ratio(product, "inbound_rate", table["distance"]),
+        "chance": f.stockout_chance(product, demand, order),
+        "short": f.units_short(product, demand, order, table["chance"]),
+        "freight": f.freight("inbound_fixed", "inbound_rate", order, table["distance"]),
+        "net": f.net(margin, table["freight"], table["opening"]),
+        "out": f.retailers_out(table["count"], table["chance"]),
+    }
+
+
+def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
+    """Those that depend on the row's plan. An empty one leaves a fixed value."""
+    table, product = sheets.warehouses, sheets.product
+
+    def summed(column: str) -> str:
+        return sheets.delivered(row.kind, column, table["number"])
+
+    demand = f.Demand(table["mean"], table["sd"])
+    best_order = f.best_order(product, demand, table["least_order"], table["ratio"])
+    # Q-search's order is one of its steps, which no formula gives.
+    stepped = row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
+    return {
+        "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
+        "mean": summed("mean"),
+        "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
+        "least_order": f.pooled_least_order(product, demand, summed("least_order")),
+        "order": "" if stepped else best_order,
+        "opening": _opening_cost(sheets.scenario, row),
+    }
+
+
+def _opening_cost(scenario: Scenario, row: WarehouseRow) -> str:
+    """The input that gives a warehouse's opening cost; none if its own site settles that."""
+    site = _own_site(scenario, row)
+    if site is not None:
+        return "opening_cost" if site.opening_cost is None and not site.existing else ""
+    among_retailers = row.kind.mixes_sources and scenario.network.candidates == "retailers"
+    if row.kind.at_retailer or among_retailers:
+        return f.own_or("opening_cost_at_retailer", "opening_cost")
+    return "opening_cost"
+
+
+def _own_site(scenario: Scenario, row: WarehouseRow) -> OwnSite | None:
+    """The own site that a warehouse stands on, if any."""
+    if row.kind is not PlanKind.OWN_SITE and not row.kind.mixes_sources:
+        return None
+    wanted = (row.warehouse.name, row.warehouse.point)
+    return next((site for site in scenario.sites if (site.name, site.point) == wanted), None)
