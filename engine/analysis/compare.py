@@ -1,6 +1,7 @@
 """What differs between two solved scenarios."""
 
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,16 @@ class Comparison:
     added: list[str]
     removed: list[str]
     changed: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `depotwise solve --compare OTHER --json` prints it."""
+        return {
+            "settings": {
+                key: {"other": old, "now": new} for key, (old, new) in self.settings.items()
+            },
+            "retailers": {"added": self.added, "removed": self.removed, "changed": self.changed},
+            "result": self.other.to_dict(),
+        }
 
 
 def compare(other: Result, current: Result) -> Comparison:
@@ -49,11 +60,11 @@ def compare(other: Result, current: Result) -> Comparison:
     )
 
 
-def _keys(retailers: Retailers, by_id: bool) -> dict[Any, int]:
+def _keys(retailers: Retailers, by_id: bool) -> dict[Hashable, int]:
     if by_id:
         return {key: row for row, key in enumerate(retailers.ids.tolist())}
     seen: Counter[str] = Counter()
-    keys = {}
+    keys: dict[Hashable, int] = {}
     for row, name in enumerate(retailers["name"]):
         seen[name] += 1
         keys[name, seen[name]] = row

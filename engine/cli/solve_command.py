@@ -1,7 +1,6 @@
 """depotwise solve"""
 
 import argparse
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from engine.analysis.simulation import simulate
 from engine.cli import console, options
 from engine.errors import InputError
 from engine.monitor import Monitor
-from engine.presentation import analyses, answer
+from engine.presentation import analyses, answer, wording
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
@@ -53,15 +52,17 @@ def run(arguments: argparse.Namespace) -> None:
         result = solve_watched(scenario, monitor)
     data = result.to_dict()
     with console.watching() as monitor:
-        sections = _analyses(arguments, result, data, numbers, monitor)
+        sections, warnings = _analyses(arguments, result, data, numbers, monitor)
         if arguments.excel:
             from engine.workbook.report import write_report  # loads matplotlib
 
             write_report(result, arguments.excel, sections, numbers, monitor)
-    obstacle = result.network.obstacle if result.network else ""
-    for warning in data["warnings"]:
-        if warning != obstacle:
-            console.tell("warning", warning)
+    for notice in wording.notices_besides_obstacle(result):
+        console.tell("warning", notice.text)
+    for warning in warnings:
+        console.tell("warning", warning)
+    data["warnings"] += warnings
+    obstacle = wording.obstacle(result)
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
@@ -77,30 +78,26 @@ def _analyses(
     data: dict[str, Any],
     numbers: Numbers,
     monitor: Monitor,
-) -> list[Section]:
-    """Run those that were asked for, adding each to the JSON `data`."""
+) -> tuple[list[Section], list[str]]:
+    """Run those that were asked for, adding each to the JSON `data`.
+
+    Returns their sections, and what they warn of.
+    """
     sections = []
+    warnings: list[str] = []
     if arguments.simulate is not None:
         simulation = simulate(result, arguments.simulate, monitor)
         for key, risk in simulation.plans.items():
             data["plans"][key]["simulation"] = risk.summary()
-        data["warnings"] += simulation.warnings
+        warnings += simulation.warnings
         sections.append(analyses.risk_section(simulation, numbers))
     if arguments.break_even:
         found = sensitivity(result.scenario, monitor)
-        data["break_even"] = {
-            "advantage": found.advantage,
-            "inputs": [asdict(point) for point in found.break_evens],
-            "swings": [asdict(swing) for swing in found.swings],
-        }
+        data["break_even"] = found.to_dict()
         sections.append(analyses.break_even_section(found, numbers))
     if arguments.gains:
         split = gains(result)
-        data["gains"] = {
-            "plan": split.plan,
-            "by_retailer": split.retailer_gains.tolist(),
-            "wholesale_range": split.fair_prices,
-        }
+        data["gains"] = split.to_dict()
         sections.append(analyses.gains_section(split, numbers))
     if arguments.ranking:
         ranking = rank_retailers(result, monitor=monitor)
@@ -112,12 +109,6 @@ def _analyses(
         sections.append(analyses.ranking_section(ranking, numbers))
     if arguments.compare:
         both = compare(solve_watched(engine.load(arguments.compare), monitor), result)
-        data["comparison"] = {
-            "settings": {
-                key: {"other": old, "now": new} for key, (old, new) in both.settings.items()
-            },
-            "retailers": {"added": both.added, "removed": both.removed, "changed": both.changed},
-            "result": both.other.to_dict(),
-        }
+        data["comparison"] = both.to_dict()
         sections.append(analyses.comparison_section(both, arguments.compare.stem, numbers))
-    return sections
+    return sections, warnings

@@ -6,10 +6,12 @@ from engine.errors import InputError, suggestion
 from engine.files.scenario_file import SUFFIX, read_scenario
 from engine.model.scenario import Scenario
 
+# The number of retailers in each of the paper's networks. The other examples are invented.
+PAPER_EXAMPLES = {f"paper-{size}": size for size in paper.SIZES}
 EXAMPLES = {
     "us": "United States, in miles and dollars",
     "europe": "Europe, in km and euros",
-    **{f"paper-{size}": f"The paper's network of {size}" for size in paper.SIZES},
+    **{name: f"The paper's network of {size}" for name, size in PAPER_EXAMPLES.items()},
 }
 
 
@@ -17,6 +19,6 @@ def example(name: str) -> Scenario:
     """A built-in scenario: "us", "europe", or "paper-10", "paper-20", ... "paper-100"."""
     if name not in EXAMPLES:
         raise InputError.at("example", f"'{name}' is not known. {suggestion(name, EXAMPLES)}")
-    if name.startswith("paper-"):
-        return paper.network(int(name.removeprefix("paper-")))
+    if name in PAPER_EXAMPLES:
+        return paper.network(PAPER_EXAMPLES[name])
     return read_scenario(resources.FOLDER / "examples" / f"{name}{SUFFIX}")

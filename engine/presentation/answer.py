@@ -1,11 +1,11 @@
 """The answer as tables and charts."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from engine.analysis.coverage import average_distance, demand_within
+from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs
 from engine.model.plan import Plan
 from engine.model.schema import MAX_WAREHOUSES
@@ -30,20 +30,21 @@ BREAKDOWN = {
 DIFFERENCES = ("Pooling", "Freight", "Opening costs")
 
 
-def shown_plans(result: Result) -> dict[str, Plan]:
+def shown_plans(result: Result) -> dict[PlanKind, Plan]:
     """The plans worth a column: the nearest retailer has one only if it is not also the best."""
     plans = dict(result.plans)
-    if plans["nearest_retailer"].retailer == plans["best_retailer"].retailer:
-        del plans["nearest_retailer"]
+    if plans[PlanKind.NEAREST_RETAILER].retailer == plans[PlanKind.BEST_RETAILER].retailer:
+        del plans[PlanKind.NEAREST_RETAILER]
     return plans
 
 
 def plans_table(result: Result, numbers: Numbers) -> Table:
-    plans, problem, direct = shown_plans(result), result.problem, result.plans["direct"]
-    lines: list[tuple[str, Kind, Callable[[Plan], Any]]] = [
+    plans, problem, baseline = shown_plans(result), result.problem, result.plans[result.baseline]
+    against = f"Against {wording.baseline_name(result).short}"
+    lines: list[tuple[str, Kind, Callable[[Plan], str | float | None]]] = [
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
         ("Expected profit", "money", lambda plan: plan.profit),
-        ("Against direct", "gain", lambda p: None if p is direct else p.profit - direct.profit),
+        (against, "gain", lambda p: None if p is baseline else p.profit - baseline.profit),
         ("Units ordered", "units", lambda plan: plan.total_order),
         ("Order ÷ demand", "percent", lambda plan: plan.fulfilment),
         ("Fill rate", "percent", lambda plan: plan.fill_rate),
@@ -72,9 +73,9 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     )
 
 
-def differences(plan: Plan, direct: Plan) -> tuple[float, float, float]:
-    """What a plan gains on direct shipping under each of `DIFFERENCES`."""
-    ours, theirs = plan.breakdown, direct.breakdown
+def differences(plan: Plan, baseline: Plan) -> tuple[float, float, float]:
+    """What a plan gains on the baseline under each of `DIFFERENCES`."""
+    ours, theirs = plan.breakdown, baseline.breakdown
     return (
         ours.stock_margin - theirs.stock_margin,
         theirs.freight - ours.freight,
@@ -84,11 +85,14 @@ def differences(plan: Plan, direct: Plan) -> tuple[float, float, float]:
 
 def why_chart(result: Result) -> Chart:
     """It has no bars if no plan with a warehouse is allowed."""
+    baseline = wording.baseline_name(result).short
     if result.challenger is None:
-        return Chart("bars", "", [Series("Gain on direct", [], [], "sign")], y_kind="gain")
-    parts = differences(result.plans[result.challenger], result.plans["direct"])
-    series = Series("Gain on direct", [*DIFFERENCES, "In all"], [*parts, sum(parts)], "sign")
-    return Chart("bars", f"{PLAN_NAMES[result.challenger]} against direct", [series], y_kind="gain")
+        return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
+    parts = differences(result.plans[result.challenger], result.plans[result.baseline])
+    series = Series(f"Gain on {baseline}", [*DIFFERENCES, "In all"], [*parts, sum(parts)], "sign")
+    return Chart(
+        "bars", f"{PLAN_NAMES[result.challenger]} against {baseline}", [series], y_kind="gain"
+    )
 
 
 def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
@@ -126,7 +130,7 @@ def q_search_section(result: Result, numbers: Numbers) -> Section:
         "lines",
         "Profit at each order that Q-search tried",
         [
-            Series("Q-search", orders, search.profits.tolist(), "warehouse"),
+            Series("Q-search", orders, search.profits.tolist(), PlanKind.WAREHOUSE),
             Series(best, span, [optimum.profit] * 2, "good", dashed=True),
         ],
         "Units ordered",
@@ -164,7 +168,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
             Chart(
                 "lines",
                 "Profit by number of warehouses",
-                [Series("Best found", counts, profits, "network")],
+                [Series("Best found", counts, profits, PlanKind.NETWORK)],
                 "Warehouses",
                 "Expected profit",
                 "units",
@@ -175,13 +179,15 @@ def network_section(result: Result, numbers: Numbers) -> Section:
             warnings.append(
                 f"The search stops at {MAX_WAREHOUSES} warehouses. Is the opening cost set?"
             )
-    compared = {key: result.plans[key] for key in ("direct", "warehouse", "network")}
+    compared = {
+        kind: result.plans[kind] for kind in (result.baseline, PlanKind.WAREHOUSE, PlanKind.NETWORK)
+    }
     reach = np.linspace(0, max(float(p.distances.max()) for p in compared.values()), 81)
     shares = [
         Series(
-            PLAN_NAMES[key], reach.tolist(), demand_within(result.problem, p, reach).tolist(), key
+            PLAN_NAMES[kind], reach.tolist(), demand_within(result.problem, p, reach).tolist(), kind
         )
-        for key, p in compared.items()
+        for kind, p in compared.items()
     ]
     labels = ("Delivery distance", "Share of demand")
     charts.append(
@@ -190,7 +196,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     if plan.warehouses:
         tables.append(warehouses_table(result, plan, numbers))
     direct = result.problem.size - sum(warehouse.retailer_count for warehouse in plan.warehouses)
-    rest = f" and ships direct to {wording.plural(direct, 'retailer', numbers)}" * bool(direct)
+    rest = f" and ships direct to {wording.plural(direct, 'retailer', numbers)}" if direct else ""
     sentence = (
         f"The best network found has {wording.plural(len(plan.warehouses), 'warehouse')}{rest}. "
         f"It earns {numbers.money(plan.profit)}."

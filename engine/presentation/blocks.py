@@ -30,7 +30,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    """`colour` is a plan's key, or "good", "bad", "muted", or "sign" for good or bad by value."""
+    """`colour` is a `PlanKind`, or "good", "bad", "muted", or "sign" for good or bad by value."""
 
     name: str
     x: Sequence[Any]

@@ -131,7 +131,7 @@ def _format(axis: Axis, kind: Kind, numbers: Numbers) -> None:
             return numbers.short_money(value, 7)
         if kind == "percent":
             return f"{numbers.number(100 * value)}%"
-        return numbers.number(value) + f" {numbers.distance_unit}" * (kind == "distance")
+        return numbers.number(value) + (f" {numbers.distance_unit}" if kind == "distance" else "")
 
     axes = axis.axes
     room = axes.figure.bbox.width / axes.figure.dpi * axes.get_position().width

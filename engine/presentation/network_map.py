@@ -10,12 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from engine.analysis.near_optimal import LossMap
 from engine.model.arrays import Flags, Floats, Ints, Point
 from engine.model.geometry import wrap_longitude
-from engine.model.plan import DIRECT, Plan
+from engine.model.kinds import PlanKind
+from engine.model.plan import DIRECT, Plan, Warehouse
 from engine.model.scenario import Scenario
+from engine.model.schema import Place
 from engine.presentation import basemap
 from engine.presentation.figures import label, new_figure
 from engine.presentation.numbers import Numbers
@@ -50,7 +53,7 @@ class Scene:
     def places(self) -> Floats:
         """Everything that a fitted view should hold."""
         scenario = self.scenario
-        others: list[Any] = [
+        others: list[Place | Warehouse] = [
             scenario.supplier,
             *scenario.sites,
             *(self.plan.warehouses if self.plan else ()),
@@ -97,7 +100,7 @@ class NetworkMap:
     def fit(self, scene: Scene) -> Viewport:
         return Viewport.fitting(scene.places(), scene.scenario.geographic, self.size)
 
-    def pixels(self, view: Viewport, points: Any) -> Floats:
+    def pixels(self, view: Viewport, points: ArrayLike) -> Floats:
         """Where stored places are drawn, from the lower left corner."""
         return (view.shown(points) - view.box(self.size)[0]) / view.steps
 
@@ -127,18 +130,18 @@ class NetworkMap:
         retailers, supplier = scenario.retailers, view.shown(scenario.supplier.point)
         self._supplier.set(data=supplier.T, color=palette.ink, mec=palette.surface)
         sites = view.shown([site.point for site in scenario.sites])
-        self._sites.set(data=sites.T, color=palette.colour("own_site"), mec=palette.surface)
+        self._sites.set(data=sites.T, color=palette.colour(PlanKind.OWN_SITE), mec=palette.surface)
         rows = scene.selected[:: len(scene.selected) // 1000 + 1]
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         self._selection.set(data=chosen.T, mec=palette.accent, ms=self._largest + 5)
         self._dragged.set(data=chosen.T, color=palette.accent, mec=palette.surface)
         self._dragged.set(visible=bool(len(scene.dragged)), ms=8 if len(rows) < 100 else 3)
         self._best_site.set(
-            data=view.shown(scene.best_site or []).T, mec=palette.colour("warehouse")
+            data=view.shown(scene.best_site or []).T, mec=palette.colour(PlanKind.WAREHOUSE)
         )
 
         warehouses = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
-        direct = palette.muted if self._colours else palette.colour("direct")
+        direct = palette.muted if self._colours else palette.colour(PlanKind.DIRECT)
         colours = np.array([*self._colours_for(len(warehouses), palette), direct])
         # Beside the supplier, a larger diamond behind its square keeps both in sight.
         docked = (np.abs(warehouses - supplier) / view.steps).max(axis=1, initial=0) < 5
@@ -173,7 +176,7 @@ class NetworkMap:
         return (x > -margin) & (x < width + margin) & (y > -margin) & (y < height + margin)
 
     def _colours_for(self, count: int, palette: Palette) -> list[str]:
-        return (self._colours + [palette.colour("warehouse")] * count)[:count]
+        return (self._colours + [palette.colour(PlanKind.WAREHOUSE)] * count)[:count]
 
     def _markers(self, shape: str, size: float, layer: float, **style: Any) -> Line2D:
         line = Line2D(
@@ -298,17 +301,17 @@ class NetworkMap:
             ("Retailer, sized by demand", "o", palette.muted),
         ]
         if plan is not None and plan.warehouses:
-            entries.append(("Warehouse", "D", palette.colour("warehouse")))
+            entries.append(("Warehouse", "D", palette.colour(PlanKind.WAREHOUSE)))
             if DIRECT in plan.assignment:
                 entries[1] = ("Retailer shipped direct", "o", palette.muted)
         if scene.scenario.sites:
-            entries.append(("My site", "^", palette.colour("own_site")))
+            entries.append(("My site", "^", palette.colour(PlanKind.OWN_SITE)))
         handles: list[Artist] = [
             Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
             for name, shape, colour in entries
         ]
         if scene.best_site is not None:
-            hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour("warehouse")}
+            hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour(PlanKind.WAREHOUSE)}
             handles.append(
                 Line2D(
                     [], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from engine.model.kinds import PlanKind
+
 # Okabe and Ito's set, then Paul Tol's muted one: both stay distinct for colour-blind readers.
 TERRITORIES = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
@@ -27,10 +29,11 @@ class Palette:
     sea: str
     land: str
     border: str
-    plans: Mapping[str, str]
+    plans: Mapping[PlanKind, str]
 
     def colour(self, name: str) -> str:
-        return self.plans.get(name) or str(getattr(self, name))
+        """The colour of a kind of plan, or the one in the field of that name."""
+        return self.plans[PlanKind(name)] if name in self.plans else str(getattr(self, name))
 
 
 LIGHT = Palette(
@@ -50,12 +53,12 @@ LIGHT = Palette(
     land="#fafaf7",
     border="#b4bdc5",
     plans={
-        "direct": "#d98e04",
-        "warehouse": "#0b6bb3",
-        "best_retailer": "#b8609a",
-        "nearest_retailer": "#56b4e9",
-        "own_site": "#6b7f1a",
-        "network": "#009e73",
+        PlanKind.DIRECT: "#d98e04",
+        PlanKind.WAREHOUSE: "#0b6bb3",
+        PlanKind.BEST_RETAILER: "#b8609a",
+        PlanKind.NEAREST_RETAILER: "#56b4e9",
+        PlanKind.OWN_SITE: "#6b7f1a",
+        PlanKind.NETWORK: "#009e73",
     },
 )
 
@@ -76,11 +79,11 @@ DARK = Palette(
     land="#29313a",
     border="#566371",
     plans={
-        "direct": "#f0b13c",
-        "warehouse": "#5db2f5",
-        "best_retailer": "#e095c5",
-        "nearest_retailer": "#a5dcf7",
-        "own_site": "#bccf5e",
-        "network": "#4fd1a5",
+        PlanKind.DIRECT: "#f0b13c",
+        PlanKind.WAREHOUSE: "#5db2f5",
+        PlanKind.BEST_RETAILER: "#e095c5",
+        PlanKind.NEAREST_RETAILER: "#a5dcf7",
+        PlanKind.OWN_SITE: "#bccf5e",
+        PlanKind.NETWORK: "#4fd1a5",
     },
 )

@@ -1,11 +1,11 @@
 """The paper's tables and figures, with ours beside the published ones."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from engine.analysis import paper
 from engine.analysis.simulation import Simulation
 from engine.analysis.study import Study
+from engine.model.kinds import PlanKind
 from engine.presentation.analyses import ranking_section
 from engine.presentation.answer import differences
 from engine.presentation.blocks import Chart, Section, Series, Table
@@ -13,7 +13,7 @@ from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 
-_PAIR = ("direct", "warehouse")
+_PAIR = (PlanKind.DIRECT, PlanKind.WAREHOUSE)
 
 
 def study_sections(study: Study, numbers: Numbers) -> list[Section]:
@@ -36,10 +36,12 @@ def study_sections(study: Study, numbers: Numbers) -> list[Section]:
     ]
 
 
-def _beside(title: str, columns: Mapping[str, Kind], rows: Mapping[int, Any]) -> Table:
+def _beside(
+    title: str, columns: Mapping[str, Kind], rows: Mapping[int, Sequence[Sequence[float | None]]]
+) -> Table:
     """A table from (ours, published) rows, with each published figure after our own."""
     headers = ["n", *(label for name in columns for label in (name, f"{name} (paper)"))]
-    kinds: list[Any] = ["units", *(kind for kind in columns.values() for _ in range(2))]
+    kinds: list[Kind] = ["units", *(kind for kind in columns.values() for _ in range(2))]
     lines = [
         [size, *(cell for pair in zip(*row, strict=True) for cell in pair)]
         for size, row in rows.items()
@@ -78,14 +80,15 @@ def _table_2(results: Mapping[int, Result]) -> Section:
 def _table_3(simulations: Mapping[int, Simulation]) -> Section:
     rows = []
     for size, simulation in simulations.items():
-        row: list[Any] = [size]
+        row: list[float | None] = [size]
         for key in _PAIR:
             summary = simulation.plans[key].summary()
             row += [summary[name] for name in ("mean", "p05", "p95", "order_to_demand")]
         rows.append(row)
     headers = ["n", "Direct", "Direct 5%", "Direct 95%", "M2"]
     headers += ["Warehouse", "Warehouse 5%", "Warehouse 95%", "M4"]
-    kinds: list[Any] = ["units", *["money", "money", "money", "percent"] * 2]
+    each_plan: list[Kind] = ["money", "money", "money", "percent"]
+    kinds: list[Kind] = ["units", *each_plan, *each_plan]
     sentence = (
         "The paper drew one season, and its draws are not known, so its figures cannot be "
         "compared. These are over many seasons. M2 and M4 are the order over drawn demand."
@@ -96,7 +99,7 @@ def _table_3(simulations: Mapping[int, Simulation]) -> Section:
 def _table_4(results: Mapping[int, Result]) -> Section:
     rows = {}
     for size, result in results.items():
-        best, nearest = result.optimum, result.plans["nearest_retailer"]
+        best, nearest = result.optimum, result.plans[PlanKind.NEAREST_RETAILER]
         x, y = best.warehouses[0].point
         ours = (
             best.total_order,
@@ -116,10 +119,10 @@ def _table_4(results: Mapping[int, Result]) -> Section:
 def _table_5(results: Mapping[int, Result]) -> Section:
     rows, better = {}, []
     for size, result in results.items():
-        best, nearest = result.optimum.profit, result.plans["nearest_retailer"].profit
+        best, nearest = result.optimum.profit, result.plans[PlanKind.NEAREST_RETAILER].profit
         published = paper.TABLE_5[size]
         rows[size] = ((best, nearest, best - nearest), (*published, published[0] - published[1]))
-        if result.plans["best_retailer"].profit > nearest:
+        if result.plans[PlanKind.BEST_RETAILER].profit > nearest:
             better.append(str(size))
     columns: dict[str, Kind] = dict.fromkeys(("Best site", "Nearest retailer", "Lost"), "money")
     sentence = (
@@ -134,7 +137,7 @@ def _table_7(usual: Mapping[int, Result], equal: Mapping[int, Result]) -> Sectio
     for half, results in enumerate((usual, equal)):
         rows = {}
         for size, result in results.items():
-            pooling, freight, _ = differences(result.optimum, result.plans["direct"])
+            pooling, freight, _ = differences(result.optimum, result.plans[PlanKind.DIRECT])
             rows[size] = ((pooling, -freight, pooling + freight), paper.TABLE_7[size][half])
         rate = results[10].scenario.freight.inbound.rate
         tables.append(
@@ -152,7 +155,7 @@ def _figure(title: str, label: str, kind: Kind, runs: Mapping[float, Simulation]
         for key in _PAIR
     ]
     ratios = []
-    for key, expected, drawn in (("direct", "M1", "M2"), ("warehouse", "M3", "M4")):
+    for key, expected, drawn in ((PlanKind.DIRECT, "M1", "M2"), (PlanKind.WAREHOUSE, "M3", "M4")):
         planned = [s.result.plans[key].fulfilment for s in runs.values()]
         ratios.append(Series(f"{expected}, {key}", values, planned, key))
         actual = [s.plans[key].order_to_demand for s in runs.values()]
@@ -171,7 +174,7 @@ def _figure(title: str, label: str, kind: Kind, runs: Mapping[float, Simulation]
     ]
     series = [*profits, *ratios]
     rows = list(zip(values, *(line.y for line in series), strict=True))
-    kinds: list[Any] = [kind, "money", "money", *["percent"] * 4]
+    kinds: list[Kind] = [kind, "money", "money", "percent", "percent", "percent", "percent"]
     table = Table("The network of 40", [label, *(line.name for line in series)], rows, kinds)
     return Section(
         title,

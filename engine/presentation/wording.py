@@ -1,27 +1,46 @@
 """The answer in words."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.arrays import Point
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
+from engine.model.kinds import PlanKind
 from engine.model.plan import DIRECT, Plan, Warehouse
 from engine.model.scenario import Scenario
 from engine.places.gazetteer import gazetteer
 from engine.presentation.numbers import Numbers
-from engine.solvers.result import Result
+from engine.solvers.result import Notice, Result
 
 PLAN_NAMES = {
-    "direct": "Ship direct",
-    "warehouse": "New warehouse",
-    "best_retailer": "At best retailer",
-    "nearest_retailer": "At nearest retailer",
-    "own_site": "At my best site",
-    "network": "Network",
+    PlanKind.DIRECT: "Ship direct",
+    PlanKind.WAREHOUSE: "New warehouse",
+    PlanKind.BEST_RETAILER: "At best retailer",
+    PlanKind.NEAREST_RETAILER: "At nearest retailer",
+    PlanKind.OWN_SITE: "At my best site",
+    PlanKind.NETWORK: "Network",
 }
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _IN_TOWN_KM = 3
+
+
+class BaselineName(NamedTuple):
+    """The baseline within a sentence: "against direct", "beats direct shipping", and "more than
+    shipping direct".
+    """
+
+    short: str
+    noun: str
+    action: str
+
+
+def baseline_name(result: Result) -> BaselineName:
+    if result.baseline is PlanKind.DIRECT:
+        return BaselineName("direct", "direct shipping", "shipping direct")
+    quoted = f"“{PLAN_NAMES[result.baseline]}”"
+    return BaselineName(quoted, quoted, quoted)
 
 
 def plural(count: int, noun: str, numbers: Numbers | None = None) -> str:
@@ -30,16 +49,21 @@ def plural(count: int, noun: str, numbers: Numbers | None = None) -> str:
 
 def place_name(scenario: Scenario, point: Point, numbers: Numbers) -> str:
     """A place as "12 mi NE of Springfield, MO", as the town that it is in, or as x and y."""
+    return _preposition_and_name(scenario, point, numbers)[1]
+
+
+def _preposition_and_name(scenario: Scenario, point: Point, numbers: Numbers) -> tuple[str, str]:
+    """A warehouse stands "in Dayton" or "at x 1, y 2", but just "12 mi N of Dayton"."""
     if not scenario.geographic:
-        return f"x {numbers.number(point[0], 5)}, y {numbers.number(point[1], 5)}"
+        return "at ", f"x {numbers.number(point[0], 5)}, y {numbers.number(point[1], 5)}"
     town, distance_km = gazetteer().landmark(point)
     if distance_km < _IN_TOWN_KM:
-        return town.label
+        return "in ", town.label
     east = wrap_longitude(point[0] - town.point[0]) * math.cos(math.radians(point[1]))
     bearing = _COMPASS[round(math.atan2(east, point[1] - town.point[1]) / (math.pi / 4)) % 8]
     unit = scenario.distance.unit
     distance = distance_km / (KM_PER_MILE if unit == "mi" else 1)
-    return f"{numbers.fixed(distance)} {unit} {bearing} of {town.label}"
+    return "", f"{numbers.fixed(distance)} {unit} {bearing} of {town.label}"
 
 
 def at_supplier(scenario: Scenario, warehouse: Warehouse) -> bool:
@@ -87,17 +111,14 @@ def headline(result: Result, numbers: Numbers) -> str:
     elif at_supplier(scenario, warehouse):
         place = "at the supplier's own dock"
     else:
-        name = place_name(scenario, warehouse.point, numbers)
-        lead = "at "
-        if scenario.geographic:  # "in Dayton", but "12 mi N of Dayton"
-            lead = "" if " of " in name and name[0].isdigit() else "in "
-        place = f"in a warehouse {lead}{name}"
+        preposition, name = _preposition_and_name(scenario, warehouse.point, numbers)
+        place = f"in a warehouse {preposition}{name}"
     return f"Pool the stock {place}{rest}"
 
 
 def reason(result: Result, numbers: Numbers) -> str:
     """How much to order, and how much more that earns."""
-    plan, direct = result.best, result.plans["direct"]
+    plan = result.best
     if result.advised is None:
         return "The plans below are for comparison only: each of them breaks a rule."
     in_all = "" if len(plan.warehouses) == 1 else " in all"
@@ -105,12 +126,13 @@ def reason(result: Result, numbers: Numbers) -> str:
         f"Order {numbers.units(plan.total_order)} units{in_all}. "
         f"Expected profit is {numbers.money(plan.profit)}"
     )
-    if plan.warehouses:
-        other, rival = direct, "shipping direct"
+    if result.advised is not result.baseline:
+        other, rival = result.plans[result.baseline], baseline_name(result).action
     elif result.challenger is None:
         return f"{lead}."
     else:
-        other, rival = result.plans[result.challenger], "the best warehouse"
+        other = result.plans[result.challenger]
+        rival = "the best other plan" if plan.warehouses else "the best warehouse"
     gain = plan.profit - other.profit
     share = (
         f" ({numbers.percent(abs(gain) / other.profit)})" if other.profit > abs(gain) / 10 else ""
@@ -123,13 +145,26 @@ def reason(result: Result, numbers: Numbers) -> str:
 
 def certainty(result: Result) -> str:
     """Whether the answer is proved."""
+    if (doubt := _doubt(result)) is not None:
+        return doubt
+    if not result.site_matters:
+        return "Proved optimal. With this freight the site does not matter."
+    return "Proved optimal: no single warehouse, anywhere, earns more."
+
+
+def is_proved(result: Result) -> bool:
+    """Whether `certainty` claims a proof."""
+    return _doubt(result) is None
+
+
+def _doubt(result: Result) -> str | None:
     if result.network is not None and result.network.plan is None:
         return "The network that you asked for was not found."
-    if "network" in result.plans:
+    if PlanKind.NETWORK in result.plans:
         ending = {
             "out_of_time": " within the time limit",
             "cancelled": " before the search was stopped",
-        }.get(result.plans["network"].status, "")
+        }.get(result.plans[PlanKind.NETWORK].status, "")
         return f"The network is the best found{ending}; it is not proved optimal."
     if result.q_search is not None:
         return "Found by Q-search, which does not prove its answer."
@@ -137,9 +172,19 @@ def certainty(result: Result) -> str:
         return "The warehouse is the best found; it is not proved optimal."
     if any(notice.key == "service.floor" for notice in result.notices):
         return "The best plan only while a warehouse must hold every retailer's safety stock."
-    if not result.site_matters:
-        return "Proved optimal. With this freight the site does not matter."
-    return "Proved optimal: no single warehouse, anywhere, earns more."
+    return None
+
+
+def obstacle(result: Result) -> str:
+    """Why the network that was asked for is not possible, if it is not."""
+    return result.network.obstacle if result.network else ""
+
+
+def notices_besides_obstacle(result: Result) -> list[Notice]:
+    """For an outlet that shows the obstacle apart, as an error."""
+    if not obstacle(result):
+        return list(result.notices)
+    return [notice for notice in result.notices if notice.key != "network.warehouses"]
 
 
 def warnings(result: Result, numbers: Numbers) -> list[str]:

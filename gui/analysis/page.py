@@ -80,7 +80,8 @@ class AnalysisPage(QWidget):
         self._wanted = result is None
         if result is None:
             empty = not len(self.document.scenario.retailers)
-            waiting = "Out of date. " * (self.section is not None) + "Waiting for the answer…"
+            outdated = "" if self.section is None else "Out of date. "
+            waiting = f"{outdated}Waiting for the answer…"
             self._say(
                 "Add some retailers first." if empty else waiting,
                 "warning" if self.section else "muted",

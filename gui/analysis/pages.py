@@ -133,7 +133,8 @@ class WhatIfPage(AnalysisPage):
             (self.low, self.high), suggested_range(scenario, self.input.key), strict=True
         ):
             line.setText(self.document.numbers.number(value * self._scale))
-        self._unit.say(describe(self.input.key).unit(scenario) or "×" * (self.input.key in SCALES))
+        key = self.input.key
+        self._unit.say(describe(key).unit(scenario) or ("×" if key in SCALES else ""))
 
     def _vary_another(self) -> None:
         self._suggest_range()

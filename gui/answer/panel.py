@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from engine.model.kinds import PlanKind
 from engine.presentation import wording
 from engine.presentation.answer import shown_plans, why_chart
 from engine.solvers.result import Result
@@ -32,9 +33,9 @@ class AnswerPanel(Scroller):
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.advice = Advice(solver.document)
         self.retry = button("Solve again", solver.solve)
-        self.cards = {key: PlanCard(key) for key in wording.PLAN_NAMES}
-        for key, card in self.cards.items():
-            card.clicked.connect(partial(self._choose, key))
+        self.cards = {kind: PlanCard(kind) for kind in PlanKind}
+        for kind, card in self.cards.items():
+            card.clicked.connect(partial(self._choose, kind))
         self.bars, self._why = Bars(), Text("Why they differ", "heading")
         self.bars.setToolTip(tip(_WHY))
         self._why_detail = Text("", "muted")
@@ -75,8 +76,7 @@ class AnswerPanel(Scroller):
         self._details.setVisible(result is not None)
         self.retry.setVisible(bool(self.solver.trouble))
         self.body.setEnabled(True)
-        obstacle = result.network.obstacle if result and result.network else ""
-        self.obstacle.say(obstacle)
+        self.obstacle.say(wording.obstacle(result) if result else "")
         if result is None:
             empty = not len(document.scenario.retailers)
             waiting = "No answer yet" if self.solver.trouble else "Working it out…"
@@ -95,14 +95,13 @@ class AnswerPanel(Scroller):
         # A line may break after a hyphen, and a loss would then read as a profit.
         self.reason.say(wording.reason(result, numbers).replace(" -", " \N{MINUS SIGN}"))
         searching = self.solver.runner.busy and document.scenario.network.warehouses is not None
-        certainty = (
-            "Still searching for a better network…" if searching else wording.certainty(result)
-        )
-        with_role(self.certainty, "good" if certainty.startswith("Proved") else "muted").say(
-            certainty
-        )
+        if searching:
+            with_role(self.certainty, "muted").say("Still searching for a better network…")
+        else:
+            role = "good" if wording.is_proved(result) else "muted"
+            with_role(self.certainty, role).say(wording.certainty(result))
         self._show_plans(result)
-        notices = [notice for notice in result.notices if notice.text != obstacle]
+        notices = wording.notices_besides_obstacle(result)
         self.advice.show_notices([notice for notice in notices if notice.remedy])
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
@@ -110,26 +109,26 @@ class AnswerPanel(Scroller):
 
     def _show_plans(self, result: Result) -> None:
         numbers, plans = self.solver.document.numbers, shown_plans(result)
-        for key, card in self.cards.items():
-            card.setVisible(key in plans)
-        for key, plan in plans.items():
-            gain = numbers.money(plan.profit - plans["direct"].profit, signed=True)
-            self.cards[key].describe(
+        for kind, card in self.cards.items():
+            card.setVisible(kind in plans)
+        for kind, plan in plans.items():
+            gain = numbers.money(plan.profit - result.plans[result.baseline].profit, signed=True)
+            self.cards[kind].describe(
                 wording.where(result.scenario, plan, numbers),
                 numbers.money(plan.profit),
-                "" if key == "direct" else gain,
-                best=key == result.advised,
+                "" if kind is result.baseline else gain,
+                best=kind is result.advised,
                 broken_rule=plan.broken_rule,
             )
-        self.cards[self.solver.plan_key].setChecked(True)
+        self.cards[self.solver.plan_kind].setChecked(True)
         chart = why_chart(result)
         self._why_detail.say(chart.title)
         self.bars.show_chart(chart, numbers)
         for part in (self._why, self.bars):
             part.setVisible(bool(self.bars.lines))
 
-    def _choose(self, key: str, *_: object) -> None:
-        self.solver.choose_plan(key)
+    def _choose(self, kind: PlanKind, *_: object) -> None:
+        self.solver.choose_plan(kind)
 
     def _show_waiting(self) -> None:
         result = self.solver.result

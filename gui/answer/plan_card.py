@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
+from engine.model.kinds import PlanKind
 from engine.presentation.text import printable
 from engine.presentation.wording import PLAN_NAMES
 from gui.answer.lettering import paint_figure, paint_words
@@ -17,12 +18,12 @@ _BREAKS_A_RULE = "Breaks a rule"
 
 @guarded
 class PlanCard(QAbstractButton):
-    def __init__(self, key: str) -> None:
+    def __init__(self, kind: PlanKind) -> None:
         super().__init__()
-        self.key = key
+        self.kind = kind
         self.setCheckable(True)
         self.setAutoExclusive(True)
-        self.setAccessibleName(PLAN_NAMES[key])
+        self.setAccessibleName(PLAN_NAMES[kind])
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.profit = self._where = self._gain = self._broken_rule = ""
@@ -67,7 +68,7 @@ class PlanCard(QAbstractButton):
         painter.setPen(colour("accent" if self.hasFocus() else outline))
         painter.setBrush(colour("accent_soft" if self.isChecked() else "surface"))
         painter.drawRoundedRect(frame, 5, 5)
-        painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.key))
+        painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.kind))
 
     def _paint_place_and_gain(self, painter: QPainter, line: QRectF) -> None:
         gain_colour = {"+": "good", "-": "bad"}.get(self._gain[:1], "muted")
@@ -83,7 +84,7 @@ class PlanCard(QAbstractButton):
         painter.setPen(colour("muted" if self._broken_rule else "ink"))
         rest = paint_figure(painter, line, self.profit)
         tick = _TICK_WIDTH if self._best else 0
-        width = paint_words(painter, rest.adjusted(0, 0, -tick, 0), PLAN_NAMES[self.key])
+        width = paint_words(painter, rest.adjusted(0, 0, -tick, 0), PLAN_NAMES[self.kind])
         if self._best and rest.width() >= tick:  # It is drawn, because not every font has a tick.
             start = QPointF(line.left() + width + 8, line.center().y() + 1)
             painter.setPen(QPen(colour("ink"), 1.6))

@@ -185,10 +185,9 @@ class ImportDialog(QDialog):
         faults = draft.faults()
         if faults:
             lines = [str(fault) for fault in faults[:_FAULTS_LISTED]]
-            more = f"\n… and {len(faults) - _FAULTS_LISTED:,} more, all marked in the table." * (
-                len(faults) > _FAULTS_LISTED
-            )
-            self._say("\n".join(lines) + more, "muted" if self.skip.isChecked() else "error")
+            if (more := len(faults) - _FAULTS_LISTED) > 0:
+                lines.append(f"… and {more:,} more, all marked in the table.")
+            self._say("\n".join(lines), "muted" if self.skip.isChecked() else "error")
         for note in (note for note in draft.notes if not note.offers_mending):
             self._tell(note, "")
 
@@ -205,11 +204,10 @@ class ImportDialog(QDialog):
                 "Enter it" if role else "Change",
                 lambda: self.options.reveal(topic),
             )
+        elif topic == "columns" and not answer.startswith("history"):
+            self._say(f"{remark.text} Click a column's heading to say what it is.", role)
         else:
-            advice = " Click a column's heading to say what it is." * (
-                topic == "columns" and not answer.startswith("history")
-            )
-            self._say(remark.text + advice, role)
+            self._say(remark.text, role)
 
     def _say(
         self, text: str, role: str, offer: str = "", call: Callable[[], None] | None = None
@@ -269,7 +267,7 @@ class ImportDialog(QDialog):
             if self.mode.key == "append":
                 self.scenario = self.draft.appended_to(base)
             else:
-                example = self.document.example
+                example = self.document.example.scenario if self.document.example else None
                 base = base_for_import(base, example, self.draft.geographic, self.draft.unit)
                 if not base.name or (example is not None and base.name == example.name):
                     base = base.with_values({"name": Path(self._name).stem})

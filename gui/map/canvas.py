@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 
@@ -76,7 +77,7 @@ class MapCanvas(Canvas):
         offset = QPointF() if at is None else at - QRectF(self.rect()).center()
         self.look(self.view.zoomed(factor, offset.x(), -offset.y()))
 
-    def pixels(self, points: Any) -> Floats:
+    def pixels(self, points: ArrayLike) -> Floats:
         """Where stored places are on this widget."""
         return self.drawing.pixels(self.view, points) * (1, -1) + (0, self.drawing.size[1])
 

@@ -130,7 +130,7 @@ class TrySite(MarkerDrag):
         self._result, self._kept, self._point = solver.result, kept, target.point
         shown = canvas.scene.plan
         self._in_network = (
-            solver.plan_key == "network" and shown is not None and bool(shown.warehouses)
+            solver.plan_kind.mixes_sources and shown is not None and bool(shown.warehouses)
         )
         self._base = shown if shown is not None and self._in_network else self._result.optimum
         self._row = target.row if self._in_network else 0

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QSizePolicy, QToolBu
 
 from engine.analysis.near_optimal import LossMap, default_amount, loss_map
 from engine.model import edits
+from engine.model.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
 from gui.map.drags import TrySite
@@ -71,13 +72,15 @@ class MapPane(QWidget):
         if isinstance(self.map.drag, TrySite):
             return
         document, result, plan = self.document, self.solver.result, self.solver.plan
-        single = result is not None and plan is not None and self.solver.plan_key != "network"
+        single = result is not None and plan is not None and not self.solver.plan_kind.mixes_sources
         best = (
             result.optimum.warehouses[0].point
             if result and plan and single and result.site_matters
             else None
         )
-        apart = plan is not None and (not plan.warehouses or self.solver.plan_key == "own_site")
+        apart = plan is not None and (
+            not plan.warehouses or self.solver.plan_kind is PlanKind.OWN_SITE
+        )
         self.shade.setEnabled(best is not None)
         self.amount.setEnabled(best is not None)
         self.map.show_scene(
@@ -131,7 +134,7 @@ class MapPane(QWidget):
         # Bring in a place that an edit has put out of sight, but leave a chosen view alone.
         size = self.map.drawing.size
         added = new.retailers.points[len(old.retailers) :]
-        moved = [new.supplier.point] * (old.supplier.point != new.supplier.point)
+        moved = [new.supplier.point] if old.supplier.point != new.supplier.point else []
         pixels = self.map.pixels(
             [*added[:50], *moved, *(site.point for site in new.sites[len(old.sites) :])]
         )

@@ -1,11 +1,11 @@
 """What is under the pointer, and what to say about it."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from engine.model.arrays import Point
+from engine.model.arrays import Floats, Point
 from engine.presentation import wording
 from engine.presentation.network_map import Scene
 from gui.map.canvas import MapCanvas
@@ -23,7 +23,7 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
     """A warehouse on top of another place is taken by its rim, and that place by its middle."""
     scene, scenario = canvas.scene, canvas.scene.scenario
     warehouses = [w.point for w in scene.plan.warehouses] if scene.plan else []
-    places: dict[Kind, Any] = {
+    places: dict[Kind, list[Point] | Floats] = {
         "supplier": [scenario.supplier.point],
         "site": [site.point for site in scenario.sites],
         "warehouse": warehouses or ([scene.best_site] if scene.best_site else []),

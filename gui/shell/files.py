@@ -17,12 +17,13 @@ from engine.model.samples import as_samples
 from engine.presentation.text import printable
 from gui.analysis.pages import OPENABLE
 from gui.shell.storage import preferences, remember_file
-from gui.state.document import Document
+from gui.state.document import Document, Example
 from gui.state.starting import empty_scenario
 from gui.state.tasks import Runner
 from gui.widgets.basics import ask
 
 RETRY, RENAME, CANCEL = "Retry", "Choose another name…", "Cancel"
+_SAVE, _DISCARD = "Save", "Don't save"
 _KEEP_BOTH = "Save under another name…"
 
 
@@ -53,9 +54,9 @@ class Files(QObject):
             self.window,
             f"Save your changes to “{self.document.title}”?",
             "",
-            ("Save", "Don't save", CANCEL),
+            (_SAVE, _DISCARD, CANCEL),
         )
-        return self.save() if answer == "Save" else answer != CANCEL
+        return self.save() if answer == _SAVE else answer == _DISCARD
 
     def start_empty(self, geographic: bool = True) -> None:
         if self.may_discard():
@@ -63,7 +64,8 @@ class Files(QObject):
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
-            self._adopt(as_samples(engine.example(name)), is_example=True)
+            example = Example.named(name)
+            self._adopt(example.scenario, example=example)
 
     def start_random(self, size: int, map_size: int, seed: int) -> None:
         if self.may_discard():
@@ -201,10 +203,10 @@ class Files(QObject):
         return True
 
     def _adopt(
-        self, scenario: engine.Scenario, path: Path | None = None, is_example: bool = False
+        self, scenario: engine.Scenario, path: Path | None = None, example: Example | None = None
     ) -> None:
         self._opener.drop()
-        self.document.reset(scenario, path, is_example)
+        self.document.reset(scenario, path, example)
 
     def _refuse(self, what: str, error: Exception) -> None:
         if isinstance(error, InputError):

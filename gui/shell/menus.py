@@ -192,7 +192,7 @@ class Menus:
             (space.inputs, space.inputs.rows["economics.price"].field),
             (space.map, space.map),
             (space.tables, space.tables.currentWidget()),
-            (space.answer, space.answer.cards[space.solver.plan_key]),
+            (space.answer, space.answer.cards[space.solver.plan_kind]),
         ]
         stops = [stop for stop in stops if stop[1].isVisible()]
         here = next(

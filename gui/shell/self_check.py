@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 import engine
 import resources
 from engine.importing.sheets.source import Source
+from engine.model.kinds import PlanKind
 from engine.workbook.template import write_template
 from gui.importing.dialog import ImportDialog
 from gui.shell.window import MainWindow
@@ -72,7 +73,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
     changes = {"search.method": "q-search", "network.warehouses": 2, "search.time_limit": 1}
     document.edit("Import stores", dialog.scenario.with_values(changes))
     _wait(
-        lambda: solver.finished is not None and "network" in solver.finished.plans,
+        lambda: solver.finished is not None and PlanKind.NETWORK in solver.finished.plans,
         "the stores were not solved",
     )
     yield "imported a workbook, and solved it with Q-search and as a network"

@@ -29,5 +29,6 @@ def recent_files() -> list[Path]:
 
 
 def remember_file(path: Path, keep: bool = True) -> None:
-    files = [path.absolute()] * keep + [file for file in recent_files() if file != path.absolute()]
+    others = [file for file in recent_files() if file != path.absolute()]
+    files = [path.absolute(), *others] if keep else others
     preferences().setValue("recent", "\n".join(map(str, files[:8])))

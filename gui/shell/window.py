@@ -7,7 +7,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent,
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 import engine
-from engine.model.samples import as_samples
 from gui.activity import Activity
 from gui.shell.files import Files, finish_typing
 from gui.shell.import_export import ImportExport
@@ -15,13 +14,15 @@ from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
 from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.shell.workspace import Workspace
-from gui.state.document import Document
+from gui.state.document import Document, Example
 from gui.state.solver import Solver
 from gui.state.starting import in_north_america
 from gui.state.tasks import shut_down_all
 from gui.widgets.basics import ask, button, column, panel
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
+
+_RESTORE, _DISCARD, _LATER = "Restore", "Discard", "Ask me next time"
 
 
 @guarded
@@ -30,8 +31,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowIcon(icon("depotwise"))
         self.setAcceptDrops(True)
-        first = as_samples(engine.example(example or ("us" if in_north_america() else "europe")))
-        self.document = document = Document(first, self)
+        first = Example.named(example or ("us" if in_north_america() else "europe"))
+        self.document = document = Document(first.scenario, self)
         self.solver = Solver(document, self)
         self.workspace = Workspace(self.solver)
         self.setCentralWidget(
@@ -73,19 +74,17 @@ class MainWindow(QMainWindow):
         while (copy := self.recovery.abandoned()) is not None:
             name = f" to “{copy.origin.name}”" if copy.origin else ""
             question = f"Depotwise closed last time with unsaved changes{name}."
-            answer = ask(
-                self, question, "Do you want them back?", ("Restore", "Discard", "Ask me next time")
-            )
-            if answer == "Restore":
+            answer = ask(self, question, "Do you want them back?", (_RESTORE, _DISCARD, _LATER))
+            if answer == _RESTORE:
                 try:
                     self.recovery.restore(copy)
                     return True
                 except engine.InputError as error:
                     ask(self, "The changes could not be restored.", str(error))
-            elif answer == "Discard":
+            elif answer == _DISCARD:
                 copy.remove()
             copy.lock.unlock()
-            if answer == "Ask me next time":
+            if answer == _LATER:
                 break
         return False
 
@@ -176,11 +175,10 @@ class MainWindow(QMainWindow):
             if recent_files():
                 buttons.append(button("Open recent "))
                 buttons[-1].setMenu(self.menus.recent)
-            invented = "invented" in document.scenario.name
             banner.announce(
-                "This is an example, with invented demand. Try dragging a retailer."
-                if invented
-                else "This is one of the paper's networks, rebuilt.",
+                "This is one of the paper's networks, rebuilt."
+                if document.example.from_paper
+                else "This is an example, with invented demand. Try dragging a retailer.",
                 buttons,
             )
         else:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.errors import Fault, InputError
+from engine.files import examples
 from engine.model.arrays import Ints
+from engine.model.samples import as_samples
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS, describe
 from engine.presentation.numbers import Numbers
@@ -16,6 +19,21 @@ from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 _UNDO_STEPS = 300
+
+
+class Example(NamedTuple):
+    """A built-in scenario as the window opens it, with its figures marked as samples."""
+
+    name: str
+    scenario: Scenario
+
+    @classmethod
+    def named(cls, name: str) -> "Example":
+        return cls(name, as_samples(examples.example(name)))
+
+    @property
+    def from_paper(self) -> bool:
+        return self.name in examples.PAPER_EXAMPLES
 
 
 @guarded
@@ -53,7 +71,7 @@ class Document(QObject):
         # Of that file as this window last read or wrote it, to notice another writer.
         self.fingerprint = ""
         # The example as it was opened, until the planner saves it or imports their own stores.
-        self.example: Scenario | None = None
+        self.example: Example | None = None
         self.selection: Ints = np.zeros(0, dtype=np.intp)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
@@ -66,8 +84,10 @@ class Document(QObject):
     def numbers(self) -> Numbers:
         return local_numbers().of(self.scenario)
 
-    def reset(self, scenario: Scenario, path: Path | None = None, is_example: bool = False) -> None:
-        self.path, self.example = path, scenario if is_example else None
+    def reset(
+        self, scenario: Scenario, path: Path | None = None, example: Example | None = None
+    ) -> None:
+        self.path, self.example = path, example
         self.history.clear()
         self._adopt(scenario, fresh=True)
 

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.pricing import reprice
 from engine.model.scenario import Scenario
@@ -32,7 +33,7 @@ class Solver(QObject):
         # Why there is no current answer, when it is not just a matter of waiting.
         self.trouble = ""
         self.runner = Runner(self)
-        self._chosen: str | None = None
+        self._chosen: PlanKind | None = None
         self._following = False
         document.replaced.connect(self._forget)
         document.changed.connect(self.solve)
@@ -47,25 +48,23 @@ class Solver(QObject):
         return result if current and not self.runner.busy else None
 
     @property
-    def plan_key(self) -> str:
+    def plan_kind(self) -> PlanKind:
         """The plan that the map and the table show: the planner's choice, or the natural one."""
         if self.result is None:
-            return "direct"
-        plans = self.result.plans
-        return (
-            next(key for key in (self._chosen, "network", self.result.recommended) if key in plans)
-            or ""
-        )
+            return PlanKind.DIRECT
+        if self._chosen is not None and self._chosen in self.result.plans:
+            return self._chosen
+        return PlanKind.NETWORK if PlanKind.NETWORK in self.result.plans else self.result.leader
 
     @property
     def plan(self) -> Plan | None:
         """That plan, provided it is for the retailers that are now on screen."""
         if self.result is None or not _same_retailers(self.result.scenario, self.document.shown):
             return None
-        return self.result.plans[self.plan_key]
+        return self.result.plans[self.plan_kind]
 
-    def choose_plan(self, key: str) -> None:
-        self._chosen = key
+    def choose_plan(self, kind: PlanKind) -> None:
+        self._chosen = kind
         self.updated.emit()
 
     def solve(self) -> None:
@@ -131,7 +130,7 @@ def _solve_fully(
         return single
     solver.show_meanwhile(_with_old_network(single, previous))
     start = (
-        previous.plans.get("network")
+        previous.plans.get(PlanKind.NETWORK)
         if previous and previous.scenario.geographic == scenario.geographic
         else None
     )
@@ -147,7 +146,7 @@ def _solve_fully(
 
 def _with_old_network(single: Result, previous: Result | None) -> Result:
     """The last network at the new prices, if its rules and its retailers are still the same."""
-    if previous is None or "network" not in previous.plans:
+    if previous is None or PlanKind.NETWORK not in previous.plans:
         return single
     old, new = previous.scenario, single.scenario
     if not _same_retailers(old, new) or (old.network, old.warehouse, old.distance) != (
@@ -156,7 +155,9 @@ def _with_old_network(single: Result, previous: Result | None) -> Result:
         new.distance,
     ):
         return single
-    return with_network(single, NetworkOutcome(reprice(single.problem, previous.plans["network"])))
+    return with_network(
+        single, NetworkOutcome(reprice(single.problem, previous.plans[PlanKind.NETWORK]))
+    )
 
 
 def _same_retailers(first: Scenario, second: Scenario) -> bool:

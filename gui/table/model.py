@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
 from engine.model.edits import with_new_retailers
+from engine.model.kinds import PlanKind
 from engine.model.newsvendor import is_volatile
 from engine.model.payoffs import contributions
 from engine.model.retailers import OVERRIDES, file_keys
@@ -145,7 +146,11 @@ class RetailerModel(SheetModel):
             return None
         key = self.keys[section]
         texts = RESULTS.get(key) or RETAILER_FIELDS[key]
-        if key == "order" and role == Role.DisplayRole and self.solver.plan_key != "direct":
+        if (
+            key == "order"
+            and role == Role.DisplayRole
+            and self.solver.plan_kind is not PlanKind.DIRECT
+        ):
             return "Delivered"
         if role == Role.TextAlignmentRole:
             return LEFT if key == "name" else RIGHT
@@ -277,7 +282,7 @@ def _natural(name: str) -> str:
     return stem.casefold() + name[len(stem) :].zfill(12)
 
 
-def _carried_over(ordered_ids: Any, ids: Any) -> Ints:
+def _carried_over(ordered_ids: Ints, ids: Ints) -> Ints:
     """The rows of `ids` in an earlier order, with newcomers at the end."""
     ranks = np.argsort(ids)
     kept = ranks[np.searchsorted(ids, ordered_ids[np.isin(ordered_ids, ids)], sorter=ranks)]

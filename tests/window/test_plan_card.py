@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.model.kinds import PlanKind
 from gui.answer.plan_card import PlanCard
 
 SHOWN = {"where": "Dayton", "profit": "$900", "gain": "+$50", "best": False}
@@ -9,7 +10,7 @@ SHOWN = {"where": "Dayton", "profit": "$900", "gain": "+$50", "best": False}
 
 @pytest.fixture
 def card(qtbot):
-    card = PlanCard("warehouse")
+    card = PlanCard(PlanKind.WAREHOUSE)
     qtbot.addWidget(card)
     card.resize(300, 50)
     card.describe(**SHOWN)

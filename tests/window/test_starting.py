@@ -83,3 +83,9 @@ def test_a_correlation_from_a_history_is_no_sample(planner):
     history.write_text("store,week,units\nA,1,10\nA,2,20\nB,1,5\nB,2,7\n")
     new = import_list(planner, "name,x,y\nA,0,0\nB,9,9\n", history)
     assert "demand.correlation" not in new.samples and "service.level" in new.samples
+
+
+@pytest.mark.parametrize(("name", "words"), [("europe", "invented"), ("paper-10", "paper's")])
+def test_an_example_says_where_it_comes_from(planner, name, words):
+    planner.window.files.open_example(name)
+    assert words in planner.space.banner.text.text()

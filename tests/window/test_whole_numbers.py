@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtWidgets import QApplication, QSpinBox
 
+from engine.model.kinds import PlanKind
 from gui.analysis.study import RandomNetworkDialog
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
@@ -71,7 +72,7 @@ def test_spin_boxes_hold_their_largest_number(planner):
 
 
 def card_with(figure):
-    card = PlanCard("warehouse")
+    card = PlanCard(PlanKind.WAREHOUSE)
     card.describe("Dayton", figure, figure, True)
     return card
 

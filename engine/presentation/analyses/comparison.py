@@ -1,14 +1,12 @@
 """Two scenarios side by side, as a section."""
 
-from typing import Any
-
 from engine.analysis.compare import Comparison
 from engine.errors import some_of
 from engine.model.settings import describe
 from engine.presentation import wording
 from engine.presentation.analyses.common import COMPARED, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
-from engine.presentation.numbers import Numbers
+from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, plural
 from engine.solvers.result import Result
 
@@ -42,9 +40,9 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
     )
 
 
-def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[Any]]:
+def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
     both = before, after = comparison.other.scenario, comparison.current.scenario
-    changes: list[list[Any]] = [
+    changes = [
         [describe(key).label, numbers.setting(before, key, old), numbers.setting(after, key, new)]
         for key, (old, new) in comparison.settings.items()
     ]
@@ -69,11 +67,11 @@ def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[Any]]
 def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -> Table:
     both = (before, after)
     places = [wording.where(r.scenario, r.best, numbers.of(r.scenario)) for r in both]
-    rows: list[list[Any]] = [
+    rows: list[list[str | float | None]] = [
         ["Recommended", *(winner_name(result.advised) for result in both), None],
         ["Where", *places, None],
     ]
-    figures: dict[str, list[Any]] = {
+    figures: dict[str, list[float | None]] = {
         "Units ordered": [result.best.total_order for result in both],
         "Fill rate": [result.best.fill_rate for result in both],
     }
@@ -83,7 +81,8 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
         figures[f"Profit: {PLAN_NAMES[key].lower()}"] = profits
     for label, (old, new) in figures.items():
         rows.append([label, old, new, None if old is None or new is None else new - old])
-    kinds: list[Any] = ["text", "text", "units", "percent", *["money"] * len(keys)]
+    kinds: list[Kind] = ["text", "text", "units", "percent"]
+    kinds += ["money"] * len(keys)
     return Table("Results", ["", other_name, "Now", "Change"], rows, kinds, True)
 
 

@@ -7,12 +7,13 @@ from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import shown_plans
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES
+from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 
 def gains_section(gains: Gains, numbers: Numbers) -> Section:
     result, change = gains.result, gains.retailer_gains
-    today, new = gains.payoffs["direct"], gains.payoffs[gains.plan]
+    baseline = baseline_name(result).noun
+    today, new = gains.payoffs[result.baseline], gains.payoffs[gains.plan]
     shown = {key: gains.payoffs[key] for key in shown_plans(result)}
     rows = [
         ["Supplier", *(split.supplier for split in shown.values())],
@@ -26,7 +27,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
     columns = (names, today.retailers, new.retailers, change)
     each = Table(
         "Each retailer",
-        ["Retailer", PLAN_NAMES["direct"], PLAN_NAMES[gains.plan], "Gain"],
+        ["Retailer", PLAN_NAMES[result.baseline], PLAN_NAMES[gains.plan], "Gain"],
         list(zip(*(column[ranks].tolist() for column in columns), strict=True)),
         ["text", "money", "money", "gain"],
         retailers=ranks.tolist(),
@@ -36,7 +37,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
     charts = [
         Chart(
             "bars",
-            "Gain on direct shipping",
+            f"Gain on {baseline}",
             [
                 Series(
                     "Gain",
@@ -55,7 +56,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
         ),
     ]
     sentences = [
-        f"With “{PLAN_NAMES[gains.plan]}” instead of direct shipping, the supplier earns "
+        f"With “{PLAN_NAMES[gains.plan]}” instead of {baseline}, the supplier earns "
         f"{more_or_less(supplier, numbers)} and the retailers earn "
         f"{more_or_less(retailers, numbers)}.",
         f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of "

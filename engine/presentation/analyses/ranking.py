@@ -1,6 +1,7 @@
 """The ranking of retailers, as a section."""
 
 from engine.analysis.ranking import Ranking
+from engine.model.kinds import PlanKind
 from engine.presentation import wording
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.blocks import Chart, Section, Series, Table
@@ -23,8 +24,8 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
     )
     step = count // _MOST_POINTS + 1
     series = [
-        Series("Retailers", distances[::step], profits[::step], "best_retailer"),
-        Series("The best site", [0.0], [result.optimum.profit], "warehouse"),
+        Series("Retailers", distances[::step], profits[::step], PlanKind.BEST_RETAILER),
+        Series("The best site", [0.0], [result.optimum.profit], PlanKind.WAREHOUSE),
     ]
     labels = ("Distance from the best site", "Expected profit")
     chart = Chart("points", "Each retailer as the warehouse", series, *labels, "distance")

@@ -1,16 +1,18 @@
 """Simulated seasons, as a section."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from engine.analysis.simulation import Simulation
+from engine.model.arrays import Floats
+from engine.model.kinds import PlanKind
 from engine.presentation.analyses.common import plan_series
 from engine.presentation.answer import shown_plans
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES
+from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "mean": ("Average profit", "money"),
@@ -18,18 +20,20 @@ _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "p05": ("Bad season (5th percentile)", "money"),
     "p95": ("Good season (95th percentile)", "money"),
     "loss_chance": ("Chance of a loss", "percent"),
-    "beats_direct_chance": ("Chance of beating direct", "percent"),
+    "beats_direct_chance": ("Chance of beating {baseline}", "percent"),
     "order_to_demand": ("Order ÷ actual demand (the paper's M2, M4)", "percent"),
 }
 
 
 def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     result = simulation.result
+    baseline = baseline_name(result)
     risks = {key: simulation.plans[key] for key in shown_plans(result)}
     summaries = {key: risk.summary() for key, risk in risks.items()}
-    summaries["direct"]["beats_direct_chance"] = None
+    summaries[result.baseline]["beats_direct_chance"] = None
     rows = [
-        [label, *(s[key] for s in summaries.values())] for key, (label, _) in _RISK_ROWS.items()
+        [label.format(baseline=baseline.short), *(s[key] for s in summaries.values())]
+        for key, (label, _) in _RISK_ROWS.items()
     ]
     kinds = [kind for _, kind in _RISK_ROWS.values()]
     table = Table(
@@ -40,13 +44,15 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     sentences, charts = [], [_histogram("How profit varies", "Profit in a season", profits)]
     if (rival := result.challenger) is not None:
         sentences.append(
-            f"“{PLAN_NAMES[rival]}” beats direct shipping in "
+            f"“{PLAN_NAMES[rival]}” beats {baseline.noun} in "
             f"{numbers.percent(risks[rival].beats_direct_chance)} of "
             f"{numbers.fixed(simulation.seasons)} simulated seasons."
         )
-        gain, marks = {rival: profits[rival] - profits["direct"]}, [(0.0, "No gain")]
+        gain, marks = {rival: profits[rival] - profits[result.baseline]}, [(0.0, "No gain")]
         charts.append(
-            _histogram("Gain on direct, season by season", "Gain in a season", gain, marks)
+            _histogram(
+                f"Gain on {baseline.short}, season by season", "Gain in a season", gain, marks
+            )
         )
     if result.advised is None:
         sentences.append("Every plan here breaks a rule, so none is recommended.")
@@ -60,7 +66,12 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     return Section("Risk", sentences, [table], charts, simulation.warnings)
 
 
-def _histogram(title: str, label: str, samples: Mapping[str, Any], marks: Any = ()) -> Chart:
+def _histogram(
+    title: str,
+    label: str,
+    samples: Mapping[PlanKind, Floats],
+    marks: Sequence[tuple[float, str]] = (),
+) -> Chart:
     low, high = np.percentile(np.concatenate(list(samples.values())), [0.05, 99.95])
     margin = max(0.02 * (high - low), 1e-6 * abs(high), 0.01)
     edges = np.linspace(low - margin, high + margin, 42)

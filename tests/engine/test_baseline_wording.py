@@ -1,0 +1,49 @@
+"""Figures and words follow the plan that the result names as its baseline."""
+
+from dataclasses import replace
+
+import pytest
+
+import engine
+from engine.analysis.gains import gains
+from engine.model.kinds import PlanKind
+from engine.presentation import answer, wording
+from engine.presentation.analyses import gains_section
+from engine.presentation.numbers import Numbers
+
+
+@pytest.fixture(scope="module")
+def result():
+    solved = engine.solve(engine.example("us"))
+    assert solved.advised is PlanKind.WAREHOUSE
+    return replace(solved, baseline=PlanKind.BEST_RETAILER)
+
+
+@pytest.fixture(scope="module")
+def gain(result):
+    return result.best.profit - result.plans[PlanKind.BEST_RETAILER].profit
+
+
+def test_the_answer_is_measured_against_the_baseline(result, gain):
+    numbers = Numbers()
+    table = answer.plans_table(result, numbers)
+    (row,) = (row for row in table.rows if row[0] == "Against “At best retailer”")
+    against = dict(zip(table.headers, row, strict=True))
+    assert against["At best retailer"] is None and against["Ship direct"] < 0
+    assert against["New warehouse"] == gain > 0
+    chart = answer.why_chart(result)
+    assert chart.title == "New warehouse against “At best retailer”"
+    assert chart.series[0].y[-1] == pytest.approx(gain)
+    reason = wording.reason(result, numbers)
+    assert numbers.money(gain) in reason and reason.endswith("more than “At best retailer”.")
+
+
+def test_a_baseline_that_wins_is_not_compared_with_itself(result):
+    winning = replace(result, baseline=PlanKind.WAREHOUSE)
+    assert wording.reason(winning, Numbers()).endswith("more than the best other plan.")
+
+
+def test_the_gains_of_both_sides_add_up_to_the_gain_on_the_baseline(result, gain):
+    section = gains_section(gains(result), Numbers())
+    assert "instead of “At best retailer”" in section.sentences[0]
+    assert section.charts[0].series[0].y[-1] == pytest.approx(gain)
