@@ -5,7 +5,7 @@ import statistics
 import pytest
 
 import engine
-from engine.importing.demand.periods import period_keys
+from engine.importing.cells.periods import period_keys
 from tests.importing.reading import LIST, demand, read, said, stores
 from tests.support import outside
 

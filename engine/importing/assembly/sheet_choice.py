@@ -4,12 +4,11 @@ from collections.abc import Callable
 
 from engine.errors import Fault, InputError, suggestion
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.layouts import history_score
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import TOWN_FIELDS
-from engine.importing.roles.columns import complete_locations, find_columns
+from engine.importing.roles.table_kinds import history_score, store_list_score
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import Table, find_table
+from engine.importing.tables.finding import find_table
+from engine.importing.tables.table import Table
 
 
 def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool = False) -> Table:
@@ -35,7 +34,7 @@ def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool 
             Fault(f"{source.name}, {f.place}".strip(", "), f.message) for f in errors[0].faults
         )
     if len(tables) > 1:
-        score: Callable[[Table], int] = history_score if is_history else _store_score
+        score: Callable[[Table], int] = history_score if is_history else store_list_score
         scores = [score(table) for table in tables]
         others = [table for table, own in zip(tables, scores, strict=True) if own < max(scores)]
         tables = [table for table, own in zip(tables, scores, strict=True) if own == max(scores)]
@@ -51,10 +50,3 @@ def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool 
         Remark(lead + note.text, "" if is_history else note.topic) for note in tables[0].notes
     ]
     return tables[0]
-
-
-def _store_score(table: Table) -> int:
-    columns = find_columns(table, Choices(), [], [])
-    located = bool(complete_locations(columns))
-    place = 2 if located and table.header_row else located or any(f in columns for f in TOWN_FIELDS)
-    return 2 * place + ("mean" in columns)

@@ -1,1 +1,1 @@
-"""What one cell holds: text, a number or an angle, however it is spelled."""
+"""What one cell holds: text, a number, an angle or a period, however it is spelled."""

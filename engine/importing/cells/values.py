@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.arrays import Flags, Floats
+from engine.places.names import words
 from engine.presentation.text import revived
 
 _TIDY = str.maketrans(
@@ -58,6 +59,12 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return str(cell)
+
+
+def store_key(label: str) -> str:
+    """The same for " Store 7" and "STORE 7", and for the ids 007 and 7."""
+    key = " ".join(words(label.removesuffix(".0")))
+    return key.lstrip("0") or "0" if key.isdigit() else key
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:

@@ -4,7 +4,8 @@ import numpy as np
 
 from engine.importing.cells.values import NumberColumn, read_numbers, text_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.seasons import join_history
+from engine.importing.demand.history import read_history
+from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
 from engine.importing.headings.demand_words import is_in_thousands
 from engine.importing.tables.table import Table
@@ -30,7 +31,11 @@ def read_demand(
     absent = NumberColumn(np.full(len(table), np.nan), {})
     measured = np.full((2, len(table)), np.nan)
     if draft.history is not None:
-        measured = join_history(table, draft, choices, stores, names)
+        if choices.season < 1:
+            raise Question("A season must be 1 period or more.", "season")
+        rows = np.flatnonzero(stores).tolist()
+        history = read_history(table, draft, choices, rows, names)
+        measured = estimate_seasons(history, rows, names, draft, choices)
     wanted = stores & np.isnan(measured[0])
 
     def settled(field: str, column: NumberColumn, topic: str, stated: Values) -> Floats:

@@ -23,3 +23,5 @@ HISTORY_FIELDS = {"history_name": "Store", "history_period": "Period", "history_
 LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
 TOWN_FIELDS = ("city", "postcode", "address")
+# From the finest to the coarsest, which is also the order of preference.
+PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")

@@ -18,6 +18,7 @@ from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.schema import axis_keys
+from engine.places.addresses import make_query
 from engine.places.names import words
 
 
@@ -153,7 +154,7 @@ def _place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) 
         table.texts(draft.columns.get(key))
         for key in ("city", "region", "country", "postcode", "address")
     ]
-    query_of = cache(geocode.make_query)
+    query_of = cache(make_query)
     queries = {
         row: query_of(*(part[row] for part in parts)) for row in np.flatnonzero(wanted).tolist()
     }

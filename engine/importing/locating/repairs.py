@@ -1,6 +1,6 @@
 """Noticing coordinates that are swapped, have lost a sign, or lie far from all the others."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,19 +8,13 @@ from engine.errors import some_of
 from engine.importing.choices import Question, Remark
 from engine.model.arrays import Flags, Floats
 from engine.places.gazetteer import GLOBE_KM, gazetteer
+from engine.places.slips import SLIPS
 
-# Each repair, what it mends, and how it changes longitudes and latitudes.
-_WHOLE: dict[str, tuple[str, Callable[[Floats, Floats], tuple[Floats, Floats]]]] = {
-    "swap": ("Latitude and longitude look swapped", lambda lon, lat: (lat, lon)),
-    "flip-lon": (
-        "The longitudes look to have the wrong sign (west is negative)",
-        lambda lon, lat: (-lon, lat),
-    ),
-    "flip-lat": (
-        "The latitudes look to have the wrong sign (south is negative)",
-        lambda lon, lat: (lon, -lat),
-    ),
-    "flip-both": ("Both coordinates look to have the wrong sign", lambda lon, lat: (-lon, -lat)),
+_SYMPTOMS = {
+    "swap": "Latitude and longitude look swapped",
+    "flip-lon": "The longitudes look to have the wrong sign (west is negative)",
+    "flip-lat": "The latitudes look to have the wrong sign (south is negative)",
+    "flip-both": "Both coordinates look to have the wrong sign",
 }
 REPAIRS = {
     "swap": "Swap latitude and longitude",
@@ -36,17 +30,7 @@ def repaired(lon: Floats, lat: Floats, repair: str | None) -> tuple[Floats, Floa
         return lon, lat
     if repair not in REPAIRS:
         raise Question(f"'{repair}' is not a repair. Choose from: {', '.join(REPAIRS)}.", "repair")
-    return _mend_outliers(lon, lat)[1:] if repair == "outliers" else _WHOLE[repair][1](lon, lat)
-
-
-def could_be_stores(lon: Floats, lat: Floats, as_typed: bool = False) -> bool:
-    """Whether most of these places are near towns, as typed or after one of the repairs."""
-    known = np.isfinite(lon) & np.isfinite(lat)
-    readings = [(lon[known], lat[known])]
-    readings += [] if as_typed else [change(*readings[0]) for _, change in _WHOLE.values()]
-    return bool(known.any()) and any(
-        gazetteer().inhabited(*reading).mean() >= 0.75 for reading in readings
-    )
+    return _mend_outliers(lon, lat)[1:] if repair == "outliers" else SLIPS[repair](lon, lat)
 
 
 def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
@@ -60,16 +44,14 @@ def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
         return float(gazetteer().inhabited(*points).mean())
 
     as_typed = in_towns((lon[sample], lat[sample]))
-    shares = {
-        key: in_towns(change(lon[sample], lat[sample])) for key, (_, change) in _WHOLE.items()
-    }
+    shares = {key: in_towns(change(lon[sample], lat[sample])) for key, change in SLIPS.items()}
     best = max(shares, key=shares.__getitem__)
     if shares[best] >= 0.8 and as_typed <= shares[best] - 0.3:
         evidence = (
             f"{as_typed:.0%} of the stores are near a town as typed, and {shares[best]:.0%} once "
             "mended"
         )
-        return [Remark(f"{_WHOLE[best][0]}: {evidence}.", "repair", best)]
+        return [Remark(f"{_SYMPTOMS[best]}: {evidence}.", "repair", best)]
     far, new_lon, new_lat = _mend_outliers(lon, lat)
     mended = far & ((new_lon != lon) | (new_lat != lat))
     remarks = []
@@ -105,7 +87,7 @@ def _mend_outliers(lon: Floats, lat: Floats) -> tuple[Flags, Floats, Floats]:
     suspect = known & (away > reach / 3)
     suspect[suspect] = ~gazetteer().inhabited(lon[suspect], lat[suspect])
     rows, lon, lat = np.flatnonzero(far | suspect), lon.copy(), lat.copy()
-    options = np.array([change(lon[rows], lat[rows]) for _, change in _WHOLE.values()])
+    options = np.array([change(lon[rows], lat[rows]) for change in SLIPS.values()])
     gaps = np.array(
         [np.where(gazetteer().inhabited(*o), distances((o[0], o[1])), np.inf) for o in options]
     )

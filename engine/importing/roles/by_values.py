@@ -7,10 +7,10 @@ import numpy as np
 from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.headings.vocabulary import recognise
-from engine.importing.locating.geocode import make_query
-from engine.importing.locating.repairs import could_be_stores
 from engine.importing.tables.table import Table
+from engine.places.addresses import make_query
 from engine.places.gazetteer import gazetteer
+from engine.places.slips import could_be_stores
 
 _SAMPLED = 30
 

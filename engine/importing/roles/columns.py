@@ -12,10 +12,10 @@ from engine.importing.headings.fields import (
     TOWN_FIELDS,
 )
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
-from engine.importing.locating.repairs import could_be_stores
 from engine.importing.roles import by_values
 from engine.importing.tables.table import Table, letter
 from engine.model.retailers import OVERRIDES
+from engine.places.slips import could_be_stores
 
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
 _TICKS = {"x", "yes", "y", "true", "1", "ja", "oui", "si", "sí", "sim"}

@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +13,10 @@ from engine.errors import InputError
 from engine.files.disk import read_bytes
 from engine.importing.choices import Choices, Remark
 from engine.importing.sheets import delimited
+from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import Package
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """`rows[0]` is the file's row 1. A workbook's sheet has no `separator`."""
-
-    name: str
-    rows: list[list[Any]]
-    separator: str = ""
-    notes: list[Remark] = field(default_factory=list)
 
 
 class Source:

@@ -4,10 +4,13 @@ import datetime
 import itertools
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
 from engine.importing.choices import Question
 from engine.places.names import words
+
+# A date; or else the numbers in a label, coarsest first; or else its position among the labels.
+Period: TypeAlias = datetime.date | tuple[int, ...] | int
 
 _MONTHS = (
     "jan ene gen|feb fev|mar maa mrz mrt|apr avr abr|may mai mag mei maj|jun giu juin|jul lug juil"
@@ -19,7 +22,7 @@ _MONTH_NUMBERS = {
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?:[ T].*)?")
 
 
-def period_keys(labels: Sequence[str], day_first: bool | None, order_matters: bool) -> list[Any]:
+def period_keys(labels: Sequence[str], day_first: bool | None, order_matters: bool) -> list[Period]:
     """A key for each distinct label. Keys sort by time, or else in the labels' own order."""
     matches = [_DATE.fullmatch(label) for label in labels]
     if labels and all(matches):
