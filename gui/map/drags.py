@@ -115,7 +115,10 @@ class MovePlace(MarkerDrag):
 
 
 class TrySite(MarkerDrag):
-    """Prices a warehouse wherever it is dragged, and keeps that place as one of "My sites"."""
+    """Prices a warehouse wherever it is dragged, and keeps that site as one of "My sites".
+
+    A network's warehouse is pinned there, or the next search would move it back.
+    """
 
     def __init__(
         self,
@@ -151,16 +154,16 @@ class TrySite(MarkerDrag):
 
     def end(self, keep: bool) -> None:
         self.canvas.set_dragging(False)
-        if keep and self.document.attempt("Add site", self._with_site):
+        label = "Pin warehouse" if self._in_network else "Add site"
+        if keep and self.document.attempt(label, self._with_site):
             self._kept()
 
     def _with_site(self, scenario: Scenario) -> Scenario:
         numbers = self.document.numbers
         name = wording.place_name(scenario, self._point, numbers) if scenario.geographic else ""
-        # A network keeps only existing sites where they are, so that is how one is pinned.
-        pinned = (
-            {"existing": True, "opening_cost": self._base.warehouses[self._row].opening_cost}
-            if self._in_network
-            else {}
-        )
-        return edits.with_new_site(scenario, self._point, name, **pinned)
+        if not self._in_network:
+            return edits.with_new_site(scenario, self._point, name)
+        # The usual opening cost is left unstated, so that it follows the scenario's.
+        cost = self._base.warehouses[self._row].opening_cost
+        own_cost = None if cost == scenario.warehouse.opening_cost else cost
+        return edits.with_new_site(scenario, self._point, name, pinned=True, opening_cost=own_cost)

@@ -34,13 +34,26 @@ _HEADINGS = {
         "Exists",
         "A network of several warehouses always keeps an existing one, where it is.",
     ),
+    "pinned": (
+        "Pinned",
+        "Not open yet, but every network must use it, and pays its opening cost.",
+    ),
     "rank": ("Rank", "Among your sites, by profit."),
     "profit": ("Profit", "With this site as the only warehouse, after its opening cost."),
     "loss": ("Against best", "Against a new warehouse at the best site."),
 }
+_TICK_BOXES = ("existing", "pinned")
 _RESULTS = ("rank", "profit", "loss")
 _KINDS: dict[str, Kind] = {"opening_cost": "money", "profit": "money", "loss": "gain"}
-_TICKS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": False}
+_YES_OR_NO = {
+    "yes": True,
+    "true": True,
+    "1": True,
+    "no": False,
+    "false": False,
+    "0": False,
+    "": False,
+}
 
 
 @guarded
@@ -60,7 +73,7 @@ class _SiteModel(SheetModel):
             "name",
             *point_keys((0, 0), scenario.geographic),
             "opening_cost",
-            "existing",
+            *_TICK_BOXES,
             *_RESULTS,
         ]
         if (len(scenario.sites), keys) != (self._count, self.keys):
@@ -77,9 +90,9 @@ class _SiteModel(SheetModel):
         return list(point_keys((0, 0), self.document.scenario.geographic))
 
     def parse(self, key: str, text: str) -> Any:
-        if key == "existing":
-            if (ticked := _TICKS.get(text.strip().casefold())) is None:
-                raise ValueError("Exists must be yes or no.")
+        if key in _TICK_BOXES:
+            if (ticked := _YES_OR_NO.get(text.strip().casefold())) is None:
+                raise ValueError(f"{self.heading(key)} must be yes or no.")
             return ticked
         if key != "opening_cost":
             return parse_cell(key, text)
@@ -101,7 +114,7 @@ class _SiteModel(SheetModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
-        if index.isValid() and self.keys[index.column()] == "existing":
+        if index.isValid() and self.keys[index.column()] in _TICK_BOXES:
             return flags & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
         return flags
 
@@ -112,7 +125,7 @@ class _SiteModel(SheetModel):
             return None
         label, meaning = _HEADINGS[self.keys[section]]
         if role == Role.TextAlignmentRole:
-            return LEFT if self.keys[section] in ("name", "existing") else RIGHT
+            return LEFT if self.keys[section] in ("name", *_TICK_BOXES) else RIGHT
         if role == Role.ToolTipRole:
             return tip(meaning)
         return label if role == Role.DisplayRole else None
@@ -125,7 +138,7 @@ class _SiteModel(SheetModel):
             return None
         if role == Role.ForegroundRole and key in _RESULTS:
             return colour("muted")
-        if key == "existing":
+        if key in _TICK_BOXES:
             state = Qt.CheckState.Checked if self._value(line, key) else Qt.CheckState.Unchecked
             return state if role == Role.CheckStateRole else None
         if role == Role.EditRole:
@@ -138,8 +151,9 @@ class _SiteModel(SheetModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if role != Role.CheckStateRole or not index.isValid():
             return super().setData(index, value, role)
+        key = self.keys[index.column()]
         ticked = Qt.CheckState(value) == Qt.CheckState.Checked
-        return self.change("Edit site", {"existing": (np.array([index.row()]), [ticked])})
+        return self.change("Edit site", {key: (np.array([index.row()]), [ticked])})
 
     def _shown(self, line: int, key: str) -> str:
         value = self._value(line, key)
