@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -19,6 +19,18 @@ GLOBE_KM = GreatCircle(EARTH_RADIUS["km"])
 # Where people name a town by its state rather than by its country.
 _BY_STATE = ("US", "CA", "AU")
 _LANDMARK_POPULATION = 5_000
+# Towns up to about 130 km further than the nearest compete to be a point's landmark.
+_LANDMARK_COSINE_SLACK = 2e-4
+# The least (distance + offset) / population ** power wins.
+_LANDMARK_OFFSET_KM, _LANDMARK_SIZE_POWER = 3, 0.35
+_MOST_COMPLETIONS = 2000
+
+
+class _Areas(TypedDict):
+    # Each region's country code, short name, name and keys.
+    areas: list[tuple[str, str, str, list[str]]]
+    # Each country's name and keys, by its code.
+    countries: dict[str, tuple[str, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -52,11 +64,14 @@ class Gazetteer:
         start, exact = bisect.bisect_left(keys, key), bisect.bisect_right(keys, key)
         longer = self._key_rows[exact : bisect.bisect_left(keys, key + "\U0010ffff")]
         same = self._key_rows[start:exact]
-        rows = [*np.sort(np.maximum(same, ~same)), *np.sort(longer[longer >= 0])[:2000]]
+        rows = [
+            *np.sort(np.maximum(same, ~same)),
+            *np.sort(longer[longer >= 0])[:_MOST_COMPLETIONS],
+        ]
         wanted = [fold(area) for area in areas if fold(area)]
         found: list[Town] = []
         for town in (self.town(int(row)) for row in dict.fromkeys(rows)):
-            known = (*town.region_keys, *self._areas["countries"].get(town.country, ["", []])[1])
+            known = (*town.region_keys, *self._areas["countries"].get(town.country, ("", []))[1])
             if all(any(name.startswith(area) for name in known) for area in wanted):
                 found.append(town)
             if len(found) == most:
@@ -79,9 +94,13 @@ class Gazetteer:
         """The town to describe a place by, and its distance in km. Larger ones reach further."""
         site, vectors = GLOBE_KM.vectors(*point), self._landmark_vectors
         closeness = site @ vectors
-        rows = np.flatnonzero(closeness >= closeness.max() - 2e-4)
+        rows = np.flatnonzero(closeness >= closeness.max() - _LANDMARK_COSINE_SLACK)
         distances = GLOBE_KM.from_site(site, vectors[:, rows])
-        best = int(((distances + 3) / self._population[rows] ** 0.35).argmin())
+        best = int(
+            (
+                (distances + _LANDMARK_OFFSET_KM) / self._population[rows] ** _LANDMARK_SIZE_POWER
+            ).argmin()
+        )
         return self.town(int(rows[best])), float(distances[best])
 
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
@@ -102,7 +121,7 @@ class Gazetteer:
     def town(self, key_row: int) -> Town:
         row = max(key_row, ~key_row)
         code, short, region, region_keys = self._areas["areas"][self._area[row]]
-        name, country = self._names[row], self._areas["countries"].get(code, [code])[0]
+        name, country = self._names[row], self._areas["countries"].get(code, (code, []))[0]
         return Town(
             name=name,
             point=(float(self._points[0, row]), float(self._points[1, row])),
@@ -139,7 +158,7 @@ class Gazetteer:
         return _array("area")
 
     @cached_property
-    def _areas(self) -> Any:
+    def _areas(self) -> _Areas:
         return json.loads(_text("areas"))
 
     @cached_property
@@ -180,7 +199,7 @@ def _cell(lon: Floats, lat: Floats) -> Ints:
     return (row * 20_000 + column).astype(np.intp)
 
 
-def _array(name: str) -> Any:
+def _array(name: str) -> np.ndarray:
     with np.load(resources.FOLDER / "towns.npz") as data:
         return data[name]
 

@@ -14,6 +14,7 @@ SLIPS: dict[str, Callable[[Floats, Floats], tuple[Floats, Floats]]] = {
     "flip-lat": lambda lon, lat: (lon, -lat),
     "flip-both": lambda lon, lat: (-lon, -lat),
 }
+_NEAR_TOWN_SHARE = 0.75
 
 
 def could_be_stores(lon: Floats, lat: Floats, as_typed: bool = False) -> bool:
@@ -22,5 +23,5 @@ def could_be_stores(lon: Floats, lat: Floats, as_typed: bool = False) -> bool:
     readings = [(lon[known], lat[known])]
     readings += [] if as_typed else [change(*readings[0]) for change in SLIPS.values()]
     return bool(known.any()) and any(
-        gazetteer().inhabited(*reading).mean() >= 0.75 for reading in readings
+        gazetteer().inhabited(*reading).mean() >= _NEAR_TOWN_SHARE for reading in readings
     )

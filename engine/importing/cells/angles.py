@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from engine.importing.cells.values import NumberColumn, parse_number, read_numbers, text_of
+from engine.importing.cells.values import Cell, NumberColumn, parse_number, read_numbers, text_of
 from engine.places.names import words
 
 _MARKS = str.maketrans(dict.fromkeys("°º˚'’′´`\"”″:", " ") | {"−": "-", "–": "-"})
@@ -65,7 +64,7 @@ def parse_pair(text: str, lon_first: bool = False, o_is_east: bool = False) -> t
     raise ValueError(text)
 
 
-def looks_like_pair(cell: Any) -> bool:
+def looks_like_pair(cell: Cell) -> bool:
     """Stricter than `parse_pair`, for which 45,76 would do."""
     if not isinstance(cell, str) or len(re.findall(r"\d[.,]\d|°|º", cell)) < 2:
         return False
@@ -78,7 +77,7 @@ def looks_like_pair(cell: Any) -> bool:
     )
 
 
-def read_angles(cells: Sequence[Any], heading: str, axis: str) -> NumberColumn:
+def read_angles(cells: Sequence[Cell], heading: str, axis: str) -> NumberColumn:
     """A column of latitudes or longitudes. No angle has thousands, so any one mark is decimal."""
     sample = "".join(cell for cell in cells[:50] if isinstance(cell, str))
     column = read_numbers(cells, "," if "," in sample else ".", forced=True)
@@ -105,7 +104,7 @@ def read_angles(cells: Sequence[Any], heading: str, axis: str) -> NumberColumn:
     return NumberColumn(values, bad)
 
 
-def read_pairs(cells: Sequence[Any], heading: str) -> tuple[NumberColumn, NumberColumn]:
+def read_pairs(cells: Sequence[Cell], heading: str) -> tuple[NumberColumn, NumberColumn]:
     """Longitudes and latitudes from a column that holds both."""
     first = re.search(r"lat|lon|lng|\bx\b|geom", heading.lower())
     lon_first, o_is_east = bool(first and first[0] != "lat"), _o_is_east(cells, heading)
@@ -119,7 +118,7 @@ def read_pairs(cells: Sequence[Any], heading: str) -> tuple[NumberColumn, Number
     return NumberColumn(values[0], bad), NumberColumn(values[1], dict(bad))
 
 
-def _o_is_east(cells: Sequence[Any], heading: str) -> bool:
+def _o_is_east(cells: Sequence[Cell], heading: str) -> bool:
     """The column's other letters tell; failing that, the language of its heading."""
     letters = set("".join(cell for cell in cells if isinstance(cell, str)).upper())
     if letters & {"E", "W"}:

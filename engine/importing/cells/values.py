@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -30,6 +30,7 @@ _SPELLING = re.compile(r"([+-]?)([\d., ]*\d[.,]?)([eE][+-]?\d+)?(-?)", re.ASCII)
 _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _PLAIN = re.compile(r"[\d.,eE+\-\n]*", re.ASCII)
+_SAMPLED_FOR_MARKS = 2_000
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,14 @@ class Unusable:
         return self.shown
 
 
+Cell: TypeAlias = str | float | datetime.date | datetime.time | datetime.timedelta | Unusable
+
+
 class Ambiguous(ValueError):
     """A number such as 1.234, which is a thousand times larger if the mark is not decimal."""
 
 
-def text_of(cell: Any) -> str:
+def text_of(cell: Cell) -> str:
     """A cell as it reads in the spreadsheet: 7, not 7.0."""
     if isinstance(cell, str):
         text = cell.strip()
@@ -89,7 +93,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     return value
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         try:
             parse_number(cell, ".")
@@ -119,7 +123,7 @@ def _own_mark(digits: str) -> str:
     return last if digits.count(last) < 2 else ",."[last == ","]
 
 
-def decimal_marks(cells: Sequence[Any]) -> set[str]:
+def decimal_marks(cells: Sequence[Cell]) -> set[str]:
     """The decimal marks that the numbers among these cells prove to be in use."""
     marks = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
@@ -143,7 +147,7 @@ class NumberColumn:
         return blank
 
 
-def read_numbers(cells: Sequence[Any], decimal: str | None, forced: bool = False) -> NumberColumn:
+def read_numbers(cells: Sequence[Cell], decimal: str | None, forced: bool = False) -> NumberColumn:
     """Read a column. Unless `decimal` is `forced`, the column's own numbers overrule it.
 
     Raises `Ambiguous` if neither settles a number.
@@ -151,7 +155,7 @@ def read_numbers(cells: Sequence[Any], decimal: str | None, forced: bool = False
     if set(map(type, cells)) <= {float, int}:
         return NumberColumn(np.array(cells, dtype=np.float64), {})
     if not forced:
-        marks = decimal_marks(cells[:: len(cells) // 2_000 + 1])
+        marks = decimal_marks(cells[:: len(cells) // _SAMPLED_FOR_MARKS + 1])
         decimal = decimal if not marks else marks.pop() if len(marks) == 1 else None
     plain = _plain_numbers(cells, decimal)
     if plain is not None:
@@ -159,7 +163,7 @@ def read_numbers(cells: Sequence[Any], decimal: str | None, forced: bool = False
     values, bad = np.full(len(cells), np.nan), {}
     known: dict[str, float] = {}
     for row, cell in enumerate(cells):
-        if type(cell) in (int, float):
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
             values[row] = cell
         elif not isinstance(cell, str):
             bad[row] = why_not_a_number(cell)
@@ -175,7 +179,7 @@ def read_numbers(cells: Sequence[Any], decimal: str | None, forced: bool = False
     return NumberColumn(values, bad)
 
 
-def why_not_a_number(cell: Any) -> str:
+def why_not_a_number(cell: Cell) -> str:
     if isinstance(cell, Unusable):
         return cell.reason
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
@@ -183,10 +187,10 @@ def why_not_a_number(cell: Any) -> str:
     return f"'{text_of(cell)[:40]}' is not a number"
 
 
-def _plain_numbers(cells: Sequence[Any], decimal: str | None) -> Floats | None:
+def _plain_numbers(cells: Sequence[Cell], decimal: str | None) -> Floats | None:
     """The quick way, for a column of text in which every cell is a bare number."""
     try:
-        joined = "\n".join(cells)
+        joined = "\n".join(cast(Sequence[str], cells))  # any other cell raises TypeError
         other_marks = {".": ",", ",": ".", None: ".,"}[decimal]
         if not _PLAIN.fullmatch(joined) or any(mark in joined for mark in other_marks):
             return None

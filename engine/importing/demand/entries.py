@@ -85,15 +85,15 @@ class _EntryReader:
             self.draft.notes.append(
                 Remark("History rows that name no store count for the one above.")
             )
-        others = {
+        not_stores = {
             label
             for label in {*stores, *periods}
             if is_total(label) and store_key(label) not in self.store_keys
         }
-        others |= {table.headings[store]} - {""}
+        not_stores |= {table.headings[store]} - {""}
         kept = []
         for row, (name, period) in enumerate(zip(stores, periods, strict=True)):
-            if name in others or period in others:
+            if name in not_stores or period in not_stores:
                 continue
             if name and period:
                 kept.append(row)

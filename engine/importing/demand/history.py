@@ -46,22 +46,22 @@ def _tabulate(entries: Entries, row_of: dict[str, int], draft: Draft, choices: C
     count, column_of = len(matched), {row: column for column, row in enumerate(matched)}
     columns = np.array([column_of.get(row_of.get(label, -1), -1) for label in entries.stores])
     known = np.flatnonzero((columns >= 0) & ~np.isnan(entries.units))
-    periods = [entries.periods[entry] for entry in known]
-    labels = list(dict.fromkeys(periods))
+    entry_labels = [entries.periods[entry] for entry in known]
+    labels = list(dict.fromkeys(entry_labels))
     key_of = dict(
         zip(labels, period_keys(labels, choices.day_first, choices.season > 1), strict=True)
     )
-    times = sorted(set(key_of.values()))
-    if len(times) * count > _MOST_CELLS:
+    periods = sorted(set(key_of.values()))
+    if len(periods) * count > _MOST_CELLS:
         raise Question(f"The history has over {_MOST_CELLS:,} pairs of store and period.", "")
-    rank = {key: index for index, key in enumerate(times)}
+    rank = {key: index for index, key in enumerate(periods)}
     cells = (
-        np.array([rank[key_of[period]] for period in periods], dtype=np.intp) * count
+        np.array([rank[key_of[label]] for label in entry_labels], dtype=np.intp) * count
         + columns[known]
     )
-    counts = np.bincount(cells, minlength=len(times) * count).reshape(-1, count)
+    counts = np.bincount(cells, minlength=len(periods) * count).reshape(-1, count)
     units = (
-        np.bincount(cells, entries.units[known], len(times) * count)
+        np.bincount(cells, entries.units[known], len(periods) * count)
         .reshape(-1, count)
         .astype(float)
     )
@@ -74,8 +74,8 @@ def _tabulate(entries: Entries, row_of: dict[str, int], draft: Draft, choices: C
         )
         draft.notes.append(Remark(text, "gaps_are_zero"))
         units[counts == 0] = 0.0 if choices.gaps_are_zero else np.nan
-    _note_uneven_dates(times, draft)
-    return History(matched, times, units)
+    _note_uneven_dates(periods, draft)
+    return History(matched, periods, units)
 
 
 def _note_repeats(counts: Ints, cells: Ints, units: Floats, draft: Draft) -> None:

@@ -21,24 +21,24 @@ def match_stores(
     labels: list[str], by_name_or_id: list[dict[int, str]], names: list[str], draft: Draft
 ) -> dict[str, int]:
     """The list's row for each label of the history, by name or by id, whichever matches more."""
-    sellers = {label: store_key(label) for label in dict.fromkeys(labels)}
-    selling = set(sellers.values())
-    keys = max(by_name_or_id, key=lambda keys: len(selling & set(keys.values())))
-    row_of = {key: row for row, key in keys.items() if key in selling}
+    history_keys = {label: store_key(label) for label in dict.fromkeys(labels)}
+    in_history = set(history_keys.values())
+    keys = max(by_name_or_id, key=lambda keys: len(in_history & set(keys.values())))
+    row_of = {key: row for row, key in keys.items() if key in in_history}
     if not row_of:
         text = (
-            f"No store of the history ({some_of(list(sellers))}) is in the list "
+            f"No store of the history ({some_of(list(history_keys))}) is in the list "
             f"({some_of(names[:4])})."
         )
         raise Question(text, "columns", "history_name")
     counts = Counter(keys.values())
     for row, key in keys.items():
-        if key in selling and counts[key] > 1:
+        if key in in_history and counts[key] > 1:
             draft.bad[row, None] = (
                 f"'{names[row]}' is in the list twice, so its sales cannot be told apart"
             )
-    if strangers := [label for label, key in sellers.items() if key not in row_of]:
+    if unlisted := [label for label, key in history_keys.items() if key not in row_of]:
         draft.notes.append(
-            Remark(f"In the history but not in the list, so left out: {some_of(strangers, 8)}.")
+            Remark(f"In the history but not in the list, so left out: {some_of(unlisted, 8)}.")
         )
-    return {label: row_of[key] for label, key in sellers.items() if key in row_of}
+    return {label: row_of[key] for label, key in history_keys.items() if key in row_of}

@@ -9,13 +9,17 @@ from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
 from engine.importing.headings.demand_words import is_in_thousands
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats, Values
+from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column
 
 _ASK_FOR = {
     "mean": ("demand", "the units that each store expects to sell"),
     "cv": ("deviation", "it as a share of the demand"),
 }
+# A deviation of more times the demand than this was probably meant as a percentage.
+_LARGEST_LIKELY_CV = 2
+# Beside a demand above this, a deviation below one unit is probably a share.
+_LARGE_DEMAND = 50
 
 
 def read_demand(
@@ -38,7 +42,9 @@ def read_demand(
         measured = estimate_seasons(history, rows, names, draft, choices)
     wanted = stores & np.isnan(measured[0])
 
-    def settled(field: str, column: NumberColumn, topic: str, stated: Values) -> Floats:
+    def filled(
+        field: str, column: NumberColumn, topic: str, stated: float | Floats | None
+    ) -> Floats:
         """A column with its gaps filled by the stated figure, or else complained about."""
         draft.mark(field, {row: why for row, why in column.bad.items() if wanted[row]})
         empty, (what, figure) = np.flatnonzero(column.blank & wanted).tolist(), _ASK_FOR[topic]
@@ -64,12 +70,12 @@ def read_demand(
             )
         return column.values
 
-    means = settled("mean", amounts.get("mean", absent), "mean", choices.mean)
+    means = filled("mean", amounts.get("mean", absent), "mean", choices.mean)
     if "cv" in draft.columns:
-        sds = means * settled("cv", _read_shares(table, draft), "cv", choices.cv)
+        sds = means * filled("cv", _read_shares(table, draft), "cv", choices.cv)
     else:
         stated = None if choices.cv is None else choices.cv * means
-        sds = settled("sd", amounts.get("sd", absent), "cv", stated)
+        sds = filled("sd", amounts.get("sd", absent), "cv", stated)
     _note_doubtful_units(table, draft, means[wanted], sds[wanted])
     return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
 
@@ -78,7 +84,7 @@ def _check_stated(draft: Draft, choices: Choices) -> None:
     for key, given in (("mean", choices.mean), ("cv", choices.cv)):
         if given is not None and (why := check_column("mean", [given])):
             raise Question(f"The {key} {why[0]}.", key)
-    if choices.cv is not None and choices.cv > 2:
+    if choices.cv is not None and choices.cv > _LARGEST_LIKELY_CV:
         text = f"The deviation is {choices.cv:g} times the demand. Was {choices.cv:g}% meant?"
         draft.notes.append(Remark(text, "cv"))
 
@@ -87,7 +93,11 @@ def _note_doubtful_units(table: Table, draft: Draft, means: Floats, sds: Floats)
     if "mean" in draft.columns and is_in_thousands(table.headings[draft.columns["mean"]]):
         text = "The demand's heading says thousands, but it was read as it stands."
         draft.notes.append(Remark(text))
-    if "sd" in draft.columns and len(sds) and ((sds > 0) & (sds < 1) & (means > 50)).all():
+    if (
+        "sd" in draft.columns
+        and len(sds)
+        and ((sds > 0) & (sds < 1) & (means > _LARGE_DEMAND)).all()
+    ):
         text = "Every deviation is below 1 unit. If they are shares of demand, say so."
         draft.notes.append(Remark(text, "columns", "cv"))
 
@@ -103,7 +113,10 @@ def _read_shares(table: Table, draft: Draft) -> NumberColumn:
     column = read_numbers(
         [c.replace(",", ".") if isinstance(c, str) else c for c in bare], ".", forced=True
     )
-    if (column.values[~marked] > (1 if "%" in table.headings[draft.columns["cv"]] else 2)).any():
+    if (
+        column.values[~marked]
+        > (1 if "%" in table.headings[draft.columns["cv"]] else _LARGEST_LIKELY_CV)
+    ).any():
         marked[:] = True
         draft.notes.append(
             Remark(f"Read {table.title(draft.columns['cv'])} as percentages of demand.")

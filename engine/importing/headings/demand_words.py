@@ -78,12 +78,13 @@ def demand_score(parts: list[str], heading: str) -> int:
         for word in _DEMAND | _UNITS
         if len(word) > (5 if word < "\u3000" else 1) or word == "menge"
     ]
-    return 40 * any(
+    compound = any(
         part.endswith(stem) or part.startswith(stem)
         for part in parts[-1:]
         for stem in stems
         if part != stem
     )
+    return 40 if compound else 0
 
 
 def deviation_score(parts: list[str]) -> int:

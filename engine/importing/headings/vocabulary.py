@@ -136,12 +136,9 @@ def angle_part(heading: str) -> bool:
     """Whether a column holds the minutes or seconds of the angle in the column before it."""
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
     named = any(part.startswith(("lat", "lon")) for part in parts[:1])
-    return bool(parts) and parts[-1] in (
-        "minutes",
-        "seconds",
-        *("m", "min", "sec") * named,
-        *("s",) * (named and "(" not in heading),
-    )
+    last = parts[-1] if parts else ""
+    abbreviated = last in ("m", "min", "sec") or (last == "s" and "(" not in heading)
+    return last in ("minutes", "seconds") or (named and abbreviated)
 
 
 def is_total(text: str) -> bool:

@@ -13,9 +13,16 @@ from engine.places.names import fold
 
 # A town this many times larger than all its namesakes is taken, with a note.
 _DOMINANT = 10
-_KNOWN_ABROAD = 50_000
+# And this many times larger, without one.
+_BEYOND_DOUBT = 100
+_WELL_KNOWN_POPULATION = 50_000
 _SAME_TOWN_KM = 15
 _ZIP_NEAR_TOWN_KM = 80
+_SMALLEST_POPULATION = 1000
+# A list's usual country has the largest town for this share of its names, and a town for this.
+_LARGEST_SHARE, _PRESENT_SHARE = 0.4, 0.75
+_VALID_ZIP_SHARE = 0.8
+_MOST_ZIPS_CHECKED = 200
 
 
 @dataclass
@@ -52,12 +59,14 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
         # A village abroad is more likely the namesake of one at home that we do not know.
         stated = countries[query] is not None or usual is None
         likely = bool(local) and (
-            stated or local[0].country == usual or local[0].population > _KNOWN_ABROAD
+            stated or local[0].country == usual or local[0].population > _WELL_KNOWN_POPULATION
         )
         if point is None and fits and likely and _stands_out(local):
             point = local[0].point
             chosen[local[0].country] += 1
-            if len(options) > 1 and (local[0] is not options[0] or not _stands_out(options, 100)):
+            if len(options) > 1 and (
+                local[0] is not options[0] or not _stands_out(options, _BEYOND_DOUBT)
+            ):
                 guesses.append(f"'{query}' as {local[0].long_label}")
         if point is None:
             placed.unsettled[query] = options
@@ -68,11 +77,10 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
         placed.notes.append(Remark(text, "places"))
     if placed.points:
         how = "ZIP code or town" if by_zip else "town"
-        spread = (
-            f" The towns are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
-            * bool(chosen)
-        )
-        placed.notes.append(Remark(f"Stores were placed at the centre of their {how}.{spread}"))
+        text = f"Stores were placed at the centre of their {how}."
+        if chosen:
+            text += f" The towns are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
+        placed.notes.append(Remark(text))
     return placed
 
 
@@ -81,7 +89,7 @@ def why_unsettled(query: Query, options: Sequence[Town]) -> str:
         hint = "" if query.city else ". Only US ZIP codes are known, so give the town too"
         return f"the place '{query}' is not known{hint}"
     listed = "; ".join(town.long_label for town in options[:5])
-    return f"'{query}' could be: {listed}{'; ...' * (len(options) > 5)}"
+    return f"'{query}' could be: {listed}{'; ...' if len(options) > 5 else ''}"
 
 
 def _candidates(
@@ -129,7 +137,9 @@ def _distinct(options: list[Town]) -> list[Town]:
 
 
 def _stands_out(options: list[Town], ratio: float = _DOMINANT) -> bool:
-    return len(options) == 1 or options[0].population >= ratio * max(options[1].population, 1000)
+    return len(options) == 1 or options[0].population >= ratio * max(
+        options[1].population, _SMALLEST_POPULATION
+    )
 
 
 def _usual_country(candidates: Mapping[Query, tuple[list[Town], bool]]) -> str | None:
@@ -138,7 +148,9 @@ def _usual_country(candidates: Mapping[Query, tuple[list[Town], bool]]) -> str |
     largest = Counter(options[0].country for options in known)
     for country, count in largest.most_common(1):
         present = sum(any(town.country == country for town in options) for options in known)
-        if count >= max(2, 0.4 * len(known)) and present >= max(3, 0.75 * len(known)):
+        if count >= max(2, _LARGEST_SHARE * len(known)) and present >= max(
+            3, _PRESENT_SHARE * len(known)
+        ):
             return country
     return None
 
@@ -156,19 +168,21 @@ def _zip_points(
     ]
     points = {query: point for query in coded if (point := towns.zip_point(query.postcode))}
     doubtful = [query for query in coded if countries[query] is None]
-    witnesses = [query for query in doubtful if candidates[query][0] or query.region][:200]
+    checkable = [query for query in doubtful if candidates[query][0] or query.region][
+        :_MOST_ZIPS_CHECKED
+    ]
     agreeing = sum(
         towns.is_region(query.region, "US")
         if not candidates[query][0]
         else query in points
         and any(_km(points[query], t.point) < _ZIP_NEAR_TOWN_KM for t in candidates[query][0])
-        for query in witnesses
+        for query in checkable
     )
-    if witnesses:
-        trusted = agreeing > len(witnesses) / 2
+    if checkable:
+        trusted = agreeing > len(checkable) / 2
     else:
         valid = sum(query in points for query in doubtful)
-        trusted = "zip" in heading.lower() and valid >= 0.8 * len(doubtful)
+        trusted = "zip" in heading.lower() and valid >= _VALID_ZIP_SHARE * len(doubtful)
         if doubtful and not trusted and not any(query.city for query in doubtful):
             text = (
                 "The postcodes name no country, and only US ZIP codes can be placed without a "

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from engine.importing.cells.angles import read_angles, read_pairs
-from engine.importing.cells.values import NumberColumn, text_of
+from engine.importing.cells.values import Cell, NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
@@ -20,6 +19,10 @@ from engine.model.arrays import Flags, Floats
 from engine.model.schema import axis_keys
 from engine.places.addresses import make_query
 from engine.places.names import words
+
+# The share of the rows that must look odd before a grid is doubted.
+_MOST_ROWS = 0.8
+_TOO_LARGE_FOR_KM = 50_000
 
 
 def read_places(
@@ -117,7 +120,7 @@ def _read_coordinates(
     return None
 
 
-def _whole_angles(table: Table, column: int) -> Sequence[Any]:
+def _whole_angles(table: Table, column: int) -> Sequence[Cell]:
     """An angle's cells, joined with any minutes, seconds and compass letter in the next columns."""
     last = column
     while last + 1 < len(table.columns):
@@ -137,10 +140,10 @@ def _whole_angles(table: Table, column: int) -> Sequence[Any]:
 def _describe_grid(table: Table, draft: Draft, x: Floats, y: Floats) -> None:
     if "km" in words(table.headings[draft.columns["x"]]):
         draft.unit = "km"
-    if ((np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)).mean() > 0.8:
+    if ((np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)).mean() > _MOST_ROWS:
         text = "x and y were read as a flat grid, though they could be longitude and latitude."
         draft.notes.append(Remark(text, "columns", "lon"))
-    elif (np.abs(x) + np.abs(y) > 50_000).mean() > 0.8:
+    elif (np.abs(x) + np.abs(y) > _TOO_LARGE_FOR_KM).mean() > _MOST_ROWS:
         text = (
             "x and y are so large that they may be metres or feet, but they count as miles or "
             "km. Use latitude and longitude or towns if you can, or else scale the freight rates."

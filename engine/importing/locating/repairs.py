@@ -23,6 +23,12 @@ REPAIRS = {
     "flip-both": "Flip both signs",
     "outliers": "Mend the far-off stores",
 }
+_SAMPLED = 400
+# A repair is offered if it puts this share of the stores near a town, and gains this much.
+_CONVINCING_SHARE, _CONVINCING_GAIN = 0.8, 0.3
+# A store is far off at this many times the upper quartile of the distances from the middle.
+_FAR_FACTOR = 6
+_FAR_AT_LEAST_KM = 300.0
 
 
 def repaired(lon: Floats, lat: Floats, repair: str | None) -> tuple[Floats, Floats]:
@@ -38,7 +44,7 @@ def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
     known = np.flatnonzero(np.isfinite(lon) & np.isfinite(lat))
     if not len(known):
         return []
-    sample = known[:: len(known) // 400 + 1]
+    sample = known[:: len(known) // _SAMPLED + 1]
 
     def in_towns(points: tuple[Floats, Floats]) -> float:
         return float(gazetteer().inhabited(*points).mean())
@@ -46,7 +52,7 @@ def doubts(lon: Floats, lat: Floats, names: Sequence[str]) -> list[Remark]:
     as_typed = in_towns((lon[sample], lat[sample]))
     shares = {key: in_towns(change(lon[sample], lat[sample])) for key, change in SLIPS.items()}
     best = max(shares, key=shares.__getitem__)
-    if shares[best] >= 0.8 and as_typed <= shares[best] - 0.3:
+    if shares[best] >= _CONVINCING_SHARE and as_typed <= shares[best] - _CONVINCING_GAIN:
         evidence = (
             f"{as_typed:.0%} of the stores are near a town as typed, and {shares[best]:.0%} once "
             "mended"
@@ -79,19 +85,21 @@ def _mend_outliers(lon: Floats, lat: Floats) -> tuple[Flags, Floats, Floats]:
         return GLOBE_KM.from_site(middle, GLOBE_KM.vectors(*points))
 
     away = distances((lon, lat))
-    reach = max(6 * float(np.quantile(away[known], 0.75, method="lower")), 300.0)
+    far_km = max(
+        _FAR_FACTOR * float(np.quantile(away[known], 0.75, method="lower")), _FAR_AT_LEAST_KM
+    )
     far = known & (
-        (away > reach) | (np.abs(lat) > 90) | ((lon == 0) & (lat == 0) & (away > reach / 3))
+        (away > far_km) | (np.abs(lat) > 90) | ((lon == 0) & (lat == 0) & (away > far_km / 3))
     )
     # A store in no town at all is suspect from nearer by, if a repair would bring it home.
-    suspect = known & (away > reach / 3)
+    suspect = known & (away > far_km / 3)
     suspect[suspect] = ~gazetteer().inhabited(lon[suspect], lat[suspect])
     rows, lon, lat = np.flatnonzero(far | suspect), lon.copy(), lat.copy()
     options = np.array([change(lon[rows], lat[rows]) for change in SLIPS.values()])
     gaps = np.array(
         [np.where(gazetteer().inhabited(*o), distances((o[0], o[1])), np.inf) for o in options]
     )
-    best, home = gaps.argmin(axis=0), gaps.min(axis=0) < np.minimum(reach / 2, away[rows] / 2)
+    best, home = gaps.argmin(axis=0), gaps.min(axis=0) < np.minimum(far_km / 2, away[rows] / 2)
     lon[rows[home]], lat[rows[home]] = options[best, :, np.arange(len(rows))][home].T
     far[rows[home]] = True
     return far, lon, lat

@@ -7,12 +7,15 @@ import numpy as np
 from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.headings.vocabulary import recognise
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import SAMPLED_ROWS, Table
 from engine.places.addresses import make_query
 from engine.places.gazetteer import gazetteer
 from engine.places.slips import could_be_stores
 
 _SAMPLED = 30
+# The share of a column's cells that must be angles or towns; and that must be regions.
+_FITTING_SHARE = 0.7
+_REGION_SHARE = 0.8
 
 
 def guess_columns(
@@ -32,7 +35,11 @@ def guess_columns(
     texts = [c for c in texts if c not in places.values() and not mostly_pairs(table, c)]
     town = (known | guessed).get("city")
     if not located and "region" not in known and town is not None:
-        regions = [c for c in texts if c > town and _share(table, c, gazetteer().is_region) >= 0.8]
+        regions = [
+            c
+            for c in texts
+            if c > town and _share(table, c, gazetteer().is_region) >= _REGION_SHARE
+        ]
         if regions:
             guessed["region"] = regions[0]
     if not {"name", "id", "city"} & set(known):
@@ -63,7 +70,7 @@ def mostly_pairs(table: Table, column: int) -> bool:
 
 def angles(table: Table, column: int, most: float = np.inf) -> np.ndarray | None:
     """Some of a column as degrees, with NaN for other cells, if most are angles up to `most`."""
-    cells = table.columns[column][:: len(table) // 200 + 1]
+    cells = table.columns[column][:: len(table) // SAMPLED_ROWS + 1]
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(cells):
         try:
@@ -71,7 +78,7 @@ def angles(table: Table, column: int, most: float = np.inf) -> np.ndarray | None
         except ValueError:
             continue
     usable = np.abs(values) <= most
-    return values if usable.sum() >= max(0.7 * len(table.sample(column)), 1) else None
+    return values if usable.sum() >= max(_FITTING_SHARE * len(table.sample(column)), 1) else None
 
 
 def _places(
@@ -111,7 +118,7 @@ def _town_column(table: Table, texts: list[int]) -> dict[str, int]:
 
     for column in texts:
         for field, test in (("city", is_town), ("address", is_address)):
-            if _share(table, column, test) >= 0.7:
+            if _share(table, column, test) >= _FITTING_SHARE:
                 return {field: column}
     return {}
 

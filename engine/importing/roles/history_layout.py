@@ -12,6 +12,10 @@ from engine.importing.headings.fields import PERIOD_FIELDS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.importing.tables.table import Table
 
+# With more than this share of distinct names, a history has about one row for each store.
+_DISTINCT_SHARE = 0.7
+_MOST_WEEKS_IN_MONTH = 6
+
 
 @dataclass(frozen=True)
 class Long:
@@ -77,7 +81,7 @@ class _LayoutFinder:
         rest = [c for c in columns if c not in (store, *labelled) and table.sample(c)]
         names = table.texts(store)
         series = self._series([c for c in rest if not _describes_store(table.headings[c])])
-        once_each = len(set(names)) > 0.7 * len(names) and "" not in names[:-1]
+        once_each = len(set(names)) > _DISTINCT_SHARE * len(names) and "" not in names[:-1]
         shapes = {shape_of(table.headings[column]) for column in series}
         if (
             "history_period" not in chosen
@@ -129,7 +133,9 @@ class _LayoutFinder:
         coarser = (
             PERIOD_FIELDS[PERIOD_FIELDS.index(field) + 1 :] if field in PERIOD_FIELDS else ("year",)
         )
-        skipped = ("month", "quarter") if field == "week" and len(labels) > 6 else ()
+        skipped = (
+            ("month", "quarter") if field == "week" and len(labels) > _MOST_WEEKS_IN_MONTH else ()
+        )
         return [*(found[f] for f in reversed(coarser) if f in found and f not in skipped), period]
 
     def _figures(self, columns: list[int]) -> list[int]:
@@ -156,7 +162,7 @@ class _LayoutFinder:
 
     def _score_as_units(self, column: int) -> int:
         field, score = self._guesses[column]
-        return score * (field == "units")
+        return score if field == "units" else 0
 
     def _units_column(self, rest: list[int]) -> int:
         if "history_units" not in self.chosen:

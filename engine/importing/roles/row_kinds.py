@@ -9,9 +9,12 @@ from engine.importing.choices import Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_supplier, is_total
 from engine.importing.roles.columns import marks_supplier
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FULL_ROW_SHARE, Table
 from engine.model.arrays import Flags, Floats
 from engine.places.gazetteer import gazetteer
+
+# Totals stand among the last rows, where even a row with coordinates may be one.
+_FOOTER_ROWS = 20
 
 
 def names_of(table: Table, draft: Draft) -> list[str]:
@@ -27,17 +30,17 @@ def names_of(table: Table, draft: Draft) -> list[str]:
 
 
 def ignore_other_rows(
-    table: Table, draft: Draft, names: list[str], located: Flags, first: Floats | None
+    table: Table, draft: Draft, names: list[str], located: Flags, coordinate: Floats | None
 ) -> None:
     """Set aside the rows that are not stores, and say so.
 
-    `located` rows have something where a place belongs. `first` holds one of their coordinates,
+    `located` rows have something where a place belongs. `coordinate` holds one of their two,
     unless the stores are to be placed by town.
     """
     sampled = range(0, len(table), len(table) // 50 + 1)
     usual = statistics.median_high(sum(map(bool, table.row(row))) for row in sampled)
-    suspects = ~located | (first is None)
-    suspects[-20:] = True
+    suspects = ~located | (coordinate is None)
+    suspects[-_FOOTER_ROWS:] = True
     found: dict[str, list[int]] = {}
     for row in np.flatnonzero(suspects).tolist():
         cells = table.row(row)
@@ -46,14 +49,20 @@ def ignore_other_rows(
         if cells == table.headings:
             kind = "repeated headings"
         elif not located[row]:
-            kind = "totals" if total else "notes" * _is_note(table, draft, row, names[row], usual)
-        elif first is not None:
-            summed = total and (first[row] == 0 or _sums_up(first, row))
+            if total:
+                kind = "totals"
+            else:
+                kind = "notes" if _is_note(table, draft, row, names[row], usual) else ""
+        elif coordinate is not None:
+            summed = total and (coordinate[row] == 0 or _sums_up(coordinate, row))
             kind = "totals" if summed else ""  # a shop may be called Total
         else:
             town = cells[draft.town_column or 0]
             alone = len(filled) == 1 and usual > 1 and not gazetteer().named(town)
-            kind = "totals" if is_total(town) and not gazetteer().named(town) else "notes" * alone
+            if is_total(town) and not gazetteer().named(town):
+                kind = "totals"
+            else:
+                kind = "notes" if alone else ""
         if kind or not filled:
             draft.ignored.add(row)
         if kind and filled:
@@ -74,7 +83,7 @@ def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> boo
         and table.row(row)[draft.town_column]
     ):
         return False
-    sparse = len(filled) < 0.6 * usual
+    sparse = len(filled) < FULL_ROW_SHARE * usual
     if not any(map(is_number, filled)) and not any(
         isinstance(c[row], Unusable) for c in table.columns
     ):

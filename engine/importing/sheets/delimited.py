@@ -13,7 +13,7 @@ from engine.importing.choices import Question, Remark
 from engine.places.gazetteer import gazetteer
 
 SEPARATORS = ("\t", ";", ",", "|")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
 )
@@ -40,11 +40,15 @@ _EAST_ASIAN = {
 }
 ENCODINGS = ("utf-8", "utf-16", *_ALPHABETS, *_SCRIPTS, *_EAST_ASIAN)
 _SYMBOLS = set("€°º’‘“”„–—´«»®™№\xa0")
+# cp1252 is by far the most common code page, so it wins a close call.
+_WESTERN_HEAD_START = 0.12
+_COMMA_WEIGHT = 0.8
+_SNIFFED_CHARACTERS, _SNIFFED_ROWS = 100_000, 200
 
 
 def decode(data: bytes, encoding: str | None, notes: list[Remark]) -> str:
     if encoding is None:
-        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2000].count(0) > len(data[:2000]) / 5:
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     try:
@@ -65,8 +69,8 @@ def _decode_legacy(data: bytes, notes: list[Remark]) -> str:
     """Choose the code page in which the accented words look most like words, and say so."""
     lines = (line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(itertools.islice(lines, 300))[:200_000]
-    strays = sample.decode("utf-8", "replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", strays)) > 3 * strays.count("\ufffd"):
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
         raise Question("The file mixes UTF-8 with another encoding. Save it again.", "encoding")
     ranked = sorted(ENCODINGS[2:], key=lambda name: -_plausibility(sample, name))
     for encoding in ranked:
@@ -84,18 +88,20 @@ def _decode_legacy(data: bytes, notes: list[Remark]) -> str:
 def _plausibility(sample: bytes, encoding: str) -> float:
     """The share of non-ASCII letters that make sense in one language of this encoding."""
     text = sample.decode(encoding, "replace")
-    odd = [letter for letter in text if not letter.isascii() and letter not in _SYMBOLS]
+    non_ascii = [letter for letter in text if not letter.isascii() and letter not in _SYMBOLS]
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
-    if not odd:
+    if not non_ascii:
         return 1.0
     if encoding in _EAST_ASIAN:
         low, high = _EAST_ASIAN[encoding]
         runs = "".join(re.findall(r"[^\x00-\x7f\ufffd]{2,}", text))
         coded = (letter.encode(encoding, "replace") for letter in runs)
-        return 0.99 * sum(len(code) == 2 and low <= code[0] <= high for code in coded) / len(odd)
+        return (
+            0.99 * sum(len(code) == 2 and low <= code[0] <= high for code in coded) / len(non_ascii)
+        )
     if encoding in _SCRIPTS:
         fitting = (w for w in words if len(w) > 1 and re.fullmatch(_SCRIPTS[encoding], w))
-        return 0.98 * sum(map(len, fitting)) / len(odd)
+        return 0.98 * sum(map(len, fitting)) / len(non_ascii)
     # A real word has plain letters too, and no capital in its middle.
     real = [
         w
@@ -113,9 +119,9 @@ def _plausibility(sample: bytes, encoding: str) -> float:
     ]
     # A list may span several countries, so one language only tips the balance. Names of towns
     # tell Plzeň from Plzeò.
-    usual = 0.12 * (encoding == "cp1252")
+    head_start = _WESTERN_HEAD_START if encoding == "cp1252" else 0.0
     towns = sum(bool(gazetteer().named(word)) for word in set(real)) / max(len(set(words)), 1)
-    return (0.3 * max(fits[:-1]) + (0.7 + usual) * fits[-1]) / len(odd) + 0.5 * towns
+    return (0.3 * max(fits[:-1]) + (0.7 + head_start) * fits[-1]) / len(non_ascii) + 0.5 * towns
 
 
 def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
@@ -123,7 +129,7 @@ def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
     declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\1*)(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text, separator = text[declared.end() :], separator or declared[1]
-    separator = separator or _sniff(text[:100_000])
+    separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
     if len(separator) != 1 or separator in '"\r\n':
         raise Question("The separator must be one character, other than a quote.", "separator")
     reader = _reader(text, separator, strict=True)
@@ -158,7 +164,7 @@ def _sniff(sample: str) -> str:
 
     def agreement(separator: str) -> float:
         try:
-            rows = itertools.islice(_reader(sample, separator, strict=False), 200)
+            rows = itertools.islice(_reader(sample, separator, strict=False), _SNIFFED_ROWS)
             widths = [len(row) for row in rows if any(row)]
         except csv.Error:
             return 0.0
@@ -166,7 +172,7 @@ def _sniff(sample: str) -> str:
         if not split:
             return 0.0
         share = (max(split.values()) + split.total()) / (2 * len(widths))
-        return share * (0.8 if separator == "," else 1.0)
+        return share * (_COMMA_WEIGHT if separator == "," else 1.0)
 
     best = max(SEPARATORS, key=agreement)
     spaced = agreement(" ") > 0.5 and len(re.findall(r"\d +-?\d", sample)) >= sample.count("\n") / 2

@@ -26,7 +26,7 @@ class Source:
         self.name = name
         self.is_workbook = data.startswith((_ZIP, _OLD_EXCEL))
         self._data = data
-        self._sheets: dict[Any, Sheet] = {}
+        self._sheets: dict[str | tuple[str | None, str | None], Sheet] = {}
         self.sheet_names = [""]
         self.hidden_sheets: list[str] = []
         if self.is_workbook:

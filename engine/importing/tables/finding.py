@@ -3,21 +3,21 @@
 import itertools
 import statistics
 from collections.abc import Sequence
-from typing import Any
 
 from engine.errors import InputError, some_of
 from engine.importing.cells.angles import looks_like_pair
 from engine.importing.cells.values import (
+    Cell,
     is_number,
     text_of,
 )
 from engine.importing.choices import Question, Remark
 from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.sheet import Sheet
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FULL_ROW_SHARE, Table
 
 _HEADER_WITHIN = 50
-_MOST_PADDING = 60_000_000
+_MOST_CELLS = 60_000_000
 
 
 def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> Table:
@@ -39,9 +39,9 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> T
         [" ".join(text_of(c).split()) for c in sheet.rows[header_row - 1]] if header_row else []
     )
     width = max(len(headings), *(len(row) for _, row in body))
-    if width * len(body) > _MOST_PADDING:
-        raise InputError.at("", f"The table has more than {_MOST_PADDING:,} cells.")
-    columns: list[Sequence[Any]] = list(
+    if width * len(body) > _MOST_CELLS:
+        raise InputError.at("", f"The table has more than {_MOST_CELLS:,} cells.")
+    columns: list[Sequence[Cell]] = list(
         itertools.zip_longest(*(row for _, row in body), fillvalue="")
     )
     columns += [("",) * len(body)] * (width - len(columns))
@@ -55,12 +55,12 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> T
     if above:
         skipped = some_of([str(number) for number, _ in above], 8)
         notes.append(
-            Remark(f"Skipped the title row{'s' * (len(above) > 1)} {skipped}.", "header_row")
+            Remark(f"Skipped the title row{'s' if len(above) > 1 else ''} {skipped}.", "header_row")
         )
     return Table(sheet, header_row, headings, [number for number, _ in body], columns, notes)
 
 
-def _find_start(top: list[tuple[int, list[Any]]], history: bool) -> tuple[int, int]:
+def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tuple[int, int]:
     """The number of the header row, or 0, and of the first row of data."""
     has_numbers = [any(is_number(cell) or looks_like_pair(cell) for cell in row) for _, row in top]
     scores = []
@@ -76,7 +76,9 @@ def _find_start(top: list[tuple[int, list[Any]]], history: bool) -> tuple[int, i
         return number, number + 1
     usual = statistics.median_high(_width(row) for _, row in top)
     index = next(
-        i for i, (_, row) in enumerate(top) if _width(row) >= max(0.6 * usual, min(usual, 2))
+        i
+        for i, (_, row) in enumerate(top)
+        if _width(row) >= max(FULL_ROW_SHARE * usual, min(usual, 2))
     )
     number, row = top[index]
     named = any(recognise(text_of(cell), history)[1] > WITHIN for cell in row)
@@ -90,5 +92,5 @@ def _find_start(top: list[tuple[int, list[Any]]], history: bool) -> tuple[int, i
     return 0, number
 
 
-def _width(row: Sequence[Any]) -> int:
+def _width(row: Sequence[Cell]) -> int:
     return sum(1 for cell in row if text_of(cell))

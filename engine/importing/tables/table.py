@@ -4,11 +4,11 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from engine.errors import some_of, suggestion
 from engine.importing.cells.values import (
     Ambiguous,
+    Cell,
     NumberColumn,
     Unusable,
     decimal_marks,
@@ -20,6 +20,11 @@ from engine.importing.choices import Question, Remark
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import column_index
 
+# How many rows are looked at to judge a column.
+SAMPLED_ROWS = 200
+# A row with less than this share of the usual number of cells may be a title or a note.
+FULL_ROW_SHARE = 0.6
+
 
 @dataclass(frozen=True)
 class Table:
@@ -29,7 +34,7 @@ class Table:
     header_row: int
     headings: list[str]
     numbers: list[int]
-    columns: list[Sequence[Any]]
+    columns: list[Sequence[Cell]]
     notes: list[Remark]
 
     def __len__(self) -> int:
@@ -41,9 +46,9 @@ class Table:
     def texts(self, column: int | None) -> list[str]:
         return [""] * len(self) if column is None else list(map(text_of, self.columns[column]))
 
-    def sample(self, column: int) -> list[Any]:
+    def sample(self, column: int) -> list[Cell]:
         """Some of a column's filled cells, from top to bottom."""
-        cells = self.columns[column][:: len(self) // 200 + 1]
+        cells = self.columns[column][:: len(self) // SAMPLED_ROWS + 1]
         return [cell for cell in cells if text_of(cell)]
 
     def numeric(self, column: int) -> bool:
@@ -64,9 +69,8 @@ class Table:
         return f"{sheet}cell {letter(column)}{number} (row {number}{heading})"
 
     def rows_named(self, indices: Sequence[int]) -> str:
-        return (
-            f"row{'s' * (len(indices) > 1)} {some_of([str(self.numbers[i]) for i in indices], 8)}"
-        )
+        noun = "rows" if len(indices) > 1 else "row"
+        return f"{noun} {some_of([str(self.numbers[i]) for i in indices], 8)}"
 
     def column_named(self, name: str) -> int:
         """A column by its heading, letter or number. "#3" is the third, whatever the headings."""
@@ -95,7 +99,7 @@ class Table:
         """Rows of a text file with more cells than headings, as after an unquoted separator."""
         if not self.sheet.separator:
             return []
-        widths = [len(self.sheet.rows[number - 1]) for number in self.numbers[:200]]
+        widths = [len(self.sheet.rows[number - 1]) for number in self.numbers[:SAMPLED_ROWS]]
         width = (
             len(self.sheet.rows[self.header_row - 1])
             if self.header_row
