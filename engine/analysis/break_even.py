@@ -1,4 +1,4 @@
-"""How far an input can move before direct shipping and one warehouse change places."""
+"""How far an input can move before the baseline and one warehouse change places."""
 
 from dataclasses import asdict, dataclass
 
@@ -8,25 +8,18 @@ from engine.analysis.sweep import boundary
 from engine.errors import InputError
 from engine.model.edits import varied
 from engine.model.scenario import Scenario
-from engine.model.schema import MAX_MAGNITUDE
-from engine.model.settings import SCALES, describe
+from engine.model.settings import SCALES, studied
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result, most_profitable
 from engine.solvers.solve import single_plans
 
-SWING = 0.2
-# Inputs that are shares move by a fixed amount, since 20% of 0 would be nothing.
-SHARE_SWINGS = {"demand.correlation": 0.2, "service.level": 0.1}
-_SWUNG = (
-    *(f"economics.{key}" for key in ("price", "unit_cost", "salvage", "shortage_cost", "goodwill")),
-    *(
-        f"freight.{leg}.{part}"
-        for leg in ("direct", "inbound", "outbound")
-        for part in ("rate", "fixed")
-    ),
+# The break-evens that planners ask for first. The others follow in the order of the settings.
+_FIRST = (
     "warehouse.opening_cost",
-    *SHARE_SWINGS,
-    *SCALES,
+    "demand.correlation",
+    "freight.inbound.rate",
+    "freight.direct.rate",
+    "freight.outbound.rate",
 )
 # Steps towards the end of a range: fine near the present value, and even further out.
 _LADDER = np.unique(np.r_[np.geomspace(1e-6, 1, 25), np.linspace(0.1, 1, 10)])
@@ -62,8 +55,8 @@ class Sensitivity:
     break_evens: tuple[BreakEven, ...]
     # The widest swing first.
     swings: tuple[Swing, ...]
-    # Why direct shipping serves only for comparison, if it breaks a rule.
-    direct_broken_rule: str | None = None
+    # Why the baseline serves only for comparison, if it breaks a rule.
+    baseline_broken_rule: str | None = None
 
     def to_dict(self) -> dict[str, object]:
         """The `break_even` object of the JSON result."""
@@ -75,17 +68,17 @@ class Sensitivity:
 
 
 def advantage(result: Result) -> float | None:
-    """What the best allowed plan with a warehouse earns over direct shipping, if there is one."""
+    """What the best allowed plan with a warehouse earns over the baseline, if there is one."""
     if result.challenger is None:
         return None
-    return result.plans[result.challenger].profit - result.plans["direct"].profit
+    return result.plans[result.challenger].profit - result.plans[result.baseline].profit
 
 
 def _warehouse_wins(result: Result) -> bool:
-    """By profit alone, even if direct shipping is not allowed."""
+    """By profit alone, even if the baseline is not allowed."""
     rival = result.challenger
     return rival is not None and rival == most_profitable(
-        {key: result.plans[key] for key in ("direct", rival)}
+        {key: result.plans[key] for key in (result.baseline, rival)}
     )
 
 
@@ -102,31 +95,40 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
         monitor.step(0.8 * index / len(ranges))
         below, above = (_flip(scenario, key, end, wins, monitor.quiet()) for end in (low, high))
         break_evens.append(BreakEven(key, scenario.value(key), low, high, below, above))
-    swings = []
-    for index, key in enumerate(key for key in _SWUNG if describe(key).applies(scenario)):
-        monitor.step(0.8 + 0.2 * index / len(_SWUNG))
-        lowered, raised = (_swung(scenario, key, sign, base, monitor.quiet()) for sign in (-1, 1))
+    swings, steps = [], _steps(scenario)
+    for index, (key, step) in enumerate(steps.items()):
+        monitor.step(0.8 + 0.2 * index / len(steps))
+        lowered, raised = (
+            _swung(scenario, key, way, base, monitor.quiet()) for way in (-step, step)
+        )
         if max(abs(lowered - base), abs(raised - base)) > 1e-9 * now.best.breakdown.revenue:
             swings.append(Swing(key, lowered, raised))
     swings.sort(key=lambda swing: -np.ptp([swing.lowered, base, swing.raised]))
-    broken_rule = now.plans["direct"].broken_rule
+    broken_rule = now.plans[now.baseline].broken_rule
     return Sensitivity(scenario, wins, base, tuple(break_evens), tuple(swings), broken_rule)
 
 
 def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
-    economics, freight = scenario.economics, scenario.freight
-    rate = max(freight.inbound.rate, freight.direct.rate, freight.outbound.rate) or economics.price
-    shortage = "goodwill" if economics.when_out == "lost_sale" else "shortage_cost"
-    dearest = max(economics.price, economics.missing_unit_cost)
-    return {
-        "warehouse.opening_cost": (0.0, MAX_MAGNITUDE),
-        "demand.correlation": (-1 / max(len(scenario.retailers) - 1, 1), 1.0),
-        **{
-            f"freight.{leg}.rate": (0.0, min(1000 * rate, MAX_MAGNITUDE))
-            for leg in ("inbound", "direct", "outbound")
-        },
-        f"economics.{shortage}": (0.0, min(100 * dearest, MAX_MAGNITUDE)),
+    ranges = {
+        setting.key: setting.break_even(scenario)
+        for setting in studied(scenario)
+        if setting.break_even and _now(scenario, setting.key) is not None
     }
+    return {key: ranges[key] for key in (*_FIRST, *ranges) if key in ranges}
+
+
+def _steps(scenario: Scenario) -> dict[str, float]:
+    """How far each input swings to either side."""
+    steps = {}
+    for setting in studied(scenario):
+        swing, now = setting.swing, _now(scenario, setting.key)
+        if swing is not None and now is not None:
+            steps[setting.key] = swing.size if swing.points else swing.size * abs(now)
+    return steps
+
+
+def _now(scenario: Scenario, key: str) -> float | None:
+    return 1.0 if key in SCALES else scenario.value(key)
 
 
 def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor) -> float | None:
@@ -143,10 +145,9 @@ def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor
     return None
 
 
-def _swung(scenario: Scenario, key: str, sign: int, base: float, monitor: Monitor) -> float:
+def _swung(scenario: Scenario, key: str, step: float, base: float, monitor: Monitor) -> float:
     """The advantage after a swing, which is halved until the scenario can take it."""
-    now = 1.0 if key in SCALES else scenario.value(key)
-    step = sign * SHARE_SWINGS.get(key, SWING * abs(now))
+    now = _now(scenario, key) or 0.0
     for halvings in range(12):
         try:
             changed = varied(scenario, key, now + step / 2**halvings)

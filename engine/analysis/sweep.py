@@ -1,14 +1,16 @@
 """What-if: solve again for each value of one input."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from engine.errors import InputError
 from engine.model.edits import varied
+from engine.model.kinds import PlanKind
 from engine.model.scenario import Scenario
-from engine.model.settings import SCALES, describe
+from engine.model.settings import describe
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
 from engine.solvers.solve import single_plans, solve_watched
@@ -20,17 +22,22 @@ MAX_POINTS = 1_001
 class SweepPoint:
     value: float
     # None where every plan breaks a rule.
-    recommended: str | None
-    profits: Mapping[str, float]
-    fill_rates: Mapping[str, float | None]
-    fulfilment: Mapping[str, float | None]
+    recommended: PlanKind | None
+    baseline: PlanKind
+    profits: Mapping[PlanKind, float]
+    fill_rates: Mapping[PlanKind, float | None]
+    fulfilment: Mapping[PlanKind, float | None]
+
+    def gain(self, kind: PlanKind) -> float | None:
+        """What a plan earns over the baseline, if there is such a plan at this value."""
+        return self.profits[kind] - self.profits[self.baseline] if kind in self.profits else None
 
 
 @dataclass(frozen=True)
 class Crossing:
     value: float
-    before: str | None
-    after: str | None
+    before: PlanKind | None
+    after: PlanKind | None
 
 
 @dataclass(frozen=True)
@@ -67,23 +74,16 @@ def evenly(start: float, stop: float, count: int) -> list[float]:
 
 def suggested_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """A range around the present value that the scenario's other values allow."""
-    if key in SCALES:
-        return 0.25, 2.0
-    economics = scenario.economics
-    price, cost, salvage = economics.price, economics.unit_cost, economics.salvage
-    now = scenario.value(key) or 0.0
-    special = {
-        "service.level": (0.0, 0.95),
-        "demand.correlation": (0.0, 1.0),
-        "distance.road_factor": (now / 2, now * 1.5),
-        "economics.price": ((price + cost) / 2, price * 1.5),
-        "economics.unit_cost": (max(0.0, (cost + salvage) / 2), (price + cost) / 2),
-        "economics.salvage": (min(0.0, 2 * salvage), salvage + 0.9 * (cost - salvage)),
-        "economics.shortage_cost": (cost, 2 * max(price, now)),
-    }
-    demand = float(scenario.retailers["mean"].sum())
-    typical = {"money": 0.02 * price * demand, "rate": 1.0}.get(describe(key).kind, price)
-    low, high = special.get(key, (0.0, 2 * now or float(f"{typical:.1g}") or 1.0))
+    setting = describe(key)
+    if setting.what_if is not None:
+        low, high = setting.what_if(scenario)
+    else:
+        price, demand = scenario.economics.price, float(scenario.retailers["mean"].sum())
+        usual = {"money": 0.02 * price * demand, "rate": 1.0, "percent": 0.5}.get(
+            setting.kind, price
+        )
+        high = 2 * (scenario.value(key) or 0.0) or float(f"{usual:.1g}") or 1.0
+        low, high = 0.0, min(high, setting.limits.get("le", math.inf))
     return float(f"{low:.6g}"), float(f"{high:.6g}")
 
 
@@ -108,9 +108,10 @@ def sweep(
             SweepPoint(
                 value,
                 result.advised,
-                {name: plan.profit for name, plan in plans},
-                {name: plan.fill_rate for name, plan in plans},
-                {name: plan.fulfilment for name, plan in plans},
+                result.baseline,
+                {kind: plan.profit for kind, plan in plans},
+                {kind: plan.fill_rate for kind, plan in plans},
+                {kind: plan.fulfilment for kind, plan in plans},
             )
         )
         if each is not None:
@@ -121,6 +122,11 @@ def sweep(
         for crossing in _crossings(scenario, key, first, second, monitor)
     ]
     return Sweep(scenario, key, tuple(points), tuple(crossings))
+
+
+def point_to_dict(value: float, result: Result) -> dict[str, object]:
+    """One entry of a sweep's JSON, from what `sweep` gives to `each`."""
+    return {"value": value, "result": result.to_dict()}
 
 
 def boundary(holds: Callable[[float], bool], inside: float, outside: float) -> float:
@@ -140,11 +146,11 @@ def _crossings(
     if first.recommended == second.recommended:
         return
     # A network search is too slow to bisect, so its change is marked at the first value seen.
-    if "network" in first.profits or "network" in second.profits or describe(key).kind == "whole":
+    if PlanKind.NETWORK in (*first.profits, *second.profits) or describe(key).kind == "whole":
         yield Crossing(second.value, first.recommended, second.recommended)
         return
 
-    def winner_at(value: float) -> str | None:
+    def winner_at(value: float) -> PlanKind | None:
         return single_plans(varied(scenario, key, value), monitor.quiet()).advised
 
     def still_wins(value: float) -> bool:

@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,7 @@ def setting_value(key: str, text: str) -> Any:
 
 
 def with_settings(
-    scenario: Scenario, arguments: argparse.Namespace, flags: dict[str, Any] | None = None
+    scenario: Scenario, arguments: argparse.Namespace, flags: Mapping[str, object] | None = None
 ) -> Scenario:
     """Apply --set, then those of the `flags` that were given."""
     changes = {key: setting_value(key, text) for key, text in arguments.set}

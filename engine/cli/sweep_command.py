@@ -1,9 +1,8 @@
 """depotwise sweep"""
 
 import argparse
-from typing import Any
 
-from engine.analysis.sweep import stepped, sweep
+from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
@@ -25,13 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     scenario = options.with_settings(options.chosen_scenario(arguments), arguments)
     numbers, (key, ends) = Numbers().of(scenario), arguments.vary
-    results: list[dict[str, Any]] = []
+    results: list[dict[str, object]] = []
     warnings: dict[str, None] = {}
 
     def keep(value: float, result: Result) -> None:
         warnings.update(dict.fromkeys(result.warnings))
         if arguments.json:
-            results.append({"value": value, "result": result.to_dict()})
+            results.append(point_to_dict(value, result))
 
     with console.watching() as monitor:
         section = sweep_section(sweep(scenario, key, stepped(*ends), monitor, keep), numbers)

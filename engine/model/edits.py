@@ -13,7 +13,7 @@ from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.retailers import Retailers, default_name
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys, point_keys
-from engine.model.settings import SCALES
+from engine.model.settings import GROUPS, SCALES, SETTINGS
 
 
 def varied(scenario: Scenario, key: str, value: float) -> Scenario:
@@ -35,12 +35,15 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
         return scenario
     ratio = KM_PER_MILE if unit == "km" else 1 / KM_PER_MILE
     stretch, retailers = ratio ** _power(scenario), scenario.retailers
-    changes: dict[str, Any] = {"distance.unit": unit, "samples": scenario.samples}
-    if scenario.network.max_distance is not None:
-        changes["network.max_distance"] = _tidy(scenario.network.max_distance * stretch)
-    if TARIFFS[scenario.freight.mode].by_distance:
-        for key in ("freight.direct.rate", "freight.inbound.rate", "freight.outbound.rate"):
-            changes[key] = _tidy(scenario.value(key) / stretch)
+    changes: dict[str, object] = {"distance.unit": unit, "samples": scenario.samples}
+    by_distance = TARIFFS[scenario.freight.mode].by_distance
+    for key, setting in SETTINGS.items():
+        value = scenario.value(key)
+        if value is not None and setting.kind == "distance":
+            changes[key] = _tidy(value * stretch)
+        elif value is not None and setting.kind == "rate" and by_distance:
+            changes[key] = _tidy(value / stretch)
+    if by_distance:
         retailers = _scaled(retailers, ("direct_rate", "outbound_rate"), 1 / stretch)
     if not scenario.geographic:
         retailers = _scaled(retailers, ("x", "y"), ratio)
@@ -53,10 +56,14 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
 
 def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:
     """Make neutral the seldom-seen settings that still have the values in `assumed`."""
-    neutral = {"economics.wholesale_price": None, "distance.road_factor": 1}
-    neutral |= {f"freight.{leg}.fixed": 0 for leg in ("direct", "inbound", "outbound")}
+    folded = [s for group, settings in GROUPS.items() if not group.starts_open for s in settings]
     return scenario.with_values(
-        {k: v for k, v in neutral.items() if scenario.value(k) == assumed.value(k)}
+        {
+            setting.key: setting.neutral
+            for setting in folded
+            if setting.sample == "if_set"
+            and scenario.value(setting.key) == assumed.value(setting.key)
+        }
     )
 
 

@@ -50,7 +50,9 @@ class Numbers:
 
     def money(self, value: float, signed: bool = False) -> str:
         cents = abs(value) < 100 and round(value, 2) != round(value)
-        return self._with_currency(self.fixed(abs(value), 2 * cents), round(value, 2), signed)
+        return self._with_currency(
+            self.fixed(abs(value), 2 if cents else 0), round(value, 2), signed
+        )
 
     def unit_money(self, value: float) -> str:
         """A price per unit, whose cents always matter."""

@@ -1,15 +1,13 @@
-"""The Inputs and Sites sheets: every setting in a named cell, beside the key that reopens it."""
-
-from typing import Any
+"""The Inputs sheet: every setting in a named cell, beside the key that reopens it."""
 
 from engine.model.freight import TARIFFS
 from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
+from engine.model.schema.declaration import Value
 from engine.model.settings import SETTINGS, Setting, describe
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, Checks, address
-from engine.workbook.formulas import name_of
 
 INPUTS = "Inputs"
 VALUE_HEADER, KEY_HEADER = "Value", "Key"
@@ -48,10 +46,18 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
 
 def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
     """Returns the next row."""
-    settings = [setting for setting in SETTINGS.values() if setting.since <= scenario.format]
+    settings, written_format = [], scenario.format
+    for setting in SETTINGS.values():
+        if setting.since <= written_format:
+            settings.append(setting)
+        else:
+            # Older releases would refuse its row, but formulas may still use its name.
+            book.workbook.define_name(setting.excel_name, _constant(scenario.value(setting.key)))
     settings[3:3] = [describe(f"supplier.{key}") for key in point_keys((0, 0), scenario.geographic)]
     keys = [setting.key for setting in settings]
-    unchanged = [f"{name_of(key)}={checks.record(key, scenario.value(key))}" for key in keys]
+    unchanged = [
+        f"{describe(key).excel_name}={checks.record(key, scenario.value(key))}" for key in keys
+    ]
     for row, (setting, is_unchanged) in enumerate(zip(settings, unchanged, strict=True), top):
         _write_setting(book, sheet, row, setting, scenario)
         style = book.style("ruled", "warning", "bold", "wrap")
@@ -71,10 +77,16 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
     return top + len(settings)
 
 
+def _constant(value: Value) -> str:
+    if value is None or isinstance(value, str):
+        return f'="{value or ""}"'
+    return f"={value}".upper()
+
+
 def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> None:
     sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
     tariff, radii = TARIFFS[scenario.freight.mode], EARTH_RADIUS
-    derived: list[tuple[str, str, str, Any]] = [
+    derived: list[tuple[str, str, str, float]] = [
         (
             "missing_unit_cost",
             "Cost of a missing unit",
@@ -130,7 +142,7 @@ def _write_setting(
     sheet.put(
         row, 2, setting.unit(scenario).strip("%"), book.style("ruled", "muted", "wrap", "indent")
     )
-    book.workbook.define_name(name_of(setting.key), f"={INPUTS}!$B${row + 1}")
+    book.workbook.define_name(setting.excel_name, f"={INPUTS}!$B${row + 1}")
     lines = max(len(meaning) // (_HELP_WIDTH + 6), len(str(value)) // 30)
     sheet.set_row(row, 16 + 14.5 * min(lines, 4))
 

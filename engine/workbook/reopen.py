@@ -11,12 +11,13 @@ from engine.importing.cells.values import Unusable, parse_number, text_of, why_n
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
+from engine.model.formats import Contents
 from engine.model.scenario import Scenario, assign
-from engine.model.settings import RETAILER_FIELDS, describe
+from engine.model.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS, describe
 from engine.workbook.checks import RECORD, SAMPLE, TOTAL_DEMAND
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
-from engine.workbook.sites_sheet import SITE_HEADERS, SITES
+from engine.workbook.sites_sheet import SITES
 from engine.workbook.totals import total_rows
 
 _RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}
@@ -64,13 +65,13 @@ class _Reader:
         self._samples = [row[1] for row in record if row[0] == SAMPLE]
         self._demand = self._exported.pop(TOTAL_DEMAND, None)
 
-    def settings(self) -> dict[str, Any] | None:
+    def settings(self) -> Contents | None:
         rows = self.source.sheet(INPUTS, Choices()).rows
         header = next((row for row in rows if KEY_HEADER in row and VALUE_HEADER in row), None)
         if header is None:
             return None
         key_column, value_column = header.index(KEY_HEADER), header.index(VALUE_HEADER)
-        data: dict[str, Any] = {}
+        data: Contents = {}
         edited = set()
         for number, row in enumerate(rows, 1):
             key = text_of(row[key_column]) if len(row) > key_column and row is not header else ""
@@ -92,7 +93,7 @@ class _Reader:
 
     def rows(
         self, sheet: str, list_key: str, headers: Mapping[str, str], amount: str
-    ) -> list[dict[str, Any]]:
+    ) -> list[Contents]:
         """A table's entries, without its totals, which add up the column `amount`."""
         rows = self.source.sheet(sheet, Choices()).rows
         headings = [index for index, row in enumerate(rows) if headers["name"] in row]
@@ -104,7 +105,7 @@ class _Reader:
         }
         numbers: list[int] = []
         self._tables[list_key] = (sheet, columns, numbers)
-        entries: list[dict[str, Any]] = []
+        entries: list[Contents] = []
         filled = {}
         for number, row in enumerate(rows, 1):
             cells = {key: row[c] for key, c in columns.items() if c < len(row) and row[c] != ""}
@@ -136,7 +137,7 @@ class _Reader:
     def _value(self, key: str, cell: Any, is_text: bool) -> Any:
         if isinstance(cell, bool) and not key.endswith("name"):
             return cell
-        if key.endswith(("allow_direct", "existing")):
+        if describe(key).is_flag or key.rpartition("].")[2] in SITE_FLAGS:
             return {"true": True, "1": True, "false": False, "0": False}.get(
                 text_of(cell).lower(), text_of(cell)
             )

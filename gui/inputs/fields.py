@@ -1,6 +1,6 @@
 """One editor for each kind of setting."""
 
-from typing import Any
+import operator
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -8,12 +8,15 @@ from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 from engine.model.scenario import Scenario
 from engine.model.schema import MAX_WAREHOUSES
+from engine.model.schema.declaration import Value
 from engine.model.settings import Setting
 from engine.presentation.numbers import Numbers
 from gui.widgets.basics import Choice, Line, Text, column, row
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.number_line import NumberLine
+
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 @guarded
@@ -40,7 +43,7 @@ class Field(QWidget):
         super().__init__()
         self.setting = setting
 
-    def value(self) -> Any:
+    def value(self) -> Value:
         """What the editor holds. Raises `ValueError` with a reason if that is no value at all."""
         raise NotImplementedError
 
@@ -67,7 +70,7 @@ class TextField(Field):
         self._unit = AlignedText("", "$/unit/km", "muted", wrap=False)
         self.setLayout(row(self.line, self._unit, spacing=4, grow=0))
 
-    def value(self) -> Any:
+    def value(self) -> Value:
         text, setting = self.line.text(), self.setting
         if not setting.numeric:
             return text
@@ -77,8 +80,7 @@ class TextField(Field):
             return typed_angle(text)
         if setting.kind == "percent":
             share = float(f"{typed_number(text.rstrip('% ')) / 100:.15g}")
-            if not 0 <= share < 1:
-                raise ValueError("must be at least 0% and below 100%")
+            _check_share(share, setting)
             return share
         return typed_number(text)
 
@@ -119,7 +121,7 @@ class ChoiceField(Field):
         self.setFocusProxy(self.choice)
         self.setLayout(row(self.choice))
 
-    def value(self) -> Any:
+    def value(self) -> Value:
         return self.choice.key
 
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
@@ -145,7 +147,7 @@ class CountField(Field):
         self.setFocusProxy(self.choice)
         self.setLayout(column(self.choice, self.count, spacing=4))
 
-    def value(self) -> Any:
+    def value(self) -> Value:
         return self.count.value() if self.choice.key == "exact" else self.choice.key
 
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
@@ -155,6 +157,14 @@ class CountField(Field):
         if isinstance(wanted, int):
             with QSignalBlocker(self.count):
                 self.count.setValue(wanted)
+
+
+def _check_share(share: float, setting: Setting) -> None:
+    """The scenario would refuse it too, but as a fraction, and the planner typed a percentage."""
+    limits = setting.limits.items()
+    if not all(getattr(operator, bound)(share, limit) for bound, limit in limits):
+        allowed = " and ".join(f"{_BOUNDS[bound]} {limit:.0%}" for bound, limit in limits)
+        raise ValueError(f"must be {allowed}")
 
 
 def field_for(setting: Setting) -> Field:

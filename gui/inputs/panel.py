@@ -8,8 +8,8 @@ from PySide6.QtGui import QCursor
 from engine.model.edits import in_unit, with_supplier_at
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
-from engine.model.schema import axis_keys
-from engine.model.settings import describe
+from engine.model.schema.declaration import Group
+from engine.model.settings import GROUPS, Setting
 from gui.answer.advice import notice_message
 from gui.inputs.fields import TextField
 from gui.inputs.refusals import Refusals
@@ -21,45 +21,6 @@ from gui.widgets.guard import guarded
 from gui.widgets.note import Message, Note
 from gui.widgets.town_search import TownDialog
 
-# Title, whether it starts open, and its settings.
-_GROUPS = (
-    (
-        "Product",
-        True,
-        "economics.price economics.unit_cost economics.salvage economics.when_out "
-        "economics.shortage_cost economics.goodwill",
-    ),
-    ("Demand", True, "service.level demand.correlation demand.distribution"),
-    (
-        "Freight",
-        True,
-        "freight.mode freight.direct.rate freight.inbound.rate freight.outbound.rate",
-    ),
-    (
-        "Warehouses",
-        True,
-        "warehouse.opening_cost network.warehouses network.candidates network.allow_direct "
-        "network.max_distance",
-    ),
-    (
-        "Supplier",
-        False,
-        "supplier.name supplier.lat supplier.lon supplier.x supplier.y economics.wholesale_price",
-    ),
-    (
-        "Fees and fixed costs",
-        False,
-        "freight.direct.fixed freight.inbound.fixed freight.outbound.fixed "
-        "warehouse.opening_cost_at_retailer economics.supplier_fixed_cost "
-        "economics.retailer_fixed_cost",
-    ),
-    (
-        "Name and units",
-        False,
-        "name currency distance.unit distance.road_factor distance.metric",
-    ),
-    ("Advanced", False, "service.floor search.method search.q_step search.time_limit search.seed"),
-)
 _INDEPENDENCE = (
     "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
     "stores it was 0.72: their total swung five times as much as 0 would predict."
@@ -80,11 +41,13 @@ class InputsPanel(Scroller):
         self.rows: dict[str, Row] = {}
         self.folds: dict[str, Fold] = {}
         self._town = button("Move the supplier to a town…", self._move_supplier)
-        for title, is_open, keys in _GROUPS:
-            group = column(*map(self._add_row, keys.split()), spacing=4, margins=(4, 0, 0, 6))
-            if title == "Supplier":
-                group.addWidget(self._town)
-            self.folds[title] = Fold(title, group, is_open)
+        for group, settings in GROUPS.items():
+            rows = column(
+                *(self._add_row(s.key) for s in settings), spacing=4, margins=(4, 0, 0, 6)
+            )
+            if group is Group.SUPPLIER:
+                rows.addWidget(self._town)
+            self.folds[group.value] = Fold(group.value, rows, group.starts_open)
         self._refusals = Refusals({key: row.field for key, row in self.rows.items()})
         self.fill(column(*self.folds.values(), STRETCH, spacing=0, margins=(8, 6, 10, 6)))
         self.body.setMinimumWidth(1)  # or a long number would push the rest out of sight
@@ -122,7 +85,7 @@ class InputsPanel(Scroller):
     def _commit(self, key: str) -> None:
         field = self.rows[key].field
         if key == "distance.unit":
-            self.document.attempt("Convert distances", lambda s: in_unit(s, field.value()))
+            self.document.attempt("Convert distances", lambda s: in_unit(s, str(field.value())))
             return
         changed = self._refusals.submit(key, self.document.scenario)
         self.document.edit(f"Change {field.setting.label.lower()}", changed)
@@ -141,7 +104,7 @@ class InputsPanel(Scroller):
         scenario, numbers = self.document.scenario, self.document.numbers
         self._refusals.drop_overtaken(scenario)
         for key, row in self.rows.items():
-            shown = _is_shown(key, scenario)
+            shown = _is_shown(row.field.setting, scenario)
             row.setVisible(shown)
             if not shown:
                 self._refusals.waiting.pop(key, None)
@@ -155,10 +118,10 @@ class InputsPanel(Scroller):
         samples = samples_in_use(self.document.scenario)
         for key, row in self.rows.items():
             row.mark(is_refused=key in self._refusals.waiting, is_sample=key in samples)
-        for title, _, keys in _GROUPS:
-            count = len(set(keys.split()).intersection(samples))
+        for group, settings in GROUPS.items():
+            count = sum(setting.key in samples for setting in settings)
             remark = {0: "", 1: " · 1 sample"}.get(count, f" · {count} samples")
-            self.folds[title].header.setText(title + remark)
+            self.folds[group.value].header.setText(group.value + remark)
 
     def _messages(self) -> dict[str, Message]:
         scenario, result = self.document.scenario, self.solver.result
@@ -205,10 +168,10 @@ class InputsPanel(Scroller):
             self.document.attempt("Move supplier", lambda s: with_supplier_at(s, town.point))
 
 
-def _is_shown(key: str, scenario: Scenario) -> bool:
-    if key in (f"supplier.{axis}" for axis in axis_keys(not scenario.geographic)):
-        return False
-    if key.startswith("network.") and key != "network.warehouses":
-        return scenario.network.warehouses is not None
-    setting = describe(key)
-    return setting.applies(scenario) and len(setting.choices_for(scenario)) != 1
+def _is_shown(setting: Setting, scenario: Scenario) -> bool:
+    """A choice that has only one option is hidden."""
+    return (
+        setting.applies(scenario)
+        and setting.shown(scenario)
+        and len(setting.choices_for(scenario)) != 1
+    )

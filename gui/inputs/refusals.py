@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 from engine.errors import Fault, InputError
 from engine.model.scenario import Scenario
+from engine.model.schema.declaration import Value
 from gui.inputs.fields import Field
 from gui.state.document import plain_fault
 
@@ -20,7 +20,7 @@ class Refusals:
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self._fields = fields
         # For each waiting key, the value and unit that the typed one was to replace.
-        self.waiting: dict[str, tuple[Any, str]] = {}
+        self.waiting: dict[str, tuple[Value, str]] = {}
 
     def submit(self, key: str, scenario: Scenario) -> Scenario:
         """The scenario with the value typed for `key`, and the waiting ones that now fit."""
@@ -49,24 +49,24 @@ class Refusals:
         faults = [f for f in together if f.place == key] or _faults(scenario, {key: value})
         return plain_fault(faults[0]) if faults else "This fits now: press Enter in the field."
 
-    def _typed(self) -> dict[str, Any]:
+    def _typed(self) -> dict[str, Value]:
         typed = {}
         for key in self.waiting:
             with suppress(ValueError):
                 typed[key] = self._fields[key].value()
         return typed
 
-    def _standing(self, key: str, scenario: Scenario) -> tuple[Any, str]:
+    def _standing(self, key: str, scenario: Scenario) -> tuple[Value, str]:
         unit = self._fields[key].setting.unit(scenario)
         return scenario.value(key), unit.removeprefix(scenario.currency)  # that is only a label
 
 
-def _related(changes: Mapping[str, Any], key: str) -> dict[str, Any]:
+def _related(changes: Mapping[str, Value], key: str) -> dict[str, Value]:
     section = key.partition(".")[0]
     return {other: value for other, value in changes.items() if other.partition(".")[0] == section}
 
 
-def _faults(scenario: Scenario, changes: Mapping[str, Any]) -> list[Fault]:
+def _faults(scenario: Scenario, changes: Mapping[str, Value]) -> list[Fault]:
     try:
         scenario.with_values(changes)
     except InputError as error:

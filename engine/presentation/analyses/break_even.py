@@ -1,6 +1,9 @@
 """The break-evens and the tornado, as a section."""
 
-from engine.analysis.break_even import SHARE_SWINGS, SWING, BreakEven, Sensitivity
+import math
+
+from engine.analysis.break_even import BreakEven, Sensitivity
+from engine.model.kinds import PlanKind
 from engine.model.settings import describe
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
@@ -18,8 +21,8 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     labels = [_swing_label(swing.key) for swing in found.swings]
     lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
     series = [
-        Series("Input lowered", labels[:10], lowered[:10], "direct"),
-        Series("Input raised", labels[:10], raised[:10], "warehouse"),
+        Series("Input lowered", labels[:10], lowered[:10], PlanKind.DIRECT),
+        Series("Input raised", labels[:10], raised[:10], PlanKind.WAREHOUSE),
     ]
     title = "What the warehouse's advantage depends on"
     chart = Chart("bars", title, series, y_label="Gain on direct shipping", base=found.advantage)
@@ -31,8 +34,8 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         ["text", "gain", "gain"],
     )
     warnings = []
-    if found.direct_broken_rule is not None:
-        warnings.append(f"Shipping direct is only for comparison: {found.direct_broken_rule}.")
+    if found.baseline_broken_rule is not None:
+        warnings.append(f"Shipping direct is only for comparison: {found.baseline_broken_rule}.")
     return Section(
         "Break-even", sentences, [table] if rows else [], [chart] if rows else [], warnings
     )
@@ -50,12 +53,12 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     lead = f"{describe(point.key).label}, now {shown(point.now)}"
     if flips:
         return f"{lead}: {loser} wins if it {' or '.join(flips)}."
-    if point.key in ("warehouse.opening_cost", "demand.correlation"):
+    if point.high >= describe(point.key).limits.get("le", math.inf):
         return f"{lead}: the answer never flips, whatever it is."
     return f"{lead}: the answer never flips, even at 0 or at {shown(point.high)}."
 
 
 def _swing_label(key: str) -> str:
-    if key not in SHARE_SWINGS:
-        return f"{describe(key).label} ±{SWING:.0%}"
-    return f"{describe(key).label} ±{round(100 * SHARE_SWINGS[key])} points"
+    label, swing = describe(key).label, describe(key).swing
+    assert swing is not None
+    return f"{label} ±{100 * swing.size:.0f}{' points' if swing.points else '%'}"

@@ -1,9 +1,9 @@
 """A sweep, as a section."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from engine.analysis.sweep import Sweep
+from engine.model.kinds import PlanKind
 from engine.model.settings import describe
 from engine.presentation.analyses.common import COMPARED, plan_series, winner_name
 from engine.presentation.blocks import Chart, Section, Table
@@ -16,25 +16,22 @@ _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "dist
 def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     setting, points = describe(sweep.key), sweep.points
     values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
-    keys = [key for key in COMPARED if key in points[-1].profits]
+    keys: list[PlanKind] = [key for key in COMPARED if key in points[-1].profits]
     unit = setting.unit(sweep.scenario) if kind == "number" else ""
     label = f"{setting.label} ({unit})" if unit else setting.label
 
     def shown(value: float) -> str:
         return numbers.setting(sweep.scenario, sweep.key, value)
 
-    def chart(title: str, y_label: str, y_kind: Kind, lines: Mapping[str, Any]) -> Chart:
+    def chart(
+        title: str, y_label: str, y_kind: Kind, lines: Mapping[PlanKind, Sequence[float | None]]
+    ) -> Chart:
         series = [plan_series(key, values, line) for key, line in lines.items()]
         marks = [(crossing.value, "Winner changes") for crossing in sweep.crossings]
         return Chart("lines", title, series, label, y_label, kind, y_kind, marks)
 
     profits = {key: [point.profits.get(key) for point in points] for key in keys}
-    gains = {
-        key: [
-            None if key not in p.profits else p.profits[key] - p.profits["direct"] for p in points
-        ]
-        for key in keys
-    }
+    gains = {key: [point.gain(key) for point in points] for key in keys}
     filled = {key: [point.fill_rates.get(key) for point in points] for key in keys}
     ratios = {key: [point.fulfilment.get(key) for point in points] for key in keys}
     charts = [
@@ -55,7 +52,8 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         "Direct fill rate",
         "Warehouse fill rate",
     ]
-    kinds: list[Any] = [kind, "text", *["money"] * len(keys), "percent", "percent"]
+    money: list[Kind] = ["money"] * len(keys)
+    kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
     sentences = [
         f"{setting.label}: at {shown(crossing.value)} the winner changes from "
         f"“{winner_name(crossing.before)}” to “{winner_name(crossing.after)}”."

@@ -1,0 +1,41 @@
+"""The keys of a scenario file. Each setting is declared once, on its field."""
+
+from engine.model.schema.base import (
+    MAX_COORDINATE,
+    MAX_MAGNITUDE,
+    MAX_RETAILERS,
+    MAX_SITES,
+    MAX_WAREHOUSES,
+    STRICT,
+    Section,
+)
+from engine.model.schema.economics import Demand, Economics, Service
+from engine.model.schema.places import OwnSite, Place, RetailerRow, axis_keys, point_keys
+from engine.model.schema.root import Settings
+from engine.model.schema.transport import Distance, Freight, Leg
+from engine.model.schema.warehouses import Network, Search, WarehouseCosts
+
+__all__ = [
+    "MAX_COORDINATE",
+    "MAX_MAGNITUDE",
+    "MAX_RETAILERS",
+    "MAX_SITES",
+    "MAX_WAREHOUSES",
+    "STRICT",
+    "Demand",
+    "Distance",
+    "Economics",
+    "Freight",
+    "Leg",
+    "Network",
+    "OwnSite",
+    "Place",
+    "RetailerRow",
+    "Search",
+    "Section",
+    "Service",
+    "Settings",
+    "WarehouseCosts",
+    "axis_keys",
+    "point_keys",
+]

@@ -1,0 +1,41 @@
+"""The top level of a scenario file."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from engine.model.formats import Since
+from engine.model.schema.base import MAX_SITES, Section, Text
+from engine.model.schema.declaration import Declared, Group
+from engine.model.schema.economics import Demand, Economics, Service
+from engine.model.schema.places import SUPPLIER, OwnSite, Place
+from engine.model.schema.transport import Distance, Freight
+from engine.model.schema.warehouses import Network, Search, WarehouseCosts
+
+
+class Settings(Section):
+    """Everything in a scenario but its retailers."""
+
+    group = Group.UNITS
+
+    name: Annotated[
+        Text,
+        Declared("Scenario name", "text", "The title of the report.", excel_name="scenario_name"),
+    ] = ""
+    currency: Annotated[
+        str,
+        Field(max_length=8),
+        Declared("Currency", "text", "A label only: nothing is converted."),
+    ] = "$"
+    supplier: Annotated[Place, SUPPLIER]
+    economics: Economics
+    freight: Freight
+    service: Service = Field(default_factory=Service)
+    demand: Demand = Field(default_factory=Demand)
+    distance: Distance = Field(default_factory=Distance)
+    warehouse: WarehouseCosts = Field(default_factory=WarehouseCosts)
+    network: Network = Field(default_factory=Network)
+    search: Search = Field(default_factory=Search)
+    sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
+    # The keys of the inputs that still hold our sample figures, not the planner's.
+    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100), Since(2)] = ()

@@ -1,0 +1,117 @@
+"""The settings of freight and of distance."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from engine.model.schema.base import MAX_MAGNITUDE, Amount, Section
+from engine.model.schema.declaration import Declared, Group, Parts
+
+if TYPE_CHECKING:
+    from engine.model.scenario import Scenario
+
+# Starting rates for each unit and distance: part loads to a retailer, full loads to a warehouse.
+_PART_LOAD = {"mi": 0.009, "km": 0.006}
+_FULL_LOAD = {"mi": 0.003, "km": 0.002}
+# Tables of real road distances give 1.13 to 1.30.
+_USUAL_ROAD_FACTOR = 1.2
+
+
+def _any_rate(scenario: "Scenario") -> tuple[float, float]:
+    freight = scenario.freight
+    dearest = max(freight.inbound.rate, freight.direct.rate, freight.outbound.rate)
+    return 0.0, min(1000 * (dearest or scenario.economics.price), MAX_MAGNITUDE)
+
+
+def _leg(name: str, route: str, starting_rates: Mapping[str, float]) -> Parts:
+    return Parts(
+        rate=Declared(
+            f"{name} rate",
+            "rate",
+            f"The freight rate {route}.",
+            group=Group.FREIGHT,
+            start=lambda s: starting_rates[s.distance.unit],
+            sample="always",
+            break_even=_any_rate,
+        ),
+        fixed=Declared(
+            f"{name} fee",
+            "money",
+            f"The fixed charge for each shipment {route}. Each lane has one shipment a season.",
+            group=Group.FEES,
+            start=0,
+            sample="if_set",
+        ),
+    )
+
+
+class Leg(Section):
+    fixed: Amount
+    rate: Amount
+
+
+class Freight(Section):
+    group = Group.FREIGHT
+
+    mode: Annotated[
+        Literal["quantity_distance", "quantity", "distance"],
+        Declared(
+            "Freight charged by",
+            "text",
+            "What the rates are multiplied by. Check the rates after changing this.",
+            choices={
+                "quantity_distance": "Units × distance",
+                "quantity": "Units",
+                "distance": "Distance",
+            },
+            excel_name="freight_mode",
+        ),
+    ]
+    direct: Annotated[Leg, _leg("Direct", "from the supplier straight to a retailer", _PART_LOAD)]
+    inbound: Annotated[Leg, _leg("Inbound", "from the supplier to a warehouse", _FULL_LOAD)]
+    outbound: Annotated[Leg, _leg("Outbound", "from a warehouse to a retailer", _PART_LOAD)]
+
+
+class Distance(Section):
+    group = Group.UNITS
+
+    metric: Annotated[
+        Literal["euclidean", "squared", "rectilinear", "great_circle"],
+        Declared(
+            "Distance measured",
+            "text",
+            "Latitude and longitude always use the great circle.",
+            choices={
+                "euclidean": "Straight line",
+                "rectilinear": "Along a street grid",
+                "squared": "Straight line, squared",
+                "great_circle": "Great circle",
+            },
+            suits=lambda s, metric: (metric == "great_circle") == s.geographic,
+            last=True,
+        ),
+    ] = "euclidean"
+    unit: Annotated[
+        Literal["mi", "km"],
+        Declared(
+            "Distances in",
+            "text",
+            "The unit of distances and of the freight rates.",
+            choices={"mi": "Miles", "km": "Kilometres"},
+            excel_name="distance_unit",
+        ),
+    ] = "mi"
+    road_factor: Annotated[
+        float,
+        Field(gt=0, le=1000),
+        Declared(
+            "Road factor",
+            "number",
+            "Road distance divided by map distance. 1.2 adds a fifth to every lane.",
+            start=lambda s: _USUAL_ROAD_FACTOR if s.geographic else 1,
+            sample="if_set",
+            what_if=lambda s: (s.distance.road_factor / 2, s.distance.road_factor * 1.5),
+            swing=None,
+        ),
+    ] = 1.0
