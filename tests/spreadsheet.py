@@ -1,14 +1,26 @@
 """Workbooks opened, edited and saved by LibreOffice, as a planner would in Excel."""
 
+import io
 import shutil
 import subprocess
 from xml.sax.saxutils import escape
 
 import pytest
+from matplotlib.image import imsave
 
+from engine.workbook import report, summary_sheet
+
+# Always recalculate, and spend nothing on recent files, threads or the heights of rows.
 SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Common/History">
+<prop oor:name="PickListSize" oor:op="fuse"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Calc/Formula/Calculation">
+<prop oor:name="UseThreadedCalculationForFormulaGroups" oor:op="fuse"><value>false</value></prop>
+</item>
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="RecalcOptimalRowHeightMode" oor:op="fuse"><value>1</value></prop></item>
 <item oor:path="/org.openoffice.Setup/Office">
 <prop oor:name="ooSetupInstCompleted" oor:op="fuse"><value>true</value></prop></item></oor:items>"""
 LIBRARY = 'xmlns:library="http://openoffice.org/2000/library"'
@@ -88,6 +100,21 @@ Sub ShowAbove(place, column, least)
   At(place).filter(rule)
 End Sub
 """
+
+
+def blank_map(patch):
+    """Drawing the map is most of an export's time, and no figure depends on it."""
+    dot = io.BytesIO()
+    imsave(dot, [[0]], format="png")
+    patch.setattr(summary_sheet, "map_figure", lambda *_: None)
+    patch.setattr(summary_sheet, "picture", lambda _: dot.getvalue())
+
+
+def live_sheets_only(patch):
+    """Leave out the map, the charts and the sheets of fixed values, which hold no formula."""
+    blank_map(patch)
+    patch.setattr(summary_sheet, "add_live_gains", lambda *_: None)
+    patch.setattr(report, "_write_fixed_sections", lambda *_: None)
 
 
 def edit_in_libreoffice(folder, jobs):

@@ -13,7 +13,7 @@ from engine.model.problem import Problem
 from engine.presentation.answer import shown_plans
 from engine.workbook import report
 from engine.workbook.report import write_report
-from tests.spreadsheet import edit_in_libreoffice
+from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only
 from tests.support import METRICS, MODES, case, scenario_data, varied_data
 
 QUICK_NETWORK = {"network.warehouses": 2, "search.time_limit": 0.05}
@@ -51,13 +51,9 @@ EDITS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def small_map(monkeypatch):
-    """Drawing the map at print size is most of an export's time, and no figure depends on it."""
-    from engine.presentation.figures import picture
-    from engine.workbook import summary_sheet
-
-    monkeypatch.setattr(summary_sheet, "picture", lambda figure: picture(figure, dpi=30))
+@pytest.fixture
+def no_map(monkeypatch):
+    blank_map(monkeypatch)
 
 
 def named(book, name):
@@ -75,12 +71,13 @@ def exported(scenario, path):
 def recalculated(tmp_path_factory):
     """The results, and a folder with each report as written and, under out/, as recalculated."""
     folder = tmp_path_factory.mktemp("reports")
-    results = {
-        name: exported(scenario, folder / f"{name}.xlsx") for name, scenario in SCENARIOS.items()
-    }
-    results["edited"] = exported(
-        case("every_option").with_values(QUICK_NETWORK), folder / "edited.xlsx"
-    )
+    scenarios = SCENARIOS | {"edited": case("every_option").with_values(QUICK_NETWORK)}
+    with pytest.MonkeyPatch.context() as patch:
+        live_sheets_only(patch)
+        results = {
+            name: exported(scenario, folder / f"{name}.xlsx")
+            for name, scenario in scenarios.items()
+        }
     book = openpyxl.load_workbook(folder / "edited.xlsx")
     for name, (_, value) in EDITS.items():
         named(book, name).value = value
@@ -186,7 +183,7 @@ def test_names_stay_text_and_come_back_as_typed(tmp_path):
     mean=st.floats(0, 1e12),
     existing=st.booleans(),
 )
-def test_export_and_reopen_lose_nothing(tmp_path, data, name, mean, existing):
+def test_export_and_reopen_lose_nothing(tmp_path, no_map, data, name, mean, existing):
     data["retailers"][0] |= {"name": name, "mean": mean}
     data |= {
         "name": name,
@@ -198,7 +195,7 @@ def test_export_and_reopen_lose_nothing(tmp_path, data, name, mean, existing):
     assert engine.load(tmp_path / "a.xlsx").to_dict() == scenario.to_dict()
 
 
-def test_reopening_takes_added_rows_and_names_bad_cells(tmp_path):
+def test_reopening_takes_added_rows_and_names_bad_cells(tmp_path, no_map):
     exported(case("pooling"), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     book["Retailers"].append([101, 7, 8, 50, 5])
@@ -222,7 +219,7 @@ def test_reopening_takes_added_rows_and_names_bad_cells(tmp_path):
     ]
 
 
-def test_a_gain_on_no_direct_profit_is_an_empty_cell(tmp_path):
+def test_a_gain_on_no_direct_profit_is_an_empty_cell(tmp_path, no_map):
     retailers = [{"x": 0, "y": 0, "mean": 100, "sd": 0}]
     result = exported(
         case("pooling", retailers=retailers, economics__supplier_fixed_cost=400),
@@ -234,7 +231,7 @@ def test_a_gain_on_no_direct_profit_is_an_empty_cell(tmp_path):
     assert result.plans["direct"].profit == 0 and rows["Against direct, in %"] == (None, None, None)
 
 
-def test_a_large_report_holds_values_and_says_so(tmp_path, monkeypatch):
+def test_a_large_report_holds_values_and_says_so(tmp_path, no_map, monkeypatch):
     monkeypatch.setattr(report, "LIVE_UP_TO", 3)
     result = exported(case("pooling"), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")

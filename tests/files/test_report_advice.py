@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 import engine
-from engine.presentation.figures import picture
 from engine.workbook import summary_sheet
 from engine.workbook.report import write_report
+from tests.spreadsheet import blank_map
 from tests.support import case
 
 SAMPLES = ["service.level", "economics.price", "freight.direct.rate"]
@@ -15,7 +15,7 @@ QUICK_NETWORK = {"network__warehouses": 2, "search__time_limit": 0.05}
 
 @pytest.fixture
 def export(tmp_path, monkeypatch):
-    monkeypatch.setattr(summary_sheet, "picture", lambda figure: picture(figure, dpi=30))
+    blank_map(monkeypatch)
 
     def export(scenario):
         write_report(engine.solve(scenario), tmp_path / "a.xlsx")
@@ -65,10 +65,7 @@ def test_a_plan_that_breaks_a_rule_says_which_and_is_not_shaded(export):
 
 def test_nothing_is_recommended_when_every_plan_breaks_a_rule(export, monkeypatch):
     drawn = []
-    draw = summary_sheet.map_figure
-    monkeypatch.setattr(
-        summary_sheet, "map_figure", lambda scene, *size: drawn.append(scene) or draw(scene, *size)
-    )
+    monkeypatch.setattr(summary_sheet, "map_figure", lambda scene, *_: drawn.append(scene))
     rules = {"network__allow_direct": False, "network__max_distance": 1}
     book = export(case("every_option", **rules, **QUICK_NETWORK))
     summary = rows(book["Summary"])

@@ -1,14 +1,14 @@
 """A report after ordinary acts in a spreadsheet: it is right, or it says that it is not."""
 
+import functools
+
 import openpyxl
 import pytest
 
 import engine
 from engine.presentation.answer import shown_plans
-from engine.presentation.figures import picture
-from engine.workbook import summary_sheet
 from engine.workbook.report import write_report
-from tests.spreadsheet import edit_in_libreoffice
+from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only
 from tests.support import case
 
 SITES = [
@@ -105,6 +105,8 @@ CHANGING = {
     "raise the inbound fee": ['Enter "inbound_fixed", "90000"'],
 }
 ACTS = HARMLESS | CHANGING | {name: acts for name, (acts, _, _) in BREAKING.items()}
+# These need the Ranking sheet or the chart. The others are quicker without.
+ON_THE_WHOLE_REPORT = ("sort", "insert rows and subtotals", "raise the inbound fee")
 
 
 @pytest.fixture(scope="module")
@@ -116,16 +118,22 @@ def result():
 def edited(result, tmp_path_factory):
     """The path of the report after each of the acts."""
     folder = tmp_path_factory.mktemp("edits")
-    with pytest.MonkeyPatch.context() as patch:  # a small map is quicker to open and save
-        patch.setattr(summary_sheet, "picture", lambda figure: picture(figure, dpi=30))
-        write_report(result, folder / "report.xlsx")
+    whole, small = folder / "whole.xlsx", folder / "small.xlsx"
+    with pytest.MonkeyPatch.context() as patch:
+        blank_map(patch)
+        write_report(result, whole)
+        live_sheets_only(patch)
+        write_report(result, small)
     paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(ACTS)}
-    edit_in_libreoffice(
-        folder, [(folder / "report.xlsx", ACTS[name], path) for name, path in paths.items()]
-    )
+    jobs = [
+        (whole if name in ON_THE_WHOLE_REPORT else small, ACTS[name], path)
+        for name, path in paths.items()
+    ]
+    edit_in_libreoffice(folder, jobs)
     return paths
 
 
+@functools.cache
 def summary(path):
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
     rows = list(book["Summary"].values)
