@@ -8,24 +8,32 @@ from engine.workbook.checks import Checks, near
 from engine.workbook.columns import Column, Columns
 
 SITES = "Sites"
-SITE_HEADERS = {"opening_cost": "Opening cost", "existing": "Exists already"}
+SITE_HEADERS = {"opening_cost": "Opening cost", "existing": "Exists already", "pinned": "Pinned"}
+_FLAGS = ("existing", "pinned")
 
 
 def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
-    table = Columns(SITES)
+    table, sites = Columns(SITES), scenario.sites
     for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
-        table.plan(key)
+        values = [getattr(site, key) for site in sites]
+        if key == "pinned" and not any(values):  # the first format has no pins
+            continue
         header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
-        values = [getattr(site, key) for site in scenario.sites]
-        table[key] = Column(
-            header, values, ("input", "typed" * (key == "name")), width=30 if key == "name" else 15
-        )
+        styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)
+        table.plan(key)
+        table[key] = Column(header, values, styles, width=width)
     table.write(book, sheet)
+    _check_unchanged(checks, table, scenario)
+
+
+def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None:
     axes, sites = axis_keys(scenario.geographic), scenario.sites
     placed = f'{table.whole(axes[0])},">-1E+300"'
-    unchanged = [
-        f"COUNTIFS({placed})={len(sites)}",
-        f"COUNTIF({table.whole('existing')},TRUE)={sum(site.existing for site in sites)}",
+    unchanged = [f"COUNTIFS({placed})={len(sites)}"]
+    unchanged += [
+        f"COUNTIF({table.whole(key)},TRUE)={sum(table.columns[key].values)}"
+        for key in _FLAGS
+        if key in table.columns
     ]
     for key in (*axes, "opening_cost"):
         total = sum(getattr(site, key) or 0 for site in sites)

@@ -104,7 +104,11 @@ CHANGING = {
     "delete a site": ['DeleteRow "Sites.A3"'],
     "raise the inbound fee": ['Enter "inbound_fixed", "90000"'],
 }
-ACTS = HARMLESS | CHANGING | {name: acts for name, (acts, _, _) in BREAKING.items()}
+PINNED = SCENARIO.with_values({"sites.0.pinned": True})
+ON_A_PINNED_SITE = {"keep a pin": [], "clear a pin": ['Enter "Sites.F2", ""']}
+ACTS = (
+    HARMLESS | CHANGING | ON_A_PINNED_SITE | {name: acts for name, (acts, _, _) in BREAKING.items()}
+)
 # These need the Ranking sheet or the chart. The others are quicker without.
 ON_THE_WHOLE_REPORT = ("sort", "insert rows and subtotals", "raise the inbound fee")
 
@@ -118,17 +122,16 @@ def result():
 def edited(result, tmp_path_factory):
     """The path of the report after each of the acts."""
     folder = tmp_path_factory.mktemp("edits")
-    whole, small = folder / "whole.xlsx", folder / "small.xlsx"
+    whole, small, pinned = (folder / f"{name}.xlsx" for name in ("whole", "small", "pinned"))
     with pytest.MonkeyPatch.context() as patch:
         blank_map(patch)
         write_report(result, whole)
         live_sheets_only(patch)
         write_report(result, small)
+        write_report(engine.solve(PINNED), pinned)
     paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(ACTS)}
-    jobs = [
-        (whole if name in ON_THE_WHOLE_REPORT else small, ACTS[name], path)
-        for name, path in paths.items()
-    ]
+    sources = dict.fromkeys(ON_THE_WHOLE_REPORT, whole) | dict.fromkeys(ON_A_PINNED_SITE, pinned)
+    jobs = [(sources.get(name, small), ACTS[name], path) for name, path in paths.items()]
     edit_in_libreoffice(folder, jobs)
     return paths
 
@@ -203,6 +206,20 @@ def test_the_chart_follows_an_edit_in_scale_and_colour(edited):
     assert float(gains[0]) > 0 and float(losses[0]) == 0
     assert float(gains[3]) == 0 and float(losses[3]) == pytest.approx(figures(path, "In all")[0])
     assert float(losses[1]) < -80_000 and not any(series.dPt for series in chart.series)
+
+
+def test_a_pin_has_a_column_only_when_there_is_one_and_reopens(edited):
+    def headings(act):
+        return next(openpyxl.load_workbook(edited[act])["Sites"].values)
+
+    assert "Pinned" not in headings("sort") and "Pinned" in headings("keep a pin")
+    assert notice(edited["keep a pin"]) == ""
+    assert [site.pinned for site in engine.load(edited["keep a pin"]).sites] == [True, False]
+
+
+def test_a_change_of_pins_is_said_not_to_be_priced(edited):
+    assert "Sites" in notice(edited["clear a pin"])
+    assert not any(site.pinned for site in engine.load(edited["clear a pin"]).sites)
 
 
 def test_fixed_costs_names_one_figure(edited):
