@@ -41,7 +41,7 @@ class PlanSheets:
     def __init__(self, result: Result) -> None:
         self.result, self.scenario = result, result.scenario
         self.geographic, self.product = self.scenario.geographic, product_of(self.scenario)
-        self.plans = {PlanKind(kind): plan for kind, plan in shown_plans(result).items()}
+        self.plans = shown_plans(result)
         self.with_warehouses = [kind for kind, plan in self.plans.items() if plan.warehouses]
         self.warehouse_rows = [
             WarehouseRow(kind, number, warehouse)
