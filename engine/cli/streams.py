@@ -1,7 +1,6 @@
 """Standard output and standard error, made to behave alike on every platform."""
 
 import contextlib
-import ctypes
 import errno
 import io
 import os
@@ -10,30 +9,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-_PARENT_PROCESS = -1
-
 
 @contextlib.contextmanager
 def standard_streams() -> Iterator[None]:
     """Within this, both streams exist, write UTF-8, and outlive whoever reads them."""
     with contextlib.ExitStack() as stack:
+        # The windowed program has neither stream.
         output, messages = (
-            _Outlet(stream or stack.enter_context(_parent_console()))
+            _Outlet(stream or stack.enter_context(Path(os.devnull).open("w")))
             for stream in (sys.stdout, sys.stderr)
         )
         stack.callback(messages.flush)
         stack.callback(output.flush)
         with contextlib.redirect_stdout(output), contextlib.redirect_stderr(messages):
             yield
-
-
-def _parent_console() -> TextIO:
-    """The windowed program has no streams, even when it is given a command at a prompt."""
-    if sys.platform == "win32":
-        ctypes.windll.kernel32.AttachConsole(_PARENT_PROCESS)
-        with contextlib.suppress(OSError):  # it was not started from a console
-            return Path("CONOUT$").open("w", encoding="utf-8")
-    return Path(os.devnull).open("w", encoding="utf-8")
 
 
 class _Outlet:
