@@ -1,7 +1,7 @@
 """The array types used throughout, and a way to work through large arrays."""
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,12 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
-# A float or an array of them: the formulas serve one stock point or a million alike.
-Values: TypeAlias = Any
+Values: TypeAlias = float | Floats
+# For a function that gives a float for a float, and an array for an array.
+Numeric = TypeVar("Numeric", float, Floats)
+# Some of the retailers.
+Rows: TypeAlias = slice | Ints
+EVERYONE = slice(None)
 # x, y; on the globe that is longitude, latitude.
 Point: TypeAlias = tuple[float, float]
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from engine.model.arrays import Floats, Values
+from engine.model.arrays import Floats
 from engine.model.geometry import EARTH_RADIUS, wrap_longitude
 
 
@@ -54,7 +55,7 @@ class Viewport:
         """The width and height of a pixel in map units."""
         return np.array([self.per_pixel / self.squeeze, self.per_pixel])
 
-    def shown(self, points: Values) -> Floats:
+    def shown(self, points: ArrayLike) -> Floats:
         """Stored places, as x, y rows, in the coordinates at which they are drawn."""
         shown = np.array(points, dtype=np.float64).reshape(-1, 2)
         if self.geographic:

@@ -14,7 +14,7 @@ from engine.model.plan import Depot, Plan
 from engine.model.pricing import price_warehouse
 from engine.model.problem import EVERYONE, Problem
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.descent import Median
+from engine.model.geometry import Median
 from engine.solvers.weber import Weber
 
 _MAX_SPLITS = 500

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.model.arrays import Floats
 from engine.model.geometry import Geometry, GreatCircle, Rectilinear, Squared, arc, squared_norm
-from engine.solvers.descent import Descent, Median
-from engine.solvers.globe import search_globe
+from engine.model.geometry.descent import Descent, Median
+from engine.model.geometry.globe import search_globe
 
 
 class Weber:

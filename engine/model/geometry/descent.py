@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.arrays import Floats
+from engine.model.geometry.base import Median
 
 _MAX_STEPS = 300
 # Places closer than this share of the diameter count as one kink.
@@ -18,17 +19,8 @@ _SAME_PLACE = 1e-12
 _TINY = 1e-100
 
 
-class Median(NamedTuple):
-    """`gap` bounds cost less the true least cost. `place` is set if the site is one of them."""
-
-    site: Floats
-    cost: float
-    gap: float
-    place: int | None
-
-
-class _View(NamedTuple):
-    """The cost as seen from one site, in flat coordinates with the site at their origin."""
+class _LocalModel(NamedTuple):
+    """The cost near one site, in flat coordinates with the site at their origin."""
 
     site: Floats
     axes: Floats | None
@@ -51,48 +43,55 @@ class Descent:
         self.diameter = diameter
         # Reused by every step: on large networks fresh arrays cost more than the arithmetic.
         self._scratch = np.empty((2 * len(vectors) + 3, vectors.shape[1]))
+        self._rows = tuple(self._scratch[-3:])
 
     def run(self, weights: Floats, start: Floats, precision: float) -> Median:
         """Descend from `start`. The gap holds where the cost is convex over the hull."""
-        view = self._look(weights, start)
+        here = self._local_model(weights, start)
         damping = 1e-6
         for _ in range(_MAX_STEPS):
-            if view.gap <= precision * view.cost:
+            if here.gap <= precision * here.cost:
                 break
-            beyond, softest = _model_minimum(view, damping)
-            step = view.kink_offset + beyond
+            beyond, softest = _model_minimum(here, damping)
+            step = here.kink_offset + beyond
             if beyond == 0:
-                site = self.vectors[:, view.kink]
+                site = self.vectors[:, here.kink]
             else:
                 step *= min(1.0, self.diameter / (abs(step) + _TINY))
-                site = _moved(view, step)
-            trial = self._look(weights, site)
+                site = _moved(here, step)
+            trial = self._local_model(weights, site)
             # Close to the optimum costs differ only by rounding, and the gap is the better judge.
-            noise = 4e-15 * view.cost
-            if trial.cost < view.cost - noise or (
-                trial.cost <= view.cost + noise and trial.gap < view.gap
+            noise = 4e-15 * here.cost
+            if trial.cost < here.cost - noise or (
+                trial.cost <= here.cost + noise and trial.gap < here.gap
             ):
                 # A step that gains little has leapt over a tight cluster, and would leap back.
-                leapt = view.cost - trial.cost + noise < 0.2 * _promised(view, step)
-                view, damping = trial, min(1.0, 4 * softest) if leapt else max(damping / 4, 1e-14)
+                leapt = here.cost - trial.cost + noise < 0.2 * _promised(here, step)
+                here, damping = trial, min(1.0, 4 * softest) if leapt else max(damping / 4, 1e-14)
             elif damping >= 1:
                 break
             else:
                 damping = min(1.0, 4 * softest)
-        rounding = 0.0 if view.axes is None else 1e-15
-        on_place = abs(view.kink_offset) <= _SAME_PLACE * self.diameter + rounding
-        place = view.kink if on_place else None
-        gap = min(view.gap, view.cost)
-        if gap > precision * view.cost:
+        rounding = 0.0 if here.axes is None else 1e-15
+        on_place = abs(here.kink_offset) <= _SAME_PLACE * self.diameter + rounding
+        place = here.kink if on_place else None
+        gap = min(here.gap, here.cost)
+        if gap > precision * here.cost:
             # Rounding can hide the optimum among places that all but coincide. Merging them can't.
             gap = min(
-                gap, *(self._look(weights, view.site, 10.0**-power).gap for power in (8, 9, 10, 11))
+                gap,
+                *(
+                    self._local_model(weights, here.site, 10.0**-power).gap
+                    for power in (8, 9, 10, 11)
+                ),
             )
-        return Median(view.site, view.cost, gap, place)
+        return Median(here.site, here.cost, gap, place)
 
-    def _look(self, weights: Floats, site: Floats, same_place: float = _SAME_PLACE) -> _View:
+    def _local_model(
+        self, weights: Floats, site: Floats, same_place: float = _SAME_PLACE
+    ) -> _LocalModel:
         scratch, diameter, size = self._scratch, self.diameter, len(site)
-        squares, distance, pulls = scratch[-3], scratch[-2], scratch[-1]
+        squares, distance, pulls = self._rows
         offsets = np.subtract(self.vectors, site[:, None], out=scratch[:size])
         spare, axes = scratch[size : size + 2], None
         if size == 3:
@@ -106,26 +105,25 @@ class Descent:
         if axes is not None:
             np.arctan2(distance, cosine, out=distance)
             pulls[distance > math.pi - 1e-9] = 0.0  # an antipode pulls every way alike
-        cost = float(weights @ distance)
+        cost = float(weights.dot(distance))
 
         kink = int(pulls.argmax())
         near, slack = float(distance[kink]), same_place * diameter
         twins = ((distance <= near + slack) & (distance >= near - slack)).nonzero()[0]
         if len(twins) > 1:
             twins = twins[np.abs(offsets[:, twins] - offsets[:, [kink]]).max(axis=0) <= slack]
-            kink_weight = float(weights[twins].sum())
+            kink_weight, pulls[twins] = float(weights[twins].sum()), 0.0
         else:
-            kink_weight = float(weights[kink])
-        pulls[twins] = 0.0
+            kink_weight, pulls[kink] = float(weights[kink]), 0.0
         direction = complex(*offsets[:, kink].tolist()) / math.sqrt(squares[kink])
 
-        gradient = -complex(*(offsets @ pulls).tolist())
-        stiffness = float(pulls.sum())
+        gradient = -complex(*offsets.dot(pulls).tolist())
+        stiffness = float(np.add.reduce(pulls))
         if axes is not None:
             pulls *= cosine
         pulls /= squares
         np.multiply(offsets, pulls, out=spare)
-        (xx, xy), yy = (offsets @ spare[0]).tolist(), float(offsets[1] @ spare[1])
+        (xx, xy), yy = offsets.dot(spare[0]).tolist(), float(offsets[1].dot(spare[1]))
 
         # By convexity nothing in the hull is cheaper by more than a subgradient times the
         # diameter. The second form moves the kink onto the site, and pays for that move.
@@ -138,31 +136,33 @@ class Descent:
         if cost < _TINY**0.5:
             cost = gap = 0.0
         hessian, offset = (yy, -xy, xx), direction * near
-        return _View(site, axes, cost, gap, kink, kink_weight, offset, gradient, hessian, stiffness)
+        return _LocalModel(
+            site, axes, cost, gap, kink, kink_weight, offset, gradient, hessian, stiffness
+        )
 
 
-def _promised(view: _View, step: complex) -> float:
+def _promised(here: _LocalModel, step: complex) -> float:
     """What a step would save if only the kink bent the cost."""
-    closer = abs(view.kink_offset) - abs(step - view.kink_offset)
-    return view.kink_weight * closer - (view.gradient.conjugate() * step).real
+    closer = abs(here.kink_offset) - abs(step - here.kink_offset)
+    return here.kink_weight * closer - (here.gradient.conjugate() * step).real
 
 
-def _model_minimum(view: _View, damping: float) -> tuple[complex, float]:
+def _model_minimum(here: _LocalModel, damping: float) -> tuple[complex, float]:
     """Minimise w·|z| + h·z + ½·zᵀHz, with z measured from the kink.
 
     H's eigenvalues are raised to `damping` times the stiffness: at 1 that is Weiszfeld's step,
     which always descends. Also returns the damping that the softer direction really had.
     """
-    xx, xy, yy = view.hessian
+    xx, xy, yy = here.hessian
     middle, radius = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
-    least = damping * view.stiffness + _TINY
+    least = damping * here.stiffness + _TINY
     hard, soft = max(middle + radius, least), max(middle - radius, least)
     angle = math.atan2(2 * xy, xx - yy) / 2
     turn = complex(math.cos(angle), math.sin(angle))
-    offset, gradient = view.kink_offset / turn, view.gradient / turn
+    offset, gradient = here.kink_offset / turn, here.gradient / turn
     along, across = gradient.real + hard * offset.real, gradient.imag + soft * offset.imag
-    softest = max(damping, soft / (view.stiffness + _TINY))
-    weight = view.kink_weight
+    softest = max(damping, soft / (here.stiffness + _TINY))
+    weight = here.kink_weight
     if math.hypot(along, across) <= weight:
         return 0j, softest
     # z = −τ·(I + τH)⁻¹h, where τ makes |(I + τH)⁻¹h| = w. The reciprocal is nearly linear in τ.
@@ -185,10 +185,10 @@ def _local_axes(site: Floats) -> Floats:
     return np.array([[-sin, cos, 0.0], [-z * cos, -z * sin, ring], [x, y, z]])
 
 
-def _moved(view: _View, step: complex) -> Floats:
-    if view.axes is None:
-        return view.site + np.array([step.real, step.imag])
+def _moved(here: _LocalModel, step: complex) -> Floats:
+    if here.axes is None:
+        return here.site + np.array([step.real, step.imag])
     angle = abs(step)
     step *= math.sin(angle) / (angle + _TINY)
-    site = np.array([step.real, step.imag, math.cos(angle)]) @ view.axes
+    site = np.array([step.real, step.imag, math.cos(angle)]) @ here.axes
     return site / math.sqrt(site @ site)

@@ -1,0 +1,30 @@
+"""The four ways to measure distance, each with its own steps towards a best site."""
+
+from engine.model.geometry.base import Geometry, Median, arc, squared_norm
+from engine.model.geometry.plane import Euclidean, Rectilinear, Squared
+from engine.model.geometry.sphere import EARTH_RADIUS, KM_PER_MILE, GreatCircle, wrap_longitude
+from engine.model.schema import Distance
+
+__all__ = [
+    "EARTH_RADIUS",
+    "KM_PER_MILE",
+    "Geometry",
+    "GreatCircle",
+    "Median",
+    "arc",
+    "geometry_of",
+    "squared_norm",
+    "wrap_longitude",
+]
+
+_PLANAR: dict[str, type[Geometry]] = {
+    "euclidean": Euclidean,
+    "squared": Squared,
+    "rectilinear": Rectilinear,
+}
+
+
+def geometry_of(distance: Distance) -> Geometry:
+    if distance.metric == "great_circle":
+        return GreatCircle(distance.road_factor * EARTH_RADIUS[distance.unit])
+    return _PLANAR[distance.metric](distance.road_factor)

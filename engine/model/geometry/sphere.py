@@ -1,0 +1,68 @@
+"""Great circles between latitudes and longitudes."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.arrays import Floats, Numeric, Point
+from engine.model.geometry.base import Geometry, Median, WeberSolver, arc, squared_norm
+from engine.model.geometry.descent import Descent
+from engine.model.geometry.globe import search_globe
+
+EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
+KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
+
+# Arcs are replaced by their tangent no further out than this chord, as its slope grows unbounded.
+_LONGEST_CHORD = 1.999
+
+
+class GreatCircle(Geometry):
+    coordinates_per_length = math.degrees(1)
+
+    def vectors(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        lon, lat = np.radians(x), np.radians(y)
+        ring = np.cos(lat)
+        return np.array([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+
+    def point(self, vector: Floats) -> Point:
+        x, y, z = vector.tolist()
+        return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y)))
+
+    def centre(self, vectors: Floats, weights: Floats) -> Floats:
+        inside = super().centre(vectors, weights)
+        norm = math.sqrt(inside @ inside)
+        return inside / norm if norm > 1e-9 else vectors[:, 0]
+
+    def length(self, offsets: Floats) -> Floats:
+        return arc(np.sqrt(squared_norm(offsets)))
+
+    def weber(self, places: Floats, thorough: bool = True) -> WeberSolver:
+        centre = self.centre(places, np.ones(places.shape[1]))
+        radius = float(arc(math.sqrt(squared_norm(places - centre[:, None]).max())))
+        descent = Descent(places, min(2 * radius, math.pi))
+        # Places within 45° of a centre are within 90° of each other, where arcs are convex.
+        search_everywhere = thorough and radius > math.pi / 4
+
+        def solve(weights: Floats, start: Floats | None, precision: float) -> Median:
+            start = self.centre(places, weights) if start is None else start
+            found = descent.run(weights, start, precision)
+            if search_everywhere:
+                found = search_globe(descent, weights, found, precision)
+            return found.scaled(self.scale)
+
+        return solve
+
+    def projected(self, vectors: Floats) -> Floats:
+        return vectors / np.sqrt(squared_norm(vectors))
+
+    def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
+        """An arc is convex in its chord, so it lies above its tangent."""
+        touch = np.minimum(lengths, _LONGEST_CHORD)
+        slope = 1 / np.sqrt(1 - touch**2 / 4)
+        return float(weights @ (arc(touch) + slope * (lengths - touch))), weights * slope
+
+
+def wrap_longitude(lon: Numeric, centre: float = 0.0) -> Numeric:
+    """The same meridian, within 180° of `centre`. One that is there already keeps every digit."""
+    return lon - 360 * np.round((lon - centre) / 360)
