@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -61,12 +62,7 @@ class Scenario(Settings):
         """
         if not isinstance(data, dict):
             raise InputError.at("", "A scenario must be one JSON object, in { }.")
-        rest, faults = upgraded(data)
-        geographic = checks.is_geographic(rest)
-        rows: Any = rest.pop("retailers", None)
-        faults += checks.check_rows(rows, geographic)
-        settings = _checked(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
-        return _assembled(settings, Retailers.from_rows(rows, geographic), ())
+        return _assembled(*_read(data), ())
 
     @classmethod
     def with_defaults(cls, supplier: tuple[float, float], geographic: bool) -> "Scenario":
@@ -104,10 +100,13 @@ class Scenario(Settings):
         data["samples"] = [key for key in self.samples if not _is_among(key, changes)]
         for key, value in changes.items():
             assign(data, key, value)
-        if whole:
-            return Scenario.from_dict(data)
-        settings = _checked(data, self.geographic, len(self.retailers), [])
-        return _assembled(settings, self.retailers, self.site_ids)
+        if not whole:
+            settings = _checked(data, self.geographic, len(self.retailers), [])
+            return _assembled(settings, self.retailers, self.site_ids)
+        settings, retailers = _read(data)
+        if "retailers" not in changes:  # the same retailers, edited
+            retailers = replace(retailers, ids=self.retailers.ids)
+        return _assembled(settings, retailers, self.site_ids)
 
     def without_sites(self, rows: Collection[int]) -> "Scenario":
         kept = [row for row in range(len(self.sites)) if row not in rows]
@@ -151,6 +150,15 @@ class Scenario(Settings):
         return isinstance(other, Scenario) and all(
             getattr(self, key) == getattr(other, key) for key in keys
         )
+
+
+def _read(data: Contents) -> tuple[Settings, Retailers]:
+    rest, faults = upgraded(data)
+    geographic = checks.is_geographic(rest)
+    rows: Any = rest.pop("retailers", None)
+    faults += checks.check_rows(rows, geographic)
+    settings = _checked(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
+    return settings, Retailers.from_rows(rows, geographic)
 
 
 def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...]) -> Scenario:
