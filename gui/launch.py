@@ -44,7 +44,6 @@ def _start_qt() -> None:
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
 
     from gui.shell.application import start_application
-    from gui.shell.storage import data_folder
 
     def watch(kind: QtMsgType, _: object, message: str) -> None:
         if sys.stderr is not None and kind in (QtMsgType.QtWarningMsg, QtMsgType.QtFatalMsg):
@@ -59,9 +58,6 @@ def _start_qt() -> None:
     qInstallMessageHandler(watch)
     start_application()
     qInstallMessageHandler(None)
-    if getattr(sys, "frozen", False):
-        # PyInstaller gives matplotlib a fresh folder each time, so it would list all fonts anew.
-        os.environ["MPLCONFIGDIR"] = str(data_folder("fonts"))
 
 
 def _show_window(file: Path | None, example: str | None) -> int:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.model.demand import DISTRIBUTIONS, Distribution
+from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys
 from engine.model.settings import describe
@@ -71,6 +72,10 @@ def own_or(cell: str, default: str) -> str:
 
 # Freight
 
+BY_QUANTITY = 'IF(freight_mode="distance",0,1)'
+BY_DISTANCE = 'IF(freight_mode="quantity",0,1)'
+RADIUS = f'IF(distance_unit="km",{EARTH_RADIUS["km"]},{EARTH_RADIUS["mi"]})'
+
 
 def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
     dx, dy = f"({end.x}-{start.x})", f"({end.y}-{start.y})"
@@ -88,6 +93,10 @@ def freight(fixed: str, rate: str, quantity: str, length: str) -> str:
 
 
 # The stock of a retailer shipped direct, or of a warehouse
+
+
+def missing_unit_cost(when_out: str, price: str, goodwill: str, shortage_cost: str) -> str:
+    return f'IF({when_out}="lost_sale",{price}+{goodwill},{shortage_cost})'
 
 
 def variance(sd: str) -> str:

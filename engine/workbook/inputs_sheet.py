@@ -6,6 +6,7 @@ from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
 from engine.model.schema.declaration import Value
 from engine.model.settings import SETTINGS, Setting, describe
+from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, Checks, address
 
@@ -85,31 +86,31 @@ def _constant(value: Value) -> str:
 
 def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> None:
     sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
-    tariff, radii = TARIFFS[scenario.freight.mode], EARTH_RADIUS
+    tariff = TARIFFS[scenario.freight.mode]
     derived: list[tuple[str, str, str, float]] = [
         (
             "missing_unit_cost",
             "Cost of a missing unit",
-            'IF(when_out="lost_sale",price+goodwill,shortage_cost)',
+            f.missing_unit_cost("when_out", "price", "goodwill", "shortage_cost"),
             scenario.economics.missing_unit_cost,
         ),
         (
             "by_quantity",
             "Freight counts units",
-            'IF(freight_mode="distance",0,1)',
+            f.BY_QUANTITY,
             int(tariff.by_quantity),
         ),
         (
             "by_distance",
             "Freight counts distance",
-            'IF(freight_mode="quantity",0,1)',
+            f.BY_DISTANCE,
             int(tariff.by_distance),
         ),
         (
             "earth_radius",
             "Radius of the earth",
-            f'IF(distance_unit="km",{radii["km"]},{radii["mi"]})',
-            radii[scenario.distance.unit],
+            f.RADIUS,
+            EARTH_RADIUS[scenario.distance.unit],
         ),
     ]
     for place, (name, label, formula, value) in enumerate(derived, top + 1):

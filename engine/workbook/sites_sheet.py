@@ -2,14 +2,12 @@
 
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys, point_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.model.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks, near
 from engine.workbook.columns import Column, Columns
 
 SITES = "Sites"
-SITE_HEADERS = {"opening_cost": "Opening cost", "existing": "Exists already", "pinned": "Pinned"}
-_FLAGS = ("existing", "pinned")
 
 
 def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
@@ -32,7 +30,7 @@ def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None
     unchanged = [f"COUNTIFS({placed})={len(sites)}"]
     unchanged += [
         f"COUNTIF({table.whole(key)},TRUE)={sum(table.columns[key].values)}"
-        for key in _FLAGS
+        for key in SITE_FLAGS
         if key in table.columns
     ]
     for key in (*axes, "opening_cost"):

@@ -14,7 +14,7 @@ from engine.analysis.gains import gains
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
 from engine.analysis.sweep import evenly, suggested_range, sweep
-from engine.model.settings import SCALES, SETTINGS, describe
+from engine.model.settings import SCALES, describe, studied
 from engine.monitor import Monitor
 from engine.presentation import analyses
 from engine.presentation.blocks import Section
@@ -116,12 +116,7 @@ class WhatIfPage(AnalysisPage):
 
     def _offer_inputs(self) -> None:
         scenario, before = self.document.scenario, self.input.key
-        settings = [
-            s for s in (*SETTINGS.values(), *SCALES.values()) if s.numeric and s.applies(scenario)
-        ]
-        options = {
-            s.key: s.label for s in settings if not s.key.startswith(("network.", "search."))
-        }
+        options = {setting.key: setting.label for setting in studied(scenario)}
         self.input.offer(options, before or "demand.correlation")
         if self.input.key != before or not (self.low.isModified() or self.high.isModified()):
             self._suggest_range()

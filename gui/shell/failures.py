@@ -8,8 +8,8 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from engine.files.home import data_folder
 from engine.version import VERSION
-from gui.shell.storage import data_folder
 
 
 class FailureReporter(QObject):

@@ -9,8 +9,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 import engine
 from engine.errors import InputError, WriteError
 from engine.files.disk import write_bytes
+from engine.files.home import data_folder
 from engine.files.scenario_file import SUFFIX
-from gui.shell.storage import data_folder
 from gui.state.document import Document
 from gui.state.tasks import Runner
 

@@ -1,19 +1,10 @@
-"""Where the program keeps its own things: preferences, the log and recovery copies."""
+"""The planner's preferences and recent files."""
 
-import contextlib
-import os
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QSettings
 
-
-def data_folder(name: str = "") -> Path:
-    """Under the user's local application data, or under DEPOTWISE_HOME if that is set."""
-    shared = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    folder = Path(os.environ.get("DEPOTWISE_HOME") or Path(shared) / "Depotwise") / name
-    with contextlib.suppress(OSError):  # whatever writes there will report it
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder
+from engine.files.home import data_folder
 
 
 def preferences() -> QSettings:

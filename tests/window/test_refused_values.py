@@ -84,4 +84,4 @@ def test_a_message_does_not_move_the_field_under_the_pointer(planner):
         assert complaint in inputs.floating.text.text()
         point_at(planner, planner.map)
         assert complaint in planner.message(PRICE) and not inputs.floating.isVisible()
-        assert below.mapToGlobal(QPoint()) != place
+        planner.qtbot.waitUntil(lambda old=place: below.mapToGlobal(QPoint()) != old)
