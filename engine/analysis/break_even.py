@@ -7,6 +7,7 @@ import numpy as np
 from engine.analysis.sweep import boundary
 from engine.errors import InputError
 from engine.model.edits import varied
+from engine.model.kinds import PlanKind
 from engine.model.scenario import Scenario
 from engine.model.settings import SCALES, studied
 from engine.monitor import UNWATCHED, Monitor
@@ -57,6 +58,7 @@ class Sensitivity:
     swings: tuple[Swing, ...]
     # Why the baseline serves only for comparison, if it breaks a rule.
     baseline_broken_rule: str | None = None
+    baseline: PlanKind = PlanKind.DIRECT
 
     def to_dict(self) -> dict[str, object]:
         """The `break_even` object of the JSON result."""
@@ -105,7 +107,9 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
             swings.append(Swing(key, lowered, raised))
     swings.sort(key=lambda swing: -np.ptp([swing.lowered, base, swing.raised]))
     broken_rule = now.plans[now.baseline].broken_rule
-    return Sensitivity(scenario, wins, base, tuple(break_evens), tuple(swings), broken_rule)
+    return Sensitivity(
+        scenario, wins, base, tuple(break_evens), tuple(swings), broken_rule, now.baseline
+    )
 
 
 def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:

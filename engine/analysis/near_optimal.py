@@ -60,11 +60,12 @@ def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> Los
 
 
 def _merged(problem: Problem, points: Floats) -> tuple[Floats, Floats]:
-    if problem.size <= _EXACT_UP_TO or not problem.pull.any():
-        return problem.vectors, problem.pull
+    each = problem.warehousing.pull
+    if problem.size <= _EXACT_UP_TO or not each.any():
+        return problem.vectors, each
     cells = np.zeros(problem.size, dtype=np.intp)
     for axis in points.T:
         cells = 64 * cells + np.searchsorted(np.quantile(axis, np.arange(1, 60) / 60), axis)
-    pull = np.bincount(cells, problem.pull).astype(np.float64)
-    x, y = (np.bincount(cells, problem.pull * axis)[pull > 0] / pull[pull > 0] for axis in points.T)
+    pull = np.bincount(cells, each).astype(np.float64)
+    x, y = (np.bincount(cells, each * axis)[pull > 0] / pull[pull > 0] for axis in points.T)
     return problem.geometry.vectors(x, y), pull[pull > 0]

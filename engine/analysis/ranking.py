@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.model.arrays import Floats, Ints
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.cost_floor import cost_floor
 from engine.solvers.result import Result
+from engine.solvers.retailer_site import least_costs
 
 # Ranking everyone takes n² distances, so a larger network gets its best few only.
 _RANK_ALL_UP_TO = 10_000
@@ -24,6 +24,14 @@ class Ranking:
     losses: Floats
     distances: Floats
 
+    def to_list(self) -> list[dict[str, float]]:
+        """The JSON result's `ranking`."""
+        columns = (self.rows, self.profits, self.losses, self.distances)
+        return [
+            dict(zip(("retailer", "profit", "loss", "distance"), row, strict=True))
+            for row in zip(*(column.tolist() for column in columns), strict=True)
+        ]
+
 
 def rank_retailers(
     result: Result, most: int | None = None, monitor: Monitor = UNWATCHED
@@ -31,8 +39,8 @@ def rank_retailers(
     problem, optimum = result.problem, result.optimum
     most = most or (problem.size if problem.size <= _RANK_ALL_UP_TO else _BEST_FEW)
     site = problem.vector(optimum.warehouses[0].point)
-    ceilings = problem.stock_value(problem.pool(), problem.supplier_distance)
-    ceilings = ceilings - cost_floor(problem, site, problem.vectors) - problem.warehouse_overhead
+    stock = problem.warehousing.stock_value(problem.warehousing.pool(), problem.vectors)
+    ceilings = stock - least_costs(problem, site, problem.vectors)
     queue = np.lexsort((optimum.distances, -ceilings))
     profits, batch = np.zeros(0), max(1, 2_000_000 // problem.size)
     while len(profits) < problem.size:

@@ -1,15 +1,16 @@
 """Risk: simulated seasons, with the same demand for every plan."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from engine.errors import InputError
 from engine.model.arrays import Floats
-from engine.model.plan import DIRECT, Plan
+from engine.model.design import DIRECT
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
@@ -28,6 +29,7 @@ class Risk:
     # The paper's M2 (direct) or M4 (warehouse) in the median season. A mean would not settle,
     # because the ratio has no bound when demand comes close to 0.
     order_to_demand: float | None
+    # Of beating the result's baseline.
     beats_direct_chance: float
 
     def summary(self) -> dict[str, float | None]:
@@ -47,7 +49,7 @@ class Risk:
 class Simulation:
     result: Result
     seasons: int
-    plans: Mapping[str, Risk]
+    plans: Mapping[PlanKind, Risk]
     warnings: tuple[str, ...]
 
 
@@ -57,42 +59,44 @@ def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simu
         raise InputError.at(
             "seasons to simulate", f"must be from 2 to {MAX_SEASONS:,}, not {seasons:,}"
         )
-    problem = result.problem
+    problem, count = result.problem, result.problem.assortment.count
     random = np.random.default_rng(result.scenario.search.seed)
-    books = {key: _Books(problem, plan, seasons) for key, plan in result.plans.items()}
-    # One product gives the total demand, and each plan's outbound freight on it.
-    linear = np.column_stack([np.ones(problem.size), *(b.unit_freight for b in books.values())])
-    sums = np.empty((seasons, linear.shape[1]))
-    batch = max(1, _DRAWS_AT_ONCE // problem.size)
-    buffer, spare = np.empty((2, min(batch, seasons), problem.size))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for start in range(0, seasons, batch):
-            monitor.step(start / seasons)
-            some = slice(start, min(start + batch, seasons))
-            demand = draw_demand(problem, random, buffer[: some.stop - start])
-            np.matmul(demand, linear, out=sums[some])
-            for book in books.values():
-                book.enter(some, demand, spare[: len(demand)])
-        closed = {
-            key: book.close(sums[:, 0], sums[:, column])
-            for column, (key, book) in enumerate(books.items(), 1)
-        }
-    direct = closed["direct"][0]
-    tie = 1e-11 * result.plans["direct"].breakdown.revenue
-    plans = {
-        key: Risk(profits, ratio, float((profits > direct + tie).mean()))
-        for key, (profits, ratio) in closed.items()
+    # The expected costs that do not depend on the season's demand come first.
+    profits = {
+        kind: np.full(seasons, plan.profit - plan.breakdown.stock_margin)
+        for kind, plan in result.plans.items()
     }
-    return Simulation(result, seasons, plans, _warnings(problem))
+    ratios = {kind: np.zeros(seasons) for kind in result.plans}
+    selling = dict.fromkeys(result.plans, 0.0)
+    for product in range(count):
+        stocks = {
+            kind: _Stocks(problem, plan, product, seasons) for kind, plan in result.plans.items()
+        }
+        part = monitor.part(product / count, (product + 1) / count)
+        _meet_demand(problem, product, list(stocks.values()), random, part)
+        for kind, stock in stocks.items():
+            profits[kind] += stock.profits
+            ratios[kind] += stock.ratios
+            selling[kind] += stock.selling
+    to_beat = profits[result.baseline] + result.plans[result.baseline].rounding
+    risks = {
+        kind: Risk(
+            profits[kind],
+            float(np.median(ratios[kind]) / selling[kind]) if selling[kind] else None,
+            float((profits[kind] > to_beat).mean()),
+        )
+        for kind in result.plans
+    }
+    return Simulation(result, seasons, risks, _warnings(problem))
 
 
-def draw_demand(problem: Problem, random: np.random.Generator, out: Floats) -> Floats:
-    """Fill `out` with one season to a row.
+def draw_demand(problem: Problem, product: int, random: np.random.Generator, out: Floats) -> Floats:
+    """A product's demand with one season to a row, in the memory of `out` if possible.
 
     Scaling a season's mean draw and its departures from that mean separately gives any
     common correlation, a negative one included.
     """
-    correlation = problem.scenario.demand.correlation
+    correlation = problem.assortment.correlation[product, 0]
     random.standard_normal(out=out)
     if correlation:
         own = math.sqrt(1 - correlation)
@@ -100,65 +104,95 @@ def draw_demand(problem: Problem, random: np.random.Generator, out: Floats) -> F
         shift = (common - own) * out.mean(axis=1, keepdims=True)
         out *= own
         out += shift
-    out *= problem.sd
-    out += problem.mean
-    return out
+    mean, sd, _ = problem.demand
+    return problem.assortment.distribution.draw(mean[product], sd[product], out)
 
 
-class _Books:
-    """One plan's shortages and fulfilment, season by season."""
+class _Stocks:
+    """One product's stock points under a plan: the retailers shipped direct, and the warehouses.
 
-    def __init__(self, problem: Problem, plan: Plan, seasons: int) -> None:
-        self.problem, self.plan = problem, plan
-        served = plan.assignment != DIRECT
-        per_unit = problem.tariff.per_unit(problem.outbound_rate, plan.distances)
-        self.unit_freight = np.where(served, per_unit, 0.0)
-        self.short, self.ratios = np.zeros((2, seasons))
-        # Stock points: each retailer shipped direct, then each warehouse.
-        self.direct = np.flatnonzero(~served)
-        self.grouped = np.argsort(plan.assignment, kind="stable")[len(self.direct) :]
+    `profits` are its margins, less any outbound freight beyond the expected, season by season.
+    `ratios` sum order over demand for the `selling` retailers.
+    """
+
+    def __init__(self, problem: Problem, plan: Plan, product: int, seasons: int) -> None:
+        self._newsvendor = problem.assortment.newsvendor.of_product(product)
+        mean, served = problem.demand.mean[product], plan.assignment != DIRECT
+        per_load = problem.lanes.outbound(plan.distances).per_load
+        self.unit_freight = np.where(served, per_load * problem.assortment.size[product], 0.0)
+        self._expected_freight = self.unit_freight @ mean
+        self._short, self.ratios, self.profits = np.zeros((3, seasons))
+
+        self._direct = np.flatnonzero(~served)
+        self._direct_orders = problem.direct.order[product, self._direct]
+        self._direct_weights = (mean[self._direct] > 0).astype(np.float64)
+        self._grouped = np.argsort(plan.assignment, kind="stable")[len(self._direct) :]
         sizes = [warehouse.retailer_count for warehouse in plan.warehouses]
-        self.starts = np.cumsum([0, *sizes[:-1]])
-        self.orders = np.array([warehouse.order for warehouse in plan.warehouses])
-        self.weights = np.array([w.retailer_count * (w.mean > 0) for w in plan.warehouses], float)
-        self.direct_orders = plan.orders[self.direct]
-        self.direct_weights = (problem.mean[self.direct] > 0).astype(np.float64)
-        self.pools_everyone = len(sizes) == 1 and not len(self.direct)
+        self._starts = np.cumsum([0, *sizes[:-1]])
+        self._orders = self._weights = np.zeros(0)
+        if plan.operation is not None:
+            self._orders = plan.operation.season.order[product]
+            self._weights = np.where(plan.operation.pools.mean[product] > 0, sizes, 0.0)
+        self._pools_everyone = len(sizes) == 1 and not len(self._direct)
+        self.selling = float(self._weights.sum() + self._direct_weights.sum())
 
-    def enter(self, some: slice, demand: Floats, spare: Floats) -> None:
-        if self.pools_everyone:
+    def meet(self, some: slice, demand: Floats, spare: Floats) -> None:
+        """Some seasons' demand at each retailer. `spare` is scratch space of the same shape."""
+        if self._pools_everyone:
             return  # total demand is all that it needs
-        if len(self.orders):
-            pooled = np.add.reduceat(demand.take(self.grouped, 1), self.starts, axis=1)
-            self._stock(some, pooled, self.orders, self.weights, np.empty_like(pooled))
-            demand, spare = demand.take(self.direct, 1), spare[:, : len(self.direct)]
-        self._stock(some, demand, self.direct_orders, self.direct_weights, spare)
+        if len(self._orders):
+            pooled = np.add.reduceat(demand.take(self._grouped, 1), self._starts, axis=1)
+            self._count(some, pooled, self._orders, self._weights, np.empty_like(pooled))
+            demand, spare = demand.take(self._direct, 1), spare[:, : len(self._direct)]
+        self._count(some, demand, self._direct_orders, self._direct_weights, spare)
 
-    def _stock(
+    def finish(self, total_demand: Floats, outbound_freight: Floats) -> None:
+        if self._pools_everyone:
+            column = total_demand[:, None]
+            self._count(slice(None), column, self._orders, self._weights, np.empty_like(column))
+        order = self._orders.sum() + self._direct_orders.sum()
+        # Outbound freight is paid on what is sold; the plan priced it on expected demand.
+        surprise = outbound_freight - self._expected_freight
+        self.profits = self._newsvendor.outcome(total_demand, order, self._short) - surprise
+
+    def _count(
         self, some: slice, demand: Floats, orders: Floats, weights: Floats, spare: Floats
     ) -> None:
-        self.short[some] += np.maximum(demand, orders, out=spare).sum(axis=1) - orders.sum()
+        self._short[some] += np.maximum(demand, orders, out=spare).sum(axis=1) - orders.sum()
         if not weights.all():
             demand = np.where(weights > 0, demand, 1.0)
         self.ratios[some] += np.divide(orders, demand, out=spare) @ weights
 
-    def close(self, demand: Floats, delivered: Floats) -> tuple[Floats, float | None]:
-        plan, costs = self.plan, self.plan.breakdown
-        if self.pools_everyone:
-            column = demand[:, None]
-            self._stock(slice(None), column, self.orders, self.weights, np.empty_like(column))
-        # Outbound freight is paid on what is sold; the plan priced it on expected demand.
-        freight = costs.freight + delivered - self.unit_freight @ self.problem.mean
-        margin = self.problem.newsvendor.outcome(demand, plan.total_order, self.short)
-        counted = self.weights.sum() + self.direct_weights.sum()
-        ratio = float(np.median(self.ratios) / counted) if counted else None
-        return margin - freight - costs.fixed - costs.opening, ratio
+
+def _meet_demand(
+    problem: Problem,
+    product: int,
+    stocks: Sequence[_Stocks],
+    random: np.random.Generator,
+    monitor: Monitor,
+) -> None:
+    """Draw one product's seasons, the same for each plan's stocks."""
+    seasons = len(stocks[0].profits)
+    # One matrix product gives the total demand, and each plan's outbound freight on it.
+    linear = np.column_stack([np.ones(problem.size), *(stock.unit_freight for stock in stocks)])
+    sums = np.empty((seasons, linear.shape[1]))
+    batch = max(1, _DRAWS_AT_ONCE // problem.size)
+    buffer, spare = np.empty((2, min(batch, seasons), problem.size))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for start in range(0, seasons, batch):
+            monitor.step(start / seasons)
+            some = slice(start, min(start + batch, seasons))
+            demand = draw_demand(problem, product, random, buffer[: some.stop - start])
+            np.matmul(demand, linear, out=sums[some])
+            for stock in stocks:
+                stock.meet(some, demand, spare[: len(demand)])
+        for column, stock in enumerate(stocks, 1):
+            stock.finish(sums[:, 0], sums[:, column])
 
 
 def _warnings(problem: Problem) -> tuple[str, ...]:
-    uncertain = problem.sd > 0
-    chances = scipy.special.ndtr(-problem.mean[uncertain] / problem.sd[uncertain])
-    share = float(chances.sum()) / problem.size
+    mean, sd, _ = problem.demand
+    share = float(problem.assortment.distribution.negative_chance(mean, sd).mean())
     if share < 0.001:
         return ()
     return (

@@ -101,11 +101,7 @@ def _analyses(
         sections.append(analyses.gains_section(split, numbers))
     if arguments.ranking:
         ranking = rank_retailers(result, monitor=monitor)
-        columns = (ranking.rows, ranking.profits, ranking.losses, ranking.distances)
-        data["ranking"] = [
-            dict(zip(("retailer", "profit", "loss", "distance"), row, strict=True))
-            for row in zip(*(column.tolist() for column in columns), strict=True)
-        ]
+        data["ranking"] = ranking.to_list()
         sections.append(analyses.ranking_section(ranking, numbers))
     if arguments.compare:
         both = compare(solve_watched(engine.load(arguments.compare), monitor), result)

@@ -1,1 +1,1 @@
-"""What a scenario is, and what a given plan earns. Nothing here searches."""
+"""What a scenario is, and what a given plan earns. Nothing here searches for a plan."""

@@ -1,33 +1,40 @@
-"""What a leg costs in each freight mode."""
+"""What a lane costs in each freight mode."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from engine.model.arrays import Values
+from engine.model.arrays import Floats, Values
+
+
+class Lanes(NamedTuple):
+    """Priced lanes. Each pays its `charge` once, whatever it carries."""
+
+    distance: Floats
+    charge: Values
+    per_load: Floats
+
+    def cost(self, load: Values) -> Floats:
+        return self.charge + self.per_load * load
 
 
 @dataclass(frozen=True)
 class Tariff:
-    """A leg costs p + r·q, p + r·d or p + r·q·d."""
+    """A lane costs p + r·q, p + r·d or p + r·q·d."""
 
     by_quantity: bool
     by_distance: bool
 
-    def cost(self, fixed: Values, rate: Values, quantity: Values, distance: Values) -> Values:
-        charge = rate * quantity if self.by_quantity else rate
-        # A distance that does not count must still give the result its shape.
-        return fixed + (charge * distance if self.by_distance else charge + 0 * distance)
-
-    def per_unit(self, rate: Values, distance: Values) -> Values:
-        """What one more unit adds to the cost: the model's t."""
+    def lanes(self, fee: Values, rate: Values, distance: Floats) -> Lanes:
         if not self.by_quantity:
-            return 0.0
-        return rate * distance if self.by_distance else rate
+            return Lanes(distance, fee + rate * distance, 0 * distance)
+        # A distance that does not count must still give the result its shape.
+        return Lanes(distance, fee, rate * distance if self.by_distance else rate + 0 * distance)
 
-    def per_distance(self, rate: Values, quantity: Values) -> Values:
-        """What one more mile or km adds to the cost: the leg's pull on a warehouse."""
+    def pull(self, rate: Values, load: Floats) -> Floats:
+        """What one more mile or km adds to a lane's cost, and so how it pulls on a warehouse."""
         if not self.by_distance:
-            return rate * 0.0
-        return rate * quantity if self.by_quantity else rate
+            return 0 * load
+        return rate * load if self.by_quantity else rate + 0 * load
 
 
 TARIFFS = {

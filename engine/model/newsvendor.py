@@ -1,98 +1,101 @@
-"""Stock held for one season against normal demand.
+"""Stock held for one season. Source: Zhi, Li and Chen (2025), section 4.
 
-Every function takes floats or arrays. Source: Zhi, Li and Chen (2025), section 4.
+Arrays have a row for each product and a column for each stock point: a retailer that is shipped
+direct, or a warehouse.
 """
 
-import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
-from engine.model.arrays import Values
-
-# Added to a deviation before dividing by it, so that certain demand needs no case of its own.
-_TINY = 1e-100
-_BELOW_ONE = 1 - 2**-53
-_DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
+from engine.model.arrays import Floats, Rows, Values
+from engine.model.demand.distribution import Distribution
 
 
-class Stock(NamedTuple):
-    """The demand that a stock point faces, and the least that it may order."""
+class Demand(NamedTuple):
+    """What stock points face, and their floor: the least that they may order."""
 
-    mean: Values
-    sd: Values
-    floor: Values
+    mean: Floats
+    sd: Floats
+    floor: Floats
 
-
-def quantile(mean: Values, sd: Values, share: Values) -> Values:
-    """The stock that covers demand with this probability: max(0, μ + σ·Φ⁻¹(p)), 0 if p ≤ 0.
-
-    >>> round(float(quantile(100, 20, 0.75)), 2)
-    113.49
-    """
-    wanted = share > 0
-    z = scipy.special.ndtri(np.where(wanted, np.minimum(share, _BELOW_ONE), 0.5))
-    return np.maximum(mean + sd * z, 0.0) * wanted
+    def at(self, rows: Rows) -> "Demand":
+        return Demand(self.mean[:, rows], self.sd[:, rows], self.floor[:, rows])
 
 
-def shortfall(stock: Stock, order: Values) -> tuple[Values, Values]:
-    """Expected units short, σ·R((Q − μ)/σ), and the chance of running out."""
-    deficit = stock.mean - order
-    z = deficit / (stock.sd + _TINY)
-    chance = scipy.special.ndtr(z)
-    short = stock.sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * chance
-    return short, chance * ((stock.sd > 0) | (deficit > 0))
+class Terms(NamedTuple):
+    """Revenue is earned on all demand. Only disposal makes a term negative."""
 
-
-def is_volatile(mean: Values, sd: Values) -> Values:
-    """Whether the normal's negative tail is too large to ignore."""
-    return sd > 0.5 * mean
-
-
-def pooled_sd(variance_sum: Values, sd_sum: Values, correlation: float) -> Values:
-    """The deviation of total demand: σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²."""
-    return np.sqrt(np.maximum((1 - correlation) * variance_sum + correlation * sd_sum**2, 0.0))
-
-
-@dataclass(frozen=True)
-class Newsvendor:
-    """Price s, unit cost c, salvage value v and shortage cost b, all per unit."""
-
-    price: float
-    unit_cost: float
+    revenue: float
     salvage: float
-    shortage_cost: float
+    purchase: float
+    shortage: float
 
-    def best_order(self, stock: Stock, unit_freight: Values) -> Values:
+
+@dataclass(frozen=True, eq=False)
+class Newsvendor:
+    """Price s, unit cost c, salvage value v and shortage cost b of a unit of each product."""
+
+    price: Floats
+    unit_cost: Floats
+    salvage: Floats
+    shortage_cost: Floats
+    distribution: Distribution
+
+    def of_product(self, product: int) -> "Newsvendor":
+        """For arrays that are all about one product."""
+        figures = (self.price, self.unit_cost, self.salvage, self.shortage_cost)
+        price, unit_cost, salvage, shortage_cost = (each[product] for each in figures)
+        return Newsvendor(price, unit_cost, salvage, shortage_cost, self.distribution)
+
+    def best_order(self, demand: Demand, unit_freight: Values) -> Floats:
         """max(floor, quantile((b − c − t)/(b − v))), or the floor when b ≤ c + t.
 
-        >>> round(float(Newsvendor(1, 0.3, 0.12, 1).best_order(Stock(50, 8, 0), 0)), 3)
+        >>> from engine.model.demand.normal import Normal
+        >>> newsvendor = Newsvendor(1, 0.3, 0.12, 1, Normal())
+        >>> round(float(newsvendor.best_order(Demand(50, 8, 0), 0)), 3)
         56.604
         """
         share = self.critical_ratio(unit_freight)
-        return np.maximum(stock.floor, quantile(stock.mean, stock.sd, share))
+        return np.maximum(demand.floor, self.distribution.quantile(demand.mean, demand.sd, share))
 
-    def critical_ratio(self, unit_freight: Values) -> Values:
+    def critical_ratio(self, unit_freight: Values) -> Floats:
         """The chance of covering demand at which one more unit just pays; 0 if none does."""
-        gain = np.maximum(self.shortage_cost - self.unit_cost - unit_freight, 0.0)
-        return gain / max(self.shortage_cost - self.salvage, _TINY)
+        underage, both = self._mismatch_costs
+        return np.maximum(underage - unit_freight, 0.0) / both
 
-    def terms(self, demand: Values, order: Values, short: Values) -> tuple[Values, ...]:
-        """Revenue, salvage, purchase cost and shortage cost. Revenue is earned on all demand."""
-        return (
-            self.price * demand,
-            self.salvage * (order - demand + short),
-            self.unit_cost * order,
-            self.shortage_cost * short,
+    def shortfall(self, demand: Demand, order: Floats) -> Floats:
+        return self.distribution.shortfall(demand.mean, demand.sd, order)
+
+    def stockout_chance(self, demand: Demand, order: Floats) -> Floats:
+        return self.distribution.stockout_chance(demand.mean, demand.sd, order)
+
+    def terms(self, demand: Floats, order: Floats, short: Floats) -> Terms:
+        """For all products together, from one total for each."""
+        return Terms(
+            demand.dot(self.price).item(),
+            (order - demand + short).dot(self.salvage).item(),
+            order.dot(self.unit_cost).item(),
+            short.dot(self.shortage_cost).item(),
         )
 
-    def outcome(self, demand: Values, order: Values, short: Values) -> Values:
+    def outcome(self, demand: Values, order: Values, short: Values) -> Floats:
         """s·D + v·(Q − D + short) − c·Q − b·short, for expected or for drawn demand."""
-        revenue, salvage, purchase, shortage = self.terms(demand, order, short)
-        return revenue + salvage - purchase - shortage
+        per_demand, per_order, per_short = self._outcome_slopes
+        return per_demand * demand + per_order * order + per_short * short
 
-    def margin(self, stock: Stock, order: Values) -> Values:
+    def margin(self, demand: Demand, order: Floats) -> Floats:
         """Expected profit before freight and fixed costs."""
-        return self.outcome(stock.mean, order, shortfall(stock, order)[0])
+        return self.outcome(demand.mean, order, self.shortfall(demand, order))
+
+    @cached_property
+    def _mismatch_costs(self) -> tuple[Floats, Floats]:
+        both = np.maximum(self.shortage_cost - self.salvage, 1e-100)
+        return self.shortage_cost - self.unit_cost, both
+
+    @cached_property
+    def _outcome_slopes(self) -> tuple[Floats, Floats, Floats]:
+        salvage = self.salvage
+        return self.price - salvage, salvage - self.unit_cost, salvage - self.shortage_cost

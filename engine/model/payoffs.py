@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.arrays import Floats
-from engine.model.plan import DIRECT, Plan, Warehouse
+from engine.model.design import DIRECT
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 
 
@@ -21,9 +22,10 @@ def payoffs(problem: Problem, plan: Plan, wholesale_price: float) -> Payoffs:
     A retailer shipped direct buys its order at the wholesale price and bears the stock risk.
     One served by a warehouse buys only what it sells. The supplier earns the rest.
     """
-    costs = problem.newsvendor
-    served = (costs.price - wholesale_price) * problem.mean - plan.freight
-    direct = problem.direct_profit - (wholesale_price - costs.unit_cost) * plan.orders
+    costs = problem.assortment.newsvendor
+    served = (costs.price - wholesale_price)[:, 0].dot(problem.demand.mean) - plan.freight
+    markup = (wholesale_price - costs.unit_cost)[:, 0].dot(problem.direct.order)
+    direct = problem.direct_profit - markup
     retailers = np.where(plan.assignment == DIRECT, direct, served) - problem.fixed_cost
     return Payoffs(plan.profit - float(retailers.sum()), retailers)
 
@@ -35,17 +37,12 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
     proportion to their expected demand, or equally if they expect none.
     """
     parts = problem.direct_profit.copy()
+    nets = plan.operation.net if plan.operation else np.zeros(0)
     for index, warehouse in enumerate(plan.warehouses):
         members = plan.assignment == index
         if warehouse.mean > 0:
-            share = problem.mean[members] / warehouse.mean
+            share = problem.demand.mean[:, members].sum(axis=0) / warehouse.mean
         else:
             share = np.full(warehouse.retailer_count, 1 / max(warehouse.retailer_count, 1))
-        parts[members] = warehouse_net(problem, warehouse) * share - plan.freight[members]
+        parts[members] = nets[index] * share - plan.freight[members]
     return parts - problem.fixed_cost
-
-
-def warehouse_net(problem: Problem, warehouse: Warehouse) -> float:
-    """What a warehouse earns before its deliveries."""
-    margin = problem.newsvendor.outcome(warehouse.mean, warehouse.order, warehouse.short)
-    return float(margin - warehouse.inbound_freight - warehouse.opening_cost)

@@ -93,7 +93,8 @@ class Retailers:
         """Each retailer's own value, or the scenario's where it has none."""
         column = self[override]
         if not self.has(override):
-            return np.broadcast_to(np.float64(default), len(column))
+            # One number, repeated without copies.
+            return np.ndarray(len(column), np.float64, np.float64(default).tobytes(), strides=(0,))
         return np.where(np.isnan(column), default, column)
 
     def rows_of(self, ids: ArrayLike) -> Ints:

@@ -31,8 +31,5 @@ def as_samples(scenario: Scenario) -> Scenario:
 
 def samples_in_use(scenario: Scenario) -> list[str]:
     """The keys of the samples that have an effect, in the order of the settings."""
-    return [
-        key
-        for key, setting in SETTINGS.items()
-        if key in scenario.samples and setting.applies(scenario)
-    ]
+    marked = set(scenario.samples)
+    return [key for key in SETTINGS if key in marked and SETTINGS[key].applies(scenario)]

@@ -40,7 +40,7 @@ def shown_plans(result: Result) -> dict[PlanKind, Plan]:
 
 def plans_table(result: Result, numbers: Numbers) -> Table:
     plans, problem, baseline = shown_plans(result), result.problem, result.plans[result.baseline]
-    against = f"Against {wording.baseline_name(result).short}"
+    against = f"Against {wording.baseline_name(result.baseline).short}"
     lines: list[tuple[str, Kind, Callable[[Plan], str | float | None]]] = [
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
         ("Expected profit", "money", lambda plan: plan.profit),
@@ -85,7 +85,7 @@ def differences(plan: Plan, baseline: Plan) -> tuple[float, float, float]:
 
 def why_chart(result: Result) -> Chart:
     """It has no bars if no plan with a warehouse is allowed."""
-    baseline = wording.baseline_name(result).short
+    baseline = wording.baseline_name(result.baseline).short
     if result.challenger is None:
         return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans[result.baseline])
@@ -148,7 +148,7 @@ def q_search_section(result: Result, numbers: Numbers) -> Section:
         loss = (search.profits[-2] - search.profits[-1]) / (orders[-1] - orders[-2])
         sentences.append(
             f"Q-search tries every order up to {numbers.units(orders[-1])} units, twice the "
-            f"least allowed, though only {numbers.units(float(result.problem.mean.sum()))} are "
+            f"least allowed, though only {numbers.units(optimum.warehouses[0].mean)} are "
             "expected to sell. The curve falls because the surplus is left over: at its end "
             f"each further unit loses {numbers.unit_money(loss)}."
         )

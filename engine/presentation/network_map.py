@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from engine.analysis.near_optimal import LossMap
 from engine.model.arrays import Flags, Floats, Ints, Point
+from engine.model.design import DIRECT
 from engine.model.geometry import wrap_longitude
 from engine.model.kinds import PlanKind
-from engine.model.plan import DIRECT, Plan, Warehouse
+from engine.model.plan import Plan, Warehouse
 from engine.model.scenario import Scenario
 from engine.model.schema import Place
 from engine.presentation import basemap

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.arrays import Point
+from engine.model.design import DIRECT
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.kinds import PlanKind
-from engine.model.plan import DIRECT, Plan, Warehouse
+from engine.model.plan import Plan, Warehouse
 from engine.model.scenario import Scenario
 from engine.places.gazetteer import gazetteer
 from engine.presentation.numbers import Numbers
@@ -36,10 +37,10 @@ class BaselineName(NamedTuple):
     action: str
 
 
-def baseline_name(result: Result) -> BaselineName:
-    if result.baseline is PlanKind.DIRECT:
+def baseline_name(baseline: PlanKind) -> BaselineName:
+    if baseline is PlanKind.DIRECT:
         return BaselineName("direct", "direct shipping", "shipping direct")
-    quoted = f"“{PLAN_NAMES[result.baseline]}”"
+    quoted = f"“{PLAN_NAMES[baseline]}”"
     return BaselineName(quoted, quoted, quoted)
 
 
@@ -127,7 +128,7 @@ def reason(result: Result, numbers: Numbers) -> str:
         f"Expected profit is {numbers.money(plan.profit)}"
     )
     if result.advised is not result.baseline:
-        other, rival = result.plans[result.baseline], baseline_name(result).action
+        other, rival = result.plans[result.baseline], baseline_name(result.baseline).action
     elif result.challenger is None:
         return f"{lead}."
     else:

@@ -1,13 +1,14 @@
 """Warnings about input that is usable but doubtful, and about what the answer rests on."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from engine.errors import some_of
 from engine.model.arrays import Ints
-from engine.model.newsvendor import is_volatile
-from engine.model.plan import DIRECT, Plan
+from engine.model.design import DIRECT
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
@@ -15,7 +16,7 @@ from engine.model.schema import Network
 from engine.model.settings import describe
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
-from engine.solvers.warehouse import proof_tolerance, site_matters
+from engine.solvers.warehouse import proof_tolerance
 
 
 def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
@@ -36,7 +37,7 @@ def floor_may_cost(problem: Problem) -> bool:
     if service.floor == "pooled" or problem.size == 1:
         return False
     # Below a half, the retailers' quantiles add up to less than the pool's, unless cut off at 0.
-    return service.level > 0.5 or (service.level > 0 and not problem.floor.all())
+    return service.level > 0.5 or (service.level > 0 and not problem.demand.floor.all())
 
 
 def _sample_notices(scenario: Scenario) -> Iterator[Notice]:
@@ -104,7 +105,8 @@ def _input_notices(problem: Problem) -> Iterator[Notice]:
             f"A service level below 1% asks for next to nothing. Did you mean {100 * meant:g}%?",
             Remedy(f"Use {100 * meant:g}%", {"service.level": meant}),
         )
-    volatile = np.flatnonzero(is_volatile(problem.mean, problem.sd))
+    mean, sd, _ = problem.demand
+    volatile = np.flatnonzero(problem.assortment.distribution.is_rough(mean, sd).any(axis=0))
     if len(volatile):
         yield Notice(
             "retailers.sd",
@@ -120,7 +122,7 @@ def _input_notices(problem: Problem) -> Iterator[Notice]:
             "at least the selling price.",
         )
     network = problem.scenario.network
-    if network.warehouses is None and network != Network():
+    if network.warehouses is None and network != _no_rules():
         yield Notice(
             "network.warehouses",
             "The network's rules, such as the longest delivery, apply only when a number of "
@@ -135,8 +137,13 @@ def _input_notices(problem: Problem) -> Iterator[Notice]:
         )
 
 
+@cache
+def _no_rules() -> Network:
+    return Network()
+
+
 def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:
-    if not site_matters(problem):
+    if not problem.site_matters:
         yield Notice(
             "freight.mode",
             "Freight does not depend on distance here, so the site does not affect profit. "
@@ -144,7 +151,7 @@ def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> 
         )
     if optimum.upper_bound is None:
         yield Notice("distance.metric", "The warehouse is the best found; it could not be proved.")
-    if optimum.total_order == 0 < problem.pool().mean:
+    if optimum.total_order == 0 < problem.warehousing.pool().mean.sum():
         yield Notice(
             "service.level",
             "The warehouse orders nothing: covering each sale after running out costs less than "

@@ -11,7 +11,8 @@ import scipy
 
 from engine.errors import InputError
 from engine.model.arrays import Floats, Point
-from engine.model.plan import Depot, Plan
+from engine.model.design import Site
+from engine.model.plan import Plan
 from engine.model.pricing import price_warehouse
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
@@ -34,29 +35,28 @@ class QSearch:
 
 
 def q_search(problem: Problem, monitor: Monitor = UNWATCHED) -> QSearch:
-    geometry, pool = problem.geometry, problem.pool()
-    opening_cost = problem.scenario.warehouse.opening_cost
-    orders = _steps(float(pool.floor), problem.scenario.search.q_step)
-    start = geometry.point(geometry.centre(problem.vectors, problem.mean))
+    geometry, lanes, warehousing = problem.geometry, problem.lanes, problem.warehousing
+    pool, supplier = warehousing.pool(), lanes.suppliers[:, 0]
+    orders = _steps(pool.floor.item(), problem.scenario.search.q_step)
+    loads = problem.assortment.loads(orders[None])[0].tolist()
+    start = geometry.point(geometry.centre(problem.vectors, warehousing.load))
 
-    def freight(point: Point, order: float) -> float:
+    def freight(point: Point, load: float) -> float:
         site = problem.vector(point)
-        inbound = problem.inbound_cost(order, geometry.between(site, problem.supplier))
-        return float(inbound + problem.pull @ geometry.from_site(site, problem.vectors))
+        inbound = lanes.inbound(geometry.between(site, supplier)).cost(load)
+        return float(inbound + warehousing.pull @ geometry.from_site(site, problem.vectors))
 
     searches = []
-    for index, order in enumerate(orders):
+    for index, load in enumerate(loads):
         monitor.step(index / len(orders))
-        searches.append(scipy.optimize.minimize(freight, start, args=(order,), method="SLSQP"))
-    costs = np.array(
-        [freight(search.x, order) for search, order in zip(searches, orders, strict=True)]
-    )
-    margins = problem.newsvendor.margin(pool, orders)
-    profits = margins - costs - problem.warehouse_overhead - opening_cost
+        searches.append(scipy.optimize.minimize(freight, start, args=(load,), method="SLSQP"))
+    costs = np.array([freight(each.x, load) for each, load in zip(searches, loads, strict=True)])
+    margins = problem.assortment.newsvendor.margin(pool, orders[None])[0]
+    profits = margins - costs - problem.warehouse_overhead - problem.scenario.warehouse.opening_cost
     best = int(profits.argmax())
-    point = geometry.point(problem.vector(searches[best].x))
-    depot = Depot(point, opening_cost, order=float(orders[best]))
-    return QSearch(price_warehouse(problem, depot, status="best_found"), orders, profits)
+    site = Site(geometry.point(problem.vector(searches[best].x)))
+    plan = price_warehouse(problem, site, "best_found", orders[None, [best]])
+    return QSearch(plan, orders, profits)
 
 
 def _steps(floor: float, step: float | None) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs
-from engine.model.plan import DIRECT, Plan
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.solvers.q_search import QSearch
@@ -104,7 +104,7 @@ class Result:
     def challenger(self) -> PlanKind | None:
         """The plan to set against the baseline: the best allowed one with a warehouse."""
         others = {kind: plan for kind, plan in self.plans.items() if kind is not self.baseline}
-        return _best_allowed({kind: plan for kind, plan in others.items() if plan.warehouses})
+        return _best_allowed({kind: plan for kind, plan in others.items() if plan.premises})
 
     @property
     def warnings(self) -> list[str]:
@@ -156,14 +156,14 @@ class Result:
             },
             "payoffs": None,
         }
-        if plan.retailer is not None:
+        if kind.at_retailer:
             data["retailer"] = plan.retailer
-        if plan.site is not None:
+        if kind is PlanKind.OWN_SITE:
             data["site"] = plan.site
         if kind is PlanKind.DIRECT or kind.mixes_sources:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:
-            data["assignment"] = [None if k == DIRECT else k for k in plan.assignment.tolist()]
+            data["assignment"] = plan.design.assignment
         wholesale = self.scenario.economics.wholesale_price
         if wholesale is not None:
             split = payoffs(self.problem, plan, wholesale)
@@ -183,5 +183,4 @@ def _best_allowed(plans: Mapping[PlanKind, Plan]) -> PlanKind | None:
 def most_profitable(plans: Mapping[PlanKind, Plan]) -> PlanKind:
     """Plans that differ only by rounding tie, and the first, which is the simplest, wins."""
     top = max(plans.values(), key=lambda plan: plan.profit)
-    tie = 1e-11 * (top.breakdown.revenue + top.breakdown.freight)
-    return next(key for key, plan in plans.items() if plan.profit >= top.profit - tie)
+    return next(key for key, plan in plans.items() if plan.profit >= top.profit - top.rounding)

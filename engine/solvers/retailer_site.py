@@ -2,47 +2,45 @@
 
 import numpy as np
 
+from engine.model.arrays import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.cost_floor import cost_floor
-from engine.solvers.warehouse import site_matters
 
 # Measuring this many distances outright is quicker than another round of bounds.
 _FEW_DISTANCES = 20_000
+_FEW_RETAILERS = 3
 
 
 def best_retailer(problem: Problem, nearest: Plan, monitor: Monitor = UNWATCHED) -> int:
     """The row of the best retailer. `nearest` is the plan to beat, and it wins a tie."""
     assert nearest.retailer is not None
     best_row = nearest.retailer
-    if not site_matters(problem):
+    if not problem.site_matters:
         return best_row
     costs = nearest.breakdown
     # Rounding must neither unseat an equal retailer nor keep its twins in the race.
     tie = 1e-13 * (costs.revenue + costs.freight + costs.purchase + costs.shortage)
     best = nearest.profit + costs.opening + tie
-    vectors, anchor = problem.vectors, best_row
-
+    vectors, anchor, warehousing = problem.vectors, best_row, problem.warehousing
     rows = np.arange(problem.size)
     if problem.size**2 > _FEW_DISTANCES:
-        floors = cost_floor(problem, vectors[:, anchor], vectors) + problem.warehouse_overhead
-        rows = np.flatnonzero(_stock_ceiling(problem, nearest) - floors > best)
-        floors = floors[rows]
-        stock = problem.stock_value(problem.pool(), problem.supplier_distance[rows])
-        ceilings = stock - floors
+        least = least_costs(problem, vectors[:, anchor], vectors)
+        rows = np.flatnonzero(_stock_ceiling(problem, anchor) - least > best)
+        stock = warehousing.stock_value(warehousing.pool(), vectors[:, rows])
+        ceilings = stock - least[rows]
         while True:
             alive = (ceilings > best) & (vectors[:, rows] != vectors[:, [anchor]]).any(axis=0)
             rows, stock, ceilings = rows[alive], stock[alive], ceilings[alive]
-            if len(rows) <= 3 or len(rows) * problem.size <= _FEW_DISTANCES:
+            if len(rows) <= _FEW_RETAILERS or len(rows) * problem.size <= _FEW_DISTANCES:
                 break
             monitor.step()
             anchor = int(rows[ceilings.argmax()])
             profit = float(problem.site_profits(vectors[:, [anchor]])[0])
             if profit > best:
                 best, best_row = profit + tie, anchor
-            floors = cost_floor(problem, vectors[:, anchor], vectors[:, rows])
-            ceilings = np.minimum(ceilings, stock - floors - problem.warehouse_overhead)
+            least = least_costs(problem, vectors[:, anchor], vectors[:, rows])
+            ceilings = np.minimum(ceilings, stock - least)
     if len(rows):
         profits = problem.site_profits(vectors[:, rows])
         if profits.max() > best:
@@ -50,14 +48,21 @@ def best_retailer(problem: Problem, nearest: Plan, monitor: Monitor = UNWATCHED)
     return best_row
 
 
-def _stock_ceiling(problem: Problem, known: Plan) -> np.ndarray:
-    """A cheap ceiling on `stock_value` at every retailer, from its value in a known plan.
+def least_costs(problem: Problem, anchor: Floats, sites: Floats) -> Floats:
+    """A lower bound on the overhead and outbound freight at each site, tight near `anchor`."""
+    bounds = problem.geometry.cost_bounds(problem.vectors, problem.warehousing.pull, anchor, sites)
+    return bounds + problem.warehouse_overhead
 
-    That value is convex in the inbound distance, so it lies below its chords.
+
+def _stock_ceiling(problem: Problem, anchor: int) -> Floats:
+    """A cheap ceiling on `stock_value` at every retailer, which is exact at `anchor`.
+
+    Each supplier's value is convex in its distance, so it lies below its chords.
     """
-    distances, here = problem.supplier_distance, known.warehouses[0].inbound_distance
-    knots = np.array([0.0, here, float(distances.max())])
-    values = problem.stock_value(problem.pool(), knots)
-    inner, outer = np.diff(values) / (np.diff(knots) + 1e-100)
+    distances = problem.lanes.direct_distance
+    here = distances[:, [anchor]]
+    knots = np.hstack([0 * here, here, distances.max(axis=1, keepdims=True)])
+    values = problem.warehousing.supplier_values(problem.warehousing.pool(), knots)
+    inner, outer = (np.diff(values) / (np.diff(knots) + 1e-100)).T[:, :, None]
     beyond = distances - here
-    return values[1] + np.maximum(inner * beyond, outer * beyond)
+    return values[:, 1].sum() + np.maximum(inner * beyond, outer * beyond).sum(axis=0)

@@ -3,15 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from engine.model.design import Design, Site
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
-from engine.model.pricing import (
-    own_depot,
-    price_at_retailer,
-    price_direct,
-    price_warehouse,
-    reprice,
-)
+from engine.model.pricing import price, price_warehouse
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
@@ -20,7 +15,7 @@ from engine.solvers.notices import floor_may_cost, notices
 from engine.solvers.q_search import q_search
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.retailer_site import best_retailer
-from engine.solvers.warehouse import best_warehouse, site_matters
+from engine.solvers.warehouse import best_warehouse
 
 
 def solve(
@@ -82,11 +77,11 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     optimum = best_warehouse(problem, monitor)
     search = q_search(problem, monitor) if scenario.search.method == "q-search" else None
     warehouse = optimum if search is None else search.plan
-    nearest = price_at_retailer(problem, int(warehouse.distances.argmin()))
+    nearest = _at_retailer(problem, int(warehouse.distances.argmin()))
     row = best_retailer(problem, nearest, monitor)
-    best = nearest if row == nearest.retailer else price_at_retailer(problem, row)
+    best = nearest if row == nearest.retailer else _at_retailer(problem, row)
     plans = {
-        PlanKind.DIRECT: price_direct(problem).proved(0.0),
+        PlanKind.DIRECT: price(problem, Design.direct(scenario)).proved(0.0),
         PlanKind.WAREHOUSE: warehouse,
         PlanKind.BEST_RETAILER: best.proved(0.0),
         PlanKind.NEAREST_RETAILER: nearest,
@@ -94,14 +89,14 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     own_sites = []
     for index in range(len(scenario.sites)):
         monitor.step()
-        own_sites.append(price_warehouse(problem, own_depot(problem, index), site=index))
+        own_sites.append(price_warehouse(problem, Site.own(scenario, index)))
     if own_sites:
         plans[PlanKind.OWN_SITE] = max(own_sites, key=lambda plan: plan.profit)
     return Result(
         problem=problem,
         plans={key: _judged(problem, plan) for key, plan in plans.items()},
         notices=(),
-        site_matters=site_matters(problem),
+        site_matters=problem.site_matters,
         optimum=optimum,
         own_sites=tuple(_judged(problem, plan) for plan in own_sites),
         q_search=search,
@@ -114,10 +109,14 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
         return _with_notices(replace(single, network=outcome))
     pooled = single.if_pooled
     if pooled is not None:
-        repriced = reprice(pooled.problem, outcome.plan)
+        repriced = price(pooled.problem, outcome.plan.design)
         pooled = replace(pooled, plans={**pooled.plans, PlanKind.NETWORK: repriced})
     plans = {**single.plans, PlanKind.NETWORK: outcome.plan}
     return _with_notices(replace(single, plans=plans, network=outcome, if_pooled=pooled))
+
+
+def _at_retailer(problem: Problem, row: int) -> Plan:
+    return price_warehouse(problem, Site.at_retailer(problem.scenario, row))
 
 
 def _judged(problem: Problem, plan: Plan) -> Plan:

@@ -30,7 +30,7 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
         "gain": gain,
         "gain_share": gain / baseline.profit if gain is not None and has_profit else None,
         "order": plan.total_order,
-        "short": plan.short,
+        "short": float(plan.product_shorts.sum()),
         "fill_rate": plan.fill_rate,
         "chance": plan.stockout_chance,
         # Adding 0.0 turns a cost of -0.0 into 0.0.

@@ -3,10 +3,8 @@
 They are stored beside the formulas, for viewers that do not calculate.
 """
 
-import numpy as np
-
 from engine.model.kinds import PlanKind
-from engine.model.payoffs import contributions, warehouse_net
+from engine.model.payoffs import contributions
 from engine.model.plan import Plan
 from engine.solvers.result import Result
 
@@ -21,35 +19,36 @@ def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
         "profit": contributions(problem, plan),
     }
     if kind is PlanKind.DIRECT:
-        scenario, lanes = result.scenario, problem.direct
-        rates = scenario.retailers.or_default("direct_rate", scenario.freight.direct.rate)
-        ratio = problem.newsvendor.critical_ratio(problem.tariff.per_unit(rates, lanes.distance))
+        assortment = problem.assortment
+        unit_freight = assortment.unit_freight(problem.lanes.direct())
         columns |= {
-            "variance": problem.sd**2,
-            "least_order": problem.floor,
-            "ratio": np.broadcast_to(ratio, rates.shape),
-            "chance": lanes.stockout_chance,
-            "short": lanes.short,
+            "variance": problem.demand.sd[0] ** 2,
+            "least_order": problem.demand.floor[0],
+            "ratio": assortment.newsvendor.critical_ratio(unit_freight)[0],
+            "chance": assortment.newsvendor.stockout_chance(problem.demand, problem.direct.order)[
+                0
+            ],
+            "short": problem.direct.short[0],
         }
     return {key: values.tolist() for key, values in columns.items()}
 
 
 def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]:
-    problem, warehouse = result.problem, plan.warehouses[index]
-    rate = result.scenario.freight.inbound.rate
-    freight_per_unit = problem.tariff.per_unit(rate, warehouse.inbound_distance)
+    problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
+    assert operation is not None
+    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([warehouse.point]))
     return {
         "count": warehouse.retailer_count,
         "mean": warehouse.mean,
         "sd": warehouse.sd,
-        "least_order": float(problem.pool(plan.assignment == index).floor),
+        "least_order": float(operation.pools.floor[0, index]),
         "distance": warehouse.inbound_distance,
-        "ratio": float(problem.newsvendor.critical_ratio(freight_per_unit)),
+        "ratio": problem.assortment.newsvendor.critical_ratio(unit_freight).item(),
         "order": warehouse.order,
         "chance": warehouse.stockout_chance,
         "short": warehouse.short,
         "freight": warehouse.inbound_freight,
         "opening": warehouse.opening_cost,
-        "net": warehouse_net(problem, warehouse),
+        "net": float(operation.net[index]),
         "out": warehouse.retailer_count * warehouse.stockout_chance,
     }

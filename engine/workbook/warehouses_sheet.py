@@ -1,8 +1,9 @@
 """The Warehouses sheet: a row for each warehouse of each plan."""
 
+from engine.model.design import Premises
 from engine.model.kinds import PlanKind
 from engine.model.scenario import Scenario
-from engine.model.schema import OwnSite, axis_keys
+from engine.model.schema import axis_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, site_name
@@ -103,24 +104,15 @@ def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
         "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
         "least_order": f.pooled_least_order(product, demand, summed("least_order")),
         "order": "" if stepped else best_order,
-        "opening": _opening_cost(sheets.scenario, row),
+        "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.number - 1]),
     }
 
 
-def _opening_cost(scenario: Scenario, row: WarehouseRow) -> str:
+def _opening_cost(scenario: Scenario, premises: Premises) -> str:
     """The input that gives a warehouse's opening cost; none if its own site settles that."""
-    site = _own_site(scenario, row)
-    if site is not None:
+    if premises.own_site is not None:
+        site = scenario.sites[premises.own_site]
         return "opening_cost" if site.opening_cost is None and not site.existing else ""
-    among_retailers = row.kind.mixes_sources and scenario.network.candidates == "retailers"
-    if row.kind.at_retailer or among_retailers:
+    if premises.retailer is not None:
         return f.own_or("opening_cost_at_retailer", "opening_cost")
     return "opening_cost"
-
-
-def _own_site(scenario: Scenario, row: WarehouseRow) -> OwnSite | None:
-    """The own site that a warehouse stands on, if any."""
-    if row.kind is not PlanKind.OWN_SITE and not row.kind.mixes_sources:
-        return None
-    wanted = (row.warehouse.name, row.warehouse.point)
-    return next((site for site in scenario.sites if (site.name, site.point) == wanted), None)

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QRubberBand
 from engine.errors import InputError
 from engine.model import edits
 from engine.model.arrays import Point
-from engine.model.pricing import reprice
+from engine.model.design import Site
+from engine.model.pricing import price
 from engine.model.scenario import Scenario
 from engine.presentation import wording
 from gui.map.canvas import MapCanvas
@@ -144,7 +145,9 @@ class TrySite(MarkerDrag):
         scenario, numbers = self.document.scenario, self.document.numbers
         x, y = edits.on_map(scenario, *self.point_at(position))
         self._point = (float(x), float(y))
-        plan = reprice(self._result.problem, self._base, {self._row: self._point})
+        plan = price(
+            self._result.problem, self._base.design.with_site(self._row, Site(self._point))
+        )
         loss = max(self._base.profit - plan.profit, 0.0)
         self.caption = (
             f"{wording.place_name(scenario, self._point, numbers)}: earns "
@@ -163,7 +166,4 @@ class TrySite(MarkerDrag):
         name = wording.place_name(scenario, self._point, numbers) if scenario.geographic else ""
         if not self._in_network:
             return edits.with_new_site(scenario, self._point, name)
-        # The usual opening cost is left unstated, so that it follows the scenario's.
-        cost = self._base.warehouses[self._row].opening_cost
-        own_cost = None if cost == scenario.warehouse.opening_cost else cost
-        return edits.with_new_site(scenario, self._point, name, pinned=True, opening_cost=own_cost)
+        return edits.with_new_site(scenario, self._point, name, pinned=True)

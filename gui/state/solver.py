@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
-from engine.model.pricing import reprice
+from engine.model.pricing import price
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation import wording
@@ -129,7 +129,7 @@ def _solve_fully(
     if scenario.network.warehouses is None:
         return single
     solver.show_meanwhile(_with_old_network(single, previous))
-    start = (
+    earlier = (
         previous.plans.get(PlanKind.NETWORK)
         if previous and previous.scenario.geographic == scenario.geographic
         else None
@@ -138,7 +138,7 @@ def _solve_fully(
         single.problem,
         single.optimum,
         monitor,
-        start,
+        None if earlier is None else earlier.design,
         lambda found: solver.show_meanwhile(with_network(single, found)),
     )
     return with_network(single, outcome)
@@ -156,7 +156,7 @@ def _with_old_network(single: Result, previous: Result | None) -> Result:
     ):
         return single
     return with_network(
-        single, NetworkOutcome(reprice(single.problem, previous.plans[PlanKind.NETWORK]))
+        single, NetworkOutcome(price(single.problem, previous.plans[PlanKind.NETWORK].design))
     )
 
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, Signal
 
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
+from engine.model.demand import DISTRIBUTIONS
 from engine.model.edits import with_new_retailers
 from engine.model.kinds import PlanKind
-from engine.model.newsvendor import is_volatile
 from engine.model.payoffs import contributions
 from engine.model.retailers import OVERRIDES, file_keys
 from engine.model.scenario import Scenario
@@ -128,7 +128,8 @@ class RetailerModel(SheetModel):
             return colour("muted")
         if role in (Role.BackgroundRole, Role.ToolTipRole):
             retailers = self.scenario.retailers
-            if key == "sd" and is_volatile(retailers["mean"][row], retailers["sd"][row]):
+            distribution = DISTRIBUTIONS[self.scenario.demand.distribution]
+            if key == "sd" and distribution.is_rough(retailers["mean"][row], retailers["sd"][row]):
                 advice = tip(
                     "Over half the demand, so the model's figures for this retailer are rough."
                 )

@@ -13,8 +13,8 @@ import engine
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.model.plan import Depot
-from engine.model.pricing import price_network
+from engine.model.design import Design, Site
+from engine.model.pricing import price
 from tests import support
 from tests.benchmarks.measure import peak_megabytes, show
 
@@ -60,13 +60,9 @@ def usual_practice(problem, count):
     for seed in range(5):
         centres = kmeans2(problem.vectors.T, count, iter=40, minit="++", seed=seed)[0].T
         centres /= np.linalg.norm(centres, axis=0)
-        depots = [
-            Depot(geometry.point(centre), problem.scenario.warehouse.opening_cost)
-            for centre in centres.T
-        ]
-        plans.append(
-            price_network(problem, depots, geometry.table(centres, problem.vectors).argmin(axis=0))
-        )
+        sites = tuple(Site(geometry.point(centre)) for centre in centres.T)
+        sources = geometry.table(centres, problem.vectors).argmin(axis=0)
+        plans.append(price(problem, Design(sites, problem.scenario.retailers.ids, sources)))
     return max(plan.profit for plan in plans)
 
 

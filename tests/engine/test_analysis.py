@@ -41,9 +41,9 @@ def test_simulated_means_agree_with_expected_profits(correlation, mode):
 @pytest.mark.parametrize("correlation", [-0.25, 0.6])
 def test_draws_have_the_correlation_asked_for(correlation):
     problem = Problem(case("every_option", demand__correlation=correlation))
-    draws = draw_demand(problem, np.random.default_rng(0), np.empty((100_000, 5)))
+    draws = draw_demand(problem, 0, np.random.default_rng(0), np.empty((100_000, 5)))
     assert np.corrcoef(draws.T)[np.triu_indices(5, 1)] == pytest.approx(correlation, abs=0.015)
-    assert draws.std(axis=0) == pytest.approx(problem.sd, rel=0.01)
+    assert draws.std(axis=0) == pytest.approx(problem.demand.sd[0], rel=0.01)
 
 
 def test_percentiles_and_the_chance_of_a_loss_match_the_normal():

@@ -128,7 +128,7 @@ def test_cancelling_keeps_the_best_so_far():
 def test_a_search_from_an_earlier_plan_is_never_worse_than_it():
     result = network(scattered(300), 7, search__time_limit=0.5)
     hurried = Problem(result.scenario.with_values({"search.time_limit": 1e-4}))
-    again = plan_network(hurried, result.optimum, start=result.plans["network"]).plan
+    again = plan_network(hurried, result.optimum, start=result.plans["network"].design).plan
     assert again.profit >= result.plans["network"].profit - 1e-6
 
 

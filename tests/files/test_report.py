@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.model.pricing import reprice
+from engine.model.design import Design
+from engine.model.pricing import price
 from engine.model.problem import Problem
 from engine.presentation.answer import shown_plans
 from engine.workbook import report
@@ -129,8 +130,9 @@ def test_changing_inputs_in_the_workbook_reprices_the_plans(recalculated):
     )
     changed = result.scenario.with_values(dict(EDITS.values()) | {"retailers.0.mean": 333})
     for key, plan in shown_plans(result).items():
+        design = Design.from_dict(changed, plan.design.to_dict(result.scenario))
         assert named(book, f"{key}_profit").value == pytest.approx(
-            reprice(Problem(changed), plan).profit, abs=0.005
+            price(Problem(changed), design).profit, abs=0.005
         )
     assert any("Inputs have changed" in str(cell.value) for cell in book["Summary"]["A"])
     assert engine.load(folder / "out" / "edited.xlsx") == changed

@@ -1,18 +1,10 @@
 """What the model needs to know about the shape of demand."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.arrays import Flags, Floats, Values
-
-
-class Shortfall(NamedTuple):
-    """The units by which a stock is expected to miss demand, and the chance that it does."""
-
-    units: Floats
-    chance: Floats
 
 
 class Distribution(ABC):
@@ -29,7 +21,12 @@ class Distribution(ABC):
         """The stock, at least 0, that covers demand with this probability; 0 if that is 0."""
 
     @abstractmethod
-    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Shortfall: ...
+    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        """The units by which this order is expected to miss demand."""
+
+    @abstractmethod
+    def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        """The chance that demand exceeds this order."""
 
     @abstractmethod
     def draw(self, mean: Floats, sd: Floats, scores: Floats) -> Floats:

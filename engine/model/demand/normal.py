@@ -6,9 +6,9 @@ import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
 from engine.model.arrays import Flags, Floats, Values
-from engine.model.demand.distribution import Distribution, Shortfall
+from engine.model.demand.distribution import Distribution
 
-# Added to a deviation before dividing by it, so that certain demand needs no case of its own.
+# Added to a deviation or a share, so that neither needs a case of its own when it is 0.
 _TINY = 1e-100
 _BELOW_ONE = 1 - 2**-53
 _DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
@@ -23,17 +23,18 @@ class Normal(Distribution):
         >>> round(float(Normal().quantile(100, 20, 0.75)), 2)
         113.49
         """
-        wanted = share > 0
-        z = scipy.special.ndtri(np.where(wanted, np.minimum(share, _BELOW_ONE), 0.5))
-        return np.maximum(mean + sd * z, 0.0) * wanted
+        z = scipy.special.ndtri(np.minimum(share + _TINY, _BELOW_ONE))
+        return np.maximum(mean + sd * z, 0.0) * (share > 0)
 
-    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Shortfall:
-        """σ·R((Q − μ)/σ) units, with R(z) = φ(z) − z·(1 − Φ(z))."""
+    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        """σ·R((Q − μ)/σ), with R(z) = φ(z) − z·(1 − Φ(z))."""
         deficit = mean - order
         z = deficit / (sd + _TINY)
-        chance = scipy.special.ndtr(z)
-        short = sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * chance
-        return Shortfall(short, chance * ((sd > 0) | (deficit > 0)))
+        return sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * scipy.special.ndtr(z)
+
+    def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        chance = scipy.special.ndtr((mean - order) / (sd + _TINY))
+        return np.where(sd > 0, chance, mean > order)
 
     def draw(self, mean: Floats, sd: Floats, scores: Floats) -> Floats:
         scores *= sd

@@ -7,13 +7,15 @@ from engine.model.kinds import PlanKind
 from engine.model.settings import describe
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
+from engine.presentation.wording import baseline_name
 
 
 def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     if found.advantage is None:
         sentence = "No plan with one warehouse keeps the network's rules, so none can break even."
         return Section("Break-even", [sentence])
-    winner, loser = "a warehouse", "direct shipping"
+    baseline = baseline_name(found.baseline).noun
+    winner, loser = "a warehouse", baseline
     if not found.warehouse_wins:
         winner, loser = loser, winner
     sentences = [f"Today {winner} earns {numbers.money(abs(found.advantage))} more than {loser}."]
@@ -25,7 +27,7 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         Series("Input raised", labels[:10], raised[:10], PlanKind.WAREHOUSE),
     ]
     title = "What the warehouse's advantage depends on"
-    chart = Chart("bars", title, series, y_label="Gain on direct shipping", base=found.advantage)
+    chart = Chart("bars", title, series, y_label=f"Gain on {baseline}", base=found.advantage)
     rows = list(zip(labels, lowered, raised, strict=True))
     table = Table(
         "The advantage with each input moved",
@@ -35,7 +37,9 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     )
     warnings = []
     if found.baseline_broken_rule is not None:
-        warnings.append(f"Shipping direct is only for comparison: {found.baseline_broken_rule}.")
+        warnings.append(
+            f"The figures for {baseline} are only for comparison: {found.baseline_broken_rule}."
+        )
     return Section(
         "Break-even", sentences, [table] if rows else [], [chart] if rows else [], warnings
     )

@@ -12,7 +12,7 @@ from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 def gains_section(gains: Gains, numbers: Numbers) -> Section:
     result, change = gains.result, gains.retailer_gains
-    baseline = baseline_name(result).noun
+    baseline = baseline_name(result.baseline).noun
     today, new = gains.payoffs[result.baseline], gains.payoffs[gains.plan]
     shown = {key: gains.payoffs[key] for key in shown_plans(result)}
     rows = [

@@ -27,7 +27,7 @@ _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
 
 def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     result = simulation.result
-    baseline = baseline_name(result)
+    baseline = baseline_name(result.baseline)
     risks = {key: simulation.plans[key] for key in shown_plans(result)}
     summaries = {key: risk.summary() for key, risk in risks.items()}
     summaries[result.baseline]["beats_direct_chance"] = None

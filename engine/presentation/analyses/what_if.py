@@ -8,7 +8,7 @@ from engine.model.settings import describe
 from engine.presentation.analyses.common import COMPARED, plan_series, winner_name
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES
+from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
 
@@ -36,7 +36,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     ratios = {key: [point.fulfilment.get(key) for point in points] for key in keys}
     charts = [
         chart("Profit", "Expected profit", "money", profits),
-        chart("Gain on direct shipping", "Gain", "money", gains),
+        chart(f"Gain on {baseline_name(points[0].baseline).noun}", "Gain", "money", gains),
         chart("Fill rate", "Demand met from stock", "percent", filled),
         chart("Order ÷ demand", "Units ordered per unit expected", "percent", ratios),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.plan import DIRECT
+from engine.model.design import DIRECT
 from engine.solvers.network.layout import Layout, valued
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.warehouse import locate
@@ -14,7 +14,7 @@ MOST_RETAILERS = 10
 
 def suits(rules: Rules) -> bool:
     """Groups can be valued one by one only if they do not compete for sites."""
-    unruled = not rules.restricted and not rules.existing and rules.limit == np.inf
+    unruled = not rules.restricted and not rules.kept and rules.limit == np.inf
     return unruled and rules.problem.size <= MOST_RETAILERS
 
 
@@ -27,7 +27,7 @@ def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layo
     problem, size = rules.problem, rules.problem.size
     rows, masks = np.arange(size), np.arange(2**size)
     holds = (masks[:, None] >> rows) & 1 == 1
-    sites = np.zeros((len(problem.supplier), len(masks)))
+    sites = np.zeros((len(problem.vectors), len(masks)))
     values = np.zeros(len(masks))
     best = np.full((len(masks), size + 1), -np.inf)
     best[0, 0] = 0.0
@@ -36,7 +36,7 @@ def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layo
         if give_up():
             return {}
         members = rows[holds[mask]]
-        sites[:, mask] = locate(problem, members).site
+        sites[:, mask] = locate(problem, members).vector
         values[mask] = valued(
             rules, members, sites[:, [mask]], np.array([FREE]), 0 * members
         ).profit

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.arrays import Floats, Ints, blocks
-from engine.model.plan import DIRECT
+from engine.model.design import DIRECT
 from engine.solvers.network.rules import Rules
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Sites, and the warehouse of each retailer in `rows`.
+    """Sites as vectors, each one's candidate, and the warehouse of each retailer in `rows`.
 
     `values` is what each warehouse earns with its retailers. `profit` adds those shipped
     direct, and leaves out the fixed costs that every plan pays.
@@ -19,31 +19,34 @@ class Layout:
 
     rows: Ints
     sites: Floats
-    spots: Ints
+    candidates: Ints
     assignment: Ints
     values: Floats
     profit: float
 
     @property
     def count(self) -> int:
-        return len(self.spots)
+        return len(self.candidates)
 
     def members(self, warehouse: int) -> Ints:
         return self.rows[self.assignment == warehouse]
 
 
-def valued(rules: Rules, rows: Ints, sites: Floats, spots: Ints, assignment: Ints) -> Layout:
+def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints) -> Layout:
     """A layout with its true profit."""
-    problem, count = rules.problem, len(spots)
+    problem, count = rules.problem, len(candidates)
     served = assignment != DIRECT
     members, homes = rows[served], assignment[served]
     distances = problem.geometry.between(sites.take(homes, 1), problem.vectors.take(members, 1))
-    pools = problem.pool_of_sums(*totals(problem.summands.take(rows, 1), assignment, count))
-    values = problem.stock_value(pools, problem.geometry.from_site(problem.supplier, sites))
-    values -= rules.opening[spots]
-    values -= np.bincount(homes, rules.delivery_cost(distances, members), count)
+    warehousing, lanes = problem.warehousing, problem.lanes
+    values = warehousing.operate(
+        warehousing.pools(totals(warehousing.pool_terms.take(rows, 1), assignment, count)),
+        lanes.inbound(lanes.inbound_distance(sites)),
+        np.bincount(homes, rules.delivery_cost(distances, members), count).astype(np.float64),
+        rules.opening[candidates],
+    ).value
     profit = float(values.sum() + problem.direct_profit[rows[~served]].sum())
-    return Layout(rows, sites, spots, assignment, values, profit)
+    return Layout(rows, sites, candidates, assignment, values, profit)
 
 
 def totals(columns: Floats, assignment: Ints, count: int) -> Floats:
@@ -52,21 +55,13 @@ def totals(columns: Floats, assignment: Ints, count: int) -> Floats:
     return np.array([np.bincount(bins, row, count + 1)[1:] for row in columns], dtype=np.float64)
 
 
-def marginal_values(rules: Rules, sites: Floats, sums: Floats) -> Floats:
-    """What each warehouse's stock gains from one more of each of `Problem.summands`."""
-    problem = rules.problem
-    steps = 1e-3 * sums + rules.small_step[:, None]
-    nudged = sums[:, None, :] + np.eye(4, 5, 1)[:, :, None] * steps[:, None, :]
-    inbound = problem.geometry.from_site(problem.supplier, sites)
-    values = problem.stock_value(problem.pool_of_sums(*nudged), inbound)
-    return (values[1:] - values[0]) / steps
-
-
 def serving_costs(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Floats:
     """The net cost of serving each retailer (columns) from each site (rows), pooling included."""
     problem = rules.problem
     distances = problem.geometry.table(sites, problem.vectors.take(rows, 1))
-    return rules.delivery_cost(distances, rows) - slopes.T @ problem.summands.take(rows, 1)
+    return rules.delivery_cost(distances, rows) - slopes.T @ problem.warehousing.pool_terms.take(
+        rows, 1
+    )
 
 
 def direct_costs(rules: Rules, rows: Ints) -> Floats:

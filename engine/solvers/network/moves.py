@@ -6,18 +6,26 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.arrays import Floats, Ints
-from engine.model.plan import DIRECT
+from engine.model.design import DIRECT
 from engine.solvers.network.layout import (
     Layout,
     direct_costs,
-    marginal_values,
     serving_costs,
     totals,
 )
 from engine.solvers.network.rules import FREE, Rules
 
+# Estimates look at this many retailers, and a new warehouse at this many sites.
 _SURVEYED = 1_500
 _TRIAL_SITES = 24
+# How often a new warehouse is guessed to be like the average one.
+_TYPICAL_POOL_CHANCE = 0.7
+# A shake or a nudge moves up to this many neighbours; a nudge goes this share of the way.
+_MOST_MOVED = 3
+_NUDGE_SHARES = (0.2, 0.8)
+# A transfer picks among this many retailers that are nearest to preferring another source.
+_UNDECIDED = 10
+_ANY_SOURCE_CHANCE = 0.3
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -43,12 +51,18 @@ class Moves:
 
     def __init__(self, rules: Rules, layout: Layout, random: np.random.Generator) -> None:
         self.rules, self.layout, self.random = rules, layout, random
-        self.problem = rules.problem
-        self.movable = np.flatnonzero((layout.spots == FREE) | (layout.spots >= rules.existing))
+        self.problem, self.warehousing = rules.problem, rules.problem.warehousing
+        self.movable = np.flatnonzero(
+            (layout.candidates == FREE) | (layout.candidates >= rules.kept)
+        )
 
     @cached_property
     def sums(self) -> Floats:
-        return totals(self.problem.summands, self.layout.assignment, self.layout.count)
+        return totals(self.warehousing.pool_terms, self.layout.assignment, self.layout.count)
+
+    @cached_property
+    def loads(self) -> Floats:
+        return self.warehousing.pooled_load(self.sums)
 
     def nearest(self, site: Floats) -> Ints:
         """The neighbour list of a place: the warehouses, nearest first."""
@@ -56,10 +70,10 @@ class Moves:
 
     def likely_sums(self, sites: Floats) -> Floats:
         """A guess at the pools of new warehouses: the average one's, or a part of the whole."""
-        if self.layout.count and self.random.random() < 0.7:
+        if self.layout.count and self.random.random() < _TYPICAL_POOL_CHANCE:
             typical = self.sums.mean(axis=1)
         else:
-            typical = self.problem.summands.sum(axis=1) / (self.layout.count + 1)
+            typical = self.warehousing.pool_terms.sum(axis=1) / (self.layout.count + 1)
         return np.repeat(typical[:, None], sites.shape[1], axis=1)
 
     def open(self) -> Move:
@@ -78,7 +92,7 @@ class Moves:
         kept = np.minimum(costs, survey.best)
         stranded = (np.minimum(costs, survey.second) - kept) @ survey.served_by
         change = (kept.sum(axis=1)[:, None] + stranded) * self._weight + opening[:, None]
-        change -= self.rules.opening[self.layout.spots]
+        change -= self.rules.opening[self.layout.candidates]
         if not self.rules.restricted and self.layout.count > 2:
             home = self.problem.geometry.table(sites, self.layout.sites).argmin(axis=1)
             change[np.arange(len(home)), home] = np.inf
@@ -91,12 +105,12 @@ class Moves:
         if not len(choices):
             return self.open()
         chosen = self.random.choice(choices, 2)
-        chosen = chosen[[self.sums[0, chosen].argmax()]]
+        chosen = chosen[[self.loads[chosen].argmax()]]
         return Move(chosen, self._at_retailers_of(chosen, 2))
 
     def merge(self) -> Move:
         pair = self._movable_near(self._dispensable(), 2)
-        centre = self.problem.geometry.centre(self.layout.sites[:, pair], self.sums[0, pair])
+        centre = self.problem.geometry.centre(self.layout.sites[:, pair], self.loads[pair])
         return Move(pair, centre[:, None]) if len(pair) == 2 else self.close()
 
     def merge_and_split(self) -> Move:
@@ -106,14 +120,14 @@ class Moves:
 
     def shake(self) -> Move:
         """Scatter a few neighbouring warehouses over their retailers."""
-        group = self._movable_near(self.random.choice(self.movable), self.random.integers(1, 5))
-        scattered = self.random.permutation(group)[: self.random.integers(1, 4)]
+        group = self._movable_near(self.random.choice(self.movable), self._a_few(_MOST_MOVED + 1))
+        scattered = self.random.permutation(group)[: self._a_few()]
         return Move(scattered, self._at_retailers_of(group, len(scattered)))
 
     def nudge(self) -> Move:
         """Pull a few neighbouring warehouses part of the way towards a retailer each."""
-        group = self._movable_near(self.random.choice(self.movable), self.random.integers(1, 4))
-        centre, share = self.problem.geometry.centre, self.random.uniform(0.2, 0.8)
+        group = self._movable_near(self.random.choice(self.movable), self._a_few())
+        centre, share = self.problem.geometry.centre, self.random.uniform(*_NUDGE_SHARES)
         pairs = [
             np.hstack([self.layout.sites[:, [index]], self._at_retailers_of(np.array([index]), 1)])
             for index in group
@@ -127,18 +141,18 @@ class Moves:
         This finds gains that appear only once the sites and pools have adjusted.
         """
         rules, assignment = self.rules, region.assignment.copy()
-        sums = totals(self.problem.summands.take(region.rows, 1), assignment, region.count)
-        slopes = marginal_values(rules, region.sites, sums)
+        sums = totals(self.warehousing.pool_terms.take(region.rows, 1), assignment, region.count)
+        slopes = self.warehousing.marginal_values(sums, region.sites)
         costs = serving_costs(rules, region.rows, region.sites, slopes)
         costs = np.vstack([costs, direct_costs(rules, region.rows)])  # DIRECT indexes this row
         columns = np.arange(len(assignment))
         regret = costs - costs[assignment, columns]
         regret[assignment, columns] = np.inf
-        torn = self.random.permutation(np.argsort(regret.min(axis=0))[:10])
-        for column in torn[: self.random.integers(1, 4)]:
+        undecided = self.random.permutation(np.argsort(regret.min(axis=0))[:_UNDECIDED])
+        for column in undecided[: self._a_few()]:
             options = np.flatnonzero(np.isfinite(regret[:, column]))
             if len(options):
-                wild = self.random.random() < 0.3
+                wild = self.random.random() < _ANY_SOURCE_CHANCE
                 target = self.random.choice(options) if wild else regret[:, column].argmin()
                 assignment[column] = DIRECT if target == region.count else target
         emptied = np.bincount(assignment + 1, minlength=region.count + 1)[1:].min(initial=1) == 0
@@ -150,7 +164,7 @@ class Moves:
         rows = layout.rows
         if len(rows) > _SURVEYED:
             rows = self.random.choice(rows, _SURVEYED, replace=False)
-        slopes = marginal_values(rules, layout.sites, self.sums)
+        slopes = self.warehousing.marginal_values(self.sums, layout.sites)
         served = serving_costs(rules, rows, layout.sites, slopes)
         costs = np.vstack([served, direct_costs(rules, rows), np.full(len(rows), np.inf)])
         source, columns = costs.argmin(axis=0), np.arange(len(rows))
@@ -167,27 +181,36 @@ class Moves:
         """Some allowed sites, with each one's costs for the surveyed retailers and for opening."""
         rules = self.rules
         if rules.restricted:
-            spots = self.random.integers(rules.existing, rules.spots.shape[1], 2 * _TRIAL_SITES)
-            unused = np.setdiff1d(spots, self.layout.spots)
-            spots = self.random.permutation(unused)[:_TRIAL_SITES] if len(unused) else spots[:1]
-            sites = rules.spots[:, spots]
+            candidates = self.random.integers(rules.kept, rules.listed.shape[1], 2 * _TRIAL_SITES)
+            unused = np.setdiff1d(candidates, self.layout.candidates)
+            candidates = (
+                self.random.permutation(unused)[:_TRIAL_SITES] if len(unused) else candidates[:1]
+            )
+            sites = rules.listed[:, candidates]
         else:
-            spots = np.full(min(_TRIAL_SITES, self.problem.size // 2 + 1), FREE)
+            candidates = np.full(min(_TRIAL_SITES, self.problem.size // 2 + 1), FREE)
             sites = self.problem.vectors[
-                :, self.random.integers(self.problem.size, size=len(spots))
+                :, self.random.integers(self.problem.size, size=len(candidates))
             ]
-        slopes = marginal_values(rules, sites, self.likely_sums(sites))
-        return sites, serving_costs(rules, self._survey.rows, sites, slopes), rules.opening[spots]
+        slopes = self.warehousing.marginal_values(self.likely_sums(sites), sites)
+        return (
+            sites,
+            serving_costs(rules, self._survey.rows, sites, slopes),
+            rules.opening[candidates],
+        )
+
+    def _a_few(self, most: int = _MOST_MOVED) -> int:
+        return int(self.random.integers(1, most + 1))
 
     def _dispensable(self) -> int:
         """The warehouse that would be missed least, of a random few."""
         survey = self._survey
         loss = np.minimum(survey.second - survey.best, 1e200) @ survey.served_by * self._weight
-        loss -= self.rules.opening[self.layout.spots]
+        loss -= self.rules.opening[self.layout.candidates]
         offered = self.random.choice(self.movable, len(self.movable) // 3 + 1)
         return int(offered[loss[offered].argmin()])
 
-    def _movable_near(self, warehouse: int, count: int | np.integer) -> Ints:
+    def _movable_near(self, warehouse: int, count: int) -> Ints:
         near = self.nearest(self.layout.sites[:, warehouse])
         return near[np.isin(near, self.movable)][:count]
 

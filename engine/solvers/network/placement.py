@@ -8,9 +8,15 @@ from engine.model.geometry import squared_norm
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.warehouse import locate
 
-# Among many spots, try the nearest ones and a thinning sample of those further away.
-_SPOT_RANKS = np.unique(np.r_[np.arange(24), np.geomspace(24, 1e6, 48).astype(int)])
+# Among many candidates, try the nearest ones and a thinning sample of those further away.
+_CANDIDATE_RANKS = np.unique(np.r_[np.arange(24), np.geomspace(24, 1e6, 48).astype(int)])
+_FEW_DISTANCES = 20_000
 _REMEMBERED = 50_000
+_PRECISION = 1e-8
+# Only this many of the farthest retailers are held within the longest delivery.
+_RIM = 60
+# What the search within that limit pays for overshooting it, against freight of about 1.
+_OVERSHOOT_COST = 1e3
 
 
 class Placer:
@@ -20,12 +26,12 @@ class Placer:
         self.rules = rules
         self._known: dict[int, Floats] = {}
 
-    def place(self, members: Ints, site: Floats, spot: int, taken: Ints) -> tuple[Floats, int]:
-        """Where the warehouse now at `site` should stand. `taken` spots are not on offer."""
-        if spot != FREE:
-            if spot >= self.rules.existing:
-                spot = self._best_spot(members, site, spot, taken)
-            return self.rules.spots[:, spot], spot
+    def place(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> tuple[Floats, int]:
+        """Where the warehouse now at `site` should stand. `taken` candidates are not on offer."""
+        if candidate != FREE:
+            if candidate >= self.rules.kept:
+                candidate = self._best_candidate(members, site, candidate, taken)
+            return self.rules.listed[:, candidate], candidate
         key = hash(members.tobytes())
         if key not in self._known:
             if len(self._known) > _REMEMBERED:
@@ -36,23 +42,22 @@ class Placer:
     def _values(self, members: Ints, sites: Floats) -> Floats:
         problem = self.rules.problem
         distances = problem.geometry.table(sites, problem.vectors[:, members])
-        inbound = problem.geometry.from_site(problem.supplier, sites)
-        stock = problem.stock_value(problem.pool(members), inbound)
+        stock = problem.warehousing.stock_value(problem.warehousing.pool(members), sites)
         return stock - self.rules.delivery_cost(distances, members).sum(axis=1)
 
-    def _best_spot(self, members: Ints, site: Floats, spot: int, taken: Ints) -> int:
+    def _best_candidate(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> int:
         rules = self.rules
-        spots = np.arange(rules.spots.shape[1])
-        if len(spots) * len(members) > 20_000:
-            ranked = np.argsort(squared_norm(rules.spots - site[:, None]))
-            spots = ranked[_SPOT_RANKS[len(ranked) > _SPOT_RANKS]]
-        spots = np.r_[spot, spots[~np.isin(spots, taken)]]
-        values = self._values(members, rules.spots[:, spots]) - rules.opening[spots]
-        return int(spots[values.argmax()])
+        candidates = np.arange(rules.listed.shape[1])
+        if len(candidates) * len(members) > _FEW_DISTANCES:
+            ranked = np.argsort(squared_norm(rules.listed - site[:, None]))
+            candidates = ranked[_CANDIDATE_RANKS[len(ranked) > _CANDIDATE_RANKS]]
+        candidates = np.r_[candidate, candidates[~np.isin(candidates, taken)]]
+        values = self._values(members, rules.listed[:, candidates]) - rules.opening[candidates]
+        return int(candidates[values.argmax()])
 
     def _best_site(self, members: Ints, start: Floats) -> Floats:
         problem = self.rules.problem
-        site = locate(problem, members, start, precision=1e-8).site
+        site = locate(problem, members, start, _PRECISION).vector
         distances = problem.geometry.from_site(site, problem.vectors[:, members])
         if not self.rules.excess(distances).any():
             return site
@@ -62,19 +67,16 @@ class Placer:
     def _within_range(self, members: Ints, start: Floats) -> Floats:
         """The best site within the delivery limit of all members, or the one nearest to that."""
         problem, geometry = self.rules.problem, self.rules.problem.geometry
-        places, pull, pool = (
-            problem.vectors[:, members],
-            problem.pull[members],
-            problem.pool(members),
-        )
+        warehousing, places = problem.warehousing, problem.vectors[:, members]
+        pull, pool = warehousing.pull[members], warehousing.pool(members)
         origin = np.array(geometry.point(start))
         distances = geometry.from_site(start, places)
-        rim = places[:, np.argsort(-distances)[:60]]
+        rim = places[:, np.argsort(-distances)[:_RIM]]
         # SLSQP wants variables and values near 1.
         size = float(np.sqrt(squared_norm(places - start[:, None]).max())) + 1e-9
-        size *= np.degrees(1) if len(start) == 3 else 1
+        size *= geometry.coordinates_per_length
         length = max(float(distances.max()), self.rules.limit) + 1e-100
-        inbound_pull = problem.tariff.per_distance(problem.scenario.freight.inbound.rate, pool.mean)
+        inbound_pull = warehousing.inbound_pull(pool, pool.mean).sum()
         money = float(pull.sum() + inbound_pull) * length + 1e-9
 
         def site_of(values: Floats) -> Floats:
@@ -82,8 +84,9 @@ class Placer:
 
         def cost(values: Floats) -> float:
             site = site_of(values)
-            stock = problem.stock_value(pool, geometry.between(site, problem.supplier))
-            return float(pull @ geometry.from_site(site, places) - stock) / money + 1e3 * values[2]
+            stock = warehousing.stock_value(pool, site[:, None])[0]
+            freight = pull @ geometry.from_site(site, places)
+            return float(freight - stock) / money + _OVERSHOOT_COST * values[2]
 
         def slack(values: Floats) -> Floats:
             room = self.rules.limit - geometry.from_site(site_of(values), rim)

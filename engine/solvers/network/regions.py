@@ -3,13 +3,18 @@
 import numpy as np
 
 from engine.model.arrays import Floats, Ints
-from engine.model.plan import DIRECT
+from engine.model.design import DIRECT
 from engine.solvers.network.layout import Layout, valued
 from engine.solvers.network.moves import Move, Moves
 from engine.solvers.network.settle import Settler
 
 # A rough result this close to the old one, as a share of the region's freight, may still win.
 _PROMISING = 1e-3
+# Restricted or limited sites hardly move in the rough pass, which then says too little.
+_PROMISING_IF_CONSTRAINED = 0.05
+# A move takes in from 4 to 8 warehouses around each site that it touches, and a transfer 5.
+_NEIGHBOURS = (4, 9)
+_TRANSFER_NEIGHBOURS = 5
 _DIRECT_NEARBY = 1_000
 
 
@@ -17,26 +22,25 @@ def apply(moves: Moves, settler: Settler, move: Move, forced: bool = False) -> L
     """The layout after a move has settled. Unless `forced`, None if it is no better."""
     rules, whole = moves.rules, moves.layout
     touched = np.hstack([whole.sites[:, move.close], move.sites])
-    reach = int(moves.random.integers(4, 9))
+    reach = int(moves.random.integers(*_NEIGHBOURS))
     inside = np.unique(np.r_[move.close, *(moves.nearest(site)[:reach] for site in touched.T)])
     before = _cut(moves, inside, touched)
     kept = np.setdiff1d(inside, move.close)
     if len(kept) + move.sites.shape[1] > len(before.rows):
         inside = np.arange(whole.count)
         before, kept = whole, np.setdiff1d(inside, move.close)
-    new_sites, new_spots = rules.snap(move.sites, np.delete(whole.spots, move.close))
+    new_sites, new_candidates = rules.snap(move.sites, np.delete(whole.candidates, move.close))
     after = settler.rough(
         before.rows,
         np.hstack([whole.sites[:, kept], new_sites]),
-        np.r_[whole.spots[kept], new_spots],
+        np.r_[whole.candidates[kept], new_candidates],
         np.hstack([moves.sums[:, kept], moves.likely_sums(new_sites)]),
     )
-    # Restricted or limited sites hardly move in the rough pass, which then says too little.
-    pinned = rules.restricted or rules.limit < np.inf
-    leeway = (0.05 if pinned else _PROMISING) + 1 / len(before.rows) ** 2
+    constrained = rules.restricted or rules.limit < np.inf
+    leeway = (_PROMISING_IF_CONSTRAINED if constrained else _PROMISING) + 1 / len(before.rows) ** 2
     if not forced and after.profit < before.profit - leeway * _freight(moves, before):
         return None
-    after = settler.exact(after, np.delete(whole.spots, inside))
+    after = settler.exact(after, np.delete(whole.candidates, inside))
     return _pasted(moves, inside, after) if forced or better(after, before) else None
 
 
@@ -44,12 +48,12 @@ def transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | N
     """Force a few retailers of one region to another source, if that pays once settled."""
     whole = moves.layout
     centre = whole.sites[:, [moves.random.integers(whole.count)]]
-    inside = np.sort(moves.nearest(centre[:, 0])[:5])
+    inside = np.sort(moves.nearest(centre[:, 0])[:_TRANSFER_NEIGHBOURS])
     before = _cut(moves, inside, centre)
     changed = valued(
-        moves.rules, before.rows, before.sites, before.spots, moves.transferred(before)
+        moves.rules, before.rows, before.sites, before.candidates, moves.transferred(before)
     )
-    after = changed if forced else settler.exact(changed, np.delete(whole.spots, inside))
+    after = changed if forced else settler.exact(changed, np.delete(whole.candidates, inside))
     return _pasted(moves, inside, after) if forced or better(after, before) else None
 
 
@@ -71,8 +75,8 @@ def _cut(moves: Moves, inside: Ints, touched: Floats) -> Layout:
     included[direct] = True
     rows, values = np.flatnonzero(included), whole.values[inside]
     profit = float(values.sum() + problem.direct_profit[direct].sum())
-    sites, spots = whole.sites[:, inside], whole.spots[inside]
-    return Layout(rows, sites, spots, local[whole.assignment[rows]], values, profit)
+    sites, candidates = whole.sites[:, inside], whole.candidates[inside]
+    return Layout(rows, sites, candidates, local[whole.assignment[rows]], values, profit)
 
 
 def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
@@ -89,7 +93,7 @@ def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
     return Layout(
         whole.rows,
         np.hstack([whole.sites[:, outside], after.sites]),
-        np.r_[whole.spots[outside], after.spots],
+        np.r_[whole.candidates[outside], after.candidates],
         assignment,
         values,
         float(values.sum() + direct),
@@ -101,7 +105,7 @@ def _freight(moves: Moves, region: Layout) -> float:
     problem = moves.problem
     served = region.assignment != DIRECT
     members, sites = region.rows[served], region.sites.take(region.assignment[served], 1)
-    outbound = problem.pull[members] @ problem.geometry.between(
+    outbound = problem.warehousing.pull[members] @ problem.geometry.between(
         sites, problem.vectors.take(members, 1)
     )
     return float(outbound)

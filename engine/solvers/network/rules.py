@@ -4,23 +4,23 @@ import math
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints, Values, blocks
-from engine.model.plan import DIRECT, Depot, Plan
-from engine.model.pricing import own_depot, retailer_depot
+from engine.model.arrays import Floats, Ints, blocks
+from engine.model.design import DIRECT, Site
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.schema import MAX_WAREHOUSES
 from engine.solvers.notices import some_names
 from engine.solvers.result import NetworkOutcome
 
-# The spot of a warehouse that may stand anywhere.
+# In place of a candidate, for a warehouse that may stand anywhere.
 FREE = -1
 
 
 class Rules:
     """The scenario's `network` settings, ready for the search.
 
-    A spot is a place from a fixed list: first the existing warehouses, then the candidate
-    sites or the retailers, if the choice is restricted to them.
+    A candidate is an index into `listed`: first the `kept` sites, which must stay open, and then
+    the other own sites or the retailers, if the choice is restricted to them.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -32,15 +32,14 @@ class Rules:
         self.limit = math.inf if network.max_distance is None else network.max_distance
 
         own = [index for index, site in enumerate(sites) if site.stays_open]
-        self.existing = len(own)
+        self.kept = len(own)
         if network.candidates == "sites":
             own += [index for index, site in enumerate(sites) if not site.stays_open]
-        self._own = [own_depot(problem, index) for index in own]
-        x, y = np.reshape([depot.point for depot in self._own], (-1, 2)).T
-        self.spots = problem.geometry.vectors(x, y)
-        costs = [depot.opening_cost for depot in self._own]
+        self._own = [Site.own(scenario, index) for index in own]
+        self.listed = problem.lanes.vectors_of([site.point for site in self._own])
+        costs = [site.premises(scenario).opening_cost for site in self._own]
         if network.candidates == "retailers":
-            self.spots = np.concatenate([self.spots, problem.vectors], axis=1)
+            self.listed = np.concatenate([self.listed, problem.vectors], axis=1)
             costs += [scenario.warehouse.at_retailer] * problem.size
         # The last entry is the one that FREE indexes.
         self.opening = np.array([*costs, scenario.warehouse.opening_cost])
@@ -48,54 +47,59 @@ class Rules:
         self.most = min(
             problem.size, MAX_WAREHOUSES, len(costs) if self.restricted else MAX_WAREHOUSES
         )
-        self.least = max(self.existing, 0 if self.allow_direct else 1)
-
-        # Keeps finite differences away from zero, where the pooled deviation has no slope.
-        self.small_step = 1e-2 * problem.summands.mean(axis=1) + 1e-9
+        self.least = max(self.kept, 0 if self.allow_direct else 1)
 
         # One retailer out of range must cost more than any plan within range can lose.
-        farthest = 4 * float(problem.supplier_distance.max())
-        worst = problem.outbound_cost(farthest) + problem.inbound_cost(problem.mean, farthest)
-        stakes = np.abs(problem.direct_profit) + problem.direct.freight + worst
+        farthest = np.array(4 * problem.lanes.direct_distance.max())
+        inbound = problem.lanes.inbound(farthest).cost(
+            problem.assortment.loads(problem.demand.mean)
+        )
+        worst = problem.warehousing.delivery_cost(farthest) + inbound.sum(axis=0)
+        stakes = np.abs(problem.direct_profit) + problem.direct.freight.sum(axis=0) + worst
         self._penalty = 10 * float(stakes.sum() + self.opening.max() * self.most) + 1
-        self._yardstick = min(self.limit, farthest) + 1e-6 * farthest + 1e-100
+        self._typical_overshoot = min(self.limit, float(farthest)) + 1e-6 * float(farthest) + 1e-100
 
-    def excess(self, distances: Values) -> Values:
+    def excess(self, distances: Floats) -> Floats:
         """How far deliveries overshoot the limit, rounding aside."""
         return np.maximum(distances - self.limit * (1 + 1e-12), 0.0)
 
-    def delivery_cost(self, distances: Values, rows: Ints) -> Values:
+    def delivery_cost(self, distances: Floats, rows: Ints) -> Floats:
         """Outbound freight, plus a penalty that steers the search back within the limit."""
-        cost = self.problem.outbound_cost(distances, rows)
+        cost = self.problem.warehousing.delivery_cost(distances, rows)
         if self.limit == math.inf:
             return cost
         excess = self.excess(distances)
-        return cost + self._penalty * ((excess > 0) + excess / self._yardstick)
+        return cost + self._penalty * ((excess > 0) + excess / self._typical_overshoot)
 
     def snap(self, wanted: Floats, taken: Ints) -> tuple[Floats, Ints]:
-        """The allowed sites nearest to those wanted, with their spots. No spot is used twice."""
-        spots = np.full(wanted.shape[1], FREE)
+        """The allowed sites nearest to those wanted, and their candidates, each used once."""
+        candidates = np.full(wanted.shape[1], FREE)
         if not self.restricted:
-            return wanted, spots
+            return wanted, candidates
         for index, site in enumerate(wanted.T):
-            distances = self.problem.geometry.from_site(site, self.spots)
-            distances[taken] = distances[spots[:index]] = np.inf
-            spots[index] = distances.argmin()
-        return self.spots[:, spots], spots
+            distances = self.problem.geometry.from_site(site, self.listed)
+            distances[taken] = distances[candidates[:index]] = np.inf
+            candidates[index] = distances.argmin()
+        return self.listed[:, candidates], candidates
 
-    def depot(self, site: Floats, spot: int) -> Depot:
-        if spot == FREE:
-            return Depot(self.problem.geometry.point(site), float(self.opening[FREE]))
-        if spot < len(self._own):
-            return self._own[spot]
-        return retailer_depot(self.problem, spot - len(self._own))
+    def site(self, vector: Floats, candidate: int) -> Site:
+        if candidate == FREE:
+            return Site(self.problem.geometry.point(vector))
+        if candidate < len(self._own):
+            return self._own[candidate]
+        return Site.at_retailer(self.problem.scenario, candidate - len(self._own))
+
+    def kept_candidate(self, site: Site) -> int:
+        """The candidate of a site that must stay open; `kept` for any other site."""
+        ids = [own.own_site_id for own in self._own[: self.kept]]
+        return ids.index(site.own_site_id) if site.own_site_id in ids else self.kept
 
     def obstacle(self, count: int | None) -> NetworkOutcome | None:
         """Why `count` warehouses (None for any number) cannot work, if that is plain at once."""
         problem, wanted = self.problem, self.least if count is None else count
         reason = ""
-        if wanted < self.existing:
-            reason = f"Ask for at least {self.existing}: the existing warehouses count too."
+        if wanted < self.kept:
+            reason = f"Ask for at least {self.kept}: the existing and pinned warehouses count too."
         elif wanted < self.least:
             reason = "With no warehouse and no direct shipping, nothing reaches the retailers."
         elif wanted > problem.size:
@@ -107,17 +111,18 @@ class Rules:
             reason = f"{wanted} warehouses need {wanted} sites, and only {self.most} can be used."
         if reason:
             return NetworkOutcome(None, obstacle=reason)
-        for site, depot in zip(self.spots.T, self._own[: self.existing], strict=False):
-            if self.excess(problem.geometry.from_site(site, problem.vectors)).all():
+        for vector, site in zip(self.listed.T, self._own[: self.kept], strict=False):
+            if self.excess(problem.geometry.from_site(vector, problem.vectors)).all():
+                name = site.premises(problem.scenario).name
                 reason = (
-                    f"The existing warehouse {depot.name} has no retailer within the longest "
+                    f"The existing warehouse {name} has no retailer within the longest "
                     "delivery, and each warehouse must serve one."
                 )
                 return NetworkOutcome(None, obstacle=reason)
         if self.limit == math.inf or self.allow_direct:
             return None
-        if problem.scenario.network.candidates == "sites" or count == self.existing:
-            usable = self.spots[:, : self.existing] if count == self.existing else self.spots
+        if problem.scenario.network.candidates == "sites" or count == self.kept:
+            usable = self.listed[:, : self.kept] if count == self.kept else self.listed
             nearest = np.concatenate(
                 [
                     problem.geometry.table(usable, problem.vectors[:, rows]).min(axis=0)

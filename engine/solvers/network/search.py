@@ -2,17 +2,17 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from engine.model.arrays import Floats, Ints
-from engine.model.plan import DIRECT, Plan, Status
-from engine.model.pricing import price_network
+from engine.model.design import DIRECT, Design
+from engine.model.plan import Plan, Status
+from engine.model.pricing import price
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.network import exhaustive, regions
-from engine.solvers.network.layout import Layout, assign, marginal_values, totals, valued
+from engine.solvers.network.layout import Layout, assign, totals, valued
 from engine.solvers.network.moves import Move, Moves
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.network.settle import Settler
@@ -23,18 +23,32 @@ _FRUITLESS_KICKS = 6
 _PREVIEW_SECONDS = 0.25
 # With so few, one retailer changes a pool too much for marginal costs to judge it well.
 _FEW_RETAILERS = 60
+_EXTRA_TRANSFERS = 4
+# The share of the time limit by which each stage ends. The rest is for assigning and pricing.
+_PARTITIONS_END, _GROWING_END, _IMPROVING_END, _SURVEY_END, _SEARCH_END = 0.5, 0.6, 0.8, 0.92, 0.97
+# Growing goes this far past the most profitable number: a factor, and then a few more.
+_OVERGROWTH, _MORE_COUNTS = 1.2, 3
+# While warehouses are this few, each new one matters enough for a second try.
+_FEW_WAREHOUSES = 10
+_SURVEY_TRIES = 3
+_MOST_KICK_MOVES = 3
+# A descent gives up after this many failed moves, and up to so many more for each warehouse.
+_PATIENCE, _PATIENCE_PER_WAREHOUSE = 30, 40
+# First sites are drawn among this many retailers, and left unsettled past this many lanes.
+_SEED_SAMPLE = 5_000
+_MANY_LANES = 4_000_000
 
 
 def plan_network(
     problem: Problem,
     optimum: Plan,
     monitor: Monitor = UNWATCHED,
-    start: Plan | None = None,
+    start: Design | None = None,
     preview: Callable[[NetworkOutcome], None] | None = None,
 ) -> NetworkOutcome:
     """Search for the number of warehouses that the scenario asks for.
 
-    `optimum` is the best single warehouse. `start` is an earlier plan to continue from, and
+    `optimum` is the best single warehouse. `start` is an earlier design to continue from, and
     `preview` is shown better plans as they are found. Cancelling keeps the best so far.
     """
     rules, wanted = Rules(problem), problem.scenario.network.warehouses
@@ -50,12 +64,8 @@ class _Search:
         monitor: Monitor,
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
-        self.rules, self.problem, self.monitor, self.preview = (
-            rules,
-            rules.problem,
-            monitor,
-            preview,
-        )
+        self.rules, self.problem, self.warehousing = rules, rules.problem, rules.problem.warehousing
+        self.monitor, self.preview = monitor, preview
         self.auto = count is None
         self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
         settings = rules.problem.scenario.search
@@ -72,23 +82,22 @@ class _Search:
         return (time.perf_counter() - self.began) / self.seconds
 
     def over(self) -> bool:
-        # The rest of the time is for the last assignment and for pricing.
-        return self.used() > 0.97 or self.monitor.should_stop()
+        return self.used() > _SEARCH_END or self.monitor.should_stop()
 
-    def run(self, optimum: Plan, start: Plan | None) -> NetworkOutcome:
+    def run(self, optimum: Plan, start: Design | None) -> NetworkOutcome:
         rules = self.rules
         layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
-        single = self.least <= 1 <= self.most and not rules.existing and not rules.restricted
+        single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
             self.record(valued(rules, self.rows, site, np.array([FREE]), np.zeros_like(self.rows)))
-        if start is not None and self.least <= len(start.warehouses) <= self.most:
+        if start is not None and self.least <= len(start.sites) <= self.most:
             self.record(self.resumed(start))
         certain = single and self.most == 1 and not rules.allow_direct and rules.limit == np.inf
         if self.most > 0 and not certain and not self.tried_every_partition():
             if self.auto:
                 self.grow(layout)
-            self.improve(0.8 if self.auto else 1.0)
+            self.improve(_IMPROVING_END if self.auto else 1.0)
             if self.auto:
                 self.survey_counts()
                 self.improve(1.0, kicks=1)
@@ -100,7 +109,9 @@ class _Search:
     def tried_every_partition(self) -> bool:
         if not exhaustive.suits(self.rules):
             return False
-        layouts = exhaustive.best_partitions(self.rules, lambda: self.over() or self.used() > 0.5)
+        layouts = exhaustive.best_partitions(
+            self.rules, lambda: self.over() or self.used() > _PARTITIONS_END
+        )
         for count, layout in layouts.items():
             if self.least <= count <= self.most:
                 self.record(layout)
@@ -114,62 +125,61 @@ class _Search:
     def record(self, layout: Layout) -> Layout:
         if self.best is None or regions.better(layout, self.best):
             self.best, self.unshown = layout, True
-        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(self.strays(layout)):
+        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(self.too_far(layout)):
             self.curve[layout.count] = layout.profit
         return layout
 
     def tick(self) -> None:
         if time.perf_counter() - self.shown > _PREVIEW_SECONDS:
             self.monitor.report(min(self.used(), 1.0))
-            if self.preview is not None and self.unshown and not len(self.strays(self.leader)):
+            if self.preview is not None and self.unshown and not len(self.too_far(self.leader)):
                 self.preview(self.outcome("best_found"))
             self.shown, self.unshown = time.perf_counter(), False
 
     def seeded(self, count: int, given: Floats) -> Layout:
         """The existing and the given sites, and others drawn where freight is dearest."""
         rules, problem = self.rules, self.problem
-        sites = np.hstack([rules.spots[:, : rules.existing], given])[:, :count]
-        sample = problem.vectors[:, self.random.permutation(problem.size)[:5_000]]
+        sites = np.hstack([rules.listed[:, : rules.kept], given])[:, :count]
+        sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
         nearest = problem.geometry.table(sites, sample).min(axis=0, initial=1e150)
         while sites.shape[1] < count:
             odds = nearest + 1e-100
             site = sample[:, self.random.choice(len(odds), p=odds / odds.sum())]
             nearest = np.minimum(nearest, problem.geometry.from_site(site, sample))
             sites = np.column_stack([sites, site])
-        taken = np.arange(rules.existing)
-        snapped, spots = rules.snap(sites[:, rules.existing :], taken)
-        sites, spots = np.hstack([sites[:, taken], snapped]), np.r_[taken, spots]
-        sums = np.repeat(problem.summands.sum(axis=1)[:, None] / max(count, 1), count, axis=1)
-        if given.size or problem.size * count > 4_000_000:
-            return self.assigned(sites, spots, sums)
-        return self.settler.rough(self.rows, sites, spots, sums)
-
-    def resumed(self, plan: Plan) -> Layout:
-        """An earlier plan's sites, with its assignment too if that fits and is no worse."""
-        kept = [site.point for site in self.problem.scenario.sites if site.stays_open]
-        points = [warehouse.point for warehouse in plan.warehouses]
-        ranks = np.argsort(
-            [kept.index(p) if p in kept else len(kept) for p in points], kind="stable"
+        taken = np.arange(rules.kept)
+        snapped, candidates = rules.snap(sites[:, rules.kept :], taken)
+        sites, candidates = np.hstack([sites[:, taken], snapped]), np.r_[taken, candidates]
+        sums = np.repeat(
+            self.warehousing.pool_terms.sum(axis=1)[:, None] / max(count, 1), count, axis=1
         )
-        free = np.reshape([points[rank] for rank in ranks[len(kept) :]], (-1, 2))
-        layout = self.seeded(len(points), self.problem.geometry.vectors(*free.T))
-        fits = len(plan.assignment) == self.problem.size
-        if fits and (self.rules.allow_direct or DIRECT not in plan.assignment):
-            assignment = np.r_[np.argsort(ranks), DIRECT][plan.assignment]
-            same = valued(self.rules, self.rows, layout.sites, layout.spots, assignment)
+        if given.size or problem.size * count > _MANY_LANES:
+            return self.assigned(sites, candidates, sums)
+        return self.settler.rough(self.rows, sites, candidates, sums)
+
+    def resumed(self, design: Design) -> Layout:
+        """An earlier design's sites, with its sources too if they are allowed and no worse."""
+        rules, scenario = self.rules, self.problem.scenario
+        ranks = np.argsort([rules.kept_candidate(site) for site in design.sites], kind="stable")
+        others = [design.sites[rank].premises(scenario).point for rank in ranks[rules.kept :]]
+        layout = self.seeded(len(design.sites), self.problem.lanes.vectors_of(others))
+        fitted = design.fitted(scenario)
+        if fitted.sites == design.sites and (rules.allow_direct or DIRECT not in fitted.sources):
+            assignment = np.r_[np.argsort(ranks), DIRECT][fitted.sources]
+            same = valued(rules, self.rows, layout.sites, layout.candidates, assignment)
             return max(layout, same, key=lambda option: option.profit)
         return layout
 
-    def assigned(self, sites: Floats, spots: Ints, sums: Floats) -> Layout:
-        slopes = marginal_values(self.rules, sites, sums)
+    def assigned(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
+        slopes = self.warehousing.marginal_values(sums, sites)
         return valued(
-            self.rules, self.rows, sites, spots, assign(self.rules, self.rows, sites, slopes)
+            self.rules, self.rows, sites, candidates, assign(self.rules, self.rows, sites, slopes)
         )
 
     def reassigned(self, layout: Layout) -> Layout:
         """Regions see only neighbouring warehouses; this offers every retailer all of them."""
-        sums = totals(self.problem.summands, layout.assignment, layout.count)
-        return self.assigned(layout.sites, layout.spots, sums)
+        sums = totals(self.warehousing.pool_terms, layout.assignment, layout.count)
+        return self.assigned(layout.sites, layout.candidates, sums)
 
     def force(self, layout: Layout, propose: Callable[[Moves], Move], tries: int = 1) -> Layout:
         """The best of some tries at a move, whether or not it is an improvement."""
@@ -181,22 +191,22 @@ class _Search:
     def grow(self, layout: Layout) -> None:
         """Open one warehouse after another, until well past the most profitable number."""
         peak = layout
-        while layout.count < min(self.most, 1.2 * peak.count + 3):
-            if self.over() or self.used() > 0.6:
+        while layout.count < min(self.most, _OVERGROWTH * peak.count + _MORE_COUNTS):
+            if self.over() or self.used() > _GROWING_END:
                 break
-            layout = self.force(layout, Moves.open, 2 if layout.count < 10 else 1)
+            layout = self.force(layout, Moves.open, 2 if layout.count < _FEW_WAREHOUSES else 1)
             peak = max(peak, layout, key=lambda option: option.profit)
 
     def survey_counts(self) -> None:
         """Walk both ways from the best plan, so that its neighbours on the curve are fair."""
         fewer = more = self.leader
-        for _ in range(3 + fewer.count // 4):
-            if self.over() or self.used() > 0.92:
+        for _ in range(_MORE_COUNTS + fewer.count // 4):
+            if self.over() or self.used() > _SURVEY_END:
                 break
             if more.count < self.most:
-                more = self.force(more, Moves.open, 3)
+                more = self.force(more, Moves.open, _SURVEY_TRIES)
             if fewer.count > self.least:
-                fewer = self.force(fewer, Moves.close, 3)
+                fewer = self.force(fewer, Moves.close, _SURVEY_TRIES)
 
     def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
         """Descend, then kick the best plan out of its hollow and descend again."""
@@ -208,26 +218,26 @@ class _Search:
             if fruitless >= kicks or self.over():
                 return
             layout = self.leader
-            if layout.count > self.rules.existing and fruitless % 3 == 2:
+            if layout.count > self.rules.kept and fruitless % 3 == 2:
                 layout = self.record(self.seeded(layout.count, layout.sites[:, :0]))
                 continue
             if layout.count and fruitless % 3 == 1 and self.problem.size < _FEW_RETAILERS:
                 moves = Moves(self.rules, layout, self.random)
                 layout = self.record(regions.transfer(moves, self.settler, forced=True) or layout)
                 continue
-            for _ in range(int(self.random.integers(1, 4))):
+            for _ in range(int(self.random.integers(1, _MOST_KICK_MOVES + 1))):
                 options = self.options(layout)
                 if options:
                     layout = self.force(layout, options[self.random.integers(len(options))])
 
     def descend(self, layout: Layout, until: float) -> None:
         moves, failures = Moves(self.rules, layout, self.random), 0
-        patience = 30 + min(40, self.problem.size // 2) * max(layout.count, 1)
+        per_warehouse = min(_PATIENCE_PER_WAREHOUSE, self.problem.size // 2)
+        patience = _PATIENCE + per_warehouse * max(layout.count, 1)
+        transfers = 1 + (_EXTRA_TRANSFERS if self.problem.size < _FEW_RETAILERS else 0)
         while failures < patience and not self.over() and self.used() < until:
             options = self.options(moves.layout)
-            choice = int(
-                self.random.integers(len(options) + 1 + (self.problem.size < _FEW_RETAILERS) * 4)
-            )
+            choice = int(self.random.integers(len(options) + transfers))
             if choice < len(options):
                 found = regions.apply(moves, self.settler, options[choice](moves))
             else:
@@ -240,7 +250,7 @@ class _Search:
     def options(self, layout: Layout) -> list[Callable[[Moves], Move]]:
         """The moves that keep the number of warehouses in range; repeats make one likelier."""
         options: list[Callable[[Moves], Move]] = []
-        if layout.count > self.rules.existing:
+        if layout.count > self.rules.kept:
             options += [Moves.relocate, Moves.relocate, Moves.shake, Moves.shake, Moves.nudge]
             if layout.count > 2:
                 options.append(Moves.merge_and_split)
@@ -250,7 +260,7 @@ class _Search:
             options += [Moves.close, Moves.merge]
         return options
 
-    def strays(self, layout: Layout) -> Ints:
+    def too_far(self, layout: Layout) -> Ints:
         """The retailers that a layout serves from too far away."""
         if self.rules.limit == np.inf:
             return self.rows[:0]
@@ -260,12 +270,12 @@ class _Search:
 
     def outcome(self, status: Status) -> NetworkOutcome:
         layout, problem = self.leader, self.problem
-        if len(strays := self.strays(layout)):
-            return self.rules.out_of_range(strays, "No plan was found with a warehouse")
+        if len(too_far := self.too_far(layout)):
+            return self.rules.out_of_range(too_far, "No plan was found with a warehouse")
         # Largest first, so that numbers and colours stay put while the plan improves.
-        ranks = np.argsort(-totals(problem.mean[None], layout.assignment, layout.count)[0])
-        depots = [self.rules.depot(layout.sites[:, k], int(layout.spots[k])) for k in ranks]
-        assignment = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
-        plan = replace(price_network(problem, depots, assignment), status=status)
+        ranks = np.argsort(-totals(self.warehousing.load[None], layout.assignment, layout.count)[0])
+        sites = tuple(self.rules.site(layout.sites[:, k], int(layout.candidates[k])) for k in ranks)
+        sources = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
+        plan = price(problem, Design(sites, problem.scenario.retailers.ids, sources), status)
         curve = {count: profit - problem.unavoidable_cost for count, profit in self.curve.items()}
         return NetworkOutcome(plan, curve | {layout.count: plan.profit})
