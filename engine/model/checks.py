@@ -8,13 +8,17 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from engine.errors import Fault, suggestion
 from engine.model.schema import (
+    MAX_DEMANDS,
+    MAX_PRODUCTS,
     MAX_RETAILERS,
     MAX_WAREHOUSES,
+    PRODUCT_SETTINGS,
     STRICT,
     RetailerRow,
     Settings,
     axis_keys,
 )
+from engine.model.schema.places import RetailerRowByProduct
 
 # Rows are checked a block at a time, so that other threads run between blocks.
 _BLOCK = 5_000
@@ -37,6 +41,7 @@ _REQUIREMENTS = {
     "model_type": "must be an object in { }",
     "dict_type": "must be an object in { }",
     "tuple_type": "must be a list in [ ]",
+    "list_type": "must be a list in [ ], with a figure for each product",
 }
 
 
@@ -48,17 +53,16 @@ def check_settings(data: Mapping[str, Any]) -> tuple[Settings | None, list[Fault
         return None, list(dict.fromkeys(faults))
 
 
-def check_rows(rows: Any, geographic: bool) -> list[Fault]:
-    """The faults in a file's list of retailers."""
+def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
+    """The faults in a file's list of retailers. `products` counts those that the file lists."""
     if not isinstance(rows, list):
         return [Fault("retailers", "is missing" if rows is None else "must be a list in [ ]")]
-    if len(rows) > MAX_RETAILERS:
-        return list(count_faults(len(rows)))
-    faults: list[Fault] = []
+    if faults := list(count_faults(len(rows), products)):
+        return faults
     for start in range(0, len(rows), _BLOCK):
         block = rows[start : start + _BLOCK]
         try:
-            _rows_adapter().validate_python(block)
+            _rows_adapter(bool(products)).validate_python(block)
         except ValidationError as error:
             for detail in error.errors(include_url=False):
                 index, *keys = detail["loc"]
@@ -66,7 +70,10 @@ def check_rows(rows: Any, geographic: bool) -> list[Fault]:
                 message = _message(detail, list(RetailerRow.__annotations__))
                 faults.append(retailer_fault(row, _name_of(rows[row]), keys, message))
         for row, place in enumerate(block, start):
-            for key, message in _coordinate_faults(place, geographic):
+            for key, message in (
+                *_coordinate_faults(place, geographic),
+                *_length_faults(place, products),
+            ):
                 faults.append(retailer_fault(row, _name_of(place), [key], message))
         if len(faults) > _ENOUGH_FAULTS:
             break
@@ -83,19 +90,29 @@ def check_column(key: str, values: Sequence[Any]) -> dict[int, str]:
 
 
 def retailer_fault(row: int, name: str, keys: Sequence[Any], message: str) -> Fault:
-    place = ".".join([f"retailers[{row}]", *map(str, keys)])
+    place = _place(["retailers", row, *keys])
     return Fault(place, f"{message} (retailer '{name[:60]}')" if name else message)
 
 
-def count_faults(count: int) -> Iterator[Fault]:
+def count_faults(count: int, others: int = 1, what: str = "products") -> Iterator[Fault]:
+    """Of this many retailers, with so many products or suppliers."""
     if count > MAX_RETAILERS:
         yield Fault("retailers", f"there are {count:,}, and the limit is {MAX_RETAILERS:,}")
+    elif count * others > MAX_DEMANDS:
+        yield Fault(
+            "retailers",
+            f"{count:,} retailers × {others:,} {what} is over the limit of {MAX_DEMANDS:,}. "
+            f"Group the {what} or the retailers",
+        )
 
 
 def is_geographic(data: Mapping[str, Any]) -> bool:
     """Whether unchecked scenario data is on the globe, which its supplier decides."""
-    supplier, rows = data.get("supplier"), data.get("retailers")
-    for place in (supplier, rows[0] if isinstance(rows, list) and rows else None):
+    for place in (
+        data.get("supplier"),
+        *listed(data, "suppliers")[:1],
+        *listed(data, "retailers")[:1],
+    ):
         if isinstance(place, dict):
             given = {key for key, value in place.items() if value is not None}
             if given & {"x", "y", "lat", "lon"}:
@@ -105,33 +122,67 @@ def is_geographic(data: Mapping[str, Any]) -> bool:
 
 def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator[Fault]:
     """Faults between values that may each be fine alone. Tolerates data of any shape."""
-    sites = data.get("sites")
     places = [("supplier", data.get("supplier"))]
-    if isinstance(sites, list | tuple):
-        places += [(f"sites[{index}]", site) for index, site in enumerate(sites)]
+    for kind in ("suppliers", "sites"):
+        places += [(f"{kind}[{index}]", place) for index, place in enumerate(listed(data, kind))]
     for path, place in places:
         for key, message in _coordinate_faults(place, geographic):
             yield Fault(f"{path}.{key}", message)
 
-    price, cost, salvage = (
-        _number(data, "economics", k) for k in ("price", "unit_cost", "salvage")
-    )
-    if price <= cost:
-        yield Fault("economics.price", f"must be above the unit cost of {cost:g}, not {price:g}")
-    if salvage >= cost:
-        message = f"must be below the unit cost of {cost:g}, not {salvage:g}"
-        yield Fault("economics.salvage", message)
-
-    correlation = _number(data, "demand", "correlation")
-    if count > 1 and -1 <= correlation < -1 / (count - 1) - 1e-12:
-        message = f"must be at least {-1 / (count - 1):.4g} with {count:,} retailers"
-        yield Fault("demand.correlation", f"{message}, not {correlation:g}")
+    usual = {key: _number(_value(data, *path.split("."))) for key, path in PRODUCT_SETTINGS.items()}
+    for key, message in _product_conflicts(usual, count):
+        yield Fault(PRODUCT_SETTINGS[key], message)
+    yield from _listed_product_conflicts(data, usual, count)
 
     metric = _value(data, "distance", "metric")
     if metric is not None and (metric == "great_circle") != geographic:
         allowed = "'great_circle'" if geographic else "'euclidean', 'squared' or 'rectilinear'"
         kind = "lat, lon" if geographic else "x, y"
         yield Fault("distance.metric", f"must be {allowed} for places given as {kind}")
+
+
+def listed(data: Mapping[str, Any], key: str) -> Sequence[Any]:
+    """The entries under a key of unchecked data; none unless it holds a list."""
+    entries = data.get(key)
+    return entries if isinstance(entries, list | tuple) else ()
+
+
+def _product_conflicts(figures: Mapping[str, float], count: int) -> Iterator[tuple[str, str]]:
+    price, cost, salvage = figures["price"], figures["unit_cost"], figures["salvage"]
+    if price <= cost:
+        yield "price", f"must be above the unit cost of {cost:g}, not {price:g}"
+    if salvage >= cost:
+        yield "salvage", f"must be below the unit cost of {cost:g}, not {salvage:g}"
+    correlation = figures["correlation"]
+    if count > 1 and -1 <= correlation < -1 / (count - 1) - 1e-12:
+        least = f"must be at least {-1 / (count - 1):.4g} with {count:,} retailers"
+        yield "correlation", f"{least}, not {correlation:g}"
+
+
+def _listed_product_conflicts(
+    data: Mapping[str, Any], usual: Mapping[str, float], count: int
+) -> Iterator[Fault]:
+    suppliers = max(len(listed(data, "suppliers")), 1)
+    yield from count_faults(min(count, MAX_RETAILERS), suppliers, "suppliers")
+    reported = set(_product_conflicts(usual, count))
+    for index, product in enumerate(listed(data, "products")[:MAX_PRODUCTS]):
+        if not isinstance(product, dict):
+            continue
+        own = {key: _number(product[key]) for key in usual if product.get(key) is not None}
+        faults = [f for f in _product_conflicts({**usual, **own}, count) if f not in reported]
+        if _number(product.get("supplier")) >= suppliers:
+            rows = "0, as there is one supplier" if suppliers == 1 else f"from 0 to {suppliers - 1}"
+            faults.append(("supplier", f"must be {rows}, not {product['supplier']:g}"))
+        for key, message in faults:
+            blank = "" if key in product else ", which it takes from the scenario"
+            name = _name_of(product)[:60] or index + 1
+            yield Fault(f"products[{index}].{key}", f"{message}{blank} (product '{name}')")
+
+
+def _length_faults(row: Any, products: int) -> Iterator[tuple[str, str]]:
+    for key in ("mean", "sd") if products and isinstance(row, dict) else ():
+        if isinstance(row.get(key), list) and len(row[key]) != products:
+            yield key, f"must have {products} figures, one for each product, not {len(row[key])}"
 
 
 def _coordinate_faults(place: Any, geographic: bool) -> Iterator[tuple[str, str]]:
@@ -152,9 +203,8 @@ def _value(data: Mapping[str, Any], section: str, key: str) -> Any:
     return values.get(key) if isinstance(values, dict) else None
 
 
-def _number(data: Mapping[str, Any], section: str, key: str) -> float:
-    """A setting's value, or NaN (which fails every comparison) if it is no usable number."""
-    value = _value(data, section, key)
+def _number(value: Any) -> float:
+    """NaN, which fails every comparison, for anything that is no usable number."""
     return value if type(value) in (int, float) and abs(value) < 1e300 else float("nan")
 
 
@@ -168,17 +218,25 @@ def _settings_fault(detail: Any) -> Fault:
     if path[:2] == ("network", "warehouses"):
         allowed = f"'auto' or a whole number from 0 to {MAX_WAREHOUSES}"
         return Fault("network.warehouses", f"must be {allowed}, not {_shown(detail['input'])}")
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
-    return Fault(place[1:], _message(detail, _keys_beside(path)))
+    return Fault(_place(path), _message(detail, _keys_beside(path)))
+
+
+def _place(path: Sequence[Any]) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+
+
+def _fields(model: type[BaseModel]) -> dict[str, Any]:
+    """The type under each key that a file may give."""
+    return {info.alias or key: info.annotation for key, info in model.model_fields.items()}
 
 
 def _keys_beside(path: Sequence[Any]) -> list[str]:
     model: type[BaseModel] = Settings
     for part in path[:-1]:
         if isinstance(part, str):
-            inner: Any = model.model_fields[part].annotation
+            inner = _fields(model)[part]
             model = (*get_args(inner), inner)[0]
-    return [*model.model_fields, *(("format", "retailers") if model is Settings else ())]
+    return [*_fields(model), *(("format", "retailers") if model is Settings else ())]
 
 
 def _message(detail: Any, known_keys: list[str]) -> str:
@@ -203,8 +261,8 @@ def _shown(value: Any) -> str:
 
 
 @cache
-def _rows_adapter() -> TypeAdapter[Any]:
-    return TypeAdapter(list[RetailerRow])
+def _rows_adapter(by_product: bool) -> TypeAdapter[Any]:
+    return TypeAdapter(list[RetailerRowByProduct] if by_product else list[RetailerRow])
 
 
 @cache

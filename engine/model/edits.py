@@ -47,10 +47,11 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
         retailers = _scaled(retailers, ("direct_rate", "outbound_rate"), 1 / stretch)
     if not scenario.geographic:
         retailers = _scaled(retailers, ("x", "y"), ratio)
-        changes["supplier"], *changes["sites"] = (
-            place.to_dict() | {"x": place.point[0] * ratio, "y": place.point[1] * ratio}
-            for place in (scenario.supplier, *scenario.sites)
-        )
+        for key, places in (("suppliers", scenario.suppliers), ("sites", scenario.sites)):
+            changes[key] = [
+                place.to_dict() | {"x": place.point[0] * ratio, "y": place.point[1] * ratio}
+                for place in places
+            ]
     return scenario.with_values(changes).with_retailers(retailers)
 
 
@@ -80,21 +81,33 @@ def with_moved(scenario: Scenario, rows: Any, start: Point, end: Point) -> Scena
     return scenario.with_retailers(retailers.edited(rows, changes))
 
 
-def with_supplier_at(scenario: Scenario, point: Point) -> Scenario:
-    place = {"name": scenario.supplier.name, **_keys(scenario, point)}
-    return scenario.with_values({"supplier": place})
+def with_supplier_at(scenario: Scenario, point: Point, row: int = 0) -> Scenario:
+    place = {"name": scenario.suppliers[row].name, **_keys(scenario, point)}
+    return scenario.with_values({f"suppliers.{row}": place})
+
+
+def with_new_supplier(scenario: Scenario, point: Point, name: str = "") -> Scenario:
+    """One more supplier, of no product yet."""
+    suppliers = [supplier.to_dict() for supplier in scenario.suppliers]
+    suppliers.append({"name": name or f"Supplier {len(suppliers) + 1}", **_keys(scenario, point)})
+    return scenario.with_values({"suppliers": suppliers})
 
 
 def with_new_retailers(scenario: Scenario, point: Point, names: Sequence[str] = ("",)) -> Scenario:
     """More retailers at one place, with the others' typical demand for the planner to correct."""
-    others, row = scenario.retailers, _keys(scenario, point)
+    others = scenario.retailers
+    row: dict[str, object] = {**_keys(scenario, point)}
     for key, usual in (("mean", 100.0), ("sd", 20.0)):
-        row[key] = float(f"{np.median(others[key]):.3g}") if len(others) else usual
+        row[key] = [
+            float(f"{np.median(figures):.3g}") if len(others) else usual
+            for figures in others.columns[key]
+        ]
     rows = [
         {"name": name or default_name(index), **row}
         for index, name in enumerate(names, len(others))
     ]
-    return scenario.with_retailers(others.extended(Retailers.from_rows(rows, scenario.geographic)))
+    more = Retailers.from_rows(rows, scenario.geographic, len(others.means))
+    return scenario.with_retailers(others.extended(more))
 
 
 def with_site(
@@ -119,7 +132,7 @@ def _keys(scenario: Scenario, point: Point) -> dict[str, float]:
 
 
 def _scaled(retailers: Retailers, keys: Sequence[str], factor: float) -> Retailers:
-    return retailers.edited(slice(None), {key: retailers[key] * factor for key in keys})
+    return retailers.edited(slice(None), {key: retailers.columns[key] * factor for key in keys})
 
 
 def _power(scenario: Scenario) -> int:

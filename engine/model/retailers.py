@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from engine.model.arrays import Floats, Ints, Point
 from engine.model.schema import MAX_RETAILERS, axis_keys
 
 OVERRIDES = ("fixed_cost", "direct_fixed", "direct_rate", "outbound_fixed", "outbound_rate")
-COLUMNS = ("name", "x", "y", "mean", "sd", *OVERRIDES)
+DEMAND_KEYS = ("mean", "sd")
+COLUMNS = ("name", "x", "y", *DEMAND_KEYS, *OVERRIDES)
 
 _id_blocks = itertools.count(step=4 * MAX_RETAILERS)
 
@@ -33,7 +35,8 @@ class Retailers:
     """Columns of equal length. Edits return a copy that shares the columns they left alone.
 
     `ids` identify retailers across edits while the program runs; they are not saved.
-    An override is NaN where the retailer uses the scenario's value.
+    An override is NaN where the retailer uses the scenario's value. In `columns`, demand has a
+    row for each product; indexing gives it for all products together.
     """
 
     ids: NDArray[np.int64]
@@ -45,9 +48,12 @@ class Retailers:
 
     @classmethod
     def from_columns(cls, given: Mapping[str, ArrayLike]) -> "Retailers":
-        """New retailers from columns under file keys. None in a number column means no value."""
+        """New retailers from columns under file keys. None in a number column means no value.
+
+        Demand is one column, or a row for each product.
+        """
         columns = {column_of(key): _as_column(key, values) for key, values in given.items()}
-        count = len(columns["mean"])
+        count = columns["mean"].shape[1]
         if "name" not in columns:
             columns["name"] = _as_column("name", [default_name(row) for row in range(count)])
         unset = np.full(count, np.nan)
@@ -55,9 +61,13 @@ class Retailers:
         return cls(ids, {key: columns.get(key, unset) for key in COLUMNS})
 
     @classmethod
-    def from_rows(cls, rows: Sequence[Mapping[str, Any]], geographic: bool) -> "Retailers":
+    def from_rows(
+        cls, rows: Sequence[Mapping[str, Any]], geographic: bool, product_count: int = 1
+    ) -> "Retailers":
         keys = {"mean", "sd", *axis_keys(geographic), *set().union(*rows).intersection(OVERRIDES)}
         columns: dict[str, Any] = {key: [row.get(key) for row in rows] for key in keys}
+        for key in DEMAND_KEYS:
+            columns[key] = np.array(columns[key], np.float64).reshape(-1, product_count).T
         columns["name"] = [
             row["name"] if "name" in row else default_name(index) for index, row in enumerate(rows)
         ]
@@ -67,16 +77,32 @@ class Retailers:
         return len(self.ids)
 
     def __getitem__(self, key: str) -> NDArray[Any]:
-        return self.columns[column_of(key)]
+        return self._totals[key] if key in DEMAND_KEYS else self.columns[column_of(key)]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Retailers):
             return NotImplemented
         return all(
-            self[key] is other[key]
-            or np.array_equal(self[key], other[key], equal_nan=key != "name")
-            for key in COLUMNS
+            column is other.columns[key]
+            or np.array_equal(column, other.columns[key], equal_nan=key != "name")
+            for key, column in self.columns.items()
         )
+
+    @property
+    def means(self) -> Floats:
+        return self.columns["mean"]
+
+    @property
+    def sds(self) -> Floats:
+        return self.columns["sd"]
+
+    @cached_property
+    def _totals(self) -> dict[str, Floats]:
+        """Products are independent, so their variances add."""
+        totals = {"mean": reduce(np.add, self.means), "sd": reduce(np.hypot, self.sds)}
+        for column in totals.values():
+            column.flags.writeable = False
+        return totals
 
     @property
     def points(self) -> Floats:
@@ -102,7 +128,8 @@ class Retailers:
         return np.flatnonzero(np.isin(self.ids, ids))
 
     def take(self, rows: Any) -> "Retailers":
-        return Retailers(self.ids[rows], {key: data[rows] for key, data in self.columns.items()})
+        columns = {key: data[..., rows] for key, data in self.columns.items()}
+        return Retailers(self.ids[rows], columns)
 
     def without(self, rows: ArrayLike) -> "Retailers":
         return self.take(np.delete(np.arange(len(self)), np.asarray(rows, dtype=np.intp)))
@@ -112,20 +139,39 @@ class Retailers:
         ids = np.arange(len(more), dtype=np.int64) + next(_id_blocks)
         return Retailers(
             np.concatenate([self.ids, ids]),
-            {key: np.concatenate([self[key], more[key]]) for key in COLUMNS},
+            {
+                key: np.concatenate([self.columns[key], more.columns[key]], axis=-1)
+                for key in COLUMNS
+            },
         )
 
-    def edited(self, rows: Any, changes: Mapping[str, Any]) -> "Retailers":
-        """A copy with new values, one for all rows or one for each, under file keys."""
+    def edited(
+        self, rows: Any, changes: Mapping[str, Any], product: int | None = None
+    ) -> "Retailers":
+        """A copy with new values, one for all rows or one for each, under file keys.
+
+        Demand is that of `product`. With none, it has a row for each product, or is for all alike.
+        """
         columns = dict(self.columns)
         for key, values in changes.items():
-            column = columns[column_of(key)] = self[key].copy()
-            column[rows] = values
+            column = columns[column_of(key)] = self.columns[column_of(key)].copy()
+            if key in DEMAND_KEYS and product is not None:
+                column[product, rows] = values
+            else:
+                column[..., rows] = values
         return Retailers(self.ids, columns)
 
-    def to_rows(self, geographic: bool) -> Iterator[dict[str, Any]]:
+    def with_demand(self, means: ArrayLike, sds: ArrayLike) -> "Retailers":
+        """The same retailers with other demand, for any number of products."""
+        demand = {"mean": _as_column("mean", means), "sd": _as_column("sd", sds)}
+        return Retailers(self.ids, {**self.columns, **demand})
+
+    def to_rows(self, geographic: bool, by_product: bool = False) -> Iterator[dict[str, Any]]:
         keys = [key for key in file_keys(geographic) if key not in OVERRIDES or self.has(key)]
-        for values in zip(*(self[key].tolist() for key in keys), strict=True):
+        columns = (
+            self.columns[key].T if by_product and key in DEMAND_KEYS else self[key] for key in keys
+        )
+        for values in zip(*(column.tolist() for column in columns), strict=True):
             yield {
                 key: value
                 for key, value in zip(keys, values, strict=True)
@@ -138,4 +184,5 @@ def default_name(row: int) -> str:
 
 
 def _as_column(key: str, values: ArrayLike) -> NDArray[Any]:
-    return np.array(values, dtype=object if key == "name" else np.float64)
+    kind = object if key == "name" else np.float64
+    return np.array(values, dtype=kind, order="C", ndmin=2 if key in DEMAND_KEYS else 1)

@@ -37,7 +37,7 @@ class Setting(Declared):
     def unit(self, scenario: Scenario) -> str:
         if self.kind == "rate":
             tariff = TARIFFS[scenario.freight.mode]
-            per_unit = "/unit" if tariff.by_quantity else ""
+            per_unit = f"/{load_unit(scenario)}" if tariff.by_quantity else ""
             per_distance = f"/{distance_unit(scenario)}" if tariff.by_distance else ""
             return f"{scenario.currency}{per_unit}{per_distance}"
         units = {
@@ -55,6 +55,12 @@ class Setting(Declared):
 def distance_unit(scenario: Scenario) -> str:
     unit = scenario.distance.unit
     return f"{unit}²" if scenario.distance.metric == "squared" else unit
+
+
+def load_unit(scenario: Scenario) -> str:
+    """What freight is charged on. Unless a product has another size, that is simply a unit."""
+    sized = any(product.size != 1 for product in scenario.products)
+    return scenario.freight.load_unit or ("load" if sized else "unit")
 
 
 def _gathered(

@@ -2,25 +2,34 @@
 
 from engine.model.schema.base import (
     MAX_COORDINATE,
+    MAX_DEMANDS,
     MAX_MAGNITUDE,
+    MAX_PRODUCTS,
     MAX_RETAILERS,
     MAX_SITES,
+    MAX_SUPPLIERS,
     MAX_WAREHOUSES,
     STRICT,
     Section,
 )
 from engine.model.schema.economics import Demand, Economics, Service
 from engine.model.schema.places import OwnSite, Place, RetailerRow, axis_keys, point_keys
+from engine.model.schema.products import PRODUCT_FIELDS, PRODUCT_SETTINGS, Product
 from engine.model.schema.root import Settings
 from engine.model.schema.transport import Distance, Freight, Leg
 from engine.model.schema.warehouses import Network, Search, WarehouseCosts
 
 __all__ = [
     "MAX_COORDINATE",
+    "MAX_DEMANDS",
     "MAX_MAGNITUDE",
+    "MAX_PRODUCTS",
     "MAX_RETAILERS",
     "MAX_SITES",
+    "MAX_SUPPLIERS",
     "MAX_WAREHOUSES",
+    "PRODUCT_FIELDS",
+    "PRODUCT_SETTINGS",
     "STRICT",
     "Demand",
     "Distance",
@@ -30,6 +39,7 @@ __all__ = [
     "Network",
     "OwnSite",
     "Place",
+    "Product",
     "RetailerRow",
     "Search",
     "Section",

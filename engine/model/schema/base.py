@@ -8,6 +8,10 @@ from engine.model.formats import Contents, stated
 from engine.model.schema.declaration import Group
 
 MAX_RETAILERS = 1_000_000
+MAX_PRODUCTS = 500
+MAX_SUPPLIERS = 500
+# Retailers times products, or times suppliers if there are more of those.
+MAX_DEMANDS = 5_000_000
 MAX_SITES = 1_000
 MAX_WAREHOUSES = 200
 MAX_MAGNITUDE = 1e12

@@ -7,7 +7,7 @@ from pydantic import Field
 from engine.model.demand import DISTRIBUTIONS
 from engine.model.formats import Since
 from engine.model.schema.base import MAX_MAGNITUDE, Amount, Section
-from engine.model.schema.declaration import Declared, Group, Step
+from engine.model.schema.declaration import Condition, Declared, Group, Step
 
 if TYPE_CHECKING:
     from engine.model.scenario import Scenario
@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     DistributionName = str
 else:
     DistributionName = Literal[tuple(DISTRIBUTIONS)]
+
+
+def _inherited(key: str) -> Condition:
+    """A setting has no effect once every product states its own."""
+    return lambda scenario: bool(scenario.inheriting(key))
 
 
 def _prices(scenario: "Scenario") -> tuple[float, float]:
@@ -51,6 +56,7 @@ class Economics(Section):
             "Selling price",
             "unit_money",
             "What a customer pays for a unit.",
+            applies=_inherited("price"),
             start=120,
             sample="always",
             what_if=_prices,
@@ -62,6 +68,7 @@ class Economics(Section):
             "Unit cost",
             "unit_money",
             "Making or buying one unit.",
+            applies=_inherited("unit_cost"),
             start=45,
             sample="always",
             what_if=_unit_costs,
@@ -75,6 +82,7 @@ class Economics(Section):
             "unit_money",
             "The salvage value: what an unsold unit fetches after the season. "
             "Enter a negative amount if disposal costs money.",
+            applies=_inherited("salvage"),
             start=20,
             sample="always",
             what_if=_salvages,
@@ -87,6 +95,7 @@ class Economics(Section):
             "text",
             "With rush delivery the customer still buys, and you pay for the rush. "
             "With a lost sale the whole selling price is gone.",
+            applies=_inherited("when_out"),
             choices={"rush": "Rush delivery", "lost_sale": "The sale is lost"},
         ),
     ] = "rush"
@@ -97,7 +106,7 @@ class Economics(Section):
             "unit_money",
             "The shortage cost: the whole price of getting one missing unit to the customer, goods "
             "and freight included. It is not a surcharge on the unit cost.",
-            applies=lambda s: s.economics.when_out == "rush",
+            applies=lambda s: any(p.when_out == "rush" for p in s.inheriting("shortage_cost")),
             start=85,
             sample="always",
             what_if=_rush_costs,
@@ -110,7 +119,7 @@ class Economics(Section):
             "Goodwill lost",
             "unit_money",
             "What a disappointed customer costs you on top of the lost sale. It may be 0.",
-            applies=lambda s: s.economics.when_out == "lost_sale",
+            applies=lambda s: any(p.when_out == "lost_sale" for p in s.inheriting("goodwill")),
             sample="if_set",
             break_even=_any_shortage_cost,
         ),
@@ -122,6 +131,7 @@ class Economics(Section):
             "unit_money",
             "What retailers pay the supplier. It splits the profit between them, "
             "and changes no total and no order.",
+            applies=_inherited("wholesale_price"),
             blank="not set",
             group=Group.SUPPLIER,
             sample="if_set",
@@ -153,8 +163,12 @@ class Economics(Section):
 
     @property
     def missing_unit_cost(self) -> float:
-        """The model's b: the whole price of one unit of demand that the stock does not cover."""
-        return self.price + self.goodwill if self.when_out == "lost_sale" else self.shortage_cost
+        return missing_unit_cost(self.when_out, self.price, self.goodwill, self.shortage_cost)
+
+
+def missing_unit_cost(when_out: str, price: float, goodwill: float, shortage_cost: float) -> float:
+    """The model's b: the whole price of one unit of demand that the stock does not cover."""
+    return price + goodwill if when_out == "lost_sale" else shortage_cost
 
 
 class Service(Section):
@@ -168,6 +182,7 @@ class Service(Section):
             "percent",
             "Order at least enough for this chance of not running out. "
             "More is ordered whenever that pays. With 0, profit alone decides.",
+            applies=_inherited("service_level"),
             group=Group.DEMAND,
             start=0.95,
             sample="always",
@@ -199,6 +214,7 @@ class Demand(Section):
             "number",
             "How far the retailers' sales rise and fall together: 0 for not at all, 1 for in step. "
             "Importing a sales history measures it.",
+            applies=_inherited("correlation"),
             start=0.3,
             sample="always",
             what_if=lambda s: (0.0, 1.0),
@@ -213,6 +229,7 @@ class Demand(Section):
             "Shape of demand",
             "text",
             "How a season's sales spread around the figure that you expect.",
+            applies=_inherited("distribution"),
             choices={name: family.label for name, family in DISTRIBUTIONS.items()},
         ),
     ] = "normal"

@@ -27,20 +27,29 @@ RETAILER_FIELDS = {
 }
 
 
-@with_config(STRICT)
-class RetailerRow(TypedDict):
+class _RetailerFacts(TypedDict):
     name: NotRequired[Text]
     x: NotRequired[Coordinate]
     y: NotRequired[Coordinate]
     lat: NotRequired[Latitude]
     lon: NotRequired[Longitude]
-    mean: Amount
-    sd: Amount
     fixed_cost: NotRequired[Amount | None]
     direct_fixed: NotRequired[Amount | None]
     direct_rate: NotRequired[Amount | None]
     outbound_fixed: NotRequired[Amount | None]
     outbound_rate: NotRequired[Amount | None]
+
+
+@with_config(STRICT)
+class RetailerRow(_RetailerFacts):
+    mean: Amount
+    sd: Amount
+
+
+@with_config(STRICT)
+class RetailerRowByProduct(_RetailerFacts):
+    mean: list[Amount]
+    sd: list[Amount]
 
 
 def axis_keys(geographic: bool) -> tuple[str, str]:

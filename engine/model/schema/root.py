@@ -4,11 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from engine.model.formats import Since
-from engine.model.schema.base import MAX_SITES, Section, Text
+from engine.model.formats import Contents, Since
+from engine.model.schema.base import MAX_PRODUCTS, MAX_SITES, MAX_SUPPLIERS, Section, Text
 from engine.model.schema.declaration import Declared, Group
 from engine.model.schema.economics import Demand, Economics, Service
 from engine.model.schema.places import SUPPLIER, OwnSite, Place
+from engine.model.schema.products import Product
 from engine.model.schema.transport import Distance, Freight
 from engine.model.schema.warehouses import Network, Search, WarehouseCosts
 
@@ -27,7 +28,16 @@ class Settings(Section):
         Field(max_length=8),
         Declared("Currency", "text", "A label only: nothing is converted."),
     ] = "$"
+    # The first supplier. A file gives either this key or `suppliers`, which lists two or more.
     supplier: Annotated[Place, SUPPLIER]
+    listed_suppliers: Annotated[
+        tuple[Place, ...],
+        Field(strict=False, max_length=MAX_SUPPLIERS, alias="suppliers"),
+        Since(2),
+    ] = ()
+    products: Annotated[
+        tuple[Product, ...], Field(strict=False, max_length=MAX_PRODUCTS), Since(2)
+    ] = ()
     economics: Economics
     freight: Freight
     service: Service = Field(default_factory=Service)
@@ -39,3 +49,16 @@ class Settings(Section):
     sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
     # The keys of the inputs that still hold our sample figures, not the planner's.
     samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100), Since(2)] = ()
+
+    @property
+    def suppliers(self) -> tuple[Place, ...]:
+        return self.listed_suppliers or (self.supplier,)
+
+    def contents(self) -> Contents:
+        contents = super().contents()
+        if self.listed_suppliers:
+            del contents["supplier"]
+        return {
+            "suppliers" if key == "listed_suppliers" else key: value
+            for key, value in contents.items()
+        }

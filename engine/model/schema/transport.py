@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
+from engine.model.formats import Since
 from engine.model.schema.base import MAX_MAGNITUDE, Amount, Section
 from engine.model.schema.declaration import Declared, Group, Parts
 
@@ -68,6 +69,18 @@ class Freight(Section):
             excel_name="freight_mode",
         ),
     ]
+    load_unit: Annotated[
+        str,
+        Field(max_length=12),
+        Since(2),
+        Declared(
+            "Unit of load",
+            "text",
+            "What freight is charged on, such as pallet or kg. Each product's size is the load of "
+            "one unit. A label only: nothing is converted.",
+            shown=lambda s: bool(s.products or s.freight.load_unit),
+        ),
+    ] = ""
     direct: Annotated[Leg, _leg("Direct", "from the supplier straight to a retailer", _PART_LOAD)]
     inbound: Annotated[Leg, _leg("Inbound", "from the supplier to a warehouse", _FULL_LOAD)]
     outbound: Annotated[Leg, _leg("Outbound", "from a warehouse to a retailer", _PART_LOAD)]

@@ -1,0 +1,76 @@
+"""Adding, changing and removing products and their suppliers."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.arrays import Floats
+from engine.model.formats import Contents
+from engine.model.scenario import Scenario
+from engine.model.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
+
+
+def with_products(
+    scenario: Scenario, products: Sequence[Contents], means: Floats, sds: Floats
+) -> Scenario:
+    """Other products, with a row of demand for each. With none listed there is the one product."""
+    settings = scenario.settings_dict() | {"products": list(products)}
+    return scenario.with_contents(settings, scenario.retailers.with_demand(means, sds))
+
+
+def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scenario:
+    """More products, with no demand yet. The one product of a simple scenario is listed first."""
+    products = [product.contents() for product in scenario.products] or [{}]
+    if len(products) + len(names) > MAX_PRODUCTS:
+        raise InputError.at("products", f"must have at most {MAX_PRODUCTS} entries")
+    products += [{"name": name} if name else {} for name in names]
+    retailers, none = scenario.retailers, np.zeros((len(names), len(scenario.retailers)))
+    return with_products(
+        scenario, products, np.vstack([retailers.means, none]), np.vstack([retailers.sds, none])
+    )
+
+
+def with_product(scenario: Scenario, row: int, **values: object) -> Scenario:
+    """None leaves a figure to the scenario."""
+    return scenario.with_values({f"products.{row}.{key}": value for key, value in values.items()})
+
+
+def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
+    """If one plain product is left, its figures become the scenario's, which is simple again."""
+    kept = [row for row in range(len(scenario.products)) if row not in rows]
+    if not kept:
+        raise InputError.at("", "At least one product must stay.")
+    products = [scenario.products[row].contents() for row in kept]
+    means, sds = scenario.retailers.means[kept], scenario.retailers.sds[kept]
+    last = scenario.products[kept[0]]
+    if len(kept) > 1 or last.size != 1 or last.direct or len(scenario.suppliers) > 1:
+        return with_products(scenario, products, means, sds)
+    own = {path: products[0][key] for key, path in PRODUCT_SETTINGS.items() if key in products[0]}
+    return with_products(scenario, [], means, sds).with_values(own)
+
+
+def products_of(scenario: Scenario, supplier: int) -> list[int]:
+    return [row for row, terms in enumerate(scenario.product_terms) if terms.supplier == supplier]
+
+
+def without_supplier(scenario: Scenario, row: int, successor: int | None = None) -> Scenario:
+    """Its products pass to the supplier in row `successor`, or are deleted with it."""
+    if len(scenario.suppliers) == 1:
+        raise InputError.at("", "At least one supplier must stay.")
+    if successor is None and (orphans := products_of(scenario, row)):
+        scenario = without_products(scenario, orphans)
+    kept = [index for index in range(len(scenario.suppliers)) if index != row]
+    if not scenario.products and row == 0:  # the one product comes from the first supplier
+        kept.sort(key=lambda index: index != successor)
+    products = [
+        product.contents()
+        | {
+            "supplier": kept.index(
+                (successor or 0) if product.supplier == row else product.supplier
+            )
+        }
+        for product in scenario.products
+    ]
+    suppliers = [scenario.suppliers[index].to_dict() for index in kept]
+    return scenario.with_values({"suppliers": suppliers, "products": products})
