@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.arrays import Floats, Point, Values, blocks
+from engine.model.geometry.cells import Cells
 
 # The quadratic bound holds within this share of the places' mean distance from its anchor.
 _QUADRATIC_REACH = 0.25
@@ -36,6 +37,23 @@ class Median(NamedTuple):
 
 # From the places' weights, a site to start at, and a relative precision.
 WeberSolver: TypeAlias = Callable[[Floats, Floats | None, float], Median]
+
+
+class Tangents(NamedTuple):
+    """The weighted distance from some sites, with a column for each. Two of them add up.
+
+    Within the radius asked for, the cost is at least that of its tangent plane less `slack`.
+    """
+
+    cost: Floats
+    gradient: Floats
+    slack: Floats
+
+    def plus(self, other: "Tangents") -> "Tangents":
+        return Tangents(*map(np.add, self, other))
+
+    def least(self, radius: float) -> Floats:
+        return self.cost - np.sqrt(squared_norm(self.gradient)) * radius - self.slack
 
 
 class Quadratic(NamedTuple):
@@ -91,6 +109,19 @@ class Geometry(ABC):
         Unless `thorough`, a local optimum will do where the cost is not convex.
         """
 
+    def cover(self, places: Floats) -> Cells:
+        """Cells that hold the best site, however these places pull."""
+        return Cells.around(places)
+
+    @abstractmethod
+    def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
+        """`weights` has one for each place, or a row of those for each site."""
+
+    def distance_range(self, distances: Floats, radius: float) -> tuple[Floats, Floats]:
+        """What these distances can become, if one end moves by up to a straight `radius`."""
+        reach = self.scale * radius
+        return np.maximum(distances - reach, 0.0), distances + reach
+
     def step_lengths(self, offsets: Floats) -> Floats:
         """What Weiszfeld's step divides each lane's weight by."""
         return np.sqrt(squared_norm(offsets))
@@ -133,6 +164,11 @@ class Geometry(ABC):
 
 def squared_norm(offsets: Floats) -> Floats:
     return np.einsum("i...,i...->...", offsets, offsets)
+
+
+def weighted_sum(figures: Floats, weights: Floats) -> Floats:
+    """Over the last axis, with one row of weights or a row for each site."""
+    return figures @ weights if weights.ndim == 1 else (figures * weights).sum(axis=-1)
 
 
 def arc(chord: Values) -> Floats:

@@ -1,15 +1,36 @@
 """Distances on a flat grid: straight, squared, or along streets."""
 
 import math
+from abc import abstractmethod
 
 import numpy as np
 
 from engine.model.arrays import Floats
-from engine.model.geometry.base import Geometry, Median, WeberSolver, squared_norm
+from engine.model.geometry.base import (
+    Geometry,
+    Median,
+    Tangents,
+    WeberSolver,
+    squared_norm,
+    weighted_sum,
+)
 from engine.model.geometry.descent import Descent
 
 
-class Euclidean(Geometry):
+class _Plane(Geometry):
+    """Every distance here is convex, so it lies above its tangents everywhere."""
+
+    @abstractmethod
+    def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
+        """`length`, and a subgradient of it. May overwrite the offsets."""
+
+    def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
+        lengths, slopes = self._lengths_and_slopes(sites[:, :, None] - places[:, None, :])
+        cost, gradient = weighted_sum(lengths, weights), weighted_sum(slopes, weights)
+        return Tangents(self.scale * cost, self.scale * gradient, np.zeros(len(cost)))
+
+
+class Euclidean(_Plane):
     def length(self, offsets: Floats) -> Floats:
         return np.sqrt(squared_norm(offsets))
 
@@ -22,8 +43,13 @@ class Euclidean(Geometry):
 
         return solve
 
+    def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
+        lengths = self.length(offsets)
+        offsets *= 1 / (lengths + 1e-100)
+        return lengths, offsets
 
-class Squared(Geometry):
+
+class Squared(_Plane):
     """The best site is the centre of gravity, which one plain step reaches."""
 
     strides = (1.0,)
@@ -47,8 +73,16 @@ class Squared(Geometry):
         cost = weights @ squared_norm(offsets) - 2 * (offsets @ weights) @ moves
         return self.scale * (cost + weights.sum() * squared_norm(moves))
 
+    def distance_range(self, distances: Floats, radius: float) -> tuple[Floats, Floats]:
+        straight = np.sqrt(distances / self.scale)
+        nearest, farthest = np.maximum(straight - radius, 0.0), straight + radius
+        return self.scale * nearest**2, self.scale * farthest**2
 
-class Rectilinear(Geometry):
+    def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
+        return self.length(offsets), 2 * offsets
+
+
+class Rectilinear(_Plane):
     """The axes are independent, and the best site is the weighted median of each."""
 
     def length(self, offsets: Floats) -> Floats:
@@ -75,6 +109,12 @@ class Rectilinear(Geometry):
             for axis, origin in enumerate(anchor)
         )
         return self.scale * (across + up)
+
+    def distance_range(self, distances: Floats, radius: float) -> tuple[Floats, Floats]:
+        return super().distance_range(distances, math.sqrt(2) * radius)
+
+    def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
+        return self.length(offsets), np.sign(offsets)
 
 
 def _absolute_sums(places: Floats, weights: Floats, sites: Floats) -> Floats:

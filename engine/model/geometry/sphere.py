@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.arrays import Floats, Numeric, Point
-from engine.model.geometry.base import Geometry, Median, WeberSolver, arc, squared_norm
+from engine.model.geometry.base import Geometry, Median, Tangents, WeberSolver, arc, squared_norm
+from engine.model.geometry.cells import Cells, SphereCells
 from engine.model.geometry.descent import Descent
-from engine.model.geometry.globe import search_globe
+from engine.model.geometry.globe import arc_tangents, search_globe
 
 EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
 KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
@@ -52,6 +53,14 @@ class GreatCircle(Geometry):
             return found.scaled(self.scale)
 
         return solve
+
+    def cover(self, places: Floats) -> Cells:
+        return SphereCells.everywhere()
+
+    def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
+        return Tangents(
+            *(self.scale * each for each in arc_tangents(places, weights, sites, radius))
+        )
 
     def projected(self, vectors: Floats) -> Floats:
         return vectors / np.sqrt(squared_norm(vectors))
