@@ -37,7 +37,9 @@ def gains(result: Result) -> Gains:
     price = result.scenario.economics.wholesale_price
     if price is None:
         raise InputError.at("economics.wholesale_price", "is needed to say who earns what")
-    split = {kind: payoffs(result.problem, plan, price) for kind, plan in result.plans.items()}
+    split = {
+        kind: each for kind, plan in result.plans.items() if (each := payoffs(result.problem, plan))
+    }
     kind = result.challenger
     if kind is None:
         raise InputError.at("", "No plan with a warehouse keeps the network's rules.")

@@ -34,10 +34,11 @@ def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> Los
     """Longitudes run on past ±180° if the region crosses the date line."""
     problem, scenario = result.problem, result.scenario
     best = np.array(result.optimum.warehouses[0].point)
-    points = np.vstack([scenario.retailers.points, scenario.supplier.point, best])
+    suppliers = [supplier.point for supplier in scenario.suppliers]
+    points = np.vstack([scenario.retailers.points, suppliers, best])
     if scenario.geographic:
         points[:, 0] = wrap_longitude(points[:, 0], best[0])
-    places, pull = _merged(problem, points[:-2])
+    places, pull = _merged(problem, points[: problem.size])
     top = problem.site_profits(problem.vector((best[0], best[1]))[:, None], places, pull)[0]
     margin = 0.2 * float(np.ptp(points, axis=0).max()) + 1e-3
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin

@@ -39,7 +39,7 @@ def rank_retailers(
     problem, optimum = result.problem, result.optimum
     most = most or (problem.size if problem.size <= _RANK_ALL_UP_TO else _BEST_FEW)
     site = problem.vector(optimum.warehouses[0].point)
-    stock = problem.warehousing.stock_value(problem.warehousing.pool(), problem.vectors)
+    stock = problem.stock_values(problem.vectors)
     ceilings = stock - least_costs(problem, site, problem.vectors)
     queue = np.lexsort((optimum.distances, -ceilings))
     profits, batch = np.zeros(0), max(1, 2_000_000 // problem.size)

@@ -8,7 +8,6 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.model.arrays import Floats
-from engine.model.design import DIRECT
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -105,7 +104,7 @@ def draw_demand(problem: Problem, product: int, random: np.random.Generator, out
         out *= own
         out += shift
     mean, sd, _ = problem.demand
-    return problem.assortment.distribution.draw(mean[product], sd[product], out)
+    return problem.assortment.families[product].draw(mean[product], sd[product], out)
 
 
 class _Stocks:
@@ -116,8 +115,8 @@ class _Stocks:
     """
 
     def __init__(self, problem: Problem, plan: Plan, product: int, seasons: int) -> None:
-        self._newsvendor = problem.assortment.newsvendor.of_product(product)
-        mean, served = problem.demand.mean[product], plan.assignment != DIRECT
+        self._newsvendor = problem.assortment.newsvendor_of(product)
+        mean, served = problem.demand.mean[product], ~plan.stocked_at_retailer[product]
         per_load = problem.lanes.outbound(plan.distances).per_load
         self.unit_freight = np.where(served, per_load * problem.assortment.size[product], 0.0)
         self._expected_freight = self.unit_freight @ mean
@@ -126,14 +125,13 @@ class _Stocks:
         self._direct = np.flatnonzero(~served)
         self._direct_orders = problem.direct.order[product, self._direct]
         self._direct_weights = (mean[self._direct] > 0).astype(np.float64)
-        self._grouped = np.argsort(plan.assignment, kind="stable")[len(self._direct) :]
-        sizes = [warehouse.retailer_count for warehouse in plan.warehouses]
-        self._starts = np.cumsum([0, *sizes[:-1]])
         self._orders = self._weights = np.zeros(0)
-        if plan.operation is not None:
-            self._orders = plan.operation.season.order[product]
-            self._weights = np.where(plan.operation.pools.mean[product] > 0, sizes, 0.0)
-        self._pools_everyone = len(sizes) == 1 and not len(self._direct)
+        if plan.operation is not None and served.any():
+            self._orders, self._weights = plan.operation.season.order[product], plan.served[product]
+            self._weights = np.where(plan.operation.pools.mean[product] > 0, self._weights, 0.0)
+            self._grouped = np.argsort(plan.assignment, kind="stable")[len(self._direct) :]
+            self._starts = np.cumsum([0, *(each.retailer_count for each in plan.warehouses[:-1])])
+        self._pools_everyone = len(self._orders) == 1 and not len(self._direct)
         self.selling = float(self._weights.sum() + self._direct_weights.sum())
 
     def meet(self, some: slice, demand: Floats, spare: Floats) -> None:

@@ -1,9 +1,14 @@
 """What a lane costs in each freight mode."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from engine.model.arrays import Floats, Values
+import numpy as np
+
+from engine.model.arrays import Flags, Floats, Values
+
+# Which of some lanes are used, or None if all are. The others pay no charge.
+Usage: TypeAlias = Flags | None
 
 
 class Lanes(NamedTuple):
@@ -13,8 +18,11 @@ class Lanes(NamedTuple):
     charge: Values
     per_load: Floats
 
-    def cost(self, load: Values) -> Floats:
-        return self.charge + self.per_load * load
+    def cost(self, load: Values, used: Usage = None) -> Floats:
+        return self.charges(used) + self.per_load * load
+
+    def charges(self, used: Usage) -> Values:
+        return self.charge if used is None else np.multiply(self.charge, used)
 
 
 @dataclass(frozen=True)
@@ -30,11 +38,13 @@ class Tariff:
         # A distance that does not count must still give the result its shape.
         return Lanes(distance, fee, rate * distance if self.by_distance else rate + 0 * distance)
 
-    def pull(self, rate: Values, load: Floats) -> Floats:
+    def pull(self, rate: Values, load: Floats, used: Usage) -> Floats:
         """What one more mile or km adds to a lane's cost, and so how it pulls on a warehouse."""
         if not self.by_distance:
             return 0 * load
-        return rate * load if self.by_quantity else rate + 0 * load
+        if self.by_quantity:
+            return rate * load
+        return (rate if used is None else rate * used) + 0 * load
 
 
 TARIFFS = {

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.arrays import EVERYONE, Floats, Point, Rows
-from engine.model.freight import TARIFFS, Lanes
+from engine.model.freight import TARIFFS, Lanes, Usage
 from engine.model.geometry import geometry_of
 from engine.model.scenario import Scenario
 
@@ -21,7 +21,7 @@ class LaneCosts:
         retailers, freight = scenario.retailers, scenario.freight
         self.tariff = TARIFFS[freight.mode]
         self.geometry = geometry_of(scenario.distance)
-        self.suppliers = self.vectors_of([scenario.supplier.point])
+        self.suppliers = self.vectors_of([supplier.point for supplier in scenario.suppliers])
         self.retailers = self.geometry.vectors(retailers["x"], retailers["y"])
         self._inbound = freight.inbound
         self._direct_fee = retailers.or_default("direct_fixed", freight.direct.fixed)
@@ -63,8 +63,8 @@ class LaneCosts:
     def outbound(self, distance: Floats, rows: Rows = EVERYONE) -> Lanes:
         return self.tariff.lanes(self._outbound_fee[rows], self._outbound_rate[rows], distance)
 
-    def inbound_pull(self, load: Floats) -> Floats:
-        return self.tariff.pull(self._inbound.rate, load)
+    def inbound_pull(self, load: Floats, used: Usage = None) -> Floats:
+        return self.tariff.pull(self._inbound.rate, load, used)
 
-    def outbound_pull(self, load: Floats) -> Floats:
-        return self.tariff.pull(self._outbound_rate, load)
+    def outbound_pull(self, load: Floats, used: Usage = None) -> Floats:
+        return self.tariff.pull(self._outbound_rate, load, used)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Floats, Rows, Values
+from engine.model.arrays import Flags, Floats, Rows, Values
 from engine.model.demand.distribution import Distribution
+from engine.model.demand.mixed import Mixed
 
 
 class Demand(NamedTuple):
@@ -23,6 +24,10 @@ class Demand(NamedTuple):
 
     def at(self, rows: Rows) -> "Demand":
         return Demand(self.mean[:, rows], self.sd[:, rows], self.floor[:, rows])
+
+    def only(self, products: Flags) -> "Demand":
+        """With no demand for the other products."""
+        return Demand(*(figures * products[:, None] for figures in self))
 
 
 class Terms(NamedTuple):
@@ -42,13 +47,7 @@ class Newsvendor:
     unit_cost: Floats
     salvage: Floats
     shortage_cost: Floats
-    distribution: Distribution
-
-    def of_product(self, product: int) -> "Newsvendor":
-        """For arrays that are all about one product."""
-        figures = (self.price, self.unit_cost, self.salvage, self.shortage_cost)
-        price, unit_cost, salvage, shortage_cost = (each[product] for each in figures)
-        return Newsvendor(price, unit_cost, salvage, shortage_cost, self.distribution)
+    distribution: Distribution | Mixed
 
     def best_order(self, demand: Demand, unit_freight: Values) -> Floats:
         """max(floor, quantile((b − c − t)/(b − v))), or the floor when b ≤ c + t.

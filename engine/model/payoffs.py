@@ -6,43 +6,58 @@ import numpy as np
 
 from engine.model.arrays import Floats
 from engine.model.design import DIRECT
-from engine.model.plan import Plan
+from engine.model.plan import Plan, by_warehouse
 from engine.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Payoffs:
+    """`supplier` is for all suppliers together."""
+
     supplier: float
     retailers: Floats
 
 
-def payoffs(problem: Problem, plan: Plan, wholesale_price: float) -> Payoffs:
-    """Split a plan's profit.
+def payoffs(problem: Problem, plan: Plan) -> Payoffs | None:
+    """Split a plan's profit. None unless every product has a wholesale price.
 
-    A retailer shipped direct buys its order at the wholesale price and bears the stock risk.
-    One served by a warehouse buys only what it sells. The supplier earns the rest.
+    A retailer that orders a product for itself buys that order at the wholesale price and bears
+    the stock risk. From a warehouse it buys only what it sells. The suppliers earn the rest.
     """
-    costs = problem.assortment.newsvendor
-    served = (costs.price - wholesale_price)[:, 0].dot(problem.demand.mean) - plan.freight
-    markup = (wholesale_price - costs.unit_cost)[:, 0].dot(problem.direct.order)
-    direct = problem.direct_profit - markup
-    retailers = np.where(plan.assignment == DIRECT, direct, served) - problem.fixed_cost
+    costs, wholesale = problem.assortment.newsvendor, problem.assortment.wholesale_price
+    if wholesale is None:
+        return None
+    mean, direct = problem.demand.mean, problem.direct
+    own = costs.outcome(mean, direct.order, direct.short) + costs.unit_cost * direct.order
+    income = np.where(plan.stocked_at_retailer, own, costs.price * mean)
+    margins = (income - wholesale * units_bought(plan)).sum(axis=0)
+    retailers = margins - plan.freight - problem.fixed_cost
     return Payoffs(plan.profit - float(retailers.sum()), retailers)
+
+
+def units_bought(plan: Plan) -> Floats:
+    """What each retailer expects to buy of each product."""
+    return np.where(plan.stocked_at_retailer, plan.problem.direct.order, plan.problem.demand.mean)
 
 
 def contributions(problem: Problem, plan: Plan) -> Floats:
     """Each retailer's part of the profit, before the supplier's fixed cost.
 
-    A warehouse's margin, inbound freight and opening cost are shared among its retailers in
-    proportion to their expected demand, or equally if they expect none.
+    A warehouse's margin on each product is shared among its retailers by their expected demand
+    for it, and its inbound freight and opening cost by their load; equally if they expect none.
     """
-    parts = problem.direct_profit.copy()
-    nets = plan.operation.net if plan.operation else np.zeros(0)
-    for index, warehouse in enumerate(plan.warehouses):
-        members = plan.assignment == index
-        if warehouse.mean > 0:
-            share = problem.demand.mean[:, members].sum(axis=0) / warehouse.mean
-        else:
-            share = np.full(warehouse.retailer_count, 1 / max(warehouse.retailer_count, 1))
-        parts[members] = nets[index] * share - plan.freight[members]
-    return parts - problem.fixed_cost
+    parts, operation = problem.direct_profit - problem.fixed_cost, plan.operation
+    if operation is None:
+        return parts
+    served = np.flatnonzero(plan.assignment != DIRECT)
+    homes, season, warehousing = plan.assignment[served], operation.season, problem.warehousing
+    margins = problem.assortment.newsvendor.outcome(
+        operation.pools.mean, season.order, season.short
+    )
+    amounts = np.vstack([margins, operation.net - margins.sum(axis=0)])
+    weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + 1e-100
+    shares = weights / by_warehouse(weights, homes, len(plan.premises))[:, homes]
+    outbound = warehousing.delivery_cost(plan.distances[served], served)
+    parts[served] = (amounts[:, homes] * shares).sum(axis=0) - outbound
+    parts[served] += problem.bypass_profit[served] - problem.fixed_cost[served]
+    return parts

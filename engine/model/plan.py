@@ -7,10 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints, Point
+from engine.model.arrays import Flags, Floats, Ints, Point
 from engine.model.design import DIRECT, Design, Premises
 from engine.model.newsvendor import Demand
 from engine.model.problem import Problem
+from engine.model.product_accounts import ProductAccounts, product_accounts, warehouse_gains
 from engine.model.schema import point_keys
 from engine.model.warehousing import Operation
 
@@ -74,7 +75,8 @@ class Plan:
     """A design with its expected results. What only describes it is worked out when asked for.
 
     `orders` is what a retailer orders when shipped direct, and its expected deliveries when a
-    warehouse serves it. `distances` and `freight` are those of the lanes that end at it.
+    warehouse serves it. `freight` is on all the lanes that end at it, and `distances` is
+    from its warehouse, or else from its suppliers.
     """
 
     problem: Problem
@@ -127,6 +129,12 @@ class Plan:
         return fill_rate(float(self.product_shorts.sum()), float(self.problem.total_demand.sum()))
 
     @cached_property
+    def product_fill_rates(self) -> list[float | None]:
+        return list(
+            map(fill_rate, self.product_shorts.tolist(), self.problem.total_demand.tolist())
+        )
+
+    @cached_property
     def fulfilment(self) -> float | None:
         """The paper's M1 (direct) or M3 (warehouse): order over demand. None with no demand."""
         ratios = selling = 0.0
@@ -148,7 +156,10 @@ class Plan:
         if self.operation is None:
             return ()
         pools, season = self.operation.pools, self.operation.season
-        chances = self.problem.assortment.newsvendor.stockout_chance(pools, season.order)
+        assortment = self.problem.assortment
+        chances = assortment.newsvendor.stockout_chance(pools, season.order) * self.served
+        chance = chances.sum(axis=0) / np.maximum(self.served.sum(axis=0), 1)
+        distance = assortment.lane_distance(self.operation.inbound.distance, pools.mean)
         counts = np.bincount(self.assignment + 1, minlength=len(self.premises) + 1)[1:]
         return tuple(
             Warehouse(
@@ -160,29 +171,53 @@ class Plan:
                 mean=float(pools.mean[:, index].sum()),
                 sd=math.hypot(*pools.sd[:, index]),
                 short=float(season.short[:, index].sum()),
-                stockout_chance=float(chances[0, index]),
-                inbound_distance=float(self.operation.inbound.distance[0, index]),
+                stockout_chance=float(chance[index]),
+                inbound_distance=float(distance[index]),
                 inbound_freight=float(season.freight[:, index].sum()),
             )
             for index, premises in enumerate(self.premises)
         )
 
+    @cached_property
+    def products(self) -> ProductAccounts:
+        return product_accounts(self)
+
+    @cached_property
+    def warehouse_gains(self) -> Floats:
+        return warehouse_gains(self)
+
     def proved(self, gap: float) -> "Plan":
         """This plan, marked as within `gap` of the best of its kind."""
         return replace(self, status="proved", upper_bound=self.profit + gap)
+
+    @cached_property
+    def stocked_at_retailer(self) -> Flags:
+        """For each product and retailer, whether the retailer orders it for itself."""
+        return (self.assignment == DIRECT) | ~self.problem.assortment.pooled[:, None]
+
+    @cached_property
+    def served(self) -> Floats:
+        """For each product and warehouse, how many retailers take it from there."""
+        problem = self.problem
+        carried = problem.assortment.carried(problem.warehousing.demand.mean)
+        return by_warehouse(carried, self.assignment, len(self.premises))
 
     @property
     def _stock_points(self) -> list[tuple[Demand, Floats, Floats]]:
         """Of the retailers and the warehouses: demand, order, and the retailers served."""
         problem, points = self.problem, []
-        direct = self.assignment == DIRECT
-        if direct.any():
-            served = np.broadcast_to(direct.astype(np.float64), problem.demand.mean.shape)
-            points.append((problem.demand, problem.direct.order, served))
+        if self.stocked_at_retailer.any():
+            own = self.stocked_at_retailer & problem.assortment.carried(problem.demand.mean)
+            points.append((problem.demand, problem.direct.order, own.astype(np.float64)))
         if self.operation is not None:
-            counts = np.array([[warehouse.retailer_count for warehouse in self.warehouses]], float)
-            points.append((self.operation.pools, self.operation.season.order, counts))
+            points.append((self.operation.pools, self.operation.season.order, self.served))
         return points
+
+
+def by_warehouse(figures: Floats | Flags, assignment: Ints, count: int) -> Floats:
+    """Each row of `figures` summed over each warehouse's retailers."""
+    bins = assignment + 1
+    return np.array([np.bincount(bins, row, count + 1)[1:] for row in figures], dtype=np.float64)
 
 
 def fill_rate(short: float, demand: float) -> float | None:

@@ -56,6 +56,14 @@ def price(
         seasons.append(season)
         arrivals.append((direct, _direct_shipments(problem, season, direct)))
         direct_freight = float(season.freight.sum())
+    merged = _merged(problem, arrivals)
+    if premises and problem.bypass is not None:
+        served = design.sources != DIRECT
+        season = Season(*(figures * served for figures in problem.bypass))
+        seasons.append(season)
+        units, freight = season.order.sum(axis=0), season.freight.sum(axis=0)
+        merged = _Arrivals(merged.units + units, merged.distance, merged.freight + freight)
+        direct_freight += float(freight.sum())
 
     order = reduce(np.add, (season.order.sum(axis=1) for season in seasons))
     short = reduce(np.add, (season.short.sum(axis=1) for season in seasons))
@@ -68,7 +76,6 @@ def price(
         fixed=problem.unavoidable_cost,
         opening=sum(opening, 0.0),
     )
-    merged = _merged(problem, arrivals)
     return Plan(problem, design, premises, operation, breakdown, order, short, *merged, status)
 
 
@@ -85,12 +92,13 @@ def _groups(design: Design) -> tuple[Rows | None, list[Rows]]:
 
 def _deliveries(problem: Problem, premises: Premises, rows: Rows) -> _Arrivals:
     lanes = problem.lanes.outbound_from(premises.point, rows)
-    freight = lanes.cost(problem.warehousing.load[rows])
-    return _Arrivals(problem.scenario.retailers["mean"][rows], lanes.distance, freight)
+    freight = problem.warehousing.outbound_freight(lanes, rows)
+    return _Arrivals(problem.warehousing.units[rows], lanes.distance, freight)
 
 
 def _direct_shipments(problem: Problem, season: Season, rows: Rows) -> _Arrivals:
-    distance = problem.lanes.direct_distance[0, rows]
+    distances, mean = problem.lanes.direct_distance[:, rows], problem.demand.mean[:, rows]
+    distance = problem.assortment.lane_distance(distances, mean)
     return _Arrivals(season.order.sum(axis=0), distance, season.freight.sum(axis=0))
 
 

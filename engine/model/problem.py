@@ -25,12 +25,17 @@ class Problem:
         self.assortment = Assortment(scenario)
         self.lanes = LaneCosts(scenario)
         self.geometry, self.vectors = self.lanes.geometry, self.lanes.retailers
-        mean, sd = retailers["mean"][None], retailers["sd"][None]
+        mean, sd = retailers.means, retailers.sds
         self.demand = Demand(mean, sd, self.assortment.service_stock(mean, sd))
-        self.warehousing = Warehousing(
-            self.assortment, self.lanes, self.demand, scenario.service.floor == "pooled"
+        bypassing = self.assortment.bypassing
+        self.warehousing = self.warehousing_of(
+            self.demand.only(self.assortment.pooled) if bypassing else self.demand
         )
         self.fixed_cost = retailers.or_default("fixed_cost", scenario.economics.retailer_fixed_cost)
+
+    def warehousing_of(self, demand: Demand) -> Warehousing:
+        pooled_floor = self.scenario.service.floor == "pooled"
+        return Warehousing(self.assortment, self.lanes, demand, pooled_floor)
 
     def vector(self, point: Point) -> Floats:
         return self.geometry.vectors(*point)
@@ -38,7 +43,11 @@ class Problem:
     @cached_property
     def site_matters(self) -> bool:
         """Whether anything pulls on a warehouse."""
-        return bool(self.warehousing.pull.any() or self.lanes.inbound_pull(np.ones(1)).any())
+        if self.warehousing.pull.any():
+            return True
+        pool = self.warehousing.pool()
+        orders = self.assortment.carried(pool.mean) + pool.sd
+        return bool(self.warehousing.inbound_pull(pool, orders).any())
 
     @cached_property
     def total_demand(self) -> Floats:
@@ -48,11 +57,30 @@ class Problem:
     @cached_property
     def direct(self) -> Season:
         """Each retailer's season when the suppliers ship to it."""
-        parts = [
-            self.assortment.season(self.demand.at(rows), self.lanes.direct(rows))
-            for rows in blocks(self.size, self.assortment.count)
-        ]
-        return parts[0] if len(parts) == 1 else Season(*map(np.hstack, zip(*parts, strict=True)))
+        return self._shipped_direct(self.demand)
+
+    @cached_property
+    def bypass(self) -> Season | None:
+        """The same for the products that always go direct, if there are any."""
+        return self._shipped_direct(self._bypass_demand) if self.assortment.bypassing else None
+
+    @cached_property
+    def bypass_profit(self) -> Floats:
+        """What each retailer adds to profit with those products, when a warehouse serves it."""
+        if self.bypass is None:
+            return np.zeros(self.size)
+        return self.assortment.earnings(self._bypass_demand, self.bypass).sum(axis=0)
+
+    @cached_property
+    def direct_value(self) -> Floats:
+        """What each retailer adds beyond that when shipped direct: what a warehouse must beat."""
+        return self.direct_profit - self.bypass_profit
+
+    @cached_property
+    def common_profit(self) -> float:
+        """The part of profit that no design changes."""
+        bypass = 0.0 if self.bypass is None else float(self.bypass_profit.sum())
+        return bypass - self.unavoidable_cost
 
     @cached_property
     def direct_profit(self) -> Floats:
@@ -67,7 +95,16 @@ class Problem:
     @cached_property
     def warehouse_overhead(self) -> float:
         """What one warehouse for everyone costs wherever it stands, but for opening it."""
-        return self.unavoidable_cost + float(self.warehousing.delivery_cost(np.zeros(1)).sum())
+        return float(self.warehousing.delivery_cost(np.zeros(1)).sum()) - self.common_profit
+
+    def stock_values(self, sites: Floats) -> Floats:
+        """The margin less inbound freight of one warehouse for everyone, at each of some sites."""
+        warehousing, width = self.warehousing, max(self.assortment.supplies.shape)
+        parts = [
+            warehousing.stock_value(warehousing.pool(), sites[:, some])
+            for some in blocks(sites.shape[1], width)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def site_profits(
         self, sites: Floats, places: Floats | None = None, pull: Floats | None = None
@@ -78,9 +115,19 @@ class Problem:
         """
         if places is None or pull is None:
             places, pull = self.vectors, self.warehousing.pull
-        stock = self.warehousing.stock_value(self.warehousing.pool(), sites)
-        profits = stock - self.warehouse_overhead
+        profits = self.stock_values(sites) - self.warehouse_overhead
         for some in blocks(len(profits), len(pull)):
             for rows in blocks(len(pull)):
                 profits[some] -= self.geometry.table(sites[:, some], places[:, rows]) @ pull[rows]
         return profits
+
+    @cached_property
+    def _bypass_demand(self) -> Demand:
+        return self.demand.only(~self.assortment.pooled)
+
+    def _shipped_direct(self, demand: Demand) -> Season:
+        parts = [
+            self.assortment.season(demand.at(rows), self.lanes.direct(rows))
+            for rows in blocks(self.size, self.assortment.count)
+        ]
+        return parts[0] if len(parts) == 1 else Season(*map(np.hstack, zip(*parts, strict=True)))

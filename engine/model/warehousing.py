@@ -1,7 +1,7 @@
 """What a warehouse earns. Pricing and every search ask here."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,8 @@ class Warehousing:
         # What each retailer would take from a warehouse, and the load of that.
         self.demand = demand
         self.load: Floats = assortment.size[:, 0].dot(demand.mean)
-        self.pull = lanes.outbound_pull(self.load)
+        self._delivered = assortment.deliveries_used(demand.mean)
+        self.pull = lanes.outbound_pull(self.load, self._delivered)
 
     def pool(self, members: Rows = EVERYONE) -> Demand:
         """The demand and the floor of one warehouse that serves these retailers."""
@@ -85,6 +86,12 @@ class Warehousing:
         season = self._assortment.season(pools, inbound, orders)
         return Operation(self._assortment, pools, inbound, season, opening_cost, outbound_freight)
 
+    def outbound_freight(self, lanes: Lanes, rows: Rows) -> Floats:
+        """On the lanes to these retailers."""
+        return lanes.cost(
+            self.load[rows], None if self._delivered is None else self._delivered[rows]
+        )
+
     def delivery_cost(self, distances: Floats, rows: Rows = EVERYONE) -> Floats:
         """The outbound freight to retailers, at these distances from their warehouse."""
         return self._delivery_at_the_door[rows] + self.pull[rows] * distances
@@ -103,7 +110,13 @@ class Warehousing:
 
     def inbound_pull(self, pools: Demand, orders: Floats) -> Floats:
         """How each supplier's lane pulls on warehouses that order this much."""
-        return self._lanes.inbound_pull(self._assortment.loads(orders))
+        assortment = self._assortment
+        return self._lanes.inbound_pull(assortment.loads(orders), assortment.lanes_used(pools.mean))
+
+    @cached_property
+    def units(self) -> Floats:
+        """What each retailer would take from a warehouse, of all products together."""
+        return reduce(np.add, self.demand.mean)
 
     @cached_property
     def pool_terms(self) -> Floats:
@@ -148,7 +161,7 @@ class Warehousing:
 
     @cached_property
     def _delivery_at_the_door(self) -> Floats:
-        return self._lanes.outbound(np.zeros(len(self.load))).cost(self.load)
+        return self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
 
     @cached_property
     def _least_nudge(self) -> Floats:

@@ -62,9 +62,7 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         amounts = [sign * getattr(plan.breakdown, key) for plan in plans.values()]
         if any(amounts):
             rows.append([label, *amounts])
-    wholesale = result.scenario.economics.wholesale_price
-    if wholesale is not None:
-        splits = [payoffs(problem, plan, wholesale) for plan in plans.values()]
+    if splits := [split for plan in plans.values() if (split := payoffs(problem, plan))]:
         rows.append(["Supplier earns", *(split.supplier for split in splits)])
         rows.append(["Retailers earn", *(float(split.retailers.sum()) for split in splits)])
     kinds += ["money"] * (len(rows) - len(kinds))

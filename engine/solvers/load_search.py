@@ -44,14 +44,18 @@ class _Range(NamedTuple):
 
 def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
     """The best site, and the most by which another could earn more."""
-    problem = siting.problem
+    problem, thorough = siting.problem, start is None
+
+    def tried(order: _Order, near: Floats | None) -> _Trial:
+        return _Trial(order, siting.median_for(order.units, near, thorough))
+
     free_freight = problem.assortment.newsvendor.best_order(siting.pool, 0.0)
     least, most = _orders(siting, np.concatenate([siting.pool.floor, free_freight], axis=1))
-    high = _tried(siting, most, start)
+    high = tried(most, start)
     if least.load >= most.load or not problem.lanes.load_affects_site:
         return high.median, high.median.gap
 
-    trials = [high, _tried(siting, least, high.median.site)]
+    trials = [high, tried(least, high.median.site)]
     best = max(trials, key=lambda trial: trial.value)
     tolerance = siting.precision * (abs(best.value) + high.median.cost) / 8
     ranges = _ranges(siting, trials[1], high)
@@ -60,7 +64,7 @@ def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
         if bound <= best.value + tolerance or not low.order.load < peak.load < high.order.load:
             break
         near = low if peak.load - low.order.load < high.order.load - peak.load else high
-        trials.append(middle := _tried(siting, peak, near.median.site))
+        trials.append(middle := tried(peak, near.median.site))
         best = max(best, middle, key=lambda trial: trial.value)
         ranges[-1:] = _ranges(siting, low, middle, high)
         ranges.sort(key=lambda each: each.bound)
@@ -73,12 +77,8 @@ def _orders(siting: Siting, units: Floats) -> list[_Order]:
     """One for each column of `units`."""
     assortment = siting.problem.assortment
     margins = assortment.newsvendor.margin(siting.pool, units).sum(axis=0).tolist()
-    loads = assortment.loads(units)[0].tolist()
+    loads = assortment.loads(units)[siting.suppliers[0]].tolist()
     return list(map(_Order, units.T[:, :, None], loads, margins))
-
-
-def _tried(siting: Siting, order: _Order, start: Floats | None) -> _Trial:
-    return _Trial(order, siting.median_for(order.units, start))
 
 
 def _ranges(siting: Siting, *trials: _Trial) -> list[_Range]:

@@ -14,6 +14,7 @@ from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.model.schema import Network
 from engine.model.settings import describe
+from engine.solvers.product_notices import bypass_notices, product_notices
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.warehouse import proof_tolerance
@@ -27,17 +28,18 @@ def notices(result: Result) -> Iterator[Notice]:
     yield from _sample_notices(result.scenario)
     yield from _input_notices(result.problem)
     yield from _floor_notices(result)
+    yield from bypass_notices(result)
     yield from _answer_notices(result.problem, result.optimum, result.q_search)
     yield from _network_notices(result)
 
 
 def floor_may_cost(problem: Problem) -> bool:
     """Whether the per-retailer floor can ask more of a warehouse than the pooled one."""
-    service = problem.scenario.service
-    if service.floor == "pooled" or problem.size == 1:
+    if problem.scenario.service.floor == "pooled" or problem.size == 1:
         return False
+    level = max(product.service_level for product in problem.assortment.products)
     # Below a half, the retailers' quantiles add up to less than the pool's, unless cut off at 0.
-    return service.level > 0.5 or (service.level > 0 and not problem.demand.floor.all())
+    return level > 0.5 or (level > 0 and not problem.demand.floor.all())
 
 
 def _sample_notices(scenario: Scenario) -> Iterator[Notice]:
@@ -97,43 +99,22 @@ def _network_notices(result: Result) -> Iterator[Notice]:
 
 
 def _input_notices(problem: Problem) -> Iterator[Notice]:
-    economics, level = problem.scenario.economics, problem.scenario.service.level
-    if 0 < level < 0.01:
-        meant = float(f"{100 * level:.12g}")
-        yield Notice(
-            "service.level",
-            f"A service level below 1% asks for next to nothing. Did you mean {100 * meant:g}%?",
-            Remedy(f"Use {100 * meant:g}%", {"service.level": meant}),
-        )
-    mean, sd, _ = problem.demand
-    volatile = np.flatnonzero(problem.assortment.distribution.is_rough(mean, sd).any(axis=0))
-    if len(volatile):
+    scenario, (mean, sd, _) = problem.scenario, problem.demand
+    rough = np.flatnonzero(problem.assortment.distribution.is_rough(mean, sd).any(axis=0))
+    if len(rough):
         yield Notice(
             "retailers.sd",
             "The deviation (sd) is over half the expected demand at "
-            f"{some_names(problem, volatile)}. The model then allows for negative demand, so "
+            f"{some_names(problem, rough)}. The model then allows for negative demand, so "
             "treat its figures as rough.",
         )
-    if economics.missing_unit_cost <= economics.unit_cost:
-        yield Notice(
-            "economics.shortage_cost",
-            "A rush delivery costs no more than a unit ordered ahead, so every plan orders only "
-            "what the service level demands. If running out loses the sale, the shortage cost is "
-            "at least the selling price.",
-        )
-    network = problem.scenario.network
+    yield from product_notices(problem)
+    network = scenario.network
     if network.warehouses is None and network != _no_rules():
         yield Notice(
             "network.warehouses",
             "The network's rules, such as the longest delivery, apply only when a number of "
             "warehouses is asked for.",
-        )
-    wholesale = economics.wholesale_price
-    if wholesale is not None and not economics.unit_cost <= wholesale <= economics.price:
-        yield Notice(
-            "economics.wholesale_price",
-            "The wholesale price is not between the unit cost and the selling price, so one side "
-            "loses on every unit.",
         )
 
 
@@ -143,7 +124,11 @@ def _no_rules() -> Network:
 
 
 def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:
-    if not problem.site_matters:
+    operation = optimum.operation
+    assert operation is not None
+    if problem.assortment.bypassing and not operation.pools.mean.any():
+        yield Notice("products", "Everything is sent direct, so a warehouse would stand empty.")
+    elif not problem.site_matters:
         yield Notice(
             "freight.mode",
             "Freight does not depend on distance here, so the site does not affect profit. "
@@ -151,13 +136,16 @@ def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> 
         )
     if optimum.upper_bound is None:
         yield Notice("distance.metric", "The warehouse is the best found; it could not be proved.")
-    if optimum.total_order == 0 < problem.warehousing.pool().mean.sum():
+    if not operation.season.order.any() and operation.pools.mean.any():
         yield Notice(
             "service.level",
             "The warehouse orders nothing: covering each sale after running out costs less than "
             "stocking for it. Check the shortage cost, freight rates and service level.",
         )
     if search is None:
+        if problem.scenario.search.method == "q-search":
+            text = "Q-search is for one product from one supplier, so the exact method was used."
+            yield Notice("search.method", text)
         return
     if search.too_narrow:
         cause = "the floor is 0" if search.orders[0] == 0 else "its best order is its last step"

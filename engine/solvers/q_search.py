@@ -15,6 +15,7 @@ from engine.model.design import Site
 from engine.model.plan import Plan
 from engine.model.pricing import price_warehouse
 from engine.model.problem import Problem
+from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 
 DEFAULT_STEPS = 100
@@ -32,6 +33,12 @@ class QSearch:
     @property
     def too_narrow(self) -> bool:
         return int(self.profits.argmax()) == len(self.profits) - 1
+
+
+def q_search_suits(scenario: Scenario) -> bool:
+    """It steps one order, from one supplier."""
+    (first, *others) = scenario.product_terms
+    return not (others or first.direct or len(scenario.suppliers) > 1)
 
 
 def q_search(problem: Problem, monitor: Monitor = UNWATCHED) -> QSearch:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from engine.model.kinds import PlanKind
-from engine.model.payoffs import payoffs
+from engine.model.payoffs import payoffs, units_bought
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
@@ -164,15 +164,36 @@ class Result:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:
             data["assignment"] = plan.design.assignment
-        wholesale = self.scenario.economics.wholesale_price
-        if wholesale is not None:
-            split = payoffs(self.problem, plan, wholesale)
+        if self.scenario.products:
+            _add_products(data, plan)
+        if (split := payoffs(self.problem, plan)) is not None:
             data["payoffs"] = {
                 "supplier": split.supplier,
                 "retailers": float(split.retailers.sum()),
                 "by_retailer": split.retailers.tolist(),
             }
         return data
+
+
+def _add_products(data: dict[str, Any], plan: Plan) -> None:
+    problem, accounts = plan.problem, plan.products
+    data["lanes"] = {"count": accounts.lane_count, "charges": float(accounts.lane_charges.sum())}
+    data["products"] = [
+        {
+            "name": product.name,
+            "order": float(plan.product_orders[row]),
+            "profit": float(accounts.profit[row]),
+            "fill_rate": plan.product_fill_rates[row],
+            "warehouse_gain": float(plan.warehouse_gains[row]) if plan.premises else None,
+        }
+        for row, product in enumerate(problem.assortment.products)
+    ]
+    if plan.operation is not None:
+        orders = plan.operation.season.order.T.tolist()
+        for warehouse, each in zip(data["warehouses"], orders, strict=True):
+            warehouse["product_orders"] = each
+    if "orders" in data:
+        data["product_orders"] = units_bought(plan).T.tolist()
 
 
 def _best_allowed(plans: Mapping[PlanKind, Plan]) -> PlanKind | None:

@@ -22,12 +22,12 @@ def best_retailer(problem: Problem, nearest: Plan, monitor: Monitor = UNWATCHED)
     # Rounding must neither unseat an equal retailer nor keep its twins in the race.
     tie = 1e-13 * (costs.revenue + costs.freight + costs.purchase + costs.shortage)
     best = nearest.profit + costs.opening + tie
-    vectors, anchor, warehousing = problem.vectors, best_row, problem.warehousing
+    vectors, anchor = problem.vectors, best_row
     rows = np.arange(problem.size)
     if problem.size**2 > _FEW_DISTANCES:
         least = least_costs(problem, vectors[:, anchor], vectors)
         rows = np.flatnonzero(_stock_ceiling(problem, anchor) - least > best)
-        stock = warehousing.stock_value(warehousing.pool(), vectors[:, rows])
+        stock = problem.stock_values(vectors[:, rows])
         ceilings = stock - least[rows]
         while True:
             alive = (ceilings > best) & (vectors[:, rows] != vectors[:, [anchor]]).any(axis=0)

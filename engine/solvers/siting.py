@@ -4,37 +4,49 @@ import numpy as np
 
 from engine.model.arrays import Floats, Rows
 from engine.model.geometry import Median
+from engine.model.geometry.base import WeberSolver
 from engine.model.problem import Problem
 from engine.monitor import Monitor
 
 
 class Siting:
-    """The places that pull on the warehouse: first the suppliers, then its retailers."""
+    """The places that pull on the warehouse: the `suppliers` of its stock, then its retailers."""
 
-    def __init__(
-        self, problem: Problem, members: Rows, thorough: bool, precision: float, monitor: Monitor
-    ) -> None:
+    def __init__(self, problem: Problem, members: Rows, precision: float, monitor: Monitor) -> None:
         self.problem, self.precision, self.monitor = problem, precision, monitor
         self.pool = problem.warehousing.pool(members)
-        self.supplier_count = problem.lanes.suppliers.shape[1]
-        self.places = np.concatenate([problem.lanes.suppliers, problem.vectors[:, members]], axis=1)
+        self.suppliers, origins = [0], problem.lanes.suppliers
+        if origins.shape[1] > 1:
+            stocked = problem.assortment.carried(self.pool.mean) + self.pool.sd
+            self.suppliers = np.flatnonzero(problem.assortment.loads(stocked)).tolist() or [0]
+            origins = origins[:, self.suppliers]
+        self.places = np.concatenate([origins, problem.vectors[:, members]], axis=1)
         self._members = members
         self._weights = self._for_retailers(problem.warehousing.pull)
-        self._weber = problem.geometry.weber(self.places, thorough)
+        self._solvers: dict[bool, WeberSolver] = {}
 
-    def median(self, supplier_pull: Floats, start: Floats | None) -> Median:
-        """The site with the least freight, if each supplier pulls this hard."""
+    def median(self, supplier_pull: Floats, start: Floats | None, thorough: bool) -> Median:
+        """The site with the least freight, if each of the suppliers pulls this hard.
+
+        Unless `thorough`, places spread over much of the globe get only the optimum near `start`.
+        """
         self.monitor.step()
-        self._weights[: self.supplier_count] = supplier_pull
-        return self._weber(self._weights, start, self.precision)
+        self._weights[: len(self.suppliers)] = supplier_pull
+        return self._solver(thorough)(self._weights, start, self.precision)
 
-    def median_for(self, orders: Floats, start: Floats | None) -> Median:
-        return self.median(self.problem.warehousing.inbound_pull(self.pool, orders)[:, 0], start)
+    def median_for(self, orders: Floats, start: Floats | None, thorough: bool) -> Median:
+        pull = self.problem.warehousing.inbound_pull(self.pool, orders)
+        return self.median(pull.take(self.suppliers), start, thorough)
 
-    def demand_median(self, start: Floats | None) -> Median:
+    def demand_median(self, start: Floats | None, thorough: bool) -> Median:
         """A site to show when freight does not depend on distance."""
         weights = self._for_retailers(self.problem.warehousing.load)
-        return self._weber(weights, start, self.precision)
+        return self._solver(thorough)(weights, start, self.precision)
+
+    def _solver(self, thorough: bool) -> WeberSolver:
+        if thorough not in self._solvers:
+            self._solvers[thorough] = self.problem.geometry.weber(self.places, thorough)
+        return self._solvers[thorough]
 
     def _for_retailers(self, weights: Floats) -> Floats:
-        return np.concatenate([np.zeros(self.supplier_count), weights[self._members]])
+        return np.concatenate([np.zeros(len(self.suppliers)), weights[self._members]])

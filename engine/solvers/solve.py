@@ -12,7 +12,7 @@ from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.network import broken_rule, plan_network
 from engine.solvers.notices import floor_may_cost, notices
-from engine.solvers.q_search import q_search
+from engine.solvers.q_search import q_search, q_search_suits
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.retailer_site import best_retailer
 from engine.solvers.warehouse import best_warehouse
@@ -75,7 +75,8 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     """As `solve_single` without the warnings, for analyses that solve many times."""
     problem = Problem(scenario)
     optimum = best_warehouse(problem, monitor)
-    search = q_search(problem, monitor) if scenario.search.method == "q-search" else None
+    stepped = scenario.search.method == "q-search" and q_search_suits(scenario)
+    search = q_search(problem, monitor) if stepped else None
     warehouse = optimum if search is None else search.plan
     nearest = _at_retailer(problem, int(warehouse.distances.argmin()))
     row = best_retailer(problem, nearest, monitor)

@@ -1,5 +1,6 @@
 """The best single warehouse, with proof."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from engine.model.plan import Plan
 from engine.model.pricing import price_warehouse
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.cell_search import climb, search_cells
 from engine.solvers.load_search import search_loads
 from engine.solvers.siting import Siting
 
@@ -53,20 +55,27 @@ def locate(
 ) -> BestSite:
     """The best site for a warehouse that serves `members`.
 
-    With a `start`, places spread over much of the globe get only the optimum near that start.
+    The gap is for a warehouse that serves everyone. For fewer, or from a `start`, the search may
+    settle for a local optimum where a proof would be slow.
     """
-    siting = Siting(problem, members, start is None, precision, monitor)
-    if problem.site_matters:
+    siting = Siting(problem, members, precision, monitor)
+    if not problem.site_matters:
+        median, gap = siting.demand_median(start, thorough=start is None), 0.0
+    elif len(siting.suppliers) == 1:
         median, gap = search_loads(siting, start)
+    elif members is EVERYONE and start is None:
+        median, gap = search_cells(siting)
     else:
-        median, gap = siting.demand_median(start), 0.0
-    return BestSite(median.site, _point(problem, members, median), gap)
+        median, gap = climb(siting, start), math.inf
+    return BestSite(median.site, _point(siting, members, median), gap)
 
 
-def _point(problem: Problem, members: Rows, median: Median) -> Point:
+def _point(siting: Siting, members: Rows, median: Median) -> Point:
     """A site on a place takes that place's own coordinates, not ones rounded through vectors."""
-    if median.place is None:
+    problem, place, suppliers = siting.problem, median.place, siting.suppliers
+    if place is None:
         return problem.geometry.point(median.site)
-    if median.place == 0:
-        return problem.scenario.supplier.point
-    return problem.scenario.retailers.point(np.arange(problem.size)[members][median.place - 1])
+    if place < len(suppliers):
+        return problem.scenario.suppliers[suppliers[place]].point
+    row = np.arange(problem.size)[members][place - len(suppliers)]
+    return problem.scenario.retailers.point(row)

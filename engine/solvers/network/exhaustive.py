@@ -45,7 +45,7 @@ def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layo
         best[mask, 1:], first_group[mask, 1:] = options.max(axis=0), groups[options.argmax(axis=0)]
 
     shipped_direct = (
-        ~holds @ problem.direct_profit
+        ~holds @ problem.direct_value
         if rules.allow_direct
         else np.where(masks == masks[-1], 0, -np.inf)
     )

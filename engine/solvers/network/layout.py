@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.model.arrays import Floats, Ints, blocks
 from engine.model.design import DIRECT
+from engine.model.plan import by_warehouse
 from engine.solvers.network.rules import Rules
 
 
@@ -14,7 +15,7 @@ class Layout:
     """Sites as vectors, each one's candidate, and the warehouse of each retailer in `rows`.
 
     `values` is what each warehouse earns with its retailers. `profit` adds those shipped
-    direct, and leaves out the fixed costs that every plan pays.
+    direct, and leaves out the part of profit that no design changes.
     """
 
     rows: Ints
@@ -40,19 +41,13 @@ def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment
     distances = problem.geometry.between(sites.take(homes, 1), problem.vectors.take(members, 1))
     warehousing, lanes = problem.warehousing, problem.lanes
     values = warehousing.operate(
-        warehousing.pools(totals(warehousing.pool_terms.take(rows, 1), assignment, count)),
+        warehousing.pools(by_warehouse(warehousing.pool_terms.take(rows, 1), assignment, count)),
         lanes.inbound(lanes.inbound_distance(sites)),
         np.bincount(homes, rules.delivery_cost(distances, members), count).astype(np.float64),
         rules.opening[candidates],
     ).value
-    profit = float(values.sum() + problem.direct_profit[rows[~served]].sum())
+    profit = float(values.sum() + problem.direct_value[rows[~served]].sum())
     return Layout(rows, sites, candidates, assignment, values, profit)
-
-
-def totals(columns: Floats, assignment: Ints, count: int) -> Floats:
-    """Each row of `columns` summed over each warehouse's retailers."""
-    bins = assignment + 1
-    return np.array([np.bincount(bins, row, count + 1)[1:] for row in columns], dtype=np.float64)
 
 
 def serving_costs(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Floats:
@@ -65,7 +60,7 @@ def serving_costs(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Fl
 
 
 def direct_costs(rules: Rules, rows: Ints) -> Floats:
-    return -rules.problem.direct_profit[rows] if rules.allow_direct else np.full(len(rows), np.inf)
+    return -rules.problem.direct_value[rows] if rules.allow_direct else np.full(len(rows), np.inf)
 
 
 def assign(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Ints:

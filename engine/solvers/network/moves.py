@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT
+from engine.model.plan import by_warehouse
 from engine.solvers.network.layout import (
     Layout,
     direct_costs,
     serving_costs,
-    totals,
 )
 from engine.solvers.network.rules import FREE, Rules
 
@@ -58,7 +58,7 @@ class Moves:
 
     @cached_property
     def sums(self) -> Floats:
-        return totals(self.warehousing.pool_terms, self.layout.assignment, self.layout.count)
+        return by_warehouse(self.warehousing.pool_terms, self.layout.assignment, self.layout.count)
 
     @cached_property
     def loads(self) -> Floats:
@@ -141,7 +141,9 @@ class Moves:
         This finds gains that appear only once the sites and pools have adjusted.
         """
         rules, assignment = self.rules, region.assignment.copy()
-        sums = totals(self.warehousing.pool_terms.take(region.rows, 1), assignment, region.count)
+        sums = by_warehouse(
+            self.warehousing.pool_terms.take(region.rows, 1), assignment, region.count
+        )
         slopes = self.warehousing.marginal_values(sums, region.sites)
         costs = serving_costs(rules, region.rows, region.sites, slopes)
         costs = np.vstack([costs, direct_costs(rules, region.rows)])  # DIRECT indexes this row

@@ -74,7 +74,7 @@ def _cut(moves: Moves, inside: Ints, touched: Floats) -> Layout:
         direct = direct[np.argpartition(distances, most)[:most]]
     included[direct] = True
     rows, values = np.flatnonzero(included), whole.values[inside]
-    profit = float(values.sum() + problem.direct_profit[direct].sum())
+    profit = float(values.sum() + problem.direct_value[direct].sum())
     sites, candidates = whole.sites[:, inside], whole.candidates[inside]
     return Layout(rows, sites, candidates, local[whole.assignment[rows]], values, profit)
 
@@ -89,7 +89,7 @@ def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
         after.assignment == DIRECT, DIRECT, after.assignment + len(outside)
     )
     values = np.r_[whole.values[outside], after.values]
-    direct = moves.problem.direct_profit[assignment == DIRECT].sum()
+    direct = moves.problem.direct_value[assignment == DIRECT].sum()
     return Layout(
         whole.rows,
         np.hstack([whole.sites[:, outside], after.sites]),

@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT, Design
-from engine.model.plan import Plan, Status
+from engine.model.plan import Plan, Status, by_warehouse
 from engine.model.pricing import price
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.network import exhaustive, regions
-from engine.solvers.network.layout import Layout, assign, totals, valued
+from engine.solvers.network.layout import Layout, assign, valued
 from engine.solvers.network.moves import Move, Moves
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.network.settle import Settler
@@ -178,7 +178,7 @@ class _Search:
 
     def reassigned(self, layout: Layout) -> Layout:
         """Regions see only neighbouring warehouses; this offers every retailer all of them."""
-        sums = totals(self.warehousing.pool_terms, layout.assignment, layout.count)
+        sums = by_warehouse(self.warehousing.pool_terms, layout.assignment, layout.count)
         return self.assigned(layout.sites, layout.candidates, sums)
 
     def force(self, layout: Layout, propose: Callable[[Moves], Move], tries: int = 1) -> Layout:
@@ -273,9 +273,11 @@ class _Search:
         if len(too_far := self.too_far(layout)):
             return self.rules.out_of_range(too_far, "No plan was found with a warehouse")
         # Largest first, so that numbers and colours stay put while the plan improves.
-        ranks = np.argsort(-totals(self.warehousing.load[None], layout.assignment, layout.count)[0])
+        ranks = np.argsort(
+            -by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]
+        )
         sites = tuple(self.rules.site(layout.sites[:, k], int(layout.candidates[k])) for k in ranks)
         sources = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
         plan = price(problem, Design(sites, problem.scenario.retailers.ids, sources), status)
-        curve = {count: profit - problem.unavoidable_cost for count, profit in self.curve.items()}
+        curve = {count: profit + problem.common_profit for count, profit in self.curve.items()}
         return NetworkOutcome(plan, curve | {layout.count: plan.profit})

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT
-from engine.solvers.network.layout import Layout, assign, totals, valued
+from engine.model.plan import by_warehouse
+from engine.solvers.network.layout import Layout, assign, valued
 from engine.solvers.network.placement import Placer
 from engine.solvers.network.rules import FREE, Rules
 
@@ -60,7 +61,7 @@ class Settler:
             if turn < 2 or turn % 3 == 0:
                 slopes = self.warehousing.marginal_values(sums, sites)
             previous, assignment = assignment, assign(self.rules, rows, sites, slopes)
-            sums = totals(terms, assignment, len(candidates))
+            sums = by_warehouse(terms, assignment, len(candidates))
             if (candidates == FREE).any():
                 blur = max(_FIRST_BLUR * _BLUR_FADE**turn, _LAST_BLUR)
                 sites = self._drift(rows, weight, sites, candidates, assignment, sums, blur)
@@ -90,7 +91,7 @@ class Settler:
             elif turn:
                 break
             slopes = self.warehousing.marginal_values(
-                totals(terms, assignment, layout.count), sites
+                by_warehouse(terms, assignment, layout.count), sites
             )
             previous, assignment = assignment, assign(rules, rows, sites, slopes)
             if (previous == assignment).all():

@@ -1,0 +1,85 @@
+"""Warnings about the products' figures, and about those that would do better sent direct."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.model.problem import Problem
+from engine.model.products import ProductTerms
+from engine.model.scenario import Scenario
+from engine.model.schema import PRODUCT_SETTINGS
+from engine.solvers.result import Notice, Remedy, Result
+from engine.solvers.warehouse import proof_tolerance
+
+
+def product_notices(problem: Problem) -> Iterator[Notice]:
+    scenario = problem.scenario
+    if low := _where(scenario, lambda product: 0 < product.service_level < 0.01):
+        keys = {_key(scenario, row, "service_level"): row for row in low}
+        meant = {
+            key: float(f"{100 * scenario.product_terms[row].service_level:.12g}")
+            for key, row in keys.items()
+        }
+        key, first = next(iter(meant.items()))
+        yield Notice(
+            key,
+            f"{_lead(scenario, low)}A service level below 1% asks for next to nothing. "
+            f"Did you mean {100 * first:g}%?",
+            Remedy(f"Use {100 * first:g}%", meant),
+        )
+    if cheap := _where(scenario, lambda product: product.missing_unit_cost <= product.unit_cost):
+        yield Notice(
+            _key(scenario, cheap[0], "shortage_cost"),
+            f"{_lead(scenario, cheap)}A rush delivery costs no more than a unit ordered ahead, so "
+            "every plan orders only what the service level demands. If running out loses the "
+            "sale, the shortage cost is at least the selling price.",
+        )
+    if lossy := _where(scenario, _wholesale_loses):
+        yield Notice(
+            _key(scenario, lossy[0], "wholesale_price"),
+            f"{_lead(scenario, lossy)}The wholesale price is not between the unit cost and the "
+            "selling price, so one side loses on every unit.",
+        )
+    if scenario.products and (idle := np.flatnonzero(problem.total_demand == 0).tolist()):
+        yield Notice("products", f"{_lead(scenario, idle)}No retailer expects any demand yet.")
+
+
+def bypass_notices(result: Result) -> Iterator[Notice]:
+    """Two products may each gain alone and yet not together, so only the best is offered."""
+    scenario = result.scenario
+    if len(scenario.products) < 2 or result.challenger is None:
+        return
+    plan = result.plans[result.challenger]
+    gains = np.where(result.problem.assortment.pooled, -plan.warehouse_gains, 0.0)
+    rows = [row for row in np.argsort(-gains).tolist() if gains[row] > proof_tolerance(plan.profit)]
+    if not rows:
+        return
+    name, *others = (scenario.products[row].name for row in rows)
+    more = f" It would also pay for {some_of(others)}." if others else ""
+    yield Notice(
+        f"products.{rows[0]}.direct",
+        f"{name} would earn {{amount}} more sent direct than through a warehouse.{more}",
+        Remedy(f"Send {name[:24]} direct", {f"products.{rows[0]}.direct": True}),
+        float(gains[rows[0]]),
+    )
+
+
+def _wholesale_loses(product: ProductTerms) -> bool:
+    price = product.wholesale_price
+    return price is not None and not product.unit_cost <= price <= product.price
+
+
+def _where(scenario: Scenario, holds: Callable[[ProductTerms], bool]) -> list[int]:
+    return [row for row, product in enumerate(scenario.product_terms) if holds(product)]
+
+
+def _key(scenario: Scenario, row: int, key: str) -> str:
+    """Where a product's figure is stated: in its own row, or among the scenario's settings."""
+    own = scenario.products and getattr(scenario.products[row], key) is not None
+    return f"products.{row}.{key}" if own else PRODUCT_SETTINGS[key]
+
+
+def _lead(scenario: Scenario, rows: list[int]) -> str:
+    names = [scenario.products[row].name for row in rows] if scenario.products else []
+    return f"{some_of(names)}: " if names else ""
