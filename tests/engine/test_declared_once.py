@@ -21,19 +21,21 @@ DECLARATION = """
     )] = 0.0
 
     @property
-    def missing_unit_cost(self) -> float:
-        return self.shortage_cost + self.parking
-
-    @property
-    def former_missing_unit_cost(
 """
+FORMULA = """
+    usual["shortage_cost"] += settings.economics.parking
+    return tuple(
+"""
+EDITS = {
+    "engine.model.schema.economics": ("    @property\\n", DECLARATION),
+    "engine.model.products": ("    return tuple(\\n", FORMULA),
+}
 usual = SourceFileLoader.get_code
 
 def get_code(loader, name):
-    if name != "engine.model.schema.economics":
+    if name not in EDITS:
         return usual(loader, name)
-    old = "    @property\\n    def missing_unit_cost("
-    return compile(loader.get_source(name).replace(old, DECLARATION), name, "exec")
+    return compile(loader.get_source(name).replace(*EDITS[name]), name, "exec")
 
 SourceFileLoader.get_code = get_code
 
