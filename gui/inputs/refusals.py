@@ -47,7 +47,9 @@ class Refusals:
             return plain_fault(Fault(key, str(reason)))
         together = _faults(scenario, _related(self._typed(), key))
         faults = [f for f in together if f.place == key] or _faults(scenario, {key: value})
-        return plain_fault(faults[0]) if faults else "This fits now: press Enter in the field."
+        if not faults:
+            return "This fits now: press Enter in the field."
+        return plain_fault(faults[0], scenario)
 
     def _typed(self) -> dict[str, Value]:
         typed = {}

@@ -1,6 +1,7 @@
 """The one scenario that every view shows, with its undo history and selection."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,12 +14,15 @@ from engine.files import examples
 from engine.model.arrays import Ints
 from engine.model.samples import as_samples
 from engine.model.scenario import Scenario
-from engine.model.settings import RETAILER_FIELDS, describe
+from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, Place, Product
+from engine.model.settings import RETAILER_FIELDS, SITE_HEADERS, describe
 from engine.presentation.numbers import Numbers
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 _UNDO_STEPS = 300
+# A place in a list, such as products[2].price or retailers[3].mean[1].
+_CELL = re.compile(r"(\w+)\[(\d+)\]\.(\w+)(?:\[(\d+)\])?")
 
 
 class Example(NamedTuple):
@@ -104,7 +108,7 @@ class Document(QObject):
             changed = change(self.scenario)
         except InputError as error:
             self.preview(None)
-            self.refused.emit(plain_faults(error))
+            self.refused.emit(plain_faults(error, scenario=self.scenario))
             return False
         self.edit(label, changed)
         return True
@@ -154,18 +158,37 @@ class Document(QObject):
         self.changed.emit()
 
 
-def plain_fault(fault: Fault) -> str:
-    """A fault as a sentence, with the setting's label in place of its key."""
-    last = fault.place.rpartition(".")[2]
-    label = (
-        RETAILER_FIELDS[last][0]
-        if "[" in fault.place and last in RETAILER_FIELDS
-        else describe(fault.place).label
-    )
-    sentence = f"{label} {fault.message}".strip().rstrip(".")
+def plain_fault(fault: Fault, scenario: Scenario | None = None) -> str:
+    """A fault as a sentence, with labels in place of keys. `scenario` supplies the names."""
+    sentence = f"{_subject(fault, scenario)} {fault.message}".strip().rstrip(".")
     return f"{sentence[:1].upper()}{sentence[1:]}."
 
 
-def plain_faults(error: InputError, most: int = 3) -> str:
+def plain_faults(error: InputError, most: int = 3, scenario: Scenario | None = None) -> str:
     """An error's first faults, one to a line."""
-    return "\n".join(map(plain_fault, error.faults[:most]))
+    return "\n".join(plain_fault(fault, scenario) for fault in error.faults[:most])
+
+
+def _subject(fault: Fault, scenario: Scenario | None) -> str:
+    cell = _CELL.fullmatch(fault.place)
+    if cell is None:
+        return describe(fault.place).label
+    table, row, key, product = cell.groups()
+    if table == "products" and key in PRODUCT_SETTINGS:
+        label = describe(PRODUCT_SETTINGS[key]).label
+    elif table == "products" and key != "name" and key in PRODUCT_FIELDS:
+        label = PRODUCT_FIELDS[key][0]
+    else:
+        label = RETAILER_FIELDS[key][0] if key in RETAILER_FIELDS else SITE_HEADERS.get(key, key)
+    products, suppliers = (scenario.products, scenario.suppliers) if scenario else ((), ())
+    if product is not None:
+        return f"{label} of {_entry('product', int(product), products)}"
+    if table == "products" and "(product '" not in fault.message:
+        return f"{label} of {_entry('product', int(row), products)}"
+    if table == "suppliers":
+        return f"{label} of {_entry('supplier', int(row), suppliers)}"
+    return label
+
+
+def _entry(noun: str, row: int, entries: Sequence[Product | Place]) -> str:
+    return f"'{entries[row].name[:60]}'" if row < len(entries) else f"{noun} {row + 1}"
