@@ -11,12 +11,13 @@ PAPER_EXAMPLES = {f"paper-{size}": size for size in paper.SIZES}
 EXAMPLES = {
     "us": "United States, in miles and dollars",
     "europe": "Europe, in km and euros",
+    "products": "Six products from three suppliers",
     **{name: f"The paper's network of {size}" for name, size in PAPER_EXAMPLES.items()},
 }
 
 
 def example(name: str) -> Scenario:
-    """A built-in scenario: "us", "europe", or "paper-10", "paper-20", ... "paper-100"."""
+    """A built-in scenario: "us", "europe", "products", or "paper-10", ... "paper-100"."""
     if name not in EXAMPLES:
         raise InputError.at("example", f"'{name}' is not known. {suggestion(name, EXAMPLES)}")
     if name in PAPER_EXAMPLES:
