@@ -11,7 +11,7 @@ from tests.support import scattered
     [
         ("products.1.size", 0, "Size of 'Nuts' must be above 0", "Size of product 2 must"),
         ("products.1.unit_cost", -1, "Unit cost of 'Nuts' must be", "Unit cost of product 2"),
-        ("products.1.salvage", 60, "of 50, not 60 (product 'Nuts').", "Salvage"),
+        ("products.1.salvage", 60, "of 50, not 60 (product 'Nuts').", "Leftover"),
         ("retailers.2.mean.1", -4, "Demand of 'Nuts' must be at least 0", "Demand of product 2"),
         ("suppliers.0.lat", 95, "Latitude of 'Supplier' must be", "Latitude of supplier 1"),
     ],
