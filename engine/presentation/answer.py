@@ -12,6 +12,12 @@ from engine.model.schema import MAX_WAREHOUSES
 from engine.presentation import wording
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.products import (
+    GAINS_MEANING,
+    lanes_sentence,
+    product_gains,
+    product_tables,
+)
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 
@@ -27,7 +33,20 @@ BREAKDOWN = {
     "fixed": ("Fixed costs", -1),
     "opening": ("Opening costs", -1),
 }
-DIFFERENCES = ("Pooling", "Freight", "Opening costs")
+# The reasons why plans differ, with what each means. One product has no consolidation to show.
+DIFFERENCES = {
+    "Pooling": (
+        "in one stock, good and bad seasons at different retailers partly cancel, so less is "
+        "left over and less is missing."
+    ),
+    "Consolidation": (
+        "products share one delivery, so fewer lanes pay their fee, and their distance if freight "
+        "is charged by distance alone."
+    ),
+    "Freight on load": "the rest of the freight, which grows with the load carried.",
+    "Freight": "all lanes together.",
+    "Opening costs": "having the warehouse.",
+}
 
 
 def shown_plans(result: Result) -> dict[PlanKind, Plan]:
@@ -51,6 +70,8 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         ("Chance of running out", "percent", lambda plan: plan.stockout_chance),
         ("Average delivery", "distance", lambda plan: average_distance(problem, plan)),
     ]
+    if wording.has_several_products(result.scenario):
+        lines.append(("Lanes", "units", lambda plan: plan.products.lane_count))
     rows = [[label, *map(value, plans.values())] for label, _, value in lines]
     kinds = [kind for _, kind, _ in lines]
     if any(plan.broken_rule for plan in plans.values()):
@@ -63,7 +84,8 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         if any(amounts):
             rows.append([label, *amounts])
     if splits := [split for plan in plans.values() if (split := payoffs(problem, plan))]:
-        rows.append(["Supplier earns", *(split.supplier for split in splits)])
+        earners = "Suppliers earn" if len(result.scenario.suppliers) > 1 else "Supplier earns"
+        rows.append([earners, *(split.supplier for split in splits)])
         rows.append(["Retailers earn", *(float(split.retailers.sum()) for split in splits)])
     kinds += ["money"] * (len(rows) - len(kinds))
     return Table(
@@ -71,14 +93,17 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     )
 
 
-def differences(plan: Plan, baseline: Plan) -> tuple[float, float, float]:
-    """What a plan gains on the baseline under each of `DIFFERENCES`."""
+def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
+    """What a plan gains on the baseline under each of the `DIFFERENCES` that apply."""
     ours, theirs = plan.breakdown, baseline.breakdown
-    return (
-        ours.stock_margin - theirs.stock_margin,
-        theirs.freight - ours.freight,
-        theirs.fixed + theirs.opening - ours.fixed - ours.opening,
-    )
+    parts = {"Pooling": ours.stock_margin - theirs.stock_margin}
+    freight = theirs.freight - ours.freight
+    if wording.has_several_products(plan.problem.scenario):
+        saved = float(baseline.products.lane_charges.sum() - plan.products.lane_charges.sum())
+        parts |= {"Consolidation": saved, "Freight on load": freight - saved}
+    else:
+        parts["Freight"] = freight
+    return parts | {"Opening costs": theirs.fixed + theirs.opening - ours.fixed - ours.opening}
 
 
 def why_chart(result: Result) -> Chart:
@@ -87,7 +112,9 @@ def why_chart(result: Result) -> Chart:
     if result.challenger is None:
         return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans[result.baseline])
-    series = Series(f"Gain on {baseline}", [*DIFFERENCES, "In all"], [*parts, sum(parts)], "sign")
+    series = Series(
+        f"Gain on {baseline}", [*parts, "In all"], [*parts.values(), sum(parts.values())], "sign"
+    )
     return Chart(
         "bars", f"{PLAN_NAMES[result.challenger]} against {baseline}", [series], y_kind="gain"
     )
@@ -105,7 +132,10 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
         ]
         for number, warehouse in enumerate(plan.warehouses, 1)
     ]
-    headers = ["No.", "Where", "Retailers", "Demand", "Order", "From supplier"]
+    inbound = (
+        "From suppliers, on average" if len(result.scenario.suppliers) > 1 else "From supplier"
+    )
+    headers = ["No.", "Where", "Retailers", "Demand", "Order", inbound]
     return Table(
         "Warehouses", headers, rows, ["units", "text", "units", "units", "units", "distance"]
     )
@@ -209,7 +239,8 @@ def search_sections(result: Result, numbers: Numbers) -> list[Section]:
 
 
 def answer_tables(result: Result, numbers: Numbers) -> list[Table]:
-    return [plans_table(result, numbers), *([sites_table(result)] if result.own_sites else [])]
+    sites = [sites_table(result)] if result.own_sites else []
+    return [plans_table(result, numbers), *sites, *product_tables(result, shown_plans(result))]
 
 
 def answer_section(result: Result, numbers: Numbers) -> Section:
@@ -218,6 +249,10 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         wording.reason(result, numbers),
         wording.certainty(result),
     ]
+    if lanes := lanes_sentence(result, numbers):
+        sentences.append(lanes)
+    if product_gains(result):
+        sentences.append(GAINS_MEANING)
     tables = answer_tables(result, numbers)
     charts = [] if result.challenger is None else [why_chart(result)]
     return Section(result.scenario.name or "Depotwise", sentences, tables, charts)

@@ -137,7 +137,8 @@ def _table_7(usual: Mapping[int, Result], equal: Mapping[int, Result]) -> Sectio
     for half, results in enumerate((usual, equal)):
         rows = {}
         for size, result in results.items():
-            pooling, freight, _ = differences(result.optimum, result.plans[PlanKind.DIRECT])
+            parts = differences(result.optimum, result.plans[PlanKind.DIRECT])
+            pooling, freight = parts["Pooling"], parts["Freight"]
             rows[size] = ((pooling, -freight, pooling + freight), paper.TABLE_7[size][half])
         rate = results[10].scenario.freight.inbound.rate
         tables.append(

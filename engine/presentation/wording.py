@@ -67,8 +67,16 @@ def _preposition_and_name(scenario: Scenario, point: Point, numbers: Numbers) ->
     return "", f"{numbers.fixed(distance)} {unit} {bearing} of {town.label}"
 
 
-def at_supplier(scenario: Scenario, warehouse: Warehouse) -> bool:
-    return bool(np.allclose(warehouse.point, scenario.supplier.point, rtol=0, atol=1e-7))
+def has_several_products(scenario: Scenario) -> bool:
+    return len(scenario.products) > 1
+
+
+def dock_owner(scenario: Scenario, warehouse: Warehouse) -> str | None:
+    """The name of the supplier at whose dock a warehouse stands, if it does."""
+    for supplier in scenario.suppliers:
+        if np.allclose(warehouse.point, supplier.point, rtol=0, atol=1e-7):
+            return supplier.name
+    return None
 
 
 def retailer_name(name: str) -> str:
@@ -79,8 +87,8 @@ def retailer_name(name: str) -> str:
 def site_name(scenario: Scenario, warehouse: Warehouse, numbers: Numbers) -> str:
     if warehouse.name:
         return retailer_name(warehouse.name)
-    if at_supplier(scenario, warehouse):
-        return "The supplier's dock"
+    if (owner := dock_owner(scenario, warehouse)) is not None:
+        return f"The dock of {owner}" if len(scenario.suppliers) > 1 else "The supplier's dock"
     return place_name(scenario, warehouse.point, numbers)
 
 
@@ -100,6 +108,9 @@ def headline(result: Result, numbers: Numbers) -> str:
         return "Ship direct to each retailer."
     direct = int((plan.assignment == DIRECT).sum())
     rest = f", and ship direct to {plural(direct, 'retailer', numbers)}." if direct else "."
+    if bypassing := [product.name for product in scenario.products if product.direct]:
+        named = " and ".join(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
+        rest += f" Send {named} direct{' to every retailer' if direct else ''}."
     if len(plan.warehouses) > 1:
         return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"
     (warehouse,) = plan.warehouses
@@ -109,8 +120,9 @@ def headline(result: Result, numbers: Numbers) -> str:
         place = f"at {warehouse.name}"
     elif not result.site_matters:
         place = "in one warehouse, anywhere"
-    elif at_supplier(scenario, warehouse):
-        place = "at the supplier's own dock"
+    elif (owner := dock_owner(scenario, warehouse)) is not None:
+        several = len(scenario.suppliers) > 1
+        place = f"at the dock of {owner}" if several else "at the supplier's own dock"
     else:
         preposition, name = _preposition_and_name(scenario, warehouse.point, numbers)
         place = f"in a warehouse {preposition}{name}"
@@ -123,6 +135,8 @@ def reason(result: Result, numbers: Numbers) -> str:
     if result.advised is None:
         return "The plans below are for comparison only: each of them breaks a rule."
     in_all = "" if len(plan.warehouses) == 1 else " in all"
+    if has_several_products(result.scenario):
+        in_all = f" in all, of {plural(len(result.scenario.products), 'product')}"
     lead = (
         f"Order {numbers.units(plan.total_order)} units{in_all}. "
         f"Expected profit is {numbers.money(plan.profit)}"
@@ -148,9 +162,12 @@ def certainty(result: Result) -> str:
     """Whether the answer is proved."""
     if (doubt := _doubt(result)) is not None:
         return doubt
+    proved = "Proved optimal"
+    if has_several_products(result.scenario):  # which products go direct is the planner's choice
+        proved += " for the products' routes as set"
     if not result.site_matters:
-        return "Proved optimal. With this freight the site does not matter."
-    return "Proved optimal: no single warehouse, anywhere, earns more."
+        return f"{proved}. With this freight the site does not matter."
+    return f"{proved}: no single warehouse, anywhere, earns more."
 
 
 def is_proved(result: Result) -> bool:

@@ -25,10 +25,11 @@ class Bars(QWidget):
             for name, value in zip(series.x, series.y, strict=True)
         ]
         self.setAccessibleDescription(", ".join(f"{name} {text}" for name, _, text in self.lines))
+        self.updateGeometry()
         self.update()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(180, 4 * (self.fontMetrics().height() + 7))
+        return QSize(180, max(len(self.lines), 4) * (self.fontMetrics().height() + 7))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.lines:

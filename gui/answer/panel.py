@@ -7,19 +7,16 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model.kinds import PlanKind
 from engine.presentation import wording
-from engine.presentation.answer import shown_plans, why_chart
+from engine.presentation.answer import DIFFERENCES, shown_plans, why_chart
+from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.result import Result
 from gui.answer.advice import Advice
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
+from gui.answer.product_list import ProductList
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
 
-_WHY = (
-    "Pooling: in one stock, good and bad seasons at different retailers partly cancel, so less "
-    "is left over and less is missing.\nFreight: all lanes together.\nOpening costs: having the "
-    "warehouse."
-)
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
 
@@ -37,8 +34,18 @@ class AnswerPanel(Scroller):
         for kind, card in self.cards.items():
             card.clicked.connect(partial(self._choose, kind))
         self.bars, self._why = Bars(), Text("Why they differ", "heading")
-        self.bars.setToolTip(tip(_WHY))
         self._why_detail = Text("", "muted")
+        self.lanes, self.products = Text("", "muted"), ProductList(solver.document)
+        self._by_product = QWidget()
+        self._by_product.setToolTip(tip(GAINS_MEANING))
+        self._by_product.setLayout(
+            column(
+                Text("Each product's gain by the warehouse", "heading"),
+                Text("Untick a product to send it direct.", "muted"),
+                self.products,
+                spacing=2,
+            )
+        )
         self._details = QWidget()
         plans = column(
             Text("Expected profit of each plan", "heading"), *self.cards.values(), spacing=4
@@ -46,7 +53,8 @@ class AnswerPanel(Scroller):
         self._details.setLayout(
             column(
                 plans,
-                column(self._why, self._why_detail, self.bars, spacing=2),
+                column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
+                self._by_product,
                 spacing=14,
                 margins=(0, 6, 0, 0),
             )
@@ -126,6 +134,11 @@ class AnswerPanel(Scroller):
         self.bars.show_chart(chart, numbers)
         for part in (self._why, self.bars):
             part.setVisible(bool(self.bars.lines))
+        reasons = [f"{name}: {DIFFERENCES[name]}" for name, _, _ in self.bars.lines[:-1]]
+        self.bars.setToolTip(tip("\n".join(reasons)))
+        self.lanes.say(lanes_sentence(result, numbers))
+        self.products.show_products(result)
+        self._by_product.setVisible(self.products.topLevelItemCount() > 0)
 
     def _choose(self, kind: PlanKind, *_: object) -> None:
         self.solver.choose_plan(kind)

@@ -1,0 +1,81 @@
+"""The answer, product by product."""
+
+from collections.abc import Mapping
+
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.presentation.blocks import Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import PLAN_NAMES, baseline_name, has_several_products, plural
+from engine.solvers.result import Result
+
+GAINS_MEANING = (
+    "A product's gain is what it earns by going through the warehouse rather than direct, while "
+    "the site and the other products stay as they are. Products share lanes and the opening "
+    "cost, so the gains do not add up to the plan's."
+)
+
+
+def lanes_sentence(result: Result, numbers: Numbers) -> str:
+    """What lies behind the consolidation. Empty with one product, or with nothing to compare."""
+    if not has_several_products(result.scenario) or result.challenger is None:
+        return ""
+    ours, theirs = (
+        result.plans[kind].products.lane_count for kind in (result.challenger, result.baseline)
+    )
+    return (
+        f"“{PLAN_NAMES[result.challenger]}” uses {plural(ours, 'lane', numbers)}, and "
+        f"{baseline_name(result.baseline).noun} {numbers.fixed(theirs)}."
+    )
+
+
+def product_gains(result: Result) -> list[float]:
+    """Each product's gain under the best plan with a warehouse, if there is a choice to make."""
+    if result.challenger is None or not result.scenario.products:
+        return []
+    return list(map(float, result.plans[result.challenger].warehouse_gains))
+
+
+def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table]:
+    """None unless the scenario lists its products."""
+    names = [product.name for product in result.scenario.products]
+    if not names:
+        return []
+    headers = ["Product", *(PLAN_NAMES[kind] for kind in plans)]
+
+    def by_plan(title: str, kind: Kind, columns: list[list[float | None]]) -> Table:
+        kinds = [kind] * len(plans)
+        return Table(title, headers, list(zip(names, *columns, strict=True)), ["text", *kinds])
+
+    each = plans.values()
+    return [
+        *([] if result.challenger is None else [_gains_table(result, result.challenger)]),
+        by_plan(
+            "Units ordered of each product", "units", [p.product_orders.tolist() for p in each]
+        ),
+        by_plan(
+            "Profit of each product, before fixed and opening costs",
+            "money",
+            [plan.products.profit.tolist() for plan in each],
+        ),
+        by_plan("Fill rate of each product", "percent", [p.product_fill_rates for p in each]),
+    ]
+
+
+def _gains_table(result: Result, kind: PlanKind) -> Table:
+    scenario = result.scenario
+    rows = [
+        [
+            product.name,
+            scenario.suppliers[product.supplier].name,
+            "Always direct" if product.direct else "Through the warehouse",
+            gain,
+        ]
+        for product, gain in zip(scenario.products, product_gains(result), strict=True)
+    ]
+    return Table(
+        f"What each product gains by going through the warehouse, under “{PLAN_NAMES[kind]}”",
+        ["Product", "Supplier", "Route", "Gain on direct"],
+        rows,
+        ["text", "text", "text", "gain"],
+    )

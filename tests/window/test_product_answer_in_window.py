@@ -1,0 +1,21 @@
+"""Sending products direct, and varying their figures, in the window."""
+
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+import engine
+from gui.answer.panel import AnswerPanel
+from tests.window.planner import LEFT
+
+
+def test_one_click_sends_a_product_direct_and_another_brings_it_back(new_planner):
+    planner = new_planner(engine.example("products"))
+    panel = planner.window.findChild(AnswerPanel)
+    item = panel.products.topLevelItem(1)
+    gain = planner.answer().best.warehouse_gains[1]
+    assert item.text(1) == f"+€{gain:,.0f}"
+    for direct in (True, False):
+        box = QPoint(10, panel.products.visualItemRect(item).center().y())
+        QTest.mouseClick(panel.products.viewport(), LEFT, pos=box)
+        assert planner.answer().scenario.products[1].direct is direct
+        assert panel.headline.text().endswith("Send Parasols direct.") is direct
