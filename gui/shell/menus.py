@@ -4,14 +4,16 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget
 
 from engine.files.examples import EXAMPLES
 from gui.analysis.study import RandomNetworkDialog, StudyDialog
 from gui.shell import help as help_pages
 from gui.shell.import_export import ImportExport
 from gui.shell.storage import chosen_theme, preferences, recent_files
+from gui.table.sheet_view import SheetView
 from gui.widgets.basics import action
+from gui.widgets.grids import BlockGrid
 from gui.widgets.theme import CHOICES, icon, theme
 
 Keys = QKeySequence.StandardKey
@@ -94,19 +96,24 @@ class Menus:
         )
 
     def _edit_menu(self) -> None:
-        table = self.workspace.retailers
+        table, window = self.workspace.retailers, self.window
+        self.copy = action(window, "&Copy", self._copy, keys=Keys.Copy)
+        self.paste = action(window, "&Paste", self._paste, keys=Keys.Paste)
+        for each in (self.copy, self.paste):  # the keys go straight to whatever has the focus
+            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self._menu(
             "&Edit",
             *(
                 self.undo,
                 self.redo,
                 None,
-                table.copy,
-                table.paste,
+                self.copy,
+                self.paste,
                 self.workspace.map.copy_picture,
                 None,
             ),
             *(table.add, table.add_town, table.duplicate, table.delete, table.set_value, None),
+            *(self.workspace.products.add, None),
             action(self.window, "&Find a retailer", self._find, keys=Keys.Find),
         )
 
@@ -181,6 +188,20 @@ class Menus:
         values = RandomNetworkDialog(self.window).chosen()
         if values is not None:
             self.files.start_random(*values)
+
+    def _copy(self) -> None:
+        focused = self.window.focusWidget()
+        if isinstance(focused, SheetView | BlockGrid | QLineEdit):
+            focused.copy()
+        else:
+            self.workspace.retailers.view.copy()
+
+    def _paste(self) -> None:
+        focused = self.window.focusWidget()
+        if isinstance(focused, SheetView | QLineEdit):
+            focused.paste()
+        elif not isinstance(focused, BlockGrid):
+            self.workspace.retailers.view.paste()
 
     def _find(self) -> None:
         self.workspace.bring_up(self.workspace.retailers)

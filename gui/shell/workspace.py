@@ -11,7 +11,9 @@ from gui.inputs.panel import InputsPanel
 from gui.map.pane import MapPane
 from gui.state.solver import Solver
 from gui.table.pane import RetailersPane
+from gui.table.products import ProductsPane
 from gui.table.sites import SitesPane
+from gui.table.suppliers import SuppliersPane
 from gui.widgets.banner import Banner
 from gui.widgets.basics import with_role
 from gui.widgets.guard import guarded
@@ -38,6 +40,9 @@ class Workspace(QSplitter):
             RetailersPane(solver),
             SitesPane(solver),
         )
+        self.products, self.suppliers = ProductsPane(solver), SuppliersPane(solver)
+        # How many of each there were before the latest edit.
+        self._counts: dict[QWidget, int] = {}
         self.map.map.addAction(self.retailers.paste)
         self.banner = Banner(_HINT)  # the window puts it above, at full width
         self.ranking = pages.RankingPage(solver)
@@ -48,6 +53,8 @@ class Workspace(QSplitter):
             "Tables",
             {
                 "Retailers": self.retailers,
+                "Products": self.products,
+                "Suppliers": self.suppliers,
                 "My sites": self.sites,
                 "Retailers as warehouse": self.ranking,
                 "Network": self.network,
@@ -76,9 +83,13 @@ class Workspace(QSplitter):
         _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
+        self.products.demand_wanted.connect(self._edit_demand)
         self.document.replaced.connect(lambda: self.bring_up(self.retailers))
         self.document.changed.connect(self._show_relevant_tabs)
+        self.document.replaced.connect(lambda: self._counts.clear())
+        self.document.changed.connect(self._show_newcomers)
         self._show_relevant_tabs()
+        self._show_newcomers()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -102,11 +113,17 @@ class Workspace(QSplitter):
             page = self.plan
         self.views.setCurrentWidget(page)
 
+    def _edit_demand(self, product: int) -> None:
+        self.bring_up(self.retailers)
+        self.retailers.edit_demand(product)
+
     def _show_relevant_tabs(self) -> None:
         """A tab that a setting has just called for comes to the front."""
         scenario = self.document.scenario
         network = scenario.network.warehouses is not None
         for page, wanted in (
+            (self.suppliers, bool(scenario.products) or len(scenario.suppliers) > 1),
+            (self.products, bool(scenario.products)),
             (self.warehouses, network),
             (self.network, network),
             (self.q_search, scenario.search.method == "q-search"),
@@ -118,6 +135,18 @@ class Workspace(QSplitter):
                 self.tables.setTabVisible(index, wanted)
                 if wanted:
                     self.tables.setCurrentIndex(index)
+
+    def _show_newcomers(self) -> None:
+        """A product or a supplier that was just added is brought into sight."""
+        scenario = self.document.scenario
+        for page, count in (
+            (self.suppliers, len(scenario.suppliers)),
+            (self.products, len(scenario.product_terms)),
+        ):
+            if count > self._counts.get(page, count):
+                self.bring_up(page)
+                page.view.scrollToBottom()
+            self._counts[page] = count
 
 
 def _tabs(name: str, contents: dict[str, QWidget]) -> QTabWidget:

@@ -6,12 +6,10 @@ from typing import Any, NoReturn
 import numpy as np
 
 from engine.errors import Fault, InputError
-from engine.importing.cells.values import is_number
-from engine.importing.headings.vocabulary import recognise
 from engine.model.arrays import Ints
 from engine.model.scenario import Scenario
 from engine.presentation.text import revived
-from gui.table.sheet import Cells, SheetModel, is_aligned, lines_of
+from gui.table.sheet import Cells, SheetModel, are_headings, is_aligned, lines_of
 
 Block = Sequence[Sequence[str]]
 
@@ -24,7 +22,7 @@ def is_store_list(block: Block) -> bool:
     if len(first) == 1:
         filled = [row[0] for row in block[:5] if row[0]]
         return len(filled) > 1 and all(t.count(",") > 2 or t.count(";") > 1 for t in filled)
-    return _are_headings(first)
+    return are_headings(first)
 
 
 def pasted(model: SheetModel, block: Block, selected: Cells) -> Scenario:
@@ -32,7 +30,7 @@ def pasted(model: SheetModel, block: Block, selected: Cells) -> Scenario:
 
     Raises `InputError` unless all of the block can be used.
     """
-    if len(block) > 1 and _has_heading(block[0], next(iter(selected), "name")):
+    if len(block) > 1 and model.is_heading(block[0], next(iter(selected), "name")):
         block = block[1:]
     width = max(map(len, block))
     lines, keys = _target(model, selected, len(block), width)
@@ -44,16 +42,6 @@ def pasted(model: SheetModel, block: Block, selected: Cells) -> Scenario:
     lines = np.r_[lines[: len(rows)], model.rowCount() + np.arange(added)]
     changes = {key: (lines, values) for key, values in _parsed(model, rows, keys).items()}
     return model.edited(model.document.scenario, changes, added)
-
-
-def _are_headings(row: Sequence[str]) -> bool:
-    return not any(map(is_number, row)) and sum(bool(recognise(cell)[0]) for cell in row) > 1
-
-
-def _has_heading(row: Sequence[str], first_key: str) -> bool:
-    if first_key == "name":
-        return _are_headings(row)
-    return not is_number(row[0]) and bool(recognise(row[0])[0])
 
 
 def _target(model: SheetModel, selected: Cells, height: int, width: int) -> tuple[Ints, list[str]]:

@@ -1,23 +1,23 @@
 """The retailers as rows and columns, sorted and filtered, with the shown plan's results."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 
+from engine.errors import InputError
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
 from engine.model.demand import DISTRIBUTIONS
 from engine.model.edits import with_new_retailers
 from engine.model.kinds import PlanKind
-from engine.model.payoffs import contributions
-from engine.model.retailers import OVERRIDES, file_keys
+from engine.model.retailers import DEMAND_KEYS, OVERRIDES, file_keys
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS
-from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
 from gui.state.solver import Solver
+from gui.table.ordering import carried_over, natural, product_names, same_product
+from gui.table.retailer_results import RESULTS, SHARED_RESULTS, retailer_results
 from gui.table.sheet import Changes, SheetModel
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
@@ -25,25 +25,6 @@ from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.theme import colour
 
-RESULTS: Mapping[str, tuple[str, Kind, str]] = {
-    "source": ("Warehouse", "units", "The number of its warehouse; empty if it is shipped direct."),
-    "order": (
-        "Order",
-        "units",
-        "Its own order if shipped direct; else what a warehouse expects to deliver.",
-    ),
-    "distance": (
-        "Distance",
-        "distance",
-        "From its warehouse, or from the supplier if shipped direct.",
-    ),
-    "freight": ("Freight", "money", "The cost of the lane that ends here."),
-    "profit": (
-        "Profit",
-        "money",
-        "Its part of the plan's profit. A warehouse's costs are shared by demand.",
-    ),
-}
 _SUMMED = ("mean", "order", "freight", "profit")
 
 
@@ -70,6 +51,7 @@ class RetailerModel(SheetModel):
     """
 
     totals_changed = Signal()
+    product_changed = Signal()
     noun, results = "retailer", RESULTS
 
     def __init__(self, solver: Solver) -> None:
@@ -80,6 +62,8 @@ class RetailerModel(SheetModel):
         self._order, self._filter = self.rows, ""
         self._results: dict[str, Any] = {}
         self._all_overrides = False
+        # The row of the product whose demand is shown, or None for all together.
+        self.product: int | None = None
         self._selected = np.zeros(len(self.rows), dtype=bool)
         self.document.replaced.connect(self._start_afresh)
         self.document.changed.connect(self._follow_document)
@@ -93,6 +77,14 @@ class RetailerModel(SheetModel):
     def needed_keys(self) -> list[str]:
         return [key for key in self.keys if key not in ("name", *OVERRIDES, *RESULTS)]
 
+    def why_locked(self, key: str) -> str:
+        if key in DEMAND_KEYS and self.product is None and len(self.scenario.products) > 1:
+            return (
+                "This demand is for all products together. "
+                "To change it, choose one product above the table."
+            )
+        return ""
+
     def parse(self, key: str, text: str) -> Any:
         return parse_cell(key, text)
 
@@ -101,16 +93,22 @@ class RetailerModel(SheetModel):
         return [None] * len(lines) if values is None else values[self.rows[lines]].tolist()
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        for reason in filter(None, map(self.why_locked, changes)):
+            raise InputError.at("", reason)
         rows = np.r_[self.rows, len(scenario.retailers) + np.arange(added)]
         if added:
             scenario = with_new_retailers(scenario, scenario.supplier.point, [""] * added)
         retailers = scenario.retailers
+        if added:  # no demand is made up for the products that are out of sight
+            retailers = retailers.edited(rows[-added:], dict.fromkeys(DEMAND_KEYS, 0.0))
         for key, (lines, values) in changes.items():
-            retailers = retailers.edited(rows[lines], {key: values})
+            retailers = retailers.edited(rows[lines], {key: values}, self.product)
         return scenario.with_retailers(retailers)
 
     def column(self, key: str) -> Any:
         """Every retailer's value, or None for a result that is not known yet."""
+        if key in DEMAND_KEYS and self.product is not None:
+            return self.scenario.retailers.columns[key][self.product]
         return self._results.get(key) if key in RESULTS else self.scenario.retailers[key]
 
     def cell(self, line: int, column: int, role: int) -> Any:
@@ -124,14 +122,14 @@ class RetailerModel(SheetModel):
             return self._shown(key, values[row])
         if role == Role.TextAlignmentRole:
             return LEFT if key == "name" else RIGHT
-        if role == Role.ForegroundRole and key in RESULTS:
+        if role == Role.ForegroundRole and (key in RESULTS or self.why_locked(key)):
             return colour("muted")
         if role in (Role.BackgroundRole, Role.ToolTipRole):
-            retailers = self.scenario.retailers
-            distribution = DISTRIBUTIONS[self.scenario.demand.distribution]
-            if key == "sd" and distribution.is_rough(retailers["mean"][row], retailers["sd"][row]):
+            if key == "sd" and (rough := self._rough_products(row)):
+                which = f" ({', '.join(rough[:5])})" if self.why_locked(key) else ""
                 advice = tip(
-                    "Over half the demand, so the model's figures for this retailer are rough."
+                    f"Over half the demand{which}, "
+                    "so the model's figures for this retailer are rough."
                 )
                 return advice if role == Role.ToolTipRole else colour("caution_soft")
             if role == Role.BackgroundRole and self._selected[row]:
@@ -147,11 +145,7 @@ class RetailerModel(SheetModel):
             return None
         key = self.keys[section]
         texts = RESULTS.get(key) or RETAILER_FIELDS[key]
-        if (
-            key == "order"
-            and role == Role.DisplayRole
-            and self.solver.plan_kind is not PlanKind.DIRECT
-        ):
+        if key == "order" and role == Role.DisplayRole and not self._shipped_direct():
             return "Delivered"
         if role == Role.TextAlignmentRole:
             return LEFT if key == "name" else RIGHT
@@ -174,7 +168,7 @@ class RetailerModel(SheetModel):
         if values is None:
             ranks = np.arange(len(self.scenario.retailers))
         elif self.keys[column] == "name":
-            keys = [_natural(name) for name in values]
+            keys = [natural(name) for name in values]
             ranks = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
         else:
             ranks = np.argsort(values, kind="stable")
@@ -191,11 +185,33 @@ class RetailerModel(SheetModel):
         self._all_overrides = shown
         self._rearrange(self.rows)
 
+    def show_product(self, product: int | None) -> None:
+        self.product = product
+        self._read_results()
+        self._rearrange(self.rows)
+        self.product_changed.emit()
+
+    def _shipped_direct(self) -> bool:
+        always = self.product is not None and self.scenario.products[self.product].direct
+        return always or self.solver.plan_kind is PlanKind.DIRECT
+
+    def _rough_products(self, row: int) -> list[str]:
+        """The names of those shown whose demand at this retailer the model describes poorly."""
+        means, sds = self.scenario.retailers.means[:, row], self.scenario.retailers.sds[:, row]
+        return [
+            terms.name
+            for product, terms in enumerate(self.scenario.product_terms)
+            if self.product in (None, product)
+            and DISTRIBUTIONS[terms.distribution].is_rough(means[product], sds[product])
+        ]
+
     def _shown(self, key: str, value: Any) -> str:
         if key in RESULTS:
             return self.numbers.show(value, RESULTS[key][1])
         if key == "name":
             return printable(value)
+        if self.why_locked(key):
+            return self.numbers.units(value)
         return self.numbers.fixed(value, 4) if key in ("lat", "lon") else self.numbers.number(value)
 
     def _wanted_keys(self) -> list[str]:
@@ -205,14 +221,10 @@ class RetailerModel(SheetModel):
             for k in file_keys(self.scenario.geographic)
             if k not in OVERRIDES or self._all_overrides or retailers.has(k)
         ]
-        return [
-            *inputs,
-            *(
-                key
-                for key in RESULTS
-                if key != "source" or self.scenario.network.warehouses is not None
-            ),
-        ]
+        hidden = [] if self.product is None else list(SHARED_RESULTS)
+        if self.scenario.network.warehouses is None:
+            hidden.append("source")
+        return [*inputs, *(key for key in RESULTS if key not in hidden)]
 
     def _rearrange(self, rows: Ints) -> None:
         self.beginResetModel()
@@ -224,40 +236,45 @@ class RetailerModel(SheetModel):
 
     def _start_afresh(self) -> None:
         self.scenario, self._results, self._filter = self.document.scenario, {}, ""
+        self.product = None
         self._order = np.arange(len(self.scenario.retailers))
         self._rearrange(self._order)
 
     def _follow_document(self) -> None:
         old, new = self.scenario.retailers, self.document.scenario.retailers
+        before, after = product_names(self.scenario), product_names(self.document.scenario)
         self.scenario, self.numbers = self.document.scenario, self.document.numbers
+        if before != after:
+            self.product, self._results = same_product(self.product, before, after), {}
         if not np.array_equal(old.ids, new.ids):
             self._results = {}
             if np.array_equal(self._order, np.arange(len(old))):
                 self._order = np.arange(len(new))
             else:
-                self._order = _carried_over(old.ids[self._order], new.ids)
+                self._order = carried_over(old.ids[self._order], new.ids)
             hidden = new.rows_of(np.delete(old.ids, self.rows))
             self._rearrange(self._order[~np.isin(self._order, hidden)])
         elif self.keys != self._wanted_keys():
             self._rearrange(self.rows)
         else:
             self._repaint()
+        self.product_changed.emit()
 
     def _follow_results(self) -> None:
-        result, plan = self.solver.result, self.solver.plan
         if self.document.shown is not self.document.scenario:
             return  # the table rests during a drag
-        self._results = {}
-        if result is not None and plan is not None and len(plan.orders) == len(self._order):
-            self._results = {
-                "source": np.where(plan.assignment < 0, np.nan, plan.assignment + 1),
-                "order": plan.orders,
-                "distance": plan.distances,
-                "freight": plan.freight,
-                "profit": contributions(result.problem, plan),
-            }
+        self._read_results()
         self.headerDataChanged.emit(ACROSS, 0, len(self.keys) - 1)
         self._repaint()
+
+    def _read_results(self) -> None:
+        plan, self._results = self.solver.plan, {}
+        if (
+            plan is not None
+            and len(plan.orders) == len(self._order)
+            and product_names(plan.problem.scenario) == product_names(self.scenario)
+        ):
+            self._results = retailer_results(plan, self.product)
 
     def _follow_selection(self) -> None:
         self._mark_selected()
@@ -275,16 +292,3 @@ class RetailerModel(SheetModel):
                 [Role.DisplayRole],
             )
         self.totals_changed.emit()
-
-
-def _natural(name: str) -> str:
-    """A key that sorts "Store 9" before "Store 10"."""
-    stem = name.rstrip("0123456789")
-    return stem.casefold() + name[len(stem) :].zfill(12)
-
-
-def _carried_over(ordered_ids: Ints, ids: Ints) -> Ints:
-    """The rows of `ids` in an earlier order, with newcomers at the end."""
-    ranks = np.argsort(ids)
-    kept = ranks[np.searchsorted(ids, ordered_ids[np.isin(ordered_ids, ids)], sorter=ranks)]
-    return np.concatenate([kept, np.flatnonzero(~np.isin(ids, ordered_ids))])

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QMenu, QWidget
 from engine.model.edits import with_new_retailers
 from engine.model.retailers import file_keys
 from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.text import printable
 from gui.state.solver import Solver
 from gui.table.model import RetailerModel, parse_cell
 from gui.table.view import RetailerView
@@ -74,6 +75,9 @@ class _SetDialog(QDialog):
         self.value.setFocus()
 
     def _apply(self) -> None:
+        if locked := self._view.sheet.why_locked(self.column.key):
+            self._error.say(locked)
+            return
         try:
             parse_cell(self.column.key, self.value.text())
         except ValueError as reason:
@@ -115,13 +119,21 @@ class RetailersPane(QWidget):
         self.overrides = QCheckBox("Own costs")
         self.overrides.setToolTip(tip("Show columns for a retailer's own fixed cost and freight."))
         self.overrides.toggled.connect(self.model.show_overrides)
+        self.product = Choice("Product shown")
+        self.product.setMinimumContentsLength(14)
+        self.product.setToolTip(
+            tip("Choose a product to edit its demand. Freight and profit are for all together.")
+        )
+        self.product.activated.connect(lambda: self.model.show_product(self.product.key))
+        self.model.product_changed.connect(self._offer_products)
         tools = (
             tool(self.add, True),
             tool(self.add_town, True),
             tool(self.duplicate),
             tool(self.delete),
         )
-        bar = row(*tools, STRETCH, self.overrides, self.search, spacing=4, margins=(6, 3, 8, 3))
+        views = (self.product, self.overrides, self.search)
+        bar = row(*tools, STRETCH, *views, spacing=4, margins=(6, 3, 8, 3))
         self.setLayout(column(bar, self.view, _Totals(self.view), spacing=0))
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
@@ -129,6 +141,17 @@ class RetailersPane(QWidget):
         document.changed.connect(self._enable)
         document.replaced.connect(self._reset)
         self._enable()
+        self._offer_products()
+
+    def edit_demand(self, product: int) -> None:
+        self.model.show_product(product)
+        self.view.setCurrentIndex(self.model.index(0, self.model.keys.index("mean")))
+        self.view.setFocus()
+
+    def _offer_products(self) -> None:
+        names = [printable(product.name) for product in self.model.scenario.products]
+        self.product.offer({None: "All products", **dict(enumerate(names))}, self.model.product)
+        self.product.setVisible(len(names) > 1)
 
     def _add(self) -> None:
         if self.document.add("Add retailer", lambda s: with_new_retailers(s, s.supplier.point)):

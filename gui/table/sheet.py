@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 
+from engine.importing.cells.values import is_number
+from engine.importing.headings.vocabulary import recognise
 from engine.model.arrays import Ints
 from engine.model.scenario import Scenario
 from gui.state.solver import Solver
@@ -35,6 +37,20 @@ class SheetModel(GridModel):
     def needed_keys(self) -> list[str]:
         """The columns without which a new line would be made up."""
         raise NotImplementedError
+
+    def options(self, key: str) -> list[str]:
+        """What a cell offers to choose from, if it is not typed freely."""
+        return []
+
+    def why_locked(self, key: str) -> str:
+        """Why a column that is usually typed cannot be changed just now, if so."""
+        return ""
+
+    def is_heading(self, row: Sequence[str], first_key: str) -> bool:
+        """Whether the first row of a block pasted from this column on is to be left out."""
+        if first_key == "name":
+            return are_headings(row)
+        return not is_number(row[0]) and bool(recognise(row[0])[0])
 
     def parse(self, key: str, text: str) -> Any:
         """A typed value. Raises `ValueError` with the reason if it is refused."""
@@ -68,7 +84,8 @@ class SheetModel(GridModel):
         return len(self.keys)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        if index.isValid() and self.keys[index.column()] not in self.results:
+        key = self.keys[index.column()] if index.isValid() else None
+        if key is not None and key not in self.results and not self.why_locked(key):
             return super().flags(index) | Qt.ItemFlag.ItemIsEditable
         return super().flags(index)
 
@@ -79,6 +96,10 @@ class SheetModel(GridModel):
             return True  # the text has 15 digits, and must not round a value that was left alone
         key = self.keys[index.column()]
         return self.fill(f"Edit {self.heading(key).lower()}", {key: np.array([index.row()])}, value)
+
+
+def are_headings(row: Sequence[str]) -> bool:
+    return not any(map(is_number, row)) and sum(bool(recognise(cell)[0]) for cell in row) > 1
 
 
 def lines_of(cells: Cells) -> Ints:

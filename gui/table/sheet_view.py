@@ -3,14 +3,20 @@
 import numpy as np
 from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QToolTip, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QLineEdit,
+    QStyleOptionViewItem,
+    QToolTip,
+    QWidget,
+)
 
 from engine.model.arrays import Flags, Ints
 from engine.presentation.text import revived, split_cells
 from gui.table import clipboard
 from gui.table.sheet import Cells, SheetModel, is_aligned, lines_of
-from gui.widgets.basics import tip, with_role
-from gui.widgets.grids import CellEditor, Grid, copy_cells
+from gui.widgets.basics import Choice, tip, with_role
+from gui.widgets.grids import CellEditor, Grid, Index, copy_cells
 from gui.widgets.guard import guarded
 
 _TABS = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
@@ -25,6 +31,17 @@ class _Editor(CellEditor):
     def __init__(self, view: "SheetView") -> None:
         super().__init__(view)
         self._view = view
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        sheet = self._view.sheet
+        key = sheet.keys[index.column()]
+        if not (options := sheet.options(key)):
+            return super().createEditor(parent, option, index)
+        choice = Choice(sheet.heading(key), dict(enumerate(options)))
+        choice.setParent(parent)
+        choice.setMinimumWidth(choice.view().sizeHintForColumn(0) + 40)
+        choice.activated.connect(lambda: self.commitData.emit(choice))
+        return choice
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         view, pressed = self._view, event.type() == QEvent.Type.KeyPress
@@ -71,6 +88,7 @@ class SheetView(Grid):
         # The cell that a run of Tabs has reached, and the column that Enter goes back to.
         self._tabbed = (-1, -1, 0)
         self.doubleClicked.connect(lambda: setattr(self, "typed_over", False))
+        self.doubleClicked.connect(self._explain_lock)
 
     def selected_flags(self) -> Flags:
         """Whether each cell is selected, by line and column."""
@@ -83,7 +101,7 @@ class SheetView(Grid):
         return self._cells(self.selected_flags())
 
     def selects_lines(self) -> bool:
-        """Whether the selection stands for retailers or sites, and not for some of their cells."""
+        """Whether the selection stands for whole lines, and not for some of their cells."""
         flags = self.selected_flags()
         return bool((flags.any(axis=1) == flags.all(axis=1)).all())
 
@@ -137,6 +155,11 @@ class SheetView(Grid):
         else:
             self.sheet.fill("Clear cells", cells, "")
 
+    def _explain_lock(self) -> None:
+        index = self.currentIndex()
+        if index.isValid() and (reason := self.sheet.why_locked(self.sheet.keys[index.column()])):
+            self.document.refused.emit(reason)
+
     def _walk(self, aside: int) -> None:
         """Go along the line after Tab, or down a line after Enter (0)."""
         line, column = self.currentIndex().row(), self.currentIndex().column()
@@ -165,6 +188,8 @@ class SheetView(Grid):
         elif event.key() in (*_ENTER, *_TABS):
             self._walk(_TABS.get(Qt.Key(event.key()), 0))
         else:
+            if event.key() == Qt.Key.Key_F2 or (event.text() and event.text().isprintable()):
+                self._explain_lock()
             super().keyPressEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:

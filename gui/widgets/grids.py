@@ -239,9 +239,12 @@ class BlockGrid(Grid):
         self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 14)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not event.matches(QKeySequence.StandardKey.Copy):
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
             super().keyPressEvent(event)
-            return
+
+    def copy(self) -> None:
         rows = [self.table.rows[row] for row in self._selected_rows()] or self.table.rows
         copy_cells([self.table.headers, *rows], self._model.numbers)
 

@@ -1,0 +1,144 @@
+"""What the short tables share: those of the sites, the products and the suppliers."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from engine.model.arrays import Ints
+from gui.table.sheet import Changes, SheetModel, lines_of
+from gui.table.sheet_view import SheetView
+from gui.widgets.basics import tip
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, Index, Role
+from gui.widgets.guard import guarded
+from gui.widgets.theme import colour
+
+_YES, _NO = ("yes", "true", "1"), ("no", "false", "0", "")
+
+
+@guarded
+class ListModel(SheetModel):
+    """A line for each entry of one of the scenario's lists, in the scenario's order."""
+
+    # For each key, its heading and what it means.
+    headings: Mapping[str, tuple[str, str]]
+    tick_boxes: Collection[str] = ()
+    texts: Collection[str] = ("name",)
+    _count = 0
+
+    def entries(self) -> Collection[Any]:
+        raise NotImplementedError
+
+    def wanted_keys(self) -> list[str]:
+        raise NotImplementedError
+
+    def value(self, line: int, key: str) -> Any:
+        """As it is edited and copied. None stands for an empty cell."""
+        raise NotImplementedError
+
+    def shown(self, line: int, key: str) -> str:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        count, keys = len(self.entries()), self.wanted_keys()
+        if (count, keys) != (self._count, self.keys):
+            self.beginResetModel()
+            self._count, self.keys = count, keys
+            self.endResetModel()
+        elif count:
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(keys) - 1))
+
+    def line_count(self) -> int:
+        return self._count
+
+    def values(self, key: str, lines: Ints) -> list[Any]:
+        return [self.value(line, key) for line in lines]
+
+    def changed_entries(self, entries: Sequence[Any], changes: Changes, added: int) -> list[Any]:
+        """As a file holds them, with `added` more that are numbered."""
+        contents = [entry.to_dict() for entry in entries]
+        numbers = range(len(entries) + 1, len(entries) + added + 1)
+        contents += [{"name": f"{self.noun.title()} {number}"} for number in numbers]
+        for key, (lines, values) in changes.items():
+            for line, value in zip(lines, values, strict=True):
+                contents[line][key] = value
+        return contents
+
+    def parse_tick(self, key: str, text: str) -> bool:
+        word = text.strip().casefold()
+        if word not in (*_YES, *_NO):
+            raise ValueError(f"{self.heading(key)} must be yes or no.")
+        return word in _YES
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        if index.isValid() and self.keys[index.column()] in self.tick_boxes:
+            return flags & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
+        return flags
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != ACROSS or section >= len(self.keys):
+            return None
+        key = self.keys[section]
+        label, meaning = self.headings[key]
+        if role == Role.TextAlignmentRole:
+            return LEFT if key in (*self.texts, *self.tick_boxes) else RIGHT
+        if role == Role.ToolTipRole:
+            return tip(meaning)
+        return label if role == Role.DisplayRole else None
+
+    def cell(self, line: int, column: int, role: int) -> Any:
+        key = self.keys[column]
+        if role == Role.TextAlignmentRole:
+            return self.headerData(column, ACROSS, role)
+        if line >= len(self.entries()):
+            return None
+        if role == Role.ForegroundRole and key in self.results:
+            return colour("muted")
+        if key in self.tick_boxes:
+            state = Qt.CheckState.Checked if self.value(line, key) else Qt.CheckState.Unchecked
+            return state if role == Role.CheckStateRole else None
+        if role == Role.EditRole:
+            value = self.value(line, key)
+            if value is None:
+                return ""
+            return value if isinstance(value, str) else self.document.numbers.exact(value)
+        if role == Role.ToolTipRole and key in self.texts:
+            return tip(self.shown(line, key))
+        return self.shown(line, key) if role == Role.DisplayRole else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role != Role.CheckStateRole or not index.isValid():
+            return super().setData(index, value, role)
+        key = self.keys[index.column()]
+        ticked = Qt.CheckState(value) == Qt.CheckState.Checked
+        return self.change(f"Edit {self.noun}", {key: (np.array([index.row()]), [ticked])})
+
+
+class ListView(SheetView):
+    def __init__(self, name: str, model: ListModel, widths: Mapping[str, int]) -> None:
+        """`widths` are for the columns that need more room than their headings."""
+        super().__init__(name, model)
+        self._widths = widths
+        self._fitted: list[str] = []
+        self.verticalHeader().hide()
+        model.modelReset.connect(self._fit_columns)
+        self._fit_columns()
+
+    def selects_lines(self) -> bool:
+        """This table has no line numbers to click, so a name stands for its line."""
+        return list(self.selected_cells()) == ["name"] or super().selects_lines()
+
+    def delete_selected(self) -> None:
+        if len(lines := lines_of(self.selected_cells())):
+            self.delete_lines(lines)
+
+    def _fit_columns(self) -> None:
+        if self._fitted != self.sheet.keys:
+            self._fitted = self.sheet.keys
+            for index, key in enumerate(self.sheet.keys):
+                heading = self.horizontalHeader().sectionSizeHint(index)
+                self.setColumnWidth(index, max(heading, self._widths.get(key, 0)))

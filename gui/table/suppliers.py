@@ -1,0 +1,169 @@
+"""The suppliers: where each is, and which products come from it."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from engine.model.arrays import Ints, Point
+from engine.model.edits import with_new_supplier
+from engine.model.product_edits import products_of, without_supplier
+from engine.model.scenario import Scenario
+from engine.model.schema import point_keys
+from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.text import printable
+from gui.state.solver import Solver
+from gui.table.listing import ListModel, ListView
+from gui.table.model import parse_cell
+from gui.table.product_model import refuse_namesakes, supplier_labels
+from gui.table.sheet import Changes
+from gui.widgets.basics import STRETCH, Choice, Text, action, button, column, row, tool
+from gui.widgets.guard import guarded
+from gui.widgets.town_search import TownDialog
+
+_HEADINGS = {
+    **RETAILER_FIELDS,
+    "name": ("Name", "The Products tab chooses a supplier by this name."),
+    "products": ("Products", "Choose each product's supplier in the Products tab."),
+}
+
+
+@guarded
+class _SupplierModel(ListModel):
+    noun, results, texts = "supplier", ("products",), ("name", "products")
+    headings = _HEADINGS
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.document.changed.connect(self.refresh)
+        self.refresh()
+
+    def entries(self) -> Collection[Any]:
+        return self.document.scenario.suppliers
+
+    def wanted_keys(self) -> list[str]:
+        return ["name", *self.needed_keys(), "products"]
+
+    def needed_keys(self) -> list[str]:
+        return list(point_keys((0, 0), self.document.scenario.geographic))
+
+    def parse(self, key: str, text: str) -> Any:
+        if key == "name" and not text.strip():
+            raise ValueError("A supplier needs a name.")
+        return parse_cell(key, text.strip())
+
+    def value(self, line: int, key: str) -> Any:
+        scenario = self.document.scenario
+        if key == "products":
+            return ", ".join(_product_names(scenario, [line])) or "none yet"
+        return getattr(scenario.suppliers[line], key)
+
+    def shown(self, line: int, key: str) -> str:
+        value, numbers = self.value(line, key), self.document.numbers
+        if key in ("lat", "lon"):
+            return numbers.fixed(value, 4)
+        return printable(numbers.show(value, "number"))
+
+    def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        suppliers = self.changed_entries(scenario.suppliers, changes, added)
+        if "name" in changes:
+            names = [supplier["name"] for supplier in suppliers]
+            refuse_namesakes(names, changes["name"][1], "suppliers")
+        return scenario.with_values({"suppliers": suppliers})
+
+
+class SuccessorDialog(QDialog):
+    """Asks what becomes of the products of the suppliers that are being deleted."""
+
+    def __init__(self, parent: QWidget, scenario: Scenario, rows: Sequence[int]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Delete suppliers")
+        products, labels = _product_names(scenario, rows), supplier_labels(scenario)
+        fates: dict[int | None, str] = {
+            row: f"Get them from {label}" for row, label in enumerate(labels) if row not in rows
+        }
+        if len(products) < len(scenario.product_terms):
+            fates[None] = "Delete them too, with their demand"
+        self.fate = Choice("What becomes of the products", fates)
+        self.fate.setCurrentIndex(0)
+        question = Text(
+            f"What becomes of the products from {_some([labels[row] for row in rows])}?\n\n"
+            f"{_some(products)}"
+        )
+        confirm = button("Delete", self.accept)
+        confirm.setDefault(True)
+        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
+        self.setLayout(column(question, self.fate, buttons, spacing=10, margins=(12, 12, 12, 12)))
+        self.setMinimumWidth(380)
+
+
+class _SupplierView(ListView):
+    def delete_lines(self, lines: Ints) -> None:
+        scenario, rows, successor = self.document.scenario, lines.tolist(), None
+        if len(rows) == len(scenario.suppliers):
+            self.document.refused.emit("At least one supplier must stay.")
+            return
+        if _product_names(scenario, rows):
+            dialog = SuccessorDialog(self, scenario, rows)
+            confirmed, successor = dialog.exec(), dialog.fate.key
+            dialog.deleteLater()
+            if not confirmed:
+                return
+        self.document.attempt("Delete suppliers", lambda s: _without(s, rows, successor))
+
+
+class SuppliersPane(QWidget):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.document = solver.document
+        self.model = _SupplierModel(solver)
+        widths = {"name": 170, **dict.fromkeys(("x", "y", "lat", "lon"), 84)}
+        self.view = _SupplierView("Suppliers", self.model, widths)
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.setFocusProxy(self.view)
+        self.add = action(self, "Add", self._add, "add")
+        self.add_town = action(self, "Add by town", self._add_town, "town")
+        self.delete = action(
+            self, "Delete the selected suppliers", self.view.delete_selected, "delete"
+        )
+        tools = (tool(self.add, True), tool(self.add_town, True), tool(self.delete))
+        bar = row(*tools, STRETCH, spacing=4, margins=(6, 3, 8, 3))
+        self.setLayout(column(bar, self.view, spacing=0))
+        self.document.changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        self.add_town.setEnabled(self.document.scenario.geographic)
+
+    def _add(self) -> None:
+        """It starts amid the retailers, where it does not hide the first supplier on the map."""
+        scenario = self.document.scenario
+        places = scenario.retailers.points if len(scenario.retailers) else None
+        x, y = scenario.supplier.point if places is None else places.mean(axis=0).tolist()
+        self._keep((x, y))
+
+    def _add_town(self) -> None:
+        town = TownDialog(self, "Add a supplier").chosen()
+        if town is not None:
+            self._keep(town.point, town.name)
+
+    def _keep(self, point: Point, name: str = "") -> None:
+        self.document.attempt("Add supplier", lambda s: with_new_supplier(s, point, name))
+
+
+def _product_names(scenario: Scenario, suppliers: Sequence[int]) -> list[str]:
+    terms = scenario.product_terms
+    return [terms[row].name for supplier in suppliers for row in products_of(scenario, supplier)]
+
+
+def _some(names: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return printable(", ".join(names[:most])) + more
+
+
+def _without(scenario: Scenario, rows: Sequence[int], successor: int | None) -> Scenario:
+    for gone in sorted(rows, reverse=True):
+        scenario = without_supplier(scenario, gone, successor)
+        if successor is not None and successor > gone:
+            successor -= 1
+    return scenario
