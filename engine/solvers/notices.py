@@ -39,7 +39,8 @@ def floor_may_cost(problem: Problem) -> bool:
         return False
     level = max(product.service_level for product in problem.assortment.products)
     # Below a half, the retailers' quantiles add up to less than the pool's, unless cut off at 0.
-    return level > 0.5 or (level > 0 and not problem.demand.floor.all())
+    _, sd, floor = problem.demand
+    return level > 0.5 or (level > 0 and bool(((floor == 0) & (sd > 0)).any()))
 
 
 def _sample_notices(scenario: Scenario) -> Iterator[Notice]:

@@ -9,10 +9,7 @@ import numpy as np
 from engine.model.arrays import Flags, Floats, Ints
 
 _QUARTERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
-# A cube's faces, projected from its centre onto the sphere: outward, first and second axis.
-_FACES = np.array(
-    [np.roll(np.eye(3), turn, axis=0) * sign for turn in range(3) for sign in (1, -1)]
-)
+_CUBE = np.array([np.roll(np.eye(3), turn, axis=0) * sign for turn in range(3) for sign in (1, -1)])
 
 
 @dataclass(frozen=True)
@@ -50,15 +47,25 @@ class Cells:
         return replace(self, faces=np.repeat(self.faces, 4), middles=middles, half_width=half_width)
 
 
+@dataclass(frozen=True)
 class SphereCells(Cells):
-    """Squares on a cube's faces. Projecting them onto the sphere never lengthens anything."""
+    """Squares on planes that touch the sphere. Projecting them onto it never lengthens anything."""
+
+    # For each face: its outward, first and second axis.
+    frames: Floats
 
     @classmethod
     def everywhere(cls) -> Self:
-        return cls(np.arange(6), np.zeros((6, 2)), 1.0)
+        return cls(np.arange(6), np.zeros((6, 2)), 1.0, _CUBE)
+
+    @classmethod
+    def on_cap(cls, centre: Floats, angle: float) -> Self:
+        across = np.linalg.svd(centre[None])[2][1:]
+        frame = np.vstack([centre, across])
+        return cls(np.zeros(1, np.intp), np.zeros((1, 2)), math.tan(angle), frame[None])
 
     @property
     def centres(self) -> Floats:
-        on_cube = np.column_stack([np.ones(len(self)), self.middles])
-        centres = np.einsum("ca,cak->kc", on_cube, _FACES[self.faces])
+        on_faces = np.column_stack([np.ones(len(self)), self.middles])
+        centres = np.einsum("ca,cak->kc", on_faces, self.frames[self.faces])
         return centres / np.linalg.norm(centres, axis=0)

@@ -48,14 +48,16 @@ def search_globe(descent: Descent, weights: Floats, found: Median, precision: fl
 def arc_tangents(places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
     """`Geometry.tangents` on the unit sphere."""
     squares = squared_norm(sites[:, :, None] - places[:, None, :])
-    distance = arc(np.sqrt(squares))
+    chords = np.sqrt(squares)
+    distance = arc(chords)
     # Near a place or its antipode only the triangle inequality helps. Elsewhere an arc is a
     # convex function of its chord, so it lies above its tangent plane in three dimensions.
-    smooth = (distance > radius) & (distance < math.pi - 2 * radius)
-    sine = np.sqrt(squares * np.maximum(1 - squares / 4, 0.0))
-    pulls = np.divide(weights, sine, out=np.zeros_like(sine), where=smooth)
+    rough = np.nonzero((distance <= radius) | (distance >= math.pi - 2 * radius))
+    pulls = weights / (chords * np.sqrt(np.maximum(1 - squares / 4, 0.0)) + 1e-100)
+    pulls[rough] = 0.0
     toward = places @ pulls.T
     gradient = sites * np.einsum("kc,kc->c", toward, sites) - toward
     outward = np.einsum("cn,cn->c", pulls, squares) / 2
-    rough = weighted_sum(np.where(smooth, 0.0, np.minimum(distance, radius)), weights)
-    return Tangents(weighted_sum(distance, weights), gradient, rough + outward * radius**2 / 2)
+    losses = np.broadcast_to(weights, distance.shape)[rough] * np.minimum(distance[rough], radius)
+    slack = np.bincount(rough[0], losses, len(distance)) + outward * radius**2 / 2
+    return Tangents(weighted_sum(distance, weights), gradient, slack)

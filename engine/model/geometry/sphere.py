@@ -16,6 +16,8 @@ KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
 
 # Arcs are replaced by their tangent no further out than this chord, as its slope grows unbounded.
 _LONGEST_CHORD = 1.999
+# Places within 45° of a centre are within 90° of each other, where arcs are convex.
+_CONVEX_RADIUS = math.pi / 4
 
 
 class GreatCircle(Geometry):
@@ -39,11 +41,9 @@ class GreatCircle(Geometry):
         return arc(np.sqrt(squared_norm(offsets)))
 
     def weber(self, places: Floats, thorough: bool = True) -> WeberSolver:
-        centre = self.centre(places, np.ones(places.shape[1]))
-        radius = float(arc(math.sqrt(squared_norm(places - centre[:, None]).max())))
+        _, radius = self._cap(places)
         descent = Descent(places, min(2 * radius, math.pi))
-        # Places within 45° of a centre are within 90° of each other, where arcs are convex.
-        search_everywhere = thorough and radius > math.pi / 4
+        search_everywhere = thorough and radius > _CONVEX_RADIUS
 
         def solve(weights: Floats, start: Floats | None, precision: float) -> Median:
             start = self.centre(places, weights) if start is None else start
@@ -55,7 +55,10 @@ class GreatCircle(Geometry):
         return solve
 
     def cover(self, places: Floats) -> Cells:
-        return SphereCells.everywhere()
+        centre, radius = self._cap(places)
+        if radius > _CONVEX_RADIUS:
+            return SphereCells.everywhere()
+        return SphereCells.on_cap(centre, radius)
 
     def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
         return Tangents(
@@ -64,6 +67,11 @@ class GreatCircle(Geometry):
 
     def projected(self, vectors: Floats) -> Floats:
         return vectors / np.sqrt(squared_norm(vectors))
+
+    def _cap(self, places: Floats) -> tuple[Floats, float]:
+        """A centre, and the angle around it that holds all the places."""
+        centre = self.centre(places, np.ones(places.shape[1]))
+        return centre, float(arc(math.sqrt(squared_norm(places - centre[:, None]).max())))
 
     def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
         """An arc is convex in its chord, so it lies above its tangent."""
