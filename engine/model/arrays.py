@@ -19,7 +19,21 @@ EVERYONE = slice(None)
 Point: TypeAlias = tuple[float, float]
 
 
+# So many numbers stay in the cache.
+BLOCK = 12_288
+
+
 def blocks(count: int, width: int = 1) -> Iterator[slice]:
-    """Slices over `count` items of `width` numbers each, small enough to stay in the cache."""
-    size = max(1, 12_288 // max(width, 1))
+    """Slices over `count` items of `width` numbers each, a block at a time."""
+    size = max(1, BLOCK // max(width, 1))
     return (slice(start, start + size) for start in range(0, max(count, 1), size))
+
+
+def added(rows: Floats) -> Floats:
+    """The sum of an array's rows. A single row is not copied."""
+    return rows[0] if len(rows) == 1 else rows.sum(axis=0)
+
+
+def combined(weights: Floats, rows: Floats) -> Floats:
+    """The matrix product, which BLAS is slow at for a single row."""
+    return weights * rows if len(rows) == 1 else weights.dot(rows)

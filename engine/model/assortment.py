@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats
+from engine.model.arrays import Flags, Floats, combined
 from engine.model.demand import DISTRIBUTIONS
 from engine.model.demand.mixed import Mixed
 from engine.model.freight import Lanes, Usage
@@ -54,7 +54,8 @@ class Assortment:
         self.correlation: Floats = correlation
         self.supplier = np.array([product.supplier for product in products])
         # A row for each supplier, with 1 in the columns of its products.
-        self.supplies = np.eye(len(scenario.suppliers)).take(self.supplier, axis=1)
+        self.supplies = np.zeros((len(scenario.suppliers), self.count))
+        self.supplies[self.supplier, np.arange(self.count)] = 1.0
         self._load_of_a_unit = self.supplies * size.T
         # The rows of the products that bypass the warehouses.
         self.bypassing = [row for row, product in enumerate(products) if product.direct]
@@ -106,11 +107,12 @@ class Assortment:
 
     def loads(self, units: Floats) -> Floats:
         """The load on each supplier's lane."""
-        return self._load_of_a_unit.dot(units)
+        return combined(self._load_of_a_unit, units)
 
     def unit_freight(self, lanes: Lanes) -> Floats:
         """The model's t: what one more unit of each product adds to its supplier's lane."""
-        return self.size * lanes.per_load.take(self.supplier, axis=0)
+        per_load = lanes.per_load
+        return self.size * (per_load if len(per_load) == 1 else per_load[self.supplier])
 
     def best_order(self, demand: Demand, lanes: Lanes) -> Floats:
         return self.newsvendor.best_order(demand, self.unit_freight(lanes))
@@ -124,4 +126,4 @@ class Assortment:
     def earnings(self, demand: Demand, season: Season) -> Floats:
         """The margin on each supplier's products, less the freight on its lane."""
         margin = self.newsvendor.outcome(demand.mean, season.order, season.short)
-        return self.supplies.dot(margin) - season.freight
+        return combined(self.supplies, margin) - season.freight

@@ -92,13 +92,18 @@ class Plan:
     distances: Floats
     freight: Floats
     status: Status = "priced"
-    upper_bound: float | None = None
+    # If it is proved, the most by which another plan of its kind could earn more.
+    gap: float = 0.0
     # Why the network's rules do not allow this plan, as a clause: "it leaves out ...".
     broken_rule: str | None = None
 
     @property
     def profit(self) -> float:
         return self.breakdown.profit
+
+    @property
+    def upper_bound(self) -> float | None:
+        return self.profit + self.gap if self.status == "proved" else None
 
     @property
     def rounding(self) -> float:
@@ -188,7 +193,7 @@ class Plan:
 
     def proved(self, gap: float) -> "Plan":
         """This plan, marked as within `gap` of the best of its kind."""
-        return replace(self, status="proved", upper_bound=self.profit + gap)
+        return replace(self, status="proved", gap=gap)
 
     @cached_property
     def stocked_at_retailer(self) -> Flags:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import EVERYONE, Floats, Rows
+from engine.model.arrays import EVERYONE, Floats, Rows, added
 from engine.model.assortment import Season
 from engine.model.design import DIRECT, Design, Premises, Site
 from engine.model.plan import Breakdown, Plan, Status
@@ -83,7 +83,7 @@ def _groups(design: Design) -> tuple[Rows | None, list[Rows]]:
     """The retailers shipped direct, if any, and those of each warehouse."""
     if not design.sites:
         return EVERYONE, []
-    if not np.count_nonzero(design.sources):
+    if len(design.sites) == 1 and design.sources.min() == 0:
         return None, [EVERYONE]
     direct = np.flatnonzero(design.sources == DIRECT)
     members: list[Rows] = [np.flatnonzero(design.sources == k) for k in range(len(design.sites))]
@@ -99,7 +99,7 @@ def _deliveries(problem: Problem, premises: Premises, rows: Rows) -> _Arrivals:
 def _direct_shipments(problem: Problem, season: Season, rows: Rows) -> _Arrivals:
     distances, mean = problem.lanes.direct_distance[:, rows], problem.demand.mean[:, rows]
     distance = problem.assortment.lane_distance(distances, mean)
-    return _Arrivals(season.order.sum(axis=0), distance, season.freight.sum(axis=0))
+    return _Arrivals(added(season.order), distance, added(season.freight))
 
 
 def _merged(problem: Problem, parts: Sequence[tuple[Rows, _Arrivals]]) -> _Arrivals:

@@ -95,7 +95,7 @@ class Problem:
     @cached_property
     def warehouse_overhead(self) -> float:
         """What one warehouse for everyone costs wherever it stands, but for opening it."""
-        return float(self.warehousing.delivery_cost(np.zeros(1)).sum()) - self.common_profit
+        return float(self.warehousing.delivery_at_the_door.sum()) - self.common_profit
 
     def stock_values(self, sites: Floats) -> Floats:
         """The margin less inbound freight of one warehouse for everyone, at each of some sites."""
@@ -118,7 +118,8 @@ class Problem:
         profits = self.stock_values(sites) - self.warehouse_overhead
         for some in blocks(len(profits), len(pull)):
             for rows in blocks(len(pull)):
-                profits[some] -= self.geometry.table(sites[:, some], places[:, rows]) @ pull[rows]
+                distances = self.geometry.table(sites[:, some], places[:, rows])
+                profits[some] -= distances.dot(pull[rows])
         return profits
 
     @cached_property

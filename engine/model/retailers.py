@@ -113,11 +113,15 @@ class Retailers:
         return float(self["x"][row]), float(self["y"][row])
 
     def has(self, override: str) -> bool:
-        return not np.isnan(self[override]).all()
+        return override in self._overridden
+
+    @cached_property
+    def _overridden(self) -> set[str]:
+        return {key for key in OVERRIDES if not np.isnan(self.columns[key]).all()}
 
     def or_default(self, override: str, default: float) -> Floats:
         """Each retailer's own value, or the scenario's where it has none."""
-        column = self[override]
+        column = self.columns[override]
         if not self.has(override):
             # One number, repeated without copies.
             return np.ndarray(len(column), np.float64, np.float64(default).tobytes(), strides=(0,))

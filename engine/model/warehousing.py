@@ -1,12 +1,12 @@
 """What a warehouse earns. Pricing and every search ask here."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import EVERYONE, Floats, Rows
+from engine.model.arrays import EVERYONE, Floats, Rows, added, combined
 from engine.model.assortment import Assortment, Season
 from engine.model.freight import Lanes
 from engine.model.lanes import LaneCosts
@@ -63,7 +63,7 @@ class Warehousing:
         self._assortment, self._lanes, self._pooled_floor = assortment, lanes, pooled_floor
         # What each retailer would take from a warehouse, and the load of that.
         self.demand = demand
-        self.load: Floats = assortment.size[:, 0].dot(demand.mean)
+        self.load: Floats = combined(assortment.size.T, demand.mean)[0]
         self._delivered = assortment.deliveries_used(demand.mean)
         self.pull = lanes.outbound_pull(self.load, self._delivered)
 
@@ -94,7 +94,7 @@ class Warehousing:
 
     def delivery_cost(self, distances: Floats, rows: Rows = EVERYONE) -> Floats:
         """The outbound freight to retailers, at these distances from their warehouse."""
-        return self._delivery_at_the_door[rows] + self.pull[rows] * distances
+        return self.delivery_at_the_door[rows] + self.pull[rows] * distances
 
     def supplier_values(self, pools: Demand, inbound_distance: Floats) -> Floats:
         """The best margin on each supplier's products less their inbound freight."""
@@ -103,7 +103,7 @@ class Warehousing:
 
     def stock_value(self, pools: Demand, sites: Floats) -> Floats:
         """`supplier_values` together, at each of some sites."""
-        return self.supplier_values(pools, self._lanes.inbound_distance(sites)).sum(axis=0)
+        return added(self.supplier_values(pools, self._lanes.inbound_distance(sites)))
 
     def best_order(self, pools: Demand, inbound_distance: Floats) -> Floats:
         return self._assortment.best_order(pools, self._lanes.inbound(inbound_distance))
@@ -116,7 +116,7 @@ class Warehousing:
     @cached_property
     def units(self) -> Floats:
         """What each retailer would take from a warehouse, of all products together."""
-        return reduce(np.add, self.demand.mean)
+        return added(self.demand.mean)
 
     @cached_property
     def pool_terms(self) -> Floats:
@@ -146,7 +146,7 @@ class Warehousing:
 
     def _pool_of(self, demand: Demand) -> Demand:
         mean, sd, floor = (figures.sum(axis=1, keepdims=True) for figures in demand)
-        variance = np.einsum("pn,pn->p", demand.sd, demand.sd)[:, None]
+        variance = np.array([[each.dot(each)] for each in demand.sd])
         return self._pooled(PoolSums(mean=mean, variance=variance, sd=sd, floor=floor))
 
     def _pooled(self, sums: PoolSums) -> Demand:
@@ -160,7 +160,8 @@ class Warehousing:
         return self._pool_of(self.demand)
 
     @cached_property
-    def _delivery_at_the_door(self) -> Floats:
+    def delivery_at_the_door(self) -> Floats:
+        """The part of the outbound freight to each retailer that no site changes."""
         return self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Floats
+from engine.model.arrays import Floats, added
 from engine.model.geometry import Median
 from engine.solvers.siting import Siting
 
@@ -76,7 +76,7 @@ def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
 def _orders(siting: Siting, units: Floats) -> list[_Order]:
     """One for each column of `units`."""
     assortment = siting.problem.assortment
-    margins = assortment.newsvendor.margin(siting.pool, units).sum(axis=0).tolist()
+    margins = added(assortment.newsvendor.margin(siting.pool, units)).tolist()
     loads = assortment.loads(units)[siting.suppliers[0]].tolist()
     return list(map(_Order, units.T[:, :, None], loads, margins))
 

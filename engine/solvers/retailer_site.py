@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats
+from engine.model.arrays import Floats, added
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
@@ -65,4 +65,4 @@ def _stock_ceiling(problem: Problem, anchor: int) -> Floats:
     values = problem.warehousing.supplier_values(problem.warehousing.pool(), knots)
     inner, outer = (np.diff(values) / (np.diff(knots) + 1e-100)).T[:, :, None]
     beyond = distances - here
-    return values[:, 1].sum() + np.maximum(inner * beyond, outer * beyond).sum(axis=0)
+    return values[:, 1].sum() + added(np.maximum(inner * beyond, outer * beyond))

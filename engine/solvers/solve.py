@@ -82,7 +82,7 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     row = best_retailer(problem, nearest, monitor)
     best = nearest if row == nearest.retailer else _at_retailer(problem, row)
     plans = {
-        PlanKind.DIRECT: price(problem, Design.direct(scenario)).proved(0.0),
+        PlanKind.DIRECT: price(problem, Design.direct(scenario), "proved"),
         PlanKind.WAREHOUSE: warehouse,
         PlanKind.BEST_RETAILER: best.proved(0.0),
         PlanKind.NEAREST_RETAILER: nearest,

@@ -18,13 +18,13 @@ class Normal(Distribution):
     label = "Bell-shaped (normal)"
 
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
-        """max(0, μ + σ·Φ⁻¹(p)), and 0 if p ≤ 0.
+        """max(0, μ + σ·Φ⁻¹(p)), and 0 if p is 0.
 
         >>> round(float(Normal().quantile(100, 20, 0.75)), 2)
         113.49
         """
         z = scipy.special.ndtri(np.minimum(share + _TINY, _BELOW_ONE))
-        return np.maximum(mean + sd * z, 0.0) * (share > 0)
+        return np.maximum(mean + sd * z, 0.0) * np.sign(share)
 
     def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
         """σ·R((Q − μ)/σ), with R(z) = φ(z) − z·(1 − Φ(z))."""

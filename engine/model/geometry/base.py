@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.arrays import Floats, Point, Values, blocks
+from engine.model.arrays import BLOCK, Floats, Point, Values, blocks
 from engine.model.geometry.cells import Cells
 
 # The quadratic bound holds within this share of the places' mean distance from its anchor.
@@ -90,9 +90,13 @@ class Geometry(ABC):
 
     def between(self, first: Floats, second: Floats) -> Floats:
         """Distances between vectors, which broadcast after their first axis."""
-        return self.scale * self.length(first - second)
+        distances = self.length(first - second)
+        distances *= self.scale
+        return distances
 
     def from_site(self, site: Floats, vectors: Floats) -> Floats:
+        if vectors.shape[1] <= BLOCK:
+            return self.between(vectors, site[:, None])
         distances = np.empty(vectors.shape[1])
         for some in blocks(len(distances)):
             distances[some] = self.between(vectors[:, some], site[:, None])
@@ -154,7 +158,7 @@ class Geometry(ABC):
         cost, weights = self._as_straight_lines(lengths, weights)
         # A move y lengthens a line of length d by at least y∥ + y⊥²/(2(d + |y|)).
         directions, bend = offsets / lengths, weights / (lengths + reach)
-        hessian = bend.sum() * np.eye(len(offsets)) - (directions * bend) @ directions.T
+        hessian = bend.sum() * np.eye(len(offsets)) - (directions * bend).dot(directions.T)
         return Quadratic(cost, -(directions @ weights), hessian)
 
     def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
