@@ -34,7 +34,7 @@ if __name__ == "__main__":
             )
         single, several = np.median(times, axis=0)
         show(
-            f"{size:,} retailers × 20 products, 5 suppliers{', on the globe' if geographic else ''}",
+            f"{size:,} retailers × 20 products, 5 suppliers{', globe' if geographic else ''}",
             f"{several * 1e3:.0f} ms; {several / single:.1f} times one product",
             "20 times" if size == 10_000 else "",
         )
