@@ -1,6 +1,6 @@
 """The map of a scenario and one of its plans. The window drives it; the report takes a still."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,22 +8,20 @@ from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from engine.analysis.near_optimal import LossMap
-from engine.model.arrays import Flags, Floats, Ints, Point
+from engine.model.arrays import Flags, Floats
 from engine.model.design import DIRECT
 from engine.model.geometry import wrap_longitude
 from engine.model.kinds import PlanKind
-from engine.model.plan import Plan, Warehouse
-from engine.model.scenario import Scenario
-from engine.model.schema import Place
 from engine.presentation import basemap
 from engine.presentation.figures import label, new_figure
-from engine.presentation.numbers import Numbers
-from engine.presentation.palette import LIGHT, TERRITORIES, Palette
+from engine.presentation.map_legend import draw_legend
+from engine.presentation.palette import TERRITORIES, Palette
+from engine.presentation.scene import NO_ROWS
+from engine.presentation.scene import Scene as Scene
 from engine.presentation.viewport import Viewport
 
 # More lanes than this hide the map, and slow a drag down.
@@ -33,33 +31,6 @@ _NAMED_UP_TO = 60
 _TOWNS_UP_TO = 800
 _NUMBERED_UP_TO = 30
 _SIZES = 6
-NO_ROWS = np.zeros(0, dtype=np.intp)
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    """What to show. `plan` must be for the same retailers, though they may since have moved."""
-
-    scenario: Scenario
-    plan: Plan | None = None
-    # Where the best warehouse would stand, while a plan without it is shown.
-    best_site: Point | None = None
-    region: LossMap | None = None
-    selected: Ints = field(default_factory=lambda: NO_ROWS)
-    # Retailers that are being dragged.
-    dragged: Ints = field(default_factory=lambda: NO_ROWS)
-    numbers: Numbers = field(default_factory=Numbers)
-    palette: Palette = field(default_factory=lambda: LIGHT)
-
-    def places(self) -> Floats:
-        """Everything that a fitted view should hold."""
-        scenario = self.scenario
-        others: list[Place | Warehouse] = [
-            scenario.supplier,
-            *scenario.sites,
-            *(self.plan.warehouses if self.plan else ()),
-        ]
-        return np.vstack([scenario.retailers.points, *(place.point for place in others)])
 
 
 class NetworkMap:
@@ -123,7 +94,8 @@ class NetworkMap:
         if not plain:
             self._still += self._draw_names(scene, view)
             if size[1] > 200:  # it would cover too much of a smaller map
-                self._still.append(self._draw_legend(scene))
+                thinned = scene.plan is not None and len(scene.plan.assignment) >= _MOST_LANES
+                self._still.append(draw_legend(axes, scene, size[0], thinned))
         self.move(scene, view)
 
     def move(self, scene: Scene, view: Viewport) -> None:
@@ -294,51 +266,6 @@ class NetworkMap:
         if view.geographic and sparse and seen.sum() < _TOWNS_UP_TO:
             artists += basemap.draw_towns(self.axes, view, room, retailers["name"][rows], palette)
         return artists
-
-    def _draw_legend(self, scene: Scene) -> Artist:
-        palette, plan = scene.palette, scene.plan
-        entries = [
-            ("Supplier", "s", palette.ink),
-            ("Retailer, sized by demand", "o", palette.muted),
-        ]
-        if plan is not None and plan.warehouses:
-            entries.append(("Warehouse", "D", palette.colour(PlanKind.WAREHOUSE)))
-            if DIRECT in plan.assignment:
-                entries[1] = ("Retailer shipped direct", "o", palette.muted)
-        if scene.scenario.sites:
-            entries.append(("My site", "^", palette.colour(PlanKind.OWN_SITE)))
-        handles: list[Artist] = [
-            Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
-            for name, shape, colour in entries
-        ]
-        if scene.best_site is not None:
-            hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour(PlanKind.WAREHOUSE)}
-            handles.append(
-                Line2D(
-                    [], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow
-                )
-            )
-        if scene.region is not None:
-            name = f"Loses under {scene.numbers.money(scene.region.amount)}"
-            handles.append(Patch(color=palette.good, alpha=0.3, linewidth=0, label=name))
-        if plan is not None and len(plan.assignment) >= _MOST_LANES:
-            handles.append(Line2D([], [], color=palette.muted, lw=0.8, label="Some of the lanes"))
-        legend = self.axes.legend(
-            handles=handles,
-            loc="lower left",
-            ncols=max(1, int((self.size[0] - 140) // 125)),
-            fontsize="small",
-            labelcolor=palette.ink,
-            facecolor=palette.surface,
-            edgecolor=palette.line,
-            framealpha=0.9,
-            borderaxespad=0.8 if scene.scenario.geographic else 2.2,
-            columnspacing=1.0,
-            handlelength=1.2,
-            handletextpad=0.4,
-        )
-        legend.set_zorder(10)
-        return legend
 
 
 def map_figure(

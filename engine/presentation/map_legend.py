@@ -1,0 +1,56 @@
+"""The key to the map's symbols."""
+
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from engine.model.design import DIRECT
+from engine.model.kinds import PlanKind
+from engine.presentation.scene import Scene
+
+
+def draw_legend(axes: Axes, scene: Scene, width: float, thinned: bool) -> Artist:
+    palette, plan = scene.palette, scene.plan
+    entries = [
+        ("Supplier", "s", palette.ink),
+        ("Retailer, sized by demand", "o", palette.muted),
+    ]
+    if plan is not None and plan.warehouses:
+        entries.append(("Warehouse", "D", palette.colour(PlanKind.WAREHOUSE)))
+        if DIRECT in plan.assignment:
+            entries[1] = ("Retailer shipped direct", "o", palette.muted)
+    if scene.scenario.sites:
+        entries.append(("My site", "^", palette.colour(PlanKind.OWN_SITE)))
+    handles: list[Artist] = [
+        Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
+        for name, shape, colour in entries
+    ]
+    if scene.best_site is not None:
+        hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour(PlanKind.WAREHOUSE)}
+        handles.append(
+            Line2D([], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow)
+        )
+    if scene.region is not None:
+        name = f"Loses under {scene.numbers.money(scene.region.amount)}"
+        handles.append(Patch(color=palette.good, alpha=0.3, linewidth=0, label=name))
+    if thinned:
+        handles.append(Line2D([], [], color=palette.muted, lw=0.8, label="Some of the lanes"))
+    legend = axes.legend(
+        handles=handles,
+        loc="lower left",
+        ncols=max(1, int((width - 140) // 125)),
+        fontsize="small",
+        labelcolor=palette.ink,
+        facecolor=palette.surface,
+        edgecolor=palette.line,
+        framealpha=0.9,
+        borderaxespad=0.8 if scene.scenario.geographic else 2.2,
+        columnspacing=1.0,
+        handlelength=1.2,
+        handletextpad=0.4,
+    )
+    legend.set_zorder(10)
+    return legend

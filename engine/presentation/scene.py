@@ -1,0 +1,41 @@
+"""What a map shows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.analysis.near_optimal import LossMap
+from engine.model.arrays import Floats, Ints, Point
+from engine.model.plan import Plan, Warehouse
+from engine.model.scenario import Scenario
+from engine.model.schema import Place
+from engine.presentation.numbers import Numbers
+from engine.presentation.palette import LIGHT, Palette
+
+NO_ROWS = np.zeros(0, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What to show. `plan` must be for the same retailers, though they may since have moved."""
+
+    scenario: Scenario
+    plan: Plan | None = None
+    # Where the best warehouse would stand, while a plan without it is shown.
+    best_site: Point | None = None
+    region: LossMap | None = None
+    selected: Ints = field(default_factory=lambda: NO_ROWS)
+    # Retailers that are being dragged.
+    dragged: Ints = field(default_factory=lambda: NO_ROWS)
+    numbers: Numbers = field(default_factory=Numbers)
+    palette: Palette = field(default_factory=lambda: LIGHT)
+
+    def places(self) -> Floats:
+        """Everything that a fitted view should hold."""
+        scenario = self.scenario
+        others: list[Place | Warehouse] = [
+            scenario.supplier,
+            *scenario.sites,
+            *(self.plan.warehouses if self.plan else ()),
+        ]
+        return np.vstack([scenario.retailers.points, *(place.point for place in others)])
