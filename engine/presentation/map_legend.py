@@ -9,10 +9,16 @@ from matplotlib.patches import Patch
 
 from engine.model.design import DIRECT
 from engine.model.kinds import PlanKind
+from engine.presentation.map_lanes import MapLanes
 from engine.presentation.scene import Scene
 
 
-def draw_legend(axes: Axes, scene: Scene, width: float, thinned: bool) -> Artist:
+def direct_colour(scene: Scene) -> str:
+    """Of direct lanes. Among territories it is grey, or it would be taken for one of them."""
+    return scene.palette.muted if scene.has_territories else scene.palette.colour(PlanKind.DIRECT)
+
+
+def draw_legend(axes: Axes, scene: Scene, width: float, lanes: MapLanes | None) -> Artist:
     palette, plan = scene.palette, scene.plan
     entries = [
         ("Supplier", "s", palette.ink),
@@ -36,7 +42,9 @@ def draw_legend(axes: Axes, scene: Scene, width: float, thinned: bool) -> Artist
     if scene.region is not None:
         name = f"Loses under {scene.numbers.money(scene.region.amount)}"
         handles.append(Patch(color=palette.good, alpha=0.3, linewidth=0, label=name))
-    if thinned:
+    if lanes is not None and lanes.bypassing:
+        handles.append(Line2D([], [], color=direct_colour(scene), lw=0.8, label="Sent direct"))
+    if lanes is not None and lanes.thinned:
         handles.append(Line2D([], [], color=palette.muted, lw=0.8, label="Some of the lanes"))
     legend = axes.legend(
         handles=handles,

@@ -16,20 +16,22 @@ from engine.model.arrays import Flags, Floats
 from engine.model.design import DIRECT
 from engine.model.geometry import wrap_longitude
 from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
 from engine.presentation import basemap
 from engine.presentation.figures import label, new_figure
-from engine.presentation.map_legend import draw_legend
+from engine.presentation.map_lanes import MapLanes
+from engine.presentation.map_legend import direct_colour, draw_legend
 from engine.presentation.palette import TERRITORIES, Palette
 from engine.presentation.scene import NO_ROWS
 from engine.presentation.scene import Scene as Scene
 from engine.presentation.viewport import Viewport
 
-# More lanes than this hide the map, and slow a drag down.
-_MOST_LANES = 80
 _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
 _TOWNS_UP_TO = 800
 _NUMBERED_UP_TO = 30
+# So many suppliers are named even where the map is crowded.
+_ALWAYS_NAMED = 12
 _SIZES = 6
 
 
@@ -55,14 +57,15 @@ class NetworkMap:
         self._dragged = self._markers("o", 8, 4.5)
         self._best_site = self._markers("D", 8, 5, mfc="none", mew=1.5)
         self._sites = self._markers("^", 9, 5)
-        self._supplier = self._markers("s", 10, 6)
+        self._suppliers = self._markers("s", 10, 6)
         self._warehouses = axes.scatter([], [], marker="D", linewidths=1.3, zorder=7)
         self.live: list[Artist] = [
             *(self._outbound, self._inbound, self._selection, self._dragged),
-            *(self._best_site, self._sites, self._supplier, self._warehouses),
+            *(self._best_site, self._sites, self._suppliers, self._warehouses),
         ]
         self._colours: list[str] = []
         self._largest = 0.0
+        self._lanes: MapLanes | None = None
 
     @property
     def size(self) -> tuple[float, float]:
@@ -94,14 +97,14 @@ class NetworkMap:
         if not plain:
             self._still += self._draw_names(scene, view)
             if size[1] > 200:  # it would cover too much of a smaller map
-                thinned = scene.plan is not None and len(scene.plan.assignment) >= _MOST_LANES
-                self._still.append(draw_legend(axes, scene, size[0], thinned))
+                self._still.append(draw_legend(axes, scene, size[0], self._lanes_of(scene.plan)))
         self.move(scene, view)
 
     def move(self, scene: Scene, view: Viewport) -> None:
         scenario, plan, palette = scene.scenario, scene.plan, scene.palette
-        retailers, supplier = scenario.retailers, view.shown(scenario.supplier.point)
-        self._supplier.set(data=supplier.T, color=palette.ink, mec=palette.surface)
+        retailers = scenario.retailers
+        suppliers = view.shown([supplier.point for supplier in scenario.suppliers])
+        self._suppliers.set(data=suppliers.T, color=palette.ink, mec=palette.surface)
         sites = view.shown([site.point for site in scenario.sites])
         self._sites.set(data=sites.T, color=palette.colour(PlanKind.OWN_SITE), mec=palette.surface)
         rows = scene.selected[:: len(scene.selected) // 1000 + 1]
@@ -114,35 +117,46 @@ class NetworkMap:
         )
 
         warehouses = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
-        direct = palette.muted if self._colours else palette.colour(PlanKind.DIRECT)
+        direct = direct_colour(scene)
         colours = np.array([*self._colours_for(len(warehouses), palette), direct])
-        # Beside the supplier, a larger diamond behind its square keeps both in sight.
-        docked = (np.abs(warehouses - supplier) / view.steps).max(axis=1, initial=0) < 5
+        # Beside a supplier, a larger diamond behind its square keeps both in sight.
+        gaps = np.abs(warehouses[:, None] - suppliers) / view.steps
+        docked = gaps.max(axis=2).min(axis=1) < 5
         numbered = 1 < len(warehouses) <= _NUMBERED_UP_TO
         sizes = np.where(docked, 280, 115 if numbered else 95 if len(warehouses) < 2 else 30)
         own = colours[:-1].tolist()
         face, edge = (palette.ink, own) if numbered else (own, palette.surface)
         self._warehouses.set(offsets=warehouses, sizes=sizes, facecolor=face, edgecolor=edge)
         self._warehouses.set_linewidth(2 if numbered else 1.2)
-        self._supplier.set_zorder(8 if docked.any() else 6)
-        self._inbound.set_segments([[supplier[0], point] for point in warehouses])
-        self._inbound.set(
-            color=palette.ink,
-            linewidth=2 if len(warehouses) < 2 else 1 if len(warehouses) < 12 else 0.3,
-        )
-        if plan is None:
+        self._suppliers.set_zorder(8 if docked.any() else 6)
+        used = self._lanes_of(plan)
+        if used is None:
+            self._inbound.set_segments([])
             self._outbound.set_paths([])
             return
-        rows = np.r_[np.arange(0, len(retailers), len(retailers) // _MOST_LANES + 1), rows[:20]]
+        self._inbound.set_segments([[suppliers[s], warehouses[w]] for s, w in used.inbound])
+        count = len(used.inbound)
+        self._inbound.set(color=palette.ink, linewidth=2 if count < 2 else 1 if count < 12 else 0.3)
+        delivered, (shippers, shipped) = used.delivered(rows[:20]), used.direct(rows[:20]).T
+        rows = np.r_[delivered, shipped]
         ends = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
-        sources = plan.assignment[rows]  # DIRECT indexes the supplier, who comes last
-        lanes = np.stack([np.vstack([warehouses, supplier])[sources], ends], axis=1)
+        depots = used.plan.assignment[delivered]
+        lanes = np.stack([np.vstack([warehouses[depots], suppliers[shippers]]), ends], axis=1)
+        sources = np.r_[depots, np.full(len(shipped), DIRECT)]  # its colour comes last
         # One path for each colour is much quicker to build and draw than one for each lane.
         shades = np.unique(colours[sources]).tolist()
         groups = (lanes[colours[sources] == shade] for shade in shades)
         strokes = [Path.MOVETO, Path.LINETO]
         self._outbound.set_paths([Path(g.reshape(-1, 2), np.tile(strokes, len(g))) for g in groups])
         self._outbound.set_edgecolor(shades)
+
+    def _lanes_of(self, plan: Plan | None) -> MapLanes | None:
+        """Kept from one frame of a drag to the next."""
+        if plan is None:
+            self._lanes = None
+        elif self._lanes is None or self._lanes.plan is not plan:
+            self._lanes = MapLanes(plan)
+        return self._lanes
 
     def _within(self, pixels: Floats, margin: float) -> Flags:
         (x, y), (width, height) = pixels.T, self.size
@@ -214,7 +228,8 @@ class NetworkMap:
         seen[scene.dragged] = False
         rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
         named = [
-            (place.name, place.point, "bold") for place in (scenario.supplier, *scenario.sites[:30])
+            (place.name, place.point, "bold")
+            for place in (*scenario.suppliers, *scenario.sites[:30])
         ]
         warehouses = scene.plan.warehouses if scene.plan else ()
         for row in rows[np.argsort(-retailers["mean"][rows], kind="stable")]:
@@ -232,7 +247,7 @@ class NetworkMap:
             artists.append(
                 self.axes.text(x, y, str(number), look, ha="center", va="center_baseline")
             )
-        for name, point, weight in named:
+        for rank, (name, point, weight) in enumerate(named):
             text, (x, y) = label(name), self.pixels(view, point)[0]
             aside = 3.3 * len(text) + 11
             offsets = (
@@ -247,6 +262,9 @@ class NetworkMap:
                 (offset for offset in offsets if room.claim(x + offset[0], y + offset[1], text)),
                 None,
             )
+            is_supplier = rank < len(scenario.suppliers) <= _ALWAYS_NAMED
+            if offset is None and is_supplier and self._within(np.array([[x, y]]), margin=0)[0]:
+                offset = offsets[0]
             if offset is not None:
                 at = view.shown(point)[0] + view.steps * offset
                 style: dict[str, Any] = {
@@ -280,7 +298,7 @@ def map_figure(
 def _territory_colours(scene: Scene, view: Viewport) -> list[str]:
     """A colour for each warehouse of a network, unlike those of its nearest neighbours."""
     plan = scene.plan
-    if plan is None or (len(plan.warehouses) < 2 and DIRECT not in plan.assignment):
+    if plan is None or not scene.has_territories:
         return []
     places = view.shown([warehouse.point for warehouse in plan.warehouses]) / view.steps
     chosen: list[int] = []

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.near_optimal import LossMap
 from engine.model.arrays import Floats, Ints, Point
+from engine.model.design import DIRECT
 from engine.model.plan import Plan, Warehouse
 from engine.model.scenario import Scenario
 from engine.model.schema import Place
@@ -30,11 +31,19 @@ class Scene:
     numbers: Numbers = field(default_factory=Numbers)
     palette: Palette = field(default_factory=lambda: LIGHT)
 
+    @property
+    def has_territories(self) -> bool:
+        """Whether retailers are coloured by their source."""
+        plan = self.plan
+        if plan is None or not plan.premises:
+            return False
+        return len(plan.premises) > 1 or DIRECT in plan.assignment
+
     def places(self) -> Floats:
         """Everything that a fitted view should hold."""
         scenario = self.scenario
         others: list[Place | Warehouse] = [
-            scenario.supplier,
+            *scenario.suppliers,
             *scenario.sites,
             *(self.plan.warehouses if self.plan else ()),
         ]

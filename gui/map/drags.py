@@ -81,7 +81,7 @@ class SelectBox(Drag):
 
 
 class MovePlace(MarkerDrag):
-    """Moves the supplier, one of the planner's sites, or the selected retailers."""
+    """Moves a supplier, one of the planner's sites, or the selected retailers."""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
         super().__init__(canvas, solver, origin, target)
@@ -98,7 +98,7 @@ class MovePlace(MarkerDrag):
         )
         try:
             if target.kind == "supplier":
-                moved = edits.with_supplier_at(scenario, point)
+                moved = edits.with_supplier_at(scenario, point, target.row)
             elif target.kind == "site":
                 moved = edits.with_site(scenario, target.row, point)
             else:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QSizePolicy, QToolBu
 
 from engine.analysis.near_optimal import LossMap, default_amount, loss_map
 from engine.model import edits
+from engine.model.arrays import Point
 from engine.model.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
@@ -18,6 +19,7 @@ from gui.state.tasks import Runner
 from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine
+from gui.widgets.supplier_menu import list_suppliers
 from gui.widgets.theme import theme
 
 
@@ -134,7 +136,7 @@ class MapPane(QWidget):
         # Bring in a place that an edit has put out of sight, but leave a chosen view alone.
         size = self.map.drawing.size
         added = new.retailers.points[len(old.retailers) :]
-        moved = [new.supplier.point] if old.supplier.point != new.supplier.point else []
+        moved = {s.point for s in new.suppliers} - {s.point for s in old.suppliers}
         pixels = self.map.pixels(
             [*added[:50], *moved, *(site.point for site in new.sites[len(old.sites) :])]
         )
@@ -169,6 +171,20 @@ class MapPane(QWidget):
     def _copy_picture(self) -> None:
         QGuiApplication.clipboard().setImage(QImage.fromData(self.picture()))
 
+    def _offer_suppliers(self, menu: QMenu, point: Point) -> None:
+        document, scenario = self.document, self.document.scenario
+
+        def move(row: int) -> None:
+            document.attempt("Move supplier", lambda s: edits.with_supplier_at(s, point, row))
+
+        if len(scenario.suppliers) == 1:
+            menu.addAction("Move the supplier here", lambda: move(0))
+        else:
+            list_suppliers(menu.addMenu("Move a supplier here"), scenario, move)
+        if scenario.products:
+            add = partial(edits.with_new_supplier, point=point)
+            menu.addAction("Add a supplier here", lambda: document.attempt("Add supplier", add))
+
     def _show_menu(self, position: QPoint) -> None:
         point, document = self.map.point_at(QPointF(position)), self.document
         menu = QMenu(self)
@@ -178,10 +194,7 @@ class MapPane(QWidget):
             "Add a site of my own here",
             lambda: document.attempt("Add site", lambda s: edits.with_new_site(s, point)),
         )
-        menu.addAction(
-            "Move the supplier here",
-            lambda: document.attempt("Move supplier", lambda s: edits.with_supplier_at(s, point)),
-        )
+        self._offer_suppliers(menu, point)
         menu.addAction("Delete the selected retailers", document.delete_selected).setEnabled(
             bool(len(document.selection))
         )

@@ -5,12 +5,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from engine.errors import some_of
 from engine.model.arrays import Floats, Point
+from engine.model.product_edits import products_of
+from engine.model.scenario import Scenario
 from engine.presentation import wording
 from engine.presentation.network_map import Scene
 from gui.map.canvas import MapCanvas
 
 Kind = Literal["supplier", "site", "warehouse", "retailer"]
+_PRODUCTS_LISTED = 5
 
 
 class Target(NamedTuple):
@@ -24,7 +28,7 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
     scene, scenario = canvas.scene, canvas.scene.scenario
     warehouses = [w.point for w in scene.plan.warehouses] if scene.plan else []
     places: dict[Kind, list[Point] | Floats] = {
-        "supplier": [scenario.supplier.point],
+        "supplier": [supplier.point for supplier in scenario.suppliers],
         "site": [site.point for site in scenario.sites],
         "warehouse": warehouses or ([scene.best_site] if scene.best_site else []),
         "retailer": scenario.retailers.points,
@@ -64,7 +68,10 @@ def details(scene: Scene, target: Target) -> str:
     scenario, plan, numbers, row = scene.scenario, scene.plan, scene.numbers, target.row
     place = wording.place_name(scenario, target.point, numbers)
     if target.kind == "supplier":
-        return f"{scenario.supplier.name}\n{place}\nDrag to move the supplier."
+        lines = [scenario.suppliers[row].name, place]
+        if scenario.products or len(scenario.suppliers) > 1:
+            lines.append(_supplies(scenario, row))
+        return "\n".join([*lines, "Drag to move the supplier."])
     if target.kind == "site":
         return f"{scenario.sites[row].name}\n{place}\nDrag to move this site."
     if target.kind == "warehouse":
@@ -77,14 +84,31 @@ def details(scene: Scene, target: Target) -> str:
             f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
             "to try a site of your own."
         )
-    retailers = scenario.retailers
-    demand = (
-        f"Demand {numbers.units(retailers['mean'][row])} ± {numbers.units(retailers['sd'][row])}"
-    )
-    lines = [retailers["name"][row], place, demand]
+    lines = [scenario.retailers["name"][row], place, *_demand(scene, row)]
     if plan is not None:
         lines.append(
             f"Freight {numbers.money(plan.freight[row])} over "
             f"{numbers.distance(plan.distances[row])}"
         )
     return "\n".join(lines)
+
+
+def _supplies(scenario: Scenario, supplier: int) -> str:
+    names = [scenario.product_terms[row].name for row in products_of(scenario, supplier)]
+    return f"Supplies {some_of(names, _PRODUCTS_LISTED) or 'no product yet'}"
+
+
+def _demand(scene: Scene, row: int) -> list[str]:
+    """A line for each of the retailer's largest products."""
+    scenario, units = scene.scenario, scene.numbers.units
+    means, sds = scenario.retailers.means[:, row], scenario.retailers.sds[:, row]
+    if not scenario.products:
+        return [f"Demand {units(means[0])} ± {units(sds[0])}"]
+    sold = [product for product in np.argsort(-means, kind="stable") if means[product] > 0]
+    lines = [
+        f"{scenario.products[product].name}: {units(means[product])} ± {units(sds[product])}"
+        for product in sold[:_PRODUCTS_LISTED]
+    ]
+    if len(sold) > len(lines):
+        lines.append(f"and {wording.plural(len(sold) - len(lines), 'more product')}")
+    return lines or ["No demand"]

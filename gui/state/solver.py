@@ -58,8 +58,8 @@ class Solver(QObject):
 
     @property
     def plan(self) -> Plan | None:
-        """That plan, provided it is for the retailers that are now on screen."""
-        if self.result is None or not _same_retailers(self.result.scenario, self.document.shown):
+        """That plan, provided it is for the retailers, products and suppliers now on screen."""
+        if self.result is None or not _same_rows(self.result.scenario, self.document.shown):
             return None
         return self.result.plans[self.plan_kind]
 
@@ -149,7 +149,7 @@ def _with_old_network(single: Result, previous: Result | None) -> Result:
     if previous is None or PlanKind.NETWORK not in previous.plans:
         return single
     old, new = previous.scenario, single.scenario
-    if not _same_retailers(old, new) or (old.network, old.warehouse, old.distance) != (
+    if not _same_rows(old, new) or (old.network, old.warehouse, old.distance) != (
         new.network,
         new.warehouse,
         new.distance,
@@ -160,7 +160,11 @@ def _with_old_network(single: Result, previous: Result | None) -> Result:
     )
 
 
-def _same_retailers(first: Scenario, second: Scenario) -> bool:
+def _same_rows(first: Scenario, second: Scenario) -> bool:
+    """Whether the figures of a plan for one can be laid over the other."""
+    counts = {(len(each.products), len(each.suppliers)) for each in (first, second)}
+    if len(counts) > 1:
+        return False
     return first.retailers.ids is second.retailers.ids or np.array_equal(
         first.retailers.ids, second.retailers.ids
     )

@@ -1,0 +1,48 @@
+import numpy as np
+
+import engine
+from engine.model.edits import with_new_supplier
+from engine.model.kinds import PlanKind
+from engine.model.product_edits import with_products
+from engine.presentation.map_lanes import MapLanes
+from engine.presentation.network_map import Scene, map_figure
+from engine.presentation.scene import NO_ROWS
+from tests.support import scattered
+
+
+def supplied(means):
+    """Product p comes from supplier p, and the third bypasses. The fourth supplier is idle."""
+    scenario = scattered(len(means[0]))
+    for point in ((0, 0), (900, 0), (5000, 5000)):
+        scenario = with_new_supplier(scenario, point)
+    products = [{"supplier": 0}, {"supplier": 1}, {"supplier": 2, "direct": True}]
+    return with_products(scenario, products, np.array(means), np.array(means) / 4)
+
+
+def test_only_the_lanes_that_carry_demand_are_drawn():
+    plans = engine.solve(supplied([[90, 80, 0], [0, 70, 0], [60, 0, 50]])).plans
+    direct, pooled = (MapLanes(plans[kind]) for kind in (PlanKind.DIRECT, PlanKind.WAREHOUSE))
+    assert direct.direct(NO_ROWS).tolist() == [[0, 0], [0, 1], [1, 1], [2, 0], [2, 2]]
+    assert not len(direct.inbound) and not len(direct.delivered(NO_ROWS)) and not direct.bypassing
+    assert pooled.inbound.tolist() == [[0, 0], [1, 0]]
+    assert pooled.delivered(NO_ROWS).tolist() == [0, 1]
+    assert pooled.direct(NO_ROWS).tolist() == [[2, 0], [2, 2]]
+    assert pooled.bypassing and not pooled.thinned
+
+
+def test_thinning_keeps_a_small_suppliers_lane_and_those_of_a_selected_retailer():
+    means = np.full((3, 500), 100.0)
+    means[1] = 100 * (np.arange(500) == 333)
+    lanes = MapLanes(engine.solve(supplied(means)).plans[PlanKind.DIRECT])
+    assert lanes.thinned and len(lanes.direct(NO_ROWS)) <= 80
+    assert [1, 333] in lanes.direct(NO_ROWS).tolist()
+    assert lanes.direct(np.array([7]))[-2:].tolist() == [[0, 7], [2, 7]]
+
+
+def test_a_picture_holds_and_names_every_supplier():
+    scenario = supplied([[90, 80, 0], [0, 70, 0], [60, 0, 50]])
+    plan = engine.solve(scenario).plans[PlanKind.WAREHOUSE]
+    (axes,) = map_figure(Scene(scenario, plan), 7, 4).axes
+    assert {s.name for s in scenario.suppliers} <= {text.get_text() for text in axes.texts}
+    assert axes.get_xlim()[1] > 5000 and axes.get_ylim()[1] > 5000
+    assert "Sent direct" in [text.get_text() for text in axes.get_legend().texts]
