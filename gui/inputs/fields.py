@@ -26,13 +26,15 @@ class AlignedText(Text):
     def __init__(self, text: str, model: str, role: str = "", wrap: bool = True) -> None:
         super().__init__(text, role, wrap)
         self._model = model
+        # Pixels of that width that are left to a neighbour.
+        self.spared = 0
         self.setMinimumWidth(0)
         policy = self.sizePolicy()
         policy.setHorizontalPolicy(QSizePolicy.Policy.Maximum)
         self.setSizePolicy(policy)
 
     def sizeHint(self) -> QSize:
-        aligned = QSize(self.fontMetrics().horizontalAdvance(self._model), 0)
+        aligned = QSize(self.fontMetrics().horizontalAdvance(self._model) - self.spared, 0)
         return aligned.expandedTo(self.minimumSizeHint())
 
 

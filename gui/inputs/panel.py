@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCursor
 
-from engine.model.edits import in_unit, with_supplier_at
+from engine.model.edits import in_unit
+from engine.model.product_edits import with_new_products
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.model.schema.declaration import Group
@@ -14,12 +15,13 @@ from gui.answer.advice import notice_message
 from gui.inputs.fields import TextField
 from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
+from gui.inputs.suppliers import Suppliers
+from gui.inputs.truck import TruckDialog
 from gui.state.document import Document
 from gui.state.solver import Solver
-from gui.widgets.basics import STRETCH, Fold, Scroller, button, column, unfold
+from gui.widgets.basics import STRETCH, Fold, Scroller, Text, action, column, tool, unfold
 from gui.widgets.guard import guarded
 from gui.widgets.note import Message, Note
-from gui.widgets.town_search import TownDialog
 
 _INDEPENDENCE = (
     "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
@@ -40,13 +42,18 @@ class InputsPanel(Scroller):
         self.setAccessibleName("Inputs")
         self.rows: dict[str, Row] = {}
         self.folds: dict[str, Fold] = {}
-        self._town = button("Move the supplier to a town…", self._move_supplier)
+        self.suppliers = Suppliers(document)
+        self.blanks = Text("", "muted")
+        add_product = action(self, "Add another product", self._add_product, "add")
         for group, settings in GROUPS.items():
             rows = column(
                 *(self._add_row(s.key) for s in settings), spacing=4, margins=(4, 0, 0, 6)
             )
             if group is Group.SUPPLIER:
-                rows.addWidget(self._town)
+                rows.addWidget(self.suppliers)
+            elif group is Group.PRODUCT:
+                rows.insertWidget(0, self.blanks)
+                rows.addWidget(tool(add_product, True), alignment=Qt.AlignmentFlag.AlignLeft)
             self.folds[group.value] = Fold(group.value, rows, group.starts_open)
         self._refusals = Refusals({key: row.field for key, row in self.rows.items()})
         self.fill(column(*self.folds.values(), STRETCH, spacing=0, margins=(8, 6, 10, 6)))
@@ -77,6 +84,9 @@ class InputsPanel(Scroller):
 
     def _add_row(self, key: str) -> Row:
         row = self.rows[key] = Row(key)
+        if row.field.setting.kind == "rate":
+            text = f"Work out the {row.field.setting.label.lower()} from the price of a truck"
+            row.add_tool(tool(action(row, text, partial(self._ask_truck_price, key), "truck")))
         row.field.edited.connect(partial(self._commit, key))
         if isinstance(row.field, TextField):
             row.field.abandoned.connect(partial(self._abandon, key))
@@ -110,7 +120,7 @@ class InputsPanel(Scroller):
                 self._refusals.waiting.pop(key, None)
             elif key not in self._refusals.waiting:
                 row.field.display(scenario, numbers)
-        self._town.setVisible(scenario.geographic)
+        self.blanks.say(_about_blanks(scenario))
         self._mark_fields()
         self._show_messages()
 
@@ -121,7 +131,8 @@ class InputsPanel(Scroller):
         for group, settings in GROUPS.items():
             count = sum(setting.key in samples for setting in settings)
             remark = {0: "", 1: " · 1 sample"}.get(count, f" · {count} samples")
-            self.folds[group.value].header.setText(group.value + remark)
+            title = _title(group, self.document.scenario)
+            self.folds[group.value].header.setText(title + remark)
 
     def _messages(self) -> dict[str, Message]:
         scenario, result = self.document.scenario, self.solver.result
@@ -162,14 +173,34 @@ class InputsPanel(Scroller):
             covers_pointer = self.mapFromGlobal(QCursor.pos()).y() > top - 30
             self.floating.setGeometry(6, 6 if covers_pointer else top, width, height)
 
-    def _move_supplier(self) -> None:
-        town = TownDialog(self, "Move the supplier").chosen()
-        if town is not None:
-            self.document.attempt("Move supplier", lambda s: with_supplier_at(s, town.point))
+    def _add_product(self) -> None:
+        self.document.attempt("Add product", with_new_products)
+
+    def _ask_truck_price(self, key: str) -> None:
+        rate = TruckDialog(self, self.document, key).chosen()
+        if rate is not None:
+            self._abandon(key)
+            label = f"Change {self.rows[key].field.setting.label.lower()}"
+            self.document.attempt(label, lambda s: s.with_values({key: rate}))
+
+
+def _title(group: Group, scenario: Scenario) -> str:
+    counts = {Group.PRODUCT: len(scenario.products), Group.SUPPLIER: len(scenario.suppliers)}
+    return f"{group.value}s" if counts.get(group, 1) > 1 else group.value
+
+
+def _about_blanks(scenario: Scenario) -> str:
+    if not scenario.products:
+        return ""
+    if any(_is_shown(setting, scenario) for setting in GROUPS[Group.PRODUCT]):
+        return "The figures in this panel serve where a product's cell is blank."
+    return "Each product has its own figures, in the Products table."
 
 
 def _is_shown(setting: Setting, scenario: Scenario) -> bool:
-    """A choice that has only one option is hidden."""
+    """A choice that has only one option is hidden, as is the first of several suppliers."""
+    if setting.key.startswith("supplier.") and len(scenario.suppliers) > 1:
+        return False
     return (
         setting.applies(scenario)
         and setting.shown(scenario)

@@ -9,6 +9,7 @@ from gui.widgets.note import Message, Note
 
 WIDEST_LABEL = "Demand correlation "
 _SAMPLE = "This is still our sample. Type your own figure, or the same one to confirm it."
+_GAP, _TOOL_SIDE = 4, 20
 _UNLIMITED = 16_777_215  # QWIDGETSIZE_MAX, which PySide does not export
 
 
@@ -23,8 +24,15 @@ class Row(QWidget):
         self.message = self.note.text
         self._slot.setLayout(column(self.note, margins=(0, 4, 0, 0)))
         self._slot.hide()
-        line = row(self.label, self.field, spacing=4, grow=1)
-        self.setLayout(column(line, self._slot, spacing=0))
+        self._line = row(self.label, self.field, spacing=_GAP, grow=1)
+        self.setLayout(column(self._line, self._slot, spacing=0))
+
+    def add_tool(self, tool: QWidget) -> None:
+        """Put a small button before the editor, in room that the label gives up."""
+        tool.setFixedSize(_TOOL_SIDE, _TOOL_SIDE)
+        tool.setStyleSheet("QToolButton { padding: 0; }")
+        self.label.spared = _TOOL_SIDE + _GAP
+        self._line.insertWidget(1, tool)
 
     def mark(self, is_refused: bool, is_sample: bool) -> None:
         editor, meaning = self.field.editor, self.field.setting.help

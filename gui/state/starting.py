@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QLocale
 
-from engine.model.edits import without_assumptions
+from engine.model.edits import with_supplier_at, without_assumptions
 from engine.model.samples import starting_scenario
 from engine.model.scenario import Scenario
 
@@ -34,16 +34,19 @@ def base_for_import(
     """The inputs for a store list that replaces the retailers of `scenario`.
 
     Inputs that nobody has touched give way to a fresh start. Otherwise they stay, except for an
-    example's fees and a road factor that the planner did not choose.
+    example's fees and a road factor that the planner did not choose. An example's products
+    go with its retailers, and take along the figures that were made up to suit them.
     """
     fresh = empty_scenario(geographic, unit)
     origin = example or empty_scenario(scenario.geographic)
+    same_map = scenario.geographic == geographic
+    if origin.products and scenario.products == origin.products:
+        return with_supplier_at(fresh, scenario.supplier.point) if same_map else fresh
     if _inputs(scenario) == _inputs(origin):
-        same_map = scenario.geographic == geographic
         return fresh.with_values({"supplier": scenario.supplier.to_dict()}) if same_map else fresh
     base = scenario if example is None else without_assumptions(scenario, example)
     chosen = scenario.value(_ROAD_FACTOR) != origin.value(_ROAD_FACTOR)
-    if chosen or (example is None and scenario.geographic == geographic):
+    if chosen or (example is None and same_map):
         return base
     samples = [key for key in base.samples if key != _ROAD_FACTOR]
     if _ROAD_FACTOR in fresh.samples:

@@ -1,0 +1,91 @@
+"""Entering a freight rate as a carrier quotes it: so much for a truck over a distance."""
+
+from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
+
+from engine.errors import Fault, InputError
+from engine.model.freight import TARIFFS
+from engine.model.settings import describe, distance_unit, load_unit
+from engine.model.truck_rates import truck_rate
+from gui.state.document import Document, plain_faults
+from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
+from gui.widgets.local_numbers import typed_number
+from gui.widgets.number_line import NumberLine
+
+_CAVEATS = {
+    "quantity_distance": "Give what a truck usually carries. A part load pays its share.",
+    "quantity": "Freight is not charged by distance here, so give the price of a usual trip. "
+    "A part load pays its share.",
+    "distance": "Freight is charged by distance alone here: each lane pays for one truck a "
+    "season, whatever it carries.",
+}
+
+
+class TruckDialog(QDialog):
+    """`rate` is what the typed figures come to, or None while they give none."""
+
+    def __init__(self, parent: QWidget, document: Document, key: str) -> None:
+        super().__init__(parent)
+        self._scenario = scenario = document.scenario
+        self._numbers, self._setting = document.numbers, describe(key)
+        self.rate: float | None = None
+        self.setWindowTitle(f"{self._setting.label} from a truck's price")
+        tariff, grid, load = TARIFFS[scenario.freight.mode], QGridLayout(), load_unit(scenario)
+        self.lines: dict[str, NumberLine] = {}
+        for name, label, unit, counts in (
+            ("price", "Price of a truck", scenario.currency, True),
+            ("distance", "For a distance of", distance_unit(scenario), tariff.by_distance),
+            ("capacity", "Capacity of a truck", _in_loads(load), tariff.by_quantity),
+        ):
+            if counts:
+                line = self.lines[name] = NumberLine()
+                line.setAccessibleName(label)
+                line.textChanged.connect(self._work_out)
+                cells = (Text(label, wrap=False), line, Text(unit, "muted", wrap=False))
+                for place, cell in enumerate(cells):
+                    grid.addWidget(cell, len(self.lines), place)
+        self.outcome = Text("", "heading")
+        self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self._use = button("Use this rate", self.accept)
+        self._use.setDefault(True)
+        caveat = Text(f"{self._setting.help} {_CAVEATS[scenario.freight.mode]}", "muted")
+        buttons = row(STRETCH, self._use, button("Cancel", self.reject))
+        self.setLayout(
+            column(caveat, grid, self.outcome, buttons, spacing=10, margins=(12, 12, 12, 12))
+        )
+        self.setMinimumWidth(380)
+        self._work_out()
+
+    def chosen(self) -> float | None:
+        """Run the dialog."""
+        rate = self.rate if self.exec() else None
+        self.deleteLater()
+        return rate
+
+    def _work_out(self) -> None:
+        self.rate, role, text = None, "muted", "The rate shows here once every figure is in."
+        if all(line.text().strip() for line in self.lines.values()):
+            try:
+                self.rate = self._checked_rate()
+            except InputError as error:
+                role, text = "error", plain_faults(error)
+            else:
+                setting, figure = self._setting, self._numbers.number(self.rate, 4)
+                role, text = "heading", f"{setting.label}: {figure} {setting.unit(self._scenario)}"
+        with_role(self.outcome, role).say(text)
+        self._use.setEnabled(self.rate is not None)
+
+    def _checked_rate(self) -> float:
+        figures = {"distance": 1.0, "capacity": 1.0}
+        for name, line in self.lines.items():
+            try:
+                figures[name] = typed_number(line.text())
+            except ValueError as reason:
+                raise InputError([Fault(name, str(reason))]) from None
+        rate = truck_rate(self._scenario.freight.mode, **figures)
+        self._scenario.with_values({self._setting.key: rate})  # refuses one beyond the limits
+        return rate
+
+
+def _in_loads(load: str) -> str:
+    """The planner's own word is left as it was typed, since "kg" has no plural."""
+    return {"unit": "units", "load": "units of load", "pallet": "pallets"}.get(load, load)

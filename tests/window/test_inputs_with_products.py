@@ -1,0 +1,67 @@
+import pytest
+from PySide6.QtWidgets import QToolButton
+
+import engine
+from gui.state.document import Example
+from gui.state.starting import base_for_import
+from tests.window.planner import press
+
+
+def test_a_second_product_shares_the_figures_and_is_named_when_it_refuses_one(planner):
+    inputs = planner.space.inputs
+    assert not inputs.blanks.isVisible() and not inputs.rows["freight.load_unit"].isVisible()
+    press(inputs, "Add another product")
+    assert len(planner.scenario.products) == 2 and "blank" in inputs.blanks.text()
+    planner.enter("freight.load_unit", "kg")
+    assert planner.scenario.freight.load_unit == "kg"
+    own = {"products.1.name": "Nuts", "products.1.unit_cost": 100}
+    planner.document.edit("Edit", planner.scenario.with_values(own))
+    planner.enter("economics.price", "90")
+    message = planner.message("economics.price")
+    assert message.startswith("Selling price must be above the unit cost of 100")
+    assert "Nuts" in message
+
+
+def test_several_suppliers_are_all_listed_and_keep_their_shared_cost(new_planner):
+    inputs = new_planner(engine.example("products")).space.inputs
+    assert inputs.folds["Supplier"].header.text().startswith("Suppliers")
+    assert inputs.rows["supplier.name"].isHidden()
+    assert not inputs.rows["economics.supplier_fixed_cost"].isHidden()
+    assert "Rotterdam port: 1 product" in inputs.suppliers.listing.text().splitlines()
+
+
+@pytest.mark.parametrize(
+    ("mode", "typed", "shown"),
+    [
+        ("quantity_distance", ["1,200", "500", "24"], "0.1 $/unit/mi"),
+        ("quantity", ["1200", "24"], "50 $/unit"),
+        ("distance", ["1200", "500"], "2.4 $/mi"),
+    ],
+)
+def test_a_rate_is_entered_as_the_price_of_a_truck(planner, mode, typed, shown):
+    planner.document.reset(planner.scenario.with_values({"freight.mode": mode}))
+
+    def quote(dialog):
+        for line in dialog.lines.values():
+            line.setText("0")
+        assert dialog.rate is None and "must be above 0" in dialog.outcome.text()
+        for line, text in zip(dialog.lines.values(), typed, strict=True):
+            line.setText(text)
+        assert dialog.outcome.text() == f"Inbound rate: {shown}"
+        press(dialog, "Use this rate")
+
+    planner.when_asked(quote)
+    planner.space.inputs.rows["freight.inbound.rate"].findChild(QToolButton).click()
+    assert planner.scenario.freight.inbound.rate == pytest.approx(float(shown.split()[0]))
+    assert "freight.inbound.rate" not in planner.scenario.samples
+    assert planner.document.history.count() == 1
+
+
+def test_an_import_leaves_the_examples_products_and_their_rates_but_not_the_planners(qapp):
+    example = Example.named("products").scenario
+    tried = example.with_values({"suppliers.1.lat": 50, "warehouse.opening_cost": 5})
+    base = base_for_import(tried, example, True, "km")
+    assert (base.products, len(base.suppliers), base.freight.load_unit) == ((), 1, "")
+    assert base.freight.direct.rate == 0.006
+    own = example.with_values({"products.0.name": "Mine"})
+    assert base_for_import(own, example, True, "km").products == own.products
