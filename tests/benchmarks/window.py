@@ -9,10 +9,13 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 import engine
+from engine.model.edits import with_new_supplier
+from engine.model.product_edits import with_products
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
 from tests.benchmarks.measure import medians, show
@@ -59,8 +62,23 @@ def rest(window, pause=0.5):
     return max(stall, run_until(lambda: time.perf_counter() > end))
 
 
-def dragging(application, window, size):
-    window.document.reset(scattered(size, geographic=True))
+def assorted(size, products, suppliers):
+    """Scattered retailers that sell every product, with the products shared among the suppliers."""
+    scenario, random = scattered(size, geographic=True), np.random.default_rng(products)
+    for point in scattered(suppliers - 1, geographic=True).retailers.points:
+        scenario = with_new_supplier(scenario, point)
+    listed = [
+        {"supplier": row % suppliers, "size": random.uniform(0.2, 1)} for row in range(products)
+    ]
+    means = random.uniform(100, 200, (products, size))
+    return with_products(scenario, listed, means, means * random.uniform(0.1, 0.4, means.shape))
+
+
+def dragging(application, window, scenario):
+    size, sold = len(scenario.retailers), ""
+    if scenario.products:
+        sold = f" × {len(scenario.products)} products × {len(scenario.suppliers)} suppliers"
+    window.document.reset(scenario)
     rest(window)
     view = window.workspace.map.map
     (full,) = medians(lambda: (view.draw_idle(), view.repaint()))
@@ -80,7 +98,7 @@ def dragging(application, window, size):
     frame = statistics.median(frames)
     figure = f"{frame * 1e3:.1f} ms; {full * 1e3:.0f} ms; {frame / full:.2f} of that"
     show(
-        f"Drag frame with {size:,} retailers; a full redraw",
+        f"Drag frame with {size:,} retailers{sold}; a full redraw",
         figure,
         "16 ms" if size <= 1000 else "33 ms",
     )
@@ -134,8 +152,9 @@ if __name__ == "__main__":
         window = MainWindow("us")
         window.resize(1366, 720)
         window.show()
-        for size in (1_000, 10_000):
-            dragging(application, window, size)
+        dragging(application, window, scattered(1_000, geographic=True))
+        dragging(application, window, assorted(1_000, products=20, suppliers=5))
+        dragging(application, window, scattered(10_000, geographic=True))
         stalls(window, Path(scratch))
         window.document.history.setClean()
         window.close()
