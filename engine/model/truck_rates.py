@@ -27,4 +27,4 @@ def truck_rate(mode: str, price: float, distance: float, capacity: float) -> flo
             raise InputError.at(name, "must be above 0")
         if counts:
             rate /= figure
-    return rate
+    return float(f"{rate:.12g}")  # without rounding noise, as it is saved and shown

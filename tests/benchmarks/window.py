@@ -77,7 +77,7 @@ def assorted(size, products, suppliers):
 def dragging(application, window, scenario):
     size, sold = len(scenario.retailers), ""
     if scenario.products:
-        sold = f" × {len(scenario.products)} products × {len(scenario.suppliers)} suppliers"
+        sold = f" × {len(scenario.products)} products"
     window.document.reset(scenario)
     rest(window)
     view = window.workspace.map.map
@@ -98,7 +98,7 @@ def dragging(application, window, scenario):
     frame = statistics.median(frames)
     figure = f"{frame * 1e3:.1f} ms; {full * 1e3:.0f} ms; {frame / full:.2f} of that"
     show(
-        f"Drag frame with {size:,} retailers{sold}; a full redraw",
+        f"Drag frame, {size:,} retailers{sold}; a full redraw",
         figure,
         "16 ms" if size <= 1000 else "33 ms",
     )
