@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.model.edits import varied
 from engine.model.kinds import PlanKind
 from engine.model.scenario import Scenario
-from engine.model.settings import SCALES, studied
+from engine.model.settings import INHERITED, LEVERS, Lever, Setting, present_value, studied
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result, most_profitable
 from engine.solvers.solve import single_plans
@@ -18,6 +18,7 @@ from engine.solvers.solve import single_plans
 _FIRST = (
     "warehouse.opening_cost",
     "demand.correlation",
+    "shift.correlation",
     "freight.inbound.rate",
     "freight.direct.rate",
     "freight.outbound.rate",
@@ -59,6 +60,8 @@ class Sensitivity:
     # Why the baseline serves only for comparison, if it breaks a rule.
     baseline_broken_rule: str | None = None
     baseline: PlanKind = PlanKind.DIRECT
+    # The levers that some product could not follow for the whole of their swing.
+    shortened: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, object]:
         """The `break_even` object of the JSON result."""
@@ -96,7 +99,7 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
     for index, (key, (low, high)) in enumerate(ranges.items()):
         monitor.step(0.8 * index / len(ranges))
         below, above = (_flip(scenario, key, end, wins, monitor.quiet()) for end in (low, high))
-        break_evens.append(BreakEven(key, scenario.value(key), low, high, below, above))
+        break_evens.append(BreakEven(key, present_value(scenario, key), low, high, below, above))
     swings, steps = [], _steps(scenario)
     for index, (key, step) in enumerate(steps.items()):
         monitor.step(0.8 + 0.2 * index / len(steps))
@@ -107,16 +110,24 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
             swings.append(Swing(key, lowered, raised))
     swings.sort(key=lambda swing: -np.ptp([swing.lowered, base, swing.raised]))
     broken_rule = now.plans[now.baseline].broken_rule
+    shortened = tuple(s.key for s in swings if _is_cut_short(scenario, s.key, steps[s.key]))
     return Sensitivity(
-        scenario, wins, base, tuple(break_evens), tuple(swings), broken_rule, now.baseline
+        scenario,
+        wins,
+        base,
+        tuple(break_evens),
+        tuple(swings),
+        broken_rule,
+        now.baseline,
+        shortened,
     )
 
 
 def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     ranges = {
         setting.key: setting.break_even(scenario)
-        for setting in studied(scenario)
-        if setting.break_even and _now(scenario, setting.key) is not None
+        for setting in _inputs(scenario)
+        if setting.break_even and present_value(scenario, setting.key) is not None
     }
     return {key: ranges[key] for key in (*_FIRST, *ranges) if key in ranges}
 
@@ -124,22 +135,25 @@ def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
 def _steps(scenario: Scenario) -> dict[str, float]:
     """How far each input swings to either side."""
     steps = {}
-    for setting in studied(scenario):
-        swing, now = setting.swing, _now(scenario, setting.key)
+    for setting in _inputs(scenario):
+        swing, now = setting.swing, present_value(scenario, setting.key)
         if swing is not None and now is not None:
             steps[setting.key] = swing.size if swing.points else swing.size * abs(now)
     return steps
 
 
-def _now(scenario: Scenario, key: str) -> float | None:
-    return 1.0 if key in SCALES else scenario.value(key)
+def _inputs(scenario: Scenario) -> list[Setting]:
+    """A setting that reaches only some products gives way to the lever that moves them all."""
+    settings = studied(scenario)
+    levered = {setting.figure for setting in settings if isinstance(setting, Lever)}
+    return [setting for setting in settings if INHERITED.get(setting.key) not in levered]
 
 
 def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor) -> float | None:
     def unchanged(value: float) -> bool:
         return _warehouse_wins(single_plans(varied(scenario, key, value), monitor)) == wins
 
-    now = previous = scenario.value(key)
+    now = previous = present_value(scenario, key)
     if end == now:
         return None
     for value in (*(now + (end - now) * _LADDER[:-1]).tolist(), end):
@@ -149,9 +163,18 @@ def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor
     return None
 
 
+def _is_cut_short(scenario: Scenario, key: str, step: float) -> bool:
+    try:
+        for way in (-step, step) if key in LEVERS else ():
+            varied(scenario, key, present_value(scenario, key) + way)
+    except InputError:
+        return True
+    return False
+
+
 def _swung(scenario: Scenario, key: str, step: float, base: float, monitor: Monitor) -> float:
     """The advantage after a swing, which is halved until the scenario can take it."""
-    now = _now(scenario, key) or 0.0
+    now = present_value(scenario, key) or 0.0
     for halvings in range(12):
         try:
             changed = varied(scenario, key, now + step / 2**halvings)

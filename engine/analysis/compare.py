@@ -1,15 +1,36 @@
 """What differs between two solved scenarios."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from engine.model.retailers import COLUMNS, Retailers
+from engine.model.retailers import COLUMNS, DEMAND_KEYS, Retailers
+from engine.model.scenario import Scenario
+from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SETTINGS
 from engine.solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Matching:
+    """Two lists matched by name: the rows that are in both, and the names that are in one only."""
+
+    pairs: list[tuple[int, int]]
+    added: list[str]
+    removed: list[str]
+
+
+@dataclass(frozen=True)
+class ProductChange:
+    """`row` is the product's row now. A supplier is given by its name."""
+
+    row: int
+    figure: str
+    other: Any
+    now: Any
 
 
 @dataclass(frozen=True)
@@ -22,16 +43,33 @@ class Comparison:
     added: list[str]
     removed: list[str]
     changed: list[str]
+    suppliers: Matching
+    products: Matching
+    product_changes: list[ProductChange]
+    # The products whose demand differs at a retailer that both scenarios have.
+    demand_changed: list[str]
 
     def to_dict(self) -> dict[str, Any]:
         """As `depotwise solve --compare OTHER --json` prints it."""
-        return {
+        data = {
             "settings": {
                 key: {"other": old, "now": new} for key, (old, new) in self.settings.items()
             },
             "retailers": {"added": self.added, "removed": self.removed, "changed": self.changed},
             "result": self.other.to_dict(),
         }
+        if self.other.scenario.products or self.current.scenario.products:
+            names = product_names(self.current.scenario)
+            data["products"] = {
+                "added": self.products.added,
+                "removed": self.products.removed,
+                "changed": [
+                    {"name": names[c.row], "key": c.figure, "other": c.other, "now": c.now}
+                    for c in self.product_changes
+                ],
+                "demand_changed": self.demand_changed,
+            }
+        return data
 
 
 def compare(other: Result, current: Result) -> Comparison:
@@ -46,7 +84,17 @@ def compare(other: Result, current: Result) -> Comparison:
     old, new = (_keys(scenario.retailers, by_id) for scenario in (before, after))
     pairs = np.array([(old[key], new[key]) for key in new if key in old], np.intp).reshape(-1, 2)
     differs = np.zeros(len(pairs), dtype=bool)
-    for column in COLUMNS:
+    products, demand_changed = _matched(product_names(before), product_names(after)), []
+    for was, now in products.pairs:
+        moved = np.zeros(len(pairs), dtype=bool)
+        for column in DEMAND_KEYS:
+            first, second = before.retailers.columns[column], after.retailers.columns[column]
+            moved |= first[was, pairs[:, 0]] != second[now, pairs[:, 1]]
+        if moved.any():
+            demand_changed.append(product_names(after)[now])
+        differs |= moved
+    suppliers = _matched(*([supplier.name for supplier in s.suppliers] for s in (before, after)))
+    for column in set(COLUMNS).difference(DEMAND_KEYS):
         first, second = before.retailers[column][pairs[:, 0]], after.retailers[column][pairs[:, 1]]
         differs |= (first != second) & ((first == first) | (second == second))  # NaN equals NaN
     old_names, new_names = before.retailers["name"], after.retailers["name"]
@@ -57,15 +105,58 @@ def compare(other: Result, current: Result) -> Comparison:
         added=[new_names[row] for key, row in new.items() if key not in old],
         removed=[old_names[row] for key, row in old.items() if key not in new],
         changed=new_names[pairs[differs, 1]].tolist(),
+        suppliers=suppliers,
+        products=products,
+        product_changes=_product_changes(before, after, products, suppliers),
+        demand_changed=demand_changed,
     )
+
+
+def product_names(scenario: Scenario) -> list[str]:
+    """The one product of a simple scenario has the name that it would get if it were listed."""
+    return [product.name for product in scenario.products] or ["Product 1"]
+
+
+def _matched(before: list[str], after: list[str]) -> Matching:
+    """Where each list has a single entry, it is the same one whatever it is called."""
+    if len(before) == len(after) == 1:
+        return Matching([(0, 0)], [], [])
+    old, new = _by_name(before), _by_name(after)
+    return Matching(
+        [(old[key], row) for key, row in new.items() if key in old],
+        added=[after[row] for key, row in new.items() if key not in old],
+        removed=[before[row] for key, row in old.items() if key not in new],
+    )
+
+
+def _product_changes(
+    before: Scenario, after: Scenario, products: Matching, suppliers: Matching
+) -> list[ProductChange]:
+    """A figure that a product inherits in both is already listed among the settings."""
+    changes = []
+    for was, row in products.pairs:
+        old, new = before.product_terms[was], after.product_terms[row]
+        if (old.supplier, new.supplier) not in suppliers.pairs:
+            names = before.suppliers[old.supplier].name, after.suppliers[new.supplier].name
+            changes.append(ProductChange(row, "supplier", *names))
+        listed = (*before.products[was : was + 1], *after.products[row : row + 1])
+        for figure in ("size", "direct", *PRODUCT_SETTINGS):
+            values = getattr(old, figure), getattr(new, figure)
+            if values[0] != values[1] and any(getattr(p, figure) is not None for p in listed):
+                changes.append(ProductChange(row, figure, *values))
+    return changes
 
 
 def _keys(retailers: Retailers, by_id: bool) -> dict[Hashable, int]:
     if by_id:
         return {key: row for row, key in enumerate(retailers.ids.tolist())}
+    return _by_name(retailers["name"])
+
+
+def _by_name(names: Iterable[str]) -> dict[Hashable, int]:
     seen: Counter[str] = Counter()
     keys: dict[Hashable, int] = {}
-    for row, name in enumerate(retailers["name"]):
+    for row, name in enumerate(names):
         seen[name] += 1
         keys[name, seen[name]] = row
     return keys

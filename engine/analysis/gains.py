@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.model.arrays import Floats
 from engine.model.kinds import PlanKind
-from engine.model.payoffs import Payoffs, payoffs
+from engine.model.payoffs import Payoffs, payoffs, units_bought
 from engine.solvers.result import Result
 
 
 @dataclass(frozen=True)
 class Gains:
-    """`plan` is the best plan with a warehouse; today is the baseline at today's price."""
+    """`plan` is the best plan with a warehouse; today is the baseline at today's price.
+
+    With several products, prices are given `as_multiples` of each product's price today.
+    """
 
     result: Result
     plan: PlanKind
@@ -23,27 +26,36 @@ class Gains:
     fair_prices: tuple[float, float] | None
     # The highest price at which every single retailer does as well, if there is one.
     price_for_all: float | None
+    as_multiples: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """As `depotwise solve --gains --json` prints it."""
-        return {
+        data: dict[str, Any] = {
             "plan": self.plan.value,
             "by_retailer": self.retailer_gains.tolist(),
-            "wholesale_range": self.fair_prices,
+            "wholesale_range": None if self.as_multiples else self.fair_prices,
         }
+        if self.as_multiples:
+            data["wholesale_change"] = self.fair_prices and [end - 1 for end in self.fair_prices]
+        return data
 
 
 def gains(result: Result) -> Gains:
-    price = result.scenario.economics.wholesale_price
-    if price is None:
-        raise InputError.at("economics.wholesale_price", "is needed to say who earns what")
+    scenario, prices = result.scenario, result.problem.assortment.wholesale_price
+    if prices is None:
+        unpriced = [p.name for p in scenario.product_terms if p.wholesale_price is None]
+        whose = f", and there is none for {some_of(unpriced)}" if scenario.products else ""
+        raise InputError.at("economics.wholesale_price", f"is needed to say who earns what{whose}")
     split = {
         kind: each for kind, plan in result.plans.items() if (each := payoffs(result.problem, plan))
     }
     kind = result.challenger
     if kind is None:
         raise InputError.at("", "No plan with a warehouse keeps the network's rules.")
-    today, new, bought = split[result.baseline], split[kind], result.plans[kind].orders
+    today, new, units = split[result.baseline], split[kind], units_bought(result.plans[kind])
+    several = len(prices) > 1
+    # Several products are bought as one whose unit is 1 of today's money.
+    price, bought = (1.0, (prices * units).sum(axis=0)) if several else (prices.item(), units[0])
     change = new.retailers - today.retailers
     fair = for_all = None
     if bought.any():
@@ -54,4 +66,4 @@ def gains(result: Result) -> Gains:
         # No price makes up a loss for a retailer that buys nothing.
         if (change[bought == 0] > -0.005).all():
             for_all = price + float((change[bought > 0] / bought[bought > 0]).min())
-    return Gains(result, kind, split, change, fair, for_all)
+    return Gains(result, kind, split, change, fair, for_all, several)

@@ -26,8 +26,9 @@ class LossMap:
 
 
 def default_amount(result: Result) -> float:
-    """A round figure near 1% of the best warehouse's freight."""
-    return float(f"{0.01 * result.optimum.breakdown.freight:.1g}")
+    """A round figure near 1% of the best warehouse's own freight."""
+    costs = result.optimum.breakdown
+    return float(f"{0.01 * (costs.inbound_freight + costs.outbound_freight):.1g}")
 
 
 def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> LossMap:

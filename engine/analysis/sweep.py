@@ -1,7 +1,6 @@
 """What-if: solve again for each value of one input."""
 
 import itertools
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -70,21 +69,6 @@ def evenly(start: float, stop: float, count: int) -> list[float]:
     if start == stop:
         raise InputError.at("the range to vary", "needs two different ends")
     return [float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(count)]
-
-
-def suggested_range(scenario: Scenario, key: str) -> tuple[float, float]:
-    """A range around the present value that the scenario's other values allow."""
-    setting = describe(key)
-    if setting.what_if is not None:
-        low, high = setting.what_if(scenario)
-    else:
-        price, demand = scenario.economics.price, float(scenario.retailers["mean"].sum())
-        usual = {"money": 0.02 * price * demand, "rate": 1.0, "percent": 0.5}.get(
-            setting.kind, price
-        )
-        high = 2 * (scenario.value(key) or 0.0) or float(f"{usual:.1g}") or 1.0
-        low, high = 0.0, min(high, setting.limits.get("le", math.inf))
-    return float(f"{low:.6g}"), float(f"{high:.6g}")
 
 
 def sweep(

@@ -4,6 +4,7 @@ import argparse
 
 from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
+from engine.model.settings import LEVERS, SCALES
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
@@ -17,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         type=_range,
         metavar="KEY=FROM:TO:STEP",
-        help="any number in the scenario, or scale.map, scale.demand or scale.spread",
+        help="any number in the scenario, such as products.0.price, or one of "
+        + ", ".join([*SCALES, *LEVERS]),
     )
 
 

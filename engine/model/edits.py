@@ -13,11 +13,15 @@ from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.retailers import Retailers, default_name
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys, point_keys
-from engine.model.settings import GROUPS, SCALES, SETTINGS
+from engine.model.settings import GROUPS, LEVERS, SCALES, SETTINGS, Lever
+
+_HIGHEST_SERVICE_LEVEL = 0.999
 
 
 def varied(scenario: Scenario, key: str, value: float) -> Scenario:
-    """A copy with one number changed: a setting, or one of the `scale.` multipliers."""
+    """A copy with one number changed: a setting, a `scale.` multiplier or a `shift.`."""
+    if key in LEVERS:
+        return _levered(scenario, LEVERS[key], value)
     if key not in SCALES:
         return scenario.with_values({key: value})
     if value < 0 or (value == 0 and key == "scale.map"):
@@ -27,6 +31,22 @@ def varied(scenario: Scenario, key: str, value: float) -> Scenario:
         return scenario.with_values({"distance.road_factor": factor})
     columns = ("mean", "sd") if key == "scale.demand" else ("sd",)
     return scenario.with_retailers(_scaled(scenario.retailers, columns, value))
+
+
+def _levered(scenario: Scenario, lever: Lever, value: float) -> Scenario:
+    """A shift stops, for each product, at the end of the figure's range."""
+    if not lever.applies(scenario):
+        raise InputError.at(lever.key, "has no effect with this scenario's other settings")
+    figures = np.array([getattr(product, lever.figure) for product in scenario.product_terms])
+    if lever.multiplies:
+        moved = figures * value
+    elif lever.figure == "correlation":
+        moved = np.clip(figures + value, -1 / max(len(scenario.retailers) - 1, 1), 1)
+    else:
+        moved = np.clip(figures + value, 0, np.maximum(figures, _HIGHEST_SERVICE_LEVEL))
+    return scenario.with_values(
+        {f"products.{row}.{lever.figure}": figure for row, figure in enumerate(moved.tolist())}
+    )
 
 
 def in_unit(scenario: Scenario, unit: str) -> Scenario:

@@ -1,15 +1,18 @@
 """The schema's declarations, gathered by key for the window, the reports and the analyses."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pydantic.fields import FieldInfo
 
 from engine.model.formats import since
 from engine.model.freight import TARIFFS
+from engine.model.products import ProductTerms
 from engine.model.scenario import Scenario
-from engine.model.schema import OwnSite, Section, Settings
-from engine.model.schema.declaration import Declared, Group, Parts, Value
+from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite, Section, Settings
+from engine.model.schema.declaration import Declared, Group, Parts, Step, Value
 from engine.model.schema.places import RETAILER_FIELDS as RETAILER_FIELDS
 from engine.model.schema.places import SUPPLIER_AXES
 
@@ -128,17 +131,123 @@ SCALES = {
     )
 }
 
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lever(Setting):
+    """Moves one figure of every product, whether that is its own or the scenario's."""
+
+    figure: str
+    # Or else it is added to the figure.
+    multiplies: bool
+
+
+def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Lever:
+    def applies(scenario: Scenario) -> bool:
+        """Until a product states its own, the scenario's setting moves them all."""
+        return any(
+            getattr(product, figure) is not None and _has_effect(terms, figure)
+            for product, terms in zip(scenario.products, scenario.product_terms, strict=False)
+        )
+
+    return Lever(
+        label,
+        "percent" if figure == "service_level" else "number",
+        f"{'Is added to' if shifts else 'Multiplies'} this figure of every product.",
+        key=f"{'shift' if shifts else 'scale'}.{figure}",
+        figure=figure,
+        multiplies=not shifts,
+        applies=applies,
+        **declared,
+    )
+
+
+def _has_effect(product: ProductTerms, figure: str) -> bool:
+    idle = "shortage_cost" if product.when_out == "lost_sale" else "goodwill"
+    return figure != idle
+
+
+LEVERS = {
+    lever.key: lever
+    for lever in (
+        _lever("price", "All selling prices"),
+        _lever("unit_cost", "All unit costs"),
+        _lever("salvage", "All leftover values"),
+        _lever("shortage_cost", "All rush delivery costs", break_even=lambda s: (0.0, 100.0)),
+        _lever("goodwill", "All goodwill lost", break_even=lambda s: (0.0, 100.0)),
+        _lever("service_level", "Shift in all service levels", True, swing=Step(0.1, points=True)),
+        _lever(
+            "correlation",
+            "Shift in all correlations",
+            True,
+            swing=Step(0.2, points=True),
+            break_even=lambda s: (-2.0, 2.0),
+            limits={"le": 2.0},
+        ),
+    )
+}
+# The product's figure that each of the scenario's settings stands in for.
+INHERITED = {key: figure for figure, key in PRODUCT_SETTINGS.items()}
+
 # An own site's keys other than its name and place: their headings, and those that are yes or no.
 SITE_HEADERS = {key: info.title for key, info in OwnSite.model_fields.items() if info.title}
 SITE_FLAGS = [key for key, info in OwnSite.model_fields.items() if info.annotation is bool]
 
 
-def describe(key: str) -> Setting:
-    """The words for any key; one with none, such as a retailer's demand, stands for itself."""
-    return _ALL.get(key) or SCALES.get(key) or Setting(key, "number", "", key=key)
+def product_figure(key: str) -> tuple[int, str] | None:
+    """The row and the figure that a key such as `products.2.price` names."""
+    found = re.fullmatch(r"products\.(\d+)\.(\w+)", key)
+    if found and (found[2] in PRODUCT_SETTINGS or found[2] == "size"):
+        return int(found[1]), found[2]
+    return None
 
 
-def studied(scenario: Scenario) -> list[Setting]:
-    """The numbers and multipliers that the analyses may vary in this scenario."""
-    settings = (*SETTINGS.values(), *SCALES.values())
+def describe(key: str, scenario: Scenario | None = None) -> Setting:
+    """The words for any key; one with none, such as a retailer's demand, stands for itself.
+
+    With a `scenario`, the label says which of its products the key reaches.
+    """
+    if (own := product_figure(key)) is not None:
+        return _of_product(*own, scenario)
+    setting = _ALL.get(key) or SCALES.get(key) or LEVERS.get(key)
+    if setting is None:
+        return Setting(key, "number", "", key=key)
+    if scenario is not None and key in INHERITED:
+        reached, count = len(scenario.inheriting(INHERITED[key])), len(scenario.product_terms)
+        if reached < count:
+            return replace(setting, label=f"{setting.label} ({reached} of {count} products)")
+    return setting
+
+
+def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
+    products = scenario.products if scenario else ()
+    name = products[row].name if row < len(products) else f"product {row + 1}"
+    if figure == "size":
+        heading, meaning = PRODUCT_FIELDS[figure]
+        usual = Setting(heading, "number", meaning, key=figure)
+    else:
+        usual = _ALL[PRODUCT_SETTINGS[figure]]
+    return replace(
+        usual,
+        key=f"products.{row}.{figure}",
+        label=f"{usual.label} of {name}",
+        applies=lambda s: row >= len(s.products) or _has_effect(s.product_terms[row], figure),
+    )
+
+
+def present_value(scenario: Scenario, key: str) -> Any:
+    """As `scenario.value`, but also for a multiplier, or for a figure that a product inherits."""
+    if key in SCALES or key in LEVERS:
+        return 1.0 if key in SCALES else float(LEVERS[key].multiplies)
+    if (own := product_figure(key)) is not None:
+        return getattr(scenario.product_terms[own[0]], own[1])
+    return scenario.value(key)
+
+
+def studied(scenario: Scenario, product: int | None = None) -> list[Setting]:
+    """The numbers and multipliers that the analyses may vary: the scenario's, or a product's."""
+    if product is None:
+        keys = [*LEVERS, *SETTINGS, *SCALES]
+    else:
+        keys = [f"products.{product}.{figure}" for figure in (*PRODUCT_SETTINGS, "size")]
+    settings = (describe(key, scenario) for key in keys)
     return [s for s in settings if s.numeric and s.studied and s.applies(scenario)]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from engine.model.scenario import Scenario
-from engine.model.settings import describe, distance_unit
+from engine.model.settings import LEVERS, describe, distance_unit
 
 # A gain is money with its sign always shown; a number is shown to its significant digits.
 Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]
@@ -87,7 +87,8 @@ class Numbers:
         if setting.kind == "rate":
             per = setting.unit(scenario).removeprefix(scenario.currency)
             return own._with_currency(self.number(value, 4), value, False) + per
-        return self.number(value, 4)
+        times = "×" if key in LEVERS and LEVERS[key].multiplies else ""
+        return times + self.number(value, 4)
 
     @property
     def currency_leads(self) -> bool:

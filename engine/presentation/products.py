@@ -54,7 +54,7 @@ def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table
             "Units ordered of each product", "units", [p.product_orders.tolist() for p in each]
         ),
         by_plan(
-            "Profit of each product, before fixed and opening costs",
+            "Profit of each product, before fixed and opening costs, with lanes shared by load",
             "money",
             [plan.products.profit.tolist() for plan in each],
         ),

@@ -11,14 +11,16 @@ import engine
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.gains import gains
+from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
-from engine.analysis.sweep import evenly, suggested_range, sweep
-from engine.model.settings import SCALES, describe, studied
+from engine.analysis.sweep import evenly, sweep
+from engine.model.settings import LEVERS, SCALES, describe, studied
 from engine.monitor import Monitor
 from engine.presentation import analyses
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
+from engine.presentation.text import printable
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 from gui.analysis.page import AnalysisPage, Job
@@ -31,6 +33,7 @@ from gui.widgets.number_line import NumberLine
 OPENABLE = "Scenarios and reports (*.depotwise *.json *.xlsx *.xlsm)"
 _ONE_WAREHOUSE = "This sets direct shipping against one warehouse; the network is left out."
 _SWEEP_POINTS = 21
+_WHOLESALE_PRICE = "economics.wholesale_price"
 
 
 def _with_note(section: Section, result: Result) -> Section:
@@ -65,15 +68,25 @@ class WhatIfPage(AnalysisPage):
     purpose = "Solves again over a range of one input."
 
     def __init__(self, solver: Solver) -> None:
-        self.input = Choice("Input to vary")
+        self.product, self.input = Choice("Whose input to vary"), Choice("Input to vary")
+        self.product.setMinimumContentsLength(12)
         self.input.setMinimumContentsLength(16)
         self.low, self.high, self._unit = NumberLine(), NumberLine(), Text("", "muted", wrap=False)
         for line, name in ((self.low, "From"), (self.high, "To")):
             line.setAccessibleName(name)
         words = [Text(word, wrap=False) for word in ("Vary", "from", "to")]
         super().__init__(
-            solver, words[0], self.input, words[1], self.low, words[2], self.high, self._unit
+            solver,
+            words[0],
+            self.product,
+            self.input,
+            words[1],
+            self.low,
+            words[2],
+            self.high,
+            self._unit,
         )
+        self.product.activated.connect(self._vary_another)
         self.input.activated.connect(self._vary_another)
         self.low.returnPressed.connect(self.run)
         self.high.returnPressed.connect(self.run)
@@ -116,8 +129,16 @@ class WhatIfPage(AnalysisPage):
 
     def _offer_inputs(self) -> None:
         scenario, before = self.document.scenario, self.input.key
-        options = {setting.key: setting.label for setting in studied(scenario)}
-        self.input.offer(options, before or "demand.correlation")
+        names = {row: printable(product.name) for row, product in enumerate(scenario.products)}
+        self.product.offer({None: "Whole scenario", **names}, self.product.key)
+        self.product.setVisible(bool(names))
+        row = self.product.key
+        suffix = "" if row is None else f" of {scenario.products[row].name}"
+        options = {s.key: s.label.removesuffix(suffix) for s in studied(scenario, row)}
+        wanted = before or "demand.correlation"
+        if row is not None:  # the same figure, of this product
+            wanted = f"products.{row}.{wanted.rpartition('.')[2]}"
+        self.input.offer(options, wanted)
         if self.input.key != before or not (self.low.isModified() or self.high.isModified()):
             self._suggest_range()
 
@@ -129,9 +150,11 @@ class WhatIfPage(AnalysisPage):
         ):
             line.setText(self.document.numbers.number(value * self._scale))
         key = self.input.key
-        self._unit.say(describe(key).unit(scenario) or ("×" if key in SCALES else ""))
+        multiplies = key in SCALES or (key in LEVERS and LEVERS[key].multiplies)
+        self._unit.say(describe(key).unit(scenario) or ("×" if multiplies else ""))
 
     def _vary_another(self) -> None:
+        self._offer_inputs()
         self._suggest_range()
         self.run()
 
@@ -150,19 +173,24 @@ class GainsPage(AnalysisPage):
     title = "Who gains"
     purpose = (
         "Splits the profit between the supplier and the retailers. It needs the wholesale price "
-        "that they trade at today."
+        "that they trade at today, for every product."
     )
 
     def __init__(self, solver: Solver, reveal: Callable[[str], None]) -> None:
-        super().__init__(
-            solver, button("Set the wholesale price…", lambda: reveal("economics.wholesale_price"))
-        )
+        self._set_price = button("Set the wholesale price…", lambda: reveal(_WHOLESALE_PRICE))
+        super().__init__(solver, self._set_price)
+        self.document.changed.connect(self._offer_price)
+        self._offer_price()
+
+    def _offer_price(self) -> None:
+        """The scenario's price has no field to go to once every product states its own."""
+        self._set_price.setVisible(describe(_WHOLESALE_PRICE).applies(self.document.scenario))
 
     def follows_edits(self) -> bool:
         return True
 
     def job(self, result: Result, numbers: Numbers) -> Job | None:
-        if result.scenario.economics.wholesale_price is None:
+        if result.problem.assortment.wholesale_price is None:
             return None
         return lambda _: analyses.gains_section(gains(result), numbers)
 

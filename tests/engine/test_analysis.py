@@ -12,9 +12,10 @@ from engine.analysis.compare import compare
 from engine.analysis.gains import gains
 from engine.analysis.near_optimal import loss_map
 from engine.analysis.paper import random_network
+from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import draw_demand, simulate
-from engine.analysis.sweep import stepped, suggested_range, sweep
+from engine.analysis.sweep import stepped, sweep
 from engine.model.edits import varied
 from engine.model.problem import Problem
 from engine.model.settings import SCALES, SETTINGS

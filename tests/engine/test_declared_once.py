@@ -42,7 +42,7 @@ SourceFileLoader.get_code = get_code
 import engine, openpyxl
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
-from engine.analysis.sweep import suggested_range
+from engine.analysis.ranges import suggested_range
 from engine.model.edits import in_unit
 from engine.model.samples import starting_scenario
 from engine.model.settings import GROUPS, studied

@@ -20,6 +20,11 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         winner, loser = loser, winner
     sentences = [f"Today {winner} earns {numbers.money(abs(found.advantage))} more than {loser}."]
     sentences += [_break_even(found, point, loser, numbers) for point in found.break_evens]
+    sentences += [
+        f"{describe(key).label}: the move shown is smaller than its label says, because every "
+        "product's unit cost must stay between its leftover value and its price."
+        for key in found.shortened
+    ]
     labels = [_swing_label(swing.key) for swing in found.swings]
     lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
     series = [

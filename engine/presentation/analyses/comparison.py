@@ -1,6 +1,6 @@
 """Two scenarios side by side, as a section."""
 
-from engine.analysis.compare import Comparison
+from engine.analysis.compare import Comparison, product_names
 from engine.errors import some_of
 from engine.model.settings import describe
 from engine.presentation import wording
@@ -15,6 +15,8 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
     before, after = comparison.other, comparison.current
     changes = _changed_inputs(comparison, numbers)
     tables = [_results(before, after, other_name, numbers)]
+    if before.scenario.products or after.scenario.products:
+        tables.append(_product_profits(comparison, other_name))
     sentence = f"The inputs are the same as in “{other_name}”."
     if changes:
         tables.insert(0, Table("Changed inputs", ["", other_name, "Now"], changes, ["text"] * 3))
@@ -46,9 +48,7 @@ def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]
         [describe(key).label, numbers.setting(before, key, old), numbers.setting(after, key, new)]
         for key, (old, new) in comparison.settings.items()
     ]
-    if before.supplier.point != after.supplier.point:
-        places = [wording.place_name(s, s.supplier.point, numbers) for s in both]
-        changes.append(["Supplier", *places])
+    changes += _changed_suppliers(comparison, numbers) + _changed_products(comparison, numbers)
     if before.sites != after.sites:
         differing = (
             [site.name for site in one.sites if site not in other.sites]
@@ -60,8 +60,69 @@ def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]
             ["Retailers in one only", _listed(comparison.removed), _listed(comparison.added)]
         )
     if comparison.changed:
-        changes.append(["Retailers edited", "", _listed(comparison.changed)])
+        edited = _listed(comparison.changed)
+        if after.products and comparison.demand_changed:
+            edited += f" (demand for {some_of(comparison.demand_changed)})"
+        changes.append(["Retailers edited", "", edited])
     return changes
+
+
+def _changed_suppliers(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
+    both = before, after = comparison.other.scenario, comparison.current.scenario
+    matching, changes = comparison.suppliers, []
+    several = len(before.suppliers) + len(after.suppliers) > 2
+    for was, row in matching.pairs:
+        points = before.suppliers[was].point, after.suppliers[row].point
+        if points[0] != points[1]:
+            places = (wording.place_name(s, p, numbers) for s, p in zip(both, points, strict=True))
+            changes.append([after.suppliers[row].name if several else "Supplier", *places])
+    if matching.added or matching.removed:
+        changes.append(
+            ["Suppliers in one only", _listed(matching.removed), _listed(matching.added)]
+        )
+    return changes
+
+
+def _changed_products(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
+    before, after = comparison.other.scenario, comparison.current.scenario
+    matching, names, changes = comparison.products, product_names(after), []
+    if matching.added or matching.removed:
+        changes.append(["Products in one only", _listed(matching.removed), _listed(matching.added)])
+    for change in comparison.product_changes:
+        key, name = f"products.{change.row}.{change.figure}", names[change.row]
+        if change.figure == "direct":
+            routes = ("Yes" if direct else "No" for direct in (change.other, change.now))
+            changes.append([f"{name} always direct", *routes])
+        elif change.figure == "supplier":
+            changes.append([f"Supplier of {name}", change.other, change.now])
+        else:
+            old, new = (
+                numbers.setting(before, key, change.other),
+                numbers.setting(after, key, change.now),
+            )
+            changes.append([describe(key, after).label, old, new])
+    return changes
+
+
+def _product_profits(comparison: Comparison, other_name: str) -> Table:
+    both = (comparison.other, comparison.current)
+    old, new = (result.best.products.profit.tolist() for result in both)
+    old_names, new_names = (product_names(result.scenario) for result in both)
+    earlier = {row: old[was] for was, row in comparison.products.pairs}
+    kept = {was for was, _ in comparison.products.pairs}
+    rows = [
+        [name, earlier.get(row), new[row], new[row] - earlier.get(row, 0)]
+        for row, name in enumerate(new_names)
+    ]
+    rows += [
+        [name, old[was], None, -old[was]] for was, name in enumerate(old_names) if was not in kept
+    ]
+    return Table(
+        "Profit of each product under the best plan, before fixed and opening costs",
+        ["Product", other_name, "Now", "Change"],
+        rows,
+        ["text", "money", "money", "gain"],
+    )
 
 
 def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -> Table:

@@ -15,8 +15,10 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
     baseline = baseline_name(result.baseline).noun
     today, new = gains.payoffs[result.baseline], gains.payoffs[gains.plan]
     shown = {key: gains.payoffs[key] for key in shown_plans(result)}
+    several = len(result.scenario.suppliers) > 1
+    side, earn = ("Suppliers", "suppliers earn") if several else ("Supplier", "supplier earns")
     rows = [
-        ["Supplier", *(split.supplier for split in shown.values())],
+        [side, *(split.supplier for split in shown.values())],
         ["Retailers", *(float(split.retailers.sum()) for split in shown.values())],
         ["Together", *(result.plans[key].profit for key in shown)],
     ]
@@ -41,7 +43,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
             [
                 Series(
                     "Gain",
-                    ["Supplier", "Retailers", "Together"],
+                    [side, "Retailers", "Together"],
                     [supplier, retailers, supplier + retailers],
                     "sign",
                 )
@@ -56,7 +58,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
         ),
     ]
     sentences = [
-        f"With “{PLAN_NAMES[gains.plan]}” instead of {baseline}, the supplier earns "
+        f"With “{PLAN_NAMES[gains.plan]}” instead of {baseline}, the {earn} "
         f"{more_or_less(supplier, numbers)} and the retailers earn "
         f"{more_or_less(retailers, numbers)}.",
         f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of "
@@ -67,15 +69,21 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
 
 
 def _fair_prices(gains: Gains, numbers: Numbers) -> str:
+    def shown(price: float) -> str:
+        if not gains.as_multiples:
+            return numbers.unit_money(price)
+        return f"{'+' if price > 1 else ''}{numbers.fixed(100 * (price - 1), 2)}%"
+
     if gains.fair_prices is None:
-        return "No wholesale price leaves both sides as well off as they are today."
+        what = "common change in wholesale prices" if gains.as_multiples else "wholesale price"
+        return f"No {what} leaves both sides as well off as they are today."
     low, high = gains.fair_prices
+    terms = "at a wholesale price"
+    if gains.as_multiples:
+        terms = "if all wholesale prices change by the same percentage,"
     sentence = (
-        "Both sides do at least as well as today at a wholesale price from "
-        f"{numbers.unit_money(low)} to {numbers.unit_money(high)}."
+        f"Both sides do at least as well as today {terms} from {shown(low)} to {shown(high)}."
     )
     if gains.price_for_all is None or gains.price_for_all < low:
         return f"{sentence} At those prices some retailers gain, and others lose."
-    return (
-        f"{sentence} Up to {numbers.unit_money(gains.price_for_all)}, every single retailer does."
-    )
+    return f"{sentence} Up to {shown(gains.price_for_all)}, every single retailer does."

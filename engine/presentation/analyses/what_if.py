@@ -14,7 +14,7 @@ _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "dist
 
 
 def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
-    setting, points = describe(sweep.key), sweep.points
+    setting, points = describe(sweep.key, sweep.scenario), sweep.points
     values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
     keys: list[PlanKind] = [key for key in COMPARED if key in points[-1].profits]
     unit = setting.unit(sweep.scenario) if kind == "number" else ""

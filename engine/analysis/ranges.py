@@ -1,0 +1,60 @@
+"""The range that a what-if suggests for an input."""
+
+import math
+
+from engine.model.products import ProductTerms
+from engine.model.scenario import Scenario
+from engine.model.settings import INHERITED, LEVERS, Lever, describe, present_value, product_figure
+
+# Leftover value, unit cost and price must stay in this order for every product.
+_ORDERED = ("salvage", "unit_cost", "price")
+
+
+def suggested_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """A range around the present value that the scenario's other values allow."""
+    if key in LEVERS:
+        ranges = [_lever_range(LEVERS[key], product) for product in scenario.product_terms]
+    elif (own := product_figure(key)) is not None:
+        ranges = [_range(_priced_as(scenario, scenario.product_terms[own[0]]), key)]
+    else:
+        heirs = scenario.inheriting(INHERITED[key]) if INHERITED.get(key) in _ORDERED else []
+        ranges = [_range(scenario, key), *(_range(_priced_as(scenario, p), key) for p in heirs)]
+    lows, highs = zip(*ranges, strict=True)
+    return float(f"{max(lows):.6g}"), float(f"{min(highs):.6g}")
+
+
+def _range(scenario: Scenario, key: str) -> tuple[float, float]:
+    setting, now = describe(key), present_value(scenario, key)
+    if setting.what_if is not None:
+        return setting.what_if(scenario)
+    if key.endswith(".size"):
+        return now / 2, now * 2
+    price, demand = scenario.economics.price, float(scenario.retailers["mean"].sum())
+    usual = {"money": 0.02 * price * demand, "rate": 1.0, "percent": 0.5}.get(setting.kind, price)
+    high = 2 * (now or 0.0) or float(f"{usual:.1g}") or 1.0
+    return 0.0, min(high, setting.limits.get("le", math.inf))
+
+
+def _priced_as(scenario: Scenario, product: ProductTerms) -> Scenario:
+    figures = {key: getattr(product, key) for key in (*_ORDERED, "shortage_cost")}
+    return scenario.model_copy(update={"economics": scenario.economics.model_copy(update=figures)})
+
+
+def _lever_range(lever: Lever, product: ProductTerms) -> tuple[float, float]:
+    """A multiplier goes about half of the way to a figure that the product may not reach."""
+    if not lever.multiplies:
+        return -0.3, 0.3
+    now = getattr(product, lever.figure)
+    floor, ceiling = {
+        "price": (product.unit_cost, math.inf),
+        "unit_cost": (product.salvage, product.price),
+        "salvage": (-math.inf, product.unit_cost),
+    }.get(lever.figure, (-math.inf, math.inf))
+    if now == 0:
+        return 0.5, 1.5
+    low, high = sorted((1 + limit / now) / 2 for limit in (floor, ceiling))
+    return _short(max(low, 0.5)), _short(min(high, 1.5))
+
+
+def _short(multiplier: float) -> float:
+    return 1 + float(f"{multiplier - 1:.1g}")
