@@ -15,6 +15,9 @@ from engine.workbook.book import Book, Sheet
 RECORD = "As exported"
 # Beside the inputs, under their keys, the record holds these.
 TOTAL_DEMAND, SAMPLE = "total demand", "sample"
+# With the name of a numbered table, the key for how many entries it had.
+ENTRIES = "entries of "
+IS_NUMBER = '">-1E+300"'
 # Excel names: the message to show, and whether it means that the figures are wrong.
 NOTICE, _SPOILED = "report_notice", "report_spoiled"
 _MESSAGE, _PASSES, _HELPER = 4, 5, 7
@@ -26,6 +29,10 @@ def address(sheet: str, row: int, column: int) -> str:
 
 def near(formula: str, target: str | float) -> str:
     return f"ABS(({formula})-({target}))<=1E-9*(1+ABS({target}))"
+
+
+def no_repeats(cells: str) -> str:
+    return f"ISERROR(MODE({cells}))"
 
 
 class Checks:

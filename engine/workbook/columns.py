@@ -22,6 +22,7 @@ class Column:
     styles: tuple[str, ...]
     formula: str | Sequence[str] = ""
     width: float = 13
+    hidden: bool = False
 
 
 class Columns:
@@ -35,13 +36,14 @@ class Columns:
     def plan(self, *keys: str) -> None:
         """Fix the order of columns that will be filled in later."""
         for key in keys:
-            self._letters[key] = xl_col_to_name(len(self._letters))
+            self._letters.setdefault(key, xl_col_to_name(len(self._letters)))
 
     def __getitem__(self, key: str) -> str:
         """The cell in the same row."""
         return f"${self._letters[key]}{ROW}"
 
     def __setitem__(self, key: str, column: Column) -> None:
+        self.plan(key)
         self.columns[key] = column
 
     def whole(self, key: str) -> str:
@@ -50,6 +52,11 @@ class Columns:
 
     def index(self, key: str) -> int:
         return list(self._letters).index(key)
+
+    def introduce(self, book: Book, sheet: Sheet, note: str) -> None:
+        """A title and a note, for a table that leaves room above it."""
+        sheet.put(0, 0, self.sheet_name, book.style("title"))
+        sheet.put(1, 0, note, book.style("muted"))
 
     def write(self, book: Book, sheet: Sheet, monitor: Monitor = UNWATCHED) -> None:
         columns, top = [self.columns[key] for key in self._letters], self.top
@@ -61,7 +68,7 @@ class Columns:
         rows = range(top + 1, top + 1 + count)
         for index, (column, style) in enumerate(zip(columns, styles, strict=True)):
             monitor.step(index / len(columns))
-            sheet.set_column(index, index, column.width)
+            sheet.set_column(index, index, column.width, None, {"hidden": column.hidden})
             shared = isinstance(column.formula, str)
             formulas = (
                 [column.formula] * count if isinstance(column.formula, str) else column.formula

@@ -51,7 +51,7 @@ def name_of(key: str) -> str:
 
 
 def product_of(scenario: Scenario) -> Product:
-    """The product that the Inputs sheet describes."""
+    """The product that the Inputs sheet describes, from the first supplier."""
     return Product(
         price=name_of("economics.price"),
         unit_cost=name_of("economics.unit_cost"),
@@ -90,6 +90,21 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
 
 def freight(fixed: str, rate: str, quantity: str, length: str) -> str:
     return f"{fixed}+{rate}*IF(by_quantity,{quantity},1)*IF(by_distance,{length},1)"
+
+
+def lane_charge(fixed: str, rate: str, length: str) -> str:
+    """What a lane in use pays once, whatever it carries."""
+    return f"({freight(fixed, rate, '0', length)})"
+
+
+def load_freight(rate: str, load: str, length: str) -> str:
+    """The rest of a lane's freight."""
+    return f"by_quantity*{rate}*{load}*IF(by_distance,{length},1)"
+
+
+def share_of_charge(charge: str, load: str, lane_load: str) -> str:
+    """A product's part, by expected load. So a lane that expects none pays nothing."""
+    return f"IF({load}>0,{charge}*{load}/{lane_load},0)"
 
 
 # The stock of a retailer shipped direct, or of a warehouse

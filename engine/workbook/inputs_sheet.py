@@ -9,6 +9,7 @@ from engine.model.settings import SETTINGS, Setting, describe
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, Checks, address
+from engine.workbook.suppliers_sheet import lists_suppliers
 
 INPUTS = "Inputs"
 VALUE_HEADER, KEY_HEADER = "Value", "Key"
@@ -31,6 +32,8 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
         f"Changing a yellow cell {effect}. Open this workbook in Depotwise to find the best sites "
         "again."
     )
+    if scenario.products:
+        advice += " A product's own figure on the Products sheet comes before the one here."
     book.paragraph(sheet, 1, (_HELP_COLUMN, 145), advice, "muted")
     for column, header in enumerate(
         ("Input", VALUE_HEADER, "Unit", "Source", "What it means", KEY_HEADER)
@@ -54,7 +57,11 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         else:
             # Older releases would refuse its row, but formulas may still use its name.
             book.workbook.define_name(setting.excel_name, _constant(scenario.value(setting.key)))
-    settings[3:3] = [describe(f"supplier.{key}") for key in point_keys((0, 0), scenario.geographic)]
+    if lists_suppliers(scenario):
+        settings.remove(describe("supplier.name"))
+    else:
+        axes = point_keys((0, 0), scenario.geographic)
+        settings[3:3] = [describe(f"supplier.{key}") for key in axes]
     keys = [setting.key for setting in settings]
     unchanged = [
         f"{describe(key).excel_name}={checks.record(key, scenario.value(key))}" for key in keys

@@ -57,9 +57,49 @@ _TERMS = {
         "GeoNames, CC BY 4.0."
     ),
 }
+# With listed products, these replace the terms of the same name or follow the others.
+_PRODUCT_TERMS = {
+    "The question": (
+        "Several products, one season. Should each retailer hold its own stock, or should a "
+        "warehouse hold it for them? Demand is taken to be normal, and products independent."
+    ),
+    "Live and fixed": (
+        "Summary and the sheets up to Stock are formulas over the yellow cells. Sites, a network's "
+        "assignment, a Q-search order, the words, the map and all later sheets are fixed values."
+    ),
+    "Editing": (
+        "Sort, filter and total the tables as you like. They are joined by their No. columns, not "
+        "by names. If an edit spoils the figures, a red line on Summary says why."
+    ),
+    "Reopening": (
+        "Depotwise opens this workbook as a scenario, with any changes to the yellow cells. A new "
+        "retailer or product needs a new No. and rows on Demand. A deleted one takes its demand "
+        "with it, and a deleted row on Demand means no demand."
+    ),
+    "Load": "A product's size times its units. Freight rates are charged on load.",
+    "Lane charge": (
+        "What a lane pays once, whatever it carries: its fee, and its rate times its length if "
+        "freight goes by distance alone. A lane with no expected demand pays nothing."
+    ),
+    "Consolidation": "The lane charges saved by sending one delivery where there were several.",
+    "A product's profit": (
+        "Its margin less its freight, before fixed and opening costs. Products share a lane's "
+        "charge by their expected load. So its gain on Results is not quite what is lost by "
+        "sending it alone direct: set Always direct to yes to see that."
+    ),
+}
 
 
-def write_glossary(book: Book, title: str, terms: dict[str, str] = _TERMS) -> None:
+def method_terms(with_products: bool) -> dict[str, str]:
+    if not with_products:
+        return _TERMS
+    terms = _TERMS | _PRODUCT_TERMS
+    del terms["A retailer's profit"]
+    terms["Source"] = terms.pop("Source")
+    return terms
+
+
+def write_glossary(book: Book, title: str, terms: dict[str, str]) -> None:
     sheet = book.sheet(title, landscape=False)
     sheet.set_column(0, 0, 24)
     sheet.set_column(1, 1, 90)

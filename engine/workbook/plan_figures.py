@@ -6,6 +6,7 @@ from engine.model.kinds import PlanKind
 from engine.presentation.answer import BREAKDOWN
 from engine.workbook import formulas as f
 from engine.workbook.plan_sheets import PlanSheets, plan_column
+from engine.workbook.product_sheets import ProductSheets
 
 # The label and style of each figure, in the order of their rows.
 FIGURES = {
@@ -42,23 +43,19 @@ def figure_formulas(
     sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline_profit: str
 ) -> dict[str, str]:
     """`cells` holds the address of each of this plan's figures."""
-
-    def everywhere(part: str) -> str:
-        return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
-
-    amounts = _breakdown(sheets, kind, cells["order"], cells["short"])
+    if isinstance(sheets, ProductSheets):
+        amounts = _of_products(sheets, kind)
+    else:
+        amounts = _of_one_product(sheets, kind, cells["order"], cells["short"])
+    amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     return {
         "profit": f.total(cells[key] for key in BREAKDOWN),
         "gain": f.gain(cells["profit"], baseline_profit),
         "gain_share": f.gain_share(cells["gain"], baseline_profit),
-        "order": everywhere("order"),
-        "short": everywhere("short"),
-        "fill_rate": f.fill_rate(sheets.total("mean"), cells["short"]),
-        "chance": f.average_chance(
-            sheets.shipped_direct(kind, "chance"),
-            sheets.of_warehouses(kind, "out"),
-            f"COUNTIFS({sheets.counted})",
-        ),
+        "order": amounts["order"],
+        "short": amounts["short"],
+        "fill_rate": f.fill_rate(amounts["mean"], cells["short"]),
+        "chance": amounts["chance"],
         **{
             key: f"-{amounts[key]}" if sign < 0 else amounts[key]
             for key, (_, sign) in BREAKDOWN.items()
@@ -66,10 +63,25 @@ def figure_formulas(
     }
 
 
-def _breakdown(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> dict[str, str]:
-    product, demand, counted = sheets.product, sheets.total("mean"), sheets.counted
-    with_own_cost = f'COUNTIFS({counted},{sheets.retailers.whole("fixed_cost")},">=0")'
+def _fixed_costs(sheets: PlanSheets) -> str:
+    with_own_cost = f'COUNTIFS({sheets.counted},{sheets.retailers.whole("fixed_cost")},">=0")'
+    return f.fixed_costs(sheets.total("fixed_cost"), f"COUNTIFS({sheets.counted})", with_own_cost)
+
+
+def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> dict[str, str]:
+    def everywhere(part: str) -> str:
+        return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
+
+    product, demand = sheets.product, sheets.total("mean")
     return {
+        "mean": demand,
+        "order": everywhere("order"),
+        "short": everywhere("short"),
+        "chance": f.average_chance(
+            sheets.shipped_direct(kind, "chance"),
+            sheets.of_warehouses(kind, "out"),
+            f"COUNTIFS({sheets.counted})",
+        ),
         "revenue": f.revenue(product, demand),
         "salvage": f.salvage(product, demand, order, short),
         "purchase": f.purchase(product, order),
@@ -77,6 +89,16 @@ def _breakdown(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> di
         "direct_freight": sheets.shipped_direct(kind, "freight"),
         "inbound_freight": sheets.of_warehouses(kind, "freight"),
         "outbound_freight": sheets.delivered(kind, plan_column(kind, "freight")),
-        "fixed": f.fixed_costs(sheets.total("fixed_cost"), f"COUNTIFS({counted})", with_own_cost),
-        "opening": sheets.of_warehouses(kind, "opening"),
     }
+
+
+def _of_products(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
+    """The plan's rows on the Results sheet, added up."""
+    selling = {"mean": '">0"'}
+    chance = f.average_chance(
+        sheets.of_demand("chance", selling | sheets.stocked_at_retailer(kind)),
+        sheets.of_plan(sheets.stock, kind, "out"),
+        f"MAX(1,COUNTIFS({sheets.demand_rows(selling)}))",
+    )
+    sums = {key: sheets.of_plan(sheets.results, kind, key) for key in sheets.results.columns}
+    return sums | {"chance": chance}

@@ -26,6 +26,11 @@ class WarehouseRow(NamedTuple):
     warehouse: Warehouse
 
 
+def counted(table: Columns) -> str:
+    """The criteria that tell an entry's row from a total, a note or an empty row."""
+    return f'{table.whole("counted")},"yes"'
+
+
 def plan_column(kind: PlanKind, part: str) -> str:
     """The key of one of a plan's columns on the Retailers sheet."""
     return f"{kind}.{part}"
@@ -50,8 +55,10 @@ class PlanSheets:
         ]
         self.retailers, self.warehouses = Columns(RETAILERS), Columns(WAREHOUSES, top=3)
         self._lay_out()
-        # The criteria that tell a retailer's row from a total, a note or an empty row.
-        self.counted = f'{self.retailers.whole("counted")},"yes"'
+
+    @property
+    def counted(self) -> str:
+        return counted(self.retailers)
 
     def _lay_out(self) -> None:
         self.retailers.plan(*file_keys(self.geographic), "counted", "variance", "least_order")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine.analysis.ranking import rank_retailers
 from engine.errors import InputError
+from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.presentation import answer
 from engine.presentation.analyses import ranking_section
@@ -15,17 +16,24 @@ from engine.solvers.result import Result
 from engine.workbook.book import Book
 from engine.workbook.checks import Checks
 from engine.workbook.inputs_sheet import INPUTS, write_inputs
-from engine.workbook.method_sheet import write_glossary
+from engine.workbook.method_sheet import method_terms, write_glossary
+from engine.workbook.orders_sheet import orders_section
 from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
+from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
+from engine.workbook.product_tables import write_product_tables
 from engine.workbook.retailers_sheet import write_retailers
 from engine.workbook.section_sheets import SectionSheets
 from engine.workbook.sites_sheet import SITES, write_sites
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
+from engine.workbook.suppliers_sheet import SUPPLIERS, lists_suppliers, write_suppliers
 from engine.workbook.warehouses_sheet import write_warehouses
 
 # Beyond this many retailers Excel takes too long over each edit, so values are written instead.
 LIVE_UP_TO = 20_000
 MAX_REPORTED = 250_000
+# The same with listed products, in retailers times products and in warehouses times products.
+LIVE_DEMAND_ROWS, LIVE_STOCK_ROWS = 10_000, 2_000
+MAX_DEMAND_ROWS = 200_000
 _RANKED = 100
 _FIXED = "These are fixed values from the time of export."
 
@@ -38,26 +46,60 @@ def write_report(
     monitor: Monitor = UNWATCHED,
 ) -> None:
     """Write the report, with a sheet for each of the `analyses` that were run."""
-    scenario, size = result.scenario, len(result.scenario.retailers)
-    if size > MAX_REPORTED:
-        raise InputError.at("retailers", f"a report holds at most {MAX_REPORTED:,}, not {size:,}")
+    scenario = result.scenario
+    _refuse_if_too_large(scenario)
     numbers = (numbers or Numbers()).of(scenario)
-    book = Book("Depotwise report", numbers, live=size <= LIVE_UP_TO)
-    sheets, checks = PlanSheets(result), Checks(book)
+    sheets = ProductSheets(result) if scenario.products else PlanSheets(result)
+    excess = _too_many_for_formulas(sheets)
+    book = Book("Depotwise report", numbers, live=not excess)
+    checks = Checks(book)
     summary = book.sheet(SUMMARY, landscape=False)
     inputs = book.sheet(INPUTS, landscape=False)
-    retailers, warehouses = book.sheet(RETAILERS), book.sheet(WAREHOUSES)
+    pages = {name: book.sheet(name) for name in _table_names(scenario)}
     # The first check to fail gives the message, so causes are written before their effects.
     if scenario.sites:
         write_sites(book, book.sheet(SITES), scenario, checks)
     write_inputs(book, inputs, scenario, checks)
-    write_warehouses(book, warehouses, sheets, checks, numbers)
-    write_retailers(book, retailers, sheets, checks, monitor.part(0.1, 0.5))
-    SummarySheet(book, summary, sheets, checks, numbers).write(_size_note(book.live))
+    if lists_suppliers(scenario):
+        write_suppliers(book, pages[SUPPLIERS], scenario, checks)
+    if isinstance(sheets, ProductSheets):
+        write_product_tables(book, pages, sheets, checks, numbers, monitor.part(0.1, 0.5))
+    else:
+        write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
+        write_retailers(book, pages[RETAILERS], sheets, checks, monitor.part(0.1, 0.5))
+    SummarySheet(book, summary, sheets, checks, numbers).write(_size_note(excess))
     _write_fixed_sections(book, result, analyses, numbers, monitor)
     checks.write()
     monitor.step(0.6)
     book.save(path, monitor)
+
+
+def _refuse_if_too_large(scenario: Scenario) -> None:
+    size, products = len(scenario.retailers), len(scenario.products)
+    if size * products > MAX_DEMAND_ROWS:
+        raise InputError.at(
+            "retailers",
+            f"a report holds at most {MAX_DEMAND_ROWS:,} rows of demand, not {size:,} retailers × "
+            f"{products:,} products. Group the products or the retailers",
+        )
+    if size > MAX_REPORTED:
+        raise InputError.at("retailers", f"a report holds at most {MAX_REPORTED:,}, not {size:,}")
+
+
+def _too_many_for_formulas(sheets: PlanSheets) -> str:
+    """The limit that is passed, if any."""
+    size, products = len(sheets.scenario.retailers), len(sheets.scenario.products)
+    if size * products > LIVE_DEMAND_ROWS:
+        return f"{LIVE_DEMAND_ROWS:,} rows of demand (retailers × products)"
+    if len(sheets.warehouse_rows) * products > LIVE_STOCK_ROWS:
+        return f"{LIVE_STOCK_ROWS:,} rows of stock (all plans' warehouses × products)"
+    return f"{LIVE_UP_TO:,} retailers" if size > LIVE_UP_TO else ""
+
+
+def _table_names(scenario: Scenario) -> list[str]:
+    if scenario.products:
+        return [RESULTS, PRODUCTS, SUPPLIERS, RETAILERS, DEMAND, WAREHOUSES, STOCK]
+    return [RETAILERS, WAREHOUSES, *([SUPPLIERS] if lists_suppliers(scenario) else [])]
 
 
 def _write_fixed_sections(
@@ -68,18 +110,20 @@ def _write_fixed_sections(
     if result.own_sites:
         ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
     sheets = SectionSheets(book)
+    if result.scenario.products:
+        sheets.add(orders_section(result, numbers), _FIXED)
     for section in (ranking, *answer.search_sections(result, numbers), *analyses):
         if section is ranking or section.title != ranking.title:
             sheets.add(section, _FIXED)
-    write_glossary(book, "Method")
+    write_glossary(book, "Method", method_terms(bool(result.scenario.products)))
     sheets.finish()
 
 
-def _size_note(live: bool) -> str:
-    if not live:
-        return f"With over {LIVE_UP_TO:,} retailers, this workbook holds values only, not formulas."
+def _size_note(excess: str) -> str:
+    if excess:
+        return f"With over {excess}, this workbook holds values only, not formulas."
     return (
-        "Sites are fixed values; the other figures on this page are formulas over the Inputs sheet."
+        "Sites are fixed values; the other figures on this page are formulas over the yellow cells."
     )
 
 

@@ -19,7 +19,9 @@ class SectionSheets:
         self._data: list[tuple[str, list[Any]]] = []
 
     def add(self, section: Section, note: str = "") -> None:
-        book, sheet = self.book, self.book.sheet(section.title)
+        book = self.book
+        taken = book.workbook.get_worksheet_by_name(section.title) is not None
+        sheet = book.sheet(f"{section.title} as exported" if taken else section.title)
         count = max([len(table.headers) for table in section.tables] + [2])
         widths = [self._width(section, column) for column in range(count)]
         widths += [15] * max(0, round((138 - sum(widths)) / 15))

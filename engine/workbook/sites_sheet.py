@@ -18,7 +18,6 @@ def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) ->
             continue
         header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
         styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)
-        table.plan(key)
         table[key] = Column(header, values, styles, width=width)
     table.write(book, sheet)
     _check_unchanged(checks, table, scenario)

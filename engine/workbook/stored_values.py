@@ -33,22 +33,31 @@ def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
     return {key: values.tolist() for key, values in columns.items()}
 
 
-def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]:
-    problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
+def warehouse_totals(plan: Plan, index: int) -> dict[str, float]:
+    """For all products together."""
+    warehouse, operation = plan.warehouses[index], plan.operation
     assert operation is not None
-    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([warehouse.point]))
     return {
         "count": warehouse.retailer_count,
         "mean": warehouse.mean,
-        "sd": warehouse.sd,
-        "least_order": float(operation.pools.floor[0, index]),
-        "distance": warehouse.inbound_distance,
-        "ratio": problem.assortment.newsvendor.critical_ratio(unit_freight).item(),
         "order": warehouse.order,
-        "chance": warehouse.stockout_chance,
         "short": warehouse.short,
         "freight": warehouse.inbound_freight,
         "opening": warehouse.opening_cost,
         "net": float(operation.net[index]),
+    }
+
+
+def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]:
+    """For a scenario that lists no products."""
+    problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
+    assert operation is not None
+    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([warehouse.point]))
+    return warehouse_totals(plan, index) | {
+        "sd": warehouse.sd,
+        "least_order": float(operation.pools.floor[0, index]),
+        "distance": warehouse.inbound_distance,
+        "ratio": problem.assortment.newsvendor.critical_ratio(unit_freight).item(),
+        "chance": warehouse.stockout_chance,
         "out": warehouse.retailer_count * warehouse.stockout_chance,
     }

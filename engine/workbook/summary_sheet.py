@@ -21,6 +21,7 @@ from engine.workbook.checks import NOTICE, Checks, address
 from engine.workbook.inputs_sheet import INPUTS_CHANGED
 from engine.workbook.plan_figures import FIGURES, figure_formulas, figure_values
 from engine.workbook.plan_sheets import PlanSheets
+from engine.workbook.product_sheets import ProductSheets
 
 SUMMARY = "Summary"
 _LABEL_WIDTH, _WIDTH = 24, 112
@@ -174,16 +175,34 @@ class SummarySheet:
                 book.calculate(self.sheet, row, column, formulas[figure], values[figure], style)
         book.workbook.define_name(_profit_name(kind), f"={SUMMARY}!{cells['profit']}")
 
+    def _reasons(self, challenger: PlanKind) -> dict[str, str]:
+        """The formula of each line that "Why they differ" can have."""
+        sheets, baseline = self.sheets, self.result.baseline
+        formulas = {
+            label: f.total(
+                f.gain(self._cell(p, challenger), self._cell(p, baseline)) for p in parts
+            )
+            for label, parts in _REASONS.items()
+        }
+        if isinstance(sheets, ProductSheets):
+            charges = (
+                sheets.of_plan(sheets.results, k, "lane_charges") for k in (baseline, challenger)
+            )
+            saved = f"({f.gain(*charges)})"
+            formulas |= {
+                "Consolidation": saved,
+                "Freight on load": f"{formulas['Freight']}-{saved}",
+            }
+        return formulas
+
     def _why(self, top: int, challenger: PlanKind) -> int:
-        book, sheet, baseline = self.book, self.sheet, self.result.baseline
+        book, sheet = self.book, self.sheet
         sheet.put(top, 0, "Why they differ", book.style("heading"))
         chart = why_chart(self.result)
         (bars,) = chart.series
-        lines = list(zip(_REASONS.items(), bars.y, strict=True))
-        for row, ((label, parts), value) in enumerate(lines, top + 1):
-            formula = f.total(
-                f.gain(self._cell(p, challenger), self._cell(p, baseline)) for p in parts
-            )
+        lines, formulas = list(zip(bars.x, bars.y, strict=True)), self._reasons(challenger)
+        for row, (label, value) in enumerate(lines, top + 1):
+            formula = formulas[str(label)]
             emphasis = "bold" if label == "In all" else ""
             sheet.put(row, 0, label, book.style("ruled", emphasis))
             book.calculate(sheet, row, 1, formula, value, book.style("gain", "ruled", emphasis))

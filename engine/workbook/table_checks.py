@@ -2,10 +2,9 @@
 
 from engine.model.schema import axis_keys
 from engine.presentation.wording import PLAN_NAMES
-from engine.workbook.checks import Checks, near
-from engine.workbook.plan_sheets import PlanSheets
-
-_IS_NUMBER = '">-1E+300"'
+from engine.workbook.checks import IS_NUMBER, Checks, near
+from engine.workbook.columns import Columns
+from engine.workbook.plan_sheets import PlanSheets, counted
 
 
 def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
@@ -15,7 +14,7 @@ def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
         count = len(sheets.plans[kind].warehouses)
         conditions += [
             f"COUNTIFS({rows})={count}",
-            f"COUNTIFS({rows},{table.whole('net')},{_IS_NUMBER})={count}",
+            f"COUNTIFS({rows},{table.whole('net')},{IS_NUMBER})={count}",
             f"{sheets.of_warehouses(kind, 'count')}=COUNTIFS({sheets.served(kind)})",
         ]
     checks.require(
@@ -31,14 +30,14 @@ def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) 
 
 
 def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
-    table, counted = sheets.retailers, sheets.counted
-    count, means = f"COUNTIFS({counted})", table.whole("mean")
+    table, rows = sheets.retailers, sheets.counted
+    count, means = f"COUNTIFS({rows})", table.whole("mean")
     conditions = [
         f"COUNTA({means})-COUNT({means})<=1",
-        *(_rest_is_totals(sheets, key, False) for key in axis_keys(sheets.geographic)),
-        _rest_is_totals(sheets, "mean", True),
+        *(rest_is_totals(table, key, False) for key in axis_keys(sheets.geographic)),
+        rest_is_totals(table, "mean", True),
         *(
-            f"COUNTIFS({counted},{table.whole(key)},{_IS_NUMBER})={count}"
+            f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})={count}"
             for key, column in table.columns.items()
             if column.formula and key != "counted"
         ),
@@ -68,9 +67,9 @@ def _check_no_total_is_counted(checks: Checks, sheets: PlanSheets, exported_dema
     )
 
 
-def _rest_is_totals(sheets: PlanSheets, key: str, by_name: bool) -> str:
+def rest_is_totals(table: Columns, key: str, by_name: bool) -> str:
     """Whether the rows that are not counted hold nothing in a column, or only its sum."""
-    table, total = sheets.retailers, sheets.total(key)
+    total = f"SUMIFS({table.whole(key)},{counted(table)})"
     rest = f"SUM({table.whole(key)})"
     for name in ("*total*", "average") if by_name else ():
         named = f'{table.whole("name")},"{name}",{table.whole("counted")},"<>yes"'

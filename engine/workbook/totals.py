@@ -10,11 +10,7 @@ from engine.importing.headings.vocabulary import is_total
 
 # A row's filled cells, by their keys in a scenario file.
 Row = Mapping[str, Any]
-_AXES = ("x", "y", "lat", "lon")
-
-
-def _has_place(row: Row) -> bool:
-    return any(key in row for key in _AXES)
+AXES = ("x", "y", "lat", "lon")
 
 
 def _number(row: Row, key: str) -> float:
@@ -22,19 +18,26 @@ def _number(row: Row, key: str) -> float:
     return value if isinstance(value, (int, float)) else 0.0
 
 
-def total_rows(rows: Sequence[Row], amount: str, exported: float | None) -> set[int]:
+def total_rows(
+    rows: Sequence[Row], amount: str, exported: float | None, place: Sequence[str] = AXES
+) -> set[int]:
     """The indexes of the totals. `exported` is what the `amount` column came to, if known.
 
     A name alone cannot tell, since a shop may be called Total, and a total may have no name.
+    `place` holds the keys that an entry has and a total usually lacks.
     """
-    keys = (*_AXES, amount)
+
+    def has_place(row: Row) -> bool:
+        return any(key in row for key in place)
+
+    keys = (*place, amount)
     whole, above, group = _Sums(keys), _Sums(keys), _Sums(keys)
-    for row in filter(_has_place, rows):
+    for row in filter(has_place, rows):
         whole.add(row)
     untouched = exported is not None and _same(whole.of(amount), exported)
     totals = set()
     for index, row in enumerate(rows):
-        if _has_place(row):
+        if has_place(row):
             is_sum = not untouched and any(
                 _sums_places(row, others, any_name=exported is not None)
                 for others in (group, above, whole.without(row))
@@ -44,7 +47,7 @@ def total_rows(rows: Sequence[Row], amount: str, exported: float | None) -> set[
         if is_sum:
             totals.add(index)
             group = _Sums(keys)
-        elif _has_place(row):
+        elif has_place(row):
             above.add(row)
             group.add(row)
     return totals

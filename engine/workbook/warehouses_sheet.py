@@ -11,8 +11,9 @@ from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks
 from engine.workbook.columns import Column
-from engine.workbook.plan_sheets import WAREHOUSES, PlanSheets, WarehouseRow
-from engine.workbook.stored_values import warehouse_values
+from engine.workbook.plan_sheets import PlanSheets, WarehouseRow
+from engine.workbook.product_sheets import ProductSheets
+from engine.workbook.stored_values import warehouse_totals, warehouse_values
 from engine.workbook.table_checks import check_warehouses
 
 # The heading and style of each figure.
@@ -40,21 +41,23 @@ def write_warehouses(
     book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, numbers: Numbers
 ) -> None:
     table = sheets.warehouses
-    sheet.put(0, 0, WAREHOUSES, book.style("title"))
-    sheet.put(1, 0, _SITES_ARE_FIXED, book.style("muted"))
-    _add_sites(sheets, numbers)
-    _add_figures(sheets)
+    table.introduce(book, sheet, _SITES_ARE_FIXED)
+    if isinstance(sheets, ProductSheets):  # whose other tables needed the sites first
+        _add_totals(sheets)
+    else:
+        add_sites(sheets, numbers)
+        _add_figures(sheets)
     table.write(book, sheet)
     check_warehouses(checks, sheets)
     bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
     checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
 
 
-def _add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
+def add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
     table, rows = sheets.warehouses, sheets.warehouse_rows
     names = [site_name(sheets.scenario, row.warehouse, numbers) for row in rows]
     table["plan"] = Column("Plan", [PLAN_NAMES[row.kind] for row in rows], (), width=19)
-    table["number"] = Column("No.", [row.number for row in rows], ("units",), width=7)
+    table["number"] = Column("No.", [row.number for row in rows], ("centre",), width=7)
     table["where"] = Column("Where", names, (), width=34)
     for axis, key in enumerate(axis_keys(sheets.geographic)):
         values = [row.warehouse.point[axis] for row in rows]
@@ -69,6 +72,32 @@ def _add_figures(sheets: PlanSheets) -> None:
         formula = shared.get(key) or [formulas[key] for formulas in by_row]
         width = 17 if style == "cents" else 13
         sheets.warehouses[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
+
+
+def _add_totals(sheets: ProductSheets) -> None:
+    """With listed products, a warehouse adds up its rows on the Stock sheet."""
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    keys = ("count", "mean", "order", "short", "freight", "opening", "net")
+    table.plan(*keys)
+    formulas = []
+    for row in rows:
+        premises = sheets.plans[row.kind].premises[row.number - 1]
+        summed = {
+            key: sheets.of_plan(sheets.stock, row.kind, key, number=table["number"])
+            for key in ("mean", "order", "short", "freight", "margin")
+        }
+        own = {
+            "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
+            "opening": _opening_cost(sheets.scenario, premises),
+            "net": f.net(summed["margin"], table["freight"], table["opening"]),
+        }
+        formulas.append(summed | own)
+    values = [warehouse_totals(sheets.plans[row.kind], row.number - 1) for row in rows]
+    for key in keys:
+        heading, style = _FIGURES[key]
+        table[key] = Column(
+            heading, [v[key] for v in values], (style,), [each[key] for each in formulas], 17
+        )
 
 
 def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
