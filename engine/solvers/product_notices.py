@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from engine.errors import some_of
+from engine.model.kinds import PlanKind
 from engine.model.problem import Problem
 from engine.model.products import ProductTerms
 from engine.model.scenario import Scenario
 from engine.model.schema import PRODUCT_SETTINGS
+from engine.solvers.bypass import bypass_gains
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.warehouse import proof_tolerance
 
@@ -51,7 +53,7 @@ def bypass_notices(result: Result) -> Iterator[Notice]:
     if len(scenario.products) < 2 or result.challenger is None:
         return
     plan = result.plans[result.challenger]
-    gains = np.where(result.problem.assortment.pooled, -plan.warehouse_gains, 0.0)
+    gains = bypass_gains(plan, free_site=result.challenger is PlanKind.WAREHOUSE)
     rows = [row for row in np.argsort(-gains).tolist() if gains[row] > proof_tolerance(plan.profit)]
     if not rows:
         return
@@ -59,7 +61,7 @@ def bypass_notices(result: Result) -> Iterator[Notice]:
     more = f" It would also pay for {some_of(others)}." if others else ""
     yield Notice(
         f"products.{rows[0]}.direct",
-        f"{name} would earn {{amount}} more sent direct than through a warehouse.{more}",
+        f"{name} would earn at least {{amount}} more sent direct than through a warehouse.{more}",
         Remedy(f"Send {name[:24]} direct", {f"products.{rows[0]}.direct": True}),
         float(gains[rows[0]]),
     )

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import engine
 from engine.analysis.simulation import simulate
 from engine.model.payoffs import contributions
+from engine.solvers.bypass import bypass_gains
 from tests import oracle
 from tests.product_oracle import STUDY_CASES, profit, varied_products
 from tests.support import METRICS, MODES
@@ -233,6 +234,24 @@ def test_a_product_that_would_gain_by_going_direct_is_pointed_out():
     assert notice.amount == pytest.approx(480 + 40 - 240 - 200) and "Coats" in notice.text
     after = engine.solve(result.scenario.with_values(notice.remedy.changes))
     assert after.optimum.profit == pytest.approx(result.optimum.profit + 80)
+
+
+def test_the_gain_from_going_direct_counts_the_warehouse_moving():
+    """Coats hold the warehouse at their store, so hats travel 300 there and 300 back."""
+    result = two_suppliers(
+        suppliers=[{"x": -200, "y": 0}, {"x": 100, "y": 0}],
+        retailers=[
+            {"x": -200, "y": 0, "mean": [30, 0], "sd": [0, 0]},
+            {"x": 100, "y": 0, "mean": [0, 10], "sd": [0, 0]},
+        ],
+        products__1__shortage_cost=90,
+        freight__direct={"fixed": 150, "rate": 0.02},
+        freight__inbound__fixed=0,
+        freight__outbound__fixed=0,
+    )
+    assert result.plans["warehouse"].warehouse_gains == pytest.approx([150, 150 - 90])
+    gains = bypass_gains(result.plans["warehouse"], free_site=True)
+    assert gains == pytest.approx([90 - 150, 90 - 150])
 
 
 def test_q_search_says_that_it_is_for_one_product():

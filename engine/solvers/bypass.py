@@ -1,0 +1,43 @@
+"""What each product would gain by going direct, past a plan's warehouses."""
+
+import numpy as np
+
+from engine.model.arrays import Floats
+from engine.model.plan import Plan
+
+# A new site is sought for this many products: those nearest to paying, for the freight they bear.
+_RESITED = 3
+_PRECISION = 1e-6
+
+
+def bypass_gains(plan: Plan, free_site: bool) -> Floats:
+    """The least that each product would gain; 0 for those that go direct already.
+
+    With a `free_site`, the one warehouse may also move once the product no longer pulls on it.
+    """
+    pooled = plan.problem.assortment.pooled
+    gains = np.where(pooled, -plan.warehouse_gains, 0.0)
+    if free_site and plan.problem.lanes.tariff.by_quantity and plan.problem.site_matters:
+        promise = np.where(pooled, gains / (plan.products.load_freight + 1e-9), -np.inf)
+        rows = [row for row in np.argsort(-promise)[:_RESITED].tolist() if pooled[row]]
+        gains[rows] += _savings_by_moving(plan, rows)
+    return gains
+
+
+def _savings_by_moving(plan: Plan, products: list[int]) -> list[float]:
+    """The freight saved on the other products' present orders, at their own best site."""
+    assert plan.operation is not None
+    problem, lanes, assortment = plan.problem, plan.problem.lanes, plan.problem.assortment
+    places = np.hstack([lanes.suppliers, problem.vectors])
+    weber = problem.geometry.weber(places, thorough=False)
+    site = problem.vector(plan.premises[0].point)
+    distances = np.r_[plan.operation.inbound.distance[:, 0], plan.distances]
+    savings = []
+    for row in products:
+        orders = plan.operation.season.order.copy()
+        orders[row] = 0.0
+        load = problem.warehousing.load - assortment.size[row] * problem.demand.mean[row]
+        inbound = lanes.inbound_pull(assortment.loads(orders))[:, 0]
+        weights = np.r_[inbound, lanes.outbound_pull(np.maximum(load, 0.0))]
+        savings.append(max(0.0, weights @ distances - weber(weights, site, _PRECISION).cost))
+    return savings
