@@ -1,10 +1,12 @@
 """Workbooks opened, edited and saved by LibreOffice, as a planner would in Excel."""
 
+import functools
 import io
 import shutil
 import subprocess
 from xml.sax.saxutils import escape
 
+import openpyxl
 import pytest
 from matplotlib.image import imsave
 
@@ -115,6 +117,14 @@ def live_sheets_only(patch):
     blank_map(patch)
     patch.setattr(summary_sheet, "add_live_gains", lambda *_: None)
     patch.setattr(report, "_write_fixed_sections", lambda *_: None)
+
+
+@functools.cache
+def summary(path):
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    rows = list(book["Summary"].values)
+    book.close()
+    return rows
 
 
 def edit_in_libreoffice(folder, jobs):

@@ -1,14 +1,12 @@
 """A report after ordinary acts in a spreadsheet: it is right, or it says that it is not."""
 
-import functools
-
 import openpyxl
 import pytest
 
 import engine
 from engine.presentation.answer import shown_plans
 from engine.workbook.report import write_report
-from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only
+from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
 from tests.support import case
 
 SITES = [
@@ -134,14 +132,6 @@ def edited(result, tmp_path_factory):
     jobs = [(sources.get(name, small), ACTS[name], path) for name, path in paths.items()]
     edit_in_libreoffice(folder, jobs)
     return paths
-
-
-@functools.cache
-def summary(path):
-    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    rows = list(book["Summary"].values)
-    book.close()
-    return rows
 
 
 def notice(path):

@@ -8,7 +8,7 @@ from engine.presentation.answer import shown_plans
 from engine.workbook import report
 from engine.workbook.report import write_report
 from tests import product_oracle
-from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only
+from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
 from tests.support import varied_data
 
 PRODUCTS = [
@@ -107,13 +107,6 @@ def reports(tmp_path_factory):
         [(folder / f"{a}.xlsx", acts, folder / "out" / f"{b}.xlsx") for a, acts, b in jobs],
     )
     return results, folder
-
-
-def summary(path):
-    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    rows = list(book["Summary"].values)
-    book.close()
-    return rows
 
 
 def notice(path):
