@@ -32,6 +32,9 @@ _FLAGS = {
     "repair": "--repair {}",
     "season": "--season PERIODS",
     "gaps_are_zero": "--gaps-are-zero",
+    "products_sheet": "--products-sheet NAME",
+    "demand_sheet": "--demand-sheet NAME",
+    "product_columns": "--product-column HEADER for each product",
     "day_first": "--dates day-first, or --dates month-first",
 }
 
@@ -99,6 +102,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--gaps-are-zero", action="store_true", help="a missing figure means no sales")
     add("--dates", choices=("day-first", "month-first"))
+    add(
+        "--product-column",
+        action="append",
+        dest="product_columns",
+        metavar="HEADER",
+        help="a column with one product's demand; give it for each",
+    )
+    add("--products", type=Path, metavar="TABLE", help="the products' figures and suppliers")
+    add("--products-sheet", metavar="NAME")
+    add("--demand-sheet", metavar="NAME", help="a sheet with a row for each store and product")
     options.add_set(parser)
 
 
@@ -108,6 +121,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.column),
+        "known_suppliers": (),
         "places": dict(arguments.place),
         "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
         "day_first": {"day-first": True, "month-first": False}.get(arguments.dates),
@@ -117,8 +131,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError.at("--season", "needs --history")
     source = Source.open(arguments.table)
     history = Source.open(arguments.history) if arguments.history else None
+    products = Source.open(arguments.products) if arguments.products else None
     with console.watching() as monitor:
-        draft = read_stores(source, choices, history, monitor)
+        draft = read_stores(source, choices, history, monitor, products)
     for note in draft.notes:
         console.tell(
             "warning" if note.topic == "repair" else "note",
@@ -131,7 +146,18 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(_faults(draft))
     if draft.bad or draft.bad_history:
         console.tell("warning", str(InputError(draft.faults())))
-    scenario = options.with_settings(draft.as_new(arguments.table.stem), arguments)
+    base = Scenario.with_defaults((0, 0), draft.geographic)
+    if draft.products:  # their blanks are judged against the economics that were asked for
+        economics = {
+            key: options.setting_value(key, text)
+            for key, text in arguments.set
+            if key.startswith("economics.")
+        }
+        base = base.with_values(economics)
+    for change in draft.merged_with(base, adding=False, keep_supplier=False).changes:
+        console.tell("warning", change)
+    scenario = draft.replacing(base, False).with_values({"name": arguments.table.stem})
+    scenario = options.with_settings(scenario, arguments)
     _tell_defaults(draft, scenario, [key for key, _ in arguments.set])
     options.deliver(scenario, arguments.output)
 
@@ -144,7 +170,8 @@ def _place(text: str) -> tuple[str, tuple[float, float]]:
 
 def _with_flag(remark: Remark, lead: str) -> str:
     flag = _FLAGS.get(remark.topic)
-    return f"{remark.text} {lead} {flag.format(remark.answer or 'FIELD')}." if flag else remark.text
+    field = remark.answer.replace("history_product", "product") or "FIELD"
+    return f"{remark.text} {lead} {flag.format(field)}." if flag else remark.text
 
 
 def _faults(draft: Draft) -> list[Fault]:

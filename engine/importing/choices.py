@@ -1,6 +1,6 @@
 """What a planner can tell the reader, and what the reader has to tell them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine.errors import Fault, InputError
@@ -33,6 +33,13 @@ class Choices:
     season: int = 1
     gaps_are_zero: bool = False
     day_first: bool | None = None
+    # The sheets of products and of demand by product; "" for none.
+    products_sheet: str | None = None
+    demand_sheet: str | None = None
+    # The columns that each give one product's demand, named as in `columns`.
+    product_columns: Sequence[str] | None = None
+    # Suppliers that need no place, because the scenario has them.
+    known_suppliers: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,29 @@
 """A store list as read so far, and the scenario that it becomes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from engine.errors import Fault, InputError
+from engine.errors import Fault, InputError, some_of
 from engine.importing.choices import Remark
-from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
+from engine.importing.headings.fields import FIELDS, PRODUCT_LABELS, TOWN_FIELDS
+from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table
 from engine.model.arrays import Floats, Point
-from engine.model.edits import in_unit
+from engine.model.checks import check_column, count_faults
+from engine.model.edits import in_unit, with_supplier_at
+from engine.model.formats import FORMAT
 from engine.model.geometry import geometry_of
+from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
-from engine.model.schema import point_keys
+from engine.model.schema import MAX_SUPPLIERS, point_keys
 from engine.places.gazetteer import Town
+
+# For each product, the column of its "mean", and perhaps of its "sd" or "cv".
+ProductColumns: TypeAlias = dict[str, dict[str, int]]
 
 
 @dataclass
@@ -27,12 +34,20 @@ class Draft:
     columns: dict[str, int] = field(default_factory=dict)
     history: Table | None = None
     history_columns: dict[str, int] = field(default_factory=dict)
+    product_columns: ProductColumns = field(default_factory=dict)
+    catalogue: Catalogue | None = None
+    supplier_table: Table | None = None
+    # The reading of another sheet, with a row for each store and product.
+    demand_sheet: "Draft | None" = None
     # What was skipped, guessed or doubted; and what must be answered first.
     notes: list[Remark] = field(default_factory=list)
     questions: list[Remark] = field(default_factory=list)
     # Why a cell is bad, by row and column. A fault of the whole row has no column.
     bad: dict[tuple[int, int | None], str] = field(default_factory=dict)
+    # Bad cells of the history or the demand sheet; and of products or suppliers, which cannot be
+    # skipped.
     bad_history: list[Fault] = field(default_factory=list)
+    bad_products: list[Fault] = field(default_factory=list)
     ignored: set[int] = field(default_factory=set)
     # Places for the planner to settle, with the towns that each could be.
     unsettled: dict[str, list[Town]] = field(default_factory=dict)
@@ -42,9 +57,15 @@ class Draft:
     # The places that could be read, for a preview, even while other things are unsettled.
     points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     retailers: Retailers | None = None
-    supplier: Point | None = None
-    supplier_name: str = "Supplier"
+    # Empty if the demand is for one product that has no name.
+    products: list[NamedProduct] = field(default_factory=list)
+    suppliers: list[NamedSupplier] = field(default_factory=list)
     correlation: float | None = None
+
+    @property
+    def supplier(self) -> Point | None:
+        """Where the first supplier is, if that was given."""
+        return self.suppliers[0].point if self.suppliers else None
 
     @property
     def bad_rows(self) -> list[int]:
@@ -60,6 +81,19 @@ class Draft:
                 (row, column), why if column is not None else f"{FIELDS[field].lower()} {why}"
             )
 
+    def check(self, values: Mapping[str, Floats]) -> None:
+        """Mark the numbers that could be read but cannot be used."""
+        for key, column in values.items():
+            known = np.flatnonzero(~np.isnan(column))
+            faults = check_column(key, column[known].tolist())
+            self.mark(
+                key,
+                {
+                    int(known[i]): _explained(key, column[known[i]], why)
+                    for i, why in faults.items()
+                },
+            )
+
     @property
     def town_column(self) -> int | None:
         """The column that places stores which have no coordinates."""
@@ -71,7 +105,7 @@ class Draft:
     def faults(self) -> list[Fault]:
         table, cells = self.table, sorted(self.bad, key=lambda cell: (cell[0], cell[1] or 0))
         own = [Fault(table.place(*cell), self.bad[cell]) for cell in cells] if table else []
-        return own + self.bad_history
+        return self.bad_products + own + self.bad_history
 
     def sketch(self) -> Scenario | None:
         """Just the places that could be read, to draw while the rest is being settled."""
@@ -82,9 +116,9 @@ class Draft:
             {"x": self.points[:, 0], "y": self.points[:, 1], "mean": ones, "sd": ones}
         )
         sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
-        return sketch.with_values(
-            {"supplier": point_keys(self.supplier or _centre(sketch), self.geographic)}
-        )
+        points = [point for _, point in self.suppliers if point]
+        places = [point_keys(point, self.geographic) for point in points or [_centre(sketch)]]
+        return sketch.with_values({"suppliers": places[:MAX_SUPPLIERS]})
 
     def as_new(self, name: str) -> Scenario:
         """A new scenario, with the paper's economics."""
@@ -98,24 +132,12 @@ class Draft:
         base = in_unit(base, self.unit or base.distance.unit)
         data: dict[str, Any] = base.settings_dict()
         if base.geographic != self.geographic:
-            data["sites"], keep_supplier = [], False
+            data["sites"] = []
             del data["distance"]["metric"]
-        if self.supplier is not None or not keep_supplier:
-            data["supplier"] = {
-                "name": self.supplier_name,
-                **point_keys(self.supplier or (0, 0), self.geographic),
-            }
         if self.correlation is not None:
             data["demand"]["correlation"] = self.correlation
             data["samples"] = [key for key in base.samples if key != "demand.correlation"]
-        scenario = Scenario.from_dict(
-            {"format": base.format, "retailers": [], **data}
-        ).with_retailers(retailers)
-        if self.supplier is None and not keep_supplier:
-            return scenario.with_values(
-                {"supplier": point_keys(_centre(scenario), self.geographic)}
-            )
-        return scenario
+        return self._scenario(data, self.merged_with(base, False, keep_supplier), retailers)
 
     def appended_to(self, base: Scenario) -> Scenario:
         if base.geographic != self.geographic:
@@ -124,11 +146,53 @@ class Draft:
                 "One list has latitude and longitude and the other x and y, so they cannot be "
                 "joined.",
             )
-        scenario = base.with_retailers(base.retailers.extended(self._ready()))
-        if self.supplier is None:
-            return scenario
-        place = {"name": self.supplier_name, **point_keys(self.supplier, self.geographic)}
-        return scenario.with_values({"supplier": place})
+        new, merge = self._ready(), self.merged_with(base, True, True)
+        count = max(len(merge.products), 1)
+        if faults := list(count_faults(len(base.retailers) + len(new), count)):
+            raise InputError(faults)
+        old = _with_products(base.retailers, range(len(base.product_terms)), count)
+        retailers = old.extended(_with_products(new, merge.rows, count))
+        joined = self._scenario(base.settings_dict(), merge, retailers)
+        return joined.model_copy(update={"site_ids": base.site_ids})
+
+    def merged_with(self, base: Scenario, adding: bool, keep_supplier: bool) -> Merged:
+        """The products and suppliers that `base` would have, and what would change."""
+        same_map = base.geographic == self.geographic
+        merge = merged(
+            base,
+            self.products,
+            self.suppliers,
+            adding=adding,
+            keep_suppliers=keep_supplier and same_map,
+        )
+        if not same_map:  # the scenario's places mean nothing here
+            given = dict(self.suppliers)
+            merge.suppliers[:] = [NamedSupplier(n, given.get(n)) for n, _ in merge.suppliers]
+        if len(merge.suppliers) > 1 and (lost := [n for n, point in merge.suppliers if not point]):
+            merge.changes.append(f"With no place, and so at the centre: {some_of(lost, 8)}.")
+        return merge
+
+    def _scenario(self, data: dict[str, Any], merge: Merged, retailers: Retailers) -> Scenario:
+        data = {key: value for key, value in data.items() if key != "supplier"}
+        data["products"] = merge.products
+        data["suppliers"] = [
+            {"name": name, **point_keys(point or (0, 0), self.geographic)}
+            for name, point in merge.suppliers
+        ]
+        try:
+            scenario = Scenario.from_dict({"format": FORMAT, "retailers": [], **data})
+            scenario = scenario.with_retailers(retailers)
+        except InputError as error:
+            origins = {
+                f"products[{row}]": product.origin
+                for row, product in zip(merge.rows, self.products, strict=False)
+                if product.origin
+            }
+            raise InputError(_at_origin(fault, origins) for fault in error.faults) from None
+        for row, supplier in enumerate(merge.suppliers):
+            if supplier.point is None:
+                scenario = with_supplier_at(scenario, _centre(scenario), row)
+        return scenario
 
     def _ready(self) -> Retailers:
         if self.retailers is None:
@@ -136,6 +200,28 @@ class Draft:
                 [*(Fault("", question.text) for question in self.questions), *self.faults()]
             )
         return self.retailers
+
+
+def _with_products(retailers: Retailers, rows: Sequence[int], count: int) -> Retailers:
+    """With their demand in these rows among `count` products, and none for the rest."""
+    figures = np.zeros((2, count, len(retailers)))
+    figures[:, list(rows)] = retailers.means, retailers.sds
+    return retailers.with_demand(*figures)
+
+
+def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:
+    product, _, key = fault.place.partition(".")
+    if product not in origins:
+        return fault
+    return Fault(origins[product], f"{PRODUCT_LABELS[key].lower()} {fault.message}")
+
+
+def _explained(key: str, value: float, why: str) -> str:
+    if key in ("lat", "lon") and abs(value) >= 1000:
+        return f"{why}. It may have lost its decimal mark"
+    if key == "lat" and abs(value) <= 180:
+        return f"{why}. Latitude and longitude may be swapped"
+    return why
 
 
 def _centre(scenario: Scenario) -> Point:

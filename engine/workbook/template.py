@@ -1,13 +1,15 @@
 """A workbook to type a store list into."""
 
 from pathlib import Path
+from typing import Any
 
+from engine.importing.headings.fields import PRODUCT_LABELS
 from engine.presentation.numbers import Numbers
 from engine.workbook.book import Book
 from engine.workbook.columns import Column, Columns
 from engine.workbook.method_sheet import write_glossary
 
-_STORES = {
+_STORES: dict[str, tuple[Any, ...]] = {
     "Name": ("Our plant", "North store", "Lake store"),
     "Type": ("Supplier", "Store", "Store"),
     "Town": ("Memphis", "Minneapolis", "Chicago"),
@@ -19,6 +21,35 @@ _STORES = {
     "Demand": (None, 600, 900),
     "Deviation": (None, 150, 200),
 }
+_BY_PRODUCT: dict[str, dict[str, tuple[Any, ...]]] = {
+    "Demand by product": {
+        "Store": ("North store", "North store", "Lake store"),
+        "Product": ("Chairs", "Lamps", "Chairs"),
+        "Demand": (400, 200, 900),
+        "Deviation": (120, 90, 200),
+    },
+    "Products": {
+        PRODUCT_LABELS[key]: values
+        for key, values in {
+            "name": ("Chairs", "Lamps"),
+            "supplier": ("Our plant", "Lamp works"),
+            "price": (120, 45),
+            "unit_cost": (60, 18),
+            "salvage": (25, 5),
+            "shortage_cost": (80, 26),
+            "size": (1, 0.25),
+            "direct": ("No", "No"),
+        }.items()
+    },
+    "Suppliers": {
+        "Supplier": ("Lamp works",),
+        "Town": ("Toledo",),
+        "State or region": ("OH",),
+        "Country": ("US",),
+        "Latitude": (None,),
+        "Longitude": (None,),
+    },
+}
 _HELP = {
     "The rows": "Replace the three invented rows with your own, one for each store.",
     "Type": "Write Supplier in one row, to say where the goods come from.",
@@ -26,17 +57,26 @@ _HELP = {
     "Demand": "The units that the store expects to sell in the season.",
     "Deviation": "The standard deviation of that demand. Delete this column to give one percentage "
     "for all stores instead, or delete it and Demand to estimate both from a sales history.",
+    "One product": "Fill in Stores, and nothing else.",
+    "Several products": "Empty the Demand column of Stores. The next three sheets are then read.",
+    "Demand by product": "A row for each store and product that it sells. Instead, Stores may "
+    "have two columns for each product, headed like Chairs and Chairs deviation.",
+    "Products": "A row for each product. An empty cell takes the scenario's figure. Size is the "
+    "load of one unit, such as its weight or its share of a pallet.",
+    "Suppliers": "Where the products' suppliers are, unless they have a row in Stores.",
 }
 
 
 def write_template(path: Path) -> None:
-    book, table = Book("Depotwise store list", Numbers()), Columns("Stores")
-    for header, values in _STORES.items():
-        table.plan(header)
-        styles = ("input", "typed") if isinstance(values[1], str) else ("input",)
-        table[header] = Column(header, values, styles, width=17)
-    sheet = book.sheet("Stores")
-    table.write(book, sheet)
-    sheet.set_row(0, 22)
+    book = Book("Depotwise store list", Numbers())
+    for name, columns in {"Stores": _STORES, **_BY_PRODUCT}.items():
+        table = Columns(name.title().replace(" ", ""))
+        for header, values in columns.items():
+            table.plan(header)
+            styles = ("input", "typed") if isinstance(values[-1], str) else ("input",)
+            table[header] = Column(header, values, styles, width=max(17, len(header) + 4))
+        sheet = book.sheet(name)
+        table.write(book, sheet)
+        sheet.set_row(0, 22)
     write_glossary(book, "How to fill it in", _HELP)
     book.save(path)

@@ -1,8 +1,8 @@
 """Choosing the sheet of a workbook that holds the store list, or the sales history."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
-from engine.errors import Fault, InputError, suggestion
+from engine.errors import Fault, InputError
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.roles.table_kinds import history_score, store_list_score
@@ -11,18 +11,21 @@ from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import Table
 
 
-def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool = False) -> Table:
+def pick_table(
+    source: Source,
+    choices: Choices,
+    draft: Draft,
+    is_history: bool = False,
+    passed_over: Collection[str] = (),
+) -> Table:
+    """The sheets `passed_over` have another use, unless no other sheet has places."""
     topic = "history_sheet" if is_history else "sheet"
     wanted, header_row = getattr(choices, topic), None if is_history else choices.header_row
     names = [
         name for name in source.sheet_names if name not in source.hidden_sheets
     ] or source.sheet_names
     if wanted is not None and source.is_workbook:
-        names = [name for name in source.sheet_names if name.casefold() == wanted.casefold()][:1]
-        if not names:
-            raise Question(
-                f"There is no sheet '{wanted}'. {suggestion(wanted, source.sheet_names)}", topic
-            )
+        names = [source.sheet_named(wanted, topic)]
     tables, errors = [], []
     for name in names:
         try:
@@ -33,6 +36,9 @@ def pick_table(source: Source, choices: Choices, draft: Draft, is_history: bool 
         raise InputError(
             Fault(f"{source.name}, {f.place}".strip(", "), f.message) for f in errors[0].faults
         )
+    rest = [table for table in tables if table.sheet.name not in passed_over]
+    if len(rest) < len(tables) and any(store_list_score(table) > 1 for table in rest):
+        tables = rest
     if len(tables) > 1:
         score: Callable[[Table], int] = history_score if is_history else store_list_score
         scores = [score(table) for table in tables]

@@ -3,19 +3,22 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.importing.assembly.sheet_choice import pick_table
+from engine.importing.assembly.layout import find_layout
+from engine.importing.assembly.products import list_products, note_unused_catalogue
 from engine.importing.cells.values import Unusable
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand import by_product
 from engine.importing.demand.per_store import read_demand
+from engine.importing.demand.product_history import from_history
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.locating.points import read_places
 from engine.importing.roles import row_kinds
-from engine.importing.roles.columns import find_columns
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column, count_faults
+from engine.model.product_merge import NamedSupplier, name_key
 from engine.model.retailers import OVERRIDES, Retailers, default_name
 from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
@@ -24,17 +27,19 @@ _PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
 
 
 def read_stores(
-    source: Source, choices: Choices, history: Source | None = None, monitor: Monitor = UNWATCHED
+    source: Source,
+    choices: Choices,
+    history: Source | None = None,
+    monitor: Monitor = UNWATCHED,
+    products: Source | None = None,
 ) -> Draft:
     """Read as far as the choices allow. Only a file that cannot be read at all raises."""
     draft = Draft()
     try:
-        table = draft.table = pick_table(source, choices, draft)
+        choices = find_layout(source, history, products, choices, draft)
         monitor.step(0.4)
-        draft.columns = find_columns(table, choices, draft.notes, draft.questions)
-        if history is not None:
-            draft.history = pick_table(history, choices, draft, is_history=True)
-        _read(table, draft, choices, monitor)
+        assert draft.table is not None
+        _read(draft.table, draft, choices, monitor)
     except Question as question:
         draft.questions.append(question.remark)
     return draft
@@ -59,37 +64,103 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         for f, column in figures.items()
     }
     demand = amounts["mean"].values if "mean" in amounts else np.full(len(table), np.nan)
-    supplier = row_kinds.supplier_row(table, draft, names, demand)
+    for own in draft.product_columns.values():
+        demand = np.fmax(demand, table.read(own["mean"], choices.decimal or ".").values)
+    is_long = "product" in columns
+    elsewhere = (
+        draft.product_columns or draft.demand_sheet or choices.columns.get("history_product")
+    )
+    suppliers = row_kinds.supplier_rows(table, draft, names, demand, is_long or bool(elsewhere))
     stores = np.ones(len(table), dtype=bool)
-    stores[[*draft.ignored, *([] if supplier is None else [supplier])]] = False
-    row_kinds.settle_repeats(table, draft, stores, names, x, y)
+    stores[[*draft.ignored, *suppliers]] = False
+    if is_long:
+        by_product.skip_totals(table, draft, stores)
+    else:
+        row_kinds.settle_repeats(table, draft, stores, names, x, y)
     values = dict(zip(axis_keys(draft.geographic), (x, y), strict=True))
-    values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
+    if not elsewhere:
+        values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
     for key in amounts.keys() & OVERRIDES:
         values[key] = amounts[key].values
         draft.mark(key, amounts[key].bad)
     monitor.step(0.9)
 
     _check(table, draft, names, values)
+    counted, several = stores.copy(), None
+    if is_long:
+        stores, several = _fold_rows(table, draft, counted, names, values)
+    elif draft.product_columns:
+        several = by_product.from_columns(table, draft, choices, stores)
+    elif draft.demand_sheet:
+        several = by_product.from_sheet(table, draft, choices, stores, names)
+    elif elsewhere:
+        several = from_history(table, draft, choices, stores, names)
     places = {columns.get(field, -1) for field in _PLACE_FIELDS}
     draft.bad = {
         (r, c): why
         for (r, c), why in draft.bad.items()
-        if stores[r] or (r == supplier and c in places)
+        if counted[r] or (r in suppliers and c in places)
     }
-    if supplier is not None and supplier not in draft.bad_rows:
-        draft.supplier = float(x[supplier]), float(y[supplier])
-        draft.supplier_name = names[supplier][:1000] or draft.supplier_name
-        draft.notes.append(Remark(f"Took {table.rows_named([supplier])} as the supplier."))
+    _take_suppliers(table, draft, suppliers, names, np.column_stack([x, y]))
+    if several is None:
+        note_unused_catalogue(draft, choices)
+    else:
+        values["mean"], values["sd"] = list_products(several, draft, choices)
     if choices.supplier is not None:
-        draft.supplier = _given_supplier(choices.supplier, draft.geographic)
+        if len(draft.suppliers) > 1:
+            raise Question("There are several suppliers, so one place will not do for them.", "")
+        name = draft.suppliers[0].name if draft.suppliers else "Supplier"
+        draft.suppliers = [NamedSupplier(name, _given_supplier(choices.supplier, draft.geographic))]
     limits = (180, 90) if draft.geographic else (MAX_COORDINATE, MAX_COORDINATE)
     draft.points = np.column_stack([x, y])[
         stores & (np.abs(x) <= limits[0]) & (np.abs(y) <= limits[1])
     ]
     numbers = (np.cumsum(stores) - 1).tolist()
     named = [name or default_name(number) for name, number in zip(names, numbers, strict=True)]
-    _finish(table, draft, choices, stores, {"name": np.array(named, dtype=object), **values})
+    values["name"] = np.array(named, dtype=object)
+    if not is_long:  # where a bad row loses only its own product
+        stores[draft.bad_rows] = False
+    folded = ("mean", "sd") if is_long else ()
+    kept = {key: own if key in folded else own[..., stores] for key, own in values.items()}
+    _finish(table, draft, choices, kept)
+
+
+def _fold_rows(
+    table: Table, draft: Draft, rows: Flags, names: list[str], values: dict[str, Floats]
+) -> tuple[Flags, by_product.ProductDemand]:
+    """Of a row for each store and product: each store's first good row, and their demand."""
+    good = rows.copy()
+    good[draft.bad_rows] = False
+    x, y = (values[key] for key in axis_keys(draft.geographic))
+    first = row_kinds.first_rows(table, draft, good, names, x, y)
+    for key in values.keys() & OVERRIDES:
+        own = values[key]
+        for row in np.flatnonzero((first >= 0) & ~np.isnan(own)).tolist():
+            if np.isnan(own[first[row]]):
+                own[first[row]] = own[row]
+            elif own[first[row]] != own[row]:
+                draft.mark(key, {row: "differs from an earlier row of this store"})
+    stores = first == np.arange(len(table))
+    store_of = np.where(first >= 0, (np.cumsum(stores) - 1)[first], -1)
+    demand = values["mean"], values["sd"]
+    return stores, by_product.from_rows(table, draft, store_of, demand, int(stores.sum()))
+
+
+def _take_suppliers(
+    table: Table, draft: Draft, rows: list[int], names: list[str], points: Floats
+) -> None:
+    taken: dict[str, int] = {}
+    for row in sorted(set(rows) - set(draft.bad_rows)):
+        name = names[row][:1000] or "Supplier"
+        if taken.setdefault(name_key(name), row) != row:
+            earlier = table.rows_named([taken[name_key(name)]])
+            draft.bad[row, draft.columns.get("name")] = f"'{name}' is already in {earlier}"
+        else:
+            x, y = points[row].tolist()
+            draft.suppliers.append(NamedSupplier(name, (x, y)))
+    if taken:
+        role = "suppliers" if len(taken) > 1 else "the supplier"
+        draft.notes.append(Remark(f"Took {table.rows_named(list(taken.values()))} as {role}."))
 
 
 def _check(table: Table, draft: Draft, names: list[str], values: dict[str, Floats]) -> None:
@@ -105,43 +176,24 @@ def _check(table: Table, draft: Draft, names: list[str], values: dict[str, Float
         label, {row: cell.reason for row, cell in enumerate(cells) if isinstance(cell, Unusable)}
     )
     draft.mark(label, check_column("name", names))
-    for key, column in values.items():
-        known = np.flatnonzero(~np.isnan(column))
-        faults = check_column(key, column[known].tolist())
-        draft.mark(
-            key,
-            {int(known[i]): _explained(key, column[known[i]], why) for i, why in faults.items()},
-        )
+    draft.check(values)
 
 
-def _finish(
-    table: Table, draft: Draft, choices: Choices, stores: Flags, values: dict[str, np.ndarray]
-) -> None:
-    if draft.questions or ((draft.bad or draft.bad_history) and not choices.skip_bad_rows):
+def _finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
+    skippable = draft.bad or draft.bad_history
+    if draft.questions or draft.bad_products or (skippable and not choices.skip_bad_rows):
         return
     if draft.bad:
-        stores[draft.bad_rows] = False
         text = (
             f"Skipped {len(draft.bad_rows):,} with bad cells: {table.rows_named(draft.bad_rows)}."
         )
         draft.notes.append(Remark(text))
     if draft.bad_history:
-        draft.notes.append(
-            Remark(f"Skipped {len(draft.bad_history):,} bad cells of the sales history.")
-        )
-    if not stores.any():
+        origin = "sales history" if draft.history else "demand sheet"
+        draft.notes.append(Remark(f"Skipped {len(draft.bad_history):,} bad cells of the {origin}."))
+    if not len(values["name"]) or not values["mean"].size:
         raise Question("No row of the table is a usable store.", "")
-    draft.retailers = Retailers.from_columns(
-        {key: column[stores] for key, column in values.items()}
-    )
-
-
-def _explained(key: str, value: float, why: str) -> str:
-    if key in ("lat", "lon") and abs(value) >= 1000:
-        return f"{why}. It may have lost its decimal mark"
-    if key == "lat" and abs(value) <= 180:
-        return f"{why}. Latitude and longitude may be swapped"
-    return why
+    draft.retailers = Retailers.from_columns(values)
 
 
 def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:

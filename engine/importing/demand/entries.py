@@ -25,6 +25,8 @@ class Entries:
     stores: list[str]
     periods: list[str]
     units: Floats
+    # The row of the history that each is in.
+    rows: list[int]
 
 
 def read_entries(table: Table, draft: Draft, choices: Choices, store_keys: set[str]) -> Entries:
@@ -48,12 +50,12 @@ class _EntryReader:
             return self._read_long(layout)
         if isinstance(layout, PeriodsAcross):
             return self._read_periods_across(layout)
-        periods, stores, units = self._unpivot(self._joined(layout.period), layout.figures)
-        return Entries(stores, periods, units)
+        periods, stores, units, rows = self._unpivot(self._joined(layout.period), layout.figures)
+        return Entries(stores, periods, units, rows)
 
     def _read_periods_across(self, layout: PeriodsAcross) -> Entries:
         names = self.table.texts(layout.store)
-        stores, periods, units = self._unpivot(names, layout.figures)
+        stores, periods, units, rows = self._unpivot(names, layout.figures)
         if layout.year is not None:
             years = [
                 year
@@ -67,7 +69,7 @@ class _EntryReader:
         if unused := [self.table.title(column) for column in layout.unused]:
             text = f"These columns of the history were not taken as periods: {some_of(unused, 12)}."
             self.draft.notes.append(Remark(text, "columns", "history_units"))
-        return Entries(stores, periods, units)
+        return Entries(stores, periods, units, rows)
 
     def _read_long(self, layout: Long) -> Entries:
         table, store = self.table, layout.store
@@ -105,13 +107,13 @@ class _EntryReader:
             self._refuse(row, None, "has more cells than the headings")
             units.values[row] = np.nan
         return Entries(
-            [stores[row] for row in kept], [periods[row] for row in kept], units.values[kept]
+            [stores[row] for row in kept], [periods[row] for row in kept], units.values[kept], kept
         )
 
     def _unpivot(
         self, labels: list[str], figures: list[int]
-    ) -> tuple[list[str], list[str], Floats]:
-        """Each figure with the label of its row and the heading of its column."""
+    ) -> tuple[list[str], list[str], Floats, list[int]]:
+        """Each figure with the label of its row, the heading of its column, and its row."""
         table = self.table
         if not figures:
             raise Question("The history has no columns of figures.", "columns", "history_units")
@@ -128,7 +130,12 @@ class _EntryReader:
             units.append(numbers.values[rows])
             for row in sorted(numbers.bad.keys() & set(rows)):
                 self._refuse(row, column, numbers.bad[row])
-        return [labels[row] for row in rows] * len(figures), headings, np.concatenate(units)
+        return (
+            [labels[row] for row in rows] * len(figures),
+            headings,
+            np.concatenate(units),
+            rows * len(figures),
+        )
 
     def _refuse(self, row: int, column: int | None, why: str) -> None:
         self.draft.bad_history.append(Fault(f"history, {self.table.place(row, column)}", why))

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.errors import Fault, some_of
 from engine.importing.cells.periods import Period, period_keys
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.entries import Entries, read_entries
 from engine.importing.demand.matching import list_keys, match_stores
+from engine.importing.demand.product_names import check_limits, name_products, total_labels
 from engine.importing.draft import Draft
+from engine.importing.headings.product_words import may_name_products
 from engine.importing.tables.table import Table
 from engine.model.arrays import Floats, Ints
 
@@ -24,6 +27,8 @@ class History:
 
     # Rows of the store list.
     stores: list[int]
+    # The product of each of `stores`; "" if the history is not read by product.
+    products: list[str]
     # In order of time.
     periods: list[Period]
     units: Floats
@@ -38,13 +43,62 @@ def read_history(
     store_keys = {key for keys in by_name_or_id for key in keys.values()} - {""}
     entries = read_entries(draft.history, draft, choices, store_keys)
     row_of = match_stores(entries.stores, by_name_or_id, names, draft)
-    return _tabulate(entries, row_of, draft, choices)
+    return _tabulate(entries, _products(entries, row_of, draft), row_of, draft, choices)
 
 
-def _tabulate(entries: Entries, row_of: dict[str, int], draft: Draft, choices: Choices) -> History:
-    matched = sorted(set(row_of.values()))
-    count, column_of = len(matched), {row: column for column, row in enumerate(matched)}
-    columns = np.array([column_of.get(row_of.get(label, -1), -1) for label in entries.stores])
+def _products(entries: Entries, row_of: dict[str, int], draft: Draft) -> list[str | None]:
+    """Each entry's product: "" if they are added together, and None if it is to be left out."""
+    table, column = draft.history, draft.history_columns.get("history_product")
+    assert table is not None
+    if column is None:
+        for other, heading in enumerate(table.headings):
+            if may_name_products(heading) and len(set(table.sample(other))) > 1:
+                text = f"The history's products in {table.title(other)} were added together."
+                draft.notes.append(Remark(text, "columns", "history_product"))
+                break
+        return [""] * len(entries.rows)
+    labels = table.texts(column)
+    totals = total_labels(labels, draft.catalogue)
+    rows = {
+        row: labels[row]
+        for row, store in zip(entries.rows, entries.stores, strict=True)
+        if store in row_of and labels[row] not in totals
+    }
+    named, unknown = name_products(list(rows.values()), draft.catalogue)
+    check_limits(len(row_of), len(set(named.values())))
+    draft.bad_history += [
+        Fault(f"history, {table.place(row, column)}", unknown[label])
+        for row, label in rows.items()
+        if label in unknown
+    ]
+    if totals:
+        draft.notes.append(Remark(f"Skipped the history's totals: {some_of(sorted(totals))}."))
+    return [named.get(labels[row]) for row in entries.rows]
+
+
+def _tabulate(
+    entries: Entries,
+    products: list[str | None],
+    row_of: dict[str, int],
+    draft: Draft,
+    choices: Choices,
+) -> History:
+    pairs = dict.fromkeys(zip(products, entries.stores, strict=True))
+    series = {
+        (product, label): (product, row_of[label])
+        for product, label in pairs
+        if product is not None and label in row_of
+    }
+    matched = sorted(dict.fromkeys(series.values()), key=lambda pair: pair[1])
+    if not matched:
+        raise Question("The history has none of the listed products.", "columns", "history_product")
+    count, index = len(matched), {pair: column for column, pair in enumerate(matched)}
+    column_of: dict[tuple[str | None, str], int] = {
+        pair: index[own] for pair, own in series.items()
+    }
+    columns = np.array(
+        [column_of.get(pair, -1) for pair in zip(products, entries.stores, strict=True)]
+    )
     known = np.flatnonzero((columns >= 0) & ~np.isnan(entries.units))
     entry_labels = [entries.periods[entry] for entry in known]
     labels = list(dict.fromkeys(entry_labels))
@@ -75,7 +129,7 @@ def _tabulate(entries: Entries, row_of: dict[str, int], draft: Draft, choices: C
         draft.notes.append(Remark(text, "gaps_are_zero"))
         units[counts == 0] = 0.0 if choices.gaps_are_zero else np.nan
     _note_uneven_dates(periods, draft)
-    return History(matched, periods, units)
+    return History([row for _, row in matched], [name for name, _ in matched], periods, units)
 
 
 def _note_repeats(counts: Ints, cells: Ints, units: Floats, draft: Draft) -> None:

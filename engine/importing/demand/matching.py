@@ -18,7 +18,11 @@ def list_keys(
 
 
 def match_stores(
-    labels: list[str], by_name_or_id: list[dict[int, str]], names: list[str], draft: Draft
+    labels: list[str],
+    by_name_or_id: list[dict[int, str]],
+    names: list[str],
+    draft: Draft,
+    origin: str = "history",
 ) -> dict[str, int]:
     """The list's row for each label of the history, by name or by id, whichever matches more."""
     history_keys = {label: store_key(label) for label in dict.fromkeys(labels)}
@@ -27,10 +31,10 @@ def match_stores(
     row_of = {key: row for row, key in keys.items() if key in in_history}
     if not row_of:
         text = (
-            f"No store of the history ({some_of(list(history_keys))}) is in the list "
+            f"No store of the {origin} ({some_of(list(history_keys))}) is in the list "
             f"({some_of(names[:4])})."
         )
-        raise Question(text, "columns", "history_name")
+        raise Question(text, "columns", "history_name" if draft.history else "name")
     counts = Counter(keys.values())
     for row, key in keys.items():
         if key in in_history and counts[key] > 1:

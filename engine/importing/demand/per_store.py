@@ -31,12 +31,10 @@ def read_demand(
     names: list[str],
 ) -> tuple[Floats, Floats]:
     """Means and deviations. The history comes first, and the stated figures last."""
-    _check_stated(draft, choices)
+    check_stated(draft, choices)
     absent = NumberColumn(np.full(len(table), np.nan), {})
     measured = np.full((2, len(table)), np.nan)
     if draft.history is not None:
-        if choices.season < 1:
-            raise Question("A season must be 1 period or more.", "season")
         rows = np.flatnonzero(stores).tolist()
         history = read_history(table, draft, choices, rows, names)
         measured = estimate_seasons(history, rows, names, draft, choices)
@@ -80,7 +78,9 @@ def read_demand(
     return np.where(wanted, means, measured[0]), np.where(wanted, sds, measured[1])
 
 
-def _check_stated(draft: Draft, choices: Choices) -> None:
+def check_stated(draft: Draft, choices: Choices) -> None:
+    if draft.history is not None and choices.season < 1:
+        raise Question("A season must be 1 period or more.", "season")
     for key, given in (("mean", choices.mean), ("cv", choices.cv)):
         if given is not None and (why := check_column("mean", [given])):
             raise Question(f"The {key} {why[0]}.", key)

@@ -19,7 +19,7 @@ def estimate_seasons(
 
     `rows` are those of the names that are stores.
     """
-    seasons = _seasons(history.units, draft, choices)
+    seasons = add_up_seasons(history.units, draft, choices)
     found = estimate_demand(seasons)
     measured = np.full((2, len(names)), np.nan)
     measured[:, history.stores] = found.mean, found.sd
@@ -28,17 +28,26 @@ def estimate_seasons(
             Remark(f"In the list but with too little history, or none: {some_of(missing, 8)}.")
         )
     if found.correlation is not None:
-        draft.correlation = max(found.correlation, -1 / max(len(rows) - 1, 1))
-    _describe(found, len(seasons), draft, choices)
+        draft.correlation = possible_correlation(found.correlation, len(rows))
+    note_observations(len(seasons), draft, choices)
+    _describe(found, draft)
     return measured
 
 
-def _describe(found: Estimate, count: int, draft: Draft, choices: Choices) -> None:
+def possible_correlation(correlation: float, stores: int) -> float:
+    """So many stores cannot all move against each other."""
+    return max(correlation, -1 / max(stores - 1, 1))
+
+
+def note_observations(count: int, draft: Draft, choices: Choices) -> None:
     length = "one period" if choices.season == 1 else f"{choices.season} periods"
     text = f"Demand is estimated from {count:,} observations of a season, each {length} long."
     if count < _FEW_OBSERVATIONS:
         text += " With so few observations the deviations and the correlation are rough."
     draft.notes.append(Remark(text, "season"))
+
+
+def _describe(found: Estimate, draft: Draft) -> None:
     if draft.correlation is not None:
         text = (
             f"The stores' correlation is {draft.correlation:.3f}: their total has a deviation of "
@@ -48,7 +57,7 @@ def _describe(found: Estimate, count: int, draft: Draft, choices: Choices) -> No
         draft.notes.append(Remark(text))
 
 
-def _seasons(units: Floats, draft: Draft, choices: Choices) -> Floats:
+def add_up_seasons(units: Floats, draft: Draft, choices: Choices) -> Floats:
     count, spare = divmod(len(units), choices.season)
     if count < 2:
         text = (

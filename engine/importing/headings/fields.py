@@ -1,7 +1,8 @@
 """The fields that a column can give, each with its label."""
 
 from engine.model.retailers import OVERRIDES
-from engine.model.settings import RETAILER_FIELDS
+from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS
+from engine.model.settings import RETAILER_FIELDS, SETTINGS
 
 FIELDS = {
     "name": "Name",
@@ -10,6 +11,7 @@ FIELDS = {
     "coordinates": "Latitude, longitude",
     **{key: RETAILER_FIELDS[key][0] for key in ("x", "y", "mean", "sd")},
     "cv": "Deviation in %",
+    "product": "Product",
     "city": "Town",
     "region": "State or region",
     "country": "Country",
@@ -18,7 +20,20 @@ FIELDS = {
     "role": "Supplier mark",
     **{key: RETAILER_FIELDS[key][0] for key in OVERRIDES},
 }
-HISTORY_FIELDS = {"history_name": "Store", "history_period": "Period", "history_units": "Units"}
+HISTORY_FIELDS = {
+    "history_name": "Store",
+    "history_period": "Period",
+    "history_units": "Units",
+    "history_product": "Product",
+}
+DEMAND_FIELDS = ("product", "mean", "sd", "cv")
+# What a table of products can give, under a product's own keys and as fields.
+PRODUCT_LABELS = {
+    **{key: label for key, (label, _) in PRODUCT_FIELDS.items()},
+    "id": "Product id",
+    **{key: SETTINGS[path].label for key, path in PRODUCT_SETTINGS.items()},
+}
+CATALOGUE_FIELDS = {f"product_{key}": label for key, label in PRODUCT_LABELS.items()}
 # The ways to say where a store is, best first.
 LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)

@@ -1,16 +1,19 @@
 """Deciding what each column of a store list is: by its heading, or else by its values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from engine.errors import suggestion
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.headings.fields import (
+    CATALOGUE_FIELDS,
     COORDINATE_FIELDS,
     FIELDS,
     HISTORY_FIELDS,
     LOCATIONS,
     TOWN_FIELDS,
 )
+from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
 from engine.importing.roles import by_values
 from engine.importing.tables.table import Table, letter
@@ -24,9 +27,9 @@ Columns = dict[str, int]
 
 
 def chosen_columns(table: Table, choices: Choices, fields: Mapping[str, str]) -> Columns:
+    known = [*FIELDS, *HISTORY_FIELDS, *CATALOGUE_FIELDS]
     for field in choices.columns:
-        if field not in FIELDS and field not in HISTORY_FIELDS:
-            known = [*FIELDS, *HISTORY_FIELDS]
+        if field not in known:
             raise Question(f"'{field}' is not a field. {suggestion(field, known)}", "columns")
     return {
         f: table.column_named(name) for f, name in choices.columns.items() if name and f in fields
@@ -34,13 +37,29 @@ def chosen_columns(table: Table, choices: Choices, fields: Mapping[str, str]) ->
 
 
 def find_columns(
-    table: Table, choices: Choices, notes: list[Remark], doubts: list[Remark]
+    table: Table,
+    choices: Choices,
+    notes: list[Remark],
+    doubts: list[Remark],
+    taken: Collection[int] = (),
 ) -> Columns:
-    """The column for each field. Where two columns fit equally, `doubts` gains a question."""
+    """The column for each field. Where two columns fit equally, `doubts` gains a question.
+
+    The columns that are `taken` have another use.
+    """
+    if taken:
+        blank = ("",) * len(table)
+        table = replace(
+            table,
+            headings=["" if c in taken else text for c, text in enumerate(table.headings)],
+            columns=[blank if c in taken else cells for c, cells in enumerate(table.columns)],
+        )
     chosen = chosen_columns(table, choices, FIELDS)
     ranked: dict[str, list[tuple[int, int]]] = {}
     for column, heading in enumerate(table.headings):
         field, score = recognise(heading)
+        if "product" in chosen and field in ("name", "id") and may_name_products(heading):
+            continue  # a product's code would split each store in many
         if column not in chosen.values() and field and _values_fit(table, column, field, score):
             ranked.setdefault(field, []).append((-score, column))
     if choices.mean is not None:  # a stated demand beats a heading that only hints at one

@@ -64,7 +64,8 @@ class _LayoutFinder:
 
     def find(self) -> Layout:
         table, chosen, columns = self.table, self.chosen, range(len(self.table.columns))
-        labelled = self._headed("name") + self._headed("id")
+        product = chosen.get("history_product")
+        labelled = [c for c in self._headed("name") + self._headed("id") if c != product]
         store = chosen.get("history_name", max(labelled or columns[:3], key=self._stores_in))
         across = [c for c in columns[1:] if store_key(table.headings[c]) in self.store_keys]
         timed = self._guesses[0][0] in PERIOD_FIELDS and not labelled
@@ -73,15 +74,16 @@ class _LayoutFinder:
             and across
             and (timed or len(across) > self._stores_in(store))
         ):
-            period = self._period_columns(list(columns[: across[0]])) or [0]
-            headed = [c for c in columns[max(period) + 1 :] if table.headings[c]]
+            period = self._period_columns([c for c in columns[: across[0]] if c != product]) or [0]
+            headed = [c for c in columns[max(period) + 1 :] if table.headings[c] and c != product]
             return StoresAcross(period, self._figures(headed))
 
         chosen["history_name"] = store
-        rest = [c for c in columns if c not in (store, *labelled) and table.sample(c)]
+        rest = [c for c in columns if c not in (store, product, *labelled) and table.sample(c)]
         names = table.texts(store)
+        lines = set(zip(names, table.texts(product), strict=True))
         series = self._series([c for c in rest if not _describes_store(table.headings[c])])
-        once_each = len(set(names)) > _DISTINCT_SHARE * len(names) and "" not in names[:-1]
+        once_each = len(lines) > _DISTINCT_SHARE * len(names) and "" not in names[:-1]
         shapes = {shape_of(table.headings[column]) for column in series}
         if (
             "history_period" not in chosen

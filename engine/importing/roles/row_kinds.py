@@ -10,7 +10,8 @@ from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_supplier, is_total
 from engine.importing.roles.columns import marks_supplier
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
-from engine.model.arrays import Flags, Floats
+from engine.model.arrays import Flags, Floats, Ints
+from engine.model.product_merge import name_key
 from engine.places.gazetteer import gazetteer
 
 # Totals stand among the last rows, where even a row with coordinates may be one.
@@ -92,8 +93,10 @@ def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> boo
     return nameless and (sparse or row == len(table) - 1)
 
 
-def supplier_row(table: Table, draft: Draft, names: list[str], demand: Floats) -> int | None:
-    """The row with a supplier's role, or else one with no demand that is called Supplier."""
+def supplier_rows(
+    table: Table, draft: Draft, names: list[str], demand: Floats, several: bool
+) -> list[int]:
+    """The rows with a supplier's role, or else those with no demand that are called Supplier."""
     if "role" in draft.columns:
         column = draft.columns["role"]
         texts = table.texts(column)
@@ -107,13 +110,36 @@ def supplier_row(table: Table, draft: Draft, names: list[str], demand: Floats) -
         }
         rows = [row for row, name in enumerate(names) if name in labels and not demand[row] > 0]
     rows = [row for row in rows if row not in draft.ignored]
-    if len(rows) > 1:
+    if len(rows) > 1 and (not several or (demand[rows] > 0).any()):
+        rule = "A supplier has no demand" if several else "One product has one supplier"
         raise Question(
-            f"There is one supplier, but {table.rows_named(rows)} are marked as it.",
-            "columns",
-            "role",
+            f"{rule}, but {table.rows_named(rows)} are marked as suppliers.", "columns", "role"
         )
-    return rows[0] if rows else None
+    return rows
+
+
+def first_rows(
+    table: Table, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
+) -> Ints:
+    """For each row the first of its store, or -1. A store is one id and name at one place."""
+    first: dict[tuple[str, str, float, float], int] = {}
+    place_of: dict[str, int] = {}
+    ids, found = table.texts(draft.columns.get("id")), np.full(len(table), -1)
+    # An id that no two rows share counts rows, not stores.
+    ids = ids if len(set(ids)) < len(ids) - ids.count("") + ("" in ids) else [""] * len(ids)
+    moved = []
+    for row in np.flatnonzero(stores & ~np.isnan(x + y)).tolist():
+        name = name_key(names[row])
+        found[row] = first.setdefault((ids[row], name, x[row], y[row]), row)
+        if name and found[row] == row and place_of.setdefault(name, row) != row:
+            moved.append(row)
+    if moved:
+        text = (
+            f"An earlier store's name has another place or id in {table.rows_named(moved)}. Each "
+            "counts as a store of its own."
+        )
+        draft.notes.append(Remark(text))
+    return found
 
 
 def settle_repeats(

@@ -9,9 +9,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.errors import InputError
+from engine.errors import InputError, suggestion
 from engine.files.disk import read_bytes
-from engine.importing.choices import Choices, Remark
+from engine.importing.choices import Choices, Question, Remark
 from engine.importing.sheets import delimited
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import Package
@@ -52,6 +52,14 @@ class Source:
                 self._read_sheet(name) if self.is_workbook else self._read_text(choices)
             )
         return self._sheets[key]
+
+    def sheet_named(self, wanted: str, topic: str) -> str:
+        for name in self.sheet_names:
+            if name.casefold() == wanted.casefold():
+                return name
+        raise Question(
+            f"There is no sheet '{wanted}'. {suggestion(wanted, self.sheet_names)}", topic
+        )
 
     def _read_text(self, choices: Choices) -> Sheet:
         notes: list[Remark] = []

@@ -16,13 +16,13 @@ from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
 
-_HEADER_WITHIN = 50
+HEADER_WITHIN = 50
 _MOST_CELLS = 60_000_000
 
 
 def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> Table:
     filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if row.count("") < len(row)]
-    top = [(number, row) for number, row in filled[: 4 * _HEADER_WITHIN] if _width(row)]
+    top = [(number, row) for number, row in filled[: 4 * HEADER_WITHIN] if _width(row)]
     if not top:
         raise InputError.at(
             f"sheet '{sheet.name}'" if sheet.name else "", "There is no table here."
@@ -64,7 +64,7 @@ def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tup
     """The number of the header row, or 0, and of the first row of data."""
     has_numbers = [any(is_number(cell) or looks_like_pair(cell) for cell in row) for _, row in top]
     scores = []
-    for index, (_, row) in enumerate(top[:_HEADER_WITHIN]):
+    for index, (_, row) in enumerate(top[:HEADER_WITHIN]):
         found = [recognise(cell.strip(), history) for cell in row if isinstance(cell, str)]
         fields = {field for field, score in found if score}
         exact = {field for field, score in found if score > WITHIN}

@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.errors import some_of, suggestion
@@ -42,6 +42,10 @@ class Table:
 
     def row(self, index: int) -> list[str]:
         return [text_of(column[index]) for column in self.columns]
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        columns: list[Sequence[Cell]] = [[cells[row] for row in rows] for cells in self.columns]
+        return replace(self, numbers=[self.numbers[row] for row in rows], columns=columns)
 
     def texts(self, column: int | None) -> list[str]:
         return [""] * len(self) if column is None else list(map(text_of, self.columns[column]))

@@ -1,0 +1,109 @@
+"""Settling which tables are read, and where they give demand by product."""
+
+from dataclasses import replace
+
+from engine.importing.assembly.sheet_choice import pick_table
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.draft import Draft
+from engine.importing.headings.fields import DEMAND_FIELDS
+from engine.importing.headings.product_words import may_name_products
+from engine.importing.roles import product_columns, product_sheets
+from engine.importing.roles.columns import find_columns
+from engine.importing.sheets.source import Source
+from engine.importing.tables.table import Table
+
+
+def find_layout(
+    source: Source, history: Source | None, products: Source | None, choices: Choices, draft: Draft
+) -> Choices:
+    """Give the draft its tables and columns. Returns the choices, as they apply to those."""
+    catalogue = draft.catalogue = product_sheets.find_catalogue(source, products, choices)
+    if catalogue and not catalogue.columns.keys() & {"name", "id"}:
+        draft.questions.append(Remark("No column names the products.", "columns", "product_name"))
+    suppliers = product_sheets.find_suppliers(source)
+    draft.supplier_table = (products and product_sheets.find_suppliers(products)) or suppliers
+    demand = None if history else product_sheets.find_demand_sheet(source, choices, bool(catalogue))
+    if demand and (choices.sheet or "").casefold() == demand.sheet.name.casefold():
+        choices = replace(choices, sheet=None, header_row=None, demand_sheet=demand.sheet.name)
+    beside = [catalogue.table if catalogue and not products else None, suppliers, demand]
+    table = draft.table = pick_table(
+        source, choices, draft, passed_over=[other.sheet.name for other in beside if other]
+    )
+    if history is not None:
+        columns = dict(choices.columns)
+        if "product" in columns:
+            columns.setdefault("history_product", columns.pop("product"))
+        choices = replace(choices, columns=columns)
+        draft.columns = find_columns(table, choices, draft.notes, draft.questions)
+        draft.history = pick_table(history, choices, draft, is_history=True)
+        return choices
+    if demand is table or (demand and demand.sheet is table.sheet):
+        demand = None
+    if demand and _is_wanted(table, choices, draft):
+        _use_demand_sheet(demand, table, choices, draft)
+        return choices
+    _find_list_columns(table, choices, draft)
+    if demand and not draft.product_columns and "product" not in draft.columns:
+        text = (
+            f"The store list has its own demand, so the sheet '{demand.sheet.name}' was not used."
+        )
+        draft.notes.append(Remark(text, "demand_sheet"))
+    return choices
+
+
+def _is_wanted(table: Table, choices: Choices, draft: Draft) -> bool:
+    """Whether the planner chose the demand sheet, or the store list has no demand of its own."""
+    if choices.demand_sheet:
+        return True
+    if product := choices.columns.get("product"):
+        headings = [heading.casefold() for heading in table.headings]
+        return not product.startswith("#") and product.casefold() not in headings
+    mean = find_columns(table, choices, [], []).get("mean")
+    has_own = mean is not None and bool(table.sample(mean))
+    return not has_own and not product_columns.columns_for_each(table, choices, draft.catalogue)
+
+
+def _use_demand_sheet(demand: Table, table: Table, choices: Choices, draft: Draft) -> None:
+    of_stores = {**choices.columns, **dict.fromkeys(DEMAND_FIELDS, "")}
+    draft.columns = find_columns(
+        table, replace(choices, columns=of_stores), draft.notes, draft.questions
+    )
+    chosen = {f: name for f, name in choices.columns.items() if f in DEMAND_FIELDS}
+    if "product" not in chosen:
+        headed = [c for c, heading in enumerate(demand.headings) if may_name_products(heading)]
+        named = draft.catalogue and product_columns.column_naming(demand, draft.catalogue.rows)
+        found = [named] if isinstance(named, int) else headed
+        chosen["product"] = f"#{found[0] + 1}" if found else ""
+    own = draft.demand_sheet = Draft(demand, catalogue=draft.catalogue)
+    asked = replace(choices, columns=chosen | {"city": "", "address": "", "role": ""})
+    own.columns = find_columns(demand, asked, [], draft.questions)
+    sheet = f"sheet '{demand.sheet.name}'"
+    if "product" not in own.columns:
+        raise Question(f"No column of the {sheet} names the products.", "columns", "product")
+    if not own.columns.keys() & {"name", "id"}:
+        raise Question(f"No column of the {sheet} names the stores. Head one 'Store'.", "")
+    used = ", ".join(demand.title(own.columns[f]) for f in DEMAND_FIELDS if f in own.columns)
+    draft.notes.append(Remark(f"Read demand by product from the {sheet}: {used}.", "demand_sheet"))
+
+
+def _find_list_columns(table: Table, choices: Choices, draft: Draft) -> None:
+    if not choices.columns.get("product") and (
+        choices.product_columns or not choices.columns.get("mean")
+    ):
+        draft.product_columns = product_columns.columns_for_each(table, choices, draft.catalogue)
+    if draft.product_columns:
+        taken = [column for own in draft.product_columns.values() for column in own.values()]
+        choices = replace(choices, columns={**choices.columns, "mean": "", "sd": ""})
+        draft.columns = find_columns(table, choices, draft.notes, draft.questions, taken)
+        product_columns.mention_unused(table, draft, choices, taken)
+        return
+    if draft.catalogue and "product" not in choices.columns:
+        column = product_columns.column_naming(table, draft.catalogue.rows)
+        if column is not None:
+            named = replace(choices, columns={**choices.columns, "product": f"#{column + 1}"})
+            trial = Draft(table, find_columns(table, named, [], []))
+            if draft.catalogue.file or product_columns.repeats_stores(table, trial):
+                choices = named
+    draft.columns = find_columns(table, choices, draft.notes, draft.questions)
+    if "product" not in draft.columns:
+        product_columns.mention_products(table, draft)

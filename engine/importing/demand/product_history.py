@@ -1,0 +1,53 @@
+"""Each product's demand and correlation, from a history that names products."""
+
+import numpy as np
+
+from engine.analysis.estimate import estimate_demand
+from engine.errors import some_of
+from engine.importing.choices import Choices, Remark
+from engine.importing.demand.by_product import ProductDemand
+from engine.importing.demand.history import read_history
+from engine.importing.demand.per_store import check_stated
+from engine.importing.demand.seasons import add_up_seasons, note_observations, possible_correlation
+from engine.importing.draft import Draft
+from engine.importing.tables.table import Table
+from engine.model.arrays import Flags
+
+
+def from_history(
+    table: Table, draft: Draft, choices: Choices, stores: Flags, names: list[str]
+) -> ProductDemand:
+    """A product that a store never sold has no demand there."""
+    check_stated(draft, choices)
+    rows = np.flatnonzero(stores).tolist()
+    history = read_history(table, draft, choices, rows, names)
+    seasons = add_up_seasons(history.units, draft, choices)
+    products = list(dict.fromkeys(history.products))
+    figures, correlations = np.zeros((2, len(products), len(table))), {}
+    figures[:, :, sorted(set(rows) - set(history.stores))] = np.nan
+    product_of, store_of = np.array(history.products, dtype=object), np.array(history.stores)
+    for index, product in enumerate(products):
+        own = product_of == product
+        found = estimate_demand(seasons[:, own])
+        figures[:, index, store_of[own]] = found.mean, found.sd
+        if found.correlation is not None:
+            correlations[product] = possible_correlation(found.correlation, len(rows))
+    note_observations(len(seasons), draft, choices)
+    if correlations:
+        listed = some_of([f"{name} {value:.3f}" for name, value in correlations.items()], 8)
+        draft.notes.append(Remark(f"The stores' correlation for each product: {listed}."))
+
+    unknown = np.isnan(figures[0] + figures[1])
+    if choices.mean is not None and choices.cv is not None and unknown.any():
+        figures[0, unknown], figures[1, unknown] = choices.mean, choices.mean * choices.cv
+        text = (
+            "The stated demand stands in for each product of which a store has too little "
+            f"history ({unknown.sum():,} in all)."
+        )
+        draft.notes.append(Remark(text))
+    for row in np.flatnonzero(np.isnan(figures).any(axis=(0, 1))).tolist():
+        short = some_of([products[index] for index in np.flatnonzero(unknown[:, row])])
+        draft.bad[row, None] = f"'{names[row]}' has too little sales history, or none, of {short}"
+    for index, row in np.argwhere(figures[0] < 0).tolist():
+        draft.bad[row, None] = f"'{names[row]}' has more returns than sales of {products[index]}"
+    return ProductDemand(products, figures[0], figures[1], correlations)

@@ -1,0 +1,85 @@
+"""The headings of a products sheet, and headings that name a product."""
+
+import re
+from collections.abc import Container
+from functools import cache
+
+from engine.importing.headings.fields import PRODUCT_LABELS
+from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
+from engine.model.product_merge import name_key
+from engine.places.names import words
+
+# Beside each key and our own label for it. A figure changes the answer, so only a whole heading
+# will do.
+_HEADINGS = {
+    "name": "product, products, product name, product group, item, item name, article, artikel, "
+    "produkt, produkte, produit, produits, producto, productos, prodotto, produto, warengruppe",
+    "id": "sku, product id, product code, product no, product number, item id, item code, "
+    "item no, item number, artikelnummer, artikelnr",
+    "supplier": "suppliers, supplier name, vendor, vendors, lieferant, lieferanten, fournisseur, "
+    "fournisseurs, proveedor, proveedores, fornitore, fornecedor, leverancier",
+    "size": "unit size, load, load per unit, unit load",
+    "direct": "ship direct, send direct, direkt",
+    "price": "sales price, sale price, retail price, unit price, preis, verkaufspreis, prix, "
+    "prix de vente, precio, prezzo",
+    "unit_cost": "cost, cost price, purchase price, cost per unit, einkaufspreis, stuckkosten, "
+    "cout, prix d achat, coste, costo",
+    "salvage": "salvage value, restwert",
+    "shortage_cost": "rush cost",
+}
+_GROUPS = frozenset(words("category subcategory department dept family kategorie categorie"))
+_SEPARATOR = re.compile(r"[\s_:,/\-–]+|(?=\()")
+
+
+def product_field(heading: str) -> str:
+    """What a column of a products sheet gives, or "". A unit in brackets makes no difference."""
+    bare = re.sub(r"[(\[].*|\b(in )?(EUR|USD|GBP|CHF)\b", "", heading[:80])
+    return _fields().get("".join(words(bare)), "")
+
+
+def may_name_products(heading: str) -> bool:
+    return product_field(heading) in ("name", "id") or bool(_GROUPS & set(words(heading)))
+
+
+def is_all_products(label: str) -> bool:
+    """True of "Total" and "Grand total", but not of "All-purpose cleaner"."""
+    parts = words(label[:80])
+    return bool(parts) and all(part == "grand" or is_total(part) for part in parts)
+
+
+def product_in(heading: str, keys: Container[str]) -> tuple[str, str] | None:
+    """The product's key and the field of a heading such as "Chairs" or "Deviation, chairs"."""
+    if name_key(heading) in keys:
+        return name_key(heading), "mean"
+    for label, rest in sorted(_halves(heading), key=lambda pair: -len(pair[0])):
+        field, score = recognise(rest)
+        if name_key(label) in keys and field in ("mean", "sd", "cv") and score > WITHIN:
+            return name_key(label), field
+    return None
+
+
+def product_name(heading: str) -> str:
+    """The heading of a product's column, less a first or last word such as Demand."""
+    for label, rest in _halves(heading):
+        if len(words(rest)) == 1 and recognise(rest)[0] == "mean" and recognise(rest)[1] >= 68:
+            return label
+    return heading
+
+
+def _halves(heading: str) -> list[tuple[str, str]]:
+    cuts = [(heading[: cut.start()], heading[cut.end() :]) for cut in _SEPARATOR.finditer(heading)]
+    pairs = [pair for a, b in cuts[:20] if a and b for pair in ((a, b), (b, a))]
+    return [
+        (label.removeprefix("(").removesuffix(")") if label[0] == "(" else label.strip(), rest)
+        for label, rest in pairs
+    ]
+
+
+@cache
+def _fields() -> dict[str, str]:
+    return {
+        "".join(words(term)): key
+        for key, label in PRODUCT_LABELS.items()
+        for term in (label, *_HEADINGS.get(key, key).split(","), key)
+        if term not in ("name", "id")
+    }

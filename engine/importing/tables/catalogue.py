@@ -1,0 +1,128 @@
+"""A table of products: the names that it knows, and the figures that it states for each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import Fault
+from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
+from engine.importing.tables.table import Table
+from engine.model.checks import check_settings, conflicts
+from engine.model.formats import Contents
+from engine.model.product_merge import NamedProduct, name_key
+from engine.model.schema import PRODUCT_SETTINGS
+from engine.model.settings import SETTINGS
+from engine.places.names import words
+
+_YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "direct")
+_NO = ("no", "n", "false", "0", "nein", "non", "nao", "nee", "falsch", "faux")
+_WORDED = ("direct", "when_out", "distribution")
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """`columns` are under the keys of `PRODUCT_LABELS`. `file` is named if it is not the list's."""
+
+    table: Table
+    columns: dict[str, int]
+    file: str = ""
+
+    @cached_property
+    def names(self) -> list[str]:
+        labels = zip(self._texts("name"), self._texts("id"), strict=True)
+        return [name or code for name, code in labels]
+
+    @cached_property
+    def rows(self) -> dict[str, list[int]]:
+        """The rows of each name and id, by its key."""
+        found: dict[str, list[int]] = {}
+        for row, labels in enumerate(zip(self.names, self._texts("id"), strict=True)):
+            for key in set(map(name_key, labels)) - {""}:
+                found.setdefault(key, []).append(row)
+        return found
+
+    def place(self, row: int, column: int | None) -> str:
+        return f"{self.file}, {self.table.place(row, column)}".removeprefix(", ")
+
+    def read(self, rows: list[int], decimal: str | None) -> tuple[list[NamedProduct], list[Fault]]:
+        """The products in these rows, and what is wrong with their cells."""
+        figures: dict[int, Contents] = {row: {} for row in rows}
+        bad: dict[tuple[int, int | None], str] = {}
+        for key, column in self.columns.items():
+            if key not in ("name", "id", "supplier"):
+                values, faults = self._column(key, decimal)
+                for row in rows:
+                    if row in faults:
+                        bad[row, column] = faults[row]
+                    elif values[row] is not None:
+                        figures[row][key] = values[row]
+        label = self.columns.get("name", self.columns.get("id"))
+        for row in rows:
+            for key, why in _refusals({"name": self.names[row], **figures[row]}).items():
+                bad[row, self.columns.get(key, label)] = why
+            first, *repeats = self.rows[name_key(self.names[row])]
+            for repeat in repeats:
+                earlier = self.table.rows_named([first])
+                bad[repeat, label] = f"'{self.names[row]}' is already in {earlier}"
+        for row in figures.keys() & self.table.overlong_rows():
+            bad[row, None] = "has more cells than the headings"
+        suppliers = self._texts("supplier")
+        products = [
+            NamedProduct(self.names[row], figures[row], suppliers[row], self.place(row, None))
+            for row in rows
+        ]
+        cells = sorted(bad, key=lambda cell: (cell[0], cell[1] or 0))
+        return products, [Fault(self.place(*cell), bad[cell]) for cell in cells]
+
+    def _texts(self, key: str) -> list[str]:
+        return self.table.texts(self.columns.get(key))
+
+    def _column(self, key: str, decimal: str | None) -> tuple[Sequence[object], dict[int, str]]:
+        """Each row's value, or None for a blank; and why the bad cells are bad."""
+        cells = self.table.columns[self.columns[key]]
+        if key in _WORDED:
+            return _read_words(key, cells)
+        if key == "service_level":
+            numbers = _read_levels(cells)
+        else:
+            numbers = self.table.read(self.columns[key], decimal)
+        return [None if np.isnan(n) else n for n in numbers.values.tolist()], numbers.bad
+
+
+def _read_words(key: str, cells: Sequence[Cell]) -> tuple[list[object], dict[int, str]]:
+    meanings: dict[str, object] = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+    offered = "Yes or No"
+    if key != "direct":
+        options = SETTINGS[PRODUCT_SETTINGS[key]].choices
+        meanings = {
+            "".join(words(str(text))): own for own in options for text in (own, options[own])
+        }
+        offered = " or ".join(f"'{label}'" for label in options.values())
+    values = [meanings.get("".join(words(text_of(cell)))) for cell in cells]
+    return values, {
+        row: cell.reason
+        if isinstance(cell, Unusable)
+        else f"must be {offered}, not '{text_of(cell)[:40]}'"
+        for row, cell in enumerate(cells)
+        if values[row] is None and text_of(cell)
+    }
+
+
+def _read_levels(cells: Sequence[Cell]) -> NumberColumn:
+    """Service levels, written 0.95, 95 or 95%."""
+    texts = list(map(text_of, cells))
+    column = read_numbers([text.rstrip("% ").replace(",", ".") for text in texts], ".", forced=True)
+    percent = np.array([text.endswith("%") for text in texts]) | (column.values > 1)
+    return NumberColumn(np.where(percent, column.values / 100, column.values), column.bad)
+
+
+def _refusals(figures: Contents) -> dict[str, str]:
+    """Why a product's figures cannot stand, alone or beside each other, by key."""
+    data = {"products": [figures]}
+    return {
+        fault.place.removeprefix("products[0]."): fault.message
+        for fault in (*conflicts(data, False, 1), *check_settings(data)[1])
+        if fault.place.startswith("products[0].")
+    }
