@@ -1,7 +1,6 @@
 """The import dialog: see how a list was read, correct the guesses, then take it in one step."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,7 @@ from engine.monitor import Monitor
 from engine.presentation.network_map import Scene
 from engine.presentation.wording import plural
 from gui.activity import Activity
+from gui.importing.choosing import assignment, changed
 from gui.importing.options import Options
 from gui.importing.preview import Preview
 from gui.map.canvas import MapCanvas
@@ -46,6 +46,11 @@ class ImportDialog(QDialog):
         self.document, self._name = document, name
         self.scenario = document.scenario
         self.draft, self.choices = Draft(), Choices()
+        if document.example is None and len(self.scenario.retailers):
+            self.choices = Choices(known_suppliers=[own.name for own in self.scenario.suppliers])
+        # What the import does to the scenario's products and suppliers.
+        self.changes: list[str] = []
+        self._load_products: Callable[[], Source] | None = None
         self._load = cache(load)
         self._load_history: Callable[[], Source] | None = None
         self.runner = Runner(self)
@@ -61,23 +66,18 @@ class ImportDialog(QDialog):
         self._read()
 
     def choose(self, changes: dict[str, Any]) -> None:
-        if {"sheet", "header_row", "separator"} & set(changes):
-            changes = {"columns": {}} | changes  # they were chosen for another table
-        self.choices = replace(self.choices, **changes)
+        self.choices = changed(self.choices, changes)
         self.runner.drop()
         self.confirm.setEnabled(False)
         self._typing.start()
 
     def use_history(self, path: Path | None) -> None:
         self._load_history = cache(partial(Source.open, path)) if path else None
-        self.choose(
-            {
-                "history_sheet": None,
-                "columns": {
-                    f: c for f, c in self.choices.columns.items() if not f.startswith("history")
-                },
-            }
-        )
+        self.choose({"history_sheet": None})
+
+    def use_products(self, path: Path | None) -> None:
+        self._load_products = cache(partial(Source.open, path)) if path else None
+        self.choose({"products_sheet": None})
 
     def _build(self) -> None:
         self.preview, self.options = Preview(), Options()
@@ -126,7 +126,9 @@ class ImportDialog(QDialog):
         self._no_map.setContentsMargins(12, 8, 12, 8)
         self.options.changed.connect(self.choose)
         self.options.history_wanted.connect(self._toggle_history)
-        self.options.history_column_chosen.connect(
+        self.options.products_wanted.connect(self._toggle_products)
+        self.mode.currentIndexChanged.connect(lambda: self._list_messages(self.draft))
+        self.options.column_chosen.connect(
             lambda field, name: self.choose({"columns": {**self.choices.columns, field: name}})
         )
         self.preview.assigned.connect(self._assign)
@@ -134,21 +136,30 @@ class ImportDialog(QDialog):
         self.skip.toggled.connect(lambda skip: self.choose({"skip_bad_rows": skip}))
 
     def _read(self) -> None:
-        load, load_history, choices = self._load, self._load_history, self.choices
+        load, others, choices = self._load, (self._load_history, self._load_products), self.choices
 
-        def work(monitor: Monitor) -> tuple[Source, Source | None, Draft, Scenario | None]:
-            source, history = load(), load_history() if load_history else None
-            draft = read_stores(source, choices, history, monitor)
-            return source, history, draft, draft.sketch()
+        def work(
+            monitor: Monitor,
+        ) -> tuple[Source, Source | None, Source | None, Draft, Scenario | None]:
+            source = load()
+            history, products = (other() if other else None for other in others)
+            draft = read_stores(source, choices, history, monitor, products)
+            return source, history, products, draft, draft.sketch()
 
         self.confirm.setEnabled(False)
         self.runner.start("Reading", work, lambda found: self._show(*found), self._fail)
 
     def _show(
-        self, source: Source, history: Source | None, draft: Draft, sketch: Scenario | None
+        self,
+        source: Source,
+        history: Source | None,
+        products: Source | None,
+        draft: Draft,
+        sketch: Scenario | None,
     ) -> None:
         self.draft = draft
         self.preview.show_draft(draft, self.only_bad.isChecked())
+        self.options.show_products(source, products, draft)
         self.options.show_state(source, history, draft, self.choices)
         self.map.setVisible(sketch is not None)
         self._no_map.setVisible(sketch is None)
@@ -163,15 +174,31 @@ class ImportDialog(QDialog):
         )
         ready = draft.retailers is not None
         self.confirm.setEnabled(ready)
-        self.confirm.setText(
-            f"Import {plural(len(draft.retailers or ()), 'retailer', self.document.numbers)}"
-            if ready
-            else "Import"
-        )
+        self.confirm.setText(f"Import {self.summary()}" if ready else "Import")
         self._list_messages(draft)
+
+    def summary(self) -> str:
+        """What is imported, such as "12 retailers and 3 products"."""
+        stores = plural(len(self.draft.retailers or ()), "retailer", self.document.numbers)
+        count = len(self.draft.products)
+        return f"{stores} and {plural(count, 'product')}" if count else stores
+
+    def _list_changes(self) -> None:
+        mode = self.mode.key
+        try:
+            self.changes = self.draft.merged_with(
+                self._base(), mode == "append", mode != "new"
+            ).changes
+        except InputError as error:
+            self._say(plain_faults(error, 5), "error")
+            return
+        for change in self.changes:
+            self._say(change, "warning")
 
     def _list_messages(self, draft: Draft) -> None:
         clear(self._messages)
+        if draft.retailers is not None:
+            self._list_changes()
         for question in draft.questions:
             self._tell(question, "error")
         if draft.unsettled:
@@ -187,7 +214,10 @@ class ImportDialog(QDialog):
             lines = [str(fault) for fault in faults[:_FAULTS_LISTED]]
             if (more := len(faults) - _FAULTS_LISTED) > 0:
                 lines.append(f"… and {more:,} more, all marked in the table.")
-            self._say("\n".join(lines), "muted" if self.skip.isChecked() else "error")
+            self._say(
+                "\n".join(lines),
+                "muted" if self.skip.isChecked() and not draft.bad_products else "error",
+            )
         for note in (note for note in draft.notes if not note.offers_mending):
             self._tell(note, "")
 
@@ -197,6 +227,9 @@ class ImportDialog(QDialog):
             self._say(remark.text, role, REPAIRS[answer], lambda: self.choose({"repair": answer}))
         elif topic == "fill_from_towns":
             self._say(remark.text, role, "Place them by town", lambda: self.choose({topic: True}))
+        elif topic == "columns" and answer.startswith(("product_", "history_product")):
+            control = answer if answer in self.options.controls else "product_name"
+            self._say(remark.text, role, "Change", lambda: self.options.reveal(control))
         elif topic in self.options.controls:
             self._say(
                 remark.text,
@@ -204,7 +237,7 @@ class ImportDialog(QDialog):
                 "Enter it" if role else "Change",
                 lambda: self.options.reveal(topic),
             )
-        elif topic == "columns" and not answer.startswith("history"):
+        elif topic in ("columns", "product_columns") and not answer.startswith("history"):
             self._say(f"{remark.text} Click a column's heading to say what it is.", role)
         else:
             self._say(remark.text, role)
@@ -226,18 +259,11 @@ class ImportDialog(QDialog):
                 "Remove the sales history",
                 lambda: self.use_history(None),
             )
+        if self._load_products is not None:
+            self._say("", "", "Remove the file of products", lambda: self.use_products(None))
 
     def _assign(self, column_index: int, field: str) -> None:
-        freed = {old: "" for old, own in self.draft.columns.items() if own == column_index}
-        self.choose(
-            {
-                "columns": {
-                    **self.choices.columns,
-                    **freed,
-                    **({field: f"#{column_index + 1}"} if field else {}),
-                }
-            }
-        )
+        self.choose(assignment(self.draft, self.choices, column_index, field))
 
     def _settle(self) -> None:
         places = dict(self.choices.places)
@@ -254,24 +280,32 @@ class ImportDialog(QDialog):
         self.choose({"places": places})
 
     def _toggle_history(self) -> None:
-        if self._load_history is not None:
-            self.use_history(None)
-        elif name := QFileDialog.getOpenFileName(
-            self, "Sales history", "", TABLES.replace("Store lists", "Tables")
-        )[0]:
-            self.use_history(Path(name))
+        self.use_history(None if self._load_history else self._ask_for("Sales history"))
+
+    def _toggle_products(self) -> None:
+        self.use_products(None if self._load_products else self._ask_for("Products"))
+
+    def _ask_for(self, title: str) -> Path | None:
+        kinds = TABLES.replace("Store lists", "Tables")
+        name = QFileDialog.getOpenFileName(self, title, "", kinds)[0]
+        return Path(name) if name else None
+
+    def _base(self) -> Scenario:
+        base = self.document.scenario
+        if self.mode.key == "append":
+            return base
+        example = self.document.example.scenario if self.document.example else None
+        base = base_for_import(base, example, self.draft.geographic, self.draft.unit)
+        if not base.name or (example is not None and base.name == example.name):
+            return base.with_values({"name": Path(self._name).stem})
+        return base
 
     def _take(self) -> None:
-        base = self.document.scenario
         try:
             if self.mode.key == "append":
-                self.scenario = self.draft.appended_to(base)
+                self.scenario = self.draft.appended_to(self._base())
             else:
-                example = self.document.example.scenario if self.document.example else None
-                base = base_for_import(base, example, self.draft.geographic, self.draft.unit)
-                if not base.name or (example is not None and base.name == example.name):
-                    base = base.with_values({"name": Path(self._name).stem})
-                self.scenario = self.draft.replacing(base, keep_supplier=self.mode.key == "keep")
+                self.scenario = self.draft.replacing(self._base(), self.mode.key == "keep")
         except InputError as error:
             clear(self._messages)
             self._say(plain_faults(error, 5), "error")

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidg
 
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import HISTORY_FIELDS
+from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FIELDS, HISTORY_FIELDS
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.sheets.delimited import ENCODINGS
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import letter
+from engine.importing.tables.table import Table, letter
 from gui.widgets.basics import (
     STRETCH,
     Choice,
@@ -31,8 +31,9 @@ _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 class Options(Scroller):
     # Fields of `Choices` with their new values.
     changed = Signal(dict)
-    history_column_chosen = Signal(str, str)
+    column_chosen = Signal(str, str)
     history_wanted = Signal()
+    products_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,7 +41,9 @@ class Options(Scroller):
         self._forms: dict[str, QFormLayout] = {}
         self._folds: dict[str, Fold] = {}
         self.history = button("Estimate from a sales history…", self.history_wanted.emit)
+        self.products = button("Add a file of products…", self.products_wanted.emit)
         self._add_demand()
+        self._add_products()
         self._add_places()
         self._add_file()
         self.fill(column(*self._folds.values(), STRETCH, spacing=0, margins=(8, 4, 8, 4)))
@@ -65,13 +68,7 @@ class Options(Scroller):
         demand.addRow(self.history)
         self._choice(demand, "history_sheet", "History sheet", {})
         for field, label in HISTORY_FIELDS.items():
-            self._add(
-                demand, field, f"{label} column", Choice(f"History {label.lower()} column")
-            ).activated.connect(
-                lambda _, field=field: self.history_column_chosen.emit(
-                    field, self.controls[field].key
-                )
-            )
+            self._column(demand, field, field, f"{label} column")
         season = self._add(
             demand,
             "season",
@@ -84,6 +81,35 @@ class Options(Scroller):
             demand, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
         )
         self._choice(demand, "gaps_are_zero", "A gap means", {False: "Not known", True: "No sales"})
+
+    def _add_products(self) -> None:
+        products = self._group("Products", False)
+        self._choice(products, "demand_sheet", "Demand sheet", {})
+        for field in DEMAND_FIELDS:
+            self._column(products, f"demand_{field}", field, FIELDS[field])
+        products.addRow(self.products)
+        self._choice(products, "products_sheet", "Products sheet", {})
+        for field, label in CATALOGUE_FIELDS.items():
+            self._column(products, field, field, label)
+
+    def show_products(self, source: Source, products: Source | None, draft: Draft) -> None:
+        demand, catalogue = draft.demand_sheet or Draft(), draft.catalogue
+        listed = catalogue.table if catalogue else None
+        for topic, origin, table in (
+            ("demand_sheet", source, demand.table),
+            ("products_sheet", products or source, listed),
+        ):
+            sheets = {"": "None"} | {name: name for name in origin.sheet_names}
+            self.controls[topic].offer(sheets, table.sheet.name if table else "")
+            self._show(topic, len(origin.sheet_names) > 1)
+        for field in DEMAND_FIELDS:
+            self._offer_columns(f"demand_{field}", demand.table, demand.columns.get(field))
+        for field in CATALOGUE_FIELDS:
+            used = catalogue.columns.get(field.removeprefix("product_")) if catalogue else None
+            self._offer_columns(field, listed, used)
+        self.products.setText(
+            "Remove the file of products" if products else "Add a file of products…"
+        )
 
     def _add_places(self) -> None:
         places = self._group("Places", False)
@@ -137,12 +163,9 @@ class Options(Scroller):
             self._show(topic, len(names) > 1)
         for topic in ("separator", "encoding"):
             self._show(topic, source is not None and not source.is_workbook)
-        headings = draft.history.headings if draft.history else []
         for field in HISTORY_FIELDS:
-            options = {"": "Automatic"} | {
-                f"#{n + 1}": heading or letter(n) for n, heading in enumerate(headings[:200])
-            }
-            self.controls[field].offer(options, f"#{draft.history_columns.get(field, -1) + 1}")
+            blank = "None: add them up" if field == "history_product" else "Automatic"
+            self._offer_columns(field, draft.history, draft.history_columns.get(field), blank)
         for topic in (*HISTORY_FIELDS, "season", "day_first", "gaps_are_zero"):
             self._show(topic, history is not None)
         self.history.setText(
@@ -184,6 +207,18 @@ class Options(Scroller):
     def _choice(self, form: QFormLayout, topic: str, label: str, options: dict[Any, str]) -> None:
         choice = self._add(form, topic, label, Choice(label, options))
         choice.activated.connect(lambda: self.changed.emit({topic: choice.key}))
+
+    def _column(self, form: QFormLayout, topic: str, field: str, label: str) -> None:
+        choice = self._add(form, topic, label, Choice(label))
+        choice.activated.connect(lambda: self.column_chosen.emit(field, choice.key))
+
+    def _offer_columns(
+        self, topic: str, table: Table | None, used: int | None, blank: str = "Not used"
+    ) -> None:
+        headings = table.headings[:200] if table else []
+        options = {f"#{n + 1}": heading or letter(n) for n, heading in enumerate(headings)}
+        self.controls[topic].offer({"": blank} | options, "" if used is None else f"#{used + 1}")
+        self._show(topic, table is not None)
 
     def _line(self, form: QFormLayout, topic: str, label: str, hint: str, meaning: str) -> None:
         line = self._add(form, topic, label, QLineEdit(placeholderText=hint))

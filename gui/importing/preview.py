@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -17,6 +18,14 @@ from gui.widgets.grids import ACROSS, Grid, GridModel, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
+# Stands for a field where a column gives one product's demand, which any number of columns may.
+ONE_PRODUCT = "one_product"
+_USES = (
+    {field: FIELDS[field] for field in takewhile(lambda field: field != "city", FIELDS)}
+    | {ONE_PRODUCT: "One product's demand"}
+    | FIELDS
+)
+
 
 @guarded
 class _PreviewModel(GridModel):
@@ -24,7 +33,11 @@ class _PreviewModel(GridModel):
     lines: Sequence[int] = ()
 
     def field_of(self, column: int) -> str | None:
-        return next((field for field, own in self.draft.columns.items() if own == column), None)
+        for columns in (self.draft.columns, *self.draft.product_columns.values()):
+            for field, own in columns.items():
+                if own == column:
+                    return ONE_PRODUCT if field == "mean" and self.draft.product_columns else field
+        return None
 
     def line_count(self) -> int:
         return len(self.lines)
@@ -63,7 +76,7 @@ class _PreviewModel(GridModel):
         field = self.field_of(section)
         if role == Role.DisplayRole:
             heading = printable(table.headings[section])[:30] or letter(section)
-            return f"{FIELDS[field] if field else 'Not used'} ▾\n{heading}"
+            return f"{_USES[field] if field else 'Not used'} ▾\n{heading}"
         return colour("accent") if role == Role.ForegroundRole and field else None
 
 
@@ -97,7 +110,7 @@ class Preview(Grid):
     def _ask(self, column: int) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for field, label in {"": "Not used", **FIELDS}.items():
+        for field, label in {"": "Not used", **_USES}.items():
             option = menu.addAction(label, partial(self.assigned.emit, column, field))
             option.setCheckable(True)
             option.setChecked(field == (self._model.field_of(column) or ""))

@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject
 from engine.files.disk import write_bytes
 from engine.model.samples import samples_in_use
 from engine.monitor import Monitor
-from engine.presentation.wording import plural
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 from gui.shell.exports import Export, Exports
@@ -123,16 +122,12 @@ class ImportExport(QObject):
         finish_typing()
         dialog = ImportDialog(self.files.window, self.document, name, load)
         if dialog.exec():
-            centred = (
-                dialog.draft.supplier is None
-                and dialog.scenario.supplier != self.document.scenario.supplier
-            )
+            centred = dialog.draft.supplier is None and dialog.scenario.supplier.point not in [
+                own.point for own in self.document.scenario.suppliers
+            ]
             self.document.example = None
             self.document.edit("Import stores", dialog.scenario)
-            text = (
-                "Imported "
-                f"{plural(len(dialog.draft.retailers or ()), 'retailer', self.document.numbers)}."
-            )
+            text = " ".join([f"Imported {dialog.summary()}.", *dialog.changes])
             if centred:
                 text += " The supplier stands at their centre: drag the square to where it is."
             if samples_in_use(dialog.scenario):

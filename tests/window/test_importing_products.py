@@ -1,0 +1,25 @@
+"""Products in the import dialog."""
+
+from gui.importing.preview import ONE_PRODUCT
+from tests.window.planner import press
+
+STORES = "name,x,y,Chairs,Chairs SD,Lamps,Lamps SD\nA,0,0,10,1,20,2\nB,9,9,30,3,,\n"
+
+
+def test_columns_become_products_and_a_file_gives_their_prices(planner, tmp_path):
+    products = tmp_path / "products.csv"
+    products.write_text("Product,Price\nChairs,90\nLamps,75\n")
+
+    def take(dialog):
+        planner.until(lambda: dialog.draft.table)
+        for column in (3, 5):
+            dialog.preview.assigned.emit(column, ONE_PRODUCT)
+        dialog.use_products(products)
+        planner.until(dialog.confirm.isEnabled)
+        press(dialog, "Import 2 retailers and 2 products")
+
+    planner.when_asked(take)
+    planner.window.import_export.import_text(STORES)
+    scenario = planner.scenario
+    assert [(own.name, own.price) for own in scenario.products] == [("Chairs", 90), ("Lamps", 75)]
+    assert scenario.retailers.means.tolist() == [[10, 30], [20, 0]]
