@@ -137,7 +137,7 @@ def test_names_match_however_their_accents_are_stored():
 
 def test_an_unreadable_products_file_is_not_passed_over():
     with pytest.raises(InputError, match="mixes UTF-8"):
-        with_file(LONG, PRODUCTS.replace("Mill", "Müller Génève").encode() + b"\xff")
+        with_file(LONG, PRODUCTS.replace("Mill", "Crème brûlée, Genève").encode() + b"\xe9\n")
 
 
 def test_limits_are_stated():

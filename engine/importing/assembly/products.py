@@ -90,7 +90,8 @@ def _place_suppliers(
         names = sheet.texts(_name_column(sheet, set(wanted)))
         listed = list(filter(None, names))
         add_suppliers(sheet, names, set(wanted or map(name_key, listed)), draft, choices)
-    add_suppliers(catalogue.table, catalogue.table.texts(column), set(wanted), draft, choices)
+    named = catalogue.table.texts(column)
+    add_suppliers(catalogue.table, named, set(wanted), draft, choices, catalogue.file)
     placed = {name_key(name) for name, _ in draft.suppliers}
     known = set(map(name_key, choices.known_suppliers))
     if len(wanted) == 1 and not placed:  # the one supplier can be placed afterwards

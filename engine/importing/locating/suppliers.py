@@ -30,7 +30,7 @@ def place_columns(table: Table) -> dict[str, int]:
 
 
 def add_suppliers(
-    table: Table, names: list[str], wanted: set[str], draft: Draft, choices: Choices
+    table: Table, names: list[str], wanted: set[str], draft: Draft, choices: Choices, file: str = ""
 ) -> None:
     """Add the suppliers with the `wanted` keys that the table places. `names` has each row's."""
     columns = place_columns(table)
@@ -62,7 +62,9 @@ def add_suppliers(
             draft.suppliers.append(NamedSupplier(name, point))
         elif point and known[name_key(name)] not in (point, None):
             own.bad[row, min(columns.values())] = f"gives '{name}' a second place"
-    draft.bad_products += own.faults()
+    draft.bad_products += [
+        Fault(f"{file}, {fault.place}".removeprefix(", "), fault.message) for fault in own.faults()
+    ]
     draft.unsettled |= own.unsettled
     for note in own.notes:
         text = f"Suppliers: {note.text.replace('Stores were', 'they were')}"
