@@ -16,7 +16,6 @@ import numpy as np
 from engine.model.arrays import Floats, blocks
 from engine.model.geometry import Median
 from engine.model.geometry.base import Tangents
-from engine.model.geometry.cells import Cells
 from engine.solvers.siting import Siting
 
 # Past any limit the search stops, and its gap tells the caller that nothing is proved.
@@ -59,18 +58,30 @@ class _CellSearch:
         best, cells = self.climb(None), self.geometry.cover(self.siting.places)
         tolerance = _CELL_TOLERANCE * self._noise(best)
         dropped, highest, budget = -math.inf, math.inf, _MAX_DISTANCES
+        outbound = self._outbound(cells.centres, cells.radius)
         for _ in range(_LEVELS):
+            parents, parent_centres = np.repeat(np.arange(len(cells)), 4), cells.centres
             cells = cells.quartered()
-            budget -= len(cells) * self.siting.places.shape[1]
-            distances = self.geometry.table(self.suppliers, cells.centres)
-            near, far = self.geometry.distance_range(distances, cells.radius)
-            values, bounds = self._bounded(cells, distances, self._chords(near, far))
-            if values.max() > best.value + self._noise(best):
-                best = max(best, self.climb(cells.centres[:, values.argmax()]), key=_value)
+            centres, radius = cells.centres, cells.radius
+            distances = self.geometry.table(self.suppliers, centres)
+            near, far = self.geometry.distance_range(distances, radius)
+            intercept, slope = self._chords(near, far)
+            inbound = self.geometry.tangents(self.suppliers, slope.T, centres, radius)
+            # Only a cell that its parent's plane leaves a chance is measured against all retailers.
+            outbound = outbound.at(parents).moved(centres - parent_centres[:, parents])
+            bounds = intercept.sum(axis=0) - outbound.plus(inbound).least(radius)
+            hopeful = bounds > best.value + tolerance
+            if hopeful.any():
+                budget -= int(hopeful.sum()) * self.siting.places.shape[1]
+                measured = self._outbound(centres[:, hopeful], radius)
+                for figures, exact in zip(outbound, measured, strict=True):
+                    figures[..., hopeful] = exact
+                bounds = intercept.sum(axis=0) - outbound.plus(inbound).least(radius)
+                best = self._improved(best, centres[:, hopeful], measured.cost)
             alive = bounds > best.value + tolerance
             dropped = max(dropped, float(bounds[~alive].max(initial=-math.inf)))
             highest = float(bounds[alive].max(initial=-math.inf))
-            cells = cells.kept(alive)
+            cells, outbound = cells.kept(alive), outbound.at(alive)
             if len(cells):
                 reach = near[:, alive].min(axis=1), far[:, alive].max(axis=1)
                 highest = min(highest, self._joint_bound(*reach, best, tolerance))
@@ -116,11 +127,9 @@ class _CellSearch:
         slope = np.maximum(at_near - at_far, 0.0) / (far - near + 1e-100)
         return _Chords(at_near + slope * near, slope)
 
-    def _bounded(self, cells: Cells, distances: Floats, chords: _Chords) -> tuple[Floats, Floats]:
-        """The value at each cell's centre, and a bound on the value anywhere in it."""
-        centres, radius, pull = cells.centres, cells.radius, self.problem.warehousing.pull
-        parts = []
-        for some in blocks(len(cells), len(pull)):
+    def _outbound(self, centres: Floats, radius: float) -> Tangents:
+        pull, parts = self.problem.warehousing.pull, []
+        for some in blocks(centres.shape[1], len(pull)):
             self.siting.monitor.step()
             by_rows = (
                 self.geometry.tangents(
@@ -129,10 +138,15 @@ class _CellSearch:
                 for rows in blocks(len(pull))
             )
             parts.append(reduce(Tangents.plus, by_rows))
-        outbound = Tangents(*map(np.hstack, zip(*parts, strict=True)))
-        inbound = self.geometry.tangents(self.suppliers, chords.slope.T, centres, radius)
-        values = self._supplier_values(distances).sum(axis=0) - outbound.cost
-        return values, chords.intercept.sum(axis=0) - outbound.plus(inbound).least(radius)
+        return Tangents(*map(np.hstack, zip(*parts, strict=True)))
+
+    def _improved(self, best: _Peak, sites: Floats, outbound_cost: Floats) -> _Peak:
+        """Climb from the best of these sites, if it beats the best peak so far."""
+        stock = self._supplier_values(self.geometry.table(self.suppliers, sites)).sum(axis=0)
+        values = stock - outbound_cost
+        if values.max() <= best.value + self._noise(best):
+            return best
+        return max(best, self.climb(sites[:, values.argmax()]), key=lambda peak: peak.value)
 
     def _joint_bound(self, near: Floats, far: Floats, best: _Peak, tolerance: float) -> float:
         """On the value wherever each supplier is within its range, if that might close the gap."""
@@ -143,7 +157,3 @@ class _CellSearch:
             return math.inf
         median = self.siting.median(chords.slope[:, 0], best.median.site, thorough=True)
         return float(chords.intercept.sum()) - median.cost + median.gap
-
-
-def _value(peak: _Peak) -> float:
-    return peak.value

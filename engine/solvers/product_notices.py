@@ -59,9 +59,11 @@ def bypass_notices(result: Result) -> Iterator[Notice]:
         return
     name, *others = (scenario.products[row].name for row in rows)
     more = f" It would also pay for {some_of(others)}." if others else ""
+    moves = gains[rows[0]] + plan.warehouse_gains[rows[0]] > proof_tolerance(plan.profit)
+    how = ", with the warehouse at a new site" if moves else " than through a warehouse"
     yield Notice(
         f"products.{rows[0]}.direct",
-        f"{name} would earn at least {{amount}} more sent direct than through a warehouse.{more}",
+        f"{name} would earn at least {{amount}} more sent direct{how}.{more}",
         Remedy(f"Send {name[:24]} direct", {f"products.{rows[0]}.direct": True}),
         float(gains[rows[0]]),
     )

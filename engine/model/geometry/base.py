@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.arrays import BLOCK, Floats, Point, Values, blocks
+from engine.model.arrays import BLOCK, Flags, Floats, Ints, Point, Values, blocks
 from engine.model.geometry.cells import Cells
 
 # The quadratic bound holds within this share of the places' mean distance from its anchor.
@@ -51,6 +51,13 @@ class Tangents(NamedTuple):
 
     def plus(self, other: "Tangents") -> "Tangents":
         return Tangents(*map(np.add, self, other))
+
+    def at(self, columns: Ints | Flags) -> "Tangents":
+        return Tangents(*(figures[..., columns] for figures in self))
+
+    def moved(self, steps: Floats) -> "Tangents":
+        """The same planes, stated at sites this far from their own."""
+        return self._replace(cost=self.cost + (self.gradient * steps).sum(axis=0))
 
     def least(self, radius: float) -> Floats:
         return self.cost - np.sqrt(squared_norm(self.gradient)) * radius - self.slack

@@ -62,8 +62,8 @@ class Freight(Section):
             "text",
             "What the rates are multiplied by. Check the rates after changing this.",
             choices={
-                "quantity_distance": "Units × distance",
-                "quantity": "Units",
+                "quantity_distance": "Quantity × distance",
+                "quantity": "Quantity",
                 "distance": "Distance",
             },
             excel_name="freight_mode",
