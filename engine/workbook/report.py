@@ -33,7 +33,7 @@ LIVE_UP_TO = 20_000
 MAX_REPORTED = 250_000
 # The same with listed products, in retailers times products and in warehouses times products.
 LIVE_DEMAND_ROWS, LIVE_STOCK_ROWS = 10_000, 2_000
-MAX_DEMAND_ROWS = 200_000
+MAX_DEMAND_ROWS = 100_000
 _RANKED = 100
 _FIXED = "These are fixed values from the time of export."
 
