@@ -15,7 +15,10 @@ from engine.model.schema import MAX_RETAILERS, axis_keys
 
 OVERRIDES = ("fixed_cost", "direct_fixed", "direct_rate", "outbound_fixed", "outbound_rate")
 DEMAND_KEYS = ("mean", "sd")
-COLUMNS = ("name", "x", "y", *DEMAND_KEYS, *OVERRIDES)
+# Format 2 added these. They are empty where a retailer has none.
+LABELS = ("id", "town", "region")
+TEXT_KEYS = ("name", *LABELS)
+COLUMNS = (*TEXT_KEYS, "x", "y", *DEMAND_KEYS, *OVERRIDES)
 
 _id_blocks = itertools.count(step=4 * MAX_RETAILERS)
 
@@ -26,7 +29,7 @@ def column_of(key: str) -> str:
 
 
 def file_keys(geographic: bool) -> tuple[str, ...]:
-    """A retailer's keys in the order that files and tables show them."""
+    """A retailer's keys of format 1, in the order that files and tables show them."""
     return ("name", *(("lat", "lon") if geographic else ("x", "y")), "mean", "sd", *OVERRIDES)
 
 
@@ -56,16 +59,21 @@ class Retailers:
         count = columns["mean"].shape[1]
         if "name" not in columns:
             columns["name"] = _as_column("name", [default_name(row) for row in range(count)])
-        unset = np.full(count, np.nan)
+        unset, blank = np.full(count, np.nan), np.full(count, "", dtype=object)
         ids = np.arange(count, dtype=np.int64) + next(_id_blocks)
-        return cls(ids, {key: columns.get(key, unset) for key in COLUMNS})
+        return cls(
+            ids, {key: columns.get(key, blank if key in LABELS else unset) for key in COLUMNS}
+        )
 
     @classmethod
     def from_rows(
         cls, rows: Sequence[Mapping[str, Any]], geographic: bool, product_count: int = 1
     ) -> "Retailers":
-        keys = {"mean", "sd", *axis_keys(geographic), *set().union(*rows).intersection(OVERRIDES)}
+        given = set().union(*rows)
+        keys = {"mean", "sd", *axis_keys(geographic), *given.intersection(OVERRIDES)}
         columns: dict[str, Any] = {key: [row.get(key) for row in rows] for key in keys}
+        for key in given.intersection(LABELS):
+            columns[key] = [row.get(key, "") for row in rows]
         for key in DEMAND_KEYS:
             columns[key] = np.array(columns[key], np.float64).reshape(-1, product_count).T
         columns["name"] = [
@@ -84,7 +92,7 @@ class Retailers:
             return NotImplemented
         return all(
             column is other.columns[key]
-            or np.array_equal(column, other.columns[key], equal_nan=key != "name")
+            or np.array_equal(column, other.columns[key], equal_nan=key not in TEXT_KEYS)
             for key, column in self.columns.items()
         )
 
@@ -118,6 +126,11 @@ class Retailers:
     @cached_property
     def _overridden(self) -> set[str]:
         return {key for key in OVERRIDES if not np.isnan(self.columns[key]).all()}
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """Those of LABELS that some retailer has."""
+        return tuple(key for key in LABELS if any(self.columns[key]))
 
     def or_default(self, override: str, default: float) -> Floats:
         """Each retailer's own value, or the scenario's where it has none."""
@@ -172,6 +185,7 @@ class Retailers:
 
     def to_rows(self, geographic: bool, by_product: bool = False) -> Iterator[dict[str, Any]]:
         keys = [key for key in file_keys(geographic) if key not in OVERRIDES or self.has(key)]
+        keys[1:1] = self.labels
         columns = (
             self.columns[key].T if by_product and key in DEMAND_KEYS else self[key] for key in keys
         )
@@ -179,7 +193,7 @@ class Retailers:
             yield {
                 key: value
                 for key, value in zip(keys, values, strict=True)
-                if key not in OVERRIDES or not math.isnan(value)
+                if not (math.isnan(value) if key in OVERRIDES else key in LABELS and not value)
             }
 
 
@@ -188,5 +202,5 @@ def default_name(row: int) -> str:
 
 
 def _as_column(key: str, values: ArrayLike) -> NDArray[Any]:
-    kind = object if key == "name" else np.float64
+    kind = object if key in TEXT_KEYS else np.float64
     return np.array(values, dtype=kind, order="C", ndmin=2 if key in DEMAND_KEYS else 1)

@@ -82,7 +82,7 @@ class Scenario(Settings):
     @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        return lowest_format(self)
+        return 2 if self.retailers.labels else lowest_format(self)
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
@@ -141,7 +141,7 @@ class Scenario(Settings):
         if faults := list(checks.count_faults(len(retailers), products)):
             raise InputError(faults)
         same_rows = retailers.ids is self.retailers.ids
-        for key in file_keys(self.geographic):
+        for key in (*file_keys(self.geographic), *retailers.labels):
             new, old = (each.columns[column_of(key)] for each in (retailers, self.retailers))
             if new is not old:
                 comparable = same_rows and new.shape == old.shape

@@ -161,3 +161,16 @@ def test_every_setting_has_words():
         )
 
     assert set(keys(data, "")) - set(SETTINGS) == {"supplier.x", "supplier.y", "sites"}
+
+
+def test_a_retailers_id_town_and_region_are_kept_and_need_format_2(tmp_path):
+    plain = engine.example("paper-10")
+    labelled = plain.with_values({"retailers.1.id": "007", "retailers.2.town": "Leeds"})
+    engine.save(labelled, tmp_path / "a.depotwise")
+    rows = engine.load(tmp_path / "a.depotwise").to_dict()["retailers"]
+    assert [(row.get("id"), row.get("town")) for row in rows[:3]] == [
+        (None, None),
+        ("007", None),
+        (None, "Leeds"),
+    ]
+    assert (plain.to_dict()["format"], labelled.to_dict()["format"]) == (1, 2)

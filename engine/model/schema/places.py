@@ -13,6 +13,9 @@ from engine.model.schema.declaration import Declared, Group, Parts
 # A retailer's keys: heading, and help.
 RETAILER_FIELDS = {
     "name": ("Name", "Names may repeat."),
+    "id": ("Id", "Your own number or code for it. An update matches stores by this."),
+    "town": ("Town", "A label only: the place is the latitude and longitude."),
+    "region": ("Region", "A label only, such as a state or a sales region."),
     "lat": ("Latitude", "Degrees north; south is negative."),
     "lon": ("Longitude", "Degrees east; west is negative."),
     "x": ("x", "Position on the map, in the scenario's distance unit."),
@@ -29,6 +32,9 @@ RETAILER_FIELDS = {
 
 class _RetailerFacts(TypedDict):
     name: NotRequired[Text]
+    id: NotRequired[Text]
+    town: NotRequired[Text]
+    region: NotRequired[Text]
     x: NotRequired[Coordinate]
     y: NotRequired[Coordinate]
     lat: NotRequired[Latitude]
