@@ -2,9 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
 
 from engine.errors import Fault, InputError
 from engine.model.arrays import Point
+
+PeriodLength = Literal["day", "week", "month", "quarter"]
+Grouping = Literal["place", "town", "postcode", "region"]
+
+
+class TableKind(StrEnum):
+    STORE_LIST = "list"
+    WIDE_HISTORY = "wide"
+    LONG_HISTORY = "long"
+    ORDER_LINES = "orders"
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,12 @@ class Choices:
     season: int = 1
     gaps_are_zero: bool = False
     day_first: bool | None = None
+    kind: TableKind | None = None
+    # The length of a history's periods.
+    period: PeriodLength | None = None
+    # What order lines are gathered into retailers by, if not each delivery place.
+    group: Grouping | None = None
+    skip_hidden_rows: bool = False
     # The sheets of products and of demand by product; "" for none.
     products_sheet: str | None = None
     demand_sheet: str | None = None
@@ -53,6 +71,8 @@ class Remark:
     text: str
     topic: str = ""
     answer: str = ""
+    # Whether the scenario may well be wrong because of it, rather than a routine note.
+    doubt: bool = False
 
     @property
     def offers_mending(self) -> bool:

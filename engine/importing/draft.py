@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from engine.errors import Fault, InputError, some_of
-from engine.importing.choices import Remark
+from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import FIELDS, PRODUCT_LABELS, TOWN_FIELDS
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table
+from engine.importing.tally import Tally
 from engine.model.arrays import Floats, Point
 from engine.model.checks import check_column, count_faults
 from engine.model.edits import in_unit, with_supplier_at
@@ -39,6 +40,8 @@ class Draft:
     supplier_table: Table | None = None
     # The reading of another sheet, with a row for each store and product.
     demand_sheet: "Draft | None" = None
+    kind: TableKind = TableKind.STORE_LIST
+    tally: Tally = field(default_factory=Tally)
     # What was skipped, guessed or doubted; and what must be answered first.
     notes: list[Remark] = field(default_factory=list)
     questions: list[Remark] = field(default_factory=list)

@@ -4,6 +4,9 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from engine.errors import some_of, suggestion
 from engine.importing.cells.values import (
@@ -19,11 +22,19 @@ from engine.importing.cells.values import (
 from engine.importing.choices import Question, Remark
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import column_index
+from engine.model.arrays import Ints
 
 # How many rows are looked at to judge a column.
 SAMPLED_ROWS = 200
 # A row with less than this share of the usual number of cells may be a title or a note.
 FULL_ROW_SHARE = 0.6
+
+
+class Coded(NamedTuple):
+    """Distinct texts in the order that they first appear, and the index of each row's."""
+
+    labels: list[str]
+    codes: Ints
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,12 @@ class Table:
 
     def texts(self, column: int | None) -> list[str]:
         return [""] * len(self) if column is None else list(map(text_of, self.columns[column]))
+
+    def coded(self, column: int) -> Coded:
+        """A column as its distinct texts, so that each is parsed once however long the table."""
+        numbers: dict[str, int] = {}
+        codes = [numbers.setdefault(text, len(numbers)) for text in self.texts(column)]
+        return Coded(list(numbers), np.array(codes, dtype=np.intp))
 
     def sample(self, column: int) -> list[Cell]:
         """Some of a column's filled cells, from top to bottom."""
