@@ -3,11 +3,11 @@
 import argparse
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from engine.cli import console, options
 from engine.errors import Fault, InputError
-from engine.importing.choices import Choices, Remark
+from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.model.scenario import PAPER_SETTINGS, Scenario
@@ -35,6 +35,10 @@ _FLAGS = {
     "products_sheet": "--products-sheet NAME",
     "demand_sheet": "--demand-sheet NAME",
     "product_columns": "--product-column HEADER for each product",
+    "kind": "--kind list, wide, long or orders",
+    "period": "--period day, week, month or quarter",
+    "group": "--group place, town, postcode or region",
+    "skip_hidden_rows": "--skip-hidden-rows",
     "day_first": "--dates day-first, or --dates month-first",
 }
 
@@ -45,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "table",
         type=Path,
         metavar="TABLE",
-        help="a store list: xlsx, xlsm, xls, ods or delimited text",
+        help="a store list, a history or order lines: xlsx, xlsm, xlsb, xls, ods or delimited text",
     )
     add(
         "-o",
@@ -62,6 +66,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADER",
         help="a column, by heading or letter; nothing after = for none",
     )
+    add(
+        "--update",
+        type=Path,
+        metavar="SCENARIO",
+        help="start from this scenario, and update the retailers that match by id or name",
+    )
+    add("--kind", choices=[kind.value for kind in TableKind], help="what the table is")
     add("--sheet", metavar="NAME")
     add("--header-row", type=int, metavar="N", help="the row of the headings; 0 for none")
     add("--encoding", metavar="NAME", help="such as cp1250")
@@ -91,6 +102,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--repair", choices=REPAIRS, help="mend the coordinates")
     add("--skip-bad-rows", action="store_true")
+    add("--skip-hidden-rows", action="store_true", help="leave out rows that Excel hides")
+    add("--group", choices=get_args(Grouping), help="what makes one retailer of a dated table")
+    add("--period", choices=get_args(PeriodLength), help="add dates up into periods this long")
     add("--history", type=Path, metavar="TABLE", help="estimate demand from this sales history")
     add("--history-sheet", metavar="NAME")
     add(
@@ -121,12 +135,15 @@ def run(arguments: argparse.Namespace) -> None:
 
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.column),
+        "kind": arguments.kind and TableKind(arguments.kind),
         "known_suppliers": (),
         "places": dict(arguments.place),
         "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
         "day_first": {"day-first": True, "month-first": False}.get(arguments.dates),
     }
-    choices = Choices(**{field.name: given[field.name] for field in fields(Choices)})
+    choices = Choices(
+        **{field.name: given[field.name] for field in fields(Choices) if field.name in given}
+    )
     if choices.season != 1 and arguments.history is None:
         raise InputError.at("--season", "needs --history")
     source = Source.open(arguments.table)

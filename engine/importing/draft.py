@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import Fault, InputError, some_of
 from engine.importing.choices import Remark, TableKind
-from engine.importing.headings.fields import FIELDS, PRODUCT_LABELS, TOWN_FIELDS
+from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, PRODUCT_LABELS, TOWN_FIELDS
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
@@ -16,8 +16,9 @@ from engine.model.arrays import Floats, Point
 from engine.model.checks import check_column, count_faults
 from engine.model.edits import in_unit, with_supplier_at
 from engine.model.formats import FORMAT
-from engine.model.geometry import geometry_of
+from engine.model.geometry import KM_PER_MILE, geometry_of
 from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged
+from engine.model.retailer_merge import Matching, match_retailers, updated
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
 from engine.model.schema import MAX_SUPPLIERS, point_keys
@@ -42,6 +43,8 @@ class Draft:
     demand_sheet: "Draft | None" = None
     kind: TableKind = TableKind.STORE_LIST
     tally: Tally = field(default_factory=Tally)
+    # The periods of the history in one season.
+    season: int = 1
     # What was skipped, guessed or doubted; and what must be answered first.
     notes: list[Remark] = field(default_factory=list)
     questions: list[Remark] = field(default_factory=list)
@@ -69,6 +72,11 @@ class Draft:
     def supplier(self) -> Point | None:
         """Where the first supplier is, if that was given."""
         return self.suppliers[0].point if self.suppliers else None
+
+    @property
+    def has_own_history(self) -> bool:
+        """Whether a store list has its demand from another table."""
+        return self.history is not None and self.kind is TableKind.STORE_LIST
 
     @property
     def bad_rows(self) -> list[int]:
@@ -143,28 +151,69 @@ class Draft:
         return self._scenario(data, self.merged_with(base, False, keep_supplier), retailers)
 
     def appended_to(self, base: Scenario) -> Scenario:
+        new, merge = self._fit_for(base), self.merged_with(base, True, True)
+        count = max(len(merge.products), 1)
+        if faults := list(count_faults(len(base.retailers) + len(new), count)):
+            raise InputError(faults)
+        old = _with_products(base.retailers, range(len(base.product_terms)), count)
+        return self._joined(base, merge, old.extended(_with_products(new, merge.rows, count)))
+
+    def matched_with(self, base: Scenario) -> Matching:
+        """Which of `base`'s retailers these are, and what `updating` would change."""
+        matching = match_retailers(base.retailers, self._fit_for(base))
+        changes = self._merged_to_update(base, matching).changes
+        return Matching(matching.rows, matching.changes + changes)
+
+    def updating(self, base: Scenario) -> Scenario:
+        """`base` with what the file gives for its retailers, and with the file's other stores."""
+        new, old = self._fit_for(base), base.retailers
+        matching = match_retailers(old, new)
+        merge, found = self._merged_to_update(base, matching), matching.rows >= 0
+        count = max(len(merge.products), 1)
+        if faults := list(count_faults(len(old) + int((~found).sum()), count)):
+            raise InputError(faults)
+        if self.products and not base.products:  # their products take the place of the one
+            old = old.edited(matching.rows[found], {"mean": 0.0, "sd": 0.0})
+        moved = np.ones(len(new), dtype=bool)
+        if not self.columns.keys() & set(COORDINATE_FIELDS):  # a town's centre is only a guess
+            before, after = old["town"][matching.rows[found]], new["town"][found]
+            moved[found] = (before != after) & (before != "") & (after != "")
+        old = _with_products(old, range(len(base.product_terms)), count)
+        new = _with_products(new, merge.rows, count, np.nan)
+        return self._joined(base, merge, updated(old, new, matching.rows, moved))
+
+    def _merged_to_update(self, base: Scenario, matching: Matching) -> Merged:
+        all_found = int((matching.rows >= 0).sum()) == len(base.retailers)
+        return self.merged_with(base, bool(base.products) or not all_found, True)
+
+    def _fit_for(self, base: Scenario) -> Retailers:
+        """The retailers, on the same grid as those of `base`."""
         if base.geographic != self.geographic:
             raise InputError.at(
                 "",
                 "One list has latitude and longitude and the other x and y, so they cannot be "
                 "joined.",
             )
-        new, merge = self._ready(), self.merged_with(base, True, True)
-        count = max(len(merge.products), 1)
-        if faults := list(count_faults(len(base.retailers) + len(new), count)):
-            raise InputError(faults)
-        old = _with_products(base.retailers, range(len(base.product_terms)), count)
-        retailers = old.extended(_with_products(new, merge.rows, count))
+        if self.unit is None or self.unit == base.distance.unit:
+            return self._ready()
+        own = in_unit(base, self.unit).model_copy(update={"retailers": self._ready()})
+        return in_unit(own, base.distance.unit).retailers
+
+    def _joined(self, base: Scenario, merge: Merged, retailers: Retailers) -> Scenario:
         joined = self._scenario(base.settings_dict(), merge, retailers)
         return joined.model_copy(update={"site_ids": base.site_ids})
 
     def merged_with(self, base: Scenario, adding: bool, keep_supplier: bool) -> Merged:
         """The products and suppliers that `base` would have, and what would change."""
         same_map = base.geographic == self.geographic
+        scale = 1 / KM_PER_MILE if (self.unit, base.distance.unit) == ("km", "mi") else 1.0
         merge = merged(
             base,
             self.products,
-            self.suppliers,
+            [
+                NamedSupplier(name, point and (point[0] * scale, point[1] * scale))
+                for name, point in self.suppliers
+            ],
             adding=adding,
             keep_suppliers=keep_supplier and same_map,
         )
@@ -205,9 +254,11 @@ class Draft:
         return self.retailers
 
 
-def _with_products(retailers: Retailers, rows: Sequence[int], count: int) -> Retailers:
-    """With their demand in these rows among `count` products, and none for the rest."""
-    figures = np.zeros((2, count, len(retailers)))
+def _with_products(
+    retailers: Retailers, rows: Sequence[int], count: int, rest: float = 0.0
+) -> Retailers:
+    """With their demand in these rows among `count` products."""
+    figures = np.full((2, count, len(retailers)), rest)
     figures[:, list(rows)] = retailers.means, retailers.sds
     return retailers.with_demand(*figures)
 

@@ -34,7 +34,7 @@ def read_stores(
     products: Source | None = None,
 ) -> Draft:
     """Read as far as the choices allow. Only a file that cannot be read at all raises."""
-    draft = Draft()
+    draft = Draft(season=choices.season)
     try:
         choices = find_layout(source, history, products, choices, draft)
         monitor.step(0.4)

@@ -1,0 +1,59 @@
+"""Bringing a newer list into a scenario that already has its stores."""
+
+import numpy as np
+import pytest
+
+from tests.importing.reading import read
+
+OLD = "id,name,x,y,mean,sd,fixed_cost\n1,North,0,0,10,1,7\n2,South,5,5,20,2,\n3,East,9,9,30,3,\n"
+
+
+def scenario(text, **choices):
+    return read(text, **choices).as_new("")
+
+
+def test_an_update_keeps_identities_and_own_costs_and_says_what_it_did():
+    base = scenario(OLD)
+    draft = read("id,name,x,y,mean,sd\n2,South,5,6,25,4\n1,North,0,0,11,1\n4,West,1,1,40,4\n")
+    retailers = draft.updating(base).retailers
+    assert retailers["name"].tolist() == ["North", "South", "East", "West"]
+    assert retailers["mean"].tolist() == [11, 25, 30, 40]
+    assert retailers["y"].tolist() == [0, 6, 9, 1]
+    assert retailers["fixed_cost"][0] == 7
+    assert np.array_equal(retailers.ids[:3], base.retailers.ids)
+    matched, new, missing = draft.matched_with(base).changes
+    assert "2 of the scenario's 3" in matched
+    assert "'West'" in new
+    assert "'East'" in missing
+
+
+def test_an_update_leaves_the_products_that_the_file_lacks():
+    head = "name,x,y,product,mean,sd\n"
+    columns = {"product": "product"}
+    base = scenario(head + "North,0,0,Oak,10,1\nNorth,0,0,Ash,20,2\n", columns=columns)
+    draft = read(head + "North,0,0,Ash,25,3\nSouth,1,1,Ash,5,1\n", columns=columns)
+    assert draft.updating(base).retailers.means.tolist() == [[10, 0], [25, 5]]
+
+
+def test_products_take_the_place_of_the_one_unnamed_product():
+    base = scenario("name,x,y,mean,sd\nNorth,0,0,30,1\n")
+    draft = read(
+        "name,x,y,product,mean,sd\nNorth,0,0,Oak,10,1\nNorth,0,0,Ash,20,2\n",
+        columns={"product": "product"},
+    )
+    assert draft.updating(base).retailers.means.tolist() == [[10], [20]]
+
+
+def test_a_town_does_not_overrule_exact_coordinates():
+    base = scenario("name,lat,lon,mean,sd\nAlder,53.81,-1.51,10,1\n")
+    draft = read("name,city,country,mean,sd\nAlder,Leeds,UK,12,1\n")
+    assert draft.updating(base).retailers.point(0) == (-1.51, 53.81)
+
+
+@pytest.mark.parametrize("join", ["appended_to", "updating"])
+def test_kilometres_join_a_scenario_in_miles_as_miles(join):
+    draft = read("name,x (km),y (km),mean,sd\nFar,16.09344,0,1,1\nSupplier,1.609344,0,,\n")
+    joined = getattr(draft, join)(scenario(OLD))
+    assert joined.distance.unit == "mi"
+    assert joined.retailers["x"].tolist() == pytest.approx([0, 5, 9, 10])
+    assert joined.supplier.point == pytest.approx((1, 0))
