@@ -136,3 +136,18 @@ def scenario_data(metrics=METRICS, sizes=(1, 8)):
         st.sampled_from(metrics),
         st.booleans(),
     )
+
+
+def labelled():
+    """Three retailers with ids, towns and regions, some of which look like other things."""
+    columns = {
+        "name": ["Alder", "Birch", "Cedar"],
+        "id": ["007", "10", "9"],
+        "town": ["Leeds", "=1+1", ""],
+        "region": ["Yorkshire", "Yorkshire", "TRUE"],
+        "x": [10, 200, 50],
+        "y": [20, 40, 300],
+        "mean": [100, 200, 300],
+        "sd": [10, 20, 30],
+    }
+    return Scenario.with_defaults((0, 0), False).with_retailers(Retailers.from_columns(columns))

@@ -79,9 +79,7 @@ def compare(other: Result, current: Result) -> Comparison:
         for key in SETTINGS
         if before.value(key) != after.value(key)
     }
-    # A snapshot shares identities with the scenario; another file has only its names.
-    by_id = bool(np.isin(before.retailers.ids, after.retailers.ids).any())
-    old, new = (_keys(scenario.retailers, by_id) for scenario in (before, after))
+    old, new = _keys(before.retailers, after.retailers)
     pairs = np.array([(old[key], new[key]) for key in new if key in old], np.intp).reshape(-1, 2)
     differs = np.zeros(len(pairs), dtype=bool)
     products, demand_changed = _matched(product_names(before), product_names(after)), []
@@ -147,10 +145,13 @@ def _product_changes(
     return changes
 
 
-def _keys(retailers: Retailers, by_id: bool) -> dict[Hashable, int]:
-    if by_id:
-        return {key: row for row, key in enumerate(retailers.ids.tolist())}
-    return _by_name(retailers["name"])
+def _keys(before: Retailers, after: Retailers) -> list[dict[Hashable, int]]:
+    """A snapshot shares identities with the scenario; another file has only ids or names."""
+    both = (before, after)
+    if np.isin(before.ids, after.ids).any():
+        return [{key: row for row, key in enumerate(own.ids.tolist())} for own in both]
+    by_id = all(all(own["id"]) for own in both) and not set(before["id"]).isdisjoint(after["id"])
+    return [_by_name(own["id" if by_id else "name"]) for own in both]
 
 
 def _by_name(names: Iterable[str]) -> dict[Hashable, int]:

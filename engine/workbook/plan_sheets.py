@@ -61,6 +61,7 @@ class PlanSheets:
         return counted(self.retailers)
 
     def _lay_out(self) -> None:
+        self.retailers.plan("name", *self.scenario.retailers.labels)
         self.retailers.plan(*file_keys(self.geographic), "counted", "variance", "least_order")
         self.retailers.plan(*map(direct_column, (*_STOCK, "profit")))
         for kind in self.with_warehouses:

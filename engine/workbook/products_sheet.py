@@ -12,6 +12,7 @@ from engine.workbook.book import Sheet
 from engine.workbook.columns import Column, Columns
 from engine.workbook.plan_sheets import plan_column
 from engine.workbook.product_sheets import ProductSheets, figure, step
+from engine.workbook.retailers_sheet import add_labels
 from engine.workbook.suppliers_sheet import add_identity, of_supplier
 
 PRODUCT_HEADERS = (
@@ -90,6 +91,7 @@ def add_retailers(sheets: ProductSheets) -> None:
     """Without their demand, which has a sheet of its own."""
     table, retailers = sheets.retailers, sheets.scenario.retailers
     add_identity(table, RETAILER_FIELDS["name"][0], retailers["name"].tolist())
+    add_labels(table, retailers)
     for key in file_keys(sheets.geographic):
         if key not in ("name", *DEMAND_KEYS):
             table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), ("input",))

@@ -11,6 +11,7 @@ from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
 from engine.model.formats import Contents
+from engine.model.retailers import TEXT_KEYS
 from engine.model.scenario import assign
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SITE_FLAGS, describe
@@ -20,7 +21,10 @@ from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.totals import Row, total_rows
 
 # The keys of the tables' columns that hold no numbers.
-_TEXT_KEYS = {"name", *(key for key, of in PRODUCT_SETTINGS.items() if not describe(of).numeric)}
+_TEXT_KEYS = {
+    *TEXT_KEYS,
+    *(key for key, of in PRODUCT_SETTINGS.items() if not describe(of).numeric),
+}
 _FLAG_KEYS = {*SITE_FLAGS, "direct"}
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -133,7 +137,7 @@ class Reader:
         return table.cell(rows[int(match[2])], match[3] or "name")
 
     def value(self, key: str, cell: Any, is_text: bool) -> Any:
-        if isinstance(cell, bool) and not key.endswith("name"):
+        if isinstance(cell, bool) and key.rpartition(".")[2] not in TEXT_KEYS:
             return cell
         if describe(key).is_flag or key.rpartition("].")[2] in _FLAG_KEYS:
             return _FLAGS.get(text_of(cell).lower(), text_of(cell))

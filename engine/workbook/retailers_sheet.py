@@ -1,7 +1,7 @@
 """The Retailers sheet: each retailer's inputs, and its figures under every plan."""
 
 from engine.model.kinds import PlanKind
-from engine.model.retailers import file_keys
+from engine.model.retailers import Retailers, file_keys
 from engine.model.schema import axis_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.monitor import Monitor
@@ -45,11 +45,19 @@ def write_retailers(
     checks.strike_if_spoiled(sheet, (1, table.index("variance"), len(retailers), last))
 
 
+def add_labels(table: Columns, retailers: Retailers) -> None:
+    """The cells are formatted as text, so that an id such as 007 survives being typed again."""
+    for key in retailers.labels:
+        heading, width = RETAILER_FIELDS[key][0], 12 if key == "id" else 18
+        table[key] = Column(heading, retailers[key].tolist(), ("input", "typed"), width=width)
+
+
 def _add_inputs(sheets: PlanSheets) -> None:
     table, retailers = sheets.retailers, sheets.scenario.retailers
     for key in file_keys(sheets.geographic):
         styles, width = (("input", "typed"), 26) if key == "name" else (("input",), 12)
         table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), styles, width=width)
+    add_labels(table, retailers)
     needed = (*sheets.coordinates(table), table["mean"], table["sd"])
     complete = f'IF(COUNT({",".join(needed)})={len(needed)},"yes","no")'
     table["counted"] = Column("Counted", ["yes"] * len(retailers), ("centre",), complete, 11)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF
 from engine.errors import some_of
 from engine.model.arrays import Floats, Point
 from engine.model.product_edits import products_of
+from engine.model.retailers import TEXT_KEYS, Retailers
 from engine.model.scenario import Scenario
 from engine.presentation import wording
 from engine.presentation.network_map import Scene
@@ -84,13 +85,21 @@ def details(scene: Scene, target: Target) -> str:
             f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
             "to try a site of your own."
         )
-    lines = [scenario.retailers["name"][row], place, *_demand(scene, row)]
+    lines = [*_identity(scenario.retailers, row, place), *_demand(scene, row)]
     if plan is not None:
         lines.append(
             f"Freight {numbers.money(plan.freight[row])} over "
             f"{numbers.distance(plan.distances[row])}"
         )
     return "\n".join(lines)
+
+
+def _identity(retailers: Retailers, row: int, place: str) -> list[str]:
+    """The planner's own town stands for the nearest one that we know."""
+    name, code, town, region = (retailers[key][row] for key in TEXT_KEYS)
+    where = ", ".join(filter(None, (town, region)))
+    lines = [name, f"Id {code}" if code != name and code else "", where, "" if town else place]
+    return list(filter(None, lines))
 
 
 def _supplies(scenario: Scenario, supplier: int) -> str:

@@ -1,17 +1,19 @@
 """The retailers as rows and columns, sorted and filtered, with the shown plan's results."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 
 from engine.errors import InputError
+from engine.importing.headings.vocabulary import recognise
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
 from engine.model.demand import DISTRIBUTIONS
 from engine.model.edits import with_new_retailers
 from engine.model.kinds import PlanKind
-from engine.model.retailers import DEMAND_KEYS, OVERRIDES, file_keys
+from engine.model.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
@@ -34,7 +36,7 @@ def parse_cell(key: str, text: str) -> Any:
     try:
         if key in OVERRIDES and not text.strip():
             return np.nan
-        if key != "name":
+        if key not in TEXT_KEYS:
             value = typed_angle(text) if key in ("lat", "lon") else typed_number(text)
         for reason in check_column(key, [value]).values():
             raise ValueError(reason)
@@ -75,7 +77,12 @@ class RetailerModel(SheetModel):
         return len(self.rows)
 
     def needed_keys(self) -> list[str]:
-        return [key for key in self.keys if key not in ("name", *OVERRIDES, *RESULTS)]
+        return [key for key in self.keys if key not in (*TEXT_KEYS, *OVERRIDES, *RESULTS)]
+
+    def is_heading(self, row: Sequence[str], first_key: str) -> bool:
+        if first_key in LABELS:  # a region may well be called North
+            return recognise(row[0])[0] == ("city" if first_key == "town" else first_key)
+        return super().is_heading(row, first_key)
 
     def why_locked(self, key: str) -> str:
         if key in DEMAND_KEYS and self.product is None and len(self.scenario.products) > 1:
@@ -118,10 +125,10 @@ class RetailerModel(SheetModel):
             if values is None or values[row] != values[row]:
                 return ""
             if role == Role.EditRole:
-                return values[row] if key == "name" else self.numbers.exact(values[row])
+                return values[row] if key in TEXT_KEYS else self.numbers.exact(values[row])
             return self._shown(key, values[row])
         if role == Role.TextAlignmentRole:
-            return LEFT if key == "name" else RIGHT
+            return LEFT if key in TEXT_KEYS else RIGHT
         if role == Role.ForegroundRole and (key in RESULTS or self.why_locked(key)):
             return colour("muted")
         if role in (Role.BackgroundRole, Role.ToolTipRole):
@@ -148,7 +155,7 @@ class RetailerModel(SheetModel):
         if key == "order" and role == Role.DisplayRole and not self._shipped_direct():
             return "Delivered"
         if role == Role.TextAlignmentRole:
-            return LEFT if key == "name" else RIGHT
+            return LEFT if key in TEXT_KEYS else RIGHT
         if role == Role.ToolTipRole:
             return tip(texts[-1])
         return texts[0] if role == Role.DisplayRole else None
@@ -167,7 +174,7 @@ class RetailerModel(SheetModel):
         values = self.column(self.keys[column]) if 0 <= column < len(self.keys) else None
         if values is None:
             ranks = np.arange(len(self.scenario.retailers))
-        elif self.keys[column] == "name":
+        elif self.keys[column] in TEXT_KEYS:
             keys = [natural(name) for name in values]
             ranks = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
         else:
@@ -177,9 +184,11 @@ class RetailerModel(SheetModel):
         self._rearrange(self._order[np.isin(self._order, self.rows)])
 
     def filter(self, text: str) -> None:
-        self._filter, names = text.strip().casefold(), self.scenario.retailers["name"][self._order]
-        wanted = np.array([self._filter in name.casefold() for name in names], dtype=bool)
-        self._rearrange(self._order[wanted])
+        self._filter, retailers = text.strip().casefold(), self.scenario.retailers
+        wanted = np.zeros(len(retailers), dtype=bool)
+        for key in ("name", *retailers.labels):
+            wanted |= np.array([self._filter in own.casefold() for own in retailers[key]], bool)
+        self._rearrange(self._order[wanted[self._order]])
 
     def show_overrides(self, shown: bool) -> None:
         self._all_overrides = shown
@@ -208,7 +217,7 @@ class RetailerModel(SheetModel):
     def _shown(self, key: str, value: Any) -> str:
         if key in RESULTS:
             return self.numbers.show(value, RESULTS[key][1])
-        if key == "name":
+        if key in TEXT_KEYS:
             return printable(value)
         if self.why_locked(key):
             return self.numbers.units(value)
@@ -224,7 +233,8 @@ class RetailerModel(SheetModel):
         hidden = [] if self.product is None else list(SHARED_RESULTS)
         if self.scenario.network.warehouses is None:
             hidden.append("source")
-        return [*inputs, *(key for key in RESULTS if key not in hidden)]
+        # Labels come last, so that demand and profit stay in sight.
+        return [*inputs, *(key for key in RESULTS if key not in hidden), *retailers.labels]
 
     def _rearrange(self, rows: Ints) -> None:
         self.beginResetModel()

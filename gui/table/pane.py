@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QMenu, QWidget
 
 from engine.model.edits import with_new_retailers
-from engine.model.retailers import file_keys
+from engine.model.retailers import LABELS, file_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
 from gui.state.solver import Solver
@@ -53,7 +53,7 @@ class _SetDialog(QDialog):
     def __init__(self, view: RetailerView) -> None:
         super().__init__(view)
         self.setWindowTitle("Set a value for the selected retailers")
-        self._view, keys = view, file_keys(view.document.scenario.geographic)
+        self._view, keys = view, (*file_keys(view.document.scenario.geographic), *LABELS)
         self.column = Choice("Column", {key: RETAILER_FIELDS[key][0] for key in keys})
         self.column.setMinimumContentsLength(18)
         selected = list(view.selected_cells())
@@ -111,8 +111,8 @@ class RetailersPane(QWidget):
         self.add.setIconText("Add")
         self.add_town.setIconText("Add by town")
         self.search = Line()
-        self.search.setAccessibleName("Filter retailers by name")
-        self.search.setPlaceholderText("Filter by name")
+        self.search.setAccessibleName("Filter retailers")
+        self.search.setToolTip(tip("Show those whose name, id, town or region holds this text."))
         self.search.setClearButtonEnabled(True)
         self.search.setMaximumWidth(190)
         self.search.textChanged.connect(self._filter)
@@ -181,7 +181,9 @@ class RetailersPane(QWidget):
     def _enable(self) -> None:
         for each in (self.duplicate, self.delete, self.set_value, self.copy):
             each.setEnabled(bool(len(self.document.selection)))
-        self.add_town.setEnabled(self.document.scenario.geographic)
+        scenario = self.document.scenario
+        self.add_town.setEnabled(scenario.geographic)
+        self.search.setPlaceholderText("Filter" if scenario.retailers.labels else "Filter by name")
 
     def _show_menu(self, point: QPoint) -> None:
         menu = QMenu(self)

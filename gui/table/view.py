@@ -13,6 +13,7 @@ from gui.widgets.cell_text import width_for
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
+_WIDEST = {"name": "Salt Lake City Mall", "town": "Salt Lake City", "region": "North Carolina"}
 _Select = QItemSelectionModel.SelectionFlag
 
 
@@ -132,5 +133,5 @@ class RetailerView(SheetView):
             return
         for column, key in enumerate(model.keys):
             heading = self.horizontalHeader().sectionSizeHint(column) + 6
-            sample = "Salt Lake City Mall" if key == "name" else "$999,999"
+            sample = _WIDEST.get(key, "$999,999")
             self.setColumnWidth(column, max(heading, width_for(sample, metrics)))
