@@ -12,7 +12,7 @@ from engine.model.scenario import Scenario
 
 SUFFIX = ".depotwise"
 SCENARIO_SUFFIXES = (SUFFIX, ".json")
-TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 
 
 def read_scenario(path: Path) -> Scenario:

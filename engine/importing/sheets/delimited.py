@@ -5,11 +5,14 @@ import csv
 import io
 import itertools
 import re
-from collections import Counter
-from typing import Any
+from collections import Counter, deque
+from collections.abc import Iterator
 
 from engine.errors import InputError
 from engine.importing.choices import Question, Remark
+from engine.importing.sheets.grid import Grid
+from engine.importing.sheets.splitting import csv_rows, split_cells
+from engine.monitor import Monitor
 from engine.places.gazetteer import gazetteer
 
 SEPARATORS = ("\t", ";", ",", "|")
@@ -43,31 +46,60 @@ _SYMBOLS = set("€°º’‘“”„–—´«»®™№\xa0")
 # cp1252 is by far the most common code page, so it wins a close call.
 _WESTERN_HEAD_START = 0.12
 _COMMA_WEIGHT = 0.8
-_SNIFFED_CHARACTERS, _SNIFFED_ROWS = 100_000, 200
+_SNIFFED_BYTES, _SNIFFED_ROWS = 100_000, 200
+_BYTES_AT_ONCE = 1_000_000
 
 
-def decode(data: bytes, encoding: str | None, notes: list[Remark]) -> str:
-    if encoding is None:
-        encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+def unicode_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the first bytes show one."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2000].count(0) > len(data[:2000]) / 5:
-        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
+        return "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
+    return encoding
+
+
+def as_utf8(data: bytes, encoding: str | None, notes: list[Remark]) -> bytes:
+    encoding = encoding or unicode_encoding(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = _recode(data, encoding or "utf-8")
     except LookupError:
         raise Question(f"'{encoding}' is not an encoding that is known.", "encoding") from None
     except UnicodeError:
         if encoding is not None:
             raise Question(f"The file is not valid {encoding} text.", "encoding") from None
-        text = _decode_legacy(data, notes)
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if text.count("\x00") > 1 + len(text) / 1000:
+        text = _recode_legacy(data, notes)
+    while text.startswith(codecs.BOM_UTF8):
+        text = text.removeprefix(codecs.BOM_UTF8)
+    text = text.rstrip(b"\x1a\x00")
+    if b"\0" not in text:
+        return text
+    if text.count(0) > 1 + len(text) / 1000:
         raise InputError.at("", "This is neither a spreadsheet nor text.")
-    return text.replace("\x00", "")
+    return text.replace(b"\0", b"")
 
 
-def _decode_legacy(data: bytes, notes: list[Remark]) -> str:
+def _pieces(data: bytes) -> Iterator[bytes]:
+    return (data[start : start + _BYTES_AT_ONCE] for start in range(0, len(data), _BYTES_AT_ONCE))
+
+
+def _recode(data: bytes, encoding: str) -> bytes:
+    """Piece by piece, since a whole file as one string may take four times its size."""
+    if len(data) <= _BYTES_AT_ONCE:
+        return data.decode(encoding).encode()
+    "".encode(encoding)  # refuses codecs that are not for text
+    texts = codecs.iterdecode(_pieces(data), encoding)
+    if encoding == "utf-8":
+        deque(texts, maxlen=0)
+        return data
+    recoded = io.BytesIO()
+    recoded.writelines(map(str.encode, texts))
+    return recoded.getvalue()
+
+
+def _recode_legacy(data: bytes, notes: list[Remark]) -> bytes:
     """Choose the code page in which the accented words look most like words, and say so."""
-    lines = (line for line in data.splitlines() if not line.isascii())
+    pieces = (piece for piece in _pieces(data) if not piece.isascii())
+    lines = (line for piece in pieces for line in piece.splitlines() if not line.isascii())
     sample = b"\n".join(itertools.islice(lines, 300))[:200_000]
     as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
@@ -75,7 +107,7 @@ def _decode_legacy(data: bytes, notes: list[Remark]) -> str:
     ranked = sorted(ENCODINGS[2:], key=lambda name: -_plausibility(sample, name))
     for encoding in ranked:
         try:
-            text = data.decode(encoding)
+            text = _recode(data, encoding)
         except UnicodeError:
             continue
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
@@ -124,39 +156,16 @@ def _plausibility(sample: bytes, encoding: str) -> float:
     return (0.3 * max(fits[:-1]) + (0.7 + head_start) * fits[-1]) / len(non_ascii) + 0.5 * towns
 
 
-def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
-    """The rows, numbered as in the file, and the separator that was used."""
-    declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\1*)(?=[\r\n])', text, re.IGNORECASE)
+def split_rows(data: bytes, separator: str | None, monitor: Monitor) -> tuple[Grid, str]:
+    """The rows of UTF-8 text, numbered as in the file, and the separator that was used."""
+    sample = data[:_SNIFFED_BYTES].decode(errors="ignore")
+    declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\1*)(?=[\r\n])', sample, re.IGNORECASE)
     if declared:
-        text, separator = text[declared.end() :], separator or declared[1]
-    separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
+        data, separator = data[len(declared[0].encode()) :], separator or declared[1]
+    separator = separator or _sniff(sample)
     if len(separator) != 1 or separator in '"\r\n':
         raise Question("The separator must be one character, other than a quote.", "separator")
-    reader = _reader(text, separator, strict=True)
-    try:
-        return list(reader), separator
-    except csv.Error:
-        pass
-    # Stray quotes, as in "Joe's" Mart, are harmless as long as none swallows the next line.
-    rows: list[list[str]] = []
-    reader = _reader(text, separator, strict=False)
-    try:
-        for row in reader:
-            if reader.line_num > len(rows) + 1:
-                break
-            rows.append(row)
-        else:
-            return rows, separator
-    except csv.Error:
-        pass
-    raise InputError.at(
-        f"line {len(rows) + 1}", 'a quote (") opens here and is not closed properly'
-    )
-
-
-def _reader(text: str, separator: str, strict: bool) -> Any:
-    lines = io.StringIO(text, newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    return split_cells(data, separator, monitor), separator
 
 
 def _sniff(sample: str) -> str:
@@ -164,7 +173,8 @@ def _sniff(sample: str) -> str:
 
     def agreement(separator: str) -> float:
         try:
-            rows = itertools.islice(_reader(sample, separator, strict=False), _SNIFFED_ROWS)
+            lines = io.StringIO(sample, newline="")
+            rows = itertools.islice(csv_rows(lines, separator, strict=False), _SNIFFED_ROWS)
             widths = [len(row) for row in rows if any(row)]
         except csv.Error:
             return 0.0

@@ -1,4 +1,4 @@
-"""What calamine does not say about a workbook: its unpacked size, and its unusable cells."""
+"""What calamine does not say about a workbook: its size, unusable cells and hidden rows."""
 
 import io
 import posixpath
@@ -18,7 +18,9 @@ _CELL = re.compile(
 )
 _VALUE = re.compile(rb"<(?:\w+:)?v[^>/]*>([^<]*)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"')
+_STATED_RANGE = re.compile(rb"<(?:\w+:)?dimension\b[^>]*>(?:</(?:\w+:)?dimension>)?")
+_ODS_MANIFEST = "META-INF/manifest.xml"
 
 _UNCALCULATED = Unusable(
     "=…", "is a formula with no saved value. Open the file in Excel and save it"
@@ -35,15 +37,32 @@ class Package:
             raise InputError.at("", f"The workbook unpacks to more than the limit of {limit}.")
         self._parts: dict[str, str] = {}
         self._never_calculated = False
+        manifest = self._zip.read(_ODS_MANIFEST) if _ODS_MANIFEST in self._zip.namelist() else b""
+        self.is_encrypted = b"encryption-data" in manifest
         if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(self._zip.namelist()):
             self._find_sheets()
 
-    def unusable_cells(self, sheet: str) -> dict[tuple[int, int], Unusable]:
-        """By row and column, from 0. Also refuses a sheet that is too large to hold."""
+    def scan(self, sheet: str) -> tuple[dict[tuple[int, int], Unusable], list[int]]:
+        """Unusable cells by row and column, from 0, and the numbers of the hidden rows.
+
+        Also refuses a sheet that is too large to hold.
+        """
         if sheet not in self._parts:
-            return {}
+            return {}, []
         xml = self._zip.read(self._parts[sheet])
         _check_extent(sheet, xml)
+        hidden = _HIDDEN_ROW.findall(xml) if b'hidden="1' in xml or b'hidden="t' in xml else []
+        return self._unusable_cells(xml), list(map(int, hidden))
+
+    def without_stated_range(self, sheet: str) -> bytes:
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
+            for part in self._zip.namelist():
+                xml = self._zip.read(part)
+                mend = part == self._parts.get(sheet)
+                archive.writestr(part, _STATED_RANGE.sub(b"", xml, count=1) if mend else xml)
+        return copy.getvalue()
+
+    def _unusable_cells(self, xml: bytes) -> dict[tuple[int, int], Unusable]:
         if b't="e"' not in xml and not any(tag in xml for tag in (b"<f>", b"<f ", b":f>", b":f ")):
             return {}
         found, placeholders, calculated = {}, {}, False

@@ -4,6 +4,8 @@ import itertools
 import statistics
 from collections.abc import Sequence
 
+import numpy as np
+
 from engine.errors import InputError, some_of
 from engine.importing.cells.angles import looks_like_pair
 from engine.importing.cells.values import (
@@ -13,16 +15,21 @@ from engine.importing.cells.values import (
 )
 from engine.importing.choices import Question, Remark
 from engine.importing.headings.vocabulary import WITHIN, recognise
+from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
+from engine.importing.sheets.splitting import MAX_CELLS
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
+from engine.model.arrays import Ints
 
 HEADER_WITHIN = 50
-_MOST_CELLS = 60_000_000
 
 
 def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> Table:
-    filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if row.count("") < len(row)]
-    top = [(number, row) for number, row in filled[: 4 * HEADER_WITHIN] if _width(row)]
+    filled = _filled_rows(sheet)
+    first_rows = (
+        (number, sheet.rows[number - 1]) for number in filled[: 4 * HEADER_WITHIN].tolist()
+    )
+    top = [(number, row) for number, row in first_rows if _width(row)]
     if not top:
         raise InputError.at(
             f"sheet '{sheet.name}'" if sheet.name else "", "There is no table here."
@@ -32,32 +39,82 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> T
         header_row, first = _find_start(top, history)
     if not 0 <= header_row <= len(sheet.rows):
         raise Question(f"There is no row {header_row}.", "header_row")
-    body = [(number, row) for number, row in filled if number >= first]
-    if not body:
+    body = filled[filled >= first]
+    if not len(body):
         raise InputError.at(f"row {header_row}", "has headings, but there are no rows below it")
     headings = (
         [" ".join(text_of(c).split()) for c in sheet.rows[header_row - 1]] if header_row else []
     )
-    width = max(len(headings), *(len(row) for _, row in body))
-    if width * len(body) > _MOST_CELLS:
-        raise InputError.at("", f"The table has more than {_MOST_CELLS:,} cells.")
-    columns: list[Sequence[Cell]] = list(
-        itertools.zip_longest(*(row for _, row in body), fillvalue="")
-    )
-    columns += [("",) * len(body)] * (width - len(columns))
-    headings += [""] * (width - len(headings))
+    notes = list(sheet.notes)
+    body = _settle_hidden_rows(sheet, body, notes)
+    if header_row:
+        body = _inside_frame(sheet, header_row, body, notes)
+    columns = _columns(sheet, body - 1, len(headings))
+    headings += [""] * (len(columns) - len(headings))
     above = [(number, row) for number, row in top if number < (header_row or first)]
     if header_row and above and above[-1][0] == header_row - 1 and _width(above[-1][1]) > 1:
         # Headings merged over two rows have their text in the upper one.
         upper = itertools.chain(map(text_of, above[-1][1]), itertools.repeat(""))
         headings = [own or next_up for own, next_up in zip(headings, upper, strict=False)]
-    notes = list(sheet.notes)
     if above:
         skipped = some_of([str(number) for number, _ in above], 8)
         notes.append(
             Remark(f"Skipped the title row{'s' if len(above) > 1 else ''} {skipped}.", "header_row")
         )
-    return Table(sheet, header_row, headings, [number for number, _ in body], columns, notes)
+    return Table(sheet, header_row, headings, body.tolist(), columns, notes)
+
+
+def _filled_rows(sheet: Sheet) -> Ints:
+    if isinstance(sheet.rows, Grid):
+        return np.flatnonzero(sheet.rows.filled) + 1
+    return np.flatnonzero([row.count("") < len(row) for row in sheet.rows]) + 1
+
+
+def _settle_hidden_rows(sheet: Sheet, body: Ints, notes: list[Remark]) -> Ints:
+    """A filter may be a leftover or a selection, and the file does not tell which."""
+    hidden = np.isin(body, sheet.hidden_rows)
+    if not hidden.any():
+        return body
+    named = _named(body[hidden])
+    if not sheet.skips_hidden_rows:
+        text = f"The sheet hides {named}. Hidden rows were read like the others."
+        notes.append(Remark(text, "skip_hidden_rows", doubt=True))
+        return body
+    if hidden.all():
+        raise Question("All rows of the table are hidden, so none is left.", "skip_hidden_rows")
+    notes.append(Remark(f"Left out the hidden {named}."))
+    return body[~hidden]
+
+
+def _inside_frame(sheet: Sheet, header_row: int, body: Ints, notes: list[Remark]) -> Ints:
+    """A printed list, as from SAP, has bars around its rows and a title on every page."""
+    if sheet.separator != "|" or not isinstance(sheet.rows, Grid):
+        return body
+    headings, outside = sheet.rows[header_row - 1], sheet.rows.widths[body - 1] == 1
+    if headings[0] or headings[-1] or outside.all() or not outside.any():
+        return body
+    notes.append(Remark(f"Skipped {_named(body[outside])}, outside the table's frame."))
+    return body[~outside]
+
+
+def _named(numbers: Ints) -> str:
+    return f"row{'s' if len(numbers) > 1 else ''} {some_of(list(map(str, numbers.tolist())), 8)}"
+
+
+def _columns(sheet: Sheet, rows: Ints, least: int) -> list[Sequence[Cell]]:
+    if isinstance(sheet.rows, Grid):
+        width = _checked_width(max(least, int(sheet.rows.widths[rows].max())), len(rows))
+        return [GridColumn(sheet.rows, column, rows) for column in range(width)]
+    body = [sheet.rows[row] for row in rows.tolist()]
+    width = _checked_width(max(least, max(map(len, body))), len(rows))
+    columns: list[Sequence[Cell]] = list(itertools.zip_longest(*body, fillvalue=""))
+    return columns + [("",) * len(body)] * (width - len(columns))
+
+
+def _checked_width(width: int, height: int) -> int:
+    if width * height > MAX_CELLS:
+        raise InputError.at("", f"The table has more than {MAX_CELLS:,} cells.")
+    return width
 
 
 def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tuple[int, int]:

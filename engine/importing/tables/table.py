@@ -1,6 +1,8 @@
 """A table: its headings, its columns of cells, and their addresses on the sheet."""
 
+import itertools
 import statistics
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,6 +22,7 @@ from engine.importing.cells.values import (
     text_of,
 )
 from engine.importing.choices import Question, Remark
+from engine.importing.sheets.grid import Grid, GridColumn, spread
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import column_index
 from engine.model.arrays import Ints
@@ -54,18 +57,31 @@ class Table:
     def row(self, index: int) -> list[str]:
         return [text_of(column[index]) for column in self.columns]
 
-    def only(self, rows: Sequence[int]) -> "Table":
-        columns: list[Sequence[Cell]] = [[cells[row] for row in rows] for cells in self.columns]
-        return replace(self, numbers=[self.numbers[row] for row in rows], columns=columns)
+    def only(self, rows: Sequence[int] | Ints) -> "Table":
+        indices = np.asarray(rows, dtype=np.intp)
+        numbers = spread(self.numbers, indices)
+        in_grid = np.array(numbers, dtype=np.intp) - 1
+        columns: list[Sequence[Cell]] = [
+            cells.at(in_grid) if isinstance(cells, GridColumn) else spread(cells, indices)
+            for cells in self.columns
+        ]
+        return replace(self, numbers=numbers, columns=columns)
 
     def texts(self, column: int | None) -> list[str]:
-        return [""] * len(self) if column is None else list(map(text_of, self.columns[column]))
+        return [""] * len(self) if column is None else spread(*self.coded(column))
 
     def coded(self, column: int) -> Coded:
         """A column as its distinct texts, so that each is parsed once however long the table."""
-        numbers: dict[str, int] = {}
-        codes = [numbers.setdefault(text, len(numbers)) for text in self.texts(column)]
-        return Coded(list(numbers), np.array(codes, dtype=np.intp))
+        if column not in self._coded:
+            cells = self.columns[column]
+            if isinstance(cells, GridColumn):
+                spellings, rows = cells.distinct()
+                labels, codes = _code(list(map(text_of, spellings)))
+                self._coded[column] = Coded(labels, codes[rows].astype(np.int32))
+            else:
+                self._coded[column] = _code(list(map(text_of, cells)))
+        labels, codes = self._coded[column]
+        return Coded(list(labels), codes.astype(np.intp))
 
     def sample(self, column: int) -> list[Cell]:
         """Some of a column's filled cells, from top to bottom."""
@@ -118,27 +134,20 @@ class Table:
 
     def overlong_rows(self) -> list[int]:
         """Rows of a text file with more cells than headings, as after an unquoted separator."""
-        if not self.sheet.separator:
+        grid = self.sheet.rows
+        if not isinstance(grid, Grid) or not self.numbers:
             return []
-        widths = [len(self.sheet.rows[number - 1]) for number in self.numbers[:SAMPLED_ROWS]]
-        width = (
-            len(self.sheet.rows[self.header_row - 1])
-            if self.header_row
-            else statistics.mode(widths)
-        )
-        extra = self.columns[width:]
-        return [
-            index
-            for index, cells in enumerate(zip(*extra, strict=True))
-            if any(map(text_of, cells))
-        ]
+        widths = [int(grid.widths[number - 1]) for number in self.numbers[:SAMPLED_ROWS]]
+        width = grid.widths[self.header_row - 1] if self.header_row else statistics.mode(widths)
+        overlong = np.zeros(len(self), dtype=bool)
+        for labels, codes in map(self.coded, range(width, len(self.columns))):
+            overlong |= np.array(list(map(bool, labels)))[codes]
+        return list(np.flatnonzero(overlong).tolist())
 
     def read(self, column: int, decimal: str | None, related: Sequence[int] = ()) -> NumberColumn:
         """A column's numbers. 1.234 follows `related` columns or the rest, or is asked about."""
         try:
-            return read_numbers(
-                self.columns[column], decimal or self._decimal(related), bool(decimal)
-            )
+            return _read(self.columns[column], decimal or self._decimal(related), bool(decimal))
         except Ambiguous as doubt:
             text = (
                 f"In {self.title(column)}, the mark in '{doubt}' could be decimal or for thousands."
@@ -157,8 +166,28 @@ class Table:
         return marks.pop()
 
     @cached_property
+    def _coded(self) -> dict[int, Coded]:
+        return {}
+
+    @cached_property
     def _marks(self) -> list[set[str]]:
         return [decimal_marks(self.sample(column)) for column in range(len(self.columns))]
+
+
+def _code(texts: list[str]) -> Coded:
+    known: dict[str, int] = defaultdict(itertools.count().__next__)
+    codes = np.fromiter(map(known.__getitem__, texts), np.intp, len(texts))
+    return Coded(list(known), codes)
+
+
+def _read(cells: Sequence[Cell], decimal: str | None, forced: bool) -> NumberColumn:
+    if not isinstance(cells, GridColumn):
+        return read_numbers(cells, decimal, forced)
+    spellings, codes = cells.distinct()
+    distinct = read_numbers(spellings, decimal, forced)
+    rows = np.flatnonzero(np.isin(codes, list(distinct.bad)))
+    reasons = map(distinct.bad.__getitem__, codes[rows].tolist())
+    return NumberColumn(distinct.values[codes], dict(zip(rows.tolist(), reasons, strict=True)))
 
 
 def letter(column: int) -> str:

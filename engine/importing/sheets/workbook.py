@@ -1,0 +1,76 @@
+"""A workbook's sheets, as calamine reads them. Only one thread at a time may use it."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from engine.errors import InputError
+from engine.importing.sheets.sheet import Sheet
+from engine.importing.sheets.xlsx_scan import Package
+
+_ZIP, _OLD_EXCEL = SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The stream that holds an encrypted xlsx or xlsb; the FilePass record after an xls's first.
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_FILE_PASS = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0", re.DOTALL)
+
+
+class Workbook:
+    def __init__(self, name: str, data: bytes) -> None:
+        self._name, self._data = name, data
+        self._package: Package | None = None
+        with self._unreadable_as_input_error():
+            self._package = Package(data) if data.startswith(_ZIP) else None
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [
+            sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+        self.sheet_names = [sheet.name for sheet in sheets]
+        self.hidden_sheets = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
+        if not sheets:
+            raise InputError.at(name, "has no worksheet")
+
+    def sheet(self, name: str) -> Sheet:
+        with self._unreadable_as_input_error():
+            unusable, hidden = self._package.scan(name) if self._package else ({}, [])
+            rows = self._rows(name)
+        for (row, column), cell in unusable.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = cell
+        return Sheet(name, rows, hidden_rows=hidden)
+
+    def _rows(self, name: str) -> list[list[Any]]:
+        try:
+            sheet = self._book.get_sheet_by_name(name)
+        except CalamineError:
+            if self._package is None:
+                raise
+            # Some programs state a range that cannot be, such as A0:D4. Excel ignores it.
+            mended = io.BytesIO(self._package.without_stated_range(name))
+            sheet = CalamineWorkbook.from_filelike(mended).get_sheet_by_name(name)
+        return sheet.to_python(skip_empty_area=False)
+
+    def _has_password(self) -> bool:
+        """calamine tells only when it opens a path that has the right suffix."""
+        if self._data.startswith(_OLD_EXCEL):
+            return _ENCRYPTED_PACKAGE in self._data or bool(_FILE_PASS.search(self._data))
+        return self._package is not None and self._package.is_encrypted
+
+    @contextmanager
+    def _unreadable_as_input_error(self) -> Iterator[None]:
+        """A damaged workbook can fail anywhere in zip, XML or calamine, even as a Rust panic."""
+        try:
+            yield
+        except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException as error:
+            message = (
+                "is protected by a password. Open it in Excel and save a copy without one."
+                if self._has_password() or "password" in f"{error!r}".lower()
+                else "is damaged, or is not a workbook. Open it in Excel and save a copy as xlsx."
+            )
+            raise InputError.at(self._name, message) from error
