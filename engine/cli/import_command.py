@@ -5,13 +5,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_args
 
+import engine
 from engine.cli import console, options
 from engine.errors import Fault, InputError
 from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
+from engine.importing.reconciling import reconciliation
 from engine.model.scenario import PAPER_SETTINGS, Scenario
 from engine.presentation.numbers import Numbers
+from engine.presentation.text import section_text
 from engine.presentation.wording import place_name
 
 # How each topic of a remark is answered here. {} is the answer that the remark offers.
@@ -133,36 +136,64 @@ def run(arguments: argparse.Namespace) -> None:
     from engine.importing.assembly.store_list import read_stores
     from engine.importing.sheets.source import Source  # loads calamine
 
+    choices = _choices(arguments)
+    with console.watching() as monitor:
+        source = Source.open(arguments.table)
+        history = Source.open(arguments.history) if arguments.history else None
+        products = Source.open(arguments.products) if arguments.products else None
+        draft = read_stores(source, choices, history, monitor.part(0.3, 1), products)
+    is_dated = history is not None or draft.history is not None or draft.tally.over_time
+    if draft.retailers is not None and not is_dated:
+        for flag, given in (("--season", choices.season != 1), ("--period", choices.period)):
+            if given:
+                raise InputError.at(flag, "needs --history, or a table with dates")
+    _tell_notes(draft, doubts=False)
+    try:
+        if draft.retailers is None:
+            raise InputError(_faults(draft))
+        _tell_reconciliation(draft)
+        if choices.updating is None:
+            scenario = _new_scenario(draft, arguments)
+        else:
+            for change in draft.matched_with(choices.updating).changes:
+                console.tell("note", change)
+            scenario = options.with_settings(draft.updating(choices.updating), arguments)
+    finally:
+        _tell_notes(draft, doubts=True)
+    if draft.bad or draft.bad_history:
+        console.tell("warning", str(InputError(draft.faults())))
+    options.deliver(scenario, arguments.output)
+
+
+def _choices(arguments: argparse.Namespace) -> Choices:
+    base = engine.load(arguments.update) if arguments.update else None
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.column),
         "kind": arguments.kind and TableKind(arguments.kind),
-        "known_suppliers": (),
+        "updating": base,
+        "known_suppliers": [place.name for place in base.suppliers] if base else (),
         "places": dict(arguments.place),
         "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
         "day_first": {"day-first": True, "month-first": False}.get(arguments.dates),
     }
-    choices = Choices(
-        **{field.name: given[field.name] for field in fields(Choices) if field.name in given}
-    )
-    if choices.season != 1 and arguments.history is None:
-        raise InputError.at("--season", "needs --history")
-    source = Source.open(arguments.table)
-    history = Source.open(arguments.history) if arguments.history else None
-    products = Source.open(arguments.products) if arguments.products else None
-    with console.watching() as monitor:
-        draft = read_stores(source, choices, history, monitor, products)
+    return Choices(**{own.name: given[own.name] for own in fields(Choices) if own.name in given})
+
+
+def _tell_notes(draft: Draft, doubts: bool) -> None:
     for note in draft.notes:
-        console.tell(
-            "warning" if note.topic == "repair" else "note",
-            _with_flag(
-                note,
-                "To apply that, add" if note.offers_mending else "To change that, use",
-            ),
-        )
-    if draft.retailers is None:
-        raise InputError(_faults(draft))
-    if draft.bad or draft.bad_history:
-        console.tell("warning", str(InputError(draft.faults())))
+        if doubts == (note.doubt or note.topic == "repair"):
+            lead = "To apply that, add" if note.offers_mending else "To change that, use"
+            console.tell("warning" if doubts else "note", _with_flag(note, lead))
+
+
+def _tell_reconciliation(draft: Draft) -> None:
+    numbers = Numbers()
+    section = reconciliation(draft, numbers)
+    text = section_text(section, numbers)
+    console.tell("note", "\n".join(line for line in text.split("\n")[2:] if line))
+
+
+def _new_scenario(draft: Draft, arguments: argparse.Namespace) -> Scenario:
     base = Scenario.with_defaults((0, 0), draft.geographic)
     if draft.products:  # their blanks are judged against the economics that were asked for
         economics = {
@@ -176,7 +207,7 @@ def run(arguments: argparse.Namespace) -> None:
     scenario = draft.replacing(base, False).with_values({"name": arguments.table.stem})
     scenario = options.with_settings(scenario, arguments)
     _tell_defaults(draft, scenario, [key for key, _ in arguments.set])
-    options.deliver(scenario, arguments.output)
+    return scenario
 
 
 def _place(text: str) -> tuple[str, tuple[float, float]]:

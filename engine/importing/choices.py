@@ -7,6 +7,7 @@ from typing import Literal
 
 from engine.errors import Fault, InputError
 from engine.model.arrays import Point
+from engine.model.scenario import Scenario
 
 PeriodLength = Literal["day", "week", "month", "quarter"]
 Grouping = Literal["place", "town", "postcode", "region"]
@@ -58,6 +59,8 @@ class Choices:
     product_columns: Sequence[str] | None = None
     # Suppliers that need no place, because the scenario has them.
     known_suppliers: Sequence[str] = ()
+    # The scenario whose retailers are being updated. It has what the file does not give.
+    updating: Scenario | None = None
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,8 @@ class Draft:
     questions: list[Remark] = field(default_factory=list)
     # Why a cell is bad, by row and column. A fault of the whole row has no column.
     bad: dict[tuple[int, int | None], str] = field(default_factory=dict)
+    # How many rows a bad row stands for, where only the first of a delivery place is marked.
+    rows_like: dict[int, int] = field(default_factory=dict)
     # Bad cells of the history or the demand sheet; and of products or suppliers, which cannot be
     # skipped.
     bad_history: list[Fault] = field(default_factory=list)
@@ -67,6 +69,8 @@ class Draft:
     products: list[NamedProduct] = field(default_factory=list)
     suppliers: list[NamedSupplier] = field(default_factory=list)
     correlation: float | None = None
+    # Where each retailer gets most of its units from today, if the table says.
+    origins: list[str] = field(default_factory=list)
 
     @property
     def supplier(self) -> Point | None:
@@ -114,9 +118,22 @@ class Draft:
         return next(found, None)
 
     def faults(self) -> list[Fault]:
-        table, cells = self.table, sorted(self.bad, key=lambda cell: (cell[0], cell[1] or 0))
-        own = [Fault(table.place(*cell), self.bad[cell]) for cell in cells] if table else []
-        return self.bad_products + own + self.bad_history
+        return self.bad_products + self._table_faults() + self.bad_history
+
+    def _table_faults(self) -> list[Fault]:
+        """One for each problem, at its first cell."""
+        if self.table is None:
+            return []
+        problems: dict[tuple[int | None, str], list[int]] = {}
+        for row, column in sorted(self.bad, key=lambda cell: (cell[0], cell[1] or 0)):
+            problems.setdefault((column, self.bad[row, column]), []).append(row)
+        faults = []
+        for (column, why), rows in problems.items():
+            count = sum(self.rows_like.get(row, 1) for row in rows)
+            others = f", also {self.table.rows_named(rows[1:])}" if rows[1:] else ""
+            repeats = f" ({count:,} rows in all{others})" if count > 1 else ""
+            faults.append(Fault(self.table.place(rows[0], column), why + repeats))
+        return faults
 
     def sketch(self) -> Scenario | None:
         """Just the places that could be read, to draw while the rest is being settled."""

@@ -8,6 +8,7 @@ import openpyxl
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
+from engine.model.retailers import LABELS
 
 CLEAN = [
     ("Besançon", 47.24, 6.02, 1200.5, 20.0),
@@ -28,7 +29,10 @@ def read(data, history=None, **choices):
 
 def stores(draft):
     assert draft.retailers is not None, (draft.questions, draft.faults())
-    return [tuple(row.values()) for row in draft.retailers.to_rows(draft.geographic)]
+    return [
+        tuple(value for key, value in row.items() if key not in LABELS)
+        for row in draft.retailers.to_rows(draft.geographic)
+    ]
 
 
 def demand(draft):

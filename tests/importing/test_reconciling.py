@@ -2,8 +2,10 @@
 
 import pytest
 
+from engine.importing.reconciling import reconciliation
 from engine.presentation.numbers import Numbers
 from engine.presentation.spelling import spelled
+from tests.importing.reading import read
 
 GERMAN = Numbers(decimal=",", thousands=".")
 
@@ -24,3 +26,23 @@ def test_amounts_follow_the_locale():
 )
 def test_quotes_addresses_dates_and_postcodes_stay(text):
     assert spelled(text, GERMAN) == text
+
+
+def test_a_list_accounts_for_every_row_and_unit():
+    text = "name,x,y,mean\nA,0,0,1200\nB,1,1,30.5\nC,?,2,7\nSupplier,3,3,\nTotal,,,1237.5\n"
+    section = reconciliation(read(text, cv=0.1, skip_bad_rows=True), GERMAN)
+    figures = [row[1:] for row in section.tables[0].rows]
+    assert figures == [(5, 2475), (1, 1237.5), (1, 0), (1, 7), (2, 1230.5)]
+    assert "2 retailers expect 1.230 units" in section.sentences[-1]
+
+
+def test_one_problem_is_told_once_with_its_count_of_rows():
+    (fault,) = read("name,x,y,mean\nA,0,0,many\nB,1,1,5\nC,2,2,many\n", cv=0.1).faults()
+    assert "D2" in fault.place
+    assert fault.message.endswith("(2 rows in all, also row 4)")
+
+
+def test_a_list_keeps_ids_towns_and_regions():
+    retailers = read("id,name,city,state\n7,Alder,Boise,ID\n8,,Reno,NV\n", mean=1, cv=0).retailers
+    labels = [retailers[key].tolist() for key in ("name", "id", "town", "region")]
+    assert labels == [["Alder", "8"], ["7", ""], ["Boise", "Reno"], ["ID", "NV"]]

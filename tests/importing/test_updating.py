@@ -57,3 +57,24 @@ def test_kilometres_join_a_scenario_in_miles_as_miles(join):
     assert joined.distance.unit == "mi"
     assert joined.retailers["x"].tolist() == pytest.approx([0, 5, 9, 10])
     assert joined.supplier.point == pytest.approx((1, 0))
+
+
+def test_an_update_needs_neither_places_nor_deviations():
+    base = scenario(OLD)
+    retailers = read("id,demand\n3,33\n1,11\n", updating=base).updating(base).retailers
+    assert retailers["name"].tolist() == ["North", "South", "East"]
+    assert retailers["mean"].tolist() == [11, 20, 33]
+    assert retailers["sd"].tolist() == [1, 2, 3]
+    assert retailers["x"].tolist() == [0, 5, 9]
+
+
+def test_an_id_finds_a_store_that_was_renamed_and_moved():
+    base = scenario(OLD)
+    retailers = read("id,name,x,y\n2,Harbour,6,6\n", updating=base).updating(base).retailers
+    assert retailers["name"].tolist() == ["North", "Harbour", "East"]
+    assert (retailers.point(1), retailers["mean"][1]) == ((6, 6), 20)
+
+
+def test_a_new_store_needs_a_place():
+    draft = read("name,demand\nNorth,11\nWest,5\n", updating=scenario(OLD))
+    assert [fault.place for fault in draft.faults()] == ["cell A3 (row 3, 'name')"]

@@ -3,16 +3,17 @@
 import numpy as np
 
 from engine.errors import InputError
+from engine.importing.assembly.labels import PLACE_FIELDS, existing_demand, labels_of, place_stores
 from engine.importing.assembly.layout import find_layout
+from engine.importing.assembly.list_tally import tally_list
 from engine.importing.assembly.products import list_products, note_unused_catalogue
-from engine.importing.cells.values import Unusable
+from engine.importing.cells.values import NumberColumn, Unusable
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand import by_product
 from engine.importing.demand.per_store import read_demand
 from engine.importing.demand.product_history import from_history
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
-from engine.importing.locating.points import read_places
+from engine.importing.headings.fields import FIELDS
 from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table
@@ -22,8 +23,6 @@ from engine.model.product_merge import NamedSupplier, name_key
 from engine.model.retailers import OVERRIDES, Retailers, default_name
 from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
-
-_PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
 
 
 def read_stores(
@@ -55,7 +54,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     if faults := list(count_faults(len(table))):
         raise InputError(faults)
     names = row_kinds.names_of(table, draft)
-    x, y = read_places(table, draft, choices, names)
+    x, y = place_stores(table, draft, choices, names)
     monitor.step(0.7)
 
     figures = {field: columns[field] for field in ("mean", "sd", *OVERRIDES) if field in columns}
@@ -65,7 +64,8 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     }
     demand = amounts["mean"].values if "mean" in amounts else np.full(len(table), np.nan)
     for own in draft.product_columns.values():
-        demand = np.fmax(demand, table.read(own["mean"], choices.decimal or ".").values)
+        more = table.read(own["mean"], choices.decimal or ".").values
+        demand = np.where(np.isnan(demand), more, demand + np.nan_to_num(more))
     is_long = "product" in columns
     elsewhere = (
         draft.product_columns or draft.demand_sheet or choices.columns.get("history_product")
@@ -79,6 +79,8 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         row_kinds.settle_repeats(table, draft, stores, names, x, y)
     values = dict(zip(axis_keys(draft.geographic), (x, y), strict=True))
     if not elsewhere:
+        kept = {} if is_long else existing_demand(table, draft, choices, names)
+        amounts |= {key: NumberColumn(own, {}) for key, own in kept.items()}
         values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
     for key in amounts.keys() & OVERRIDES:
         values[key] = amounts[key].values
@@ -95,7 +97,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         several = by_product.from_sheet(table, draft, choices, stores, names)
     elif elsewhere:
         several = from_history(table, draft, choices, stores, names)
-    places = {columns.get(field, -1) for field in _PLACE_FIELDS}
+    places = {columns.get(field, -1) for field in PLACE_FIELDS}
     draft.bad = {
         (r, c): why
         for (r, c), why in draft.bad.items()
@@ -118,6 +120,9 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     numbers = (np.cumsum(stores) - 1).tolist()
     named = [name or default_name(number) for name, number in zip(names, numbers, strict=True)]
     values["name"] = np.array(named, dtype=object)
+    values |= labels_of(table, draft, named)
+    if draft.history is None:
+        draft.tally = tally_list(draft, demand, suppliers)
     if not is_long:  # where a bad row loses only its own product
         stores[draft.bad_rows] = False
     folded = ("mean", "sd") if is_long else ()
