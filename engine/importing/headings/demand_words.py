@@ -4,8 +4,10 @@
 if every other word of the heading is harmless.
 """
 
+import itertools
 import re
 
+from engine.importing.headings.splitting import heading_words
 from engine.places.names import words
 
 _DEMAND = frozenset(
@@ -17,7 +19,8 @@ _DEMAND = frozenset(
 )
 _UNITS = frozenset(
     words(
-        "units unit quantity qty qte pieces pcs cases cartons pallets menge stuck stuckzahl stk "
+        "units unit quantity qty qte pieces pcs cases cartons pallets bottles boxes menge stuck "
+        "stuckzahl stk "
         "einheiten quantite unites cantidad unidades uds piezas quantita pezzi quantidade qtd "
         "aantal stuks ilosc sztuk szt antal miktar adet adedi количество штук 数量 销量 販売数 "
         "수량 판매량"
@@ -41,15 +44,30 @@ _HARMLESS = frozenset(
         "of per in the a annual yearly year weekly week monthly month daily season seasonal total "
         "net last planned estimated est store customer order ordered shipped k 000 thousands fy "
         "error verkaufte verkauft pro jahr der saison vendidas vendidos vendues venduti vendute "
-        "de du la le des del della di da anual annuel annuelle annua mensual semanal kg t tons st"
+        "de du la le des del della di da anual annuel annuelle annua mensual semanal kg t tons st "
+        "invoiced delivered billed line item product bestell auftrags liefer"
     )
 )
 _NOT_DEMAND = frozenset(
     words(
         "price cost tax area rank growth margin date variance min max lead returned returns "
-        "accuracy days revenue eur usd gbp chf preis prix precio prezzo kosten"
+        "accuracy days revenue eur usd gbp chf preis prix precio prezzo kosten dollars "
+        "profit discount "
+        "freight stock inventory hand bestand lager reorder cancelled canceled rain temp "
+        "temperature"
     )
 )
+_COUNTS = frozenset(words("quantity qty qte menge quantite cantidad quantita quantidade aantal"))
+_FORECASTS = frozenset(
+    words("forecast planned plan budget target prognose prevision previsione previsao прогноз")
+)
+_MONEY = frozenset(
+    words("sales umsatz ventes ventas vendite vendas verkoop sprzedaz продажи 売上 销售")
+)
+_TAKINGS = frozenset(words("revenue turnover amount dollars erlos betrag montant importe omzet"))
+_CURRENCIES = frozenset(words("eur usd gbp chf"))
+_PACKS = frozenset(words("unit case pack box carton pallet"))
+_ORDERED = frozenset(words("order ordered bestell auftrags"))
 _DEVIATION = re.compile(
     r"(standard|std|st) ?dev(iation)?|dev std|ecart type|(standard)? ?(abweichung|afwijking)"
     r"|(desviacion|desv|deviazione|desvio|scarto|odchylenie)( (standard|estandar|tipica|tipo|padrao"
@@ -63,14 +81,14 @@ _SCORES = ((_DEMAND, 70), (_UNITS, 68), (_AVERAGES, 66), (_SALES, 64))
 
 
 def demand_score(parts: list[str], heading: str) -> int:
-    if re.search("[$€£¥%]", heading) or _NOT_DEMAND & set(parts):
+    if is_other_figure(heading):
         return 0
     if len(parts) == 1 and parts[0] in _DEMAND:
         return 100
     for known, score in _SCORES:
         if known & set(parts) and _harmless(parts):
             return score
-    if _DEMAND & set(parts):
+    if _DEMAND & set(parts) or _COUNTS & set(parts):
         return 50
     # Compounds, as in German and in scripts without spaces.
     stems = [
@@ -85,6 +103,51 @@ def demand_score(parts: list[str], heading: str) -> int:
         if part != stem
     )
     return 40 if compound else 0
+
+
+def amount_weight(heading: str, sold: bool) -> float:
+    """Units come before what may be money. Among the units `sold`, a forecast comes last."""
+    ordered = list(heading_words(heading))
+    parts, score = set(ordered), demand_score(ordered, heading)
+    if deviation_score(ordered):
+        return 0
+    if not score:
+        takings = parts & (_TAKINGS | _MONEY) and _harmless(list(parts - _TAKINGS - _CURRENCIES))
+        return 15 if sold and takings else 0
+    if sold and parts & _FORECASTS:
+        return 10
+    if score <= 50:  # among words that we do not know
+        return 55 if parts & _COUNTS or ordered[-1].endswith("menge") else score - 10
+    weight = {100: 100, 70: 90, 68: 75, 66: 65, 64: 50}[score]
+    if sold and parts & _UNITS:
+        return weight + 8 * bool(parts & _ORDERED) + 8 * bool(parts & _COUNTS)
+    return weight - 5 if sold and parts & _MONEY else weight
+
+
+def is_plain_amount(heading: str) -> bool:
+    """Whether a heading leaves no doubt, so that text under it is a fault of the cells."""
+    parts = heading_words(heading)
+    return len(parts) == 1 and parts[0] in _DEMAND | {"mean"}
+
+
+def is_other_figure(heading: str) -> bool:
+    """True of prices, stock levels, the weather, and what one unit weighs or holds."""
+    parts = heading_words(heading)
+    pairs = itertools.pairwise(parts)
+    of_one = {"unit", "item", "product"} & set(parts) and {"weight", "volume"} & set(parts)
+    per_pack = any(a in _UNITS and b == "per" for a, b in pairs) and parts[-1] in _PACKS
+    return bool(re.search("[$€£¥%]", heading) or _NOT_DEMAND & set(parts) or of_one or per_pack)
+
+
+def may_be_money(heading: str) -> bool:
+    parts = set(heading_words(heading))
+    return bool(parts & (_MONEY | _TAKINGS | _CURRENCIES)) and not parts & (_UNITS | _DEMAND)
+
+
+def counts_units(heading: str) -> bool:
+    """True of "Quantity" and "Pallets", but not of "Demand" or "Average units"."""
+    parts = set(heading_words(heading))
+    return bool(parts & _UNITS) and not parts & (_DEMAND | _AVERAGES)
 
 
 def deviation_score(parts: list[str]) -> int:

@@ -4,7 +4,16 @@ from engine.model.retailers import OVERRIDES
 from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS
 from engine.model.settings import RETAILER_FIELDS, SETTINGS
 
-FIELDS = {
+# What only a history or order lines give.
+LINE_FIELDS = {
+    "units": "Units",
+    "period": "Date or period",
+    "status": "Status",
+    "returned": "Returned",
+    "origin": "Origin",
+    "product_id": "Product id",
+}
+LIST_FIELDS = {
     "name": "Name",
     "id": "Id",
     **{key: RETAILER_FIELDS[key][0] for key in ("lat", "lon")},
@@ -20,6 +29,7 @@ FIELDS = {
     "role": "Supplier mark",
     **{key: RETAILER_FIELDS[key][0] for key in OVERRIDES},
 }
+FIELDS = LIST_FIELDS | LINE_FIELDS
 HISTORY_FIELDS = {
     "history_name": "Store",
     "history_period": "Period",
@@ -38,5 +48,6 @@ CATALOGUE_FIELDS = {f"product_{key}": label for key, label in PRODUCT_LABELS.ite
 LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
 TOWN_FIELDS = ("city", "postcode", "address")
+PLACE_FIELDS = (*COORDINATE_FIELDS, *TOWN_FIELDS, "region", "country")
 # From the finest to the coarsest, which is also the order of preference.
 PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")

@@ -4,6 +4,7 @@ import re
 from functools import cache, lru_cache
 
 from engine.importing.headings.demand_words import demand_score, deviation_score
+from engine.importing.headings.splitting import heading_words
 from engine.model.settings import RETAILER_FIELDS
 from engine.places.names import words
 
@@ -48,7 +49,8 @@ _STORE_HEADINGS = {
     "住所, 地址, 주소 | street",
     "role": "role, rolle, is supplier | type, kind, typ, art, tipo, soort, category, supplier",
     "id": "id, storenum, store number, store no, filialnr, filialnummer, kundennummer, kundennr "
-    "| no, nr, num, number, code, nummer, numero, codigo, codice, kod, index, key, код, 番号, 编号",
+    "| no, nr, num, nbr, number, code, nummer, numero, codigo, codice, kod, index, "
+    "key, код, 番号, 编号",
     "name": (
         "name, store name, customer name, retailer name, shop name, site name, location name, "
         "branch name, filialname, kundenname, nom, nombre, nome, naam, nazwa, nazev, namn, navn, "
@@ -79,7 +81,7 @@ _TOTALS = frozenset(
         "total totals totaal totale totales totalt totaux subtotal sum summe gesamt gesamtsumme "
         "gesamtergebnis insgesamt zwischensumme somme suma soma summa razem celkem toplam итого "
         "всего 合計 合计 总计 小計 합계 all average avg mean mittelwert durchschnitt moyenne "
-        "promedio"
+        "promedio ergebnis teilergebnis zwischenergebnis"
     )
 )
 _SUPPLIERS = frozenset(
@@ -102,10 +104,7 @@ def recognise(heading: str, history: bool = False) -> tuple[str, int]:
     """The field that a heading suggests and how strongly, or ("", 0)."""
     if heading.lower() in _OWN_HEADINGS:
         return _OWN_HEADINGS[heading.lower()], EXACT
-    spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|\.", " ", heading.replace("#", " no ")
-    )
-    parts = words(spaced)
+    parts = list(heading_words(heading))
     if not 0 < len(parts) <= 12:
         return "", 0
     whole = "".join(parts)
@@ -142,7 +141,9 @@ def angle_part(heading: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    """Whether a label is that of a total row, such as "Total" or "North subtotal"."""
+    """Whether a label is that of a total row, such as "Total", "North subtotal" or SAP's "*"."""
+    if set(text) == {"*"}:
+        return True
     parts = words(text[:80])
     return 0 < len(parts) <= 4 and (parts[0] in _TOTALS or parts[-1] in _TOTALS)
 

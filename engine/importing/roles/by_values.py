@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import is_number, text_of
+from engine.importing.headings import qualifiers
 from engine.importing.headings.vocabulary import recognise
 from engine.importing.tables.table import SAMPLED_ROWS, Table
 from engine.places.addresses import make_query
@@ -19,10 +20,11 @@ _REGION_SHARE = 0.8
 
 
 def guess_columns(
-    table: Table, known: dict[str, int], located: bool, has_towns: bool
+    table: Table, known: dict[str, int], located: bool, has_towns: bool, dated: bool = False
 ) -> dict[str, int]:
     """Fields for columns that no heading names. Demand is guessed only if there are no headings."""
     free = [c for c in range(len(table.columns)) if c not in known.values() and table.sample(c)]
+    free = [column for column in free if not _is_never_a_store(table.headings[column])]
     numeric = [column for column in free if table.numeric(column)]
     texts = [column for column in free if column not in numeric]
     guessed: dict[str, int] = {}
@@ -30,7 +32,9 @@ def guess_columns(
         guessed["id"] = numeric.pop(0)
         free.pop(0)
     name_column = [known["name"]] if "name" in known else []
-    places = {} if located else _places(table, free, numeric, texts + name_column, has_towns)
+    places = (
+        {} if located else _places(table, free, numeric, texts + name_column, has_towns or dated)
+    )
     guessed |= places
     texts = [c for c in texts if c not in places.values() and not mostly_pairs(table, c)]
     town = (known | guessed).get("city")
@@ -42,7 +46,7 @@ def guess_columns(
         ]
         if regions:
             guessed["region"] = regions[0]
-    if not {"name", "id", "city"} & set(known):
+    if not dated and not {"name", "id", "city"} & set(known):
         names = [column for column in texts if column not in guessed.values()]
         if "id" not in guessed:
             names += [column for column in numeric if column < min(places.values(), default=0)]
@@ -57,11 +61,23 @@ def guess_columns(
 def is_history(table: Table) -> bool:
     """Whether a table has a column of periods, and names its stores again and again."""
     fields = [recognise(heading, history=True)[0] for heading in table.headings]
-    stores = [set(table.texts(c)) for c, field in enumerate(fields) if field in ("name", "id")]
+    stores = [table.coded(c).labels for c, field in enumerate(fields) if field in ("name", "id")]
     return (
         bool({"date", "week", "month"} & set(fields) and stores)
         and max(map(len, stores)) < len(table) / 2
     )
+
+
+def holds_towns(table: Table, column: int) -> bool:
+    return "city" in _town_column(table, [column])
+
+
+def _is_never_a_store(heading: str) -> bool:
+    return (
+        qualifiers.counts_rows(heading)
+        or qualifiers.numbers_documents(heading)
+        or qualifiers.side_of(heading) is qualifiers.Side.ORIGIN
+    ) and not heading.startswith("Unnamed")
 
 
 def mostly_pairs(table: Table, column: int) -> bool:
@@ -125,7 +141,7 @@ def _town_column(table: Table, texts: list[int]) -> dict[str, int]:
 
 def _bare_number_columns(table: Table, numeric: list[int]) -> dict[str, int]:
     """ZIP codes, or else x and y; of five columns of numbers, the first names the store."""
-    leading = table.texts(numeric[0])[:_SAMPLED]
+    leading = list(map(text_of, table.columns[numeric[0]][:_SAMPLED]))
     if all(len(text) == 5 and gazetteer().zip_point(text) for text in leading):
         return {"postcode": numeric[0]}
     return dict(zip("xy", numeric[1:] if len(numeric) == 5 else numeric, strict=False))
@@ -138,7 +154,7 @@ def _share(table: Table, column: int, test: Callable[[str], object]) -> float:
 
 def _counts_up(table: Table, column: int) -> bool:
     """Whether a column runs 1, 2, 3, and so numbers the rows."""
-    texts = table.texts(column)[:_SAMPLED]
+    texts = list(map(text_of, table.columns[column][:_SAMPLED]))
     start = int(texts[0]) if texts[0].isdecimal() and len(texts[0]) < 10 else 0
     return (
         len(texts) > 2

@@ -4,24 +4,27 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from engine.errors import suggestion
-from engine.importing.choices import Choices, Question, Remark
+from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.headings.fields import (
     CATALOGUE_FIELDS,
     COORDINATE_FIELDS,
     FIELDS,
     HISTORY_FIELDS,
+    LIST_FIELDS,
     LOCATIONS,
+    PLACE_FIELDS,
     TOWN_FIELDS,
 )
 from engine.importing.headings.product_words import may_name_products
-from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
-from engine.importing.roles import by_values
-from engine.importing.tables.table import Table, letter
+from engine.importing.headings.vocabulary import WITHIN, recognise
+from engine.importing.roles import by_values, sides
+from engine.importing.roles.dated_columns import money_doubts
+from engine.importing.roles.weighing import Candidate, close_rivals, counts_lines, either, weigh
+from engine.importing.tables.table import Table
 from engine.model.retailers import OVERRIDES
 from engine.places.slips import could_be_stores
 
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
-_TICKS = {"x", "yes", "y", "true", "1", "ja", "oui", "si", "sí", "sim"}
 
 Columns = dict[str, int]
 
@@ -42,8 +45,9 @@ def find_columns(
     notes: list[Remark],
     doubts: list[Remark],
     taken: Collection[int] = (),
+    kind: TableKind = TableKind.STORE_LIST,
 ) -> Columns:
-    """The column for each field. Where two columns fit equally, `doubts` gains a question.
+    """The column for each field. Where two columns are close, `doubts` gains a question.
 
     The columns that are `taken` have another use.
     """
@@ -54,18 +58,11 @@ def find_columns(
             headings=["" if c in taken else text for c, text in enumerate(table.headings)],
             columns=[blank if c in taken else cells for c, cells in enumerate(table.columns)],
         )
-    chosen = chosen_columns(table, choices, FIELDS)
-    ranked: dict[str, list[tuple[int, int]]] = {}
-    for column, heading in enumerate(table.headings):
-        field, score = recognise(heading)
-        if "product" in chosen and field in ("name", "id") and may_name_products(heading):
-            continue  # a product's code would split each store in many
-        if column not in chosen.values() and field and _values_fit(table, column, field, score):
-            ranked.setdefault(field, []).append((-score, column))
-    if choices.mean is not None:  # a stated demand beats a heading that only hints at one
-        ranked["mean"] = [entry for entry in ranked.get("mean", []) if -entry[0] >= WITHIN]
-    ranked = {f: sorted(found) for f, found in ranked.items() if found and f not in choices.columns}
-    columns = {field: found[0][1] for field, found in ranked.items()} | chosen
+    chosen = chosen_columns(table, choices, LIST_FIELDS)
+    has_lines = kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
+    ranked = _candidates(table, choices, chosen, has_lines)
+    sides.keep_to_one_side(table, ranked, chosen, notes)
+    columns = {field: found[0].column for field, found in ranked.items() if found} | chosen
 
     located = bool(complete_locations(columns))
     # A planner who has switched the coordinates off wants the towns, not another guess.
@@ -73,7 +70,7 @@ def find_columns(
         f in choices.columns for f in COORDINATE_FIELDS
     )
     _degrees_as_x_and_y(table, columns, chosen, notes)
-    guessed = by_values.guess_columns(table, columns, located, has_towns)
+    guessed = by_values.guess_columns(table, columns, located, has_towns, has_lines)
     guessed = {field: column for field, column in guessed.items() if field not in choices.columns}
     if guessed:
         told = ", ".join(
@@ -88,43 +85,44 @@ def find_columns(
         columns = {field: column for field, column in columns.items() if field not in unused}
     if "sd" in columns and "cv" in columns:
         del columns["sd" if "cv" in chosen else "cv"]
-    for field in ("lat", "lon", "x", "y", "coordinates", *_AMOUNTS):
-        found = ranked.get(field, [])
-        if field in columns and len(found) > 1 and found[0][0] == found[1][0]:
-            tied = [column for score, column in found if score == found[0][0]]
-            rivals = " or ".join(
-                f"{table.title(column)} (column {letter(column)})" for column in tied
-            )
-            doubts.append(Remark(f"{FIELDS[field]} could be {rivals}.", "columns", field))
+    # Which label a store has matters little, unless its rows are gathered by that label.
+    decisive = [*COORDINATE_FIELDS, *_AMOUNTS]
+    if kept is None:
+        decisive += ["city", "postcode", "country"]
+        decisive += ["name", "id"] if has_lines and not has_towns else []
+    for field in decisive:
+        if field in columns and (rivals := close_rivals(table, ranked.get(field, []))):
+            text = f"{FIELDS[field]} could be {either(table, rivals)}."
+            doubts.append(Remark(text, "columns", field))
+    if "mean" in columns and "mean" not in chosen:
+        notes += money_doubts(table, columns["mean"], "mean")
     return columns
+
+
+def _candidates(
+    table: Table, choices: Choices, chosen: Columns, has_lines: bool
+) -> dict[str, list[Candidate]]:
+    """For each field that is left to us, the columns that could give it, the likeliest first."""
+    ranked = {f: weigh(table, f, chosen.values()) for f in LIST_FIELDS if f not in choices.columns}
+    places = {column for field in PLACE_FIELDS for _, column in ranked.get(field, [])}
+
+    def stands(field: str, column: int) -> bool:
+        heading = table.headings[column]
+        if field == "mean":  # a stated demand beats a heading that only hints at one
+            own, score = recognise(heading)
+            return own == "mean" and (choices.mean is None or score >= WITHIN)
+        if field not in ("name", "id"):
+            return True
+        if column in places or ("product" in chosen and may_name_products(heading)):
+            return False  # a product's code would split each store in many
+        return not has_lines or (sides.may_buy(heading) and not counts_lines(table, column))
+
+    return {f: [c for c in found if stands(f, c.column)] for f, found in ranked.items()}
 
 
 def complete_locations(columns: Columns) -> list[tuple[str, ...]]:
     """The `LOCATIONS` that have all their columns, best first."""
     return [group for group in LOCATIONS if all(field in columns for field in group)]
-
-
-def marks_supplier(text: str, heading: str) -> bool:
-    """A role such as "Plant", or a tick under a heading such as "Supplier"."""
-    return is_supplier(text) or (text.lower() in _TICKS and "supplier" in heading.lower())
-
-
-def _values_fit(table: Table, column: int, field: str, score: int) -> bool:
-    cells = table.sample(column)
-    if field == "role":
-        return any(
-            marks_supplier(text, table.headings[column]) for text in set(table.texts(column))
-        )
-    if field == "coordinates":
-        return by_values.mostly_pairs(table, column)
-    if field in ("lat", "lon"):
-        return score >= EXACT_WEAK or by_values.angles(table, column) is not None
-    if field in (*_AMOUNTS, "x", "y"):
-        named = score > EXACT_WEAK or table.headings[column].lower() == field
-        return named or table.numeric(column) or (field == "cv" and bool(cells))
-    if field in ("city", "region", "country", "address"):
-        return bool(cells) and not table.numeric(column)
-    return bool(cells) and not by_values.mostly_pairs(table, column)
 
 
 def _degrees_as_x_and_y(

@@ -1,20 +1,23 @@
 """Deciding how a history is laid out, and what each of its columns gives."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from engine.importing.cells.periods import shape_of
 from engine.importing.cells.values import store_key
-from engine.importing.choices import Question
+from engine.importing.choices import Question, TableKind
+from engine.importing.headings import qualifiers
 from engine.importing.headings.fields import PERIOD_FIELDS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
+from engine.importing.headings.weights import period_field
+from engine.importing.roles.dated_columns import NO_PERIOD, find_period, find_units
+from engine.importing.roles.table_kinds import count_distinct, is_series
+from engine.importing.roles.weighing import counts_lines, weigh
 from engine.importing.tables.table import Table
 
 # With more than this share of distinct names, a history has about one row for each store.
 _DISTINCT_SHARE = 0.7
-_MOST_WEEKS_IN_MONTH = 6
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,15 @@ class StoresAcross:
 Layout: TypeAlias = Long | PeriodsAcross | StoresAcross
 
 
-def find_layout(table: Table, columns: dict[str, int], store_keys: set[str]) -> Layout:
+def find_layout(
+    table: Table, columns: dict[str, int], store_keys: set[str], kind: TableKind | None = None
+) -> Layout:
     """`store_keys` are those of the list's stores, which show where the history names them.
 
     `columns` holds the planner's choices. It gains each column as that is settled, so that
     those can be shown even if a `Question` ends the search.
     """
-    return _LayoutFinder(table, columns, store_keys).find()
+    return _LayoutFinder(table, columns, store_keys).find(kind)
 
 
 class _LayoutFinder:
@@ -62,15 +67,16 @@ class _LayoutFinder:
         self.table, self.chosen, self.store_keys = table, chosen, store_keys
         self._guesses = [recognise(heading, history=True) for heading in table.headings]
 
-    def find(self) -> Layout:
+    def find(self, kind: TableKind | None) -> Layout:
         table, chosen, columns = self.table, self.chosen, range(len(self.table.columns))
         product = chosen.get("history_product")
-        labelled = [c for c in self._headed("name") + self._headed("id") if c != product]
-        store = chosen.get("history_name", max(labelled or columns[:3], key=self._stores_in))
+        labelled = [c for role in ("name", "id") for _, c in weigh(table, role) if c != product]
+        store = chosen["history_name"] if "history_name" in chosen else self._store(labelled)
         across = [c for c in columns[1:] if store_key(table.headings[c]) in self.store_keys]
         timed = self._guesses[0][0] in PERIOD_FIELDS and not labelled
         if (
             "history_name" not in chosen
+            and kind in (None, TableKind.WIDE_HISTORY)
             and across
             and (timed or len(across) > self._stores_in(store))
         ):
@@ -80,28 +86,58 @@ class _LayoutFinder:
 
         chosen["history_name"] = store
         rest = [c for c in columns if c not in (store, product, *labelled) and table.sample(c)]
-        names = table.texts(store)
-        lines = set(zip(names, table.texts(product), strict=True))
+        rest = [c for c in rest if not qualifiers.counts_rows(table.headings[c])]
         series = self._series([c for c in rest if not _describes_store(table.headings[c])])
-        once_each = len(lines) > _DISTINCT_SHARE * len(names) and "" not in names[:-1]
-        shapes = {shape_of(table.headings[column]) for column in series}
-        if (
-            "history_period" not in chosen
-            and len(series) > 1
-            and (once_each or (len(series) > 2 and len(shapes) == 1))
-        ):
+        if kind is TableKind.WIDE_HISTORY or (kind is None and self._is_wide(store, series, rest)):
             others = [c for c in rest if c not in series]
             year = next((c for c in self._headed("year", WITHIN) if c in others), None)
             unused = [c for c in others if table.numeric(c) and c != year]
             return PeriodsAcross(store, series, year, unused)
         period = self._period_columns(rest)
         if not period:
-            raise Question(
-                "No column of the history says which period a row is for.",
-                "columns",
-                "history_period",
-            )
-        return Long(store, period, self._units_column([c for c in rest if c not in period]))
+            raise Question(NO_PERIOD.text, NO_PERIOD.topic, NO_PERIOD.answer)
+        if "history_units" not in chosen:
+            taken = [c for c in columns if c not in rest or c in period]
+            chosen["history_units"] = find_units(table, taken)
+        return Long(store, period, chosen["history_units"])
+
+    def _store(self, labelled: list[int]) -> int:
+        """The column with most of the list's stores. Row numbers may match them by chance."""
+        table = self.table
+
+        def fit(column: int) -> tuple[bool, int]:
+            count = self._stores_in(column)
+            return count > 0 and not counts_lines(table, column), count
+
+        leading = [
+            column
+            for column, heading in enumerate(table.headings[:3])
+            if not qualifiers.numbers_documents(heading) and not qualifiers.counts_rows(heading)
+        ]
+        towns = [column for _, column in weigh(table, "city")]
+        return max([*(labelled or leading or [0]), *towns], key=fit)
+
+    def _is_wide(self, store: int, series: list[int], rest: list[int]) -> bool:
+        table = self.table
+        if "history_period" in self.chosen or len(series) < 2:
+            return False
+        shapes = {shape_of(table.headings[column]) for column in series}
+        others = [c for c in range(len(table.columns)) if c not in rest]
+        dates = [
+            c
+            for _, c in weigh(table, "period", others)
+            if not any(map(str.isdigit, table.headings[c]))
+        ]
+        if any(period_field(table.headings[column]) != "year" for column in dates):
+            units = weigh(table, "units", [*others, *(series if len(shapes) == 1 else ())])
+            if len(shapes) > 1 or (units and not is_series(table, series)):
+                return False
+        if len(series) > 2 and len(shapes) == 1:
+            return True
+        names, product = table.coded(store), self.chosen.get("history_product")
+        lines = [store] if product is None else [store, product]
+        unnamed = "" in names.labels and names.labels.index("") in names.codes[:-1]
+        return count_distinct(table, lines) > _DISTINCT_SHARE * len(table) and not unnamed
 
     def _headed(self, field: str, least: int = 1) -> list[int]:
         """The columns whose headings suggest a field, the clearest first."""
@@ -113,32 +149,21 @@ class _LayoutFinder:
         return [column for _, column in sorted(found)]
 
     def _stores_in(self, column: int) -> int:
-        return len(self.store_keys & set(map(store_key, set(self.table.texts(column)))))
+        return len(self.store_keys & set(map(store_key, self.table.coded(column).labels)))
 
     def _period_columns(self, rest: list[int]) -> list[int]:
         """The columns that together say which period a row is for, the coarsest first."""
-        found = {f: c for f in PERIOD_FIELDS for c in self._headed(f, WITHIN)[:1] if c in rest}
-        options = list(found.values())
-        if len(rest) == 2:
-            options += [
-                c
-                for c in rest
-                if c not in (*self._headed("units"), self.chosen.get("history_units"))
-            ]
-        if "history_period" not in self.chosen and not options:
-            return []
-        period = self.chosen.setdefault("history_period", options[0] if options else 0)
-        field, labels = self._guesses[period][0], set(self.table.texts(period))
-        if field == "year" or any(re.search(r"(19|20)\d\d", label) for label in labels):
-            return [period]
-        # A week of the year may straddle two months, so only a week of the month takes its month.
-        coarser = (
-            PERIOD_FIELDS[PERIOD_FIELDS.index(field) + 1 :] if field in PERIOD_FIELDS else ("year",)
-        )
-        skipped = (
-            ("month", "quarter") if field == "week" and len(labels) > _MOST_WEEKS_IN_MONTH else ()
-        )
-        return [*(found[f] for f in reversed(coarser) if f in found and f not in skipped), period]
+        table, chosen = self.table, self.chosen.get("history_period")
+        others = [column for column in range(len(table.columns)) if column not in rest]
+        period, questions = find_period(table, chosen, others)
+        if questions:
+            raise Question(questions[0].text, questions[0].topic, questions[0].answer)
+        if not period and len(rest) == 2:
+            units = (*self._headed("units"), self.chosen.get("history_units"))
+            period = [column for column in rest if column not in units][:1]
+        if period:
+            self.chosen["history_period"] = period[-1]
+        return period
 
     def _figures(self, columns: list[int]) -> list[int]:
         return [
@@ -165,21 +190,6 @@ class _LayoutFinder:
     def _score_as_units(self, column: int) -> int:
         field, score = self._guesses[column]
         return score if field == "units" else 0
-
-    def _units_column(self, rest: list[int]) -> int:
-        if "history_units" not in self.chosen:
-            named = [column for column in self._headed("units") if self.table.numeric(column)]
-            options = [
-                column for column in named if self._guesses[column] == self._guesses[named[0]]
-            ]
-            options = options or [column for column in rest if self.table.numeric(column)]
-            if len(options) != 1:
-                listed = " or ".join(map(self.table.title, options)) or "none of the columns"
-                raise Question(
-                    f"The history's units could be {listed}.", "columns", "history_units"
-                )
-            self.chosen["history_units"] = options[0]
-        return self.chosen["history_units"]
 
 
 def _describes_store(heading: str) -> bool:

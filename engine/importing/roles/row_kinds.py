@@ -8,7 +8,8 @@ from engine.importing.cells.values import Unusable, is_number
 from engine.importing.choices import Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_supplier, is_total
-from engine.importing.roles.columns import marks_supplier
+from engine.importing.roles.subtotals import subtotal_rows
+from engine.importing.roles.weighing import marks_supplier
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
 from engine.model.arrays import Flags, Floats, Ints
 from engine.model.product_merge import name_key
@@ -42,6 +43,8 @@ def ignore_other_rows(
     usual = statistics.median_high(sum(map(bool, table.row(row))) for row in sampled)
     suspects = ~located | (coordinate is None)
     suspects[-_FOOTER_ROWS:] = True
+    subtotals = subtotal_rows(table, draft.columns, names)
+    suspects[list(subtotals)] = True
     found: dict[str, list[int]] = {}
     for row in np.flatnonzero(suspects).tolist():
         cells = table.row(row)
@@ -49,6 +52,8 @@ def ignore_other_rows(
         total = any(map(is_total, filled[:2]))
         if cells == table.headings:
             kind = "repeated headings"
+        elif row in subtotals:
+            kind = "totals"
         elif not located[row]:
             if total:
                 kind = "totals"

@@ -1,0 +1,98 @@
+"""The words that say whose town, number or date a column holds."""
+
+from enum import Enum, auto
+
+from engine.importing.headings.splitting import heading_words
+from engine.places.names import words
+
+
+class Side(Enum):
+    """Which party to a shipment a column describes."""
+
+    DESTINATION = auto()
+    UNSTATED = auto()
+    BILLING = auto()
+    ORIGIN = auto()
+
+
+# "Ship from" and "Bill to" hold words of the destination too, so it is tried last.
+_SIDES = {
+    Side.ORIGIN: frozenset(
+        words(
+            "from origin orig source src pickup sender shipper consignor seller supplier vendor "
+            "plant factory manufacturing warehouse depot dc von abgangs start absender versand "
+            "lieferant werk lager origine depart expediteur fournisseur origen remitente proveedor "
+            "origem mittente partenza fornitore herkomst afzender nadawca отправления 発地 출발지"
+        )
+    ),
+    Side.BILLING: frozenset(
+        words(
+            "bill billing billed invoice sold payer hq headquarters mailing rechnungs rechnung "
+            "auftraggeber facturation facturacion fatturazione faturamento cobranca factuur"
+        )
+    ),
+    Side.DESTINATION: frozenset(
+        words(
+            "to ship shipping dest destination delivery deliver dropoff consignee receiver "
+            "recipient nach ziel liefer empfanger warenempfanger livraison destinataire arrivee "
+            "destino entrega envio destinatario destinazione consegna spedizione bestemming "
+            "aflever levering dostawy odbiorca назначения доставки 配送先 收货 도착지"
+        )
+    ),
+}
+SIDE_WORDS = frozenset().union(*_SIDES.values())
+STORES = frozenset(
+    words(
+        "store shop retailer customer cust client outlet branch site location dealer account "
+        "filiale filial kunde kunden markt magasin tienda cliente sucursal negozio loja winkel "
+        "filiaal klant sklep магазин клиент"
+    )
+)
+NUMBERS = frozenset(words("id no nr num nbr number code key ref nummer numero n codigo codice"))
+DOCUMENTS = frozenset(
+    words(
+        "order invoice shipment load delivery transaction receipt po so asn waybill consignment "
+        "tracking document auftrag auftrags bestell bestellung beleg rechnung rechnungs sendung "
+        "lieferung lieferschein commande facture pedido factura ordine fattura zamowienia заказа"
+    )
+)
+COUNTERS = frozenset(words("row line unnamed zeile lfd ligne linea riga"))
+GOODS = frozenset(
+    words(
+        "product item sku article material stock category artikel produkt produit producto "
+        "prodotto produto"
+    )
+)
+# Others who have names and numbers, but are not the store.
+BYSTANDERS = frozenset(
+    words(
+        "contact manager employee rep salesperson person driver carrier phone fax tax department "
+        "territory project promotion currency mode method via status date month day year week"
+    )
+)
+STATUSES = frozenset(
+    words(
+        "status auftragsstatus statut etat estatus stato situacao статус cancelled canceled "
+        "storniert storno annule cancelado annullato"
+    )
+)
+RETURNS = frozenset(words("return returns returned retoure retouren retour devolucion reso"))
+
+
+def side_of(heading: str) -> Side:
+    parts = set(heading_words(heading))
+    return next((side for side, known in _SIDES.items() if known & parts), Side.UNSTATED)
+
+
+def numbers_documents(heading: str) -> bool:
+    """True of "Order ID", "InvoiceNo" and "Shipment", but not of "Order Customer Id"."""
+    parts = set(heading_words(heading))
+    numbered = parts & NUMBERS or parts <= DOCUMENTS
+    placed = parts & {"zip", "postal", "post", "country", "state", "to"}
+    return bool(parts & DOCUMENTS and numbered and not placed and not parts & STORES)
+
+
+def counts_rows(heading: str) -> bool:
+    """True of "Row ID", "Line" and "Unnamed: 0"."""
+    parts = {part for part in heading_words(heading) if not part.isdigit()}
+    return bool(parts & COUNTERS) and parts <= COUNTERS | NUMBERS | DOCUMENTS | GOODS
