@@ -1,1 +1,1 @@
-"""The offline world: towns, US ZIP codes, coasts and borders."""
+"""The offline world: towns, postcodes, coasts and borders."""
