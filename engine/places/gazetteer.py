@@ -24,6 +24,7 @@ _LANDMARK_COSINE_SLACK = 2e-4
 # The least (distance + offset) / population ** power wins.
 _LANDMARK_OFFSET_KM, _LANDMARK_SIZE_POWER = 3, 0.35
 _MOST_COMPLETIONS = 2000
+_CITY_POPULATION = 250_000
 
 
 class _Areas(TypedDict):
@@ -51,9 +52,18 @@ class Gazetteer:
     """Towns are ordered by population, largest first. Each part loads when first needed."""
 
     def named(self, name: str) -> list[Town]:
-        keys, key = self._keys, fold(name)
+        return self.keyed(fold(name))
+
+    def keyed(self, key: str) -> list[Town]:
+        """The towns that go by a name that is already folded."""
+        keys = self._keys
         rows = self._key_rows[bisect.bisect_left(keys, key) : bisect.bisect_right(keys, key)]
         return [self.town(row) for row in sorted(rows.tolist(), key=lambda row: max(row, ~row))]
+
+    def keys_from(self, start: str) -> set[str]:
+        """The folded names that start like this."""
+        first, last = (bisect.bisect_left(self._keys, start + end) for end in ("", "\U0010ffff"))
+        return set(self._keys[first:last])
 
     def search(self, text: str, most: int = 12) -> list[Town]:
         """Towns for what a planner is typing: the start of a name, then ", region or country"."""
@@ -81,6 +91,9 @@ class Gazetteer:
     def country_code(self, text: str) -> str | None:
         return self._country_codes.get(fold(text))
 
+    def country_name(self, code: str) -> str:
+        return self._areas["countries"].get(code, (code, []))[0]
+
     def is_region(self, text: str, country: str | None = None) -> bool:
         countries = self._region_countries.get(fold(text), set())
         return bool(countries) if country is None else country in countries
@@ -103,6 +116,11 @@ class Gazetteer:
         )
         return self.town(int(rows[best])), float(distances[best])
 
+    def city_near(self, point: Point) -> Town:
+        """The nearest town that is large enough to be widely known."""
+        cities = self._landmark_vectors[:, : np.count_nonzero(self._population >= _CITY_POPULATION)]
+        return self.town(int((GLOBE_KM.vectors(*point) @ cities).argmax()))
+
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
         """Names and places in a box of degrees, whose longitudes may lie beyond ±180°."""
         lon, lat = self._points
@@ -121,7 +139,7 @@ class Gazetteer:
     def town(self, key_row: int) -> Town:
         row = max(key_row, ~key_row)
         code, short, region, region_keys = self._areas["areas"][self._area[row]]
-        name, country = self._names[row], self._areas["countries"].get(code, (code, []))[0]
+        name, country = self._names[row], self.country_name(code)
         return Town(
             name=name,
             point=(float(self._points[0, row]), float(self._points[1, row])),
@@ -192,6 +210,10 @@ class Gazetteer:
 @cache
 def gazetteer() -> Gazetteer:
     return Gazetteer()
+
+
+def km_between(first: Point, second: Point) -> float:
+    return float(GLOBE_KM.between(GLOBE_KM.vectors(*first), GLOBE_KM.vectors(*second)))
 
 
 def _cell(lon: Floats, lat: Floats) -> Ints:

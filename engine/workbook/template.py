@@ -53,7 +53,7 @@ _BY_PRODUCT: dict[str, dict[str, tuple[Any, ...]]] = {
 _HELP = {
     "The rows": "Replace the three invented rows with your own, one for each store.",
     "Type": "Write Supplier in one row, to say where the goods come from.",
-    "Where": "Give a town with its state or country, a US ZIP code, or latitude and longitude.",
+    "Where": "Give a town with its state or country, a postcode, or latitude and longitude.",
     "Demand": "The units that the store expects to sell in the season.",
     "Deviation": "The standard deviation of that demand. Delete this column to give one percentage "
     "for all stores instead, or delete it and Demand to estimate both from a sales history.",

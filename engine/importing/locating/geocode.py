@@ -1,4 +1,4 @@
-"""Placing stores by town, region and country, or by US ZIP code. Every guess is reported."""
+"""Placing stores by town, region and country, or by postcode. Every guess is reported."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 
 from engine.errors import some_of
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.locating.by_postcode import Postcode, find_postcodes
 from engine.model.arrays import Point
 from engine.places.addresses import Query, towns_named
-from engine.places.gazetteer import GLOBE_KM, Town, gazetteer
+from engine.places.gazetteer import Town, gazetteer, km_between
 from engine.places.names import fold
+from engine.places.postcodes import postcode_countries
+from engine.places.suggestions import spelled_like, told_apart
 
 # A town this many times larger than all its namesakes is taken, with a note.
 _DOMINANT = 10
@@ -17,19 +20,19 @@ _DOMINANT = 10
 _BEYOND_DOUBT = 100
 _WELL_KNOWN_POPULATION = 50_000
 _SAME_TOWN_KM = 15
-_ZIP_NEAR_TOWN_KM = 80
 _SMALLEST_POPULATION = 1000
 # A list's usual country has the largest town for this share of its names, and a town for this.
 _LARGEST_SHARE, _PRESENT_SHARE = 0.4, 0.75
-_VALID_ZIP_SHARE = 0.8
-_MOST_ZIPS_CHECKED = 200
+# With more unknown places than this, the trouble is not their spelling.
+_MOST_RESPELLED = 100
 
 
 @dataclass
 class Placed:
     points: dict[Query, Point] = field(default_factory=dict)
-    # The candidates for each place that needs the planner; none for an unknown one.
+    # The towns to offer for each place that needs the planner, and why it does.
     unsettled: dict[Query, list[Town]] = field(default_factory=dict)
+    reasons: dict[Query, str] = field(default_factory=dict)
     notes: list[Remark] = field(default_factory=list)
 
 
@@ -47,14 +50,31 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
             Remark(f"These countries are not known, so were not used: {some_of(strange)}.")
         )
     candidates = _candidates(countries, placed.notes)
-    by_zip = _zip_points(countries, candidates, postcode_heading, placed.notes)
+    namesakes = {query: options for query, (options, _) in candidates.items()}
+    codes = find_postcodes(countries, namesakes, postcode_heading, placed.notes)
     settled = {fold(text): point for text, point in choices.places.items()}
     usual = _usual_country(candidates)
     guesses: list[str] = []
+    disagreements: list[str] = []
+    by_postcode = False
     chosen: Counter[str] = Counter()
     for query in countries:
-        point = settled.get(fold(str(query))) or by_zip.get(query) or settled.get(fold(query.city))
         options, fits = candidates[query]
+        point = settled.get(fold(str(query)))
+        code = codes.get(query)
+        # A town that the planner settled is as good as any postcode but a ZIP code.
+        if not (code and code.country == "US"):
+            point = point or settled.get(fold(query.city))
+        if point is None and code:
+            rivals = [town for town in options if fits and town.country == code.country]
+            town = _town_over_postcode(query, code, rivals)
+            if rivals and not code.town:
+                km = min(km_between(code.point, rival.point) for rival in rivals)
+                used = "town" if town else "postcode"
+                disagreements.append(f"'{query}' ({km:,.0f} km apart, placed by its {used})")
+            point = town.point if town else code.point
+            by_postcode |= town is None
+            chosen[code.country] += 1
         local = [town for town in options if town.country == usual] or options
         # A village abroad is more likely the namesake of one at home that we do not know.
         stated = countries[query] is not None or usual is None
@@ -69,27 +89,57 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
             ):
                 guesses.append(f"'{query}' as {local[0].long_label}")
         if point is None:
-            placed.unsettled[query] = options
+            _leave_unsettled(query, options, countries[query], usual, placed)
         else:
             placed.points[query] = point
+    if disagreements:
+        text = f"The town and the postcode disagree: {some_of(disagreements, 8)}."
+        placed.notes.append(Remark(text, "places", doubt=True))
     if guesses:
         text = f"Several towns share a name. Took the likeliest: {some_of(guesses, 12)}."
         placed.notes.append(Remark(text, "places"))
     if placed.points:
-        how = "ZIP code or town" if by_zip else "town"
+        how = "postcode or town" if by_postcode else "town"
         text = f"Stores were placed at the centre of their {how}."
         if chosen:
-            text += f" The towns are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
+            text += f" They are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
         placed.notes.append(Remark(text))
     return placed
 
 
-def why_unsettled(query: Query, options: Sequence[Town]) -> str:
-    if not options:
-        hint = "" if query.city else ". Only US ZIP codes are known, so give the town too"
-        return f"the place '{query}' is not known{hint}"
-    listed = "; ".join(town.long_label for town in options[:5])
-    return f"'{query}' could be: {listed}{'; ...' if len(options) > 5 else ''}"
+def _town_over_postcode(query: Query, code: Postcode, rivals: list[Town]) -> Town | None:
+    """The town to place a store at, or None to place it at its postcode.
+
+    ZIP codes are placed more finely than towns, and other postcodes often less so. Where the two
+    disagree, a small town is likely the namesake of a village that we do not know.
+    """
+    if code.town:
+        return None if code.country == "US" else code.town
+    well_known = bool(rivals) and rivals[0].population > _WELL_KNOWN_POPULATION
+    if not well_known or not _stands_out(rivals):
+        return None
+    in_region = fold(query.region) in rivals[0].region_keys
+    return rivals[0] if in_region or code.country != "US" else None
+
+
+def _leave_unsettled(
+    query: Query, options: list[Town], country: str | None, usual: str | None, placed: Placed
+) -> None:
+    if options:
+        options = told_apart(options)
+        listed = "; ".join(town.long_label for town in options[:5])
+        why = f"'{query}' could be: {listed}{'; ...' if len(options) > 5 else ''}"
+    else:
+        why = f"the place '{query}' is not known"
+        if len(placed.unsettled) < _MOST_RESPELLED:
+            options = told_apart(spelled_like(query.city, country or usual, query.region))
+        if options:
+            why += f". Did you mean {' or '.join(town.long_label for town in options)}?"
+        elif not query.city and country and country not in postcode_countries():
+            why += ". Postcodes of that country are not known, so give the town too"
+        elif not query.city:
+            why += ". Check the postcode, or give the town too"
+    placed.unsettled[query], placed.reasons[query] = options, why
 
 
 def _candidates(
@@ -130,7 +180,7 @@ def _distinct(options: list[Town]) -> list[Town]:
     largest_own = max((town.population for town in options if town.own_name), default=0)
     kept: list[Town] = []
     for town in options:
-        near = (_km(town.point, other.point) < _SAME_TOWN_KM for other in kept[:3])
+        near = (km_between(town.point, other.point) < _SAME_TOWN_KM for other in kept[:3])
         if (town.own_name or town.population > largest_own) and not any(near):
             kept.append(town)
     return kept
@@ -153,46 +203,3 @@ def _usual_country(candidates: Mapping[Query, tuple[list[Town], bool]]) -> str |
         ):
             return country
     return None
-
-
-def _zip_points(
-    countries: Mapping[Query, str | None],
-    candidates: Mapping[Query, tuple[list[Town], bool]],
-    heading: str,
-    notes: list[Remark],
-) -> dict[Query, Point]:
-    """Many countries have five-digit postcodes, so they count as ZIP codes only on evidence."""
-    towns = gazetteer()
-    coded = [
-        query for query, country in countries.items() if query.postcode and country in (None, "US")
-    ]
-    points = {query: point for query in coded if (point := towns.zip_point(query.postcode))}
-    doubtful = [query for query in coded if countries[query] is None]
-    checkable = [query for query in doubtful if candidates[query][0] or query.region][
-        :_MOST_ZIPS_CHECKED
-    ]
-    agreeing = sum(
-        towns.is_region(query.region, "US")
-        if not candidates[query][0]
-        else query in points
-        and any(_km(points[query], t.point) < _ZIP_NEAR_TOWN_KM for t in candidates[query][0])
-        for query in checkable
-    )
-    if checkable:
-        trusted = agreeing > len(checkable) / 2
-    else:
-        valid = sum(query in points for query in doubtful)
-        trusted = "zip" in heading.lower() and valid >= _VALID_ZIP_SHARE * len(doubtful)
-        if doubtful and not trusted and not any(query.city for query in doubtful):
-            text = (
-                "The postcodes name no country, and only US ZIP codes can be placed without a "
-                "town. If they are not from the US, add a column of towns."
-            )
-            raise Question(text, "country")
-        if doubtful and trusted:
-            notes.append(Remark("The postcodes were taken as US ZIP codes.", "country"))
-    return {query: point for query, point in points.items() if trusted or countries[query] == "US"}
-
-
-def _km(first: Point, second: Point) -> float:
-    return float(GLOBE_KM.between(GLOBE_KM.vectors(*first), GLOBE_KM.vectors(*second)))

@@ -170,9 +170,7 @@ def _place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) 
             points[:, row] = placed.points[query]
         elif query.city or query.postcode:
             draft.unsettled[str(query)] = placed.unsettled[query]
-            draft.bad[row, draft.town_column] = geocode.why_unsettled(
-                query, placed.unsettled[query]
-            )
+            draft.bad[row, draft.town_column] = placed.reasons[query]
         else:
             draft.bad[row, draft.town_column] = "is empty, so the store cannot be placed"
     return points
