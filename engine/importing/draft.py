@@ -9,6 +9,7 @@ import numpy as np
 from engine.errors import Fault, InputError, some_of
 from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, PRODUCT_LABELS, TOWN_FIELDS
+from engine.importing.past import History
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
@@ -56,6 +57,10 @@ class Draft:
     # skipped.
     bad_history: list[Fault] = field(default_factory=list)
     bad_products: list[Fault] = field(default_factory=list)
+    # Those of `bad_history` by row and column, in the table that has the dates.
+    bad_history_cells: dict[tuple[int, int | None], str] = field(default_factory=dict)
+    # Every period of the history or the order lines, also those after the last whole season.
+    past: History | None = None
     ignored: set[int] = field(default_factory=set)
     # Places for the planner to settle, with the towns that each could be.
     unsettled: dict[str, list[Town]] = field(default_factory=dict)

@@ -5,7 +5,6 @@ import statistics
 import pytest
 
 import engine
-from engine.importing.cells.periods import period_keys
 from tests.importing.reading import LIST, demand, read, said, stores
 from tests.support import outside
 
@@ -76,15 +75,6 @@ def test_a_store_without_history_needs_a_figure_or_is_skipped():
 def test_bad_history_cells_and_too_few_seasons_are_refused():
     assert "history, cell C2" in said(read(LIST, LONG.replace(",14", ",n/a")))
     assert [question.topic for question in read(LIST, LONG, season=3).questions] == ["season"]
-
-
-def test_dates_that_read_both_ways_are_asked_about_only_if_the_order_matters():
-    labels = ["01/02/2024", "02/01/2024"]
-    assert len(set(period_keys(labels, None, order_matters=False))) == 2
-    with pytest.raises(engine.InputError, match="day or the month first"):
-        period_keys(labels, None, order_matters=True)
-    keys = period_keys(["Jan 2024", "Dez 2023", "Feb 2024"], None, order_matters=True)
-    assert keys[1] < keys[0] < keys[2]
 
 
 def test_45_real_stores():

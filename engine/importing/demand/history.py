@@ -1,153 +1,114 @@
-"""A history as one table of periods and stores, however its file was laid out."""
-
-import datetime
-from dataclasses import dataclass
+"""A store list's sales history, matched to its stores and products."""
 
 import numpy as np
 
-from engine.errors import Fault, some_of
-from engine.importing.cells.periods import Period, period_keys
-from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.entries import Entries, read_entries
+from engine.errors import some_of
+from engine.importing.cells.values import store_key
+from engine.importing.choices import Choices, Question, Remark, TableKind
+from engine.importing.demand.entries import Figures, read_figures
+from engine.importing.demand.ledger import TOTAL, Ledger
 from engine.importing.demand.matching import list_keys, match_stores
 from engine.importing.demand.product_names import check_limits, name_products, total_labels
+from engine.importing.demand.tabulating import Entries, tabulate
 from engine.importing.draft import Draft
+from engine.importing.headings.fields import HISTORY_FIELDS
 from engine.importing.headings.product_words import may_name_products
+from engine.importing.past import History
+from engine.importing.roles.columns import chosen_columns
+from engine.importing.roles.reading import Roles, read_roles
+from engine.importing.roles.table_kinds import dated_kind
+from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats, Ints
-
-_MOST_CELLS = 50_000_000
-# A step between dates that is this many times the usual one is a gap.
-_UNEVEN_STEP = 1.6
-
-
-@dataclass(frozen=True)
-class History:
-    """`units` has a row for each of `periods` and a column for each of `stores`; NaN is a gap."""
-
-    # Rows of the store list.
-    stores: list[int]
-    # The product of each of `stores`; "" if the history is not read by product.
-    products: list[str]
-    # In order of time.
-    periods: list[Period]
-    units: Floats
+from engine.model.arrays import Ints
 
 
 def read_history(
     table: Table, draft: Draft, choices: Choices, rows: list[int], names: list[str]
 ) -> History:
     """The draft's history, for those of these rows of the store list that it names."""
-    assert draft.history is not None
+    history = draft.history
+    assert history is not None
     by_name_or_id = list_keys(table, draft, rows, names)
     store_keys = {key for keys in by_name_or_id for key in keys.values()} - {""}
-    entries = read_entries(draft.history, draft, choices, store_keys)
-    row_of = match_stores(entries.stores, by_name_or_id, names, draft)
-    return _tabulate(entries, _products(entries, row_of, draft), row_of, draft, choices)
+    if history.header_row and store_key(history.headings[0]) in store_keys:  # not a heading
+        history = draft.history = find_table(history.sheet, 0, history=True)
+    if not store_keys:
+        raise Question("The list names no stores to match with the history.", "columns", "name")
+    roles = read_roles(history, choices, store_keys)
+    draft.history_columns = chosen_columns(history, choices, HISTORY_FIELDS) | _shown(roles)
+    draft.notes += roles.notes
+    if roles.questions or roles.layout is None:
+        question = roles.questions[0]
+        raise Question(question.text, question.topic, question.answer)
+    figures = read_figures(history, roles.layout, draft, choices, store_keys)
+    stores = _stores(figures, by_name_or_id, names)
+    products, product_names = _products(figures.ledger, len(np.unique(stores[stores >= 0])))
+    orders = _are_orders(figures.ledger, roles, choices)
+    entries = Entries(
+        stores,
+        products,
+        product_names,
+        figures.periods,
+        figures.period_column,
+        orders,
+        roles.columns,
+    )
+    return tabulate(figures.ledger, entries, choices)
 
 
-def _products(entries: Entries, row_of: dict[str, int], draft: Draft) -> list[str | None]:
-    """Each entry's product: "" if they are added together, and None if it is to be left out."""
-    table, column = draft.history, draft.history_columns.get("history_product")
-    assert table is not None
+def _are_orders(ledger: Ledger, roles: Roles, choices: Choices) -> bool:
+    """Totals and unlisted stores, which can make a history look sparse, have no say."""
+    kind, used = roles.kind, np.flatnonzero(ledger.used)
+    if kind is TableKind.ORDER_LINES and not choices.kind and 0 < len(used) < len(ledger.rows):
+        kind = dated_kind(ledger.table.only(used), roles.columns, roles.period)
+    if kind is TableKind.ORDER_LINES:
+        ledger.draft.notes.append(Remark("Read the history as order lines.", "kind"))
+    return kind is TableKind.ORDER_LINES
+
+
+def _shown(roles: Roles) -> dict[str, int]:
+    """The history's columns under the names by which a planner chooses them."""
+    found = roles.columns | ({"period": roles.period[-1]} if roles.period else {})
+    return {f"history_{key}": c for key, c in found.items() if f"history_{key}" in HISTORY_FIELDS}
+
+
+def _stores(figures: Figures, by_name_or_id: list[dict[int, str]], names: list[str]) -> Ints:
+    """Each entry's row in the store list, or -1."""
+    ledger, (labels, codes) = figures.ledger, figures.stores
+    named = [labels[code] for code in np.unique(codes[ledger.used]) if labels[code]]
+    row_of = match_stores(named, by_name_or_id, names, ledger.draft)
+    if "" in labels:
+        nameless = codes == labels.index("")
+        ledger.leave_out(nameless & np.isnan(ledger.units), "with no quantity")
+        ledger.refuse_labels({labels.index(""): "is empty"}, codes, figures.store_column)
+    stores = np.array([row_of.get(label, -1) for label in labels], dtype=np.intp)[codes]
+    ledger.leave_out(stores < 0, "of a store that is not in the list")
+    return stores
+
+
+def _products(ledger: Ledger, store_count: int) -> tuple[Ints, list[str]]:
+    """Each entry's product or -1, and their names: just "" if they are added together."""
+    table, draft = ledger.table, ledger.draft
+    column = draft.history_columns.get("history_product")
     if column is None:
         for other, heading in enumerate(table.headings):
             if may_name_products(heading) and len(set(table.sample(other))) > 1:
                 text = f"The history's products in {table.title(other)} were added together."
                 draft.notes.append(Remark(text, "columns", "history_product"))
                 break
-        return [""] * len(entries.rows)
-    labels = table.texts(column)
-    totals = total_labels(labels, draft.catalogue)
-    rows = {
-        row: labels[row]
-        for row, store in zip(entries.rows, entries.stores, strict=True)
-        if store in row_of and labels[row] not in totals
-    }
-    named, unknown = name_products(list(rows.values()), draft.catalogue)
-    check_limits(len(row_of), len(set(named.values())))
-    draft.bad_history += [
-        Fault(f"history, {table.place(row, column)}", unknown[label])
-        for row, label in rows.items()
-        if label in unknown
-    ]
-    if totals:
+        return np.zeros(len(ledger.rows), dtype=np.intp), [""]
+    labels, codes = table.coded(column)
+    codes = codes[ledger.rows]
+    if totals := total_labels(labels, draft.catalogue):
+        ledger.leave_out(np.isin(codes, [labels.index(total) for total in totals]), TOTAL)
         draft.notes.append(Remark(f"Skipped the history's totals: {some_of(sorted(totals))}."))
-    return [named.get(labels[row]) for row in entries.rows]
-
-
-def _tabulate(
-    entries: Entries,
-    products: list[str | None],
-    row_of: dict[str, int],
-    draft: Draft,
-    choices: Choices,
-) -> History:
-    pairs = dict.fromkeys(zip(products, entries.stores, strict=True))
-    series = {
-        (product, label): (product, row_of[label])
-        for product, label in pairs
-        if product is not None and label in row_of
-    }
-    matched = sorted(dict.fromkeys(series.values()), key=lambda pair: pair[1])
-    if not matched:
+    in_use = [labels[code] for code in np.unique(codes[ledger.used])]
+    named, unknown = name_products(in_use, draft.catalogue)
+    index = {name: number for number, name in enumerate(dict.fromkeys(named.values()))}
+    check_limits(store_count, len(index))
+    faults = {code: unknown[label] for code, label in enumerate(labels) if label in unknown}
+    ledger.refuse_labels(faults, codes, column)
+    if not index:
         raise Question("The history has none of the listed products.", "columns", "history_product")
-    count, index = len(matched), {pair: column for column, pair in enumerate(matched)}
-    column_of: dict[tuple[str | None, str], int] = {
-        pair: index[own] for pair, own in series.items()
-    }
-    columns = np.array(
-        [column_of.get(pair, -1) for pair in zip(products, entries.stores, strict=True)]
-    )
-    known = np.flatnonzero((columns >= 0) & ~np.isnan(entries.units))
-    entry_labels = [entries.periods[entry] for entry in known]
-    labels = list(dict.fromkeys(entry_labels))
-    key_of = dict(
-        zip(labels, period_keys(labels, choices.day_first, choices.season > 1), strict=True)
-    )
-    periods = sorted(set(key_of.values()))
-    if len(periods) * count > _MOST_CELLS:
-        raise Question(f"The history has over {_MOST_CELLS:,} pairs of store and period.", "")
-    rank = {key: index for index, key in enumerate(periods)}
-    cells = (
-        np.array([rank[key_of[label]] for label in entry_labels], dtype=np.intp) * count
-        + columns[known]
-    )
-    counts = np.bincount(cells, minlength=len(periods) * count).reshape(-1, count)
-    units = (
-        np.bincount(cells, entries.units[known], len(periods) * count)
-        .reshape(-1, count)
-        .astype(float)
-    )
-    _note_repeats(counts, cells, entries.units[known], draft)
-    if not counts.all():
-        how = "counted as no sales" if choices.gaps_are_zero else "left out, not counted as 0"
-        text = (
-            f"The history has {(counts == 0).sum():,} gaps, where a store has no figure for a "
-            f"period. They were {how}."
-        )
-        draft.notes.append(Remark(text, "gaps_are_zero"))
-        units[counts == 0] = 0.0 if choices.gaps_are_zero else np.nan
-    _note_uneven_dates(periods, draft)
-    return History([row for _, row in matched], [name for name, _ in matched], periods, units)
-
-
-def _note_repeats(counts: Ints, cells: Ints, units: Floats, draft: Draft) -> None:
-    if not (counts > 1).any():
-        return
-    text = (
-        f"{(counts > 1).sum():,} times a store has repeated rows for one period. They were "
-        "added up."
-    )
-    if copies := len(cells) - len(set(zip(cells.tolist(), units.tolist(), strict=True))):
-        text += f" {copies:,} repeat the same figure: remove them if they are copies."
-    draft.notes.append(Remark(text))
-
-
-def _note_uneven_dates(periods: list[Period], draft: Draft) -> None:
-    dates = [period for period in periods if isinstance(period, datetime.date)]
-    if len(dates) > 2:
-        steps = np.diff([date.toordinal() for date in dates])
-        if steps.max() > _UNEVEN_STEP * np.median(steps):
-            text = f"The dates are uneven: there is a gap after {dates[steps.argmax()]}."
-            draft.notes.append(Remark(text))
+    products = [index[named[label]] if label in named else -1 for label in labels]
+    return np.array(products, dtype=np.intp)[codes], list(index)

@@ -8,8 +8,14 @@ from engine.importing.choices import Choices, Remark
 from engine.importing.demand.by_product import ProductDemand
 from engine.importing.demand.history import read_history
 from engine.importing.demand.per_store import check_stated
-from engine.importing.demand.seasons import add_up_seasons, note_observations, possible_correlation
+from engine.importing.demand.seasons import (
+    add_up_seasons,
+    note_observations,
+    possible_correlation,
+    without_negatives,
+)
 from engine.importing.draft import Draft
+from engine.importing.past import History
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags
 
@@ -21,9 +27,16 @@ def from_history(
     check_stated(draft, choices)
     rows = np.flatnonzero(stores).tolist()
     history = read_history(table, draft, choices, rows, names)
-    seasons = add_up_seasons(history.units, draft, choices)
+    return estimate_products(history, rows, names, draft, choices)
+
+
+def estimate_products(
+    history: History, rows: list[int], names: list[str], draft: Draft, choices: Choices
+) -> ProductDemand:
+    """With a column for each of `names`. `rows` are those of the names that are stores."""
+    seasons = add_up_seasons(history.units, choices.season)
     products = list(dict.fromkeys(history.products))
-    figures, correlations = np.zeros((2, len(products), len(table))), {}
+    figures, correlations = np.zeros((2, len(products), len(names))), {}
     figures[:, :, sorted(set(rows) - set(history.stores))] = np.nan
     product_of, store_of = np.array(history.products, dtype=object), np.array(history.stores)
     for index, product in enumerate(products):
@@ -32,7 +45,9 @@ def from_history(
         figures[:, index, store_of[own]] = found.mean, found.sd
         if found.correlation is not None:
             correlations[product] = possible_correlation(found.correlation, len(rows))
-    note_observations(len(seasons), draft, choices)
+    series = [products.index(product) for product in history.products], store_of
+    figures[0][series] = without_negatives(figures[0][series], history, names, draft)
+    note_observations(seasons, draft, choices)
     if correlations:
         listed = some_of([f"{name} {value:.3f}" for name, value in correlations.items()], 8)
         draft.notes.append(Remark(f"The stores' correlation for each product: {listed}."))
@@ -48,6 +63,4 @@ def from_history(
     for row in np.flatnonzero(np.isnan(figures).any(axis=(0, 1))).tolist():
         short = some_of([products[index] for index in np.flatnonzero(unknown[:, row])])
         draft.bad[row, None] = f"'{names[row]}' has too little sales history, or none, of {short}"
-    for index, row in np.argwhere(figures[0] < 0).tolist():
-        draft.bad[row, None] = f"'{names[row]}' has more returns than sales of {products[index]}"
     return ProductDemand(products, figures[0], figures[1], correlations)

@@ -4,9 +4,9 @@ import numpy as np
 
 from engine.analysis.estimate import Estimate, estimate_demand
 from engine.errors import some_of
-from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.history import History
+from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
+from engine.importing.past import History
 from engine.model.arrays import Floats
 
 _FEW_OBSERVATIONS = 10
@@ -19,19 +19,31 @@ def estimate_seasons(
 
     `rows` are those of the names that are stores.
     """
-    seasons = add_up_seasons(history.units, draft, choices)
+    seasons = add_up_seasons(history.units, choices.season)
     found = estimate_demand(seasons)
     measured = np.full((2, len(names)), np.nan)
-    measured[:, history.stores] = found.mean, found.sd
+    measured[:, history.stores] = without_negatives(found.mean, history, names, draft), found.sd
     if missing := [names[row] for row in rows if np.isnan(measured[0, row])]:
         draft.notes.append(
             Remark(f"In the list but with too little history, or none: {some_of(missing, 8)}.")
         )
     if found.correlation is not None:
         draft.correlation = possible_correlation(found.correlation, len(rows))
-    note_observations(len(seasons), draft, choices)
+    note_observations(seasons, draft, choices)
     _describe(found, draft)
     return measured
+
+
+def without_negatives(means: Floats, history: History, names: list[str], draft: Draft) -> Floats:
+    """The means of the history's series, with 0 where more came back than was sold."""
+    below = [
+        " of ".join(f"'{name}'" for name in (history.products[i], names[history.stores[i]]) if name)
+        for i in np.flatnonzero(means < 0)
+    ]
+    if below:
+        text = f"Returns exceed sales, so the demand was set to 0: {some_of(below, 8)}."
+        draft.notes.append(Remark(text))
+    return np.maximum(means, 0)
 
 
 def possible_correlation(correlation: float, stores: int) -> float:
@@ -39,8 +51,10 @@ def possible_correlation(correlation: float, stores: int) -> float:
     return max(correlation, -1 / max(stores - 1, 1))
 
 
-def note_observations(count: int, draft: Draft, choices: Choices) -> None:
-    length = "one period" if choices.season == 1 else f"{choices.season} periods"
+def note_observations(seasons: Floats, draft: Draft, choices: Choices) -> None:
+    count = int((~np.isnan(seasons)).any(axis=1).sum())
+    unit = (draft.past.length if draft.past else None) or "period"
+    length = f"one {unit}" if choices.season == 1 else f"{choices.season} {unit}s"
     text = f"Demand is estimated from {count:,} observations of a season, each {length} long."
     if count < _FEW_OBSERVATIONS:
         text += " With so few observations the deviations and the correlation are rough."
@@ -57,16 +71,7 @@ def _describe(found: Estimate, draft: Draft) -> None:
         draft.notes.append(Remark(text))
 
 
-def add_up_seasons(units: Floats, draft: Draft, choices: Choices) -> Floats:
-    count, spare = divmod(len(units), choices.season)
-    if count < 2:
-        text = (
-            f"A deviation needs two seasons or more, and the history's {len(units):,} periods "
-            f"make {count}."
-        )
-        raise Question(text, "season")
-    if spare:
-        draft.notes.append(
-            Remark(f"The last {spare} periods do not fill a season, so they were left out.")
-        )
-    return units[: count * choices.season].reshape(count, choices.season, -1).sum(axis=1)
+def add_up_seasons(units: Floats, season: int) -> Floats:
+    """A row for each whole season. A season with a gap is a gap."""
+    count = len(units) // season
+    return units[: count * season].reshape(count, season, -1).sum(axis=1)

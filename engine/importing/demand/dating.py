@@ -1,0 +1,145 @@
+"""Reading the periods that a table names as days of the calendar."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.importing.cells.dates import Dated, read_date, without_times
+from engine.importing.cells.periods import shape_of
+from engine.importing.choices import Choices, PeriodLength, Question, Remark
+from engine.importing.demand.rhythm import DAY_0, STEPS, Step, is_unbroken, own_step
+from engine.importing.draft import Draft
+from engine.importing.headings.vocabulary import recognise
+from engine.importing.tables.table import Coded, Table
+from engine.model.arrays import Flags, Ints
+
+_PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
+
+
+@dataclass(frozen=True)
+class Dates:
+    """For each label its first day, if it is `readable`."""
+
+    days: Ints
+    readable: Flags
+    # What the labels name: a day, a week, a month or a quarter.
+    length: PeriodLength
+    # If not, the days only put the labels in order.
+    certain: bool = True
+
+    @property
+    def distinct(self) -> Ints:
+        return np.unique(self.days[self.readable])
+
+    def step(self, days: Ints) -> Step:
+        """The step of the file, of which these are the distinct days."""
+        return own_step(days) if self.length == "day" else STEPS[self.length]
+
+
+def period_labels(table: Table, columns: Sequence[int]) -> Coded:
+    """Each row's period, from one column or from several such as Year and Week."""
+    found = Coded([""], np.zeros(len(table), dtype=np.intp))
+    for column in columns:
+        labels, codes = table.coded(column)
+        field = recognise(table.headings[column], history=True)[0]
+        if field in _PREFIXES and (len(columns) > 1 or field == "week"):
+            labels = [_marked(label, _PREFIXES[field]) for label in labels]
+        found = joined(found, recoded(without_times(labels), codes))
+    return found
+
+
+def recoded(labels: Sequence[str], codes: Ints) -> Coded:
+    """With equal labels made one."""
+    numbers: dict[str, int] = {}
+    new = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.intp)
+    return Coded(list(numbers), new[codes])
+
+
+def joined(left: Coded, right: Coded) -> Coded:
+    """Two labels as one, in the order that the pairs first appear."""
+    if left.labels == [""]:
+        return right
+    pairs = left.codes.astype(np.intp) * len(right.labels) + right.codes
+    distinct, first, codes = np.unique(pairs, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    parts = (divmod(pair, len(right.labels)) for pair in distinct[order].tolist())
+    labels = [f"{left.labels[a]} {right.labels[b]}".strip() for a, b in parts]
+    return recoded(labels, np.argsort(order)[codes])
+
+
+def read_dates(
+    labels: list[str], rows: Ints, draft: Draft, choices: Choices, orders: bool
+) -> Dates | None:
+    """None if the periods are only numbered or named. `rows` counts each label's uses."""
+    by_day, by_month = (_reading(labels, rows, day_first) for day_first in (True, False))
+    readings = {True: by_day, False: by_month}
+    best = max(readings.values(), key=lambda dates: int(rows[dates.readable].sum()))
+    if 2 * rows[best.readable].sum() <= rows.sum() or _is_no_calendar(labels, rows, best):
+        return None
+    if choices.day_first is not None:
+        return readings[choices.day_first]
+    differing = np.flatnonzero(by_day.days != by_month.days)
+    if rows[by_day.readable].sum() != rows[by_month.readable].sum() or not len(differing):
+        return best
+    example = labels[differing[0]]
+    if example.count(".") >= 2:  # nobody writes the month first with points
+        return by_day
+    unbroken = [day_first for day_first, dates in readings.items() if is_unbroken(dates.distinct)]
+    if len(unbroken) == 1 and len(best.distinct) > 2:
+        text = (
+            f"Read dates such as '{example}' with the {'day' if unbroken[0] else 'month'} first, "
+            "since only then are they evenly spaced."
+        )
+        draft.notes.append(Remark(text, "day_first"))
+        return readings[unbroken[0]]
+    known = np.flatnonzero(best.readable)
+    in_order = np.array_equal(*(np.argsort(dates.days[known]) for dates in readings.values()))
+    if orders or choices.period or not best.readable[rows > 0].all():
+        matters = True
+    else:
+        matters = (choices.season > 1 and not in_order) or (choices.gaps_are_zero and not unbroken)
+    if matters:
+        text = f"Dates such as '{example}' could have the day or the month first."
+        raise Question(text, "day_first")
+    text = (
+        f"Dates such as '{example}' could have the day or the month first, so each was taken "
+        "as one period."
+    )
+    draft.notes.append(Remark(text, "day_first"))
+    return replace(by_day, certain=False)
+
+
+def _reading(labels: list[str], rows: Ints, day_first: bool) -> Dates:
+    found: list[Dated | None] = [
+        read_date(label, day_first) if count else None
+        for label, count in zip(labels, rows.tolist(), strict=True)
+    ]
+    lengths = Counter(dated.length for dated in found if dated)
+    length = lengths.most_common(1)[0][0] if lengths else "day"
+    days = [(dated.day - DAY_0).days if dated else 0 for dated in found]
+    readable = [dated is not None and dated.length == length for dated in found]
+    return Dates(np.array(days, dtype=np.intp), np.array(readable, dtype=bool), length)
+
+
+def _is_no_calendar(labels: list[str], rows: Ints, dates: Dates) -> bool:
+    """As with a 13th period, a week 0, or "Jan 15" and "Jan 22" for days without a year."""
+    if dates.length == "day":
+        return False
+    shapes = {shape_of(labels[code]) for code in np.flatnonzero(dates.readable)}
+    unread = np.flatnonzero(~dates.readable & (rows > 0))
+    if any(shape_of(labels[code]) in shapes for code in unread):
+        return True
+    numbers = dates.step(dates.distinct).number(dates.distinct)
+    return len(numbers) > 1 and bool(np.median(np.diff(numbers)) > 6)
+
+
+def _marked(label: str, prefix: str) -> str:
+    """With the letter that tells week 5 from month 5, if the label is bare figures."""
+    if label.isdecimal() and len(label) <= 2:
+        return prefix + label
+    year, number = label[:4], label[4:].lstrip("-/. ")
+    if prefix == "W" and year.isdecimal() and number.isdecimal() and len(number) <= 2:
+        return f"{year}-W{number}" if "1900" < year < "2200" else label
+    return label

@@ -1,0 +1,159 @@
+"""Adding a table's figures up by period and series, and accounting for every one of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand.ledger import Ledger
+from engine.importing.demand.seasons import add_up_seasons
+from engine.importing.demand.statuses import note_returns, settle_statuses
+from engine.importing.demand.timeline import Timeline, lay_out
+from engine.importing.past import History
+from engine.importing.tables.table import Coded
+from engine.model.arrays import Floats, Ints
+
+_MOST_CELLS = 50_000_000
+# A period without any order is doubtful where the usual one has this many lines.
+_BUSY_PERIOD = 20
+
+
+@dataclass(frozen=True)
+class Entries:
+    """What each of a ledger's entries is for. A store or product of -1 is already left out."""
+
+    stores: Ints
+    products: Ints
+    product_names: list[str]
+    periods: Coded
+    period_column: int | None
+    # Whether they are order lines, among which a period without any is a zero.
+    orders: bool
+    # The columns of "status" and "returned", if the table has them and a row for each entry.
+    columns: Mapping[str, int]
+
+
+def tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
+    """Also fills the draft's `tally` and `past`, the tally even if a `Question` is raised."""
+    try:
+        if choices.season < 1:
+            raise Question("A season must be 1 period or more.", "season")
+        ledger.draft.past = _tabulate(ledger, entries, choices)
+        return ledger.draft.past
+    finally:
+        ledger.close()
+
+
+def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
+    ledger.refuse_bad_figures()
+    ledger.leave_out(np.isnan(ledger.units), "with no quantity")
+    line = lay_out(ledger, entries.periods, entries.period_column, choices, entries.orders)
+    # A cancelled line still shows that the file covers its date.
+    settle_statuses(ledger, entries.columns, choices)
+    if len(line.labels) < 2 * choices.season:
+        text = (
+            f"A deviation needs two seasons or more, and the history's {len(line.labels):,} whole "
+            f"{line.length or 'period'}s make {len(line.labels) // choices.season}."
+        )
+        raise Question(text, "period" if choices.period and choices.season == 1 else "season")
+    named = (entries.stores >= 0) & (entries.products >= 0)
+    pairs = entries.stores.astype(np.intp) * len(entries.product_names) + entries.products
+    series, own = np.unique(pairs[named], return_inverse=True)
+    series_of = np.zeros(len(pairs), dtype=np.intp)
+    series_of[named] = own
+    shape = len(line.labels), len(series)
+    if shape[0] * shape[1] > _MOST_CELLS:
+        text = (
+            f"The history has over {_MOST_CELLS:,} pairs of store and period. Use longer periods."
+        )
+        raise Question(text, "period")
+    used = ledger.used
+    cells = line.period_of[used] * len(series) + series_of[used]
+    net = (ledger.units - ledger.returned)[used]
+    units = np.bincount(cells, net, shape[0] * shape[1]).astype(float).reshape(shape)
+    if entries.orders:
+        _note_idle_periods(ledger, line)
+    else:
+        _settle_gaps(ledger, line, series_of, units, choices)
+    _leave_out_broken_seasons(ledger, line, series_of, units, choices.season)
+    note_returns(ledger)
+    totals = np.bincount(line.period_of[ledger.used], net[ledger.used[used]], shape[0]).tolist()
+    whole = shape[0] - shape[0] % choices.season
+    ledger.draft.tally.over_time = list(zip(line.labels[:whole], totals, strict=False))
+    stores, products = np.divmod(series, len(entries.product_names))
+    names = [entries.product_names[product] for product in products.tolist()]
+    return History(stores.tolist(), names, line.labels, units, line.length, line.first_days)
+
+
+def _note_idle_periods(ledger: Ledger, line: Timeline) -> None:
+    unit = line.length or "period"
+    ledger.draft.notes.append(Remark(f"A {unit} in which a store has no order counts as 0."))
+    if idle := [line.labels[period] for period in np.flatnonzero(line.steps == 0)]:
+        lines = np.bincount(line.period_of[ledger.used], minlength=1)
+        busy = unit != "day" and lines.any() and np.median(lines[lines > 0]) >= _BUSY_PERIOD
+        longest = int(np.diff(np.flatnonzero(line.steps), prepend=-1).max()) - 1
+        text = f"No store has any order in {len(idle):,} of the {unit}s: {some_of(idle, 8)}."
+        doubt = bool(busy) or longest > max(7, len(line.labels) / 5)
+        text += " If the file lacks them, demand comes out too low." if doubt else ""
+        ledger.draft.notes.append(Remark(text, "period", doubt=doubt))
+
+
+def _settle_gaps(
+    ledger: Ledger, line: Timeline, series_of: Ints, units: Floats, choices: Choices
+) -> None:
+    """Put NaN in `units` where a store lacks a figure, unless gaps are zeros."""
+    used, notes, count = ledger.used, ledger.draft.notes, units.shape[1]
+    slots = line.step_of[used] * count + series_of[used]
+    _, first, repeats = np.unique(slots, return_index=True, return_counts=True)
+    if (repeats > 1).any():
+        notes.append(_repeats_note(slots, repeats, ledger.units[used]))
+    cells = (line.period_of[used] * count + series_of[used])[first]
+    gaps = np.bincount(cells, minlength=units.size).reshape(units.shape) < line.steps[:, None]
+    missing = line.steps == 0
+    how = "counted as no sales" if choices.gaps_are_zero else "left out, not counted as 0"
+    if missing.any():
+        listed = some_of([line.labels[period] for period in np.flatnonzero(missing)], 8)
+        text = (
+            f"The history lacks all or much of {missing.sum():,} of its "
+            f"{line.length or 'period'}s: {listed}. They were {how}."
+        )
+        notes.append(Remark(text, "gaps_are_zero"))
+    if gaps.any():
+        text = (
+            f"The history has {gaps.sum():,} gaps, where a store has no figure for a period. "
+            f"They were {how}."
+        )
+        notes.append(Remark(text, "gaps_are_zero", doubt=bool(gaps.mean() > 0.25)))
+    if not choices.gaps_are_zero:
+        units[gaps | missing[:, None]] = np.nan
+
+
+def _repeats_note(slots: Ints, repeats: Ints, units: Floats) -> Remark:
+    text = (
+        f"{(repeats > 1).sum():,} times a store has repeated rows for one period. They were "
+        "added up."
+    )
+    order = np.lexsort((units, slots))
+    if copies := int(((np.diff(slots[order]) == 0) & (np.diff(units[order]) == 0)).sum()):
+        text += f" {copies:,} repeat the same figure: remove them if they are copies."
+    return Remark(text)
+
+
+def _leave_out_broken_seasons(
+    ledger: Ledger, line: Timeline, series_of: Ints, units: Floats, season: int
+) -> None:
+    count, spare = divmod(len(units), season)
+    if spare:
+        ledger.leave_out(line.period_of >= count * season, "in a part-season at the end")
+        unit = line.length or "period"
+        last = f"{spare} {unit}s do" if spare > 1 else f"{unit} does"
+        text = f"The last {last} not fill a season, and so went unused."
+        ledger.draft.notes.append(Remark(text, "season"))
+    broken = np.isnan(add_up_seasons(units, season))
+    if broken.any():
+        season_of = np.clip(line.period_of // season, 0, count - 1)
+        ledger.leave_out(broken[season_of, series_of], "in a season with a gap")
+        short = (~broken).sum(axis=0) < 2
+        ledger.leave_out(short[series_of], "of a store with too little history")

@@ -1,0 +1,170 @@
+"""Periods as calendar time, and the account of a history's rows and units."""
+
+import datetime
+
+import pytest
+
+from engine.importing.cells.dates import read_date
+from engine.importing.choices import TableKind
+from tests.importing.reading import LIST, demand, read, said
+
+ORDERS = TableKind.ORDER_LINES
+
+
+def days(first, count, step=1):
+    start = datetime.date.fromisoformat(first)
+    return [start + datetime.timedelta(n * step) for n in range(count)]
+
+
+def history(periods, north=10, south=20, heading="Date"):
+    rows = "".join(f"North,{p},{north}\nSouth,{p},{south}\n" for p in periods)
+    return f"Store,{heading},Units\n{rows}"
+
+
+def means(draft):
+    """Also checks that every row and unit is accounted for."""
+    tally = draft.tally
+    parts = [tally.used, *tally.left_out.values()]
+    assert [sum(column) for column in zip(*parts, strict=True)] == pytest.approx(tally.read)
+    assert sum(units for _, units in tally.over_time) == pytest.approx(tally.used.units)
+    return demand(draft)[::2]
+
+
+def asked(draft):
+    return [question.topic for question in draft.questions]
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "2024-03-15",
+        "2024/3/15",
+        "15.03.24",
+        "15/3/2024 9:05 PM",
+        "2024-03-15T09:15:00+01:00",
+        "20240315",
+        "45366",
+        "45366.75",
+        "15-Mar-24",
+        "March 15th, 2024",
+        "Fri Mar 15 09:15:00 2024",
+        "15. März 2024",
+        "15 mars 2024",
+        "15 de marzo de 2024",
+        "15 марта 2024",
+        "2024年3月15日",
+        "15MAR2024",
+    ],
+)
+def test_a_day_in_any_spelling(label):
+    assert read_date(label, day_first=True) == (datetime.date(2024, 3, 15), "day")
+
+
+@pytest.mark.parametrize(
+    ("labels", "day", "length"),
+    [
+        ("2024-W05|KW 5 2024|2024W5", "2024-01-29", "week"),
+        ("2024-04|04/2024|Apr-24|202404|Sales April 2024", "2024-04-01", "month"),
+        ("Q2 2024|2024-Q2|Q2 24", "2024-04-01", "quarter"),
+    ],
+)
+def test_longer_periods_in_any_spelling(labels, day, length):
+    found = {read_date(label, day_first=True) for label in labels.split("|")}
+    assert found == {(datetime.date.fromisoformat(day), length)}
+
+
+@pytest.mark.parametrize("label", ["7", "2024", "Week 7", "March", "31/02/2024", "Product 24"])
+def test_what_is_no_date(label):
+    assert read_date(label, day_first=True) is None
+
+
+def test_day_or_month_first_is_asked_only_if_it_matters_and_the_file_does_not_tell():
+    unclear = history(["01/02/2024", "02/01/2024", "05/03/2024", "04/09/2024"])
+    assert means(read(LIST, unclear)) == [10, 20]
+    assert asked(read(LIST, unclear, kind=ORDERS)) == ["day_first"]
+    assert read(LIST, unclear, day_first=False).tally.span[1] == datetime.date(2024, 5, 3)
+    monthly = history(f"01/{m:02}/{year}" for year in (2023, 2024) for m in range(1, 13))
+    assert means(read(LIST, monthly, period="quarter")) == [30, 60]
+
+
+def test_a_day_without_an_order_is_a_zero():
+    lines = "Store,Order Date,Quantity\n" + "".join(
+        f"South,{day},20\n" if n % 2 else f"North,{day} 09:15,4\nNorth,{day} 14:30,6\n"
+        for n, day in enumerate(days("2024-01-01", 14))
+    )
+    assert means(read(LIST, lines)) == [5, 10]
+    assert means(read(LIST, lines, season=7)) == means(read(LIST, lines, period="week")) == [35, 70]
+
+
+@pytest.mark.parametrize(
+    ("periods", "heading", "missing"),
+    [
+        (["2024-01", "2024-02", "2024-04", "2024-06"], "Month", "2024-03, 2024-05"),
+        (["2024,1", "2024,2", "2024,4", "2024,6"], "Year,Week", "2024-01-15, 2024-01-29"),
+        ([1, 2, 4, 6], "Week", "period 3, period 5"),
+    ],
+)
+def test_missing_periods_are_named_and_may_be_zeros(periods, heading, missing):
+    text = history(periods, heading=heading)
+    draft = read(LIST, text)
+    assert means(draft) == [10, 20] and missing in said(draft).replace(" and ", ", ")
+    assert means(read(LIST, text, gaps_are_zero=True)) == pytest.approx([40 / 6, 80 / 6])
+
+
+def test_a_regular_history_keeps_its_own_step():
+    fridays = history(days("2024-01-05", 5, 7))
+    draft = read(LIST, fridays, season=2)
+    assert means(draft) == [20, 40]
+    assert draft.tally.left_out == {"in a part-season at the end": (2, 30)}
+    assert (draft.past.length, draft.past.first_days) == ("week", days("2024-01-05", 5, 7))
+    assert asked(read(LIST, fridays, period="day")) == ["period"]
+    assert means(read(LIST, history(days("2024-01-05", 5, 14)), gaps_are_zero=True)) == [10, 20]
+
+
+def test_closed_weekdays_and_breaks_between_seasons_are_no_gaps():
+    six_days = history(day for day in days("2024-01-01", 21) if day.weekday() < 6)
+    for choice in ({"season": 6}, {"season": 7}, {"period": "week"}):
+        assert means(read(LIST, six_days, **choice)) == [60, 120]
+    summers = history(days("2023-06-05", 5, 7) + days("2024-06-03", 5, 7))
+    assert means(read(LIST, summers, season=5)) == [50, 100]
+
+
+@pytest.mark.parametrize("kind", [ORDERS, TableKind.LONG_HISTORY])
+def test_a_month_that_stops_on_the_9th_is_left_out(kind):
+    draft = read(LIST, history(days("2023-07-01", 71)), period="month", kind=kind)
+    assert means(draft) == [310, 620]
+    assert draft.tally.left_out == {"in a part-month at the end": (18, 270)}
+
+
+def test_a_usual_silence_at_an_end_is_no_part_period():
+    draft = read(LIST, history(days("2023-07-04", 12, 5)), period="month", kind=ORDERS)
+    assert means(draft) == [60, 120] and not draft.tally.left_out
+
+
+def test_a_stray_date_is_a_doubt():
+    lines = history(days("2024-01-01", 6)) + "North,2004-01-03,7\n"
+    draft = read(LIST, lines, kind=ORDERS)
+    assert means(draft) == [10, 20]
+    assert any(note.doubt and "2004-01-03" in note.text for note in draft.notes)
+
+
+def test_cancelled_lines_are_left_out_and_returns_netted():
+    lines = (
+        "Store,Order Date,Status,Qty\nNorth,2024-01-08,Shipped,10\nNorth,2024-01-08,Cancelled,500\n"
+        "North,2024-01-15,Not cancelled,16\nNorth,2024-01-15,Return,4\n"
+        "South,2024-01-08,Shipped,2\nSouth,2024-01-15,Shipped,-6\nWest,2024-01-15,Shipped,9\n"
+    )
+    draft = read(LIST, lines)
+    assert means(draft) == [11, 0]
+    assert draft.tally.left_out == {
+        "cancelled": (1, 500),
+        "of a store that is not in the list": (1, 9),
+    }
+    assert all(words in said(draft) for words in ("1 cancelled", "10 units", "set to 0: 'South'"))
+
+
+def test_bad_cells_are_kept_by_row_and_column():
+    text = history(days("2024-01-15", 3)) + "North,soon,5\nSouth,2024-01-18,n/a\n"
+    draft = read(LIST, text, skip_bad_rows=True)
+    assert set(draft.bad_history_cells) == {(6, 1), (7, 2)}
+    assert means(draft) == [10, 20] and draft.tally.left_out == {"with a bad cell": (2, 5)}
