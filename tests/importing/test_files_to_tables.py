@@ -6,6 +6,7 @@ import io
 import random
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -169,3 +170,16 @@ def test_too_many_rows_are_refused_with_the_limit(monkeypatch, ending):
     monkeypatch.setattr(splitting, "MAX_ROWS", 1000)
     with pytest.raises(InputError, match="limit of 1,000 rows"):
         table_of(f"A,1{ending}" * 1001)
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_hidden_rows_of_other_formats_are_found_on_their_own_sheets(suffix):
+    """LibreOffice saved both files."""
+    opened = Source.open(Path(__file__).parents[1] / "data" / f"hidden-rows.{suffix}")
+    hidden = {name: opened.sheet(name, Choices()).hidden_rows for name in opened.sheet_names}
+    assert hidden == {"Notes": [2], "Stores": [3]}
+
+
+def test_true_is_not_the_number_one():
+    table = table_of(workbook(Stores=[("Store", "Demand"), ("A", 1), ("B", True), ("C", 1)]))
+    assert table.texts(1) == ["1", "True", "1"]

@@ -56,7 +56,7 @@ class Grid(Sequence[list[str]]):
         """A column's cells as they are spelled, each once, and the index of every row's."""
         if column not in self._distinct:
             known: dict[bytes, int] = defaultdict(itertools.count().__next__)
-            codes = np.empty(len(self), dtype=np.int32)
+            codes: Ints = np.empty(len(self), dtype=np.intp)
             for start in range(0, len(self), _ROWS_AT_ONCE):
                 rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(self)))
                 found = map(known.__getitem__, self._bytes(rows, column))

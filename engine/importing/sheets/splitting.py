@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.importing.sheets.grid import Grid
@@ -69,7 +70,7 @@ def _split_well_formed(data: bytes, separator: str, monitor: Monitor) -> Grid | 
     return Grid(data, np.concatenate(bounds), np.concatenate(lasts), np.concatenate(filled), True)
 
 
-def _enclose_cells(text: Ints, quotes: Ints, is_bound: Flags) -> bool:
+def _enclose_cells(text: NDArray[np.uint8], quotes: Ints, is_bound: Flags) -> bool:
     """A doubled quote counts as closing and opening again. The text ends with a line feed."""
     before, after = quotes[::2] - 1, quotes[1::2] + 1
     opens = is_bound[before] | (text[before] == _QUOTE)
@@ -77,7 +78,7 @@ def _enclose_cells(text: Ints, quotes: Ints, is_bound: Flags) -> bool:
     return bool(opens.all() and closes.all())
 
 
-def _filled(text: Ints, is_bound: Flags, row_ends: Ints, separator: str) -> Flags:
+def _filled(text: NDArray[np.uint8], is_bound: Flags, row_ends: Ints, separator: str) -> Flags:
     """Which rows hold more than blanks and quotes, or the rules of a table drawn with bars."""
     content = (text > _QUOTE) & ~is_bound
     if separator == "|":

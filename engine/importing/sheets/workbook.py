@@ -2,13 +2,16 @@
 
 import io
 import re
+import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.errors import InputError
+from engine.importing.sheets import hidden_rows
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import Package
 
@@ -37,6 +40,7 @@ class Workbook:
         with self._unreadable_as_input_error():
             unusable, hidden = self._package.scan(name) if self._package else ({}, [])
             rows = self._rows(name)
+            hidden = hidden or self._hidden_in_xls_or_ods(name, len(rows))
         for (row, column), cell in unusable.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
@@ -53,6 +57,13 @@ class Workbook:
             mended = io.BytesIO(self._package.without_stated_range(name))
             sheet = CalamineWorkbook.from_filelike(mended).get_sheet_by_name(name)
         return sheet.to_python(skip_empty_area=False)
+
+    def _hidden_in_xls_or_ods(self, name: str, height: int) -> list[int]:
+        with suppress(struct.error, ParseError):  # calamine forgives more, and has read the cells
+            if self._package is None:
+                return hidden_rows.in_xls(self._data, self._book.sheet_names.index(name))
+            return hidden_rows.in_ods(self._package.ods_content(), name, height)
+        return []
 
     def _has_password(self) -> bool:
         """calamine tells only when it opens a path that has the right suffix."""

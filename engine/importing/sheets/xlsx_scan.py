@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 from engine.errors import InputError
 from engine.importing.cells.values import Unusable
+from engine.importing.sheets import hidden_rows
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # calamine holds a sheet as one rectangle, so a stray value far away could exhaust memory.
@@ -18,7 +19,6 @@ _CELL = re.compile(
 )
 _VALUE = re.compile(rb"<(?:\w+:)?v[^>/]*>([^<]*)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"')
 _STATED_RANGE = re.compile(rb"<(?:\w+:)?dimension\b[^>]*>(?:</(?:\w+:)?dimension>)?")
 _ODS_MANIFEST = "META-INF/manifest.xml"
 
@@ -51,8 +51,10 @@ class Package:
             return {}, []
         xml = self._zip.read(self._parts[sheet])
         _check_extent(sheet, xml)
-        hidden = _HIDDEN_ROW.findall(xml) if b'hidden="1' in xml or b'hidden="t' in xml else []
-        return self._unusable_cells(xml), list(map(int, hidden))
+        return self._unusable_cells(xml), hidden_rows.in_xlsx(xml)
+
+    def ods_content(self) -> bytes:
+        return self._zip.read("content.xml") if "content.xml" in self._zip.namelist() else b""
 
     def without_stated_range(self, sheet: str) -> bytes:
         with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:

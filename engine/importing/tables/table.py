@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from engine.model.arrays import Ints
 SAMPLED_ROWS = 200
 # A row with less than this share of the usual number of cells may be a title or a note.
 FULL_ROW_SHARE = 0.6
+
+_Item = TypeVar("_Item")
 
 
 class Coded(NamedTuple):
@@ -73,13 +75,9 @@ class Table:
     def coded(self, column: int) -> Coded:
         """A column as its distinct texts, so that each is parsed once however long the table."""
         if column not in self._coded:
-            cells = self.columns[column]
-            if isinstance(cells, GridColumn):
-                spellings, rows = cells.distinct()
-                labels, codes = _code(list(map(text_of, spellings)))
-                self._coded[column] = Coded(labels, codes[rows].astype(np.int32))
-            else:
-                self._coded[column] = _code(list(map(text_of, cells)))
+            cells, rows = _distinct(self.columns[column])
+            labels, codes = _code(list(map(text_of, cells)))
+            self._coded[column] = Coded(labels, codes[rows].astype(np.int32))
         labels, codes = self._coded[column]
         return Coded(list(labels), codes.astype(np.intp))
 
@@ -174,10 +172,17 @@ class Table:
         return [decimal_marks(self.sample(column)) for column in range(len(self.columns))]
 
 
-def _code(texts: list[str]) -> Coded:
-    known: dict[str, int] = defaultdict(itertools.count().__next__)
-    codes = np.fromiter(map(known.__getitem__, texts), np.intp, len(texts))
-    return Coded(list(known), codes)
+def _code(items: Sequence[_Item]) -> tuple[list[_Item], Ints]:
+    known: dict[_Item, int] = defaultdict(itertools.count().__next__)
+    codes = np.fromiter(map(known.__getitem__, items), np.intp, len(items))
+    return list(known), codes
+
+
+def _distinct(cells: Sequence[Cell]) -> tuple[Sequence[Cell], Ints]:
+    if isinstance(cells, GridColumn):
+        return cells.distinct()
+    # True would pass for the number 1.
+    return _code(list(map(text_of, cells)) if bool in set(map(type, cells)) else cells)
 
 
 def _read(cells: Sequence[Cell], decimal: str | None, forced: bool) -> NumberColumn:
