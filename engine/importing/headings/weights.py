@@ -15,16 +15,16 @@ _SALES_AREAS = frozenset(words("region regione regiao регион"))
 # A date is finer than a week, and so on down to a year.
 PERIOD_WEIGHTS = dict(zip(PERIOD_FIELDS, (100, 64, 56, 48, 40, 32, 24), strict=True))
 # What befell an order on a date. The first group that has one of a heading's words counts.
-_EVENTS = (
-    (0, "open opened opening since birth founded closed updated modified last lead expiry "
-        "eroffnung eroffnet seit ouverture apertura holiday"),
-    (0.5, "due required requested promised scheduled estimated expected procured payment paid "
-          "approved recorded limit return cancel"),
-    (1.3, "order ordered purchase sale sales sold transaction bestell auftrags commande pedido "
-          "ordine venta vente заказа"),
-    (0.9, "ship shipped shipping shipment dispatch versand expedition envio"),
-    (0.8, "delivery delivered arrival liefer livraison entrega consegna"),
-)  # fmt: skip
+_EVENTS = {
+    "open opened opening since birth founded closed updated modified first last next lead expiry "
+    "eroffnung eroffnet seit ouverture apertura holiday": 0,
+    "due required requested promised scheduled estimated expected procured payment paid approved "
+    "recorded limit return cancel": 0.5,
+    "ship shipped shipping shipment dispatch versand expedition envio": 0.9,
+    "delivery delivered arrival liefer livraison entrega consegna": 0.8,
+    "order ordered purchase sale sales sold transaction bestell auftrags commande pedido ordine "
+    "venta vente заказа": 1.3,
+}
 
 
 @lru_cache(maxsize=16384)
@@ -70,7 +70,7 @@ def period_field(heading: str) -> str:
 def event_factor(heading: str) -> float:
     """Above 1 for the date of the order, below for later steps, and 0 for no date of a sale."""
     parts = set(heading_words(heading))
-    return next((factor for factor, known in _EVENTS if parts & set(known.split())), 1)
+    return next((factor for known, factor in _EVENTS.items() if parts & set(known.split())), 1)
 
 
 def names_party(heading: str) -> bool:

@@ -87,8 +87,10 @@ def find_columns(
         del columns["sd" if "cv" in chosen else "cv"]
     # Which label a store has matters little, unless its rows are gathered by that label.
     decisive = [*COORDINATE_FIELDS, *_AMOUNTS]
+    if kept is None or has_lines:
+        decisive += ["city"]
     if kept is None:
-        decisive += ["city", "postcode", "country"]
+        decisive += ["postcode", "country"]
         decisive += ["name", "id"] if has_lines and not has_towns else []
     for field in decisive:
         if field in columns and (rivals := close_rivals(table, ranked.get(field, []))):
@@ -115,7 +117,11 @@ def _candidates(
             return True
         if column in places or ("product" in chosen and may_name_products(heading)):
             return False  # a product's code would split each store in many
-        return not has_lines or (sides.may_buy(heading) and not counts_lines(table, column))
+        if not has_lines:
+            return True
+        if field == "id" and (places or ranked.get("name")) and not sides.numbers_buyers(heading):
+            return False
+        return sides.may_buy(heading) and not counts_lines(table, column)
 
     return {f: [c for c in found if stands(f, c.column)] for f, found in ranked.items()}
 

@@ -50,6 +50,16 @@ def may_buy(heading: str) -> bool:
     return side_of(heading) is not Side.ORIGIN and not bystander
 
 
+def numbers_buyers(heading: str) -> bool:
+    """True of "Store No", "Ship-to" and a bare "Id", but not of "Batch No"."""
+    parts = set(heading_words(heading))
+    return (
+        bool(parts & qualifiers.STORES)
+        or parts <= qualifiers.NUMBERS
+        or side_of(heading) is Side.DESTINATION
+    )
+
+
 def _follow_town(table: Table, ranked: dict[str, list[Candidate]], town: int) -> None:
     """Beside "Order City", "Order State" is the state and "Customer Zip" is not the postcode."""
     parties = {

@@ -53,14 +53,14 @@ def is_series(table: Table, columns: list[int]) -> bool:
     if any(own.isdigit() and len(own) not in (1, 2, 4, 6, 8) for own in heading.split()):
         return False
     parts = shape_of(heading).split()
-    short = "M" not in parts or len(parts) > 1 or len(heading) <= len("September")
-    months = {table.headings[column].lower()[:3] for column in columns}
-    if parts == ["M", "9"] and len(months) == 1:
+    # "Margarine" and "Marzipan" begin like a month, but like the same one.
+    beginnings = {table.headings[column].lower()[:3] for column in columns}
+    if parts == ["M"] and len(beginnings) < min(len(columns), _FEWEST_PERIODS_ACROSS):
         return False
-    return (
-        bool({"9", "M"} & set(parts))
-        and short
-        and all(p in _SERIES_WORDS or period_field(p) or amount_weight(p, True) for p in parts)
+    if parts == ["M", "9"] and len(beginnings) == 1 and heading[:5].isalpha():
+        return False
+    return bool({"9", "M"} & set(parts)) and all(
+        part in _SERIES_WORDS or period_field(part) or amount_weight(part, True) for part in parts
     )
 
 
@@ -76,7 +76,7 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
     count = count_distinct(table, stores)
     repeats = count <= _LIST_SHARE * len(table)
     if period and count_distinct(table, period) > 1:
-        ordered = event_factor(table.headings[period[-1]]) != 1 and bool(amounts)
+        ordered = event_factor(table.headings[period[-1]]) > 1 and bool(amounts)
         if repeats or numbered or ordered:
             return dated_kind(table, columns, period)
     if "units" not in columns or not places:

@@ -124,7 +124,8 @@ def _values_fit(table: Table, column: int, role: str) -> bool:
 def _plausibility(table: Table, column: int, role: str) -> float:
     """From a half to one: how far the values bear a heading out."""
     if role == "city":
-        share = _share(table, column, lambda cell: gazetteer().named(text_of(cell)))
+        # Villages and foreign spellings are unknown, so knowing half is as good as knowing all.
+        share = min(2 * _share(table, column, lambda cell: gazetteer().named(text_of(cell))), 1)
     elif role == "region":
         share = _share(table, column, _is_state)
     elif role == "country":
