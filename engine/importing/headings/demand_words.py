@@ -51,9 +51,13 @@ _HARMLESS = frozenset(
 _NOT_DEMAND = frozenset(
     words(
         "price cost tax area rank growth margin date variance min max lead returned returns "
-        "accuracy days revenue eur usd gbp chf preis prix precio prezzo kosten dollars "
-        "profit discount "
-        "freight stock inventory hand bestand lager reorder cancelled canceled rain temp "
+        "accuracy days revenue eur usd gbp chf preis prix precio prezzo kosten dollars profit"
+    )
+)
+# These rule a quantity out, but not a heading that says demand.
+_NOT_SOLD = frozenset(
+    words(
+        "discount freight stock inventory hand bestand lager reorder cancelled canceled rain temp "
         "temperature"
     )
 )
@@ -136,7 +140,8 @@ def is_other_figure(heading: str) -> bool:
     pairs = itertools.pairwise(parts)
     of_one = {"unit", "item", "product"} & set(parts) and {"weight", "volume"} & set(parts)
     per_pack = any(a in _UNITS and b == "per" for a, b in pairs) and parts[-1] in _PACKS
-    return bool(re.search("[$€£¥%]", heading) or _NOT_DEMAND & set(parts) or of_one or per_pack)
+    unsold = (of_one or per_pack or _NOT_SOLD & set(parts)) and not _DEMAND & set(parts)
+    return bool(re.search("[$€£¥%]", heading) or _NOT_DEMAND & set(parts) or unsold)
 
 
 def may_be_money(heading: str) -> bool:

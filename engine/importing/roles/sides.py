@@ -29,6 +29,11 @@ def keep_to_one_side(
             candidate
             for candidate in ranked[field]
             if side_of(table.headings[candidate.column]) in (side, Side.UNSTATED)
+            or (
+                side is Side.UNSTATED
+                and field in COORDINATE_FIELDS
+                and _differs_by_row(table, candidate.column)
+            )
         ]
     if side is Side.ORIGIN and not leading:
         text = (
@@ -58,6 +63,12 @@ def numbers_buyers(heading: str) -> bool:
         or parts <= qualifiers.NUMBERS
         or side_of(heading) is Side.DESTINATION
     )
+
+
+def _differs_by_row(table: Table, column: int) -> bool:
+    """Origins are few. In a list of depots, though, "Depot latitude" places each row."""
+    cells = table.sample(column)
+    return len(set(cells)) == len(cells) > 1
 
 
 def _follow_town(table: Table, ranked: dict[str, list[Candidate]], town: int) -> None:
