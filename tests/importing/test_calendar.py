@@ -108,6 +108,7 @@ def test_missing_periods_are_named_and_may_be_zeros(periods, heading, missing):
     text = history(periods, heading=heading)
     draft = read(LIST, text)
     assert means(draft) == [10, 20] and missing in said(draft).replace(" and ", ", ")
+    assert [units for _, units in draft.tally.over_time] == [30] * 4
     assert means(read(LIST, text, gaps_are_zero=True)) == pytest.approx([40 / 6, 80 / 6])
 
 
@@ -168,3 +169,16 @@ def test_bad_cells_are_kept_by_row_and_column():
     draft = read(LIST, text, skip_bad_rows=True)
     assert set(draft.bad_history_cells) == {(6, 1), (7, 2)}
     assert means(draft) == [10, 20] and draft.tally.left_out == {"with a bad cell": (2, 5)}
+
+
+def test_half_months_are_periods_and_not_days_with_gaps():
+    halves = history(f"2024-0{month}-{day}" for month in (1, 2, 3) for day in ("01", "16"))
+    assert means(read(LIST, halves, season=2)) == [20, 40]
+    assert means(read(LIST, halves, period="month")) == [20, 40]
+
+
+def test_rows_for_different_products_are_no_repeats():
+    rows = [f"{s},{w},{item},5\n" for s in ("North", "South") for w in (1, 2, 3) for item in "AB"]
+    text = "Store,Week,Product,Units\n" + "".join(rows)
+    assert "repeated" not in said(read(LIST, text))
+    assert "1 repeat the same figure" in said(read(LIST, text + rows[0]))

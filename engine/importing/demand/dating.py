@@ -95,7 +95,7 @@ def read_dates(
         draft.notes.append(Remark(text, "day_first"))
         return readings[unbroken[0]]
     known = np.flatnonzero(best.readable)
-    in_order = np.array_equal(*(np.argsort(dates.days[known]) for dates in readings.values()))
+    in_order = np.array_equal(np.argsort(by_day.days[known]), np.argsort(by_month.days[known]))
     if orders or choices.period or not best.readable[rows > 0].all():
         matters = True
     else:

@@ -81,6 +81,11 @@ def own_step(days: Ints) -> Step:
     return STEPS["day"]
 
 
+def are_period_marks(days: Ints) -> bool:
+    """Whether dates are too far apart for a daily history, as with the 1st and the 15th."""
+    return len(days) > 1 and bool(np.diff(days).min() >= 4)
+
+
 def is_unbroken(days: Ints) -> bool:
     """Whether no step of their own is missing between the dates."""
     step = own_step(days)

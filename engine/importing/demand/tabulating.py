@@ -11,6 +11,7 @@ from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.seasons import add_up_seasons
 from engine.importing.demand.statuses import note_returns, settle_statuses
 from engine.importing.demand.timeline import Timeline, lay_out
+from engine.importing.headings.product_words import may_name_products
 from engine.importing.past import History
 from engine.importing.tables.table import Coded
 from engine.model.arrays import Floats, Ints
@@ -80,8 +81,9 @@ def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
     _leave_out_broken_seasons(ledger, line, series_of, units, choices.season)
     note_returns(ledger)
     totals = np.bincount(line.period_of[ledger.used], net[ledger.used[used]], shape[0]).tolist()
-    whole = shape[0] - shape[0] % choices.season
-    ledger.draft.tally.over_time = list(zip(line.labels[:whole], totals, strict=False))
+    observed = ~np.isnan(add_up_seasons(units, choices.season)).all(axis=1)
+    shown = np.flatnonzero(np.repeat(observed, choices.season))
+    ledger.draft.tally.over_time = [(line.labels[period], totals[period]) for period in shown]
     stores, products = np.divmod(series, len(entries.product_names))
     names = [entries.product_names[product] for product in products.tolist()]
     return History(stores.tolist(), names, line.labels, units, line.length, line.first_days)
@@ -108,7 +110,7 @@ def _settle_gaps(
     slots = line.step_of[used] * count + series_of[used]
     _, first, repeats = np.unique(slots, return_index=True, return_counts=True)
     if (repeats > 1).any():
-        notes.append(_repeats_note(slots, repeats, ledger.units[used]))
+        _note_repeats(ledger, slots)
     cells = (line.period_of[used] * count + series_of[used])[first]
     gaps = np.bincount(cells, minlength=units.size).reshape(units.shape) < line.steps[:, None]
     missing = line.steps == 0
@@ -130,7 +132,17 @@ def _settle_gaps(
         units[gaps | missing[:, None]] = np.nan
 
 
-def _repeats_note(slots: Ints, repeats: Ints, units: Floats) -> Remark:
+def _note_repeats(ledger: Ledger, slots: Ints) -> None:
+    """Rows for different products are no repeats, even if the products are added together."""
+    table, units = ledger.table, ledger.units[ledger.used]
+    for column, heading in enumerate(table.headings):
+        if may_name_products(heading):
+            labels, codes = table.coded(column)
+            slots = slots * len(labels) + codes[ledger.rows[ledger.used]]
+            slots = np.unique(slots, return_inverse=True)[1]
+    repeats = np.unique(slots, return_counts=True)[1]
+    if not (repeats > 1).any():
+        return
     text = (
         f"{(repeats > 1).sum():,} times a store has repeated rows for one period. They were "
         "added up."
@@ -138,7 +150,7 @@ def _repeats_note(slots: Ints, repeats: Ints, units: Floats) -> Remark:
     order = np.lexsort((units, slots))
     if copies := int(((np.diff(slots[order]) == 0) & (np.diff(units[order]) == 0)).sum()):
         text += f" {copies:,} repeat the same figure: remove them if they are copies."
-    return Remark(text)
+    ledger.draft.notes.append(Remark(text))
 
 
 def _leave_out_broken_seasons(

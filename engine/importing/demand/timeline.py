@@ -1,7 +1,7 @@
 """Laying a table's figures on an unbroken row of periods of one length."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.rhythm import (
     STEPS,
     Step,
+    are_period_marks,
     date_of,
     is_open,
     is_unbroken,
@@ -87,6 +88,12 @@ def _dated(
     days = _without_strays(ledger, day_of)
     ledger.draft.tally.span = date_of(days[0]), date_of(days[-1])
     own = dates.step(days)
+    if own.days == 1 and not orders and not choices.period and are_period_marks(days):
+        text = "The dates are unevenly spaced. Each was taken as one period."
+        ledger.draft.notes.append(Remark(text, "period"))
+        present = dates.readable & np.isin(dates.days, days)
+        line = _numbered(periods, np.searchsorted(days, dates.days), present)
+        return replace(line, first_days=[date_of(day) for day in days])
     step = _choose_step(ledger, days, own, choices, orders)
     number_of = step.number(dates.days)[periods.codes]
     first, last = step.number(days[[0, -1]]).tolist()
@@ -197,7 +204,7 @@ def _steps_in(numbers: Ints, days: Ints, own: Step, step: Step, orders: bool) ->
         )
 
     found = count(days)
-    if orders:
+    if orders or (own.days == 1 and are_period_marks(days)):
         return found
     if own.days == 1:
         span = np.arange(days[0], days[-1] + 1)
