@@ -1,0 +1,119 @@
+"""Joining the sheets of a workbook that belong together, by the ids that they share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.importing.cells.values import Cell, is_number, store_key, text_of
+from engine.importing.choices import Question, Remark
+from engine.importing.tables.table import Table
+from engine.model.arrays import Flags, Ints
+from engine.places.names import words
+
+# The share of the lines that must find a partner before two columns count as one id.
+_LEAST_FOUND = 0.5
+_ID_WORDS = {"id", "no", "nr", "number", "code", "key", "name", "ref"}
+
+
+class Link(NamedTuple):
+    """The lines' `column` holds the ids that the `partner` lists once each in its `key`."""
+
+    column: int
+    partner: Table
+    key: int
+    # The partner's row for each id.
+    row_of: dict[str, int]
+
+    def rows(self, lines: Table) -> Ints:
+        """The partner's row for each line, or -1."""
+        labels, codes = lines.coded(self.column)
+        return np.array([self.row_of.get(store_key(text), -1) for text in labels], np.intp)[codes]
+
+
+@dataclass(frozen=True)
+class JoinedTable(Table):
+    """Lines with columns from other sheets. Those cells keep their own sheets' addresses."""
+
+    # For each such column, its link and its column on the other sheet.
+    borrowed: dict[int, tuple[Link, int]] = field(default_factory=dict)
+
+    def place(self, index: int, column: int | None) -> str:
+        if column is None or column not in self.borrowed:
+            return super().place(index, column)
+        link, own = self.borrowed[column]
+        row = link.row_of.get(store_key(text_of(self.columns[link.column][index])))
+        return self.place(index, link.column) if row is None else link.partner.place(row, own)
+
+
+def find_link(lines: Table, partner: Table, passed_over: set[int], topic: str) -> Link | None:
+    """The pair of columns whose values agree best. Like headings settle a tie."""
+    keys = {key: rows for key in range(len(partner.columns)) if (rows := _ids(partner, key))}
+    found = []
+    for column in set(range(len(lines.columns))) - passed_over:
+        sample = [store_key(text_of(cell)) for cell in lines.sample(column)]
+        for key, row_of in keys.items():
+            hits = [text for text in sample if text in row_of]
+            if len(hits) <= _LEAST_FOUND * len(sample):
+                continue
+            alike = _likeness(lines.headings[column], partner.headings[key], partner.sheet.name)
+            telling = not all(map(is_number, hits))  # small numbers agree by chance
+            share = round(len(hits) / len(sample), 1) * len(set(hits)) / len(row_of)
+            if alike or telling or share >= _LEAST_FOUND:
+                found.append(((telling, alike, share), Link(column, partner, key, row_of)))
+    best = [link for fit, link in found if fit == max(own for own, _ in found)]
+    if len({link.rows(lines).tobytes() for link in best}) > 1:
+        rivals = " or ".join(dict.fromkeys(lines.title(link.column) for link in best))
+        text = f"The ids of the sheet '{partner.sheet.name}' could be those in {rivals}."
+        raise Question(text, "columns", topic)
+    return best[0] if best else None
+
+
+def joined(lines: Table, link: Link, headings: dict[int, str]) -> JoinedTable:
+    """The lines with these columns of the partner, under these headings."""
+    rows, partner = link.rows(lines), link.partner
+    columns: list[Sequence[Cell]] = [
+        np.array([*partner.columns[column], ""], dtype=object)[rows].tolist() for column in headings
+    ]
+    borrowed = {len(lines.columns) + n: (link, column) for n, column in enumerate(headings)}
+    text = (
+        f"Joined the sheet '{partner.sheet.name}' to '{lines.sheet.name}', by its "
+        f"{partner.title(link.key)} and their {lines.title(link.column)}."
+    )
+    return JoinedTable(
+        lines.sheet,
+        lines.header_row,
+        [*lines.headings, *headings.values()],
+        lines.numbers,
+        [*lines.columns, *columns],
+        [*lines.notes, Remark(text, "sheet")],
+        (lines.borrowed if isinstance(lines, JoinedTable) else {}) | borrowed,
+    )
+
+
+def without_partner(table: Table, columns: set[int]) -> list[tuple[Link, Flags]]:
+    """For each sheet that gives one of these columns, the lines whose id it lacks."""
+    borrowed = table.borrowed if isinstance(table, JoinedTable) else {}
+    links = {link.partner.sheet.name: link for c, (link, _) in borrowed.items() if c in columns}
+    return [(link, link.rows(table) < 0) for link in links.values()]
+
+
+def _ids(table: Table, column: int) -> dict[str, int]:
+    """The row of each value, if the column has none twice. Copies of a whole row count once."""
+    rows: dict[str, int] = {}
+    for row, text in enumerate(table.texts(column)):
+        first = rows.setdefault(store_key(text), row)
+        if text and first != row and table.row(first) != table.row(row):
+            return {}
+    rows.pop("", None)
+    return rows
+
+
+def _likeness(heading: str, key: str, sheet: str) -> int:
+    """2 for the same heading; 1 for "Store no" beside "Store id", or beside "Id" of "Stores"."""
+    own, other = (set(words(text)) - _ID_WORDS for text in (heading, key))
+    if own and store_key(heading) == store_key(key):
+        return 2
+    subjects = other | {word.removesuffix("s") for word in words(sheet)}
+    return int(any(word.startswith(subject) for word in own for subject in subjects if subject))

@@ -1,0 +1,147 @@
+"""Finding a workbook's sheet of sales, and the sheets that give its places, dates and products."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from engine.errors import InputError
+from engine.importing.assembly.joining import JoinedTable, Link, find_link, joined
+from engine.importing.choices import Choices, Question, Remark, TableKind
+from engine.importing.headings.fields import COORDINATE_FIELDS, PLACE_FIELDS, TOWN_FIELDS
+from engine.importing.headings.product_words import may_name_products, product_field
+from engine.importing.headings.qualifiers import numbers_documents
+from engine.importing.headings.vocabulary import is_supplier
+from engine.importing.roles import dated_columns
+from engine.importing.roles.columns import find_columns
+from engine.importing.roles.reading import read_roles
+from engine.importing.sheets.source import Source
+from engine.importing.tables.finding import find_table
+from engine.importing.tables.table import Table
+from engine.places.names import words
+
+# Sheets with places that nothing is delivered to.
+_NOT_DESTINATIONS = {"supplier", "vendor", "employee", "staff", "warehouse", "shipper", "plant"}
+
+
+def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table | None:
+    """None unless a sheet of sales gains from another. A list with its own demand comes first."""
+    names = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    by_product = choices.demand_sheet or choices.product_columns
+    if len(names) < 2 or choices.kind is TableKind.STORE_LIST or by_product:
+        return None
+    wanted = source.sheet_named(choices.sheet, "sheet") if choices.sheet else None
+    tables = []
+    for name in names:
+        with suppress(InputError):  # a damaged sheet is reported if it is asked for
+            header_row = choices.header_row if name == wanted else None
+            tables.append(find_table(source.sheet(name, choices), header_row))
+    tables = [table for table in tables if table.header_row]
+    if not wanted and (choices.mean is not None or any(map(_is_whole_list, tables))):
+        return None
+    found = []
+    for table in tables:
+        if wanted in (None, table.sheet.name):
+            others = [other for other in tables if other is not table]
+            if sales := _with_partners(table, others, choices):
+                found.append(sales)
+    if len(found) > 1:
+        listed = ", ".join(f"'{table.sheet.name}'" for table in found)
+        raise Question(f"More than one sheet could hold the sales: {listed}.", "sheet")
+    if found and isinstance(found[0], JoinedTable):
+        notes += found[0].notes
+        return found[0]
+    return None
+
+
+def _is_whole_list(table: Table) -> bool:
+    roles = read_roles(table, Choices())
+    return roles.kind is TableKind.STORE_LIST and "mean" in roles.columns and _is_placed(table)
+
+
+def _is_placed(table: Table) -> bool:
+    columns = find_columns(table, Choices(), [], [])
+    return any(field in columns for field in (*TOWN_FIELDS, *COORDINATE_FIELDS))
+
+
+def _with_partners(table: Table, others: list[Table], choices: Choices) -> Table | None:
+    """None if the table is not one of sales that can be placed."""
+    kind = choices.kind or read_roles(table, Choices()).kind
+    wide = kind is TableKind.WIDE_HISTORY
+    roles = read_roles(table, Choices(kind=kind if wide else TableKind.ORDER_LINES))
+    named = any(choices.columns.get(field) for field in ("units", "history_units", "mean"))
+    if not (wide or named or "units" in roles.columns):
+        return None
+    figures = {*roles.period, roles.columns.get("units", -1)}
+    catalogues = [other for other in others if _lists_products(other)]
+    others = [other for other in others if not _lists_products(other) and _may_be_served(other)]
+    lines = table
+    if not (wide or roles.period):  # the dates may be on a sheet with a row for each order
+        for other in others:
+            is_dated = dated_columns.find_period(other, None, ())[0]
+            if (
+                is_dated
+                and _numbers_orders(other)
+                and (link := find_link(lines, other, figures, "period"))
+            ):
+                lines = joined(lines, link, _headings(link, lines, range(len(other.columns))))
+                others = [rest for rest in others if rest is not other]
+                break
+    if not _is_placed(lines):
+        goods = {c for c, heading in enumerate(lines.headings) if may_name_products(heading)}
+        if (link := _link_to_places(lines, others, figures | goods, choices)) is None:
+            return None
+        columns = find_columns(link.partner, Choices(), [], [])
+        own = [columns[field] for field in ("name", *PLACE_FIELDS) if field in columns]
+        lines = joined(lines, link, _headings(link, lines, own + _chosen(link.partner, choices)))
+    for other in catalogues:
+        if link := find_link(lines, other, figures, "product"):
+            groups = [c for c, heading in enumerate(other.headings) if may_name_products(heading)]
+            if headings := _headings(link, lines, groups + _chosen(other, choices)):
+                lines = joined(lines, link, headings)
+    trial = read_roles(lines, replace(choices, columns={}))
+    return None if trial.kind is TableKind.STORE_LIST else lines
+
+
+def _link_to_places(
+    lines: Table, others: list[Table], passed_over: set[int], choices: Choices
+) -> Link | None:
+    if (chosen := choices.columns.get("id")) and chosen in lines.headings:
+        passed_over = set(range(len(lines.columns))) - {lines.column_named(chosen)}
+    found = (find_link(lines, other, passed_over, "id") for other in others if _is_placed(other))
+    links = list(filter(None, found))
+    if len({link.column for link in links}) > 1:
+        rivals = " or ".join(
+            f"'{link.partner.sheet.name}' (by {lines.title(link.column)})" for link in links
+        )
+        raise Question(f"The places could be those of the sheet {rivals}.", "columns", "id")
+    return max(links, key=lambda link: int((link.rows(lines) >= 0).sum()), default=None)
+
+
+def _headings(link: Link, lines: Table, columns: Iterable[int]) -> dict[int, str]:
+    """A heading that the lines already have is told apart by its sheet's name."""
+    taken, partner = set(map(str.casefold, lines.headings)), link.partner
+    own = {c: partner.headings[c] for c in sorted(set(columns) - {link.key})}
+    return {
+        column: f"{partner.sheet.name} {text}" if text.casefold() in taken else text
+        for column, text in own.items()
+    }
+
+
+def _chosen(table: Table, choices: Choices) -> list[int]:
+    wanted = set(map(str.casefold, choices.columns.values())) - {""}
+    return [column for column, text in enumerate(table.headings) if text.casefold() in wanted]
+
+
+def _lists_products(table: Table) -> bool:
+    return any(
+        product_field(text) in ("name", "id") for text in (table.sheet.name, table.headings[0])
+    )
+
+
+def _numbers_orders(table: Table) -> bool:
+    return any(map(numbers_documents, table.headings))
+
+
+def _may_be_served(table: Table) -> bool:
+    subjects = {word.removesuffix("s") for word in words(table.sheet.name)}
+    return not (subjects & _NOT_DESTINATIONS or is_supplier(table.sheet.name))
