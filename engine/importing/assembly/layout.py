@@ -2,21 +2,28 @@
 
 from dataclasses import replace
 
+from engine.importing.assembly.namesakes import is_same_table
 from engine.importing.assembly.sheet_choice import pick_table
-from engine.importing.choices import Choices, Question, Remark
+from engine.importing.assembly.sheet_joins import joined_sales
+from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import DEMAND_FIELDS
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.roles import product_columns, product_sheets
 from engine.importing.roles.columns import find_columns
+from engine.importing.roles.reading import Roles, read_roles
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table
+from engine.model.product_merge import name_key
 
 
 def find_layout(
     source: Source, history: Source | None, products: Source | None, choices: Choices, draft: Draft
-) -> Choices:
-    """Give the draft its tables and columns. Returns the choices, as they apply to those."""
+) -> tuple[Choices, Roles | None]:
+    """Give the draft its tables and columns.
+
+    Returns the choices as they apply to those, and the table's roles unless it is a store list.
+    """
     catalogue = draft.catalogue = product_sheets.find_catalogue(source, products, choices)
     if catalogue and not catalogue.columns.keys() & {"name", "id"}:
         draft.questions.append(Remark("No column names the products.", "columns", "product_name"))
@@ -26,28 +33,56 @@ def find_layout(
     if demand and (choices.sheet or "").casefold() == demand.sheet.name.casefold():
         choices = replace(choices, sheet=None, header_row=None, demand_sheet=demand.sheet.name)
     beside = [catalogue.table if catalogue and not products else None, suppliers, demand]
-    table = draft.table = pick_table(
+    sales = None if history or demand else joined_sales(source, choices, draft.notes)
+    table = draft.table = sales or pick_table(
         source, choices, draft, passed_over=[other.sheet.name for other in beside if other]
     )
+    if history is not None:
+        draft.history = pick_table(history, choices, draft, is_history=True)
+    if not demand and (draft.history is None or is_same_table(table, draft.history)):
+        roles = read_roles(table, choices)
+        if roles.kind is not TableKind.STORE_LIST and not _gives_products(table, choices, draft):
+            return _use_sales(table, roles, choices, draft), roles
     if history is not None:
         columns = dict(choices.columns)
         if "product" in columns:
             columns.setdefault("history_product", columns.pop("product"))
         choices = replace(choices, columns=columns)
         draft.columns = find_columns(table, choices, draft.notes, draft.questions)
-        draft.history = pick_table(history, choices, draft, is_history=True)
-        return choices
+        return choices, None
     if demand is table or (demand and demand.sheet is table.sheet):
         demand = None
     if demand and _is_wanted(table, choices, draft):
         _use_demand_sheet(demand, table, choices, draft)
-        return choices
+        return choices, None
     _find_list_columns(table, choices, draft)
     if demand and not draft.product_columns and "product" not in draft.columns:
         text = (
             f"The store list has its own demand, so the sheet '{demand.sheet.name}' was not used."
         )
         draft.notes.append(Remark(text, "demand_sheet"))
+    return choices, None
+
+
+def _gives_products(table: Table, choices: Choices, draft: Draft) -> bool:
+    """Whether it is a list with a column for each product, though those may look like periods."""
+    return bool(product_columns.columns_for_each(table, choices, draft.catalogue))
+
+
+def _use_sales(table: Table, roles: Roles, choices: Choices, draft: Draft) -> Choices:
+    draft.kind, draft.columns = roles.kind, roles.columns
+    draft.notes += roles.notes
+    draft.questions += roles.questions
+    if draft.history is not None and "name" in roles.columns:  # as a list, it has each by name
+        choices = replace(
+            choices, columns={**choices.columns, "name": f"#{roles.columns['name'] + 1}"}
+        )
+    draft.history = None
+    catalogue, product = draft.catalogue, roles.columns.get("product")
+    if catalogue and product is not None and not (catalogue.file or choices.products_sheet):
+        labels = set(map(name_key, table.coded(product).labels))
+        if labels.isdisjoint(catalogue.rows):
+            draft.catalogue = None  # they are groups of its products
     return choices
 
 

@@ -1,12 +1,15 @@
-"""Reading a store list into a draft."""
+"""Reading a table into a draft, and a store list row by row."""
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.importing.assembly.finishing import finish, take_given_supplier
 from engine.importing.assembly.labels import PLACE_FIELDS, existing_demand, labels_of, place_stores
 from engine.importing.assembly.layout import find_layout
 from engine.importing.assembly.list_tally import tally_list
+from engine.importing.assembly.namesakes import told_apart
 from engine.importing.assembly.products import list_products, note_unused_catalogue
+from engine.importing.assembly.sales import read_sales
 from engine.importing.cells.values import NumberColumn, Unusable
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand import by_product
@@ -20,7 +23,7 @@ from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column, count_faults
 from engine.model.product_merge import NamedSupplier, name_key
-from engine.model.retailers import OVERRIDES, Retailers, default_name
+from engine.model.retailers import OVERRIDES, default_name
 from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
 
@@ -35,22 +38,33 @@ def read_stores(
     """Read as far as the choices allow. Only a file that cannot be read at all raises."""
     draft = Draft(season=choices.season)
     try:
-        choices = find_layout(source, history, products, choices, draft)
+        choices, roles = find_layout(source, history, products, choices, draft)
         monitor.step(0.4)
         assert draft.table is not None
-        _read(draft.table, draft, choices, monitor)
+        _note_columns(draft.table, draft, roles.period if roles else [])
+        if roles is None:
+            _read(draft.table, draft, choices, monitor)
+        else:
+            read_sales(draft.table, roles, draft, choices, monitor)
     except Question as question:
         draft.questions.append(question.remark)
     return draft
 
 
+def _note_columns(table: Table, draft: Draft, period: list[int]) -> None:
+    columns = draft.columns
+    used = [f"{FIELDS[f].lower()} from {table.title(columns[f])}" for f in FIELDS if f in columns]
+    if period:
+        used.append(f"the date from {' and '.join(map(table.title, period))}")
+    if table.header_row:
+        draft.notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
+
+
 def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> None:
     columns = draft.columns
-    if table.header_row:
-        used = (
-            f"{FIELDS[f].lower()} from {table.title(columns[f])}" for f in FIELDS if f in columns
-        )
-        draft.notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
+    if choices.group:
+        text = "A store list keeps a retailer for each row, so it was not grouped."
+        draft.notes.append(Remark(text, "kind", doubt=True))
     if faults := list(count_faults(len(table))):
         raise InputError(faults)
     names = row_kinds.names_of(table, draft)
@@ -78,10 +92,11 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     else:
         row_kinds.settle_repeats(table, draft, stores, names, x, y)
     values = dict(zip(axis_keys(draft.geographic), (x, y), strict=True))
+    matched = told_apart(table, draft, choices, names)
     if not elsewhere:
         kept = {} if is_long else existing_demand(table, draft, choices, names)
         amounts |= {key: NumberColumn(own, {}) for key, own in kept.items()}
-        values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, names)
+        values["mean"], values["sd"] = read_demand(table, draft, choices, amounts, stores, matched)
     for key in amounts.keys() & OVERRIDES:
         values[key] = amounts[key].values
         draft.mark(key, amounts[key].bad)
@@ -96,7 +111,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     elif draft.demand_sheet:
         several = by_product.from_sheet(table, draft, choices, stores, names)
     elif elsewhere:
-        several = from_history(table, draft, choices, stores, names)
+        several = from_history(table, draft, choices, stores, matched)
     places = {columns.get(field, -1) for field in PLACE_FIELDS}
     draft.bad = {
         (r, c): why
@@ -108,11 +123,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         note_unused_catalogue(draft, choices)
     else:
         values["mean"], values["sd"] = list_products(several, draft, choices)
-    if choices.supplier is not None:
-        if len(draft.suppliers) > 1:
-            raise Question("There are several suppliers, so one place will not do for them.", "")
-        name = draft.suppliers[0].name if draft.suppliers else "Supplier"
-        draft.suppliers = [NamedSupplier(name, _given_supplier(choices.supplier, draft.geographic))]
+    take_given_supplier(draft, choices)
     limits = (180, 90) if draft.geographic else (MAX_COORDINATE, MAX_COORDINATE)
     draft.points = np.column_stack([x, y])[
         stores & (np.abs(x) <= limits[0]) & (np.abs(y) <= limits[1])
@@ -127,7 +138,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         stores[draft.bad_rows] = False
     folded = ("mean", "sd") if is_long else ()
     kept = {key: own if key in folded else own[..., stores] for key, own in values.items()}
-    _finish(table, draft, choices, kept)
+    finish(table, draft, choices, kept)
 
 
 def _fold_rows(
@@ -182,28 +193,3 @@ def _check(table: Table, draft: Draft, names: list[str], values: dict[str, Float
     )
     draft.mark(label, check_column("name", names))
     draft.check(values)
-
-
-def _finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
-    skippable = draft.bad or draft.bad_history
-    if draft.questions or draft.bad_products or (skippable and not choices.skip_bad_rows):
-        return
-    if draft.bad:
-        text = (
-            f"Skipped {len(draft.bad_rows):,} with bad cells: {table.rows_named(draft.bad_rows)}."
-        )
-        draft.notes.append(Remark(text))
-    if draft.bad_history:
-        origin = "sales history" if draft.history else "demand sheet"
-        draft.notes.append(Remark(f"Skipped {len(draft.bad_history):,} bad cells of the {origin}."))
-    if not len(values["name"]) or not values["mean"].size:
-        raise Question("No row of the table is a usable store.", "")
-    draft.retailers = Retailers.from_columns(values)
-
-
-def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:
-    point = given[::-1] if geographic else given
-    for key, value in zip(axis_keys(geographic), point, strict=True):
-        if why := check_column(key, [value]):
-            raise Question(f"The supplier's {FIELDS[key].lower()} {why[0]}.", "supplier")
-    return point

@@ -42,7 +42,7 @@ def read_history(
         raise Question(question.text, question.topic, question.answer)
     figures = read_figures(history, roles.layout, draft, choices, store_keys)
     stores = _stores(figures, by_name_or_id, names)
-    products, product_names = _products(figures.ledger, len(np.unique(stores[stores >= 0])))
+    products, product_names = code_products(figures.ledger, len(np.unique(stores[stores >= 0])))
     orders = _are_orders(figures.ledger, roles, choices)
     entries = Entries(
         stores,
@@ -86,7 +86,7 @@ def _stores(figures: Figures, by_name_or_id: list[dict[int, str]], names: list[s
     return stores
 
 
-def _products(ledger: Ledger, store_count: int) -> tuple[Ints, list[str]]:
+def code_products(ledger: Ledger, store_count: int) -> tuple[Ints, list[str]]:
     """Each entry's product or -1, and their names: just "" if they are added together."""
     table, draft = ledger.table, ledger.draft
     column = draft.history_columns.get("history_product")

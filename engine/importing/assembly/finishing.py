@@ -1,0 +1,45 @@
+"""The last steps of every reading: the stated supplier, and the retailers if nothing is amiss."""
+
+import numpy as np
+
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.draft import Draft
+from engine.importing.headings.fields import FIELDS
+from engine.importing.tables.table import Table
+from engine.model.checks import check_column
+from engine.model.product_merge import NamedSupplier
+from engine.model.retailers import Retailers
+from engine.model.schema import axis_keys
+
+
+def take_given_supplier(draft: Draft, choices: Choices) -> None:
+    if choices.supplier is not None:
+        if len(draft.suppliers) > 1:
+            raise Question("There are several suppliers, so one place will not do for them.", "")
+        name = draft.suppliers[0].name if draft.suppliers else "Supplier"
+        draft.suppliers = [NamedSupplier(name, _given_supplier(choices.supplier, draft.geographic))]
+
+
+def finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
+    skippable = draft.bad or draft.bad_history
+    if draft.questions or draft.bad_products or (skippable and not choices.skip_bad_rows):
+        return
+    if draft.bad:
+        count = sum(draft.rows_like.get(row, 1) for row in draft.bad_rows)
+        alike = ", and those like them" if count > len(draft.bad_rows) else ""
+        text = f"Skipped {count:,} with bad cells: {table.rows_named(draft.bad_rows)}{alike}."
+        draft.notes.append(Remark(text))
+    if draft.bad_history:
+        origin = "demand sheet" if draft.demand_sheet else "sales history"
+        draft.notes.append(Remark(f"Skipped {len(draft.bad_history):,} bad cells of the {origin}."))
+    if not len(values["name"]) or not values["mean"].size:
+        raise Question("No row of the table is a usable store.", "")
+    draft.retailers = Retailers.from_columns(values)
+
+
+def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:
+    point = given[::-1] if geographic else given
+    for key, value in zip(axis_keys(geographic), point, strict=True):
+        if why := check_column(key, [value]):
+            raise Question(f"The supplier's {FIELDS[key].lower()} {why[0]}.", "supplier")
+    return point
