@@ -75,9 +75,10 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
     numbered = _has_documents(table)
     count = count_distinct(table, stores)
     repeats = count <= _LIST_SHARE * len(table)
+    counted = "units" in columns and counts_units(table.headings[columns["units"]])
     if period and count_distinct(table, period) > 1:
         ordered = event_factor(table.headings[period[-1]]) > 1 and bool(amounts)
-        if repeats or numbered or ordered:
+        if repeats or numbered or ordered or (counted and count < len(table)):
             return dated_kind(table, columns, period)
     if "units" not in columns or not places:
         return TableKind.STORE_LIST
@@ -86,8 +87,7 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
     shipped = any(
         qualifiers.side_of(table.headings[c]) is qualifiers.Side.DESTINATION for c in places
     )
-    labelled = bool({"name", "id"} & set(columns))
-    lines = shipped or (labelled and repeats and counts_units(table.headings[columns["units"]]))
+    lines = shipped or (repeats and counted)
     apart = [*stores, columns["product"]] if "product" in columns else stores
     if lines and count_distinct(table, apart) < len(table):
         return TableKind.ORDER_LINES
