@@ -117,6 +117,8 @@ def test_close_candidates_are_asked_about(text, answer):
         ("Store,Week,Units\nA,1,1\nA,1,2\nA,2,1\nA,2,2", "orders"),
         ("Shipment,To City,Pallets\nS1,Leeds,1\nS2,Leeds,2\nS3,York,2", "orders"),
         ("Customer,City,Quantity\nA,Leeds,1\nA,Leeds,2\nB,York,2", "orders"),
+        ("Name,City,PO Box No,Last order no,Units\nA,Leeds,7,8,1\nB,Leeds,9,6,2", "list"),
+        ("Name,City,Load No,Demand\nA,Leeds,7,1\nB,Leeds,9,2", "list"),
         ("City,Quantity\nLeeds,1\nLeeds,2\nYork,2", "orders"),
         ("Store,Week,Units\nA,1,1\nA,2,1\nB,1,2\nC,2,2\nD,1,2\nE,2,2", "orders"),
         ("Customer,City,Quantity\nA,Leeds,1\nB,Leeds,2\nC,York,2", "list"),

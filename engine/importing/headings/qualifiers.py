@@ -88,8 +88,8 @@ def numbers_documents(heading: str) -> bool:
     """True of "Order ID", "InvoiceNo" and "Shipment", but not of "Order Customer Id"."""
     parts = set(heading_words(heading))
     numbered = parts & NUMBERS or parts <= DOCUMENTS
-    placed = parts & {"zip", "postal", "post", "country", "state", "to"}
-    return bool(parts & DOCUMENTS and numbered and not placed and not parts & STORES)
+    other = parts & {"zip", "postal", "post", "box", "country", "state", "to", "first", "last"}
+    return bool(parts & DOCUMENTS and numbered and not other and not parts & STORES)
 
 
 def counts_rows(heading: str) -> bool:

@@ -82,7 +82,7 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
             return dated_kind(table, columns, period)
     if "units" not in columns or not places:
         return TableKind.STORE_LIST
-    if numbered and count_distinct(table, places) < len(table):
+    if numbered and count_distinct(table, places if counted else stores) < len(table):
         return TableKind.ORDER_LINES
     shipped = any(
         qualifiers.side_of(table.headings[c]) is qualifiers.Side.DESTINATION for c in places
