@@ -141,6 +141,7 @@ def run(arguments: argparse.Namespace) -> None:
         source = Source.open(arguments.table)
         history = Source.open(arguments.history) if arguments.history else None
         products = Source.open(arguments.products) if arguments.products else None
+        (history or source).parse(choices, monitor.part(0, 0.3))
         draft = read_stores(source, choices, history, monitor.part(0.3, 1), products)
     is_dated = history is not None or draft.history is not None or draft.tally.over_time
     if draft.retailers is not None and not is_dated:

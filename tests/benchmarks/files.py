@@ -54,6 +54,64 @@ def importing(folder):
         )
 
 
+def write_order_lines(path, count):
+    """Two years of orders for 200 products, from 2,000 customers at as many places."""
+    random = np.random.default_rng(0)
+    stores = scattered(2_000, geographic=True).retailers.points.round(4).tolist()
+    days = (np.datetime64("2023-01-01") + np.sort(random.integers(731, size=count))).astype(str)
+    draws = (random.integers(size, size=count).tolist() for size in (2_000, 200, 20, 50))
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(
+            (
+                "Order No",
+                "Order Date",
+                "Customer",
+                "Lon",
+                "Lat",
+                "SKU",
+                "Quantity",
+                "Sales",
+                "Status",
+            )
+        )
+        for line, (day, store, sku, units, luck) in enumerate(zip(days, *draws, strict=True)):
+            writer.writerow(
+                (
+                    *(f"SO-{line // 3}", day, f"Customer {store}", *stores[store], f"K{sku}"),
+                    *(units + 1, f"{(units + 1) * (sku + 0.99):.2f}"),
+                    "Shipped" if luck else "Cancelled",
+                )
+            )
+
+
+def importing_order_lines(folder):
+    def bare(path):
+        with path.open(newline="") as file:
+            for _ in csv.reader(file):
+                pass
+
+    def ours(path):
+        assert len(read_stores(Source.open(path), Choices()).as_new("").retailers) == 2_000
+
+    small, large = folder / "small.csv", folder / "large.csv"
+    write_order_lines(small, 100_000)
+    write_order_lines(large, 1_000_000)
+    tenth, whole, floor = medians(
+        partial(ours, small), partial(ours, large), partial(bare, large), repeats=3
+    )
+    show(
+        "Import 1,000,000 order lines; csv.reader, keeping nothing",
+        f"{whole:.2f} s; {floor:.2f} s; {whole / floor:.2f} times",
+        "5 times",
+    )
+    show("  against 100,000 lines", f"{tenth:.2f} s; {whole / tenth:.2f} times", "12 times")
+    words = ["import", str(large), "-o", str(folder / "orders.depotwise")]
+    show(
+        "  peak memory", f"{peak_megabytes(f'import main; main.main({words})'):.0f} MB", "1,000 MB"
+    )
+
+
 def exporting(folder):
     result, path = engine.solve(scattered(10_000, geographic=True)), folder / "report.xlsx"
     write_report(result, path)
@@ -97,5 +155,6 @@ def simulating():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         importing(Path(scratch))
+        importing_order_lines(Path(scratch))
         exporting(Path(scratch))
     simulating()
