@@ -123,22 +123,16 @@ class Draft:
         return next(found, None)
 
     def faults(self) -> list[Fault]:
-        return self.bad_products + self._table_faults() + self.bad_history
-
-    def _table_faults(self) -> list[Fault]:
         """One for each problem, at its first cell."""
-        if self.table is None:
-            return []
-        problems: dict[tuple[int | None, str], list[int]] = {}
-        for row, column in sorted(self.bad, key=lambda cell: (cell[0], cell[1] or 0)):
-            problems.setdefault((column, self.bad[row, column]), []).append(row)
-        faults = []
-        for (column, why), rows in problems.items():
-            count = sum(self.rows_like.get(row, 1) for row in rows)
-            others = f", also {self.table.rows_named(rows[1:])}" if rows[1:] else ""
-            repeats = f" ({count:,} rows in all{others})" if count > 1 else ""
-            faults.append(Fault(self.table.place(rows[0], column), why + repeats))
-        return faults
+        own = _told_once(self.table, self.bad, self.rows_like) if self.table else []
+        of_history, history = self.bad_history, self.history or self.table
+        if self.bad_history_cells and history:
+            origin = "history, " if self.has_own_history else ""
+            of_history = [
+                Fault(origin + fault.place, fault.message)
+                for fault in _told_once(history, self.bad_history_cells, {})
+            ]
+        return self.bad_products + own + of_history
 
     def sketch(self) -> Scenario | None:
         """Just the places that could be read, to draw while the rest is being settled."""
@@ -274,6 +268,21 @@ class Draft:
                 [*(Fault("", question.text) for question in self.questions), *self.faults()]
             )
         return self.retailers
+
+
+def _told_once(
+    table: Table, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
+) -> list[Fault]:
+    problems: dict[tuple[int | None, str], list[int]] = {}
+    for row, column in sorted(bad, key=lambda cell: (cell[0], cell[1] or 0)):
+        problems.setdefault((column, bad[row, column]), []).append(row)
+    faults = []
+    for (column, why), rows in problems.items():
+        count = sum(rows_like.get(row, 1) for row in rows)
+        others = f", also {table.rows_named(rows[1:])}" if rows[1:] else ""
+        repeats = f" ({count:,} rows in all{others})" if count > 1 else ""
+        faults.append(Fault(table.place(rows[0], column), why + repeats))
+    return faults
 
 
 def _with_products(

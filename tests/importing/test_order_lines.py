@@ -172,3 +172,30 @@ def test_a_fault_of_a_joined_sheet_names_its_own_cell():
     stores = [*STORES[:2], (2, "Birch", "Qqqzzz", "UK")]
     (fault,) = read(workbook(Orders=ORDERS, Stores=stores)).faults()
     assert fault.place == "sheet 'Stores', cell C3 (row 3, 'City')"
+
+
+def test_choosing_the_sheet_of_stores_still_joins_its_orders():
+    draft = read(workbook(Orders=ORDERS, Stores=STORES), sheet="Stores")
+    assert means(draft) == [("Alder", 1.5), ("Birch", 4)]
+
+
+def test_bad_figures_and_shifted_cells_are_each_told_once():
+    bad = "A5,2024-01-15,Birch,Bonn,DE,Oak,many\n" * 3 + "A6,2024-01-15,B, Ltd,Bonn,DE,Oak,3\n"
+    shifted, figures = read(text([HEADINGS, *LINES]) + bad).faults()
+    assert (shifted.place, shifted.message[:14]) == ("row 9", "has more cells")
+    assert "'many' is not a number (3 rows in all" in figures.message
+
+
+def test_lines_of_one_day_are_one_season():
+    draft = read(text([HEADINGS, *LINES]).replace("01-15", "01-08"), cv=0.2)
+    assert means(draft) == [("Müller", 1012), ("Birch", 50)]
+
+
+def test_figures_under_an_unknown_heading_are_a_doubt():
+    draft = read(text([HEADINGS, *LINES]).replace("Quantity", "Foo"))
+    assert ["'Foo'" in note.text for note in draft.notes if note.doubt] == [True]
+
+
+def test_a_history_may_have_a_row_for_the_supplier():
+    draft = read("Store,x,y,2024-01,2024-02,2024-03\nA,0,0,1,2,3\nB,5,5,4,5,6\nSupplier,3,4,,,\n")
+    assert (means(draft), draft.supplier) == ([("A", 2), ("B", 5)], (3, 4))

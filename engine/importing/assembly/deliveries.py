@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import InputError, some_of
+from engine.importing.assembly.finishing import overlong_faults, take_suppliers
 from engine.importing.assembly.gathering import Groups, gather, keys_of, shared_texts
 from engine.importing.assembly.joining import without_partner
 from engine.importing.assembly.labels import PLACE_FIELDS, place_stores
+from engine.importing.assembly.list_tally import NOT_STORES
 from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.headings.splitting import heading_words
@@ -18,7 +20,6 @@ from engine.model.arrays import Flags, Floats, Ints
 from engine.model.checks import count_faults
 from engine.model.schema import axis_keys
 
-NOT_STORES = "totals, notes and other rows that are not stores"
 _TEXT_FIELDS = ("name", "id", "city", "region", "country", "postcode", "address")
 # Unlike customers, two of these in one town each hold their own stock.
 _STORE_WORDS = {"store", "shop", "branch", "outlet", "filiale", "magasin", "tienda", "loja"}
@@ -67,31 +68,26 @@ def find_deliveries(table: Table, draft: Draft, choices: Choices, is_line: Flags
         raise Question(text, "columns", "city")
     identity = [columns[field] for field in _identity(table, draft, choices)]
     where = [columns[f] for f in (*PLACE_FIELDS, "region", "country") if f in columns]
-    keys = [table.coded(column).codes for column in (*where, *identity)]
     strays = _strays(table, draft, set(where), is_line)
-    keys += [lines.astype(np.intp) for lines in strays.values()]
-    groups = gather([*keys, is_line.astype(np.intp), _possible_totals(table, draft)])
+    overlong = np.zeros(len(table), dtype=bool)
+    overlong[table.overlong_rows()] = True
+    keys = [table.coded(column).codes for column in (*where, *identity)]
+    keys += [flags.astype(np.intp) for flags in (is_line, overlong, *strays.values())]
+    groups = gather([*keys, _possible_totals(table, draft)])
     if not choices.group and (faults := list(count_faults(len(groups)))):
         raise InputError(faults)
-    small = table.only(groups.first_rows)
+    firsts, small = groups.first_rows, table.only(groups.first_rows)
     own = replace(draft, table=small, bad={}, ignored=set())
-    names = row_kinds.names_of(small, own)
-    x, y = place_stores(small, own, choices, names)
-    own.check(dict(zip(axis_keys(own.geographic), (x, y), strict=True)))
+    x, y, suppliers = _locate(small, own, choices, where or identity, is_line[firsts])
     draft.geographic, draft.unit = own.geographic, own.unit
-    for row in sorted(own.ignored):
-        cells = small.row(row)
-        unplaced = np.isnan(x[row]) and not any(cells[column] for column in where)
-        if is_line[groups.first_rows[row]] and unplaced and not any(map(is_total, cells)):
-            own.ignored.remove(row)
-            own.bad[row, (where or identity)[0]] = "is empty, so the row cannot be placed"
+    ignored, bad, supplying = np.zeros((3, len(small)), dtype=bool)
+    ignored[list(own.ignored)], supplying[suppliers] = True, True
     for lines in strays.values():
-        own.ignored.update(np.flatnonzero(lines[groups.first_rows]).tolist())
-    own.bad = {cell: why for cell, why in own.bad.items() if cell[0] not in own.ignored}
+        ignored |= lines[firsts]
+    own.bad = {cell: why for cell, why in own.bad.items() if not ignored[cell[0]]}
     _mark_first_rows(own, groups, draft)
-    ignored, bad = np.zeros((2, len(small)), dtype=bool)
-    ignored[list(own.ignored)], bad[own.bad_rows] = True, True
-    placed = np.flatnonzero(~ignored & ~bad)
+    bad[own.bad_rows] = True
+    placed = np.flatnonzero(~(ignored | bad | supplying))
 
     exact = bool(columns.keys() & {"lat", "x", "coordinates"})
     finer = [] if exact else [columns[f] for f in ("postcode", "address") if f in columns]
@@ -101,12 +97,30 @@ def find_deliveries(table: Table, draft: Draft, choices: Choices, is_line: Flags
     )
     place_of = np.full(len(small), -1)
     place_of[placed] = same.of_row
-    left_out = strays | {
-        NOT_STORES: ignored[groups.of_row],
-        "with no usable place": bad[groups.of_row],
-    }
+    reasons = {NOT_STORES: ignored, "with no usable place": bad, "suppliers": supplying}
+    left_out = strays | {reason: flags[groups.of_row] for reason, flags in reasons.items()}
     points = np.column_stack([x, y])[placed[same.first_rows]]
     return Deliveries(place_of[groups.of_row], left_out, points)
+
+
+def _locate(
+    small: Table, draft: Draft, choices: Choices, where: list[int], is_line: Flags
+) -> tuple[Floats, Floats, list[int]]:
+    """x and y for each row, and the rows of suppliers."""
+    names = row_kinds.names_of(small, draft)
+    x, y = place_stores(small, draft, choices, names)
+    draft.check(dict(zip(axis_keys(draft.geographic), (x, y), strict=True)))
+    for row in sorted(draft.ignored):
+        cells = small.row(row)
+        unplaced = not any(cells[column] for column in where)
+        if is_line[row] and unplaced and not any(map(is_total, cells)):
+            draft.ignored.remove(row)
+            draft.bad[row, where[0]] = "is empty, so the row cannot be placed"
+    overlong = overlong_faults(small)
+    draft.bad = {c: why for c, why in draft.bad.items() if (c[0], None) not in overlong} | overlong
+    suppliers = row_kinds.supplier_rows(small, draft, names, is_line.astype(float), True)
+    take_suppliers(small, draft, suppliers, names, np.column_stack([x, y]))
+    return x, y, suppliers
 
 
 def name_places(texts: dict[str, list[str]], points: Floats, draft: Draft) -> list[str]:

@@ -1,4 +1,4 @@
-"""The last steps of every reading: the stated supplier, and the retailers if nothing is amiss."""
+"""The last steps of every reading: the suppliers, and the retailers if nothing is amiss."""
 
 import numpy as np
 
@@ -6,10 +6,35 @@ from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
 from engine.importing.tables.table import Table
+from engine.model.arrays import Floats
 from engine.model.checks import check_column
-from engine.model.product_merge import NamedSupplier
+from engine.model.product_merge import NamedSupplier, name_key
 from engine.model.retailers import Retailers
 from engine.model.schema import axis_keys
+
+
+def overlong_faults(table: Table) -> dict[tuple[int, int | None], str]:
+    why = (
+        f"has more cells than the headings. Put quotes round text with a '{table.sheet.separator}'"
+    )
+    return {(row, None): why for row in table.overlong_rows()}
+
+
+def take_suppliers(
+    table: Table, draft: Draft, rows: list[int], names: list[str], points: Floats
+) -> None:
+    taken: dict[str, int] = {}
+    for row in sorted(set(rows) - set(draft.bad_rows)):
+        name = names[row][:1000] or "Supplier"
+        if taken.setdefault(name_key(name), row) != row:
+            earlier = table.rows_named([taken[name_key(name)]])
+            draft.bad[row, draft.columns.get("name")] = f"'{name}' is already in {earlier}"
+        else:
+            x, y = points[row].tolist()
+            draft.suppliers.append(NamedSupplier(name, (x, y)))
+    if taken:
+        role = "suppliers" if len(taken) > 1 else "the supplier"
+        draft.notes.append(Remark(f"Took {table.rows_named(list(taken.values()))} as {role}."))
 
 
 def take_given_supplier(draft: Draft, choices: Choices) -> None:

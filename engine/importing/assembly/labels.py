@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.importing.assembly.gathering import gather, keys_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
@@ -33,9 +34,11 @@ def labels_of(table: Table, draft: Draft, names: list[str]) -> dict[str, np.ndar
 
 def existing_rows(table: Table, draft: Draft, names: list[str], existing: Retailers) -> Ints:
     """For each row of the table, the existing retailer that it names, or -1."""
+    texts = {"name": np.array(names, dtype=object), **labels_of(table, draft, names)}
+    stores = gather([keys_of(own.tolist()) for own in texts.values()])
     unknown = dict.fromkeys(("x", "y", "mean", "sd"), np.full(len(table), np.nan))
-    named = Retailers.from_columns({"name": names, **labels_of(table, draft, names), **unknown})
-    return match_retailers(existing, named).rows
+    named = Retailers.from_columns(texts | unknown).take(stores.first_rows)
+    return match_retailers(existing, named).rows[stores.of_row]
 
 
 def place_stores(

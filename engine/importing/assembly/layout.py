@@ -7,6 +7,7 @@ from engine.importing.assembly.sheet_choice import pick_table
 from engine.importing.assembly.sheet_joins import joined_sales
 from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.draft import Draft
+from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import DEMAND_FIELDS
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.roles import product_columns, product_sheets
@@ -78,6 +79,14 @@ def _use_sales(table: Table, roles: Roles, choices: Choices, draft: Draft) -> Ch
             choices, columns={**choices.columns, "name": f"#{roles.columns['name'] + 1}"}
         )
     draft.history = None
+    dates = [set(table.coded(column).labels) - {""} for column in roles.period]
+    if roles.kind is TableKind.ORDER_LINES and all(len(own) < 2 for own in dates):
+        roles.period, roles.layout = [], None  # one date says nothing of time
+    units = roles.columns.get("units")
+    chosen = any(choices.columns.get(field) for field in ("units", "history_units", "mean"))
+    if units is not None and not chosen and not amount_weight(table.headings[units], True):
+        text = f"No heading says units, so the only figures were taken: {table.title(units)}."
+        draft.notes.append(Remark(text, "columns", "units", doubt=True))
     catalogue, product = draft.catalogue, roles.columns.get("product")
     if catalogue and product is not None and not (catalogue.file or choices.products_sheet):
         labels = set(map(name_key, table.coded(product).labels))

@@ -6,13 +6,15 @@ from engine.importing.draft import Draft
 from engine.importing.tally import Amount, Tally
 from engine.model.arrays import Floats
 
+NOT_STORES = "totals, notes and other rows that are not stores"
+
 
 def tally_list(draft: Draft, units: Floats, suppliers: list[int]) -> Tally:
     """`units` is the demand that each row states, or NaN."""
     units = np.where(np.isfinite(units), units, 0.0)
     tally, used = Tally(read=Amount(len(units), float(units.sum()))), np.ones(len(units), bool)
     for reason, listed in (
-        ("totals, notes and other rows that are not stores", sorted(draft.ignored)),
+        (NOT_STORES, sorted(draft.ignored)),
         ("suppliers", suppliers),
         ("with bad cells", draft.bad_rows),
     ):

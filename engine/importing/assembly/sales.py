@@ -137,9 +137,9 @@ def _sums(history: History, names: list[str], draft: Draft, choices: Choices) ->
     if below := [f"'{names[row]}'" for row in np.flatnonzero((means < 0).any(axis=0))]:
         text = f"Returns exceed sales, so the demand was set to 0: {some_of(below, 8)}."
         draft.notes.append(Remark(text, doubt=True))
-    draft.notes.append(Remark("The lines have no dates, so each place's sum is one season's."))
+    draft.notes.append(Remark("The lines span no time, so each place's sum is one season's."))
     if choices.cv is None:
-        text = "Lines without dates give no deviation. State it as a share of the demand."
+        text = "Lines that span no time give no deviation. State it as a share of the demand."
         draft.questions.append(Remark(text, "cv"))
     means = np.maximum(means, 0)
     return ProductDemand(list(products), means, means * (choices.cv or 0))

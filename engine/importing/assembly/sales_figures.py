@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.importing.assembly.deliveries import NOT_STORES, Deliveries
+from engine.importing.assembly.deliveries import Deliveries
 from engine.importing.assembly.gathering import gather
+from engine.importing.assembly.list_tally import NOT_STORES
 from engine.importing.choices import Choices, TableKind
 from engine.importing.demand.dating import period_labels
 from engine.importing.demand.entries import read_figures
@@ -23,12 +24,16 @@ from engine.model.arrays import Flags, Ints
 
 def lines_of(table: Table, roles: Roles) -> Flags:
     """The rows that have a quantity, and a date if the table has dates."""
-    filled = np.ones(len(table), dtype=bool)
-    for column in (*roles.period[-1:], roles.columns.get("units")):
-        if column is not None:
-            labels, codes = table.coded(column)
-            filled &= np.array(list(map(bool, labels)), dtype=bool)[codes]
-    return filled & ("units" in roles.columns)
+
+    def filled(column: int) -> Flags:
+        labels, codes = table.coded(column)
+        return np.array(list(map(bool, labels)), dtype=bool)[codes]
+
+    figures = [roles.columns["units"]] if "units" in roles.columns else []
+    lines = np.zeros(len(table), dtype=bool)
+    for column in roles.layout.figures if isinstance(roles.layout, PeriodsAcross) else figures:
+        lines |= filled(column)
+    return lines & filled(roles.period[-1]) if roles.period else lines
 
 
 def history_at_places(

@@ -36,7 +36,12 @@ def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table
             header_row = choices.header_row if name == wanted else None
             tables.append(find_table(source.sheet(name, choices), header_row))
     tables = [table for table in tables if table.header_row]
-    if not wanted and (choices.mean is not None or any(map(_is_whole_list, tables))):
+    lists = {table.sheet.name: fields for table in tables if (fields := _list_fields(table))}
+    if wanted and wanted in lists:  # a choice among the lists, not among the sales
+        tables = [t for t in tables if t.sheet.name == wanted or t.sheet.name not in lists]
+        lists, wanted = {wanted: lists[wanted]}, None
+    has_demand = choices.mean is not None or any("mean" in own for own in lists.values())
+    if has_demand and not wanted:
         return None
     found = []
     for table in tables:
@@ -53,9 +58,10 @@ def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table
     return None
 
 
-def _is_whole_list(table: Table) -> bool:
+def _list_fields(table: Table) -> set[str]:
+    """The fields that a store list gives; none if the table is something else."""
     roles = read_roles(table, Choices())
-    return roles.kind is TableKind.STORE_LIST and "mean" in roles.columns and _is_placed(table)
+    return set(roles.columns) if roles.kind is TableKind.STORE_LIST and _is_placed(table) else set()
 
 
 def _is_placed(table: Table) -> bool:

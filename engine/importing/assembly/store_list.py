@@ -3,7 +3,12 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.importing.assembly.finishing import finish, take_given_supplier
+from engine.importing.assembly.finishing import (
+    finish,
+    overlong_faults,
+    take_given_supplier,
+    take_suppliers,
+)
 from engine.importing.assembly.labels import PLACE_FIELDS, existing_demand, labels_of, place_stores
 from engine.importing.assembly.layout import find_layout
 from engine.importing.assembly.list_tally import tally_list
@@ -22,7 +27,6 @@ from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column, count_faults
-from engine.model.product_merge import NamedSupplier, name_key
 from engine.model.retailers import OVERRIDES, default_name
 from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
@@ -118,7 +122,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         for (r, c), why in draft.bad.items()
         if counted[r] or (r in suppliers and c in places)
     }
-    _take_suppliers(table, draft, suppliers, names, np.column_stack([x, y]))
+    take_suppliers(table, draft, suppliers, names, np.column_stack([x, y]))
     if several is None:
         note_unused_catalogue(draft, choices)
     else:
@@ -132,7 +136,10 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     named = [name or default_name(number) for name, number in zip(names, numbers, strict=True)]
     values["name"] = np.array(named, dtype=object)
     values |= labels_of(table, draft, named)
-    if draft.history is None:
+    if (sheet := draft.demand_sheet) and sheet.table and "mean" in sheet.columns:
+        units = sheet.table.read(sheet.columns["mean"], choices.decimal).values
+        draft.tally = tally_list(sheet, units, [])
+    elif draft.history is None:
         draft.tally = tally_list(draft, demand, suppliers)
     if not is_long:  # where a bad row loses only its own product
         stores[draft.bad_rows] = False
@@ -162,30 +169,9 @@ def _fold_rows(
     return stores, by_product.from_rows(table, draft, store_of, demand, int(stores.sum()))
 
 
-def _take_suppliers(
-    table: Table, draft: Draft, rows: list[int], names: list[str], points: Floats
-) -> None:
-    taken: dict[str, int] = {}
-    for row in sorted(set(rows) - set(draft.bad_rows)):
-        name = names[row][:1000] or "Supplier"
-        if taken.setdefault(name_key(name), row) != row:
-            earlier = table.rows_named([taken[name_key(name)]])
-            draft.bad[row, draft.columns.get("name")] = f"'{name}' is already in {earlier}"
-        else:
-            x, y = points[row].tolist()
-            draft.suppliers.append(NamedSupplier(name, (x, y)))
-    if taken:
-        role = "suppliers" if len(taken) > 1 else "the supplier"
-        draft.notes.append(Remark(f"Took {table.rows_named(list(taken.values()))} as {role}."))
-
-
 def _check(table: Table, draft: Draft, names: list[str], values: dict[str, Floats]) -> None:
     """Mark the cells that could be read but cannot be used."""
-    for row in table.overlong_rows():
-        draft.bad[row, None] = (
-            "has more cells than the headings. Put quotes round text with a "
-            f"'{table.sheet.separator}'"
-        )
+    draft.bad |= overlong_faults(table)
     label = "name" if "name" in draft.columns else "id"
     cells = table.columns[draft.columns[label]] if label in draft.columns else ()
     draft.mark(
