@@ -196,7 +196,10 @@ class Draft:
             moved[found] = (before != after) & (before != "") & (after != "")
         old = _with_products(old, range(len(base.product_terms)), count)
         new = _with_products(new, merge.rows, count, np.nan)
-        return self._joined(base, merge, updated(old, new, matching.rows, moved))
+        scenario = self._joined(base, merge, updated(old, new, matching.rows, moved))
+        if self.correlation is None or len(scenario.retailers) > len(new):
+            return scenario
+        return scenario.with_values({"demand.correlation": self.correlation})
 
     def _merged_to_update(self, base: Scenario, matching: Matching) -> Merged:
         all_found = int((matching.rows >= 0).sum()) == len(base.retailers)

@@ -78,3 +78,12 @@ def test_an_id_finds_a_store_that_was_renamed_and_moved():
 def test_a_new_store_needs_a_place():
     draft = read("name,demand\nNorth,11\nWest,5\n", updating=scenario(OLD))
     assert [fault.place for fault in draft.faults()] == ["cell A3 (row 3, 'name')"]
+
+
+@pytest.mark.parametrize(("more", "correlation"), [("", 0), ("East,1,5\nEast,2,7\n", 1)])
+def test_only_a_history_of_every_store_gives_the_correlation(more, correlation):
+    base = scenario(OLD)
+    history = "Store,Week,Units\nNorth,1,10\nNorth,2,12\nSouth,1,20\nSouth,2,24\n" + more
+    updated = read(history, updating=base).updating(base)
+    assert updated.retailers["mean"].tolist()[:2] == [11, 22]
+    assert updated.demand.correlation == pytest.approx(correlation)
