@@ -1,6 +1,6 @@
 """A store list as read so far, and the scenario that it becomes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -11,6 +11,7 @@ from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, PRODUCT_LABELS, TOWN_FIELDS
 from engine.importing.past import History
 from engine.importing.tables.catalogue import Catalogue
+from engine.importing.tables.faults import told_once
 from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
 from engine.model.arrays import Floats, Point
@@ -19,7 +20,7 @@ from engine.model.edits import in_unit, with_supplier_at
 from engine.model.formats import FORMAT
 from engine.model.geometry import KM_PER_MILE, geometry_of
 from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged
-from engine.model.retailer_merge import Matching, match_retailers, updated
+from engine.model.retailer_merge import Matching, match_retailers, updated, with_products
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
 from engine.model.schema import MAX_SUPPLIERS, point_keys
@@ -124,13 +125,13 @@ class Draft:
 
     def faults(self) -> list[Fault]:
         """One for each problem, at its first cell."""
-        own = _told_once(self.table, self.bad, self.rows_like) if self.table else []
+        own = told_once(self.table, self.bad, self.rows_like) if self.table else []
         of_history, history = self.bad_history, self.history or self.table
         if self.bad_history_cells and history:
             origin = "history, " if self.has_own_history else ""
             of_history = [
                 Fault(origin + fault.place, fault.message)
-                for fault in _told_once(history, self.bad_history_cells, {})
+                for fault in told_once(history, self.bad_history_cells, {})
             ]
         return self.bad_products + own + of_history
 
@@ -171,8 +172,8 @@ class Draft:
         count = max(len(merge.products), 1)
         if faults := list(count_faults(len(base.retailers) + len(new), count)):
             raise InputError(faults)
-        old = _with_products(base.retailers, range(len(base.product_terms)), count)
-        return self._joined(base, merge, old.extended(_with_products(new, merge.rows, count)))
+        old = with_products(base.retailers, range(len(base.product_terms)), count)
+        return self._joined(base, merge, old.extended(with_products(new, merge.rows, count)))
 
     def matched_with(self, base: Scenario) -> Matching:
         """Which of `base`'s retailers these are, and what `updating` would change."""
@@ -194,8 +195,8 @@ class Draft:
         if not self.columns.keys() & set(COORDINATE_FIELDS):  # a town's centre is only a guess
             before, after = old["town"][matching.rows[found]], new["town"][found]
             moved[found] = (before != after) & (before != "") & (after != "")
-        old = _with_products(old, range(len(base.product_terms)), count)
-        new = _with_products(new, merge.rows, count, np.nan)
+        old = with_products(old, range(len(base.product_terms)), count)
+        new = with_products(new, merge.rows, count, np.nan)
         scenario = self._joined(base, merge, updated(old, new, matching.rows, moved))
         if self.correlation is None or len(scenario.retailers) > len(new):
             return scenario
@@ -271,30 +272,6 @@ class Draft:
                 [*(Fault("", question.text) for question in self.questions), *self.faults()]
             )
         return self.retailers
-
-
-def _told_once(
-    table: Table, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
-) -> list[Fault]:
-    problems: dict[tuple[int | None, str], list[int]] = {}
-    for row, column in sorted(bad, key=lambda cell: (cell[0], cell[1] or 0)):
-        problems.setdefault((column, bad[row, column]), []).append(row)
-    faults = []
-    for (column, why), rows in problems.items():
-        count = sum(rows_like.get(row, 1) for row in rows)
-        others = f", also {table.rows_named(rows[1:])}" if rows[1:] else ""
-        repeats = f" ({count:,} rows in all{others})" if count > 1 else ""
-        faults.append(Fault(table.place(rows[0], column), why + repeats))
-    return faults
-
-
-def _with_products(
-    retailers: Retailers, rows: Sequence[int], count: int, rest: float = 0.0
-) -> Retailers:
-    """With their demand in these rows among `count` products."""
-    figures = np.full((2, count, len(retailers)), rest)
-    figures[:, list(rows)] = retailers.means, retailers.sds
-    return retailers.with_demand(*figures)
 
 
 def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:

@@ -64,6 +64,15 @@ def updated(old: Retailers, new: Retailers, rows: Ints, moved: Flags) -> Retaile
     return Retailers(old.ids, columns).extended(added)
 
 
+def with_products(
+    retailers: Retailers, rows: Sequence[int], count: int, rest: float = 0.0
+) -> Retailers:
+    """With their demand in these rows among `count` products."""
+    figures = np.full((2, count, len(retailers)), rest)
+    figures[:, list(rows)] = retailers.means, retailers.sds
+    return retailers.with_demand(*figures)
+
+
 def _keys(retailers: Retailers) -> list[Sequence[Hashable]]:
     """The ways to know a retailer, surest first. A list with only ids has them as its names."""
     names, ids, towns, regions = (
