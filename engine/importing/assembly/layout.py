@@ -12,9 +12,11 @@ from engine.importing.headings.fields import DEMAND_FIELDS
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.roles import product_columns, product_sheets
 from engine.importing.roles.columns import find_columns
+from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.importing.roles.reading import Roles, read_roles
+from engine.importing.roles.status_words import speaks_of_returns
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import ONE_EACH, Table
 from engine.model.product_merge import name_key
 
 
@@ -40,11 +42,16 @@ def find_layout(
     )
     if history is not None:
         draft.history = pick_table(history, choices, draft, is_history=True)
+    if COUNT_ROWS in (choices.columns.get("units"), choices.columns.get("history_units")):
+        choices = _count_rows(choices, draft)
+        table = draft.table
     if not demand and (draft.history is None or is_same_table(table, draft.history)):
         roles = read_roles(table, choices)
         if roles.kind is not TableKind.STORE_LIST and not _gives_products(table, choices, draft):
+            _doubt_returns(source, table, draft)
             return _use_sales(table, roles, choices, draft), roles
     if history is not None:
+        _doubt_returns(history, draft.history or table, draft)
         columns = dict(choices.columns)
         if "product" in columns:
             columns.setdefault("history_product", columns.pop("product"))
@@ -63,6 +70,27 @@ def find_layout(
         )
         draft.notes.append(Remark(text, "demand_sheet"))
     return choices, None
+
+
+def _count_rows(choices: Choices, draft: Draft) -> Choices:
+    """Give the table of sales a column of ones, and choose that as its units."""
+    columns = {field: name for field, name in choices.columns.items() if name != COUNT_ROWS}
+    if draft.history is not None:
+        draft.history = draft.history.with_ones()
+    elif draft.table is not None:
+        draft.table = draft.table.with_ones()
+    kind = choices.kind or TableKind.ORDER_LINES
+    return replace(choices, columns=columns | {"history_units": ONE_EACH}, kind=kind)
+
+
+def _doubt_returns(source: Source, sales: Table, draft: Draft) -> None:
+    for name in source.sheet_names if source.is_workbook else ():
+        if name != sales.sheet.name and speaks_of_returns(name):
+            text = (
+                f"The sheet '{name}' was not taken off the sales, so demand may be too high. To "
+                "take returns off, mark them in a column headed Returned beside the sales."
+            )
+            draft.notes.append(Remark(text, doubt=True))
 
 
 def _gives_products(table: Table, choices: Choices, draft: Draft) -> bool:

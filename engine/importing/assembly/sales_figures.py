@@ -6,7 +6,6 @@ from engine.importing.assembly.deliveries import Deliveries
 from engine.importing.assembly.gathering import gather
 from engine.importing.assembly.list_tally import NOT_STORES
 from engine.importing.choices import Choices, TableKind
-from engine.importing.demand.dating import period_labels
 from engine.importing.demand.entries import read_figures
 from engine.importing.demand.history import code_products
 from engine.importing.demand.ledger import Ledger
@@ -15,6 +14,7 @@ from engine.importing.demand.tabulating import Entries, tabulate
 from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.roles.history_layout import PeriodsAcross
+from engine.importing.roles.period_labels import period_labels
 from engine.importing.roles.reading import Roles
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.roles.subtotals import subtotal_rows

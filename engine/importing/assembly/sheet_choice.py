@@ -53,6 +53,7 @@ def pick_table(
         )
     lead = "Sales history: " if is_history else ""
     draft.notes += [
-        Remark(lead + note.text, "" if is_history else note.topic) for note in tables[0].notes
+        Remark(lead + note.text, "" if is_history else note.topic, doubt=note.doubt)
+        for note in tables[0].notes
     ]
     return tables[0]

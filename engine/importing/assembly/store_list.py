@@ -24,6 +24,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
 from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
+from engine.importing.tables.hidden import tally_hidden
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags, Floats
 from engine.model.checks import check_column, count_faults
@@ -139,8 +140,13 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     if (sheet := draft.demand_sheet) and sheet.table and "mean" in sheet.columns:
         units = sheet.table.read(sheet.columns["mean"], choices.decimal).values
         draft.tally = tally_list(sheet, units, [])
+        tally_hidden(draft.tally, sheet.table, [sheet.columns["mean"]], choices.decimal)
     elif draft.history is None:
         draft.tally = tally_list(draft, demand, suppliers)
+        stating = [
+            own["mean"] for own in (columns, *draft.product_columns.values()) if "mean" in own
+        ]
+        tally_hidden(draft.tally, table, stating, choices.decimal)
     if not is_long:  # where a bad row loses only its own product
         stores[draft.bad_rows] = False
     folded = ("mean", "sd") if is_long else ()

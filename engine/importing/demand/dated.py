@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine.importing.choices import Choices, Question, TableKind
-from engine.importing.demand.dating import period_labels
 from engine.importing.demand.entries import read_figures
 from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.tabulating import Entries, tabulate
 from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.roles.history_layout import PeriodsAcross
+from engine.importing.roles.period_labels import period_labels
 from engine.importing.roles.reading import Roles
 from engine.importing.tables.table import Table
 from engine.model.arrays import Ints

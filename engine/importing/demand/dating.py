@@ -1,21 +1,16 @@
 """Reading the periods that a table names as days of the calendar."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.importing.cells.dates import Dated, read_date, without_times
+from engine.importing.cells.dates import Dated, read_date
 from engine.importing.cells.periods import shape_of
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
 from engine.importing.demand.rhythm import DAY_0, STEPS, Step, is_unbroken, own_step
 from engine.importing.draft import Draft
-from engine.importing.headings.vocabulary import recognise
-from engine.importing.tables.table import Coded, Table
 from engine.model.arrays import Flags, Ints
-
-_PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
 
 
 @dataclass(frozen=True)
@@ -36,37 +31,6 @@ class Dates:
     def step(self, days: Ints) -> Step:
         """The step of the file, of which these are the distinct days."""
         return own_step(days) if self.length == "day" else STEPS[self.length]
-
-
-def period_labels(table: Table, columns: Sequence[int]) -> Coded:
-    """Each row's period, from one column or from several such as Year and Week."""
-    found = Coded([""], np.zeros(len(table), dtype=np.intp))
-    for column in columns:
-        labels, codes = table.coded(column)
-        field = recognise(table.headings[column], history=True)[0]
-        if field in _PREFIXES and (len(columns) > 1 or field == "week"):
-            labels = [_marked(label, _PREFIXES[field]) for label in labels]
-        found = joined(found, recoded(without_times(labels), codes))
-    return found
-
-
-def recoded(labels: Sequence[str], codes: Ints) -> Coded:
-    """With equal labels made one."""
-    numbers: dict[str, int] = {}
-    new = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.intp)
-    return Coded(list(numbers), new[codes])
-
-
-def joined(left: Coded, right: Coded) -> Coded:
-    """Two labels as one, in the order that the pairs first appear."""
-    if left.labels == [""]:
-        return right
-    pairs = left.codes.astype(np.intp) * len(right.labels) + right.codes
-    distinct, first, codes = np.unique(pairs, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    parts = (divmod(pair, len(right.labels)) for pair in distinct[order].tolist())
-    labels = [f"{left.labels[a]} {right.labels[b]}".strip() for a, b in parts]
-    return recoded(labels, np.argsort(order)[codes])
 
 
 def read_dates(
@@ -133,13 +97,3 @@ def _is_no_calendar(labels: list[str], rows: Ints, dates: Dates) -> bool:
         return True
     numbers = dates.step(dates.distinct).number(dates.distinct)
     return len(numbers) > 1 and bool(np.median(np.diff(numbers)) > 6)
-
-
-def _marked(label: str, prefix: str) -> str:
-    """With the letter that tells week 5 from month 5, if the label is bare figures."""
-    if label.isdecimal() and len(label) <= 2:
-        return prefix + label
-    year, number = label[:4], label[4:].lstrip("-/. ")
-    if prefix == "W" and year.isdecimal() and number.isdecimal() and len(number) <= 2:
-        return f"{year}-W{number}" if "1900" < year < "2200" else label
-    return label

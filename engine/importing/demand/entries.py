@@ -8,11 +8,11 @@ import numpy as np
 from engine.errors import some_of
 from engine.importing.cells.values import store_key
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.dating import joined, period_labels, recoded
 from engine.importing.demand.ledger import TOTAL, Ledger
 from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles.history_layout import Layout, Long, PeriodsAcross
+from engine.importing.roles.period_labels import joined, period_labels, recoded
 from engine.importing.tables.table import Coded, Table
 from engine.model.arrays import Flags
 

@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import Fault
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
+from engine.importing.tables.hidden import tally_hidden
 from engine.importing.tables.table import Table
 from engine.importing.tally import Amount
 from engine.model.arrays import Flags, Floats, Ints
@@ -21,7 +22,7 @@ class Ledger:
     def __init__(
         self, table: Table, figures: Sequence[int], choices: Choices, draft: Draft
     ) -> None:
-        self.table, self.draft = table, draft
+        self.table, self.draft, self._decimal = table, draft, choices.decimal
         self._numbers = {column: table.read(column, choices.decimal) for column in figures}
         self.units: Floats = np.concatenate([own.values for own in self._numbers.values()])
         self.rows: Ints = np.tile(np.arange(len(table)), len(figures))
@@ -83,3 +84,4 @@ class Ledger:
         amounts = dict(zip(self._reasons[1:], map(Amount, rows[1:], sums[1:]), strict=True))
         amounts["returned from lines that were used"] = Amount(0, returned)
         tally.left_out = {reason: amount for reason, amount in amounts.items() if any(amount)}
+        tally_hidden(tally, self.table, self._numbers, self._decimal)

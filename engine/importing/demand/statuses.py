@@ -8,21 +8,9 @@ import numpy as np
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.demand.ledger import Ledger
+from engine.importing.roles.status_words import CANCELLED, RETURN, RETURNED, plain
 from engine.model.arrays import Flags
-from engine.places.names import words
 
-_CANCELLED = re.compile(
-    r"\b(?:cancel(?!l?ation request)|void|reject|declin|delet|storn|annul|anul|geannul|abgelehnt"
-    r"|makuler|iptal|отмен)|取消|キャンセル|취소"
-)
-# A sale that was undone, and a line of its own for goods that came back.
-_RETURNED = re.compile(
-    r"\b(?:returned|refunded|retourn|geretourn|devuelt|devolvid|zuruckge)|已退|返品済"
-)
-_RETURN = re.compile(
-    r"\b(?:returns?|refund|credit (?:note|memo)|retoure?|gutschrift|devolucion|devolucao|reso"
-    r"|avoir|zwrot|возврат)\b|退货|返品|반품"
-)
 _QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
 _YES = re.compile(r"^(?:yes|y|true|1|x|ja|j|wahr|oui|vrai|si|sim|tak|да|是)$")
 _QUANTITY = re.compile(r"qty|quant|unit|menge|cantidad|pcs")
@@ -32,20 +20,20 @@ def settle_statuses(ledger: Ledger, columns: Mapping[str, int], choices: Choices
     """Leave cancelled lines out, and take returns off. The ledger has an entry for each row."""
     table = ledger.table
     if (column := columns.get("status")) is not None:
-        heading = _plain(table.headings[column])
-        cancelled = _YES if _CANCELLED.search(heading) else _CANCELLED
+        heading = plain(table.headings[column])
+        cancelled = _YES if CANCELLED.search(heading) else CANCELLED
         _leave_out(ledger, column, _matching(ledger, column, cancelled), "cancelled")
-        _leave_out(ledger, column, _matching(ledger, column, _RETURNED), "returned")
-        back = _matching(ledger, column, _RETURN)
+        _leave_out(ledger, column, _matching(ledger, column, RETURNED), "returned")
+        back = _matching(ledger, column, RETURN)
         ledger.units = np.where(back, -np.abs(ledger.units), ledger.units)
     if (column := columns.get("returned")) is not None:
-        counted = _QUANTITY.search(_plain(table.headings[column]))
+        counted = _QUANTITY.search(plain(table.headings[column]))
         if table.numeric(column) and (counted or set(table.coded(column).labels) - {"", "0", "1"}):
             numbers = table.read(column, choices.decimal)
             ledger.refuse(numbers.bad, column)
             ledger.returned = np.abs(np.nan_to_num(numbers.values))
         else:
-            flagged = _matching(ledger, column, _YES) | _matching(ledger, column, _RETURNED)
+            flagged = _matching(ledger, column, _YES) | _matching(ledger, column, RETURNED)
             _leave_out(ledger, column, flagged, "returned")
 
 
@@ -61,7 +49,7 @@ def note_returns(ledger: Ledger) -> None:
 
 def _matching(ledger: Ledger, column: int, pattern: re.Pattern[str]) -> Flags:
     labels, codes = ledger.table.coded(column)
-    found = [bool(pattern.search(t) and not _QUALIFIED.search(t)) for t in map(_plain, labels)]
+    found = [bool(pattern.search(t) and not _QUALIFIED.search(t)) for t in map(plain, labels)]
     return np.array(found, dtype=bool)[codes]
 
 
@@ -76,7 +64,3 @@ def _leave_out(ledger: Ledger, column: int, rows: Flags, reason: str) -> None:
             f"{ledger.table.title(column)} is {marks}."
         )
         ledger.draft.notes.append(Remark(text))
-
-
-def _plain(text: str) -> str:
-    return " ".join(words(text))

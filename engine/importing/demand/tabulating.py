@@ -54,9 +54,10 @@ def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
     # A cancelled line still shows that the file covers its date.
     settle_statuses(ledger, entries.columns, choices)
     if len(line.labels) < 2 * choices.season:
+        unit = (line.length or "period") + ("" if len(line.labels) == 1 else "s")
         text = (
-            f"A deviation needs two seasons or more, and the history's {len(line.labels):,} whole "
-            f"{line.length or 'period'}s make {len(line.labels) // choices.season}."
+            f"A deviation needs two seasons or more. The history has {len(line.labels):,} whole "
+            f"{unit}, and a season takes {choices.season:,}."
         )
         raise Question(text, "period" if choices.period and choices.season == 1 else "season")
     named = (entries.stores >= 0) & (entries.products >= 0)

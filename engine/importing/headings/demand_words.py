@@ -149,6 +149,10 @@ def may_be_money(heading: str) -> bool:
     return bool(parts & (_MONEY | _TAKINGS | _CURRENCIES)) and not parts & (_UNITS | _DEMAND)
 
 
+def is_forecast(heading: str) -> bool:
+    return bool(_FORECASTS & set(heading_words(heading)))
+
+
 def counts_units(heading: str) -> bool:
     """True of "Quantity" and "Pallets", but not of "Demand" or "Average units"."""
     parts = set(heading_words(heading))

@@ -35,7 +35,7 @@ _STORE_HEADINGS = {
     "postleitzahl, code postal, codigo postal, kod pocztowy, postnummer, индекс, 郵便番号, 邮编, "
     "우편번호 | postal, cp, cap, cep",
     "country": "country, pays, pais, paese, nazione, kraj, ulke, страна, 国家, 국가 "
-    "| land, nation, 国",
+    "| land, nation, cty, ctry, cntry, 国",
     "region": "state, region, province, bundesland, provincia, regione, regiao, estado, provincie, "
     "wojewodztwo, kanton, canton, prefecture, область, регион, 都道府県, 省份 "
     "| st, prov, county, uf, 省, 州, 시도",

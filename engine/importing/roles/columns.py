@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine.errors import suggestion
 from engine.importing.choices import Choices, Question, Remark, TableKind
+from engine.importing.headings.demand_words import counts_units, is_forecast
 from engine.importing.headings.fields import (
     CATALOGUE_FIELDS,
     COORDINATE_FIELDS,
@@ -90,7 +91,8 @@ def find_columns(
     if kept is None or has_lines:
         decisive += ["city"]
     if kept is None:
-        decisive += ["postcode", "country"]
+        decisive += ["postcode", "country", "region"]
+        decisive += [] if columns.keys() & {"city", "postcode"} else ["address"]
         decisive += ["name", "id"] if has_lines and not has_towns else []
     for field in decisive:
         if field in columns and (rivals := close_rivals(table, ranked.get(field, []))):
@@ -98,7 +100,18 @@ def find_columns(
             doubts.append(Remark(text, "columns", field))
     if "mean" in columns and "mean" not in chosen:
         notes += money_doubts(table, columns["mean"], "mean")
+        notes += _forecast_doubts(table, columns["mean"], ranked.get("mean", []))
     return columns
+
+
+def _forecast_doubts(table: Table, taken: int, ranked: list[Candidate]) -> list[Remark]:
+    """A list may give both what is expected and what was sold, and either could be meant."""
+    headings = table.headings
+    sold = [c for _, c in ranked if counts_units(headings[c]) and not is_forecast(headings[c])]
+    if not sold or not is_forecast(headings[taken]):
+        return []
+    text = f"{table.title(taken)} was taken as demand, and not {either(table, sold)}."
+    return [Remark(text, "columns", "mean", doubt=True)]
 
 
 def _candidates(

@@ -17,6 +17,8 @@ from engine.importing.tables.table import Table
 NO_PERIOD = Remark(
     "No column of the history says which period a row is for.", "columns", "history_period"
 )
+# In place of a column of units: each line is one unit.
+COUNT_ROWS = "#rows"
 _MOST_WEEKS_IN_MONTH = 6
 # Sales in whole numbers that are usually below this are hardly sums of money.
 _FEW_UNITS = 100
@@ -59,7 +61,8 @@ def find_units(table: Table, taken: Collection[int]) -> int:
         text = (
             f"The units could be {either(table, options)}."
             if options
-            else "No column gives the units sold. Say which does."
+            else "No column gives the units sold. Say which does, or give "
+            f"'{COUNT_ROWS}' as the column if each line is one unit."
         )
         raise Question(text, "columns", "history_units")
     return options[0]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from engine.importing.choices import Choices, Question, Remark, TableKind
-from engine.importing.headings.fields import HISTORY_FIELDS, PLACE_FIELDS
+from engine.importing.headings.fields import FIELDS, HISTORY_FIELDS, PLACE_FIELDS
 from engine.importing.roles import dated_columns, table_kinds
 from engine.importing.roles.columns import chosen_columns, find_columns
 from engine.importing.roles.history_layout import (
@@ -13,7 +13,8 @@ from engine.importing.roles.history_layout import (
     StoresAcross,
     find_layout,
 )
-from engine.importing.roles.weighing import weigh
+from engine.importing.roles.status_words import undoes_sales
+from engine.importing.roles.weighing import close_rivals, either, weigh
 from engine.importing.tables.table import Table
 
 # The fields of a store list that a table of sales has no use for.
@@ -63,6 +64,8 @@ def read_roles(
     if lines.kind is TableKind.LONG_HISTORY and not lines.period:
         lines.questions.append(dated_columns.NO_PERIOD)
     if lines.kind is TableKind.ORDER_LINES:
+        if not choices.kind:
+            lines.notes += table_kinds.zero_doubts(table, lines.columns, lines.period)
         table_kinds.drop_roaming_buyers(table, choices, lines.columns)
     store = _store_column(lines.columns)
     if store is not None and lines.period and "units" in lines.columns:
@@ -86,6 +89,8 @@ def _of_history(table: Table, choices: Choices, chosen: dict[str, int], keys: se
         roles.notes += dated_columns.money_doubts(table, layout.units, "history_units")
         _add_line_columns(table, choices, roles)
         roles.kind = choices.kind or table_kinds.dated_kind(table, roles.columns, roles.period)
+        if roles.kind is TableKind.ORDER_LINES and not choices.kind:
+            roles.notes += table_kinds.zero_doubts(table, roles.columns, roles.period)
     return roles
 
 
@@ -146,6 +151,19 @@ def _add_line_columns(table: Table, choices: Choices, roles: Roles) -> None:
                 roles.columns[role] = table.column_named(choices.columns[role])
         elif found := weigh(table, role, [*roles.columns.values(), *roles.period]):
             roles.columns[role] = found[0].column
+            if role in ("status", "returned") and (rivals := close_rivals(table, found)):
+                _settle_rivals(table, role, rivals, roles)
+
+
+def _settle_rivals(table: Table, role: str, rivals: list[int], roles: Roles) -> None:
+    """Of two statuses, one that undoes no sale changes nothing."""
+    if role == "status":
+        rivals = [column for column in rivals if undoes_sales(table, column)]
+    if len(rivals) == 1:
+        roles.columns[role] = rivals[0]
+    elif rivals:
+        text = f"{FIELDS[role]} could be {either(table, rivals)}."
+        roles.questions.append(Remark(text, "columns", role))
 
 
 def _store_column(columns: dict[str, int]) -> int | None:

@@ -17,6 +17,7 @@ from engine.places.gazetteer import gazetteer
 
 # Totals stand among the last rows, where even a row with coordinates may be one.
 _FOOTER_ROWS = 20
+_RULE_MARKS = "-=_+:~` "
 
 
 def names_of(table: Table, draft: Draft) -> list[str]:
@@ -52,6 +53,8 @@ def ignore_other_rows(
         total = any(map(is_total, filled[:2]))
         if cells == table.headings:
             kind = "repeated headings"
+        elif filled and not "".join(filled).strip(_RULE_MARKS):
+            kind = "ruled lines"
         elif row in subtotals:
             kind = "totals"
         elif not located[row]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.importing.cells.periods import shape_of
-from engine.importing.choices import Choices, TableKind
+from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import amount_weight, counts_units
 from engine.importing.headings.fields import PERIOD_FIELDS, PLACE_FIELDS, TOWN_FIELDS
@@ -15,15 +15,14 @@ from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import recognise
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.columns import Columns, complete_locations, find_columns
+from engine.importing.roles.spans import FULL_SHARE, fill_own_spans
 from engine.importing.roles.weighing import weigh
 from engine.importing.tables.table import Table
 from engine.model.arrays import Ints
 
 # With more stores than this for each row, a repeat is a slip in a list and not a further sale.
 _LIST_SHARE = 0.8
-# A history has a row for at least this share of its stores and periods.
-_FULL_SHARE = 0.7
-# And hardly more than one for each.
+# A history has hardly more than one row for each store and period.
 _ROWS_FOR_EACH = 1.15
 # Buyers and places go together if there are no more pairs than this for each of them.
 _PAIRS_FOR_EACH = 1.5
@@ -96,28 +95,47 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
 
 def dated_kind(table: Table, columns: Columns, period: list[int]) -> TableKind:
     """A history has one row for nearly every store and period, or one for each product."""
-    if _has_documents(table) or any(
-        ":" in label for label in table.coded(period[-1]).labels[:50] if "00:00" not in label
-    ):
+    if _has_documents(table) or _has_times(table, period):
         return TableKind.ORDER_LINES
     stores, dates = _keys(table, _stores(columns)), _keys(table, period)
     cells = _joined(stores, dates)
-    if cells.max() + 1 < _FULL_SHARE * (stores.max() + 1) * (dates.max() + 1):
+
+    def is_full(series: Ints, filled: Ints) -> bool:
+        if filled.max() + 1 >= FULL_SHARE * (series.max() + 1) * (dates.max() + 1):
+            return True
+        return not _dates_orders(table, period) and fill_own_spans(table, series, period)
+
+    if not is_full(stores, cells):
         return TableKind.ORDER_LINES
     listed_by_line = len(table) > cells.max() + 1 or any(
         map(qualifiers.counts_rows, table.headings)
     )
-    if listed_by_line and "order" in heading_words(table.headings[period[-1]]):
+    if listed_by_line and _dates_orders(table, period):
         return TableKind.ORDER_LINES
     goods = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
     goods = [columns[f] for f in ("product", "product_id") if f in columns] or goods[:1]
     if len(table) > _ROWS_FOR_EACH * (cells.max() + 1) and goods:
         products = _keys(table, goods)
         cells, ranges = _joined(cells, products), _joined(stores, products)
-        if cells.max() + 1 < _FULL_SHARE * (ranges.max() + 1) * (dates.max() + 1):
+        if not is_full(ranges, cells):
             return TableKind.ORDER_LINES
     several = len(table) > _ROWS_FOR_EACH * (cells.max() + 1)
     return TableKind.ORDER_LINES if several else TableKind.LONG_HISTORY
+
+
+def zero_doubts(table: Table, columns: Columns, period: list[int]) -> list[Remark]:
+    """For a table that was taken for order lines only because it is thin."""
+    if not period or not _stores(columns) or count_distinct(table, period) < 2:
+        return []
+    if _has_documents(table) or _has_times(table, period) or _dates_orders(table, period):
+        return []
+    if count_distinct(table, [*_stores(columns), *period]) < len(table):
+        return []
+    text = (
+        "Stores have no row for many of the dates, which was taken to mean no orders. If those "
+        "figures are only missing, demand comes out too low: read the table as a long history."
+    )
+    return [Remark(text, "kind", doubt=True)]
 
 
 def drop_roaming_buyers(table: Table, choices: Choices, columns: Columns) -> None:
@@ -163,6 +181,15 @@ def _stores(columns: Columns) -> list[int]:
 
 def _has_documents(table: Table) -> bool:
     return any(map(qualifiers.numbers_documents, table.headings))
+
+
+def _has_times(table: Table, period: list[int]) -> bool:
+    labels = table.coded(period[-1]).labels[:50]
+    return any(":" in label for label in labels if "00:00" not in label)
+
+
+def _dates_orders(table: Table, period: list[int]) -> bool:
+    return "order" in heading_words(table.headings[period[-1]])
 
 
 def store_list_score(table: Table) -> int:

@@ -31,6 +31,8 @@ from engine.model.arrays import Ints
 SAMPLED_ROWS = 200
 # A row with less than this share of the usual number of cells may be a title or a note.
 FULL_ROW_SHARE = 0.6
+# The heading of a column of ones, which is added where each line is one unit.
+ONE_EACH = "One unit for each row"
 
 _Item = TypeVar("_Item")
 
@@ -68,6 +70,10 @@ class Table:
             for cells in self.columns
         ]
         return replace(self, numbers=numbers, columns=columns)
+
+    def with_ones(self) -> "Table":
+        ones = ["1"] * len(self)
+        return replace(self, headings=[*self.headings, ONE_EACH], columns=[*self.columns, ones])
 
     def texts(self, column: int | None) -> list[str]:
         return [""] * len(self) if column is None else spread(*self.coded(column))
@@ -137,8 +143,9 @@ class Table:
             return []
         widths = [int(grid.widths[number - 1]) for number in self.numbers[:SAMPLED_ROWS]]
         width = grid.widths[self.header_row - 1] if self.header_row else statistics.mode(widths)
+        own_columns = len(self.columns) - self.headings.count(ONE_EACH)
         overlong = np.zeros(len(self), dtype=bool)
-        for labels, codes in map(self.coded, range(width, len(self.columns))):
+        for labels, codes in map(self.coded, range(width, own_columns)):
             overlong |= np.array(list(map(bool, labels)))[codes]
         return list(np.flatnonzero(overlong).tolist())
 
