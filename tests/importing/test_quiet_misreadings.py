@@ -98,9 +98,9 @@ def test_lines_with_no_quantity_can_be_counted():
     assert means(read(text, columns={"units": "#rows"})) == [1.5]
 
 
-def test_freight_and_carrier_numbers_are_not_units():
+def test_carrier_numbers_are_not_units():
     text = orders().replace("Qty", "shipVia")
-    assert read(text).retailers is None or doubts(read(text))
+    assert "No column gives the units" in read(text).questions[0].text
 
 
 def test_too_short_a_history_is_told_in_plain_words():
@@ -115,3 +115,9 @@ def test_cty_is_a_country():
 def test_ruled_lines_are_not_stores():
     text = "Store,City,Demand\n-----,----,----\nA,Hamburg,5\nB,Leipzig,6\n=====,====,===="
     assert means(read(text, cv=0.2)) == [5, 6]
+
+
+@pytest.mark.parametrize(("sales", "doubted"), [((1, 2, 1), True), ((900, 1800, 540), False)])
+def test_a_volume_far_above_the_sales_may_be_the_money(sales, doubted):
+    text = orders(("Sales", *sales)).replace("Qty", "Volume")
+    assert ("'Volume' was taken as demand, but" in doubts(read(text))) == doubted

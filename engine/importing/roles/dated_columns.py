@@ -9,6 +9,7 @@ from engine.importing.choices import Question, Remark
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import is_other_figure, may_be_money
 from engine.importing.headings.fields import PERIOD_FIELDS
+from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import WITHIN_WEAK, recognise
 from engine.importing.headings.weights import period_field
 from engine.importing.roles.weighing import close_rivals, either, weigh
@@ -22,6 +23,8 @@ COUNT_ROWS = "#rows"
 _MOST_WEEKS_IN_MONTH = 6
 # Sales in whole numbers that are usually below this are hardly sums of money.
 _FEW_UNITS = 100
+# Figures under these headings stand for a choice, and count nothing.
+_CODES = {"via", "carrier", "shipper", "mode", "method", "priority", "status", "type", "channel"}
 
 
 def find_period(
@@ -69,16 +72,32 @@ def find_units(table: Table, taken: Collection[int]) -> int:
 
 
 def money_doubts(table: Table, column: int, field: str) -> list[Remark]:
-    if not may_be_money(table.headings[column]):
-        return []
-    sizes = [parse_number(text_of(cell), ".") for cell in table.sample(column) if is_number(cell)]
-    if sizes and all(size % 1 == 0 for size in sizes) and statistics.median(sizes) < _FEW_UNITS:
-        return []
+    if not _exceeds_sales(table, column):
+        if not may_be_money(table.headings[column]):
+            return []
+        sizes = _sizes(table, column)
+        if sizes and all(size % 1 == 0 for size in sizes) and statistics.median(sizes) < _FEW_UNITS:
+            return []
     text = (
         f"{table.title(column)} was taken as demand, but may be money. If so, a unit is one "
         "unit of currency, and prices and costs must be stated for that."
     )
     return [Remark(text, "columns", field, doubt=True)]
+
+
+def _exceeds_sales(table: Table, column: int) -> bool:
+    """Of "Volume" and "Sales", either may be the money, and it is usually the larger."""
+    if "volume" not in heading_words(table.headings[column]):
+        return False
+    own = _sizes(table, column)
+    sales = (_sizes(table, c) for c, heading in enumerate(table.headings) if may_be_money(heading))
+    return any(
+        own and sizes and statistics.median(own) > statistics.median(sizes) for sizes in sales
+    )
+
+
+def _sizes(table: Table, column: int) -> list[float]:
+    return [parse_number(text_of(cell), ".") for cell in table.sample(column) if is_number(cell)]
 
 
 def _could_be_units(heading: str) -> bool:
@@ -88,5 +107,6 @@ def _could_be_units(heading: str) -> bool:
         or qualifiers.counts_rows(heading)
         or qualifiers.numbers_documents(heading)
         or period_field(heading)
+        or _CODES & set(heading_words(heading))
         or (field in ("id", "postcode", "lat", "lon") and score >= WITHIN_WEAK)
     )
