@@ -31,6 +31,8 @@ _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _PLAIN = re.compile(r"[\d.,eE+\-\n]*", re.ASCII)
 _SAMPLED_FOR_MARKS = 2_000
+# What databases, spreadsheets and statistics programs write where they have no figure.
+NO_FIGURE = frozenset({"NA", "N/A", "NULL", "#N/A"})
 
 
 @dataclass(frozen=True)

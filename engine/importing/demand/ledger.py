@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from engine.errors import Fault
+from engine.importing.cells.values import NO_FIGURE
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.tables.hidden import tally_hidden
@@ -63,14 +64,21 @@ class Ledger:
         reasons = (faults[code] for code in codes[entries].tolist())
         self.refuse(dict(zip(entries.tolist(), reasons, strict=True)), column)
 
-    def refuse_bad_figures(self) -> None:
-        """Of the entries still in use: a bad cell in a row that is left out harms nothing."""
+    def refuse_bad_figures(self, allow_gaps: bool = False) -> None:
+        """Of the entries still in use: a bad cell in a row that is left out harms nothing.
+
+        With `allow_gaps`, a mark such as NA is as good as an empty cell.
+        """
         starts = range(0, len(self.rows), max(len(self.table), 1))
         overlong = self.table.overlong_rows()
         why = "has more cells than the headings"
         self.refuse({start + row: why for start in starts for row in overlong}, None)
         for start, (column, numbers) in zip(starts, self._numbers.items(), strict=False):
-            self.refuse({start + row: why for row, why in numbers.bad.items()}, column)
+            bad = numbers.bad
+            if allow_gaps and bad:
+                texts = self.table.texts(column)
+                bad = {row: why for row, why in bad.items() if texts[row] not in NO_FIGURE}
+            self.refuse({start + row: why for row, why in bad.items()}, column)
 
     def close(self) -> None:
         """Fill the draft's tally. A row counts as used if any of its figures is."""

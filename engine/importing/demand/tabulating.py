@@ -48,7 +48,7 @@ def tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
 
 
 def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
-    ledger.refuse_bad_figures()
+    ledger.refuse_bad_figures(allow_gaps=not entries.orders)
     ledger.leave_out(np.isnan(ledger.units), "with no quantity")
     line = lay_out(ledger, entries.periods, entries.period_column, choices, entries.orders)
     # A cancelled line still shows that the file covers its date.

@@ -56,6 +56,8 @@ DOCUMENTS = frozenset(
         "lieferung lieferschein commande facture pedido factura ordine fattura zamowienia заказа"
     )
 )
+# "Sale ID" numbers documents, but "Sale" and "Point of sale ID" do not.
+_SALE = frozenset(words("sale vente venta venda vendita"))
 COUNTERS = frozenset(words("row line unnamed zeile lfd ligne linea riga"))
 GOODS = frozenset(
     words(
@@ -87,6 +89,8 @@ def side_of(heading: str) -> Side:
 def numbers_documents(heading: str) -> bool:
     """True of "Order ID", "InvoiceNo" and "Shipment", but not of "Order Customer Id"."""
     parts = set(heading_words(heading))
+    if parts & _SALE and parts & NUMBERS and parts <= _SALE | NUMBERS | {"de", "da", "di"}:
+        return True
     numbered = parts & NUMBERS or parts <= DOCUMENTS
     other = parts & {"zip", "postal", "post", "box", "country", "state", "to", "first", "last"}
     return bool(parts & DOCUMENTS and numbered and not other and not parts & STORES)

@@ -115,7 +115,11 @@ class _LayoutFinder:
             if not qualifiers.numbers_documents(heading) and not qualifiers.counts_rows(heading)
         ]
         towns = [column for _, column in weigh(table, "city")]
-        return max([*(labelled or leading or [0]), *towns], key=fit)
+        best = max([*(labelled or leading or [0]), *towns], key=fit)
+        if self.store_keys and not self._stores_in(best):  # as under "Region" or "Market"
+            texts = [column for column in range(len(table.columns)) if not table.numeric(column)]
+            return max([best, *texts], key=self._stores_in)
+        return best
 
     def _is_wide(self, store: int, series: list[int], rest: list[int]) -> bool:
         table = self.table
@@ -182,7 +186,11 @@ class _LayoutFinder:
             return by_shape[shape_of(self.table.headings[self.chosen["history_units"]])]
         longest = max(
             by_shape.values(),
-            key=lambda group: (len(group), self._score_as_units(group[0])),
+            key=lambda group: (
+                len(group),
+                self._score_as_units(group[0]),
+                is_series(self.table, group),
+            ),
             default=[],
         )
         return longest if len(longest) > 1 else figures

@@ -19,6 +19,7 @@ from engine.importing.roles.spans import FULL_SHARE, fill_own_spans
 from engine.importing.roles.weighing import weigh
 from engine.importing.tables.table import Table
 from engine.model.arrays import Ints
+from engine.places.names import words
 
 # With more stores than this for each row, a repeat is a slip in a list and not a further sale.
 _LIST_SHARE = 0.8
@@ -28,6 +29,11 @@ _ROWS_FOR_EACH = 1.15
 _PAIRS_FOR_EACH = 1.5
 _FEWEST_PERIODS_ACROSS = 3
 _SERIES_WORDS = {"9", "M", "d", "w", "m", "p", "q", "t", "fy", "cw"}
+# Periods of four digits, such as 2024, 2401 and 0124, usually follow each other within this.
+_LONGEST_STEP = 100
+_DOCUMENT_DATES = qualifiers.DOCUMENTS | set(
+    words("ordered ship shipped shipping dispatch delivered liefer versand livraison entrega")
+)
 
 
 def is_wide(table: Table, choices: Choices, columns: Columns) -> bool:
@@ -51,9 +57,13 @@ def is_series(table: Table, columns: list[int]) -> bool:
     heading = table.headings[columns[0]]
     if any(own.isdigit() and len(own) not in (1, 2, 4, 6, 8) for own in heading.split()):
         return False
+    headings = [table.headings[column] for column in columns]
+    numbers = sorted(int(own) for own in headings if len(own) == 4 and own.isdecimal())
+    if len(numbers) > 1 and np.diff(numbers).min() > _LONGEST_STEP:
+        return False
     parts = shape_of(heading).split()
     # "Margarine" and "Marzipan" begin like a month, but like the same one.
-    beginnings = {table.headings[column].lower()[:3] for column in columns}
+    beginnings = {own.lower()[:3] for own in headings}
     if parts == ["M"] and len(beginnings) < min(len(columns), _FEWEST_PERIODS_ACROSS):
         return False
     if parts == ["M", "9"] and len(beginnings) == 1 and heading[:5].isalpha():
@@ -106,7 +116,10 @@ def dated_kind(table: Table, columns: Columns, period: list[int]) -> TableKind:
         return not _dates_orders(table, period) and fill_own_spans(table, series, period)
 
     if not is_full(stores, cells):
-        return TableKind.ORDER_LINES
+        # Thin rows that say neither where goods went nor that they were ordered have gaps.
+        plain = not _places(columns) and not _dates_documents(table, period)
+        once_each = len(table) == cells.max() + 1
+        return TableKind.LONG_HISTORY if plain and once_each else TableKind.ORDER_LINES
     listed_by_line = len(table) > cells.max() + 1 or any(
         map(qualifiers.counts_rows, table.headings)
     )
@@ -129,7 +142,7 @@ def zero_doubts(table: Table, columns: Columns, period: list[int]) -> list[Remar
         return []
     if _has_documents(table) or _has_times(table, period) or _dates_orders(table, period):
         return []
-    if count_distinct(table, [*_stores(columns), *period]) < len(table):
+    if _ROWS_FOR_EACH * count_distinct(table, [*_stores(columns), *period]) < len(table):
         return []
     text = (
         "Stores have no row for many of the dates, which was taken to mean no orders. If those "
@@ -190,6 +203,11 @@ def _has_times(table: Table, period: list[int]) -> bool:
 
 def _dates_orders(table: Table, period: list[int]) -> bool:
     return "order" in heading_words(table.headings[period[-1]])
+
+
+def _dates_documents(table: Table, period: list[int]) -> bool:
+    """True of "Invoice Date" and "Ship Date", but not of "Sales Date"."""
+    return bool(_DOCUMENT_DATES & set(heading_words(table.headings[period[-1]])))
 
 
 def store_list_score(table: Table) -> int:

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.errors import some_of, suggestion
 from engine.importing.cells.values import (
+    NO_FIGURE,
     Ambiguous,
     Cell,
     NumberColumn,
@@ -93,7 +94,7 @@ class Table:
         return [cell for cell in cells if text_of(cell)]
 
     def numeric(self, column: int) -> bool:
-        cells = self.sample(column)
+        cells = [cell for cell in self.sample(column) if cell not in NO_FIGURE]
         figures = sum(is_number(cell) or isinstance(cell, Unusable) for cell in cells)
         return bool(cells) and figures >= len(cells) / 2
 
