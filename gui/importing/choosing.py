@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.importing.choices import Choices
-from engine.importing.draft import Draft
+from engine.importing.choices import Choices, TableKind
 from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, HISTORY_FIELDS
-from gui.importing.preview import ONE_PRODUCT
+from engine.importing.tables.table import Table, letter
+from gui.importing.marked import ONE_PRODUCT, Marked
 
+_COLUMNS_OFFERED = 200
 _FIELDS_OF_SHEET = {
     "products_sheet": CATALOGUE_FIELDS,
     "demand_sheet": DEMAND_FIELDS,
@@ -17,19 +18,24 @@ _FIELDS_OF_SHEET = {
 
 def changed(choices: Choices, changes: dict[str, Any]) -> Choices:
     """Columns that were chosen for one table are forgotten when another takes its place."""
-    if {"sheet", "header_row", "separator"} & set(changes):
+    if {"sheet", "header_row", "separator", "kind"} & set(changes):
         choices = replace(choices, columns={}, product_columns=None)
+    if {"sheet", "kind"} & set(changes):
+        choices = replace(choices, kind=None, group=None)
+    if changes.get("kind") is TableKind.STORE_LIST:
+        choices = replace(choices, period=None, season=1)
     stale = {field for topic in changes for field in _FIELDS_OF_SHEET.get(topic, ())}
     kept = {field: name for field, name in choices.columns.items() if field not in stale}
     return replace(replace(choices, columns=kept), **changes)
 
 
-def assignment(draft: Draft, choices: Choices, column: int, field: str) -> dict[str, Any]:
-    """The changes that give a column of the store list to a field, or to none."""
-    freed = {old: "" for old, own in draft.columns.items() if own == column}
-    name = f"#{column + 1}"
+def assignment(marked: Marked, choices: Choices, column: int, field: str) -> dict[str, Any]:
+    """The changes that give a column of a table to a field, or to none."""
+    freed = {marked.fields[column]: ""} if column in marked.fields else {}
+    freed.pop(ONE_PRODUCT, None)
+    name = column_key(column)
     columns = {**choices.columns, **freed}
-    products = [f"#{own['mean'] + 1}" for own in draft.product_columns.values()]
+    products = [column_key(own) for own, use in marked.fields.items() if use == ONE_PRODUCT]
     products = list(choices.product_columns or products)
     changes: dict[str, Any] = {"columns": columns}
     if field == ONE_PRODUCT:
@@ -41,3 +47,13 @@ def assignment(draft: Draft, choices: Choices, column: int, field: str) -> dict[
     if field not in ("", ONE_PRODUCT):
         columns[field] = name
     return changes
+
+
+def column_key(column: int | None) -> str:
+    """How `Choices` names a column, whatever its heading."""
+    return "" if column is None else f"#{column + 1}"
+
+
+def column_options(table: Table | None, blank: str) -> dict[str, str]:
+    headings = table.headings[:_COLUMNS_OFFERED] if table else []
+    return {"": blank} | {column_key(n): own or letter(n) for n, own in enumerate(headings)}

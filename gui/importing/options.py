@@ -3,15 +3,16 @@
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from engine.importing.choices import Choices
+from engine.importing.choices import Choices, TableKind
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FIELDS, HISTORY_FIELDS
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.sheets.delimited import ENCODINGS
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import Table, letter
+from engine.importing.tables.table import Table
+from gui.importing.choosing import column_key, column_options
 from gui.widgets.basics import (
     STRETCH,
     Choice,
@@ -25,12 +26,13 @@ from gui.widgets.basics import (
 )
 from gui.widgets.local_numbers import typed_number
 
+_HISTORIES = (TableKind.LONG_HISTORY, TableKind.WIDE_HISTORY)
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 
 
 class Options(Scroller):
     # Fields of `Choices` with their new values.
-    changed = Signal(dict)
+    changed = Signal(object)
     column_chosen = Signal(str, str)
     history_wanted = Signal()
     products_wanted = Signal()
@@ -47,6 +49,8 @@ class Options(Scroller):
         self._add_places()
         self._add_file()
         self.fill(column(*self._folds.values(), STRETCH, spacing=0, margins=(8, 4, 8, 4)))
+        self.show_products(None, None, Draft())
+        self.show_state(None, None, Draft(), Choices())
 
     def _add_demand(self) -> None:
         demand = self._group("Demand", True)
@@ -69,14 +73,6 @@ class Options(Scroller):
         self._choice(demand, "history_sheet", "History sheet", {})
         for field, label in HISTORY_FIELDS.items():
             self._column(demand, field, field, f"{label} column")
-        season = self._add(
-            demand,
-            "season",
-            "Periods in a season",
-            QSpinBox(minimum=1, maximum=10_000),
-        )
-        season.setKeyboardTracking(False)
-        season.valueChanged.connect(lambda value: self.changed.emit({"season": value}))
         self._choice(
             demand, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
         )
@@ -92,16 +88,17 @@ class Options(Scroller):
         for field, label in CATALOGUE_FIELDS.items():
             self._column(products, field, field, label)
 
-    def show_products(self, source: Source, products: Source | None, draft: Draft) -> None:
+    def show_products(self, source: Source | None, products: Source | None, draft: Draft) -> None:
         demand, catalogue = draft.demand_sheet or Draft(), draft.catalogue
         listed = catalogue.table if catalogue else None
         for topic, origin, table in (
             ("demand_sheet", source, demand.table),
             ("products_sheet", products or source, listed),
         ):
-            sheets = {"": "None"} | {name: name for name in origin.sheet_names}
+            names = origin.sheet_names if origin else []
+            sheets = {"": "None"} | {name: name for name in names}
             self.controls[topic].offer(sheets, table.sheet.name if table else "")
-            self._show(topic, len(origin.sheet_names) > 1)
+            self._show(topic, len(names) > 1)
         for field in DEMAND_FIELDS:
             self._offer_columns(f"demand_{field}", demand.table, demand.columns.get(field))
         for field in CATALOGUE_FIELDS:
@@ -121,12 +118,12 @@ class Options(Scroller):
             "For towns and postcodes that name no country.",
         )
         self._choice(places, "repair", "Coordinates", {None: "As typed"} | REPAIRS)
-        fill = self._add(places, "fill_from_towns", "", QCheckBox("Place the rest by town"))
-        fill.clicked.connect(lambda on: self.changed.emit({"fill_from_towns": on}))
+        self._switch(places, "fill_from_towns", "Place the rest by town")
 
     def _add_file(self) -> None:
         file = self._group("File", False)
         self._choice(file, "sheet", "Sheet", {})
+        self._switch(file, "skip_hidden_rows", "Leave out hidden rows")
         self._choice(
             file,
             "header_row",
@@ -166,18 +163,29 @@ class Options(Scroller):
         for field in HISTORY_FIELDS:
             blank = "None: add them up" if field == "history_product" else "Automatic"
             self._offer_columns(field, draft.history, draft.history_columns.get(field), blank)
-        for topic in (*HISTORY_FIELDS, "season", "day_first", "gaps_are_zero"):
-            self._show(topic, history is not None)
+            self._show(field, history is not None)
+        is_list = draft.kind is TableKind.STORE_LIST
+        asked = {question.topic for question in draft.questions}
+        self._show("mean", is_list or "mean" in asked or choices.mean is not None)
+        self._show("day_first", history is not None or not is_list)
+        self._show("gaps_are_zero", history is not None or draft.kind in _HISTORIES)
+        self.history.setVisible(is_list or history is not None)
+        hides = any(table and table.sheet.hidden_rows for table in (draft.table, draft.history))
+        self._show("skip_hidden_rows", hides or choices.skip_hidden_rows)
+        self.controls["skip_hidden_rows"].setChecked(choices.skip_hidden_rows)
         self.history.setText(
             "Remove the sales history" if history else "Estimate from a sales history…"
         )
         self.controls["repair"].pick(choices.repair)
         self.controls["fill_from_towns"].setChecked(choices.fill_from_towns)
-        asked = {question.topic for question in draft.questions}
         for topic in ("mean", "cv", "country"):
             with_role(self.controls[topic], "invalid" if topic in asked else "")
-        for topic in asked & set(self.controls):
+        for topic in asked & self.topics():
             self.reveal(topic, focus=False)
+
+    def topics(self) -> set[str]:
+        """Those whose controls apply to this table."""
+        return {t for t, control in self.controls.items() if self._forms[t].isRowVisible(control)}
 
     def reveal(self, topic: str, focus: bool = True) -> None:
         control = self.controls[topic]
@@ -208,6 +216,10 @@ class Options(Scroller):
         choice = self._add(form, topic, label, Choice(label, options))
         choice.activated.connect(lambda: self.changed.emit({topic: choice.key}))
 
+    def _switch(self, form: QFormLayout, topic: str, label: str) -> None:
+        box = self._add(form, topic, "", QCheckBox(label))
+        box.clicked.connect(lambda on: self.changed.emit({topic: on}))
+
     def _column(self, form: QFormLayout, topic: str, field: str, label: str) -> None:
         choice = self._add(form, topic, label, Choice(label))
         choice.activated.connect(lambda: self.column_chosen.emit(field, choice.key))
@@ -215,9 +227,7 @@ class Options(Scroller):
     def _offer_columns(
         self, topic: str, table: Table | None, used: int | None, blank: str = "Not used"
     ) -> None:
-        headings = table.headings[:200] if table else []
-        options = {f"#{n + 1}": heading or letter(n) for n, heading in enumerate(headings)}
-        self.controls[topic].offer({"": blank} | options, "" if used is None else f"#{used + 1}")
+        self.controls[topic].offer(column_options(table, blank), column_key(used))
         self._show(topic, table is not None)
 
     def _line(self, form: QFormLayout, topic: str, label: str, hint: str, meaning: str) -> None:

@@ -72,7 +72,7 @@ class ImportExport(QObject):
     def import_text(self, text: str) -> None:
         from engine.importing.sheets.source import Source
 
-        self._import("Pasted rows", partial(Source.pasted, text))
+        self._import("Pasted rows", lambda _: Source.pasted(text))
 
     def choose_and_export(self) -> None:
         finish_typing()
@@ -116,7 +116,7 @@ class ImportExport(QObject):
         if (path := choose()) is not None:
             self.exports.add(Export(path, lambda target, _: write_template(target), choose))
 
-    def _import(self, name: str, load: Callable[[], "Source"]) -> None:
+    def _import(self, name: str, load: Callable[[Monitor], "Source"]) -> None:
         from gui.importing.dialog import ImportDialog
 
         finish_typing()

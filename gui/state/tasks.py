@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.errors import Cancelled, InputError, WriteError
 from engine.monitor import Monitor
@@ -80,6 +80,19 @@ class Runner(QObject):
         self.drop()
         for thread in self._threads:
             thread.join()
+
+    def retire(self, heir: QObject | None) -> None:
+        """Drop the task without waiting for it. `heir` keeps the runner until its threads end."""
+        self.drop()
+        self.setParent(heir)
+        watch = QTimer(self, interval=100)
+        watch.timeout.connect(self._leave_if_idle)
+        watch.start()
+
+    def _leave_if_idle(self) -> None:
+        if not any(thread.is_alive() for thread in self._threads):
+            self._threads = {}
+            self.deleteLater()
 
     def _work(self, run: _Run, work: Work) -> None:
         def progress(share: float) -> None:

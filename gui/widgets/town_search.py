@@ -1,6 +1,6 @@
 """Finding a town by typing its name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
@@ -64,3 +64,16 @@ class TownDialog(QDialog):
         self._none.say(
             "No town of 1,000 people or more has that name. Try one nearby." if missing else ""
         )
+
+
+def settled_towns(
+    parent: QWidget, unsettled: Mapping[str, Sequence[Town]]
+) -> Iterator[tuple[str, Town]]:
+    """Ask about each place in turn, offering the towns that it could be, until one is cancelled."""
+    for number, (text, towns) in enumerate(unsettled.items(), 1):
+        advice = "Choose one of these, or search." if towns else "Search for it, or one nearby."
+        title, prompt = f"Place {number} of {len(unsettled)}", f"Which town is “{text}”? {advice}"
+        town = TownDialog(parent, title, prompt, towns).chosen()
+        if town is None:
+            return
+        yield text, town

@@ -47,7 +47,7 @@ def main() -> None:
     window.show()
     take(window, "window", lambda: window.solver.finished)
 
-    dialog = ImportDialog(window, document, "stores.csv", partial(Source, "", STORES.encode()))
+    dialog = ImportDialog(window, document, "stores.csv", lambda _: Source.pasted(STORES))
     dialog.resize(1000, 520)
     dialog.show()
     QTest.keyClicks(dialog.options.controls["cv"], "25")

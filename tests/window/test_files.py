@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QTextBrowser
 import engine
 import gui
 from engine.model.samples import as_samples
+from gui.importing.taking import Mode
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter
 from gui.shell.storage import data_folder, recent_files
@@ -192,10 +193,10 @@ def test_a_dropped_store_list_is_corrected_in_the_dialog_and_imported_in_one_ste
     def correct(dialog):
         planner.until(lambda: dialog.draft.questions)
         assert not dialog.confirm.isEnabled()
-        dialog.preview.assigned.emit(3, "mean")
+        dialog.preview.grid.assigned.emit(3, "mean")
         QTest.keyClicks(dialog.options.controls["cv"], "20")
         planner.until(lambda: dialog.skip.isVisible() and not dialog.draft.questions)
-        assert "not a number" in dialog.preview.model().index(1, 3).data(
+        assert "not a number" in dialog.preview.grid.model().index(1, 3).data(
             Qt.ItemDataRole.ToolTipRole
         )
         press(dialog, "Swap latitude")
@@ -229,7 +230,8 @@ def test_a_pasted_list_is_appended_once_its_towns_are_settled(planner):
         planner.when_asked("Use this town")
         press(dialog, "Settle")
         planner.until(dialog.confirm.isEnabled)
-        dialog.mode.pick("append")
+        dialog.mode.pick(Mode.ADD)
+        planner.until(dialog.confirm.isEnabled)
         press(dialog, "Import")
 
     QApplication.clipboard().setText("Store\tTown\tDemand\tSD\nNew\tSpringfield\t10\t2\n")

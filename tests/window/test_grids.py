@@ -10,7 +10,8 @@ from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
-from gui.importing.preview import Preview
+from gui.importing.marked import marked_tables
+from gui.importing.preview import PreviewPane
 from gui.widgets.grids import BlockGrid
 from tests.support import case
 
@@ -52,13 +53,13 @@ def test_no_part_of_a_figure_is_drawn_without_the_rest(qtbot, cut):
 
 def test_every_model_keeps_the_rules_of_qt(new_planner, qtlog):
     planner = new_planner(case("one_point", sites=[{"x": 1, "y": 1}]))
-    block, preview = BlockGrid(), Preview()
-    views = (planner.table, planner.space.sites.view, block, preview)
+    block, preview = BlockGrid(), PreviewPane()
+    views = (planner.table, planner.space.sites.view, block, preview.grid)
     warn = QAbstractItemModelTester.FailureReportingMode.Warning
     testers = [QAbstractItemModelTester(view.model(), warn) for view in views]
     block.show_table(Table("", ["Name", "Profit"], [["A", 1]], ["text", "money"]), Numbers())
     source = Source.pasted("Name\tX\tY\tDemand\nA\t1\t2\t30\n")
-    preview.show_draft(read_stores(source, Choices()), only_bad=False)
+    preview.show_tables(marked_tables(read_stores(source, Choices()), Choices()), Numbers())
     planner.table.sortByColumn(0, Qt.SortOrder.DescendingOrder)
     planner.space.retailers.search.setText("1")
     planner.document.select([0])
@@ -68,5 +69,5 @@ def test_every_model_keeps_the_rules_of_qt(new_planner, qtlog):
     planner.answer()
     QApplication.processEvents()
     del testers
-    assert preview.model().rowCount() == 1
+    assert preview.grid.model().rowCount() == 1
     assert [record.message for record in qtlog.records if "FAIL" in record.message] == []

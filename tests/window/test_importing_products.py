@@ -1,6 +1,6 @@
 """Products in the import dialog."""
 
-from gui.importing.preview import ONE_PRODUCT
+from gui.importing.marked import ONE_PRODUCT
 from tests.window.planner import press
 
 STORES = "name,x,y,Chairs,Chairs SD,Lamps,Lamps SD\nA,0,0,10,1,20,2\nB,9,9,30,3,,\n"
@@ -13,7 +13,7 @@ def test_columns_become_products_and_a_file_gives_their_prices(planner, tmp_path
     def take(dialog):
         planner.until(lambda: dialog.draft.table)
         for column in (3, 5):
-            dialog.preview.assigned.emit(column, ONE_PRODUCT)
+            dialog.preview.grid.assigned.emit(column, ONE_PRODUCT)
         dialog.use_products(products)
         planner.until(dialog.confirm.isEnabled)
         press(dialog, "Import 2 retailers and 2 products")

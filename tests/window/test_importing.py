@@ -1,0 +1,195 @@
+"""The import dialog, from a dropped file to the scenario."""
+
+import threading
+
+import openpyxl
+import pytest
+from PySide6.QtCore import QLocale
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QListWidget
+
+from engine.importing.choices import TableKind
+from engine.importing.sheets.source import Source
+from gui.importing.dialog import TABLES, ImportDialog
+from gui.importing.taking import Mode
+from gui.widgets.grids import ACROSS, Role
+from tests.support import labelled
+from tests.window.planner import press
+
+LIST = "name,x,y,mean,sd\nAlder,0,0,1200,10\nBirch,9,9,300,30\n"
+# Two whole weeks, from Monday to Sunday. Leeds buys 10 and 14, and York 20 and 30.
+ORDERS = """Order ID,Order Date,Customer,Ship City,Country,Category,Quantity,Sales,Status
+A1,2024-01-01,Ann,Leeds,UK,Oak,4,40.5,Shipped
+A2,2024-01-03,Bob,Leeds,UK,Ash,6,60.5,Shipped
+A3,2024-01-04,Cy,York,UK,Oak,20,200.5,Shipped
+A4,2024-01-09,Ann,Leeds,UK,Oak,14,140.5,Shipped
+A5,2024-01-10,Cy,York,UK,Oak,500,5000.5,Cancelled
+A6,2024-01-14,Cy,York,UK,Ash,30,300.5,Shipped
+"""
+
+
+@pytest.fixture
+def opened(new_planner):
+    """Shows the dialog for a text or a loader, over a scenario of three retailers."""
+    planner, dialogs = new_planner(labelled()), []
+
+    def show(table):
+        load = table if callable(table) else lambda _: Source.pasted(table)
+        dialogs.append(ImportDialog(planner.window, planner.document, "stores.csv", load))
+        dialogs[-1].show()
+        return dialogs[-1]
+
+    show.planner = planner
+    yield show
+    for dialog in dialogs:
+        dialog.reject()
+
+
+def read(dialog):
+    """Wait for the next reading to be shown."""
+    before = dialog.draft
+    for _ in range(3000):
+        if dialog.draft is not before:
+            return dialog
+        QTest.qWait(10)
+    raise AssertionError("nothing was read")
+
+
+def pick(choice, text):
+    choice.setCurrentText(text)
+    assert choice.currentText() == text
+    choice.activated.emit(choice.currentIndex())
+
+
+def said(dialog, *roles):
+    return "\n".join(own.text for own in dialog.messages.shown if own.role in roles)
+
+
+def headings(dialog):
+    model = dialog.preview.grid.model()
+    texts = (model.headerData(column, ACROSS) for column in range(model.columnCount()))
+    return dict(text.split(" ▾\n")[::-1] for text in texts)
+
+
+def test_a_tidy_list_shows_only_its_kind_and_its_total(opened):
+    dialog = read(opened(LIST))
+    assert [topic for topic, own in dialog.bar.controls.items() if own.isVisible()] == ["kind"]
+    assert dialog.bar.controls["kind"].currentText() == "A store list"
+    assert "1,500 units" in dialog.reconciliation.words.text()
+    assert not dialog.reconciliation.grid.isVisible()
+    assert not said(dialog, "error", "warning")
+    assert said(dialog, "") and not dialog.messages.notes.header.isChecked()
+
+
+def test_order_lines_are_reconciled_and_regrouped_before_anything_changes(opened):
+    dialog = read(opened(ORDERS))
+    assert dialog.bar.controls["kind"].key is TableKind.ORDER_LINES
+    assert headings(dialog)["Quantity"] == "Units"
+    assert headings(dialog)["Order Date"] == "Date or period"
+    assert headings(dialog)["Sales"] == "Not used"
+    pick(dialog.bar.controls["period"], "Week")
+    rows = read(dialog).reconciliation.grid.table.rows
+    assert [tuple(row[1:]) for row in rows] == [(6, 574), (1, 500), (5, 74)]
+    assert list(dialog.reconciliation.chart.charts[0].series[0].y) == [30, 44]
+    pick(dialog.bar.controls["product"], "Category")
+    assert read(dialog).confirm.text().endswith("and 2 products")
+    assert opened.planner.scenario == labelled()
+    dialog.confirm.click()
+    assert dialog.scenario.retailers["mean"].sum() == 37
+
+
+def test_the_kind_of_table_can_be_corrected(opened):
+    dialog = read(opened(ORDERS))
+    pick(dialog.bar.controls["kind"], "A store list")
+    assert read(dialog).draft.kind is TableKind.STORE_LIST
+    assert not dialog.bar.controls["group"].isVisible()
+
+
+def test_a_heading_is_assigned_by_its_place_in_the_file_when_used_columns_come_first(opened):
+    dialog = read(opened(ORDERS))
+    section = list(headings(dialog)).index("Sales")
+    dialog.preview.grid.horizontalHeader().sectionClicked.emit(section)
+    menu = QApplication.activePopupWidget()
+    next(action for action in menu.actions() if action.text() == "Units").trigger()
+    menu.close()
+    assert (headings(read(dialog))["Sales"], headings(dialog)["Quantity"]) == ("Units", "Not used")
+
+
+def test_a_bad_cell_of_a_history_is_marked_and_can_be_skipped(opened, tmp_path):
+    history = tmp_path / "history.csv"
+    history.write_text(
+        "store,week,units\nAlder,1,10\nAlder,2,12\nAlder,3,lots\nBirch,1,5\nBirch,2,7\nBirch,3,9\n"
+    )
+    dialog = read(opened("name,x,y\nAlder,0,0\nBirch,9,9\n"))
+    dialog.use_history(history)
+    model = read(dialog).preview.grid.model()
+    assert dialog.preview.grid.shown.title == "Sales history"
+    tinted = [line for line in range(6) if model.index(line, 2).data(Role.BackgroundRole)]
+    assert tinted == [2] and not dialog.confirm.isEnabled()
+    dialog.skip.click()
+    assert read(dialog).draft.retailers["mean"].tolist() == [11, 7]
+
+
+def test_an_update_says_what_it_will_do_and_needs_no_places(opened):
+    dialog = read(opened("id,mean,sd\n007,150,15\n9,350,35\n"))
+    dialog.mode.pick(Mode.UPDATE)
+    assert "Matched 2 of the scenario's 3" in said(read(dialog), "warning")
+    assert "'Birch'" in said(dialog, "warning")
+    press(dialog, "Update")
+    assert dialog.scenario.retailers["mean"].tolist() == [150, 200, 350]
+
+
+def test_a_misspelt_town_is_settled_from_its_suggestions(opened):
+    dialog = read(opened("name,city,country,mean,sd\nAlder,Manchestr,UK,10,1\n"))
+
+    def take_the_first(towns):
+        assert towns.findChild(QListWidget).item(0).text().startswith("Manchester")
+        towns.accept()
+
+    opened.planner.when_asked(take_the_first)
+    press(dialog, "Settle them")
+    assert read(dialog).draft.retailers.point(0) == pytest.approx((-2.24, 53.48), abs=0.05)
+
+
+def test_hidden_rows_can_be_left_out(opened, tmp_path):
+    book = openpyxl.Workbook()
+    for line in LIST.splitlines():
+        book.active.append(line.split(","))
+    book.active.row_dimensions[2].hidden = True
+    book.save(tmp_path / "stores.xlsx")
+    dialog = read(opened(lambda monitor: Source.open(tmp_path / "stores.xlsx", monitor)))
+    press(dialog, "Leave them out")
+    assert read(dialog).draft.retailers["name"].tolist() == ["Birch"]
+
+
+def test_numbers_in_notes_follow_the_locale(new_planner):
+    QLocale.setDefault(QLocale("de_DE"))
+    planner = new_planner(labelled())
+    table = "name,x,y,mean,sd\n" + "".join(f"S{n},{n},0,lots,1\n" for n in range(1200))
+    dialog = ImportDialog(planner.window, planner.document, "", lambda _: Source.pasted(table))
+    assert "1.200" in said(read(dialog), "error")
+    dialog.reject()
+
+
+def test_typing_and_cancelling_neither_join_nor_wait_for_a_slow_load(opened):
+    release, loads = threading.Event(), []
+
+    def load(_):
+        loads.append(1)
+        release.wait(30)
+        return Source.pasted(LIST)
+
+    dialog = opened(load)
+    QTest.keyClicks(dialog.options.controls["cv"], "25")
+    opened.planner.until(lambda: dialog.runner.busy)
+    press(dialog, "Cancel")
+    assert (dialog.isVisible(), loads, release.is_set()) == (False, [1], False)
+    assert any(thread.name == "Depotwise: Reading" for thread in threading.enumerate())
+    release.set()
+
+
+def test_xlsb_is_offered_and_goes_to_the_importer(opened, tmp_path):
+    (tmp_path / "stores.xlsb").write_text(LIST)
+    seen = opened.planner.when_asked("Cancel")
+    opened.planner.window.files.open(tmp_path / "stores.xlsb")
+    assert "*.xlsb" in TABLES and seen == ["Import stores from stores.xlsb"]
