@@ -11,8 +11,8 @@ from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
 from engine.model.formats import Contents
+from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
-from engine.model.scenario import assign
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SITE_FLAGS, describe
 from engine.workbook.checks import ENTRIES, RECORD, SAMPLE, TOTAL_DEMAND
