@@ -1,0 +1,131 @@
+"""The simple methods that a forecast blends.
+
+Each gives a row for every origin from 0 to the history's length, and row t rests on the periods
+before t alone. All but one are a level times a pattern: the level is smoothed sales over the
+smoothed pattern, which zeros do not upset as they would a smoothed ratio.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.forecasting.cycles import earlier_cycles, ratio, sums_ahead
+from engine.model.arrays import Floats
+
+# The weight of the newest period. At 0 all periods count alike, which is the running mean.
+_WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])
+_TREND_WEIGHTS = np.array([0.02, 0.1])
+_DAMPING = 0.98
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Its forecast is `level` times the sum of `pattern` over the season, plus any trend."""
+
+    words: str
+    level: Floats
+    # From `earlier_cycles`, or None for a flat one.
+    pattern: Floats | None = None
+    cycle: int = 0
+    slope: Floats | None = None
+
+
+def smoothed(values: Floats, weights: Floats) -> Floats:
+    """For each weight and origin, the sum of the earlier values, fading with age."""
+    sums = np.zeros((len(values) + 1, len(weights), values.shape[1]))
+    kept = 1 - weights[:, None]
+    for period, row in enumerate(values):
+        np.multiply(sums[period], kept, out=sums[period + 1])
+        sums[period + 1] += row
+    return sums.transpose(1, 0, 2)
+
+
+def _levels(units: Floats, pattern: Floats) -> Floats:
+    seen = ~np.isnan(units + pattern)
+    sold, expected = (smoothed(np.where(seen, each, 0), _WEIGHTS) for each in (units, pattern))
+    return ratio(sold, expected)
+
+
+def _trends(units: Floats) -> Iterator[Candidate]:
+    """Straight lines by least squares, in which older periods fade."""
+    seen, time = ~np.isnan(units), np.arange(len(units) + 1.0)[:, None]
+    known, past = np.where(seen, units, 0), time[:-1]
+    count = smoothed(seen.astype(float), _TREND_WEIGHTS)
+    share = ratio(np.ones(1), count)
+    middle, square, mean, product = (
+        smoothed(each, _TREND_WEIGHTS) * share
+        for each in (seen * past, seen * past**2, known, known * past)
+    )
+    # The added spread keeps a line through a few periods from being steep.
+    slopes = (product - middle * mean) / (np.abs(square - middle**2) + 20 * share)
+    for level, slope in zip(mean + slopes * (time - middle), slopes, strict=True):
+        yield Candidate("the trend", level, slope=slope)
+
+
+def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[Candidate]:
+    """The running mean comes first. A level is NaN where the method cannot be used yet."""
+    flat = _levels(units, np.ones((len(units), 1)))
+    for weight, level in zip(_WEIGHTS, flat, strict=True):
+        yield Candidate("the recent level" if weight else "the average so far", level)
+    yield from _trends(units)
+    for cycle in cycles:
+        length = round(cycle)
+        name = {7: "weekly", 4: "yearly", 12: "yearly", 52: "yearly", 364: "yearly"}.get(
+            length, "repeating"
+        )
+        common = earlier_cycles(shared, cycle)
+        levels = _levels(units, common[:-length])
+        for level in levels:
+            yield Candidate(f"the {name} pattern of all stores", level, common, length)
+        # A gap takes what the other stores suggest for it.
+        filled = np.where(np.isnan(units), flat[2, :-1] * _relative(shared), units)
+        own = earlier_cycles(filled, cycle)
+        for level in _levels(units, own[:-length]):
+            yield Candidate(f"each store's own {name} pattern", level, own, length)
+        last = earlier_cycles(filled, cycle, 1)
+        for words, pattern in (("average", own), ("last", last)):
+            usable = np.where(np.isnan(pattern[: len(units) + 1]), np.nan, 1)
+            yield Candidate(f"repeating the {words} {name} cycle", usable, pattern, length)
+
+
+def _relative(shared: Floats) -> Floats:
+    return ratio(shared, _levels(shared, np.ones_like(shared))[2, :-1])
+
+
+def _trend_steps(periods: int) -> Floats:
+    """How many slopes each coming period adds."""
+    return np.cumsum(_DAMPING ** np.arange(periods)) - 1
+
+
+def season_sums(found: list[Candidate], lead: int, season: int) -> Floats:
+    """Candidates × origins × stores. The recent level stands in for one that cannot be used."""
+    sums = np.empty((len(found), *found[0].level.shape))
+    ahead: dict[int, Floats] = {}
+    for row, each in zip(sums, found, strict=True):
+        if each.pattern is None:
+            np.multiply(each.level, season, out=row)
+        else:
+            if id(each.pattern) not in ahead:
+                ahead[id(each.pattern)] = sums_ahead(each.pattern, each.cycle, lead, season)
+            np.multiply(each.level, ahead[id(each.pattern)], out=row)
+        if each.slope is not None:
+            row += each.slope * _trend_steps(lead + season)[lead:].sum()
+    return _usable(sums)
+
+
+def coming_periods(found: list[Candidate], periods: int) -> Floats:
+    """Candidates × the periods after the history × stores."""
+    paths = np.empty((len(found), periods, found[0].level.shape[1]))
+    for path, each in zip(paths, found, strict=True):
+        path[:] = each.level[-1]
+        if each.pattern is not None:
+            path *= np.nan_to_num(each.pattern[np.arange(periods) % each.cycle - each.cycle])
+        if each.slope is not None:
+            path += each.slope[-1] * _trend_steps(periods)[:, None]
+    return _usable(paths)
+
+
+def _usable(forecasts: Floats) -> Floats:
+    np.copyto(forecasts, forecasts[2].copy(), where=np.isnan(forecasts))
+    return np.maximum(forecasts, 0, out=forecasts)

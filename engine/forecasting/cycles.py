@@ -1,0 +1,80 @@
+"""The cycles in which demand repeats, and what earlier cycles say of each period."""
+
+import numpy as np
+
+from engine.model.arrays import Floats
+
+_YEAR_DAYS = 365.2425
+_CYCLES = {"day": 7.0, "week": _YEAR_DAYS / 7, "month": 12.0, "quarter": 4.0}
+_REMEMBERED_CYCLES = 10
+# What a cycle counts for beside the one after it.
+_FADING = 0.8
+
+
+def cycle_of(length: str | None) -> float | None:
+    """The periods in a week for "day", in a year for "week", "month" or "quarter", or None."""
+    return _CYCLES.get(length or "")
+
+
+def cycles_to_try(cycle: float | None) -> list[float]:
+    """Days also repeat after 52 weeks. Numbered periods could be of any length."""
+    if cycle is None:
+        return sorted(_CYCLES.values())
+    if cycle == _CYCLES["day"]:
+        return [cycle, 52 * cycle]
+    return [cycle] if cycle >= 2 else []
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where the bottom is not positive."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def earlier_cycles(units: Floats, cycle: float, count: int = _REMEMBERED_CYCLES) -> Floats:
+    """Each period's average over the same period of earlier cycles, to one cycle past the end.
+
+    Each lag is rounded by itself, so three years back is 157 weeks and not 156: years of 53
+    weeks do not make the pattern drift.
+    """
+    seen = ~np.isnan(units)
+    known = np.where(seen, units, 0)
+    total, weight = np.zeros((2, len(units) + round(cycle), units.shape[1]))
+    for back in range(count):
+        lag = round((back + 1) * cycle)
+        if (rows := len(total) - lag) > 0:
+            total[lag:] += _FADING**back * known[:rows]
+            weight[lag:] += _FADING**back * seen[:rows]
+    return ratio(total, weight)
+
+
+def shared_pattern(units: Floats) -> Floats:
+    """One column that moves as the stores' total would if none opened, closed or had a gap."""
+    seen = ~np.isnan(units)
+    known = np.maximum(np.where(seen, units, 0), 0)
+    pattern = np.ones(len(units))
+    sold, exposure = np.zeros((2, units.shape[1]))
+    for period, (row, present) in enumerate(zip(known, seen, strict=True)):
+        sizes = present * sold / np.maximum(exposure, 1e-300)
+        if (expected := sizes.sum()) > 0:
+            # A store's first sale would pass for growth, unless sales are too sparse to tell.
+            sparse = np.count_nonzero(row) < np.count_nonzero(present) / 2
+            pattern[period] = (row.sum() if sparse else row[sizes > 0].sum()) / expected
+        elif period:
+            pattern[period] = pattern[period - 1] or 1
+        sold = 0.9 * sold + row
+        exposure = 0.9 * exposure + present * pattern[period]
+    return pattern[:, None]
+
+
+def sums_ahead(pattern: Floats, cycle: int, lead: int, season: int) -> Floats:
+    """The season's sum from each origin, repeating the one cycle that is known there."""
+    origins = len(pattern) - cycle + 1
+    running = np.zeros((len(pattern) + 1, pattern.shape[1]))
+    np.cumsum(np.nan_to_num(pattern), axis=0, out=running[1:])
+
+    def first(periods: int) -> Floats:
+        whole, rest = divmod(periods, cycle)
+        start = running[:origins]
+        return whole * (running[cycle:] - start) + running[rest : rest + origins] - start
+
+    return first(lead + season) - first(lead)

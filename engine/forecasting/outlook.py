@@ -1,0 +1,176 @@
+"""A season's demand as a plan needs it: the mean, the deviation and the correlation."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.forecasting.blending import Blend, blend
+from engine.forecasting.cycles import ratio
+from engine.forecasting.plain import add_up_seasons, estimate_demand
+from engine.model.arrays import Flags, Floats
+
+# A forecast needs so many whole seasons besides the lead, and so many past errors.
+_LEAST_SEASONS = 3
+_LEAST_ERRORS = 8
+# A store with fewer errors of its own keeps its plain deviation.
+_LEAST_OWN_ERRORS = 4
+# What an error counts for if it was made before the pattern now in use could be seen.
+_UNLEARNT = 0.02
+_CLEARLY_BETTER = 0.8
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A store with too little history has NaN for its mean and deviation."""
+
+    mean: Floats
+    sd: Floats
+    # None if fewer than two stores vary.
+    correlation: float | None
+    # Whether a forecast was wanted, but this is the plain estimate.
+    fell_back: bool
+
+
+@dataclass(frozen=True)
+class Forecast(Outlook):
+    # Words to follow "Demand is", with no full stop.
+    method: str
+    # A row for each period after the history, through the lead and then the season.
+    per_period: Floats
+    # The past error over the plain estimate's; None if that cannot be told.
+    error_ratio: float | None
+    # The stores that stopped selling, and so have no demand.
+    closed: Flags
+
+    @property
+    def clearly_better(self) -> bool:
+        """Whether it has erred so much less than the plain estimate that a planner should know."""
+        return self.error_ratio is not None and self.error_ratio < _CLEARLY_BETTER
+
+
+@dataclass(frozen=True)
+class PastForecast:
+    """What the periods before `origin` said of the season that starts a lead after it."""
+
+    origin: int
+    forecast: Outlook
+    plain: Outlook
+    # What was sold; NaN if the season has a gap or has not ended.
+    real: Floats
+
+
+def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = None) -> Forecast:
+    """Forecast the sum of `season` periods that start `lead` periods after the history ends.
+
+    Parameters
+    ----------
+    units
+        One product's sales: a row for each period, a column for each store, and NaN for a gap.
+    cycle
+        From `cycle_of`. With None, the usual cycles are all tried.
+    """
+    plain = _plain(units, season)
+    if not (units.size and len(units) >= least_periods(season, lead)):
+        method = (
+            "the plain average of past seasons, because a forecast needs "
+            f"{least_periods(season, lead):,} periods of history and there are {len(units):,}"
+        )
+        flat = np.tile(plain.mean / season, (lead + season, 1))
+        nobody = np.zeros(units.shape[1], dtype=bool)
+        return Forecast(plain.mean, plain.sd, plain.correlation, True, method, flat, None, nobody)
+    blended = blend(units, season, lead, cycle)
+    found = _outlook(blended, len(units), season, lead, plain)
+    return Forecast(
+        found.mean,
+        found.sd,
+        found.correlation,
+        False,
+        _method(blended),
+        np.where(np.isnan(found.mean), np.nan, blended.per_period),
+        _error_ratio(blended, _error_weights(blended, len(units), season, lead)),
+        blended.closed[-1],
+    )
+
+
+def forecasts_at(
+    units: Floats, origins: Iterable[int], season: int, lead: int = 0, cycle: float | None = None
+) -> list[PastForecast]:
+    """For each origin, what `forecast` and the plain estimate make of `units[:origin]`."""
+    blended = blend(units, season, lead, cycle) if units.size else None
+    found = []
+    for origin in origins:
+        plain = _plain(units[:origin], season)
+        if blended is not None and origin >= least_periods(season, lead):
+            outlook = _outlook(blended, origin, season, lead, plain)
+        else:
+            outlook = Outlook(plain.mean, plain.sd, plain.correlation, True)
+        sold = units[origin + lead : origin + lead + season]
+        real = sold.sum(axis=0) if len(sold) == season else np.full(units.shape[1], np.nan)
+        found.append(PastForecast(origin, outlook, plain, real))
+    return found
+
+
+def least_periods(season: int, lead: int) -> int:
+    """The shortest history that is forecast."""
+    return lead + max(_LEAST_SEASONS * season, season + _LEAST_ERRORS)
+
+
+def _plain(units: Floats, season: int) -> Outlook:
+    seasons = add_up_seasons(units, season)
+    if len(seasons) < 2:
+        mean, sd = np.full((2, units.shape[1]), np.nan)
+        return Outlook(mean, sd, None, False)
+    found = estimate_demand(seasons)
+    return Outlook(np.maximum(found.mean, 0), found.sd, _possible(found.correlation, units), False)
+
+
+def _possible(correlation: float | None, units: Floats) -> float | None:
+    if correlation is None:
+        return None
+    return float(np.clip(correlation, -1 / max(units.shape[1] - 1, 1), 1))
+
+
+def _error_weights(blended: Blend, origin: int, season: int, lead: int) -> Floats:
+    """For the origins whose seasons had ended. Later ones knew more, as this forecast does."""
+    made = np.arange(origin - lead - season + 1.0)
+    return made * np.where(made > blended.learning[origin], 1, _UNLEARNT)
+
+
+def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook) -> Outlook:
+    """The correlation is the ρ at which (1 − ρ)·Σσi² + ρ·(Σσi)² is the totals' mean square."""
+    weights = _error_weights(blended, origin, season, lead)
+    errors, closed = blended.errors[: len(weights)], blended.closed[origin]
+    opened = np.where(blended.opened <= origin, blended.opened, 0)
+    seen = ~np.isnan(errors) & (np.arange(len(weights))[:, None] >= opened)
+    measured = seen.sum(axis=0) >= _LEAST_OWN_ERRORS
+    seen &= measured & ~closed
+    errors, present = np.where(seen, errors, 0), seen.astype(float)
+    squares = weights @ errors**2
+    own = np.sqrt(np.nan_to_num(ratio(squares, weights @ present)))
+    pairs = float(weights @ ((present @ own) ** 2 - present @ own**2))
+    correlation = plain.correlation
+    if pairs > 1e-12 * squares.sum():
+        correlation = float(weights @ errors.sum(axis=1) ** 2 - squares.sum()) / pairs
+    sd = np.where(closed, 0, np.where(measured, own, plain.sd))
+    mean = np.where(np.isnan(sd), np.nan, blended.mean[origin])
+    return Outlook(mean, sd, _possible(correlation, errors), False)
+
+
+def _error_ratio(blended: Blend, weights: Floats) -> float | None:
+    ours, plain = (
+        np.sqrt(weights @ np.nan_to_num(errors[: len(weights)]) ** 2).sum()
+        for errors in (blended.errors, blended.plain_errors)
+    )
+    rounding = 1e-9 * np.sqrt(weights.sum()) * np.nansum(blended.mean[-1])
+    return float(ours / plain) if plain > rounding else None
+
+
+def _method(blended: Blend) -> str:
+    leading = blended.shares.most_common(2)
+    words = " and ".join(kind for kind, share in leading if share >= leading[0][1] / 2)
+    text = f"forecast mainly from {words}"
+    if count := int(blended.closed[-1].sum()):
+        stores = "1 store that has" if count == 1 else f"{count:,} stores that have"
+        text += f", with none at {stores} stopped selling"
+    return text
