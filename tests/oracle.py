@@ -1,7 +1,7 @@
 """The model written out again from its specification, slowly and without the engine."""
 
 import numpy as np
-from scipy.stats import norm
+from scipy.stats import gamma, norm
 
 
 def coordinates(place):
@@ -41,10 +41,30 @@ def leg(data, fixed, rate, quantity, length):
     )
 
 
+def is_gamma(data):
+    return data["demand"].get("distribution") == "gamma"
+
+
+def quantile(data, mean, sd, share):
+    if not is_gamma(data):
+        return np.maximum(mean + sd * norm.ppf(share), 0)
+    if not (mean and sd):
+        return mean + 0 * share
+    return gamma.ppf(share, (mean / sd) ** 2, scale=sd**2 / mean)
+
+
+def shortfall(data, mean, sd, order):
+    if not sd or (is_gamma(data) and not mean):
+        return np.maximum(mean - order, 0)
+    if is_gamma(data):
+        shape, scaled = (mean / sd) ** 2, order * mean / sd**2
+        return mean * gamma.sf(scaled, shape + 1) - order * gamma.sf(scaled, shape)
+    z = (order - mean) / sd
+    return sd * (norm.pdf(z) - z * norm.sf(z))
+
+
 def margin(data, mean, sd, order):
-    money = data["economics"]
-    z = (order - mean) / (sd or 1)
-    short = sd * (norm.pdf(z) - z * norm.sf(z)) if sd else np.maximum(mean - order, 0)
+    money, short = data["economics"], shortfall(data, mean, sd, order)
     return (
         money["price"] * mean
         - money["shortage_cost"] * short
@@ -60,14 +80,8 @@ def pool(data, retailers):
     mean, sd = means.sum(), np.sqrt(max((1 - rho) * (sds**2).sum() + rho * sds.sum() ** 2, 0))
     if level == 0:
         return mean, sd, 0.0
-    pooled = data["service"]["floor"] == "pooled"
-    return (
-        mean,
-        sd,
-        np.maximum(
-            (mean + sd * norm.ppf(level)) if pooled else (means + sds * norm.ppf(level)), 0
-        ).sum(),
-    )
+    stocks = [(mean, sd)] if data["service"]["floor"] == "pooled" else zip(means, sds, strict=True)
+    return mean, sd, sum(quantile(data, *stock, level) for stock in stocks)
 
 
 def warehouse_profit(data, site, order):
@@ -185,7 +199,7 @@ def fixed_cost(data, retailer):
 def shipped_direct(data, retailer):
     money = data["economics"]
     stock = stock_point(data, [retailer], coordinates(retailer), *lane(data, retailer, "direct"))
-    buying = {"economics": money | {"unit_cost": money["wholesale_price"]}}
+    buying = data | {"economics": money | {"unit_cost": money["wholesale_price"]}}
     sales = margin(buying, stock["mean"], stock["sd"], stock["order"])
     return {
         "stock": stock,

@@ -3,7 +3,6 @@
 import json
 
 import numpy as np
-from scipy.stats import norm
 
 from tests import oracle
 from tests.support import DATA, varied_data
@@ -51,7 +50,8 @@ def alone(data, row):
         "economics": money,
         "service": data["service"]
         | {"level": product.get("service_level", data["service"]["level"])},
-        "demand": {"correlation": product.get("correlation", data["demand"]["correlation"])},
+        "demand": data["demand"]
+        | {key: product[key] for key in ("correlation", "distribution") if key in product},
     }
 
 
@@ -73,7 +73,7 @@ def supplied(data, rows, retailers, site, fixed, rate):
             ratio = np.where(
                 gain > 0, gain / max(money["shortage_cost"] - money["salvage"], 1), 0.5
             )
-            order = np.maximum(floor, np.maximum(mean + sd * norm.ppf(ratio), 0) * (gain > 0))
+            order = np.maximum(floor, oracle.quantile(one, mean, sd, ratio) * (gain > 0))
             total = total + oracle.margin(one, mean, sd, order) - freight * order
     return total
 

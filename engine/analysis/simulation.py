@@ -9,6 +9,7 @@ import numpy as np
 from engine.analysis.stocks import Stocks
 from engine.errors import InputError
 from engine.model.arrays import Floats
+from engine.model.demand.distribution import Sampler
 from engine.model.kinds import PlanKind
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
@@ -26,7 +27,7 @@ class Risk:
 
     profits: Floats
     # The paper's M2 (direct) or M4 (warehouse) in the median season. A mean would not settle,
-    # because the ratio has no bound when demand comes close to 0.
+    # because the ratio has no bound when demand comes close to 0. None if it often does.
     order_to_demand: float | None
     # Of beating the result's baseline.
     beats_direct_chance: float
@@ -78,33 +79,43 @@ def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simu
             ratios[kind] += stock.ratios
             selling[kind] += stock.selling
     to_beat = profits[result.baseline] + result.plans[result.baseline].rounding
+    mean, sd, _ = problem.demand
+    has_ratio = not any(
+        family.is_often_nil(mean[product], sd[product]).any()
+        for product, family in enumerate(problem.assortment.families)
+    )
     risks = {
         kind: Risk(
             profits[kind],
-            float(np.median(ratios[kind]) / selling[kind]) if selling[kind] else None,
+            float(np.median(ratios[kind]) / selling[kind]) if selling[kind] and has_ratio else None,
             float((profits[kind] > to_beat).mean()),
         )
         for kind in result.plans
     }
-    return Simulation(result, seasons, risks, _warnings(problem))
+    return Simulation(result, seasons, risks, (*_negative_demand(problem), *_drift(result, risks)))
 
 
-def draw_demand(problem: Problem, product: int, random: np.random.Generator, out: Floats) -> Floats:
+def sampler_of(problem: Problem, product: int) -> Sampler:
+    (mean, sd, _), assortment = problem.demand, problem.assortment
+    correlation = float(assortment.correlation[product, 0])
+    return assortment.families[product].sampler(mean[product], sd[product], correlation)
+
+
+def draw_demand(sampler: Sampler, random: np.random.Generator, out: Floats) -> Floats:
     """A product's demand with one season to a row, in the memory of `out` if possible.
 
     Scaling a season's mean draw and its departures from that mean separately gives any
     common correlation, a negative one included.
     """
-    correlation = problem.assortment.correlation[product, 0]
+    correlation = sampler.correlation
     random.standard_normal(out=out)
     if correlation:
         own = math.sqrt(1 - correlation)
-        common = math.sqrt(max(0.0, 1 + (problem.size - 1) * correlation))
+        common = math.sqrt(max(0.0, 1 + (out.shape[1] - 1) * correlation))
         shift = (common - own) * out.mean(axis=1, keepdims=True)
         out *= own
         out += shift
-    mean, sd, _ = problem.demand
-    return problem.assortment.families[product].draw(mean[product], sd[product], out)
+    return sampler.draw(out)
 
 
 def _meet_demand(
@@ -121,11 +132,12 @@ def _meet_demand(
     sums = np.empty((seasons, linear.shape[1]))
     batch = max(1, _DRAWS_AT_ONCE // problem.size)
     buffer, spare = np.empty((2, min(batch, seasons), problem.size))
-    with np.errstate(divide="ignore", invalid="ignore"):
+    sampler = sampler_of(problem, product)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for start in range(0, seasons, batch):
             monitor.step(start / seasons)
             some = slice(start, min(start + batch, seasons))
-            demand = draw_demand(problem, product, random, buffer[: some.stop - start])
+            demand = draw_demand(sampler, random, buffer[: some.stop - start])
             np.matmul(demand, linear, out=sums[some])
             for stock in stocks:
                 stock.meet(some, demand, spare[: len(demand)])
@@ -133,7 +145,24 @@ def _meet_demand(
             stock.finish(sums[:, 0], sums[:, column])
 
 
-def _warnings(problem: Problem) -> tuple[str, ...]:
+def _drift(result: Result, risks: Mapping[PlanKind, Risk]) -> tuple[str, ...]:
+    """Says so if a mean misses its expected profit by more than chance, and by enough to matter."""
+    if all(family.adds_up for family in result.problem.assortment.families):
+        return ()
+    for kind, risk in risks.items():
+        plan = result.plans[kind]
+        by_chance = 4 * risk.profits.std() / math.sqrt(len(risk.profits))
+        missed = risk.profits.mean() - plan.profit
+        if plan.warehouses and abs(missed) > max(by_chance, 0.01 * abs(plan.profit)):
+            return (
+                f"A warehouse earns {'more' if missed > 0 else 'less'} here on average than its "
+                "expected profit. That figure takes a total of lumpy demands to have the same "
+                "kind of shape as its parts, which is only roughly so.",
+            )
+    return ()
+
+
+def _negative_demand(problem: Problem) -> tuple[str, ...]:
     mean, sd, _ = problem.demand
     share = float(problem.assortment.distribution.negative_chance(mean, sd).mean())
     if share < 0.001:

@@ -37,10 +37,10 @@ def floor_may_cost(problem: Problem) -> bool:
     """Whether the per-retailer floor can ask more of a warehouse than the pooled one."""
     if problem.scenario.service.floor == "pooled" or problem.size == 1:
         return False
-    level = max(product.service_level for product in problem.assortment.products)
-    # Below a half, the retailers' quantiles add up to less than the pool's, unless cut off at 0.
-    _, sd, floor = problem.demand
-    return level > 0.5 or (level > 0 and bool(((floor == 0) & (sd > 0)).any()))
+    # The retailers' quantiles may add up to more or to less than the pool's.
+    pool = problem.warehousing.pool()
+    pooled_floor = problem.assortment.service_stock(pool.mean, pool.sd)
+    return bool((pool.floor > pooled_floor * (1 + 1e-12)).any())
 
 
 def _sample_notices(scenario: Scenario) -> Iterator[Notice]:
@@ -99,16 +99,29 @@ def _network_notices(result: Result) -> Iterator[Notice]:
         )
 
 
+def _rough_notices(problem: Problem) -> Iterator[Notice]:
+    products, (mean, sd, _) = problem.scenario.products, problem.demand
+    rough = problem.assortment.distribution.is_rough(mean, sd)
+    if not rough.any():
+        return
+    rows = np.flatnonzero(rough.any(axis=1)).tolist()
+    keys, which = [f"products.{row}.distribution" for row in rows], ""
+    if len(rows) < len(products):
+        which = f" for {some_of([products[row].name for row in rows])}"
+    elif all(product.distribution is None for product in products):
+        keys = ["demand.distribution"]
+    yield Notice(
+        "retailers.sd",
+        f"The deviation (sd) is over half the expected demand{which} at "
+        f"{some_names(problem, np.flatnonzero(rough.any(axis=0)))}. The model then allows for "
+        "negative demand, so treat its figures as rough.",
+        Remedy("Treat demand as lumpy", dict.fromkeys(keys, "gamma")),
+    )
+
+
 def _input_notices(problem: Problem) -> Iterator[Notice]:
-    scenario, (mean, sd, _) = problem.scenario, problem.demand
-    rough = np.flatnonzero(problem.assortment.distribution.is_rough(mean, sd).any(axis=0))
-    if len(rough):
-        yield Notice(
-            "retailers.sd",
-            "The deviation (sd) is over half the expected demand at "
-            f"{some_names(problem, rough)}. The model then allows for negative demand, so "
-            "treat its figures as rough.",
-        )
+    scenario = problem.scenario
+    yield from _rough_notices(problem)
     yield from product_notices(problem)
     network = scenario.network
     if network.warehouses is None and network != _no_rules():

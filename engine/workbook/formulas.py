@@ -5,7 +5,7 @@ distribution states. The tests have LibreOffice recalculate them and compare wit
 Arguments are cells or formulas. Settings that hold for every product go by their Excel names.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,6 +31,25 @@ class Coordinates(NamedTuple):
     y: str
 
 
+class Shape(NamedTuple):
+    """The cell that names a product's distribution, and the names that formulas are written for."""
+
+    cell: str
+    names: tuple[str, ...]
+
+    def formula(self, of: Callable[[Distribution], str]) -> str:
+        formula, *others = (of(DISTRIBUTIONS[name]) for name in self.names)
+        for name, other in zip(self.names[1:], others, strict=True):
+            if other != formula:
+                formula = f'IF({self.cell}="{name}",{other},{formula})'
+        return formula
+
+
+def shapes_in_use(scenario: Scenario) -> tuple[str, ...]:
+    """Formulas for the others would only make the workbook slower, and harder to follow."""
+    return tuple(dict.fromkeys(product.distribution for product in scenario.product_terms))
+
+
 @dataclass(frozen=True)
 class Product:
     """The cells of a product's economics, and the shape of its demand."""
@@ -41,7 +60,7 @@ class Product:
     missing_unit_cost: str
     service_level: str
     correlation: str
-    distribution: Distribution
+    shape: Shape
     supplier: Coordinates
 
 
@@ -59,7 +78,7 @@ def product_of(scenario: Scenario) -> Product:
         missing_unit_cost="missing_unit_cost",
         service_level=name_of("service.level"),
         correlation=name_of("demand.correlation"),
-        distribution=DISTRIBUTIONS[scenario.demand.distribution],
+        shape=Shape(name_of("demand.distribution"), shapes_in_use(scenario)),
         supplier=Coordinates(
             *(name_of(f"supplier.{key}") for key in axis_keys(scenario.geographic))
         ),
@@ -119,12 +138,18 @@ def variance(sd: str) -> str:
 
 
 def pooled_sd(product: Product, variance_sum: str, sd_sum: str) -> str:
-    return product.distribution.pooled_sd_formula(variance_sum, sd_sum, product.correlation)
+    return product.shape.formula(
+        lambda family: family.pooled_sd_formula(variance_sum, sd_sum, product.correlation)
+    )
+
+
+def _quantile(product: Product, demand: Demand, share: str) -> str:
+    return product.shape.formula(lambda family: family.quantile_formula(*demand, share))
 
 
 def least_order(product: Product, demand: Demand) -> str:
     """What the service level asks for."""
-    return product.distribution.quantile_formula(*demand, product.service_level)
+    return _quantile(product, demand, product.service_level)
 
 
 def pooled_least_order(product: Product, demand: Demand, least_order_sum: str) -> str:
@@ -139,15 +164,15 @@ def critical_ratio(product: Product, rate: str, length: str) -> str:
 
 
 def best_order(product: Product, demand: Demand, least: str, ratio: str) -> str:
-    return f"MAX({least},{product.distribution.quantile_formula(*demand, ratio)})"
+    return f"MAX({least},{_quantile(product, demand, ratio)})"
 
 
 def stockout_chance(product: Product, demand: Demand, order: str) -> str:
-    return product.distribution.chance_formula(*demand, order)
+    return product.shape.formula(lambda family: family.chance_formula(*demand, order))
 
 
 def units_short(product: Product, demand: Demand, order: str, chance: str) -> str:
-    return product.distribution.short_formula(*demand, order, chance)
+    return product.shape.formula(lambda family: family.short_formula(*demand, order, chance))
 
 
 def retailers_out(count: str, chance: str) -> str:

@@ -17,6 +17,10 @@ INPUTS_CHANGED = (
     "Inputs have changed: the figures are repriced at the same sites, but the words, the rules, "
     "the shading and the map are as exported. Open this workbook in Depotwise to renew them."
 )
+SHAPE_CHANGED = (
+    "the shape of demand was changed to one that this workbook has no formulas for. Undo that, or "
+    "open this workbook in Depotwise."
+)
 _HELP_WIDTH = 78
 _SAMPLE_COLUMN, _HELP_COLUMN, _KEY_COLUMN = 3, 4, 5
 
@@ -81,6 +85,9 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         [f'COUNTIF({INPUTS}!$F:$F,"{key}")=1' for key in keys],
         f"a row of the {INPUTS} sheet is there twice. Delete the copy.",
     )
+    if not scenario.products:
+        shape = f.name_of("demand.distribution")
+        checks.require([f'{shape}="{scenario.demand.distribution}"'], SHAPE_CHANGED)
     checks.expect(unchanged, INPUTS_CHANGED)
     return top + len(settings)
 

@@ -5,7 +5,11 @@ from engine.workbook.book import Book
 _TERMS = {
     "The question": (
         "One supplier, one product, one season. Should each retailer hold its own stock, or "
-        "should a warehouse hold it for them? Demand at each retailer is taken to be normal."
+        "should a warehouse hold it for them?"
+    ),
+    "Shape of demand": (
+        "Normal (bell-shaped), unless the inputs say gamma (lumpy, and never negative). A "
+        "warehouse's demand is given the same shape, which for the gamma is an approximation."
     ),
     "Ship direct": (
         "Each retailer orders once, before the season, and the supplier ships straight to it."
@@ -61,7 +65,7 @@ _TERMS = {
 _PRODUCT_TERMS = {
     "The question": (
         "Several products, one season. Should each retailer hold its own stock, or should a "
-        "warehouse hold it for them? Demand is taken to be normal, and products independent."
+        "warehouse hold it for them? Products are taken to be independent."
     ),
     "Live and fixed": (
         "Summary and the sheets up to Stock are formulas over the yellow cells. Sites, a network's "

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.demand import DISTRIBUTIONS
 from engine.model.kinds import PlanKind
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
@@ -64,7 +63,7 @@ class ProductSheets(PlanSheets):
             missing_unit_cost=used("missing_unit_cost"),
             service_level=used("service_level"),
             correlation=used("correlation"),
-            distribution=DISTRIBUTIONS[self.scenario.demand.distribution],
+            shape=f.Shape(used("distribution"), f.shapes_in_use(self.scenario)),
             supplier=f.Coordinates(used("x"), used("y")),
         )
 

@@ -9,6 +9,8 @@ from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import ENTRIES, IS_NUMBER, Checks, address, near, no_repeats
 from engine.workbook.columns import Columns
 from engine.workbook.demand_sheet import add_demand
+from engine.workbook.formulas import shapes_in_use, total
+from engine.workbook.inputs_sheet import SHAPE_CHANGED
 from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, counted, plan_column
 from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
 from engine.workbook.product_values import direct_values
@@ -90,6 +92,9 @@ def _check_inputs(checks: Checks, sheets: ProductSheets) -> None:
         f"a row on {PRODUCTS} lacks its own No., a listed supplier or its formulas, or has a "
         f"value that cannot be used. Correct it, {_OR_REOPEN}",
     )
+    listed, shape = counted(products), products.whole("used.distribution")
+    priced = (f'COUNTIFS({listed},{shape},"{name}")' for name in shapes_in_use(sheets.scenario))
+    checks.require([f"{total(priced)}=COUNTIFS({listed})"], SHAPE_CHANGED)
     # A total that was filled across the No. column has the highest, and no demand.
     beyond = f'{retailers.whole("number")},">"&MAX({demand.whole("retailer")})'
     checks.require(

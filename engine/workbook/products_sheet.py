@@ -67,14 +67,17 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
     def own(key: str) -> str:
         return f.own_or(table[key], f.name_of(PRODUCT_SETTINGS[key]))
 
-    when_out = f'IF({table["when_out"]}="",when_out,{table["when_out"]})'
+    def chosen(key: str) -> str:
+        return f'IF({table[key]}="",{f.name_of(PRODUCT_SETTINGS[key])},{table[key]})'
+
     formulas = {
         key: own(key) for key in ("price", "unit_cost", "salvage", "service_level", "correlation")
     }
     formulas["size"] = f.own_or(table["size"], "1")
     formulas["missing_unit_cost"] = f.missing_unit_cost(
-        when_out, own("price"), own("goodwill"), own("shortage_cost")
+        chosen("when_out"), own("price"), own("goodwill"), own("shortage_cost")
     )
+    formulas["distribution"] = chosen("distribution")
     for key, formula in formulas.items():
         table[f"used.{key}"] = step(f"In use: {key}", [getattr(t, key) for t in terms], formula)
     pooled = [int(not each.direct) for each in terms]

@@ -14,7 +14,7 @@ from engine.analysis.near_optimal import loss_map
 from engine.analysis.paper import random_network
 from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
-from engine.analysis.simulation import draw_demand, simulate
+from engine.analysis.simulation import draw_demand, sampler_of, simulate
 from engine.analysis.sweep import stepped, sweep
 from engine.model.edits import varied
 from engine.model.problem import Problem
@@ -42,7 +42,7 @@ def test_simulated_means_agree_with_expected_profits(correlation, mode):
 @pytest.mark.parametrize("correlation", [-0.25, 0.6])
 def test_draws_have_the_correlation_asked_for(correlation):
     problem = Problem(case("every_option", demand__correlation=correlation))
-    draws = draw_demand(problem, 0, np.random.default_rng(0), np.empty((100_000, 5)))
+    draws = draw_demand(sampler_of(problem, 0), np.random.default_rng(0), np.empty((100_000, 5)))
     assert np.corrcoef(draws.T)[np.triu_indices(5, 1)] == pytest.approx(correlation, abs=0.015)
     assert draws.std(axis=0) == pytest.approx(problem.demand.sd[0], rel=0.01)
 

@@ -8,6 +8,7 @@ import pytest
 import engine
 from engine.analysis.simulation import simulate
 from engine.model.demand import DISTRIBUTIONS
+from engine.model.demand.distribution import Sampler
 from engine.model.demand.normal import Normal
 from engine.model.design import DIRECT, Design, Site
 from engine.model.edits import with_site
@@ -94,8 +95,8 @@ class TwoPoint(Normal):
     def shortfall(self, mean, sd, order):
         return (np.maximum(mean - sd - order, 0) + np.maximum(mean + sd - order, 0)) / 2
 
-    def draw(self, mean, sd, scores):
-        return mean + sd * np.sign(scores)
+    def sampler(self, mean, sd, correlation):
+        return Sampler(correlation, lambda scores: mean + sd * np.sign(scores))
 
 
 def test_another_distribution_needs_no_other_change(monkeypatch):

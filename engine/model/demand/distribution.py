@@ -1,10 +1,21 @@
 """What the model needs to know about the shape of demand."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.arrays import Flags, Floats, Values
+
+
+class Sampler(NamedTuple):
+    """Turns standard normal scores, with a column for each retailer, into one product's demand."""
+
+    # What the scores need between them, for the total demand to have the pool's deviation.
+    correlation: float
+    # It may overwrite the scores.
+    draw: Callable[[Floats], Floats]
 
 
 class Distribution(ABC):
@@ -15,6 +26,8 @@ class Distribution(ABC):
 
     # Its name in a planner's words.
     label: str
+    # Whether a total of such demands is exactly of the same family.
+    adds_up = False
 
     @abstractmethod
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
@@ -29,8 +42,8 @@ class Distribution(ABC):
         """The chance that demand exceeds this order."""
 
     @abstractmethod
-    def draw(self, mean: Floats, sd: Floats, scores: Floats) -> Floats:
-        """The demands at these standard normal scores, which it may overwrite."""
+    def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
+        """For the retailers of one product, whose demands have this correlation."""
 
     def pooled_sd(self, variance_sum: Floats, sd_sum: Floats, correlation: Values) -> Floats:
         """The deviation of a total, of the same family: σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²."""
@@ -39,6 +52,10 @@ class Distribution(ABC):
     def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
         """The chance of a demand below 0."""
         return np.zeros(np.shape(mean))
+
+    def is_often_nil(self, mean: Floats, sd: Floats) -> Flags:
+        """Whether next to no demand is the likeliest season, so that no ratio to it is of use."""
+        return np.zeros(np.shape(mean), dtype=bool)
 
     def is_rough(self, mean: Floats, sd: Floats) -> Flags:
         """Whether this family describes such demand too poorly for its figures to be trusted."""

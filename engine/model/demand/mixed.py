@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Values
+from engine.model.arrays import Flags, Floats, Ints, Values
 from engine.model.demand.distribution import Distribution
 
 
@@ -40,6 +40,11 @@ class Mixed:
     ) -> Floats:
         figures = np.empty(np.broadcast_shapes(*map(np.shape, arguments)))
         for family, rows in self._rows.items():
-            own = (np.take(argument, rows, axis=-2) for argument in arguments)
+            own = (_of_products(argument, rows) for argument in arguments)
             figures[..., rows, :] = method_of(family)(*own)
         return figures
+
+
+def _of_products(argument: Values, rows: Ints) -> Values:
+    is_shared = np.ndim(argument) < 2 or np.shape(argument)[-2] == 1
+    return argument if is_shared else np.take(argument, rows, axis=-2)

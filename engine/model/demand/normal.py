@@ -6,7 +6,7 @@ import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
 from engine.model.arrays import Flags, Floats, Values
-from engine.model.demand.distribution import Distribution
+from engine.model.demand.distribution import Distribution, Sampler
 
 # Added to a deviation or a share, so that neither needs a case of its own when it is 0.
 _TINY = 1e-100
@@ -16,6 +16,7 @@ _DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
 class Normal(Distribution):
     label = "Bell-shaped (normal)"
+    adds_up = True
 
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
         """max(0, μ + σ·Φ⁻¹(p)), and 0 if p is 0.
@@ -36,10 +37,13 @@ class Normal(Distribution):
         chance = scipy.special.ndtr((mean - order) / (sd + _TINY))
         return np.where(sd > 0, chance, mean > order)
 
-    def draw(self, mean: Floats, sd: Floats, scores: Floats) -> Floats:
-        scores *= sd
-        scores += mean
-        return scores
+    def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
+        def draw(scores: Floats) -> Floats:
+            scores *= sd
+            scores += mean
+            return scores
+
+        return Sampler(correlation, draw)
 
     def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
         return scipy.special.ndtr(-mean / (sd + _TINY)) * (sd > 0)

@@ -228,7 +228,8 @@ class Demand(Section):
         Declared(
             "Shape of demand",
             "text",
-            "How a season's sales spread around the figure that you expect.",
+            "How a season's sales spread around the figure that you expect. Lumpy suits sales "
+            "that are mostly small and now and then large.",
             applies=_inherited("distribution"),
             choices={name: family.label for name, family in DISTRIBUTIONS.items()},
         ),
