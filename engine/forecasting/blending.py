@@ -92,7 +92,7 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
         origins = np.arange(len(real))[:, None]
         again, _, path[:, new] = blended(np.where(origins[:-1] < first[new], np.nan, units[:, new]))
         mean[:, new] = np.where(origins >= known[new], again, mean[:, new])
-    closed = closures(units)
+    closed = closures(units, cycle)
     mean[closed], path[:, closed[-1]] = 0, 0
     shares: Counter[str] = Counter()
     for each, weight in zip(judged, weights[-1], strict=True):

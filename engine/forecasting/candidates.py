@@ -17,6 +17,9 @@ from engine.model.arrays import Floats
 _WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])
 _TREND_WEIGHTS = np.array([0.02, 0.1])
 _DAMPING = 0.98
+_STEADYING = 0.1
+# Sales are not taken to grow to more than so many times a store's own pattern.
+_MOST_GROWTH = 4
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ def smoothed(values: Floats, weights: Floats) -> Floats:
 def _levels(units: Floats, pattern: Floats) -> Floats:
     seen = ~np.isnan(units + pattern)
     sold, expected = (smoothed(np.where(seen, each, 0), _WEIGHTS) for each in (units, pattern))
-    return ratio(sold, expected)
+    # Some of an average period keeps a lull in the pattern from making the level soar.
+    average = _STEADYING / np.maximum(np.arange(len(units) + 1.0), 1)[:, None]
+    return ratio(sold + average * sold[0], expected + average * expected[0])
 
 
 def _trends(units: Floats) -> Iterator[Candidate]:
@@ -81,7 +86,7 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
         # A gap takes what the other stores suggest for it.
         filled = np.where(np.isnan(units), flat[2, :-1] * _relative(shared), units)
         own = earlier_cycles(filled, cycle)
-        for level in _levels(units, own[:-length]):
+        for level in np.minimum(_levels(units, own[:-length]), _MOST_GROWTH):
             yield Candidate(f"each store's own {name} pattern", level, own, length)
         last = earlier_cycles(filled, cycle, 1)
         for words, pattern in (("average", own), ("last", last)):

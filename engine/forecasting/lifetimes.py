@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from engine.forecasting.cycles import cycle_of
 from engine.model.arrays import Flags, Floats, Ints
 
-# So many periods without a sale, and then so many with one, are an opening and not chance.
-_OPENING_RUN = 6
+# So many periods without a sale, and then as many that mostly have one, are an opening.
+_OPENING_RUN = 8
+_OPENING_SALES = 6
 # A store has closed once it has missed so many of the periods in which it would usually sell.
 _MISSED_SALES = 12
+_MISSED_DAYS = 28
 
 
 def openings(units: Floats) -> tuple[Ints, Ints]:
@@ -19,22 +22,23 @@ def openings(units: Floats) -> tuple[Ints, Ints]:
     first = selling.argmax(axis=0)
     known = first + _OPENING_RUN
     run = np.minimum(first + np.arange(_OPENING_RUN)[:, None], len(units) - 1)
-    opened = np.take_along_axis(selling, run, axis=0).all(axis=0)
+    opened = np.take_along_axis(selling, run, axis=0).sum(axis=0) >= _OPENING_SALES
     opened &= (first >= _OPENING_RUN) & (known <= len(units))
     opened &= ((units == 0) & (np.arange(len(units))[:, None] < first)).any(axis=0)
     return np.where(opened, first, 0), np.where(opened, known, 0)
 
 
-def closures(units: Floats) -> Flags:
+def closures(units: Floats, cycle: float | None) -> Flags:
     """Origins × stores: idle for long, and for twice as long as ever before, while others sold."""
     closed = np.zeros((len(units) + 1, units.shape[1]), dtype=bool)
     idle, longest, sales, age = np.zeros((4, units.shape[1]))
+    missed = _MISSED_DAYS if cycle in (None, cycle_of("day")) else _MISSED_SALES
     for period, selling in enumerate(units > 0):
         if selling.any():
             longest = np.where(selling & (sales > 0), np.maximum(longest, idle), longest)
             sales += selling
             age += sales > 0
             idle = np.where(selling, 0, idle + 1)
-        unusual = idle * sales >= _MISSED_SALES * (age - idle + 2)
-        closed[period + 1] = unusual & (idle > 2 * longest)
+        unusual = idle * sales >= missed * (age - idle + 2)
+        closed[period + 1] = unusual & (idle > 2 * longest) & (sales > 0)
     return closed
