@@ -8,8 +8,8 @@ from typing import Literal
 from engine.errors import Fault, InputError
 from engine.model.arrays import Point
 from engine.model.scenario import Scenario
+from engine.model.schema.history import PeriodLength as PeriodLength
 
-PeriodLength = Literal["day", "week", "month", "quarter"]
 Grouping = Literal["place", "town", "postcode", "region"]
 
 
@@ -44,6 +44,11 @@ class Choices:
     skip_bad_rows: bool = False
     history_sheet: str | None = None
     season: int = 1
+    # Whether to forecast the season that starts `lead` periods after the history ends.
+    forecast: bool = False
+    lead: int = 0
+    # "auto" chooses the gamma for each lumpy product. None leaves the scenario's.
+    distribution: Literal["auto"] | None = None
     gaps_are_zero: bool = False
     day_first: bool | None = None
     kind: TableKind | None = None

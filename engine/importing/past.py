@@ -1,10 +1,13 @@
 """Past demand as one table of periods and stores, however its file was laid out."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from engine.importing.choices import PeriodLength
-from engine.model.arrays import Floats
+import numpy as np
+
+from engine.importing.choices import Choices, PeriodLength
+from engine.model.arrays import Flags, Floats
+from engine.model.schema import history as schema
 
 
 @dataclass(frozen=True)
@@ -22,3 +25,24 @@ class History:
     length: PeriodLength | None
     # Empty if the periods have no dates.
     first_days: list[datetime.date]
+
+    def of_stores(self, kept: Flags) -> "History":
+        """Of these stores alone, numbered afresh."""
+        series = np.flatnonzero(kept[self.stores])
+        return replace(
+            self,
+            stores=(np.cumsum(kept) - 1)[self.stores][series].tolist(),
+            products=[self.products[own] for own in series.tolist()],
+            units=self.units[:, series],
+        )
+
+    def for_season(self, choices: Choices) -> schema.History:
+        """As a scenario describes it, though perhaps with more periods than one may keep."""
+        labels = [day.isoformat() for day in self.first_days] or self.periods
+        return schema.History.model_construct(
+            period=self.length,
+            season=choices.season,
+            lead=choices.lead,
+            forecast=choices.forecast,
+            periods=tuple(label[:1000] for label in labels),
+        )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, get_args, get_type_hints
+from typing import Any, TypeVar, get_args, get_type_hints
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -18,11 +18,13 @@ from engine.model.schema import (
     Settings,
     axis_keys,
 )
-from engine.model.schema.places import RetailerRowByProduct
+from engine.model.schema.places import PastSales, RetailerRowByProduct
 
 # Rows are checked a block at a time, so that other threads run between blocks.
 _BLOCK = 5_000
 _ENOUGH_FAULTS = 10_000
+
+_Model = TypeVar("_Model", bound=BaseModel)
 
 _REQUIREMENTS = {
     "float_type": "must be a number",
@@ -33,6 +35,7 @@ _REQUIREMENTS = {
     "string_unicode": "must be valid Unicode text",
     "string_too_long": "must have at most {max_length} characters",
     "too_long": "must have at most {max_length} entries",
+    "too_short": "must have at least {min_length} entries",
     "greater_than": "must be above {gt:,.15g}",
     "greater_than_equal": "must be at least {ge:,.15g}",
     "less_than": "must be below {lt:,.15g}",
@@ -53,6 +56,17 @@ def check_settings(data: Mapping[str, Any]) -> tuple[Settings | None, list[Fault
         return None, list(dict.fromkeys(faults))
 
 
+def check_section(model: type[_Model], data: Any, key: str) -> tuple[_Model | None, list[Fault]]:
+    """Of a section that stands under `key`, but is none of the settings."""
+    try:
+        return model.model_validate(data), []
+    except ValidationError as error:
+        return None, [
+            Fault(_place([key, *detail["loc"]]), _message(detail, list(model.model_fields)))
+            for detail in error.errors(include_url=False)
+        ]
+
+
 def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
     """The faults in a file's list of retailers. `products` counts those that the file lists."""
     if not isinstance(rows, list):
@@ -67,7 +81,8 @@ def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
             for detail in error.errors(include_url=False):
                 index, *keys = detail["loc"]
                 row = start + int(index)
-                message = _message(detail, list(RetailerRow.__annotations__))
+                holder = PastSales if "past" in keys[:-1] else RetailerRow
+                message = _message(detail, list(holder.__annotations__))
                 faults.append(retailer_fault(row, _name_of(rows[row]), keys, message))
         for row, place in enumerate(block, start):
             for key, message in (
@@ -180,7 +195,7 @@ def _listed_product_conflicts(
 
 
 def _length_faults(row: Any, products: int) -> Iterator[tuple[str, str]]:
-    for key in ("mean", "sd") if products and isinstance(row, dict) else ():
+    for key in ("mean", "sd", "past") if products and isinstance(row, dict) else ():
         if isinstance(row.get(key), list) and len(row[key]) != products:
             yield key, f"must have {products} figures, one for each product, not {len(row[key])}"
 
@@ -236,7 +251,7 @@ def _keys_beside(path: Sequence[Any]) -> list[str]:
         if isinstance(part, str):
             inner = _fields(model)[part]
             model = (*get_args(inner), inner)[0]
-    return [*_fields(model), *(("format", "retailers") if model is Settings else ())]
+    return [*_fields(model), *(("format", "history", "retailers") if model is Settings else ())]
 
 
 def _message(detail: Any, known_keys: list[str]) -> str:

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-import numpy as np
-
 from engine.errors import InputError
 from engine.model.arrays import Floats
 from engine.model.formats import Contents
@@ -14,9 +12,19 @@ from engine.model.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
 def with_products(
     scenario: Scenario, products: Sequence[Contents], means: Floats, sds: Floats
 ) -> Scenario:
-    """Other products, with a row of demand for each. With none listed there is the one product."""
+    """Other products altogether, with a row of demand for each and no history."""
     settings = scenario.settings_dict() | {"products": list(products)}
-    return scenario.with_contents(settings, scenario.retailers.with_demand(means, sds))
+    retailers = scenario.retailers.with_demand(means, sds).with_sales(None)
+    return scenario.with_contents(settings, retailers)
+
+
+def _with_listed(scenario: Scenario, products: Sequence[Contents], rows: Sequence[int]) -> Scenario:
+    """Other products, each with the demand of the present one in `rows`, or with none for -1.
+
+    With none listed there is the one product.
+    """
+    settings = scenario.settings_dict() | {"products": list(products)}
+    return scenario.with_contents(settings, scenario.retailers.of_products(rows))
 
 
 def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scenario:
@@ -25,10 +33,8 @@ def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scena
     if len(products) + len(names) > MAX_PRODUCTS:
         raise InputError.at("products", f"must have at most {MAX_PRODUCTS} entries")
     products += [{"name": name} if name else {} for name in names]
-    retailers, none = scenario.retailers, np.zeros((len(names), len(scenario.retailers)))
-    return with_products(
-        scenario, products, np.vstack([retailers.means, none]), np.vstack([retailers.sds, none])
-    )
+    rows = [*range(len(scenario.product_terms)), *[-1] * len(names)]
+    return _with_listed(scenario, products, rows)
 
 
 def with_product(scenario: Scenario, row: int, **values: object) -> Scenario:
@@ -42,12 +48,11 @@ def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
     if not kept:
         raise InputError.at("", "At least one product must stay.")
     products = [scenario.products[row].contents() for row in kept]
-    means, sds = scenario.retailers.means[kept], scenario.retailers.sds[kept]
     last = scenario.products[kept[0]]
     if len(kept) > 1 or last.size != 1 or last.direct or len(scenario.suppliers) > 1:
-        return with_products(scenario, products, means, sds)
+        return _with_listed(scenario, products, kept)
     own = {path: products[0][key] for key, path in PRODUCT_SETTINGS.items() if key in products[0]}
-    return with_products(scenario, [], means, sds).with_values(own)
+    return _with_listed(scenario, [], kept).with_values(own)
 
 
 def products_of(scenario: Scenario, supplier: int) -> list[int]:

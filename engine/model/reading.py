@@ -11,6 +11,7 @@ from engine.model.arrays import Flags
 from engine.model.formats import Contents, upgraded
 from engine.model.key_paths import path_of
 from engine.model.retailers import DEMAND_KEYS, OVERRIDES, Retailers, column_of, file_keys
+from engine.model.sales_contents import read_sales
 from engine.model.schema import MAX_MAGNITUDE, MAX_PRODUCTS, Settings
 
 
@@ -18,11 +19,13 @@ def read_contents(data: Contents) -> tuple[Settings, Retailers]:
     rest, faults = upgraded(data)
     geographic = checks.is_geographic(rest)
     rows: Any = rest.pop("retailers", None)
+    history = rest.pop("history", None)
     products = len(checks.listed(rest, "products"))
     if products <= MAX_PRODUCTS:  # or the settings are refused anyway
         faults += checks.check_rows(rows, geographic, products)
     settings = read_settings(rest, geographic, len(rows) if isinstance(rows, list) else 0, faults)
-    return settings, Retailers.from_rows(rows, geographic, products or 1)
+    retailers = Retailers.from_rows(rows, geographic, products or 1)
+    return settings, retailers.with_sales(read_sales(history, rows, products))
 
 
 def read_settings(

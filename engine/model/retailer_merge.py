@@ -61,16 +61,16 @@ def updated(old: Retailers, new: Retailers, rows: Ints, moved: Flags) -> Retaile
         columns[key][rows[found & given]] = new[key][found & given]
     added = new.take(~found)
     added = added.with_demand(np.nan_to_num(added.means), np.nan_to_num(added.sds))
-    return Retailers(old.ids, columns).extended(added)
+    return Retailers(old.ids, columns, old.sales).extended(added)
 
 
 def with_products(
     retailers: Retailers, rows: Sequence[int], count: int, rest: float = 0.0
 ) -> Retailers:
     """With their demand in these rows among `count` products."""
-    figures = np.full((2, count, len(retailers)), rest)
-    figures[:, list(rows)] = retailers.means, retailers.sds
-    return retailers.with_demand(*figures)
+    sources = np.full(count, -1)
+    sources[list(rows)] = np.arange(len(rows))
+    return retailers.of_products(sources.tolist(), rest)
 
 
 def _keys(retailers: Retailers) -> list[Sequence[Hashable]]:

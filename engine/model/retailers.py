@@ -3,14 +3,15 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine.model.arrays import Floats, Ints, Point
+from engine.model.arrays import Flags, Floats, Ints, Point
+from engine.model.sales import Sales, joined
 from engine.model.schema import MAX_RETAILERS, axis_keys
 
 OVERRIDES = ("fixed_cost", "direct_fixed", "direct_rate", "outbound_fixed", "outbound_rate")
@@ -44,6 +45,7 @@ class Retailers:
 
     ids: NDArray[np.int64]
     columns: Mapping[str, NDArray[Any]]
+    sales: Sales | None = None
 
     def __post_init__(self) -> None:
         for column in self.columns.values():
@@ -90,7 +92,7 @@ class Retailers:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Retailers):
             return NotImplemented
-        return all(
+        return self.sales == other.sales and all(
             column is other.columns[key]
             or np.array_equal(column, other.columns[key], equal_nan=key not in TEXT_KEYS)
             for key, column in self.columns.items()
@@ -103,6 +105,21 @@ class Retailers:
     @property
     def sds(self) -> Floats:
         return self.columns["sd"]
+
+    @property
+    def past(self) -> Floats | None:
+        """The units sold: products × periods × retailers, with NaN for a gap."""
+        return None if self.sales is None else self.sales.units
+
+    @cached_property
+    def typed_over(self) -> dict[str, Flags]:
+        """Under "mean" and "sd", products × retailers: where it is not what the history gave."""
+        if (sales := self.sales) is None:
+            return {key: np.zeros(self.means.shape, dtype=bool) for key in DEMAND_KEYS}
+        return {
+            "mean": sales.recorded & _differ(self.means, sales.means),
+            "sd": sales.recorded & _differ(self.sds, sales.sds),
+        }
 
     @cached_property
     def _totals(self) -> dict[str, Floats]:
@@ -146,7 +163,8 @@ class Retailers:
 
     def take(self, rows: Any) -> "Retailers":
         columns = {key: data[..., rows] for key, data in self.columns.items()}
-        return Retailers(self.ids[rows], columns)
+        sales = self.sales and self.sales.take(np.arange(len(self))[rows])
+        return Retailers(self.ids[rows], columns, sales)
 
     def without(self, rows: ArrayLike) -> "Retailers":
         return self.take(np.delete(np.arange(len(self)), np.asarray(rows, dtype=np.intp)))
@@ -160,6 +178,7 @@ class Retailers:
                 key: np.concatenate([self.columns[key], more.columns[key]], axis=-1)
                 for key in COLUMNS
             },
+            joined(self.sales, more.sales, (len(self), len(more))),
         )
 
     def edited(
@@ -176,12 +195,21 @@ class Retailers:
                 column[product, rows] = values
             else:
                 column[..., rows] = values
-        return Retailers(self.ids, columns)
+        return replace(self, columns=columns)
 
     def with_demand(self, means: ArrayLike, sds: ArrayLike) -> "Retailers":
-        """The same retailers with other demand, for any number of products."""
+        """The same retailers with other demand for the same products."""
         demand = {"mean": _as_column("mean", means), "sd": _as_column("sd", sds)}
-        return Retailers(self.ids, {**self.columns, **demand})
+        return replace(self, columns={**self.columns, **demand})
+
+    def with_sales(self, sales: Sales | None) -> "Retailers":
+        return replace(self, sales=sales)
+
+    def of_products(self, rows: Sequence[int], rest: float = 0.0) -> "Retailers":
+        """With the demand and sales of these products. -1 is a new one, whose demand is `rest`."""
+        figures = np.array([self.means, self.sds])[:, list(rows)]
+        figures[:, np.array(rows) < 0] = rest
+        return self.with_demand(*figures).with_sales(self.sales and self.sales.of_products(rows))
 
     def to_rows(self, geographic: bool, by_product: bool = False) -> Iterator[dict[str, Any]]:
         keys = [key for key in file_keys(geographic) if key not in OVERRIDES or self.has(key)]
@@ -199,6 +227,11 @@ class Retailers:
 
 def default_name(row: int) -> str:
     return f"Retailer {row + 1}"
+
+
+def _differ(figures: Floats, estimates: Floats) -> Flags:
+    """By more than the digits that a spreadsheet drops."""
+    return ~np.isclose(figures, estimates, rtol=1e-12, atol=0)
 
 
 def _as_column(key: str, values: ArrayLike) -> NDArray[Any]:

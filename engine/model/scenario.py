@@ -14,7 +14,9 @@ from engine.model.key_paths import assign, is_among, path_of, supplier_key
 from engine.model.products import ProductTerms, product_terms
 from engine.model.reading import edit_faults, read_contents, read_settings
 from engine.model.retailers import Retailers
+from engine.model.sales_contents import add_past
 from engine.model.schema import Settings, point_keys
+from engine.model.schema.history import History
 
 # The paper's figures, which stand in wherever a planner has not yet given their own.
 PAPER_SETTINGS: Mapping[str, Any] = {
@@ -79,9 +81,14 @@ class Scenario(Settings):
         return self.supplier.geographic
 
     @property
+    def history(self) -> History | None:
+        """The periods of the retailers' past sales, and the season that is estimated from them."""
+        return self.retailers.sales and self.retailers.sales.history
+
+    @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        return 2 if self.retailers.labels else lowest_format(self)
+        return 2 if self.retailers.labels or self.history else lowest_format(self)
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
@@ -105,8 +112,12 @@ class Scenario(Settings):
         >>> scenario.with_values({"service.level": 0.9}).to_dict()["service"]["level"]
         0.9
         """
-        whole = any(path_of(key)[0] in ("retailers", "format") for key in changes)
-        data = self.to_dict() if whole else self.settings_dict()
+        paths = [path_of(key) for key in changes]
+        _refuse_history(changes)
+        whole = any(path[0] in ("retailers", "format", "history") for path in paths)
+        # The sales are many, so they are written out and read again only if they may change.
+        with_sales = any(path in (["retailers"], ["history"]) or "past" in path for path in paths)
+        data = self._contents(with_sales) if whole else self.settings_dict()
         data["samples"] = [key for key in self.samples if not is_among(key, changes)]
         for key, value in changes.items():
             assign(data, supplier_key(data, key), value)
@@ -115,6 +126,10 @@ class Scenario(Settings):
         settings, retailers = read_contents(data)
         if "retailers" not in changes:  # the same retailers, edited
             retailers = replace(retailers, ids=self.retailers.ids)
+        if not with_sales and self.retailers.sales:
+            if len(retailers.means) != len(self.retailers.means):
+                raise InputError.at("products", "must stay as many as the sales history has")
+            retailers = retailers.with_sales(self.retailers.sales)
         return _assembled(settings, retailers, self.site_ids)
 
     def with_contents(self, settings: Contents, retailers: Retailers) -> "Scenario":
@@ -145,19 +160,37 @@ class Scenario(Settings):
         return self.model_copy(update={"retailers": retailers})
 
     def settings_dict(self) -> Contents:
-        """The file's keys other than `format` and `retailers`."""
+        """The file's keys other than `format`, `history` and `retailers`."""
         return self.contents()
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a scenario file."""
+        return self._contents(with_sales=True)
+
+    def _contents(self, with_sales: bool) -> Contents:
+        data = {"format": self.format, **self.settings_dict()}
         rows = list(self.retailers.to_rows(self.geographic, bool(self.products)))
-        return {"format": self.format, **self.settings_dict(), "retailers": rows}
+        if with_sales and (sales := self.retailers.sales):
+            data["history"] = sales.history.contents()
+            add_past(rows, sales, bool(self.products))
+        return {**data, "retailers": rows}
 
     def __eq__(self, other: object) -> bool:
         keys = (*Settings.model_fields, "retailers")
         return isinstance(other, Scenario) and all(
             getattr(self, key) == getattr(other, key) for key in keys
         )
+
+
+def _refuse_history(changes: Mapping[str, Any]) -> None:
+    """Another season with the same demand would be a wrong answer. Only removal is allowed."""
+    for key, value in changes.items():
+        if path_of(key)[0] == "history" and (key != "history" or value is not None):
+            raise InputError.at(
+                key,
+                "cannot be changed alone, because demand must then be estimated again. Use "
+                "--set history.season, history.lead or history.forecast, or the window",
+            )
 
 
 def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...]) -> Scenario:

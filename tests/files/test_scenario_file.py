@@ -12,7 +12,7 @@ import engine
 from engine.errors import WriteError
 from engine.files import disk
 from engine.model import checks
-from engine.model.scenario import assign
+from engine.model.key_paths import assign
 from engine.model.settings import SETTINGS
 from tests.support import CASES, DATA, case, scenario_data
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.importing.assembly.keeping import with_past
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
@@ -59,7 +60,7 @@ def finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.nd
         draft.notes.append(Remark(f"Skipped {len(draft.bad_history):,} bad cells of the {origin}."))
     if not len(values["name"]) or not values["mean"].size:
         raise Question("No row of the table is a usable store.", "")
-    draft.retailers = Retailers.from_columns(values)
+    draft.retailers = with_past(Retailers.from_columns(values), draft, choices)
 
 
 def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:

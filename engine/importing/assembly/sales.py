@@ -26,7 +26,7 @@ from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.roles.reading import Roles
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats
+from engine.model.arrays import Floats
 from engine.model.retailers import OVERRIDES
 from engine.model.schema import axis_keys
 from engine.monitor import Monitor
@@ -77,7 +77,7 @@ def read_sales(
     kept = ~np.isin(firsts, draft.bad_rows)
     draft.points = places.points
     if draft.past is not None:
-        draft.past = _of_stores(history, kept)
+        draft.past = history.of_stores(kept)
     if {"origin", "units"} <= draft.columns.keys():
         units = np.nan_to_num(table.read(roles.columns["units"], choices.decimal).values)
         origins = main_texts(table.coded(draft.columns["origin"]), places.of_row, len(kept), units)
@@ -93,18 +93,7 @@ def _without_idle(places: Deliveries, history: History, draft: Draft) -> tuple[D
     if idle := len(places) - int(busy.sum()):
         noun = "1 place has" if idle == 1 else f"{idle:,} places have"
         draft.notes.append(Remark(f"{noun} no units in the rows used, and so no retailer."))
-    return places.only(busy), _of_stores(history, busy)
-
-
-def _of_stores(history: History, kept: Flags) -> History:
-    """Of these stores alone, numbered afresh."""
-    series = np.flatnonzero(kept[history.stores])
-    return replace(
-        history,
-        stores=(np.cumsum(kept) - 1)[history.stores][series].tolist(),
-        products=[history.products[own] for own in series.tolist()],
-        units=history.units[:, series],
-    )
+    return places.only(busy), history.of_stores(busy)
 
 
 def _demand(

@@ -149,6 +149,8 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         tally_hidden(draft.tally, table, stating, choices.decimal)
     if not is_long:  # where a bad row loses only its own product
         stores[draft.bad_rows] = False
+    if draft.past is not None:  # where each row is one product, a history of stores is of none
+        draft.past = None if is_long else draft.past.of_stores(stores)
     folded = ("mean", "sd") if is_long else ()
     kept = {key: own if key in folded else own[..., stores] for key, own in values.items()}
     finish(table, draft, choices, kept)

@@ -3,15 +3,14 @@
 import numpy as np
 
 from engine.analysis.estimate import estimate_demand
+from engine.analysis.season_demand import add_up_seasons, possible_correlation
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.demand.by_product import ProductDemand
 from engine.importing.demand.history import read_history
 from engine.importing.demand.per_store import check_stated
 from engine.importing.demand.seasons import (
-    add_up_seasons,
     note_observations,
-    possible_correlation,
     without_negatives,
 )
 from engine.importing.draft import Draft

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.analysis.estimate import Estimate, estimate_demand
+from engine.analysis.season_demand import add_up_seasons, possible_correlation
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
@@ -46,11 +47,6 @@ def without_negatives(means: Floats, history: History, names: list[str], draft: 
     return np.maximum(means, 0)
 
 
-def possible_correlation(correlation: float, stores: int) -> float:
-    """So many stores cannot all move against each other."""
-    return max(correlation, -1 / max(stores - 1, 1))
-
-
 def note_observations(seasons: Floats, draft: Draft, choices: Choices) -> None:
     count = int((~np.isnan(seasons)).any(axis=1).sum())
     unit = (draft.past.length if draft.past else None) or "period"
@@ -69,9 +65,3 @@ def _describe(found: Estimate, draft: Draft) -> None:
             f"{found.independent_sd:,.0f}."
         )
         draft.notes.append(Remark(text))
-
-
-def add_up_seasons(units: Floats, season: int) -> Floats:
-    """A row for each whole season. A season with a gap is a gap."""
-    count = len(units) // season
-    return units[: count * season].reshape(count, season, -1).sum(axis=1)

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.season_demand import add_up_seasons
 from engine.errors import some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.ledger import Ledger
-from engine.importing.demand.seasons import add_up_seasons
 from engine.importing.demand.statuses import note_returns, settle_statuses
 from engine.importing.demand.timeline import Timeline, lay_out
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.past import History
 from engine.importing.tables.table import Coded
 from engine.model.arrays import Floats, Ints
+from engine.model.schema.history import MAX_LEAD
 
 _MOST_CELLS = 50_000_000
 # A period without any order is doubtful where the usual one has this many lines.
@@ -41,6 +42,8 @@ def tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
     try:
         if choices.season < 1:
             raise Question("A season must be 1 period or more.", "season")
+        if not 0 <= choices.lead <= MAX_LEAD:
+            raise Question(f"The lead must be from 0 to {MAX_LEAD:,} periods.", "lead")
         ledger.draft.past = _tabulate(ledger, entries, choices)
         return ledger.draft.past
     finally:

@@ -47,15 +47,26 @@ class _RetailerFacts(TypedDict):
 
 
 @with_config(STRICT)
+class PastSales(TypedDict):
+    """One product's sales in each period, and the demand that was last estimated from them."""
+
+    mean: NotRequired[Amount]
+    sd: NotRequired[Amount]
+    units: str
+
+
+@with_config(STRICT)
 class RetailerRow(_RetailerFacts):
     mean: Amount
     sd: Amount
+    past: NotRequired[PastSales | None]
 
 
 @with_config(STRICT)
 class RetailerRowByProduct(_RetailerFacts):
     mean: list[Amount]
     sd: list[Amount]
+    past: NotRequired[list[PastSales | None] | None]
 
 
 def axis_keys(geographic: bool) -> tuple[str, str]:

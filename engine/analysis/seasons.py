@@ -1,0 +1,146 @@
+"""Estimating a scenario's demand again from its history, for another season or method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.season_demand import possible_correlation, season_demand
+from engine.errors import InputError, some_of, suggestion
+from engine.model.arrays import Flags
+from engine.model.periods import lead_for as lead_for
+from engine.model.periods import periods_text, season_text
+from engine.model.periods import season_dates as season_dates
+from engine.model.periods import start_of as start_of
+from engine.model.retailers import DEMAND_KEYS
+from engine.model.sales import Sales
+from engine.model.sales_contents import read_history
+from engine.model.scenario import Scenario
+
+SEASON_KEYS = ("season", "lead", "forecast")
+
+
+@dataclass(frozen=True)
+class Reestimate:
+    scenario: Scenario
+    # What the demand is now for; and what could not follow, for the planner to check.
+    summary: str
+    doubts: list[str]
+
+
+def with_season(
+    scenario: Scenario,
+    season: int | None = None,
+    lead: int | None = None,
+    forecast: bool | None = None,
+) -> Scenario:
+    """None keeps a choice as it is. Figures that were typed over stay."""
+    given = {"season": season, "lead": lead, "forecast": forecast}
+    changes = {key: value for key, value in given.items() if value is not None}
+    return reestimated(scenario, changes).scenario
+
+
+def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
+    """As `with_season`, for unchecked values under SEASON_KEYS, and with words for the planner."""
+    before, retailers = _sales_of(scenario), scenario.retailers
+    for key in changes.keys() - set(SEASON_KEYS):
+        raise InputError.at(f"history.{key}", f"cannot be set. {suggestion(key, SEASON_KEYS)}")
+    history = read_history(before.history.contents() | dict(changes))
+    # Where the history is too short, the last estimate grows as independent periods would.
+    ratio = history.season / before.history.season
+    means, sds = before.means * ratio, before.sds * ratio**0.5
+    correlations, fell_back = list(before.history.correlations), False
+    short = np.zeros(means.shape, dtype=bool)
+    for product in np.flatnonzero(before.recorded.any(axis=1)).tolist():
+        rows = np.flatnonzero(before.recorded[product])
+        found = season_demand(before.units[product][:, rows], history)
+        known = ~np.isnan(found.mean + found.sd)
+        means[product, rows[known]] = np.maximum(found.mean[known], 0)
+        sds[product, rows[known]] = found.sd[known]
+        short[product, rows[~known]] = True
+        fell_back |= history.forecast and not found.method
+        if found.correlation is not None:
+            correlations[product] = possible_correlation(found.correlation, len(retailers))
+    sales = replace(before, history=history, means=means, sds=sds)
+    sales = sales.with_history(correlations=tuple(correlations))
+    followed = {key: ~retailers.typed_over[key] for key in DEMAND_KEYS}
+    new = _with_estimates(scenario.with_retailers(retailers.with_sales(sales)), followed)
+    new = _with_correlations(new, ~correlation_typed_over(scenario))
+    how = "forecast" if history.forecast else "the plain estimate"
+    doubts = [FELL_BACK] if fell_back else []
+    doubts += _left_behind(new, before, short)
+    return Reestimate(new, f"Demand is now {how} for {season_text(history)}.", doubts)
+
+
+FELL_BACK = "There is too little history for a forecast, so the plain estimate stands in."
+
+
+def correlation_typed_over(scenario: Scenario) -> Flags:
+    """For each product, whether its correlation is not the one that the history gave."""
+    terms = scenario.product_terms
+    measured = scenario.history.correlations if scenario.history else [None] * len(terms)
+    return np.array(
+        [
+            estimate is not None and abs(estimate - own.correlation) > 1e-12
+            for estimate, own in zip(measured, terms, strict=True)
+        ]
+    )
+
+
+def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None) -> Scenario:
+    """With the history's figures again in place of typed ones.
+
+    `rows` and `product` narrow that. Without `rows`, the correlation goes back too.
+    """
+    chosen = np.zeros(_sales_of(scenario).means.shape, dtype=bool)
+    products = slice(None) if product is None else product
+    chosen[products, slice(None) if rows is None else rows] = True
+    scenario = _with_estimates(scenario, dict.fromkeys(DEMAND_KEYS, chosen))
+    return _with_correlations(scenario, chosen.any(axis=1)) if rows is None else scenario
+
+
+def _sales_of(scenario: Scenario) -> Sales:
+    if scenario.retailers.sales is None:
+        raise InputError.at("history", "this scenario has none. Import a sales history first")
+    return scenario.retailers.sales
+
+
+def _with_estimates(scenario: Scenario, where: Mapping[str, Flags]) -> Scenario:
+    sales, retailers = _sales_of(scenario), scenario.retailers
+    means, sds = (
+        np.where(where[key] & ~np.isnan(estimates), estimates, retailers.columns[key])
+        for key, estimates in (("mean", sales.means), ("sd", sales.sds))
+    )
+    return scenario.with_retailers(retailers.with_demand(means, sds))
+
+
+def _with_correlations(scenario: Scenario, where: Flags) -> Scenario:
+    count = len(scenario.retailers)
+    changes = {
+        correlation_key(scenario, product): possible_correlation(estimate, count)
+        for product, estimate in enumerate(_sales_of(scenario).history.correlations)
+        if where[product] and estimate is not None
+    }
+    return scenario.with_values(changes)
+
+
+def correlation_key(scenario: Scenario, product: int) -> str:
+    """The key that sets the correlation of this product and of no other."""
+    return f"products.{product}.correlation" if scenario.products else "demand.correlation"
+
+
+def _left_behind(scenario: Scenario, before: Sales, short: Flags) -> list[str]:
+    retailers, sales = scenario.retailers, _sales_of(scenario)
+    cases = {"Too little history to estimate again, so the last estimate was carried over": short}
+    if sales.history.season != before.history.season:
+        length = periods_text(sales.history, sales.history.season)
+        typed = retailers.typed_over["mean"] | retailers.typed_over["sd"]
+        cases[f"Typed over, and so unchanged. Check that they suit {length}"] = typed
+        unrecorded = ~sales.recorded & (retailers.means > 0)
+        cases[f"With no history, and so unchanged. Check that they suit {length}"] = unrecorded
+    return [
+        f"{text}: {some_of(retailers['name'][flags.any(axis=0)].tolist(), 8)}."
+        for text, flags in cases.items()
+        if flags.any()
+    ]
