@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import engine
+from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.gains import gains
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--break-even", action="store_true", help="find where the recommendation flips")
     add("--gains", action="store_true", help="show who gains; needs a wholesale price")
     add("--ranking", action="store_true", help="rank the retailers as the warehouse")
+    add("--backtest", action="store_true", help="replay the plans on the sales history")
     add("--compare", type=Path, metavar="OTHER", help="set another scenario beside this one")
 
 
@@ -103,6 +105,11 @@ def _analyses(
         ranking = rank_retailers(result, monitor=monitor)
         data["ranking"] = ranking.to_list()
         sections.append(analyses.ranking_section(ranking, numbers))
+    if arguments.backtest:
+        tested = backtest(result, monitor)
+        data["backtest"] = tested.to_dict()
+        warnings += analyses.backtest_warnings(tested, numbers)
+        sections.append(analyses.backtest_section(tested, numbers))
     if arguments.compare:
         both = compare(solve_watched(engine.load(arguments.compare), monitor), result)
         data["comparison"] = both.to_dict()

@@ -1,5 +1,6 @@
 """Each analysis as words, tables and charts."""
 
+from engine.presentation.analyses.backtest import backtest_section, backtest_warnings
 from engine.presentation.analyses.break_even import break_even_section
 from engine.presentation.analyses.comparison import comparison_section
 from engine.presentation.analyses.gains import gains_section
@@ -8,6 +9,8 @@ from engine.presentation.analyses.risk import risk_section
 from engine.presentation.analyses.what_if import sweep_section
 
 __all__ = [
+    "backtest_section",
+    "backtest_warnings",
     "break_even_section",
     "comparison_section",
     "gains_section",

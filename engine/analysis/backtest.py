@@ -1,0 +1,132 @@
+"""Back-test: the plans replayed on the history, each season forecast from earlier sales only."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from engine.analysis.past_seasons import past_seasons
+from engine.analysis.replay import PastSeason, Replay, replay
+from engine.model.arrays import Floats
+from engine.model.kinds import PlanKind
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.result import Result
+
+Measure = Literal["gain", "profit", "fill_rate", "in_stock"]
+MEASURES: tuple[Measure, ...] = ("profit", "gain", "fill_rate", "in_stock")
+# Promise and reality part widely beyond this share of promised money, or these points of service.
+_WIDE: Mapping[Measure, float] = {"gain": 0.25, "profit": 0.25, "fill_rate": 0.05, "in_stock": 0.1}
+# With fewer seasons, luck cannot be told from a poor promise.
+FEWEST_TO_JUDGE = 3
+
+
+class Record(NamedTuple):
+    """One measure of one plan, season by season."""
+
+    promised: Floats
+    real: Floats
+
+    @property
+    def averages(self) -> tuple[float, float]:
+        return float(self.promised.mean()), float(self.real.mean())
+
+    @property
+    def beyond_luck(self) -> bool:
+        """Whether the average miss is more than twice its standard error."""
+        misses = self.real - self.promised
+        if len(misses) < FEWEST_TO_JUDGE:
+            return False
+        return bool(abs(misses.mean()) > 2 * misses.std(ddof=1) / len(misses) ** 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """`replays` has an entry for each of `seasons`, the oldest first."""
+
+    result: Result
+    seasons: Sequence[PastSeason]
+    replays: Sequence[Mapping[PlanKind, Replay]]
+
+    def record(self, kind: PlanKind, measure: Measure) -> Record:
+        """A gain is over the result's baseline."""
+        if measure == "gain":
+            own, base = (self.record(each, "profit") for each in (kind, self.result.baseline))
+            return Record(own.promised - base.promised, own.real - base.real)
+        replays = [season[kind] for season in self.replays]
+        return Record(
+            np.array([getattr(each.promised, measure) for each in replays]),
+            np.array([getattr(each.real, measure) for each in replays]),
+        )
+
+    def wins(self, kind: PlanKind) -> int:
+        """The seasons in which this plan really earned more than the baseline."""
+        return int((self.record(kind, "gain").real > self._rounding).sum())
+
+    @property
+    def coverage(self) -> float:
+        """The share of today's expected demand that the average season tests."""
+        return float(np.mean([season.coverage(self.result.scenario) for season in self.seasons]))
+
+    @property
+    def wide_misses(self) -> list[tuple[PlanKind, Measure]]:
+        """Of the challenger's gain, and the leading plan's profit and service."""
+        challenger, leader = self.result.challenger, self.result.leader
+        judged = [(challenger if measure == "gain" else leader, measure) for measure in _WIDE]
+        return [(kind, each) for kind, each in judged if kind and self._parts_widely(kind, each)]
+
+    def to_dict(self) -> dict[str, Any]:
+        result = self.result
+        return {
+            "baseline": result.baseline.value,
+            "challenger": None if result.challenger is None else result.challenger.value,
+            "coverage": self.coverage,
+            "parts_widely": bool(self.wide_misses),
+            "seasons": [
+                {"start": each.start, "label": each.label, "sold": each.units_sold}
+                for each in self.seasons
+            ],
+            "plans": {kind.value: self._plan_dict(kind) for kind in result.plans},
+        }
+
+    def _plan_dict(self, kind: PlanKind) -> dict[str, Any]:
+        data: dict[str, Any] = {"wins": self.wins(kind)}
+        seasons = [{"order": season[kind].order} for season in self.replays]
+        for measure in MEASURES:
+            for side, figures in self.record(kind, measure)._asdict().items():
+                data[f"{side}_{measure}"] = float(figures.mean())
+                for season, figure in zip(seasons, figures.tolist(), strict=True):
+                    season[f"{side}_{measure}"] = figure
+        return {**data, "seasons": seasons}
+
+    @property
+    def _rounding(self) -> float:
+        return self.result.plans[self.result.baseline].rounding
+
+    def _parts_widely(self, kind: PlanKind, measure: Measure) -> bool:
+        """Better service than promised is no cause for doubt."""
+        record = self.record(kind, measure)
+        promised, real = record.averages
+        if measure in ("gain", "profit"):
+            wide = abs(real - promised) > _WIDE[measure] * abs(promised) + self._rounding
+        else:
+            wide = promised - real > _WIDE[measure]
+        return wide and record.beyond_luck
+
+
+def backtest(
+    result: Result, monitor: Monitor = UNWATCHED, seasons: Sequence[PastSeason] = ()
+) -> Backtest:
+    """`seasons` spares the forecasts, if they were already made from the same history.
+
+    Raises
+    ------
+    InputError
+        If the scenario has no history, or too little.
+    """
+    seasons = seasons or past_seasons(result.scenario, monitor.part(0, 0.6))
+    replays, part = [], monitor.part(0.6, 1)
+    for done, season in enumerate(seasons):
+        part.step(done / len(seasons))
+        replays.append(replay(result, season))
+    return Backtest(result, seasons, replays)

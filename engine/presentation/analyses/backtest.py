@@ -1,0 +1,168 @@
+"""The back-test, as a section and as warnings."""
+
+from collections.abc import Mapping
+
+from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure
+from engine.analysis.past_seasons import is_forecast
+from engine.model.kinds import PlanKind
+from engine.presentation.analyses.common import more_or_less
+from engine.presentation.answer import shown_plans
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import PLAN_NAMES, baseline_name, plural
+
+_MEASURES: Mapping[Measure, tuple[str, Kind]] = {
+    "profit": ("Profit", "money"),
+    "gain": ("Gain on {baseline}", "gain"),
+    "fill_rate": ("Demand met from stock", "percent"),
+    "in_stock": ("Retailers that did not run out", "percent"),
+}
+_LOST_SALES = (
+    "Recorded sales miss the demand that was lost to empty shelves, so real shortages may have "
+    "been larger."
+)
+# Less untested demand than this is not worth a sentence.
+_NEARLY_ALL = 0.995
+
+
+def backtest_section(tested: Backtest, numbers: Numbers) -> Section:
+    result = tested.result
+    rival, leader = result.challenger, result.leader
+    charts = [_chart(tested, leader, measure) for measure in MEASURES if measure != "gain"]
+    if rival is not None:
+        charts.insert(0, _chart(tested, rival, "gain"))
+    return Section(
+        "Back-test",
+        [_lead(tested, numbers), *_reservations(tested, numbers)],
+        [_averages(tested, numbers), _season_by_season(tested)],
+        charts,
+        backtest_warnings(tested, numbers),
+    )
+
+
+def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
+    """A sentence for each promise that the past seasons missed widely."""
+    warnings = []
+    baseline = baseline_name(tested.result.baseline).action
+    for kind, measure in tested.wide_misses:
+        promised, real = tested.record(kind, measure).averages
+        if measure == "gain":
+            fact = f"earned {more_or_less(real, numbers)} a season than {baseline}"
+            promise = more_or_less(promised, numbers)
+        elif measure == "profit":
+            fact, promise = f"earned {numbers.money(real)} a season", numbers.money(promised)
+        else:
+            share, promise = numbers.percent(real), numbers.percent(promised)
+            met, kept = f"met {share} of demand from stock", f"kept {share} of retailers in stock"
+            fact = met if measure == "fill_rate" else kept
+        opening = "It" if warnings and kind is tested.wide_misses[len(warnings) - 1][0] else ""
+        subject = opening or f"On past sales {_subject(kind)}"
+        warnings.append(f"{subject} would have {fact}, where the model promised {promise}.")
+    return warnings
+
+
+def _subject(kind: PlanKind) -> str:
+    if kind is PlanKind.DIRECT:
+        return baseline_name(kind).action
+    named = {PlanKind.WAREHOUSE: "the warehouse", PlanKind.NETWORK: "the network"}
+    return named.get(kind, f"“{PLAN_NAMES[kind]}”")
+
+
+def _lead(tested: Backtest, numbers: Numbers) -> str:
+    result, count = tested.result, len(tested.seasons)
+    rival = result.challenger
+    span = "the last season" if count == 1 else f"the last {count} seasons"
+    if rival is None:
+        promised, real = map(numbers.money, tested.record(result.leader, "profit").averages)
+        return (
+            f"Over {span} {_subject(result.leader)} would have earned {real} on average, where "
+            f"the model promised {promised}."
+        )
+    wins, baseline = tested.wins(rival), baseline_name(result.baseline).action
+    promised, real = (more_or_less(each, numbers) for each in tested.record(rival, "gain").averages)
+    if count == 1:
+        fact = f"In {span} {_subject(rival)} would have earned {real} than {baseline}"
+    else:
+        how_many = {0: "none", count: "each"}.get(wins, str(wins))
+        verb = f"{_subject(rival)} would have" if wins else f"would {_subject(rival)} have"
+        fact = f"In {how_many} of {span} {verb} earned more than {baseline}: {real} on average"
+    return f"{fact}, where the model promised {promised}."
+
+
+def _reservations(tested: Backtest, numbers: Numbers) -> list[str]:
+    scenario = tested.result.scenario
+    forecast = scenario.history is not None and is_forecast(scenario.history)
+    method = "a forecast from" if forecast else "the plain average of"
+    sentences = [
+        f"Each season is ordered for by {method} earlier sales only, at today's sites and prices.",
+        _LOST_SALES,
+    ]
+    if tested.coverage < _NEARLY_ALL:
+        sentences.append(
+            f"The test covers {numbers.percent(tested.coverage)} of today's demand. A retailer "
+            "with no record of a season, or too little before it, is left out of that season "
+            "with its share of the opening costs."
+        )
+    if any(flags.any() for flags in scenario.retailers.typed_over.values()):
+        sentences.append("Demand that you typed over is not tested: only the history is.")
+    if len(tested.seasons) < FEWEST_TO_JUDGE:
+        few = plural(len(tested.seasons), "season", numbers)
+        sentences.append(f"With only {few} to go by, much of this may be luck.")
+    return sentences
+
+
+def _label(tested: Backtest, measure: Measure) -> str:
+    return _MEASURES[measure][0].format(baseline=baseline_name(tested.result.baseline).short)
+
+
+def _averages(tested: Backtest, numbers: Numbers) -> Table:
+    plans, baseline = shown_plans(tested.result), tested.result.baseline
+    rows, kinds = [], list[Kind]()
+    for measure in MEASURES:
+        for index, side in enumerate(("promised", "real")):
+            figures = [
+                None
+                if (kind, measure) == (baseline, "gain")
+                else tested.record(kind, measure).averages[index]
+                for kind in plans
+            ]
+            rows.append([f"{_label(tested, measure)}, {side}", *figures])
+            kinds.append(_MEASURES[measure][1])
+    wins = [None if kind is baseline else tested.wins(kind) for kind in plans]
+    rows.append([f"Seasons better than {baseline_name(baseline).short}", *wins])
+    title = f"The average of {plural(len(tested.seasons), 'season', numbers)}"
+    return Table(title, ["", *(PLAN_NAMES[k] for k in plans)], rows, [*kinds, "units"], True)
+
+
+def _season_by_season(tested: Backtest) -> Table:
+    kind = tested.result.challenger or tested.result.leader
+    profit, gain = tested.record(kind, "profit"), tested.record(kind, "gain")
+    columns: dict[str, tuple[Kind, list[str] | list[float]]] = {
+        "Season from": ("text", [season.label for season in tested.seasons]),
+        "Ordered": ("units", [season[kind].order for season in tested.replays]),
+        "Sold": ("units", [season.units_sold for season in tested.seasons]),
+        "Promised profit": ("money", profit.promised.tolist()),
+        "Real profit": ("money", profit.real.tolist()),
+        "Promised gain": ("gain", gain.promised.tolist()),
+        "Real gain": ("gain", gain.real.tolist()),
+    }
+    kinds, figures = zip(*columns.values(), strict=True)
+    rows = list(zip(*figures, strict=True))
+    return Table(f"{PLAN_NAMES[kind]}, season by season", list(columns), rows, kinds)
+
+
+def _chart(tested: Backtest, kind: PlanKind, measure: Measure) -> Chart:
+    record, count = tested.record(kind, measure), len(tested.seasons)
+    seasons = list(range(1, count + 1))
+    series = [
+        Series("Real", seasons, record.real.tolist(), kind),
+        Series("Promised", seasons, record.promised.tolist(), "muted", dashed=True),
+    ]
+    return Chart(
+        "lines" if count > 1 else "points",
+        _label(tested, measure),
+        series,
+        f"{PLAN_NAMES[kind]}, by season from {tested.seasons[0].label}",
+        x_kind="units",
+        y_kind=_MEASURES[measure][1],
+    )
