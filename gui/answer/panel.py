@@ -14,6 +14,7 @@ from gui.answer.advice import Advice
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
 from gui.answer.product_list import ProductList
+from gui.answer.track_record import TrackRecord
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
 
@@ -29,6 +30,7 @@ class AnswerPanel(Scroller):
         self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.advice = Advice(solver.document)
+        self.track_record = TrackRecord(solver)
         self.retry = button("Solve again", solver.solve)
         self.cards = {kind: PlanCard(kind) for kind in PlanKind}
         for kind, card in self.cards.items():
@@ -65,6 +67,7 @@ class AnswerPanel(Scroller):
             self.reason,
             self.certainty,
             self.retry,
+            self.track_record,
             self.advice,
             self._details,
             self.warnings,

@@ -147,8 +147,9 @@ class Menus:
             partial(workspace.bring_up, workspace.ranking),
             keys="Ctrl+8",
         )
+        backtest = action(window, "Back-test", workspace.show_backtest, keys="Ctrl+9")
         study = action(window, "The paper's &study…", lambda: StudyDialog(window).show())
-        self._menu("&Analyse", *views[2:], ranking, None, study)
+        self._menu("&Analyse", *views[2:], ranking, backtest, None, study)
 
     def _help_menu(self) -> None:
         self._menu(

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from engine.analysis.past_seasons import NO_HISTORY
 from gui.analysis import live_pages, pages
+from gui.analysis.backtest_page import BacktestPage
 from gui.analysis.live_pages import LivePage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
@@ -72,17 +74,19 @@ class Workspace(QSplitter):
             pages.GainsPage(solver, self.reveal_input),
             pages.ComparePage(solver),
         ]
-        self.analyses = [*main_pages, self.ranking]
+        self.backtest = BacktestPage(solver)
+        self.analyses = [*main_pages, self.ranking, self.backtest]
         details = LivePage(solver, live_pages.plan_details, low=False)
         self.pages: dict[str, QWidget] = {
             "Map": self.plan,
             "Details": details,
             **{page.title: page for page in main_pages},
         }
-        self.views = _tabs("Views", self.pages)
+        self.views = _tabs("Views", {**self.pages, self.backtest.title: self.backtest})
         _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
+        self.answer.track_record.details_wanted.connect(self.show_backtest)
         self.products.demand_wanted.connect(self._edit_demand)
         self.document.replaced.connect(lambda: self.bring_up(self.retailers))
         self.document.changed.connect(self._show_relevant_tabs)
@@ -113,6 +117,12 @@ class Workspace(QSplitter):
             page = self.plan
         self.views.setCurrentWidget(page)
 
+    def show_backtest(self) -> None:
+        if self.document.scenario.history is None:
+            self.banner.announce(NO_HISTORY)
+        else:
+            self.bring_up(self.backtest)
+
     def _edit_demand(self, product: int) -> None:
         self.bring_up(self.retailers)
         self.retailers.edit_demand(product)
@@ -120,6 +130,7 @@ class Workspace(QSplitter):
     def _show_relevant_tabs(self) -> None:
         """A tab that a setting has just called for comes to the front."""
         scenario = self.document.scenario
+        self._offer_view(self.backtest, scenario.history is not None)
         network = scenario.network.warehouses is not None
         for page, wanted in (
             (self.suppliers, bool(scenario.products) or len(scenario.suppliers) > 1),
@@ -135,6 +146,11 @@ class Workspace(QSplitter):
                 self.tables.setTabVisible(index, wanted)
                 if wanted:
                     self.tables.setCurrentIndex(index)
+
+    def _offer_view(self, page: QWidget, wanted: bool) -> None:
+        if not wanted and self.views.currentWidget() is page:
+            self.views.setCurrentWidget(self.plan)
+        self.views.setTabVisible(self.views.indexOf(page), wanted)
 
     def _show_newcomers(self) -> None:
         """A product or a supplier that was just added is brought into sight."""

@@ -288,7 +288,7 @@ def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
 
 
 def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planner):
-    risk, what_if, break_even, gains, comparison, ranking = planner.space.analyses
+    risk, what_if, break_even, gains, comparison, ranking, _ = planner.space.analyses
     for page in (risk, what_if, gains, ranking):
         planner.space.bring_up(page)
         planner.until(lambda page=page: page.current)

@@ -1,0 +1,54 @@
+"""A warning beside the answer, when past seasons did not bear out such promises."""
+
+from PySide6.QtCore import QTimer, Signal
+
+from engine.analysis.backtest import Backtest, backtest
+from engine.analysis.past_seasons import same_past
+from engine.presentation.analyses import backtest_warnings
+from gui.state.solver import Solver
+from gui.state.tasks import Runner
+from gui.widgets.note import Message, Note
+
+# The planner's next drag or edit often follows at once, and should have the processor to itself.
+_PAUSE_MS = 400
+
+
+class TrackRecord(Note):
+    """Back-tests each settled answer in the background, and gives way to any drag or edit."""
+
+    details_wanted = Signal()
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self._solver, self.runner = solver, Runner(self)
+        self.tested: Backtest | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._run)
+        solver.settled.connect(self._pause.start)
+        solver.document.previewed.connect(self._give_way)
+        solver.document.changed.connect(self._outdate)
+        solver.document.replaced.connect(self._outdate)
+
+    def _give_way(self) -> None:
+        self._pause.stop()
+        self.runner.drop()
+
+    def _outdate(self) -> None:
+        self._give_way()
+        self.say(Message())
+
+    def _run(self) -> None:
+        result, earlier = self._solver.finished, self.tested
+        if result is None or result.scenario.history is None or self.window().isHidden():
+            return
+        known = earlier is not None and same_past(earlier.result.scenario, result.scenario)
+        seasons = earlier.seasons if earlier and known else ()
+        # Too short a history is for the back-test's own page to explain.
+        self.runner.start(
+            "", lambda monitor: backtest(result, monitor, seasons), self._show, lambda _: None
+        )
+
+    def _show(self, tested: Backtest) -> None:
+        self.tested = tested
+        text = " ".join(backtest_warnings(tested, self._solver.document.numbers)[:2])
+        self.say(Message(text, "warning", "See the back-test", self.details_wanted.emit))
