@@ -73,7 +73,7 @@ def _has_figures(table: Columns, rows: str) -> list[str]:
     return [
         f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})=COUNTIFS({rows})"
         for key, column in table.columns.items()
-        if column.formula and key not in ("counted", "fill_rate")
+        if column.formula and key not in ("counted", "fill_rate", "used.distribution")
     ]
 
 

@@ -16,6 +16,7 @@ from PySide6.QtTest import QTest
 import engine
 from engine.model.edits import with_new_supplier
 from engine.model.product_edits import with_products
+from engine.model.retailers import Retailers
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
 from tests.benchmarks.measure import medians, show
@@ -74,10 +75,20 @@ def assorted(size, products, suppliers):
     return with_products(scenario, listed, means, means * random.uniform(0.1, 0.4, means.shape))
 
 
+def lumpy(scenario):
+    """With gamma demand, and deviations from a third of the mean to five times it."""
+    means = scenario.retailers.columns["mean"]
+    sds = means * np.exp(np.random.default_rng(0).uniform(-1.1, 1.6, means.shape))
+    retailers = Retailers.from_columns({**scenario.retailers.columns, "sd": sds})
+    return scenario.with_retailers(retailers).with_values({"demand.distribution": "gamma"})
+
+
 def dragging(application, window, scenario):
     size, sold = len(scenario.retailers), ""
     if scenario.products:
         sold = f" × {len(scenario.products)} products"
+    if scenario.demand.distribution == "gamma":
+        sold += ", gamma demand"
     window.document.reset(scenario)
     rest(window)
     view = window.workspace.map.map
@@ -154,6 +165,8 @@ if __name__ == "__main__":
         window.show()
         dragging(application, window, scattered(1_000, geographic=True))
         dragging(application, window, assorted(1_000, products=20, suppliers=5))
+        dragging(application, window, lumpy(scattered(1_000, geographic=True)))
+        dragging(application, window, lumpy(assorted(1_000, products=20, suppliers=5)))
         dragging(application, window, scattered(10_000, geographic=True))
         stalls(window, Path(scratch))
         window.document.history.setClean()

@@ -1,0 +1,83 @@
+"""Lumpy demand in the report, recalculated by LibreOffice."""
+
+import openpyxl
+import pytest
+
+import engine
+from engine.workbook.report import write_report
+from tests.files.test_report_products import notice, profits, true_profits
+from tests.product_oracle import STUDY_CASES
+from tests.spreadsheet import edit_in_libreoffice, live_sheets_only
+
+ONE, TWO = (
+    engine.Scenario.from_dict(STUDY_CASES[name]["scenario"]) for name in ("gamma", "gamma_products")
+)
+SHAPES = (1e-6, 1e-4, 0.003, 0.02, 0.05, 0.3, 1, 7, 150, 400, 1e4, 1.1e5, 1.2e5, 1e8, 1e12)
+DEMANDS = [(0, 0), (0, 9), (40, 0), *((50_000, 50_000 / shape**0.5) for shape in SHAPES)]
+EXTREMES = engine.Scenario.from_dict(
+    ONE.to_dict()
+    | {
+        "retailers": [
+            {"x": 40 * row, "y": 0, "mean": mean, "sd": sd}
+            for row, (mean, sd) in enumerate(DEMANDS)
+        ]
+    }
+)
+SCENARIOS = {
+    "one": ONE,
+    "mixed": TWO.with_values({"products.0.distribution": "normal"}),
+    "extremes": EXTREMES,
+    "high floor": EXTREMES.with_values({"service.level": 0.999}),
+    "low floor": EXTREMES.with_values({"service.level": 0.02, "economics.shortage_cost": 50}),
+    "two": TWO,
+}
+EDITS = {
+    "repriced": ("mixed", 'Enter "Products.O5", "gamma"'),
+    "unpriced product": ("two", 'Enter "Products.O5", "normal"'),
+    "unpriced input": ("one", 'Enter "distribution", "normal"'),
+}
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gamma")
+    (folder / "out").mkdir()
+    results = {name: engine.solve(scenario) for name, scenario in SCENARIOS.items()}
+    with pytest.MonkeyPatch.context() as patch:
+        live_sheets_only(patch)
+        for name, result in results.items():
+            write_report(result, folder / f"{name}.xlsx")
+    jobs = [(name, [], name) for name in SCENARIOS]
+    jobs += [(source, [act], name) for name, (source, act) in EDITS.items()]
+    edit_in_libreoffice(
+        folder,
+        [(folder / f"{a}.xlsx", acts, folder / "out" / f"{b}.xlsx") for a, acts, b in jobs],
+    )
+    return results, folder
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_every_formula_gives_our_figure_to_the_cent(reports, name):
+    paths = reports[1] / f"{name}.xlsx", reports[1] / "out" / f"{name}.xlsx"
+    ours, theirs = (openpyxl.load_workbook(path, data_only=True) for path in paths)
+    for sheet in ours:
+        for cell in (cell for row in sheet.iter_rows() for cell in row):
+            fresh = theirs[sheet.title][cell.coordinate]
+            assert fresh.data_type != "e", cell
+            if type(cell.value) in (int, float):
+                assert fresh.value == pytest.approx(cell.value, abs=0.005), cell
+    assert notice(paths[1]) == ""
+    assert engine.load(paths[0]) == SCENARIOS[name]
+
+
+def test_a_change_to_a_shape_in_use_is_priced(reports):
+    path = reports[1] / "out" / "repriced.xlsx"
+    assert profits(path) == pytest.approx(true_profits(reports[0]["mixed"], TWO), abs=0.005)
+    assert notice(path).startswith("Inputs have changed")
+
+
+@pytest.mark.parametrize("edit", ["unpriced product", "unpriced input"])
+def test_a_change_to_another_shape_raises_the_red_line_and_reopens(reports, edit):
+    path = reports[1] / "out" / f"{edit}.xlsx"
+    assert notice(path).startswith("Do not use these figures: the shape of demand")
+    assert engine.load(path).product_terms[0].distribution == "normal"
