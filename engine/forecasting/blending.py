@@ -1,20 +1,26 @@
 """Blending the candidates at every origin, by how they had done up to that origin."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.forecasting.candidates import candidates, coming_periods, season_sums, smoothed
+from engine.forecasting.candidates import Candidate, candidates, coming_periods, season_sums
 from engine.forecasting.cycles import cycles_to_try, ratio, shared_pattern
 from engine.forecasting.lifetimes import closures, openings
-from engine.model.arrays import Flags, Floats
+from engine.model.arrays import Flags, Floats, Ints
 
 # Stores are forecast so many at a time, and so many, evenly spread, judge the candidates.
 _BLOCK = 128
 _JUDGES = 256
+_LEAST_SEEN = 0.75
 _FORGETTING = 0.02
-_SHARPNESS = 3.0
+_SHARPNESS = 1.0
+# The running mean leads until others have shown that they are better.
+_HEAD_START = 2.0
+# A pattern starts so far behind the leader once there is a whole cycle to take it from.
+_HANDICAP = 0.5
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Blend:
     plain_errors: Floats
     closed: Flags
     # The origin from which each store's errors are those of an open store; see `openings`.
-    opened: Floats
+    opened: Ints
     # For each origin, how many periods a history needs before the patterns in use can be seen.
     learning: Floats
     # A row for each period after the history.
@@ -38,20 +44,28 @@ class Blend:
 
 
 def real_sums(units: Floats, lead: int, season: int) -> Floats:
-    """What was sold in each origin's season; NaN if it has a gap or has not ended."""
+    """What was sold in each origin's season; NaN if it has not ended or has many gaps.
+
+    A few gaps count as the season's average period, or a long season would seldom be known.
+    """
     sums = np.full((len(units) + 1, units.shape[1]), np.nan)
     if (count := len(units) - lead - season + 1) > 0:
-        windows = np.lib.stride_tricks.sliding_window_view(units[lead:], season, axis=0)
-        sums[:count] = windows.sum(axis=2)
+        sold, seen = np.zeros((2, count, units.shape[1]))
+        known, present = np.nan_to_num(units), ~np.isnan(units)
+        for start in range(lead, lead + season):
+            sold += known[start : start + count]
+            seen += present[start : start + count]
+        sums[:count] = sold * season / np.where(seen >= _LEAST_SEEN * season, seen, np.nan)
     return sums
 
 
-def _weights(forecasts: Floats, real: Floats, lead: int, season: int) -> Floats:
-    """Origins × candidates, falling with each one's excess loss over the seasons then ended.
+def _evidence(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
+    """Origins × candidates: each one's relative loss, summed over the seasons then ended.
 
     The loss is the root of the squared errors, each relative to its store's size. Absolute errors
     would favour a forecast of nothing where sales are lumpy.
     """
+    forecasts, real = season_sums(judged, lead, season), real_sums(units, lead, season)
     size = forecasts[0] + np.maximum(real, 0)
     scale = np.nan_to_num(ratio(np.ones(1), size + np.nan_to_num(size).mean(axis=1)[:, None]))
     losses = np.empty((len(real), len(forecasts)))
@@ -59,11 +73,29 @@ def _weights(forecasts: Floats, real: Floats, lead: int, season: int) -> Floats:
         loss[:] = np.sqrt((np.nan_to_num(each - real) ** 2 * scale).sum(axis=1))
     typical = losses.mean(axis=1, keepdims=True)
     excess = np.nan_to_num(ratio(losses, typical))
+    # Seasons that overlap say much the same.
+    excess *= _SHARPNESS / math.sqrt(season)
     evidence = np.zeros_like(losses)
-    ended = smoothed(excess, np.array([_FORGETTING]))[0, 1 : max(len(real) - lead - season, 0) + 1]
-    evidence[lead + season :] = ended
-    evidence -= evidence.min(axis=1, keepdims=True)
-    weights = np.exp(-_SHARPNESS * evidence / np.sqrt(season) / 4)
+    for made, waiting in enumerate(_waiting(judged)[: max(len(real) - lead - season, 0)]):
+        origin = made + lead + season
+        evidence[origin] = (1 - _FORGETTING) * evidence[origin - 1] + excess[made]
+        if not waiting.all():
+            evidence[origin, waiting] = evidence[origin, ~waiting].min() + _HANDICAP
+    return evidence
+
+
+def _waiting(judged: list[Candidate]) -> Flags:
+    """Origins × candidates: whether it cannot be used yet for any store."""
+    return np.array([np.isnan(each.level).all(axis=1) for each in judged]).T
+
+
+def _weights(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
+    """Origins × candidates. Shorter seasons count too, since they show sooner what works."""
+    horizons = sorted({(lead, season), (0, -(-season // 4))})
+    against = np.mean([_evidence(judged, units, *each) for each in horizons], axis=0)
+    against[:, 0] -= _HEAD_START
+    against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
+    weights = np.exp(against.min(axis=1, keepdims=True) - against)
     return weights / weights.sum(axis=1, keepdims=True)
 
 
@@ -73,7 +105,7 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
     real = real_sums(units, lead, season)
     judges = slice(None, None, -(-units.shape[1] // _JUDGES))
     judged = list(candidates(units[:, judges], shared, cycles))
-    weights = _weights(season_sums(judged, lead, season), real[:, judges], lead, season)
+    weights = _weights(judged, units[:, judges], lead, season)
 
     def blended(some: Floats) -> tuple[Floats, Floats, Floats]:
         mean, plain = np.empty((2, len(real), some.shape[1]))
@@ -96,12 +128,17 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
     mean[closed], path[:, closed[-1]] = 0, 0
     shares: Counter[str] = Counter()
     for each, weight in zip(judged, weights[-1], strict=True):
-        usable = not np.isnan(each.level[-1]).all()
-        shares[each.words if usable else "the recent level"] += weight
+        shares[each.words] += float(weight)
     lengths = np.array([each.cycle for each in judged])
     learning = np.zeros(len(real))
     for length in np.unique(lengths):
         learning[weights[:, lengths >= length].sum(axis=1) > 0.5] = length
     return Blend(
-        mean, real - mean, real - plain, closed, known.astype(float), learning, path, shares
+        mean, _errors(real, mean), _errors(real, plain), closed, known, learning, path, shares
     )
+
+
+def _errors(real: Floats, mean: Floats) -> Floats:
+    """Rounding is no error, or certain demand would get a deviation and a correlation."""
+    errors = real - mean
+    return np.where(np.abs(errors) < 1e-10 * mean, 0, errors)

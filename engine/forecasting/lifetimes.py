@@ -11,6 +11,8 @@ _OPENING_SALES = 6
 # A store has closed once it has missed so many of the periods in which it would usually sell.
 _MISSED_SALES = 12
 _MISSED_DAYS = 28
+# Idle periods added to its record, so that a few early sales do not pass for a habit.
+_CAUTION = 8
 
 
 def openings(units: Floats) -> tuple[Ints, Ints]:
@@ -39,6 +41,6 @@ def closures(units: Floats, cycle: float | None) -> Flags:
             sales += selling
             age += sales > 0
             idle = np.where(selling, 0, idle + 1)
-        unusual = idle * sales >= missed * (age - idle + 2)
+        unusual = idle * sales >= missed * (age - idle + _CAUTION)
         closed[period + 1] = unusual & (idle > 2 * longest) & (sales > 0)
     return closed

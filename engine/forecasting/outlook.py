@@ -17,6 +17,7 @@ _LEAST_ERRORS = 8
 _LEAST_OWN_ERRORS = 4
 # What an error counts for if it was made before the pattern now in use could be seen.
 _UNLEARNT = 0.02
+_MOST_RESCALING = 1.5
 _CLEARLY_BETTER = 0.8
 
 
@@ -137,6 +138,14 @@ def _error_weights(blended: Blend, origin: int, season: int, lead: int) -> Float
     return made * np.where(made > blended.learning[origin], 1, _UNLEARNT)
 
 
+def _growth(means: Floats, origin: int, weights: Floats) -> Floats:
+    """What brings each past error to this season's size: about the root of the forecasts' ratio."""
+    then = np.nan_to_num(means[: len(weights)])
+    usual = weights @ then / weights.sum()
+    growth = np.nan_to_num(ratio(means[origin] + usual, then + usual), nan=1)
+    return np.clip(growth, 1 / _MOST_RESCALING, _MOST_RESCALING)
+
+
 def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook) -> Outlook:
     """The correlation is the ρ at which (1 − ρ)·Σσi² + ρ·(Σσi)² is the totals' mean square."""
     weights = _error_weights(blended, origin, season, lead)
@@ -145,11 +154,12 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     seen = ~np.isnan(errors) & (np.arange(len(weights))[:, None] >= opened)
     measured = seen.sum(axis=0) >= _LEAST_OWN_ERRORS
     seen &= measured & ~closed
-    errors, present = np.where(seen, errors, 0), seen.astype(float)
+    errors = np.where(seen, errors * _growth(blended.mean, origin, weights), 0)
+    present = seen.astype(float)
     squares = weights @ errors**2
     own = np.sqrt(np.nan_to_num(ratio(squares, weights @ present)))
     pairs = float(weights @ ((present @ own) ** 2 - present @ own**2))
-    correlation = plain.correlation
+    correlation = plain.correlation if (~measured & (plain.sd > 0)).any() else None
     if pairs > 1e-12 * squares.sum():
         correlation = float(weights @ errors.sum(axis=1) ** 2 - squares.sum()) / pairs
     sd = np.where(closed, 0, np.where(measured, own, plain.sd))
@@ -162,8 +172,7 @@ def _error_ratio(blended: Blend, weights: Floats) -> float | None:
         np.sqrt(weights @ np.nan_to_num(errors[: len(weights)]) ** 2).sum()
         for errors in (blended.errors, blended.plain_errors)
     )
-    rounding = 1e-9 * np.sqrt(weights.sum()) * np.nansum(blended.mean[-1])
-    return float(ours / plain) if plain > rounding else None
+    return float(ours / plain) if plain > 0 else None
 
 
 def _method(blended: Blend) -> str:
