@@ -15,6 +15,8 @@ from engine.workbook.book import Book, Sheet
 RECORD = "As exported"
 # Beside the inputs, under their keys, the record holds these.
 TOTAL_DEMAND, SAMPLE = "total demand", "sample"
+# The key of each piece of the history's periods and season, as JSON.
+HISTORY_PART = "history"
 # With the name of a numbered table, the key for how many entries it had.
 ENTRIES = "entries of "
 IS_NUMBER = '">-1E+300"'

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from engine.errors import InputError
@@ -15,7 +16,7 @@ from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SITE_FLAGS, describe
-from engine.workbook.checks import ENTRIES, RECORD, SAMPLE, TOTAL_DEMAND
+from engine.workbook.checks import ENTRIES, HISTORY_PART, RECORD, SAMPLE, TOTAL_DEMAND
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.totals import Row, total_rows
@@ -40,6 +41,11 @@ class FilledTable(NamedTuple):
         column = letter(self.columns[key]) if key in self.columns else "row "
         return f"{self.sheet}!{column}{row} ({key})"
 
+    def require_headings(self, headers: Mapping[str, str]) -> None:
+        for key, heading in headers.items():
+            if key not in self.columns:
+                raise InputError.at(f"sheet '{self.sheet}'", f"has lost its heading '{heading}'")
+
 
 class Reader:
     """Turns cells into a scenario's keys, and remembers the way back for error messages."""
@@ -51,8 +57,11 @@ class Reader:
         self._tables: dict[str, tuple[FilledTable, list[int]]] = {}
         # Reports of the first release have no record of what was exported.
         record = source.sheet(RECORD, Choices()).rows[1:] if RECORD in source.sheet_names else []
-        self._exported = {row[0]: row[1] for row in record if row[0] not in ("", SAMPLE)}
+        self._exported = {
+            row[0]: row[1] for row in record if row[0] not in ("", SAMPLE, HISTORY_PART)
+        }
         self._samples = [row[1] for row in record if row[0] == SAMPLE]
+        self.history_text = "".join(text_of(row[1]) for row in record if row[0] == HISTORY_PART)
         # How many entries each numbered table had.
         self.exported_entries: dict[str, int] = {
             key.removeprefix(ENTRIES): self._exported.pop(key)
@@ -135,6 +144,14 @@ class Reader:
             return self.cells.get(key, f"{INPUTS} ({key})")
         table, rows = self._tables[match[1]]
         return table.cell(rows[int(match[2])], match[3] or "name")
+
+    def number(self, key: str, cell: Any) -> float:
+        """NaN for an empty cell, and for one that is noted as a fault."""
+        if isinstance(cell, str):
+            with suppress(ValueError):
+                return parse_number(cell) if cell.strip() else math.nan
+        self.faults[key] = why_not_a_number(cell)
+        return math.nan
 
     def value(self, key: str, cell: Any, is_text: bool) -> Any:
         if isinstance(cell, bool) and key.rpartition(".")[2] not in TEXT_KEYS:

@@ -4,12 +4,15 @@ from pathlib import Path
 
 from engine.errors import Fault, InputError
 from engine.importing.sheets.source import Source
+from engine.model.formats import Contents
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS, SITE_HEADERS
+from engine.workbook.history_sheet import HISTORY, HISTORY_NUMBER_HEADER
 from engine.workbook.inputs_sheet import INPUTS
 from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.product_sheets import PRODUCTS
 from engine.workbook.reader import Reader
+from engine.workbook.reopen_history import read_past
 from engine.workbook.reopen_products import read_products, read_suppliers
 from engine.workbook.sites_sheet import SITES
 from engine.workbook.suppliers_sheet import SUPPLIERS
@@ -38,7 +41,7 @@ def read_report(path: Path) -> Scenario:
     if PRODUCTS in reader.exported_entries:
         data |= read_products(reader, list(suppliers))
     else:
-        data["retailers"] = reader.rows(RETAILERS, "retailers", _RETAILER_HEADERS, "mean")
+        data |= _read_retailers(reader)
     if SITES in source.sheet_names:
         data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS, "opening_cost")
     faults = reader.faults
@@ -49,3 +52,16 @@ def read_report(path: Path) -> Scenario:
     if faults:
         raise InputError(Fault(reader.cell_of(key), message) for key, message in faults.items())
     return scenario
+
+
+def _read_retailers(reader: Reader) -> Contents:
+    """Those of a single product, with their history."""
+    headers = _RETAILER_HEADERS | {"history": HISTORY_NUMBER_HEADER}
+    retailers = reader.rows(RETAILERS, "retailers", headers, "mean")
+    owners: dict[float | None, list[Contents]] = {}
+    for retailer in retailers:
+        owners.setdefault(retailer.pop("history", None), []).append(retailer)
+    if reader.history_text and HISTORY in reader.source.sheet_names and list(owners) == [None]:
+        message = f"has lost its column '{HISTORY_NUMBER_HEADER}'. Undo that, or delete {HISTORY}."
+        raise InputError.at(f"sheet '{RETAILERS}'", message)
+    return {"retailers": retailers, **read_past(reader, owners, [])}

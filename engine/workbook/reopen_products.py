@@ -13,6 +13,7 @@ from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.product_sheets import DEMAND, PRODUCTS
 from engine.workbook.products_sheet import PRODUCT_HEADERS
 from engine.workbook.reader import FilledTable, Reader
+from engine.workbook.reopen_history import read_past
 from engine.workbook.suppliers_sheet import NUMBER_HEADER, SUPPLIERS
 from engine.workbook.totals import AXES, Row, total_rows
 
@@ -43,7 +44,8 @@ def read_products(reader: Reader, suppliers: Sequence[float]) -> Contents:
             message = f"is not a No. on the {SUPPLIERS} sheet"
             reader.faults.setdefault(f"products[{index}].supplier", message)
     _read_demand(reader, retailers, products)
-    return {"products": list(products.values()), "retailers": list(retailers.values())}
+    history = read_past(reader, {number: [each] for number, each in retailers.items()}, [*products])
+    return {"products": list(products.values()), "retailers": list(retailers.values()), **history}
 
 
 def _numbered(
@@ -55,7 +57,7 @@ def _numbered(
 ) -> Numbered:
     headers = {**headers, "number": NUMBER_HEADER}
     table = reader.table(sheet, headers, "number")
-    _require_headings(table, headers if all_needed else {"number": NUMBER_HEADER})
+    table.require_headings(headers if all_needed else {"number": NUMBER_HEADER})
     rows: dict[float, int] = {}
     faults = []
     for row in _without_totals(
@@ -75,7 +77,7 @@ def _numbered(
 def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> None:
     """Give each retailer its demand, which is 0 for a product that it has no row for."""
     table = reader.table(DEMAND, DEMAND_HEADERS, "mean")
-    _require_headings(table, DEMAND_HEADERS)
+    table.require_headings(DEMAND_HEADERS)
     owners = {"retailer": (RETAILERS, retailers), "product": (PRODUCTS, products)}
     positions = {key: {n: i for i, n in enumerate(listed)} for key, (_, listed) in owners.items()}
     entries, seen, faults = list(retailers.values()), set(), []
@@ -125,9 +127,3 @@ def _without_totals(
 def _was_exported(reader: Reader, sheet: str, number: Any) -> bool:
     is_whole = type(number) in (int, float) and number % 1 == 0
     return is_whole and 1 <= number <= reader.exported_entries[sheet]
-
-
-def _require_headings(table: FilledTable, headers: Mapping[str, str]) -> None:
-    for key, heading in headers.items():
-        if key not in table.columns:
-            raise InputError.at(f"sheet '{table.sheet}'", f"has lost its heading '{heading}'")

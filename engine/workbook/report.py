@@ -15,6 +15,7 @@ from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 from engine.workbook.book import Book
 from engine.workbook.checks import Checks
+from engine.workbook.history_sheet import left_out_note, write_history
 from engine.workbook.inputs_sheet import INPUTS, write_inputs
 from engine.workbook.method_sheet import method_terms, write_glossary
 from engine.workbook.orders_sheet import orders_section
@@ -67,8 +68,11 @@ def write_report(
     else:
         write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
         write_retailers(book, pages[RETAILERS], sheets, checks, monitor.part(0.1, 0.5))
-    SummarySheet(book, summary, sheets, checks, numbers).write(_size_note(excess))
+    SummarySheet(book, summary, sheets, checks, numbers).write(
+        f"{_size_note(excess)} {left_out_note(scenario)}".strip()
+    )
     _write_fixed_sections(book, result, analyses, numbers, monitor)
+    write_history(book, scenario, checks, monitor.part(0.5, 0.6))
     checks.write()
     monitor.step(0.6)
     book.save(path, monitor)

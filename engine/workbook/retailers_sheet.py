@@ -10,6 +10,7 @@ from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import TOTAL_DEMAND, Checks
 from engine.workbook.columns import Column, Columns
+from engine.workbook.history_sheet import add_history_numbers
 from engine.workbook.plan_sheets import PlanSheets, direct_column, plan_column
 from engine.workbook.stored_values import retailer_values
 from engine.workbook.table_checks import check_retailers
@@ -35,6 +36,7 @@ def write_retailers(
     _add_direct(sheets)
     for kind in sheets.with_warehouses:
         _add_deliveries(sheets, kind)
+    add_history_numbers(table, sheets.scenario)
     table.write(book, sheet, monitor)
     sheet.fit_to_pages(len(table.columns) // _COLUMNS_ON_A_PAGE + 1, 0)
     sheet.repeat_columns(0)

@@ -88,7 +88,7 @@ def dragging(application, window, scenario):
     if scenario.products:
         sold = f" × {len(scenario.products)} products"
     if scenario.demand.distribution == "gamma":
-        sold += ", gamma demand"
+        sold += ", gamma"
     window.document.reset(scenario)
     rest(window)
     view = window.workspace.map.map
