@@ -1,35 +1,43 @@
 """One product's demand for a history's season, by the method that the history names."""
 
-from dataclasses import dataclass
-
-from engine.analysis.estimate import estimate_demand
+from engine.forecasting import Forecast, cycle_of, forecast
+from engine.forecasting.outlook import least_periods
+from engine.forecasting.plain import Estimate, add_up_seasons, estimate_demand
 from engine.model.arrays import Floats
+from engine.model.periods import days_ahead, open_weekdays, periods_text
 from engine.model.schema.history import History
 
 
-@dataclass(frozen=True)
-class SeasonDemand:
-    """NaN for a series with too little history. A plain mean may be below 0."""
-
-    mean: Floats
-    sd: Floats
-    correlation: float | None
-    # The deviation of the total, and what it would be if the stores were independent.
-    total_sd: float
-    independent_sd: float
-    # The forecast's method in words; "" for the plain estimate.
-    method: str = ""
+def season_demand(units: Floats, history: History) -> Estimate | Forecast:
+    """From periods × series, with NaN for a gap. A plain mean may be below 0."""
+    if history.forecast and can_forecast(history):
+        return forecast_of(units, history)
+    return estimate_demand(add_up_seasons(units, history.season))
 
 
-def season_demand(units: Floats, history: History) -> SeasonDemand:
-    """From periods × series, with NaN for a gap."""
-    return SeasonDemand(**vars(estimate_demand(add_up_seasons(units, history.season))))
+def forecast_of(units: Floats, history: History) -> Forecast:
+    return forecast(units, history.season, history.lead, cycle_in(history))
 
 
-def add_up_seasons(units: Floats, season: int) -> Floats:
-    """A row for each whole season. A season with a gap is a gap."""
-    count = len(units) // season
-    return units[: count * season].reshape(count, season, -1).sum(axis=1)
+def cycle_in(history: History) -> float | None:
+    """A week of days lacks those on which all are closed. With breaks, the cycle is unknown."""
+    if history.first_days and not days_ahead(history, 1):
+        return None
+    if history.period == "day" and history.first_days:
+        return float(len(open_weekdays(history.first_days)))
+    return cycle_of(history.period)
+
+
+def can_forecast(history: History) -> bool:
+    return len(history.periods) >= least_periods(history.season, history.lead)
+
+
+def why_no_forecast(history: History) -> str:
+    needed = periods_text(history, least_periods(history.season, history.lead))
+    return (
+        f"There is too little history to forecast this season: it takes {needed}, and there are "
+        f"{len(history.periods):,}. Demand is the plain average of past seasons instead."
+    )
 
 
 def possible_correlation(correlation: float, stores: int) -> float:

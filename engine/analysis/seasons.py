@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.season_demand import possible_correlation, season_demand
+from engine.analysis.season_demand import (
+    can_forecast,
+    possible_correlation,
+    season_demand,
+    why_no_forecast,
+)
 from engine.errors import InputError, some_of, suggestion
 from engine.model.arrays import Flags
 from engine.model.periods import lead_for as lead_for
@@ -44,13 +49,13 @@ def with_season(
 def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
     """As `with_season`, for unchecked values under SEASON_KEYS, and with words for the planner."""
     before, retailers = _sales_of(scenario), scenario.retailers
-    for key in changes.keys() - set(SEASON_KEYS):
+    if key := min(changes.keys() - set(SEASON_KEYS), default=""):
         raise InputError.at(f"history.{key}", f"cannot be set. {suggestion(key, SEASON_KEYS)}")
     history = read_history(before.history.contents() | dict(changes))
     # Where the history is too short, the last estimate grows as independent periods would.
     ratio = history.season / before.history.season
     means, sds = before.means * ratio, before.sds * ratio**0.5
-    correlations, fell_back = list(before.history.correlations), False
+    correlations = list(before.history.correlations)
     short = np.zeros(means.shape, dtype=bool)
     for product in np.flatnonzero(before.recorded.any(axis=1)).tolist():
         rows = np.flatnonzero(before.recorded[product])
@@ -59,7 +64,6 @@ def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
         means[product, rows[known]] = np.maximum(found.mean[known], 0)
         sds[product, rows[known]] = found.sd[known]
         short[product, rows[~known]] = True
-        fell_back |= history.forecast and not found.method
         if found.correlation is not None:
             correlations[product] = possible_correlation(found.correlation, len(retailers))
     sales = replace(before, history=history, means=means, sds=sds)
@@ -67,13 +71,11 @@ def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
     followed = {key: ~retailers.typed_over[key] for key in DEMAND_KEYS}
     new = _with_estimates(scenario.with_retailers(retailers.with_sales(sales)), followed)
     new = _with_correlations(new, ~correlation_typed_over(scenario))
-    how = "forecast" if history.forecast else "the plain estimate"
-    doubts = [FELL_BACK] if fell_back else []
+    fell_back = history.forecast and not can_forecast(history)
+    how = "forecast" if history.forecast and not fell_back else "the plain estimate"
+    doubts = [why_no_forecast(history)] if fell_back else []
     doubts += _left_behind(new, before, short)
     return Reestimate(new, f"Demand is now {how} for {season_text(history)}.", doubts)
-
-
-FELL_BACK = "There is too little history for a forecast, so the plain estimate stands in."
 
 
 def correlation_typed_over(scenario: Scenario) -> Flags:

@@ -34,6 +34,8 @@ _FLAGS = {
     "fill_from_towns": "--fill-from-towns",
     "repair": "--repair {}",
     "season": "--season PERIODS",
+    "forecast": "--forecast",
+    "lead": "--lead PERIODS",
     "gaps_are_zero": "--gaps-are-zero",
     "products_sheet": "--products-sheet NAME",
     "demand_sheet": "--demand-sheet NAME",
@@ -117,6 +119,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PERIODS",
         help="periods of the history in one season",
     )
+    add("--forecast", action="store_true", help="forecast the season, not the plain average")
+    add(
+        "--lead",
+        type=int,
+        default=0,
+        metavar="PERIODS",
+        help="periods between the history's end and the season",
+    )
     add("--gaps-are-zero", action="store_true", help="a missing figure means no sales")
     add("--dates", choices=("day-first", "month-first"))
     add(
@@ -145,9 +155,16 @@ def run(arguments: argparse.Namespace) -> None:
         draft = read_stores(source, choices, history, monitor.part(0.3, 1), products)
     is_dated = history is not None or draft.history is not None or draft.tally.over_time
     if draft.retailers is not None and not is_dated:
-        for flag, given in (("--season", choices.season != 1), ("--period", choices.period)):
+        for flag, given in (
+            ("--season", choices.season != 1),
+            ("--period", choices.period),
+            ("--forecast", choices.forecast),
+            ("--lead", choices.lead),
+        ):
             if given:
                 raise InputError.at(flag, "needs --history, or a table with dates")
+    if choices.lead and not choices.forecast:
+        console.tell("warning", "--lead changes no demand without --forecast.")
     _tell_notes(draft, doubts=False)
     try:
         if draft.retailers is None:

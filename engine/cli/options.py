@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import engine
+from engine.analysis.seasons import reestimated
 from engine.cli.console import tell
 from engine.errors import InputError
 from engine.files.scenario_file import TABLE_SUFFIXES, scenario_text
@@ -91,6 +92,17 @@ def with_settings(
     """Apply --set, then those of the `flags` that were given."""
     changes = {key: setting_value(key, text) for key, text in arguments.set}
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
+    season = {
+        key.removeprefix("history."): changes.pop(key)
+        for key in list(changes)
+        if key.startswith("history.")
+    }
+    if season:  # first, so that a figure given beside it is the one that stands
+        again = reestimated(scenario, season)
+        scenario = again.scenario
+        tell("note", again.summary)
+        for doubt in again.doubts:
+            tell("warning", doubt)
     if changes:
         scenario = scenario.with_values(changes)
     for key in changes:

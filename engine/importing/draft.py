@@ -10,6 +10,7 @@ from engine.errors import Fault, InputError, some_of
 from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, PRODUCT_LABELS, TOWN_FIELDS
 from engine.importing.past import History
+from engine.importing.renewing import renewed
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.faults import told_once
 from engine.importing.tables.table import Table
@@ -47,6 +48,7 @@ class Draft:
     tally: Tally = field(default_factory=Tally)
     # The periods of the history in one season.
     season: int = 1
+    is_forecast: bool = False
     # What was skipped, guessed or doubted; and what must be answered first.
     notes: list[Remark] = field(default_factory=list)
     questions: list[Remark] = field(default_factory=list)
@@ -75,6 +77,8 @@ class Draft:
     products: list[NamedProduct] = field(default_factory=list)
     suppliers: list[NamedSupplier] = field(default_factory=list)
     correlation: float | None = None
+    # The rows of `products` whose demand is to be gamma; 0 for the one product.
+    lumpy: list[int] = field(default_factory=list)
     # Where each retailer gets most of its units from today, if the table says.
     origins: list[str] = field(default_factory=list)
 
@@ -168,21 +172,35 @@ class Draft:
         return self._scenario(data, self.merged_with(base, False, keep_supplier), retailers)
 
     def appended_to(self, base: Scenario) -> Scenario:
+        return self._appended(base)[0]
+
+    def changes_of_adding(self, base: Scenario) -> list[str]:
+        changes = self.merged_with(base, True, True).changes
+        return changes + self._appended(base)[1] if base.history and self.past else changes
+
+    def _appended(self, base: Scenario) -> tuple[Scenario, list[str]]:
         new, merge = self._fit_for(base), self.merged_with(base, True, True)
         count = max(len(merge.products), 1)
         if faults := list(count_faults(len(base.retailers) + len(new), count)):
             raise InputError(faults)
         old = with_products(base.retailers, range(len(base.product_terms)), count)
-        return self._joined(base, merge, old.extended(with_products(new, merge.rows, count)))
+        new = with_products(new, merge.rows, count)
+        joined = self._joined(base, merge, old.extended(new.with_sales(None)))
+        return renewed(joined, base, old, new, np.full(len(new), -1))
 
     def matched_with(self, base: Scenario) -> Matching:
         """Which of `base`'s retailers these are, and what `updating` would change."""
         matching = match_retailers(base.retailers, self._fit_for(base))
         changes = self._merged_to_update(base, matching).changes
+        if base.history and self.past:
+            changes += self._updated(base)[1]
         return Matching(matching.rows, matching.changes + changes)
 
     def updating(self, base: Scenario) -> Scenario:
         """`base` with what the file gives for its retailers, and with the file's other stores."""
+        return self._updated(base)[0]
+
+    def _updated(self, base: Scenario) -> tuple[Scenario, list[str]]:
         new, old = self._fit_for(base), base.retailers
         matching = match_retailers(old, new)
         merge, found = self._merged_to_update(base, matching), matching.rows >= 0
@@ -190,7 +208,7 @@ class Draft:
         if faults := list(count_faults(len(old) + int((~found).sum()), count)):
             raise InputError(faults)
         if self.products and not base.products:  # their products take the place of the one
-            old = old.edited(matching.rows[found], {"mean": 0.0, "sd": 0.0})
+            old = old.without_demand(matching.rows[found])
         moved = np.ones(len(new), dtype=bool)
         if not self.columns.keys() & set(COORDINATE_FIELDS):  # a town's centre is only a guess
             before, after = old["town"][matching.rows[found]], new["town"][found]
@@ -198,9 +216,9 @@ class Draft:
         old = with_products(old, range(len(base.product_terms)), count)
         new = with_products(new, merge.rows, count, np.nan)
         scenario = self._joined(base, merge, updated(old, new, matching.rows, moved))
-        if self.correlation is None or len(scenario.retailers) > len(new):
-            return scenario
-        return scenario.with_values({"demand.correlation": self.correlation})
+        if self.correlation is not None and len(scenario.retailers) == len(new):
+            scenario = scenario.with_values({"demand.correlation": self.correlation})
+        return renewed(scenario, base, old, new, matching.rows)
 
     def _merged_to_update(self, base: Scenario, matching: Matching) -> Merged:
         all_found = int((matching.rows >= 0).sum()) == len(base.retailers)
@@ -247,6 +265,9 @@ class Draft:
     def _scenario(self, data: dict[str, Any], merge: Merged, retailers: Retailers) -> Scenario:
         data = {key: value for key, value in data.items() if key != "supplier"}
         data["products"] = merge.products
+        for row in self.lumpy:
+            holder = merge.products[merge.rows[row]] if merge.products else data["demand"]
+            holder["distribution"] = "gamma"
         data["suppliers"] = [
             {"name": name, **point_keys(point or (0, 0), self.geographic)}
             for name, point in merge.suppliers

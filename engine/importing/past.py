@@ -36,6 +36,12 @@ class History:
             units=self.units[:, series],
         )
 
+    def series_by_product(self) -> dict[str, list[int]]:
+        columns: dict[str, list[int]] = {}
+        for column, product in enumerate(self.products):
+            columns.setdefault(product, []).append(column)
+        return columns
+
     def for_season(self, choices: Choices) -> schema.History:
         """As a scenario describes it, though perhaps with more periods than one may keep."""
         labels = [day.isoformat() for day in self.first_days] or self.periods

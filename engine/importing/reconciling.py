@@ -51,7 +51,12 @@ def _totals(draft: Draft, numbers: Numbers) -> list[str]:
         f"seasons, which makes {numbers.units(theirs)} a season.",
         scenario,
     ]
-    if abs(ours - theirs) > _ROUNDING * abs(theirs):
+    if draft.is_forecast:
+        sentences.append(
+            "That is a forecast, which follows the trend and the time of year, so it need not "
+            "match the past average."
+        )
+    elif abs(ours - theirs) > _ROUNDING * abs(theirs):
         sentences.append(
             "The two differ where a store has gaps, was skipped, or has its demand from elsewhere."
         )

@@ -49,6 +49,7 @@ def updated(old: Retailers, new: Retailers, rows: Ints, moved: Flags) -> Retaile
     """The old retailers with what the new ones state, and then those that matched none.
 
     Both have the same products. NaN or "" states nothing, and only the `moved` change place.
+    The new ones' sales are left for `merged_sales`.
     """
     found = rows >= 0
     columns = {key: column.copy() for key, column in old.columns.items()}
@@ -59,7 +60,7 @@ def updated(old: Retailers, new: Retailers, rows: Ints, moved: Flags) -> Retaile
     stated["name"] = new["id"] != ""  # or else the name is what it was matched by
     for key, given in stated.items():
         columns[key][rows[found & given]] = new[key][found & given]
-    added = new.take(~found)
+    added = new.with_sales(None).take(~found)
     added = added.with_demand(np.nan_to_num(added.means), np.nan_to_num(added.sds))
     return Retailers(old.ids, columns, old.sales).extended(added)
 

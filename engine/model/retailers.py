@@ -202,6 +202,13 @@ class Retailers:
         demand = {"mean": _as_column("mean", means), "sd": _as_column("sd", sds)}
         return replace(self, columns={**self.columns, **demand})
 
+    def without_demand(self, rows: Ints) -> "Retailers":
+        """With neither demand nor sales in these rows."""
+        sources = np.arange(len(self))
+        sources[rows] = -1
+        emptied = self.edited(rows, dict.fromkeys(DEMAND_KEYS, 0.0))
+        return emptied.with_sales(self.sales and self.sales.take(sources))
+
     def with_sales(self, sales: Sales | None) -> "Retailers":
         return replace(self, sales=sales)
 

@@ -25,7 +25,7 @@ def changes_of(draft: Draft, mode: Mode, document: Document) -> list[str]:
     if mode is Mode.UPDATE:
         return draft.matched_with(document.scenario).changes
     if mode is Mode.ADD:
-        return draft.merged_with(document.scenario, True, True).changes
+        return draft.changes_of_adding(document.scenario)
     return draft.merged_with(_base(draft, document), False, mode is Mode.REPLACE).changes
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.errors import some_of
 from engine.importing.assembly.keeping import with_past
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
@@ -9,6 +10,7 @@ from engine.importing.headings.fields import FIELDS
 from engine.importing.tables.table import Table
 from engine.model.arrays import Floats
 from engine.model.checks import check_column
+from engine.model.demand.gamma import is_lumpy
 from engine.model.product_merge import NamedSupplier, name_key
 from engine.model.retailers import Retailers
 from engine.model.schema import axis_keys
@@ -61,6 +63,20 @@ def finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.nd
     if not len(values["name"]) or not values["mean"].size:
         raise Question("No row of the table is a usable store.", "")
     draft.retailers = with_past(Retailers.from_columns(values), draft, choices)
+    if choices.distribution == "auto":
+        _choose_gamma(draft.retailers, draft)
+
+
+def _choose_gamma(retailers: Retailers, draft: Draft) -> None:
+    demands = zip(retailers.means, retailers.sds, strict=True)
+    draft.lumpy = [row for row, (means, sds) in enumerate(demands) if is_lumpy(means, sds)]
+    if draft.lumpy:
+        names = [draft.products[row].name for row in draft.lumpy if draft.products]
+        text = (
+            f"Demand is lumpy{f' for {some_of(names, 8)}' if names else ''}: the deviation is "
+            "mostly over half of it. So its shape is taken as gamma, which is never below 0."
+        )
+        draft.notes.append(Remark(text, "distribution"))
 
 
 def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from engine.analysis.estimate import estimate_demand
-from engine.analysis.season_demand import add_up_seasons, possible_correlation
+from engine.analysis.season_demand import possible_correlation, season_demand
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.demand.by_product import ProductDemand
 from engine.importing.demand.history import read_history
 from engine.importing.demand.per_store import check_stated
 from engine.importing.demand.seasons import (
-    note_observations,
+    note_estimates,
     without_negatives,
 )
 from engine.importing.draft import Draft
@@ -33,20 +32,20 @@ def estimate_products(
     history: History, rows: list[int], names: list[str], draft: Draft, choices: Choices
 ) -> ProductDemand:
     """With a column for each of `names`. `rows` are those of the names that are stores."""
-    seasons = add_up_seasons(history.units, choices.season)
+    terms, estimates = history.for_season(choices), []
     products = list(dict.fromkeys(history.products))
     figures, correlations = np.zeros((2, len(products), len(names))), {}
     figures[:, :, sorted(set(rows) - set(history.stores))] = np.nan
-    product_of, store_of = np.array(history.products, dtype=object), np.array(history.stores)
-    for index, product in enumerate(products):
-        own = product_of == product
-        found = estimate_demand(seasons[:, own])
+    store_of = np.array(history.stores)
+    for index, (product, own) in enumerate(history.series_by_product().items()):
+        found = season_demand(history.units[:, own], terms)
+        estimates.append(found)
         figures[:, index, store_of[own]] = found.mean, found.sd
         if found.correlation is not None:
             correlations[product] = possible_correlation(found.correlation, len(rows))
     series = [products.index(product) for product in history.products], store_of
     figures[0][series] = without_negatives(figures[0][series], history, names, draft)
-    note_observations(seasons, draft, choices)
+    note_estimates(history, estimates, draft, choices)
     if correlations:
         listed = some_of([f"{name} {value:.3f}" for name, value in correlations.items()], 8)
         draft.notes.append(Remark(f"The stores' correlation for each product: {listed}."))

@@ -1,14 +1,23 @@
-"""Adding a history's periods up into seasons, and estimating demand from those."""
+"""Estimating a season's demand from a history, and saying how."""
 
 import numpy as np
 
-from engine.analysis.estimate import Estimate, estimate_demand
-from engine.analysis.season_demand import add_up_seasons, possible_correlation
+from engine.analysis.season_demand import (
+    can_forecast,
+    forecast_of,
+    possible_correlation,
+    season_demand,
+    why_no_forecast,
+)
 from engine.errors import some_of
+from engine.forecasting import Forecast
+from engine.forecasting.plain import Estimate, add_up_seasons
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.model.arrays import Floats
+from engine.model.periods import periods_text, season_text
+from engine.model.schema import history as schema
 
 _FEW_OBSERVATIONS = 10
 
@@ -20,8 +29,7 @@ def estimate_seasons(
 
     `rows` are those of the names that are stores.
     """
-    seasons = add_up_seasons(history.units, choices.season)
-    found = estimate_demand(seasons)
+    found = season_demand(history.units, history.for_season(choices))
     measured = np.full((2, len(names)), np.nan)
     measured[:, history.stores] = without_negatives(found.mean, history, names, draft), found.sd
     if missing := [names[row] for row in rows if np.isnan(measured[0, row])]:
@@ -30,7 +38,7 @@ def estimate_seasons(
         )
     if found.correlation is not None:
         draft.correlation = possible_correlation(found.correlation, len(rows))
-    note_observations(seasons, draft, choices)
+    note_estimates(history, [found], draft, choices)
     _describe(found, draft)
     return measured
 
@@ -47,21 +55,66 @@ def without_negatives(means: Floats, history: History, names: list[str], draft: 
     return np.maximum(means, 0)
 
 
-def note_observations(seasons: Floats, draft: Draft, choices: Choices) -> None:
+def note_estimates(
+    history: History, found: list[Estimate | Forecast], draft: Draft, choices: Choices
+) -> None:
+    """Say which season the demand is for and how it was found. `found` is for each product."""
+    terms = history.for_season(choices)
+    if forecasts := [own for own in found if isinstance(own, Forecast)]:
+        _note_forecasts(terms, forecasts, draft)
+        return
+    seasons = add_up_seasons(history.units, choices.season)
     count = int((~np.isnan(seasons)).any(axis=1).sum())
-    unit = (draft.past.length if draft.past else None) or "period"
-    length = f"one {unit}" if choices.season == 1 else f"{choices.season} {unit}s"
+    length = periods_text(terms, choices.season)
     text = f"Demand is estimated from {count:,} observations of a season, each {length} long."
     if count < _FEW_OBSERVATIONS:
         text += " With so few observations the deviations and the correlation are rough."
     draft.notes.append(Remark(text, "season"))
+    if choices.forecast:
+        text = f"{why_no_forecast(terms)} The season is {season_text(terms)}."
+        draft.notes.append(Remark(text, "season", doubt=True))
+    elif can_forecast(terms):
+        _offer_forecast(history, terms, draft)
 
 
-def _describe(found: Estimate, draft: Draft) -> None:
-    if draft.correlation is not None:
+def _note_forecasts(terms: schema.History, forecasts: list[Forecast], draft: Draft) -> None:
+    draft.notes.append(Remark(f"The season is {season_text(terms)}.", "lead"))
+    methods = {own.method for own in forecasts}
+    method = methods.pop() if len(methods) == 1 else "forecast in the way that suits each product"
+    text = f"Demand is {method}. The deviations are the forecast's own past errors."
+    draft.notes.append(Remark(text))
+    if closed := sum(int(own.closed.sum()) for own in forecasts):
+        text = (
+            f"Where sales have stopped ({closed:,} in all), the forecast is 0. Type over it if "
+            "they will start again."
+        )
+        draft.notes.append(Remark(text, doubt=True))
+
+
+def _offer_forecast(history: History, terms: schema.History, draft: Draft) -> None:
+    trials = {
+        product: forecast_of(history.units[:, series], terms)
+        for product, series in history.series_by_product().items()
+    }
+    ratios = {name: own.error_ratio or 0 for name, own in trials.items() if own.clearly_better}
+    if ratios:
+        products = f" for {some_of(list(ratios))}" if any(ratios) else ""
+        share = f"{'up to ' if len(ratios) > 1 else ''}{1 - min(ratios.values()):.0%}"
+        text = (
+            f"A forecast would do clearly better{products}: on this history its error is {share} "
+            "smaller than the plain average's, which counts trend and seasons as risk."
+        )
+        draft.notes.append(Remark(text, "forecast", doubt=True))
+
+
+def _describe(found: Estimate | Forecast, draft: Draft) -> None:
+    if draft.correlation is None:
+        return
+    text = f"The correlation of the stores' forecast errors is {draft.correlation:.3f}."
+    if isinstance(found, Estimate):
         text = (
             f"The stores' correlation is {draft.correlation:.3f}: their total has a deviation of "
             f"{found.total_sd:,.0f}, where independent stores would give "
             f"{found.independent_sd:,.0f}."
         )
-        draft.notes.append(Remark(text))
+    draft.notes.append(Remark(text))

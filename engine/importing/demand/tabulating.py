@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.season_demand import add_up_seasons
 from engine.errors import some_of
+from engine.forecasting.outlook import least_periods
+from engine.forecasting.plain import add_up_seasons
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.statuses import note_returns, settle_statuses
@@ -82,12 +83,15 @@ def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
         _note_idle_periods(ledger, line)
     else:
         _settle_gaps(ledger, line, series_of, units, choices)
-    _leave_out_broken_seasons(ledger, line, series_of, units, choices.season)
+    draft = ledger.draft
+    draft.is_forecast = choices.forecast and shape[0] >= least_periods(choices.season, choices.lead)
+    span = 1 if draft.is_forecast else choices.season  # a forecast learns from every period
+    _leave_out_broken_seasons(ledger, line, series_of, units, span)
     note_returns(ledger)
     totals = np.bincount(line.period_of[ledger.used], net[ledger.used[used]], shape[0]).tolist()
-    observed = ~np.isnan(add_up_seasons(units, choices.season)).all(axis=1)
-    shown = np.flatnonzero(np.repeat(observed, choices.season))
-    ledger.draft.tally.over_time = [(line.labels[period], totals[period]) for period in shown]
+    observed = ~np.isnan(add_up_seasons(units, span)).all(axis=1)
+    shown = np.flatnonzero(np.repeat(observed, span))
+    draft.tally.over_time = [(line.labels[period], totals[period]) for period in shown]
     stores, products = np.divmod(series, len(entries.product_names))
     names = [entries.product_names[product] for product in products.tolist()]
     return History(stores.tolist(), names, line.labels, units, line.length, line.first_days)
