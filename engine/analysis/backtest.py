@@ -64,6 +64,20 @@ class Backtest:
         return int((self.record(kind, "gain").real > self._rounding).sum())
 
     @property
+    def units(self) -> Record:
+        """The demand that was expected, and what was sold."""
+        return Record(
+            *np.array([(each.units_expected, each.units_sold) for each in self.seasons]).T
+        )
+
+    @property
+    def unbroken(self) -> bool:
+        """Whether the seasons run to the history's end, with none left out between."""
+        history = self.result.scenario.history
+        assert history is not None
+        return self.seasons[0].start + len(self.seasons) * history.season == len(history.periods)
+
+    @property
     def coverage(self) -> float:
         """The share of today's expected demand that the average season tests."""
         return float(np.mean([season.coverage(self.result.scenario) for season in self.seasons]))

@@ -40,6 +40,10 @@ class PastSeason:
         return (self.mean + self.sd > 0) & ~np.isnan(self.sold)
 
     @property
+    def units_expected(self) -> float:
+        return float(self.mean[self.tested].sum())
+
+    @property
     def units_sold(self) -> float:
         return float(self.sold[self.tested].sum())
 

@@ -30,8 +30,9 @@ class TrackRecord(Note):
         solver.document.replaced.connect(self._outdate)
 
     def _give_way(self) -> None:
-        self._pause.stop()
+        """A drag that is called off settles nothing, so the test is put off and not given up."""
         self.runner.drop()
+        self._pause.start()
 
     def _outdate(self) -> None:
         self._give_way()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import gamma
 
 import engine
 from engine.analysis.backtest import backtest
@@ -10,7 +11,7 @@ from engine.monitor import Monitor
 from engine.presentation.analyses import backtest_section
 from engine.presentation.numbers import Numbers
 from tests import oracle
-from tests.engine.chain import chain, figures, percent, printed, table, whole, worked_out
+from tests.engine.chain import chain, figures, lines, percent, printed, table, whole, worked_out
 from tests.engine.past_sales import steady_sales, surging, with_history
 from tests.support import MODES
 
@@ -35,6 +36,7 @@ def by_oracle(data, answer, earlier, sold):
     for kind, plan in worked_out(then, answer).items():
         stocks = plan["stocks"]
         sharing = np.array([[other is stock for other in stocks] for stock in stocks])
+        short = [stock["short"] for stock in stocks] / sharing.sum(axis=1)
         missing = np.maximum(sharing @ sold - [stock["order"] for stock in stocks], 0)
         yield (
             kind,
@@ -42,6 +44,8 @@ def by_oracle(data, answer, earlier, sold):
                 "promised_profit": plan["profit"],
                 "real_profit": oracle.lived_through(then, plan, sold[None])[0].item(),
                 "real_fill_rate": 1 - (missing / sharing.sum(axis=1)).sum() / sold.sum(),
+                "promised_fill_rate": 1 - short.sum() / means.sum(),
+                "promised_in_stock": 1 - np.mean([stock["stockout_chance"] for stock in stocks]),
                 "real_in_stock": (missing == 0).mean(),
             },
         )
@@ -112,8 +116,22 @@ def test_a_store_with_no_record_is_left_out_with_its_share_of_the_opening_cost(u
 def test_only_the_latest_seasons_count_and_not_one_that_is_mostly_gaps():
     units = steady_sales(70)
     units[60, :5] = np.nan
-    starts = [season.start for season in replayed(with_history(chain(), units)).seasons]
-    assert starts == [*range(18, 60), *range(61, 70)]
+    found = replayed(with_history(chain(), units))
+    assert [season.start for season in found.seasons] == [*range(18, 60), *range(61, 70)]
+    assert "of 51 past seasons" in backtest_section(found, Numbers()).sentences[0]
+
+
+def test_lumpy_demand_is_ordered_for_by_the_gamma():
+    data = chain(demand__distribution="gamma", freight__mode="distance")
+    units = steady_sales(4) ** 2
+    mean, variance = units[:3].mean(axis=0), units[:3].var(axis=0, ddof=1)
+    orders = gamma.ppf((160 - 50) / (160 - 20), mean**2 / variance, scale=variance / mean)
+    found = replayed(with_history(data, units))
+    assert each_season(found.to_dict(), "direct", "order") == pytest.approx([orders.sum()])
+    section = backtest_section(found, Numbers())
+    assert "only 1 season" in section.sentences[-1] and not section.warnings
+    expected = {"Real": [units[3].sum()], "Promised": pytest.approx([mean.sum()])}
+    assert lines(section.charts[-1]) == expected
 
 
 def test_the_command_leads_with_the_gain_and_sets_promise_against_reality(cli, tmp_path):
@@ -131,13 +149,18 @@ def test_the_command_leads_with_the_gain_and_sets_promise_against_reality(cli, t
     assert rows["Seasons better than direct"][0] == (real > 0).sum() > 0
     assert rows["Profit, real"][0] == whole(direct["real_profit"].mean())
     assert rows["Demand met from stock, real"][0] == percent(direct["real_fill_rate"].mean())
+    last = [pooled[key][-1] for key in ("promised_profit", "real_profit")]
+    row = table(text, "New warehouse, season by season")["P12"]
+    assert row[1:] == whole([units[-1].sum(), *last, promised[-1], real[-1]])
     assert "empty shelves" in " ".join(text.split())
 
 
 def test_a_promise_that_past_seasons_broke_is_warned_of(cli, tmp_path):
     _, answer = printed(cli, tmp_path, surging().to_dict(), "--backtest")
     assert answer["backtest"]["parts_widely"]
-    assert any("of demand from stock, where the model promised" in w for w in answer["warnings"])
+    (warning,) = [each for each in answer["warnings"] if "of demand from stock" in each]
+    plan = answer["backtest"]["plans"][answer["recommended"]]
+    assert figures(warning) == percent([plan["real_fill_rate"], plan["promised_fill_rate"]])
     assert not replayed(with_history(chain(), steady_sales(60))).wide_misses
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure
+from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.past_seasons import is_forecast
 from engine.model.kinds import PlanKind
 from engine.presentation.analyses.common import more_or_less
@@ -26,23 +26,19 @@ _NEARLY_ALL = 0.995
 
 
 def backtest_section(tested: Backtest, numbers: Numbers) -> Section:
-    result = tested.result
-    rival, leader = result.challenger, result.leader
-    charts = [_chart(tested, leader, measure) for measure in MEASURES if measure != "gain"]
-    if rival is not None:
-        charts.insert(0, _chart(tested, rival, "gain"))
     return Section(
         "Back-test",
         [_lead(tested, numbers), *_reservations(tested, numbers)],
         [_averages(tested, numbers), _season_by_season(tested)],
-        charts,
+        _charts(tested),
         backtest_warnings(tested, numbers),
     )
 
 
 def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
     """A sentence for each promise that the past seasons missed widely."""
-    warnings = []
+    warnings: list[str] = []
+    previous = None
     baseline = baseline_name(tested.result.baseline).action
     for kind, measure in tested.wide_misses:
         promised, real = tested.record(kind, measure).averages
@@ -55,8 +51,8 @@ def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
             share, promise = numbers.percent(real), numbers.percent(promised)
             met, kept = f"met {share} of demand from stock", f"kept {share} of retailers in stock"
             fact = met if measure == "fill_rate" else kept
-        opening = "It" if warnings and kind is tested.wide_misses[len(warnings) - 1][0] else ""
-        subject = opening or f"On past sales {_subject(kind)}"
+        subject = "It" if kind is previous else f"On past sales {_subject(kind)}"
+        previous = kind
         warnings.append(f"{subject} would have {fact}, where the model promised {promise}.")
     return warnings
 
@@ -72,6 +68,8 @@ def _lead(tested: Backtest, numbers: Numbers) -> str:
     result, count = tested.result, len(tested.seasons)
     rival = result.challenger
     span = "the last season" if count == 1 else f"the last {count} seasons"
+    if not tested.unbroken:
+        span = plural(count, "past season")
     if rival is None:
         promised, real = map(numbers.money, tested.record(result.leader, "profit").averages)
         return (
@@ -92,9 +90,9 @@ def _lead(tested: Backtest, numbers: Numbers) -> str:
 def _reservations(tested: Backtest, numbers: Numbers) -> list[str]:
     scenario = tested.result.scenario
     forecast = scenario.history is not None and is_forecast(scenario.history)
-    method = "a forecast from" if forecast else "the plain average of"
+    method = "a forecast on" if forecast else "the plain average of"
     sentences = [
-        f"Each season is ordered for by {method} earlier sales only, at today's sites and prices.",
+        f"Each season's orders come from {method} earlier sales only, at today's sites and prices.",
         _LOST_SALES,
     ]
     if tested.coverage < _NEARLY_ALL:
@@ -151,18 +149,39 @@ def _season_by_season(tested: Backtest) -> Table:
     return Table(f"{PLAN_NAMES[kind]}, season by season", list(columns), rows, kinds)
 
 
-def _chart(tested: Backtest, kind: PlanKind, measure: Measure) -> Chart:
-    record, count = tested.record(kind, measure), len(tested.seasons)
-    seasons = list(range(1, count + 1))
+def _charts(tested: Backtest) -> list[Chart]:
+    """Running out has no chart, because one warehouse either does or does not."""
+    rival, leader = tested.result.challenger, tested.result.leader
+    shown: list[tuple[PlanKind | None, Measure]] = [
+        (rival, "gain"),
+        (leader, "profit"),
+        (leader, "fill_rate"),
+    ]
+    charts = [
+        _chart(
+            tested,
+            f"{_label(tested, measure)}: {PLAN_NAMES[kind]}",
+            tested.record(kind, measure),
+            _MEASURES[measure][1],
+        )
+        for kind, measure in shown
+        if kind is not None
+    ]
+    return [*charts, _chart(tested, "Units sold", tested.units, "units")]
+
+
+def _chart(tested: Backtest, title: str, record: Record, kind: Kind) -> Chart:
+    """All in one colour, since the charts share a legend."""
+    seasons = list(range(1, len(tested.seasons) + 1))
     series = [
-        Series("Real", seasons, record.real.tolist(), kind),
+        Series("Real", seasons, record.real.tolist(), PlanKind.WAREHOUSE),
         Series("Promised", seasons, record.promised.tolist(), "muted", dashed=True),
     ]
     return Chart(
-        "lines" if count > 1 else "points",
-        _label(tested, measure),
+        "lines" if len(seasons) > 1 else "points",
+        title,
         series,
-        f"{PLAN_NAMES[kind]}, by season from {tested.seasons[0].label}",
+        f"Season, the first from {tested.seasons[0].label}",
         x_kind="units",
-        y_kind=_MEASURES[measure][1],
+        y_kind=kind,
     )
