@@ -37,6 +37,8 @@ class Series:
     y: Sequence[float | None]
     colour: str
     dashed: bool = False
+    # Whether the points outline an area, which is shaded.
+    shaded: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Chart:
     # Labelled vertical lines.
     marks: Sequence[tuple[float, str]] = ()
     base: float = 0.0
+    # Names for x = 1, 2, 3 and so on, such as dates. Where they show, `x_label` is not needed.
+    x_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

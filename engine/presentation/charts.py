@@ -48,7 +48,9 @@ def draw_charts(
 def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
     for index, series in enumerate(chart.series):
         colour, y = palette.colour(series.colour), np.array(series.y, dtype=float)
-        if chart.style == "points":
+        if series.shaded:
+            axes.fill(series.x, y, color=colour, alpha=0.25, label=series.name, lw=1)
+        elif chart.style == "points":
             size = 9 if len(y) == 1 else 5 if len(y) < 200 else 2.5
             axes.plot(
                 series.x,
@@ -85,6 +87,10 @@ def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None
     axes.set_ylabel(chart.y_label, color=palette.muted)
     _format(axes.xaxis, chart.x_kind, numbers)
     _format(axes.yaxis, chart.y_kind, numbers)
+    if chart.x_names:
+        places = np.unique(np.linspace(0, len(chart.x_names) - 1, 5).round().astype(int))
+        axes.set_xticks(places + 1, [label(chart.x_names[place], 16) for place in places])
+        axes.set_xlabel("")
 
 
 def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:

@@ -14,9 +14,10 @@ from engine.importing.headings.fields import (
     LIST_FIELDS,
     PLACE_FIELDS,
 )
+from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.importing.roles.history_layout import PeriodsAcross, StoresAcross
 from engine.importing.roles.reading import read_roles
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import ONE_EACH, Table
 
 # Stands for a field where a column gives one product's demand, which any number of columns may.
 ONE_PRODUCT = "one_product"
@@ -78,7 +79,8 @@ def marked_tables(draft: Draft, choices: Choices) -> list[Marked]:
 
 def _time_fields(table: Table, choices: Choices) -> dict[int, str]:
     """Dates, and the units of a wide history, may each take several columns."""
-    roles = read_roles(table, choices)
+    columns = {key: ONE_EACH if own == COUNT_ROWS else own for key, own in choices.columns.items()}
+    roles = read_roles(table, replace(choices, columns=columns))
     fields = dict.fromkeys(roles.period, "period")
     if isinstance(roles.layout, PeriodsAcross | StoresAcross):
         fields |= dict.fromkeys(roles.layout.figures, "units")

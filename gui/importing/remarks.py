@@ -9,6 +9,7 @@ from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
+from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.presentation.numbers import Numbers
 from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
@@ -53,6 +54,11 @@ class Remarks:
             return Message(text, role, REPAIRS[answer], partial(self.choose, {topic: answer}))
         if topic in _SWITCHES and not getattr(choices, topic):
             return Message(text, role, _SWITCHES[topic], partial(self.choose, {topic: True}))
+        if topic == "columns" and COUNT_ROWS in text:
+            text = "No column gives the units sold. Click the heading of the one that does, or "
+            text += "count each row as one unit."
+            counting = {"columns": {**choices.columns, "units": COUNT_ROWS}}
+            return Message(text, role, "Count the rows", partial(self.choose, counting))
         # "mean" and "cv" name both a column and the figure that stands in for it.
         if topic == "columns" and answer in self.topics and answer not in ("mean", "cv"):
             topic = answer

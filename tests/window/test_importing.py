@@ -193,3 +193,11 @@ def test_xlsb_is_offered_and_goes_to_the_importer(opened, tmp_path):
     seen = opened.planner.when_asked("Cancel")
     opened.planner.window.files.open(tmp_path / "stores.xlsb")
     assert "*.xlsb" in TABLES and seen == ["Import stores from stores.xlsb"]
+
+
+def test_lines_with_no_units_can_be_counted(opened):
+    lines = "\n".join(",".join(line.split(",")[:5]) for line in ORDERS.splitlines())
+    dialog = read(opened(lines))
+    assert "#rows" not in said(dialog, "error")
+    press(dialog, "Count the rows")
+    assert read(dialog).draft.tally.used.units == 6
