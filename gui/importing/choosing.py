@@ -24,6 +24,8 @@ def changed(choices: Choices, changes: dict[str, Any]) -> Choices:
         choices = replace(choices, kind=None, group=None)
     if changes.get("kind") is TableKind.STORE_LIST:
         choices = replace(choices, period=None, season=1)
+    if "period" in changes:  # the same lead in other periods would be another date
+        choices = replace(choices, lead=0)
     stale = {field for topic in changes for field in _FIELDS_OF_SHEET.get(topic, ())}
     kept = {field: name for field, name in choices.columns.items() if field not in stale}
     return replace(replace(choices, columns=kept), **changes)

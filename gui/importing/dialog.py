@@ -27,6 +27,7 @@ from gui.importing.preview import PreviewPane
 from gui.importing.reading import File, Files, Load, Reading
 from gui.importing.reconciliation import Reconciliation
 from gui.importing.remarks import Remarks
+from gui.importing.season_bar import SeasonBar
 from gui.importing.table_bar import TableBar
 from gui.importing.taking import Mode, changes_of, has_own_stores, taken
 from gui.map.canvas import MapCanvas
@@ -47,9 +48,10 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import stores from {name}")
         self.document, self._name = document, name
         self.scenario = document.scenario
-        self.draft, self.choices = Draft(), Choices()
+        self.draft, self.choices = Draft(), Choices(forecast=True, distribution="auto")
         if has_own_stores(document):
-            self.choices = Choices(known_suppliers=[own.name for own in self.scenario.suppliers])
+            known = [own.name for own in self.scenario.suppliers]
+            self.choices = replace(self.choices, known_suppliers=known)
         # What the import does to the scenario's stores, products and suppliers.
         self.changes: list[str] = []
         self._files, self._turn = Files(File(load)), threading.Lock()
@@ -85,7 +87,7 @@ class ImportDialog(QDialog):
 
     def _build(self) -> None:
         self.bar, self.preview, self.options = TableBar(), PreviewPane(), Options()
-        self.reconciliation, self.messages = Reconciliation(), Messages()
+        self.reconciliation, self.messages, self.season = Reconciliation(), Messages(), SeasonBar()
         self.map = MapCanvas(Scene(self.scenario, palette=theme().palette), plain=True)
         self.map.setAccessibleName("Map of the stores")
         self.map.setFixedHeight(190)
@@ -104,7 +106,8 @@ class ImportDialog(QDialog):
         middle = row(left, right, spacing=10, grow=0)
         cancel = button("Cancel", self.reject)
         footer = row(self.mode, self.skip, STRETCH, activity, self.confirm, cancel)
-        self.setLayout(column(self.bar, middle, footer, spacing=8, margins=(12, 8, 12, 10), grow=1))
+        parts = (self.bar, self.season, middle, footer)
+        self.setLayout(column(*parts, spacing=8, margins=(12, 8, 12, 10), grow=2))
         for widget in (self.map, self.skip, activity.cancel):
             widget.hide()
         self.preview.setFocus()
@@ -113,6 +116,7 @@ class ImportDialog(QDialog):
         for controls in (self.bar, self.options):
             controls.changed.connect(self.choose)
             controls.column_chosen.connect(self._choose_column)
+        self.season.fields.changed.connect(self.choose)
         self.options.history_wanted.connect(self._toggle_history)
         self.options.products_wanted.connect(self._toggle_products)
         self.preview.grid.assigned.connect(self._assign)
@@ -130,6 +134,7 @@ class ImportDialog(QDialog):
         self.draft = draft = reading.draft
         numbers = self.document.numbers
         self.bar.show_state(draft, self.choices)
+        self.season.show_state(draft, self.choices)
         self.preview.show_tables(reading.tables, numbers)
         self.options.show_products(reading.source, reading.products, draft)
         self.options.show_state(reading.source, reading.history, draft, self.choices)
@@ -160,7 +165,7 @@ class ImportDialog(QDialog):
                 self.changes = [spelled(change, numbers) for change in changes]
         except InputError as error:
             ready, refusals = False, [Message(plain_faults(error, 5), "error")]
-        topics = self.bar.topics() | self.options.topics()
+        topics = self.bar.topics() | self.season.topics() | self.options.topics()
         remarks = Remarks(numbers, topics, self.choose, self._reveal, self._settle)
         outcome = [Message("\n".join(self.changes), "warning")] if self.changes else refusals
         self.messages.show_messages(outcome + remarks.messages(self.draft, faults, self.choices))
@@ -185,6 +190,8 @@ class ImportDialog(QDialog):
     def _reveal(self, topic: str) -> None:
         if topic in self.bar.controls:
             self.bar.reveal(topic)
+        elif topic in self.season.topics():
+            self.season.fields.controls[topic].setFocus()
         else:
             self.options.reveal(topic)
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.importing.choices import Choices, TableKind
 from engine.importing.draft import Draft
 from gui.importing.choosing import column_key, column_options
-from gui.widgets.basics import STRETCH, Choice, Text, column, row, tip, with_role
+from gui.widgets.basics import STRETCH, Choice, Text, column, row, with_role
 
 _KINDS = {
     TableKind.STORE_LIST: "A store list",
@@ -37,10 +37,6 @@ class TableBar(QWidget):
         products.setMinimumContentsLength(15)
         products.activated.connect(lambda: self.column_chosen.emit("product", products.key))
         self._choice("period", "Period", _PERIODS, 15)
-        season = self._add("season", "Periods in a season", QSpinBox(minimum=1, maximum=10_000))
-        season.setToolTip(tip("How many periods one order must last. Demand is for that long."))
-        season.setKeyboardTracking(False)
-        season.valueChanged.connect(lambda value: self.changed.emit({"season": value}))
         self.setLayout(row(*self._boxes.values(), STRETCH, spacing=14))
         self.show_state(Draft(), Choices())
 
@@ -52,14 +48,12 @@ class TableBar(QWidget):
         length = draft.past.length if draft.past and not choices.period else None
         automatic = {None: f"{_PERIODS[length]} (automatic)"} if length else {}
         self.controls["period"].offer(_PERIODS | automatic, choices.period)
-        if not self.controls["season"].hasFocus():
-            self.controls["season"].setValue(choices.season)
         self.controls["product"].offer(
             column_options(draft.table, "All together"), column_key(draft.columns.get("product"))
         )
         in_rows = draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY)
         timed = dated or draft.history is not None
-        shown = {"group": in_rows, "product": in_rows, "period": timed, "season": timed}
+        shown = {"group": in_rows, "product": in_rows, "period": timed}
         for topic, applies in shown.items():
             self._boxes[topic].setVisible(applies)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCursor
 
 from engine.model.edits import in_unit
+from engine.model.periods import periods_text
 from engine.model.product_edits import with_new_products
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
@@ -15,6 +16,7 @@ from gui.answer.advice import notice_message
 from gui.inputs.fields import TextField
 from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
+from gui.inputs.season import Season
 from gui.inputs.suppliers import Suppliers
 from gui.inputs.truck import TruckDialog
 from gui.state.document import Document
@@ -42,7 +44,7 @@ class InputsPanel(Scroller):
         self.setAccessibleName("Inputs")
         self.rows: dict[str, Row] = {}
         self.folds: dict[str, Fold] = {}
-        self.suppliers = Suppliers(document)
+        self.suppliers, self.season = Suppliers(document), Season(document)
         self.blanks = Text("", "muted")
         add_product = action(self, "Add another product", self._add_product, "add")
         for group, settings in GROUPS.items():
@@ -51,6 +53,8 @@ class InputsPanel(Scroller):
             )
             if group is Group.SUPPLIER:
                 rows.addWidget(self.suppliers)
+            elif group is Group.DEMAND:
+                rows.insertWidget(0, self.season)
             elif group is Group.PRODUCT:
                 rows.insertWidget(0, self.blanks)
                 rows.addWidget(tool(add_product, True), alignment=Qt.AlignmentFlag.AlignLeft)
@@ -185,6 +189,8 @@ class InputsPanel(Scroller):
 
 
 def _title(group: Group, scenario: Scenario) -> str:
+    if group is Group.DEMAND and (history := scenario.history):
+        return f"{group.value} for {periods_text(history, history.season)}"
     counts = {Group.PRODUCT: len(scenario.products), Group.SUPPLIER: len(scenario.suppliers)}
     return f"{group.value}s" if counts.get(group, 1) > 1 else group.value
 

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.files.disk import write_bytes
 from engine.model.samples import samples_in_use
 from engine.monitor import Monitor
+from engine.presentation.history import history_section
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 from gui.shell.exports import Export, Exports
@@ -41,7 +43,11 @@ class _Report:
         from engine.workbook.report import write_report
 
         result = result or solve_watched(self.scenario, monitor)
-        write_report(result, path, self._sections, self._numbers, monitor)
+        sections = list(self._sections)
+        if sales := self.scenario.retailers.sales:
+            total = demand_path(self.scenario, product_forecasts(sales, monitor.quiet()))
+            sections.insert(0, history_section(total, self._numbers))
+        write_report(result, path, sections, self._numbers, monitor)
 
 
 class ImportExport(QObject):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 from engine.analysis.past_seasons import NO_HISTORY
 from gui.analysis import live_pages, pages
 from gui.analysis.backtest_page import BacktestPage
+from gui.analysis.history_page import HistoryPage
 from gui.analysis.live_pages import LivePage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
@@ -83,6 +84,8 @@ class Workspace(QSplitter):
             **{page.title: page for page in main_pages},
         }
         self.views = _tabs("Views", {**self.pages, self.backtest.title: self.backtest})
+        self.demand = HistoryPage(self.document)
+        self.views.insertTab(self.views.indexOf(self.backtest), self.demand, "Demand")
         _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
@@ -130,6 +133,7 @@ class Workspace(QSplitter):
     def _show_relevant_tabs(self) -> None:
         """A tab that a setting has just called for comes to the front."""
         scenario = self.document.scenario
+        self._offer_view(self.demand, scenario.history is not None)
         self._offer_view(self.backtest, scenario.history is not None)
         network = scenario.network.warehouses is not None
         for page, wanted in (

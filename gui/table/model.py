@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont
 
 from engine.errors import InputError
 from engine.importing.headings.vocabulary import recognise
@@ -28,6 +29,15 @@ from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.theme import colour
 
 _SUMMED = ("mean", "order", "freight", "profit")
+_TYPED_OVER = (
+    "Your own figure, which stays when the season changes. Right-click to go back to the history's."
+)
+
+
+def _bold() -> QFont:
+    font = QFont()
+    font.setBold(True)
+    return font
 
 
 def parse_cell(key: str, text: str) -> Any:
@@ -131,6 +141,10 @@ class RetailerModel(SheetModel):
             return LEFT if key in TEXT_KEYS else RIGHT
         if role == Role.ForegroundRole and (key in RESULTS or self.why_locked(key)):
             return colour("muted")
+        if role in (Role.FontRole, Role.ForegroundRole) and self._is_typed_over(key, row):
+            return _bold() if role == Role.FontRole else colour("accent")
+        if role == Role.ToolTipRole and self._is_typed_over(key, row):
+            return tip(_TYPED_OVER)
         if role in (Role.BackgroundRole, Role.ToolTipRole):
             if key == "sd" and (rough := self._rough_products(row)):
                 which = f" ({', '.join(rough[:5])})" if self.why_locked(key) else ""
@@ -203,6 +217,12 @@ class RetailerModel(SheetModel):
     def _shipped_direct(self) -> bool:
         always = self.product is not None and self.scenario.products[self.product].direct
         return always or self.solver.plan_kind is PlanKind.DIRECT
+
+    def _is_typed_over(self, key: str, row: int) -> bool:
+        if key not in DEMAND_KEYS:
+            return False
+        flags = self.scenario.retailers.typed_over[key][:, row]
+        return bool(flags.any() if self.product is None else flags[self.product])
 
     def _rough_products(self, row: int) -> list[str]:
         """The names of those shown whose demand at this retailer the model describes poorly."""

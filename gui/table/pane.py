@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QMenu, QWidget
 
+from engine.analysis.seasons import handed_back
 from engine.model.edits import with_new_retailers
 from engine.model.retailers import LABELS, file_keys
 from engine.model.settings import RETAILER_FIELDS
@@ -104,6 +105,7 @@ class RetailersPane(QWidget):
         self.set_value = action(
             self, "&Set a value for the selection…", self._set_value, keys="Ctrl+L"
         )
+        self.hand_back = action(self, "Go back to the &history's figures", self._hand_back)
         self.copy = action(self, "&Copy", self.view.copy, keys=QKeySequence.StandardKey.Copy)
         self.paste = action(self, "&Paste", self.view.paste, keys=QKeySequence.StandardKey.Paste)
         for each in (self.copy, self.paste):  # other tables keep these keys for themselves
@@ -169,6 +171,10 @@ class RetailersPane(QWidget):
         dialog.exec()
         dialog.deleteLater()
 
+    def _hand_back(self) -> None:
+        rows, product = self.document.selection, self.model.product
+        self.document.attempt("Use the history's figures", lambda s: handed_back(s, rows, product))
+
     def _filter(self, text: str) -> None:
         """What is filtered out is deselected too, so that no edit reaches a line out of sight."""
         self.model.filter(text)
@@ -182,6 +188,9 @@ class RetailersPane(QWidget):
         for each in (self.duplicate, self.delete, self.set_value, self.copy):
             each.setEnabled(bool(len(self.document.selection)))
         scenario = self.document.scenario
+        typed = scenario.retailers.typed_over.values()
+        self.hand_back.setVisible(scenario.history is not None)
+        self.hand_back.setEnabled(any(flags[:, self.document.selection].any() for flags in typed))
         self.add_town.setEnabled(scenario.geographic)
         self.search.setPlaceholderText("Filter" if scenario.retailers.labels else "Filter by name")
 
@@ -193,6 +202,7 @@ class RetailersPane(QWidget):
                 self.copy,
                 self.paste,
                 self.set_value,
+                self.hand_back,
                 menu.addSeparator(),
                 self.add,
                 self.duplicate,

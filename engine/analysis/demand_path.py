@@ -1,0 +1,100 @@
+"""Some retailers' past sales added up, and the demand that is expected of them next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.forecasting import Forecast, cycle_of, forecast
+from engine.model.arrays import Floats, Ints
+from engine.model.demand import DISTRIBUTIONS
+from engine.model.sales import Sales
+from engine.model.scenario import Scenario
+from engine.model.schema.history import History
+from engine.monitor import Monitor
+
+# The chances that demand stays under each end of the range.
+RANGE = (0.1, 0.9)
+
+
+@dataclass(frozen=True)
+class DemandPath:
+    history: History
+    # The names of those that are added up. Empty for all.
+    retailers: Sequence[str]
+    products: Sequence[str]
+    # For each past period, with NaN where none has a figure.
+    sold: Floats
+    # For each period of the lead, which a plain average does not have, and of the season.
+    ahead: Floats
+    # The whole season's demand as the plans take it, typed figures and all.
+    mean: float
+    low: float
+    high: float
+    # Of each product that is added up. Empty for the plain average.
+    forecasts: Sequence[Forecast]
+    # How many of the retailers have a figure that is the planner's own.
+    typed: int
+    has_gaps: bool
+
+
+def product_forecasts(sales: Sales, monitor: Monitor) -> list[Forecast]:
+    """One for each product, or none if demand is the plain average."""
+    history, forecasts = sales.history, list[Forecast]()
+    for units in sales.units if history.forecast else ():
+        monitor.step(len(forecasts) / len(sales.units))
+        forecasts.append(forecast(units, history.season, history.lead, cycle_of(history.period)))
+    return forecasts
+
+
+def demand_path(
+    scenario: Scenario,
+    forecasts: Sequence[Forecast],
+    selection: Ints | Sequence[int] = (),
+    product: int | None = None,
+) -> DemandPath:
+    """For a scenario with a history. No selection, or no product, stands for all of them."""
+    retailers, sales = scenario.retailers, scenario.retailers.sales
+    if sales is None:
+        raise ValueError("the scenario has no history")
+    history = sales.history
+    rows = np.asarray(selection, dtype=np.intp) if len(selection) else np.arange(len(retailers))
+    products = list(range(len(sales.units))) if product is None else [product]
+    cells = np.ix_(products, rows)
+    units = sales.units[products][..., rows]
+    gaps = np.isnan(units)
+    chosen = [forecasts[own] for own in products] if forecasts else []
+    if chosen:
+        ahead = np.nansum([own.per_period[:, rows] for own in chosen], axis=(0, 2))
+    else:
+        average = np.nansum(sales.means[cells]) / history.season
+        ahead = np.full(history.season, average)
+    typed = retailers.typed_over["mean"] | retailers.typed_over["sd"]
+    typed |= ~sales.recorded & (retailers.means > 0)
+    low, high = _range(scenario, products, rows)
+    return DemandPath(
+        history,
+        retailers["name"][rows].tolist() if len(selection) else [],
+        [] if product is None else [scenario.product_terms[product].name],
+        np.where(gaps.all(axis=(0, 2)), np.nan, np.nansum(units, axis=(0, 2))),
+        ahead,
+        float(retailers.means[cells].sum()),
+        low,
+        high,
+        chosen,
+        int(typed[cells].any(axis=0).sum()),
+        bool((gaps.any(axis=1) & sales.recorded[cells]).any()),
+    )
+
+
+def _range(scenario: Scenario, products: Sequence[int], rows: Ints) -> tuple[float, float]:
+    """Products are independent. Their total takes the shape of the one that varies most."""
+    retailers, shapes, sds = scenario.retailers, [], []
+    for product in products:
+        terms, own = scenario.product_terms[product], retailers.sds[product, rows]
+        shapes.append(DISTRIBUTIONS[terms.distribution])
+        sds.append(shapes[-1].pooled_sd((own**2).sum(), own.sum(), terms.correlation))
+    mean = np.full(2, retailers.means[np.ix_(products, rows)].sum())
+    sd = np.full(2, np.linalg.norm(sds))
+    low, high = shapes[int(np.argmax(sds))].quantile(mean, sd, np.array(RANGE))
+    return float(low), float(high)

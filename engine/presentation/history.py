@@ -1,0 +1,136 @@
+"""The season in words, and past sales beside the demand that is expected next."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.analysis.demand_path import DemandPath
+from engine.errors import some_of
+from engine.forecasting.outlook import least_periods
+from engine.model.periods import days_ahead, periods_text, season_dates
+from engine.model.schema.history import History
+from engine.presentation.blocks import Chart, Section, Series
+from engine.presentation.numbers import Numbers
+from engine.presentation.spelling import spelled
+from engine.presentation.wording import plural
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_STARTS_OFFERED = {"day": 366, "week": 105, "month": 24, "quarter": 8, "period": 53}
+_METHODS_LISTED = 3
+
+
+def season_starts(history: History) -> dict[int, str]:
+    """The leads to choose from, each named by its first day if the periods have dates."""
+    if not history.forecast:
+        return {history.lead: "Any time"}
+    count = max(_STARTS_OFFERED[history.unit], history.lead + 1)
+    if days := days_ahead(history, count):
+        return dict(enumerate(map(_day, days)))
+    later = {lead: f"After {periods_text(history, lead)}" for lead in range(1, count)}
+    return {0: "Next", **later}
+
+
+def season_sentence(history: History) -> str:
+    """Which season the figures are for."""
+    if not history.forecast:
+        return f"Demand is the plain average for {_season(history)}, at any time of year."
+    if len(history.periods) < least_periods(history.season, history.lead):
+        return (
+            f"Demand is for {_season(history)}. It is the plain average, because the history is "
+            "too short for a forecast."
+        )
+    return f"Demand is forecast for {_season(history)}."
+
+
+def history_section(path: DemandPath, numbers: Numbers) -> Section:
+    who = some_of(list(path.retailers), 3) if path.retailers else "all retailers"
+    subject = ", ".join([*path.products, who])
+    sentences = [
+        f"Expect {numbers.units(path.mean)} units in {_season(path.history)}.",
+        f"There are 8 chances in 10 of selling from {numbers.units(path.low)} to "
+        f"{numbers.units(path.high)}. The chart shades that range as an average per "
+        f"{path.history.unit}.",
+        *(spelled(text, numbers) for text in _methods(path, fell_back=False)),
+    ]
+    warnings = [spelled(text, numbers) for text in _methods(path, fell_back=True)]
+    if path.has_gaps:
+        sentences.append("Some periods have no figure for a retailer, so the line is lower there.")
+    if path.typed:
+        warnings.append(
+            f"Your own figures for {plural(path.typed, 'retailer', numbers)} count in the "
+            "expected units and the range, but not in the dashed line."
+        )
+    return Section("Demand over time", sentences, (), [_chart(path, subject)], warnings)
+
+
+def _methods(path: DemandPath, fell_back: bool) -> list[str]:
+    if not path.forecasts:
+        plain = "Demand is the plain average of past seasons, so every swing counts as risk."
+        return [] if fell_back else [plain]
+    own = [found.method for found in path.forecasts if found.fell_back == fell_back]
+    if len(set(own)) == 1 and len(own) == len(path.forecasts):
+        return [f"Demand is {own[0]}."]
+    if len(set(own)) > _METHODS_LISTED:
+        return ["Each product has its own forecast. Choose one in the window to see how."]
+    return [
+        f"For {plural(own.count(method), 'product')}, demand is {method}."
+        for method in dict.fromkeys(own)
+    ]
+
+
+def _chart(path: DemandPath, subject: str) -> Chart:
+    history, past = path.history, len(path.sold)
+    end = past + len(path.ahead)
+    left, right = end - history.season + 0.5, end + 0.5
+    low, high = path.low / history.season, path.high / history.season
+    sold = [None if np.isnan(units) else units for units in path.sold.tolist()]
+    forecast = any(not found.fell_back for found in path.forecasts)
+    names = _period_names(history, len(path.ahead))
+    series = [
+        Series("Sold", range(1, past + 1), sold, "muted"),
+        Series(
+            "Forecast" if forecast else "Plain average",
+            range(past, end + 1),
+            [sold[-1], *path.ahead.tolist()],
+            "accent",
+            dashed=True,
+        ),
+        Series(
+            "The season's range",
+            [left, right, right, left, left],
+            [low, low, high, high, low],
+            "accent",
+            shaded=True,
+        ),
+    ]
+    return Chart(
+        "lines",
+        f"Units per {history.unit}: {subject}",
+        series,
+        x_label=f"{history.unit.capitalize()}, where 1 is {names[0]} and {end} is {names[-1]}",
+        x_kind="units",
+        y_kind="units",
+        x_names=names,
+    )
+
+
+def _period_names(history: History, ahead: int) -> Sequence[str]:
+    past = [_day(day) for day in history.first_days] or history.periods
+    future = [_day(day) for day in days_ahead(history, ahead)]
+    return [*past, *(future or (f"+{step}" for step in range(1, ahead + 1)))]
+
+
+def _season(history: History) -> str:
+    length = periods_text(history, history.season)
+    if not history.forecast:
+        return length
+    if dates := season_dates(history):
+        return f"{length}, {' to '.join(dict.fromkeys(map(_day, dates)))}"
+    wait = periods_text(history, history.lead) if history.lead else "straight"
+    return f"{length}, starting {wait} after the history ends"
+
+
+def _day(day: datetime.date) -> str:
+    """With the month as a word, which no country reads another way."""
+    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"

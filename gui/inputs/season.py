@@ -1,0 +1,74 @@
+"""The head of the Demand group: the season that a history's demand is estimated for."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from engine.analysis.seasons import Reestimate, reestimated
+from engine.errors import InputError
+from engine.presentation.history import season_sentence
+from engine.presentation.spelling import spelled
+from gui.inputs.fields import AlignedText
+from gui.inputs.row import WIDEST_LABEL
+from gui.state.document import Document
+from gui.state.tasks import Runner
+from gui.widgets.basics import Text, column, row
+from gui.widgets.season_fields import SeasonFields
+
+
+class Season(QWidget):
+    """Shown only with a history. Demand is estimated again on a worker thread."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.runner, self.fields = document, Runner(self), SeasonFields(self)
+        self.statement, self.refusal = Text("", "muted"), Text("", "error")
+        self.doubts = Text("", "warning")
+        # What the running estimate is for, and the scenario that it started from.
+        self._wanted: dict[str, Any] = {}
+        self._basis = document.scenario
+        # Its widest value would push its label out of line.
+        self.fields.length.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        lines = [
+            row(AlignedText(control.accessibleName(), WIDEST_LABEL), control, spacing=4, grow=1)
+            for control in self.fields.controls.values()
+        ]
+        self.setLayout(column(*lines, self.refusal, self.statement, self.doubts, spacing=4))
+        self.fields.changed.connect(self._change)
+        self.runner.cancelled.connect(self._display)
+        document.replaced.connect(self.runner.drop)
+        document.changed.connect(self._follow)
+        self._display()
+
+    def _change(self, wanted: dict[str, Any]) -> None:
+        self._wanted, self._basis = wanted, self.document.scenario
+        estimate = partial(reestimated, self._basis, wanted)
+        self.runner.start("Estimating demand", lambda _: estimate(), self._adopt, self._refuse)
+
+    def _follow(self) -> None:
+        """An edit made meanwhile is kept. One that changes the history, such as Undo, wins."""
+        if self.runner.busy and self.document.scenario.history == self._basis.history:
+            self._change(self._wanted)
+        else:
+            self.runner.drop()
+            self._display()
+
+    def _adopt(self, found: Reestimate) -> None:
+        self.document.edit("Change the season", found.scenario)
+        self.doubts.say(spelled("\n".join(found.doubts), self.document.numbers))
+
+    def _refuse(self, error: Exception) -> None:
+        self._display()
+        if isinstance(error, InputError):
+            reason = error.faults[0].message.rstrip(".")
+            self.refusal.say(f"The season was not changed: {reason[:1].lower()}{reason[1:]}.")
+
+    def _display(self) -> None:
+        history = self.document.scenario.history
+        self.setVisible(history is not None)
+        self.refusal.say("")
+        self.doubts.say("")
+        if history is not None:
+            self.fields.show_season(history)
+            self.statement.say(season_sentence(history))
