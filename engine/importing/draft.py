@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from engine.errors import Fault, InputError, some_of
+from engine.importing.building import built, centre_of
 from engine.importing.choices import Remark, TableKind
-from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, PRODUCT_LABELS, TOWN_FIELDS
+from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.past import History
 from engine.importing.renewing import renewed
 from engine.importing.tables.catalogue import Catalogue
@@ -17,9 +18,8 @@ from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
 from engine.model.arrays import Floats, Point
 from engine.model.checks import check_column, count_faults
-from engine.model.edits import in_unit, with_supplier_at
-from engine.model.formats import FORMAT
-from engine.model.geometry import KM_PER_MILE, geometry_of
+from engine.model.edits import in_unit
+from engine.model.geometry import KM_PER_MILE
 from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged
 from engine.model.retailer_merge import Matching, match_retailers, updated, with_products
 from engine.model.retailers import Retailers
@@ -149,7 +149,7 @@ class Draft:
         )
         sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
         points = [point for _, point in self.suppliers if point]
-        places = [point_keys(point, self.geographic) for point in points or [_centre(sketch)]]
+        places = [point_keys(point, self.geographic) for point in points or [centre_of(sketch)]]
         return sketch.with_values({"suppliers": places[:MAX_SUPPLIERS]})
 
     def as_new(self, name: str) -> Scenario:
@@ -263,29 +263,10 @@ class Draft:
         return merge
 
     def _scenario(self, data: dict[str, Any], merge: Merged, retailers: Retailers) -> Scenario:
-        data = {key: value for key, value in data.items() if key != "supplier"}
-        data["products"] = merge.products
         for row in self.lumpy:
             holder = merge.products[merge.rows[row]] if merge.products else data["demand"]
             holder["distribution"] = "gamma"
-        data["suppliers"] = [
-            {"name": name, **point_keys(point or (0, 0), self.geographic)}
-            for name, point in merge.suppliers
-        ]
-        try:
-            scenario = Scenario.from_dict({"format": FORMAT, "retailers": [], **data})
-            scenario = scenario.with_retailers(retailers)
-        except InputError as error:
-            origins = {
-                f"products[{row}]": product.origin
-                for row, product in zip(merge.rows, self.products, strict=False)
-                if product.origin
-            }
-            raise InputError(_at_origin(fault, origins) for fault in error.faults) from None
-        for row, supplier in enumerate(merge.suppliers):
-            if supplier.point is None:
-                scenario = with_supplier_at(scenario, _centre(scenario), row)
-        return scenario
+        return built(data, merge, retailers, self.products, self.geographic)
 
     def _ready(self) -> Retailers:
         if self.retailers is None:
@@ -295,23 +276,9 @@ class Draft:
         return self.retailers
 
 
-def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:
-    product, _, key = fault.place.partition(".")
-    if product not in origins:
-        return fault
-    return Fault(origins[product], f"{PRODUCT_LABELS[key].lower()} {fault.message}")
-
-
 def _explained(key: str, value: float, why: str) -> str:
     if key in ("lat", "lon") and abs(value) >= 1000:
         return f"{why}. It may have lost its decimal mark"
     if key == "lat" and abs(value) <= 180:
         return f"{why}. Latitude and longitude may be swapped"
     return why
-
-
-def _centre(scenario: Scenario) -> Point:
-    geometry, retailers = geometry_of(scenario.distance), scenario.retailers
-    vectors = geometry.vectors(retailers["x"], retailers["y"])
-    x, y = geometry.point(geometry.centre(vectors, np.ones(len(retailers))))
-    return round(x, 6), round(y, 6)

@@ -1,0 +1,59 @@
+"""Making a scenario of imported retailers, products and suppliers."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from engine.errors import Fault, InputError
+from engine.importing.headings.fields import PRODUCT_LABELS
+from engine.model.arrays import Point
+from engine.model.edits import with_supplier_at
+from engine.model.formats import FORMAT, Contents
+from engine.model.geometry import geometry_of
+from engine.model.product_merge import Merged, NamedProduct
+from engine.model.retailers import Retailers
+from engine.model.scenario import Scenario
+from engine.model.schema import point_keys
+
+
+def built(
+    data: Contents,
+    merge: Merged,
+    retailers: Retailers,
+    products: Sequence[NamedProduct],
+    geographic: bool,
+) -> Scenario:
+    """With the settings in `data`. A fault of one of the file's `products` names its cell."""
+    data = {key: value for key, value in data.items() if key != "supplier"}
+    data["products"] = merge.products
+    data["suppliers"] = [
+        {"name": name, **point_keys(point or (0, 0), geographic)} for name, point in merge.suppliers
+    ]
+    try:
+        scenario = Scenario.from_dict({"format": FORMAT, "retailers": [], **data})
+        scenario = scenario.with_retailers(retailers)
+    except InputError as error:
+        origins = {
+            f"products[{row}]": product.origin
+            for row, product in zip(merge.rows, products, strict=False)
+            if product.origin
+        }
+        raise InputError(_at_origin(fault, origins) for fault in error.faults) from None
+    for row, supplier in enumerate(merge.suppliers):
+        if supplier.point is None:
+            scenario = with_supplier_at(scenario, centre_of(scenario), row)
+    return scenario
+
+
+def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:
+    product, _, key = fault.place.partition(".")
+    if product not in origins:
+        return fault
+    return Fault(origins[product], f"{PRODUCT_LABELS[key].lower()} {fault.message}")
+
+
+def centre_of(scenario: Scenario) -> Point:
+    geometry, retailers = geometry_of(scenario.distance), scenario.retailers
+    vectors = geometry.vectors(retailers["x"], retailers["y"])
+    x, y = geometry.point(geometry.centre(vectors, np.ones(len(retailers))))
+    return round(x, 6), round(y, 6)
