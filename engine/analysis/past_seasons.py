@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.analysis.replay import PastSeason
+from engine.analysis.season_demand import cycle_in
 from engine.errors import InputError
-from engine.forecasting import PastForecast, cycle_of, forecasts_at
+from engine.forecasting import PastForecast, forecasts_at
 from engine.forecasting.outlook import least_periods
 from engine.model.scenario import Scenario
 from engine.model.schema.history import History
@@ -29,7 +30,7 @@ def past_seasons(scenario: Scenario, monitor: Monitor = UNWATCHED) -> list[PastS
     for product, units in enumerate(past):
         monitor.step(product / len(past))
         by_product.append(
-            forecasts_at(units, origins, history.season, history.lead, cycle_of(history.period))
+            forecasts_at(units, origins, history.season, history.lead, cycle_in(history))
         )
     seasons = [_season(history, found) for found in zip(*by_product, strict=True)]
     seasons = [season for season in seasons if season.tested.any()]

@@ -99,7 +99,7 @@ def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None
     products = slice(None) if product is None else product
     chosen[products, slice(None) if rows is None else rows] = True
     scenario = _with_estimates(scenario, dict.fromkeys(DEMAND_KEYS, chosen))
-    return _with_correlations(scenario, chosen.any(axis=1)) if rows is None else scenario
+    return _with_correlations(scenario, np.any(chosen, axis=1)) if rows is None else scenario
 
 
 def _sales_of(scenario: Scenario) -> Sales:

@@ -77,7 +77,7 @@ def joined(first: Sales | None, second: Sales | None, counts: tuple[int, int]) -
         return second and second.take([-1] * counts[0] + list(range(counts[1])))
     if second is None or second.history.periods != first.history.periods:
         return first.take(list(range(counts[0])) + [-1] * counts[1])
-    check_size(*first.units.shape[:2], sum(counts))
+    check_size(len(first.units), len(first.history.periods), sum(counts))
     pairs = zip(first._arrays, second._arrays, strict=True)
     return Sales(first.history, *(np.concatenate(pair, axis=-1) for pair in pairs))
 

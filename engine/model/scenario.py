@@ -83,7 +83,7 @@ class Scenario(Settings):
     @property
     def history(self) -> History | None:
         """The periods of the retailers' past sales, and the season that is estimated from them."""
-        return self.retailers.sales and self.retailers.sales.history
+        return self.retailers.sales.history if self.retailers.sales else None
 
     @property
     def format(self) -> int:
