@@ -148,7 +148,7 @@ def test_the_command_leads_with_the_gain_and_sets_promise_against_reality(cli, t
     rows = table(text, "The average of 9 seasons")
     assert rows["Seasons better than direct"][0] == (real > 0).sum() > 0
     assert rows["Profit, real"][0] == whole(direct["real_profit"].mean())
-    assert rows["Demand met from stock, real"][0] == percent(direct["real_fill_rate"].mean())
+    assert rows["Demand met, real"][0] == percent(direct["real_fill_rate"].mean())
     last = [pooled[key][-1] for key in ("promised_profit", "real_profit")]
     row = table(text, "New warehouse, season by season")["P12"]
     assert row[1:] == whole([units[-1].sum(), *last, promised[-1], real[-1]])
@@ -162,6 +162,14 @@ def test_a_promise_that_past_seasons_broke_is_warned_of(cli, tmp_path):
     plan = answer["backtest"]["plans"][answer["recommended"]]
     assert figures(warning) == percent([plan["real_fill_rate"], plan["promised_fill_rate"]])
     assert not replayed(with_history(chain(), steady_sales(60))).wide_misses
+
+
+def test_winning_often_and_losing_on_average_is_not_told_as_a_gain():
+    """Direct stores leave freight unpaid on what they lack; a warehouse must deliver it."""
+    units = steady_sales(12)
+    units[-1] *= 60
+    lead = backtest_section(replayed(with_history(chain(), units)), Numbers()).sentences[0]
+    assert "more than shipping direct, but $" in lead and "less on average" in lead
 
 
 def test_no_history_or_too_little_is_explained():

@@ -14,8 +14,8 @@ from engine.presentation.wording import PLAN_NAMES, baseline_name, plural
 _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
     "profit": ("Profit", "money"),
     "gain": ("Gain on {baseline}", "gain"),
-    "fill_rate": ("Demand met from stock", "percent"),
-    "in_stock": ("Retailers that did not run out", "percent"),
+    "fill_rate": ("Demand met", "percent"),
+    "in_stock": ("Retailers in stock", "percent"),
 }
 _LOST_SALES = (
     "Recorded sales miss the demand that was lost to empty shelves, so real shortages may have "
@@ -77,13 +77,15 @@ def _lead(tested: Backtest, numbers: Numbers) -> str:
             f"the model promised {promised}."
         )
     wins, baseline = tested.wins(rival), baseline_name(result.baseline).action
-    promised, real = (more_or_less(each, numbers) for each in tested.record(rival, "gain").averages)
+    gains = tested.record(rival, "gain").averages
+    promised, real = (more_or_less(gain, numbers) for gain in gains)
     if count == 1:
         fact = f"In {span} {_subject(rival)} would have earned {real} than {baseline}"
     else:
         how_many = {0: "none", count: "each"}.get(wins, str(wins))
         verb = f"{_subject(rival)} would have" if wins else f"would {_subject(rival)} have"
-        fact = f"In {how_many} of {span} {verb} earned more than {baseline}: {real} on average"
+        link = ", but" if wins and gains[1] < 0 else ":"
+        fact = f"In {how_many} of {span} {verb} earned more than {baseline}{link} {real} on average"
     return f"{fact}, where the model promised {promised}."
 
 
