@@ -1,7 +1,7 @@
 """Blending the candidates at every origin, by how they had done up to that origin."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +40,7 @@ class Blend:
     # A row for each period after the history.
     per_period: Floats
     # What each kind of candidate counts for at the last origin.
-    shares: Counter[str]
+    shares: dict[str, float]
 
 
 def real_sums(units: Floats, lead: int, season: int) -> Floats:
@@ -65,7 +65,7 @@ def _evidence(judged: list[Candidate], units: Floats, lead: int, season: int) ->
     The loss is the root of the squared errors, each relative to its store's size. Absolute errors
     would favour a forecast of nothing where sales are lumpy.
     """
-    forecasts, real = season_sums(judged, lead, season), real_sums(units, lead, season)
+    forecasts, real = season_sums(judged, units, lead, season), real_sums(units, lead, season)
     size = forecasts[0] + np.maximum(real, 0)
     scale = np.nan_to_num(ratio(np.ones(1), size + np.nan_to_num(size).mean(axis=1)[:, None]))
     losses = np.empty((len(real), len(forecasts)))
@@ -112,10 +112,11 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
         path = np.empty((lead + season, some.shape[1]))
         for start in range(0, some.shape[1], _BLOCK):
             block = slice(start, start + _BLOCK)
-            found = list(candidates(np.ascontiguousarray(some[:, block]), shared, cycles))
-            sums = season_sums(found, lead, season)
+            sold = np.ascontiguousarray(some[:, block])
+            found = list(candidates(sold, shared, cycles))
+            sums = season_sums(found, sold, lead, season)
             mean[:, block], plain[:, block] = np.einsum("tc,ctn->tn", weights, sums), sums[0]
-            path[:, block] = np.tensordot(weights[-1], coming_periods(found, len(path)), 1)
+            path[:, block] = np.tensordot(weights[-1], coming_periods(found, sums, lead, season), 1)
         return mean, plain, path
 
     mean, plain, path = blended(units)
@@ -126,7 +127,7 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
         mean[:, new] = np.where(origins >= known[new], again, mean[:, new])
     closed = closures(units, cycle)
     mean[closed], path[:, closed[-1]] = 0, 0
-    shares: Counter[str] = Counter()
+    shares: dict[str, float] = defaultdict(float)
     for each, weight in zip(judged, weights[-1], strict=True):
         shares[each.words] += float(weight)
     lengths = np.array([each.cycle for each in judged])

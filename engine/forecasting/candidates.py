@@ -18,7 +18,7 @@ _WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])
 _TREND_WEIGHTS = np.array([0.02, 0.1])
 _DAMPING = 0.98
 _STEADYING = 0.1
-# Sales are not taken to grow to more than so many times a store's own pattern.
+# Sales are not taken to grow to more than so many times a store's own pattern or best season.
 _MOST_GROWTH = 4
 
 
@@ -103,7 +103,17 @@ def _trend_steps(periods: int) -> Floats:
     return np.cumsum(_DAMPING ** np.arange(periods)) - 1
 
 
-def season_sums(found: list[Candidate], lead: int, season: int) -> Floats:
+def _ceilings(units: Floats, season: int) -> Floats:
+    """Origins × stores. A pattern from a few sparse sales can otherwise give any figure at all."""
+    sold, seen = np.zeros((2, len(units) + season, units.shape[1]))
+    np.cumsum(np.fmax(units, 0), axis=0, out=sold[season:])
+    np.cumsum(~np.isnan(units), axis=0, out=seen[season:])
+    rates = np.zeros((len(units) + 1, units.shape[1]))
+    rates[1:] = (sold[season:] - sold[:-season]) / np.maximum(seen[season:] - seen[:-season], 1)
+    return _MOST_GROWTH * season * np.maximum.accumulate(rates, axis=0)
+
+
+def season_sums(found: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
     """Candidates × origins × stores. The recent level stands in for one that cannot be used."""
     sums = np.empty((len(found), *found[0].level.shape))
     ahead: dict[int, Floats] = {}
@@ -116,11 +126,12 @@ def season_sums(found: list[Candidate], lead: int, season: int) -> Floats:
             np.multiply(each.level, ahead[id(each.pattern)], out=row)
         if each.slope is not None:
             row += each.slope * _trend_steps(lead + season)[lead:].sum()
-    return _usable(sums)
+    return np.minimum(_usable(sums), _ceilings(units, season), out=sums)
 
 
-def coming_periods(found: list[Candidate], periods: int) -> Floats:
-    """Candidates × the periods after the history × stores."""
+def coming_periods(found: list[Candidate], sums: Floats, lead: int, season: int) -> Floats:
+    """Candidates × the periods after the history × stores, scaled to agree with `season_sums`."""
+    periods = lead + season
     paths = np.empty((len(found), periods, found[0].level.shape[1]))
     for path, each in zip(paths, found, strict=True):
         path[:] = each.level[-1]
@@ -128,7 +139,8 @@ def coming_periods(found: list[Candidate], periods: int) -> Floats:
             path *= np.nan_to_num(each.pattern[np.arange(periods) % each.cycle - each.cycle])
         if each.slope is not None:
             path += each.slope[-1] * _trend_steps(periods)[:, None]
-    return _usable(paths)
+    scales = ratio(sums[:, -1], _usable(paths)[:, lead:].sum(axis=1))
+    return paths * np.nan_to_num(scales, nan=1)[:, None]
 
 
 def _usable(forecasts: Floats) -> Floats:

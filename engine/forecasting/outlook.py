@@ -176,8 +176,9 @@ def _error_ratio(blended: Blend, weights: Floats) -> float | None:
 
 
 def _method(blended: Blend) -> str:
-    leading = blended.shares.most_common(2)
-    words = " and ".join(kind for kind, share in leading if share >= leading[0][1] / 2)
+    shares = blended.shares
+    leading = sorted(shares, key=lambda kind: -shares[kind])[:2]
+    words = " and ".join(kind for kind in leading if shares[kind] >= shares[leading[0]] / 2)
     text = f"forecast mainly from {words}"
     if count := int(blended.closed[-1].sum()):
         stores = "1 store that has" if count == 1 else f"{count:,} stores that have"

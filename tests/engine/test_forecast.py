@@ -119,6 +119,16 @@ def test_lumpy_orders_keep_their_average():
     assert not found.closed.any()
 
 
+def test_sparse_sales_with_gaps_give_no_wild_figure():
+    random = np.random.default_rng(0)
+    for _ in range(25):
+        units = random.gamma(0.05, 10, (70, 4)) * (random.random((70, 4)) < 0.3)
+        units[random.random((70, 4)) < 0.1] = np.nan
+        found = forecast(units, 4, 3, cycle_of("quarter"))
+        assert np.nanmax(found.mean + found.sd) < 10 * 4 * np.nanmax(units)
+        assert found.per_period[3:].sum(axis=0) == pytest.approx(found.mean, nan_ok=True)
+
+
 def test_returns_beyond_sales_give_no_demand():
     assert forecast(-50 + noise(40, 2), 1, 0, WEEK).mean.tolist() == [0, 0]
 
