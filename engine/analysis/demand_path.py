@@ -59,7 +59,7 @@ def demand_path(
         raise ValueError("the scenario has no history")
     history = sales.history
     rows = np.asarray(selection, dtype=np.intp) if len(selection) else np.arange(len(retailers))
-    products = list(range(len(sales.units))) if product is None else [product]
+    products = np.arange(len(sales.units)) if product is None else np.array([product])
     cells = np.ix_(products, rows)
     units = sales.units[products][..., rows]
     gaps = np.isnan(units)
@@ -87,7 +87,7 @@ def demand_path(
     )
 
 
-def _range(scenario: Scenario, products: Sequence[int], rows: Ints) -> tuple[float, float]:
+def _range(scenario: Scenario, products: Ints, rows: Ints) -> tuple[float, float]:
     """Products are independent. Their total takes the shape of the one that varies most."""
     retailers, shapes, sds = scenario.retailers, [], []
     for product in products:

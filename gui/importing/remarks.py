@@ -72,4 +72,4 @@ class Remarks:
 
 
 def _stands_apart(note: Remark) -> bool:
-    return note.doubt or note.offers_mending or note.topic in _SWITCHES
+    return note.doubt or note.offers_mending or note.topic in (*_SWITCHES, "distribution")

@@ -35,7 +35,8 @@ class SeasonFields(QObject):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.length = _Length(minimum=1, maximum=MAX_PERIODS, keyboardTracking=False)
+        self.length = _Length(minimum=1, maximum=MAX_PERIODS)
+        self.length.setKeyboardTracking(False)
         self.length.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.start, self.method = Choice(""), Choice("", _METHODS)
         self.controls = {"season": self.length, "lead": self.start, "forecast": self.method}

@@ -9,7 +9,7 @@ from engine.importing.sheets.source import Source
 from gui.importing.dialog import ImportDialog
 from gui.widgets.grids import Role
 from tests.window.planner import keys, write
-from tests.window.test_importing import pick, read
+from tests.window.test_importing import pick, read, said
 
 # Thirty weeks from Monday 1 January 2024. Alder sells 90 and 110 in turn, and Birch half of that.
 WEEKS = "store,x,y,date,units\n" + "".join(
@@ -125,3 +125,15 @@ def test_the_report_has_the_total(averaged, tmp_path):
     averaged.until(path.exists)
     texts = [row[0] for row in openpyxl.load_workbook(path)["Demand over time"].values]
     assert "Expect 300 units in 2 weeks." in texts
+
+
+def test_a_lumpy_import_takes_the_gamma_and_says_so(planner):
+    lumpy = "name,x,y,mean,sd\nAlder,0,0,10,30\nBirch,9,9,5,20\n"
+    dialog = ImportDialog(planner.window, planner.document, "a.csv", lambda _: Source.pasted(lumpy))
+    assert "lumpy" in said(read(dialog), "warning")
+    dialog.confirm.click()
+    planner.document.reset(dialog.scenario)
+    assert planner.scenario.demand.distribution == "gamma"
+    assert planner.index(0, "sd").data(Role.BackgroundRole) is None
+    planner.document.attempt("Shape", lambda s: s.with_values({"demand.distribution": "normal"}))
+    assert planner.index(0, "sd").data(Role.BackgroundRole) is not None
