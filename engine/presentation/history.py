@@ -97,7 +97,7 @@ def _chart(path: DemandPath, subject: str) -> Chart:
             dashed=True,
         ),
         Series(
-            "The season's range",
+            "Range of the season's average",
             [left, right, right, left, left],
             [low, low, high, high, low],
             "accent",
