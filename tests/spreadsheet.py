@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from matplotlib.image import imsave
 
+import engine
 from engine.workbook import report, summary_sheet
 
 # Always recalculate, and spend nothing on recent files, threads or the heights of rows.
@@ -125,6 +126,21 @@ def summary(path):
     rows = list(book["Summary"].values)
     book.close()
     return rows
+
+
+def recalculated(folder, scenarios, edits):
+    """Solves and reports each, and saves it again under out/. So too each (source, acts, name)."""
+    (folder / "out").mkdir()
+    results = {name: engine.solve(scenario) for name, scenario in scenarios.items()}
+    with pytest.MonkeyPatch.context() as patch:
+        live_sheets_only(patch)
+        for name, result in results.items():
+            report.write_report(result, folder / f"{name}.xlsx")
+    jobs = [(name, [], name) for name in scenarios] + edits
+    edit_in_libreoffice(
+        folder, [(folder / f"{a}.xlsx", acts, folder / "out" / f"{b}.xlsx") for a, acts, b in jobs]
+    )
+    return results
 
 
 def edit_in_libreoffice(folder, jobs):

@@ -4,10 +4,9 @@ import openpyxl
 import pytest
 
 import engine
-from engine.workbook.report import write_report
 from tests.files.test_report_products import notice, profits, true_profits
 from tests.product_oracle import STUDY_CASES
-from tests.spreadsheet import edit_in_libreoffice, live_sheets_only
+from tests.spreadsheet import recalculated
 
 ONE, TWO = (
     engine.Scenario.from_dict(STUDY_CASES[name]["scenario"]) for name in ("gamma", "gamma_products")
@@ -41,19 +40,8 @@ EDITS = {
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("gamma")
-    (folder / "out").mkdir()
-    results = {name: engine.solve(scenario) for name, scenario in SCENARIOS.items()}
-    with pytest.MonkeyPatch.context() as patch:
-        live_sheets_only(patch)
-        for name, result in results.items():
-            write_report(result, folder / f"{name}.xlsx")
-    jobs = [(name, [], name) for name in SCENARIOS]
-    jobs += [(source, [act], name) for name, (source, act) in EDITS.items()]
-    edit_in_libreoffice(
-        folder,
-        [(folder / f"{a}.xlsx", acts, folder / "out" / f"{b}.xlsx") for a, acts, b in jobs],
-    )
-    return results, folder
+    edits = [(source, [act], name) for name, (source, act) in EDITS.items()]
+    return recalculated(folder, SCENARIOS, edits), folder
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -8,7 +8,11 @@ from engine.presentation.answer import shown_plans
 from engine.workbook import report
 from engine.workbook.report import write_report
 from tests import product_oracle
-from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
+from tests.spreadsheet import (
+    blank_map,
+    recalculated,
+    summary,
+)
 from tests.support import varied_data
 
 PRODUCTS = [
@@ -94,19 +98,8 @@ SPOILING = {
 def reports(tmp_path_factory):
     """The results, and a folder with each report as written and, under out/, as recalculated."""
     folder = tmp_path_factory.mktemp("products")
-    (folder / "out").mkdir()
-    results = {name: engine.solve(scenario) for name, scenario in SCENARIOS.items()}
-    with pytest.MonkeyPatch.context() as patch:
-        live_sheets_only(patch)
-        for name, result in results.items():
-            write_report(result, folder / f"{name}.xlsx")
-    jobs = [(name, [], name) for name in SCENARIOS]
-    jobs += [("plain", acts, name) for name, (acts, *_) in (PRICED | SPOILING).items()]
-    edit_in_libreoffice(
-        folder,
-        [(folder / f"{a}.xlsx", acts, folder / "out" / f"{b}.xlsx") for a, acts, b in jobs],
-    )
-    return results, folder
+    edits = [("plain", acts, name) for name, (acts, *_) in (PRICED | SPOILING).items()]
+    return recalculated(folder, SCENARIOS, edits), folder
 
 
 def notice(path):
