@@ -17,7 +17,7 @@ _JUDGES = 256
 _LEAST_SEEN = 0.75
 _FORGETTING = 0.02
 _SHARPNESS = 1.0
-# The running mean leads until others have shown that they are better.
+# The running mean leads until others prove better; by more where few stores make luck likely.
 _HEAD_START = 2.0
 # A pattern starts so far behind the leader once there is a whole cycle to take it from.
 _HANDICAP = 0.5
@@ -93,7 +93,7 @@ def _weights(judged: list[Candidate], units: Floats, lead: int, season: int) -> 
     """Origins × candidates. Shorter seasons count too, since they show sooner what works."""
     horizons = sorted({(lead, season), (0, -(-season // 4))})
     against = np.mean([_evidence(judged, units, *each) for each in horizons], axis=0)
-    against[:, 0] -= _HEAD_START
+    against[:, 0] -= _HEAD_START * (1 + 4 / units.shape[1])
     against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
     weights = np.exp(against.min(axis=1, keepdims=True) - against)
     return weights / weights.sum(axis=1, keepdims=True)
