@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.analysis.estimate import estimate_demand
+from engine.forecasting.plain import estimate_demand
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import place_name
 
