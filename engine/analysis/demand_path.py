@@ -63,7 +63,7 @@ def demand_path(
     cells = np.ix_(products, rows)
     units = sales.units[products][..., rows]
     gaps = np.isnan(units)
-    chosen = [forecasts[own] for own in products] if forecasts else []
+    chosen = [forecasts[own] for own in products.tolist()] if forecasts else []
     if chosen:
         ahead = np.nansum([own.per_period[:, rows] for own in chosen], axis=(0, 2))
     else:

@@ -49,7 +49,7 @@ def history_section(path: DemandPath, numbers: Numbers) -> Section:
     sentences = [
         f"Expect {numbers.units(path.mean)} units in {_season(path.history)}.",
         f"There are 8 chances in 10 of selling from {numbers.units(path.low)} to "
-        f"{numbers.units(path.high)}. The chart shades that range as an average per "
+        f"{numbers.units(path.high)}. The chart boxes that range, as an average per "
         f"{path.history.unit}.",
         *(spelled(text, numbers) for text in _methods(path, fell_back=False)),
     ]

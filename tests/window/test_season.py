@@ -137,3 +137,21 @@ def test_a_lumpy_import_takes_the_gamma_and_says_so(planner):
     assert planner.index(0, "sd").data(Role.BackgroundRole) is None
     planner.document.attempt("Shape", lambda s: s.with_values({"demand.distribution": "normal"}))
     assert planner.index(0, "sd").data(Role.BackgroundRole) is not None
+
+
+def test_the_page_forecasts_one_product_or_all(planner):
+    lines = WEEKS.splitlines()[1:]
+    text = "store,x,y,date,units,product\n" + "".join(
+        f"{line.rpartition(',')[0]},{units},{product}\n"
+        for product, units in (("Oak", 10), ("Ash", 30))
+        for line in lines
+    )
+    dialog = ImportDialog(planner.window, planner.document, "a.csv", lambda _: Source.pasted(text))
+    read(dialog).choose({"columns": {"product": "product"}})
+    read(dialog).confirm.click()
+    planner.document.reset(dialog.scenario)
+    page = planner.space.demand
+    planner.space.bring_up(page)
+    planner.until(lambda: page.view.lead.text().startswith("Expect 80 units in one week, 29 Jul"))
+    pick(page.product, "Ash")
+    assert page.view.canvas.charts[0].series[1].y == pytest.approx([60, 60])
