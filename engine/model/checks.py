@@ -44,7 +44,7 @@ _REQUIREMENTS = {
     "model_type": "must be an object in { }",
     "dict_type": "must be an object in { }",
     "tuple_type": "must be a list in [ ]",
-    "list_type": "must be a list in [ ], with a figure for each product",
+    "list_type": "must be a list in [ ]",
 }
 
 
@@ -88,6 +88,7 @@ def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
             for key, message in (
                 *_coordinate_faults(place, geographic),
                 *_length_faults(place, products),
+                *_source_faults(place),
             ):
                 faults.append(retailer_fault(row, _name_of(place), [key], message))
         if len(faults) > _ENOUGH_FAULTS:
@@ -102,6 +103,17 @@ def check_column(key: str, values: Sequence[Any]) -> dict[int, str]:
     except ValidationError as error:
         return {int(d["loc"][0]): _message(d, []) for d in error.errors(include_url=False)}
     return {}
+
+
+def check_part(key: str, kind: Any, data: Any, *shapes: type) -> list[Fault]:
+    """The faults under a key of a file. `shapes` are the typed dicts whose keys it may hold."""
+    try:
+        _adapter(kind).validate_python(data, strict=True)
+    except ValidationError as error:
+        known = [name for shape in shapes for name in shape.__annotations__]
+        details = error.errors(include_url=False)[:_ENOUGH_FAULTS]
+        return [Fault(_place([key, *each["loc"]]), _message(each, known)) for each in details]
+    return []
 
 
 def retailer_fault(row: int, name: str, keys: Sequence[Any], message: str) -> Fault:
@@ -194,6 +206,13 @@ def _listed_product_conflicts(
             yield Fault(f"products[{index}].{key}", f"{message}{blank} (product '{name}')")
 
 
+def _source_faults(row: Any) -> Iterator[tuple[str, str]]:
+    for key in ("today", "locked") if isinstance(row, dict) else ():
+        source = row.get(key)
+        if source not in (None, "direct") and not (_number(source) >= 0 and source % 1 == 0):
+            yield key, f"must be a site's number, from 0, or 'direct', not {_shown(source)}"
+
+
 def _length_faults(row: Any, products: int) -> Iterator[tuple[str, str]]:
     for key in ("mean", "sd", "past") if products and isinstance(row, dict) else ():
         if isinstance(row.get(key), list) and len(row[key]) != products:
@@ -251,7 +270,10 @@ def _keys_beside(path: Sequence[Any]) -> list[str]:
         if isinstance(part, str):
             inner = _fields(model)[part]
             model = (*get_args(inner), inner)[0]
-    return [*_fields(model), *(("format", "history", "retailers") if model is Settings else ())]
+    return [
+        *_fields(model),
+        *(("format", "history", "retailers", "lanes", "plan") if model is Settings else ()),
+    ]
 
 
 def _message(detail: Any, known_keys: list[str]) -> str:
@@ -261,6 +283,8 @@ def _message(detail: Any, known_keys: list[str]) -> str:
     if kind == "extra_forbidden":
         return f"is not a known key. {suggestion(str(detail['loc'][-1]), known_keys)}"
     requirement = _REQUIREMENTS.get(kind, detail["msg"])
+    if kind == "list_type" and detail["loc"][-1:] in (("mean",), ("sd",)):
+        requirement += ", with a figure for each product"
     if "ctx" in detail and kind != "model_type":
         requirement = requirement.format(**detail["ctx"])
     return f"{requirement}, not {_shown(detail['input'])}"
@@ -286,3 +310,8 @@ def _column_adapter(key: str) -> TypeAdapter[Any]:
     if key not in ("mean", "sd"):
         (cell,) = get_args(cell)  # unwrap NotRequired
     return TypeAdapter(list[cell], config=STRICT)  # type: ignore[valid-type]
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

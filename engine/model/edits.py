@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from engine.errors import InputError
 from engine.model.arrays import Point
 from engine.model.freight import TARIFFS
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
+from engine.model.kept_plan import digest
 from engine.model.retailers import Retailers, default_name
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys, point_keys
@@ -28,7 +30,8 @@ def varied(scenario: Scenario, key: str, value: float) -> Scenario:
         raise InputError.at(key, f"must be above 0, not {value:g}")
     if key == "scale.map":
         factor = scenario.distance.road_factor * value ** _power(scenario)
-        return scenario.with_values({"distance.road_factor": factor})
+        stretched = scenario.with_values({"distance.road_factor": factor})
+        return _with_longer_quotes(stretched, value ** _power(scenario))
     columns = ("mean", "sd") if key == "scale.demand" else ("sd",)
     return scenario.with_retailers(_scaled(scenario.retailers, columns, value))
 
@@ -72,7 +75,29 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
                 place.to_dict() | {"x": place.point[0] * ratio, "y": place.point[1] * ratio}
                 for place in places
             ]
-    return scenario.with_values(changes).with_retailers(retailers)
+    converted = _with_longer_quotes(
+        scenario.with_values(changes).with_retailers(retailers), stretch
+    )
+    if scenario.plan is None:
+        return converted
+    plan, shift = scenario.plan, 1.0 if scenario.geographic else ratio
+    sites = tuple(
+        replace(site, point=(site.point[0] * shift, site.point[1] * shift))
+        for site in plan.design.sites
+    )
+    inputs = digest(converted) if plan.inputs == digest(scenario) else ""
+    return converted.with_plan(
+        replace(plan, design=replace(plan.design, sites=sites), inputs=inputs)
+    )
+
+
+def _with_longer_quotes(scenario: Scenario, stretch: float) -> Scenario:
+    quotes = scenario.quotes
+    return (
+        scenario.with_quotes(replace(quotes, distance=quotes.distance * stretch))
+        if quotes
+        else scenario
+    )
 
 
 def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:

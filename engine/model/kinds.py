@@ -6,6 +6,7 @@ from enum import StrEnum
 class PlanKind(StrEnum):
     """The values are the keys of the JSON result. On a tie the first, and simplest, wins."""
 
+    TODAY = "today"
     DIRECT = "direct"
     WAREHOUSE = "warehouse"
     BEST_RETAILER = "best_retailer"
@@ -21,4 +22,4 @@ class PlanKind(StrEnum):
     @property
     def mixes_sources(self) -> bool:
         """Whether its retailers may be served from different places."""
-        return self is PlanKind.NETWORK
+        return self in (PlanKind.TODAY, PlanKind.NETWORK)

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.model.arrays import Floats
 from engine.model.formats import Contents
@@ -78,4 +80,7 @@ def without_supplier(scenario: Scenario, row: int, successor: int | None = None)
         for product in scenario.products
     ]
     suppliers = [scenario.suppliers[index].to_dict() for index in kept]
+    new_rows = np.full(len(scenario.suppliers), -1)
+    new_rows[kept] = np.arange(len(kept))
+    scenario = scenario.with_quotes(scenario.quotes.renumbered("supplier", new_rows))
     return scenario.with_values({"suppliers": suppliers, "products": products})

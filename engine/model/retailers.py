@@ -19,7 +19,11 @@ DEMAND_KEYS = ("mean", "sd")
 # Format 2 added these. They are empty where a retailer has none.
 LABELS = ("id", "town", "region")
 TEXT_KEYS = ("name", *LABELS)
-COLUMNS = (*TEXT_KEYS, "x", "y", *DEMAND_KEYS, *OVERRIDES)
+# Format 2 added these too. Each holds the row of an own site, DIRECT, or NaN for none.
+SOURCES = ("today", "locked")
+# The source of a retailer that the suppliers ship to.
+DIRECT = -1
+COLUMNS = (*TEXT_KEYS, "x", "y", *DEMAND_KEYS, *OVERRIDES, *SOURCES)
 
 _id_blocks = itertools.count(step=4 * MAX_RETAILERS)
 
@@ -74,6 +78,8 @@ class Retailers:
         given = set().union(*rows)
         keys = {"mean", "sd", *axis_keys(geographic), *given.intersection(OVERRIDES)}
         columns: dict[str, Any] = {key: [row.get(key) for row in rows] for key in keys}
+        for key in given.intersection(SOURCES):
+            columns[key] = [DIRECT if row.get(key) == "direct" else row.get(key) for row in rows]
         for key in given.intersection(LABELS):
             columns[key] = [row.get(key, "") for row in rows]
         for key in DEMAND_KEYS:
@@ -137,12 +143,13 @@ class Retailers:
     def point(self, row: int) -> Point:
         return float(self["x"][row]), float(self["y"][row])
 
-    def has(self, override: str) -> bool:
-        return override in self._overridden
+    def has(self, key: str) -> bool:
+        """Whether any retailer states this override or source."""
+        return key in self._stated
 
     @cached_property
-    def _overridden(self) -> set[str]:
-        return {key for key in OVERRIDES if not np.isnan(self.columns[key]).all()}
+    def _stated(self) -> set[str]:
+        return {key for key in OVERRIDES + SOURCES if not np.isnan(self.columns[key]).all()}
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -224,11 +231,16 @@ class Retailers:
         columns = (
             self.columns[key].T if by_product and key in DEMAND_KEYS else self[key] for key in keys
         )
-        for values in zip(*(column.tolist() for column in columns), strict=True):
+        sources = {key: self[key].tolist() for key in SOURCES if self.has(key)}
+        for row, values in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
             yield {
                 key: value
                 for key, value in zip(keys, values, strict=True)
                 if not (math.isnan(value) if key in OVERRIDES else key in LABELS and not value)
+            } | {
+                key: "direct" if column[row] == DIRECT else int(column[row])
+                for key, column in sources.items()
+                if not math.isnan(column[row])
             }
 
 

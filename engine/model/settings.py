@@ -46,6 +46,8 @@ class Setting(Declared):
         units = {
             "money": scenario.currency,
             "unit_money": f"{scenario.currency}/unit",
+            "load_money": f"{scenario.currency}/{load_unit(scenario)}",
+            "load": load_unit(scenario),
             "percent": "%",
             "distance": distance_unit(scenario),
         }

@@ -84,7 +84,7 @@ class Numbers:
         own = self.of(scenario)
         if setting.kind in ("money", "unit_money", "percent", "distance"):
             return str(getattr(own, setting.kind)(value))
-        if setting.kind == "rate":
+        if setting.kind in ("rate", "load_money"):
             per = setting.unit(scenario).removeprefix(scenario.currency)
             return own._with_currency(self.number(value, 4), value, False) + per
         times = "×" if key in LEVERS and LEVERS[key].multiplies else ""

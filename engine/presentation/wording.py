@@ -16,6 +16,7 @@ from engine.presentation.numbers import Numbers
 from engine.solvers.result import Notice, Result
 
 PLAN_NAMES = {
+    PlanKind.TODAY: "Today",
     PlanKind.DIRECT: "Ship direct",
     PlanKind.WAREHOUSE: "New warehouse",
     PlanKind.BEST_RETAILER: "At best retailer",

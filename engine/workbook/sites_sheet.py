@@ -1,7 +1,8 @@
 """The Sites sheet: the planner's own sites, which reopen but which no formula follows."""
 
+from engine.model.formats import since
 from engine.model.scenario import Scenario
-from engine.model.schema import axis_keys, point_keys
+from engine.model.schema import OwnSite, axis_keys, point_keys
 from engine.model.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks, near
@@ -14,7 +15,8 @@ def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) ->
     table, sites = Columns(SITES), scenario.sites
     for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
         values = [getattr(site, key) for site in sites]
-        if key == "pinned" and not any(values):  # the first format has no pins
+        field = OwnSite.model_fields[key]
+        if since(field) > 1 and all(value == field.default for value in values):
             continue
         header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
         styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)

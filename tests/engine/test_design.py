@@ -1,6 +1,7 @@
 """A design is data that survives edits of its scenario, and demand is an interface."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ def test_a_deleted_site_stays_where_it_was_and_a_new_retailer_goes_direct(scenar
 
 def test_moving_a_warehouses_last_retailer_closes_it_and_leaves_the_old_design(scenario):
     design = mixed(scenario)
-    edited = design.with_source(scenario.retailers.ids[[3]], 2)
+    edited = design.with_source(scenario.retailers.ids[[3]], 2).tidied(scenario)
     assert edited.sites == design.sites[1:] and edited.assignment == [0, 0, 0, 1, 1, None]
     assert design == mixed(scenario) != edited
 
@@ -70,7 +71,9 @@ def test_moving_a_warehouses_last_retailer_closes_it_and_leaves_the_old_design(s
 def test_a_design_is_stored_by_rows_and_comes_back_in_a_reopened_scenario(scenario):
     stored = json.loads(json.dumps(mixed(scenario).to_dict(scenario)))
     reopened = engine.Scenario.from_dict(scenario.to_dict())
-    assert Design.from_dict(reopened, stored) == mixed(reopened)
+    back, expected = Design.from_dict(reopened, stored), mixed(reopened)
+    assert [replace(site, number=0) for site in back.sites] == list(expected.sites)
+    assert back.assignment == expected.assignment
 
 
 def test_the_search_values_a_network_as_the_oracle_does(scenario):

@@ -9,7 +9,18 @@ if TYPE_CHECKING:
     from engine.model.scenario import Scenario
 
 # The kind gives the unit. A "distance" and a "rate" convert between miles and km.
-Kind = Literal["money", "unit_money", "rate", "percent", "number", "distance", "whole", "text"]
+Kind = Literal[
+    "money",
+    "unit_money",
+    "load_money",
+    "load",
+    "rate",
+    "percent",
+    "number",
+    "distance",
+    "whole",
+    "text",
+]
 Value = float | str | bool | None
 Condition = Callable[["Scenario"], bool]
 Ends = Callable[["Scenario"], tuple[float, float]]

@@ -1,6 +1,6 @@
 """The keys of a retailer, of the supplier and of a planner's own site."""
 
-from typing import Annotated, NotRequired
+from typing import Annotated, Any, NotRequired
 
 from pydantic import Field, with_config
 from typing_extensions import TypedDict
@@ -22,6 +22,8 @@ RETAILER_FIELDS = {
     "y": ("y", "Position on the map, in the scenario's distance unit."),
     "mean": ("Demand", "Units that you expect to sell in the season."),
     "sd": ("Deviation", "The standard deviation: two seasons in three fall within ± this."),
+    "today": ("Today", "Where it is served from now: one of your sites, or direct."),
+    "locked": ("Locked to", "The source that every recommended plan must give it."),
     "fixed_cost": ("Own fixed cost", "Leave empty to use the scenario's retailer fixed cost."),
     "direct_fixed": ("Own direct fee", "Leave empty to use the scenario's direct fee."),
     "direct_rate": ("Own direct rate", "Leave empty to use the scenario's direct rate."),
@@ -44,6 +46,9 @@ class _RetailerFacts(TypedDict):
     direct_rate: NotRequired[Amount | None]
     outbound_fixed: NotRequired[Amount | None]
     outbound_rate: NotRequired[Amount | None]
+    # These two are checked with the sites that they name.
+    today: NotRequired[Any]
+    locked: NotRequired[Any]
 
 
 @with_config(STRICT)
@@ -111,6 +116,8 @@ class OwnSite(Place):
     existing: Annotated[bool, Field(title="Exists already")] = False
     # Not open yet, but every network must use it.
     pinned: Annotated[bool, Field(title="Pinned"), Since(2)] = False
+    handling_cost: Annotated[Amount | None, Field(title="Handling cost"), Since(2)] = None
+    capacity: Annotated[Amount | None, Field(title="Capacity"), Since(2)] = None
 
     @property
     def stays_open(self) -> bool:

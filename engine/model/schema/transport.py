@@ -84,6 +84,20 @@ class Freight(Section):
     direct: Annotated[Leg, _leg("Direct", "from the supplier straight to a retailer", _PART_LOAD)]
     inbound: Annotated[Leg, _leg("Inbound", "from the supplier to a warehouse", _FULL_LOAD)]
     outbound: Annotated[Leg, _leg("Outbound", "from a warehouse to a retailer", _PART_LOAD)]
+    bill_today: Annotated[
+        Amount | None,
+        Since(2),
+        Declared(
+            "Today's real freight bill",
+            "money",
+            "What you really pay for freight in such a season. It changes no plan: Depotwise "
+            "says how far its own figure for today's network is from it.",
+            blank="not known",
+            last=True,
+            shown=lambda s: s.retailers.has("today"),
+            studied=False,
+        ),
+    ] = None
 
 
 class Distance(Section):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
+from engine.model.formats import Since
 from engine.model.schema.base import MAX_MAGNITUDE, MAX_WAREHOUSES, WHOLE, Amount, Positive, Section
 from engine.model.schema.declaration import Declared, Group
 
@@ -37,6 +38,31 @@ class WarehouseCosts(Section):
             blank="the same",
             group=Group.FEES,
             swing=None,
+        ),
+    ] = None
+    handling_cost: Annotated[
+        Amount,
+        Since(2),
+        Declared(
+            "Handling cost",
+            "load_money",
+            "What a warehouse pays to receive, store and pick one unit of load. A site of your "
+            "own can state another.",
+            group=Group.FEES,
+        ),
+    ] = 0.0
+    capacity: Annotated[
+        Amount | None,
+        Since(2),
+        Declared(
+            "Capacity",
+            "load",
+            "The most load that a warehouse can serve in the season, counted on expected demand. "
+            "A site of your own can state another.",
+            blank="no limit",
+            last=True,
+            shown=lambda s: _has_network(s) or s.warehouse.capacity is not None,
+            studied=False,
         ),
     ] = None
 
