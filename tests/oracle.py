@@ -169,6 +169,7 @@ def plan(data, sites=(), opening_cost=0, assignment=None):
         "outbound_freight": sum(row["outbound"] for row in rows),
         "fixed": money["supplier_fixed_cost"] + sum(fixed_cost(data, r) for r in retailers),
         "opening": opening_cost * len(sites),
+        "handling": 0.0,
     }
     return {
         "profit": sum(income.values()) - sum(costs.values()),

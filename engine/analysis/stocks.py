@@ -17,7 +17,7 @@ class Stocks:
     def __init__(self, problem: Problem, plan: Plan, product: int, seasons: int) -> None:
         self._newsvendor = problem.assortment.newsvendor_of(product)
         mean, served = problem.demand.mean[product], ~plan.stocked_at_retailer[product]
-        per_load = problem.lanes.outbound(plan.distances).per_load
+        per_load = plan.outbound.per_load
         self.unit_freight = np.where(served, per_load * problem.assortment.size[product], 0.0)
         self._expected_freight = self.unit_freight @ mean
         self.short, self.ratios, self.profits = np.zeros((3, seasons))
@@ -27,10 +27,12 @@ class Stocks:
         self._direct_weights = (mean[self._direct] > 0).astype(np.float64)
         self._orders = self._weights = np.zeros(0)
         if plan.operation is not None and served.any():
-            self._orders, self._weights = plan.operation.season.order[product], plan.served[product]
-            self._weights = np.where(plan.operation.pools.mean[product] > 0, self._weights, 0.0)
+            counts = np.array([warehouse.retailer_count for warehouse in plan.warehouses])
+            weights = np.where(plan.operation.pools.mean[product] > 0, plan.served[product], 0.0)
+            busy = counts > 0
+            self._orders, self._weights = plan.operation.season.order[product, busy], weights[busy]
             self._grouped = np.argsort(plan.assignment, kind="stable")[len(self._direct) :]
-            self._starts = np.cumsum([0, *(each.retailer_count for each in plan.warehouses[:-1])])
+            self._starts = (np.cumsum(counts) - counts)[busy]
         self._pools_everyone = len(self._orders) == 1 and not len(self._direct)
         self.selling = float(self._weights.sum() + self._direct_weights.sum())
 

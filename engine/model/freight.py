@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from engine.model.arrays import Flags, Floats, Values
+from engine.model.quotes import Quoted
 
 # Which of some lanes are used, or None if all are. The others pay no charge.
 Usage: TypeAlias = Flags | None
@@ -37,6 +38,19 @@ class Tariff:
             return Lanes(distance, fee + rate * distance, 0 * distance)
         # A distance that does not count must still give the result its shape.
         return Lanes(distance, fee, rate * distance if self.by_distance else rate + 0 * distance)
+
+    def quoted_lanes(
+        self, fee: Values, rate: Values, distance: Floats, quoted: Quoted | None
+    ) -> Lanes:
+        """A quoted distance replaces the measured one, and a quoted cost the rate's part."""
+        if quoted is None:
+            return self.lanes(fee, rate, distance)
+        lanes = self.lanes(
+            fee, rate, np.where(np.isnan(quoted.distance), distance, quoted.distance)
+        )
+        by_formula = np.isnan(quoted.cost)
+        per_load = np.where(by_formula, lanes.per_load, quoted.cost)
+        return Lanes(lanes.distance, np.where(by_formula, lanes.charge, fee), per_load)
 
     def pull(self, rate: Values, load: Floats, used: Usage) -> Floats:
         """What one more mile or km adds to a lane's cost, and so how it pulls on a warehouse."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.model.arrays import Floats
+from engine.model.arrays import EVERYONE, Floats
 from engine.model.design import DIRECT
 from engine.model.plan import Plan, by_warehouse
 from engine.model.problem import Problem
@@ -44,7 +44,7 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
     """Each retailer's part of the profit, before the supplier's fixed cost.
 
     A warehouse's margin on each product is shared among its retailers by their expected demand
-    for it, and its inbound freight and opening cost by their load; equally if they expect none.
+    for it, and its other costs by their load; equally if they expect none.
     """
     parts, operation = problem.direct_profit - problem.fixed_cost, plan.operation
     if operation is None:
@@ -57,7 +57,7 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
     amounts = np.vstack([margins, operation.net - margins.sum(axis=0)])
     weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + 1e-100
     shares = weights / by_warehouse(weights, homes, len(plan.premises))[:, homes]
-    outbound = warehousing.delivery_cost(plan.distances[served], served)
+    outbound = warehousing.outbound_freight(plan.outbound, EVERYONE)[served]
     parts[served] = (amounts[:, homes] * shares).sum(axis=0) - outbound
     parts[served] += problem.bypass_profit[served] - problem.fixed_cost[served]
     return parts

@@ -3,23 +3,23 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from engine.model.arrays import Flags, Floats, Ints, Point
 from engine.model.design import DIRECT, Design, Premises
+from engine.model.freight import Lanes
 from engine.model.newsvendor import Demand
 from engine.model.problem import Problem
 from engine.model.product_accounts import ProductAccounts, product_accounts, warehouse_gains
+from engine.model.quotes import Quoted
 from engine.model.schema import point_keys
+from engine.model.schema.sourcing import Status as Status
 from engine.model.warehousing import Operation
 
 # Dividing by less demand than this could overflow.
 _NO_DEMAND = 1e-100
-
-# How the search for a plan ended. "priced" is a plan that was given, not searched for.
-Status = Literal["proved", "best_found", "out_of_time", "cancelled", "priced"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Breakdown:
     outbound_freight: float
     fixed: float
     opening: float
+    handling: float
 
     @property
     def stock_margin(self) -> float:
@@ -46,7 +47,7 @@ class Breakdown:
 
     @property
     def profit(self) -> float:
-        return self.stock_margin - self.freight - self.fixed - self.opening
+        return self.stock_margin - self.freight - self.handling - self.fixed - self.opening
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,13 @@ class Warehouse:
     stockout_chance: float
     inbound_distance: float
     inbound_freight: float
+    number: int
+    # The row of the own site that it is.
+    site: int | None
+    # Of its expected demand.
+    load: float
+    capacity: float | None
+    handling: float
 
     def to_dict(self, geographic: bool) -> dict[str, Any]:
         facts = asdict(self)
@@ -165,6 +173,7 @@ class Plan:
         chances = assortment.newsvendor.stockout_chance(pools, season.order) * self.served
         chance = chances.sum(axis=0) / np.maximum(self.served.sum(axis=0), 1)
         distance = assortment.lane_distance(self.operation.inbound.distance, pools.mean)
+        numbers = self.design.numbers
         counts = np.bincount(self.assignment + 1, minlength=len(self.premises) + 1)[1:]
         return tuple(
             Warehouse(
@@ -179,9 +188,36 @@ class Plan:
                 stockout_chance=float(chance[index]),
                 inbound_distance=float(distance[index]),
                 inbound_freight=float(season.freight[:, index].sum()),
+                number=numbers[index],
+                site=premises.own_site,
+                load=float(self.loads[index]),
+                capacity=premises.capacity,
+                handling=float(self.loads[index]) * premises.handling_cost,
             )
             for index, premises in enumerate(self.premises)
         )
+
+    @cached_property
+    def loads(self) -> Floats:
+        """Of the expected demand that each warehouse serves."""
+        if self.operation is None:
+            return np.zeros(0)
+        return self.problem.assortment.size[:, 0].dot(self.operation.pools.mean)
+
+    @cached_property
+    def outbound_quotes(self) -> Quoted:
+        """For the lane from each retailer's warehouse; NaN where it is estimated, or has none."""
+        quoted = np.full((2, self.problem.size), np.nan)
+        for index, premises in enumerate(self.premises if self.problem.scenario.quotes else ()):
+            rows = np.flatnonzero(self.assignment == index)
+            if (own := self.problem.lanes.outbound_quotes(premises.own_site, rows)) is not None:
+                quoted[:, rows] = own
+        return Quoted(*quoted)
+
+    @cached_property
+    def outbound(self) -> Lanes:
+        """The lane from each retailer's warehouse. It means nothing for one shipped direct."""
+        return self.problem.lanes.outbound(self.distances, quoted=self.outbound_quotes)
 
     @cached_property
     def products(self) -> ProductAccounts:

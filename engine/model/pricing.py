@@ -43,11 +43,17 @@ def price(
     direct_freight = inbound_freight = 0.0
     outbound = [float(delivered.freight.sum()) for _, delivered in arrivals]
     opening = [each.opening_cost for each in premises]
+    handling = [
+        each.handling_cost and each.handling_cost * float(problem.warehousing.load[rows].sum())
+        for each, rows in zip(premises, members, strict=True)
+    ]
     if premises:
-        warehousing = problem.warehousing
-        inbound = problem.lanes.inbound_to([each.point for each in premises])
+        warehousing, inbound = problem.warehousing, problem.lanes.inbound_to(premises)
+        if not all(occupied := [len(delivered.units) > 0 for _, delivered in arrivals]):
+            inbound = inbound._replace(charge=inbound.charges(np.array(occupied)))
+        pools = warehousing.pools_of(members)
         operation = warehousing.operate(
-            warehousing.pools_of(members), inbound, np.array(outbound), np.array(opening), orders
+            pools, inbound, np.array(outbound), np.array(opening), np.array(handling), orders
         )
         seasons.append(operation.season)
         inbound_freight = float(operation.season.freight.sum())
@@ -75,6 +81,7 @@ def price(
         outbound_freight=sum(outbound, 0.0),
         fixed=problem.unavoidable_cost,
         opening=sum(opening, 0.0),
+        handling=sum(handling, 0.0),
     )
     return Plan(problem, design, premises, operation, breakdown, order, short, *merged, status)
 
@@ -91,7 +98,7 @@ def _groups(design: Design) -> tuple[Rows | None, list[Rows]]:
 
 
 def _deliveries(problem: Problem, premises: Premises, rows: Rows) -> _Arrivals:
-    lanes = problem.lanes.outbound_from(premises.point, rows)
+    lanes = problem.lanes.outbound_from(premises, rows)
     freight = problem.warehousing.outbound_freight(lanes, rows)
     return _Arrivals(problem.warehousing.units[rows], lanes.distance, freight)
 

@@ -35,7 +35,9 @@ class Problem:
 
     def warehousing_of(self, demand: Demand) -> Warehousing:
         pooled_floor = self.scenario.service.floor == "pooled"
-        return Warehousing(self.assortment, self.lanes, demand, pooled_floor)
+        return Warehousing(
+            self.assortment, self.lanes, demand, pooled_floor, self.scenario.warehouse.handling_cost
+        )
 
     def vector(self, point: Point) -> Floats:
         return self.geometry.vectors(*point)

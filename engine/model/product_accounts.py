@@ -21,11 +21,12 @@ class ProductAccounts(NamedTuple):
     lane_charges: Floats
     # The lanes in use, for all products together.
     lane_count: int
+    handling: Floats
 
     @property
     def profit(self) -> Floats:
         """Before the fixed and opening costs, which belong to no product."""
-        return self.margin - self.load_freight - self.lane_charges
+        return self.margin - self.load_freight - self.lane_charges - self.handling
 
 
 class _Leg(NamedTuple):
@@ -70,7 +71,8 @@ def product_accounts(plan: "Plan") -> ProductAccounts:
         lane_count += int(np.count_nonzero(lane_weights))
     totals = (problem.total_demand, plan.product_orders, plan.product_shorts)
     margin = problem.assortment.newsvendor.outcome(*(each[:, None] for each in totals))[:, 0]
-    return ProductAccounts(margin, load_freight, charges, lane_count)
+    pooled = problem.demand.mean[:, :0] if plan.operation is None else plan.operation.pools.mean
+    return ProductAccounts(margin, load_freight, charges, lane_count, _handling(plan, pooled))
 
 
 def warehouse_gains(plan: "Plan") -> Floats:
@@ -87,11 +89,18 @@ def warehouse_gains(plan: "Plan") -> Floats:
     pools = problem.warehousing_of(problem.demand).pools_of(groups)
     pooled, direct = assortment.season(pools, plan.operation.inbound), problem.direct
     outcome = assortment.newsvendor.outcome
-    gains = outcome(pools.mean, pooled.order, pooled.short).sum(axis=1)
+    gains = outcome(pools.mean, pooled.order, pooled.short).sum(axis=1) - _handling(
+        plan, pools.mean
+    )
     gains -= (outcome(problem.demand.mean, direct.order, direct.short) * served).sum(axis=1)
     for leg in _warehouse_legs(plan, pools.mean, pooled.order, served):
         gains -= _added_freight(leg, assortment.size, assortment.pooled)
     return gains + _added_freight(_direct_leg(problem, served), assortment.size, ~assortment.pooled)
+
+
+def _handling(plan: "Plan", pooled: Floats) -> Floats:
+    costs = [premises.handling_cost for premises in plan.premises]
+    return plan.problem.assortment.size[:, 0] * pooled.dot(costs)
 
 
 def _added_freight(leg: _Leg, size: Floats, on_leg: Flags) -> Floats:
@@ -110,8 +119,9 @@ def _direct_leg(problem: Problem, shipped: Flags) -> _Leg:
 def _warehouse_legs(plan: "Plan", pooled: Floats, orders: Floats, delivered: Flags) -> list[_Leg]:
     """The inbound and the outbound lanes."""
     assert plan.operation is not None
-    problem, assortment, mean = plan.problem, plan.problem.assortment, plan.problem.demand.mean
-    outbound, one_lane = problem.lanes.outbound(plan.distances[None]), 0 * assortment.supplier
+    assortment, mean = plan.problem.assortment, plan.problem.demand.mean
+    distance, charge, per_load = plan.outbound
+    outbound, one_lane = Lanes(distance[None], charge, per_load[None]), 0 * assortment.supplier
     return [
         _Leg(
             plan.operation.inbound, assortment.supplier, pooled, orders, assortment.carried(pooled)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import EVERYONE, Floats, Rows, added, combined
+from engine.model.arrays import EVERYONE, Floats, Rows, Values, added, combined
 from engine.model.assortment import Assortment, Season
 from engine.model.freight import Lanes
 from engine.model.lanes import LaneCosts
@@ -30,12 +30,17 @@ class Operation(NamedTuple):
     inbound: Lanes
     season: Season
     opening_cost: Floats
+    handling: Values
     outbound_freight: Floats
 
     @property
     def net(self) -> Floats:
         """What each earns before its deliveries."""
-        return self.assortment.earnings(self.pools, self.season).sum(axis=0) - self.opening_cost
+        return (
+            self.assortment.earnings(self.pools, self.season).sum(axis=0)
+            - self.opening_cost
+            - self.handling
+        )
 
     @property
     def value(self) -> Floats:
@@ -58,12 +63,18 @@ class Warehousing:
     """
 
     def __init__(
-        self, assortment: Assortment, lanes: LaneCosts, demand: Demand, pooled_floor: bool
+        self,
+        assortment: Assortment,
+        lanes: LaneCosts,
+        demand: Demand,
+        pooled_floor: bool,
+        handling_cost: float,
     ) -> None:
         self._assortment, self._lanes, self._pooled_floor = assortment, lanes, pooled_floor
         # What each retailer would take from a warehouse, and the load of that.
         self.demand = demand
         self.load: Floats = combined(assortment.size.T, demand.mean)[0]
+        self._usual_handling_cost = handling_cost
         self._delivered = assortment.deliveries_used(demand.mean)
         self.pull = lanes.outbound_pull(self.load, self._delivered)
 
@@ -81,10 +92,14 @@ class Warehousing:
         inbound: Lanes,
         outbound_freight: Floats,
         opening_cost: Floats,
+        handling: Values = 0.0,
         orders: Floats | None = None,
     ) -> Operation:
+        """A search counts the handling among its `delivery_cost`, and so gives none here."""
         season = self._assortment.season(pools, inbound, orders)
-        return Operation(self._assortment, pools, inbound, season, opening_cost, outbound_freight)
+        return Operation(
+            self._assortment, pools, inbound, season, opening_cost, handling, outbound_freight
+        )
 
     def outbound_freight(self, lanes: Lanes, rows: Rows) -> Floats:
         """On the lanes to these retailers."""
@@ -93,7 +108,7 @@ class Warehousing:
         )
 
     def delivery_cost(self, distances: Floats, rows: Rows = EVERYONE) -> Floats:
-        """The outbound freight to retailers, at these distances from their warehouse."""
+        """Outbound freight and handling, at these distances from a warehouse with no own terms."""
         return self.delivery_at_the_door[rows] + self.pull[rows] * distances
 
     def supplier_values(self, pools: Demand, inbound_distance: Floats) -> Floats:
@@ -130,12 +145,11 @@ class Warehousing:
     def pooled_load(self, sums: Floats) -> Floats:
         return self._assortment.size[:, 0].dot(PoolSums(*self._by_sum(sums)).mean)
 
-    def marginal_values(self, sums: Floats, sites: Floats) -> Floats:
+    def marginal_values(self, sums: Floats, inbound: Lanes) -> Floats:
         """What the stock at each site gains from one more of each of its sums."""
         newsvendor = self._assortment.newsvendor
         steps = self._by_sum(_NUDGE_OF_POOL * sums + self._least_nudge)
         trials = self._pooled(PoolSums(*(self._by_sum(sums)[:, None] + _NUDGED * steps[:, None])))
-        inbound = self._lanes.inbound(self._lanes.inbound_distance(sites))
         unit_freight = self._assortment.unit_freight(inbound)
         orders = newsvendor.best_order(trials, unit_freight)
         values = newsvendor.margin(trials, orders) - unit_freight * orders
@@ -161,8 +175,9 @@ class Warehousing:
 
     @cached_property
     def delivery_at_the_door(self) -> Floats:
-        """The part of the outbound freight to each retailer that no site changes."""
-        return self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
+        """The part of `delivery_cost` that no distance changes."""
+        freight = self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
+        return freight + self._usual_handling_cost * self.load
 
     @cached_property
     def _least_nudge(self) -> Floats:

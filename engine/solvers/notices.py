@@ -17,6 +17,7 @@ from engine.model.settings import describe
 from engine.solvers.product_notices import bypass_notices, product_notices
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
+from engine.solvers.sourcing_notices import sourcing_notices
 from engine.solvers.warehouse import proof_tolerance
 
 
@@ -31,6 +32,7 @@ def notices(result: Result) -> Iterator[Notice]:
     yield from bypass_notices(result)
     yield from _answer_notices(result.problem, result.optimum, result.q_search)
     yield from _network_notices(result)
+    yield from sourcing_notices(result)
 
 
 def floor_may_cost(problem: Problem) -> bool:
@@ -82,8 +84,9 @@ def _network_notices(result: Result) -> Iterator[Notice]:
     if result.network.plan is None:
         yield Notice("network.warehouses", result.network.obstacle)
         return
-    reason = result.plans[most_profitable(result.plans)].broken_rule
-    if reason is not None:
+    richest = most_profitable(result.plans)
+    reason = result.plans[richest].broken_rule
+    if reason is not None and not richest.mixes_sources:  # those have notices of their own
         text = f"Another plan earns more but is not recommended, because {reason}."
         yield Notice("network.warehouses", text)
     limit, plan = result.scenario.network.max_distance, result.best

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from engine.model.kept_plan import KeptPlan, digest
 from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs, units_bought
 from engine.model.plan import Plan
@@ -52,6 +53,11 @@ class NetworkOutcome:
     obstacle: str = ""
     # The rows of the retailers that make the request impossible.
     unreachable: tuple[int, ...] = ()
+    # A profit that no network under the same rules can exceed.
+    bound: float | None = None
+    # Whether it is the scenario's kept plan, repriced, and whether that was found for other inputs.
+    kept: bool = False
+    outdated: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,9 +108,21 @@ class Result:
 
     @property
     def challenger(self) -> PlanKind | None:
-        """The plan to set against the baseline: the best allowed one with a warehouse."""
+        """The plan to set against the baseline: the best allowed one of another sort."""
         others = {kind: plan for kind, plan in self.plans.items() if kind is not self.baseline}
-        return _best_allowed({kind: plan for kind, plan in others.items() if plan.premises})
+        if self.baseline is PlanKind.DIRECT:
+            others = {kind: plan for kind, plan in others.items() if plan.premises}
+        return _best_allowed(others)
+
+    @property
+    def kept_scenario(self) -> Scenario:
+        """The scenario, keeping the network that was found for it."""
+        found = self.network
+        if found is None or found.plan is None or found.kept:
+            return self.scenario
+        design, inputs = found.plan.design, digest(self.scenario)
+        kept = KeptPlan(design, inputs, found.plan.status, found.curve, found.bound)
+        return self.scenario.with_plan(kept)
 
     @property
     def warnings(self) -> list[str]:

@@ -59,7 +59,7 @@ def _stock_ceiling(problem: Problem, anchor: int) -> Floats:
 
     Each supplier's value is convex in its distance, so it lies below its chords.
     """
-    distances = problem.lanes.direct_distance
+    distances = problem.lanes.supplier_distance
     here = distances[:, [anchor]]
     knots = np.hstack([0 * here, here, distances.max(axis=1, keepdims=True)])
     values = problem.warehousing.supplier_values(problem.warehousing.pool(), knots)

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.model.design import Design, Site
+from engine.model.kept_plan import digest
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.pricing import price, price_warehouse
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.network import broken_rule, plan_network
+from engine.solvers.judging import broken_rule
+from engine.solvers.network import plan_network
 from engine.solvers.notices import floor_may_cost, notices
 from engine.solvers.q_search import q_search, q_search_suits
 from engine.solvers.result import NetworkOutcome, Result
@@ -27,7 +29,7 @@ def solve(
     """Find the direct plan, the best warehouse, and the best retailer to serve as one.
 
     The scenario's `search` and `network` settings choose the method and ask for several
-    warehouses.
+    warehouses. A network that the scenario keeps is repriced, and not searched for again.
 
     Parameters
     ----------
@@ -51,8 +53,14 @@ def solve(
     return solve_watched(scenario, Monitor(progress, cancelled))
 
 
-def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    if scenario.network.warehouses is None:
+def needs_search(scenario: Scenario) -> bool:
+    """Whether it asks for a network and keeps none."""
+    return scenario.network.warehouses is not None and scenario.plan is None
+
+
+def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED, search: bool = False) -> Result:
+    """With `search`, a kept network is the start of a search, rather than repriced."""
+    if not (needs_search(scenario) or (search and scenario.plan is not None)):
         result = solve_single(scenario, monitor)
     else:
         result = solve_single(scenario, monitor.quiet())
@@ -62,7 +70,7 @@ def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
 
 
 def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    """Every plan with at most one warehouse, and the warnings about them."""
+    """Every plan that needs no search for a network, and the warnings about them."""
     result = single_plans(scenario, monitor)
     problem = result.problem
     if floor_may_cost(problem):
@@ -81,7 +89,10 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     nearest = _at_retailer(problem, int(warehouse.distances.argmin()))
     row = best_retailer(problem, nearest, monitor)
     best = nearest if row == nearest.retailer else _at_retailer(problem, row)
-    plans = {
+    plans = {}
+    if scenario.retailers.has("today"):
+        plans[PlanKind.TODAY] = price(problem, Design.today(scenario))
+    plans |= {
         PlanKind.DIRECT: price(problem, Design.direct(scenario), "proved"),
         PlanKind.WAREHOUSE: warehouse,
         PlanKind.BEST_RETAILER: best.proved(0.0),
@@ -93,14 +104,20 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         own_sites.append(price_warehouse(problem, Site.own(scenario, index)))
     if own_sites:
         plans[PlanKind.OWN_SITE] = max(own_sites, key=lambda plan: plan.profit)
+    plans = {kind: _judged(plan, kind) for kind, plan in plans.items()}
+    network = _kept_network(problem)
+    if network is not None and network.plan is not None:
+        plans[PlanKind.NETWORK] = network.plan
     return Result(
         problem=problem,
-        plans={key: _judged(problem, plan) for key, plan in plans.items()},
+        plans=plans,
         notices=(),
         site_matters=problem.site_matters,
         optimum=optimum,
-        own_sites=tuple(_judged(problem, plan) for plan in own_sites),
+        own_sites=tuple(_judged(plan, PlanKind.OWN_SITE) for plan in own_sites),
         q_search=search,
+        network=network,
+        baseline=PlanKind.TODAY if PlanKind.TODAY in plans else PlanKind.DIRECT,
     )
 
 
@@ -108,11 +125,12 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
     """Add the outcome of a search for several warehouses."""
     if outcome.plan is None:
         return _with_notices(replace(single, network=outcome))
+    outcome = replace(outcome, plan=(plan := _judged(outcome.plan, PlanKind.NETWORK)))
     pooled = single.if_pooled
     if pooled is not None:
-        repriced = price(pooled.problem, outcome.plan.design)
+        repriced = price(pooled.problem, plan.design)
         pooled = replace(pooled, plans={**pooled.plans, PlanKind.NETWORK: repriced})
-    plans = {**single.plans, PlanKind.NETWORK: outcome.plan}
+    plans = {**single.plans, PlanKind.NETWORK: plan}
     return _with_notices(replace(single, plans=plans, network=outcome, if_pooled=pooled))
 
 
@@ -120,8 +138,19 @@ def _at_retailer(problem: Problem, row: int) -> Plan:
     return price_warehouse(problem, Site.at_retailer(problem.scenario, row))
 
 
-def _judged(problem: Problem, plan: Plan) -> Plan:
-    reason = broken_rule(problem, plan)
+def _kept_network(problem: Problem) -> NetworkOutcome | None:
+    kept = problem.scenario.plan
+    if kept is None:
+        return None
+    if kept.inputs != digest(problem.scenario):
+        plan = _judged(price(problem, kept.design), PlanKind.NETWORK)
+        return NetworkOutcome(plan, kept=True, outdated=True)
+    plan = _judged(price(problem, kept.design, kept.status), PlanKind.NETWORK)
+    return NetworkOutcome(plan, kept.curve, bound=kept.bound, kept=True)
+
+
+def _judged(plan: Plan, kind: PlanKind) -> Plan:
+    reason = broken_rule(plan, kind)
     return plan if reason is None else replace(plan, broken_rule=reason)
 
 

@@ -26,7 +26,7 @@ def direct_values(problem: Problem) -> Figures:
 
 def delivery_values(plan: Plan, direct: Figures) -> Figures:
     """Of each retailer, under a plan with warehouses."""
-    served, lanes = ~plan.stocked_at_retailer, plan.problem.lanes.outbound(plan.distances)
+    served, lanes = ~plan.stocked_at_retailer, plan.outbound
     load = direct["load"] * served
     charge = np.where(plan.assignment == DIRECT, direct["charge"], direct["bypass_charge"])
     return {

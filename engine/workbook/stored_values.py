@@ -52,7 +52,7 @@ def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]
     """For a scenario that lists no products."""
     problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
     assert operation is not None
-    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([warehouse.point]))
+    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([plan.premises[index]]))
     return warehouse_totals(plan, index) | {
         "sd": warehouse.sd,
         "least_order": float(operation.pools.floor[0, index]),

@@ -129,16 +129,10 @@ def _solve_fully(
     if scenario.network.warehouses is None:
         return single
     solver.show_meanwhile(_with_old_network(single, previous))
-    earlier = (
-        previous.plans.get(PlanKind.NETWORK)
-        if previous and previous.scenario.geographic == scenario.geographic
-        else None
-    )
     outcome = plan_network(
         single.problem,
         single.optimum,
         monitor,
-        None if earlier is None else earlier.design,
         lambda found: solver.show_meanwhile(with_network(single, found)),
     )
     return with_network(single, outcome)

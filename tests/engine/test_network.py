@@ -127,8 +127,8 @@ def test_cancelling_keeps_the_best_so_far():
 
 def test_a_search_from_an_earlier_plan_is_never_worse_than_it():
     result = network(scattered(300), 7, search__time_limit=0.5)
-    hurried = Problem(result.scenario.with_values({"search.time_limit": 1e-4}))
-    again = plan_network(hurried, result.optimum, start=result.plans["network"].design).plan
+    hurried = Problem(result.kept_scenario.with_values({"search.time_limit": 1e-4}))
+    again = plan_network(hurried, result.optimum).plan
     assert again.profit >= result.plans["network"].profit - 1e-6
 
 
@@ -177,7 +177,7 @@ def test_every_rule_works_in_every_freight_mode(mode, candidates):
 def test_an_existing_warehouse_that_reaches_nobody_is_named():
     old = {"name": "Old shed", "x": 9000, "y": 5, "existing": True}
     result = network(scattered(5), "auto", sites=[old], network__max_distance=100)
-    assert "Old shed has no retailer" in result.network.obstacle
+    assert "Old shed must stay open but can reach no retailer" in " ".join(result.warnings)
 
 
 def test_an_existing_warehouse_stays_open_where_it_is():

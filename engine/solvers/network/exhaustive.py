@@ -14,7 +14,7 @@ MOST_RETAILERS = 10
 
 def suits(rules: Rules) -> bool:
     """Groups can be valued one by one only if they do not compete for sites."""
-    unruled = not rules.restricted and not rules.kept and rules.limit == np.inf
+    unruled = not (rules.restricted or rules.own_rows or rules.has_locks) and rules.limit == np.inf
     return unruled and rules.problem.size <= MOST_RETAILERS
 
 

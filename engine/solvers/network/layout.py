@@ -38,46 +38,52 @@ def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment
     problem, count = rules.problem, len(candidates)
     served = assignment != DIRECT
     members, homes = rows[served], assignment[served]
-    distances = problem.geometry.between(sites.take(homes, 1), problem.vectors.take(members, 1))
-    warehousing, lanes = problem.warehousing, problem.lanes
+    warehousing, deliveries = (
+        problem.warehousing,
+        rules.deliveries(sites, candidates, homes, members),
+    )
     values = warehousing.operate(
         warehousing.pools(by_warehouse(warehousing.pool_terms.take(rows, 1), assignment, count)),
-        lanes.inbound(lanes.inbound_distance(sites)),
-        np.bincount(homes, rules.delivery_cost(distances, members), count).astype(np.float64),
+        rules.inbound(sites, candidates),
+        np.bincount(homes, deliveries, count).astype(np.float64),
         rules.opening[candidates],
     ).value
     profit = float(values.sum() + problem.direct_value[rows[~served]].sum())
     return Layout(rows, sites, candidates, assignment, values, profit)
 
 
-def serving_costs(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Floats:
+def serving_costs(
+    rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats
+) -> Floats:
     """The net cost of serving each retailer (columns) from each site (rows), pooling included."""
-    problem = rules.problem
-    distances = problem.geometry.table(sites, problem.vectors.take(rows, 1))
-    return rules.delivery_cost(distances, rows) - slopes.T @ problem.warehousing.pool_terms.take(
-        rows, 1
-    )
+    terms = rules.problem.warehousing.pool_terms.take(rows, 1)
+    return rules.delivery_table(sites, candidates, rows) - slopes.T @ terms
 
 
 def direct_costs(rules: Rules, rows: Ints) -> Floats:
-    return -rules.problem.direct_value[rows] if rules.allow_direct else np.full(len(rows), np.inf)
+    return np.where(rules.may_go_direct(rows), -rules.problem.direct_value[rows], np.inf)
 
 
-def assign(rules: Rules, rows: Ints, sites: Floats, slopes: Floats) -> Ints:
+def assign(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats) -> Ints:
     """Give each retailer its best source, and each warehouse at least one retailer."""
     count = sites.shape[1]
     assignment, costs = np.full(len(rows), DIRECT), direct_costs(rules, rows)
     if not count:
         return assignment
     for some in blocks(len(rows), count // 4):
-        table = serving_costs(rules, rows[some], sites, slopes)
+        table = serving_costs(rules, rows[some], sites, candidates, slopes)
         lowest = table.min(axis=0)
         assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
         costs[some] = np.minimum(lowest, costs[some])
     sizes = np.bincount(assignment + 1, minlength=count + 1)
     sizes[0] = len(rows) + count  # direct shipping may give up its last retailer
     for empty in (sizes[1:] == 0).nonzero()[0]:
-        regret = serving_costs(rules, rows, sites[:, [empty]], slopes[:, [empty]])[0] - costs
+        regret = (
+            serving_costs(rules, rows, sites[:, [empty]], candidates[[empty]], slopes[:, [empty]])[
+                0
+            ]
+            - costs
+        )
         regret[sizes[assignment + 1] < 2] = np.inf
         moved = regret.argmin()
         sizes[assignment[moved] + 1] -= 1

@@ -144,8 +144,8 @@ class Moves:
         sums = by_warehouse(
             self.warehousing.pool_terms.take(region.rows, 1), assignment, region.count
         )
-        slopes = self.warehousing.marginal_values(sums, region.sites)
-        costs = serving_costs(rules, region.rows, region.sites, slopes)
+        slopes = rules.marginal_values(sums, region.sites, region.candidates)
+        costs = serving_costs(rules, region.rows, region.sites, region.candidates, slopes)
         costs = np.vstack([costs, direct_costs(rules, region.rows)])  # DIRECT indexes this row
         columns = np.arange(len(assignment))
         regret = costs - costs[assignment, columns]
@@ -166,8 +166,8 @@ class Moves:
         rows = layout.rows
         if len(rows) > _SURVEYED:
             rows = self.random.choice(rows, _SURVEYED, replace=False)
-        slopes = self.warehousing.marginal_values(self.sums, layout.sites)
-        served = serving_costs(rules, rows, layout.sites, slopes)
+        slopes = rules.marginal_values(self.sums, layout.sites, layout.candidates)
+        served = serving_costs(rules, rows, layout.sites, layout.candidates, slopes)
         costs = np.vstack([served, direct_costs(rules, rows), np.full(len(rows), np.inf)])
         source, columns = costs.argmin(axis=0), np.arange(len(rows))
         best = costs[source, columns]
@@ -194,10 +194,10 @@ class Moves:
             sites = self.problem.vectors[
                 :, self.random.integers(self.problem.size, size=len(candidates))
             ]
-        slopes = self.warehousing.marginal_values(self.likely_sums(sites), sites)
+        slopes = rules.marginal_values(self.likely_sums(sites), sites, candidates)
         return (
             sites,
-            serving_costs(rules, self._survey.rows, sites, slopes),
+            serving_costs(rules, self._survey.rows, sites, candidates, slopes),
             rules.opening[candidates],
         )
 

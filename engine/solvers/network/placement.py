@@ -39,11 +39,11 @@ class Placer:
             self._known[key] = self._best_site(members, site)
         return self._known[key], FREE
 
-    def _values(self, members: Ints, sites: Floats) -> Floats:
-        problem = self.rules.problem
-        distances = problem.geometry.table(sites, problem.vectors[:, members])
-        stock = problem.warehousing.stock_value(problem.warehousing.pool(members), sites)
-        return stock - self.rules.delivery_cost(distances, members).sum(axis=1)
+    def _values(self, members: Ints, sites: Floats, candidates: Ints) -> Floats:
+        rules, warehousing = self.rules, self.rules.problem.warehousing
+        deliveries = rules.delivery_table(sites, candidates, members).sum(axis=1)
+        inbound, opening = rules.inbound(sites, candidates), rules.opening[candidates]
+        return warehousing.operate(warehousing.pool(members), inbound, deliveries, opening).value
 
     def _best_candidate(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> int:
         rules = self.rules
@@ -52,7 +52,7 @@ class Placer:
             ranked = np.argsort(squared_norm(rules.listed - site[:, None]))
             candidates = ranked[_CANDIDATE_RANKS[len(ranked) > _CANDIDATE_RANKS]]
         candidates = np.r_[candidate, candidates[~np.isin(candidates, taken)]]
-        values = self._values(members, rules.listed[:, candidates]) - rules.opening[candidates]
+        values = self._values(members, rules.listed[:, candidates], candidates)
         return int(candidates[values.argmax()])
 
     def _best_site(self, members: Ints, start: Floats) -> Floats:
@@ -62,7 +62,7 @@ class Placer:
         if not self.rules.excess(distances).any():
             return site
         options = np.column_stack([self._within_range(members, start), start, site])
-        return options[:, self._values(members, options).argmax()]
+        return options[:, self._values(members, options, np.full(3, FREE)).argmax()]
 
     def _within_range(self, members: Ints, start: Floats) -> Floats:
         """The best site within the delivery limit of all members, or the one nearest to that."""

@@ -1,16 +1,17 @@
-"""What the planner allows a network to be."""
+"""What the planner allows a network to be, and what its sites cost."""
 
 import math
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints, blocks
-from engine.model.design import DIRECT, Site
-from engine.model.plan import Plan
+from engine.model.arrays import EVERYONE, Flags, Floats, Ints
+from engine.model.design import DIRECT, Design, Site
+from engine.model.freight import Lanes
 from engine.model.problem import Problem
 from engine.model.schema import MAX_WAREHOUSES
-from engine.solvers.notices import some_names
-from engine.solvers.result import NetworkOutcome
+from engine.solvers.judging import ROUNDING, reachable
 
 # In place of a candidate, for a warehouse that may stand anywhere.
 FREE = -1
@@ -19,57 +20,113 @@ FREE = -1
 class Rules:
     """The scenario's `network` settings, ready for the search.
 
-    A candidate is an index into `listed`: first the `kept` sites, which must stay open, and then
-    the other own sites or the retailers, if the choice is restricted to them.
+    A candidate is an index into `listed`. First come the `kept` own sites, which must be used.
+    Then come the other own sites or the retailers, if the choice is restricted to them, or else
+    the own sites of the designs that the search starts from.
+
+    The `idle` sites must stay open but can reach nobody. The search and its counts leave them out.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, starts: Sequence[Design] = ()) -> None:
         self.problem = problem
-        scenario, sites = problem.scenario, problem.scenario.sites
-        network = scenario.network
+        scenario, network = problem.scenario, problem.scenario.network
         self.allow_direct = network.allow_direct
         self.restricted = network.candidates != "anywhere"
         self.limit = math.inf if network.max_distance is None else network.max_distance
+        self.locked = scenario.retailers["locked"]
+        self.has_locks = scenario.retailers.has("locked")
 
-        own = [index for index, site in enumerate(sites) if site.stays_open]
-        self.kept = len(own)
-        if network.candidates == "sites":
-            own += [index for index, site in enumerate(sites) if not site.stays_open]
-        self._own = [Site.own(scenario, index) for index in own]
+        locked_to = set(self.locked[self.locked >= 0].tolist())
+        staying = [row for row, s in enumerate(scenario.sites) if s.stays_open or row in locked_to]
+        idle = [
+            row for row in staying if row not in locked_to and not reachable(problem, row).any()
+        ]
+        self.idle = [Site.own(scenario, row) for row in idle]
+        self.own_rows = [row for row in staying if row not in idle]
+        self.kept = len(self.own_rows)
+        started = {site.own_site_id for design in starts for site in design.sites}
+        self.own_rows += [
+            row
+            for row, site_id in enumerate(scenario.site_ids)
+            if row not in staying
+            and (network.candidates == "sites" or (not self.restricted and site_id in started))
+        ]
+        self._own = [Site.own(scenario, row) for row in self.own_rows]
+        self.premises = [site.premises(scenario) for site in self._own]
         self.listed = problem.lanes.vectors_of([site.point for site in self._own])
-        costs = [site.premises(scenario).opening_cost for site in self._own]
+        costs = [premises.opening_cost for premises in self.premises]
         if network.candidates == "retailers":
             self.listed = np.concatenate([self.listed, problem.vectors], axis=1)
             costs += [scenario.warehouse.at_retailer] * problem.size
         # The last entry is the one that FREE indexes.
         self.opening = np.array([*costs, scenario.warehouse.opening_cost])
 
-        self.most = min(
-            problem.size, MAX_WAREHOUSES, len(costs) if self.restricted else MAX_WAREHOUSES
-        )
+        wanted = network.warehouses
+        self.count = wanted - len(idle) if isinstance(wanted, int) else None
+        self.servable = int((self.locked != DIRECT).sum())
+        sites = len(costs) if self.restricted else MAX_WAREHOUSES
+        self.most = min(self.servable, max(MAX_WAREHOUSES, self.kept), sites)
         self.least = max(self.kept, 0 if self.allow_direct else 1)
 
-        # One retailer out of range must cost more than any plan within range can lose.
-        farthest = np.array(4 * problem.lanes.direct_distance.max())
-        inbound = problem.lanes.inbound(farthest).cost(
-            problem.assortment.loads(problem.demand.mean)
-        )
-        worst = problem.warehousing.delivery_cost(farthest) + inbound.sum(axis=0)
+        # Unless some own site has terms of its own, every site costs what its distances say.
+        handling = {premises.handling_cost for premises in self.premises}
+        own_handling = handling - {scenario.warehouse.handling_cost}
+        self._plain = not (self.has_locks or scenario.quotes or own_handling)
+        self._own_deliveries = cache(self._own_delivery)
+        self._set_penalty(max(handling, default=0.0))
+
+    def _set_penalty(self, dearest_handling: float) -> None:
+        """One retailer served against the rules must cost more than any allowed plan can lose."""
+        problem, lanes, quotes = self.problem, self.problem.lanes, self.problem.scenario.quotes
+        farthest = 4 * float(lanes.supplier_distance.max()) + np.nanmax(quotes.distance, initial=0)
+        loads = problem.assortment.loads(problem.demand.mean)
+        worst = problem.warehousing.delivery_cost(np.array(farthest))
+        worst += lanes.inbound(np.array(farthest)).cost(loads).sum(axis=0)
+        worst += (dearest_handling + 2 * np.nanmax(quotes.cost, initial=0)) * loads.sum(axis=0)
         stakes = np.abs(problem.direct_profit) + problem.direct.freight.sum(axis=0) + worst
         self._penalty = 10 * float(stakes.sum() + self.opening.max() * self.most) + 1
-        self._typical_overshoot = min(self.limit, float(farthest)) + 1e-6 * float(farthest) + 1e-100
+        self._typical_overshoot = min(self.limit, farthest) + 1e-6 * farthest + 1e-100
 
     def excess(self, distances: Floats) -> Floats:
         """How far deliveries overshoot the limit, rounding aside."""
-        return np.maximum(distances - self.limit * (1 + 1e-12), 0.0)
+        return np.maximum(distances - self.limit * (1 + ROUNDING), 0.0)
 
-    def delivery_cost(self, distances: Floats, rows: Ints) -> Floats:
-        """Outbound freight, plus a penalty that steers the search back within the limit."""
-        cost = self.problem.warehousing.delivery_cost(distances, rows)
-        if self.limit == math.inf:
-            return cost
-        excess = self.excess(distances)
-        return cost + self._penalty * ((excess > 0) + excess / self._typical_overshoot)
+    def inbound(self, sites: Floats, candidates: Ints) -> Lanes:
+        lanes = self.problem.lanes
+        if self._plain:
+            return lanes.inbound(lanes.inbound_distance(sites))
+        rows = [self.own_rows[k] if self._is_own(k) else None for k in candidates.tolist()]
+        return lanes.inbound(lanes.inbound_distance(sites), lanes.inbound_quotes(rows))
+
+    def marginal_values(self, sums: Floats, sites: Floats, candidates: Ints) -> Floats:
+        return self.problem.warehousing.marginal_values(sums, self.inbound(sites, candidates))
+
+    def delivery_table(self, sites: Floats, candidates: Ints, rows: Ints) -> Floats:
+        """Outbound freight and handling from each site (rows) to each retailer (columns).
+
+        A penalty on a delivery that breaks a rule steers the search away from it.
+        """
+        distances = self.problem.geometry.table(sites, self.problem.vectors.take(rows, 1))
+        costs = self._usual_delivery(distances, rows)
+        for index, candidate in self._with_own_terms(candidates):
+            costs[index] = self._own_deliveries(candidate)[rows]
+        return costs
+
+    def deliveries(self, sites: Floats, candidates: Ints, homes: Ints, rows: Ints) -> Floats:
+        """As `delivery_table`, for each retailer from its one warehouse in `homes`."""
+        places = self.problem.vectors.take(rows, 1)
+        costs = self._usual_delivery(
+            self.problem.geometry.between(sites.take(homes, 1), places), rows
+        )
+        for index, candidate in self._with_own_terms(candidates):
+            costs[homes == index] = self._own_deliveries(candidate)[rows[homes == index]]
+        return costs
+
+    def is_penalised(self, costs: Floats) -> Flags:
+        return costs >= self._penalty
+
+    def may_go_direct(self, rows: Ints) -> Flags:
+        return ~(self.locked[rows] >= 0) & self.allow_direct
 
     def snap(self, wanted: Floats, taken: Ints) -> tuple[Floats, Ints]:
         """The allowed sites nearest to those wanted, and their candidates, each used once."""
@@ -85,75 +142,42 @@ class Rules:
     def site(self, vector: Floats, candidate: int) -> Site:
         if candidate == FREE:
             return Site(self.problem.geometry.point(vector))
-        if candidate < len(self._own):
+        if self._is_own(candidate):
             return self._own[candidate]
         return Site.at_retailer(self.problem.scenario, candidate - len(self._own))
 
-    def kept_candidate(self, site: Site) -> int:
-        """The candidate of a site that must stay open; `kept` for any other site."""
-        ids = [own.own_site_id for own in self._own[: self.kept]]
-        return ids.index(site.own_site_id) if site.own_site_id in ids else self.kept
+    def candidate_of(self, site: Site) -> int:
+        """FREE for a site that is not listed."""
+        premises = site.premises(self.problem.scenario)
+        if premises.own_site is not None and premises.own_site in self.own_rows:
+            return self.own_rows.index(premises.own_site)
+        if premises.retailer is not None and self.listed.shape[1] > len(self._own):
+            return len(self._own) + premises.retailer
+        return FREE
 
-    def obstacle(self, count: int | None) -> NetworkOutcome | None:
-        """Why `count` warehouses (None for any number) cannot work, if that is plain at once."""
-        problem, wanted = self.problem, self.least if count is None else count
-        reason = ""
-        if wanted < self.kept:
-            reason = f"Ask for at least {self.kept}: the existing and pinned warehouses count too."
-        elif wanted < self.least:
-            reason = "With no warehouse and no direct shipping, nothing reaches the retailers."
-        elif wanted > problem.size:
-            reason = (
-                f"Each warehouse must serve a retailer, and {wanted} warehouses "
-                f"have only {problem.size} to share."
-            )
-        elif wanted > self.most:
-            reason = f"{wanted} warehouses need {wanted} sites, and only {self.most} can be used."
-        if reason:
-            return NetworkOutcome(None, obstacle=reason)
-        for vector, site in zip(self.listed.T, self._own[: self.kept], strict=False):
-            if self.excess(problem.geometry.from_site(vector, problem.vectors)).all():
-                name = site.premises(problem.scenario).name
-                reason = (
-                    f"The existing warehouse {name} has no retailer within the longest "
-                    "delivery, and each warehouse must serve one."
-                )
-                return NetworkOutcome(None, obstacle=reason)
-        if self.limit == math.inf or self.allow_direct:
-            return None
-        if problem.scenario.network.candidates == "sites" or count == self.kept:
-            usable = self.listed[:, : self.kept] if count == self.kept else self.listed
-            nearest = np.concatenate(
-                [
-                    problem.geometry.table(usable, problem.vectors[:, rows]).min(axis=0)
-                    for rows in blocks(problem.size, usable.shape[1])
-                ]
-            )
-            if self.excess(nearest).any():
-                return self.out_of_range(np.flatnonzero(self.excess(nearest)), "No allowed site is")
-        return None
+    def _is_own(self, candidate: int) -> bool:
+        return 0 <= candidate < len(self._own)
 
-    def out_of_range(self, rows: Ints, lead: str) -> NetworkOutcome:
-        unit = self.problem.scenario.distance.unit
-        reason = (
-            f"{lead} within {self.limit:,.6g} {unit} of {some_names(self.problem, rows, 10)}. "
-            "Allow a longer distance, more warehouses or direct shipping."
+    def _with_own_terms(self, candidates: Ints) -> list[tuple[int, int]]:
+        listed = () if self._plain else candidates.tolist()
+        return [(index, k) for index, k in enumerate(listed) if self._is_own(k)]
+
+    def _usual_delivery(self, distances: Floats, rows: Ints) -> Floats:
+        costs = self._within_limit(
+            self.problem.warehousing.delivery_cost(distances, rows), distances
         )
-        return NetworkOutcome(None, obstacle=reason, unreachable=tuple(rows.tolist()))
+        return costs + self._penalty * ~np.isnan(self.locked[rows]) if self.has_locks else costs
 
+    def _own_delivery(self, candidate: int) -> Floats:
+        warehousing, premises = self.problem.warehousing, self.premises[candidate]
+        lanes = self.problem.lanes.outbound_from(premises, EVERYONE)
+        costs = warehousing.outbound_freight(lanes, EVERYONE)
+        costs += premises.handling_cost * warehousing.load
+        costs += self._penalty * (~np.isnan(self.locked) & (self.locked != premises.own_site))
+        return self._within_limit(costs, lanes.distance)
 
-def broken_rule(problem: Problem, plan: Plan) -> str | None:
-    """Why the network settings rule out a plan with at most one warehouse, if they do."""
-    scenario, network = problem.scenario, problem.scenario.network
-    if network.warehouses is None:
-        return None
-    existing = [index for index, site in enumerate(scenario.sites) if site.stays_open]
-    if existing and existing != [plan.site]:
-        pinned = not any(scenario.sites[index].existing for index in existing if index != plan.site)
-        return f"it leaves out {'a pinned' if pinned else 'an existing'} warehouse"
-    if plan.assignment[0] == DIRECT:
-        return None if network.allow_direct else "direct shipping is not allowed"
-    if network.max_distance is not None and plan.distances.max() > network.max_distance:
-        return "it exceeds the longest delivery allowed"
-    chosen = {"anywhere": 0, "sites": plan.site, "retailers": plan.retailer}[network.candidates]
-    return "its site is not one of those allowed" if chosen is None and not existing else None
+    def _within_limit(self, costs: Floats, distances: Floats) -> Floats:
+        if self.limit == math.inf:
+            return costs
+        excess = self.excess(distances)
+        return costs + self._penalty * ((excess > 0) + excess / self._typical_overshoot)

@@ -1,7 +1,7 @@
 """The search for several warehouses. It is seeded, and ends with the best plan that it found."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT, Design
 from engine.model.plan import Plan, Status, by_warehouse
 from engine.model.pricing import price
-from engine.model.problem import Problem
-from engine.monitor import UNWATCHED, Monitor
+from engine.monitor import Monitor
 from engine.solvers.network import exhaustive, regions
 from engine.solvers.network.layout import Layout, assign, valued
 from engine.solvers.network.moves import Move, Moves
+from engine.solvers.network.obstacles import out_of_range
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.network.settle import Settler
 from engine.solvers.result import NetworkOutcome
@@ -39,33 +39,16 @@ _SEED_SAMPLE = 5_000
 _MANY_LANES = 4_000_000
 
 
-def plan_network(
-    problem: Problem,
-    optimum: Plan,
-    monitor: Monitor = UNWATCHED,
-    start: Design | None = None,
-    preview: Callable[[NetworkOutcome], None] | None = None,
-) -> NetworkOutcome:
-    """Search for the number of warehouses that the scenario asks for.
-
-    `optimum` is the best single warehouse. `start` is an earlier design to continue from, and
-    `preview` is shown better plans as they are found. Cancelling keeps the best so far.
-    """
-    rules, wanted = Rules(problem), problem.scenario.network.warehouses
-    count = wanted if isinstance(wanted, int) else None
-    return rules.obstacle(count) or _Search(rules, count, monitor, preview).run(optimum, start)
-
-
-class _Search:
+class Search:
     def __init__(
         self,
         rules: Rules,
-        count: int | None,
         monitor: Monitor,
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
         self.rules, self.problem, self.warehousing = rules, rules.problem, rules.problem.warehousing
         self.monitor, self.preview = monitor, preview
+        count = rules.count
         self.auto = count is None
         self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
         settings = rules.problem.scenario.search
@@ -84,16 +67,17 @@ class _Search:
     def over(self) -> bool:
         return self.used() > _SEARCH_END or self.monitor.should_stop()
 
-    def run(self, optimum: Plan, start: Design | None) -> NetworkOutcome:
+    def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome:
         rules = self.rules
         layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
             self.record(valued(rules, self.rows, site, np.array([FREE]), np.zeros_like(self.rows)))
-        if start is not None and self.least <= len(start.sites) <= self.most:
+        for start in starts:
             self.record(self.resumed(start))
-        certain = single and self.most == 1 and not rules.allow_direct and rules.limit == np.inf
+        unruled = not (rules.allow_direct or rules.own_rows) and rules.limit == np.inf
+        certain = single and self.most == 1 and unruled
         if self.most > 0 and not certain and not self.tried_every_partition():
             if self.auto:
                 self.grow(layout)
@@ -125,14 +109,16 @@ class _Search:
     def record(self, layout: Layout) -> Layout:
         if self.best is None or regions.better(layout, self.best):
             self.best, self.unshown = layout, True
-        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(self.too_far(layout)):
+        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(
+            self.misplaced(layout)
+        ):
             self.curve[layout.count] = layout.profit
         return layout
 
     def tick(self) -> None:
         if time.perf_counter() - self.shown > _PREVIEW_SECONDS:
             self.monitor.report(min(self.used(), 1.0))
-            if self.preview is not None and self.unshown and not len(self.too_far(self.leader)):
+            if self.preview is not None and self.unshown and not len(self.misplaced(self.leader)):
                 self.preview(self.outcome("best_found"))
             self.shown, self.unshown = time.perf_counter(), False
 
@@ -158,22 +144,31 @@ class _Search:
         return self.settler.rough(self.rows, sites, candidates, sums)
 
     def resumed(self, design: Design) -> Layout:
-        """An earlier design's sites, with its sources too if they are allowed and no worse."""
+        """An earlier design as it is, if that is allowed, or else as many of its sites as fit."""
         rules, scenario = self.rules, self.problem.scenario
-        ranks = np.argsort([rules.kept_candidate(site) for site in design.sites], kind="stable")
-        others = [design.sites[rank].premises(scenario).point for rank in ranks[rules.kept :]]
-        layout = self.seeded(len(design.sites), self.problem.lanes.vectors_of(others))
-        fitted = design.fitted(scenario)
-        if fitted.sites == design.sites and (rules.allow_direct or DIRECT not in fitted.sources):
-            assignment = np.r_[np.argsort(ranks), DIRECT][fitted.sources]
-            same = valued(rules, self.rows, layout.sites, layout.candidates, assignment)
-            return max(layout, same, key=lambda option: option.profit)
-        return layout
+        design = design.only(np.unique(design.sources[design.sources != DIRECT]))
+        sites = self.problem.lanes.vectors_of([s.premises(scenario).point for s in design.sites])
+        candidates = np.array([rules.candidate_of(site) for site in design.sites], dtype=np.intp)
+        is_kept = (candidates != FREE) & (candidates < rules.kept)
+        count = min(max(len(candidates), self.least), self.most)
+        if (
+            count == len(candidates)
+            and is_kept.sum() == rules.kept
+            and not (rules.restricted and FREE in candidates)
+            and rules.may_go_direct(np.flatnonzero(design.sources == DIRECT)).all()
+        ):
+            layout = self.record(valued(rules, self.rows, sites, candidates, design.sources))
+            return self.reassigned(layout)
+        return self.seeded(count, sites[:, ~is_kept])
 
     def assigned(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
-        slopes = self.warehousing.marginal_values(sums, sites)
+        slopes = self.rules.marginal_values(sums, sites, candidates)
         return valued(
-            self.rules, self.rows, sites, candidates, assign(self.rules, self.rows, sites, slopes)
+            self.rules,
+            self.rows,
+            sites,
+            candidates,
+            assign(self.rules, self.rows, sites, candidates, slopes),
         )
 
     def reassigned(self, layout: Layout) -> Layout:
@@ -260,24 +255,31 @@ class _Search:
             options += [Moves.close, Moves.merge]
         return options
 
-    def too_far(self, layout: Layout) -> Ints:
-        """The retailers that a layout serves from too far away."""
-        if self.rules.limit == np.inf:
+    def misplaced(self, layout: Layout) -> Ints:
+        """The retailers that a layout serves from too far away, or against their lock."""
+        rules = self.rules
+        if rules.limit == np.inf and not rules.has_locks:
             return self.rows[:0]
         served = np.flatnonzero(layout.assignment != DIRECT)
-        sites, places = layout.sites[:, layout.assignment[served]], self.problem.vectors[:, served]
-        return served[self.rules.excess(self.problem.geometry.between(sites, places)) > 0]
+        costs = rules.deliveries(layout.sites, layout.candidates, layout.assignment[served], served)
+        return served[rules.is_penalised(costs)]
 
     def outcome(self, status: Status) -> NetworkOutcome:
-        layout, problem = self.leader, self.problem
-        if len(too_far := self.too_far(layout)):
-            return self.rules.out_of_range(too_far, "No plan was found with a warehouse")
+        layout, problem, idle = self.leader, self.problem, self.rules.idle
+        if len(misplaced := self.misplaced(layout)):
+            if self.rules.limit == np.inf:
+                return NetworkOutcome(None, obstacle="No plan was found that obeys every lock.")
+            return out_of_range(self.rules, misplaced, "No plan was found with a warehouse")
         # Largest first, so that numbers and colours stay put while the plan improves.
         ranks = np.argsort(
             -by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]
         )
         sites = tuple(self.rules.site(layout.sites[:, k], int(layout.candidates[k])) for k in ranks)
         sources = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
-        plan = price(problem, Design(sites, problem.scenario.retailers.ids, sources), status)
-        curve = {count: profit + problem.common_profit for count, profit in self.curve.items()}
-        return NetworkOutcome(plan, curve | {layout.count: plan.profit})
+        plan = price(
+            problem, Design((*sites, *idle), problem.scenario.retailers.ids, sources), status
+        )
+        rest = problem.common_profit - sum(p.opening_cost for p in plan.premises[layout.count :])
+        return NetworkOutcome(
+            plan, {k + len(idle): value + rest for k, value in self.curve.items()}
+        )

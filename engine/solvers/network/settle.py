@@ -59,8 +59,8 @@ class Settler:
         assignment = rows[:0]
         for turn in rounds:
             if turn < 2 or turn % 3 == 0:
-                slopes = self.warehousing.marginal_values(sums, sites)
-            previous, assignment = assignment, assign(self.rules, rows, sites, slopes)
+                slopes = self.rules.marginal_values(sums, sites, candidates)
+            previous, assignment = assignment, assign(self.rules, rows, sites, candidates, slopes)
             sums = by_warehouse(terms, assignment, len(candidates))
             if (candidates == FREE).any():
                 blur = max(_FIRST_BLUR * _BLUR_FADE**turn, _LAST_BLUR)
@@ -90,10 +90,10 @@ class Settler:
                 best = placed
             elif turn:
                 break
-            slopes = self.warehousing.marginal_values(
-                by_warehouse(terms, assignment, layout.count), sites
+            slopes = rules.marginal_values(
+                by_warehouse(terms, assignment, layout.count), sites, candidates
             )
-            previous, assignment = assignment, assign(rules, rows, sites, slopes)
+            previous, assignment = assignment, assign(rules, rows, sites, candidates, slopes)
             if (previous == assignment).all():
                 break
         return best

@@ -1,0 +1,92 @@
+"""Plan a network, starting from the one that the scenario keeps and from today's."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.design import DIRECT, Design
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.model.pricing import price
+from engine.model.problem import Problem
+from engine.monitor import UNWATCHED, Monitor
+from engine.solvers.judging import broken_rule
+from engine.solvers.network.obstacles import obstacle
+from engine.solvers.network.rules import Rules
+from engine.solvers.network.search import Search
+from engine.solvers.result import NetworkOutcome
+
+
+def plan_network(
+    problem: Problem,
+    optimum: Plan,
+    monitor: Monitor = UNWATCHED,
+    preview: Callable[[NetworkOutcome], None] | None = None,
+) -> NetworkOutcome:
+    """Search for the network that the scenario asks for. Cancelling keeps the best so far.
+
+    `optimum` is the best single warehouse, and `preview` is shown better plans as they are found.
+    The outcome is never worse than a kept network, or today's, that keeps the rules.
+    """
+    scenario = problem.scenario
+    starts = [] if scenario.plan is None else [scenario.plan.design]
+    if scenario.retailers.has("today"):
+        starts.append(Design.today(scenario))
+    rules = Rules(problem, starts)
+    if (impossible := obstacle(rules)) is not None:
+        return impossible
+    priced = [price(problem, design) for design in starts]
+    allowed = [plan for plan in priced if broken_rule(plan, PlanKind.NETWORK) is None]
+
+    def finished(found: NetworkOutcome) -> NetworkOutcome:
+        plan = max([*allowed, *filter(None, [found.plan])], key=_preference(found), default=None)
+        if plan is None:
+            return found
+        status = "best_found" if found.plan is None else found.plan.status
+        design = numbered(plan, starts[0] if starts else None)
+        plan = price(problem, design, status)
+        return NetworkOutcome(plan, {**found.curve, len(design.sites): plan.profit})
+
+    shown = None if preview is None else lambda found: preview(finished(found))
+    return finished(Search(rules, monitor, shown).run(optimum, starts))
+
+
+def numbered(plan: Plan, earlier: Design | None) -> Design:
+    """A plan's design, in which each warehouse has the number and name of the one it continues.
+
+    That is the one at the same own site, or else the one whose retailers it mostly takes over.
+    """
+    design, count = plan.design, len(plan.design.sites)
+    heirs: dict[int, int] = {}
+    if earlier is not None and earlier.sites and count:
+        earlier = earlier.fitted(plan.problem.scenario)
+        both = (design.sources != DIRECT) & (earlier.sources != DIRECT)
+        shared = np.zeros((count, len(earlier.sites)))
+        load = plan.problem.warehousing.load[both] + 1e-100
+        np.add.at(shared, (design.sources[both], earlier.sources[both]), load)
+        for new, site in enumerate(design.sites):
+            for old, before in enumerate(earlier.sites):
+                if site.own_site_id is not None or before.own_site_id is not None:
+                    shared[new, old] = np.inf if site.own_site_id == before.own_site_id else 0.0
+        while shared.any():
+            new, old = (int(k) for k in np.unravel_index(shared.argmax(), shared.shape))
+            heirs[new] = old
+            shared[new], shared[:, old] = 0.0, 0.0
+    known = [] if earlier is None else earlier.numbers
+    taken = {known[old] for old in heirs.values()}
+    unused = (number for number in range(1, count + len(known) + 1) if number not in taken)
+    sites = tuple(
+        replace(site, number=known[heirs[new]], name=earlier.sites[heirs[new]].name)
+        if earlier is not None and new in heirs
+        else replace(site, number=next(unused))
+        for new, site in enumerate(design.sites)
+    )
+    return replace(design, sites=sites).only(
+        np.argsort([site.number for site in sites]).astype(np.intp)
+    )
+
+
+def _preference(found: NetworkOutcome) -> Callable[[Plan], float]:
+    """A new plan must do better than tie with the one that the planner has."""
+    return lambda plan: plan.profit - (plan.rounding if plan is found.plan else 0.0)
