@@ -1,0 +1,120 @@
+"""Shaping a plan by hand. Each edit gives a scenario that keeps the plan, as a network."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.arrays import Ints, Point
+from engine.model.design import DIRECT, Design, Site
+from engine.model.edits import with_new_site, with_site
+from engine.model.kept_plan import KeptPlan
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.solvers.judging import exceeds
+
+
+def keeping(scenario: Scenario, design: Design) -> Scenario:
+    """An exact number of warehouses follows the design, since the planner has just chosen it."""
+    numbered = (replace(s, number=k) for s, k in zip(design.sites, design.numbers, strict=True))
+    design = replace(design, sites=tuple(numbered)).tidied(scenario)
+    wanted, before = scenario.network.warehouses, scenario.plan
+    if wanted is None:
+        scenario = scenario.with_values({"network.warehouses": "auto"})
+    elif wanted != "auto" and (before is None or len(before.design.sites) != len(design.sites)):
+        scenario = scenario.with_values({"network.warehouses": len(design.sites)})
+    kept = KeptPlan(design) if before is None else replace(before, design=design, status="priced")
+    return scenario.with_plan(kept)
+
+
+def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:
+    """These retailers served by one of the design's warehouses, or DIRECT."""
+    return keeping(scenario, design.with_source(scenario.retailers.ids[rows], source))
+
+
+def with_own_source(scenario: Scenario, design: Design, rows: Ints, site: int) -> Scenario:
+    """These retailers served from an own site, which is opened if the design lacks it."""
+    ids = [each.own_site_id for each in design.sites]
+    if scenario.site_ids[site] not in ids:
+        opened = replace(Site.own(scenario, site), number=max(design.numbers, default=0) + 1)
+        design, ids = replace(design, sites=(*design.sites, opened)), [*ids, opened.own_site_id]
+    return with_source(scenario, design, rows, ids.index(scenario.site_ids[site]))
+
+
+def renamed(scenario: Scenario, design: Design, index: int, name: str) -> Scenario:
+    """A name changes nothing that the search found."""
+    site = design.sites[index]
+    if (row := site.premises(scenario).own_site) is not None:
+        return with_site(scenario, row, name=name)
+    design = design.with_site(index, replace(site, name=name[:1000]))
+    if scenario.plan is None:
+        return keeping(scenario, design)
+    return scenario.with_plan(replace(scenario.plan, design=design))
+
+
+def pinned(
+    scenario: Scenario, design: Design, index: int, name: str = "", point: Point | None = None
+) -> Scenario:
+    """A warehouse as a pinned own site, where it is or at `point`. `name` is for one with none."""
+    scenario, design = _as_own_site(scenario, design, index, name, point)
+    row = design.sites[index].premises(scenario).own_site
+    assert row is not None
+    return keeping(with_site(scenario, row, point, pinned=not scenario.sites[row].existing), design)
+
+
+def locked(scenario: Scenario, design: Design, rows: Ints, names: list[str]) -> Scenario:
+    """These retailers locked to their sources. `names` has one for each of the warehouses.
+
+    Only an own site can hold a lock, so their other warehouses become own sites.
+    """
+    before = design
+    for index in np.unique(design.sources[rows]).tolist():
+        if index != DIRECT:
+            scenario, design = _as_own_site(scenario, design, index, names[index], None)
+    sites = [site.premises(scenario).own_site for site in design.sites]
+    sources = np.array([*sites, DIRECT], dtype=np.float64)[design.sources[rows]]
+    scenario = scenario.with_retailers(scenario.retailers.edited(rows, {"locked": sources}))
+    return scenario if design is before else keeping(scenario, design)
+
+
+def closed(plan: Plan, index: int) -> Scenario:
+    """Without a warehouse. Each of its retailers goes to the allowed source that delivers cheapest.
+
+    Shipping direct is the last resort, since comparing freight alone would flatter it.
+    """
+    problem, scenario, premises = plan.problem, plan.problem.scenario, plan.premises[index]
+    rows, limit = np.flatnonzero(plan.assignment == index), scenario.network.max_distance
+    if premises.own_site is not None:
+        if (scenario.retailers["locked"] == premises.own_site).any():
+            raise InputError.at("", f"Retailers are locked to {premises.name}. Unlock them first.")
+        own = scenario.sites[premises.own_site]
+        # No longer being marked as existing must not make it dearer in today's network.
+        stated = premises.opening_cost if own.existing else own.opening_cost
+        scenario = with_site(
+            scenario, premises.own_site, existing=False, pinned=False, opening_cost=stated
+        )
+    sources, cheapest = plan.assignment.copy(), np.full(len(rows), np.inf)
+    sources[rows] = DIRECT
+    for other, site in enumerate(plan.premises):
+        lanes = problem.lanes.outbound_from(site, rows)
+        cost = problem.warehousing.outbound_freight(lanes, rows)
+        cost += site.handling_cost * problem.warehousing.load[rows]
+        allowed = ~exceeds(lanes.distance, np.inf if limit is None else limit) & (other != index)
+        better = allowed & (cost < cheapest)
+        sources[rows[better]], cheapest[better] = other, cost[better]
+    return keeping(scenario, replace(plan.design, sources=sources))
+
+
+def _as_own_site(
+    scenario: Scenario, design: Design, index: int, name: str, point: Point | None
+) -> tuple[Scenario, Design]:
+    premises = design.sites[index].premises(scenario)
+    if premises.own_site is not None:
+        return scenario, design
+    # The usual opening cost is left unstated, so that it follows the scenario's.
+    same_cost = point is not None or premises.opening_cost == scenario.warehouse.opening_cost
+    name = (design.sites[index].name if point else premises.name) or name
+    cost = None if same_cost else premises.opening_cost
+    scenario = with_new_site(scenario, point or premises.point, name, opening_cost=cost)
+    site = replace(Site.own(scenario, len(scenario.sites) - 1), number=design.numbers[index])
+    return scenario, design.with_site(index, site)
