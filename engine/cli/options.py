@@ -21,7 +21,9 @@ def add_source(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "file", nargs="?", type=Path, metavar="FILE", help="a scenario, or one of our own workbooks"
     )
-    source.add_argument("--example", metavar="NAME", help="us, europe, or paper-10 to paper-100")
+    source.add_argument(
+        "--example", metavar="NAME", help="us, europe, products, today, or paper-10 to paper-100"
+    )
     add_set(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add_excel(parser)

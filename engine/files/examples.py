@@ -12,12 +12,13 @@ EXAMPLES = {
     "us": "United States, in miles and dollars",
     "europe": "Europe, in km and euros",
     "products": "Six products from three suppliers",
+    "today": "From today's two warehouses to a better plan",
     **{name: f"The paper's network of {size}" for name, size in PAPER_EXAMPLES.items()},
 }
 
 
 def example(name: str) -> Scenario:
-    """A built-in scenario: "us", "europe", "products", or "paper-10", ... "paper-100"."""
+    """A built-in one: "us", "europe", "products", "today", or "paper-10" to "paper-100"."""
     if name not in EXAMPLES:
         raise InputError.at("example", f"'{name}' is not known. {suggestion(name, EXAMPLES)}")
     if name in PAPER_EXAMPLES:

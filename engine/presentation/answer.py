@@ -30,6 +30,7 @@ BREAKDOWN = {
     "direct_freight": ("Direct freight", -1),
     "inbound_freight": ("Inbound freight", -1),
     "outbound_freight": ("Outbound freight", -1),
+    "handling": ("Handling", -1),
     "fixed": ("Fixed costs", -1),
     "opening": ("Opening costs", -1),
 }
@@ -45,7 +46,8 @@ DIFFERENCES = {
     ),
     "Freight on load": "the rest of the freight, which grows with the load carried.",
     "Freight": "all lanes together.",
-    "Opening costs": "having the warehouse.",
+    "Handling": "what the warehouses charge on the load that passes through them.",
+    "Opening costs": "having the warehouses.",
 }
 
 
@@ -103,6 +105,8 @@ def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
         parts |= {"Consolidation": saved, "Freight on load": freight - saved}
     else:
         parts["Freight"] = freight
+    if ours.handling or theirs.handling:
+        parts["Handling"] = theirs.handling - ours.handling
     return parts | {"Opening costs": theirs.fixed + theirs.opening - ours.fixed - ours.opening}
 
 

@@ -53,6 +53,7 @@ LIGHT = Palette(
     land="#fafaf7",
     border="#b4bdc5",
     plans={
+        PlanKind.TODAY: "#5b5670",
         PlanKind.DIRECT: "#d98e04",
         PlanKind.WAREHOUSE: "#0b6bb3",
         PlanKind.BEST_RETAILER: "#b8609a",
@@ -79,6 +80,7 @@ DARK = Palette(
     land="#29313a",
     border="#566371",
     plans={
+        PlanKind.TODAY: "#b9b3d1",
         PlanKind.DIRECT: "#f0b13c",
         PlanKind.WAREHOUSE: "#5db2f5",
         PlanKind.BEST_RETAILER: "#e095c5",

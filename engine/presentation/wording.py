@@ -41,6 +41,8 @@ class BaselineName(NamedTuple):
 def baseline_name(baseline: PlanKind) -> BaselineName:
     if baseline is PlanKind.DIRECT:
         return BaselineName("direct", "direct shipping", "shipping direct")
+    if baseline is PlanKind.TODAY:
+        return BaselineName("today", "today's network", "today's network")
     quoted = f"“{PLAN_NAMES[baseline]}”"
     return BaselineName(quoted, quoted, quoted)
 

@@ -48,6 +48,7 @@ def figure_formulas(
     else:
         amounts = _of_one_product(sheets, kind, cells["order"], cells["short"])
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
+    amounts["handling"] = repr(sheets.plans[kind].breakdown.handling)
     return {
         "profit": f.total(cells[key] for key in BREAKDOWN),
         "gain": f.gain(cells["profit"], baseline_profit),

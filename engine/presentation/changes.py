@@ -1,0 +1,80 @@
+"""What a plan changes in today's network, in words and tables."""
+
+from engine.analysis.changes import Changes, changes
+from engine.errors import some_of
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.presentation.blocks import Section, Table
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES, plural, site_name
+from engine.solvers.result import Result
+
+_TITLE = "What changes"
+
+
+def changes_section(
+    result: Result, numbers: Numbers, kind: PlanKind | None = None
+) -> Section | None:
+    """Of one plan, by default the advised one. None without today's network, or such a plan."""
+    found = changes(result, kind)
+    if found is None:
+        return None
+    if not (found.opened or found.closed or len(found.moved)):
+        return Section(_TITLE, ["Nothing changes: every site and source stays as it is today."])
+    tables = [_sites_table(found, numbers), _moves_table(found, numbers)]
+    sentence = f"From today to “{PLAN_NAMES[found.kind]}”: {' '.join(steps(found, numbers))}"
+    return Section(_TITLE, [sentence], [table for table in tables if table.rows])
+
+
+def steps(found: Changes, numbers: Numbers) -> list[str]:
+    """A short sentence for each sort of change."""
+    scenario = found.plan.problem.scenario
+    sentences = [
+        f"{verb} {some_of([site_name(scenario, each, numbers) for each in warehouses])}."
+        for verb, warehouses in (("Open", found.opened), ("Close", found.closed))
+        if warehouses
+    ]
+    if len(found.moved):
+        everyone = plural(len(scenario.retailers), "retailer", numbers)
+        sentences.append(f"Move {numbers.fixed(len(found.moved))} of {everyone}.")
+    return sentences
+
+
+def _sites_table(found: Changes, numbers: Numbers) -> Table:
+    scenario = found.plan.problem.scenario
+    served = {each.site: each.retailer_count for each in found.today.warehouses}
+    groups = {"Open": found.opened, "Close": found.closed, "Keep": found.kept}
+    rows = [
+        [
+            site_name(scenario, each, numbers),
+            verb,
+            served.get(each.site, 0),
+            0 if verb == "Close" else each.retailer_count,
+        ]
+        for verb, warehouses in groups.items()
+        for each in warehouses
+    ]
+    headers = ["Site", "Change", "Retailers today", "Retailers in the plan"]
+    return Table("Sites", headers, rows, ["text", "text", "units", "units"])
+
+
+def _moves_table(found: Changes, numbers: Numbers) -> Table:
+    def sources(plan: Plan) -> list[str]:
+        names = [*(site_name(scenario, each, numbers) for each in plan.warehouses), "Direct"]
+        return [names[source] for source in plan.assignment[moved].tolist()]
+
+    scenario, moved = found.plan.problem.scenario, found.moved
+    columns = (
+        scenario.retailers["name"][moved].tolist(),
+        sources(found.today),
+        sources(found.plan),
+        found.today.distances[moved].tolist(),
+        found.plan.distances[moved].tolist(),
+    )
+    return Table(
+        "Retailers moved",
+        ["Retailer", "From", "To", "Delivery today", "Delivery in the plan"],
+        list(zip(*columns, strict=True)),
+        ["text", "text", "text", "distance", "distance"],
+        retailers=moved.tolist(),
+    )
