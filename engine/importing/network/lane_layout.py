@@ -1,0 +1,158 @@
+"""Whether a table of lanes is a list or a matrix, and what its figures are."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.importing.cells.values import is_number, text_of
+from engine.importing.choices import Choices, Question
+from engine.importing.network.ends import Ends
+from engine.importing.sheets.source import Source
+from engine.importing.tables.finding import find_table
+from engine.importing.tables.table import Table
+from engine.places.names import words
+
+_HEADINGS_WITHIN = 20
+_UNITS = {
+    **dict.fromkeys(["km", "kms", "kilometres", "kilometers", "kilometre", "kilometer"], "km"),
+    **dict.fromkeys(["mi", "mile", "miles", "mileage"], "mi"),
+}
+_WORDS = {
+    "cost": {"cost", "costs", "rate", "rates", "quote", "quotes", "quoted", "price", "freight"},
+    "distance": {"distance", "distances", "dist", *_UNITS},
+    "from": {"from", "origin", "source"},
+    "to": {"to", "destination", "dest"},
+}
+# A cost with one of these is not for a unit of load.
+_OTHER_COSTS = {"total", "fixed", "fee", "truck", "truckload", "trip", "shipment", "ftl", *_UNITS}
+
+
+class Figures(NamedTuple):
+    """A column of costs or distances. `unit` is that of the distances, if the table says."""
+
+    column: int
+    figure: str
+    unit: str | None
+
+
+class Layout(NamedTuple):
+    """A matrix has no `destination` column: its headings name the other ends."""
+
+    origin: int
+    destination: int | None
+    figures: list[Figures]
+
+
+def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[Table, str]:
+    """The table, and the text that stands over it: the sheet's name and any title."""
+    sheet = source.sheet(_sheet_name(source, choices), choices)
+    titles, header_row = [sheet.name], choices.header_row
+    for index in range(min(len(sheet.rows), _HEADINGS_WITHIN) if header_row is None else 0):
+        cells = [text_of(cell) for cell in sheet.rows[index]]
+        filled = list(filter(None, cells))
+        if len(filled) > 1 or any(map(ends.named, filled)):
+            is_lane = all(map(ends.named, cells[:1])) and is_number(filled[-1])
+            header_row = 0 if is_lane else index + 1
+            break
+        titles += filled
+    if header_row is None:
+        raise InputError.at(source.name, "has no table of lanes: from, to, and a cost or distance")
+    return find_table(sheet, header_row), " ".join(titles)
+
+
+def lane_layout(
+    table: Table, title: str, ends: Ends, figure: str | None, chosen: Choices
+) -> Layout:
+    """`figure` says what unlabelled figures are."""
+    filled = [column for column in range(len(table.columns)) if table.sample(column)]
+    headed = {key: _headed(table, filled, key, ends) for key in _WORDS}
+    given = {key: table.column_named(name) for key, name in chosen.columns.items() if name}
+    if len(filled) < 2:
+        raise Question("The table needs the names of both ends, and a cost or a distance.", "")
+    is_list = given or (headed["to"] and headed["to"] != filled[:1])
+    across = [column for column in filled[1:] if ends.named(table.headings[column])]
+    if not is_list and (across or (table.header_row and table.numeric(filled[1]))):
+        label = f"{title} {table.headings[filled[0]]}"
+        figure = figure or _figure_in(label)
+        return Layout(filled[0], None, [Figures(c, figure, _unit_in(label)) for c in filled[1:]])
+    spare = [c for c in filled if c not in headed["cost"] + headed["distance"]]
+    named = [c for c in spare if any(ends.named(text_of(cell)) for cell in table.sample(c))]
+    origin = _end_column(table, "from", given, headed["from"], named + spare, None)
+    destination = _end_column(table, "to", given, headed["to"], named + spare, origin)
+    rest = [column for column in filled if column not in (origin, destination)]
+    figures = []
+    for key in ("cost", "distance"):
+        found = [] if key in chosen.columns else [c for c in headed[key] if c in rest]
+        found = [given[key]] if key in given else [c for c in found if c not in given.values()]
+        if len(found) > 1:
+            rivals = " or ".join(map(table.title, found))
+            raise Question(f"The {key} could be {rivals}.", "columns", key)
+        figures += [Figures(c, key, _unit_in(table.headings[c])) for c in found]
+    if not figures:
+        figures = [_only_figures(table, rest, title, figure)]
+    return Layout(origin, destination, figures)
+
+
+def _sheet_name(source: Source, choices: Choices) -> str:
+    if choices.sheet and source.is_workbook:
+        return source.sheet_named(choices.sheet, "sheet")
+    names = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    telling = {"lane", "lanes", *_WORDS["cost"], *_WORDS["distance"]}
+    names = [name for name in names if telling & set(words(name))] or names or source.sheet_names
+    if len(names) > 1:
+        listed = ", ".join(f"'{name}'" for name in names)
+        raise Question(f"More than one sheet could hold the lanes: {listed}.", "sheet")
+    return names[0]
+
+
+def _says(text: str, key: str) -> bool:
+    parts = set(words(text))
+    if key == "cost":
+        return bool(parts & _WORDS[key]) and not parts & {"distance", *_OTHER_COSTS}
+    is_rate = bool(parts & {"per", *_WORDS["cost"]}) or "/" in text
+    return bool(parts & _WORDS[key]) and not (key == "distance" and is_rate)
+
+
+def _headed(table: Table, columns: Sequence[int], key: str, ends: Ends) -> list[int]:
+    return [
+        c for c in columns if _says(table.headings[c], key) and not ends.named(table.headings[c])
+    ]
+
+
+def _unit_in(text: str) -> str | None:
+    units = {_UNITS[word] for word in words(text) if word in _UNITS}
+    return units.pop() if len(units) == 1 else None
+
+
+def _figure_in(text: str) -> str:
+    said = [key for key in ("cost", "distance") if _says(text, key)]
+    if len(said) != 1:
+        raise Question("Are the figures costs per unit of load, or road distances?", "figure")
+    return said[0]
+
+
+def _end_column(
+    table: Table,
+    key: str,
+    given: dict[str, int],
+    headed: list[int],
+    likely: list[int],
+    taken: int | None,
+) -> int:
+    if key in given:
+        return given[key]
+    for column in [*(own for own in likely if own in headed), *likely]:
+        if column != taken and column not in given.values():
+            return column
+    raise Question(f"No column says where the lanes run {key}.", "columns", key)
+
+
+def _only_figures(table: Table, columns: list[int], title: str, figure: str | None) -> Figures:
+    numeric = [column for column in columns if table.numeric(column)]
+    if len(numeric) != 1:
+        raise Question("No column is headed Cost or Distance.", "columns", "cost")
+    heading = table.headings[numeric[0]]
+    if heading and not figure:
+        text = f"Is {table.title(numeric[0])} a cost per unit of load, or a road distance?"
+        raise Question(text, "figure")
+    return Figures(numeric[0], figure or _figure_in(title), _unit_in(f"{title} {heading}"))
