@@ -10,6 +10,7 @@ from engine.presentation import wording
 from engine.presentation.answer import DIFFERENCES, shown_plans, why_chart
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.result import Result
+from engine.solvers.sourcing_notices import KEPT_PLAN
 from gui.answer.advice import Advice
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
@@ -17,6 +18,7 @@ from gui.answer.product_list import ProductList
 from gui.answer.track_record import TrackRecord
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
+from gui.widgets.note import Message, Note
 
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
@@ -30,6 +32,7 @@ class AnswerPanel(Scroller):
         self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.advice = Advice(solver.document)
+        self.kept_plan = Note()
         self.track_record = TrackRecord(solver)
         self.retry = button("Solve again", solver.solve)
         self.cards = {kind: PlanCard(kind) for kind in PlanKind}
@@ -67,6 +70,7 @@ class AnswerPanel(Scroller):
             self.reason,
             self.certainty,
             self.retry,
+            self.kept_plan,
             self.track_record,
             self.advice,
             self._details,
@@ -100,19 +104,23 @@ class AnswerPanel(Scroller):
             self.certainty.say("")
             self.warnings.say("")
             self.advice.show_notices([])
+            self.kept_plan.hide()
             return
         numbers = document.numbers
         self.headline.say(wording.headline(result, numbers))
         # A line may break after a hyphen, and a loss would then read as a profit.
         self.reason.say(wording.reason(result, numbers).replace(" -", " \N{MINUS SIGN}"))
-        searching = self.solver.runner.busy and document.scenario.network.warehouses is not None
-        if searching:
+        if self.solver.searching:
             with_role(self.certainty, "muted").say("Still searching for a better network…")
         else:
             role = "good" if wording.is_proved(result) else "muted"
             with_role(self.certainty, role).say(wording.certainty(result))
         self._show_plans(result)
         notices = wording.notices_besides_obstacle(result)
+        doubt = " ".join(notice.text for notice in notices if notice.key == KEPT_PLAN)
+        doubt = "" if self.solver.searching else doubt
+        self.kept_plan.say(Message(doubt, "warning", "Search again", self.solver.search))
+        notices = [notice for notice in notices if notice.key != KEPT_PLAN]
         self.advice.show_notices([notice for notice in notices if notice.remedy])
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)

@@ -198,6 +198,8 @@ class Files(QObject):
         self.document.path, self.document.example = path, None
         self.document.fingerprint = outcome[0]
         self.document.history.setClean()
+        if self.document.scenario is not scenario:  # a search found a better network meanwhile
+            self.document.history.resetClean()
         remember_file(path)
         self.saved.emit()
         return True

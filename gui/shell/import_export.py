@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.files.disk import write_bytes
 from engine.model.samples import samples_in_use
+from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.history import history_section
 from engine.solvers.result import Result
@@ -29,7 +30,7 @@ class _Report:
 
     def __init__(self, workspace: Workspace, export: Export) -> None:
         self.export = export
-        self.scenario = workspace.document.scenario
+        self._step = workspace.document.step
         self._numbers = workspace.document.numbers
         run = [page for page in workspace.analyses if page.section is not None]
         self._sections = [page.section for page in run if page.current and page.section]
@@ -38,6 +39,11 @@ class _Report:
         ]
         if outdated:
             export.remark = f"Left out, because out of date: {', '.join(outdated)}."
+
+    @property
+    def scenario(self) -> Scenario:
+        """With the network that a search has found for it since."""
+        return self._step.scenario
 
     def write(self, result: Result | None, path: Path, monitor: Monitor) -> None:
         from engine.workbook.report import write_report

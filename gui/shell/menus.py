@@ -149,7 +149,8 @@ class Menus:
         )
         backtest = action(window, "Back-test", workspace.show_backtest, keys="Ctrl+9")
         study = action(window, "The paper's &study…", lambda: StudyDialog(window).show())
-        self._menu("&Analyse", *views[2:], ranking, backtest, None, study)
+        search = action(window, "Search &again for a network", workspace.solver.search, keys="F5")
+        self._menu("&Analyse", search, None, *views[2:], ranking, backtest, None, study)
 
     def _help_menu(self) -> None:
         self._menu(

@@ -62,6 +62,7 @@ class Recovery(QObject):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._write)
         document.changed.connect(self._schedule)
+        document.amended.connect(self._schedule)
         document.history.cleanChanged.connect(self._schedule)
 
     def abandoned(self) -> Copy | None:

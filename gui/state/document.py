@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,12 +41,19 @@ class Example(NamedTuple):
         return self.name in examples.PAPER_EXAMPLES
 
 
+@dataclass(eq=False)
+class Step:
+    """A place in the undo history. A search puts the network that it finds into the scenario."""
+
+    scenario: Scenario
+
+
 @guarded
 class _Edit(QUndoCommand):
     """Scenarios are immutable and share unchanged columns, so two snapshots make any command."""
 
     def __init__(
-        self, label: str, adopt: Callable[[Scenario], None], before: Scenario, after: Scenario
+        self, label: str, adopt: Callable[[Step], None], before: Step, after: Step
     ) -> None:
         super().__init__(label)
         self._adopt, self._before, self._after = adopt, before, after
@@ -61,6 +69,10 @@ class Document(QObject):
     # Another scenario took this one's place: a file was opened, or the retailers were all replaced.
     replaced = Signal()
     changed = Signal()
+    # The planner is making a new step, with this before and after. `changed` follows.
+    editing = Signal(Step, Step)
+    # Only the kept plan changed, and not by the planner's hand, so no gesture need be given up.
+    amended = Signal()
     previewed = Signal()
     selection_changed = Signal()
     # An edit was not possible, for this reason.
@@ -68,7 +80,7 @@ class Document(QObject):
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)
-        self.scenario = scenario
+        self.step = Step(scenario)
         # What is on screen: the scenario, or where a drag would take it.
         self.shown = scenario
         self.path: Path | None = None
@@ -79,6 +91,10 @@ class Document(QObject):
         self.selection: Ints = np.zeros(0, dtype=np.intp)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.step.scenario
 
     @property
     def title(self) -> str:
@@ -93,14 +109,27 @@ class Document(QObject):
     ) -> None:
         self.path, self.example = path, example
         self.history.clear()
-        self._adopt(scenario, fresh=True)
+        self._adopt(Step(scenario), fresh=True)
 
     def edit(self, label: str, scenario: Scenario) -> None:
         """One undo step, unless nothing changes."""
         if scenario == self.scenario:
             self.preview(None)
         else:
-            self.history.push(_Edit(label, self._adopt, self.scenario, scenario))
+            self.push(label, Step(scenario))
+
+    def push(self, label: str, step: Step) -> None:
+        self.editing.emit(self.step, step)
+        self.history.push(_Edit(label, self._adopt, self.step, step))
+
+    def amend(self, scenario: Scenario) -> None:
+        """Keep what a search found, as part of the step that asked for it."""
+        if scenario is self.scenario:
+            return
+        self.step.scenario = self.shown = scenario
+        if self.path is not None and self.history.isClean():
+            self.history.resetClean()
+        self.amended.emit()
 
     def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
         """As `edit`, for a change that the scenario may refuse."""
@@ -144,7 +173,8 @@ class Document(QObject):
         copies = self.scenario.retailers.take(self.selection)
         self.add("Duplicate retailers", lambda s: s.with_retailers(s.retailers.extended(copies)))
 
-    def _adopt(self, scenario: Scenario, fresh: bool = False) -> None:
+    def _adopt(self, step: Step, fresh: bool = False) -> None:
+        scenario = step.scenario
         old, new = self.scenario.retailers, scenario.retailers
         if fresh:
             self.selection = self.selection[:0]
@@ -152,7 +182,7 @@ class Document(QObject):
             self.selection = new.rows_of(old.ids[self.selection])
             fresh = len(new) > 1 and not len(new.rows_of(old.ids))
         fresh = fresh or scenario.geographic != self.scenario.geographic
-        self.scenario = self.shown = scenario
+        self.step, self.shown = step, scenario
         if fresh:
             self.replaced.emit()
         self.changed.emit()

@@ -1,5 +1,6 @@
-"""Keeps the answer in step with the document."""
+"""Keeps the answer in step with the document, and the network that it finds in the document."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,20 +8,25 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
-from engine.model.pricing import price
+from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation import wording
 from engine.presentation.numbers import Numbers
 from engine.solvers.network import plan_network
 from engine.solvers.result import NetworkOutcome, Result
-from engine.solvers.solve import solve_single, with_network
-from gui.state.document import Document
+from engine.solvers.solve import needs_search, solve_single, with_network
+from gui.state.document import Document, Step
 from gui.state.tasks import Runner
 
 
 class Solver(QObject):
-    """`result` is the latest answer, which may trail the document by a moment."""
+    """`result` is the latest answer, which may trail the document by a moment.
+
+    It searches for a network only when asked to, when a rule of the network is edited, or when
+    none is kept. Each better one goes into the document at once, so that whatever interrupts a
+    search, or saves during one, has the best so far.
+    """
 
     updated = Signal()
     # The answer for the kept scenario is complete.
@@ -35,6 +41,9 @@ class Solver(QObject):
         self.runner = Runner(self)
         self._chosen: PlanKind | None = None
         self._following = False
+        # The step whose search has not ended yet.
+        self._asked: Step | None = None
+        document.editing.connect(self._note_edit)
         document.replaced.connect(self._forget)
         document.changed.connect(self.solve)
         document.previewed.connect(self._follow)
@@ -46,6 +55,10 @@ class Solver(QObject):
         result = self.result
         current = result is not None and result.scenario is self.document.scenario
         return result if current and not self.runner.busy else None
+
+    @property
+    def searching(self) -> bool:
+        return self._asked is self.document.step
 
     @property
     def plan_kind(self) -> PlanKind:
@@ -67,21 +80,41 @@ class Solver(QObject):
         self._chosen = kind
         self.updated.emit()
 
+    def search(self) -> None:
+        """Look for a better network, starting from the kept one. It is one undo step."""
+        scenario = self.document.scenario
+        if self.searching or not len(scenario.retailers):
+            return
+        if scenario.network.warehouses is None:
+            scenario = scenario.with_values({"network.warehouses": "auto"})
+        self._asked, self._chosen = Step(scenario), None
+        self.document.push("Search again", self._asked)
+
     def solve(self) -> None:
         scenario, self._following = self.document.scenario, False
         self.trouble = ""
+        possible = len(scenario.retailers) and scenario.network.warehouses is not None
+        searches = possible and (self.searching or needs_search(scenario))
+        self._asked = self.document.step if searches else None
         if not len(scenario.retailers):
             self.runner.drop()
             self._publish(None)
             return
         if self.result is not None and self.result.scenario.network != scenario.network:
             self._chosen = None
-        work = partial(_solve_fully, scenario, self.result, self)
+        work = partial(_search, scenario, self) if searches else partial(_reprice, scenario)
         self.runner.start("Solving", work, self._settle, lambda error: self._give_up(str(error)))
 
     def show_meanwhile(self, result: Result) -> None:
         """From the worker: an answer that is still improving."""
-        self.runner.post(partial(self._publish, result))
+        self.runner.post(partial(self._keep, result))
+
+    def _note_edit(self, before: Step, after: Step) -> None:
+        """A search goes on through an edit, unless the planner takes the plan into their hands."""
+        old, new = before.scenario, after.scenario
+        new_rules = old.network != new.network and old.plan is new.plan
+        if new_rules or (self._asked is before and not _reshaped(old, new)):
+            self._asked = after
 
     def _follow(self) -> None:
         """During a drag each solve runs to its end, and the next starts from the newest place."""
@@ -94,19 +127,24 @@ class Solver(QObject):
                 self._follow()
             self._publish(result)
 
-        work = partial(_solve_quickly, scenario, self.result)
+        work = partial(_solve_quickly, scenario)
         self.runner.start("", work, done, lambda error: self._give_up(str(error)))
 
     def _publish(self, result: Result | None) -> None:
         self.result = result
         self.updated.emit()
 
-    def _settle(self, result: Result) -> None:
+    def _keep(self, result: Result) -> None:
+        self.document.amend(result.scenario)
         self._publish(result)
+
+    def _settle(self, result: Result) -> None:
+        self._asked = None
+        self._keep(result)
         self.settled.emit()
 
     def _give_up(self, reason: str) -> None:
-        self.trouble = reason
+        self.trouble, self._asked = reason, None
         self._publish(None)
 
     def _forget(self) -> None:
@@ -115,43 +153,36 @@ class Solver(QObject):
         self.updated.emit()
 
 
-def _solve_quickly(scenario: Scenario, previous: Result | None, monitor: Monitor) -> Result:
+def _solve_quickly(scenario: Scenario, monitor: Monitor) -> Result:
     if scenario.search.method != "exact":
         scenario = scenario.with_values({"search.method": "exact"})
-    return _with_old_network(solve_single(scenario, monitor), previous)
+    return solve_single(scenario, monitor)
 
 
-def _solve_fully(
-    scenario: Scenario, previous: Result | None, solver: Solver, monitor: Monitor
-) -> Result:
-    single = solve_single(scenario, monitor)
-    wording.headline(single, Numbers())  # loads the gazetteer here, not on the GUI thread
-    if scenario.network.warehouses is None:
-        return single
-    solver.show_meanwhile(_with_old_network(single, previous))
-    outcome = plan_network(
-        single.problem,
-        single.optimum,
-        monitor,
-        lambda found: solver.show_meanwhile(with_network(single, found)),
-    )
-    return with_network(single, outcome)
+def _reprice(scenario: Scenario, monitor: Monitor) -> Result:
+    result = solve_single(scenario, monitor)
+    wording.headline(result, Numbers())  # loads the gazetteer here, not on the GUI thread
+    return result
 
 
-def _with_old_network(single: Result, previous: Result | None) -> Result:
-    """The last network at the new prices, if its rules and its retailers are still the same."""
-    if previous is None or PlanKind.NETWORK not in previous.plans:
-        return single
-    old, new = previous.scenario, single.scenario
-    if not _same_rows(old, new) or (old.network, old.warehouse, old.distance) != (
-        new.network,
-        new.warehouse,
-        new.distance,
-    ):
-        return single
-    return with_network(
-        single, NetworkOutcome(price(single.problem, previous.plans[PlanKind.NETWORK].design))
-    )
+def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
+    single = _reprice(scenario, monitor)
+    solver.show_meanwhile(single)
+
+    def keeping(found: NetworkOutcome) -> Result:
+        result = with_network(single, found)
+        return replace(result, problem=Problem(result.kept_scenario))
+
+    def show(found: NetworkOutcome) -> None:
+        solver.show_meanwhile(keeping(found))
+
+    return keeping(plan_network(single.problem, single.optimum, monitor, show))
+
+
+def _reshaped(old: Scenario, new: Scenario) -> bool:
+    if new.plan is None or old.retailers.ids is not new.retailers.ids:
+        return False
+    return old.plan is None or old.plan.design != new.plan.design
 
 
 def _same_rows(first: Scenario, second: Scenario) -> bool:
