@@ -151,3 +151,20 @@ def labelled():
         "sd": [10, 20, 30],
     }
     return Scenario.with_defaults((0, 0), False).with_retailers(Retailers.from_columns(columns))
+
+
+def lakeside(**changes):
+    """Four stores round Lake Michigan, whose best warehouse is in the middle of it."""
+    columns = {
+        "x": [-87.91, -87.66, -86.25, -86.45],
+        "y": [43.04, 44.09, 43.23, 43.96],
+        "mean": [1000] * 4,
+        "sd": [400] * 4,
+    }
+    scenario = Scenario.with_defaults((-93.27, 44.98), True)
+    freight = {
+        "freight.direct": {"fixed": 5000, "rate": 0.01},
+        "freight.inbound": {"fixed": 0, "rate": 0.0001},
+        "freight.outbound": {"fixed": 0, "rate": 0.01},
+    }
+    return scenario.with_retailers(Retailers.from_columns(columns)).with_values(freight | changes)

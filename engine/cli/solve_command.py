@@ -17,6 +17,7 @@ from engine.monitor import Monitor
 from engine.presentation import analyses, answer, wording
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
+from engine.presentation.shore import water_warnings
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 
@@ -86,7 +87,7 @@ def _analyses(
     Returns their sections, and what they warn of.
     """
     sections = []
-    warnings: list[str] = []
+    warnings = water_warnings(result, numbers, monitor)
     if arguments.simulate is not None:
         simulation = simulate(result, arguments.simulate, monitor)
         for key, risk in simulation.plans.items():

@@ -121,6 +121,13 @@ class Gazetteer:
         cities = self._landmark_vectors[:, : np.count_nonzero(self._population >= _CITY_POPULATION)]
         return self.town(int((GLOBE_KM.vectors(*point) @ cities).argmax()))
 
+    def nearest(self, point: Point, most: int, population: int = 0) -> list[Town]:
+        """The nearest towns of at least this population, nearest first."""
+        vectors = self._vectors[:, : np.count_nonzero(self._population >= population)]
+        remoteness = -(GLOBE_KM.vectors(*point) @ vectors)
+        rows = np.argpartition(remoteness, most)[:most]
+        return [self.town(int(row)) for row in rows[remoteness[rows].argsort()]]
+
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
         """Names and places in a box of degrees, whose longitudes may lie beyond ±180°."""
         lon, lat = self._points
@@ -199,8 +206,12 @@ class Gazetteer:
         return dict(zip(_array("zip_codes").tolist(), points, strict=True))
 
     @cached_property
+    def _vectors(self) -> Floats:
+        return GLOBE_KM.vectors(*self._points)
+
+    @cached_property
     def _landmark_vectors(self) -> Floats:
-        return GLOBE_KM.vectors(*self._points[:, self._population >= _LANDMARK_POPULATION])
+        return self._vectors[:, : np.count_nonzero(self._population >= _LANDMARK_POPULATION)]
 
     @cached_property
     def _cells(self) -> Ints:

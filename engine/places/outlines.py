@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 
 import resources
-from engine.model.arrays import Floats
+from engine.model.arrays import Floats, Ints
+from engine.model.geometry import wrap_longitude
 
 
 @cache
@@ -16,6 +17,15 @@ def _layer(name: str) -> tuple[list[Floats], Floats, Floats]:
     starts = np.cumsum(sizes) - sizes
     rings = np.split(points, starts[1:])
     return rings, np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+
+
+@cache
+def edges(layer: str) -> tuple[Floats, Floats, Ints]:
+    """Where each straight piece starts and ends, as longitudes and latitudes, and its ring."""
+    rings = [np.column_stack([wrap_longitude(r[:, 0]), r[:, 1]]) for r in _layer(layer)[0]]
+    starts, ends = [ring[:-1] for ring in rings], [ring[1:] for ring in rings]
+    owners = np.repeat(np.arange(len(rings)), [len(each) for each in starts])
+    return np.vstack(starts).T.copy(), np.vstack(ends).T.copy(), owners
 
 
 def rings_within(layer: str, low: Floats, high: Floats, detail: float) -> Iterator[Floats]:

@@ -12,6 +12,7 @@ from engine.presentation.answer import BREAKDOWN, why_chart
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
+from engine.presentation.shore import water_warnings
 from engine.presentation.text import printable
 from engine.version import VERSION
 from engine.workbook import formulas as f
@@ -73,6 +74,8 @@ class SummarySheet:
             if notice.key != "samples":
                 text = f"Warning: {notice.spelled(numbers.money)}"
                 row = book.paragraph(sheet, row, self.span, text, "warning")
+        for text in water_warnings(result, numbers):
+            row = book.paragraph(sheet, row, self.span, f"Warning: {text}", "warning")
         row = book.paragraph(sheet, row, self.span, size_note, "muted")
         sheet.print_area(0, 0, row - 1, len(self.kinds))
 

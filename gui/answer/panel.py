@@ -15,6 +15,7 @@ from gui.answer.advice import Advice
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
 from gui.answer.product_list import ProductList
+from gui.answer.shore import ShoreNotes
 from gui.answer.track_record import TrackRecord
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
@@ -33,6 +34,7 @@ class AnswerPanel(Scroller):
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.advice = Advice(solver.document)
         self.kept_plan = Note()
+        self.shore = ShoreNotes(solver)
         self.track_record = TrackRecord(solver)
         self.retry = button("Solve again", solver.solve)
         self.cards = {kind: PlanCard(kind) for kind in PlanKind}
@@ -71,6 +73,7 @@ class AnswerPanel(Scroller):
             self.certainty,
             self.retry,
             self.kept_plan,
+            self.shore,
             self.track_record,
             self.advice,
             self._details,

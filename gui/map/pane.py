@@ -13,9 +13,11 @@ from engine.model.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
 from gui.map.drags import TrySite
+from gui.map.targets import target_at
 from gui.map.view import MapView
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
+from gui.state.town_move import offer_town
 from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine
@@ -189,6 +191,9 @@ class MapPane(QWidget):
         point, document = self.map.point_at(QPointF(position)), self.document
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        target = target_at(self.map, QPointF(position))
+        if target is not None and target.kind == "warehouse":
+            offer_town(menu, self.solver, target.row)
         menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))
         menu.addAction(
             "Add a site of my own here",

@@ -1,0 +1,58 @@
+"""Warns of warehouses in water, each with a button that takes it ashore."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.shore import Move, sites_in_water
+from engine.places.water import Water
+from engine.presentation.shore import move_label, water_warning
+from gui.state.solver import Solver
+from gui.state.tasks import Runner
+from gui.state.town_move import move_to_town
+from gui.widgets.basics import column
+from gui.widgets.note import Message, Note
+
+
+class ShoreNotes(QWidget):
+    """Checks each settled answer in the background, and says nothing of any other."""
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.solver, self.runner = solver, Runner(self)
+        self.notes: list[Note] = []
+        self._layout = column()
+        self.setLayout(self._layout)
+        self.hide()
+        solver.updated.connect(self._check)
+        solver.document.changed.connect(self._wait)
+        solver.document.previewed.connect(self._wait)
+
+    def _wait(self) -> None:
+        self.runner.drop()
+        self.setEnabled(False)
+
+    def _check(self) -> None:
+        self._wait()
+        result = self.solver.finished
+        if result is not None and result.scenario.geographic:
+            work = partial(sites_in_water, result, self.solver.plan_kind)
+            self.runner.start("", work, self._show, lambda _: self.hide())
+        else:
+            self.hide()
+
+    def _show(self, found: list[tuple[Water, Move]]) -> None:
+        while len(self.notes) < len(found):
+            self.notes.append(Note())
+            self._layout.addWidget(self.notes[-1])
+        for note, (water, move) in zip(self.notes, found, strict=False):
+            text = water_warning(water, move, self.solver.document.numbers)
+            if move.own_site and self.solver.plan_kind is move.shown_kind:
+                note.say(Message(text, "info"))
+            else:
+                make = partial(move_to_town, move, self.solver)
+                note.say(Message(text, "warning", move_label(move), make))
+        for note in self.notes[len(found) :]:
+            note.say(Message())
+        self.setEnabled(True)
+        self.setVisible(bool(found))
