@@ -8,6 +8,9 @@ import pytest
 from hypothesis import strategies as st
 
 from engine import Scenario
+from engine.importing.assembly.store_list import read_stores
+from engine.importing.choices import Choices
+from engine.importing.sheets.source import Source
 from engine.model.retailers import Retailers
 
 ROOT = Path(__file__).parents[1]
@@ -22,6 +25,12 @@ def outside(name):
     if not (OUTSIDE / name).exists():
         pytest.skip(f"{name} is other people's data, kept outside the project in ../shared/data")
     return OUTSIDE / name
+
+
+def real_stores():
+    """2,992 stores in the United States, with equal demand and the paper's economics."""
+    source = Source.open(outside("us_walmart_openings.csv"))
+    return read_stores(source, Choices(mean=150, cv=0.2, supplier=(36.37, -94.21))).as_new("")
 
 
 def case(name, /, **changes):

@@ -34,6 +34,9 @@ def draw_legend(axes: Axes, scene: Scene, width: float, lanes: MapLanes | None) 
         Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
         for name, shape, colour in entries
     ]
+    if scene.scenario.retailers.has("locked"):
+        frame: dict[str, Any] = {"mfc": "none", "mec": palette.ink, "mew": 0.8}
+        handles.append(Line2D([], [], marker="s", linestyle="", ms=7, label="Locked", **frame))
     if scene.best_site is not None:
         hollow: dict[str, Any] = {"mfc": "none", "mec": palette.colour(PlanKind.WAREHOUSE)}
         handles.append(

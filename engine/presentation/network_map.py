@@ -86,7 +86,7 @@ class NetworkMap:
             artist.remove()
         low, high = view.box(size)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        self._colours = _territory_colours(scene, view)
+        self._colours = _territory_colours(scene)
         self._still = basemap.draw_ground(axes, view, size, scene.numbers, palette)
         self._still += self._draw_retailers(scene, view)
         self._still += basemap.draw_scale_bar(
@@ -203,6 +203,11 @@ class NetworkMap:
             )
             line.set_data(shown[grades * 100 + tints == group].T)
             artists.append(line)
+        locked = ~np.isnan(retailers["locked"][rows])
+        if locked.any():
+            frames = self._markers("s", largest + 3, 3.1, mfc="none", mec=palette.ink, mew=0.8)
+            frames.set_data(shown[locked].T)
+            artists.append(frames)
         return list(artists)
 
     def _draw_region(self, region: LossMap, view: Viewport, palette: Palette) -> list[Artist]:
@@ -239,13 +244,11 @@ class NetworkMap:
         ):
             room.reserve(x, y, 14, 18)
         artists: list[Artist] = []
-        for number, warehouse in enumerate(
-            warehouses if 1 < len(warehouses) <= _NUMBERED_UP_TO else (), 1
-        ):
+        for warehouse in warehouses if 1 < len(warehouses) <= _NUMBERED_UP_TO else ():
             x, y = view.shown(warehouse.point)[0]
             look = {"color": palette.surface, "size": "x-small", "weight": "bold", "zorder": 7.5}
             artists.append(
-                self.axes.text(x, y, str(number), look, ha="center", va="center_baseline")
+                self.axes.text(x, y, str(warehouse.number), look, ha="center", va="center_baseline")
             )
         for rank, (name, point, weight) in enumerate(named):
             text, (x, y) = label(name), self.pixels(view, point)[0]
@@ -295,15 +298,8 @@ def map_figure(
     return drawing.figure
 
 
-def _territory_colours(scene: Scene, view: Viewport) -> list[str]:
-    """A colour for each warehouse of a network, unlike those of its nearest neighbours."""
-    plan = scene.plan
-    if plan is None or not scene.has_territories:
+def _territory_colours(scene: Scene) -> list[str]:
+    """A colour for each warehouse of a network, which it keeps as long as its number."""
+    if scene.plan is None or not scene.has_territories:
         return []
-    places = view.shown([warehouse.point for warehouse in plan.warehouses]) / view.steps
-    chosen: list[int] = []
-    for index, place in enumerate(places):
-        nearest = np.full(len(TERRITORIES), np.inf)
-        np.minimum.at(nearest, chosen, np.hypot(*(places[:index] - place).T))
-        chosen.append(int(nearest.argmax()))
-    return [TERRITORIES[choice] for choice in chosen]
+    return [TERRITORIES[(number - 1) % len(TERRITORIES)] for number in scene.plan.design.numbers]

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from engine.model.kinds import PlanKind
 
-# Okabe and Ito's set, then Paul Tol's muted one: both stay distinct for colour-blind readers.
+# The first nine, from Okabe and Ito's set and Paul Tol's, stay distinct for colour-blind readers.
 TERRITORIES = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
     *("#d55e00", "#999933", "#aa4499", "#44aa99"),
+    *("#7a68d6", "#cc6677", "#117733", "#b8860b", "#a6365f"),
+    *("#7fb800", "#8c613c", "#e8579b", "#4f7f96"),
 )
 
 

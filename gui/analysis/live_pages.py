@@ -43,11 +43,5 @@ def network_charts(result: Result, numbers: Numbers) -> Section | None:
     return replace(answer.network_section(result, numbers), tables=()) if result.network else None
 
 
-def network_sites(result: Result, numbers: Numbers) -> Section | None:
-    if result.network is None:
-        return None
-    return replace(answer.network_section(result, numbers), charts=(), sentences=())
-
-
 def q_search_curve(result: Result, numbers: Numbers) -> Section | None:
     return answer.q_search_section(result, numbers) if result.q_search else None

@@ -11,10 +11,11 @@ from engine.model import edits
 from engine.model.arrays import Point
 from engine.model.design import Site
 from engine.model.pricing import price
-from engine.model.scenario import Scenario
 from engine.presentation import wording
+from engine.solvers import shaping
 from gui.map.canvas import MapCanvas
 from gui.map.targets import Target
+from gui.network.reshaping import reshape
 from gui.state.solver import Solver
 
 
@@ -118,7 +119,7 @@ class MovePlace(MarkerDrag):
 class TrySite(MarkerDrag):
     """Prices a warehouse wherever it is dragged, and keeps that site as one of "My sites".
 
-    A network's warehouse is pinned there, or the next search would move it back.
+    A network's warehouse keeps its retailers and is pinned there, or a search would move it back.
     """
 
     def __init__(
@@ -145,25 +146,32 @@ class TrySite(MarkerDrag):
         scenario, numbers = self.document.scenario, self.document.numbers
         x, y = edits.on_map(scenario, *self.point_at(position))
         self._point = (float(x), float(y))
-        plan = price(
-            self._result.problem, self._base.design.with_site(self._row, Site(self._point))
-        )
-        loss = max(self._base.profit - plan.profit, 0.0)
+        design = self._base.design
+        site = Site(self._point, number=design.numbers[self._row])
+        plan = price(self._result.problem, design.with_site(self._row, site))
+        gain = plan.profit - self._base.profit
         self.caption = (
             f"{wording.place_name(scenario, self._point, numbers)}: earns "
-            f"{numbers.money(plan.profit)}, which is {numbers.money(loss)} less"
+            f"{numbers.money(plan.profit)}, which is {numbers.money(abs(gain))} "
+            f"{'more' if gain > plan.rounding else 'less'}"
         )
         self.canvas.show_scene(plan=plan)
 
     def end(self, keep: bool) -> None:
         self.canvas.set_dragging(False)
-        label = "Pin warehouse" if self._in_network else "Add site"
-        if keep and self.document.attempt(label, self._with_site):
+        if keep and self._keep():
             self._kept()
 
-    def _with_site(self, scenario: Scenario) -> Scenario:
-        numbers = self.document.numbers
-        name = wording.place_name(scenario, self._point, numbers) if scenario.geographic else ""
+    def _keep(self) -> bool:
+        scenario, point = self.document.scenario, self._point
+        place = wording.place_name(scenario, point, self.document.numbers)
+        name = place if scenario.geographic else ""
         if not self._in_network:
-            return edits.with_new_site(scenario, self._point, name)
-        return edits.with_new_site(scenario, self._point, name, pinned=True)
+            return self.document.attempt("Add site", lambda s: edits.with_new_site(s, point, name))
+        return reshape(
+            self.solver,
+            self._base.design,
+            "Pin warehouse",
+            f"Pinned warehouse {self._base.design.numbers[self._row]}: {place}.",
+            lambda plan: shaping.pinned(scenario, plan.design, self._row, name, point),
+        )

@@ -15,6 +15,7 @@ from engine.presentation.network_map import map_figure
 from gui.map.drags import TrySite
 from gui.map.targets import target_at
 from gui.map.view import MapView
+from gui.network.actions import RetailerActions, WarehouseActions
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
 from gui.state.town_move import offer_town
@@ -37,6 +38,8 @@ class MapPane(QWidget):
         self.zoom_out = action(self, "Zoom &out", lambda: self.map.zoom(1 / 1.5), "minus", "Ctrl+-")
         self.fit = action(self, "&Fit the map", self.map.fit, "fit", "Ctrl+0")
         self.copy_picture = action(self, "Copy the &map as a picture", self._copy_picture)
+        self.retailer_actions = RetailerActions(solver, self)
+        self.warehouse_actions = WarehouseActions(solver, self)
         self.picture_menu = QMenu(self)
         self.picture_menu.addAction(self.copy_picture)
         self.shade = QCheckBox("Shade losses under")
@@ -187,13 +190,30 @@ class MapPane(QWidget):
             add = partial(edits.with_new_supplier, point=point)
             menu.addAction("Add a supplier here", lambda: document.attempt("Add supplier", add))
 
+    def _offer_shaping(self, menu: QMenu, position: QPoint) -> None:
+        """For the warehouse under the pointer, and the selected retailers or the one under it."""
+        target, plan = target_at(self.map, QPointF(position)), self.solver.plan
+        if target and target.kind == "retailer" and target.row not in self.document.selection:
+            self.document.select([target.row])
+        if target and plan and self.solver.plan_kind.mixes_sources:
+            for index, warehouse in enumerate(plan.warehouses):
+                if warehouse.point == target.point:
+                    self.warehouse_actions.aim(plan, index)
+                    menu.addAction(f"Warehouse {warehouse.number}").setEnabled(False)
+                    menu.addActions(self.warehouse_actions.entries)
+                    break
+        if target and target.kind == "warehouse":
+            offer_town(menu, self.solver, target.row)
+        menu.addSeparator()
+        if len(self.document.selection):
+            menu.addActions(self.retailer_actions.entries)
+            menu.addSeparator()
+
     def _show_menu(self, position: QPoint) -> None:
         point, document = self.map.point_at(QPointF(position)), self.document
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        target = target_at(self.map, QPointF(position))
-        if target is not None and target.kind == "warehouse":
-            offer_town(menu, self.solver, target.row)
+        self._offer_shaping(menu, position)
         menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))
         menu.addAction(
             "Add a site of my own here",

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from engine.errors import some_of
 from engine.model.arrays import Floats, Point
 from engine.model.product_edits import products_of
-from engine.model.retailers import TEXT_KEYS, Retailers
+from engine.model.retailers import DIRECT, TEXT_KEYS, Retailers
 from engine.model.scenario import Scenario
 from engine.presentation import wording
 from engine.presentation.network_map import Scene
@@ -80,12 +80,16 @@ def details(scene: Scene, target: Target) -> str:
             return f"The best site for a warehouse\n{place}\nDrag to try a site of your own."
         warehouse = plan.warehouses[row]
         served = wording.plural(warehouse.retailer_count, "retailer", numbers)
-        title = f"Warehouse {row + 1}" if len(plan.warehouses) > 1 else "Warehouse"
+        title = f"Warehouse {warehouse.number}" if len(plan.warehouses) > 1 else "Warehouse"
+        name = wording.site_name(scenario, warehouse, numbers)
         return (
-            f"{title}: {place}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
+            f"{title}: {name}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
             "to try a site of your own."
         )
     lines = [*_identity(scenario.retailers, row, place), *_demand(scene, row)]
+    if not np.isnan(lock := scenario.retailers["locked"][row]):
+        source = "direct shipping" if lock == DIRECT else scenario.sites[int(lock)].name
+        lines.append(f"Locked to {source}")
     if plan is not None:
         lines.append(
             f"Freight {numbers.money(plan.freight[row])} over "

@@ -152,6 +152,10 @@ class MapView(MapCanvas):
             return Pan(self, self.solver, origin)
         if target is None or (target.kind == "warehouse" and self.solver.plan is None):
             return SelectBox(self, self.solver, origin, adding)
+        if target.kind == "warehouse" and self.solver.plan_kind.mixes_sources:
+            warehouses = self.scene.plan.warehouses if self.scene.plan else ()
+            if warehouses and (site := warehouses[target.row].site) is not None:
+                target = Target("site", site, target.point)
         if target.kind == "warehouse":
             return TrySite(self, self.solver, origin, target, self.site_kept.emit)
         if target.kind == "retailer" and target.row not in self.document.selection:

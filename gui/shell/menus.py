@@ -113,6 +113,7 @@ class Menus:
                 None,
             ),
             *(table.add, table.add_town, table.duplicate, table.delete, table.set_value, None),
+            *(*self.workspace.map.retailer_actions.entries, None),
             *(self.workspace.products.add, None),
             action(self.window, "&Find a retailer", self._find, keys=Keys.Find),
         )

@@ -51,6 +51,7 @@ class MainWindow(QMainWindow):
         document.replaced.connect(self._greet)
         document.changed.connect(self._follow_edit)
         document.refused.connect(self._show_refusal)
+        document.reported.connect(self._show_report)
         document.history.cleanChanged.connect(self._show_title)
         self.files.saved.connect(self._follow_save)
         application = QApplication.instance()
@@ -201,6 +202,10 @@ class MainWindow(QMainWindow):
     def _show_refusal(self, reason: str) -> None:
         self._passing = True
         self.workspace.banner.announce(reason, role="warning")
+
+    def _show_report(self, text: str) -> None:
+        self._passing = True
+        self.workspace.banner.announce(text)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] - Depotwise")

@@ -12,6 +12,7 @@ from gui.analysis.live_pages import LivePage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
 from gui.map.pane import MapPane
+from gui.network.warehouses import WarehousesPane
 from gui.state.solver import Solver
 from gui.table.pane import RetailersPane
 from gui.table.products import ProductsPane
@@ -50,7 +51,7 @@ class Workspace(QSplitter):
         self.banner = Banner(_HINT)  # the window puts it above, at full width
         self.ranking = pages.RankingPage(solver)
         self.network = LivePage(solver, live_pages.network_charts, low=True)
-        self.warehouses = LivePage(solver, live_pages.network_sites, low=True)
+        self.warehouses = WarehousesPane(solver)
         self.q_search = LivePage(solver, live_pages.q_search_curve, low=True)
         self.tables = _tabs(
             "Tables",
@@ -139,7 +140,7 @@ class Workspace(QSplitter):
         for page, wanted in (
             (self.suppliers, bool(scenario.products) or len(scenario.suppliers) > 1),
             (self.products, bool(scenario.products)),
-            (self.warehouses, network),
+            (self.warehouses, network or scenario.retailers.has("today")),
             (self.network, network),
             (self.q_search, scenario.search.method == "q-search"),
         ):

@@ -77,6 +77,8 @@ class Document(QObject):
     selection_changed = Signal()
     # An edit was not possible, for this reason.
     refused = Signal(str)
+    # What the latest edit did, and what that costs.
+    reported = Signal(str)
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)

@@ -10,9 +10,6 @@ import numpy as np
 from scipy.cluster.vq import kmeans2
 
 import engine
-from engine.importing.assembly.store_list import read_stores
-from engine.importing.choices import Choices
-from engine.importing.sheets.source import Source
 from engine.model.design import Design, Site
 from engine.model.pricing import price
 from tests import support
@@ -67,8 +64,7 @@ def usual_practice(problem, count):
 
 
 def stores():
-    source = Source.open(support.outside("us_walmart_openings.csv"))
-    scenario = read_stores(source, Choices(mean=150, cv=0.2, supplier=(36.37, -94.21))).as_new("")
+    scenario = support.real_stores()
     for opening_cost in (200_000, 20_000, 0):
         result, took = search(
             scenario.with_values({"warehouse.opening_cost": opening_cost}), "auto", 10

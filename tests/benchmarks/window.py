@@ -17,10 +17,11 @@ import engine
 from engine.model.edits import with_new_supplier
 from engine.model.product_edits import with_products
 from engine.model.retailers import Retailers
+from engine.solvers.shaping import pinned
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
 from tests.benchmarks.measure import medians, show
-from tests.support import ROOT, scattered
+from tests.support import OUTSIDE, ROOT, real_stores, scattered
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 BARE = (
@@ -83,17 +84,21 @@ def lumpy(scenario):
     return scenario.with_retailers(retailers).with_values({"demand.distribution": "gamma"})
 
 
-def dragging(application, window, scenario):
+def dragging(application, window, scenario, site=False):
     size, sold = len(scenario.retailers), ""
     if scenario.products:
         sold = f" × {len(scenario.products)} products"
     if scenario.demand.distribution == "gamma":
         sold += ", gamma"
+    if scenario.plan is not None:
+        sold += f", {len(scenario.plan.design.sites)} kept warehouses"
+        sold += ", a pinned one" if site else ""
     window.document.reset(scenario)
     rest(window)
     view = window.workspace.map.map
     (full,) = medians(lambda: (view.draw_idle(), view.repaint()))
-    start = QPoint(*map(round, view.pixels(window.document.scenario.retailers.point(0))[0]))
+    point = scenario.sites[0].point if site else scenario.retailers.point(0)
+    start = QPoint(*map(round, view.pixels(point)[0]))
     QTest.mousePress(view, LEFT, NO_KEYS, start)
     frames, lags = [], []
     for step in range(5, 105):
@@ -116,8 +121,20 @@ def dragging(application, window, scenario):
     show(
         "  from the pointer's move to the new answer, painted",
         f"{statistics.median(lags) * 1e3:.0f} ms",
-        "100 ms",
+        "50 ms" if scenario.plan else "100 ms",
     )
+
+
+def dragging_in_network(application, window):
+    """A store and then a pinned warehouse of a kept network, on the real stores."""
+    if not (OUTSIDE / "us_walmart_openings.csv").exists():
+        print("The kept network is skipped: its stores are other people's data.")
+        return
+    changes = {"warehouse.opening_cost": 60_000, "network.warehouses": 18, "search.time_limit": 3}
+    kept = engine.solve(real_stores().with_values(changes)).kept_scenario
+    scenario = pinned(kept, kept.plan.design, 0)
+    dragging(application, window, scenario)
+    dragging(application, window, scenario, site=True)
 
 
 def stalls(window, folder):
@@ -168,6 +185,7 @@ if __name__ == "__main__":
         dragging(application, window, lumpy(scattered(1_000, geographic=True)))
         dragging(application, window, lumpy(assorted(1_000, products=20, suppliers=5)))
         dragging(application, window, scattered(10_000, geographic=True))
+        dragging_in_network(application, window)
         stalls(window, Path(scratch))
         window.document.history.setClean()
         window.close()

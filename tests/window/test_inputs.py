@@ -138,8 +138,8 @@ def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
     planner.answer()
     inputs, page = planner.space.inputs, planner.space.warehouses
     planner.space.bring_up(page)
-    planner.until(lambda: page.grids and page.grids[0].height() > 100)
-    assert len(page.grids[0].table.rows) == 2 and inputs.body.width() <= inputs.viewport().width()
+    planner.until(lambda: page.grid.height() > 100)
+    assert len(page.grid.table.rows) == 2 and inputs.body.width() <= inputs.viewport().width()
     planner.pick("network.allow_direct", "Not allowed")
     planner.enter("network.max_distance", "100")
     planner.answer()

@@ -1,0 +1,1 @@
+"""Shaping a plan by hand."""

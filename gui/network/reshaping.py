@@ -1,0 +1,54 @@
+"""An edit of the plan that is shown, and what to say of its cost."""
+
+from collections.abc import Callable
+
+from engine.model.design import Design
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.model.pricing import price
+from engine.model.problem import Problem
+from engine.model.scenario import Scenario
+from engine.presentation.numbers import Numbers
+from engine.solvers.judging import broken_rule
+from gui.state.solver import Solver
+
+
+def reshape(
+    solver: Solver, design: Design, label: str, deed: str, change: Callable[[Plan], Scenario]
+) -> bool:
+    """Make one undo step of `change`, which is given the design at the present prices.
+
+    `deed` is a sentence on what was done. What that costs is added to it.
+    """
+    document = solver.document
+    old, before = document.scenario, _priced(document.scenario, design)
+    from_kept = solver.plan_kind is PlanKind.NETWORK
+    if not document.attempt(label, lambda _: change(before)) or document.scenario is old:
+        return False
+    kept, sentences = document.scenario.plan, [deed]
+    if kept is not None and kept is not old.plan:
+        solver.choose_plan(PlanKind.NETWORK)
+        after = _priced(document.scenario, kept.design)
+        sentences += _consequences(before, after, document.numbers)
+        if old.plan is not None and not from_kept:
+            sentences.append("This plan replaces the network you had; Undo brings that back.")
+    document.reported.emit(" ".join(sentences))
+    return True
+
+
+def _priced(scenario: Scenario, design: Design) -> Plan:
+    return price(Problem(scenario), design.fitted(scenario))
+
+
+def _consequences(before: Plan, after: Plan, numbers: Numbers) -> list[str]:
+    gain, sentences = after.profit - before.profit, []
+    if abs(gain) > after.rounding:
+        sentences.append(
+            f"Expected profit {'rises' if gain > 0 else 'falls'} by {numbers.money(abs(gain))}, "
+            f"to {numbers.money(after.profit)}."
+        )
+    else:
+        sentences.append("Expected profit stays the same.")
+    if (rule := broken_rule(after, PlanKind.NETWORK)) is not None:
+        sentences.append(f"The network breaks a rule: {rule}.")
+    return sentences

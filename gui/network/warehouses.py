@@ -1,0 +1,75 @@
+"""The table of a network's warehouses. Choosing one selects its retailers."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.presentation import wording
+from engine.presentation.warehouse_list import warehouse_list
+from gui.network.actions import WarehouseActions
+from gui.state.solver import Solver
+from gui.widgets.basics import STRETCH, Text, action, column, row, tool
+from gui.widgets.grids import BlockGrid
+from gui.widgets.guard import guarded
+
+
+@guarded
+class WarehousesPane(QWidget):
+    """Of the plan that is shown."""
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self.solver, self.document = solver, solver.document
+        self._plan: Plan | None = None
+        self.grid, self._title = BlockGrid(), Text("", "muted", wrap=False)
+        self.grid.setSelectionMode(BlockGrid.SelectionMode.SingleSelection)
+        self.shaping = WarehouseActions(solver, self)
+        self.search = action(self, "Search again", solver.search)
+        self.grid.addActions([*self.shaping.entries, self.search])
+        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        tools = [tool(each, True) for each in self.grid.actions()]
+        bar = row(*tools, STRETCH, self._title, spacing=4, margins=(6, 3, 10, 3))
+        self.setLayout(column(bar, self.grid, spacing=0, grow=1))
+        self._filling = False
+        self.grid.selectionModel().selectionChanged.connect(self._select_retailers)
+        self.grid.doubleClicked.connect(lambda: self.shaping.rename.trigger())
+        solver.updated.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _chosen(self) -> int | None:
+        rows = self.grid.selectionModel().selectedRows()
+        return rows[0].row() if rows else None
+
+    def _refresh(self) -> None:
+        if not self.isVisible() or self.document.shown is not self.document.scenario:
+            return
+        index, old, plan = self._chosen(), self._plan, self.solver.plan
+        number = None if old is None or index is None else old.design.numbers[index]
+        scrolled, kind = self.grid.verticalScrollBar().value(), self.solver.plan_kind
+        self._plan, self._filling = plan, True
+        self.grid.show_table(warehouse_list(plan, self.document.numbers), self.document.numbers)
+        if plan is not None and number in plan.design.numbers:
+            self.grid.selectRow(plan.design.numbers.index(number))
+        self.grid.verticalScrollBar().setValue(scrolled)
+        self._filling = False
+        self._title.say("" if kind is PlanKind.NETWORK else f"Shown: {wording.PLAN_NAMES[kind]}")
+        self.search.setEnabled(not self.solver.searching)
+        self._aim()
+
+    def _aim(self) -> None:
+        index = self._chosen()
+        if self._plan is None or index is None or not self.solver.plan_kind.mixes_sources:
+            self.shaping.aim_at_none()
+        else:
+            self.shaping.aim(self._plan, index)
+
+    def _select_retailers(self) -> None:
+        self._aim()
+        index = self._chosen()
+        if not self._filling and index is not None and (plan := self.solver.plan) is not None:
+            self.document.select(np.flatnonzero(plan.assignment == index))

@@ -1,0 +1,158 @@
+"""The network belongs to the document: it is saved, undone and shaped with it."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QInputDialog
+
+import engine
+from engine.model.design import DIRECT
+from engine.presentation.network_map import _territory_colours
+from engine.presentation.scene import Scene
+from gui.state import solver as solving
+from tests.support import real_stores, scattered
+from tests.window.planner import LEFT, NO_KEYS, keys, press
+
+THREE = {"network.warehouses": 3, "search.time_limit": 0.1}
+
+
+@pytest.fixture(scope="module")
+def kept():
+    return engine.solve(engine.example("us").with_values(THREE)).kept_scenario
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    started, search = [], solving.plan_network
+    monkeypatch.setattr(solving, "plan_network", lambda *given: started.append(1) or search(*given))
+    return started
+
+
+def network(planner):
+    return planner.answer().plans["network"]
+
+
+def facts(plan):
+    sites = [(each.number, each.name, each.point) for each in plan.warehouses]
+    return sites, plan.assignment.tolist(), pytest.approx(plan.profit, rel=1e-12)
+
+
+def change(planner, **values):
+    changes = {key.replace("__", "."): value for key, value in values.items()}
+    assert planner.document.attempt("Edit", lambda s: s.with_values(changes))
+
+
+def choose(planner, spot, *labels):
+    """Follow the map's context menu."""
+    QTest.mouseClick(planner.map, Qt.MouseButton.RightButton, NO_KEYS, spot)
+    top = menu = QApplication.activePopupWidget()
+    for label in labels:
+        entry = next(a for a in menu.actions() if a.text().replace("&", "").startswith(label))
+        assert entry.isEnabled()
+        if menu := planner.space.map.retailer_actions.sources if label == "Serve" else None:
+            menu.aboutToShow.emit()
+    top.close()
+    entry.trigger()
+
+
+def test_real_stores_keep_their_plan_through_files_edits_and_undo(new_planner, searches):
+    planner = new_planner(real_stores().with_values({"search.time_limit": 0.2}))
+    change(planner, network__warehouses=18)
+    found, history = facts(network(planner)), planner.document.history
+    assert len(found[0]) == 18 and history.count() == 1
+    path = planner.will_choose_file("Stores.depotwise")
+    assert planner.window.files.save()
+    planner.window.files.open(path)
+    planner.until(lambda: not history.count())
+    assert facts(network(planner)) == found and history.isClean()
+    change(planner, retailers__0__name="Renamed")
+    assert facts(network(planner)) == found
+    change(planner, economics__price=210)
+    assert facts(network(planner))[:2] == found[:2] and network(planner).profit != found[2]
+    history.setIndex(0)
+    assert facts(network(planner)) == found
+    assert len(searches) == 1
+
+
+def test_a_search_is_one_step_with_the_edit_that_asked_for_it(new_planner, kept, searches):
+    planner = new_planner(kept)
+    three, history = facts(network(planner)), planner.document.history
+    change(planner, network__warehouses=2)
+    two = facts(network(planner))
+    assert len(two[0]) == 2
+    history.undo()
+    assert facts(network(planner)) == three and history.isClean()
+    history.redo()
+    assert facts(network(planner)) == two and (history.count(), len(searches)) == (1, 1)
+
+
+def test_an_edit_during_a_search_loses_neither_itself_nor_the_plan(new_planner):
+    planner = new_planner(scattered(400).with_values({"search.time_limit": 600}))
+    change(planner, network__warehouses=30)
+    planner.until(lambda: planner.scenario.plan)
+    so_far = planner.scenario.plan
+    change(planner, economics__price=210)
+    assert planner.solver.searching and planner.scenario.plan is so_far
+    planner.document.history.undo()
+    assert not planner.solver.searching and network(planner).design == so_far.design
+    planner.document.history.redo()
+    assert planner.answer().scenario.economics.price == 210
+
+
+def test_retailers_are_moved_and_locked_from_the_map(new_planner, kept, searches):
+    planner = new_planner(kept)
+    before, banner = network(planner), planner.space.banner.text
+    row = int(np.where(before.assignment == 0, before.distances, 0).argmax())
+    choose(planner, planner.store(row), "Serve", "2. ")
+    after = network(planner)
+    assert np.flatnonzero(after.assignment != before.assignment).tolist() == [row]
+    assert after.assignment[row] == 1
+    loss = planner.document.numbers.money(before.profit - after.profit)
+    assert f"falls by {loss}," in banner.text()
+    choose(planner, planner.store(row), "Lock")
+    assert planner.scenario.retailers["locked"][row] == network(planner).warehouses[1].site == 0
+    choose(planner, planner.store(row), "Serve", "Direct")
+    assert "Unlock" in banner.text() and network(planner).assignment[row] == 1
+    choose(planner, planner.store(row), "Unlock")
+    choose(planner, planner.store(row), "Serve", "Direct")
+    assert network(planner).assignment[row] == DIRECT and not searches
+
+
+def test_the_table_selects_renames_pins_and_closes(new_planner, kept, searches, monkeypatch):
+    planner = new_planner(kept.with_values({"warehouse.capacity": 100_000}))
+    before, pane = network(planner), planner.space.warehouses
+    planner.space.bring_up(pane)
+    cell = pane.grid.visualRect(pane.grid.model().index(0, 1)).center()
+    QTest.mouseClick(pane.grid.viewport(), LEFT, NO_KEYS, cell)
+    served = np.flatnonzero(before.assignment == 0)
+    assert planner.document.selection.tolist() == served.tolist()
+    load = kept.retailers["mean"][served].sum()
+    assert pane.grid.table.rows[0][-3:] == pytest.approx([load, 100_000, load / 100_000])
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("North", True))
+    for label in ("Rename", "Pin"):
+        press(pane, label)
+        planner.answer()
+    assert pane.grid.table.rows[0][:3] == [1, "North", "Pinned"]
+    press(pane, "Close")
+    after = network(planner)
+    assert [line[0] for line in pane.grid.table.rows] == [2, 3] and not searches
+    old, new = (_territory_colours(Scene(kept, plan)) for plan in (before, after))
+    assert new == old[1:]
+
+
+def test_a_dragged_warehouse_keeps_its_retailers_and_its_number(new_planner, kept, searches):
+    planner = new_planner(kept)
+    before = network(planner)
+    start = planner.spot(before.warehouses[2].point) - QPoint(0, 7)
+    planner.drag(start, start + QPoint(30, -50))
+    after = network(planner)
+    assert after.warehouses[2].point == planner.scenario.sites[0].point
+    assert after.assignment.tolist() == before.assignment.tolist()
+    start = planner.spot(after.warehouses[2].point)
+    planner.drag(start, start + QPoint(0, 30), release=False)
+    planner.until(lambda: planner.solver.result.scenario is planner.document.shown)
+    assert planner.solver.plan.profit != after.profit
+    keys("Escape")
+    choose(planner, start, "Close")
+    assert network(planner).design.numbers == [1, 2] and not searches
