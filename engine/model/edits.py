@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.model.arrays import Point
+from engine.model.arrays import Ints, Point
 from engine.model.freight import TARIFFS
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.kept_plan import digest
-from engine.model.retailers import Retailers, default_name
+from engine.model.retailers import DEMAND_KEYS, Retailers, default_name
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys, point_keys
 from engine.model.settings import GROUPS, LEVERS, SCALES, SETTINGS, Lever
@@ -124,6 +124,17 @@ def with_moved(scenario: Scenario, rows: Any, start: Point, end: Point) -> Scena
     x, y = ((retailers[key][rows] - start[axis]) + end[axis] for axis, key in enumerate("xy"))
     changes = dict(zip(axis_keys(scenario.geographic), on_map(scenario, x, y), strict=True))
     return scenario.with_retailers(retailers.edited(rows, changes))
+
+
+def with_scaled(
+    scenario: Scenario, rows: Ints, keys: Sequence[str], percent: float, product: int | None = None
+) -> Scenario:
+    """These retailers' figures raised by a percentage. Demand is that of one product, or of all."""
+    changes = {}
+    for key in keys:
+        figures = scenario.retailers.columns[key][..., rows] * (100 + percent) / 100
+        changes[key] = figures[product] if key in DEMAND_KEYS and product is not None else figures
+    return scenario.with_retailers(scenario.retailers.edited(rows, changes, product))
 
 
 def with_supplier_at(scenario: Scenario, point: Point, row: int = 0) -> Scenario:

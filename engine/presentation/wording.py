@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.arrays import Point
-from engine.model.design import DIRECT
+from engine.model.design import DIRECT, Premises
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan, Warehouse
@@ -74,7 +74,7 @@ def has_several_products(scenario: Scenario) -> bool:
     return len(scenario.products) > 1
 
 
-def dock_owner(scenario: Scenario, warehouse: Warehouse) -> str | None:
+def dock_owner(scenario: Scenario, warehouse: Warehouse | Premises) -> str | None:
     """The name of the supplier at whose dock a warehouse stands, if it does."""
     for supplier in scenario.suppliers:
         if np.allclose(warehouse.point, supplier.point, rtol=0, atol=1e-7):
@@ -87,7 +87,7 @@ def retailer_name(name: str) -> str:
     return f"No. {name}" if name.isdigit() else name
 
 
-def site_name(scenario: Scenario, warehouse: Warehouse, numbers: Numbers) -> str:
+def site_name(scenario: Scenario, warehouse: Warehouse | Premises, numbers: Numbers) -> str:
     if warehouse.name:
         return retailer_name(warehouse.name)
     if (owner := dock_owner(scenario, warehouse)) is not None:

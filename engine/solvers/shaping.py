@@ -34,11 +34,17 @@ def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> 
 
 def with_own_source(scenario: Scenario, design: Design, rows: Ints, site: int) -> Scenario:
     """These retailers served from an own site, which is opened if the design lacks it."""
+    design, index = opened(scenario, design, site)
+    return with_source(scenario, design, rows, index)
+
+
+def opened(scenario: Scenario, design: Design, site: int) -> tuple[Design, int]:
+    """The design with a warehouse at this own site, and that warehouse's index."""
     ids = [each.own_site_id for each in design.sites]
     if scenario.site_ids[site] not in ids:
-        opened = replace(Site.own(scenario, site), number=max(design.numbers, default=0) + 1)
-        design, ids = replace(design, sites=(*design.sites, opened)), [*ids, opened.own_site_id]
-    return with_source(scenario, design, rows, ids.index(scenario.site_ids[site]))
+        new = replace(Site.own(scenario, site), number=max(design.numbers, default=0) + 1)
+        design, ids = replace(design, sites=(*design.sites, new)), [*ids, new.own_site_id]
+    return design, ids.index(scenario.site_ids[site])
 
 
 def renamed(scenario: Scenario, design: Design, index: int, name: str) -> Scenario:

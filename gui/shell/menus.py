@@ -112,9 +112,9 @@ class Menus:
                 self.workspace.map.copy_picture,
                 None,
             ),
-            *(table.add, table.add_town, table.duplicate, table.delete, table.set_value, None),
-            *(*self.workspace.map.retailer_actions.entries, None),
-            *(self.workspace.products.add, None),
+            *(table.add, table.add_town, table.duplicate, table.delete, table.set_value),
+            *(table.scale, None, *table.sources.actions, None),
+            *(self.workspace.products.add, self.workspace.sites.lanes, None),
             action(self.window, "&Find a retailer", self._find, keys=Keys.Find),
         )
 

@@ -14,6 +14,7 @@ from gui.inputs.panel import InputsPanel
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
 from gui.state.solver import Solver
+from gui.table.lanes import LanesPane
 from gui.table.pane import RetailersPane
 from gui.table.products import ProductsPane
 from gui.table.sites import SitesPane
@@ -45,6 +46,7 @@ class Workspace(QSplitter):
             SitesPane(solver),
         )
         self.products, self.suppliers = ProductsPane(solver), SuppliersPane(solver)
+        self.lanes = LanesPane(solver)
         # How many of each there were before the latest edit.
         self._counts: dict[QWidget, int] = {}
         self.map.map.addAction(self.retailers.paste)
@@ -60,6 +62,7 @@ class Workspace(QSplitter):
                 "Products": self.products,
                 "Suppliers": self.suppliers,
                 "My sites": self.sites,
+                "Lanes": self.lanes,
                 "Retailers as warehouse": self.ranking,
                 "Network": self.network,
                 "Warehouses": self.warehouses,
@@ -91,6 +94,7 @@ class Workspace(QSplitter):
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
         self.answer.track_record.details_wanted.connect(self.show_backtest)
+        self.sites.lanes_wanted.connect(self.show_lanes)
         self.products.demand_wanted.connect(self._edit_demand)
         self.document.replaced.connect(lambda: self.bring_up(self.retailers))
         self.document.changed.connect(self._show_relevant_tabs)
@@ -127,6 +131,11 @@ class Workspace(QSplitter):
         else:
             self.bring_up(self.backtest)
 
+    def show_lanes(self) -> None:
+        self.tables.setTabVisible(self.tables.indexOf(self.lanes), True)
+        self.bring_up(self.lanes)
+        self.lanes.setFocus()
+
     def _edit_demand(self, product: int) -> None:
         self.bring_up(self.retailers)
         self.retailers.edit_demand(product)
@@ -138,6 +147,7 @@ class Workspace(QSplitter):
         self._offer_view(self.backtest, scenario.history is not None)
         network = scenario.network.warehouses is not None
         for page, wanted in (
+            (self.lanes, bool(scenario.quotes) or self.tables.currentWidget() is self.lanes),
             (self.suppliers, bool(scenario.products) or len(scenario.suppliers) > 1),
             (self.products, bool(scenario.products)),
             (self.warehouses, network or scenario.retailers.has("today")),

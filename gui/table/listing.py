@@ -3,18 +3,15 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Qt
 
 from engine.model.arrays import Ints
 from gui.table.sheet import Changes, SheetModel, lines_of
 from gui.table.sheet_view import SheetView
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, LEFT, RIGHT, Index, Role
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
-
-_YES, _NO = ("yes", "true", "1"), ("no", "false", "0", "")
 
 
 @guarded
@@ -23,7 +20,6 @@ class ListModel(SheetModel):
 
     # For each key, its heading and what it means.
     headings: Mapping[str, tuple[str, str]]
-    tick_boxes: Collection[str] = ()
     texts: Collection[str] = ("name",)
     _count = 0
 
@@ -65,18 +61,6 @@ class ListModel(SheetModel):
                 contents[line][key] = value
         return contents
 
-    def parse_tick(self, key: str, text: str) -> bool:
-        word = text.strip().casefold()
-        if word not in (*_YES, *_NO):
-            raise ValueError(f"{self.heading(key)} must be yes or no.")
-        return word in _YES
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = super().flags(index)
-        if index.isValid() and self.keys[index.column()] in self.tick_boxes:
-            return flags & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
-        return flags
-
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
@@ -109,13 +93,6 @@ class ListModel(SheetModel):
         if role == Role.ToolTipRole and key in self.texts:
             return tip(self.shown(line, key))
         return self.shown(line, key) if role == Role.DisplayRole else None
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if role != Role.CheckStateRole or not index.isValid():
-            return super().setData(index, value, role)
-        key = self.keys[index.column()]
-        ticked = Qt.CheckState(value) == Qt.CheckState.Checked
-        return self.change(f"Edit {self.noun}", {key: (np.array([index.row()]), [ticked])})
 
 
 class ListView(SheetView):

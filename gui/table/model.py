@@ -71,7 +71,7 @@ class RetailerModel(SheetModel):
         self.scenario, self.numbers = self.document.scenario, self.document.numbers
         self.rows: Ints = np.arange(len(self.scenario.retailers))
         self.ids = self.scenario.retailers.ids
-        self._order, self._filter = self.rows, ""
+        self._order = self.rows
         self._results: dict[str, Any] = {}
         self._all_overrides = False
         # The row of the product whose demand is shown, or None for all together.
@@ -188,7 +188,7 @@ class RetailerModel(SheetModel):
         values = self.column(self.keys[column]) if 0 <= column < len(self.keys) else None
         if values is None:
             ranks = np.arange(len(self.scenario.retailers))
-        elif self.keys[column] in TEXT_KEYS:
+        elif self.keys[column] in (*TEXT_KEYS, *self.names):
             keys = [natural(name) for name in values]
             ranks = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
         else:
@@ -198,10 +198,19 @@ class RetailerModel(SheetModel):
         self._rearrange(self._order[np.isin(self._order, self.rows)])
 
     def filter(self, text: str) -> None:
-        self._filter, retailers = text.strip().casefold(), self.scenario.retailers
-        wanted = np.zeros(len(retailers), dtype=bool)
-        for key in ("name", *retailers.labels):
-            wanted |= np.array([self._filter in own.casefold() for own in retailers[key]], bool)
+        """Those with this text in any column of words, or exactly as in "Region: North"."""
+        columns = {
+            self.heading(key).casefold(): values
+            for key in self.keys
+            if key in (*TEXT_KEYS, *self.names) and (values := self.column(key)) is not None
+        }
+        text = text.strip().casefold()
+        heading, colon, exact = (part.strip() for part in text.partition(":"))
+        if colon and heading in columns:
+            wanted = np.array([own.strip().casefold() == exact for own in columns[heading]], bool)
+        else:
+            found = [[text in own.casefold() for own in values] for values in columns.values()]
+            wanted = np.array(found, dtype=bool).any(axis=0)
         self._rearrange(self._order[wanted[self._order]])
 
     def show_overrides(self, shown: bool) -> None:
@@ -251,8 +260,6 @@ class RetailerModel(SheetModel):
             if k not in OVERRIDES or self._all_overrides or retailers.has(k)
         ]
         hidden = [] if self.product is None else list(SHARED_RESULTS)
-        if self.scenario.network.warehouses is None:
-            hidden.append("source")
         # Labels come last, so that demand and profit stay in sight.
         return [*inputs, *(key for key in RESULTS if key not in hidden), *retailers.labels]
 
@@ -265,7 +272,7 @@ class RetailerModel(SheetModel):
         self.totals_changed.emit()
 
     def _start_afresh(self) -> None:
-        self.scenario, self._results, self._filter = self.document.scenario, {}, ""
+        self.scenario, self._results = self.document.scenario, {}
         self.product = None
         self._order = np.arange(len(self.scenario.retailers))
         self._rearrange(self._order)

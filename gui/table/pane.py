@@ -2,17 +2,17 @@
 
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QWidget
 
 from engine.analysis.seasons import handed_back
 from engine.model.edits import with_new_retailers
-from engine.model.retailers import LABELS, file_keys
-from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
 from gui.state.solver import Solver
-from gui.table.model import RetailerModel, parse_cell
+from gui.table.selection_dialogs import PercentageDialog, SetDialog
+from gui.table.source_menus import SourceMenus
+from gui.table.sourced_model import SourcedModel
 from gui.table.view import RetailerView
-from gui.widgets.basics import STRETCH, Choice, Line, Text, action, button, column, row, tip, tool
+from gui.widgets.basics import STRETCH, Choice, Line, Text, action, column, row, tip, tool
 from gui.widgets.cell_text import draw_text, width_for
 from gui.widgets.grids import LEFT, RIGHT
 from gui.widgets.guard import guarded
@@ -50,50 +50,11 @@ class _Totals(QWidget):
                 draw_text(painter, cell, self.rect(), text, int(RIGHT if index else LEFT))
 
 
-class _SetDialog(QDialog):
-    def __init__(self, view: RetailerView) -> None:
-        super().__init__(view)
-        self.setWindowTitle("Set a value for the selected retailers")
-        self._view, keys = view, (*file_keys(view.document.scenario.geographic), *LABELS)
-        self.column = Choice("Column", {key: RETAILER_FIELDS[key][0] for key in keys})
-        self.column.setMinimumContentsLength(18)
-        selected = list(view.selected_cells())
-        self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
-        self.value, self._error = QLineEdit(), Text("", "error")
-        self.value.setAccessibleName("Value")
-        confirm = button("Set", self._apply)
-        confirm.setDefault(True)
-        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
-        self.setLayout(
-            column(
-                row(self.column, self.value),
-                self._error,
-                buttons,
-                spacing=10,
-                margins=(12, 12, 12, 12),
-            )
-        )
-        self.value.setFocus()
-
-    def _apply(self) -> None:
-        if locked := self._view.sheet.why_locked(self.column.key):
-            self._error.say(locked)
-            return
-        try:
-            parse_cell(self.column.key, self.value.text())
-        except ValueError as reason:
-            self._error.say(str(reason))
-            return
-        cells = {self.column.key: self._view.selected_lines()}
-        self._view.sheet.fill("Set selected cells", cells, self.value.text())
-        self.accept()
-
-
 class RetailersPane(QWidget):
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self.document = document = solver.document
-        self.model = RetailerModel(solver)
+        self.model = SourcedModel(solver)
         self.view = RetailerView(self.model)
         self.setFocusProxy(self.view)
         self.add = action(self, "&Add a retailer", self._add, "add", "Ctrl+Shift+A")
@@ -103,7 +64,15 @@ class RetailersPane(QWidget):
         )
         self.delete = action(self, "&Delete retailers", document.delete_selected, "delete")
         self.set_value = action(
-            self, "&Set a value for the selection…", self._set_value, keys="Ctrl+L"
+            self,
+            "&Set a value for the selection…",
+            lambda: SetDialog(self.view).run(),
+            keys="Ctrl+L",
+        )
+        self.scale = action(
+            self,
+            "Change the selection by a percenta&ge…",
+            lambda: PercentageDialog(self.view).run(),
         )
         self.hand_back = action(self, "Go back to the &history's figures", self._hand_back)
         self.copy = action(self, "&Copy", self.view.copy, keys=QKeySequence.StandardKey.Copy)
@@ -114,10 +83,20 @@ class RetailersPane(QWidget):
         self.add_town.setIconText("Add by town")
         self.search = Line()
         self.search.setAccessibleName("Filter retailers")
-        self.search.setToolTip(tip("Show those whose name, id, town or region holds this text."))
+        self.search.setToolTip(
+            tip("Show those whose name, id, town, region or source holds this text.")
+        )
         self.search.setClearButtonEnabled(True)
         self.search.setMaximumWidth(190)
         self.search.textChanged.connect(self._filter)
+        self.sources = SourceMenus(self, self.view, self.search)
+        self._filters = action(
+            self, "Filter by warehouse, town or region", self._show_filters, "down"
+        )
+        self.search.addAction(self._filters, QLineEdit.ActionPosition.TrailingPosition)
+        self.remark = Text()
+        self.remark.setContentsMargins(10, 3, 10, 3)
+        self.model.remarked.connect(self.remark.say)
         self.overrides = QCheckBox("Own costs")
         self.overrides.setToolTip(tip("Show columns for a retailer's own fixed cost and freight."))
         self.overrides.toggled.connect(self.model.show_overrides)
@@ -136,7 +115,7 @@ class RetailersPane(QWidget):
         )
         views = (self.product, self.overrides, self.search)
         bar = row(*tools, STRETCH, *views, spacing=4, margins=(6, 3, 8, 3))
-        self.setLayout(column(bar, self.view, _Totals(self.view), spacing=0))
+        self.setLayout(column(bar, self.view, _Totals(self.view), self.remark, spacing=0, grow=1))
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
         document.selection_changed.connect(self._enable)
@@ -166,11 +145,6 @@ class RetailersPane(QWidget):
                 "Add retailer", lambda s: with_new_retailers(s, town.point, [town.name])
             )
 
-    def _set_value(self) -> None:
-        dialog = _SetDialog(self.view)
-        dialog.exec()
-        dialog.deleteLater()
-
     def _hand_back(self) -> None:
         rows, product = self.document.selection, self.model.product
         self.document.attempt("Use the history's figures", lambda s: handed_back(s, rows, product))
@@ -180,19 +154,25 @@ class RetailersPane(QWidget):
         self.model.filter(text)
         self.document.select(self.model.rows[self.view.selected_lines()])
 
+    def _show_filters(self) -> None:
+        self.sources.filters.popup(self.search.mapToGlobal(self.search.rect().bottomLeft()))
+
     def _reset(self) -> None:
         self.search.clear()
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def _enable(self) -> None:
-        for each in (self.duplicate, self.delete, self.set_value, self.copy):
+        editing = (self.duplicate, self.delete, self.set_value, self.scale, self.copy)
+        for each in (*editing, *self.sources.actions):
             each.setEnabled(bool(len(self.document.selection)))
         scenario = self.document.scenario
         typed = scenario.retailers.typed_over.values()
         self.hand_back.setVisible(scenario.history is not None)
         self.hand_back.setEnabled(any(flags[:, self.document.selection].any() for flags in typed))
         self.add_town.setEnabled(scenario.geographic)
-        self.search.setPlaceholderText("Filter" if scenario.retailers.labels else "Filter by name")
+        grouped = bool(scenario.retailers.labels) or "source" in self.model.keys
+        self._filters.setVisible(grouped)
+        self.search.setPlaceholderText("Filter" if grouped else "Filter by name")
 
     def _show_menu(self, point: QPoint) -> None:
         menu = QMenu(self)
@@ -202,7 +182,10 @@ class RetailersPane(QWidget):
                 self.copy,
                 self.paste,
                 self.set_value,
+                self.scale,
                 self.hand_back,
+                menu.addSeparator(),
+                *self.sources.actions,
                 menu.addSeparator(),
                 self.add,
                 self.duplicate,

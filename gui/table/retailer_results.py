@@ -10,7 +10,6 @@ from engine.model.plan import Plan
 from engine.presentation.numbers import Kind
 
 RESULTS: Mapping[str, tuple[str, Kind, str]] = {
-    "source": ("Warehouse", "units", "The number of its warehouse; empty if it is shipped direct."),
     "order": (
         "Order",
         "units",
@@ -19,9 +18,9 @@ RESULTS: Mapping[str, tuple[str, Kind, str]] = {
     "distance": (
         "Distance",
         "distance",
-        "From its warehouse, or from the supplier if shipped direct.",
+        "From its warehouse, or from the supplier if shipped direct. ✓ marks a quoted one.",
     ),
-    "freight": ("Freight", "money", "The cost of the lane that ends here."),
+    "freight": ("Freight", "money", "The cost of the lane that ends here. ✓ marks a quoted one."),
     "profit": (
         "Profit",
         "money",
@@ -34,10 +33,8 @@ SHARED_RESULTS = ("freight", "profit")
 
 def retailer_results(plan: Plan, product: int | None) -> dict[str, Any]:
     problem = plan.problem
-    source = np.where(plan.assignment < 0, np.nan, plan.assignment + 1)
     if product is None:
         return {
-            "source": source,
             "order": plan.orders,
             "distance": plan.distances,
             "freight": plan.freight,
@@ -45,7 +42,6 @@ def retailer_results(plan: Plan, product: int | None) -> dict[str, Any]:
         }
     direct, supplier = plan.stocked_at_retailer[product], problem.assortment.supplier[product]
     return {
-        "source": np.where(direct, np.nan, source),
         "order": units_bought(plan)[product],
         "distance": np.where(direct, problem.lanes.direct_distance[supplier], plan.distances),
     }

@@ -19,12 +19,17 @@ Cells = Mapping[str, Ints]
 # For each column's key, some lines and a value for each.
 Changes = Mapping[str, tuple[Ints, Sequence[Any]]]
 
+_YES, _NO = ("yes", "true", "1"), ("no", "false", "0", "")
+
 
 @guarded
 class SheetModel(GridModel):
     # What one line is, and the keys of the columns that are worked out and not typed.
     noun: str
     results: Collection[str]
+    tick_boxes: Collection[str] = ()
+    # The columns whose options are names, which may be typed as well as chosen.
+    names: Collection[str] = ()
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
@@ -56,6 +61,12 @@ class SheetModel(GridModel):
         """A typed value. Raises `ValueError` with the reason if it is refused."""
         raise NotImplementedError
 
+    def parse_tick(self, key: str, text: str) -> bool:
+        word = text.strip().casefold()
+        if word not in (*_YES, *_NO):
+            raise ValueError(f"{self.heading(key)} must be yes or no.")
+        return word in _YES
+
     def values(self, key: str, lines: Ints) -> list[Any]:
         """None or NaN stands for an empty cell."""
         raise NotImplementedError
@@ -85,6 +96,8 @@ class SheetModel(GridModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         key = self.keys[index.column()] if index.isValid() else None
+        if key in self.tick_boxes:
+            return super().flags(index) | Qt.ItemFlag.ItemIsUserCheckable
         if key is not None and key not in self.results and not self.why_locked(key):
             return super().flags(index) | Qt.ItemFlag.ItemIsEditable
         return super().flags(index)
@@ -92,10 +105,13 @@ class SheetModel(GridModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if not index.isValid():
             return False
+        key, lines = self.keys[index.column()], np.array([index.row()])
+        if role == Role.CheckStateRole:
+            ticked = Qt.CheckState(value) == Qt.CheckState.Checked
+            return self.change(f"Edit {self.noun}", {key: (lines, [ticked])})
         if value == self.data(index, Role.EditRole):
             return True  # the text has 15 digits, and must not round a value that was left alone
-        key = self.keys[index.column()]
-        return self.fill(f"Edit {self.heading(key).lower()}", {key: np.array([index.row()])}, value)
+        return self.fill(f"Edit {self.heading(key).lower()}", {key: lines}, value)
 
 
 def are_headings(row: Sequence[str]) -> bool:

@@ -1,7 +1,7 @@
 """An editable table with the keys that Excel users expect."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt
+from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -15,12 +15,13 @@ from engine.model.arrays import Flags, Ints
 from engine.presentation.text import revived, split_cells
 from gui.table import clipboard
 from gui.table.sheet import Cells, SheetModel, is_aligned, lines_of
-from gui.widgets.basics import Choice, tip, with_role
+from gui.widgets.basics import Choice, name_line, tip, with_role
 from gui.widgets.grids import CellEditor, Grid, Index, copy_cells
 from gui.widgets.guard import guarded
 
 _TABS = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
 _SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
+_MOST_CHOICES = 500
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -37,10 +38,15 @@ class _Editor(CellEditor):
         key = sheet.keys[index.column()]
         if not (options := sheet.options(key)):
             return super().createEditor(parent, option, index)
+        if key in sheet.names and (self._view.typed_over or len(options) > _MOST_CHOICES):
+            return name_line(options, parent)
         choice = Choice(sheet.heading(key), dict(enumerate(options)))
         choice.setParent(parent)
         choice.setMinimumWidth(choice.view().sizeHintForColumn(0) + 40)
         choice.activated.connect(lambda: self.commitData.emit(choice))
+        if key in sheet.names:
+            choice.activated.connect(lambda: self.closeEditor.emit(choice))
+            QTimer.singleShot(0, choice, choice.showPopup)
         return choice
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:

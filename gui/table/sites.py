@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.model.arrays import Ints, Point
@@ -13,10 +14,11 @@ from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
 from gui.state.solver import Solver
+from gui.table.dependants import site_dependants
 from gui.table.listing import ListModel, ListView
 from gui.table.model import parse_cell
 from gui.table.sheet import Changes
-from gui.widgets.basics import STRETCH, Text, action, column, row, tool
+from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.town_search import TownDialog
@@ -27,6 +29,8 @@ _HEADINGS = {
         "Opening cost",
         "Empty means the scenario's opening cost, or 0 if the site exists already.",
     ),
+    "handling_cost": ("Handling", "The cost for each unit of load. Empty means the scenario's."),
+    "capacity": ("Capacity", "The most load in a season. Empty means the scenario's."),
     "existing": (
         "Exists",
         "A network of several warehouses always keeps an existing one, where it is.",
@@ -40,6 +44,7 @@ _HEADINGS = {
     "loss": ("Against best", "Against a new warehouse at the best site."),
 }
 _TICK_BOXES = ("existing", "pinned")
+_FIGURES = ("opening_cost", "handling_cost", "capacity")
 _RESULTS = ("rank", "profit", "loss")
 _KINDS: dict[str, Kind] = {"opening_cost": "money", "profit": "money", "loss": "gain"}
 
@@ -58,7 +63,7 @@ class _SiteModel(ListModel):
         return self.document.scenario.sites
 
     def wanted_keys(self) -> list[str]:
-        return ["name", *self.needed_keys(), "opening_cost", *_TICK_BOXES, *_RESULTS]
+        return ["name", *self.needed_keys(), "opening_cost", *_TICK_BOXES, *_FIGURES[1:], *_RESULTS]
 
     def needed_keys(self) -> list[str]:
         return list(point_keys((0, 0), self.document.scenario.geographic))
@@ -66,12 +71,12 @@ class _SiteModel(ListModel):
     def parse(self, key: str, text: str) -> Any:
         if key in _TICK_BOXES:
             return self.parse_tick(key, text)
-        if key != "opening_cost":
+        if key not in _FIGURES:
             return parse_cell(key, text)
         try:
             return typed_number(text) if text.strip() else None
         except ValueError as reason:
-            raise ValueError(f"Opening cost {reason}.") from None
+            raise ValueError(f"{self.heading(key)} {reason}.") from None
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         return scenario.with_values({"sites": self.changed_entries(scenario.sites, changes, added)})
@@ -80,6 +85,10 @@ class _SiteModel(ListModel):
         value = self.value(line, key)
         if key == "opening_cost" and value is None:
             return "none (exists)" if self.value(line, "existing") else "as usual"
+        if key in _FIGURES and value is None:
+            return "as usual"
+        if key == "handling_cost":
+            return self.document.numbers.setting(self.document.scenario, f"warehouse.{key}", value)
         return printable(self.document.numbers.show(value, _KINDS.get(key, "number")))
 
     def value(self, line: int, key: str) -> Any:
@@ -96,24 +105,36 @@ class _SiteModel(ListModel):
 
 class _SiteView(ListView):
     def delete_lines(self, lines: Ints) -> None:
-        self.document.attempt(
-            "Delete sites",
-            lambda s: s.without_sites(lines),
-        )
+        scenario = self.document.scenario
+        if losses := site_dependants(scenario, lines, self.document.numbers):
+            name = printable(scenario.sites[lines[0]].name)[:60]
+            question = f"Delete “{name}”?" if len(lines) == 1 else f"Delete {len(lines)} sites?"
+            if ask(self, question, "\n".join(losses), ("Delete", "Cancel")) != "Delete":
+                return
+        self.document.attempt("Delete sites", lambda s: s.without_sites(lines))
 
 
 class SitesPane(QWidget):
+    lanes_wanted = Signal()
+
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self.solver, self.document = solver, solver.document
         self.model = _SiteModel(solver)
-        widths = {"name": 170, "opening_cost": 100, **dict.fromkeys(_RESULTS, 52)}
+        widths = {
+            "name": 130,
+            "opening_cost": 92,
+            "handling_cost": 68,
+            "capacity": 68,
+            **dict.fromkeys(_RESULTS, 52),
+        }
         self.view = _SiteView("My sites", self.model, widths)
         self._town = action(self, "Add by town", self._add_town, "town")
         add, delete = (
             action(self, "Add", self._add, "add"),
             action(self, "Delete the selected sites", self.view.delete_selected, "delete"),
         )
+        self.lanes = action(self, "&Quoted lanes", self.lanes_wanted.emit, "truck")
         self._hint = Text("", "muted")
         self._hint.setContentsMargins(12, 6, 12, 6)
         bar = row(
@@ -121,6 +142,7 @@ class SitesPane(QWidget):
             tool(self._town, True),
             tool(delete),
             STRETCH,
+            tool(self.lanes, True),
             spacing=4,
             margins=(6, 3, 8, 3),
         )

@@ -13,11 +13,12 @@ from engine.model.schema import point_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
 from gui.state.solver import Solver
+from gui.table.dependants import supplier_dependants
 from gui.table.listing import ListModel, ListView
 from gui.table.model import parse_cell
 from gui.table.product_model import refuse_namesakes, supplier_labels
 from gui.table.sheet import Changes
-from gui.widgets.basics import STRETCH, Choice, Text, action, button, column, row, tool
+from gui.widgets.basics import STRETCH, Choice, Text, action, ask, button, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
@@ -75,7 +76,9 @@ class _SupplierModel(ListModel):
 class SuccessorDialog(QDialog):
     """Asks what becomes of the products of the suppliers that are being deleted."""
 
-    def __init__(self, parent: QWidget, scenario: Scenario, rows: Sequence[int]) -> None:
+    def __init__(
+        self, parent: QWidget, scenario: Scenario, rows: Sequence[int], lanes: str
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Delete suppliers")
         products, labels = _product_names(scenario, rows), supplier_labels(scenario)
@@ -93,7 +96,9 @@ class SuccessorDialog(QDialog):
         confirm = button("Delete", self.accept)
         confirm.setDefault(True)
         buttons = row(STRETCH, confirm, button("Cancel", self.reject))
-        self.setLayout(column(question, self.fate, buttons, spacing=10, margins=(12, 12, 12, 12)))
+        self.setLayout(
+            column(question, self.fate, Text(lanes), buttons, spacing=10, margins=(12, 12, 12, 12))
+        )
         self.setMinimumWidth(380)
 
 
@@ -103,12 +108,15 @@ class _SupplierView(ListView):
         if len(rows) == len(scenario.suppliers):
             self.document.refused.emit("At least one supplier must stay.")
             return
+        lanes = supplier_dependants(scenario, rows, self.document.numbers)
         if _product_names(scenario, rows):
-            dialog = SuccessorDialog(self, scenario, rows)
+            dialog = SuccessorDialog(self, scenario, rows, lanes)
             confirmed, successor = dialog.exec(), dialog.fate.key
             dialog.deleteLater()
             if not confirmed:
                 return
+        elif lanes and ask(self, "Delete the suppliers?", lanes, ("Delete", "Cancel")) != "Delete":
+            return
         self.document.attempt("Delete suppliers", lambda s: _without(s, rows, successor))
 
 

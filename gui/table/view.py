@@ -13,7 +13,14 @@ from gui.widgets.cell_text import width_for
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
-_WIDEST = {"name": "Salt Lake City Mall", "town": "Salt Lake City", "region": "North Carolina"}
+_WIDEST = {
+    "name": "Salt Lake City Mall",
+    "town": "Salt Lake City",
+    "region": "North Carolina",
+    "today": "Salt Lake City, UT",
+    "source": "12 mi NE of Dayton, OH",
+    "locked": "",
+}
 _Select = QItemSelectionModel.SelectionFlag
 
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QCompleter,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -79,6 +80,16 @@ class Line(QLineEdit):
             ):
                 return False  # Export, not X11's "end of line"
         return super().event(event)
+
+
+def name_line(names: Sequence[str], parent: QWidget | None = None) -> QLineEdit:
+    """A line that completes what is typed to one of the names. A whole name is never extended."""
+    line = QLineEdit(parent)
+    completer = QCompleter(sorted(names, key=len), line)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+    line.setCompleter(completer)
+    return line
 
 
 @guarded

@@ -1,0 +1,215 @@
+"""The quoted lanes as rows and columns."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.arrays import Flags, Ints
+from engine.model.quote_use import lanes_in_use
+from engine.model.quotes import ENDS, FIGURES, NO_END, Quotes
+from engine.model.scenario import Scenario
+from engine.model.schema import MAX_MAGNITUDE
+from engine.model.settings import describe, distance_unit
+from gui.state.solver import Solver
+from gui.table.listing import ListModel
+from gui.table.names import Names
+from gui.table.sheet import Changes
+from gui.widgets.guard import guarded
+from gui.widgets.local_numbers import typed_number
+
+_HEADINGS = {
+    "from": ("From", "A supplier, or one of your sites."),
+    "to": ("To", "One of your sites, or a retailer."),
+    "cost": (
+        "Quoted cost",
+        "For each unit of load. It replaces the freight rate; the fee is still paid.",
+    ),
+    "distance": ("Road distance", "Replaces the estimated distance, with no road factor."),
+    "used": ("In the plan", "Whether the plan shown sends anything along this lane."),
+}
+
+
+class Places:
+    """The suppliers, then the sites, then the retailers, counted through as one list."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        stores = list(zip(scenario.retailers["name"], scenario.retailers["town"], strict=True))
+        counts = Counter(stores)
+        places = [
+            *((supplier.name, "supplier") for supplier in scenario.suppliers),
+            *((site.name, "site") for site in scenario.sites),
+            *(
+                (name, (town or "retailer") if counts[name, town] == 1 else f"retailer {number}")
+                for number, (name, town) in enumerate(stores, 1)
+            ),
+        ]
+        self.names = Names(places, "a supplier, one of your sites or a retailer")
+        self.first_site = len(scenario.suppliers)
+        self.first_retailer = self.first_site + len(scenario.sites)
+
+    def ends(self, quotes: Quotes) -> dict[str, Ints]:
+        sites, retailers = quotes.site + self.first_site, quotes.retailer + self.first_retailer
+        return {
+            "from": np.where(quotes.supplier == NO_END, sites, quotes.supplier),
+            "to": np.where(quotes.retailer == NO_END, sites, retailers),
+        }
+
+    def quotes(self, columns: dict[str, Any]) -> Quotes:
+        """From a column for each of the table's inputs. Raises `InputError` for a bad lane."""
+        start, end = columns["from"], columns["to"]
+        starts = np.array([0, self.first_site, self.first_retailer])
+        kinds = np.searchsorted(starts, [start, end], side="right") - 1
+        pairs = start * len(self.names.labels) + end
+        _, lane, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+        for faulty, why in (
+            (
+                kinds[0] >= kinds[1],
+                "must run from a supplier to a site, or from either to a retailer",
+            ),
+            (counts[lane] > 1, "is in the table already"),
+            (
+                np.isnan(columns["cost"]) & np.isnan(columns["distance"]),
+                "needs a cost or a distance",
+            ),
+        ):
+            for row in np.flatnonzero(faulty)[:1]:
+                first, second = (self.names.labels[each[row]] for each in (start, end))
+                raise InputError.at("", f"The lane from “{first}” to “{second}” {why}.")
+        rows = np.full((len(ENDS), len(start)), NO_END, dtype=np.intp)
+        for kind, places in zip(kinds, (start, end), strict=True):
+            rows[kind, np.arange(len(start))] = places - starts[kind]
+        return Quotes(rows[0], rows[1], rows[2], columns["cost"], columns["distance"])
+
+
+@guarded
+class LaneModel(ListModel):
+    """`rows` maps the table's lines to the scenario's lanes."""
+
+    noun, results, headings = "lane", ("used",), _HEADINGS
+    names, texts = ("from", "to"), ("from", "to", "used")
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.rows: Ints = np.arange(0)
+        self.used: Flags | None = None
+        self._filter, self._used_only = "", False
+        self._scenario = self.document.scenario
+        self._places: Places | None = None
+        self._ends: dict[str, Ints] = {}
+        self.document.changed.connect(self.refresh)
+        solver.updated.connect(self.refresh)
+        self.refresh()
+
+    @property
+    def places(self) -> Places:
+        self._places = self._places or Places(self._scenario)
+        return self._places
+
+    def filter(self, text: str, used_only: bool) -> None:
+        self._filter, self._used_only = text.strip().casefold(), used_only
+        self.refresh()
+
+    def refresh(self) -> None:
+        scenario, plan, old = self.document.scenario, self.solver.plan, self._scenario
+        if self.document.shown is not scenario:
+            return  # the table rests during a drag
+        if not _same_names(old, scenario):
+            self._places = None
+        self._scenario, quotes = scenario, scenario.quotes
+        self._ends = self.places.ends(quotes) if quotes else {}
+        if quotes and plan is not None and plan.problem.scenario.quotes is quotes:
+            self.used = lanes_in_use(plan)
+        elif (
+            plan is None
+            or replace(old.quotes, cost=quotes.cost, distance=quotes.distance) != quotes
+        ):
+            self.used = None
+        wanted = np.ones(len(quotes), dtype=bool)
+        if quotes and self._filter:
+            found = np.array([self._filter in own.casefold() for own in self.places.names.labels])
+            wanted = found[self._ends["from"]] | found[self._ends["to"]]
+        if self._used_only and self.used is not None:
+            wanted &= self.used
+        self.rows = np.flatnonzero(wanted)
+        super().refresh()
+
+    def entries(self) -> Collection[Any]:
+        return range(len(self.rows))
+
+    def wanted_keys(self) -> list[str]:
+        return list(_HEADINGS)
+
+    def needed_keys(self) -> list[str]:
+        return ["from", "to", "cost"]
+
+    def options(self, key: str) -> list[str]:
+        if key not in self.names:
+            return []
+        places, labels = self.places, self.places.names.labels
+        return labels[: places.first_retailer] if key == "from" else labels[places.first_site :]
+
+    def unit(self, key: str) -> str:
+        if key == "distance":
+            return distance_unit(self._scenario)
+        return describe("warehouse.handling_cost").unit(self._scenario)
+
+    def parse(self, key: str, text: str) -> Any:
+        if key in self.names:
+            return self.places.names.label(text)
+        if not text.strip():
+            return None
+        try:
+            figure = typed_number(text)
+        except ValueError as reason:
+            raise ValueError(f"{self.heading(key)} {reason}.") from None
+        if not 0 <= figure <= MAX_MAGNITUDE:
+            raise ValueError(f"{self.heading(key)} cannot be {text.strip()[:30]}.")
+        return figure
+
+    def value(self, line: int, key: str) -> Any:
+        row = self.rows[line]
+        if key == "used":
+            return None if self.used is None else "Used" if self.used[row] else "Not used"
+        if key in self.names:
+            return self.places.names.labels[self._ends[key][row]]
+        figure = float(getattr(self._scenario.quotes, key)[row])
+        return None if np.isnan(figure) else figure
+
+    def shown(self, line: int, key: str) -> str:
+        value, numbers = self.value(line, key), self.document.numbers
+        if key not in FIGURES:
+            return value or ""
+        if value is None:
+            return "by the rate" if key == "cost" else "estimated"
+        if key == "cost":
+            return numbers.setting(self._scenario, "warehouse.handling_cost", value)
+        return f"{numbers.number(value)} {self.unit(key)}"
+
+    def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
+        quotes, places = scenario.quotes, self.places
+        rows = np.r_[self.rows, len(quotes) + np.arange(added)]
+        columns: dict[str, Any] = {
+            key: np.append(ends, np.zeros(added, dtype=np.intp))
+            for key, ends in places.ends(quotes).items()
+        } | {key: np.append(getattr(quotes, key), np.full(added, np.nan)) for key in FIGURES}
+        for key, (lines, values) in changes.items():
+            columns[key][rows[lines]] = self._stored(key, values)
+        return scenario.with_quotes(places.quotes(columns))
+
+    def _stored(self, key: str, values: Sequence[Any]) -> Any:
+        if key in FIGURES:
+            return np.array(values, dtype=np.float64)
+        try:
+            return [self.places.names.index(label) for label in values]
+        except ValueError as reason:
+            raise InputError.at("", str(reason)) from None
+
+
+def _same_names(old: Scenario, new: Scenario) -> bool:
+    return (old.suppliers, old.sites) == (new.suppliers, new.sites) and all(
+        old.retailers[key] is new.retailers[key] for key in ("name", "town")
+    )

@@ -1,0 +1,86 @@
+"""Dialogs that change one column for all the selected retailers."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QDialog, QLineEdit
+
+from engine.model.edits import with_scaled
+from engine.model.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
+from engine.model.settings import RETAILER_FIELDS
+from gui.table.model import parse_cell
+from gui.table.view import RetailerView
+from gui.widgets.basics import STRETCH, Choice, Text, button, column, row
+from gui.widgets.local_numbers import typed_number
+
+
+class _ColumnDialog(QDialog):
+    def __init__(
+        self, view: RetailerView, title: str, verb: str, columns: Mapping[str, str]
+    ) -> None:
+        super().__init__(view)
+        self.setWindowTitle(title)
+        self._view = view
+        self.column = Choice("Column", columns)
+        self.column.setMinimumContentsLength(18)
+        self.value, self._error = QLineEdit(), Text("", "error")
+        self.value.setAccessibleName("Value")
+        confirm = button(verb, self._confirm)
+        confirm.setDefault(True)
+        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
+        parts = (row(self.column, self.value), self._error, buttons)
+        self.setLayout(column(*parts, spacing=10, margins=(12, 12, 12, 12)))
+        self.value.setFocus()
+
+    def run(self) -> None:
+        self.exec()
+        self.deleteLater()
+
+    def _apply(self, key: str, text: str) -> None:
+        """Raises `ValueError` with the reason if the text is refused."""
+        raise NotImplementedError
+
+    def _confirm(self) -> None:
+        try:
+            self._apply(self.column.key, self.value.text())
+        except ValueError as reason:
+            self._error.say(str(reason))
+        else:
+            self.accept()
+
+
+class SetDialog(_ColumnDialog):
+    def __init__(self, view: RetailerView) -> None:
+        keys = (*file_keys(view.document.scenario.geographic), *LABELS)
+        columns = {key: RETAILER_FIELDS[key][0] for key in keys}
+        super().__init__(view, "Set a value for the selected retailers", "Set", columns)
+        selected = list(view.selected_cells())
+        self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
+
+    def _apply(self, key: str, text: str) -> None:
+        if locked := self._view.sheet.why_locked(key):
+            raise ValueError(locked)
+        parse_cell(key, text)
+        self._view.sheet.fill("Set selected cells", {key: self._view.selected_lines()}, text)
+
+
+class PercentageDialog(_ColumnDialog):
+    def __init__(self, view: RetailerView) -> None:
+        keys = (*DEMAND_KEYS, *filter(view.document.scenario.retailers.has, OVERRIDES))
+        columns = {"both": "Demand and deviation"} | {key: RETAILER_FIELDS[key][0] for key in keys}
+        super().__init__(view, "Change the selected retailers by a percentage", "Change", columns)
+        self.value.setPlaceholderText("+10% or -5%")
+        selected = list(view.selected_cells())
+        self.column.pick(selected[0] if len(selected) == 1 else "both")
+
+    def _apply(self, key: str, text: str) -> None:
+        try:
+            percent = typed_number(text.rstrip("% "))
+        except ValueError as reason:
+            raise ValueError(f"The percentage {reason}.") from None
+        if percent < -100:
+            raise ValueError("A figure cannot fall by more than 100%.")
+        model, keys = self._view.retailers, DEMAND_KEYS if key == "both" else (key,)
+        rows = model.rows[self._view.selected_lines()]
+        model.document.attempt(
+            "Change by a percentage", lambda s: with_scaled(s, rows, keys, percent, model.product)
+        )

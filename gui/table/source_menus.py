@@ -1,0 +1,80 @@
+"""The menus that move, lock and filter retailers by their sources."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+
+from engine.model.edits import with_new_site
+from engine.model.scenario import Scenario
+from engine.presentation.text import printable
+from gui.table.ordering import natural
+from gui.table.view import RetailerView
+from gui.widgets.basics import action
+from gui.widgets.town_search import TownDialog
+
+_MOST_ENTRIES = 200
+
+
+class SourceMenus:
+    def __init__(self, parent: QWidget, view: RetailerView, search: QLineEdit) -> None:
+        self._view, self._model, self._search = view, view.retailers, search
+        self.move = _menu("&Move to", parent, self._offer_sources)
+        self.today = _menu("Set today's s&ource", parent, self._offer_today)
+        self.filters = _menu("Show only", parent, self._offer_filters)
+        lock = action(parent, "&Lock the source", partial(self._fill, "Lock", "locked", "yes"))
+        unlock = action(parent, "U&nlock", partial(self._fill, "Unlock", "locked", "no"))
+        # Those that act on the selection.
+        self.actions = [self.move.menuAction(), lock, unlock, self.today.menuAction()]
+
+    def _fill(self, label: str, key: str, text: str) -> None:
+        self._model.fill(label, {key: self._view.selected_lines()}, text)
+
+    def _offer_sources(self, menu: QMenu) -> None:
+        for name in self._model.options("source"):
+            _add(menu, name, partial(self._fill, "Move retailers", "source", name))
+
+    def _offer_today(self, menu: QMenu) -> None:
+        fill = partial(self._fill, "Set today's source", "today")
+        for name in filter(None, self._model.options("today")):
+            _add(menu, name, partial(fill, name))
+        menu.addSeparator()
+        if self._model.scenario.geographic:
+            _add(menu, "A new site, by town…", self._serve_from_town)
+        if self._model.scenario.retailers.has("today"):
+            _add(menu, "Not stated", partial(fill, ""))
+
+    def _serve_from_town(self) -> None:
+        town = TownDialog(self._view, "Where is today's warehouse?").chosen()
+        if town is None:
+            return
+        rows = self._model.rows[self._view.selected_lines()]
+
+        def served(scenario: Scenario) -> Scenario:
+            retailers = scenario.retailers.edited(rows, {"today": len(scenario.sites)})
+            return with_new_site(scenario, town.point, town.label).with_retailers(retailers)
+
+        self._model.document.attempt("Set today's source", served)
+
+    def _offer_filters(self, menu: QMenu) -> None:
+        _add(menu, "All retailers", self._search.clear)
+        for key in ("source", "today", "region", "town"):
+            if key in self._model.keys and (values := self._model.column(key)) is not None:
+                part = menu.addMenu(self._model.heading(key))
+                names, counts = np.unique(values[values != ""], return_counts=True)
+                commonest = np.argsort(-counts, kind="stable")[:_MOST_ENTRIES]
+                for name in sorted(names[commonest], key=natural):
+                    _add(part, name, partial(self._search.setText, f"{part.title()}: {name}"))
+
+
+def _menu(title: str, parent: QWidget, fill: Callable[[QMenu], None]) -> QMenu:
+    """A menu that is filled afresh whenever it opens."""
+    menu = QMenu(title, parent)
+    menu.aboutToShow.connect(menu.clear)
+    menu.aboutToShow.connect(lambda: fill(menu))
+    return menu
+
+
+def _add(menu: QMenu, text: str, call: Callable[[], None]) -> None:
+    menu.addAction(action(menu, printable(text)[:80].replace("&", "&&"), call))

@@ -1,0 +1,177 @@
+"""Sources, locks, today and quoted lanes, edited in their tables."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter
+
+from engine.model.scenario import Scenario
+from gui.state.document import Document
+from gui.state.solver import Solver
+from gui.state.tasks import shut_down_all
+from gui.table.lanes import LaneDialog, LanesPane
+from gui.table.pane import RetailersPane
+from gui.table.selection_dialogs import PercentageDialog
+from gui.table.sites import SitesPane
+from tests.window.planner import keys, press, write
+from tests.window.test_sheets import cell, paste, pick
+
+FREE = {"fixed": 0, "rate": 0}
+# Demand is certain, and only a delivery costs anything: 1 for each unit and mile.
+NETWORK = {
+    "format": 2,
+    "supplier": {"name": "Mill", "x": 0, "y": 0},
+    "economics": {"price": 200, "unit_cost": 50, "salvage": 20, "shortage_cost": 70},
+    "freight": {
+        "mode": "quantity_distance",
+        "direct": {"fixed": 0, "rate": 1},
+        "inbound": FREE,
+        "outbound": {"fixed": 0, "rate": 1},
+    },
+    "network": {"warehouses": "auto"},
+    "sites": [{"name": name, "x": x, "y": 0} for name, x in (("West", 1), ("East", 8), ("Far", 9))],
+    "retailers": [
+        {"name": name, "x": x, "y": 0, "mean": 10, "sd": 0, "region": region}
+        for name, x, region in (("Ayr", 2, "West"), ("Bath", 3, "South"), ("Cork", 7, "South"))
+    ],
+    "lanes": [
+        {"site": 1, "retailer": 2, "cost": 4},
+        {"supplier": 0, "retailer": 0, "distance": 5},
+        {"supplier": 0, "site": 0, "distance": 6},
+    ],
+    "plan": {"warehouses": [{"site": 0}, {"site": 1}], "assignment": [0, 0, 1]},
+}
+
+
+class Tables(QSplitter):
+    def __init__(self, qtbot):
+        super().__init__(Qt.Orientation.Vertical)
+        self.qtbot, self.refusals = qtbot, []
+        self.document = Document(Scenario.from_dict(NETWORK), self)
+        self.solver = Solver(self.document, self)
+        panes = [kind(self.solver) for kind in (RetailersPane, SitesPane, LanesPane)]
+        self.retailers, self.sites, self.lanes = panes
+        for pane in panes:
+            self.addWidget(pane)
+        self.document.refused.connect(self.refusals.append)
+
+    def shown(self, pane, key):
+        self.qtbot.waitUntil(lambda: self.solver.finished is not None)
+        return [cell(pane.view, line, key).data() for line in range(pane.model.rowCount())]
+
+
+@pytest.fixture
+def tables(new_planner, qtbot):
+    tables = Tables(qtbot)
+    tables.resize(1200, 700)
+    tables.show()
+    tables.activateWindow()
+    tables.solver.solve()
+    qtbot.waitUntil(lambda: tables.isActiveWindow() and tables.solver.finished is not None)
+    yield tables
+    shut_down_all(tables)
+    tables.close()
+    tables.deleteLater()
+
+
+def test_a_typed_source_moves_the_store_and_says_what_that_costs(tables):
+    pick(tables.retailers.view, (1, "source"))
+    write("ea")
+    keys("Return")
+    assert tables.shown(tables.retailers, "source") == ["West", "East", "East"]
+    # Ten units go 5 miles in place of 2. The margin is 30 × 150, and freight is 10 + 50 + 40.
+    said = "Moved 1 retailer. The plan's profit falls by $30, to $4,400."
+    assert tables.retailers.remark.text() == said
+    tables.document.history.undo()
+    assert tables.shown(tables.retailers, "source") == ["West", "West", "East"]
+    assert not tables.retailers.remark.text()
+
+
+def test_a_paste_may_close_one_warehouse_and_open_another(tables):
+    pick(tables.retailers.view, (0, "source"))
+    paste("East\nNowhere\n")
+    assert "Line 2: “Nowhere” is not" in tables.refusals[-1]
+    paste("Source\ndirect\nEast\nFar\n")
+    assert tables.shown(tables.retailers, "source") == ["Direct", "East", "Far"]
+    assert tables.document.history.count() == 1
+
+
+def test_a_name_that_two_sites_share_is_refused(tables):
+    tables.document.attempt("Rename", lambda s: s.with_values({"sites.2.name": "east"}))
+    pick(tables.retailers.view, (0, "source"))
+    paste("West\nEast\n")
+    assert "Line 2: “East” could be “East (site 2)” or “east (site 3)”" in tables.refusals[-1]
+
+
+def test_a_locked_store_is_not_moved(tables):
+    pick(tables.retailers.view, (2, "locked"))
+    paste("yes")
+    assert tables.document.scenario.retailers["locked"][2] == 1
+    pick(tables.retailers.view, (2, "source"))
+    paste("West")
+    assert "“Cork” is locked" in tables.refusals[-1]
+
+
+def test_today_starts_from_the_menu_and_deleting_its_site_asks(tables, monkeypatch):
+    tables.document.select([1, 2])
+    menu = tables.retailers.sources.today
+    menu.aboutToShow.emit()
+    next(each for each in menu.actions() if each.text() == "East").trigger()
+    assert tables.shown(tables.retailers, "today") == ["", "East", "East"]
+    asked = []
+    monkeypatch.setattr("gui.table.sites.ask", lambda *said: asked.append(said[2]) or "Cancel")
+    pick(tables.sites.view, (1, "name"))
+    keys("Delete")
+    for loss in ("2 retailers served from there today", "1 quoted lane", "1 warehouse"):
+        assert loss in asked[0]
+    assert len(tables.document.scenario.sites) == 3
+
+
+def test_a_warehouses_stores_are_filtered_and_changed_by_a_percentage(tables):
+    tables.retailers.search.setText("region: west")
+    assert tables.shown(tables.retailers, "name") == ["Ayr"]
+    tables.retailers.search.setText("Source: West")
+    tables.retailers.view.selectAll()
+    dialog = PercentageDialog(tables.retailers.view)
+    dialog.show()
+    dialog.value.setText("+10%")
+    press(dialog, "Change")
+    assert tables.document.scenario.retailers["mean"].tolist() == [11, 11, 10]
+
+
+def test_quoted_figures_are_marked_only_where_the_plan_uses_them(tables):
+    assert tables.shown(tables.lanes, "used") == ["Used", "Not used", "Used"]
+    assert tables.shown(tables.retailers, "freight") == ["$10", "$20", "✓ $40"]
+    pick(tables.retailers.view, (0, "source"))
+    paste("Direct\nDirect\nDirect\n")
+    assert tables.shown(tables.lanes, "used") == ["Not used", "Used", "Not used"]
+    assert tables.shown(tables.retailers, "distance") == ["✓ 5.0 mi", "3.0 mi", "7.0 mi"]
+
+
+def test_lanes_are_pasted_by_name_and_edited_through_a_filter(tables):
+    tables.lanes.view.setFocus()
+    paste("From\tTo\tCost\nWest\tAyr\t2\nWest\tYork\t3\n")
+    assert "3" in tables.refusals[-1] and "York" in tables.refusals[-1]
+    paste("Cost\tAyr\tBath\nWest\t2\t3\nEast\t\t7\n")
+    tables.lanes.search.setText("bath")
+    pick(tables.lanes.view, (1, "from"))
+    paste("West")
+    assert "“West” to “Bath” is in the table already" in tables.refusals[-1]
+    paste("Mill")
+    pick(tables.lanes.view, (0, "to"))
+    keys("Delete")
+    assert tables.document.scenario.to_dict()["lanes"][3:] == [
+        {"site": 0, "retailer": 0, "cost": 2},
+        {"supplier": 0, "retailer": 1, "cost": 7},
+    ]
+
+
+def test_a_lane_is_added_by_hand_and_goes_with_its_retailer(tables):
+    dialog = LaneDialog(tables, tables.lanes.model)
+    dialog.show()
+    for key, text in (("from", "far"), ("to", "Cork"), ("distance", "12")):
+        dialog.fields[key].setText(text)
+    press(dialog, "Add")
+    assert tables.shown(tables.lanes, "distance")[-1] == "12 mi"
+    tables.document.select([2])
+    tables.retailers.delete.trigger()
+    assert tables.retailers.remark.text().startswith("2 quoted lanes went")
