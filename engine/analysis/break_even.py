@@ -1,4 +1,4 @@
-"""How far an input can move before the baseline and one warehouse change places."""
+"""How far an input can move before the baseline and the best other plan change places."""
 
 from dataclasses import asdict, dataclass
 
@@ -41,7 +41,7 @@ class BreakEven:
 
 @dataclass(frozen=True)
 class Swing:
-    """The warehouse's advantage with one input lowered, and raised."""
+    """The challenger's advantage with one input lowered, and raised."""
 
     key: str
     lowered: float
@@ -51,8 +51,8 @@ class Swing:
 @dataclass(frozen=True)
 class Sensitivity:
     scenario: Scenario
-    warehouse_wins: bool
-    # None if every plan with one warehouse breaks a rule.
+    challenger_wins: bool
+    # None if every other plan breaks a rule.
     advantage: float | None
     break_evens: tuple[BreakEven, ...]
     # The widest swing first.
@@ -62,49 +62,64 @@ class Sensitivity:
     baseline: PlanKind = PlanKind.DIRECT
     # The levers that some product could not follow for the whole of their swing.
     shortened: tuple[str, ...] = ()
+    challenger: PlanKind = PlanKind.WAREHOUSE
 
     def to_dict(self) -> dict[str, object]:
         """The `break_even` object of the JSON result."""
         return {
+            "baseline": self.baseline.value,
             "advantage": self.advantage,
             "inputs": [asdict(point) for point in self.break_evens],
             "swings": [asdict(swing) for swing in self.swings],
         }
 
 
-def advantage(result: Result) -> float | None:
-    """What the best allowed plan with a warehouse earns over the baseline, if there is one."""
-    if result.challenger is None:
+def advantage(result: Result, rival: PlanKind | None = None) -> float | None:
+    """What a plan earns over the baseline: by default the challenger, if there is one."""
+    rival = rival or result.challenger
+    if rival is None:
         return None
-    return result.plans[result.challenger].profit - result.plans[result.baseline].profit
+    return result.plans[rival].profit - result.plans[result.baseline].profit
 
 
-def _warehouse_wins(result: Result) -> bool:
+def is_direct_or_warehouse(scenario: Scenario) -> bool:
+    """Whether that is the whole choice, with no network of today's or kept."""
+    return scenario.plan is None and not scenario.retailers.has("today")
+
+
+def _wins(result: Result, rival: PlanKind | None) -> bool:
     """By profit alone, even if the baseline is not allowed."""
-    rival = result.challenger
+    rival = rival or result.challenger
     return rival is not None and rival == most_profitable(
         {key: result.plans[key] for key in (result.baseline, rival)}
     )
 
 
 def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity:
-    """Always uses the exact method: Q-search's steps would make the flips jump about."""
+    """A kept network is repriced, and none is searched for.
+
+    Always uses the exact method: Q-search's steps would make the flips jump about.
+    """
     scenario = scenario.with_values({"search.method": "exact"})
     now = single_plans(scenario, monitor.quiet())
-    wins, base = _warehouse_wins(now), advantage(now)
-    if base is None:
-        return Sensitivity(scenario, False, None, (), ())
+    wins, base = _wins(now, None), advantage(now)
+    if base is None or now.challenger is None:
+        return Sensitivity(scenario, False, None, (), (), baseline=now.baseline)
+    # The winner is followed alone, or a third plan could hide its falling behind the baseline.
+    rival = now.challenger if wins and not is_direct_or_warehouse(scenario) else None
     ranges = _ranges(scenario)
     break_evens = []
     for index, (key, (low, high)) in enumerate(ranges.items()):
         monitor.step(0.8 * index / len(ranges))
-        below, above = (_flip(scenario, key, end, wins, monitor.quiet()) for end in (low, high))
+        below, above = (
+            _flip(scenario, key, end, wins, rival, monitor.quiet()) for end in (low, high)
+        )
         break_evens.append(BreakEven(key, present_value(scenario, key), low, high, below, above))
     swings, steps = [], _steps(scenario)
     for index, (key, step) in enumerate(steps.items()):
         monitor.step(0.8 + 0.2 * index / len(steps))
         lowered, raised = (
-            _swung(scenario, key, way, base, monitor.quiet()) for way in (-step, step)
+            _swung(scenario, key, way, base, rival, monitor.quiet()) for way in (-step, step)
         )
         if max(abs(lowered - base), abs(raised - base)) > 1e-9 * now.best.breakdown.revenue:
             swings.append(Swing(key, lowered, raised))
@@ -120,6 +135,7 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
         broken_rule,
         now.baseline,
         shortened,
+        now.challenger,
     )
 
 
@@ -149,9 +165,11 @@ def _inputs(scenario: Scenario) -> list[Setting]:
     return [setting for setting in settings if INHERITED.get(setting.key) not in levered]
 
 
-def _flip(scenario: Scenario, key: str, end: float, wins: bool, monitor: Monitor) -> float | None:
+def _flip(
+    scenario: Scenario, key: str, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
+) -> float | None:
     def unchanged(value: float) -> bool:
-        return _warehouse_wins(single_plans(varied(scenario, key, value), monitor)) == wins
+        return _wins(single_plans(varied(scenario, key, value), monitor), rival) == wins
 
     now = previous = present_value(scenario, key)
     if end == now:
@@ -172,7 +190,9 @@ def _is_cut_short(scenario: Scenario, key: str, step: float) -> bool:
     return False
 
 
-def _swung(scenario: Scenario, key: str, step: float, base: float, monitor: Monitor) -> float:
+def _swung(
+    scenario: Scenario, key: str, step: float, base: float, rival: PlanKind | None, monitor: Monitor
+) -> float:
     """The advantage after a swing, which is halved until the scenario can take it."""
     now = present_value(scenario, key) or 0.0
     for halvings in range(12):
@@ -180,7 +200,7 @@ def _swung(scenario: Scenario, key: str, step: float, base: float, monitor: Moni
             changed = varied(scenario, key, now + step / 2**halvings)
         except InputError:
             continue
-        found = advantage(single_plans(changed, monitor))
+        found = advantage(single_plans(changed, monitor), rival)
         if found is not None:
             return found
     return base

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.retailers import COLUMNS, DEMAND_KEYS, Retailers
+from engine.analysis.compare_sourcing import SourcingChanges, sourcing_changes
+from engine.model.retailers import COLUMNS, DEMAND_KEYS, SOURCES, Retailers
 from engine.model.scenario import Scenario
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SETTINGS
@@ -48,6 +49,7 @@ class Comparison:
     product_changes: list[ProductChange]
     # The products whose demand differs at a retailer that both scenarios have.
     demand_changed: list[str]
+    sourcing: SourcingChanges
 
     def to_dict(self) -> dict[str, Any]:
         """As `depotwise solve --compare OTHER --json` prints it."""
@@ -56,6 +58,7 @@ class Comparison:
                 key: {"other": old, "now": new} for key, (old, new) in self.settings.items()
             },
             "retailers": {"added": self.added, "removed": self.removed, "changed": self.changed},
+            "sourcing": self.sourcing.to_dict(),
             "result": self.other.to_dict(),
         }
         if self.other.scenario.products or self.current.scenario.products:
@@ -92,7 +95,7 @@ def compare(other: Result, current: Result) -> Comparison:
             demand_changed.append(product_names(after)[now])
         differs |= moved
     suppliers = _matched(*([supplier.name for supplier in s.suppliers] for s in (before, after)))
-    for column in set(COLUMNS).difference(DEMAND_KEYS):
+    for column in set(COLUMNS).difference(DEMAND_KEYS, SOURCES):
         first, second = before.retailers[column][pairs[:, 0]], after.retailers[column][pairs[:, 1]]
         differs |= (first != second) & ((first == first) | (second == second))  # NaN equals NaN
     old_names, new_names = before.retailers["name"], after.retailers["name"]
@@ -107,7 +110,18 @@ def compare(other: Result, current: Result) -> Comparison:
         products=products,
         product_changes=_product_changes(before, after, products, suppliers),
         demand_changed=demand_changed,
+        sourcing=sourcing_changes(
+            other, current, suppliers.pairs, _site_pairs(before, after), pairs.tolist()
+        ),
     )
+
+
+def _site_pairs(before: Scenario, after: Scenario) -> list[tuple[int, int]]:
+    """As with retailers, by identity where the two share any, and else by name."""
+    old, new = before.site_ids, after.site_ids
+    if set(old).isdisjoint(new):
+        return _matched(*([site.name for site in s.sites] for s in (before, after))).pairs
+    return [(old.index(site), row) for row, site in enumerate(new) if site in old]
 
 
 def product_names(scenario: Scenario) -> list[str]:

@@ -13,7 +13,7 @@ from engine.solvers.result import Result
 
 @dataclass(frozen=True)
 class Gains:
-    """`plan` is the best plan with a warehouse; today is the baseline at today's price.
+    """`plan` is the challenger, set against the baseline at today's wholesale price.
 
     With several products, prices are given `as_multiples` of each product's price today.
     """

@@ -68,7 +68,7 @@ class Replay(NamedTuple):
 
 
 def replay(result: Result, season: PastSeason) -> dict[PlanKind, Replay]:
-    """Each plan at today's sites and prices, for the retailers and products that can be tested.
+    """Each plan's sites at today's prices, for the retailers and products that can be tested.
 
     These bear only their share of the opening costs, or a thin history would count against
     every warehouse.
@@ -86,7 +86,11 @@ def replay(result: Result, season: PastSeason) -> dict[PlanKind, Replay]:
         )
     )
     retailers = scenario.retailers.with_sales(None).take(rows).with_demand(mean, sd)
-    problem = Problem(scenario.model_copy(update={"retailers": retailers, "product_terms": terms}))
+    new_rows = np.full(len(scenario.retailers), -1)
+    new_rows[rows] = np.arange(len(rows))
+    quotes = scenario.quotes.renumbered("retailer", new_rows)
+    then = {"retailers": retailers, "product_terms": terms, "quotes": quotes}
+    problem = Problem(scenario.model_copy(update=then))
     replays = {}
     for kind, today in result.plans.items():
         plan = price(problem, today.design)

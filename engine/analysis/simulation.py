@@ -29,8 +29,8 @@ class Risk:
     # The paper's M2 (direct) or M4 (warehouse) in the median season. A mean would not settle,
     # because the ratio has no bound when demand comes close to 0. None if it often does.
     order_to_demand: float | None
-    # Of beating the result's baseline.
     beats_direct_chance: float
+    beats_baseline_chance: float
 
     def summary(self) -> dict[str, float | None]:
         low, high = np.percentile(self.profits, [5, 95])
@@ -41,6 +41,7 @@ class Risk:
             "p95": float(high),
             "loss_chance": float((self.profits < 0).mean()),
             "beats_direct_chance": self.beats_direct_chance,
+            "beats_baseline_chance": self.beats_baseline_chance,
             "order_to_demand": self.order_to_demand,
         }
 
@@ -78,7 +79,9 @@ def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simu
             profits[kind] += stock.profits
             ratios[kind] += stock.ratios
             selling[kind] += stock.selling
-    to_beat = profits[result.baseline] + result.plans[result.baseline].rounding
+    direct, baseline = (
+        profits[kind] + result.plans[kind].rounding for kind in (PlanKind.DIRECT, result.baseline)
+    )
     mean, sd, _ = problem.demand
     has_ratio = not any(
         family.is_often_nil(mean[product], sd[product]).any()
@@ -88,7 +91,8 @@ def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simu
         kind: Risk(
             profits[kind],
             float(np.median(ratios[kind]) / selling[kind]) if selling[kind] and has_ratio else None,
-            float((profits[kind] > to_beat).mean()),
+            float((profits[kind] > direct).mean()),
+            float((profits[kind] > baseline).mean()),
         )
         for kind in result.plans
     }

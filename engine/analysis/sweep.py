@@ -12,7 +12,7 @@ from engine.model.scenario import Scenario
 from engine.model.settings import describe
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
-from engine.solvers.solve import single_plans, solve_watched
+from engine.solvers.solve import needs_search, single_plans, solve_watched
 
 MAX_POINTS = 1_001
 
@@ -46,6 +46,10 @@ class Sweep:
     points: tuple[SweepPoint, ...]
     crossings: tuple[Crossing, ...]
 
+    @property
+    def reprices_network(self) -> bool:
+        return self.scenario.plan is not None and not _searches(self.scenario, self.key)
+
 
 def stepped(start: float, stop: float, step: float) -> list[float]:
     """From `start` to `stop`, both included. Counted in decimals, so 0.1 + 0.2 is 0.3."""
@@ -78,7 +82,10 @@ def sweep(
     monitor: Monitor = UNWATCHED,
     each: Callable[[float, Result], None] | None = None,
 ) -> Sweep:
-    """Solve at each value. Whole results are too large to keep, so they only go to `each`."""
+    """Solve at each value, repricing a kept network.
+
+    Whole results are too large to keep, so they only go to `each`.
+    """
     if not describe(key).applies(scenario):
         raise InputError.at(key, "has no effect with this scenario's other settings")
     for value in (min(values), max(values)):
@@ -86,7 +93,9 @@ def sweep(
     points = []
     for index, value in enumerate(values):
         monitor.step(index / len(values))
-        result = solve_watched(varied(scenario, key, value), monitor.quiet())
+        result = solve_watched(
+            varied(scenario, key, value), monitor.quiet(), _searches(scenario, key)
+        )
         plans = result.plans.items()
         points.append(
             SweepPoint(
@@ -123,6 +132,11 @@ def boundary(holds: Callable[[float], bool], inside: float, outside: float) -> f
     return outside
 
 
+def _searches(scenario: Scenario, key: str) -> bool:
+    """A kept network cannot be repriced for another number of warehouses."""
+    return needs_search(scenario) or key == "network.warehouses"
+
+
 def _crossings(
     scenario: Scenario, key: str, first: SweepPoint, second: SweepPoint, monitor: Monitor
 ) -> Iterator[Crossing]:
@@ -130,7 +144,7 @@ def _crossings(
     if first.recommended == second.recommended:
         return
     # A network search is too slow to bisect, so its change is marked at the first value seen.
-    if PlanKind.NETWORK in (*first.profits, *second.profits) or describe(key).kind == "whole":
+    if _searches(scenario, key) or describe(key).kind == "whole":
         yield Crossing(second.value, first.recommended, second.recommended)
         return
 

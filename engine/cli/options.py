@@ -121,12 +121,16 @@ def chosen_scenario(arguments: argparse.Namespace) -> Scenario:
     )
 
 
+def check_scenario_name(output: Path) -> None:
+    if output.suffix.lower() in TABLE_SUFFIXES:
+        raise InputError.at(str(output), "is a name for a table. Give one that ends in .depotwise.")
+
+
 def deliver(scenario: Scenario, output: Path | None) -> None:
     """Save a scenario, or print it."""
     if output is None:
         print(scenario_text(scenario), end="")
         return
-    if output.suffix.lower() in TABLE_SUFFIXES:
-        raise InputError.at(str(output), "is a name for a table. Give one that ends in .depotwise.")
+    check_scenario_name(output)
     engine.save(scenario, output)
     tell("note", f"Saved {len(scenario.retailers):,} retailers to {output}.")

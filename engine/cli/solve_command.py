@@ -16,10 +16,11 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.presentation import analyses, answer, wording
 from engine.presentation.blocks import Section
+from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.presentation.shore import water_warnings
 from engine.solvers.result import Result
-from engine.solvers.solve import solve_watched
+from engine.solvers.solve import as_kept, solve_watched
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K|auto",
         help="also plan a network",
     )
+    add("--search", action="store_true", help="search for a network, starting from the kept one")
+    add("--save", type=Path, metavar="OUT", help="save the scenario with the network found")
     add("--time-limit", type=options.number, metavar="SECONDS", help="for the network search")
     add("--simulate", type=int, metavar="N", help="simulate N seasons")
     add("--seed", type=int, metavar="S", help="for the simulation and the network search")
@@ -50,26 +53,34 @@ def run(arguments: argparse.Namespace) -> None:
         "search.seed": arguments.seed,
     }
     scenario = options.with_settings(options.chosen_scenario(arguments), arguments, flags)
-    numbers = Numbers().of(scenario)
+    if arguments.search and scenario.network.warehouses is None:
+        scenario = scenario.with_values({"network.warehouses": "auto"})
+    if arguments.save is not None:
+        options.check_scenario_name(arguments.save)
+    numbers, search = Numbers().of(scenario), arguments.search or arguments.warehouses is not None
     with console.watching() as monitor:
-        result = solve_watched(scenario, monitor)
-    data = result.to_dict()
+        result = solve_watched(scenario, monitor, search)
+    data, obstacle = result.to_dict(), wording.obstacle(result)
+    if arguments.save is not None and not obstacle:
+        options.deliver(result.kept_scenario, arguments.save)
     with console.watching() as monitor:
         sections, warnings = _analyses(arguments, result, data, numbers, monitor)
         if arguments.excel:
             from engine.workbook.report import write_report  # loads matplotlib
 
-            write_report(result, arguments.excel, sections, numbers, monitor)
+            write_report(as_kept(result, monitor), arguments.excel, sections, numbers, monitor)
     for notice in wording.notices_besides_obstacle(result):
         console.tell("warning", notice.text)
     for warning in warnings:
         console.tell("warning", warning)
     data["warnings"] += warnings
-    obstacle = wording.obstacle(result)
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
-        shown = [answer.answer_section(result, numbers), *answer.search_sections(result, numbers)]
+        shown = [answer.answer_section(result, numbers)]
+        if (changed := changes_section(result, numbers)) is not None:
+            shown.append(changed)
+        shown += answer.search_sections(result, numbers)
         console.print_sections([*shown, *sections], numbers)
     if obstacle:
         raise InputError.at("network.warehouses", obstacle)
@@ -95,7 +106,7 @@ def _analyses(
         warnings += simulation.warnings
         sections.append(analyses.risk_section(simulation, numbers))
     if arguments.break_even:
-        found = sensitivity(result.scenario, monitor)
+        found = sensitivity(result.kept_scenario, monitor)
         data["break_even"] = found.to_dict()
         sections.append(analyses.break_even_section(found, numbers))
     if arguments.gains:

@@ -8,7 +8,7 @@ from engine.model.settings import LEVERS, SCALES
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
-from engine.solvers.solve import solve_watched
+from engine.solvers.solve import as_kept, solve_watched
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +39,8 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.excel:
             from engine.workbook.report import write_report  # loads matplotlib
 
-            write_report(
-                solve_watched(scenario, monitor), arguments.excel, [section], numbers, monitor
-            )
+            result = as_kept(solve_watched(scenario, monitor), monitor)
+            write_report(result, arguments.excel, [section], numbers, monitor)
     for warning in list(warnings)[:10]:
         console.tell("warning", f"At some values: {warning}")
     if arguments.json:

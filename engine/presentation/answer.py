@@ -11,6 +11,7 @@ from engine.model.plan import Plan
 from engine.model.schema import MAX_WAREHOUSES
 from engine.presentation import wording
 from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.products import (
     GAINS_MEANING,
@@ -18,6 +19,7 @@ from engine.presentation.products import (
     product_gains,
     product_tables,
 )
+from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 
@@ -111,7 +113,7 @@ def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
 
 
 def why_chart(result: Result) -> Chart:
-    """It has no bars if no plan with a warehouse is allowed."""
+    """It has no bars if no other plan is allowed."""
     baseline = wording.baseline_name(result.baseline).short
     if result.challenger is None:
         return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
@@ -127,14 +129,14 @@ def why_chart(result: Result) -> Chart:
 def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
     rows = [
         [
-            number,
+            warehouse.number,
             wording.site_name(result.scenario, warehouse, numbers),
             warehouse.retailer_count,
             warehouse.mean,
             warehouse.order,
             warehouse.inbound_distance,
         ]
-        for number, warehouse in enumerate(plan.warehouses, 1)
+        for warehouse in plan.warehouses
     ]
     inbound = (
         "From suppliers, on average" if len(result.scenario.suppliers) > 1 else "From supplier"
@@ -230,7 +232,8 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     direct = result.problem.size - sum(warehouse.retailer_count for warehouse in plan.warehouses)
     rest = f" and ships direct to {wording.plural(direct, 'retailer', numbers)}" if direct else ""
     sentence = (
-        f"The best network found has {wording.plural(len(plan.warehouses), 'warehouse')}{rest}. "
+        f"{wording.network_name(result)} has "
+        f"{wording.plural(len(plan.warehouses), 'warehouse')}{rest}. "
         f"It earns {numbers.money(plan.profit)}."
     )
     return Section("Network", [sentence], tables, charts, warnings)
@@ -244,7 +247,22 @@ def search_sections(result: Result, numbers: Numbers) -> list[Section]:
 
 def answer_tables(result: Result, numbers: Numbers) -> list[Table]:
     sites = [sites_table(result)] if result.own_sites else []
-    return [plans_table(result, numbers), *sites, *product_tables(result, shown_plans(result))]
+    plans = shown_plans(result)
+    quotes = quotes_tables(result, list(plans))
+    return [plans_table(result, numbers), *sites, *product_tables(result, plans), *quotes]
+
+
+def real_cost_sentences(result: Result, kind: PlanKind, numbers: Numbers) -> list[str]:
+    sentences = (quotes_sentence(result, kind, numbers), bill_sentence(result, numbers))
+    return [sentence for sentence in sentences if sentence]
+
+
+def details_section(result: Result, numbers: Numbers) -> Section:
+    """The plans side by side, then what the advised one changes, then the other tables."""
+    changed = changes_section(result, numbers) or Section("")
+    plans, *others = answer_tables(result, numbers)
+    sentences = [*changed.sentences, *real_cost_sentences(result, result.leader, numbers)]
+    return Section("Details", sentences, [plans, *changed.tables, *others])
 
 
 def answer_section(result: Result, numbers: Numbers) -> Section:
@@ -252,6 +270,7 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         wording.headline(result, numbers),
         wording.reason(result, numbers),
         wording.certainty(result),
+        *real_cost_sentences(result, result.leader, numbers),
     ]
     if lanes := lanes_sentence(result, numbers):
         sentences.append(lanes)

@@ -1,7 +1,7 @@
 """What a plan changes in today's network, in words and tables."""
 
-from engine.analysis.changes import Changes, changes
 from engine.errors import some_of
+from engine.model.changes import Changes
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.presentation.blocks import Section, Table
@@ -16,7 +16,7 @@ def changes_section(
     result: Result, numbers: Numbers, kind: PlanKind | None = None
 ) -> Section | None:
     """Of one plan, by default the advised one. None without today's network, or such a plan."""
-    found = changes(result, kind)
+    found = result.changes(kind)
     if found is None:
         return None
     if not (found.opened or found.closed or len(found.moved)):

@@ -31,9 +31,15 @@ def lanes_sentence(result: Result, numbers: Numbers) -> str:
 
 def product_gains(result: Result) -> list[float]:
     """Each product's gain under the best plan with a warehouse, if there is a choice to make."""
-    if result.challenger is None or not result.scenario.products:
+    kind = _pooling_plan(result)
+    if kind is None or not result.scenario.products:
         return []
-    return list(map(float, result.plans[result.challenger].warehouse_gains))
+    return list(map(float, result.plans[kind].warehouse_gains))
+
+
+def _pooling_plan(result: Result) -> PlanKind | None:
+    kinds = (result.advised, result.challenger)
+    return next((kind for kind in kinds if kind and result.plans[kind].premises), None)
 
 
 def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table]:
@@ -47,9 +53,9 @@ def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table
         kinds = [kind] * len(plans)
         return Table(title, headers, list(zip(names, *columns, strict=True)), ["text", *kinds])
 
-    each = plans.values()
+    each, pooling = plans.values(), _pooling_plan(result)
     return [
-        *([] if result.challenger is None else [_gains_table(result, result.challenger)]),
+        *([] if pooling is None else [_gains_table(result, pooling)]),
         by_plan(
             "Units ordered of each product", "units", [p.product_orders.tolist() for p in each]
         ),

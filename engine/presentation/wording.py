@@ -103,10 +103,19 @@ def where(scenario: Scenario, plan: Plan, numbers: Numbers) -> str:
 
 
 def headline(result: Result, numbers: Numbers) -> str:
-    """What to do, and where."""
-    scenario, plan = result.scenario, result.best
+    """What to do, and where. Against today's network, also what that saves."""
     if result.advised is None:
         return "No plan keeps your rules."
+    if result.advised is PlanKind.TODAY:
+        return "Keep today's network."
+    action, changes = _action(result, numbers), result.changes()
+    if changes is None or changes.saving < 0.005:
+        return action
+    return f"Save {numbers.money(changes.saving)} against today: {action[0].lower()}{action[1:]}"
+
+
+def _action(result: Result, numbers: Numbers) -> str:
+    scenario, plan = result.scenario, result.best
     if not plan.warehouses:
         return "Ship direct to each retailer."
     direct = int((plan.assignment == DIRECT).sum())
@@ -150,7 +159,9 @@ def reason(result: Result, numbers: Numbers) -> str:
         return f"{lead}."
     else:
         other = result.plans[result.challenger]
-        rival = "the best other plan" if plan.warehouses else "the best warehouse"
+        rival = (
+            "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
+        )
     gain = plan.profit - other.profit
     share = (
         f" ({numbers.percent(abs(gain) / other.profit)})" if other.profit > abs(gain) / 10 else ""
@@ -181,6 +192,10 @@ def is_proved(result: Result) -> bool:
 def _doubt(result: Result) -> str | None:
     if result.network is not None and result.network.plan is None:
         return "The network that you asked for was not found."
+    if is_shaped(result):
+        return "The network is shaped by hand; a search may find a better one."
+    if result.network is not None and result.network.outdated:
+        return "The network was found for earlier inputs; it is not proved optimal."
     if PlanKind.NETWORK in result.plans:
         ending = {
             "out_of_time": " within the time limit",
@@ -191,9 +206,27 @@ def _doubt(result: Result) -> str | None:
         return "Found by Q-search, which does not prove its answer."
     if result.optimum.upper_bound is None:
         return "The warehouse is the best found; it is not proved optimal."
+    if result.plans[PlanKind.WAREHOUSE].broken_rule is not None:
+        return "Only the plans shown were weighed against your rules; none is proved optimal."
     if any(notice.key == "service.floor" for notice in result.notices):
         return "The best plan only while a warehouse must hold every retailer's safety stock."
+    if PlanKind.TODAY in result.plans and len(result.plans[PlanKind.TODAY].premises) > 1:
+        return "No single warehouse, anywhere, earns more. Several may: ask for a network."
     return None
+
+
+def is_shaped(result: Result) -> bool:
+    """Whether the network is the planner's own work, and not a search's."""
+    kept, network = result.scenario.plan, result.network
+    return kept is not None and network is not None and network.kept and kept.status == "priced"
+
+
+def network_name(result: Result) -> str:
+    """To begin a sentence. It claims no more than is known."""
+    if is_shaped(result):
+        return "The network that you shaped"
+    outdated = result.network is not None and result.network.outdated
+    return "The kept network" if outdated else "The best network found"
 
 
 def obstacle(result: Result) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from engine.model.changes import Changes, changes
 from engine.model.kept_plan import KeptPlan, digest
 from engine.model.kinds import PlanKind
+from engine.model.lanes_used import lanes_used
 from engine.model.payoffs import payoffs, units_bought
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -58,6 +60,18 @@ class NetworkOutcome:
     # Whether it is the scenario's kept plan, repriced, and whether that was found for other inputs.
     kept: bool = False
     outdated: bool = False
+
+
+@dataclass(frozen=True)
+class FreightBill:
+    """For today's network: what the planner really pays, and the model's figure."""
+
+    real: float
+    model: float
+
+    @property
+    def miss(self) -> float:
+        return self.model - self.real
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +138,16 @@ class Result:
         kept = KeptPlan(design, inputs, found.plan.status, found.curve, found.bound)
         return self.scenario.with_plan(kept)
 
+    def changes(self, kind: PlanKind | None = None) -> Changes | None:
+        """From today's network, if there is one, to a plan: by default the advised one."""
+        today, kind = self.plans.get(PlanKind.TODAY), kind or self.advised
+        return None if today is None or kind is None else changes(today, self.plans[kind], kind)
+
+    @property
+    def freight_bill(self) -> FreightBill | None:
+        today, real = self.plans.get(PlanKind.TODAY), self.scenario.freight.bill_today
+        return None if today is None or real is None else FreightBill(real, today.breakdown.freight)
+
     @property
     def warnings(self) -> list[str]:
         """Doubts about the inputs or the answer, in plain words."""
@@ -138,6 +162,10 @@ class Result:
             "site_matters": self.site_matters,
             "plans": {kind.value: self._plan_dict(kind, plan) for kind, plan in self.plans.items()},
         }
+        if (changed := self.changes()) is not None:
+            data["changes"] = changed.to_dict()
+        if self.freight_bill is not None:
+            data["freight_bill"] = asdict(self.freight_bill)
         if self.own_sites:
             data["sites"] = [self._plan_dict(PlanKind.OWN_SITE, plan) for plan in self.own_sites]
         if self.q_search is not None:
@@ -182,6 +210,8 @@ class Result:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:
             data["assignment"] = plan.design.assignment
+        if self.scenario.quotes:
+            data["quotes"] = lanes_used(plan).to_dict()
         if self.scenario.products:
             _add_products(data, plan)
         if (split := payoffs(self.problem, plan)) is not None:

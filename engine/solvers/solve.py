@@ -69,6 +69,12 @@ def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED, search: bool
     return result
 
 
+def as_kept(result: Result, monitor: Monitor = UNWATCHED) -> Result:
+    """The same answer, for the scenario that keeps the network found."""
+    kept = result.kept_scenario
+    return result if kept is result.scenario else solve_single(kept, monitor.quiet())
+
+
 def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     """Every plan that needs no search for a network, and the warnings about them."""
     result = single_plans(scenario, monitor)

@@ -10,6 +10,8 @@ from engine.solvers.result import Notice, Remedy, Result
 
 # The key of the notices that a new search would answer.
 KEPT_PLAN = "plan"
+# The model is far from today's real freight bill beyond this share of it.
+_FAR = 0.1
 
 
 def sourcing_notices(result: Result) -> Iterator[Notice]:
@@ -30,6 +32,13 @@ def _today_notices(result: Result) -> Iterator[Notice]:
     if today.broken_rule is not None:
         text = f"Today's network is priced as it is, but breaks a rule: {today.broken_rule}."
         yield Notice("today", text)
+    if (bill := result.freight_bill) is not None and abs(bill.miss) > _FAR * bill.real:
+        text = (
+            f"The model's freight for today is {{amount}} {'above' if bill.miss > 0 else 'below'} "
+            f"your real bill, which is over {_FAR:.0%} out. Check the freight rates before you "
+            "trust the comparison."
+        )
+        yield Notice("freight.bill_today", text, amount=abs(bill.miss))
     if names := retailers["name"][np.isnan(retailers["today"])].tolist():
         text = f"With no source given for today, these count as shipped direct: {some_of(names)}."
         yield Notice("today", text)

@@ -35,10 +35,6 @@ class LivePage(SectionView):
             self.show_section(section or Section("", ["There is no answer yet."]), document.numbers)
 
 
-def plan_details(result: Result, numbers: Numbers) -> Section:
-    return Section("Details", tables=answer.answer_tables(result, numbers))
-
-
 def network_charts(result: Result, numbers: Numbers) -> Section | None:
     return replace(answer.network_section(result, numbers), tables=()) if result.network else None
 

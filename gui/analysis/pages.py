@@ -1,28 +1,20 @@
 """The analyses, each with its own controls."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
-
-import engine
 from engine.analysis.break_even import sensitivity
-from engine.analysis.compare import compare
 from engine.analysis.gains import gains
 from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
 from engine.analysis.sweep import evenly, sweep
 from engine.model.settings import LEVERS, SCALES, describe, studied
-from engine.monitor import Monitor
 from engine.presentation import analyses
-from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable
 from engine.solvers.result import Result
-from engine.solvers.solve import solve_watched
+from engine.solvers.solve import needs_search
 from gui.analysis.page import AnalysisPage, Job
 from gui.state.solver import Solver
 from gui.widgets.basics import Choice, Text, button
@@ -31,15 +23,8 @@ from gui.widgets.note import Message
 from gui.widgets.number_line import NumberLine
 
 OPENABLE = "Scenarios and reports (*.depotwise *.json *.xlsx *.xlsm)"
-_ONE_WAREHOUSE = "This sets direct shipping against one warehouse; the network is left out."
 _SWEEP_POINTS = 21
 _WHOLESALE_PRICE = "economics.wholesale_price"
-
-
-def _with_note(section: Section, result: Result) -> Section:
-    if result.network is None:
-        return section
-    return replace(section, sentences=[*section.sentences, _ONE_WAREHOUSE])
 
 
 class RiskPage(AnalysisPage):
@@ -100,12 +85,11 @@ class WhatIfPage(AnalysisPage):
         except ValueError as reason:
             raise ValueError(f"Each end of the range {reason}.") from None
         self.query.say(self._percent_query(low * scale, high * scale))
-        values, scenario = (
-            evenly(low, high, _SWEEP_POINTS),
-            result.scenario.with_values({"network.warehouses": None}),
-        )
-        return lambda monitor: _with_note(
-            analyses.sweep_section(sweep(scenario, key, values, monitor), numbers), result
+        values, scenario = evenly(low, high, _SWEEP_POINTS), result.kept_scenario
+        if needs_search(scenario):  # none was possible, and a search at each value would be slow
+            scenario = scenario.with_values({"network.warehouses": None})
+        return lambda monitor: analyses.sweep_section(
+            sweep(scenario, key, values, monitor), numbers
         )
 
     @property
@@ -164,8 +148,8 @@ class BreakEvenPage(AnalysisPage):
     purpose = "Finds how wrong each input would have to be for the recommendation to change."
 
     def job(self, result: Result, numbers: Numbers) -> Job:
-        return lambda monitor: _with_note(
-            analyses.break_even_section(sensitivity(result.scenario, monitor), numbers), result
+        return lambda monitor: analyses.break_even_section(
+            sensitivity(result.kept_scenario, monitor), numbers
         )
 
 
@@ -215,46 +199,3 @@ class RankingPage(AnalysisPage):
                 grid.clearSelection()
                 if len(selection) == 1 and selection[0] in grid.table.retailers:
                     grid.selectRow(grid.table.retailers.index(selection[0]))
-
-
-class ComparePage(AnalysisPage):
-    title = "Compare"
-    purpose = (
-        "Keep a snapshot, change some inputs, and see here what changed. Or compare with another "
-        "file."
-    )
-
-    def __init__(self, solver: Solver) -> None:
-        self._other: Result | Path | None = None
-        self.snapshot = button("Keep a snapshot", self._keep_snapshot)
-        super().__init__(solver, self.snapshot, button("Compare with a file…", self._choose_file))
-
-    def follows_edits(self) -> bool:
-        return isinstance(self._other, Result)
-
-    def job(self, result: Result, numbers: Numbers) -> Job | None:
-        other = self._other
-        if other is None:
-            return None
-
-        def work(monitor: Monitor) -> Section:
-            if isinstance(other, Result):
-                return analyses.comparison_section(compare(other, result), "Snapshot", numbers)
-            return analyses.comparison_section(
-                compare(solve_watched(engine.load(other), monitor), result), other.stem, numbers
-            )
-
-        return work
-
-    def compare_with(self, other: Result | Path | None) -> None:
-        self._other = other or self._other
-        self.run()
-
-    def _keep_snapshot(self) -> None:
-        self.compare_with(self.solver.result)
-
-    def _choose_file(self) -> None:
-        folder = self.document.path.parent if self.document.path else ""
-        name, _ = QFileDialog.getOpenFileName(self, "Compare with", str(folder), OPENABLE)
-        if name:
-            self.compare_with(Path(name))

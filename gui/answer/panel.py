@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model.kinds import PlanKind
 from engine.presentation import wording
-from engine.presentation.answer import DIFFERENCES, shown_plans, why_chart
+from engine.presentation.answer import DIFFERENCES, real_cost_sentences, shown_plans, why_chart
+from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.result import Result
 from engine.solvers.sourcing_notices import KEPT_PLAN
@@ -43,6 +44,8 @@ class AnswerPanel(Scroller):
         self.bars, self._why = Bars(), Text("Why they differ", "heading")
         self._why_detail = Text("", "muted")
         self.lanes, self.products = Text("", "muted"), ProductList(solver.document)
+        self._changes_title, self.changes = Text("", "heading"), Text()
+        self.real_costs = Text("", "muted")
         self._by_product = QWidget()
         self._by_product.setToolTip(tip(GAINS_MEANING))
         self._by_product.setLayout(
@@ -60,7 +63,9 @@ class AnswerPanel(Scroller):
         self._details.setLayout(
             column(
                 plans,
+                column(self._changes_title, self.changes, spacing=2),
                 column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
+                self.real_costs,
                 self._by_product,
                 spacing=14,
                 margins=(0, 6, 0, 0),
@@ -143,6 +148,7 @@ class AnswerPanel(Scroller):
                 broken_rule=plan.broken_rule,
             )
         self.cards[self.solver.plan_kind].setChecked(True)
+        self._show_chosen(result, self.solver.plan_kind)
         chart = why_chart(result)
         self._why_detail.say(chart.title)
         self.bars.show_chart(chart, numbers)
@@ -153,6 +159,13 @@ class AnswerPanel(Scroller):
         self.lanes.say(lanes_sentence(result, numbers))
         self.products.show_products(result)
         self._by_product.setVisible(self.products.topLevelItemCount() > 0)
+
+    def _show_chosen(self, result: Result, kind: PlanKind) -> None:
+        numbers, found = self.solver.document.numbers, result.changes(kind)
+        changes = " ".join(steps(found, numbers)) if found else ""
+        self._changes_title.say(f"What “{wording.PLAN_NAMES[kind]}” changes" if changes else "")
+        self.changes.say(changes)
+        self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 
     def _choose(self, kind: PlanKind, *_: object) -> None:
         self.solver.choose_plan(kind)

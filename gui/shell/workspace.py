@@ -5,8 +5,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
+from engine.presentation.answer import details_section
 from gui.analysis import live_pages, pages
 from gui.analysis.backtest_page import BacktestPage
+from gui.analysis.compare_page import ComparePage
 from gui.analysis.history_page import HistoryPage
 from gui.analysis.live_pages import LivePage
 from gui.answer.panel import AnswerPanel
@@ -77,11 +79,11 @@ class Workspace(QSplitter):
             pages.WhatIfPage(solver),
             pages.BreakEvenPage(solver),
             pages.GainsPage(solver, self.reveal_input),
-            pages.ComparePage(solver),
+            ComparePage(solver),
         ]
         self.backtest = BacktestPage(solver)
         self.analyses = [*main_pages, self.ranking, self.backtest]
-        details = LivePage(solver, live_pages.plan_details, low=False)
+        details = LivePage(solver, details_section, low=False)
         self.pages: dict[str, QWidget] = {
             "Map": self.plan,
             "Details": details,

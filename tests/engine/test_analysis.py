@@ -135,12 +135,12 @@ def test_each_break_even_has_a_different_winner_on_either_side(opening_cost):
     for point in found.break_evens:
         for flip, end, sign in ((point.below, point.low, -1), (point.above, point.high, 1)):
             if flip is None:
-                assert warehouse_wins(point.key, end) == found.warehouse_wins
+                assert warehouse_wins(point.key, end) == found.challenger_wins
             else:
                 flips, step = flips + 1, sign * 1e-4 * abs(flip)
                 assert (
                     warehouse_wins(point.key, flip - step)
-                    == found.warehouse_wins
+                    == found.challenger_wins
                     != warehouse_wins(point.key, flip + step)
                 )
     assert flips >= 2

@@ -110,7 +110,7 @@ def test_every_figure_of_the_break_evens(cli, tmp_path):
     text, result = printed(cli, tmp_path, BY_UNIT, "--break-even")
     points = {point["key"]: point for point in result["break_even"]["inputs"]}
     assert result["break_even"]["advantage"] == pytest.approx(advantage())
-    assert sentence(text, "Today a warehouse earns") == whole([advantage()])
+    assert sentence(text, "At these inputs a warehouse earns") == whole([advantage()])
     for key, label, now, end, side, words in (
         ("warehouse.opening_cost", "Opening cost", 1000, 9000, "above", "rises above"),
         ("demand.correlation", "Demand correlation", 0.2, 1, "above", "rises above"),
@@ -126,7 +126,7 @@ def test_a_break_even_below_todays_value_when_direct_wins(cli, tmp_path):
     data = BY_UNIT | {"warehouse": {"opening_cost": 9000}}
     text = printed(cli, tmp_path, data, "--break-even")[0]
     limit = advantage("warehouse.opening_cost", 0)
-    assert sentence(text, "Today direct shipping earns") == whole([9000 - limit])
+    assert sentence(text, "At these inputs direct shipping earns") == whole([9000 - limit])
     assert sentence(text, "now $9,000: a warehouse wins if it falls below") == whole([9000, limit])
 
 

@@ -58,7 +58,7 @@ def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
 
 
 def _subject(kind: PlanKind) -> str:
-    if kind is PlanKind.DIRECT:
+    if kind in (PlanKind.DIRECT, PlanKind.TODAY):
         return baseline_name(kind).action
     named = {PlanKind.WAREHOUSE: "the warehouse", PlanKind.NETWORK: "the network"}
     return named.get(kind, f"“{PLAN_NAMES[kind]}”")
@@ -94,7 +94,8 @@ def _reservations(tested: Backtest, numbers: Numbers) -> list[str]:
     forecast = scenario.history is not None and is_forecast(scenario.history)
     method = "a forecast on" if forecast else "the plain average of"
     sentences = [
-        f"Each season's orders come from {method} earlier sales only, at today's sites and prices.",
+        f"Each season's orders come from {method} earlier sales only, at each plan's sites and "
+        "today's prices.",
         _LOST_SALES,
     ]
     if tested.coverage < _NEARLY_ALL:

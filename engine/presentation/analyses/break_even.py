@@ -2,36 +2,43 @@
 
 import math
 
-from engine.analysis.break_even import BreakEven, Sensitivity
+from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
 from engine.model.kinds import PlanKind
 from engine.model.settings import describe
+from engine.presentation.analyses.common import REPRICED
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import baseline_name
+from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 
 def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     if found.advantage is None:
-        sentence = "No plan with one warehouse keeps the network's rules, so none can break even."
+        sentence = "No other plan keeps your rules, so none can break even."
         return Section("Break-even", [sentence])
     baseline = baseline_name(found.baseline).noun
-    winner, loser = "a warehouse", baseline
-    if not found.warehouse_wins:
-        winner, loser = loser, winner
-    sentences = [f"Today {winner} earns {numbers.money(abs(found.advantage))} more than {loser}."]
+    simple = is_direct_or_warehouse(found.scenario)
+    rival = "a warehouse" if simple else f"“{PLAN_NAMES[found.challenger]}”"
+    winner, loser = (rival, baseline) if found.challenger_wins else (baseline, rival)
+    gain = abs(found.advantage)
+    margin = f"{numbers.money(gain)} more than" if gain >= 0.005 else "the same as"
+    sentences = [f"At these inputs {winner} earns {margin} {loser}."]
+    if not (simple or found.challenger_wins):
+        loser = "another plan"
     sentences += [_break_even(found, point, loser, numbers) for point in found.break_evens]
     sentences += [
         f"{describe(key).label}: the move shown is smaller than its label says, because every "
         "product's unit cost must stay between its leftover value and its price."
         for key in found.shortened
     ]
+    if found.scenario.plan is not None:
+        sentences.append(REPRICED)
     labels = [_swing_label(swing.key) for swing in found.swings]
     lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
     series = [
         Series("Input lowered", labels[:10], lowered[:10], PlanKind.DIRECT),
         Series("Input raised", labels[:10], raised[:10], PlanKind.WAREHOUSE),
     ]
-    title = "What the warehouse's advantage depends on"
+    title = f"What the {'warehouse' if simple else 'plan'}'s advantage depends on"
     chart = Chart("bars", title, series, y_label=f"Gain on {baseline}", base=found.advantage)
     rows = list(zip(labels, lowered, raised, strict=True))
     table = Table(
@@ -60,11 +67,15 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
         if value is not None
     ]
     lead = f"{describe(point.key).label}, now {shown(point.now)}"
+    # Where only two of several plans are set against each other, neither need be the winner.
+    pair = found.challenger_wins and not is_direct_or_warehouse(found.scenario)
+    wins = "earns more" if pair else "wins"
+    never = f"{loser} never earns more" if pair else "the answer never flips"
     if flips:
-        return f"{lead}: {loser} wins if it {' or '.join(flips)}."
+        return f"{lead}: {loser} {wins} if it {' or '.join(flips)}."
     if point.high >= describe(point.key).limits.get("le", math.inf):
-        return f"{lead}: the answer never flips, whatever it is."
-    return f"{lead}: the answer never flips, even at 0 or at {shown(point.high)}."
+        return f"{lead}: {never}, whatever it is."
+    return f"{lead}: {never}, even at 0 or at {shown(point.high)}."
 
 
 def _swing_label(key: str) -> str:

@@ -9,13 +9,16 @@ from engine.presentation.wording import PLAN_NAMES
 
 # The plans that are followed from one scenario to another.
 COMPARED = [kind for kind in PlanKind if kind is not PlanKind.NEAREST_RETAILER]
+REPRICED = (
+    "The network keeps its sites and sources, and is repriced at each value. A new search there "
+    "might do better."
+)
+_SOLID = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
 
 
 def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -> Series:
     """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""
-    return Series(
-        PLAN_NAMES[kind], x, y, kind, dashed=kind not in (PlanKind.DIRECT, PlanKind.WAREHOUSE)
-    )
+    return Series(PLAN_NAMES[kind], x, y, kind, dashed=kind not in _SOLID)
 
 
 def more_or_less(gain: float, numbers: Numbers) -> str:

@@ -7,6 +7,7 @@ from engine.presentation import wording
 from engine.presentation.analyses.common import COMPARED, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.real_costs import lane_names
 from engine.presentation.wording import PLAN_NAMES, plural
 from engine.solvers.result import Result
 
@@ -64,7 +65,29 @@ def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]
         if after.products and comparison.demand_changed:
             edited += f" (demand for {some_of(comparison.demand_changed)})"
         changes.append(["Retailers edited", "", edited])
-    return changes
+    return changes + _changed_sourcing(comparison, numbers)
+
+
+def _changed_sourcing(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
+    before, after = comparison.other.scenario, comparison.current.scenario
+    found = comparison.sourcing
+    differing = {
+        "Quoted lanes that differ": (
+            lane_names(before, found.other_lanes),
+            lane_names(after, found.lanes),
+        ),
+        "Warehouses in one network only": (
+            [wording.site_name(before, each, numbers) for each in found.other_warehouses],
+            [wording.site_name(after, each, numbers) for each in found.warehouses],
+        ),
+    }
+    retailers = {
+        "Another source in the network": found.moved,
+        "Another source today": found.today,
+        "Locks changed": found.locked,
+    }
+    changes = [[label, *map(_listed, both)] for label, both in differing.items() if any(both)]
+    return changes + [[label, "", _listed(names)] for label, names in retailers.items() if names]
 
 
 def _changed_suppliers(comparison: Comparison, numbers: Numbers) -> list[list[str]]:

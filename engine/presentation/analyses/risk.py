@@ -20,7 +20,7 @@ _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "p05": ("Bad season (5th percentile)", "money"),
     "p95": ("Good season (95th percentile)", "money"),
     "loss_chance": ("Chance of a loss", "percent"),
-    "beats_direct_chance": ("Chance of beating {baseline}", "percent"),
+    "beats_baseline_chance": ("Chance of beating {baseline}", "percent"),
     "order_to_demand": ("Order ÷ actual demand (the paper's M2, M4)", "percent"),
 }
 
@@ -30,7 +30,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     baseline = baseline_name(result.baseline)
     risks = {key: simulation.plans[key] for key in shown_plans(result)}
     summaries = {key: risk.summary() for key, risk in risks.items()}
-    summaries[result.baseline]["beats_direct_chance"] = None
+    summaries[result.baseline]["beats_baseline_chance"] = None
     rows = [
         [label.format(baseline=baseline.short), *(s[key] for s in summaries.values())]
         for key, (label, _) in _RISK_ROWS.items()
@@ -45,7 +45,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     if (rival := result.challenger) is not None:
         sentences.append(
             f"“{PLAN_NAMES[rival]}” beats {baseline.noun} in "
-            f"{numbers.percent(risks[rival].beats_direct_chance)} of "
+            f"{numbers.percent(risks[rival].beats_baseline_chance)} of "
             f"{numbers.fixed(simulation.seasons)} simulated seasons."
         )
         gain, marks = {rival: profits[rival] - profits[result.baseline]}, [(0.0, "No gain")]

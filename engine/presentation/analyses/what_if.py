@@ -5,12 +5,18 @@ from collections.abc import Mapping, Sequence
 from engine.analysis.sweep import Sweep
 from engine.model.kinds import PlanKind
 from engine.model.settings import describe
-from engine.presentation.analyses.common import COMPARED, plan_series, winner_name
+from engine.presentation.analyses.common import COMPARED, REPRICED, plan_series, winner_name
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
+_FILL_RATES = {
+    PlanKind.TODAY: "Today's fill rate",
+    PlanKind.DIRECT: "Direct fill rate",
+    PlanKind.WAREHOUSE: "Warehouse fill rate",
+    PlanKind.NETWORK: "Network fill rate",
+}
 
 
 def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
@@ -40,17 +46,20 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         chart("Fill rate", "Demand met from stock", "percent", filled),
         chart("Order ÷ demand", "Units ordered per unit expected", "percent", ratios),
     ]
+    pair = (
+        points[0].baseline,
+        PlanKind.NETWORK if PlanKind.NETWORK in keys else PlanKind.WAREHOUSE,
+    )
     rows = [
         [p.value, winner_name(p.recommended), *(p.profits.get(key) for key in keys)]
-        + [p.fill_rates.get(key) for key in keys[:2]]
+        + [p.fill_rates.get(key) for key in pair]
         for p in points
     ]
     headers = [
         label,
         "Winner",
         *(PLAN_NAMES[key] for key in keys),
-        "Direct fill rate",
-        "Warehouse fill rate",
+        *(_FILL_RATES[key] for key in pair),
     ]
     money: list[Kind] = ["money"] * len(keys)
     kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
@@ -66,4 +75,6 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
             f"{setting.label}: {verdict} at every value tried, "
             f"from {shown(values[0])} to {shown(values[-1])}."
         )
+    if sweep.reprices_network:
+        sentences.append(REPRICED)
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)

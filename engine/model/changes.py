@@ -9,7 +9,6 @@ from engine.model.arrays import Ints
 from engine.model.design import DIRECT
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan, Warehouse
-from engine.solvers.result import Result
 
 # In place of an own site's row, for a warehouse that is not at one.
 _NEW_SITE = -2
@@ -46,12 +45,7 @@ class Changes:
         }
 
 
-def changes(result: Result, kind: PlanKind | None = None) -> Changes | None:
-    """Of one plan, by default the advised one. None without today's network, or such a plan."""
-    today, kind = result.plans.get(PlanKind.TODAY), kind or result.advised
-    if today is None or kind is None:
-        return None
-    plan = result.plans[kind]
+def changes(today: Plan, plan: Plan, kind: PlanKind) -> Changes:
     before, after = ({each.site for each in one.warehouses} for one in (today, plan))
     return Changes(
         kind,

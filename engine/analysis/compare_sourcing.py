@@ -1,0 +1,108 @@
+"""What differs between two scenarios' sources today, locks, quoted lanes and networks."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.model.arrays import Ints
+from engine.model.design import DIRECT
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan, Warehouse
+from engine.model.quotes import ENDS, Quotes
+from engine.solvers.result import Result
+
+Pairs = Sequence[tuple[int, int]]
+# In place of the row that a place would have now, if it were still there.
+_GONE = -2
+
+
+@dataclass(frozen=True)
+class SourcingChanges:
+    """Retailers are listed by name. Lanes and warehouses are those of one side only."""
+
+    today: list[str]
+    locked: list[str]
+    other_lanes: Quotes
+    lanes: Quotes
+    other_warehouses: list[Warehouse]
+    warehouses: list[Warehouse]
+    # The retailers that the two networks serve from different places.
+    moved: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "today": self.today,
+            "locked": self.locked,
+            "lanes": {"other": list(self.other_lanes.to_rows()), "now": list(self.lanes.to_rows())},
+            "warehouses": {
+                "other": [each.number for each in self.other_warehouses],
+                "now": [each.number for each in self.warehouses],
+            },
+            "moved": self.moved,
+        }
+
+
+def sourcing_changes(
+    other: Result, current: Result, suppliers: Pairs, sites: Pairs, retailers: Pairs
+) -> SourcingChanges:
+    """The pairs hold each place's row in `other`, and its row now."""
+    before, after = other.scenario, current.scenario
+    rows_now = (
+        _rows_now(suppliers, len(before.suppliers)),
+        site_now := _rows_now(sites, len(before.sites)),
+        _rows_now(retailers, len(before.retailers)),
+    )
+    was, now = np.array(retailers, np.intp).reshape(-1, 2).T
+    names = after.retailers["name"][now]
+
+    def with_another(key: str) -> list[str]:
+        old, new = before.retailers[key][was], after.retailers[key][now]
+        stated = ~np.isnan(old)
+        old[stated] = site_now[old[stated].astype(np.intp)]
+        return list(names[(old != new) & (stated | ~np.isnan(new))])
+
+    old_lanes = _lane_keys(before.quotes, rows_now)
+    new_lanes = _lane_keys(after.quotes, None)
+    plans = other.plans.get(PlanKind.NETWORK), current.plans.get(PlanKind.NETWORK)
+    gone, come, moved = [], [], []
+    if plans[0] is not None and plans[1] is not None:
+        old, new = _places(plans[0], site_now), _places(plans[1], np.arange(len(after.sites)))
+        gone = [each for k, each in enumerate(plans[0].warehouses) if old[k] not in new]
+        come = [each for k, each in enumerate(plans[1].warehouses) if new[k] not in old]
+        index_now = [new.index(place) if place in new else _GONE for place in old]
+        sources = np.array([*index_now, DIRECT])[plans[0].assignment[was]]
+        moved = list(names[sources != plans[1].assignment[now]])
+    return SourcingChanges(
+        with_another("today"),
+        with_another("locked"),
+        before.quotes.take(~np.isin(old_lanes, new_lanes)),
+        after.quotes.take(~np.isin(new_lanes, old_lanes)),
+        gone,
+        come,
+        moved,
+    )
+
+
+def _rows_now(pairs: Pairs, count: int) -> Ints:
+    """With one entry more, so that -1, for direct or for no such end, stays -1."""
+    rows = np.append(np.full(count, _GONE), -1)
+    for was, now in pairs:
+        rows[was] = now
+    return rows
+
+
+def _lane_keys(quotes: Quotes, rows_now: Sequence[Ints] | None) -> np.ndarray[Any, Any]:
+    """Each lane's ends and figures as one value, equal for lanes that are the same."""
+    ends = [getattr(quotes, end) for end in ENDS]
+    if rows_now is not None:
+        ends = [rows[end] for rows, end in zip(rows_now, ends, strict=True)]
+    table = np.nan_to_num(np.column_stack([*ends, quotes.cost, quotes.distance]), nan=-1.0)
+    return table.view(f"S{table.itemsize * table.shape[1]}").ravel()
+
+
+def _places(plan: Plan, site_now: Ints) -> list[Hashable]:
+    return [
+        each.point if each.site is None else int(site_now[each.site]) for each in plan.warehouses
+    ]

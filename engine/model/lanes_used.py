@@ -1,0 +1,50 @@
+"""Which of a plan's lanes rest on the planner's own figures, and how many are estimated."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.model.plan import Plan
+from engine.model.quotes import NO_END, Quotes
+
+
+@dataclass(frozen=True)
+class LanesUsed:
+    """`count` is of all the lanes that carry something, and `quotes` are those in the table."""
+
+    count: int
+    quotes: Quotes
+
+    @property
+    def quoted(self) -> int:
+        return int((~np.isnan(self.quotes.cost)).sum())
+
+    @property
+    def measured(self) -> int:
+        """Those with a road distance but no quoted cost."""
+        return len(self.quotes) - self.quoted
+
+    @property
+    def estimated(self) -> int:
+        return self.count - len(self.quotes)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"quoted": list(self.quotes.to_rows()), "estimated": self.estimated}
+
+
+def lanes_used(plan: Plan) -> LanesUsed:
+    problem, assortment = plan.problem, plan.problem.assortment
+    quotes, carried = problem.scenario.quotes, assortment.carried(problem.demand.mean)
+    direct = assortment.supplies.dot(plan.stocked_at_retailer & carried) > 0
+    inbound = assortment.supplies.dot(plan.served) > 0
+    outbound = (~plan.stocked_at_retailer & carried).any(axis=0)
+    # Indexing with NO_END reads a last entry, which the lane's other conditions then discard.
+    used = (quotes.site == NO_END) & direct[quotes.supplier, quotes.retailer]
+    for index, premises in enumerate(plan.premises):
+        if premises.own_site is not None:
+            lanes = np.flatnonzero(quotes.site == premises.own_site)
+            suppliers, retailers = quotes.supplier[lanes], quotes.retailer[lanes]
+            delivers = outbound[retailers] & (plan.assignment[retailers] == index)
+            used[lanes] = np.where(suppliers == NO_END, delivers, inbound[suppliers, index])
+    return LanesUsed(int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(used))

@@ -1,0 +1,68 @@
+"""How far the answer rests on the planner's real figures: the freight bill, and quoted lanes."""
+
+import math
+
+from engine.model.kinds import PlanKind
+from engine.model.lanes_used import lanes_used
+from engine.model.quotes import NO_END, Quotes
+from engine.model.scenario import Scenario
+from engine.presentation.blocks import Table
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES, plural
+from engine.solvers.result import Result
+
+
+def bill_sentence(result: Result, numbers: Numbers) -> str:
+    """Empty unless today's network and its real freight bill are both known."""
+    if (bill := result.freight_bill) is None:
+        return ""
+    side = "above" if bill.model > bill.real else "below"
+    share = f" ({numbers.percent(abs(bill.miss) / bill.real)})" if bill.real else ""
+    gap = f"{numbers.money(abs(bill.miss))}{share} {side}"
+    return (
+        f"The model puts today's freight at {numbers.money(bill.model)}, "
+        f"{gap if abs(bill.miss) >= 0.005 else 'the same as'} your real bill of "
+        f"{numbers.money(bill.real)}."
+    )
+
+
+def quotes_sentence(result: Result, kind: PlanKind, numbers: Numbers) -> str:
+    """Empty where the scenario has no table of lanes, and so every lane is estimated."""
+    if not result.scenario.quotes:
+        return ""
+    used = lanes_used(result.plans[kind])
+    measured = f"{numbers.fixed(used.measured)} with your road distance, " if used.measured else ""
+    return (
+        f"“{PLAN_NAMES[kind]}” uses {plural(used.count, 'lane', numbers)}: "
+        f"{numbers.fixed(used.quoted)} at a quoted cost, {measured}"
+        f"{numbers.fixed(used.estimated)} estimated."
+    )
+
+
+def quotes_tables(result: Result, kinds: list[PlanKind]) -> list[Table]:
+    """A table of the quoted lanes that these plans use, if they use any."""
+    scenario = result.scenario
+    rows = []
+    for kind in kinds if scenario.quotes else ():
+        quotes = lanes_used(result.plans[kind]).quotes
+        figures = zip(quotes.cost.tolist(), quotes.distance.tolist(), strict=True)
+        rows += [
+            [PLAN_NAMES[kind], name, *(None if math.isnan(each) else each for each in pair)]
+            for name, pair in zip(lane_names(scenario, quotes), figures, strict=True)
+        ]
+    cost = f"Quoted, {scenario.currency} per {scenario.freight.load_unit or 'unit'}"
+    headers = ["Plan", "Lane", cost, "Road distance"]
+    table = Table("Quoted lanes in use", headers, rows, ["text", "text", "number", "distance"])
+    return [table] if rows else []
+
+
+def lane_names(scenario: Scenario, quotes: Quotes) -> list[str]:
+    ends = (
+        ([supplier.name for supplier in scenario.suppliers], quotes.supplier),
+        ([site.name for site in scenario.sites], quotes.site),
+        (scenario.retailers["name"], quotes.retailer),
+    )
+    return [
+        " to ".join(names[rows[lane]] for names, rows in ends if rows[lane] != NO_END)
+        for lane in range(len(quotes))
+    ]
