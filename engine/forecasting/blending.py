@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.forecasting.candidates import Candidate, candidates, coming_periods, season_sums
+from engine.forecasting.candidates import (
+    Candidate,
+    candidates,
+    coming_periods,
+    season_sums,
+    smoothed,
+)
 from engine.forecasting.cycles import cycles_to_try, ratio, shared_pattern
 from engine.forecasting.lifetimes import closures, openings
 from engine.model.arrays import Flags, Floats, Ints
@@ -17,6 +23,7 @@ _JUDGES = 256
 _LEAST_SEEN = 0.75
 _FORGETTING = 0.02
 _SHARPNESS = 1.0
+_USUAL_ERROR_WEIGHT = np.array([0.1])
 # The running mean leads until others prove better; by more where few stores make luck likely.
 _HEAD_START = 2.0
 # A pattern starts so far behind the leader once there is a whole cycle to take it from.
@@ -59,11 +66,11 @@ def real_sums(units: Floats, lead: int, season: int) -> Floats:
     return sums
 
 
-def _evidence(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
-    """Origins × candidates: each one's relative loss, summed over the seasons then ended.
+def _store_losses(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
+    """Origins × candidates: the root of the squared errors, over that of the average candidate.
 
-    The loss is the root of the squared errors, each relative to its store's size. Absolute errors
-    would favour a forecast of nothing where sales are lumpy.
+    Each error is relative to its store's size. Absolute errors would favour a forecast of nothing
+    where sales are lumpy.
     """
     forecasts, real = season_sums(judged, units, lead, season), real_sums(units, lead, season)
     size = forecasts[0] + np.maximum(real, 0)
@@ -71,12 +78,35 @@ def _evidence(judged: list[Candidate], units: Floats, lead: int, season: int) ->
     losses = np.empty((len(real), len(forecasts)))
     for loss, each in zip(losses.T, forecasts, strict=True):
         loss[:] = np.sqrt((np.nan_to_num(each - real) ** 2 * scale).sum(axis=1))
-    typical = losses.mean(axis=1, keepdims=True)
-    excess = np.nan_to_num(ratio(losses, typical))
+    return np.nan_to_num(ratio(losses, losses.mean(axis=1, keepdims=True)))
+
+
+def _total_losses(judged: list[Candidate], total: Floats, lead: int, season: int) -> Floats:
+    """Origins × candidates: the error in the stores' total, over the usual one until then."""
+    errors = season_sums(judged, total, lead, season) - real_sums(total, lead, season)
+    losses = np.abs(np.nan_to_num(errors[:, :, 0].T))
+    average = losses.mean(axis=1, keepdims=True)
+    recent, count = (
+        smoothed(each, _USUAL_ERROR_WEIGHT)[0, 1:] for each in (average, np.ones_like(average))
+    )
+    return np.nan_to_num(ratio(losses, recent / count))
+
+
+def _say_of_total(units: Floats) -> Floats:
+    """For each origin, the share of the figures so far that are 0, up to a half.
+
+    In sparse stores' own errors, luck drowns what a trend or a pattern gains. Their total shows it.
+    """
+    idle, seen = (np.cumsum(each.sum(axis=1)) for each in (units == 0, ~np.isnan(units)))
+    return np.minimum(np.append(0, idle / np.maximum(seen, 1)), 0.5)[:, None]
+
+
+def _evidence(judged: list[Candidate], losses: Floats, lead: int, season: int) -> Floats:
+    """Origins × candidates: each one's losses, summed over the seasons then ended."""
     # Seasons that overlap say much the same.
-    excess *= _SHARPNESS / math.sqrt(season)
+    excess = losses * _SHARPNESS / math.sqrt(season)
     evidence = np.zeros_like(losses)
-    for made, waiting in enumerate(_waiting(judged)[: max(len(real) - lead - season, 0)]):
+    for made, waiting in enumerate(_waiting(judged)[: max(len(losses) - lead - season, 0)]):
         origin = made + lead + season
         evidence[origin] = (1 - _FORGETTING) * evidence[origin - 1] + excess[made]
         if not waiting.all():
@@ -89,10 +119,22 @@ def _waiting(judged: list[Candidate]) -> Flags:
     return np.array([np.isnan(each.level).all(axis=1) for each in judged]).T
 
 
-def _weights(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
+def _weights(
+    judged: list[Candidate],
+    units: Floats,
+    shared: Floats,
+    cycles: list[float],
+    lead: int,
+    season: int,
+) -> Floats:
     """Origins × candidates. Shorter seasons count too, since they show sooner what works."""
     horizons = sorted({(lead, season), (0, -(-season // 4))})
-    against = np.mean([_evidence(judged, units, *each) for each in horizons], axis=0)
+    on_total, say = list(candidates(shared, shared, cycles)), _say_of_total(units)
+    against = np.zeros((len(say), len(judged)))
+    for horizon in horizons:
+        losses = (1 - say) * _store_losses(judged, units, *horizon)
+        losses += say * _total_losses(on_total, shared, *horizon)
+        against += _evidence(judged, losses, *horizon) / len(horizons)
     against[:, 0] -= _HEAD_START * (1 + 4 / units.shape[1])
     against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
     weights = np.exp(against.min(axis=1, keepdims=True) - against)
@@ -105,7 +147,7 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
     real = real_sums(units, lead, season)
     judges = slice(None, None, -(-units.shape[1] // _JUDGES))
     judged = list(candidates(units[:, judges], shared, cycles))
-    weights = _weights(judged, units[:, judges], lead, season)
+    weights = _weights(judged, units[:, judges], shared, cycles, lead, season)
 
     def blended(some: Floats) -> tuple[Floats, Floats, Floats]:
         mean, plain = np.empty((2, len(real), some.shape[1]))

@@ -15,6 +15,7 @@ from engine.model.arrays import Floats
 
 # The weight of the newest period. At 0 all periods count alike, which is the running mean.
 _WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])
+_TOTAL_WEIGHTS = _WEIGHTS[2:]
 _TREND_WEIGHTS = np.array([0.02, 0.1])
 _DAMPING = 0.98
 _STEADYING = 0.1
@@ -44,9 +45,9 @@ def smoothed(values: Floats, weights: Floats) -> Floats:
     return sums.transpose(1, 0, 2)
 
 
-def _levels(units: Floats, pattern: Floats) -> Floats:
+def _levels(units: Floats, pattern: Floats, weights: Floats = _WEIGHTS) -> Floats:
     seen = ~np.isnan(units + pattern)
-    sold, expected = (smoothed(np.where(seen, each, 0), _WEIGHTS) for each in (units, pattern))
+    sold, expected = (smoothed(np.where(seen, each, 0), weights) for each in (units, pattern))
     # Some of an average period keeps a lull in the pattern from making the level soar.
     average = _STEADYING / np.maximum(np.arange(len(units) + 1.0), 1)[:, None]
     return ratio(sold + average * sold[0], expected + average * expected[0])
@@ -74,14 +75,18 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
     for weight, level in zip(_WEIGHTS, flat, strict=True):
         yield Candidate("the recent level" if weight else "the average so far", level)
     yield from _trends(units)
+    # Top-down: a store with few sales shows its share of the total, but not how demand moves.
+    share = _levels(units, shared, _WEIGHTS[:1])[0]
+    for level in _levels(shared, np.ones_like(shared), _TOTAL_WEIGHTS):
+        yield Candidate("the recent level of all stores", share * level)
     for cycle in cycles:
         length = round(cycle)
         name = {7: "weekly", 4: "yearly", 12: "yearly", 52: "yearly", 364: "yearly"}.get(
             length, "repeating"
         )
         common = earlier_cycles(shared, cycle)
-        levels = _levels(units, common[:-length])
-        for level in levels:
+        top_down = share * _levels(shared, common[:-length], _TOTAL_WEIGHTS)
+        for level in (*_levels(units, common[:-length]), *top_down):
             yield Candidate(f"the {name} pattern of all stores", level, common, length)
         # A gap takes what the other stores suggest for it.
         filled = np.where(np.isnan(units), flat[2, :-1] * _relative(shared), units)

@@ -154,6 +154,10 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     seen = ~np.isnan(errors) & (np.arange(len(weights))[:, None] >= opened)
     measured = seen.sum(axis=0) >= _LEAST_OWN_ERRORS
     seen &= measured & ~closed
+    # A lumpy store's forecast grows with each sale, so its own growth would bias the totals.
+    together = blended.mean[: origin + 1, measured & ~closed]
+    growth = _growth(np.nansum(together, axis=1, keepdims=True), origin, weights)[:, 0]
+    totals = np.where(seen, errors, 0).sum(axis=1) * growth
     errors = np.where(seen, errors * _growth(blended.mean, origin, weights), 0)
     present = seen.astype(float)
     squares = weights @ errors**2
@@ -161,7 +165,7 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     pairs = float(weights @ ((present @ own) ** 2 - present @ own**2))
     correlation = plain.correlation if (~measured & (plain.sd > 0)).any() else None
     if pairs > 1e-12 * squares.sum():
-        correlation = float(weights @ errors.sum(axis=1) ** 2 - squares.sum()) / pairs
+        correlation = float(weights @ totals**2 - squares.sum()) / pairs
     sd = np.where(closed, 0, np.where(measured, own, plain.sd))
     mean = np.where(np.isnan(sd), np.nan, blended.mean[origin])
     return Outlook(mean, sd, _possible(correlation, errors), False)

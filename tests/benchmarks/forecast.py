@@ -120,7 +120,7 @@ def real_histories():
             costs += report(name, [units], length, season)
     for season in (1, 3):
         report("Superstore, states by month", [superstore("State")], "month", season)
-    report("Superstore, towns by month", [superstore("City")], "month", 1)
+        report("Superstore, postcodes by month", [superstore("Postal Code")], "month", season)
     report("Walmart, cycle not told", [walmart()], None, 1)
     return costs
 
@@ -136,6 +136,8 @@ def simulated_histories():
         histories = [simulated(seed, **shape) for seed in range(6)]
         for season, lead in ((1, 0), (13, 4)):
             report(name, histories, "week", season, lead)
+    sparse = [4.0 * np.random.default_rng(seed).poisson(0.15, (48, 200)) for seed in range(6)]
+    report("Flat and sparse", sparse, "month", 1)
 
 
 def speed(folder):

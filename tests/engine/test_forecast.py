@@ -119,6 +119,27 @@ def test_lumpy_orders_keep_their_average():
     assert not found.closed.any()
 
 
+@pytest.mark.parametrize("stores", [200, 1500])
+def test_sparse_stores_follow_the_growth_and_pattern_of_their_total(stores):
+    random = np.random.default_rng(0)
+    year = [0.4, 0.4, 0.9, 0.8, 0.8, 0.8, 0.8, 0.8, 1.6, 0.9, 1.9, 1.9]
+    orders = 150 * np.tile(year, 5) * 1.25 ** (np.arange(60) / 12)
+    shares = random.dirichlet(np.full(stores, 0.7))
+    units = 4.0 * random.poisson(orders[:, None] * shares)
+    past = forecasts_at(units, range(36, 60), 1, 0, MONTH)
+    totals = np.array([each.forecast.mean.sum() for each in past])
+    assert np.abs(totals / (4 * orders[36:]) - 1).mean() < 0.12
+    assert "yearly" in forecast(units, 1, 0, MONTH).method
+
+
+def test_the_errors_of_independent_sparse_stores_do_not_add_up():
+    units = 4.0 * np.random.default_rng(0).poisson(0.15, (48, 1000))
+    found = forecast(units, 1, 0, MONTH)
+    together = found.sd.sum() ** 2 - found.sd @ found.sd
+    pooled = (found.sd @ found.sd + found.correlation * together) ** 0.5
+    assert pooled == pytest.approx(4 * (0.15 * 1000) ** 0.5, rel=0.25)
+
+
 def test_sparse_sales_with_gaps_give_no_wild_figure():
     random = np.random.default_rng(0)
     for _ in range(25):
