@@ -38,8 +38,3 @@ def why_no_forecast(history: History) -> str:
         f"There is too little history to forecast this season: it takes {needed}, and there are "
         f"{len(history.periods):,}. Demand is the plain average of past seasons instead."
     )
-
-
-def possible_correlation(correlation: float, stores: int) -> float:
-    """So many stores cannot all move against each other."""
-    return max(correlation, -1 / max(stores - 1, 1))

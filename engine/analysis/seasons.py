@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.analysis.season_demand import (
     can_forecast,
-    possible_correlation,
     season_demand,
     why_no_forecast,
 )
 from engine.errors import InputError, some_of, suggestion
+from engine.forecasting.plain import possible_correlation
 from engine.model.arrays import Flags
 from engine.model.periods import lead_for as lead_for
 from engine.model.periods import periods_text, season_text

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.forecasting.blending import Blend, blend
 from engine.forecasting.cycles import ratio
-from engine.forecasting.plain import add_up_seasons, estimate_demand
+from engine.forecasting.plain import add_up_seasons, estimate_demand, possible_correlation
 from engine.model.arrays import Flags, Floats
 
 # A forecast needs so many whole seasons besides the lead, and so many past errors.
@@ -123,13 +123,10 @@ def _plain(units: Floats, season: int) -> Outlook:
         mean, sd = np.full((2, units.shape[1]), np.nan)
         return Outlook(mean, sd, None, False)
     found = estimate_demand(seasons)
-    return Outlook(np.maximum(found.mean, 0), found.sd, _possible(found.correlation, units), False)
-
-
-def _possible(correlation: float | None, units: Floats) -> float | None:
-    if correlation is None:
-        return None
-    return float(np.clip(correlation, -1 / max(units.shape[1] - 1, 1), 1))
+    correlation = found.correlation
+    if correlation is not None:
+        correlation = possible_correlation(correlation, units.shape[1])
+    return Outlook(np.maximum(found.mean, 0), found.sd, correlation, False)
 
 
 def _error_weights(blended: Blend, origin: int, season: int, lead: int) -> Floats:
@@ -168,7 +165,9 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
         correlation = float(weights @ totals**2 - squares.sum()) / pairs
     sd = np.where(closed, 0, np.where(measured, own, plain.sd))
     mean = np.where(np.isnan(sd), np.nan, blended.mean[origin])
-    return Outlook(mean, sd, _possible(correlation, errors), False)
+    if correlation is not None:
+        correlation = possible_correlation(correlation, len(mean))
+    return Outlook(mean, sd, correlation, False)
 
 
 def _error_ratio(blended: Blend, weights: Floats) -> float | None:

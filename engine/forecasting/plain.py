@@ -44,3 +44,8 @@ def add_up_seasons(units: Floats, season: int) -> Floats:
     """A row for each whole season. A season with a gap is a gap."""
     count = len(units) // season
     return units[: count * season].reshape(count, season, units.shape[1]).sum(axis=1)
+
+
+def possible_correlation(correlation: float, stores: int) -> float:
+    """So many stores cannot all move against each other."""
+    return min(max(correlation, -1 / max(stores - 1, 1)), 1.0)

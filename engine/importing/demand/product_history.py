@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.analysis.season_demand import possible_correlation, season_demand
+from engine.analysis.season_demand import season_demand
 from engine.errors import some_of
+from engine.forecasting.plain import possible_correlation
 from engine.importing.choices import Choices, Remark
 from engine.importing.demand.by_product import ProductDemand
 from engine.importing.demand.history import read_history

@@ -5,13 +5,12 @@ import numpy as np
 from engine.analysis.season_demand import (
     can_forecast,
     forecast_of,
-    possible_correlation,
     season_demand,
     why_no_forecast,
 )
 from engine.errors import some_of
 from engine.forecasting import Forecast
-from engine.forecasting.plain import Estimate, add_up_seasons
+from engine.forecasting.plain import Estimate, add_up_seasons, possible_correlation
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.past import History
