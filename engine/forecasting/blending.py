@@ -23,6 +23,8 @@ _JUDGES = 256
 _LEAST_SEEN = 0.75
 _FORGETTING = 0.02
 _SHARPNESS = 1.0
+# The error in the total counts for at most as much as those of the stores.
+_MOST_SAY = 0.5
 _USUAL_ERROR_WEIGHT = np.array([0.1])
 # The running mean leads until others prove better; by more where few stores make luck likely.
 _HEAD_START = 2.0
@@ -98,7 +100,7 @@ def _say_of_total(units: Floats) -> Floats:
     In sparse stores' own errors, luck drowns what a trend or a pattern gains. Their total shows it.
     """
     idle, seen = (np.cumsum(each.sum(axis=1)) for each in (units == 0, ~np.isnan(units)))
-    return np.minimum(np.append(0, idle / np.maximum(seen, 1)), 0.5)[:, None]
+    return np.minimum(np.append(0, idle / np.maximum(seen, 1)), _MOST_SAY)[:, None]
 
 
 def _evidence(judged: list[Candidate], losses: Floats, lead: int, season: int) -> Floats:
@@ -138,6 +140,8 @@ def _weights(
     against[:, 0] -= _HEAD_START * (1 + 4 / units.shape[1])
     against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
     weights = np.exp(against.min(axis=1, keepdims=True) - against)
+    # A store that sells in every period shows its own level.
+    weights[:, [each.top_down for each in judged]] *= np.maximum(say / _MOST_SAY, 1e-9)
     return weights / weights.sum(axis=1, keepdims=True)
 
 

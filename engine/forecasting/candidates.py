@@ -33,6 +33,8 @@ class Candidate:
     pattern: Floats | None = None
     cycle: int = 0
     slope: Floats | None = None
+    # Whether it is the store's long-run share of a forecast of the total.
+    top_down: bool = False
 
 
 def smoothed(values: Floats, weights: Floats) -> Floats:
@@ -78,16 +80,18 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
     # Top-down: a store with few sales shows its share of the total, but not how demand moves.
     share = _levels(units, shared, _WEIGHTS[:1])[0]
     for level in _levels(shared, np.ones_like(shared), _TOTAL_WEIGHTS):
-        yield Candidate("the recent level of all stores", share * level)
+        yield Candidate("the recent level of all stores", share * level, top_down=True)
     for cycle in cycles:
         length = round(cycle)
         name = {7: "weekly", 4: "yearly", 12: "yearly", 52: "yearly", 364: "yearly"}.get(
             length, "repeating"
         )
         common = earlier_cycles(shared, cycle)
-        top_down = share * _levels(shared, common[:-length], _TOTAL_WEIGHTS)
-        for level in (*_levels(units, common[:-length]), *top_down):
-            yield Candidate(f"the {name} pattern of all stores", level, common, length)
+        words = f"the {name} pattern of all stores"
+        for level in _levels(units, common[:-length]):
+            yield Candidate(words, level, common, length)
+        for level in _levels(shared, common[:-length], _TOTAL_WEIGHTS):
+            yield Candidate(words, share * level, common, length, top_down=True)
         # A gap takes what the other stores suggest for it.
         filled = np.where(np.isnan(units), flat[2, :-1] * _relative(shared), units)
         own = earlier_cycles(filled, cycle)
