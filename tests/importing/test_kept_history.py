@@ -272,3 +272,14 @@ def test_the_calendar_runs_on(period, periods, first, last, cycle):
     assert season_dates(history) == (date(first), date(last))
     assert (lead_for(history, date(first)), lead_for(history, date(last))) == (1, 2)
     assert cycle_in(history) == cycle
+
+
+@pytest.mark.parametrize(("of", "named"), [("", "'South'."), ("_Oak", "'Oak' of 'South'.")])
+def test_a_store_that_is_taken_for_closed_is_named(of, named):
+    stores = {"East_Ash": RISING} if of else {}
+    stores |= {f"North{of}": RISING, f"South{of}": [50] * 20 + [0] * 21}
+    draft = draft_of(weekly(**stores), forecast=True)
+    [note] = [note for note in draft.notes if "Sales have stopped" in note.text]
+    assert note.doubt
+    assert named in note.text
+    assert draft.as_new("").retailers.means[:, -1].sum() == 0

@@ -46,7 +46,7 @@ def estimate_products(
             correlations[product] = possible_correlation(found.correlation, len(rows))
     series = [products.index(product) for product in history.products], store_of
     figures[0][series] = without_negatives(figures[0][series], history, names, draft)
-    note_estimates(history, estimates, draft, choices)
+    note_estimates(history, estimates, names, draft, choices)
     if correlations:
         listed = some_of([f"{name} {value:.3f}" for name, value in correlations.items()], 8)
         draft.notes.append(Remark(f"The stores' correlation for each product: {listed}."))

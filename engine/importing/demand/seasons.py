@@ -37,17 +37,14 @@ def estimate_seasons(
         )
     if found.correlation is not None:
         draft.correlation = possible_correlation(found.correlation, len(rows))
-    note_estimates(history, [found], draft, choices)
+    note_estimates(history, [found], names, draft, choices)
     _describe(found, draft)
     return measured
 
 
 def without_negatives(means: Floats, history: History, names: list[str], draft: Draft) -> Floats:
     """The means of the history's series, with 0 where more came back than was sold."""
-    below = [
-        " of ".join(f"'{name}'" for name in (history.products[i], names[history.stores[i]]) if name)
-        for i in np.flatnonzero(means < 0)
-    ]
+    below = [_series_name(history, names, series) for series in np.flatnonzero(means < 0)]
     if below:
         text = f"Returns exceed sales, so the demand was set to 0: {some_of(below, 8)}."
         draft.notes.append(Remark(text))
@@ -55,12 +52,17 @@ def without_negatives(means: Floats, history: History, names: list[str], draft: 
 
 
 def note_estimates(
-    history: History, found: list[Estimate | Forecast], draft: Draft, choices: Choices
+    history: History,
+    found: list[Estimate | Forecast],
+    names: list[str],
+    draft: Draft,
+    choices: Choices,
 ) -> None:
     """Say which season the demand is for and how it was found. `found` is for each product."""
     terms = history.for_season(choices)
     if forecasts := [own for own in found if isinstance(own, Forecast)]:
         _note_forecasts(terms, forecasts, draft)
+        _note_closures(history, forecasts, names, draft)
         return
     seasons = add_up_seasons(history.units, choices.season)
     count = int((~np.isnan(seasons)).any(axis=1).sum())
@@ -82,12 +84,27 @@ def _note_forecasts(terms: schema.History, forecasts: list[Forecast], draft: Dra
     method = methods.pop() if len(methods) == 1 else "forecast in the way that suits each product"
     text = f"Demand is {method}. The deviations are the forecast's own past errors."
     draft.notes.append(Remark(text))
-    if closed := sum(int(own.closed.sum()) for own in forecasts):
+
+
+def _note_closures(
+    history: History, forecasts: list[Forecast], names: list[str], draft: Draft
+) -> None:
+    closed = [
+        _series_name(history, names, series[column])
+        for series, own in zip(history.series_by_product().values(), forecasts, strict=True)
+        for column in np.flatnonzero(own.closed)
+    ]
+    if closed:
         text = (
-            f"Where sales have stopped ({closed:,} in all), the forecast is 0. Type over it if "
+            f"Sales have stopped, so the forecast is 0: {some_of(closed, 8)}. Type over it if "
             "they will start again."
         )
         draft.notes.append(Remark(text, doubt=True))
+
+
+def _series_name(history: History, names: list[str], series: int) -> str:
+    parts = history.products[series], names[history.stores[series]]
+    return " of ".join(f"'{part}'" for part in parts if part)
 
 
 def _offer_forecast(history: History, terms: schema.History, draft: Draft) -> None:
