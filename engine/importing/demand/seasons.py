@@ -44,7 +44,7 @@ def estimate_seasons(
 
 def without_negatives(means: Floats, history: History, names: list[str], draft: Draft) -> Floats:
     """The means of the history's series, with 0 where more came back than was sold."""
-    below = [_series_name(history, names, series) for series in np.flatnonzero(means < 0)]
+    below = [_series_name(history, names, series) for series in np.flatnonzero(means < 0).tolist()]
     if below:
         text = f"Returns exceed sales, so the demand was set to 0: {some_of(below, 8)}."
         draft.notes.append(Remark(text))
