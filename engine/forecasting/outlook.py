@@ -164,7 +164,8 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     if pairs > 1e-12 * squares.sum():
         correlation = float(weights @ totals**2 - squares.sum()) / pairs
     sd = np.where(closed, 0, np.where(measured, own, plain.sd))
-    mean = np.where(np.isnan(sd), np.nan, blended.mean[origin])
+    # Blending must not turn a steady 80 into 80.00000000000001, which is shown as 80.0.
+    mean = np.where(np.isnan(sd), np.nan, blended.mean[origin].round(10))
     if correlation is not None:
         correlation = possible_correlation(correlation, len(mean))
     return Outlook(mean, sd, correlation, False)
