@@ -13,7 +13,7 @@ from engine.model.plan import Plan, Warehouse
 from engine.model.quotes import ENDS, Quotes
 from engine.solvers.result import Result
 
-Pairs = Sequence[tuple[int, int]]
+Pairs = Sequence[Sequence[int]]
 # In place of the row that a place would have now, if it were still there.
 _GONE = -2
 

@@ -38,7 +38,7 @@ def lanes_used(plan: Plan) -> LanesUsed:
     quotes, carried = problem.scenario.quotes, assortment.carried(problem.demand.mean)
     direct = assortment.supplies.dot(plan.stocked_at_retailer & carried) > 0
     inbound = assortment.supplies.dot(plan.served) > 0
-    outbound = (~plan.stocked_at_retailer & carried).any(axis=0)
+    outbound = np.asarray((~plan.stocked_at_retailer & carried).any(axis=0))
     # Indexing with NO_END reads a last entry, which the lane's other conditions then discard.
     used = (quotes.site == NO_END) & direct[quotes.supplier, quotes.retailer]
     for index, premises in enumerate(plan.premises):

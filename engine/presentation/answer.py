@@ -61,8 +61,16 @@ def shown_plans(result: Result) -> dict[PlanKind, Plan]:
     return plans
 
 
+def side_by_side(result: Result) -> dict[PlanKind, Plan]:
+    """The shown plans in a table's order. Beside today's comes the one to set against it."""
+    plans = shown_plans(result)
+    if result.baseline is not PlanKind.TODAY or result.challenger not in plans:
+        return plans
+    return {kind: plans[kind] for kind in (result.baseline, result.challenger, *plans)}
+
+
 def plans_table(result: Result, numbers: Numbers) -> Table:
-    plans, problem, baseline = shown_plans(result), result.problem, result.plans[result.baseline]
+    plans, problem, baseline = side_by_side(result), result.problem, result.plans[result.baseline]
     against = f"Against {wording.baseline_name(result.baseline).short}"
     lines: list[tuple[str, Kind, Callable[[Plan], str | float | None]]] = [
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),

@@ -56,6 +56,16 @@ def quotes_tables(result: Result, kinds: list[PlanKind]) -> list[Table]:
     return [table] if rows else []
 
 
+def lanes_with_figures(scenario: Scenario, quotes: Quotes, numbers: Numbers) -> list[str]:
+    """Each as "East to Dayton ($1.50)"."""
+    own, lanes = numbers.of(scenario), []
+    for name, row in zip(lane_names(scenario, quotes), quotes.to_rows(), strict=True):
+        spellings = {"cost": own.unit_money, "distance": own.distance}
+        figures = [spell(row[key]) for key, spell in spellings.items() if key in row]
+        lanes.append(f"{name} ({', '.join(figures)})")
+    return lanes
+
+
 def lane_names(scenario: Scenario, quotes: Quotes) -> list[str]:
     ends = (
         ([supplier.name for supplier in scenario.suppliers], quotes.supplier),

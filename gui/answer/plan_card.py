@@ -35,7 +35,7 @@ class PlanCard(QAbstractButton):
         """A plan that breaks a rule says so in place of its gain, and has no tick."""
         self._where, self.profit = printable(where), profit
         self._gain = _BREAKS_A_RULE if broken_rule else gain
-        self._broken_rule = broken_rule.capitalize() if broken_rule else ""
+        self._broken_rule = broken_rule[0].upper() + broken_rule[1:] if broken_rule else ""
         self._best = best and not broken_rule
         verdict = "Recommended" if self._best else self._broken_rule
         facts = [fact for fact in (where, profit, self._gain, verdict) if fact]

@@ -13,6 +13,7 @@ import engine
 from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
+from engine.analysis.gains import gains
 from engine.analysis.replay import PastSeason
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
@@ -37,6 +38,7 @@ def kept(**changes):
 def test_the_headline_gives_the_saving_and_the_changes_are_listed():
     result = kept()
     assert wording.headline(result, N) == "Save $260 against today: pool the stock in 2 warehouses."
+    assert answer.plans_table(result, N).headers[1:3] == ["Today", "Network"]
     sites, moves = changes_section(result, N).tables
     assert sites.rows == [["West", "Open", 0, 1], ["East", "Keep", 2, 1]]
     assert moves.rows == [("B", "East", "West", 200, 0)]
@@ -146,7 +148,7 @@ def test_the_comparison_names_changes_of_lanes_locks_today_and_the_plan():
     edits = {"lanes.0.cost": 1, "retailers.0.locked": 0, "retailers.1.today": "direct"}
     after = engine.solve(before.scenario.with_values(edits).with_plan(None))
     assert analyses.comparison_section(compare(before, after), "A", N).tables[0].rows == [
-        ["Quoted lanes that differ", "East to B", "East to B"],
+        ["Quoted lanes that differ", "East to B ($50.00)", "East to B ($1.00)"],
         ["Warehouses in one network only", "West", "none"],
         ["Another source in the network", "", "B"],
         ["Another source today", "", "B"],
@@ -170,3 +172,17 @@ def test_the_example_opens_with_a_network_that_is_clearly_better_than_today():
     assert result.network.kept and not result.warnings
     assert len(result.plans["today"].warehouses) == 2
     assert result.changes().saving > 0.1 * result.plans["today"].profit
+
+
+def test_risk_who_gains_and_the_back_test_compare_with_today():
+    """B stops paying 400 for the long delivery, and the supplier pays West's inbound 140."""
+    result = kept(economics__wholesale_price=100)
+    assert analyses.gains_section(gains(result), N).sentences[0] == (
+        "With “Network” instead of today's network, the supplier earns $140 less and the "
+        "retailers earn $400 more."
+    )
+    risk = analyses.risk_section(simulate(result, 10), N)
+    assert risk.sentences[0].startswith("“Network” beats today's network in 100.0%")
+    demand = np.array([[10.0, 20.0]])
+    tested = backtest(result, seasons=[PastSeason(0, "1", demand, 0 * demand, np.zeros(1), demand)])
+    assert tested.record("network", "gain").averages == pytest.approx((260, 260))

@@ -6,7 +6,7 @@ from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measur
 from engine.analysis.past_seasons import is_forecast
 from engine.model.kinds import PlanKind
 from engine.presentation.analyses.common import more_or_less
-from engine.presentation.answer import shown_plans
+from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name, plural
@@ -117,7 +117,7 @@ def _label(tested: Backtest, measure: Measure) -> str:
 
 
 def _averages(tested: Backtest, numbers: Numbers) -> Table:
-    plans, baseline = shown_plans(tested.result), tested.result.baseline
+    plans, baseline = side_by_side(tested.result), tested.result.baseline
     rows, kinds = [], list[Kind]()
     for measure in MEASURES:
         for index, side in enumerate(("promised", "real")):

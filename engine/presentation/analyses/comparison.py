@@ -7,7 +7,7 @@ from engine.presentation import wording
 from engine.presentation.analyses.common import COMPARED, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.real_costs import lane_names
+from engine.presentation.real_costs import lanes_with_figures
 from engine.presentation.wording import PLAN_NAMES, plural
 from engine.solvers.result import Result
 
@@ -73,8 +73,8 @@ def _changed_sourcing(comparison: Comparison, numbers: Numbers) -> list[list[str
     found = comparison.sourcing
     differing = {
         "Quoted lanes that differ": (
-            lane_names(before, found.other_lanes),
-            lane_names(after, found.lanes),
+            lanes_with_figures(before, found.other_lanes, numbers),
+            lanes_with_figures(after, found.lanes, numbers),
         ),
         "Warehouses in one network only": (
             [wording.site_name(before, each, numbers) for each in found.other_warehouses],

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.analysis.gains import Gains
 from engine.presentation.analyses.common import more_or_less
-from engine.presentation.answer import shown_plans
+from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
@@ -14,7 +14,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
     result, change = gains.result, gains.retailer_gains
     baseline = baseline_name(result.baseline).noun
     today, new = gains.payoffs[result.baseline], gains.payoffs[gains.plan]
-    shown = {key: gains.payoffs[key] for key in shown_plans(result)}
+    shown = {key: gains.payoffs[key] for key in side_by_side(result)}
     several = len(result.scenario.suppliers) > 1
     side, earn = ("Suppliers", "suppliers earn") if several else ("Supplier", "supplier earns")
     rows = [

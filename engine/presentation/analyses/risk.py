@@ -9,7 +9,7 @@ from engine.analysis.simulation import Simulation
 from engine.model.arrays import Floats
 from engine.model.kinds import PlanKind
 from engine.presentation.analyses.common import plan_series
-from engine.presentation.answer import shown_plans
+from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
@@ -28,7 +28,7 @@ _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
 def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     result = simulation.result
     baseline = baseline_name(result.baseline)
-    risks = {key: simulation.plans[key] for key in shown_plans(result)}
+    risks = {key: simulation.plans[key] for key in side_by_side(result)}
     summaries = {key: risk.summary() for key, risk in risks.items()}
     summaries[result.baseline]["beats_baseline_chance"] = None
     rows = [

@@ -23,6 +23,8 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     setting, points = describe(sweep.key, sweep.scenario), sweep.points
     values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
     keys: list[PlanKind] = [key for key in COMPARED if key in points[-1].profits]
+    if PlanKind.NETWORK in keys:  # beside the baseline, or a narrow window hides its column
+        keys = list(dict.fromkeys([points[0].baseline, PlanKind.NETWORK, *keys]))
     unit = setting.unit(sweep.scenario) if kind == "number" else ""
     label = f"{setting.label} ({unit})" if unit else setting.label
 
