@@ -113,7 +113,7 @@ def test_a_plan_that_breaks_a_rule_says_so_and_is_never_the_challenger():
     assert plans["network"]["broken_rule"] is plans["direct"]["broken_rule"] is None
     assert result.challenger == gains(result).plan == "network"
     section = analyses.break_even_section(sensitivity(scenario), Numbers())
-    assert "No plan with one warehouse keeps" in section.sentences[0]
+    assert "No other plan keeps" in section.sentences[0]
 
 
 def test_no_words_recommend_a_plan_when_every_plan_breaks_a_rule():
