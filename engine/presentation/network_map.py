@@ -109,7 +109,9 @@ class NetworkMap:
         self._sites.set(data=sites.T, color=palette.colour(PlanKind.OWN_SITE), mec=palette.surface)
         rows = scene.selected[:: len(scene.selected) // 1000 + 1]
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
-        self._selection.set(data=chosen.T, mec=palette.accent, ms=self._largest + 5)
+        thin = len(rows) > _NAMED_UP_TO and self._largest < 5  # bold rings would merge
+        self._selection.set(data=chosen.T, mec=palette.accent, mew=0.6 if thin else 1.8)
+        self._selection.set_markersize(self._largest + (2 if thin else 5))
         self._dragged.set(data=chosen.T, color=palette.accent, mec=palette.surface)
         self._dragged.set(visible=bool(len(scene.dragged)), ms=8 if len(rows) < 100 else 3)
         self._best_site.set(
@@ -205,7 +207,8 @@ class NetworkMap:
             artists.append(line)
         locked = ~np.isnan(retailers["locked"][rows])
         if locked.any():
-            frames = self._markers("s", largest + 3, 3.1, mfc="none", mec=palette.ink, mew=0.8)
+            side, edge = (largest + 3, 0.8) if largest > 5 else (largest + 1.5, 0.4)
+            frames = self._markers("s", side, 3.1, mfc="none", mec=palette.ink, mew=edge)
             frames.set_data(shown[locked].T)
             artists.append(frames)
         return list(artists)

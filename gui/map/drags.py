@@ -172,6 +172,6 @@ class TrySite(MarkerDrag):
             self.solver,
             self._base.design,
             "Pin warehouse",
-            f"Pinned warehouse {self._base.design.numbers[self._row]}: {place}.",
+            f"Pinned warehouse {self._base.design.numbers[self._row]} ({place}).",
             lambda plan: shaping.pinned(scenario, plan.design, self._row, name, point),
         )

@@ -13,7 +13,7 @@ from engine.model.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
 from gui.map.drags import TrySite
-from gui.map.targets import target_at
+from gui.map.targets import retailer_at, target_at
 from gui.map.view import MapView
 from gui.network.actions import RetailerActions, WarehouseActions
 from gui.state.solver import Solver
@@ -193,8 +193,9 @@ class MapPane(QWidget):
     def _offer_shaping(self, menu: QMenu, position: QPoint) -> None:
         """For the warehouse under the pointer, and the selected retailers or the one under it."""
         target, plan = target_at(self.map, QPointF(position)), self.solver.plan
-        if target and target.kind == "retailer" and target.row not in self.document.selection:
-            self.document.select([target.row])
+        store = retailer_at(self.map, QPointF(position))
+        if store is not None and store not in self.document.selection:
+            self.document.select([store])
         if target and plan and self.solver.plan_kind.mixes_sources:
             for index, warehouse in enumerate(plan.warehouses):
                 if warehouse.point == target.point:
@@ -206,6 +207,7 @@ class MapPane(QWidget):
             offer_town(menu, self.solver, target.row)
         menu.addSeparator()
         if len(self.document.selection):
+            menu.addAction(self.retailer_actions.heading).setEnabled(False)
             menu.addActions(self.retailer_actions.entries)
             menu.addSeparator()
 

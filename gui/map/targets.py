@@ -16,6 +16,7 @@ from gui.map.canvas import MapCanvas
 
 Kind = Literal["supplier", "site", "warehouse", "retailer"]
 _PRODUCTS_LISTED = 5
+_RETAILER_REACH = 9.0
 
 
 class Target(NamedTuple):
@@ -48,7 +49,7 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
         ("site", 8.0),
         ("warehouse", 12.0),
         ("supplier", 9.0),
-        ("retailer", 9.0),
+        ("retailer", _RETAILER_REACH),
     ]
     if "retailer" in nearest and "warehouse" in nearest:
         (gap, retailer), (other_gap, warehouse) = nearest["retailer"], nearest["warehouse"]
@@ -63,6 +64,13 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
         ),
         None,
     )
+
+
+def retailer_at(canvas: MapCanvas, position: QPointF) -> int | None:
+    """The retailer under the pointer, even if another place covers it."""
+    pixels = canvas.pixels(canvas.scene.scenario.retailers.points)
+    gaps = np.hypot(*(pixels - (position.x(), position.y())).T)
+    return int(gaps.argmin()) if gaps.min(initial=np.inf) <= _RETAILER_REACH else None
 
 
 def details(scene: Scene, target: Target) -> str:

@@ -36,6 +36,11 @@ class RetailerActions(QObject):
             signal.connect(self._enable)
         self._enable()
 
+    @property
+    def heading(self) -> str:
+        """For a menu, to say which retailers the entries act on."""
+        return _menu_text(self._named(self.document.selection))
+
     def _enable(self) -> None:
         locks = self.document.scenario.retailers["locked"][self.document.selection]
         priced = self.solver.plan is not None
@@ -59,8 +64,8 @@ class RetailerActions(QObject):
 
         offer("Direct from the supplier", "direct shipping", DIRECT)
         for index, warehouse in enumerate(plan.warehouses):
-            name = _name(self.solver, warehouse)
-            offer(f"{warehouse.number}. {name}", name, index)
+            number, name = warehouse.number, _name(self.solver, warehouse)
+            offer(f"{number}. {name}", f"warehouse {number} ({name})", index)
         self.sources.addSeparator()
         in_use = {warehouse.site for warehouse in plan.warehouses}
         for row, site in enumerate(self.document.scenario.sites):
@@ -157,12 +162,13 @@ class WarehouseActions(QObject):
             self.solver,
             shown.design,
             "Pin warehouse",
-            f"Pinned {name}.",
+            f"Pinned warehouse {shown.design.numbers[index]} ({name}).",
             lambda plan: shaping.pinned(plan.problem.scenario, plan.design, index, name),
         )
 
     def _close(self, shown: Plan, index: int) -> None:
-        deed = f"Closed {_name(self.solver, shown.warehouses[index])}."
+        warehouse = shown.warehouses[index]
+        deed = f"Closed warehouse {warehouse.number} ({_name(self.solver, warehouse)})."
         close = partial(shaping.closed, index=index)
         reshape(self.solver, shown.design, "Close warehouse", deed, close)
 

@@ -91,6 +91,8 @@ def test_an_edit_during_a_search_loses_neither_itself_nor_the_plan(new_planner):
     planner = new_planner(scattered(400).with_values({"search.time_limit": 600}))
     change(planner, network__warehouses=30)
     planner.until(lambda: planner.scenario.plan)
+    path = planner.will_choose_file("Meanwhile.depotwise")
+    assert planner.window.files.save() and len(engine.load(path).plan.design.sites) == 30
     so_far = planner.scenario.plan
     change(planner, economics__price=210)
     assert planner.solver.searching and planner.scenario.plan is so_far
