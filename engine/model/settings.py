@@ -47,7 +47,7 @@ class Setting(Declared):
             "money": scenario.currency,
             "unit_money": f"{scenario.currency}/unit",
             "load_money": f"{scenario.currency}/{load_unit(scenario)}",
-            "load": load_unit(scenario),
+            "load": "units" if load_unit(scenario) == "unit" else load_unit(scenario),
             "percent": "%",
             "distance": distance_unit(scenario),
         }

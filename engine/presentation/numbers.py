@@ -58,6 +58,12 @@ class Numbers:
         """A price per unit, whose cents always matter."""
         return self._with_currency(self.fixed(abs(value), 2), round(value, 2), False)
 
+    def load_money(self, value: float) -> str:
+        """A cost per unit of load, which may be a fraction of a cent."""
+        if round(value, 2) == value:
+            return self.unit_money(value)
+        return self._with_currency(self.number(abs(value)), value, False)
+
     def short_money(self, value: float, digits: int = 4) -> str:
         """For chart axes: $1.25M."""
         size, mark = next(

@@ -25,15 +25,21 @@ def reshape(
     from_kept = solver.plan_kind is PlanKind.NETWORK
     if not document.attempt(label, lambda _: change(before)) or document.scenario is old:
         return False
+    report(solver, old, before.design, deed, from_kept)
+    return True
+
+
+def report(solver: Solver, old: Scenario, design: Design, deed: str, from_kept: bool) -> None:
+    """Say what the latest edit did to `design`, which was shown for the `old` scenario."""
+    document = solver.document
     kept, sentences = document.scenario.plan, [deed]
     if kept is not None and kept is not old.plan:
         solver.choose_plan(PlanKind.NETWORK)
         after = _priced(document.scenario, kept.design)
-        sentences += _consequences(before, after, document.numbers)
+        sentences += _consequences(_priced(old, design), after, document.numbers)
         if old.plan is not None and not from_kept:
             sentences.append("This plan replaces the network you had; Undo brings that back.")
     document.reported.emit(" ".join(sentences))
-    return True
 
 
 def _priced(scenario: Scenario, design: Design) -> Plan:

@@ -186,7 +186,7 @@ class LaneModel(ListModel):
         if value is None:
             return "by the rate" if key == "cost" else "estimated"
         if key == "cost":
-            return numbers.setting(self._scenario, "warehouse.handling_cost", value)
+            return numbers.load_money(value) + self.unit(key).removeprefix(numbers.currency)
         return f"{numbers.number(value)} {self.unit(key)}"
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:

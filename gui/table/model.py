@@ -210,7 +210,7 @@ class RetailerModel(SheetModel):
             wanted = np.array([own.strip().casefold() == exact for own in columns[heading]], bool)
         else:
             found = [[text in own.casefold() for own in values] for values in columns.values()]
-            wanted = np.array(found, dtype=bool).any(axis=0)
+            wanted = np.logical_or.reduce(np.array(found, dtype=bool))
         self._rearrange(self._order[wanted[self._order]])
 
     def show_overrides(self, shown: bool) -> None:

@@ -163,7 +163,7 @@ class RetailersPane(QWidget):
 
     def _enable(self) -> None:
         editing = (self.duplicate, self.delete, self.set_value, self.scale, self.copy)
-        for each in (*editing, *self.sources.actions):
+        for each in (*editing, self.sources.today.menuAction()):
             each.setEnabled(bool(len(self.document.selection)))
         scenario = self.document.scenario
         typed = scenario.retailers.typed_over.values()

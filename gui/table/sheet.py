@@ -1,6 +1,6 @@
 """What the editable tables' models share: reading, parsing and changing cells."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -76,7 +76,11 @@ class SheetModel(GridModel):
         raise NotImplementedError
 
     def change(self, label: str, changes: Changes) -> bool:
-        return self.document.attempt(label, lambda scenario: self.edited(scenario, changes))
+        return self.attempt(label, lambda scenario: self.edited(scenario, changes))
+
+    def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
+        """Every edit of cells passes through here."""
+        return self.document.attempt(label, change)
 
     def fill(self, label: str, cells: Cells, text: str) -> bool:
         """Give one typed value to those of the cells that take one."""

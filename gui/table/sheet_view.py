@@ -131,7 +131,7 @@ class SheetView(Grid):
         if len(block) == len(block[0]) == 1 and cells:
             self.fill(revived(block[0][0]))
         else:
-            self.document.attempt("Paste", lambda _: clipboard.pasted(self.sheet, block, cells))
+            self.sheet.attempt("Paste", lambda _: clipboard.pasted(self.sheet, block, cells))
 
     def fill(self, text: str) -> None:
         """Give one value to every selected cell. A whole line takes it in the current column."""

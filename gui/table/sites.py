@@ -41,7 +41,7 @@ _HEADINGS = {
     ),
     "rank": ("Rank", "Among your sites, by profit."),
     "profit": ("Profit", "With this site as the only warehouse, after its opening cost."),
-    "loss": ("Against best", "Against a new warehouse at the best site."),
+    "loss": ("Vs best", "Against a new warehouse at the best site."),
 }
 _TICK_BOXES = ("existing", "pinned")
 _FIGURES = ("opening_cost", "handling_cost", "capacity")
@@ -88,7 +88,7 @@ class _SiteModel(ListModel):
         if key in _FIGURES and value is None:
             return "as usual"
         if key == "handling_cost":
-            return self.document.numbers.setting(self.document.scenario, f"warehouse.{key}", value)
+            return self.document.numbers.load_money(value)
         return printable(self.document.numbers.show(value, _KINDS.get(key, "number")))
 
     def value(self, line: int, key: str) -> Any:
@@ -122,11 +122,11 @@ class SitesPane(QWidget):
         self.solver, self.document = solver, solver.document
         self.model = _SiteModel(solver)
         widths = {
-            "name": 130,
-            "opening_cost": 92,
-            "handling_cost": 68,
-            "capacity": 68,
-            **dict.fromkeys(_RESULTS, 52),
+            "name": 108,
+            "opening_cost": 84,
+            "handling_cost": 62,
+            "capacity": 62,
+            **dict.fromkeys(_RESULTS, 40),
         }
         self.view = _SiteView("My sites", self.model, widths)
         self._town = action(self, "Add by town", self._add_town, "town")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from engine.model.edits import with_new_site
 from engine.model.scenario import Scenario
 from engine.presentation.text import printable
+from gui.network.actions import RetailerActions
 from gui.table.ordering import natural
 from gui.table.view import RetailerView
 from gui.widgets.basics import action
@@ -20,23 +21,18 @@ _MOST_ENTRIES = 200
 class SourceMenus:
     def __init__(self, parent: QWidget, view: RetailerView, search: QLineEdit) -> None:
         self._view, self._model, self._search = view, view.retailers, search
-        self.move = _menu("&Move to", parent, self._offer_sources)
         self.today = _menu("Set today's s&ource", parent, self._offer_today)
         self.filters = _menu("Show only", parent, self._offer_filters)
-        lock = action(parent, "&Lock the source", partial(self._fill, "Lock", "locked", "yes"))
-        unlock = action(parent, "U&nlock", partial(self._fill, "Unlock", "locked", "no"))
         # Those that act on the selection.
-        self.actions = [self.move.menuAction(), lock, unlock, self.today.menuAction()]
-
-    def _fill(self, label: str, key: str, text: str) -> None:
-        self._model.fill(label, {key: self._view.selected_lines()}, text)
-
-    def _offer_sources(self, menu: QMenu) -> None:
-        for name in self._model.options("source"):
-            _add(menu, name, partial(self._fill, "Move retailers", "source", name))
+        self.actions = [
+            *RetailerActions(self._model.solver, parent).entries,
+            self.today.menuAction(),
+        ]
 
     def _offer_today(self, menu: QMenu) -> None:
-        fill = partial(self._fill, "Set today's source", "today")
+        fill = partial(
+            self._model.fill, "Set today's source", {"today": self._view.selected_lines()}
+        )
         for name in filter(None, self._model.options("today")):
             _add(menu, name, partial(fill, name))
         menu.addSeparator()
@@ -76,5 +72,5 @@ def _menu(title: str, parent: QWidget, fill: Callable[[QMenu], None]) -> QMenu:
     return menu
 
 
-def _add(menu: QMenu, text: str, call: Callable[[], None]) -> None:
+def _add(menu: QMenu, text: str, call: Callable[[], object]) -> None:
     menu.addAction(action(menu, printable(text)[:80].replace("&", "&&"), call))

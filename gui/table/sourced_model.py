@@ -1,6 +1,6 @@
 """The retailers' table with the columns that say where each is served from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from engine.model.retailers import SOURCES
 from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.wording import plural
+from gui.network.reshaping import report
 from gui.state.solver import Solver
 from gui.table.model import RetailerModel
 from gui.table.sheet import Changes
@@ -48,8 +49,8 @@ class SourcedModel(RetailerModel):
         self._sourcing: Sourcing | None = None
         self._sourced_plan: Plan | None = None
         self._quoted: dict[str, Flags] = {}
-        # The scenario that a move gave, and what to say if the document takes it.
-        self._move: tuple[Scenario | None, str] = (None, "")
+        # How many retailers the latest edit gave another source.
+        self._moved = 0
         super().__init__(solver)
 
     @property
@@ -58,7 +59,7 @@ class SourcedModel(RetailerModel):
         resting = self.document.shown is not scenario
         if old and old.scenario is scenario and (resting or plan is self._sourced_plan):
             return old
-        design = plan and plan.design
+        design = plan.design if plan else None
         trailing = plan is None or plan.problem.scenario is not scenario
         if trailing and scenario.plan and self.solver.plan_kind is PlanKind.NETWORK:
             design = scenario.plan.design
@@ -83,8 +84,6 @@ class SourcedModel(RetailerModel):
             return super().why_locked(key)
         if not self.sourcing.known:
             return "There is no plan to change yet."
-        if self.document.scenario.plan and self.solver.plan_kind is not PlanKind.NETWORK:
-            return "To move retailers, first choose your network among the plans on the right."
         if self.product is not None and self.scenario.products[self.product].direct:
             return "This product always goes direct. To move retailers, choose All products."
         return ""
@@ -115,24 +114,29 @@ class SourcedModel(RetailerModel):
         if not ticked.all():
             freed = scenario.retailers.edited(ticks[~ticked], {"locked": np.nan})
             scenario = scenario.with_retailers(freed)
-        remark = ""
+        if ("source" in changes or ticked.any()) and (reason := self.why_locked("source")):
+            raise InputError.at("", reason)
         if "source" in changes:
-            if reason := self.why_locked("source"):
-                raise InputError.at("", reason)
             lines, labels = changes["source"]
-            before = Sourcing(scenario, sourcing.design, self.numbers)
-            scenario = sourcing.moved(scenario, rows[lines], labels)
-            if scenario is not before.scenario and scenario.plan:
+            scenario, self._moved = sourcing.moved(scenario, rows[lines], labels)
+            if self._moved and scenario.plan:
                 sourcing = Sourcing(scenario, scenario.plan.design, self.numbers)
-                count = int((before.sources[rows[lines]] != np.array(labels, dtype=object)).sum())
-                remark = before.effect(sourcing, count)
-        if ticked.any():
-            # A lock on a plan that is only shown for comparison must not replace the network.
-            if reason := self.why_locked("source"):
-                raise InputError.at("", reason.replace("To move", "To lock"))
-            scenario = sourcing.with_locks(scenario, ticks[ticked])
-        self._move = (scenario, remark)
-        return scenario
+        return sourcing.with_locks(scenario, ticks[ticked])
+
+    def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
+        before, from_kept = self.sourcing, self.solver.plan_kind is PlanKind.NETWORK
+        self._moved = 0
+        if not super().attempt(label, change):
+            return False
+        if self.document.scenario.plan is not before.scenario.plan:
+            if self._moved:
+                deed = f"Moved {plural(self._moved, 'retailer', self.numbers)}."
+            elif len(self.document.scenario.sites) > len(before.scenario.sites):
+                deed = "Locked. The warehouse is now one of My sites."
+            else:
+                return True
+            report(self.solver, before.scenario, before.design, deed, from_kept)
+        return True
 
     def cell(self, line: int, column: int, role: int) -> Any:
         key, row = self.keys[column], self.rows[line]
@@ -204,10 +208,9 @@ class SourcedModel(RetailerModel):
         if old.retailers.ids is not new.retailers.ids:
             self._quoted = {}
         super()._follow_document()
-        (moved, remark), self._move = self._move, (None, "")
         lost = len(old.quotes) - len(new.quotes)
         if lost > 0 and len(new.retailers) < len(old.retailers):
             lanes = plural(lost, "quoted lane", self.numbers)
             self.remarked.emit(f"{lanes} went with the deleted retailers. Undo brings all back.")
         else:
-            self.remarked.emit(remark if moved is new else "")
+            self.remarked.emit("")

@@ -1,20 +1,19 @@
 """The sources of the shown plan and of today, by name, and the edits that change them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.model.arrays import Flags, Ints
 from engine.model.design import DIRECT, Design
-from engine.model.pricing import price
-from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import plural, site_name
+from engine.presentation.wording import site_name
 from engine.solvers import shaping
 from gui.table.names import Names
 
@@ -70,13 +69,13 @@ class Sourcing:
         sources = [self.own_names.index(label) - 1 if label else np.nan for label in labels]
         return scenario.with_retailers(scenario.retailers.edited(rows, {"today": sources}))
 
-    def moved(self, scenario: Scenario, rows: Ints, labels: Sequence[str]) -> Scenario:
-        """`scenario` may hold other edits of the same paste."""
+    def moved(self, scenario: Scenario, rows: Ints, labels: Sequence[str]) -> tuple[Scenario, int]:
+        """With how many moved. `scenario` may hold other edits of the same paste."""
         targets = np.array([self.names.index(label) - 1 for label in labels], dtype=np.intp)
         design = self.design.fitted(scenario)
         moving = design.sources[rows] != targets
         if not moving.any():
-            return scenario
+            return scenario, 0
         rows, targets = rows[moving], targets[moving]
         self._respect_locks(scenario, rows, targets)
         sources = design.sources.copy()
@@ -86,7 +85,7 @@ class Sourcing:
                 site = self._idle_sites[target - len(self._premises)]
                 design, index = shaping.opened(scenario, design, site)
             sources[rows[targets == target]] = index
-        return shaping.keeping(scenario, Design(design.sites, design.retailer_ids, sources))
+        return shaping.keeping(scenario, replace(design, sources=sources)), len(rows)
 
     def with_locks(self, scenario: Scenario, rows: Ints) -> Scenario:
         """Those that are locked already stay locked to what they were."""
@@ -97,23 +96,13 @@ class Sourcing:
         names = [site_name(scenario, s.premises(scenario), self.numbers) for s in design.sites]
         return shaping.locked(scenario, design, rows, names)
 
-    def effect(self, after: "Sourcing", count: int) -> str:
-        """What moving this many retailers did to the profit."""
-        old, new = (price(Problem(s.scenario), s.design) for s in (self, after))
-        change, money = new.profit - old.profit, self.numbers.money
-        verb = "rises" if change > 0 else "falls"
-        effect = f"{verb} by {money(abs(change))}, to" if round(change, 2) else "stays at"
-        moved = plural(count, "retailer", self.numbers)
-        return f"Moved {moved}. The plan's profit {effect} {money(new.profit)}."
-
     def _respect_locks(self, scenario: Scenario, rows: Ints, targets: Ints) -> None:
         own = [*(each.own_site for each in self._premises), *self._idle_sites, DIRECT]
         locks = scenario.retailers["locked"][rows]
         held = rows[~np.isnan(locks) & (locks != np.array(own, dtype=np.float64)[targets])]
         if len(held):
-            name = scenario.retailers["name"][held[0]][:60]
-            who = f"“{name}” is" if len(held) == 1 else f"“{name}” and {len(held) - 1} more are"
-            raise InputError.at("", f"Nothing was moved: {who} locked. Clear Locked first.")
+            names = some_of(scenario.retailers["name"][held].tolist())
+            raise InputError.at("", f"Nothing was moved. Unlock {names} first.")
 
     def _own_site(self, row: int) -> tuple[str, str]:
         return self.scenario.sites[row].name, f"site {row + 1}"

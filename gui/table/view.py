@@ -18,7 +18,7 @@ _WIDEST = {
     "town": "Salt Lake City",
     "region": "North Carolina",
     "today": "Salt Lake City, UT",
-    "source": "12 mi NE of Dayton, OH",
+    "source": "12 mi N of Dayton, OH",
     "locked": "",
 }
 _Select = QItemSelectionModel.SelectionFlag

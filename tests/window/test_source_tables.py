@@ -45,7 +45,7 @@ NETWORK = {
 class Tables(QSplitter):
     def __init__(self, qtbot):
         super().__init__(Qt.Orientation.Vertical)
-        self.qtbot, self.refusals = qtbot, []
+        self.qtbot, self.refusals, self.reports = qtbot, [], []
         self.document = Document(Scenario.from_dict(NETWORK), self)
         self.solver = Solver(self.document, self)
         panes = [kind(self.solver) for kind in (RetailersPane, SitesPane, LanesPane)]
@@ -53,6 +53,7 @@ class Tables(QSplitter):
         for pane in panes:
             self.addWidget(pane)
         self.document.refused.connect(self.refusals.append)
+        self.document.reported.connect(self.reports.append)
 
     def shown(self, pane, key):
         self.qtbot.waitUntil(lambda: self.solver.finished is not None)
@@ -79,11 +80,10 @@ def test_a_typed_source_moves_the_store_and_says_what_that_costs(tables):
     keys("Return")
     assert tables.shown(tables.retailers, "source") == ["West", "East", "East"]
     # Ten units go 5 miles in place of 2. The margin is 30 × 150, and freight is 10 + 50 + 40.
-    said = "Moved 1 retailer. The plan's profit falls by $30, to $4,400."
-    assert tables.retailers.remark.text() == said
+    said = "Moved 1 retailer. Expected profit falls by $30, to $4,400."
+    assert tables.reports == [said]
     tables.document.history.undo()
     assert tables.shown(tables.retailers, "source") == ["West", "West", "East"]
-    assert not tables.retailers.remark.text()
 
 
 def test_a_paste_may_close_one_warehouse_and_open_another(tables):
@@ -108,7 +108,7 @@ def test_a_locked_store_is_not_moved(tables):
     assert tables.document.scenario.retailers["locked"][2] == 1
     pick(tables.retailers.view, (2, "source"))
     paste("West")
-    assert "“Cork” is locked" in tables.refusals[-1]
+    assert "Unlock" in tables.refusals[-1] and "Cork" in tables.refusals[-1]
 
 
 def test_today_starts_from_the_menu_and_deleting_its_site_asks(tables, monkeypatch):
