@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Plan
-from engine.model.quotes import NO_END, Quotes
+from engine.model.quote_use import lanes_in_use
+from engine.model.quotes import Quotes
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,6 @@ def lanes_used(plan: Plan) -> LanesUsed:
     direct = assortment.supplies.dot(plan.stocked_at_retailer & carried) > 0
     inbound = assortment.supplies.dot(plan.served) > 0
     outbound = np.asarray((~plan.stocked_at_retailer & carried).any(axis=0))
-    # Indexing with NO_END reads a last entry, which the lane's other conditions then discard.
-    used = (quotes.site == NO_END) & direct[quotes.supplier, quotes.retailer]
-    for index, premises in enumerate(plan.premises):
-        if premises.own_site is not None:
-            lanes = np.flatnonzero(quotes.site == premises.own_site)
-            suppliers, retailers = quotes.supplier[lanes], quotes.retailer[lanes]
-            delivers = outbound[retailers] & (plan.assignment[retailers] == index)
-            used[lanes] = np.where(suppliers == NO_END, delivers, inbound[suppliers, index])
-    return LanesUsed(int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(used))
+    return LanesUsed(
+        int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(lanes_in_use(plan))
+    )
