@@ -23,6 +23,8 @@ IS_NUMBER = '">-1E+300"'
 # Excel names: the message to show, and whether it means that the figures are wrong.
 NOTICE, _SPOILED = "report_notice", "report_spoiled"
 _MESSAGE, _PASSES, _HELPER = 4, 5, 7
+# The column of `Checks.sourcing`. The first release would refuse it among the keys.
+SOURCING = 9
 
 
 def address(sheet: str, row: int, column: int) -> str:
@@ -40,6 +42,8 @@ def no_repeats(cells: str) -> str:
 class Checks:
     def __init__(self, book: Book) -> None:
         self.book = book
+        # What reopening must know of the sources and the kept plan, as JSON.
+        self.sourcing = ""
         self._record: list[tuple[str, Any]] = []
         self._helpers: list[tuple[str, Any]] = []
         self._spoiling: list[tuple[str, str]] = []
@@ -83,6 +87,7 @@ class Checks:
         for row, cells in enumerate([("Key", "Value"), *self._record]):
             for column, value in enumerate(cells):
                 sheet.put(row, column, value)
+        sheet.put(1, SOURCING, self.sourcing)
         for row, (formula, value) in enumerate(self._helpers, 1):
             book.calculate(sheet, row, _HELPER, formula, value, None)
         checks = self._spoiling + self._outdating

@@ -23,6 +23,8 @@ class Column:
     formula: str | Sequence[str] = ""
     width: float = 13
     hidden: bool = False
+    # Whether its formula must give a number.
+    numeric: bool = True
 
 
 class Columns:
@@ -45,6 +47,10 @@ class Columns:
     def __setitem__(self, key: str, column: Column) -> None:
         self.plan(key)
         self.columns[key] = column
+
+    def if_planned(self, key: str) -> str:
+        """The cell in the same row, or nothing if the table has no such column."""
+        return self[key] if key in self._letters else ""
 
     def whole(self, key: str) -> str:
         """The whole column, which stays right however its rows are added or sorted."""

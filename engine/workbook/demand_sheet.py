@@ -8,6 +8,7 @@ from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.wording import PLAN_NAMES
 from engine.workbook import formulas as f
 from engine.workbook.columns import Column, Columns
+from engine.workbook.lanes_sheet import lane, quote_cells, quote_column
 from engine.workbook.plan_sheets import plan_column
 from engine.workbook.product_sheets import ProductSheets, figure, row_of, step
 from engine.workbook.product_values import Figures, delivery_values
@@ -38,12 +39,13 @@ def season_formulas(sheets: ProductSheets, table: Columns, rate: str) -> dict[st
     """Those that a retailer's stock and a warehouse's have in common."""
     product, size = sheets.product_in(table), sheets.of_product(table, "size")
     demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    length, quote = table["distance"], table.if_planned("quote")
     return {
         "order": f.best_order(product, demand, table["least_order"], table["ratio"]),
-        "ratio": f.critical_ratio(product, f"{size}*{rate}", table["distance"]),
+        "ratio": f.critical_ratio(product, f.load_freight(rate, size, length, quote)),
         "chance": f.stockout_chance(product, demand, order),
         "short": f.units_short(product, demand, order, table["chance"]),
-        "load_freight": f.load_freight(rate, f"{size}*{order}", table["distance"]),
+        "load_freight": f.load_freight(rate, f"{size}*{order}", length, quote),
     }
 
 
@@ -108,10 +110,16 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
     table, product = sheets.demand, sheets.product_in(sheets.demand)
     fixed, rate = _own(sheets, "direct_fixed"), _own(sheets, "direct_rate")
     place = f.Coordinates(*(_of_retailer(sheets, key) for key in axis_keys(sheets.geographic)))
-    charge, supplier = f.lane_charge(fixed, rate, table["distance"]), table["supplier"]
+    supplier = table["supplier"]
+    route = lane(sheets, supplier=supplier, retailer=table["retailer"])
+    if sheets.scenario.quotes:
+        lanes, assortment = sheets.result.problem.lanes, sheets.result.problem.assortment
+        cells = quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[assortment.supplier]
+        table["quote"] = quote_column("Direct: quoted cost", cells.T, route.cost())
+    charge = f.lane_charge(fixed, rate, table["distance"], table.if_planned("quote"))
     formulas = season_formulas(sheets, table, rate) | {
         "least_order": f.least_order(product, f.Demand(table["mean"], table["sd"])),
-        "distance": f.distance(product.supplier, place, sheets.geographic),
+        "distance": route.distance(f.distance(product.supplier, place, sheets.geographic)),
         "charge": f.share_of_charge(charge, table["load"], _lane_load(table, supplier=supplier)),
     }
     for key, (heading, style) in SEASON.items():
@@ -130,11 +138,14 @@ def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> N
     table[source] = figure(heading, "units", values["source"].T, formula)
     fixed, rate = _own(sheets, "outbound_fixed"), _own(sheets, "outbound_rate")
     distance, load = _of_retailer(sheets, plan_column(kind, "distance")), table["load"]
-    charge = f.share_of_charge(f.lane_charge(fixed, rate, distance), load, table["delivered"])
+    quote = _of_retailer(sheets, plan_column(kind, "quote")) if sheets.scenario.quotes else ""
+    charge = f.lane_charge(fixed, rate, distance, quote)
+    charge = f.share_of_charge(charge, load, table["delivered"])
+    freight = f.load_freight(rate, load, distance, quote)
     formulas = {
         "direct_charge": f.by_source(number, table["bypass_charge"], table["charge"]),
         "delivery_charge": f.by_source(table[source], charge, "0"),
-        "delivery_freight": f.by_source(table[source], f.load_freight(rate, load, distance), "0"),
+        "delivery_freight": f.by_source(table[source], freight, "0"),
     }
     for key, formula in formulas.items():
         heading = f"{name}: {key.replace('_', ' ')}"

@@ -107,18 +107,38 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
     )
 
 
-def freight(fixed: str, rate: str, quantity: str, length: str) -> str:
-    return f"{fixed}+{rate}*IF(by_quantity,{quantity},1)*IF(by_distance,{length},1)"
+def _unless_quoted(usual: str, quote: str, quoted: str) -> str:
+    """`quote` is the cell that may hold a lane's quoted cost, in a report that has any."""
+    return f"IF(ISNUMBER({quote}),{quoted},{usual})" if quote else usual
 
 
-def lane_charge(fixed: str, rate: str, length: str) -> str:
+def freight(fixed: str, rate: str, quantity: str, length: str, quote: str) -> str:
+    usual = f"{rate}*IF(by_quantity,{quantity},1)*IF(by_distance,{length},1)"
+    return f"{fixed}+{_unless_quoted(usual, quote, f'{quote}*{quantity}')}"
+
+
+def lane_charge(fixed: str, rate: str, length: str, quote: str) -> str:
     """What a lane in use pays once, whatever it carries."""
-    return f"({freight(fixed, rate, '0', length)})"
+    return f"({freight(fixed, rate, '0', length, quote)})"
 
 
-def load_freight(rate: str, load: str, length: str) -> str:
+def load_freight(rate: str, load: str, length: str, quote: str) -> str:
     """The rest of a lane's freight."""
-    return f"by_quantity*{rate}*{load}*IF(by_distance,{length},1)"
+    usual = f"by_quantity*{rate}*{load}*IF(by_distance,{length},1)"
+    return _unless_quoted(usual, quote, f"{quote}*{load}")
+
+
+def unless_idle(count: str, inbound_freight: str) -> str:
+    """Nothing is sent to a warehouse that serves nobody."""
+    return f"IF({count}>0,{inbound_freight},0)"
+
+
+def handling(handling_cost: str, load: str) -> str:
+    return f"{handling_cost}*{load}"
+
+
+def use_of_capacity(load: str, capacity: str) -> str:
+    return f'IF(N({capacity})>0,{load}/{capacity},"")'
 
 
 def share_of_charge(charge: str, load: str, lane_load: str) -> str:
@@ -156,10 +176,10 @@ def pooled_least_order(product: Product, demand: Demand, least_order_sum: str) -
     return f'IF(service_floor="pooled",{least_order(product, demand)},{least_order_sum})'
 
 
-def critical_ratio(product: Product, rate: str, length: str) -> str:
+def critical_ratio(product: Product, unit_freight: str) -> str:
     """The chance of not running out at which one more unit just pays; 0 if none does."""
     missing, cost = product.missing_unit_cost, product.unit_cost
-    worth = f"{missing}-{cost}-by_quantity*{rate}*IF(by_distance,{length},1)"
+    worth = f"{missing}-{cost}-{unit_freight}"
     return f"IF({missing}>{cost},MAX(0,{worth})/({missing}-{product.salvage}),0)"
 
 
@@ -206,7 +226,7 @@ def margin(product: Product, mean: str, order: str, short: str) -> str:
 
 
 def net(earned: str, freight_cost: str, fixed_cost: str) -> str:
-    """The profit of a retailer, or of a warehouse, whose fixed cost is its opening cost."""
+    """The profit of a retailer, or of a warehouse, whose own are its opening and handling costs."""
     return f"{earned}-{freight_cost}-{fixed_cost}"
 
 

@@ -94,11 +94,32 @@ _PRODUCT_TERMS = {
 }
 
 
-def method_terms(with_products: bool) -> dict[str, str]:
-    if not with_products:
-        return _TERMS
-    terms = _TERMS | _PRODUCT_TERMS
-    del terms["A retailer's profit"]
+# For a report whose retailers and sites have a No.
+_SOURCING_TERMS = {
+    "Today and locks": (
+        "On Retailers, each is a No. from the Sites sheet, or the word direct. Today's plan has "
+        "those sources, each with its best order. No formula follows a lock."
+    ),
+    "Handling and capacity": (
+        "Both count the load of the expected demand that a warehouse serves. A site's own figure "
+        "comes before the one on Inputs."
+    ),
+    "Quoted or estimated": (
+        "With a Lanes sheet, each lane's quoted cost is shown. Otherwise it says road distance if "
+        "that is known, or estimated if the distance comes from the map."
+    ),
+    "The kept network": (
+        "It reopens with the workbook: its rows on Warehouses, and each retailer's warehouse on "
+        "Retailers. A new retailer is shipped direct until you give it one."
+    ),
+}
+
+
+def method_terms(with_products: bool, sourced: bool) -> dict[str, str]:
+    terms = _TERMS | (_PRODUCT_TERMS if with_products else {})
+    terms |= _SOURCING_TERMS if sourced else {}
+    if with_products:
+        del terms["A retailer's profit"]
     terms["Source"] = terms.pop("Source")
     return terms
 

@@ -13,8 +13,8 @@ def orders_section(result: Result, numbers: Numbers) -> Section:
     kind, scenario = result.advised or result.baseline, result.scenario
     plan = result.plans[kind]
     points = [
-        (site_name(scenario, warehouse, numbers), "Warehouse", number)
-        for number, warehouse in enumerate(plan.warehouses, 1)
+        (site_name(scenario, warehouse, numbers), "Warehouse", warehouse.number)
+        for warehouse in plan.warehouses
     ]
     points += [(name, "Retailer", row) for row, name in enumerate(scenario.retailers["name"], 1)]
     orders = result.problem.direct.order * plan.stocked_at_retailer

@@ -4,21 +4,29 @@ from collections.abc import Mapping
 
 from engine.model.kinds import PlanKind
 from engine.presentation.answer import BREAKDOWN
+from engine.presentation.wording import baseline_name
 from engine.workbook import formulas as f
 from engine.workbook.plan_sheets import PlanSheets, plan_column
 from engine.workbook.product_sheets import ProductSheets
 
-# The label and style of each figure, in the order of their rows.
-FIGURES = {
-    "profit": ("Expected profit", "money"),
-    "gain": ("Against direct", "gain"),
-    "gain_share": ("Against direct, in %", "percent"),
-    "order": ("Units ordered", "units"),
-    "short": ("Expected units short", "fine"),
-    "fill_rate": ("Fill rate", "percent"),
-    "chance": ("Chance of running out", "percent"),
-    **{key: (label, "money") for key, (label, _) in BREAKDOWN.items()},
-}
+
+def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
+    """The label and style of each figure, in the order of their rows."""
+    against = f"Against {baseline_name(sheets.result.baseline).short}"
+    return {
+        "profit": ("Expected profit", "money"),
+        "gain": (against, "gain"),
+        "gain_share": (f"{against}, in %", "percent"),
+        "order": ("Units ordered", "units"),
+        "short": ("Expected units short", "fine"),
+        "fill_rate": ("Fill rate", "percent"),
+        "chance": ("Chance of running out", "percent"),
+        **{
+            key: (label, "money")
+            for key, (label, _) in BREAKDOWN.items()
+            if key != "handling" or sheets.sourced
+        },
+    }
 
 
 def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
@@ -48,9 +56,9 @@ def figure_formulas(
     else:
         amounts = _of_one_product(sheets, kind, cells["order"], cells["short"])
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
-    amounts["handling"] = repr(sheets.plans[kind].breakdown.handling)
+    amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
     return {
-        "profit": f.total(cells[key] for key in BREAKDOWN),
+        "profit": f.total(cells[key] for key in BREAKDOWN if key in cells),
         "gain": f.gain(cells["profit"], baseline_profit),
         "gain_share": f.gain_share(cells["gain"], baseline_profit),
         "order": amounts["order"],

@@ -1,10 +1,11 @@
 """The columns of the Retailers and Warehouses sheets, and sums over them for each plan."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine.model.kinds import PlanKind
 from engine.model.plan import Warehouse
-from engine.model.retailers import file_keys
+from engine.model.retailers import SOURCES, file_keys
 from engine.model.schema import axis_keys, point_keys
 from engine.presentation.answer import shown_plans
 from engine.presentation.wording import PLAN_NAMES
@@ -12,18 +13,25 @@ from engine.solvers.result import Result
 from engine.workbook.columns import Columns
 from engine.workbook.formulas import Coordinates, product_of
 
-RETAILERS, WAREHOUSES = "Retailers", "Warehouses"
+RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
+# The columns that Warehouses has with `PlanSheets.sourced`.
+LOADING = ("load", "capacity", "use", "handling_cost", "handling")
+_PREMISES = ("site", "retailer", "name")
 _STOCK = ("distance", "ratio", "order", "chance", "short", "freight")
 _DELIVERY = ("order", "distance", "freight", "profit")
 _ANY_NUMBER = '">0"'
 
 
 class WarehouseRow(NamedTuple):
-    """Formulas find a warehouse by its plan and its number, which counts from 1."""
+    """Formulas find a warehouse by its plan and its number. `position` is its index there."""
 
     kind: PlanKind
-    number: int
+    position: int
     warehouse: Warehouse
+
+    @property
+    def number(self) -> int:
+        return self.warehouse.number
 
 
 def counted(table: Columns) -> str:
@@ -40,6 +48,19 @@ def direct_column(part: str) -> str:
     return plan_column(PlanKind.DIRECT, part)
 
 
+def is_sourced(result: Result) -> bool:
+    scenario = result.kept_scenario
+    return bool(
+        scenario.plan
+        or scenario.quotes
+        or any(map(scenario.retailers.has, SOURCES))
+        or scenario.warehouse.handling_cost
+        or any(site.handling_cost is not None for site in scenario.sites)
+        or scenario.warehouse.capacity is not None
+        or any(site.capacity is not None for site in scenario.sites)
+    )
+
+
 class PlanSheets:
     """The two tables refer to each other, so both are laid out before either is filled."""
 
@@ -49,11 +70,15 @@ class PlanSheets:
         self.plans = shown_plans(result)
         self.with_warehouses = [kind for kind, plan in self.plans.items() if plan.warehouses]
         self.warehouse_rows = [
-            WarehouseRow(kind, number, warehouse)
+            WarehouseRow(kind, position, warehouse)
             for kind, plan in self.plans.items()
-            for number, warehouse in enumerate(plan.warehouses, 1)
+            for position, warehouse in enumerate(plan.warehouses)
         ]
         self.retailers, self.warehouses = Columns(RETAILERS), Columns(WAREHOUSES, top=3)
+        self.sites = Columns(SITES)
+        # With a network, today's sources, locks, quotes, handling or capacities, retailers and
+        # sites have a No. to be referred to by, and warehouses show their load.
+        self.sourced = is_sourced(result)
         self._lay_out()
 
     @property
@@ -62,13 +87,23 @@ class PlanSheets:
 
     def _lay_out(self) -> None:
         self.retailers.plan("name", *self.scenario.retailers.labels)
-        self.retailers.plan(*file_keys(self.geographic), "counted", "variance", "least_order")
-        self.retailers.plan(*map(direct_column, (*_STOCK, "profit")))
+        self.retailers.plan(*file_keys(self.geographic))
+        self.retailers.plan(*filter(self.scenario.retailers.has, SOURCES))
+        self.retailers.plan("counted", "variance", "least_order")
+        quote = ("quote",) if self.scenario.quotes else ()
+        self.retailers.plan(*map(direct_column, (*quote, *_STOCK, "profit")))
         for kind in self.with_warehouses:
-            parts = ("number", *_DELIVERY) if kind.mixes_sources else _DELIVERY
-            self.retailers.plan(*(plan_column(kind, part) for part in parts))
+            number = ("number",) if kind.mixes_sources else ()
+            self.retailers.plan(*(plan_column(kind, key) for key in (*number, *quote, *_DELIVERY)))
+        if self.sourced:
+            self.retailers.plan("number")
+        stock = ("count", "mean", "sd", "least_order", *quote, *_STOCK)
+        self._lay_out_warehouses(stock, ("opening", "net", "out"))
+
+    def _lay_out_warehouses(self, stock: Sequence[str], outcome: Sequence[str]) -> None:
+        loading, premises = (LOADING, _PREMISES) if self.sourced else ((), ())
         self.warehouses.plan("plan", "number", "where", *point_keys((0, 0), self.geographic))
-        self.warehouses.plan("count", "mean", "sd", "least_order", *_STOCK, "opening", "net", "out")
+        self.warehouses.plan(*stock, *loading, *outcome, *premises)
 
     def coordinates(self, table: Columns) -> Coordinates:
         """Those of the same row."""

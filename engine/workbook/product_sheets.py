@@ -44,7 +44,8 @@ class ProductSheets(PlanSheets):
         self.stock, self.results = Columns(STOCK, top=3), Columns(RESULTS, top=3)
 
     def _lay_out(self) -> None:
-        """These tables take their columns in the order in which they are filled."""
+        """The other tables take their columns in the order in which they are filled."""
+        self._lay_out_warehouses(("count", "mean", "order", "short", "freight"), ("opening", "net"))
 
     def of_product(self, table: Columns, key: str) -> str:
         """A figure in use for the product of a table's row."""

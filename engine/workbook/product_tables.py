@@ -16,6 +16,7 @@ from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, Pro
 from engine.workbook.product_values import direct_values
 from engine.workbook.products_sheet import add_products, add_retailers, offer_choices
 from engine.workbook.results_sheet import add_results
+from engine.workbook.sourcing_columns import check_sources
 from engine.workbook.stock_sheet import add_stock
 from engine.workbook.table_checks import rest_is_totals
 from engine.workbook.warehouses_sheet import add_sites, write_warehouses
@@ -63,6 +64,7 @@ def write_product_tables(
     offer_choices(pages[PRODUCTS], sheets.products)
     checks.record(ENTRIES + PRODUCTS, len(scenario.products))
     checks.record(ENTRIES + RETAILERS, len(scenario.retailers))
+    check_sources(checks, sheets)
     _check_inputs(checks, sheets)
     write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
     _check_figures(checks, sheets, product_count)
@@ -73,7 +75,9 @@ def _has_figures(table: Columns, rows: str) -> list[str]:
     return [
         f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})=COUNTIFS({rows})"
         for key, column in table.columns.items()
-        if column.formula and key not in ("counted", "fill_rate", "used.distribution")
+        if column.formula
+        and column.numeric
+        and key not in ("counted", "fill_rate", "used.distribution")
     ]
 
 

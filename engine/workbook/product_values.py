@@ -12,6 +12,7 @@ from engine.model.freight import Lanes
 from engine.model.newsvendor import Demand
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.workbook.sourcing_columns import warehouse_numbers
 
 Figures = dict[str, Floats]
 
@@ -30,7 +31,7 @@ def delivery_values(plan: Plan, direct: Figures) -> Figures:
     load = direct["load"] * served
     charge = np.where(plan.assignment == DIRECT, direct["charge"], direct["bypass_charge"])
     return {
-        "source": served * (plan.assignment + 1.0),
+        "source": served * np.array(warehouse_numbers(plan), dtype=np.float64),
         "direct_charge": charge,
         "delivery_charge": _shared(lanes.charge, load, load.sum(axis=0)),
         "delivery_freight": lanes.per_load * load,
@@ -45,6 +46,7 @@ def stock_values(plan: Plan) -> Figures:
     return values | {
         "freight": values["charge"] + values["load_freight"],
         "margin": assortment.newsvendor.outcome(values["mean"], values["order"], values["short"]),
+        "handling": values["load"] * [each.handling_cost for each in plan.premises],
         "out": plan.served * values["chance"],
     }
 
@@ -72,6 +74,7 @@ def result_values(plan: Plan, direct: Figures) -> Figures:
         "direct_freight": direct_freight.sum(axis=1),
         "inbound_freight": inbound.sum(axis=1),
         "outbound_freight": outbound.sum(axis=1),
+        "handling": accounts.handling,
         "lane_charges": accounts.lane_charges,
         "profit": accounts.profit,
     }

@@ -10,9 +10,11 @@ from engine.presentation.wording import PLAN_NAMES
 from engine.workbook import formulas as f
 from engine.workbook.book import Sheet
 from engine.workbook.columns import Column, Columns
+from engine.workbook.lanes_sheet import quote_cells, quote_column
 from engine.workbook.plan_sheets import plan_column
 from engine.workbook.product_sheets import ProductSheets, figure, step
-from engine.workbook.retailers_sheet import add_labels
+from engine.workbook.retailers_sheet import add_labels, delivery_lane
+from engine.workbook.sourcing_columns import add_assignment, add_sources
 from engine.workbook.suppliers_sheet import add_identity, of_supplier
 
 PRODUCT_HEADERS = (
@@ -98,16 +100,19 @@ def add_retailers(sheets: ProductSheets) -> None:
     for key in file_keys(sheets.geographic):
         if key not in ("name", *DEMAND_KEYS):
             table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), ("input",))
+    add_sources(sheets)
     _add_counted(table, f"COUNT({table['number']},{','.join(sheets.coordinates(table))})=3")
     for kind in sheets.with_warehouses:
-        plan, name, number = sheets.plans[kind], PLAN_NAMES[kind], ""
-        if kind.mixes_sources:
-            key, numbers = plan_column(kind, "number"), (plan.assignment + 1).tolist()
-            table[key] = Column(f"{name}: warehouse (0 is direct)", numbers, ("units",), width=16)
-            number = table[key]
+        plan, name, number = sheets.plans[kind], PLAN_NAMES[kind], add_assignment(sheets, kind)
+        lane = delivery_lane(sheets, kind, number)
+        if sheets.scenario.quotes:
+            cells = quote_cells(plan.outbound_quotes, plan.assignment.shape)
+            cells[plan.assignment < 0] = "direct"
+            cost = f.by_source(number, lane.cost(), '"direct"') if number else lane.cost()
+            table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
         axes = axis_keys(sheets.geographic)
         site = f.Coordinates(*(sheets.of_warehouses(kind, axis, number) for axis in axes))
-        distance = f.distance(site, sheets.coordinates(table), sheets.geographic)
+        distance = lane.distance(f.distance(site, sheets.coordinates(table), sheets.geographic))
         table[plan_column(kind, "distance")] = figure(
             f"{name}: from warehouse",
             "distance",

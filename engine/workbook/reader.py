@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -16,9 +16,10 @@ from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SITE_FLAGS, describe
-from engine.workbook.checks import ENTRIES, HISTORY_PART, RECORD, SAMPLE, TOTAL_DEMAND
+from engine.workbook.checks import ENTRIES, HISTORY_PART, RECORD, SAMPLE, SOURCING, TOTAL_DEMAND
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
+from engine.workbook.suppliers_sheet import NUMBER_HEADER
 from engine.workbook.totals import Row, total_rows
 
 # The keys of the tables' columns that hold no numbers.
@@ -47,6 +48,16 @@ class FilledTable(NamedTuple):
                 raise InputError.at(f"sheet '{self.sheet}'", f"has lost its heading '{heading}'")
 
 
+def in_order(table: FilledTable, rows: list[int]) -> list[int]:
+    """These rows by their No., so that sorting a sheet changes nothing. Those with none go last."""
+
+    def rank(row: int) -> float:
+        number = table.rows[row].get("number")
+        return number if isinstance(number, (int, float)) else math.inf
+
+    return sorted(rows, key=rank)
+
+
 class Reader:
     """Turns cells into a scenario's keys, and remembers the way back for error messages."""
 
@@ -62,6 +73,7 @@ class Reader:
         }
         self._samples = [row[1] for row in record if row[0] == SAMPLE]
         self.history_text = "".join(text_of(row[1]) for row in record if row[0] == HISTORY_PART)
+        self.sourcing_text = "".join(text_of(row[SOURCING]) for row in record if row[SOURCING:])
         # How many entries each numbered table had.
         self.exported_entries: dict[str, int] = {
             key.removeprefix(ENTRIES): self._exported.pop(key)
@@ -120,26 +132,37 @@ class Reader:
         self, sheet: str, list_key: str, headers: Mapping[str, str], amount: str
     ) -> list[Contents]:
         """A table's entries, without its totals, which add up the column `amount`."""
-        table = self.table(sheet, headers, amount)
+        table = self.table(sheet, {**headers, "number": NUMBER_HEADER}, amount)
         exported = self._demand if sheet == RETAILERS else None
         totals = total_rows(list(table.rows.values()), amount, exported)
         kept = [number for index, number in enumerate(table.rows) if index not in totals]
-        return self.entries(table, list_key, kept)
+        return self.entries(table, list_key, in_order(table, kept), headers)
 
-    def entries(self, table: FilledTable, list_key: str, rows: list[int]) -> list[Contents]:
-        """These rows of a table, as the list that a scenario has under a key."""
+    def entries(
+        self, table: FilledTable, list_key: str, rows: list[int], keys: Collection[str]
+    ) -> list[Contents]:
+        """These rows and columns of a table, as the list that a scenario has under a key."""
         self._tables[list_key] = (table, rows)
         return [
             {"name": ""}
             | {
                 key: self.value(f"{list_key}[{index}].{key}", cell, key in _TEXT_KEYS)
                 for key, cell in table.rows[row].items()
+                if key in keys
             }
             for index, row in enumerate(rows)
         ]
 
+    def rows_of(self, list_key: str) -> list[int]:
+        """Where the `entries` of a list stand on their sheet."""
+        return self._tables[list_key][1]
+
+    def refuse(self, cell: str, message: str) -> None:
+        """Note a fault in a cell that has no key in the scenario."""
+        self.cells[cell], self.faults[cell] = cell, message
+
     def cell_of(self, key: str) -> str:
-        match = re.fullmatch(r"(\w+)\[(\d+)\](?:\.(\w+))?", key)
+        match = re.fullmatch(r"([\w.]+)\[(\d+)\](?:\.(\w+))?", key)
         if key in self.cells or match is None or match[1] not in self._tables:
             return self.cells.get(key, f"{INPUTS} ({key})")
         table, rows = self._tables[match[1]]

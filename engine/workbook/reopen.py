@@ -9,12 +9,12 @@ from engine.model.scenario import Scenario
 from engine.model.settings import RETAILER_FIELDS, SITE_HEADERS
 from engine.workbook.history_sheet import HISTORY, HISTORY_NUMBER_HEADER
 from engine.workbook.inputs_sheet import INPUTS
-from engine.workbook.plan_sheets import RETAILERS
+from engine.workbook.plan_sheets import RETAILERS, SITES
 from engine.workbook.product_sheets import PRODUCTS
 from engine.workbook.reader import Reader
 from engine.workbook.reopen_history import read_past
 from engine.workbook.reopen_products import read_products, read_suppliers
-from engine.workbook.sites_sheet import SITES
+from engine.workbook.reopen_sourcing import read_sourcing
 from engine.workbook.suppliers_sheet import SUPPLIERS
 
 _RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}
@@ -44,11 +44,14 @@ def read_report(path: Path) -> Scenario:
         data |= _read_retailers(reader)
     if SITES in source.sheet_names:
         data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS, "opening_cost")
+    read_sourcing(reader, data, list(suppliers))
     faults = reader.faults
     try:
         scenario = Scenario.from_dict(data)
     except InputError as error:
-        faults = {fault.place: fault.message for fault in error.faults} | faults
+        # A lane whose end was refused would be refused again for lacking it.
+        found = [each for each in error.faults if not (faults and each.place.startswith("lanes["))]
+        faults = {fault.place: fault.message for fault in found} | faults
     if faults:
         raise InputError(Fault(reader.cell_of(key), message) for key, message in faults.items())
     return scenario

@@ -70,7 +70,9 @@ def _numbered(
             rows[number] = row
     if faults or not rows:
         raise InputError(faults or [Fault(f"sheet '{sheet}'", "has no rows left")])
-    entries = reader.entries(table, sheet.lower(), [rows[number] for number in sorted(rows)])
+    entries = reader.entries(
+        table, sheet.lower(), [rows[number] for number in sorted(rows)], headers
+    )
     return {entry.pop("number"): entry for entry in entries}
 
 

@@ -11,20 +11,23 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.presentation import answer
 from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
+from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 from engine.workbook.book import Book
 from engine.workbook.checks import Checks
 from engine.workbook.history_sheet import left_out_note, write_history
 from engine.workbook.inputs_sheet import INPUTS, write_inputs
+from engine.workbook.lanes_sheet import LANES, write_lanes
 from engine.workbook.method_sheet import method_terms, write_glossary
 from engine.workbook.orders_sheet import orders_section
-from engine.workbook.plan_sheets import RETAILERS, WAREHOUSES, PlanSheets
+from engine.workbook.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets, is_sourced
 from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
 from engine.workbook.product_tables import write_product_tables
 from engine.workbook.retailers_sheet import write_retailers
 from engine.workbook.section_sheets import SectionSheets
-from engine.workbook.sites_sheet import SITES, write_sites
+from engine.workbook.sites_sheet import write_sites
+from engine.workbook.sourcing_record import record_sourcing
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
 from engine.workbook.suppliers_sheet import SUPPLIERS, lists_suppliers, write_suppliers
 from engine.workbook.warehouses_sheet import write_warehouses
@@ -35,7 +38,10 @@ MAX_REPORTED = 250_000
 # The same with listed products, in retailers times products and in warehouses times products.
 LIVE_DEMAND_ROWS, LIVE_STOCK_ROWS = 10_000, 2_000
 MAX_DEMAND_ROWS = 100_000
+# Each row of demand looks through all the lanes.
+LIVE_LANES, LIVE_LOOK_UPS = 20_000, 20_000_000
 _RANKED = 100
+_NO_HANDLING = "this workbook has no formulas for a handling cost. Open it in Depotwise."
 _FIXED = "These are fixed values from the time of export."
 
 
@@ -59,8 +65,10 @@ def write_report(
     pages = {name: book.sheet(name) for name in _table_names(scenario)}
     # The first check to fail gives the message, so causes are written before their effects.
     if scenario.sites:
-        write_sites(book, book.sheet(SITES), scenario, checks)
+        write_sites(book, book.sheet(SITES), sheets, checks)
     write_inputs(book, inputs, scenario, checks)
+    if not sheets.sourced and scenario.format > 1:
+        checks.require(["N(handling_cost)=0"], _NO_HANDLING)
     if lists_suppliers(scenario):
         write_suppliers(book, pages[SUPPLIERS], scenario, checks)
     if isinstance(sheets, ProductSheets):
@@ -68,6 +76,10 @@ def write_report(
     else:
         write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
         write_retailers(book, pages[RETAILERS], sheets, checks, monitor.part(0.1, 0.5))
+    if scenario.quotes:
+        write_lanes(book, book.sheet(LANES), sheets, checks)
+    if sheets.sourced:
+        record_sourcing(checks, sheets)
     SummarySheet(book, summary, sheets, checks, numbers).write(
         f"{_size_note(excess)} {left_out_note(scenario)}".strip()
     )
@@ -86,8 +98,9 @@ def _refuse_if_too_large(scenario: Scenario) -> None:
             f"a report holds at most {MAX_DEMAND_ROWS:,} rows of demand, not {size:,} retailers × "
             f"{products:,} products. Group the products or the retailers",
         )
-    if size > MAX_REPORTED:
-        raise InputError.at("retailers", f"a report holds at most {MAX_REPORTED:,}, not {size:,}")
+    for key, count in (("retailers", size), ("lanes", len(scenario.quotes))):
+        if count > MAX_REPORTED:
+            raise InputError.at(key, f"a report holds at most {MAX_REPORTED:,}, not {count:,}")
 
 
 def _too_many_for_formulas(sheets: PlanSheets) -> str:
@@ -97,6 +110,9 @@ def _too_many_for_formulas(sheets: PlanSheets) -> str:
         return f"{LIVE_DEMAND_ROWS:,} rows of demand (retailers × products)"
     if len(sheets.warehouse_rows) * products > LIVE_STOCK_ROWS:
         return f"{LIVE_STOCK_ROWS:,} rows of stock (all plans' warehouses × products)"
+    most_lanes = min(LIVE_LANES, LIVE_LOOK_UPS // (size * max(products, 1)))
+    if len(sheets.scenario.quotes) > most_lanes:
+        return f"{most_lanes:,} quoted lanes for these retailers"
     return f"{LIVE_UP_TO:,} retailers" if size > LIVE_UP_TO else ""
 
 
@@ -114,12 +130,14 @@ def _write_fixed_sections(
     if result.own_sites:
         ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
     sheets = SectionSheets(book)
+    if changes := changes_section(result, numbers):
+        sheets.add(changes, _FIXED)
     if result.scenario.products:
         sheets.add(orders_section(result, numbers), _FIXED)
     for section in (ranking, *answer.search_sections(result, numbers), *analyses):
         if section is ranking or section.title != ranking.title:
             sheets.add(section, _FIXED)
-    write_glossary(book, "Method", method_terms(bool(result.scenario.products)))
+    write_glossary(book, "Method", method_terms(bool(result.scenario.products), is_sourced(result)))
     sheets.finish()
 
 

@@ -29,6 +29,7 @@ def add_results(sheets: ProductSheets, direct: Figures) -> None:
         "short": ("Units short", "fine"),
         "fill_rate": ("Fill rate", "percent"),
         **{key: (BREAKDOWN[key][0], "money") for key in _MONEY},
+        **({"handling": ("Handling", "money")} if sheets.sourced else {}),
         "lane_charges": ("Lane charges within freight", "money"),
     }
     table.plan(*looks)
@@ -66,10 +67,11 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     else:
         direct_charges, delivery_charges, delivery_freight = at_retailers("charge"), "0", "0"
     mean, order, short = table["mean"], table["order"], table["short"]
-    freight = f.total(table[key] for key in _FREIGHT)
+    handling = {"handling": at_warehouses("handling")} if sheets.sourced else {}
+    costs = f.total(table[key] for key in (*_FREIGHT, *handling))
     baseline = sheets.of_plan(table, sheets.result.baseline, "profit", **own)
-    return {
-        "profit": f"{f.margin(product, mean, order, short)}-({freight})",
+    return handling | {
+        "profit": f"{f.margin(product, mean, order, short)}-({costs})",
         "gain": f.gain(table["profit"], baseline),
         "mean": sheets.of_demand("mean", own),
         "order": f.total([at_retailers("order"), at_warehouses("order")]),

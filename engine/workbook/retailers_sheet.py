@@ -1,5 +1,7 @@
 """The Retailers sheet: each retailer's inputs, and its figures under every plan."""
 
+import numpy as np
+
 from engine.model.kinds import PlanKind
 from engine.model.retailers import Retailers, file_keys
 from engine.model.schema import axis_keys
@@ -11,8 +13,11 @@ from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import TOTAL_DEMAND, Checks
 from engine.workbook.columns import Column, Columns
 from engine.workbook.history_sheet import add_history_numbers
+from engine.workbook.lanes_sheet import Lane, lane, only_supplier, quote_cells, quote_column
 from engine.workbook.plan_sheets import PlanSheets, direct_column, plan_column
+from engine.workbook.sourcing_columns import add_assignment, add_sources, check_sources
 from engine.workbook.stored_values import retailer_values
+from engine.workbook.suppliers_sheet import NUMBER_HEADER
 from engine.workbook.table_checks import check_retailers
 
 # The heading and style of each column that a plan can have.
@@ -42,6 +47,7 @@ def write_retailers(
     sheet.repeat_columns(0)
     total_demand = float(retailers["mean"].sum())
     checks.record(TOTAL_DEMAND, total_demand)
+    check_sources(checks, sheets)
     check_retailers(checks, sheets, total_demand)
     last = len(table.columns) - 1
     checks.strike_if_spoiled(sheet, (1, table.index("variance"), len(retailers), last))
@@ -60,6 +66,9 @@ def _add_inputs(sheets: PlanSheets) -> None:
         styles, width = (("input", "typed"), 26) if key == "name" else (("input",), 12)
         table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), styles, width=width)
     add_labels(table, retailers)
+    add_sources(sheets)
+    if sheets.sourced:
+        table["number"] = Column(NUMBER_HEADER, range(1, len(retailers) + 1), ("input",), width=8)
     needed = (*sheets.coordinates(table), table["mean"], table["sd"])
     complete = f'IF(COUNT({",".join(needed)})={len(needed)},"yes","no")'
     table["counted"] = Column("Counted", ["yes"] * len(retailers), ("centre",), complete, 11)
@@ -70,8 +79,29 @@ def _add_direct(sheets: PlanSheets) -> None:
     least_order = f.least_order(sheets.product, f.Demand(table["mean"], table["sd"]))
     table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
     table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
+    if sheets.scenario.quotes:
+        cells, formula = _direct_quotes(sheets), _direct_lane(sheets).cost()
+        table[direct_column("quote")] = quote_column("Direct: quoted cost", cells, formula)
     for part, formula in _direct_formulas(sheets).items():
         table[direct_column(part)] = _part("Direct", part, values[part], formula)
+
+
+def _direct_lane(sheets: PlanSheets) -> Lane:
+    number = sheets.retailers.if_planned("number")
+    return lane(sheets, supplier=only_supplier(sheets), retailer=number)
+
+
+def _direct_quotes(sheets: PlanSheets) -> np.ndarray:
+    lanes = sheets.result.problem.lanes
+    return quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[0, :]
+
+
+def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
+    """To the retailer of a row, from the plan's warehouse of that number."""
+    if not sheets.scenario.quotes:
+        return lane(sheets)
+    site = sheets.of_warehouses(kind, "site", number)
+    return lane(sheets, site=site, retailer=sheets.retailers["number"])
 
 
 def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
@@ -80,24 +110,28 @@ def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
     demand, order = f.Demand(table["mean"], table["sd"]), cell["order"]
     fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
     margin = f.margin(product, demand.mean, order, cell["short"])
+    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
+    quote = table.if_planned(direct_column("quote"))
     return {
-        "distance": f.distance(product.supplier, sheets.coordinates(table), sheets.geographic),
-        "ratio": f.critical_ratio(product, rate, cell["distance"]),
+        "distance": _direct_lane(sheets).distance(measured),
+        "ratio": f.critical_ratio(product, f.load_freight(rate, "1", cell["distance"], quote)),
         "order": f.best_order(product, demand, table["least_order"], cell["ratio"]),
         "chance": f.stockout_chance(product, demand, order),
         "short": f.units_short(product, demand, order, cell["chance"]),
-        "freight": f.freight(fixed, rate, order, cell["distance"]),
+        "freight": f.freight(fixed, rate, order, cell["distance"], quote),
         "profit": f.net(margin, cell["freight"], _fixed_cost(table)),
     }
 
 
 def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
     table, values, name = sheets.retailers, retailer_values(sheets.result, kind), PLAN_NAMES[kind]
-    number = ""
-    if kind.mixes_sources:
-        key, numbers = plan_column(kind, "number"), (sheets.plans[kind].assignment + 1).tolist()
-        table[key] = Column(f"{name}: warehouse (0 is direct)", numbers, ("units",), width=16)
-        number = table[key]
+    number, plan = add_assignment(sheets, kind), sheets.plans[kind]
+    if sheets.scenario.quotes:
+        cells = quote_cells(plan.outbound_quotes, plan.assignment.shape)
+        cells = np.where(plan.assignment >= 0, cells, _direct_quotes(sheets))
+        cost = delivery_lane(sheets, kind, number).cost()
+        cost = f.by_source(number, cost, table[direct_column("quote")]) if number else cost
+        table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
     for part, served in _delivery_formulas(sheets, kind, number).items():
         formula = f.by_source(number, served, table[direct_column(part)]) if number else served
         table[plan_column(kind, part)] = _part(name, part, values[part], formula)
@@ -113,10 +147,12 @@ def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[
     site = f.Coordinates(*map(warehouse, axis_keys(sheets.geographic)))
     fixed, rate, mean = _own(table, "outbound_fixed"), _own(table, "outbound_rate"), table["mean"]
     share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
+    measured = f.distance(site, sheets.coordinates(table), sheets.geographic)
+    quote = table.if_planned(plan_column(kind, "quote"))
     return {
         "order": mean,
-        "distance": f.distance(site, sheets.coordinates(table), sheets.geographic),
-        "freight": f.freight(fixed, rate, mean, table[plan_column(kind, "distance")]),
+        "distance": delivery_lane(sheets, kind, number).distance(measured),
+        "freight": f.freight(fixed, rate, mean, table[plan_column(kind, "distance")], quote),
         "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
     }
 

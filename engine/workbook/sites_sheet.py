@@ -1,26 +1,38 @@
-"""The Sites sheet: the planner's own sites, which reopen but which no formula follows."""
+"""The Sites sheet: the planner's own sites, of which formulas follow handling and capacity."""
 
 from engine.model.formats import since
 from engine.model.scenario import Scenario
 from engine.model.schema import OwnSite, axis_keys, point_keys
 from engine.model.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
 from engine.workbook.book import Book, Sheet
-from engine.workbook.checks import Checks, near
+from engine.workbook.checks import Checks, near, no_repeats
 from engine.workbook.columns import Column, Columns
+from engine.workbook.plan_sheets import SITES, PlanSheets
+from engine.workbook.suppliers_sheet import NUMBER_HEADER
 
-SITES = "Sites"
+# What a site may state for itself, and the Warehouses sheet looks up.
+_TERMS = ("handling_cost", "capacity")
 
 
-def write_sites(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
-    table, sites = Columns(SITES), scenario.sites
+def write_sites(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
+    table, scenario, sites = sheets.sites, sheets.scenario, sheets.scenario.sites
+    offered = _TERMS if sheets.sourced and scenario.format > 1 else ()
     for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
         values = [getattr(site, key) for site in sites]
         field = OwnSite.model_fields[key]
-        if since(field) > 1 and all(value == field.default for value in values):
+        is_offered = since(field) == 1 or key in offered
+        if not is_offered and all(value == field.default for value in values):
             continue
         header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
         styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)
         table[key] = Column(header, values, styles, width=width)
+    if sheets.sourced:
+        table["number"] = Column(NUMBER_HEADER, range(1, len(sites) + 1), ("input",), width=8)
+        terms = [table.whole(key) for key in offered]
+        checks.require(
+            [no_repeats(table.whole("number")), *(f"COUNTA({t})-COUNT({t})<=1" for t in terms)],
+            f"a row on {SITES} repeats a No., or has text for a figure. Correct it.",
+        )
     table.write(book, sheet)
     _check_unchanged(checks, table, scenario)
 
@@ -34,7 +46,7 @@ def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None
         for key in SITE_FLAGS
         if key in table.columns
     ]
-    for key in (*axes, "opening_cost"):
+    for key in filter(table.columns.__contains__, (*axes, "opening_cost", "capacity")):
         total = sum(getattr(site, key) or 0 for site in sites)
         unchanged.append(near(f"SUMIFS({table.whole(key)},{placed})", total))
     checks.expect(

@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from engine.model.kinds import PlanKind
 from engine.presentation import wording
 from engine.presentation.answer import BREAKDOWN, why_chart
+from engine.presentation.changes import changes_section
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
@@ -20,7 +21,7 @@ from engine.workbook.book import Book, Sheet
 from engine.workbook.charts import add_live_gains
 from engine.workbook.checks import NOTICE, Checks, address
 from engine.workbook.inputs_sheet import INPUTS_CHANGED
-from engine.workbook.plan_figures import FIGURES, figure_formulas, figure_values
+from engine.workbook.plan_figures import figure_formulas, figure_values, figures
 from engine.workbook.plan_sheets import PlanSheets
 from engine.workbook.product_sheets import ProductSheets
 
@@ -32,6 +33,7 @@ _PIXELS = 7 * _WIDTH + 20
 _REASONS = {
     "Pooling": ("revenue", "salvage", "purchase", "shortage"),
     "Freight": ("direct_freight", "inbound_freight", "outbound_freight"),
+    "Handling": ("handling",),
     "Opening costs": ("opening",),
     "In all": ("profit",),
 }
@@ -56,7 +58,7 @@ class SummarySheet:
         self.book, self.sheet, self.sheets, self.numbers = book, sheet, sheets, numbers
         self.result, self.kinds = sheets.result, list(sheets.plans)
         self.span = (len(self.kinds), _WIDTH)
-        self.top = 0
+        self.figures, self.top = figures(sheets), 0
 
     def write(self, size_note: str) -> None:
         book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
@@ -88,6 +90,8 @@ class SummarySheet:
         row = book.paragraph(sheet, row, self.span, made, "muted")
         row = book.paragraph(sheet, row + 1, self.span, wording.headline(result, numbers), "lead")
         row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
+        if changes := changes_section(result, numbers):
+            row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
         row = book.paragraph(sheet, row, self.span, wording.certainty(result), "muted")
         for notice in result.notices:
             if notice.key == "samples":
@@ -113,14 +117,14 @@ class SummarySheet:
         return "winner" if kind == self.result.advised else ""
 
     def _cell(self, figure: str, kind: PlanKind) -> str:
-        row, column = self.top + list(FIGURES).index(figure), 1 + self.kinds.index(kind)
+        row, column = self.top + list(self.figures).index(figure), 1 + self.kinds.index(kind)
         return xl_rowcol_to_cell(row, column, True, True)
 
     def _notice(self, row: int) -> None:
         """The line that stays empty until an edit spoils or outdates something."""
         self.book.calculate(self.sheet, row, 0, NOTICE, " ", self.book.style("alert", "wrap"))
         self.sheet.set_row(row, 31)
-        labels = [(at, 0, label) for at, (label, _) in enumerate(FIGURES.values(), self.top)]
+        labels = [(at, 0, label) for at, (label, _) in enumerate(self.figures.values(), self.top)]
         self.checks.require_in_place(SUMMARY, labels)
         self.checks.require(
             [f"ISNUMBER({_profit_name(kind)})" for kind in self.kinds],
@@ -132,7 +136,7 @@ class SummarySheet:
             for kind, plan in self.sheets.plans.items()
         ]
         self.checks.expect(unchanged, INPUTS_CHANGED)
-        bottom = self.top + len(FIGURES) - 1
+        bottom = self.top + len(self.figures) - 1
         self.checks.strike_if_spoiled(self.sheet, (self.top, 1, bottom, len(self.kinds)))
 
     def _plans_heading(self, top: int) -> int:
@@ -159,18 +163,18 @@ class SummarySheet:
         return top + 1 + len(lines)
 
     def _plans_table(self) -> int:
-        for row, (figure, (label, _)) in enumerate(FIGURES.items(), self.top):
+        for row, (figure, (label, _)) in enumerate(self.figures.items(), self.top):
             self.sheet.put(row, 0, label, self.book.style("ruled", _emphasis(figure)))
         for column, kind in enumerate(self.kinds, 1):
             self._plan_column(column, kind)
-        return self.top + len(FIGURES)
+        return self.top + len(self.figures)
 
     def _plan_column(self, column: int, kind: PlanKind) -> None:
-        book, cells = self.book, {figure: self._cell(figure, kind) for figure in FIGURES}
+        book, cells = self.book, {figure: self._cell(figure, kind) for figure in self.figures}
         baseline_profit = self._cell("profit", self.result.baseline)
         formulas = figure_formulas(self.sheets, kind, cells, baseline_profit)
         values = figure_values(self.sheets, kind)
-        for row, (figure, (_, number_style)) in enumerate(FIGURES.items(), self.top):
+        for row, (figure, (_, number_style)) in enumerate(self.figures.items(), self.top):
             style = book.style(number_style, "ruled", _emphasis(figure), self._shade(kind))
             if values[figure] is None:
                 self.sheet.put(row, column, None, style)
@@ -186,6 +190,7 @@ class SummarySheet:
                 f.gain(self._cell(p, challenger), self._cell(p, baseline)) for p in parts
             )
             for label, parts in _REASONS.items()
+            if parts[0] in self.figures
         }
         if isinstance(sheets, ProductSheets):
             charges = (

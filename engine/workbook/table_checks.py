@@ -2,7 +2,7 @@
 
 from engine.model.schema import axis_keys
 from engine.presentation.wording import PLAN_NAMES
-from engine.workbook.checks import IS_NUMBER, Checks, near
+from engine.workbook.checks import IS_NUMBER, Checks, near, no_repeats
 from engine.workbook.columns import Columns
 from engine.workbook.plan_sheets import PlanSheets, counted
 
@@ -20,13 +20,18 @@ def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
     checks.require(
         conditions,
         "a row on Warehouses is missing, repeated or in error, or a retailer has a warehouse "
-        "number that is not there. Undo that, or open this workbook in Depotwise.",
+        "number that is not there. Undo that.",
     )
 
 
 def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
     _check_rows_are_whole(checks, sheets)
     _check_no_total_is_counted(checks, sheets, exported_demand)
+    if sheets.scenario.quotes:
+        checks.require(
+            [no_repeats(sheets.retailers.whole("number"))],
+            "two rows on Retailers have the same No., and so the same lanes. Give each its own.",
+        )
 
 
 def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
@@ -39,7 +44,7 @@ def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
         *(
             f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})={count}"
             for key, column in table.columns.items()
-            if column.formula and key != "counted"
+            if column.formula and column.numeric and key != "counted"
         ),
     ]
     checks.require(

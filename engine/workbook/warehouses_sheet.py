@@ -10,10 +10,12 @@ from engine.presentation.wording import PLAN_NAMES, site_name
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks
-from engine.workbook.columns import Column
+from engine.workbook.columns import Column, Columns
+from engine.workbook.lanes_sheet import Lane, inbound_cells, lane, only_supplier, quote_column
 from engine.workbook.plan_sheets import PlanSheets, WarehouseRow
 from engine.workbook.product_sheets import ProductSheets
 from engine.workbook.stored_values import warehouse_totals, warehouse_values
+from engine.workbook.suppliers_sheet import NUMBER_HEADER
 from engine.workbook.table_checks import check_warehouses
 
 # The heading and style of each figure.
@@ -32,6 +34,14 @@ _FIGURES = {
     "net": ("Profit before deliveries", "cents"),
     "out": ("Retailers expected to run out", "fine"),
 }
+# The columns from which a network reopens, beside its coordinates.
+WAREHOUSE_HEADERS = {
+    "plan": "Plan",
+    "number": NUMBER_HEADER,
+    "site": "At site No.",
+    "retailer": "At retailer No.",
+    "name": "Your name for it",
+}
 _SITES_ARE_FIXED = (
     "Sites are fixed values. After changing an input, open this workbook in Depotwise to move them."
 )
@@ -47,6 +57,9 @@ def write_warehouses(
     else:
         add_sites(sheets, numbers)
         _add_figures(sheets)
+    if sheets.sourced:
+        _add_premises(sheets)
+        _add_loading(sheets)
     table.write(book, sheet)
     check_warehouses(checks, sheets)
     bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
@@ -56,17 +69,73 @@ def write_warehouses(
 def add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
     table, rows = sheets.warehouses, sheets.warehouse_rows
     names = [site_name(sheets.scenario, row.warehouse, numbers) for row in rows]
-    table["plan"] = Column("Plan", [PLAN_NAMES[row.kind] for row in rows], (), width=19)
-    table["number"] = Column("No.", [row.number for row in rows], ("centre",), width=7)
+    table["plan"] = Column(
+        WAREHOUSE_HEADERS["plan"], [PLAN_NAMES[row.kind] for row in rows], (), width=19
+    )
+    table["number"] = Column(NUMBER_HEADER, [row.number for row in rows], ("centre",), width=7)
     table["where"] = Column("Where", names, (), width=34)
     for axis, key in enumerate(axis_keys(sheets.geographic)):
         values = [row.warehouse.point[axis] for row in rows]
         table[key] = Column(RETAILER_FIELDS[key][0], values, ("coordinate",))
 
 
+def _add_premises(sheets: PlanSheets) -> None:
+    table = sheets.warehouses
+    placed = [(sheets.plans[row.kind], row.position) for row in sheets.warehouse_rows]
+    premises = [plan.premises[position] for plan, position in placed]
+    for key, rows in (
+        ("site", [each.own_site for each in premises]),
+        ("retailer", [each.retailer for each in premises]),
+    ):
+        numbers = [None if row is None else row + 1 for row in rows]
+        table[key] = Column(WAREHOUSE_HEADERS[key], numbers, ("centre",), width=10)
+    names = [plan.design.sites[position].name for plan, position in placed]
+    table["name"] = Column(WAREHOUSE_HEADERS["name"], names, ("typed",), width=20)
+
+
+def _add_loading(sheets: PlanSheets) -> None:
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    warehouses = [row.warehouse for row in rows]
+    load: str | list[str] = table["mean"]
+    if isinstance(sheets, ProductSheets):
+        load = [sheets.of_plan(sheets.stock, r.kind, "load", number=table["number"]) for r in rows]
+    table["load"] = Column("Load", [each.load for each in warehouses], ("fine",), load)
+    capacities = ["" if each.capacity is None else each.capacity for each in warehouses]
+    capacity = _site_term(sheets, "capacity", f.own_or("capacity", '""'))
+    table["capacity"] = Column("Capacity", capacities, ("fine",), capacity)
+    uses = [each.load / each.capacity if each.capacity else "" for each in warehouses]
+    use = f.use_of_capacity(table["load"], table["capacity"])
+    table["use"] = Column("Capacity used", uses, ("percent",), use)
+    costs = [sheets.plans[row.kind].premises[row.position].handling_cost for row in rows]
+    cost = _site_term(sheets, "handling_cost", "handling_cost")
+    table["handling_cost"] = Column("Handling per unit of load", costs, ("number",), cost)
+    handling = f.handling(table["handling_cost"], table["load"])
+    table["handling"] = Column("Handling", [w.handling for w in warehouses], ("cents",), handling)
+
+
+def _site_term(sheets: PlanSheets, key: str, usual: str) -> str:
+    """What a row's own site states, or else the usual."""
+    if key not in sheets.sites.columns:
+        return usual
+    whole, site = sheets.sites.whole, sheets.warehouses["site"]
+    return f"IFERROR(AVERAGEIFS({whole(key)},{whole('number')},N({site})),{usual})"
+
+
+def _own_costs(table: Columns) -> str:
+    return f"({f.total(filter(None, [table['opening'], table.if_planned('handling')]))})"
+
+
+def _inbound_lane(sheets: PlanSheets) -> Lane:
+    site = sheets.warehouses.if_planned("site")
+    return lane(sheets, supplier=only_supplier(sheets), site=f"N({site})")
+
+
 def _add_figures(sheets: PlanSheets) -> None:
     rows, shared = sheets.warehouse_rows, _shared_formulas(sheets)
-    values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.number - 1) for r in rows]
+    if sheets.scenario.quotes:
+        cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
+        sheets.warehouses["quote"] = quote_column("Quoted cost", cells, cost)
+    values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
     by_row = [_row_formulas(sheets, row) for row in rows]
     for key, (heading, style) in _FIGURES.items():
         formula = shared.get(key) or [formulas[key] for formulas in by_row]
@@ -78,10 +147,9 @@ def _add_totals(sheets: ProductSheets) -> None:
     """With listed products, a warehouse adds up its rows on the Stock sheet."""
     table, rows = sheets.warehouses, sheets.warehouse_rows
     keys = ("count", "mean", "order", "short", "freight", "opening", "net")
-    table.plan(*keys)
     formulas = []
     for row in rows:
-        premises = sheets.plans[row.kind].premises[row.number - 1]
+        premises = sheets.plans[row.kind].premises[row.position]
         summed = {
             key: sheets.of_plan(sheets.stock, row.kind, key, number=table["number"])
             for key in ("mean", "order", "short", "freight", "margin")
@@ -89,10 +157,10 @@ def _add_totals(sheets: ProductSheets) -> None:
         own = {
             "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
             "opening": _opening_cost(sheets.scenario, premises),
-            "net": f.net(summed["margin"], table["freight"], table["opening"]),
+            "net": f.net(summed["margin"], table["freight"], _own_costs(table)),
         }
         formulas.append(summed | own)
-    values = [warehouse_totals(sheets.plans[row.kind], row.number - 1) for row in rows]
+    values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
     for key in keys:
         heading, style = _FIGURES[key]
         table[key] = Column(
@@ -105,13 +173,16 @@ def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
     table, product = sheets.warehouses, sheets.product
     demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
     margin = f.margin(product, demand.mean, order, table["short"])
+    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
+    length, quote = table["distance"], table.if_planned("quote")
+    freight = f.freight("inbound_fixed", "inbound_rate", order, length, quote)
     return {
-        "distance": f.distance(product.supplier, sheets.coordinates(table), sheets.geographic),
-        "ratio": f.critical_ratio(product, "inbound_rate", table["distance"]),
+        "distance": _inbound_lane(sheets).distance(measured),
+        "ratio": f.critical_ratio(product, f.load_freight("inbound_rate", "1", length, quote)),
         "chance": f.stockout_chance(product, demand, order),
         "short": f.units_short(product, demand, order, table["chance"]),
-        "freight": f.freight("inbound_fixed", "inbound_rate", order, table["distance"]),
-        "net": f.net(margin, table["freight"], table["opening"]),
+        "freight": f.unless_idle(table["count"], freight),
+        "net": f.net(margin, table["freight"], _own_costs(table)),
         "out": f.retailers_out(table["count"], table["chance"]),
     }
 
@@ -133,7 +204,7 @@ def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
         "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
         "least_order": f.pooled_least_order(product, demand, summed("least_order")),
         "order": "" if stepped else best_order,
-        "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.number - 1]),
+        "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.position]),
     }
 
 

@@ -55,6 +55,8 @@ def test_a_format_1_report_has_exactly_the_released_keys_and_names(tmp_path):
     write_report(engine.solve(scenario), tmp_path / "a.xlsx")
     inputs, sites = report_keys(tmp_path / "a.xlsx")
     assert ("economics.price", "price") in inputs and "Exists already" in sites
+    # The first release ignores the No. by which a network refers to a site.
+    assert sites.pop() == "No."
     assert (inputs, sites) == report_keys(DATA / "format-1.xlsx")
 
 

@@ -135,7 +135,8 @@ def test_changing_inputs_in_the_workbook_reprices_the_plans(recalculated):
             price(Problem(changed), design).profit, abs=0.005
         )
     assert any("Inputs have changed" in str(cell.value) for cell in book["Summary"]["A"])
-    assert engine.load(folder / "out" / "edited.xlsx") == changed
+    reopened = engine.load(folder / "out" / "edited.xlsx")
+    assert reopened.with_plan(None) == changed and engine.solve(reopened).network.outdated
 
 
 AWKWARD = [

@@ -35,7 +35,7 @@ HARMLESS = {
     "sort": [
         'SortDown "Retailers.A2:AZ6", 3',
         'SortDown "Warehouses.A5:Z9", 1',
-        'SortDown "Sites.A2:E3", 1',
+        'SortDown "Sites.A2:Z3", 1',
         'SortDown "Ranking.A6:F30", 1',
     ],
     "sort with the headings": ['SortDown "Retailers.A1:AZ6", 0', 'SortDown "Warehouses.A4:Z9", 0'],
@@ -85,7 +85,7 @@ BREAKING = {
         RETAILERS,
     ),
     "clear a formula": (['Enter "Retailers.R3", ""'], "row on Retailers", RETAILERS),
-    "delete a warehouse": (['DeleteRow "Warehouses.A8"'], "Warehouses", RETAILERS),
+    "delete a warehouse": (['DeleteRow "Warehouses.A8"'], "Warehouses", None),
     "sort inputs": (['SortDown "Inputs.A5:F42", 0'], "Inputs", RETAILERS),
     "delete an input": (['DeleteRow "road_factor"'], "Inputs", None),
     "repeat an input": (
@@ -142,19 +142,15 @@ def figures(path, label):
     return next([cell for cell in row[1:] if cell] for row in summary(path) if row[0] == label)
 
 
-def by_name(rows):
-    return sorted(rows, key=lambda row: row["name"])
-
-
 @pytest.mark.parametrize("act", HARMLESS)
 def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     profits = [plan.profit for plan in shown_plans(result).values()]
     assert figures(edited[act], "Expected profit") == pytest.approx(profits, abs=0.005)
     assert notice(edited[act]) == ""
-    reopened = engine.load(edited[act]).to_dict()
-    for key in ("retailers", "sites"):
-        reopened[key] = by_name(reopened[key])
-    assert reopened == SCENARIO.to_dict()
+    reopened = engine.load(edited[act])
+    assert reopened.with_plan(None) == SCENARIO
+    assert reopened.plan.design.assignment == result.plans["network"].design.assignment
+    assert reopened.plan.status == result.plans["network"].status
 
 
 @pytest.mark.parametrize("act", BREAKING)
@@ -166,7 +162,8 @@ def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act
         with pytest.raises(engine.InputError):
             engine.load(edited[act])
     else:
-        assert engine.load(edited[act]) == SCENARIO.with_values({"retailers": retailers})
+        reopened = engine.load(edited[act]).with_plan(None)
+        assert reopened == SCENARIO.with_values({"retailers": retailers})
 
 
 @pytest.mark.parametrize(
@@ -179,7 +176,7 @@ def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     assert figures(edited[act], "Expected profit")[0] == pytest.approx(direct.profit, abs=0.005)
     assert figures(edited[act], "Sales") == [200 * sum(row["mean"] for row in retailers)] * 5
     assert notice(edited[act]).startswith("Inputs have changed")
-    assert engine.load(edited[act]) == changed
+    assert engine.load(edited[act]).with_plan(None) == changed
 
 
 def test_a_change_of_sites_is_said_not_to_be_priced(edited):

@@ -139,7 +139,7 @@ def test_every_formula_gives_our_figure_and_the_report_reopens(reports, name):
         expected = true_profits(results[name], SCENARIOS[name])
         assert profits(paths[1]) == pytest.approx(expected, abs=0.005)
     assert notice(paths[1]) == ""
-    assert engine.load(paths[0]) == SCENARIOS[name]
+    assert engine.load(paths[0]) == results[name].kept_scenario
 
 
 @pytest.mark.parametrize("act", PRICED)
@@ -195,7 +195,7 @@ def test_beyond_the_limits_a_report_holds_values_or_is_refused(reports, tmp_path
     assert any("over 11 rows of demand" in str(cell.value) for cell in book["Summary"]["A"])
     orders = [row[5] for row in book["Orders"].values if row[3] in ("Warehouse", "Retailer")]
     assert sum(orders) == pytest.approx(result.best.total_order)
-    assert engine.load(path) == PLAIN
+    assert engine.load(path) == result.kept_scenario
     monkeypatch.setattr(report, "MAX_DEMAND_ROWS", 11)
     with pytest.raises(engine.InputError, match="4 retailers × 3 products"):
         write_report(result, path)
