@@ -1,18 +1,19 @@
 """depotwise import"""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
 import engine
-from engine.cli import console, options
-from engine.errors import Fault, InputError
+from engine.cli import console, import_network, options
+from engine.errors import Fault, InputError, some_of
 from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.reconciling import reconciliation
 from engine.model.scenario import PAPER_SETTINGS, Scenario
+from engine.model.site_merge import with_named_sites
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text
 from engine.presentation.wording import place_name
@@ -33,6 +34,10 @@ _FLAGS = {
     "places": "--country NAME or --place 'TOWN=LAT,LON'",
     "fill_from_towns": "--fill-from-towns",
     "repair": "--repair {}",
+    "today": "--column 'today={}'",
+    "sources": "--column {}=HEADER, or nothing after = for none",
+    "source_places": "--sites TABLE or --place 'NAME=LAT,LON'",
+    "sites_sheet": "--sites-sheet NAME",
     "season": "--season PERIODS",
     "forecast": "--forecast",
     "lead": "--lead PERIODS",
@@ -53,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "table",
         type=Path,
+        nargs="?",
         metavar="TABLE",
         help="a store list, a history or order lines: xlsx, xlsm, xlsb, xls, ods or delimited text",
     )
@@ -139,14 +145,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--products", type=Path, metavar="TABLE", help="the products' figures and suppliers")
     add("--products-sheet", metavar="NAME")
     add("--demand-sheet", metavar="NAME", help="a sheet with a row for each store and product")
+    import_network.add_arguments(parser)
     options.add_set(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    choices = _choices(arguments)
+    if arguments.table is None and not (choices.updating and (arguments.sites or arguments.lanes)):
+        raise InputError.at("TABLE", "is needed, unless --update comes with --sites or --lanes")
+    listed = import_network.sites_of(arguments, choices) if arguments.sites else Draft()
+    if choices.updating and arguments.table is None:
+        scenario = options.with_settings(choices.updating, arguments)
+    else:
+        placed = [site for site in listed.sites if site.model_fields_set & {"x", "lat"}]
+        choices = replace(choices, known_sites=[*choices.known_sites, *placed])
+        scenario = _with_stores(arguments, choices)
+    scenario = with_named_sites(scenario, listed.sites, listed.unit)[0]
+    if listed.sites:
+        console.tell("note", f"Sites read: {some_of([site.name for site in listed.sites], 8)}.")
+    if arguments.lanes:
+        scenario = import_network.with_lanes(scenario, arguments, choices)
+    options.deliver(scenario, arguments.output)
+
+
+def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
     from engine.importing.assembly.store_list import read_stores
     from engine.importing.sheets.source import Source  # loads calamine
 
-    choices = _choices(arguments)
     with console.watching() as monitor:
         source = Source.open(arguments.table)
         history = Source.open(arguments.history) if arguments.history else None
@@ -180,13 +205,19 @@ def run(arguments: argparse.Namespace) -> None:
         _tell_notes(draft, doubts=True)
     if draft.bad or draft.bad_history:
         console.tell("warning", str(InputError(draft.faults())))
-    options.deliver(scenario, arguments.output)
+    return scenario
 
 
 def _choices(arguments: argparse.Namespace) -> Choices:
     base = engine.load(arguments.update) if arguments.update else None
     given: dict[str, Any] = vars(arguments) | {
-        "columns": dict(arguments.column),
+        "columns": {
+            field: heading
+            for field, heading in arguments.column
+            if not field.startswith(import_network.COLUMN_PREFIXES)
+        },
+        "known_sites": base.sites if base else (),
+        "sites_sheet": "" if arguments.sites else arguments.sites_sheet,
         "kind": arguments.kind and TableKind(arguments.kind),
         "updating": base,
         "known_suppliers": [place.name for place in base.suppliers] if base else (),
@@ -199,7 +230,7 @@ def _choices(arguments: argparse.Namespace) -> Choices:
 
 def _tell_notes(draft: Draft, doubts: bool) -> None:
     for note in draft.notes:
-        if doubts == (note.doubt or note.topic == "repair"):
+        if doubts == (note.doubt or note.topic in ("repair", "today")):
             lead = "To apply that, add" if note.offers_mending else "To change that, use"
             console.tell("warning" if doubts else "note", _with_flag(note, lead))
 

@@ -8,6 +8,7 @@ from typing import Literal
 from engine.errors import Fault, InputError
 from engine.model.arrays import Point
 from engine.model.scenario import Scenario
+from engine.model.schema import OwnSite
 from engine.model.schema.history import PeriodLength as PeriodLength
 
 Grouping = Literal["place", "town", "postcode", "region"]
@@ -64,6 +65,12 @@ class Choices:
     product_columns: Sequence[str] | None = None
     # Suppliers that need no place, because the scenario has them.
     known_suppliers: Sequence[str] = ()
+    # Likewise for sites.
+    known_sites: Sequence[OwnSite] = ()
+    # The sheet of sites beside the stores; "" for none.
+    sites_sheet: str | None = None
+    # "cost" or "distance", for a table of lanes that does not say which it has.
+    figure: str | None = None
     # The scenario whose retailers are being updated. It has what the file does not give.
     updating: Scenario | None = None
 
@@ -84,8 +91,8 @@ class Remark:
 
     @property
     def offers_mending(self) -> bool:
-        """Whether it proposes a change to the places, rather than telling of one."""
-        return self.topic in ("repair", "fill_from_towns")
+        """Whether it proposes a change, rather than telling of one."""
+        return self.topic in ("repair", "fill_from_towns", "today")
 
 
 class Question(InputError):

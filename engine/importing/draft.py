@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from engine.errors import Fault, InputError, some_of
+from engine.importing import carrying
 from engine.importing.building import built, centre_of
 from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
@@ -16,15 +17,22 @@ from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.faults import told_once
 from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
-from engine.model.arrays import Floats, Point
+from engine.model.arrays import Floats, Ints, Point
 from engine.model.checks import check_column, count_faults
 from engine.model.edits import in_unit
 from engine.model.geometry import KM_PER_MILE
-from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged
-from engine.model.retailer_merge import Matching, match_retailers, updated, with_products
+from engine.model.product_merge import Merged, NamedProduct, NamedSupplier, merged, name_key
+from engine.model.retailer_merge import (
+    Matching,
+    joined_rows,
+    match_retailers,
+    updated,
+    with_products,
+)
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
-from engine.model.schema import MAX_SUPPLIERS, point_keys
+from engine.model.schema import MAX_SUPPLIERS, OwnSite, point_keys
+from engine.model.site_merge import site_rows, with_named_sites
 from engine.places.gazetteer import Town
 
 # For each product, the column of its "mean", and perhaps of its "sd" or "cv".
@@ -81,6 +89,13 @@ class Draft:
     lumpy: list[int] = field(default_factory=list)
     # Where each retailer gets most of its units from today, if the table says.
     origins: list[str] = field(default_factory=list)
+    # The sites that the file lists, with only what it states; and the sheet that they are on.
+    sites: list[OwnSite] = field(default_factory=list)
+    sites_sheet: str = ""
+    # Under "today" and "locked", a site's name, DIRECT_NAME or "" for each retailer.
+    sources: dict[str, list[str]] = field(default_factory=dict)
+    # The sites that those name, to add where the scenario lacks them.
+    source_sites: list[OwnSite] = field(default_factory=list)
 
     @property
     def supplier(self) -> Point | None:
@@ -160,6 +175,13 @@ class Draft:
 
     def replacing(self, base: Scenario, keep_supplier: bool = True) -> Scenario:
         """`base` with these retailers instead of its own. Its economics stay."""
+        return self._replaced(base, keep_supplier)[0]
+
+    def changes_of_replacing(self, base: Scenario, keep_supplier: bool) -> list[str]:
+        changes = self.merged_with(base, False, keep_supplier).changes
+        return changes + self._replaced(base, keep_supplier)[1] if self._bears_on(base) else changes
+
+    def _replaced(self, base: Scenario, keep_supplier: bool) -> tuple[Scenario, list[str]]:
         retailers = self._ready()
         base = in_unit(base, self.unit or base.distance.unit)
         data: dict[str, Any] = base.settings_dict()
@@ -169,14 +191,41 @@ class Draft:
         if self.correlation is not None:
             data["demand"]["correlation"] = self.correlation
             data["samples"] = [key for key in base.samples if key != "demand.correlation"]
-        return self._scenario(data, self.merged_with(base, False, keep_supplier), retailers)
+        scenario = self._scenario(data, self.merged_with(base, False, keep_supplier), retailers)
+        scenario, of_sites = self._with_network(scenario, np.arange(len(retailers)))
+        scenario, carried = carrying.after_replacing(scenario, base)
+        scenario, of_shape = carrying.without_stale_gamma(scenario, base, self.products)
+        return scenario, of_sites + carried + of_shape
+
+    def _bears_on(self, base: Scenario) -> bool:
+        """Whether there may be more to tell than the products and suppliers that change."""
+        has_own = self.sites or self.sources or (base.history and self.past)
+        return bool(has_own) or carrying.has_network(base) or carrying.has_gamma(base)
+
+    def _with_network(self, scenario: Scenario, rows: Ints) -> tuple[Scenario, list[str]]:
+        """With the file's sites and sources. `rows` are those of its retailers."""
+        there = site_rows([*scenario.sites, *self.sites])
+        missing = {name_key(site.name): site for site in self.source_sites}
+        sites = [*self.sites, *(site for key, site in missing.items() if key not in there)]
+        scenario, changes = with_named_sites(scenario, sites, self.unit)
+        return carrying.with_sources(scenario, self.sources, rows), changes
+
+    def _completed(
+        self, joined: Scenario, base: Scenario, old: Retailers, new: Retailers, rows: Ints
+    ) -> tuple[Scenario, list[str]]:
+        """The arguments are those of `renewed`."""
+        scenario, of_history = renewed(joined, base, old, new, rows)
+        scenario, of_sites = self._with_network(scenario, joined_rows(rows, len(old)))
+        scenario, carried = carrying.after_joining(scenario, base)
+        scenario, of_shape = carrying.without_stale_gamma(scenario, base, self.products)
+        return scenario, of_history + of_sites + carried + of_shape
 
     def appended_to(self, base: Scenario) -> Scenario:
         return self._appended(base)[0]
 
     def changes_of_adding(self, base: Scenario) -> list[str]:
         changes = self.merged_with(base, True, True).changes
-        return changes + self._appended(base)[1] if base.history and self.past else changes
+        return changes + self._appended(base)[1] if self._bears_on(base) else changes
 
     def _appended(self, base: Scenario) -> tuple[Scenario, list[str]]:
         new, merge = self._fit_for(base), self.merged_with(base, True, True)
@@ -186,13 +235,13 @@ class Draft:
         old = with_products(base.retailers, range(len(base.product_terms)), count)
         new = with_products(new, merge.rows, count)
         joined = self._joined(base, merge, old.extended(new.with_sales(None)))
-        return renewed(joined, base, old, new, np.full(len(new), -1))
+        return self._completed(joined, base, old, new, np.full(len(new), -1))
 
     def matched_with(self, base: Scenario) -> Matching:
         """Which of `base`'s retailers these are, and what `updating` would change."""
         matching = match_retailers(base.retailers, self._fit_for(base))
         changes = self._merged_to_update(base, matching).changes
-        if base.history and self.past:
+        if self._bears_on(base):
             changes += self._updated(base)[1]
         return Matching(matching.rows, matching.changes + changes)
 
@@ -218,7 +267,7 @@ class Draft:
         scenario = self._joined(base, merge, updated(old, new, matching.rows, moved))
         if self.correlation is not None and len(scenario.retailers) == len(new):
             scenario = scenario.with_values({"demand.correlation": self.correlation})
-        return renewed(scenario, base, old, new, matching.rows)
+        return self._completed(scenario, base, old, new, matching.rows)
 
     def _merged_to_update(self, base: Scenario, matching: Matching) -> Merged:
         all_found = int((matching.rows >= 0).sum()) == len(base.retailers)

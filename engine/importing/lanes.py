@@ -55,6 +55,11 @@ class LaneDraft:
             rows.setdefault(ends, {}).update(row)
         return scenario.with_quotes(Quotes.from_rows(list(rows.values())))
 
+    def changes(self, scenario: Scenario) -> list[str]:
+        """How many lanes would be new to the scenario, and how many updated."""
+        new = len(self.added_to(scenario).quotes) - len(scenario.quotes)
+        return [f"New lanes: {new:,}. Lanes updated: {len(self.quotes or ()) - new:,}."]
+
     def _place(self, row: int, column: int | None) -> str:
         assert self.table is not None
         if row == _HEADING and column is not None:

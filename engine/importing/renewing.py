@@ -11,6 +11,7 @@ from engine.analysis.seasons import (
 from engine.errors import some_of
 from engine.model.arrays import Ints
 from engine.model.periods import periods_text
+from engine.model.retailer_merge import joined_rows
 from engine.model.retailers import DEMAND_KEYS, Retailers
 from engine.model.sales_merge import merged_sales
 from engine.model.scenario import Scenario
@@ -26,7 +27,7 @@ def renewed(
     """
     if new.sales is None:
         return joined, []
-    targets = np.where(rows >= 0, rows, len(old) + np.cumsum(rows < 0) - 1)
+    targets = joined_rows(rows, len(old))
     sales, lost = merged_sales(old.sales, new.sales, targets, len(joined.retailers))
     joined = joined.with_retailers(joined.retailers.with_sales(sales))
     changes = [lost] if lost else []

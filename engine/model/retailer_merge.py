@@ -65,6 +65,11 @@ def updated(old: Retailers, new: Retailers, rows: Ints, moved: Flags) -> Retaile
     return Retailers(old.ids, columns, old.sales).extended(added)
 
 
+def joined_rows(rows: Ints, old_count: int) -> Ints:
+    """Where each new retailer ends up: in the old row that it matched, or else after them all."""
+    return np.where(rows >= 0, rows, old_count + np.cumsum(rows < 0) - 1)
+
+
 def with_products(
     retailers: Retailers, rows: Sequence[int], count: int, rest: float = 0.0
 ) -> Retailers:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from engine.importing.headings.fields import PRODUCT_LABELS
+from engine.importing.headings.fields import PRODUCT_LABELS, SITE_FIGURES
 from engine.presentation.numbers import Numbers
 from engine.workbook.book import Book
 from engine.workbook.columns import Column, Columns
@@ -20,6 +20,7 @@ _STORES: dict[str, tuple[Any, ...]] = {
     "Longitude": (None, None, None),
     "Demand": (None, 600, 900),
     "Deviation": (None, 150, 200),
+    "Served from": ("", "", ""),
 }
 _BY_PRODUCT: dict[str, dict[str, tuple[Any, ...]]] = {
     "Demand by product": {
@@ -50,6 +51,10 @@ _BY_PRODUCT: dict[str, dict[str, tuple[Any, ...]]] = {
         "Longitude": (None,),
     },
 }
+_SITES: dict[str, tuple[Any, ...]] = {
+    **dict.fromkeys(("Name", "Town", "State or region", "Country"), ("",)),
+    **dict.fromkeys(("Latitude", "Longitude", *SITE_FIGURES.values()), (None,)),
+}
 _HELP = {
     "The rows": "Replace the three invented rows with your own, one for each store.",
     "Type": "Write Supplier in one row, to say where the goods come from.",
@@ -57,6 +62,8 @@ _HELP = {
     "Demand": "The units that the store expects to sell in the season.",
     "Deviation": "The standard deviation of that demand. Delete this column to give one percentage "
     "for all stores instead, or delete it and Demand to estimate both from a sales history.",
+    "Served from": "Optional. The warehouse that serves the store today: a name from Sites, a "
+    "town, or Direct. Savings are then measured against today.",
     "One product": "Fill in Stores, and nothing else.",
     "Several products": "Empty the Demand column of Stores. The next three sheets are then read.",
     "Demand by product": "A row for each store and product that it sells. Instead, Stores may "
@@ -64,12 +71,14 @@ _HELP = {
     "Products": "A row for each product. An empty cell takes the scenario's figure. Size is the "
     "load of one unit, such as its weight or its share of a pallet.",
     "Suppliers": "Where the products' suppliers are, unless they have a row in Stores.",
+    "Sites": "Optional. Warehouses that you have or could rent. An empty cell takes the "
+    "scenario's figure. Yes under Exists already keeps a site open in every plan.",
 }
 
 
 def write_template(path: Path) -> None:
     book = Book("Depotwise store list", Numbers())
-    for name, columns in {"Stores": _STORES, **_BY_PRODUCT}.items():
+    for name, columns in {"Stores": _STORES, **_BY_PRODUCT, "Sites": _SITES}.items():
         table = Columns(name.title().replace(" ", ""))
         for header, values in columns.items():
             table.plan(header)

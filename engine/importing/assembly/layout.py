@@ -10,6 +10,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import DEMAND_FIELDS
 from engine.importing.headings.product_words import may_name_products
+from engine.importing.network.sites import has_site_figures
 from engine.importing.roles import product_columns, product_sheets
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.dated_columns import COUNT_ROWS
@@ -21,7 +22,12 @@ from engine.model.product_merge import name_key
 
 
 def find_layout(
-    source: Source, history: Source | None, products: Source | None, choices: Choices, draft: Draft
+    source: Source,
+    history: Source | None,
+    products: Source | None,
+    sites: Table | None,
+    choices: Choices,
+    draft: Draft,
 ) -> tuple[Choices, Roles | None]:
     """Give the draft its tables and columns.
 
@@ -36,6 +42,7 @@ def find_layout(
     if demand and (choices.sheet or "").casefold() == demand.sheet.name.casefold():
         choices = replace(choices, sheet=None, header_row=None, demand_sheet=demand.sheet.name)
     beside = [catalogue.table if catalogue and not products else None, suppliers, demand]
+    beside.append(sites if sites and (choices.sites_sheet or has_site_figures(sites)) else None)
     sales = None if history or demand else joined_sales(source, choices, draft.notes)
     table = draft.table = sales or pick_table(
         source, choices, draft, passed_over=[other.sheet.name for other in beside if other]

@@ -23,6 +23,7 @@ from engine.importing.demand.per_store import check_stated
 from engine.importing.demand.product_history import estimate_products
 from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
+from engine.importing.network.sources import source_columns, take_sources
 from engine.importing.past import History
 from engine.importing.roles.reading import Roles
 from engine.importing.tables.table import Table
@@ -78,12 +79,24 @@ def read_sales(
     draft.points = places.points
     if draft.past is not None:
         draft.past = history.of_stores(kept)
-    if {"origin", "units"} <= draft.columns.keys():
-        units = np.nan_to_num(table.read(roles.columns["units"], choices.decimal).values)
-        origins = main_texts(table.coded(draft.columns["origin"]), places.of_row, len(kept), units)
-        draft.origins = [origins[row] for row in np.flatnonzero(kept)]
     take_given_supplier(draft, choices)
+    _take_main_sources(table, places.only(kept), draft, choices)
     finish(table, draft, choices, {key: column[..., kept] for key, column in values.items()})
+
+
+def _take_main_sources(table: Table, places: Deliveries, draft: Draft, choices: Choices) -> None:
+    """A place's source is the one that sent it the most units."""
+    if not (columns := source_columns(table, draft, choices)):
+        return
+    units = np.ones(len(table))
+    if "units" in draft.columns:
+        units = np.nan_to_num(table.read(draft.columns["units"], choices.decimal).values)
+    texts = {
+        key: main_texts(table.coded(column), places.of_row, len(places), units)
+        for key, column in columns.items()
+    }
+    draft.origins = texts.get("today", texts.get("origin", []))
+    take_sources(table, draft, choices, columns, texts, places.points)
 
 
 def _without_idle(places: Deliveries, history: History, draft: Draft) -> tuple[Deliveries, History]:

@@ -13,6 +13,7 @@ from engine.importing.assembly.labels import PLACE_FIELDS, existing_demand, labe
 from engine.importing.assembly.layout import find_layout
 from engine.importing.assembly.list_tally import tally_list
 from engine.importing.assembly.namesakes import told_apart
+from engine.importing.assembly.own_sites import take_site_rows, take_sites_sheet
 from engine.importing.assembly.products import list_products, note_unused_catalogue
 from engine.importing.assembly.sales import read_sales
 from engine.importing.cells.values import NumberColumn, Unusable
@@ -22,6 +23,8 @@ from engine.importing.demand.per_store import read_demand
 from engine.importing.demand.product_history import from_history
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
+from engine.importing.network.sites import find_sites_sheet
+from engine.importing.network.sources import source_columns, take_sources, warehouse_rows
 from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
 from engine.importing.tables.hidden import tally_hidden
@@ -43,10 +46,13 @@ def read_stores(
     """Read as far as the choices allow. Only a file that cannot be read at all raises."""
     draft = Draft(season=choices.season)
     try:
-        choices, roles = find_layout(source, history, products, choices, draft)
+        sites = find_sites_sheet(source, choices)
+        choices, roles = find_layout(source, history, products, sites, choices, draft)
         monitor.step(0.4)
         assert draft.table is not None
         _note_columns(draft.table, draft, roles.period if roles else [])
+        if sites is not None:
+            take_sites_sheet(sites, draft.table, draft, choices)
         if roles is None:
             _read(draft.table, draft, choices, monitor)
         else:
@@ -90,8 +96,9 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         draft.product_columns or draft.demand_sheet or choices.columns.get("history_product")
     )
     suppliers = row_kinds.supplier_rows(table, draft, names, demand, is_long or bool(elsewhere))
+    sites = warehouse_rows(table, draft, choices, names, demand)
     stores = np.ones(len(table), dtype=bool)
-    stores[[*draft.ignored, *suppliers]] = False
+    stores[[*draft.ignored, *suppliers, *sites]] = False
     if is_long:
         by_product.skip_totals(table, draft, stores)
     else:
@@ -121,9 +128,10 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
     draft.bad = {
         (r, c): why
         for (r, c), why in draft.bad.items()
-        if counted[r] or (r in suppliers and c in places)
+        if counted[r] or ((r in suppliers or r in sites) and c in places)
     }
     take_suppliers(table, draft, suppliers, names, np.column_stack([x, y]))
+    take_site_rows(table, draft, sites, names, np.column_stack([x, y]))
     if several is None:
         note_unused_catalogue(draft, choices)
     else:
@@ -142,7 +150,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         draft.tally = tally_list(sheet, units, [])
         tally_hidden(draft.tally, sheet.table, [sheet.columns["mean"]], choices.decimal)
     elif draft.history is None:
-        draft.tally = tally_list(draft, demand, suppliers)
+        draft.tally = tally_list(draft, demand, suppliers, sites)
         stating = [
             own["mean"] for own in (columns, *draft.product_columns.values()) if "mean" in own
         ]
@@ -153,6 +161,9 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
         draft.past = None if is_long else draft.past.of_stores(stores)
     folded = ("mean", "sd") if is_long else ()
     kept = {key: own if key in folded else own[..., stores] for key, own in values.items()}
+    found, rows = source_columns(table, draft, choices), np.flatnonzero(stores)
+    texts = {key: table.only(rows).texts(column) for key, column in found.items()}
+    take_sources(table, draft, choices, found, texts, np.column_stack([x, y])[rows])
     finish(table, draft, choices, kept)
 
 

@@ -1,7 +1,7 @@
 """The fields that a column can give, each with its label."""
 
 from engine.model.retailers import OVERRIDES
-from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS
+from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite
 from engine.model.settings import RETAILER_FIELDS, SETTINGS
 
 # What only a history or order lines give.
@@ -27,6 +27,8 @@ LIST_FIELDS = {
     "postcode": "Postcode",
     "address": "Address",
     "role": "Supplier mark",
+    "today": "Source today",
+    "locked": "Locked to",
     **{key: RETAILER_FIELDS[key][0] for key in OVERRIDES},
 }
 FIELDS = LIST_FIELDS | LINE_FIELDS
@@ -49,5 +51,10 @@ LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
 TOWN_FIELDS = ("city", "postcode", "address")
 PLACE_FIELDS = (*COORDINATE_FIELDS, *TOWN_FIELDS, "region", "country")
+SITE_FIGURES = {
+    key: str(OwnSite.model_fields[key].title)
+    for key in ("opening_cost", "existing", "handling_cost", "capacity")
+}
+SITE_FIELDS = {key: FIELDS[key] for key in ("name", *PLACE_FIELDS)} | SITE_FIGURES
 # From the finest to the coarsest, which is also the order of preference.
 PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")

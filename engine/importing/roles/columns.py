@@ -22,7 +22,7 @@ from engine.importing.roles import by_values, sides
 from engine.importing.roles.dated_columns import money_doubts
 from engine.importing.roles.weighing import Candidate, close_rivals, counts_lines, either, weigh
 from engine.importing.tables.table import Table
-from engine.model.retailers import OVERRIDES
+from engine.model.retailers import OVERRIDES, SOURCES
 from engine.places.slips import could_be_stores
 
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
@@ -118,7 +118,11 @@ def _candidates(
     table: Table, choices: Choices, chosen: Columns, has_lines: bool
 ) -> dict[str, list[Candidate]]:
     """For each field that is left to us, the columns that could give it, the likeliest first."""
-    ranked = {f: weigh(table, f, chosen.values()) for f in LIST_FIELDS if f not in choices.columns}
+    ranked = {
+        f: weigh(table, f, chosen.values())
+        for f in LIST_FIELDS
+        if f not in (*choices.columns, *SOURCES)
+    }
     places = {column for field in PLACE_FIELDS for _, column in ranked.get(field, [])}
 
     def stands(field: str, column: int) -> bool:

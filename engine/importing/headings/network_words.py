@@ -1,0 +1,60 @@
+"""The headings and cells that speak of warehouses, and of who serves a store."""
+
+import re
+
+from engine.importing.headings.splitting import heading_words
+from engine.places.names import words
+
+_WAREHOUSE = re.compile(
+    r"\b(?:(?:distribution|fulfill?ment) cent(?:re|er)|warehouse|whse?|wh|depot|[rnc]?dc|hub"
+    r"|(?:zentral)?lager|entrep[oô]t|almac[eé]n|magazzino|magazijn)s?\b",
+    re.IGNORECASE,
+)
+_NOW = {"current", "currently", "today", "todays", "present", "existing"}
+_SERVING = {"served", "serving", "serviced", "servicing", "assigned", "home", "primary"}
+_SENDING = {"supplied", "supplying", "shipped", "ship", "ships", "delivered", "sourced"}
+_FILLERS = {"from", "by", "to", "s", "name", "id", "code", "no", "number"}
+_SOURCES = {"source", "origin", "from"}
+_SITE_FIGURES = {
+    "opening_cost": "openingcost, fixedcost, fixedcosts, rent, fixkosten",
+    "existing": "existing, exists, existsalready, alreadyopen, isexisting",
+    "handling_cost": "handling, handlingcost, handlingcosts, handlingperunit, handlingcostperunit",
+    "capacity": "capacity, maxcapacity, kapazitat, capacite, capacidad",
+}
+YES = frozenset({"yes", "y", "x", "true", "1", "ja", "oui", "si", "sí", "locked", "existing"})
+NO = frozenset({"no", "n", "false", "0", "nein", "non", "new", "candidate"})
+
+
+def speaks_of_warehouse(text: str) -> bool:
+    return bool(_WAREHOUSE.search(text))
+
+
+def without_warehouse(text: str) -> str:
+    """The town in "Dallas DC" or "Warehouse Leeds"."""
+    return _WAREHOUSE.sub("", text).strip(" -_,:()")
+
+
+def is_warehouse_role(text: str) -> bool:
+    return text.casefold() == "site" or (speaks_of_warehouse(text) and not without_warehouse(text))
+
+
+def source_field(heading: str) -> str:
+    """Either "today" or "locked"; "origin" if it may as well be the supplier; or else ""."""
+    plain = " ".join(heading_words(heading[:80])).replace("to day", "today")
+    all_parts = set(_WAREHOUSE.sub("", plain).split())
+    parts = all_parts - _FILLERS - _SOURCES
+    if parts and parts <= {"locked", "lock", "site"} and parts != {"site"}:
+        return "locked"
+    if not parts <= _NOW | _SERVING | _SENDING:
+        return ""
+    if speaks_of_warehouse(plain):
+        return "today"
+    if not all_parts & {*_SOURCES, "by"}:
+        return ""
+    return "today" if parts & (_NOW | {"served"}) else "origin"
+
+
+def site_figure(heading: str) -> str:
+    """The key of a site that a heading gives, or "". A unit in brackets makes no difference."""
+    bare = "".join(words(re.sub(r"[(\[].*|\b(EUR|USD|GBP|CHF)\b", "", heading[:80])))
+    return next((key for key, terms in _SITE_FIGURES.items() if bare in terms.split(", ")), "")

@@ -1,0 +1,213 @@
+"""Who serves each store today, and whom it is locked to."""
+
+from collections import Counter
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.importing.carrying import DIRECT_NAME, SOURCE_NOUNS
+from engine.importing.choices import Choices, Remark
+from engine.importing.draft import Draft
+from engine.importing.headings import network_words
+from engine.importing.headings.vocabulary import is_supplier, recognise
+from engine.importing.network.source_towns import source_town
+from engine.importing.tables.table import Table
+from engine.model.arrays import Floats, Point
+from engine.model.product_merge import name_key
+from engine.model.retailers import SOURCES
+from engine.model.schema import MAX_WAREHOUSES, OwnSite
+from engine.model.site_merge import site_at
+from engine.places.gazetteer import Town, km_between
+
+_NO_SOURCE = {"", "-", "n/a", "na", "#n/a", "null"}
+_DIRECT = {"direct", "direkt", "directo", "dsd", "direct delivery", "ship direct"}
+_SAME_TOWN_KM = 15
+
+
+def source_columns(table: Table, draft: Draft, choices: Choices) -> dict[str, int]:
+    """Those of "today" and "locked", and of an "origin" that may be either a site or a supplier."""
+    found = {key: draft.columns[key] for key in (*SOURCES, "origin") if key in draft.columns}
+    fields = {
+        column: network_words.source_field(heading)
+        for column, heading in enumerate(table.headings)
+        if column not in draft.columns.values() or column == found.get("origin")
+    }
+    for column, key in fields.items():
+        if key and key not in choices.columns and any(table.coded(column).labels):
+            found.setdefault(key, column)
+    if "today" in found or "today" in choices.columns:
+        found.pop("origin", None)
+    return found
+
+
+def warehouse_rows(
+    table: Table, draft: Draft, choices: Choices, names: list[str], demand: Floats
+) -> list[int]:
+    """Rows with a warehouse's role and no demand. Some chains call their stores warehouses."""
+    roles = [c for c, heading in enumerate(table.headings) if recognise(heading)[0] == "role"]
+    marked: set[int] = set()
+    for column in [draft.columns["role"]] if "role" in draft.columns else roles:
+        labels, codes = table.coded(column)
+        is_marked = np.array(list(map(network_words.is_warehouse_role, labels)))
+        marked.update(np.flatnonzero(is_marked[codes] & ~(demand > 0)).tolist())
+    if not marked:
+        return []
+    columns = source_columns(table, draft, choices).values()
+    named = {name_key(label) for column in columns for label in table.coded(column).labels}
+    needs_demand = choices.mean is None and draft.history is None and bool((demand > 0).any())
+    return [
+        row
+        for row in sorted(marked - draft.ignored)
+        if names[row]
+        and (name_key(names[row]) in named or (needs_demand and np.isnan(demand[row])))
+    ]
+
+
+def take_sources(
+    table: Table,
+    draft: Draft,
+    choices: Choices,
+    columns: dict[str, int],
+    texts: dict[str, list[str]],
+    points: Floats,
+) -> None:
+    """`texts` has what each of `columns` says for each retailer, and `points` where those are."""
+    for key in ("today", "origin", "locked"):
+        if key not in columns:
+            continue
+        names = ["" if own.casefold() in _NO_SOURCE else own for own in texts[key]]
+        if key == "locked":
+            names = _with_ticks_resolved(names, draft, table.title(columns[key]))
+        if not any(names):
+            continue
+        if key == "origin" and not _are_own_sites(names, draft, choices):
+            _offer(table, columns[key], names, draft)
+        else:
+            field = "locked" if key == "locked" else "today"
+            _take(table, field, columns[key], names, points, draft, choices)
+
+
+def _with_ticks_resolved(names: list[str], draft: Draft, title: str) -> list[str]:
+    """Yes locks a store to its source today."""
+    today = draft.sources.get("today")
+    if today is None and any(name.casefold() in network_words.YES for name in names):
+        text = f"{title} locks stores to their source today, but none was read, so it was not used."
+        draft.notes.append(Remark(text, doubt=True))
+        return []
+    resolved = ["" if name.casefold() in network_words.NO else name for name in names]
+    for row, name in enumerate(names):
+        if today and name.casefold() in network_words.YES:
+            resolved[row] = "direct" if today[row] in ("", DIRECT_NAME) else today[row]
+    return resolved
+
+
+def _known_sites(draft: Draft, choices: Choices) -> dict[str, OwnSite]:
+    own = [site for site in choices.known_sites if site.geographic == draft.geographic]
+    return {name_key(site.name): site for site in (*own, *draft.source_sites, *draft.sites)}
+
+
+def _is_direct(name: str, draft: Draft, choices: Choices) -> bool:
+    suppliers = [*choices.known_suppliers, *(own.name for own in draft.suppliers)]
+    is_role = is_supplier(name) and len(name.split()) == 1
+    return is_role or name_key(name) in {*_DIRECT, *map(name_key, suppliers)}
+
+
+def _are_own_sites(names: list[str], draft: Draft, choices: Choices) -> bool:
+    known = _known_sites(draft, choices)
+    others = [name for name in set(names) if name and not _is_direct(name, draft, choices)]
+    return bool(others) and all(name_key(name) in known for name in others)
+
+
+def _offer(table: Table, column: int, names: list[str], draft: Draft) -> None:
+    listed = some_of([f"'{name[:60]}'" for name in dict.fromkeys(names) if name], 4)
+    text = (
+        f"{table.title(column)} says where the goods come from: {listed}. If those are your "
+        "warehouses and not suppliers, they can be taken as today's network."
+    )
+    draft.notes.append(Remark(text, "today", f"#{column + 1}"))
+
+
+def _take(
+    table: Table,
+    field: str,
+    column: int,
+    names: list[str],
+    points: Floats,
+    draft: Draft,
+    choices: Choices,
+) -> None:
+    """All of the column or none of it: a store without its warehouse would count as direct."""
+    title, subject = table.title(column), SOURCE_NOUNS[field]
+    spelling = {name_key(name): name for name in reversed(dict.fromkeys(names)) if name}
+    keys, known = np.array(list(map(name_key, names)), dtype=object), _known_sites(draft, choices)
+    settled = {name_key(text): point for text, point in choices.places.items()}
+    meant: dict[str, str] = {"": ""}
+    sites: list[OwnSite] = []
+    guesses: list[str] = []
+    lost: dict[str, list[Town]] = {}
+    for key, name in reversed(spelling.items()):
+        point = settled.get(key)
+        if key in known:
+            meant[key] = known[key].name
+            sites.append(known[key])
+        elif _is_direct(name, draft, choices):
+            meant[key] = DIRECT_NAME
+        elif point is None and (not draft.geographic or len(spelling) > MAX_WAREHOUSES):
+            lost[name] = []
+        else:
+            if point is None:
+                town, options = source_town(name, points[keys == key], choices)
+                if town is None:
+                    lost[name] = options
+                    continue
+                if _is_at_supplier(name, town.point, draft):
+                    meant[key] = DIRECT_NAME
+                    guesses.append(f"'{name}' as the supplier, which is there")
+                    continue
+                point = town.point
+                guesses.append(f"'{name}' as a site in {town.long_label}")
+            meant[key] = name[:1000]
+            sites.append(site_at(name, point, draft.geographic))
+    if lost:
+        _ask_where(lost, f"{title} cannot give {subject} yet", field in choices.columns, draft)
+        return
+    draft.columns[field] = column
+    draft.sources[field] = [meant[key] for key in keys]
+    draft.source_sites += sites
+    draft.notes.append(
+        Remark(f"Took {subject} from {title}: {_counts(draft, field)}.", "sources", field)
+    )
+    if guesses:
+        draft.notes.append(Remark(f"Took {some_of(guesses, 12)}.", doubt=True))
+    if made := [site.name for site in sites if name_key(site.name) not in known]:
+        text = (
+            f"The usual opening cost stands for {some_of(made, 8)} until you enter your own under "
+            "Sites. A better plan may close them."
+        )
+        draft.notes.append(Remark(text, doubt=True))
+
+
+def _is_at_supplier(name: str, point: Point, draft: Draft) -> bool:
+    return not network_words.speaks_of_warehouse(name) and any(
+        own.point and km_between(own.point, point) < _SAME_TOWN_KM for own in draft.suppliers
+    )
+
+
+def _ask_where(lost: dict[str, list[Town]], lead: str, was_chosen: bool, draft: Draft) -> None:
+    """A column that the planner did not ask for never holds up the stores."""
+    listed = some_of([f"'{name[:60]}'" for name in lost], 8)
+    text = f"{lead}: no site, supplier or clear town is called {listed}. "
+    can_settle = draft.geographic and len(lost) <= MAX_WAREHOUSES
+    text += "Say where, or import the sites." if can_settle else "Import the sites first."
+    if can_settle:
+        draft.unsettled |= lost
+    remarks = draft.questions if was_chosen else draft.notes
+    remarks.append(Remark(text, "source_places", doubt=True))
+
+
+def _counts(draft: Draft, field: str) -> str:
+    counts = Counter(draft.sources[field])
+    blank, direct = counts.pop("", 0), counts.pop(DIRECT_NAME, 0)
+    parts = [f"{count:,} from {name}" for name, count in counts.most_common()]
+    text = ", ".join(filter(None, [some_of(parts, 8), f"{direct:,} direct" if direct else ""]))
+    return f"{text}, and {blank:,} with none given" if blank and field == "today" else text

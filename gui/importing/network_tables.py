@@ -1,0 +1,61 @@
+"""A table of sites or of lanes, read for the dialog that previews it."""
+
+from dataclasses import dataclass, field, replace
+
+from engine.errors import Fault
+from engine.importing.choices import Choices
+from engine.importing.draft import Draft
+from engine.importing.headings.fields import SITE_FIELDS
+from engine.importing.lanes import LANE_FIELDS, read_lanes
+from engine.importing.network.sites import read_sites
+from engine.importing.sheets.source import Source
+from engine.model.scenario import Scenario
+from engine.model.site_merge import with_named_sites
+from gui.importing.marked import Marked
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`scenario` is the one with the table taken in, once nothing stands in the way."""
+
+    # Its notes, questions and unsettled places.
+    draft: Draft
+    marked: Marked
+    faults: list[Fault]
+    scenario: Scenario | None = None
+    count: int = 0
+    changes: list[str] = field(default_factory=list)
+
+
+def sites_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outcome:
+    draft = read_sites(source, replace(choices, known_sites=scenario.sites))
+    fields = {column: key for key, column in draft.columns.items()}
+    marked = Marked("Sites", draft.table, fields, SITE_FIELDS, draft.bad, draft.ignored)
+    if not draft.sites:
+        return Outcome(draft, marked, draft.faults())
+    taken, changes = with_named_sites(scenario, draft.sites, draft.unit)
+    return Outcome(draft, marked, draft.faults(), taken, len(draft.sites), changes)
+
+
+def lanes_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outcome:
+    lanes = read_lanes(source, scenario, choices.figure, choices)
+    fields, uses = {}, LANE_FIELDS
+    if (layout := lanes.layout) is not None:
+        fields = {own.column: own.figure for own in layout.figures} | {layout.origin: "from"}
+        if layout.destination is None:
+            uses = LANE_FIELDS | {"from": "Name"}
+        else:
+            fields[layout.destination] = "to"
+    # A bad name among the headings marks its whole column.
+    rows = range(len(lanes.table or ()))
+    bad = {
+        (each, column): why
+        for (row, column), why in lanes.bad.items()
+        for each in (rows if row < 0 else [row])
+    }
+    marked = Marked("Lanes", lanes.table, fields, uses, bad)
+    draft = Draft(notes=lanes.notes, questions=lanes.questions)
+    if lanes.quotes is None:
+        return Outcome(draft, marked, lanes.faults())
+    taken = lanes.added_to(scenario)
+    return Outcome(draft, marked, lanes.faults(), taken, len(lanes.quotes), lanes.changes(scenario))
