@@ -52,6 +52,8 @@ class ImportDialog(QDialog):
         if has_own_stores(document):
             known = [own.name for own in self.scenario.suppliers]
             self.choices = replace(self.choices, known_suppliers=known)
+        if document.example is None:
+            self.choices = replace(self.choices, known_sites=self.scenario.sites)
         # What the import does to the scenario's stores, products and suppliers.
         self.changes: list[str] = []
         self._files, self._turn = Files(File(load)), threading.Lock()
@@ -153,7 +155,14 @@ class ImportDialog(QDialog):
 
     def _follow_mode(self) -> None:
         """An update needs less of a file, since the scenario has the rest."""
-        self.choose({"updating": self.document.scenario if self.mode.key is Mode.UPDATE else None})
+        scenario, mode = self.document.scenario, self.mode.key
+        keeps_sites = self.document.example is None or mode in (Mode.ADD, Mode.UPDATE)
+        self.choose(
+            {
+                "updating": scenario if mode is Mode.UPDATE else None,
+                "known_sites": scenario.sites if keeps_sites else (),
+            }
+        )
 
     def _show_outcome(self, faults: list[Fault]) -> None:
         """Say what Import would do, or what stands in its way."""

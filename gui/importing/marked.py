@@ -27,7 +27,7 @@ _LIST_USES = (
     | LIST_FIELDS
 )
 _OF_STORES = ("name", "id", "product", *PLACE_FIELDS)
-_OF_LINES = ("units", "period", *_OF_STORES, "status", "returned", "origin")
+_OF_LINES = ("units", "period", *_OF_STORES, "status", "returned", "origin", "today", "locked")
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,11 @@ def marked_tables(draft: Draft, choices: Choices) -> list[Marked]:
         fields |= {column: ONE_PRODUCT if key == "mean" else key for key, column in own.items()}
     if draft.kind is not TableKind.STORE_LIST:
         fields |= _time_fields(draft.table, replace(choices, kind=draft.kind))
-        keys = (*_OF_STORES, "period") if draft.kind is TableKind.WIDE_HISTORY else _OF_LINES
+        keys = (
+            (*_OF_STORES, "period", "today", "locked")
+            if draft.kind is TableKind.WIDE_HISTORY
+            else _OF_LINES
+        )
         uses, both = (
             {key: FIELDS[key] for key in keys},
             ChainMap(draft.bad, draft.bad_history_cells),

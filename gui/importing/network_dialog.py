@@ -31,7 +31,11 @@ _READERS: dict[str, Callable[[Source, Scenario, Choices], Outcome]] = {
 }
 # The controls that appear once the reader has asked about their topic.
 _ANSWERS: dict[str, dict[Any, str]] = {
-    "figure": {None: "The figures are…", "cost": "Costs per unit of load", "distance": "Road distances"},
+    "figure": {
+        None: "The figures are…",
+        "cost": "Costs per unit of load",
+        "distance": "Road distances",
+    },
     "decimal": {None: "The decimal mark is…", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
     "sheet": {None: "The sheet is…"},
 }
@@ -40,7 +44,9 @@ _ANSWERS: dict[str, dict[Any, str]] = {
 class NetworkDialog(QDialog):
     """`noun` is "site" or "lane". Once accepted, `outcome` has the scenario with them taken in."""
 
-    def __init__(self, parent: QWidget, document: Document, noun: str, name: str, load: Load) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, noun: str, name: str, load: Load
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {noun}s from {name}")
         self.document, self.noun, self.choices = document, noun, Choices()
@@ -51,7 +57,9 @@ class NetworkDialog(QDialog):
         for topic, control in self.controls.items():
             control.setMinimumContentsLength(19)
             control.hide()
-            control.activated.connect(lambda _, key=topic: self.choose({key: self.controls[key].key}))
+            control.activated.connect(
+                lambda _, key=topic: self.choose({key: self.controls[key].key})
+            )
         self.skip = QCheckBox(f"Skip the {noun}s with problems")
         self.skip.hide()
         self.skip.toggled.connect(lambda skip: self.choose({"skip_bad_rows": skip}))
@@ -95,7 +103,9 @@ class NetworkDialog(QDialog):
         self.skip.setVisible(bool(outcome.faults))
         remarks = Remarks(numbers, self.controls, self.choose, self._reveal, self._settle)
         told = [Message("\n".join(outcome.changes), "warning")] if outcome.changes else []
-        self.messages.show_messages(told + remarks.messages(outcome.draft, outcome.faults, self.choices))
+        self.messages.show_messages(
+            told + remarks.messages(outcome.draft, outcome.faults, self.choices)
+        )
         self.messages.notes.header.setChecked(True)
         self.confirm.setEnabled(outcome.scenario is not None)
         self.confirm.setText("Import" if outcome.scenario is None else f"Import {self.summary()}")

@@ -119,6 +119,7 @@ class Options(Scroller):
         )
         self._choice(places, "repair", "Coordinates", {None: "As typed"} | REPAIRS)
         self._switch(places, "fill_from_towns", "Place the rest by town")
+        self._choice(places, "sites_sheet", "Sites sheet", {})
 
     def _add_file(self) -> None:
         file = self._group("File", False)
@@ -158,6 +159,11 @@ class Options(Scroller):
                 options, table.sheet.name if table else getattr(choices, topic)
             )
             self._show(topic, len(names) > 1)
+        sheets = {name: name for name in (source.sheet_names if source else [])}
+        self.controls["sites_sheet"].offer(
+            {"": "None"} | sheets, choices.sites_sheet or draft.sites_sheet
+        )
+        self._show("sites_sheet", len(sheets) > 1)
         for topic in ("separator", "encoding"):
             self._show(topic, source is not None and not source.is_workbook)
         for field in HISTORY_FIELDS:

@@ -52,6 +52,10 @@ class Remarks:
         text, topic, answer = spelled(remark.text, self.numbers), remark.topic, remark.answer
         if topic == "repair" and answer:
             return Message(text, role, REPAIRS[answer], partial(self.choose, {topic: answer}))
+        if topic in ("today", "sources"):
+            field, name = ("today", answer) if topic == "today" else (answer, "")
+            use = partial(self.choose, {"columns": {**choices.columns, field: name}})
+            return Message(text, role, "Take as today" if name else "Do not use", use)
         if topic in _SWITCHES and not getattr(choices, topic):
             return Message(text, role, _SWITCHES[topic], partial(self.choose, {topic: True}))
         if topic == "columns" and COUNT_ROWS in text:
@@ -72,4 +76,6 @@ class Remarks:
 
 
 def _stands_apart(note: Remark) -> bool:
-    return note.doubt or note.offers_mending or note.topic in (*_SWITCHES, "distribution")
+    return (
+        note.doubt or note.offers_mending or note.topic in (*_SWITCHES, "distribution", "sources")
+    )

@@ -26,7 +26,7 @@ def changes_of(draft: Draft, mode: Mode, document: Document) -> list[str]:
         return draft.matched_with(document.scenario).changes
     if mode is Mode.ADD:
         return draft.changes_of_adding(document.scenario)
-    return draft.merged_with(_base(draft, document), False, mode is Mode.REPLACE).changes
+    return draft.changes_of_replacing(_base(draft, document), mode is Mode.REPLACE)
 
 
 def taken(draft: Draft, mode: Mode, document: Document, file_name: str) -> Scenario:

@@ -86,6 +86,23 @@ class ImportExport(QObject):
 
         self._import("Pasted rows", lambda _: Source.pasted(text))
 
+    def choose_and_import_network(self, noun: str) -> None:
+        """`noun` is "site" or "lane"."""
+        from engine.importing.sheets.source import Source
+        from gui.importing.dialog import TABLES
+        from gui.importing.network_dialog import NetworkDialog
+
+        finish_typing()
+        if (path := self.files.choose(f"Import {noun}s", TABLES)) is None:
+            return
+        load = partial(Source.open, path)
+        dialog = NetworkDialog(self.files.window, self.document, noun, path.name, load)
+        if dialog.exec() and dialog.outcome and dialog.outcome.scenario:
+            self.document.edit(f"Import {noun}s", dialog.outcome.scenario)
+            told = [f"Imported {dialog.summary()}.", *dialog.outcome.changes]
+            self.workspace.banner.announce(" ".join(told))
+        dialog.deleteLater()
+
     def choose_and_export(self) -> None:
         finish_typing()
         path = self._choose_report_path()

@@ -83,12 +83,15 @@ class Menus:
             window, "Save the map as a &picture…", self.import_export.save_picture, "picture"
         )
         self.workspace.map.picture_menu.addAction(picture)
+        import_network = self.import_export.choose_and_import_network
         self._menu(
             "&File",
             *(new, self.open, self.recent, examples, None),
             *(self.save, action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"), None),
             *(
                 self.import_stores,
+                action(window, "Import sites…", partial(import_network, "site")),
+                action(window, "Import &lanes…", partial(import_network, "lane")),
                 action(window, "Save a store list &template…", self.import_export.save_template),
                 None,
             ),
