@@ -8,6 +8,7 @@ from engine.errors import Fault, InputError
 from engine.importing.assembly.finishing import overlong_faults
 from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import End, Ends, why_ambiguous
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
@@ -106,6 +107,8 @@ def _lanes(
         other = (_HEADING, column) if is_matrix else (row, layout.destination)
         cells: list[_Cell] = [(row, layout.origin), other]
         names = [origins[row], table.headings[column] if is_matrix else destinations[row]]
+        if is_total(names[0]) and not ends.named(names[0]):
+            continue
         if sent_across:
             cells, names = cells[::-1], names[::-1]
         for cell, name in zip(cells, names, strict=True):

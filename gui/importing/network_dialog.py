@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 from engine.errors import ReadError
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
+from engine.model.quotes import FIGURES
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.spelling import spelled
@@ -119,6 +120,11 @@ class NetworkDialog(QDialog):
         self.controls[topic].showPopup()
 
     def _assign(self, index: int, field: str) -> None:
+        if self.outcome is not None and self.outcome.is_matrix:  # all its figures are of one kind
+            if field in FIGURES:
+                self.controls["figure"].pick(field)
+                self.choose({"figure": field})
+            return
         fields = self.preview.grid.shown.fields
         columns = {**self.choices.columns, **({fields[index]: ""} if index in fields else {})}
         if field:

@@ -9,6 +9,7 @@ from engine.importing.headings.fields import SITE_FIELDS
 from engine.importing.lanes import LANE_FIELDS, read_lanes
 from engine.importing.network.sites import read_sites
 from engine.importing.sheets.source import Source
+from engine.model.quotes import FIGURES
 from engine.model.scenario import Scenario
 from engine.model.site_merge import with_named_sites
 from gui.importing.marked import Marked
@@ -25,6 +26,7 @@ class Outcome:
     scenario: Scenario | None = None
     count: int = 0
     changes: list[str] = field(default_factory=list)
+    is_matrix: bool = False
 
 
 def sites_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outcome:
@@ -40,10 +42,11 @@ def sites_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outco
 def lanes_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outcome:
     lanes = read_lanes(source, scenario, choices.figure, choices)
     fields, uses = {}, LANE_FIELDS
+    is_matrix = lanes.layout is not None and lanes.layout.destination is None
     if (layout := lanes.layout) is not None:
         fields = {own.column: own.figure for own in layout.figures} | {layout.origin: "from"}
         if layout.destination is None:
-            uses = LANE_FIELDS | {"from": "Name"}
+            uses = {"from": "Name"} | {key: LANE_FIELDS[key] for key in FIGURES}
         else:
             fields[layout.destination] = "to"
     # A bad name among the headings marks its whole column.
@@ -56,6 +59,6 @@ def lanes_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outco
     marked = Marked("Lanes", lanes.table, fields, uses, bad)
     draft = Draft(notes=lanes.notes, questions=lanes.questions)
     if lanes.quotes is None:
-        return Outcome(draft, marked, lanes.faults())
-    taken = lanes.added_to(scenario)
-    return Outcome(draft, marked, lanes.faults(), taken, len(lanes.quotes), lanes.changes(scenario))
+        return Outcome(draft, marked, lanes.faults(), is_matrix=is_matrix)
+    taken, changes = lanes.added_to(scenario), lanes.changes(scenario)
+    return Outcome(draft, marked, lanes.faults(), taken, len(lanes.quotes), changes, is_matrix)

@@ -35,6 +35,7 @@ def test_a_list_gives_each_leg_and_converts_kilometres():
     [
         "\tYork\tHull\nLeeds\t3\t-\nHub\t\t5\n",
         "Store\tLeeds\tHub\nYork\t3\t\nHull\t\t5\n",
+        ",York,Hull,Total,Remarks\nLeeds,3,,3,checked\nHub,,5,5,\nTotal,3,5,8,\n",
         "Leeds\tYork\t3\nHub\tHull\t5\n",
     ],
 )
@@ -44,6 +45,11 @@ def test_unlabelled_figures_are_asked_about(text):
         {"site": 0, "retailer": 0, "cost": 3},
         {"site": 1, "retailer": 2, "cost": 5},
     ]
+
+
+def test_headings_may_stand_under_a_row_that_groups_them():
+    draft = read("Route,,Offer\nFrom,To,Rate\nHub,Hull,5\n")
+    assert list(draft.quotes.to_rows()) == [{"site": 1, "retailer": 2, "cost": 5}]
 
 
 def test_a_cost_per_mile_is_neither_a_quote_nor_a_distance():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.choices import Choices, Question
+from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import Ends
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
@@ -53,6 +54,9 @@ def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[Table, str
         if len(filled) > 1 or any(map(ends.named, filled)):
             is_lane = all(map(ends.named, cells[:1])) and is_number(filled[-1])
             header_row = 0 if is_lane else index + 1
+            below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else ()
+            if not is_lane and _heads_better(list(map(text_of, below)), cells, ends):
+                header_row += 1
             break
         titles += filled
     if header_row is None:
@@ -74,7 +78,12 @@ def lane_layout(
     if not is_list and (across or (table.header_row and table.numeric(filled[1]))):
         label = f"{title} {table.headings[filled[0]]}"
         figure = figure or _figure_in(label)
-        return Layout(filled[0], None, [Figures(c, figure, _unit_in(label)) for c in filled[1:]])
+        figures = [
+            Figures(column, figure, _unit_in(label))
+            for column in filled[1:]
+            if column in across or (table.numeric(column) and not is_total(table.headings[column]))
+        ]
+        return Layout(filled[0], None, figures)
     spare = [c for c in filled if c not in headed["cost"] + headed["distance"]]
     named = [c for c in spare if any(ends.named(text_of(cell)) for cell in table.sample(c))]
     origin = _end_column(table, "from", given, headed["from"], named + spare, None)
@@ -91,6 +100,18 @@ def lane_layout(
     if not figures:
         figures = [_only_figures(table, rest, title, figure)]
     return Layout(origin, destination, figures)
+
+
+def _heads_better(lower: list[str], upper: list[str], ends: Ends) -> bool:
+    """Whether the headings are in the lower of two rows, under one that only groups them."""
+
+    def known(cells: list[str]) -> int:
+        return sum(
+            bool(ends.named(text)) or any(_says(text, key) for key in _WORDS) for text in cells
+        )
+
+    is_text = all(lower[1:]) and not any(map(is_number, lower))
+    return is_text and known(lower) > max(known(upper), 2)
 
 
 def _sheet_name(source: Source, choices: Choices) -> str:
