@@ -25,6 +25,7 @@ class WarehousesPane(QWidget):
         self.solver, self.document = solver, solver.document
         self._plan: Plan | None = None
         self.grid, self._title = BlockGrid(), Text("", "muted", wrap=False)
+        self.grid.setAccessibleName("Warehouses")
         self.grid.setSelectionMode(BlockGrid.SelectionMode.SingleSelection)
         self.shaping = WarehouseActions(solver, self)
         self.search = action(self, "Search again", solver.search)

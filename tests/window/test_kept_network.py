@@ -7,9 +7,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 import engine
-from engine.model.design import DIRECT
+from engine.model.design import DIRECT, Design, Site
 from engine.presentation.network_map import _territory_colours
 from engine.presentation.scene import Scene
+from engine.solvers.shaping import keeping
+from engine.workbook.reopen import read_report
 from gui.state import solver as solving
 from tests.support import real_stores, scattered
 from tests.window.planner import LEFT, NO_KEYS, keys, press
@@ -19,7 +21,11 @@ THREE = {"network.warehouses": 3, "search.time_limit": 0.1}
 
 @pytest.fixture(scope="module")
 def kept():
-    return engine.solve(engine.example("us").with_values(THREE)).kept_scenario
+    """Made by hand, since a search this short would vary from run to run."""
+    scenario = engine.example("us").with_values(THREE)
+    points = [(-82.7, 39.6), (-93.0, 34.5), (-107.6, 37.8)]
+    nearest = np.linalg.norm(scenario.retailers.points[:, None] - points, axis=2).argmin(axis=1)
+    return keeping(scenario, Design(tuple(map(Site, points)), scenario.retailers.ids, nearest))
 
 
 @pytest.fixture
@@ -72,6 +78,10 @@ def test_real_stores_keep_their_plan_through_files_edits_and_undo(new_planner, s
     assert facts(network(planner))[:2] == found[:2] and network(planner).profit != found[2]
     history.setIndex(0)
     assert facts(network(planner)) == found
+    report = planner.folder / "Stores.xlsx"
+    with planner.qtbot.waitSignal(planner.window.import_export.exports.emptied, timeout=60_000):
+        planner.window.import_export.export_report(report)
+    assert facts(engine.solve(read_report(report)).plans["network"]) == found
     assert len(searches) == 1
 
 
