@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.model.kinds import PlanKind
 from engine.presentation import wording
-from engine.presentation.answer import BREAKDOWN, why_chart
+from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
 from engine.presentation.changes import changes_section
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
@@ -72,6 +72,8 @@ class SummarySheet:
         row = self._map(self._plans_table() + 1)
         if result.challenger is not None:
             row = self._why(row, result.challenger)
+        for text in real_cost_sentences(result, result.leader, numbers):
+            row = book.paragraph(sheet, row, self.span, text)
         for notice in result.notices:
             if notice.key != "samples":
                 text = f"Warning: {notice.spelled(numbers.money)}"

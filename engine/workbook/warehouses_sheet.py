@@ -61,6 +61,9 @@ def write_warehouses(
         _add_premises(sheets)
         _add_loading(sheets)
     table.write(book, sheet)
+    if sheets.sourced:
+        sheet.fit_to_pages(2, 0)
+        sheet.repeat_columns(0, table.index("where"))
     check_warehouses(checks, sheets)
     bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
     checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))

@@ -41,12 +41,12 @@ SCENARIOS = {
 SORTED = [
     'SortDown "Retailers.A2:BZ8", 2',
     'SortDown "Sites.A2:Z4", 0',
-    'SortDown "Lanes.A5:I9", 4',
+    'SortDown "Lanes.A5:I10", 4',
     'SortDown "Warehouses.A5:AZ12", 1',
 ]
 EDITED = ['Enter "Sites.F3", "2.5"', 'Enter "Lanes.F5", "3"', 'Enter "freight_mode", "quantity"']
 EDITS = [
-    ("one", SORTED, "sorted"),
+    ("several", SORTED, "sorted"),
     ("one", [*EDITED, 'Enter "Retailers.K5", "3"'], "edited"),
     ("one", ['Enter "Retailers.K5", "1"'], "other site today"),
     ("one", ['Enter "Retailers.L6", "3"'], "other lock"),
@@ -96,11 +96,20 @@ def test_summary_compares_with_today(reports):
     assert pytest.approx(263002.2713 - 257451.1741, abs=0.005) in line(path, "Against today")
 
 
+def test_summary_says_what_changes_what_is_quoted_and_how_far_the_bill_is(reports):
+    def words(name):
+        return " ".join(str(row[0]) for row in summary(reports[0] / f"{name}.xlsx"))
+
+    assert "From today to" in words("today_and_locks")
+    assert "2 at a quoted cost, 1 with your road distance, 6 estimated" in words("quotes")
+    assert "your real bill of $9,000" in words("several")
+
+
 def test_sorting_every_table_changes_nothing(reports):
     path = reports[0] / "out" / "sorted.xlsx"
     assert red_line(path) == ""
-    assert profits(path) == pytest.approx(profits(reports[0] / "one.xlsx"))
-    assert engine.load(path) == SCENARIOS["one"]
+    assert profits(path) == pytest.approx(profits(reports[0] / "several.xlsx"))
+    assert engine.load(path) == SCENARIOS["several"]
 
 
 def test_formulas_and_reopening_follow_handling_quotes_and_today(reports):
