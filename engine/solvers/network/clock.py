@@ -1,0 +1,44 @@
+"""The time limit and the Cancel of a search."""
+
+import time
+
+from engine.model.plan import Status
+from engine.monitor import Monitor
+
+# The rest of the time is for pricing the plan.
+_SEARCH_END = 0.97
+_PREVIEW_SECONDS = 0.25
+
+
+class Clock:
+    def __init__(self, seconds: float, monitor: Monitor) -> None:
+        self.seconds, self.monitor = seconds, monitor
+        self._began = self._shown = time.perf_counter()
+        # Whether the time has cut anything short, so that a faster machine might have done more.
+        self.ran_out = False
+
+    @property
+    def left(self) -> float:
+        return max(0.0, _SEARCH_END * self.seconds - (time.perf_counter() - self._began))
+
+    def over(self) -> bool:
+        if self.left == 0:
+            self.ran_out = True
+            return True
+        return self.monitor.should_stop()
+
+    def preview_due(self) -> bool:
+        """True now and then, when it also reports the progress."""
+        now = time.perf_counter()
+        if now - self._shown < _PREVIEW_SECONDS:
+            return False
+        self.monitor.report(min((now - self._began) / self.seconds, 1.0))
+        self._shown = now
+        return True
+
+    @property
+    def status(self) -> Status:
+        """Of a search that ends now without a proof."""
+        if self.monitor.should_stop():
+            return "cancelled"
+        return "out_of_time" if self.ran_out else "best_found"
