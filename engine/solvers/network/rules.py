@@ -58,8 +58,12 @@ class Rules:
         if network.candidates == "retailers":
             self.listed = np.concatenate([self.listed, problem.vectors], axis=1)
             costs += [scenario.warehouse.at_retailer] * problem.size
-        # The last entry is the one that FREE indexes.
+        # Here and in `capacity`, the last entry is the one that FREE indexes.
         self.opening = np.array([*costs, scenario.warehouse.opening_cost])
+
+        limits = [premises.capacity for premises in self.premises]
+        limits += [scenario.warehouse.capacity] * (len(self.opening) - len(limits))
+        self.capacity = np.array([math.inf if limit is None else limit for limit in limits])
 
         wanted = network.warehouses
         self.count = wanted - len(idle) if isinstance(wanted, int) else None
