@@ -1,0 +1,261 @@
+"""Good networks among listed sites: source the retailers, then open, close and swap sites."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.model.arrays import Floats, Ints
+from engine.model.design import DIRECT
+from engine.solvers.network.capacity import assign_within
+from engine.solvers.network.clock import Clock
+from engine.solvers.network.listed.minorant import Minorants
+from engine.solvers.network.listed.table import Network, Table
+
+_SOURCING_ROUNDS = 8
+# So many of the most promising changes of sites are tried before a descent ends.
+_TRIED_CHANGES = 6
+_SHIFTING_ROUNDS = 60
+
+
+class Interchange:
+    """Keeps the best network that it has met, and the least cost for each number of warehouses."""
+
+    def __init__(self, table: Table, minorants: Minorants, clock: Clock) -> None:
+        self.table, self.clock = table, clock
+        self.best: Network | None = None
+        self.curve: dict[int, float] = {}
+        self._everywhere = np.arange(table.site_count)
+        self._terms = table.warehousing.pool_terms
+        self._sourced: dict[bytes, Network] = {}
+        # With certain demand, costs do not depend on the pools.
+        self._linear = None
+        if minorants.exact:
+            self._linear = minorants.at(self._everywhere, self.even_pools(table.site_count, 1))
+
+    @property
+    def cost(self) -> float:
+        return np.inf if self.best is None else self.best.cost
+
+    def record(self, network: Network) -> Network:
+        if network.cost < self.curve.get(len(network.sites), np.inf):
+            self.curve[len(network.sites)] = network.cost
+        if _cheaper(network.cost, self.cost):
+            self.best = network
+        return network
+
+    def even_pools(self, columns: int, warehouses: int) -> Floats:
+        """The sums of a pool with an even share of everyone, so many times over."""
+        return np.repeat(
+            self._terms.sum(axis=1, keepdims=True) / max(warehouses, 1), columns, axis=1
+        )
+
+    def sourced(self, sites: Ints) -> Network:
+        """These sites with good sources. Those that serve nobody close, if they may."""
+        sites = np.sort(sites)
+        if (key := sites.tobytes()) not in self._sourced:
+            if len(self._sourced) * self.table.size > 5_000_000:
+                self._sourced.clear()
+            self._sourced[key] = self.record(
+                self._settled(sites, self.even_pools(len(sites), len(sites)))
+            )
+        return self._sourced[key]
+
+    def descend(self, network: Network) -> Network:
+        """Change one site at a time, for as long as that helps."""
+        while not self.clock.over():
+            options = (
+                self.sourced(sites) for sites in self._changes(network) if not self.clock.over()
+            )
+            better = next((each for each in options if self._prefers(each, network)), None)
+            if better is None:
+                break
+            network = better
+        return self.polished(network)
+
+    def survey(self, steps: int) -> None:
+        """Open and close a few sites from the best network, so that the curve has neighbours."""
+        for direction in (1, -1):
+            network = self.best
+            for _ in range(steps):
+                if network is None or self.clock.over():
+                    break
+                count = len(network.sites) + direction
+                sites = next(
+                    (s for s in self._changes(network, direction) if len(s) == count), None
+                )
+                network = (
+                    None
+                    if sites is None
+                    else self.record(
+                        self._settled(
+                            np.sort(sites), self.even_pools(count, count), close_idle=False
+                        )
+                    )
+                )
+
+    def polished(self, network: Network) -> Network:
+        """Move single retailers by their true effect on the pools, not the marginal one."""
+        if self._linear is not None or not np.isfinite(network.cost):
+            return network
+        for _ in range(_SHIFTING_ROUNDS):
+            moved = self.table.network(network.sites, self._shifted(network))
+            if not _cheaper(moved.cost, network.cost) or self.clock.over():
+                break
+            network = self.record(moved)
+        return network
+
+    def _prefers(self, new: Network, old: Network) -> bool:
+        if np.isfinite(old.cost):
+            return _cheaper(new.cost, old.cost)
+        return np.isfinite(new.cost) or self._unserved(new) < self._unserved(old)
+
+    def _unserved(self, network: Network) -> float:
+        """How far a network is from feasible: retailers out of reach, and load beyond capacity."""
+        table = self.table
+        reached = np.isfinite(table.delivery[network.sites]).any(axis=0) | np.isfinite(table.direct)
+        excess = table.warehousing.pooled_load(network.sums) - table.capacity[network.sites]
+        return float((~reached).sum() + np.maximum(excess, 0).sum() / (table.load.mean() + 1e-100))
+
+    def _costs(self, sites: Ints, sums: Floats) -> Floats:
+        return (
+            self.table.marginal_costs(sites, sums)
+            if self._linear is None
+            else self._linear.linear[sites]
+        )
+
+    def _settled(self, sites: Ints, sums: Floats, close_idle: bool = True) -> Network:
+        table, best = self.table, None
+        for _ in range(_SOURCING_ROUNDS if self._linear is None else 1):
+            costs = np.vstack([self._costs(sites, sums), table.direct])
+            capacities = np.append(table.capacity[sites], np.inf)
+            choices = (
+                assign_within(costs, table.load, capacities)
+                if table.capacitated
+                else costs.argmin(axis=0)
+            )
+            idle = np.flatnonzero(np.bincount(choices, minlength=len(costs))[:-1] == 0)
+            closing = idle[sites[idle] >= table.kept][
+                : len(sites) - table.least if close_idle else 0
+            ]
+            for index in np.setdiff1d(idle, closing) if len(idle) else ():
+                _give_one(index, costs, choices)
+            staying = np.delete(np.arange(len(sites)), closing)
+            sources = np.where(choices == len(sites), DIRECT, np.searchsorted(staying, choices))
+            network = table.network(sites[staying], sources)
+            if best is not None and not _cheaper(network.cost, best.cost):
+                break
+            best, sites, sums = network, network.sites, network.sums
+        assert best is not None
+        return best
+
+    def _changes(self, network: Network, direction: int = 0) -> Iterator[Ints]:
+        """Sets of sites that differ by one, the most promising first, as marginal costs judge."""
+        table, sites, count = self.table, network.sites, len(network.sites)
+        pools = self.even_pools(table.site_count, count + 1)
+        if count:
+            pools[:] = network.sums.mean(axis=1, keepdims=True)
+            pools[:, sites] = network.sums
+        costs = self._costs(self._everywhere, pools)
+        fixed = self._fixed_costs(pools)
+        barred = (
+            10
+            * (np.abs(costs[np.isfinite(costs)]).max(initial=1) + np.abs(fixed).max())
+            * max(count, 2)
+        )
+        np.minimum(costs, barred, out=costs)
+        present = np.vstack(
+            [costs[sites], np.minimum(table.direct, barred), np.full(table.size, barred)]
+        )
+        first, second = np.partition(present, 1, axis=0)[:2]
+        members = (present.argmin(axis=0)[:, None] == np.arange(count)).astype(np.float64)
+        with_new = np.minimum(costs, first)
+        opening = fixed + with_new.sum(axis=1) - first.sum()
+        closing = (second - first).dot(members) - fixed[sites]
+        swapping = (
+            opening[:, None] + (np.minimum(costs, second) - with_new).dot(members) - fixed[sites]
+        )
+        if table.capacitated:  # a swap is then surer of its gain if the same retailers move over
+            own = (network.sources[:, None] == np.arange(count)).astype(np.float64)
+            whole = costs.dot(own) + fixed[:, None]
+            fits = table.capacity[:, None] >= table.load.dot(own)
+            swapping = np.where(
+                fits, whole - whole[sites, np.arange(count)], np.maximum(swapping, 0)
+            )
+        opening[sites] = swapping[sites] = np.inf
+        closing[sites < table.kept] = swapping[:, sites < table.kept] = np.inf
+        if count >= table.most or direction < 0:
+            opening[:] = np.inf
+        if count <= table.least or direction > 0:
+            closing[:] = np.inf
+        changes = [(opening[new], new, None) for new in np.argsort(opening)[:2]]
+        changes += [(closing[old], None, old) for old in np.argsort(closing)[:2]]
+        changes += [
+            (swapping[new, old], new, old) for old, new in enumerate(swapping.argmin(axis=0))
+        ]
+        changes.sort(key=lambda change: change[0])
+        sure = self._linear is not None and not table.capacitated and not direction
+        for estimate, new, old in changes[: None if direction else _TRIED_CHANGES]:
+            if estimate < (0 if sure else np.inf):
+                kept = sites if old is None else np.delete(sites, old)
+                yield kept if new is None else np.append(kept, new)
+
+    def _fixed_costs(self, pools: Floats) -> Floats:
+        """What a warehouse at each site costs beyond its retailers' marginal costs."""
+        table = self.table
+        if self._linear is not None:
+            return self._linear.fixed
+        slopes = table.warehousing.marginal_values(pools, table.inbound)
+        margins = table.unit_margin[:, 0].dot(table.warehousing.pools(pools).mean)
+        return table.stock_costs(self._everywhere, pools) - margins + (slopes * pools).sum(axis=0)
+
+    def _shifted(self, network: Network) -> Ints:
+        """The sources after the best single moves that share no warehouse."""
+        table, (sites, sources, sums, _), rows = self.table, network, np.arange(self.table.size)
+        if not len(sites):
+            return sources
+        costs = np.vstack([table.marginal_costs(sites, sums), table.direct])
+        costs[:-1][
+            table.load > (table.capacity[sites] - table.warehousing.pooled_load(sums))[:, None]
+        ] = np.inf
+        costs[sources, rows] = np.inf
+        targets = costs.argmin(axis=0)
+        alone = np.bincount(sources + 1)[sources + 1] == 1
+        rows = np.flatnonzero(np.isfinite(costs[targets, rows]) & ~(alone & (sources != DIRECT)))
+        targets = np.where(targets == len(sites), DIRECT, targets)
+        changes = self._effect(network, rows, targets[rows], 1) + self._effect(
+            network, rows, sources[rows], -1
+        )
+        moved, touched = sources.copy(), set()
+        for row in rows[np.argsort(changes)[: np.count_nonzero(changes < 0)]].tolist():
+            ends = {int(sources[row]), int(targets[row])} - {DIRECT}
+            if touched.isdisjoint(ends):
+                touched |= ends
+                moved[row] = targets[row]
+        return moved
+
+    def _effect(self, network: Network, rows: Ints, sources: Ints, sign: int) -> Floats:
+        """The change in cost if each of these retailers joined its source, or with -1 left it."""
+        table, served = self.table, sources != DIRECT
+        homes, members = sources[served], rows[served]
+        sums = np.maximum(network.sums[:, homes] + sign * self._terms[:, members], 0.0)
+        stock = (
+            table.stock_costs(network.sites[homes], sums)
+            - table.stock_costs(network.sites, network.sums)[homes]
+        )
+        effects = np.empty(len(rows))
+        effects[~served] = sign * table.direct[rows[~served]]
+        effects[served] = stock + sign * table.delivery[network.sites[homes], members]
+        return effects
+
+
+def _give_one(index: int, costs: Floats, choices: Ints) -> None:
+    """Give an idle warehouse the retailer that minds least, from a source that can spare it."""
+    spare = np.bincount(choices, minlength=len(costs)) > 1
+    spare[-1] = True
+    rows = np.flatnonzero(spare[choices] & np.isfinite(costs[index]))
+    if len(rows):
+        choices[rows[(costs[index, rows] - costs[choices[rows], rows]).argmin()]] = index
+
+
+def _cheaper(new: float, old: float) -> bool:
+    return new < old if np.isinf(old) else new < old - 1e-11 * abs(old)

@@ -1,0 +1,147 @@
+"""Linear choices of sites and lanes, solved by HiGHS."""
+
+import threading
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy
+
+from engine.model.arrays import Flags, Floats, Ints
+from engine.model.design import DIRECT
+from engine.solvers.network.clock import Clock
+
+# HiGHS cannot be interrupted, so after a Cancel it may run on unseen for this long.
+_LONGEST_CALL_S = 20.0
+_POLL_S = 0.05
+_OPTIMAL, _INFEASIBLE = 0, 2
+
+
+class Program(NamedTuple):
+    """Some sites' opening costs, and the costs of their lanes and of direct ones; inf is barred."""
+
+    fixed: Floats
+    lanes: Floats
+    direct: Floats
+    loads: Floats
+    capacities: Floats
+    forced: Flags
+    least: int
+    most: int
+
+
+class Answer(NamedTuple):
+    """Each retailer's row of the sites, or DIRECT. The bound is inf if there is no solution."""
+
+    choices: Ints | None
+    bound: float
+
+
+def solve_program(
+    program: Program, clock: Clock, share: float = 1.0, nodes: int | None = None
+) -> Answer:
+    """Within this share of the time that is left, and so many nodes."""
+    count, size = program.lanes.shape
+    sites, retailers = np.nonzero(np.isfinite(program.lanes))
+    direct = np.flatnonzero(np.isfinite(program.direct))
+    costs = np.r_[program.fixed, program.lanes[sites, retailers], program.direct[direct]]
+    lanes, each_site = count + np.arange(len(sites)), np.arange(count)
+    rows = _Rows(len(costs))
+    rows.add(size, 1, 1, (np.r_[retailers, direct], np.arange(count, len(costs)), 1))
+    # A lane needs its site open, and an open site needs a lane.
+    loose = np.flatnonzero(~program.forced[sites])
+    rows.add(
+        len(loose),
+        -np.inf,
+        0,
+        (np.arange(len(loose)), lanes[loose], 1),
+        (np.arange(len(loose)), sites[loose], -1),
+    )
+    rows.add(count, 0, np.inf, (sites, lanes, 1), (each_site, each_site, -1))
+    wanted = np.bincount(sites, program.loads[retailers], count)
+    if (wanted > program.capacities).any():
+        room = np.minimum(program.capacities, wanted)
+        rows.add(
+            count,
+            -np.inf,
+            0,
+            (sites, lanes, program.loads[retailers]),
+            (each_site, each_site, -room),
+        )
+    rows.add(1, program.least, program.most, (0 * each_site, each_site, 1))
+    lowest = np.r_[program.forced, np.zeros(len(costs) - count)]
+    values, bound = _run(costs, lowest, rows, clock, share, nodes)
+    if values is None:
+        return Answer(None, bound)
+    choices, used = np.full(size, DIRECT), values[lanes] > 0.5
+    choices[retailers[used]] = sites[used]
+    return Answer(choices, bound)
+
+
+def fewest_covering(reaches: Flags, forced: Flags, clock: Clock) -> tuple[Ints | None, float]:
+    """The fewest sites (rows) that reach every retailer (columns), and a bound on their number."""
+    reaches = np.unique(reaches[:, ~reaches[forced].any(axis=0)], axis=1)
+    sites, retailers = np.nonzero(reaches)
+    rows = _Rows(len(reaches))
+    rows.add(reaches.shape[1], 1, np.inf, (retailers, sites, 1))
+    values, bound = _run(np.ones(len(reaches)), forced.astype(np.float64), rows, clock, 0.5, None)
+    return None if values is None else np.flatnonzero(values > 0.5), float(np.ceil(bound - 1e-6))
+
+
+class _Rows:
+    """The constraints, gathered a block at a time."""
+
+    def __init__(self, columns: int) -> None:
+        self._columns = columns
+        self._cells: list[Any] = []
+        self._limits: list[tuple[float, float]] = []
+
+    def add(
+        self, count: int, low: float, high: float, *parts: tuple[Ints, Ints, Floats | float]
+    ) -> None:
+        for rows, columns, values in parts:
+            self._cells.append(np.broadcast_arrays(rows + len(self._limits), columns, values))
+        self._limits += [(low, high)] * count
+
+    def constraint(self) -> Any:
+        rows, columns, values = map(np.concatenate, zip(*self._cells, strict=True))
+        cells = (rows.astype(np.int32), columns.astype(np.int32))
+        shape = (len(self._limits), self._columns)
+        matrix = scipy.sparse.csc_array((values.astype(np.float64), cells), shape=shape)
+        return scipy.optimize.LinearConstraint(matrix, *np.reshape(self._limits, (-1, 2)).T)
+
+
+def _run(
+    costs: Floats, lowest: Floats, rows: _Rows, clock: Clock, share: float, nodes: int | None
+) -> tuple[Floats | None, float]:
+    """On a thread of its own, so that a Cancel need not wait for it."""
+    if clock.over():
+        return None, -np.inf
+    seconds = min(share * clock.left, _LONGEST_CALL_S)
+    options = {"time_limit": seconds, "mip_rel_gap": 0.0} | (
+        {} if nodes is None else {"node_limit": nodes}
+    )
+    arguments = {
+        "integrality": np.ones(len(costs)),
+        "bounds": scipy.optimize.Bounds(lowest, 1),
+        "constraints": rows.constraint(),
+        "options": options,
+    }
+    results: list[Any] = []
+    solving = threading.Thread(
+        target=lambda: results.append(scipy.optimize.milp(costs, **arguments)), name="HiGHS"
+    )
+    left = clock.left
+    solving.start()
+    while solving.is_alive() and not clock.over():
+        solving.join(_POLL_S)
+        clock.preview_due()
+    if not clock.monitor.should_stop():
+        solving.join(4 * _POLL_S)
+    if not results:
+        return None, -np.inf
+    (result,) = results
+    if result.status == _INFEASIBLE:
+        return None, np.inf
+    clock.ran_out |= result.status != _OPTIMAL and left - clock.left >= 0.95 * seconds
+    bound = result.fun if result.status == _OPTIMAL else result.get("mip_dual_bound")
+    return result.x, -np.inf if bound is None else float(bound)

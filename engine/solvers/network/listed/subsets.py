@@ -1,0 +1,57 @@
+"""For a handful of retailers, every set of them is priced at every site. That is exact."""
+
+import numpy as np
+
+from engine.model.arrays import Ints
+from engine.model.design import DIRECT
+from engine.solvers.judging import exceeds
+from engine.solvers.network.listed.table import Table
+
+MOST_RETAILERS = 10
+# Of a set and one of its subsets, at each site.
+_MOST_PAIRS = 1_000_000
+
+
+def suits(table: Table) -> bool:
+    pairs = table.site_count * max(
+        3**table.size, 500, 2**table.size * table.problem.assortment.count
+    )
+    return table.size <= MOST_RETAILERS and pairs <= _MOST_PAIRS
+
+
+def best_by_count(table: Table) -> dict[int, Ints]:
+    """Each retailer's candidate in the best network, for each number of warehouses that can work.
+
+    A set is a bit mask. The sites are taken in turn: the best way to serve a set from k of the
+    first few leaves the last one out, or gives it a subset and the rest to the others.
+    """
+    size, masks = table.size, np.arange(2**table.size)
+    holds = (masks[:, None] >> np.arange(size)) & 1 == 1
+    sums = table.warehousing.pool_terms.dot(holds.T)
+    wholes, parts = np.nonzero((masks[:, None] & masks == masks) & (masks > 0))
+    starts, rests = np.searchsorted(wholes, masks[1:]), wholes ^ parts
+    best = np.full((size + 1, len(masks)), np.inf)
+    best[0] = np.where(holds, table.direct, 0.0).sum(axis=1)
+    stages, pool_costs = [best], []
+    for site in range(table.site_count):
+        costs = table.stock_costs(np.full(len(masks), site), sums)
+        costs += np.where(holds, table.delivery[site], 0.0).sum(axis=1)
+        costs[exceeds(holds.dot(table.load), table.capacity[site])] = np.inf
+        opened = np.full(best.shape, np.inf)
+        opened[1:, 1:] = np.minimum.reduceat(best[:-1, rests] + costs[parts], starts, axis=1)
+        best = opened if site < table.kept else np.minimum(best, opened)
+        stages.append(best)
+        pool_costs.append(costs)
+
+    found = {}
+    for total in np.flatnonzero(np.isfinite(best[:, -1])).tolist():
+        choices, count, left = np.full(size, DIRECT), total, masks[-1]
+        for site in reversed(range(table.site_count)):
+            if site < table.kept or stages[site + 1][count, left] < stages[site][count, left]:
+                options = parts[wholes == left]
+                part = options[
+                    (stages[site][count - 1, left ^ options] + pool_costs[site][options]).argmin()
+                ]
+                choices[holds[part]], count, left = site, count - 1, left ^ part
+        found[total] = choices
+    return found
