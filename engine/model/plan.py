@@ -114,6 +114,13 @@ class Plan:
         return self.profit + self.gap if self.status == "proved" else None
 
     @property
+    def changeable_cost(self) -> float:
+        """Freight, handling, opening, and over- and under-stock."""
+        economics = self.problem.assortment.newsvendor
+        margin = self.problem.total_demand.dot(economics.price - economics.unit_cost).item()
+        return margin - self.breakdown.fixed - self.profit
+
+    @property
     def rounding(self) -> float:
         """Another plan's profit within this much of this one's is a tie."""
         return 1e-11 * (self.breakdown.revenue + self.breakdown.freight)

@@ -55,11 +55,21 @@ class NetworkOutcome:
     obstacle: str = ""
     # The rows of the retailers that make the request impossible.
     unreachable: tuple[int, ...] = ()
+    # With no plan: whether there can be none, and the nearest number of warehouses that may work.
+    proved_impossible: bool = True
+    nearest_count: int | None = None
     # A profit that no network under the same rules can exceed.
     bound: float | None = None
     # Whether it is the scenario's kept plan, repriced, and whether that was found for other inputs.
     kept: bool = False
     outdated: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        """What the best network might earn more, as a share of the costs that a plan can change."""
+        if self.plan is None or self.bound is None or self.plan.broken_rule is not None:
+            return None
+        return max(self.bound - self.plan.profit, 0.0) / max(abs(self.plan.changeable_cost), 1e-9)
 
 
 @dataclass(frozen=True)
@@ -174,6 +184,10 @@ class Result:
                 {"order": q, "profit": p} for q, p in steps
             ]
         if self.network is not None and self.network.plan is not None:
+            data["plans"][PlanKind.NETWORK] |= {
+                "bound": self.network.bound,
+                "gap": self.network.gap,
+            }
             data["plans"][PlanKind.NETWORK]["curve"] = [
                 {"warehouses": count, "profit": profit}
                 for count, profit in sorted(self.network.curve.items())
@@ -182,6 +196,8 @@ class Result:
             data["infeasible"] = {
                 "reason": self.network.obstacle,
                 "retailers": list(self.network.unreachable),
+                "proved": self.network.proved_impossible,
+                "nearest_warehouses": self.network.nearest_count,
             }
         return data
 

@@ -152,6 +152,8 @@ def _kept_network(problem: Problem) -> NetworkOutcome | None:
         plan = _judged(price(problem, kept.design), PlanKind.NETWORK)
         return NetworkOutcome(plan, kept=True, outdated=True)
     plan = _judged(price(problem, kept.design, kept.status), PlanKind.NETWORK)
+    if kept.status == "proved" and kept.bound is not None:
+        plan = plan.proved(max(kept.bound - plan.profit, 0.0))
     return NetworkOutcome(plan, kept.curve, bound=kept.bound, kept=True)
 
 

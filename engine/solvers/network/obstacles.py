@@ -9,6 +9,13 @@ from engine.solvers.network.rules import Rules
 from engine.solvers.notices import some_names
 from engine.solvers.result import NetworkOutcome
 
+NOT_FOUND = NetworkOutcome(
+    None,
+    obstacle="No plan that keeps your rules was found in the time, though one may exist. Allow "
+    "more time, more warehouses or direct shipping.",
+    proved_impossible=False,
+)
+
 
 def obstacle(rules: Rules) -> NetworkOutcome | None:
     if reason := _wrong_count(rules):

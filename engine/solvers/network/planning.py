@@ -12,10 +12,13 @@ from engine.model.pricing import price
 from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.judging import broken_rule
+from engine.solvers.network import listed
+from engine.solvers.network.clock import Clock
 from engine.solvers.network.obstacles import obstacle
 from engine.solvers.network.rules import Rules
 from engine.solvers.network.search import Search
 from engine.solvers.result import NetworkOutcome
+from engine.solvers.warehouse import proof_tolerance
 
 
 def plan_network(
@@ -46,9 +49,16 @@ def plan_network(
         status = "best_found" if found.plan is None else found.plan.status
         design = numbered(plan, starts[0] if starts else None)
         plan = price(problem, design, status)
-        return NetworkOutcome(plan, {**found.curve, len(design.sites): plan.profit})
+        bound = None if found.bound is None else max(found.bound, plan.profit)
+        if bound is not None and bound - plan.profit <= proof_tolerance(plan.profit):
+            plan = plan.proved(bound - plan.profit)
+        return NetworkOutcome(plan, {**found.curve, len(design.sites): plan.profit}, bound=bound)
 
     shown = None if preview is None else lambda found: preview(finished(found))
+    if listed.suits(rules):
+        return finished(
+            listed.solve_listed(rules, starts, Clock(scenario.search.time_limit, monitor), shown)
+        )
     return finished(Search(rules, monitor, shown).run(optimum, starts))
 
 

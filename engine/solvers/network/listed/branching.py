@@ -1,0 +1,343 @@
+"""Closing the gap: raise the relaxation's bound, rule sites in and out, and branch on the rest."""
+
+import heapq
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.model.arrays import Flags, Floats, Ints
+from engine.model.design import DIRECT
+from engine.solvers.network.clock import Clock
+from engine.solvers.network.listed.interchange import Interchange
+from engine.solvers.network.listed.minorant import Minorant, Minorants
+from engine.solvers.network.listed.programs import Program, solve_program
+from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
+from engine.solvers.network.listed.table import Network, Table
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """Prices move by Polyak steps, whose factor halves after `patience` steps with no progress."""
+
+    steps: int
+    factor: float
+    patience: int
+    least_factor: float
+
+
+_AT_ROOT = _Effort(steps=3000, factor=1.5, patience=25, least_factor=0.002)
+_AT_NODE = _Effort(steps=120, factor=1.0, patience=8, least_factor=0.05)
+# A step keeps this much of the last direction where the two disagree.
+_DEFLECTION = 1.5
+# After so many steps: sites are ruled in or out, references follow, and the open sites are tried.
+_ROUND = 10
+_MEMORY = 0.9
+# A relaxed set of sites this near the best cost, as a share of it, is worth a descent.
+_PROMISING = 0.005
+# A linear choice with no more lanes than this goes to HiGHS whole.
+_FEW_LANES = 1_200
+_MOST_LANES = 20_000
+# The proof need not be closer than this share of the cost.
+_CLOSE_ENOUGH = 1e-7
+
+
+@dataclass(frozen=True)
+class _Node:
+    """The networks that use all the `forced` of these sites, and no others than these."""
+
+    bound: float
+    sites: Ints
+    forced: Flags
+    prices: Floats
+    # The pool of each site at which its minorant is taken.
+    references: Floats
+
+
+class Branching:
+    """`bound` is a cost that no network falls below, at any time."""
+
+    def __init__(
+        self,
+        table: Table,
+        minorants: Minorants,
+        found: Interchange,
+        clock: Clock,
+        tick: Callable[[], None],
+    ) -> None:
+        self.table, self.minorants, self.found, self.clock, self.tick = (
+            table,
+            minorants,
+            found,
+            clock,
+            tick,
+        )
+        self._waiting: list[tuple[float, int, _Node]] = []
+        self._serial = itertools.count()
+        # The least bound of the nodes that are done with, and the bound of the one in hand.
+        self._done, self._in_hand = np.inf, -np.inf
+        self._target_of: tuple[Network | None, float] = (None, np.inf)
+        self._solved_exactly: set[bytes] = set()
+        self._needed_load = float(table.load[np.isinf(table.direct)].sum())
+
+    @property
+    def bound(self) -> float:
+        waiting = self._waiting[0][0] if self._waiting else np.inf
+        return min(self._done, self._in_hand, waiting, self.found.cost)
+
+    def tolerance(self) -> float:
+        cost = self.found.cost
+        return max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), 0.005) / 2
+
+    def run(self) -> None:
+        """Needs a network to beat."""
+        self._explore(self._root(), _AT_ROOT)
+        while self._waiting and not self.clock.over():
+            _, _, node = heapq.heappop(self._waiting)
+            self._explore(node, _AT_NODE)
+
+    def _root(self) -> _Node:
+        table, best = self.table, self.found.best
+        assert best is not None
+        sites = np.arange(table.site_count)
+        references = self.found.even_pools(len(sites), len(best.sites))
+        costs = np.vstack([table.marginal_costs(best.sites, best.sums), table.direct])
+        prices = costs[best.sources, np.arange(table.size)]
+        # Between a retailer's marginal cost and its full share of the network's.
+        shares = (table.load + 1e-100) / (table.load + 1e-100).sum()
+        prices = np.minimum(
+            prices + 0.7 * max(best.cost - prices.sum(), 0.0) * shares, table.direct
+        )
+        self._scales = np.abs(prices) + 0.5 * np.abs(prices).mean() + 1e-100
+        return _Node(-np.inf, sites, sites < table.kept, prices, references)
+
+    def _target(self) -> float:
+        """The bound at which a node is done with. No minorant can prove more than it sees."""
+        best = self.found.best
+        assert best is not None
+        if self._target_of[0] is not best:
+            costs, served = (
+                self.minorants.at(best.sites, best.sums),
+                np.flatnonzero(best.sources != DIRECT),
+            )
+            homes = best.sources[served]
+            seen = (
+                costs.fixed.sum()
+                + costs.linear[homes, served].sum()
+                + self.table.direct[best.sources == DIRECT].sum()
+            )
+            if costs.variance is not None:
+                seen += np.sqrt(np.bincount(homes, costs.variance[homes, served])).sum()
+            self._target_of = best, min(float(seen), best.cost) - self.tolerance()
+        return self._target_of[1]
+
+    def _explore(self, node: _Node, effort: _Effort) -> None:
+        self._in_hand = node.bound
+        ascended = None if node.bound >= self._target() else self._ascend(node, effort)
+        if ascended is not None:
+            self._divide(*ascended)
+        else:
+            self._done = min(self._done, self._in_hand)
+        self._in_hand = np.inf
+
+    def _relaxation(self, node: _Node, costs: Minorant | None = None) -> Relaxation | None:
+        """None if too few or too many sites are left."""
+        table, capacities = self.table, self.table.capacity[node.sites]
+        room = np.cumsum(np.r_[capacities[node.forced].sum(), -np.sort(-capacities[~node.forced])])
+        forced = int(node.forced.sum())
+        least = max(
+            table.least, forced + int(np.searchsorted(room * (1 + 1e-9), self._needed_load))
+        )
+        if least > min(table.most, len(node.sites)):
+            return None
+        costs = costs or self.minorants.at(node.sites, node.references)
+        return Relaxation(
+            costs,
+            table.load,
+            capacities if table.capacitated else None,
+            node.forced,
+            least,
+            table.most,
+        )
+
+    def _ascend(
+        self, node: _Node, effort: _Effort
+    ) -> tuple[_Node, Relaxation, Relaxed, Floats] | None:
+        """The node with its best prices and how often each site opened; None if it is done with."""
+        node = self._following(node, None)
+        relaxation, prices = self._relaxation(node), node.prices
+        direction, usage = np.zeros(len(prices)), np.full(len(node.sites), 0.5)
+        factor, stalled, record = effort.factor, 0, -np.inf
+        for step in range(1, effort.steps + 1):
+            if relaxation is None:
+                self._in_hand = np.inf
+                return None
+            relaxed = relaxation.solve(prices)
+            usage = _MEMORY * usage + (1 - _MEMORY) * relaxed.is_open
+            stalled = (
+                0
+                if relaxed.bound > record + 1e-4 * (self._target() - relaxed.bound)
+                else stalled + 1
+            )
+            if relaxed.bound > record:
+                record, node = (
+                    relaxed.bound,
+                    replace(node, bound=max(node.bound, relaxed.bound), prices=prices),
+                )
+                self._in_hand = node.bound
+            slope = self._slope(relaxed, prices)
+            level = not slope.any()
+            if node.bound < self._target() and (step % _ROUND == 0 or level):
+                self._try(node, relaxed, thorough=effort is _AT_ROOT or level)
+            if node.bound >= self._target():
+                return None
+            if stalled >= effort.patience:
+                factor, stalled = factor / 2, 0
+            if factor < effort.least_factor or self.clock.over() or (level and stalled > 2):
+                break
+            against = float((slope * direction).dot(self._scales))
+            if against < 0:
+                slope = (
+                    slope
+                    - _DEFLECTION * against / float((direction**2).dot(self._scales)) * direction
+                )
+            direction = slope
+            length = (
+                factor
+                * (self._target() + 2 * self.tolerance() - relaxed.bound)
+                / (float((direction**2).dot(self._scales)) + 1e-100)
+            )
+            prices = (
+                np.minimum(prices + length * self._scales * direction, self.table.direct)
+                if not level
+                else prices
+            )
+            if step % _ROUND == 0 or level:
+                node, kept = self._ruled(self._following(node, relaxed), relaxed)
+                costs = relaxation.costs.of(kept) if self.minorants.certain else None
+                relaxation, usage = self._relaxation(node, costs), usage[kept]
+                self.tick()
+        if relaxation is None:
+            self._in_hand = np.inf
+            return None
+        return node, relaxation, relaxation.solve(node.prices), usage
+
+    def _slope(self, relaxed: Relaxed, prices: Floats) -> Floats:
+        sites, retailers, shares = relaxed.taken
+        slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
+        return np.where((prices >= self.table.direct) & (slope > 0), 0.0, slope)
+
+    def _try(self, node: _Node, relaxed: Relaxed, thorough: bool) -> None:
+        """The relaxation's open sites as a network, and its own sources if they are one."""
+        found, before = self.found, self.found.cost
+        network = found.sourced(node.sites[relaxed.is_open])
+        sites, retailers, shares = relaxed.taken
+        whole = relaxed.is_open[sites] & (shares == 1)
+        choices = np.full(self.table.size, DIRECT)
+        choices[retailers[whole]] = node.sites[sites[whole]]
+        network = min(
+            network, found.record(self.table.from_choices(choices)), key=lambda each: each.cost
+        )
+        if found.cost < before or (
+            thorough and before < network.cost < before + _PROMISING * abs(before)
+        ):
+            found.descend(network)
+
+    def _following(self, node: _Node, relaxed: Relaxed | None) -> _Node:
+        """Each reference moves towards its site's set, or is the best network's pool there."""
+        if self.minorants.certain:
+            return node
+        references, best = node.references.copy(), self.found.best
+        assert best is not None
+        if relaxed is not None:
+            sites, retailers, shares = relaxed.taken
+            terms = self.table.warehousing.pool_terms
+            sums = np.array(
+                [np.bincount(sites, shares * row[retailers], len(node.sites)) for row in terms]
+            )
+            busy = np.bincount(sites, shares, len(node.sites)) > 0
+            references[:, busy] = (references[:, busy] + sums[:, busy]) / 2
+        _, ours, theirs = np.intersect1d(node.sites, best.sites, return_indices=True)
+        references[:, ours] = best.sums[:, theirs]
+        return replace(node, references=references)
+
+    def _ruled(self, node: _Node, relaxed: Relaxed) -> tuple[_Node, Ints]:
+        """Without the sites that no better network opens, and with those that all do forced."""
+        otherwise = relaxed.bound + relaxed.penalties
+        settled = ~node.forced & (otherwise >= self._target())
+        self._done = min(self._done, float(otherwise[settled].min(initial=np.inf)))
+        kept = np.flatnonzero(~settled | relaxed.is_open)
+        return _among(node, kept, node.forced | settled), kept
+
+    def _divide(self, node: _Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats) -> None:
+        free = np.flatnonzero(~node.forced)
+        if self.minorants.exact and self.table.capacitated:
+            self._try_exactly(node, relaxation, relaxed, usage)
+            if not len(free):
+                node = replace(
+                    node, bound=max(node.bound, self._exactly(node, relaxation, relaxed))
+                )
+        if not len(free) or node.bound >= self._target() or self.clock.over():
+            self._done = min(self._done, node.bound)
+            return
+        site = free[np.abs(usage[free] - 0.5).argmin()]
+        forced, everyone = node.forced.copy(), np.arange(len(node.sites))
+        forced[site] = True
+        children = {
+            True: _among(node, everyone, forced),
+            False: _among(node, np.delete(everyone, site), node.forced),
+        }
+        for opens, child in children.items():
+            if opens != relaxed.is_open[site]:
+                child = replace(
+                    child, bound=max(child.bound, relaxed.bound + relaxed.penalties[site])
+                )
+            heapq.heappush(self._waiting, (child.bound, next(self._serial), child))
+
+    def _try_exactly(
+        self, node: _Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats
+    ) -> None:
+        """Tight capacities defeat the quick sourcing, so HiGHS sources the best sites so far."""
+        best = self.found.best
+        assert best is not None
+        if best.sites.tobytes() in self._solved_exactly:
+            return
+        self._solved_exactly.add(best.sites.tobytes())
+        leaf = _Node(-np.inf, best.sites, np.ones(len(best.sites), bool), node.prices, best.sums)
+        in_hand, ascended = self._in_hand, self._ascend(leaf, _AT_NODE)
+        self._in_hand = in_hand
+        if ascended is not None:
+            self._exactly(*ascended[:3])
+            self._solved_exactly.add(self.found.best.sites.tobytes())
+
+    def _exactly(self, node: _Node, relaxation: Relaxation, relaxed: Relaxed) -> float:
+        """HiGHS on the lanes that a better network could use. Returns a bound for the node."""
+        table, costs, target = self.table, relaxation.costs, self._target()
+        opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
+        dearer = np.maximum(costs.linear - node.prices + relaxed.tolls[:, None] * table.load, 0.0)
+        lanes = np.where(relaxed.bound + opening + dearer < target, costs.linear, np.inf)
+        direct = np.where(relaxed.bound + table.direct - node.prices < target, table.direct, np.inf)
+        if np.isfinite(lanes).sum() > _MOST_LANES:
+            return -np.inf
+        capacities = table.capacity[node.sites]
+        program = Program(
+            costs.fixed,
+            lanes,
+            direct,
+            table.load,
+            capacities,
+            node.forced,
+            relaxation.least,
+            table.most,
+        )
+        choices, bound = solve_program(program, self.clock, share=0.5)
+        if choices is not None:
+            self.found.record(table.from_choices(np.append(node.sites, DIRECT)[choices]))
+        return min(bound, target)
+
+
+def _among(node: _Node, kept: Ints, forced: Flags) -> _Node:
+    return replace(
+        node, sites=node.sites[kept], forced=forced[kept], references=node.references[:, kept]
+    )

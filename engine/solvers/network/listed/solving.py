@@ -1,0 +1,107 @@
+"""From the rules to the best network among listed sites, and its bound."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.model.arrays import Ints
+from engine.model.design import Design
+from engine.model.plan import Status
+from engine.model.pricing import price
+from engine.solvers.network.clock import Clock
+from engine.solvers.network.listed import feasibility, subsets
+from engine.solvers.network.listed.branching import Branching
+from engine.solvers.network.listed.interchange import Interchange
+from engine.solvers.network.listed.minorant import Minorants
+from engine.solvers.network.listed.table import Table
+from engine.solvers.network.rules import Rules
+from engine.solvers.result import NetworkOutcome
+
+# Sites times retailers. Several tables of that size are held at once.
+MOST_LANES = 10_000_000
+_CURVE_STEPS = 2
+# Sites are first chosen greedily on a sample of this many lanes.
+_GREEDY_LANES = 300_000
+
+
+def suits(rules: Rules) -> bool:
+    """Whether every warehouse comes from a list, of a size that can be tabled."""
+    listed = rules.restricted or rules.count == rules.kept
+    return listed and 0 < rules.listed.shape[1] * rules.problem.size <= MOST_LANES
+
+
+def solve_listed(
+    rules: Rules,
+    starts: Sequence[Design],
+    clock: Clock,
+    preview: Callable[[NetworkOutcome], None] | None,
+) -> NetworkOutcome:
+    table = Table(rules)
+    if (impossible := feasibility.plain_obstacle(table)) is not None:
+        return impossible
+    minorants = Minorants(table)
+    found = Interchange(table, minorants, clock)
+    if subsets.suits(table):
+        return _from_all_subsets(table, found)
+
+    for network in filter(None, map(table.from_design, starts)):
+        if table.least <= len(network.sites) <= table.most:
+            found.record(network)
+    first = found.sourced(_greedy_sites(table, minorants, found))
+    found.descend(min(first, found.best or first, key=lambda network: network.cost))
+    if found.best is None and (impossible := feasibility.find_any(table, found, clock)) is not None:
+        return impossible
+
+    def tick() -> None:
+        if clock.preview_due() and preview is not None:
+            preview(_outcome(table, found, branching.bound, "best_found"))
+
+    branching = Branching(table, minorants, found, clock, tick)
+    if table.least < table.most:
+        found.survey(_CURVE_STEPS)
+    branching.run()
+    if table.least < table.most:
+        found.survey(_CURVE_STEPS)
+    return _outcome(table, found, branching.bound, clock.status)
+
+
+def _greedy_sites(table: Table, minorants: Minorants, found: Interchange) -> Ints:
+    """The kept sites, and then one after another the site that saves most."""
+    everywhere = np.arange(table.site_count)
+    step = max(1, table.site_count * table.size // _GREEDY_LANES)
+    costs = minorants.at(everywhere, found.even_pools(table.site_count, max(table.least, 3)))
+    lanes, direct = costs.linear[:, ::step], table.direct[::step]
+    barred = 10 * np.abs(lanes[np.isfinite(lanes)]).max(initial=1) + 10 * costs.fixed.max()
+    lanes, sites = np.minimum(lanes, barred), list(range(table.kept))
+    paying = np.minimum(lanes[: table.kept].min(axis=0, initial=barred), direct)
+    needed = table.load[np.isinf(table.direct)].sum()
+    while len(sites) < table.most:
+        savings = step * np.maximum(paying - lanes, 0.0).sum(axis=1) - costs.fixed
+        if costs.variance is not None:  # as if it took an even share of the risk
+            savings -= np.sqrt(costs.variance.sum(axis=1)) / (2 * np.sqrt(len(sites) + 1))
+        savings[sites] = -np.inf
+        enough = len(sites) >= table.least and table.capacity[sites].sum() >= needed
+        if enough and savings.max() <= 0:
+            break
+        sites.append(int(savings.argmax()))
+        paying = np.minimum(paying, lanes[sites[-1]])
+    return np.array(sites, dtype=np.intp)
+
+
+def _from_all_subsets(table: Table, found: Interchange) -> NetworkOutcome:
+    by_count = subsets.best_by_count(table)
+    for choices in by_count.values():
+        found.record(table.from_choices(choices))
+    if found.best is not None:
+        return _outcome(table, found, found.cost, "proved")
+    if not by_count:
+        return feasibility.no_count_works()
+    return feasibility.wrong_count(table, min(by_count, key=lambda count: abs(count - table.most)))
+
+
+def _outcome(table: Table, found: Interchange, bound: float, status: Status) -> NetworkOutcome:
+    assert found.best is not None
+    plan, idle = price(table.problem, table.design(found.best), status), len(table.rules.idle)
+    ceiling = plan.profit + found.cost
+    curve = {count + idle: ceiling - cost for count, cost in found.curve.items()}
+    return NetworkOutcome(plan, curve, bound=ceiling - bound if np.isfinite(bound) else None)
