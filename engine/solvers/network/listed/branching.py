@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Ints
+from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorant, Minorants
+from engine.solvers.network.listed.node import Node
 from engine.solvers.network.listed.programs import Program, solve_program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
 from engine.solvers.network.listed.table import Network, Table
@@ -36,23 +37,12 @@ _ROUND = 10
 _MEMORY = 0.9
 # A relaxed set of sites this near the best cost, as a share of it, is worth a descent.
 _PROMISING = 0.005
-# A linear choice with no more lanes than this goes to HiGHS whole.
-_FEW_LANES = 1_200
+# A linear choice with more lanes than this does not go to HiGHS.
 _MOST_LANES = 20_000
+# Once the sites are fixed, the search splits on a retailer's source, but no more often than this.
+_MOST_LANE_SPLITS = 150
 # The proof need not be closer than this share of the cost.
 _CLOSE_ENOUGH = 1e-7
-
-
-@dataclass(frozen=True)
-class _Node:
-    """The networks that use all the `forced` of these sites, and no others than these."""
-
-    bound: float
-    sites: Ints
-    forced: Flags
-    prices: Floats
-    # The pool of each site at which its minorant is taken.
-    references: Floats
 
 
 class Branching:
@@ -73,18 +63,26 @@ class Branching:
             clock,
             tick,
         )
-        self._waiting: list[tuple[float, int, _Node]] = []
+        self._waiting: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         # The least bound of the nodes that are done with, and the bound of the one in hand.
         self._done, self._in_hand = np.inf, -np.inf
         self._target_of: tuple[Network | None, float] = (None, np.inf)
         self._solved_exactly: set[bytes] = set()
+        self._lane_splits = 0
+        # How far each retailer's price moves in a step, beside the others'.
+        self._scales = np.ones(table.size)
         self._needed_load = float(table.load[np.isinf(table.direct)].sum())
 
     @property
     def bound(self) -> float:
         waiting = self._waiting[0][0] if self._waiting else np.inf
         return min(self._done, self._in_hand, waiting, self.found.cost)
+
+    @property
+    def _best(self) -> Network:
+        assert self.found.best is not None
+        return self.found.best
 
     def tolerance(self) -> float:
         cost = self.found.cost
@@ -97,9 +95,8 @@ class Branching:
             _, _, node = heapq.heappop(self._waiting)
             self._explore(node, _AT_NODE)
 
-    def _root(self) -> _Node:
-        table, best = self.table, self.found.best
-        assert best is not None
+    def _root(self) -> Node:
+        table, best = self.table, self._best
         sites = np.arange(table.site_count)
         references = self.found.even_pools(len(sites), len(best.sites))
         costs = np.vstack([table.marginal_costs(best.sites, best.sums), table.direct])
@@ -110,12 +107,11 @@ class Branching:
             prices + 0.7 * max(best.cost - prices.sum(), 0.0) * shares, table.direct
         )
         self._scales = np.abs(prices) + 0.5 * np.abs(prices).mean() + 1e-100
-        return _Node(-np.inf, sites, sites < table.kept, prices, references)
+        return Node(-np.inf, sites, sites < table.kept, prices, references, table.direct)
 
     def _target(self) -> float:
         """The bound at which a node is done with. No minorant can prove more than it sees."""
-        best = self.found.best
-        assert best is not None
+        best = self._best
         if self._target_of[0] is not best:
             costs, served = (
                 self.minorants.at(best.sites, best.sums),
@@ -132,7 +128,7 @@ class Branching:
             self._target_of = best, min(float(seen), best.cost) - self.tolerance()
         return self._target_of[1]
 
-    def _explore(self, node: _Node, effort: _Effort) -> None:
+    def _explore(self, node: Node, effort: _Effort) -> None:
         self._in_hand = node.bound
         ascended = None if node.bound >= self._target() else self._ascend(node, effort)
         if ascended is not None:
@@ -141,7 +137,7 @@ class Branching:
             self._done = min(self._done, self._in_hand)
         self._in_hand = np.inf
 
-    def _relaxation(self, node: _Node, costs: Minorant | None = None) -> Relaxation | None:
+    def _relaxation(self, node: Node, costs: Minorant | None = None) -> Relaxation | None:
         """None if too few or too many sites are left."""
         table, capacities = self.table, self.table.capacity[node.sites]
         room = np.cumsum(np.r_[capacities[node.forced].sum(), -np.sort(-capacities[~node.forced])])
@@ -151,7 +147,7 @@ class Branching:
         )
         if least > min(table.most, len(node.sites)):
             return None
-        costs = costs or self.minorants.at(node.sites, node.references)
+        costs = costs or node.allowed(self.minorants.at(node.sites, node.references))
         return Relaxation(
             costs,
             table.load,
@@ -162,8 +158,8 @@ class Branching:
         )
 
     def _ascend(
-        self, node: _Node, effort: _Effort
-    ) -> tuple[_Node, Relaxation, Relaxed, Floats] | None:
+        self, node: Node, effort: _Effort
+    ) -> tuple[Node, Relaxation, Relaxed, Floats] | None:
         """The node with its best prices and how often each site opened; None if it is done with."""
         node = self._following(node, None)
         relaxation, prices = self._relaxation(node), node.prices
@@ -186,7 +182,7 @@ class Branching:
                     replace(node, bound=max(node.bound, relaxed.bound), prices=prices),
                 )
                 self._in_hand = node.bound
-            slope = self._slope(relaxed, prices)
+            slope = _slope(relaxed, prices, node.direct)
             level = not slope.any()
             if node.bound < self._target() and (step % _ROUND == 0 or level):
                 self._try(node, relaxed, thorough=effort is _AT_ROOT or level)
@@ -209,7 +205,7 @@ class Branching:
                 / (float((direction**2).dot(self._scales)) + 1e-100)
             )
             prices = (
-                np.minimum(prices + length * self._scales * direction, self.table.direct)
+                np.minimum(prices + length * self._scales * direction, node.direct)
                 if not level
                 else prices
             )
@@ -223,33 +219,22 @@ class Branching:
             return None
         return node, relaxation, relaxation.solve(node.prices), usage
 
-    def _slope(self, relaxed: Relaxed, prices: Floats) -> Floats:
-        sites, retailers, shares = relaxed.taken
-        slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
-        return np.where((prices >= self.table.direct) & (slope > 0), 0.0, slope)
-
-    def _try(self, node: _Node, relaxed: Relaxed, thorough: bool) -> None:
+    def _try(self, node: Node, relaxed: Relaxed, thorough: bool) -> None:
         """The relaxation's open sites as a network, and its own sources if they are one."""
         found, before = self.found, self.found.cost
         network = found.sourced(node.sites[relaxed.is_open])
-        sites, retailers, shares = relaxed.taken
-        whole = relaxed.is_open[sites] & (shares == 1)
-        choices = np.full(self.table.size, DIRECT)
-        choices[retailers[whole]] = node.sites[sites[whole]]
-        network = min(
-            network, found.record(self.table.from_choices(choices)), key=lambda each: each.cost
-        )
+        own = found.record(self.table.from_choices(_choices(node, relaxed)))
+        network = min(network, own, key=lambda each: each.cost)
         if found.cost < before or (
             thorough and before < network.cost < before + _PROMISING * abs(before)
         ):
             found.descend(network)
 
-    def _following(self, node: _Node, relaxed: Relaxed | None) -> _Node:
-        """Each reference moves towards its site's set, or is the best network's pool there."""
+    def _following(self, node: Node, relaxed: Relaxed | None) -> Node:
+        """Each reference moves towards its site's set, or is its pool in the best network."""
         if self.minorants.certain:
             return node
-        references, best = node.references.copy(), self.found.best
-        assert best is not None
+        references, best = node.references.copy(), self._best
         if relaxed is not None:
             sites, retailers, shares = relaxed.taken
             terms = self.table.warehousing.pool_terms
@@ -258,60 +243,69 @@ class Branching:
             )
             busy = np.bincount(sites, shares, len(node.sites)) > 0
             references[:, busy] = (references[:, busy] + sums[:, busy]) / 2
-        _, ours, theirs = np.intersect1d(node.sites, best.sites, return_indices=True)
-        references[:, ours] = best.sums[:, theirs]
+        if node.holds(best):
+            _, ours, theirs = np.intersect1d(node.sites, best.sites, return_indices=True)
+            references[:, ours] = best.sums[:, theirs]
         return replace(node, references=references)
 
-    def _ruled(self, node: _Node, relaxed: Relaxed) -> tuple[_Node, Ints]:
+    def _ruled(self, node: Node, relaxed: Relaxed) -> tuple[Node, Ints]:
         """Without the sites that no better network opens, and with those that all do forced."""
         otherwise = relaxed.bound + relaxed.penalties
         settled = ~node.forced & (otherwise >= self._target())
         self._done = min(self._done, float(otherwise[settled].min(initial=np.inf)))
         kept = np.flatnonzero(~settled | relaxed.is_open)
-        return _among(node, kept, node.forced | settled), kept
+        return node.among(kept, node.forced | settled), kept
 
-    def _divide(self, node: _Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats) -> None:
+    def _divide(self, node: Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats) -> None:
         free = np.flatnonzero(~node.forced)
         if self.minorants.exact and self.table.capacitated:
-            self._try_exactly(node, relaxation, relaxed, usage)
+            self._try_exactly(node)
             if not len(free):
                 node = replace(
                     node, bound=max(node.bound, self._exactly(node, relaxation, relaxed))
                 )
-        if not len(free) or node.bound >= self._target() or self.clock.over():
+        children: tuple[Node, ...] = ()
+        if node.bound < self._target() and not self.clock.over():
+            if len(free):
+                children = _split_on_site(node, relaxed, free[np.abs(usage[free] - 0.5).argmin()])
+            elif not self.minorants.exact and self._lane_splits < _MOST_LANE_SPLITS:
+                self._lane_splits += 1
+                children = self._split_on_lane(node, relaxation, relaxed)
+        if not children:
             self._done = min(self._done, node.bound)
-            return
-        site = free[np.abs(usage[free] - 0.5).argmin()]
-        forced, everyone = node.forced.copy(), np.arange(len(node.sites))
-        forced[site] = True
-        children = {
-            True: _among(node, everyone, forced),
-            False: _among(node, np.delete(everyone, site), node.forced),
-        }
-        for opens, child in children.items():
-            if opens != relaxed.is_open[site]:
-                child = replace(
-                    child, bound=max(child.bound, relaxed.bound + relaxed.penalties[site])
-                )
+        for child in children:
             heapq.heappush(self._waiting, (child.bound, next(self._serial), child))
 
-    def _try_exactly(
-        self, node: _Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats
-    ) -> None:
+    def _split_on_lane(
+        self, node: Node, relaxation: Relaxation, relaxed: Relaxed
+    ) -> tuple[Node, ...]:
+        """At the dearest retailer that has no single source, or else another than the best one."""
+        best, linear = self._best, relaxation.costs.linear
+        doubts = np.abs(_slope(relaxed, node.prices, node.direct))
+        if not doubts.any():
+            doubts = _choices(node, relaxed) != np.append(best.sites, DIRECT)[best.sources]
+        has_choice = np.isfinite(linear).sum(axis=0) + np.isfinite(node.direct) > 1
+        weights = doubts * has_choice * self._scales
+        if not weights.any():
+            return ()
+        retailer = int(weights.argmax())
+        return node.split_on_lane(int(linear[:, retailer].argmin()), retailer)
+
+    def _try_exactly(self, node: Node) -> None:
         """Tight capacities defeat the quick sourcing, so HiGHS sources the best sites so far."""
-        best = self.found.best
-        assert best is not None
+        best = self._best
         if best.sites.tobytes() in self._solved_exactly:
             return
         self._solved_exactly.add(best.sites.tobytes())
-        leaf = _Node(-np.inf, best.sites, np.ones(len(best.sites), bool), node.prices, best.sums)
+        forced = np.ones(len(best.sites), bool)
+        leaf = Node(-np.inf, best.sites, forced, node.prices, best.sums, node.direct)
         in_hand, ascended = self._in_hand, self._ascend(leaf, _AT_NODE)
         self._in_hand = in_hand
         if ascended is not None:
             self._exactly(*ascended[:3])
-            self._solved_exactly.add(self.found.best.sites.tobytes())
+            self._solved_exactly.add(self._best.sites.tobytes())
 
-    def _exactly(self, node: _Node, relaxation: Relaxation, relaxed: Relaxed) -> float:
+    def _exactly(self, node: Node, relaxation: Relaxation, relaxed: Relaxed) -> float:
         """HiGHS on the lanes that a better network could use. Returns a bound for the node."""
         table, costs, target = self.table, relaxation.costs, self._target()
         opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
@@ -337,7 +331,25 @@ class Branching:
         return min(bound, target)
 
 
-def _among(node: _Node, kept: Ints, forced: Flags) -> _Node:
-    return replace(
-        node, sites=node.sites[kept], forced=forced[kept], references=node.references[:, kept]
-    )
+def _slope(relaxed: Relaxed, prices: Floats, direct: Floats) -> Floats:
+    """How far each retailer is from having just one source."""
+    sites, retailers, shares = relaxed.taken
+    slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
+    return np.where((prices >= direct) & (slope > 0), 0.0, slope)
+
+
+def _split_on_site(node: Node, relaxed: Relaxed, site: int) -> tuple[Node, Node]:
+    without, with_it = node.split_on_site(site)
+    raised = max(node.bound, relaxed.bound + relaxed.penalties[site])
+    if relaxed.is_open[site]:
+        return with_it, replace(without, bound=raised)
+    return replace(with_it, bound=raised), without
+
+
+def _choices(node: Node, relaxed: Relaxed) -> Ints:
+    """For each retailer, an open candidate that takes the whole of it, or DIRECT."""
+    sites, retailers, shares = relaxed.taken
+    whole = relaxed.is_open[sites] & (shares == 1)
+    choices = np.full(len(node.prices), DIRECT)
+    choices[retailers[whole]] = node.sites[sites[whole]]
+    return choices

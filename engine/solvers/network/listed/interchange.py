@@ -9,12 +9,14 @@ from engine.model.design import DIRECT
 from engine.solvers.network.capacity import assign_within
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.minorant import Minorants
-from engine.solvers.network.listed.table import Network, Table
+from engine.solvers.network.listed.table import EVERYONE, Network, Table
 
 _SOURCING_ROUNDS = 8
 # So many of the most promising changes of sites are tried before a descent ends.
 _TRIED_CHANGES = 6
 _SHIFTING_ROUNDS = 60
+# Changes of sites are judged on a sample of about this many lanes.
+_JUDGED_LANES = 600_000
 
 
 class Interchange:
@@ -27,6 +29,7 @@ class Interchange:
         self._everywhere = np.arange(table.site_count)
         self._terms = table.warehousing.pool_terms
         self._sourced: dict[bytes, Network] = {}
+        self._descents: set[tuple[bytes, float]] = set()
         # With certain demand, costs do not depend on the pools.
         self._linear = None
         if minorants.exact:
@@ -60,9 +63,12 @@ class Interchange:
             )
         return self._sourced[key]
 
-    def descend(self, network: Network) -> Network:
-        """Change one site at a time, for as long as that helps."""
+    def descend(self, network: Network) -> None:
+        """Change one site at a time, for as long as that helps and the way is new."""
         while not self.clock.over():
+            if (key := (network.sites.tobytes(), network.cost)) in self._descents:
+                return
+            self._descents.add(key)
             options = (
                 self.sourced(sites) for sites in self._changes(network) if not self.clock.over()
             )
@@ -70,7 +76,7 @@ class Interchange:
             if better is None:
                 break
             network = better
-        return self.polished(network)
+        self._polish(network)
 
     def survey(self, steps: int) -> None:
         """Open and close a few sites from the best network, so that the curve has neighbours."""
@@ -93,16 +99,15 @@ class Interchange:
                     )
                 )
 
-    def polished(self, network: Network) -> Network:
+    def _polish(self, network: Network) -> None:
         """Move single retailers by their true effect on the pools, not the marginal one."""
         if self._linear is not None or not np.isfinite(network.cost):
-            return network
+            return
         for _ in range(_SHIFTING_ROUNDS):
             moved = self.table.network(network.sites, self._shifted(network))
             if not _cheaper(moved.cost, network.cost) or self.clock.over():
                 break
             network = self.record(moved)
-        return network
 
     def _prefers(self, new: Network, old: Network) -> bool:
         if np.isfinite(old.cost):
@@ -116,12 +121,10 @@ class Interchange:
         excess = table.warehousing.pooled_load(network.sums) - table.capacity[network.sites]
         return float((~reached).sum() + np.maximum(excess, 0).sum() / (table.load.mean() + 1e-100))
 
-    def _costs(self, sites: Ints, sums: Floats) -> Floats:
-        return (
-            self.table.marginal_costs(sites, sums)
-            if self._linear is None
-            else self._linear.linear[sites]
-        )
+    def _costs(self, sites: Ints, sums: Floats, retailers: slice = EVERYONE) -> Floats:
+        if self._linear is None:
+            return self.table.marginal_costs(sites, sums, retailers)
+        return self._linear.linear[sites, retailers]
 
     def _settled(self, sites: Ints, sums: Floats, close_idle: bool = True) -> Network:
         table, best = self.table, None
@@ -155,8 +158,11 @@ class Interchange:
         if count:
             pools[:] = network.sums.mean(axis=1, keepdims=True)
             pools[:, sites] = network.sums
-        costs = self._costs(self._everywhere, pools)
-        fixed = self._fixed_costs(pools)
+        step = max(1, table.site_count * table.size // _JUDGED_LANES)
+        some = slice(None, None, step)
+        # Each retailer of the sample stands for `step` of them, so the fixed costs shrink in step.
+        costs = self._costs(self._everywhere, pools, some)
+        fixed = self._fixed_costs(pools) / step
         barred = (
             10
             * (np.abs(costs[np.isfinite(costs)]).max(initial=1) + np.abs(fixed).max())
@@ -164,7 +170,7 @@ class Interchange:
         )
         np.minimum(costs, barred, out=costs)
         present = np.vstack(
-            [costs[sites], np.minimum(table.direct, barred), np.full(table.size, barred)]
+            [costs[sites], np.minimum(table.direct[some], barred), np.full(costs.shape[1], barred)]
         )
         first, second = np.partition(present, 1, axis=0)[:2]
         members = (present.argmin(axis=0)[:, None] == np.arange(count)).astype(np.float64)
@@ -175,9 +181,9 @@ class Interchange:
             opening[:, None] + (np.minimum(costs, second) - with_new).dot(members) - fixed[sites]
         )
         if table.capacitated:  # a swap is then surer of its gain if the same retailers move over
-            own = (network.sources[:, None] == np.arange(count)).astype(np.float64)
+            own = (network.sources[some, None] == np.arange(count)).astype(np.float64)
             whole = costs.dot(own) + fixed[:, None]
-            fits = table.capacity[:, None] >= table.load.dot(own)
+            fits = table.capacity[:, None] >= step * table.load[some].dot(own)
             swapping = np.where(
                 fits, whole - whole[sites, np.arange(count)], np.maximum(swapping, 0)
             )
@@ -187,7 +193,8 @@ class Interchange:
             opening[:] = np.inf
         if count <= table.least or direction > 0:
             closing[:] = np.inf
-        changes = [(opening[new], new, None) for new in np.argsort(opening)[:2]]
+        changes: list[tuple[float, int | None, int | None]] = []
+        changes += [(opening[new], new, None) for new in np.argsort(opening)[:2]]
         changes += [(closing[old], None, old) for old in np.argsort(closing)[:2]]
         changes += [
             (swapping[new, old], new, old) for old, new in enumerate(swapping.argmin(axis=0))
@@ -225,7 +232,8 @@ class Interchange:
         changes = self._effect(network, rows, targets[rows], 1) + self._effect(
             network, rows, sources[rows], -1
         )
-        moved, touched = sources.copy(), set()
+        moved = sources.copy()
+        touched: set[int] = set()
         for row in rows[np.argsort(changes)[: np.count_nonzero(changes < 0)]].tolist():
             ends = {int(sources[row]), int(targets[row])} - {DIRECT}
             if touched.isdisjoint(ends):

@@ -11,6 +11,8 @@ from engine.model.plan import by_warehouse
 from engine.solvers.judging import exceeds
 from engine.solvers.network.rules import FREE, Rules
 
+EVERYONE = slice(None)
+
 
 class Network(NamedTuple):
     """The open candidates, each retailer's index into them or DIRECT, and their pools' sums."""
@@ -74,10 +76,11 @@ class Table:
         ).net
         return self.unit_margin[:, 0].dot(pools.mean) - net
 
-    def marginal_costs(self, sites: Ints, sums: Floats) -> Floats:
+    def marginal_costs(self, sites: Ints, sums: Floats, retailers: slice = EVERYONE) -> Floats:
         """What each retailer would add to the cost of each of these warehouses, at the margin."""
         slopes = self.warehousing.marginal_values(sums, self.inbound_to(sites))
-        return self.delivery[sites] - slopes.T.dot(self.warehousing.pool_terms) + self.margin
+        earned = slopes.T.dot(self.warehousing.pool_terms[:, retailers])
+        return self.delivery[sites, retailers] - earned + self.margin[retailers]
 
     def network(self, sites: Ints, sources: Ints) -> Network:
         """With its true cost, which is inf if it breaks a rule."""
