@@ -22,8 +22,9 @@ from engine.solvers.network.listed.table import Table
 
 # Another family's cost per σ0 is sampled at this many σ0/μ0, down to this share of the most.
 _SPREADS, _NARROWEST = 40, 1 / 30
-# Past this σ/μ it is bounded by 0. Below the narrowest, this share of its slope there is trusted.
-_WIDEST, _TRUSTED = 30.0, 0.9
+# Past this σ/μ it is bounded by 0. Below the narrowest it runs to the normal family's, and dips
+# under both ends by far less than the margin.
+_WIDEST, _MARGIN = 30.0, 0.01
 
 
 class Minorant(NamedTuple):
@@ -103,9 +104,7 @@ class Minorants:
             uncertain, np.maximum(score, (order - pools.mean) / (pools.sd + 1e-100)), score
         )
         on_surplus = np.maximum(overage - mismatch * scipy.special.ndtr(-score), 0.0)
-        on_sd = (
-            mismatch * np.exp(-0.5 * np.minimum(np.abs(score), 40) ** 2) / math.sqrt(2 * math.pi)
-        )
+        on_sd = mismatch * _density(score)
         if not self._normal.all():
             on_sd = np.where(self._normal[:, None], on_sd, self._other_slopes[:, sites])
         # Where running out pays, short(Q) ≤ μ0 + σ0/2 bounds the cost instead.
@@ -152,9 +151,15 @@ class Minorants:
                 self._mismatch[row],
             )
             one = np.ones(1)
-            order = family.quantile(one, spreads, np.maximum(1 - overage / mismatch, 0.0))
+            ratio = np.maximum(1 - overage / mismatch, 0.0)
+            order = family.quantile(one, spreads, ratio)
             costs = overage * (order - 1) + mismatch * family.shortfall(one, spreads, order)
             between = (costs[:-1] / spreads[1:]).min(axis=0)
-            least = np.minimum(between, _TRUSTED * costs[0] / spreads[0])
+            normal = mismatch * _density(scipy.special.ndtri(np.minimum(ratio, 1.0)))
+            least = np.minimum(between, (1 - _MARGIN) * np.minimum(costs[0] / spreads[0], normal))
             slopes[row] = np.where(overage < mismatch, np.maximum(least, 0.0), 0.0)
         return slopes
+
+
+def _density(score: Floats) -> Floats:
+    return np.exp(-0.5 * np.minimum(np.abs(score), 40) ** 2) / math.sqrt(2 * math.pi)
