@@ -25,6 +25,7 @@ from engine.presentation.palette import TERRITORIES, Palette
 from engine.presentation.scene import NO_ROWS
 from engine.presentation.scene import Scene as Scene
 from engine.presentation.viewport import Viewport
+from engine.presentation.warehouse_list import capacity_used
 
 _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
@@ -240,6 +241,13 @@ class NetworkMap:
             for place in (*scenario.suppliers, *scenario.sites[:30])
         ]
         warehouses = scene.plan.warehouses if scene.plan else ()
+        uses = [
+            (f"{scene.numbers.percent(used)} full", each.point, "bold")
+            for each in warehouses[:_NUMBERED_UP_TO]
+            if (used := capacity_used(each)) is not None
+        ]
+        use_ranks = range(len(named), len(named) + len(uses))
+        named += uses
         for row in rows[np.argsort(-retailers["mean"][rows], kind="stable")]:
             named.append((retailers["name"][row], retailers.point(row), "normal"))
         for x, y in self.pixels(
@@ -269,8 +277,10 @@ class NetworkMap:
                 None,
             )
             is_supplier = rank < len(scenario.suppliers) <= _ALWAYS_NAMED
-            if offset is None and is_supplier and self._within(np.array([[x, y]]), margin=0)[0]:
+            needed = is_supplier or rank in use_ranks
+            if offset is None and needed and self._within(np.array([[x, y]]), margin=0)[0]:
                 offset = offsets[0]
+                room.reserve(x + offset[0], y + offset[1], 2 * aside, 14)
             if offset is not None:
                 at = view.shown(point)[0] + view.steps * offset
                 style: dict[str, Any] = {
@@ -279,7 +289,7 @@ class NetworkMap:
                     "size": "small",
                     "zorder": 8,
                 }
-                if weight == "bold" and len(retailers) > _NAMED_UP_TO:
+                if rank in use_ranks or (weight == "bold" and len(retailers) > _NAMED_UP_TO):
                     style["bbox"] = {
                         "color": palette.surface,
                         "alpha": 0.8,

@@ -34,11 +34,15 @@ def warehouse_list(plan: Plan | None, numbers: Numbers) -> Table:
             warehouse.order,
             warehouse.load,
             warehouse.capacity,
-            warehouse.load / warehouse.capacity if warehouse.capacity else None,
+            capacity_used(warehouse),
         ][:count]
         for warehouse in plan.warehouses
     ]
     return Table("Warehouses", list(_COLUMNS)[:count], rows, list(_COLUMNS.values())[:count])
+
+
+def capacity_used(warehouse: Warehouse) -> float | None:
+    return warehouse.load / warehouse.capacity if warehouse.capacity else None
 
 
 def _status(scenario: Scenario, warehouse: Warehouse) -> str:
