@@ -9,13 +9,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 import engine
 import resources
+from engine.forecasting import forecast
 from engine.importing.sheets.source import Source
 from engine.model.kinds import PlanKind
+from engine.places.postcodes import postcode_point
 from engine.workbook.template import write_template
 from gui.importing.dialog import ImportDialog
 from gui.shell.window import MainWindow
@@ -90,6 +93,27 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
         _expect(picture.startswith(start), f"the {kind} picture is wrong")
         (folder / f"map.{kind}").write_bytes(picture)
     yield "exported the map as PNG, PDF and SVG"
+
+    _expect(postcode_point("10115", "DE") is not None, "the postcodes are missing")
+    quarters = np.tile([[10.0, 20.0], [30.0, 60.0], [20.0, 40.0], [40.0, 80.0]], (8, 1))
+    year = forecast(quarters, season=4)
+    _expect(not year.fell_back and np.allclose(year.mean, [100, 200], rtol=0.05), "no forecast")
+    yield "found a postcode and made a forecast"
+
+    prove_network()
+    yield "proved a network with HiGHS"
+
+
+def prove_network() -> None:
+    """Only HiGHS can tell how few warehouses reach every retailer."""
+    rules = {"candidates": "retailers", "allow_direct": False, "max_distance": 600, "warehouses": 1}
+    scenario = engine.example("us").with_values({f"network.{k}": v for k, v in rules.items()})
+    refused = engine.solve(scenario).network
+    fewest = None if refused is None else refused.nearest_count
+    _expect(fewest is not None, "the fewest warehouses were not found")
+    changes = {"network.warehouses": fewest, "search.time_limit": _PATIENCE_S}
+    plan = engine.solve(scenario.with_values(changes)).plans.get(PlanKind.NETWORK)
+    _expect(plan is not None and plan.status == "proved", "the network was not proved")
 
 
 def _expect(condition: bool, complaint: str) -> None:
