@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import engine
+from engine.analysis.at_retailers import at_retailers
 from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
@@ -15,6 +16,7 @@ from engine.cli import console, options
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.presentation import analyses, answer, wording
+from engine.presentation.analyses.at_retailers import at_retailers_section
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
@@ -34,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also plan a network",
     )
     add("--search", action="store_true", help="search for a network, starting from the kept one")
+    add("--at-retailers", action="store_true", help="compare with the best network at retailers")
     add("--save", type=Path, metavar="OUT", help="save the scenario with the network found")
     add("--time-limit", type=options.number, metavar="SECONDS", help="for the network search")
     add("--simulate", type=int, metavar="N", help="simulate N seasons")
@@ -99,6 +102,10 @@ def _analyses(
     """
     sections = []
     warnings = water_warnings(result, numbers, monitor)
+    if arguments.at_retailers and not wording.obstacle(result):
+        compared = at_retailers(result, monitor)
+        data["at_retailers"] = compared.to_dict()
+        sections.append(at_retailers_section(compared, numbers))
     if arguments.simulate is not None:
         simulation = simulate(result, arguments.simulate, monitor)
         for key, risk in simulation.plans.items():

@@ -1,6 +1,7 @@
 """The answer as tables and charts."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from engine.presentation.products import (
     product_tables,
 )
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
+from engine.presentation.warehouse_list import capacity_used
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 
@@ -135,7 +137,7 @@ def why_chart(result: Result) -> Chart:
 
 
 def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
-    rows = [
+    rows: list[list[Any]] = [
         [
             warehouse.number,
             wording.site_name(result.scenario, warehouse, numbers),
@@ -150,9 +152,13 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
         "From suppliers, on average" if len(result.scenario.suppliers) > 1 else "From supplier"
     )
     headers = ["No.", "Where", "Retailers", "Demand", "Order", inbound]
-    return Table(
-        "Warehouses", headers, rows, ["units", "text", "units", "units", "units", "distance"]
-    )
+    kinds: list[Kind] = ["units", "text", "units", "units", "units", "distance"]
+    if any(warehouse.capacity is not None for warehouse in plan.warehouses):
+        headers += ["Capacity", "Used"]
+        kinds += ["units", "percent"]
+        for row, warehouse in zip(rows, plan.warehouses, strict=True):
+            row += [warehouse.capacity, capacity_used(warehouse)]
+    return Table("Warehouses", headers, rows, kinds)
 
 
 def sites_table(result: Result) -> Table:
@@ -277,7 +283,7 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         wording.headline(result, numbers),
         wording.reason(result, numbers),
-        wording.certainty(result),
+        wording.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
     ]
     if lanes := lanes_sentence(result, numbers):

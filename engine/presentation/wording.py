@@ -12,8 +12,9 @@ from engine.model.kinds import PlanKind
 from engine.model.plan import Plan, Warehouse
 from engine.model.scenario import Scenario
 from engine.places.gazetteer import gazetteer
+from engine.presentation import gap
 from engine.presentation.numbers import Numbers
-from engine.solvers.result import Notice, Result
+from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 
 PLAN_NAMES = {
     PlanKind.TODAY: "Today",
@@ -172,13 +173,15 @@ def reason(result: Result, numbers: Numbers) -> str:
     return f"{lead}, which is {against} {rival}."
 
 
-def certainty(result: Result) -> str:
-    """Whether the answer is proved."""
-    if (doubt := _doubt(result)) is not None:
+def certainty(result: Result, numbers: Numbers | None = None) -> str:
+    """Whether the answer is proved, or how near it is to the best possible."""
+    if (doubt := _doubt(result, numbers or Numbers().of(result.scenario))) is not None:
         return doubt
     proved = "Proved optimal"
     if has_several_products(result.scenario):  # which products go direct is the planner's choice
         proved += " for the products' routes as set"
+    if result.network is not None:
+        return f"{proved}: no {gap.rivals(result)} earns more under your rules."
     if not result.site_matters:
         return f"{proved}. With this freight the site does not matter."
     return f"{proved}: no single warehouse, anywhere, earns more."
@@ -186,22 +189,36 @@ def certainty(result: Result) -> str:
 
 def is_proved(result: Result) -> bool:
     """Whether `certainty` claims a proof."""
-    return _doubt(result) is None
+    return _doubt(result, Numbers()) is None
 
 
-def _doubt(result: Result) -> str | None:
-    if result.network is not None and result.network.plan is None:
-        return "The network that you asked for was not found."
+def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) -> str | None:
+    if network.plan is None:
+        if network.proved_impossible:
+            return "The network that you asked for is impossible."
+        return "The network that you asked for was not found in the time, but may exist."
+    if gap.proves_advice(result):
+        return None
+    if network.gap is not None and result.advised is not PlanKind.NETWORK:
+        lead = "The network is shaped by hand. " if is_shaped(result) else ""
+        return lead + gap.against_advised(result, numbers)
+    ending = {
+        "out_of_time": " within the time limit",
+        "cancelled": " before the search was stopped",
+    }.get(network.plan.status, "")
+    made = "shaped by hand" if is_shaped(result) else f"the best found{ending}"
+    if network.gap is not None:
+        return f"The network is {made}. {gap.open_gap(result, numbers)}"
     if is_shaped(result):
         return "The network is shaped by hand; a search may find a better one."
-    if result.network is not None and result.network.outdated:
+    if network.outdated:
         return "The network was found for earlier inputs; it is not proved optimal."
-    if PlanKind.NETWORK in result.plans:
-        ending = {
-            "out_of_time": " within the time limit",
-            "cancelled": " before the search was stopped",
-        }.get(result.plans[PlanKind.NETWORK].status, "")
-        return f"The network is the best found{ending}; it is not proved optimal."
+    return f"The network is {made}; it is not proved optimal."
+
+
+def _doubt(result: Result, numbers: Numbers) -> str | None:
+    if result.network is not None:
+        return _network_doubt(result, result.network, numbers)
     if result.q_search is not None:
         return "Found by Q-search, which does not prove its answer."
     if result.optimum.upper_bound is None:
@@ -225,6 +242,8 @@ def network_name(result: Result) -> str:
     """To begin a sentence. It claims no more than is known."""
     if is_shaped(result):
         return "The network that you shaped"
+    if result.network is not None and gap.is_closed(result.network):
+        return "The proved best network"
     outdated = result.network is not None and result.network.outdated
     return "The kept network" if outdated else "The best network found"
 
@@ -232,6 +251,12 @@ def network_name(result: Result) -> str:
 def obstacle(result: Result) -> str:
     """Why the network that was asked for is not possible, if it is not."""
     return result.network.obstacle if result.network else ""
+
+
+def obstacle_remedy(result: Result) -> Remedy | None:
+    """The change of a setting that may make that network possible."""
+    remedies = (notice.remedy for notice in result.notices if notice.key == "network.warehouses")
+    return next(remedies, None) if obstacle(result) else None
 
 
 def notices_besides_obstacle(result: Result) -> list[Notice]:

@@ -1,5 +1,6 @@
 """Warnings about input that is usable but doubtful, and about what the answer rests on."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 
@@ -13,12 +14,15 @@ from engine.model.problem import Problem
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.model.schema import Network
+from engine.model.schema.base import MAX_WAREHOUSES
 from engine.model.settings import describe
 from engine.solvers.product_notices import bypass_notices, product_notices
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.sourcing_notices import sourcing_notices
 from engine.solvers.warehouse import proof_tolerance
+
+_LONGEST_OFFER_S = 3_600
 
 
 def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
@@ -78,11 +82,24 @@ def _floor_notices(result: Result) -> Iterator[Notice]:
     yield Notice("service.floor", sentence, remedy, cost)
 
 
+def _way_out(result: Result) -> Remedy | None:
+    """For a network that was not found: the nearest number of warehouses, or more time."""
+    assert result.network is not None
+    count = result.network.nearest_count
+    if count is not None and count <= MAX_WAREHOUSES:
+        label = f"Use {count} warehouse{'' if count == 1 else 's'}"
+        return Remedy(label, {"network.warehouses": count})
+    seconds = max(10, math.ceil(3 * result.scenario.search.time_limit))
+    if result.network.proved_impossible or seconds > _LONGEST_OFFER_S:
+        return None
+    return Remedy(f"Search for {seconds} seconds", {"search.time_limit": seconds})
+
+
 def _network_notices(result: Result) -> Iterator[Notice]:
     if result.network is None:
         return
     if result.network.plan is None:
-        yield Notice("network.warehouses", result.network.obstacle)
+        yield Notice("network.warehouses", result.network.obstacle, _way_out(result))
         return
     richest = most_profitable(result.plans)
     reason = result.plans[richest].broken_rule

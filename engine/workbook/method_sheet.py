@@ -21,7 +21,11 @@ _TERMS = {
     "At a retailer": "The same, with a retailer's premises as the warehouse. The best retailer is "
     "not always the one nearest to the best site.",
     "Network": "Several warehouses, each pooling its own retailers, perhaps with some shipped "
-    "direct. It is the best plan that the search found, and is not proved optimal.",
+    "direct. At listed sites it is proved optimal, or has a gap, as Summary says. At sites that "
+    "may be anywhere, it is the best that the search found.",
+    "Gap": "The most that another network under the same rules could earn more, as a share of the "
+    "costs that a plan can change: freight, handling, opening, leftovers and running out. It is "
+    "rounded up, and holds for the inputs at the time of export.",
     "Expected profit": (
         "The average over all the seasons that could happen. Sales count all demand; each unit "
         "that the stock does not cover then costs the rush delivery, or the lost sale."

@@ -94,7 +94,7 @@ class SummarySheet:
         row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
         if changes := changes_section(result, numbers):
             row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
-        row = book.paragraph(sheet, row, self.span, wording.certainty(result), "muted")
+        row = book.paragraph(sheet, row, self.span, wording.certainty(result, numbers), "muted")
         for notice in result.notices:
             if notice.key == "samples":
                 text = f"{notice.text} The Inputs sheet marks them."

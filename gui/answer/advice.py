@@ -16,10 +16,10 @@ def notice_message(notice: Notice, document: Document) -> Message:
     role = "info" if notice.key == "samples" else "warning"
     if notice.remedy is None:
         return Message(text, role)
-    return Message(text, role, notice.remedy.label, partial(_apply, notice.remedy, document))
+    return Message(text, role, notice.remedy.label, partial(apply_remedy, notice.remedy, document))
 
 
-def _apply(remedy: Remedy, document: Document) -> None:
+def apply_remedy(remedy: Remedy, document: Document) -> None:
     document.attempt(remedy.label, lambda scenario: scenario.with_values(remedy.changes))
 
 

@@ -6,18 +6,19 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.model.kinds import PlanKind
-from engine.presentation import wording
+from engine.presentation import gap, wording
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, shown_plans, why_chart
 from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.result import Result
 from engine.solvers.sourcing_notices import KEPT_PLAN
-from gui.answer.advice import Advice
+from gui.answer.advice import Advice, apply_remedy
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
 from gui.answer.product_list import ProductList
 from gui.answer.shore import ShoreNotes
 from gui.answer.track_record import TrackRecord
+from gui.answer.yardstick import Yardstick
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
 from gui.widgets.note import Message, Note
@@ -33,6 +34,8 @@ class AnswerPanel(Scroller):
         self.setAccessibleName("Answer")
         self.headline, self.reason, self.certainty = Text("", "headline"), Text(), Text("", "good")
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
+        self.way_out = button("", self._take_way_out)
+        self.yardstick = Yardstick(solver)
         self.advice = Advice(solver.document)
         self.kept_plan = Note()
         self.shore = ShoreNotes(solver)
@@ -73,11 +76,13 @@ class AnswerPanel(Scroller):
         )
         parts = (
             self.obstacle,
+            self.way_out,
             self.headline,
             self.reason,
             self.certainty,
             self.retry,
             self.kept_plan,
+            self.yardstick,
             self.shore,
             self.track_record,
             self.advice,
@@ -99,7 +104,7 @@ class AnswerPanel(Scroller):
         self._details.setVisible(result is not None)
         self.retry.setVisible(bool(self.solver.trouble))
         self.body.setEnabled(True)
-        self.obstacle.say(wording.obstacle(result) if result else "")
+        self._show_obstacle(result)
         if result is None:
             empty = not len(document.scenario.retailers)
             waiting = "No answer yet" if self.solver.trouble else "Working it out…"
@@ -119,10 +124,10 @@ class AnswerPanel(Scroller):
         # A line may break after a hyphen, and a loss would then read as a profit.
         self.reason.say(wording.reason(result, numbers).replace(" -", " \N{MINUS SIGN}"))
         if self.solver.searching:
-            with_role(self.certainty, "muted").say("Still searching for a better network…")
+            with_role(self.certainty, "muted").say(gap.while_searching(result, numbers))
         else:
             role = "good" if wording.is_proved(result) else "muted"
-            with_role(self.certainty, role).say(wording.certainty(result))
+            with_role(self.certainty, role).say(wording.certainty(result, numbers))
         self._show_plans(result)
         notices = wording.notices_besides_obstacle(result)
         doubt = " ".join(notice.text for notice in notices if notice.key == KEPT_PLAN)
@@ -133,6 +138,19 @@ class AnswerPanel(Scroller):
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
         )
+
+    def _show_obstacle(self, result: Result | None) -> None:
+        unproved = result and result.network and not result.network.proved_impossible
+        with_role(self.obstacle, "warning" if unproved else "error")
+        self.obstacle.say(wording.obstacle(result) if result else "")
+        remedy = wording.obstacle_remedy(result) if result else None
+        self.way_out.setText(remedy.label if remedy else "")
+        self.way_out.setVisible(remedy is not None)
+
+    def _take_way_out(self) -> None:
+        result = self.solver.finished
+        if result is not None and (remedy := wording.obstacle_remedy(result)) is not None:
+            apply_remedy(remedy, self.solver.document)
 
     def _show_plans(self, result: Result) -> None:
         numbers, plans = self.solver.document.numbers, shown_plans(result)

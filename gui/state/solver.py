@@ -113,7 +113,9 @@ class Solver(QObject):
         """A search goes on through an edit, unless the planner takes the plan into their hands."""
         old, new = before.scenario, after.scenario
         new_rules = old.network != new.network and old.plan is new.plan
-        if new_rules or (self._asked is before and not _reshaped(old, new)):
+        not_found = self.result is not None and bool(wording.obstacle(self.result))
+        more_time = not_found and new.search.time_limit > old.search.time_limit
+        if new_rules or more_time or (self._asked is before and not _reshaped(old, new)):
             self._asked = after
 
     def _follow(self) -> None:
