@@ -27,6 +27,13 @@ class Clock:
             return True
         return self.monitor.should_stop()
 
+    def past(self, share: float) -> bool:
+        """Whether a stage must end, having had this share of the time."""
+        if time.perf_counter() - self._began > share * self.seconds:
+            self.ran_out = True
+            return True
+        return self.over()
+
     def preview_due(self) -> bool:
         """True now and then, when it also reports the progress."""
         now = time.perf_counter()

@@ -7,6 +7,8 @@ import numpy as np
 from engine.model.arrays import Floats, Ints, blocks
 from engine.model.design import DIRECT
 from engine.model.plan import by_warehouse
+from engine.solvers.judging import exceeds
+from engine.solvers.network.capacity import assign_within
 from engine.solvers.network.rules import Rules
 
 
@@ -34,7 +36,7 @@ class Layout:
 
 
 def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints) -> Layout:
-    """A layout with its true profit."""
+    """A layout with its true profit, less a penalty for each rule that it breaks."""
     problem, count = rules.problem, len(candidates)
     served = assignment != DIRECT
     members, homes = rows[served], assignment[served]
@@ -48,8 +50,24 @@ def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment
         np.bincount(homes, deliveries, count).astype(np.float64),
         rules.opening[candidates],
     ).value
+    if rules.capacitated:
+        loads = by_warehouse(warehousing.load[None, rows], assignment, count)[0]
+        values = values - rules.overload_penalty(loads, candidates)
     profit = float(values.sum() + problem.direct_value[rows[~served]].sum())
     return Layout(rows, sites, candidates, assignment, values, profit)
+
+
+def left_out(rules: Rules, layout: Layout) -> Ints:
+    """The retailers served from too far away, against their lock, or beyond a capacity."""
+    if rules.limit == np.inf and not rules.has_locks and not rules.capacitated:
+        return layout.rows[:0]
+    served = layout.assignment != DIRECT
+    rows, homes = layout.rows[served], layout.assignment[served]
+    broken = rules.is_penalised(rules.deliveries(layout.sites, layout.candidates, homes, rows))
+    loads, capacities = rules.problem.warehousing.load[rows], rules.capacity[layout.candidates]
+    for full in np.flatnonzero(exceeds(np.bincount(homes, loads, layout.count), capacities)):
+        broken[homes == full] |= exceeds(np.cumsum(loads[homes == full]), capacities[full])
+    return rows[broken]
 
 
 def serving_costs(
@@ -64,17 +82,33 @@ def direct_costs(rules: Rules, rows: Ints) -> Floats:
     return np.where(rules.may_go_direct(rows), -rules.problem.direct_value[rows], np.inf)
 
 
-def assign(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats) -> Ints:
-    """Give each retailer its best source, and each warehouse at least one retailer."""
+def assign(
+    rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats, weight: float = 1.0
+) -> Ints:
+    """Give each retailer its best source with room, and each warehouse at least one retailer.
+
+    Each row stands for `weight` retailers.
+    """
     count = sites.shape[1]
     assignment, costs = np.full(len(rows), DIRECT), direct_costs(rules, rows)
     if not count:
         return assignment
-    for some in blocks(len(rows), count // 4):
-        table = serving_costs(rules, rows[some], sites, candidates, slopes)
-        lowest = table.min(axis=0)
-        assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
-        costs[some] = np.minimum(lowest, costs[some])
+    if rules.capacitated:
+        parts = [
+            serving_costs(rules, rows[some], sites, candidates, slopes)
+            for some in blocks(len(rows), count // 4)
+        ]
+        table = np.vstack([np.hstack(parts), costs])
+        loads = weight * rules.problem.warehousing.load[rows]
+        sources = assign_within(table, loads, np.r_[rules.capacity[candidates], np.inf])
+        assignment = np.where(sources == count, DIRECT, sources)
+        costs = table[sources, np.arange(len(rows))]
+    else:
+        for some in blocks(len(rows), count // 4):
+            table = serving_costs(rules, rows[some], sites, candidates, slopes)
+            lowest = table.min(axis=0)
+            assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
+            costs[some] = np.minimum(lowest, costs[some])
     sizes = np.bincount(assignment + 1, minlength=count + 1)
     sizes[0] = len(rows) + count  # direct shipping may give up its last retailer
     for empty in (sizes[1:] == 0).nonzero()[0]:
@@ -84,6 +118,7 @@ def assign(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Fl
             ]
             - costs
         )
+        regret += rules.overload_penalty(rules.problem.warehousing.load[rows], candidates[[empty]])
         regret[sizes[assignment + 1] < 2] = np.inf
         moved = regret.argmin()
         sizes[assignment[moved] + 1] -= 1

@@ -1,5 +1,7 @@
 """Why a request for a network cannot be met, where that is plain without a search."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.model.arrays import Ints
@@ -21,6 +23,12 @@ def obstacle(rules: Rules) -> NetworkOutcome | None:
     if reason := _wrong_count(rules):
         return NetworkOutcome(None, obstacle=reason)
     return _impossible_lock(rules) or _out_of_reach(rules)
+
+
+def not_found(rules: Rules, rows: Ints) -> NetworkOutcome:
+    """For a search whose best attempt could not serve these retailers within the rules."""
+    reason = f"{NOT_FOUND.obstacle} The best try left out {some_names(rules.problem, rows, 10)}."
+    return replace(NOT_FOUND, obstacle=reason, unreachable=tuple(rows.tolist()))
 
 
 def out_of_range(rules: Rules, rows: Ints, lead: str) -> NetworkOutcome:

@@ -43,7 +43,8 @@ class Placer:
         rules, warehousing = self.rules, self.rules.problem.warehousing
         deliveries = rules.delivery_table(sites, candidates, members).sum(axis=1)
         inbound, opening = rules.inbound(sites, candidates), rules.opening[candidates]
-        return warehousing.operate(warehousing.pool(members), inbound, deliveries, opening).value
+        values = warehousing.operate(warehousing.pool(members), inbound, deliveries, opening).value
+        return values - rules.overload_penalty(warehousing.load[members].sum(), candidates)
 
     def _best_candidate(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> int:
         rules = self.rules

@@ -18,7 +18,9 @@ _TRANSFER_NEIGHBOURS = 5
 _DIRECT_NEARBY = 1_000
 
 
-def apply(moves: Moves, settler: Settler, move: Move, forced: bool = False) -> Layout | None:
+def apply(
+    moves: Moves, settler: Settler, move: Move, forced: bool = False, roughly: bool = False
+) -> Layout | None:
     """The layout after a move has settled. Unless `forced`, None if it is no better."""
     rules, whole = moves.rules, moves.layout
     touched = np.hstack([whole.sites[:, move.close], move.sites])
@@ -40,7 +42,8 @@ def apply(moves: Moves, settler: Settler, move: Move, forced: bool = False) -> L
     leeway = (_PROMISING_IF_CONSTRAINED if constrained else _PROMISING) + 1 / len(before.rows) ** 2
     if not forced and after.profit < before.profit - leeway * _freight(moves, before):
         return None
-    after = settler.exact(after, np.delete(whole.candidates, inside))
+    if constrained or not roughly:
+        after = settler.exact(after, np.delete(whole.candidates, inside))
     return _pasted(moves, inside, after) if forced or better(after, before) else None
 
 

@@ -11,7 +11,7 @@ from engine.model.design import DIRECT, Design, Site
 from engine.model.freight import Lanes
 from engine.model.problem import Problem
 from engine.model.schema import MAX_WAREHOUSES
-from engine.solvers.judging import ROUNDING, reachable
+from engine.solvers.judging import ROUNDING, exceeds, reachable
 
 # In place of a candidate, for a warehouse that may stand anywhere.
 FREE = -1
@@ -64,6 +64,7 @@ class Rules:
         limits = [premises.capacity for premises in self.premises]
         limits += [scenario.warehouse.capacity] * (len(self.opening) - len(limits))
         self.capacity = np.array([math.inf if limit is None else limit for limit in limits])
+        self.capacitated = bool(np.isfinite(self.capacity).any())
 
         wanted = network.warehouses
         self.count = wanted - len(idle) if isinstance(wanted, int) else None
@@ -94,6 +95,13 @@ class Rules:
     def excess(self, distances: Floats) -> Floats:
         """How far deliveries overshoot the limit, rounding aside."""
         return np.maximum(distances - self.limit * (1 + ROUNDING), 0.0)
+
+    def overload_penalty(self, loads: Floats, candidates: Ints) -> Floats:
+        """What steers the search away from warehouses with these loads, if they are too full."""
+        capacities = self.capacity[candidates]
+        typical = self.problem.warehousing.load.mean() + 1e-100
+        excess = np.maximum(loads - capacities, 0.0) / typical
+        return np.where(exceeds(loads, capacities), self._penalty * (1 + excess), 0.0)
 
     def inbound(self, sites: Floats, candidates: Ints) -> Lanes:
         lanes = self.problem.lanes

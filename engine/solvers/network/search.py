@@ -1,6 +1,5 @@
 """The search for several warehouses. It is seeded, and ends with the best plan that it found."""
 
-import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,22 +9,24 @@ from engine.model.design import DIRECT, Design
 from engine.model.plan import Plan, Status, by_warehouse
 from engine.model.pricing import price
 from engine.monitor import Monitor
-from engine.solvers.network import exhaustive, regions
-from engine.solvers.network.layout import Layout, assign, valued
+from engine.solvers.network import covers, exhaustive, regions, shortfall
+from engine.solvers.network.clock import Clock
+from engine.solvers.network.layout import Layout, assign, left_out, valued
 from engine.solvers.network.moves import Move, Moves
-from engine.solvers.network.obstacles import out_of_range
+from engine.solvers.network.obstacles import not_found
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.network.settle import Settler
 from engine.solvers.result import NetworkOutcome
 
 # The search ends after this many kicks in a row have led to nothing better.
 _FRUITLESS_KICKS = 6
-_PREVIEW_SECONDS = 0.25
 # With so few, one retailer changes a pool too much for marginal costs to judge it well.
 _FEW_RETAILERS = 60
 _EXTRA_TRANSFERS = 4
-# The share of the time limit by which each stage ends. The rest is for assigning and pricing.
-_PARTITIONS_END, _GROWING_END, _IMPROVING_END, _SURVEY_END, _SEARCH_END = 0.5, 0.6, 0.8, 0.92, 0.97
+# The share of the time limit by which each stage must end. One that is cut short is out of time.
+_PARTITIONS_END, _GROWING_END, _IMPROVING_END, _SURVEY_END = 0.5, 0.6, 0.8, 0.92
+# With so many, roughly settled sites are good enough to choose the number of warehouses.
+_MANY_RETAILERS = 500
 # Growing goes this far past the most profitable number: a factor, and then a few more.
 _OVERGROWTH, _MORE_COUNTS = 1.2, 3
 # While warehouses are this few, each new one matters enough for a second try.
@@ -47,28 +48,27 @@ class Search:
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
         self.rules, self.problem, self.warehousing = rules, rules.problem, rules.problem.warehousing
-        self.monitor, self.preview = monitor, preview
+        self.preview = preview
         count = rules.count
         self.auto = count is None
         self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
         settings = rules.problem.scenario.search
         self.random = np.random.default_rng(settings.seed)
-        self.began = self.shown = time.perf_counter()
-        self.seconds = settings.time_limit
-        self.settler = Settler(rules, self.random, self.over)
+        self.clock = Clock(settings.time_limit, monitor)
+        self.settler = Settler(rules, self.random, self.clock.over)
         self.rows = np.arange(rules.problem.size)
         self.best: Layout | None = None
         self.curve: dict[int, float] = {}
         self.unshown = False
 
-    def used(self) -> float:
-        return (time.perf_counter() - self.began) / self.seconds
-
-    def over(self) -> bool:
-        return self.used() > _SEARCH_END or self.monitor.should_stop()
-
     def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome:
         rules = self.rules
+        if (impossible := shortfall.too_heavy(rules)) is not None:
+            return impossible
+        need = shortfall.fewest_needed(rules, self.most)
+        if need.count > self.most:
+            return shortfall.too_few(rules, need)
+        self.least = max(self.least, need.count)
         layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
@@ -77,29 +77,44 @@ class Search:
         for start in starts:
             self.record(self.resumed(start))
         unruled = not (rules.allow_direct or rules.own_rows) and rules.limit == np.inf
+        # One warehouse too small for everyone has been ruled out above.
         certain = single and self.most == 1 and unruled
-        if self.most > 0 and not certain and not self.tried_every_partition():
-            if self.auto:
-                self.grow(layout)
-            self.improve(_IMPROVING_END if self.auto else 1.0)
-            if self.auto:
-                self.survey_counts()
-                self.improve(1.0, kicks=1)
-            self.record(self.reassigned(self.leader))
-        if self.monitor.should_stop():
-            return self.outcome("cancelled")
-        return self.outcome("out_of_time" if self.over() else "best_found")
+        if self.most > 0 and not certain:
+            partitions = self.best_partitions()
+            if not partitions:
+                self.explore(layout)
+            elif not self.keeps_rules(self.leader):
+                fewest = min(k for k, best in partitions.items() if self.keeps_rules(best))
+                cause = "However the retailers are shared out, a warehouse is over capacity."
+                return shortfall.too_few(rules, shortfall.Need(fewest, cause))
+        return self.outcome(self.clock.status)
 
-    def tried_every_partition(self) -> bool:
+    def best_partitions(self) -> dict[int, Layout]:
         if not exhaustive.suits(self.rules):
-            return False
-        layouts = exhaustive.best_partitions(
-            self.rules, lambda: self.over() or self.used() > _PARTITIONS_END
-        )
+            return {}
+        layouts = exhaustive.best_partitions(self.rules, lambda: self.clock.past(_PARTITIONS_END))
         for count, layout in layouts.items():
             if self.least <= count <= self.most:
                 self.record(layout)
-        return bool(layouts)
+        return layouts
+
+    def explore(self, layout: Layout) -> None:
+        if not self.keeps_rules(layout):
+            cover = covers.covering_sites(self.rules, self.most, self.clock)
+            if cover is not None:
+                count = max(self.least, self.rules.kept + cover.shape[1])
+                layout = self.record(self.seeded(count, cover))
+        if self.auto:
+            self.grow(layout)
+        if not self.keeps_rules(self.leader):
+            self.descend(self.leader, _GROWING_END)
+        if not self.keeps_rules(self.leader):
+            self.record(covers.any_layout(self.rules, self.least, self.most, self.clock) or layout)
+        self.improve(_IMPROVING_END if self.auto else 1.0)
+        if self.auto:
+            self.survey_counts()
+            self.improve(1.0, kicks=1)
+        self.record(self.reassigned(self.leader))
 
     @property
     def leader(self) -> Layout:
@@ -109,18 +124,15 @@ class Search:
     def record(self, layout: Layout) -> Layout:
         if self.best is None or regions.better(layout, self.best):
             self.best, self.unshown = layout, True
-        if layout.profit > self.curve.get(layout.count, -np.inf) and not len(
-            self.misplaced(layout)
-        ):
+        if layout.profit > self.curve.get(layout.count, -np.inf) and self.keeps_rules(layout):
             self.curve[layout.count] = layout.profit
         return layout
 
     def tick(self) -> None:
-        if time.perf_counter() - self.shown > _PREVIEW_SECONDS:
-            self.monitor.report(min(self.used(), 1.0))
-            if self.preview is not None and self.unshown and not len(self.misplaced(self.leader)):
+        if self.clock.preview_due() and self.preview is not None and self.unshown:
+            if self.keeps_rules(self.leader):
                 self.preview(self.outcome("best_found"))
-            self.shown, self.unshown = time.perf_counter(), False
+            self.unshown = False
 
     def seeded(self, count: int, given: Floats) -> Layout:
         """The existing and the given sites, and others drawn where freight is dearest."""
@@ -176,27 +188,38 @@ class Search:
         sums = by_warehouse(self.warehousing.pool_terms, layout.assignment, layout.count)
         return self.assigned(layout.sites, layout.candidates, sums)
 
-    def force(self, layout: Layout, propose: Callable[[Moves], Move], tries: int = 1) -> Layout:
+    def force(
+        self,
+        layout: Layout,
+        propose: Callable[[Moves], Move],
+        tries: int = 1,
+        roughly: bool = False,
+    ) -> Layout:
         """The best of some tries at a move, whether or not it is an improvement."""
         moves = Moves(self.rules, layout, self.random)
-        results = [regions.apply(moves, self.settler, propose(moves), True) for _ in range(tries)]
+        results = [
+            regions.apply(moves, self.settler, propose(moves), True, roughly) for _ in range(tries)
+        ]
         self.tick()
         return self.record(max((r for r in results if r is not None), key=lambda r: r.profit))
 
     def grow(self, layout: Layout) -> None:
         """Open one warehouse after another, until well past the most profitable number."""
-        peak = layout
+        peak, roughly = layout, self.problem.size >= _MANY_RETAILERS
         while layout.count < min(self.most, _OVERGROWTH * peak.count + _MORE_COUNTS):
-            if self.over() or self.used() > _GROWING_END:
+            if self.clock.past(_GROWING_END):
                 break
-            layout = self.force(layout, Moves.open, 2 if layout.count < _FEW_WAREHOUSES else 1)
+            tries = 2 if layout.count < _FEW_WAREHOUSES else 1
+            layout = self.force(layout, Moves.open, tries, roughly)
             peak = max(peak, layout, key=lambda option: option.profit)
+        if roughly:
+            self.record(self.settler.exact(peak, self.rows[:0]))
 
     def survey_counts(self) -> None:
         """Walk both ways from the best plan, so that its neighbours on the curve are fair."""
         fewer = more = self.leader
         for _ in range(_MORE_COUNTS + fewer.count // 4):
-            if self.over() or self.used() > _SURVEY_END:
+            if self.clock.past(_SURVEY_END):
                 break
             if more.count < self.most:
                 more = self.force(more, Moves.open, _SURVEY_TRIES)
@@ -206,11 +229,11 @@ class Search:
     def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
         """Descend, then kick the best plan out of its hollow and descend again."""
         layout, fruitless = self.leader, 0
-        while not self.over() and self.used() < until:
+        while not self.clock.past(until):
             before = self.leader
             self.descend(layout, until)
             fruitless = fruitless + 1 if self.leader is before else 0
-            if fruitless >= kicks or self.over():
+            if fruitless >= kicks or self.clock.over():
                 return
             layout = self.leader
             if layout.count > self.rules.kept and fruitless % 3 == 2:
@@ -230,7 +253,7 @@ class Search:
         per_warehouse = min(_PATIENCE_PER_WAREHOUSE, self.problem.size // 2)
         patience = _PATIENCE + per_warehouse * max(layout.count, 1)
         transfers = 1 + (_EXTRA_TRANSFERS if self.problem.size < _FEW_RETAILERS else 0)
-        while failures < patience and not self.over() and self.used() < until:
+        while failures < patience and not self.clock.past(until):
             options = self.options(moves.layout)
             choice = int(self.random.integers(len(options) + transfers))
             if choice < len(options):
@@ -255,21 +278,13 @@ class Search:
             options += [Moves.close, Moves.merge]
         return options
 
-    def misplaced(self, layout: Layout) -> Ints:
-        """The retailers that a layout serves from too far away, or against their lock."""
-        rules = self.rules
-        if rules.limit == np.inf and not rules.has_locks:
-            return self.rows[:0]
-        served = np.flatnonzero(layout.assignment != DIRECT)
-        costs = rules.deliveries(layout.sites, layout.candidates, layout.assignment[served], served)
-        return served[rules.is_penalised(costs)]
+    def keeps_rules(self, layout: Layout) -> bool:
+        return not len(left_out(self.rules, layout))
 
     def outcome(self, status: Status) -> NetworkOutcome:
         layout, problem, idle = self.leader, self.problem, self.rules.idle
-        if len(misplaced := self.misplaced(layout)):
-            if self.rules.limit == np.inf:
-                return NetworkOutcome(None, obstacle="No plan was found that obeys every lock.")
-            return out_of_range(self.rules, misplaced, "No plan was found with a warehouse")
+        if len(rows := left_out(self.rules, layout)):
+            return not_found(self.rules, rows)
         # Largest first, so that numbers and colours stay put while the plan improves.
         ranks = np.argsort(
             -by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]

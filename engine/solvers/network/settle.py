@@ -60,7 +60,8 @@ class Settler:
         for turn in rounds:
             if turn < 2 or turn % 3 == 0:
                 slopes = self.rules.marginal_values(sums, sites, candidates)
-            previous, assignment = assignment, assign(self.rules, rows, sites, candidates, slopes)
+            previous = assignment
+            assignment = assign(self.rules, rows, sites, candidates, slopes, weight)
             sums = by_warehouse(terms, assignment, len(candidates))
             if (candidates == FREE).any():
                 blur = max(_FIRST_BLUR * _BLUR_FADE**turn, _LAST_BLUR)

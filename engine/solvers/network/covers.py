@@ -1,0 +1,86 @@
+"""Starts among the retailers' places, for rules so tight that a search might never meet them."""
+
+import numpy as np
+
+from engine.model.arrays import Flags, Floats, Ints, blocks
+from engine.model.design import DIRECT
+from engine.solvers.network.clock import Clock
+from engine.solvers.network.layout import Layout, valued
+from engine.solvers.network.listed.programs import Program, fewest_covering, solve_program
+from engine.solvers.network.listed.solving import MOST_LANES
+from engine.solvers.network.rules import FREE, Rules
+
+# A program that also sources each retailer would not be solved in time with more lanes.
+_MOST_SOURCED_LANES = 200_000
+
+
+def covering_sites(rules: Rules, most: int, clock: Clock) -> Floats | None:
+    """New sites that, with the kept ones, reach everyone: at most `most` in all."""
+    if rules.limit == np.inf or rules.allow_direct or not _can_be_tabled(rules):
+        return None
+    sites, candidates = _places(rules)
+    reaches, kept = _reaches(rules, sites, candidates), candidates != FREE
+    cover: Ints | None = _greedy_cover(reaches, rules.kept, most)
+    if cover is None:
+        cover, _ = fewest_covering(reaches, kept, clock)
+    if cover is None or len(cover) > most:
+        return None
+    return sites[:, cover[~kept[cover]]]
+
+
+def any_layout(rules: Rules, least: int, most: int, clock: Clock) -> Layout | None:
+    """A layout that keeps every rule, capacities included, whatever it costs."""
+    if not _can_be_tabled(rules):
+        return None
+    sites, candidates = _places(rules)
+    reaches, rows = _reaches(rules, sites, candidates), np.arange(rules.problem.size)
+    if reaches.sum() > _MOST_SOURCED_LANES:
+        return None
+    program = Program(
+        np.zeros(len(candidates)),
+        np.where(reaches, 0.0, np.inf),
+        np.where(rules.may_go_direct(rows), 0.0, np.inf),
+        rules.problem.warehousing.load,
+        rules.capacity[candidates],
+        candidates != FREE,
+        least,
+        most,
+    )
+    choices, _ = solve_program(program, clock, 0.5)
+    if choices is None:
+        return None
+    used = np.unique(choices[choices != DIRECT])
+    assignment = np.where(choices == DIRECT, DIRECT, np.searchsorted(used, choices))
+    return valued(rules, rows, sites[:, used], candidates[used], assignment)
+
+
+def _can_be_tabled(rules: Rules) -> bool:
+    return not rules.restricted and rules.problem.size**2 <= MOST_LANES
+
+
+def _places(rules: Rules) -> tuple[Floats, Ints]:
+    """The kept sites, and then a free one at each retailer."""
+    sites = np.hstack([rules.listed[:, : rules.kept], rules.problem.vectors])
+    return sites, np.r_[np.arange(rules.kept), np.full(rules.problem.size, FREE)]
+
+
+def _reaches(rules: Rules, sites: Floats, candidates: Ints) -> Flags:
+    rows = np.arange(rules.problem.size)
+    return np.vstack(
+        [
+            ~rules.is_penalised(rules.delivery_table(sites[:, some], candidates[some], rows))
+            for some in blocks(len(candidates), len(rows))
+        ]
+    )
+
+
+def _greedy_cover(reaches: Flags, kept: int, most: int) -> Ints | None:
+    """The first `kept` sites, and then always the one that reaches most of the rest."""
+    cover, unreached = list(range(kept)), ~reaches[:kept].any(axis=0)
+    gains = reaches[:, unreached].sum(axis=1)
+    while unreached.any() and len(cover) < most:
+        cover.append(int(gains.argmax()))
+        reached = unreached & reaches[cover[-1]]
+        gains -= reaches[:, reached].sum(axis=1)
+        unreached &= ~reached
+    return None if unreached.any() else np.array(cover, dtype=np.intp)
