@@ -1,6 +1,6 @@
 """The search for several warehouses, against best known values and the usual practice.
 
-Takes about ten minutes. Name parts to run only those: taillard, long, stores, large.
+Takes about ten minutes. Name parts to run only those: taillard, long, stores, soon, large.
 """
 
 import sys
@@ -12,6 +12,8 @@ from scipy.cluster.vq import kmeans2
 import engine
 from engine.model.design import Design, Site
 from engine.model.pricing import price
+from engine.model.problem import Problem
+from engine.solvers.network import plan_network
 from tests import support
 from tests.benchmarks.measure import peak_megabytes, show
 
@@ -84,6 +86,33 @@ def stores():
         )
 
 
+def progress_of(scenario):
+    """The seconds at which the search showed each plan, and last its answer."""
+    single = engine.solve(scenario.with_values({"network.warehouses": None}))
+    shown, start = [], time.perf_counter()
+
+    def note(outcome):
+        shown.append((time.perf_counter() - start, outcome.plan))
+
+    note(plan_network(Problem(scenario), single.optimum, preview=note))
+    return shown
+
+
+def soon():
+    scenario = support.real_stores().with_values({"search.time_limit": 10})
+    for count, opening_cost in (("auto", 200_000), (10, 200_000), ("auto", 20_000)):
+        changes = {"network.warehouses": count, "warehouse.opening_cost": opening_cost}
+        shown = progress_of(scenario.with_values(changes))
+        took, last = shown[-1]
+        near = last.profit - 0.001 * last.changeable_cost
+        first = next(seconds for seconds, plan in shown if plan.profit >= near)
+        show(
+            f"2,992 stores, {count} at {opening_cost:,}: within 0.1% of {last.profit:,.0f}",
+            f"after {first:.1f} s of {took:.1f} s",
+            "1 s",
+        )
+
+
 def large():
     scenario = support.scattered(30_000, geographic=True).with_values(
         {"warehouse.opening_cost": 200_000}
@@ -104,6 +133,6 @@ def large():
 
 
 if __name__ == "__main__":
-    for part in (taillard, long, stores, large):
+    for part in (taillard, long, stores, soon, large):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
