@@ -1,20 +1,18 @@
-"""The answer: a sentence first, then the plans, and why they differ."""
-
-from functools import partial
+"""The answer: the decision and what it changes, then the plans, and why they differ."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.model.kinds import PlanKind
 from engine.presentation import gap, wording
-from engine.presentation.answer import DIFFERENCES, real_cost_sentences, shown_plans, why_chart
+from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.result import Result
 from engine.solvers.sourcing_notices import KEPT_PLAN
 from gui.answer.advice import Advice, apply_remedy
 from gui.answer.bars import Bars
-from gui.answer.plan_card import PlanCard
+from gui.answer.plan_list import PlanList
 from gui.answer.product_list import ProductList
 from gui.answer.shore import ShoreNotes
 from gui.answer.track_record import TrackRecord
@@ -41,13 +39,13 @@ class AnswerPanel(Scroller):
         self.shore = ShoreNotes(solver)
         self.track_record = TrackRecord(solver)
         self.retry = button("Solve again", solver.solve)
-        self.cards = {kind: PlanCard(kind) for kind in PlanKind}
-        for kind, card in self.cards.items():
-            card.clicked.connect(partial(self._choose, kind))
+        self.plans = PlanList(solver)
+        self.cards = self.plans.cards
         self.bars, self._why = Bars(), Text("Why they differ", "heading")
         self._why_detail = Text("", "muted")
         self.lanes, self.products = Text("", "muted"), ProductList(solver.document)
-        self._changes_title, self.changes = Text("", "heading"), Text()
+        self._changes_title, self.changes = Text("What changes", "heading"), Text()
+        self.other_changes = Text()
         self.real_costs = Text("", "muted")
         self._by_product = QWidget()
         self._by_product.setToolTip(tip(GAINS_MEANING))
@@ -60,17 +58,18 @@ class AnswerPanel(Scroller):
             )
         )
         self._details = QWidget()
-        plans = column(
-            Text("Expected profit of each plan", "heading"), *self.cards.values(), spacing=4
-        )
+        # Notes that arrive after the answer stand below the cards, which then stay in place.
         self._details.setLayout(
             column(
-                plans,
-                column(self._changes_title, self.changes, spacing=2),
+                self.plans,
+                self.other_changes,
+                self.track_record,
+                self.shore,
+                self._by_product,
                 column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
                 self.real_costs,
-                self._by_product,
-                spacing=14,
+                self.yardstick,
+                spacing=10,
                 margins=(0, 6, 0, 0),
             )
         )
@@ -79,12 +78,10 @@ class AnswerPanel(Scroller):
             self.way_out,
             self.headline,
             self.reason,
+            column(self._changes_title, self.changes, spacing=2),
             self.certainty,
             self.retry,
             self.kept_plan,
-            self.yardstick,
-            self.shore,
-            self.track_record,
             self.advice,
             self._details,
             self.warnings,
@@ -105,6 +102,7 @@ class AnswerPanel(Scroller):
         self.retry.setVisible(bool(self.solver.trouble))
         self.body.setEnabled(True)
         self._show_obstacle(result)
+        self._show_changes(result)
         if result is None:
             empty = not len(document.scenario.retailers)
             waiting = "No answer yet" if self.solver.trouble else "Working it out…"
@@ -153,19 +151,8 @@ class AnswerPanel(Scroller):
             apply_remedy(remedy, self.solver.document)
 
     def _show_plans(self, result: Result) -> None:
-        numbers, plans = self.solver.document.numbers, shown_plans(result)
-        for kind, card in self.cards.items():
-            card.setVisible(kind in plans)
-        for kind, plan in plans.items():
-            gain = numbers.money(plan.profit - result.plans[result.baseline].profit, signed=True)
-            self.cards[kind].describe(
-                wording.where(result.scenario, plan, numbers),
-                numbers.money(plan.profit),
-                "" if kind is result.baseline else gain,
-                best=kind is result.advised,
-                broken_rule=plan.broken_rule,
-            )
-        self.cards[self.solver.plan_kind].setChecked(True)
+        numbers = self.solver.document.numbers
+        self.plans.show_plans(result)
         self._show_chosen(result, self.solver.plan_kind)
         chart = why_chart(result)
         self._why_detail.say(chart.title)
@@ -179,14 +166,20 @@ class AnswerPanel(Scroller):
         self._by_product.setVisible(self.products.topLevelItemCount() > 0)
 
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:
-        numbers, found = self.solver.document.numbers, result.changes(kind)
-        changes = " ".join(steps(found, numbers)) if found else ""
-        self._changes_title.say(f"What “{wording.PLAN_NAMES[kind]}” changes" if changes else "")
-        self.changes.say(changes)
+        numbers = self.solver.document.numbers
+        changes = "" if kind is result.advised else self._steps(result, kind, " ")
+        self.other_changes.say(f"With “{wording.PLAN_NAMES[kind]}”: {changes}" if changes else "")
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 
-    def _choose(self, kind: PlanKind, *_: object) -> None:
-        self.solver.choose_plan(kind)
+    def _show_changes(self, result: Result | None) -> None:
+        """Of the advised plan, whichever is on the map: they are part of the decision."""
+        changes = self._steps(result, result.advised, "\n") if result and result.advised else ""
+        self.changes.say(changes)
+        self._changes_title.setVisible(bool(changes))
+
+    def _steps(self, result: Result, kind: PlanKind, separator: str) -> str:
+        found = result.changes(kind)
+        return separator.join(steps(found, self.solver.document.numbers)) if found else ""
 
     def _show_waiting(self) -> None:
         result = self.solver.result

@@ -1,0 +1,81 @@
+"""The plans to choose from. Those that break a rule fold into one line."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from engine.model.kinds import PlanKind
+from engine.presentation import wording
+from engine.presentation.answer import shown_plans
+from engine.solvers.result import Result
+from gui.answer.plan_card import PlanCard
+from gui.state.solver import Solver
+from gui.widgets.basics import Text, column
+from gui.widgets.theme import icon
+
+
+class PlanList(QWidget):
+    """The plan on the map is never folded away."""
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self._solver = solver
+        self.cards = {kind: PlanCard(kind) for kind in PlanKind}
+        for kind, card in self.cards.items():
+            card.clicked.connect(partial(self._choose, kind))
+        self.fold = QToolButton()
+        self.fold.setCheckable(True)
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.toggled.connect(self._show_cards)
+        self._allowed, self._ruled_out = column(spacing=4), column(spacing=4)
+        title = Text("Expected profit of each plan", "heading")
+        self.setLayout(column(title, self._allowed, self.fold, self._ruled_out, spacing=4))
+        self._shown: list[PlanKind] = []
+        self._folded: list[PlanKind] = []
+        self._arrange()
+
+    def show_plans(self, result: Result) -> None:
+        numbers, plans = self._solver.document.numbers, shown_plans(result)
+        for kind, plan in plans.items():
+            gain = numbers.money(plan.profit - result.plans[result.baseline].profit, signed=True)
+            self.cards[kind].describe(
+                wording.where(result.scenario, plan, numbers),
+                numbers.money(plan.profit),
+                "" if kind is result.baseline else gain,
+                best=kind is result.advised,
+                broken_rule=plan.broken_rule,
+            )
+        self.cards[self._solver.plan_kind].setChecked(True)
+        self._shown = list(plans)
+        if (folded := _to_fold(result)) != self._folded:
+            self._folded = folded
+            self._arrange()
+        self._show_cards()
+
+    def _arrange(self) -> None:
+        for kind, card in self.cards.items():
+            self._allowed.removeWidget(card)
+            self._ruled_out.removeWidget(card)
+            (self._ruled_out if kind in self._folded else self._allowed).addWidget(card)
+        count = len(self._folded)
+        self.fold.setText("1 plan breaks a rule" if count == 1 else f"{count} plans break a rule")
+
+    def _show_cards(self) -> None:
+        is_open = self.fold.isChecked()
+        self.fold.setIcon(icon("down" if is_open else "right"))
+        self.fold.setVisible(bool(self._folded))
+        for kind, card in self.cards.items():
+            in_sight = is_open or card.isChecked() or kind not in self._folded
+            card.setVisible(kind in self._shown and in_sight)
+
+    def _choose(self, kind: PlanKind, *_: object) -> None:
+        self._solver.choose_plan(kind)
+
+
+def _to_fold(result: Result) -> list[PlanKind]:
+    """Never the baseline, which the gains are against, and none if no plan is allowed."""
+    if result.advised is None:
+        return []
+    broken = (kind for kind, plan in shown_plans(result).items() if plan.broken_rule)
+    return [kind for kind in broken if kind is not result.baseline]
