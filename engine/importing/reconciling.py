@@ -82,4 +82,5 @@ def _over_time(tally: Tally) -> Chart:
         y_label="Units",
         x_kind="units",
         y_kind="units",
+        x_names=labels,
     )

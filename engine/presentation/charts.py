@@ -8,12 +8,38 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
 from engine.presentation.blocks import Chart
 from engine.presentation.figures import label
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.palette import Palette
+
+# Each line of a chart has its own dashes, and is thinner than the one before. So one that lies on
+# another leaves both in sight, and they can be told apart without colour.
+_DASHES = (
+    "solid",
+    (0, (4, 2)),
+    (0, (1, 1.5)),
+    (0, (6, 2, 1, 2)),
+    (0, (10, 3)),
+    (0, (2.5, 3.5)),
+    (0, (6, 2, 1, 2, 1, 2)),
+)
+_LETTER_WIDTH_IN = 0.075
+
+
+class _NamesThatFit(Locator):
+    """Evenly spaced ticks from x = 1, as many as the axes' present width has room to name."""
+
+    def __init__(self, axes: Axes, names: Sequence[str]) -> None:
+        self._axes, self._count = axes, len(names)
+        self._name_width_in = _LETTER_WIDTH_IN * (max(map(len, names)) + 2)
+
+    def __call__(self) -> Sequence[float]:
+        room_in = self._axes.bbox.width / self._axes.figure.dpi
+        gaps = min(max(int(room_in / self._name_width_in), 1), 5)
+        return range(1, self._count + 1, max(math.ceil((self._count - 1) / gaps), 1))
 
 
 def draw_charts(
@@ -38,6 +64,7 @@ def draw_charts(
             "labelcolor": palette.ink,
             "facecolor": palette.surface,
             "edgecolor": palette.line,
+            "handlelength": 3 if chart.style == "lines" else 2,
         }
         if one_legend and index == 1:
             figure.legend(loc="outside upper center", ncols=len(chart.series), **look)
@@ -46,6 +73,8 @@ def draw_charts(
 
 
 def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
+    count = sum(not series.shaded for series in chart.series)
+    widths = np.linspace(3.2 if count > 2 else 2.4, 1.4, count)
     for index, series in enumerate(chart.series):
         colour, y = palette.colour(series.colour), np.array(series.y, dtype=float)
         if series.shaded:
@@ -62,11 +91,15 @@ def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None
                 mew=0,
             )
         else:
-            # Later lines are thinner, so that one lying on another leaves both in sight.
-            style, width = "--" if series.dashed else "-", max(2.4 - 0.4 * index, 1.3)
-            marker = "o" if len(y) <= 12 and not series.dashed else ""
             axes.plot(
-                series.x, y, style, color=colour, label=series.name, lw=width, marker=marker, ms=4
+                series.x,
+                y,
+                color=colour,
+                label=series.name,
+                linestyle=_DASHES[index % len(_DASHES)],
+                lw=widths[index],
+                marker="o" if len(y) <= 12 and not series.dashed else "",
+                ms=widths[index] + 2,
             )
     for place, _ in chart.marks:
         axes.axvline(place, color=palette.muted, linestyle=":", linewidth=1.2)
@@ -88,14 +121,15 @@ def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None
     _format(axes.xaxis, chart.x_kind, numbers)
     _format(axes.yaxis, chart.y_kind, numbers)
     if chart.x_names:
-        places = np.unique(np.linspace(0, len(chart.x_names) - 1, 5).round().astype(int))
-        axes.set_xticks(places + 1, [label(chart.x_names[place], 16) for place in places])
+        names = dict(enumerate((label(name, 16) for name in chart.x_names), 1))
+        axes.xaxis.set_major_locator(_NamesThatFit(axes, list(names.values())))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: names.get(round(x), "")))
         axes.set_xlabel("")
 
 
 def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
     names = chart.series[0].x
-    for series in chart.series:
+    for index, series in enumerate(chart.series):
         lengths = np.array(series.y, dtype=float) - chart.base
         colours = [
             palette.colour(
@@ -103,7 +137,9 @@ def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
             )
             for length in lengths
         ]
-        axes.barh(range(len(names)), lengths, 0.62, chart.base, color=colours, label=series.name)
+        # Later bars are thinner, so that two which run the same way are both in sight.
+        height = 0.66 / (index + 1)
+        axes.barh(range(len(names)), lengths, height, chart.base, color=colours, label=series.name)
     axes.set_yticks(range(len(names)), [label(str(name), 32) for name in names], color=palette.ink)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.axvline(chart.base, color=palette.muted, linewidth=0.8)

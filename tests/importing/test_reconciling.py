@@ -46,3 +46,9 @@ def test_a_list_keeps_ids_towns_and_regions():
     retailers = read("id,name,city,state\n7,Alder,Boise,ID\n8,,Reno,NV\n", mean=1, cv=0).retailers
     labels = [retailers[key].tolist() for key in ("name", "id", "town", "region")]
     assert labels == [["Alder", "8"], ["7", ""], ["Boise", "Reno"], ["ID", "NV"]]
+
+
+def test_the_chart_of_a_history_is_labelled_with_its_dates():
+    rows = "".join(f"A,0,0,2024-0{month}-01,{10 + month}\n" for month in (1, 2, 3, 4))
+    (chart,) = reconciliation(read(f"store,x,y,date,units\n{rows}"), GERMAN).charts
+    assert [name[:7] for name in chart.x_names] == ["2024-01", "2024-02", "2024-03", "2024-04"]

@@ -187,4 +187,5 @@ def _chart(tested: Backtest, title: str, record: Record, kind: Kind) -> Chart:
         f"Season, the first from {tested.seasons[0].label}",
         x_kind="units",
         y_kind=kind,
+        x_names=[season.label for season in tested.seasons],
     )
