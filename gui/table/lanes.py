@@ -28,7 +28,6 @@ from gui.widgets.basics import (
     tool,
 )
 
-_WIDTHS = {"from": 190, "to": 190, "cost": 110, "distance": 110, "used": 90}
 _FIGURE_ANSWERS = {"Quoted costs": "cost", "Road distances": "distance"}
 _EMPTY = (
     "Have a carrier's quote or a real road distance? Add it here, or paste from Excel: a list "
@@ -74,7 +73,7 @@ class LaneDialog(QDialog):
 
 class _LaneView(ListView):
     def __init__(self, model: LaneModel, remark: Text) -> None:
-        super().__init__("Lanes", model, _WIDTHS)
+        super().__init__("Lanes", model)
         self._lanes, self._remark = model, remark
 
     def selects_lines(self) -> bool:

@@ -96,14 +96,9 @@ class ListModel(SheetModel):
 
 
 class ListView(SheetView):
-    def __init__(self, name: str, model: ListModel, widths: Mapping[str, int]) -> None:
-        """`widths` are for the columns that need more room than their headings."""
+    def __init__(self, name: str, model: ListModel) -> None:
         super().__init__(name, model)
-        self._widths = widths
-        self._fitted: list[str] = []
         self.verticalHeader().hide()
-        model.modelReset.connect(self._fit_columns)
-        self._fit_columns()
 
     def selects_lines(self) -> bool:
         """This table has no line numbers to click, so a name stands for its line."""
@@ -112,10 +107,3 @@ class ListView(SheetView):
     def delete_selected(self) -> None:
         if len(lines := lines_of(self.selected_cells())):
             self.delete_lines(lines)
-
-    def _fit_columns(self) -> None:
-        if self._fitted != self.sheet.keys:
-            self._fitted = self.sheet.keys
-            for index, key in enumerate(self.sheet.keys):
-                heading = self.horizontalHeader().sectionSizeHint(index)
-                self.setColumnWidth(index, max(heading, self._widths.get(key, 0)))

@@ -260,8 +260,8 @@ class RetailerModel(SheetModel):
             if k not in OVERRIDES or self._all_overrides or retailers.has(k)
         ]
         hidden = [] if self.product is None else list(SHARED_RESULTS)
-        # Labels come last, so that demand and profit stay in sight.
-        return [*inputs, *(key for key in RESULTS if key not in hidden), *retailers.labels]
+        name, *figures = inputs
+        return [name, *retailers.labels, *figures, *(key for key in RESULTS if key not in hidden)]
 
     def _rearrange(self, rows: Ints) -> None:
         self.beginResetModel()

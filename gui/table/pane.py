@@ -44,10 +44,13 @@ class _Totals(QWidget):
             painter.setFont(font)
             painter.setPen(colour("ink"))
             for index, text in enumerate(view.retailers.totals()):
-                left = view.viewport().x() + view.columnViewportPosition(index)
+                frozen, visible = view.frozen_width(), self.rect()
+                left = 0 if frozen and not index else view.columnViewportPosition(index)
+                left += view.viewport().x()
+                visible.setLeft(view.viewport().x() + (frozen if index else 0))
                 cell = QRect(left, 0, view.columnWidth(index), self.height())
                 view.make_room(index, width_for(text, painter.fontMetrics()))
-                draw_text(painter, cell, self.rect(), text, int(RIGHT if index else LEFT))
+                draw_text(painter, cell, visible, text, int(RIGHT if index else LEFT))
 
 
 class RetailersPane(QWidget):

@@ -12,8 +12,6 @@ from gui.table.listing import ListView
 from gui.table.product_model import ProductModel
 from gui.widgets.basics import STRETCH, Text, action, button, column, row, tip, tool
 
-_WIDTHS = {"name": 108, "supplier": 100, "when_out": 104, "distribution": 104}
-
 
 class _ProductView(ListView):
     def delete_lines(self, lines: Ints) -> None:
@@ -28,7 +26,7 @@ class ProductsPane(QWidget):
         super().__init__()
         self.document = solver.document
         self.model = ProductModel(solver)
-        self.view = _ProductView("Products", self.model, _WIDTHS)
+        self.view = _ProductView("Products", self.model)
         self.setFocusProxy(self.view)
         self.add = action(self, "Add a p&roduct", self._add, "add")
         self.add.setIconText("Add")

@@ -95,6 +95,26 @@ class SheetView(Grid):
         self._tabbed = (-1, -1, 0)
         self.doubleClicked.connect(lambda: setattr(self, "typed_over", False))
         self.doubleClicked.connect(self._explain_lock)
+        self._fitted_keys: list[str] = []
+        model.modelReset.connect(self._follow_columns)
+        for signal in (model.dataChanged, model.headerDataChanged):
+            signal.connect(self.refit_soon)
+        self.document.replaced.connect(self._forget_widths)
+        self.document.changed.connect(self._follow_columns)
+        self._follow_columns()
+
+    def allow_sorting(self) -> None:
+        header = self.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self.refit_soon)
+        self.setSortingEnabled(True)
+
+    def main_columns(self) -> int:
+        keys = self.sheet.keys
+        last = max((n for n, key in enumerate(keys) if key in self.sheet.results), default=None)
+        return len(keys) if last is None else last + 1
 
     def selected_flags(self) -> Flags:
         """Whether each cell is selected, by line and column."""
@@ -149,6 +169,16 @@ class SheetView(Grid):
             if key not in self.sheet.results
         }
         self.sheet.change("Fill down", changes)
+
+    def _follow_columns(self) -> None:
+        if self._fitted_keys == self.sheet.keys:
+            self.refit_soon()
+        else:
+            self._fitted_keys = self.sheet.keys
+            self.fit_columns()
+
+    def _forget_widths(self) -> None:
+        self._fitted_keys = []
 
     def _cells(self, flags: Flags) -> Cells:
         columns = zip(self.sheet.keys, flags.T, strict=True)

@@ -121,14 +121,7 @@ class SitesPane(QWidget):
         super().__init__()
         self.solver, self.document = solver, solver.document
         self.model = _SiteModel(solver)
-        widths = {
-            "name": 108,
-            "opening_cost": 84,
-            "handling_cost": 62,
-            "capacity": 62,
-            **dict.fromkeys(_RESULTS, 40),
-        }
-        self.view = _SiteView("My sites", self.model, widths)
+        self.view = _SiteView("My sites", self.model)
         self._town = action(self, "Add by town", self._add_town, "town")
         add, delete = (
             action(self, "Add", self._add, "add"),

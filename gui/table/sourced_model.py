@@ -190,7 +190,10 @@ class SourcedModel(RetailerModel):
         if self.scenario.network.warehouses is not None or any(map(retailers.has, SOURCES)):
             sourcing += ["source", "locked"]
         first_result = keys.index("order")
-        return [*keys[:first_result], *sourcing, *keys[first_result:]]
+        keys = [*keys[:first_result], *sourcing, *keys[first_result:]]
+        # In a table this wide, degrees give way to demand and profit.
+        last = ("lat", "lon") if sourcing or retailers.labels else ()
+        return sorted(keys, key=lambda key: key in last)
 
     def _read_results(self) -> None:
         super()._read_results()

@@ -125,9 +125,7 @@ class SuppliersPane(QWidget):
         super().__init__()
         self.document = solver.document
         self.model = _SupplierModel(solver)
-        widths = {"name": 170, **dict.fromkeys(("x", "y", "lat", "lon"), 84)}
-        self.view = _SupplierView("Suppliers", self.model, widths)
-        self.view.horizontalHeader().setStretchLastSection(True)
+        self.view = _SupplierView("Suppliers", self.model)
         self.setFocusProxy(self.view)
         self.add = action(self, "Add", self._add, "add")
         self.add_town = action(self, "Add by town", self._add_town, "town")

@@ -13,14 +13,6 @@ from gui.widgets.cell_text import width_for
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.
 _MOST_RANGES = 300
-_WIDEST = {
-    "name": "Salt Lake City Mall",
-    "town": "Salt Lake City",
-    "region": "North Carolina",
-    "today": "Salt Lake City, UT",
-    "source": "12 mi N of Dayton, OH",
-    "locked": "",
-}
 _Select = QItemSelectionModel.SelectionFlag
 
 
@@ -31,12 +23,9 @@ class RetailerView(SheetView):
     def __init__(self, model: RetailerModel) -> None:
         super().__init__("Retailers", model)
         self.retailers = model
-        self.horizontalHeader().setSectionsClickable(True)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.horizontalHeader().setSortIndicatorClearable(True)
         self.verticalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setSortingEnabled(True)
+        self.allow_sorting()
         self._syncing = False
         # As they were before the lines were last rearranged.
         self._old_ids, self._old_keys = model.ids[:0], model.keys[:0]
@@ -112,7 +101,8 @@ class RetailerView(SheetView):
     def _restore(self) -> None:
         """The current cell and the selected ones stay with their retailers, wherever those went."""
         model = self.retailers
-        self._fit_columns()
+        widest = str(max(len(model.rows), 99))
+        self.verticalHeader().setFixedWidth(width_for(widest, self.fontMetrics()))
         line, column = self._old_cell
         if line >= 0:
             same = self._lines_now(np.arange(len(self._old_ids))[line : line + 1])
@@ -130,15 +120,3 @@ class RetailerView(SheetView):
 
     def _lines_now(self, old_lines: Ints) -> Ints:
         return np.flatnonzero(np.isin(self.retailers.ids, self._old_ids[old_lines]))
-
-    def _fit_columns(self) -> None:
-        model, metrics = self.retailers, self.fontMetrics()
-        self.verticalHeader().setFixedWidth(
-            metrics.horizontalAdvance(str(max(len(model.rows), 99))) + 18
-        )
-        if model.keys == self._old_keys:
-            return
-        for column, key in enumerate(model.keys):
-            heading = self.horizontalHeader().sectionSizeHint(column) + 6
-            sample = _WIDEST.get(key, "$999,999")
-            self.setColumnWidth(column, max(heading, width_for(sample, metrics)))

@@ -5,21 +5,27 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QEvent,
     QModelIndex,
-    QPersistentModelIndex,
     QRect,
-    QSize,
     Qt,
-    QTimer,
     Signal,
 )
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPalette
+from PySide6.QtGui import (
+    QGuiApplication,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+)
 from PySide6.QtWidgets import (
-    QHeaderView,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
+    QToolTip,
     QWidget,
 )
 
@@ -27,42 +33,27 @@ from engine.importing.cells.values import is_number
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import inert, printable, tab_separated
-from gui.widgets.cell_text import draw_text, width_for
+from gui.widgets.basics import tip
+from gui.widgets.cell_text import MARGIN, draw_text, width_for
+from gui.widgets.fitted_table import ACROSS, LEFT, RIGHT, FittedTable, Index, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-ACROSS = Qt.Orientation.Horizontal
+__all__ = [
+    "ACROSS",
+    "LEFT",
+    "RIGHT",
+    "ROOT",
+    "BlockGrid",
+    "CellEditor",
+    "Grid",
+    "GridModel",
+    "Index",
+    "Role",
+    "copy_cells",
+]
+
 ROOT = QModelIndex()
-
-
-@guarded
-class _Header(QHeaderView):
-    """Qt's own header asks the model about every selected cell, which stalls on long tables."""
-
-    def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
-        model = self.model()
-        text = str(model.headerData(index, ACROSS, Role.DisplayRole) or "")
-        if self.isSortIndicatorShown() and self.sortIndicatorSection() == index:
-            text += " ↑" if self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder else " ↓"
-        painter.fillRect(rect, colour("window"))
-        painter.setPen(colour("line"))
-        painter.drawLine(rect.bottomLeft(), rect.bottomRight())
-        painter.setPen(model.headerData(index, ACROSS, Role.ForegroundRole) or colour("muted"))
-        side = model.headerData(index, ACROSS, Role.TextAlignmentRole) or LEFT
-        lines = text.split("\n")
-        height = self.fontMetrics().height()
-        top = rect.top() + (rect.height() - height * len(lines)) // 2
-        for number, line in enumerate(lines):
-            cell = QRect(rect.left(), top + number * height, rect.width(), height)
-            draw_text(painter, cell, self.viewport().rect(), line, int(side))
-
-    def sectionSizeFromContents(self, index: int) -> QSize:
-        text = str(self.model().headerData(index, ACROSS, Role.DisplayRole) or " ")
-        return self.fontMetrics().size(0, text) + QSize(14, 8)
 
 
 @guarded
@@ -109,7 +100,9 @@ class CellEditor(QStyledItemDelegate):
         painter.save()
         painter.setFont(look.font)
         painter.setPen(look.palette.color(ink))
-        draw_text(painter, look.rect, grid.viewport().rect(), text, int(side))
+        visible = grid.viewport().rect()
+        visible.setLeft(grid.frozen_width() if index.column() else 0)
+        draw_text(painter, look.rect, visible, text, int(side))
         painter.restore()
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
@@ -120,43 +113,42 @@ class CellEditor(QStyledItemDelegate):
 
 
 @guarded
-class Grid(QTableView):
-    """A table whose columns widen to hold the figures that come into view."""
+class Grid(FittedTable):
+    """A table that never shows part of a figure, and tells in a tooltip the words that it cuts."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.setHorizontalHeader(_Header(ACROSS, self))
-        self.horizontalHeader().setResizeContentsPrecision(60)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
         self.setItemDelegate(CellEditor(self))
         self.setTabKeyNavigation(False)
-        self._wanted_widths: dict[int, int] = {}
-        self._widening = QTimer(self, singleShot=True)
-        self._widening.timeout.connect(self._widen)
 
-    def make_room(self, column: int, width: int) -> None:
-        """Widen a column once the painting is over."""
-        if width > max(self.columnWidth(column), self._wanted_widths.get(column, 0)):
-            self._wanted_widths[column] = width
-            self._widening.start(0)
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        if dx:  # other figures are now cut by the edges
-            self.viewport().update()
-            self.horizontalHeader().viewport().update()
-
-    def _widen(self) -> None:
-        if QGuiApplication.mouseButtons() and self.horizontalHeader().underMouse():
-            self._widening.start(100)  # not while the planner drags a column's edge
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not (width := self.frozen_width()) or (first := self.rowAt(0)) < 0:
             return
-        widths, self._wanted_widths = self._wanted_widths, {}
-        for column, width in widths.items():
-            self.setColumnWidth(column, max(width, self.columnWidth(column)))
+        look, last = QStyleOptionViewItem(), self.rowAt(self.viewport().height())
+        self.initViewItemOption(look)
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(colour("line"))
+            for line in range(first, last + 1 if last >= 0 else self.model().rowCount()):
+                cell = QRect(0, self.rowViewportPosition(line), width, self.rowHeight(line))
+                index, look.rect = self.model().index(line, 0), cell
+                painter.fillRect(cell, colour("surface"))
+                self.itemDelegate().paint(painter, look, index)
+                painter.drawLine(cell.topRight(), cell.bottomRight())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            index = self.indexAt(event.pos())
+            frozen = event.pos().x() < self.frozen_width()
+            index = index.siblingAtColumn(0) if frozen else index
+            text = str(index.data() or "")
+            cut = width_for(text, self.fontMetrics()) > self.columnWidth(index.column())
+            if text and (frozen or cut):
+                QToolTip.showText(event.globalPos(), tip(text), self)
+                return True
+        return super().viewportEvent(event)
 
     def ranges(self) -> list[tuple[range, range]]:
         """The selected rows and columns. Listing single indexes would be too slow."""
@@ -211,6 +203,7 @@ class BlockGrid(Grid):
     """Shows a `Table`. Ctrl+C copies the selected rows, or all of them, under their headings."""
 
     retailers_picked = Signal(list)
+    _most_rows: int | None = None
 
     def __init__(self) -> None:
         super().__init__("")
@@ -230,13 +223,19 @@ class BlockGrid(Grid):
         self._model.table, self._model.numbers = table, numbers
         self._model.endResetModel()
         self.setAccessibleName(table.title)
-        self.resizeColumnsToContents()
-        for column in range(len(table.headers)):
-            self.setColumnWidth(column, min(self.columnWidth(column) + 8, 300))
+        self.fit_columns()
 
     def fit_rows(self, most: int) -> None:
+        """Be just tall enough for this many rows, whatever the headings come to need."""
+        self._most_rows = most
         rows = min(len(self.table.rows), most) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 14)
+        bar = self.horizontalScrollBar().sizeHint().height()
+        self.setFixedHeight(rows + self.horizontalHeader().minimumHeight() + bar + MARGIN)
+
+    def arrange_columns(self) -> None:
+        super().arrange_columns()
+        if self._most_rows is not None:
+            self.fit_rows(self._most_rows)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

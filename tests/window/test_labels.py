@@ -18,8 +18,8 @@ def shown(planner, key):
     return [planner.index(line, key).data() for line in range(planner.table.model().rowCount())]
 
 
-def test_labels_follow_the_figures_and_are_edited_as_text(planner):
-    assert planner.table.model().keys[-4:] == ["profit", "id", "town", "region"]
+def test_labels_follow_the_name_and_are_edited_as_text(planner):
+    assert planner.table.model().keys[:4] == ["name", "id", "town", "region"]
     planner.table.scrollTo(planner.index(1, "id"))
     planner.click_cell(1, "id")
     write("0042")

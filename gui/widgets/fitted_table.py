@@ -1,0 +1,241 @@
+"""A table whose columns fit their font and contents, and whose first column stays in sight."""
+
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, QTimer
+from PySide6.QtGui import (
+    QFontMetrics,
+    QGuiApplication,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from gui.widgets.cell_text import MARGIN, draw_text, width_for
+from gui.widgets.column_widths import Need, in_two_lines, sampled_lines, shared_out
+from gui.widgets.guard import guarded
+from gui.widgets.theme import colour
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ACROSS = Qt.Orientation.Horizontal
+
+# The width of a column of words, in digits: at most, and at least when room is short.
+_LONGEST_WORDS, _SHORTEST_NAME, _SHORTEST_WORDS = 40, 14, 8
+_REFIT_DELAY_MS = 100
+
+
+@guarded
+class _Header(QHeaderView):
+    """Qt's own header asks the model about every selected cell, which stalls on long tables."""
+
+    def __init__(self, table: "FittedTable") -> None:
+        super().__init__(ACROSS, table)
+        self._table, self.wraps = table, False
+
+    def text(self, index: int) -> str:
+        text = str(self.model().headerData(index, ACROSS, Role.DisplayRole) or "")
+        text = in_two_lines(text) if self.wraps else text
+        if self.isSortIndicatorShown() and self.sortIndicatorSection() == index:
+            text += " ↑" if self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder else " ↓"
+        return text
+
+    def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
+        model, visible = self.model(), self.viewport().rect()
+        visible.setLeft(self._table.frozen_width() if index else 0)
+        painter.setFont(self.font())
+        painter.fillRect(rect, colour("window"))
+        painter.setPen(colour("line"))
+        painter.drawLine(rect.bottomLeft(), rect.bottomRight())
+        painter.setPen(model.headerData(index, ACROSS, Role.ForegroundRole) or colour("muted"))
+        side = model.headerData(index, ACROSS, Role.TextAlignmentRole) or LEFT
+        lines = self.text(index).split("\n")
+        height = self.fontMetrics().height()
+        top = rect.top() + (rect.height() - height * len(lines)) // 2
+        for number, line in enumerate(lines):
+            cell = QRect(rect.left(), top + number * height, rect.width(), height)
+            draw_text(painter, cell, visible, line, int(side))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if width := self._table.frozen_width():
+            with QPainter(self.viewport()) as painter:
+                self.paintSection(painter, QRect(0, 0, width, self.height()), 0)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._table.thaw_under(event)
+        super().mousePressEvent(event)
+
+    def sectionSizeFromContents(self, index: int) -> QSize:
+        metrics, lines = self.fontMetrics(), self.text(index).split("\n")
+        width = max(width_for(line, metrics) for line in lines)
+        return QSize(width, metrics.height() * len(lines) + 2 * MARGIN)
+
+
+@guarded
+class FittedTable(QTableView):
+    """Once fitted, columns only grow, so that they keep still. A dragged one is left alone."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._header = _Header(self)
+        self.setHorizontalHeader(self._header)
+        self._header.setResizeContentsPrecision(60)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        # For each column, what its cells need. Empty unless the table has been fitted.
+        self._needs: list[Need] = []
+        self._dragged: set[int] = set()
+        self._resizing = False
+        self._wanted_widths: dict[int, int] = {}
+        self._widening = QTimer(self, singleShot=True)
+        self._widening.timeout.connect(self._widen)
+        self._refit = QTimer(self, singleShot=True, interval=_REFIT_DELAY_MS)
+        self._refit.timeout.connect(self._follow_contents)
+        self._header.sectionResized.connect(self._note_drag)
+        self._fit_lines()
+
+    def main_columns(self) -> int:
+        """How many of the columns should be in sight without scrolling."""
+        return self.model().columnCount()
+
+    def fit_columns(self) -> None:
+        """Afresh, for other columns or other contents."""
+        self._needs = [Need(0, 0) for _ in range(self.model().columnCount())]
+        self._dragged, self._wanted_widths = set(), {}
+        self._measure()
+
+    def refit_soon(self) -> None:
+        if not self._refit.isActive():
+            self._refit.start()
+
+    def make_room(self, column: int, width: int) -> None:
+        """Widen a column once the painting is over."""
+        if width > max(self.columnWidth(column), self._wanted_widths.get(column, 0)):
+            self._wanted_widths[column] = width
+            self._widening.start(0)
+
+    def frozen_width(self) -> int:
+        """Of the first column, while it lies over others that have been scrolled under it."""
+        return self._width_to_freeze() if self.horizontalOffset() else 0
+
+    def thaw_under(self, event: QMouseEvent) -> None:
+        """A click on the frozen column is for that column, and not for one that it hides."""
+        if event.position().x() < self.frozen_width():
+            self.horizontalScrollBar().setValue(0)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.thaw_under(event)
+        super().mousePressEvent(event)
+
+    def scrollTo(
+        self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
+    ) -> None:
+        super().scrollTo(index, hint)
+        hidden = self.frozen_width() - self.columnViewportPosition(index.column())
+        if index.column() > 0 and hidden > 0:
+            self.horizontalScrollBar().setValue(self.horizontalOffset() - hidden)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if dx:  # other figures are now cut by the edges
+            self.viewport().update()
+            self._header.viewport().update()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow_contents()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.arrange_columns()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_lines()
+            if self._needs:
+                self._header.setFont(self.font())
+                self.fit_columns()
+
+    def arrange_columns(self) -> None:
+        """When room is short, headings take two lines, and then the longest words are cut."""
+        if self._resizing or not self._needs or len(self._needs) != self._header.count():
+            return
+        room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width()
+        count = self.main_columns()
+        self._header.wraps = False
+        self._header.wraps = sum(need.full for need in self._headed_needs()[:count]) > room
+        needs = self._headed_needs()
+        widths = shared_out(needs[:count], room, self.fontMetrics().horizontalAdvance("00"))
+        widths += [need.full for need in needs[count:]]
+        self._resizing = True
+        for column, width in enumerate(widths):
+            if column not in self._dragged:
+                self.setColumnWidth(column, width)
+        sizes = map(self._header.sectionSizeFromContents, range(len(widths)))
+        self._header.setFixedHeight(max(size.height() for size in sizes))
+        self.updateGeometries()
+        self._resizing = False
+
+    def _headed_needs(self) -> list[Need]:
+        needs = []
+        for column, need in enumerate(self._needs):
+            heading = self._header.sectionSizeFromContents(column).width()
+            if column in self._dragged:
+                needs.append(Need(self.columnWidth(column), self.columnWidth(column)))
+            else:
+                needs.append(Need(max(need.full, heading), max(need.least, heading)))
+        return needs
+
+    def _follow_contents(self) -> None:
+        if self.isVisible() and len(self._needs) == self._header.count():
+            self._measure()
+
+    def _measure(self) -> None:
+        model, digit = self.model(), self.fontMetrics().horizontalAdvance("0")
+        lines = sampled_lines(model.rowCount())
+        for column, need in enumerate(self._needs):
+            full = least = max((self._cell_width(model.index(n, column)) for n in lines), default=0)
+            if self._holds_words(column):
+                full = min(full, digit * _LONGEST_WORDS)
+                least = min(full, digit * (_SHORTEST_WORDS if column else _SHORTEST_NAME))
+            need.full, need.least = max(need.full, full), max(need.least, least)
+        self.arrange_columns()
+
+    def _cell_width(self, index: QModelIndex) -> int:
+        font = index.data(Role.FontRole)
+        metrics = QFontMetrics(font.resolve(self.font())) if font else self.fontMetrics()
+        return width_for(str(index.data() or ""), metrics)
+
+    def _holds_words(self, column: int) -> bool:
+        return bool(self.model().headerData(column, ACROSS, Role.TextAlignmentRole) == LEFT)
+
+    def _width_to_freeze(self) -> int:
+        width = self.columnWidth(0)
+        return width if self._needs and self._holds_words(0) and 2 * width < self.width() else 0
+
+    def _fit_lines(self) -> None:
+        height = self.fontMetrics().height() + MARGIN
+        self.verticalHeader().setMinimumSectionSize(height)
+        self.verticalHeader().setDefaultSectionSize(height)
+
+    def _note_drag(self, column: int) -> None:
+        if not self._resizing:
+            self._dragged.add(column)
+
+    def _widen(self) -> None:
+        if QGuiApplication.mouseButtons() and self._header.underMouse():
+            self._widening.start(100)  # not while the planner drags a column's edge
+            return
+        widths, self._wanted_widths = self._wanted_widths, {}
+        self._resizing = True
+        for column, width in widths.items():
+            self.setColumnWidth(column, max(width, self.columnWidth(column)))
+            for need in self._needs[column : column + 1]:
+                need.full, need.least = max(need.full, width), max(need.least, width)
+        self._resizing = False
+        self.arrange_columns()
