@@ -10,7 +10,7 @@ from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs
 from engine.model.plan import Plan
 from engine.model.schema import MAX_WAREHOUSES
-from engine.presentation import wording
+from engine.presentation import explanations, wording
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Kind, Numbers
@@ -23,7 +23,7 @@ from engine.presentation.products import (
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.warehouse_list import capacity_used
 from engine.presentation.wording import PLAN_NAMES
-from engine.solvers.result import Result
+from engine.solvers.result import NetworkOutcome, Result
 
 # A breakdown's fields with their labels and their signs in the profit.
 BREAKDOWN = {
@@ -42,7 +42,7 @@ BREAKDOWN = {
 DIFFERENCES = {
     "Pooling": (
         "in one stock, good and bad seasons at different retailers partly cancel, so less is "
-        "left over and less is missing."
+        "left over and less is missing. A plan that splits the stock further loses by it."
     ),
     "Consolidation": (
         "products share one delivery, so fewer lanes pay their fee, and their distance if freight "
@@ -78,7 +78,10 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
         ("Expected profit", "money", lambda plan: plan.profit),
         (against, "gain", lambda p: None if p is baseline else p.profit - baseline.profit),
+        ("Expected demand", "units", lambda _: float(problem.total_demand.sum())),
         ("Units ordered", "units", lambda plan: plan.total_order),
+        ("Units short", "units", lambda plan: float(plan.product_shorts.sum())),
+        ("Units left over", "units", _units_left_over),
         ("Order ÷ demand", "percent", lambda plan: plan.fulfilment),
         ("Fill rate", "percent", lambda plan: plan.fill_rate),
         ("Chance of running out", "percent", lambda plan: plan.stockout_chance),
@@ -105,6 +108,11 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     return Table(
         "The plans side by side", ["", *map(PLAN_NAMES.__getitem__, plans)], rows, kinds, True
     )
+
+
+def _units_left_over(plan: Plan) -> float:
+    from_stock = plan.problem.total_demand.sum() - plan.product_shorts.sum()
+    return plan.total_order - float(from_stock)
 
 
 def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
@@ -164,7 +172,7 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
 def sites_table(result: Result) -> Table:
     ranked = sorted(result.own_sites, key=lambda plan: -plan.profit)
     rows = [[p.warehouses[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
-    headers = ["Site", "Expected profit", "Against the best site"]
+    headers = ["As the only warehouse", "Expected profit", "Against “New warehouse”"]
     return Table("My sites", headers, rows, ["text", "money", "gain"])
 
 
@@ -203,15 +211,25 @@ def q_search_section(result: Result, numbers: Numbers) -> Section:
     return Section("Q-search", sentences, charts=[chart])
 
 
+def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
+    """The search only passes by the other counts, and a plan on show may beat what it met."""
+    curve = dict(outcome.curve)
+    for plan in result.plans.values():
+        if plan.broken_rule is None and (count := len(plan.warehouses)) in curve:
+            curve[count] = max(curve[count], plan.profit)
+    return curve
+
+
 def network_section(result: Result, numbers: Numbers) -> Section:
     outcome = result.network
     assert outcome is not None
     if outcome.plan is None:
         return Section("Network", warnings=[outcome.obstacle])
     plan, charts, tables, warnings = outcome.plan, [], [], []
-    counts = sorted(outcome.curve)
+    curve = _best_by_count(result, outcome)
+    counts = sorted(curve)
     if len(counts) > 1:
-        profits = [outcome.curve[count] for count in counts]
+        profits = [curve[count] for count in counts]
         charts.append(
             Chart(
                 "lines",
@@ -275,8 +293,14 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     """The plans side by side, then what the advised one changes, then the other tables."""
     changed = changes_section(result, numbers) or Section("")
     plans, *others = answer_tables(result, numbers)
-    sentences = [*changed.sentences, *real_cost_sentences(result, result.leader, numbers)]
-    return Section("Details", sentences, [plans, *changed.tables, *others])
+    sentences = [
+        *(changed.sentences or ["These figures are what to expect in an average season."]),
+        *real_cost_sentences(result, result.leader, numbers),
+        explanations.SERVICE,
+        explanations.distances(result.scenario, numbers),
+        GAINS_MEANING if product_gains(result) else "",
+    ]
+    return Section("Details", list(filter(None, sentences)), [plans, *changed.tables, *others])
 
 
 def answer_section(result: Result, numbers: Numbers) -> Section:
@@ -286,6 +310,8 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         wording.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
     ]
+    if shortfall := explanations.shortfall(result.best, numbers):
+        sentences.append(shortfall)
     if lanes := lanes_sentence(result, numbers):
         sentences.append(lanes)
     if product_gains(result):

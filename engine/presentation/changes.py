@@ -36,7 +36,7 @@ def steps(found: Changes, numbers: Numbers) -> list[str]:
     ]
     if len(found.moved):
         everyone = plural(len(scenario.retailers), "retailer", numbers)
-        sentences.append(f"Move {numbers.fixed(len(found.moved))} of {everyone}.")
+        sentences.append(f"Change the source of {numbers.fixed(len(found.moved))} of {everyone}.")
     return sentences
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.model.kinds import PlanKind
-from engine.presentation import gap, wording
+from engine.presentation import explanations, gap, wording
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
@@ -45,7 +45,7 @@ class AnswerPanel(Scroller):
         self._why_detail = Text("", "muted")
         self.lanes, self.products = Text("", "muted"), ProductList(solver.document)
         self._changes_title, self.changes = Text("What changes", "heading"), Text()
-        self.other_changes = Text()
+        self.other_changes, self.shortfall = Text(), Text("", "muted")
         self.real_costs = Text("", "muted")
         self._by_product = QWidget()
         self._by_product.setToolTip(tip(GAINS_MEANING))
@@ -65,6 +65,7 @@ class AnswerPanel(Scroller):
                 self.other_changes,
                 self.track_record,
                 self.shore,
+                self.shortfall,
                 self._by_product,
                 column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
                 self.real_costs,
@@ -169,6 +170,7 @@ class AnswerPanel(Scroller):
         numbers = self.solver.document.numbers
         changes = "" if kind is result.advised else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{wording.PLAN_NAMES[kind]}”: {changes}" if changes else "")
+        self.shortfall.say(explanations.shortfall(result.plans[kind], numbers))
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 
     def _show_changes(self, result: Result | None) -> None:

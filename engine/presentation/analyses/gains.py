@@ -3,11 +3,18 @@
 import numpy as np
 
 from engine.analysis.gains import Gains
+from engine.model.kinds import PlanKind
+from engine.presentation import explanations
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
+
+_WHO_PAYS = (
+    "Retailers pay for their own deliveries. The supplying side pays for a warehouse and its "
+    "inbound freight, and bears the risk of its stock."
+)
 
 
 def gains_section(gains: Gains, numbers: Numbers) -> Section:
@@ -61,10 +68,13 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
         f"With “{PLAN_NAMES[gains.plan]}” instead of {baseline}, the {earn} "
         f"{more_or_less(supplier, numbers)} and the retailers earn "
         f"{more_or_less(retailers, numbers)}.",
-        f"Retailers who are worse off: {numbers.fixed(int((change < -0.005).sum()))} of "
-        f"{numbers.fixed(len(change))}.",
+        "Retailers who are worse off at the present prices: "
+        f"{numbers.fixed(int((change < -0.005).sum()))} of {numbers.fixed(len(change))}.",
         _fair_prices(gains, numbers),
+        _WHO_PAYS,
     ]
+    if ruled_out := explanations.ruled_out(result, shown):
+        sentences.append(ruled_out)
     return Section("Who gains", sentences, [sides, each], charts)
 
 
@@ -74,15 +84,16 @@ def _fair_prices(gains: Gains, numbers: Numbers) -> str:
             return numbers.unit_money(price)
         return f"{'+' if price > 1 else ''}{numbers.fixed(100 * (price - 1), 2)}%"
 
+    before = "today" if gains.result.baseline is PlanKind.TODAY else "before"
     if gains.fair_prices is None:
         what = "common change in wholesale prices" if gains.as_multiples else "wholesale price"
-        return f"No {what} leaves both sides as well off as they are today."
+        return f"No {what} leaves both sides as well off as {before}."
     low, high = gains.fair_prices
     terms = "at a wholesale price"
     if gains.as_multiples:
         terms = "if all wholesale prices change by the same percentage,"
     sentence = (
-        f"Both sides do at least as well as today {terms} from {shown(low)} to {shown(high)}."
+        f"Both sides do at least as well as {before} {terms} from {shown(low)} to {shown(high)}."
     )
     if gains.price_for_all is None or gains.price_for_all < low:
         return f"{sentence} At those prices some retailers gain, and others lose."

@@ -2,7 +2,7 @@
 
 from engine.analysis.ranking import Ranking
 from engine.model.kinds import PlanKind
-from engine.presentation import wording
+from engine.presentation import explanations, wording
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
@@ -31,9 +31,10 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
     chart = Chart("points", "Each retailer as the warehouse", series, *labels, "distance")
     loss = float(ranking.losses[0])
     against = "the same as" if abs(loss) < 0.005 else f"{more_or_less(-loss, numbers)} than"
+    away = explanations.road_distance(result.scenario, distances[0], numbers)
     sentences = [
         f"{wording.retailer_name(names[0])} is the best retailer: it earns {against} a new "
-        f"warehouse at the best site, {numbers.distance(distances[0])} away."
+        f"warehouse at the best site, {away}."
     ]
     if count < result.problem.size:
         sentences.append(

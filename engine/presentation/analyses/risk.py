@@ -8,6 +8,7 @@ import numpy as np
 from engine.analysis.simulation import Simulation
 from engine.model.arrays import Floats
 from engine.model.kinds import PlanKind
+from engine.presentation import explanations
 from engine.presentation.analyses.common import plan_series
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
@@ -15,13 +16,13 @@ from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
 
 _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
-    "mean": ("Average profit", "money"),
-    "sd": ("Standard deviation", "money"),
+    "mean": ("Average of these seasons", "money"),
+    "sd": ("Usual swing (standard deviation)", "money"),
     "p05": ("Bad season (5th percentile)", "money"),
     "p95": ("Good season (95th percentile)", "money"),
     "loss_chance": ("Chance of a loss", "percent"),
     "beats_baseline_chance": ("Chance of beating {baseline}", "percent"),
-    "order_to_demand": ("Order ÷ actual demand (the paper's M2, M4)", "percent"),
+    "order_to_demand": ("Order ÷ actual demand (median season)", "percent"),
 }
 
 
@@ -63,6 +64,12 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
             f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a "
             f"loss is {numbers.percent(best['loss_chance'])}."
         )
+        sentences.append(
+            "These seasons are a sample, so their average need not be exactly the expected profit "
+            f"of {numbers.money(result.best.profit)}."
+        )
+    if ruled_out := explanations.ruled_out(result, risks):
+        sentences.append(ruled_out)
     return Section("Risk", sentences, [table], charts, simulation.warnings)
 
 

@@ -1,0 +1,60 @@
+"""Why figures that look alike differ. Each sentence is empty where there is nothing to explain."""
+
+from collections.abc import Iterable
+
+from engine.model.kinds import PlanKind
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES
+from engine.solvers.result import Result
+
+SERVICE = (
+    "Fill rate is the share of demand met from stock, which stays high if little is missing when "
+    "stock runs out. Order ÷ demand is averaged over the retailers (the paper's M1 and M3)."
+)
+
+
+def shortfall(plan: Plan, numbers: Numbers) -> str:
+    """Why the retailers' demand, and so their deliveries, add up to more than the order."""
+    demand = float(plan.problem.total_demand.sum())
+    if round(plan.total_order) >= round(demand):
+        return ""
+    return (
+        f"The order is below the expected demand of {numbers.units(demand)} units. Demand beyond "
+        f"the stock is {_fate_of_shortages(plan.problem.scenario)}, and the profit allows for that."
+    )
+
+
+def _fate_of_shortages(scenario: Scenario) -> str:
+    own = [product.when_out for product in scenario.products] or [None]
+    rushed = {(each or scenario.economics.when_out) == "rush" for each in own}
+    if len(rushed) > 1:
+        return "met by rush delivery or lost"
+    return "met by rush delivery" if all(rushed) else "lost"
+
+
+def road_distance(scenario: Scenario, distance: float, numbers: Numbers) -> str:
+    """As "39 mi away by road (33 mi in a straight line)", since places are named by the latter."""
+    away, factor = f"{numbers.distance(distance)} away", scenario.distance.road_factor
+    if factor == 1 or not scenario.geographic:
+        return away
+    return f"{away} by road ({numbers.distance(distance / factor)} in a straight line)"
+
+
+def distances(scenario: Scenario, numbers: Numbers) -> str:
+    factor = scenario.distance.road_factor
+    if factor == 1 or not scenario.geographic:
+        return ""
+    return (
+        "A place is named by the straight line from a town's centre. Deliveries go by road, "
+        f"estimated at {numbers.number(factor)} times the straight line."
+    )
+
+
+def ruled_out(result: Result, kinds: Iterable[PlanKind]) -> str:
+    """For a table in which a plan that is not allowed could pass for a choice."""
+    names = [f"“{PLAN_NAMES[kind]}”" for kind in kinds if result.plans[kind].broken_rule]
+    if not names or result.advised is None:
+        return ""
+    return f"Only for comparison, because of your rules: {', '.join(names)}."
