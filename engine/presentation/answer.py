@@ -20,6 +20,7 @@ from engine.presentation.products import (
     product_gains,
     product_tables,
 )
+from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.warehouse_list import capacity_used
 from engine.presentation.wording import PLAN_NAMES
@@ -174,41 +175,6 @@ def sites_table(result: Result) -> Table:
     rows = [[p.warehouses[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
     headers = ["As the only warehouse", "Expected profit", "Against “New warehouse”"]
     return Table("My sites", headers, rows, ["text", "money", "gain"])
-
-
-def q_search_section(result: Result, numbers: Numbers) -> Section:
-    search, optimum = result.q_search, result.optimum
-    assert search is not None
-    orders = search.orders.tolist()
-    span = [min(orders[0], optimum.total_order), max(orders[-1], optimum.total_order)]
-    best = "Proved optimum" if optimum.upper_bound is not None else "Exact method"
-    chart = Chart(
-        "lines",
-        "Profit at each order that Q-search tried",
-        [
-            Series("Q-search", orders, search.profits.tolist(), PlanKind.WAREHOUSE),
-            Series(best, span, [optimum.profit] * 2, "good", dashed=True),
-        ],
-        "Units ordered",
-        "Expected profit",
-        "units",
-        marks=[(optimum.total_order, "Best order")],
-    )
-    sentence = (
-        f"Q-search orders {numbers.units(search.plan.total_order)} units and earns "
-        f"{numbers.money(search.plan.profit)}. The exact method orders "
-        f"{numbers.units(optimum.total_order)} and earns {numbers.money(optimum.profit)}."
-    )
-    sentences = [sentence]
-    if len(orders) > 1 and search.profits[-1] < search.profits[-2]:
-        loss = (search.profits[-2] - search.profits[-1]) / (orders[-1] - orders[-2])
-        sentences.append(
-            f"Q-search tries every order up to {numbers.units(orders[-1])} units, twice the "
-            f"least allowed, though only {numbers.units(optimum.warehouses[0].mean)} are "
-            "expected to sell. The curve falls because the surplus is left over: at its end "
-            f"each further unit loses {numbers.unit_money(loss)}."
-        )
-    return Section("Q-search", sentences, charts=[chart])
 
 
 def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from engine.analysis.near_optimal import default_amount, loss_map
-from engine.presentation.answer import network_section, q_search_section, why_chart
+from engine.presentation.answer import network_section, why_chart
 from engine.presentation.numbers import Numbers
+from engine.presentation.q_search import q_search_section
 from tests import oracle
 from tests.engine.chain import (
     chain,
