@@ -42,17 +42,22 @@ class MapPane(QWidget):
         self.warehouse_actions = WarehouseActions(solver, self)
         self.picture_menu = QMenu(self)
         self.picture_menu.addAction(self.copy_picture)
-        self.shade = QCheckBox("Shade losses under")
+        self.shade = QCheckBox("Shade sites earning within")
         self.shade.setToolTip(
             tip(
-                "The best site is rarely the only good one. Any building in the shaded region "
-                "loses less than this."
+                "The best site is rarely the only good one. A warehouse anywhere in the shaded "
+                "region would earn nearly as much: at most this amount less."
             )
         )
         self.shade.setChecked(True)
         self.amount, self._currency = NumberLine(), Text("", "muted", wrap=False)
-        self.amount.setAccessibleName("Largest loss to shade")
+        self.amount.setAccessibleName("Most that a shaded site may earn below the best")
         self.amount.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self._shading = QWidget()
+        self._shading.setLayout(row(self.shade, self.amount, self._currency, spacing=3))
+        policy = self._shading.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # so that the map stays put
+        self._shading.setSizePolicy(policy)
         self.setLayout(column(self._tools(), self.map, spacing=0, grow=1))
 
         self.shade.toggled.connect(self._shade)
@@ -88,8 +93,7 @@ class MapPane(QWidget):
         apart = plan is not None and (
             not plan.warehouses or self.solver.plan_kind is PlanKind.OWN_SITE
         )
-        self.shade.setEnabled(best is not None)
-        self.amount.setEnabled(best is not None)
+        self._shading.setVisible(best is not None)
         self.map.show_scene(
             scenario=document.shown,
             plan=plan,
@@ -115,16 +119,7 @@ class MapPane(QWidget):
         pictures.setMenu(self.picture_menu)
         pictures.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         buttons = [tool(each) for each in (*modes.actions(), self.zoom_in, self.zoom_out, self.fit)]
-        return row(
-            *buttons,
-            pictures,
-            STRETCH,
-            self.shade,
-            self.amount,
-            self._currency,
-            spacing=3,
-            margins=(6, 3, 10, 3),
-        )
+        return row(*buttons, pictures, STRETCH, self._shading, spacing=3, margins=(6, 3, 10, 3))
 
     def _start_afresh(self) -> None:
         self.amount.clear()
@@ -136,7 +131,7 @@ class MapPane(QWidget):
         old, new = self.map.scene.scenario, self.document.scenario
         self._shader.drop()
         self._region = None
-        self._currency.say(new.currency)
+        self._currency.say(f"{new.currency} of the best".strip())
         self.refresh()
         # Bring in a place that an edit has put out of sight, but leave a chosen view alone.
         size = self.map.drawing.size

@@ -4,19 +4,31 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget, QWidgetAction
 
+from engine.analysis.past_seasons import NO_HISTORY
 from engine.files.examples import EXAMPLES
 from gui.analysis.study import RandomNetworkDialog, StudyDialog
 from gui.shell import help as help_pages
+from gui.shell.data_menu import DataMenu
 from gui.shell.import_export import ImportExport
 from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.table.sheet_view import SheetView
-from gui.widgets.basics import action
+from gui.widgets.basics import Text, action
 from gui.widgets.grids import BlockGrid
 from gui.widgets.theme import CHOICES, icon, theme
 
 Keys = QKeySequence.StandardKey
+_PAGE_KEYS = {
+    "Details": "Ctrl+2",
+    "Risk": "Ctrl+3",
+    "Vary an input": "Ctrl+4",
+    "Break-even": "Ctrl+5",
+    "Who gains": "Ctrl+6",
+    "Compare": "Ctrl+7",
+    "Back-test": "Ctrl+9",
+    "Demand": None,
+}
 
 
 class Menus:
@@ -50,7 +62,10 @@ class Menus:
         self.recent.aboutToShow.connect(self._list_recent)
         self._file_menu()
         self._edit_menu()
+        self._data = DataMenu(self.workspace, import_export.choose_and_import)
         self._view_menu()
+        self._menu("&Data", *self._data.entries())
+        self._analyse_menu()
         self._help_menu()
         self._toolbar()
 
@@ -117,16 +132,12 @@ class Menus:
             ),
             *(table.add, table.add_town, table.duplicate, table.delete, table.set_value),
             *(table.scale, None, *table.sources.actions, None),
-            *(self.workspace.products.add, self.workspace.sites.lanes, None),
+            *(self.workspace.products.add, None),
             action(self.window, "&Find a retailer", self._find, keys=Keys.Find),
         )
 
     def _view_menu(self) -> None:
         window, workspace = self.window, self.workspace
-        views = [
-            action(window, title, partial(workspace.bring_up, page), keys=f"Ctrl+{number}")
-            for number, (title, page) in enumerate(workspace.pages.items(), 1)
-        ]
         looks, group = QMenu("&Theme", window), QActionGroup(window)
         for choice, label in CHOICES.items():
             option = group.addAction(action(window, label, partial(_choose_theme, choice)))
@@ -136,7 +147,9 @@ class Menus:
         cycle = action(window, "&Next panel", self._next_panel, keys="F6")
         self._menu(
             "&View",
-            *views[:2],
+            action(window, "Map", partial(workspace.bring_up, workspace.plan), keys="Ctrl+1"),
+            None,
+            *workspace.room.switches,
             None,
             workspace.map.zoom_in,
             workspace.map.zoom_out,
@@ -145,16 +158,28 @@ class Menus:
             cycle,
             looks,
         )
+
+    def _analyse_menu(self) -> None:
+        window, space = self.window, self.workspace
+        search = action(window, "Search &again for a network", space.solver.search, keys="F5")
+        entries: list[QAction | None] = [search, None]
+        for question, pages in space.questions.items():
+            heading = _heading(question, window)
+            entries += [heading, *(self._page_entry(*page) for page in pages.items()), None]
         ranking = action(
-            window,
-            "Retailers as warehouse",
-            partial(workspace.bring_up, workspace.ranking),
-            keys="Ctrl+8",
+            window, "Retailers as warehouse", partial(space.bring_up, space.ranking), keys="Ctrl+8"
         )
-        backtest = action(window, "Back-test", workspace.show_backtest, keys="Ctrl+9")
         study = action(window, "The paper's &study…", lambda: StudyDialog(window).show())
-        search = action(window, "Search &again for a network", workspace.solver.search, keys="F5")
-        self._menu("&Analyse", search, None, *views[2:], ranking, backtest, None, study)
+        self._menu("&Analyse", *entries, ranking, study)
+
+    def _page_entry(self, title: str, page: QWidget) -> QAction:
+        space = self.workspace
+        show = partial(space.bring_up, page)
+        if page is space.demand:
+            show = partial(self._data.show_with_history, page)
+        elif page is space.backtest:
+            show = partial(self._data.show_with_history, page, NO_HISTORY)
+        return action(self.window, title, show, keys=_PAGE_KEYS[title])
 
     def _help_menu(self) -> None:
         self._menu(
@@ -227,6 +252,15 @@ class Menus:
         )
         if stops:
             stops[(here + 1) % len(stops)][1].setFocus()
+
+
+def _heading(text: str, parent: QWidget) -> QAction:
+    """A style sheet drops the titles of Qt's own menu sections."""
+    label, heading = Text(text, "heading", wrap=False), QWidgetAction(parent)
+    label.setContentsMargins(6, 3, 6, 2)
+    heading.setDefaultWidget(label)
+    heading.setEnabled(False)
+    return heading
 
 
 def _choose_theme(choice: str) -> None:

@@ -1,8 +1,8 @@
 """The panels of the window, and how they are arranged."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
 from engine.presentation.answer import details_section
@@ -15,6 +15,8 @@ from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
+from gui.shell.questions import Pages, offer, second_row, tabs, turn_to
+from gui.shell.room import RoomButtons
 from gui.state.solver import Solver
 from gui.table.lanes import LanesPane
 from gui.table.pane import RetailersPane
@@ -27,6 +29,8 @@ from gui.widgets.guard import guarded
 
 # In a narrower window, such as a small laptop's at 150% scaling, the inputs become a tab.
 _THREE_COLUMNS_FROM = 1060
+# The width that the questions and the labelled buttons beside them need, in letters.
+_LABELS_FROM = 88
 _HINT = (
     "Drag a retailer, the supplier or the warehouse. Double-click adds a retailer, the wheel "
     "zooms, and the right button pans."
@@ -57,7 +61,7 @@ class Workspace(QSplitter):
         self.network = LivePage(solver, live_pages.network_charts, low=True)
         self.warehouses = WarehousesPane(solver)
         self.q_search = LivePage(solver, live_pages.q_search_curve, low=True)
-        self.tables = _tabs(
+        self.tables = tabs(
             "Tables",
             {
                 "Retailers": self.retailers,
@@ -74,33 +78,35 @@ class Workspace(QSplitter):
         self.plan = QSplitter(Qt.Orientation.Vertical)
         _fill(self.plan, {self.map: 380, self.tables: 235}, self.map)
 
-        main_pages = [
-            pages.RiskPage(solver),
-            pages.WhatIfPage(solver),
-            pages.BreakEvenPage(solver),
-            pages.GainsPage(solver, self.reveal_input),
-            ComparePage(solver),
-        ]
-        self.backtest = BacktestPage(solver)
-        self.analyses = [*main_pages, self.ranking, self.backtest]
-        details = LivePage(solver, details_section, low=False)
-        self.pages: dict[str, QWidget] = {
+        risk, what_if = pages.RiskPage(solver), pages.WhatIfPage(solver)
+        break_even, gains = pages.BreakEvenPage(solver), pages.GainsPage(solver, self.reveal_input)
+        compare, details = ComparePage(solver), LivePage(solver, details_section, low=False)
+        self.demand, self.backtest = HistoryPage(self.document), BacktestPage(solver)
+        self.analyses = [risk, what_if, break_even, gains, compare, self.ranking, self.backtest]
+        self.pages: Pages = {
             "Map": self.plan,
             "Details": details,
-            **{page.title: page for page in main_pages},
+            "Demand": self.demand,
+            **{page.title: page for page in self.analyses},
         }
-        self.views = _tabs("Views", {**self.pages, self.backtest.title: self.backtest})
-        self.demand = HistoryPage(self.document)
-        self.views.insertTab(self.views.indexOf(self.backtest), self.demand, "Demand")
+        self.questions: dict[str, Pages] = {
+            "Why?": {"Details": details, "Who gains": gains, "Demand": self.demand},
+            "How sure?": {"Risk": risk, "Break-even": break_even, "Back-test": self.backtest},
+            "What if?": {"Vary an input": what_if, "Compare": compare},
+        }
+        self._rows = {name: second_row(name, group) for name, group in self.questions.items()}
+        self.views = tabs("Views", {"Map": self.plan, **self._rows})
+        self.room = RoomButtons(self.inputs, self.map, self.tables)
+        self.views.setCornerWidget(self.room)
+        self.views.installEventFilter(self)
         _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
         self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
         self.answer.track_record.details_wanted.connect(self.show_backtest)
         self.sites.lanes_wanted.connect(self.show_lanes)
         self.products.demand_wanted.connect(self._edit_demand)
-        self.document.replaced.connect(lambda: self.bring_up(self.retailers))
+        self.document.replaced.connect(self._start_afresh)
         self.document.changed.connect(self._show_relevant_tabs)
-        self.document.replaced.connect(lambda: self._counts.clear())
         self.document.changed.connect(self._show_newcomers)
         self._show_relevant_tabs()
         self._show_newcomers()
@@ -110,22 +116,26 @@ class Workspace(QSplitter):
         narrow, tabbed = self.width() < _THREE_COLUMNS_FROM, self.views.indexOf(self.inputs) >= 0
         if narrow and not tabbed:
             self.views.insertTab(1, self.inputs, "Inputs")
+            self.room.follow_inputs(tabbed=True)
             self.setSizes([self.width() - 270, 270])
         elif tabbed and not narrow:
             self.insertWidget(0, self.inputs)
-            self.inputs.show()
+            self.room.follow_inputs(tabbed=False)
             self.setSizes([290, self.width() - 590, 300])
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QResizeEvent):
+            letter = self.fontMetrics().horizontalAdvance("x")
+            self.room.show_labels(event.size().width() >= _LABELS_FROM * letter)
+        return False
+
     def reveal_input(self, key: str) -> None:
-        if self.views.indexOf(self.inputs) >= 0:
-            self.bring_up(self.inputs)
+        self.bring_up(self.inputs)
         self.inputs.reveal(key)
 
     def bring_up(self, page: QWidget) -> None:
-        if self.tables.indexOf(page) >= 0:
-            self.tables.setCurrentWidget(page)
-            page = self.plan
-        self.views.setCurrentWidget(page)
+        self.room.uncover(self.map if page is self.plan else page)
+        turn_to(page)
 
     def show_backtest(self) -> None:
         if self.document.scenario.history is None:
@@ -138,6 +148,11 @@ class Workspace(QSplitter):
         self.bring_up(self.lanes)
         self.lanes.setFocus()
 
+    def _start_afresh(self) -> None:
+        self._counts.clear()
+        self.room.uncover(self.map)
+        turn_to(self.retailers)
+
     def _edit_demand(self, product: int) -> None:
         self.bring_up(self.retailers)
         self.retailers.edit_demand(product)
@@ -145,8 +160,8 @@ class Workspace(QSplitter):
     def _show_relevant_tabs(self) -> None:
         """A tab that a setting has just called for comes to the front."""
         scenario = self.document.scenario
-        self._offer_view(self.demand, scenario.history is not None)
-        self._offer_view(self.backtest, scenario.history is not None)
+        offer(self._rows["Why?"], self.demand, scenario.history is not None)
+        offer(self._rows["How sure?"], self.backtest, scenario.history is not None)
         network = scenario.network.warehouses is not None
         for page, wanted in (
             (self.lanes, bool(scenario.quotes) or self.tables.currentWidget() is self.lanes),
@@ -156,18 +171,8 @@ class Workspace(QSplitter):
             (self.network, network),
             (self.q_search, scenario.search.method == "q-search"),
         ):
-            index = self.tables.indexOf(page)
-            if wanted != self.tables.isTabVisible(index):
-                if not wanted and self.tables.currentIndex() == index:
-                    self.tables.setCurrentIndex(0)
-                self.tables.setTabVisible(index, wanted)
-                if wanted:
-                    self.tables.setCurrentIndex(index)
-
-    def _offer_view(self, page: QWidget, wanted: bool) -> None:
-        if not wanted and self.views.currentWidget() is page:
-            self.views.setCurrentWidget(self.plan)
-        self.views.setTabVisible(self.views.indexOf(page), wanted)
+            if offer(self.tables, page, wanted):
+                self.tables.setCurrentWidget(page)
 
     def _show_newcomers(self) -> None:
         """A product or a supplier that was just added is brought into sight."""
@@ -180,15 +185,6 @@ class Workspace(QSplitter):
                 self.bring_up(page)
                 page.view.scrollToBottom()
             self._counts[page] = count
-
-
-def _tabs(name: str, contents: dict[str, QWidget]) -> QTabWidget:
-    tabs = QTabWidget()
-    tabs.tabBar().setAccessibleName(name)
-    for title, page in contents.items():
-        tabs.addTab(page, title)
-    tabs.setMinimumSize(360, 120)
-    return tabs
 
 
 def _fill(splitter: QSplitter, sizes: dict[QWidget, int], elastic: QWidget) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMenu
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -80,13 +80,13 @@ class Planner:
             QTest.mouseRelease(self.map, button, NO_KEYS, end)
 
     def enter(self, key, text):
-        self.space.inputs.reveal(key)
+        self.space.reveal_input(key)
         keys("Ctrl+A", "Backspace")
         write(text)
         keys("Return")
 
     def pick(self, key, option):
-        self.space.inputs.reveal(key)
+        self.space.reveal_input(key)
         choice = QApplication.focusWidget()
         choice.setCurrentIndex(choice.findText(option, Qt.MatchFlag.MatchStartsWith))
         choice.activated.emit(choice.currentIndex())
@@ -105,6 +105,12 @@ class Planner:
             modifier,
             self.table.visualRect(self.index(line, key)).center(),
         )
+
+    def choose(self, menu, label):
+        """Take an entry of a menu in the menu bar."""
+        menus = self.window.menuBar().findChildren(QMenu)
+        entries = next(each for each in menus if each.title().replace("&", "") == menu).actions()
+        next(each for each in entries if each.text().replace("&", "") == label).trigger()
 
     def will_choose_file(self, name):
         path = self.folder / name

@@ -23,7 +23,7 @@ def test_a_broken_promise_is_warned_of_and_leads_to_the_tab_and_the_report(new_p
     assert openpyxl.load_workbook(path)["Back-test"]["A2"].value == page.section.sentences[0]
 
     planner.document.reset(case("pooling"))
-    assert not note.isVisible() and not views.isTabVisible(views.indexOf(page))
+    assert not note.isVisible() and not page.isVisible()
     planner.space.show_backtest()
     assert views.currentWidget() is planner.space.plan
     assert "needs a sales history" in planner.space.banner.text.text()

@@ -68,7 +68,8 @@ def test_a_season_longer_than_the_history_can_be_corrected_in_the_dialog(dialog)
 def test_the_season_and_its_page_need_a_history(planner):
     space = planner.space
     assert space.inputs.season.isHidden()
-    assert not space.views.isTabVisible(space.views.indexOf(space.demand))
+    planner.choose("Analyse", "Demand")
+    assert not space.demand.isVisible() and "no sales history" in space.banner.text.text()
 
 
 def test_another_season_is_one_undo_step(averaged):
