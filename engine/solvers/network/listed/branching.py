@@ -310,6 +310,8 @@ class Branching:
         table, costs, target = self.table, relaxation.costs, self._target()
         opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
         dearer = np.maximum(costs.linear - node.prices + relaxed.tolls[:, None] * table.load, 0.0)
+        # A site that must serve someone may already pay for its cheapest lane in the bound.
+        dearer -= np.nan_to_num(dearer.min(axis=1, keepdims=True), posinf=0.0)
         lanes = np.where(relaxed.bound + opening + dearer < target, costs.linear, np.inf)
         direct = np.where(relaxed.bound + table.direct - node.prices < target, table.direct, np.inf)
         if np.isfinite(lanes).sum() > _MOST_LANES:
