@@ -8,6 +8,7 @@ from engine.analysis.seasons import handed_back
 from engine.model.edits import with_new_retailers
 from engine.presentation.text import printable
 from gui.state.solver import Solver
+from gui.table.entry_dialog import EntryDialog
 from gui.table.selection_dialogs import PercentageDialog, SetDialog
 from gui.table.source_menus import SourceMenus
 from gui.table.sourced_model import SourcedModel
@@ -18,6 +19,12 @@ from gui.widgets.grids import LEFT, RIGHT
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 from gui.widgets.town_search import TownDialog
+
+_EMPTY = "No retailers yet. Type them in with {}, or paste a list from Excel here."
+_UNPLACED = (
+    "The new retailer stands at the supplier, with a sample demand. "
+    "Type its own figures, and its position or drag it on the map."
+)
 
 
 @guarded
@@ -100,6 +107,8 @@ class RetailersPane(QWidget):
         self.remark = Text()
         self.remark.setContentsMargins(10, 3, 10, 3)
         self.model.remarked.connect(self.remark.say)
+        self.hint = Text("", "muted")
+        self.hint.setContentsMargins(12, 6, 12, 6)
         self.overrides = QCheckBox("Own costs")
         self.overrides.setToolTip(tip("Show columns for a retailer's own fixed cost and freight."))
         self.overrides.toggled.connect(self.model.show_overrides)
@@ -118,7 +127,9 @@ class RetailersPane(QWidget):
         )
         views = (self.product, self.overrides, self.search)
         bar = row(*tools, STRETCH, *views, spacing=4, margins=(6, 3, 8, 3))
-        self.setLayout(column(bar, self.view, _Totals(self.view), self.remark, spacing=0, grow=1))
+        self.setLayout(
+            column(bar, self.hint, self.view, _Totals(self.view), self.remark, spacing=0, grow=2)
+        )
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
         document.selection_changed.connect(self._enable)
@@ -140,8 +151,12 @@ class RetailersPane(QWidget):
     def _add(self) -> None:
         if self.document.add("Add retailer", lambda s: with_new_retailers(s, s.supplier.point)):
             self.view.setFocus()
+            self.remark.say(_UNPLACED)
 
     def _add_town(self) -> None:
+        if len(self.document.scenario.product_terms) == 1:
+            EntryDialog(self, self.document).chosen()
+            return
         town = TownDialog(self, "Add a retailer").chosen()
         if town is not None:
             self.document.add(
@@ -173,6 +188,8 @@ class RetailersPane(QWidget):
         self.hand_back.setVisible(scenario.history is not None)
         self.hand_back.setEnabled(any(flags[:, self.document.selection].any() for flags in typed))
         self.add_town.setEnabled(scenario.geographic)
+        way = self.add_town if scenario.geographic else self.add
+        self.hint.say("" if len(scenario.retailers) else _EMPTY.format(f"“{way.iconText()}”"))
         grouped = bool(scenario.retailers.labels) or "source" in self.model.keys
         self._filters.setVisible(grouped)
         self.search.setPlaceholderText("Filter" if grouped else "Filter by name")

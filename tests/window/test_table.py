@@ -111,6 +111,8 @@ def test_copied_names_cannot_run_as_formulas_and_paste_back_whole(new_planner):
 def test_add_duplicate_and_delete(planner):
     def choose_town(dialog):
         QTest.keyClicks(dialog.search, "tulsa\r")
+        QTest.keyClicks(dialog.fields["mean"], "500\r")
+        dialog.reject()
 
     planner.when_asked(choose_town)
     press(planner.space.retailers, "Add by town")

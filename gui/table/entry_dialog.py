@@ -1,0 +1,93 @@
+"""Typing in retailers one after another: a town, a demand, and on to the next."""
+
+from itertools import pairwise
+from typing import Any
+
+from PySide6.QtWidgets import QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+from engine.model.edits import with_new_retailers
+from engine.model.scenario import Scenario
+from engine.model.settings import RETAILER_FIELDS
+from engine.presentation.text import printable
+from engine.presentation.wording import plural
+from gui.state.document import Document
+from gui.table.model import parse_cell
+from gui.widgets.basics import Text, column, row, tip
+from gui.widgets.guard import guarded
+from gui.widgets.town_search import TownDialog
+
+# The deviation of a retailer for which none is typed, as a share of its demand.
+_USUAL_SPREAD = 0.2
+_HINTS = {
+    "mean": "Units in the season",
+    "sd": f"Empty: {_USUAL_SPREAD:.0%} of demand",
+    "name": "Empty: the town's",
+}
+_PROMPT = "Type a town and press Enter, then its demand and Enter. Go on with the next town."
+
+
+@guarded
+class EntryDialog(TownDialog):
+    """For a scenario with one product. Each retailer is an undo step of its own."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Add retailers by town", _PROMPT)
+        self._document = document
+        self.fields = {key: QLineEdit() for key in _HINTS}
+        self.added, self.error = Text("", "good"), Text("", "error")
+        labelled: list[QVBoxLayout] = []
+        for key, field in self.fields.items():
+            label, meaning = RETAILER_FIELDS[key]
+            field.setAccessibleName(label)
+            field.setPlaceholderText(_HINTS[key])
+            field.setToolTip(tip(meaning))
+            labelled.append(column(Text(label, wrap=False), field, spacing=2))
+        layout = self.layout()
+        assert isinstance(layout, QVBoxLayout)
+        layout.insertLayout(layout.count() - 1, column(row(*labelled), self.added, self.error))
+        for first, second in pairwise([self.search, self._list, *self.fields.values(), self._use]):
+            self.setTabOrder(first, second)
+        for button in self.findChildren(QPushButton):
+            button.setText("Add" if button is self._use else "Done")
+        self.setMinimumWidth(3 * self.fontMetrics().horizontalAdvance(_HINTS["sd"] + "00000"))
+
+    def accept(self) -> None:
+        """Add the retailer, and stay open for the next."""
+        if not self._towns:
+            self.search.setFocus()
+        elif not self.fields["mean"].text().strip():
+            self.fields["mean"].setFocus()
+        elif (typed := self._typed()) is not None:
+            self._add(typed)
+
+    def _typed(self) -> dict[str, Any] | None:
+        typed = {}
+        for key, field in self.fields.items():
+            try:
+                if text := field.text().strip():
+                    typed[key] = parse_cell(key, text)
+            except ValueError as reason:
+                self.error.say(str(reason))
+                field.selectAll()
+                field.setFocus()
+                return None
+        return typed
+
+    def _add(self, typed: dict[str, Any]) -> None:
+        town, document = self._towns[self._list.currentRow()], self._document
+        values = {"name": town.name, "sd": round(_USUAL_SPREAD * typed["mean"], 6), **typed}
+
+        def change(scenario: Scenario) -> Scenario:
+            more = with_new_retailers(scenario, town.point)
+            return more.with_retailers(more.retailers.edited([len(scenario.retailers)], values))
+
+        if not document.add("Add retailer", change):
+            return
+        numbers = document.numbers
+        demand = f"{numbers.number(values['mean'])} ± {numbers.number(values['sd'])}"
+        count = plural(len(document.scenario.retailers), "retailer", numbers)
+        self.added.say(f"Added {printable(town.label)}, with demand {demand}. You have {count}.")
+        self.error.say("")
+        for field in (*self.fields.values(), self.search):
+            field.clear()
+        self.search.setFocus()
