@@ -5,10 +5,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.errors import some_of
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.presentation import wording
 from engine.presentation.warehouse_list import warehouse_list
+from engine.solvers.judging import exceeds
 from gui.network.actions import WarehouseActions
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Text, action, column, row, tool
@@ -33,7 +35,8 @@ class WarehousesPane(QWidget):
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         tools = [tool(each, True) for each in self.grid.actions()]
         bar = row(*tools, STRETCH, self._title, spacing=4, margins=(6, 3, 10, 3))
-        self.setLayout(column(bar, self.grid, spacing=0, grow=1))
+        self.overload = Text("", "error")
+        self.setLayout(column(bar, self.overload, self.grid, spacing=0, grow=2))
         self._filling = False
         self.grid.selectionModel().selectionChanged.connect(self._select_retailers)
         self.grid.doubleClicked.connect(lambda: self.shaping.rename.trigger())
@@ -53,7 +56,7 @@ class WarehousesPane(QWidget):
         number = None if old is None or index is None else old.design.numbers[index]
         scrolled, kind = self.grid.verticalScrollBar().value(), self.solver.plan_kind
         self._plan, self._filling = plan, True
-        self.grid.show_table(warehouse_list(plan, self.document.numbers), self.document.numbers)
+        self._list(plan)
         if plan is not None and number in plan.design.numbers:
             self.grid.selectRow(plan.design.numbers.index(number))
         self.grid.verticalScrollBar().setValue(scrolled)
@@ -61,6 +64,17 @@ class WarehousesPane(QWidget):
         self._title.say("" if kind is PlanKind.NETWORK else f"Shown: {wording.PLAN_NAMES[kind]}")
         self.search.setEnabled(not self.solver.searching)
         self._aim()
+
+    def _list(self, plan: Plan | None) -> None:
+        numbers, over = self.document.numbers, {}
+        if plan is not None:
+            over = {
+                row: wording.site_name(plan.problem.scenario, warehouse, numbers)
+                for row, warehouse in enumerate(plan.warehouses)
+                if warehouse.capacity is not None and exceeds(warehouse.load, warehouse.capacity)
+            }
+        self.grid.show_table(warehouse_list(plan, numbers), numbers, faulty=over)
+        self.overload.say(f"Over capacity: {some_of(list(over.values()))}." if over else "")
 
     def _aim(self) -> None:
         index = self._chosen()

@@ -85,6 +85,8 @@ class _SiteModel(ListModel):
         value = self.value(line, key)
         if key == "opening_cost" and value is None:
             return "none (exists)" if self.value(line, "existing") else "as usual"
+        if key == "capacity" and value is None:
+            return "as usual" if self.document.scenario.warehouse.capacity else "no limit"
         if key in _FIGURES and value is None:
             return "as usual"
         if key == "handling_cost":

@@ -1,6 +1,6 @@
 """What all our tables share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from PySide6.QtCore import (
@@ -174,6 +174,7 @@ def copy_cells(rows: Sequence[Sequence[Any]], numbers: Numbers) -> None:
 class _BlockModel(GridModel):
     table = Table("", [], [], [])
     numbers = Numbers()
+    faulty: Collection[int] = ()
 
     def line_count(self) -> int:
         return len(self.table.rows)
@@ -186,6 +187,8 @@ class _BlockModel(GridModel):
             return printable(
                 self.numbers.show(self.table.rows[line][column], self.table.kind(line, column))
             )
+        if role == Role.ForegroundRole and line in self.faulty:
+            return colour("bad")
         return self.headerData(column, ACROSS, role) if role == Role.TextAlignmentRole else None
 
     def headerData(
@@ -218,8 +221,10 @@ class BlockGrid(Grid):
     def table(self) -> Table:
         return self._model.table
 
-    def show_table(self, table: Table, numbers: Numbers) -> None:
+    def show_table(self, table: Table, numbers: Numbers, faulty: Collection[int] = ()) -> None:
+        """The `faulty` rows are shown in red."""
         self._model.beginResetModel()
+        self._model.faulty = faulty
         self._model.table, self._model.numbers = table, numbers
         self._model.endResetModel()
         self.setAccessibleName(table.title)
