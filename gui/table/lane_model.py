@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from engine.errors import InputError
 from engine.model.arrays import Flags, Ints
@@ -17,6 +18,7 @@ from engine.model.settings import describe, distance_unit
 from gui.state.solver import Solver
 from gui.table.listing import ListModel
 from gui.table.names import Names
+from gui.table.ordering import natural
 from gui.table.sheet import Changes
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number
@@ -87,7 +89,10 @@ class Places:
 
 @guarded
 class LaneModel(ListModel):
-    """`rows` maps the table's lines to the scenario's lanes."""
+    """`rows` maps the table's lines to the scenario's lanes.
+
+    An edited line stays where it is. The lines are sorted again when lanes come or go.
+    """
 
     noun, results, headings = "lane", ("used",), _HEADINGS
     names, texts = ("from", "to"), ("from", "to", "used")
@@ -95,6 +100,7 @@ class LaneModel(ListModel):
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
         self.rows: Ints = np.arange(0)
+        self._order, self._sorted_by, self._descending = self.rows, "", False
         self.used: Flags | None = None
         self._filter, self._used_only = "", False
         self._scenario = self.document.scenario
@@ -113,11 +119,19 @@ class LaneModel(ListModel):
         self._filter, self._used_only = text.strip().casefold(), used_only
         self.refresh()
 
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorted_by = self.keys[column] if column >= 0 else ""
+        self._descending = order == Qt.SortOrder.DescendingOrder
+        self._order = self._sorted()
+        self.beginResetModel()  # so that the selection does not pass to other lanes
+        self.rows = self._order[np.isin(self._order, self.rows)]
+        self.endResetModel()
+
     def refresh(self) -> None:
         scenario, plan, old = self.document.scenario, self.solver.plan, self._scenario
         if self.document.shown is not scenario:
             return  # the table rests during a drag
-        if not _same_names(old, scenario):
+        if not same_names(old, scenario):
             self._places = None
         self._scenario, quotes = scenario, scenario.quotes
         self._ends = self.places.ends(quotes) if quotes else {}
@@ -134,7 +148,9 @@ class LaneModel(ListModel):
             wanted = found[self._ends["from"]] | found[self._ends["to"]]
         if self._used_only and self.used is not None:
             wanted &= self.used
-        self.rows = np.flatnonzero(wanted)
+        if len(self._order) != len(quotes):
+            self._order = self._sorted()
+        self.rows = self._order[wanted[self._order]]
         super().refresh()
 
     def entries(self) -> Collection[Any]:
@@ -200,6 +216,21 @@ class LaneModel(ListModel):
             columns[key][rows[lines]] = self._stored(key, values)
         return scenario.with_quotes(places.quotes(columns))
 
+    def _sorted(self) -> Ints:
+        """Lanes without the figure come last either way."""
+        key, quotes = self._sorted_by, self._scenario.quotes
+        values: Any
+        if key in self._ends:
+            labels = [natural(label) for label in self.places.names.labels]
+            values = np.argsort(np.argsort(labels))[self._ends[key]]
+        elif key in FIGURES:
+            values = getattr(quotes, key)
+        elif key == "used" and self.used is not None:
+            values = np.where(self.used, 0, 1)
+        else:
+            return np.arange(len(quotes))
+        return np.argsort(-values if self._descending else values, kind="stable")
+
     def _stored(self, key: str, values: Sequence[Any]) -> Any:
         if key in FIGURES:
             return np.array(values, dtype=np.float64)
@@ -209,7 +240,7 @@ class LaneModel(ListModel):
             raise InputError.at("", str(reason)) from None
 
 
-def _same_names(old: Scenario, new: Scenario) -> bool:
+def same_names(old: Scenario, new: Scenario) -> bool:
     return (old.suppliers, old.sites) == (new.suppliers, new.sites) and all(
         old.retailers[key] is new.retailers[key] for key in ("name", "town")
     )

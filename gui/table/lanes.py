@@ -1,26 +1,25 @@
 """The table of lanes that have a quoted cost or a known road distance, with its tools."""
 
 import numpy as np
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from engine.errors import InputError
-from engine.importing.lanes import read_lanes
-from engine.importing.sheets.source import Source
 from engine.model.arrays import Ints
 from engine.model.quotes import FIGURES
-from engine.presentation.text import revived, split_cells, tab_separated
+from engine.presentation.text import split_cells
 from engine.presentation.wording import plural
 from gui.state.document import plain_faults
 from gui.state.solver import Solver
 from gui.table.lane_model import LaneModel
+from gui.table.lane_pasting import LanePasting
 from gui.table.listing import ListView
 from gui.widgets.basics import (
     STRETCH,
     Line,
     Text,
     action,
-    ask,
     button,
     column,
     name_line,
@@ -28,7 +27,6 @@ from gui.widgets.basics import (
     tool,
 )
 
-_FIGURE_ANSWERS = {"Quoted costs": "cost", "Road distances": "distance"}
 _EMPTY = (
     "Have a carrier's quote or a real road distance? Add it here, or paste from Excel: a list "
     "with From, To, Cost and Distance, or a matrix with names along both sides. "
@@ -74,7 +72,9 @@ class LaneDialog(QDialog):
 class _LaneView(ListView):
     def __init__(self, model: LaneModel, remark: Text) -> None:
         super().__init__("Lanes", model)
-        self._lanes, self._remark = model, remark
+        self._lanes, self.pasting = model, LanePasting(self, model.document)
+        self.pasting.remarked.connect(remark.say)
+        self.allow_sorting()
 
     def selects_lines(self) -> bool:
         """A lane cannot be without an end, so an end stands for its line."""
@@ -92,32 +92,12 @@ class _LaneView(ListView):
             return
         if selected and (len(block[0]) == 1 or self._are_figures(block[-1])):
             super().paste()
-            return
-        if "\t" in text:
-            text = tab_separated([revived(cell) for cell in line] for line in block)
-        try:
-            self._paste_by_name(text)
-        except InputError as error:
-            self.document.refused.emit(f"Nothing was pasted. {plain_faults(error)}")
+        else:
+            self.pasting.start(text)
 
     def _are_figures(self, cells: list[str]) -> bool:
         """A store may have a number for a name, so only two cells count as figures."""
         return len(cells) == len(FIGURES) and next(iter(self.selected_cells())) in FIGURES
-
-    def _paste_by_name(self, text: str) -> None:
-        source, before = Source.pasted(text), self.document.scenario
-        draft = read_lanes(source, before)
-        for question in draft.questions[:1]:
-            if question.topic == "figure":
-                answer = ask(
-                    self, "What are these figures?", question.text, (*_FIGURE_ANSWERS, "Cancel")
-                )
-                if answer not in _FIGURE_ANSWERS:
-                    return
-                draft = read_lanes(source, before, _FIGURE_ANSWERS[answer])
-        self.document.edit("Paste lanes", draft.added_to(self.document.scenario))
-        pasted = plural(len(draft.quotes or ()), "lane", self.document.numbers)
-        self._remark.say(" ".join([f"Pasted {pasted}.", *(note.text for note in draft.notes)]))
 
 
 class LanesPane(QWidget):
@@ -147,6 +127,12 @@ class LanesPane(QWidget):
         solver.updated.connect(self._count)
         self._follow_edit()
 
+    def offer_import(self, importing: QAction) -> QAction:
+        """Give the menu's entry a button here too."""
+        importing.setIconText("Import")
+        self.bar.insertWidget(2, tool(importing, True))
+        return importing
+
     def _add(self) -> None:
         dialog = LaneDialog(self, self.model)
         if dialog.exec():
@@ -161,6 +147,7 @@ class LanesPane(QWidget):
     def _show_all(self) -> None:
         self.search.clear()
         self.used_only.setChecked(False)
+        self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def _follow_edit(self) -> None:
         self.hint.say("" if self.document.scenario.quotes else _EMPTY)

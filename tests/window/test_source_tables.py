@@ -4,14 +4,18 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from engine.model.kinds import PlanKind
 from engine.model.scenario import Scenario
+from gui.network.warehouses import WarehousesPane
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
+from gui.table import lane_pasting
 from gui.table.lanes import LaneDialog, LanesPane
 from gui.table.pane import RetailersPane
 from gui.table.selection_dialogs import PercentageDialog
 from gui.table.sites import SitesPane
+from gui.widgets.theme import colour
 from tests.window.planner import keys, press, write
 from tests.window.test_sheets import cell, paste, pick
 
@@ -175,3 +179,45 @@ def test_a_lane_is_added_by_hand_and_goes_with_its_retailer(tables):
     tables.document.select([2])
     tables.retailers.delete.trigger()
     assert tables.retailers.remark.text().startswith("2 quoted lanes went")
+
+
+def test_lanes_sort_and_an_edit_reaches_the_lane_that_is_shown(tables):
+    lanes = tables.lanes
+    lanes.view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert tables.shown(lanes, "to") == ["Ayr", "Cork", "West"]
+    lanes.view.sortByColumn(3, Qt.SortOrder.DescendingOrder)
+    assert tables.shown(lanes, "distance") == ["6 mi", "5 mi", "estimated"]
+    lanes.model.setData(cell(lanes.view, 0, "distance"), "2")
+    assert tables.shown(lanes, "distance") == ["2 mi", "5 mi", "estimated"]
+    assert tables.document.scenario.quotes.distance[1:].tolist() == [5, 2]
+
+
+def test_a_long_paste_of_lanes_runs_behind_and_never_lands_on_other_stores(
+    tables, qtbot, monkeypatch
+):
+    monkeypatch.setattr(lane_pasting, "_LONGEST_AT_ONCE", 0)
+    pasting, document = tables.lanes.view.pasting, tables.document
+    pasting.start("From\tTo\tCost\nWest\tAyr\t2\n")
+    assert tables.lanes.hint.text() == "Reading the lanes…"
+    qtbot.waitUntil(lambda: len(document.scenario.quotes) == 4)
+    pasting.start("From\tTo\tCost\nFar\tBath\t2\n")
+    document.select([0])
+    document.delete_selected()
+    qtbot.waitUntil(lambda: not pasting.runner.busy)
+    assert "changed meanwhile" in tables.refusals[-1]
+    assert len(document.scenario.quotes) == 2
+
+
+def test_a_capacity_is_typed_in_my_sites_and_an_overload_is_marked(tables, qtbot):
+    pane = WarehousesPane(tables.solver)
+    tables.addWidget(pane)
+    for line, capacity in enumerate(("16", "40")):
+        tables.sites.model.setData(cell(tables.sites.view, line, "capacity"), capacity)
+    assert tables.shown(tables.sites, "capacity") == ["16", "40", "no limit"]
+    tables.solver.choose_plan(PlanKind.NETWORK)
+    qtbot.waitUntil(lambda: [row[-2:] for row in pane.grid.table.rows] == [[16, 1.25], [40, 0.25]])
+    assert "West" in pane.overload.text() and "East" not in pane.overload.text()
+    inks = [
+        pane.grid.model().index(line, 0).data(Qt.ItemDataRole.ForegroundRole) for line in (0, 1)
+    ]
+    assert inks == [colour("bad"), None]
