@@ -87,12 +87,12 @@ def stores():
 
 
 def progress_of(scenario):
-    """The seconds at which the search showed each plan, and last its answer."""
+    """The processor seconds at which the search showed each plan, and last its answer."""
     single = engine.solve(scenario.with_values({"network.warehouses": None}))
-    shown, start = [], time.perf_counter()
+    shown, start = [], time.thread_time()
 
     def note(outcome):
-        shown.append((time.perf_counter() - start, outcome.plan))
+        shown.append((time.thread_time() - start, outcome.plan))
 
     note(plan_network(Problem(scenario), single.optimum, preview=note))
     return shown

@@ -114,7 +114,9 @@ class Search:
         if self.auto:
             self.survey_counts()
             self.improve(1.0, kicks=1)
-        self.record(self.reassigned(self.leader))
+        # Within capacities this takes too long to do once the time is up.
+        if not (self.rules.capacitated and self.clock.over()):
+            self.record(self.reassigned(self.leader))
 
     @property
     def leader(self) -> Layout:

@@ -125,22 +125,22 @@ class Settler:
         places = np.concatenate(
             [problem.vectors.take(members, 1), np.repeat(suppliers, count, axis=1)], axis=1
         )
-        lanes = (homes == np.arange(count)[:, None]).astype(np.float64).T
         moved = sites
         for stride in geometry.strides:
             offsets = places - moved.take(homes, 1)
             lengths = geometry.step_lengths(offsets)
             least = blur * float(lengths[..., : len(members)].mean()) + 1e-100
             pulls = weights / np.maximum(lengths, least)
-            step = ((offsets * pulls) @ lanes) / (pulls @ lanes + 1e-100)
+            total = by_warehouse(np.atleast_2d(pulls), homes, count) + 1e-100
+            step = by_warehouse(offsets * pulls, homes, count) / total
             moved = geometry.projected(moved + stride * step)
         stays = candidates != FREE
         if self.rules.limit < math.inf:
             # A site may not drift out of range of its retailers; placement handles that edge.
-            before, after = (
+            excess = [
                 self.rules.excess(geometry.between(places, at.take(homes, 1)))[: len(members)]
-                @ lanes[: len(members)]
                 for at in (sites, moved)
-            )
+            ]
+            before, after = by_warehouse(np.array(excess), assignment[served], count)
             stays |= after > before
         return np.where(stays, sites, moved)
