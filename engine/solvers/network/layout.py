@@ -65,7 +65,8 @@ def left_out(rules: Rules, layout: Layout) -> Ints:
     rows, homes = layout.rows[served], layout.assignment[served]
     broken = rules.is_penalised(rules.deliveries(layout.sites, layout.candidates, homes, rows))
     loads, capacities = rules.problem.warehousing.load[rows], rules.capacity[layout.candidates]
-    for full in np.flatnonzero(exceeds(np.bincount(homes, loads, layout.count), capacities)):
+    held = by_warehouse(loads[None], homes, layout.count)[0]
+    for full in np.flatnonzero(exceeds(held, capacities)):
         broken[homes == full] |= exceeds(np.cumsum(loads[homes == full]), capacities[full])
     return rows[broken]
 

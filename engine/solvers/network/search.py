@@ -66,9 +66,9 @@ class Search:
         if (impossible := shortfall.too_heavy(rules)) is not None:
             return impossible
         need = shortfall.fewest_needed(rules, self.most)
-        if need.count > self.most:
+        if need.warehouses > self.most:
             return shortfall.too_few(rules, need)
-        self.least = max(self.least, need.count)
+        self.least = max(self.least, need.warehouses)
         layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:

@@ -15,7 +15,7 @@ from engine.solvers.result import NetworkOutcome
 class Need(NamedTuple):
     """A number of warehouses below which there is no plan, the cause, and who goes unserved."""
 
-    count: int
+    warehouses: int
     cause: str = ""
     rows: tuple[int, ...] = ()
 
@@ -58,13 +58,13 @@ def fewest_needed(rules: Rules, asked: int) -> Need:
 
 
 def too_few(rules: Rules, need: Need) -> NetworkOutcome:
-    if need.count > rules.most:
+    if need.warehouses > rules.most:
         reason = (
             f"{need.cause} That takes more warehouses than can be opened. "
             "Ease that rule, or allow direct shipping."
         )
         return NetworkOutcome(None, obstacle=reason, unreachable=need.rows)
-    nearest = need.count + len(rules.idle)
+    nearest = need.warehouses + len(rules.idle)
     reason = f"{need.cause} It takes at least {nearest} warehouses."
     return NetworkOutcome(None, obstacle=reason, unreachable=need.rows, nearest_count=nearest)
 
