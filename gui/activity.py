@@ -23,6 +23,7 @@ class Activity(QWidget):
         self.cancel = button("Cancel", self._stop)
         self.cancel.setStyleSheet("padding: 0 8px")
         self.setLayout(row(self._label, self.bar, self.cancel, margins=(0, 0, 6, 0)))
+        self._stopping: list[Runner] = []
         self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._delay.timeout.connect(self.show)
         for runner in self._runners:
@@ -34,17 +35,20 @@ class Activity(QWidget):
 
     def _refresh(self) -> None:
         running = self._running()
+        self._stopping = [runner for runner in self._stopping if runner in running]
         if not running:
             self._delay.stop()
             self.hide()
             return
         progress = running[-1].progress
-        self._label.say(f"{running[-1].label}…")
+        self._label.say("Stopping…" if running[-1] in self._stopping else f"{running[-1].label}…")
         self.bar.setMaximum(0 if progress is None else 100)
         self.bar.setValue(round(100 * (progress or 0)))
         if self.isHidden() and not self._delay.isActive():
             self._delay.start()
 
     def _stop(self) -> None:
-        for runner in self._running():
+        self._stopping = self._running()
+        for runner in self._stopping:
             runner.stop()
+        self._refresh()

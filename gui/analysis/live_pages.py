@@ -14,6 +14,7 @@ from gui.state.solver import Solver
 from gui.widgets.guard import guarded
 
 Describe = Callable[[Result, Numbers], Section | None]
+_MOST_PLANS_WITH_PLACES = 4
 
 
 @guarded
@@ -33,6 +34,15 @@ class LivePage(SectionView):
         if self.isVisible() and document.shown is document.scenario:
             section = self._describe(result, document.numbers) if result else None
             self.show_section(section or Section("", ["There is no answer yet."]), document.numbers)
+
+
+def details(result: Result, numbers: Numbers) -> Section:
+    """Many plans fit side by side only without their places, which their cards give anyway."""
+    section = answer.details_section(result, numbers)
+    plans, *others = section.tables
+    if len(plans.headers) - 1 > _MOST_PLANS_WITH_PLACES:
+        plans = replace(plans, rows=plans.rows[1:], kinds=plans.kinds[1:])
+    return replace(section, tables=[plans, *others])
 
 
 def network_charts(result: Result, numbers: Numbers) -> Section | None:

@@ -1,6 +1,7 @@
 """What every analysis page does: run in the background, and say when it is out of date."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
@@ -96,9 +97,8 @@ class AnalysisPage(QWidget):
             self._say(self.purpose, "muted")
             return
         self._say("Working…", "muted")
-        self.runner.start(
-            self.title, job, lambda section: self._show(section, result, numbers), self._fail
-        )
+        show = partial(self._show, result=result, numbers=numbers)
+        self.runner.start(self.title, partial(_unless_cancelled, job), show, self._fail)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._run_if_wanted()
@@ -140,3 +140,10 @@ class AnalysisPage(QWidget):
         if self._result is not None:
             ids = self._result.scenario.retailers.ids[rows]
             self.document.select(self.document.scenario.retailers.rows_of(ids))
+
+
+def _unless_cancelled(job: Job, monitor: Monitor) -> Section:
+    """Cancel holds even for a job that does not look out for it."""
+    section = job(monitor)
+    monitor.step()
+    return section

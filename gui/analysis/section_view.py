@@ -9,6 +9,9 @@ from gui.widgets.basics import STRETCH, Scroller, Text, clear, column, row
 from gui.widgets.canvas import ChartCanvas
 from gui.widgets.grids import BlockGrid
 
+# A longer table scrolls within the page. The plans side by side must never have to.
+_MOST_ROWS = 32
+
 
 class SectionView(Scroller):
     """Words, then charts, then tables. A `low` view has its table beside its chart instead."""
@@ -58,7 +61,7 @@ class SectionView(Scroller):
                 grid.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
                 grid.setMinimumHeight(70)
             else:
-                grid.fit_rows(24)
+                grid.fit_rows(_MOST_ROWS)
                 self._tables.addWidget(Text(table.title, "heading"))
             self._tables.addWidget(grid)
 

@@ -5,7 +5,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
-from engine.presentation.answer import details_section
 from gui.analysis import live_pages, pages
 from gui.analysis.backtest_page import BacktestPage
 from gui.analysis.compare_page import ComparePage
@@ -80,7 +79,7 @@ class Workspace(QSplitter):
 
         risk, what_if = pages.RiskPage(solver), pages.WhatIfPage(solver)
         break_even, gains = pages.BreakEvenPage(solver), pages.GainsPage(solver, self.reveal_input)
-        compare, details = ComparePage(solver), LivePage(solver, details_section, low=False)
+        compare, details = ComparePage(solver), LivePage(solver, live_pages.details, low=False)
         self.demand, self.backtest = HistoryPage(self.document), BacktestPage(solver)
         self.analyses = [risk, what_if, break_even, gains, compare, self.ranking, self.backtest]
         self.pages: Pages = {

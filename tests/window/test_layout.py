@@ -1,5 +1,11 @@
-from PySide6.QtWidgets import QTabBar
+import threading
 
+from PySide6.QtWidgets import QLabel, QTabBar
+
+import engine
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from gui.analysis.live_pages import details
 from tests.window.planner import keys, press
 
 
@@ -49,10 +55,28 @@ def test_the_map_or_the_table_takes_the_room_and_gives_it_back(planner):
     space.reveal_input("economics.price")
     assert panels_in_sight(space) == everything
 
-
-def test_shading_is_offered_only_where_there_is_a_site_to_choose(planner):
-    assert planner.space.map.shade.isVisible()
-    height = planner.map.height()
+    assert space.map.shade.isVisible()
+    keys("F12")
     planner.window.files.start_empty()
-    planner.until(lambda: not planner.space.map.shade.isVisible())
-    assert planner.map.height() == height
+    assert panels_in_sight(space) == everything
+    planner.until(lambda: not space.map.shade.isVisible())
+
+
+def test_cancel_is_acknowledged_and_holds_for_work_that_ignores_it(planner, monkeypatch):
+    page, activity, go_on = planner.space.pages["Risk"], planner.window.activity, threading.Event()
+    monkeypatch.setattr(page, "job", lambda *_: lambda _: go_on.wait(10) and Section("Late"))
+    planner.space.bring_up(page)
+    press(activity, "Cancel")
+    said = activity.findChild(QLabel).text()
+    go_on.set()
+    planner.until(lambda: not page.runner.busy)
+    assert (said, page.status.text(), page.section) == ("Stopping…", "Stopped.", None)
+
+
+def test_details_give_the_places_of_few_plans_only():
+    few, many = (
+        details(engine.solve(engine.example(name)), Numbers()).tables[0] for name in ("us", "today")
+    )
+    assert few.rows[0][0] == "Where"
+    assert len(many.headers) == 7 and len(many.rows) == len(many.kinds)
+    assert [row[0] for row in many.rows[:2]] == ["Keeps the rules", "Expected profit"]
