@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from engine.errors import Fault, InputError
+from engine.model.price_edits import with_typed
 from engine.model.scenario import Scenario
 from engine.model.schema.declaration import Value
 from gui.inputs.fields import Field
@@ -30,7 +31,7 @@ class Refusals:
             return scenario
         for changes in (typed, _related(typed, key), {key: typed[key]}):
             with suppress(InputError):
-                changed = scenario.with_values(changes)
+                changed = with_typed(scenario, changes)
                 self.waiting = {k: old for k, old in self.waiting.items() if k not in changes}
                 return changed
         return scenario
@@ -70,7 +71,7 @@ def _related(changes: Mapping[str, Value], key: str) -> dict[str, Value]:
 
 def _faults(scenario: Scenario, changes: Mapping[str, Value]) -> list[Fault]:
     try:
-        scenario.with_values(changes)
+        with_typed(scenario, changes)
     except InputError as error:
         return list(error.faults)
     return []

@@ -41,6 +41,7 @@ def test_an_input_changes_the_answer_and_undo_works_from_its_field(planner):
 
 
 def test_a_refused_value_waits_beside_its_reason_until_the_others_fit(planner):
+    planner.document.reset(planner.scenario.with_values({"samples": []}))
     planner.enter("economics.price", "30")
     assert (
         "above the unit cost" in planner.message("economics.price")

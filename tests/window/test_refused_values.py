@@ -5,10 +5,17 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtTest import QTest
 
+import engine
 from tests.support import case
 from tests.window.planner import keys
 
 PRICE = "economics.price"
+
+
+@pytest.fixture
+def planner(new_planner):
+    """Its figures are its own, since samples would make way."""
+    return new_planner(engine.example("us"))
 
 
 def typed(planner, key):
