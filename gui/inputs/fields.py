@@ -38,6 +38,13 @@ class AlignedText(Text):
         return aligned.expandedTo(self.minimumSizeHint())
 
 
+def whole(choice: Choice) -> Choice:
+    """Keep a choice as wide as its longest option. The label beside it wraps to make room."""
+    choice.setMinimumContentsLength(0)
+    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+    return choice
+
+
 class Field(QWidget):
     edited = Signal()
 
@@ -118,7 +125,7 @@ class TextField(Field):
 class ChoiceField(Field):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self.choice = Choice(setting.label, setting.choices)
+        self.choice = whole(Choice(setting.label, setting.choices))
         self.choice.activated.connect(self.edited)
         self.setFocusProxy(self.choice)
         self.setLayout(row(self.choice))
@@ -136,8 +143,8 @@ class CountField(Field):
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self.choice = Choice(
-            setting.label, {None: "One at most", "auto": "The best number", "exact": "Exactly"}
+        self.choice = whole(
+            Choice(setting.label, {None: "One at most", "auto": "Best number", "exact": "Exactly"})
         )
         self.count = QSpinBox()
         self.count.setAccessibleName("Exact number of warehouses")

@@ -9,7 +9,7 @@ from engine.analysis.seasons import Reestimate, reestimated
 from engine.errors import InputError
 from engine.presentation.history import season_sentence
 from engine.presentation.spelling import spelled
-from gui.inputs.fields import AlignedText
+from gui.inputs.fields import AlignedText, whole
 from gui.inputs.row import WIDEST_LABEL
 from gui.state.document import Document
 from gui.state.tasks import Runner
@@ -30,6 +30,8 @@ class Season(QWidget):
         self._basis = document.scenario
         # Its widest value would push its label out of line.
         self.fields.length.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        whole(self.fields.start)
+        whole(self.fields.method)
         lines = [
             row(AlignedText(control.accessibleName(), WIDEST_LABEL), control, spacing=4, grow=1)
             for control in self.fields.controls.values()

@@ -67,7 +67,7 @@ class Economics(Section):
         Declared(
             "Unit cost",
             "unit_money",
-            "Making or buying one unit.",
+            "What it costs you to make or buy one unit, before freight.",
             applies=_inherited("unit_cost"),
             start=45,
             sample="always",
@@ -80,7 +80,7 @@ class Economics(Section):
         Declared(
             "Leftover value",
             "unit_money",
-            "The salvage value: what an unsold unit fetches after the season. "
+            "What an unsold unit fetches after the season (its salvage value). "
             "Enter a negative amount if disposal costs money.",
             applies=_inherited("salvage"),
             start=20,
@@ -104,7 +104,7 @@ class Economics(Section):
         Declared(
             "Rush delivery cost",
             "unit_money",
-            "The shortage cost: the whole price of getting one missing unit to the customer, goods "
+            "The whole cost of getting one missing unit to the customer in a hurry, goods "
             "and freight included. It is not a surcharge on the unit cost.",
             applies=lambda s: any(p.when_out == "rush" for p in s.inheriting("shortage_cost")),
             start=85,
@@ -193,11 +193,11 @@ class Service(Section):
     floor: Annotated[
         Literal["per_retailer", "pooled"],
         Declared(
-            "Warehouse must hold",
+            "Safety stock for",
             "text",
-            "Either the sum of what each retailer would need for the service level, "
-            "or enough for the service level on their total demand.",
-            choices={"per_retailer": "Each retailer's level", "pooled": "The level on the total"},
+            "How a warehouse meets the service level: by holding what each retailer would need "
+            "alone, or just enough for their total demand, which is usually less.",
+            choices={"per_retailer": "Each retailer", "pooled": "Their total"},
             start="pooled",
         ),
     ] = "per_retailer"

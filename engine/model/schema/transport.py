@@ -60,11 +60,12 @@ class Freight(Section):
         Declared(
             "Freight charged by",
             "text",
-            "What the rates are multiplied by. Check the rates after changing this.",
+            "Whether you pay for how much is shipped, for how far it goes, or for both. Check the "
+            "rates after changing this.",
             choices={
-                "quantity_distance": "Quantity × distance",
-                "quantity": "Quantity",
-                "distance": "Distance",
+                "quantity_distance": "Load × distance",
+                "quantity": "Load only",
+                "distance": "Distance only",
             },
             excel_name="freight_mode",
         ),
@@ -108,11 +109,12 @@ class Distance(Section):
         Declared(
             "Distance measured",
             "text",
-            "Latitude and longitude always use the great circle.",
+            "How the distance between two places is taken. On the map of the world it is always "
+            "as the crow flies (the great circle), times the road factor.",
             choices={
                 "euclidean": "Straight line",
-                "rectilinear": "Along a street grid",
-                "squared": "Straight line, squared",
+                "rectilinear": "Street grid",
+                "squared": "Line, squared",
                 "great_circle": "Great circle",
             },
             suits=lambda s, metric: (metric == "great_circle") == s.geographic,

@@ -32,7 +32,7 @@ class WarehouseCosts(Section):
     opening_cost_at_retailer: Annotated[
         Amount | None,
         Declared(
-            "Opening at a retailer",
+            "Opening cost at a retailer",
             "money",
             "The opening cost when a retailer's own premises serve as the warehouse.",
             blank="the same",
@@ -48,7 +48,6 @@ class WarehouseCosts(Section):
             "load_money",
             "What a warehouse pays to receive, store and pick one unit of load. A site of your "
             "own can state another.",
-            group=Group.FEES,
         ),
     ] = 0.0
     capacity: Annotated[
@@ -81,7 +80,8 @@ class Network(Section):
         Declared(
             "Number of warehouses",
             "whole",
-            "Also plan a network of exactly this many warehouses, or of the best number (auto).",
+            "Plan a network of exactly this many warehouses, or let Depotwise find the best "
+            "number (auto).",
             blank="no network",
             studied=False,
         ),
@@ -100,7 +100,7 @@ class Network(Section):
     max_distance: Annotated[
         Amount | None,
         Declared(
-            "Longest delivery (direct is exempt)",
+            "Longest warehouse delivery",
             "distance",
             "In a network, no retailer may be further than this from its warehouse, by road. "
             "Direct shipments are not limited: to limit every delivery, do not allow them.",
@@ -163,7 +163,8 @@ class Search(Section):
         Declared(
             "Random seed",
             "whole",
-            "The same seed repeats the same simulated seasons and the same network search.",
+            "Any whole number. With the same one, the simulated seasons and the search for a "
+            "network come out the same each time.",
             studied=False,
         ),
     ] = 0
