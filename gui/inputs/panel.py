@@ -3,7 +3,8 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QCursor, QShowEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.model.edits import in_unit
 from engine.model.periods import periods_text
@@ -13,10 +14,12 @@ from engine.model.scenario import Scenario
 from engine.model.schema.declaration import Group
 from engine.model.settings import GROUPS, Setting
 from gui.answer.advice import notice_message
+from gui.inputs.checklist import Checklist
 from gui.inputs.fields import TextField
 from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
 from gui.inputs.season import Season
+from gui.inputs.steps import SEASON, SUPPLIER
 from gui.inputs.suppliers import Suppliers
 from gui.inputs.truck import TruckDialog
 from gui.state.document import Document
@@ -29,6 +32,8 @@ _INDEPENDENCE = (
     "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
     "stores it was 0.72: their total swung five times as much as 0 would predict."
 )
+_FREE_WAREHOUSE = "0 flatters the warehouse. Enter its rent, staff and fitting out for the season."
+_OPENING_COST = "warehouse.opening_cost"
 
 
 @guarded
@@ -60,7 +65,11 @@ class InputsPanel(Scroller):
                 rows.addWidget(tool(add_product, True), alignment=Qt.AlignmentFlag.AlignLeft)
             self.folds[group.value] = Fold(group.value, rows, group.starts_open)
         self._refusals = Refusals({key: row.field for key, row in self.rows.items()})
-        self.fill(column(*self.folds.values(), STRETCH, spacing=0, margins=(8, 6, 10, 6)))
+        self.checklist = Checklist(document, self.reveal)
+        show_season = partial(self._bring_up, self.season.fields.length)
+        self.checklist.lead_to({SUPPLIER: self._place_supplier, SEASON: show_season})
+        parts = (self.checklist, *self.folds.values(), STRETCH)
+        self.fill(column(*parts, spacing=0, margins=(8, 6, 10, 6)))
         self.body.setMinimumWidth(1)  # or a long number would push the rest out of sight
         self.body.setMaximumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 4)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 2 + 44)
@@ -79,12 +88,31 @@ class InputsPanel(Scroller):
     def reveal(self, key: str) -> None:
         """Bring a setting into view, ready to type."""
         field = self.rows[key].field
-        unfold(self.folds.values(), field)
-        field.setFocus()
-        self.ensureWidgetVisible(field)
+        self._bring_up(field)
+        if isinstance(field, TextField):
+            field.line.selectAll()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._show_messages()
 
     def leaveEvent(self, event: QEvent) -> None:
         self._show_messages()
+
+    def _bring_up(self, widget: QWidget) -> None:
+        unfold(self.folds.values(), widget)
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # of the opened group
+        widget.setFocus()
+        self.ensureWidgetVisible(widget)
+
+    def _place_supplier(self) -> None:
+        scenario = self.document.scenario
+        if len(scenario.suppliers) > 1:
+            self._bring_up(self.suppliers)
+        elif scenario.geographic:
+            self.suppliers.ask_place()
+        else:
+            self.reveal("supplier.x")
 
     def _add_row(self, key: str) -> Row:
         row = self.rows[key] = Row(key)
@@ -143,6 +171,8 @@ class InputsPanel(Scroller):
         messages = {}
         if scenario.demand.correlation == 0 and len(scenario.retailers) > 1:
             messages["demand.correlation"] = Message(_INDEPENDENCE)
+        if scenario.warehouse.opening_cost == 0 and self.checklist.asks_for(_OPENING_COST):
+            messages[_OPENING_COST] = Message(_FREE_WAREHOUSE)
         # The last answer's warnings stay until the next is known, or they would blink at each edit.
         for notice in result.notices if result else ():
             messages[notice.key] = notice_message(notice, self.document)
@@ -152,6 +182,8 @@ class InputsPanel(Scroller):
         return messages
 
     def _show_messages(self) -> None:
+        if self.isVisible():  # only by then is it known whether the window opens on an example
+            self.checklist.display(keep_height=self.underMouse())
         messages, held = self._messages(), []
         for key, row in self.rows.items():
             message = messages.get(key, Message())

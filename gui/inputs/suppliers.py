@@ -16,13 +16,17 @@ class Suppliers(QWidget):
         super().__init__()
         self.document = document
         self.listing, self._hint = Text(), Text("", "muted")
-        self._move_only = button("Move the supplier to a town…", lambda: self._move(0))
+        self._move_only = button("Move the supplier to a town…", self.ask_place)
         self._move_any, self.menu = button("Move a supplier to a town"), QMenu(self)
         self._move_any.setMenu(self.menu)
         self.menu.aboutToShow.connect(self._fill_menu)
         self.setLayout(column(self.listing, self._hint, self._move_only, self._move_any, spacing=4))
         document.changed.connect(self._display)
         self._display()
+
+    def ask_place(self) -> None:
+        """Ask for the town of the only supplier."""
+        self._move(0)
 
     def _display(self) -> None:
         scenario = self.document.scenario

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QLocale
 
+from engine.model.arrays import Point
 from engine.model.edits import with_supplier_at, without_assumptions
 from engine.model.samples import starting_scenario
 from engine.model.scenario import Scenario
@@ -26,6 +27,16 @@ def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
         middle = _KANSAS_CITY
     currency = locale.currencySymbol()[:8] or "$"
     return starting_scenario(middle if geographic else (0, 0), geographic, unit, currency)
+
+
+def guessed_places(scenario: Scenario) -> set[Point]:
+    """The suppliers' places that are ours: a new scenario's, or the centre of imported stores."""
+    from engine.importing.building import centre_of
+
+    places = {supplier.point for supplier in scenario.suppliers}
+    ours: set[Point] = {_KANSAS_CITY, _FRANKFURT, _BIRMINGHAM} if scenario.geographic else set()
+    ours.add(centre_of(scenario) if len(scenario.retailers) else (0, 0))
+    return places & ours
 
 
 def base_for_import(

@@ -1,0 +1,118 @@
+"""The head of the inputs: what is still to be filled in, and then what could be added."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+
+from engine.model.arrays import Point
+from engine.model.settings import SETTINGS
+from gui.inputs.steps import SUPPLIER, Step, optional_steps, required_steps
+from gui.state.document import Document
+from gui.state.starting import guessed_places
+from gui.widgets.basics import STRETCH, Text, button, clear, column, row, tip
+from gui.widgets.theme import colour, theme
+
+
+class Checklist(QFrame):
+    """The optional steps follow on from the required ones, so a finished study opens with none."""
+
+    def __init__(self, document: Document, reveal: Callable[[str], None]) -> None:
+        super().__init__()
+        self.document = document
+        self.setAccessibleName("Checklist")
+        self.steps: list[Step] = []
+        self._routes: dict[str, Callable[[], object]] = {k: partial(reveal, k) for k in SETTINGS}
+        # The suppliers' places that have been looked at, and those of them that are our guess.
+        self._seen: set[Point] = set()
+        self._guessed: set[Point] = set()
+        self._offers_more = False
+        self.heading = Text("", "heading", wrap=False)
+        self._close = _link("Hide", "These steps are in the menus and tables too.", self._dismiss)
+        self._lines = column(spacing=0)
+        top = row(self.heading, STRETCH, self._close)
+        self.setLayout(column(top, self._lines, STRETCH, spacing=2, margins=(8, 6, 6, 6)))
+        self._restyle()
+        theme().changed.connect(self._restyle)
+        document.replaced.connect(self._forget)
+        self.hide()
+
+    def lead_to(self, routes: Mapping[str, Callable[[], object]]) -> None:
+        """Say how to reach places that are no setting. A step with no route is left out."""
+        self._routes |= routes
+
+    def asks_for(self, key: str) -> bool:
+        return any(key in step.samples for step in self.steps)
+
+    def display(self, keep_height: bool = False) -> None:
+        """`keep_height` is for when the pointer is on a field below, which must not move."""
+        required = self._required()
+        self._offers_more = self._offers_more or bool(required)
+        steps = required or (optional_steps(self.document.scenario) if self._offers_more else [])
+        steps = [step for step in steps if step.place in self._routes]
+        self.setMinimumHeight(self.height() if keep_height and self.isVisible() else 0)
+        if steps != self.steps:
+            self.steps = steps
+            self.heading.say("Still to fill in" if required else "Next, if you like")
+            self._close.setVisible(not required)
+            clear(self._lines)
+            for step in steps:
+                self._lines.addWidget(self._line(step))
+        self.setVisible(bool(steps))
+
+    def _required(self) -> list[Step]:
+        if self.document.example is not None:
+            self._offers_more = False
+            return []
+        scenario = self.document.scenario
+        places = {supplier.point for supplier in scenario.suppliers}
+        if not places <= self._seen:
+            self._guessed |= guessed_places(scenario) - self._seen
+            self._seen |= places
+        return required_steps(scenario, bool(places & self._guessed))
+
+    def _line(self, step: Step) -> QWidget:
+        line = QWidget()
+        parts = row(_link(step.title, step.help, self._routes[step.place]), STRETCH, spacing=0)
+        if step.samples or step.place == SUPPLIER:
+            keep = _link("Keep", f"Accept this as it is.\n{step.help}", partial(self._keep, step))
+            keep.setAccessibleName(f"Keep as it is: {step.title}")
+            keep.setObjectName("keep")
+            parts.addWidget(keep)
+        line.setLayout(parts)
+        return line
+
+    def _keep(self, step: Step) -> None:
+        if step.place == SUPPLIER:
+            self._guessed.clear()
+            self.display()
+        else:
+            rest = [key for key in self.document.scenario.samples if key not in step.samples]
+            self.document.attempt("Keep the samples", lambda s: s.with_values({"samples": rest}))
+
+    def _dismiss(self) -> None:
+        self._offers_more = False
+        self.display()
+
+    def _forget(self) -> None:
+        """An import replaces the retailers too, but the study goes on."""
+        if self.document.history.count() == 0:
+            self._seen, self._guessed, self._offers_more = set(), set(), False
+
+    def _restyle(self) -> None:
+        accent, muted, line = (colour(name).name() for name in ("accent", "muted", "line"))
+        self.setStyleSheet(
+            f"Checklist {{ border: 1px solid {line}; border-radius: 4px; }}"
+            f"QPushButton {{ border-color: transparent; padding: 0 2px; color: {accent}; }}"
+            f"QPushButton:focus {{ border-color: {accent}; }}"
+            f"#keep {{ color: {muted}; }}"
+        )
+
+
+def _link(text: str, meaning: str, follow: Callable[[], object]) -> QPushButton:
+    link = button(text, follow)
+    link.setToolTip(tip(meaning))
+    link.setCursor(Qt.CursorShape.PointingHandCursor)
+    link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return link

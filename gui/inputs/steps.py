@@ -1,0 +1,71 @@
+"""What a study still needs from the planner, and what it could take in besides."""
+
+from typing import NamedTuple
+
+from engine.model.samples import samples_in_use
+from engine.model.scenario import Scenario
+from engine.model.settings import describe
+
+# The places that are no setting of the panel.
+STORES, SUPPLIER, PRODUCTS, SEASON = "stores", "supplier", "products", "season"
+TODAY, SITES, LANES = "today", "sites", "lanes"
+
+# Each title covers the samples whose keys start in one of these ways.
+_TOPICS = {
+    "Prices and costs": ("economics.", "products."),
+    "Service level and correlation": ("service.", "demand."),
+    "Freight rates": ("freight.",),
+    "Opening cost": ("warehouse.",),
+    "Road factor": ("distance.",),
+}
+
+
+class Step(NamedTuple):
+    title: str
+    help: str
+    # A setting's key, or one of the places above.
+    place: str
+    samples: tuple[str, ...] = ()
+
+
+def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Step]:
+    steps = []
+    if not len(scenario.retailers):
+        steps.append(Step("Retailers", "Import a list of your stores, or type them in.", STORES))
+    if supplier_is_guessed:
+        guess = "The supplier stands where we put it. Move it to where the goods come from."
+        steps.append(Step("Supplier's place", guess, SUPPLIER))
+    samples = samples_in_use(scenario)
+    for title, starts in _TOPICS.items():
+        if keys := tuple(key for key in samples if key.startswith(starts)):
+            labels = [describe(key, scenario).label for key in keys]
+            place = PRODUCTS if keys[0].startswith("products.") else keys[0]
+            named = labels[0] if len(keys) == 1 and place != PRODUCTS else title
+            steps.append(Step(named, "\n".join(["Still our samples:", *labels]), place, keys))
+    return steps
+
+
+def optional_steps(scenario: Scenario) -> list[Step]:
+    history, network = scenario.history, scenario.network.warehouses is not None
+    capacities = [scenario.warehouse.capacity, *(site.capacity for site in scenario.sites)]
+    wanted = {
+        Step("Name the season", "Say how long one order must last, and from when.", SEASON): (
+            history is not None and (history.season, history.lead) == (1, 0)
+        ),
+        Step(
+            "Enter today's network",
+            "Say where each retailer is served from now, to see the saving against today.",
+            TODAY,
+        ): not scenario.retailers.has("today"),
+        Step("Add my sites", "Warehouses that you have, or could rent.", SITES): not scenario.sites,
+        Step("Add quoted lanes", "Carriers' prices, in place of the rates.", LANES): (
+            not scenario.quotes
+        ),
+        Step("Try several warehouses", "Let Depotwise find how many pay.", "network.warehouses"): (
+            not network
+        ),
+        Step("Limit capacity", "The most that one warehouse can serve.", "warehouse.capacity"): (
+            network and all(capacity is None for capacity in capacities)
+        ),
+    }
+    return [step for step, is_wanted in wanted.items() if is_wanted]

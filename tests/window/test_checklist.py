@@ -1,0 +1,68 @@
+"""The checklist says what is still to be filled in, and the choices below it read whole."""
+
+from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
+
+from engine.importing.building import centre_of
+from engine.model.edits import with_new_retailers, with_supplier_at
+from gui.shell.step_routes import route_steps
+from tests.window.planner import keys, press, write
+
+
+def titles(planner):
+    checklist = planner.space.inputs.checklist
+    return [step.title for step in checklist.steps] if checklist.isVisible() else []
+
+
+def keep(planner, title):
+    links = planner.space.inputs.checklist.findChildren(QPushButton)
+    [link for link in links if link.accessibleName().endswith(title)][-1].click()
+
+
+def test_it_leads_through_a_new_study_and_stays_off_the_examples(planner):
+    inputs, document = planner.space.inputs, planner.document
+    route_steps(planner.space, planner.window.menus.import_stores)
+    assert titles(planner) == []
+    planner.window.files.start_empty()
+    assert titles(planner)[:3] == ["Retailers", "Supplier's place", "Prices and costs"]
+    assert "flatters" in planner.message("warehouse.opening_cost")
+
+    press(inputs.checklist, "Prices and costs")
+    for figure in ("5", "0.5", "0.1"):
+        write(figure)
+        keys("Tab")
+        assert not inputs.has_refused_values
+    assert planner.scenario.economics.salvage == 0.1 and "Rush delivery cost" in titles(planner)
+
+    document.attempt("", lambda s: with_new_retailers(s, (-90, 35)))
+    document.attempt("", lambda s: with_supplier_at(s, (-80, 40)))
+    assert titles(planner)[0] == "Rush delivery cost"
+    document.attempt("", lambda s: with_supplier_at(s, centre_of(s)))
+    assert titles(planner)[0] == "Supplier's place"
+    for title in titles(planner):
+        keep(planner, title)
+    assert planner.scenario.samples == () and planner.message("warehouse.opening_cost") == ""
+    assert inputs.checklist.heading.text() == "Next, if you like"
+
+    press(inputs.checklist, "Add my sites")
+    assert planner.space.sites.isVisible()
+    press(inputs.checklist, "Hide")
+    assert titles(planner) == []
+    document.history.undo()
+    assert titles(planner) == ["Road factor"]
+    document.history.setClean()
+    planner.window.files.open_example("europe")
+    assert titles(planner) == []
+
+
+def test_every_choice_reads_whole(planner):
+    inputs = planner.space.inputs
+    planner.pick("network.warehouses", "Best number")
+    for fold in inputs.folds.values():
+        fold.header.setChecked(True)
+    QApplication.processEvents()
+    choices = [choice for choice in inputs.findChildren(QComboBox) if choice.isVisible()]
+    assert len(choices) > 6
+    for choice in choices:
+        texts = map(choice.itemText, range(choice.count()))
+        widest = max(map(choice.fontMetrics().horizontalAdvance, texts))
+        assert choice.width() >= widest + 27, choice.accessibleName()  # padding and arrow
