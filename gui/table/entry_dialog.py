@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from engine.model.edits import with_new_retailers
 from engine.model.scenario import Scenario
@@ -35,7 +35,7 @@ class EntryDialog(TownDialog):
         self._document = document
         self.fields = {key: QLineEdit() for key in _HINTS}
         self.added, self.error = Text("", "good"), Text("", "error")
-        labelled: list[QVBoxLayout] = []
+        labelled: list[QBoxLayout] = []
         for key, field in self.fields.items():
             label, meaning = RETAILER_FIELDS[key]
             field.setAccessibleName(label)

@@ -87,10 +87,10 @@ class _LaneView(ListView):
     def paste(self) -> None:
         """Figures go to the selected cells. Whatever has names finds its lanes by them."""
         text = QGuiApplication.clipboard().text()
-        block, selected = split_cells(text), self.selected_cells()
-        if not block or not self.isVisible():
+        if not text.strip() or not self.isVisible():
             return
-        if selected and (len(block[0]) == 1 or self._are_figures(block[-1])):
+        block = split_cells(text) if self.ranges() else []
+        if block and (len(block[0]) == 1 or self._are_figures(block[-1])):
             super().paste()
         else:
             self.pasting.start(text)

@@ -24,7 +24,7 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ACROSS = Qt.Orientation.Horizontal
 
 # The width of a column of words, in digits: at most, and at least when room is short.
-_LONGEST_WORDS, _SHORTEST_NAME, _SHORTEST_WORDS = 40, 14, 8
+_LONGEST_WORDS, _SHORTEST_NAME, _SHORTEST_WORDS = 40, 20, 8
 _REFIT_DELAY_MS = 100
 
 
