@@ -262,6 +262,7 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         *(changed.sentences or ["These figures are what to expect in an average season."]),
         *real_cost_sentences(result, result.leader, numbers),
+        explanations.sales(result.scenario),
         explanations.SERVICE,
         explanations.distances(result.scenario, numbers),
         GAINS_MEANING if product_gains(result) else "",

@@ -22,7 +22,7 @@ _DASHES = (
     (0, (4, 2)),
     (0, (1, 1.5)),
     (0, (6, 2, 1, 2)),
-    (0, (10, 3)),
+    (0, (6, 1.2)),
     (0, (2.5, 3.5)),
     (0, (6, 2, 1, 2, 1, 2)),
 )
@@ -51,7 +51,9 @@ def draw_charts(
     figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     columns = min(len(charts), 2)
     names = {tuple(series.name for series in chart.series) for chart in charts}
-    one_legend = len(charts) > 2 and len(names) == 1
+    # Bars leave no corner free for a legend.
+    has_bars = any(chart.style == "bars" and len(chart.series) > 1 for chart in charts)
+    one_legend = (len(charts) > 2 or has_bars) and len(names) == 1
     for index, chart in enumerate(charts, 1):
         axes = figure.add_subplot(math.ceil(len(charts) / columns), columns, index)
         axes.set_facecolor(palette.surface)
@@ -67,14 +69,14 @@ def draw_charts(
             "handlelength": 3 if chart.style == "lines" else 2,
         }
         if one_legend and index == 1:
-            figure.legend(loc="outside upper center", ncols=len(chart.series), **look)
+            figure.legend(loc="outside upper center", ncols=min(len(chart.series), 4), **look)
         elif len(chart.series) > 1 and not one_legend:
             axes.legend(fontsize="small", **look)
 
 
 def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
     count = sum(not series.shaded for series in chart.series)
-    widths = np.linspace(3.2 if count > 2 else 2.4, 1.4, count)
+    widths = np.linspace(3.4 if count > 2 else 2.4, 1.8, count)
     for index, series in enumerate(chart.series):
         colour, y = palette.colour(series.colour), np.array(series.y, dtype=float)
         if series.shaded:

@@ -26,6 +26,12 @@ def shortfall(plan: Plan, numbers: Numbers) -> str:
     )
 
 
+def sales(scenario: Scenario) -> str:
+    """Why every plan has the same sales, whatever its fill rate."""
+    fate = _fate_of_shortages(scenario)
+    return f"Sales count all demand. Units short are {fate}, and “Running out” is what that costs."
+
+
 def _fate_of_shortages(scenario: Scenario) -> str:
     own = [product.when_out for product in scenario.products] or [None]
     rushed = {(each or scenario.economics.when_out) == "rush" for each in own}

@@ -52,7 +52,7 @@ class AnswerPanel(Scroller):
         self._by_product.setLayout(
             column(
                 Text("Each product's gain by the warehouse", "heading"),
-                Text("Untick a product to send it direct.", "muted"),
+                Text("At this site. Untick to send direct.", "muted"),
                 self.products,
                 spacing=2,
             )

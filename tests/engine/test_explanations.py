@@ -59,7 +59,9 @@ def test_units_short_and_left_over_are_the_textbooks():
 
 @pytest.mark.parametrize(("when_out", "fate"), [("rush", "rush delivery"), ("lost_sale", "lost")])
 def test_an_order_below_the_demand_is_explained(us, when_out, fate):
-    said = answer.answer_section(one_store(shortage_cost=55, when_out=when_out), N).sentences
+    result = one_store(shortage_cost=55, when_out=when_out)
+    assert fate in " ".join(answer.details_section(result, N).sentences)
+    said = answer.answer_section(result, N).sentences
     assert "below the expected demand of 100 units" in said[-1] and fate in said[-1]
     assert explanations.shortfall(us.best, N) == ""
 
