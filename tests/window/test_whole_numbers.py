@@ -46,7 +46,8 @@ def test_a_number_with_no_room_at_all_shows_as_hashes(planner):
     pictures = []
     for digit in "12":
         line.setText(digit * 60)
-        planner.qtbot.wait(20)
+        for _ in range(10):  # each of the nested layouts takes a turn of the event loop
+            planner.qtbot.wait(2)
         pictures.append(line.grab().toImage())
     assert pictures[0] == pictures[1]
     assert planner.space.inputs.body.width() <= planner.space.inputs.viewport().width()
