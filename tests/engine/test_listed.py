@@ -99,3 +99,12 @@ def test_a_seed_gives_the_same_plan_whatever_time_is_to_spare():
     )
     assert first.plan.assignment.tolist() == second.plan.assignment.tolist()
     assert (first.plan.profit, first.bound) == (second.plan.profit, second.bound)
+
+
+def test_a_refusal_with_only_existing_sites_allows_for_a_free_one():
+    retailers = [{"x": 10 * k, "y": 0, "mean": 60, "sd": 5} for k in range(3)]
+    sites = [{"x": x, "y": 5, "existing": True, "capacity": 100} for x in (0, 20)]
+    rules = {"network.warehouses": 2, "network.allow_direct": False}
+    scenario = scattered(3, 0).with_values({"retailers": retailers, "sites": sites, **rules})
+    assert searched(scenario).nearest_count == 3
+    assert searched(scenario.with_values({"network.warehouses": 3})).plan is not None

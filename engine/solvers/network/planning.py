@@ -42,11 +42,13 @@ def plan_network(
     priced = [price(problem, design) for design in starts]
     allowed = [plan for plan in priced if broken_rule(plan, PlanKind.NETWORK) is None]
 
+    clock = Clock(scenario.search.time_limit, monitor)
+
     def finished(found: NetworkOutcome) -> NetworkOutcome:
         plan = max([*allowed, *filter(None, [found.plan])], key=_preference(found), default=None)
         if plan is None:
             return found
-        status = "best_found" if found.plan is None else found.plan.status
+        status = found.plan.status if found.plan is not None else clock.status
         design = numbered(plan, starts[0] if starts else None)
         plan = price(problem, design, status)
         bound = None if found.bound is None else max(found.bound, plan.profit)
@@ -56,10 +58,8 @@ def plan_network(
 
     shown = None if preview is None else lambda found: preview(finished(found))
     if listed.suits(rules):
-        return finished(
-            listed.solve_listed(rules, starts, Clock(scenario.search.time_limit, monitor), shown)
-        )
-    return finished(Search(rules, monitor, shown).run(optimum, starts))
+        return finished(listed.solve_listed(rules, starts, clock, shown))
+    return finished(Search(rules, clock, shown).run(optimum, starts))
 
 
 def numbered(plan: Plan, earlier: Design | None) -> Design:

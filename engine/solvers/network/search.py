@@ -8,7 +8,6 @@ from engine.model.arrays import Floats, Ints
 from engine.model.design import DIRECT, Design
 from engine.model.plan import Plan, Status, by_warehouse
 from engine.model.pricing import price
-from engine.monitor import Monitor
 from engine.solvers.network import covers, exhaustive, regions, shortfall
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.layout import Layout, assign, left_out, valued
@@ -44,7 +43,7 @@ class Search:
     def __init__(
         self,
         rules: Rules,
-        monitor: Monitor,
+        clock: Clock,
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
         self.rules, self.problem, self.warehousing = rules, rules.problem, rules.problem.warehousing
@@ -54,7 +53,7 @@ class Search:
         self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
         settings = rules.problem.scenario.search
         self.random = np.random.default_rng(settings.seed)
-        self.clock = Clock(settings.time_limit, monitor)
+        self.clock = clock
         self.settler = Settler(rules, self.random, self.clock.over)
         self.rows = np.arange(rules.problem.size)
         self.best: Layout | None = None

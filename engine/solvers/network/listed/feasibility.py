@@ -9,7 +9,7 @@ from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.programs import Program, fewest_covering, solve_program
 from engine.solvers.network.listed.table import Table
 from engine.solvers.network.obstacles import NOT_FOUND, out_of_range
-from engine.solvers.notices import some_names
+from engine.solvers.network.shortfall import too_heavy
 from engine.solvers.result import NetworkOutcome
 
 # A program with more lanes than this would not be solved in time.
@@ -18,29 +18,13 @@ _MOST_LANES = 200_000
 
 def plain_obstacle(table: Table) -> NetworkOutcome | None:
     """What needs no search: a retailer that nothing can serve, or too little room in all."""
-    rules, problem, needy = table.rules, table.problem, np.isinf(table.direct)
+    rules, needy = table.rules, np.isinf(table.direct)
+    if (impossible := too_heavy(rules)) is not None:
+        return impossible
     stranded = np.flatnonzero(needy & np.isinf(table.delivery).all(axis=0))
-    heavy = stranded[exceeds(table.load[stranded], table.capacity.max(initial=0.0))]
-    if len(heavy):
-        reason = (
-            f"No warehouse has the capacity for {some_names(problem, heavy, 10)}: the largest "
-            f"holds {table.capacity.max(initial=0.0):,.6g}, and {table.load[heavy].max():,.6g} is "
-            "needed. Raise a capacity, or allow direct shipping."
-        )
-        return NetworkOutcome(None, obstacle=reason, unreachable=tuple(heavy.tolist()))
     if len(stranded) and rules.limit < np.inf:
         lead = "No allowed site with the capacity is" if table.capacitated else "No allowed site is"
         return out_of_range(rules, stranded, lead)
-    for site in range(table.kept):
-        name, locked = rules.premises[site].name, rules.locked == rules.own_rows[site]
-        if exceeds(table.load[locked].sum(), table.capacity[site]):
-            reason = (
-                f"The retailers locked to {name} need a capacity of "
-                f"{table.load[locked].sum():,.6g}, and it has {table.capacity[site]:,.6g}."
-            )
-            return NetworkOutcome(
-                None, obstacle=reason, unreachable=tuple(np.flatnonzero(locked).tolist())
-            )
     if exceeds(needed := table.load[needy].sum(), room := table.capacity.sum()):
         reason = (
             f"All the sites together have a capacity of {room:,.6g}, and {needed:,.6g} is needed. "
@@ -87,6 +71,8 @@ def wrong_count(table: Table, nearest: int) -> NetworkOutcome:
     ]
     cause = " and ".join(name for name, applies in causes if applies) or "your rules"
     if nearest > table.most:
+        if not rules.restricted:  # one more, standing anywhere, may do what the listed ones cannot
+            nearest = table.most + 1
         reason = (
             f"With {cause}, {table.most + idle} cannot serve everyone. "
             f"It takes at least {nearest + idle} warehouses."
@@ -99,7 +85,9 @@ def wrong_count(table: Table, nearest: int) -> NetworkOutcome:
     return NetworkOutcome(None, obstacle=reason, nearest_count=nearest + idle)
 
 
-def no_count_works() -> NetworkOutcome:
+def no_count_works(table: Table) -> NetworkOutcome:
+    if not table.rules.restricted:
+        return wrong_count(table, table.most + 1)
     reason = (
         "No number of warehouses can give every retailer one source within the capacities, the "
         "locks and the longest delivery. Ease one of them, add a site, or allow direct shipping."
@@ -116,7 +104,7 @@ def _nearest_request(table: Table, kept: Flags, fewest: int, clock: Clock) -> Ne
     _, most = solve_program(_any(table, kept, -1.0, 0, table.least), clock)
     if most < np.inf:
         return wrong_count(table, min(table.least - 1, int(min(-most, table.least) + 1e-6)))
-    return no_count_works()
+    return no_count_works(table)
 
 
 def _any(table: Table, kept: Flags, opening: float, least: int, most: int) -> Program:

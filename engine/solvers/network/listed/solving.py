@@ -95,7 +95,7 @@ def _from_all_subsets(table: Table, found: Interchange) -> NetworkOutcome:
     if found.best is not None:
         return _outcome(table, found, found.cost, "proved")
     if not by_count:
-        return feasibility.no_count_works()
+        return feasibility.no_count_works(table)
     return feasibility.wrong_count(table, min(by_count, key=lambda count: abs(count - table.most)))
 
 
