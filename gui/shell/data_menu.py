@@ -15,9 +15,9 @@ _NO_HISTORY = (
     "There is no sales history yet. Import each store's sales by period, or its order lines, to "
     "forecast demand and back-test the plans."
 )
-_NO_TODAY = (
-    "To see the saving against today, select the retailers that share a source now, and set it. "
-    "Do the same for each other source."
+_TODAY = (
+    "Today's network is where each retailer is served from now. Select those that share a "
+    "source and set it, and every plan shows its saving against today."
 )
 
 
@@ -67,4 +67,4 @@ class DataMenu:
             space.retailers.view.selectAll()
         source = button("Set today's source ", role="primary")
         source.setMenu(space.retailers.sources.today)
-        space.banner.announce(_NO_TODAY, [source])
+        space.banner.announce(_TODAY, [source])
