@@ -8,7 +8,8 @@ from difflib import get_close_matches
 
 from engine.errors import some_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.draft import Draft, ProductColumns
+from engine.importing.draft import Draft
+from engine.importing.findings import ProductColumns
 from engine.importing.headings.product_words import may_name_products, product_in, product_name
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.catalogue import Catalogue
