@@ -22,7 +22,8 @@ class Season(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.runner, self.fields = document, Runner(self), SeasonFields(self)
+        self.document, self.fields = document, SeasonFields(self)
+        self.runner = Runner(self, polls=False)
         self.statement, self.refusal = Text("", "muted"), Text("", "error")
         self.doubts = Text("", "warning")
         # What the running estimate is for, and the scenario that it started from.

@@ -43,7 +43,7 @@ class Files(QObject):
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self.document, self.window = document, window
-        self._opener, self._saver = Runner(self), Runner(self)
+        self._opener, self._saver = Runner(self, polls=False), Runner(self)
 
     def may_discard(self) -> bool:
         """Offer to save unsaved work. False if the planner would rather stay."""

@@ -33,8 +33,10 @@ class Runner(QObject):
     cancelled = Signal()
     _posted = Signal(object, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, polls: bool = True) -> None:
+        """`polls` is whether its tasks ask their monitor if they should stop."""
         super().__init__(parent)
+        self._polls = polls
         # What the window says of the run; nothing for work that need not be shown.
         self.label = ""
         self.progress: float | None = None
@@ -66,13 +68,17 @@ class Runner(QObject):
         self._posted.emit(self._threads.get(threading.current_thread()), call)
 
     def stop(self) -> None:
-        """Ask the task to end. It may still deliver what it has."""
-        if self._run is not None:
-            self._run.stop.set()
+        """Ask the task to end. It may still deliver what it has, unless it never polls."""
+        if self._run is None:
+            return
+        self._run.stop.set()
+        if not self._polls:
+            self.drop()
+            self.cancelled.emit()
 
     def drop(self) -> None:
         if self._run is not None:
-            self.stop()
+            self._run.stop.set()
             self._run = None
             self.changed.emit()
 

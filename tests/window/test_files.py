@@ -330,3 +330,15 @@ def test_the_guide_and_the_credits_open_offline(planner):
         "warehouse" in help_pages.show_manual(planner.window).findChild(QTextBrowser).toPlainText()
     )
     assert "GeoNames" in help_pages.show_about(planner.window).findChild(QTextBrowser).toPlainText()
+
+
+def test_a_file_whose_opening_is_cancelled_is_not_opened(planner, monkeypatch, tmp_path):
+    before, gate = planner.scenario, threading.Event()
+    monkeypatch.setattr(engine, "load", lambda _: gate.wait(10) and engine.example("europe"))
+    planner.window.files.open(tmp_path / "Slow.depotwise")
+    press(planner.window.activity, "Cancel")
+    at_once = planner.window.activity.isHidden()
+    gate.set()
+    planner.until(lambda: not workers())
+    planner.qtbot.wait(10)
+    assert at_once and planner.scenario is before
