@@ -1,3 +1,3 @@
 """The product's version, which the build reads too."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

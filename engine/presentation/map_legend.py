@@ -43,7 +43,7 @@ def draw_legend(axes: Axes, scene: Scene, width: float, lanes: MapLanes | None) 
             Line2D([], [], marker="D", linestyle="", ms=5, label="Best warehouse site", **hollow)
         )
     if scene.region is not None:
-        name = f"Loses under {scene.numbers.money(scene.region.amount)}"
+        name = f"Within {scene.numbers.money(scene.region.amount)} of the best"
         handles.append(Patch(color=palette.good, alpha=0.3, linewidth=0, label=name))
     if lanes is not None and lanes.bypassing:
         handles.append(Line2D([], [], color=direct_colour(scene), lw=0.8, label="Sent direct"))

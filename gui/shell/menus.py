@@ -106,7 +106,9 @@ class Menus:
             *(
                 self.import_stores,
                 action(window, "Import sites…", partial(import_network, "site")),
-                action(window, "Import &lanes…", partial(import_network, "lane")),
+                self.workspace.lanes.offer_import(
+                    action(window, "Import &lanes…", partial(import_network, "lane"))
+                ),
                 action(window, "Save a store list &template…", self.import_export.save_template),
                 None,
             ),

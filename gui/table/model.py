@@ -167,7 +167,7 @@ class RetailerModel(SheetModel):
         key = self.keys[section]
         texts = RESULTS.get(key) or RETAILER_FIELDS[key]
         if key == "order" and role == Role.DisplayRole and not self._shipped_direct():
-            return "Delivered"
+            return "To deliver"
         if role == Role.TextAlignmentRole:
             return LEFT if key in TEXT_KEYS else RIGHT
         if role == Role.ToolTipRole:
