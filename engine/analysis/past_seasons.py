@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.analysis.replay import PastSeason
-from engine.analysis.season_demand import cycle_in
+from engine.analysis.season_demand import cycle_in, is_forecast
 from engine.errors import InputError
 from engine.forecasting import PastForecast, forecasts_at
 from engine.forecasting.outlook import least_periods
@@ -48,11 +48,6 @@ def same_past(first: Scenario, second: Scenario) -> bool:
     """Whether one's `past_seasons` are sure to serve for the other."""
     ours, theirs = first.retailers, second.retailers
     return ours.sales is theirs.sales and ours.means is theirs.means
-
-
-def is_forecast(history: History) -> bool:
-    """A history that is too short falls back to the plain estimate."""
-    return history.forecast and len(history.periods) >= least_periods(history.season, history.lead)
 
 
 def _origins(history: History) -> range:

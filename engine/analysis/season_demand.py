@@ -10,7 +10,7 @@ from engine.model.schema.history import History
 
 def season_demand(units: Floats, history: History) -> Estimate | Forecast:
     """From periods × series, with NaN for a gap. A plain mean may be below 0."""
-    if history.forecast and can_forecast(history):
+    if is_forecast(history):
         return forecast_of(units, history)
     return estimate_demand(add_up_seasons(units, history.season))
 
@@ -30,6 +30,11 @@ def cycle_in(history: History) -> float | None:
 
 def can_forecast(history: History) -> bool:
     return len(history.periods) >= least_periods(history.season, history.lead)
+
+
+def is_forecast(history: History) -> bool:
+    """A history that is too short falls back to the plain estimate."""
+    return history.forecast and can_forecast(history)
 
 
 def why_no_forecast(history: History) -> str:

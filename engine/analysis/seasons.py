@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.season_demand import (
-    can_forecast,
+    is_forecast,
     season_demand,
     why_no_forecast,
 )
@@ -71,8 +71,8 @@ def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
     followed = {key: ~retailers.typed_over[key] for key in DEMAND_KEYS}
     new = _with_estimates(scenario.with_retailers(retailers.with_sales(sales)), followed)
     new = _with_correlations(new, ~correlation_typed_over(scenario))
-    fell_back = history.forecast and not can_forecast(history)
-    how = "forecast" if history.forecast and not fell_back else "the plain estimate"
+    fell_back = history.forecast and not is_forecast(history)
+    how = "forecast" if is_forecast(history) else "the plain estimate"
     doubts = [why_no_forecast(history)] if fell_back else []
     doubts += _left_behind(new, before, short)
     return Reestimate(new, f"Demand is now {how} for {season_text(history)}.", doubts)

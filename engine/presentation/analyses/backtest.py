@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
-from engine.analysis.past_seasons import is_forecast
+from engine.analysis.season_demand import is_forecast
 from engine.model.kinds import PlanKind
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side
