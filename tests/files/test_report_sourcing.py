@@ -105,6 +105,13 @@ def test_summary_says_what_changes_what_is_quoted_and_how_far_the_bill_is(report
     assert "your real bill of $9,000" in words("several")
 
 
+def test_a_lane_is_labelled_from_its_source_to_its_destination(reports):
+    rows = list(openpyxl.load_workbook(reports[0] / "several.xlsx")["Lanes"].values)
+    scenario = SCENARIOS["several"]
+    assert rows[3][:2] == ("From", "To")
+    assert rows[3 + len(LANES)][:2] == (scenario.suppliers[1].name, scenario.sites[1].name)
+
+
 def test_sorting_every_table_changes_nothing(reports):
     path = reports[0] / "out" / "sorted.xlsx"
     assert red_line(path) == ""
