@@ -96,7 +96,8 @@ class TextField(Field):
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         setting, value = self.setting, scenario.value(self.setting.key)
         if setting.numeric and value is not None:
-            digits = 4 if setting.kind == "rate" and len(f"{value:.12g}") > 9 else 7
+            may_be_derived = setting.kind == "rate" or setting.key == "demand.correlation"
+            digits = 4 if may_be_derived and len(f"{value:.12g}") > 9 else 7
             value = numbers.number(value * 100 if setting.kind == "percent" else value, digits)
         if self.line.text() != (value or "") or self.line.isModified():
             self.line.setText(value or "")
