@@ -132,7 +132,8 @@ class AnswerPanel(Scroller):
         doubt = " ".join(notice.text for notice in notices if notice.key == KEPT_PLAN)
         doubt = "" if self.solver.searching else doubt
         self.kept_plan.say(Message(doubt, "warning", "Search again", self.solver.search))
-        notices = [notice for notice in notices if notice.key != KEPT_PLAN]
+        unsaid = (KEPT_PLAN, "samples") if self.solver.document.is_only_an_example else (KEPT_PLAN,)
+        notices = [notice for notice in notices if notice.key not in unsaid]
         self.advice.show_notices([notice for notice in notices if notice.remedy])
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)

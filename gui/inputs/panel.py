@@ -157,7 +157,8 @@ class InputsPanel(Scroller):
         self._show_messages()
 
     def _mark_fields(self) -> None:
-        samples = samples_in_use(self.document.scenario)
+        document = self.document
+        samples = () if document.is_only_an_example else samples_in_use(document.scenario)
         for key, row in self.rows.items():
             row.mark(is_refused=key in self._refusals.waiting, is_sample=key in samples)
         for group, settings in GROUPS.items():

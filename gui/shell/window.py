@@ -33,6 +33,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         first = Example.named(example or ("us" if in_north_america() else "europe"))
         self.document = document = Document(first.scenario, self)
+        document.example = first
         self.solver = Solver(document, self)
         self.workspace = Workspace(self.solver)
         self.setCentralWidget(
@@ -62,7 +63,7 @@ class MainWindow(QMainWindow):
         # Last, because under a style sheet every widget that joins a layout is restyled.
         theme().choose(chosen_theme())
         self._restore_layout()
-        document.example = first
+
         self._greet()
         self._follow_edit()
         # Solving loads SciPy, which would compete with the window's first painting.

@@ -103,6 +103,15 @@ class Document(QObject):
         return self.path.stem if self.path else self.scenario.name or "Untitled"
 
     @property
+    def is_only_an_example(self) -> bool:
+        """While its stores and inputs are all ours, there is no need to mark the samples."""
+        if self.example is None:
+            return False
+        ours, now = self.example.scenario, self.scenario
+        same_stores = list(now.retailers["name"]) == list(ours.retailers["name"])
+        return same_stores and now.samples == ours.samples
+
+    @property
     def numbers(self) -> Numbers:
         return local_numbers().of(self.scenario)
 

@@ -74,3 +74,11 @@ def test_no_card_is_recommended_when_every_plan_breaks_a_rule(planner):
     said = [card.accessibleDescription() for card in answer.cards.values() if card.isVisible()]
     assert len(said) == 3 and all("Breaks a rule" in s and "Recommended" not in s for s in said)
     assert "Direct shipping is not allowed" in said[0] and not answer.bars.isVisible()
+
+
+def test_an_example_marks_its_samples_once_the_planner_makes_it_their_own(planner):
+    planner.window.files.open_example("us")
+    change(planner, {"retailers.0.lat": 41.0})
+    assert marked(planner) == set() and not planner.space.answer.advice.isVisible()
+    change(planner, {"retailers.0.name": "Mine"})
+    assert "economics.price" in marked(planner) and "samples" in advice(planner, "samples")
