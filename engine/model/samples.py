@@ -2,7 +2,7 @@
 
 from engine.model.arrays import Point
 from engine.model.scenario import Scenario
-from engine.model.settings import SETTINGS
+from engine.model.settings import SETTINGS, describe, product_figure
 
 
 def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: str) -> Scenario:
@@ -30,6 +30,10 @@ def as_samples(scenario: Scenario) -> Scenario:
 
 
 def samples_in_use(scenario: Scenario) -> list[str]:
-    """The keys of the samples that have an effect, in the order of the settings."""
+    """The keys of the samples that have an effect, the settings' and then the products'."""
     marked = set(scenario.samples)
-    return [key for key in SETTINGS if key in marked and SETTINGS[key].applies(scenario)]
+    keys = [key for key in SETTINGS if key in marked]
+    for key in scenario.samples:
+        if (own := product_figure(key)) and own[0] < len(scenario.products):
+            keys.append(key)
+    return [key for key in keys if describe(key).applies(scenario)]

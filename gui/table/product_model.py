@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtGui import QFont
 
 from engine.errors import InputError
+from engine.model.price_edits import with_typed_products
 from engine.model.product_edits import with_new_products
 from engine.model.scenario import Scenario
 from engine.model.schema import PRODUCT_SETTINGS
@@ -169,7 +170,8 @@ class ProductModel(ListModel):
         if "name" in changes:
             names = [product["name"] for product in products]
             refuse_namesakes(names, changes["name"][1], "products")
-        return scenario.with_values({"products": products})
+        cells = [(line, key) for key, (lines, _) in changes.items() for line in lines]
+        return with_typed_products(scenario, products, cells)
 
     def _as_typed(self, key: str, value: Any) -> Any:
         if value is None:

@@ -1,10 +1,11 @@
 """The checklist says what is still to be filled in, and the choices below it read whole."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
 from engine.importing.building import centre_of
 from engine.model.edits import with_new_retailers, with_supplier_at
-from gui.shell.step_routes import route_steps
+from engine.model.product_edits import with_new_products
 from tests.window.planner import keys, press, write
 
 
@@ -20,7 +21,6 @@ def keep(planner, title):
 
 def test_it_leads_through_a_new_study_and_stays_off_the_examples(planner):
     inputs, document = planner.space.inputs, planner.document
-    route_steps(planner.space, planner.window.menus.import_stores)
     assert titles(planner) == []
     planner.window.files.start_empty()
     assert titles(planner)[:3] == ["Retailers", "Supplier's place", "Prices and costs"]
@@ -66,3 +66,11 @@ def test_every_choice_reads_whole(planner):
         texts = map(choice.itemText, range(choice.count()))
         widest = max(map(choice.fontMetrics().horizontalAdvance, texts))
         assert choice.width() >= widest + 27, choice.accessibleName()  # padding and arrow
+
+
+def test_a_cheap_product_in_the_table_gets_samples_that_are_asked_for(planner):
+    planner.document.reset(with_new_products(planner.scenario.with_values({"samples": []})))
+    model = planner.space.products.model
+    model.setData(model.index(1, model.keys.index("price")), "12", Qt.ItemDataRole.EditRole)
+    assert planner.scenario.products[1].unit_cost == 4.5 and titles(planner) == ["Prices and costs"]
+    assert any("unit cost of product 2" in text for text in planner.answer().warnings)

@@ -121,7 +121,7 @@ def test_a_supplier_is_picked_from_a_list(shop):
 @pytest.mark.parametrize(
     ("key", "text", "reason"),
     [
-        ("price", "3", "Selling price must be above the unit cost of 4, not 3 (product 'Jam')"),
+        ("price", "0", "Selling price must be above the unit cost of 4, not 0 (product 'Jam')"),
         ("size", "0", "Size of 'Jam' must be above 0"),
         ("supplier", "Z", "Supplier must be “A” or “B” or “C”, not “Z”."),
         ("name", "tea", "Two products cannot both be called “tea”."),

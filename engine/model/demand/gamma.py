@@ -27,7 +27,7 @@ _DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
 
 class Gamma(Distribution):
-    label = "Lumpy (gamma)"
+    label = "Lumpy"
 
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
         """θ·P⁻¹(k, p), with P the regularised incomplete gamma function.

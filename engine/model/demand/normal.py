@@ -15,7 +15,7 @@ _DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
 
 class Normal(Distribution):
-    label = "Bell-shaped (normal)"
+    label = "Bell-shaped"
     adds_up = True
 
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:

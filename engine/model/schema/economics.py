@@ -228,8 +228,9 @@ class Demand(Section):
         Declared(
             "Shape of demand",
             "text",
-            "How a season's sales spread around the figure that you expect. Lumpy suits sales "
-            "that are mostly small and now and then large.",
+            "How a season's sales spread around the figure that you expect. Bell-shaped is the "
+            "normal distribution. Lumpy (gamma) suits sales that are mostly small and now and "
+            "then large.",
             applies=_inherited("distribution"),
             choices={name: family.label for name, family in DISTRIBUTIONS.items()},
         ),

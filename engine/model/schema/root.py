@@ -48,7 +48,7 @@ class Settings(Section):
     search: Search = Field(default_factory=Search)
     sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
     # The keys of the inputs that still hold our sample figures, not the planner's.
-    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=100), Since(2)] = ()
+    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=2000), Since(2)] = ()
 
     @property
     def suppliers(self) -> tuple[Place, ...]:
