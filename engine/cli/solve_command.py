@@ -69,9 +69,12 @@ def run(arguments: argparse.Namespace) -> None:
     with console.watching() as monitor:
         sections, warnings = _analyses(arguments, result, data, numbers, monitor)
         if arguments.excel:
+            from engine.workbook.evidence import with_evidence
             from engine.workbook.report import write_report  # loads matplotlib
 
-            write_report(as_kept(result, monitor), arguments.excel, sections, numbers, monitor)
+            kept = as_kept(result, monitor)
+            reported = with_evidence(kept, sections, numbers, monitor)
+            write_report(kept, arguments.excel, reported, numbers, monitor)
     for notice in wording.notices_besides_obstacle(result):
         console.tell("warning", notice.text)
     for warning in warnings:

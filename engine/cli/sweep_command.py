@@ -37,10 +37,12 @@ def run(arguments: argparse.Namespace) -> None:
     with console.watching() as monitor:
         section = sweep_section(sweep(scenario, key, stepped(*ends), monitor, keep), numbers)
         if arguments.excel:
+            from engine.workbook.evidence import with_evidence
             from engine.workbook.report import write_report  # loads matplotlib
 
             result = as_kept(solve_watched(scenario, monitor), monitor)
-            write_report(result, arguments.excel, [section], numbers, monitor)
+            reported = with_evidence(result, [section], numbers, monitor)
+            write_report(result, arguments.excel, reported, numbers, monitor)
     for warning in list(warnings)[:10]:
         console.tell("warning", f"At some values: {warning}")
     if arguments.json:

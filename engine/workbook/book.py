@@ -2,7 +2,8 @@
 
 import io
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,10 @@ from engine.presentation.numbers import Numbers
 from engine.presentation.palette import LIGHT
 from engine.presentation.text import printable
 from engine.version import VERSION
+from engine.workbook.pictures import with_rigid_pictures
 
+# The letters across a landscape page at 75%, where text is still 8 points.
+PAGE_WIDTH = 175
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": LIGHT.accent},
     "lead": {"bold": True, "font_size": 13},
@@ -40,6 +44,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "ruled": {"bottom": 1, "bottom_color": LIGHT.line},
     "winner": {"bg_color": LIGHT.accent_soft},
     "wrap": {"text_wrap": True, "valign": "top"},
+    "shrink": {"shrink": True},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "indent": {"align": "left", "indent": 1},
@@ -49,6 +54,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "fine": {"num_format": "#,##0.0"},
     "percent": {"num_format": "0.0%"},
     "coordinate": {"num_format": "0.0000"},
+    "rounded": {"num_format": "#,##0.00"},
     "number": {},
     "text": {},
 }
@@ -68,6 +74,18 @@ class Sheet(Worksheet):
         Ours carry their own prefixes, and that search would be a third of a large export's time.
         """
         self.table[row][column] = CellFormulaTuple(formula, style, value)
+
+    def print_across(self, widths: Sequence[float], repeated: int) -> None:
+        """Print on as many pages across as stay legible, each with the first `repeated` columns."""
+        labels = sum(widths[:repeated])
+        pages, used = 1, labels
+        for width in widths[repeated:]:
+            if used + width > PAGE_WIDTH:
+                pages, used = pages + 1, labels
+            used += width
+        self.fit_to_pages(pages, 0)
+        if pages > 1:
+            self.repeat_columns(0, repeated - 1)
 
     def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
         """Write a value as what it is. Text never becomes a formula, a number or a link."""
@@ -122,6 +140,17 @@ class Book:
     def number_format(self, kind: str) -> str:
         return str(self._styles[kind].get("num_format", "General"))
 
+    def width_for(self, values: Iterable[Any], *styles: str) -> float:
+        """The width in which none of the figures among these values shows as ####."""
+        figures = (abs(each) for each in values if isinstance(each, (int, float)))
+        largest = max(filter(math.isfinite, figures), default=0)
+        patterns = [self.number_format(name).partition(";")[0] for name in styles if name]
+        pattern = next((each for each in patterns if each != "General"), None)
+        if pattern is None:  # Excel drops decimals until the figure fits
+            return min(len(f"{largest:.0f}"), 11) + 2
+        whole = f"{largest * 100 if '%' in pattern else largest:,.0f}"
+        return len(whole) + len(re.sub(r'#,##0|["\\]', "", pattern)) + 2
+
     def sheet(self, name: str, landscape: bool = True) -> Sheet:
         sheet: Sheet = self.workbook.add_worksheet(name, Sheet)
         sheet.hide_gridlines(2)
@@ -142,14 +171,20 @@ class Book:
             sheet.put(row, column, value, style)
 
     def paragraph(
-        self, sheet: Sheet, row: int, span: tuple[int, float], text: str, *styles: str
+        self,
+        sheet: Sheet,
+        row: int,
+        span: tuple[int, float],
+        text: str,
+        *styles: str,
+        first: int = 0,
     ) -> int:
         """Wrapped text over `span`: a last column and a width in letters. Returns the next row."""
         style, (last, width) = self.style(*styles, "wrap"), span
         size = max((self._styles[name].get("font_size", 11) for name in styles), default=11)
-        if last:
-            sheet.merge_range(row, 0, row, last, "", style)
-        sheet.put(row, 0, text, style)
+        if last > first:
+            sheet.merge_range(row, first, row, last, "", style)
+        sheet.put(row, first, text, style)
         sheet.set_row(row, 1.4 * size * math.ceil(max(len(text), 1) * size / 11 / (1.05 * width)))
         return row + 1
 
@@ -175,4 +210,5 @@ class Book:
     def save(self, path: Path, monitor: Monitor = UNWATCHED) -> None:
         self.workbook.close()
         monitor.step(1.0)
-        write_bytes(path, self._buffer.getvalue())
+        data = self._buffer.getvalue()
+        write_bytes(path, with_rigid_pictures(data) if self.workbook.images else data)

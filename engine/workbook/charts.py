@@ -50,6 +50,8 @@ def add_chart(
         if np.isfinite(y).any() and 0 < np.nanmax(y) - np.nanmin(y) < np.nanmin(y):
             step = 10 ** np.floor(np.log10(np.nanmax(y) - np.nanmin(y)))
             values["min"] = float(np.floor(np.nanmin(y) / step) * step)
+        if chart.y_kind == "percent" and np.isfinite(y).any():
+            values |= _share_ceiling(values.get("min", 0.0), float(np.nanmax(y)))
         native.set_y_axis(values)
     native.set_legend(
         {"position": "bottom", "font": _FONT} if len(chart.series) > 1 else {"none": True}
@@ -113,6 +115,11 @@ def _round_ends(values: Sequence[float]) -> dict[str, float]:
         "max": float(ticks[-1]),
         "major_unit": float(ticks[1] - ticks[0]),
     }
+
+
+def _share_ceiling(foot: float, highest: float) -> dict[str, float]:
+    """Excel leaves room above the highest point, which for a share may pass 100%."""
+    return {"max": 1.0} if -1e-9 <= 1 - highest <= (highest - foot) / 3 else {}
 
 
 def _axis(book: Book, label: str, kind: str) -> dict[str, Any]:

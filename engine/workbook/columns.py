@@ -11,6 +11,8 @@ from engine.workbook.book import Book, Sheet
 
 # Stands for the row's number in a formula.
 ROW = "\0"
+# The leading columns that say whose row it is, which every printed page needs.
+_NAMING = ("name", "retailer_name", "where", "product_name")
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class Column:
     hidden: bool = False
     # Whether its formula must give a number.
     numeric: bool = True
+
+
+def demand_styles(values: Sequence[float]) -> tuple[str, ...]:
+    """Typed demand shows as typed, and an estimate without its endless decimals."""
+    return ("input", "rounded" if any(round(each, 4) != each for each in values) else "")
 
 
 class Columns:
@@ -72,9 +79,10 @@ class Columns:
             sheet, top, count, [c.header for c in columns], styles, f"{self.sheet_name}Table"
         )
         rows = range(top + 1, top + 1 + count)
+        widths = [max(c.width, book.width_for(c.values, *c.styles)) for c in columns]
         for index, (column, style) in enumerate(zip(columns, styles, strict=True)):
             monitor.step(index / len(columns))
-            sheet.set_column(index, index, column.width, None, {"hidden": column.hidden})
+            sheet.set_column(index, index, widths[index], None, {"hidden": column.hidden})
             shared = isinstance(column.formula, str)
             formulas = (
                 [column.formula] * count if isinstance(column.formula, str) else column.formula
@@ -92,3 +100,6 @@ class Columns:
         sheet.set_row(top, 48)
         sheet.freeze_panes(top + 1, 1)
         sheet.repeat_rows(top)
+        shown = [0 if c.hidden else width for c, width in zip(columns, widths, strict=True)]
+        naming = [at for at, key in enumerate(list(self._letters)[:4], 1) if key in _NAMING]
+        sheet.print_across(shown, max(naming, default=1))

@@ -7,7 +7,7 @@ from engine.model.schema import MAX_RETAILERS, axis_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.wording import PLAN_NAMES
 from engine.workbook import formulas as f
-from engine.workbook.columns import Column, Columns
+from engine.workbook.columns import Column, Columns, demand_styles
 from engine.workbook.lanes_sheet import lane, quote_cells, quote_column
 from engine.workbook.plan_sheets import plan_column
 from engine.workbook.product_sheets import ProductSheets, figure, row_of, step
@@ -75,7 +75,8 @@ def _add_inputs(sheets: ProductSheets) -> None:
         "sd": retailers.sds.T.ravel(),
     }
     for key, values in inputs.items():
-        table[key] = Column(DEMAND_HEADERS[key], values.tolist(), ("input",), width=11)
+        cells = values.tolist()
+        table[key] = Column(DEMAND_HEADERS[key], cells, demand_styles(cells), width=11)
     complete = f'IF(COUNT({",".join(table[key] for key in inputs)})={len(inputs)},"yes","no")'
     table["counted"] = Column("Counted", ["yes"] * len(retailer), ("centre",), complete, 11)
 

@@ -14,6 +14,7 @@ from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys
 from engine.model.settings import describe
+from engine.workbook.choice_words import is_choice
 
 # A smaller profit rounds to no cents, and a gain cannot be given as a share of it.
 LEAST_PROFIT = 0.005
@@ -91,9 +92,11 @@ def own_or(cell: str, default: str) -> str:
 
 # Freight
 
-BY_QUANTITY = 'IF(freight_mode="distance",0,1)'
-BY_DISTANCE = 'IF(freight_mode="quantity",0,1)'
-RADIUS = f'IF(distance_unit="km",{EARTH_RADIUS["km"]},{EARTH_RADIUS["mi"]})'
+BY_QUANTITY = f"IF({is_choice('freight.mode', 'distance')},0,1)"
+BY_DISTANCE = f"IF({is_choice('freight.mode', 'quantity')},0,1)"
+RADIUS = f"IF({is_choice('distance.unit', 'km')},{EARTH_RADIUS['km']},{EARTH_RADIUS['mi']})"
+_ON_A_GRID = is_choice("distance.metric", "rectilinear")
+_SQUARED = is_choice("distance.metric", "squared")
 
 
 def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
@@ -102,9 +105,7 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
         across = f"COS(RADIANS({end.y}))*COS(RADIANS({start.y}))*SIN(RADIANS{dx}/2)^2"
         return f"road_factor*2*earth_radius*ASIN(MIN(1,SQRT(SIN(RADIANS{dy}/2)^2+{across})))"
     squares = f"({dx}^2+{dy}^2)"
-    return (
-        f'road_factor*IF(metric="rectilinear",ABS{dx}+ABS{dy},{squares}^IF(metric="squared",1,0.5))'
-    )
+    return f"road_factor*IF({_ON_A_GRID},ABS{dx}+ABS{dy},{squares}^IF({_SQUARED},1,0.5))"
 
 
 def _unless_quoted(usual: str, quote: str, quoted: str) -> str:
@@ -150,7 +151,8 @@ def share_of_charge(charge: str, load: str, lane_load: str) -> str:
 
 
 def missing_unit_cost(when_out: str, price: str, goodwill: str, shortage_cost: str) -> str:
-    return f'IF({when_out}="lost_sale",{price}+{goodwill},{shortage_cost})'
+    is_lost = is_choice("economics.when_out", "lost_sale", when_out)
+    return f"IF({is_lost},{price}+{goodwill},{shortage_cost})"
 
 
 def variance(sd: str) -> str:
@@ -173,7 +175,8 @@ def least_order(product: Product, demand: Demand) -> str:
 
 
 def pooled_least_order(product: Product, demand: Demand, least_order_sum: str) -> str:
-    return f'IF(service_floor="pooled",{least_order(product, demand)},{least_order_sum})'
+    on_total = is_choice("service.floor", "pooled")
+    return f"IF({on_total},{least_order(product, demand)},{least_order_sum})"
 
 
 def critical_ratio(product: Product, unit_freight: str) -> str:

@@ -26,7 +26,6 @@ HISTORY_HEADERS = {
 }
 # On Retailers, where that has no No. of its own.
 HISTORY_NUMBER_HEADER = "No. on History"
-_COLUMNS_ON_A_PAGE = 16
 _LETTERS_IN_A_CELL = 30_000
 
 
@@ -76,8 +75,6 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
         table[f"period {period}"] = Column(header, sold, ("number",))
     _introduce(book, sheet, table, history)
     table.write(book, sheet, monitor)
-    sheet.fit_to_pages(len(table.columns) // _COLUMNS_ON_A_PAGE + 1, 0)
-    sheet.repeat_columns(0)
     # A reader may trim spaces from the ends of a cell.
     text = json.dumps(history.contents(), separators=(",", ":")).replace(" ", r"\u0020")
     for start in range(0, len(text), _LETTERS_IN_A_CELL):

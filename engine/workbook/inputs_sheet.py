@@ -9,6 +9,7 @@ from engine.model.settings import SETTINGS, Setting, describe
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, Checks, address
+from engine.workbook.choice_words import is_choice, word_for
 from engine.workbook.suppliers_sheet import lists_suppliers
 
 INPUTS = "Inputs"
@@ -44,12 +45,13 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
     ):
         sheet.put(3, column, header, book.style("header"))
     sheet.freeze_panes(4, 0)
-    sheet.fit_to_pages(1, 1)
+    sheet.repeat_rows(3)
 
     row = _write_settings(book, sheet, 4, scenario, checks)
     _describe(book, sheet, row, "Report format", "Lets Depotwise reopen this workbook.", "format")
     sheet.put(row, 1, scenario.format, book.style("ruled", "right"))
-    _write_derived(book, sheet, row + 2, scenario, checks)
+    last = _write_derived(book, sheet, row + 2, scenario, checks)
+    sheet.print_area(0, 0, last, _HELP_COLUMN)  # the keys are for reopening alone
 
 
 def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
@@ -67,9 +69,8 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         axes = point_keys((0, 0), scenario.geographic)
         settings[3:3] = [describe(f"supplier.{key}") for key in axes]
     keys = [setting.key for setting in settings]
-    unchanged = [
-        f"{describe(key).excel_name}={checks.record(key, scenario.value(key))}" for key in keys
-    ]
+    recorded = {key: checks.record(key, word_for(key, scenario.value(key))) for key in keys}
+    unchanged = [f"{f.name_of(key)}={cell}" for key, cell in recorded.items()]
     for row, (setting, is_unchanged) in enumerate(zip(settings, unchanged, strict=True), top):
         _write_setting(book, sheet, row, setting, scenario)
         style = book.style("ruled", "warning", "bold", "wrap")
@@ -86,8 +87,8 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         f"a row of the {INPUTS} sheet is there twice. Delete the copy.",
     )
     if not scenario.products:
-        shape = f.name_of("demand.distribution")
-        checks.require([f'{shape}="{scenario.demand.distribution}"'], SHAPE_CHANGED)
+        as_exported = is_choice("demand.distribution", scenario.demand.distribution)
+        checks.require([as_exported], SHAPE_CHANGED)
     checks.expect(unchanged, INPUTS_CHANGED)
     return top + len(settings)
 
@@ -98,7 +99,8 @@ def _constant(value: Value) -> str:
     return f"={value}".upper()
 
 
-def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> None:
+def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
+    """Returns the last row."""
     sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
     tariff = TARIFFS[scenario.freight.mode]
     derived: list[tuple[str, str, str, float]] = [
@@ -132,15 +134,15 @@ def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, check
         book.calculate(sheet, place, 1, formula, value, book.style("ruled"))
         book.workbook.define_name(name, f"={address(INPUTS, place, 1)}")
         checks.require_in_place(INPUTS, [(place, 0, label)])
+    return top + len(derived)
 
 
 def _write_setting(
     book: Book, sheet: Sheet, row: int, setting: Setting, scenario: Scenario
 ) -> None:
-    meaning, value = setting.help, scenario.value(setting.key)
-    choices = [choice for choice in setting.choices_for(scenario) if isinstance(choice, str)]
+    meaning, value = setting.help, word_for(setting.key, scenario.value(setting.key))
+    choices = [word_for(setting.key, choice) for choice in setting.choices_for(scenario)]
     if choices:
-        meaning += f" Choose from: {', '.join(choices)}."
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
     elif setting.numeric and setting.key != "network.warehouses":
         rule = {"validate": "decimal", "criteria": ">=", "value": -1e12}

@@ -9,6 +9,7 @@ from engine.model.settings import RETAILER_FIELDS, describe
 from engine.presentation.wording import PLAN_NAMES
 from engine.workbook import formulas as f
 from engine.workbook.book import Sheet
+from engine.workbook.choice_words import as_code, is_choice, word_for
 from engine.workbook.columns import Column, Columns
 from engine.workbook.lanes_sheet import quote_cells, quote_column
 from engine.workbook.plan_sheets import plan_column
@@ -23,7 +24,7 @@ PRODUCT_HEADERS = (
     | {key: describe(setting).label for key, setting in PRODUCT_SETTINGS.items()}
 )
 _CHOICES = {
-    key: [str(choice) for choice in describe(setting).choices]
+    key: [word_for(setting, choice) for choice in describe(setting).choices]
     for key, setting in PRODUCT_SETTINGS.items()
     if not describe(setting).numeric
 } | {"direct": ["yes", "no"]}
@@ -39,20 +40,30 @@ def add_products(sheets: ProductSheets) -> None:
             values = [row + 1 for row in values]
         elif key == "direct":
             values = ["yes" if direct else "no" for direct in values]
+        elif key in _CHOICES:
+            values = [word_for(PRODUCT_SETTINGS[key], value) for value in values]
         style = "percent" if key == "service_level" else ""
         side = "centre" if key in _CHOICES else ""
-        table[key] = Column(PRODUCT_HEADERS[key], values, ("input", style, side))
+        width = max([13, *(len(word) + 1 for word in _CHOICES.get(key, ()))])
+        table[key] = Column(PRODUCT_HEADERS[key], values, ("input", style, side), width=width)
     amounts = ",".join(table[key] for key in _AMOUNTS)
     usable = [
         f"ISNUMBER({table['number']})",
         f"COUNTA({amounts})=COUNT({amounts})",
         f"{f.own_or(table['size'], '1')}>0",
     ]
-    for key, choices in _CHOICES.items():
-        options = ",".join(f'{table[key]}="{choice}"' for choice in ("", *choices))
-        usable.append(f"OR({options})")
+    usable += [_names_a_choice(key, table[key]) for key in _CHOICES]
     _add_counted(table, f"AND({','.join(usable)})")
     _add_terms_in_use(sheets)
+
+
+def _names_a_choice(key: str, cell: str) -> str:
+    """Or is empty."""
+    if setting := PRODUCT_SETTINGS.get(key):
+        options = [is_choice(setting, str(choice), cell) for choice in describe(setting).choices]
+    else:
+        options = [f'{cell}="{word}"' for word in _CHOICES[key]]
+    return f'OR({cell}="",{",".join(options)})'
 
 
 def offer_choices(sheet: Sheet, table: Columns) -> None:
@@ -79,7 +90,7 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
     formulas["missing_unit_cost"] = f.missing_unit_cost(
         chosen("when_out"), own("price"), own("goodwill"), own("shortage_cost")
     )
-    formulas["distribution"] = chosen("distribution")
+    formulas["distribution"] = as_code(PRODUCT_SETTINGS["distribution"], chosen("distribution"))
     for key, formula in formulas.items():
         table[f"used.{key}"] = step(f"In use: {key}", [getattr(t, key) for t in terms], formula)
     pooled = [int(not each.direct) for each in terms]

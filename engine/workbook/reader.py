@@ -15,8 +15,9 @@ from engine.model.formats import Contents
 from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
 from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SITE_FLAGS, describe
+from engine.model.settings import SETTINGS, SITE_FLAGS, describe
 from engine.workbook.checks import ENTRIES, HISTORY_PART, RECORD, SAMPLE, SOURCING, TOTAL_DEMAND
+from engine.workbook.choice_words import choice_in
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.suppliers_sheet import NUMBER_HEADER
@@ -98,7 +99,9 @@ class Reader:
                 self.faults[key] = "is there twice. Delete the copy."
             self.cells[key] = f"{INPUTS}!{letter(value_column)}{number} ({key})"
             assign(data, key, self.value(key, row[value_column], not describe(key).numeric))
-            if not _same(row[value_column], self._exported.get(key)):
+            if not _same(
+                choice_in(key, row[value_column]), choice_in(key, self._exported.get(key))
+            ):
                 edited.add(key)
         data["samples"] = [key for key in self._samples if key not in edited]
         for key in self._exported:
@@ -177,6 +180,11 @@ class Reader:
         return math.nan
 
     def value(self, key: str, cell: Any, is_text: bool) -> Any:
+        setting = (
+            PRODUCT_SETTINGS.get(key.partition("].")[2]) if key.startswith("products[") else key
+        )
+        if setting in SETTINGS:
+            cell = choice_in(setting, cell)
         if isinstance(cell, bool) and key.rpartition(".")[2] not in TEXT_KEYS:
             return cell
         if describe(key).is_flag or key.rpartition("].")[2] in _FLAG_KEYS:

@@ -11,21 +11,20 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.presentation import answer
 from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
-from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
+from engine.workbook.action_sheet import write_actions
 from engine.workbook.book import Book
 from engine.workbook.checks import Checks
 from engine.workbook.history_sheet import left_out_note, write_history
 from engine.workbook.inputs_sheet import INPUTS, write_inputs
 from engine.workbook.lanes_sheet import LANES, write_lanes
 from engine.workbook.method_sheet import method_terms, write_glossary
-from engine.workbook.orders_sheet import orders_section
 from engine.workbook.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets, is_sourced
 from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
 from engine.workbook.product_tables import write_product_tables
 from engine.workbook.retailers_sheet import write_retailers
-from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.section_sheets import FIXED, SectionSheets
 from engine.workbook.sites_sheet import write_sites
 from engine.workbook.sourcing_record import record_sourcing
 from engine.workbook.summary_sheet import SUMMARY, SummarySheet
@@ -42,7 +41,6 @@ MAX_DEMAND_ROWS = 100_000
 LIVE_LANES, LIVE_LOOK_UPS = 20_000, 20_000_000
 _RANKED = 100
 _NO_HANDLING = "this workbook has no formulas for a handling cost. Open it in Depotwise."
-_FIXED = "These are fixed values from the time of export."
 
 
 def write_report(
@@ -61,7 +59,9 @@ def write_report(
     book = Book("Depotwise report", numbers, live=not excess)
     checks = Checks(book)
     summary = book.sheet(SUMMARY, landscape=False)
-    inputs = book.sheet(INPUTS, landscape=False)
+    fixed = SectionSheets(book)
+    write_actions(fixed, result, numbers)
+    inputs = book.sheet(INPUTS)
     pages = {name: book.sheet(name) for name in _table_names(scenario)}
     # The first check to fail gives the message, so causes are written before their effects.
     if scenario.sites:
@@ -81,9 +81,9 @@ def write_report(
     if sheets.sourced:
         record_sourcing(checks, sheets)
     SummarySheet(book, summary, sheets, checks, numbers).write(
-        f"{_size_note(excess)} {left_out_note(scenario)}".strip()
+        f"{_size_note(excess)} {left_out_note(scenario)}".strip(), analyses
     )
-    _write_fixed_sections(book, result, analyses, numbers, monitor)
+    _write_fixed_sections(fixed, result, analyses, numbers, monitor)
     write_history(book, scenario, checks, monitor.part(0.5, 0.6))
     checks.write()
     monitor.step(0.6)
@@ -123,21 +123,21 @@ def _table_names(scenario: Scenario) -> list[str]:
 
 
 def _write_fixed_sections(
-    book: Book, result: Result, analyses: Sequence[Section], numbers: Numbers, monitor: Monitor
+    sheets: SectionSheets,
+    result: Result,
+    analyses: Sequence[Section],
+    numbers: Numbers,
+    monitor: Monitor,
 ) -> None:
     """The sheets after the live ones: the ranking, the searches, the analyses and the method."""
     ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
     if result.own_sites:
         ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
-    sheets = SectionSheets(book)
-    if changes := changes_section(result, numbers):
-        sheets.add(changes, _FIXED)
-    if result.scenario.products:
-        sheets.add(orders_section(result, numbers), _FIXED)
     for section in (ranking, *answer.search_sections(result, numbers), *analyses):
         if section is ranking or section.title != ranking.title:
-            sheets.add(section, _FIXED)
-    write_glossary(book, "Method", method_terms(bool(result.scenario.products), is_sourced(result)))
+            sheets.add(section, FIXED)
+    terms = method_terms(bool(result.scenario.products), is_sourced(result))
+    write_glossary(sheets.book, "Method", terms)
     sheets.finish()
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.model.kinds import PlanKind
-from engine.model.retailers import Retailers, file_keys
+from engine.model.retailers import DEMAND_KEYS, Retailers, file_keys
 from engine.model.schema import axis_keys
 from engine.model.settings import RETAILER_FIELDS
 from engine.monitor import Monitor
@@ -11,7 +11,7 @@ from engine.presentation.wording import PLAN_NAMES
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import TOTAL_DEMAND, Checks
-from engine.workbook.columns import Column, Columns
+from engine.workbook.columns import Column, Columns, demand_styles
 from engine.workbook.history_sheet import add_history_numbers
 from engine.workbook.lanes_sheet import Lane, lane, only_supplier, quote_cells, quote_column
 from engine.workbook.plan_sheets import PlanSheets, direct_column, plan_column
@@ -63,8 +63,12 @@ def add_labels(table: Columns, retailers: Retailers) -> None:
 def _add_inputs(sheets: PlanSheets) -> None:
     table, retailers = sheets.retailers, sheets.scenario.retailers
     for key in file_keys(sheets.geographic):
-        styles, width = (("input", "typed"), 26) if key == "name" else (("input",), 12)
-        table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), styles, width=width)
+        styles: tuple[str, ...] = ("input", "typed") if key == "name" else ("input",)
+        width = 30 if key == "name" else 12
+        cells = retailers[key].tolist()
+        if key in DEMAND_KEYS:
+            styles = demand_styles(cells)
+        table[key] = Column(RETAILER_FIELDS[key][0], cells, styles, width=width)
     add_labels(table, retailers)
     add_sources(sheets)
     if sheets.sourced:

@@ -8,6 +8,9 @@ from engine.workbook.book import Book, Sheet
 from engine.workbook.charts import add_chart
 
 CHART_DATA = "Chart data"
+FIXED = "These are fixed values from the time of export."
+ROWS_ON_A_PAGE = 25
+_UPRIGHT_WIDTH = 130
 _CHART_SIZE, _CHART_ROWS = (480, 335), 17
 
 
@@ -18,13 +21,16 @@ class SectionSheets:
         self.book = book
         self._data: list[tuple[str, list[Any]]] = []
 
-    def add(self, section: Section, note: str = "") -> None:
+    def add(self, section: Section, note: str = "") -> Sheet:
         book = self.book
         taken = book.workbook.get_worksheet_by_name(section.title) is not None
-        sheet = book.sheet(f"{section.title} as exported" if taken else section.title)
         count = max([len(table.headers) for table in section.tables] + [2])
         widths = [self._width(section, column) for column in range(count)]
-        widths += [15] * max(0, round((138 - sum(widths)) / 15))
+        # Upright, a page holds two rows of charts whole, or more of a narrow list.
+        upright = len(section.charts) > 2 if section.charts else sum(widths) <= _UPRIGHT_WIDTH
+        sheet = book.sheet(f"{section.title} as exported" if taken else section.title, not upright)
+        least = 138 if section.charts else 100
+        widths += [15] * max(0, round((least - sum(widths)) / 15))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         span = (len(widths) - 1, sum(widths))
@@ -40,7 +46,11 @@ class SectionSheets:
         row += 1
         row = self._charts(sheet, row, section, widths[:count])
         for table in section.tables:
+            if table is section.tables[-1] and len(table.rows) > ROWS_ON_A_PAGE / 2:
+                sheet.repeat_rows(row + 1)  # on the pages after that row
             row = self._table(sheet, row, table) + 1
+        sheet.print_across(widths, 1)
+        return sheet
 
     def finish(self) -> None:
         if not self._data:
@@ -57,9 +67,8 @@ class SectionSheets:
         # A lone chart stands beside a narrow table, whose headings can then stay in view.
         if len(section.tables) == len(section.charts) == 1 and sum(widths) < 110:
             self._chart(sheet, section.charts[0], (row + 2, len(widths)), 15)
-            if len(section.tables[0].rows) > 25:
+            if len(section.tables[0].rows) > ROWS_ON_A_PAGE:
                 sheet.freeze_panes(row + 2, 0)
-                sheet.repeat_rows(row + 1)
             return row
         for index, chart in enumerate(section.charts):
             down, across = divmod(index, 2)
@@ -102,13 +111,10 @@ class SectionSheets:
                 table.headers,
                 [book.style(kind) for kind in table.kinds],
             )
-        for column, header in enumerate(() if is_list else table.headers):
-            sheet.put(
-                top + 1,
-                column,
-                header,
-                book.style("header", "left" if table.is_text(column) else "right"),
-            )
+        for column, header in enumerate(table.headers):
+            over_figures = "centre" if is_list else "right"  # clear of the filter's button
+            side = "left" if table.is_text(column) else over_figures
+            sheet.put(top + 1, column, header, book.style("header", side))
         for index, cells in enumerate(table.rows):
             for column, value in enumerate(cells):
                 side = "left" if table.is_text(column) or (is_list and not column) else "right"
@@ -116,9 +122,11 @@ class SectionSheets:
                 sheet.put(top + 2 + index, column, value, style)
         return top + 2 + len(table.rows)
 
-    @staticmethod
-    def _width(section: Section, column: int) -> float:
-        cells = (
-            row[column] for table in section.tables for row in table.rows[:200] if column < len(row)
-        )
-        return min(max([15, *(len(cell) + 2 for cell in cells if isinstance(cell, str))]), 62)
+    def _width(self, section: Section, column: int) -> float:
+        widths = [15.0]
+        for table in section.tables:
+            cells = [row[column] for row in table.rows if column < len(row)]
+            widths += [len(cell) + 2 for cell in cells if isinstance(cell, str)]
+            if cells:
+                widths.append(self.book.width_for(cells, "gain"))
+        return min(max(widths), 62)

@@ -3,12 +3,14 @@
 import datetime
 import io
 import math
+from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.model.kinds import PlanKind
 from engine.presentation import wording
 from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
+from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
@@ -17,17 +19,19 @@ from engine.presentation.shore import water_warnings
 from engine.presentation.text import printable
 from engine.version import VERSION
 from engine.workbook import formulas as f
+from engine.workbook.assumptions import assumptions
 from engine.workbook.book import Book, Sheet
 from engine.workbook.charts import add_live_gains
 from engine.workbook.checks import NOTICE, Checks, address
+from engine.workbook.evidence import findings
 from engine.workbook.inputs_sheet import INPUTS_CHANGED
 from engine.workbook.plan_figures import figure_formulas, figure_values, figures
 from engine.workbook.plan_sheets import PlanSheets
 from engine.workbook.product_sheets import ProductSheets
 
 SUMMARY = "Summary"
-_LABEL_WIDTH, _WIDTH = 24, 112
-_PIXELS = 7 * _WIDTH + 20
+_LABEL_WIDTH, _WIDTH = 24, 132
+_MAP_ROWS, _ROW_PIXELS = 16, 20
 # The lines of "Why they differ", and the figures that each adds up. All plans pay the same
 # fixed costs.
 _REASONS = {
@@ -58,18 +62,21 @@ class SummarySheet:
         self.book, self.sheet, self.sheets, self.numbers = book, sheet, sheets, numbers
         self.result, self.kinds = sheets.result, list(sheets.plans)
         self.span = (len(self.kinds), _WIDTH)
+        self.column_width = (_WIDTH - _LABEL_WIDTH) // len(self.kinds)
         self.figures, self.top = figures(sheets), 0
 
-    def write(self, size_note: str) -> None:
+    def write(self, size_note: str, analyses: Sequence[Section]) -> None:
         book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
         sheet.set_column(0, 0, _LABEL_WIDTH)
-        sheet.set_column(1, len(self.kinds), (_WIDTH - _LABEL_WIDTH) / len(self.kinds))
+        sheet.set_column(1, len(self.kinds), self.column_width)
         sheet.fit_to_pages(1, 1)
         sheet.center_horizontally()
+        sheet.set_margins(0.5, 0.5, 0.4, 0.6)
         row = self._answer()
-        self.top = self._plans_heading(book.paragraph(sheet, row, self.span, "", "alert"))
+        below = book.paragraph(sheet, row, self.span, "", "alert")
+        self.top = self._plans_heading(self._map(self._how_sure(below, analyses)))
         self._notice(row)
-        row = self._map(self._plans_table() + 1)
+        row = self._plans_table() + 1
         if result.challenger is not None:
             row = self._why(row, result.challenger)
         for text in real_cost_sentences(result, result.leader, numbers):
@@ -90,30 +97,58 @@ class SummarySheet:
         row = book.paragraph(sheet, 0, self.span, title, "title")
         made = f"Depotwise {VERSION} report, {datetime.date.today():%Y-%m-%d}"
         row = book.paragraph(sheet, row, self.span, made, "muted")
-        row = book.paragraph(sheet, row + 1, self.span, wording.headline(result, numbers), "lead")
+        row = book.paragraph(sheet, row, self.span, wording.headline(result, numbers), "lead")
         row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
         if changes := changes_section(result, numbers):
             row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
-        row = book.paragraph(sheet, row, self.span, wording.certainty(result, numbers), "muted")
         for notice in result.notices:
             if notice.key == "samples":
                 text = f"{notice.text} The Inputs sheet marks them."
                 row = book.paragraph(sheet, row, self.span, text, "warning", "bold")
         return row
 
+    def _heading(self, row: int, column: int, text: str) -> int:
+        """Returns the next row."""
+        self.sheet.put(row, column, text, self.book.style("heading"))
+        self.sheet.set_row(row, 24)
+        return row + 1
+
+    def _how_sure(self, top: int, analyses: Sequence[Section]) -> int:
+        book, sheet, row = self.book, self.sheet, self._heading(top, 0, "How sure it is")
+        lines = {"Is it the best plan?": (wording.certainty(self.result, self.numbers), "")}
+        for label, texts in (lines | findings(self.result, analyses)).items():
+            sheet.put(row, 0, label, book.style("bold", "wrap"))
+            for text, style in zip(texts, ("text", "warning"), strict=True):
+                if text:
+                    span = (len(self.kinds), self.column_width * len(self.kinds))
+                    row = book.paragraph(sheet, row, span, text, style, first=1)
+        return row
+
     def _map(self, top: int) -> int:
-        result = self.result
+        """With the main assumptions beside it. Returns the next row."""
+        result, sheet, last = self.result, self.sheet, len(self.kinds)
+        beside = round(0.6 * last) + 1
         plan = None if result.advised is None else result.best
-        figure = map_figure(Scene(result.scenario, plan, numbers=self.numbers), _PIXELS / 100, 3.6)
-        scale = 100 / 96  # Excel takes a picture's inches at 96 pixels each
+        subject = "retailers" if plan is None else "recommended plan"
+        self._heading(top, 0, f"The {subject}")
+        top = self._heading(top, beside, "Main assumptions")
+        style = self.book.style("wrap")
+        sheet.merge_range(top, beside, top + _MAP_ROWS - 1, last, "", style)
+        lines = [f"• {printable(line)}" for line in assumptions(result, self.numbers)]
+        sheet.put(top, beside, "\n".join(lines), style)
+        for row in range(top, top + _MAP_ROWS):
+            sheet.set_row_pixels(
+                row, _ROW_PIXELS + 1
+            )  # a height of its own, which no viewer refits
+        width = 7 * (_LABEL_WIDTH + self.column_width * (beside - 1))
+        scene = Scene(result.scenario, plan, numbers=self.numbers)
+        figure = map_figure(scene, width / 96, _MAP_ROWS * _ROW_PIXELS / 96)  # Excel's pixels
         options = {
             "image_data": io.BytesIO(picture(figure)),
-            "x_scale": scale,
-            "y_scale": scale,
-            "description": f"Map of the {'retailers' if plan is None else 'recommended plan'}",
+            "description": f"Map of the {subject}",
         }
-        self.sheet.insert_image(top, 0, "map.png", options)
-        return top + 19
+        sheet.insert_image(top, 0, "map.png", options)
+        return top + _MAP_ROWS
 
     def _shade(self, kind: PlanKind) -> str:
         return "winner" if kind == self.result.advised else ""
@@ -177,7 +212,9 @@ class SummarySheet:
         formulas = figure_formulas(self.sheets, kind, cells, baseline_profit)
         values = figure_values(self.sheets, kind)
         for row, (figure, (_, number_style)) in enumerate(self.figures.items(), self.top):
-            style = book.style(number_style, "ruled", _emphasis(figure), self._shade(kind))
+            style = book.style(
+                number_style, "ruled", "shrink", _emphasis(figure), self._shade(kind)
+            )
             if values[figure] is None:
                 self.sheet.put(row, column, None, style)
             else:
@@ -215,7 +252,9 @@ class SummarySheet:
             formula = formulas[str(label)]
             emphasis = "bold" if label == "In all" else ""
             sheet.put(row, 0, label, book.style("ruled", emphasis))
-            book.calculate(sheet, row, 1, formula, value, book.style("gain", "ruled", emphasis))
+            book.calculate(
+                sheet, row, 1, formula, value, book.style("gain", "ruled", "shrink", emphasis)
+            )
         self.checks.strike_if_spoiled(sheet, (top + 1, 1, top + len(lines), 1))
         sides = []
         for function, side in (("MAX", max), ("MIN", min)):
@@ -226,5 +265,5 @@ class SummarySheet:
             sides.append([*cells[0], *cells[-1][1:]])
         labels = [SUMMARY, top + 1, 0, top + len(lines), 0]
         width = 7 * (_WIDTH - _LABEL_WIDTH) * (1 - 1 / len(self.kinds)) - 10
-        add_live_gains(book, sheet, chart.title, labels, sides, (top, 2), (width, 155))
-        return top + 9
+        add_live_gains(book, sheet, chart.title, labels, sides, (top, 2), (width, 135))
+        return top + 7

@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.files.disk import write_bytes
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
-from engine.presentation.history import history_section
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 from gui.shell.exports import Export, Exports
@@ -34,11 +32,9 @@ class _Report:
         self._numbers = workspace.document.numbers
         run = [page for page in workspace.analyses if page.section is not None]
         self._sections = [page.section for page in run if page.current and page.section]
-        outdated = [
+        self._outdated = [
             page.title for page in run if not page.current and page is not workspace.ranking
         ]
-        if outdated:
-            export.remark = f"Left out, because out of date: {', '.join(outdated)}."
 
     @property
     def scenario(self) -> Scenario:
@@ -46,13 +42,14 @@ class _Report:
         return self._step.scenario
 
     def write(self, result: Result | None, path: Path, monitor: Monitor) -> None:
+        from engine.workbook.evidence import with_evidence
         from engine.workbook.report import write_report
 
         result = result or solve_watched(self.scenario, monitor)
-        sections = list(self._sections)
-        if sales := self.scenario.retailers.sales:
-            total = demand_path(self.scenario, product_forecasts(sales, monitor.quiet()))
-            sections.insert(0, history_section(total, self._numbers))
+        sections = with_evidence(result, self._sections, self._numbers, monitor)
+        renewed = {section.title for section in sections}
+        if left_out := [title for title in self._outdated if title not in renewed]:
+            self.export.remark = f"Left out, because out of date: {', '.join(left_out)}."
         write_report(result, path, sections, self._numbers, monitor)
 
 

@@ -248,8 +248,9 @@ def test_a_large_report_holds_values_and_says_so(tmp_path, no_map, monkeypatch):
 def test_the_report_has_tables_frozen_headers_a_map_and_a_chart(tmp_path):
     exported(engine.example("us"), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert book.sheetnames[:6] == [
+    assert book.sheetnames[:7] == [
         "Summary",
+        "What to do",
         "Inputs",
         "Retailers",
         "Warehouses",

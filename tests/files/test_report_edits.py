@@ -61,8 +61,8 @@ HARMLESS = {
         'InsertRow "Warehouses.A9"',
         'Enter "Warehouses.F9", "=SUM(F5:F8)"',
         'FillRight "Warehouses.F9:Z9"',
-        'InsertRow "Summary.A20"',
-        'Enter "Summary.B20", "=SUM(B17:B19)"',
+        'InsertRow "Summary.A40"',
+        'Enter "Summary.B40", "=SUM(B37:B39)"',
         'DeleteRow "Ranking.A7"',
     ],
 }
@@ -93,8 +93,8 @@ BREAKING = {
         "Inputs",
         None,
     ),
-    "sort the summary": (['SortDown "Summary.A10:F25", 0'], "Summary", RETAILERS),
-    "delete a summary row": (['DeleteRow "Summary.A19"'], "Summary", RETAILERS),
+    "sort the summary": (['SortDown "Summary.A30:F45", 0'], "Summary", RETAILERS),
+    "delete a summary row": (['DeleteRow "Summary.A39"'], "Summary", RETAILERS),
 }
 CHANGING = {
     "add a retailer": [FILLED, *typed("Retailers", 7, *NEW.values())],
@@ -135,7 +135,8 @@ def edited(result, tmp_path_factory):
 
 
 def notice(path):
-    return str(summary(path)[6][0]).strip()
+    lines = [str(row[0]).strip() for row in summary(path)]
+    return lines[lines.index("How sure it is") - 1]
 
 
 def figures(path, label):

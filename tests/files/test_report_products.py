@@ -104,7 +104,7 @@ def reports(tmp_path_factory):
 
 def notice(path):
     lines = [str(row[0]) for row in summary(path) if row]
-    return lines[lines.index("The plans side by side") - 1].strip()
+    return lines[lines.index("How sure it is") - 1].strip()
 
 
 def profits(path):
@@ -193,7 +193,7 @@ def test_beyond_the_limits_a_report_holds_values_or_is_refused(reports, tmp_path
     book = openpyxl.load_workbook(path)
     assert not any(c.data_type == "f" for sheet in book for row in sheet.iter_rows() for c in row)
     assert any("over 11 rows of demand" in str(cell.value) for cell in book["Summary"]["A"])
-    orders = [row[5] for row in book["Orders"].values if row[3] in ("Warehouse", "Retailer")]
+    orders = [row[4] for row in book["What to do"].values if row[1] in ("Warehouse", "Retailer")]
     assert sum(orders) == pytest.approx(result.best.total_order)
     assert engine.load(path) == result.kept_scenario
     monkeypatch.setattr(report, "MAX_DEMAND_ROWS", 11)

@@ -72,7 +72,7 @@ def profits(path):
 
 def red_line(path):
     rows = summary(path)
-    return rows[[row[0] for row in rows].index("The plans side by side") - 1][0].strip()
+    return rows[[row[0] for row in rows].index("How sure it is") - 1][0].strip()
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

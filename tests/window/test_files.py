@@ -309,8 +309,9 @@ def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planne
     planner.until(lambda: break_even.current)
     path = planner.will_choose_file("Report.xlsx")
     keys("Ctrl+E")
-    planner.until(lambda: "out of date: Risk, What-if" in planner.space.banner.text.text())
-    assert openpyxl.load_workbook(path).sheetnames[4:7] == ["Ranking", "Break-even", "Comparison"]
+    planner.until(lambda: "out of date: What-if" in planner.space.banner.text.text())
+    analyses = openpyxl.load_workbook(path).sheetnames[5:9]
+    assert analyses == ["Ranking", "Risk", "Break-even", "Comparison"]
 
 
 def test_a_random_network_comes_from_the_file_menu(new_planner):

@@ -1,0 +1,54 @@
+"""The analyses that a report brings unasked, and what page one quotes from them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from engine.analysis.backtest import backtest
+from engine.analysis.demand_path import demand_path, product_forecasts
+from engine.analysis.simulation import DEFAULT_SEASONS, simulate
+from engine.errors import InputError
+from engine.monitor import UNWATCHED, Monitor
+from engine.presentation.analyses import backtest_section, risk_section
+from engine.presentation.blocks import Section
+from engine.presentation.history import history_section
+from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
+
+RISK, BACKTEST = "Risk", "Back-test"
+# What takes a few seconds: seasons times retailers times products, and figures of past sales.
+QUICK_DRAWS, QUICK_FIGURES = 20_000_000, 500_000
+_FEWEST_SEASONS = 1_000
+
+
+def with_evidence(
+    result: Result, analyses: Sequence[Section], numbers: Numbers, monitor: Monitor = UNWATCHED
+) -> list[Section]:
+    """The `analyses`, after demand over time and whichever of risk and back-test they lack."""
+    scenario, titles = result.scenario, {section.title for section in analyses}
+    sales, added, quiet = scenario.retailers.sales, [], monitor.quiet()
+    if sales is not None:
+        path = demand_path(scenario, product_forecasts(sales, quiet))
+        added.append(history_section(path, numbers))
+    draws = len(scenario.retailers) * len(scenario.product_terms)
+    seasons = min(DEFAULT_SEASONS, QUICK_DRAWS // draws // _FEWEST_SEASONS * _FEWEST_SEASONS)
+    if RISK not in titles and seasons:
+        added.append(risk_section(simulate(result, seasons, quiet), numbers))
+    if BACKTEST not in titles and sales is not None and sales.units.size <= QUICK_FIGURES:
+        with suppress(InputError):  # too short a history, and page one says that none was run
+            added.append(backtest_section(backtest(result, quiet), numbers))
+    return [*added, *analyses]
+
+
+def findings(result: Result, analyses: Sequence[Section]) -> dict[str, tuple[str, str]]:
+    """What risk and the back-test found, and what they warn of, under their titles."""
+    by_title = {section.title: section for section in analyses}
+    found = {RISK: ("Not simulated for this report.", "")}
+    if risk := by_title.get(RISK):
+        found[RISK] = (" ".join(risk.sentences), " ".join(risk.warnings))
+    if tested := by_title.get(BACKTEST):
+        found[BACKTEST] = (tested.sentences[0], " ".join(tested.warnings))
+    elif result.scenario.history is None:
+        found[BACKTEST] = ("None: there is no sales history to try the plans on.", "")
+    else:
+        found[BACKTEST] = ("None: the history is too short, or too large to test unasked.", "")
+    return found
