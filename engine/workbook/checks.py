@@ -17,6 +17,8 @@ RECORD = "As exported"
 TOTAL_DEMAND, SAMPLE = "total demand", "sample"
 # The key of each piece of the history's periods and season, as JSON.
 HISTORY_PART = "history"
+# The key of the words for each setting's choices, as JSON.
+WORDS = "words"
 # With the name of a numbered table, the key for how many entries it had.
 ENTRIES = "entries of "
 IS_NUMBER = '">-1E+300"'

@@ -1,8 +1,10 @@
 """A setting's choices as the report shows them. Cells may also hold the codes of scenario files."""
 
+import json
+from collections.abc import Mapping
 from typing import Any
 
-from engine.model.settings import describe
+from engine.model.settings import SETTINGS, describe
 
 
 def word_for(key: str, value: Any) -> Any:
@@ -12,13 +14,31 @@ def word_for(key: str, value: Any) -> Any:
     return value if word is None else word.replace(",", "")
 
 
-def choice_in(key: str, cell: Any) -> Any:
-    """The choice that a cell names, or else the cell. Like Excel, this ignores capitals."""
-    if isinstance(cell, str):
-        for choice in describe(key).choices:
-            if cell.casefold() in (word_for(key, choice).casefold(), choice):
-                return choice
-    return cell
+def all_words() -> str:
+    """As JSON for the report to keep, so that it reopens after a release has reworded a choice."""
+    return json.dumps(
+        {
+            key: {word_for(key, choice): choice for choice in setting.choices}
+            for key, setting in SETTINGS.items()
+            if setting.choices
+        }
+    )
+
+
+def choice_in(key: str, cell: Any, exported: Mapping[str, Mapping[str, Any]]) -> Any:
+    """The choice that a cell names, or else the cell. Like Excel, this ignores capitals.
+
+    `exported` holds `all_words` as they were when the report was written.
+    """
+    if not isinstance(cell, str):
+        return cell
+    known = {
+        word: choice for choice in describe(key).choices for word in (word_for(key, choice), choice)
+    }
+    meanings = {
+        str(word).casefold(): choice for word, choice in {**known, **exported.get(key, {})}.items()
+    }
+    return meanings.get(cell.casefold(), cell)
 
 
 def is_choice(key: str, choice: str, cell: str = "") -> str:

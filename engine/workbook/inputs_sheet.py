@@ -8,8 +8,8 @@ from engine.model.schema.declaration import Value
 from engine.model.settings import SETTINGS, Setting, describe
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
-from engine.workbook.checks import NOTICE, SAMPLE, Checks, address
-from engine.workbook.choice_words import is_choice, word_for
+from engine.workbook.checks import NOTICE, SAMPLE, WORDS, Checks, address
+from engine.workbook.choice_words import all_words, is_choice, word_for
 from engine.workbook.suppliers_sheet import lists_suppliers
 
 INPUTS = "Inputs"
@@ -79,6 +79,7 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
             book.calculate(sheet, row, _SAMPLE_COLUMN, mark, "Our sample", style)
         else:
             sheet.put(row, _SAMPLE_COLUMN, None, style)
+    checks.record(WORDS, all_words())
     for key in scenario.samples:
         checks.record(SAMPLE, key)
     checks.require_in_place(INPUTS, [(row, _KEY_COLUMN, key) for row, key in enumerate(keys, top)])

@@ -1,5 +1,6 @@
 """Reading the cells of one of our reports."""
 
+import json
 import math
 import re
 from collections.abc import Collection, Mapping
@@ -16,7 +17,15 @@ from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SETTINGS, SITE_FLAGS, describe
-from engine.workbook.checks import ENTRIES, HISTORY_PART, RECORD, SAMPLE, SOURCING, TOTAL_DEMAND
+from engine.workbook.checks import (
+    ENTRIES,
+    HISTORY_PART,
+    RECORD,
+    SAMPLE,
+    SOURCING,
+    TOTAL_DEMAND,
+    WORDS,
+)
 from engine.workbook.choice_words import choice_in
 from engine.workbook.inputs_sheet import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.plan_sheets import RETAILERS
@@ -81,6 +90,9 @@ class Reader:
             for key in list(self._exported)
             if str(key).startswith(ENTRIES)
         }
+        self._words: dict[str, dict[str, Any]] = {}
+        with suppress(ValueError):  # without them, today's words and the codes still serve
+            self._words = json.loads(text_of(self._exported.pop(WORDS, "{}")))
         self._demand = self._exported.pop(TOTAL_DEMAND, None)
 
     def settings(self) -> Contents | None:
@@ -99,9 +111,11 @@ class Reader:
                 self.faults[key] = "is there twice. Delete the copy."
             self.cells[key] = f"{INPUTS}!{letter(value_column)}{number} ({key})"
             assign(data, key, self.value(key, row[value_column], not describe(key).numeric))
-            if not _same(
-                choice_in(key, row[value_column]), choice_in(key, self._exported.get(key))
-            ):
+            now, then = (
+                choice_in(key, cell, self._words)
+                for cell in (row[value_column], self._exported.get(key))
+            )
+            if not _same(now, then):
                 edited.add(key)
         data["samples"] = [key for key in self._samples if key not in edited]
         for key in self._exported:
@@ -184,7 +198,7 @@ class Reader:
             PRODUCT_SETTINGS.get(key.partition("].")[2]) if key.startswith("products[") else key
         )
         if setting in SETTINGS:
-            cell = choice_in(setting, cell)
+            cell = choice_in(setting, cell, self._words)
         if isinstance(cell, bool) and key.rpartition(".")[2] not in TEXT_KEYS:
             return cell
         if describe(key).is_flag or key.rpartition("].")[2] in _FLAG_KEYS:

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from engine.workbook.orders_sheet import orders_section
 
 import engine
 from engine.model.problem import Problem
 from engine.presentation.numbers import Numbers
-from engine.workbook.orders_sheet import orders_section
 
 
 def bulky_and_small():

@@ -7,10 +7,12 @@ import pytest
 from matplotlib.image import imread
 
 import engine
+from engine.model.settings import describe
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.workbook import action_sheet, evidence, report
 
+ON_THE_TOTAL = describe("service.floor").choices["pooled"]
 RATES = {"direct": 0.1, "inbound": 0.01, "outbound": 0.1}
 LEGS = {leg: {"fixed": 0, "rate": rate} for leg, rate in RATES.items()}
 # Demand is certain, so each order is the demand served. Only Far gains from a warehouse beside it.
@@ -100,7 +102,7 @@ def test_a_history_brings_demand_over_time_and_the_back_test():
     assert "the model promised" in evidence.findings(result, sections)["Back-test"][0]
 
 
-@pytest.mark.parametrize("typed", ["The level on the total", "the level ON the total", "pooled"])
+@pytest.mark.parametrize("typed", [ON_THE_TOTAL, ON_THE_TOTAL.upper(), "pooled"])
 def test_choices_are_words_and_reopen_as_words_or_codes(path, tmp_path, typed):
     book = openpyxl.load_workbook(path, data_only=True)
     cells = {row[5].value: row[1] for row in book["Inputs"].iter_rows()}
@@ -109,6 +111,11 @@ def test_choices_are_words_and_reopen_as_words_or_codes(path, tmp_path, typed):
     book.save(tmp_path / "a.xlsx")
     reopened = engine.load(tmp_path / "a.xlsx")
     assert (reopened.service.floor, reopened.freight.mode) == ("pooled", "quantity_distance")
+
+
+def test_a_report_reopens_after_a_choice_is_reworded(path, monkeypatch):
+    monkeypatch.setitem(describe("freight.mode").choices, "quantity_distance", "By both")
+    assert engine.load(path).freight.mode == "quantity_distance"
 
 
 def test_wide_tables_print_across_pages_with_their_names_and_headings(book):
