@@ -32,12 +32,10 @@ def choice_in(key: str, cell: Any, exported: Mapping[str, Mapping[str, Any]]) ->
     """
     if not isinstance(cell, str):
         return cell
-    known = {
-        word: choice for choice in describe(key).choices for word in (word_for(key, choice), choice)
-    }
-    meanings = {
-        str(word).casefold(): choice for word, choice in {**known, **exported.get(key, {})}.items()
-    }
+    meanings = {word.casefold(): choice for word, choice in exported.get(key, {}).items()}
+    for choice in describe(key).choices:
+        for word in (word_for(key, choice), str(choice)):
+            meanings.setdefault(word.casefold(), choice)
     return meanings.get(cell.casefold(), cell)
 
 

@@ -44,7 +44,7 @@ def findings(result: Result, analyses: Sequence[Section]) -> dict[str, tuple[str
     by_title = {section.title: section for section in analyses}
     found = {RISK: ("Not simulated for this report.", "")}
     if risk := by_title.get(RISK):
-        found[RISK] = (" ".join(risk.sentences), " ".join(risk.warnings))
+        found[RISK] = (" ".join(risk.sentences[:2]), " ".join(risk.warnings))
     if tested := by_title.get(BACKTEST):
         found[BACKTEST] = (tested.sentences[0], " ".join(tested.warnings))
     elif result.scenario.history is None:
