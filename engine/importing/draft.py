@@ -14,7 +14,7 @@ from engine.importing.renewing import renewed
 from engine.model.arrays import Ints
 from engine.model.checks import count_faults
 from engine.model.edits import in_unit
-from engine.model.geometry import KM_PER_MILE
+from engine.model.geometry import unit_ratio
 from engine.model.product_merge import Merged, NamedSupplier, merged, name_key
 from engine.model.retailer_merge import (
     Matching,
@@ -175,7 +175,7 @@ class Draft(Findings):
     def merged_with(self, base: Scenario, adding: bool, keep_supplier: bool) -> Merged:
         """The products and suppliers that `base` would have, and what would change."""
         same_map = base.geographic == self.geographic
-        scale = 1 / KM_PER_MILE if (self.unit, base.distance.unit) == ("km", "mi") else 1.0
+        scale = unit_ratio(self.unit, base.distance.unit)
         merge = merged(
             base,
             self.products,

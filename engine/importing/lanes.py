@@ -13,7 +13,7 @@ from engine.importing.network.ends import End, Ends, why_ambiguous
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table, letter
-from engine.model.geometry import KM_PER_MILE
+from engine.model.geometry import unit_ratio
 from engine.model.quotes import Quotes
 from engine.model.scenario import Scenario
 from engine.model.schema import MAX_MAGNITUDE
@@ -143,9 +143,8 @@ def _figures(
     assert table is not None and layout is not None
     related = [own.column for own in layout.figures]
     for column, figure, own_unit in layout.figures:
-        numbers, scale = table.read(column, decimal, related), 1.0
-        if figure == "distance" and own_unit not in (None, unit):
-            scale = KM_PER_MILE if unit == "km" else 1 / KM_PER_MILE
+        numbers = table.read(column, decimal, related)
+        scale = unit_ratio(own_unit, unit) if figure == "distance" else 1.0
         for row, why in numbers.bad.items():
             if text_of(table.columns[column][row]).upper() not in _NO_LANE:
                 draft.bad[row, column] = why

@@ -10,7 +10,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.arrays import Ints, Point
 from engine.model.freight import TARIFFS
-from engine.model.geometry import KM_PER_MILE, wrap_longitude
+from engine.model.geometry import unit_ratio, wrap_longitude
 from engine.model.kept_plan import digest
 from engine.model.retailers import DEMAND_KEYS, Retailers, default_name
 from engine.model.scenario import Scenario
@@ -56,7 +56,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     """The same places and costs in miles or km: rates, limits and x, y are all converted."""
     if unit == scenario.distance.unit:
         return scenario
-    ratio = KM_PER_MILE if unit == "km" else 1 / KM_PER_MILE
+    ratio = unit_ratio(scenario.distance.unit, unit)
     stretch, retailers = ratio ** _power(scenario), scenario.retailers
     changes: dict[str, object] = {"distance.unit": unit, "samples": scenario.samples}
     by_distance = TARIFFS[scenario.freight.mode].by_distance

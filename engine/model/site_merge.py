@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from engine.errors import InputError, some_of
 from engine.model.arrays import Point
-from engine.model.geometry import KM_PER_MILE
+from engine.model.geometry import unit_ratio
 from engine.model.product_merge import name_key
 from engine.model.scenario import Scenario
 from engine.model.schema import OwnSite, point_keys
@@ -28,7 +28,7 @@ def with_named_sites(
     """
     if not sites:
         return scenario, []
-    scale = {("km", "mi"): 1 / KM_PER_MILE}.get((unit or "", scenario.distance.unit), 1.0)
+    scale = unit_ratio(unit, scenario.distance.unit)
     contents, row_of = [site.contents() for site in scenario.sites], site_rows(scenario.sites)
     added, matched = [], []
     for site in sites:

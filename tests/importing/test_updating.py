@@ -59,6 +59,14 @@ def test_kilometres_join_a_scenario_in_miles_as_miles(join):
     assert joined.supplier.point == pytest.approx((1, 0))
 
 
+@pytest.mark.parametrize("join", ["appended_to", "updating"])
+def test_miles_join_a_scenario_in_kilometres_as_kilometres(join):
+    draft = read("name,X (miles),Y (miles),mean,sd\nFar,10,0,1,1\nSupplier,1,0,,\n")
+    joined = getattr(draft, join)(scenario(OLD).with_values({"distance.unit": "km"}))
+    assert joined.retailers["x"].tolist() == pytest.approx([0, 5, 9, 16.09344])
+    assert joined.supplier.point == pytest.approx((1.609344, 0))
+
+
 def test_an_update_needs_neither_places_nor_deviations():
     base = scenario(OLD)
     retailers = read("id,demand\n3,33\n1,11\n", updating=base).updating(base).retailers

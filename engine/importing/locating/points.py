@@ -138,8 +138,11 @@ def _whole_angles(table: Table, column: int) -> Sequence[Cell]:
 
 
 def _describe_grid(table: Table, draft: Draft, x: Floats, y: Floats) -> None:
-    if "km" in words(table.headings[draft.columns["x"]]):
+    heading = set(words(table.headings[draft.columns["x"]]))
+    if "km" in heading:
         draft.unit = "km"
+    elif heading & {"mi", "mile", "miles"}:
+        draft.unit = "mi"
     if ((np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)).mean() > _MOST_ROWS:
         text = "x and y were read as a flat grid, though they could be longitude and latitude."
         draft.notes.append(Remark(text, "columns", "lon"))

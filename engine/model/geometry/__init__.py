@@ -14,6 +14,7 @@ __all__ = [
     "arc",
     "geometry_of",
     "squared_norm",
+    "unit_ratio",
     "wrap_longitude",
 ]
 
@@ -28,3 +29,10 @@ def geometry_of(distance: Distance) -> Geometry:
     if distance.metric == "great_circle":
         return GreatCircle(distance.road_factor * EARTH_RADIUS[distance.unit])
     return _PLANAR[distance.metric](distance.road_factor)
+
+
+def unit_ratio(stated: str | None, wanted: str) -> float:
+    """What turns distances in one unit, "mi" or "km", into the other. None is the unit wanted."""
+    if stated in (None, wanted):
+        return 1.0
+    return KM_PER_MILE if wanted == "km" else 1 / KM_PER_MILE
