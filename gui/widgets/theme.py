@@ -22,7 +22,7 @@ class Theme(QObject):
         super().__init__()
         self.choice = "system"
         self.palette: Palette = LIGHT
-        self._applied = False
+
         QGuiApplication.styleHints().colorSchemeChanged.connect(lambda: self.choose(self.choice))
 
     def choose(self, choice: str) -> None:
@@ -31,11 +31,11 @@ class Theme(QObject):
         palette = (
             DARK if choice == "dark" or (self.choice == "system" and system_is_dark) else LIGHT
         )
-        if palette is self.palette and self._applied:
-            return
-        self.palette, self._applied = palette, True
         application = QApplication.instance()
         assert isinstance(application, QApplication)
+        if palette is self.palette and application.styleSheet():
+            return
+        self.palette = palette
         application.setPalette(_qt_palette(palette))
         sheet = Template((resources.FOLDER / "style.qss").read_text(encoding="utf-8"))
         application.setStyleSheet(sheet.substitute(asdict(palette), icons=_ICONS.as_posix()))

@@ -34,6 +34,7 @@ def new_planner(qtbot, monkeypatch, tmp_path):
         planner.window.close()
         planner.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.instance().setStyleSheet("")  # the next window is then built twice as fast
     gc.collect(1)
     gc.enable()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("Depotwise")]
