@@ -128,10 +128,11 @@ def test_saving_and_loading_lose_nothing(tmp_path, data):
     assert loaded == scenario and loaded.to_dict()["retailers"] == data["retailers"]
 
 
-@pytest.mark.parametrize("name", ["format-1.depotwise", "format-1.xlsx"])
-def test_files_of_every_released_format_open_whole(name):
-    assert engine.load(DATA / name).to_dict() == json.loads(
-        (DATA / "format-1.depotwise").read_text("utf-8")
+@pytest.mark.parametrize("ending", ["depotwise", "xlsx"])
+@pytest.mark.parametrize("number", [1, 2])
+def test_files_of_every_released_format_open_whole(number, ending):
+    assert engine.load(DATA / f"format-{number}.{ending}").to_dict() == json.loads(
+        (DATA / f"format-{number}.depotwise").read_text("utf-8")
     )
 
 
