@@ -37,6 +37,8 @@ _ROUND = 10
 _MEMORY = 0.9
 # A relaxed set of sites this near the best cost, as a share of it, is worth a descent.
 _PROMISING = 0.005
+# While the gap is wider than this share, each split also descends from its runner-up.
+_WIDE_GAP = 0.002
 # A linear choice with more lanes than this does not go to HiGHS.
 _MOST_LANES = 20_000
 # Once the sites are fixed, the search splits on a retailer's source, but no more often than this.
@@ -70,6 +72,8 @@ class Branching:
         self._target_of: tuple[Network | None, float] = (None, np.inf)
         self._solved_exactly: set[bytes] = set()
         self._lane_splits = 0
+        # The cheapest network that the relaxation has suggested since the last split.
+        self._runner_up: Network | None = None
         # How far each retailer's price moves in a step, beside the others'.
         self._scales = np.ones(table.size)
         self._needed_load = float(table.load[np.isinf(table.direct)].sum())
@@ -229,6 +233,8 @@ class Branching:
             thorough and before < network.cost < before + _PROMISING * abs(before)
         ):
             found.descend(network)
+        elif before < network.cost < (np.inf if self._runner_up is None else self._runner_up.cost):
+            self._runner_up = network
 
     def _following(self, node: Node, relaxed: Relaxed | None) -> Node:
         """Each reference moves towards its site's set, or is its pool in the best network."""
@@ -257,7 +263,10 @@ class Branching:
         return node.among(kept, node.forced | settled), kept
 
     def _divide(self, node: Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats) -> None:
-        free = np.flatnonzero(~node.forced)
+        free, cost = np.flatnonzero(~node.forced), self.found.cost
+        if self._runner_up is not None and cost - node.bound > _WIDE_GAP * abs(cost):
+            self.found.descend(self._runner_up)
+        self._runner_up = None
         if self.minorants.exact and self.table.capacitated:
             self._try_exactly(node)
             if not len(free):
