@@ -13,7 +13,7 @@ from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorant, Minorants
 from engine.solvers.network.listed.node import Node
-from engine.solvers.network.listed.programs import Program, solve_program
+from engine.solvers.network.listed.programs import solve_program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
 from engine.solvers.network.listed.table import Network, Table
 
@@ -186,7 +186,7 @@ class Branching:
                     replace(node, bound=max(node.bound, relaxed.bound), prices=prices),
                 )
                 self._in_hand = node.bound
-            slope = _slope(relaxed, prices, node.direct)
+            slope = node.slope(relaxed, prices)
             level = not slope.any()
             if node.bound < self._target() and (step % _ROUND == 0 or level):
                 self._try(node, relaxed, thorough=effort is _AT_ROOT or level)
@@ -227,7 +227,7 @@ class Branching:
         """The relaxation's open sites as a network, and its own sources if they are one."""
         found, before = self.found, self.found.cost
         network = found.sourced(node.sites[relaxed.is_open])
-        own = found.record(self.table.from_choices(_choices(node, relaxed)))
+        own = found.record(self.table.from_choices(node.choices(relaxed)))
         network = min(network, own, key=lambda each: each.cost)
         if found.cost < before or (
             thorough and before < network.cost < before + _PROMISING * abs(before)
@@ -276,7 +276,7 @@ class Branching:
         children: tuple[Node, ...] = ()
         if node.bound < self._target() and not self.clock.over():
             if len(free):
-                children = _split_on_site(node, relaxed, free[np.abs(usage[free] - 0.5).argmin()])
+                children = node.split_on_site(relaxed, free[np.abs(usage[free] - 0.5).argmin()])
             elif not self.minorants.exact and self._lane_splits < _MOST_LANE_SPLITS:
                 self._lane_splits += 1
                 children = self._split_on_lane(node, relaxation, relaxed)
@@ -290,9 +290,9 @@ class Branching:
     ) -> tuple[Node, ...]:
         """At the dearest retailer that has no single source, or else another than the best one."""
         best, linear = self._best, relaxation.costs.linear
-        doubts = np.abs(_slope(relaxed, node.prices, node.direct))
+        doubts = np.abs(node.slope(relaxed, node.prices))
         if not doubts.any():
-            doubts = _choices(node, relaxed) != np.append(best.sites, DIRECT)[best.sources]
+            doubts = node.choices(relaxed) != np.append(best.sites, DIRECT)[best.sources]
         has_choice = np.isfinite(linear).sum(axis=0) + np.isfinite(node.direct) > 1
         weights = doubts * has_choice * self._scales
         if not weights.any():
@@ -316,51 +316,11 @@ class Branching:
 
     def _exactly(self, node: Node, relaxation: Relaxation, relaxed: Relaxed) -> float:
         """HiGHS on the lanes that a better network could use. Returns a bound for the node."""
-        table, costs, target = self.table, relaxation.costs, self._target()
-        opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
-        dearer = np.maximum(costs.linear - node.prices + relaxed.tolls[:, None] * table.load, 0.0)
-        # A site that must serve someone may already pay for its cheapest lane in the bound.
-        dearer -= np.nan_to_num(dearer.min(axis=1, keepdims=True), posinf=0.0)
-        lanes = np.where(relaxed.bound + opening + dearer < target, costs.linear, np.inf)
-        direct = np.where(relaxed.bound + table.direct - node.prices < target, table.direct, np.inf)
-        if np.isfinite(lanes).sum() > _MOST_LANES:
+        target = self._target()
+        program = node.program(self.table, relaxation, relaxed, target)
+        if np.isfinite(program.lanes).sum() > _MOST_LANES:
             return -np.inf
-        capacities = table.capacity[node.sites]
-        program = Program(
-            costs.fixed,
-            lanes,
-            direct,
-            table.load,
-            capacities,
-            node.forced,
-            relaxation.least,
-            table.most,
-        )
         choices, bound = solve_program(program, self.clock, share=0.5)
         if choices is not None:
-            self.found.record(table.from_choices(np.append(node.sites, DIRECT)[choices]))
+            self.found.record(self.table.from_choices(np.append(node.sites, DIRECT)[choices]))
         return min(bound, target)
-
-
-def _slope(relaxed: Relaxed, prices: Floats, direct: Floats) -> Floats:
-    """How far each retailer is from having just one source."""
-    sites, retailers, shares = relaxed.taken
-    slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
-    return np.where((prices >= direct) & (slope > 0), 0.0, slope)
-
-
-def _split_on_site(node: Node, relaxed: Relaxed, site: int) -> tuple[Node, Node]:
-    without, with_it = node.split_on_site(site)
-    raised = max(node.bound, relaxed.bound + relaxed.penalties[site])
-    if relaxed.is_open[site]:
-        return with_it, replace(without, bound=raised)
-    return replace(with_it, bound=raised), without
-
-
-def _choices(node: Node, relaxed: Relaxed) -> Ints:
-    """For each retailer, an open candidate that takes the whole of it, or DIRECT."""
-    sites, retailers, shares = relaxed.taken
-    whole = relaxed.is_open[sites] & (shares == 1)
-    choices = np.full(len(node.prices), DIRECT)
-    choices[retailers[whole]] = node.sites[sites[whole]]
-    return choices

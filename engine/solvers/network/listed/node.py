@@ -7,7 +7,9 @@ import numpy as np
 from engine.model.arrays import Flags, Floats, Ints
 from engine.model.design import DIRECT
 from engine.solvers.network.listed.minorant import Minorant
-from engine.solvers.network.listed.table import Network
+from engine.solvers.network.listed.programs import Program
+from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
+from engine.solvers.network.listed.table import Network, Table
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,16 @@ class Node:
             self, sites=self.sites[kept], forced=forced[kept], references=self.references[:, kept]
         )
 
-    def split_on_site(self, index: int) -> tuple["Node", "Node"]:
-        """The networks without this site, and those with it."""
+    def split_on_site(self, relaxed: Relaxed, index: int) -> tuple["Node", "Node"]:
+        """The networks with this site, and those without it."""
         forced, everyone = self.forced.copy(), np.arange(len(self.sites))
         forced[index] = True
-        return self.among(np.delete(everyone, index), self.forced), self.among(everyone, forced)
+        with_it = self.among(everyone, forced)
+        without = self.among(np.delete(everyone, index), self.forced)
+        raised = max(self.bound, relaxed.bound + relaxed.penalties[index])
+        if relaxed.is_open[index]:
+            return with_it, replace(without, bound=raised)
+        return replace(with_it, bound=raised), without
 
     def split_on_lane(self, index: int, retailer: int) -> tuple["Node", "Node"]:
         """The networks in which this site does not serve this retailer, and those where it does."""
@@ -61,3 +68,37 @@ class Node:
         linear = costs.linear.copy()
         linear[tuple(np.transpose(self.barred))] = np.inf
         return costs._replace(linear=linear)
+
+    def slope(self, relaxed: Relaxed, prices: Floats) -> Floats:
+        """How far each retailer is from having just one source."""
+        sites, retailers, shares = relaxed.taken
+        slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
+        return np.where((prices >= self.direct) & (slope > 0), 0.0, slope)
+
+    def choices(self, relaxed: Relaxed) -> Ints:
+        """For each retailer, an open candidate that takes the whole of it, or DIRECT."""
+        sites, retailers, shares = relaxed.taken
+        whole = relaxed.is_open[sites] & (shares == 1)
+        choices = np.full(len(self.prices), DIRECT)
+        choices[retailers[whole]] = self.sites[sites[whole]]
+        return choices
+
+    def program(
+        self, table: Table, relaxation: Relaxation, relaxed: Relaxed, target: float
+    ) -> Program:
+        """The linear choice among the lanes that a network below this cost could use."""
+        costs = relaxation.costs
+        opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
+        dearer = np.maximum(costs.linear - self.prices + relaxed.tolls[:, None] * table.load, 0.0)
+        # A site that must serve someone may already pay for its cheapest lane in the bound.
+        dearer -= np.nan_to_num(dearer.min(axis=1, keepdims=True), posinf=0.0)
+        return Program(
+            costs.fixed,
+            np.where(relaxed.bound + opening + dearer < target, costs.linear, np.inf),
+            np.where(relaxed.bound + self.direct - self.prices < target, self.direct, np.inf),
+            table.load,
+            table.capacity[self.sites],
+            self.forced,
+            relaxation.least,
+            table.most,
+        )
