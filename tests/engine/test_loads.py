@@ -1,12 +1,12 @@
-"""Handling and the Orders sheet go by load, which is units times size."""
+"""Handling and the report's orders go by load, which is units times size."""
 
 import numpy as np
 import pytest
-from engine.workbook.orders_sheet import orders_section
 
 import engine
 from engine.model.problem import Problem
 from engine.presentation.numbers import Numbers
+from engine.workbook.action_sheet import action_sections
 
 
 def bulky_and_small():
@@ -33,6 +33,6 @@ def test_the_search_charges_handling_by_load():
     assert cost == pytest.approx([7 + 40 * 0.2 * 5 + 40 * 2])
 
 
-def test_the_orders_sheet_gives_each_order_and_its_load():
-    (table,) = orders_section(engine.solve(bulky_and_small()), Numbers()).tables
-    assert [(row[0], *row[-2:]) for row in table.rows] == [("Sofa", 10, 30), ("Lamp", 20, 10)]
+def test_the_report_gives_each_order_and_its_load():
+    orders = action_sections(engine.solve(bulky_and_small()), Numbers())[0].tables[0]
+    assert [tuple(row[-2:]) for row in orders.rows] == [(10, 30), (20, 10)]

@@ -146,7 +146,7 @@ def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
     planner.answer()
     answer = planner.space.answer
     assert (
-        "No plan was found" in answer.obstacle.text()
+        "too far from each other" in answer.obstacle.text()
         and answer.headline.text() == "No plan keeps your rules."
     )
 
