@@ -18,6 +18,8 @@ _BAR_NAMES = {
     "num_font": _FONT,
     "major_tick_mark": "none",
 }
+# So that lines which overlap, or are printed in grey, can be told apart.
+_DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash", "square_dot", "long_dash_dot_dot")
 
 
 def add_chart(
@@ -33,8 +35,8 @@ def add_chart(
     bars = chart.style == "bars"
     kinds = {"lines": {"type": "scatter", "subtype": "straight"}, "points": {"type": "scatter"}}
     native = book.workbook.add_chart(kinds.get(chart.style, {"type": "bar"}))
-    for series, (labels, figures) in zip(chart.series, cells, strict=True):
-        look = _bar_look(series) if bars else _line_look(chart, series)
+    for index, (series, (labels, figures)) in enumerate(zip(chart.series, cells, strict=True)):
+        look = _bar_look(series) if bars else _line_look(chart, series, index)
         native.add_series({"name": series.name, "categories": labels, "values": figures, **look})
     values = _axis(book, chart.y_label, chart.y_kind)
     if bars:
@@ -135,7 +137,7 @@ def _axis(book: Book, label: str, kind: str) -> dict[str, Any]:
     }
 
 
-def _line_look(chart: Chart, series: Series) -> dict[str, Any]:
+def _line_look(chart: Chart, series: Series, index: int) -> dict[str, Any]:
     colour = LIGHT.colour(series.colour)
     if chart.style == "points":
         shape, size = ("diamond", 10) if len(series.y) == 1 else ("circle", 5)
@@ -147,9 +149,7 @@ def _line_look(chart: Chart, series: Series) -> dict[str, Any]:
                 "border": {"none": True},
             }
         }
-    return {
-        "line": {"color": colour, "width": 2, "dash_type": "dash" if series.dashed else "solid"}
-    }
+    return {"line": {"color": colour, "width": 2, "dash_type": _DASHES[index % len(_DASHES)]}}
 
 
 def _bar_look(series: Series) -> dict[str, Any]:

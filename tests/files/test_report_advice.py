@@ -72,3 +72,13 @@ def test_nothing_is_recommended_when_every_plan_breaks_a_rule(export, monkeypatc
     assert "No plan keeps your rules." in summary and "Why they differ" not in summary
     assert all(cell.value.startswith("Yes: ") for cell in summary["Breaks a rule"])
     assert shaded(book) == [] and not book["Summary"]._charts and drawn[0].plan is None
+
+
+def test_the_lines_of_a_chart_differ_in_their_dashes(tmp_path):
+    write_report(engine.solve(engine.example("today")), tmp_path / "dashes.xlsx")
+    sheets = openpyxl.load_workbook(tmp_path / "dashes.xlsx")
+    charts = [chart for sheet in sheets for chart in sheet._charts if len(chart.series) > 2]
+    assert charts
+    for chart in charts:
+        dashes = [series.graphicalProperties.line.prstDash for series in chart.series]
+        assert len(set(dashes)) == len(dashes)
