@@ -48,7 +48,7 @@ def main() -> None:
     take(window, "window", lambda: window.solver.finished)
 
     dialog = ImportDialog(window, document, "stores.csv", lambda _: Source.pasted(STORES))
-    dialog.resize(1000, 520)
+    dialog.resize(1000, 620)
     dialog.show()
     QTest.keyClicks(dialog.options.controls["cv"], "25")
     take(dialog, "import", lambda: dialog.draft.bad and not dialog.draft.questions)
@@ -59,11 +59,9 @@ def main() -> None:
         space.bring_up(page)
         take(space.views, name, partial(getattr, page, "current"))
 
-    window.files.open_example("europe")
+    window.files.open_example("today")
     space.banner.dismiss()
-    changes = {"network.warehouses": "auto", "warehouse.opening_cost": 6_000}
-    document.edit("", document.scenario.with_values(changes))
-    take(space.views, "network", lambda: window.solver.finished)
+    take(window, "network", lambda: window.solver.finished)
     document.history.setClean()
     window.close()
 
