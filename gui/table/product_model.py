@@ -145,6 +145,8 @@ class ProductModel(ListModel):
         if key in _RESULTS:
             return numbers.show(self.value(line, key), _RESULTS[key][1])
         value = self._as_typed(key, getattr(self.document.scenario.product_terms[line], key))
+        if key == "correlation":
+            value = round(value, 3) or 0.0  # never -0
         return printable(numbers.show(value, "number")) + ("%" if key == "service_level" else "")
 
     def cell(self, line: int, column: int, role: int) -> Any:
