@@ -112,7 +112,7 @@ class Solver(QObject):
     def _note_edit(self, before: Step, after: Step) -> None:
         """A search goes on through an edit, unless the planner takes the plan into their hands."""
         old, new = before.scenario, after.scenario
-        new_rules = old.network != new.network and old.plan is new.plan
+        new_rules = _rules(old) != _rules(new) and old.plan is new.plan
         not_found = self.result is not None and bool(wording.obstacle(self.result))
         more_time = not_found and new.search.time_limit > old.search.time_limit
         if new_rules or more_time or (self._asked is before and not _reshaped(old, new)):
@@ -179,6 +179,11 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
         solver.show_meanwhile(keeping(found))
 
     return keeping(plan_network(single.problem, single.optimum, monitor, show))
+
+
+def _rules(scenario: Scenario) -> tuple[object, ...]:
+    """The inputs that stand under the number of warehouses."""
+    return scenario.network, scenario.warehouse.capacity
 
 
 def _reshaped(old: Scenario, new: Scenario) -> bool:

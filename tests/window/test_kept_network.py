@@ -168,3 +168,12 @@ def test_a_dragged_warehouse_keeps_its_retailers_and_its_number(new_planner, kep
     keys("Escape")
     choose(planner, start, "Close")
     assert network(planner).design.numbers == [1, 2] and not searches
+
+
+def test_a_new_capacity_searches_again_like_any_other_rule(new_planner, kept, searches):
+    planner = new_planner(kept)
+    network(planner)
+    change(planner, warehouse__capacity=7_500)
+    plan = network(planner)
+    loads = np.bincount(plan.assignment - DIRECT, kept.retailers.means[0])[1:]
+    assert len(searches) == 1 and loads.max() <= 7_500
