@@ -135,7 +135,7 @@ class ImportDialog(QDialog):
     def _show(self, reading: Reading) -> None:
         self.draft = draft = reading.draft
         numbers = self.document.numbers
-        self.bar.show_state(draft, self.choices)
+        self.bar.show_state(draft, self.choices, reading.tables[0].fields if reading.tables else {})
         self.season.show_state(draft, self.choices)
         self.preview.show_tables(reading.tables, numbers)
         self.options.show_products(reading.source, reading.products, draft)

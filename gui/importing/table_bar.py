@@ -1,5 +1,6 @@
 """The top of the import dialog: what the table was taken for, and how its rows are added up."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -20,6 +21,14 @@ _GROUPS = {"place": "Delivery place", "town": "Town", "postcode": "Postcode", "r
 _PERIODS = {None: "Automatic", "day": "Day", "week": "Week", "month": "Month", "quarter": "Quarter"}
 
 
+def _product_options(draft: Draft, uses: Mapping[int, str]) -> dict[str, str]:
+    """Leaves out the columns that already give something else, such as the date or the town."""
+    taken = {column_key(index) for index, field in uses.items() if not field.startswith("product")}
+    taken.discard(column_key(draft.columns.get("product")))
+    options = column_options(draft.table, "All together")
+    return {key: heading for key, heading in options.items() if key not in taken}
+
+
 class TableBar(QWidget):
     """From left to right: the kind of table, its stores, its products, and its time."""
 
@@ -38,9 +47,9 @@ class TableBar(QWidget):
         products.activated.connect(lambda: self.column_chosen.emit("product", products.key))
         self._choice("period", "Period", _PERIODS, 15)
         self.setLayout(row(*self._boxes.values(), STRETCH, spacing=14))
-        self.show_state(Draft(), Choices())
+        self.show_state(Draft(), Choices(), {})
 
-    def show_state(self, draft: Draft, choices: Choices) -> None:
+    def show_state(self, draft: Draft, choices: Choices, uses: Mapping[int, str]) -> None:
         dated = draft.kind is not TableKind.STORE_LIST
         known = draft.kind if draft.table is not None else choices.kind
         self.controls["kind"].offer(_KINDS if known else {None: "Not read yet"} | _KINDS, known)
@@ -49,7 +58,7 @@ class TableBar(QWidget):
         automatic = {None: f"{_PERIODS[length]} (automatic)"} if length else {}
         self.controls["period"].offer(_PERIODS | automatic, choices.period)
         self.controls["product"].offer(
-            column_options(draft.table, "All together"), column_key(draft.columns.get("product"))
+            _product_options(draft, uses), column_key(draft.columns.get("product"))
         )
         in_rows = draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY)
         timed = dated or draft.history is not None
