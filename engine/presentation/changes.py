@@ -1,5 +1,7 @@
 """What a plan changes in today's network, in words and tables."""
 
+from collections import Counter
+
 from engine.errors import some_of
 from engine.model.changes import Changes
 from engine.model.kinds import PlanKind
@@ -30,7 +32,7 @@ def steps(found: Changes, numbers: Numbers) -> list[str]:
     """A short sentence for each sort of change."""
     scenario = found.plan.problem.scenario
     sentences = [
-        f"{verb} {some_of([site_name(scenario, each, numbers) for each in warehouses])}."
+        f"{verb} {sites_in_words([site_name(scenario, each, numbers) for each in warehouses])}."
         for verb, warehouses in (("Open", found.opened), ("Close", found.closed))
         if warehouses
     ]
@@ -38,6 +40,16 @@ def steps(found: Changes, numbers: Numbers) -> list[str]:
         everyone = plural(len(scenario.retailers), "retailer", numbers)
         sentences.append(f"Change the source of {numbers.fixed(len(found.moved))} of {everyone}.")
     return sentences
+
+
+def sites_in_words(names: list[str]) -> str:
+    """For the middle of a sentence. Warehouses that share a place are counted, not repeated."""
+    phrases = []
+    for name, count in Counter(names).items():
+        is_dock = name.startswith(("The dock of ", "The supplier's dock"))
+        place = name.replace("The", "the", 1) if is_dock else name
+        phrases.append(f"{count} warehouses at {place}" if count > 1 else place)
+    return some_of(phrases)
 
 
 def _sites_table(found: Changes, numbers: Numbers) -> Table:
