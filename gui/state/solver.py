@@ -182,8 +182,9 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
 
 
 def _rules(scenario: Scenario) -> tuple[object, ...]:
-    """The inputs that stand under the number of warehouses."""
-    return scenario.network, scenario.warehouse.capacity
+    """The inputs that stand under the number of warehouses, and the sites' own capacities."""
+    own = [site.capacity for site in scenario.sites if site.capacity is not None]
+    return scenario.network, scenario.warehouse.capacity, own
 
 
 def _reshaped(old: Scenario, new: Scenario) -> bool:

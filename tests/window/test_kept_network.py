@@ -166,6 +166,7 @@ def test_a_dragged_warehouse_keeps_its_retailers_and_its_number(new_planner, kep
     planner.until(lambda: planner.solver.result.scenario is planner.document.shown)
     assert planner.solver.plan.profit != after.profit
     keys("Escape")
+    planner.until(lambda: planner.solver.plan.profit == after.profit)
     choose(planner, start, "Close")
     assert network(planner).design.numbers == [1, 2] and not searches
 
@@ -177,3 +178,11 @@ def test_a_new_capacity_searches_again_like_any_other_rule(new_planner, kept, se
     plan = network(planner)
     loads = np.bincount(plan.assignment - DIRECT, kept.retailers.means[0])[1:]
     assert len(searches) == 1 and loads.max() <= 7_500
+
+
+def test_so_does_the_capacity_of_one_site(new_planner, searches):
+    planner = new_planner(engine.example("today"))
+    assert network(planner).loads.max() > 7_000
+    change(planner, sites__2__capacity=5_000)
+    plan = network(planner)
+    assert len(searches) == 1 and plan.broken_rule is None
