@@ -93,7 +93,7 @@ class Freight(Section):
             "money",
             "What you really pay for freight in such a season. It changes no plan: Depotwise "
             "says how far its own figure for today's network is from it.",
-            blank="not known",
+            blank="unknown",
             last=True,
             shown=lambda s: s.retailers.has("today"),
             studied=False,
