@@ -171,9 +171,10 @@ class MainWindow(QMainWindow):
                 "Import a store list, paste one from Excel, or double-click the map to add a "
                 "retailer."
             )
-            banner.announce(
-                text, [stores, button("Get a template…", self.import_export.save_template)]
-            )
+            buttons = [stores, button("Get a template…", self.import_export.save_template)]
+            if document.scenario.geographic:
+                buttons.insert(1, button("Add by town…", self.workspace.retailers.add_town.trigger))
+            banner.announce(text, buttons)
         elif document.example is not None:
             buttons = [stores, button("Start empty", self.files.start_empty)]
             if recent_files():

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 
-from tests.window.planner import press
+from tests.window.planner import press, write
 
 
 @pytest.mark.parametrize("width", [1366, 900])
@@ -25,3 +25,18 @@ def test_a_message_moves_nothing_and_covers_nothing(planner, width):
     seen = planner.when_asked("OK")
     press(banner, "Read all")
     assert seen == [long.strip()]
+
+
+def test_an_empty_study_offers_to_add_retailers_by_town(planner):
+    planner.window.files.start_empty()
+
+    def add_one(dialog):
+        dialog.activateWindow()
+        planner.until(dialog.search.hasFocus)
+        write("tulsa\r500\r")
+        planner.qtbot.wait(20)  # the banner's button goes while its dialog is still open
+        press(dialog, "Done")
+
+    planner.when_asked(add_one)
+    press(planner.space.banner, "Add by town")
+    assert planner.scenario.retailers["name"].tolist() == ["Tulsa"]
