@@ -1,6 +1,7 @@
 """Every setting of the scenario, in groups, with the rare ones folded away."""
 
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCursor, QShowEvent
@@ -70,6 +71,7 @@ class InputsPanel(Scroller):
         self.checklist.lead_to({SUPPLIER: self._place_supplier, SEASON: show_season})
         parts = (self.checklist, *self.folds.values(), STRETCH)
         self.fill(column(*parts, spacing=0, margins=(8, 6, 10, 6)))
+        self._tab_through_rates()
         self.body.setMinimumWidth(1)  # or a long number would push the rest out of sight
         self.body.setMaximumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 4)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance(WIDEST_LABEL) * 2 + 44)
@@ -123,6 +125,13 @@ class InputsPanel(Scroller):
         if isinstance(row.field, TextField):
             row.field.abandoned.connect(partial(self._abandon, key))
         return row
+
+    def _tab_through_rates(self) -> None:
+        """The truck buttons come afterwards, since a figure typed on one would be lost."""
+        fields = [row.field for row in self.rows.values()]
+        rates = [field.editor for field in fields if field.setting.kind == "rate"]
+        for first, second in pairwise(rates):
+            self.setTabOrder(first, second)
 
     def _commit(self, key: str) -> None:
         field = self.rows[key].field

@@ -74,3 +74,13 @@ def test_a_cheap_product_in_the_table_gets_samples_that_are_asked_for(planner):
     model.setData(model.index(1, model.keys.index("price")), "12", Qt.ItemDataRole.EditRole)
     assert planner.scenario.products[1].unit_cost == 4.5 and titles(planner) == ["Prices and costs"]
     assert any("unit cost of product 2" in text for text in planner.answer().warnings)
+
+
+def test_the_freight_rates_are_typed_one_after_another(planner):
+    planner.window.files.start_empty()
+    press(planner.space.inputs.checklist, "Freight rates")
+    for figure in ("0.5", "0.2", "0.4"):
+        write(figure)
+        keys("Tab")
+    rates = [f"freight.{leg}.rate" for leg in ("direct", "inbound", "outbound")]
+    assert [planner.scenario.value(key) for key in rates] == [0.5, 0.2, 0.4]
