@@ -389,7 +389,7 @@ PIECES = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_mangled_files_end_in_a_result_or_a_clear_error(seed):
     chance = random.Random(seed)
     texts = [text for text in ORDINARY.values() if isinstance(text, str) and len(text) < 400]

@@ -214,7 +214,8 @@ def test_a_capacity_is_typed_in_my_sites_and_an_overload_is_marked(tables, qtbot
     for line, capacity in enumerate(("16", "40")):
         tables.sites.model.setData(cell(tables.sites.view, line, "capacity"), capacity)
     assert tables.shown(tables.sites, "capacity") == ["16", "40", "no limit"]
-    tables.solver.document.reset(tables.solver.document.scenario)  # or a search would mend it
+    # A search has mended the overload by now, so bring back the plan that had it.
+    tables.document.reset(tables.document.scenario.with_values({"plan": NETWORK["plan"]}))
     tables.solver.choose_plan(PlanKind.NETWORK)
     qtbot.waitUntil(lambda: [row[-2:] for row in pane.grid.table.rows] == [[16, 1.25], [40, 0.25]])
     assert "West" in pane.overload.text() and "East" not in pane.overload.text()
