@@ -5,6 +5,7 @@ from engine.importing.draft import Draft
 from engine.importing.tally import Tally
 from engine.model.kinds import PlanKind
 from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.history import day_text
 from engine.presentation.numbers import Numbers
 from engine.presentation.spelling import spelled
 
@@ -24,7 +25,8 @@ def reconciliation(draft: Draft, numbers: Numbers) -> Section:
     beside = ", with its demand from a history" if draft.has_own_history else ""
     sentences = [f"The table was taken for {_KINDS[draft.kind]}{beside}."]
     if tally.span:
-        sentences.append(f"The dates run from {tally.span[0]} to {tally.span[1]}.")
+        first, last = map(day_text, tally.span)
+        sentences.append(f"The dates run from {first} to {last}.")
     return Section(
         "What was read",
         sentences + _totals(draft, numbers),

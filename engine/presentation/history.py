@@ -26,7 +26,7 @@ def season_starts(history: History) -> dict[int, str]:
         return {history.lead: "Any time"}
     count = max(_STARTS_OFFERED[history.unit], history.lead + 1)
     if days := days_ahead(history, count):
-        return dict(enumerate(map(_day, days)))
+        return dict(enumerate(map(day_text, days)))
     later = {lead: f"After {periods_text(history, lead)}" for lead in range(1, count)}
     return {0: "Next", **later}
 
@@ -116,8 +116,8 @@ def _chart(path: DemandPath, subject: str) -> Chart:
 
 
 def _period_names(history: History, ahead: int) -> Sequence[str]:
-    past = [_day(day) for day in history.first_days] or history.periods
-    future = [_day(day) for day in days_ahead(history, ahead)]
+    past = [day_text(day) for day in history.first_days] or history.periods
+    future = [day_text(day) for day in days_ahead(history, ahead)]
     return [*past, *(future or (f"+{step}" for step in range(1, ahead + 1)))]
 
 
@@ -126,11 +126,11 @@ def _season(history: History) -> str:
     if not history.forecast:
         return length
     if dates := season_dates(history):
-        return f"{length}, {' to '.join(dict.fromkeys(map(_day, dates)))}"
+        return f"{length}, {' to '.join(dict.fromkeys(map(day_text, dates)))}"
     wait = periods_text(history, history.lead) if history.lead else "straight"
     return f"{length}, starting {wait} after the history ends"
 
 
-def _day(day: datetime.date) -> str:
+def day_text(day: datetime.date) -> str:
     """With the month as a word, which no country reads another way."""
     return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
