@@ -144,9 +144,14 @@ def _action(result: Result, numbers: Numbers) -> str:
 
 def reason(result: Result, numbers: Numbers) -> str:
     """How much to order, and how much more that earns."""
-    plan = result.best
     if result.advised is None:
         return "The plans below are for comparison only: each of them breaks a rule."
+    loss = " Even this plan loses money: check the prices and the freight rates."
+    return _order_and_gain(result, numbers) + (loss if result.best.profit < 0 else "")
+
+
+def _order_and_gain(result: Result, numbers: Numbers) -> str:
+    plan = result.best
     in_all = "" if len(plan.warehouses) == 1 else " in all"
     if has_several_products(result.scenario):
         in_all = f" in all, of {plural(len(result.scenario.products), 'product')}"

@@ -47,3 +47,10 @@ def test_the_gains_of_both_sides_add_up_to_the_gain_on_the_baseline(result, gain
     section = gains_section(gains(result), Numbers())
     assert "instead of “At best retailer”" in section.sentences[0]
     assert section.charts[0].series[0].y[-1] == pytest.approx(gain)
+
+
+def test_a_best_plan_that_loses_money_says_so():
+    fair = engine.example("us")
+    dear = fair.with_values({"economics.supplier_fixed_cost": 5_000_000})
+    said = [wording.reason(engine.solve(each), Numbers()) for each in (fair, dear)]
+    assert ["loses money" in each for each in said] == [False, True]
