@@ -6,12 +6,14 @@ from engine.model.arrays import Flags, Floats, Ints, blocks
 from engine.model.design import DIRECT
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.layout import Layout, valued
-from engine.solvers.network.listed.programs import Program, fewest_covering, solve_program
+from engine.solvers.network.listed.programs import (
+    MOST_SOURCED_LANES,
+    Program,
+    fewest_covering,
+    solve_program,
+)
 from engine.solvers.network.listed.solving import MOST_LANES
 from engine.solvers.network.rules import FREE, Rules
-
-# A program that also sources each retailer would not be solved in time with more lanes.
-_MOST_SOURCED_LANES = 200_000
 
 
 def covering_sites(rules: Rules, most: int, clock: Clock) -> Floats | None:
@@ -34,7 +36,7 @@ def any_layout(rules: Rules, least: int, most: int, clock: Clock) -> Layout | No
         return None
     sites, candidates = _places(rules)
     reaches, rows = _reaches(rules, sites, candidates), np.arange(rules.problem.size)
-    if reaches.sum() > _MOST_SOURCED_LANES:
+    if reaches.sum() > MOST_SOURCED_LANES:
         return None
     program = Program(
         np.zeros(len(candidates)),

@@ -76,7 +76,6 @@ class Branching:
         self._runner_up: Network | None = None
         # How far each retailer's price moves in a step, beside the others'.
         self._scales = np.ones(table.size)
-        self._needed_load = float(table.load[np.isinf(table.direct)].sum())
 
     @property
     def bound(self) -> float:
@@ -144,11 +143,7 @@ class Branching:
     def _relaxation(self, node: Node, costs: Minorant | None = None) -> Relaxation | None:
         """None if too few or too many sites are left."""
         table, capacities = self.table, self.table.capacity[node.sites]
-        room = np.cumsum(np.r_[capacities[node.forced].sum(), -np.sort(-capacities[~node.forced])])
-        forced = int(node.forced.sum())
-        least = max(
-            table.least, forced + int(np.searchsorted(room * (1 + 1e-9), self._needed_load))
-        )
+        least = max(table.least, table.fewest_to_hold(node.sites, node.forced))
         if least > min(table.most, len(node.sites)):
             return None
         costs = costs or node.allowed(self.minorants.at(node.sites, node.references))
@@ -292,7 +287,7 @@ class Branching:
         best, linear = self._best, relaxation.costs.linear
         doubts = np.abs(node.slope(relaxed, node.prices))
         if not doubts.any():
-            doubts = node.choices(relaxed) != np.append(best.sites, DIRECT)[best.sources]
+            doubts = node.choices(relaxed) != best.choices
         has_choice = np.isfinite(linear).sum(axis=0) + np.isfinite(node.direct) > 1
         weights = doubts * has_choice * self._scales
         if not weights.any():

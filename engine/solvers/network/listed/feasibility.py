@@ -6,14 +6,16 @@ from engine.model.arrays import Flags, Ints
 from engine.solvers.judging import exceeds
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange
-from engine.solvers.network.listed.programs import Program, fewest_covering, solve_program
+from engine.solvers.network.listed.programs import (
+    MOST_SOURCED_LANES,
+    Program,
+    fewest_covering,
+    solve_program,
+)
 from engine.solvers.network.listed.table import Table
 from engine.solvers.network.obstacles import NOT_FOUND, out_of_range
 from engine.solvers.network.shortfall import too_heavy
 from engine.solvers.result import NetworkOutcome
-
-# A program with more lanes than this would not be solved in time.
-_MOST_LANES = 200_000
 
 
 def plain_obstacle(table: Table) -> NetworkOutcome | None:
@@ -25,7 +27,7 @@ def plain_obstacle(table: Table) -> NetworkOutcome | None:
     if len(stranded) and rules.limit < np.inf:
         lead = "No allowed site with the capacity is" if table.capacitated else "No allowed site is"
         return out_of_range(rules, stranded, lead)
-    if exceeds(needed := table.load[needy].sum(), room := table.capacity.sum()):
+    if exceeds(needed := table.needed_load, room := table.capacity.sum()):
         reason = (
             f"All the sites together have a capacity of {room:,.6g}, and {needed:,.6g} is needed. "
             "Add a site, raise a capacity, or allow direct shipping."
@@ -38,9 +40,7 @@ def find_any(table: Table, found: Interchange, clock: Clock) -> NetworkOutcome |
     """Give `found` a network that keeps the rules, or say why there is none."""
     kept, needy = np.arange(table.site_count) < table.kept, np.isinf(table.direct)
     allowed = np.isfinite(table.delivery)
-    others = -np.sort(-table.capacity[~kept])
-    room = np.cumsum(np.r_[table.capacity[kept].sum(), others]) * (1 + 1e-9)
-    fewest = table.kept + int(np.searchsorted(room, table.load[needy].sum()))
+    fewest = table.fewest_to_hold(np.arange(table.site_count), kept)
     if needy.any() and not allowed[:, needy].all():
         cover, bound = fewest_covering(allowed[:, needy], kept, clock)
         fewest = max(fewest, int(max(bound, 0)))
@@ -50,7 +50,7 @@ def find_any(table: Table, found: Interchange, clock: Clock) -> NetworkOutcome |
             return None
         if fewest > table.most and not table.capacitated:
             return wrong_count(table, fewest)
-    if allowed.sum() > _MOST_LANES:
+    if allowed.sum() > MOST_SOURCED_LANES:
         return wrong_count(table, fewest) if fewest > table.most else NOT_FOUND
     if fewest <= table.most:
         choices, bound = solve_program(_any(table, kept, 0.0, table.least, table.most), clock, 0.7)

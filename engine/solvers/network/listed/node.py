@@ -54,7 +54,7 @@ class Node:
         )
 
     def holds(self, network: Network) -> bool:
-        choices = np.append(network.sites, DIRECT)[network.sources]
+        choices = network.choices
         return bool(
             np.isin(network.sites, self.sites).all()
             and np.isin(self.sites[self.forced], network.sites).all()

@@ -10,6 +10,8 @@ from engine.model.arrays import Flags, Floats, Ints
 from engine.model.design import DIRECT
 from engine.solvers.network.clock import Clock
 
+# A program that sources each retailer would not be solved in time with more lanes.
+MOST_SOURCED_LANES = 200_000
 # HiGHS cannot be interrupted, so after a Cancel it may run on unseen for this long.
 _LONGEST_CALL_S = 20.0
 _POLL_S = 0.05

@@ -74,13 +74,13 @@ def _greedy_sites(table: Table, minorants: Minorants, found: Interchange) -> Int
     barred = 10 * np.abs(lanes[np.isfinite(lanes)]).max(initial=1) + 10 * costs.fixed.max()
     lanes, sites = np.minimum(lanes, barred), list(range(table.kept))
     paying = np.minimum(lanes[: table.kept].min(axis=0, initial=barred), direct)
-    needed = table.load[np.isinf(table.direct)].sum()
+
     while len(sites) < table.most:
         savings = step * np.maximum(paying - lanes, 0.0).sum(axis=1) - costs.fixed
         if costs.variance is not None:  # as if it took an even share of the risk
             savings -= np.sqrt(costs.variance.sum(axis=1)) / (2 * np.sqrt(len(sites) + 1))
         savings[sites] = -np.inf
-        enough = len(sites) >= table.least and table.capacity[sites].sum() >= needed
+        enough = len(sites) >= table.least and table.capacity[sites].sum() >= table.needed_load
         if enough and savings.max() <= 0:
             break
         sites.append(int(savings.argmax()))

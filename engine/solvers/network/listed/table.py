@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints, blocks
+from engine.model.arrays import Flags, Floats, Ints, blocks
 from engine.model.design import DIRECT, Design
 from engine.model.freight import Lanes
 from engine.model.plan import by_warehouse
@@ -21,6 +21,11 @@ class Network(NamedTuple):
     sources: Ints
     sums: Floats
     cost: float
+
+    @property
+    def choices(self) -> Ints:
+        """Each retailer's candidate, or DIRECT."""
+        return np.append(self.sites, DIRECT)[self.sources]
 
 
 class Table:
@@ -60,7 +65,15 @@ class Table:
         self.direct = np.where(
             rules.may_go_direct(rows), self.margin - problem.direct_value, np.inf
         )
+        # The load of the retailers that may not be shipped direct.
+        self.needed_load = float(self.load[np.isinf(self.direct)].sum())
         self.capacitated = bool((self.capacity < self.load.sum()).any())
+
+    def fewest_to_hold(self, sites: Ints, forced: Flags) -> int:
+        """How many of these sites, with all the forced ones, have room for the needed load."""
+        capacities = self.capacity[sites]
+        room = np.cumsum(np.r_[capacities[forced].sum(), -np.sort(-capacities[~forced])])
+        return int(forced.sum() + np.searchsorted(room * (1 + 1e-9), self.needed_load))
 
     def inbound_to(self, sites: Ints) -> Lanes:
         distance, charge, per_load = self.inbound
