@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.analysis.demand_path import DemandPath
+from engine.analysis.season_demand import can_forecast
 from engine.errors import some_of
-from engine.forecasting.outlook import least_periods
 from engine.model.periods import days_ahead, periods_text, season_dates
 from engine.model.schema.history import History
 from engine.presentation.blocks import Chart, Section, Series
@@ -35,7 +35,7 @@ def season_sentence(history: History) -> str:
     """Which season the figures are for."""
     if not history.forecast:
         return f"Demand is the plain average for {_season(history)}, at any time of year."
-    if len(history.periods) < least_periods(history.season, history.lead):
+    if not can_forecast(history):
         return (
             f"Demand is for {_season(history)}. It is the plain average, because the history is "
             "too short for a forecast."
