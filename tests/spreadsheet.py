@@ -170,3 +170,15 @@ def edit_in_libreoffice(folder, jobs):
     )
     unsaved = [target.name for _, _, target in jobs if not target.exists()]
     assert not unsaved, f"LibreOffice stopped at {unsaved[0]}"
+
+
+def assert_agree_to_the_cent(exported, recalculation):
+    ours, theirs = (
+        openpyxl.load_workbook(path, data_only=True) for path in (exported, recalculation)
+    )
+    for sheet in ours:
+        for cell in (cell for row in sheet.iter_rows() for cell in row):
+            fresh = theirs[sheet.title][cell.coordinate]
+            assert fresh.data_type != "e", cell
+            if type(cell.value) in (int, float):
+                assert fresh.value == pytest.approx(cell.value, abs=0.005), cell

@@ -1,12 +1,11 @@
 """Lumpy demand in the report, recalculated by LibreOffice."""
 
-import openpyxl
 import pytest
 
 import engine
 from tests.files.test_report_products import notice, profits, true_profits
 from tests.product_oracle import STUDY_CASES
-from tests.spreadsheet import recalculated
+from tests.spreadsheet import assert_agree_to_the_cent, recalculated
 
 ONE, TWO = (
     engine.Scenario.from_dict(STUDY_CASES[name]["scenario"]) for name in ("gamma", "gamma_products")
@@ -47,13 +46,7 @@ def reports(tmp_path_factory):
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_every_formula_gives_our_figure_to_the_cent(reports, name):
     paths = reports[1] / f"{name}.xlsx", reports[1] / "out" / f"{name}.xlsx"
-    ours, theirs = (openpyxl.load_workbook(path, data_only=True) for path in paths)
-    for sheet in ours:
-        for cell in (cell for row in sheet.iter_rows() for cell in row):
-            fresh = theirs[sheet.title][cell.coordinate]
-            assert fresh.data_type != "e", cell
-            if type(cell.value) in (int, float):
-                assert fresh.value == pytest.approx(cell.value, abs=0.005), cell
+    assert_agree_to_the_cent(*paths)
     assert notice(paths[1]) == ""
     assert engine.load(paths[0]) == SCENARIOS[name]
 

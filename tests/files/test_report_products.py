@@ -9,6 +9,7 @@ from engine.workbook import report
 from engine.workbook.report import write_report
 from tests import product_oracle
 from tests.spreadsheet import (
+    assert_agree_to_the_cent,
     blank_map,
     recalculated,
     summary,
@@ -128,13 +129,7 @@ def true_profits(result, scenario):
 def test_every_formula_gives_our_figure_and_the_report_reopens(reports, name):
     results, folder = reports
     paths = folder / f"{name}.xlsx", folder / "out" / f"{name}.xlsx"
-    ours, theirs = (openpyxl.load_workbook(path, data_only=True) for path in paths)
-    for sheet in ours:
-        for cell in (cell for row in sheet.iter_rows() for cell in row):
-            fresh = theirs[sheet.title][cell.coordinate]
-            assert fresh.data_type != "e", cell
-            if type(cell.value) in (int, float):
-                assert fresh.value == pytest.approx(cell.value, abs=0.005), cell
+    assert_agree_to_the_cent(*paths)
     if SCENARIOS[name].products:
         expected = true_profits(results[name], SCENARIOS[name])
         assert profits(paths[1]) == pytest.approx(expected, abs=0.005)
