@@ -1,22 +1,16 @@
-"""Warnings about input that is usable but doubtful, and about what the answer rests on."""
+"""Gathers a result's warnings, and words those about what the answer rests on."""
 
 import math
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
-from engine.errors import some_of
-from engine.model.arrays import Ints
 from engine.model.design import DIRECT
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.samples import samples_in_use
-from engine.model.scenario import Scenario
-from engine.model.schema import Network
 from engine.model.schema.base import MAX_WAREHOUSES
-from engine.model.settings import describe
-from engine.solvers.product_notices import bypass_notices, product_notices
+from engine.solvers.input_notices import input_notices, sample_notices, some_names
+from engine.solvers.product_notices import bypass_notices
 from engine.solvers.q_search import QSearch
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.sourcing_notices import sourcing_notices
@@ -25,13 +19,9 @@ from engine.solvers.warehouse import proof_tolerance
 _LONGEST_OFFER_S = 3_600
 
 
-def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
-    return some_of(problem.scenario.retailers["name"][rows].tolist(), most)
-
-
 def notices(result: Result) -> Iterator[Notice]:
-    yield from _sample_notices(result.scenario)
-    yield from _input_notices(result.problem)
+    yield from sample_notices(result.scenario)
+    yield from input_notices(result.problem)
     yield from _floor_notices(result)
     yield from bypass_notices(result)
     yield from _answer_notices(result.problem, result.optimum, result.q_search)
@@ -47,19 +37,6 @@ def floor_may_cost(problem: Problem) -> bool:
     pool = problem.warehousing.pool()
     pooled_floor = problem.assortment.service_stock(pool.mean, pool.sd)
     return bool((pool.floor > pooled_floor * (1 + 1e-12)).any())
-
-
-def _sample_notices(scenario: Scenario) -> Iterator[Notice]:
-    labels = [describe(key).label.lower() for key in samples_in_use(scenario)]
-    if labels:
-        count = f"{len(labels)} inputs are still our samples"
-        if len(labels) == 1:
-            count = "One input is still our sample"
-        yield Notice(
-            "samples",
-            f"{count}: {some_of(labels)}. Enter your own before you rely on this answer.",
-            Remedy("Keep the samples", {"samples": []}),
-        )
 
 
 def _floor_notices(result: Result) -> Iterator[Notice]:
@@ -117,44 +94,6 @@ def _network_notices(result: Result) -> Iterator[Notice]:
             f"{some_names(result.problem, exempt)}.",
             Remedy("Do not allow direct shipping", {"network.allow_direct": False}),
         )
-
-
-def _rough_notices(problem: Problem) -> Iterator[Notice]:
-    products, (mean, sd, _) = problem.scenario.products, problem.demand
-    rough = problem.assortment.distribution.is_rough(mean, sd)
-    if not rough.any():
-        return
-    rows = np.flatnonzero(rough.any(axis=1)).tolist()
-    keys, which = [f"products.{row}.distribution" for row in rows], ""
-    if len(rows) < len(products):
-        which = f" for {some_of([products[row].name for row in rows])}"
-    elif all(product.distribution is None for product in products):
-        keys = ["demand.distribution"]
-    yield Notice(
-        "retailers.sd",
-        f"The deviation (sd) is over half the expected demand{which} at "
-        f"{some_names(problem, np.flatnonzero(rough.any(axis=0)))}. The model then allows for "
-        "negative demand, so treat its figures as rough.",
-        Remedy("Treat demand as lumpy", dict.fromkeys(keys, "gamma")),
-    )
-
-
-def _input_notices(problem: Problem) -> Iterator[Notice]:
-    scenario = problem.scenario
-    yield from _rough_notices(problem)
-    yield from product_notices(problem)
-    network = scenario.network
-    if network.warehouses is None and network != _no_rules():
-        yield Notice(
-            "network.warehouses",
-            "The network's rules, such as the longest delivery, apply only when a number of "
-            "warehouses is asked for.",
-        )
-
-
-@cache
-def _no_rules() -> Network:
-    return Network()
 
 
 def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> Iterator[Notice]:

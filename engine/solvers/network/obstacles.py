@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.model.arrays import Ints
 from engine.model.design import DIRECT
+from engine.solvers.input_notices import some_names
 from engine.solvers.judging import reachable
 from engine.solvers.network.rules import Rules
-from engine.solvers.notices import some_names
 from engine.solvers.result import NetworkOutcome
 
 NOT_FOUND = NetworkOutcome(

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.model.arrays import Ints
 from engine.model.geometry.plane import Squared
+from engine.solvers.input_notices import some_names
 from engine.solvers.judging import ROUNDING, exceeds, reachable
 from engine.solvers.network.rules import FREE, Rules
-from engine.solvers.notices import some_names
 from engine.solvers.result import NetworkOutcome
 
 

@@ -1,0 +1,71 @@
+"""Warnings about input that is usable but doubtful, whatever the answer is."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.model.arrays import Ints
+from engine.model.problem import Problem
+from engine.model.samples import samples_in_use
+from engine.model.scenario import Scenario
+from engine.model.schema import Network
+from engine.model.settings import describe
+from engine.solvers.product_notices import product_notices
+from engine.solvers.result import Notice, Remedy
+
+
+def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
+    return some_of(problem.scenario.retailers["name"][rows].tolist(), most)
+
+
+def sample_notices(scenario: Scenario) -> Iterator[Notice]:
+    labels = [describe(key).label.lower() for key in samples_in_use(scenario)]
+    if labels:
+        count = f"{len(labels)} inputs are still our samples"
+        if len(labels) == 1:
+            count = "One input is still our sample"
+        yield Notice(
+            "samples",
+            f"{count}: {some_of(labels)}. Enter your own before you rely on this answer.",
+            Remedy("Keep the samples", {"samples": []}),
+        )
+
+
+def input_notices(problem: Problem) -> Iterator[Notice]:
+    scenario = problem.scenario
+    yield from _rough_notices(problem)
+    yield from product_notices(problem)
+    network = scenario.network
+    if network.warehouses is None and network != _no_rules():
+        yield Notice(
+            "network.warehouses",
+            "The network's rules, such as the longest delivery, apply only when a number of "
+            "warehouses is asked for.",
+        )
+
+
+def _rough_notices(problem: Problem) -> Iterator[Notice]:
+    products, (mean, sd, _) = problem.scenario.products, problem.demand
+    rough = problem.assortment.distribution.is_rough(mean, sd)
+    if not rough.any():
+        return
+    rows = np.flatnonzero(rough.any(axis=1)).tolist()
+    keys, which = [f"products.{row}.distribution" for row in rows], ""
+    if len(rows) < len(products):
+        which = f" for {some_of([products[row].name for row in rows])}"
+    elif all(product.distribution is None for product in products):
+        keys = ["demand.distribution"]
+    yield Notice(
+        "retailers.sd",
+        f"The deviation (sd) is over half the expected demand{which} at "
+        f"{some_names(problem, np.flatnonzero(rough.any(axis=0)))}. The model then allows for "
+        "negative demand, so treat its figures as rough.",
+        Remedy("Treat demand as lumpy", dict.fromkeys(keys, "gamma")),
+    )
+
+
+@cache
+def _no_rules() -> Network:
+    return Network()
