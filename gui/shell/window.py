@@ -3,7 +3,14 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QSessionManager
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QPaintEvent,
+    QSessionManager,
+)
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 import engine
@@ -121,14 +128,15 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        _accept_as_copy(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        _accept_as_copy(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        # Explorer stays frozen until this returns, so any dialog must come afterwards.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
-        event.acceptProposedAction()
+        if (path := _accept_as_copy(event)) is not None:
+            # Explorer stays frozen until this returns, so any dialog must come afterwards.
+            QTimer.singleShot(0, self, lambda: self.files.open(path))
 
     def _solve_first(self) -> None:
         if self.solver.result is None and not self.solver.runner.busy:
@@ -214,3 +222,18 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] - Depotwise")
         self.setWindowModified(not self.document.history.isClean())
+
+
+def _accept_as_copy(event: QDropEvent) -> Path | None:
+    """Accept a dragged file as a copy and return its path, or else refuse the drag.
+
+    With Shift held the proposed action is a move, after which Explorer deletes the file. Qt's own
+    fields would accept that too, so the style sheet stops them from taking drops.
+    """
+    files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+    if not files or not event.possibleActions() & Qt.DropAction.CopyAction:
+        event.ignore()
+        return None
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()
+    return Path(files[0])
