@@ -1,11 +1,14 @@
 """The failures that callers are expected to handle, and help with wording them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
 _FAULTS_SHOWN = 25
+# A comma between digits is part of a number, and separates nothing.
+_COMMA = re.compile(r",(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -63,5 +66,24 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def some_of(names: Sequence[str], most: int = 3) -> str:
     """The first few of a list, and how many more there are."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    more = [f"{len(names) - most:,} more"] if len(names) > most else []
+    return all_of([*names[:most], *more])
+
+
+def all_of(names: Iterable[str]) -> str:
+    """Names for a sentence, as "A, B and C"."""
+    return _joined(list(names), "and")
+
+
+def one_of(names: Iterable[str]) -> str:
+    """Alternatives for a sentence, as "A, B or C"."""
+    return _joined(list(names), "or")
+
+
+def _joined(names: list[str], word: str) -> str:
+    """Semicolons separate names that hold commas, so that "Reno, NV" reads as one place."""
+    if len(names) < 2:
+        return "".join(names)
+    mark = ";" if any(map(_COMMA.search, names)) else ","
+    needs_last_mark = (mark == ";" and len(names) > 2) or any(f" {word} " in n for n in names)
+    return f"{f'{mark} '.join(names[:-1])}{mark if needs_last_mark else ''} {word} {names[-1]}"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from engine.errors import Fault, InputError
+from engine.errors import Fault, InputError, all_of
 from engine.importing.assembly.finishing import overlong_faults
 from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
@@ -172,4 +172,4 @@ def _notes(table: Table, layout: Layout, unit: str) -> Iterator[Remark]:
     used = {layout.origin, layout.destination, *(own.column for own in layout.figures)}
     spare = [c for c in range(len(table.columns)) if c not in used and table.numeric(c)]
     if spare:
-        yield Remark(f"Not used: {', '.join(map(table.title, spare))}.", doubt=True)
+        yield Remark(f"Not used: {all_of(map(table.title, spare))}.", doubt=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from engine.errors import all_of
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -63,4 +64,4 @@ def ruled_out(result: Result, kinds: Iterable[PlanKind]) -> str:
     names = [f"“{PLAN_NAMES[kind]}”" for kind in kinds if result.plans[kind].broken_rule]
     if not names or result.advised is None:
         return ""
-    return f"Only for comparison, because of your rules: {', '.join(names)}."
+    return f"Only for comparison, because of your rules: {all_of(names)}."

@@ -45,7 +45,7 @@ def season_sentence(history: History) -> str:
 
 def history_section(path: DemandPath, numbers: Numbers) -> Section:
     who = some_of(list(path.retailers), 3) if path.retailers else "all retailers"
-    subject = ", ".join([*path.products, who])
+    subject = f"{some_of(path.products)} at {who}" if path.products else who
     sentences = [
         f"Expect {numbers.units(path.mean)} units in {_season(path.history)}.",
         f"There are 8 chances in 10 of selling from {numbers.units(path.low)} to "

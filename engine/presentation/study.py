@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from engine.analysis import paper
 from engine.analysis.simulation import Simulation
 from engine.analysis.study import Study
+from engine.errors import all_of
 from engine.model.kinds import PlanKind
 from engine.presentation.analyses import ranking_section
 from engine.presentation.answer import differences
@@ -126,7 +127,7 @@ def _table_5(results: Mapping[int, Result]) -> Section:
             better.append(str(size))
     columns: dict[str, Kind] = dict.fromkeys(("Best site", "Nearest retailer", "Lost"), "money")
     sentence = (
-        f"Another retailer earns more than the nearest one for n = {', '.join(better) or 'none'}."
+        f"Another retailer earns more than the nearest one for n = {all_of(better) or 'none'}."
     )
     return Section("Table 5", [sentence], [_beside("A retailer as the warehouse", columns, rows)])
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.errors import all_of
 from engine.model.arrays import Point
 from engine.model.design import DIRECT, Premises
 from engine.model.geometry import KM_PER_MILE, wrap_longitude
@@ -122,7 +123,7 @@ def _action(result: Result, numbers: Numbers) -> str:
     direct = int((plan.assignment == DIRECT).sum())
     rest = f", and ship direct to {plural(direct, 'retailer', numbers)}." if direct else "."
     if bypassing := [product.name for product in scenario.products if product.direct]:
-        named = " and ".join(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
+        named = all_of(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
         rest += f" Send {named} direct{' to every retailer' if direct else ''}."
     if len(plan.warehouses) > 1:
         return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from engine.errors import all_of
 from engine.files.disk import write_bytes
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
@@ -49,7 +50,7 @@ class _Report:
         sections = with_evidence(result, self._sections, self._numbers, monitor)
         renewed = {section.title for section in sections}
         if left_out := [title for title in self._outdated if title not in renewed]:
-            self.export.remark = f"Left out, because out of date: {', '.join(left_out)}."
+            self.export.remark = f"Left out, because out of date: {all_of(left_out)}."
         write_report(result, path, sections, self._numbers, monitor)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont
 
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.importing.headings.vocabulary import recognise
 from engine.model.arrays import Ints
 from engine.model.checks import check_column
@@ -147,7 +147,7 @@ class RetailerModel(SheetModel):
             return tip(_TYPED_OVER)
         if role in (Role.BackgroundRole, Role.ToolTipRole):
             if key == "sd" and (rough := self._rough_products(row)):
-                which = f" ({', '.join(rough[:5])})" if self.why_locked(key) else ""
+                which = f" ({some_of(rough, 5)})" if self.why_locked(key) else ""
                 advice = tip(
                     f"Over half the demand{which}, "
                     "so the model's figures for this retailer are rough."

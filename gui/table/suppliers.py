@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
 
+from engine.errors import all_of, some_of
 from engine.model.arrays import Ints, Point
 from engine.model.edits import with_new_supplier
 from engine.model.product_edits import products_of, without_supplier
@@ -56,7 +57,7 @@ class _SupplierModel(ListModel):
     def value(self, line: int, key: str) -> Any:
         scenario = self.document.scenario
         if key == "products":
-            return ", ".join(_product_names(scenario, [line])) or "none yet"
+            return all_of(_product_names(scenario, [line])) or "none yet"
         return getattr(scenario.suppliers[line], key)
 
     def shown(self, line: int, key: str) -> str:
@@ -162,9 +163,8 @@ def _product_names(scenario: Scenario, suppliers: Sequence[int]) -> list[str]:
     return [terms[row].name for supplier in suppliers for row in products_of(scenario, supplier)]
 
 
-def _some(names: Sequence[str], most: int = 8) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return printable(", ".join(names[:most])) + more
+def _some(names: Sequence[str]) -> str:
+    return printable(some_of(names, 8))
 
 
 def _without(scenario: Scenario, rows: Sequence[int], successor: int | None) -> Scenario:

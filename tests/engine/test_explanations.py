@@ -74,4 +74,4 @@ def test_the_curve_is_not_below_an_allowed_plan_with_as_many_warehouses(today):
 
 def test_risk_names_the_plans_that_are_not_allowed(today):
     said = analyses.risk_section(simulate(today, 10), N).sentences[-1]
-    assert said.endswith("your rules: “New warehouse”, “At best retailer”.")
+    assert said.endswith("your rules: “New warehouse” and “At best retailer”.")

@@ -94,7 +94,7 @@ def test_sweep_prints_a_result_for_each_value(cli, tmp_path):
 
 def test_study_sets_our_figures_beside_the_papers(cli, tmp_path):
     code, out, _ = cli("study", "--excel", tmp_path / "s.xlsx", "--figures", tmp_path / "f")
-    assert code == 0 and "$168,879" in out and "for n = 20, 80, 90" in out
+    assert code == 0 and "$168,879" in out and "for n = 20, 80 and 90" in out
     book = openpyxl.load_workbook(tmp_path / "s.xlsx")
     assert book.sheetnames[:8] == [f"Table {n}" for n in (2, 3, 4, 5, 7)] + [
         f"Figure {n}" for n in (2, 3, 4)

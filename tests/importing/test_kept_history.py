@@ -125,7 +125,7 @@ def test_typed_figures_stay_after_reopening_and_can_be_handed_back(two, tmp_path
     assert (retailers["mean"].tolist(), retailers["sd"][1]) == ([5, 47.875], 2)
     assert again.scenario.demand.correlation == 0
     assert again.doubts == [
-        "Typed over, and so unchanged. Check that they suit 2 weeks: North, South."
+        "Typed over, and so unchanged. Check that they suit 2 weeks: North and South."
     ]
     assert handed_back(again.scenario) == with_season(two, season=2)
     first = handed_back(again.scenario, [0])

@@ -42,7 +42,7 @@ def retailers_of(outcome):
         ("list.csv --history hist_cancel.csv", [11, 22], "cancelled"),
         ("list_ids.csv --history hist_row_counter.csv", [110, 220], ""),
         ("list.csv --history hist_sparse_days.csv --season 7", [20, 42], ""),
-        ("list.csv --history hist_missing_months.csv", [10, 20], "2024-03, 2024-05"),
+        ("list.csv --history hist_missing_months.csv", [10, 20], "2024-03 and 2024-05"),
         ("list.csv --history hist_missing_months.csv --gaps-are-zero", [40 / 6, 80 / 6], ""),
         ("list.csv --history hist_times.csv", [11, 22], ""),
         ("list.csv --history hist_two_dates.csv", [12, 24], "Order Date"),

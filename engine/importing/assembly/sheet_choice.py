@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from engine.errors import Fault, InputError
+from engine.errors import Fault, InputError, all_of, one_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.roles.table_kinds import history_score, store_list_score
@@ -45,9 +45,9 @@ def pick_table(
         others = [table for table, own in zip(tables, scores, strict=True) if own < max(scores)]
         tables = [table for table, own in zip(tables, scores, strict=True) if own == max(scores)]
         if len(tables) > 1:
-            listed = ", ".join(f"'{table.sheet.name}'" for table in tables)
+            listed = all_of(f"'{table.sheet.name}'" for table in tables)
             raise Question(f"More than one sheet could be the one to read: {listed}.", topic)
-        listed = ", ".join(f"'{table.sheet.name}'" for table in others)
+        listed = one_of(f"'{table.sheet.name}'" for table in others)
         draft.notes.append(
             Remark(f"Read the sheet '{tables[0].sheet.name}', and not {listed}.", topic)
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.errors import InputError
+from engine.errors import InputError, all_of
 from engine.importing.assembly.joining import JoinedTable, Link, find_link, joined
 from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.headings.fields import COORDINATE_FIELDS, PLACE_FIELDS, TOWN_FIELDS
@@ -50,7 +50,7 @@ def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table
             if sales := _with_partners(table, others, choices):
                 found.append(sales)
     if len(found) > 1:
-        listed = ", ".join(f"'{table.sheet.name}'" for table in found)
+        listed = all_of(f"'{table.sheet.name}'" for table in found)
         raise Question(f"More than one sheet could hold the sales: {listed}.", "sheet")
     if found and isinstance(found[0], JoinedTable):
         notes += found[0].notes

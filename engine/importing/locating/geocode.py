@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from engine.errors import some_of
+from engine.errors import one_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.locating.by_postcode import Postcode, find_postcodes
 from engine.model.arrays import Point
@@ -134,7 +134,7 @@ def _leave_unsettled(
         if len(placed.unsettled) < _MOST_RESPELLED:
             options = told_apart(spelled_like(query.city, country or usual, query.region))
         if options:
-            why += f". Did you mean {' or '.join(town.long_label for town in options)}?"
+            why += f". Did you mean {one_of(town.long_label for town in options)}?"
         elif not query.city and country and country not in postcode_countries():
             why += ". Postcodes of that country are not known, so give the town too"
         elif not query.city:

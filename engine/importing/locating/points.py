@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from engine.errors import all_of
 from engine.importing.cells.angles import read_angles, read_pairs
 from engine.importing.cells.values import Cell, NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
@@ -111,7 +112,7 @@ def _read_coordinates(
         )
         raise Question(text, "")
     if draft.town_column is None:
-        headings = ", ".join(table.title(column) for column in range(min(len(table.columns), 25)))
+        headings = all_of(table.title(column) for column in range(min(len(table.columns), 25)))
         text = (
             "No column says where the stores are (lat and lon, x and y, city or postcode). "
             f"Found: {headings}."

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.errors import InputError
+from engine.errors import InputError, all_of
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.choices import Choices, Question
 from engine.importing.headings.vocabulary import is_total
@@ -121,7 +121,7 @@ def _sheet_name(source: Source, choices: Choices) -> str:
     telling = {"lane", "lanes", *_WORDS["cost"], *_WORDS["distance"]}
     names = [name for name in names if telling & set(words(name))] or names or source.sheet_names
     if len(names) > 1:
-        listed = ", ".join(f"'{name}'" for name in names)
+        listed = all_of(f"'{name}'" for name in names)
         raise Question(f"More than one sheet could hold the lanes: {listed}.", "sheet")
     return names[0]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError, some_of
+from engine.errors import InputError, all_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings import network_words
@@ -36,7 +36,7 @@ def read_sites(source: Source, choices: Choices) -> Draft:
             names = [source.sheet_named(choices.sheet, "sheet")]
         names = list(filter(_names_sites, names)) or names or source.sheet_names
         if len(names) > 1:
-            listed = ", ".join(f"'{name}'" for name in names)
+            listed = all_of(f"'{name}'" for name in names)
             raise Question(f"More than one sheet could hold the sites: {listed}.", "sheet")
         return sites_in(find_table(source.sheet(names[0], choices), choices.header_row), choices)
     except Question as question:

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from engine.errors import some_of
+from engine.errors import all_of, some_of
 from engine.importing.carrying import DIRECT_NAME, SOURCE_NOUNS
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
@@ -208,6 +208,10 @@ def _ask_where(lost: dict[str, list[Town]], lead: str, was_chosen: bool, draft: 
 def _counts(draft: Draft, field: str) -> str:
     counts = Counter(draft.sources[field])
     blank, direct = counts.pop("", 0), counts.pop(DIRECT_NAME, 0)
-    parts = [f"{count:,} from {name}" for name, count in counts.most_common()]
-    text = ", ".join(filter(None, [some_of(parts, 8), f"{direct:,} direct" if direct else ""]))
-    return f"{text}, and {blank:,} with none given" if blank and field == "today" else text
+    parts = [f"{count:,} from {name}" for name, count in counts.most_common(8)]
+    others = {
+        "from other sites": sum(count for _, count in counts.most_common()[8:]),
+        "direct": direct,
+        "with none given": blank if field == "today" else 0,
+    }
+    return all_of([*parts, *(f"{count:,} {words}" for words, count in others.items() if count)])
