@@ -115,7 +115,7 @@ def test_a_supplier_is_picked_from_a_list(shop):
     go(shop.products, 0, "supplier")
     keys("F2", "Down")
     assert shop.scenario.products[0].supplier == 1
-    assert shown(shop.suppliers, "products") == ["none yet", "Tea, Jam", "Oil"]
+    assert shown(shop.suppliers, "products") == ["none yet", "Tea and Jam", "Oil"]
 
 
 @pytest.mark.parametrize(
