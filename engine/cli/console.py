@@ -11,12 +11,12 @@ from typing import Any
 from engine.monitor import Monitor
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
-from engine.presentation.text import printable, section_text
+from engine.presentation.text import plain_spaces, printable, section_text
 
 
 def tell(kind: str, text: str) -> None:
     for line in text.split("\n"):
-        print(f"{kind}: {printable(line)}", file=sys.stderr)
+        print(f"{kind}: {plain_spaces(printable(line))}", file=sys.stderr)
 
 
 def print_json(data: Any) -> None:

@@ -104,7 +104,7 @@ class Numbers:
         sign = "-" if value < 0 else "+" if signed and value > 0 else ""
         if self.currency_leads:
             return f"{sign}{self.currency}{amount}"
-        return f"{sign}{amount} {self.currency}".rstrip()
+        return f"{sign}{amount}\N{NO-BREAK SPACE}{self.currency}".rstrip()
 
     def _local(self, text: str) -> str:
         return text.translate({ord("."): self.decimal, ord(","): self.thousands})

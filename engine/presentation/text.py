@@ -11,6 +11,9 @@ from engine.presentation.numbers import Numbers
 _CONSOLE_ROWS = 110
 # What a spreadsheet would run as a formula, and the mark that we put before it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
+# A sign that starts a word, before a figure that may have a currency such as $ or R$.
+_SIGN = re.compile(r"(?<![^\s(“])[-+](?=(?:\w{0,4}[^\w\s-]{1,2})?\d)")
+_TIED_SIGNS = {"-": "\N{NON-BREAKING HYPHEN}", "+": "+\N{WORD JOINER}"}
 _QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?=[\t\r\n]|\Z)')
 _PLAIN_CELL = re.compile(r"[^\t\r\n]*")
 
@@ -21,7 +24,21 @@ def section_text(section: Section, numbers: Numbers) -> str:
     if section.sentences:
         parts.append("\n".join(textwrap.fill(printable(line), 100) for line in section.sentences))
     parts += [_table_text(table, numbers) for table in section.tables]
-    return "\n\n".join(parts)
+    return plain_spaces("\n\n".join(parts))
+
+
+def unbroken(text: str) -> str:
+    """Text for Qt or a spreadsheet to wrap, in which no line can end after a sign.
+
+    Both would otherwise break "-$500" after the minus, and a loss would read as a gain.
+    `Numbers` ties a currency that follows its amount, and `textwrap` needs no more than that.
+    """
+    return _SIGN.sub(lambda sign: _TIED_SIGNS[sign[0]], text)
+
+
+def plain_spaces(text: str) -> str:
+    """Text for a console, where a no-break space would only hinder searching and old code pages."""
+    return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def printable(text: str) -> str:

@@ -14,7 +14,7 @@ from engine.files.disk import write_bytes
 from engine.monitor import UNWATCHED, Monitor
 from engine.presentation.numbers import Numbers
 from engine.presentation.palette import LIGHT
-from engine.presentation.text import printable
+from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
 from engine.workbook.pictures import with_rigid_pictures
 
@@ -184,7 +184,7 @@ class Book:
         size = max((self._styles[name].get("font_size", 11) for name in styles), default=11)
         if last > first:
             sheet.merge_range(row, first, row, last, "", style)
-        sheet.put(row, first, text, style)
+        sheet.put(row, first, unbroken(text), style)
         sheet.set_row(row, 1.4 * size * math.ceil(max(len(text), 1) * size / 11 / (1.05 * width)))
         return row + 1
 

@@ -16,7 +16,7 @@ from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.presentation.shore import water_warnings
-from engine.presentation.text import printable
+from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
 from engine.workbook import formulas as f
 from engine.workbook.assumptions import assumptions
@@ -135,7 +135,7 @@ class SummarySheet:
         style = self.book.style("wrap")
         sheet.merge_range(top, beside, top + _MAP_ROWS - 1, last, "", style)
         lines = [f"• {printable(line)}" for line in assumptions(result, self.numbers)]
-        sheet.put(top, beside, "\n".join(lines), style)
+        sheet.put(top, beside, unbroken("\n".join(lines)), style)
         for row in range(top, top + _MAP_ROWS):
             sheet.set_row_pixels(
                 row, _ROW_PIXELS + 1

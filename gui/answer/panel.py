@@ -120,7 +120,7 @@ class AnswerPanel(Scroller):
             return
         numbers = document.numbers
         self.headline.say(wording.headline(result, numbers))
-        self.reason.say(keep_signs(wording.reason(result, numbers)))
+        self.reason.say(wording.reason(result, numbers))
         if self.solver.searching:
             with_role(self.certainty, "muted").say(gap.while_searching(result, numbers))
         else:
@@ -192,8 +192,3 @@ class AnswerPanel(Scroller):
         ):
             with_role(self.certainty, "muted").say("Out of date. Working out the new answer…")
             self.body.setEnabled(False)
-
-
-def keep_signs(text: str) -> str:
-    """Tie each minus to its amount: with a line break between them, a loss reads as a profit."""
-    return text.replace(" -", " \N{MINUS SIGN}\N{WORD JOINER}")

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.presentation.text import unbroken
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon
 
@@ -44,9 +45,10 @@ def with_role(widget: AnyWidget, role: str) -> AnyWidget:
 
 def tip(text: str) -> str:
     """A tooltip that shows `text` as it is, and wraps."""
-    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
+    return f"<qt>{html.escape(unbroken(text)).replace(chr(10), '<br>')}</qt>"
 
 
+@guarded
 class Text(QLabel):
     def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
         super().__init__()
@@ -58,6 +60,9 @@ class Text(QLabel):
             self.setMinimumWidth(40)  # or one long word would widen the whole panel
         if not text:
             self.hide()
+
+    def setText(self, text: str) -> None:
+        super().setText(unbroken(text))
 
     def say(self, text: str) -> None:
         """Show a text, or nothing at all if it is empty."""
@@ -257,7 +262,7 @@ def ask(
     box = QMessageBox(parent)
     box.setWindowTitle("Depotwise")
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{question}\n\n{detail}".strip())
+    box.setText(unbroken(f"{question}\n\n{detail}".strip()))
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
     box.setDefaultButton(buttons[0 if until is None else -1])
     box.setEscapeButton(buttons[-1])

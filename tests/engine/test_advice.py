@@ -50,7 +50,7 @@ def test_a_warning_prices_the_per_retailer_floor_and_offers_the_pooled_one(netwo
     found = notice(result, "service.floor")
     assert found.amount == pytest.approx(stock_cost(2 * z) - stock_cost(z))
     assert f"{found.amount:,.2f}" in " ".join(result.warnings)
-    assert "1.932 €" in " ".join(wording.warnings(result, Numbers(",", ".", "€")))
+    assert "1.932\xa0€" in " ".join(wording.warnings(result, Numbers(",", ".", "€")))
     assert "Proved" not in wording.certainty(result)
     assert not notice(engine.solve(scenario.with_values(found.remedy.changes)), "service.floor")
 

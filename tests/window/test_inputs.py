@@ -84,7 +84,7 @@ def test_numbers_follow_the_locale(new_planner):
     planner = new_planner()
     assert (
         planner.scenario.currency == "€"
-        and planner.space.answer.cards["direct"].profit == "1.095.068 €"
+        and planner.space.answer.cards["direct"].profit == "1.095.068\xa0€"
     )
     planner.enter("warehouse.opening_cost", "1.500")
     planner.enter("economics.price", "99,5")

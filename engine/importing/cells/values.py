@@ -14,9 +14,9 @@ from engine.places.names import words
 from engine.presentation.text import revived
 
 _TIDY = str.maketrans(
-    {"−": "-", "–": "-", "，": ",", "．": ".", "－": "-"}
+    {"−": "-", "–": "-", "\u2011": "-", "，": ",", "．": ".", "－": "-"}
     | dict.fromkeys("\xa0\u202f\u2009'’", " ")
-    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 # Only known currencies: other letters may be a multiplier (3k), a unit or part of a name.
