@@ -12,7 +12,9 @@ from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, Ta
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.reconciling import reconciliation
-from engine.model.scenario import PAPER_SETTINGS, Scenario
+from engine.model.fallbacks import PAPER_SETTINGS
+from engine.model.samples import paper_scenario
+from engine.model.scenario import Scenario
 from engine.model.site_merge import with_named_sites
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text
@@ -243,7 +245,7 @@ def _tell_reconciliation(draft: Draft) -> None:
 
 
 def _new_scenario(draft: Draft, arguments: argparse.Namespace) -> Scenario:
-    base = Scenario.with_defaults((0, 0), draft.geographic)
+    base = paper_scenario(draft.geographic)
     if draft.products:  # their blanks are judged against the economics that were asked for
         economics = {
             key: options.setting_value(key, text)
@@ -300,6 +302,6 @@ def _tell_defaults(draft: Draft, scenario: Scenario, stated: list[str]) -> None:
         listed = ", ".join(f"{key}={value}" for key, value in defaults.items())
         console.tell(
             "warning",
-            f"The paper's economics stand in as defaults: {listed}. Change them with --set "
-            "KEY=VALUE.",
+            f"The paper's economics stand in as defaults: {listed}. The figures are marked as "
+            "samples until you change them with --set KEY=VALUE.",
         )

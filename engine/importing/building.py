@@ -10,7 +10,7 @@ from engine.model.arrays import Point
 from engine.model.edits import with_supplier_at
 from engine.model.formats import FORMAT, Contents
 from engine.model.geometry import geometry_of
-from engine.model.product_merge import Merged, NamedProduct
+from engine.model.product_merge import Merged, NamedProduct, merged_samples
 from engine.model.retailers import Retailers
 from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
@@ -25,6 +25,7 @@ def built(
 ) -> Scenario:
     """With the settings in `data`. A fault of one of the file's `products` names its cell."""
     data = {key: value for key, value in data.items() if key != "supplier"}
+    data["samples"] = merged_samples(data, merge, products)
     data["products"] = merge.products
     data["suppliers"] = [
         {"name": name, **point_keys(point or (0, 0), geographic)} for name, point in merge.suppliers

@@ -100,4 +100,6 @@ def without_supplier(scenario: Scenario, row: int, successor: int | None = None)
     new_rows = np.full(len(scenario.suppliers), -1)
     new_rows[kept] = np.arange(len(kept))
     scenario = scenario.with_quotes(scenario.quotes.renumbered("supplier", new_rows))
-    return scenario.with_values({"suppliers": suppliers, "products": products})
+    return scenario.with_values(
+        {"suppliers": suppliers, "products": products, "samples": scenario.samples}
+    )

@@ -9,6 +9,7 @@ from engine.errors import InputError, some_of
 from engine.model.arrays import Point
 from engine.model.formats import Contents
 from engine.model.scenario import Scenario
+from engine.model.settings import product_figure
 
 
 class NamedSupplier(NamedTuple):
@@ -104,6 +105,27 @@ def merged(
         listed, rows = [listed[row] for row in rows], list(range(len(rows)))
     _settle_blanks(base, listed, changes)
     return Merged(listed, places, rows, changes)
+
+
+def merged_samples(settings: Contents, merge: Merged, given: Sequence[NamedProduct]) -> list[str]:
+    """The keys of the samples in `settings`, once its products are those of `merge`.
+
+    A product's own samples follow its name, unless the `given` one states that figure. A leftover
+    value that neither states was assumed by the merge, and so is a sample too.
+    """
+    old = settings.get("products", [])
+    old_rows = {name_key(product["name"]): row for row, product in enumerate(old)}
+    stated = {row: new.figures for row, new in zip(merge.rows, given, strict=False)}
+    marked = settings.get("samples", [])
+    samples = [key for key in marked if product_figure(key) is None]
+    for row, product in enumerate(merge.products):
+        was = old_rows.get(name_key(product["name"]))
+        for figure in product:
+            assumed = figure == "salvage" and (was is None or figure not in old[was])
+            ours = assumed or f"products.{was}.{figure}" in marked
+            if ours and figure not in stated.get(row, ()):
+                samples.append(f"products.{row}.{figure}")
+    return samples
 
 
 def _suppliers(

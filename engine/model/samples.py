@@ -1,7 +1,9 @@
 """The figures that a new scenario starts from, and which of them the planner has yet to replace."""
 
 from engine.model.arrays import Point
+from engine.model.fallbacks import PAPER_SETTINGS
 from engine.model.scenario import Scenario
+from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.settings import SETTINGS, describe, product_figure
 
 
@@ -16,6 +18,12 @@ def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: st
         if setting.start is not None
     }
     return as_samples(scenario.with_values(figures))
+
+
+def paper_scenario(geographic: bool) -> Scenario:
+    """A scenario with no retailers yet, and the paper's figures marked as samples."""
+    keys = [key for key in PAPER_SETTINGS if SETTINGS[key].sample != "never"]
+    return Scenario.with_defaults((0, 0), geographic).with_values({"samples": keys})
 
 
 def as_samples(scenario: Scenario) -> Scenario:
@@ -37,3 +45,15 @@ def samples_in_use(scenario: Scenario) -> list[str]:
         if (own := product_figure(key)) and own[0] < len(scenario.products):
             keys.append(key)
     return [key for key in keys if describe(key).applies(scenario)]
+
+
+def samples_of_product(scenario: Scenario, row: int) -> list[str]:
+    """The figures of a listed product that are samples: its own, or those that it falls back on."""
+    product = scenario.products[row]
+    return [
+        figure
+        for figure, key in PRODUCT_SETTINGS.items()
+        if (key if getattr(product, figure) is None else f"products.{row}.{figure}")
+        in scenario.samples
+        and describe(f"products.{row}.{figure}").applies(scenario)
+    ]

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field
 
 from engine.errors import InputError
 from engine.model import checks
+from engine.model.fallbacks import PAPER_SETTINGS, with_idle_samples, with_lost_marks
 from engine.model.formats import FORMAT, Contents, lowest_format
 from engine.model.kept_plan import KeptPlan
 from engine.model.key_paths import assign, is_among, path_of, supplier_key
@@ -21,24 +22,6 @@ from engine.model.retailers import DIRECT, SOURCES, Retailers
 from engine.model.sales_contents import add_past
 from engine.model.schema import Settings, point_keys
 from engine.model.schema.history import History
-
-# The paper's figures, which stand in wherever a planner has not yet given their own.
-PAPER_SETTINGS: Mapping[str, Any] = {
-    "economics.price": 200,
-    "economics.unit_cost": 50,
-    "economics.salvage": 20,
-    "economics.shortage_cost": 70,
-    "freight.mode": "quantity_distance",
-    "freight.direct.fixed": 200,
-    "freight.direct.rate": 0.05,
-    "freight.inbound.fixed": 200,
-    "freight.inbound.rate": 0.03,
-    "freight.outbound.fixed": 100,
-    "freight.outbound.rate": 0.05,
-    "service.level": 0.3,
-    "distance.unit": "mi",
-}
-
 
 # The keys that refer to places by their rows, and so are read after those.
 _REFERRING = ("lanes", "plan")
@@ -77,7 +60,8 @@ class Scenario(Settings):
         if not isinstance(data, dict):
             raise InputError.at("", "A scenario must be one JSON object, in { }.")
         rest = {key: value for key, value in data.items() if key not in _REFERRING}
-        return _assembled(*read_contents(rest), ())._with_references(data)
+        settings, retailers = read_contents(rest)
+        return _assembled(with_lost_marks(settings), retailers, ())._with_references(data)
 
     @classmethod
     def with_defaults(cls, supplier: tuple[float, float], geographic: bool) -> "Scenario":
@@ -272,7 +256,7 @@ def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...
     kept = old_ids if len(old_ids) <= len(settings.sites) else ()
     site_ids = (*kept, *itertools.islice(_site_ids, len(settings.sites) - len(kept)))
     return Scenario.model_construct(
-        **dict(settings),
+        **dict(with_idle_samples(settings)),
         retailers=retailers,
         quotes=NO_QUOTES,
         plan=None,

@@ -11,7 +11,7 @@ from engine.model.problem import Problem
 from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.model.schema import Network
-from engine.model.settings import describe
+from engine.model.settings import INHERITED, describe, product_figure
 from engine.solvers.product_notices import product_notices
 from engine.solvers.result import Notice, Remedy
 
@@ -21,16 +21,32 @@ def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
 
 
 def sample_notices(scenario: Scenario) -> Iterator[Notice]:
-    labels = [describe(key).label.lower() for key in samples_in_use(scenario)]
-    if labels:
-        count = f"{len(labels)} inputs are still our samples"
-        if len(labels) == 1:
-            count = "One input is still our sample"
-        yield Notice(
-            "samples",
-            f"{count}: {some_of(labels)}. Enter your own before you rely on this answer.",
-            Remedy("Keep the samples", {"samples": []}),
-        )
+    keys = samples_in_use(scenario)
+    if not keys:
+        return
+    count = f"{len(keys)} inputs are still our samples"
+    if len(keys) == 1:
+        count = "One input is still our sample"
+    named = some_of([_sample_name(scenario, key) for key in keys])
+    # The planner has not seen the others in use, and so cannot be accepting them.
+    unseen = [key for key in scenario.samples if key not in keys]
+    yield Notice(
+        "samples",
+        f"{count}: {named}. Enter your own before you rely on this answer.",
+        Remedy("Keep the samples", {"samples": unseen}),
+    )
+
+
+def _sample_name(scenario: Scenario, key: str) -> str:
+    """Where only some products use a sample, this says which they are and what they get."""
+    label = describe(key, scenario if product_figure(key) else None).label
+    label = label[0].lower() + label[1:]
+    users = scenario.inheriting(INHERITED[key]) if key in INHERITED else scenario.product_terms
+    if len(users) == len(scenario.product_terms):
+        return label
+    figure = format(scenario.value(key), ".0%" if describe(key).kind == "percent" else ",g")
+    others = f" and {len(users) - 1} more" if len(users) > 1 else ""
+    return f"{label} of {users[0].name}{others} ({figure})"
 
 
 def input_notices(problem: Problem) -> Iterator[Notice]:

@@ -5,7 +5,7 @@ from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
 from engine.model.schema import point_keys
 from engine.model.schema.declaration import Value
-from engine.model.settings import SETTINGS, Setting, describe
+from engine.model.settings import SETTINGS, Setting, describe, product_figure
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, WORDS, Checks, address
@@ -81,7 +81,7 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
             sheet.put(row, _SAMPLE_COLUMN, None, style)
     checks.record(WORDS, all_words())
     for key in scenario.samples:
-        checks.record(SAMPLE, key)
+        checks.record(SAMPLE, _as_recorded(scenario, key))
     checks.require_in_place(INPUTS, [(row, _KEY_COLUMN, key) for row, key in enumerate(keys, top)])
     checks.require(
         [f'COUNTIF({INPUTS}!$F:$F,"{key}")=1' for key in keys],
@@ -92,6 +92,13 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         checks.require([as_exported], SHAPE_CHANGED)
     checks.expect(unchanged, INPUTS_CHANGED)
     return top + len(settings)
+
+
+def _as_recorded(scenario: Scenario, key: str) -> str:
+    """A product's sample goes with its value, so that reopening can tell if it was replaced."""
+    own = product_figure(key)
+    value = scenario.value(key) if own and own[0] < len(scenario.products) else None
+    return f"{key}={value:.12g}" if isinstance(value, float) else key
 
 
 def _constant(value: Value) -> str:

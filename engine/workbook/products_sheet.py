@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.model.retailers import DEMAND_KEYS, file_keys
+from engine.model.samples import samples_of_product
 from engine.model.schema import PRODUCT_SETTINGS, axis_keys
 from engine.model.schema.products import PRODUCT_FIELDS
 from engine.model.settings import RETAILER_FIELDS, describe
@@ -46,6 +47,7 @@ def add_products(sheets: ProductSheets) -> None:
         side = "centre" if key in _CHOICES else ""
         width = max([13, *(len(word) + 1 for word in _CHOICES.get(key, ()))])
         table[key] = Column(PRODUCT_HEADERS[key], values, ("input", style, side), width=width)
+    _add_samples(sheets)
     amounts = ",".join(table[key] for key in _AMOUNTS)
     usable = [
         f"ISNUMBER({table['number']})",
@@ -55,6 +57,20 @@ def add_products(sheets: ProductSheets) -> None:
     usable += [_names_a_choice(key, table[key]) for key in _CHOICES]
     _add_counted(table, f"AND({','.join(usable)})")
     _add_terms_in_use(sheets)
+
+
+def _add_samples(sheets: ProductSheets) -> None:
+    """A column that names each product's samples, if any product has one."""
+    scenario = sheets.scenario
+    texts = [
+        ", ".join(PRODUCT_HEADERS[key] for key in samples_of_product(scenario, row)).capitalize()
+        for row in range(len(scenario.products))
+    ]
+    if any(texts):
+        cells, width = [text or None for text in texts], max(16, *map(len, texts))
+        sheets.products["samples"] = Column(
+            "Our samples, as exported", cells, ("warning", "bold"), width=width
+        )
 
 
 def _names_a_choice(key: str, cell: str) -> str:

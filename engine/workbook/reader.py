@@ -16,7 +16,7 @@ from engine.model.formats import Contents
 from engine.model.key_paths import assign
 from engine.model.retailers import TEXT_KEYS
 from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SETTINGS, SITE_FLAGS, describe
+from engine.model.settings import SETTINGS, SITE_FLAGS, describe, product_figure
 from engine.workbook.checks import (
     ENTRIES,
     HISTORY_PART,
@@ -81,7 +81,8 @@ class Reader:
         self._exported = {
             row[0]: row[1] for row in record if row[0] not in ("", SAMPLE, HISTORY_PART)
         }
-        self._samples = [row[1] for row in record if row[0] == SAMPLE]
+        samples = [text_of(row[1]).partition("=") for row in record if row[0] == SAMPLE]
+        self._samples = {key: value for key, _, value in samples}
         self.history_text = "".join(text_of(row[1]) for row in record if row[0] == HISTORY_PART)
         self.sourcing_text = "".join(text_of(row[SOURCING]) for row in record if row[SOURCING:])
         # How many entries each numbered table had.
@@ -117,13 +118,26 @@ class Reader:
             )
             if not _same(now, then):
                 edited.add(key)
-        data["samples"] = [key for key in self._samples if key not in edited]
+        data["samples"] = [
+            key for key in self._samples if key not in edited and product_figure(key) is None
+        ]
         for key in self._exported:
             if key not in self.cells:
                 self.faults[key] = f"has lost its row '{describe(key).label}'"
         if self._exported:
             data.setdefault("format", 1)
         return data if "format" in data else None
+
+    def product_samples(self, products: Mapping[float, Contents]) -> list[str]:
+        """The keys of the samples that these products, under their numbers, still hold."""
+        rows, keys = {number: row for row, number in enumerate(products)}, []
+        for key, exported in self._samples.items():
+            if (own := product_figure(key)) and (number := own[0] + 1) in products:
+                value = products[number].get(own[1])
+                # Earlier releases did not record the value.
+                if isinstance(value, int | float) and exported in ("", f"{value:.12g}"):
+                    keys.append(f"products.{rows[number]}.{own[1]}")
+        return keys
 
     def table(self, sheet: str, headers: Mapping[str, str], amount: str) -> FilledTable:
         """A sheet's rows under the headings, among which are those of `name` and `amount`."""

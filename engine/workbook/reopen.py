@@ -39,7 +39,7 @@ def read_report(path: Path) -> Scenario:
     if suppliers:
         data["suppliers"] = list(suppliers.values())
     if PRODUCTS in reader.exported_entries:
-        data |= read_products(reader, list(suppliers))
+        data |= read_products(reader, list(suppliers), data["samples"])
     else:
         data |= _read_retailers(reader)
     if SITES in source.sheet_names:

@@ -30,8 +30,11 @@ def read_suppliers(reader: Reader) -> Numbered:
     return _numbered(reader, SUPPLIERS, _PLACE_HEADERS, AXES)
 
 
-def read_products(reader: Reader, suppliers: Sequence[float]) -> Contents:
-    """The scenario's products and retailers. `suppliers` holds the suppliers' numbers."""
+def read_products(reader: Reader, suppliers: Sequence[float], samples: list[str]) -> Contents:
+    """The scenario's products and retailers, and its `samples` with those of the products.
+
+    `suppliers` holds the suppliers' numbers.
+    """
     products = _numbered(reader, PRODUCTS, PRODUCT_HEADERS, ("number",), all_needed=True)
     retailers = _numbered(reader, RETAILERS, _RETAILER_HEADERS, AXES)
     if faults := list(count_faults(len(retailers), len(products))):
@@ -45,7 +48,12 @@ def read_products(reader: Reader, suppliers: Sequence[float]) -> Contents:
             reader.faults.setdefault(f"products[{index}].supplier", message)
     _read_demand(reader, retailers, products)
     history = read_past(reader, {number: [each] for number, each in retailers.items()}, [*products])
-    return {"products": list(products.values()), "retailers": list(retailers.values()), **history}
+    return {
+        "products": list(products.values()),
+        "retailers": list(retailers.values()),
+        "samples": samples + reader.product_samples(products),
+        **history,
+    }
 
 
 def _numbered(

@@ -103,7 +103,8 @@ class SummarySheet:
             row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
         for notice in result.notices:
             if notice.key == "samples":
-                text = f"{notice.text} The Inputs sheet marks them."
+                where = "and Products sheets mark" if result.scenario.products else "sheet marks"
+                text = f"{notice.text} The Inputs {where} them."
                 row = book.paragraph(sheet, row, self.span, text, "warning", "bold")
         return row
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QFont
 from engine.errors import InputError
 from engine.model.price_edits import with_typed_products
 from engine.model.product_edits import with_new_products
+from engine.model.samples import samples_of_product
 from engine.model.scenario import Scenario
 from engine.model.schema import PRODUCT_SETTINGS
 from engine.model.schema.products import PRODUCT_FIELDS
@@ -69,6 +70,8 @@ class ProductModel(ListModel):
         super().__init__(solver)
         self._all_columns = False
         self._figures: dict[str, Sequence[Any]] = {}
+        # For each product, the figures that are our samples.
+        self._samples: list[list[str]] = []
         self.document.changed.connect(self.refresh)
         solver.updated.connect(self.refresh)
         self.refresh()
@@ -90,7 +93,13 @@ class ProductModel(ListModel):
             }
             if plan.premises:
                 self._figures["gain"] = plan.warehouse_gains.tolist()
+        marked = () if self.document.is_only_an_example else range(len(names))
+        self._samples = [samples_of_product(self.document.scenario, row) for row in marked]
         super().refresh()
+
+    @property
+    def shows_samples(self) -> bool:
+        return any(key in self.keys for figures in self._samples for key in figures)
 
     def entries(self) -> Collection[Any]:
         return self.document.scenario.products
@@ -151,6 +160,13 @@ class ProductModel(ListModel):
 
     def cell(self, line: int, column: int, role: int) -> Any:
         key = self.keys[column]
+        if line < len(self._samples) and key in self._samples[line]:
+            if role == Role.BackgroundRole:
+                return colour("accent_soft")
+            if role == Role.ForegroundRole:
+                return colour("accent")
+            if role == Role.ToolTipRole:
+                return tip("This is still our sample. Type this product's own figure.")
         if key in _SETTINGS and line < len(self.entries()) and self.value(line, key) is None:
             if role == Role.ForegroundRole:
                 return colour("muted")

@@ -48,6 +48,7 @@ class ProductsPane(QWidget):
         bar.setStretchFactor(self.hint, 100)
         self.hint.setContentsMargins(8, 0, 0, 0)
         self.setLayout(column(bar, self.view, spacing=0, grow=1))
+        self.all_columns.toggled.connect(self._refresh)
         self.document.changed.connect(self._refresh)
         self._refresh()
 
@@ -68,5 +69,7 @@ class ProductsPane(QWidget):
         if unsold:
             name = printable(self.document.scenario.products[unsold[-1]].name)[:30]
             self.hint.say(f"“{name}” has no demand yet. It goes in the Retailers tab.")
+        elif self.model.shows_samples:
+            self.hint.say("Figures in blue are still our samples. Type your own.")
         else:
             self.hint.say("Figures in grey italics come from the inputs.")

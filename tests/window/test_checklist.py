@@ -73,7 +73,7 @@ def test_a_cheap_product_in_the_table_gets_samples_that_are_asked_for(planner):
     model = planner.space.products.model
     model.setData(model.index(1, model.keys.index("price")), "12", Qt.ItemDataRole.EditRole)
     assert planner.scenario.products[1].unit_cost == 4.5 and titles(planner) == ["Prices and costs"]
-    assert any("unit cost of product 2" in text for text in planner.answer().warnings)
+    assert any("unit cost of Product 2" in text for text in planner.answer().warnings)
 
 
 def test_the_freight_rates_are_typed_one_after_another(planner):

@@ -1,9 +1,12 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
 import engine
+from engine.model.product_edits import with_new_products
 from gui.state.document import Example
 from gui.state.starting import base_for_import
+from gui.widgets.theme import colour
 from tests.window.planner import press
 
 
@@ -65,3 +68,17 @@ def test_an_import_leaves_the_examples_products_and_their_rates_but_not_the_plan
     assert base.freight.direct.rate == 0.006
     own = example.with_values({"products.0.name": "Mine"})
     assert base_for_import(own, example, True, "km").products == own.products
+
+
+def test_a_cleared_price_shows_as_a_sample_in_its_cell_the_inputs_and_the_answer(planner):
+    two = with_new_products(planner.scenario.with_values({"samples": []}))
+    two = two.with_values({"products": [{"price": 92}, {"price": 99}], "retailers.0.mean.1": 5})
+    planner.document.reset(two)
+    pane = planner.space.products
+    cleared, other = (pane.model.index(row, pane.model.keys.index("price")) for row in (0, 1))
+    pane.model.setData(cleared, "", Qt.ItemDataRole.EditRole)
+    assert cleared.data() == "120" and "our sample" in cleared.data(Qt.ItemDataRole.ToolTipRole)
+    assert cleared.data(Qt.ItemDataRole.BackgroundRole) == colour("accent_soft")
+    assert other.data(Qt.ItemDataRole.BackgroundRole) is None and "samples" in pane.hint.text()
+    assert planner.space.inputs.rows["economics.price"].field.editor.property("role") == "sample"
+    assert "selling price of Product 1 (120)" in planner.answer().warnings[0]
