@@ -2,10 +2,8 @@
 
 import argparse
 import gc
-import logging
 import os
 import sys
-import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -80,9 +78,4 @@ def _show_window(file: Path | None, example: str | None) -> int:
             window.files.open(file)
 
     QTimer.singleShot(0, window, begin)
-    code = QApplication.exec()
-    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
-        # It cannot be interrupted, and Python would wait for an answer that nobody wants.
-        logging.shutdown()
-        os._exit(code)
-    return code
+    return QApplication.exec()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from engine import Scenario
+from engine import Scenario, example
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
@@ -177,3 +177,10 @@ def lakeside(**changes):
         "freight.outbound": {"fixed": 0, "rate": 0.01},
     }
     return scenario.with_retailers(Retailers.from_columns(columns)).with_values(freight | changes)
+
+
+def too_few_to_reach():
+    """One warehouse cannot reach every store, and only HiGHS can tell how many could."""
+    rules = {"candidates": "retailers", "allow_direct": False, "max_distance": 600, "warehouses": 1}
+    changes = {f"network.{key}": value for key, value in rules.items()}
+    return example("us").with_values(changes | {"search.time_limit": 600})

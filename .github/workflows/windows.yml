@@ -18,6 +18,7 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install -r resources/packaging/requirements.txt
       - run: python -m pytest
+      - run: python -m pytest -m slow
       - run: choco install nsis --yes --no-progress
       - run: python -m resources.packaging.release bundle check package
       - uses: actions/upload-artifact@v4

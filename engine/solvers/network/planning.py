@@ -29,6 +29,7 @@ def plan_network(
 ) -> NetworkOutcome:
     """Search for the network that the scenario asks for. Cancelling keeps the best so far.
 
+    If there is none so far, cancelling raises `Cancelled`.
     `optimum` is the best single warehouse, and `preview` is shown better plans as they are found.
     The outcome is never worse than a kept network, or today's, that keeps the rules.
     """
@@ -47,6 +48,8 @@ def plan_network(
     def finished(found: NetworkOutcome) -> NetworkOutcome:
         plan = max([*allowed, *filter(None, [found.plan])], key=_preference(found), default=None)
         if plan is None:
+            if not found.proved_impossible:
+                monitor.step()  # if it was cancelled, more time is not what it lacked
             return found
         status = found.plan.status if found.plan is not None else clock.status
         design = numbered(plan, starts[0] if starts else None)

@@ -1,6 +1,9 @@
 """Linear choices of sites and lanes, solved by HiGHS."""
 
 import threading
+import time
+import warnings
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +17,8 @@ from engine.solvers.network.clock import Clock
 MOST_SOURCED_LANES = 200_000
 # HiGHS cannot be interrupted, so after a Cancel it may run on unseen for this long.
 _LONGEST_CALL_S = 20.0
+# HiGHS looks at the time only now and then, so we wait this much longer than we allow it.
+_GRACE_S, _GRACE_SHARE = 0.2, 0.1
 _POLL_S = 0.05
 _OPTIMAL, _INFEASIBLE = 0, 2
 
@@ -115,35 +120,42 @@ class _Rows:
 def _run(
     costs: Floats, lowest: Floats, rows: _Rows, clock: Clock, share: float, nodes: int | None
 ) -> tuple[Floats | None, float]:
-    """On a thread of its own, so that a Cancel need not wait for it."""
+    """Return the best values that HiGHS found, if any, and its bound on their cost."""
     if clock.over():
         return None, -np.inf
     seconds = min(share * clock.left, _LONGEST_CALL_S)
-    options = {"time_limit": seconds, "mip_rel_gap": 0.0} | (
-        {} if nodes is None else {"node_limit": nodes}
-    )
     arguments = {
         "integrality": np.ones(len(costs)),
         "bounds": scipy.optimize.Bounds(lowest, 1),
         "constraints": rows.constraint(),
-        "options": options,
+        "options": {"time_limit": seconds, "node_limit": nodes, "mip_rel_gap": 0.0, "threads": 1},
     }
-    results: list[Any] = []
-    solving = threading.Thread(
-        target=lambda: results.append(scipy.optimize.milp(costs, **arguments)), name="HiGHS"
-    )
-    left = clock.left
-    solving.start()
-    while solving.is_alive() and not clock.over():
-        solving.join(_POLL_S)
-        clock.preview_due()
-    if not clock.monitor.should_stop():
-        solving.join(4 * _POLL_S)
-    if not results:
+    # SciPy does not list this option. It passes it on to HiGHS, and warns that it has done so.
+    warnings.filterwarnings("ignore", r"Unrecognized options detected: \{'threads'\}")
+    began = time.perf_counter()
+    result = _awaited(lambda: scipy.optimize.milp(costs, **arguments), seconds, clock)
+    if result is None or result.status != _OPTIMAL:
+        clock.ran_out |= time.perf_counter() - began >= 0.95 * seconds
+    if result is None:
         return None, -np.inf
-    (result,) = results
-    if result.status == _INFEASIBLE:
+    # SciPy gives the same status to a model that HiGHS refuses to read, which proves nothing.
+    if result.status == _INFEASIBLE and "infeasible" in result.message:
         return None, np.inf
-    clock.ran_out |= result.status != _OPTIMAL and left - clock.left >= 0.95 * seconds
     bound = result.fun if result.status == _OPTIMAL else result.get("mip_dual_bound")
     return result.x, -np.inf if bound is None else float(bound)
+
+
+def _awaited(solve: Callable[[], Any], seconds: float, clock: Clock) -> Any:
+    """Call HiGHS on a thread of its own. Return None if it is cancelled or overruns its time.
+
+    The thread is then left to finish unseen. It is no daemon, because a daemon that returns from
+    native code while Python shuts down can crash the process.
+    """
+    results: list[Any] = []
+    solving = threading.Thread(target=lambda: results.append(solve()), name="HiGHS")
+    deadline = time.perf_counter() + _GRACE_S + min((1 + _GRACE_SHARE) * seconds, clock.left)
+    solving.start()
+    while solving.is_alive() and time.perf_counter() < deadline and not clock.monitor.should_stop():
+        solving.join(_POLL_S)
+        clock.preview_due()
+    return results[0] if results else None
