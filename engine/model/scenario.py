@@ -91,7 +91,7 @@ class Scenario(Settings):
             self.plan,
             *map(retailers.has, SOURCES),
         )
-        return 2 if any(newer) else lowest_format(self)
+        return max(2 if any(newer) else 1, lowest_format(self))
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""
@@ -218,7 +218,7 @@ class Scenario(Settings):
         return {**data, "retailers": rows, **self._references()}
 
     def _references(self) -> Contents:
-        lanes = {"lanes": list(self.quotes.to_rows())} if self.quotes else {}
+        lanes = {"lanes": self.quotes.to_rows()} if self.quotes else {}
         return lanes | ({"plan": self.plan.contents(self)} if self.plan else {})
 
     def _with_references(self, data: Contents) -> "Scenario":

@@ -7,8 +7,9 @@ import pytest
 
 import engine
 from engine.model import formats
+from engine.model.schema import OwnSite
 from engine.workbook.report import write_report
-from tests.support import DATA
+from tests.support import DATA, labelled
 
 # Written by the first release, which refuses any key that it does not know.
 RELEASED = json.loads((DATA / "format-1.depotwise").read_text("utf-8"))
@@ -75,3 +76,11 @@ def test_only_older_files_are_migrated(monkeypatch):
     monkeypatch.setitem(formats.MIGRATIONS, 1, lambda contents: contents | {"name": "Migrated"})
     assert engine.Scenario.from_dict(RELEASED).name == "Migrated"
     assert engine.Scenario.from_dict(RELEASED | {"format": 2}).name == RELEASED["name"]
+
+
+def test_a_town_does_not_hide_a_key_of_a_later_format(monkeypatch):
+    pinned = OwnSite.model_fields["pinned"]
+    monkeypatch.setattr(pinned, "metadata", [formats.Since(3)])
+    with_towns = labelled().with_values({"sites": [{"x": 0, "y": 0}]})
+    assert with_towns.format == 2
+    assert with_towns.with_values({"sites.0.pinned": True}).format == 3
