@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Plan
-from engine.model.quote_use import lanes_in_use
+from engine.model.quote_use import rows_in_use
 from engine.model.quotes import Quotes
 
 
@@ -31,7 +31,7 @@ class LanesUsed:
         return self.count - len(self.quotes)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"quoted": list(self.quotes.to_rows()), "estimated": self.estimated}
+        return {"quoted": self.quotes.to_rows(), "estimated": self.estimated}
 
 
 def lanes_used(plan: Plan) -> LanesUsed:
@@ -41,5 +41,5 @@ def lanes_used(plan: Plan) -> LanesUsed:
     inbound = assortment.supplies.dot(plan.served) > 0
     outbound = np.asarray((~plan.stocked_at_retailer & carried).any(axis=0))
     return LanesUsed(
-        int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(lanes_in_use(plan))
+        int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(rows_in_use(plan))
     )

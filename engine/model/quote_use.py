@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Flags
+from engine.model.arrays import Flags, Ints
 from engine.model.plan import Plan
 from engine.model.quotes import NO_END
 
@@ -18,8 +18,18 @@ class QuotedArrivals(NamedTuple):
 
 def lanes_in_use(plan: Plan, product: int | None = None) -> Flags:
     """For each of the scenario's quoted lanes, whether it carries this product, or any."""
+    used = np.zeros(len(plan.problem.scenario.quotes), dtype=bool)
+    used[rows_in_use(plan, product)] = True
+    return used
+
+
+def rows_in_use(plan: Plan, product: int | None = None) -> Ints:
+    """The rows of the quoted lanes that carry this product, or any, in the table's order.
+
+    A result holds a plan for each own site, so only the lanes of the plan's sites are looked at.
+    """
     problem, scenario = plan.problem, plan.problem.scenario
-    quotes, assortment = scenario.quotes, problem.assortment
+    assortment = problem.assortment
     # Each table has a spare last entry, which is the one that NO_END and DIRECT look up.
     direct = np.zeros((len(scenario.suppliers) + 1, problem.size + 1), dtype=bool)
     inbound = np.zeros((len(scenario.suppliers) + 1, len(scenario.sites) + 1), dtype=bool)
@@ -32,11 +42,13 @@ def lanes_in_use(plan: Plan, product: int | None = None) -> Flags:
             direct[supplier, :-1] |= carried[row] & plan.stocked_at_retailer[row]
             inbound[supplier, sites[pooled]] = True
             delivered |= pooled
+    rows = scenario.quotes.rows_at(np.unique(np.append(sites, NO_END)).tolist())
+    quotes = scenario.quotes.take(rows)
     source = np.append(np.where(delivered, sites, NO_END), NO_END)[quotes.retailer]
     outbound = (source == quotes.site) & (source != NO_END)
-    return (
+    return rows[
         direct[quotes.supplier, quotes.retailer] | inbound[quotes.supplier, quotes.site] | outbound
-    )
+    ]
 
 
 def quoted_arrivals(plan: Plan, product: int | None = None) -> QuotedArrivals:

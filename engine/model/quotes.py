@@ -1,6 +1,5 @@
 """Lanes with a quoted cost or a known road distance."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -44,13 +43,14 @@ class Quotes:
         cost, distance = (np.array([row.get(key) for row in rows], np.float64) for key in FIGURES)
         return cls(supplier, site, retailer, cost, distance)
 
-    def to_rows(self) -> Iterator[dict[str, float]]:
-        for values in zip(*(column.tolist() for column in self._columns), strict=True):
-            yield {
-                key: value
-                for key, value in zip(ENDS + FIGURES, values, strict=True)
-                if not math.isnan(value) and (key in FIGURES or value != NO_END)
-            }
+    def to_rows(self) -> list[dict[str, float]]:
+        """Each lane as a file holds it, with only the ends and figures that it has."""
+        rows: list[dict[str, float]] = [{} for _ in range(len(self))]
+        for key, column in zip(ENDS + FIGURES, self._columns, strict=True):
+            stated = np.flatnonzero(column != NO_END if key in ENDS else ~np.isnan(column))
+            for row, value in zip(stated.tolist(), column[stated].tolist(), strict=True):
+                rows[row][key] = value
+        return rows
 
     def __len__(self) -> int:
         return len(self.cost)
@@ -63,6 +63,11 @@ class Quotes:
 
     def take(self, rows: Ints | Flags) -> "Quotes":
         return Quotes(*(column[rows] for column in self._columns))
+
+    def rows_at(self, sites: Sequence[int]) -> Ints:
+        """The rows of the lanes to and from these sites, in order. NO_END gives the direct ones."""
+        found = [self._by_site[site] for site in sites if site in self._by_site]
+        return np.sort(np.concatenate(found)) if found else np.zeros(0, dtype=np.intp)
 
     def updated(self, newer: "Quotes") -> "Quotes":
         """With more lanes. One that is here already gives way to the newer."""

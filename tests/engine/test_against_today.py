@@ -97,6 +97,14 @@ def test_only_the_quoted_lanes_that_a_plan_uses_are_counted():
         assert lanes_used(plan).estimated == plan.products.lane_count
 
 
+def test_each_own_site_lists_its_lanes_in_the_order_of_the_table():
+    lanes = [{"site": site, "retailer": row, "cost": 1 + site} for row in (1, 0) for site in (0, 1)]
+    result = engine.solve(two_stores(lanes=lanes))
+    sites = result.to_dict()["sites"]
+    assert [site["quotes"]["quoted"] for site in sites] == [lanes[::2], lanes[1::2]]
+    assert result.scenario.quotes.rows_at([1]).tolist() == [1, 3]
+
+
 def test_an_outdated_or_shaped_network_is_not_called_the_best_found():
     found = kept()
     edited = engine.solve(found.scenario.with_values({"economics.price": 210}))
