@@ -31,7 +31,7 @@ def check_refusal(outcome, every, wanted):
         assert not workable
 
 
-@pytest.mark.parametrize("seed", [*range(24), 40, 424])
+@pytest.mark.parametrize("seed", [*range(24), 40, 70, 246, 281, 424])
 def test_no_network_beats_the_bound_and_none_is_wrongly_refused(seed, monkeypatch):
     data = varied_request(seed)
     every, wanted = Enumeration(data), data["network"]["warehouses"]

@@ -13,7 +13,7 @@ from engine.importing.network.sites import read_sites
 from engine.importing.sheets.source import Source
 from engine.model.design import Design
 from engine.model.kept_plan import KeptPlan
-from engine.model.site_merge import with_named_sites
+from engine.model.site_merge import site_at, with_named_sites
 
 STORES = (
     "Name,Lat,Lon,Demand,SD,{}\nA,32.7,-97.3,10,2,{}\nB,30.3,-97.7,20,2,{}\nC,41.9,-87.6,30,2,{}\n"
@@ -122,6 +122,20 @@ def test_replacing_keeps_only_the_lanes_whose_ends_stay(network):
     ]
     assert scenario.plan is None and np.isnan(scenario.retailers["today"]).all()
     assert "today's network, the kept plan" in draft.changes_of_replacing(network, True)[0]
+
+
+@pytest.mark.parametrize("place", ["40,-97.3", "32.7,-80"], ids=["north", "east"])
+def test_a_store_that_moves_along_one_axis_loses_its_lanes(network, place):
+    draft = read(f"Name,Lat,Lon,Demand,SD\nA,{place},5,1\nB,30.3,-97.7,5,1\n")
+    assert draft.replacing(network).quotes.cost.tolist() == [2, 3]
+
+
+def test_sites_in_kilometres_are_converted_to_the_scenarios_miles():
+    in_miles = (
+        read("Name,x,y,Demand,SD\nA,1,1,5,1\n").as_new("").with_values({"distance.unit": "mi"})
+    )
+    scenario, _ = with_named_sites(in_miles, [site_at("W", (160.9344, -16.09344), False)], "km")
+    assert scenario.sites[0].point == pytest.approx((100, -10))
 
 
 def test_the_gamma_goes_with_the_lumpy_demand_but_stays_if_chosen():
