@@ -21,6 +21,7 @@ from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.presentation.shore import water_warnings
+from engine.presentation.text import plain_spaces
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 
@@ -79,7 +80,7 @@ def run(arguments: argparse.Namespace) -> None:
         console.tell("warning", notice.text)
     for warning in warnings:
         console.tell("warning", warning)
-    data["warnings"] += warnings
+    data["warnings"] += map(plain_spaces, warnings)
     if arguments.json:
         console.print_json(data)
     elif not obstacle:

@@ -1,5 +1,6 @@
 """Numbers as a planner reads them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -9,6 +10,21 @@ from engine.model.settings import LEVERS, describe, distance_unit
 
 # A gain is money with its sign always shown; a number is shown to its significant digits.
 Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]
+
+# A change is given as a share of its base only if the base is at least a cent, and the share is
+# within these limits. Below the lower one a profit has become a loss, and above the upper one
+# the share says only that the base is small.
+LEAST_BASE = 0.005
+LOWEST_SHARE, HIGHEST_SHARE = -1, 3
+# A smaller figure is left over from rounding, and counts as 0.
+NOISE = 1e-9
+
+
+def share_of(change: float, base: float) -> float | None:
+    """A change as a share of its base, or None where a percentage would make no sense."""
+    if base > LEAST_BASE and LOWEST_SHARE * base <= change <= HIGHEST_SHARE * base:
+        return change / base
+    return None
 
 
 @dataclass(frozen=True)
@@ -35,15 +51,30 @@ class Numbers:
         return f"{value:z.15g}".replace(".", self.decimal)
 
     def units(self, value: float) -> str:
-        return self.fixed(value, 0 if abs(value) >= 100 or value == round(value) else 1)
+        whole = abs(value) >= 100 or abs(value - round(value)) <= NOISE
+        return self.fixed(value) if whole else self._never_zero(value, 1)
+
+    def demand(self, value: float) -> str:
+        """A typed demand or deviation as it was typed, and an estimate to two decimals at most."""
+        if round(value, 3) == value:
+            return self.number(value)
+        return self.fixed(value) if value >= 100 else self._never_zero(value, 2)
+
+    def correlation(self, value: float) -> str:
+        return "about 0" if NOISE < abs(value) < 0.005 else self.number(round(value, 2))
 
     def percent(self, value: float) -> str:
         """A chance that is not quite 0 or 1 is not rounded into a certainty."""
-        if 1e-9 < value < 0.0005:
+        if NOISE < value < 0.0005:
             return f"<{self.fixed(0.1, 1)}%"
-        if 0.9995 <= value < 1 - 1e-9:
+        if 0.9995 <= value < 1 - NOISE:
             return f">{self.fixed(99.9, 1)}%"
         return f"{self.fixed(100 * value, 1)}%"
+
+    def in_percent(self, change: float, base: float) -> str:
+        """The size of a change as " (12.5%)", to follow its amount. Empty if it has no share."""
+        share = share_of(change, base)
+        return "" if share is None else f" ({self.percent(abs(share))})"
 
     def distance(self, value: float) -> str:
         return f"{self.fixed(value, 0 if value >= 10 or value == 0 else 1)} {self.distance_unit}"
@@ -80,8 +111,11 @@ class Numbers:
             return str(value)
         return self.money(value, signed=True) if kind == "gain" else str(getattr(self, kind)(value))
 
-    def setting(self, scenario: Scenario, key: str, value: Any) -> str:
-        """A setting's value with its unit."""
+    def setting(self, scenario: Scenario, key: str, value: Any, beside: Iterable[Any] = ()) -> str:
+        """A setting's value with its unit.
+
+        A correlation keeps more digits if it would read the same as a different value `beside` it.
+        """
         setting = describe(key)
         if value is None:
             return setting.blank
@@ -93,12 +127,22 @@ class Numbers:
         if setting.kind in ("rate", "load_money"):
             per = setting.unit(scenario).removeprefix(scenario.currency)
             return own._with_currency(self.number(value, 4), value, False) + per
+        if key.endswith(".correlation"):
+            others = (self.correlation(other) for other in beside if other not in (None, value))
+            if self.correlation(value) not in others:
+                return self.correlation(value)
         times = "×" if key in LEVERS and LEVERS[key].multiplies else ""
         return times + self.number(value, 4)
 
     @property
     def currency_leads(self) -> bool:
         return self.decimal == "." and not self.currency[-1:].isalpha()
+
+    def _never_zero(self, value: float, decimals: int) -> str:
+        least = 10.0**-decimals
+        if NOISE < value < least / 2:
+            return f"<{self.fixed(least, decimals)}"
+        return self.fixed(value, decimals)
 
     def _with_currency(self, amount: str, value: float, signed: bool) -> str:
         sign = "-" if value < 0 else "+" if signed and value > 0 else ""

@@ -17,7 +17,7 @@ def bill_sentence(result: Result, numbers: Numbers) -> str:
     if (bill := result.freight_bill) is None:
         return ""
     side = "above" if bill.model > bill.real else "below"
-    share = f" ({numbers.percent(abs(bill.miss) / bill.real)})" if bill.real else ""
+    share = numbers.in_percent(bill.miss, bill.real)
     gap = f"{numbers.money(abs(bill.miss))}{share} {side}"
     return (
         f"The model puts today's freight at {numbers.money(bill.model)}, "

@@ -170,9 +170,7 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
             "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
         )
     gain = plan.profit - other.profit
-    share = (
-        f" ({numbers.percent(abs(gain) / other.profit)})" if other.profit > abs(gain) / 10 else ""
-    )
+    share = numbers.in_percent(gain, other.profit)
     against = f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
     if abs(gain) < 0.005:
         against = "the same as"

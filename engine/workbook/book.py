@@ -12,7 +12,7 @@ from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
 from engine.files.disk import write_bytes
 from engine.monitor import UNWATCHED, Monitor
-from engine.presentation.numbers import Numbers
+from engine.presentation.numbers import NOISE, Numbers
 from engine.presentation.palette import LIGHT
 from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
@@ -55,9 +55,21 @@ _STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.0%"},
     "coordinate": {"num_format": "0.0000"},
     "rounded": {"num_format": "#,##0.00"},
+    "under_a_tenth": {"num_format": '"<0.1"'},
+    "under_a_hundredth": {"num_format": '"<0.01"'},
     "number": {},
     "text": {},
 }
+# For each style that rounds a quantity: the least that it shows, and the style for anything less.
+_TOO_SMALL = {"fine": (0.05, "under_a_tenth"), "rounded": (0.005, "under_a_hundredth")}
+
+
+def units_style(value: float) -> str:
+    """The style in which a fixed quantity reads as it does in the window."""
+    if abs(value) >= 100 or abs(value - round(value)) <= NOISE:
+        return "units"
+    least, smaller = _TOO_SMALL["fine"]
+    return smaller if 0 < value < least else "fine"
 
 
 class _AllDigits(float):
@@ -136,6 +148,12 @@ class Book:
             }
             self._formats[names] = self.workbook.add_format(merged)
         return self._formats[names]
+
+    def mark_small(self, sheet: Sheet, cells: tuple[int, int, int, int], *styles: str) -> None:
+        """Keep a small quantity in these styles from reading as 0, also after an edit."""
+        for least, smaller in (_TOO_SMALL[name] for name in styles if name in _TOO_SMALL):
+            rule = {"type": "cell", "criteria": "between", "minimum": NOISE, "maximum": least}
+            sheet.conditional_format(*cells, rule | {"format": self.style(smaller)})
 
     def number_format(self, kind: str) -> str:
         return str(self._styles[kind].get("num_format", "General"))

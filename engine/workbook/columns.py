@@ -83,6 +83,7 @@ class Columns:
         for index, (column, style) in enumerate(zip(columns, styles, strict=True)):
             monitor.step(index / len(columns))
             sheet.set_column(index, index, widths[index], None, {"hidden": column.hidden})
+            book.mark_small(sheet, (top + 1, index, top + max(count, 1), index), *column.styles)
             shared = isinstance(column.formula, str)
             formulas = (
                 [column.formula] * count if isinstance(column.formula, str) else column.formula

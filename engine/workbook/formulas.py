@@ -14,10 +14,8 @@ from engine.model.geometry import EARTH_RADIUS
 from engine.model.scenario import Scenario
 from engine.model.schema import axis_keys
 from engine.model.settings import describe
+from engine.presentation.numbers import HIGHEST_SHARE, LEAST_BASE, LOWEST_SHARE
 from engine.workbook.choice_words import is_choice
-
-# A smaller profit rounds to no cents, and a gain cannot be given as a share of it.
-LEAST_PROFIT = 0.005
 
 
 class Demand(NamedTuple):
@@ -259,7 +257,10 @@ def gain(figure: str, baseline: str) -> str:
 
 
 def gain_share(gained: str, baseline_profit: str) -> str:
-    return f'IF({baseline_profit}>{LEAST_PROFIT},{gained}/{baseline_profit},"")'
+    """Empty where a percentage would make no sense, as in `numbers.share_of`."""
+    low, high = (f"{limit}*{baseline_profit}" for limit in (LOWEST_SHARE, HIGHEST_SHARE))
+    sensible = f"AND({baseline_profit}>{LEAST_BASE},{gained}>={low},{gained}<={high})"
+    return f'IF({sensible},{gained}/{baseline_profit},"")'
 
 
 def fill_rate(mean: str, short: str) -> str:

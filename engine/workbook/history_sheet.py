@@ -67,7 +67,7 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
         described |= {"product_name": names[products], "product": products + 1}
     described |= {"mean": sales.means[products, retailers], "sd": sales.sds[products, retailers]}
     for key, values in described.items():
-        style = "fine" if key in ("mean", "sd") else ""
+        style = "rounded" if key in ("mean", "sd") else ""
         width = 26 if key.endswith("name") else 12
         table[key] = Column(HISTORY_HEADERS[key], values.tolist(), (style,), width=width)
     units = sales.units[products, :, retailers].T.tolist()

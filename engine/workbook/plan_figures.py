@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from engine.model.kinds import PlanKind
 from engine.presentation.answer import BREAKDOWN
+from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
 from engine.workbook import formulas as f
 from engine.workbook.plan_sheets import PlanSheets, plan_column
@@ -33,11 +34,10 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
     """None leaves the cell empty."""
     plan, baseline = sheets.plans[kind], sheets.plans[sheets.result.baseline]
     gain = None if plan is baseline else plan.profit - baseline.profit
-    has_profit = baseline.profit > f.LEAST_PROFIT
     return {
         "profit": plan.profit,
         "gain": gain,
-        "gain_share": gain / baseline.profit if gain is not None and has_profit else None,
+        "gain_share": None if gain is None else share_of(gain, baseline.profit),
         "order": plan.total_order,
         "short": float(plan.product_shorts.sum()),
         "fill_rate": plan.fill_rate,

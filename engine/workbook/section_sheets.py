@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.presentation.blocks import Chart, Section, Table
-from engine.workbook.book import Book, Sheet
+from engine.workbook.book import Book, Sheet, units_style
 from engine.workbook.charts import add_chart
 
 CHART_DATA = "Chart data"
@@ -118,7 +118,9 @@ class SectionSheets:
         for index, cells in enumerate(table.rows):
             for column, value in enumerate(cells):
                 side = "left" if table.is_text(column) or (is_list and not column) else "right"
-                style = book.style(table.kind(index, column), "" if is_list else "ruled", side)
+                kind = table.kind(index, column)
+                digits = units_style(value) if kind == "units" and value is not None else kind
+                style = book.style(digits, "" if is_list else "ruled", side)
                 sheet.put(top + 2 + index, column, value, style)
         return top + 2 + len(table.rows)
 

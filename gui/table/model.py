@@ -250,6 +250,8 @@ class RetailerModel(SheetModel):
             return printable(value)
         if self.why_locked(key):
             return self.numbers.units(value)
+        if key in DEMAND_KEYS:
+            return self.numbers.demand(value)
         return self.numbers.fixed(value, 4) if key in ("lat", "lon") else self.numbers.number(value)
 
     def _wanted_keys(self) -> list[str]:

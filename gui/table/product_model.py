@@ -155,7 +155,7 @@ class ProductModel(ListModel):
             return numbers.show(self.value(line, key), _RESULTS[key][1])
         value = self._as_typed(key, getattr(self.document.scenario.product_terms[line], key))
         if key == "correlation":
-            value = round(value, 3) or 0.0  # never -0
+            return numbers.correlation(value)
         return printable(numbers.show(value, "number")) + ("%" if key == "service_level" else "")
 
     def cell(self, line: int, column: int, role: int) -> Any:

@@ -90,7 +90,7 @@ def test_every_figure_of_a_sweep(cli, tmp_path):
     assert [row[:2] for row in rows.values()] == whole(profits)
     assert [row[-2:] for row in rows.values()] == percent(filled)
     words = "the winner changes from “New warehouse” to “Ship direct”"
-    assert sentence(text, words) == pytest.approx([flip(key, 0, 1)], abs=1e-4)
+    assert sentence(text, words) == [round(flip(key, 0, 1), 2)]
 
     section = sweep_section(sweep(engine.Scenario.from_dict(BY_UNIT), key, values), Numbers())
     winners = [row[1] for row in section.tables[0].rows]
@@ -118,7 +118,8 @@ def test_every_figure_of_the_break_evens(cli, tmp_path):
     ):
         expected = [now, flip(key, now, end)]
         assert [points[key]["now"], points[key][side]] == pytest.approx(expected), key
-        assert sentence(text, f"{label}, now") == pytest.approx(expected, rel=1e-3), key
+        shown = [round(value, 2) for value in expected]
+        assert sentence(text, f"{label}, now") == pytest.approx(shown, rel=1e-3), key
         assert f"direct shipping wins if it {words}" in text
 
 

@@ -234,6 +234,14 @@ def test_a_gain_on_no_direct_profit_is_an_empty_cell(tmp_path, no_map):
     assert result.plans["direct"].profit == 0 and rows["Against direct, in %"] == (None, None, None)
 
 
+def test_a_loss_of_more_than_the_whole_profit_has_no_percentage(tmp_path, no_map):
+    result = exported(case("pooling", warehouse__opening_cost=1e6), tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]
+    rows = {row[0]: row[1:3] for row in sheet.values}
+    assert result.plans["warehouse"].profit < 0 < result.plans["direct"].profit
+    assert rows["Against direct, in %"] == (None, None)
+
+
 def test_a_large_report_holds_values_and_says_so(tmp_path, no_map, monkeypatch):
     monkeypatch.setattr(report, "LIVE_UP_TO", 3)
     result = exported(case("pooling"), tmp_path / "a.xlsx")

@@ -17,6 +17,7 @@ from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.tables.table import Table
 from engine.model.arrays import Flags
+from engine.presentation.numbers import Numbers
 
 
 def from_history(
@@ -48,7 +49,9 @@ def estimate_products(
     figures[0][series] = without_negatives(figures[0][series], history, names, draft)
     note_estimates(history, estimates, names, draft, choices)
     if correlations:
-        listed = some_of([f"{name} {value:.3f}" for name, value in correlations.items()], 8)
+        listed = some_of(
+            [f"{name} {Numbers().correlation(value)}" for name, value in correlations.items()], 8
+        )
         draft.notes.append(Remark(f"The stores' correlation for each product: {listed}."))
 
     unknown = np.isnan(figures[0] + figures[1])

@@ -17,6 +17,7 @@ from engine.importing.past import History
 from engine.model.arrays import Floats
 from engine.model.periods import periods_text, season_text
 from engine.model.schema import history as schema
+from engine.presentation.numbers import Numbers
 
 _FEW_OBSERVATIONS = 10
 
@@ -126,10 +127,11 @@ def _offer_forecast(history: History, terms: schema.History, draft: Draft) -> No
 def _describe(found: Estimate | Forecast, draft: Draft) -> None:
     if draft.correlation is None:
         return
-    text = f"The correlation of the stores' forecast errors is {draft.correlation:.3f}."
+    correlation = Numbers().correlation(draft.correlation)
+    text = f"The correlation of the stores' forecast errors is {correlation}."
     if isinstance(found, Estimate):
         text = (
-            f"The stores' correlation is {draft.correlation:.3f}: their total has a deviation of "
+            f"The stores' correlation is {correlation}: their total has a deviation of "
             f"{found.total_sd:,.0f}, where independent stores would give "
             f"{found.independent_sd:,.0f}."
         )

@@ -59,7 +59,9 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
 
 def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbers) -> str:
     def shown(value: float) -> str:
-        return numbers.setting(found.scenario, point.key, value)
+        return numbers.setting(
+            found.scenario, point.key, value, (point.now, point.below, point.above)
+        )
 
     flips = [
         f"{verb} {shown(value)}"

@@ -46,7 +46,11 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
 def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
     both = before, after = comparison.other.scenario, comparison.current.scenario
     changes = [
-        [describe(key).label, numbers.setting(before, key, old), numbers.setting(after, key, new)]
+        [
+            describe(key).label,
+            numbers.setting(before, key, old, [new]),
+            numbers.setting(after, key, new, [old]),
+        ]
         for key, (old, new) in comparison.settings.items()
     ]
     changes += _changed_suppliers(comparison, numbers) + _changed_products(comparison, numbers)
@@ -120,8 +124,8 @@ def _changed_products(comparison: Comparison, numbers: Numbers) -> list[list[str
             changes.append([f"Supplier of {name}", change.other, change.now])
         else:
             old, new = (
-                numbers.setting(before, key, change.other),
-                numbers.setting(after, key, change.now),
+                numbers.setting(before, key, change.other, [change.now]),
+                numbers.setting(after, key, change.now, [change.other]),
             )
             changes.append([describe(key, after).label, old, new])
     return changes

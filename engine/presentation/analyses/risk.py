@@ -32,11 +32,12 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     risks = {key: simulation.plans[key] for key in side_by_side(result)}
     summaries = {key: risk.summary() for key, risk in risks.items()}
     summaries[result.baseline]["beats_baseline_chance"] = None
-    rows = [
-        [label.format(baseline=baseline.short), *(s[key] for s in summaries.values())]
-        for key, (label, _) in _RISK_ROWS.items()
-    ]
-    kinds = [kind for _, kind in _RISK_ROWS.values()]
+    rows, kinds = [], []
+    for figure, (label, kind) in _RISK_ROWS.items():
+        cells = [summary[figure] for summary in summaries.values()]
+        if any(cell is not None for cell in cells):
+            rows.append([label.format(baseline=baseline.short), *cells])
+            kinds.append(kind)
     table = Table(
         "Profit over the seasons", ["", *(PLAN_NAMES[k] for k in risks)], rows, kinds, True
     )

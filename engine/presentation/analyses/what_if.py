@@ -29,7 +29,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     label = f"{setting.label} ({unit})" if unit else setting.label
 
     def shown(value: float) -> str:
-        return numbers.setting(sweep.scenario, sweep.key, value)
+        return numbers.setting(sweep.scenario, sweep.key, value, (values[0], values[-1]))
 
     def chart(
         title: str, y_label: str, y_kind: Kind, lines: Mapping[PlanKind, Sequence[float | None]]
