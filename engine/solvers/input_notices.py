@@ -14,6 +14,7 @@ from engine.model.schema import Network
 from engine.model.settings import INHERITED, describe, product_figure
 from engine.solvers.product_notices import product_notices
 from engine.solvers.result import Notice, Remedy
+from engine.solvers.slip_notices import slip_notices
 
 
 def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:
@@ -51,6 +52,7 @@ def _sample_name(scenario: Scenario, key: str) -> str:
 
 def input_notices(problem: Problem) -> Iterator[Notice]:
     scenario = problem.scenario
+    yield from slip_notices(problem)
     yield from _rough_notices(problem)
     yield from product_notices(problem)
     network = scenario.network

@@ -18,7 +18,7 @@ from engine.solvers.warehouse import proof_tolerance
 def product_notices(problem: Problem) -> Iterator[Notice]:
     scenario = problem.scenario
     if low := _where(scenario, lambda product: 0 < product.service_level < 0.01):
-        keys = {_key(scenario, row, "service_level"): row for row in low}
+        keys = {figure_key(scenario, row, "service_level"): row for row in low}
         meant = {
             key: float(f"{100 * scenario.product_terms[row].service_level:.12g}")
             for key, row in keys.items()
@@ -32,14 +32,14 @@ def product_notices(problem: Problem) -> Iterator[Notice]:
         )
     if cheap := _where(scenario, lambda product: product.missing_unit_cost <= product.unit_cost):
         yield Notice(
-            _key(scenario, cheap[0], "shortage_cost"),
+            figure_key(scenario, cheap[0], "shortage_cost"),
             f"{_lead(scenario, cheap)}A rush delivery costs no more than a unit ordered ahead, so "
             "every plan orders only what the service level demands. If running out loses the "
             "sale, the shortage cost is at least the selling price.",
         )
     if lossy := _where(scenario, _wholesale_loses):
         yield Notice(
-            _key(scenario, lossy[0], "wholesale_price"),
+            figure_key(scenario, lossy[0], "wholesale_price"),
             f"{_lead(scenario, lossy)}The wholesale price is not between the unit cost and the "
             "selling price, so one side loses on every unit.",
         )
@@ -78,7 +78,7 @@ def _where(scenario: Scenario, holds: Callable[[ProductTerms], bool]) -> list[in
     return [row for row, product in enumerate(scenario.product_terms) if holds(product)]
 
 
-def _key(scenario: Scenario, row: int, key: str) -> str:
+def figure_key(scenario: Scenario, row: int, key: str) -> str:
     """Where a product's figure is stated: in its own row, or among the scenario's settings."""
     own = scenario.products and getattr(scenario.products[row], key) is not None
     return f"products.{row}.{key}" if own else PRODUCT_SETTINGS[key]

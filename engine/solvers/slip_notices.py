@@ -1,0 +1,234 @@
+"""Warnings about figures so far out of proportion that a unit or a decimal mark has slipped.
+
+Each rule sets an input against the scenario's own prices, so none depends on the currency or the
+size of the business. They look at no plan, because a plan avoids whatever is absurdly dear.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.errors import some_of
+from engine.model.arrays import Flags, Floats
+from engine.model.problem import Problem
+from engine.model.quotes import NO_END
+from engine.model.scenario import Scenario
+from engine.model.schema import PRODUCT_SETTINGS
+from engine.model.settings import SETTINGS, describe, distance_unit
+from engine.solvers.product_notices import figure_key
+from engine.solvers.result import Notice
+
+# The most times that a cost may exceed what the goods sell for.
+_MOST_COST = 4
+# The most times that a price may exceed the unit cost.
+_MOST_MARKUP = 100
+# The most times that a missing or a leftover unit may cost its selling price.
+_MOST_PENALTY = 20
+_LEAST_ROAD_FACTOR, _MOST_ROAD_FACTOR = 0.2, 5
+# A usual delivery is measured on about this many retailers, to keep a drag quick.
+_MEASURED = 500
+_LEGS = ("direct", "inbound", "outbound")
+# The settings that a retailer or a site may override, and the keys with which they do so.
+_OF_RETAILERS = {
+    "economics.retailer_fixed_cost": "fixed_cost",
+    "freight.direct.fixed": "direct_fixed",
+    "freight.direct.rate": "direct_rate",
+    "freight.outbound.fixed": "outbound_fixed",
+    "freight.outbound.rate": "outbound_rate",
+}
+_OF_SITES = {"warehouse.opening_cost": "opening_cost", "warehouse.handling_cost": "handling_cost"}
+
+
+class _Input(NamedTuple):
+    key: str
+    label: str
+    value: float
+    # The retailer, site, product or lane that states it, such as " for Leeds".
+    owner: str = ""
+    # Another input that may be the one at fault, as it follows in the sentence.
+    rival: str = ""
+
+
+class _Slip(NamedTuple):
+    """An input that is so many `times` its yardstick. `reason` may hold {amount}, as a notice."""
+
+    cause: _Input
+    times: float
+    reason: str
+    amount: float | None = None
+
+
+def slip_notices(problem: Problem) -> Iterator[Notice]:
+    """At most one for each rule, about its worst input, since one slip can distort several."""
+    wild_roads = list(_road_slips(problem.scenario))
+    for slips in (
+        wild_roads or list(_rate_slips(problem)),
+        [*_handling_slips(problem), *_quote_slips(problem)],
+        list(_fixed_cost_slips(problem)),
+        list(_price_slips(problem.scenario)),
+    ):
+        if not slips:
+            continue
+        worst, *rest = sorted(slips, key=lambda slip: -slip.times)
+        key, label, value, owner, rival = worst.cause
+        others = some_of([slip.cause.label.lower() + slip.cause.owner for slip in rest])
+        also = f", and those of the {others}" if rest else ""
+        yield Notice(
+            key,
+            f"{label} of {value:,.10g}{owner}{rival} looks like a slip: {worst.reason}. "
+            f"Check its unit and its decimal mark{also}.",
+            amount=worst.amount,
+        )
+
+
+def _road_slips(scenario: Scenario) -> Iterator[_Slip]:
+    factor = scenario.distance.road_factor
+    if not _LEAST_ROAD_FACTOR <= factor <= _MOST_ROAD_FACTOR:
+        reason = f"it makes a road {factor:,.6g} times as long as on the map, and 1.2 is usual"
+        yield _Slip(_setting(scenario, "distance.road_factor"), factor, reason)
+
+
+def _rate_slips(problem: Problem) -> Iterator[_Slip]:
+    scenario, tariff = problem.scenario, problem.lanes.tariff
+    for leg, length in _usual_lengths(problem).items():
+        carried = problem.total_demand > 0
+        carried &= leg == "direct" or problem.assortment.pooled.ravel()
+        for rate in _stated(scenario, f"freight.{leg}.rate"):
+            lanes = tariff.lanes(0.0, rate.value, length)
+            far = [
+                f" over a usual {each:,.0f} {distance_unit(scenario)}" if tariff.by_distance else ""
+                for each in length
+            ]
+            if tariff.by_quantity:
+                yield from _per_unit(problem, rate, lanes.per_load, carried, "carrying", far)
+            else:
+                charges = np.asarray(lanes.charge)
+                row = int(charges.argmax())
+                lead = f"one shipment{far[row]} then costs"
+                yield from _lump_sum(problem, rate, charges[row], leg != "inbound", lead)
+
+
+def _handling_slips(problem: Problem) -> Iterator[_Slip]:
+    stocked = (problem.total_demand > 0) & problem.assortment.pooled.ravel()
+    for cost in _stated(problem.scenario, "warehouse.handling_cost"):
+        yield from _per_unit(problem, cost, cost.value, stocked, "handling")
+
+
+def _quote_slips(problem: Problem) -> Iterator[_Slip]:
+    """A lane may carry only some of the products, so the most valuable load is the yardstick."""
+    scenario, quotes = problem.scenario, problem.scenario.quotes
+    if not np.fmax.reduce(quotes.cost, initial=0) > 0:
+        return
+    lane = int(np.nanargmax(quotes.cost))
+    supplier, site, retailer = quotes.supplier[lane], quotes.site[lane], quotes.retailer[lane]
+    start = scenario.sites[site] if supplier == NO_END else scenario.suppliers[supplier]
+    end = scenario.sites[site].name if retailer == NO_END else scenario.retailers["name"][retailer]
+    quote = _Input("lanes", "Quoted cost", quotes.cost[lane], f" from {start.name} to {end}")
+    worth = np.array([product.price / product.size for product in scenario.product_terms])
+    yield from _per_unit(problem, quote, quote.value, worth == worth.max(), "carrying")
+
+
+def _fixed_cost_slips(problem: Problem) -> Iterator[_Slip]:
+    for key, for_one_retailer in {
+        "warehouse.opening_cost": False,
+        "warehouse.opening_cost_at_retailer": False,
+        "economics.supplier_fixed_cost": False,
+        "economics.retailer_fixed_cost": True,
+        **{f"freight.{leg}.fixed": leg != "inbound" for leg in _LEGS},
+    }.items():
+        for cost in _stated(problem.scenario, key):
+            yield from _lump_sum(problem, cost, cost.value, for_one_retailer, "that is")
+
+
+def _price_slips(scenario: Scenario) -> Iterator[_Slip]:
+    for row, product in enumerate(scenario.product_terms):
+        shortage = "goodwill" if product.when_out == "lost_sale" else "shortage_cost"
+        for figure, yardstick, most in (
+            ("price", "unit_cost", _MOST_MARKUP),
+            (shortage, "price", _MOST_PENALTY),
+            ("salvage", "price", _MOST_PENALTY),
+        ):
+            value, base = getattr(product, figure), getattr(product, yardstick)
+            if abs(value) > most * base > 0:
+                key, times = figure_key(scenario, row, figure), abs(value) / base
+                label, against = (
+                    describe(PRODUCT_SETTINGS[each]).label for each in (figure, yardstick)
+                )
+                owner = f" for {product.name}" if scenario.products else ""
+                reason = f"that is {times:,.0f} times the {against.lower()} of {{amount}}"
+                yield _Slip(_Input(key, label, value, owner), times, reason, base)
+
+
+def _per_unit(
+    problem: Problem,
+    cause: _Input,
+    per_load: Floats | float,
+    products: Flags,
+    deed: str,
+    far: Sequence[str] = (),
+) -> Iterator[_Slip]:
+    """Set a cost for each unit of load against the price of the one of `products` it hits most."""
+    terms = problem.scenario.product_terms
+    costs = per_load * problem.assortment.size.ravel()
+    prices = _prices(problem)
+    times = np.divide(costs, prices, out=np.zeros(len(terms)), where=products & (prices > 0))
+    row = int(times.argmax())
+    if times[row] > _MOST_COST:
+        product = terms[row]
+        which = f" of {product.name} (size {product.size:g})" if problem.scenario.products else ""
+        reason = (
+            f"{deed} one unit{which}{far[row] if far else ''} then costs {{amount}}, which is "
+            f"{times[row]:,.0f} times its selling price"
+        )
+        if product.size != 1:  # a size in kg beside a rate for pallets has the same effect
+            cause = cause._replace(rival=f", or the size of {product.name},")
+        yield _Slip(cause, times[row], reason, float(costs[row]))
+
+
+def _lump_sum(
+    problem: Problem, cause: _Input, cost: float, for_one_retailer: bool, lead: str
+) -> Iterator[_Slip]:
+    """Set a cost that is paid once a season against the sales that must pay for it."""
+    sales = float(problem.total_demand @ _prices(problem))
+    whose = "all the retailers sell"
+    if for_one_retailer:
+        sales, whose = sales / problem.size, "the average retailer sells"
+    if cost > _MOST_COST * sales > 0:
+        reason = f"{lead} {cost / sales:,.0f} times the {{amount}} that {whose} in a season"
+        yield _Slip(cause, cost / sales, reason, sales)
+
+
+def _prices(problem: Problem) -> Floats:
+    return np.array([product.price for product in problem.scenario.product_terms])
+
+
+def _usual_lengths(problem: Problem) -> dict[str, Floats]:
+    """For each leg and product, the average distance to the retailers.
+
+    That is from the product's supplier, or for an outbound lane from the retailers' own centre.
+    """
+    some, geometry = slice(None, None, problem.size // _MEASURED + 1), problem.geometry
+    places = problem.vectors[:, some]
+    from_supplier = problem.lanes.supplier_distance[:, some].mean(axis=1)
+    far = from_supplier[problem.assortment.supplier]
+    near = geometry.from_site(geometry.centre(places, np.ones(places.shape[1])), places).mean()
+    return {"direct": far, "inbound": far, "outbound": np.full(len(far), near)}
+
+
+def _setting(scenario: Scenario, key: str) -> _Input:
+    return _Input(key, SETTINGS[key].label, scenario.value(key) or 0.0)
+
+
+def _stated(scenario: Scenario, key: str) -> Iterator[_Input]:
+    """A setting, and the highest figure that a retailer or a site states in its place."""
+    yield (usual := _setting(scenario, key))
+    retailers, sites = scenario.retailers, scenario.sites
+    if (own := _OF_RETAILERS.get(key)) and retailers.has(own):
+        row = int(np.nanargmax(retailers[own]))
+        owner = f" for {retailers['name'][row]}"
+        yield _Input(f"retailers.{row}.{own}", usual.label, retailers[own][row], owner)
+    if (own := _OF_SITES.get(key)) and sites:
+        values = [getattr(site, own) or 0.0 for site in sites]
+        row = values.index(max(values))
+        yield _Input(f"sites.{row}.{own}", usual.label, values[row], f" for {sites[row].name}")
