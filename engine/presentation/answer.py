@@ -13,6 +13,7 @@ from engine.model.schema import MAX_WAREHOUSES
 from engine.presentation import explanations, wording
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.changes import changes_section
+from engine.presentation.contention import in_contention, is_yardstick, off_chart
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.products import (
     GAINS_MEANING,
@@ -186,6 +187,29 @@ def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
     return curve
 
 
+def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: Numbers) -> Chart:
+    profits = {count: [curve[count]] for count in sorted(curve)}
+    kept, baseline = [chosen, len(result.best.warehouses)], result.plans[result.baseline]
+    if is_yardstick(result.baseline, [baseline.profit]):
+        kept.append(len(baseline.warehouses))
+    counts = in_contention(profits, kept)
+    left_off = {
+        wording.plural(count, "warehouse") if count else "no warehouse": profit
+        for count, profit in profits.items()
+        if count not in counts
+    }
+    return Chart(
+        "lines",
+        "Profit by number of warehouses",
+        [Series("Best found", counts, [curve[count] for count in counts], PlanKind.NETWORK)],
+        "Warehouses",
+        "Expected profit",
+        "units",
+        marks=[(chosen, "Chosen")],
+        note=off_chart(left_off, "money", numbers),
+    )
+
+
 def network_section(result: Result, numbers: Numbers) -> Section:
     outcome = result.network
     assert outcome is not None
@@ -193,20 +217,8 @@ def network_section(result: Result, numbers: Numbers) -> Section:
         return Section("Network", warnings=[outcome.obstacle])
     plan, charts, tables, warnings = outcome.plan, [], [], []
     curve = _best_by_count(result, outcome)
-    counts = sorted(curve)
-    if len(counts) > 1:
-        profits = [curve[count] for count in counts]
-        charts.append(
-            Chart(
-                "lines",
-                "Profit by number of warehouses",
-                [Series("Best found", counts, profits, PlanKind.NETWORK)],
-                "Warehouses",
-                "Expected profit",
-                "units",
-                marks=[(len(plan.warehouses), "Chosen")],
-            )
-        )
+    if len(curve) > 1:
+        charts.append(_count_chart(result, curve, len(plan.warehouses), numbers))
         if len(plan.warehouses) >= 0.95 * MAX_WAREHOUSES:
             warnings.append(
                 f"The search stops at {MAX_WAREHOUSES} warehouses. Is the opening cost set?"

@@ -57,6 +57,8 @@ class Chart:
     base: float = 0.0
     # Names for x = 1, 2, 3 and so on, such as dates. Where they show, `x_label` is not needed.
     x_names: Sequence[str] = ()
+    # A line under the chart, which says what was left off it.
+    note: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Drawing a `Chart` with matplotlib."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
+from engine.model.kinds import PlanKind
 from engine.presentation.blocks import Chart
 from engine.presentation.figures import label
 from engine.presentation.numbers import Kind, Numbers
@@ -27,6 +29,8 @@ _DASHES = (
     (0, (6, 2, 1, 2, 1, 2)),
 )
 _LETTER_WIDTH_IN = 0.075
+# The room, in letters, for the figures beside an axis or for a legend's sample of a line.
+_MARGIN_LETTERS = 7
 
 
 class _NamesThatFit(Locator):
@@ -50,10 +54,8 @@ def draw_charts(
     figure.set_facecolor(palette.surface)
     figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     columns = min(len(charts), 2)
-    names = {tuple(series.name for series in chart.series) for chart in charts}
-    # Bars leave no corner free for a legend.
-    has_bars = any(chart.style == "bars" and len(chart.series) > 1 for chart in charts)
-    one_legend = (len(charts) > 2 or has_bars) and len(names) == 1
+    shared = _shared_legend(charts)
+    letters = int(figure.get_figwidth() / _LETTER_WIDTH_IN)
     for index, chart in enumerate(charts, 1):
         axes = figure.add_subplot(math.ceil(len(charts) / columns), columns, index)
         axes.set_facecolor(palette.surface)
@@ -61,20 +63,45 @@ def draw_charts(
         axes.tick_params(colors=palette.muted, length=0)
         axes.spines[:].set_visible(False)
         axes.set_axisbelow(True)
-        (_bars if chart.style == "bars" else _lines)(axes, chart, numbers, palette)
+        if chart.style == "bars":
+            _bars(axes, chart, numbers, palette)
+        else:
+            _lines(axes, chart, numbers, palette, shared)
+        if chart.note:
+            note = textwrap.wrap(chart.note, max(letters // columns - _MARGIN_LETTERS, 16))
+            axes.set_xlabel(
+                "\n".join(filter(None, [axes.get_xlabel(), *note])), color=palette.muted
+            )
         look: dict[str, Any] = {
             "labelcolor": palette.ink,
             "facecolor": palette.surface,
             "edgecolor": palette.line,
             "handlelength": 3 if chart.style == "lines" else 2,
         }
-        if one_legend and index == 1:
-            figure.legend(loc="outside upper center", ncols=min(len(chart.series), 4), **look)
-        elif len(chart.series) > 1 and not one_legend:
+        if shared and index == 1:
+            across = max(letters // (max(map(len, shared)) + _MARGIN_LETTERS), 1)
+            figure.legend(loc="outside upper center", ncols=across, **look)
+        elif len(chart.series) > 1 and not shared:
             axes.legend(fontsize="small", **look)
 
 
-def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
+def _shared_legend(charts: Sequence[Chart]) -> list[str]:
+    """The names in a legend above all the charts, where it covers nothing. There may be none.
+
+    The first chart's legend serves for all if no other chart needs a different one. A lone chart
+    of lines or points keeps its legend inside, unless it compares plans, whose lines fill it.
+    """
+    first, *others = ([series.name for series in chart.series] for chart in charts)
+    of_plans = all(isinstance(series.colour, PlanKind) for series in charts[0].series)
+    has_corner = charts[0].style == "points" or (charts[0].style == "lines" and not of_plans)
+    if len(first) < 2 or (has_corner and not others):
+        return []
+    return first if all(names == first or len(names) == 1 for names in others) else []
+
+
+def _lines(
+    axes: Axes, chart: Chart, numbers: Numbers, palette: Palette, legend: Sequence[str]
+) -> None:
     count = sum(not series.shaded for series in chart.series)
     widths = np.linspace(3.4 if count > 2 else 2.4, 1.8, count)
     for index, series in enumerate(chart.series):
@@ -93,12 +120,13 @@ def _lines(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None
                 mew=0,
             )
         else:
+            dashes = legend.index(series.name) if series.name in legend else index
             axes.plot(
                 series.x,
                 y,
                 color=colour,
                 label=series.name,
-                linestyle=_DASHES[index % len(_DASHES)],
+                linestyle=_DASHES[dashes % len(_DASHES)],
                 lw=widths[index],
                 marker="o" if len(y) <= 12 and not series.dashed else "",
                 ms=widths[index] + 2,

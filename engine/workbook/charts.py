@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from engine.presentation.blocks import Chart, Series
 from engine.presentation.palette import LIGHT
+from engine.presentation.text import unbroken
 from engine.workbook.book import Book, Sheet
 
 _FONT = {"size": 9, "color": LIGHT.muted, "bold": False}
@@ -42,12 +43,13 @@ def add_chart(
     if bars:
         native.set_y_axis(_BAR_NAMES)
         ends = _round_ends([0, *(value or 0 for series in chart.series for value in series.y)])
+        values["name"] = _caption(chart.y_label, chart) or None
         native.set_x_axis(values | ends | {"label_position": "high"})
     else:
         x = [value for series in chart.series for value in series.x]
         ends = _round_ends(x) if chart.style == "lines" else {}
         unit = f" ({book.distance_unit})" if chart.x_kind == "distance" else ""
-        native.set_x_axis(_axis(book, chart.x_label + unit, chart.x_kind) | ends)
+        native.set_x_axis(_axis(book, _caption(chart.x_label + unit, chart), chart.x_kind) | ends)
         y = np.array([value for series in chart.series for value in series.y], dtype=float)
         if np.isfinite(y).any() and 0 < np.nanmax(y) - np.nanmin(y) < np.nanmin(y):
             step = 10 ** np.floor(np.log10(np.nanmax(y) - np.nanmin(y)))
@@ -105,6 +107,11 @@ def _insert(
     native.set_chartarea({"border": {"color": LIGHT.line}})
     native.set_size({"width": size[0], "height": size[1]})
     sheet.insert_chart(*corner, native, {"x_offset": int(offset), "description": title})
+
+
+def _caption(label: str, chart: Chart) -> str:
+    """The words under a chart: the label of its axis, then its note."""
+    return "\n".join(filter(None, [label, unbroken(chart.note)]))
 
 
 def _round_ends(values: Sequence[float]) -> dict[str, float]:

@@ -82,7 +82,7 @@ class SectionSheets:
     def _chart(self, sheet: Sheet, chart: Chart, corner: tuple[int, int], offset: float) -> None:
         if chart.base:  # Excel's bars start from 0
             series = [replace(s, y=[(y or 0) - chart.base for y in s.y]) for s in chart.series]
-            chart = replace(chart, series=series, y_label="Change from today", y_kind="gain")
+            chart = replace(chart, series=series, y_label="Change in the advantage", y_kind="gain")
         cells = []
         for line in chart.series:
             column = len(self._data)

@@ -67,4 +67,5 @@ class SectionView(Scroller):
 
 
 def _height(chart: Chart) -> int:
-    return 50 + 22 * len(chart.series[0].x) if chart.style == "bars" else 235
+    height = 50 + 22 * len(chart.series[0].x) if chart.style == "bars" else 235
+    return height + (45 if chart.note else 0)

@@ -69,6 +69,7 @@ class ChartCanvas(Canvas):
     def show_charts(self, charts: Sequence[Chart], numbers: Numbers) -> None:
         self.charts, self._numbers = charts, numbers
         self.setAccessibleName("Charts: " + "; ".join(chart.title for chart in charts))
+        self.setAccessibleDescription(" ".join(chart.note for chart in charts if chart.note))
         self.setVisible(bool(charts))
         self.draw_idle()
 

@@ -1,14 +1,15 @@
 """What several of the analyses' sections share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from engine.model.kinds import PlanKind
 from engine.presentation.blocks import Series
-from engine.presentation.numbers import Numbers
+from engine.presentation.contention import Figures, off_chart
+from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES
 
 # The plans that are followed from one scenario to another.
-COMPARED = [kind for kind in PlanKind if kind is not PlanKind.NEAREST_RETAILER]
+COMPARED: list[PlanKind] = [kind for kind in PlanKind if kind is not PlanKind.NEAREST_RETAILER]
 REPRICED = (
     "The network keeps its sites and sources, and is repriced at each value. A new search there "
     "might do better."
@@ -19,6 +20,14 @@ _SOLID = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
 def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -> Series:
     """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""
     return Series(PLAN_NAMES[kind], x, y, kind, dashed=kind not in _SOLID)
+
+
+def plans_off_chart(
+    figures: Mapping[PlanKind, Figures], charted: Collection[PlanKind], kind: Kind, numbers: Numbers
+) -> str:
+    """The note for a chart that shows only the `charted` ones of these plans."""
+    left_off = {f"“{PLAN_NAMES[key]}”": own for key, own in figures.items() if key not in charted}
+    return off_chart(left_off, kind, numbers)
 
 
 def more_or_less(gain: float, numbers: Numbers) -> str:

@@ -2,10 +2,12 @@
 
 from engine.analysis.compare import Comparison, product_names
 from engine.errors import some_of
+from engine.model.kinds import PlanKind
 from engine.model.settings import describe
 from engine.presentation import wording
-from engine.presentation.analyses.common import COMPARED, winner_name
+from engine.presentation.analyses.common import COMPARED, plans_off_chart, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.real_costs import lanes_with_figures
 from engine.presentation.wording import PLAN_NAMES, plural
@@ -26,21 +28,30 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
             f"With {plural(len(changes), 'change')}, the best plan's profit moves by {gain} "
             f"against “{other_name}”."
         )
-    moved = {
-        PLAN_NAMES[key]: after.plans[key].profit - before.plans[key].profit
-        for key in COMPARED
-        if key in before.plans and key in after.plans
-    }
-    series = Series("Change", list(moved), list(moved.values()), "sign")
-    chart = Chart("bars", "Change in profit", [series], y_kind="gain")
     warnings = []
     if before.advised is None or after.advised is None:
         warnings.append("Where no plan is allowed, the figures are of one that breaks a rule.")
     if before.scenario.currency != after.scenario.currency:
         warnings.append("The two use different currencies, and nothing was converted.")
-    return Section(
-        "Comparison", [sentence], tables, [chart] if any(moved.values()) else [], warnings
-    )
+    return Section("Comparison", [sentence], tables, _charts(before, after, numbers), warnings)
+
+
+def _charts(before: Result, after: Result, numbers: Numbers) -> list[Chart]:
+    """The change in each plan's profit, unless nothing changed."""
+    profits = {
+        key: (before.plans[key].profit, after.plans[key].profit)
+        for key in COMPARED
+        if key in before.plans and key in after.plans
+    }
+    moved = {key: new - old for key, (old, new) in profits.items()}
+    if not any(moved.values()):
+        return []
+    baseline = after.baseline if after.baseline in profits else PlanKind.DIRECT
+    charted = plans_in_contention(profits, baseline, [before.leader, after.leader])
+    names = [PLAN_NAMES[key] for key in charted]
+    series = Series("Change", names, [moved[key] for key in charted], "sign")
+    note = plans_off_chart({key: [each] for key, each in moved.items()}, charted, "gain", numbers)
+    return [Chart("bars", "Change in profit", [series], y_kind="gain", note=note)]
 
 
 def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]:

@@ -1,6 +1,7 @@
 """Simulated seasons, as a section."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from engine.analysis.simulation import Simulation
 from engine.model.arrays import Floats
 from engine.model.kinds import PlanKind
 from engine.presentation import explanations
-from engine.presentation.analyses.common import plan_series
+from engine.presentation.analyses.common import plan_series, plans_off_chart
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
+from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.solvers.result import Result
 
 _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "mean": ("Average of these seasons", "money"),
@@ -43,7 +46,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     )
 
     profits = {key: risk.profits for key, risk in risks.items()}
-    sentences, charts = [], [_histogram("How profit varies", "Profit in a season", profits)]
+    sentences, charts = [], [_profits_chart(result, profits, numbers)]
     if (rival := result.challenger) is not None:
         sentences.append(
             f"“{PLAN_NAMES[rival]}” beats {baseline.noun} in "
@@ -72,6 +75,17 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     if ruled_out := explanations.ruled_out(result, risks):
         sentences.append(ruled_out)
     return Section("Risk", sentences, [table], charts, simulation.warnings)
+
+
+def _profits_chart(result: Result, profits: Mapping[PlanKind, Floats], numbers: Numbers) -> Chart:
+    expected = {key: [result.plans[key].profit] for key in profits}
+    spread = 2 * float(profits[result.leader].std())
+    charted = plans_in_contention(expected, result.baseline, [result.leader], spread)
+    usual = {key: np.percentile(seasons, [5, 95]).tolist() for key, seasons in profits.items()}
+    chart = _histogram(
+        "How profit varies", "Profit in a season", {key: profits[key] for key in charted}
+    )
+    return replace(chart, note=plans_off_chart(usual, charted, "money", numbers))
 
 
 def _histogram(

@@ -5,8 +5,15 @@ from collections.abc import Mapping, Sequence
 from engine.analysis.sweep import Sweep
 from engine.model.kinds import PlanKind
 from engine.model.settings import describe
-from engine.presentation.analyses.common import COMPARED, REPRICED, plan_series, winner_name
+from engine.presentation.analyses.common import (
+    COMPARED,
+    REPRICED,
+    plan_series,
+    plans_off_chart,
+    winner_name,
+)
 from engine.presentation.blocks import Chart, Section, Table
+from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
 
@@ -34,11 +41,13 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     def chart(
         title: str, y_label: str, y_kind: Kind, lines: Mapping[PlanKind, Sequence[float | None]]
     ) -> Chart:
-        series = [plan_series(key, values, line) for key, line in lines.items()]
+        series = [plan_series(key, values, line) for key, line in lines.items() if key in charted]
         marks = [(crossing.value, "Winner changes") for crossing in sweep.crossings]
-        return Chart("lines", title, series, label, y_label, kind, y_kind, marks)
+        note = plans_off_chart(lines, charted, y_kind, numbers)
+        return Chart("lines", title, series, label, y_label, kind, y_kind, marks, note=note)
 
     profits = {key: [point.profits.get(key) for point in points] for key in keys}
+    charted = plans_in_contention(profits, points[0].baseline, {p.recommended for p in points})
     gains = {key: [point.gain(key) for point in points] for key in keys}
     filled = {key: [point.fill_rates.get(key) for point in points] for key in keys}
     ratios = {key: [point.fulfilment.get(key) for point in points] for key in keys}
