@@ -132,7 +132,7 @@ def test_a_comparison_matches_products_by_name():
         ["Selling price of Parasols", "€90.00", "€99.00"],
         ["Supplier of Barbecues", "Poznań works", "Rotterdam port"],
         ["Potting compost always direct", "Yes", "No"],
-        ["Retailers edited", "", "Paris (demand for Parasols, Barbecues)"],
+        ["Retailers edited", "", "Paris (demand for Parasols and Barbecues)"],
     ]
     assert sum(row[3] for row in profits.rows) == pytest.approx(
         after.best.profit - RESULT.best.profit
