@@ -170,7 +170,7 @@ def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:
         # Later bars are thinner, so that two which run the same way are both in sight.
         height = 0.66 / (index + 1)
         axes.barh(range(len(names)), lengths, height, chart.base, color=colours, label=series.name)
-    axes.set_yticks(range(len(names)), [label(str(name), 32) for name in names], color=palette.ink)
+    axes.set_yticks(range(len(names)), [label(str(name), 38) for name in names], color=palette.ink)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.axvline(chart.base, color=palette.muted, linewidth=0.8)
     axes.use_sticky_edges = False
