@@ -1,7 +1,7 @@
 """A sheet that is one table of input and formula columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
@@ -32,6 +32,17 @@ class Column:
 def demand_styles(values: Sequence[float]) -> tuple[str, ...]:
     """Typed demand shows as typed, and an estimate without its endless decimals."""
     return ("input", "rounded" if any(round(each, 4) != each for each in values) else "")
+
+
+def _tidied(column: Column, book: Book) -> Column:
+    """An input column with endless decimals shows four, unless a figure would then read as 0."""
+    formats = {book.number_format(name) for name in column.styles if name}
+    if "input" not in column.styles or formats != {"General"}:
+        return column
+    sizes = [abs(each) for each in column.values if isinstance(each, float) and abs(each) > 0]
+    if any(round(size, 8) != size for size in sizes) and min(sizes) >= 0.0001:
+        return replace(column, styles=(*column.styles, "coordinate"))
+    return column
 
 
 class Columns:
@@ -72,7 +83,7 @@ class Columns:
         sheet.put(1, 0, note, book.style("muted"))
 
     def write(self, book: Book, sheet: Sheet, monitor: Monitor = UNWATCHED) -> None:
-        columns, top = [self.columns[key] for key in self._letters], self.top
+        columns, top = [_tidied(self.columns[key], book) for key in self._letters], self.top
         styles = [book.style(*column.styles) for column in columns]
         count = len(columns[0].values)
         book.table(

@@ -94,3 +94,16 @@ def test_a_tiny_demand_in_the_report_keeps_its_digits_and_does_not_read_as_zero(
     assert sheet["A2"].value == 0.0004217
     assert float(rule.formula[0]) < 0.0004217 < float(rule.formula[1]) <= 0.005
     assert rule.dxf.numFmt.formatCode == '"<0.01"'
+
+
+@pytest.mark.parametrize(
+    ("values", "shown_as"),
+    [([-0.00070445818, None], "0.0000"), ([0.3, 0.125], "General"), ([1 / 3, 2e-6], "General")],
+    ids=["estimated", "typed", "too small to round"],
+)
+def test_an_input_column_hides_endless_decimals(tmp_path, values, shown_as):
+    book, table = Book("", Numbers()), Columns("Products")
+    table["correlation"] = Column("Demand correlation", values, ("input", ""))
+    table.write(book, book.sheet("Products"))
+    cell = saved_sheet(book, "Products", tmp_path)["A2"]
+    assert (cell.value, cell.number_format) == (values[0], shown_as)

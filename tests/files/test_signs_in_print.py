@@ -1,13 +1,17 @@
 """In the report and the console, a sign, its currency and its amount stay on one line."""
 
+import json
+
 import openpyxl
 import pytest
 
+import engine
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text, unbroken
 from engine.workbook.book import Book
 from engine.workbook.section_sheets import SectionSheets
+from tests.engine.past_sales import surging
 
 
 def test_a_sentence_in_the_report_has_a_minus_that_cannot_end_a_line(tmp_path):
@@ -29,3 +33,11 @@ def test_the_console_wraps_around_an_amount_and_prints_only_plain_letters():
         sentence = f"{'x' * before} {numbers.money(-4739)} a season."
         printed = section_text(Section("Risk", [sentence]), numbers)
         assert "-4,739 kr" in printed and printed.isascii()
+
+
+def test_warnings_about_money_are_plain_in_json_and_on_the_console(cli, tmp_path):
+    path = tmp_path / "surge.depotwise"
+    engine.save(surging().with_values({"currency": "kr"}), path)
+    _, printed, said = cli("solve", path, "--backtest", "--json")
+    warnings = " ".join(json.loads(printed)["warnings"])
+    assert " kr a season" in said and " kr a season" in warnings and warnings.isascii()
