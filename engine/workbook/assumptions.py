@@ -10,6 +10,10 @@ from engine.solvers.result import Result
 
 _ECONOMICS = ("price", "unit_cost", "salvage")
 _LEGS = ("direct", "inbound", "outbound")
+_NO_SHELF_STOCK = (
+    "Stores behind a warehouse hold no stock, and are supplied as they sell. For shops with "
+    "shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
+)
 
 
 def assumptions(result: Result, numbers: Numbers) -> list[str]:
@@ -31,6 +35,7 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
         _of_products(scenario, "correlation", "demand.correlation", numbers),
         f"Freight: {', '.join(rates)}{', plus a fee for each lane' if fees else ''}",
         opening,
+        _NO_SHELF_STOCK,
     ]
 
 
