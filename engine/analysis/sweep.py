@@ -26,6 +26,15 @@ class SweepPoint:
     profits: Mapping[PlanKind, float]
     fill_rates: Mapping[PlanKind, float | None]
     fulfilment: Mapping[PlanKind, float | None]
+    # Why each plan that cannot win at this value is ruled out.
+    broken_rules: Mapping[PlanKind, str]
+
+    def cost_of_ruling_out(self, kind: PlanKind) -> float:
+        """How much less the winner earns than a plan that a rule excludes, or else 0."""
+        if self.recommended is None or kind not in self.broken_rules:
+            return 0.0
+        cost = self.profits[kind] - self.profits[self.recommended]
+        return cost if cost >= 0.005 else 0.0
 
     def gain(self, kind: PlanKind) -> float | None:
         """What a plan earns over the baseline, if there is such a plan at this value."""
@@ -100,11 +109,12 @@ def sweep(
         points.append(
             SweepPoint(
                 value,
-                result.advised,
+                result.winner,
                 result.baseline,
                 {kind: plan.profit for kind, plan in plans},
                 {kind: plan.fill_rate for kind, plan in plans},
                 {kind: plan.fulfilment for kind, plan in plans},
+                {kind: plan.broken_rule for kind, plan in plans if plan.broken_rule},
             )
         )
         if each is not None:
@@ -149,7 +159,7 @@ def _crossings(
         return
 
     def winner_at(value: float) -> PlanKind | None:
-        return single_plans(varied(scenario, key, value), monitor.quiet()).advised
+        return single_plans(varied(scenario, key, value), monitor.quiet()).winner
 
     def still_wins(value: float) -> bool:
         return winner_at(value) == winner

@@ -24,6 +24,7 @@ from engine.presentation.shore import water_warnings
 from engine.presentation.text import plain_spaces
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
+from engine.solvers.verdict import Verdict
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -78,6 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
             write_report(kept, arguments.excel, reported, numbers, monitor)
     for notice in wording.notices_besides_obstacle(result):
         console.tell("warning", notice.text)
+    if result.verdict is Verdict.STALE:
+        console.tell("note", "Add --search to search for the best network on these inputs.")
     for warning in warnings:
         console.tell("warning", warning)
     data["warnings"] += map(plain_spaces, warnings)
@@ -114,7 +117,6 @@ def _analyses(
         simulation = simulate(result, arguments.simulate, monitor)
         for key, risk in simulation.plans.items():
             data["plans"][key]["simulation"] = risk.summary()
-        warnings += simulation.warnings
         sections.append(analyses.risk_section(simulation, numbers))
     if arguments.break_even:
         found = sensitivity(result.kept_scenario, monitor)
@@ -131,10 +133,9 @@ def _analyses(
     if arguments.backtest:
         tested = backtest(result, monitor)
         data["backtest"] = tested.to_dict()
-        warnings += analyses.backtest_warnings(tested, numbers)
         sections.append(analyses.backtest_section(tested, numbers))
     if arguments.compare:
         both = compare(solve_watched(engine.load(arguments.compare), monitor), result)
         data["comparison"] = both.to_dict()
         sections.append(analyses.comparison_section(both, arguments.compare.stem, numbers))
-    return sections, warnings
+    return sections, [*warnings, *(text for each in sections for text in each.warnings)]

@@ -41,6 +41,22 @@ class KeptPlan:
     # A profit that no network under the same rules can exceed.
     bound: float | None = None
 
+    @property
+    def shaped(self) -> bool:
+        """Whether the network is the planner's own work, and not a search's."""
+        return self.status == "priced"
+
+    @property
+    def searched_gap(self) -> float | None:
+        """The most that a network could have earned beyond the best that the last search found."""
+        if self.bound is None or not self.curve:
+            return None
+        return self.bound - max(self.curve.values())
+
+    def is_for(self, scenario: "Scenario") -> bool:
+        """Whether the last search was made for the scenario's inputs as they are now."""
+        return self.inputs == digest(scenario)
+
     def contents(self, scenario: "Scenario") -> Contents:
         curve = [{"warehouses": k, "profit": profit} for k, profit in sorted(self.curve.items())]
         found = {"inputs": self.inputs, "status": self.status, "bound": self.bound, "curve": curve}

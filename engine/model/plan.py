@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.arrays import Flags, Floats, Ints, Point
+from engine.model.assortment import Season
 from engine.model.design import DIRECT, Design, Premises
 from engine.model.freight import Lanes
 from engine.model.newsvendor import Demand
@@ -72,6 +73,8 @@ class Warehouse:
     load: float
     capacity: float | None
     handling: float
+    # The load of its order, which arrives before the season and which no capacity limits.
+    order_load: float
 
     def to_dict(self, geographic: bool) -> dict[str, Any]:
         facts = asdict(self)
@@ -200,6 +203,7 @@ class Plan:
                 load=float(self.loads[index]),
                 capacity=premises.capacity,
                 handling=float(self.loads[index]) * premises.handling_cost,
+                order_load=float(self.order_loads[index]),
             )
             for index, premises in enumerate(self.premises)
         )
@@ -210,6 +214,13 @@ class Plan:
         if self.operation is None:
             return np.zeros(0)
         return self.problem.assortment.size[:, 0].dot(self.operation.pools.mean)
+
+    @cached_property
+    def order_loads(self) -> Floats:
+        """The load of what each warehouse orders."""
+        if self.operation is None:
+            return np.zeros(0)
+        return self.problem.assortment.size[:, 0].dot(self.operation.season.order)
 
     @cached_property
     def outbound_quotes(self) -> Quoted:
@@ -244,6 +255,18 @@ class Plan:
         return (self.assignment == DIRECT) | ~self.problem.assortment.pooled[:, None]
 
     @cached_property
+    def retailer_orders(self) -> Floats:
+        """What each retailer orders of each product for itself, with 0 for a token order."""
+        problem = self.problem
+        return self.stocked_at_retailer * real_orders(problem.demand.mean, problem.direct)
+
+    @cached_property
+    def unstocked(self) -> Flags:
+        """The retailers that no warehouse serves, and that order nothing for themselves either."""
+        direct = self.assignment == DIRECT
+        return direct & ~self.retailer_orders.any(axis=0) if direct.any() else direct
+
+    @cached_property
     def served(self) -> Floats:
         """For each product and warehouse, how many retailers take it from there."""
         problem = self.problem
@@ -260,6 +283,17 @@ class Plan:
         if self.operation is not None:
             points.append((self.operation.pools, self.operation.season.order, self.served))
         return points
+
+
+def real_orders(mean: Floats, season: Season) -> Floats:
+    """A season's orders, with 0 in place of each one that is only a token.
+
+    With lumpy demand the formula can order a sliver of a unit, which meets next to none of the
+    demand and which nobody would place. A small order that does meet most of its demand is real,
+    since the planner may count in tonnes.
+    """
+    is_token = (season.order < 0.5) & (season.short > mean / 2)
+    return np.where(is_token, 0.0, season.order)
 
 
 def by_warehouse(figures: Floats | Flags, assignment: Ints, count: int) -> Floats:

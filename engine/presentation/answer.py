@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.coverage import average_distance, demand_within
+from engine.errors import all_of
 from engine.model.kinds import PlanKind
 from engine.model.payoffs import payoffs
 from engine.model.plan import Plan
@@ -23,8 +24,9 @@ from engine.presentation.products import (
 )
 from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
-from engine.presentation.warehouse_list import capacity_used
+from engine.presentation.warehouse_list import capacity_shares, site_remark
 from engine.presentation.wording import PLAN_NAMES
+from engine.solvers.judging import best_first
 from engine.solvers.result import NetworkOutcome, Result
 
 # A breakdown's fields with their labels and their signs in the profit.
@@ -164,18 +166,23 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
     headers = ["No.", "Where", "Retailers", "Demand", "Order", inbound]
     kinds: list[Kind] = ["units", "text", "units", "units", "units", "distance"]
     if any(warehouse.capacity is not None for warehouse in plan.warehouses):
-        headers += ["Capacity", "Used"]
-        kinds += ["units", "percent"]
+        headers += ["Capacity", "Demand fills", "Order fills"]
+        kinds += ["units", "percent", "percent"]
         for row, warehouse in zip(rows, plan.warehouses, strict=True):
-            row += [warehouse.capacity, capacity_used(warehouse)]
+            row += [warehouse.capacity, *capacity_shares(warehouse)]
     return Table("Warehouses", headers, rows, kinds)
 
 
 def sites_table(result: Result) -> Table:
-    ranked = sorted(result.own_sites, key=lambda plan: -plan.profit)
-    rows = [[p.warehouses[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
+    """Each own site as the only warehouse, the best first, with any reservation about it."""
+    ranked = [result.own_sites[row] for row in best_first(result.own_sites)]
+    rows = [[p.premises[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
     headers = ["As the only warehouse", "Expected profit", "Against “New warehouse”"]
-    return Table("My sites", headers, rows, ["text", "money", "gain"])
+    kinds: list[Kind] = ["text", "money", "gain"]
+    if any(remarks := [site_remark(plan) for plan in ranked]):
+        rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]
+        headers, kinds = [*headers, "But"], [*kinds, "text"]
+    return Table("My sites", headers, rows, kinds)
 
 
 def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
@@ -239,12 +246,12 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     )
     if plan.warehouses:
         tables.append(warehouses_table(result, plan, numbers))
-    direct = result.problem.size - sum(warehouse.retailer_count for warehouse in plan.warehouses)
-    rest = f" and ships direct to {wording.plural(direct, 'retailer', numbers)}" if direct else ""
+    direct, unstocked = wording.direct_retailers(plan, numbers)
+    facts = [f"has {wording.plural(len(plan.warehouses), 'warehouse')}"]
+    facts += [f"ships direct to {direct}"] if direct else []
+    facts += [f"leaves {unstocked} unstocked"] if unstocked else []
     sentence = (
-        f"{wording.network_name(result)} has "
-        f"{wording.plural(len(plan.warehouses), 'warehouse')}{rest}. "
-        f"It earns {numbers.money(plan.profit)}."
+        f"{wording.network_name(result)} {all_of(facts)}. It earns {numbers.money(plan.profit)}."
     )
     return Section("Network", [sentence], tables, charts, warnings)
 
@@ -286,6 +293,7 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         wording.headline(result, numbers),
         wording.reason(result, numbers),
+        explanations.unstocked(result.best, numbers) if result.advised else "",
         wording.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
     ]
@@ -297,4 +305,6 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         sentences.append(GAINS_MEANING)
     tables = answer_tables(result, numbers)
     charts = [] if result.challenger is None else [why_chart(result)]
-    return Section(result.scenario.name or "Depotwise", sentences, tables, charts)
+    return Section(
+        result.scenario.name or "Depotwise", list(filter(None, sentences)), tables, charts
+    )

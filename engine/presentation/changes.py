@@ -52,6 +52,15 @@ def sites_in_words(names: list[str]) -> str:
     return some_of(phrases)
 
 
+def source_names(plan: Plan, warehouse_names: list[str]) -> list[str]:
+    """Each retailer's source in words: its warehouse's name, "Direct" or "Not stocked"."""
+    names = [*warehouse_names, "Direct"]
+    return [
+        "Not stocked" if unstocked else names[source]
+        for source, unstocked in zip(plan.assignment.tolist(), plan.unstocked.tolist(), strict=True)
+    ]
+
+
 def _sites_table(found: Changes, numbers: Numbers) -> Table:
     scenario = found.plan.problem.scenario
     served = {each.site: each.retailer_count for each in found.today.warehouses}
@@ -72,8 +81,8 @@ def _sites_table(found: Changes, numbers: Numbers) -> Table:
 
 def _moves_table(found: Changes, numbers: Numbers) -> Table:
     def sources(plan: Plan) -> list[str]:
-        names = [*(site_name(scenario, each, numbers) for each in plan.warehouses), "Direct"]
-        return [names[source] for source in plan.assignment[moved].tolist()]
+        names = source_names(plan, [site_name(scenario, each, numbers) for each in plan.warehouses])
+        return [names[row] for row in moved.tolist()]
 
     scenario, moved = found.plan.problem.scenario, found.moved
     columns = (

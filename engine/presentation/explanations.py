@@ -7,7 +7,7 @@ from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES
+from engine.presentation.wording import PLAN_NAMES, plural, retailer_name
 from engine.solvers.result import Result
 
 SERVICE = (
@@ -24,6 +24,24 @@ def shortfall(plan: Plan, numbers: Numbers) -> str:
     return (
         f"The order is below the expected demand of {numbers.units(demand)} units. Demand beyond "
         f"the stock is {_fate_of_shortages(plan.problem.scenario)}, and the profit allows for that."
+    )
+
+
+def unstocked(plan: Plan, numbers: Numbers) -> str:
+    """Which retailers a plan gives no stock, and what their customers then get."""
+    scenario, rows = plan.problem.scenario, plan.unstocked
+    if not rows.any():
+        return ""
+    names = [retailer_name(name) for name in scenario.retailers["name"][rows].tolist()]
+    lead = f"{names[0]} is not stocked"
+    if len(names) > 1:
+        lead = f"{plural(len(names), 'retailer', numbers)} are not stocked, such as {names[0]}"
+    demand = float(plan.problem.demand.mean[:, rows].sum())
+    if not demand:
+        return f"{lead}. No demand is expected there."
+    return (
+        f"{lead}. What customers ask for there, {numbers.units(demand)} units in an average "
+        f"season, is {_fate_of_shortages(scenario)}. The profit allows for that."
     )
 
 
@@ -62,6 +80,6 @@ def distances(scenario: Scenario, numbers: Numbers) -> str:
 def ruled_out(result: Result, kinds: Iterable[PlanKind]) -> str:
     """For a table in which a plan that is not allowed could pass for a choice."""
     names = [f"“{PLAN_NAMES[kind]}”" for kind in kinds if result.plans[kind].broken_rule]
-    if not names or result.advised is None:
+    if not names or result.winner is None:
         return ""
     return f"Only for comparison, because of your rules: {all_of(names)}."

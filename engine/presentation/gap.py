@@ -5,11 +5,10 @@ import math
 from engine.model.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import NetworkOutcome, Result
-from engine.solvers.warehouse import proof_tolerance
 
 # Beyond this share, the gap says more about the bound than about the plan.
 _WIDE = 0.05
-_COSTS = "the costs that a plan can change"
+COSTS = "the costs that a plan can change"
 _PLACES = {"sites": " at your sites", "retailers": " at the retailers' places"}
 
 
@@ -22,9 +21,8 @@ def share_text(gap: float, numbers: Numbers) -> str:
 
 def is_closed(outcome: NetworkOutcome) -> bool:
     """Whether no network under the same rules earns more."""
-    if outcome.plan is None or outcome.bound is None or outcome.gap is None:
-        return False
-    return _reaches(outcome.plan.profit, outcome.bound)
+    plan = outcome.plan
+    return plan is not None and plan.broken_rule is None and outcome.is_reached_by(plan)
 
 
 def rivals(result: Result) -> str:
@@ -40,34 +38,51 @@ def open_gap(result: Result, numbers: Numbers) -> str:
     outcome = result.network
     assert outcome and outcome.plan and outcome.bound is not None and outcome.gap is not None
     share = share_text(outcome.gap, numbers)
-    most = _money_up(outcome.bound - outcome.plan.profit, numbers)
+    most = money_up(outcome.bound - outcome.plan.profit, numbers)
     if outcome.gap > _WIDE:
         return (
             f"The proof is loose: another {rivals(result)} could earn up to {most} more, "
-            f"which is {share} of {_COSTS}."
+            f"which is {share} of {COSTS}."
         )
     return (
-        f"It is within {share} of the best possible, as a share of {_COSTS}: "
+        f"It is within {share} of the best possible, as a share of {COSTS}: "
         f"no {rivals(result)} earns over {most} more."
     )
 
 
-def against_advised(result: Result, numbers: Numbers) -> str:
-    """What the bound says of a recommended plan that is not the network."""
-    assert result.network is not None and result.network.bound is not None
-    profit, bound = result.best.profit, result.network.bound
-    if not _reaches(profit, bound):
-        most = _money_up(bound - profit, numbers)
-        return f"A {rivals(result)} could earn up to {most} more than this plan; none was found."
+def of_last_search(result: Result, numbers: Numbers) -> str:
+    """That the last search left a wide gap, for a kept network whose bound no longer applies."""
+    kept, network = result.scenario.plan, result.plans[PlanKind.NETWORK]
+    missed = None if kept is None else kept.searched_gap
+    if result.network is None or not result.network.kept or missed is None:
+        return ""
+    if missed <= _WIDE * abs(network.changeable_cost):
+        return ""
+    return (
+        "The last search's proof was loose: on the inputs of that time, another network could "
+        f"earn up to {money_up(missed, numbers)} more than the best that it found."
+    )
+
+
+def against_winner(result: Result, numbers: Numbers) -> str:
+    """What the bound says of a winning plan that is not the network."""
+    network = result.network
+    assert network is not None and network.bound is not None and result.winner is not None
+    winner = result.plans[result.winner]
+    name = "this plan" if result.advised is result.winner else "the best plan below"
+    if not network.is_reached_by(winner):
+        most = money_up(network.bound - winner.profit, numbers)
+        found = "." if network.shaped else "; none was found."
+        return f"A {rivals(result)} could earn up to {most} more than {name}{found}"
     rest = "" if result.scenario.network.warehouses == "auto" else " Another number may."
-    return f"No {rivals(result)} earns more than this plan.{rest}"
+    return f"No {rivals(result)} earns more than {name}.{rest}"
 
 
 def proves_advice(result: Result) -> bool:
-    """Whether the recommended plan is among those that a closed bound covers."""
-    if result.network is None or not is_closed(result.network):
+    """Whether there is a verdict, and its winner is among those that a closed bound covers."""
+    if result.network is None or result.advised is None or not is_closed(result.network):
         return False
-    return result.advised is PlanKind.NETWORK or result.scenario.network.warehouses == "auto"
+    return result.winner is PlanKind.NETWORK or result.scenario.network.warehouses == "auto"
 
 
 def while_searching(result: Result, numbers: Numbers) -> str:
@@ -76,13 +91,10 @@ def while_searching(result: Result, numbers: Numbers) -> str:
         return "Still searching for a better network…"
     return (
         f"Still searching… So far the network is within {share_text(gap, numbers)} of the best "
-        f"possible, as a share of {_COSTS}."
+        f"possible, as a share of {COSTS}."
     )
 
 
-def _reaches(profit: float, bound: float) -> bool:
-    return bound - profit <= proof_tolerance(profit)
-
-
-def _money_up(amount: float, numbers: Numbers) -> str:
+def money_up(amount: float, numbers: Numbers) -> str:
+    """Rounded up, so that "no more than" stays true."""
     return numbers.money(math.ceil(amount) if amount >= 100 else math.ceil(100 * amount) / 100)

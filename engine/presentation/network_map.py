@@ -25,7 +25,7 @@ from engine.presentation.palette import TERRITORIES, Palette
 from engine.presentation.scene import NO_ROWS
 from engine.presentation.scene import Scene as Scene
 from engine.presentation.viewport import Viewport
-from engine.presentation.warehouse_list import capacity_used
+from engine.presentation.warehouse_list import capacity_label
 
 _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
@@ -242,9 +242,9 @@ class NetworkMap:
         ]
         warehouses = scene.plan.warehouses if scene.plan else ()
         uses = [
-            (f"{scene.numbers.percent(used)} full", each.point, "bold")
+            (use, each.point, "bold")
             for each in warehouses[:_NUMBERED_UP_TO]
-            if (used := capacity_used(each)) is not None
+            if (use := capacity_label(each, scene.numbers))
         ]
         use_ranks = range(len(named), len(named) + len(uses))
         named += uses

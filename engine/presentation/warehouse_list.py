@@ -5,6 +5,8 @@ from engine.model.scenario import Scenario
 from engine.presentation import wording
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
+from engine.solvers.judging import exceeds, overload
+from engine.solvers.stock_notices import oversized_orders
 
 _COLUMNS: dict[str, Kind] = {
     "No.": "units",
@@ -14,7 +16,8 @@ _COLUMNS: dict[str, Kind] = {
     "Order": "units",
     "Load": "units",
     "Capacity": "units",
-    "Used": "percent",
+    "Demand fills": "percent",
+    "Order fills": "percent",
 }
 
 
@@ -24,7 +27,7 @@ def warehouse_list(plan: Plan | None, numbers: Numbers) -> Table:
         return Table("Warehouses", [], [], [])
     scenario = plan.problem.scenario
     limited = any(warehouse.capacity is not None for warehouse in plan.warehouses)
-    count = len(_COLUMNS) if limited else len(_COLUMNS) - 2
+    count = len(_COLUMNS) if limited else len(_COLUMNS) - 3
     rows = [
         [
             warehouse.number,
@@ -34,15 +37,36 @@ def warehouse_list(plan: Plan | None, numbers: Numbers) -> Table:
             warehouse.order,
             warehouse.load,
             warehouse.capacity,
-            capacity_used(warehouse),
+            *capacity_shares(warehouse),
         ][:count]
         for warehouse in plan.warehouses
     ]
     return Table("Warehouses", list(_COLUMNS)[:count], rows, list(_COLUMNS.values())[:count])
 
 
-def capacity_used(warehouse: Warehouse) -> float | None:
-    return warehouse.load / warehouse.capacity if warehouse.capacity else None
+def capacity_shares(warehouse: Warehouse) -> tuple[float, float] | tuple[None, None]:
+    """The shares of a warehouse's capacity that its expected demand and its order take up."""
+    if not warehouse.capacity:
+        return None, None
+    return warehouse.load / warehouse.capacity, warehouse.order_load / warehouse.capacity
+
+
+def capacity_label(warehouse: Warehouse, numbers: Numbers) -> str:
+    """For the map. It is empty without a capacity, and mentions the order if that does not fit."""
+    demand, order = capacity_shares(warehouse)
+    if demand is None or order is None:
+        return ""
+    label = f"{numbers.percent(demand)} used"
+    return f"{label}, order {numbers.percent(order)}" if exceeds(order, 1.0) else label
+
+
+def site_remark(plan: Plan) -> str:
+    """What speaks against a plan with one warehouse, if anything does."""
+    if overload(plan):
+        return "Too small for the demand"
+    if plan.broken_rule:
+        return plan.broken_rule[0].upper() + plan.broken_rule[1:]
+    return "The order exceeds its capacity" if oversized_orders(plan) else ""
 
 
 def _status(scenario: Scenario, warehouse: Warehouse) -> str:

@@ -16,6 +16,7 @@ from engine.places.gazetteer import gazetteer
 from engine.presentation import gap
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
+from engine.solvers.verdict import Margin, Verdict, why_level
 
 PLAN_NAMES = {
     PlanKind.TODAY: "Today",
@@ -105,26 +106,56 @@ def where(scenario: Scenario, plan: Plan, numbers: Numbers) -> str:
 
 
 def headline(result: Result, numbers: Numbers) -> str:
-    """What to do, and where. Against today's network, also what that saves."""
-    if result.advised is None:
+    """What to do, and where. Against today's network, also what that saves or costs."""
+    verdict = result.verdict
+    if verdict is Verdict.NO_PLAN:
         return "No plan keeps your rules."
-    if result.advised is PlanKind.TODAY:
-        return "Keep today's network."
+    if verdict is Verdict.STALE:
+        return f"No verdict yet: {_why_stale(result)}."
     action, changes = _action(result, numbers), result.changes()
-    if changes is None or changes.saving < 0.005:
+    if verdict is Verdict.LEVEL:
+        lead = "The best plans are about level"
+    elif changes is None or result.advised is PlanKind.TODAY:
         return action
-    return f"Save {numbers.money(changes.saving)} against today: {action[0].lower()}{action[1:]}"
+    elif verdict is Verdict.FORCED:
+        lead = f"Your rules cost {numbers.money(-changes.saving)} against today"
+    else:
+        lead = f"Save {numbers.money(changes.saving)} against today"
+    return f"{lead}: {action[0].lower()}{action[1:]}"
+
+
+def _why_stale(result: Result) -> str:
+    if not is_shaped(result):
+        return "the network is out of date"
+    if result.plans[PlanKind.NETWORK].broken_rule is not None:
+        return "the network that you shaped breaks a rule"
+    return "the network that you shaped is not clearly the best plan"
+
+
+def direct_retailers(plan: Plan, numbers: Numbers) -> list[str]:
+    """How many retailers are shipped direct and how many are not stocked, each empty for none."""
+    unstocked = int(plan.unstocked.sum())
+    counts = (int((plan.assignment == DIRECT).sum()) - unstocked, unstocked)
+    return [plural(count, "retailer", numbers) if count else "" for count in counts]
 
 
 def _action(result: Result, numbers: Numbers) -> str:
     scenario, plan = result.scenario, result.best
+    if result.advised is PlanKind.TODAY:
+        return "Keep today's network."
+    direct, unstocked = direct_retailers(plan, numbers)
+    if not plan.warehouses and not direct:
+        return "Order no stock before the season."
     if not plan.warehouses:
+        if unstocked:
+            return f"Ship direct to {direct}, and leave {unstocked} unstocked."
         return "Ship direct to each retailer."
-    direct = int((plan.assignment == DIRECT).sum())
-    rest = f", and ship direct to {plural(direct, 'retailer', numbers)}." if direct else "."
+    clauses = [f"ship direct to {direct}"] if direct else []
+    clauses += [f"leave {unstocked} unstocked"] if unstocked else []
+    rest = ", ".join(["", *clauses[:-1], f"and {clauses[-1]}."]) if clauses else "."
     if bypassing := [product.name for product in scenario.products if product.direct]:
         named = all_of(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
-        rest += f" Send {named} direct{' to every retailer' if direct else ''}."
+        rest += f" Send {named} direct{' to every retailer' if clauses else ''}."
     if len(plan.warehouses) > 1:
         return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"
     (warehouse,) = plan.warehouses
@@ -145,10 +176,21 @@ def _action(result: Result, numbers: Numbers) -> str:
 
 def reason(result: Result, numbers: Numbers) -> str:
     """How much to order, and how much more that earns."""
-    if result.advised is None:
+    if result.verdict is Verdict.NO_PLAN:
         return "The plans below are for comparison only: each of them breaks a rule."
-    loss = " Even this plan loses money: check the prices and the freight rates."
-    return _order_and_gain(result, numbers) + (loss if result.best.profit < 0 else "")
+    if result.verdict is Verdict.STALE:
+        network = result.plans[PlanKind.NETWORK]
+        return (
+            f"As it stands, the network earns {numbers.money(network.profit)}, which is "
+            f"{_against(network, result.plans[result.baseline], numbers)} "
+            f"{baseline_name(result.baseline).action}. A new search may find a better one."
+        )
+    sentences = [_order_and_gain(result, numbers)]
+    if result.verdict is Verdict.LEVEL:
+        sentences.append(_too_little(result, numbers))
+    if result.plans[result.winner or result.leader].profit < 0:
+        sentences.append("Even this plan loses money: check the prices and the freight rates.")
+    return " ".join(sentences)
 
 
 def _order_and_gain(result: Result, numbers: Numbers) -> str:
@@ -169,26 +211,51 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
         rival = (
             "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
         )
+        if any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
+            rival += " that keeps your rules"
+    return f"{lead}, which is {_against(plan, other, numbers)} {rival}."
+
+
+def _against(plan: Plan, other: Plan, numbers: Numbers) -> str:
+    """As "$260 (6.6%) more than", or "the same as"."""
     gain = plan.profit - other.profit
-    share = numbers.in_percent(gain, other.profit)
-    against = f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
     if abs(gain) < 0.005:
-        against = "the same as"
-    return f"{lead}, which is {against} {rival}."
+        return "the same as"
+    share = numbers.in_percent(gain, other.profit)
+    return f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
+
+
+def _too_little(result: Result, numbers: Numbers) -> str:
+    """Why the difference between the baseline and the best other plan decides nothing."""
+    assert result.challenger is not None
+    plan, baseline = result.plans[result.challenger], result.plans[result.baseline]
+    if abs(plan.profit - baseline.profit) < 0.005:
+        return "Profit is no reason to prefer either."
+    margin = why_level(plan, baseline)
+    assert margin is not None
+    share = f"{numbers.number(100 * margin.value)}%"
+    figure = gap.COSTS
+    if margin is Margin.POOLING:
+        figure = "what pooling wins or loses between them, which depends on the luck of the season"
+    return f"That is too little to count on: it is under {share} of {figure}."
 
 
 def certainty(result: Result, numbers: Numbers | None = None) -> str:
     """Whether the answer is proved, or how near it is to the best possible."""
-    if (doubt := _doubt(result, numbers or Numbers().of(result.scenario))) is not None:
+    numbers = numbers or Numbers().of(result.scenario)
+    if (doubt := _doubt(result, numbers)) is not None:
         return doubt
-    proved = "Proved optimal"
+    proved, claim = "Proved optimal", "earns more"
+    if result.winner is not None and result.advised is not result.winner:
+        saving = result.plans[result.winner].profit - result.best.profit
+        proved, claim = "Proved", f"saves over {gap.money_up(saving, numbers)}"
     if has_several_products(result.scenario):  # which products go direct is the planner's choice
         proved += " for the products' routes as set"
     if result.network is not None:
-        return f"{proved}: no {gap.rivals(result)} earns more under your rules."
-    if not result.site_matters:
+        return f"{proved}: no {gap.rivals(result)} {claim} under your rules."
+    if not result.site_matters and result.advised is result.winner:
         return f"{proved}. With this freight the site does not matter."
-    return f"{proved}: no single warehouse, anywhere, earns more."
+    return f"{proved}: no single warehouse, anywhere, {claim}."
 
 
 def is_proved(result: Result) -> bool:
@@ -203,9 +270,9 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
         return "The network that you asked for was not found in the time, but may exist."
     if gap.proves_advice(result):
         return None
-    if network.gap is not None and result.advised is not PlanKind.NETWORK:
+    if network.gap is not None and result.winner is not PlanKind.NETWORK:
         lead = "The network is shaped by hand. " if is_shaped(result) else ""
-        return lead + gap.against_advised(result, numbers)
+        return lead + gap.against_winner(result, numbers)
     ending = {
         "out_of_time": " within the time limit",
         "cancelled": " before the search was stopped",
@@ -214,10 +281,12 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
     if network.gap is not None:
         return f"The network is {made}. {gap.open_gap(result, numbers)}"
     if is_shaped(result):
-        return "The network is shaped by hand; a search may find a better one."
-    if network.outdated:
-        return "The network was found for earlier inputs; it is not proved optimal."
-    return f"The network is {made}; it is not proved optimal."
+        doubt = "The network is shaped by hand; a search may find a better one."
+    elif network.outdated:
+        doubt = "The network was found for earlier inputs; it is not proved optimal."
+    else:
+        doubt = f"The network is {made}; it is not proved optimal."
+    return f"{doubt} {gap.of_last_search(result, numbers)}".rstrip()
 
 
 def _doubt(result: Result, numbers: Numbers) -> str | None:
@@ -232,14 +301,14 @@ def _doubt(result: Result, numbers: Numbers) -> str | None:
     if any(notice.key == "service.floor" for notice in result.notices):
         return "The best plan only while a warehouse must hold every retailer's safety stock."
     if PlanKind.TODAY in result.plans and len(result.plans[PlanKind.TODAY].premises) > 1:
-        return "No single warehouse, anywhere, earns more. Several may: ask for a network."
+        found = "more" if result.advised is result.winner else "more than the best plan below"
+        return f"No single warehouse, anywhere, earns {found}. Several may: ask for a network."
     return None
 
 
 def is_shaped(result: Result) -> bool:
     """Whether the network is the planner's own work, and not a search's."""
-    kept, network = result.scenario.plan, result.network
-    return kept is not None and network is not None and network.kept and kept.status == "priced"
+    return result.network is not None and result.network.shaped
 
 
 def network_name(result: Result) -> str:

@@ -1,13 +1,16 @@
 """Whether a plan keeps the planner's rules."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.errors import some_of
-from engine.model.arrays import EVERYONE, Flags, Values
+from engine.model.arrays import EVERYONE, Flags, Floats, Values
 from engine.model.design import DIRECT, Site
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.schema import OwnSite
 
 # A load or a distance is within its limit up to this share more, which is rounding.
 ROUNDING = 1e-12
@@ -20,10 +23,60 @@ def exceeds(figure: Values, limit: Values) -> Flags:
 
 
 def broken_rule(plan: Plan, kind: PlanKind) -> str | None:
-    """Why a plan is not allowed, as a clause. Locks and capacities bind even with no network."""
+    """Why a plan is not allowed, as a clause. Locks and capacities bind even with no network.
+
+    Locks and pins are the planner's choices for new plans. Today's network was there before
+    them, so they are not held against it.
+    """
     asks_for_network = plan.problem.scenario.network.warehouses is not None
     reason = _network_rule(plan, kind) if asks_for_network else None
-    return reason or _broken_lock(plan) or _overload(plan)
+    if reason is None and kind is not PlanKind.TODAY:
+        reason = unmet_choice(plan)
+    return reason or overload(plan)
+
+
+def unmet_choice(plan: Plan) -> str | None:
+    """The pin or the lock that a plan does not follow, as a clause."""
+    asks_for_network = plan.problem.scenario.network.warehouses is not None
+    if asks_for_network and any(site.pinned for site in _unused_sites(plan)):
+        return "it leaves out a pinned warehouse"
+    return _broken_lock(plan)
+
+
+def overload(plan: Plan) -> str | None:
+    """The warehouses that serve more expected demand than their capacity, as a clause."""
+    over = [warehouse_label(plan, index) for index in over_capacity(plan, plan.loads)]
+    return f"it exceeds the capacity of {some_of(over)}" if over else None
+
+
+def over_capacity(plan: Plan, loads: Floats) -> list[int]:
+    """The indexes of the plan's warehouses whose capacity is less than their entry in `loads`."""
+    return [
+        index
+        for index, premises in enumerate(plan.premises)
+        if premises.capacity is not None and exceeds(loads[index], premises.capacity)
+    ]
+
+
+def warehouse_label(plan: Plan, index: int) -> str:
+    """What to call a warehouse within a sentence: its name, or else its number on the map."""
+    if name := plan.premises[index].name:
+        return name
+    return f"warehouse {plan.design.numbers[index]}" if len(plan.premises) > 1 else "the warehouse"
+
+
+def best_first(plans: Sequence[Plan]) -> list[int]:
+    """The indexes of judged plans from the best to the worst.
+
+    Those that keep the rules lead, and those that cannot even hold their demand come last.
+    Profit decides within each group.
+    """
+
+    def standing(index: int) -> tuple[bool, bool, float]:
+        plan = plans[index]
+        return overload(plan) is not None, plan.broken_rule is not None, -plan.profit
+
+    return sorted(range(len(plans)), key=standing)
 
 
 def reachable(problem: Problem, site: int) -> Flags:
@@ -38,12 +91,9 @@ def reachable(problem: Problem, site: int) -> Flags:
 
 
 def _network_rule(plan: Plan, kind: PlanKind) -> str | None:
-    scenario, network = plan.problem.scenario, plan.problem.scenario.network
-    in_use = {premises.own_site for premises in plan.premises}
-    missing = [s for row, s in enumerate(scenario.sites) if s.stays_open and row not in in_use]
-    if missing:
-        existing = any(site.existing for site in missing)
-        return f"it leaves out {'an existing' if existing else 'a pinned'} warehouse"
+    network = plan.problem.scenario.network
+    if any(site.existing for site in _unused_sites(plan)):
+        return "it leaves out an existing warehouse"
     served = plan.assignment != DIRECT
     if not network.allow_direct and not served.all():
         return "direct shipping is not allowed"
@@ -53,6 +103,11 @@ def _network_rule(plan: Plan, kind: PlanKind) -> str | None:
     if not all(_may_stand(plan, index) for index in range(len(plan.premises))):
         return "its site is not one of those allowed"
     return _miscount(plan) if kind is PlanKind.NETWORK else None
+
+
+def _unused_sites(plan: Plan) -> list[OwnSite]:
+    in_use = {premises.own_site for premises in plan.premises}
+    return [site for row, site in enumerate(plan.problem.scenario.sites) if row not in in_use]
 
 
 def _may_stand(plan: Plan, index: int) -> bool:
@@ -84,14 +139,3 @@ def _broken_lock(plan: Plan) -> str | None:
     sources, locked = np.array([*rows, DIRECT])[plan.assignment], retailers["locked"]
     names = retailers["name"][~np.isnan(locked) & (sources != locked)].tolist()
     return f"it breaks the lock of {some_of(names)}" if names else None
-
-
-def _overload(plan: Plan) -> str | None:
-    over = [
-        premises.name or (f"warehouse {number}" if len(plan.premises) > 1 else "the warehouse")
-        for index, (premises, number) in enumerate(
-            zip(plan.premises, plan.design.numbers, strict=True)
-        )
-        if premises.capacity is not None and exceeds(plan.loads[index], premises.capacity)
-    ]
-    return f"it exceeds the capacity of {some_of(over)}" if over else None

@@ -6,14 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.model.design import DIRECT
+from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.schema.base import MAX_WAREHOUSES
 from engine.solvers.input_notices import input_notices, sample_notices, some_names
 from engine.solvers.product_notices import bypass_notices
 from engine.solvers.q_search import QSearch
-from engine.solvers.result import Notice, Remedy, Result, most_profitable
+from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.sourcing_notices import sourcing_notices
+from engine.solvers.stock_notices import stock_notices
 from engine.solvers.warehouse import proof_tolerance
 
 _LONGEST_OFFER_S = 3_600
@@ -27,6 +29,7 @@ def notices(result: Result) -> Iterator[Notice]:
     yield from _answer_notices(result.problem, result.optimum, result.q_search)
     yield from _network_notices(result)
     yield from sourcing_notices(result)
+    yield from stock_notices(result)
 
 
 def floor_may_cost(problem: Problem) -> bool:
@@ -53,7 +56,7 @@ def _floor_notices(result: Result) -> Iterator[Notice]:
         "The warehouse is made to hold every retailer's own safety stock, which costs {amount}. "
         "Meeting the service level on their total demand would save that"
     )
-    reverses = bool(pooled.best.warehouses) and not result.best.warehouses
+    reverses = result.winner is PlanKind.DIRECT and pooled.winner is not PlanKind.DIRECT
     sentence += ", and a warehouse would then beat shipping direct." if reverses else "."
     remedy = Remedy("Pool the safety stock", {"service.floor": "pooled"})
     yield Notice("service.floor", sentence, remedy, cost)
@@ -78,11 +81,6 @@ def _network_notices(result: Result) -> Iterator[Notice]:
     if result.network.plan is None:
         yield Notice("network.warehouses", result.network.obstacle, _way_out(result))
         return
-    richest = most_profitable(result.plans)
-    reason = result.plans[richest].broken_rule
-    if reason is not None and not richest.mixes_sources:  # those have notices of their own
-        text = f"Another plan earns more but is not recommended, because {reason}."
-        yield Notice("network.warehouses", text)
     limit, plan = result.scenario.network.max_distance, result.best
     if limit is None:
         return

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from engine.model.changes import Changes, changes
@@ -12,7 +13,10 @@ from engine.model.payoffs import payoffs, units_bought
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
+from engine.solvers.judging import best_first, overload, unmet_choice
 from engine.solvers.q_search import QSearch
+from engine.solvers.verdict import Verdict, why_level
+from engine.solvers.warehouse import proof_tolerance
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,8 @@ class NetworkOutcome:
     # Whether it is the scenario's kept plan, repriced, and whether that was found for other inputs.
     kept: bool = False
     outdated: bool = False
+    # Whether the planner changed the kept plan by hand.
+    shaped: bool = False
 
     @property
     def gap(self) -> float | None:
@@ -70,6 +76,10 @@ class NetworkOutcome:
         if self.plan is None or self.bound is None or self.plan.broken_rule is not None:
             return None
         return max(self.bound - self.plan.profit, 0.0) / max(abs(self.plan.changeable_cost), 1e-9)
+
+    def is_reached_by(self, plan: Plan) -> bool:
+        """Whether the bound shows that no network under the same rules earns more than a plan."""
+        return self.bound is not None and self.bound - plan.profit <= proof_tolerance(plan.profit)
 
 
 @dataclass(frozen=True)
@@ -114,17 +124,54 @@ class Result:
     @property
     def recommended(self) -> str:
         """The key of the most profitable plan that keeps the rules; of all, if none does."""
-        return self.leader.value
+        return (self.winner or most_profitable(self.plans)).value
+
+    @property
+    def winner(self) -> PlanKind | None:
+        """The most profitable plan that keeps the rules, by however little. None if none does."""
+        return _best_allowed(self.plans)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """What the figures allow us to tell the planner."""
+        verdict, network = self._verdict_by_profit(), self.network
+        if network is None or not network.kept:
+            return verdict
+        if not network.shaped:
+            return Verdict.STALE if network.outdated else verdict
+        # A hand-made network can show that a change pays, but only a bound shows that none does.
+        if verdict is Verdict.CLEAR and self.winner is PlanKind.NETWORK:
+            return verdict
+        unbeatable = self.winner is not None and network.is_reached_by(self.plans[self.winner])
+        return verdict if unbeatable else Verdict.STALE
+
+    def _verdict_by_profit(self) -> Verdict:
+        winner, challenger, baseline = self.winner, self.challenger, self.plans[self.baseline]
+        if winner is None:
+            return Verdict.NO_PLAN
+        if self.plans[winner].profit < baseline.profit - baseline.rounding:
+            return Verdict.FORCED
+        if challenger is None or winner is PlanKind.TODAY:
+            return Verdict.CLEAR
+        return Verdict.LEVEL if why_level(self.plans[challenger], baseline) else Verdict.CLEAR
+
+    @cached_property
+    def advised(self) -> PlanKind | None:
+        """The plan that we tell the planner to carry out, or None where there is no verdict.
+
+        It is the winner, except that today's network stays if the winner is only level with it.
+        """
+        if self.verdict is Verdict.STALE:
+            return None
+        today = self.plans.get(PlanKind.TODAY)
+        if self.verdict is Verdict.LEVEL and today is not None:
+            return self.winner if today.broken_rule or unmet_choice(today) else PlanKind.TODAY
+        return self.winner
 
     @property
     def leader(self) -> PlanKind:
-        """The kind of plan that `recommended` names."""
-        return self.advised or most_profitable(self.plans)
-
-    @property
-    def advised(self) -> PlanKind | None:
-        """As `leader`, but None when every plan breaks a rule. Words follow this one."""
-        return _best_allowed(self.plans)
+        """The plan to show first: the advised one, or else the one that `recommended` names."""
+        return self.advised or PlanKind(self.recommended)
 
     @property
     def best(self) -> Plan:
@@ -137,6 +184,12 @@ class Result:
         if self.baseline is PlanKind.DIRECT:
             others = {kind: plan for kind, plan in others.items() if plan.premises}
         return _best_allowed(others)
+
+    @cached_property
+    def site_ranks(self) -> list[int | None]:
+        """Each own site's rank as the only warehouse, or None if it cannot hold the demand."""
+        ranks = {row: rank for rank, row in enumerate(best_first(self.own_sites), 1)}
+        return [None if overload(plan) else ranks[row] for row, plan in enumerate(self.own_sites)]
 
     @property
     def kept_scenario(self) -> Scenario:
@@ -171,8 +224,9 @@ class Result:
             "warnings": self.warnings,
             "site_matters": self.site_matters,
             "plans": {kind.value: self._plan_dict(kind, plan) for kind, plan in self.plans.items()},
+            "verdict": self.verdict.value,
         }
-        if (changed := self.changes()) is not None:
+        if self.winner is not None and (changed := self.changes(self.winner)) is not None:
             data["changes"] = changed.to_dict()
         if self.freight_bill is not None:
             data["freight_bill"] = asdict(self.freight_bill)

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.model.design import Design, Site
-from engine.model.kept_plan import digest
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
 from engine.model.pricing import price, price_warehouse
 from engine.model.problem import Problem
 from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.judging import broken_rule
+from engine.solvers.judging import best_first, broken_rule
 from engine.solvers.network import plan_network
 from engine.solvers.notices import floor_may_cost, notices
 from engine.solvers.q_search import q_search, q_search_suits
@@ -104,13 +103,14 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         PlanKind.BEST_RETAILER: best.proved(0.0),
         PlanKind.NEAREST_RETAILER: nearest,
     }
+    plans = {kind: _judged(plan, kind) for kind, plan in plans.items()}
     own_sites = []
     for index in range(len(scenario.sites)):
         monitor.step()
-        own_sites.append(price_warehouse(problem, Site.own(scenario, index)))
+        plan = price_warehouse(problem, Site.own(scenario, index))
+        own_sites.append(_judged(plan, PlanKind.OWN_SITE))
     if own_sites:
-        plans[PlanKind.OWN_SITE] = max(own_sites, key=lambda plan: plan.profit)
-    plans = {kind: _judged(plan, kind) for kind, plan in plans.items()}
+        plans[PlanKind.OWN_SITE] = own_sites[best_first(own_sites)[0]]
     network = _kept_network(problem)
     if network is not None and network.plan is not None:
         plans[PlanKind.NETWORK] = network.plan
@@ -120,7 +120,7 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         notices=(),
         site_matters=problem.site_matters,
         optimum=optimum,
-        own_sites=tuple(_judged(plan, PlanKind.OWN_SITE) for plan in own_sites),
+        own_sites=tuple(own_sites),
         q_search=search,
         network=network,
         baseline=PlanKind.TODAY if PlanKind.TODAY in plans else PlanKind.DIRECT,
@@ -148,13 +148,13 @@ def _kept_network(problem: Problem) -> NetworkOutcome | None:
     kept = problem.scenario.plan
     if kept is None:
         return None
-    if kept.inputs != digest(problem.scenario):
+    if not kept.is_for(problem.scenario):
         plan = _judged(price(problem, kept.design), PlanKind.NETWORK)
-        return NetworkOutcome(plan, kept=True, outdated=True)
+        return NetworkOutcome(plan, kept=True, outdated=True, shaped=kept.shaped)
     plan = _judged(price(problem, kept.design, kept.status), PlanKind.NETWORK)
     if kept.status == "proved" and kept.bound is not None:
         plan = plan.proved(max(kept.bound - plan.profit, 0.0))
-    return NetworkOutcome(plan, kept.curve, bound=kept.bound, kept=True)
+    return NetworkOutcome(plan, kept.curve, bound=kept.bound, kept=True, shaped=kept.shaped)
 
 
 def _judged(plan: Plan, kind: PlanKind) -> Plan:

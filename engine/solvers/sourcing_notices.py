@@ -1,4 +1,4 @@
-"""Warnings about today's network, the kept one, and rules that only a network could keep."""
+"""Warnings about today's network, the kept one, and what the planner's rules cost."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,10 @@ import numpy as np
 
 from engine.errors import some_of
 from engine.model.kinds import PlanKind
-from engine.solvers.result import Notice, Remedy, Result
+from engine.model.plan import Plan
+from engine.solvers.judging import unmet_choice
+from engine.solvers.result import Notice, Remedy, Result, most_profitable
+from engine.solvers.verdict import Verdict
 
 # The key of the notices that a new search would answer.
 KEPT_PLAN = "plan"
@@ -15,6 +18,7 @@ _FAR = 0.1
 
 
 def sourcing_notices(result: Result) -> Iterator[Notice]:
+    yield from _richer_plan_notices(result)
     yield from _today_notices(result)
     yield from _kept_notices(result)
     if result.network is None and any(plan.broken_rule for plan in result.plans.values()):
@@ -25,13 +29,39 @@ def sourcing_notices(result: Result) -> Iterator[Notice]:
         )
 
 
+def _richer_plan_notices(result: Result) -> Iterator[Notice]:
+    """Today's network and the kept one have notices of their own."""
+    plans = {kind: plan for kind, plan in result.plans.items() if not kind.mixes_sources}
+    richest = plans[most_profitable(plans)]
+    if richest.broken_rule is not None and (cost := _cost_of_rules(result, richest)):
+        text = (
+            f"Another plan earns {{amount}} more but is not recommended, because "
+            f"{richest.broken_rule}."
+        )
+        yield Notice("rules", text, amount=cost)
+
+
+def _cost_of_rules(result: Result, ruled_out: Plan) -> float | None:
+    """What a plan earns beyond the advised one, if there is one and it earns less."""
+    cost = ruled_out.profit - result.best.profit
+    return cost if result.advised is not None and cost > ruled_out.rounding else None
+
+
 def _today_notices(result: Result) -> Iterator[Notice]:
     today, retailers = result.plans.get(PlanKind.TODAY), result.scenario.retailers
     if today is None:
         return
     if today.broken_rule is not None:
         text = f"Today's network is priced as it is, but breaks a rule: {today.broken_rule}."
-        yield Notice("today", text)
+        if cost := _cost_of_rules(result, today):
+            text += " The best plan found that keeps your rules earns {amount} less."
+        yield Notice("today", text, amount=cost)
+    elif result.advised is PlanKind.TODAY and (unmet := unmet_choice(today)):
+        text, cost = f"Today's network is older than your choices for new plans: {unmet}.", None
+        if result.challenger is not None:
+            cost = max(today.profit - result.plans[result.challenger].profit, 0.0)
+            text += " The best plan found that follows them earns {amount} less."
+        yield Notice("today", text, amount=cost)
     if (bill := result.freight_bill) is not None and abs(bill.miss) > _FAR * bill.real:
         text = (
             f"The model's freight for today is {{amount}} {'above' if bill.miss > 0 else 'below'} "
@@ -53,6 +83,8 @@ def _kept_notices(result: Result) -> Iterator[Notice]:
     elif network.outdated:
         text = "The network was repriced, not searched for again, so it may no longer be the best."
         yield Notice(KEPT_PLAN, text)
+    elif result.verdict is Verdict.STALE:
+        yield Notice(KEPT_PLAN, "A search would show whether a better network is possible.")
     served = np.bincount(plan.assignment + 1, minlength=len(plan.premises) + 1)[1:]
     idle = [
         premises.name for premises, count in zip(plan.premises, served, strict=True) if not count

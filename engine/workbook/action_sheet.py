@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.plan import Plan
+from engine.model.plan import Plan, real_orders
+from engine.presentation import explanations
 from engine.presentation.blocks import Section, Table
-from engine.presentation.changes import changes_section
+from engine.presentation.changes import changes_section, source_names
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.text import printable
-from engine.presentation.wording import PLAN_NAMES, retailer_name, site_name
+from engine.presentation.wording import PLAN_NAMES, headline, retailer_name, site_name
 from engine.solvers.result import Result
+from engine.solvers.stock_notices import order_notices
 from engine.workbook.checks import NOTICE
 from engine.workbook.section_sheets import FIXED, ROWS_ON_A_PAGE, SectionSheets
 
@@ -28,14 +30,18 @@ def write_actions(sheets: SectionSheets, result: Result, numbers: Numbers) -> No
 
 
 def action_sections(result: Result, numbers: Numbers) -> list[Section]:
-    """Under the recommended plan, or the baseline if no plan keeps the rules.
+    """Under the advised plan, or under the baseline if there is no verdict.
 
     A sheet repeats one row of headings in print, so after long orders the sources get their own.
     """
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)
     sentences = [f"To carry out the plan “{PLAN_NAMES[kind]}”."]
-    warnings = [] if result.advised else ["No plan keeps your rules. Do not act on this one."]
+    if unstocked := explanations.unstocked(plan, numbers):
+        sentences.append(unstocked)
+    warnings = [f"{headline(result, numbers)} Do not act on this plan."]
+    if result.advised is not None:
+        warnings = [notice.text for notice in order_notices(plan, kind)]
     found = result.changes()
     sites = changes.tables[:1] if changes and found and (found.opened or found.closed) else []
     if changes and not sites:
@@ -71,9 +77,9 @@ def _retailer_names(plan: Plan) -> list[str]:
 def _orders(plan: Plan, numbers: Numbers) -> Table:
     scenario, products = plan.problem.scenario, plan.problem.scenario.product_terms
     names = [*_warehouse_names(plan, numbers), *_retailer_names(plan)]
-    orders = plan.problem.direct.order * plan.stocked_at_retailer
+    orders = plan.retailer_orders
     if plan.operation is not None:
-        orders = np.hstack([plan.operation.season.order, orders])
+        orders = np.hstack([real_orders(plan.operation.pools.mean, plan.operation.season), orders])
     points, rows = np.nonzero(orders.T > 0)
     ordered, units = [products[row] for row in rows], orders[rows, points]
     kinds = np.where(points < len(plan.warehouses), "Warehouse", "Retailer")
@@ -93,8 +99,7 @@ def _orders(plan: Plan, numbers: Numbers) -> Table:
 
 
 def _source_names(plan: Plan, numbers: Numbers) -> list[str]:
-    names = [*_warehouse_names(plan, numbers), "Direct"]
-    return [names[source] for source in plan.assignment.tolist()]
+    return source_names(plan, _warehouse_names(plan, numbers))
 
 
 def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.model.kinds import PlanKind
-from engine.presentation import wording
+from engine.presentation import explanations, wording
 from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
@@ -99,6 +99,8 @@ class SummarySheet:
         row = book.paragraph(sheet, row, self.span, made, "muted")
         row = book.paragraph(sheet, row, self.span, wording.headline(result, numbers), "lead")
         row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
+        if result.advised and (unstocked := explanations.unstocked(result.best, numbers)):
+            row = book.paragraph(sheet, row, self.span, unstocked)
         if changes := changes_section(result, numbers):
             row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
         for notice in result.notices:

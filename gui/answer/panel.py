@@ -46,6 +46,7 @@ class AnswerPanel(Scroller):
         self.lanes, self.products = Text("", "muted"), ProductList(solver.document)
         self._changes_title, self.changes = Text("What changes", "heading"), Text()
         self.other_changes, self.shortfall = Text(), Text("", "muted")
+        self.unstocked = Text("", "muted")
         self.real_costs = Text("", "muted")
         self._by_product = QWidget()
         self._by_product.setToolTip(tip(GAINS_MEANING))
@@ -63,6 +64,7 @@ class AnswerPanel(Scroller):
             column(
                 self.plans,
                 self.other_changes,
+                self.unstocked,
                 self.track_record,
                 self.shore,
                 self.shortfall,
@@ -170,6 +172,7 @@ class AnswerPanel(Scroller):
         numbers = self.solver.document.numbers
         changes = "" if kind is result.advised else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{wording.PLAN_NAMES[kind]}”: {changes}" if changes else "")
+        self.unstocked.say(explanations.unstocked(result.plans[kind], numbers))
         self.shortfall.say(explanations.shortfall(result.plans[kind], numbers))
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 

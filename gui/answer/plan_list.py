@@ -75,7 +75,7 @@ class PlanList(QWidget):
 
 def _to_fold(result: Result) -> list[PlanKind]:
     """Never the baseline, which the gains are against, and none if no plan is allowed."""
-    if result.advised is None:
+    if result.winner is None:
         return []
     broken = (kind for kind, plan in shown_plans(result).items() if plan.broken_rule)
     return [kind for kind in broken if kind is not result.baseline]

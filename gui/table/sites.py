@@ -39,7 +39,7 @@ _HEADINGS = {
         "Pinned",
         "Not open yet, but every network must use it, and pays its opening cost.",
     ),
-    "rank": ("Rank", "Among your sites, by profit."),
+    "rank": ("Rank", "By profit, after the sites that keep your rules. A site too small has none."),
     "profit": ("Profit", "With this site as the only warehouse, after its opening cost."),
     "loss": ("Vs best", "Against a new warehouse at the best site."),
 }
@@ -89,6 +89,8 @@ class _SiteModel(ListModel):
             return "as usual" if self.document.scenario.warehouse.capacity else "no limit"
         if key in _FIGURES and value is None:
             return "as usual"
+        if key == "rank" and value is None and self.value(line, "profit") is not None:
+            return "too small"
         if key == "handling_cost":
             return self.document.numbers.load_money(value)
         return printable(self.document.numbers.show(value, _KINDS.get(key, "number")))
@@ -101,7 +103,7 @@ class _SiteModel(ListModel):
             return None
         profit = result.own_sites[line].profit
         if key == "rank":
-            return 1 + sum(plan.profit > profit for plan in result.own_sites)
+            return result.site_ranks[line]
         return profit if key == "profit" else profit - result.optimum.profit
 
 

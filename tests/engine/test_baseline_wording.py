@@ -35,12 +35,12 @@ def test_the_answer_is_measured_against_the_baseline(result, gain):
     assert chart.title == "New warehouse against “At best retailer”"
     assert chart.series[0].y[-1] == pytest.approx(gain)
     reason = wording.reason(result, numbers)
-    assert numbers.money(gain) in reason and reason.endswith("more than “At best retailer”.")
+    assert numbers.money(gain) in reason and "more than “At best retailer”." in reason
 
 
 def test_a_baseline_that_wins_is_not_compared_with_itself(result):
     winning = replace(result, baseline=PlanKind.WAREHOUSE)
-    assert wording.reason(winning, Numbers()).endswith("more than the best other plan.")
+    assert "more than the best other plan." in wording.reason(winning, Numbers())
 
 
 def test_the_gains_of_both_sides_add_up_to_the_gain_on_the_baseline(result, gain):

@@ -79,9 +79,9 @@ def test_impossible_and_not_found_read_differently_and_have_their_own_remedies()
 
 def test_the_use_of_capacity_is_in_the_table_and_on_the_map():
     result = engine.solve(two_towns(capacity=16))
-    assert answer.warehouses_table(result, result.best, N).rows[0][-2:] == [16, 0.625]
+    assert answer.warehouses_table(result, result.best, N).rows[0][-3:] == [16, 0.625, 0.625]
     (axes,) = map_figure(Scene(result.scenario, result.best), 8, 6).axes
-    assert [text.get_text() for text in axes.texts].count("62.5% full") == 2
+    assert [text.get_text() for text in axes.texts].count("62.5% used") == 2
 
 
 def test_the_command_line_compares_free_sites_with_the_retailers_places(capsys):

@@ -59,7 +59,7 @@ def test_direct_is_recommended_over_a_network_when_allowed():
         ({"network__max_distance": 200}, {"direct", "network"}),
         ({"network__candidates": "sites"}, {"own_site"}),
         ({"network__candidates": "retailers"}, {"best_retailer"}),
-        ({"sites__0__existing": True}, {"network"}),
+        ({"sites__0__existing": True}, {"own_site"}),
     ],
 )
 def test_a_richer_warehouse_that_breaks_a_rule_is_not_recommended(changes, allowed):

@@ -12,6 +12,7 @@ from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.real_costs import lanes_with_figures
 from engine.presentation.wording import PLAN_NAMES, plural
 from engine.solvers.result import Result
+from engine.solvers.verdict import Verdict
 
 
 def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers) -> Section:
@@ -29,8 +30,10 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
             f"against “{other_name}”."
         )
     warnings = []
-    if before.advised is None or after.advised is None:
+    if before.winner is None or after.winner is None:
         warnings.append("Where no plan is allowed, the figures are of one that breaks a rule.")
+    if Verdict.STALE in (before.verdict, after.verdict):
+        warnings.append("Where there is no verdict yet, a new search may find a better plan.")
     if before.scenario.currency != after.scenario.currency:
         warnings.append("The two use different currencies, and nothing was converted.")
     return Section("Comparison", [sentence], tables, _charts(before, after, numbers), warnings)
@@ -167,7 +170,7 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
     both = (before, after)
     places = [wording.where(r.scenario, r.best, numbers.of(r.scenario)) for r in both]
     rows: list[list[str | float | None]] = [
-        ["Recommended", *(winner_name(result.advised) for result in both), None],
+        ["Recommended", *map(_advised_name, both), None],
         ["Where", *places, None],
     ]
     figures: dict[str, list[float | None]] = {
@@ -183,6 +186,10 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
     kinds: list[Kind] = ["text", "text", "units", "percent"]
     kinds += ["money"] * len(keys)
     return Table("Results", ["", other_name, "Now", "Change"], rows, kinds, True)
+
+
+def _advised_name(result: Result) -> str:
+    return "No verdict yet" if result.verdict is Verdict.STALE else winner_name(result.advised)
 
 
 def _listed(names: list[str]) -> str:

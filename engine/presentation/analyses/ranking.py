@@ -36,6 +36,8 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
         f"{wording.retailer_name(names[0])} is the best retailer: it earns {against} a new "
         f"warehouse at the best site, {away}."
     ]
+    if (rule := result.plans[PlanKind.BEST_RETAILER].broken_rule) is not None:
+        sentences.append(f"The ranking is by profit alone. The first breaks a rule: {rule}.")
     if count < result.problem.size:
         sentences.append(
             f"These are the best {count} of {numbers.fixed(result.problem.size)} retailers."

@@ -59,12 +59,13 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
                 f"Gain on {baseline.short}, season by season", "Gain in a season", gain, marks
             )
         )
-    if result.advised is None:
+    if result.winner is None:
         sentences.append("Every plan here breaks a rule, so none is recommended.")
     else:
-        best: Any = summaries[result.advised]
+        best: Any = simulation.plans[result.leader].summary()
+        name = "the recommended plan" if result.advised else f"“{PLAN_NAMES[result.leader]}”"
         sentences.append(
-            "In nine seasons out of ten the recommended plan earns between "
+            f"In nine seasons out of ten {name} earns between "
             f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a "
             f"loss is {numbers.percent(best['loss_chance'])}."
         )

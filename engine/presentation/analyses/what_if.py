@@ -1,8 +1,9 @@
 """A sweep, as a section."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from engine.analysis.sweep import Sweep
+from engine.analysis.sweep import Sweep, SweepPoint
+from engine.errors import all_of
 from engine.model.kinds import PlanKind
 from engine.model.settings import describe
 from engine.presentation.analyses.common import (
@@ -17,6 +18,8 @@ from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
 
+_Figure = Callable[[SweepPoint, PlanKind], float | None]
+
 _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
 _FILL_RATES = {
     PlanKind.TODAY: "Today's fill rate",
@@ -29,33 +32,39 @@ _FILL_RATES = {
 def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     setting, points = describe(sweep.key, sweep.scenario), sweep.points
     values, kind = [point.value for point in points], _AXIS_KINDS.get(setting.kind, "number")
-    keys: list[PlanKind] = [key for key in COMPARED if key in points[-1].profits]
+    winners = {point.recommended for point in points}
+    keys = [
+        key
+        for key in PlanKind
+        if key in winners or (key in COMPARED and any(key in point.profits for point in points))
+    ]
     if PlanKind.NETWORK in keys:  # beside the baseline, or a narrow window hides its column
         keys = list(dict.fromkeys([points[0].baseline, PlanKind.NETWORK, *keys]))
     unit = setting.unit(sweep.scenario) if kind == "number" else ""
     label = f"{setting.label} ({unit})" if unit else setting.label
 
-    def shown(value: float) -> str:
-        return numbers.setting(sweep.scenario, sweep.key, value, (values[0], values[-1]))
+    profits = _lines(points, keys, lambda point, key: point.profits[key])
+    charted = plans_in_contention(profits, points[0].baseline, winners)
 
-    def chart(
-        title: str, y_label: str, y_kind: Kind, lines: Mapping[PlanKind, Sequence[float | None]]
-    ) -> Chart:
+    def chart(title: str, y_label: str, y_kind: Kind, figure: _Figure) -> Chart:
+        lines = _lines(points, keys, figure)
         series = [plan_series(key, values, line) for key, line in lines.items() if key in charted]
         marks = [(crossing.value, "Winner changes") for crossing in sweep.crossings]
         note = plans_off_chart(lines, charted, y_kind, numbers)
         return Chart("lines", title, series, label, y_label, kind, y_kind, marks, note=note)
 
-    profits = {key: [point.profits.get(key) for point in points] for key in keys}
-    charted = plans_in_contention(profits, points[0].baseline, {p.recommended for p in points})
-    gains = {key: [point.gain(key) for point in points] for key in keys}
-    filled = {key: [point.fill_rates.get(key) for point in points] for key in keys}
-    ratios = {key: [point.fulfilment.get(key) for point in points] for key in keys}
     charts = [
-        chart("Profit", "Expected profit", "money", profits),
-        chart(f"Gain on {baseline_name(points[0].baseline).noun}", "Gain", "money", gains),
-        chart("Fill rate", "Demand met from stock", "percent", filled),
-        chart("Order ÷ demand", "Units ordered per unit expected", "percent", ratios),
+        chart("Profit", "Expected profit", "money", lambda p, key: p.profits[key]),
+        chart(
+            f"Gain on {baseline_name(points[0].baseline).noun}", "Gain", "money", SweepPoint.gain
+        ),
+        chart("Fill rate", "Demand met from stock", "percent", lambda p, key: p.fill_rates[key]),
+        chart(
+            "Order ÷ demand",
+            "Units ordered per unit expected",
+            "percent",
+            lambda p, key: p.fulfilment[key],
+        ),
     ]
     pair = (
         points[0].baseline,
@@ -74,18 +83,77 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     ]
     money: list[Kind] = ["money"] * len(keys)
     kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
-    sentences = [
-        f"{setting.label}: at {shown(crossing.value)} the winner changes from "
-        f"“{winner_name(crossing.before)}” to “{winner_name(crossing.after)}”."
-        for crossing in sweep.crossings
-    ]
-    if not sentences:
-        winner = points[0].recommended
-        verdict = "every plan breaks a rule" if winner is None else f"“{PLAN_NAMES[winner]}” wins"
-        sentences.append(
-            f"{setting.label}: {verdict} at every value tried, "
-            f"from {shown(values[0])} to {shown(values[-1])}."
-        )
+    sentences = [*_winners(sweep, numbers), *_ruled_out(points, keys, numbers)]
     if sweep.reprices_network:
         sentences.append(REPRICED)
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
+
+
+def _is_set_aside(point: SweepPoint, kind: PlanKind) -> bool:
+    """A plan is not drawn where it breaks a rule, so that the top line is the winner's.
+
+    The baseline is the yardstick, and is drawn throughout. So is every plan if none is allowed.
+    """
+    return kind in point.broken_rules and kind is not point.baseline and bool(point.recommended)
+
+
+def _lines(
+    points: Sequence[SweepPoint], kinds: Sequence[PlanKind], figure: _Figure
+) -> dict[PlanKind, list[float | None]]:
+    """Each plan's figure at each value. A plan with nothing to draw has no line."""
+    lines = {}
+    for kind in kinds:
+        drawn = [kind in point.profits and not _is_set_aside(point, kind) for point in points]
+        if any(drawn):
+            pairs = zip(points, drawn, strict=True)
+            lines[kind] = [figure(point, kind) if is_drawn else None for point, is_drawn in pairs]
+    return lines
+
+
+def _winners(sweep: Sweep, numbers: Numbers) -> list[str]:
+    """A sentence for each change of winner, or one that says there is none."""
+
+    def shown(value: float) -> str:
+        return numbers.setting(
+            sweep.scenario, sweep.key, value, (points[0].value, points[-1].value)
+        )
+
+    points, lead = sweep.points, f"{describe(sweep.key, sweep.scenario).label}:"
+    beaten = any(point.cost_of_ruling_out(kind) for point in points for kind in point.profits)
+    if beaten:
+        lead += " among the plans that keep your rules,"
+    if sweep.crossings:
+        return [
+            f"{lead} at {shown(crossing.value)} the winner changes from "
+            f"“{winner_name(crossing.before)}” to “{winner_name(crossing.after)}”."
+            for crossing in sweep.crossings
+        ]
+    winner, span = points[0].recommended, f"{shown(points[0].value)} to {shown(points[-1].value)}"
+    if winner is None:
+        return [f"{lead} every plan breaks a rule at every value tried, from {span}."]
+    verb = "is the best" if beaten else "wins"
+    return [f"{lead} “{PLAN_NAMES[winner]}” {verb} at every value tried, from {span}."]
+
+
+def _ruled_out(
+    points: Sequence[SweepPoint], kinds: Sequence[PlanKind], numbers: Numbers
+) -> list[str]:
+    """Why a higher figure than the winner's stands in the table, and why a line stops."""
+
+    def where(count: int) -> str:
+        return "every value" if count == len(points) else f"{count} of the {len(points)} values"
+
+    sentences, baseline = [], points[0].baseline
+    if costs := [cost for point in points if (cost := point.cost_of_ruling_out(baseline))]:
+        sentences.append(
+            f"“{PLAN_NAMES[baseline]}” earns more than the winner at {where(len(costs))}, but "
+            f"breaks a rule there. Keeping your rules costs up to {numbers.money(max(costs))}."
+        )
+    hidden: dict[int, list[str]] = {}
+    for kind in kinds:
+        if count := sum(_is_set_aside(point, kind) for point in points):
+            hidden.setdefault(count, []).append(f"“{PLAN_NAMES[kind]}”")
+    if hidden:
+        plans = "; ".join(f"{all_of(names)} at {where(count)}" for count, names in hidden.items())
+        sentences.append(f"A plan cannot win, and is not drawn, where it breaks a rule: {plans}.")
+    return sentences
