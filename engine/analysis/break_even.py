@@ -13,6 +13,7 @@ from engine.model.settings import INHERITED, LEVERS, Lever, Setting, present_val
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result, most_profitable
 from engine.solvers.solve import single_plans
+from engine.solvers.verdict import Verdict
 
 # The break-evens that planners ask for first. The others follow in the order of the settings.
 _FIRST = (
@@ -63,6 +64,8 @@ class Sensitivity:
     # The levers that some product could not follow for the whole of their swing.
     shortened: tuple[str, ...] = ()
     challenger: PlanKind = PlanKind.WAREHOUSE
+    # Whether the kept network is too stale for a verdict at the present inputs.
+    stale: bool = False
 
     def to_dict(self) -> dict[str, object]:
         """The `break_even` object of the JSON result."""
@@ -136,6 +139,7 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
         now.baseline,
         shortened,
         now.challenger,
+        now.verdict is Verdict.STALE,
     )
 
 

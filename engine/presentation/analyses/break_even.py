@@ -22,6 +22,8 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     gain = abs(found.advantage)
     margin = f"{numbers.money(gain)} more than" if gain >= 0.005 else "the same as"
     sentences = [f"At these inputs {winner} earns {margin} {loser}."]
+    if found.stale:
+        sentences.append("There is no verdict yet, because a new search may find a better network.")
     if not (simple or found.challenger_wins):
         loser = "another plan"
     sentences += [_break_even(found, point, loser, numbers) for point in found.break_evens]
@@ -71,6 +73,7 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     lead = f"{describe(point.key).label}, now {shown(point.now)}"
     # Where only two of several plans are set against each other, neither need be the winner.
     pair = found.challenger_wins and not is_direct_or_warehouse(found.scenario)
+    pair = pair or found.stale or found.baseline_broken_rule is not None
     wins = "earns more" if pair else "wins"
     never = f"{loser} never earns more" if pair else "the answer never flips"
     if flips:
