@@ -60,6 +60,7 @@ class MapView(MapCanvas):
         if self.drag is not None:
             return
         QToolTip.hideText()
+        self.solver.dragging = True
         left = event.button() == Qt.MouseButton.LeftButton
         self._press = (
             event.position(),
@@ -103,7 +104,7 @@ class MapView(MapCanvas):
             event.button() == Qt.MouseButton.LeftButton
             and target_at(self, event.position()) is None
         ):
-            self._press = None
+            self._end(keep=False)
             self.add_retailer(event.position())
         else:
             self.mousePressEvent(event)
@@ -138,7 +139,7 @@ class MapView(MapCanvas):
             event.ignore()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        if self.drag is not None:  # the release may now never come
+        if self._press is not None:  # the release may now never come
             self._end(keep=False)
         super().focusOutEvent(event)
 
@@ -164,6 +165,7 @@ class MapView(MapCanvas):
 
     def _end(self, keep: bool) -> None:
         drag, self.drag, self._press = self.drag, None, None
+        self.solver.dragging = False
         self.caption.hide()
         if drag is not None:
             drag.end(keep)

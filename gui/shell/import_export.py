@@ -13,7 +13,7 @@ from engine.model.samples import samples_in_use
 from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.solvers.result import Result
-from engine.solvers.solve import solve_watched
+from engine.solvers.solve import as_kept, solve_watched
 from gui.shell.exports import Export, Exports
 from gui.shell.files import Files, finish_typing
 from gui.shell.workspace import Workspace
@@ -46,7 +46,10 @@ class _Report:
         from engine.workbook.evidence import with_evidence
         from engine.workbook.report import write_report
 
-        result = result or solve_watched(self.scenario, monitor)
+        if result is None:
+            kept = self.scenario.plan
+            outdated = kept is not None and not kept.shaped and not kept.is_for(self.scenario)
+            result = as_kept(solve_watched(self.scenario, monitor, search=outdated), monitor)
         sections = with_evidence(result, self._sections, self._numbers, monitor)
         renewed = {section.title for section in sections}
         if left_out := [title for title in self._outdated if title not in renewed]:
@@ -113,7 +116,7 @@ class ImportExport(QObject):
             self.workspace.banner.announce(
                 "The report will be written as soon as the answer is ready."
             )
-            if not solver.runner.busy:
+            if not (solver.runner.busy or solver.searching):
                 solver.solve()
         self._waiting.append(_Report(self.workspace, export))
         self.exports.add(export)

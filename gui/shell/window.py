@@ -124,6 +124,7 @@ class MainWindow(QMainWindow):
         self._store_layout()
         self._first_solve.stop()
         shut_down_all(self)
+        self.solver.shut_down()
         self.recovery.close()
         event.accept()
 

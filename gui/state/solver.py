@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.model.kinds import PlanKind
 from engine.model.plan import Plan
@@ -19,13 +19,17 @@ from engine.solvers.solve import needs_search, solve_single, with_network
 from gui.state.document import Document, Step
 from gui.state.tasks import Runner
 
+# After this long without an edit or a drag, an outdated network is searched for again.
+_PAUSE_MS = 700
+
 
 class Solver(QObject):
     """`result` is the latest answer, which may trail the document by a moment.
 
-    It searches for a network only when asked to, when a rule of the network is edited, or when
-    none is kept. Each better one goes into the document at once, so that whatever interrupts a
-    search, or saves during one, has the best so far.
+    It searches for a network at once when asked to, when a rule of the network is edited, or when
+    none is kept. Any other edit reprices the kept network, and a search follows once the edits
+    pause, unless the planner shaped that network by hand. Each better network goes into the
+    document at once, so that a save or an interruption during a search has the best so far.
     """
 
     updated = Signal()
@@ -43,6 +47,10 @@ class Solver(QObject):
         self._following = False
         # The step whose search has not ended yet.
         self._asked: Step | None = None
+        # Whether the planner holds a mouse button down on the map.
+        self.dragging = False
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._search_unasked)
         document.editing.connect(self._note_edit)
         document.replaced.connect(self._forget)
         document.changed.connect(self.solve)
@@ -54,11 +62,12 @@ class Solver(QObject):
         """The result, if it is complete and for the kept scenario."""
         result = self.result
         current = result is not None and result.scenario is self.document.scenario
-        return result if current and not self.runner.busy else None
+        return result if current and not (self.runner.busy or self.searching) else None
 
     @property
     def searching(self) -> bool:
-        return self._asked is self.document.step
+        """Whether a search is running, or only waits for the edits to pause."""
+        return self._asked is self.document.step or self._pause.isActive()
 
     @property
     def plan_kind(self) -> PlanKind:
@@ -93,6 +102,7 @@ class Solver(QObject):
     def solve(self) -> None:
         scenario, self._following = self.document.scenario, False
         self.trouble = ""
+        self._pause.stop()
         possible = len(scenario.retailers) and scenario.network.warehouses is not None
         searches = possible and (self.searching or needs_search(scenario))
         self._asked = self.document.step if searches else None
@@ -105,9 +115,22 @@ class Solver(QObject):
         work = partial(_search, scenario, self) if searches else partial(_reprice, scenario)
         self.runner.start("Solving", work, self._settle, lambda error: self._give_up(str(error)))
 
+    def shut_down(self) -> None:
+        """End the running work, and call off a search that has not begun."""
+        self._pause.stop()
+        self.runner.shut_down()
+
     def show_meanwhile(self, result: Result) -> None:
         """From the worker: an answer that is still improving."""
         self.runner.post(partial(self._keep, result))
+
+    def _search_unasked(self) -> None:
+        """The network found joins the step of the edit that outdated it, so one Undo takes both."""
+        if self.dragging:
+            self._pause.start()
+        else:
+            self._asked = self.document.step
+            self.solve()
 
     def _note_edit(self, before: Step, after: Step) -> None:
         """A search goes on through an edit, unless the planner takes the plan into their hands."""
@@ -142,6 +165,8 @@ class Solver(QObject):
 
     def _settle(self, result: Result) -> None:
         self._asked = None
+        if (network := result.network) is not None and network.outdated and not network.shaped:
+            self._pause.start()
         self._keep(result)
         self.settled.emit()
 
@@ -150,7 +175,7 @@ class Solver(QObject):
         self._publish(None)
 
     def _forget(self) -> None:
-        self.runner.shut_down()
+        self.shut_down()
         self.result = self._chosen = None
         self.updated.emit()
 

@@ -13,6 +13,7 @@ from engine.presentation.scene import Scene
 from engine.solvers.shaping import keeping
 from engine.workbook.reopen import read_report
 from gui.state import solver as solving
+from tests.engine.test_sourcing import two_stores
 from tests.support import real_stores, scattered
 from tests.window.planner import LEFT, NO_KEYS, keys, press
 
@@ -33,6 +34,11 @@ def searches(monkeypatch):
     started, search = [], solving.plan_network
     monkeypatch.setattr(solving, "plan_network", lambda *given: started.append(1) or search(*given))
     return started
+
+
+def both_sites_open():
+    scenario = two_stores(network__warehouses="auto", network__candidates="sites")
+    return engine.solve(scenario).kept_scenario
 
 
 def network(planner):
@@ -74,15 +80,16 @@ def test_real_stores_keep_their_plan_through_files_edits_and_undo(new_planner, s
     assert facts(network(planner)) == found and history.isClean()
     change(planner, retailers__0__name="Renamed")
     assert facts(network(planner)) == found
+    assert len(searches) == 1
     change(planner, economics__price=210)
-    assert facts(network(planner))[:2] == found[:2] and network(planner).profit != found[2]
+    assert network(planner).profit != found[2]
     history.setIndex(0)
     assert facts(network(planner)) == found
     report = planner.folder / "Stores.xlsx"
     with planner.qtbot.waitSignal(planner.window.import_export.exports.emptied, timeout=60_000):
         planner.window.import_export.export_report(report)
     assert facts(engine.solve(read_report(report)).plans["network"]) == found
-    assert len(searches) == 1
+    assert len(searches) == 2
 
 
 def test_a_search_is_one_step_with_the_edit_that_asked_for_it(new_planner, kept, searches):
@@ -109,7 +116,7 @@ def test_an_edit_during_a_search_loses_neither_itself_nor_the_plan(new_planner):
     planner.document.history.undo()
     assert not planner.solver.searching and network(planner).design == so_far.design
     planner.document.history.redo()
-    assert planner.answer().scenario.economics.price == 210
+    assert stale_answer(planner).scenario.economics.price == 210 and planner.solver.searching
 
 
 def test_retailers_are_moved_and_locked_from_the_map(new_planner, kept, searches):
@@ -140,7 +147,8 @@ def test_the_table_selects_renames_pins_and_closes(new_planner, kept, searches, 
     served = np.flatnonzero(before.assignment == 0)
     assert planner.document.selection.tolist() == served.tolist()
     load = kept.retailers["mean"][served].sum()
-    assert pane.grid.table.rows[0][-3:] == pytest.approx([load, 100_000, load / 100_000])
+    shares = [load / 100_000, before.warehouses[0].order / 100_000]
+    assert pane.grid.table.rows[0][-4:] == pytest.approx([load, 100_000, *shares])
     monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("North", True))
     for label in ("Rename", "Pin"):
         press(pane, label)
@@ -186,3 +194,66 @@ def test_so_does_the_capacity_of_one_site(new_planner, searches):
     change(planner, sites__2__capacity=5_000)
     plan = network(planner)
     assert len(searches) == 1 and plan.broken_rule is None
+
+
+def stale_answer(planner):
+    """The answer with the kept network only repriced, which comes before any new search."""
+    solver = planner.solver
+    planner.until(lambda: solver.result.scenario is planner.scenario and not solver.runner.busy)
+    return solver.result
+
+
+def test_an_outdated_network_is_searched_for_again_in_the_same_step(new_planner, searches):
+    """West saves 200 r outbound for 140 inbound, so it no longer pays at a rate of 0.6."""
+    planner = new_planner(both_sites_open())
+    history, panel = planner.document.history, planner.space.answer
+    change(planner, freight__outbound__rate=0.6)
+    assert stale_answer(planner).advised is None and planner.solver.finished is None
+    assert panel.headline.text().startswith("No verdict yet") and not searches
+    assert len(network(planner).warehouses) == 1
+    assert panel.headline.text() == "Keep today's network."
+    assert (history.count(), len(searches)) == (1, 1)
+    history.undo()
+    assert len(network(planner).warehouses) == 2 and history.isClean()
+    history.redo()
+    assert len(network(planner).warehouses) == 1 and len(searches) == 1
+
+
+def test_that_search_waits_for_the_end_of_a_drag(new_planner, searches, monkeypatch):
+    monkeypatch.setattr(solving, "_PAUSE_MS", 10)
+    planner = new_planner(both_sites_open())
+    change(planner, freight__outbound__rate=0.6)
+    start = planner.spot((0, 0)) + QPoint(0, 60)
+    planner.drag(start, start + QPoint(30, 30), release=False)
+    QTest.qWait(200)
+    assert stale_answer(planner).network.outdated and not searches
+    QTest.mouseRelease(planner.map, LEFT, NO_KEYS, start + QPoint(30, 30))
+    assert len(network(planner).warehouses) == 1 and len(searches) == 1
+
+
+def test_a_network_shaped_by_hand_is_left_alone_and_gives_no_verdict(new_planner, searches):
+    found = both_sites_open()
+    planner = new_planner(keeping(found, found.plan.design))
+    change(planner, freight__outbound__rate=0.6)
+    assert len(network(planner).warehouses) == 2 and not searches
+    assert planner.space.answer.headline.text().startswith("No verdict yet")
+    press(planner.space.answer, "Search again")
+    assert len(network(planner).warehouses) == 1
+
+
+def test_a_report_asked_for_between_two_edits_has_a_fresh_network(new_planner):
+    planner = new_planner(both_sites_open())
+    report = planner.folder / "Between.xlsx"
+    change(planner, freight__outbound__rate=0.6)
+    with planner.qtbot.waitSignal(planner.window.import_export.exports.emptied, timeout=60_000):
+        planner.window.import_export.export_report(report)
+        change(planner, freight__outbound__rate=3)
+    assert len(read_report(report).plan.design.sites) == 1
+
+
+def test_a_site_too_small_for_the_demand_has_no_rank(new_planner):
+    """West is nearer to the larger store, but cannot hold the 30 units."""
+    planner = new_planner(two_stores(freight__mode="quantity_distance", sites__1__capacity=25))
+    model = planner.space.sites.model
+    assert model.value(1, "profit") > model.value(0, "profit")
+    assert [model.shown(line, "rank") for line in (0, 1)] == ["1", "too small"]
