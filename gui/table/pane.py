@@ -57,7 +57,8 @@ class _Totals(QWidget):
                 visible.setLeft(view.viewport().x() + (frozen if index else 0))
                 cell = QRect(left, 0, view.columnWidth(index), self.height())
                 view.make_room(index, width_for(text, painter.fontMetrics()))
-                draw_text(painter, cell, visible, text, int(RIGHT if index else LEFT))
+                if not view.is_veiled(index):
+                    draw_text(painter, cell, visible, text, int(RIGHT if index else LEFT))
 
 
 class RetailersPane(QWidget):

@@ -45,7 +45,7 @@ class _Header(QHeaderView):
 
     def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
         model, visible = self.model(), self.viewport().rect()
-        visible.setLeft(self._table.frozen_width() if index else 0)
+        visible.setLeft(self._table.left_edge(index))
         painter.setFont(self.font())
         painter.fillRect(rect, colour("window"))
         painter.setPen(colour("line"))
@@ -53,6 +53,10 @@ class _Header(QHeaderView):
         painter.setPen(model.headerData(index, ACROSS, Role.ForegroundRole) or colour("muted"))
         side = model.headerData(index, ACROSS, Role.TextAlignmentRole) or LEFT
         lines = self.text(index).split("\n")
+        if self._table.is_veiled(index):
+            rect, side = rect.intersected(visible), Qt.AlignmentFlag.AlignCenter
+            painter.drawText(rect, side, "›" if rect.right() == visible.right() else "‹")
+            return
         height = self.fontMetrics().height()
         top = rect.top() + (rect.height() - height * len(lines)) // 2
         for number, line in enumerate(lines):
@@ -67,7 +71,8 @@ class _Header(QHeaderView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._table.thaw_under(event)
-        super().mousePressEvent(event)
+        if not self._table.unveil_under(event):
+            super().mousePressEvent(event)
 
     def sectionSizeFromContents(self, index: int) -> QSize:
         metrics, lines = self.fontMetrics(), self.text(index).split("\n")
@@ -122,6 +127,35 @@ class FittedTable(QTableView):
         """Of the first column, while it lies over others that have been scrolled under it."""
         return self._width_to_freeze() if self.horizontalOffset() else 0
 
+    def left_edge(self, column: int) -> int:
+        """Where a column's text is cut. A frozen column is never cut, since it is drawn again."""
+        frozen = self.frozen_width()
+        return -self.horizontalOffset() if frozen and not column else frozen
+
+    def is_veiled(self, column: int) -> bool:
+        """Whether an edge of the view leaves too little of a column to read.
+
+        Such a column is drawn as an empty strip under an arrow, in place of "$…" or a bare "…".
+        """
+        left, width = self.columnViewportPosition(column), self.columnWidth(column)
+        frozen, edge = self.frozen_width(), self.viewport().width()
+        in_sight = min(left + width, edge) - max(left, frozen)
+        if in_sight >= width or (frozen and not column) or width > edge - self._width_to_freeze():
+            return False
+        fitted = column < len(self._needs)
+        return in_sight < (self._headed_need(column).least if fitted else width)
+
+    def unveil_under(self, event: QMouseEvent) -> bool:
+        """A click on a veiled column only brings it into view. Returns whether it was on one."""
+        column = self.columnAt(round(event.position().x()))
+        if column < 0 or not self.is_veiled(column):
+            return False
+        left = self.columnViewportPosition(column)
+        beyond = left + self.columnWidth(column) - self.viewport().width()
+        shift = beyond if beyond > 0 else left - self.frozen_width()
+        self.horizontalScrollBar().setValue(self.horizontalOffset() + shift)
+        return True
+
     def thaw_under(self, event: QMouseEvent) -> None:
         """A click on the frozen column is for that column, and not for one that it hides."""
         if event.position().x() < self.frozen_width():
@@ -129,7 +163,8 @@ class FittedTable(QTableView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.thaw_under(event)
-        super().mousePressEvent(event)
+        if not self.unveil_under(event):
+            super().mousePressEvent(event)
 
     def scrollTo(
         self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
@@ -182,14 +217,13 @@ class FittedTable(QTableView):
         self._resizing = False
 
     def _headed_needs(self) -> list[Need]:
-        needs = []
-        for column, need in enumerate(self._needs):
-            heading = self._header.sectionSizeFromContents(column).width()
-            if column in self._dragged:
-                needs.append(Need(self.columnWidth(column), self.columnWidth(column)))
-            else:
-                needs.append(Need(max(need.full, heading), max(need.least, heading)))
-        return needs
+        return [self._headed_need(column) for column in range(len(self._needs))]
+
+    def _headed_need(self, column: int) -> Need:
+        if column in self._dragged:
+            return Need(self.columnWidth(column), self.columnWidth(column))
+        need, heading = self._needs[column], self._header.sectionSizeFromContents(column).width()
+        return Need(max(need.full, heading), max(need.least, heading))
 
     def _follow_contents(self) -> None:
         if self.isVisible() and len(self._needs) == self._header.count():

@@ -87,6 +87,9 @@ class CellEditor(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         grid, look = self._grid, QStyleOptionViewItem(option)
+        if grid.is_veiled(index.column()):
+            painter.fillRect(look.rect, colour("window"))
+            return
         self.initStyleOption(look, index)
         text, look.text = look.text, ""
         grid.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, look, painter, grid)
@@ -101,7 +104,7 @@ class CellEditor(QStyledItemDelegate):
         painter.setFont(look.font)
         painter.setPen(look.palette.color(ink))
         visible = grid.viewport().rect()
-        visible.setLeft(grid.frozen_width() if index.column() else 0)
+        visible.setLeft(grid.left_edge(index.column()))
         draw_text(painter, look.rect, visible, text, int(side))
         painter.restore()
 

@@ -34,7 +34,7 @@ class NumberLine(Line):
         return self.text() if fits or typing or not self.text() else TOO_WIDE
 
     def sizeHint(self) -> QSize:
-        width = max(map(self._width_for, (self.text(), "000,000")))
+        width = max(map(self._width_for, (self.text(), self.placeholderText(), "000,000")))
         return QSize(width, super().sizeHint().height())
 
     def minimumSizeHint(self) -> QSize:
