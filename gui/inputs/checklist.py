@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
@@ -16,13 +17,20 @@ from gui.widgets.theme import colour, theme
 
 
 class Checklist(QFrame):
-    """The optional steps follow on from the required ones, so a finished study opens with none."""
+    """The optional steps follow on from the required ones, so a finished study opens with none.
+
+    A step that is done keeps its line, with a tick, so that the inputs below stay where they are.
+    """
 
     def __init__(self, document: Document, reveal: Callable[[str], None]) -> None:
         super().__init__()
         self.document = document
         self.setAccessibleName("Checklist")
+        # Those that are still to do.
         self.steps: list[Step] = []
+        # Each line's topic, and its step unless that is done.
+        self._listed: dict[str, Step | None] = {}
+        self._lists_required = False
         self._routes: dict[str, Callable[[], object]] = {k: partial(reveal, k) for k in SETTINGS}
         # The suppliers' places that have been looked at, and those of them that are our guess.
         self._seen: set[Point] = set()
@@ -30,6 +38,9 @@ class Checklist(QFrame):
         self._offers_more = False
         self.heading = Text("", "heading", wrap=False)
         self._close = _link("Hide", "These steps are in the menus and tables too.", self._dismiss)
+        policy = self._close.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._close.setSizePolicy(policy)
         self._lines = column(spacing=0)
         top = row(self.heading, STRETCH, self._close)
         self.setLayout(column(top, self._lines, STRETCH, spacing=2, margins=(8, 6, 6, 6)))
@@ -50,16 +61,24 @@ class Checklist(QFrame):
         required = self._required()
         self._offers_more = self._offers_more or bool(required)
         steps = required or (optional_steps(self.document.scenario) if self._offers_more else [])
-        steps = [step for step in steps if step.place in self._routes]
-        self.setMinimumHeight(self.height() if keep_height and self.isVisible() else 0)
-        if steps != self.steps:
-            self.steps = steps
-            self.heading.say("Still to fill in" if required else "Next, if you like")
-            self._close.setVisible(not required)
+        self.steps = [step for step in steps if step.place in self._routes]
+        held = keep_height and self.isVisible()
+        self.setMinimumHeight(self.height() if held else 0)
+        lines: dict[str, Step | None] = {}
+        if bool(required) == self._lists_required and (self.steps or held):
+            lines = dict.fromkeys(self._listed)
+        lines |= {step.topic or step.title: step for step in self.steps}
+        if held and self._listed:  # any further lines wait until the pointer has left
+            lines = dict(islice(lines.items(), len(self._listed)))
+        self._lists_required = bool(required)
+        self.heading.say("Still to fill in" if required else "Next, if you like")
+        self._close.setVisible(not required)
+        if lines != self._listed:
+            self._listed = lines
             clear(self._lines)
-            for step in steps:
-                self._lines.addWidget(self._line(step))
-        self.setVisible(bool(steps))
+            for topic, step in lines.items():
+                self._lines.addWidget(self._line(step) if step else _ticked(topic))
+        self.setVisible(bool(lines) or held)
 
     def _required(self) -> list[Step]:
         if self.document.example is not None:
@@ -86,7 +105,7 @@ class Checklist(QFrame):
     def _keep(self, step: Step) -> None:
         if step.place == SUPPLIER:
             self._guessed.clear()
-            self.display()
+            self.display(keep_height=self.underMouse())
         else:
             rest = [key for key in self.document.scenario.samples if key not in step.samples]
             self.document.attempt("Keep the samples", lambda s: s.with_values({"samples": rest}))
@@ -99,6 +118,7 @@ class Checklist(QFrame):
         """An import replaces the retailers too, but the study goes on."""
         if self.document.history.count() == 0:
             self._seen, self._guessed, self._offers_more = set(), set(), False
+            self._listed = {}
 
     def _restyle(self) -> None:
         accent, muted, line = (colour(name).name() for name in ("accent", "muted", "line"))
@@ -106,7 +126,7 @@ class Checklist(QFrame):
             f"Checklist {{ border: 1px solid {line}; border-radius: 4px; }}"
             f"QPushButton {{ border-color: transparent; padding: 0 2px; color: {accent}; }}"
             f"QPushButton:focus {{ border-color: {accent}; }}"
-            f"#keep {{ color: {muted}; }}"
+            f"#keep, QPushButton:disabled {{ color: {muted}; background: transparent; }}"
         )
 
 
@@ -116,3 +136,11 @@ def _link(text: str, meaning: str, follow: Callable[[], object]) -> QPushButton:
     link.setCursor(Qt.CursorShape.PointingHandCursor)
     link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return link
+
+
+def _ticked(topic: str) -> QWidget:
+    """A line as tall as that of a step."""
+    line, label = QWidget(), button(f"✓ {topic}")
+    label.setEnabled(False)
+    line.setLayout(row(label, STRETCH, spacing=0))
+    return line

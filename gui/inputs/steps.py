@@ -26,6 +26,8 @@ class Step(NamedTuple):
     # A setting's key, or one of the places above.
     place: str
     samples: tuple[str, ...] = ()
+    # The title of its topic, where its own names the one sample that is left.
+    topic: str = ""
 
 
 def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Step]:
@@ -41,7 +43,8 @@ def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Step]:
             labels = [describe(key, scenario).label for key in keys]
             place = PRODUCTS if keys[0].startswith("products.") else keys[0]
             named = labels[0] if len(keys) == 1 and place != PRODUCTS else title
-            steps.append(Step(named, "\n".join(["Still our samples:", *labels]), place, keys))
+            meaning = "\n".join(["Still our samples:", *labels])
+            steps.append(Step(named, meaning, place, keys, title))
     return steps
 
 
