@@ -101,7 +101,7 @@ class ImportExport(QObject):
         if dialog.exec() and dialog.outcome and dialog.outcome.scenario:
             self.document.edit(f"Import {noun}s", dialog.outcome.scenario)
             told = [f"Imported {dialog.summary()}.", *dialog.outcome.changes]
-            self.workspace.banner.announce(" ".join(told))
+            self.document.imported.emit(" ".join(told))
         dialog.deleteLater()
 
     def choose_and_export(self) -> None:
@@ -162,7 +162,7 @@ class ImportExport(QObject):
                 text += " The supplier stands at their centre: drag the square to where it is."
             if samples_in_use(dialog.scenario):
                 text += " The inputs marked as samples are not yours yet: enter your own."
-            self.workspace.banner.announce(text)
+            self.document.imported.emit(text)
         dialog.deleteLater()
 
     def _choose_report_path(self) -> Path | None:

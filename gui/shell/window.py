@@ -57,11 +57,15 @@ class MainWindow(QMainWindow):
         self._painted = False
         # Whether the banner is about the present state alone, and so goes with the next edit.
         self._passing = False
+        # The latest import's message, and its place in the undo history.
+        self._import_message, self._import_index = "", 0
 
         document.replaced.connect(self._greet)
         document.changed.connect(self._follow_edit)
         document.refused.connect(self._show_refusal)
         document.reported.connect(self._show_report)
+        document.imported.connect(self._show_import)
+        document.history.indexChanged.connect(self._follow_undo)
         document.history.cleanChanged.connect(self._show_title)
         self.files.saved.connect(self._follow_save)
         application = QApplication.instance()
@@ -205,6 +209,12 @@ class MainWindow(QMainWindow):
         self.menus.export.setEnabled(len(self.document.scenario.retailers) > 0)
         self._show_title()
 
+    def _follow_undo(self, index: int) -> None:
+        if index < self._import_index:
+            self._import_index = 0
+            if self.workspace.banner.message == self._import_message:
+                self._greet()
+
     def _follow_save(self) -> None:
         self._show_title()
         if self.workspace.inputs.has_refused_values:
@@ -218,6 +228,11 @@ class MainWindow(QMainWindow):
 
     def _show_report(self, text: str) -> None:
         self._passing = True
+        self.workspace.banner.announce(text)
+
+    def _show_import(self, text: str) -> None:
+        self._passing = False
+        self._import_message, self._import_index = text, self.document.history.index()
         self.workspace.banner.announce(text)
 
     def _show_title(self) -> None:

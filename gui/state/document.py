@@ -79,6 +79,8 @@ class Document(QObject):
     refused = Signal(str)
     # What the latest edit did, and what that costs.
     reported = Signal(str)
+    # What the latest edit brought in. That stays true through later edits, until it is undone.
+    imported = Signal(str)
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)

@@ -30,16 +30,21 @@ class SourceMenus:
         ]
 
     def _offer_today(self, menu: QMenu) -> None:
-        fill = partial(
-            self._model.fill, "Set today's source", {"today": self._view.selected_lines()}
-        )
+        if not len(self._view.selected_lines()):
+            menu.addAction("Select some retailers first").setEnabled(False)
+            return
         for name in filter(None, self._model.options("today")):
-            _add(menu, name, partial(fill, name))
+            _add(menu, name, partial(self._serve_from, name))
         menu.addSeparator()
         if self._model.scenario.geographic:
             _add(menu, "A new site, by town…", self._serve_from_town)
         if self._model.scenario.retailers.has("today"):
-            _add(menu, "Not stated", partial(fill, ""))
+            _add(menu, "Not stated", partial(self._serve_from, ""))
+
+    def _serve_from(self, name: str) -> None:
+        """The selection has then served its purpose, and its rings would hide the map."""
+        if self._model.fill("Set today's source", {"today": self._view.selected_lines()}, name):
+            self._model.document.select([])
 
     def _serve_from_town(self) -> None:
         town = TownDialog(self._view, "Where is today's warehouse?").chosen()
@@ -51,7 +56,8 @@ class SourceMenus:
             retailers = scenario.retailers.edited(rows, {"today": len(scenario.sites)})
             return with_new_site(scenario, town.point, town.label).with_retailers(retailers)
 
-        self._model.document.attempt("Set today's source", served)
+        if self._model.document.attempt("Set today's source", served):
+            self._model.document.select([])
 
     def _offer_filters(self, menu: QMenu) -> None:
         _add(menu, "All retailers", self._search.clear)

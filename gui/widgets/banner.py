@@ -15,11 +15,11 @@ class Banner(QFrame):
 
     def __init__(self, hint: str) -> None:
         super().__init__()
-        self._hint, self._message = hint, ""
+        self._hint, self.message = hint, ""
         self.text = Text(hint)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.text.installEventFilter(self)
-        self._read_all = button("Read all", lambda: ask(self, self._message, ""))
+        self._read_all = button("Read all", lambda: ask(self, self.message, ""))
         self._status, self._buttons = row(), row()
         self._close = tool(action(self, "Dismiss", self.dismiss, "close"))
         parts = (self.text, self._read_all, self._status, self._buttons, self._close)
@@ -31,7 +31,7 @@ class Banner(QFrame):
         self._status.addWidget(widget)
 
     def announce(self, text: str, buttons: Sequence[QPushButton] = (), role: str = "info") -> None:
-        self._message = text
+        self.message = text
         clear(self._buttons)
         for each in buttons:
             self._buttons.addWidget(each)
@@ -56,4 +56,4 @@ class Banner(QFrame):
         needed = metrics.boundingRect(self.text.rect(), Qt.TextFlag.TextWordWrap, self.text.text())
         cut = needed.height() > two_lines
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop if cut else Qt.AlignmentFlag.AlignVCenter)
-        self._read_all.setVisible(cut and bool(self._message))
+        self._read_all.setVisible(cut and bool(self.message))
