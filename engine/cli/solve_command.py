@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> None:
             reported = with_evidence(kept, sections, numbers, monitor)
             write_report(kept, arguments.excel, reported, numbers, monitor)
     for notice in wording.notices_besides_obstacle(result):
-        console.tell("warning", notice.text)
+        console.tell("warning", notice.spelled(numbers.money))
     if result.verdict is Verdict.STALE:
         console.tell("note", "Add --search to search for the best network on these inputs.")
     for warning in warnings:

@@ -1,10 +1,12 @@
 """depotwise sweep"""
 
 import argparse
+import re
 
 from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
 from engine.model.settings import LEVERS, SCALES
+from engine.presentation import wording
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
@@ -27,10 +29,11 @@ def run(arguments: argparse.Namespace) -> None:
     scenario = options.with_settings(options.chosen_scenario(arguments), arguments)
     numbers, (key, ends) = Numbers().of(scenario), arguments.vary
     results: list[dict[str, object]] = []
-    warnings: dict[str, None] = {}
+    warnings: dict[str, str] = {}
 
     def keep(value: float, result: Result) -> None:
-        warnings.update(dict.fromkeys(result.warnings))
+        for text in wording.warnings(result, numbers):  # one is enough if only its figures differ
+            warnings.setdefault(re.sub(r"[\d.,]", "", text), text)
         if arguments.json:
             results.append(point_to_dict(value, result))
 
@@ -43,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
             result = as_kept(solve_watched(scenario, monitor), monitor)
             reported = with_evidence(result, [section], numbers, monitor)
             write_report(result, arguments.excel, reported, numbers, monitor)
-    for warning in list(warnings)[:10]:
+    for warning in list(warnings.values())[:10]:
         console.tell("warning", f"At some values: {warning}")
     if arguments.json:
         console.print_json(results)

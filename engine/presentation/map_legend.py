@@ -26,8 +26,10 @@ def draw_legend(axes: Axes, scene: Scene, width: float, lanes: MapLanes | None) 
     ]
     if plan is not None and plan.warehouses:
         entries.append(("Warehouse", "D", palette.colour(PlanKind.WAREHOUSE)))
-        if DIRECT in plan.assignment:
-            entries[1] = ("Retailer shipped direct", "o", palette.muted)
+        direct = plan.assignment == DIRECT
+        fates = {"shipped direct": direct & ~plan.unstocked, "not stocked": plan.unstocked}
+        if shown := [fate for fate, rows in fates.items() if rows.any()]:
+            entries[1] = (f"Retailer {' or '.join(shown)}", "o", palette.muted)
     if scene.scenario.sites:
         entries.append(("My site", "^", palette.colour(PlanKind.OWN_SITE)))
     handles: list[Artist] = [

@@ -180,10 +180,11 @@ def reason(result: Result, numbers: Numbers) -> str:
         return "The plans below are for comparison only: each of them breaks a rule."
     if result.verdict is Verdict.STALE:
         network = result.plans[PlanKind.NETWORK]
+        wanted = "one that keeps your rules" if network.broken_rule else "a better one"
         return (
             f"As it stands, the network earns {numbers.money(network.profit)}, which is "
             f"{_against(network, result.plans[result.baseline], numbers)} "
-            f"{baseline_name(result.baseline).action}. A new search may find a better one."
+            f"{baseline_name(result.baseline).action}. A new search may find {wanted}."
         )
     sentences = [_order_and_gain(result, numbers)]
     if result.verdict is Verdict.LEVEL:

@@ -64,6 +64,7 @@ class AnswerPanel(Scroller):
             column(
                 self.plans,
                 self.other_changes,
+                self.warnings,
                 self.unstocked,
                 self.track_record,
                 self.shore,
@@ -87,7 +88,6 @@ class AnswerPanel(Scroller):
             self.kept_plan,
             self.advice,
             self._details,
-            self.warnings,
             STRETCH,
         )
         self.fill(column(*parts, spacing=8, margins=(14, 12, 14, 10)))

@@ -98,7 +98,9 @@ def details(scene: Scene, target: Target) -> str:
     if not np.isnan(lock := scenario.retailers["locked"][row]):
         source = "direct shipping" if lock == DIRECT else scenario.sites[int(lock)].name
         lines.append(f"Locked to {source}")
-    if plan is not None:
+    if plan is not None and plan.unstocked[row]:
+        lines.append("Not stocked")
+    elif plan is not None:
         lines.append(
             f"Freight {numbers.money(plan.freight[row])} over "
             f"{numbers.distance(plan.distances[row])}"

@@ -11,6 +11,7 @@ import engine
 from engine.analysis.sweep import sweep
 from engine.model.design import DIRECT
 from engine.presentation import analyses, answer, explanations, wording
+from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.presentation.warehouse_list import capacity_label
 from engine.solvers import shaping
@@ -175,6 +176,8 @@ def test_a_store_with_a_token_order_is_not_stocked(when_out, fate):
         words.startswith("B is not stocked.") and f"0.3 units in an average season, {fate}" in words
     )
     assert words in answer.answer_section(result, N).sentences
+    (axes,) = map_figure(Scene(result.scenario, result.best), 8, 6).axes
+    assert "Retailer not stocked" in [text.get_text() for text in axes.get_legend().texts]
     (section,) = action_sections(result, N)
     *_, orders, sources = section.tables
     assert words in section.sentences and [row[0] for row in orders.rows] == ["East"]
