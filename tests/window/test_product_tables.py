@@ -241,7 +241,7 @@ def test_a_second_product_brings_its_tables_and_leads_to_its_demand(planner):
 def test_a_measured_correlation_is_shown_short_and_kept_whole(shop):
     model = shop.products.model
     model.show_all_columns(True)
-    for typed, shown in (("0.7234567", "0.72"), ("-0.000704458", "-0.001"), ("-0.0001", "0")):
+    for typed, shown in (("0.7234567", "0.72"), ("-0.000704458", "about 0"), ("0", "0")):
         assert model.setData(cell(shop.products, 0, "correlation"), typed)
         assert cell(shop.products, 0, "correlation").data() == shown
         assert shop.scenario.products[0].correlation == float(typed)
