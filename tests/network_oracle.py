@@ -10,8 +10,11 @@ from tests.product_oracle import alone, varied_products
 from tests.support import METRICS, MODES, varied_data
 
 
-def varied_request(seed, most_retailers=7):
-    """A scenario file that asks for a network among listed sites, under some mix of rules."""
+def varied_request(seed, most_retailers=7, crowded=False):
+    """A scenario file that asks for a network among listed sites, under some mix of rules.
+
+    A `crowded` one has products, capacities, kept sites, locks, today's network and quotes at once.
+    """
     random = np.random.default_rng([seed, 2])
 
     def pick(*options):
@@ -20,7 +23,8 @@ def varied_request(seed, most_retailers=7):
     candidates = pick("sites", "sites", "sites", "retailers")
     size = int(random.integers(3, (most_retailers if candidates == "sites" else 4) + 1))
     count, shape = pick(2, 3, 4), (pick(*MODES, MODES[2]), pick(*METRICS))
-    data = pick(varied_data, varied_data, varied_products)(seed, size, *shape) | {"format": 2}
+    make = varied_products if crowded else pick(varied_data, varied_data, varied_products)
+    data = make(seed, size, *shape) | {"format": 2}
     retailers, suppliers = data["retailers"], _suppliers(data)
     places = varied_data(seed + 2, count, *shape)["retailers"]
     sites = [{key: place[key] for key in suppliers[0]} for place in places]
@@ -28,7 +32,7 @@ def varied_request(seed, most_retailers=7):
         for retailer in retailers:
             retailer["sd"] = (0 * np.array(retailer["sd"])).tolist()
     total = max(_loads(data).sum(), 1.0)
-    tight, kept, locks, today = random.random(4) < [0.45, 0.4, 0.25, 0.25]
+    tight, kept, locks, today = (random.random(4) < [0.45, 0.4, 0.25, 0.25]) | crowded
     for site in sites:
         site |= pick({}, {"opening_cost": pick(0, 300, 3000)})
         site |= pick({}, {}, {"handling_cost": pick(0, 1, 6)})
@@ -49,7 +53,7 @@ def varied_request(seed, most_retailers=7):
         for retailer in retailers
     ]
     ends = {"supplier": len(suppliers), "site": count, "retailer": size}
-    quoted = pick(0, 0, 0.3)
+    quoted = 0.3 if crowded else pick(0, 0, 0.3)
     data["lanes"] = [
         {first: a, second: b} | pick(cost, distance, cost | distance)
         for first, second in itertools.combinations(ends, 2)

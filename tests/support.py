@@ -27,6 +27,12 @@ def outside(name):
     return OUTSIDE / name
 
 
+def slow_except(cases, *quick):
+    """The cases of a parametrised test, of which only the `quick` ones are in the default run."""
+    assert all(each in cases for each in quick)
+    return [pytest.param(each, marks=() if each in quick else pytest.mark.slow) for each in cases]
+
+
 def real_stores():
     """2,992 stores in the United States, with equal demand and the paper's economics."""
     source = Source.open(outside("us_walmart_openings.csv"))

@@ -14,7 +14,7 @@ from engine.solvers.warehouse import best_warehouse
 from tests import classics
 from tests.network_oracle import Enumeration, varied_request
 from tests.product_oracle import STUDY_CASES
-from tests.support import scattered
+from tests.support import scattered, slow_except
 
 
 def searched(scenario, monitor=UNWATCHED):
@@ -31,9 +31,8 @@ def check_refusal(outcome, every, wanted):
         assert not workable
 
 
-@pytest.mark.parametrize("seed", [*range(24), 40, 70, 246, 281, 424])
-def test_no_network_beats_the_bound_and_none_is_wrongly_refused(seed, monkeypatch):
-    data = varied_request(seed)
+def check_against_enumeration(data, monkeypatch):
+    """First by the exact method for small cases, and then by branching."""
     every, wanted = Enumeration(data), data["network"]["warehouses"]
     best, problem = every.best(wanted), Problem(engine.Scenario.from_dict(data))
     optimum = best_warehouse(problem)
@@ -50,6 +49,17 @@ def test_no_network_beats_the_bound_and_none_is_wrongly_refused(seed, monkeypatc
         assert outcome.bound >= best - 1e-3
         assert plan.status == "proved" or not by_subsets
         assert plan.status != "proved" or plan.profit == pytest.approx(best, abs=0.05)
+
+
+# Seeds 70 and 281 turn on a site's own handling cost, and 246 on the suppliers' inbound charges.
+@pytest.mark.parametrize("seed", slow_except(range(500), *range(24), 40, 70, 246, 281, 424))
+def test_no_network_beats_the_bound_and_none_is_wrongly_refused(seed, monkeypatch):
+    check_against_enumeration(varied_request(seed), monkeypatch)
+
+
+@pytest.mark.parametrize("seed", slow_except(range(300), *range(8)))
+def test_nor_with_every_feature_at_once(seed, monkeypatch):
+    check_against_enumeration(varied_request(seed, crowded=True), monkeypatch)
 
 
 @pytest.mark.parametrize(
