@@ -1,5 +1,6 @@
 """A whole `engine.solve`, against Q-search and against one unproved search for the site."""
 
+import json
 import statistics
 from functools import partial
 
@@ -8,6 +9,7 @@ from scipy.optimize import minimize
 
 import engine
 from engine.model.problem import Problem
+from engine.model.quotes import NO_END, Quotes
 from engine.solvers.q_search import q_search
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered
@@ -35,6 +37,16 @@ def site_search(scenario):
     return minimize(
         cost, np.array([weights @ x, weights @ y]) / weights.sum(), jac=True, method="L-BFGS-B"
     )
+
+
+def fully_quoted(size):
+    """As many own sites as retailers, with a quote from each site to each retailer."""
+    random = np.random.default_rng(size)
+    sites = [{"x": x, "y": y} for x, y in random.uniform(0, 1000, (size, 2)).tolist()]
+    site, retailer = np.divmod(np.arange(size**2), size)
+    costs = random.uniform(1, 30, size**2)
+    quotes = Quotes(np.full(size**2, NO_END), site, retailer, costs, np.full(size**2, np.nan))
+    return scattered(size).with_values({"sites": sites}).with_quotes(quotes)
 
 
 def over_seeds(size, *works, repeats=7):
@@ -75,4 +87,10 @@ if __name__ == "__main__":
         "Peak memory, 100,000",
         f"{peak_megabytes('engine.solve(scattered(100_000))'):.0f} MB",
         "500 MB",
+    )
+    result = engine.solve(fully_quoted(800))
+    listing, dumping = medians(result.to_dict, partial(json.dumps, result.to_dict()), repeats=3)
+    show(
+        "Result.to_dict, 800 sites and 640,000 lanes",
+        f"{listing:.1f} s; {listing / dumping:.2f} of json.dumps on it",
     )
