@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -36,6 +37,17 @@ def pytest_addoption(pluginmanager):
         pluginmanager.import_plugin("pytestqt.plugin")
 
 
+DESELECTED = []
+
+
+def pytest_deselected(items):
+    DESELECTED.extend(items)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and tests last, so collections need not walk through them
+
+
 def pytest_terminal_summary(terminalreporter):
     if QT_TROUBLE:
         terminalreporter.write_line(QT_TROUBLE, yellow=True)
@@ -56,3 +68,21 @@ def cli(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="module")
+def needed(request):
+    """Drops a module's slow cases from a dict of cases by name, unless a slow test is to run.
+
+    It is for fixtures that prepare all cases at once, as those that start LibreOffice do.
+    """
+
+    def slow(items):
+        ours = (item for item in items if item.path == request.path)
+        return [item for item in ours if item.get_closest_marker("slow")]
+
+    left_out = [] if slow(request.session.items) else slow(DESELECTED)
+    values = [
+        v for item in left_out if hasattr(item, "callspec") for v in item.callspec.params.values()
+    ]
+    return lambda cases: {name: case for name, case in cases.items() if name not in values}

@@ -28,9 +28,13 @@ def outside(name):
 
 
 def slow_except(cases, *quick):
-    """The cases of a parametrised test, of which only the `quick` ones are in the default run."""
-    assert all(each in cases for each in quick)
-    return [pytest.param(each, marks=() if each in quick else pytest.mark.slow) for each in cases]
+    """The cases of a parametrised test, of which only the `quick` ones are in the default run.
+
+    A case with several values is known by its first.
+    """
+    rows = [each if isinstance(each, tuple) else (each,) for each in cases]
+    assert set(quick) <= {row[0] for row in rows}
+    return [pytest.param(*row, marks=() if row[0] in quick else pytest.mark.slow) for row in rows]
 
 
 def real_stores():

@@ -20,7 +20,7 @@ from engine.model.edits import varied
 from engine.model.problem import Problem
 from engine.model.settings import SCALES, SETTINGS
 from tests import oracle
-from tests.support import MODES, case, scattered, varied_data
+from tests.support import MODES, case, scattered, slow_except, varied_data
 
 
 @pytest.mark.parametrize("correlation", [-0.25, 0, 0.6, 1])
@@ -123,7 +123,7 @@ def test_every_suggested_range_is_allowed(key):
     assert varied(scenario, key, low) != varied(scenario, key, high)
 
 
-@pytest.mark.parametrize("opening_cost", [5_000, 9_000, 16_000])
+@pytest.mark.parametrize("opening_cost", slow_except([5_000, 9_000, 16_000], 9_000))
 def test_each_break_even_has_a_different_winner_on_either_side(opening_cost):
     scenario = engine.example("paper-40").with_values({"warehouse.opening_cost": opening_cost})
     found = sensitivity(scenario)

@@ -73,6 +73,7 @@ print(json.dumps({
 '''
 
 
+@pytest.mark.slow
 def test_a_throw_away_setting_appears_everywhere(tmp_path):
     trial = subprocess.run(
         [sys.executable, "-c", TRIAL, tmp_path / "a.xlsx"],

@@ -11,7 +11,7 @@ import engine
 from engine.model.problem import Problem
 from engine.solvers.network import exhaustive, plan_network
 from tests import oracle
-from tests.support import METRICS, MODES, scattered, taillard, varied_data, weber
+from tests.support import METRICS, MODES, scattered, slow_except, taillard, varied_data, weber
 
 
 def network(scenario, count, **changes):
@@ -53,7 +53,7 @@ def best_of_all_partitions(data):
     return best
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", slow_except(range(12), 0, 1, 8, 9))
 def test_small_cases_match_the_best_of_all_partitions(seed):
     data = varied_data(seed, 6, MODES[2 if seed < 8 else seed % 2], METRICS[seed % 4])
     data["network"] = {"allow_direct": seed % 3 > 0}
@@ -67,7 +67,7 @@ def test_small_cases_match_the_best_of_all_partitions(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_except(range(4), 0))
 def test_the_search_finds_what_trying_every_partition_does(seed, monkeypatch):
     scenario = engine.Scenario.from_dict(varied_data(seed, 9, "quantity_distance", METRICS[seed]))
     wanted = ("auto", 3)[seed % 2]
@@ -220,6 +220,7 @@ def test_more_warehouses_than_retailers_is_explained(cli):
     assert code == 2 and "only 10" in said
 
 
+@pytest.mark.slow
 def test_the_best_known_value_for_654_points_and_5_sites():
     points, known = taillard()
     plan = network(weber(points), 5, search__time_limit=600).plans["network"]

@@ -12,7 +12,7 @@ import engine
 from engine.model.edits import in_unit
 from engine.model.problem import Problem
 from tests import oracle
-from tests.support import METRICS, MODES, scattered, scenario_data, varied_data, weber
+from tests.support import METRICS, MODES, scattered, scenario_data, slow_except, varied_data, weber
 
 
 def solved(data, **changes):
@@ -110,7 +110,7 @@ def test_switching_between_miles_and_km_keeps_the_economics(data):
 @pytest.mark.parametrize(
     ("metric", "wide"), [*((metric, False) for metric in METRICS), ("great_circle", True)]
 )
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_except(range(3), 0))
 def test_pruning_finds_the_same_retailer_as_trying_them_all(mode, metric, wide, seed):
     data = varied_data(seed, 300, mode, metric, wide)
     sites = np.array([oracle.coordinates(r) for r in data["retailers"]]).T

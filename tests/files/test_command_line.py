@@ -53,11 +53,13 @@ def test_json_goes_to_the_output_and_warnings_to_the_messages(cli, tmp_path):
 
 
 def test_every_analysis_reaches_the_text_the_json_and_the_workbook(cli, tmp_path):
-    engine.save(engine.example("europe"), tmp_path / "other.depotwise")
+    engine.save(engine.example("paper-40"), tmp_path / "other.depotwise")
     words = [
         "solve",
         "--example",
-        "us",
+        "paper-10",
+        "--set",
+        "economics.wholesale_price=100",
         "--simulate",
         200,
         "--break-even",

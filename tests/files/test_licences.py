@@ -9,6 +9,11 @@ import pytest
 from resources import licences
 
 
+@pytest.fixture(scope="module")
+def notices():
+    return licences.licence_text()
+
+
 @pytest.mark.parametrize(
     "notice",
     [
@@ -20,8 +25,8 @@ from resources import licences
         "GNU LESSER GENERAL PUBLIC LICENSE",
     ],
 )
-def test_the_notices_cover_data_and_embedded_code(notice):
-    assert notice in licences.licence_text()
+def test_the_notices_cover_data_and_embedded_code(notices, notice):
+    assert notice in notices
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from engine.presentation.answer import shown_plans
 from engine.workbook import report
 from engine.workbook.report import write_report
 from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only
-from tests.support import METRICS, MODES, case, scenario_data, varied_data
+from tests.support import METRICS, MODES, case, scenario_data, slow_except, varied_data
 
 QUICK_NETWORK = {"network.warehouses": 2, "search.time_limit": 0.05}
 SCENARIOS = {
@@ -41,6 +41,14 @@ SCENARIOS = {
     ),
     "q-search": case("every_option", search__method="q-search", search__q_step=200),
 }
+# Between them, these have every freight mode and every metric.
+QUICK = (
+    "quantity-euclidean",
+    "distance-squared",
+    "distance-rectilinear",
+    "quantity_distance-great_circle",
+    "lost-sale-with-goodwill",
+)
 EDITS = {
     "price": ("economics.price", 260),
     "shortage_cost": ("economics.shortage_cost", 300),
@@ -69,10 +77,10 @@ def exported(scenario, path):
 
 
 @pytest.fixture(scope="module")
-def recalculated(tmp_path_factory):
+def recalculated(tmp_path_factory, needed):
     """The results, and a folder with each report as written and, under out/, as recalculated."""
     folder = tmp_path_factory.mktemp("reports")
-    scenarios = SCENARIOS | {"edited": case("every_option").with_values(QUICK_NETWORK)}
+    scenarios = needed(SCENARIOS) | {"edited": case("every_option").with_values(QUICK_NETWORK)}
     with pytest.MonkeyPatch.context() as patch:
         live_sheets_only(patch)
         results = {
@@ -90,7 +98,7 @@ def recalculated(tmp_path_factory):
     return results, folder
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", slow_except(SCENARIOS, *QUICK))
 def test_every_formula_gives_our_figure(recalculated, name):
     results, folder = recalculated
     ours, theirs = (
@@ -179,6 +187,7 @@ def test_names_stay_text_and_come_back_as_typed(tmp_path):
     assert engine.load(tmp_path / "a.xlsx").to_dict() == scenario.to_dict()
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     data=scenario_data(sizes=(1, 4)),

@@ -7,7 +7,7 @@ import engine
 from engine.presentation.answer import shown_plans
 from engine.workbook.report import write_report
 from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
-from tests.support import case
+from tests.support import case, slow_except
 
 SITES = [
     {"name": "Mill", "x": 5, "y": 5, "opening_cost": 700},
@@ -117,7 +117,7 @@ def result():
 
 
 @pytest.fixture(scope="module")
-def edited(result, tmp_path_factory):
+def edited(result, tmp_path_factory, needed):
     """The path of the report after each of the acts."""
     folder = tmp_path_factory.mktemp("edits")
     whole, small, pinned = (folder / f"{name}.xlsx" for name in ("whole", "small", "pinned"))
@@ -127,7 +127,7 @@ def edited(result, tmp_path_factory):
         live_sheets_only(patch)
         write_report(result, small)
         write_report(engine.solve(PINNED), pinned)
-    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(ACTS)}
+    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(needed(ACTS))}
     sources = dict.fromkeys(ON_THE_WHOLE_REPORT, whole) | dict.fromkeys(ON_A_PINNED_SITE, pinned)
     jobs = [(sources.get(name, small), ACTS[name], path) for name, path in paths.items()]
     edit_in_libreoffice(folder, jobs)
@@ -143,7 +143,7 @@ def figures(path, label):
     return next([cell for cell in row[1:] if cell] for row in summary(path) if row[0] == label)
 
 
-@pytest.mark.parametrize("act", HARMLESS)
+@pytest.mark.parametrize("act", slow_except(HARMLESS, "sort", "filter and total"))
 def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     profits = [plan.profit for plan in shown_plans(result).values()]
     assert figures(edited[act], "Expected profit") == pytest.approx(profits, abs=0.005)
@@ -154,7 +154,9 @@ def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     assert reopened.plan.status == result.plans["network"].status
 
 
-@pytest.mark.parametrize("act", BREAKING)
+@pytest.mark.parametrize(
+    "act", slow_except(BREAKING, "write words for a demand", "delete an input")
+)
 def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act):
     _, words, retailers = BREAKING[act]
     assert notice(edited[act]).startswith("Do not use these figures")
@@ -169,7 +171,10 @@ def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act
 
 @pytest.mark.parametrize(
     ("act", "retailers"),
-    [("add a retailer", [*RETAILERS, NEW]), ("delete a retailer", RETAILERS[1:])],
+    slow_except(
+        [("add a retailer", [*RETAILERS, NEW]), ("delete a retailer", RETAILERS[1:])],
+        "add a retailer",
+    ),
 )
 def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     changed = SCENARIO.with_values({"retailers": retailers})

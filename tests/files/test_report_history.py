@@ -10,6 +10,7 @@ from engine.workbook import history_sheet
 from engine.workbook.report import write_report
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import edit_in_libreoffice, live_sheets_only, summary
+from tests.support import slow_except
 
 LABELS = ["=1+1", "a", "A", "", " b ", "Retailer"]
 DAYS = [f"2024-01-0{day}" for day in range(1, 7)]
@@ -66,8 +67,10 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def edited(folder):
-    jobs = [(folder / f"{a}.xlsx", acts, folder / f"{b}.xlsx") for b, (a, acts) in EDITS.items()]
+def edited(folder, needed):
+    jobs = [
+        (folder / f"{a}.xlsx", acts, folder / f"{b}.xlsx") for b, (a, acts) in needed(EDITS).items()
+    ]
     edit_in_libreoffice(folder, jobs)
     return lambda edit: engine.load(folder / f"{edit}.xlsx")
 
@@ -99,7 +102,10 @@ def test_a_copied_retailer_has_no_history_and_a_deleted_product_takes_its_own(ed
 
 @pytest.mark.parametrize(
     ("edit", "place"),
-    [("words", "History!F6"), ("repeated", "History!B11"), ("heading lost", "2024-01-02")],
+    slow_except(
+        [("words", "History!F6"), ("repeated", "History!B11"), ("heading lost", "2024-01-02")],
+        "words",
+    ),
 )
 def test_a_spoiled_history_is_refused_with_its_place(edited, edit, place):
     with pytest.raises(engine.InputError, match=place):

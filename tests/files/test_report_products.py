@@ -14,7 +14,7 @@ from tests.spreadsheet import (
     recalculated,
     summary,
 )
-from tests.support import varied_data
+from tests.support import slow_except, varied_data
 
 PRODUCTS = [
     {"name": "Tea", "supplier": 1, "size": 0.4, "distribution": "normal", "correlation": 0.5},
@@ -96,11 +96,11 @@ SPOILING = {
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory):
+def reports(tmp_path_factory, needed):
     """The results, and a folder with each report as written and, under out/, as recalculated."""
     folder = tmp_path_factory.mktemp("products")
-    edits = [("plain", acts, name) for name, (acts, *_) in (PRICED | SPOILING).items()]
-    return recalculated(folder, SCENARIOS, edits), folder
+    edits = [("plain", acts, name) for name, (acts, *_) in needed(PRICED | SPOILING).items()]
+    return recalculated(folder, needed(SCENARIOS), edits), folder
 
 
 def notice(path):
@@ -125,7 +125,7 @@ def true_profits(result, scenario):
     ]
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", slow_except(SCENARIOS, "plain"))
 def test_every_formula_gives_our_figure_and_the_report_reopens(reports, name):
     results, folder = reports
     paths = folder / f"{name}.xlsx", folder / "out" / f"{name}.xlsx"
@@ -137,7 +137,7 @@ def test_every_formula_gives_our_figure_and_the_report_reopens(reports, name):
     assert engine.load(paths[0]) == results[name].kept_scenario
 
 
-@pytest.mark.parametrize("act", PRICED)
+@pytest.mark.parametrize("act", slow_except(PRICED, "edit products and delete a demand"))
 def test_an_edit_is_priced_and_reopened(reports, act):
     results, folder = reports
     path, changes = folder / "out" / f"{act}.xlsx", PRICED[act][1]
@@ -149,7 +149,7 @@ def test_an_edit_is_priced_and_reopened(reports, act):
         assert reopened.retailers.columns[key] == pytest.approx(changed.retailers.columns[key])
 
 
-@pytest.mark.parametrize("act", SPOILING)
+@pytest.mark.parametrize("act", slow_except(SPOILING, "delete a product"))
 def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(reports, act):
     (_, sheet, cell), path = SPOILING[act], reports[1] / "out" / f"{act}.xlsx"
     assert notice(path).startswith("Do not use these figures") and f"on {sheet}" in notice(path)

@@ -7,7 +7,7 @@ import engine
 from engine.workbook.report import write_report
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import live_sheets_only, recalculated, summary
-from tests.support import scattered
+from tests.support import scattered, slow_except
 
 CASES = ("handling", "quotes", "today_and_locks")
 HANDLING, QUOTES, TODAY = (engine.Scenario.from_dict(STUDY_CASES[n]["scenario"]) for n in CASES)
@@ -55,9 +55,10 @@ EDITS = [
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory):
+def reports(tmp_path_factory, needed):
     folder = tmp_path_factory.mktemp("sourcing")
-    return folder, recalculated(folder, SCENARIOS, EDITS)
+    edits = needed({edit[-1]: edit for edit in EDITS}).values()
+    return folder, recalculated(folder, needed(SCENARIOS), list(edits))
 
 
 def line(path, label):
@@ -75,7 +76,9 @@ def red_line(path):
     return rows[[row[0] for row in rows].index("How sure it is") - 1][0].strip()
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize(
+    "name", slow_except(SCENARIOS, "quotes", "today_and_locks", "one", "several")
+)
 def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, name):
     folder, results = reports
     paths = (folder / f"{name}.xlsx", folder / "out" / f"{name}.xlsx")
@@ -131,11 +134,14 @@ def test_formulas_and_reopening_follow_handling_quotes_and_today(reports):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [
-        ("other site today", "Do not use these figures: the sites in use today"),
-        ("other lock", "A lock has changed"),
-        ("no such site", "Do not use these figures: a row on Lanes"),
-    ],
+    slow_except(
+        [
+            ("other site today", "Do not use these figures: the sites in use today"),
+            ("other lock", "A lock has changed"),
+            ("no such site", "Do not use these figures: a row on Lanes"),
+        ],
+        "other lock",
+    ),
 )
 def test_what_the_formulas_do_not_follow_raises_the_red_line(reports, name, words):
     assert red_line(reports[0] / "out" / f"{name}.xlsx").startswith(words)

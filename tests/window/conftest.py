@@ -2,12 +2,19 @@ import gc
 import threading
 
 import pytest
+from matplotlib.figure import Figure
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
+from gui.map.canvas import MapCanvas
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
 from tests.window.planner import Planner
+
+
+def _draw_unless_map(figure, renderer, draw=Figure.draw):
+    if not isinstance(figure.canvas, MapCanvas):
+        draw(figure, renderer)
 
 
 @pytest.fixture(scope="session")
@@ -18,9 +25,19 @@ def qapp():
 
 
 @pytest.fixture
-def new_planner(qtbot, monkeypatch, tmp_path):
+def drawn_map():
+    """Ask for this to have the map's pixels drawn, as they also are in the slow tests.
+
+    Other tests only put the artists on the map, because drawing them is a fifth of a test's time.
+    """
+
+
+@pytest.fixture
+def new_planner(qtbot, monkeypatch, tmp_path, request):
     """Opens windows, and fails the test if closing them leaves a thread or a window behind."""
     planners = []
+    if "drawn_map" not in request.fixturenames and not request.node.get_closest_marker("slow"):
+        monkeypatch.setattr(Figure, "draw", _draw_unless_map)
     gc.disable()  # as in the program: no worker may collect a widget
     QLocale.setDefault(QLocale("en_US"))
 
