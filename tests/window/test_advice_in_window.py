@@ -1,5 +1,7 @@
 """Doubts about the inputs stand beside the answer, and one click settles them."""
 
+import pytest
+
 from tests.window.planner import keys, press
 
 
@@ -35,6 +37,7 @@ def test_samples_are_marked_until_typed_or_kept(planner):
     assert marked(planner) == set(samples[1:])
 
 
+@pytest.mark.slow
 def test_a_service_level_typed_as_a_share_is_queried(planner):
     for panel in (planner.space.inputs, planner.space.answer):
         planner.enter("service.level", "0.95")
@@ -43,6 +46,7 @@ def test_a_service_level_typed_as_a_share_is_queried(planner):
         assert planner.scenario.service.level == 0.95 and advice(planner, "service.level") == ""
 
 
+@pytest.mark.slow
 def test_a_what_if_range_typed_as_shares_is_queried(planner):
     page = planner.space.pages["What-if"]
     page.input.pick("service.level")

@@ -3,10 +3,11 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 
+from tests.support import slow_except
 from tests.window.planner import press, write
 
 
-@pytest.mark.parametrize("width", [1366, 900])
+@pytest.mark.parametrize("width", slow_except([1366, 900], 1366))
 def test_a_message_moves_nothing_and_covers_nothing(planner, width):
     window, banner = planner.window, planner.space.banner
     window.resize(width, 600)

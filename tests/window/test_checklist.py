@@ -1,5 +1,6 @@
 """The checklist says what is still to be filled in, and the choices below it read whole."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
@@ -54,6 +55,7 @@ def test_it_leads_through_a_new_study_and_stays_off_the_examples(planner):
     assert titles(planner) == []
 
 
+@pytest.mark.slow
 def test_every_choice_reads_whole(planner):
     inputs = planner.space.inputs
     planner.pick("network.warehouses", "Best number")

@@ -24,7 +24,7 @@ from gui.shell.failures import FailureReporter
 from gui.shell.storage import data_folder, recent_files
 from gui.state.tasks import Runner
 from gui.widgets.guard import overrides
-from tests.support import ROOT, case, scattered
+from tests.support import ROOT, case, scattered, slow_except
 from tests.window.planner import LEFT, NO_KEYS, keys, press, write
 
 
@@ -66,7 +66,7 @@ def test_a_bad_file_is_explained_and_changes_nothing(planner):
     assert "cut short" in seen[0] and planner.scenario is before
 
 
-@pytest.mark.parametrize("ending", ["close", "open"])
+@pytest.mark.parametrize("ending", slow_except(["close", "open"], "close"))
 def test_a_long_solve_is_cancelled_and_joined(planner, ending):
     planner.document.reset(
         scattered(3000).with_values({"network.warehouses": 40, "search.time_limit": 600})
@@ -110,7 +110,7 @@ def test_a_run_ends_in_one_outcome_and_a_stale_one_in_none(qtbot):
     assert heard == ["done", "failed", "cancelled"]
 
 
-def test_closing_right_after_an_edit_draws_nothing_on_a_freed_canvas(planner, qtbot):
+def test_closing_right_after_an_edit_draws_nothing_on_a_freed_canvas(drawn_map, planner, qtbot):
     planner.enter("economics.price", "140")
     planner.map.zoom(2)
     planner.when_asked("Don't save")
@@ -243,6 +243,7 @@ def test_a_pasted_list_is_appended_once_its_towns_are_settled(planner):
     ) == pytest.approx((-93.3, 37.2), abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_history_sets_demand_and_correlation(planner):
     planner.will_choose_file("stores.csv").write_text("name,x,y\nA,0,0\nB,9,9\n")
     (planner.folder / "sales.csv").write_text("store,week,units\nA,1,10\nA,2,20\nB,1,5\nB,2,7\n")

@@ -98,6 +98,7 @@ def test_order_lines_are_reconciled_and_regrouped_before_anything_changes(opened
     assert dialog.scenario.retailers["mean"].sum() == 37
 
 
+@pytest.mark.slow
 def test_the_kind_of_table_can_be_corrected(opened):
     dialog = read(opened(ORDERS))
     pick(dialog.bar.controls["kind"], "A store list")
@@ -105,6 +106,7 @@ def test_the_kind_of_table_can_be_corrected(opened):
     assert not dialog.bar.controls["group"].isVisible()
 
 
+@pytest.mark.slow
 def test_a_heading_is_assigned_by_its_place_in_the_file_when_used_columns_come_first(opened):
     dialog = read(opened(ORDERS))
     section = list(headings(dialog)).index("Sales")
@@ -151,6 +153,7 @@ def test_a_misspelt_town_is_settled_from_its_suggestions(opened):
     assert read(dialog).draft.retailers.point(0) == pytest.approx((-2.24, 53.48), abs=0.05)
 
 
+@pytest.mark.slow
 def test_hidden_rows_can_be_left_out(opened, tmp_path):
     book = openpyxl.Workbook()
     for line in LIST.splitlines():
@@ -162,6 +165,7 @@ def test_hidden_rows_can_be_left_out(opened, tmp_path):
     assert read(dialog).draft.retailers["name"].tolist() == ["Birch"]
 
 
+@pytest.mark.slow
 def test_numbers_in_notes_follow_the_locale(new_planner):
     QLocale.setDefault(QLocale("de_DE"))
     planner = new_planner(labelled())
@@ -188,6 +192,7 @@ def test_typing_and_cancelling_neither_join_nor_wait_for_a_slow_load(opened):
     release.set()
 
 
+@pytest.mark.slow
 def test_xlsb_is_offered_and_goes_to_the_importer(opened, tmp_path):
     (tmp_path / "stores.xlsb").write_text(LIST)
     seen = opened.planner.when_asked("Cancel")
@@ -195,6 +200,7 @@ def test_xlsb_is_offered_and_goes_to_the_importer(opened, tmp_path):
     assert "*.xlsb" in TABLES and seen == ["Import stores from stores.xlsb"]
 
 
+@pytest.mark.slow
 def test_lines_with_no_units_can_be_counted(opened):
     lines = "\n".join(",".join(line.split(",")[:5]) for line in ORDERS.splitlines())
     dialog = read(opened(lines))

@@ -1,5 +1,7 @@
 """Products in the import dialog."""
 
+import pytest
+
 from gui.importing.marked import ONE_PRODUCT
 from gui.importing.table_bar import TableBar
 from tests.window.planner import press
@@ -26,6 +28,7 @@ def test_columns_become_products_and_a_file_gives_their_prices(planner, tmp_path
     assert scenario.retailers.means.tolist() == [[10, 30], [20, 0]]
 
 
+@pytest.mark.slow
 def test_columns_with_another_use_are_not_offered_as_the_product(planner):
     lines = "Order date,Latitude,Longitude,Quantity,Range\n" + "".join(
         f"2024-0{month}-15,50,8,{month},Tea\n" for month in range(1, 7)

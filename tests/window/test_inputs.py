@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView
 
 from engine.model.settings import SETTINGS
 from gui.widgets.theme import theme
-from tests.support import case
+from tests.support import case, slow_except
 from tests.window.planner import keys
 
 
@@ -22,11 +22,14 @@ def test_it_opens_on_a_solved_example_that_says_it_is_invented(planner):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [
-        ("beyond_q_search", "supplier's own dock"),
-        ("quantity_euclidean", "anywhere"),
-        ("two_peaks", "Ship direct"),
-    ],
+    slow_except(
+        [
+            ("beyond_q_search", "supplier's own dock"),
+            ("quantity_euclidean", "anywhere"),
+            ("two_peaks", "Ship direct"),
+        ],
+        "beyond_q_search",
+    ),
 )
 def test_special_answers_are_put_in_words(new_planner, name, words):
     assert words in new_planner(case(name)).space.answer.headline.text()
@@ -125,7 +128,7 @@ def test_f6_walks_the_panels(planner):
     assert planner.table.hasFocus()
 
 
-def test_the_dark_theme_reaches_the_map(planner):
+def test_the_dark_theme_reaches_the_map(drawn_map, planner):
     theme().choose("dark")
     try:
         planner.until(lambda: planner.map.grab().toImage().pixelColor(3, 100).lightness() < 80)

@@ -7,6 +7,7 @@ from engine.model.product_edits import with_new_products
 from gui.state.document import Example
 from gui.state.starting import base_for_import
 from gui.widgets.theme import colour
+from tests.support import slow_except
 from tests.window.planner import press
 
 
@@ -35,11 +36,14 @@ def test_several_suppliers_are_all_listed_and_keep_their_shared_cost(new_planner
 
 @pytest.mark.parametrize(
     ("mode", "typed", "shown"),
-    [
-        ("quantity_distance", ["1,200", "500", "24"], "0.1 $/unit/mi"),
-        ("quantity", ["1200", "24"], "50 $/unit"),
-        ("distance", ["1200", "500"], "2.4 $/mi"),
-    ],
+    slow_except(
+        [
+            ("quantity_distance", ["1,200", "500", "24"], "0.1 $/unit/mi"),
+            ("quantity", ["1200", "24"], "50 $/unit"),
+            ("distance", ["1200", "500"], "2.4 $/mi"),
+        ],
+        "quantity_distance",
+    ),
 )
 def test_a_rate_is_entered_as_the_price_of_a_truck(planner, mode, typed, shown):
     planner.document.reset(planner.scenario.with_values({"freight.mode": mode}))

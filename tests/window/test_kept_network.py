@@ -68,6 +68,7 @@ def choose(planner, spot, *labels):
     entry.trigger()
 
 
+@pytest.mark.slow
 def test_real_stores_keep_their_plan_through_files_edits_and_undo(new_planner, searches):
     planner = new_planner(real_stores().with_values({"search.time_limit": 0.2}))
     change(planner, network__warehouses=18)
@@ -188,6 +189,7 @@ def test_a_new_capacity_searches_again_like_any_other_rule(new_planner, kept, se
     assert len(searches) == 1 and loads.max() <= 7_500
 
 
+@pytest.mark.slow
 def test_so_does_the_capacity_of_one_site(new_planner, searches):
     planner = new_planner(engine.example("today"))
     assert network(planner).loads.max() > 7_000

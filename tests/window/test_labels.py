@@ -27,6 +27,7 @@ def test_labels_follow_the_name_and_are_edited_as_text(planner):
     assert planner.scenario.retailers["id"].tolist() == ["007", "0042", "9"]
 
 
+@pytest.mark.slow
 def test_a_region_called_north_is_pasted_and_not_taken_for_a_heading(planner):
     planner.table.scrollTo(planner.index(0, "region"))
     planner.click_cell(0, "region")

@@ -55,6 +55,7 @@ def said(planner):
     return planner.space.banner.text.text()
 
 
+@pytest.mark.slow
 def test_a_second_export_waits_for_the_first(small, gate):
     small.window.import_export.export_report(small.folder / "report.json")
     template = small.will_choose_file("list.xlsx")
@@ -92,6 +93,7 @@ def test_waiting_exports_outlive_their_scenario(small, gate):
     assert [engine.load(path).economics.price for path in paths] == [333, 333]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solved", [True, False])
 def test_a_cancelled_export_says_so(small, gate, solved):
     if solved:
@@ -166,6 +168,7 @@ def test_a_locked_file_can_be_retried_and_stays_in_recent(small):
         small.until(lambda: small.document.path == path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "kept"), [("deleted.json", False), ("drive/plan.json", True)])
 def test_recent_forgets_a_deleted_file_but_not_an_absent_drive(small, name, kept):
     remember_file(small.folder / name)
@@ -175,6 +178,7 @@ def test_recent_forgets_a_deleted_file_but_not_an_absent_drive(small, name, kept
     assert bool(recent_files()) == kept
 
 
+@pytest.mark.slow
 def test_a_locked_store_list_can_be_retried(small):
     small.will_choose_file("stores.csv").write_text("name,x,y,demand,sd\nA,0,0,9,1\nB,9,9,7,1\n")
 

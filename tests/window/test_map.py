@@ -13,13 +13,13 @@ from PySide6.QtWidgets import QApplication, QToolTip
 import engine
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
-from tests.support import ROOT, case
+from tests.support import ROOT, case, slow_except
 from tests.window.planner import LEFT, NO_KEYS, keys, press
 
 SEATTLE, STEP = 21, QPoint(150, 40)
 
 
-def test_the_answer_follows_a_drag_which_is_one_undo_step(planner):
+def test_the_answer_follows_a_drag_which_is_one_undo_step(drawn_map, planner):
     before, card, start = (
         planner.scenario,
         planner.space.answer.cards["warehouse"],
@@ -51,6 +51,7 @@ def test_escape_cancels_a_drag_and_a_slip_is_a_click(planner):
     assert planner.document.selection.tolist() == [SEATTLE]
 
 
+@pytest.mark.slow
 def test_a_drag_survives_a_resize_and_ends_cleanly_outside_the_map(planner):
     start = planner.spot(planner.scenario.supplier.point)
     planner.drag(start, start - STEP, release=False)
@@ -62,6 +63,7 @@ def test_a_drag_survives_a_resize_and_ends_cleanly_outside_the_map(planner):
     assert abs(planner.spot(planner.answer().scenario.supplier.point).x()) <= 1
 
 
+@pytest.mark.slow
 def test_undo_in_the_middle_of_a_drag_ends_it(planner):
     before, start = planner.scenario, planner.store(SEATTLE)
     planner.drag(start, start + STEP)
@@ -100,7 +102,7 @@ def test_dragging_the_warehouse_shows_the_loss_and_keeps_a_site(planner):
     assert planner.scenario.sites[0].name == "Rented shed"
 
 
-def test_the_wheel_zooms_about_the_pointer_the_right_button_pans_and_home_fits(planner):
+def test_the_wheel_zooms_about_the_pointer_the_right_button_pans_and_home_fits(drawn_map, planner):
     chicago, seattle = planner.store(0), planner.store(SEATTLE)
     wheel = QWheelEvent(
         QPointF(chicago),
@@ -137,7 +139,7 @@ def test_the_region_is_shaded_for_the_amount_typed(planner):
     assert planner.map.scene.region is None
 
 
-def test_a_click_hits_the_marker_that_is_drawn_under_it(planner):
+def test_a_click_hits_the_marker_that_is_drawn_under_it(drawn_map, planner):
     """The marker is found in the painted pixels, not by the map's own arithmetic."""
     corner = planner.store(SEATTLE) - QPoint(12, 10)
     image, ratio = planner.map.grab().toImage(), planner.map.devicePixelRatioF()
@@ -150,6 +152,7 @@ def test_a_click_hits_the_marker_that_is_drawn_under_it(planner):
     assert ratio == float(os.environ.get("QT_SCALE_FACTOR", ratio))
 
 
+@pytest.mark.slow
 def test_clicks_hit_at_150_percent_scaling():
     test = f"{__file__}::test_a_click_hits_the_marker_that_is_drawn_under_it"
     command = [sys.executable, "-m", "pytest", "-q", "-n0", "-p", "no:cacheprovider", test]
@@ -159,7 +162,9 @@ def test_clicks_hit_at_150_percent_scaling():
     assert done.returncode == 0, done.stdout.decode(errors="replace")
 
 
-@pytest.mark.parametrize("name", ["one_point", "near_tie", "date_line", "overseas_supplier"])
+@pytest.mark.parametrize(
+    "name", slow_except(["one_point", "near_tie", "date_line", "overseas_supplier"], "date_line")
+)
 def test_awkward_networks_get_a_sensible_view(new_planner, name):
     planner = new_planner(case(name))
     pixels = planner.map.pixels(planner.map.scene.places())
@@ -223,6 +228,7 @@ def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_when_asked(n
     assert planner.answer().plans["network"].profit > repriced.profit
 
 
+@pytest.mark.slow
 def test_the_map_stays_still_when_the_first_stores_are_added(new_planner):
     planner = new_planner(engine.Scenario.with_defaults((-90, 40), True))
     for row, spot in enumerate((QPoint(200, 150), QPoint(500, 100))):

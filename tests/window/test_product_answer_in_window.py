@@ -1,5 +1,6 @@
 """Sending products direct, and varying their figures, in the window."""
 
+import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
@@ -21,6 +22,7 @@ def test_one_click_sends_a_product_direct_and_another_brings_it_back(new_planner
         assert panel.headline.text().endswith("Send Parasols direct.") is direct
 
 
+@pytest.mark.slow
 def test_the_what_if_varies_a_figure_of_one_product(new_planner):
     planner = new_planner(engine.example("products"))
     page = planner.space.pages["What-if"]

@@ -29,6 +29,7 @@ def point_at(planner, widget):
     planner.qtbot.wait(20)
 
 
+@pytest.mark.slow
 def test_a_refused_price_outlives_other_edits(planner):
     planner.enter(PRICE, "30")
     for edit in (
@@ -60,6 +61,7 @@ def test_escape_abandons_one_value_only(planner):
     assert typed(planner, PRICE) == "30"
 
 
+@pytest.mark.slow
 def test_a_refused_value_yields_to_undo_of_its_setting_and_to_another_file(planner):
     planner.enter(PRICE, "130")
     planner.enter(PRICE, "30")
@@ -70,6 +72,7 @@ def test_a_refused_value_yields_to_undo_of_its_setting_and_to_another_file(plann
     assert (typed(planner, PRICE), planner.message(PRICE)) == ("120", "")
 
 
+@pytest.mark.slow
 def test_a_value_that_undo_has_made_fit_waits_for_enter(planner):
     planner.enter("economics.unit_cost", "100")
     planner.enter(PRICE, "90")

@@ -58,6 +58,7 @@ def test_the_dialog_forecasts_and_spells_out_the_season(dialog):
     assert (history.season, history.lead, history.forecast) == (2, 2, True)
 
 
+@pytest.mark.slow
 def test_a_season_longer_than_the_history_can_be_corrected_in_the_dialog(dialog):
     dialog.season.fields.length.setValue(99)
     assert read(dialog).season.isVisible()
@@ -83,6 +84,7 @@ def test_another_season_is_one_undo_step(averaged):
     assert not averaged.document.history.canUndo()
 
 
+@pytest.mark.slow
 def test_an_edit_made_while_demand_is_estimated_is_kept(averaged):
     averaged.space.inputs.season.fields.length.setValue(4)
     averaged.document.attempt("Rename", lambda s: s.with_values({"name": "Spring"}))
@@ -119,6 +121,7 @@ def test_the_page_charts_the_total_or_the_selection(averaged):
     assert page.view.canvas.charts[0].series[2].y[1:3] == pytest.approx([43.59, 56.41], abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_report_has_the_total(averaged, tmp_path):
     averaged.answer()
     path = tmp_path / "report.xlsx"
@@ -128,6 +131,7 @@ def test_the_report_has_the_total(averaged, tmp_path):
     assert "Expect 300 units in 2 weeks." in texts
 
 
+@pytest.mark.slow
 def test_a_lumpy_import_takes_the_gamma_and_says_so(planner):
     lumpy = "name,x,y,mean,sd\nAlder,0,0,10,30\nBirch,9,9,5,20\n"
     dialog = ImportDialog(planner.window, planner.document, "a.csv", lambda _: Source.pasted(lumpy))
@@ -140,6 +144,7 @@ def test_a_lumpy_import_takes_the_gamma_and_says_so(planner):
     assert planner.index(0, "sd").data(Role.BackgroundRole) is not None
 
 
+@pytest.mark.slow
 def test_the_page_forecasts_one_product_or_all(planner):
     lines = WEEKS.splitlines()[1:]
     text = "store,x,y,date,units,product\n" + "".join(

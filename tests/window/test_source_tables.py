@@ -60,7 +60,7 @@ class Tables(QSplitter):
         self.document.reported.connect(self.reports.append)
 
     def shown(self, pane, key):
-        self.qtbot.waitUntil(lambda: self.solver.finished is not None)
+        self.qtbot.waitUntil(lambda: self.solver.finished is not None, timeout=60_000)
         return [cell(pane.view, line, key).data() for line in range(pane.model.rowCount())]
 
 

@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import QLocale
 
+from tests.support import slow_except
 from tests.window.planner import press
 
 GLOBE = "name,lat,lon,demand,sd\nA,52.5,13.4,90,10\nB,48.1,11.6,70,10\n"
@@ -43,7 +44,7 @@ def test_an_empty_scenario_has_a_planners_figures_and_the_locales_units(planner)
 
 @pytest.mark.parametrize(
     ("start", "text", "road_factor"),
-    [("paper-10", GLOBE, 1.2), ("grid", GLOBE, 1.2), ("globe", GRID, 1)],
+    slow_except([("paper-10", GLOBE, 1.2), ("grid", GLOBE, 1.2), ("globe", GRID, 1)], "paper-10"),
     ids=["example", "empty grid", "empty globe"],
 )
 def test_an_import_over_untouched_inputs_starts_afresh(planner, start, text, road_factor):
@@ -68,6 +69,7 @@ def test_building_on_an_example_keeps_the_planners_figures_and_marks_the_rest(pl
     assert imported.distance.road_factor == 1.2 and imported.freight.direct.fixed == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "road_factor"), [({}, 1), ({"distance.road_factor": 1.4}, 1.4)]
 )
@@ -78,6 +80,7 @@ def test_only_the_planners_own_road_factor_follows_to_a_grid(planner, changes, r
     assert (new.economics.price, new.distance.road_factor) == (140, road_factor)
 
 
+@pytest.mark.slow
 def test_a_correlation_from_a_history_is_no_sample(planner):
     history = planner.folder / "sales.csv"
     history.write_text("store,week,units\nA,1,10\nA,2,20\nB,1,5\nB,2,7\n")

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.support import case
+from tests.support import case, slow_except
 from tests.window.planner import LEFT, NO_KEYS, keys, press, write
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -25,11 +25,14 @@ def test_typing_edits_a_cell_and_moves_down(planner):
 
 @pytest.mark.parametrize(
     ("key", "text", "reason"),
-    [
-        ("mean", "-50", "at least 0"),
-        ("lat", "99", "at most 90"),
-        ("sd", "lots", "must be a number"),
-    ],
+    slow_except(
+        [
+            ("mean", "-50", "at least 0"),
+            ("lat", "99", "at most 90"),
+            ("sd", "lots", "must be a number"),
+        ],
+        "mean",
+    ),
 )
 def test_a_bad_value_is_refused_at_its_cell(planner, key, text, reason):
     planner.click_cell(1, key)
@@ -137,6 +140,7 @@ def test_result_columns_follow_the_chosen_plan_and_add_up(new_planner):
     assert planner.table.model().totals()[-1] == "$1,345" and not planner.map.scene.plan.warehouses
 
 
+@pytest.mark.slow
 def test_typing_along_a_line_replaces_each_value_while_answers_arrive(planner):
     planner.click_cell(0, "mean")
     for text, key in (("800", "Tab"), ("50", "Return"), ("77", "Right"), ("8", "Return")):
@@ -149,6 +153,7 @@ def test_typing_along_a_line_replaces_each_value_while_answers_arrive(planner):
     assert column(planner, "mean")[:2] == [800, 77] and column(planner, "sd")[:2] == [50, 8]
 
 
+@pytest.mark.slow
 def test_a_column_is_pasted_without_its_heading(planner):
     planner.click_cell(0, "mean")
     QApplication.clipboard().setText("Demand\n10\n20\n")
@@ -156,6 +161,7 @@ def test_a_column_is_pasted_without_its_heading(planner):
     assert column(planner, "mean")[:2] == [10, 20]
 
 
+@pytest.mark.slow
 def test_keys_in_my_sites_act_on_that_table_alone(new_planner):
     planner = new_planner(case("one_point", sites=[{"x": 1, "y": 1}]))
     planner.click_cell(0, "mean")

@@ -8,6 +8,7 @@ from engine.model.kinds import PlanKind
 from gui.analysis.study import RandomNetworkDialog
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
+from tests.support import slow_except
 
 
 def is_whole(line):
@@ -21,7 +22,9 @@ def is_whole(line):
     return width - 1 <= ends[1] - ends[0] < line.width()
 
 
-@pytest.mark.parametrize(("locale", "shown"), [("en_US", "1,250,000"), ("de_DE", "1.250.000")])
+@pytest.mark.parametrize(
+    ("locale", "shown"), slow_except([("en_US", "1,250,000"), ("de_DE", "1.250.000")], "de_DE")
+)
 def test_inputs_make_room_for_long_numbers(new_planner, locale, shown):
     QLocale.setDefault(QLocale(locale))
     planner = new_planner()
@@ -41,6 +44,7 @@ def test_inputs_make_room_for_long_numbers(new_planner, locale, shown):
     assert inputs.rows["warehouse.opening_cost"].field.line.text() == shown
 
 
+@pytest.mark.slow
 def test_a_number_with_no_room_at_all_shows_as_hashes(planner):
     line = planner.space.inputs.rows["warehouse.opening_cost"].field.line
     pictures = []
@@ -53,6 +57,7 @@ def test_a_number_with_no_room_at_all_shows_as_hashes(planner):
     assert planner.space.inputs.body.width() <= planner.space.inputs.viewport().width()
 
 
+@pytest.mark.slow
 def test_the_what_if_range_grows_with_its_numbers(planner):
     page = planner.space.pages["What-if"]
     planner.space.bring_up(page)
@@ -61,6 +66,7 @@ def test_the_what_if_range_grows_with_its_numbers(planner):
     assert is_whole(page.high)
 
 
+@pytest.mark.slow
 def test_spin_boxes_hold_their_largest_number(planner):
     dialog = RandomNetworkDialog(planner.window)
     dialog.show()
