@@ -74,7 +74,8 @@ def cli(capsys):
 def needed(request):
     """Drops a module's slow cases from a dict of cases by name, unless a slow test is to run.
 
-    It is for fixtures that prepare all cases at once, as those that start LibreOffice do.
+    It is for fixtures that prepare all cases at once, as those that start LibreOffice do. A slow
+    test names its cases in its parameters, or else in its mark: `pytest.mark.slow("sorted")`.
     """
 
     def slow(items):
@@ -82,7 +83,7 @@ def needed(request):
         return [item for item in ours if item.get_closest_marker("slow")]
 
     left_out = [] if slow(request.session.items) else slow(DESELECTED)
-    values = [
-        v for item in left_out if hasattr(item, "callspec") for v in item.callspec.params.values()
-    ]
-    return lambda cases: {name: case for name, case in cases.items() if name not in values}
+    names = [name for item in left_out for name in item.get_closest_marker("slow").args]
+    for item in left_out:
+        names += item.callspec.params.values() if hasattr(item, "callspec") else ()
+    return lambda cases: {name: case for name, case in cases.items() if name not in names}

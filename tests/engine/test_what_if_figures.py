@@ -123,6 +123,7 @@ def test_every_figure_of_the_break_evens(cli, tmp_path):
         assert f"direct shipping wins if it {words}" in text
 
 
+@pytest.mark.slow
 def test_a_break_even_below_todays_value_when_direct_wins(cli, tmp_path):
     data = BY_UNIT | {"warehouse": {"opening_cost": 9000}}
     text = printed(cli, tmp_path, data, "--break-even")[0]
@@ -185,6 +186,7 @@ def test_every_figure_of_a_comparison(cli, tmp_path):
     assert section.charts[0].series[0].y == pytest.approx(profits[:, 2])
 
 
+@pytest.mark.slow
 def test_a_swing_that_the_scenario_cannot_take_is_halved():
     """Ten points more would be a service level of 103%."""
     scenario = engine.Scenario.from_dict(BY_UNIT).with_values({"service.level": 0.93})

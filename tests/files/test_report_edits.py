@@ -185,6 +185,7 @@ def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     assert engine.load(edited[act]).with_plan(None) == changed
 
 
+@pytest.mark.slow("delete a site")
 def test_a_change_of_sites_is_said_not_to_be_priced(edited):
     assert "Sites" in notice(edited["delete a site"])
 
@@ -210,6 +211,7 @@ def test_a_pin_has_a_column_only_when_there_is_one_and_reopens(edited):
     assert [site.pinned for site in engine.load(edited["keep a pin"]).sites] == [True, False]
 
 
+@pytest.mark.slow("clear a pin")
 def test_a_change_of_pins_is_said_not_to_be_priced(edited):
     assert "Sites" in notice(edited["clear a pin"])
     assert not any(site.pinned for site in engine.load(edited["clear a pin"]).sites)

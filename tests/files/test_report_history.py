@@ -94,6 +94,7 @@ def test_a_figure_typed_over_in_excel_outlasts_a_change_of_season(edited):
     assert means[:3] == pytest.approx([77, 55, (12 + 7.25 - 1 + 26 + 31) / 5])
 
 
+@pytest.mark.slow("copied", "product deleted")
 def test_a_copied_retailer_has_no_history_and_a_deleted_product_takes_its_own(edited):
     assert edited("copied").retailers.sales.recorded[0].tolist() == [True] * 6 + [False] * 2
     units = edited("product deleted").retailers.sales.units

@@ -115,6 +115,7 @@ def test_a_lane_is_labelled_from_its_source_to_its_destination(reports):
     assert rows[3 + len(LANES)][:2] == (scenario.suppliers[1].name, scenario.sites[1].name)
 
 
+@pytest.mark.slow("sorted")
 def test_sorting_every_table_changes_nothing(reports):
     path = reports[0] / "out" / "sorted.xlsx"
     assert red_line(path) == ""

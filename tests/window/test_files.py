@@ -21,6 +21,7 @@ from engine.model.samples import as_samples
 from gui.importing.taking import Mode
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter
+from gui.shell.recovery import Copy
 from gui.shell.storage import data_folder, recent_files
 from gui.state.tasks import Runner
 from gui.widgets.guard import overrides
@@ -133,6 +134,7 @@ os._exit(9)
 """
 
 
+@pytest.mark.slow
 def test_work_comes_back_after_the_process_is_killed(new_planner):
     assert (
         subprocess.run(
@@ -145,6 +147,14 @@ def test_work_comes_back_after_the_process_is_killed(new_planner):
     assert planner.window.offer_recovery()
     assert planner.scenario.economics.price == 333 and planner.window.isWindowModified()
     assert not new_planner().window.offer_recovery()  # that copy now belongs to a living window
+
+
+def test_work_that_another_window_left_behind_is_restored(planner):
+    left = Copy("abandoned")
+    left.write(planner.scenario.with_values({"economics.price": 333}), None, "")
+    planner.when_asked("Restore")
+    assert planner.window.offer_recovery()
+    assert planner.scenario.economics.price == 333 and planner.window.isWindowModified()
 
 
 def test_an_unexpected_error_is_logged_and_shown_and_the_document_survives(planner, monkeypatch):
@@ -260,6 +270,7 @@ def test_a_history_sets_demand_and_correlation(planner):
     assert planner.scenario.demand.correlation == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
     path, original = planner.will_choose_file("Report.xlsx"), Path.replace
     path.write_text("old")

@@ -136,6 +136,7 @@ def test_the_dark_theme_reaches_the_map(drawn_map, planner):
         theme().choose("system")
 
 
+@pytest.mark.slow
 def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
     planner.enter("search.time_limit", "0.2")
     planner.pick("network.warehouses", "Exactly")

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QPushButton
 
 from engine.model.edits import with_new_retailers
 from gui.state.starting import empty_scenario
+from tests.support import slow_except
 from tests.window.planner import press
 
 STORES = "name,lat,lon,mean,sd\nA,41.9,-87.6,50,5\nB,39.8,-86.2,60,6\n"
@@ -26,7 +27,9 @@ def import_table(planner, noun):
         planner.window.import_export.choose_and_import()
 
 
-@pytest.mark.parametrize(("noun", "empty"), [("store", False), ("store", True), ("site", False)])
+@pytest.mark.parametrize(
+    ("noun", "empty"), slow_except([("store", False), ("store", True), ("site", False)], "store")
+)
 def test_the_banner_of_an_import_stays_until_that_import_is_undone(planner, noun, empty):
     banner, history = planner.space.banner.text, planner.document.history
     if empty:

@@ -88,7 +88,9 @@ def test_a_correlation_from_a_history_is_no_sample(planner):
     assert "demand.correlation" not in new.samples and "service.level" in new.samples
 
 
-@pytest.mark.parametrize(("name", "words"), [("europe", "invented"), ("paper-10", "paper's")])
+@pytest.mark.parametrize(
+    ("name", "words"), slow_except([("europe", "invented"), ("paper-10", "paper's")], "europe")
+)
 def test_an_example_says_where_it_comes_from(planner, name, words):
     planner.window.files.open_example(name)
     assert words in planner.space.banner.text.text()
