@@ -14,7 +14,7 @@ from pathlib import Path
 from engine.errors import Cancelled, InputError
 from engine.files.examples import example
 from engine.files.scenario_file import read_scenario, save
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 from engine.solvers.solve import solve
 

@@ -11,7 +11,7 @@ from engine import Scenario, example
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.model.retailers import Retailers
+from engine.scenario.tables.retailers import Retailers
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(__file__).parent / "data"

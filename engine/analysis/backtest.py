@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.analysis.past_seasons import past_seasons
 from engine.analysis.replay import PastSeason, Replay, replay
-from engine.model.arrays import Floats
-from engine.model.kinds import PlanKind
+from engine.arrays import Floats
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
 from engine.solvers.result import Result
 
 Measure = Literal["gain", "profit", "fill_rate", "in_stock"]

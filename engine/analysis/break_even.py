@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.analysis.sweep import boundary
 from engine.errors import InputError
-from engine.model.edits import varied
-from engine.model.kinds import PlanKind
-from engine.model.scenario import Scenario
-from engine.model.settings import INHERITED, LEVERS, Lever, Setting, present_value, studied
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
+from engine.scenario.edits.places import varied
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import INHERITED, LEVERS, Lever, Setting, present_value, studied
 from engine.solvers.result import Result, most_profitable
 from engine.solvers.solve import single_plans
 from engine.solvers.verdict import Verdict

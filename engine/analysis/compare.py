@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.compare_sourcing import SourcingChanges, sourcing_changes
-from engine.model.retailers import COLUMNS, DEMAND_KEYS, SOURCES, Retailers
-from engine.model.scenario import Scenario
-from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SETTINGS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.settings import SETTINGS
+from engine.scenario.tables.retailers import COLUMNS, DEMAND_KEYS, SOURCES, Retailers
 from engine.solvers.result import Result
 
 

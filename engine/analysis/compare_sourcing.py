@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.design import DIRECT
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan, Warehouse
-from engine.model.quotes import ENDS, Quotes
+from engine.arrays import Ints
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan, Warehouse
+from engine.scenario.tables.design import DIRECT
+from engine.scenario.tables.quotes import ENDS, Quotes
 from engine.solvers.result import Result
 
 Pairs = Sequence[Sequence[int]]

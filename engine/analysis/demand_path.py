@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Floats, Ints
+from engine.costing.demand import DISTRIBUTIONS
 from engine.forecasting import Forecast, cycle_of, forecast
-from engine.model.arrays import Floats, Ints
-from engine.model.demand import DISTRIBUTIONS
-from engine.model.sales import Sales
-from engine.model.scenario import Scenario
-from engine.model.schema.history import History
 from engine.monitor import Monitor
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import History
+from engine.scenario.tables.sales import Sales
 
 # The chances that demand stays under each end of the range.
 RANGE = (0.1, 0.9)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from engine.arrays import Floats
 from engine.errors import InputError, some_of
-from engine.model.arrays import Floats
-from engine.model.kinds import PlanKind
-from engine.model.payoffs import Payoffs, payoffs, units_bought
+from engine.plans.kinds import PlanKind
+from engine.plans.payoffs import Payoffs, payoffs, units_bought
 from engine.solvers.result import Result
 
 

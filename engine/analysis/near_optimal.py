@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.model.arrays import Floats
-from engine.model.geometry import wrap_longitude
-from engine.model.problem import Problem
+from engine.arrays import Floats
+from engine.costing.geometry import wrap_longitude
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.problem import Problem
 from engine.solvers.result import Result
 
 _GRID = 45

@@ -8,9 +8,9 @@ import random
 from typing import Any
 
 from engine.errors import InputError
-from engine.model.retailers import Retailers
-from engine.model.scenario import Scenario
-from engine.model.schema import MAX_COORDINATE, MAX_RETAILERS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_COORDINATE, MAX_RETAILERS
+from engine.scenario.tables.retailers import Retailers
 
 SIZES = tuple(range(10, 101, 10))
 MAP_SIZE = 1000

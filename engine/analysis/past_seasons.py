@@ -7,9 +7,9 @@ from engine.analysis.season_demand import cycle_in, is_forecast
 from engine.errors import InputError
 from engine.forecasting import PastForecast, forecasts_at
 from engine.forecasting.outlook import least_periods
-from engine.model.scenario import Scenario
-from engine.model.schema.history import History
 from engine.monitor import UNWATCHED, Monitor
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import History
 
 MOST_SEASONS = 52
 NO_HISTORY = "A back-test needs a sales history. Import each store's sales, period by period."

@@ -2,9 +2,16 @@
 
 import math
 
-from engine.model.products import ProductTerms
-from engine.model.scenario import Scenario
-from engine.model.settings import INHERITED, LEVERS, Lever, describe, present_value, product_figure
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import (
+    INHERITED,
+    LEVERS,
+    Lever,
+    describe,
+    present_value,
+    product_figure,
+)
+from engine.scenario.tables.products import ProductTerms
 
 # Leftover value, unit cost and price must stay in this order for every product.
 _ORDERED = ("salvage", "unit_cost", "price")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
 from engine.solvers.retailer_site import least_costs

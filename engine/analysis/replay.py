@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.stocks import Stocks
-from engine.model.arrays import Flags, Floats
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan, by_warehouse, fill_rate
-from engine.model.pricing import price
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
+from engine.arrays import Flags, Floats
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan, by_warehouse, fill_rate
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 
 # Demand within this share of the stock is met: sums of the same units differ in their last digits.

@@ -1,11 +1,11 @@
 """One product's demand for a history's season, by the method that the history names."""
 
+from engine.arrays import Floats
 from engine.forecasting import Forecast, cycle_of, forecast
 from engine.forecasting.outlook import least_periods
 from engine.forecasting.plain import Estimate, add_up_seasons, estimate_demand
-from engine.model.arrays import Floats
-from engine.model.periods import days_ahead, open_weekdays, periods_text
-from engine.model.schema.history import History
+from engine.scenario.schema.history import History
+from engine.scenario.tables.periods import days_ahead, open_weekdays, periods_text
 
 
 def season_demand(units: Floats, history: History) -> Estimate | Forecast:

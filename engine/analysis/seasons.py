@@ -11,17 +11,17 @@ from engine.analysis.season_demand import (
     season_demand,
     why_no_forecast,
 )
+from engine.arrays import Flags
 from engine.errors import InputError, some_of, suggestion
 from engine.forecasting.plain import possible_correlation
-from engine.model.arrays import Flags
-from engine.model.periods import lead_for as lead_for
-from engine.model.periods import periods_text, season_text
-from engine.model.periods import season_dates as season_dates
-from engine.model.periods import start_of as start_of
-from engine.model.retailers import DEMAND_KEYS
-from engine.model.sales import Sales
-from engine.model.sales_contents import read_history
-from engine.model.scenario import Scenario
+from engine.scenario.contents.past_sales import read_history
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.periods import lead_for as lead_for
+from engine.scenario.tables.periods import periods_text, season_text
+from engine.scenario.tables.periods import season_dates as season_dates
+from engine.scenario.tables.periods import start_of as start_of
+from engine.scenario.tables.retailers import DEMAND_KEYS
+from engine.scenario.tables.sales import Sales
 
 SEASON_KEYS = ("season", "lead", "forecast")
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from engine.model.design import Site
-from engine.model.edits import with_new_site
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.pricing import price
-from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.places.gazetteer import GLOBE_KM, Town, gazetteer, km_between
 from engine.places.water import TOLERANCE_KM, Water, water_at
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.pricing import price
+from engine.scenario.edits.places import with_new_site
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import Site
 from engine.solvers import shaping
 from engine.solvers.judging import broken_rule
 from engine.solvers.result import Result

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis.stocks import Stocks
+from engine.arrays import Floats
+from engine.costing.demand.distribution import Sampler
 from engine.errors import InputError
-from engine.model.arrays import Floats
-from engine.model.demand.distribution import Sampler
-from engine.model.kinds import PlanKind
-from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
+from engine.plans.problem import Problem
 from engine.solvers.result import Result
 
 DEFAULT_SEASONS = 10_000

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats
-from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.arrays import Floats
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
 
 
 class Stocks:

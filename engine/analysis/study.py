@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from engine.analysis import paper
 from engine.analysis.ranking import Ranking, rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, Simulation, simulate
-from engine.model.edits import varied
 from engine.monitor import UNWATCHED, Monitor
+from engine.scenario.edits.places import varied
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_single
 

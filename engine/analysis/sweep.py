@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from engine.errors import InputError
-from engine.model.edits import varied
-from engine.model.kinds import PlanKind
-from engine.model.scenario import Scenario
-from engine.model.settings import describe
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
+from engine.scenario.edits.places import varied
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import describe
 from engine.solvers.result import Result
 from engine.solvers.solve import needs_search, single_plans, solve_watched
 

@@ -12,13 +12,13 @@ from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, Ta
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.reconciling import reconciliation
-from engine.model.fallbacks import PAPER_SETTINGS
-from engine.model.samples import paper_scenario
-from engine.model.scenario import Scenario
-from engine.model.site_merge import with_named_sites
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text
 from engine.presentation.wording import place_name
+from engine.scenario.contents.fallbacks import PAPER_SETTINGS
+from engine.scenario.edits.samples import paper_scenario
+from engine.scenario.merge.sites import with_named_sites
+from engine.scenario.scenario import Scenario
 
 # How each topic of a remark is answered here. {} is the answer that the remark offers.
 _FLAGS = {

@@ -9,7 +9,7 @@ from engine.cli import console
 from engine.errors import Fault, InputError
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 
 # Their columns are named as --column site_FIELD=HEADER and --column lane_FIELD=HEADER.
 COLUMN_PREFIXES = ("site_", "lane_")

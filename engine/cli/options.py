@@ -12,8 +12,8 @@ from engine.analysis.seasons import reestimated
 from engine.cli.console import tell
 from engine.errors import InputError
 from engine.files.scenario_file import TABLE_SUFFIXES, scenario_text
-from engine.model.scenario import Scenario
-from engine.model.settings import describe
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import describe
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:

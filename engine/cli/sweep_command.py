@@ -5,10 +5,10 @@ import re
 
 from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
-from engine.model.settings import LEVERS, SCALES
 from engine.presentation import wording
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
+from engine.scenario.settings import LEVERS, SCALES
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 

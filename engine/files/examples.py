@@ -4,7 +4,7 @@ import resources
 from engine.analysis import paper
 from engine.errors import InputError, suggestion
 from engine.files.scenario_file import SUFFIX, read_scenario
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 
 # The number of retailers in each of the paper's networks. The other examples are invented.
 PAPER_EXAMPLES = {f"paper-{size}": size for size in paper.SIZES}

@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.disk import read_bytes, write_bytes
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 
 SUFFIX = ".depotwise"
 SCENARIO_SUFFIXES = (SUFFIX, ".json")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.forecasting.candidates import (
     Candidate,
     candidates,
@@ -15,7 +16,6 @@ from engine.forecasting.candidates import (
 )
 from engine.forecasting.cycles import cycles_to_try, ratio, shared_pattern
 from engine.forecasting.lifetimes import closures, openings
-from engine.model.arrays import Flags, Floats, Ints
 
 # Stores are forecast so many at a time, and so many, evenly spread, judge the candidates.
 _BLOCK = 128

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.forecasting.cycles import earlier_cycles, ratio, sums_ahead
-from engine.model.arrays import Floats
 
 # The weight of the newest period. At 0 all periods count alike, which is the running mean.
 _WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])

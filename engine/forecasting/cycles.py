@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats
+from engine.arrays import Floats
 
 _YEAR_DAYS = 365.2425
 _CYCLES = {"day": 7.0, "week": _YEAR_DAYS / 7, "month": 12.0, "quarter": 4.0}

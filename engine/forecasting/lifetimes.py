@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.forecasting.cycles import cycle_of
-from engine.model.arrays import Flags, Floats, Ints
 
 # So many periods without a sale, and then as many that mostly have one, are an opening.
 _OPENING_RUN = 8

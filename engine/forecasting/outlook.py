@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.forecasting.blending import Blend, blend
 from engine.forecasting.cycles import ratio
 from engine.forecasting.plain import add_up_seasons, estimate_demand, possible_correlation
-from engine.model.arrays import Flags, Floats
 
 # A forecast needs so many whole seasons besides the lead, and so many past errors.
 _LEAST_SEASONS = 3

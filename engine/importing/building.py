@@ -4,16 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from engine.arrays import Point
 from engine.errors import Fault, InputError
 from engine.importing.headings.fields import PRODUCT_LABELS
-from engine.model.arrays import Point
-from engine.model.edits import with_supplier_at
-from engine.model.formats import FORMAT, Contents
-from engine.model.geometry import geometry_of
-from engine.model.product_merge import Merged, NamedProduct, merged_samples
-from engine.model.retailers import Retailers
-from engine.model.scenario import Scenario
-from engine.model.schema import point_keys
+from engine.scenario.edits.places import with_supplier_at
+from engine.scenario.merge.products import Merged, NamedProduct, merged_samples
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import point_keys
+from engine.scenario.schema.formats import FORMAT, Contents
+from engine.scenario.tables.retailers import Retailers
 
 
 def built(
@@ -54,7 +53,7 @@ def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:
 
 
 def centre_of(scenario: Scenario) -> Point:
-    geometry, retailers = geometry_of(scenario.distance), scenario.retailers
+    geometry, retailers = scenario.distance.geometry, scenario.retailers
     vectors = geometry.vectors(retailers["x"], retailers["y"])
     x, y = geometry.point(geometry.centre(vectors, np.ones(len(retailers))))
     return round(x, 6), round(y, 6)

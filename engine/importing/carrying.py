@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.demand.gamma import is_lumpy
-from engine.model.product_merge import NamedProduct, name_key
-from engine.model.retailer_merge import match_retailers
-from engine.model.retailers import DIRECT, SOURCES
-from engine.model.scenario import Scenario
-from engine.model.site_merge import site_rows
+from engine.arrays import Ints
+from engine.costing.demand.gamma import is_lumpy
+from engine.scenario.merge.products import NamedProduct, name_key
+from engine.scenario.merge.retailers import match_retailers
+from engine.scenario.merge.sites import site_rows
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.retailers import DIRECT, SOURCES
 
 # Stands for the supplier among the names of sites. No cell's text begins with a space.
 DIRECT_NAME = " direct"

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
+from engine.arrays import Point
 from engine.errors import Fault, InputError
-from engine.model.arrays import Point
-from engine.model.scenario import Scenario
-from engine.model.schema import OwnSite
-from engine.model.schema.history import PeriodLength as PeriodLength
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import OwnSite
+from engine.scenario.schema.history import PeriodLength as PeriodLength
 
 Grouping = Literal["place", "town", "postcode", "region"]
 

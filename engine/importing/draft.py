@@ -5,28 +5,28 @@ from typing import Any
 
 import numpy as np
 
+from engine.arrays import Ints
+from engine.costing.geometry import unit_ratio
 from engine.errors import Fault, InputError, some_of
 from engine.importing import carrying
 from engine.importing.building import built, centre_of
 from engine.importing.findings import Findings
 from engine.importing.headings.fields import COORDINATE_FIELDS
 from engine.importing.renewing import renewed
-from engine.model.arrays import Ints
-from engine.model.checks import count_faults
-from engine.model.edits import in_unit
-from engine.model.geometry import unit_ratio
-from engine.model.product_merge import Merged, NamedSupplier, merged, name_key
-from engine.model.retailer_merge import (
+from engine.scenario.contents.checks import count_faults
+from engine.scenario.edits.places import in_unit
+from engine.scenario.merge.products import Merged, NamedSupplier, merged, name_key
+from engine.scenario.merge.retailers import (
     Matching,
     joined_rows,
     match_retailers,
     updated,
     with_products,
 )
-from engine.model.retailers import Retailers
-from engine.model.scenario import Scenario
-from engine.model.schema import MAX_SUPPLIERS, point_keys
-from engine.model.site_merge import site_rows, with_named_sites
+from engine.scenario.merge.sites import site_rows, with_named_sites
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_SUPPLIERS, point_keys
+from engine.scenario.tables.retailers import Retailers
 
 
 @dataclass

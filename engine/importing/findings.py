@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from engine.arrays import Floats, Point
 from engine.errors import Fault
 from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
@@ -14,12 +15,11 @@ from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.faults import told_once
 from engine.importing.tables.table import Table
 from engine.importing.tally import Tally
-from engine.model.arrays import Floats, Point
-from engine.model.checks import check_column
-from engine.model.product_merge import NamedProduct, NamedSupplier
-from engine.model.retailers import Retailers
-from engine.model.schema import OwnSite
 from engine.places.gazetteer import Town
+from engine.scenario.contents.checks import check_column
+from engine.scenario.merge.products import NamedProduct, NamedSupplier
+from engine.scenario.schema import OwnSite
+from engine.scenario.tables.retailers import Retailers
 
 # For each product, the column of its "mean", and perhaps of its "sd" or "cv".
 ProductColumns: TypeAlias = dict[str, dict[str, int]]

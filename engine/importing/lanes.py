@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from engine.costing.geometry import unit_ratio
 from engine.errors import Fault, InputError, all_of
 from engine.importing.assembly.finishing import overlong_faults
 from engine.importing.cells.values import NO_FIGURE, text_of
@@ -13,10 +14,9 @@ from engine.importing.network.ends import End, Ends, why_ambiguous
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import Table, letter
-from engine.model.geometry import unit_ratio
-from engine.model.quotes import Quotes
-from engine.model.scenario import Scenario
-from engine.model.schema import MAX_MAGNITUDE
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_MAGNITUDE
+from engine.scenario.tables.quotes import Quotes
 
 LANE_FIELDS = {"from": "From", "to": "To", "cost": "Cost", "distance": "Distance"}
 _UNIT_NAMES = {"km": "kilometres", "mi": "miles"}

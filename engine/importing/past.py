@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.importing.choices import Choices, PeriodLength
-from engine.model.arrays import Flags, Floats
-from engine.model.schema import history as schema
+from engine.scenario.schema import history as schema
 
 
 @dataclass(frozen=True)

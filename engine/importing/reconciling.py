@@ -3,7 +3,7 @@
 from engine.importing.choices import TableKind
 from engine.importing.draft import Draft
 from engine.importing.tally import Tally
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.history import day_text
 from engine.presentation.numbers import Numbers

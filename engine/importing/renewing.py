@@ -8,13 +8,13 @@ from engine.analysis.seasons import (
     correlation_typed_over,
     reestimated,
 )
+from engine.arrays import Ints
 from engine.errors import some_of
-from engine.model.arrays import Ints
-from engine.model.periods import periods_text
-from engine.model.retailer_merge import joined_rows
-from engine.model.retailers import DEMAND_KEYS, Retailers
-from engine.model.sales_merge import merged_sales
-from engine.model.scenario import Scenario
+from engine.scenario.merge.retailers import joined_rows
+from engine.scenario.merge.sales import merged_sales
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.periods import periods_text
+from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers
 
 
 def renewed(

@@ -11,8 +11,8 @@ from typing import TypedDict
 import numpy as np
 
 import resources
-from engine.model.arrays import Flags, Floats, Ints, Point
-from engine.model.geometry import EARTH_RADIUS, GreatCircle, wrap_longitude
+from engine.arrays import Flags, Floats, Ints, Point
+from engine.costing.geometry import EARTH_RADIUS, GreatCircle, wrap_longitude
 from engine.places.names import fold
 
 GLOBE_KM = GreatCircle(EARTH_RADIUS["km"])

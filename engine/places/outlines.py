@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 import resources
-from engine.model.arrays import Floats, Ints
-from engine.model.geometry import wrap_longitude
+from engine.arrays import Floats, Ints
+from engine.costing.geometry import wrap_longitude
 
 
 @cache

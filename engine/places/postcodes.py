@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 import resources
-from engine.model.arrays import Floats, Ints, Point
+from engine.arrays import Floats, Ints, Point
 from engine.places.gazetteer import gazetteer
 
 _BRITISH = r"([A-Z]{1,2}\d[A-Z\d]?)(?: ?\d[A-Z]{2})?"

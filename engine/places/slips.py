@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.arrays import Floats
+from engine.arrays import Floats
 from engine.places.gazetteer import gazetteer
 
 # What each slip does to longitudes and latitudes. Making it again undoes it.

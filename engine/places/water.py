@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Point
-from engine.model.geometry import wrap_longitude
+from engine.arrays import Point
+from engine.costing.geometry import wrap_longitude
 from engine.places.gazetteer import gazetteer, km_between
 from engine.places.outlines import edges
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from engine.analysis.coverage import average_distance, demand_within
 from engine.errors import all_of
-from engine.model.kinds import PlanKind
-from engine.model.payoffs import payoffs
-from engine.model.plan import Plan
-from engine.model.schema import MAX_WAREHOUSES
+from engine.plans.kinds import PlanKind
+from engine.plans.payoffs import payoffs
+from engine.plans.plan import Plan
 from engine.presentation import explanations, wording
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.changes import changes_section
@@ -26,6 +25,7 @@ from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.warehouse_list import capacity_shares, site_remark
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import MAX_WAREHOUSES
 from engine.solvers.judging import best_first
 from engine.solvers.result import NetworkOutcome, Result
 

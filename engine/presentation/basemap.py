@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from engine.model.arrays import Floats
+from engine.arrays import Floats
 from engine.places.gazetteer import gazetteer
 from engine.places.outlines import rings_within
 from engine.presentation.numbers import Numbers

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from engine.errors import some_of
-from engine.model.changes import Changes
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.plans.changes import Changes
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation.blocks import Section, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, plural, site_name

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from engine.errors import some_of
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Kind, Numbers
 
 Key = TypeVar("Key")

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from engine.errors import all_of
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.scenario import Scenario
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, plural, retailer_name
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 
 SERVICE = (

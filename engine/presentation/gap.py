@@ -2,7 +2,7 @@
 
 import math
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import NetworkOutcome, Result
 

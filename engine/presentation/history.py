@@ -8,12 +8,12 @@ import numpy as np
 from engine.analysis.demand_path import DemandPath
 from engine.analysis.season_demand import can_forecast
 from engine.errors import some_of
-from engine.model.periods import days_ahead, periods_text, season_dates
-from engine.model.schema.history import History
 from engine.presentation.blocks import Chart, Section, Series
 from engine.presentation.numbers import Numbers
 from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
+from engine.scenario.schema.history import History
+from engine.scenario.tables.periods import days_ahead, periods_text, season_dates
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _STARTS_OFFERED = {"day": 366, "week": 105, "month": 24, "quarter": 8, "period": 53}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.model.arrays import Flags, Ints
-from engine.model.design import DIRECT
-from engine.model.plan import Plan
+from engine.arrays import Flags, Ints
+from engine.plans.plan import Plan
+from engine.scenario.tables.design import DIRECT
 
 # More lanes than this hide the map, and slow a drag down.
 _MOST_LANES = 80

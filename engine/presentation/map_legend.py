@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from engine.model.design import DIRECT
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.map_lanes import MapLanes
 from engine.presentation.scene import Scene
+from engine.scenario.tables.design import DIRECT
 
 
 def direct_colour(scene: Scene) -> str:

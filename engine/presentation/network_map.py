@@ -12,11 +12,10 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from engine.analysis.near_optimal import LossMap
-from engine.model.arrays import Flags, Floats
-from engine.model.design import DIRECT
-from engine.model.geometry import wrap_longitude
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.arrays import Flags, Floats
+from engine.costing.geometry import wrap_longitude
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation import basemap
 from engine.presentation.figures import label, new_figure
 from engine.presentation.map_lanes import MapLanes
@@ -26,6 +25,7 @@ from engine.presentation.scene import NO_ROWS
 from engine.presentation.scene import Scene as Scene
 from engine.presentation.viewport import Viewport
 from engine.presentation.warehouse_list import capacity_label
+from engine.scenario.tables.design import DIRECT
 
 _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
 
-from engine.model.scenario import Scenario
-from engine.model.settings import LEVERS, describe, distance_unit
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import LEVERS, describe, distance_unit
 
 # A gain is money with its sign always shown; a number is shown to its significant digits.
 Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 
 # The first nine, from Okabe and Ito's set and Paul Tol's, stay distinct for colour-blind readers.
 TERRITORIES = (

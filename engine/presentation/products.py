@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name, has_several_products, plural

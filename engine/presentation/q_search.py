@@ -1,6 +1,6 @@
 """The paper's Q-search beside the exact method."""
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Chart, Section, Series
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result

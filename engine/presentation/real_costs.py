@@ -2,13 +2,13 @@
 
 import math
 
-from engine.model.kinds import PlanKind
-from engine.model.lanes_used import lanes_used
-from engine.model.quotes import NO_END, Quotes
-from engine.model.scenario import Scenario
+from engine.plans.kinds import PlanKind
+from engine.plans.lanes_used import lanes_used
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.quotes import NO_END, Quotes
 from engine.solvers.result import Result
 
 

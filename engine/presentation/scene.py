@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.analysis.near_optimal import LossMap
-from engine.model.arrays import Floats, Ints, Point
-from engine.model.design import DIRECT
-from engine.model.plan import Plan, Warehouse
-from engine.model.scenario import Scenario
-from engine.model.schema import Place
+from engine.arrays import Floats, Ints, Point
+from engine.plans.plan import Plan, Warehouse
 from engine.presentation.numbers import Numbers
 from engine.presentation.palette import LIGHT, Palette
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import Place
+from engine.scenario.tables.design import DIRECT
 
 NO_ROWS = np.zeros(0, dtype=np.intp)
 

@@ -1,10 +1,10 @@
 """A site in water, and its move to a town, in words."""
 
 from engine.analysis.shore import Move, sites_in_water
-from engine.model.geometry import EARTH_RADIUS
-from engine.model.kinds import PlanKind
+from engine.costing.geometry import EARTH_RADIUS
 from engine.monitor import UNWATCHED, Monitor
 from engine.places.water import Water
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 

@@ -6,7 +6,7 @@ from engine.analysis import paper
 from engine.analysis.simulation import Simulation
 from engine.analysis.study import Study
 from engine.errors import all_of
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.analyses import ranking_section
 from engine.presentation.answer import differences
 from engine.presentation.blocks import Chart, Section, Series, Table

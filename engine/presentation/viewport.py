@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.arrays import Floats
-from engine.model.geometry import EARTH_RADIUS, wrap_longitude
+from engine.arrays import Floats
+from engine.costing.geometry import EARTH_RADIUS, wrap_longitude
 
 
 @dataclass(frozen=True)

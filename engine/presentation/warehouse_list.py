@@ -1,10 +1,10 @@
 """A plan's warehouses, as the window lists them for shaping."""
 
-from engine.model.plan import Plan, Warehouse
-from engine.model.scenario import Scenario
+from engine.plans.plan import Plan, Warehouse
 from engine.presentation import wording
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
+from engine.scenario.scenario import Scenario
 from engine.solvers.judging import exceeds, overload
 from engine.solvers.stock_notices import oversized_orders
 

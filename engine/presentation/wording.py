@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Point
+from engine.costing.geometry import KM_PER_MILE, wrap_longitude
 from engine.errors import all_of
-from engine.model.arrays import Point
-from engine.model.design import DIRECT, Premises
-from engine.model.geometry import KM_PER_MILE, wrap_longitude
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan, Warehouse
-from engine.model.scenario import Scenario
 from engine.places.gazetteer import gazetteer
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan, Warehouse
 from engine.presentation import gap
 from engine.presentation.numbers import Numbers
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import DIRECT, Premises
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 from engine.solvers.verdict import Margin, Verdict, why_level
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats
-from engine.model.plan import Plan
+from engine.arrays import Floats
+from engine.plans.plan import Plan
 
 # A new site is sought for this many products: those nearest to paying, for the freight they bear.
 _RESITED = 3

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Floats, blocks
-from engine.model.geometry import Median
-from engine.model.geometry.base import Tangents
+from engine.arrays import Floats, blocks
+from engine.costing.geometry import Median
+from engine.costing.geometry.base import Tangents
 from engine.solvers.siting import Siting
 
 # Past any limit the search stops, and its gap tells the caller that nothing is proved.

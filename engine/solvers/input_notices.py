@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import some_of
-from engine.model.arrays import Ints
-from engine.model.problem import Problem
-from engine.model.samples import samples_in_use
-from engine.model.scenario import Scenario
-from engine.model.schema import Network
-from engine.model.settings import INHERITED, describe, product_figure
+from engine.plans.problem import Problem
+from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import Network
+from engine.scenario.settings import INHERITED, describe, product_figure
 from engine.solvers.product_notices import product_notices
 from engine.solvers.result import Notice, Remedy
 from engine.solvers.slip_notices import slip_notices

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import EVERYONE, Flags, Floats, Values
 from engine.errors import some_of
-from engine.model.arrays import EVERYONE, Flags, Floats, Values
-from engine.model.design import DIRECT, Site
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.problem import Problem
-from engine.model.schema import OwnSite
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
+from engine.scenario.schema import OwnSite
+from engine.scenario.tables.design import DIRECT, Site
 
 # A load or a distance is within its limit up to this share more, which is rounding.
 ROUNDING = 1e-12

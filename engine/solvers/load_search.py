@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Floats, added
-from engine.model.geometry import Median
+from engine.arrays import Floats, added
+from engine.costing.geometry import Median
 from engine.solvers.siting import Siting
 
 _MAX_SPLITS = 500

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.model.design import DIRECT
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.problem import Problem
-from engine.model.schema.base import MAX_WAREHOUSES
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
+from engine.scenario.schema.base import MAX_WAREHOUSES
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.input_notices import input_notices, sample_notices, some_names
 from engine.solvers.product_notices import bypass_notices
 from engine.solvers.q_search import QSearch

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from engine.errors import some_of
-from engine.model.kinds import PlanKind
-from engine.model.problem import Problem
-from engine.model.products import ProductTerms
-from engine.model.scenario import Scenario
-from engine.model.schema import PRODUCT_SETTINGS
+from engine.plans.kinds import PlanKind
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.tables.products import ProductTerms
 from engine.solvers.bypass import bypass_gains
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.warehouse import proof_tolerance

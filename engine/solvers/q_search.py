@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from engine.arrays import Floats, Point
 from engine.errors import InputError
-from engine.model.arrays import Floats, Point
-from engine.model.design import Site
-from engine.model.plan import Plan
-from engine.model.pricing import price_warehouse
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.plan import Plan
+from engine.plans.pricing import price_warehouse
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import Site
 
 DEFAULT_STEPS = 100
 MAX_STEPS = 10_000

@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from engine.model.changes import Changes, changes
-from engine.model.kept_plan import KeptPlan, digest
-from engine.model.kinds import PlanKind
-from engine.model.lanes_used import lanes_used
-from engine.model.payoffs import payoffs, units_bought
-from engine.model.plan import Plan
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
+from engine.plans.changes import Changes, changes
+from engine.plans.kinds import PlanKind
+from engine.plans.lanes_used import lanes_used
+from engine.plans.payoffs import payoffs, units_bought
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.kept_plan import KeptPlan, digest
 from engine.solvers.judging import best_first, overload, unmet_choice
 from engine.solvers.q_search import QSearch
 from engine.solvers.verdict import Verdict, why_level

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats, added
-from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.arrays import Floats, added
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
 
 # Measuring this many distances outright is quicker than another round of bounds.
 _FEW_DISTANCES = 20_000

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Ints, Point
 from engine.errors import InputError
-from engine.model.arrays import Ints, Point
-from engine.model.design import DIRECT, Design, Site
-from engine.model.edits import with_new_site, with_site
-from engine.model.kept_plan import KeptPlan
-from engine.model.plan import Plan
-from engine.model.scenario import Scenario
+from engine.plans.plan import Plan
+from engine.scenario.edits.places import with_new_site, with_site
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import DIRECT, Design, Site
+from engine.scenario.tables.kept_plan import KeptPlan
 from engine.solvers.judging import exceeds
 
 

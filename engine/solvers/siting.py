@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats, Rows
-from engine.model.geometry import Median
-from engine.model.geometry.base import WeberSolver
-from engine.model.problem import Problem
+from engine.arrays import Floats, Rows
+from engine.costing.geometry import Median
+from engine.costing.geometry.base import WeberSolver
 from engine.monitor import Monitor
+from engine.plans.problem import Problem
 
 
 class Siting:

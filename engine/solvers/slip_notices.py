@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.errors import some_of
-from engine.model.arrays import Flags, Floats
-from engine.model.problem import Problem
-from engine.model.quotes import NO_END
-from engine.model.scenario import Scenario
-from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SETTINGS, describe, distance_unit
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.settings import SETTINGS, describe, distance_unit
+from engine.scenario.tables.quotes import NO_END
 from engine.solvers.product_notices import figure_key
 from engine.solvers.result import Notice
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.model.design import Design, Site
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.pricing import price, price_warehouse
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.pricing import price, price_warehouse
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import Design, Site
 from engine.solvers.judging import best_first, broken_rule
 from engine.solvers.network import plan_network
 from engine.solvers.notices import floor_may_cost, notices

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.errors import some_of
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.solvers.judging import unmet_choice
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.verdict import Verdict

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from engine.errors import some_of
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.solvers.judging import over_capacity, warehouse_label
 from engine.solvers.result import Notice, Result
 

@@ -2,7 +2,7 @@
 
 from enum import Enum, StrEnum
 
-from engine.model.plan import Plan
+from engine.plans.plan import Plan
 
 
 class Verdict(StrEnum):

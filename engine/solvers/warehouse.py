@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import EVERYONE, Floats, Point, Rows
-from engine.model.design import Site
-from engine.model.geometry import Median
-from engine.model.plan import Plan
-from engine.model.pricing import price_warehouse
-from engine.model.problem import Problem
+from engine.arrays import EVERYONE, Floats, Point, Rows
+from engine.costing.geometry import Median
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.plan import Plan
+from engine.plans.pricing import price_warehouse
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import Site
 from engine.solvers.cell_search import climb, search_cells
 from engine.solvers.load_search import search_loads
 from engine.solvers.siting import Siting

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.plan import Plan, real_orders
+from engine.plans.plan import Plan, real_orders
 from engine.presentation import explanations
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import changes_section, source_names

@@ -1,11 +1,11 @@
 """The inputs that the answer rests on most, in a few lines for page one."""
 
 from engine.errors import some_of
-from engine.model.periods import season_text
-from engine.model.scenario import Scenario
-from engine.model.settings import describe
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import describe
+from engine.scenario.tables.periods import season_text
 from engine.solvers.result import Result
 
 _ECONOMICS = ("price", "unit_cost", "salvage")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from engine.model.settings import SETTINGS, describe
+from engine.scenario.settings import SETTINGS, describe
 
 
 def word_for(key: str, value: Any) -> Any:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.model.kinds import PlanKind
-from engine.model.schema import MAX_RETAILERS, axis_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.plans.kinds import PlanKind
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import MAX_RETAILERS, axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
 from engine.workbook import formulas as f
 from engine.workbook.columns import Column, Columns, demand_styles
 from engine.workbook.lanes_sheet import lane, quote_cells, quote_column

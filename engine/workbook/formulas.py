@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.model.demand import DISTRIBUTIONS, Distribution
-from engine.model.geometry import EARTH_RADIUS
-from engine.model.scenario import Scenario
-from engine.model.schema import axis_keys
-from engine.model.settings import describe
+from engine.costing.demand import DISTRIBUTIONS, Distribution
+from engine.costing.geometry import EARTH_RADIUS
 from engine.presentation.numbers import HIGHEST_SHARE, LEAST_BASE, LOWEST_SHARE
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import axis_keys
+from engine.scenario.settings import describe
 from engine.workbook.choice_words import is_choice
 
 

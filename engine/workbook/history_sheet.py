@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 
-from engine.model.periods import season_text
-from engine.model.scenario import Scenario
-from engine.model.schema.history import History
 from engine.monitor import Monitor
 from engine.presentation.text import printable
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import History
+from engine.scenario.tables.periods import season_text
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import HISTORY_PART, Checks
 from engine.workbook.columns import Column, Columns

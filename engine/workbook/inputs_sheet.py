@@ -1,11 +1,11 @@
 """The Inputs sheet: every setting in a named cell, beside the key that reopens it."""
 
-from engine.model.freight import TARIFFS
-from engine.model.geometry import EARTH_RADIUS
-from engine.model.scenario import Scenario
-from engine.model.schema import point_keys
-from engine.model.schema.declaration import Value
-from engine.model.settings import SETTINGS, Setting, describe, product_figure
+from engine.costing.freight.tariff import TARIFFS
+from engine.costing.geometry import EARTH_RADIUS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import point_keys
+from engine.scenario.schema.declaration import Value
+from engine.scenario.settings import SETTINGS, Setting, describe, product_figure
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import NOTICE, SAMPLE, WORDS, Checks, address

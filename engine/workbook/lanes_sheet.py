@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.quotes import ENDS, FIGURES, NO_END, Quoted
-from engine.model.schema import MAX_RETAILERS
+from engine.costing.freight.tariff import Quoted
+from engine.scenario.schema import MAX_RETAILERS
+from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
 from engine.workbook.columns import Column, Columns

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.answer import BREAKDOWN
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.model.kinds import PlanKind
-from engine.model.plan import Warehouse
-from engine.model.retailers import SOURCES, file_keys
-from engine.model.schema import axis_keys, point_keys
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Warehouse
 from engine.presentation.answer import shown_plans
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys, point_keys
+from engine.scenario.tables.retailers import SOURCES, file_keys
 from engine.solvers.result import Result
 from engine.workbook.columns import Columns
 from engine.workbook.formulas import Coordinates, product_of

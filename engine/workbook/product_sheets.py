@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 from engine.workbook import formulas as f

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from engine.model.schema import axis_keys
 from engine.monitor import Monitor
 from engine.presentation.numbers import Numbers
+from engine.scenario.schema import axis_keys
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import ENTRIES, IS_NUMBER, Checks, address, near, no_repeats
 from engine.workbook.columns import Columns

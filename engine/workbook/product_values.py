@@ -5,13 +5,13 @@ Each has a row for each product and a column for each stock point.
 
 import numpy as np
 
-from engine.model.arrays import Floats
-from engine.model.assortment import Assortment, Season
-from engine.model.design import DIRECT
-from engine.model.freight import Lanes
-from engine.model.newsvendor import Demand
-from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.arrays import Floats
+from engine.costing.freight.tariff import Lanes
+from engine.costing.stock.newsvendor import Demand
+from engine.plans.assortment import Assortment, Season
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import DIRECT
 from engine.workbook.sourcing_columns import warehouse_numbers
 
 Figures = dict[str, Floats]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.model.retailers import DEMAND_KEYS, file_keys
-from engine.model.samples import samples_of_product
-from engine.model.schema import PRODUCT_SETTINGS, axis_keys
-from engine.model.schema.products import PRODUCT_FIELDS
-from engine.model.settings import RETAILER_FIELDS, describe
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.edits.samples import samples_of_product
+from engine.scenario.schema import PRODUCT_SETTINGS, axis_keys
+from engine.scenario.schema.products import PRODUCT_FIELDS
+from engine.scenario.settings import RETAILER_FIELDS, describe
+from engine.scenario.tables.retailers import DEMAND_KEYS, file_keys
 from engine.workbook import formulas as f
 from engine.workbook.book import Sheet
 from engine.workbook.choice_words import as_code, is_choice, word_for

@@ -12,11 +12,11 @@ from engine.importing.cells.values import Unusable, parse_number, text_of, why_n
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
-from engine.model.formats import Contents
-from engine.model.key_paths import assign
-from engine.model.retailers import TEXT_KEYS
-from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SETTINGS, SITE_FLAGS, describe, product_figure
+from engine.scenario.contents.key_paths import assign
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import SETTINGS, SITE_FLAGS, describe, product_figure
+from engine.scenario.tables.retailers import TEXT_KEYS
 from engine.workbook.checks import (
     ENTRIES,
     HISTORY_PART,

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from engine.errors import Fault, InputError
 from engine.importing.sheets.source import Source
-from engine.model.formats import Contents
-from engine.model.scenario import Scenario
-from engine.model.settings import RETAILER_FIELDS, SITE_HEADERS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import RETAILER_FIELDS, SITE_HEADERS
 from engine.workbook.history_sheet import HISTORY, HISTORY_NUMBER_HEADER
 from engine.workbook.inputs_sheet import INPUTS
 from engine.workbook.plan_sheets import RETAILERS, SITES

@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.errors import Fault, InputError
 from engine.importing.cells.values import text_of
-from engine.model.formats import Contents
-from engine.model.retailers import DEMAND_KEYS
-from engine.model.sales_contents import read_history, series_text
-from engine.model.schema.history import History
+from engine.scenario.contents.past_sales import read_history, series_text
+from engine.scenario.schema.formats import Contents
+from engine.scenario.schema.history import History
+from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.workbook.checks import RECORD
 from engine.workbook.history_sheet import HISTORY, HISTORY_HEADERS, period_headers
 from engine.workbook.reader import FilledTable, Reader

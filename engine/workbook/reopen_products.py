@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from engine.errors import Fault, InputError
-from engine.model.checks import count_faults
-from engine.model.formats import Contents
-from engine.model.retailers import DEMAND_KEYS
-from engine.model.settings import RETAILER_FIELDS
+from engine.scenario.contents.checks import count_faults
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.workbook.demand_sheet import DEMAND_HEADERS
 from engine.workbook.plan_sheets import RETAILERS
 from engine.workbook.product_sheets import DEMAND, PRODUCTS

@@ -8,11 +8,11 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.importing.cells.values import text_of
-from engine.model.formats import Contents
-from engine.model.kinds import PlanKind
-from engine.model.quotes import ENDS, FIGURES
-from engine.model.settings import RETAILER_FIELDS
+from engine.plans.kinds import PlanKind
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.quotes import ENDS, FIGURES
 from engine.workbook.checks import RECORD
 from engine.workbook.lanes_sheet import LANE_HEADERS, LANES
 from engine.workbook.plan_sheets import RETAILERS, SITES, WAREHOUSES

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from engine.analysis.ranking import rank_retailers
 from engine.errors import InputError
-from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.presentation import answer
 from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 from engine.workbook.action_sheet import write_actions
 from engine.workbook.book import Book

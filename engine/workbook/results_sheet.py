@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.answer import BREAKDOWN
 from engine.presentation.wording import PLAN_NAMES, baseline_name
 from engine.workbook import formulas as f

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.model.kinds import PlanKind
-from engine.model.retailers import DEMAND_KEYS, Retailers, file_keys
-from engine.model.schema import axis_keys
-from engine.model.settings import RETAILER_FIELDS
 from engine.monitor import Monitor
+from engine.plans.kinds import PlanKind
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers, file_keys
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import TOTAL_DEMAND, Checks

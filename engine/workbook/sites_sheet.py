@@ -1,9 +1,9 @@
 """The Sites sheet: the planner's own sites, of which formulas follow handling and capacity."""
 
-from engine.model.formats import since
-from engine.model.scenario import Scenario
-from engine.model.schema import OwnSite, axis_keys, point_keys
-from engine.model.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import OwnSite, axis_keys, point_keys
+from engine.scenario.schema.formats import since
+from engine.scenario.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks, near, no_repeats
 from engine.workbook.columns import Column, Columns

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.retailers import DIRECT, SOURCES
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.tables.retailers import DIRECT, SOURCES
 from engine.workbook.checks import Checks
 from engine.workbook.columns import Column
 from engine.workbook.plan_sheets import PlanSheets, plan_column

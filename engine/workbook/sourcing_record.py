@@ -3,8 +3,8 @@
 import hashlib
 import json
 
-from engine.model.formats import Contents
-from engine.model.retailers import SOURCES
+from engine.scenario.schema.formats import Contents
+from engine.scenario.tables.retailers import SOURCES
 from engine.workbook.checks import Checks
 from engine.workbook.plan_sheets import PlanSheets
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.model.kinds import PlanKind
-from engine.model.schema import axis_keys
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.scenario.schema import axis_keys
 from engine.workbook import formulas as f
 from engine.workbook.columns import Column, Columns
 from engine.workbook.demand_sheet import DEMAND_HEADERS, SEASON, season_formulas

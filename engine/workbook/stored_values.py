@@ -3,9 +3,9 @@
 They are stored beside the formulas, for viewers that do not calculate.
 """
 
-from engine.model.kinds import PlanKind
-from engine.model.payoffs import contributions
-from engine.model.plan import Plan
+from engine.plans.kinds import PlanKind
+from engine.plans.payoffs import contributions
+from engine.plans.plan import Plan
 from engine.solvers.result import Result
 
 

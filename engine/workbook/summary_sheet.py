@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation import explanations, wording
 from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
 from engine.presentation.blocks import Section

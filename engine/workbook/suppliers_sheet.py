@@ -1,8 +1,8 @@
 """The Suppliers sheet, which a report has when its scenario lists products or suppliers."""
 
-from engine.model.scenario import Scenario
-from engine.model.schema import axis_keys, point_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import axis_keys, point_keys
+from engine.scenario.settings import RETAILER_FIELDS
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
 from engine.workbook.columns import Column, Columns

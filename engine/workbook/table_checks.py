@@ -1,7 +1,7 @@
 """What must stay true of the Retailers and Warehouses tables for the figures to be right."""
 
-from engine.model.schema import axis_keys
 from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys
 from engine.workbook.checks import IS_NUMBER, Checks, near, no_repeats
 from engine.workbook.columns import Columns
 from engine.workbook.plan_sheets import PlanSheets, counted

@@ -1,12 +1,12 @@
 """The Warehouses sheet: a row for each warehouse of each plan."""
 
-from engine.model.design import Premises
-from engine.model.kinds import PlanKind
-from engine.model.scenario import Scenario
-from engine.model.schema import axis_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.design import Premises
 from engine.workbook import formulas as f
 from engine.workbook.book import Book, Sheet
 from engine.workbook.checks import Checks

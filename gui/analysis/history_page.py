@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.forecasting import Forecast
-from engine.model.sales import Sales
 from engine.presentation.blocks import Section
 from engine.presentation.history import history_section
 from engine.presentation.text import printable
+from engine.scenario.tables.sales import Sales
 from gui.analysis.section_view import SectionView
 from gui.state.document import Document
 from gui.state.tasks import Runner

@@ -9,10 +9,10 @@ from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
 from engine.analysis.sweep import evenly, sweep
-from engine.model.settings import LEVERS, SCALES, describe, studied
 from engine.presentation import analyses
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable
+from engine.scenario.settings import LEVERS, SCALES, describe, studied
 from engine.solvers.result import Result
 from engine.solvers.solve import needs_search
 from gui.analysis.page import AnalysisPage, Job

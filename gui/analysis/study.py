@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QSpinBox, QTabWidget, QWidge
 
 from engine.analysis.paper import MAP_SIZE
 from engine.analysis.study import run_study
-from engine.model.schema import MAX_RETAILERS
 from engine.presentation.blocks import Section
 from engine.presentation.study import study_sections
+from engine.scenario.schema import MAX_RETAILERS
 from gui.activity import Activity
 from gui.analysis.section_view import SectionView
 from gui.state.tasks import Runner

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation import explanations, gap, wording
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps

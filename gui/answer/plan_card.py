@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.text import printable
 from engine.presentation.wording import PLAN_NAMES
 from gui.answer.lettering import paint_figure, paint_words

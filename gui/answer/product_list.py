@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from engine.model.product_edits import with_product
 from engine.presentation.products import GAINS_MEANING, product_gains
 from engine.presentation.text import printable
+from engine.scenario.edits.products import with_product
 from engine.solvers.result import Result
 from gui.state.document import Document
 from gui.widgets.basics import tip

@@ -3,8 +3,8 @@
 from functools import partial
 
 from engine.analysis.at_retailers import AtRetailers, at_retailers, can_compare
-from engine.model.scenario import Scenario
 from engine.presentation.analyses.at_retailers import at_retailers_text
+from engine.scenario.scenario import Scenario
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
 from gui.widgets.note import Message, Note

@@ -15,10 +15,10 @@ from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.reconciling import reconciliation
 from engine.importing.sheets.source import Source
-from engine.model.scenario import Scenario
 from engine.presentation.network_map import Scene
 from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
 from gui.activity import Activity
 from gui.importing.choosing import assignment, changed
 from gui.importing.messages import Message, Messages

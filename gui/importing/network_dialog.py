@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 from engine.errors import ReadError
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.model.quotes import FIGURES
-from engine.model.scenario import Scenario
 from engine.monitor import Monitor
 from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.quotes import FIGURES
 from gui.importing.choosing import changed, column_key
 from gui.importing.messages import Message, Messages
 from gui.importing.network_tables import Outcome, lanes_outcome, sites_outcome

@@ -9,9 +9,9 @@ from engine.importing.headings.fields import SITE_FIELDS
 from engine.importing.lanes import LANE_FIELDS, read_lanes
 from engine.importing.network.sites import read_sites
 from engine.importing.sheets.source import Source
-from engine.model.quotes import FIGURES
-from engine.model.scenario import Scenario
-from engine.model.site_merge import with_named_sites
+from engine.scenario.merge.sites import with_named_sites
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.quotes import FIGURES
 from gui.importing.marked import Marked
 
 

@@ -9,8 +9,8 @@ from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.sheets.source import Source
-from engine.model.scenario import Scenario
 from engine.monitor import Monitor
+from engine.scenario.scenario import Scenario
 from gui.importing.marked import Marked, marked_tables
 
 Load = Callable[[Monitor], Source]

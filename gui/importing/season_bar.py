@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QFrame
 
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
-from engine.model.schema.history import History
 from engine.presentation.history import season_sentence
+from engine.scenario.schema.history import History
 from gui.widgets.basics import Text, row, with_role
 from gui.widgets.season_fields import SeasonFields
 

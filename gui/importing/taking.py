@@ -4,7 +4,7 @@ from enum import Enum
 from pathlib import Path
 
 from engine.importing.draft import Draft
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 from gui.state.document import Document
 from gui.state.starting import base_for_import
 

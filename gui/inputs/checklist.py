@@ -7,8 +7,8 @@ from itertools import islice
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from engine.model.arrays import Point
-from engine.model.settings import SETTINGS
+from engine.arrays import Point
+from engine.scenario.settings import SETTINGS
 from gui.inputs.steps import SUPPLIER, Step, optional_steps, required_steps
 from gui.state.document import Document
 from gui.state.starting import guessed_places

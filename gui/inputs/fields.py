@@ -6,11 +6,11 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
-from engine.model.scenario import Scenario
-from engine.model.schema import MAX_WAREHOUSES
-from engine.model.schema.declaration import Value
-from engine.model.settings import Setting
 from engine.presentation.numbers import Numbers
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_WAREHOUSES
+from engine.scenario.schema.declaration import Value
+from engine.scenario.settings import Setting
 from gui.widgets.basics import Choice, Line, Text, column, row
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number

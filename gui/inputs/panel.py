@@ -7,13 +7,13 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCursor, QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine.model.edits import in_unit
-from engine.model.periods import periods_text
-from engine.model.product_edits import with_new_products
-from engine.model.samples import samples_in_use
-from engine.model.scenario import Scenario
-from engine.model.schema.declaration import Group
-from engine.model.settings import GROUPS, Setting
+from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.products import with_new_products
+from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.declaration import Group
+from engine.scenario.settings import GROUPS, Setting
+from engine.scenario.tables.periods import periods_text
 from gui.answer.advice import notice_message
 from gui.inputs.checklist import Checklist
 from gui.inputs.fields import TextField

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from engine.errors import Fault, InputError
-from engine.model.price_edits import with_typed
-from engine.model.scenario import Scenario
-from engine.model.schema.declaration import Value
+from engine.scenario.edits.prices import with_typed
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.declaration import Value
 from gui.inputs.fields import Field
 from gui.state.document import plain_fault
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.model.settings import describe
+from engine.scenario.settings import describe
 from gui.inputs.fields import AlignedText, field_for
 from gui.widgets.basics import column, row, tip, with_role
 from gui.widgets.note import Message, Note

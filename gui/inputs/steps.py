@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from engine.model.samples import samples_in_use
-from engine.model.scenario import Scenario
-from engine.model.settings import describe
+from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import describe
 
 # The places that are no setting of the panel.
 STORES, SUPPLIER, PRODUCTS, SEASON = "stores", "supplier", "products", "season"

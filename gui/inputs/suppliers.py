@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from engine.model.edits import with_supplier_at
-from engine.model.product_edits import products_of
 from engine.presentation.wording import plural
+from engine.scenario.edits.places import with_supplier_at
+from engine.scenario.edits.products import products_of
 from gui.state.document import Document
 from gui.widgets.basics import Text, button, column
 from gui.widgets.supplier_menu import list_suppliers

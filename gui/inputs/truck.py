@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
+from engine.costing.freight.tariff import TARIFFS
+from engine.costing.freight.truck_rates import truck_rate
 from engine.errors import Fault, InputError
-from engine.model.freight import TARIFFS
-from engine.model.settings import describe, distance_unit, load_unit
-from engine.model.truck_rates import truck_rate
+from engine.scenario.settings import describe, distance_unit, load_unit
 from gui.state.document import Document, plain_faults
 from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
 from gui.widgets.local_numbers import typed_number

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 
-from engine.model.arrays import Floats, Point
+from engine.arrays import Floats, Point
 from engine.presentation.network_map import NetworkMap, Scene
 from engine.presentation.viewport import Viewport
 from gui.widgets.canvas import Canvas

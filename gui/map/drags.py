@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRect
 from PySide6.QtWidgets import QRubberBand
 
+from engine.arrays import Point
 from engine.errors import InputError
-from engine.model import edits
-from engine.model.arrays import Point
-from engine.model.design import Site
-from engine.model.pricing import price
+from engine.plans.pricing import price
 from engine.presentation import wording
+from engine.scenario.edits import places
+from engine.scenario.tables.design import Site
 from engine.solvers import shaping
 from gui.map.canvas import MapCanvas
 from gui.map.targets import Target
@@ -99,11 +99,11 @@ class MovePlace(MarkerDrag):
         )
         try:
             if target.kind == "supplier":
-                moved = edits.with_supplier_at(scenario, point, target.row)
+                moved = places.with_supplier_at(scenario, point, target.row)
             elif target.kind == "site":
-                moved = edits.with_site(scenario, target.row, point)
+                moved = places.with_site(scenario, target.row, point)
             else:
-                moved = edits.with_moved(scenario, self.document.selection, target.point, point)
+                moved = places.with_moved(scenario, self.document.selection, target.point, point)
         except InputError:
             return  # beyond the limits of the map, so it stays at the last good place
         self.document.preview(moved)
@@ -144,7 +144,7 @@ class TrySite(MarkerDrag):
 
     def move(self, position: QPointF) -> None:
         scenario, numbers = self.document.scenario, self.document.numbers
-        x, y = edits.on_map(scenario, *self.point_at(position))
+        x, y = places.on_map(scenario, *self.point_at(position))
         self._point = (float(x), float(y))
         design = self._base.design
         site = Site(self._point, number=design.numbers[self._row])
@@ -167,7 +167,7 @@ class TrySite(MarkerDrag):
         place = wording.place_name(scenario, point, self.document.numbers)
         name = place if scenario.geographic else ""
         if not self._in_network:
-            return self.document.attempt("Add site", lambda s: edits.with_new_site(s, point, name))
+            return self.document.attempt("Add site", lambda s: places.with_new_site(s, point, name))
         return reshape(
             self.solver,
             self._base.design,

@@ -7,11 +7,11 @@ from PySide6.QtGui import QActionGroup, QGuiApplication, QImage
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QMenu, QSizePolicy, QToolButton, QWidget
 
 from engine.analysis.near_optimal import LossMap, default_amount, loss_map
-from engine.model import edits
-from engine.model.arrays import Point
-from engine.model.kinds import PlanKind
+from engine.arrays import Point
+from engine.plans.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
+from engine.scenario.edits import places
 from gui.map.drags import TrySite
 from gui.map.targets import retailer_at, target_at
 from gui.map.view import MapView
@@ -175,14 +175,14 @@ class MapPane(QWidget):
         document, scenario = self.document, self.document.scenario
 
         def move(row: int) -> None:
-            document.attempt("Move supplier", lambda s: edits.with_supplier_at(s, point, row))
+            document.attempt("Move supplier", lambda s: places.with_supplier_at(s, point, row))
 
         if len(scenario.suppliers) == 1:
             menu.addAction("Move the supplier here", lambda: move(0))
         else:
             list_suppliers(menu.addMenu("Move a supplier here"), scenario, move)
         if scenario.products:
-            add = partial(edits.with_new_supplier, point=point)
+            add = partial(places.with_new_supplier, point=point)
             menu.addAction("Add a supplier here", lambda: document.attempt("Add supplier", add))
 
     def _offer_shaping(self, menu: QMenu, position: QPoint) -> None:
@@ -214,7 +214,7 @@ class MapPane(QWidget):
         menu.addAction("Add a retailer here", lambda: self.map.add_retailer(QPointF(position)))
         menu.addAction(
             "Add a site of my own here",
-            lambda: document.attempt("Add site", lambda s: edits.with_new_site(s, point)),
+            lambda: document.attempt("Add site", lambda s: places.with_new_site(s, point)),
         )
         self._offer_suppliers(menu, point)
         menu.addAction("Delete the selected retailers", document.delete_selected).setEnabled(

@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from engine.arrays import Floats, Point
 from engine.errors import some_of
-from engine.model.arrays import Floats, Point
-from engine.model.product_edits import products_of
-from engine.model.retailers import DIRECT, TEXT_KEYS, Retailers
-from engine.model.scenario import Scenario
 from engine.presentation import wording
 from engine.presentation.network_map import Scene
+from engine.scenario.edits.products import products_of
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.retailers import DIRECT, TEXT_KEYS, Retailers
 from gui.map.canvas import MapCanvas
 
 Kind = Literal["supplier", "site", "warehouse", "retailer"]

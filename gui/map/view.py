@@ -5,8 +5,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from engine.model import edits
 from engine.presentation.network_map import Scene
+from engine.scenario.edits import places
 from gui.map.canvas import MapCanvas
 from gui.map.drags import Drag, MovePlace, Pan, SelectBox, TrySite
 from gui.map.targets import Target, details, target_at
@@ -53,7 +53,7 @@ class MapView(MapCanvas):
 
     def add_retailer(self, position: QPointF) -> None:
         self.document.add(
-            "Add retailer", lambda s: edits.with_new_retailers(s, self.point_at(position))
+            "Add retailer", lambda s: places.with_new_retailers(s, self.point_at(position))
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -184,7 +184,7 @@ class MapView(MapCanvas):
         start = self.document.scenario.retailers.point(rows[0])
         x, y = self.pixels(start)[0]
         end = self.point_at(QPointF(x + 5 * right, y + 5 * down))
-        self.document.attempt("Move retailer", lambda s: edits.with_moved(s, rows, start, end))
+        self.document.attempt("Move retailer", lambda s: places.with_moved(s, rows, start, end))
 
     def _hover(self, event: QMouseEvent) -> None:
         target = target_at(self, event.position())

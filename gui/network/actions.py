@@ -7,14 +7,14 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QMenu, QWidget
 
+from engine.arrays import Ints
 from engine.errors import InputError, some_of
-from engine.model.arrays import Ints
-from engine.model.design import DIRECT
-from engine.model.edits import with_site
-from engine.model.plan import Plan, Warehouse
-from engine.model.scenario import Scenario
+from engine.plans.plan import Plan, Warehouse
 from engine.presentation import wording
 from engine.presentation.text import printable
+from engine.scenario.edits.places import with_site
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from gui.network.reshaping import reshape
 from gui.state.solver import Solver

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from engine.model.design import Design
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.pricing import price
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import Design
 from engine.solvers.judging import broken_rule
 from gui.state.solver import Solver
 

@@ -6,8 +6,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import some_of
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
 from engine.presentation import wording
 from engine.presentation.warehouse_list import warehouse_list
 from engine.solvers.judging import exceeds

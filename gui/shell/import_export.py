@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 
 from engine.errors import all_of
 from engine.files.disk import write_bytes
-from engine.model.samples import samples_in_use
-from engine.model.scenario import Scenario
 from engine.monitor import Monitor
+from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 from gui.shell.exports import Export, Exports

@@ -17,8 +17,8 @@ import engine
 import resources
 from engine.forecasting import forecast
 from engine.importing.sheets.source import Source
-from engine.model.kinds import PlanKind
 from engine.places.postcodes import postcode_point
+from engine.plans.kinds import PlanKind
 from engine.workbook.template import write_template
 from gui.importing.dialog import ImportDialog
 from gui.shell.window import MainWindow

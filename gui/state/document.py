@@ -10,14 +10,14 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.arrays import Ints
 from engine.errors import Fault, InputError
 from engine.files import examples
-from engine.model.arrays import Ints
-from engine.model.samples import as_samples
-from engine.model.scenario import Scenario
-from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, Place, Product
-from engine.model.settings import RETAILER_FIELDS, SITE_HEADERS, describe
 from engine.presentation.numbers import Numbers
+from engine.scenario.edits.samples import as_samples
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, Place, Product
+from engine.scenario.settings import RETAILER_FIELDS, SITE_HEADERS, describe
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.problem import Problem
-from engine.model.scenario import Scenario
 from engine.monitor import Monitor
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.problem import Problem
 from engine.presentation import wording
 from engine.presentation.numbers import Numbers
+from engine.scenario.scenario import Scenario
 from engine.solvers.network import plan_network
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.solve import needs_search, solve_single, with_network

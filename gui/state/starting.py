@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QLocale
 
-from engine.model.arrays import Point
-from engine.model.edits import with_supplier_at, without_assumptions
-from engine.model.samples import starting_scenario
-from engine.model.scenario import Scenario
+from engine.arrays import Point
+from engine.scenario.edits.places import with_supplier_at, without_assumptions
+from engine.scenario.edits.samples import starting_scenario
+from engine.scenario.scenario import Scenario
 
 _ROAD_FACTOR = "distance.road_factor"
 _KANSAS_CITY, _FRANKFURT, _BIRMINGHAM = (-94.6, 39.1), (8.7, 50.1), (-1.9, 52.5)

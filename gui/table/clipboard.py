@@ -5,10 +5,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import Fault, InputError
-from engine.model.arrays import Ints
-from engine.model.scenario import Scenario
 from engine.presentation.text import revived
+from engine.scenario.scenario import Scenario
 from gui.table.sheet import Cells, SheetModel, are_headings, is_aligned, lines_of
 
 Block = Sequence[Sequence[str]]

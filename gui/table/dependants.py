@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.scenario import Scenario
+from engine.arrays import Ints
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
 
 
 def site_dependants(scenario: Scenario, rows: Ints, numbers: Numbers) -> list[str]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from engine.model.edits import with_new_retailers
-from engine.model.scenario import Scenario
-from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
 from engine.presentation.wording import plural
+from engine.scenario.edits.places import with_new_retailers
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import RETAILER_FIELDS
 from gui.state.document import Document
 from gui.table.model import parse_cell
 from gui.widgets.basics import Text, column, row, tip

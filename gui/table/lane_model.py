@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 
+from engine.arrays import Flags, Ints
 from engine.errors import InputError
-from engine.model.arrays import Flags, Ints
-from engine.model.quote_use import lanes_in_use
-from engine.model.quotes import ENDS, FIGURES, NO_END, Quotes
-from engine.model.scenario import Scenario
-from engine.model.schema import MAX_MAGNITUDE
-from engine.model.settings import describe, distance_unit
+from engine.plans.quote_use import lanes_in_use
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_MAGNITUDE
+from engine.scenario.settings import describe, distance_unit
+from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END, Quotes
 from gui.state.solver import Solver
 from gui.table.listing import ListModel
 from gui.table.names import Names

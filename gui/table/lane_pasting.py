@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.importing.lanes import LaneDraft, read_lanes
 from engine.importing.sheets.source import Source
-from engine.model.quotes import Quotes
-from engine.model.scenario import Scenario
 from engine.monitor import UNWATCHED, Monitor
 from engine.presentation.text import revived, split_cells, tab_separated
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.quotes import Quotes
 from gui.state.document import Document, plain_faults
 from gui.state.tasks import Runner
 from gui.table.lane_model import same_names

@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
 
+from engine.arrays import Ints
 from engine.errors import InputError
-from engine.model.arrays import Ints
-from engine.model.quotes import FIGURES
 from engine.presentation.text import split_cells
 from engine.presentation.wording import plural
+from engine.scenario.tables.quotes import FIGURES
 from gui.state.document import plain_faults
 from gui.state.solver import Solver
 from gui.table.lane_model import LaneModel

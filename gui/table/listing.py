@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from engine.model.arrays import Ints
+from engine.arrays import Ints
 from gui.table.sheet import Changes, SheetModel, lines_of
 from gui.table.sheet_view import SheetView
 from gui.widgets.basics import tip

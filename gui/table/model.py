@@ -7,17 +7,17 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont
 
+from engine.arrays import Ints
+from engine.costing.demand import DISTRIBUTIONS
 from engine.errors import InputError, some_of
 from engine.importing.headings.vocabulary import recognise
-from engine.model.arrays import Ints
-from engine.model.checks import check_column
-from engine.model.demand import DISTRIBUTIONS
-from engine.model.edits import with_new_retailers
-from engine.model.kinds import PlanKind
-from engine.model.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
-from engine.model.scenario import Scenario
-from engine.model.settings import RETAILER_FIELDS
+from engine.plans.kinds import PlanKind
 from engine.presentation.text import printable
+from engine.scenario.contents.checks import check_column
+from engine.scenario.edits.places import with_new_retailers
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from gui.state.solver import Solver
 from gui.table.ordering import carried_over, natural, product_names, same_product
 from gui.table.retailer_results import RESULTS, SHARED_RESULTS, retailer_results

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.scenario import Scenario
+from engine.arrays import Ints
+from engine.scenario.scenario import Scenario
 
 
 def natural(name: str) -> str:

@@ -5,8 +5,8 @@ from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QWidget
 
 from engine.analysis.seasons import handed_back
-from engine.model.edits import with_new_retailers
 from engine.presentation.text import printable
+from engine.scenario.edits.places import with_new_retailers
 from gui.state.solver import Solver
 from gui.table.entry_dialog import EntryDialog
 from gui.table.selection_dialogs import PercentageDialog, SetDialog

@@ -7,15 +7,15 @@ from typing import Any
 from PySide6.QtGui import QFont
 
 from engine.errors import InputError
-from engine.model.price_edits import with_typed_products
-from engine.model.product_edits import with_new_products
-from engine.model.samples import samples_of_product
-from engine.model.scenario import Scenario
-from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.schema.products import PRODUCT_FIELDS
-from engine.model.settings import SETTINGS
 from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
+from engine.scenario.edits.prices import with_typed_products
+from engine.scenario.edits.products import with_new_products
+from engine.scenario.edits.samples import samples_of_product
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema.products import PRODUCT_FIELDS
+from engine.scenario.settings import SETTINGS
 from gui.state.solver import Solver
 from gui.table.listing import ListModel
 from gui.table.model import parse_cell

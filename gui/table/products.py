@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.model.arrays import Ints
-from engine.model.product_edits import with_new_products, without_products
+from engine.arrays import Ints
 from engine.presentation.text import printable
+from engine.scenario.edits.products import with_new_products, without_products
 from gui.state.solver import Solver
 from gui.table.listing import ListView
 from gui.table.product_model import ProductModel

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.payoffs import contributions, units_bought
-from engine.model.plan import Plan
+from engine.plans.payoffs import contributions, units_bought
+from engine.plans.plan import Plan
 from engine.presentation.numbers import Kind
 
 RESULTS: Mapping[str, tuple[str, Kind, str]] = {

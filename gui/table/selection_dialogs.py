@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QDialog, QLineEdit
 
-from engine.model.edits import with_scaled
-from engine.model.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.scenario.edits.places import with_scaled
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
 from gui.table.model import parse_cell
 from gui.table.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Text, button, column, row

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 
+from engine.arrays import Ints
 from engine.importing.cells.values import is_number
 from engine.importing.headings.vocabulary import recognise
-from engine.model.arrays import Ints
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 from gui.state.solver import Solver
 from gui.widgets.grids import GridModel, Index, Role
 from gui.widgets.guard import guarded

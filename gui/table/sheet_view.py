@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.model.arrays import Flags, Ints
+from engine.arrays import Flags, Ints
 from engine.presentation.text import revived, split_cells
 from gui.table import clipboard
 from gui.table.sheet import Cells, SheetModel, is_aligned, lines_of

@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.model.arrays import Ints, Point
-from engine.model.edits import with_new_site
-from engine.model.scenario import Scenario
-from engine.model.schema import point_keys
-from engine.model.settings import RETAILER_FIELDS
+from engine.arrays import Ints, Point
 from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
+from engine.scenario.edits.places import with_new_site
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import point_keys
+from engine.scenario.settings import RETAILER_FIELDS
 from gui.state.solver import Solver
 from gui.table.dependants import site_dependants
 from gui.table.listing import ListModel, ListView

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from engine.model.edits import with_new_site
-from engine.model.scenario import Scenario
 from engine.presentation.text import printable
+from engine.scenario.edits.places import with_new_site
+from engine.scenario.scenario import Scenario
 from gui.network.actions import RetailerActions
 from gui.table.ordering import natural
 from gui.table.view import RetailerView

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 
+from engine.arrays import Flags
 from engine.errors import InputError
-from engine.model.arrays import Flags
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.quote_use import quoted_arrivals
-from engine.model.retailers import SOURCES
-from engine.model.scenario import Scenario
-from engine.model.settings import RETAILER_FIELDS
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.quote_use import quoted_arrivals
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import SOURCES
 from gui.network.reshaping import report
 from gui.state.solver import Solver
 from gui.table.model import RetailerModel

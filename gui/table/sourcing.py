@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.arrays import Flags, Ints
 from engine.errors import InputError, some_of
-from engine.model.arrays import Flags, Ints
-from engine.model.design import DIRECT, Design
-from engine.model.scenario import Scenario
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers import shaping
 from gui.table.names import Names
 

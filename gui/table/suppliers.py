@@ -5,14 +5,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
 
+from engine.arrays import Ints, Point
 from engine.errors import all_of, some_of
-from engine.model.arrays import Ints, Point
-from engine.model.edits import with_new_supplier
-from engine.model.product_edits import products_of, without_supplier
-from engine.model.scenario import Scenario
-from engine.model.schema import point_keys
-from engine.model.settings import RETAILER_FIELDS
 from engine.presentation.text import printable
+from engine.scenario.edits.places import with_new_supplier
+from engine.scenario.edits.products import products_of, without_supplier
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import point_keys
+from engine.scenario.settings import RETAILER_FIELDS
 from gui.state.solver import Solver
 from gui.table.dependants import supplier_dependants
 from gui.table.listing import ListModel, ListView

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from engine.model.arrays import Flags, Ints
+from engine.arrays import Flags, Ints
 from engine.presentation.text import split_cells, tab_separated
 from gui.table import clipboard
 from gui.table.model import RetailerModel

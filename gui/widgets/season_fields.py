@@ -4,8 +4,8 @@ from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSpinBox, QWidget
 
-from engine.model.schema.history import MAX_PERIODS, History
 from engine.presentation.history import season_starts
+from engine.scenario.schema.history import MAX_PERIODS, History
 from gui.widgets.basics import Choice, tip
 from gui.widgets.guard import guarded
 

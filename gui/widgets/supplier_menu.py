@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 from gui.widgets.basics import action
 
 

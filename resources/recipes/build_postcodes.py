@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.arrays import Point
+from engine.arrays import Point
 from engine.places.postcodes import postcode_key
 from resources.recipes.arrays import text_array, write_arrays
 

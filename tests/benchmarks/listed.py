@@ -10,7 +10,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 import engine
-from engine.model.problem import Problem
+from engine.plans.problem import Problem
 from engine.solvers.network import plan_network
 from engine.solvers.warehouse import best_warehouse
 from tests import classics, oracle, support

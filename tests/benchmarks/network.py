@@ -10,9 +10,9 @@ import numpy as np
 from scipy.cluster.vq import kmeans2
 
 import engine
-from engine.model.design import Design, Site
-from engine.model.pricing import price
-from engine.model.problem import Problem
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import Design, Site
 from engine.solvers.network import plan_network
 from tests import support
 from tests.benchmarks.measure import peak_megabytes, show

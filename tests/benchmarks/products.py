@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import engine
-from engine.model.product_edits import with_products
+from engine.scenario.edits.products import with_products
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 import engine
-from engine.model.problem import Problem
-from engine.model.quotes import NO_END, Quotes
+from engine.plans.problem import Problem
+from engine.scenario.tables.quotes import NO_END, Quotes
 from engine.solvers.q_search import q_search
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered

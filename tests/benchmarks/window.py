@@ -14,9 +14,9 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 import engine
-from engine.model.edits import with_new_supplier
-from engine.model.product_edits import with_products
-from engine.model.retailers import Retailers
+from engine.scenario.edits.places import with_new_supplier
+from engine.scenario.edits.products import with_products
+from engine.scenario.tables.retailers import Retailers
 from engine.solvers.shaping import pinned
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow

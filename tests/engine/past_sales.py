@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine import Scenario
-from engine.model.sales_contents import series_text
+from engine.scenario.contents.past_sales import series_text
 from tests.engine.chain import chain
 
 

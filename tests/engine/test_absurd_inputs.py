@@ -7,7 +7,7 @@ import pytest
 
 import engine
 from engine.files.examples import EXAMPLES
-from engine.model.problem import Problem
+from engine.plans.problem import Problem
 from engine.solvers.slip_notices import slip_notices
 from tests.support import OUTSIDE
 

@@ -10,10 +10,10 @@ from engine.analysis.break_even import sensitivity
 from engine.analysis.gains import gains
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.model.edits import in_unit
-from engine.model.samples import samples_in_use, starting_scenario
 from engine.presentation import analyses, answer, wording
 from engine.presentation.numbers import Numbers
+from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.samples import samples_in_use, starting_scenario
 
 
 def four_stores(**changes):

@@ -17,12 +17,12 @@ from engine.analysis.gains import gains
 from engine.analysis.replay import PastSeason
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.model.design import DIRECT
-from engine.model.lanes_used import lanes_used
+from engine.plans.lanes_used import lanes_used
 from engine.presentation import analyses, answer, wording
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
+from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from engine.solvers.solve import as_kept
 from tests.engine.test_sourcing import two_stores

@@ -16,9 +16,9 @@ from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import draw_demand, sampler_of, simulate
 from engine.analysis.sweep import stepped, sweep
-from engine.model.edits import varied
-from engine.model.problem import Problem
-from engine.model.settings import SCALES, SETTINGS
+from engine.plans.problem import Problem
+from engine.scenario.edits.places import varied
+from engine.scenario.settings import SCALES, SETTINGS
 from tests import oracle
 from tests.support import MODES, case, scattered, slow_except, varied_data
 

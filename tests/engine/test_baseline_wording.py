@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.analysis.gains import gains
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation import answer, wording
 from engine.presentation.analyses import gains_section
 from engine.presentation.numbers import Numbers

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Chart, Series
 from engine.presentation.charts import draw_charts
 from engine.presentation.figures import new_figure

@@ -9,7 +9,7 @@ import engine
 from engine.analysis.compare import compare
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.analyses import comparison_section, risk_section, sweep_section
 from engine.presentation.answer import network_section
 from engine.presentation.charts import draw_charts

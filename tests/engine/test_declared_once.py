@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from engine.model.settings import GROUPS
+from engine.scenario.settings import GROUPS
 
 # Runs in a process of its own, since the schema is built on import.
 TRIAL = '''
@@ -27,8 +27,8 @@ FORMULA = """
     return tuple(
 """
 EDITS = {
-    "engine.model.schema.economics": ("    @property\\n", DECLARATION),
-    "engine.model.products": ("    return tuple(\\n", FORMULA),
+    "engine.scenario.schema.economics": ("    @property\\n", DECLARATION),
+    "engine.scenario.tables.products": ("    return tuple(\\n", FORMULA),
 }
 usual = SourceFileLoader.get_code
 
@@ -43,9 +43,9 @@ import engine, openpyxl
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.ranges import suggested_range
-from engine.model.edits import in_unit
-from engine.model.samples import starting_scenario
-from engine.model.settings import GROUPS, studied
+from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.samples import starting_scenario
+from engine.scenario.settings import GROUPS, studied
 from engine.presentation.analyses import break_even_section
 from engine.presentation.numbers import Numbers
 from engine.workbook.report import write_report

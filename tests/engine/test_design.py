@@ -8,13 +8,13 @@ import pytest
 
 import engine
 from engine.analysis.simulation import simulate
-from engine.model.demand import DISTRIBUTIONS
-from engine.model.demand.distribution import Sampler
-from engine.model.demand.normal import Normal
-from engine.model.design import DIRECT, Design, Site
-from engine.model.edits import with_site
-from engine.model.pricing import price
-from engine.model.problem import Problem
+from engine.costing.demand import DISTRIBUTIONS
+from engine.costing.demand.distribution import Sampler
+from engine.costing.demand.normal import Normal
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
+from engine.scenario.edits.places import with_site
+from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.solvers.network.layout import valued
 from engine.solvers.network.rules import FREE, Rules
 from tests import oracle

@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from engine.analysis.gains import gains
 from engine.analysis.ranking import rank_retailers
-from engine.model.payoffs import contributions
+from engine.plans.payoffs import contributions
 from engine.presentation.analyses import gains_section, ranking_section
 from engine.presentation.numbers import Numbers
 from tests import oracle

@@ -6,8 +6,8 @@ from scipy.stats import gamma
 
 import engine
 from engine.analysis.simulation import draw_demand, sampler_of, simulate
-from engine.model.demand import DISTRIBUTIONS, is_lumpy
-from engine.model.problem import Problem
+from engine.costing.demand import DISTRIBUTIONS, is_lumpy
+from engine.plans.problem import Problem
 from tests import oracle
 from tests.product_oracle import STUDY_CASES, profit, varied_products
 from tests.support import METRICS, MODES

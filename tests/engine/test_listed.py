@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.problem import Problem
 from engine.solvers.network import plan_network
 from engine.solvers.network.listed import subsets
 from engine.solvers.warehouse import best_warehouse

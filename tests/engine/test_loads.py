@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.model.problem import Problem
+from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
 from engine.workbook.action_sheet import action_sections
 

@@ -1,12 +1,12 @@
 import numpy as np
 
 import engine
-from engine.model.edits import with_new_supplier
-from engine.model.kinds import PlanKind
-from engine.model.product_edits import with_products
+from engine.plans.kinds import PlanKind
 from engine.presentation.map_lanes import MapLanes
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.scene import NO_ROWS
+from engine.scenario.edits.places import with_new_supplier
+from engine.scenario.edits.products import with_products
 from tests.support import scattered
 
 

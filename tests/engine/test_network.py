@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.model.problem import Problem
+from engine.plans.problem import Problem
 from engine.solvers.network import exhaustive, plan_network
 from tests import oracle
 from tests.support import METRICS, MODES, scattered, slow_except, taillard, varied_data, weber

@@ -12,11 +12,11 @@ from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.model.edits import varied, with_supplier_at
-from engine.model.product_edits import with_new_products, without_products
-from engine.model.settings import describe, studied
 from engine.presentation import analyses
 from engine.presentation.numbers import Numbers
+from engine.scenario.edits.places import varied, with_supplier_at
+from engine.scenario.edits.products import with_new_products, without_products
+from engine.scenario.settings import describe, studied
 from tests import product_oracle
 
 EXAMPLE = engine.example("products")

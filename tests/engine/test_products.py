@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine.analysis.simulation import simulate
-from engine.model.payoffs import contributions
+from engine.plans.payoffs import contributions
 from engine.solvers.bypass import bypass_gains
 from tests import oracle
 from tests.product_oracle import STUDY_CASES, profit, varied_products

@@ -9,8 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.model.edits import in_unit
-from engine.model.problem import Problem
+from engine.plans.problem import Problem
+from engine.scenario.edits.places import in_unit
 from tests import oracle
 from tests.support import METRICS, MODES, scattered, scenario_data, slow_except, varied_data, weber
 

@@ -5,12 +5,12 @@ import pytest
 
 import engine
 from engine.analysis.shore import nearest_town, sites_in_water
-from engine.model.design import Design, Site
-from engine.model.kinds import PlanKind
 from engine.places.gazetteer import gazetteer
 from engine.places.water import water_at
+from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.shore import water_warnings
+from engine.scenario.tables.design import Design, Site
 from engine.solvers.shaping import keeping
 from tests import oracle
 from tests.support import lakeside

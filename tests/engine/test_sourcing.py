@@ -5,10 +5,10 @@ import pytest
 
 import engine
 from engine.analysis.simulation import simulate
-from engine.model.design import DIRECT
-from engine.model.edits import in_unit, with_site
-from engine.model.payoffs import contributions
-from engine.model.product_edits import without_supplier
+from engine.plans.payoffs import contributions
+from engine.scenario.edits.places import in_unit, with_site
+from engine.scenario.edits.products import without_supplier
+from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from engine.solvers.solve import solve_watched
 from tests.product_oracle import STUDY_CASES

@@ -1,8 +1,8 @@
 import pytest
 
+from engine.costing.freight.tariff import TARIFFS
+from engine.costing.freight.truck_rates import truck_rate
 from engine.errors import InputError
-from engine.model.freight import TARIFFS
-from engine.model.truck_rates import truck_rate
 from tests.support import MODES
 
 

@@ -9,11 +9,11 @@ import pytest
 
 import engine
 from engine.analysis.sweep import sweep
-from engine.model.design import DIRECT
 from engine.presentation import analyses, answer, explanations, wording
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.presentation.warehouse_list import capacity_label
+from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from engine.solvers.solve import as_kept
 from engine.workbook.action_sheet import action_sections

@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 import engine
-from engine.model import formats
-from engine.model.schema import OwnSite
+from engine.scenario.schema import OwnSite, formats
 from engine.workbook.report import write_report
 from tests.support import DATA, labelled
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.model.design import Design
-from engine.model.pricing import price
-from engine.model.problem import Problem
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
 from engine.presentation.answer import shown_plans
+from engine.scenario.tables.design import Design
 from engine.workbook import report
 from engine.workbook.report import write_report
 from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only

@@ -6,7 +6,7 @@ import engine
 from engine.analysis.compare import compare
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.model.product_edits import with_new_products
+from engine.scenario.edits.products import with_new_products
 from engine.workbook.report import write_report
 from tests.support import labelled
 

@@ -7,9 +7,9 @@ import pytest
 from matplotlib.image import imread
 
 import engine
-from engine.model.settings import describe
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
+from engine.scenario.settings import describe
 from engine.workbook import action_sheet, evidence, report
 
 ON_THE_TOTAL = describe("service.floor").choices["pooled"]

@@ -11,9 +11,9 @@ from hypothesis import given
 import engine
 from engine.errors import WriteError
 from engine.files import disk
-from engine.model import checks
-from engine.model.key_paths import assign
-from engine.model.settings import SETTINGS
+from engine.scenario.contents import checks
+from engine.scenario.contents.key_paths import assign
+from engine.scenario.settings import SETTINGS
 from tests.support import CASES, DATA, case, scenario_data
 
 

@@ -8,7 +8,7 @@ import openpyxl
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.model.retailers import LABELS
+from engine.scenario.tables.retailers import LABELS
 
 CLEAN = [
     ("Besançon", 47.24, 6.02, 1200.5, 20.0),

@@ -11,12 +11,12 @@ import engine
 from engine.analysis.season_demand import cycle_in
 from engine.analysis.seasons import correlation_typed_over, handed_back, reestimated, with_season
 from engine.importing.reconciling import reconciliation
-from engine.model import sales
-from engine.model.edits import with_moved, with_new_retailers
-from engine.model.periods import lead_for, season_dates
-from engine.model.product_edits import with_new_products, without_products
-from engine.model.schema.history import History
 from engine.presentation.numbers import Numbers
+from engine.scenario.edits.places import with_moved, with_new_retailers
+from engine.scenario.edits.products import with_new_products, without_products
+from engine.scenario.schema.history import History
+from engine.scenario.tables import sales
+from engine.scenario.tables.periods import lead_for, season_dates
 from tests.importing.reading import read, said
 
 NORTH = [10, 14, 9, 20, 11, 15, 12, 17]

@@ -4,7 +4,7 @@ import pytest
 
 from engine.importing.lanes import read_lanes
 from engine.importing.sheets.source import Source
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 
 SCENARIO = Scenario.with_defaults((0, 0), False).with_values(
     {

@@ -11,9 +11,9 @@ from engine.importing.choices import Choices
 from engine.importing.lanes import read_lanes
 from engine.importing.network.sites import read_sites
 from engine.importing.sheets.source import Source
-from engine.model.design import Design
-from engine.model.kept_plan import KeptPlan
-from engine.model.site_merge import site_at, with_named_sites
+from engine.scenario.merge.sites import site_at, with_named_sites
+from engine.scenario.tables.design import Design
+from engine.scenario.tables.kept_plan import KeptPlan
 
 STORES = (
     "Name,Lat,Lon,Demand,SD,{}\nA,32.7,-97.3,10,2,{}\nB,30.3,-97.7,20,2,{}\nC,41.9,-87.6,30,2,{}\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.model.geometry import EARTH_RADIUS, GreatCircle
+from engine.costing.geometry import EARTH_RADIUS, GreatCircle
 from engine.places.gazetteer import gazetteer
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import place_name

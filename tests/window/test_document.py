@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QObject
 
 import engine
-from engine.model.design import Design
-from engine.model.kept_plan import KeptPlan
+from engine.scenario.tables.design import Design
+from engine.scenario.tables.kept_plan import KeptPlan
 from gui.state.document import Document
 
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QTextBrowser
 
 import engine
 import gui
-from engine.model.samples import as_samples
+from engine.scenario.edits.samples import as_samples
 from gui.importing.taking import Mode
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView
 
-from engine.model.settings import SETTINGS
+from engine.scenario.settings import SETTINGS
 from gui.widgets.theme import theme
 from tests.support import case, slow_except
 from tests.window.planner import keys

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
 import engine
-from engine.model.product_edits import with_new_products
+from engine.scenario.edits.products import with_new_products
 from gui.state.document import Example
 from gui.state.starting import base_for_import
 from gui.widgets.theme import colour

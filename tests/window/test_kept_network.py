@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 import engine
-from engine.model.design import DIRECT, Design, Site
 from engine.presentation.network_map import _territory_colours
 from engine.presentation.scene import Scene
+from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.solvers.shaping import keeping
 from engine.workbook.reopen import read_report
 from gui.state import solver as solving

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
-from engine.model.edits import with_new_retailers
+from engine.scenario.edits.places import with_new_retailers
 from gui.state.starting import empty_scenario
 from tests.support import slow_except
 from tests.window.planner import press

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QStyle, QStyleOptionFrame
 
 import engine
-from engine.model.edits import with_new_site
+from engine.scenario.edits.places import with_new_site
 from gui.widgets import cell_text
 from gui.widgets.fitted_table import FittedTable
 from tests.window.planner import LEFT, NO_KEYS

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt
 
 import engine
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from tests.window.planner import keys
 
 

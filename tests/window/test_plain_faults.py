@@ -1,7 +1,7 @@
 import pytest
 
 from engine.errors import InputError
-from engine.model.product_edits import with_new_products
+from engine.scenario.edits.products import with_new_products
 from gui.state.document import plain_faults
 from tests.support import scattered
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from gui.answer.plan_card import PlanCard
 
 SHOWN = {"where": "Dayton", "profit": "$900", "gain": "+$50", "best": False}

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter
 
-from engine.model.kinds import PlanKind
-from engine.model.product_edits import with_product, without_products
-from engine.model.scenario import Scenario
+from engine.plans.kinds import PlanKind
+from engine.scenario.edits.products import with_product, without_products
+from engine.scenario.scenario import Scenario
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all

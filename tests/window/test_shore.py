@@ -1,6 +1,6 @@
 from PySide6.QtWidgets import QMenu
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from gui.answer.shore import ShoreNotes
 from tests.support import lakeside
 from tests.window.planner import press

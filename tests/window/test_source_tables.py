@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from engine.model.kinds import PlanKind
-from engine.model.scenario import Scenario
+from engine.plans.kinds import PlanKind
+from engine.scenario.scenario import Scenario
 from gui.network.warehouses import WarehousesPane
 from gui.state.document import Document
 from gui.state.solver import Solver

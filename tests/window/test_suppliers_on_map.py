@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication
 
 import engine
-from engine.model.product_edits import with_new_products
+from engine.scenario.edits.products import with_new_products
 from gui.map.targets import Target, details, target_at
 from tests.support import scattered
 

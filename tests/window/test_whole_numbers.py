@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtWidgets import QApplication, QSpinBox
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from gui.analysis.study import RandomNetworkDialog
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError, some_of
 from engine.importing.assembly.finishing import overlong_faults, take_suppliers
 from engine.importing.assembly.gathering import Groups, gather, keys_of, shared_texts
@@ -16,9 +17,8 @@ from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles import row_kinds
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats, Ints
-from engine.model.checks import count_faults
-from engine.model.schema import axis_keys
+from engine.scenario.contents.checks import count_faults
+from engine.scenario.schema import axis_keys
 
 _TEXT_FIELDS = ("name", "id", "city", "region", "country", "postcode", "address")
 # Unlike customers, two of these in one town each hold their own stock.

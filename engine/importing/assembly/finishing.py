@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from engine.arrays import Floats
+from engine.costing.demand.gamma import is_lumpy
 from engine.errors import some_of
 from engine.importing.assembly.keeping import with_past
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats
-from engine.model.checks import check_column
-from engine.model.demand.gamma import is_lumpy
-from engine.model.product_merge import NamedSupplier, name_key
-from engine.model.retailers import Retailers
-from engine.model.schema import axis_keys
+from engine.scenario.contents.checks import check_column
+from engine.scenario.merge.products import NamedSupplier, name_key
+from engine.scenario.schema import axis_keys
+from engine.scenario.tables.retailers import Retailers
 
 
 def overlong_faults(table: Table) -> dict[tuple[int, int | None], str]:

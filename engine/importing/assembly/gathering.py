@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Floats, Ints
 from engine.importing.tables.table import Coded
-from engine.model.arrays import Floats, Ints
-from engine.model.product_merge import name_key
+from engine.scenario.merge.products import name_key
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.importing.assembly.deliveries import Deliveries
 from engine.importing.assembly.gathering import Groups, gather, keys_of
 from engine.importing.choices import Grouping, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
 from engine.importing.past import History
-from engine.model.arrays import Floats
-from engine.model.geometry import geometry_of
-from engine.model.scenario import Scenario
+from engine.scenario.scenario import Scenario
 
 # What the places of a group share. The first field names it.
 GROUP_FIELDS = {
@@ -56,7 +55,7 @@ def group_texts(texts: dict[str, list[str]], grouping: Grouping) -> dict[str, li
 
 def grouped_places(places: Deliveries, groups: Groups, units: Floats, draft: Draft) -> Deliveries:
     """Each group stands at the centre of its places, weighted by their `units`."""
-    geometry = geometry_of(Scenario.with_defaults((0, 0), draft.geographic).distance)
+    geometry = Scenario.with_defaults((0, 0), draft.geographic).distance.geometry
     vectors, weights = geometry.vectors(*places.points.T), np.fmax(units, 0)
     ends = np.cumsum(groups.sums().astype(int))[:-1]
     centres = [

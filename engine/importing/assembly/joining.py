@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Flags, Ints
 from engine.importing.cells.values import Cell, is_number, store_key, text_of
 from engine.importing.choices import Question, Remark
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Ints
 from engine.places.names import words
 
 # The share of the lines that must find a partner before two columns count as one id.

@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.model.periods import periods_text
-from engine.model.product_merge import name_key
-from engine.model.retailers import Retailers
-from engine.model.sales import Sales, periods_to_keep
-from engine.model.schema import MAX_MAGNITUDE
-from engine.model.schema.history import KEPT_FIGURES, MAX_PERIODS
+from engine.scenario.merge.products import name_key
+from engine.scenario.schema import MAX_MAGNITUDE
+from engine.scenario.schema.history import KEPT_FIGURES, MAX_PERIODS
+from engine.scenario.tables.periods import periods_text
+from engine.scenario.tables.retailers import Retailers
+from engine.scenario.tables.sales import Sales, periods_to_keep
 
 
 def with_past(retailers: Retailers, draft: Draft, choices: Choices) -> Retailers:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.arrays import Floats, Ints
 from engine.importing.assembly.gathering import gather, keys_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
@@ -9,9 +10,8 @@ from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
 from engine.importing.locating.points import read_places
 from engine.importing.roles import row_kinds
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats, Ints
-from engine.model.retailer_merge import match_retailers
-from engine.model.retailers import Retailers
+from engine.scenario.merge.retailers import match_retailers
+from engine.scenario.tables.retailers import Retailers
 
 PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
 LABEL_FIELDS = {"id": "id", "town": "city", "region": "region"}

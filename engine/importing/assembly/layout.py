@@ -18,7 +18,7 @@ from engine.importing.roles.reading import Roles, read_roles
 from engine.importing.roles.status_words import speaks_of_returns
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import ONE_EACH, Table
-from engine.model.product_merge import name_key
+from engine.scenario.merge.products import name_key
 
 
 def find_layout(

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.importing.draft import Draft
 from engine.importing.tally import Amount, Tally
-from engine.model.arrays import Floats
 
 NOT_STORES = "totals, notes and other rows that are not stores"
 

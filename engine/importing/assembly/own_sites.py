@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.arrays import Floats
 from engine.errors import Fault
 from engine.importing.assembly.joining import JoinedTable
 from engine.importing.choices import Choices, Remark
@@ -9,9 +10,8 @@ from engine.importing.draft import Draft
 from engine.importing.network.sites import has_site_figures, sites_in
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats
-from engine.model.product_merge import name_key
-from engine.model.site_merge import site_at
+from engine.scenario.merge.products import name_key
+from engine.scenario.merge.sites import site_at
 
 
 def take_sites_sheet(sheet: Table, table: Table, draft: Draft, choices: Choices) -> None:

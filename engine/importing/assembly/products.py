@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.errors import Fault, some_of, suggestion
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.by_product import ProductDemand
@@ -14,9 +15,8 @@ from engine.importing.headings.vocabulary import recognise
 from engine.importing.locating.suppliers import add_suppliers, place_columns
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats
-from engine.model.product_merge import NamedProduct, NamedSupplier, name_key
-from engine.model.schema import MAX_SUPPLIERS
+from engine.scenario.merge.products import NamedProduct, NamedSupplier, name_key
+from engine.scenario.schema import MAX_SUPPLIERS
 
 
 def list_products(demand: ProductDemand, draft: Draft, choices: Choices) -> tuple[Floats, Floats]:

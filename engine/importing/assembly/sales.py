@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.errors import some_of
 from engine.importing.assembly import grouping
 from engine.importing.assembly.deliveries import (
@@ -27,10 +28,9 @@ from engine.importing.network.sources import source_columns, take_sources
 from engine.importing.past import History
 from engine.importing.roles.reading import Roles
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats
-from engine.model.retailers import OVERRIDES
-from engine.model.schema import axis_keys
 from engine.monitor import Monitor
+from engine.scenario.schema import axis_keys
+from engine.scenario.tables.retailers import OVERRIDES
 
 
 def read_sales(

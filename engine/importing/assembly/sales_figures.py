@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.arrays import Flags, Ints
 from engine.importing.assembly.deliveries import Deliveries
 from engine.importing.assembly.gathering import gather
 from engine.importing.assembly.list_tally import NOT_STORES
@@ -19,7 +20,6 @@ from engine.importing.roles.reading import Roles
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.roles.subtotals import subtotal_rows
 from engine.importing.tables.table import Coded, Table
-from engine.model.arrays import Flags, Ints
 
 
 def lines_of(table: Table, roles: Roles) -> Flags:

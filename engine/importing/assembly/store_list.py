@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.importing.assembly.finishing import (
     finish,
@@ -29,11 +30,10 @@ from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
 from engine.importing.tables.hidden import tally_hidden
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats
-from engine.model.checks import check_column, count_faults
-from engine.model.retailers import OVERRIDES, default_name
-from engine.model.schema import MAX_COORDINATE, axis_keys
 from engine.monitor import UNWATCHED, Monitor
+from engine.scenario.contents.checks import check_column, count_faults
+from engine.scenario.schema import MAX_COORDINATE, axis_keys
+from engine.scenario.tables.retailers import OVERRIDES, default_name
 
 
 def read_stores(

@@ -9,7 +9,7 @@ from typing import TypeAlias, cast
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats
+from engine.arrays import Flags, Floats
 from engine.places.names import words
 from engine.presentation.text import revived
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import some_of
 from engine.importing.cells.values import NumberColumn, Unusable
 from engine.importing.choices import Choices, Question, Remark
@@ -13,7 +14,6 @@ from engine.importing.demand.product_names import check_limits, name_products, t
 from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

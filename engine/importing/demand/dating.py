@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.arrays import Flags, Ints
 from engine.importing.cells.dates import Dated, read_date
 from engine.importing.cells.periods import shape_of
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
 from engine.importing.demand.rhythm import DAY_0, STEPS, Step, is_unbroken, own_step
 from engine.importing.draft import Draft
-from engine.model.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)

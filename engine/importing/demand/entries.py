@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Flags
 from engine.errors import some_of
 from engine.importing.cells.values import store_key
 from engine.importing.choices import Choices, Question, Remark
@@ -14,7 +15,6 @@ from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles.history_layout import Layout, Long, PeriodsAcross
 from engine.importing.roles.period_labels import joined, period_labels, recoded
 from engine.importing.tables.table import Coded, Table
-from engine.model.arrays import Flags
 
 
 class Figures(NamedTuple):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import some_of
 from engine.importing.cells.values import store_key
 from engine.importing.choices import Choices, Question, Remark, TableKind
@@ -19,7 +20,6 @@ from engine.importing.roles.reading import Roles, read_roles
 from engine.importing.roles.table_kinds import dated_kind
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import Table
-from engine.model.arrays import Ints
 
 
 def read_history(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import Fault
 from engine.importing.cells.values import NO_FIGURE
 from engine.importing.choices import Choices
@@ -11,7 +12,6 @@ from engine.importing.draft import Draft
 from engine.importing.tables.hidden import tally_hidden
 from engine.importing.tables.table import Table
 from engine.importing.tally import Amount
-from engine.model.arrays import Flags, Floats, Ints
 
 BAD_CELL = "with a bad cell"
 TOTAL = "totals or headings"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.importing.cells.values import NumberColumn, read_numbers, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.history import read_history
@@ -9,8 +10,7 @@ from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
 from engine.importing.headings.demand_words import is_in_thousands
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats
-from engine.model.checks import check_column
+from engine.scenario.contents.checks import check_column
 
 _ASK_FOR = {
     "mean": ("demand", "the units that each store expects to sell"),

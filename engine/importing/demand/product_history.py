@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.analysis.season_demand import season_demand
+from engine.arrays import Flags
 from engine.errors import some_of
 from engine.forecasting.plain import possible_correlation
 from engine.importing.choices import Choices, Remark
@@ -16,7 +17,6 @@ from engine.importing.demand.seasons import (
 from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags
 from engine.presentation.numbers import Numbers
 
 

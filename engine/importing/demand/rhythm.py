@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Flags, Ints
 from engine.importing.choices import PeriodLength
-from engine.model.arrays import Flags, Ints
 
 DAY_0 = datetime.date(1970, 1, 1)
 MONDAY = 4

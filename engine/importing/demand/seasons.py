@@ -8,16 +8,16 @@ from engine.analysis.season_demand import (
     season_demand,
     why_no_forecast,
 )
+from engine.arrays import Floats
 from engine.errors import some_of
 from engine.forecasting import Forecast
 from engine.forecasting.plain import Estimate, add_up_seasons, possible_correlation
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.past import History
-from engine.model.arrays import Floats
-from engine.model.periods import periods_text, season_text
-from engine.model.schema import history as schema
 from engine.presentation.numbers import Numbers
+from engine.scenario.schema import history as schema
+from engine.scenario.tables.periods import periods_text, season_text
 
 _FEW_OBSERVATIONS = 10
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from engine.arrays import Flags
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.demand.ledger import Ledger
 from engine.importing.roles.status_words import CANCELLED, RETURN, RETURNED, plain
-from engine.model.arrays import Flags
 
 _QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
 _YES = re.compile(r"^(?:yes|y|true|1|x|ja|j|wahr|oui|vrai|si|sim|tak|да|是)$")

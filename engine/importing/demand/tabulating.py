@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Floats, Ints
 from engine.errors import some_of
 from engine.forecasting.outlook import least_periods
 from engine.forecasting.plain import add_up_seasons
@@ -15,8 +16,7 @@ from engine.importing.demand.timeline import Timeline, lay_out
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.past import History
 from engine.importing.tables.table import Coded
-from engine.model.arrays import Floats, Ints
-from engine.model.schema.history import MAX_LEAD
+from engine.scenario.schema.history import MAX_LEAD
 
 _MOST_CELLS = 50_000_000
 # A period without any order is doubtful where the usual one has this many lines.

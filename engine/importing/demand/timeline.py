@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from engine.arrays import Flags, Ints
 from engine.errors import some_of
 from engine.importing.cells.periods import period_numbers
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
@@ -21,7 +22,6 @@ from engine.importing.demand.rhythm import (
     part_ends,
 )
 from engine.importing.tables.table import Coded
-from engine.model.arrays import Flags, Ints
 
 # Order lines go by the longest period of which they span this many.
 _ENOUGH_PERIODS: dict[PeriodLength, int] = {"month": 24, "week": 8}

@@ -1,8 +1,8 @@
 """The fields that a column can give, each with its label."""
 
-from engine.model.retailers import OVERRIDES
-from engine.model.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite
-from engine.model.settings import RETAILER_FIELDS, SETTINGS
+from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite
+from engine.scenario.settings import RETAILER_FIELDS, SETTINGS
+from engine.scenario.tables.retailers import OVERRIDES
 
 # What only a history or order lines give.
 LINE_FIELDS = {

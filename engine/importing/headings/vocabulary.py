@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 
 from engine.importing.headings.demand_words import demand_score, deviation_score
 from engine.importing.headings.splitting import heading_words
-from engine.model.settings import RETAILER_FIELDS
 from engine.places.names import words
+from engine.scenario.settings import RETAILER_FIELDS
 
 # How well a heading fits: wholly or in part, and with a clear word or a weak one.
 EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD = 100, 70, 60, 35, 30

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from engine.arrays import Point
 from engine.errors import some_of
 from engine.importing.choices import Question, Remark
-from engine.model.arrays import Point
 from engine.places.addresses import Query
 from engine.places.gazetteer import Town, gazetteer, km_between
 from engine.places.postcodes import country_spelled_by, postcode_countries, postcode_point

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from engine.arrays import Point
 from engine.errors import one_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.locating.by_postcode import Postcode, find_postcodes
-from engine.model.arrays import Point
 from engine.places.addresses import Query, towns_named
 from engine.places.gazetteer import Town, gazetteer, km_between
 from engine.places.names import fold

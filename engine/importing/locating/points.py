@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.errors import all_of
 from engine.importing.cells.angles import read_angles, read_pairs
 from engine.importing.cells.values import Cell, NumberColumn, text_of
@@ -16,10 +17,9 @@ from engine.importing.locating import geocode, repairs
 from engine.importing.roles import row_kinds
 from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import Table
-from engine.model.arrays import Flags, Floats
-from engine.model.schema import axis_keys
 from engine.places.addresses import make_query
 from engine.places.names import words
+from engine.scenario.schema import axis_keys
 
 # The share of the rows that must look odd before a grid is doubted.
 _MOST_ROWS = 0.8

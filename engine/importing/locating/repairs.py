@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Flags, Floats
 from engine.errors import some_of
 from engine.importing.choices import Question, Remark
-from engine.model.arrays import Flags, Floats
 from engine.places.gazetteer import GLOBE_KM, gazetteer
 from engine.places.slips import SLIPS
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Point
 from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
@@ -12,9 +13,8 @@ from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
 from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import complete_locations
 from engine.importing.tables.table import Table
-from engine.model.arrays import Point
-from engine.model.product_merge import NamedSupplier, name_key
-from engine.model.schema import axis_keys
+from engine.scenario.merge.products import NamedSupplier, name_key
+from engine.scenario.schema import axis_keys
 
 
 def place_columns(table: Table) -> dict[str, int]:

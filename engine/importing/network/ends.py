@@ -4,9 +4,9 @@ from collections import defaultdict
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from engine.model.product_merge import name_key
-from engine.model.quotes import ENDS
-from engine.model.scenario import Scenario
+from engine.scenario.merge.products import name_key
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.quotes import ENDS
 
 _MOST_SUGGESTIONS = 30
 

@@ -1,9 +1,9 @@
 """Placing a warehouse that a table only names, such as "Dallas DC"."""
 
+from engine.arrays import Floats
 from engine.importing.choices import Choices
 from engine.importing.headings.network_words import without_warehouse
 from engine.importing.locating.geocode import place_all
-from engine.model.arrays import Floats
 from engine.places.addresses import make_query, towns_named
 from engine.places.gazetteer import Town, km_between
 

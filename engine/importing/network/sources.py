@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from engine.arrays import Floats, Point
 from engine.errors import all_of, some_of
 from engine.importing.carrying import DIRECT_NAME, SOURCE_NOUNS
 from engine.importing.choices import Choices, Remark
@@ -12,12 +13,11 @@ from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
 from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import Table
-from engine.model.arrays import Floats, Point
-from engine.model.product_merge import name_key
-from engine.model.retailers import SOURCES
-from engine.model.schema import MAX_WAREHOUSES, OwnSite
-from engine.model.site_merge import site_at
 from engine.places.gazetteer import Town, km_between
+from engine.scenario.merge.products import name_key
+from engine.scenario.merge.sites import site_at
+from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
+from engine.scenario.tables.retailers import SOURCES
 
 _NO_SOURCE = {"", "-", "n/a", "na", "#n/a", "null"}
 _DIRECT = {"direct", "direkt", "directo", "dsd", "direct delivery", "ship direct"}

@@ -22,8 +22,8 @@ from engine.importing.roles import by_values, sides
 from engine.importing.roles.dated_columns import money_doubts
 from engine.importing.roles.weighing import Candidate, close_rivals, counts_lines, either, weigh
 from engine.importing.tables.table import Table
-from engine.model.retailers import OVERRIDES, SOURCES
 from engine.places.slips import could_be_stores
+from engine.scenario.tables.retailers import OVERRIDES, SOURCES
 
 _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
 

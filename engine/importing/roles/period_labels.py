@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.importing.cells.dates import without_times
 from engine.importing.headings.vocabulary import recognise
 from engine.importing.tables.table import Coded, Table
-from engine.model.arrays import Ints
 
 _PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
 

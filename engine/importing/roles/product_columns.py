@@ -14,8 +14,8 @@ from engine.importing.headings.product_words import may_name_products, product_i
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import Table, letter
-from engine.model.product_merge import name_key
-from engine.model.schema import MAX_PRODUCTS
+from engine.scenario.merge.products import name_key
+from engine.scenario.schema import MAX_PRODUCTS
 
 # A shorter number in a heading may as well be a week or a year as a product's id.
 _SHORTEST_ID = 5

@@ -4,6 +4,7 @@ import statistics
 
 import numpy as np
 
+from engine.arrays import Flags, Floats, Ints
 from engine.importing.cells.values import Unusable, is_number
 from engine.importing.choices import Question, Remark
 from engine.importing.draft import Draft
@@ -11,9 +12,8 @@ from engine.importing.headings.vocabulary import is_supplier, is_total
 from engine.importing.roles.subtotals import subtotal_rows
 from engine.importing.roles.weighing import marks_supplier
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
-from engine.model.arrays import Flags, Floats, Ints
-from engine.model.product_merge import name_key
 from engine.places.gazetteer import gazetteer
+from engine.scenario.merge.products import name_key
 
 # Totals stand among the last rows, where even a row with coordinates may be one.
 _FOOTER_ROWS = 20

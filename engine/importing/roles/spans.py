@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.importing.cells.dates import read_date
 from engine.importing.cells.periods import period_numbers
 from engine.importing.roles.period_labels import period_labels
 from engine.importing.tables.table import Table
-from engine.model.arrays import Ints
 
 # A history has a row for at least this share of its stores and periods.
 FULL_SHARE = 0.7

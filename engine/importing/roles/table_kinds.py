@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.importing.cells.periods import shape_of
 from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.headings import qualifiers
@@ -18,7 +19,6 @@ from engine.importing.roles.columns import Columns, complete_locations, find_col
 from engine.importing.roles.spans import FULL_SHARE, fill_own_spans
 from engine.importing.roles.weighing import weigh
 from engine.importing.tables.table import Table
-from engine.model.arrays import Ints
 from engine.places.names import words
 
 # With more stores than this for each row, a repeat is a slip in a list and not a further sale.

@@ -18,9 +18,9 @@ from engine.importing.headings.weights import (
 )
 from engine.importing.roles import by_values
 from engine.importing.tables.table import Table, letter
-from engine.model.retailers import OVERRIDES
 from engine.places.gazetteer import gazetteer
 from engine.places.names import words
+from engine.scenario.tables.retailers import OVERRIDES
 
 # A candidate with more than this share of the best one's weight is close to it.
 _CLOSE = 0.93

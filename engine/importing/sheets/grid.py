@@ -8,7 +8,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.model.arrays import Flags, Ints
+from engine.arrays import Flags, Ints
 
 _ROWS_AT_ONCE = 32_768
 _LONGEST_SHORT_CELL = 128

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.arrays import Flags, Ints
 from engine.errors import InputError
 from engine.importing.sheets.grid import Grid
-from engine.model.arrays import Flags, Ints
 from engine.monitor import Monitor
 
 MAX_ROWS = 5_000_000

@@ -9,12 +9,12 @@ import numpy as np
 from engine.errors import Fault
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
 from engine.importing.tables.table import Table
-from engine.model.checks import check_settings, conflicts
-from engine.model.formats import Contents
-from engine.model.product_merge import NamedProduct, name_key
-from engine.model.schema import PRODUCT_SETTINGS
-from engine.model.settings import SETTINGS
 from engine.places.names import words
+from engine.scenario.contents.checks import check_settings, conflicts
+from engine.scenario.merge.products import NamedProduct, name_key
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import SETTINGS
 
 _YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "direct")
 _NO = ("no", "n", "false", "0", "nein", "non", "nao", "nee", "falsch", "faux")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import InputError, some_of
 from engine.importing.cells.angles import looks_like_pair
 from engine.importing.cells.values import (
@@ -19,7 +20,6 @@ from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.splitting import MAX_CELLS
 from engine.importing.tables.table import FULL_ROW_SHARE, Table
-from engine.model.arrays import Ints
 
 HEADER_WITHIN = 50
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import some_of, suggestion
 from engine.importing.cells.values import (
     NO_FIGURE,
@@ -26,7 +27,6 @@ from engine.importing.choices import Question, Remark
 from engine.importing.sheets.grid import Grid, GridColumn, spread
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import column_index
-from engine.model.arrays import Ints
 
 # How many rows are looked at to judge a column.
 SAMPLED_ROWS = 200

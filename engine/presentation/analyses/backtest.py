@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.season_demand import is_forecast
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table

@@ -3,12 +3,12 @@
 import math
 
 from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
-from engine.model.kinds import PlanKind
-from engine.model.settings import describe
+from engine.plans.kinds import PlanKind
 from engine.presentation.analyses.common import REPRICED
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.scenario.settings import describe
 
 
 def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Series
 from engine.presentation.contention import Figures, off_chart
 from engine.presentation.numbers import Kind, Numbers

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.analysis.gains import Gains
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation import explanations
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side

@@ -1,7 +1,7 @@
 """The ranking of retailers, as a section."""
 
 from engine.analysis.ranking import Ranking
-from engine.model.kinds import PlanKind
+from engine.plans.kinds import PlanKind
 from engine.presentation import explanations, wording
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.blocks import Chart, Section, Series, Table

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.simulation import Simulation
-from engine.model.arrays import Floats
-from engine.model.kinds import PlanKind
+from engine.arrays import Floats
+from engine.plans.kinds import PlanKind
 from engine.presentation import explanations
 from engine.presentation.analyses.common import plan_series, plans_off_chart
 from engine.presentation.answer import side_by_side

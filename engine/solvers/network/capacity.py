@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.solvers.judging import ROUNDING
 
 # Tolls are raised this many times for each source before the rest is left to single moves.

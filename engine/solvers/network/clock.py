@@ -2,8 +2,8 @@
 
 import time
 
-from engine.model.plan import Status
 from engine.monitor import Monitor
+from engine.plans.plan import Status
 
 # The rest of the time is for pricing the plan.
 _SEARCH_END = 0.97

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Ints, blocks
-from engine.model.design import DIRECT
+from engine.arrays import Flags, Floats, Ints, blocks
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.layout import Layout, valued
 from engine.solvers.network.listed.programs import (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.design import DIRECT
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.layout import Layout, valued
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.warehouse import locate

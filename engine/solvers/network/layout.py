@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints, blocks
-from engine.model.design import DIRECT
-from engine.model.plan import by_warehouse
+from engine.arrays import Floats, Ints, blocks
+from engine.plans.plan import by_warehouse
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.judging import exceeds
 from engine.solvers.network.capacity import assign_within
 from engine.solvers.network.rules import Rules

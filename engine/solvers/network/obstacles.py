@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.design import DIRECT
+from engine.arrays import Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.input_notices import some_names
 from engine.solvers.judging import reachable
 from engine.solvers.network.rules import Rules

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from engine.model.arrays import Floats, Ints
-from engine.model.geometry import squared_norm
+from engine.arrays import Floats, Ints
+from engine.costing.geometry import squared_norm
 from engine.solvers.network.rules import FREE, Rules
 from engine.solvers.warehouse import locate
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.model.design import DIRECT, Design
-from engine.model.kinds import PlanKind
-from engine.model.plan import Plan
-from engine.model.pricing import price
-from engine.model.problem import Problem
 from engine.monitor import UNWATCHED, Monitor
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.judging import broken_rule
 from engine.solvers.network import listed
 from engine.solvers.network.clock import Clock

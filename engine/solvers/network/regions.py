@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
-from engine.model.design import DIRECT
+from engine.arrays import Floats, Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.layout import Layout, valued
 from engine.solvers.network.moves import Move, Moves
 from engine.solvers.network.settle import Settler

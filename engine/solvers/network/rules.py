@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from engine.model.arrays import EVERYONE, Flags, Floats, Ints
-from engine.model.design import DIRECT, Design, Site
-from engine.model.freight import Lanes
-from engine.model.problem import Problem
-from engine.model.schema import MAX_WAREHOUSES
+from engine.arrays import EVERYONE, Flags, Floats, Ints
+from engine.costing.freight.tariff import Lanes
+from engine.plans.problem import Problem
+from engine.scenario.schema import MAX_WAREHOUSES
+from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.solvers.judging import ROUNDING, exceeds, reachable
 
 # In place of a candidate, for a warehouse that may stand anywhere.

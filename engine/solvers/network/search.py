@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
-from engine.model.design import DIRECT, Design
-from engine.model.plan import Plan, Status, by_warehouse
-from engine.model.pricing import price
+from engine.arrays import Floats, Ints
+from engine.plans.plan import Plan, Status, by_warehouse
+from engine.plans.pricing import price
+from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.network import covers, exhaustive, regions, shortfall
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.layout import Layout, assign, left_out, valued

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
-from engine.model.design import DIRECT
-from engine.model.plan import by_warehouse
+from engine.arrays import Floats, Ints
+from engine.plans.plan import by_warehouse
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.layout import Layout, assign, valued
 from engine.solvers.network.placement import Placer
 from engine.solvers.network.rules import FREE, Rules

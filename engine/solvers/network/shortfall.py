@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.geometry.plane import Squared
+from engine.arrays import Ints
+from engine.costing.geometry.plane import Squared
 from engine.solvers.input_notices import some_names
 from engine.solvers.judging import ROUNDING, exceeds, reachable
 from engine.solvers.network.rules import FREE, Rules

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
-from engine.model.design import DIRECT
+from engine.arrays import Floats, Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorant, Minorants

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.arrays import Flags, Ints
+from engine.arrays import Flags, Ints
 from engine.solvers.judging import exceeds
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange

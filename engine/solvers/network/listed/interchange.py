@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.model.arrays import Floats, Ints
-from engine.model.design import DIRECT
+from engine.arrays import Floats, Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.capacity import assign_within
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed.minorant import Minorants

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from engine.model.arrays import Floats, Ints
-from engine.model.demand.normal import Normal
-from engine.model.newsvendor import Demand
-from engine.model.warehousing import PoolSums
+from engine.arrays import Floats, Ints
+from engine.costing.demand.normal import Normal
+from engine.costing.stock.newsvendor import Demand
+from engine.plans.warehousing import PoolSums
 from engine.solvers.network.listed.table import Table
 
 # Another family's cost per σ0 is sampled at this many σ0/μ0, down to this share of the most.

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Ints
-from engine.model.design import DIRECT
+from engine.arrays import Flags, Floats, Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.listed.minorant import Minorant
 from engine.solvers.network.listed.programs import Program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from engine.model.arrays import Flags, Floats, Ints
-from engine.model.design import DIRECT
+from engine.arrays import Flags, Floats, Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.clock import Clock
 
 # A program that sources each retailer would not be solved in time with more lanes.

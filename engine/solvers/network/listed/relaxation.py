@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.solvers.judging import ROUNDING
 from engine.solvers.network.listed.minorant import Minorant
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.design import Design
-from engine.model.plan import Status
-from engine.model.pricing import price
+from engine.arrays import Ints
+from engine.plans.plan import Status
+from engine.plans.pricing import price
+from engine.scenario.tables.design import Design
 from engine.solvers.network.clock import Clock
 from engine.solvers.network.listed import feasibility, subsets
 from engine.solvers.network.listed.branching import Branching

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.arrays import Ints
-from engine.model.design import DIRECT
+from engine.arrays import Ints
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.judging import exceeds
 from engine.solvers.network.listed.table import Table
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.arrays import Flags, Floats, Ints, blocks
-from engine.model.design import DIRECT, Design
-from engine.model.freight import Lanes
-from engine.model.plan import by_warehouse
+from engine.arrays import Flags, Floats, Ints, blocks
+from engine.costing.freight.tariff import Lanes
+from engine.plans.plan import by_warehouse
+from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.judging import exceeds
 from engine.solvers.network.rules import FREE, Rules
 

@@ -1,0 +1,63 @@
+"""Normal demand. Source: Zhi, Li and Chen (2025), section 4."""
+
+import math
+
+import numpy as np
+import scipy  # scipy.special loads on first use, which keeps it out of start-up
+
+from engine.arrays import Flags, Floats, Values
+from engine.costing.demand.distribution import Distribution, Sampler
+
+# Added to a deviation or a share, so that neither needs a case of its own when it is 0.
+_TINY = 1e-100
+_BELOW_ONE = 1 - 2**-53
+_DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
+
+
+class Normal(Distribution):
+    label = "Bell-shaped"
+    adds_up = True
+
+    def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
+        """max(0, μ + σ·Φ⁻¹(p)), and 0 if p is 0.
+
+        >>> round(float(Normal().quantile(100, 20, 0.75)), 2)
+        113.49
+        """
+        z = scipy.special.ndtri(np.minimum(share + _TINY, _BELOW_ONE))
+        return np.maximum(mean + sd * z, 0.0) * np.sign(share)
+
+    def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        """σ·R((Q − μ)/σ), with R(z) = φ(z) − z·(1 − Φ(z))."""
+        deficit = mean - order
+        z = deficit / (sd + _TINY)
+        return sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * scipy.special.ndtr(z)
+
+    def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        chance = scipy.special.ndtr((mean - order) / (sd + _TINY))
+        return np.where(sd > 0, chance, mean > order)
+
+    def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
+        def draw(scores: Floats) -> Floats:
+            scores *= sd
+            scores += mean
+            return scores
+
+        return Sampler(correlation, draw)
+
+    def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
+        return scipy.special.ndtr(-mean / (sd + _TINY)) * (sd > 0)
+
+    def is_rough(self, mean: Floats, sd: Floats) -> Flags:
+        """Past this, the negative tail is too large to ignore."""
+        return sd > 0.5 * mean
+
+    def quantile_formula(self, mean: str, sd: str, share: str) -> str:
+        return f"IF({share}>0,MAX(0,{mean}+{sd}*_xlfn.NORM.S.INV({share})),0)"
+
+    def chance_formula(self, mean: str, sd: str, order: str) -> str:
+        return f"IF({sd}>0,_xlfn.NORM.S.DIST(({mean}-{order})/{sd},TRUE),IF({mean}>{order},1,0))"
+
+    def short_formula(self, mean: str, sd: str, order: str, chance: str) -> str:
+        density = f"IF({sd}>0,{sd}*_xlfn.NORM.S.DIST(({mean}-{order})/{sd},FALSE),0)"
+        return f"{density}+({mean}-{order})*{chance}"

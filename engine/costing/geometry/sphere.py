@@ -1,0 +1,85 @@
+"""Great circles between latitudes and longitudes."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Floats, Numeric, Point
+from engine.costing.geometry.base import Geometry, Median, Tangents, WeberSolver, arc, squared_norm
+from engine.costing.geometry.cells import Cells, SphereCells
+from engine.costing.geometry.descent import Descent
+from engine.costing.geometry.globe import arc_tangents, search_globe
+
+EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
+KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
+
+# Arcs are replaced by their tangent no further out than this chord, as its slope grows unbounded.
+_LONGEST_CHORD = 1.999
+# Places within 45° of a centre are within 90° of each other, where arcs are convex.
+_CONVEX_RADIUS = math.pi / 4
+
+
+class GreatCircle(Geometry):
+    coordinates_per_length = math.degrees(1)
+
+    def vectors(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        lon, lat = np.radians(x), np.radians(y)
+        ring = np.cos(lat)
+        return np.array([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+
+    def point(self, vector: Floats) -> Point:
+        x, y, z = vector.tolist()
+        return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y)))
+
+    def centre(self, vectors: Floats, weights: Floats) -> Floats:
+        inside = super().centre(vectors, weights)
+        norm = math.sqrt(inside @ inside)
+        return inside / norm if norm > 1e-9 else vectors[:, 0]
+
+    def length(self, offsets: Floats) -> Floats:
+        return arc(np.sqrt(squared_norm(offsets)))
+
+    def weber(self, places: Floats, thorough: bool = True) -> WeberSolver:
+        _, radius = self._cap(places)
+        descent = Descent(places, min(2 * radius, math.pi))
+        search_everywhere = thorough and radius > _CONVEX_RADIUS
+
+        def solve(weights: Floats, start: Floats | None, precision: float) -> Median:
+            start = self.centre(places, weights) if start is None else start
+            found = descent.run(weights, start, precision)
+            if search_everywhere:
+                found = search_globe(descent, weights, found, precision)
+            return found.scaled(self.scale)
+
+        return solve
+
+    def cover(self, places: Floats) -> Cells:
+        centre, radius = self._cap(places)
+        if radius > _CONVEX_RADIUS:
+            return SphereCells.everywhere()
+        return SphereCells.on_cap(centre, radius)
+
+    def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
+        return Tangents(
+            *(self.scale * each for each in arc_tangents(places, weights, sites, radius))
+        )
+
+    def projected(self, vectors: Floats) -> Floats:
+        return vectors / np.sqrt(squared_norm(vectors))
+
+    def _cap(self, places: Floats) -> tuple[Floats, float]:
+        """A centre, and the angle around it that holds all the places."""
+        centre = self.centre(places, np.ones(places.shape[1]))
+        return centre, float(arc(math.sqrt(squared_norm(places - centre[:, None]).max())))
+
+    def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
+        """An arc is convex in its chord, so it lies above its tangent."""
+        touch = np.minimum(lengths, _LONGEST_CHORD)
+        slope = 1 / np.sqrt(1 - touch**2 / 4)
+        return float(weights @ (arc(touch) + slope * (lengths - touch))), weights * slope
+
+
+def wrap_longitude(lon: Numeric, centre: float = 0.0) -> Numeric:
+    """The same meridian, within 180° of `centre`. One that is there already keeps every digit."""
+    return lon - 360 * np.round((lon - centre) / 360)

@@ -1,9 +1,0 @@
-"""The shapes that a season's demand can have. A new one is a module, listed here."""
-
-from engine.model.demand.distribution import Distribution
-from engine.model.demand.gamma import Gamma, is_lumpy
-from engine.model.demand.normal import Normal
-
-__all__ = ["DISTRIBUTIONS", "Distribution", "is_lumpy"]
-
-DISTRIBUTIONS: dict[str, Distribution] = {"normal": Normal(), "gamma": Gamma()}

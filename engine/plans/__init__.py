@@ -1,0 +1,1 @@
+"""What a given plan earns in a scenario. Nothing here searches for a plan."""

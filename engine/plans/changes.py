@@ -1,0 +1,63 @@
+"""What a plan changes in today's network."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan, Warehouse
+from engine.scenario.tables.design import DIRECT
+
+# In place of an own site's row, for a warehouse that is not at one.
+_NEW_SITE = -2
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """From `today` to `plan`. `moved` holds the rows of the retailers with another source."""
+
+    kind: PlanKind
+    today: Plan
+    plan: Plan
+    opened: tuple[Warehouse, ...]
+    closed: tuple[Warehouse, ...]
+    kept: tuple[Warehouse, ...]
+    moved: Ints
+
+    @property
+    def saving(self) -> float:
+        return self.plan.profit - self.today.profit
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `changes` object of the JSON result."""
+        before, after = self.today.design.assignment, self.plan.design.assignment
+        return {
+            "plan": self.kind.value,
+            "saving": self.saving,
+            "opened": [self.plan.warehouses.index(each) for each in self.opened],
+            "closed": [self.today.warehouses.index(each) for each in self.closed],
+            "moved": [
+                {"retailer": row, "from": before[row], "to": after[row]}
+                for row in self.moved.tolist()
+            ],
+        }
+
+
+def changes(today: Plan, plan: Plan, kind: PlanKind) -> Changes:
+    before, after = ({each.site for each in one.warehouses} for one in (today, plan))
+    return Changes(
+        kind,
+        today,
+        plan,
+        opened=tuple(each for each in plan.warehouses if each.site not in before),
+        closed=tuple(each for each in today.warehouses if each.site not in after),
+        kept=tuple(each for each in plan.warehouses if each.site in before),
+        moved=np.flatnonzero(_own_sources(today) != _own_sources(plan)),
+    )
+
+
+def _own_sources(plan: Plan) -> Ints:
+    rows = [_NEW_SITE if each.own_site is None else each.own_site for each in plan.premises]
+    return np.array([*rows, DIRECT], dtype=np.intp)[plan.assignment]

@@ -1,0 +1,63 @@
+"""Who earns what. The wholesale price moves money between the parties and changes no total."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import EVERYONE, Floats
+from engine.plans.plan import Plan, by_warehouse
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import DIRECT
+
+
+@dataclass(frozen=True)
+class Payoffs:
+    """`supplier` is for all suppliers together."""
+
+    supplier: float
+    retailers: Floats
+
+
+def payoffs(problem: Problem, plan: Plan) -> Payoffs | None:
+    """Split a plan's profit. None unless every product has a wholesale price.
+
+    A retailer that orders a product for itself buys that order at the wholesale price and bears
+    the stock risk. From a warehouse it buys only what it sells. The suppliers earn the rest.
+    """
+    costs, wholesale = problem.assortment.newsvendor, problem.assortment.wholesale_price
+    if wholesale is None:
+        return None
+    mean, direct = problem.demand.mean, problem.direct
+    own = costs.outcome(mean, direct.order, direct.short) + costs.unit_cost * direct.order
+    income = np.where(plan.stocked_at_retailer, own, costs.price * mean)
+    margins = (income - wholesale * units_bought(plan)).sum(axis=0)
+    retailers = margins - plan.freight - problem.fixed_cost
+    return Payoffs(plan.profit - float(retailers.sum()), retailers)
+
+
+def units_bought(plan: Plan) -> Floats:
+    """What each retailer expects to buy of each product."""
+    return np.where(plan.stocked_at_retailer, plan.problem.direct.order, plan.problem.demand.mean)
+
+
+def contributions(problem: Problem, plan: Plan) -> Floats:
+    """Each retailer's part of the profit, before the supplier's fixed cost.
+
+    A warehouse's margin on each product is shared among its retailers by their expected demand
+    for it, and its other costs by their load; equally if they expect none.
+    """
+    parts, operation = problem.direct_profit - problem.fixed_cost, plan.operation
+    if operation is None:
+        return parts
+    served = np.flatnonzero(plan.assignment != DIRECT)
+    homes, season, warehousing = plan.assignment[served], operation.season, problem.warehousing
+    margins = problem.assortment.newsvendor.outcome(
+        operation.pools.mean, season.order, season.short
+    )
+    amounts = np.vstack([margins, operation.net - margins.sum(axis=0)])
+    weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + 1e-100
+    shares = weights / by_warehouse(weights, homes, len(plan.premises))[:, homes]
+    outbound = warehousing.outbound_freight(plan.outbound, EVERYONE)[served]
+    parts[served] = (amounts[:, homes] * shares).sum(axis=0) - outbound
+    parts[served] += problem.bypass_profit[served] - problem.fixed_cost[served]
+    return parts

@@ -1,0 +1,136 @@
+"""A scenario as the arrays that pricing and searching share."""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Point, blocks
+from engine.costing.stock.newsvendor import Demand
+from engine.errors import InputError
+from engine.plans.assortment import Assortment, Season
+from engine.plans.lanes import LaneCosts
+from engine.plans.warehousing import Warehousing
+from engine.scenario.scenario import Scenario
+
+
+class Problem:
+    """The numbers of one scenario, with every default and override resolved."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        retailers = scenario.retailers
+        if not len(retailers):
+            raise InputError.at("retailers", "there are none yet. Add at least one retailer.")
+        self.scenario = scenario
+        self.size = len(retailers)
+        self.assortment = Assortment(scenario)
+        self.lanes = LaneCosts(scenario)
+        self.geometry, self.vectors = self.lanes.geometry, self.lanes.retailers
+        mean, sd = retailers.means, retailers.sds
+        self.demand = Demand(mean, sd, self.assortment.service_stock(mean, sd))
+        bypassing = self.assortment.bypassing
+        self.warehousing = self.warehousing_of(
+            self.demand.only(self.assortment.pooled) if bypassing else self.demand
+        )
+        self.fixed_cost = retailers.or_default("fixed_cost", scenario.economics.retailer_fixed_cost)
+
+    def warehousing_of(self, demand: Demand) -> Warehousing:
+        pooled_floor = self.scenario.service.floor == "pooled"
+        return Warehousing(
+            self.assortment, self.lanes, demand, pooled_floor, self.scenario.warehouse.handling_cost
+        )
+
+    def vector(self, point: Point) -> Floats:
+        return self.geometry.vectors(*point)
+
+    @cached_property
+    def site_matters(self) -> bool:
+        """Whether anything pulls on a warehouse."""
+        if self.warehousing.pull.any():
+            return True
+        pool = self.warehousing.pool()
+        orders = self.assortment.carried(pool.mean) + pool.sd
+        return bool(self.warehousing.inbound_pull(pool, orders).any())
+
+    @cached_property
+    def total_demand(self) -> Floats:
+        """The expected units of each product."""
+        return self.demand.mean.sum(axis=1)
+
+    @cached_property
+    def direct(self) -> Season:
+        """Each retailer's season when the suppliers ship to it."""
+        return self._shipped_direct(self.demand)
+
+    @cached_property
+    def bypass(self) -> Season | None:
+        """The same for the products that always go direct, if there are any."""
+        return self._shipped_direct(self._bypass_demand) if self.assortment.bypassing else None
+
+    @cached_property
+    def bypass_profit(self) -> Floats:
+        """What each retailer adds to profit with those products, when a warehouse serves it."""
+        if self.bypass is None:
+            return np.zeros(self.size)
+        return self.assortment.earnings(self._bypass_demand, self.bypass).sum(axis=0)
+
+    @cached_property
+    def direct_value(self) -> Floats:
+        """What each retailer adds beyond that when shipped direct: what a warehouse must beat."""
+        return self.direct_profit - self.bypass_profit
+
+    @cached_property
+    def common_profit(self) -> float:
+        """The part of profit that no design changes."""
+        bypass = 0.0 if self.bypass is None else float(self.bypass_profit.sum())
+        return bypass - self.unavoidable_cost
+
+    @cached_property
+    def direct_profit(self) -> Floats:
+        """What each retailer adds to profit when shipped direct, before its own fixed cost."""
+        return self.assortment.earnings(self.demand, self.direct).sum(axis=0)
+
+    @cached_property
+    def unavoidable_cost(self) -> float:
+        """The supplier's and the retailers' fixed costs, which every plan pays."""
+        return float(self.scenario.economics.supplier_fixed_cost + self.fixed_cost.sum())
+
+    @cached_property
+    def warehouse_overhead(self) -> float:
+        """What one warehouse for everyone costs wherever it stands, but for opening it."""
+        return float(self.warehousing.delivery_at_the_door.sum()) - self.common_profit
+
+    def stock_values(self, sites: Floats) -> Floats:
+        """The margin less inbound freight of one warehouse for everyone, at each of some sites."""
+        warehousing, width = self.warehousing, max(self.assortment.supplies.shape)
+        parts = [
+            warehousing.stock_value(warehousing.pool(), sites[:, some])
+            for some in blocks(sites.shape[1], width)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def site_profits(
+        self, sites: Floats, places: Floats | None = None, pull: Floats | None = None
+    ) -> Floats:
+        """Profit before the opening cost, with one warehouse at each of several sites.
+
+        `places` and their `pull` can stand in for the retailers, to give a quicker estimate.
+        """
+        if places is None or pull is None:
+            places, pull = self.vectors, self.warehousing.pull
+        profits = self.stock_values(sites) - self.warehouse_overhead
+        for some in blocks(len(profits), len(pull)):
+            for rows in blocks(len(pull)):
+                distances = self.geometry.table(sites[:, some], places[:, rows])
+                profits[some] -= distances.dot(pull[rows])
+        return profits
+
+    @cached_property
+    def _bypass_demand(self) -> Demand:
+        return self.demand.only(~self.assortment.pooled)
+
+    def _shipped_direct(self, demand: Demand) -> Season:
+        parts = [
+            self.assortment.season(demand.at(rows), self.lanes.direct(rows))
+            for rows in blocks(self.size, self.assortment.count)
+        ]
+        return parts[0] if len(parts) == 1 else Season(*map(np.hstack, zip(*parts, strict=True)))

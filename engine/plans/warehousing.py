@@ -1,0 +1,184 @@
+"""What a warehouse earns. Pricing and every search ask here."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import EVERYONE, Floats, Rows, Values, added, combined
+from engine.costing.freight.tariff import Lanes
+from engine.costing.stock.newsvendor import Demand
+from engine.plans.assortment import Assortment, Season
+from engine.plans.lanes import LaneCosts
+
+
+class PoolSums(NamedTuple):
+    """The sums over its retailers that define a pool, for each product."""
+
+    mean: Floats
+    variance: Floats
+    sd: Floats
+    floor: Floats
+
+
+class Operation(NamedTuple):
+    """Warehouses through a season, with a column for each."""
+
+    assortment: Assortment
+    pools: Demand
+    inbound: Lanes
+    season: Season
+    opening_cost: Floats
+    handling: Values
+    outbound_freight: Floats
+
+    @property
+    def net(self) -> Floats:
+        """What each earns before its deliveries."""
+        return (
+            self.assortment.earnings(self.pools, self.season).sum(axis=0)
+            - self.opening_cost
+            - self.handling
+        )
+
+    @property
+    def value(self) -> Floats:
+        """What each adds to profit, with its retailers."""
+        return self.net - self.outbound_freight
+
+
+_SUMS = len(PoolSums._fields)
+# For finite differences: a trial with no sum nudged, and then one with each sum nudged in turn.
+_NUDGED = np.eye(_SUMS + 1)[1:, :, None, None]
+_NUDGE_OF_POOL = 1e-3
+# Of an average retailer. It keeps the nudge away from 0, where the deviation has no slope.
+_LEAST_NUDGE = 1e-2
+
+
+class Warehousing:
+    """Any number of warehouses at once, with a column for each.
+
+    Searches carry pools as `sums`: the rows of `pool_terms`, added up over some retailers.
+    """
+
+    def __init__(
+        self,
+        assortment: Assortment,
+        lanes: LaneCosts,
+        demand: Demand,
+        pooled_floor: bool,
+        handling_cost: float,
+    ) -> None:
+        self._assortment, self._lanes, self._pooled_floor = assortment, lanes, pooled_floor
+        # What each retailer would take from a warehouse, and the load of that.
+        self.demand = demand
+        self.load: Floats = combined(assortment.size.T, demand.mean)[0]
+        self._usual_handling_cost = handling_cost
+        self._delivered = assortment.deliveries_used(demand.mean)
+        self.pull = lanes.outbound_pull(self.load, self._delivered)
+
+    def pool(self, members: Rows = EVERYONE) -> Demand:
+        """The demand and the floor of one warehouse that serves these retailers."""
+        return self._whole_pool if members is EVERYONE else self._pool_of(self.demand.at(members))
+
+    def pools_of(self, groups: Sequence[Rows]) -> Demand:
+        pools = [self.pool(members) for members in groups]
+        return pools[0] if len(pools) == 1 else Demand(*np.concatenate(pools, axis=2))
+
+    def operate(
+        self,
+        pools: Demand,
+        inbound: Lanes,
+        outbound_freight: Floats,
+        opening_cost: Floats,
+        handling: Values = 0.0,
+        orders: Floats | None = None,
+    ) -> Operation:
+        """A search counts the handling among its `delivery_cost`, and so gives none here."""
+        season = self._assortment.season(pools, inbound, orders)
+        return Operation(
+            self._assortment, pools, inbound, season, opening_cost, handling, outbound_freight
+        )
+
+    def outbound_freight(self, lanes: Lanes, rows: Rows) -> Floats:
+        """On the lanes to these retailers."""
+        return lanes.cost(
+            self.load[rows], None if self._delivered is None else self._delivered[rows]
+        )
+
+    def delivery_cost(self, distances: Floats, rows: Rows = EVERYONE) -> Floats:
+        """Outbound freight and handling, at these distances from a warehouse with no own terms."""
+        return self.delivery_at_the_door[rows] + self.pull[rows] * distances
+
+    def supplier_values(self, pools: Demand, inbound_distance: Floats) -> Floats:
+        """The best margin on each supplier's products less their inbound freight."""
+        season = self._assortment.season(pools, self._lanes.inbound(inbound_distance))
+        return self._assortment.earnings(pools, season)
+
+    def stock_value(self, pools: Demand, sites: Floats) -> Floats:
+        """`supplier_values` together, at each of some sites."""
+        return added(self.supplier_values(pools, self._lanes.inbound_distance(sites)))
+
+    def best_order(self, pools: Demand, inbound_distance: Floats) -> Floats:
+        return self._assortment.best_order(pools, self._lanes.inbound(inbound_distance))
+
+    def inbound_pull(self, pools: Demand, orders: Floats) -> Floats:
+        """How each supplier's lane pulls on warehouses that order this much."""
+        assortment = self._assortment
+        return self._lanes.inbound_pull(assortment.loads(orders), assortment.lanes_used(pools.mean))
+
+    @cached_property
+    def units(self) -> Floats:
+        """What each retailer would take from a warehouse, of all products together."""
+        return added(self.demand.mean)
+
+    @cached_property
+    def pool_terms(self) -> Floats:
+        """A column for each retailer, with what it adds to each of a pool's sums."""
+        mean, sd, floor = self.demand
+        return np.concatenate(PoolSums(mean=mean, variance=sd**2, sd=sd, floor=floor))
+
+    def pools(self, sums: Floats) -> Demand:
+        return self._pooled(PoolSums(*self._by_sum(sums)))
+
+    def pooled_load(self, sums: Floats) -> Floats:
+        return self._assortment.size[:, 0].dot(PoolSums(*self._by_sum(sums)).mean)
+
+    def marginal_values(self, sums: Floats, inbound: Lanes) -> Floats:
+        """What the stock at each site gains from one more of each of its sums."""
+        newsvendor = self._assortment.newsvendor
+        steps = self._by_sum(_NUDGE_OF_POOL * sums + self._least_nudge)
+        trials = self._pooled(PoolSums(*(self._by_sum(sums)[:, None] + _NUDGED * steps[:, None])))
+        unit_freight = self._assortment.unit_freight(inbound)
+        orders = newsvendor.best_order(trials, unit_freight)
+        values = newsvendor.margin(trials, orders) - unit_freight * orders
+        return ((values[1:] - values[0]) / steps).reshape(sums.shape)
+
+    def _by_sum(self, sums: Floats) -> Floats:
+        return sums.reshape(_SUMS, self._assortment.count, sums.shape[1])
+
+    def _pool_of(self, demand: Demand) -> Demand:
+        mean, sd, floor = (figures.sum(axis=1, keepdims=True) for figures in demand)
+        variance = np.array([[each.dot(each)] for each in demand.sd])
+        return self._pooled(PoolSums(mean=mean, variance=variance, sd=sd, floor=floor))
+
+    def _pooled(self, sums: PoolSums) -> Demand:
+        assortment = self._assortment
+        sd = assortment.distribution.pooled_sd(sums.variance, sums.sd, assortment.correlation)
+        floor = assortment.service_stock(sums.mean, sd) if self._pooled_floor else sums.floor
+        return Demand(sums.mean, sd, floor)
+
+    @cached_property
+    def _whole_pool(self) -> Demand:
+        return self._pool_of(self.demand)
+
+    @cached_property
+    def delivery_at_the_door(self) -> Floats:
+        """The part of `delivery_cost` that no distance changes."""
+        freight = self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
+        return freight + self._usual_handling_cost * self.load
+
+    @cached_property
+    def _least_nudge(self) -> Floats:
+        return _LEAST_NUDGE * self.pool_terms.mean(axis=1, keepdims=True) + 1e-9

@@ -1,0 +1,1 @@
+"""A planner's inputs: their keys, their checks, and the edits that change them."""

@@ -1,0 +1,1 @@
+"""Reading and checking the plain data that a scenario file holds."""

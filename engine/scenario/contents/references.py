@@ -1,0 +1,90 @@
+"""Checking what names a site, a supplier or a retailer: lanes, locks, today and the kept plan."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from engine.errors import Fault, InputError
+from engine.scenario.contents import checks
+from engine.scenario.schema import axis_keys
+from engine.scenario.schema.base import MAX_LANES
+from engine.scenario.schema.sourcing import LaneRow, PlanContents, WarehouseRow
+from engine.scenario.tables.quotes import NO_QUOTES, Quotes, no_such
+from engine.scenario.tables.retailers import SOURCES
+
+if TYPE_CHECKING:
+    from engine.scenario.scenario import Scenario
+
+
+def read_quotes(rows: Any) -> Quotes:
+    if rows is None:
+        return NO_QUOTES
+    if not isinstance(rows, list):
+        raise InputError.at("lanes", "must be a list in [ ]")
+    if faults := list(_count_faults(len(rows))) or checks.check_part(
+        "lanes", list[LaneRow], rows, LaneRow
+    ):
+        raise InputError(faults)
+    return Quotes.from_rows(rows)
+
+
+def quote_faults(scenario: "Scenario", quotes: Quotes) -> list[Fault]:
+    if not len(quotes):
+        return []
+    return list(_count_faults(len(quotes))) or list(quotes.faults(_counts(scenario)))
+
+
+def source_faults(scenario: "Scenario") -> Iterator[Fault]:
+    """Of the retailers whose `today` or `locked` is a site that is not there."""
+    retailers, sites = scenario.retailers, len(scenario.sites)
+    for key in filter(retailers.has, SOURCES):
+        for row in np.flatnonzero(retailers[key] >= sites).tolist():
+            message = no_such("site", retailers[key][row], sites)
+            yield checks.retailer_fault(row, retailers["name"][row], [key], message)
+
+
+def plan_faults(scenario: "Scenario", data: Any) -> list[Fault]:
+    faults = checks.check_part("plan", PlanContents, data, PlanContents, WarehouseRow)
+    if faults:
+        return faults
+    warehouses, assignment = data["warehouses"], data["assignment"]
+    faults += _warehouse_faults(scenario, warehouses)
+    if len(assignment) != len(scenario.retailers):
+        counts = f"{len(scenario.retailers):,} retailers, not {len(assignment):,}"
+        faults.append(Fault("plan.assignment", f"must have an entry for each of the {counts}"))
+    return faults + [
+        Fault(f"plan.assignment[{row}]", no_such("warehouse", source, len(warehouses)))
+        for row, source in enumerate(assignment)
+        if source is not None and source >= len(warehouses)
+    ]
+
+
+def _warehouse_faults(scenario: "Scenario", rows: Sequence[Mapping[str, Any]]) -> Iterator[Fault]:
+    counts, seen = _counts(scenario), set()
+    for index, row in enumerate(rows):
+        place = f"plan.warehouses[{index}]"
+        named = {key: row[key] for key in ("site", "retailer") if row.get(key) is not None}
+        for key, value in named.items():
+            if value >= counts[key]:
+                yield Fault(f"{place}.{key}", no_such(key, value, counts[key]))
+        for key, value in (*named.items(), ("number", row.get("number") or index + 1)):
+            if (key, value) in seen:
+                yield Fault(f"{place}.{key}", f"is {value:g}, like an earlier warehouse's")
+            seen.add((key, value))
+        for axis in () if named else axis_keys(scenario.geographic):
+            if axis not in row:
+                yield Fault(f"{place}.{axis}", "is missing")
+
+
+def _counts(scenario: "Scenario") -> dict[str, int]:
+    return {
+        "supplier": len(scenario.suppliers),
+        "site": len(scenario.sites),
+        "retailer": len(scenario.retailers),
+    }
+
+
+def _count_faults(count: int) -> Iterator[Fault]:
+    if count > MAX_LANES:
+        yield Fault("lanes", f"there are {count:,}, and the limit is {MAX_LANES:,}")

@@ -1,0 +1,1 @@
+"""Changes to a scenario. Each returns a new one, since a scenario never changes."""

@@ -1,0 +1,101 @@
+"""Typing prices and costs from the top down, with our own figures making way for the planner's."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+
+from engine.errors import InputError
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema.formats import Contents
+
+# Each must be above the next.
+_DESCENDING = ("price", "unit_cost", "salvage")
+# A product's amounts of money, in the order in which they are typed.
+_AMOUNTS = (*_DESCENDING, "shortage_cost")
+
+
+def with_typed(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
+    """As `with_values`, but a figure that is a sample or that no product uses is no obstacle.
+
+    It is moved out of the way, and is a sample afterwards.
+    """
+    with suppress(InputError):
+        return scenario.with_values(changes)
+    paths = {key: PRODUCT_SETTINGS[key] for key in _AMOUNTS}
+    old = {key: scenario.value(path) for key, path in paths.items()}
+    typed = _amounts({key: changes.get(path) for key, path in paths.items()})
+    idle = {key for key in _DESCENDING if key not in typed and not scenario.inheriting(key)}
+    samples = {key for key, path in paths.items() if path in scenario.samples}
+    figures = old | typed
+    if not _descend(_clear_of(figures, idle)):
+        figures |= _in_proportion(old, typed, samples)
+    moved = {
+        paths[key]: figure
+        for key, figure in _clear_of(figures, idle).items()
+        if key not in typed and figure != old[key]
+    }
+    with suppress(InputError):
+        changed = scenario.with_values({**changes, **moved})
+        return changed.with_values({"samples": [*changed.samples, *moved]})
+    return scenario.with_values(changes)  # refuses them in terms of the figures on screen
+
+
+def with_typed_products(
+    scenario: Scenario, products: list[Contents], cells: Collection[tuple[int, str]]
+) -> Scenario:
+    """The same products with these cells, each a row and a key, typed anew.
+
+    Where a typed price or cost is below the figures that a product only inherits, or has as
+    samples, the product gets samples of its own in proportion.
+    """
+    typed_keys = {_key(row, key) for row, key in cells}
+    samples = [key for key in scenario.samples if key not in typed_keys]
+    products = [dict(product) for product in products]
+    for row, (product, terms) in enumerate(zip(products, scenario.product_terms, strict=True)):
+        old = {key: getattr(terms, key) for key in _AMOUNTS}
+        typed = _amounts({key: product.get(key) for key in old if _key(row, key) in typed_keys})
+        if not _descend(old | typed):
+            loose = [key for key in old if product.get(key) is None or _key(row, key) in samples]
+            moved = _in_proportion(old, typed, loose)
+            product.update(moved)
+            samples += [_key(row, key) for key in moved if _key(row, key) not in samples]
+    return scenario.with_values({"products": products, "samples": samples})
+
+
+def _key(row: int, figure: str) -> str:
+    return f"products.{row}.{figure}"
+
+
+def _amounts(values: Mapping[str, object]) -> dict[str, float]:
+    return {key: value for key, value in values.items() if isinstance(value, int | float)}
+
+
+def _descend(figures: Mapping[str, float]) -> bool:
+    return figures["price"] > figures["unit_cost"] > figures["salvage"]
+
+
+def _in_proportion(
+    old: Mapping[str, float], typed: Mapping[str, float], loose: Collection[str]
+) -> dict[str, float]:
+    """The loose figures, each scaled as the nearest typed price or cost above it was."""
+    moved, factor = {}, None
+    for key in _AMOUNTS:
+        if key in typed:
+            if key != "salvage" and typed[key] > 0 and old[key] > 0:
+                factor = typed[key] / old[key]
+        elif key in loose and factor is not None:
+            moved[key] = float(f"{old[key] * factor:.3g}")
+    return moved
+
+
+def _clear_of(figures: Mapping[str, float], idle: Collection[str]) -> dict[str, float]:
+    """The same figures, with the idle ones put wherever they keep the order."""
+    price, cost, salvage = (figures[key] for key in _DESCENDING)
+    if "unit_cost" in idle and not _descend(figures):
+        lowest = 0.0 if "salvage" in idle else max(salvage, 0.0)
+        cost = lowest + 1 if "price" in idle else (lowest + price) / 2
+    if "price" in idle and price <= cost:
+        price = 2 * cost
+    if "salvage" in idle and salvage >= cost:
+        salvage = cost / 2
+    return {**figures, "price": price, "unit_cost": cost, "salvage": salvage}

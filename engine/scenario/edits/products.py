@@ -1,0 +1,105 @@
+"""Adding, changing and removing products and their suppliers."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
+from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import product_figure
+
+
+def with_products(
+    scenario: Scenario, products: Sequence[Contents], means: Floats, sds: Floats
+) -> Scenario:
+    """Other products altogether, with a row of demand for each and no history."""
+    settings = scenario.settings_dict() | {"products": list(products)}
+    retailers = scenario.retailers.with_demand(means, sds).with_sales(None)
+    return scenario.with_contents(settings, retailers)
+
+
+def _with_listed(scenario: Scenario, products: Sequence[Contents], rows: Sequence[int]) -> Scenario:
+    """Other products, each with the demand of the present one in `rows`, or with none for -1.
+
+    With none listed there is the one product.
+    """
+    settings = scenario.settings_dict() | {"products": list(products)}
+    return scenario.with_contents(settings, scenario.retailers.of_products(rows))
+
+
+def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scenario:
+    """More products, with no demand yet. The one product of a simple scenario is listed first."""
+    products = [product.contents() for product in scenario.products] or [{}]
+    if len(products) + len(names) > MAX_PRODUCTS:
+        raise InputError.at("products", f"must have at most {MAX_PRODUCTS} entries")
+    products += [{"name": name} if name else {} for name in names]
+    rows = [*range(len(scenario.product_terms)), *[-1] * len(names)]
+    return _with_listed(scenario, products, rows)
+
+
+def with_product(scenario: Scenario, row: int, **values: object) -> Scenario:
+    """None leaves a figure to the scenario."""
+    return scenario.with_values({f"products.{row}.{key}": value for key, value in values.items()})
+
+
+def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
+    """If one plain product is left, its figures become the scenario's, which is simple again."""
+    kept = [row for row in range(len(scenario.products)) if row not in rows]
+    if not kept:
+        raise InputError.at("", "At least one product must stay.")
+    products = [scenario.products[row].contents() for row in kept]
+    last = scenario.products[kept[0]]
+    scenario = scenario.with_values({"samples": _samples_of(scenario, kept)})
+    if len(kept) > 1 or last.size != 1 or last.direct or len(scenario.suppliers) > 1:
+        return _with_listed(scenario, products, kept)
+    own = {path: products[0][key] for key, path in PRODUCT_SETTINGS.items() if key in products[0]}
+    ours = [
+        path for key, path in PRODUCT_SETTINGS.items() if f"products.0.{key}" in scenario.samples
+    ]
+    simple = _with_listed(scenario, [], kept).with_values(own)
+    return simple.with_values({"samples": [*_samples_of(simple, []), *ours]})
+
+
+def _samples_of(scenario: Scenario, kept: Sequence[int]) -> list[str]:
+    """The keys of the samples once only the products in these rows are left."""
+    samples = []
+    for key in scenario.samples:
+        if (own := product_figure(key)) is None:
+            samples.append(key)
+        elif own[0] in kept:
+            samples.append(f"products.{kept.index(own[0])}.{own[1]}")
+    return samples
+
+
+def products_of(scenario: Scenario, supplier: int) -> list[int]:
+    return [row for row, terms in enumerate(scenario.product_terms) if terms.supplier == supplier]
+
+
+def without_supplier(scenario: Scenario, row: int, successor: int | None = None) -> Scenario:
+    """Its products pass to the supplier in row `successor`, or are deleted with it."""
+    if len(scenario.suppliers) == 1:
+        raise InputError.at("", "At least one supplier must stay.")
+    if successor is None and (orphans := products_of(scenario, row)):
+        scenario = without_products(scenario, orphans)
+    kept = [index for index in range(len(scenario.suppliers)) if index != row]
+    if not scenario.products and row == 0:  # the one product comes from the first supplier
+        kept.sort(key=lambda index: index != successor)
+    products = [
+        product.contents()
+        | {
+            "supplier": kept.index(
+                (successor or 0) if product.supplier == row else product.supplier
+            )
+        }
+        for product in scenario.products
+    ]
+    suppliers = [scenario.suppliers[index].to_dict() for index in kept]
+    new_rows = np.full(len(scenario.suppliers), -1)
+    new_rows[kept] = np.arange(len(kept))
+    scenario = scenario.with_quotes(scenario.quotes.renumbered("supplier", new_rows))
+    return scenario.with_values(
+        {"suppliers": suppliers, "products": products, "samples": scenario.samples}
+    )

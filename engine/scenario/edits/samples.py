@@ -1,0 +1,59 @@
+"""The figures that a new scenario starts from, and which of them the planner has yet to replace."""
+
+from engine.arrays import Point
+from engine.scenario.contents.fallbacks import PAPER_SETTINGS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.settings import SETTINGS, describe, product_figure
+
+
+def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: str) -> Scenario:
+    """A scenario with no retailers yet, and usual figures that are marked as samples."""
+    scenario = Scenario.with_defaults(supplier, geographic).with_values(
+        {"currency": currency, "distance.unit": unit}
+    )
+    figures = {
+        key: setting.start(scenario) if callable(setting.start) else setting.start
+        for key, setting in SETTINGS.items()
+        if setting.start is not None
+    }
+    return as_samples(scenario.with_values(figures))
+
+
+def paper_scenario(geographic: bool) -> Scenario:
+    """A scenario with no retailers yet, and the paper's figures marked as samples."""
+    keys = [key for key in PAPER_SETTINGS if SETTINGS[key].sample != "never"]
+    return Scenario.with_defaults((0, 0), geographic).with_values({"samples": keys})
+
+
+def as_samples(scenario: Scenario) -> Scenario:
+    """The same scenario, with all its figures marked as samples."""
+    keys = [
+        key
+        for key, setting in SETTINGS.items()
+        if setting.sample == "always"
+        or (setting.sample == "if_set" and scenario.value(key) != setting.neutral)
+    ]
+    return scenario.with_values({"samples": keys})
+
+
+def samples_in_use(scenario: Scenario) -> list[str]:
+    """The keys of the samples that have an effect, the settings' and then the products'."""
+    marked = set(scenario.samples)
+    keys = [key for key in SETTINGS if key in marked]
+    for key in scenario.samples:
+        if (own := product_figure(key)) and own[0] < len(scenario.products):
+            keys.append(key)
+    return [key for key in keys if describe(key).applies(scenario)]
+
+
+def samples_of_product(scenario: Scenario, row: int) -> list[str]:
+    """The figures of a listed product that are samples: its own, or those that it falls back on."""
+    product = scenario.products[row]
+    return [
+        figure
+        for figure, key in PRODUCT_SETTINGS.items()
+        if (key if getattr(product, figure) is None else f"products.{row}.{figure}")
+        in scenario.samples
+        and describe(f"products.{row}.{figure}").applies(scenario)
+    ]

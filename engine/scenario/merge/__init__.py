@@ -1,0 +1,1 @@
+"""Merging an imported or pasted table into a scenario that already has entries."""

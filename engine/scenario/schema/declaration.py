@@ -1,0 +1,98 @@
+"""What a setting's declaration can say, beside its field's type, range and default."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from engine.scenario.scenario import Scenario
+
+# The kind gives the unit. A "distance" and a "rate" convert between miles and km.
+Kind = Literal[
+    "money",
+    "unit_money",
+    "load_money",
+    "load",
+    "rate",
+    "percent",
+    "number",
+    "distance",
+    "whole",
+    "text",
+]
+Value = float | str | bool | None
+Condition = Callable[["Scenario"], bool]
+Ends = Callable[["Scenario"], tuple[float, float]]
+
+
+class Group(Enum):
+    """The groups of the inputs panel, from the top. The values are their titles."""
+
+    PRODUCT = "Product"
+    DEMAND = "Demand"
+    FREIGHT = "Freight"
+    WAREHOUSES = "Warehouses"
+    SUPPLIER = "Supplier"
+    FEES = "Fees and fixed costs"
+    UNITS = "Name and units"
+    ADVANCED = "Advanced"
+
+    @property
+    def starts_open(self) -> bool:
+        return self in (Group.PRODUCT, Group.DEMAND, Group.FREIGHT, Group.WAREHOUSES)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A move by a share of the present value, or in `points`, since 20% of 0 would be nothing."""
+
+    size: float
+    points: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Declared:
+    """Makes a field a setting. The window, the report and the analyses all follow from it."""
+
+    label: str
+    kind: Kind
+    help: str
+    _: KW_ONLY
+    # What an empty value means. A setting without it needs a value.
+    blank: str = ""
+    choices: Mapping[str | bool, str] = field(default_factory=dict)
+    # Whether a choice suits the scenario.
+    suits: Callable[["Scenario", str | bool], bool] = lambda scenario, choice: True
+    # Whether the scenario's other choices leave it any effect.
+    applies: Condition = lambda scenario: True
+
+    # Its group in the panel, if not its section's, and whether it goes to the foot of that.
+    group: Group | None = None
+    last: bool = False
+    # Whether the panel shows it, provided that it applies.
+    shown: Condition = lambda scenario: True
+    # The name of its cell in the report, if not its section's prefix and its own key.
+    excel_name: str = ""
+
+    # Its value in a new scenario, if not the default.
+    start: Value | Callable[["Scenario"], Value] = None
+    # When it is marked as our sample: every study needs the planner's own figure for some, and
+    # others matter only if they are set to something other than their default.
+    sample: Literal["always", "if_set", "never"] = "never"
+
+    # Whether the window's what-if offers it, and the break-even swings it, if it is a number.
+    studied: bool = True
+    # The range that a what-if suggests, if not from 0 to twice its value.
+    what_if: Ends | None = None
+    # The range in which to look for its break-even, if one is wanted.
+    break_even: Ends | None = None
+    # How far it is moved each way to see what the answer depends on.
+    swing: Step | None = Step(0.2)
+
+
+class Parts:
+    """Declares the settings of a section whose class is used in several places, such as a leg."""
+
+    def __init__(self, **declared: Declared) -> None:
+        self.declared = declared

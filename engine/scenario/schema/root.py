@@ -1,0 +1,64 @@
+"""The top level of a scenario file."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from engine.scenario.schema.base import MAX_PRODUCTS, MAX_SITES, MAX_SUPPLIERS, Section, Text
+from engine.scenario.schema.declaration import Declared, Group
+from engine.scenario.schema.economics import Demand, Economics, Service
+from engine.scenario.schema.formats import Contents, Since
+from engine.scenario.schema.places import SUPPLIER, OwnSite, Place
+from engine.scenario.schema.products import Product
+from engine.scenario.schema.transport import Distance, Freight
+from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
+
+
+class Settings(Section):
+    """Everything in a scenario but its retailers."""
+
+    group = Group.UNITS
+
+    name: Annotated[
+        Text,
+        Declared("Scenario name", "text", "The title of the report.", excel_name="scenario_name"),
+    ] = ""
+    currency: Annotated[
+        str,
+        Field(max_length=8),
+        Declared("Currency", "text", "A label only: nothing is converted."),
+    ] = "$"
+    # The first supplier. A file gives either this key or `suppliers`, which lists two or more.
+    supplier: Annotated[Place, SUPPLIER]
+    listed_suppliers: Annotated[
+        tuple[Place, ...],
+        Field(strict=False, max_length=MAX_SUPPLIERS, alias="suppliers"),
+        Since(2),
+    ] = ()
+    products: Annotated[
+        tuple[Product, ...], Field(strict=False, max_length=MAX_PRODUCTS), Since(2)
+    ] = ()
+    economics: Economics
+    freight: Freight
+    service: Service = Field(default_factory=Service)
+    demand: Demand = Field(default_factory=Demand)
+    distance: Distance = Field(default_factory=Distance)
+    warehouse: WarehouseCosts = Field(default_factory=WarehouseCosts)
+    network: Network = Field(default_factory=Network)
+    search: Search = Field(default_factory=Search)
+    sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
+    # The keys of the inputs that still hold our sample figures, not the planner's.
+    samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=2000), Since(2)] = ()
+
+    @property
+    def suppliers(self) -> tuple[Place, ...]:
+        return self.listed_suppliers or (self.supplier,)
+
+    def contents(self) -> Contents:
+        contents = super().contents()
+        if self.listed_suppliers:
+            del contents["supplier"]
+        return {
+            "suppliers" if key == "listed_suppliers" else key: value
+            for key, value in contents.items()
+        }

@@ -1,0 +1,58 @@
+"""The keys of a quoted lane, and of the plan that a scenario keeps."""
+
+from typing import Annotated, Literal, NotRequired
+
+from pydantic import Field, with_config
+from typing_extensions import TypedDict
+
+from engine.scenario.schema.base import (
+    MAX_WAREHOUSES,
+    STRICT,
+    WHOLE,
+    Amount,
+    Coordinate,
+    Latitude,
+    Longitude,
+    Text,
+)
+
+Row = Annotated[int, Field(ge=0, lt=2**31), WHOLE]
+# How the search for a plan ended. "priced" is a plan that was given, not searched for.
+Status = Literal["proved", "best_found", "out_of_time", "cancelled", "priced"]
+
+
+@with_config(STRICT)
+class LaneRow(TypedDict):
+    supplier: NotRequired[Row | None]
+    site: NotRequired[Row | None]
+    retailer: NotRequired[Row | None]
+    cost: NotRequired[Amount | None]
+    distance: NotRequired[Amount | None]
+
+
+@with_config(STRICT)
+class WarehouseRow(TypedDict):
+    number: NotRequired[Row]
+    name: NotRequired[Text]
+    x: NotRequired[Coordinate]
+    y: NotRequired[Coordinate]
+    lat: NotRequired[Latitude]
+    lon: NotRequired[Longitude]
+    site: NotRequired[Row | None]
+    retailer: NotRequired[Row | None]
+
+
+@with_config(STRICT)
+class CurvePoint(TypedDict):
+    warehouses: Row
+    profit: float
+
+
+@with_config(STRICT)
+class PlanContents(TypedDict):
+    warehouses: Annotated[list[WarehouseRow], Field(max_length=5 * MAX_WAREHOUSES)]
+    assignment: list[Row | None]
+    inputs: NotRequired[Text]
+    status: NotRequired[Status]
+    bound: NotRequired[float | None]
+    curve: NotRequired[list[CurvePoint]]

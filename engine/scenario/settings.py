@@ -1,0 +1,255 @@
+"""The schema's declarations, gathered by key for the window, the reports and the analyses."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pydantic.fields import FieldInfo
+
+from engine.costing.freight.tariff import TARIFFS
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite, Section, Settings
+from engine.scenario.schema.declaration import Declared, Group, Parts, Step, Value
+from engine.scenario.schema.formats import since
+from engine.scenario.schema.places import RETAILER_FIELDS as RETAILER_FIELDS
+from engine.scenario.schema.places import SUPPLIER_AXES
+from engine.scenario.tables.products import ProductTerms
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Setting(Declared):
+    """A declaration, with what its field and its place in the schema add to it."""
+
+    key: str
+    # The format that introduced it.
+    since: int = 1
+    # Its default, or 0 if it has none.
+    neutral: Value = 0
+    # Those of "ge", "gt", "le" and "lt" that bound it, unless it may be blank.
+    limits: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind != "text"
+
+    @property
+    def is_flag(self) -> bool:
+        return True in self.choices
+
+    def unit(self, scenario: Scenario) -> str:
+        if self.kind == "rate":
+            tariff = TARIFFS[scenario.freight.mode]
+            per_unit = f"/{load_unit(scenario)}" if tariff.by_quantity else ""
+            per_distance = f"/{distance_unit(scenario)}" if tariff.by_distance else ""
+            return f"{scenario.currency}{per_unit}{per_distance}"
+        units = {
+            "money": scenario.currency,
+            "unit_money": f"{scenario.currency}/unit",
+            "load_money": f"{scenario.currency}/{load_unit(scenario)}",
+            "load": "units" if load_unit(scenario) == "unit" else load_unit(scenario),
+            "percent": "%",
+            "distance": distance_unit(scenario),
+        }
+        return units.get(self.kind, "")
+
+    def choices_for(self, scenario: Scenario) -> Mapping[str | bool, str]:
+        return {key: label for key, label in self.choices.items() if self.suits(scenario, key)}
+
+
+def distance_unit(scenario: Scenario) -> str:
+    unit = scenario.distance.unit
+    return f"{unit}²" if scenario.distance.metric == "squared" else unit
+
+
+def load_unit(scenario: Scenario) -> str:
+    """What freight is charged on. Unless a product has another size, that is simply a unit."""
+    sized = any(product.size != 1 for product in scenario.products)
+    return scenario.freight.load_unit or ("load" if sized else "unit")
+
+
+def _gathered(
+    section: type[Section], path: tuple[str, ...] = (), first_format: int = 1
+) -> Iterator[Setting]:
+    """The settings of a section and of those within it, in the order of their declarations."""
+    for name, info in section.model_fields.items():
+        inner, introduced = info.annotation, max(first_format, since(info))
+        for mark in info.metadata:
+            if isinstance(mark, Declared):
+                yield _setting(mark, section, (*path, name), introduced)
+        if isinstance(inner, type) and issubclass(inner, Section):
+            for part, declared in _parts(info).items():
+                yield _setting(declared, inner, (*path, name, part), introduced)
+            yield from _gathered(inner, (*path, name), introduced)
+
+
+def _parts(info: FieldInfo) -> Mapping[str, Declared]:
+    return next((mark.declared for mark in info.metadata if isinstance(mark, Parts)), {})
+
+
+def _setting(
+    declared: Declared, section: type[Section], path: tuple[str, ...], first_format: int
+) -> Setting:
+    info = section.model_fields[path[-1]]
+    limits = {
+        bound: getattr(mark, bound)
+        for mark in info.metadata
+        for bound in ("ge", "gt", "le", "lt")
+        if hasattr(mark, bound)
+    }
+    completed = replace(
+        declared,
+        group=declared.group or section.group,
+        excel_name=declared.excel_name or section.excel_prefix + "_".join(path[1:] or path),
+    )
+    return Setting(
+        **vars(completed),
+        key=".".join(path),
+        since=max(first_format, since(info)),
+        neutral=0 if info.is_required() else info.default,
+        limits=limits,
+    )
+
+
+_ALL = {setting.key: setting for setting in _gathered(Settings)}
+_COORDINATES = [f"supplier.{axis}" for axis in SUPPLIER_AXES]
+
+# The settings that every scenario has, which leaves out the supplier's two kinds of coordinate.
+SETTINGS = {key: setting for key, setting in _ALL.items() if key not in _COORDINATES}
+
+# The inputs panel, from the top.
+GROUPS = {
+    group: sorted((s for s in _ALL.values() if s.group is group), key=lambda s: s.last)
+    for group in Group
+}
+
+# Multipliers that a what-if can vary, though no scenario stores them.
+SCALES = {
+    key: Setting(label, "number", meaning, key=key, what_if=lambda s: (0.25, 2.0))
+    for key, label, meaning in (
+        ("scale.map", "Size of the map", "Multiplies every distance."),
+        ("scale.demand", "Size of demand", "Multiplies each mean and deviation."),
+        ("scale.spread", "Spread of demand", "Multiplies each deviation."),
+    )
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lever(Setting):
+    """Moves one figure of every product, whether that is its own or the scenario's."""
+
+    figure: str
+    # Or else it is added to the figure.
+    multiplies: bool
+
+
+def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Lever:
+    def applies(scenario: Scenario) -> bool:
+        """Until a product states its own, the scenario's setting moves them all."""
+        return any(
+            getattr(product, figure) is not None and _has_effect(terms, figure)
+            for product, terms in zip(scenario.products, scenario.product_terms, strict=False)
+        )
+
+    return Lever(
+        label,
+        "percent" if figure == "service_level" else "number",
+        f"{'Is added to' if shifts else 'Multiplies'} this figure of every product.",
+        key=f"{'shift' if shifts else 'scale'}.{figure}",
+        figure=figure,
+        multiplies=not shifts,
+        applies=applies,
+        **declared,
+    )
+
+
+def _has_effect(product: ProductTerms, figure: str) -> bool:
+    idle = "shortage_cost" if product.when_out == "lost_sale" else "goodwill"
+    return figure != idle
+
+
+LEVERS = {
+    lever.key: lever
+    for lever in (
+        _lever("price", "All selling prices"),
+        _lever("unit_cost", "All unit costs"),
+        _lever("salvage", "All leftover values"),
+        _lever("shortage_cost", "All rush delivery costs", break_even=lambda s: (0.0, 100.0)),
+        _lever("goodwill", "All goodwill lost", break_even=lambda s: (0.0, 100.0)),
+        _lever("service_level", "Shift in all service levels", True, swing=Step(0.1, points=True)),
+        _lever(
+            "correlation",
+            "Shift in all correlations",
+            True,
+            swing=Step(0.2, points=True),
+            break_even=lambda s: (-2.0, 2.0),
+            limits={"le": 2.0},
+        ),
+    )
+}
+# The product's figure that each of the scenario's settings stands in for.
+INHERITED = {key: figure for figure, key in PRODUCT_SETTINGS.items()}
+
+# An own site's keys other than its name and place: their headings, and those that are yes or no.
+SITE_HEADERS = {key: info.title for key, info in OwnSite.model_fields.items() if info.title}
+SITE_FLAGS = [key for key, info in OwnSite.model_fields.items() if info.annotation is bool]
+
+
+def product_figure(key: str) -> tuple[int, str] | None:
+    """The row and the figure that a key such as `products.2.price` names."""
+    found = re.fullmatch(r"products\.(\d+)\.(\w+)", key)
+    if found and (found[2] in PRODUCT_SETTINGS or found[2] == "size"):
+        return int(found[1]), found[2]
+    return None
+
+
+def describe(key: str, scenario: Scenario | None = None) -> Setting:
+    """The words for any key; one with none, such as a retailer's demand, stands for itself.
+
+    With a `scenario`, the label says which of its products the key reaches.
+    """
+    if (own := product_figure(key)) is not None:
+        return _of_product(*own, scenario)
+    setting = _ALL.get(key) or SCALES.get(key) or LEVERS.get(key)
+    if setting is None:
+        return Setting(key, "number", "", key=key)
+    if scenario is not None and key in INHERITED:
+        reached, count = len(scenario.inheriting(INHERITED[key])), len(scenario.product_terms)
+        if reached < count:
+            return replace(setting, label=f"{setting.label} ({reached} of {count} products)")
+    return setting
+
+
+def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
+    products = scenario.products if scenario else ()
+    name = products[row].name if row < len(products) else f"product {row + 1}"
+    if figure == "size":
+        heading, meaning = PRODUCT_FIELDS[figure]
+        usual = Setting(heading, "number", meaning, key=figure)
+    else:
+        usual = _ALL[PRODUCT_SETTINGS[figure]]
+    return replace(
+        usual,
+        key=f"products.{row}.{figure}",
+        label=f"{usual.label} of {name}",
+        applies=lambda s: row >= len(s.products) or _has_effect(s.product_terms[row], figure),
+    )
+
+
+def present_value(scenario: Scenario, key: str) -> Any:
+    """As `scenario.value`, but also for a multiplier, or for a figure that a product inherits."""
+    if key in SCALES or key in LEVERS:
+        return 1.0 if key in SCALES else float(LEVERS[key].multiplies)
+    if (own := product_figure(key)) is not None:
+        return getattr(scenario.product_terms[own[0]], own[1])
+    return scenario.value(key)
+
+
+def studied(scenario: Scenario, product: int | None = None) -> list[Setting]:
+    """The numbers and multipliers that the analyses may vary: the scenario's, or a product's."""
+    if product is None:
+        keys = [*LEVERS, *SETTINGS, *SCALES]
+    else:
+        keys = [f"products.{product}.{figure}" for figure in (*PRODUCT_SETTINGS, "size")]
+    settings = (describe(key, scenario) for key in keys)
+    return [s for s in settings if s.numeric and s.studied and s.applies(scenario)]
