@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.monitor import UNWATCHED, Monitor
 from engine.solvers.result import Result
-from engine.solvers.retailer_site import least_costs
+from engine.solvers.single.retailer_site import least_costs
 
 # Ranking everyone takes n² distances, so a larger network gets its best few only.
 _RANK_ALL_UP_TO = 10_000

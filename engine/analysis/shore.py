@@ -12,8 +12,8 @@ from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Site
 from engine.solvers import shaping
-from engine.solvers.judging import broken_rule
 from engine.solvers.result import Result
+from engine.solvers.rule_checks import broken_rule
 
 _SIZEABLE_POPULATION = 10_000
 _TOWNS_TRIED = 5

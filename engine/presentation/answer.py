@@ -26,8 +26,8 @@ from engine.presentation.real_costs import bill_sentence, quotes_sentence, quote
 from engine.presentation.warehouse_list import capacity_shares, site_remark
 from engine.presentation.wording import PLAN_NAMES
 from engine.scenario.schema import MAX_WAREHOUSES
-from engine.solvers.judging import best_first
 from engine.solvers.result import NetworkOutcome, Result
+from engine.solvers.rule_checks import best_first
 
 # A breakdown's fields with their labels and their signs in the profit.
 BREAKDOWN = {

@@ -5,8 +5,8 @@ from engine.presentation import wording
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.scenario.scenario import Scenario
-from engine.solvers.judging import exceeds, overload
-from engine.solvers.stock_notices import oversized_orders
+from engine.solvers.notices.stock import oversized_orders
+from engine.solvers.rule_checks import exceeds, overload
 
 _COLUMNS: dict[str, Kind] = {
     "No.": "units",

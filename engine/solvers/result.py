@@ -13,10 +13,10 @@ from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.kept_plan import KeptPlan, digest
-from engine.solvers.judging import best_first, overload, unmet_choice
-from engine.solvers.q_search import QSearch
+from engine.solvers.rule_checks import best_first, overload, unmet_choice
+from engine.solvers.single.q_search import QSearch
+from engine.solvers.single.warehouse import proof_tolerance
 from engine.solvers.verdict import Verdict, why_level
-from engine.solvers.warehouse import proof_tolerance
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from engine.scenario.edits.places import with_new_site, with_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.scenario.tables.kept_plan import KeptPlan
-from engine.solvers.judging import exceeds
+from engine.solvers.rule_checks import exceeds
 
 
 def keeping(scenario: Scenario, design: Design) -> Scenario:

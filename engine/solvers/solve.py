@@ -10,13 +10,13 @@ from engine.plans.pricing import price, price_warehouse
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Design, Site
-from engine.solvers.judging import best_first, broken_rule
 from engine.solvers.network import plan_network
-from engine.solvers.notices import floor_may_cost, notices
-from engine.solvers.q_search import q_search, q_search_suits
+from engine.solvers.notices.gather import floor_may_cost, notices
 from engine.solvers.result import NetworkOutcome, Result
-from engine.solvers.retailer_site import best_retailer
-from engine.solvers.warehouse import best_warehouse
+from engine.solvers.rule_checks import best_first, broken_rule
+from engine.solvers.single.q_search import q_search, q_search_suits
+from engine.solvers.single.retailer_site import best_retailer
+from engine.solvers.single.warehouse import best_warehouse
 
 
 def solve(

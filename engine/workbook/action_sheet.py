@@ -11,8 +11,8 @@ from engine.presentation.changes import changes_section, source_names
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.text import printable
 from engine.presentation.wording import PLAN_NAMES, headline, retailer_name, site_name
+from engine.solvers.notices.stock import order_notices
 from engine.solvers.result import Result
-from engine.solvers.stock_notices import order_notices
 from engine.workbook.checks import NOTICE
 from engine.workbook.section_sheets import FIXED, ROWS_ON_A_PAGE, SectionSheets
 

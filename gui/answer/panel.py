@@ -8,8 +8,8 @@ from engine.presentation import explanations, gap, wording
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
+from engine.solvers.notices.sourcing import KEPT_PLAN
 from engine.solvers.result import Result
-from engine.solvers.sourcing_notices import KEPT_PLAN
 from gui.answer.advice import Advice, apply_remedy
 from gui.answer.bars import Bars
 from gui.answer.plan_list import PlanList

@@ -9,7 +9,7 @@ from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Design
-from engine.solvers.judging import broken_rule
+from engine.solvers.rule_checks import broken_rule
 from gui.state.solver import Solver
 
 

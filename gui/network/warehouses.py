@@ -10,7 +10,7 @@ from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.presentation import wording
 from engine.presentation.warehouse_list import warehouse_list
-from engine.solvers.judging import exceeds
+from engine.solvers.rule_checks import exceeds
 from gui.network.actions import WarehouseActions
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Text, action, column, row, tool

@@ -12,7 +12,7 @@ from scipy import optimize, sparse
 import engine
 from engine.plans.problem import Problem
 from engine.solvers.network import plan_network
-from engine.solvers.warehouse import best_warehouse
+from engine.solvers.single.warehouse import best_warehouse
 from tests import classics, oracle, support
 from tests.benchmarks.measure import peak_megabytes, show
 from tests.product_oracle import STUDY_CASES

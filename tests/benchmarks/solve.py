@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 import engine
 from engine.plans.problem import Problem
 from engine.scenario.tables.quotes import NO_END, Quotes
-from engine.solvers.q_search import q_search
+from engine.solvers.single.q_search import q_search
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered
 

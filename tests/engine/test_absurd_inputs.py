@@ -8,7 +8,7 @@ import pytest
 import engine
 from engine.files.examples import EXAMPLES
 from engine.plans.problem import Problem
-from engine.solvers.slip_notices import slip_notices
+from engine.solvers.notices.slips import slip_notices
 from tests.support import OUTSIDE
 
 DATA = Path(__file__).parents[1] / "data"

@@ -15,8 +15,8 @@ from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.scenario.edits.places import with_site
 from engine.scenario.tables.design import DIRECT, Design, Site
-from engine.solvers.network.layout import valued
-from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import valued
 from tests import oracle
 from tests.engine.chain import chain
 

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.solvers.network import clock, exhaustive, search
+from engine.solvers.network.common import clock
+from engine.solvers.network.free import exhaustive, search
 from tests.product_oracle import STUDY_CASES
 from tests.support import scattered
 

@@ -10,7 +10,7 @@ from engine.presentation import answer, gap, wording
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.solvers import shaping
-from engine.solvers.network.obstacles import NOT_FOUND
+from engine.solvers.network.common.obstacles import NOT_FOUND
 from engine.solvers.solve import solve_single, with_network
 from main import main
 from tests.classics import located

@@ -9,7 +9,7 @@ import scipy.optimize
 
 import engine
 from engine.monitor import UNWATCHED
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.listed import programs
 from tests.support import too_few_to_reach
 

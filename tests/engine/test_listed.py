@@ -10,7 +10,7 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.plans.problem import Problem
 from engine.solvers.network import plan_network
 from engine.solvers.network.listed import subsets
-from engine.solvers.warehouse import best_warehouse
+from engine.solvers.single.warehouse import best_warehouse
 from tests import classics
 from tests.network_oracle import Enumeration, varied_request
 from tests.product_oracle import STUDY_CASES

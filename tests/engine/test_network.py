@@ -9,7 +9,8 @@ import pytest
 
 import engine
 from engine.plans.problem import Problem
-from engine.solvers.network import exhaustive, plan_network
+from engine.solvers.network import plan_network
+from engine.solvers.network.free import exhaustive
 from tests import oracle
 from tests.support import METRICS, MODES, scattered, slow_except, taillard, varied_data, weber
 

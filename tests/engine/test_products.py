@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import engine
 from engine.analysis.simulation import simulate
 from engine.plans.payoffs import contributions
-from engine.solvers.bypass import bypass_gains
+from engine.solvers.single.bypass import bypass_gains
 from tests import oracle
 from tests.product_oracle import STUDY_CASES, profit, varied_products
 from tests.support import METRICS, MODES

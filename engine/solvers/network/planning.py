@@ -11,14 +11,14 @@ from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT, Design
-from engine.solvers.judging import broken_rule
 from engine.solvers.network import listed
-from engine.solvers.network.clock import Clock
-from engine.solvers.network.obstacles import obstacle
-from engine.solvers.network.rules import Rules
-from engine.solvers.network.search import Search
+from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.obstacles import obstacle
+from engine.solvers.network.common.rules import Rules
+from engine.solvers.network.free.search import Search
 from engine.solvers.result import NetworkOutcome
-from engine.solvers.warehouse import proof_tolerance
+from engine.solvers.rule_checks import broken_rule
+from engine.solvers.single.warehouse import proof_tolerance
 
 
 def plan_network(

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorant, Minorants
 from engine.solvers.network.listed.node import Node

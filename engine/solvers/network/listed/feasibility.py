@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.arrays import Flags, Ints
-from engine.solvers.judging import exceeds
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.obstacles import NOT_FOUND, out_of_range
+from engine.solvers.network.common.shortfall import too_heavy
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.programs import (
     MOST_SOURCED_LANES,
@@ -13,9 +14,8 @@ from engine.solvers.network.listed.programs import (
     solve_program,
 )
 from engine.solvers.network.listed.table import Table
-from engine.solvers.network.obstacles import NOT_FOUND, out_of_range
-from engine.solvers.network.shortfall import too_heavy
 from engine.solvers.result import NetworkOutcome
+from engine.solvers.rule_checks import exceeds
 
 
 def plain_obstacle(table: Table) -> NetworkOutcome | None:

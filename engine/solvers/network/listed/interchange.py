@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.capacity import assign_within
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.capacity import assign_within
+from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.listed.minorant import Minorants
 from engine.solvers.network.listed.table import EVERYONE, Network, Table
 

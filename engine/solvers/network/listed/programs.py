@@ -11,7 +11,7 @@ import scipy
 
 from engine.arrays import Flags, Floats, Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.clock import Clock
 
 # A program that sources each retailer would not be solved in time with more lanes.
 MOST_SOURCED_LANES = 200_000

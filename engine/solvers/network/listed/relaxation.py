@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.solvers.judging import ROUNDING
 from engine.solvers.network.listed.minorant import Minorant
+from engine.solvers.rule_checks import ROUNDING
 
 # A site's lanes are sorted by the logarithm of a ratio, which stays within half of this.
 _SORT_SPAN = 1500.0

@@ -8,13 +8,13 @@ from engine.arrays import Ints
 from engine.plans.plan import Status
 from engine.plans.pricing import price
 from engine.scenario.tables.design import Design
-from engine.solvers.network.clock import Clock
+from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.rules import Rules
 from engine.solvers.network.listed import feasibility, subsets
 from engine.solvers.network.listed.branching import Branching
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorants
 from engine.solvers.network.listed.table import Table
-from engine.solvers.network.rules import Rules
 from engine.solvers.result import NetworkOutcome
 
 # Sites times retailers. Several tables of that size are held at once.

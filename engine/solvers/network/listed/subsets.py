@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.judging import exceeds
 from engine.solvers.network.listed.table import Table
+from engine.solvers.rule_checks import exceeds
 
 MOST_RETAILERS = 10
 # Of a set and one of its subsets, at each site.

@@ -8,8 +8,8 @@ from engine.arrays import Flags, Floats, Ints, blocks
 from engine.costing.freight.tariff import Lanes
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT, Design
-from engine.solvers.judging import exceeds
-from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.rule_checks import exceeds
 
 EVERYONE = slice(None)
 

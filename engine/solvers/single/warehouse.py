@@ -12,9 +12,9 @@ from engine.plans.plan import Plan
 from engine.plans.pricing import price_warehouse
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import Site
-from engine.solvers.cell_search import climb, search_cells
-from engine.solvers.load_search import search_loads
-from engine.solvers.siting import Siting
+from engine.solvers.single.cell_search import climb, search_cells
+from engine.solvers.single.load_search import search_loads
+from engine.solvers.single.siting import Siting
 
 # A bound counts as proof within this share of the profit, or within a cent.
 _PROOF_SHARE = 1e-7

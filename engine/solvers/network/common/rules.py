@@ -11,7 +11,7 @@ from engine.costing.freight.tariff import Lanes
 from engine.plans.problem import Problem
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT, Design, Site
-from engine.solvers.judging import ROUNDING, exceeds, reachable
+from engine.solvers.rule_checks import ROUNDING, exceeds, reachable
 
 # In place of a candidate, for a warehouse that may stand anywhere.
 FREE = -1

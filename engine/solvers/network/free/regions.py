@@ -4,9 +4,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.layout import Layout, valued
-from engine.solvers.network.moves import Move, Moves
-from engine.solvers.network.settle import Settler
+from engine.solvers.network.free.layout import Layout, valued
+from engine.solvers.network.free.moves import Move, Moves
+from engine.solvers.network.free.settle import Settler
 
 # A rough result this close to the old one, as a share of the region's freight, may still win.
 _PROMISING = 1e-3

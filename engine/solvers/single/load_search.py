@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats, added
 from engine.costing.geometry import Median
-from engine.solvers.siting import Siting
+from engine.solvers.single.siting import Siting
 
 _MAX_SPLITS = 500
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.input_notices import some_names
-from engine.solvers.judging import reachable
-from engine.solvers.network.rules import Rules
+from engine.solvers.network.common.rules import Rules
+from engine.solvers.notices.inputs import some_names
 from engine.solvers.result import NetworkOutcome
+from engine.solvers.rule_checks import reachable
 
 NOT_FOUND = NetworkOutcome(
     None,

@@ -4,8 +4,9 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, blocks
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.clock import Clock
-from engine.solvers.network.layout import Layout, valued
+from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import Layout, valued
 from engine.solvers.network.listed.programs import (
     MOST_SOURCED_LANES,
     Program,
@@ -13,7 +14,6 @@ from engine.solvers.network.listed.programs import (
     solve_program,
 )
 from engine.solvers.network.listed.solving import MOST_LANES
-from engine.solvers.network.rules import FREE, Rules
 
 
 def covering_sites(rules: Rules, most: int, clock: Clock) -> Floats | None:

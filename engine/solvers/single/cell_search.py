@@ -16,7 +16,7 @@ import numpy as np
 from engine.arrays import Floats, blocks
 from engine.costing.geometry import Median
 from engine.costing.geometry.base import Tangents
-from engine.solvers.siting import Siting
+from engine.solvers.single.siting import Siting
 
 # Past any limit the search stops, and its gap tells the caller that nothing is proved.
 _LEVELS = 60

@@ -8,13 +8,14 @@ from engine.arrays import Floats, Ints
 from engine.plans.plan import Plan, Status, by_warehouse
 from engine.plans.pricing import price
 from engine.scenario.tables.design import DIRECT, Design
-from engine.solvers.network import covers, exhaustive, regions, shortfall
-from engine.solvers.network.clock import Clock
-from engine.solvers.network.layout import Layout, assign, left_out, valued
-from engine.solvers.network.moves import Move, Moves
-from engine.solvers.network.obstacles import not_found
-from engine.solvers.network.rules import FREE, Rules
-from engine.solvers.network.settle import Settler
+from engine.solvers.network.common import shortfall
+from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.obstacles import not_found
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free import covers, exhaustive, regions
+from engine.solvers.network.free.layout import Layout, assign, left_out, valued
+from engine.solvers.network.free.moves import Move, Moves
+from engine.solvers.network.free.settle import Settler
 from engine.solvers.result import NetworkOutcome
 
 # The search ends after this many kicks in a row have led to nothing better.

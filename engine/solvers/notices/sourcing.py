@@ -7,8 +7,8 @@ import numpy as np
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
-from engine.solvers.judging import unmet_choice
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
+from engine.solvers.rule_checks import unmet_choice
 from engine.solvers.verdict import Verdict
 
 # The key of the notices that a new search would answer.

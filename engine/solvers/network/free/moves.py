@@ -8,12 +8,12 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.layout import (
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import (
     Layout,
     direct_costs,
     serving_costs,
 )
-from engine.solvers.network.rules import FREE, Rules
 
 # Estimates look at this many retailers, and a new warehouse at this many sites.
 _SURVEYED = 1_500

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.costing.geometry.plane import Squared
-from engine.solvers.input_notices import some_names
-from engine.solvers.judging import ROUNDING, exceeds, reachable
-from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.notices.inputs import some_names
 from engine.solvers.result import NetworkOutcome
+from engine.solvers.rule_checks import ROUNDING, exceeds, reachable
 
 
 class Need(NamedTuple):

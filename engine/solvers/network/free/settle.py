@@ -8,9 +8,9 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.layout import Layout, assign, valued
-from engine.solvers.network.placement import Placer
-from engine.solvers.network.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import Layout, assign, valued
+from engine.solvers.network.free.placement import Placer
 
 _ROUGH_ROUNDS = 25
 _EXACT_ROUNDS = 12

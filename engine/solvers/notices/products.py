@@ -10,9 +10,9 @@ from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.tables.products import ProductTerms
-from engine.solvers.bypass import bypass_gains
 from engine.solvers.result import Notice, Remedy, Result
-from engine.solvers.warehouse import proof_tolerance
+from engine.solvers.single.bypass import bypass_gains
+from engine.solvers.single.warehouse import proof_tolerance
 
 
 def product_notices(problem: Problem) -> Iterator[Notice]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.solvers.judging import ROUNDING
+from engine.solvers.rule_checks import ROUNDING
 
 # Tolls are raised this many times for each source before the rest is left to single moves.
 _RAISES = 12

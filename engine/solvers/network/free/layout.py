@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats, Ints, blocks
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.judging import exceeds
-from engine.solvers.network.capacity import assign_within
-from engine.solvers.network.rules import Rules
+from engine.solvers.network.common.capacity import assign_within
+from engine.solvers.network.common.rules import Rules
+from engine.solvers.rule_checks import exceeds
 
 
 @dataclass(frozen=True, eq=False)

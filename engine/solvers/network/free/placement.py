@@ -5,8 +5,8 @@ import scipy
 
 from engine.arrays import Floats, Ints
 from engine.costing.geometry import squared_norm
-from engine.solvers.network.rules import FREE, Rules
-from engine.solvers.warehouse import locate
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.single.warehouse import locate
 
 # Among many candidates, try the nearest ones and a thinning sample of those further away.
 _CANDIDATE_RANKS = np.unique(np.r_[np.arange(24), np.geomspace(24, 1e6, 48).astype(int)])

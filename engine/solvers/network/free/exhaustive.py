@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.layout import Layout, valued
-from engine.solvers.network.rules import FREE, Rules
-from engine.solvers.warehouse import locate
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import Layout, valued
+from engine.solvers.single.warehouse import locate
 
 MOST_RETAILERS = 10
 

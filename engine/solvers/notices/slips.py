@@ -16,7 +16,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.settings import SETTINGS, describe, distance_unit
 from engine.scenario.tables.quotes import NO_END
-from engine.solvers.product_notices import figure_key
+from engine.solvers.notices.products import figure_key
 from engine.solvers.result import Notice
 
 # The most times that a cost may exceed what the goods sell for.

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
-from engine.solvers.judging import over_capacity, warehouse_label
 from engine.solvers.result import Notice, Result
+from engine.solvers.rule_checks import over_capacity, warehouse_label
 
 _NETWORKS = {PlanKind.NETWORK: "the network", PlanKind.TODAY: "today's network"}
 

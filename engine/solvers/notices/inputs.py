@@ -12,9 +12,9 @@ from engine.scenario.edits.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import Network
 from engine.scenario.settings import INHERITED, describe, product_figure
-from engine.solvers.product_notices import product_notices
+from engine.solvers.notices.products import product_notices
+from engine.solvers.notices.slips import slip_notices
 from engine.solvers.result import Notice, Remedy
-from engine.solvers.slip_notices import slip_notices
 
 
 def some_names(problem: Problem, rows: Ints, most: int = 3) -> str:

@@ -10,13 +10,13 @@ from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.scenario.schema.base import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.input_notices import input_notices, sample_notices, some_names
-from engine.solvers.product_notices import bypass_notices
-from engine.solvers.q_search import QSearch
+from engine.solvers.notices.inputs import input_notices, sample_notices, some_names
+from engine.solvers.notices.products import bypass_notices
+from engine.solvers.notices.sourcing import sourcing_notices
+from engine.solvers.notices.stock import stock_notices
 from engine.solvers.result import Notice, Remedy, Result
-from engine.solvers.sourcing_notices import sourcing_notices
-from engine.solvers.stock_notices import stock_notices
-from engine.solvers.warehouse import proof_tolerance
+from engine.solvers.single.q_search import QSearch
+from engine.solvers.single.warehouse import proof_tolerance
 
 _LONGEST_OFFER_S = 3_600
 

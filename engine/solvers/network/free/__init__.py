@@ -1,0 +1,1 @@
+"""The search for a network whose warehouses may stand anywhere."""

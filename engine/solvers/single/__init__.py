@@ -1,0 +1,1 @@
+"""The best site for a single warehouse, with its proof."""
