@@ -31,7 +31,7 @@ def load(path: str | os.PathLike[str]) -> Scenario:
     """
     file = Path(path)
     if file.suffix.lower() in (".xlsx", ".xlsm"):
-        from engine.workbook.reopen import read_report  # slow to import, and seldom needed
+        from engine.workbook.reopen.scenario import read_report  # slow to import, and seldom needed
 
         return read_report(file)
     return read_scenario(file)

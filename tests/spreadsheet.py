@@ -11,7 +11,8 @@ import pytest
 from matplotlib.image import imsave
 
 import engine
-from engine.workbook import report, summary_sheet
+from engine.workbook import report
+from engine.workbook.sheets import summary as summary_sheet
 
 # Always recalculate, and spend nothing on recent files, threads or the heights of rows.
 SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">

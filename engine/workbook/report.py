@@ -13,23 +13,29 @@ from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
-from engine.workbook.action_sheet import write_actions
-from engine.workbook.book import Book
-from engine.workbook.checks import Checks
-from engine.workbook.history_sheet import left_out_note, write_history
-from engine.workbook.inputs_sheet import INPUTS, write_inputs
-from engine.workbook.lanes_sheet import LANES, write_lanes
-from engine.workbook.method_sheet import method_terms, write_glossary
-from engine.workbook.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets, is_sourced
-from engine.workbook.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
-from engine.workbook.product_tables import write_product_tables
-from engine.workbook.retailers_sheet import write_retailers
-from engine.workbook.section_sheets import FIXED, SectionSheets
-from engine.workbook.sites_sheet import write_sites
-from engine.workbook.sourcing_record import record_sourcing
-from engine.workbook.summary_sheet import SUMMARY, SummarySheet
-from engine.workbook.suppliers_sheet import SUPPLIERS, lists_suppliers, write_suppliers
-from engine.workbook.warehouses_sheet import write_warehouses
+from engine.workbook.formulas.plan_sheets import (
+    RETAILERS,
+    SITES,
+    WAREHOUSES,
+    PlanSheets,
+    is_sourced,
+)
+from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
+from engine.workbook.layout.book import Book
+from engine.workbook.layout.checks import Checks
+from engine.workbook.layout.section_sheets import FIXED, SectionSheets
+from engine.workbook.sheets.history import left_out_note, write_history
+from engine.workbook.sheets.inputs import INPUTS, write_inputs
+from engine.workbook.sheets.lanes import LANES, write_lanes
+from engine.workbook.sheets.method import method_terms, write_glossary
+from engine.workbook.sheets.product_tables import write_product_tables
+from engine.workbook.sheets.retailers import write_retailers
+from engine.workbook.sheets.sites import write_sites
+from engine.workbook.sheets.sourcing_record import record_sourcing
+from engine.workbook.sheets.summary import SUMMARY, SummarySheet
+from engine.workbook.sheets.suppliers import SUPPLIERS, lists_suppliers, write_suppliers
+from engine.workbook.sheets.warehouses import write_warehouses
+from engine.workbook.sheets.what_to_do import write_actions
 
 # Beyond this many retailers Excel takes too long over each edit, so values are written instead.
 LIVE_UP_TO = 20_000

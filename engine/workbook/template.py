@@ -5,9 +5,9 @@ from typing import Any
 
 from engine.importing.headings.fields import PRODUCT_LABELS, SITE_FIGURES
 from engine.presentation.numbers import Numbers
-from engine.workbook.book import Book
-from engine.workbook.columns import Column, Columns
-from engine.workbook.method_sheet import write_glossary
+from engine.workbook.layout.book import Book
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.sheets.method import write_glossary
 
 _STORES: dict[str, tuple[Any, ...]] = {
     "Name": ("Our plant", "North store", "Lake store"),

@@ -152,7 +152,7 @@ class Files(QObject):
         return retry() if answer == RETRY else rename() if answer == RENAME else False
 
     def _not_opened(self, path: Path, error: Exception) -> None:
-        from engine.workbook.reopen import NotAReport
+        from engine.workbook.reopen.scenario import NotAReport
 
         what = f"“{path.name}” could not be opened."
         if isinstance(error, NotAReport):

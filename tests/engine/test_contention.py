@@ -17,8 +17,8 @@ from engine.presentation.contention import in_contention, off_chart, plans_in_co
 from engine.presentation.figures import new_figure
 from engine.presentation.numbers import Numbers
 from engine.presentation.palette import LIGHT
-from engine.workbook.book import Book
-from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.layout.book import Book
+from engine.workbook.layout.section_sheets import SectionSheets
 from tests.support import scattered
 
 TODAY, DIRECT, WAREHOUSE, NETWORK = (

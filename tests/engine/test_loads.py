@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
-from engine.workbook.action_sheet import action_sections
+from engine.workbook.sheets.what_to_do import action_sections
 
 
 def bulky_and_small():

@@ -16,8 +16,8 @@ from engine.presentation.warehouse_list import capacity_label
 from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from engine.solvers.solve import as_kept
-from engine.workbook.action_sheet import action_sections
-from engine.workbook.assumptions import assumptions
+from engine.workbook.sheets.assumptions import assumptions
+from engine.workbook.sheets.what_to_do import action_sections
 from tests.engine.test_sourcing import two_stores
 
 N = Numbers()

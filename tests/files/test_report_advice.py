@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import engine
-from engine.workbook import summary_sheet
 from engine.workbook.report import write_report
+from engine.workbook.sheets import summary as summary_sheet
 from tests.spreadsheet import blank_map
 from tests.support import case
 

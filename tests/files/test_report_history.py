@@ -6,8 +6,8 @@ import pytest
 
 import engine
 from engine.analysis.seasons import handed_back, with_season
-from engine.workbook import history_sheet
 from engine.workbook.report import write_report
+from engine.workbook.sheets import history as history_sheet
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import edit_in_libreoffice, live_sheets_only, summary
 from tests.support import slow_except

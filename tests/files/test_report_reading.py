@@ -10,7 +10,8 @@ import engine
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.scenario.settings import describe
-from engine.workbook import action_sheet, evidence, report
+from engine.workbook import evidence, report
+from engine.workbook.sheets import what_to_do as action_sheet
 
 ON_THE_TOTAL = describe("service.floor").choices["pooled"]
 RATES = {"direct": 0.1, "inbound": 0.01, "outbound": 0.1}

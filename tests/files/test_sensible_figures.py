@@ -6,10 +6,10 @@ import pytest
 import engine
 from engine.presentation.blocks import Section, Table
 from engine.presentation.numbers import Numbers
-from engine.workbook.assumptions import assumptions
-from engine.workbook.book import Book
-from engine.workbook.columns import Column, Columns, demand_styles
-from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.layout.book import Book
+from engine.workbook.layout.columns import Column, Columns, demand_styles
+from engine.workbook.layout.section_sheets import SectionSheets
+from engine.workbook.sheets.assumptions import assumptions
 
 CORRELATION = "demand.correlation"
 

@@ -9,8 +9,8 @@ import engine
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text, unbroken
-from engine.workbook.book import Book
-from engine.workbook.section_sheets import SectionSheets
+from engine.workbook.layout.book import Book
+from engine.workbook.layout.section_sheets import SectionSheets
 from tests.engine.past_sales import surging
 
 

@@ -11,7 +11,7 @@ from engine.presentation.network_map import _territory_colours
 from engine.presentation.scene import Scene
 from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.solvers.shaping import keeping
-from engine.workbook.reopen import read_report
+from engine.workbook.reopen.scenario import read_report
 from gui.state import solver as solving
 from tests.engine.test_sourcing import two_stores
 from tests.support import real_stores, scattered

@@ -1,0 +1,113 @@
+"""A plan's column on the Summary sheet: a formula and a value for each figure."""
+
+from collections.abc import Mapping
+
+from engine.plans.kinds import PlanKind
+from engine.presentation.answer import BREAKDOWN
+from engine.presentation.numbers import share_of
+from engine.presentation.wording import baseline_name
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column
+from engine.workbook.formulas.product_sheets import ProductSheets
+
+
+def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
+    """The label and style of each figure, in the order of their rows."""
+    against = f"Against {baseline_name(sheets.result.baseline).short}"
+    return {
+        "profit": ("Expected profit", "money"),
+        "gain": (against, "gain"),
+        "gain_share": (f"{against}, in %", "percent"),
+        "order": ("Units ordered", "units"),
+        "short": ("Expected units short", "fine"),
+        "fill_rate": ("Fill rate", "percent"),
+        "chance": ("Chance of running out", "percent"),
+        **{
+            key: (label, "money")
+            for key, (label, _) in BREAKDOWN.items()
+            if key != "handling" or sheets.sourced
+        },
+    }
+
+
+def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
+    """None leaves the cell empty."""
+    plan, baseline = sheets.plans[kind], sheets.plans[sheets.result.baseline]
+    gain = None if plan is baseline else plan.profit - baseline.profit
+    return {
+        "profit": plan.profit,
+        "gain": gain,
+        "gain_share": None if gain is None else share_of(gain, baseline.profit),
+        "order": plan.total_order,
+        "short": float(plan.product_shorts.sum()),
+        "fill_rate": plan.fill_rate,
+        "chance": plan.stockout_chance,
+        # Adding 0.0 turns a cost of -0.0 into 0.0.
+        **{key: sign * getattr(plan.breakdown, key) + 0.0 for key, (_, sign) in BREAKDOWN.items()},
+    }
+
+
+def figure_formulas(
+    sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline_profit: str
+) -> dict[str, str]:
+    """`cells` holds the address of each of this plan's figures."""
+    if isinstance(sheets, ProductSheets):
+        amounts = _of_products(sheets, kind)
+    else:
+        amounts = _of_one_product(sheets, kind, cells["order"], cells["short"])
+    amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
+    amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
+    return {
+        "profit": f.total(cells[key] for key in BREAKDOWN if key in cells),
+        "gain": f.gain(cells["profit"], baseline_profit),
+        "gain_share": f.gain_share(cells["gain"], baseline_profit),
+        "order": amounts["order"],
+        "short": amounts["short"],
+        "fill_rate": f.fill_rate(amounts["mean"], cells["short"]),
+        "chance": amounts["chance"],
+        **{
+            key: f"-{amounts[key]}" if sign < 0 else amounts[key]
+            for key, (_, sign) in BREAKDOWN.items()
+        },
+    }
+
+
+def _fixed_costs(sheets: PlanSheets) -> str:
+    with_own_cost = f'COUNTIFS({sheets.counted},{sheets.retailers.whole("fixed_cost")},">=0")'
+    return f.fixed_costs(sheets.total("fixed_cost"), f"COUNTIFS({sheets.counted})", with_own_cost)
+
+
+def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> dict[str, str]:
+    def everywhere(part: str) -> str:
+        return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
+
+    product, demand = sheets.product, sheets.total("mean")
+    return {
+        "mean": demand,
+        "order": everywhere("order"),
+        "short": everywhere("short"),
+        "chance": f.average_chance(
+            sheets.shipped_direct(kind, "chance"),
+            sheets.of_warehouses(kind, "out"),
+            f"COUNTIFS({sheets.counted})",
+        ),
+        "revenue": f.revenue(product, demand),
+        "salvage": f.salvage(product, demand, order, short),
+        "purchase": f.purchase(product, order),
+        "shortage": f.shortage(product, short),
+        "direct_freight": sheets.shipped_direct(kind, "freight"),
+        "inbound_freight": sheets.of_warehouses(kind, "freight"),
+        "outbound_freight": sheets.delivered(kind, plan_column(kind, "freight")),
+    }
+
+
+def _of_products(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
+    """The plan's rows on the Results sheet, added up."""
+    selling = {"mean": '">0"'}
+    chance = f.average_chance(
+        sheets.of_demand("chance", selling | sheets.stocked_at_retailer(kind)),
+        sheets.of_plan(sheets.stock, kind, "out"),
+        f"MAX(1,COUNTIFS({sheets.demand_rows(selling)}))",
+    )
+    sums = {key: sheets.of_plan(sheets.results, kind, key) for key in sheets.results.columns}
+    return sums | {"chance": chance}

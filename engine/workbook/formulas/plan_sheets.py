@@ -1,0 +1,143 @@
+"""The columns of the Retailers and Warehouses sheets, and sums over them for each plan."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Warehouse
+from engine.presentation.answer import shown_plans
+from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys, point_keys
+from engine.scenario.tables.retailers import SOURCES, file_keys
+from engine.solvers.result import Result
+from engine.workbook.formulas.model import Coordinates, product_of
+from engine.workbook.layout.columns import Columns
+
+RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
+# The columns that Warehouses has with `PlanSheets.sourced`.
+LOADING = ("load", "capacity", "use", "handling_cost", "handling")
+_PREMISES = ("site", "retailer", "name")
+_STOCK = ("distance", "ratio", "order", "chance", "short", "freight")
+_DELIVERY = ("order", "distance", "freight", "profit")
+_ANY_NUMBER = '">0"'
+
+
+class WarehouseRow(NamedTuple):
+    """Formulas find a warehouse by its plan and its number. `position` is its index there."""
+
+    kind: PlanKind
+    position: int
+    warehouse: Warehouse
+
+    @property
+    def number(self) -> int:
+        return self.warehouse.number
+
+
+def counted(table: Columns) -> str:
+    """The criteria that tell an entry's row from a total, a note or an empty row."""
+    return f'{table.whole("counted")},"yes"'
+
+
+def plan_column(kind: PlanKind, part: str) -> str:
+    """The key of one of a plan's columns on the Retailers sheet."""
+    return f"{kind}.{part}"
+
+
+def direct_column(part: str) -> str:
+    return plan_column(PlanKind.DIRECT, part)
+
+
+def is_sourced(result: Result) -> bool:
+    scenario = result.kept_scenario
+    return bool(
+        scenario.plan
+        or scenario.quotes
+        or any(map(scenario.retailers.has, SOURCES))
+        or scenario.warehouse.handling_cost
+        or any(site.handling_cost is not None for site in scenario.sites)
+        or scenario.warehouse.capacity is not None
+        or any(site.capacity is not None for site in scenario.sites)
+    )
+
+
+class PlanSheets:
+    """The two tables refer to each other, so both are laid out before either is filled."""
+
+    def __init__(self, result: Result) -> None:
+        self.result, self.scenario = result, result.scenario
+        self.geographic, self.product = self.scenario.geographic, product_of(self.scenario)
+        self.plans = shown_plans(result)
+        self.with_warehouses = [kind for kind, plan in self.plans.items() if plan.warehouses]
+        self.warehouse_rows = [
+            WarehouseRow(kind, position, warehouse)
+            for kind, plan in self.plans.items()
+            for position, warehouse in enumerate(plan.warehouses)
+        ]
+        self.retailers, self.warehouses = Columns(RETAILERS), Columns(WAREHOUSES, top=3)
+        self.sites = Columns(SITES)
+        # With a network, today's sources, locks, quotes, handling or capacities, retailers and
+        # sites have a No. to be referred to by, and warehouses show their load.
+        self.sourced = is_sourced(result)
+        self._lay_out()
+
+    @property
+    def counted(self) -> str:
+        return counted(self.retailers)
+
+    def _lay_out(self) -> None:
+        self.retailers.plan("name", *self.scenario.retailers.labels)
+        self.retailers.plan(*file_keys(self.geographic))
+        self.retailers.plan(*filter(self.scenario.retailers.has, SOURCES))
+        self.retailers.plan("counted", "variance", "least_order")
+        quote = ("quote",) if self.scenario.quotes else ()
+        self.retailers.plan(*map(direct_column, (*quote, *_STOCK, "profit")))
+        for kind in self.with_warehouses:
+            number = ("number",) if kind.mixes_sources else ()
+            self.retailers.plan(*(plan_column(kind, key) for key in (*number, *quote, *_DELIVERY)))
+        if self.sourced:
+            self.retailers.plan("number")
+        stock = ("count", "mean", "sd", "least_order", *quote, *_STOCK)
+        self._lay_out_warehouses(stock, ("opening", "net", "out"))
+
+    def _lay_out_warehouses(self, stock: Sequence[str], outcome: Sequence[str]) -> None:
+        loading, premises = (LOADING, _PREMISES) if self.sourced else ((), ())
+        self.warehouses.plan("plan", "number", "where", *point_keys((0, 0), self.geographic))
+        self.warehouses.plan(*stock, *loading, *outcome, *premises)
+
+    def coordinates(self, table: Columns) -> Coordinates:
+        """Those of the same row."""
+        return Coordinates(*(table[key] for key in axis_keys(self.geographic)))
+
+    def total(self, column: str) -> str:
+        """A column summed over all the retailers."""
+        return f"SUMIFS({self.retailers.whole(column)},{self.counted})"
+
+    def served(self, kind: PlanKind, number: str = _ANY_NUMBER) -> str:
+        """The criteria for the retailers that a plan's warehouses, or one of them, serve."""
+        if not kind.mixes_sources:
+            return self.counted
+        return f"{self.counted},{self.retailers.whole(plan_column(kind, 'number'))},{number}"
+
+    def delivered(self, kind: PlanKind, column: str, number: str = _ANY_NUMBER) -> str:
+        """A column summed over the retailers that are `served`."""
+        if not self.plans[kind].warehouses:
+            return "0"
+        return f"SUMIFS({self.retailers.whole(column)},{self.served(kind, number)})"
+
+    def shipped_direct(self, kind: PlanKind, part: str) -> str:
+        """A direct column summed over the retailers that a plan ships direct."""
+        column = direct_column(part)
+        if not self.plans[kind].warehouses:
+            return self.total(column)
+        if kind.mixes_sources:
+            return f"({self.total(column)}-{self.delivered(kind, column)})"
+        return "0"
+
+    def of_warehouses(self, kind: PlanKind, column: str, number: str = "") -> str:
+        """A column summed over a plan's warehouses, or its cell for the one of that number."""
+        if not self.plans[kind].warehouses:
+            return "0"
+        whole = self.warehouses.whole
+        one = f",{whole('number')},{number}" if number else ""
+        return f'SUMIFS({whole(column)},{whole("plan")},"{PLAN_NAMES[kind]}"{one})'

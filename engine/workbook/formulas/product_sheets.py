@@ -1,0 +1,89 @@
+"""The tables of a report with listed products, and the joins between them.
+
+Retailers, products and suppliers are joined by their numbers, since names may repeat.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.plans.kinds import PlanKind
+from engine.presentation.wording import PLAN_NAMES
+from engine.solvers.result import Result
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import PlanSheets, counted, plan_column
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.sheets.suppliers import suppliers_table
+
+PRODUCTS, DEMAND, STOCK, RESULTS = "Products", "Demand", "Stock", "Results"
+
+
+def figure(heading: str, style: str, values: ArrayLike, formula: str | list[str]) -> Column:
+    """A column of formulas. `values` are the engine's, and are read row by row."""
+    return Column(heading, np.ravel(values).tolist(), (style,), formula, 15)
+
+
+def step(heading: str, values: ArrayLike, formula: str | list[str]) -> Column:
+    """A hidden column, which only other formulas need."""
+    return replace(figure(heading, "number", values, formula), hidden=True)
+
+
+def row_of(table: Columns, number: str) -> str:
+    """The row of the entry with a number. It is searched for only if it has been moved."""
+    keys, usual = table.whole("key"), f"{number}+{table.top + 1}"
+    return f"IF(IFERROR(INDEX({keys},{usual})={number},FALSE),{usual},MATCH({number},{keys},0))"
+
+
+class ProductSheets(PlanSheets):
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.suppliers = suppliers_table(self.scenario)
+        self.products, self.demand = Columns(PRODUCTS, top=3), Columns(DEMAND, top=3)
+        self.stock, self.results = Columns(STOCK, top=3), Columns(RESULTS, top=3)
+
+    def _lay_out(self) -> None:
+        """The other tables take their columns in the order in which they are filled."""
+        self._lay_out_warehouses(("count", "mean", "order", "short", "freight"), ("opening", "net"))
+
+    def of_product(self, table: Columns, key: str) -> str:
+        """A figure in use for the product of a table's row."""
+        return f"INDEX({self.products.whole(f'used.{key}')},{table['product_row']})"
+
+    def product_in(self, table: Columns) -> f.Product:
+        """The product of a table's row."""
+
+        def used(key: str) -> str:
+            return self.of_product(table, key)
+
+        return f.Product(
+            price=used("price"),
+            unit_cost=used("unit_cost"),
+            salvage=used("salvage"),
+            missing_unit_cost=used("missing_unit_cost"),
+            service_level=used("service_level"),
+            correlation=used("correlation"),
+            shape=f.Shape(used("distribution"), f.shapes_in_use(self.scenario)),
+            supplier=f.Coordinates(used("x"), used("y")),
+        )
+
+    def of_demand(self, column: str, criteria: Mapping[str, str]) -> str:
+        """A column of Demand, summed over the rows that meet the criteria."""
+        return f"SUMIFS({self.demand.whole(column)},{self.demand_rows(criteria)})"
+
+    def demand_rows(self, criteria: Mapping[str, str]) -> str:
+        pairs = [f"{self.demand.whole(key)},{value}" for key, value in criteria.items()]
+        return ",".join([*pairs, counted(self.demand)])
+
+    def stocked_at_retailer(self, kind: PlanKind) -> dict[str, str]:
+        """The criteria for the rows of Demand that a plan ships direct."""
+        return {plan_column(kind, "source"): "0"} if self.plans[kind].warehouses else {}
+
+    def of_plan(self, table: Columns, kind: PlanKind, column: str, **criteria: str) -> str:
+        """A column of Stock or Results, summed over those of a plan's rows that meet criteria."""
+        pairs = "".join(f",{table.whole(key)},{value}" for key, value in criteria.items())
+        return f"SUMIFS({table.whole(column)},{self.plan_rows(table, kind)}{pairs})"
+
+    def plan_rows(self, table: Columns, kind: PlanKind) -> str:
+        return f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'

@@ -1,0 +1,82 @@
+"""What must stay true of the Retailers and Warehouses tables for the figures to be right."""
+
+from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys
+from engine.workbook.formulas.plan_sheets import PlanSheets, counted
+from engine.workbook.layout.checks import IS_NUMBER, Checks, near, no_repeats
+from engine.workbook.layout.columns import Columns
+
+
+def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
+    table, conditions = sheets.warehouses, []
+    for kind in sheets.with_warehouses:
+        rows = f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'
+        count = len(sheets.plans[kind].warehouses)
+        conditions += [
+            f"COUNTIFS({rows})={count}",
+            f"COUNTIFS({rows},{table.whole('net')},{IS_NUMBER})={count}",
+            f"{sheets.of_warehouses(kind, 'count')}=COUNTIFS({sheets.served(kind)})",
+        ]
+    checks.require(
+        conditions,
+        "a row on Warehouses is missing, repeated or in error, or a retailer has a warehouse "
+        "number that is not there. Undo that.",
+    )
+
+
+def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
+    _check_rows_are_whole(checks, sheets)
+    _check_no_total_is_counted(checks, sheets, exported_demand)
+    if sheets.scenario.quotes:
+        checks.require(
+            [no_repeats(sheets.retailers.whole("number"))],
+            "two rows on Retailers have the same No., and so the same lanes. Give each its own.",
+        )
+
+
+def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
+    table, rows = sheets.retailers, sheets.counted
+    count, means = f"COUNTIFS({rows})", table.whole("mean")
+    conditions = [
+        f"COUNTA({means})-COUNT({means})<=1",
+        *(rest_is_totals(table, key, False) for key in axis_keys(sheets.geographic)),
+        rest_is_totals(table, "mean", True),
+        *(
+            f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})={count}"
+            for key, column in table.columns.items()
+            if column.formula and column.numeric and key != "counted"
+        ),
+    ]
+    checks.require(
+        conditions,
+        "a row on Retailers lacks a place, a demand, a deviation or its formulas. Complete it, "
+        "or open this workbook in Depotwise. A total needs the name Total and no place.",
+    )
+
+
+def _check_no_total_is_counted(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
+    """A total that was filled across the coordinates has the largest demand: half of all."""
+    table, count = sheets.retailers, f"COUNTIFS({sheets.counted})"
+    means, demand = table.whole("mean"), sheets.total("mean")
+    axis = axis_keys(sheets.geographic)[0]
+    its_x, all_x = f"INDEX({table.whole(axis)},MATCH(MAX({means}),{means},0))", sheets.total(axis)
+    signs = (
+        f"{count}>2",
+        f"NOT({near(demand, exported_demand)})",
+        near(f"2*MAX({means})", demand),
+        f"OR({near(f'2*{its_x}', all_x)},{near(f'{count}*{its_x}', all_x)})",
+    )
+    checks.require(
+        [f"NOT(AND({','.join(signs)}))"],
+        "a total on Retailers seems to be counted as a retailer. Clear its place.",
+    )
+
+
+def rest_is_totals(table: Columns, key: str, by_name: bool) -> str:
+    """Whether the rows that are not counted hold nothing in a column, or only its sum."""
+    total = f"SUMIFS({table.whole(key)},{counted(table)})"
+    rest = f"SUM({table.whole(key)})"
+    for name in ("*total*", "average") if by_name else ():
+        named = f'{table.whole("name")},"{name}",{table.whole("counted")},"<>yes"'
+        rest += f"-SUMIFS({table.whole(key)},{named})"
+    return f"OR({near(rest, total)},{near(rest, f'2*{total}')})"

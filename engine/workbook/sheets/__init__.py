@@ -1,0 +1,1 @@
+"""The report's sheets, with a module for each."""

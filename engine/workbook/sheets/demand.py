@@ -1,0 +1,179 @@
+"""The Demand sheet: a row for each retailer and product, with its stock when shipped direct."""
+
+import numpy as np
+
+from engine.plans.kinds import PlanKind
+from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import MAX_RETAILERS, axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
+from engine.workbook.formulas.product_values import Figures, delivery_values
+from engine.workbook.layout.columns import Column, Columns, demand_styles
+from engine.workbook.sheets.lanes import lane, quote_cells, quote_column
+
+DEMAND_HEADERS = {
+    "name": "Retailer",
+    "product_name": "Product",
+    "retailer": "Retailer No.",
+    "product": "Product No.",
+    "mean": RETAILER_FIELDS["mean"][0],
+    "sd": RETAILER_FIELDS["sd"][0],
+}
+# The heading and style of the figures of any stock.
+SEASON = {
+    "order": ("Order", "fine"),
+    "least_order": ("Least order", "fine"),
+    "distance": ("From supplier", "distance"),
+    "ratio": ("Critical ratio", "percent"),
+    "chance": ("Chance of running out", "percent"),
+    "short": ("Units short", "fine"),
+    "load_freight": ("Freight on load", "cents"),
+    "charge": ("Share of lane charge", "cents"),
+}
+_LAST_ROW = 1_048_576
+
+
+def season_formulas(sheets: ProductSheets, table: Columns, rate: str) -> dict[str, str]:
+    """Those that a retailer's stock and a warehouse's have in common."""
+    product, size = sheets.product_in(table), sheets.of_product(table, "size")
+    demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    length, quote = table["distance"], table.if_planned("quote")
+    return {
+        "order": f.best_order(product, demand, table["least_order"], table["ratio"]),
+        "ratio": f.critical_ratio(product, f.load_freight(rate, size, length, quote)),
+        "chance": f.stockout_chance(product, demand, order),
+        "short": f.units_short(product, demand, order, table["chance"]),
+        "load_freight": f.load_freight(rate, f"{size}*{order}", length, quote),
+    }
+
+
+def add_demand(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
+    """`product_count` is the cell that counts the products."""
+    _add_inputs(sheets)
+    sheets.demand.plan(*SEASON)
+    _add_steps(sheets, direct, product_count)
+    _add_direct(sheets, direct)
+    for kind in sheets.with_warehouses:
+        _add_deliveries(sheets, kind, direct)
+
+
+def _add_inputs(sheets: ProductSheets) -> None:
+    table, retailers, products = sheets.demand, sheets.scenario.retailers, sheets.scenario.products
+    retailer, product = np.divmod(np.arange(retailers.means.size), len(products))
+    names = {
+        "name": retailers["name"][retailer].tolist(),
+        "product_name": [each.name for each in products] * len(retailers),
+    }
+    for key, labels in names.items():
+        table[key] = Column(DEMAND_HEADERS[key], labels, ("typed",), width=24)
+    inputs = {
+        "retailer": retailer + 1,
+        "product": product + 1,
+        "mean": retailers.means.T.ravel(),
+        "sd": retailers.sds.T.ravel(),
+    }
+    for key, values in inputs.items():
+        cells = values.tolist()
+        table[key] = Column(DEMAND_HEADERS[key], cells, demand_styles(cells), width=11)
+    complete = f'IF(COUNT({",".join(table[key] for key in inputs)})={len(inputs)},"yes","no")'
+    table["counted"] = Column("Counted", ["yes"] * len(retailer), ("centre",), complete, 11)
+
+
+def _add_steps(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
+    table, assortment = sheets.demand, sheets.result.problem.assortment
+    retailer, product = (np.array(table.columns[key].values) for key in ("retailer", "product"))
+    key = f"{table['product']}*{10 * MAX_RETAILERS}+{table['retailer']}"
+    table["key"] = step(
+        "Key", product * 10.0 * MAX_RETAILERS + retailer, f'IF({table["counted"]}="yes",{key},"")'
+    )
+    for name, numbers, other in (
+        ("retailer", retailer, sheets.retailers),
+        ("product", product, sheets.products),
+    ):
+        rows = numbers + other.top + 1
+        table[f"{name}_row"] = step(f"Row of {name}", rows, row_of(other, table[name]))
+    # While a retailer's rows stand together, sums over them need not read the whole sheet.
+    nearby = f"COUNTIFS({_same_retailer(table, product_count)})"
+    reach = f"IF({nearby}={product_count},{product_count},{_LAST_ROW})"
+    table["reach"] = step("Rows to search", np.full(len(retailer), assortment.count), reach)
+    for name, values in (("supplier", assortment.supplier + 1), ("pooled", 1 * assortment.pooled)):
+        table[name] = step(name.capitalize(), values[product - 1], sheets.of_product(table, name))
+    load = f"{sheets.of_product(table, 'size')}*{table['mean']}"
+    table["load"] = step("Expected load", direct["load"].T, load)
+    table["variance"] = step("Variance", direct["sd"].T ** 2, f.variance(table["sd"]))
+    delivered = sheets.result.problem.warehousing.load[retailer - 1]
+    table["delivered"] = step("Load of a delivery", delivered, _lane_load(table, pooled="1"))
+
+
+def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
+    table, product = sheets.demand, sheets.product_in(sheets.demand)
+    fixed, rate = _own(sheets, "direct_fixed"), _own(sheets, "direct_rate")
+    place = f.Coordinates(*(_of_retailer(sheets, key) for key in axis_keys(sheets.geographic)))
+    supplier = table["supplier"]
+    route = lane(sheets, supplier=supplier, retailer=table["retailer"])
+    if sheets.scenario.quotes:
+        lanes, assortment = sheets.result.problem.lanes, sheets.result.problem.assortment
+        cells = quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[assortment.supplier]
+        table["quote"] = quote_column("Direct: quoted cost", cells.T, route.cost())
+    charge = f.lane_charge(fixed, rate, table["distance"], table.if_planned("quote"))
+    formulas = season_formulas(sheets, table, rate) | {
+        "least_order": f.least_order(product, f.Demand(table["mean"], table["sd"])),
+        "distance": route.distance(f.distance(product.supplier, place, sheets.geographic)),
+        "charge": f.share_of_charge(charge, table["load"], _lane_load(table, supplier=supplier)),
+    }
+    for key, (heading, style) in SEASON.items():
+        table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formulas[key])
+    # Where a warehouse delivers, the lane is left to the products that always go direct.
+    load = f"(1-{table['pooled']})*{table['load']}"
+    share = f.share_of_charge(charge, load, _lane_load(table, supplier=supplier, pooled="0"))
+    table["bypass_charge"] = step("Lane charge past a warehouse", direct["bypass_charge"].T, share)
+
+
+def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> None:
+    table, name = sheets.demand, PLAN_NAMES[kind]
+    values, source = delivery_values(sheets.plans[kind], direct), plan_column(kind, "source")
+    number = _of_retailer(sheets, plan_column(kind, "number")) if kind.mixes_sources else "1"
+    heading, formula = f"{name}: warehouse (0 is direct)", f"{number}*{table['pooled']}"
+    table[source] = figure(heading, "units", values["source"].T, formula)
+    fixed, rate = _own(sheets, "outbound_fixed"), _own(sheets, "outbound_rate")
+    distance, load = _of_retailer(sheets, plan_column(kind, "distance")), table["load"]
+    quote = _of_retailer(sheets, plan_column(kind, "quote")) if sheets.scenario.quotes else ""
+    charge = f.lane_charge(fixed, rate, distance, quote)
+    charge = f.share_of_charge(charge, load, table["delivered"])
+    freight = f.load_freight(rate, load, distance, quote)
+    formulas = {
+        "direct_charge": f.by_source(number, table["bypass_charge"], table["charge"]),
+        "delivery_charge": f.by_source(table[source], charge, "0"),
+        "delivery_freight": f.by_source(table[source], freight, "0"),
+    }
+    for key, formula in formulas.items():
+        heading = f"{name}: {key.replace('_', ' ')}"
+        table[plan_column(kind, key)] = step(heading, values[key].T, formula)
+
+
+def _of_retailer(sheets: ProductSheets, key: str) -> str:
+    return f"INDEX({sheets.retailers.whole(key)},{sheets.demand['retailer_row']})"
+
+
+def _own(sheets: ProductSheets, key: str) -> str:
+    """The retailer's own value, or else the input of the same name."""
+    return f.own_or(_of_retailer(sheets, key), key)
+
+
+def _around(table: Columns, key: str, reach: str) -> str:
+    """A column's cells within so many rows of this one."""
+    column = table.whole(key)
+    return f"INDEX({column},MAX(1,ROW()-{reach})):INDEX({column},MIN({_LAST_ROW},ROW()+{reach}))"
+
+
+def _same_retailer(table: Columns, reach: str, **criteria: str) -> str:
+    criteria |= {"retailer": table["retailer"], "counted": '"yes"'}
+    return ",".join(f"{_around(table, key, reach)},{value}" for key, value in criteria.items())
+
+
+def _lane_load(table: Columns, **criteria: str) -> str:
+    """The expected load of those of this retailer's products that meet the criteria."""
+    reach = table["reach"]
+    return f"SUMIFS({_around(table, 'load', reach)},{_same_retailer(table, reach, **criteria)})"

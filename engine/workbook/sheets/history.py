@@ -1,0 +1,95 @@
+"""The History sheet: past sales, with a row for each retailer and product."""
+
+import json
+
+import numpy as np
+
+from engine.monitor import Monitor
+from engine.presentation.text import printable
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import History
+from engine.scenario.tables.periods import season_text
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import HISTORY_PART, Checks
+from engine.workbook.layout.columns import Column, Columns
+
+HISTORY = "History"
+# Rows times periods. More would make the report slow to write and to open.
+MAX_HISTORY_FIGURES = 500_000
+HISTORY_HEADERS = {
+    "name": "Retailer",
+    "retailer": "Retailer No.",
+    "product_name": "Product",
+    "product": "Product No.",
+    "mean": "Estimated demand",
+    "sd": "Estimated deviation",
+}
+# On Retailers, where that has no No. of its own.
+HISTORY_NUMBER_HEADER = "No. on History"
+_LETTERS_IN_A_CELL = 30_000
+
+
+def period_headers(history: History) -> list[str]:
+    """No two are alike, so that each column is found by its heading."""
+    if history.first_days:
+        return list(history.periods)
+    return [
+        f"{number}: {printable(label)[:40]}".strip()
+        for number, label in enumerate(history.periods, 1)
+    ]
+
+
+def add_history_numbers(table: Columns, scenario: Scenario) -> None:
+    """What joins the retailers of a single product to their history, however either is sorted."""
+    if 0 < _figure_count(scenario) <= MAX_HISTORY_FIGURES:
+        numbers = range(1, len(scenario.retailers) + 1)
+        table["history"] = Column(HISTORY_NUMBER_HEADER, numbers, ("muted",))
+
+
+def left_out_note(scenario: Scenario) -> str:
+    if _figure_count(scenario) <= MAX_HISTORY_FIGURES:
+        return ""
+    return (
+        f"The sales history was left out: it has {_figure_count(scenario):,} figures, and a report "
+        f"holds {MAX_HISTORY_FIGURES:,}. Keep the scenario file to change the season later."
+    )
+
+
+def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monitor) -> None:
+    sales = scenario.retailers.sales
+    if sales is None or left_out_note(scenario):
+        return
+    history, table, sheet = sales.history, Columns(HISTORY, top=3), book.sheet(HISTORY)
+    retailers, products = np.nonzero(sales.recorded.T)
+    described = {"name": scenario.retailers["name"][retailers], "retailer": retailers + 1}
+    if scenario.products:
+        names = np.array([product.name for product in scenario.products], dtype=object)
+        described |= {"product_name": names[products], "product": products + 1}
+    described |= {"mean": sales.means[products, retailers], "sd": sales.sds[products, retailers]}
+    for key, values in described.items():
+        style = "rounded" if key in ("mean", "sd") else ""
+        width = 26 if key.endswith("name") else 12
+        table[key] = Column(HISTORY_HEADERS[key], values.tolist(), (style,), width=width)
+    units = sales.units[products, :, retailers].T.tolist()
+    for period, (header, sold) in enumerate(zip(period_headers(history), units, strict=True)):
+        table[f"period {period}"] = Column(header, sold, ("number",))
+    _introduce(book, sheet, table, history)
+    table.write(book, sheet, monitor)
+    # A reader may trim spaces from the ends of a cell.
+    text = json.dumps(history.contents(), separators=(",", ":")).replace(" ", r"\u0020")
+    for start in range(0, len(text), _LETTERS_IN_A_CELL):
+        checks.record(HISTORY_PART, text[start : start + _LETTERS_IN_A_CELL])
+
+
+def _introduce(book: Book, sheet: Sheet, table: Columns, history: History) -> None:
+    how = "a forecast" if history.forecast else "the plain estimate"
+    table.introduce(book, sheet, f"Units sold. The estimates are {how} for {season_text(history)}.")
+    advice = (
+        "Demand that differs from its estimate counts as typed over. No formula uses this sheet."
+    )
+    sheet.put(2, 0, advice, book.style("muted"))
+
+
+def _figure_count(scenario: Scenario) -> int:
+    sales = scenario.retailers.sales
+    return 0 if sales is None else int(sales.recorded.sum()) * len(sales.history.periods)

@@ -1,0 +1,141 @@
+"""Writing the tables of a report with listed products, and what must stay true of them."""
+
+from collections.abc import Mapping
+
+from engine.monitor import Monitor
+from engine.presentation.numbers import Numbers
+from engine.scenario.schema import axis_keys
+from engine.workbook.formulas.model import shapes_in_use, total
+from engine.workbook.formulas.plan_sheets import RETAILERS, WAREHOUSES, counted, plan_column
+from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
+from engine.workbook.formulas.product_values import direct_values
+from engine.workbook.formulas.table_checks import rest_is_totals
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, address, near, no_repeats
+from engine.workbook.layout.columns import Columns
+from engine.workbook.sheets.demand import add_demand
+from engine.workbook.sheets.inputs import SHAPE_CHANGED
+from engine.workbook.sheets.products import add_products, add_retailers, offer_choices
+from engine.workbook.sheets.results import add_results
+from engine.workbook.sheets.sourcing_columns import check_sources
+from engine.workbook.sheets.stock import add_stock
+from engine.workbook.sheets.warehouses import add_sites, write_warehouses
+
+_NOTES = {
+    PRODUCTS: "An empty cell means the value on the Inputs sheet.",
+    DEMAND: "The two numbers say whose demand a row is; the names are labels. The Direct columns "
+    "apply in every plan that ships the row direct.",
+    STOCK: "Each warehouse's order of each product. One that always goes direct has none.",
+    RESULTS: "Each product under each plan. Products share a lane's charge by expected load.",
+}
+_OR_REOPEN = "or open this workbook in Depotwise."
+
+
+def write_product_tables(
+    book: Book,
+    pages: Mapping[str, Sheet],
+    sheets: ProductSheets,
+    checks: Checks,
+    numbers: Numbers,
+    monitor: Monitor,
+) -> None:
+    scenario, direct = sheets.scenario, direct_values(sheets.result.problem)
+    add_sites(sheets, numbers)
+    add_products(sheets)
+    add_retailers(sheets)
+    count = f"COUNTIFS({counted(sheets.products)})"
+    product_count = address(*checks.helper(count, len(scenario.products)))
+    add_demand(sheets, direct, product_count)
+    add_stock(sheets, numbers)
+    add_results(sheets, direct)
+    for table in (sheets.products, sheets.retailers, sheets.demand, sheets.stock, sheets.results):
+        sheet = pages[table.sheet_name]
+        if table.top:
+            table.introduce(book, sheet, _NOTES[table.sheet_name])
+        table.write(book, sheet, monitor if table is sheets.demand else monitor.quiet())
+    for table, first in (
+        (sheets.demand, "order"),
+        (sheets.stock, "mean"),
+        (sheets.results, "profit"),
+    ):
+        bottom = table.top + len(table.columns[first].values)
+        cells = (table.top + 1, table.index(first), bottom, len(table.columns) - 1)
+        checks.strike_if_spoiled(pages[table.sheet_name], cells)
+    offer_choices(pages[PRODUCTS], sheets.products)
+    checks.record(ENTRIES + PRODUCTS, len(scenario.products))
+    checks.record(ENTRIES + RETAILERS, len(scenario.retailers))
+    check_sources(checks, sheets)
+    _check_inputs(checks, sheets)
+    write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
+    _check_figures(checks, sheets, product_count)
+
+
+def _has_figures(table: Columns, rows: str) -> list[str]:
+    """Whether these rows have a number in every column of formulas."""
+    return [
+        f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})=COUNTIFS({rows})"
+        for key, column in table.columns.items()
+        if column.formula
+        and column.numeric
+        and key not in ("counted", "fill_rate", "used.distribution")
+    ]
+
+
+def _is_whole(table: Columns, needed: tuple[str, ...]) -> list[str]:
+    return [
+        *(rest_is_totals(table, key, by_name=True) for key in needed),
+        no_repeats(table.whole("key")),
+        *_has_figures(table, counted(table)),
+    ]
+
+
+def _check_inputs(checks: Checks, sheets: ProductSheets) -> None:
+    products, retailers, demand = sheets.products, sheets.retailers, sheets.demand
+    checks.require(
+        _is_whole(products, ("number", "size")),
+        f"a row on {PRODUCTS} lacks its own No., a listed supplier or its formulas, or has a "
+        f"value that cannot be used. Correct it, {_OR_REOPEN}",
+    )
+    listed, shape = counted(products), products.whole("used.distribution")
+    priced = (f'COUNTIFS({listed},{shape},"{name}")' for name in shapes_in_use(sheets.scenario))
+    checks.require([f"{total(priced)}=COUNTIFS({listed})"], SHAPE_CHANGED)
+    # A total that was filled across the No. column has the highest, and no demand.
+    beyond = f'{retailers.whole("number")},">"&MAX({demand.whole("retailer")})'
+    checks.require(
+        [
+            *_is_whole(retailers, ("number", *axis_keys(sheets.geographic))),
+            f"COUNTIFS({counted(retailers)},{beyond})=0",
+        ],
+        f"a row on {RETAILERS} lacks its own No., a place, its formulas or rows on {DEMAND}. "
+        f"Complete it, {_OR_REOPEN}",
+    )
+    checks.require(
+        _is_whole(demand, ("retailer", "product", "mean")),
+        f"a row on {DEMAND} is incomplete, is there twice, or has the No. of a retailer or "
+        f"product that is not listed. Correct it, {_OR_REOPEN}",
+    )
+
+
+def _check_figures(checks: Checks, sheets: ProductSheets, product_count: str) -> None:
+    """Each plan must have every product once on Results, and once for each warehouse on Stock."""
+    all_numbers = f"SUMIFS({sheets.products.whole('number')},{counted(sheets.products)})"
+    for table in (sheets.stock, sheets.results):
+        conditions = []
+        for kind in sheets.plans if table is sheets.results else sheets.with_warehouses:
+            times, served = 1, {}
+            if table is sheets.stock:
+                times, served = (
+                    len(sheets.plans[kind].warehouses),
+                    {plan_column(kind, "source"): '">0"'},
+                )
+            conditions += [
+                *_has_figures(table, sheets.plan_rows(table, kind)),
+                f"COUNTIFS({sheets.plan_rows(table, kind)})={times}*{product_count}",
+                f"{sheets.of_plan(table, kind, 'product')}={times}*{all_numbers}",
+                near(sheets.of_plan(table, kind, "mean"), sheets.of_demand("mean", served)),
+            ]
+        checks.require(
+            conditions,
+            f"a product's row on {table.sheet_name} is missing, repeated or in error. Undo that, "
+            f"{_OR_REOPEN}",
+        )

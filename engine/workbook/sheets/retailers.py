@@ -1,0 +1,175 @@
+"""The Retailers sheet: each retailer's inputs, and its figures under every plan."""
+
+import numpy as np
+
+from engine.monitor import Monitor
+from engine.plans.kinds import PlanKind
+from engine.presentation.wording import PLAN_NAMES
+from engine.scenario.schema import axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers, file_keys
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import PlanSheets, direct_column, plan_column
+from engine.workbook.formulas.stored_values import retailer_values
+from engine.workbook.formulas.table_checks import check_retailers
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import TOTAL_DEMAND, Checks
+from engine.workbook.layout.columns import Column, Columns, demand_styles
+from engine.workbook.sheets.history import add_history_numbers
+from engine.workbook.sheets.lanes import Lane, lane, only_supplier, quote_cells, quote_column
+from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources, check_sources
+from engine.workbook.sheets.suppliers import NUMBER_HEADER
+
+# The heading and style of each column that a plan can have.
+_PARTS = {
+    "distance": ("distance", "distance"),
+    "ratio": ("critical ratio", "percent"),
+    "order": ("order", "fine"),
+    "chance": ("chance of running out", "percent"),
+    "short": ("units short", "fine"),
+    "freight": ("freight", "cents"),
+    "profit": ("profit", "cents"),
+}
+_COLUMNS_ON_A_PAGE = 13
+
+
+def write_retailers(
+    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, monitor: Monitor
+) -> None:
+    table, retailers = sheets.retailers, sheets.scenario.retailers
+    _add_inputs(sheets)
+    _add_direct(sheets)
+    for kind in sheets.with_warehouses:
+        _add_deliveries(sheets, kind)
+    add_history_numbers(table, sheets.scenario)
+    table.write(book, sheet, monitor)
+    sheet.fit_to_pages(len(table.columns) // _COLUMNS_ON_A_PAGE + 1, 0)
+    sheet.repeat_columns(0)
+    total_demand = float(retailers["mean"].sum())
+    checks.record(TOTAL_DEMAND, total_demand)
+    check_sources(checks, sheets)
+    check_retailers(checks, sheets, total_demand)
+    last = len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (1, table.index("variance"), len(retailers), last))
+
+
+def add_labels(table: Columns, retailers: Retailers) -> None:
+    """The cells are formatted as text, so that an id such as 007 survives being typed again."""
+    for key in retailers.labels:
+        heading, width = RETAILER_FIELDS[key][0], 12 if key == "id" else 18
+        table[key] = Column(heading, retailers[key].tolist(), ("input", "typed"), width=width)
+
+
+def _add_inputs(sheets: PlanSheets) -> None:
+    table, retailers = sheets.retailers, sheets.scenario.retailers
+    for key in file_keys(sheets.geographic):
+        styles: tuple[str, ...] = ("input", "typed") if key == "name" else ("input",)
+        width = 30 if key == "name" else 12
+        cells = retailers[key].tolist()
+        if key in DEMAND_KEYS:
+            styles = demand_styles(cells)
+        table[key] = Column(RETAILER_FIELDS[key][0], cells, styles, width=width)
+    add_labels(table, retailers)
+    add_sources(sheets)
+    if sheets.sourced:
+        table["number"] = Column(NUMBER_HEADER, range(1, len(retailers) + 1), ("input",), width=8)
+    needed = (*sheets.coordinates(table), table["mean"], table["sd"])
+    complete = f'IF(COUNT({",".join(needed)})={len(needed)},"yes","no")'
+    table["counted"] = Column("Counted", ["yes"] * len(retailers), ("centre",), complete, 11)
+
+
+def _add_direct(sheets: PlanSheets) -> None:
+    table, values = sheets.retailers, retailer_values(sheets.result, PlanKind.DIRECT)
+    least_order = f.least_order(sheets.product, f.Demand(table["mean"], table["sd"]))
+    table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
+    table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
+    if sheets.scenario.quotes:
+        cells, formula = _direct_quotes(sheets), _direct_lane(sheets).cost()
+        table[direct_column("quote")] = quote_column("Direct: quoted cost", cells, formula)
+    for part, formula in _direct_formulas(sheets).items():
+        table[direct_column(part)] = _part("Direct", part, values[part], formula)
+
+
+def _direct_lane(sheets: PlanSheets) -> Lane:
+    number = sheets.retailers.if_planned("number")
+    return lane(sheets, supplier=only_supplier(sheets), retailer=number)
+
+
+def _direct_quotes(sheets: PlanSheets) -> np.ndarray:
+    lanes = sheets.result.problem.lanes
+    return quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[0, :]
+
+
+def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
+    """To the retailer of a row, from the plan's warehouse of that number."""
+    if not sheets.scenario.quotes:
+        return lane(sheets)
+    site = sheets.of_warehouses(kind, "site", number)
+    return lane(sheets, site=site, retailer=sheets.retailers["number"])
+
+
+def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
+    table, product = sheets.retailers, sheets.product
+    cell = {part: table[direct_column(part)] for part in _PARTS}
+    demand, order = f.Demand(table["mean"], table["sd"]), cell["order"]
+    fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
+    margin = f.margin(product, demand.mean, order, cell["short"])
+    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
+    quote = table.if_planned(direct_column("quote"))
+    return {
+        "distance": _direct_lane(sheets).distance(measured),
+        "ratio": f.critical_ratio(product, f.load_freight(rate, "1", cell["distance"], quote)),
+        "order": f.best_order(product, demand, table["least_order"], cell["ratio"]),
+        "chance": f.stockout_chance(product, demand, order),
+        "short": f.units_short(product, demand, order, cell["chance"]),
+        "freight": f.freight(fixed, rate, order, cell["distance"], quote),
+        "profit": f.net(margin, cell["freight"], _fixed_cost(table)),
+    }
+
+
+def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
+    table, values, name = sheets.retailers, retailer_values(sheets.result, kind), PLAN_NAMES[kind]
+    number, plan = add_assignment(sheets, kind), sheets.plans[kind]
+    if sheets.scenario.quotes:
+        cells = quote_cells(plan.outbound_quotes, plan.assignment.shape)
+        cells = np.where(plan.assignment >= 0, cells, _direct_quotes(sheets))
+        cost = delivery_lane(sheets, kind, number).cost()
+        cost = f.by_source(number, cost, table[direct_column("quote")]) if number else cost
+        table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
+    for part, served in _delivery_formulas(sheets, kind, number).items():
+        formula = f.by_source(number, served, table[direct_column(part)]) if number else served
+        table[plan_column(kind, part)] = _part(name, part, values[part], formula)
+
+
+def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[str, str]:
+    """`number` is the cell that names the retailer's warehouse, if the plan has a choice."""
+
+    def warehouse(column: str) -> str:
+        return sheets.of_warehouses(kind, column, number)
+
+    table = sheets.retailers
+    site = f.Coordinates(*map(warehouse, axis_keys(sheets.geographic)))
+    fixed, rate, mean = _own(table, "outbound_fixed"), _own(table, "outbound_rate"), table["mean"]
+    share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
+    measured = f.distance(site, sheets.coordinates(table), sheets.geographic)
+    quote = table.if_planned(plan_column(kind, "quote"))
+    return {
+        "order": mean,
+        "distance": delivery_lane(sheets, kind, number).distance(measured),
+        "freight": f.freight(fixed, rate, mean, table[plan_column(kind, "distance")], quote),
+        "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
+    }
+
+
+def _part(plan_name: str, part: str, values: list[float], formula: str) -> Column:
+    heading, style = _PARTS[part]
+    return Column(f"{plan_name}: {heading}", values, (style,), formula, 15)
+
+
+def _own(table: Columns, key: str) -> str:
+    """The retailer's own value, or else the input of the same name."""
+    return f.own_or(table[key], key)
+
+
+def _fixed_cost(table: Columns) -> str:
+    return f.own_or(table["fixed_cost"], "retailer_fixed_cost")

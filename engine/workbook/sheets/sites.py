@@ -1,0 +1,56 @@
+"""The Sites sheet: the planner's own sites, of which formulas follow handling and capacity."""
+
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import OwnSite, axis_keys, point_keys
+from engine.scenario.schema.formats import since
+from engine.scenario.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
+from engine.workbook.formulas.plan_sheets import SITES, PlanSheets
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import Checks, near, no_repeats
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.sheets.suppliers import NUMBER_HEADER
+
+# What a site may state for itself, and the Warehouses sheet looks up.
+_TERMS = ("handling_cost", "capacity")
+
+
+def write_sites(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
+    table, scenario, sites = sheets.sites, sheets.scenario, sheets.scenario.sites
+    offered = _TERMS if sheets.sourced and scenario.format > 1 else ()
+    for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
+        values = [getattr(site, key) for site in sites]
+        field = OwnSite.model_fields[key]
+        is_offered = since(field) == 1 or key in offered
+        if not is_offered and all(value == field.default for value in values):
+            continue
+        header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
+        styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)
+        table[key] = Column(header, values, styles, width=width)
+    if sheets.sourced:
+        table["number"] = Column(NUMBER_HEADER, range(1, len(sites) + 1), ("input",), width=8)
+        terms = [table.whole(key) for key in offered]
+        checks.require(
+            [no_repeats(table.whole("number")), *(f"COUNTA({t})-COUNT({t})<=1" for t in terms)],
+            f"a row on {SITES} repeats a No., or has text for a figure. Correct it.",
+        )
+    table.write(book, sheet)
+    _check_unchanged(checks, table, scenario)
+
+
+def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None:
+    axes, sites = axis_keys(scenario.geographic), scenario.sites
+    placed = f'{table.whole(axes[0])},">-1E+300"'
+    unchanged = [f"COUNTIFS({placed})={len(sites)}"]
+    unchanged += [
+        f"COUNTIF({table.whole(key)},TRUE)={sum(table.columns[key].values)}"
+        for key in SITE_FLAGS
+        if key in table.columns
+    ]
+    for key in filter(table.columns.__contains__, (*axes, "opening_cost", "capacity")):
+        total = sum(getattr(site, key) or 0 for site in sites)
+        unchanged.append(near(f"SUMIFS({table.whole(key)},{placed})", total))
+    checks.expect(
+        unchanged,
+        f"The {SITES} sheet has changed, and these figures do not follow it. Open this workbook "
+        "in Depotwise to price the sites again.",
+    )

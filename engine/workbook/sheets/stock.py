@@ -1,0 +1,101 @@
+"""The Stock sheet: a row for each product in each warehouse of each plan."""
+
+import numpy as np
+
+from engine.plans.kinds import PlanKind
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.scenario.schema import axis_keys
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
+from engine.workbook.formulas.product_values import stock_values
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.sheets.demand import DEMAND_HEADERS, SEASON, season_formulas
+from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, quote_column
+
+_FIGURES = {
+    "mean": ("Demand", "fine"),
+    "sd": ("Pooled deviation", "fine"),
+    **SEASON,
+    "freight": ("Inbound freight", "cents"),
+}
+_STEPS = {"load": "Expected load", "margin": "Margin", "out": "Retailers expected to run out"}
+
+
+def add_every_product(sheets: ProductSheets, table: Columns, times: int) -> None:
+    """The columns that list the products, so many times over."""
+    names = [product.name for product in sheets.scenario.products]
+    numbers = list(range(1, len(names) + 1)) * times
+    table["product_name"] = Column(DEMAND_HEADERS["product_name"], names * times, (), width=24)
+    table["product"] = Column(DEMAND_HEADERS["product"], numbers, ("units",), width=10)
+    rows = np.array(numbers) + sheets.products.top + 1
+    table["product_row"] = step("Row of product", rows, row_of(sheets.products, table["product"]))
+
+
+def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
+    table, products = sheets.stock, sheets.scenario.product_terms
+    rows = [row for row in sheets.warehouse_rows for _ in products]
+    names = [site_name(sheets.scenario, row.warehouse, numbers) for row in sheets.warehouse_rows]
+    table["plan"] = Column("Plan", [PLAN_NAMES[row.kind] for row in rows], (), width=19)
+    table["number"] = Column("Warehouse No.", [row.number for row in rows], ("centre",))
+    table["where"] = Column("Where", [name for name in names for _ in products], (), width=38)
+    add_every_product(sheets, table, len(names))
+    steps = _STEPS | ({"handling": "Handling"} if sheets.sourced else {})
+    table.plan(*_FIGURES, *steps)
+    suppliers = [product.supplier + 1 for product in products] * len(names)
+    table["supplier"] = step("Supplier", suppliers, sheets.of_product(table, "supplier"))
+    if sheets.scenario.quotes:
+        cells = inbound_cells(sheets)[sheets.result.problem.assortment.supplier].T
+        costs = [_inbound_lane(sheets, row.kind).cost() for row in rows]
+        table["quote"] = quote_column("Quoted cost", cells, costs)
+    values = [stock_values(sheets.plans[kind]) for kind in sheets.with_warehouses]
+    formulas = {kind: _formulas(sheets, kind) for kind in sheets.with_warehouses}
+    for key in (*_FIGURES, *steps):
+        column = np.hstack([each[key] for each in values]).T
+        by_row = [formulas[row.kind][key] for row in rows]
+        if key in steps:
+            table[key] = step(steps[key], column, by_row)
+        else:
+            table[key] = figure(*_FIGURES[key], column, by_row)
+
+
+def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
+    if not sheets.scenario.quotes:
+        return lane(sheets)
+    site = sheets.of_warehouses(kind, "site", sheets.stock["number"])
+    return lane(sheets, supplier=sheets.stock["supplier"], site=site)
+
+
+def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
+    """An empty one leaves a fixed value."""
+    table, product = sheets.stock, sheets.product_in(sheets.stock)
+    number, demand = table["number"], f.Demand(table["mean"], table["sd"])
+    served = {"product": table["product"], plan_column(kind, "source"): number}
+
+    def summed(column: str) -> str:
+        return sheets.of_demand(column, served)
+
+    site = (sheets.of_warehouses(kind, axis, number) for axis in axis_keys(sheets.geographic))
+    measured = f.distance(product.supplier, f.Coordinates(*site), sheets.geographic)
+    quote = table.if_planned("quote")
+    charge = f.lane_charge("inbound_fixed", "inbound_rate", table["distance"], quote)
+    lane_load = sheets.of_plan(table, kind, "load", number=number, supplier=table["supplier"])
+    selling = sheets.demand_rows(served | {"mean": '">0"'})
+    formulas = season_formulas(sheets, table, "inbound_rate") | {
+        "mean": summed("mean"),
+        "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
+        "least_order": f.pooled_least_order(product, demand, summed("least_order")),
+        "distance": _inbound_lane(sheets, kind).distance(measured),
+        "load": f"{sheets.of_product(table, 'size')}*{demand.mean}",
+        "charge": f.share_of_charge(charge, table["load"], lane_load),
+        "freight": f.total([table["load_freight"], table["charge"]]),
+        "margin": f.margin(product, demand.mean, table["order"], table["short"]),
+        "out": f.retailers_out(f"COUNTIFS({selling})", table["chance"]),
+    }
+    if sheets.sourced:
+        cost = sheets.of_warehouses(kind, "handling_cost", number)
+        formulas["handling"] = f.handling(cost, table["load"])
+    if kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None:
+        formulas["order"] = ""  # one of Q-search's steps, which no formula gives
+    return formulas

@@ -1,0 +1,54 @@
+"""The Suppliers sheet, which a report has when its scenario lists products or suppliers."""
+
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import axis_keys, point_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.workbook.formulas.model import name_of
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
+from engine.workbook.layout.columns import Column, Columns
+
+SUPPLIERS, NUMBER_HEADER = "Suppliers", "No."
+
+
+def lists_suppliers(scenario: Scenario) -> bool:
+    return bool(scenario.products or scenario.listed_suppliers)
+
+
+def add_identity(table: Columns, heading: str, names: list[str]) -> None:
+    """The first two columns of a table that others refer to."""
+    table["name"] = Column(heading, names, ("input", "typed"), width=26)
+    table["number"] = Column(NUMBER_HEADER, range(1, len(names) + 1), ("input",), width=8)
+
+
+def suppliers_table(scenario: Scenario) -> Columns:
+    table, suppliers = Columns(SUPPLIERS, top=3), scenario.suppliers
+    add_identity(table, RETAILER_FIELDS["name"][0], [each.name for each in suppliers])
+    for key in point_keys((0, 0), scenario.geographic):
+        values = [getattr(each, key) for each in suppliers]
+        table[key] = Column(RETAILER_FIELDS[key][0], values, ("input",))
+    return table
+
+
+def of_supplier(table: Columns, key: str, number: str) -> str:
+    return f"INDEX({table.whole(key)},MATCH({number},{table.whole('number')},0))"
+
+
+def write_suppliers(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
+    table, axes = suppliers_table(scenario), axis_keys(scenario.geographic)
+    note = "A product names its supplier by its No."
+    if not scenario.products:
+        note = "The one product comes from the supplier with the lowest No."
+        lowest = f"MIN({table.whole('number')})"
+        for key in axes:
+            place = of_supplier(table, key, lowest)
+            book.workbook.define_name(name_of(f"supplier.{key}"), f"={place}")
+    table.introduce(book, sheet, note)
+    table.write(book, sheet)
+    checks.record(ENTRIES + SUPPLIERS, len(scenario.suppliers))
+    numbered = f"{table.whole('number')},{IS_NUMBER}"
+    placed = ",".join(f"{table.whole(key)},{IS_NUMBER}" for key in axes)
+    checks.require(
+        [no_repeats(table.whole("number")), f"COUNTIFS({numbered})=COUNTIFS({numbered},{placed})"],
+        f"a row on {SUPPLIERS} lacks a place or repeats a No. Correct it.",
+    )

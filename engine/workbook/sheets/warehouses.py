@@ -1,0 +1,221 @@
+"""The Warehouses sheet: a row for each warehouse of each plan."""
+
+from engine.plans.kinds import PlanKind
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import axis_keys
+from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.tables.design import Premises
+from engine.workbook.formulas import model as f
+from engine.workbook.formulas.plan_sheets import PlanSheets, WarehouseRow
+from engine.workbook.formulas.product_sheets import ProductSheets
+from engine.workbook.formulas.stored_values import warehouse_totals, warehouse_values
+from engine.workbook.formulas.table_checks import check_warehouses
+from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.checks import Checks
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, only_supplier, quote_column
+from engine.workbook.sheets.suppliers import NUMBER_HEADER
+
+# The heading and style of each figure.
+_FIGURES = {
+    "count": ("Retailers", "units"),
+    "mean": ("Demand", "fine"),
+    "sd": ("Pooled deviation", "fine"),
+    "least_order": ("Least order", "fine"),
+    "distance": ("From supplier", "distance"),
+    "ratio": ("Critical ratio", "percent"),
+    "order": ("Order", "fine"),
+    "chance": ("Chance of running out", "percent"),
+    "short": ("Units short", "fine"),
+    "freight": ("Inbound freight", "cents"),
+    "opening": ("Opening cost", "cents"),
+    "net": ("Profit before deliveries", "cents"),
+    "out": ("Retailers expected to run out", "fine"),
+}
+# The columns from which a network reopens, beside its coordinates.
+WAREHOUSE_HEADERS = {
+    "plan": "Plan",
+    "number": NUMBER_HEADER,
+    "site": "At site No.",
+    "retailer": "At retailer No.",
+    "name": "Your name for it",
+}
+_SITES_ARE_FIXED = (
+    "Sites are fixed values. After changing an input, open this workbook in Depotwise to move them."
+)
+
+
+def write_warehouses(
+    book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, numbers: Numbers
+) -> None:
+    table = sheets.warehouses
+    table.introduce(book, sheet, _SITES_ARE_FIXED)
+    if isinstance(sheets, ProductSheets):  # whose other tables needed the sites first
+        _add_totals(sheets)
+    else:
+        add_sites(sheets, numbers)
+        _add_figures(sheets)
+    if sheets.sourced:
+        _add_premises(sheets)
+        _add_loading(sheets)
+    table.write(book, sheet)
+    if sheets.sourced:
+        sheet.fit_to_pages(2, 0)
+        sheet.repeat_columns(0, table.index("where"))
+    check_warehouses(checks, sheets)
+    bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
+    checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
+
+
+def add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    names = [site_name(sheets.scenario, row.warehouse, numbers) for row in rows]
+    table["plan"] = Column(
+        WAREHOUSE_HEADERS["plan"], [PLAN_NAMES[row.kind] for row in rows], (), width=19
+    )
+    table["number"] = Column(NUMBER_HEADER, [row.number for row in rows], ("centre",), width=7)
+    table["where"] = Column("Where", names, (), width=34)
+    for axis, key in enumerate(axis_keys(sheets.geographic)):
+        values = [row.warehouse.point[axis] for row in rows]
+        table[key] = Column(RETAILER_FIELDS[key][0], values, ("coordinate",))
+
+
+def _add_premises(sheets: PlanSheets) -> None:
+    table = sheets.warehouses
+    placed = [(sheets.plans[row.kind], row.position) for row in sheets.warehouse_rows]
+    premises = [plan.premises[position] for plan, position in placed]
+    for key, rows in (
+        ("site", [each.own_site for each in premises]),
+        ("retailer", [each.retailer for each in premises]),
+    ):
+        numbers = [None if row is None else row + 1 for row in rows]
+        table[key] = Column(WAREHOUSE_HEADERS[key], numbers, ("centre",), width=10)
+    names = [plan.design.sites[position].name for plan, position in placed]
+    table["name"] = Column(WAREHOUSE_HEADERS["name"], names, ("typed",), width=20)
+
+
+def _add_loading(sheets: PlanSheets) -> None:
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    warehouses = [row.warehouse for row in rows]
+    load: str | list[str] = table["mean"]
+    if isinstance(sheets, ProductSheets):
+        load = [sheets.of_plan(sheets.stock, r.kind, "load", number=table["number"]) for r in rows]
+    table["load"] = Column("Load", [each.load for each in warehouses], ("fine",), load)
+    capacities = ["" if each.capacity is None else each.capacity for each in warehouses]
+    capacity = _site_term(sheets, "capacity", f.own_or("capacity", '""'))
+    table["capacity"] = Column("Capacity", capacities, ("fine",), capacity)
+    uses = [each.load / each.capacity if each.capacity else "" for each in warehouses]
+    use = f.use_of_capacity(table["load"], table["capacity"])
+    table["use"] = Column("Capacity used", uses, ("percent",), use)
+    costs = [sheets.plans[row.kind].premises[row.position].handling_cost for row in rows]
+    cost = _site_term(sheets, "handling_cost", "handling_cost")
+    table["handling_cost"] = Column("Handling per unit of load", costs, ("number",), cost)
+    handling = f.handling(table["handling_cost"], table["load"])
+    table["handling"] = Column("Handling", [w.handling for w in warehouses], ("cents",), handling)
+
+
+def _site_term(sheets: PlanSheets, key: str, usual: str) -> str:
+    """What a row's own site states, or else the usual."""
+    if key not in sheets.sites.columns:
+        return usual
+    whole, site = sheets.sites.whole, sheets.warehouses["site"]
+    return f"IFERROR(AVERAGEIFS({whole(key)},{whole('number')},N({site})),{usual})"
+
+
+def _own_costs(table: Columns) -> str:
+    return f"({f.total(filter(None, [table['opening'], table.if_planned('handling')]))})"
+
+
+def _inbound_lane(sheets: PlanSheets) -> Lane:
+    site = sheets.warehouses.if_planned("site")
+    return lane(sheets, supplier=only_supplier(sheets), site=f"N({site})")
+
+
+def _add_figures(sheets: PlanSheets) -> None:
+    rows, shared = sheets.warehouse_rows, _shared_formulas(sheets)
+    if sheets.scenario.quotes:
+        cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
+        sheets.warehouses["quote"] = quote_column("Quoted cost", cells, cost)
+    values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
+    by_row = [_row_formulas(sheets, row) for row in rows]
+    for key, (heading, style) in _FIGURES.items():
+        formula = shared.get(key) or [formulas[key] for formulas in by_row]
+        width = 17 if style == "cents" else 13
+        sheets.warehouses[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
+
+
+def _add_totals(sheets: ProductSheets) -> None:
+    """With listed products, a warehouse adds up its rows on the Stock sheet."""
+    table, rows = sheets.warehouses, sheets.warehouse_rows
+    keys = ("count", "mean", "order", "short", "freight", "opening", "net")
+    formulas = []
+    for row in rows:
+        premises = sheets.plans[row.kind].premises[row.position]
+        summed = {
+            key: sheets.of_plan(sheets.stock, row.kind, key, number=table["number"])
+            for key in ("mean", "order", "short", "freight", "margin")
+        }
+        own = {
+            "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
+            "opening": _opening_cost(sheets.scenario, premises),
+            "net": f.net(summed["margin"], table["freight"], _own_costs(table)),
+        }
+        formulas.append(summed | own)
+    values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
+    for key in keys:
+        heading, style = _FIGURES[key]
+        table[key] = Column(
+            heading, [v[key] for v in values], (style,), [each[key] for each in formulas], 17
+        )
+
+
+def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
+    """Those that are the same in every row."""
+    table, product = sheets.warehouses, sheets.product
+    demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    margin = f.margin(product, demand.mean, order, table["short"])
+    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
+    length, quote = table["distance"], table.if_planned("quote")
+    freight = f.freight("inbound_fixed", "inbound_rate", order, length, quote)
+    return {
+        "distance": _inbound_lane(sheets).distance(measured),
+        "ratio": f.critical_ratio(product, f.load_freight("inbound_rate", "1", length, quote)),
+        "chance": f.stockout_chance(product, demand, order),
+        "short": f.units_short(product, demand, order, table["chance"]),
+        "freight": f.unless_idle(table["count"], freight),
+        "net": f.net(margin, table["freight"], _own_costs(table)),
+        "out": f.retailers_out(table["count"], table["chance"]),
+    }
+
+
+def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
+    """Those that depend on the row's plan. An empty one leaves a fixed value."""
+    table, product = sheets.warehouses, sheets.product
+
+    def summed(column: str) -> str:
+        return sheets.delivered(row.kind, column, table["number"])
+
+    demand = f.Demand(table["mean"], table["sd"])
+    best_order = f.best_order(product, demand, table["least_order"], table["ratio"])
+    # Q-search's order is one of its steps, which no formula gives.
+    stepped = row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
+    return {
+        "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
+        "mean": summed("mean"),
+        "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
+        "least_order": f.pooled_least_order(product, demand, summed("least_order")),
+        "order": "" if stepped else best_order,
+        "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.position]),
+    }
+
+
+def _opening_cost(scenario: Scenario, premises: Premises) -> str:
+    """The input that gives a warehouse's opening cost; none if its own site settles that."""
+    if premises.own_site is not None:
+        site = scenario.sites[premises.own_site]
+        return "opening_cost" if site.opening_cost is None and not site.existing else ""
+    if premises.retailer is not None:
+        return f.own_or("opening_cost_at_retailer", "opening_cost")
+    return "opening_cost"

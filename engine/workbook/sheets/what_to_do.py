@@ -1,0 +1,125 @@
+"""The sheet to act on: the sites to open or close, what to order, and each retailer's source."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.plans.plan import Plan, real_orders
+from engine.presentation import explanations
+from engine.presentation.blocks import Section, Table
+from engine.presentation.changes import changes_section, source_names
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.text import printable
+from engine.presentation.wording import PLAN_NAMES, headline, retailer_name, site_name
+from engine.solvers.notices.stock import order_notices
+from engine.solvers.result import Result
+from engine.workbook.layout.checks import NOTICE
+from engine.workbook.layout.section_sheets import FIXED, ROWS_ON_A_PAGE, SectionSheets
+
+ACTIONS, SOURCES = "What to do", "Sources"
+_OUTDATED = "The workbook was edited, and this sheet did not follow. Open it in Depotwise."
+
+# Under each heading, a column's kind and its cells.
+_Cells = dict[str, tuple[Kind, list[Any]]]
+
+
+def write_actions(sheets: SectionSheets, result: Result, numbers: Numbers) -> None:
+    book, warning = sheets.book, f'IF({NOTICE}=" "," ","{_OUTDATED}")'
+    for section in action_sections(result, numbers):
+        book.calculate(sheets.add(section, FIXED), 0, 1, warning, " ", book.style("alert"))
+
+
+def action_sections(result: Result, numbers: Numbers) -> list[Section]:
+    """Under the advised plan, or under the baseline if there is no verdict.
+
+    A sheet repeats one row of headings in print, so after long orders the sources get their own.
+    """
+    kind = result.advised or result.baseline
+    plan, changes = result.plans[kind], changes_section(result, numbers)
+    sentences = [f"To carry out the plan “{PLAN_NAMES[kind]}”."]
+    if unstocked := explanations.unstocked(plan, numbers):
+        sentences.append(unstocked)
+    warnings = [f"{headline(result, numbers)} Do not act on this plan."]
+    if result.advised is not None:
+        warnings = [notice.text for notice in order_notices(plan, kind)]
+    found = result.changes()
+    sites = changes.tables[:1] if changes and found and (found.opened or found.closed) else []
+    if changes and not sites:
+        sentences += changes.sentences
+    orders, sources = _orders(plan, numbers), _sources(result, plan, numbers)
+    if len(orders.rows) <= ROWS_ON_A_PAGE:
+        return [Section(ACTIONS, sentences, [*sites, orders, sources], warnings=warnings)]
+    sentences.append(f"Each retailer's source is on the next sheet, {SOURCES}.")
+    return [
+        Section(ACTIONS, sentences, [*sites, orders], warnings=warnings),
+        Section(SOURCES, tables=[sources], warnings=warnings),
+    ]
+
+
+def _table(title: str, columns: _Cells) -> Table:
+    kinds, cells = zip(*columns.values(), strict=True)
+    return Table(title, list(columns), list(zip(*cells, strict=True)), kinds)
+
+
+def _warehouse_names(plan: Plan, numbers: Numbers) -> list[str]:
+    """With their numbers on the map, if they have no name of their own to tell them apart."""
+    names = [site_name(plan.problem.scenario, each, numbers) for each in plan.warehouses]
+    return [
+        name if names.count(name) == 1 else f"{name} (No. {each.number})"
+        for name, each in zip(names, plan.warehouses, strict=True)
+    ]
+
+
+def _retailer_names(plan: Plan) -> list[str]:
+    return [retailer_name(name) for name in plan.problem.scenario.retailers["name"].tolist()]
+
+
+def _orders(plan: Plan, numbers: Numbers) -> Table:
+    scenario, products = plan.problem.scenario, plan.problem.scenario.product_terms
+    names = [*_warehouse_names(plan, numbers), *_retailer_names(plan)]
+    orders = plan.retailer_orders
+    if plan.operation is not None:
+        orders = np.hstack([real_orders(plan.operation.pools.mean, plan.operation.season), orders])
+    points, rows = np.nonzero(orders.T > 0)
+    ordered, units = [products[row] for row in rows], orders[rows, points]
+    kinds = np.where(points < len(plan.warehouses), "Warehouse", "Retailer")
+    columns: _Cells = {
+        "Stock point": ("text", [names[point] for point in points]),
+        "Kind": ("text", kinds.tolist()),
+    }
+    if scenario.products:
+        columns["Product"] = ("text", [product.name for product in ordered])
+    columns["Supplier"] = ("text", [scenario.suppliers[each.supplier].name for each in ordered])
+    columns["Units to order"] = ("units", units.tolist())
+    if any(product.size != 1 for product in products):
+        unit = printable(scenario.freight.load_unit)
+        loads = units * [product.size for product in ordered]
+        columns[f"Load ({unit})" if unit else "Load"] = ("units", loads.tolist())
+    return _table("What to order before the season", columns)
+
+
+def _source_names(plan: Plan, numbers: Numbers) -> list[str]:
+    return source_names(plan, _warehouse_names(plan, numbers))
+
+
+def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
+    """The retailers that move come first."""
+    columns: _Cells = {
+        "Retailer": ("text", _retailer_names(plan)),
+        "Served from": ("text", _source_names(plan, numbers)),
+    }
+    stays = np.ones(len(plan.assignment), dtype=bool)
+    if (found := result.changes()) is not None:
+        stays[found.moved] = False
+        columns["Today"] = ("text", _source_names(found.today, numbers))
+        columns["Change"] = ("text", np.where(stays, "Stays", "Moves").tolist())
+        columns["Delivery today"] = ("distance", found.today.distances.tolist())
+    columns["Delivery"] = ("distance", plan.distances.tolist())
+    order = np.argsort(stays, kind="stable").tolist()
+    columns = {
+        heading: (kind, [cells[row] for row in order]) for heading, (kind, cells) in columns.items()
+    }
+    title = "Each retailer's source"
+    if plan.warehouses and any(product.direct for product in result.scenario.products):
+        title += ", but for the products that go direct"
+    return _table(title, columns)
