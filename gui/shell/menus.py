@@ -13,7 +13,7 @@ from gui.shell import help as help_pages
 from gui.shell.data_menu import DataMenu
 from gui.shell.import_export import ImportExport
 from gui.shell.storage import chosen_theme, preferences, recent_files
-from gui.table.sheet_view import SheetView
+from gui.table.base.sheet_view import SheetView
 from gui.widgets.basics import Text, action
 from gui.widgets.grids import BlockGrid
 from gui.widgets.theme import CHOICES, icon, theme

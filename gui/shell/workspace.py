@@ -17,11 +17,11 @@ from gui.network.warehouses import WarehousesPane
 from gui.shell.questions import Pages, offer, second_row, tabs, turn_to
 from gui.shell.room import RoomButtons
 from gui.state.solver import Solver
-from gui.table.lanes import LanesPane
-from gui.table.pane import RetailersPane
-from gui.table.products import ProductsPane
+from gui.table.lanes.pane import LanesPane
+from gui.table.products.pane import ProductsPane
+from gui.table.products.suppliers import SuppliersPane
+from gui.table.retailers.pane import RetailersPane
 from gui.table.sites import SitesPane
-from gui.table.suppliers import SuppliersPane
 from gui.widgets.banner import Banner
 from gui.widgets.basics import with_role
 from gui.widgets.guard import guarded

@@ -14,10 +14,10 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import point_keys
 from engine.scenario.settings import RETAILER_FIELDS
 from gui.state.solver import Solver
-from gui.table.dependants import site_dependants
-from gui.table.listing import ListModel, ListView
-from gui.table.model import parse_cell
-from gui.table.sheet import Changes
+from gui.table.base.dependants import site_dependants
+from gui.table.base.listing import ListModel, ListView
+from gui.table.base.sheet import Changes
+from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number

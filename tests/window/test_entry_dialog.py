@@ -4,7 +4,7 @@ import pytest
 
 from gui.state.document import Document
 from gui.state.starting import empty_scenario
-from gui.table.entry_dialog import EntryDialog
+from gui.table.retailers.entry_dialog import EntryDialog
 from tests.window.planner import keys, write
 
 

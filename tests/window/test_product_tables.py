@@ -10,9 +10,9 @@ from engine.scenario.scenario import Scenario
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
-from gui.table.pane import RetailersPane
-from gui.table.products import ProductsPane
-from gui.table.suppliers import SuccessorDialog, SuppliersPane
+from gui.table.products.pane import ProductsPane
+from gui.table.products.suppliers import SuccessorDialog, SuppliersPane
+from gui.table.retailers.pane import RetailersPane
 from tests.window.planner import keys, press, write
 
 FREE = {"fixed": 0, "rate": 0}

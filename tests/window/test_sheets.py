@@ -11,7 +11,7 @@ from engine.importing.sheets.source import Source
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
-from gui.table.pane import RetailersPane
+from gui.table.retailers.pane import RetailersPane
 from gui.table.sites import SitesPane
 from tests.support import case
 from tests.window.planner import LEFT, NO_KEYS, keys, write

@@ -10,10 +10,10 @@ from gui.network.warehouses import WarehousesPane
 from gui.state.document import Document
 from gui.state.solver import Solver
 from gui.state.tasks import shut_down_all
-from gui.table import lane_pasting
-from gui.table.lanes import LaneDialog, LanesPane
-from gui.table.pane import RetailersPane
-from gui.table.selection_dialogs import PercentageDialog
+from gui.table.lanes import pasting as lane_pasting
+from gui.table.lanes.pane import LaneDialog, LanesPane
+from gui.table.retailers.pane import RetailersPane
+from gui.table.retailers.selection_dialogs import PercentageDialog
 from gui.table.sites import SitesPane
 from gui.widgets.theme import colour
 from tests.window.planner import keys, press, write

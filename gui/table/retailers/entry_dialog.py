@@ -11,7 +11,7 @@ from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import RETAILER_FIELDS
 from gui.state.document import Document
-from gui.table.model import parse_cell
+from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import Text, column, row, tip
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog

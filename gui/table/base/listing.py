@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from engine.arrays import Ints
-from gui.table.sheet import Changes, SheetModel, lines_of
-from gui.table.sheet_view import SheetView
+from gui.table.base.sheet import Changes, SheetModel, lines_of
+from gui.table.base.sheet_view import SheetView
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded

@@ -6,9 +6,9 @@ from PySide6.QtGui import QGuiApplication
 
 from engine.arrays import Flags, Ints
 from engine.presentation.text import split_cells, tab_separated
-from gui.table import clipboard
-from gui.table.model import RetailerModel
-from gui.table.sheet_view import SheetView
+from gui.table.base import clipboard
+from gui.table.base.sheet_view import SheetView
+from gui.table.retailers.model import RetailerModel
 from gui.widgets.cell_text import width_for
 
 # Qt slows down sharply with many separate ranges. Beyond this the rows are only tinted.

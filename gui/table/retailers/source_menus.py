@@ -10,8 +10,8 @@ from engine.presentation.text import printable
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
 from gui.network.actions import RetailerActions
-from gui.table.ordering import natural
-from gui.table.view import RetailerView
+from gui.table.base.ordering import natural
+from gui.table.retailers.view import RetailerView
 from gui.widgets.basics import action
 from gui.widgets.town_search import TownDialog
 

@@ -19,9 +19,9 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from gui.state.solver import Solver
-from gui.table.ordering import carried_over, natural, product_names, same_product
-from gui.table.retailer_results import RESULTS, SHARED_RESULTS, retailer_results
-from gui.table.sheet import Changes, SheetModel
+from gui.table.base.ordering import carried_over, natural, product_names, same_product
+from gui.table.base.sheet import Changes, SheetModel
+from gui.table.retailers.results import RESULTS, SHARED_RESULTS, retailer_results
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded

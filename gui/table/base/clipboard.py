@@ -9,7 +9,7 @@ from engine.arrays import Ints
 from engine.errors import Fault, InputError
 from engine.presentation.text import revived
 from engine.scenario.scenario import Scenario
-from gui.table.sheet import Cells, SheetModel, are_headings, is_aligned, lines_of
+from gui.table.base.sheet import Cells, SheetModel, are_headings, is_aligned, lines_of
 
 Block = Sequence[Sequence[str]]
 

@@ -8,11 +8,11 @@ from engine.analysis.seasons import handed_back
 from engine.presentation.text import printable
 from engine.scenario.edits.places import with_new_retailers
 from gui.state.solver import Solver
-from gui.table.entry_dialog import EntryDialog
-from gui.table.selection_dialogs import PercentageDialog, SetDialog
-from gui.table.source_menus import SourceMenus
-from gui.table.sourced_model import SourcedModel
-from gui.table.view import RetailerView
+from gui.table.retailers.entry_dialog import EntryDialog
+from gui.table.retailers.selection_dialogs import PercentageDialog, SetDialog
+from gui.table.retailers.source_menus import SourceMenus
+from gui.table.retailers.sourced_model import SourcedModel
+from gui.table.retailers.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Line, Text, action, column, row, tip, tool
 from gui.widgets.cell_text import draw_text, width_for
 from gui.widgets.grids import LEFT, RIGHT

@@ -15,7 +15,7 @@ from engine.presentation.wording import site_name
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers import shaping
-from gui.table.names import Names
+from gui.table.base.names import Names
 
 DIRECT_NAME = "Direct"
 

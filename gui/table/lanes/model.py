@@ -16,10 +16,10 @@ from engine.scenario.schema import MAX_MAGNITUDE
 from engine.scenario.settings import describe, distance_unit
 from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END, Quotes
 from gui.state.solver import Solver
-from gui.table.listing import ListModel
-from gui.table.names import Names
-from gui.table.ordering import natural
-from gui.table.sheet import Changes
+from gui.table.base.listing import ListModel
+from gui.table.base.names import Names
+from gui.table.base.ordering import natural
+from gui.table.base.sheet import Changes
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_number
 

@@ -8,8 +8,8 @@ from engine.arrays import Ints
 from engine.presentation.text import printable
 from engine.scenario.edits.products import with_new_products, without_products
 from gui.state.solver import Solver
-from gui.table.listing import ListView
-from gui.table.product_model import ProductModel
+from gui.table.base.listing import ListView
+from gui.table.products.model import ProductModel
 from gui.widgets.basics import STRETCH, Text, action, button, column, row, tip, tool
 
 

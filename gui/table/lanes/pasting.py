@@ -15,7 +15,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import Quotes
 from gui.state.document import Document, plain_faults
 from gui.state.tasks import Runner
-from gui.table.lane_model import same_names
+from gui.table.lanes.model import same_names
 from gui.widgets.basics import ask
 
 _FIGURE_ANSWERS = {"Quoted costs": "cost", "Road distances": "distance"}

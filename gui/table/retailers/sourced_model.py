@@ -17,9 +17,9 @@ from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.retailers import SOURCES
 from gui.network.reshaping import report
 from gui.state.solver import Solver
-from gui.table.model import RetailerModel
-from gui.table.sheet import Changes
-from gui.table.sourcing import DIRECT_NAME, Sourcing
+from gui.table.base.sheet import Changes
+from gui.table.retailers.model import RetailerModel
+from gui.table.retailers.sourcing import DIRECT_NAME, Sourcing
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, Role
 from gui.widgets.guard import guarded

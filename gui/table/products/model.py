@@ -17,10 +17,10 @@ from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.schema.products import PRODUCT_FIELDS
 from engine.scenario.settings import SETTINGS
 from gui.state.solver import Solver
-from gui.table.listing import ListModel
-from gui.table.model import parse_cell
-from gui.table.ordering import product_names
-from gui.table.sheet import Changes
+from gui.table.base.listing import ListModel
+from gui.table.base.ordering import product_names
+from gui.table.base.sheet import Changes
+from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import tip
 from gui.widgets.grids import Role
 from gui.widgets.guard import guarded

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QDialog, QLineEdit
 from engine.scenario.edits.places import with_scaled
 from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
-from gui.table.model import parse_cell
-from gui.table.view import RetailerView
+from gui.table.retailers.model import parse_cell
+from gui.table.retailers.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Text, button, column, row
 from gui.widgets.local_numbers import typed_number
 

@@ -12,9 +12,9 @@ from engine.presentation.wording import plural
 from engine.scenario.tables.quotes import FIGURES
 from gui.state.document import plain_faults
 from gui.state.solver import Solver
-from gui.table.lane_model import LaneModel
-from gui.table.lane_pasting import LanePasting
-from gui.table.listing import ListView
+from gui.table.base.listing import ListView
+from gui.table.lanes.model import LaneModel
+from gui.table.lanes.pasting import LanePasting
 from gui.widgets.basics import (
     STRETCH,
     Line,

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 
 from engine.arrays import Flags, Ints
 from engine.presentation.text import revived, split_cells
-from gui.table import clipboard
-from gui.table.sheet import Cells, SheetModel, is_aligned, lines_of
+from gui.table.base import clipboard
+from gui.table.base.sheet import Cells, SheetModel, is_aligned, lines_of
 from gui.widgets.basics import Choice, name_line, tip, with_role
 from gui.widgets.grids import CellEditor, Grid, Index, copy_cells
 from gui.widgets.guard import guarded
