@@ -13,7 +13,7 @@ from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
 from engine.importing.past import History
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.faults import told_once
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.importing.tally import Tally
 from engine.places.gazetteer import Town
 from engine.scenario.contents.checks import check_column
@@ -29,13 +29,13 @@ ProductColumns: TypeAlias = dict[str, dict[str, int]]
 class Findings:
     """Rows are positions in `table`."""
 
-    table: Table | None = None
+    table: FileTable | None = None
     columns: dict[str, int] = field(default_factory=dict)
-    history: Table | None = None
+    history: FileTable | None = None
     history_columns: dict[str, int] = field(default_factory=dict)
     product_columns: ProductColumns = field(default_factory=dict)
     catalogue: Catalogue | None = None
-    supplier_table: Table | None = None
+    supplier_table: FileTable | None = None
     kind: TableKind = TableKind.STORE_LIST
     tally: Tally = field(default_factory=Tally)
     # The periods of the history in one season.

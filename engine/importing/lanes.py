@@ -13,7 +13,7 @@ from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import End, Ends, why_ambiguous
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import Table, letter
+from engine.importing.tables.table import FileTable, letter
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_MAGNITUDE
 from engine.scenario.tables.quotes import Quotes
@@ -31,7 +31,7 @@ _Cell = tuple[int, int | None]
 class LaneDraft:
     """It has `quotes` once nothing stands in the way. The topic "figure" asks what figures are."""
 
-    table: Table | None = None
+    table: FileTable | None = None
     layout: Layout | None = None
     quotes: Quotes | None = None
     notes: list[Remark] = field(default_factory=list)
@@ -157,7 +157,7 @@ def _figures(
                 draft.bad[row, column] = f"{value:g} cannot be a {figure}"
 
 
-def _notes(table: Table, layout: Layout, unit: str) -> Iterator[Remark]:
+def _notes(table: FileTable, layout: Layout, unit: str) -> Iterator[Remark]:
     is_matrix = layout.destination is None
     for column, figure, own_unit in layout.figures[:1] if is_matrix else layout.figures:
         where = "the matrix" if is_matrix else table.title(column)

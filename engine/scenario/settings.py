@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from engine.costing.freight.tariff import TARIFFS
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite, Section, Settings
-from engine.scenario.schema.declaration import Declared, Group, Parts, Step, Value
+from engine.scenario.schema.declaration import Declared, Group, Parts, SwingSize, Value
 from engine.scenario.schema.formats import since
 from engine.scenario.schema.places import RETAILER_FIELDS as RETAILER_FIELDS
 from engine.scenario.schema.places import SUPPLIER_AXES
@@ -176,12 +176,14 @@ LEVERS = {
         _lever("salvage", "All leftover values"),
         _lever("shortage_cost", "All rush delivery costs", break_even=lambda s: (0.0, 100.0)),
         _lever("goodwill", "All goodwill lost", break_even=lambda s: (0.0, 100.0)),
-        _lever("service_level", "Shift in all service levels", True, swing=Step(0.1, points=True)),
+        _lever(
+            "service_level", "Shift in all service levels", True, swing=SwingSize(0.1, points=True)
+        ),
         _lever(
             "correlation",
             "Shift in all correlations",
             True,
-            swing=Step(0.2, points=True),
+            swing=SwingSize(0.2, points=True),
             break_even=lambda s: (-2.0, 2.0),
             limits={"le": 2.0},
         ),

@@ -14,7 +14,7 @@ from engine.scenario.tables.kept_plan import KeptPlan
 from engine.solvers.rule_checks import exceeds
 
 
-def keeping(scenario: Scenario, design: Design) -> Scenario:
+def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
     """An exact number of warehouses follows the design, since the planner has just chosen it."""
     numbered = (replace(s, number=k) for s, k in zip(design.sites, design.numbers, strict=True))
     design = replace(design, sites=tuple(numbered)).tidied(scenario)
@@ -29,7 +29,7 @@ def keeping(scenario: Scenario, design: Design) -> Scenario:
 
 def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:
     """These retailers served by one of the design's warehouses, or DIRECT."""
-    return keeping(scenario, design.with_source(scenario.retailers.ids[rows], source))
+    return with_kept_design(scenario, design.with_source(scenario.retailers.ids[rows], source))
 
 
 def with_own_source(scenario: Scenario, design: Design, rows: Ints, site: int) -> Scenario:
@@ -54,7 +54,7 @@ def renamed(scenario: Scenario, design: Design, index: int, name: str) -> Scenar
         return with_site(scenario, row, name=name)
     design = design.with_site(index, replace(site, name=name[:1000]))
     if scenario.plan is None:
-        return keeping(scenario, design)
+        return with_kept_design(scenario, design)
     return scenario.with_plan(replace(scenario.plan, design=design))
 
 
@@ -65,7 +65,9 @@ def pinned(
     scenario, design = _as_own_site(scenario, design, index, name, point)
     row = design.sites[index].premises(scenario).own_site
     assert row is not None
-    return keeping(with_site(scenario, row, point, pinned=not scenario.sites[row].existing), design)
+    return with_kept_design(
+        with_site(scenario, row, point, pinned=not scenario.sites[row].existing), design
+    )
 
 
 def locked(scenario: Scenario, design: Design, rows: Ints, names: list[str]) -> Scenario:
@@ -80,7 +82,7 @@ def locked(scenario: Scenario, design: Design, rows: Ints, names: list[str]) -> 
     sites = [site.premises(scenario).own_site for site in design.sites]
     sources = np.array([*sites, DIRECT], dtype=np.float64)[design.sources[rows]]
     scenario = scenario.with_retailers(scenario.retailers.edited(rows, {"locked": sources}))
-    return scenario if design is before else keeping(scenario, design)
+    return scenario if design is before else with_kept_design(scenario, design)
 
 
 def closed(plan: Plan, index: int) -> Scenario:
@@ -108,7 +110,7 @@ def closed(plan: Plan, index: int) -> Scenario:
         allowed = ~exceeds(lanes.distance, np.inf if limit is None else limit) & (other != index)
         better = allowed & (cost < cheapest)
         sources[rows[better]], cheapest[better] = other, cost[better]
-    return keeping(scenario, replace(plan.design, sources=sources))
+    return with_kept_design(scenario, replace(plan.design, sources=sources))
 
 
 def _as_own_site(

@@ -20,16 +20,16 @@ from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from gui.activity import Activity
-from gui.importing.choosing import assignment, changed
+from gui.importing.background_reader import File, Files, Load, Reading
+from gui.importing.import_modes import Mode, changes_of, has_own_stores, taken
+from gui.importing.linked_choices import assignment, changed
 from gui.importing.messages import Message, Messages
 from gui.importing.options import Options
 from gui.importing.preview import PreviewPane
-from gui.importing.reading import File, Files, Load, Reading
 from gui.importing.reconciliation import Reconciliation
 from gui.importing.remarks import Remarks
 from gui.importing.season_bar import SeasonBar
 from gui.importing.table_bar import TableBar
-from gui.importing.taking import Mode, changes_of, has_own_stores, taken
 from gui.map.canvas import MapCanvas
 from gui.state.document import Document, plain_faults
 from gui.state.tasks import Runner

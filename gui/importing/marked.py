@@ -16,8 +16,8 @@ from engine.importing.headings.fields import (
 )
 from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.importing.roles.history_layout import PeriodsAcross, StoresAcross
-from engine.importing.roles.reading import read_roles
-from engine.importing.tables.table import ONE_EACH, Table
+from engine.importing.roles.interpretation import read_roles
+from engine.importing.tables.table import ONE_EACH, FileTable
 
 # Stands for a field where a column gives one product's demand, which any number of columns may.
 ONE_PRODUCT = "one_product"
@@ -33,7 +33,7 @@ _OF_LINES = ("units", "period", *_OF_STORES, "status", "returned", "origin", "to
 @dataclass(frozen=True)
 class Marked:
     title: str = ""
-    table: Table | None = None
+    table: FileTable | None = None
     # The field of each column in use, and the fields on offer with their labels.
     fields: Mapping[int, str] = field(default_factory=dict)
     uses: Mapping[str, str] = field(default_factory=dict)
@@ -81,7 +81,7 @@ def marked_tables(draft: Draft, choices: Choices) -> list[Marked]:
     return tables
 
 
-def _time_fields(table: Table, choices: Choices) -> dict[int, str]:
+def _time_fields(table: FileTable, choices: Choices) -> dict[int, str]:
     """Dates, and the units of a wide history, may each take several columns."""
     columns = {key: ONE_EACH if own == COUNT_ROWS else own for key, own in choices.columns.items()}
     roles = read_roles(table, replace(choices, columns=columns))

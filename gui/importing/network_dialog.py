@@ -15,11 +15,11 @@ from engine.presentation.spelling import spelled
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import FIGURES
-from gui.importing.choosing import changed, column_key
+from gui.importing.background_reader import File, Load
+from gui.importing.linked_choices import changed, column_key
 from gui.importing.messages import Message, Messages
 from gui.importing.network_tables import Outcome, lanes_outcome, sites_outcome
 from gui.importing.preview import PreviewPane
-from gui.importing.reading import File, Load
 from gui.importing.remarks import Remarks
 from gui.state.document import Document
 from gui.state.tasks import Runner

@@ -11,8 +11,8 @@ from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FI
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.sheets.delimited import ENCODINGS
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import Table
-from gui.importing.choosing import column_key, column_options
+from engine.importing.tables.table import FileTable
+from gui.importing.linked_choices import column_key, column_options
 from gui.widgets.basics import (
     STRETCH,
     Choice,
@@ -231,7 +231,7 @@ class Options(Scroller):
         choice.activated.connect(lambda: self.column_chosen.emit(field, choice.key))
 
     def _offer_columns(
-        self, topic: str, table: Table | None, used: int | None, blank: str = "Not used"
+        self, topic: str, table: FileTable | None, used: int | None, blank: str = "Not used"
     ) -> None:
         self.controls[topic].offer(column_options(table, blank), column_key(used))
         self._show(topic, table is not None)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.importing.choices import Choices, TableKind
 from engine.importing.draft import Draft
-from gui.importing.choosing import column_key, column_options
+from gui.importing.linked_choices import column_key, column_options
 from gui.widgets.basics import STRETCH, Choice, Text, column, row, with_role
 
 _KINDS = {

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from engine.arrays import Point
 from engine.scenario.settings import SETTINGS
-from gui.inputs.steps import SUPPLIER, Step, optional_steps, required_steps
+from gui.inputs.steps import SUPPLIER, ChecklistStep, optional_steps, required_steps
 from gui.state.document import Document
 from gui.state.starting import guessed_places
 from gui.widgets.basics import STRETCH, Text, button, clear, column, row, tip
@@ -27,9 +27,9 @@ class Checklist(QFrame):
         self.document = document
         self.setAccessibleName("Checklist")
         # Those that are still to do.
-        self.steps: list[Step] = []
+        self.steps: list[ChecklistStep] = []
         # Each line's topic, and its step unless that is done.
-        self._listed: dict[str, Step | None] = {}
+        self._listed: dict[str, ChecklistStep | None] = {}
         self._lists_required = False
         self._routes: dict[str, Callable[[], object]] = {k: partial(reveal, k) for k in SETTINGS}
         # The suppliers' places that have been looked at, and those of them that are our guess.
@@ -64,7 +64,7 @@ class Checklist(QFrame):
         self.steps = [step for step in steps if step.place in self._routes]
         held = keep_height and self.isVisible()
         self.setMinimumHeight(self.height() if held else 0)
-        lines: dict[str, Step | None] = {}
+        lines: dict[str, ChecklistStep | None] = {}
         if bool(required) == self._lists_required and (self.steps or held):
             lines = dict.fromkeys(self._listed)
         lines |= {step.topic or step.title: step for step in self.steps}
@@ -80,7 +80,7 @@ class Checklist(QFrame):
                 self._lines.addWidget(self._line(step) if step else _ticked(topic))
         self.setVisible(bool(lines) or held)
 
-    def _required(self) -> list[Step]:
+    def _required(self) -> list[ChecklistStep]:
         if self.document.example is not None:
             self._offers_more = False
             return []
@@ -91,7 +91,7 @@ class Checklist(QFrame):
             self._seen |= places
         return required_steps(scenario, bool(places & self._guessed))
 
-    def _line(self, step: Step) -> QWidget:
+    def _line(self, step: ChecklistStep) -> QWidget:
         line = QWidget()
         parts = row(_link(step.title, step.help, self._routes[step.place]), STRETCH, spacing=0)
         if step.samples or step.place == SUPPLIER:
@@ -102,7 +102,7 @@ class Checklist(QFrame):
         line.setLayout(parts)
         return line
 
-    def _keep(self, step: Step) -> None:
+    def _keep(self, step: ChecklistStep) -> None:
         if step.place == SUPPLIER:
             self._guessed.clear()
             self.display(keep_height=self.underMouse())

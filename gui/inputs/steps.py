@@ -20,7 +20,7 @@ _TOPICS = {
 }
 
 
-class Step(NamedTuple):
+class ChecklistStep(NamedTuple):
     title: str
     help: str
     # A setting's key, or one of the places above.
@@ -30,13 +30,15 @@ class Step(NamedTuple):
     topic: str = ""
 
 
-def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Step]:
+def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[ChecklistStep]:
     steps = []
     if not len(scenario.retailers):
-        steps.append(Step("Retailers", "Import a list of your stores, or type them in.", STORES))
+        steps.append(
+            ChecklistStep("Retailers", "Import a list of your stores, or type them in.", STORES)
+        )
     if supplier_is_guessed:
         guess = "The supplier stands where we put it. Move it to where the goods come from."
-        steps.append(Step("Supplier's place", guess, SUPPLIER))
+        steps.append(ChecklistStep("Supplier's place", guess, SUPPLIER))
     samples = samples_in_use(scenario)
     for title, starts in _TOPICS.items():
         if keys := tuple(key for key in samples if key.startswith(starts)):
@@ -44,31 +46,33 @@ def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Step]:
             place = PRODUCTS if keys[0].startswith("products.") else keys[0]
             named = labels[0] if len(keys) == 1 and place != PRODUCTS else title
             meaning = "\n".join(["Still our samples:", *labels])
-            steps.append(Step(named, meaning, place, keys, title))
+            steps.append(ChecklistStep(named, meaning, place, keys, title))
     return steps
 
 
-def optional_steps(scenario: Scenario) -> list[Step]:
+def optional_steps(scenario: Scenario) -> list[ChecklistStep]:
     history, network = scenario.history, scenario.network.warehouses is not None
     capacities = [scenario.warehouse.capacity, *(site.capacity for site in scenario.sites)]
     wanted = {
-        Step("Name the season", "Say how long one order must last, and from when.", SEASON): (
-            history is not None and (history.season, history.lead) == (1, 0)
-        ),
-        Step(
+        ChecklistStep(
+            "Name the season", "Say how long one order must last, and from when.", SEASON
+        ): (history is not None and (history.season, history.lead) == (1, 0)),
+        ChecklistStep(
             "Enter today's network",
             "Say where each retailer is served from now, to see the saving against today.",
             TODAY,
         ): not scenario.retailers.has("today"),
-        Step("Add my sites", "Warehouses that you have, or could rent.", SITES): not scenario.sites,
-        Step("Add quoted lanes", "Carriers' prices, in place of the rates.", LANES): (
+        ChecklistStep(
+            "Add my sites", "Warehouses that you have, or could rent.", SITES
+        ): not scenario.sites,
+        ChecklistStep("Add quoted lanes", "Carriers' prices, in place of the rates.", LANES): (
             not scenario.quotes
         ),
-        Step("Try several warehouses", "Let Depotwise find how many pay.", "network.warehouses"): (
-            not network
-        ),
-        Step("Limit capacity", "The most that one warehouse can serve.", "warehouse.capacity"): (
-            network and all(capacity is None for capacity in capacities)
-        ),
+        ChecklistStep(
+            "Try several warehouses", "Let Depotwise find how many pay.", "network.warehouses"
+        ): (not network),
+        ChecklistStep(
+            "Limit capacity", "The most that one warehouse can serve.", "warehouse.capacity"
+        ): (network and all(capacity is None for capacity in capacities)),
     }
     return [step for step, is_wanted in wanted.items() if is_wanted]

@@ -42,7 +42,7 @@ class Example(NamedTuple):
 
 
 @dataclass(eq=False)
-class Step:
+class UndoStep:
     """A place in the undo history. A search puts the network that it finds into the scenario."""
 
     scenario: Scenario
@@ -53,7 +53,7 @@ class _Edit(QUndoCommand):
     """Scenarios are immutable and share unchanged columns, so two snapshots make any command."""
 
     def __init__(
-        self, label: str, adopt: Callable[[Step], None], before: Step, after: Step
+        self, label: str, adopt: Callable[[UndoStep], None], before: UndoStep, after: UndoStep
     ) -> None:
         super().__init__(label)
         self._adopt, self._before, self._after = adopt, before, after
@@ -70,7 +70,7 @@ class Document(QObject):
     replaced = Signal()
     changed = Signal()
     # The planner is making a new step, with this before and after. `changed` follows.
-    editing = Signal(Step, Step)
+    editing = Signal(UndoStep, UndoStep)
     # Only the kept plan changed, and not by the planner's hand, so no gesture need be given up.
     amended = Signal()
     previewed = Signal()
@@ -84,7 +84,7 @@ class Document(QObject):
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)
-        self.step = Step(scenario)
+        self.step = UndoStep(scenario)
         # What is on screen: the scenario, or where a drag would take it.
         self.shown = scenario
         self.path: Path | None = None
@@ -122,16 +122,16 @@ class Document(QObject):
     ) -> None:
         self.path, self.example = path, example
         self.history.clear()
-        self._adopt(Step(scenario), fresh=True)
+        self._adopt(UndoStep(scenario), fresh=True)
 
     def edit(self, label: str, scenario: Scenario) -> None:
         """One undo step, unless nothing changes."""
         if scenario == self.scenario:
             self.preview(None)
         else:
-            self.push(label, Step(scenario))
+            self.push(label, UndoStep(scenario))
 
-    def push(self, label: str, step: Step) -> None:
+    def push(self, label: str, step: UndoStep) -> None:
         self.editing.emit(self.step, step)
         self.history.push(_Edit(label, self._adopt, self.step, step))
 
@@ -186,7 +186,7 @@ class Document(QObject):
         copies = self.scenario.retailers.take(self.selection)
         self.add("Duplicate retailers", lambda s: s.with_retailers(s.retailers.extended(copies)))
 
-    def _adopt(self, step: Step, fresh: bool = False) -> None:
+    def _adopt(self, step: UndoStep, fresh: bool = False) -> None:
         scenario = step.scenario
         old, new = self.scenario.retailers, scenario.retailers
         if fresh:

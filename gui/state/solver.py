@@ -16,7 +16,7 @@ from engine.scenario.scenario import Scenario
 from engine.solvers.network import plan_network
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.solve import needs_search, solve_single, with_network
-from gui.state.document import Document, Step
+from gui.state.document import Document, UndoStep
 from gui.state.tasks import Runner
 
 # After this long without an edit or a drag, an outdated network is searched for again.
@@ -46,7 +46,7 @@ class Solver(QObject):
         self._chosen: PlanKind | None = None
         self._following = False
         # The step whose search has not ended yet.
-        self._asked: Step | None = None
+        self._asked: UndoStep | None = None
         # Whether the planner holds a mouse button down on the map.
         self.dragging = False
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -96,7 +96,7 @@ class Solver(QObject):
             return
         if scenario.network.warehouses is None:
             scenario = scenario.with_values({"network.warehouses": "auto"})
-        self._asked, self._chosen = Step(scenario), None
+        self._asked, self._chosen = UndoStep(scenario), None
         self.document.push("Search again", self._asked)
 
     def solve(self) -> None:
@@ -132,7 +132,7 @@ class Solver(QObject):
             self._asked = self.document.step
             self.solve()
 
-    def _note_edit(self, before: Step, after: Step) -> None:
+    def _note_edit(self, before: UndoStep, after: UndoStep) -> None:
         """A search goes on through an edit, unless the planner takes the plan into their hands."""
         old, new = before.scenario, after.scenario
         new_rules = _rules(old) != _rules(new) and old.plan is new.plan
@@ -196,14 +196,14 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
     single = _reprice(scenario, monitor)
     solver.show_meanwhile(single)
 
-    def keeping(found: NetworkOutcome) -> Result:
+    def kept_in_scenario(found: NetworkOutcome) -> Result:
         result = with_network(single, found)
         return replace(result, problem=Problem(result.kept_scenario))
 
     def show(found: NetworkOutcome) -> None:
-        solver.show_meanwhile(keeping(found))
+        solver.show_meanwhile(kept_in_scenario(found))
 
-    return keeping(plan_network(single.problem, single.optimum, monitor, show))
+    return kept_in_scenario(plan_network(single.problem, single.optimum, monitor, show))
 
 
 def _rules(scenario: Scenario) -> tuple[object, ...]:

@@ -110,7 +110,7 @@ def test_an_outdated_or_shaped_network_is_not_called_the_best_found():
     edited = engine.solve(found.scenario.with_values({"economics.price": 210}))
     ids = found.scenario.retailers.ids[:1]
     moved = found.best.design.with_source(ids, DIRECT)
-    shaped = engine.solve(shaping.keeping(found.scenario, moved))
+    shaped = engine.solve(shaping.with_kept_design(found.scenario, moved))
     for result, words in ((found, "Proved"), (edited, "earlier inputs"), (shaped, "by hand")):
         assert words in wording.certainty(result)
         assert ("best" in answer.network_section(result, N).sentences[0]) == (result is found)

@@ -53,7 +53,7 @@ def test_a_proof_does_not_outlive_a_move_or_an_edit():
     assert wording.certainty(kept).startswith("Proved optimal: no network at your sites")
     design = kept.best.design
     moved = design.with_source(kept.scenario.retailers.ids, 0)
-    shaped = engine.solve(shaping.keeping(kept.scenario, moved))
+    shaped = engine.solve(shaping.with_kept_design(kept.scenario, moved))
     assert "shaped by hand" in wording.certainty(shaped)
     assert "Proved" not in wording.certainty(shaped)
     edited = engine.solve(kept.scenario.with_values({"freight.outbound.rate": 2}))

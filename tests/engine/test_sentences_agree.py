@@ -55,7 +55,7 @@ def results(draw):
     moved = scenario.plan.design.with_source(scenario.retailers.ids[:1], -1)
     if not moved.tidied(scenario).sites:
         return result
-    return engine.solve(shaping.keeping(scenario, moved))
+    return engine.solve(shaping.with_kept_design(scenario, moved))
 
 
 def table_of_plans(result):

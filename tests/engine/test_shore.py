@@ -11,7 +11,7 @@ from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.shore import water_warnings
 from engine.scenario.tables.design import Design, Site
-from engine.solvers.shaping import keeping
+from engine.solvers.shaping import with_kept_design
 from tests import oracle
 from tests.support import lakeside
 
@@ -73,7 +73,7 @@ def test_the_town_loses_what_the_oracle_says_and_becomes_an_own_site():
 
 def kept_mid_lake(**changes):
     scenario = lakeside(**changes)
-    return engine.solve(keeping(scenario, Design.single(scenario, Site(MID_LAKE))))
+    return engine.solve(with_kept_design(scenario, Design.single(scenario, Site(MID_LAKE))))
 
 
 def test_a_network_is_pinned_to_the_town():
@@ -104,7 +104,7 @@ def test_a_town_that_keeps_the_rules_comes_before_a_cheaper_one():
 
 def test_a_site_at_a_supplier_on_an_unmapped_island_is_not_in_water():
     scenario = lakeside(**{"supplier.lon": MID_LAKE[0], "supplier.lat": MID_LAKE[1]})
-    result = engine.solve(keeping(scenario, Design.single(scenario, Site(MID_LAKE))))
+    result = engine.solve(with_kept_design(scenario, Design.single(scenario, Site(MID_LAKE))))
     assert PlanKind.NETWORK not in [move.kind for _, move in sites_in_water(result)]
 
 

@@ -86,9 +86,9 @@ def test_an_outdated_network_gives_no_verdict(cli, tmp_path):
 def test_a_network_shaped_by_hand_can_show_a_saving_but_cannot_rule_one_out():
     found = kept()
     design, ids = found.best.design, found.scenario.retailers.ids
-    same = engine.solve(shaping.keeping(found.scenario, design))
+    same = engine.solve(shaping.with_kept_design(found.scenario, design))
     assert wording.headline(same, N).startswith("Save $260")
-    worse = engine.solve(shaping.keeping(found.scenario, design.with_source(ids, DIRECT)))
+    worse = engine.solve(shaping.with_kept_design(found.scenario, design.with_source(ids, DIRECT)))
     assert worse.recommended == "today" and wording.headline(worse, N).startswith("No verdict")
 
 
@@ -195,7 +195,7 @@ def test_a_small_order_that_meets_its_demand_is_real():
 def test_a_wide_gap_is_still_told_after_a_move_by_hand(edit):
     found = kept().scenario
     loose = found.with_values({"plan.bound": 4206 + 100, "plan.status": "best_found"})
-    moved = shaping.keeping(loose, loose.plan.design).with_values(edit)
+    moved = shaping.with_kept_design(loose, loose.plan.design).with_values(edit)
     words = wording.certainty(engine.solve(moved), N)
     assert "loose" in words and "up to $100 more" in words
     assert "loose" not in wording.certainty(engine.solve(found.with_values(edit)), N)

@@ -4,7 +4,7 @@ import pytest
 
 from engine.importing.choices import Choices, TableKind
 from engine.importing.headings.splitting import heading_words
-from engine.importing.roles.reading import read_roles
+from engine.importing.roles.interpretation import read_roles
 from engine.importing.tables.finding import find_table
 from tests.importing.layouts import DATACO, PLACED, SCMS, UNPLACED
 from tests.importing.reading import read, source, stores

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QListWidget
 from engine.importing.choices import TableKind
 from engine.importing.sheets.source import Source
 from gui.importing.dialog import TABLES, ImportDialog
-from gui.importing.taking import Mode
+from gui.importing.import_modes import Mode
 from gui.widgets.grids import ACROSS, Role
 from tests.support import labelled
 from tests.window.planner import press

@@ -10,7 +10,7 @@ import engine
 from engine.presentation.network_map import _territory_colours
 from engine.presentation.scene import Scene
 from engine.scenario.tables.design import DIRECT, Design, Site
-from engine.solvers.shaping import keeping
+from engine.solvers.shaping import with_kept_design
 from engine.workbook.reopen.scenario import read_report
 from gui.state import solver as solving
 from tests.engine.test_sourcing import two_stores
@@ -26,7 +26,9 @@ def kept():
     scenario = engine.example("us").with_values(THREE)
     points = [(-82.7, 39.6), (-93.0, 34.5), (-107.6, 37.8)]
     nearest = np.linalg.norm(scenario.retailers.points[:, None] - points, axis=2).argmin(axis=1)
-    return keeping(scenario, Design(tuple(map(Site, points)), scenario.retailers.ids, nearest))
+    return with_kept_design(
+        scenario, Design(tuple(map(Site, points)), scenario.retailers.ids, nearest)
+    )
 
 
 @pytest.fixture
@@ -235,7 +237,7 @@ def test_that_search_waits_for_the_end_of_a_drag(new_planner, searches, monkeypa
 
 def test_a_network_shaped_by_hand_is_left_alone_and_gives_no_verdict(new_planner, searches):
     found = both_sites_open()
-    planner = new_planner(keeping(found, found.plan.design))
+    planner = new_planner(with_kept_design(found, found.plan.design))
     change(planner, freight__outbound__rate=0.6)
     assert len(network(planner).warehouses) == 2 and not searches
     assert planner.space.answer.headline.text().startswith("No verdict yet")

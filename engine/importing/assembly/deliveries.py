@@ -16,7 +16,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles import row_kinds
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.contents.checks import count_faults
 from engine.scenario.schema import axis_keys
 
@@ -46,7 +46,7 @@ class Deliveries:
         numbers = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
         return Deliveries(numbers[self.of_row], self.left_out, self.points[kept])
 
-    def texts(self, table: Table, draft: Draft) -> dict[str, list[str]]:
+    def texts(self, table: FileTable, draft: Draft) -> dict[str, list[str]]:
         """For each field, what the rows of each place have in common."""
         return {
             field: shared_texts(table.coded(draft.columns[field]), self.of_row, len(self))
@@ -56,7 +56,7 @@ class Deliveries:
         }
 
 
-def find_deliveries(table: Table, draft: Draft, choices: Choices, is_line: Flags) -> Deliveries:
+def find_deliveries(table: FileTable, draft: Draft, choices: Choices, is_line: Flags) -> Deliveries:
     """Each place is located once, from its first row. A row that `is_line` is never a note."""
     columns = draft.columns
     if choices.updating is None and not columns.keys() & set(PLACE_FIELDS):
@@ -104,7 +104,7 @@ def find_deliveries(table: Table, draft: Draft, choices: Choices, is_line: Flags
 
 
 def _locate(
-    small: Table, draft: Draft, choices: Choices, where: list[int], is_line: Flags
+    small: FileTable, draft: Draft, choices: Choices, where: list[int], is_line: Flags
 ) -> tuple[Floats, Floats, list[int]]:
     """x and y for each row, and the rows of suppliers."""
     names = row_kinds.names_of(small, draft)
@@ -141,7 +141,7 @@ def where_it_is(texts: dict[str, list[str]], row: int, point: Floats, draft: Dra
     return name or ", ".join(f"{value:g}" for value in coordinates)
 
 
-def _identity(table: Table, draft: Draft, choices: Choices) -> list[str]:
+def _identity(table: FileTable, draft: Draft, choices: Choices) -> list[str]:
     """The fields that tell apart the stores of one place."""
     fields: list[str] = [field for field in ("name", "id") if field in draft.columns]
     if not draft.columns.keys() & set(PLACE_FIELDS):
@@ -158,7 +158,7 @@ def _identity(table: Table, draft: Draft, choices: Choices) -> list[str]:
     ]
 
 
-def _strays(table: Table, draft: Draft, where: set[int], is_line: Flags) -> dict[str, Flags]:
+def _strays(table: FileTable, draft: Draft, where: set[int], is_line: Flags) -> dict[str, Flags]:
     """The lines whose id is not on the sheet that gives the places, under that reason."""
     strays = {}
     for link, lacking in without_partner(table, where):
@@ -175,7 +175,7 @@ def _strays(table: Table, draft: Draft, where: set[int], is_line: Flags) -> dict
     return strays
 
 
-def _possible_totals(table: Table, draft: Draft) -> Ints:
+def _possible_totals(table: FileTable, draft: Draft) -> Ints:
     """A key that keeps a row such as "Leeds Total" apart from the lines of its place."""
     if "name" not in draft.columns:
         return np.zeros(len(table), dtype=np.intp)

@@ -5,18 +5,18 @@ import numpy as np
 from engine.arrays import Floats
 from engine.costing.demand.gamma import is_lumpy
 from engine.errors import some_of
-from engine.importing.assembly.keeping import with_past
+from engine.importing.assembly.kept_history import with_past
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.contents.checks import check_column
 from engine.scenario.merge.products import NamedSupplier, name_key
 from engine.scenario.schema import axis_keys
 from engine.scenario.tables.retailers import Retailers
 
 
-def overlong_faults(table: Table) -> dict[tuple[int, int | None], str]:
+def overlong_faults(table: FileTable) -> dict[tuple[int, int | None], str]:
     why = (
         f"has more cells than the headings. Put quotes round text with a '{table.sheet.separator}'"
     )
@@ -24,7 +24,7 @@ def overlong_faults(table: Table) -> dict[tuple[int, int | None], str]:
 
 
 def take_suppliers(
-    table: Table, draft: Draft, rows: list[int], names: list[str], points: Floats
+    table: FileTable, draft: Draft, rows: list[int], names: list[str], points: Floats
 ) -> None:
     taken: dict[str, int] = {}
     for row in sorted(set(rows) - set(draft.bad_rows)):
@@ -48,7 +48,7 @@ def take_given_supplier(draft: Draft, choices: Choices) -> None:
         draft.suppliers = [NamedSupplier(name, _given_supplier(choices.supplier, draft.geographic))]
 
 
-def finish(table: Table, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
+def finish(table: FileTable, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
     skippable = draft.bad or draft.bad_history
     if draft.questions or draft.bad_products or (skippable and not choices.skip_bad_rows):
         return

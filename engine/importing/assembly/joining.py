@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Flags, Ints
 from engine.importing.cells.values import Cell, is_number, store_key, text_of
 from engine.importing.choices import Question, Remark
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 # The share of the lines that must find a partner before two columns count as one id.
@@ -21,19 +21,19 @@ class Link(NamedTuple):
     """The lines' `column` holds the ids that the `partner` lists once each in its `key`."""
 
     column: int
-    partner: Table
+    partner: FileTable
     key: int
     # The partner's row for each id.
     row_of: dict[str, int]
 
-    def rows(self, lines: Table) -> Ints:
+    def rows(self, lines: FileTable) -> Ints:
         """The partner's row for each line, or -1."""
         labels, codes = lines.coded(self.column)
         return np.array([self.row_of.get(store_key(text), -1) for text in labels], np.intp)[codes]
 
 
 @dataclass(frozen=True)
-class JoinedTable(Table):
+class JoinedTable(FileTable):
     """Lines with columns from other sheets. Those cells keep their own sheets' addresses."""
 
     # For each such column, its link and its column on the other sheet.
@@ -47,7 +47,9 @@ class JoinedTable(Table):
         return self.place(index, link.column) if row is None else link.partner.place(row, own)
 
 
-def find_link(lines: Table, partner: Table, passed_over: set[int], topic: str) -> Link | None:
+def find_link(
+    lines: FileTable, partner: FileTable, passed_over: set[int], topic: str
+) -> Link | None:
     """The pair of columns whose values agree best. Like headings settle a tie."""
     keys = {key: rows for key in range(len(partner.columns)) if (rows := _ids(partner, key))}
     found = []
@@ -70,7 +72,7 @@ def find_link(lines: Table, partner: Table, passed_over: set[int], topic: str) -
     return best[0] if best else None
 
 
-def joined(lines: Table, link: Link, headings: dict[int, str]) -> JoinedTable:
+def joined(lines: FileTable, link: Link, headings: dict[int, str]) -> JoinedTable:
     """The lines with these columns of the partner, under these headings."""
     rows, partner = link.rows(lines), link.partner
     columns: list[Sequence[Cell]] = [
@@ -92,14 +94,14 @@ def joined(lines: Table, link: Link, headings: dict[int, str]) -> JoinedTable:
     )
 
 
-def without_partner(table: Table, columns: set[int]) -> list[tuple[Link, Flags]]:
+def without_partner(table: FileTable, columns: set[int]) -> list[tuple[Link, Flags]]:
     """For each sheet that gives one of these columns, the lines whose id it lacks."""
     borrowed = table.borrowed if isinstance(table, JoinedTable) else {}
     links = {link.partner.sheet.name: link for c, (link, _) in borrowed.items() if c in columns}
     return [(link, link.rows(table) < 0) for link in links.values()]
 
 
-def _ids(table: Table, column: int) -> dict[str, int]:
+def _ids(table: FileTable, column: int) -> dict[str, int]:
     """The row of each value, if the column has none twice. Copies of a whole row count once."""
     rows: dict[str, int] = {}
     for row, text in enumerate(table.texts(column)):

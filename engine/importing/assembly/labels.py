@@ -9,7 +9,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
 from engine.importing.locating.points import read_places
 from engine.importing.roles import row_kinds
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.merge.retailers import match_retailers
 from engine.scenario.tables.retailers import Retailers
 
@@ -27,12 +27,12 @@ def as_labels(names: list[str], texts: dict[str, list[str]]) -> dict[str, np.nda
     }
 
 
-def labels_of(table: Table, draft: Draft, names: list[str]) -> dict[str, np.ndarray]:
+def labels_of(table: FileTable, draft: Draft, names: list[str]) -> dict[str, np.ndarray]:
     texts = {key: table.texts(draft.columns.get(field)) for key, field in LABEL_FIELDS.items()}
     return as_labels(names, texts)
 
 
-def existing_rows(table: Table, draft: Draft, names: list[str], existing: Retailers) -> Ints:
+def existing_rows(table: FileTable, draft: Draft, names: list[str], existing: Retailers) -> Ints:
     """For each row of the table, the existing retailer that it names, or -1."""
     texts = {"name": np.array(names, dtype=object), **labels_of(table, draft, names)}
     stores = gather([keys_of(own.tolist()) for own in texts.values()])
@@ -42,7 +42,7 @@ def existing_rows(table: Table, draft: Draft, names: list[str], existing: Retail
 
 
 def place_stores(
-    table: Table, draft: Draft, choices: Choices, names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, names: list[str]
 ) -> tuple[Floats, Floats]:
     """x and y for each row. An update that gives no places has the scenario's."""
     base = choices.updating
@@ -60,7 +60,7 @@ def place_stores(
 
 
 def existing_demand(
-    table: Table, draft: Draft, choices: Choices, names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, names: list[str]
 ) -> dict[str, Floats]:
     """The means and deviations that an update does not give. A new store's are NaN."""
     base = choices.updating

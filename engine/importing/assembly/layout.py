@@ -14,10 +14,10 @@ from engine.importing.network.sites import has_site_figures
 from engine.importing.roles import product_columns, product_sheets
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.dated_columns import COUNT_ROWS
-from engine.importing.roles.reading import Roles, read_roles
+from engine.importing.roles.interpretation import Roles, read_roles
 from engine.importing.roles.status_words import speaks_of_returns
 from engine.importing.sheets.source import Source
-from engine.importing.tables.table import ONE_EACH, Table
+from engine.importing.tables.table import ONE_EACH, FileTable
 from engine.scenario.merge.products import name_key
 
 
@@ -25,7 +25,7 @@ def find_layout(
     source: Source,
     history: Source | None,
     products: Source | None,
-    sites: Table | None,
+    sites: FileTable | None,
     choices: Choices,
     draft: Draft,
 ) -> tuple[Choices, Roles | None]:
@@ -90,7 +90,7 @@ def _count_rows(choices: Choices, draft: Draft) -> Choices:
     return replace(choices, columns=columns | {"history_units": ONE_EACH}, kind=kind)
 
 
-def _doubt_returns(source: Source, sales: Table, draft: Draft) -> None:
+def _doubt_returns(source: Source, sales: FileTable, draft: Draft) -> None:
     for name in source.sheet_names if source.is_workbook else ():
         if name != sales.sheet.name and speaks_of_returns(name):
             text = (
@@ -100,12 +100,12 @@ def _doubt_returns(source: Source, sales: Table, draft: Draft) -> None:
             draft.notes.append(Remark(text, doubt=True))
 
 
-def _gives_products(table: Table, choices: Choices, draft: Draft) -> bool:
+def _gives_products(table: FileTable, choices: Choices, draft: Draft) -> bool:
     """Whether it is a list with a column for each product, though those may look like periods."""
     return bool(product_columns.columns_for_each(table, choices, draft.catalogue))
 
 
-def _use_sales(table: Table, roles: Roles, choices: Choices, draft: Draft) -> Choices:
+def _use_sales(table: FileTable, roles: Roles, choices: Choices, draft: Draft) -> Choices:
     draft.kind, draft.columns = roles.kind, roles.columns
     draft.notes += roles.notes
     draft.questions += roles.questions
@@ -130,7 +130,7 @@ def _use_sales(table: Table, roles: Roles, choices: Choices, draft: Draft) -> Ch
     return choices
 
 
-def _is_wanted(table: Table, choices: Choices, draft: Draft) -> bool:
+def _is_wanted(table: FileTable, choices: Choices, draft: Draft) -> bool:
     """Whether the planner chose the demand sheet, or the store list has no demand of its own."""
     if choices.demand_sheet:
         return True
@@ -142,7 +142,7 @@ def _is_wanted(table: Table, choices: Choices, draft: Draft) -> bool:
     return not has_own and not product_columns.columns_for_each(table, choices, draft.catalogue)
 
 
-def _use_demand_sheet(demand: Table, table: Table, choices: Choices, draft: Draft) -> None:
+def _use_demand_sheet(demand: FileTable, table: FileTable, choices: Choices, draft: Draft) -> None:
     of_stores = {**choices.columns, **dict.fromkeys(DEMAND_FIELDS, "")}
     draft.columns = find_columns(
         table, replace(choices, columns=of_stores), draft.notes, draft.questions
@@ -165,7 +165,7 @@ def _use_demand_sheet(demand: Table, table: Table, choices: Choices, draft: Draf
     draft.notes.append(Remark(f"Read demand by product from the {sheet}: {used}.", "demand_sheet"))
 
 
-def _find_list_columns(table: Table, choices: Choices, draft: Draft) -> None:
+def _find_list_columns(table: FileTable, choices: Choices, draft: Draft) -> None:
     if not choices.columns.get("product") and (
         choices.product_columns or not choices.columns.get("mean")
     ):

@@ -12,18 +12,18 @@ from engine.importing.draft import Draft
 from engine.importing.headings.fields import PLACE_FIELDS
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.history_layout import Long, PeriodsAcross
-from engine.importing.roles.reading import read_roles
-from engine.importing.tables.table import Table
+from engine.importing.roles.interpretation import read_roles
+from engine.importing.tables.table import FileTable
 
 
-def is_same_table(table: Table, other: Table) -> bool:
+def is_same_table(table: FileTable, other: FileTable) -> bool:
     return (table.headings, len(table)) == (other.headings, len(other)) and all(
         own.labels == theirs.labels and np.array_equal(own.codes, theirs.codes)
         for own, theirs in ((table.coded(c), other.coded(c)) for c in range(len(table.columns)))
     )
 
 
-def told_apart(table: Table, draft: Draft, choices: Choices, names: list[str]) -> list[str]:
+def told_apart(table: FileTable, draft: Draft, choices: Choices, names: list[str]) -> list[str]:
     """The names to match by. A shared one gains its place, here and in the draft's history."""
     counts = Counter(map(store_key, names))
     shared = {key for key, count in counts.items() if key and count > 1}

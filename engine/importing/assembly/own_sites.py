@@ -9,12 +9,12 @@ from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.network.sites import has_site_figures, sites_in
 from engine.importing.roles.row_kinds import names_of
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.merge.products import name_key
 from engine.scenario.merge.sites import site_at
 
 
-def take_sites_sheet(sheet: Table, table: Table, draft: Draft, choices: Choices) -> None:
+def take_sites_sheet(sheet: FileTable, table: FileTable, draft: Draft, choices: Choices) -> None:
     """A sheet that the planner did not ask for never holds up the stores."""
     borrowed = table.borrowed.values() if isinstance(table, JoinedTable) else ()
     of_stores = [table, *(link.partner for link, _ in borrowed)]
@@ -45,7 +45,7 @@ def take_sites_sheet(sheet: Table, table: Table, draft: Draft, choices: Choices)
 
 
 def take_site_rows(
-    table: Table, draft: Draft, rows: list[int], names: list[str], points: Floats
+    table: FileTable, draft: Draft, rows: list[int], names: list[str], points: Floats
 ) -> None:
     listed = {name_key(site.name) for site in draft.sites}
     taken = sorted(set(rows) - set(draft.bad_rows))

@@ -14,7 +14,7 @@ from engine.importing.headings.product_words import product_field
 from engine.importing.headings.vocabulary import recognise
 from engine.importing.locating.suppliers import add_suppliers, place_columns
 from engine.importing.tables.catalogue import Catalogue
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.merge.products import NamedProduct, NamedSupplier, name_key
 from engine.scenario.schema import MAX_SUPPLIERS
 
@@ -109,7 +109,7 @@ def _place_suppliers(
             draft.bad_products.append(Fault(catalogue.place(row, column), why))
 
 
-def _name_column(table: Table, wanted: set[str]) -> int:
+def _name_column(table: FileTable, wanted: set[str]) -> int:
     """The column with most of the wanted suppliers, or else with the likeliest heading."""
 
     def fit(column: int) -> tuple[int, bool]:

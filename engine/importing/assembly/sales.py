@@ -26,15 +26,15 @@ from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
 from engine.importing.network.sources import source_columns, take_sources
 from engine.importing.past import History
-from engine.importing.roles.reading import Roles
-from engine.importing.tables.table import Table
+from engine.importing.roles.interpretation import Roles
+from engine.importing.tables.table import FileTable
 from engine.monitor import Monitor
 from engine.scenario.schema import axis_keys
 from engine.scenario.tables.retailers import OVERRIDES
 
 
 def read_sales(
-    table: Table, roles: Roles, draft: Draft, choices: Choices, monitor: Monitor
+    table: FileTable, roles: Roles, draft: Draft, choices: Choices, monitor: Monitor
 ) -> None:
     """A retailer for each delivery place, or for each group of them."""
     check_stated(draft, choices)
@@ -84,7 +84,9 @@ def read_sales(
     finish(table, draft, choices, {key: column[..., kept] for key, column in values.items()})
 
 
-def _take_main_sources(table: Table, places: Deliveries, draft: Draft, choices: Choices) -> None:
+def _take_main_sources(
+    table: FileTable, places: Deliveries, draft: Draft, choices: Choices
+) -> None:
     """A place's source is the one that sent it the most units."""
     if not (columns := source_columns(table, draft, choices)):
         return

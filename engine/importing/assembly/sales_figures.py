@@ -15,14 +15,14 @@ from engine.importing.demand.tabulating import Entries, tabulate
 from engine.importing.draft import Draft
 from engine.importing.past import History
 from engine.importing.roles.history_layout import PeriodsAcross
+from engine.importing.roles.interpretation import Roles
 from engine.importing.roles.period_labels import period_labels
-from engine.importing.roles.reading import Roles
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.roles.subtotals import subtotal_rows
-from engine.importing.tables.table import Coded, Table
+from engine.importing.tables.table import Coded, FileTable
 
 
-def lines_of(table: Table, roles: Roles) -> Flags:
+def lines_of(table: FileTable, roles: Roles) -> Flags:
     """The rows that have a quantity, and a date if the table has dates."""
 
     def filled(column: int) -> Flags:
@@ -37,7 +37,7 @@ def lines_of(table: Table, roles: Roles) -> Flags:
 
 
 def history_at_places(
-    table: Table, roles: Roles, places: Deliveries, draft: Draft, choices: Choices
+    table: FileTable, roles: Roles, places: Deliveries, draft: Draft, choices: Choices
 ) -> History:
     """Fills the draft's tally. Lines without dates make one period, and leave it no `past`."""
     if "product" in roles.columns:

@@ -8,7 +8,7 @@ from engine.importing.draft import Draft
 from engine.importing.roles.table_kinds import history_score, store_list_score
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 def pick_table(
@@ -17,7 +17,7 @@ def pick_table(
     draft: Draft,
     is_history: bool = False,
     passed_over: Collection[str] = (),
-) -> Table:
+) -> FileTable:
     """The sheets `passed_over` have another use, unless no other sheet has places."""
     topic = "history_sheet" if is_history else "sheet"
     wanted, header_row = getattr(choices, topic), None if is_history else choices.header_row
@@ -40,7 +40,7 @@ def pick_table(
     if len(rest) < len(tables) and any(store_list_score(table) > 1 for table in rest):
         tables = rest
     if len(tables) > 1:
-        score: Callable[[Table], int] = history_score if is_history else store_list_score
+        score: Callable[[FileTable], int] = history_score if is_history else store_list_score
         scores = [score(table) for table in tables]
         others = [table for table, own in zip(tables, scores, strict=True) if own < max(scores)]
         tables = [table for table, own in zip(tables, scores, strict=True) if own == max(scores)]

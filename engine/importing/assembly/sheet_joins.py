@@ -13,17 +13,17 @@ from engine.importing.headings.qualifiers import numbers_documents
 from engine.importing.headings.vocabulary import is_supplier
 from engine.importing.roles import dated_columns
 from engine.importing.roles.columns import find_columns
-from engine.importing.roles.reading import read_roles
+from engine.importing.roles.interpretation import read_roles
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 # Sheets with places that nothing is delivered to.
 _NOT_DESTINATIONS = {"supplier", "vendor", "employee", "staff", "warehouse", "shipper", "plant"}
 
 
-def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table | None:
+def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> FileTable | None:
     """None unless a sheet of sales gains from another. A list with its own demand comes first."""
     names = [name for name in source.sheet_names if name not in source.hidden_sheets]
     by_product = choices.demand_sheet or choices.product_columns
@@ -58,18 +58,18 @@ def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> Table
     return None
 
 
-def _list_fields(table: Table) -> set[str]:
+def _list_fields(table: FileTable) -> set[str]:
     """The fields that a store list gives; none if the table is something else."""
     roles = read_roles(table, Choices())
     return set(roles.columns) if roles.kind is TableKind.STORE_LIST and _is_placed(table) else set()
 
 
-def _is_placed(table: Table) -> bool:
+def _is_placed(table: FileTable) -> bool:
     columns = find_columns(table, Choices(), [], [])
     return any(field in columns for field in (*TOWN_FIELDS, *COORDINATE_FIELDS))
 
 
-def _with_partners(table: Table, others: list[Table], choices: Choices) -> Table | None:
+def _with_partners(table: FileTable, others: list[FileTable], choices: Choices) -> FileTable | None:
     """None if the table is not one of sales that can be placed."""
     kind = choices.kind or read_roles(table, Choices()).kind
     wide = kind is TableKind.WIDE_HISTORY
@@ -109,7 +109,7 @@ def _with_partners(table: Table, others: list[Table], choices: Choices) -> Table
 
 
 def _link_to_places(
-    lines: Table, others: list[Table], passed_over: set[int], choices: Choices
+    lines: FileTable, others: list[FileTable], passed_over: set[int], choices: Choices
 ) -> Link | None:
     if (chosen := choices.columns.get("id")) and chosen in lines.headings:
         passed_over = set(range(len(lines.columns))) - {lines.column_named(chosen)}
@@ -123,7 +123,7 @@ def _link_to_places(
     return max(links, key=lambda link: int((link.rows(lines) >= 0).sum()), default=None)
 
 
-def _headings(link: Link, lines: Table, columns: Iterable[int]) -> dict[int, str]:
+def _headings(link: Link, lines: FileTable, columns: Iterable[int]) -> dict[int, str]:
     """A heading that the lines already have is told apart by its sheet's name."""
     taken, partner = set(map(str.casefold, lines.headings)), link.partner
     own = {c: partner.headings[c] for c in sorted(set(columns) - {link.key})}
@@ -133,21 +133,21 @@ def _headings(link: Link, lines: Table, columns: Iterable[int]) -> dict[int, str
     }
 
 
-def _chosen(table: Table, choices: Choices) -> list[int]:
+def _chosen(table: FileTable, choices: Choices) -> list[int]:
     wanted = set(map(str.casefold, choices.columns.values())) - {""}
     return [column for column, text in enumerate(table.headings) if text.casefold() in wanted]
 
 
-def _lists_products(table: Table) -> bool:
+def _lists_products(table: FileTable) -> bool:
     return any(
         product_field(text) in ("name", "id") for text in (table.sheet.name, table.headings[0])
     )
 
 
-def _numbers_orders(table: Table) -> bool:
+def _numbers_orders(table: FileTable) -> bool:
     return any(map(numbers_documents, table.headings))
 
 
-def _may_be_served(table: Table) -> bool:
+def _may_be_served(table: FileTable) -> bool:
     subjects = {word.removesuffix("s") for word in words(table.sheet.name)}
     return not (subjects & _NOT_DESTINATIONS or is_supplier(table.sheet.name))

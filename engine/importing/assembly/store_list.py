@@ -29,7 +29,7 @@ from engine.importing.network.sources import source_columns, take_sources, wareh
 from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
 from engine.importing.tables.hidden import tally_hidden
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.monitor import UNWATCHED, Monitor
 from engine.scenario.contents.checks import check_column, count_faults
 from engine.scenario.schema import MAX_COORDINATE, axis_keys
@@ -62,7 +62,7 @@ def read_stores(
     return draft
 
 
-def _note_columns(table: Table, draft: Draft, period: list[int]) -> None:
+def _note_columns(table: FileTable, draft: Draft, period: list[int]) -> None:
     columns = draft.columns
     used = [f"{FIELDS[f].lower()} from {table.title(columns[f])}" for f in FIELDS if f in columns]
     if period:
@@ -71,7 +71,7 @@ def _note_columns(table: Table, draft: Draft, period: list[int]) -> None:
         draft.notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
 
 
-def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> None:
+def _read(table: FileTable, draft: Draft, choices: Choices, monitor: Monitor) -> None:
     columns = draft.columns
     if choices.group:
         text = "A store list keeps a retailer for each row, so it was not grouped."
@@ -168,7 +168,7 @@ def _read(table: Table, draft: Draft, choices: Choices, monitor: Monitor) -> Non
 
 
 def _fold_rows(
-    table: Table, draft: Draft, rows: Flags, names: list[str], values: dict[str, Floats]
+    table: FileTable, draft: Draft, rows: Flags, names: list[str], values: dict[str, Floats]
 ) -> tuple[Flags, by_product.ProductDemand]:
     """Of a row for each store and product: each store's first good row, and their demand."""
     good = rows.copy()
@@ -188,7 +188,7 @@ def _fold_rows(
     return stores, by_product.from_rows(table, draft, store_of, demand, int(stores.sum()))
 
 
-def _check(table: Table, draft: Draft, names: list[str], values: dict[str, Floats]) -> None:
+def _check(table: FileTable, draft: Draft, names: list[str], values: dict[str, Floats]) -> None:
     """Mark the cells that could be read but cannot be used."""
     draft.bad |= overlong_faults(table)
     label = "name" if "name" in draft.columns else "id"

@@ -13,7 +13,7 @@ from engine.importing.demand.per_store import read_demand
 from engine.importing.demand.product_names import check_limits, name_products, total_labels
 from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_total
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ProductDemand:
     correlations: dict[str, float] = field(default_factory=dict)
 
 
-def skip_totals(table: Table, draft: Draft, rows: Flags) -> None:
+def skip_totals(table: FileTable, draft: Draft, rows: Flags) -> None:
     """Set aside the rows that add a store's products up."""
     labels = table.texts(draft.columns["product"])
     totals = total_labels(labels, draft.catalogue)
@@ -37,7 +37,7 @@ def skip_totals(table: Table, draft: Draft, rows: Flags) -> None:
 
 
 def from_rows(
-    table: Table, draft: Draft, store_of: Ints, demand: tuple[Floats, Floats], count: int
+    table: FileTable, draft: Draft, store_of: Ints, demand: tuple[Floats, Floats], count: int
 ) -> ProductDemand:
     """`store_of` gives each row's store among `count`, or -1. A pair with no row has no demand."""
     column, rows = draft.columns["product"], np.flatnonzero(store_of >= 0).tolist()
@@ -64,7 +64,7 @@ def from_rows(
     return ProductDemand(names, *figures)
 
 
-def from_columns(table: Table, draft: Draft, choices: Choices, stores: Flags) -> ProductDemand:
+def from_columns(table: FileTable, draft: Draft, choices: Choices, stores: Flags) -> ProductDemand:
     """An empty cell is no demand."""
     check_limits(int(stores.sum()), len(draft.product_columns))
     named, unknown = name_products(list(draft.product_columns), draft.catalogue)
@@ -104,7 +104,7 @@ def from_columns(table: Table, draft: Draft, choices: Choices, stores: Flags) ->
 
 
 def from_sheet(
-    table: Table, draft: Draft, choices: Choices, stores: Flags, names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, stores: Flags, names: list[str]
 ) -> ProductDemand:
     """From the draft's demand sheet, whose rows name the stores of `table`."""
     own = draft.demand_sheet

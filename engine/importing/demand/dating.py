@@ -9,7 +9,7 @@ from engine.arrays import Flags, Ints
 from engine.importing.cells.dates import Dated, read_date
 from engine.importing.cells.periods import shape_of
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
-from engine.importing.demand.rhythm import DAY_0, STEPS, Step, is_unbroken, own_step
+from engine.importing.demand.rhythm import DAY_0, STEPS, PeriodGrid, is_unbroken, own_step
 from engine.importing.draft import Draft
 
 
@@ -28,7 +28,7 @@ class Dates:
     def distinct(self) -> Ints:
         return np.unique(self.days[self.readable])
 
-    def step(self, days: Ints) -> Step:
+    def step(self, days: Ints) -> PeriodGrid:
         """The step of the file, of which these are the distinct days."""
         return own_step(days) if self.length == "day" else STEPS[self.length]
 

@@ -14,7 +14,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles.history_layout import Layout, Long, PeriodsAcross
 from engine.importing.roles.period_labels import joined, period_labels, recoded
-from engine.importing.tables.table import Coded, Table
+from engine.importing.tables.table import Coded, FileTable
 
 
 class Figures(NamedTuple):
@@ -28,7 +28,7 @@ class Figures(NamedTuple):
 
 
 def read_figures(
-    table: Table, layout: Layout, draft: Draft, choices: Choices, store_keys: set[str]
+    table: FileTable, layout: Layout, draft: Draft, choices: Choices, store_keys: set[str]
 ) -> Figures:
     """Totals are left out. `store_keys` are those of the list, whose stores are never totals."""
     if isinstance(layout, Long):
@@ -59,7 +59,7 @@ def read_figures(
     return found
 
 
-def _long(table: Table, layout: Long, draft: Draft, choices: Choices) -> Figures:
+def _long(table: FileTable, layout: Long, draft: Draft, choices: Choices) -> Figures:
     used = (
         f"stores from {table.title(layout.store)}, periods from "
         f"{' and '.join(map(table.title, layout.period))} and units from "
@@ -89,7 +89,7 @@ def _periods_across(ledger: Ledger, layout: PeriodsAcross, periods: Coded) -> Fi
     return Figures(ledger, stores, periods, layout.store, None)
 
 
-def _headings(table: Table, figures: list[int]) -> Coded:
+def _headings(table: FileTable, figures: list[int]) -> Coded:
     """Each entry's heading, made distinct."""
     repeats = Counter(table.headings)
     headings = ((table.headings[column], column + 1) for column in figures)

@@ -16,14 +16,14 @@ from engine.importing.headings.fields import HISTORY_FIELDS
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.past import History
 from engine.importing.roles.columns import chosen_columns
-from engine.importing.roles.reading import Roles, read_roles
+from engine.importing.roles.interpretation import Roles, read_roles
 from engine.importing.roles.table_kinds import dated_kind
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 def read_history(
-    table: Table, draft: Draft, choices: Choices, rows: list[int], names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, rows: list[int], names: list[str]
 ) -> History:
     """The draft's history, for those of these rows of the store list that it names."""
     history = draft.history

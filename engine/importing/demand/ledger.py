@@ -10,7 +10,7 @@ from engine.importing.cells.values import NO_FIGURE
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.tables.hidden import tally_hidden
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.importing.tally import Amount
 
 BAD_CELL = "with a bad cell"
@@ -21,7 +21,7 @@ class Ledger:
     """An entry for each cell of the columns of `figures`, one column after another."""
 
     def __init__(
-        self, table: Table, figures: Sequence[int], choices: Choices, draft: Draft
+        self, table: FileTable, figures: Sequence[int], choices: Choices, draft: Draft
     ) -> None:
         self.table, self.draft, self._decimal = table, draft, choices.decimal
         self._numbers = {column: table.read(column, choices.decimal) for column in figures}

@@ -6,11 +6,11 @@ from engine.errors import some_of
 from engine.importing.cells.values import store_key
 from engine.importing.choices import Question, Remark
 from engine.importing.draft import Draft
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 def list_keys(
-    table: Table, draft: Draft, rows: list[int], names: list[str]
+    table: FileTable, draft: Draft, rows: list[int], names: list[str]
 ) -> list[dict[int, str]]:
     """The key of each of these rows by its name; and again by its id, if the list has ids."""
     labels = [names, *([table.texts(draft.columns["id"])] if "id" in draft.columns else [])]

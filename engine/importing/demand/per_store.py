@@ -9,7 +9,7 @@ from engine.importing.demand.history import read_history
 from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
 from engine.importing.headings.demand_words import is_in_thousands
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.contents.checks import check_column
 
 _ASK_FOR = {
@@ -23,7 +23,7 @@ _LARGE_DEMAND = 50
 
 
 def read_demand(
-    table: Table,
+    table: FileTable,
     draft: Draft,
     choices: Choices,
     amounts: dict[str, NumberColumn],
@@ -89,7 +89,7 @@ def check_stated(draft: Draft, choices: Choices) -> None:
         draft.notes.append(Remark(text, "cv"))
 
 
-def _note_doubtful_units(table: Table, draft: Draft, means: Floats, sds: Floats) -> None:
+def _note_doubtful_units(table: FileTable, draft: Draft, means: Floats, sds: Floats) -> None:
     if "mean" in draft.columns and is_in_thousands(table.headings[draft.columns["mean"]]):
         text = "The demand's heading says thousands, but it was read as it stands."
         draft.notes.append(Remark(text))
@@ -102,7 +102,7 @@ def _note_doubtful_units(table: Table, draft: Draft, means: Floats, sds: Floats)
         draft.notes.append(Remark(text, "columns", "cv"))
 
 
-def _read_shares(table: Table, draft: Draft) -> NumberColumn:
+def _read_shares(table: FileTable, draft: Draft) -> NumberColumn:
     """A column of deviations as shares of demand, written 0.2, 20 or 20%."""
     cells = table.columns[draft.columns["cv"]]
     marked = np.array([text_of(cell).endswith("%") for cell in cells])

@@ -16,12 +16,12 @@ from engine.importing.demand.seasons import (
 )
 from engine.importing.draft import Draft
 from engine.importing.past import History
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.presentation.numbers import Numbers
 
 
 def from_history(
-    table: Table, draft: Draft, choices: Choices, stores: Flags, names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, stores: Flags, names: list[str]
 ) -> ProductDemand:
     """A product that a store never sold has no demand there."""
     check_stated(draft, choices)

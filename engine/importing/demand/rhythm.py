@@ -21,7 +21,7 @@ _DAYS_TO_SEE_CLOSING = 11
 _OPEN_SHARE = 0.8
 
 
-class Step(NamedTuple):
+class PeriodGrid(NamedTuple):
     """Periods of `size` days or months, one of which begins at day or month `origin`."""
 
     size: int
@@ -47,11 +47,11 @@ class Step(NamedTuple):
         return starts
 
 
-STEPS: dict[PeriodLength, Step] = {
-    "day": Step(1),
-    "week": Step(7, origin=MONDAY),
-    "month": Step(1, True),
-    "quarter": Step(3, True),
+STEPS: dict[PeriodLength, PeriodGrid] = {
+    "day": PeriodGrid(1),
+    "week": PeriodGrid(7, origin=MONDAY),
+    "month": PeriodGrid(1, True),
+    "quarter": PeriodGrid(3, True),
 }
 
 
@@ -59,7 +59,7 @@ def date_of(day: int) -> datetime.date:
     return DAY_0 + datetime.timedelta(int(day))
 
 
-def own_step(days: Ints) -> Step:
+def own_step(days: Ints) -> PeriodGrid:
     """The longest step that the dates keep to. A holiday may shift a week's or a month's date."""
     if len(days) < 2:
         return STEPS["day"]
@@ -69,13 +69,13 @@ def own_step(days: Ints) -> Step:
         size = int(np.gcd.reduce(np.diff(months)))
         if size in (3, 6, 12) or size == np.median(np.diff(months)):
             at_ends = (months % 3 == 2).all() and (_months(days + 7) > months).all()
-            return Step(size, True, 0 if size == 3 and at_ends else int(months[0]) % size)
+            return PeriodGrid(size, True, 0 if size == 3 and at_ends else int(months[0]) % size)
     if common % 7 == 0:
         size = common if len(days) > 2 and np.median(gaps) == common else 7
-        return Step(size, origin=int(days[0]) % size)
+        return PeriodGrid(size, origin=int(days[0]) % size)
     if gaps.min() >= 4 and np.median(gaps) == 7:
         usual = int(np.bincount(days % 7).argmax())
-        for step in (STEPS["week"], Step(7, origin=usual), Step(7, origin=usual - 3)):
+        for step in (STEPS["week"], PeriodGrid(7, origin=usual), PeriodGrid(7, origin=usual - 3)):
             if np.diff(step.number(days)).all():
                 return step
     return STEPS["day"]
@@ -118,7 +118,7 @@ def main_span(days: Ints, rows: Ints) -> tuple[int, int]:
     return int(days[first]), int(days[last])
 
 
-def part_ends(days: Ints, own: Step, step: Step) -> tuple[bool, bool]:
+def part_ends(days: Ints, own: PeriodGrid, step: PeriodGrid) -> tuple[bool, bool]:
     """Whether the file covers only a part of its first period, and of its last.
 
     Days without a row at an end are no sign of that if such silences occur within the file.

@@ -13,7 +13,7 @@ from engine.importing.demand.dating import Dates, read_dates
 from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.rhythm import (
     STEPS,
-    Step,
+    PeriodGrid,
     are_period_marks,
     date_of,
     is_open,
@@ -150,7 +150,9 @@ def _without_strays(ledger: Ledger, day_of: Ints) -> Ints:
     return days[within]
 
 
-def _choose_step(ledger: Ledger, days: Ints, own: Step, choices: Choices, orders: bool) -> Step:
+def _choose_step(
+    ledger: Ledger, days: Ints, own: PeriodGrid, choices: Choices, orders: bool
+) -> PeriodGrid:
     """A regular file keeps its own step."""
     step = own
     if choices.period and choices.period != own.length:
@@ -186,7 +188,7 @@ def _is_by_day(ledger: Ledger, days: Ints, choices: Choices) -> bool:
     return choices.season > 1 or bool(every_day)
 
 
-def _leave_out_part(ledger: Ledger, entries: Flags, step: Step, end: str, day: int) -> None:
+def _leave_out_part(ledger: Ledger, entries: Flags, step: PeriodGrid, end: str, day: int) -> None:
     ledger.leave_out(entries, f"in a part-{step.length} at the {end}")
     text = (
         f"The dates {end} on {date_of(day)}, so that {step.length} is not whole and was left out."
@@ -194,7 +196,7 @@ def _leave_out_part(ledger: Ledger, entries: Flags, step: Step, end: str, day: i
     ledger.draft.notes.append(Remark(text, "period"))
 
 
-def _steps_in(numbers: Ints, days: Ints, own: Step, step: Step, orders: bool) -> Ints:
+def _steps_in(numbers: Ints, days: Ints, own: PeriodGrid, step: PeriodGrid, orders: bool) -> Ints:
     """How many of the file's own steps each of these periods has; -1 for a closed day."""
 
     def count(some: Ints) -> Ints:
@@ -216,13 +218,13 @@ def _steps_in(numbers: Ints, days: Ints, own: Step, step: Step, orders: bool) ->
     return np.where(found >= due, found, 0)
 
 
-def _spelled(step: Step) -> str:
+def _spelled(step: PeriodGrid) -> str:
     if step.length:
         return f"a {step.length}"
     return f"{step.size} {'months' if step.in_months else 'days'}"
 
 
-def _label(day: datetime.date, step: Step) -> str:
+def _label(day: datetime.date, step: PeriodGrid) -> str:
     if step.length == "quarter" and step.origin == 0:
         return f"{day.year}-Q{(day.month + 2) // 3}"
     return day.isoformat()[:7] if step.in_months else day.isoformat()

@@ -16,7 +16,7 @@ from engine.importing.headings.vocabulary import angle_part
 from engine.importing.locating import geocode, repairs
 from engine.importing.roles import row_kinds
 from engine.importing.roles.by_values import is_history
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.addresses import make_query
 from engine.places.names import words
 from engine.scenario.schema import axis_keys
@@ -27,7 +27,7 @@ _TOO_LARGE_FOR_KM = 50_000
 
 
 def read_places(
-    table: Table, draft: Draft, choices: Choices, names: list[str]
+    table: FileTable, draft: Draft, choices: Choices, names: list[str]
 ) -> tuple[Floats, Floats]:
     """x and y for each row, NaN where there is none. Also sets aside rows that are not stores."""
     given = _read_coordinates(table, draft, choices)
@@ -62,7 +62,7 @@ def read_places(
 
 
 def _to_place_by_town(
-    table: Table, draft: Draft, choices: Choices, missing: Flags, others_have: bool
+    table: FileTable, draft: Draft, choices: Choices, missing: Flags, others_have: bool
 ) -> Flags:
     """Among stores with coordinates, one without is placed by its town only when asked."""
     missing[list(draft.ignored)] = False
@@ -79,7 +79,7 @@ def _to_place_by_town(
 
 
 def _read_coordinates(
-    table: Table, draft: Draft, choices: Choices
+    table: FileTable, draft: Draft, choices: Choices
 ) -> tuple[NumberColumn, NumberColumn] | None:
     """x and y, or longitude and latitude. None if the stores must be placed by town."""
     columns = draft.columns
@@ -121,7 +121,7 @@ def _read_coordinates(
     return None
 
 
-def _whole_angles(table: Table, column: int) -> Sequence[Cell]:
+def _whole_angles(table: FileTable, column: int) -> Sequence[Cell]:
     """An angle's cells, joined with any minutes, seconds and compass letter in the next columns."""
     last = column
     while last + 1 < len(table.columns):
@@ -138,7 +138,7 @@ def _whole_angles(table: Table, column: int) -> Sequence[Cell]:
     return [" ".join(cells) if cells[0] else "" for cells in parts]
 
 
-def _describe_grid(table: Table, draft: Draft, x: Floats, y: Floats) -> None:
+def _describe_grid(table: FileTable, draft: Draft, x: Floats, y: Floats) -> None:
     heading = set(words(table.headings[draft.columns["x"]]))
     if "km" in heading:
         draft.unit = "km"
@@ -155,7 +155,7 @@ def _describe_grid(table: Table, draft: Draft, x: Floats, y: Floats) -> None:
         draft.notes.append(Remark(text, "columns", "x"))
 
 
-def _place_by_town(table: Table, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:
+def _place_by_town(table: FileTable, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:
     """Longitudes and latitudes for the wanted rows. Those left unplaced are marked as bad."""
     parts = [
         table.texts(draft.columns.get(key))

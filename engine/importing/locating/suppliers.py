@@ -12,12 +12,12 @@ from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
 from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import complete_locations
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.scenario.merge.products import NamedSupplier, name_key
 from engine.scenario.schema import axis_keys
 
 
-def place_columns(table: Table) -> dict[str, int]:
+def place_columns(table: FileTable) -> dict[str, int]:
     """By heading alone, and not by a weak one for latitude, which may be a product's width."""
     columns: dict[str, int] = {}
     for column, (field, score) in enumerate(map(recognise, table.headings)):
@@ -30,7 +30,12 @@ def place_columns(table: Table) -> dict[str, int]:
 
 
 def add_suppliers(
-    table: Table, names: list[str], wanted: set[str], draft: Draft, choices: Choices, file: str = ""
+    table: FileTable,
+    names: list[str],
+    wanted: set[str],
+    draft: Draft,
+    choices: Choices,
+    file: str = "",
 ) -> None:
     """Add the suppliers with the `wanted` keys that the table places. `names` has each row's."""
     columns = place_columns(table)

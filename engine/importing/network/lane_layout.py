@@ -10,7 +10,7 @@ from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import Ends
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 _HEADINGS_WITHIN = 20
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
     figures: list[Figures]
 
 
-def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[Table, str]:
+def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[FileTable, str]:
     """The table, and the text that stands over it: the sheet's name and any title."""
     sheet = source.sheet(_sheet_name(source, choices), choices)
     titles, header_row = [sheet.name], choices.header_row
@@ -65,7 +65,7 @@ def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[Table, str
 
 
 def lane_layout(
-    table: Table, title: str, ends: Ends, figure: str | None, chosen: Choices
+    table: FileTable, title: str, ends: Ends, figure: str | None, chosen: Choices
 ) -> Layout:
     """`figure` says what unlabelled figures are."""
     filled = [column for column in range(len(table.columns)) if table.sample(column)]
@@ -134,7 +134,7 @@ def _says(text: str, key: str) -> bool:
     return bool(parts & _WORDS[key]) and not (key == "distance" and is_rate)
 
 
-def _headed(table: Table, columns: Sequence[int], key: str, ends: Ends) -> list[int]:
+def _headed(table: FileTable, columns: Sequence[int], key: str, ends: Ends) -> list[int]:
     return [
         c for c in columns if _says(table.headings[c], key) and not ends.named(table.headings[c])
     ]
@@ -153,7 +153,7 @@ def _figure_in(text: str) -> str:
 
 
 def _end_column(
-    table: Table,
+    table: FileTable,
     key: str,
     given: dict[str, int],
     headed: list[int],
@@ -168,7 +168,7 @@ def _end_column(
     raise Question(f"No column says where the lanes run {key}.", "columns", key)
 
 
-def _only_figures(table: Table, columns: list[int], title: str, figure: str | None) -> Figures:
+def _only_figures(table: FileTable, columns: list[int], title: str, figure: str | None) -> Figures:
     numeric = [column for column in columns if table.numeric(column)]
     if len(numeric) != 1:
         raise Question("No column is headed Cost or Distance.", "columns", "cost")

@@ -22,7 +22,7 @@ from engine.importing.roles.columns import find_columns
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 from engine.scenario.merge.products import name_key
 from engine.scenario.schema import MAX_MAGNITUDE, MAX_SITES, OwnSite, axis_keys, point_keys
@@ -43,7 +43,7 @@ def read_sites(source: Source, choices: Choices) -> Draft:
         return Draft(questions=[question.remark])
 
 
-def find_sites_sheet(source: Source, choices: Choices) -> Table | None:
+def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
     if choices.sites_sheet == "" or len(source.sheet_names) < 2:
         return None
     if choices.sites_sheet:
@@ -58,12 +58,12 @@ def find_sites_sheet(source: Source, choices: Choices) -> Table | None:
     return None
 
 
-def has_site_figures(table: Table) -> bool:
+def has_site_figures(table: FileTable) -> bool:
     """A store may have a capacity too."""
     return bool(set(map(network_words.site_figure, table.headings)) - {"", "capacity"})
 
 
-def sites_in(table: Table, choices: Choices) -> Draft:
+def sites_in(table: FileTable, choices: Choices) -> Draft:
     draft = Draft(table, notes=list(table.notes))
     try:
         if len(table) > MAX_SITES:
@@ -89,7 +89,7 @@ def _names_sites(sheet: str) -> bool:
     return is_sites or network_words.is_warehouse_role(sheet)
 
 
-def _find_columns(table: Table, draft: Draft, choices: Choices) -> None:
+def _find_columns(table: FileTable, draft: Draft, choices: Choices) -> None:
     for key in choices.columns.keys() - SITE_FIELDS.keys():
         raise Question(f"A site has no '{key}'. Choose from: {', '.join(SITE_FIELDS)}.", "")
     chosen = {key: table.column_named(name) for key, name in choices.columns.items() if name}
@@ -117,7 +117,7 @@ def _find_columns(table: Table, draft: Draft, choices: Choices) -> None:
         draft.notes.append(Remark(text, doubt=True))
 
 
-def _stated(table: Table, draft: Draft, choices: Choices) -> list[dict[str, Any]]:
+def _stated(table: FileTable, draft: Draft, choices: Choices) -> list[dict[str, Any]]:
     """What each row says, under a site's own keys."""
     names = names_of(table, draft)
     stated: list[dict[str, Any]] = [{"name": name[:1000]} for name in names]
@@ -145,7 +145,9 @@ def _stated(table: Table, draft: Draft, choices: Choices) -> list[dict[str, Any]
     return stated
 
 
-def _add_places(table: Table, draft: Draft, choices: Choices, stated: list[dict[str, Any]]) -> None:
+def _add_places(
+    table: FileTable, draft: Draft, choices: Choices, stated: list[dict[str, Any]]
+) -> None:
     """A site that the scenario has needs no place, and a town's centre does not move it."""
     known = {name_key(site.name) for site in choices.known_sites}
     is_known = [name_key(own["name"]) in known for own in stated]

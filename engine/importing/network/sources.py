@@ -12,7 +12,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
 from engine.importing.network.source_towns import source_town
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.gazetteer import Town, km_between
 from engine.scenario.merge.products import name_key
 from engine.scenario.merge.sites import site_at
@@ -24,7 +24,7 @@ _DIRECT = {"direct", "direkt", "directo", "dsd", "direct delivery", "ship direct
 _SAME_TOWN_KM = 15
 
 
-def source_columns(table: Table, draft: Draft, choices: Choices) -> dict[str, int]:
+def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str, int]:
     """Those of "today" and "locked", and of an "origin" that may be either a site or a supplier."""
     found = {key: draft.columns[key] for key in (*SOURCES, "origin") if key in draft.columns}
     fields = {
@@ -41,7 +41,7 @@ def source_columns(table: Table, draft: Draft, choices: Choices) -> dict[str, in
 
 
 def warehouse_rows(
-    table: Table, draft: Draft, choices: Choices, names: list[str], demand: Floats
+    table: FileTable, draft: Draft, choices: Choices, names: list[str], demand: Floats
 ) -> list[int]:
     """Rows with a warehouse's role and no demand. Some chains call their stores warehouses."""
     roles = [c for c, heading in enumerate(table.headings) if recognise(heading)[0] == "role"]
@@ -64,7 +64,7 @@ def warehouse_rows(
 
 
 def take_sources(
-    table: Table,
+    table: FileTable,
     draft: Draft,
     choices: Choices,
     columns: dict[str, int],
@@ -118,7 +118,7 @@ def _are_own_sites(names: list[str], draft: Draft, choices: Choices) -> bool:
     return bool(others) and all(name_key(name) in known for name in others)
 
 
-def _offer(table: Table, column: int, names: list[str], draft: Draft) -> None:
+def _offer(table: FileTable, column: int, names: list[str], draft: Draft) -> None:
     listed = some_of([f"'{name[:60]}'" for name in dict.fromkeys(names) if name], 4)
     text = (
         f"{table.title(column)} says where the goods come from: {listed}. If those are your "
@@ -128,7 +128,7 @@ def _offer(table: Table, column: int, names: list[str], draft: Draft) -> None:
 
 
 def _take(
-    table: Table,
+    table: FileTable,
     field: str,
     column: int,
     names: list[str],

@@ -8,7 +8,7 @@ from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.headings import qualifiers
 from engine.importing.headings.vocabulary import recognise
-from engine.importing.tables.table import SAMPLED_ROWS, Table
+from engine.importing.tables.table import SAMPLED_ROWS, FileTable
 from engine.places.addresses import make_query
 from engine.places.gazetteer import gazetteer
 from engine.places.slips import could_be_stores
@@ -20,7 +20,7 @@ _REGION_SHARE = 0.8
 
 
 def guess_columns(
-    table: Table, known: dict[str, int], located: bool, has_towns: bool, dated: bool = False
+    table: FileTable, known: dict[str, int], located: bool, has_towns: bool, dated: bool = False
 ) -> dict[str, int]:
     """Fields for columns that no heading names. Demand is guessed only if there are no headings."""
     free = [c for c in range(len(table.columns)) if c not in known.values() and table.sample(c)]
@@ -58,7 +58,7 @@ def guess_columns(
     return guessed
 
 
-def is_history(table: Table) -> bool:
+def is_history(table: FileTable) -> bool:
     """Whether a table has a column of periods, and names its stores again and again."""
     fields = [recognise(heading, history=True)[0] for heading in table.headings]
     stores = [table.coded(c).labels for c, field in enumerate(fields) if field in ("name", "id")]
@@ -68,7 +68,7 @@ def is_history(table: Table) -> bool:
     )
 
 
-def holds_towns(table: Table, column: int) -> bool:
+def holds_towns(table: FileTable, column: int) -> bool:
     return "city" in _town_column(table, [column])
 
 
@@ -80,11 +80,11 @@ def _is_never_a_store(heading: str) -> bool:
     ) and not heading.startswith("Unnamed")
 
 
-def mostly_pairs(table: Table, column: int) -> bool:
+def mostly_pairs(table: FileTable, column: int) -> bool:
     return _share(table, column, looks_like_pair) > 0.5
 
 
-def angles(table: Table, column: int, most: float = np.inf) -> np.ndarray | None:
+def angles(table: FileTable, column: int, most: float = np.inf) -> np.ndarray | None:
     """Some of a column as degrees, with NaN for other cells, if most are angles up to `most`."""
     cells = table.columns[column][:: len(table) // SAMPLED_ROWS + 1]
     values = np.full(len(cells), np.nan)
@@ -98,7 +98,7 @@ def angles(table: Table, column: int, most: float = np.inf) -> np.ndarray | None
 
 
 def _places(
-    table: Table, free: list[int], numeric: list[int], texts: list[int], has_towns: bool
+    table: FileTable, free: list[int], numeric: list[int], texts: list[int], has_towns: bool
 ) -> dict[str, int]:
     for column in free:
         if mostly_pairs(table, column):
@@ -113,7 +113,7 @@ def _places(
     return found
 
 
-def _degree_columns(table: Table, free: list[int]) -> dict[str, int]:
+def _degree_columns(table: FileTable, free: list[int]) -> dict[str, int]:
     """The first two neighbouring columns of fractional degrees that could place stores."""
     for first in (column for column in free if column + 1 in free):
         a, b = angles(table, first, 180), angles(table, first + 1, 180)
@@ -125,7 +125,7 @@ def _degree_columns(table: Table, free: list[int]) -> dict[str, int]:
     return {}
 
 
-def _town_column(table: Table, texts: list[int]) -> dict[str, int]:
+def _town_column(table: FileTable, texts: list[int]) -> dict[str, int]:
     def is_town(text: str) -> object:
         return gazetteer().named(make_query(text, "", "", "", "").city)
 
@@ -139,7 +139,7 @@ def _town_column(table: Table, texts: list[int]) -> dict[str, int]:
     return {}
 
 
-def _bare_number_columns(table: Table, numeric: list[int]) -> dict[str, int]:
+def _bare_number_columns(table: FileTable, numeric: list[int]) -> dict[str, int]:
     """ZIP codes, or else x and y; of five columns of numbers, the first names the store."""
     leading = list(map(text_of, table.columns[numeric[0]][:_SAMPLED]))
     if all(len(text) == 5 and gazetteer().zip_point(text) for text in leading):
@@ -147,12 +147,12 @@ def _bare_number_columns(table: Table, numeric: list[int]) -> dict[str, int]:
     return dict(zip("xy", numeric[1:] if len(numeric) == 5 else numeric, strict=False))
 
 
-def _share(table: Table, column: int, test: Callable[[str], object]) -> float:
+def _share(table: FileTable, column: int, test: Callable[[str], object]) -> float:
     texts = [text_of(cell) for cell in table.sample(column)[:_SAMPLED]]
     return sum(not is_number(text) and bool(test(text)) for text in texts) / max(len(texts), 1)
 
 
-def _counts_up(table: Table, column: int) -> bool:
+def _counts_up(table: FileTable, column: int) -> bool:
     """Whether a column runs 1, 2, 3, and so numbers the rows."""
     texts = list(map(text_of, table.columns[column][:_SAMPLED]))
     start = int(texts[0]) if texts[0].isdecimal() and len(texts[0]) < 10 else 0

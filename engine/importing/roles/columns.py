@@ -21,7 +21,7 @@ from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.roles import by_values, sides
 from engine.importing.roles.dated_columns import money_doubts
 from engine.importing.roles.weighing import Candidate, close_rivals, counts_lines, either, weigh
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.slips import could_be_stores
 from engine.scenario.tables.retailers import OVERRIDES, SOURCES
 
@@ -30,7 +30,7 @@ _AMOUNTS = ("mean", "sd", "cv", *OVERRIDES)
 Columns = dict[str, int]
 
 
-def chosen_columns(table: Table, choices: Choices, fields: Mapping[str, str]) -> Columns:
+def chosen_columns(table: FileTable, choices: Choices, fields: Mapping[str, str]) -> Columns:
     known = [*FIELDS, *HISTORY_FIELDS, *CATALOGUE_FIELDS]
     for field in choices.columns:
         if field not in known:
@@ -41,7 +41,7 @@ def chosen_columns(table: Table, choices: Choices, fields: Mapping[str, str]) ->
 
 
 def find_columns(
-    table: Table,
+    table: FileTable,
     choices: Choices,
     notes: list[Remark],
     doubts: list[Remark],
@@ -104,7 +104,7 @@ def find_columns(
     return columns
 
 
-def _forecast_doubts(table: Table, taken: int, ranked: list[Candidate]) -> list[Remark]:
+def _forecast_doubts(table: FileTable, taken: int, ranked: list[Candidate]) -> list[Remark]:
     """A list may give both what is expected and what was sold, and either could be meant."""
     headings = table.headings
     sold = [c for _, c in ranked if counts_units(headings[c]) and not is_forecast(headings[c])]
@@ -115,7 +115,7 @@ def _forecast_doubts(table: Table, taken: int, ranked: list[Candidate]) -> list[
 
 
 def _candidates(
-    table: Table, choices: Choices, chosen: Columns, has_lines: bool
+    table: FileTable, choices: Choices, chosen: Columns, has_lines: bool
 ) -> dict[str, list[Candidate]]:
     """For each field that is left to us, the columns that could give it, the likeliest first."""
     ranked = {
@@ -149,7 +149,7 @@ def complete_locations(columns: Columns) -> list[tuple[str, ...]]:
 
 
 def _degrees_as_x_and_y(
-    table: Table, columns: Columns, chosen: Columns, notes: list[Remark]
+    table: FileTable, columns: Columns, chosen: Columns, notes: list[Remark]
 ) -> None:
     """Map programs export longitude as X and latitude as Y. Our own x and y are in lower case."""
     if "lon" in chosen and "lat" not in columns and "y" in columns:

@@ -13,7 +13,7 @@ from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import WITHIN_WEAK, recognise
 from engine.importing.headings.weights import period_field
 from engine.importing.roles.weighing import close_rivals, either, weigh
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 NO_PERIOD = Remark(
     "No column of the history says which period a row is for.", "columns", "history_period"
@@ -28,7 +28,7 @@ _CODES = {"via", "carrier", "shipper", "mode", "method", "priority", "status", "
 
 
 def find_period(
-    table: Table, chosen: int | None, taken: Collection[int]
+    table: FileTable, chosen: int | None, taken: Collection[int]
 ) -> tuple[list[int], list[Remark]]:
     """The columns that together give a row's period, coarsest first; and what to ask about them."""
     ranked, questions = weigh(table, "period", taken), []
@@ -50,7 +50,7 @@ def find_period(
     return [*before, chosen], questions
 
 
-def find_units(table: Table, taken: Collection[int]) -> int:
+def find_units(table: FileTable, taken: Collection[int]) -> int:
     """The column that weighs most, or else the only one of numbers that could be units."""
     if ranked := weigh(table, "units", taken):
         options = close_rivals(table, ranked) or [ranked[0].column]
@@ -71,7 +71,7 @@ def find_units(table: Table, taken: Collection[int]) -> int:
     return options[0]
 
 
-def money_doubts(table: Table, column: int, field: str) -> list[Remark]:
+def money_doubts(table: FileTable, column: int, field: str) -> list[Remark]:
     if not _exceeds_sales(table, column):
         if not may_be_money(table.headings[column]):
             return []
@@ -85,7 +85,7 @@ def money_doubts(table: Table, column: int, field: str) -> list[Remark]:
     return [Remark(text, "columns", field, doubt=True)]
 
 
-def _exceeds_sales(table: Table, column: int) -> bool:
+def _exceeds_sales(table: FileTable, column: int) -> bool:
     """Of "Volume" and "Sales", either may be the money, and it is usually the larger."""
     if "volume" not in heading_words(table.headings[column]):
         return False
@@ -96,7 +96,7 @@ def _exceeds_sales(table: Table, column: int) -> bool:
     )
 
 
-def _sizes(table: Table, column: int) -> list[float]:
+def _sizes(table: FileTable, column: int) -> list[float]:
     return [parse_number(text_of(cell), ".") for cell in table.sample(column) if is_number(cell)]
 
 

@@ -14,7 +14,7 @@ from engine.importing.headings.weights import period_field
 from engine.importing.roles.dated_columns import NO_PERIOD, find_period, find_units
 from engine.importing.roles.table_kinds import count_distinct, is_series
 from engine.importing.roles.weighing import counts_lines, weigh
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 # With more than this share of distinct names, a history has about one row for each store.
 _DISTINCT_SHARE = 0.7
@@ -52,7 +52,7 @@ Layout: TypeAlias = Long | PeriodsAcross | StoresAcross
 
 
 def find_layout(
-    table: Table, columns: dict[str, int], store_keys: set[str], kind: TableKind | None = None
+    table: FileTable, columns: dict[str, int], store_keys: set[str], kind: TableKind | None = None
 ) -> Layout:
     """`store_keys` are those of the list's stores, which show where the history names them.
 
@@ -63,7 +63,7 @@ def find_layout(
 
 
 class _LayoutFinder:
-    def __init__(self, table: Table, chosen: dict[str, int], store_keys: set[str]) -> None:
+    def __init__(self, table: FileTable, chosen: dict[str, int], store_keys: set[str]) -> None:
         self.table, self.chosen, self.store_keys = table, chosen, store_keys
         self._guesses = [recognise(heading, history=True) for heading in table.headings]
 

@@ -7,12 +7,12 @@ import numpy as np
 from engine.arrays import Ints
 from engine.importing.cells.dates import without_times
 from engine.importing.headings.vocabulary import recognise
-from engine.importing.tables.table import Coded, Table
+from engine.importing.tables.table import Coded, FileTable
 
 _PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
 
 
-def period_labels(table: Table, columns: Sequence[int]) -> Coded:
+def period_labels(table: FileTable, columns: Sequence[int]) -> Coded:
     """Each row's period, from one column or from several such as Year and Week."""
     found = Coded([""], np.zeros(len(table), dtype=np.intp))
     for column in columns:

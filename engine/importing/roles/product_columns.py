@@ -13,7 +13,7 @@ from engine.importing.findings import ProductColumns
 from engine.importing.headings.product_words import may_name_products, product_in, product_name
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.catalogue import Catalogue
-from engine.importing.tables.table import Table, letter
+from engine.importing.tables.table import FileTable, letter
 from engine.scenario.merge.products import name_key
 from engine.scenario.schema import MAX_PRODUCTS
 
@@ -23,7 +23,9 @@ _SHORTEST_ID = 5
 _ALIKE = 0.75
 
 
-def columns_for_each(table: Table, choices: Choices, catalogue: Catalogue | None) -> ProductColumns:
+def columns_for_each(
+    table: FileTable, choices: Choices, catalogue: Catalogue | None
+) -> ProductColumns:
     """The columns of each product, in a list that has one for each."""
     listed = catalogue.rows if catalogue else {}
     found: ProductColumns = {}
@@ -43,7 +45,7 @@ def columns_for_each(table: Table, choices: Choices, catalogue: Catalogue | None
     return {name: columns for name, columns in found.items() if "mean" in columns}
 
 
-def column_naming(table: Table, keys: Container[str]) -> int | None:
+def column_naming(table: FileTable, keys: Container[str]) -> int | None:
     """The column that names these products. Any numbers could be ids, so they need a heading."""
     for column, heading in enumerate(table.headings):
         labels = [name_key(text) for text in table.texts(column)[:200] if text]
@@ -54,11 +56,11 @@ def column_naming(table: Table, keys: Container[str]) -> int | None:
     return None
 
 
-def repeats_stores(table: Table, draft: Draft) -> bool:
+def repeats_stores(table: FileTable, draft: Draft) -> bool:
     return len(set(names_of(table, draft))) < len(table)
 
 
-def mention_products(table: Table, draft: Draft) -> None:
+def mention_products(table: FileTable, draft: Draft) -> None:
     """Tell the planner of a list that was read as one product, but may hold several."""
     spare = [c for c in range(len(table.columns)) if c not in draft.columns.values()]
     headed = [column for column in spare if may_name_products(table.headings[column])]
@@ -72,7 +74,7 @@ def mention_products(table: Table, draft: Draft) -> None:
         draft.notes.append(Remark(text, "product_columns"))
 
 
-def _give(found: ProductColumns, name: str, field: str, column: int, table: Table) -> None:
+def _give(found: ProductColumns, name: str, field: str, column: int, table: FileTable) -> None:
     columns = next((own for other, own in found.items() if name_key(other) == name_key(name)), None)
     if columns is None:
         columns = found[name] = {}
@@ -83,7 +85,7 @@ def _give(found: ProductColumns, name: str, field: str, column: int, table: Tabl
         raise Question(f"{both} give the same figure for one product.", "product_columns")
 
 
-def mention_unused(table: Table, draft: Draft, choices: Choices, taken: list[int]) -> None:
+def mention_unused(table: FileTable, draft: Draft, choices: Choices, taken: list[int]) -> None:
     """Beside the products' columns, another of numbers may be a product with a mistyped name."""
     spare = sorted(set(range(len(table.columns))) - {*taken, *draft.columns.values()})
     spare = [column for column in spare if table.numeric(column)]

@@ -19,7 +19,7 @@ from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.source import Source
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.finding import HEADER_WITHIN, find_table
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 def find_catalogue(source: Source, own_file: Source | None, choices: Choices) -> Catalogue | None:
@@ -52,12 +52,12 @@ def find_catalogue(source: Source, own_file: Source | None, choices: Choices) ->
     )
 
 
-def find_suppliers(source: Source) -> Table | None:
+def find_suppliers(source: Source) -> FileTable | None:
     sheets = _sheets(source) if source.is_workbook else ()
     return next(filter(None, (_headed(sheet, _lists_suppliers) for sheet in sheets)), None)
 
 
-def find_demand_sheet(source: Source, choices: Choices, has_catalogue: bool) -> Table | None:
+def find_demand_sheet(source: Source, choices: Choices, has_catalogue: bool) -> FileTable | None:
     """A sheet with a row for each store and product, which leaves the places to another."""
     product = choices.columns.get("product", "")
     if choices.demand_sheet == "" or not source.is_workbook:
@@ -83,7 +83,7 @@ def find_demand_sheet(source: Source, choices: Choices, has_catalogue: bool) -> 
     return next(filter(None, (_headed(sheet, lists_demand) for sheet in _sheets(source))), None)
 
 
-def _catalogue_columns(table: Table, choices: Choices) -> dict[str, int]:
+def _catalogue_columns(table: FileTable, choices: Choices) -> dict[str, int]:
     chosen = chosen_columns(table, choices, CATALOGUE_FIELDS)
     columns = {field.removeprefix("product_"): column for field, column in chosen.items()}
     found = [product_field(heading) for heading in table.headings]
@@ -123,7 +123,7 @@ def _has_places(headings: list[str]) -> bool:
     )
 
 
-def _headed(sheet: Sheet, fits: Callable[[Sheet, list[str]], bool]) -> Table | None:
+def _headed(sheet: Sheet, fits: Callable[[Sheet, list[str]], bool]) -> FileTable | None:
     """The table under the fullest of the top rows that `fits` as headings. A title has fewer."""
     rows = [[text for text in map(text_of, row) if text] for row in sheet.rows[:HEADER_WITHIN]]
     found = [index for index, row in enumerate(rows) if row and fits(sheet, row)]

@@ -11,7 +11,7 @@ from engine.importing.draft import Draft
 from engine.importing.headings.vocabulary import is_supplier, is_total
 from engine.importing.roles.subtotals import subtotal_rows
 from engine.importing.roles.weighing import marks_supplier
-from engine.importing.tables.table import FULL_ROW_SHARE, Table
+from engine.importing.tables.table import FULL_ROW_SHARE, FileTable
 from engine.places.gazetteer import gazetteer
 from engine.scenario.merge.products import name_key
 
@@ -20,7 +20,7 @@ _FOOTER_ROWS = 20
 _RULE_MARKS = "-=_+:~` "
 
 
-def names_of(table: Table, draft: Draft) -> list[str]:
+def names_of(table: FileTable, draft: Draft) -> list[str]:
     """A name for each row: its own, or else its id, town or address; "" if it has none."""
     names = [""] * len(table)
     for field in ("name", "id", "city", "address", "postcode"):
@@ -33,7 +33,7 @@ def names_of(table: Table, draft: Draft) -> list[str]:
 
 
 def ignore_other_rows(
-    table: Table, draft: Draft, names: list[str], located: Flags, coordinate: Floats | None
+    table: FileTable, draft: Draft, names: list[str], located: Flags, coordinate: Floats | None
 ) -> None:
     """Set aside the rows that are not stores, and say so.
 
@@ -81,7 +81,7 @@ def ignore_other_rows(
         draft.notes.append(Remark(f"Skipped {table.rows_named(rows)} as {kind} ('{first_text}')."))
 
 
-def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> bool:
+def _is_note(table: FileTable, draft: Draft, row: int, name: str, usual: int) -> bool:
     """Whether a row with no place is a remark, rather than a store whose place is missing."""
     filled = [cell for cell in table.row(row) if cell]
     if len(filled) < 2 or (len(filled) == 2 and filled[0].endswith(":")):
@@ -102,7 +102,7 @@ def _is_note(table: Table, draft: Draft, row: int, name: str, usual: int) -> boo
 
 
 def supplier_rows(
-    table: Table, draft: Draft, names: list[str], demand: Floats, several: bool
+    table: FileTable, draft: Draft, names: list[str], demand: Floats, several: bool
 ) -> list[int]:
     """The rows with a supplier's role, or else those with no demand that are called Supplier."""
     if "role" in draft.columns:
@@ -127,7 +127,7 @@ def supplier_rows(
 
 
 def first_rows(
-    table: Table, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
+    table: FileTable, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
 ) -> Ints:
     """For each row the first of its store, or -1. A store is one id and name at one place."""
     first: dict[tuple[str, str, float, float], int] = {}
@@ -151,7 +151,7 @@ def first_rows(
 
 
 def settle_repeats(
-    table: Table, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
+    table: FileTable, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
 ) -> None:
     """Rows with one name and place may be one store, listed for each product or each week.
 

@@ -6,7 +6,7 @@ from engine.importing.headings.fields import COORDINATE_FIELDS, PLACE_FIELDS, TO
 from engine.importing.headings.qualifiers import Side, side_of
 from engine.importing.headings.splitting import heading_words
 from engine.importing.roles.weighing import Candidate
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 # Coordinates that stand beside more towns than this, on average, are not those towns'.
 _TOWNS_AT_A_POINT = 1.3
@@ -14,7 +14,10 @@ _COMPARED_ROWS = 5_000
 
 
 def keep_to_one_side(
-    table: Table, ranked: dict[str, list[Candidate]], chosen: dict[str, int], notes: list[Remark]
+    table: FileTable,
+    ranked: dict[str, list[Candidate]],
+    chosen: dict[str, int],
+    notes: list[Remark],
 ) -> None:
     """Drop candidates that would mix two places, such as a delivery town and a billing postcode."""
     locating = (*TOWN_FIELDS, *COORDINATE_FIELDS)
@@ -65,13 +68,13 @@ def numbers_buyers(heading: str) -> bool:
     )
 
 
-def _differs_by_row(table: Table, column: int) -> bool:
+def _differs_by_row(table: FileTable, column: int) -> bool:
     """Origins are few. In a list of depots, though, "Depot latitude" places each row."""
     cells = table.sample(column)
     return len(set(cells)) == len(cells) > 1
 
 
-def _follow_town(table: Table, ranked: dict[str, list[Candidate]], town: int) -> None:
+def _follow_town(table: FileTable, ranked: dict[str, list[Candidate]], town: int) -> None:
     """Beside "Order City", "Order State" is the state and "Customer Zip" is not the postcode."""
     parties = {
         heading_words(heading)[0]
@@ -88,7 +91,7 @@ def _follow_town(table: Table, ranked: dict[str, list[Candidate]], town: int) ->
 
 
 def _drop_foreign_points(
-    table: Table, ranked: dict[str, list[Candidate]], town: int, notes: list[Remark]
+    table: FileTable, ranked: dict[str, list[Candidate]], town: int, notes: list[Remark]
 ) -> None:
     """A plain "Latitude" beside a delivery town may be that of the warehouse."""
     for _, column in ranked.get("lat", [])[:1]:

@@ -8,14 +8,14 @@ from engine.arrays import Ints
 from engine.importing.cells.dates import read_date
 from engine.importing.cells.periods import period_numbers
 from engine.importing.roles.period_labels import period_labels
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 # A history has a row for at least this share of its stores and periods.
 FULL_SHARE = 0.7
 _FEWEST_PERIODS = 3
 
 
-def fill_own_spans(table: Table, series: Ints, period: Sequence[int]) -> bool:
+def fill_own_spans(table: FileTable, series: Ints, period: Sequence[int]) -> bool:
     """True of stores that opened late or closed. `series` numbers each row's store from 0."""
     labels, codes = period_labels(table, period)
     cells = np.unique(series.astype(np.int64) * len(labels) + codes)

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 CANCELLED = re.compile(
@@ -19,7 +19,7 @@ RETURN = re.compile(
 )
 
 
-def undoes_sales(table: Table, column: int) -> bool:
+def undoes_sales(table: FileTable, column: int) -> bool:
     """Whether a column of statuses marks any line as cancelled or returned."""
     texts = map(plain, [table.headings[column], *table.coded(column).labels])
     return any(CANCELLED.search(text) or speaks_of_returns(text) for text in texts)

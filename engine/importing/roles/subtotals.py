@@ -4,11 +4,11 @@ import math
 
 from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.headings.vocabulary import is_total
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 
-def subtotal_rows(table: Table, columns: dict[str, int], names: list[str]) -> set[int]:
+def subtotal_rows(table: FileTable, columns: dict[str, int], names: list[str]) -> set[int]:
     """Rows such as "Leeds Total". A shop may be called "Total Sports", so a word is not enough.
 
     The label must repeat a cell of the row above, or the demand must add the rows above up.

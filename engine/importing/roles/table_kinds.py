@@ -18,7 +18,7 @@ from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.columns import Columns, complete_locations, find_columns
 from engine.importing.roles.spans import FULL_SHARE, fill_own_spans
 from engine.importing.roles.weighing import weigh
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 # With more stores than this for each row, a repeat is a slip in a list and not a further sale.
@@ -36,7 +36,7 @@ _DOCUMENT_DATES = qualifiers.DOCUMENTS | set(
 )
 
 
-def is_wide(table: Table, choices: Choices, columns: Columns) -> bool:
+def is_wide(table: FileTable, choices: Choices, columns: Columns) -> bool:
     """Whether a table has a column for each period, and no other that gives the demand."""
     if choices.columns.get("mean") or choices.product_columns or choices.mean is not None:
         return False
@@ -52,7 +52,7 @@ def is_wide(table: Table, choices: Choices, columns: Columns) -> bool:
     )
 
 
-def is_series(table: Table, columns: list[int]) -> bool:
+def is_series(table: FileTable, columns: list[int]) -> bool:
     """Whether headings of one shape are periods, as "Jan 24" is and "Markdown 1" is not."""
     heading = table.headings[columns[0]]
     if any(own.isdigit() and len(own) not in (1, 2, 4, 6, 8) for own in heading.split()):
@@ -73,7 +73,7 @@ def is_series(table: Table, columns: list[int]) -> bool:
     )
 
 
-def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int]) -> TableKind:
+def kind_of(table: FileTable, choices: Choices, columns: Columns, period: list[int]) -> TableKind:
     """`columns` and `period` are those that the table would have as order lines."""
     places, stores = _places(columns), _stores(columns)
     if not stores or not table.header_row:
@@ -103,7 +103,7 @@ def kind_of(table: Table, choices: Choices, columns: Columns, period: list[int])
     return TableKind.STORE_LIST
 
 
-def dated_kind(table: Table, columns: Columns, period: list[int]) -> TableKind:
+def dated_kind(table: FileTable, columns: Columns, period: list[int]) -> TableKind:
     """A history has one row for nearly every store and period, or one for each product."""
     if _has_documents(table) or _has_times(table, period):
         return TableKind.ORDER_LINES
@@ -136,7 +136,7 @@ def dated_kind(table: Table, columns: Columns, period: list[int]) -> TableKind:
     return TableKind.ORDER_LINES if several else TableKind.LONG_HISTORY
 
 
-def zero_doubts(table: Table, columns: Columns, period: list[int]) -> list[Remark]:
+def zero_doubts(table: FileTable, columns: Columns, period: list[int]) -> list[Remark]:
     """For a table that was taken for order lines only because it is thin."""
     if not period or not _stores(columns) or count_distinct(table, period) < 2:
         return []
@@ -151,7 +151,7 @@ def zero_doubts(table: Table, columns: Columns, period: list[int]) -> list[Remar
     return [Remark(text, "kind", doubt=True)]
 
 
-def drop_roaming_buyers(table: Table, choices: Choices, columns: Columns) -> None:
+def drop_roaming_buyers(table: FileTable, choices: Choices, columns: Columns) -> None:
     """Customers who order to many places, each shared with many others, do not name stores."""
     if not (places := _places(columns)):
         return
@@ -163,11 +163,11 @@ def drop_roaming_buyers(table: Table, choices: Choices, columns: Columns) -> Non
             del columns[field]
 
 
-def count_distinct(table: Table, columns: Sequence[int]) -> int:
+def count_distinct(table: FileTable, columns: Sequence[int]) -> int:
     return int(_keys(table, columns).max()) + 1
 
 
-def _keys(table: Table, columns: Sequence[int]) -> Ints:
+def _keys(table: FileTable, columns: Sequence[int]) -> Ints:
     """A number from 0 for each row, the same for rows that agree in these columns."""
     keys = table.coded(columns[0]).codes
     for column in columns[1:]:
@@ -192,25 +192,25 @@ def _stores(columns: Columns) -> list[int]:
     return [columns[field] for field in ("name", "id") if field in columns] + _places(columns)
 
 
-def _has_documents(table: Table) -> bool:
+def _has_documents(table: FileTable) -> bool:
     return any(map(qualifiers.numbers_documents, table.headings))
 
 
-def _has_times(table: Table, period: list[int]) -> bool:
+def _has_times(table: FileTable, period: list[int]) -> bool:
     labels = table.coded(period[-1]).labels[:50]
     return any(":" in label for label in labels if "00:00" not in label)
 
 
-def _dates_orders(table: Table, period: list[int]) -> bool:
+def _dates_orders(table: FileTable, period: list[int]) -> bool:
     return "order" in heading_words(table.headings[period[-1]])
 
 
-def _dates_documents(table: Table, period: list[int]) -> bool:
+def _dates_documents(table: FileTable, period: list[int]) -> bool:
     """True of "Invoice Date" and "Ship Date", but not of "Sales Date"."""
     return bool(_DOCUMENT_DATES & set(heading_words(table.headings[period[-1]])))
 
 
-def store_list_score(table: Table) -> int:
+def store_list_score(table: FileTable) -> int:
     """How much a sheet looks like a store list."""
     columns = find_columns(table, Choices(), [], [])
     located = bool(complete_locations(columns))
@@ -218,7 +218,7 @@ def store_list_score(table: Table) -> int:
     return 2 * place + ("mean" in columns)
 
 
-def history_score(table: Table) -> int:
+def history_score(table: FileTable) -> int:
     """How much a sheet looks like a history rather than a store list."""
     fields = {recognise(heading, True)[0] for heading in table.headings}
     located = {recognise(heading)[0] for heading in table.headings} & {

@@ -17,7 +17,7 @@ from engine.importing.headings.weights import (
     names_party,
 )
 from engine.importing.roles import by_values
-from engine.importing.tables.table import Table, letter
+from engine.importing.tables.table import FileTable, letter
 from engine.places.gazetteer import gazetteer
 from engine.places.names import words
 from engine.scenario.tables.retailers import OVERRIDES
@@ -38,7 +38,7 @@ class Candidate(NamedTuple):
     column: int
 
 
-def weigh(table: Table, role: str, taken: Collection[int] = ()) -> list[Candidate]:
+def weigh(table: FileTable, role: str, taken: Collection[int] = ()) -> list[Candidate]:
     """The columns that could have a role, the likeliest first."""
     found = [
         Candidate(weight, column)
@@ -50,7 +50,7 @@ def weigh(table: Table, role: str, taken: Collection[int] = ()) -> list[Candidat
     return sorted(found, key=lambda candidate: -candidate.weight)
 
 
-def close_rivals(table: Table, ranked: list[Candidate]) -> list[int]:
+def close_rivals(table: FileTable, ranked: list[Candidate]) -> list[int]:
     """The best column and those close to it, or none if it stands alone. A copy is no rival."""
     rivals = [
         column
@@ -61,7 +61,7 @@ def close_rivals(table: Table, ranked: list[Candidate]) -> list[int]:
     return sorted([ranked[0].column, *rivals]) if rivals else []
 
 
-def either(table: Table, columns: Iterable[int]) -> str:
+def either(table: FileTable, columns: Iterable[int]) -> str:
     return " or ".join(f"{table.title(column)} (column {letter(column)})" for column in columns)
 
 
@@ -70,7 +70,7 @@ def marks_supplier(text: str, heading: str) -> bool:
     return is_supplier(text) or (text.lower() in _TICKS and "supplier" in heading.lower())
 
 
-def counts_lines(table: Table, column: int) -> bool:
+def counts_lines(table: FileTable, column: int) -> bool:
     """Whether a column of a dated table numbers its rows, where a store's number would repeat."""
     heading = table.headings[column]
     if qualifiers.STORES & set(heading_words(heading)):
@@ -78,7 +78,7 @@ def counts_lines(table: Table, column: int) -> bool:
     return table.numeric(column) and _distinct_share(table, column) == 1
 
 
-def _weight(table: Table, column: int, role: str) -> float:
+def _weight(table: FileTable, column: int, role: str) -> float:
     heading = table.headings[column]
     weight = heading_weight(heading, role)
     if role == "period":
@@ -91,7 +91,7 @@ def _weight(table: Table, column: int, role: str) -> float:
     return weight if weight and _values_fit(table, column, role) else 0
 
 
-def _period_weight(table: Table, column: int, by_heading: float) -> float:
+def _period_weight(table: FileTable, column: int, by_heading: float) -> float:
     if _share(table, column, _is_date) > 0.5:
         finest = PERIOD_WEIGHTS["date"] * event_factor(table.headings[column])
         return max(by_heading, 0.8 * finest)
@@ -100,7 +100,7 @@ def _period_weight(table: Table, column: int, by_heading: float) -> float:
     return by_heading if table.sample(column) else 0
 
 
-def _values_fit(table: Table, column: int, role: str) -> bool:
+def _values_fit(table: FileTable, column: int, role: str) -> bool:
     heading, cells = table.headings[column], table.sample(column)
     score = recognise(heading)[1]
     if role == "role":
@@ -121,7 +121,7 @@ def _values_fit(table: Table, column: int, role: str) -> bool:
     return bool(cells) and not by_values.mostly_pairs(table, column)
 
 
-def _plausibility(table: Table, column: int, role: str) -> float:
+def _plausibility(table: FileTable, column: int, role: str) -> float:
     """From a half to one: how far the values bear a heading out."""
     if role == "city":
         # Villages and foreign spellings are unknown, so knowing half is as good as knowing all.
@@ -152,12 +152,12 @@ def _is_time_of_day(cell: Cell) -> bool:
     return bool(_TIME_OF_DAY.fullmatch(text_of(cell)))
 
 
-def _distinct_share(table: Table, column: int) -> float:
+def _distinct_share(table: FileTable, column: int) -> float:
     cells = table.sample(column)
     return len(set(cells)) / max(len(cells), 1)
 
 
-def _share(table: Table, column: int, test: Callable[[Cell], object]) -> float:
+def _share(table: FileTable, column: int, test: Callable[[Cell], object]) -> float:
     cells = table.sample(column)
     cells = cells[:: len(cells) // 30 + 1]
     return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)

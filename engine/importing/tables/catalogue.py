@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import Fault
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 from engine.places.names import words
 from engine.scenario.contents.checks import check_settings, conflicts
 from engine.scenario.merge.products import NamedProduct, name_key
@@ -25,7 +25,7 @@ _WORDED = ("direct", "when_out", "distribution")
 class Catalogue:
     """`columns` are under the keys of `PRODUCT_LABELS`. `file` is named if it is not the list's."""
 
-    table: Table
+    table: FileTable
     columns: dict[str, int]
     file: str = ""
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from engine.errors import Fault
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 
 def told_once(
-    table: Table, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
+    table: FileTable, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
 ) -> list[Fault]:
     """One fault for each problem of a column. `rows_like` says how many rows one stands for."""
     problems: dict[tuple[int | None, str], list[int]] = {}

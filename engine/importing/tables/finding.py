@@ -19,12 +19,12 @@ from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.splitting import MAX_CELLS
-from engine.importing.tables.table import FULL_ROW_SHARE, Table
+from engine.importing.tables.table import FULL_ROW_SHARE, FileTable
 
 HEADER_WITHIN = 50
 
 
-def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> Table:
+def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> FileTable:
     filled = _filled_rows(sheet)
     first_rows = (
         (number, sheet.rows[number - 1]) for number in filled[: 4 * HEADER_WITHIN].tolist()
@@ -61,7 +61,7 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> T
         notes.append(
             Remark(f"Skipped the title row{'s' if len(above) > 1 else ''} {skipped}.", "header_row")
         )
-    return Table(sheet, header_row, headings, body.tolist(), columns, notes)
+    return FileTable(sheet, header_row, headings, body.tolist(), columns, notes)
 
 
 def _filled_rows(sheet: Sheet) -> Ints:

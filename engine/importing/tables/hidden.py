@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import ONE_EACH, Table
+from engine.importing.tables.table import ONE_EACH, FileTable
 from engine.importing.tally import Amount, Tally
 
 
-def tally_hidden(tally: Tally, table: Table, figures: Iterable[int], decimal: str | None) -> None:
+def tally_hidden(
+    tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
+) -> None:
     """Add them to the rows read and left out. `figures` are the columns of units."""
     if not table.sheet.skips_hidden_rows or not len(table.sheet.hidden_rows):
         return

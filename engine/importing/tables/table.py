@@ -46,7 +46,7 @@ class Coded(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class FileTable:
     """`numbers` are the sheet's own numbers for the rows; `header_row` is 0 if there is none."""
 
     sheet: Sheet
@@ -62,7 +62,7 @@ class Table:
     def row(self, index: int) -> list[str]:
         return [text_of(column[index]) for column in self.columns]
 
-    def only(self, rows: Sequence[int] | Ints) -> "Table":
+    def only(self, rows: Sequence[int] | Ints) -> "FileTable":
         indices = np.asarray(rows, dtype=np.intp)
         numbers = spread(self.numbers, indices)
         in_grid = np.array(numbers, dtype=np.intp) - 1
@@ -72,7 +72,7 @@ class Table:
         ]
         return replace(self, numbers=numbers, columns=columns)
 
-    def with_ones(self) -> "Table":
+    def with_ones(self) -> "FileTable":
         ones = ["1"] * len(self)
         return replace(self, headings=[*self.headings, ONE_EACH], columns=[*self.columns, ones])
 

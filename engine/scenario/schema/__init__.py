@@ -12,7 +12,7 @@ from engine.scenario.schema.base import (
     STRICT,
     Section,
 )
-from engine.scenario.schema.economics import Demand, Economics, Service
+from engine.scenario.schema.economics import DemandSettings, Economics, Service
 from engine.scenario.schema.places import OwnSite, Place, RetailerRow, axis_keys, point_keys
 from engine.scenario.schema.products import PRODUCT_FIELDS, PRODUCT_SETTINGS, Product
 from engine.scenario.schema.root import Settings
@@ -31,7 +31,7 @@ __all__ = [
     "PRODUCT_FIELDS",
     "PRODUCT_SETTINGS",
     "STRICT",
-    "Demand",
+    "DemandSettings",
     "Distance",
     "Economics",
     "Freight",

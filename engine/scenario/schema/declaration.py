@@ -44,7 +44,7 @@ class Group(Enum):
 
 
 @dataclass(frozen=True)
-class Step:
+class SwingSize:
     """A move by a share of the present value, or in `points`, since 20% of 0 would be nothing."""
 
     size: float
@@ -88,7 +88,7 @@ class Declared:
     # The range in which to look for its break-even, if one is wanted.
     break_even: Ends | None = None
     # How far it is moved each way to see what the answer depends on.
-    swing: Step | None = Step(0.2)
+    swing: SwingSize | None = SwingSize(0.2)
 
 
 class Parts:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from engine.costing.demand import DISTRIBUTIONS
 from engine.scenario.schema.base import MAX_MAGNITUDE, Amount, Section
-from engine.scenario.schema.declaration import Condition, Declared, Group, Step
+from engine.scenario.schema.declaration import Condition, Declared, Group, SwingSize
 from engine.scenario.schema.formats import Since
 
 if TYPE_CHECKING:
@@ -187,7 +187,7 @@ class Service(Section):
             start=0.95,
             sample="always",
             what_if=lambda s: (0.0, 0.95),
-            swing=Step(0.1, points=True),
+            swing=SwingSize(0.1, points=True),
         ),
     ] = 0.0
     floor: Annotated[
@@ -203,7 +203,7 @@ class Service(Section):
     ] = "per_retailer"
 
 
-class Demand(Section):
+class DemandSettings(Section):
     group = Group.DEMAND
 
     correlation: Annotated[
@@ -219,7 +219,7 @@ class Demand(Section):
             sample="always",
             what_if=lambda s: (0.0, 1.0),
             break_even=lambda s: (-1 / max(len(s.retailers) - 1, 1), 1.0),
-            swing=Step(0.2, points=True),
+            swing=SwingSize(0.2, points=True),
         ),
     ] = 0.0
     distribution: Annotated[

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from engine.scenario.schema.base import MAX_PRODUCTS, MAX_SITES, MAX_SUPPLIERS, Section, Text
 from engine.scenario.schema.declaration import Declared, Group
-from engine.scenario.schema.economics import Demand, Economics, Service
+from engine.scenario.schema.economics import DemandSettings, Economics, Service
 from engine.scenario.schema.formats import Contents, Since
 from engine.scenario.schema.places import SUPPLIER, OwnSite, Place
 from engine.scenario.schema.products import Product
@@ -41,7 +41,7 @@ class Settings(Section):
     economics: Economics
     freight: Freight
     service: Service = Field(default_factory=Service)
-    demand: Demand = Field(default_factory=Demand)
+    demand: DemandSettings = Field(default_factory=DemandSettings)
     distance: Distance = Field(default_factory=Distance)
     warehouse: WarehouseCosts = Field(default_factory=WarehouseCosts)
     network: Network = Field(default_factory=Network)

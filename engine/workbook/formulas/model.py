@@ -18,7 +18,7 @@ from engine.scenario.settings import describe
 from engine.workbook.layout.choice_words import is_choice
 
 
-class Demand(NamedTuple):
+class DemandCells(NamedTuple):
     """The cells of a retailer's demand, or of a warehouse's."""
 
     mean: str
@@ -163,16 +163,16 @@ def pooled_sd(product: Product, variance_sum: str, sd_sum: str) -> str:
     )
 
 
-def _quantile(product: Product, demand: Demand, share: str) -> str:
+def _quantile(product: Product, demand: DemandCells, share: str) -> str:
     return product.shape.formula(lambda family: family.quantile_formula(*demand, share))
 
 
-def least_order(product: Product, demand: Demand) -> str:
+def least_order(product: Product, demand: DemandCells) -> str:
     """What the service level asks for."""
     return _quantile(product, demand, product.service_level)
 
 
-def pooled_least_order(product: Product, demand: Demand, least_order_sum: str) -> str:
+def pooled_least_order(product: Product, demand: DemandCells, least_order_sum: str) -> str:
     on_total = is_choice("service.floor", "pooled")
     return f"IF({on_total},{least_order(product, demand)},{least_order_sum})"
 
@@ -184,15 +184,15 @@ def critical_ratio(product: Product, unit_freight: str) -> str:
     return f"IF({missing}>{cost},MAX(0,{worth})/({missing}-{product.salvage}),0)"
 
 
-def best_order(product: Product, demand: Demand, least: str, ratio: str) -> str:
+def best_order(product: Product, demand: DemandCells, least: str, ratio: str) -> str:
     return f"MAX({least},{_quantile(product, demand, ratio)})"
 
 
-def stockout_chance(product: Product, demand: Demand, order: str) -> str:
+def stockout_chance(product: Product, demand: DemandCells, order: str) -> str:
     return product.shape.formula(lambda family: family.chance_formula(*demand, order))
 
 
-def units_short(product: Product, demand: Demand, order: str, chance: str) -> str:
+def units_short(product: Product, demand: DemandCells, order: str, chance: str) -> str:
     return product.shape.formula(lambda family: family.short_formula(*demand, order, chance))
 
 

@@ -38,7 +38,7 @@ _LAST_ROW = 1_048_576
 def season_formulas(sheets: ProductSheets, table: Columns, rate: str) -> dict[str, str]:
     """Those that a retailer's stock and a warehouse's have in common."""
     product, size = sheets.product_in(table), sheets.of_product(table, "size")
-    demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    demand, order = f.DemandCells(table["mean"], table["sd"]), table["order"]
     length, quote = table["distance"], table.if_planned("quote")
     return {
         "order": f.best_order(product, demand, table["least_order"], table["ratio"]),
@@ -119,7 +119,7 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
         table["quote"] = quote_column("Direct: quoted cost", cells.T, route.cost())
     charge = f.lane_charge(fixed, rate, table["distance"], table.if_planned("quote"))
     formulas = season_formulas(sheets, table, rate) | {
-        "least_order": f.least_order(product, f.Demand(table["mean"], table["sd"])),
+        "least_order": f.least_order(product, f.DemandCells(table["mean"], table["sd"])),
         "distance": route.distance(f.distance(product.supplier, place, sheets.geographic)),
         "charge": f.share_of_charge(charge, table["load"], _lane_load(table, supplier=supplier)),
     }

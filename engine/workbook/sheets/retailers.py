@@ -80,7 +80,7 @@ def _add_inputs(sheets: PlanSheets) -> None:
 
 def _add_direct(sheets: PlanSheets) -> None:
     table, values = sheets.retailers, retailer_values(sheets.result, PlanKind.DIRECT)
-    least_order = f.least_order(sheets.product, f.Demand(table["mean"], table["sd"]))
+    least_order = f.least_order(sheets.product, f.DemandCells(table["mean"], table["sd"]))
     table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
     table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
     if sheets.scenario.quotes:
@@ -111,7 +111,7 @@ def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
 def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
     table, product = sheets.retailers, sheets.product
     cell = {part: table[direct_column(part)] for part in _PARTS}
-    demand, order = f.Demand(table["mean"], table["sd"]), cell["order"]
+    demand, order = f.DemandCells(table["mean"], table["sd"]), cell["order"]
     fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
     margin = f.margin(product, demand.mean, order, cell["short"])
     measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)

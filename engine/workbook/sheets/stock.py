@@ -70,7 +70,7 @@ def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
 def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     """An empty one leaves a fixed value."""
     table, product = sheets.stock, sheets.product_in(sheets.stock)
-    number, demand = table["number"], f.Demand(table["mean"], table["sd"])
+    number, demand = table["number"], f.DemandCells(table["mean"], table["sd"])
     served = {"product": table["product"], plan_column(kind, "source"): number}
 
     def summed(column: str) -> str:

@@ -174,7 +174,7 @@ def _add_totals(sheets: ProductSheets) -> None:
 def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
     """Those that are the same in every row."""
     table, product = sheets.warehouses, sheets.product
-    demand, order = f.Demand(table["mean"], table["sd"]), table["order"]
+    demand, order = f.DemandCells(table["mean"], table["sd"]), table["order"]
     margin = f.margin(product, demand.mean, order, table["short"])
     measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
     length, quote = table["distance"], table.if_planned("quote")
@@ -197,7 +197,7 @@ def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
     def summed(column: str) -> str:
         return sheets.delivered(row.kind, column, table["number"])
 
-    demand = f.Demand(table["mean"], table["sd"])
+    demand = f.DemandCells(table["mean"], table["sd"])
     best_order = f.best_order(product, demand, table["least_order"], table["ratio"])
     # Q-search's order is one of its steps, which no formula gives.
     stepped = row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None

@@ -85,7 +85,7 @@ class Sourcing:
                 site = self._idle_sites[target - len(self._premises)]
                 design, index = shaping.opened(scenario, design, site)
             sources[rows[targets == target]] = index
-        return shaping.keeping(scenario, replace(design, sources=sources)), len(rows)
+        return shaping.with_kept_design(scenario, replace(design, sources=sources)), len(rows)
 
     def with_locks(self, scenario: Scenario, rows: Ints) -> Scenario:
         """Those that are locked already stay locked to what they were."""

@@ -6,6 +6,7 @@ from engine.arrays import Flags, Ints
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.obstacles import NOT_FOUND, out_of_range
 from engine.solvers.network.common.shortfall import too_heavy
+from engine.solvers.network.listed.cost_table import CostTable
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.programs import (
     MOST_SOURCED_LANES,
@@ -13,12 +14,11 @@ from engine.solvers.network.listed.programs import (
     fewest_covering,
     solve_program,
 )
-from engine.solvers.network.listed.table import Table
 from engine.solvers.result import NetworkOutcome
 from engine.solvers.rule_checks import exceeds
 
 
-def plain_obstacle(table: Table) -> NetworkOutcome | None:
+def plain_obstacle(table: CostTable) -> NetworkOutcome | None:
     """What needs no search: a retailer that nothing can serve, or too little room in all."""
     rules, needy = table.rules, np.isinf(table.direct)
     if (impossible := too_heavy(rules)) is not None:
@@ -36,7 +36,7 @@ def plain_obstacle(table: Table) -> NetworkOutcome | None:
     return None
 
 
-def find_any(table: Table, found: Interchange, clock: Clock) -> NetworkOutcome | None:
+def find_any(table: CostTable, found: Interchange, clock: Clock) -> NetworkOutcome | None:
     """Give `found` a network that keeps the rules, or say why there is none."""
     kept, needy = np.arange(table.site_count) < table.kept, np.isinf(table.direct)
     allowed = np.isfinite(table.delivery)
@@ -61,7 +61,7 @@ def find_any(table: Table, found: Interchange, clock: Clock) -> NetworkOutcome |
     return _nearest_request(table, kept, fewest, clock)
 
 
-def wrong_count(table: Table, nearest: int) -> NetworkOutcome:
+def wrong_count(table: CostTable, nearest: int) -> NetworkOutcome:
     """`nearest` is the least number that could work if it is more than was asked, or the most."""
     rules, idle = table.rules, len(table.rules.idle)
     causes = [
@@ -85,7 +85,7 @@ def wrong_count(table: Table, nearest: int) -> NetworkOutcome:
     return NetworkOutcome(None, obstacle=reason, nearest_count=nearest + idle)
 
 
-def no_count_works(table: Table) -> NetworkOutcome:
+def no_count_works(table: CostTable) -> NetworkOutcome:
     if not table.rules.restricted:
         return wrong_count(table, table.most + 1)
     reason = (
@@ -95,7 +95,7 @@ def no_count_works(table: Table) -> NetworkOutcome:
     return NetworkOutcome(None, obstacle=reason)
 
 
-def _nearest_request(table: Table, kept: Flags, fewest: int, clock: Clock) -> NetworkOutcome:
+def _nearest_request(table: CostTable, kept: Flags, fewest: int, clock: Clock) -> NetworkOutcome:
     """For a request that is proved impossible."""
     more = _any(table, kept, 1.0, max(fewest, table.most + 1), table.site_count)
     _, least = solve_program(more, clock, 0.7) if more.least <= more.most else (None, np.inf)
@@ -107,7 +107,7 @@ def _nearest_request(table: Table, kept: Flags, fewest: int, clock: Clock) -> Ne
     return no_count_works(table)
 
 
-def _any(table: Table, kept: Flags, opening: float, least: int, most: int) -> Program:
+def _any(table: CostTable, kept: Flags, opening: float, least: int, most: int) -> Program:
     """The rules alone, with this cost on each open site."""
     lanes, direct = (
         np.where(np.isfinite(costs), 0.0, np.inf) for costs in (table.delivery, table.direct)
@@ -117,7 +117,7 @@ def _any(table: Table, kept: Flags, opening: float, least: int, most: int) -> Pr
     )
 
 
-def _filled_up(table: Table, sites: Ints) -> Ints:
+def _filled_up(table: CostTable, sites: Ints) -> Ints:
     """With more sites, those that reach most first, up to the least number allowed."""
     ranks = np.argsort(-np.isfinite(table.delivery).sum(axis=1), kind="stable")
     return np.r_[sites, ranks[~np.isin(ranks, sites)][: max(table.least - len(sites), 0)]]

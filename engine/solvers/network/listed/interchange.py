@@ -8,8 +8,8 @@ from engine.arrays import Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.listed.cost_table import EVERYONE, CostTable, Network
 from engine.solvers.network.listed.minorant import Minorants
-from engine.solvers.network.listed.table import EVERYONE, Network, Table
 
 _SOURCING_ROUNDS = 8
 # So many of the most promising changes of sites are tried before a descent ends.
@@ -22,7 +22,7 @@ _JUDGED_LANES = 600_000
 class Interchange:
     """Keeps the best network that it has met, and the least cost for each number of warehouses."""
 
-    def __init__(self, table: Table, minorants: Minorants, clock: Clock) -> None:
+    def __init__(self, table: CostTable, minorants: Minorants, clock: Clock) -> None:
         self.table, self.clock = table, clock
         self.best: Network | None = None
         self.curve: dict[int, float] = {}

@@ -18,7 +18,7 @@ from engine.arrays import Floats, Ints
 from engine.costing.demand.normal import Normal
 from engine.costing.stock.newsvendor import Demand
 from engine.plans.warehousing import PoolSums
-from engine.solvers.network.listed.table import Table
+from engine.solvers.network.listed.cost_table import CostTable
 
 # Another family's cost per σ0 is sampled at this many σ0/μ0, down to this share of the most.
 _SPREADS, _NARROWEST = 40, 1 / 30
@@ -51,7 +51,7 @@ class _Slopes(NamedTuple):
 
 
 class Minorants:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: CostTable) -> None:
         self._table, self._assortment = table, table.problem.assortment
         self._demand, economics = table.warehousing.demand, self._assortment.newsvendor
         self._overage = economics.unit_cost + table.unit_freight - economics.salvage

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.scenario.tables.design import DIRECT
+from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.minorant import Minorant
 from engine.solvers.network.listed.programs import Program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
-from engine.solvers.network.listed.table import Network, Table
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Node:
         return choices
 
     def program(
-        self, table: Table, relaxation: Relaxation, relaxed: Relaxed, target: float
+        self, table: CostTable, relaxation: Relaxation, relaxed: Relaxed, target: float
     ) -> Program:
         """The linear choice among the lanes that a network below this cost could use."""
         costs = relaxation.costs

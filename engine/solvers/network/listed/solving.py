@@ -12,9 +12,9 @@ from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.network.listed import feasibility, subsets
 from engine.solvers.network.listed.branching import Branching
+from engine.solvers.network.listed.cost_table import CostTable
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorants
-from engine.solvers.network.listed.table import Table
 from engine.solvers.result import NetworkOutcome
 
 # Sites times retailers. Several tables of that size are held at once.
@@ -36,7 +36,7 @@ def solve_listed(
     clock: Clock,
     preview: Callable[[NetworkOutcome], None] | None,
 ) -> NetworkOutcome:
-    table = Table(rules)
+    table = CostTable(rules)
     if (impossible := feasibility.plain_obstacle(table)) is not None:
         return impossible
     minorants = Minorants(table)
@@ -65,7 +65,7 @@ def solve_listed(
     return _outcome(table, found, branching.bound, clock.status)
 
 
-def _greedy_sites(table: Table, minorants: Minorants, found: Interchange) -> Ints:
+def _greedy_sites(table: CostTable, minorants: Minorants, found: Interchange) -> Ints:
     """The kept sites, and then one after another the site that saves most."""
     everywhere = np.arange(table.site_count)
     step = max(1, table.site_count * table.size // _GREEDY_LANES)
@@ -88,7 +88,7 @@ def _greedy_sites(table: Table, minorants: Minorants, found: Interchange) -> Int
     return np.array(sites, dtype=np.intp)
 
 
-def _from_all_subsets(table: Table, found: Interchange) -> NetworkOutcome:
+def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome:
     by_count = subsets.best_by_count(table)
     for choices in by_count.values():
         found.record(table.from_choices(choices))
@@ -99,7 +99,7 @@ def _from_all_subsets(table: Table, found: Interchange) -> NetworkOutcome:
     return feasibility.wrong_count(table, min(by_count, key=lambda count: abs(count - table.most)))
 
 
-def _outcome(table: Table, found: Interchange, bound: float, status: Status) -> NetworkOutcome:
+def _outcome(table: CostTable, found: Interchange, bound: float, status: Status) -> NetworkOutcome:
     assert found.best is not None
     plan, idle = price(table.problem, table.design(found.best), status), len(table.rules.idle)
     ceiling = plan.profit + found.cost

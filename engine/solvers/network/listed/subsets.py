@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.listed.table import Table
+from engine.solvers.network.listed.cost_table import CostTable
 from engine.solvers.rule_checks import exceeds
 
 MOST_RETAILERS = 10
@@ -12,14 +12,14 @@ MOST_RETAILERS = 10
 _MOST_PAIRS = 1_000_000
 
 
-def suits(table: Table) -> bool:
+def suits(table: CostTable) -> bool:
     pairs = table.site_count * max(
         3**table.size, 500, 2**table.size * table.problem.assortment.count
     )
     return table.size <= MOST_RETAILERS and pairs <= _MOST_PAIRS
 
 
-def best_by_count(table: Table) -> dict[int, Ints]:
+def best_by_count(table: CostTable) -> dict[int, Ints]:
     """Each retailer's candidate in the best network, for each number of warehouses that can work.
 
     A set is a bit mask. The sites are taken in turn: the best way to serve a set from k of the

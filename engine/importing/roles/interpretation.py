@@ -15,7 +15,7 @@ from engine.importing.roles.history_layout import (
 )
 from engine.importing.roles.status_words import undoes_sales
 from engine.importing.roles.weighing import close_rivals, either, weigh
-from engine.importing.tables.table import Table
+from engine.importing.tables.table import FileTable
 
 # The fields of a store list that a table of sales has no use for.
 _NOT_OF_SALES = ("mean", "sd", "cv", "role")
@@ -36,7 +36,7 @@ class Roles:
 
 
 def read_roles(
-    table: Table, choices: Choices, store_keys: frozenset[str] | set[str] = frozenset()
+    table: FileTable, choices: Choices, store_keys: frozenset[str] | set[str] = frozenset()
 ) -> Roles:
     """With `store_keys` the table is the history of a list that has those stores.
 
@@ -73,7 +73,9 @@ def read_roles(
     return lines
 
 
-def _of_history(table: Table, choices: Choices, chosen: dict[str, int], keys: set[str]) -> Roles:
+def _of_history(
+    table: FileTable, choices: Choices, chosen: dict[str, int], keys: set[str]
+) -> Roles:
     roles = Roles(TableKind.WIDE_HISTORY)
     try:
         layout = roles.layout = find_layout(table, chosen, keys, choices.kind)
@@ -94,7 +96,7 @@ def _of_history(table: Table, choices: Choices, chosen: dict[str, int], keys: se
     return roles
 
 
-def _of_wide_history(table: Table, choices: Choices, chosen: dict[str, int]) -> Roles:
+def _of_wide_history(table: FileTable, choices: Choices, chosen: dict[str, int]) -> Roles:
     roles = _stores_of(table, choices, TableKind.WIDE_HISTORY, chosen)
     if (store := _store_column(roles.columns)) is not None:
         chosen.setdefault("history_name", store)
@@ -108,7 +110,7 @@ def _of_wide_history(table: Table, choices: Choices, chosen: dict[str, int]) -> 
     return roles
 
 
-def _of_lines(table: Table, choices: Choices, chosen: dict[str, int]) -> Roles:
+def _of_lines(table: FileTable, choices: Choices, chosen: dict[str, int]) -> Roles:
     roles = _stores_of(table, choices, TableKind.ORDER_LINES, chosen)
     for key, own in (("mean", "units"), ("units", "units"), ("period", "period")):
         if choices.columns.get(key):
@@ -130,7 +132,9 @@ def _of_lines(table: Table, choices: Choices, chosen: dict[str, int]) -> Roles:
     return roles
 
 
-def _stores_of(table: Table, choices: Choices, kind: TableKind, chosen: dict[str, int]) -> Roles:
+def _stores_of(
+    table: FileTable, choices: Choices, kind: TableKind, chosen: dict[str, int]
+) -> Roles:
     """The columns that name and place the stores of a table of sales."""
     columns = {**choices.columns, **dict.fromkeys(_NOT_OF_SALES, "")}
     for key in ("name", "product"):
@@ -143,7 +147,7 @@ def _stores_of(table: Table, choices: Choices, kind: TableKind, chosen: dict[str
     return roles
 
 
-def _add_line_columns(table: Table, choices: Choices, roles: Roles) -> None:
+def _add_line_columns(table: FileTable, choices: Choices, roles: Roles) -> None:
     for role in ("status", "returned", "origin", "product_id"):
         # The choice `product_id` is for a table of products.
         if role in choices.columns and role != "product_id":
@@ -155,7 +159,7 @@ def _add_line_columns(table: Table, choices: Choices, roles: Roles) -> None:
                 _settle_rivals(table, role, rivals, roles)
 
 
-def _settle_rivals(table: Table, role: str, rivals: list[int], roles: Roles) -> None:
+def _settle_rivals(table: FileTable, role: str, rivals: list[int], roles: Roles) -> None:
     """Of two statuses, one that undoes no sale changes nothing."""
     if role == "status":
         rivals = [column for column in rivals if undoes_sales(table, column)]

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.importing.choices import Choices, TableKind
 from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, HISTORY_FIELDS
-from engine.importing.tables.table import Table, letter
+from engine.importing.tables.table import FileTable, letter
 from gui.importing.marked import ONE_PRODUCT, Marked
 
 _COLUMNS_OFFERED = 200
@@ -56,6 +56,6 @@ def column_key(column: int | None) -> str:
     return "" if column is None else f"#{column + 1}"
 
 
-def column_options(table: Table | None, blank: str) -> dict[str, str]:
+def column_options(table: FileTable | None, blank: str) -> dict[str, str]:
     headings = table.headings[:_COLUMNS_OFFERED] if table else []
     return {"": blank} | {column_key(n): own or letter(n) for n, own in enumerate(headings)}

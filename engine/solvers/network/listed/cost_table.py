@@ -28,7 +28,7 @@ class Network(NamedTuple):
         return np.append(self.sites, DIRECT)[self.sources]
 
 
-class Table:
+class CostTable:
     """A row for each candidate and a column for each retailer, with inf for what is not allowed.
 
     Profit is `ceiling` less the cost: freight, handling, opening, over- and under-stock.
