@@ -18,6 +18,10 @@ EVERYONE = slice(None)
 # x, y; on the globe that is longitude, latitude.
 Point: TypeAlias = tuple[float, float]
 
+# A positive number far below any real figure. Added to a divisor or a weight, it changes no result
+# but keeps it from being 0, so that an array needs no separate case for its zeros. Its square is
+# still above 0, and any real figure divided by it is still finite.
+TINY = 1e-100
 
 # So many numbers stay in the cache.
 BLOCK = 12_288

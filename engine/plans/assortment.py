@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, combined
+from engine.arrays import TINY, Flags, Floats, combined
 from engine.costing.demand import DISTRIBUTIONS
 from engine.costing.demand.mixed import Mixed
 from engine.costing.freight.tariff import Lanes, Usage
@@ -98,7 +98,7 @@ class Assortment:
         """One distance for each stock point: those from its suppliers, weighted by their load."""
         if len(distances) == 1:
             return distances[0]
-        weights = self.loads(mean + 1e-100)
+        weights = self.loads(mean + TINY)
         return (weights * distances).sum(axis=0) / weights.sum(axis=0)
 
     def service_stock(self, mean: Floats, sd: Floats) -> Floats:

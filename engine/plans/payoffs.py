@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import EVERYONE, Floats
+from engine.arrays import EVERYONE, TINY, Floats
 from engine.plans.plan import Plan, by_warehouse
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT
@@ -55,7 +55,7 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
         operation.pools.mean, season.order, season.short
     )
     amounts = np.vstack([margins, operation.net - margins.sum(axis=0)])
-    weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + 1e-100
+    weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + TINY
     shares = weights / by_warehouse(weights, homes, len(plan.premises))[:, homes]
     outbound = warehousing.outbound_freight(plan.outbound, EVERYONE)[served]
     parts[served] = (amounts[:, homes] * shares).sum(axis=0) - outbound

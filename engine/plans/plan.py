@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, Point
+from engine.arrays import TINY, Flags, Floats, Ints, Point
 from engine.costing.freight.tariff import Lanes, Quoted
 from engine.costing.stock.newsvendor import Demand
 from engine.plans.assortment import Season
@@ -17,9 +17,6 @@ from engine.plans.warehousing import Operation
 from engine.scenario.schema import point_keys
 from engine.scenario.schema.sourcing import Status as Status
 from engine.scenario.tables.design import DIRECT, Design, Premises
-
-# Dividing by less demand than this could overflow.
-_NO_DEMAND = 1e-100
 
 
 @dataclass(frozen=True)
@@ -161,8 +158,8 @@ class Plan:
         """The paper's M1 (direct) or M3 (warehouse): order over demand. None with no demand."""
         ratios = selling = 0.0
         for demand, order, served in self._stock_points:
-            weights = served * (demand.mean > _NO_DEMAND)
-            ratios += float(np.vdot(order / np.maximum(demand.mean, _NO_DEMAND), weights))
+            weights = served * (demand.mean > TINY)
+            ratios += float(np.vdot(order / np.maximum(demand.mean, TINY), weights))
             selling += float(weights.sum())
         return ratios / selling if selling else None
 
@@ -303,4 +300,4 @@ def by_warehouse(figures: Floats | Flags, assignment: Ints, count: int) -> Float
 
 def fill_rate(short: float, demand: float) -> float | None:
     """The share of demand that the stock covers. None with no demand."""
-    return max(0.0, 1 - short / demand) if demand > _NO_DEMAND else None
+    return max(0.0, 1 - short / demand) if demand > TINY else None

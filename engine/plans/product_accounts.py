@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import TINY, Flags, Floats, Ints
 from engine.costing.freight.tariff import Lanes
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT
@@ -64,9 +64,9 @@ def product_accounts(plan: "Plan") -> ProductAccounts:
     load_freight, charges = np.zeros((2, problem.assortment.count))
     lane_count = 0
     for leg in legs:
-        weights = (size * leg.mean + 1e-100) * leg.carried
+        weights = (size * leg.mean + TINY) * leg.carried
         lane_weights = leg.total(weights)
-        charges += (leg.charge * weights / (lane_weights[leg.lane] + 1e-200)).sum(axis=1)
+        charges += (leg.charge * weights / (lane_weights[leg.lane] + TINY**2)).sum(axis=1)
         load_freight += leg.load_freight(size)
         lane_count += int(np.count_nonzero(lane_weights))
     totals = (problem.total_demand, plan.product_orders, plan.product_shorts)

@@ -8,7 +8,7 @@ import math
 import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
-from engine.arrays import Flags, Floats, Values
+from engine.arrays import TINY, Flags, Floats, Values
 from engine.costing.demand.distribution import Distribution, Sampler
 from engine.costing.demand.tabulated import tabulated_sampler
 
@@ -16,7 +16,7 @@ from engine.costing.demand.tabulated import tabulated_sampler
 # give up on it. There (D/μ)^⅓ is normal to seven digits: Wilson and Hilferty (1931).
 _NARROW = 0.003
 # Limits on σ/μ that keep the shape a number.
-_LEAST_SPREAD, _MOST_SPREAD = 1e-100, 1e50
+_LEAST_SPREAD, _MOST_SPREAD = TINY, 1e50
 # A tiny shape has quantiles too small for a float. An order counts as at least this many θ, so
 # that one rounded to 0 still covers what it was meant to.
 _LEAST_ORDER = 1e-300
@@ -91,7 +91,7 @@ def is_lumpy(means: Floats, sds: Floats) -> bool:
 
 def _spread(mean: Floats, sd: Floats) -> Floats:
     """σ/μ, and 0 if demand is certain."""
-    return np.asarray(np.minimum(sd / np.maximum(mean, 1e-200), _MOST_SPREAD) * (mean > 0))
+    return np.asarray(np.minimum(sd / np.maximum(mean, TINY**2), _MOST_SPREAD) * (mean > 0))
 
 
 def _tail(mean: Floats, sd: Floats, order: Floats) -> tuple[Floats, Floats]:

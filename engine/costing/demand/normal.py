@@ -5,11 +5,9 @@ import math
 import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
-from engine.arrays import Flags, Floats, Values
+from engine.arrays import TINY, Flags, Floats, Values
 from engine.costing.demand.distribution import Distribution, Sampler
 
-# Added to a deviation or a share, so that neither needs a case of its own when it is 0.
-_TINY = 1e-100
 _BELOW_ONE = 1 - 2**-53
 _DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
@@ -24,17 +22,17 @@ class Normal(Distribution):
         >>> round(float(Normal().quantile(100, 20, 0.75)), 2)
         113.49
         """
-        z = scipy.special.ndtri(np.minimum(share + _TINY, _BELOW_ONE))
+        z = scipy.special.ndtri(np.minimum(share + TINY, _BELOW_ONE))
         return np.maximum(mean + sd * z, 0.0) * np.sign(share)
 
     def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
         """σ·R((Q − μ)/σ), with R(z) = φ(z) − z·(1 − Φ(z))."""
         deficit = mean - order
-        z = deficit / (sd + _TINY)
+        z = deficit / (sd + TINY)
         return sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * scipy.special.ndtr(z)
 
     def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
-        chance = scipy.special.ndtr((mean - order) / (sd + _TINY))
+        chance = scipy.special.ndtr((mean - order) / (sd + TINY))
         return np.where(sd > 0, chance, mean > order)
 
     def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
@@ -46,7 +44,7 @@ class Normal(Distribution):
         return Sampler(correlation, draw)
 
     def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
-        return scipy.special.ndtr(-mean / (sd + _TINY)) * (sd > 0)
+        return scipy.special.ndtr(-mean / (sd + TINY)) * (sd > 0)
 
     def is_rough(self, mean: Floats, sd: Floats) -> Flags:
         """Past this, the negative tail is too large to ignore."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from engine.arrays import Floats
+from engine.arrays import TINY, Floats
 from engine.costing.demand.distribution import Distribution, Sampler
 
 _LOWEST, _HIGHEST, _STEPS_PER_UNIT = -5, 7, 16
@@ -20,7 +20,7 @@ def tabulated_sampler(
     family: Distribution, mean: Floats, spread: Floats, correlation: float
 ) -> Sampler:
     """For a family in which demand over its mean depends on `spread`, σ/μ, alone."""
-    steps = np.round(np.log(np.maximum(spread, 1e-100)) / _SPREAD_STEP)
+    steps = np.round(np.log(np.maximum(spread, TINY)) / _SPREAD_STEP)
     steps, rows = np.unique(steps, return_inverse=True)
     spreads = np.exp(steps * _SPREAD_STEP)[:, None]
     table = family.quantile(np.ones_like(spreads), spreads, scipy.special.ndtr(_SCORES))
@@ -28,7 +28,7 @@ def tabulated_sampler(
     # Straight lines between the scores lie a little above the curve, and would add to the mean.
     halves = np.exp(-0.5 * (_SCORES + 0.5 / _STEPS_PER_UNIT) ** 2)
     averages = ((table + rises / 2) @ halves * 2 / halves.sum() + table @ _WEIGHTS) / 3
-    scale, starts = mean / np.maximum(averages, 1e-100)[rows], rows * len(_SCORES)
+    scale, starts = mean / np.maximum(averages, TINY)[rows], rows * len(_SCORES)
 
     def draw(scores: Floats) -> Floats:
         np.clip(scores, _LOWEST, _HIGHEST, out=scores)

@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import BLOCK, Flags, Floats, Ints, Point, Values, blocks
+from engine.arrays import BLOCK, TINY, Flags, Floats, Ints, Point, Values, blocks
 from engine.costing.geometry.cells import Cells
 
 # The quadratic bound holds within this share of the places' mean distance from its anchor.
@@ -144,7 +144,7 @@ class Geometry(ABC):
     def cost_bounds(self, places: Floats, weights: Floats, anchor: Floats, sites: Floats) -> Floats:
         """A lower bound on Σ weight·distance from each site, in linear time; tight at `anchor`."""
         sample = places[:, :: max(1, len(weights) // _REACH_SAMPLE)] - anchor[:, None]
-        reach = _QUADRATIC_REACH * float(np.sqrt(squared_norm(sample)).mean()) + 1e-100
+        reach = _QUADRATIC_REACH * float(np.sqrt(squared_norm(sample)).mean()) + TINY
         parts = [
             self._quadratic(places[:, rows] - anchor[:, None], weights[rows], reach)
             for rows in blocks(len(weights))
@@ -161,7 +161,7 @@ class Geometry(ABC):
 
     def _quadratic(self, offsets: Floats, weights: Floats, reach: float) -> Quadratic:
         """A quadratic that lies below the unscaled cost, for moves up to `reach`."""
-        lengths = np.sqrt(squared_norm(offsets) + 1e-200)
+        lengths = np.sqrt(squared_norm(offsets) + TINY**2)
         cost, weights = self._as_straight_lines(lengths, weights)
         # A move y lengthens a line of length d by at least y∥ + y⊥²/(2(d + |y|)).
         directions, bend = offsets / lengths, weights / (lengths + reach)

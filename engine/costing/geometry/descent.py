@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import TINY, Floats
 from engine.costing.geometry.base import Median
 
 _MAX_STEPS = 300
 # Places closer than this share of the diameter count as one kink.
 _SAME_PLACE = 1e-12
-_TINY = 1e-100
 
 
 class _LocalModel(NamedTuple):
@@ -57,7 +56,7 @@ class Descent:
             if beyond == 0:
                 site = self.vectors[:, here.kink]
             else:
-                step *= min(1.0, self.diameter / (abs(step) + _TINY))
+                step *= min(1.0, self.diameter / (abs(step) + TINY))
                 site = _moved(here, step)
             trial = self._local_model(weights, site)
             # Close to the optimum costs differ only by rounding, and the gap is the better judge.
@@ -100,7 +99,7 @@ class Descent:
             spare, offsets, cosine = scratch[:2], local[:2], local[2]
             cosine += 1
         np.einsum("ij,ij->j", offsets, offsets, out=squares)
-        squares += _TINY**2
+        squares += TINY**2
         np.divide(weights, np.sqrt(squares, out=distance), out=pulls)
         if axes is not None:
             np.arctan2(distance, cosine, out=distance)
@@ -133,7 +132,7 @@ class Descent:
         )
         if len(twins) > 1:
             gap += 4 * kink_weight * slack
-        if cost < _TINY**0.5:
+        if cost < TINY**0.5:
             cost = gap = 0.0
         hessian, offset = (yy, -xy, xx), direction * near
         return _LocalModel(
@@ -155,13 +154,13 @@ def _model_minimum(here: _LocalModel, damping: float) -> tuple[complex, float]:
     """
     xx, xy, yy = here.hessian
     middle, radius = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
-    least = damping * here.stiffness + _TINY
+    least = damping * here.stiffness + TINY
     hard, soft = max(middle + radius, least), max(middle - radius, least)
     angle = math.atan2(2 * xy, xx - yy) / 2
     turn = complex(math.cos(angle), math.sin(angle))
     offset, gradient = here.kink_offset / turn, here.gradient / turn
     along, across = gradient.real + hard * offset.real, gradient.imag + soft * offset.imag
-    softest = max(damping, soft / (here.stiffness + _TINY))
+    softest = max(damping, soft / (here.stiffness + TINY))
     weight = here.kink_weight
     if math.hypot(along, across) <= weight:
         return 0j, softest
@@ -173,7 +172,7 @@ def _model_minimum(here: _LocalModel, damping: float) -> tuple[complex, float]:
         if norm <= weight * (1 + 1e-14):
             break
         slope = (first / norm) ** 2 / (1 / hard + tau) + (second / norm) ** 2 / (1 / soft + tau)
-        tau += (norm / (weight + _TINY) - 1) / slope
+        tau += (norm / (weight + TINY) - 1) / slope
     return -tau * complex(first, second) * turn, softest
 
 
@@ -189,6 +188,6 @@ def _moved(here: _LocalModel, step: complex) -> Floats:
     if here.axes is None:
         return here.site + np.array([step.real, step.imag])
     angle = abs(step)
-    step *= math.sin(angle) / (angle + _TINY)
+    step *= math.sin(angle) / (angle + TINY)
     site = np.array([step.real, step.imag, math.cos(angle)]) @ here.axes
     return site / math.sqrt(site @ site)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats, blocks
+from engine.arrays import TINY, Floats, blocks
 from engine.costing.geometry.base import Median, Tangents, arc, squared_norm, weighted_sum
 from engine.costing.geometry.cells import SphereCells
 from engine.costing.geometry.descent import Descent
@@ -53,7 +53,7 @@ def arc_tangents(places: Floats, weights: Floats, sites: Floats, radius: float) 
     # Near a place or its antipode only the triangle inequality helps. Elsewhere an arc is a
     # convex function of its chord, so it lies above its tangent plane in three dimensions.
     rough = np.nonzero((distance <= radius) | (distance >= math.pi - 2 * radius))
-    pulls = weights / (chords * np.sqrt(np.maximum(1 - squares / 4, 0.0)) + 1e-100)
+    pulls = weights / (chords * np.sqrt(np.maximum(1 - squares / 4, 0.0)) + TINY)
     pulls[rough] = 0.0
     toward = places @ pulls.T
     gradient = sites * np.einsum("kc,kc->c", toward, sites) - toward

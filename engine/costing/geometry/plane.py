@@ -5,7 +5,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import TINY, Floats
 from engine.costing.geometry.base import (
     Geometry,
     Median,
@@ -45,7 +45,7 @@ class Euclidean(_Plane):
 
     def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
         lengths = self.length(offsets)
-        offsets *= 1 / (lengths + 1e-100)
+        offsets *= 1 / (lengths + TINY)
         return lengths, offsets
 
 

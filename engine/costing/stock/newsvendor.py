@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Rows, Values
+from engine.arrays import TINY, Flags, Floats, Rows, Values
 from engine.costing.demand.distribution import Distribution
 from engine.costing.demand.mixed import Mixed
 
@@ -91,7 +91,7 @@ class Newsvendor:
 
     @cached_property
     def _mismatch_costs(self) -> tuple[Floats, Floats]:
-        both = np.maximum(self.shortage_cost - self.salvage, 1e-100)
+        both = np.maximum(self.shortage_cost - self.salvage, TINY)
         return self.shortage_cost - self.unit_cost, both
 
     @cached_property

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import TINY
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
@@ -76,7 +77,7 @@ def numbered(plan: Plan, earlier: Design | None) -> Design:
         earlier = earlier.fitted(plan.problem.scenario)
         both = (design.sources != DIRECT) & (earlier.sources != DIRECT)
         shared = np.zeros((count, len(earlier.sites)))
-        load = plan.problem.warehousing.load[both] + 1e-100
+        load = plan.problem.warehousing.load[both] + TINY
         np.add.at(shared, (design.sources[both], earlier.sources[both]), load)
         for new, site in enumerate(design.sites):
             for old, before in enumerate(earlier.sites):

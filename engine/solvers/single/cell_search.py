@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, blocks
+from engine.arrays import TINY, Floats, blocks
 from engine.costing.geometry import Median
 from engine.costing.geometry.base import Tangents
 from engine.solvers.single.siting import Siting
@@ -124,7 +124,7 @@ class _CellSearch:
 
     def _chords(self, near: Floats, far: Floats) -> _Chords:
         at_near, at_far = np.hsplit(self._supplier_values(np.hstack([near, far])), 2)
-        slope = np.maximum(at_near - at_far, 0.0) / (far - near + 1e-100)
+        slope = np.maximum(at_near - at_far, 0.0) / (far - near + TINY)
         return _Chords(at_near + slope * near, slope)
 
     def _outbound(self, centres: Floats, radius: float) -> Tangents:

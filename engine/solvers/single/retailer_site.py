@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, added
+from engine.arrays import TINY, Floats, added
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
@@ -63,6 +63,6 @@ def _stock_ceiling(problem: Problem, anchor: int) -> Floats:
     here = distances[:, [anchor]]
     knots = np.hstack([0 * here, here, distances.max(axis=1, keepdims=True)])
     values = problem.warehousing.supplier_values(problem.warehousing.pool(), knots)
-    inner, outer = (np.diff(values) / (np.diff(knots) + 1e-100)).T[:, :, None]
+    inner, outer = (np.diff(values) / (np.diff(knots) + TINY)).T[:, :, None]
     beyond = distances - here
     return values[:, 1].sum() + added(np.maximum(inner * beyond, outer * beyond))

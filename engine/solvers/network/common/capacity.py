@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.solvers.rule_checks import ROUNDING
 
 # Tolls are raised this many times for each source before the rest is left to single moves.
@@ -68,7 +68,7 @@ def _shift(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
     )
     movers = np.flatnonzero(fits & ((savings > 0) | ((room[sources] < 0) & (loads > 0))))
     moved = False
-    for row in movers[np.argsort(-savings[movers] / (loads[movers] + 1e-100))].tolist():
+    for row in movers[np.argsort(-savings[movers] / (loads[movers] + TINY))].tolist():
         source, target = sources[row], targets[row]
         if loads[row] <= room[target] and (savings[row] > 0 or room[source] < 0):
             room[source] += loads[row]
@@ -86,7 +86,7 @@ def _swap(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
     if len(rows) > _SWAPPING:  # those that another source suits best, for their load
         others = costs.copy()
         others[sources, rows] = np.inf
-        rows = np.argpartition((others.min(axis=0) - own) / (loads + 1e-100), _SWAPPING)[:_SWAPPING]
+        rows = np.argpartition((others.min(axis=0) - own) / (loads + TINY), _SWAPPING)[:_SWAPPING]
     homes = sources[rows]
     # Entry (a, b): what b's moving to a's source changes, and the load that this adds there.
     change = costs[:, rows][homes] - own[rows]

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from engine.arrays import EVERYONE, Flags, Floats, Ints
+from engine.arrays import EVERYONE, TINY, Flags, Floats, Ints
 from engine.costing.freight.tariff import Lanes
 from engine.plans.problem import Problem
 from engine.scenario.schema import MAX_WAREHOUSES
@@ -90,7 +90,7 @@ class Rules:
         worst += (dearest_handling + 2 * np.nanmax(quotes.cost, initial=0)) * loads.sum(axis=0)
         stakes = np.abs(problem.direct_profit) + problem.direct.freight.sum(axis=0) + worst
         self._penalty = 10 * float(stakes.sum() + self.opening.max() * self.most) + 1
-        self._typical_overshoot = min(self.limit, farthest) + 1e-6 * farthest + 1e-100
+        self._typical_overshoot = min(self.limit, farthest) + 1e-6 * farthest + TINY
 
     def excess(self, distances: Floats) -> Floats:
         """How far deliveries overshoot the limit, rounding aside."""
@@ -99,7 +99,7 @@ class Rules:
     def overload_penalty(self, loads: Floats, candidates: Ints) -> Floats:
         """What steers the search away from warehouses with these loads, if they are too full."""
         capacities = self.capacity[candidates]
-        typical = self.problem.warehousing.load.mean() + 1e-100
+        typical = self.problem.warehousing.load.mean() + TINY
         excess = np.maximum(loads - capacities, 0.0) / typical
         return np.where(exceeds(loads, capacities), self._penalty * (1 + excess), 0.0)
 

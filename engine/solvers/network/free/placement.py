@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.costing.geometry import squared_norm
 from engine.solvers.network.common.rules import FREE, Rules
 from engine.solvers.single.warehouse import locate
@@ -76,7 +76,7 @@ class Placer:
         # SLSQP wants variables and values near 1.
         size = float(np.sqrt(squared_norm(places - start[:, None]).max())) + 1e-9
         size *= geometry.coordinates_per_length
-        length = max(float(distances.max()), self.rules.limit) + 1e-100
+        length = max(float(distances.max()), self.rules.limit) + TINY
         inbound_pull = warehousing.inbound_pull(pool, pool.mean).sum()
         money = float(pull.sum() + inbound_pull) * length + 1e-9
 

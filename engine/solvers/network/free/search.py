@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.plans.plan import Plan, Status, by_warehouse
 from engine.plans.pricing import price
 from engine.scenario.tables.design import DIRECT, Design
@@ -143,7 +143,7 @@ class Search:
         sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
         nearest = problem.geometry.table(sites, sample).min(axis=0, initial=1e150)
         while sites.shape[1] < count:
-            odds = nearest + 1e-100
+            odds = nearest + TINY
             site = sample[:, self.random.choice(len(odds), p=odds / odds.sum())]
             nearest = np.minimum(nearest, problem.geometry.from_site(site, sample))
             sites = np.column_stack([sites, site])

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.rules import FREE, Rules
@@ -129,9 +129,9 @@ class Settler:
         for stride in geometry.strides:
             offsets = places - moved.take(homes, 1)
             lengths = geometry.step_lengths(offsets)
-            least = blur * float(lengths[..., : len(members)].mean()) + 1e-100
+            least = blur * float(lengths[..., : len(members)].mean()) + TINY
             pulls = weights / np.maximum(lengths, least)
-            total = by_warehouse(np.atleast_2d(pulls), homes, count) + 1e-100
+            total = by_warehouse(np.atleast_2d(pulls), homes, count) + TINY
             step = by_warehouse(offsets * pulls, homes, count) / total
             moved = geometry.projected(moved + stride * step)
         stays = candidates != FREE

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.listed.cost_table import CostTable, Network
@@ -105,11 +105,11 @@ class Branching:
         costs = np.vstack([table.marginal_costs(best.sites, best.sums), table.direct])
         prices = costs[best.sources, np.arange(table.size)]
         # Between a retailer's marginal cost and its full share of the network's.
-        shares = (table.load + 1e-100) / (table.load + 1e-100).sum()
+        shares = (table.load + TINY) / (table.load + TINY).sum()
         prices = np.minimum(
             prices + 0.7 * max(best.cost - prices.sum(), 0.0) * shares, table.direct
         )
-        self._scales = np.abs(prices) + 0.5 * np.abs(prices).mean() + 1e-100
+        self._scales = np.abs(prices) + 0.5 * np.abs(prices).mean() + TINY
         return Node(-np.inf, sites, sites < table.kept, prices, references, table.direct)
 
     def _target(self) -> float:
@@ -201,7 +201,7 @@ class Branching:
             length = (
                 factor
                 * (self._target() + 2 * self.tolerance() - relaxed.bound)
-                / (float((direction**2).dot(self._scales)) + 1e-100)
+                / (float((direction**2).dot(self._scales)) + TINY)
             )
             prices = (
                 np.minimum(prices + length * self._scales * direction, node.direct)

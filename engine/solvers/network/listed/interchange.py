@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
 from engine.solvers.network.common.clock import Clock
@@ -119,7 +119,7 @@ class Interchange:
         table = self.table
         reached = np.isfinite(table.delivery[network.sites]).any(axis=0) | np.isfinite(table.direct)
         excess = table.warehousing.pooled_load(network.sums) - table.capacity[network.sites]
-        return float((~reached).sum() + np.maximum(excess, 0).sum() / (table.load.mean() + 1e-100))
+        return float((~reached).sum() + np.maximum(excess, 0).sum() / (table.load.mean() + TINY))
 
     def _costs(self, sites: Ints, sums: Floats, retailers: slice = EVERYONE) -> Floats:
         if self._linear is None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from engine.arrays import Floats, Ints
+from engine.arrays import TINY, Floats, Ints
 from engine.costing.demand.normal import Normal
 from engine.costing.stock.newsvendor import Demand
 from engine.plans.warehousing import PoolSums
@@ -97,11 +97,11 @@ class Minorants:
         )
         order = self._assortment.newsvendor.best_order(pools, self._table.unit_freight[:, sites])
         score = scipy.special.ndtri(
-            np.clip(1 - overage / np.maximum(mismatch, 1e-100), 0, 1 - 2**-53)
+            np.clip(1 - overage / np.maximum(mismatch, TINY), 0, 1 - 2**-53)
         )
         uncertain = (pools.sd > 0) & self._normal[:, None]
         score = np.where(
-            uncertain, np.maximum(score, (order - pools.mean) / (pools.sd + 1e-100)), score
+            uncertain, np.maximum(score, (order - pools.mean) / (pools.sd + TINY)), score
         )
         on_surplus = np.maximum(overage - mismatch * scipy.special.ndtr(-score), 0.0)
         on_sd = mismatch * _density(score)
@@ -128,8 +128,8 @@ class Minorants:
         """β and κ. With ρ < 0, (Σσi)² ≤ n·Σσi² gives a κ that needs no reference."""
         correlation = self._assortment.correlation
         positive = np.maximum(correlation, 0.0)
-        by_sum = positive * np.where(sd > 0, sums.sd / (sd + 1e-100), 1.0)
-        by_root = (1 - positive) * np.where(sd > 0, np.sqrt(sums.variance) / (sd + 1e-100), 1.0)
+        by_sum = positive * np.where(sd > 0, sums.sd / (sd + TINY), 1.0)
+        by_root = (1 - positive) * np.where(sd > 0, np.sqrt(sums.variance) / (sd + TINY), 1.0)
         least = np.sqrt(np.maximum(1 + (self._table.size - 1) * np.minimum(correlation, 0.0), 0.0))
         return by_sum, np.where(correlation < 0, least, by_root)
 
@@ -141,7 +141,7 @@ class Minorants:
         """
         slopes, (mean, sd, _) = np.zeros(self._overage.shape), self._demand
         for row in np.flatnonzero(~self._normal & sd.any(axis=1) & (self._mismatch[:, 0] > 0)):
-            widest = float((sd[row] / (mean[row] + 1e-100)).max())
+            widest = float((sd[row] / (mean[row] + TINY)).max())
             if widest > _WIDEST:
                 continue
             spreads = np.geomspace(min(_NARROWEST * widest, 0.1), widest, _SPREADS)[:, None]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import TINY, Flags, Floats, Ints
 from engine.solvers.network.listed.minorant import Minorant
 from engine.solvers.rule_checks import ROUNDING
 
@@ -93,14 +93,14 @@ class Relaxation(NamedTuple):
         homes, net = sites[lanes], gains[lanes]
         if variances is not None:  # at the root's slope for a set that just fits
             fitting = np.bincount(homes, variances[lanes], count) * np.minimum(
-                room / (wanted + 1e-100), 1
+                room / (wanted + TINY), 1
             )
-            net = net - variances[lanes] / (2 * np.sqrt(fitting[homes]) + 1e-100)
-        ratios = np.maximum(net, 0.0) / (loads[lanes] + 1e-100)
+            net = net - variances[lanes] / (2 * np.sqrt(fitting[homes]) + TINY)
+        ratios = np.maximum(net, 0.0) / (loads[lanes] + TINY)
         ranks = _best_first(homes, ratios)
         lanes, ratios = lanes[ranks], ratios[ranks]
         filled = _running(loads[lanes], homes, count)
-        shares[lanes] = np.clip((room[homes] - filled) / (loads[lanes] + 1e-100) + 1, 0, 1)
+        shares[lanes] = np.clip((room[homes] - filled) / (loads[lanes] + TINY) + 1, 0, 1)
         np.maximum.at(tolls, homes[filled > room[homes]], ratios[filled > room[homes]])
         lanes = np.flatnonzero(full[sites] & (gains > tolls[sites] * loads))
         left = gains[lanes] - tolls[sites[lanes]] * loads[lanes]
@@ -179,7 +179,7 @@ def _prefix_values(
     sites: Ints, gains: Floats, variances: Floats, count: int
 ) -> tuple[Floats, Ints]:
     """The best set is a prefix of a site's lanes, taken by their gain over their variance."""
-    ranks = _best_first(sites, gains / (variances + 1e-100))
+    ranks = _best_first(sites, gains / (variances + TINY))
     risks = np.sqrt(np.maximum(_running(variances[ranks], sites, count), 0.0))
     return risks - _running(gains[ranks], sites, count), ranks
 
