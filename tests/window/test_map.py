@@ -14,7 +14,7 @@ import engine
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from tests.support import ROOT, case, slow_except
-from tests.window.planner import LEFT, NO_KEYS, keys, press
+from tests.window.planner import LEFT, NO_KEYS, keys
 
 SEATTLE, STEP = 21, QPoint(150, 40)
 
@@ -209,7 +209,7 @@ def test_the_map_is_saved_or_copied_as_a_picture(planner):
     )
 
 
-def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_when_asked(new_planner):
+def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_after_it(new_planner):
     planner = new_planner(
         engine.example("us").with_values({"network.warehouses": 3, "search.time_limit": 0.4})
     )
@@ -223,8 +223,6 @@ def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_when_asked(n
         and repriced.assignment.tolist() == before.assignment.tolist()
     )
     QTest.mouseRelease(planner.map, LEFT, NO_KEYS, start + STEP)
-    assert planner.answer().plans["network"].profit == repriced.profit
-    press(planner.space.answer, "Search again")
     assert planner.answer().plans["network"].profit > repriced.profit
 
 
