@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -13,10 +13,54 @@ _COMMA = re.compile(r",(?!\d)")
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. `place` is a key, a cell or a file, or empty."""
+    """One thing wrong with the input.
+
+    `place` and `message` are for people to read. Code that needs to know where the fault lies
+    uses the other attributes, which are filled in for a fault in a scenario's own keys.
+
+    Attributes
+    ----------
+    place
+        A key, a cell or a file. It may be empty.
+    message
+        What is wrong, worded to follow the place.
+    table, row
+        The list that holds the faulty entry, such as "retailers", and its position from 0.
+    key
+        The entry's faulty column. Outside any list it is the dotted key of a setting.
+    product
+        The product's position, if the column has a figure for each product.
+    name
+        The entry's name, if the message gives it.
+    """
 
     place: str
     message: str
+    table: str = field(default="", compare=False)
+    row: int | None = field(default=None, compare=False)
+    key: str = field(default="", compare=False)
+    product: int | None = field(default=None, compare=False)
+    name: str = field(default="", compare=False)
+
+    @classmethod
+    def of(cls, path: Sequence[str | int], message: str, name: str = "") -> "Fault":
+        """Make the fault at a path of keys and positions in a scenario file.
+
+        >>> fault = Fault.of(["retailers", 3, "mean", 1], "is missing")
+        >>> fault.place, fault.table, fault.row, fault.key, fault.product
+        ('retailers[3].mean[1]', 'retailers', 3, 'mean', 1)
+        """
+        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+        match path:
+            case [str(table), int(row), *rest]:
+                key = ".".join(part for part in rest if isinstance(part, str))
+                product = next((part for part in rest if isinstance(part, int)), None)
+                return cls(place, message, table, row, key, product, name)
+        return cls(place, message, key=place)
+
+    def within(self, file: str) -> "Fault":
+        """Return the same fault with the name of its file or sheet before its place."""
+        return replace(self, place=", ".join(filter(None, (file, self.place))))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message

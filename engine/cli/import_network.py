@@ -83,7 +83,7 @@ def _tell(
         column = f"--column {noun}_{question.answer or 'FIELD'}=HEADER"
         flag = (_FLAGS | {"sheet": f"--{noun}s-sheet NAME", "columns": column}).get(question.topic)
         problems.append(Fault(path.name, f"{question.text} Use {flag}." if flag else question.text))
-    problems += [Fault(f"{path.name}, {fault.place}", fault.message) for fault in faults]
+    problems += [fault.within(path.name) for fault in faults]
     if not is_ready:
         raise InputError(problems)
     if problems:

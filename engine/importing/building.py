@@ -34,7 +34,7 @@ def built(
         scenario = scenario.with_retailers(retailers)
     except InputError as error:
         origins = {
-            f"products[{row}]": product.origin
+            row: product.origin
             for row, product in zip(merge.rows, products, strict=False)
             if product.origin
         }
@@ -45,11 +45,10 @@ def built(
     return scenario
 
 
-def _at_origin(fault: Fault, origins: Mapping[str, str]) -> Fault:
-    product, _, key = fault.place.partition(".")
-    if product not in origins:
+def _at_origin(fault: Fault, origins: Mapping[int, str]) -> Fault:
+    if fault.table != "products" or fault.row is None or fault.row not in origins:
         return fault
-    return Fault(origins[product], f"{PRODUCT_LABELS[key].lower()} {fault.message}")
+    return Fault(origins[fault.row], f"{PRODUCT_LABELS[fault.key].lower()} {fault.message}")
 
 
 def centre_of(scenario: Scenario) -> Point:

@@ -1,6 +1,5 @@
 """The one scenario that every view shows, with its undo history and selection."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,8 +21,6 @@ from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 _UNDO_STEPS = 300
-# A place in a list, such as products[2].price or retailers[3].mean[1].
-_CELL = re.compile(r"(\w+)\[(\d+)\]\.(\w+)(?:\[(\d+)\])?")
 
 
 class Example(NamedTuple):
@@ -213,10 +210,9 @@ def plain_faults(error: InputError, most: int = 3, scenario: Scenario | None = N
 
 
 def _subject(fault: Fault, scenario: Scenario | None) -> str:
-    cell = _CELL.fullmatch(fault.place)
-    if cell is None:
+    table, row, key = fault.table, fault.row, fault.key
+    if row is None or not key or "." in key:
         return describe(fault.place).label
-    table, row, key, product = cell.groups()
     if table == "products" and key in PRODUCT_SETTINGS:
         label = describe(PRODUCT_SETTINGS[key]).label
     elif table == "products" and key != "name" and key in PRODUCT_FIELDS:
@@ -224,12 +220,12 @@ def _subject(fault: Fault, scenario: Scenario | None) -> str:
     else:
         label = RETAILER_FIELDS[key][0] if key in RETAILER_FIELDS else SITE_HEADERS.get(key, key)
     products, suppliers = (scenario.products, scenario.suppliers) if scenario else ((), ())
-    if product is not None:
-        return f"{label} of {_entry('product', int(product), products)}"
-    if table == "products" and "(product '" not in fault.message:
-        return f"{label} of {_entry('product', int(row), products)}"
+    if fault.product is not None:
+        return f"{label} of {_entry('product', fault.product, products)}"
+    if table == "products" and not fault.name:
+        return f"{label} of {_entry('product', row, products)}"
     if table == "suppliers":
-        return f"{label} of {_entry('supplier', int(row), suppliers)}"
+        return f"{label} of {_entry('supplier', row, suppliers)}"
     return label
 
 

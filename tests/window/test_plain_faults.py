@@ -1,5 +1,6 @@
 import pytest
 
+import engine
 from engine.errors import InputError
 from engine.scenario.edits.products import with_new_products
 from gui.state.document import plain_faults
@@ -22,3 +23,14 @@ def test_a_fault_in_a_list_names_its_column_and_its_entry(key, value, named, num
         scenario.with_values({key: value})
     assert named in plain_faults(refusal.value, scenario=scenario)
     assert plain_faults(refusal.value).startswith(numbered)
+
+
+def test_a_product_is_named_whatever_the_faulty_value_says():
+    """The message quotes the value, which must not be mistaken for the product's name."""
+    scenario = engine.example("paper-10")
+    scenario = with_new_products(scenario, ["Tea"])
+    with pytest.raises(InputError) as refusal:
+        scenario.with_values({"products.1.size": "(product 'x')"})
+    (fault,) = refusal.value.faults
+    assert (fault.table, fault.row, fault.key, fault.name) == ("products", 1, "size", "")
+    assert plain_faults(refusal.value, scenario=scenario).startswith("Size of 'Tea' must be")

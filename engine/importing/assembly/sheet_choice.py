@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from engine.errors import Fault, InputError, all_of, one_of
+from engine.errors import InputError, all_of, one_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.roles.table_kinds import history_score, store_list_score
@@ -33,9 +33,7 @@ def pick_table(
         except InputError as error:
             errors.append(error)
     if not tables:
-        raise InputError(
-            Fault(f"{source.name}, {f.place}".strip(", "), f.message) for f in errors[0].faults
-        )
+        raise InputError(fault.within(source.name) for fault in errors[0].faults)
     rest = [table for table in tables if table.sheet.name not in passed_over]
     if len(rest) < len(tables) and any(store_list_score(table) > 1 for table in rest):
         tables = rest

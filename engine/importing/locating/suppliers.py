@@ -67,9 +67,7 @@ def add_suppliers(
             draft.suppliers.append(NamedSupplier(name, point))
         elif point and known[name_key(name)] not in (point, None):
             own.bad[row, min(columns.values())] = f"gives '{name}' a second place"
-    draft.bad_products += [
-        Fault(f"{file}, {fault.place}".removeprefix(", "), fault.message) for fault in own.faults()
-    ]
+    draft.bad_products += [fault.within(file) for fault in own.faults()]
     draft.unsettled |= own.unsettled
     for note in own.notes:
         text = f"Suppliers: {note.text.replace('Stores were', 'they were')}"

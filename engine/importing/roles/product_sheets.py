@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from engine.errors import Fault, InputError
+from engine.errors import InputError
 from engine.importing.cells.values import text_of
 from engine.importing.choices import Choices, Question
 from engine.importing.headings.fields import (
@@ -147,10 +147,7 @@ def _named(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(
-            Fault(f"{source.name}, {fault.place}".strip(", "), fault.message)
-            for fault in error.faults
-        ) from None
+        raise InputError(fault.within(source.name) for fault in error.faults) from None
 
 
 def _is(text: str, other: str | None) -> bool:

@@ -122,7 +122,7 @@ def _refusals(figures: Contents) -> dict[str, str]:
     """Why a product's figures cannot stand, alone or beside each other, by key."""
     data = {"products": [figures]}
     return {
-        fault.place.removeprefix("products[0]."): fault.message
+        fault.key: fault.message
         for fault in (*conflicts(data, False, 1), *check_settings(data)[1])
-        if fault.place.startswith("products[0].")
+        if fault.table == "products"
     }

@@ -62,7 +62,7 @@ def check_section(model: type[_Model], data: Any, key: str) -> tuple[_Model | No
         return model.model_validate(data), []
     except ValidationError as error:
         return None, [
-            Fault(_place([key, *detail["loc"]]), _message(detail, list(model.model_fields)))
+            Fault.of([key, *detail["loc"]], _message(detail, list(model.model_fields)))
             for detail in error.errors(include_url=False)
         ]
 
@@ -112,13 +112,13 @@ def check_part(key: str, kind: Any, data: Any, *shapes: type) -> list[Fault]:
     except ValidationError as error:
         known = [name for shape in shapes for name in shape.__annotations__]
         details = error.errors(include_url=False)[:_ENOUGH_FAULTS]
-        return [Fault(_place([key, *each["loc"]]), _message(each, known)) for each in details]
+        return [Fault.of([key, *each["loc"]], _message(each, known)) for each in details]
     return []
 
 
 def retailer_fault(row: int, name: str, keys: Sequence[Any], message: str) -> Fault:
-    place = _place(["retailers", row, *keys])
-    return Fault(place, f"{message} (retailer '{name[:60]}')" if name else message)
+    named = f"{message} (retailer '{name[:60]}')" if name else message
+    return Fault.of(["retailers", row, *keys], named, name)
 
 
 def count_faults(count: int, others: int = 1, what: str = "products") -> Iterator[Fault]:
@@ -149,23 +149,23 @@ def is_geographic(data: Mapping[str, Any]) -> bool:
 
 def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator[Fault]:
     """Faults between values that may each be fine alone. Tolerates data of any shape."""
-    places = [("supplier", data.get("supplier"))]
+    places: list[tuple[list[str | int], Any]] = [(["supplier"], data.get("supplier"))]
     for kind in ("suppliers", "sites"):
-        places += [(f"{kind}[{index}]", place) for index, place in enumerate(listed(data, kind))]
+        places += [([kind, index], place) for index, place in enumerate(listed(data, kind))]
     for path, place in places:
         for key, message in _coordinate_faults(place, geographic):
-            yield Fault(f"{path}.{key}", message)
+            yield Fault.of([*path, key], message)
 
     usual = {key: _number(_value(data, *path.split("."))) for key, path in PRODUCT_SETTINGS.items()}
     for key, message in _product_conflicts(usual, count):
-        yield Fault(PRODUCT_SETTINGS[key], message)
+        yield Fault.of([PRODUCT_SETTINGS[key]], message)
     yield from _listed_product_conflicts(data, usual, count)
 
     metric = _value(data, "distance", "metric")
     if metric is not None and (metric == "great_circle") != geographic:
         allowed = "'great_circle'" if geographic else "'euclidean', 'squared' or 'rectilinear'"
         kind = "lat, lon" if geographic else "x, y"
-        yield Fault("distance.metric", f"must be {allowed} for places given as {kind}")
+        yield Fault.of(["distance.metric"], f"must be {allowed} for places given as {kind}")
 
 
 def listed(data: Mapping[str, Any], key: str) -> Sequence[Any]:
@@ -202,8 +202,10 @@ def _listed_product_conflicts(
             faults.append(("supplier", f"must be {rows}, not {product['supplier']:g}"))
         for key, message in faults:
             blank = "" if key in product else ", which it takes from the scenario"
-            name = _name_of(product)[:60] or index + 1
-            yield Fault(f"products[{index}].{key}", f"{message}{blank} (product '{name}')")
+            name = _name_of(product) or str(index + 1)
+            yield Fault.of(
+                ["products", index, key], f"{message}{blank} (product '{name[:60]}')", name
+            )
 
 
 def _source_faults(row: Any) -> Iterator[tuple[str, str]]:
@@ -251,12 +253,8 @@ def _settings_fault(detail: Any) -> Fault:
     path = detail["loc"]
     if path[:2] == ("network", "warehouses"):
         allowed = f"'auto' or a whole number from 0 to {MAX_WAREHOUSES}"
-        return Fault("network.warehouses", f"must be {allowed}, not {_shown(detail['input'])}")
-    return Fault(_place(path), _message(detail, _keys_beside(path)))
-
-
-def _place(path: Sequence[Any]) -> str:
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+        return Fault.of(path[:2], f"must be {allowed}, not {_shown(detail['input'])}")
+    return Fault.of(path, _message(detail, _keys_beside(path)))
 
 
 def _fields(model: type[BaseModel]) -> dict[str, Any]:

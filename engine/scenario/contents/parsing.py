@@ -8,7 +8,6 @@ import numpy as np
 from engine.arrays import Flags
 from engine.errors import Fault, InputError
 from engine.scenario.contents import checks
-from engine.scenario.contents.key_paths import path_of
 from engine.scenario.contents.past_sales import read_sales
 from engine.scenario.schema import MAX_MAGNITUDE, MAX_PRODUCTS, Settings
 from engine.scenario.schema.formats import Contents, upgraded
@@ -45,7 +44,7 @@ def read_settings(
         {**data, "supplier": suppliers[0]} if suppliers else data
     )
     if suppliers:  # the first one's faults are reported in the list
-        own_faults = [fault for fault in own_faults if path_of(fault.place)[0] != "supplier"]
+        own_faults = [fault for fault in own_faults if fault.key.split(".")[0] != "supplier"]
     faults = [*own_faults, *checks.conflicts(data, geographic, count), *faults]
     if faults or settings is None:
         raise InputError(faults)

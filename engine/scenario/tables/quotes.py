@@ -78,16 +78,16 @@ class Quotes:
     def faults(self, counts: Mapping[str, int]) -> Iterator[Fault]:
         """`counts` says how many there are of each kind of end."""
         for row in _first((self._ends != NO_END).sum(axis=0) != 2):
-            yield Fault(f"lanes[{row}]", "must name two of supplier, site and retailer")
+            yield Fault.of(["lanes", row], "must name two of supplier, site and retailer")
         for row in _first(np.isnan(self.cost) & np.isnan(self.distance)):
-            yield Fault(f"lanes[{row}]", "needs a cost or a distance")
+            yield Fault.of(["lanes", row], "needs a cost or a distance")
         for end, rows in zip(ENDS, self._ends, strict=True):
             for row in _first(rows >= counts[end]):
-                yield Fault(f"lanes[{row}].{end}", no_such(end, rows[row], counts[end]))
+                yield Fault.of(["lanes", row, end], no_such(end, rows[row], counts[end]))
         _, first, lane = np.unique(self._ends, axis=1, return_index=True, return_inverse=True)
         earlier = first[lane.ravel()]
         for row in _first(earlier != np.arange(len(self))):
-            yield Fault(f"lanes[{row}]", f"is the same lane as lanes[{earlier[row]}]")
+            yield Fault.of(["lanes", row], f"is the same lane as lanes[{earlier[row]}]")
 
     def direct(self, suppliers: int, retailers: int) -> Quoted | None:
         """With a row for each supplier. None, here and below, if no such lane is quoted."""

@@ -50,7 +50,7 @@ def read_report(path: Path) -> Scenario:
         scenario = Scenario.from_dict(data)
     except InputError as error:
         # A lane whose end was refused would be refused again for lacking it.
-        found = [each for each in error.faults if not (faults and each.place.startswith("lanes["))]
+        found = [each for each in error.faults if not (faults and each.table == "lanes")]
         faults = {fault.place: fault.message for fault in found} | faults
     if faults:
         raise InputError(Fault(reader.cell_of(key), message) for key, message in faults.items())
