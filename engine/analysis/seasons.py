@@ -15,15 +15,15 @@ from engine.arrays import Flags
 from engine.errors import InputError, some_of, suggestion
 from engine.forecasting.plain import possible_correlation
 from engine.scenario.contents.past_sales import read_history
+from engine.scenario.edits.products import correlation_key, correlation_typed_over
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import SEASON_KEYS
 from engine.scenario.tables.periods import lead_for as lead_for
 from engine.scenario.tables.periods import periods_text, season_text
 from engine.scenario.tables.periods import season_dates as season_dates
 from engine.scenario.tables.periods import start_of as start_of
 from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.scenario.tables.sales import Sales
-
-SEASON_KEYS = ("season", "lead", "forecast")
 
 
 @dataclass(frozen=True)
@@ -78,18 +78,6 @@ def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
     return Reestimate(new, f"Demand is now {how} for {season_text(history)}.", doubts)
 
 
-def correlation_typed_over(scenario: Scenario) -> Flags:
-    """For each product, whether its correlation is not the one that the history gave."""
-    terms = scenario.product_terms
-    measured = scenario.history.correlations if scenario.history else [None] * len(terms)
-    return np.array(
-        [
-            estimate is not None and abs(estimate - own.correlation) > 1e-12
-            for estimate, own in zip(measured, terms, strict=True)
-        ]
-    )
-
-
 def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None) -> Scenario:
     """With the history's figures again in place of typed ones.
 
@@ -125,11 +113,6 @@ def _with_correlations(scenario: Scenario, where: Flags) -> Scenario:
         if where[product] and estimate is not None
     }
     return scenario.with_values(changes)
-
-
-def correlation_key(scenario: Scenario, product: int) -> str:
-    """The key that sets the correlation of this product and of no other."""
-    return f"products.{product}.correlation" if scenario.products else "demand.correlation"
 
 
 def _left_behind(scenario: Scenario, before: Sales, short: Flags) -> list[str]:

@@ -2,12 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from engine.arrays import Point
 from engine.errors import Fault, InputError
 from engine.importing.headings.fields import PRODUCT_LABELS
-from engine.scenario.edits.places import with_supplier_at
+from engine.scenario.edits.places import centre_of, with_supplier_at
 from engine.scenario.merge.products import Merged, NamedProduct, merged_samples
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import point_keys
@@ -49,10 +46,3 @@ def _at_origin(fault: Fault, origins: Mapping[int, str]) -> Fault:
     if fault.table != "products" or fault.row is None or fault.row not in origins:
         return fault
     return Fault(origins[fault.row], f"{PRODUCT_LABELS[fault.key].lower()} {fault.message}")
-
-
-def centre_of(scenario: Scenario) -> Point:
-    geometry, retailers = scenario.distance.geometry, scenario.retailers
-    vectors = geometry.vectors(retailers["x"], retailers["y"])
-    x, y = geometry.point(geometry.centre(vectors, np.ones(len(retailers))))
-    return round(x, 6), round(y, 6)

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.costing.demand.gamma import is_lumpy
-from engine.scenario.merge.products import NamedProduct, name_key
+from engine.names import name_key
+from engine.scenario.merge.products import NamedProduct
 from engine.scenario.merge.retailers import match_retailers
 from engine.scenario.merge.sites import site_rows
 from engine.scenario.scenario import Scenario

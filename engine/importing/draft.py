@@ -9,13 +9,14 @@ from engine.arrays import Ints
 from engine.costing.geometry import unit_ratio
 from engine.errors import Fault, InputError, some_of
 from engine.importing import carrying
-from engine.importing.building import built, centre_of
+from engine.importing.building import built
 from engine.importing.findings import Findings
 from engine.importing.headings.fields import COORDINATE_FIELDS
 from engine.importing.renewing import renewed
+from engine.names import name_key
 from engine.scenario.contents.checks import count_faults
-from engine.scenario.edits.places import in_unit
-from engine.scenario.merge.products import Merged, NamedSupplier, merged, name_key
+from engine.scenario.edits.places import centre_of, in_unit
+from engine.scenario.merge.products import Merged, NamedSupplier, merged
 from engine.scenario.merge.retailers import (
     Matching,
     joined_rows,

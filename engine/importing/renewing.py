@@ -2,17 +2,14 @@
 
 import numpy as np
 
-from engine.analysis.seasons import (
-    SEASON_KEYS,
-    correlation_key,
-    correlation_typed_over,
-    reestimated,
-)
+from engine.analysis.seasons import reestimated
 from engine.arrays import Ints
 from engine.errors import some_of
+from engine.scenario.edits.products import correlation_key, correlation_typed_over
 from engine.scenario.merge.retailers import joined_rows
 from engine.scenario.merge.sales import merged_sales
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import SEASON_KEYS
 from engine.scenario.tables.periods import periods_text
 from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers
 

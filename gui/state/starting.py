@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLocale
 
 from engine.arrays import Point
-from engine.scenario.edits.places import with_supplier_at, without_assumptions
+from engine.scenario.edits.places import centre_of, with_supplier_at, without_assumptions
 from engine.scenario.edits.samples import starting_scenario
 from engine.scenario.scenario import Scenario
 
@@ -31,8 +31,6 @@ def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
 
 def guessed_places(scenario: Scenario) -> set[Point]:
     """The suppliers' places that are ours: a new scenario's, or the centre of imported stores."""
-    from engine.importing.building import centre_of
-
     places = {supplier.point for supplier in scenario.suppliers}
     ours: set[Point] = {_KANSAS_CITY, _FRANKFURT, _BIRMINGHAM} if scenario.geographic else set()
     ours.add(centre_of(scenario) if len(scenario.retailers) else (0, 0))

@@ -9,11 +9,15 @@ import pytest
 
 import engine
 from engine.analysis.season_demand import cycle_in
-from engine.analysis.seasons import correlation_typed_over, handed_back, reestimated, with_season
+from engine.analysis.seasons import handed_back, reestimated, with_season
 from engine.importing.reconciling import reconciliation
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.places import with_moved, with_new_retailers
-from engine.scenario.edits.products import with_new_products, without_products
+from engine.scenario.edits.products import (
+    correlation_typed_over,
+    with_new_products,
+    without_products,
+)
 from engine.scenario.schema.history import History
 from engine.scenario.tables import sales
 from engine.scenario.tables.periods import lead_for, season_dates

@@ -4,8 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
-from engine.importing.building import centre_of
-from engine.scenario.edits.places import with_new_retailers, with_supplier_at
+from engine.scenario.edits.places import centre_of, with_new_retailers, with_supplier_at
 from engine.scenario.edits.products import with_new_products
 from tests.window.planner import keys, press, write
 

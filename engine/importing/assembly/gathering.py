@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.importing.tables.table import Coded
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 
 
 @dataclass(frozen=True)

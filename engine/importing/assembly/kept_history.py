@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.schema import MAX_MAGNITUDE
 from engine.scenario.schema.history import KEPT_FIGURES, MAX_PERIODS
 from engine.scenario.tables.periods import periods_text

@@ -18,7 +18,7 @@ from engine.importing.roles.interpretation import Roles, read_roles
 from engine.importing.roles.status_words import speaks_of_returns
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import ONE_EACH, FileTable
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 
 
 def find_layout(

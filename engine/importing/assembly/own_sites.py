@@ -10,7 +10,7 @@ from engine.importing.draft import Draft
 from engine.importing.network.sites import has_site_figures, sites_in
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.table import FileTable
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.merge.sites import site_at
 
 

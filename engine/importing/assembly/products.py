@@ -15,7 +15,8 @@ from engine.importing.headings.vocabulary import recognise
 from engine.importing.locating.suppliers import add_suppliers, place_columns
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable
-from engine.scenario.merge.products import NamedProduct, NamedSupplier, name_key
+from engine.names import name_key
+from engine.scenario.merge.products import NamedProduct, NamedSupplier
 from engine.scenario.schema import MAX_SUPPLIERS
 
 

@@ -4,8 +4,8 @@ from engine.errors import InputError, suggestion
 from engine.importing.choices import Question
 from engine.importing.headings.product_words import is_all_products
 from engine.importing.tables.catalogue import Catalogue
+from engine.names import name_key
 from engine.scenario.contents.checks import check_column, count_faults
-from engine.scenario.merge.products import name_key
 from engine.scenario.schema import MAX_PRODUCTS
 
 _MOST_SUGGESTIONS = 20

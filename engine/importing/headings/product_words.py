@@ -6,8 +6,8 @@ from functools import cache
 
 from engine.importing.headings.fields import PRODUCT_LABELS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
+from engine.names import name_key
 from engine.places.names import words
-from engine.scenario.merge.products import name_key
 
 # Beside each key and our own label for it. A figure changes the answer, so only a whole heading
 # will do.

@@ -13,7 +13,8 @@ from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
 from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import complete_locations
 from engine.importing.tables.table import FileTable
-from engine.scenario.merge.products import NamedSupplier, name_key
+from engine.names import name_key
+from engine.scenario.merge.products import NamedSupplier
 from engine.scenario.schema import axis_keys
 
 

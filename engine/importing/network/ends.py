@@ -4,7 +4,7 @@ from collections import defaultdict
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import ENDS
 

@@ -23,8 +23,8 @@ from engine.importing.roles.row_kinds import names_of
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
+from engine.names import name_key
 from engine.places.names import words
-from engine.scenario.merge.products import name_key
 from engine.scenario.schema import MAX_MAGNITUDE, MAX_SITES, OwnSite, axis_keys, point_keys
 
 

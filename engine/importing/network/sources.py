@@ -13,8 +13,8 @@ from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
 from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
+from engine.names import name_key
 from engine.places.gazetteer import Town, km_between
-from engine.scenario.merge.products import name_key
 from engine.scenario.merge.sites import site_at
 from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
 from engine.scenario.tables.retailers import SOURCES

@@ -14,7 +14,7 @@ from engine.importing.headings.product_words import may_name_products, product_i
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable, letter
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.schema import MAX_PRODUCTS
 
 # A shorter number in a heading may as well be a week or a year as a product's id.

@@ -12,8 +12,8 @@ from engine.importing.headings.vocabulary import is_supplier, is_total
 from engine.importing.roles.subtotals import subtotal_rows
 from engine.importing.roles.weighing import marks_supplier
 from engine.importing.tables.table import FULL_ROW_SHARE, FileTable
+from engine.names import name_key
 from engine.places.gazetteer import gazetteer
-from engine.scenario.merge.products import name_key
 
 # Totals stand among the last rows, where even a row with coordinates may be one.
 _FOOTER_ROWS = 20

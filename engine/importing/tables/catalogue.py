@@ -9,9 +9,10 @@ import numpy as np
 from engine.errors import Fault
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
 from engine.importing.tables.table import FileTable
+from engine.names import name_key
 from engine.places.names import words
 from engine.scenario.contents.checks import check_settings, conflicts
-from engine.scenario.merge.products import NamedProduct, name_key
+from engine.scenario.merge.products import NamedProduct
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.settings import SETTINGS

@@ -199,3 +199,11 @@ def _tidy(value: float) -> float:
     """Remove rounding noise, so that converting there and back restores what was typed."""
     short = float(f"{value:.10g}")
     return short if math.isclose(short, value, rel_tol=1e-14) else value
+
+
+def centre_of(scenario: Scenario) -> Point:
+    """Return the centre of the retailers, each of which counts the same."""
+    geometry, retailers = scenario.distance.geometry, scenario.retailers
+    vectors = geometry.vectors(retailers["x"], retailers["y"])
+    x, y = geometry.point(geometry.centre(vectors, np.ones(len(retailers))))
+    return round(x, 6), round(y, 6)

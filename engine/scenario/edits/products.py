@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
@@ -102,4 +102,21 @@ def without_supplier(scenario: Scenario, row: int, successor: int | None = None)
     scenario = scenario.with_quotes(scenario.quotes.renumbered("supplier", new_rows))
     return scenario.with_values(
         {"suppliers": suppliers, "products": products, "samples": scenario.samples}
+    )
+
+
+def correlation_key(scenario: Scenario, product: int) -> str:
+    """The key that sets the correlation of this product and of no other."""
+    return f"products.{product}.correlation" if scenario.products else "demand.correlation"
+
+
+def correlation_typed_over(scenario: Scenario) -> Flags:
+    """For each product, whether its correlation is not the one that the history gave."""
+    terms = scenario.product_terms
+    measured = scenario.history.correlations if scenario.history else [None] * len(terms)
+    return np.array(
+        [
+            estimate is not None and abs(estimate - own.correlation) > 1e-12
+            for estimate, own in zip(measured, terms, strict=True)
+        ]
     )

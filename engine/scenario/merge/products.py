@@ -1,12 +1,12 @@
 """Bringing products and suppliers that are known by name into a scenario that has its own."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from engine.arrays import Point
 from engine.errors import InputError, some_of
+from engine.names import name_key
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.formats import Contents
 from engine.scenario.settings import product_figure
@@ -36,12 +36,6 @@ class Merged:
     rows: list[int]
     # What is new, gone or assumed, in sentences.
     changes: list[str]
-
-
-def name_key(name: str) -> str:
-    """The same for " Oak chair" and "OAK CHAIR", and for 007 and 7, but not for A+ and A-."""
-    key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return key.lstrip("0") or "0" if key.isdigit() else key
 
 
 def merged(

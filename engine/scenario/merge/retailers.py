@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints
 from engine.errors import some_of
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.tables.retailers import LABELS, OVERRIDES, Retailers
 
 

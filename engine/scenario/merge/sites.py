@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from engine.arrays import Point
 from engine.costing.geometry import unit_ratio
 from engine.errors import InputError, some_of
-from engine.scenario.merge.products import name_key
+from engine.names import name_key
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite, point_keys
 

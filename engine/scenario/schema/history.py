@@ -14,6 +14,8 @@ KEPT_FIGURES = 5_000_000
 MAX_FIGURES = 20_000_000
 
 PeriodLength = Literal["day", "week", "month", "quarter"]
+# The keys that say which season's demand is estimated from a history, and how.
+SEASON_KEYS = ("season", "lead", "forecast")
 
 
 class History(Section):
