@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.coverage import average_distance, demand_within
 from engine.errors import all_of
 from engine.plans.kinds import PlanKind
+from engine.plans.measures import Outlet, demand_within, measures_for
 from engine.plans.payoffs import payoffs
 from engine.plans.plan import Plan
 from engine.presentation import explanations, wording
@@ -82,17 +82,9 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
         ("Expected profit", "money", lambda plan: plan.profit),
         (against, "gain", lambda p: None if p is baseline else p.profit - baseline.profit),
-        ("Expected demand", "units", lambda _: float(problem.total_demand.sum())),
-        ("Units ordered", "units", lambda plan: plan.total_order),
-        ("Units short", "units", lambda plan: float(plan.product_shorts.sum())),
-        ("Units left over", "units", _units_left_over),
-        ("Order ÷ demand", "percent", lambda plan: plan.fulfilment),
-        ("Fill rate", "percent", lambda plan: plan.fill_rate),
-        ("Chance of running out", "percent", lambda plan: plan.stockout_chance),
-        ("Average delivery", "distance", lambda plan: average_distance(problem, plan)),
     ]
-    if wording.has_several_products(result.scenario):
-        lines.append(("Lanes", "units", lambda plan: plan.products.lane_count))
+    measures = measures_for(Outlet.DETAILS, result.scenario).values()
+    lines += [(measure.label, measure.kind, measure.value) for measure in measures]
     rows = [[label, *map(value, plans.values())] for label, _, value in lines]
     kinds = [kind for _, kind, _ in lines]
     if any(plan.broken_rule for plan in plans.values()):
@@ -112,11 +104,6 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     return Table(
         "The plans side by side", ["", *map(PLAN_NAMES.__getitem__, plans)], rows, kinds, True
     )
-
-
-def _units_left_over(plan: Plan) -> float:
-    from_stock = plan.problem.total_demand.sum() - plan.product_shorts.sum()
-    return plan.total_order - float(from_stock)
 
 
 def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
@@ -235,9 +222,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     }
     reach = np.linspace(0, max(float(p.distances.max()) for p in compared.values()), 81)
     shares = [
-        Series(
-            PLAN_NAMES[kind], reach.tolist(), demand_within(result.problem, p, reach).tolist(), kind
-        )
+        Series(PLAN_NAMES[kind], reach.tolist(), demand_within(p, reach).tolist(), kind)
         for kind, p in compared.items()
     ]
     labels = ("Delivery distance", "Share of demand")

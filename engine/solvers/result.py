@@ -8,6 +8,7 @@ from typing import Any
 from engine.plans.changes import Changes, changes
 from engine.plans.kinds import PlanKind
 from engine.plans.lanes_used import lanes_used
+from engine.plans.measures import Outlet, measures_for
 from engine.plans.payoffs import payoffs, units_bought
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
@@ -262,16 +263,13 @@ class Result:
             "upper_bound": plan.upper_bound,
             "status": plan.status,
             "broken_rule": plan.broken_rule,
-            "total_order": plan.total_order,
             "warehouses": [warehouse.to_dict(geographic) for warehouse in plan.warehouses],
             "breakdown": asdict(plan.breakdown),
-            "fulfilment": {
-                "order_to_demand": plan.fulfilment,
-                "fill_rate": plan.fill_rate,
-                "stockout_chance": plan.stockout_chance,
-            },
             "payoffs": None,
         }
+        for key, measure in measures_for(Outlet.JSON, self.scenario).items():
+            group = data.setdefault(measure.json_group, {}) if measure.json_group else data
+            group[key] = measure.value(plan)
         if kind.at_retailer:
             data["retailer"] = plan.retailer
         if kind is PlanKind.OWN_SITE:

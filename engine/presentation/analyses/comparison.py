@@ -3,6 +3,7 @@
 from engine.analysis.compare import Comparison, product_names
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
+from engine.plans.measures import Outlet, measures_for
 from engine.presentation import wording
 from engine.presentation.analyses.common import COMPARED, plans_off_chart, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
@@ -173,17 +174,15 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
         ["Recommended", *map(_advised_name, both), None],
         ["Where", *places, None],
     ]
-    figures: dict[str, list[float | None]] = {
-        "Units ordered": [result.best.total_order for result in both],
-        "Fill rate": [result.best.fill_rate for result in both],
-    }
+    measures = measures_for(Outlet.COMPARE, after.scenario).values()
+    figures = {each.label: [each.value(result.best) for result in both] for each in measures}
     keys = [key for key in COMPARED if key in before.plans or key in after.plans]
     for key in keys:
         profits = [r.plans[key].profit if key in r.plans else None for r in both]
         figures[f"Profit: {PLAN_NAMES[key].lower()}"] = profits
     for label, (old, new) in figures.items():
         rows.append([label, old, new, None if old is None or new is None else new - old])
-    kinds: list[Kind] = ["text", "text", "units", "percent"]
+    kinds: list[Kind] = ["text", "text", *(measure.kind for measure in measures)]
     kinds += ["money"] * len(keys)
     return Table("Results", ["", other_name, "Now", "Change"], rows, kinds, True)
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from engine.plans.kinds import PlanKind
+from engine.plans.measures import Measure, Outlet, measures_for
 from engine.presentation.answer import BREAKDOWN
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
@@ -18,10 +19,10 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
         "profit": ("Expected profit", "money"),
         "gain": (against, "gain"),
         "gain_share": (f"{against}, in %", "percent"),
-        "order": ("Units ordered", "units"),
-        "short": ("Expected units short", "fine"),
-        "fill_rate": ("Fill rate", "percent"),
-        "chance": ("Chance of running out", "percent"),
+        **{
+            key: (measure.report_label or measure.label, _style(key, measure))
+            for key, measure in _measures(sheets).items()
+        },
         **{
             key: (label, "money")
             for key, (label, _) in BREAKDOWN.items()
@@ -30,18 +31,24 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
     }
 
 
+def _measures(sheets: PlanSheets) -> dict[str, Measure]:
+    return measures_for(Outlet.REPORT, sheets.scenario)
+
+
+def _style(key: str, measure: Measure) -> str:
+    """Distances and units short are often small, and so keep a decimal."""
+    return "fine" if measure.kind == "distance" or key == "short" else measure.kind
+
+
 def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
-    """None leaves the cell empty."""
+    """The value of each of a plan's figures, or None for a cell to leave empty."""
     plan, baseline = sheets.plans[kind], sheets.plans[sheets.result.baseline]
     gain = None if plan is baseline else plan.profit - baseline.profit
     return {
         "profit": plan.profit,
         "gain": gain,
         "gain_share": None if gain is None else share_of(gain, baseline.profit),
-        "order": plan.total_order,
-        "short": float(plan.product_shorts.sum()),
-        "fill_rate": plan.fill_rate,
-        "chance": plan.stockout_chance,
+        **{key: measure.value(plan) for key, measure in _measures(sheets).items()},
         # Adding 0.0 turns a cost of -0.0 into 0.0.
         **{key: sign * getattr(plan.breakdown, key) + 0.0 for key, (_, sign) in BREAKDOWN.items()},
     }
@@ -50,21 +57,24 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
 def figure_formulas(
     sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline_profit: str
 ) -> dict[str, str]:
-    """`cells` holds the address of each of this plan's figures."""
+    """The formula of each of a plan's figures, given the address of each in `cells`.
+
+    A measure that has no formula here is written as a fixed value.
+    """
     if isinstance(sheets, ProductSheets):
         amounts = _of_products(sheets, kind)
     else:
-        amounts = _of_one_product(sheets, kind, cells["order"], cells["short"])
+        amounts = _of_one_product(sheets, kind, cells["total_order"], cells["short"])
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
     return {
         "profit": f.total(cells[key] for key in BREAKDOWN if key in cells),
         "gain": f.gain(cells["profit"], baseline_profit),
         "gain_share": f.gain_share(cells["gain"], baseline_profit),
-        "order": amounts["order"],
+        "total_order": amounts["order"],
         "short": amounts["short"],
         "fill_rate": f.fill_rate(amounts["mean"], cells["short"]),
-        "chance": amounts["chance"],
+        "stockout_chance": amounts["chance"],
         **{
             key: f"-{amounts[key]}" if sign < 0 else amounts[key]
             for key, (_, sign) in BREAKDOWN.items()

@@ -218,8 +218,8 @@ class SummarySheet:
             style = book.style(
                 number_style, "ruled", "shrink", _emphasis(figure), self._shade(kind)
             )
-            if values[figure] is None:
-                self.sheet.put(row, column, None, style)
+            if values[figure] is None or figure not in formulas:
+                self.sheet.put(row, column, values[figure], style)
             else:
                 book.calculate(self.sheet, row, column, formulas[figure], values[figure], style)
         book.workbook.define_name(_profit_name(kind), f"={SUMMARY}!{cells['profit']}")

@@ -1,0 +1,123 @@
+"""The figures by which plans are compared, besides their money.
+
+Each measure is declared here once. Details, Compare, the JSON result and the report all list it
+from this declaration.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from enum import Flag, auto
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.plans.plan import Plan
+from engine.scenario.scenario import Scenario
+
+
+class Outlet(Flag):
+    """The places that list a plan's measures."""
+
+    DETAILS = auto()
+    COMPARE = auto()
+    JSON = auto()
+    REPORT = auto()
+    ALL = DETAILS | COMPARE | JSON | REPORT
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One figure of a plan. `value` gives None where the figure has no meaning."""
+
+    label: str
+    kind: Literal["units", "percent", "distance", "money"]
+    value: Callable[[Plan], float | None]
+    _: KW_ONLY
+    outlets: Outlet = Outlet.ALL
+    # Whether the measure is of any use in a scenario.
+    applies: Callable[[Scenario], bool] = lambda scenario: True
+    # The object within a plan's JSON that holds the measure, if not the plan's own.
+    json_group: str = ""
+    # The report's label, where it differs.
+    report_label: str = ""
+
+
+def average_distance(plan: Plan) -> float:
+    """The length of the last leg, averaged over expected demand."""
+    return float(np.average(plan.distances, weights=_demand_weights(plan)))
+
+
+def demand_within(plan: Plan, distances: Floats) -> Floats:
+    """The share of expected demand whose last leg is at most each of these distances long."""
+    ranks = np.argsort(plan.distances)
+    running = np.r_[0.0, np.cumsum(_demand_weights(plan)[ranks])]
+    return running[np.searchsorted(plan.distances[ranks], distances, side="right")] / running[-1]
+
+
+def _demand_weights(plan: Plan) -> Floats:
+    demand = plan.problem.demand.mean.sum(axis=0)
+    return demand if demand.any() else np.ones(len(demand))
+
+
+def _demand(plan: Plan) -> float:
+    return float(plan.problem.total_demand.sum())
+
+
+def _units_short(plan: Plan) -> float:
+    return float(plan.product_shorts.sum())
+
+
+def _units_left_over(plan: Plan) -> float:
+    return plan.total_order - (_demand(plan) - _units_short(plan))
+
+
+# The keys are those of the JSON result, and the order is that of the tables.
+MEASURES = {
+    "demand": Measure("Expected demand", "units", _demand, outlets=Outlet.DETAILS),
+    "total_order": Measure("Units ordered", "units", lambda plan: plan.total_order),
+    "short": Measure(
+        "Units short",
+        "units",
+        _units_short,
+        outlets=Outlet.DETAILS | Outlet.REPORT,
+        report_label="Expected units short",
+    ),
+    "left_over": Measure("Units left over", "units", _units_left_over, outlets=Outlet.DETAILS),
+    "order_to_demand": Measure(
+        "Order ÷ demand",
+        "percent",
+        lambda plan: plan.fulfilment,
+        outlets=Outlet.DETAILS | Outlet.JSON,
+        json_group="fulfilment",
+    ),
+    "fill_rate": Measure(
+        "Fill rate", "percent", lambda plan: plan.fill_rate, json_group="fulfilment"
+    ),
+    "stockout_chance": Measure(
+        "Chance of running out",
+        "percent",
+        lambda plan: plan.stockout_chance,
+        outlets=~Outlet.COMPARE,
+        json_group="fulfilment",
+    ),
+    "average_distance": Measure(
+        "Average delivery", "distance", average_distance, outlets=Outlet.DETAILS
+    ),
+    "lane_count": Measure(
+        "Lanes",
+        "units",
+        lambda plan: plan.products.lane_count,
+        outlets=Outlet.DETAILS,
+        applies=lambda scenario: len(scenario.products) > 1,
+    ),
+}
+
+
+def measures_for(outlet: Outlet, scenario: Scenario) -> dict[str, Measure]:
+    """The measures that an outlet lists for a scenario, by their keys."""
+    return {
+        key: measure
+        for key, measure in MEASURES.items()
+        if outlet in measure.outlets and measure.applies(scenario)
+    }
