@@ -23,3 +23,15 @@ class PlanKind(StrEnum):
     def mixes_sources(self) -> bool:
         """Whether its retailers may be served from different places."""
         return self in (PlanKind.TODAY, PlanKind.NETWORK)
+
+
+# What the planner sees each kind of plan called.
+PLAN_NAMES = {
+    PlanKind.TODAY: "Today",
+    PlanKind.DIRECT: "Ship direct",
+    PlanKind.WAREHOUSE: "New warehouse",
+    PlanKind.BEST_RETAILER: "At best retailer",
+    PlanKind.NEAREST_RETAILER: "At nearest retailer",
+    PlanKind.OWN_SITE: "At my best site",
+    PlanKind.NETWORK: "Network",
+}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import all_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, demand_within, measures_for
 from engine.plans.payoffs import payoffs
 from engine.plans.plan import Plan
@@ -24,7 +24,6 @@ from engine.presentation.products import (
 from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.warehouse_list import capacity_shares, site_remark
-from engine.presentation.wording import PLAN_NAMES
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.rule_checks import best_first

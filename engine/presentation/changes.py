@@ -4,11 +4,11 @@ from collections import Counter
 
 from engine.errors import some_of
 from engine.plans.changes import Changes
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.presentation.blocks import Section, Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, plural, site_name
+from engine.presentation.wording import plural, site_name
 from engine.solvers.result import Result
 
 _TITLE = "What changes"

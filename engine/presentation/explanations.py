@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from engine.errors import all_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, plural, retailer_name
+from engine.presentation.wording import plural, retailer_name
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name, has_several_products, plural
+from engine.presentation.wording import baseline_name, has_several_products, plural
 from engine.solvers.result import Result
 
 GAINS_MEANING = (

@@ -2,11 +2,11 @@
 
 import math
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.lanes_used import lanes_used
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, plural
+from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import NO_END, Quotes
 from engine.solvers.result import Result

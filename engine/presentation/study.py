@@ -6,12 +6,11 @@ from engine.analysis import paper
 from engine.analysis.simulation import Simulation
 from engine.analysis.study import Study
 from engine.errors import all_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses import ranking_section
 from engine.presentation.answer import differences
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES
 from engine.solvers.result import Result
 
 _PAIR = (PlanKind.DIRECT, PlanKind.WAREHOUSE)

@@ -9,7 +9,7 @@ from engine.arrays import Point
 from engine.costing.geometry import KM_PER_MILE, wrap_longitude
 from engine.errors import all_of
 from engine.places.gazetteer import gazetteer
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan, Warehouse
 from engine.presentation import gap
 from engine.presentation.numbers import Numbers
@@ -18,15 +18,6 @@ from engine.scenario.tables.design import DIRECT, Premises
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 from engine.solvers.verdict import Margin, Verdict, why_level
 
-PLAN_NAMES = {
-    PlanKind.TODAY: "Today",
-    PlanKind.DIRECT: "Ship direct",
-    PlanKind.WAREHOUSE: "New warehouse",
-    PlanKind.BEST_RETAILER: "At best retailer",
-    PlanKind.NEAREST_RETAILER: "At nearest retailer",
-    PlanKind.OWN_SITE: "At my best site",
-    PlanKind.NETWORK: "Network",
-}
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _IN_TOWN_KM = 3
 

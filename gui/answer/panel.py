@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import explanations, gap, wording
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
@@ -171,7 +171,7 @@ class AnswerPanel(Scroller):
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:
         numbers = self.solver.document.numbers
         changes = "" if kind is result.advised else self._steps(result, kind, " ")
-        self.other_changes.say(f"With “{wording.PLAN_NAMES[kind]}”: {changes}" if changes else "")
+        self.other_changes.say(f"With “{PLAN_NAMES[kind]}”: {changes}" if changes else "")
         self.unstocked.say(explanations.unstocked(result.plans[kind], numbers))
         self.shortfall.say(explanations.shortfall(result.plans[kind], numbers))
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))

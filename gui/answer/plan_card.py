@@ -4,9 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.text import printable
-from engine.presentation.wording import PLAN_NAMES
 from gui.answer.lettering import paint_figure, paint_words
 from gui.widgets.basics import tip
 from gui.widgets.guard import guarded

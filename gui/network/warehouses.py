@@ -6,7 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import some_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.presentation import wording
 from engine.presentation.warehouse_list import warehouse_list
@@ -61,7 +61,7 @@ class WarehousesPane(QWidget):
             self.grid.selectRow(plan.design.numbers.index(number))
         self.grid.verticalScrollBar().setValue(scrolled)
         self._filling = False
-        self._title.say("" if kind is PlanKind.NETWORK else f"Shown: {wording.PLAN_NAMES[kind]}")
+        self._title.say("" if kind is PlanKind.NETWORK else f"Shown: {PLAN_NAMES[kind]}")
         self.search.setEnabled(not self.solver.searching)
         self._aim()
 

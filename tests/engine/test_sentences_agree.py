@@ -11,6 +11,7 @@ import engine
 from engine.analysis.break_even import sensitivity
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
+from engine.plans.kinds import PLAN_NAMES
 from engine.presentation import analyses, answer, wording
 from engine.presentation.numbers import Numbers
 from engine.solvers import shaping
@@ -18,7 +19,7 @@ from engine.solvers.solve import as_kept
 from tests.network_oracle import varied_request
 
 N = Numbers()
-PLANS = set(wording.PLAN_NAMES.values())
+PLANS = set(PLAN_NAMES.values())
 MONEY = r"(-?\$[\d,.]*\d)"
 AGAINST = rf", which is (?:the same as|{MONEY}(?: \(.*?\))? (more|less) than) (.*?)\.(?: |$)"
 
@@ -87,7 +88,7 @@ def test_the_headline_and_its_reason_agree_with_the_table_of_plans(result):
         gain, direction, rival = found.groups()
         other = profits[baseline]
         if rival.startswith("the best"):
-            pooling = [wording.PLAN_NAMES[k] for k, plan in result.plans.items() if plan.premises]
+            pooling = [PLAN_NAMES[k] for k, plan in result.plans.items() if plan.premises]
             rivals = set(pooling if "warehouse" in rival else allowed) - {baseline}
             other = max(allowed[name] for name in rivals & set(allowed))
         signed = 0 if gain is None else amount(gain) * (1 if direction == "more" else -1)
@@ -147,7 +148,7 @@ def test_risk_names_the_plan_whose_range_it_gives(result):
     if found is not None:
         is_recommended = found[1] == "the recommended plan"
         assert is_recommended != wording.headline(result, N).startswith("No verdict")
-        name = wording.PLAN_NAMES[result.advised] if is_recommended else found[1].strip("“”")
+        name = PLAN_NAMES[result.advised] if is_recommended else found[1].strip("“”")
         column = table.headers.index(name)
         assert [amount(found[2]), amount(found[3])] == [
             shown(row[column]) for row in table.rows[2:4]

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.season_demand import is_forecast
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name, plural
+from engine.presentation.wording import baseline_name, plural
 
 _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
     "profit": ("Profit", "money"),

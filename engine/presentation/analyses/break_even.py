@@ -3,11 +3,11 @@
 import math
 
 from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import REPRICED
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.presentation.wording import baseline_name
 from engine.scenario.settings import describe
 
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.blocks import Series
 from engine.presentation.contention import Figures, off_chart
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES
 
 # The plans that are followed from one scenario to another.
 COMPARED: list[PlanKind] = [kind for kind in PlanKind if kind is not PlanKind.NEAREST_RETAILER]

@@ -2,7 +2,7 @@
 
 from engine.analysis.compare import Comparison, product_names
 from engine.errors import some_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, measures_for
 from engine.presentation import wording
 from engine.presentation.analyses.common import COMPARED, plans_off_chart, winner_name
@@ -10,7 +10,7 @@ from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.real_costs import lanes_with_figures
-from engine.presentation.wording import PLAN_NAMES, plural
+from engine.presentation.wording import plural
 from engine.scenario.settings import describe
 from engine.solvers.result import Result
 from engine.solvers.verdict import Verdict

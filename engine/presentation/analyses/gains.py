@@ -3,13 +3,13 @@
 import numpy as np
 
 from engine.analysis.gains import Gains
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import explanations
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.presentation.wording import baseline_name
 
 _WHO_PAYS = (
     "Retailers pay for their own deliveries. The supplying side pays for a warehouse and its "

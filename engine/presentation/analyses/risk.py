@@ -8,14 +8,14 @@ import numpy as np
 
 from engine.analysis.simulation import Simulation
 from engine.arrays import Floats
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import explanations
 from engine.presentation.analyses.common import plan_series, plans_off_chart
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.presentation.wording import baseline_name
 from engine.solvers.result import Result
 
 _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {

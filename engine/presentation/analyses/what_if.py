@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.analysis.sweep import Sweep, SweepPoint
 from engine.errors import all_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import (
     COMPARED,
     REPRICED,
@@ -15,7 +15,7 @@ from engine.presentation.analyses.common import (
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.presentation.wording import baseline_name
 from engine.scenario.settings import describe
 
 _Figure = Callable[[SweepPoint, PlanKind], float | None]

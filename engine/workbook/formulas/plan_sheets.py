@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Warehouse
 from engine.presentation.answer import shown_plans
-from engine.presentation.wording import PLAN_NAMES
 from engine.scenario.schema import axis_keys, point_keys
 from engine.scenario.tables.retailers import SOURCES, file_keys
 from engine.solvers.result import Result

@@ -9,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.plans.kinds import PlanKind
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.solvers.result import Result
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import PlanSheets, counted, plan_column

@@ -1,6 +1,6 @@
 """What must stay true of the Retailers and Warehouses tables for the figures to be right."""
 
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES
 from engine.scenario.schema import axis_keys
 from engine.workbook.formulas.plan_sheets import PlanSheets, counted
 from engine.workbook.layout.checks import IS_NUMBER, Checks, near, no_repeats

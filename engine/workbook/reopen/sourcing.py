@@ -8,8 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.importing.cells.values import text_of
-from engine.plans.kinds import PlanKind
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema.formats import Contents
 from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.quotes import ENDS, FIGURES

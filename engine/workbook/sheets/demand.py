@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from engine.plans.kinds import PlanKind
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import MAX_RETAILERS, axis_keys
 from engine.scenario.settings import RETAILER_FIELDS
 from engine.workbook.formulas import model as f

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES
 from engine.scenario.edits.samples import samples_of_product
 from engine.scenario.schema import PRODUCT_SETTINGS, axis_keys
 from engine.scenario.schema.products import PRODUCT_FIELDS

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.answer import BREAKDOWN
-from engine.presentation.wording import PLAN_NAMES, baseline_name
+from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure

@@ -3,8 +3,7 @@
 import numpy as np
 
 from engine.monitor import Monitor
-from engine.plans.kinds import PlanKind
-from engine.presentation.wording import PLAN_NAMES
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import axis_keys
 from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers, file_keys

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
-from engine.presentation.wording import PLAN_NAMES
 from engine.scenario.tables.retailers import DIRECT, SOURCES
 from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column
 from engine.workbook.layout.checks import Checks

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.presentation.wording import site_name
 from engine.scenario.schema import axis_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column

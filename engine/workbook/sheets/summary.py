@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import explanations, wording
 from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
 from engine.presentation.blocks import Section
@@ -190,7 +190,7 @@ class SummarySheet:
             ]
         sheet.put(top, 0, "The plans side by side", book.style("header"))
         for column, kind in enumerate(plans, 1):
-            sheet.put(top, column, wording.PLAN_NAMES[kind], book.style("header", "right"))
+            sheet.put(top, column, PLAN_NAMES[kind], book.style("header", "right"))
         letters = 0.85 * (_WIDTH - _LABEL_WIDTH) / len(plans)
         for row, (label, texts) in enumerate(lines.items(), top + 1):
             sheet.put(row, 0, label, book.style("ruled", "wrap"))

@@ -1,8 +1,8 @@
 """The Warehouses sheet: a row for each warehouse of each plan."""
 
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
-from engine.presentation.wording import PLAN_NAMES, site_name
+from engine.presentation.wording import site_name
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import axis_keys
 from engine.scenario.settings import RETAILER_FIELDS
