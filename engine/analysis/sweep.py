@@ -13,6 +13,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 from engine.solvers.result import Result
 from engine.solvers.solve import needs_search, single_plans, solve_watched
+from engine.solvers.verdict import Verdict
 
 MAX_POINTS = 1_001
 
@@ -28,6 +29,8 @@ class SweepPoint:
     fulfilment: Mapping[PlanKind, float | None]
     # Why each plan that cannot win at this value is ruled out.
     broken_rules: Mapping[PlanKind, str]
+    # Whether the baseline and the best other plan earn about the same.
+    level: bool
 
     def cost_of_ruling_out(self, kind: PlanKind) -> float:
         """How much less the winner earns than a plan that a rule excludes, or else 0."""
@@ -115,6 +118,7 @@ def sweep(
                 {kind: plan.fill_rate for kind, plan in plans},
                 {kind: plan.fulfilment for kind, plan in plans},
                 {kind: plan.broken_rule for kind, plan in plans if plan.broken_rule},
+                result.verdict_by_profit is Verdict.LEVEL,
             )
         )
         if each is not None:

@@ -277,16 +277,14 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         wording.headline(result, numbers),
         wording.reason(result, numbers),
-        explanations.unstocked(result.best, numbers) if result.advised else "",
+        explanations.unstocked(result, result.advised, numbers),
         wording.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
+        explanations.shortfall(result.best, numbers),
+        lanes_sentence(result, numbers),
+        GAINS_MEANING if product_gains(result) else "",
+        explanations.uneven_ratio(result),
     ]
-    if shortfall := explanations.shortfall(result.best, numbers):
-        sentences.append(shortfall)
-    if lanes := lanes_sentence(result, numbers):
-        sentences.append(lanes)
-    if product_gains(result):
-        sentences.append(GAINS_MEANING)
     tables = answer_tables(result, numbers)
     charts = [] if result.challenger is None else [why_chart(result)]
     return Section(

@@ -12,6 +12,7 @@ from engine.presentation.wording import plural, site_name
 from engine.solvers.result import Result
 
 _TITLE = "What changes"
+_SITES_NAMED = 6
 
 
 def changes_section(
@@ -49,7 +50,7 @@ def sites_in_words(names: list[str]) -> str:
         is_dock = name.startswith(("The dock of ", "The supplier's dock"))
         place = name.replace("The", "the", 1) if is_dock else name
         phrases.append(f"{count} warehouses at {place}" if count > 1 else place)
-    return some_of(phrases)
+    return some_of(phrases, _SITES_NAMED)
 
 
 def source_names(plan: Plan, warehouse_names: list[str]) -> list[str]:

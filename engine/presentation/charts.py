@@ -144,6 +144,7 @@ def _lines(
             textcoords="offset points",
             ha="right" if leftward else "left",
             color=palette.muted,
+            bbox={"color": palette.surface, "alpha": 0.85, "pad": 1},
         )
     axes.grid(color=palette.line, linewidth=0.6)
     axes.set_xlabel(chart.x_label, color=palette.muted)

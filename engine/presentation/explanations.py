@@ -16,6 +16,15 @@ SERVICE = (
 )
 
 
+def uneven_ratio(result: Result) -> str:
+    """Why a plan's order ÷ demand is not the ratio of the two totals that stand above it."""
+    demand = float(result.problem.total_demand.sum())
+    for plan in result.plans.values():
+        if plan.fulfilment is not None and abs(plan.fulfilment - plan.total_order / demand) > 0.005:
+            return "In the table, order ÷ demand is each retailer's own ratio, averaged."
+    return ""
+
+
 def shortfall(plan: Plan, numbers: Numbers) -> str:
     """Why the retailers' demand, and so their deliveries, add up to more than the order."""
     demand = float(plan.problem.total_demand.sum())
@@ -27,21 +36,33 @@ def shortfall(plan: Plan, numbers: Numbers) -> str:
     )
 
 
-def unstocked(plan: Plan, numbers: Numbers) -> str:
-    """Which retailers a plan gives no stock, and what their customers then get."""
-    scenario, rows = plan.problem.scenario, plan.unstocked
-    if not rows.any():
+def unstocked(result: Result, kind: PlanKind | None, numbers: Numbers) -> str:
+    """Which retailers one of the plans gives no stock, and what their customers then get."""
+    if kind is None or not (rows := result.plans[kind].unstocked).any():
         return ""
+    plan, scenario = result.plans[kind], result.scenario
     names = [retailer_name(name) for name in scenario.retailers["name"][rows].tolist()]
     lead = f"{names[0]} is not stocked"
     if len(names) > 1:
         lead = f"{plural(len(names), 'retailer', numbers)} are not stocked, such as {names[0]}"
+    if kind is not result.advised:
+        lead = f"With “{PLAN_NAMES[kind]}”, {lead}"
     demand = float(plan.problem.demand.mean[:, rows].sum())
     if not demand:
         return f"{lead}. No demand is expected there."
     return (
         f"{lead}. What customers ask for there, {numbers.units(demand)} units in an average "
         f"season, is {_fate_of_shortages(scenario)}. The profit allows for that."
+    )
+
+
+def token_orders(count: int, units: float, numbers: Numbers) -> str:
+    """Why a list of orders adds up to a little less than the plan's total."""
+    if not count:
+        return ""
+    return (
+        f"The list leaves out {plural(count, 'order', numbers)} of under half a unit, "
+        f"{numbers.units(units)} units in all. The plan's totals and its freight include that."
     )
 
 

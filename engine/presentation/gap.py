@@ -65,14 +65,16 @@ def of_last_search(result: Result, numbers: Numbers) -> str:
 
 
 def against_winner(result: Result, numbers: Numbers) -> str:
-    """What the bound says of a winning plan that is not the network."""
+    """What the bound says of the most profitable plan that keeps the rules."""
     network = result.network
     assert network is not None and network.bound is not None and result.winner is not None
     winner = result.plans[result.winner]
     name = "this plan" if result.advised is result.winner else "the best plan below"
     if not network.is_reached_by(winner):
         most = money_up(network.bound - winner.profit, numbers)
-        found = "." if network.shaped else "; none was found."
+        found = (
+            "; none was found." if result.advised is result.winner and not network.shaped else "."
+        )
         return f"A {rivals(result)} could earn up to {most} more than {name}{found}"
     rest = "" if result.scenario.network.warehouses == "auto" else " Another number may."
     return f"No {rivals(result)} earns more than {name}.{rest}"

@@ -128,8 +128,8 @@ class Numbers:
             per = setting.unit(scenario).removeprefix(scenario.currency)
             return own._with_currency(self.number(value, 4), value, False) + per
         if key.endswith(".correlation"):
-            others = (self.correlation(other) for other in beside if other not in (None, value))
-            if self.correlation(value) not in others:
+            others = (round(other, 2) for other in beside if other not in (None, value))
+            if round(value, 2) not in others:
                 return self.correlation(value)
         times = "×" if key in LEVERS and LEVERS[key].multiplies else ""
         return times + self.number(value, 4)

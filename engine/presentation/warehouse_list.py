@@ -52,12 +52,13 @@ def capacity_shares(warehouse: Warehouse) -> tuple[float, float] | tuple[None, N
 
 
 def capacity_label(warehouse: Warehouse, numbers: Numbers) -> str:
-    """For the map. It is empty without a capacity, and mentions the order if that does not fit."""
+    """For the map. It speaks of the order if only that is too big, and is empty with no limit."""
     demand, order = capacity_shares(warehouse)
     if demand is None or order is None:
         return ""
-    label = f"{numbers.percent(demand)} used"
-    return f"{label}, order {numbers.percent(order)}" if exceeds(order, 1.0) else label
+    if exceeds(order, 1.0) and not exceeds(demand, 1.0):
+        return f"order fills {numbers.percent(order)}"
+    return f"{numbers.percent(demand)} used"
 
 
 def site_remark(plan: Plan) -> str:

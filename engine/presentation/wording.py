@@ -120,7 +120,11 @@ def _why_stale(result: Result) -> str:
         return "the network is out of date"
     if result.plans[PlanKind.NETWORK].broken_rule is not None:
         return "the network that you shaped breaks a rule"
-    return "the network that you shaped is not clearly the best plan"
+    if result.winner is not PlanKind.NETWORK:
+        return "the network that you shaped does not earn the most"
+    return (
+        "the network that you shaped does not clearly beat " + baseline_name(result.baseline).noun
+    )
 
 
 def direct_retailers(plan: Plan, numbers: Numbers) -> list[str]:
@@ -205,15 +209,17 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
         )
         if any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
             rival += " that keeps your rules"
-    return f"{lead}, which is {_against(plan, other, numbers)} {rival}."
+    # A share of the profit would read oddly beside the share of the costs that makes it level.
+    difference = _against(plan, other, numbers, result.verdict is not Verdict.LEVEL)
+    return f"{lead}, which is {difference} {rival}."
 
 
-def _against(plan: Plan, other: Plan, numbers: Numbers) -> str:
+def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
     """As "$260 (6.6%) more than", or "the same as"."""
     gain = plan.profit - other.profit
     if abs(gain) < 0.005:
         return "the same as"
-    share = numbers.in_percent(gain, other.profit)
+    share = numbers.in_percent(gain, other.profit) if with_share else ""
     return f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
 
 
@@ -270,6 +276,11 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
         "cancelled": " before the search was stopped",
     }.get(network.plan.status, "")
     made = "shaped by hand" if is_shaped(result) else f"the best found{ending}"
+    if result.advised is PlanKind.TODAY and not network.shaped:
+        unbeaten = f"No network that clearly beats today's was found{ending}"
+        if network.gap is None:
+            return f"{unbeaten}, but that is not proved."
+        return f"{unbeaten}. {gap.against_winner(result, numbers)}"
     if network.gap is not None:
         return f"The network is {made}. {gap.open_gap(result, numbers)}"
     if is_shaped(result):

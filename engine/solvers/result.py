@@ -135,7 +135,7 @@ class Result:
     @cached_property
     def verdict(self) -> Verdict:
         """What the figures allow us to tell the planner."""
-        verdict, network = self._verdict_by_profit(), self.network
+        verdict, network = self.verdict_by_profit, self.network
         if network is None or not network.kept:
             return verdict
         if not network.shaped:
@@ -146,7 +146,9 @@ class Result:
         unbeatable = self.winner is not None and network.is_reached_by(self.plans[self.winner])
         return verdict if unbeatable else Verdict.STALE
 
-    def _verdict_by_profit(self) -> Verdict:
+    @property
+    def verdict_by_profit(self) -> Verdict:
+        """The verdict on the plans as they are priced, however old the kept network is."""
         winner, challenger, baseline = self.winner, self.challenger, self.plans[self.baseline]
         if winner is None:
             return Verdict.NO_PLAN

@@ -53,7 +53,7 @@ class AnswerPanel(Scroller):
         self._by_product.setLayout(
             column(
                 Text("Each product's gain by the warehouse", "heading"),
-                Text("At this site. Untick to send direct.", "muted"),
+                Text("With the sites as they are. Untick to send direct.", "muted"),
                 self.products,
                 spacing=2,
             )
@@ -123,7 +123,7 @@ class AnswerPanel(Scroller):
         numbers = document.numbers
         self.headline.say(wording.headline(result, numbers))
         self.reason.say(wording.reason(result, numbers))
-        if self.solver.searching:
+        if self.solver.searching and document.shown is document.scenario:
             with_role(self.certainty, "muted").say(gap.while_searching(result, numbers))
         else:
             role = "good" if wording.is_proved(result) else "muted"
@@ -172,7 +172,7 @@ class AnswerPanel(Scroller):
         numbers = self.solver.document.numbers
         changes = "" if kind is result.advised else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{PLAN_NAMES[kind]}”: {changes}" if changes else "")
-        self.unstocked.say(explanations.unstocked(result.plans[kind], numbers))
+        self.unstocked.say(explanations.unstocked(result, kind, numbers))
         self.shortfall.say(explanations.shortfall(result.plans[kind], numbers))
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 

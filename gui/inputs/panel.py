@@ -3,7 +3,7 @@
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QCursor, QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -78,6 +78,10 @@ class InputsPanel(Scroller):
         self.floating = Note()
         self.floating.setParent(self)
         self.floating.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        # The first row in sight and its distance from the top, unless the panel is at its start.
+        self._anchor: tuple[Row, int] | None = None
+        self.verticalScrollBar().valueChanged.connect(self._note_anchor)
+        self.verticalScrollBar().rangeChanged.connect(self._return_to_anchor)
         document.replaced.connect(self._forget)
         document.changed.connect(self._display)
         solver.settled.connect(self._show_messages)
@@ -100,6 +104,21 @@ class InputsPanel(Scroller):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._show_messages()
+
+    def _note_anchor(self) -> None:
+        scrolled, self._anchor = self.verticalScrollBar().value(), None
+        shown = [row for row in self.rows.values() if row.isVisible()] if scrolled else []
+        if in_sight := [row for row in shown if self._top_of(row) >= scrolled]:
+            self._anchor = (in_sight[0], self._top_of(in_sight[0]) - scrolled)
+
+    def _return_to_anchor(self) -> None:
+        """What is in sight stays in place when something above it grows or shrinks."""
+        if self._anchor is not None and self._anchor[0].isVisible():
+            row, offset = self._anchor
+            self.verticalScrollBar().setValue(self._top_of(row) - offset)
+
+    def _top_of(self, row: Row) -> int:
+        return row.mapTo(self.body, QPoint()).y()
 
     def _bring_up(self, widget: QWidget) -> None:
         unfold(self.folds.values(), widget)

@@ -76,7 +76,13 @@ class Solver(QObject):
             return PlanKind.DIRECT
         if self._chosen is not None and self._chosen in self.result.plans:
             return self._chosen
-        return PlanKind.NETWORK if PlanKind.NETWORK in self.result.plans else self.result.leader
+        # A planner who asks for a number of warehouses wants to see them, even if they lose.
+        counted = self.result.scenario.network.warehouses != "auto"
+        if PlanKind.NETWORK in self.result.plans and (
+            counted or self.result.advised is not PlanKind.TODAY
+        ):
+            return PlanKind.NETWORK
+        return self.result.leader
 
     @property
     def plan(self) -> Plan | None:

@@ -146,7 +146,7 @@ def test_risk_names_the_plan_whose_range_it_gives(result):
     found = re.search(rf"out of ten (.*?) earns between {MONEY} and {MONEY}", text)
     assert (found is None) == (not table_of_plans(result)[1])
     if found is not None:
-        is_recommended = found[1] == "the recommended plan"
+        is_recommended = found[1].startswith("the recommended plan")
         assert is_recommended != wording.headline(result, N).startswith("No verdict")
         name = PLAN_NAMES[result.advised] if is_recommended else found[1].strip("“”")
         column = table.headers.index(name)

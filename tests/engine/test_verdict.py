@@ -8,6 +8,7 @@ import json
 import pytest
 
 import engine
+from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.presentation import analyses, answer, explanations, wording
 from engine.presentation.network_map import Scene, map_figure
@@ -97,7 +98,7 @@ def test_a_saving_lost_in_the_costs_leaves_todays_network_as_it_is():
     result = kept(sites__1__opening_cost=258, **DEAR_DIRECT)
     assert said(result) == (
         "The best plans are about level: keep today's network.",
-        "Order 30 units. Expected profit is $3,946, which is $2 (0.1%) less than the best other "
+        "Order 30 units. Expected profit is $3,946, which is $2 less than the best other "
         "plan that keeps your rules. That is too little to count on: it is under 0.5% of the "
         "costs that a plan can change.",
         "Proved: no network at your sites saves over $2 under your rules.",
@@ -108,6 +109,15 @@ def test_a_saving_lost_in_the_costs_leaves_todays_network_as_it_is():
     assert wording.headline(kept(sites__1__opening_cost=257, **DEAR_DIRECT), N).startswith(
         "Save $3 "
     )
+
+
+def test_the_analyses_say_level_too():
+    result = kept(sites__1__opening_cost=258, **DEAR_DIRECT)
+    beats, earns, *_ = analyses.risk_section(simulate(result, 10), N).sentences
+    assert beats.endswith("but on average the two are about level.")
+    assert "the recommended plan, “Today”, earns between $3,946 and $3,946" in earns
+    swept = sweep(result.scenario, "sites.1.opening_cost", [0, 258, 259])
+    assert analyses.sweep_section(swept, N).sentences[1].startswith("At 2 of the 3 values, today's")
 
 
 def test_a_level_plan_is_still_advised_if_only_it_follows_a_lock():
@@ -131,12 +141,12 @@ def test_an_order_that_exceeds_a_capacity_is_named_everywhere():
     """West orders 20 + 1.2816 × 4 = 25.13 units for a service level of 90%."""
     short = {"economics__shortage_cost": 51, "service__level": 0.9}
     result = kept(retailers__1__sd=4, sites__1__capacity=22, **short)
-    words = "In the network, the order exceeds the capacity of West (a load of 25.2 against 22)."
+    words = "In the network, the order exceeds the capacity of West (25.2 against 22)."
     assert any(warning.startswith(words) for warning in result.warnings)
     assert action_sections(result, N)[0].warnings[0].startswith(words)
     west = next(each for each in result.best.warehouses if each.name == "West")
     assert west.order_load == pytest.approx(25.126, abs=1e-3)
-    assert capacity_label(west, N) == "90.9% used, order 114.2%"
+    assert capacity_label(west, N) == "order fills 114.2%"
     roomy = kept(retailers__1__sd=4, sites__1__capacity=26, **short)
     assert not any("exceeds the capacity of West (" in warning for warning in roomy.warnings)
 
@@ -171,7 +181,7 @@ def test_a_store_with_a_token_order_is_not_stocked(when_out, fate):
     result = engine.solve(lumpy(economics__when_out=when_out))
     assert 0 < result.best.orders[1] < 0.5
     assert wording.headline(result, N).endswith("at East, and leave 1 retailer unstocked.")
-    words = explanations.unstocked(result.best, N)
+    words = explanations.unstocked(result, result.advised, N)
     assert (
         words.startswith("B is not stocked.") and f"0.3 units in an average season, {fate}" in words
     )
@@ -181,6 +191,8 @@ def test_a_store_with_a_token_order_is_not_stocked(when_out, fate):
     (section,) = action_sections(result, N)
     *_, orders, sources = section.tables
     assert words in section.sentences and [row[0] for row in orders.rows] == ["East"]
+    sliver = N.units(result.best.orders[1])
+    assert any(f"1 order of under half a unit, {sliver} units" in s for s in section.sentences)
     assert {row[0]: row[1] for row in sources.rows} == {"A": "East", "B": "Not stocked"}
 
 
@@ -203,3 +215,11 @@ def test_a_wide_gap_is_still_told_after_a_move_by_hand(edit):
 
 def test_the_report_says_that_stores_behind_a_warehouse_hold_no_stock():
     assert any("hold no stock" in line for line in assumptions(kept(), N))
+
+
+def test_a_ratio_that_is_not_that_of_the_totals_is_explained():
+    """A orders its 10 and B its 20 + 1.2816 × 4, so the ratios average 1.128 against 1.171."""
+    short = {"economics__shortage_cost": 51, "service__level": 0.9}
+    uneven = engine.solve(two_stores(retailers__1__sd=4, **short))
+    assert "averaged" in explanations.uneven_ratio(uneven)
+    assert not explanations.uneven_ratio(engine.solve(two_stores()))

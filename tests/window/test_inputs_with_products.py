@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QToolButton
 
 import engine
 from engine.scenario.edits.products import with_new_products
@@ -86,3 +87,17 @@ def test_a_cleared_price_shows_as_a_sample_in_its_cell_the_inputs_and_the_answer
     assert other.data(Qt.ItemDataRole.BackgroundRole) is None and "samples" in pane.hint.text()
     assert planner.space.inputs.rows["economics.price"].field.editor.property("role") == "sample"
     assert "selling price of Product 1 (120)" in planner.answer().warnings[0]
+
+
+def test_the_fields_in_sight_stay_put_when_a_sample_comes_into_use_above_them(new_planner):
+    planner = new_planner(engine.example("products"))
+    panel = planner.space.inputs
+    QApplication.processEvents()
+    panel.verticalScrollBar().setValue(panel.verticalScrollBar().maximum() - 5)
+    field, height = panel.rows["warehouse.opening_cost"], panel.body.height()
+    before = field.mapTo(panel, QPoint()).y()
+    cleared = {"products.0.price": None, "economics.price": 500, "samples": ["economics.price"]}
+    assert planner.document.attempt("Edit", lambda scenario: scenario.with_values(cleared))
+    planner.answer()
+    QTest.qWait(50)
+    assert panel.body.height() > height and field.mapTo(panel, QPoint()).y() == before

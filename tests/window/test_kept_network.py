@@ -261,3 +261,9 @@ def test_a_site_too_small_for_the_demand_has_no_rank(new_planner):
     model = planner.space.sites.model
     assert model.value(1, "profit") > model.value(0, "profit")
     assert [model.shown(line, "rank") for line in (0, 1)] == ["1", "too small"]
+
+
+def test_the_map_shows_today_when_today_is_to_stay(new_planner):
+    dear = both_sites_open().with_values({"sites.1.opening_cost": 258, "freight.direct.rate": 30})
+    planner = new_planner(dear)
+    assert len(network(planner).warehouses) == 2 and planner.solver.plan_kind == "today"

@@ -17,6 +17,7 @@ from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name
 from engine.solvers.result import Result
+from engine.solvers.verdict import Verdict
 
 _RISK_ROWS: Mapping[str, tuple[str, Kind]] = {
     "mean": ("Average of these seasons", "money"),
@@ -51,7 +52,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
         sentences.append(
             f"“{PLAN_NAMES[rival]}” beats {baseline.noun} in "
             f"{numbers.percent(risks[rival].beats_baseline_chance)} of "
-            f"{numbers.fixed(simulation.seasons)} simulated seasons."
+            f"{numbers.fixed(simulation.seasons)} simulated seasons{_level_remark(result)}."
         )
         gain, marks = {rival: profits[rival] - profits[result.baseline]}, [(0.0, "No gain")]
         charts.append(
@@ -63,7 +64,9 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
         sentences.append("Every plan here breaks a rule, so none is recommended.")
     else:
         best: Any = simulation.plans[result.leader].summary()
-        name = "the recommended plan" if result.advised else f"“{PLAN_NAMES[result.leader]}”"
+        name = f"“{PLAN_NAMES[result.leader]}”"
+        if result.advised is not None:  # the sentence before may have been about another plan
+            name = "the recommended plan" + ("" if result.advised is rival else f", {name},")
         sentences.append(
             f"In nine seasons out of ten {name} earns between "
             f"{numbers.money(best['p05'])} and {numbers.money(best['p95'])}. Its chance of a "
@@ -76,6 +79,10 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     if ruled_out := explanations.ruled_out(result, risks):
         sentences.append(ruled_out)
     return Section("Risk", sentences, [table], charts, simulation.warnings)
+
+
+def _level_remark(result: Result) -> str:
+    return ", but on average the two are about level" if result.verdict is Verdict.LEVEL else ""
 
 
 def _profits_chart(result: Result, profits: Mapping[PlanKind, Floats], numbers: Numbers) -> Chart:

@@ -83,7 +83,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     ]
     money: list[Kind] = ["money"] * len(keys)
     kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
-    sentences = [*_winners(sweep, numbers), *_ruled_out(points, keys, numbers)]
+    sentences = [*_winners(sweep, numbers), *_reservations(points, keys, numbers)]
     if sweep.reprices_network:
         sentences.append(REPRICED)
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
@@ -135,15 +135,20 @@ def _winners(sweep: Sweep, numbers: Numbers) -> list[str]:
     return [f"{lead} “{PLAN_NAMES[winner]}” {verb} at every value tried, from {span}."]
 
 
-def _ruled_out(
+def _reservations(
     points: Sequence[SweepPoint], kinds: Sequence[PlanKind], numbers: Numbers
 ) -> list[str]:
-    """Why a higher figure than the winner's stands in the table, and why a line stops."""
+    """Where a win is too narrow to count on, why a loser earns more, and why a line stops."""
 
     def where(count: int) -> str:
         return "every value" if count == len(points) else f"{count} of the {len(points)} values"
 
     sentences, baseline = [], points[0].baseline
+    if level := sum(point.level for point in points):
+        sentences.append(
+            f"At {where(level)}, {baseline_name(baseline).noun} and the best other plan are about "
+            "level: the difference is too small to count on."
+        )
     if costs := [cost for point in points if (cost := point.cost_of_ruling_out(baseline))]:
         sentences.append(
             f"“{PLAN_NAMES[baseline]}” earns more than the winner at {where(len(costs))}, but "

@@ -84,7 +84,8 @@ def _network_notices(result: Result) -> Iterator[Notice]:
     limit, plan = result.scenario.network.max_distance, result.best
     if limit is None:
         return
-    exempt = np.flatnonzero((plan.assignment == DIRECT) & (plan.distances > limit))
+    shipped_direct = (plan.assignment == DIRECT) & ~plan.unstocked
+    exempt = np.flatnonzero(shipped_direct & (plan.distances > limit))
     if len(exempt):
         yield Notice(
             "network.max_distance",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.errors import some_of
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.rule_checks import unmet_choice
@@ -32,12 +32,9 @@ def sourcing_notices(result: Result) -> Iterator[Notice]:
 def _richer_plan_notices(result: Result) -> Iterator[Notice]:
     """Today's network and the kept one have notices of their own."""
     plans = {kind: plan for kind, plan in result.plans.items() if not kind.mixes_sources}
-    richest = plans[most_profitable(plans)]
-    if richest.broken_rule is not None and (cost := _cost_of_rules(result, richest)):
-        text = (
-            f"Another plan earns {{amount}} more but is not recommended, because "
-            f"{richest.broken_rule}."
-        )
+    kind = most_profitable(plans)
+    if (rule := plans[kind].broken_rule) and (cost := _cost_of_rules(result, plans[kind])):
+        text = f"“{PLAN_NAMES[kind]}” earns {{amount}} more but is not recommended, because {rule}."
         yield Notice("rules", text, amount=cost)
 
 
@@ -57,7 +54,8 @@ def _today_notices(result: Result) -> Iterator[Notice]:
             text += " The best plan found that keeps your rules earns {amount} less."
         yield Notice("today", text, amount=cost)
     elif result.advised is PlanKind.TODAY and (unmet := unmet_choice(today)):
-        text, cost = f"Today's network is older than your choices for new plans: {unmet}.", None
+        text = f"Today's network may stay, as locks and pins bind only new plans, but {unmet}."
+        cost = None
         if result.challenger is not None:
             cost = max(today.profit - result.plans[result.challenger].profit, 0.0)
             text += " The best plan found that follows them earns {amount} less."

@@ -10,6 +10,7 @@ from engine.solvers.result import Notice, Result
 from engine.solvers.rule_checks import over_capacity, warehouse_label
 
 _NETWORKS = {PlanKind.NETWORK: "the network", PlanKind.TODAY: "today's network"}
+_SITES_NAMED = 8
 
 
 def stock_notices(result: Result) -> Iterator[Notice]:
@@ -22,7 +23,7 @@ def stock_notices(result: Result) -> Iterator[Notice]:
 def order_notices(plan: Plan, kind: PlanKind) -> Iterator[Notice]:
     """One notice, if any of the plan's warehouses has room for its demand but not for its order."""
     sites = [
-        f"{warehouse_label(plan, index)} (a load of {_load_text(plan.order_loads[index])} "
+        f"{warehouse_label(plan, index)} ({_load_text(plan.order_loads[index])} "
         f"against {plan.premises[index].capacity:.12g})"
         for index in oversized_orders(plan)
     ]
@@ -30,8 +31,8 @@ def order_notices(plan: Plan, kind: PlanKind) -> Iterator[Notice]:
         yield Notice(
             f"capacity.{kind}",
             f"In {_NETWORKS.get(kind, 'the recommended plan')}, the order exceeds the capacity of "
-            f"{some_of(sites)}. A capacity limits only the expected demand, and an order adds "
-            "safety stock. Find more room, or have the order delivered in parts.",
+            f"{some_of(sites, _SITES_NAMED)}. A capacity limits only the expected demand, and an "
+            "order adds safety stock. Find more room, or have the order delivered in parts.",
         )
 
 

@@ -99,7 +99,7 @@ class SummarySheet:
         row = book.paragraph(sheet, row, self.span, made, "muted")
         row = book.paragraph(sheet, row, self.span, wording.headline(result, numbers), "lead")
         row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
-        if result.advised and (unstocked := explanations.unstocked(result.best, numbers)):
+        if unstocked := explanations.unstocked(result, result.advised, numbers):
             row = book.paragraph(sheet, row, self.span, unstocked)
         if changes := changes_section(result, numbers):
             row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))

@@ -38,8 +38,9 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)
     sentences = [f"To carry out the plan “{PLAN_NAMES[kind]}”."]
-    if unstocked := explanations.unstocked(plan, numbers):
-        sentences.append(unstocked)
+    tokens = (plan.problem.direct.order * plan.stocked_at_retailer)[plan.retailer_orders == 0]
+    left_out = explanations.token_orders(int((tokens > 0).sum()), tokens.sum(), numbers)
+    sentences += filter(None, [explanations.unstocked(result, kind, numbers), left_out])
     warnings = [f"{headline(result, numbers)} Do not act on this plan."]
     if result.advised is not None:
         warnings = [notice.text for notice in order_notices(plan, kind)]
@@ -115,7 +116,8 @@ def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
         columns["Today"] = ("text", _source_names(found.today, numbers))
         columns["Change"] = ("text", np.where(stays, "Stays", "Moves").tolist())
         columns["Delivery today"] = ("distance", found.today.distances.tolist())
-    columns["Delivery"] = ("distance", plan.distances.tolist())
+    deliveries = zip(plan.distances.tolist(), plan.unstocked, strict=True)
+    columns["Delivery"] = ("distance", [None if none else far for far, none in deliveries])
     order = np.argsort(stays, kind="stable").tolist()
     columns = {
         heading: (kind, [cells[row] for row in order]) for heading, (kind, cells) in columns.items()
