@@ -9,8 +9,8 @@ import scipy.optimize
 
 import engine
 from engine.monitor import UNWATCHED
+from engine.solvers.network.common import programs
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.listed import programs
 from tests.support import too_few_to_reach
 
 

@@ -62,7 +62,7 @@ def test_what_native_code_prints_stays_out_of_the_results(needs_highs, cli):
 
 
 def test_a_command_answers_and_exits_though_highs_never_returns(needs_highs):
-    impatient = "from engine.solvers.network.listed import programs\nprograms._LONGEST_CALL_S = 0"
+    impatient = "from engine.solvers.network.common import programs\nprograms._LONGEST_CALL_S = 0"
     ended = run_with(impatient + STUCK.format(meanwhile=""), "solve", needs_highs, "--json")
     assert ended.returncode == 2 and not json.loads(ended.stdout)["infeasible"]["proved"]
 

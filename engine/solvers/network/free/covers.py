@@ -5,14 +5,14 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints, blocks
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.common.rules import FREE, Rules
-from engine.solvers.network.free.layout import Layout, valued
-from engine.solvers.network.listed.programs import (
+from engine.solvers.network.common.programs import (
     MOST_SOURCED_LANES,
     Program,
     fewest_covering,
     solve_program,
 )
+from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.free.layout import Layout, valued
 from engine.solvers.network.listed.solving import MOST_LANES
 
 

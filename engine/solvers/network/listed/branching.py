@@ -10,11 +10,11 @@ import numpy as np
 from engine.arrays import TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.programs import solve_program
 from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorant, Minorants
 from engine.solvers.network.listed.node import Node
-from engine.solvers.network.listed.programs import solve_program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
 
 

@@ -5,15 +5,15 @@ import numpy as np
 from engine.arrays import Flags, Ints
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.obstacles import NOT_FOUND, out_of_range
-from engine.solvers.network.common.shortfall import too_heavy
-from engine.solvers.network.listed.cost_table import CostTable
-from engine.solvers.network.listed.interchange import Interchange
-from engine.solvers.network.listed.programs import (
+from engine.solvers.network.common.programs import (
     MOST_SOURCED_LANES,
     Program,
     fewest_covering,
     solve_program,
 )
+from engine.solvers.network.common.shortfall import too_heavy
+from engine.solvers.network.listed.cost_table import CostTable
+from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.result import NetworkOutcome
 from engine.solvers.rule_checks import exceeds
 

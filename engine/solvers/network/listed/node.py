@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.scenario.tables.design import DIRECT
+from engine.solvers.network.common.programs import Program
 from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.minorant import Minorant
-from engine.solvers.network.listed.programs import Program
 from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
 
 
