@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
-from engine.solvers.network.listed.solving import MOST_LANES
+from engine.solvers.network.common.rules import MOST_LANES
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_watched
 

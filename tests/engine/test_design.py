@@ -15,6 +15,7 @@ from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.scenario.edits.places import with_site
 from engine.scenario.tables.design import DIRECT, Design, Site
+from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE, Rules
 from engine.solvers.network.free.layout import valued
 from tests import oracle
@@ -79,7 +80,7 @@ def test_a_design_is_stored_by_rows_and_comes_back_in_a_reopened_scenario(scenar
 def test_the_search_values_a_network_as_the_oracle_does(scenario):
     problem, sites = Problem(scenario), [(820, 90), (300, 800)]
     layout = valued(
-        Rules(problem),
+        Pricing(Rules(problem)),
         np.arange(6),
         problem.lanes.vectors_of(sites),
         np.full(2, FREE),

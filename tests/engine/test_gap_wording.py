@@ -10,7 +10,8 @@ from engine.presentation import answer, gap, wording
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.solvers import shaping
-from engine.solvers.network.common.obstacles import NOT_FOUND
+from engine.solvers.network.common.refusals import Cause, Refusal, explain
+from engine.solvers.network.common.rules import Rules
 from engine.solvers.solve import solve_single, with_network
 from main import main
 from tests.classics import located
@@ -72,7 +73,8 @@ def test_impossible_and_not_found_read_differently_and_have_their_own_remedies()
     impossible = engine.solve(two_towns(1, capacity=16))
     assert "impossible" in wording.certainty(impossible)
     assert wording.obstacle_remedy(impossible).label == "Use 2 warehouses"
-    late = with_network(solve_single(two_towns()), NOT_FOUND)
+    single = solve_single(two_towns())
+    late = with_network(single, explain(Refusal(Cause.NOT_FOUND), Rules(single.problem)))
     assert "may exist" in wording.certainty(late)
     assert wording.obstacle_remedy(late).changes == {"search.time_limit": 30}
 

@@ -14,7 +14,9 @@ from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.network import listed
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.common.obstacles import obstacle
+from engine.solvers.network.common.obstacles import plain_obstacle
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.refusals import Refusal, explain
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.network.free.search import Search
 from engine.solvers.result import NetworkOutcome
@@ -39,8 +41,8 @@ def plan_network(
     if scenario.retailers.has("today"):
         starts.append(Design.today(scenario))
     rules = Rules(problem, starts)
-    if (impossible := obstacle(rules)) is not None:
-        return impossible
+    if (refusal := plain_obstacle(rules)) is not None:
+        return explain(refusal, rules)
     priced = [price(problem, design) for design in starts]
     allowed = [plan for plan in priced if broken_rule(plan, PlanKind.NETWORK) is None]
 
@@ -62,8 +64,10 @@ def plan_network(
 
     shown = None if preview is None else lambda found: preview(finished(found))
     if listed.suits(rules):
-        return finished(listed.solve_listed(rules, starts, clock, shown))
-    return finished(Search(rules, clock, shown).run(optimum, starts))
+        found = listed.solve_listed(Pricing(rules), starts, clock, shown)
+    else:
+        found = Search(Pricing(rules), clock, shown).run(optimum, starts)
+    return finished(explain(found, rules) if isinstance(found, Refusal) else found)
 
 
 def numbered(plan: Plan, earlier: Design | None) -> Design:

@@ -12,6 +12,7 @@ import scipy
 from engine.arrays import Flags, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.rules import FREE, Rules
 
 # A program that sources each retailer would not be solved in time with more lanes.
 MOST_SOURCED_LANES = 200_000
@@ -34,6 +35,23 @@ class Program(NamedTuple):
     forced: Flags
     least: int
     most: int
+
+    @classmethod
+    def of_rules(
+        cls, rules: Rules, candidates: Ints, allowed: Flags, least: int, most: int
+    ) -> "Program":
+        """State the rules alone, with no costs. `allowed` tells which lanes may be used."""
+        may_go_direct = rules.may_go_direct(np.arange(rules.problem.size))
+        return cls(
+            np.zeros(len(candidates)),
+            np.where(allowed, 0.0, np.inf),
+            np.where(may_go_direct, 0.0, np.inf),
+            rules.problem.warehousing.load,
+            rules.capacity[candidates],
+            (candidates != FREE) & (candidates < rules.kept),
+            least,
+            most,
+        )
 
 
 class Answer(NamedTuple):

@@ -1,30 +1,49 @@
-"""What the planner allows a network to be, and what its sites cost."""
+"""What the planner allows a network to be: its sites, their number, capacities, reach and locks."""
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import EVERYONE, TINY, Flags, Floats, Ints
-from engine.costing.freight.tariff import Lanes
+from engine.arrays import Flags, Floats, Ints
 from engine.plans.problem import Problem
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT, Design, Site
-from engine.solvers.rule_checks import ROUNDING, exceeds, reachable
+from engine.solvers.rule_checks import ROUNDING, reachable
 
-# In place of a candidate, for a warehouse that may stand anywhere.
+# This stands in place of a candidate, for a warehouse that may stand anywhere.
 FREE = -1
+# A table of sites by retailers may have this many entries. Several are held at once.
+MOST_LANES = 10_000_000
+# A count of warehouses goes into bounds and refusals, so rounding must never make it too high. A
+# total load is summed in another order than each warehouse's, so it gets more than `ROUNDING`.
+_TOTAL_LOAD_ROUNDING = 1e-9
 
 
 class Rules:
-    """The scenario's `network` settings, ready for the search.
+    """The scenario's `network` settings, as arrays for a search.
 
-    A candidate is an index into `listed`. First come the `kept` own sites, which must be used.
-    Then come the other own sites or the retailers, if the choice is restricted to them, or else
-    the own sites of the designs that the search starts from.
-
-    The `idle` sites must stay open but can reach nobody. The search and its counts leave them out.
+    Attributes
+    ----------
+    listed
+        The listed sites as vectors, with a column for each. A *candidate* is an index into it.
+        First come the own sites that must be used. Then come the other own sites or the retailers,
+        if the choice is `restricted` to them, or else the own sites that the starting designs use.
+    kept
+        The number of own sites that must be used: they exist, are pinned or have a locked retailer.
+    idle
+        The own sites that must stay open but can reach nobody. Every count here leaves them out.
+    own_rows, premises
+        For each candidate that is an own site, its row in the scenario and its terms.
+    opening, capacity
+        Each candidate's opening cost and capacity. One more entry at the end is for `FREE`.
+    count
+        The number of warehouses asked for, or None if the search is to choose it.
+    least, most
+        The fewest and the most warehouses that any request could have.
+    limit
+        The longest delivery allowed, which is inf if there is no such rule.
     """
 
     def __init__(self, problem: Problem, starts: Sequence[Design] = ()) -> None:
@@ -36,112 +55,60 @@ class Rules:
         self.locked = scenario.retailers["locked"]
         self.has_locks = scenario.retailers.has("locked")
 
-        locked_to = set(self.locked[self.locked >= 0].tolist())
-        staying = [row for row, s in enumerate(scenario.sites) if s.stays_open or row in locked_to]
-        idle = [
-            row for row in staying if row not in locked_to and not reachable(problem, row).any()
-        ]
+        kept, idle, optional = _sort_own_sites(problem, starts)
+        self.kept, self.own_rows = len(kept), kept + optional
         self.idle = [Site.own(scenario, row) for row in idle]
-        self.own_rows = [row for row in staying if row not in idle]
-        self.kept = len(self.own_rows)
-        started = {site.own_site_id for design in starts for site in design.sites}
-        self.own_rows += [
-            row
-            for row, site_id in enumerate(scenario.site_ids)
-            if row not in staying
-            and (network.candidates == "sites" or (not self.restricted and site_id in started))
-        ]
         self._own = [Site.own(scenario, row) for row in self.own_rows]
         self.premises = [site.premises(scenario) for site in self._own]
-        self.listed = problem.lanes.vectors_of([site.point for site in self._own])
-        costs = [premises.opening_cost for premises in self.premises]
-        if network.candidates == "retailers":
-            self.listed = np.concatenate([self.listed, problem.vectors], axis=1)
-            costs += [scenario.warehouse.at_retailer] * problem.size
-        # Here and in `capacity`, the last entry is the one that FREE indexes.
-        self.opening = np.array([*costs, scenario.warehouse.opening_cost])
-
-        limits = [premises.capacity for premises in self.premises]
-        limits += [scenario.warehouse.capacity] * (len(self.opening) - len(limits))
-        self.capacity = np.array([math.inf if limit is None else limit for limit in limits])
+        self.listed, self.opening, self.capacity = self._candidates()
         self.capacitated = bool(np.isfinite(self.capacity).any())
 
         wanted = network.warehouses
         self.count = wanted - len(idle) if isinstance(wanted, int) else None
         self.servable = int((self.locked != DIRECT).sum())
-        sites = len(costs) if self.restricted else MAX_WAREHOUSES
+        sites = self.listed.shape[1] if self.restricted else MAX_WAREHOUSES
         self.most = min(self.servable, max(MAX_WAREHOUSES, self.kept), sites)
         self.least = max(self.kept, 0 if self.allow_direct else 1)
 
-        # Unless some own site has terms of its own, every site costs what its distances say.
-        handling = {premises.handling_cost for premises in self.premises}
-        own_handling = handling - {scenario.warehouse.handling_cost}
-        self._plain = not (self.has_locks or scenario.quotes or own_handling)
-        self._own_deliveries = cache(self._own_delivery)
-        self._set_penalty(max(handling, default=0.0))
+    def _candidates(self) -> tuple[Floats, Floats, Floats]:
+        """Return the listed sites' vectors, opening costs and capacities."""
+        problem, usual = self.problem, self.problem.scenario.warehouse
+        vectors = problem.lanes.vectors_of([site.point for site in self._own])
+        opening = [premises.opening_cost for premises in self.premises]
+        if problem.scenario.network.candidates == "retailers":
+            vectors = np.concatenate([vectors, problem.vectors], axis=1)
+            opening += [usual.at_retailer] * problem.size
+        opening.append(usual.opening_cost)
+        limits = [premises.capacity for premises in self.premises]
+        limits += [usual.capacity] * (len(opening) - len(limits))
+        capacities = [math.inf if limit is None else limit for limit in limits]
+        return vectors, np.array(opening), np.array(capacities)
 
-    def _set_penalty(self, dearest_handling: float) -> None:
-        """One retailer served against the rules must cost more than any allowed plan can lose."""
-        problem, lanes, quotes = self.problem, self.problem.lanes, self.problem.scenario.quotes
-        farthest = 4 * float(lanes.supplier_distance.max()) + np.nanmax(quotes.distance, initial=0)
-        loads = problem.assortment.loads(problem.demand.mean)
-        worst = problem.warehousing.delivery_cost(np.array(farthest))
-        worst += lanes.inbound(np.array(farthest)).cost(loads).sum(axis=0)
-        worst += (dearest_handling + 2 * np.nanmax(quotes.cost, initial=0)) * loads.sum(axis=0)
-        stakes = np.abs(problem.direct_profit) + problem.direct.freight.sum(axis=0) + worst
-        self._penalty = 10 * float(stakes.sum() + self.opening.max() * self.most) + 1
-        self._typical_overshoot = min(self.limit, farthest) + 1e-6 * farthest + TINY
+    @property
+    def count_range(self) -> tuple[int, int]:
+        """The fewest and the most warehouses that this request allows."""
+        return (self.least, self.most) if self.count is None else (self.count, self.count)
+
+    @cached_property
+    def listed_can_overflow(self) -> bool:
+        """Whether some listed site is too small to serve everyone."""
+        return bool((self.capacity[:FREE] < self.problem.warehousing.load.sum()).any())
 
     def excess(self, distances: Floats) -> Floats:
-        """How far deliveries overshoot the limit, rounding aside."""
+        """Return how far each distance is beyond the longest delivery, or 0 if it is within it."""
         return np.maximum(distances - self.limit * (1 + ROUNDING), 0.0)
-
-    def overload_penalty(self, loads: Floats, candidates: Ints) -> Floats:
-        """What steers the search away from warehouses with these loads, if they are too full."""
-        capacities = self.capacity[candidates]
-        typical = self.problem.warehousing.load.mean() + TINY
-        excess = np.maximum(loads - capacities, 0.0) / typical
-        return np.where(exceeds(loads, capacities), self._penalty * (1 + excess), 0.0)
-
-    def inbound(self, sites: Floats, candidates: Ints) -> Lanes:
-        lanes = self.problem.lanes
-        if self._plain:
-            return lanes.inbound(lanes.inbound_distance(sites))
-        rows = [self.own_rows[k] if self._is_own(k) else None for k in candidates.tolist()]
-        return lanes.inbound(lanes.inbound_distance(sites), lanes.inbound_quotes(rows))
-
-    def marginal_values(self, sums: Floats, sites: Floats, candidates: Ints) -> Floats:
-        return self.problem.warehousing.marginal_values(sums, self.inbound(sites, candidates))
-
-    def delivery_table(self, sites: Floats, candidates: Ints, rows: Ints) -> Floats:
-        """Outbound freight and handling from each site (rows) to each retailer (columns).
-
-        A penalty on a delivery that breaks a rule steers the search away from it.
-        """
-        distances = self.problem.geometry.table(sites, self.problem.vectors.take(rows, 1))
-        costs = self._usual_delivery(distances, rows)
-        for index, candidate in self._with_own_terms(candidates):
-            costs[index] = self._own_deliveries(candidate)[rows]
-        return costs
-
-    def deliveries(self, sites: Floats, candidates: Ints, homes: Ints, rows: Ints) -> Floats:
-        """As `delivery_table`, for each retailer from its one warehouse in `homes`."""
-        places = self.problem.vectors.take(rows, 1)
-        costs = self._usual_delivery(
-            self.problem.geometry.between(sites.take(homes, 1), places), rows
-        )
-        for index, candidate in self._with_own_terms(candidates):
-            costs[homes == index] = self._own_deliveries(candidate)[rows[homes == index]]
-        return costs
-
-    def is_penalised(self, costs: Floats) -> Flags:
-        return costs >= self._penalty
 
     def may_go_direct(self, rows: Ints) -> Flags:
         return ~(self.locked[rows] >= 0) & self.allow_direct
 
+    def is_own(self, candidate: int) -> bool:
+        return 0 <= candidate < len(self._own)
+
     def snap(self, wanted: Floats, taken: Ints) -> tuple[Floats, Ints]:
-        """The allowed sites nearest to those wanted, and their candidates, each used once."""
+        """Return the allowed sites nearest to those wanted, and their candidates.
+
+        No candidate is used twice, and none that is already `taken`.
+        """
         candidates = np.full(wanted.shape[1], FREE)
         if not self.restricted:
             return wanted, candidates
@@ -151,15 +118,8 @@ class Rules:
             candidates[index] = distances.argmin()
         return self.listed[:, candidates], candidates
 
-    def site(self, vector: Floats, candidate: int) -> Site:
-        if candidate == FREE:
-            return Site(self.problem.geometry.point(vector))
-        if self._is_own(candidate):
-            return self._own[candidate]
-        return Site.at_retailer(self.problem.scenario, candidate - len(self._own))
-
     def candidate_of(self, site: Site) -> int:
-        """FREE for a site that is not listed."""
+        """Return the candidate that a design's site stands at, or FREE if it is not listed."""
         premises = site.premises(self.problem.scenario)
         if premises.own_site is not None and premises.own_site in self.own_rows:
             return self.own_rows.index(premises.own_site)
@@ -167,29 +127,70 @@ class Rules:
             return len(self._own) + premises.retailer
         return FREE
 
-    def _is_own(self, candidate: int) -> bool:
-        return 0 <= candidate < len(self._own)
+    def design(self, vectors: Floats, candidates: Ints, sources: Ints, loads: Floats) -> Design:
+        """Turn a search's network into a design, and add the idle sites at its end.
 
-    def _with_own_terms(self, candidates: Ints) -> list[tuple[int, int]]:
-        listed = () if self._plain else candidates.tolist()
-        return [(index, k) for index, k in enumerate(listed) if self._is_own(k)]
+        The warehouses go in order of their `loads`, largest first, so that their numbers and
+        colours stay put while the plan improves.
+        """
+        sites = [self._site(vectors[:, index], k) for index, k in enumerate(candidates.tolist())]
+        design = Design((*sites, *self.idle), self.problem.scenario.retailers.ids, sources)
+        ranks = np.argsort(-loads, kind="stable")
+        return design.only(np.r_[ranks, len(sites) + np.arange(len(self.idle))])
 
-    def _usual_delivery(self, distances: Floats, rows: Ints) -> Floats:
-        costs = self._within_limit(
-            self.problem.warehousing.delivery_cost(distances, rows), distances
-        )
-        return costs + self._penalty * ~np.isnan(self.locked[rows]) if self.has_locks else costs
+    def _site(self, vector: Floats, candidate: int) -> Site:
+        if candidate == FREE:
+            return Site(self.problem.geometry.point(vector))
+        if self.is_own(candidate):
+            return self._own[candidate]
+        return Site.at_retailer(self.problem.scenario, candidate - len(self._own))
 
-    def _own_delivery(self, candidate: int) -> Floats:
-        warehousing, premises = self.problem.warehousing, self.premises[candidate]
-        lanes = self.problem.lanes.outbound_from(premises, EVERYONE)
-        costs = warehousing.outbound_freight(lanes, EVERYONE)
-        costs += premises.handling_cost * warehousing.load
-        costs += self._penalty * (~np.isnan(self.locked) & (self.locked != premises.own_site))
-        return self._within_limit(costs, lanes.distance)
 
-    def _within_limit(self, costs: Floats, distances: Floats) -> Floats:
-        if self.limit == math.inf:
-            return costs
-        excess = self.excess(distances)
-        return costs + self._penalty * ((excess > 0) + excess / self._typical_overshoot)
+def _sort_own_sites(
+    problem: Problem, starts: Sequence[Design]
+) -> tuple[list[int], list[int], list[int]]:
+    """Return the rows of the own sites that must be used, that stay idle, and that may be used."""
+    scenario = problem.scenario
+    locked, choice = scenario.retailers["locked"], scenario.network.candidates
+    locked_to = set(locked[locked >= 0].tolist())
+    started = {site.own_site_id for design in starts for site in design.sites}
+    kept, idle, optional = [], [], []
+    for row, (site, site_id) in enumerate(zip(scenario.sites, scenario.site_ids, strict=True)):
+        if row in locked_to or (site.stays_open and reachable(problem, row).any()):
+            kept.append(row)
+        elif site.stays_open:
+            idle.append(row)
+        elif choice == "sites" or (choice == "anywhere" and site_id in started):
+            optional.append(row)
+    return kept, idle, optional
+
+
+def greatest_room(capacities: Floats, forced: Flags) -> Floats:
+    """Return the most that the forced sites can hold with 0, 1, 2 and so on of the others.
+
+    >>> greatest_room(np.array([10.0, 20.0, 50.0]), np.array([True, False, False])).tolist()
+    [10.0, 60.0, 80.0]
+    """
+    return np.cumsum(np.r_[capacities[forced].sum(), -np.sort(-capacities[~forced])])
+
+
+def fewest_to_hold(load: float, capacities: Floats, forced: Flags) -> int:
+    """Return the fewest sites, the forced ones included, whose capacities add up to a load.
+
+    If all the sites together are too small, the result is one more than their number.
+
+    >>> fewest_to_hold(60, np.array([10.0, 20.0, 50.0]), np.array([True, False, False]))
+    2
+    """
+    room = greatest_room(capacities, forced) * (1 + _TOTAL_LOAD_ROUNDING)
+    return int(forced.sum() + np.searchsorted(room, load))
+
+
+def sites_and_sources(choices: Ints) -> tuple[Ints, Ints]:
+    """Turn each retailer's site into the sites in use, and each retailer's index into those.
+
+    >>> [each.tolist() for each in sites_and_sources(np.array([7, DIRECT, 3, 7]))]
+    [[3, 7], [1, -1, 0, 1]]
+    """
+    sites = np.unique(choices[choices != DIRECT])
+    return sites, np.where(choices == DIRECT, DIRECT, np.searchsorted(sites, choices))

@@ -3,25 +3,25 @@
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, blocks
-from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.programs import (
     MOST_SOURCED_LANES,
     Program,
     fewest_covering,
     solve_program,
 )
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, MOST_LANES, Rules, sites_and_sources
 from engine.solvers.network.free.layout import Layout, valued
-from engine.solvers.network.listed.solving import MOST_LANES
 
 
-def covering_sites(rules: Rules, most: int, clock: Clock) -> Floats | None:
+def covering_sites(pricing: Pricing, most: int, clock: Clock) -> Floats | None:
     """New sites that, with the kept ones, reach everyone: at most `most` in all."""
+    rules = pricing.rules
     if rules.limit == np.inf or rules.allow_direct or not _can_be_tabled(rules):
         return None
     sites, candidates = _places(rules)
-    reaches, kept = _reaches(rules, sites, candidates), candidates != FREE
+    reaches, kept = _reaches(pricing, sites, candidates), candidates != FREE
     cover: Ints | None = _greedy_cover(reaches, rules.kept, most)
     if cover is None:
         cover, _ = fewest_covering(reaches, kept, clock)
@@ -30,30 +30,21 @@ def covering_sites(rules: Rules, most: int, clock: Clock) -> Floats | None:
     return sites[:, cover[~kept[cover]]]
 
 
-def any_layout(rules: Rules, least: int, most: int, clock: Clock) -> Layout | None:
+def any_layout(pricing: Pricing, least: int, most: int, clock: Clock) -> Layout | None:
     """A layout that keeps every rule, capacities included, whatever it costs."""
+    rules = pricing.rules
     if not _can_be_tabled(rules):
         return None
     sites, candidates = _places(rules)
-    reaches, rows = _reaches(rules, sites, candidates), np.arange(rules.problem.size)
+    reaches, rows = _reaches(pricing, sites, candidates), np.arange(rules.problem.size)
     if reaches.sum() > MOST_SOURCED_LANES:
         return None
-    program = Program(
-        np.zeros(len(candidates)),
-        np.where(reaches, 0.0, np.inf),
-        np.where(rules.may_go_direct(rows), 0.0, np.inf),
-        rules.problem.warehousing.load,
-        rules.capacity[candidates],
-        candidates != FREE,
-        least,
-        most,
-    )
+    program = Program.of_rules(rules, candidates, reaches, least, most)
     choices, _ = solve_program(program, clock, 0.5)
     if choices is None:
         return None
-    used = np.unique(choices[choices != DIRECT])
-    assignment = np.where(choices == DIRECT, DIRECT, np.searchsorted(used, choices))
-    return valued(rules, rows, sites[:, used], candidates[used], assignment)
+    used, assignment = sites_and_sources(choices)
+    return valued(pricing, rows, sites[:, used], candidates[used], assignment)
 
 
 def _can_be_tabled(rules: Rules) -> bool:
@@ -66,11 +57,11 @@ def _places(rules: Rules) -> tuple[Floats, Ints]:
     return sites, np.r_[np.arange(rules.kept), np.full(rules.problem.size, FREE)]
 
 
-def _reaches(rules: Rules, sites: Floats, candidates: Ints) -> Flags:
-    rows = np.arange(rules.problem.size)
+def _reaches(pricing: Pricing, sites: Floats, candidates: Ints) -> Flags:
+    rows = np.arange(pricing.problem.size)
     return np.vstack(
         [
-            ~rules.is_penalised(rules.delivery_table(sites[:, some], candidates[some], rows))
+            ~pricing.is_penalised(pricing.delivery_table(sites[:, some], candidates[some], rows))
             for some in blocks(len(candidates), len(rows))
         ]
     )

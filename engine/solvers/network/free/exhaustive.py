@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.scenario.tables.design import DIRECT
+from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE, Rules
 from engine.solvers.network.free.layout import Layout, valued
 from engine.solvers.single.warehouse import locate
@@ -18,13 +19,13 @@ def suits(rules: Rules) -> bool:
     return unruled and rules.problem.size <= MOST_RETAILERS
 
 
-def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layout]:
+def best_partitions(pricing: Pricing, give_up: Callable[[], bool]) -> dict[int, Layout]:
     """The best layout for each number of warehouses, or none if `give_up` says so first.
 
     A set of retailers is a bit mask. Its best split into k groups is the best, over the groups
     that hold its first retailer, of that group's value plus the best split of the rest.
     """
-    problem, size = rules.problem, rules.problem.size
+    rules, problem, size = pricing.rules, pricing.problem, pricing.problem.size
     rows, masks = np.arange(size), np.arange(2**size)
     holds = (masks[:, None] >> rows) & 1 == 1
     sites = np.zeros((len(problem.vectors), len(masks)))
@@ -38,7 +39,7 @@ def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layo
         members = rows[holds[mask]]
         sites[:, mask] = locate(problem, members).vector
         values[mask] = valued(
-            rules, members, sites[:, [mask]], np.array([FREE]), 0 * members
+            pricing, members, sites[:, [mask]], np.array([FREE]), 0 * members
         ).profit
         groups = masks[(masks & mask == masks) & holds[:, members[0]]]
         options = values[groups, None] + best[mask ^ groups, :-1]
@@ -60,5 +61,5 @@ def best_partitions(rules: Rules, give_up: Callable[[], bool]) -> dict[int, Layo
             chosen.append(first_group[rest, count - index])
             assignment[holds[chosen[-1]]] = index
             rest ^= chosen[-1]
-        layouts[count] = valued(rules, rows, sites[:, chosen], np.full(count, FREE), assignment)
+        layouts[count] = valued(pricing, rows, sites[:, chosen], np.full(count, FREE), assignment)
     return layouts

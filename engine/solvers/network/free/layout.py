@@ -8,7 +8,7 @@ from engine.arrays import Floats, Ints, blocks
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
-from engine.solvers.network.common.rules import Rules
+from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.rule_checks import exceeds
 
 
@@ -35,78 +35,67 @@ class Layout:
         return self.rows[self.assignment == warehouse]
 
 
-def valued(rules: Rules, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints) -> Layout:
+def valued(
+    pricing: Pricing, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints
+) -> Layout:
     """A layout with its true profit, less a penalty for each rule that it breaks."""
-    problem, count = rules.problem, len(candidates)
+    warehousing, count = pricing.warehousing, len(candidates)
     served = assignment != DIRECT
     members, homes = rows[served], assignment[served]
-    warehousing, deliveries = (
-        problem.warehousing,
-        rules.deliveries(sites, candidates, homes, members),
-    )
-    values = warehousing.operate(
-        warehousing.pools(by_warehouse(warehousing.pool_terms.take(rows, 1), assignment, count)),
-        rules.inbound(sites, candidates),
-        np.bincount(homes, deliveries, count).astype(np.float64),
-        rules.opening[candidates],
-    ).value
-    if rules.capacitated:
+    pools = warehousing.pools(by_warehouse(warehousing.pool_terms.take(rows, 1), assignment, count))
+    deliveries = pricing.deliveries(sites, candidates, homes, members)
+    values = pricing.at(sites, candidates).earnings(pools) - np.bincount(homes, deliveries, count)
+    if pricing.rules.capacitated:
         loads = by_warehouse(warehousing.load[None, rows], assignment, count)[0]
-        values = values - rules.overload_penalty(loads, candidates)
-    profit = float(values.sum() + problem.direct_value[rows[~served]].sum())
+        values = values - pricing.overload_penalty(loads, candidates)
+    profit = float(values.sum() + pricing.problem.direct_value[rows[~served]].sum())
     return Layout(rows, sites, candidates, assignment, values, profit)
 
 
-def left_out(rules: Rules, layout: Layout) -> Ints:
+def left_out(pricing: Pricing, layout: Layout) -> Ints:
     """The retailers served from too far away, against their lock, or beyond a capacity."""
+    rules = pricing.rules
     if rules.limit == np.inf and not rules.has_locks and not rules.capacitated:
         return layout.rows[:0]
     served = layout.assignment != DIRECT
     rows, homes = layout.rows[served], layout.assignment[served]
-    broken = rules.is_penalised(rules.deliveries(layout.sites, layout.candidates, homes, rows))
-    loads, capacities = rules.problem.warehousing.load[rows], rules.capacity[layout.candidates]
+    broken = pricing.is_penalised(pricing.deliveries(layout.sites, layout.candidates, homes, rows))
+    loads, capacities = pricing.warehousing.load[rows], rules.capacity[layout.candidates]
     held = by_warehouse(loads[None], homes, layout.count)[0]
     for full in np.flatnonzero(exceeds(held, capacities)):
         broken[homes == full] |= exceeds(np.cumsum(loads[homes == full]), capacities[full])
     return rows[broken]
 
 
-def serving_costs(
-    rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats
-) -> Floats:
-    """The net cost of serving each retailer (columns) from each site (rows), pooling included."""
-    terms = rules.problem.warehousing.pool_terms.take(rows, 1)
-    return rules.delivery_table(sites, candidates, rows) - slopes.T @ terms
-
-
-def direct_costs(rules: Rules, rows: Ints) -> Floats:
-    return np.where(rules.may_go_direct(rows), -rules.problem.direct_value[rows], np.inf)
-
-
 def assign(
-    rules: Rules, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats, weight: float = 1.0
+    pricing: Pricing,
+    rows: Ints,
+    sites: Floats,
+    candidates: Ints,
+    slopes: Floats,
+    weight: float = 1.0,
 ) -> Ints:
     """Give each retailer its best source with room, and each warehouse at least one retailer.
 
     Each row stands for `weight` retailers.
     """
-    count = sites.shape[1]
-    assignment, costs = np.full(len(rows), DIRECT), direct_costs(rules, rows)
+    rules, count = pricing.rules, sites.shape[1]
+    assignment, costs = np.full(len(rows), DIRECT), pricing.direct_costs(rows)
     if not count:
         return assignment
     if rules.capacitated:
         parts = [
-            serving_costs(rules, rows[some], sites, candidates, slopes)
+            pricing.serving_costs(sites, candidates, slopes, rows[some])
             for some in blocks(len(rows), count // 4)
         ]
         table = np.vstack([np.hstack(parts), costs])
-        loads = weight * rules.problem.warehousing.load[rows]
+        loads = weight * pricing.warehousing.load[rows]
         sources = assign_within(table, loads, np.r_[rules.capacity[candidates], np.inf])
         assignment = np.where(sources == count, DIRECT, sources)
         costs = table[sources, np.arange(len(rows))]
     else:
         for some in blocks(len(rows), count // 4):
-            table = serving_costs(rules, rows[some], sites, candidates, slopes)
+            table = pricing.serving_costs(sites, candidates, slopes, rows[some])
             lowest = table.min(axis=0)
             assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
             costs[some] = np.minimum(lowest, costs[some])
@@ -114,12 +103,12 @@ def assign(
     sizes[0] = len(rows) + count  # direct shipping may give up its last retailer
     for empty in (sizes[1:] == 0).nonzero()[0]:
         regret = (
-            serving_costs(rules, rows, sites[:, [empty]], candidates[[empty]], slopes[:, [empty]])[
+            pricing.serving_costs(sites[:, [empty]], candidates[[empty]], slopes[:, [empty]], rows)[
                 0
             ]
             - costs
         )
-        regret += rules.overload_penalty(rules.problem.warehousing.load[rows], candidates[[empty]])
+        regret += pricing.overload_penalty(pricing.warehousing.load[rows], candidates[[empty]])
         regret[sizes[assignment + 1] < 2] = np.inf
         moved = regret.argmin()
         sizes[assignment[moved] + 1] -= 1

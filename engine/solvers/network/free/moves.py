@@ -8,12 +8,9 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.common.rules import FREE, Rules
-from engine.solvers.network.free.layout import (
-    Layout,
-    direct_costs,
-    serving_costs,
-)
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.rules import FREE
+from engine.solvers.network.free.layout import Layout
 
 # Estimates look at this many retailers, and a new warehouse at this many sites.
 _SURVEYED = 1_500
@@ -49,11 +46,15 @@ class Survey(NamedTuple):
 class Moves:
     """Proposes moves on one layout. Estimates only rank them; true profit decides."""
 
-    def __init__(self, rules: Rules, layout: Layout, random: np.random.Generator) -> None:
-        self.rules, self.layout, self.random = rules, layout, random
-        self.problem, self.warehousing = rules.problem, rules.problem.warehousing
+    def __init__(self, pricing: Pricing, layout: Layout, random: np.random.Generator) -> None:
+        self.pricing, self.layout, self.random = pricing, layout, random
+        self.rules, self.problem, self.warehousing = (
+            pricing.rules,
+            pricing.problem,
+            pricing.warehousing,
+        )
         self.movable = np.flatnonzero(
-            (layout.candidates == FREE) | (layout.candidates >= rules.kept)
+            (layout.candidates == FREE) | (layout.candidates >= self.rules.kept)
         )
 
     @cached_property
@@ -71,10 +72,8 @@ class Moves:
     def likely_sums(self, sites: Floats) -> Floats:
         """A guess at the pools of new warehouses: the average one's, or a part of the whole."""
         if self.layout.count and self.random.random() < _TYPICAL_POOL_CHANCE:
-            typical = self.sums.mean(axis=1)
-        else:
-            typical = self.warehousing.pool_terms.sum(axis=1) / (self.layout.count + 1)
-        return np.repeat(typical[:, None], sites.shape[1], axis=1)
+            return np.repeat(self.sums.mean(axis=1, keepdims=True), sites.shape[1], axis=1)
+        return self.pricing.even_pools(sites.shape[1], self.layout.count + 1)
 
     def open(self) -> Move:
         sites, costs, opening = self._trial_sites()
@@ -140,13 +139,15 @@ class Moves:
 
         This finds gains that appear only once the sites and pools have adjusted.
         """
-        rules, assignment = self.rules, region.assignment.copy()
+        assignment = region.assignment.copy()
         sums = by_warehouse(
             self.warehousing.pool_terms.take(region.rows, 1), assignment, region.count
         )
-        slopes = rules.marginal_values(sums, region.sites, region.candidates)
-        costs = serving_costs(rules, region.rows, region.sites, region.candidates, slopes)
-        costs = np.vstack([costs, direct_costs(rules, region.rows)])  # DIRECT indexes this row
+        slopes = self.pricing.at(region.sites, region.candidates).slopes(sums)
+        costs = self.pricing.serving_costs(region.sites, region.candidates, slopes, region.rows)
+        costs = np.vstack(
+            [costs, self.pricing.direct_costs(region.rows)]
+        )  # DIRECT indexes this row
         columns = np.arange(len(assignment))
         regret = costs - costs[assignment, columns]
         regret[assignment, columns] = np.inf
@@ -162,13 +163,12 @@ class Moves:
 
     @cached_property
     def _survey(self) -> Survey:
-        rules, layout = self.rules, self.layout
-        rows = layout.rows
+        layout, rows = self.layout, self.layout.rows
         if len(rows) > _SURVEYED:
             rows = self.random.choice(rows, _SURVEYED, replace=False)
-        slopes = rules.marginal_values(self.sums, layout.sites, layout.candidates)
-        served = serving_costs(rules, rows, layout.sites, layout.candidates, slopes)
-        costs = np.vstack([served, direct_costs(rules, rows), np.full(len(rows), np.inf)])
+        slopes = self.pricing.at(layout.sites, layout.candidates).slopes(self.sums)
+        served = self.pricing.serving_costs(layout.sites, layout.candidates, slopes, rows)
+        costs = np.vstack([served, self.pricing.direct_costs(rows), np.full(len(rows), np.inf)])
         source, columns = costs.argmin(axis=0), np.arange(len(rows))
         best = costs[source, columns]
         costs[source, columns] = np.inf
@@ -194,10 +194,10 @@ class Moves:
             sites = self.problem.vectors[
                 :, self.random.integers(self.problem.size, size=len(candidates))
             ]
-        slopes = rules.marginal_values(self.likely_sums(sites), sites, candidates)
+        slopes = self.pricing.at(sites, candidates).slopes(self.likely_sums(sites))
         return (
             sites,
-            serving_costs(rules, self._survey.rows, sites, candidates, slopes),
+            self.pricing.serving_costs(sites, candidates, slopes, self._survey.rows),
             rules.opening[candidates],
         )
 

@@ -5,7 +5,8 @@ import scipy
 
 from engine.arrays import TINY, Floats, Ints
 from engine.costing.geometry import squared_norm
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.rules import FREE
 from engine.solvers.single.warehouse import locate
 
 # Among many candidates, try the nearest ones and a thinning sample of those further away.
@@ -22,8 +23,8 @@ _OVERSHOOT_COST = 1e3
 class Placer:
     """Places warehouses, remembering groups of retailers that it has met before."""
 
-    def __init__(self, rules: Rules) -> None:
-        self.rules = rules
+    def __init__(self, pricing: Pricing) -> None:
+        self.pricing, self.rules = pricing, pricing.rules
         self._known: dict[int, Floats] = {}
 
     def place(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> tuple[Floats, int]:
@@ -40,11 +41,11 @@ class Placer:
         return self._known[key], FREE
 
     def _values(self, members: Ints, sites: Floats, candidates: Ints) -> Floats:
-        rules, warehousing = self.rules, self.rules.problem.warehousing
-        deliveries = rules.delivery_table(sites, candidates, members).sum(axis=1)
-        inbound, opening = rules.inbound(sites, candidates), rules.opening[candidates]
-        values = warehousing.operate(warehousing.pool(members), inbound, deliveries, opening).value
-        return values - rules.overload_penalty(warehousing.load[members].sum(), candidates)
+        pricing, warehousing = self.pricing, self.pricing.warehousing
+        earnings = pricing.at(sites, candidates).earnings(warehousing.pool(members))
+        deliveries = pricing.delivery_table(sites, candidates, members).sum(axis=1)
+        penalties = pricing.overload_penalty(warehousing.load[members].sum(), candidates)
+        return earnings - deliveries - penalties
 
     def _best_candidate(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> int:
         rules = self.rules

@@ -54,7 +54,7 @@ def transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | N
     inside = np.sort(moves.nearest(centre[:, 0])[:_TRANSFER_NEIGHBOURS])
     before = _cut(moves, inside, centre)
     changed = valued(
-        moves.rules, before.rows, before.sites, before.candidates, moves.transferred(before)
+        moves.pricing, before.rows, before.sites, before.candidates, moves.transferred(before)
     )
     after = changed if forced else settler.exact(changed, np.delete(whole.candidates, inside))
     return _pasted(moves, inside, after) if forced or better(after, before) else None

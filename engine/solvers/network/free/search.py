@@ -8,10 +8,11 @@ from engine.arrays import TINY, Floats, Ints
 from engine.plans.plan import Plan, Status, by_warehouse
 from engine.plans.pricing import price
 from engine.scenario.tables.design import DIRECT, Design
-from engine.solvers.network.common import shortfall
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.common.obstacles import not_found
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.obstacles import count_to_offer, fewest_needed
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.refusals import Cause, Refusal
+from engine.solvers.network.common.rules import FREE
 from engine.solvers.network.free import covers, exhaustive, regions
 from engine.solvers.network.free.layout import Layout, assign, left_out, valued
 from engine.solvers.network.free.moves import Move, Moves
@@ -43,37 +44,37 @@ _MANY_LANES = 4_000_000
 class Search:
     def __init__(
         self,
-        rules: Rules,
+        pricing: Pricing,
         clock: Clock,
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
-        self.rules, self.problem, self.warehousing = rules, rules.problem, rules.problem.warehousing
-        self.preview = preview
-        count = rules.count
-        self.auto = count is None
-        self.least, self.most = (rules.least, rules.most) if count is None else (count, count)
-        settings = rules.problem.scenario.search
-        self.random = np.random.default_rng(settings.seed)
-        self.clock = clock
-        self.settler = Settler(rules, self.random, self.clock.over)
-        self.rows = np.arange(rules.problem.size)
+        self.pricing, self.clock, self.preview = pricing, clock, preview
+        self.rules, self.problem, self.warehousing = (
+            pricing.rules,
+            pricing.problem,
+            pricing.warehousing,
+        )
+        self.auto = self.rules.count is None
+        self.least, self.most = self.rules.count_range
+        self.random = np.random.default_rng(self.problem.scenario.search.seed)
+        self.settler = Settler(pricing, self.random, self.clock.over)
+        self.rows = np.arange(self.problem.size)
         self.best: Layout | None = None
         self.curve: dict[int, float] = {}
         self.unshown = False
 
-    def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome:
-        rules = self.rules
-        if (impossible := shortfall.too_heavy(rules)) is not None:
-            return impossible
-        need = shortfall.fewest_needed(rules, self.most)
-        if need.warehouses > self.most:
-            return shortfall.too_few(rules, need)
+    def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome | Refusal:
+        rules, need = self.rules, fewest_needed(self.rules)
+        if need.refusal is not None and need.warehouses > self.most:
+            return need.refusal
         self.least = max(self.least, need.warehouses)
         layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
-            self.record(valued(rules, self.rows, site, np.array([FREE]), np.zeros_like(self.rows)))
+            self.record(
+                valued(self.pricing, self.rows, site, np.array([FREE]), np.zeros_like(self.rows))
+            )
         for start in starts:
             self.record(self.resumed(start))
         unruled = not (rules.allow_direct or rules.own_rows) and rules.limit == np.inf
@@ -85,14 +86,15 @@ class Search:
                 self.explore(layout)
             elif not self.keeps_rules(self.leader):
                 fewest = min(k for k, best in partitions.items() if self.keeps_rules(best))
-                cause = "However the retailers are shared out, a warehouse is over capacity."
-                return shortfall.too_few(rules, shortfall.Need(fewest, cause))
+                return Refusal(Cause.NO_SHARING_FITS, nearest_count=count_to_offer(rules, fewest))
+        if len(unserved := left_out(self.pricing, self.leader)):
+            return Refusal(Cause.NOT_FOUND, tuple(unserved.tolist()))
         return self.outcome(self.clock.status)
 
     def best_partitions(self) -> dict[int, Layout]:
         if not exhaustive.suits(self.rules):
             return {}
-        layouts = exhaustive.best_partitions(self.rules, lambda: self.clock.past(_PARTITIONS_END))
+        layouts = exhaustive.best_partitions(self.pricing, lambda: self.clock.past(_PARTITIONS_END))
         for count, layout in layouts.items():
             if self.least <= count <= self.most:
                 self.record(layout)
@@ -100,7 +102,7 @@ class Search:
 
     def explore(self, layout: Layout) -> None:
         if not self.keeps_rules(layout):
-            cover = covers.covering_sites(self.rules, self.most, self.clock)
+            cover = covers.covering_sites(self.pricing, self.most, self.clock)
             if cover is not None:
                 count = max(self.least, self.rules.kept + cover.shape[1])
                 layout = self.record(self.seeded(count, cover))
@@ -109,7 +111,9 @@ class Search:
         if not self.keeps_rules(self.leader):
             self.descend(self.leader, _GROWING_END)
         if not self.keeps_rules(self.leader):
-            self.record(covers.any_layout(self.rules, self.least, self.most, self.clock) or layout)
+            self.record(
+                covers.any_layout(self.pricing, self.least, self.most, self.clock) or layout
+            )
         self.improve(_IMPROVING_END if self.auto else 1.0)
         if self.auto:
             self.survey_counts()
@@ -150,9 +154,7 @@ class Search:
         taken = np.arange(rules.kept)
         snapped, candidates = rules.snap(sites[:, rules.kept :], taken)
         sites, candidates = np.hstack([sites[:, taken], snapped]), np.r_[taken, candidates]
-        sums = np.repeat(
-            self.warehousing.pool_terms.sum(axis=1)[:, None] / max(count, 1), count, axis=1
-        )
+        sums = self.pricing.even_pools(count, count)
         if given.size or problem.size * count > _MANY_LANES:
             return self.assigned(sites, candidates, sums)
         return self.settler.rough(self.rows, sites, candidates, sums)
@@ -171,18 +173,18 @@ class Search:
             and not (rules.restricted and FREE in candidates)
             and rules.may_go_direct(np.flatnonzero(design.sources == DIRECT)).all()
         ):
-            layout = self.record(valued(rules, self.rows, sites, candidates, design.sources))
+            layout = self.record(valued(self.pricing, self.rows, sites, candidates, design.sources))
             return self.reassigned(layout)
         return self.seeded(count, sites[:, ~is_kept])
 
     def assigned(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
-        slopes = self.rules.marginal_values(sums, sites, candidates)
+        slopes = self.pricing.at(sites, candidates).slopes(sums)
         return valued(
-            self.rules,
+            self.pricing,
             self.rows,
             sites,
             candidates,
-            assign(self.rules, self.rows, sites, candidates, slopes),
+            assign(self.pricing, self.rows, sites, candidates, slopes),
         )
 
     def reassigned(self, layout: Layout) -> Layout:
@@ -198,7 +200,7 @@ class Search:
         roughly: bool = False,
     ) -> Layout:
         """The best of some tries at a move, whether or not it is an improvement."""
-        moves = Moves(self.rules, layout, self.random)
+        moves = Moves(self.pricing, layout, self.random)
         results = [
             regions.apply(moves, self.settler, propose(moves), True, roughly) for _ in range(tries)
         ]
@@ -242,7 +244,7 @@ class Search:
                 layout = self.record(self.seeded(layout.count, layout.sites[:, :0]))
                 continue
             if layout.count and fruitless % 3 == 1 and self.problem.size < _FEW_RETAILERS:
-                moves = Moves(self.rules, layout, self.random)
+                moves = Moves(self.pricing, layout, self.random)
                 layout = self.record(regions.transfer(moves, self.settler, forced=True) or layout)
                 continue
             for _ in range(int(self.random.integers(1, _MOST_KICK_MOVES + 1))):
@@ -251,7 +253,7 @@ class Search:
                     layout = self.force(layout, options[self.random.integers(len(options))])
 
     def descend(self, layout: Layout, until: float) -> None:
-        moves, failures = Moves(self.rules, layout, self.random), 0
+        moves, failures = Moves(self.pricing, layout, self.random), 0
         per_warehouse = min(_PATIENCE_PER_WAREHOUSE, self.problem.size // 2)
         patience = _PATIENCE + per_warehouse * max(layout.count, 1)
         transfers = 1 + (_EXTRA_TRANSFERS if self.problem.size < _FEW_RETAILERS else 0)
@@ -264,7 +266,7 @@ class Search:
                 found = regions.transfer(moves, self.settler) if moves.layout.count else None
             failures += 1
             if found is not None:
-                moves, failures = Moves(self.rules, self.record(found), self.random), 0
+                moves, failures = Moves(self.pricing, self.record(found), self.random), 0
             self.tick()
 
     def options(self, layout: Layout) -> list[Callable[[Moves], Move]]:
@@ -281,22 +283,12 @@ class Search:
         return options
 
     def keeps_rules(self, layout: Layout) -> bool:
-        return not len(left_out(self.rules, layout))
+        return not len(left_out(self.pricing, layout))
 
     def outcome(self, status: Status) -> NetworkOutcome:
-        layout, problem, idle = self.leader, self.problem, self.rules.idle
-        if len(rows := left_out(self.rules, layout)):
-            return not_found(self.rules, rows)
-        # Largest first, so that numbers and colours stay put while the plan improves.
-        ranks = np.argsort(
-            -by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]
-        )
-        sites = tuple(self.rules.site(layout.sites[:, k], int(layout.candidates[k])) for k in ranks)
-        sources = np.r_[np.argsort(ranks), DIRECT][layout.assignment]
-        plan = price(
-            problem, Design((*sites, *idle), problem.scenario.retailers.ids, sources), status
-        )
+        layout, problem, idle = self.leader, self.problem, len(self.rules.idle)
+        loads = by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]
+        design = self.rules.design(layout.sites, layout.candidates, layout.assignment, loads)
+        plan = price(problem, design, status)
         rest = problem.common_profit - sum(p.opening_cost for p in plan.premises[layout.count :])
-        return NetworkOutcome(
-            plan, {k + len(idle): value + rest for k, value in self.curve.items()}
-        )
+        return NetworkOutcome(plan, {k + idle: value + rest for k, value in self.curve.items()})

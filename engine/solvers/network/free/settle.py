@@ -8,7 +8,8 @@ import numpy as np
 from engine.arrays import TINY, Floats, Ints
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.rules import FREE
 from engine.solvers.network.free.layout import Layout, assign, valued
 from engine.solvers.network.free.placement import Placer
 
@@ -24,13 +25,12 @@ _FIRST_BLUR, _BLUR_FADE, _LAST_BLUR = 0.1, 0.3, 1e-3
 
 class Settler:
     def __init__(
-        self, rules: Rules, random: np.random.Generator, out_of_time: Callable[[], bool]
+        self, pricing: Pricing, random: np.random.Generator, out_of_time: Callable[[], bool]
     ) -> None:
-        self.rules = rules
-        self.warehousing = rules.problem.warehousing
+        self.pricing, self.rules, self.warehousing = pricing, pricing.rules, pricing.warehousing
         self.random = random
         self.out_of_time = out_of_time
-        self.placer = Placer(rules)
+        self.placer = Placer(pricing)
 
     def rough(self, rows: Ints, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
         """Settle quickly, moving all sites at once. `sums` is a first guess at their pools."""
@@ -43,7 +43,7 @@ class Settler:
             )
             rounds = _ROUNDS_AFTER_SAMPLE
         sites, _, assignment = self._alternate(rows, 1.0, sites, candidates, sums, rounds)
-        return valued(self.rules, rows, sites, candidates, assignment)
+        return valued(self.pricing, rows, sites, candidates, assignment)
 
     def _alternate(
         self,
@@ -59,9 +59,9 @@ class Settler:
         assignment = rows[:0]
         for turn in rounds:
             if turn < 2 or turn % 3 == 0:
-                slopes = self.rules.marginal_values(sums, sites, candidates)
+                slopes = self.pricing.at(sites, candidates).slopes(sums)
             previous = assignment
-            assignment = assign(self.rules, rows, sites, candidates, slopes, weight)
+            assignment = assign(self.pricing, rows, sites, candidates, slopes, weight)
             sums = by_warehouse(terms, assignment, len(candidates))
             if (candidates == FREE).any():
                 blur = max(_FIRST_BLUR * _BLUR_FADE**turn, _LAST_BLUR)
@@ -72,7 +72,7 @@ class Settler:
 
     def exact(self, layout: Layout, elsewhere: Ints) -> Layout:
         """Settle to the end, each site at its optimum. `elsewhere` are candidates used outside."""
-        rules, rows, best = self.rules, layout.rows, layout
+        rows, best = layout.rows, layout
         sites, candidates, assignment = layout.sites, layout.candidates, layout.assignment
         terms = self.warehousing.pool_terms.take(rows, 1)
         for turn in range(_EXACT_ROUNDS if len(rows) < 2 * _SAMPLE else 2):
@@ -86,15 +86,15 @@ class Settler:
                     int(candidates[index]),
                     np.concatenate([elsewhere, candidates]),
                 )
-            placed = valued(rules, rows, sites, candidates, assignment)
+            placed = valued(self.pricing, rows, sites, candidates, assignment)
             if placed.profit > best.profit:
                 best = placed
             elif turn:
                 break
-            slopes = rules.marginal_values(
-                by_warehouse(terms, assignment, layout.count), sites, candidates
+            slopes = self.pricing.at(sites, candidates).slopes(
+                by_warehouse(terms, assignment, layout.count)
             )
-            previous, assignment = assignment, assign(rules, rows, sites, candidates, slopes)
+            previous, assignment = assignment, assign(self.pricing, rows, sites, candidates, slopes)
             if (previous == assignment).all():
                 break
         return best
@@ -117,9 +117,8 @@ class Settler:
         problem, geometry, count = self.rules.problem, self.rules.problem.geometry, len(candidates)
         served = assignment != DIRECT
         members = rows[served]
-        pools, suppliers = self.warehousing.pools(sums), problem.lanes.suppliers
-        orders = self.warehousing.best_order(pools, problem.lanes.inbound_distance(sites))
-        inbound_pull = self.warehousing.inbound_pull(pools, orders).ravel()
+        suppliers = problem.lanes.suppliers
+        inbound_pull = self.pricing.inbound_pull(sums, sites).ravel()
         weights = np.concatenate([weight * self.warehousing.pull[members], inbound_pull])
         homes = np.concatenate([assignment[served], np.arange(len(inbound_pull)) % count])
         places = np.concatenate(

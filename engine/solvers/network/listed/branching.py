@@ -101,7 +101,7 @@ class Branching:
     def _root(self) -> Node:
         table, best = self.table, self._best
         sites = np.arange(table.site_count)
-        references = self.found.even_pools(len(sites), len(best.sites))
+        references = table.pricing.even_pools(len(sites), len(best.sites))
         costs = np.vstack([table.marginal_costs(best.sites, best.sums), table.direct])
         prices = costs[best.sources, np.arange(table.size)]
         # Between a retailer's marginal cost and its full share of the network's.

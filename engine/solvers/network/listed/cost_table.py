@@ -4,14 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, blocks
-from engine.costing.freight.tariff import Lanes
+from engine.arrays import EVERYONE, Flags, Floats, Ints, blocks
 from engine.plans.plan import by_warehouse
 from engine.scenario.tables.design import DIRECT, Design
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.rules import FREE, fewest_to_hold, sites_and_sources
 from engine.solvers.rule_checks import exceeds
-
-EVERYONE = slice(None)
 
 
 class Network(NamedTuple):
@@ -34,66 +32,48 @@ class CostTable:
     Profit is `ceiling` less the cost: freight, handling, opening, over- and under-stock.
     """
 
-    def __init__(self, rules: Rules) -> None:
-        self.rules, problem = rules, rules.problem
-        self.problem, self.warehousing, assortment = (
-            problem,
-            problem.warehousing,
-            problem.assortment,
-        )
+    def __init__(self, pricing: Pricing) -> None:
+        rules, problem = pricing.rules, pricing.problem
+        self.pricing, self.rules, self.problem = pricing, rules, problem
+        self.warehousing, self.load = pricing.warehousing, pricing.warehousing.load
         self.site_count, self.size = rules.listed.shape[1], problem.size
+        self.kept, (self.least, self.most) = rules.kept, rules.count_range
+        self.capacity, self.capacitated = rules.capacity[:FREE], rules.listed_can_overflow
         candidates, rows = np.arange(self.site_count), np.arange(problem.size)
-        self.load, self.kept = self.warehousing.load, rules.kept
-        self.opening, self.capacity = rules.opening[:FREE], rules.capacity[:FREE]
-        self.least, self.most = (
-            (rules.least, rules.most) if rules.count is None else (rules.count,) * 2
-        )
-        self.inbound = rules.inbound(rules.listed, candidates)
-        self.unit_freight = assortment.unit_freight(self.inbound)
+        self._priced = pricing.at(rules.listed, candidates)
+        self.inbound, self.opening = self._priced.inbound, self._priced.opening
+        self.unit_freight = problem.assortment.unit_freight(self.inbound)
 
-        # Outbound freight and handling.
         self.delivery = np.empty((self.site_count, self.size))
         for some in blocks(self.site_count, self.size // 8):
-            costs = rules.delivery_table(rules.listed[:, some], candidates[some], rows)
-            barred = rules.is_penalised(costs) | exceeds(self.load, self.capacity[some, None])
+            costs = pricing.delivery_table(rules.listed[:, some], candidates[some], rows)
+            barred = pricing.is_penalised(costs) | exceeds(self.load, self.capacity[some, None])
             self.delivery[some] = np.where(barred, np.inf, costs)
-        economics, mean = assortment.newsvendor, self.warehousing.demand.mean
-        # What a unit would earn with no freight and no doubt about its sale.
-        self.unit_margin = economics.price - economics.unit_cost
-        self.margin = self.unit_margin[:, 0].dot(mean)
-        self.ceiling = float(self.margin.sum()) + problem.common_profit
-        self.direct = np.where(
-            rules.may_go_direct(rows), self.margin - problem.direct_value, np.inf
-        )
+        self._margin = pricing.full_margin(self.warehousing.demand)
+        self.ceiling = float(self._margin.sum()) + problem.common_profit
+        self.direct = self._margin + pricing.direct_costs(rows)
         # The load of the retailers that may not be shipped direct.
         self.needed_load = float(self.load[np.isinf(self.direct)].sum())
-        self.capacitated = bool((self.capacity < self.load.sum()).any())
 
     def fewest_to_hold(self, sites: Ints, forced: Flags) -> int:
         """How many of these sites, with all the forced ones, have room for the needed load."""
-        capacities = self.capacity[sites]
-        room = np.cumsum(np.r_[capacities[forced].sum(), -np.sort(-capacities[~forced])])
-        return int(forced.sum() + np.searchsorted(room * (1 + 1e-9), self.needed_load))
-
-    def inbound_to(self, sites: Ints) -> Lanes:
-        distance, charge, per_load = self.inbound
-        own_charge = charge[:, sites] if isinstance(charge, np.ndarray) else charge
-        return Lanes(distance[:, sites], own_charge, per_load[:, sites])
+        return fewest_to_hold(self.needed_load, self.capacity[sites], forced)
 
     def stock_costs(self, sites: Ints, sums: Floats) -> Floats:
         """Of warehouses with these pools: opening, inbound freight, over- and under-stock."""
         pools = self.warehousing.pools(sums)
-        nothing = np.zeros(len(sites))
-        net = self.warehousing.operate(
-            pools, self.inbound_to(sites), nothing, self.opening[sites]
-        ).net
-        return self.unit_margin[:, 0].dot(pools.mean) - net
+        return self.pricing.full_margin(pools) - self._priced.only(sites).earnings(pools)
+
+    def fixed_costs(self, sums: Floats) -> Floats:
+        """Return what each candidate costs with its pool, beyond its retailers' marginal costs."""
+        earnings = self._priced.earnings(self.warehousing.pools(sums))
+        return (self._priced.slopes(sums) * sums).sum(axis=0) - earnings
 
     def marginal_costs(self, sites: Ints, sums: Floats, retailers: slice = EVERYONE) -> Floats:
         """What each retailer would add to the cost of each of these warehouses, at the margin."""
-        slopes = self.warehousing.marginal_values(sums, self.inbound_to(sites))
+        slopes = self._priced.only(sites).slopes(sums)
         earned = slopes.T.dot(self.warehousing.pool_terms[:, retailers])
-        return self.delivery[sites, retailers] - earned + self.margin[retailers]
+        return self.delivery[sites, retailers] - earned + self._margin[retailers]
 
     def network(self, sites: Ints, sources: Ints) -> Network:
         """With its true cost, which is inf if it breaks a rule."""
@@ -113,10 +93,7 @@ class CostTable:
 
     def from_choices(self, choices: Ints) -> Network:
         """From each retailer's candidate, or DIRECT."""
-        sites = np.unique(choices[choices != DIRECT])
-        return self.network(
-            sites, np.where(choices == DIRECT, DIRECT, np.searchsorted(sites, choices))
-        )
+        return self.network(*sites_and_sources(choices))
 
     def from_design(self, design: Design) -> Network | None:
         """None if it has a warehouse at a site that is not listed."""
@@ -129,9 +106,8 @@ class CostTable:
         )
 
     def design(self, network: Network) -> Design:
-        """With the largest warehouse first, and the idle ones last."""
-        rules = self.rules
-        sites = tuple(rules.site(rules.listed[:, k], k) for k in network.sites.tolist())
-        design = Design((*sites, *rules.idle), self.problem.scenario.retailers.ids, network.sources)
-        ranks = np.argsort(-self.warehousing.pooled_load(network.sums), kind="stable")
-        return design.only(np.r_[ranks, len(sites) + np.arange(len(rules.idle))])
+        vectors, loads = (
+            self.rules.listed[:, network.sites],
+            self.warehousing.pooled_load(network.sums),
+        )
+        return self.rules.design(vectors, network.sites, network.sources, loads)

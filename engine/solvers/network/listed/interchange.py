@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import TINY, Floats, Ints
+from engine.arrays import EVERYONE, TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.listed.cost_table import EVERYONE, CostTable, Network
+from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.minorant import Minorants
 
 _SOURCING_ROUNDS = 8
@@ -33,7 +33,9 @@ class Interchange:
         # With certain demand, costs do not depend on the pools.
         self._linear = None
         if minorants.exact:
-            self._linear = minorants.at(self._everywhere, self.even_pools(table.site_count, 1))
+            self._linear = minorants.at(
+                self._everywhere, self.table.pricing.even_pools(table.site_count, 1)
+            )
 
     @property
     def cost(self) -> float:
@@ -46,12 +48,6 @@ class Interchange:
             self.best = network
         return network
 
-    def even_pools(self, columns: int, warehouses: int) -> Floats:
-        """The sums of a pool with an even share of everyone, so many times over."""
-        return np.repeat(
-            self._terms.sum(axis=1, keepdims=True) / max(warehouses, 1), columns, axis=1
-        )
-
     def sourced(self, sites: Ints) -> Network:
         """These sites with good sources. Those that serve nobody close, if they may."""
         sites = np.sort(sites)
@@ -59,7 +55,7 @@ class Interchange:
             if len(self._sourced) * self.table.size > 5_000_000:
                 self._sourced.clear()
             self._sourced[key] = self.record(
-                self._settled(sites, self.even_pools(len(sites), len(sites)))
+                self._settled(sites, self.table.pricing.even_pools(len(sites), len(sites)))
             )
         return self._sourced[key]
 
@@ -94,7 +90,9 @@ class Interchange:
                     if sites is None
                     else self.record(
                         self._settled(
-                            np.sort(sites), self.even_pools(count, count), close_idle=False
+                            np.sort(sites),
+                            self.table.pricing.even_pools(count, count),
+                            close_idle=False,
                         )
                     )
                 )
@@ -154,7 +152,7 @@ class Interchange:
     def _changes(self, network: Network, direction: int = 0) -> Iterator[Ints]:
         """Sets of sites that differ by one, the most promising first, as marginal costs judge."""
         table, sites, count = self.table, network.sites, len(network.sites)
-        pools = self.even_pools(table.site_count, count + 1)
+        pools = self.table.pricing.even_pools(table.site_count, count + 1)
         if count:
             pools[:] = network.sums.mean(axis=1, keepdims=True)
             pools[:, sites] = network.sums
@@ -162,7 +160,7 @@ class Interchange:
         some = slice(None, None, step)
         # Each retailer of the sample stands for `step` of them, so the fixed costs shrink in step.
         costs = self._costs(self._everywhere, pools, some)
-        fixed = self._fixed_costs(pools) / step
+        fixed = (table.fixed_costs(pools) if self._linear is None else self._linear.fixed) / step
         barred = (
             10
             * (np.abs(costs[np.isfinite(costs)]).max(initial=1) + np.abs(fixed).max())
@@ -205,15 +203,6 @@ class Interchange:
             if estimate < (0 if sure else np.inf):
                 kept = sites if old is None else np.delete(sites, old)
                 yield kept if new is None else np.append(kept, new)
-
-    def _fixed_costs(self, pools: Floats) -> Floats:
-        """What a warehouse at each site costs beyond its retailers' marginal costs."""
-        table = self.table
-        if self._linear is not None:
-            return self._linear.fixed
-        slopes = table.warehousing.marginal_values(pools, table.inbound)
-        margins = table.unit_margin[:, 0].dot(table.warehousing.pools(pools).mean)
-        return table.stock_costs(self._everywhere, pools) - margins + (slopes * pools).sum(axis=0)
 
     def _shifted(self, network: Network) -> Ints:
         """The sources after the best single moves that share no warehouse."""

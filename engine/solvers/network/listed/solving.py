@@ -9,7 +9,9 @@ from engine.plans.plan import Status
 from engine.plans.pricing import price
 from engine.scenario.tables.design import Design
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.common.rules import Rules
+from engine.solvers.network.common.pricing import Pricing
+from engine.solvers.network.common.refusals import Refusal
+from engine.solvers.network.common.rules import MOST_LANES, Rules
 from engine.solvers.network.listed import feasibility, subsets
 from engine.solvers.network.listed.branching import Branching
 from engine.solvers.network.listed.cost_table import CostTable
@@ -17,8 +19,6 @@ from engine.solvers.network.listed.interchange import Interchange
 from engine.solvers.network.listed.minorant import Minorants
 from engine.solvers.result import NetworkOutcome
 
-# Sites times retailers. Several tables of that size are held at once.
-MOST_LANES = 10_000_000
 _CURVE_STEPS = 2
 # Sites are first chosen greedily on a sample of this many lanes.
 _GREEDY_LANES = 300_000
@@ -31,14 +31,14 @@ def suits(rules: Rules) -> bool:
 
 
 def solve_listed(
-    rules: Rules,
+    pricing: Pricing,
     starts: Sequence[Design],
     clock: Clock,
     preview: Callable[[NetworkOutcome], None] | None,
-) -> NetworkOutcome:
-    table = CostTable(rules)
-    if (impossible := feasibility.plain_obstacle(table)) is not None:
-        return impossible
+) -> NetworkOutcome | Refusal:
+    table = CostTable(pricing)
+    if (refusal := feasibility.obstacle_in_table(table)) is not None:
+        return refusal
     minorants = Minorants(table)
     found = Interchange(table, minorants, clock)
     if subsets.suits(table):
@@ -47,10 +47,10 @@ def solve_listed(
     for network in filter(None, map(table.from_design, starts)):
         if table.least <= len(network.sites) <= table.most:
             found.record(network)
-    first = found.sourced(_greedy_sites(table, minorants, found))
+    first = found.sourced(_greedy_sites(table, minorants))
     found.descend(min(first, found.best or first, key=lambda network: network.cost))
-    if found.best is None and (impossible := feasibility.find_any(table, found, clock)) is not None:
-        return impossible
+    if found.best is None and (refusal := feasibility.find_any(table, found, clock)) is not None:
+        return refusal
 
     def tick() -> None:
         if clock.preview_due() and preview is not None:
@@ -65,11 +65,13 @@ def solve_listed(
     return _outcome(table, found, branching.bound, clock.status)
 
 
-def _greedy_sites(table: CostTable, minorants: Minorants, found: Interchange) -> Ints:
+def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
     """The kept sites, and then one after another the site that saves most."""
     everywhere = np.arange(table.site_count)
     step = max(1, table.site_count * table.size // _GREEDY_LANES)
-    costs = minorants.at(everywhere, found.even_pools(table.site_count, max(table.least, 3)))
+    costs = minorants.at(
+        everywhere, table.pricing.even_pools(table.site_count, max(table.least, 3))
+    )
     lanes, direct = costs.linear[:, ::step], table.direct[::step]
     barred = 10 * np.abs(lanes[np.isfinite(lanes)]).max(initial=1) + 10 * costs.fixed.max()
     lanes, sites = np.minimum(lanes, barred), list(range(table.kept))
@@ -88,7 +90,7 @@ def _greedy_sites(table: CostTable, minorants: Minorants, found: Interchange) ->
     return np.array(sites, dtype=np.intp)
 
 
-def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome:
+def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome | Refusal:
     by_count = subsets.best_by_count(table)
     for choices in by_count.values():
         found.record(table.from_choices(choices))
