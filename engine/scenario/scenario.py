@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from engine.errors import InputError
 from engine.scenario.contents import checks
@@ -22,9 +22,9 @@ from engine.scenario.contents.references import (
 )
 from engine.scenario.schema import Settings, point_keys
 from engine.scenario.schema.formats import FORMAT, Contents, lowest_format
-from engine.scenario.schema.history import History
+from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.kept_plan import KeptPlan
-from engine.scenario.tables.products import ProductTerms, product_terms
+from engine.scenario.tables.products import product_terms
 from engine.scenario.tables.quotes import NO_QUOTES, Quotes
 from engine.scenario.tables.retailers import DIRECT, SOURCES, Retailers
 
@@ -33,7 +33,7 @@ _REFERRING = ("lanes", "plan")
 _site_ids = itertools.count()
 
 
-class Scenario(Settings):
+class Scenario(Inputs):
     """One season's inputs.
 
     Make one with `engine.load` or `Scenario.from_dict`, and vary it with `with_values`.
@@ -41,17 +41,8 @@ class Scenario(Settings):
     are the supported interface.
     """
 
-    model_config = ConfigDict(arbitrary_types_allowed=True)
-
-    retailers: Retailers = Field(exclude=True)
-    # The file's `lanes`.
-    quotes: Quotes = Field(exclude=True)
     # The network to reprice in place of a search. Only a scenario that asks for one keeps one.
     plan: KeptPlan | None = Field(exclude=True)
-    # Identify the own sites across edits while the program runs; they are not saved.
-    site_ids: tuple[int, ...] = Field(exclude=True)
-    # The listed products, or else the one product, with every blank filled in.
-    product_terms: tuple[ProductTerms, ...] = Field(exclude=True)
 
     @classmethod
     def from_dict(cls, data: Any) -> "Scenario":
@@ -77,15 +68,6 @@ class Scenario(Settings):
         return cls.from_dict(data)
 
     @property
-    def geographic(self) -> bool:
-        return self.supplier.geographic
-
-    @property
-    def history(self) -> History | None:
-        """The periods of the retailers' past sales, and the season that is estimated from them."""
-        return self.retailers.sales.history if self.retailers.sales else None
-
-    @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
         retailers = self.retailers
@@ -104,11 +86,6 @@ class Scenario(Settings):
         for part in path_of(key) if "[" in key else key.split("."):
             found = found[int(part)] if part.isdecimal() else getattr(found, part)
         return found
-
-    def inheriting(self, key: str) -> list[ProductTerms]:
-        """The products that take this figure from the scenario."""
-        stated = [getattr(product, key) for product in self.products] or [None]
-        return [terms for terms, own in zip(self.product_terms, stated, strict=True) if own is None]
 
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
         """A checked copy with other values at dotted paths.
@@ -205,10 +182,6 @@ class Scenario(Settings):
             plan = replace(self.plan, design=self.plan.design.anchored(self).fitted(edited))
         quotes = self.quotes.renumbered("retailer", new_rows)
         return edited.model_copy(update={"quotes": quotes, "plan": plan})
-
-    def settings_dict(self) -> Contents:
-        """The file's keys other than `format`, `history`, `retailers`, `lanes` and `plan`."""
-        return self.contents()
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a scenario file."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic.fields import FieldInfo
 
@@ -16,9 +16,17 @@ from engine.scenario.schema.places import RETAILER_FIELDS as RETAILER_FIELDS
 from engine.scenario.schema.places import SUPPLIER_AXES
 from engine.scenario.tables.products import ProductTerms
 
+if TYPE_CHECKING:
+    from engine.scenario.schema.places import WithPlaces
+    from engine.scenario.schema.transport import WithFreight
+    from engine.scenario.schema.warehouses import WithNetwork
+
+    # This makes mypy check that a scenario has everything that the declarations read from it.
+    _READ: tuple[type[WithPlaces], type[WithFreight], type[WithNetwork]] = (Scenario,) * 3
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Setting(Declared):
+class Setting(Declared[Scenario]):
     """A declaration, with what its field and its place in the schema add to it."""
 
     key: str
@@ -83,12 +91,12 @@ def _gathered(
             yield from _gathered(inner, (*path, name), introduced)
 
 
-def _parts(info: FieldInfo) -> Mapping[str, Declared]:
+def _parts(info: FieldInfo) -> Mapping[str, Declared[Any]]:
     return next((mark.declared for mark in info.metadata if isinstance(mark, Parts)), {})
 
 
 def _setting(
-    declared: Declared, section: type[Section], path: tuple[str, ...], first_format: int
+    declared: Declared[Any], section: type[Section], path: tuple[str, ...], first_format: int
 ) -> Setting:
     info = section.model_fields[path[-1]]
     limits = {

@@ -1,7 +1,7 @@
 """Checking what names a site, a supplier or a retailer: lanes, locks, today and the kept plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +10,9 @@ from engine.scenario.contents import checks
 from engine.scenario.schema import axis_keys
 from engine.scenario.schema.base import MAX_LANES
 from engine.scenario.schema.sourcing import LaneRow, PlanContents, WarehouseRow
+from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.quotes import NO_QUOTES, Quotes, no_such
 from engine.scenario.tables.retailers import SOURCES
-
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
 
 
 def read_quotes(rows: Any) -> Quotes:
@@ -29,13 +27,13 @@ def read_quotes(rows: Any) -> Quotes:
     return Quotes.from_rows(rows)
 
 
-def quote_faults(scenario: "Scenario", quotes: Quotes) -> list[Fault]:
+def quote_faults(scenario: Inputs, quotes: Quotes) -> list[Fault]:
     if not len(quotes):
         return []
     return list(_count_faults(len(quotes))) or list(quotes.faults(_counts(scenario)))
 
 
-def source_faults(scenario: "Scenario") -> Iterator[Fault]:
+def source_faults(scenario: Inputs) -> Iterator[Fault]:
     """Of the retailers whose `today` or `locked` is a site that is not there."""
     retailers, sites = scenario.retailers, len(scenario.sites)
     for key in filter(retailers.has, SOURCES):
@@ -44,7 +42,7 @@ def source_faults(scenario: "Scenario") -> Iterator[Fault]:
             yield checks.retailer_fault(row, retailers["name"][row], [key], message)
 
 
-def plan_faults(scenario: "Scenario", data: Any) -> list[Fault]:
+def plan_faults(scenario: Inputs, data: Any) -> list[Fault]:
     faults = checks.check_part("plan", PlanContents, data, PlanContents, WarehouseRow)
     if faults:
         return faults
@@ -60,7 +58,7 @@ def plan_faults(scenario: "Scenario", data: Any) -> list[Fault]:
     ]
 
 
-def _warehouse_faults(scenario: "Scenario", rows: Sequence[Mapping[str, Any]]) -> Iterator[Fault]:
+def _warehouse_faults(scenario: Inputs, rows: Sequence[Mapping[str, Any]]) -> Iterator[Fault]:
     counts, seen = _counts(scenario), set()
     for index, row in enumerate(rows):
         place = f"plan.warehouses[{index}]"
@@ -77,7 +75,7 @@ def _warehouse_faults(scenario: "Scenario", rows: Sequence[Mapping[str, Any]]) -
                 yield Fault(f"{place}.{axis}", "is missing")
 
 
-def _counts(scenario: "Scenario") -> dict[str, int]:
+def _counts(scenario: Inputs) -> dict[str, int]:
     return {
         "supplier": len(scenario.suppliers),
         "site": len(scenario.sites),

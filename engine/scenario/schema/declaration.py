@@ -3,10 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, Literal
-
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
+from typing import Any, Generic, Literal, TypeVar
 
 # The kind gives the unit. A "distance" and a "rate" convert between miles and km.
 Kind = Literal[
@@ -22,8 +19,11 @@ Kind = Literal[
     "text",
 ]
 Value = float | str | bool | None
-Condition = Callable[["Scenario"], bool]
-Ends = Callable[["Scenario"], tuple[float, float]]
+# The scenario, as a declaration's functions see it. A scenario is built on the schema, so the
+# schema cannot import it. Each of its modules says in a protocol what its functions read.
+S = TypeVar("S")
+Condition = Callable[[S], bool]
+Ends = Callable[[S], tuple[float, float]]
 
 
 class Group(Enum):
@@ -52,7 +52,7 @@ class SwingSize:
 
 
 @dataclass(frozen=True, eq=False)
-class Declared:
+class Declared(Generic[S]):
     """Makes a field a setting. The window, the report and the analyses all follow from it."""
 
     label: str
@@ -63,20 +63,20 @@ class Declared:
     blank: str = ""
     choices: Mapping[str | bool, str] = field(default_factory=dict)
     # Whether a choice suits the scenario.
-    suits: Callable[["Scenario", str | bool], bool] = lambda scenario, choice: True
+    suits: Callable[[S, str | bool], bool] = lambda scenario, choice: True
     # Whether the scenario's other choices leave it any effect.
-    applies: Condition = lambda scenario: True
+    applies: Condition[S] = lambda scenario: True
 
     # Its group in the panel, if not its section's, and whether it goes to the foot of that.
     group: Group | None = None
     last: bool = False
     # Whether the panel shows it, provided that it applies.
-    shown: Condition = lambda scenario: True
+    shown: Condition[S] = lambda scenario: True
     # The name of its cell in the report, if not its section's prefix and its own key.
     excel_name: str = ""
 
     # Its value in a new scenario, if not the default.
-    start: Value | Callable[["Scenario"], Value] = None
+    start: Value | Callable[[S], Value] = None
     # When it is marked as our sample: every study needs the planner's own figure for some, and
     # others matter only if they are set to something other than their default.
     sample: Literal["always", "if_set", "never"] = "never"
@@ -84,9 +84,9 @@ class Declared:
     # Whether the window's what-if offers it, and the break-even swings it, if it is a number.
     studied: bool = True
     # The range that a what-if suggests, if not from 0 to twice its value.
-    what_if: Ends | None = None
+    what_if: Ends[S] | None = None
     # The range in which to look for its break-even, if one is wanted.
-    break_even: Ends | None = None
+    break_even: Ends[S] | None = None
     # How far it is moved each way to see what the answer depends on.
     swing: SwingSize | None = SwingSize(0.2)
 
@@ -94,5 +94,5 @@ class Declared:
 class Parts:
     """Declares the settings of a section whose class is used in several places, such as a leg."""
 
-    def __init__(self, **declared: Declared) -> None:
+    def __init__(self, **declared: Declared[Any]) -> None:
         self.declared = declared

@@ -1,6 +1,7 @@
 """The settings of the product: what it earns and costs, its demand, and the service wanted."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Literal, Protocol
 
 from pydantic import Field
 
@@ -10,39 +11,46 @@ from engine.scenario.schema.declaration import Condition, Declared, Group, Swing
 from engine.scenario.schema.formats import Since
 
 if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
-
     DistributionName = str
 else:
     DistributionName = Literal[tuple(DISTRIBUTIONS)]
 
 
-def _inherited(key: str) -> Condition:
+class WithEconomics(Protocol):
+    """What the functions of this module read from a scenario."""
+
+    @property
+    def economics(self) -> "Economics": ...
+
+    def inheriting(self, key: str) -> Sequence[object]: ...
+
+
+def _inherited(key: str) -> Condition[WithEconomics]:
     """A setting has no effect once every product states its own."""
     return lambda scenario: bool(scenario.inheriting(key))
 
 
-def _prices(scenario: "Scenario") -> tuple[float, float]:
+def _prices(scenario: WithEconomics) -> tuple[float, float]:
     price, cost = scenario.economics.price, scenario.economics.unit_cost
     return (price + cost) / 2, price * 1.5
 
 
-def _unit_costs(scenario: "Scenario") -> tuple[float, float]:
+def _unit_costs(scenario: WithEconomics) -> tuple[float, float]:
     economics, cost = scenario.economics, scenario.economics.unit_cost
     return max(0.0, (cost + economics.salvage) / 2), (economics.price + cost) / 2
 
 
-def _salvages(scenario: "Scenario") -> tuple[float, float]:
+def _salvages(scenario: WithEconomics) -> tuple[float, float]:
     cost, salvage = scenario.economics.unit_cost, scenario.economics.salvage
     return min(0.0, 2 * salvage), salvage + 0.9 * (cost - salvage)
 
 
-def _rush_costs(scenario: "Scenario") -> tuple[float, float]:
+def _rush_costs(scenario: WithEconomics) -> tuple[float, float]:
     economics = scenario.economics
     return economics.unit_cost, 2 * max(economics.price, economics.shortage_cost)
 
 
-def _any_shortage_cost(scenario: "Scenario") -> tuple[float, float]:
+def _any_shortage_cost(scenario: WithEconomics) -> tuple[float, float]:
     dearest = max(scenario.economics.price, scenario.economics.missing_unit_cost)
     return 0.0, min(100 * dearest, MAX_MAGNITUDE)
 

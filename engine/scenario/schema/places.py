@@ -1,6 +1,6 @@
 """The keys of a retailer, of the supplier and of a planner's own site."""
 
-from typing import Annotated, Any, NotRequired
+from typing import Annotated, Any, NotRequired, Protocol
 
 from pydantic import Field, with_config
 from typing_extensions import TypedDict
@@ -132,7 +132,14 @@ class OwnSite(Place):
         return self.existing or self.pinned
 
 
-def _supplier_axis(axis: str) -> Declared:
+class WithPlaces(Protocol):
+    """What the functions of this module read from a scenario."""
+
+    @property
+    def geographic(self) -> bool: ...
+
+
+def _supplier_axis(axis: str) -> Declared[WithPlaces]:
     label, meaning = RETAILER_FIELDS[axis]
     return Declared(
         f"Supplier {label.lower()}",

@@ -1,17 +1,15 @@
 """The settings of freight and of distance."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal, Protocol
 
 from pydantic import Field
 
 from engine.costing.geometry import Geometry, geometry_of
 from engine.scenario.schema.base import MAX_MAGNITUDE, Amount, Section
 from engine.scenario.schema.declaration import Declared, Group, Parts
+from engine.scenario.schema.economics import WithEconomics
 from engine.scenario.schema.formats import Since
-
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
 
 # Starting rates for each unit and distance: part loads to a retailer, full loads to a warehouse.
 _PART_LOAD = {"mi": 0.009, "km": 0.006}
@@ -20,7 +18,17 @@ _FULL_LOAD = {"mi": 0.003, "km": 0.002}
 _USUAL_ROAD_FACTOR = 1.2
 
 
-def _any_rate(scenario: "Scenario") -> tuple[float, float]:
+class WithFreight(WithEconomics, Protocol):
+    """What the functions of this module read from a scenario."""
+
+    @property
+    def freight(self) -> "Freight": ...
+
+    @property
+    def distance(self) -> "Distance": ...
+
+
+def _any_rate(scenario: WithFreight) -> tuple[float, float]:
     freight = scenario.freight
     dearest = max(freight.inbound.rate, freight.direct.rate, freight.outbound.rate)
     return 0.0, min(1000 * (dearest or scenario.economics.price), MAX_MAGNITUDE)
@@ -28,7 +36,7 @@ def _any_rate(scenario: "Scenario") -> tuple[float, float]:
 
 def _leg(name: str, route: str, starting_rates: Mapping[str, float]) -> Parts:
     return Parts(
-        rate=Declared(
+        rate=Declared[WithFreight](
             f"{name} rate",
             "rate",
             f"The freight rate {route}.",

@@ -1,6 +1,6 @@
 """The settings of warehouses, of a network of them, and of the search for both."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal, Protocol
 
 from pydantic import Field
 
@@ -15,11 +15,15 @@ from engine.scenario.schema.base import (
 from engine.scenario.schema.declaration import Declared, Group
 from engine.scenario.schema.formats import Since
 
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
+
+class WithNetwork(Protocol):
+    """What the functions of this module read from a scenario."""
+
+    @property
+    def network(self) -> "Network": ...
 
 
-def _has_network(scenario: "Scenario") -> bool:
+def _has_network(scenario: WithNetwork) -> bool:
     return scenario.network.warehouses is not None
 
 

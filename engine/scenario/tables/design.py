@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Ints, Point
 from engine.scenario.schema import axis_keys, point_keys
+from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.retailers import DIRECT as DIRECT
-
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
 
 
 class Premises(NamedTuple):
@@ -43,15 +41,15 @@ class Site:
     number: int = 0
 
     @classmethod
-    def own(cls, scenario: "Scenario", row: int) -> "Site":
+    def own(cls, scenario: Inputs, row: int) -> "Site":
         return cls(scenario.sites[row].point, own_site_id=scenario.site_ids[row])
 
     @classmethod
-    def at_retailer(cls, scenario: "Scenario", row: int) -> "Site":
+    def at_retailer(cls, scenario: Inputs, row: int) -> "Site":
         retailers = scenario.retailers
         return cls(retailers.point(row), retailer_id=int(retailers.ids[row]))
 
-    def premises(self, scenario: "Scenario") -> Premises:
+    def premises(self, scenario: Inputs) -> Premises:
         costs, retailers = scenario.warehouse, scenario.retailers
         if self.own_site_id in scenario.site_ids:
             row = scenario.site_ids.index(self.own_site_id)
@@ -85,18 +83,18 @@ class Design:
     sources: Ints
 
     @classmethod
-    def direct(cls, scenario: "Scenario") -> "Design":
+    def direct(cls, scenario: Inputs) -> "Design":
         ids = scenario.retailers.ids
         return cls((), ids, np.full(len(ids), DIRECT, dtype=np.intp))
 
     @classmethod
-    def single(cls, scenario: "Scenario", site: Site) -> "Design":
+    def single(cls, scenario: Inputs, site: Site) -> "Design":
         """One warehouse that serves every retailer."""
         ids = scenario.retailers.ids
         return cls((site,), ids, np.zeros(len(ids), dtype=np.intp))
 
     @classmethod
-    def today(cls, scenario: "Scenario") -> "Design":
+    def today(cls, scenario: Inputs) -> "Design":
         """Each retailer's source today. Those that state none are shipped direct."""
         sources = np.nan_to_num(scenario.retailers["today"], nan=DIRECT).astype(np.intp)
         sites = tuple(Site.own(scenario, row) for row in range(len(scenario.sites)))
@@ -117,12 +115,12 @@ class Design:
         chosen = np.isin(self.retailer_ids, retailer_ids)
         return replace(self, sources=np.where(chosen, source, self.sources))
 
-    def anchored(self, scenario: "Scenario") -> "Design":
+    def anchored(self, scenario: Inputs) -> "Design":
         """With each site's point where the scenario has it now, in case what it follows goes."""
         sites = tuple(replace(site, point=site.premises(scenario).point) for site in self.sites)
         return replace(self, sites=sites)
 
-    def fitted(self, scenario: "Scenario") -> "Design":
+    def fitted(self, scenario: Inputs) -> "Design":
         """This design for the scenario's retailers, in their order. New ones are shipped direct."""
         ids = scenario.retailers.ids
         if ids is self.retailer_ids:
@@ -132,7 +130,7 @@ class Design:
         sources[rows] = self.sources[old_rows]
         return Design(self.sites, ids, sources).tidied(scenario)
 
-    def to_dict(self, scenario: "Scenario") -> dict[str, Any]:
+    def to_dict(self, scenario: Inputs) -> dict[str, Any]:
         """As plain data. Identities do not outlive the program, so they become rows."""
         design = self.fitted(scenario)
         sites: list[dict[str, Any]] = []
@@ -148,7 +146,7 @@ class Design:
         return {"warehouses": sites, "assignment": design.assignment}
 
     @classmethod
-    def from_dict(cls, scenario: "Scenario", data: Mapping[str, Any]) -> "Design":
+    def from_dict(cls, scenario: Inputs, data: Mapping[str, Any]) -> "Design":
         sites = []
         for index, entry in enumerate(data["warehouses"]):
             if entry.get("site") is not None:
@@ -172,7 +170,7 @@ class Design:
     def numbers(self) -> list[int]:
         return [site.number or index + 1 for index, site in enumerate(self.sites)]
 
-    def tidied(self, scenario: "Scenario") -> "Design":
+    def tidied(self, scenario: Inputs) -> "Design":
         """Without the warehouses that serve nobody, unless they must stay open."""
         own = zip(scenario.site_ids, scenario.sites, strict=True)
         staying = {site_id for site_id, site in own if site.stays_open}

@@ -4,17 +4,15 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.sourcing import Status
 from engine.scenario.tables.design import Design
+from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.retailers import DEMAND_KEYS, OVERRIDES
-
-if TYPE_CHECKING:
-    from engine.scenario.scenario import Scenario
 
 # Keys that change no plan's profit and no rule, wherever they stand.
 _WITHOUT_EFFECT = (
@@ -53,17 +51,17 @@ class KeptPlan:
             return None
         return self.bound - max(self.curve.values())
 
-    def is_for(self, scenario: "Scenario") -> bool:
+    def is_for(self, scenario: Inputs) -> bool:
         """Whether the last search was made for the scenario's inputs as they are now."""
         return self.inputs == digest(scenario)
 
-    def contents(self, scenario: "Scenario") -> Contents:
+    def contents(self, scenario: Inputs) -> Contents:
         curve = [{"warehouses": k, "profit": profit} for k, profit in sorted(self.curve.items())]
         found = {"inputs": self.inputs, "status": self.status, "bound": self.bound, "curve": curve}
         return self.design.to_dict(scenario) | found
 
     @classmethod
-    def from_contents(cls, scenario: "Scenario", data: Mapping[str, Any]) -> "KeptPlan":
+    def from_contents(cls, scenario: Inputs, data: Mapping[str, Any]) -> "KeptPlan":
         return cls(
             Design.from_dict(scenario, data),
             data.get("inputs", ""),
@@ -73,7 +71,7 @@ class KeptPlan:
         )
 
 
-def digest(scenario: "Scenario") -> str:
+def digest(scenario: Inputs) -> str:
     """A fingerprint of everything that decides which network is best."""
     found = hashlib.sha256(json.dumps(_with_effect(scenario.settings_dict())).encode())
     quotes, columns = scenario.quotes, scenario.retailers.columns
