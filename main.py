@@ -56,7 +56,7 @@ def _reserve_standard_output() -> int:
 
 
 def _keep_font_list() -> None:
-    """PyInstaller gives matplotlib a fresh folder each time, so it would list all fonts anew."""
+    """Give matplotlib a lasting folder, or a bundle would list all fonts at each start."""
     from engine.files.home import data_folder
 
     folder = data_folder("fonts")
@@ -65,7 +65,7 @@ def _keep_font_list() -> None:
 
 
 def _is_command(words: list[str]) -> bool:
-    """Also true of a mistyped command, so that it gets the console's advice."""
+    """Whether the words are a command, or a mistyped one that needs the console's advice."""
     if not words or words[0].startswith(("--example", "--self-check")):
         return False
     first = words[0]

@@ -11,7 +11,7 @@ _DELAY_MS = 300
 
 
 class Activity(QWidget):
-    """Watches the runners that `owner` has when this is made."""
+    """A progress bar with Cancel, for the runners that `owner` has when this is made."""
 
     def __init__(self, owner: QObject) -> None:
         super().__init__()

@@ -40,7 +40,7 @@ def run(words: Sequence[str]) -> int:
 
 
 def _start_qt() -> None:
-    """Qt aborts the process if it finds no screen, so that moment is watched for."""
+    """Start Qt, with a plain message if it finds no screen, where it would otherwise abort."""
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
 
     from gui.shell.application import start_application

@@ -77,7 +77,10 @@ def pair(text: str) -> tuple[float, float]:
 
 
 def setting_value(key: str, text: str) -> Any:
-    """A number, true, false, null or other JSON; anything else, and any name, is text."""
+    """Read the value of a --set: JSON, such as a number or true, or else plain text.
+
+    The value of a name is always text, whatever it looks like.
+    """
     if key.endswith(("name", "currency")):
         return text
     for parse in (json.loads, float):

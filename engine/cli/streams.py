@@ -12,7 +12,7 @@ from typing import Any, TextIO
 
 @contextlib.contextmanager
 def standard_streams() -> Iterator[None]:
-    """Within this, both streams exist, write UTF-8, and outlive whoever reads them."""
+    """Ensure that both streams exist and write UTF-8, even once their reader has gone."""
     with contextlib.ExitStack() as stack:
         # The windowed program has neither stream.
         output, messages = (
@@ -26,7 +26,7 @@ def standard_streams() -> Iterator[None]:
 
 
 class _Outlet:
-    """Drops its text once the reader has left, so that the command still writes its files."""
+    """A stream that drops its text once the reader has gone, so that the command can finish."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream

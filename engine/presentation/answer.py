@@ -59,7 +59,7 @@ DIFFERENCES = {
 
 
 def shown_plans(result: Result) -> dict[PlanKind, Plan]:
-    """The plans worth a column: the nearest retailer has one only if it is not also the best."""
+    """The plans to show. The nearest retailer is left out if it is also the best one."""
     plans = dict(result.plans)
     if plans[PlanKind.NEAREST_RETAILER].retailer == plans[PlanKind.BEST_RETAILER].retailer:
         del plans[PlanKind.NEAREST_RETAILER]
@@ -67,7 +67,7 @@ def shown_plans(result: Result) -> dict[PlanKind, Plan]:
 
 
 def side_by_side(result: Result) -> dict[PlanKind, Plan]:
-    """The shown plans in a table's order. Beside today's comes the one to set against it."""
+    """The shown plans in the order of a table's columns, with today's rival next to today."""
     plans = shown_plans(result)
     if result.baseline is not PlanKind.TODAY or result.challenger not in plans:
         return plans
@@ -121,7 +121,10 @@ def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
 
 
 def why_chart(result: Result) -> Chart:
-    """It has no bars if no other plan is allowed."""
+    """A bar for each reason why the best other plan differs from the baseline.
+
+    The chart has no bars if no other plan keeps the rules.
+    """
     baseline = wording.baseline_name(result.baseline).short
     if result.challenger is None:
         return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
@@ -172,7 +175,11 @@ def sites_table(result: Result) -> Table:
 
 
 def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
-    """The search only passes by the other counts, and a plan on show may beat what it met."""
+    """The best profit known for each number of warehouses.
+
+    The search spends little time on the numbers that it does not choose, so one of the result's
+    other plans may beat its figure.
+    """
     curve = dict(outcome.curve)
     for plan in result.plans.values():
         if plan.broken_rule is None and (count := len(plan.warehouses)) in curve:

@@ -9,7 +9,10 @@ from engine.presentation.numbers import Kind
 
 @dataclass(frozen=True)
 class Table:
-    """`kinds` has one entry for each column, or for each row if `by_row`."""
+    """A table's headings and cells, with the kind of figure that each cell holds.
+
+    `kinds` has one entry for each column, or for each row if `by_row`.
+    """
 
     title: str
     headers: Sequence[str]
@@ -30,7 +33,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    """`colour` is a `PlanKind`, or "good", "bad", "muted", or "sign" for good or bad by value."""
+    """One line, set of points or set of bars in a chart.
+
+    `colour` is a `PlanKind`, or "good", "bad" or "muted". "sign" picks good or bad by each value.
+    """
 
     name: str
     x: Sequence[Any]
@@ -43,7 +49,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """In "bars" x holds the labels, and all series start from `base` on the same lines."""
+    """A chart's series and labels.
+
+    With the style "bars", each series' `x` holds the bars' labels, and every bar starts at `base`.
+    """
 
     style: Literal["lines", "points", "bars"]
     title: str

@@ -18,7 +18,10 @@ _SITES_NAMED = 6
 def changes_section(
     result: Result, numbers: Numbers, kind: PlanKind | None = None
 ) -> Section | None:
-    """Of one plan, by default the advised one. None without today's network, or such a plan."""
+    """What a plan, by default the advised one, changes in today's network.
+
+    The result is None if the scenario has no network of today's, or if no plan is advised.
+    """
     found = result.changes(kind)
     if found is None:
         return None
@@ -44,7 +47,7 @@ def steps(found: Changes, numbers: Numbers) -> list[str]:
 
 
 def sites_in_words(names: list[str]) -> str:
-    """For the middle of a sentence. Warehouses that share a place are counted, not repeated."""
+    """List sites in mid-sentence. Warehouses that share a place are counted, not repeated."""
     phrases = []
     for name, count in Counter(names).items():
         is_dock = name.startswith(("The dock of ", "The supplier's dock"))

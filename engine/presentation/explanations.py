@@ -81,7 +81,10 @@ def _fate_of_shortages(scenario: Scenario) -> str:
 
 
 def road_distance(scenario: Scenario, distance: float, numbers: Numbers) -> str:
-    """As "39 mi away by road (33 mi in a straight line)", since places are named by the latter."""
+    """Words such as "39 mi away by road (33 mi in a straight line)".
+
+    Both are given because places are named by their straight line from a town.
+    """
     away, factor = f"{numbers.distance(distance)} away", scenario.distance.road_factor
     if factor == 1 or not scenario.geographic:
         return away
@@ -99,7 +102,7 @@ def distances(scenario: Scenario, numbers: Numbers) -> str:
 
 
 def ruled_out(result: Result, kinds: Iterable[PlanKind]) -> str:
-    """For a table in which a plan that is not allowed could pass for a choice."""
+    """A sentence that names the plans in a table that break a rule, if there are any."""
     names = [f"“{PLAN_NAMES[kind]}”" for kind in kinds if result.plans[kind].broken_rule]
     if not names or result.winner is None:
         return ""

@@ -13,7 +13,7 @@ _PLACES = {"sites": " at your sites", "retailers": " at the retailers' places"}
 
 
 def share_text(gap: float, numbers: Numbers) -> str:
-    """Rounded up, so that "within" stays true and an open gap never reads as 0."""
+    """A gap as a percentage, rounded up so that "within" stays true and it never reads as 0."""
     decimals = 2 if gap < 0.001 else 1 if gap < 0.1 else 0
     steps = max(1, math.ceil(gap * 100 * 10**decimals - 1e-9))
     return f"{numbers.fixed(steps / 10**decimals, decimals)}%"
@@ -26,7 +26,7 @@ def is_closed(outcome: NetworkOutcome) -> bool:
 
 
 def rivals(result: Result) -> str:
-    """The networks that the bound covers, to follow "no"."""
+    """Name the networks that the bound covers, as in "network of 2 warehouses at your sites"."""
     network = result.scenario.network
     count = network.warehouses
     size = "" if count == "auto" else f" of {count} warehouse{'' if count == 1 else 's'}"
@@ -34,7 +34,7 @@ def rivals(result: Result) -> str:
 
 
 def open_gap(result: Result, numbers: Numbers) -> str:
-    """For a network with a bound that it does not reach."""
+    """A sentence on how much more than the network found the best one might earn."""
     outcome = result.network
     assert outcome and outcome.plan and outcome.bound is not None and outcome.gap is not None
     share = share_text(outcome.gap, numbers)
@@ -51,7 +51,7 @@ def open_gap(result: Result, numbers: Numbers) -> str:
 
 
 def of_last_search(result: Result, numbers: Numbers) -> str:
-    """That the last search left a wide gap, for a kept network whose bound no longer applies."""
+    """A sentence that recalls the last search's wide gap, once its bound no longer applies."""
     kept, network = result.scenario.plan, result.plans[PlanKind.NETWORK]
     missed = None if kept is None else kept.searched_gap
     if result.network is None or not result.network.kept or missed is None:
@@ -98,5 +98,5 @@ def while_searching(result: Result, numbers: Numbers) -> str:
 
 
 def money_up(amount: float, numbers: Numbers) -> str:
-    """Rounded up, so that "no more than" stays true."""
+    """An amount of money, rounded up so that "no more than" stays true."""
     return numbers.money(math.ceil(amount) if amount >= 100 else math.ceil(100 * amount) / 100)

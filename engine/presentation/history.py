@@ -21,7 +21,7 @@ _METHODS_LISTED = 3
 
 
 def season_starts(history: History) -> dict[int, str]:
-    """The leads to choose from, each named by its first day if the periods have dates."""
+    """The possible starts of the season, each named by its first day if periods have dates."""
     if not history.forecast:
         return {history.lead: "Any time"}
     count = max(_STARTS_OFFERED[history.unit], history.lead + 1)
@@ -32,7 +32,7 @@ def season_starts(history: History) -> dict[int, str]:
 
 
 def season_sentence(history: History) -> str:
-    """Which season the figures are for."""
+    """A sentence that says which season the demand figures are for."""
     if not history.forecast:
         return f"Demand is the plain average for {_season(history)}, at any time of year."
     if not can_forecast(history):
@@ -132,5 +132,5 @@ def _season(history: History) -> str:
 
 
 def day_text(day: datetime.date) -> str:
-    """With the month as a word, which no country reads another way."""
+    """A date with its month as a word, so that no country reads it another way."""
     return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"

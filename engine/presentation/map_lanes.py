@@ -13,7 +13,10 @@ _MOST_BYPASSING = 30
 
 
 class MapLanes:
-    """Only lanes that the plan pays for. A pair is a supplier's row and that of the lane's end."""
+    """Chooses which of the lanes that a plan pays for are drawn on the map.
+
+    A lane from a supplier is given as a pair: the supplier's row and the row of the lane's end.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -42,12 +45,12 @@ class MapLanes:
         self.thinned = bool(drawn < self._direct.sum() + self._delivered.sum())
 
     def direct(self, selected: Ints) -> Ints:
-        """Some pairs of supplier and retailer, with all those of the `selected` retailers."""
+        """The direct lanes to draw: a sample, and all those of the `selected` retailers."""
         suppliers, ends = np.nonzero(self._direct[:, selected])
         return np.vstack([self._some_direct, np.column_stack([suppliers, selected[ends]])])
 
     def delivered(self, selected: Ints) -> Ints:
-        """Some retailers that a warehouse delivers to, with all such among the `selected`."""
+        """The retailers whose delivery is drawn: a sample, and all the `selected` ones."""
         return np.concatenate([self._some_delivered, selected[self._delivered[selected]]])
 
 

@@ -14,7 +14,7 @@ from engine.scenario.tables.design import DIRECT
 
 
 def direct_colour(scene: Scene) -> str:
-    """Of direct lanes. Among territories it is grey, or it would be taken for one of them."""
+    """The colour of direct lanes. It is grey among territories, so as not to pass for one."""
     return scene.palette.muted if scene.has_territories else scene.palette.colour(PlanKind.DIRECT)
 
 

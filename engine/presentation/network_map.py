@@ -77,7 +77,7 @@ class NetworkMap:
         return Viewport.fitting(scene.places(), scene.scenario.geographic, self.size)
 
     def pixels(self, view: Viewport, points: ArrayLike) -> Floats:
-        """Where stored places are drawn, from the lower left corner."""
+        """Convert places to their positions in pixels, from the figure's lower left corner."""
         return (view.shown(points) - view.box(self.size)[0]) / view.steps
 
     def show(self, scene: Scene, view: Viewport, plain: bool = False) -> None:
@@ -154,7 +154,7 @@ class NetworkMap:
         self._outbound.set_edgecolor(shades)
 
     def _lanes_of(self, plan: Plan | None) -> MapLanes | None:
-        """Kept from one frame of a drag to the next."""
+        """The lanes to draw for a plan. They are remembered between the frames of a drag."""
         if plan is None:
             self._lanes = None
         elif self._lanes is None or self._lanes.plan is not plan:
@@ -175,7 +175,7 @@ class NetworkMap:
         return self.axes.add_line(line)
 
     def _draw_retailers(self, scene: Scene, view: Viewport) -> list[Artist]:
-        """One artist for each size and colour: stamping equal markers is far the quickest."""
+        """Draw the retailers with one artist for each size and colour, which is the quickest."""
         retailers, palette = scene.scenario.retailers, scene.palette
         points = retailers.points
         pixels = self.pixels(view, points)

@@ -29,7 +29,10 @@ def share_of(change: float, base: float) -> float | None:
 
 @dataclass(frozen=True)
 class Numbers:
-    """A locale's marks and a scenario's labels. The process's own locale is never consulted."""
+    """Writes figures with a locale's marks and a scenario's currency and unit.
+
+    The process's own locale is never consulted.
+    """
 
     decimal: str = "."
     thousands: str = ","
@@ -47,7 +50,7 @@ class Numbers:
         return self.fixed(value) if large else self._local(f"{Decimal(f'{value:z.{digits}g}'):,f}")
 
     def exact(self, value: float) -> str:
-        """For editing and copying: every digit that was typed, and no thousands marks."""
+        """A number for editing or copying, with every typed digit and no thousands marks."""
         return f"{value:z.15g}".replace(".", self.decimal)
 
     def units(self, value: float) -> str:
@@ -64,7 +67,7 @@ class Numbers:
         return "about 0" if NOISE < abs(value) < 0.005 else self.number(round(value, 2))
 
     def percent(self, value: float) -> str:
-        """A chance that is not quite 0 or 1 is not rounded into a certainty."""
+        """A share as a percentage. One near 0 or 1 is not rounded into a certainty."""
         if NOISE < value < 0.0005:
             return f"<{self.fixed(0.1, 1)}%"
         if 0.9995 <= value < 1 - NOISE:
@@ -96,7 +99,7 @@ class Numbers:
         return self._with_currency(self.number(abs(value)), value, False)
 
     def short_money(self, value: float, digits: int = 4) -> str:
-        """For chart axes: $1.25M."""
+        """Money shortened for a chart's axis, as in $1.25M."""
         size, mark = next(
             (s, m) for s, m in ((1e9, "B"), (1e6, "M"), (1e3, "k"), (0, "")) if abs(value) >= s
         )

@@ -17,7 +17,10 @@ GAINS_MEANING = (
 
 
 def lanes_sentence(result: Result, numbers: Numbers) -> str:
-    """What lies behind the consolidation. Empty with one product, or with nothing to compare."""
+    """A sentence that counts the lanes of the baseline and of the best other plan.
+
+    It explains the gain from consolidation, and is empty with one product or no other plan.
+    """
     if not has_several_products(result.scenario) or result.challenger is None:
         return ""
     ours, theirs = (
@@ -43,7 +46,7 @@ def _pooling_plan(result: Result) -> PlanKind | None:
 
 
 def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table]:
-    """None unless the scenario lists its products."""
+    """The tables of each product's figures. There are none unless products are listed."""
     names = [product.name for product in result.scenario.products]
     if not names:
         return []

@@ -13,7 +13,7 @@ from engine.solvers.result import Result
 
 
 def bill_sentence(result: Result, numbers: Numbers) -> str:
-    """Empty unless today's network and its real freight bill are both known."""
+    """A sentence that sets the model's freight for today against the real bill, if known."""
     if (bill := result.freight_bill) is None:
         return ""
     side = "above" if bill.model > bill.real else "below"
@@ -27,7 +27,7 @@ def bill_sentence(result: Result, numbers: Numbers) -> str:
 
 
 def quotes_sentence(result: Result, kind: PlanKind, numbers: Numbers) -> str:
-    """Empty where the scenario has no table of lanes, and so every lane is estimated."""
+    """A sentence that counts a plan's quoted and estimated lanes, if any lane is quoted."""
     if not result.scenario.quotes:
         return ""
     used = lanes_used(result.plans[kind])
@@ -57,7 +57,7 @@ def quotes_tables(result: Result, kinds: list[PlanKind]) -> list[Table]:
 
 
 def lanes_with_figures(scenario: Scenario, quotes: Quotes, numbers: Numbers) -> list[str]:
-    """Each as "East to Dayton ($1.50)"."""
+    """Name each lane with its figure, as in "East to Dayton ($1.50)"."""
     own, lanes = numbers.of(scenario), []
     for name, row in zip(lane_names(scenario, quotes), quotes.to_rows(), strict=True):
         spellings = {"cost": own.unit_money, "distance": own.distance}

@@ -18,7 +18,7 @@ NO_ROWS = np.zeros(0, dtype=np.intp)
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """What to show. `plan` must be for the same retailers, though they may since have moved."""
+    """What a map shows. `plan` must be for the same retailers, though they may have moved."""
 
     scenario: Scenario
     plan: Plan | None = None

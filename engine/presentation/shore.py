@@ -10,7 +10,7 @@ from engine.solvers.result import Result
 
 
 def water_warnings(result: Result, numbers: Numbers, monitor: Monitor = UNWATCHED) -> list[str]:
-    """For the recommended plan and the network."""
+    """A warning for each warehouse in water, in the recommended plan or the network."""
     found = sites_in_water(result, monitor=monitor)
     return [water_warning(water, move, numbers) for water, move in found]
 
@@ -31,7 +31,7 @@ def move_label(move: Move) -> str:
 
 
 def town_offer(move: Move, numbers: Numbers) -> str:
-    """For a menu, where no warning has named the place and its price."""
+    """The label of a menu entry that moves a warehouse to a town, with what that costs."""
     start = "Show your own site" if move.own_site else "Move to the nearest town"
     but = ", breaks a rule" if move.broken_rule else ""
     return f"{start}: {_destination(move)} (earns {_difference(move, numbers)}{but})"

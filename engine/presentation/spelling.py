@@ -11,10 +11,10 @@ _PART = re.compile(rf"{_QUOTED}|(?<![\w.,/])(?:{_MONTH}|({_AMOUNT})(?![\w/]|[.,]
 
 
 def spelled(text: str, numbers: Numbers) -> str:
-    """1,234.5 with the locale's marks.
+    """Rewrite the numbers in a sentence, such as 1,234.5, with the locale's marks.
 
-    Quoted text and dates stay as they are. So do row numbers, cell addresses and postcodes,
-    which have no marks.
+    Quoted text and dates stay as they are. So do row numbers, cell addresses and postcodes, which
+    have no marks.
     """
     marks = {ord("."): numbers.decimal, ord(","): numbers.thousands}
     return _PART.sub(lambda part: part[1].translate(marks) if part[1] else part[0], text)

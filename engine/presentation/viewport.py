@@ -28,7 +28,7 @@ class Viewport:
 
     @classmethod
     def fitting(cls, points: Floats, geographic: bool, size: tuple[float, float]) -> "Viewport":
-        """Show these places with a margin. A lone place gets its surroundings."""
+        """The view that shows these places with a margin, or a lone place with its surroundings."""
         points, meridian, squeeze = points.copy("F"), 0.0, 1.0
         if geographic:
             meridian = _meridian(points[:, 0])
@@ -63,25 +63,25 @@ class Viewport:
         return shown
 
     def tidy(self, coordinate: float) -> float:
-        """A pointer's coordinate without the digits that are far finer than a pixel."""
+        """Round a pointer's coordinate, dropping the digits that are far finer than a pixel."""
         return round(float(coordinate), 1 - math.floor(math.log10(self.per_pixel)))
 
     def panned(self, dx: float, dy: float) -> "Viewport":
-        """Moved by so many pixels."""
+        """This view, moved by a number of pixels."""
         x, y = (np.array([self.x, self.y]) + self.steps * (dx, dy)).tolist()
         if self.geographic:
             x, y = min(max(x, self.meridian - 180), self.meridian + 180), min(max(y, -90), 90)
         return replace(self, x=x, y=y)
 
     def zoomed(self, factor: float, dx: float = 0, dy: float = 0) -> "Viewport":
-        """Closer by `factor`, keeping still the point so many pixels from the centre."""
+        """This view, closer by `factor`. The point at the given offset in pixels stays still."""
         least = 1e-6 if self.geographic else 1e-12 * max(1.0, abs(self.x), abs(self.y))
         most = max(self.per_pixel, 0.6 if self.geographic else 1e7)
         per_pixel = min(max(self.per_pixel / factor, least), most)
         return replace(self.panned(dx, dy), per_pixel=per_pixel).panned(-dx, -dy)
 
     def scale_bar(self, unit: str, pixels: float) -> tuple[float, float]:
-        """A round distance of at most `pixels` across the middle of the map, and its pixels."""
+        """A round distance that spans at most `pixels` in mid-map, and the pixels that it spans."""
         per_pixel = self.per_pixel
         if self.geographic:
             east = math.cos(math.radians(min(abs(self.y), 89))) / self.squeeze

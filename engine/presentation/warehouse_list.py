@@ -22,7 +22,7 @@ _COLUMNS: dict[str, Kind] = {
 
 
 def warehouse_list(plan: Plan | None, numbers: Numbers) -> Table:
-    """Capacity and its use are left out unless a warehouse has one."""
+    """A table of a plan's warehouses. It has columns for capacity only if one has a limit."""
     if plan is None:
         return Table("Warehouses", [], [], [])
     scenario = plan.problem.scenario
@@ -52,7 +52,10 @@ def capacity_shares(warehouse: Warehouse) -> tuple[float, float] | tuple[None, N
 
 
 def capacity_label(warehouse: Warehouse, numbers: Numbers) -> str:
-    """For the map. It speaks of the order if only that is too big, and is empty with no limit."""
+    """The map's note on how full a warehouse is, which is empty if it has no capacity.
+
+    It gives the order's share if only the order is too big, and otherwise the demand's.
+    """
     demand, order = capacity_shares(warehouse)
     if demand is None or order is None:
         return ""

@@ -23,8 +23,10 @@ _IN_TOWN_KM = 3
 
 
 class BaselineName(NamedTuple):
-    """The baseline within a sentence: "against direct", "beats direct shipping", and "more than
-    shipping direct".
+    """What to call the baseline in three kinds of sentence.
+
+    For direct shipping they are "against direct", "beats direct shipping" and "more than shipping
+    direct".
     """
 
     short: str
@@ -77,7 +79,7 @@ def dock_owner(scenario: Scenario, warehouse: Warehouse | Premises) -> str | Non
 
 
 def retailer_name(name: str) -> str:
-    """A store that has only a number would read as a quantity."""
+    """A retailer's name for a sentence. A bare number gets "No.", or it reads as a quantity."""
     return f"No. {name}" if name.isdigit() else name
 
 
@@ -215,7 +217,7 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
 
 
 def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
-    """As "$260 (6.6%) more than", or "the same as"."""
+    """Compare two profits in words such as "$260 (6.6%) more than", or "the same as"."""
     gain = plan.profit - other.profit
     if abs(gain) < 0.005:
         return "the same as"
@@ -315,7 +317,7 @@ def is_shaped(result: Result) -> bool:
 
 
 def network_name(result: Result) -> str:
-    """To begin a sentence. It claims no more than is known."""
+    """What to call the network at the start of a sentence, claiming no more than is known."""
     if is_shaped(result):
         return "The network that you shaped"
     if result.network is not None and gap.is_closed(result.network):
@@ -336,7 +338,7 @@ def obstacle_remedy(result: Result) -> Remedy | None:
 
 
 def notices_besides_obstacle(result: Result) -> list[Notice]:
-    """For an outlet that shows the obstacle apart, as an error."""
+    """The notices other than the obstacle, for an outlet that shows that as an error."""
     if not obstacle(result):
         return list(result.notices)
     return [notice for notice in result.notices if notice.key != "network.warehouses"]

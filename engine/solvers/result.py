@@ -52,7 +52,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class NetworkOutcome:
-    """A search for several warehouses. With no `plan`, `obstacle` says why none is possible."""
+    """What a search for a network found. If `plan` is None, `obstacle` says why."""
 
     plan: Plan | None
     # The best profit found for each number of warehouses tried.
@@ -85,7 +85,7 @@ class NetworkOutcome:
 
 @dataclass(frozen=True)
 class FreightBill:
-    """For today's network: what the planner really pays, and the model's figure."""
+    """The freight of today's network: what the planner really pays, and the model's figure."""
 
     real: float
     model: float
@@ -182,7 +182,10 @@ class Result:
 
     @property
     def challenger(self) -> PlanKind | None:
-        """The plan to set against the baseline: the best allowed one of another sort."""
+        """The best plan that keeps the rules, other than the baseline.
+
+        If the baseline is direct shipping, a network without a warehouse does not count.
+        """
         others = {kind: plan for kind, plan in self.plans.items() if kind is not self.baseline}
         if self.baseline is PlanKind.DIRECT:
             others = {kind: plan for kind, plan in others.items() if plan.premises}
@@ -205,7 +208,7 @@ class Result:
         return self.scenario.with_plan(kept)
 
     def changes(self, kind: PlanKind | None = None) -> Changes | None:
-        """From today's network, if there is one, to a plan: by default the advised one."""
+        """What a plan, by default the advised one, changes in today's network, if there is one."""
         today, kind = self.plans.get(PlanKind.TODAY), kind or self.advised
         return None if today is None or kind is None else changes(today, self.plans[kind], kind)
 
@@ -320,6 +323,6 @@ def _best_allowed(plans: Mapping[PlanKind, Plan]) -> PlanKind | None:
 
 
 def most_profitable(plans: Mapping[PlanKind, Plan]) -> PlanKind:
-    """Plans that differ only by rounding tie, and the first, which is the simplest, wins."""
+    """The plan that earns most. Of plans that tie, the first, which is the simplest, wins."""
     top = max(plans.values(), key=lambda plan: plan.profit)
     return next(key for key, plan in plans.items() if plan.profit >= top.profit - top.rounding)

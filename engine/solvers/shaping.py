@@ -15,7 +15,10 @@ from engine.solvers.rule_checks import exceeds
 
 
 def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
-    """An exact number of warehouses follows the design, since the planner has just chosen it."""
+    """The scenario, keeping this design as a network shaped by hand.
+
+    If an exact number of warehouses was asked for, it becomes the design's number.
+    """
     numbered = (replace(s, number=k) for s, k in zip(design.sites, design.numbers, strict=True))
     design = replace(design, sites=tuple(numbered)).tidied(scenario)
     wanted, before = scenario.network.warehouses, scenario.plan
@@ -28,12 +31,12 @@ def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
 
 
 def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:
-    """These retailers served by one of the design's warehouses, or DIRECT."""
+    """Serve these retailers from one of the design's warehouses, or DIRECT."""
     return with_kept_design(scenario, design.with_source(scenario.retailers.ids[rows], source))
 
 
 def with_own_source(scenario: Scenario, design: Design, rows: Ints, site: int) -> Scenario:
-    """These retailers served from an own site, which is opened if the design lacks it."""
+    """Serve these retailers from an own site, which is opened if the design lacks it."""
     design, index = opened(scenario, design, site)
     return with_source(scenario, design, rows, index)
 
@@ -48,7 +51,7 @@ def opened(scenario: Scenario, design: Design, site: int) -> tuple[Design, int]:
 
 
 def renamed(scenario: Scenario, design: Design, index: int, name: str) -> Scenario:
-    """A name changes nothing that the search found."""
+    """Rename one of the design's warehouses. What the search proved still holds."""
     site = design.sites[index]
     if (row := site.premises(scenario).own_site) is not None:
         return with_site(scenario, row, name=name)
@@ -61,7 +64,10 @@ def renamed(scenario: Scenario, design: Design, index: int, name: str) -> Scenar
 def pinned(
     scenario: Scenario, design: Design, index: int, name: str = "", point: Point | None = None
 ) -> Scenario:
-    """A warehouse as a pinned own site, where it is or at `point`. `name` is for one with none."""
+    """Turn a warehouse into a pinned own site, where it stands or at `point`.
+
+    `name` is used if the warehouse has no name yet.
+    """
     scenario, design = _as_own_site(scenario, design, index, name, point)
     row = design.sites[index].premises(scenario).own_site
     assert row is not None
@@ -71,9 +77,10 @@ def pinned(
 
 
 def locked(scenario: Scenario, design: Design, rows: Ints, names: list[str]) -> Scenario:
-    """These retailers locked to their sources. `names` has one for each of the warehouses.
+    """Lock these retailers to their present sources.
 
-    Only an own site can hold a lock, so their other warehouses become own sites.
+    Only an own site can hold a lock, so their other warehouses become own sites. `names` has a name
+    for each of the design's warehouses, for that purpose.
     """
     before = design
     for index in np.unique(design.sources[rows]).tolist():
@@ -86,7 +93,7 @@ def locked(scenario: Scenario, design: Design, rows: Ints, names: list[str]) -> 
 
 
 def closed(plan: Plan, index: int) -> Scenario:
-    """Without a warehouse. Each of its retailers goes to the allowed source that delivers cheapest.
+    """Close a warehouse, and move each of its retailers to the one that delivers cheapest.
 
     Shipping direct is the last resort, since comparing freight alone would flatter it.
     """

@@ -53,12 +53,12 @@ def solve(
 
 
 def needs_search(scenario: Scenario) -> bool:
-    """Whether it asks for a network and keeps none."""
+    """Whether the scenario asks for a network and does not keep one yet."""
     return scenario.network.warehouses is not None and scenario.plan is None
 
 
 def solve_watched(scenario: Scenario, monitor: Monitor = UNWATCHED, search: bool = False) -> Result:
-    """With `search`, a kept network is the start of a search, rather than repriced."""
+    """Solve under a monitor. With `search`, a kept network is searched from, not repriced."""
     if not (needs_search(scenario) or (search and scenario.plan is not None)):
         result = solve_single(scenario, monitor)
     else:

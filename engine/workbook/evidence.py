@@ -23,7 +23,7 @@ _FEWEST_SEASONS = 1_000
 def with_evidence(
     result: Result, analyses: Sequence[Section], numbers: Numbers, monitor: Monitor = UNWATCHED
 ) -> list[Section]:
-    """The `analyses`, after demand over time and whichever of risk and back-test they lack."""
+    """Add demand over time, risk and the back-test to `analyses`, where they are missing."""
     scenario, titles = result.scenario, {section.title for section in analyses}
     sales, added, quiet = scenario.retailers.sales, [], monitor.quiet()
     if sales is not None:

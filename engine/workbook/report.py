@@ -110,7 +110,7 @@ def _refuse_if_too_large(scenario: Scenario) -> None:
 
 
 def _too_many_for_formulas(sheets: PlanSheets) -> str:
-    """The limit that is passed, if any."""
+    """Name the size limit for live formulas that the study exceeds, if it exceeds one."""
     size, products = len(sheets.scenario.retailers), len(sheets.scenario.products)
     if size * products > LIVE_DEMAND_ROWS:
         return f"{LIVE_DEMAND_ROWS:,} rows of demand (retailers × products)"

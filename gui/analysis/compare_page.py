@@ -60,7 +60,7 @@ class ComparePage(AnalysisPage):
         return work
 
     def compare_with(self, other: Result | Path, name: str = "") -> None:
-        """A name that is taken gets a number, so that nothing is replaced."""
+        """Add a result to compare with. If its name is taken, it gets a number as well."""
         stem = name or (other.stem if isinstance(other, Path) else "Snapshot")
         names = itertools.chain([stem], (f"{stem} {number}" for number in itertools.count(2)))
         name = next(each for each in names if self._others.get(each, other) is other)

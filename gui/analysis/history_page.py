@@ -22,7 +22,10 @@ _CHART_HEIGHT = 360
 
 @guarded
 class HistoryPage(QWidget):
-    """Forecasts are made once for each history and season, and only while the page is in view."""
+    """Shows past sales and the forecast.
+
+    A forecast is made once for each history and season, and only while the page is in view.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()

@@ -19,7 +19,7 @@ _MOST_PLANS_WITH_PLACES = 4
 
 @guarded
 class LivePage(SectionView):
-    """Follows the answer while it is in view, except during a drag."""
+    """A page that follows the answer while it is in view, except during a drag."""
 
     def __init__(self, solver: Solver, describe: Describe, low: bool) -> None:
         super().__init__(low)
@@ -37,7 +37,7 @@ class LivePage(SectionView):
 
 
 def details(result: Result, numbers: Numbers) -> Section:
-    """Many plans fit side by side only without their places, which their cards give anyway."""
+    """The Details page. With many plans it drops their places, so that the columns fit."""
     section = answer.details_section(result, numbers)
     plans, *others = section.tables
     if len(plans.headers) - 1 > _MOST_PLANS_WITH_PLACES:

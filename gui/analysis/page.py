@@ -25,7 +25,7 @@ Job = Callable[[Monitor], Section]
 
 @guarded
 class AnalysisPage(QWidget):
-    """A page runs by itself when first shown, and after that when asked to."""
+    """The base of the analysis pages. One runs when first shown, and after that when asked."""
 
     title = ""
     # What the page is for, shown until it has something better.
@@ -143,7 +143,7 @@ class AnalysisPage(QWidget):
 
 
 def _unless_cancelled(job: Job, monitor: Monitor) -> Section:
-    """Cancel holds even for a job that does not look out for it."""
+    """Run a job, and raise `Cancelled` after a Cancel even if the job never noticed it."""
     section = job(monitor)
     monitor.step()
     return section

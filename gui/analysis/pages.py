@@ -97,7 +97,7 @@ class WhatIfPage(AnalysisPage):
         return 100 if describe(self.input.key).kind == "percent" else 1
 
     def _percent_query(self, low: float, high: float) -> Message:
-        """Someone who types 0.8 to 0.99 for a percentage most likely means 80% to 99%."""
+        """Ask whether a range of 0.8 to 0.99 percent was meant as 80% to 99%."""
         if self._scale == 1 or not 0 < max(low, high) < 1:
             return Message()
         ends = [self.document.numbers.number(100 * end) for end in (low, high)]
@@ -167,7 +167,7 @@ class GainsPage(AnalysisPage):
         self._offer_price()
 
     def _offer_price(self) -> None:
-        """The scenario's price has no field to go to once every product states its own."""
+        """Offer a way to the wholesale price, unless every product states its own."""
         self._set_price.setVisible(describe(_WHOLESALE_PRICE).applies(self.document.scenario))
 
     def follows_edits(self) -> bool:

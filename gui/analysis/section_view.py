@@ -14,7 +14,7 @@ _MOST_ROWS = 32
 
 
 class SectionView(Scroller):
-    """Words, then charts, then tables. A `low` view has its table beside its chart instead."""
+    """Shows a section's words, charts and tables. A `low` view puts the last two side by side."""
 
     retailers_picked = Signal(list)
 

@@ -81,7 +81,7 @@ class RandomNetworkDialog(QDialog):
         )
 
     def chosen(self) -> list[int] | None:
-        """Run the dialog, for the size, the map size and the seed."""
+        """Run the dialog, and return the number of retailers, the map's size and the seed."""
         values = [box.value() for box in self._boxes] if self.exec() else None
         self.deleteLater()
         return values

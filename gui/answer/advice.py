@@ -24,7 +24,10 @@ def apply_remedy(remedy: Remedy, document: Document) -> None:
 
 
 class Advice(QWidget):
-    """Each cause keeps its own note, so that a new answer does not take the focus off a button."""
+    """Lists the warnings that have a remedy.
+
+    Each cause keeps its own note, so that a new answer does not take the focus off a button.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()

@@ -10,7 +10,7 @@ _GAP = 8
 
 
 def paint_figure(painter: QPainter, line: QRectF, figure: str) -> QRectF:
-    """Returns the part of the line that is left for the words."""
+    """Paint a figure at the right of a line, and return the part that is left for words."""
     metrics = painter.fontMetrics()
     shown = whole_or_hashes(figure, metrics, line.width())
     painter.drawText(line, int(RIGHT), shown)
@@ -18,7 +18,7 @@ def paint_figure(painter: QPainter, line: QRectF, figure: str) -> QRectF:
 
 
 def paint_words(painter: QPainter, line: QRectF, words: str) -> int:
-    """Returns the width that they took."""
+    """Paint words at the left of a line, shortened to fit, and return their width."""
     metrics = painter.fontMetrics()
     shown = metrics.elidedText(words, Qt.TextElideMode.ElideRight, int(line.width()))
     painter.drawText(line, int(LEFT), shown)

@@ -177,7 +177,7 @@ class AnswerPanel(Scroller):
         self.real_costs.say("\n".join(real_cost_sentences(result, kind, numbers)))
 
     def _show_changes(self, result: Result | None) -> None:
-        """Of the advised plan, whichever is on the map: they are part of the decision."""
+        """Show what the advised plan changes, whichever plan is on the map."""
         changes = self._steps(result, result.advised, "\n") if result and result.advised else ""
         self.changes.say(changes)
         self._changes_title.setVisible(bool(changes))

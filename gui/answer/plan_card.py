@@ -31,7 +31,7 @@ class PlanCard(QAbstractButton):
     def describe(
         self, where: str, profit: str, gain: str, best: bool, broken_rule: str | None = None
     ) -> None:
-        """A plan that breaks a rule says so in place of its gain, and has no tick."""
+        """Set the card's text. A plan that breaks a rule says so in place of its gain."""
         self._where, self.profit = printable(where), profit
         self._gain = _BREAKS_A_RULE if broken_rule else gain
         self._broken_rule = broken_rule[0].upper() + broken_rule[1:] if broken_rule else ""

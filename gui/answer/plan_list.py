@@ -16,7 +16,7 @@ from gui.widgets.theme import icon
 
 
 class PlanList(QWidget):
-    """The plan on the map is never folded away."""
+    """A card for each plan. The plan on the map is never folded away."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()
@@ -74,7 +74,7 @@ class PlanList(QWidget):
 
 
 def _to_fold(result: Result) -> list[PlanKind]:
-    """Never the baseline, which the gains are against, and none if no plan is allowed."""
+    """The plans to fold away: those that break a rule, unless all do. The baseline stays."""
     if result.winner is None:
         return []
     broken = (kind for kind, plan in shown_plans(result).items() if plan.broken_rule)

@@ -17,7 +17,7 @@ _MOST_ROWS = 12
 
 
 class ProductList(QTreeWidget):
-    """Rows are kept from one answer to the next, so that the focus and the scrolling stay."""
+    """Lists each product's gain. Rows outlive an answer, so that focus and scrolling stay."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

@@ -15,7 +15,7 @@ from gui.widgets.note import Message, Note
 
 
 class ShoreNotes(QWidget):
-    """Checks each settled answer in the background, and says nothing of any other."""
+    """Looks for warehouses in water in the background, once an answer is complete."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()

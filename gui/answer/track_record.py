@@ -30,7 +30,7 @@ class TrackRecord(Note):
         solver.document.replaced.connect(self._outdate)
 
     def _give_way(self) -> None:
-        """A drag that is called off settles nothing, so the test is put off and not given up."""
+        """Put the back-test off. It still runs later, even if the drag is called off."""
         self.runner.drop()
         self._pause.start()
 

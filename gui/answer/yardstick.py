@@ -13,7 +13,10 @@ _OFFER = "A network at the retailers' places can be proved, as a yardstick."
 
 
 class Yardstick(Note):
-    """The plan is left alone until the planner takes the other."""
+    """Offers a comparison with the best network at the retailers' places.
+
+    The planner's network stays as it is until they choose the other.
+    """
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()

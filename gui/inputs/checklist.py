@@ -17,9 +17,10 @@ from gui.widgets.theme import colour, theme
 
 
 class Checklist(QFrame):
-    """The optional steps follow on from the required ones, so a finished study opens with none.
+    """Lists the inputs that are still to be filled in, and after those the optional steps.
 
-    A step that is done keeps its line, with a tick, so that the inputs below stay where they are.
+    A study that is complete when opened shows no list. A step that is done keeps its line, with a
+    tick, so that the inputs below stay where they are.
     """
 
     def __init__(self, document: Document, reveal: Callable[[str], None]) -> None:
@@ -50,14 +51,14 @@ class Checklist(QFrame):
         self.hide()
 
     def lead_to(self, routes: Mapping[str, Callable[[], object]]) -> None:
-        """Say how to reach places that are no setting. A step with no route is left out."""
+        """Register how to reach steps that are not settings. A step with no route is left out."""
         self._routes |= routes
 
     def asks_for(self, key: str) -> bool:
         return any(key in step.samples for step in self.steps)
 
     def display(self, keep_height: bool = False) -> None:
-        """`keep_height` is for when the pointer is on a field below, which must not move."""
+        """Refresh the list. With `keep_height` it does not shrink, so the fields below stay put."""
         required = self._required()
         self._offers_more = self._offers_more or bool(required)
         steps = required or (optional_steps(self.document.scenario) if self._offers_more else [])
@@ -115,7 +116,7 @@ class Checklist(QFrame):
         self.display()
 
     def _forget(self) -> None:
-        """An import replaces the retailers too, but the study goes on."""
+        """Start afresh for a newly opened study, but not after an import into the present one."""
         if self.document.history.count() == 0:
             self._seen, self._guessed, self._offers_more = set(), set(), False
             self._listed = {}
@@ -139,7 +140,7 @@ def _link(text: str, meaning: str, follow: Callable[[], object]) -> QPushButton:
 
 
 def _ticked(topic: str) -> QWidget:
-    """A line as tall as that of a step."""
+    """The line for a step that is done, as tall as that of one still to do."""
     line, label = QWidget(), button(f"✓ {topic}")
     label.setEnabled(False)
     line.setLayout(row(label, STRETCH, spacing=0))

@@ -21,7 +21,7 @@ _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 @guarded
 class AlignedText(Text):
-    """As wide as `model`, so that the editors line up, unless a long number needs the room."""
+    """A line editor as wide as the text `model`, or wider if a long number needs the room."""
 
     def __init__(self, text: str, model: str, role: str = "", wrap: bool = True) -> None:
         super().__init__(text, role, wrap)
@@ -113,7 +113,7 @@ class TextField(Field):
             super().keyPressEvent(event)
 
     def _insist(self) -> None:
-        """Enter tries a refused value again. Qt sends `editingFinished` next."""
+        """Let Enter submit a refused value again. Qt sends `editingFinished` next."""
         if self.line.property("role") == "invalid":
             self.line.setModified(True)
 
@@ -170,7 +170,7 @@ class CountField(Field):
 
 
 def _check_share(share: float, setting: Setting) -> None:
-    """The scenario would refuse it too, but as a fraction, and the planner typed a percentage."""
+    """Refuse a percentage out of range here, since the scenario would speak of a fraction."""
     limits = setting.limits.items()
     if not all(getattr(operator, bound)(share, limit) for bound, limit in limits):
         allowed = " and ".join(f"{_BOUNDS[bound]} {limit:.0%}" for bound, limit in limits)

@@ -39,9 +39,10 @@ _OPENING_COST = "warehouse.opening_cost"
 
 @guarded
 class InputsPanel(Scroller):
-    """A message stands under its setting, but never moves what the pointer is on.
+    """The panel of settings.
 
-    One that would do so floats at the panel's edge instead, until the pointer leaves.
+    A message stands under its setting, but never moves what the pointer is on. One that would do so
+    floats at the panel's edge instead, until the pointer leaves.
     """
 
     def __init__(self, document: Document, solver: Solver) -> None:
@@ -112,7 +113,7 @@ class InputsPanel(Scroller):
             self._anchor = (in_sight[0], self._top_of(in_sight[0]) - scrolled)
 
     def _return_to_anchor(self) -> None:
-        """What is in sight stays in place when something above it grows or shrinks."""
+        """Scroll so that what is in sight stays put when something above it changes height."""
         if self._anchor is not None and self._anchor[0].isVisible():
             row, offset = self._anchor
             self.verticalScrollBar().setValue(self._top_of(row) - offset)
@@ -146,7 +147,7 @@ class InputsPanel(Scroller):
         return row
 
     def _tab_through_rates(self) -> None:
-        """The truck buttons come afterwards, since a figure typed on one would be lost."""
+        """Let Tab go from rate to rate, past the truck buttons, where typing would be lost."""
         fields = [row.field for row in self.rows.values()]
         rates = [field.editor for field in fields if field.setting.kind == "rate"]
         for first, second in pairwise(rates):
@@ -265,7 +266,10 @@ def _about_blanks(scenario: Scenario) -> str:
 
 
 def _is_shown(setting: Setting, scenario: Scenario) -> bool:
-    """A choice that has only one option is hidden, as is the first of several suppliers."""
+    """Whether a setting has a row now. A choice with only one option has none.
+
+    Nor has the supplier, once there are several.
+    """
     if setting.key.startswith("supplier.") and len(scenario.suppliers) > 1:
         return False
     return (

@@ -12,10 +12,11 @@ from gui.state.document import plain_fault
 
 
 class Refusals:
-    """A value waits until it is accepted or abandoned, or its setting is changed another way.
+    """Keeps typed values that the scenario has refused, and tries them again later.
 
-    It is tried again with each value typed later. That lets a planner lower the price below the
-    cost and then lower the cost, in either order.
+    A value waits until it is accepted or abandoned, or its setting is changed another way. It is
+    tried with each value typed later. That lets a planner lower the price below the cost and then
+    lower the cost, in either order.
     """
 
     def __init__(self, fields: Mapping[str, Field]) -> None:

@@ -18,7 +18,7 @@ from gui.widgets.season_fields import SeasonFields
 
 
 class Season(QWidget):
-    """Shown only with a history. Demand is estimated again on a worker thread."""
+    """The season's fields, shown only with a history. Demand is estimated on a worker thread."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class Season(QWidget):
         self.runner.start("Estimating demand", lambda _: estimate(), self._adopt, self._refuse)
 
     def _follow(self) -> None:
-        """An edit made meanwhile is kept. One that changes the history, such as Undo, wins."""
+        """Carry an estimate on through an edit, but drop it if the edit changed the history."""
         if self.runner.busy and self.document.scenario.history == self._basis.history:
             self._change(self._wanted)
         else:

@@ -21,7 +21,7 @@ _CAVEATS = {
 
 
 class TruckDialog(QDialog):
-    """`rate` is what the typed figures come to, or None while they give none."""
+    """Works out a rate from a truck's price. `rate` is None while the figures give none."""
 
     def __init__(self, parent: QWidget, document: Document, key: str) -> None:
         super().__init__(parent)
@@ -56,7 +56,7 @@ class TruckDialog(QDialog):
         self._work_out()
 
     def chosen(self) -> float | None:
-        """Run the dialog."""
+        """Run the dialog, and return the rate unless it was cancelled."""
         rate = self.rate if self.exec() else None
         self.deleteLater()
         return rate
@@ -87,5 +87,5 @@ class TruckDialog(QDialog):
 
 
 def _in_loads(load: str) -> str:
-    """The planner's own word is left as it was typed, since "kg" has no plural."""
+    """Name the unit of load. The planner's own word stays as typed, since "kg" has no plural."""
     return {"unit": "units", "load": "units of load", "pallet": "pallets"}.get(load, load)

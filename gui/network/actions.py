@@ -38,7 +38,7 @@ class RetailerActions(QObject):
 
     @property
     def heading(self) -> str:
-        """For a menu, to say which retailers the entries act on."""
+        """A menu heading that says which retailers the entries act on."""
         return _menu_text(self._named(self.document.selection))
 
     def _enable(self) -> None:
@@ -174,7 +174,10 @@ class WarehouseActions(QObject):
 
 
 def _refuse_locked(scenario: Scenario, rows: Ints, source: int | None) -> None:
-    """`source` is an own site's row, DIRECT, or None for a warehouse at no own site."""
+    """Raise `InputError` if any of these retailers is locked to another source.
+
+    `source` is an own site's row, DIRECT, or None for a warehouse that is at no own site.
+    """
     locks = scenario.retailers["locked"][rows]
     held = rows[~np.isnan(locks) & (locks != source)]
     if len(held):

@@ -20,7 +20,7 @@ from gui.widgets.guard import guarded
 
 @guarded
 class WarehousesPane(QWidget):
-    """Of the plan that is shown."""
+    """Lists the warehouses of the plan that is shown, with the tools to shape them."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()

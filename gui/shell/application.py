@@ -31,7 +31,7 @@ def start_application() -> QApplication:
 
 
 def _collect() -> None:
-    """What the collector would have done by now."""
+    """Collect garbage on this thread, as far as Python's own collector would have by now."""
     due = [
         generation
         for generation, (count, limit) in enumerate(

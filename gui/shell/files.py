@@ -28,7 +28,7 @@ _KEEP_BOTH = "Save under another name…"
 
 
 def finish_typing() -> None:
-    """A shortcut does not move the focus, so a value that is being typed would be left out."""
+    """Commit a value that is still being typed, since a shortcut does not move the focus."""
     if (focused := QApplication.focusWidget()) is not None:
         focused.clearFocus()
         if focused.isVisible():  # a cell's editor has closed by now
@@ -82,7 +82,7 @@ class Files(QObject):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        """The present scenario stays until the new one has been read."""
+        """Open a file. The present scenario stays until the new one has been read."""
 
         def read(_: object) -> tuple[str, engine.Scenario]:
             return fingerprint(path), engine.load(path)
@@ -179,7 +179,7 @@ class Files(QObject):
         return self.save_as() if answer == _KEEP_BOTH else answer != CANCEL and self._write(path)
 
     def _write(self, path: Path) -> bool:
-        """Waits for the write, with the window still painting but taking no input."""
+        """Write the file and wait for that, with the window still painting but taking no input."""
         scenario, loop = self.document.scenario, QEventLoop()
         outcome: list[Exception | str] = []
 

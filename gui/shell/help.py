@@ -21,7 +21,7 @@ class _Pages(QTextBrowser):
         self.sourceChanged.connect(self._lay_out)
 
     def _lay_out(self, page: QUrl) -> None:
-        """Qt shows Markdown's pictures at full size, and its headings with no room above."""
+        """Fit the guide's pictures to the page and leave room above headings, which Qt does not."""
         block = self.document().begin()
         while block.isValid():
             cursor, form = QTextCursor(block), QTextBlockFormat()

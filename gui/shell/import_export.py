@@ -39,7 +39,7 @@ class _Report:
 
     @property
     def scenario(self) -> Scenario:
-        """With the network that a search has found for it since."""
+        """The scenario to report on, with any network that a search has found for it since."""
         return self._step.scenario
 
     def write(self, result: Result | None, path: Path, monitor: Monitor) -> None:
@@ -58,7 +58,7 @@ class _Report:
 
 
 class ImportExport(QObject):
-    """The reader and the report are imported when first used, to keep them out of start-up."""
+    """Runs imports and exports. Their modules load on first use, to keep start-up short."""
 
     def __init__(self, files: Files, workspace: Workspace) -> None:
         super().__init__(files)
@@ -88,7 +88,7 @@ class ImportExport(QObject):
         self._import("Pasted rows", lambda _: Source.pasted(text))
 
     def choose_and_import_network(self, noun: str) -> None:
-        """`noun` is "site" or "lane"."""
+        """Ask for a table of sites or of lanes, as `noun` says, and import it."""
         from engine.importing.sheets.source import Source
         from gui.importing.dialog import TABLES
         from gui.importing.network_dialog import NetworkDialog
@@ -169,7 +169,10 @@ class ImportExport(QObject):
         return self.files.choose_target("Export to Excel", _WORKBOOKS, (".xlsx",))
 
     def _release_reports(self) -> None:
-        """A report takes the window's answer, or solves for itself if the window has moved on."""
+        """Let the waiting reports be written once their answer is ready.
+
+        A report takes the window's answer, or solves for itself if the window has moved on.
+        """
         solver, waiting, self._waiting = self.workspace.solver, self._waiting, []
         for report in waiting:
             if report.scenario is not self.document.scenario:

@@ -70,7 +70,7 @@ class Menus:
         self._toolbar()
 
     def _menu(self, title: str, *entries: QAction | QMenu | None) -> None:
-        """None stands for a separator."""
+        """Add a menu of these entries, in which None stands for a separator."""
         menu = self.window.menuBar().addMenu(title)
         for entry in entries:
             if entry is None:
@@ -257,7 +257,7 @@ class Menus:
 
 
 def _heading(text: str, parent: QWidget) -> QAction:
-    """A style sheet drops the titles of Qt's own menu sections."""
+    """Add a heading to a menu. Qt's own sections lose their titles under a style sheet."""
     label, heading = Text(text, "heading", wrap=False), QWidgetAction(parent)
     label.setContentsMargins(6, 3, 6, 2)
     heading.setDefaultWidget(label)

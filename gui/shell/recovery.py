@@ -18,7 +18,7 @@ _PAUSE_MS = 1000
 
 
 class Copy:
-    """One window's copy. Its lock tells other windows whether that window is still alive."""
+    """One window's recovery copy. Its lock tells other windows that this one is still alive."""
 
     def __init__(self, name: str) -> None:
         self.file = data_folder("recovery") / f"{name}{SUFFIX}"
@@ -34,7 +34,7 @@ class Copy:
 
     @property
     def fingerprint(self) -> str:
-        """Of that file, as it was when the work began."""
+        """The fingerprint of the work's own file, as it was when the work began."""
         return self._read_origin()[2]
 
     def write(self, scenario: engine.Scenario, origin: Path | None, fingerprint: str) -> None:

@@ -12,7 +12,7 @@ from gui.widgets.basics import action, row, tool
 
 
 class RoomButtons(QWidget):
-    """A large map or table hides the other and the inputs. The answer always stays in sight."""
+    """Buttons that give the map or the table more room. The answer always stays in sight."""
 
     def __init__(self, inputs: QWidget, map_pane: QWidget, tables: QWidget) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class RoomButtons(QWidget):
             self._enlarge(None)
 
     def follow_inputs(self, tabbed: bool) -> None:
-        """Inputs that have become a tab take no room, so there is nothing to hide."""
+        """Offer to hide the inputs only while they are a panel, since a tab takes no room."""
         self._inputs_tabbed = tabbed
         self.hide_inputs.setVisible(not tabbed)
         self._buttons[0].setVisible(not tabbed)

@@ -30,7 +30,10 @@ _PATIENCE_S = 90
 
 
 def self_check(folder: Path | None) -> int:
-    """Leaves its files, a screenshot and self-check.txt in `folder`. Returns the exit code."""
+    """Try the program from end to end, and return the exit code.
+
+    It leaves its files, a screenshot and self-check.txt in `folder`.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         os.environ["DEPOTWISE_HOME"] = scratch  # keep away from the user's preferences
         folder = folder or Path(scratch)
@@ -105,7 +108,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
 
 
 def prove_network() -> None:
-    """Only HiGHS can tell how few warehouses reach every retailer."""
+    """Ask for a network that needs HiGHS, to show that HiGHS works in this build."""
     rules = {"candidates": "retailers", "allow_direct": False, "max_distance": 600, "warehouses": 1}
     scenario = engine.example("us").with_values({f"network.{k}": v for k, v in rules.items()})
     refused = engine.solve(scenario).network

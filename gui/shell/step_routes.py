@@ -23,7 +23,7 @@ def route_steps(workspace: Workspace, import_stores: QAction) -> None:
         adding.popup(QCursor.pos())
 
     def offer_sources() -> None:
-        """The menu acts on the selection, which is every retailer unless some are chosen."""
+        """Open the menu of today's sources, for the selected retailers or else for all."""
         show(retailers)
         document = workspace.document
         if not len(document.selection):

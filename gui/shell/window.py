@@ -104,7 +104,7 @@ class MainWindow(QMainWindow):
         return False
 
     def prepare_for_shutdown(self, session: QSessionManager) -> None:
-        """Windows is logging off or shutting down, and will send no close event."""
+        """Keep the work safe when Windows logs off, which sends no close event."""
         finish_typing()
         self.recovery.write_now()  # first, since Windows may not wait for an answer
         self._store_layout()

@@ -157,7 +157,7 @@ class Workspace(QSplitter):
         self.retailers.edit_demand(product)
 
     def _show_relevant_tabs(self) -> None:
-        """A tab that a setting has just called for comes to the front."""
+        """Show only the tabs that apply, and bring one that has just appeared to the front."""
         scenario = self.document.scenario
         offer(self._rows["Why?"], self.demand, scenario.history is not None)
         offer(self._rows["How sure?"], self.backtest, scenario.history is not None)
@@ -174,7 +174,7 @@ class Workspace(QSplitter):
                 self.tables.setCurrentWidget(page)
 
     def _show_newcomers(self) -> None:
-        """A product or a supplier that was just added is brought into sight."""
+        """Bring a product or a supplier that was just added into sight."""
         scenario = self.document.scenario
         for page, count in (
             (self.suppliers, len(scenario.suppliers)),

@@ -24,7 +24,7 @@ _PAUSE_MS = 700
 
 
 class Solver(QObject):
-    """`result` is the latest answer, which may trail the document by a moment.
+    """Solves the document in the background. `result` may trail it by a moment.
 
     It searches for a network at once when asked to, when a rule of the network is edited, or when
     none is kept. Any other edit reprices the kept network, and a search follows once the edits
@@ -86,7 +86,7 @@ class Solver(QObject):
 
     @property
     def plan(self) -> Plan | None:
-        """That plan, provided it is for the retailers, products and suppliers now on screen."""
+        """The plan to show, or None if it is for other retailers, products or suppliers."""
         if self.result is None or not _same_rows(self.result.scenario, self.document.shown):
             return None
         return self.result.plans[self.plan_kind]
@@ -127,11 +127,11 @@ class Solver(QObject):
         self.runner.shut_down()
 
     def show_meanwhile(self, result: Result) -> None:
-        """From the worker: an answer that is still improving."""
+        """Show an answer that is still improving. The worker thread calls this."""
         self.runner.post(partial(self._keep, result))
 
     def _search_unasked(self) -> None:
-        """The network found joins the step of the edit that outdated it, so one Undo takes both."""
+        """Search for the present undo step, so that one Undo takes back edit and search."""
         if self.dragging:
             self._pause.start()
         else:
@@ -139,7 +139,10 @@ class Solver(QObject):
             self.solve()
 
     def _note_edit(self, before: UndoStep, after: UndoStep) -> None:
-        """A search goes on through an edit, unless the planner takes the plan into their hands."""
+        """Decide whether an edit starts a search, or lets a running one go on.
+
+        A search goes on through an edit, unless the planner shapes the plan by hand.
+        """
         old, new = before.scenario, after.scenario
         new_rules = _rules(old) != _rules(new) and old.plan is new.plan
         not_found = self.result is not None and bool(wording.obstacle(self.result))
@@ -148,7 +151,7 @@ class Solver(QObject):
             self._asked = after
 
     def _follow(self) -> None:
-        """During a drag each solve runs to its end, and the next starts from the newest place."""
+        """Solve during a drag. Each solve runs to its end, and the next takes the newest place."""
         if (self._following and self.runner.busy) or not len(self.document.shown.retailers):
             return
         scenario, self._following = self.document.shown, True
@@ -213,7 +216,7 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
 
 
 def _rules(scenario: Scenario) -> tuple[object, ...]:
-    """The inputs that stand under the number of warehouses, and the sites' own capacities."""
+    """The inputs whose change starts a search at once: the network's rules and capacities."""
     own = [site.capacity for site in scenario.sites if site.capacity is not None]
     return scenario.network, scenario.warehouse.capacity, own
 

@@ -12,12 +12,12 @@ _KANSAS_CITY, _FRANKFURT, _BIRMINGHAM = (-94.6, 39.1), (8.7, 50.1), (-1.9, 52.5)
 
 
 def in_north_america() -> bool:
-    """A computer with no locale counts as American, as its numbers do."""
+    """Whether the computer is set up for North America. One with no locale counts as so."""
     return QLocale().name().rpartition("_")[2] in ("US", "CA", "MX", "C")
 
 
 def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
-    """Sample figures in the locale's currency, and in its unit unless one is given."""
+    """A scenario with sample figures, in the locale's currency and by default its unit."""
     locale = QLocale()
     # Qt gives the United Kingdom a system of its own, which is not the metric one.
     metric = locale.measurementSystem() == QLocale.MeasurementSystem.MetricSystem

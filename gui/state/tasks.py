@@ -34,7 +34,7 @@ class Runner(QObject):
     _posted = Signal(object, object)
 
     def __init__(self, parent: QObject, polls: bool = True) -> None:
-        """`polls` is whether its tasks ask their monitor if they should stop."""
+        """`polls` says whether this runner's tasks ask their monitor if they should stop."""
         super().__init__(parent)
         self._polls = polls
         # What the window says of the run; nothing for work that need not be shown.
@@ -64,7 +64,7 @@ class Runner(QObject):
         self.changed.emit()
 
     def post(self, call: Callable[[], None]) -> None:
-        """From a worker: have something called on the GUI thread, unless the run is dropped."""
+        """Have something called on the GUI thread, unless the run is dropped. Workers call this."""
         self._posted.emit(self._threads.get(threading.current_thread()), call)
 
     def stop(self) -> None:

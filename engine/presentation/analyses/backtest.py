@@ -153,7 +153,10 @@ def _season_by_season(tested: Backtest) -> Table:
 
 
 def _charts(tested: Backtest) -> list[Chart]:
-    """Running out has no chart, because one warehouse either does or does not."""
+    """Chart the promised against the real figures, season by season.
+
+    Running out has no chart, because in one season a warehouse either does or does not.
+    """
     rival, leader = tested.result.challenger, tested.result.leader
     shown: list[tuple[PlanKind | None, Measure]] = [
         (rival, "gain"),
@@ -174,7 +177,7 @@ def _charts(tested: Backtest) -> list[Chart]:
 
 
 def _chart(tested: Backtest, title: str, record: Record, kind: Kind) -> Chart:
-    """All in one colour, since the charts share a legend."""
+    """Chart one measure. Every chart uses the same colours, since they share a legend."""
     seasons = list(range(1, len(tested.seasons) + 1))
     series = [
         Series("Real", seasons, record.real.tolist(), PlanKind.WAREHOUSE),

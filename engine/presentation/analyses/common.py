@@ -17,7 +17,10 @@ _SOLID = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
 
 
 def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -> Series:
-    """A plan that often lies on the warehouse's own line is dashed, to leave that in sight."""
+    """One plan's line in a chart, in that plan's colour.
+
+    A plan that often lies on the warehouse's own line has no markers, to leave that in sight.
+    """
     return Series(PLAN_NAMES[kind], x, y, kind, dashed=kind not in _SOLID)
 
 

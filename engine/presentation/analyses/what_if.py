@@ -90,9 +90,10 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
 
 
 def _is_set_aside(point: SweepPoint, kind: PlanKind) -> bool:
-    """A plan is not drawn where it breaks a rule, so that the top line is the winner's.
+    """Whether a plan is left undrawn at this value, because it breaks a rule there.
 
-    The baseline is the yardstick, and is drawn throughout. So is every plan if none is allowed.
+    The top line is then the winner's. The baseline is the yardstick and is drawn throughout, and so
+    is every plan where none is allowed.
     """
     return kind in point.broken_rules and kind is not point.baseline and bool(point.recommended)
 
@@ -138,7 +139,7 @@ def _winners(sweep: Sweep, numbers: Numbers) -> list[str]:
 def _reservations(
     points: Sequence[SweepPoint], kinds: Sequence[PlanKind], numbers: Numbers
 ) -> list[str]:
-    """Where a win is too narrow to count on, why a loser earns more, and why a line stops."""
+    """Sentences on wins too narrow to count on, and on plans that a rule excludes."""
 
     def where(count: int) -> str:
         return "every value" if count == len(points) else f"{count} of the {len(points)} values"

@@ -63,7 +63,7 @@ def _floor_notices(result: Result) -> Iterator[Notice]:
 
 
 def _way_out(result: Result) -> Remedy | None:
-    """For a network that was not found: the nearest number of warehouses, or more time."""
+    """A remedy for a network that was not found: another number of warehouses, or more time."""
     assert result.network is not None
     count = result.network.nearest_count
     if count is not None and count <= MAX_WAREHOUSES:

@@ -39,7 +39,7 @@ def sample_notices(scenario: Scenario) -> Iterator[Notice]:
 
 
 def _sample_name(scenario: Scenario, key: str) -> str:
-    """Where only some products use a sample, this says which they are and what they get."""
+    """Name a sample. If only some products use it, say which they are and what they get."""
     label = describe(key, scenario if product_figure(key) else None).label
     label = label[0].lower() + label[1:]
     users = scenario.inheriting(INHERITED[key]) if key in INHERITED else scenario.product_terms

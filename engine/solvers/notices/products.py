@@ -48,7 +48,10 @@ def product_notices(problem: Problem) -> Iterator[Notice]:
 
 
 def bypass_notices(result: Result) -> Iterator[Notice]:
-    """Two products may each gain alone and yet not together, so only the best is offered."""
+    """Point out the products that would earn more if they were sent direct.
+
+    Two products may each gain alone and yet not together, so the remedy sends only the best.
+    """
     scenario = result.scenario
     if len(scenario.products) < 2 or result.challenger is None:
         return

@@ -30,7 +30,10 @@ def sourcing_notices(result: Result) -> Iterator[Notice]:
 
 
 def _richer_plan_notices(result: Result) -> Iterator[Notice]:
-    """Today's network and the kept one have notices of their own."""
+    """Name a plan that earns more than the advised one but breaks a rule.
+
+    Today's network and the kept one have notices of their own.
+    """
     plans = {kind: plan for kind, plan in result.plans.items() if not kind.mixes_sources}
     kind = most_profitable(plans)
     if (rule := plans[kind].broken_rule) and (cost := _cost_of_rules(result, plans[kind])):

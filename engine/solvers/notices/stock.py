@@ -14,7 +14,7 @@ _SITES_NAMED = 8
 
 
 def stock_notices(result: Result) -> Iterator[Notice]:
-    """For the advised plan, and for the network and today's, which the planner may run instead."""
+    """Warn of oversized orders in the advised plan, the network and today's network."""
     for kind in dict.fromkeys([result.advised, *_NETWORKS]):
         if kind is not None and kind in result.plans:
             yield from order_notices(result.plans[kind], kind)
@@ -43,6 +43,6 @@ def oversized_orders(plan: Plan) -> list[int]:
 
 
 def _load_text(load: float) -> str:
-    """Rounded up, so that it never reads as equal to the capacity that it exceeds."""
+    """A load, rounded up so that it never reads as equal to the capacity that it exceeds."""
     decimals = 0 if load >= 100 else 1
     return f"{math.ceil(round(load * 10**decimals, 9)) / 10**decimals:.{decimals}f}"

@@ -91,7 +91,7 @@ class SummarySheet:
         sheet.print_area(0, 0, row - 1, len(self.kinds))
 
     def _answer(self) -> int:
-        """The title and the recommendation. Returns the next row."""
+        """Write the title and the recommendation, and return the next row."""
         book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
         title = printable(result.scenario.name) or "Season plan"
         row = book.paragraph(sheet, 0, self.span, title, "title")
@@ -111,7 +111,7 @@ class SummarySheet:
         return row
 
     def _heading(self, row: int, column: int, text: str) -> int:
-        """Returns the next row."""
+        """Write a heading, and return the next row."""
         self.sheet.put(row, column, text, self.book.style("heading"))
         self.sheet.set_row(row, 24)
         return row + 1
@@ -128,7 +128,7 @@ class SummarySheet:
         return row
 
     def _map(self, top: int) -> int:
-        """With the main assumptions beside it. Returns the next row."""
+        """Draw the map with the main assumptions beside it, and return the next row."""
         result, sheet, last = self.result, self.sheet, len(self.kinds)
         beside = round(0.6 * last) + 1
         plan = None if result.advised is None else result.best
@@ -161,7 +161,7 @@ class SummarySheet:
         return xl_rowcol_to_cell(row, column, True, True)
 
     def _notice(self, row: int) -> None:
-        """The line that stays empty until an edit spoils or outdates something."""
+        """Write the line that stays empty until an edit in Excel spoils or outdates a figure."""
         self.book.calculate(self.sheet, row, 0, NOTICE, " ", self.book.style("alert", "wrap"))
         self.sheet.set_row(row, 31)
         labels = [(at, 0, label) for at, (label, _) in enumerate(self.figures.values(), self.top)]
@@ -180,7 +180,7 @@ class SummarySheet:
         self.checks.strike_if_spoiled(self.sheet, (self.top, 1, bottom, len(self.kinds)))
 
     def _plans_heading(self, top: int) -> int:
-        """The rows of words above the figures. Returns the next row."""
+        """Write the rows of words above the plans' figures, and return the next row."""
         book, sheet, plans = self.book, self.sheet, self.sheets.plans
         scenario = self.result.scenario
         lines = {"Where": [wording.where(scenario, plan, self.numbers) for plan in plans.values()]}

@@ -31,9 +31,10 @@ def write_actions(sheets: SectionSheets, result: Result, numbers: Numbers) -> No
 
 
 def action_sections(result: Result, numbers: Numbers) -> list[Section]:
-    """Under the advised plan, or under the baseline if there is no verdict.
+    """The sheets that say how to carry out the advised plan, or else the baseline.
 
-    A sheet repeats one row of headings in print, so after long orders the sources get their own.
+    A sheet repeats only one row of headings in print, so after a long list of orders the retailers'
+    sources get a sheet of their own.
     """
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)
@@ -64,7 +65,7 @@ def _table(title: str, columns: _Cells) -> Table:
 
 
 def _warehouse_names(plan: Plan, numbers: Numbers) -> list[str]:
-    """With their numbers on the map, if they have no name of their own to tell them apart."""
+    """The warehouses' names. Those that share a name also get their number on the map."""
     names = [site_name(plan.problem.scenario, each, numbers) for each in plan.warehouses]
     return [
         name if names.count(name) == 1 else f"{name} (No. {each.number})"
@@ -105,7 +106,7 @@ def _source_names(plan: Plan, numbers: Numbers) -> list[str]:
 
 
 def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
-    """The retailers that move come first."""
+    """A table of each retailer's source, with the retailers that move first."""
     columns: _Cells = {
         "Retailer": ("text", _retailer_names(plan)),
         "Served from": ("text", _source_names(plan, numbers)),
