@@ -15,7 +15,7 @@ from engine.analysis.simulation import simulate
 from engine.cli import console, options
 from engine.errors import InputError
 from engine.monitor import Monitor
-from engine.presentation import analyses, answer, wording
+from engine.presentation import advice, analyses, answer
 from engine.presentation.analyses.at_retailers import at_retailers_section
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     numbers, search = Numbers().of(scenario), arguments.search or arguments.warehouses is not None
     with console.watching() as monitor:
         result = solve_watched(scenario, monitor, search)
-    data, obstacle = result.to_dict(), wording.obstacle(result)
+    data, obstacle = result.to_dict(), advice.obstacle(result)
     if arguments.save is not None and not obstacle:
         options.deliver(result.kept_scenario, arguments.save)
     with console.watching() as monitor:
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> None:
             kept = as_kept(result, monitor)
             reported = with_evidence(kept, sections, numbers, monitor)
             write_report(kept, arguments.excel, reported, numbers, monitor)
-    for notice in wording.notices_besides_obstacle(result):
+    for notice in advice.notices_besides_obstacle(result):
         console.tell("warning", notice.spelled(numbers.money))
     if result.verdict is Verdict.STALE:
         console.tell("note", "Add --search to search for the best network on these inputs.")
@@ -109,7 +109,7 @@ def _analyses(
     """
     sections = []
     warnings = water_warnings(result, numbers, monitor)
-    if arguments.at_retailers and not wording.obstacle(result):
+    if arguments.at_retailers and not advice.obstacle(result):
         compared = at_retailers(result, monitor)
         data["at_retailers"] = compared.to_dict()
         sections.append(at_retailers_section(compared, numbers))

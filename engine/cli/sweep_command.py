@@ -5,7 +5,7 @@ import re
 
 from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
-from engine.presentation import wording
+from engine.presentation import advice
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.scenario.settings import LEVERS, SCALES
@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
     warnings: dict[str, str] = {}
 
     def keep(value: float, result: Result) -> None:
-        for text in wording.warnings(result, numbers):  # one is enough if only its figures differ
+        for text in advice.warnings(result, numbers):  # one is enough if only its figures differ
             warnings.setdefault(re.sub(r"[\d.,]", "", text), text)
         if arguments.json:
             results.append(point_to_dict(value, result))

@@ -10,7 +10,7 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, demand_within, measures_for
 from engine.plans.payoffs import payoffs
 from engine.plans.plan import Plan
-from engine.presentation import explanations, wording
+from engine.presentation import advice, explanations, wording
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.changes import changes_section
 from engine.presentation.contention import in_contention, is_yardstick, off_chart
@@ -237,12 +237,12 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     )
     if plan.warehouses:
         tables.append(warehouses_table(result, plan, numbers))
-    direct, unstocked = wording.direct_retailers(plan, numbers)
+    direct, unstocked = advice.direct_retailers(plan, numbers)
     facts = [f"has {wording.plural(len(plan.warehouses), 'warehouse')}"]
     facts += [f"ships direct to {direct}"] if direct else []
     facts += [f"leaves {unstocked} unstocked"] if unstocked else []
     sentence = (
-        f"{wording.network_name(result)} {all_of(facts)}. It earns {numbers.money(plan.profit)}."
+        f"{advice.network_name(result)} {all_of(facts)}. It earns {numbers.money(plan.profit)}."
     )
     return Section("Network", [sentence], tables, charts, warnings)
 
@@ -282,10 +282,10 @@ def details_section(result: Result, numbers: Numbers) -> Section:
 
 def answer_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
-        wording.headline(result, numbers),
-        wording.reason(result, numbers),
+        advice.headline(result, numbers),
+        advice.reason(result, numbers),
         explanations.unstocked(result, result.advised, numbers),
-        wording.certainty(result, numbers),
+        advice.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
         explanations.shortfall(result.best, numbers),
         lanes_sentence(result, numbers),

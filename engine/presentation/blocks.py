@@ -42,7 +42,8 @@ class Series:
     x: Sequence[Any]
     y: Sequence[float | None]
     colour: str
-    dashed: bool = False
+    # Whether a short line marks each of its points.
+    markers: bool = True
     # Whether the points outline an area, which is shaded.
     shaded: bool = False
 

@@ -128,7 +128,7 @@ def _lines(
                 label=series.name,
                 linestyle=_DASHES[dashes % len(_DASHES)],
                 lw=widths[index],
-                marker="o" if len(y) <= 12 and not series.dashed else "",
+                marker="o" if len(y) <= 12 and series.markers else "",
                 ms=widths[index] + 2,
             )
     for place, _ in chart.marks:

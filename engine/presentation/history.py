@@ -94,7 +94,7 @@ def _chart(path: DemandPath, subject: str) -> Chart:
             range(past, end + 1),
             [sold[-1], *path.ahead.tolist()],
             "accent",
-            dashed=True,
+            markers=False,
         ),
         Series(
             "Range of the season's average",

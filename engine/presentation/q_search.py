@@ -17,7 +17,7 @@ def q_search_section(result: Result, numbers: Numbers) -> Section:
         "Profit at each order that Q-search tried",
         [
             Series("Q-search", orders, search.profits.tolist(), PlanKind.WAREHOUSE),
-            Series(best, span, [optimum.profit] * 2, "good", dashed=True),
+            Series(best, span, [optimum.profit] * 2, "good", markers=False),
         ],
         "Units ordered",
         "Expected profit",

@@ -160,7 +160,7 @@ def _figure(title: str, label: str, kind: Kind, runs: Mapping[float, Simulation]
         planned = [s.result.plans[key].fulfilment for s in runs.values()]
         ratios.append(Series(f"{expected}, {key}", values, planned, key))
         actual = [s.plans[key].order_to_demand for s in runs.values()]
-        ratios.append(Series(f"{drawn}, {key}", values, actual, key, dashed=True))
+        ratios.append(Series(f"{drawn}, {key}", values, actual, key, markers=False))
     charts = [
         Chart("lines", f"Profit by {label.lower()}", profits, label, "Expected profit", kind),
         Chart(

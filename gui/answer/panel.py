@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation import explanations, gap, wording
+from engine.presentation import advice, explanations, gap
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
@@ -121,15 +121,15 @@ class AnswerPanel(Scroller):
             self.kept_plan.hide()
             return
         numbers = document.numbers
-        self.headline.say(wording.headline(result, numbers))
-        self.reason.say(wording.reason(result, numbers))
+        self.headline.say(advice.headline(result, numbers))
+        self.reason.say(advice.reason(result, numbers))
         if self.solver.searching and document.shown is document.scenario:
             with_role(self.certainty, "muted").say(gap.while_searching(result, numbers))
         else:
-            role = "good" if wording.is_proved(result) else "muted"
-            with_role(self.certainty, role).say(wording.certainty(result, numbers))
+            role = "good" if advice.is_proved(result) else "muted"
+            with_role(self.certainty, role).say(advice.certainty(result, numbers))
         self._show_plans(result)
-        notices = wording.notices_besides_obstacle(result)
+        notices = advice.notices_besides_obstacle(result)
         doubt = " ".join(notice.text for notice in notices if notice.key == KEPT_PLAN)
         doubt = "" if self.solver.searching else doubt
         self.kept_plan.say(Message(doubt, "warning", "Search again", self.solver.search))
@@ -143,14 +143,14 @@ class AnswerPanel(Scroller):
     def _show_obstacle(self, result: Result | None) -> None:
         unproved = result and result.network and not result.network.proved_impossible
         with_role(self.obstacle, "warning" if unproved else "error")
-        self.obstacle.say(wording.obstacle(result) if result else "")
-        remedy = wording.obstacle_remedy(result) if result else None
+        self.obstacle.say(advice.obstacle(result) if result else "")
+        remedy = advice.obstacle_remedy(result) if result else None
         self.way_out.setText(remedy.label if remedy else "")
         self.way_out.setVisible(remedy is not None)
 
     def _take_way_out(self) -> None:
         result = self.solver.finished
-        if result is not None and (remedy := wording.obstacle_remedy(result)) is not None:
+        if result is not None and (remedy := advice.obstacle_remedy(result)) is not None:
             apply_remedy(remedy, self.solver.document)
 
     def _show_plans(self, result: Result) -> None:

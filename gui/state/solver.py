@@ -10,7 +10,7 @@ from engine.monitor import Monitor
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
-from engine.presentation import wording
+from engine.presentation import advice
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.network import plan_network
@@ -145,7 +145,7 @@ class Solver(QObject):
         """
         old, new = before.scenario, after.scenario
         new_rules = _rules(old) != _rules(new) and old.plan is new.plan
-        not_found = self.result is not None and bool(wording.obstacle(self.result))
+        not_found = self.result is not None and bool(advice.obstacle(self.result))
         more_time = not_found and new.search.time_limit > old.search.time_limit
         if new_rules or more_time or (self._asked is before and not _reshaped(old, new)):
             self._asked = after
@@ -197,7 +197,7 @@ def _solve_quickly(scenario: Scenario, monitor: Monitor) -> Result:
 
 def _reprice(scenario: Scenario, monitor: Monitor) -> Result:
     result = solve_single(scenario, monitor)
-    wording.headline(result, Numbers())  # loads the gazetteer here, not on the GUI thread
+    advice.headline(result, Numbers())  # loads the gazetteer here, not on the GUI thread
     return result
 
 

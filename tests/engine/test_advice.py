@@ -10,7 +10,7 @@ from engine.analysis.break_even import sensitivity
 from engine.analysis.gains import gains
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.presentation import analyses, answer, wording
+from engine.presentation import advice, analyses, answer
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.places import in_unit
 from engine.scenario.edits.samples import samples_in_use, starting_scenario
@@ -50,8 +50,8 @@ def test_a_warning_prices_the_per_retailer_floor_and_offers_the_pooled_one(netwo
     found = notice(result, "service.floor")
     assert found.amount == pytest.approx(stock_cost(2 * z) - stock_cost(z))
     assert f"{found.amount:,.2f}" in " ".join(result.warnings)
-    assert "1.932\xa0€" in " ".join(wording.warnings(result, Numbers(",", ".", "€")))
-    assert "Proved" not in wording.certainty(result)
+    assert "1.932\xa0€" in " ".join(advice.warnings(result, Numbers(",", ".", "€")))
+    assert "Proved" not in advice.certainty(result)
     assert not notice(engine.solve(scenario.with_values(found.remedy.changes)), "service.floor")
 
 
@@ -132,8 +132,8 @@ def test_no_words_recommend_a_plan_when_every_plan_breaks_a_rule():
     ]
     words = " ".join(sentence for section in sections for sentence in section.sentences)
     assert words.startswith("No plan keeps your rules.")
-    for advice in ("Pool the", "Ship direct to", "Order ", "wins", "recommended plan", "beats"):
-        assert advice not in words
+    for phrase in ("Pool the", "Ship direct to", "Order ", "wins", "recommended plan", "beats"):
+        assert phrase not in words
 
 
 def test_direct_shipments_beyond_the_longest_delivery_are_pointed_out():

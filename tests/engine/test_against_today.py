@@ -18,7 +18,7 @@ from engine.analysis.replay import PastSeason
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.plans.lanes_used import lanes_used
-from engine.presentation import analyses, answer, wording
+from engine.presentation import advice, analyses, answer
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
@@ -37,7 +37,7 @@ def kept(**changes):
 
 def test_the_headline_gives_the_saving_and_the_changes_are_listed():
     result = kept()
-    assert wording.headline(result, N) == "Save $260 against today: pool the stock in 2 warehouses."
+    assert advice.headline(result, N) == "Save $260 against today: pool the stock in 2 warehouses."
     assert answer.plans_table(result, N).headers[1:3] == ["Today", "Network"]
     sites, moves = changes_section(result, N).tables
     assert sites.rows == [["West", "Open", 0, 1], ["East", "Keep", 2, 1]]
@@ -54,11 +54,11 @@ def test_the_headline_gives_the_saving_and_the_changes_are_listed():
 
 def test_direct_may_be_the_better_plan_and_today_may_be_the_best():
     cheap = engine.solve(two_stores(freight__direct__rate=0))
-    assert wording.headline(cheap, N) == "Save $354 against today: ship direct to each retailer."
+    assert advice.headline(cheap, N) == "Save $354 against today: ship direct to each retailer."
     assert changes_section(cheap, N).tables[0].rows == [["East", "Close", 2, 0]]
     best = engine.solve(two_stores(retailers__1__today=1))
-    assert wording.headline(best, N) == "Keep today's network."
-    assert not wording.is_proved(best)
+    assert advice.headline(best, N) == "Keep today's network."
+    assert not advice.is_proved(best)
     assert not changes_section(best, N).tables
 
 
@@ -112,7 +112,7 @@ def test_an_outdated_or_shaped_network_is_not_called_the_best_found():
     moved = found.best.design.with_source(ids, DIRECT)
     shaped = engine.solve(shaping.with_kept_design(found.scenario, moved))
     for result, words in ((found, "Proved"), (edited, "earlier inputs"), (shaped, "by hand")):
-        assert words in wording.certainty(result)
+        assert words in advice.certainty(result)
         assert ("best" in answer.network_section(result, N).sentences[0]) == (result is found)
 
 

@@ -7,7 +7,7 @@ import pytest
 import engine
 from engine.analysis.gains import gains
 from engine.plans.kinds import PlanKind
-from engine.presentation import answer, wording
+from engine.presentation import advice, answer
 from engine.presentation.analyses import gains_section
 from engine.presentation.numbers import Numbers
 
@@ -34,13 +34,13 @@ def test_the_answer_is_measured_against_the_baseline(result, gain):
     chart = answer.why_chart(result)
     assert chart.title == "New warehouse against “At best retailer”"
     assert chart.series[0].y[-1] == pytest.approx(gain)
-    reason = wording.reason(result, numbers)
+    reason = advice.reason(result, numbers)
     assert numbers.money(gain) in reason and "more than “At best retailer”." in reason
 
 
 def test_a_baseline_that_wins_is_not_compared_with_itself(result):
     winning = replace(result, baseline=PlanKind.WAREHOUSE)
-    assert "more than the best other plan." in wording.reason(winning, Numbers())
+    assert "more than the best other plan." in advice.reason(winning, Numbers())
 
 
 def test_the_gains_of_both_sides_add_up_to_the_gain_on_the_baseline(result, gain):
@@ -52,5 +52,5 @@ def test_the_gains_of_both_sides_add_up_to_the_gain_on_the_baseline(result, gain
 def test_a_best_plan_that_loses_money_says_so():
     fair = engine.example("us")
     dear = fair.with_values({"economics.supplier_fixed_cost": 5_000_000})
-    said = [wording.reason(engine.solve(each), Numbers()) for each in (fair, dear)]
+    said = [advice.reason(engine.solve(each), Numbers()) for each in (fair, dear)]
     assert ["loses money" in each for each in said] == [False, True]

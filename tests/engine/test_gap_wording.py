@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import engine
-from engine.presentation import answer, gap, wording
+from engine.presentation import advice, answer, gap
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.solvers import shaping
@@ -42,41 +42,41 @@ def test_a_gap_is_rounded_up(share, text):
 
 def test_an_open_gap_is_given_as_a_share_and_as_money():
     near, wide = with_slack(0.395), with_slack(49.995)
-    assert not wording.is_proved(near)
-    assert "within 0.2% of the best possible" in wording.certainty(near)
-    assert "over $0.40 more" in wording.certainty(near)
+    assert not advice.is_proved(near)
+    assert "within 0.2% of the best possible" in advice.certainty(near)
+    assert "over $0.40 more" in advice.certainty(near)
     assert "within 0.2%" in gap.while_searching(near, N)
-    assert "up to $50 more, which is 25% of the costs" in wording.certainty(wide)
+    assert "up to $50 more, which is 25% of the costs" in advice.certainty(wide)
 
 
 def test_a_proof_does_not_outlive_a_move_or_an_edit():
     kept = engine.solve(engine.solve(two_towns()).kept_scenario)
-    assert wording.certainty(kept).startswith("Proved optimal: no network at your sites")
+    assert advice.certainty(kept).startswith("Proved optimal: no network at your sites")
     design = kept.best.design
     moved = design.with_source(kept.scenario.retailers.ids, 0)
     shaped = engine.solve(shaping.with_kept_design(kept.scenario, moved))
-    assert "shaped by hand" in wording.certainty(shaped)
-    assert "Proved" not in wording.certainty(shaped)
+    assert "shaped by hand" in advice.certainty(shaped)
+    assert "Proved" not in advice.certainty(shaped)
     edited = engine.solve(kept.scenario.with_values({"freight.outbound.rate": 2}))
-    assert "earlier inputs" in wording.certainty(edited)
+    assert "earlier inputs" in advice.certainty(edited)
 
 
 def test_a_proof_for_one_count_is_not_claimed_for_another_plan():
     result = engine.solve(two_towns(2).with_values({"freight.outbound.rate": 0.01}))
     assert result.recommended == "own_site"
-    assert wording.certainty(result) == (
+    assert advice.certainty(result) == (
         "No network of 2 warehouses at your sites earns more than this plan. Another number may."
     )
 
 
 def test_impossible_and_not_found_read_differently_and_have_their_own_remedies():
     impossible = engine.solve(two_towns(1, capacity=16))
-    assert "impossible" in wording.certainty(impossible)
-    assert wording.obstacle_remedy(impossible).label == "Use 2 warehouses"
+    assert "impossible" in advice.certainty(impossible)
+    assert advice.obstacle_remedy(impossible).label == "Use 2 warehouses"
     single = solve_single(two_towns())
     late = with_network(single, explain(Refusal(Cause.NOT_FOUND), Rules(single.problem)))
-    assert "may exist" in wording.certainty(late)
-    assert wording.obstacle_remedy(late).changes == {"search.time_limit": 30}
+    assert "may exist" in advice.certainty(late)
+    assert advice.obstacle_remedy(late).changes == {"search.time_limit": 30}
 
 
 def test_the_use_of_capacity_is_in_the_table_and_on_the_map():
@@ -98,4 +98,4 @@ def test_the_command_line_compares_free_sites_with_the_retailers_places(capsys):
 
 
 def test_the_today_example_carries_its_proof():
-    assert wording.is_proved(engine.solve(engine.example("today")))
+    assert advice.is_proved(engine.solve(engine.example("today")))

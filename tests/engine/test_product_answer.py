@@ -3,7 +3,7 @@
 import pytest
 
 import engine
-from engine.presentation import answer, wording
+from engine.presentation import advice, answer
 from engine.presentation.numbers import Numbers
 from tests import product_oracle
 
@@ -59,7 +59,7 @@ def test_the_sentences_name_the_dock_the_products_and_the_lanes():
     assert sentences[1].startswith("Order 60 units in all, of 2 products.")
     assert "routes as set" in sentences[2]
     bypassed = two_suppliers(**{"products.0.direct": True})
-    assert wording.headline(bypassed, Numbers()).endswith("of North. Send Tea direct.")
+    assert advice.headline(bypassed, Numbers()).endswith("of North. Send Tea direct.")
     said = answer.answer_section(engine.solve(EXAMPLE), Numbers()).sentences
     assert f"“New warehouse” uses {3 + 24} lanes, and direct shipping {3 * 24}." in said
 

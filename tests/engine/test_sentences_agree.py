@@ -12,7 +12,7 @@ from engine.analysis.break_even import sensitivity
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.plans.kinds import PLAN_NAMES
-from engine.presentation import analyses, answer, wording
+from engine.presentation import advice, analyses, answer
 from engine.presentation.numbers import Numbers
 from engine.solvers import shaping
 from engine.solvers.solve import as_kept
@@ -78,7 +78,7 @@ def profit_spoken_of(headline, profits, allowed):
 def test_the_headline_and_its_reason_agree_with_the_table_of_plans(result):
     profits, allowed = table_of_plans(result)
     baseline = "Today" if "Today" in profits else "Ship direct"
-    headline, reason = wording.headline(result, N), wording.reason(result, N)
+    headline, reason = advice.headline(result, N), advice.reason(result, N)
     if headline == "No plan keeps your rules.":
         assert not allowed
         return
@@ -93,7 +93,7 @@ def test_the_headline_and_its_reason_agree_with_the_table_of_plans(result):
             other = max(allowed[name] for name in rivals & set(allowed))
         signed = 0 if gain is None else amount(gain) * (1 if direction == "more" else -1)
         assert signed == shown(profit - other)
-    proof = wording.certainty(result, N)
+    proof = advice.certainty(result, N)
     if headline.startswith("No verdict"):
         assert not proof.startswith("Proved")
         return
@@ -147,7 +147,7 @@ def test_risk_names_the_plan_whose_range_it_gives(result):
     assert (found is None) == (not table_of_plans(result)[1])
     if found is not None:
         is_recommended = found[1].startswith("the recommended plan")
-        assert is_recommended != wording.headline(result, N).startswith("No verdict")
+        assert is_recommended != advice.headline(result, N).startswith("No verdict")
         name = PLAN_NAMES[result.advised] if is_recommended else found[1].strip("“”")
         column = table.headers.index(name)
         assert [amount(found[2]), amount(found[3])] == [

@@ -10,7 +10,7 @@ import pytest
 import engine
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.presentation import analyses, answer, explanations, wording
+from engine.presentation import advice, analyses, answer, explanations
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import Numbers
 from engine.presentation.warehouse_list import capacity_label
@@ -31,15 +31,15 @@ def kept(**changes):
 
 
 def said(result):
-    return wording.headline(result, N), wording.reason(result, N), wording.certainty(result, N)
+    return advice.headline(result, N), advice.reason(result, N), advice.certainty(result, N)
 
 
 @pytest.mark.parametrize("choice", [{"retailers__1__locked": 1}, {"sites__1__pinned": True}])
 def test_a_lock_or_a_pin_is_no_fault_of_todays_network(choice):
     result = kept(sites__1__opening_cost=1000, **choice)
     assert result.plans["today"].broken_rule is None and result.recommended == "today"
-    assert wording.headline(result, N) == "Keep today's network."
-    (warning,) = [text for text in wording.warnings(result, N) if text.startswith("Today's")]
+    assert advice.headline(result, N) == "Keep today's network."
+    (warning,) = [text for text in advice.warnings(result, N) if text.startswith("Today's")]
     # A pin lets East close, and West alone pays the 554 that East does today.
     assert warning.endswith("The best plan found that follows them earns $740 less.")
 
@@ -58,7 +58,7 @@ def test_rules_that_force_a_worse_plan_are_named_with_their_cost():
     headline, reason, _ = said(result)
     assert headline == "Your rules cost $740 against today: pool the stock in 2 warehouses."
     assert "$3,206, which is $740 (18.8%) less than today's network" in reason
-    assert "keeps your rules earns $740 less." in " ".join(wording.warnings(result, N))
+    assert "keeps your rules earns $740 less." in " ".join(advice.warnings(result, N))
     assert (result.recommended, result.to_dict()["verdict"]) == ("network", "forced")
     swept = sweep(result.scenario, "sites.1.opening_cost", [100, 500, 1000])
     best, today, hidden, _ = analyses.sweep_section(swept, N).sentences
@@ -88,9 +88,9 @@ def test_a_network_shaped_by_hand_can_show_a_saving_but_cannot_rule_one_out():
     found = kept()
     design, ids = found.best.design, found.scenario.retailers.ids
     same = engine.solve(shaping.with_kept_design(found.scenario, design))
-    assert wording.headline(same, N).startswith("Save $260")
+    assert advice.headline(same, N).startswith("Save $260")
     worse = engine.solve(shaping.with_kept_design(found.scenario, design.with_source(ids, DIRECT)))
-    assert worse.recommended == "today" and wording.headline(worse, N).startswith("No verdict")
+    assert worse.recommended == "today" and advice.headline(worse, N).startswith("No verdict")
 
 
 def test_a_saving_lost_in_the_costs_leaves_todays_network_as_it_is():
@@ -106,7 +106,7 @@ def test_a_saving_lost_in_the_costs_leaves_todays_network_as_it_is():
     data = result.to_dict()
     assert (data["recommended"], data["changes"]["saving"]) == ("network", pytest.approx(2))
     assert {row[1] for row in action_sections(result, N)[0].tables[-1].rows} == {"East"}
-    assert wording.headline(kept(sites__1__opening_cost=257, **DEAR_DIRECT), N).startswith(
+    assert advice.headline(kept(sites__1__opening_cost=257, **DEAR_DIRECT), N).startswith(
         "Save $3 "
     )
 
@@ -122,7 +122,7 @@ def test_the_analyses_say_level_too():
 
 def test_a_level_plan_is_still_advised_if_only_it_follows_a_lock():
     result = kept(sites__1__opening_cost=258, retailers__1__locked=1)
-    assert wording.headline(result, N).endswith("about level: pool the stock in 2 warehouses.")
+    assert advice.headline(result, N).endswith("about level: pool the stock in 2 warehouses.")
 
 
 @pytest.mark.parametrize(("share", "level"), [(0.09, True), (0.11, False), (-0.09, True)])
@@ -180,7 +180,7 @@ def lumpy(**changes):
 def test_a_store_with_a_token_order_is_not_stocked(when_out, fate):
     result = engine.solve(lumpy(economics__when_out=when_out))
     assert 0 < result.best.orders[1] < 0.5
-    assert wording.headline(result, N).endswith("at East, and leave 1 retailer unstocked.")
+    assert advice.headline(result, N).endswith("at East, and leave 1 retailer unstocked.")
     words = explanations.unstocked(result, result.advised, N)
     assert (
         words.startswith("B is not stocked.") and f"0.3 units in an average season, {fate}" in words
@@ -199,7 +199,7 @@ def test_a_store_with_a_token_order_is_not_stocked(when_out, fate):
 def test_a_small_order_that_meets_its_demand_is_real():
     """The planner may count in tonnes."""
     result = engine.solve(lumpy().with_values({"retailers.1.sd": 0.01}))
-    assert wording.headline(result, N).endswith("at East, and ship direct to 1 retailer.")
+    assert advice.headline(result, N).endswith("at East, and ship direct to 1 retailer.")
     assert len(action_sections(result, N)[0].tables[-2].rows) == 2
 
 
@@ -208,9 +208,9 @@ def test_a_wide_gap_is_still_told_after_a_move_by_hand(edit):
     found = kept().scenario
     loose = found.with_values({"plan.bound": 4206 + 100, "plan.status": "best_found"})
     moved = shaping.with_kept_design(loose, loose.plan.design).with_values(edit)
-    words = wording.certainty(engine.solve(moved), N)
+    words = advice.certainty(engine.solve(moved), N)
     assert "loose" in words and "up to $100 more" in words
-    assert "loose" not in wording.certainty(engine.solve(found.with_values(edit)), N)
+    assert "loose" not in advice.certainty(engine.solve(found.with_values(edit)), N)
 
 
 def test_the_report_says_that_stores_behind_a_warehouse_hold_no_stock():

@@ -217,7 +217,9 @@ def test_a_capacity_is_typed_in_my_sites_and_an_overload_is_marked(tables, qtbot
     # A search has mended the overload by now, so bring back the plan that had it.
     tables.document.reset(tables.document.scenario.with_values({"plan": NETWORK["plan"]}))
     tables.solver.choose_plan(PlanKind.NETWORK)
-    qtbot.waitUntil(lambda: [row[-2:] for row in pane.grid.table.rows] == [[16, 1.25], [40, 0.25]])
+    qtbot.waitUntil(
+        lambda: [row[-3:-1] for row in pane.grid.table.rows] == [[16, 1.25], [40, 0.25]]
+    )
     assert "West" in pane.overload.text() and "East" not in pane.overload.text()
     inks = [
         pane.grid.model().index(line, 0).data(Qt.ItemDataRole.ForegroundRole) for line in (0, 1)

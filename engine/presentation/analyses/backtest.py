@@ -181,7 +181,7 @@ def _chart(tested: Backtest, title: str, record: Record, kind: Kind) -> Chart:
     seasons = list(range(1, len(tested.seasons) + 1))
     series = [
         Series("Real", seasons, record.real.tolist(), PlanKind.WAREHOUSE),
-        Series("Promised", seasons, record.promised.tolist(), "muted", dashed=True),
+        Series("Promised", seasons, record.promised.tolist(), "muted", markers=False),
     ]
     return Chart(
         "lines" if len(seasons) > 1 else "points",

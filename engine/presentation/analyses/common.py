@@ -13,7 +13,7 @@ REPRICED = (
     "The network keeps its sites and sources, and is repriced at each value. A new search there "
     "might do better."
 )
-_SOLID = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
+_MARKED = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
 
 
 def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -> Series:
@@ -21,7 +21,7 @@ def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -
 
     A plan that often lies on the warehouse's own line has no markers, to leave that in sight.
     """
-    return Series(PLAN_NAMES[kind], x, y, kind, dashed=kind not in _SOLID)
+    return Series(PLAN_NAMES[kind], x, y, kind, markers=kind in _MARKED)
 
 
 def plans_off_chart(

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation import explanations, wording
+from engine.presentation import advice, explanations, wording
 from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
@@ -97,8 +97,8 @@ class SummarySheet:
         row = book.paragraph(sheet, 0, self.span, title, "title")
         made = f"Depotwise {VERSION} report, {datetime.date.today():%Y-%m-%d}"
         row = book.paragraph(sheet, row, self.span, made, "muted")
-        row = book.paragraph(sheet, row, self.span, wording.headline(result, numbers), "lead")
-        row = book.paragraph(sheet, row, self.span, wording.reason(result, numbers))
+        row = book.paragraph(sheet, row, self.span, advice.headline(result, numbers), "lead")
+        row = book.paragraph(sheet, row, self.span, advice.reason(result, numbers))
         if unstocked := explanations.unstocked(result, result.advised, numbers):
             row = book.paragraph(sheet, row, self.span, unstocked)
         if changes := changes_section(result, numbers):
@@ -118,7 +118,7 @@ class SummarySheet:
 
     def _how_sure(self, top: int, analyses: Sequence[Section]) -> int:
         book, sheet, row = self.book, self.sheet, self._heading(top, 0, "How sure it is")
-        lines = {"Is it the best plan?": (wording.certainty(self.result, self.numbers), "")}
+        lines = {"Is it the best plan?": (advice.certainty(self.result, self.numbers), "")}
         for label, texts in (lines | findings(self.result, analyses)).items():
             sheet.put(row, 0, label, book.style("bold", "wrap"))
             for text, style in zip(texts, ("text", "warning"), strict=True):

@@ -7,11 +7,12 @@ import numpy as np
 from engine.plans.kinds import PLAN_NAMES
 from engine.plans.plan import Plan, real_orders
 from engine.presentation import explanations
+from engine.presentation.advice import headline
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import changes_section, source_names
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.text import printable
-from engine.presentation.wording import headline, retailer_name, site_name
+from engine.presentation.wording import retailer_name, site_name
 from engine.solvers.notices.stock import order_notices
 from engine.solvers.result import Result
 from engine.workbook.layout.checks import NOTICE

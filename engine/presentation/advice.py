@@ -1,0 +1,268 @@
+"""The answer in sentences: what to do, why, and how sure that is."""
+
+from engine.errors import all_of
+from engine.plans.kinds import PlanKind
+from engine.plans.plan import Plan
+from engine.presentation import gap
+from engine.presentation.numbers import Numbers
+from engine.presentation.wording import (
+    baseline_name,
+    dock_owner,
+    has_several_products,
+    plural,
+    preposition_and_name,
+)
+from engine.scenario.tables.design import DIRECT
+from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
+from engine.solvers.verdict import Margin, Verdict, why_level
+
+
+def headline(result: Result, numbers: Numbers) -> str:
+    """What to do, and where. Against today's network, also what that saves or costs."""
+    verdict = result.verdict
+    if verdict is Verdict.NO_PLAN:
+        return "No plan keeps your rules."
+    if verdict is Verdict.STALE:
+        return f"No verdict yet: {_why_stale(result)}."
+    action, changes = _action(result, numbers), result.changes()
+    if verdict is Verdict.LEVEL:
+        lead = "The best plans are about level"
+    elif changes is None or result.advised is PlanKind.TODAY:
+        return action
+    elif verdict is Verdict.FORCED:
+        lead = f"Your rules cost {numbers.money(-changes.saving)} against today"
+    else:
+        lead = f"Save {numbers.money(changes.saving)} against today"
+    return f"{lead}: {action[0].lower()}{action[1:]}"
+
+
+def _why_stale(result: Result) -> str:
+    if not is_shaped(result):
+        return "the network is out of date"
+    if result.plans[PlanKind.NETWORK].broken_rule is not None:
+        return "the network that you shaped breaks a rule"
+    if result.winner is not PlanKind.NETWORK:
+        return "the network that you shaped does not earn the most"
+    return (
+        "the network that you shaped does not clearly beat " + baseline_name(result.baseline).noun
+    )
+
+
+def direct_retailers(plan: Plan, numbers: Numbers) -> list[str]:
+    """How many retailers are shipped direct and how many are not stocked, each empty for none."""
+    unstocked = int(plan.unstocked.sum())
+    counts = (int((plan.assignment == DIRECT).sum()) - unstocked, unstocked)
+    return [plural(count, "retailer", numbers) if count else "" for count in counts]
+
+
+def _action(result: Result, numbers: Numbers) -> str:
+    scenario, plan = result.scenario, result.best
+    if result.advised is PlanKind.TODAY:
+        return "Keep today's network."
+    direct, unstocked = direct_retailers(plan, numbers)
+    if not plan.warehouses and not direct:
+        return "Order no stock before the season."
+    if not plan.warehouses:
+        if unstocked:
+            return f"Ship direct to {direct}, and leave {unstocked} unstocked."
+        return "Ship direct to each retailer."
+    clauses = [f"ship direct to {direct}"] if direct else []
+    clauses += [f"leave {unstocked} unstocked"] if unstocked else []
+    rest = ", ".join(["", *clauses[:-1], f"and {clauses[-1]}."]) if clauses else "."
+    if bypassing := [product.name for product in scenario.products if product.direct]:
+        named = all_of(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
+        rest += f" Send {named} direct{' to every retailer' if clauses else ''}."
+    if len(plan.warehouses) > 1:
+        return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"
+    (warehouse,) = plan.warehouses
+    if plan.retailer is not None:
+        place = f"at the retailer {warehouse.name}"
+    elif warehouse.name:
+        place = f"at {warehouse.name}"
+    elif not result.site_matters:
+        place = "in one warehouse, anywhere"
+    elif (owner := dock_owner(scenario, warehouse)) is not None:
+        several = len(scenario.suppliers) > 1
+        place = f"at the dock of {owner}" if several else "at the supplier's own dock"
+    else:
+        preposition, name = preposition_and_name(scenario, warehouse.point, numbers)
+        place = f"in a warehouse {preposition}{name}"
+    return f"Pool the stock {place}{rest}"
+
+
+def reason(result: Result, numbers: Numbers) -> str:
+    """How much to order, and how much more that earns."""
+    if result.verdict is Verdict.NO_PLAN:
+        return "The plans below are for comparison only: each of them breaks a rule."
+    if result.verdict is Verdict.STALE:
+        network = result.plans[PlanKind.NETWORK]
+        wanted = "one that keeps your rules" if network.broken_rule else "a better one"
+        return (
+            f"As it stands, the network earns {numbers.money(network.profit)}, which is "
+            f"{_against(network, result.plans[result.baseline], numbers)} "
+            f"{baseline_name(result.baseline).action}. A new search may find {wanted}."
+        )
+    sentences = [_order_and_gain(result, numbers)]
+    if result.verdict is Verdict.LEVEL:
+        sentences.append(_too_little(result, numbers))
+    if result.plans[result.winner or result.leader].profit < 0:
+        sentences.append("Even this plan loses money: check the prices and the freight rates.")
+    return " ".join(sentences)
+
+
+def _order_and_gain(result: Result, numbers: Numbers) -> str:
+    plan = result.best
+    in_all = "" if len(plan.warehouses) == 1 else " in all"
+    if has_several_products(result.scenario):
+        in_all = f" in all, of {plural(len(result.scenario.products), 'product')}"
+    lead = (
+        f"Order {numbers.units(plan.total_order)} units{in_all}. "
+        f"Expected profit is {numbers.money(plan.profit)}"
+    )
+    if result.advised is not result.baseline:
+        other, rival = result.plans[result.baseline], baseline_name(result.baseline).action
+    elif result.challenger is None:
+        return f"{lead}."
+    else:
+        other = result.plans[result.challenger]
+        rival = (
+            "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
+        )
+        if any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
+            rival += " that keeps your rules"
+    # A share of the profit would read oddly beside the share of the costs that makes it level.
+    difference = _against(plan, other, numbers, result.verdict is not Verdict.LEVEL)
+    return f"{lead}, which is {difference} {rival}."
+
+
+def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
+    """Compare two profits in words such as "$260 (6.6%) more than", or "the same as"."""
+    gain = plan.profit - other.profit
+    if abs(gain) < 0.005:
+        return "the same as"
+    share = numbers.in_percent(gain, other.profit) if with_share else ""
+    return f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
+
+
+def _too_little(result: Result, numbers: Numbers) -> str:
+    """Why the difference between the baseline and the best other plan decides nothing."""
+    assert result.challenger is not None
+    plan, baseline = result.plans[result.challenger], result.plans[result.baseline]
+    if abs(plan.profit - baseline.profit) < 0.005:
+        return "Profit is no reason to prefer either."
+    margin = why_level(plan, baseline)
+    assert margin is not None
+    share = f"{numbers.number(100 * margin.value)}%"
+    figure = gap.COSTS
+    if margin is Margin.POOLING:
+        figure = "what pooling wins or loses between them, which depends on the luck of the season"
+    return f"That is too little to count on: it is under {share} of {figure}."
+
+
+def certainty(result: Result, numbers: Numbers | None = None) -> str:
+    """Whether the answer is proved, or how near it is to the best possible."""
+    numbers = numbers or Numbers().of(result.scenario)
+    if (doubt := _doubt(result, numbers)) is not None:
+        return doubt
+    proved, claim = "Proved optimal", "earns more"
+    if result.winner is not None and result.advised is not result.winner:
+        saving = result.plans[result.winner].profit - result.best.profit
+        proved, claim = "Proved", f"saves over {gap.money_up(saving, numbers)}"
+    if has_several_products(result.scenario):  # which products go direct is the planner's choice
+        proved += " for the products' routes as set"
+    if result.network is not None:
+        return f"{proved}: no {gap.rivals(result)} {claim} under your rules."
+    if not result.site_matters and result.advised is result.winner:
+        return f"{proved}. With this freight the site does not matter."
+    return f"{proved}: no single warehouse, anywhere, {claim}."
+
+
+def is_proved(result: Result) -> bool:
+    """Whether `certainty` claims a proof."""
+    return _doubt(result, Numbers()) is None
+
+
+def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) -> str | None:
+    if network.plan is None:
+        if network.proved_impossible:
+            return "The network that you asked for is impossible."
+        return "The network that you asked for was not found in the time, but may exist."
+    if gap.proves_advice(result):
+        return None
+    if network.gap is not None and result.winner is not PlanKind.NETWORK:
+        lead = "The network is shaped by hand. " if is_shaped(result) else ""
+        return lead + gap.against_winner(result, numbers)
+    ending = {
+        "out_of_time": " within the time limit",
+        "cancelled": " before the search was stopped",
+    }.get(network.plan.status, "")
+    made = "shaped by hand" if is_shaped(result) else f"the best found{ending}"
+    if result.advised is PlanKind.TODAY and not network.shaped:
+        unbeaten = f"No network that clearly beats today's was found{ending}"
+        if network.gap is None:
+            return f"{unbeaten}, but that is not proved."
+        return f"{unbeaten}. {gap.against_winner(result, numbers)}"
+    if network.gap is not None:
+        return f"The network is {made}. {gap.open_gap(result, numbers)}"
+    if is_shaped(result):
+        doubt = "The network is shaped by hand; a search may find a better one."
+    elif network.outdated:
+        doubt = "The network was found for earlier inputs; it is not proved optimal."
+    else:
+        doubt = f"The network is {made}; it is not proved optimal."
+    return f"{doubt} {gap.of_last_search(result, numbers)}".rstrip()
+
+
+def _doubt(result: Result, numbers: Numbers) -> str | None:
+    if result.network is not None:
+        return _network_doubt(result, result.network, numbers)
+    if result.q_search is not None:
+        return "Found by Q-search, which does not prove its answer."
+    if result.optimum.upper_bound is None:
+        return "The warehouse is the best found; it is not proved optimal."
+    if result.plans[PlanKind.WAREHOUSE].broken_rule is not None:
+        return "Only the plans shown were weighed against your rules; none is proved optimal."
+    if any(notice.key == "service.floor" for notice in result.notices):
+        return "The best plan only while a warehouse must hold every retailer's safety stock."
+    if PlanKind.TODAY in result.plans and len(result.plans[PlanKind.TODAY].premises) > 1:
+        found = "more" if result.advised is result.winner else "more than the best plan below"
+        return f"No single warehouse, anywhere, earns {found}. Several may: ask for a network."
+    return None
+
+
+def is_shaped(result: Result) -> bool:
+    """Whether the network is the planner's own work, and not a search's."""
+    return result.network is not None and result.network.shaped
+
+
+def network_name(result: Result) -> str:
+    """What to call the network at the start of a sentence, claiming no more than is known."""
+    if is_shaped(result):
+        return "The network that you shaped"
+    if result.network is not None and gap.is_closed(result.network):
+        return "The proved best network"
+    outdated = result.network is not None and result.network.outdated
+    return "The kept network" if outdated else "The best network found"
+
+
+def obstacle(result: Result) -> str:
+    """Why the network that was asked for is not possible, if it is not."""
+    return result.network.obstacle if result.network else ""
+
+
+def obstacle_remedy(result: Result) -> Remedy | None:
+    """The change of a setting that may make that network possible."""
+    remedies = (notice.remedy for notice in result.notices if notice.key == "network.warehouses")
+    return next(remedies, None) if obstacle(result) else None
+
+
+def notices_besides_obstacle(result: Result) -> list[Notice]:
+    """The notices other than the obstacle, for an outlet that shows that as an error."""
+    if not obstacle(result):
+        return list(result.notices)
+    return [notice for notice in result.notices if notice.key != "network.warehouses"]
+
+
+def warnings(result: Result, numbers: Numbers) -> list[str]:
+    """The result's warnings, with money as the planner writes it."""
+    return [notice.spelled(numbers.money) for notice in result.notices]
