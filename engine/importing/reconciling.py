@@ -6,8 +6,7 @@ from engine.importing.tally import Tally
 from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.history import day_text
-from engine.presentation.numbers import Numbers
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import Numbers, spelled
 
 _KINDS = {
     TableKind.STORE_LIST: "a store list",

@@ -29,6 +29,21 @@ class LabelRoom:
     def reserve(self, x: float, y: float, width: float, height: float) -> None:
         self.taken.append((x - width / 2, y - height / 2, x + width / 2, y + height / 2))
 
+    def beside(self, x: float, y: float, text: str, needed: bool) -> tuple[float, float] | None:
+        """Take the first free space for a label around a marker, and return its offset.
+
+        If there is none, a label that is `needed` goes under the marker all the same.
+        """
+        aside = 3.3 * len(text) + 11
+        offsets = ((0, -16), (0, 16), (aside, 0), (-aside, 0), (aside - 9, 16), (9 - aside, -16))
+        for across, up in offsets:
+            if self.claim(x + across, y + up, text):
+                return across, up
+        if not needed:
+            return None
+        self.reserve(x, y + offsets[0][1], 2 * aside, 14)
+        return offsets[0]
+
     def claim(self, x: float, y: float, text: str) -> bool:
         """Take the space for a label centred here, if it is free and inside the map."""
         half = sum(3.3 if letter < "\u1100" else 5.6 for letter in text) + 3

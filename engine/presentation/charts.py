@@ -131,6 +131,21 @@ def _lines(
                 marker="o" if len(y) <= 12 and series.markers else "",
                 ms=widths[index] + 2,
             )
+    _marks(axes, chart, palette)
+    axes.grid(color=palette.line, linewidth=0.6)
+    axes.set_xlabel(chart.x_label, color=palette.muted)
+    axes.set_ylabel(chart.y_label, color=palette.muted)
+    _format(axes.xaxis, chart.x_kind, numbers)
+    _format(axes.yaxis, chart.y_kind, numbers)
+    if chart.x_names:
+        names = dict(enumerate((label(name, 16) for name in chart.x_names), 1))
+        axes.xaxis.set_major_locator(_NamesThatFit(axes, list(names.values())))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: names.get(round(x), "")))
+        axes.set_xlabel("")
+
+
+def _marks(axes: Axes, chart: Chart, palette: Palette) -> None:
+    """Draw the vertical lines. They share a meaning, so only the first is labelled."""
     for place, _ in chart.marks:
         axes.axvline(place, color=palette.muted, linestyle=":", linewidth=1.2)
     low, high = axes.get_xlim()
@@ -146,16 +161,6 @@ def _lines(
             color=palette.muted,
             bbox={"color": palette.surface, "alpha": 0.85, "pad": 1},
         )
-    axes.grid(color=palette.line, linewidth=0.6)
-    axes.set_xlabel(chart.x_label, color=palette.muted)
-    axes.set_ylabel(chart.y_label, color=palette.muted)
-    _format(axes.xaxis, chart.x_kind, numbers)
-    _format(axes.yaxis, chart.y_kind, numbers)
-    if chart.x_names:
-        names = dict(enumerate((label(name, 16) for name in chart.x_names), 1))
-        axes.xaxis.set_major_locator(_NamesThatFit(axes, list(names.values())))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: names.get(round(x), "")))
-        axes.set_xlabel("")
 
 
 def _bars(axes: Axes, chart: Chart, numbers: Numbers, palette: Palette) -> None:

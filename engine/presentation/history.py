@@ -9,8 +9,7 @@ from engine.analysis.demand_path import DemandPath
 from engine.analysis.season_demand import can_forecast
 from engine.errors import some_of
 from engine.presentation.blocks import Chart, Section, Series
-from engine.presentation.numbers import Numbers
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import Numbers, spelled
 from engine.presentation.wording import plural
 from engine.scenario.schema.history import History
 from engine.scenario.tables.periods import days_ahead, periods_text, season_dates

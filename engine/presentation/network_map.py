@@ -1,5 +1,6 @@
 """The map of a scenario and one of its plans. The window drives it; the report takes a still."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +10,13 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from engine.analysis.near_optimal import LossMap
-from engine.arrays import Flags, Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.costing.geometry import wrap_longitude
 from engine.plans.kinds import PlanKind
-from engine.plans.plan import Plan
+from engine.plans.plan import Plan, Warehouse
 from engine.presentation import basemap
 from engine.presentation.figures import label, new_figure
 from engine.presentation.map_lanes import MapLanes
@@ -108,7 +109,7 @@ class NetworkMap:
         self._suppliers.set(data=suppliers.T, color=palette.ink, mec=palette.surface)
         sites = view.shown([site.point for site in scenario.sites])
         self._sites.set(data=sites.T, color=palette.colour(PlanKind.OWN_SITE), mec=palette.surface)
-        rows = scene.selected[:: len(scene.selected) // 1000 + 1]
+        rows = _ringed(scene)
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         thin = len(rows) > _NAMED_UP_TO and self._largest < 5  # bold rings would merge
         self._selection.set(data=chosen.T, mec=palette.accent, mew=0.6 if thin else 1.8)
@@ -132,15 +133,23 @@ class NetworkMap:
         self._warehouses.set(offsets=warehouses, sizes=sizes, facecolor=face, edgecolor=edge)
         self._warehouses.set_linewidth(2 if numbered else 1.2)
         self._suppliers.set_zorder(8 if docked.any() else 6)
-        used = self._lanes_of(plan)
+        self._move_lanes(scene, view, colours)
+
+    def _move_lanes(self, scene: Scene, view: Viewport, colours: NDArray[np.str_]) -> None:
+        """Lay the plan's lanes. `colours` has one for each warehouse, and last that of direct."""
+        used, retailers = self._lanes_of(scene.plan), scene.scenario.retailers
         if used is None:
             self._inbound.set_segments([])
             self._outbound.set_paths([])
             return
+        suppliers = view.shown([supplier.point for supplier in scene.scenario.suppliers])
+        warehouses = view.shown([warehouse.point for warehouse in used.plan.warehouses])
         self._inbound.set_segments([[suppliers[s], warehouses[w]] for s, w in used.inbound])
         count = len(used.inbound)
-        self._inbound.set(color=palette.ink, linewidth=2 if count < 2 else 1 if count < 12 else 0.3)
-        delivered, (shippers, shipped) = used.delivered(rows[:20]), used.direct(rows[:20]).T
+        width = 2 if count < 2 else 1 if count < 12 else 0.3
+        self._inbound.set(color=scene.palette.ink, linewidth=width)
+        selected = _ringed(scene)[:20]
+        delivered, (shippers, shipped) = used.delivered(selected), used.direct(selected).T
         rows = np.r_[delivered, shipped]
         ends = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))
         depots = used.plan.assignment[delivered]
@@ -227,6 +236,19 @@ class NetworkMap:
             )
         ]
 
+    def _draw_numbers(
+        self, warehouses: Sequence[Warehouse], view: Viewport, palette: Palette
+    ) -> list[Artist]:
+        """Number the warehouses, if there are several and not too many."""
+        look = {"color": palette.surface, "size": "x-small", "weight": "bold", "zorder": 7.5}
+        artists: list[Artist] = []
+        for warehouse in warehouses if 1 < len(warehouses) <= _NUMBERED_UP_TO else ():
+            x, y = view.shown(warehouse.point)[0]
+            artists.append(
+                self.axes.text(x, y, str(warehouse.number), look, ha="center", va="center_baseline")
+            )
+        return artists
+
     def _draw_names(self, scene: Scene, view: Viewport) -> list[Artist]:
         scenario, palette, room = scene.scenario, scene.palette, basemap.LabelRoom(self.size)
         retailers = scenario.retailers
@@ -254,33 +276,12 @@ class NetworkMap:
             view, [point for _, point, _ in named] + [w.point for w in warehouses[:_NUMBERED_UP_TO]]
         ):
             room.reserve(x, y, 14, 18)
-        artists: list[Artist] = []
-        for warehouse in warehouses if 1 < len(warehouses) <= _NUMBERED_UP_TO else ():
-            x, y = view.shown(warehouse.point)[0]
-            look = {"color": palette.surface, "size": "x-small", "weight": "bold", "zorder": 7.5}
-            artists.append(
-                self.axes.text(x, y, str(warehouse.number), look, ha="center", va="center_baseline")
-            )
+        artists = self._draw_numbers(warehouses, view, palette)
         for rank, (name, point, weight) in enumerate(named):
             text, (x, y) = label(name), self.pixels(view, point)[0]
-            aside = 3.3 * len(text) + 11
-            offsets = (
-                (0, -16),
-                (0, 16),
-                (aside, 0),
-                (-aside, 0),
-                (aside - 9, 16),
-                (9 - aside, -16),
-            )
-            offset = next(
-                (offset for offset in offsets if room.claim(x + offset[0], y + offset[1], text)),
-                None,
-            )
             is_supplier = rank < len(scenario.suppliers) <= _ALWAYS_NAMED
-            needed = is_supplier or rank in use_ranks
-            if offset is None and needed and self._within(np.array([[x, y]]), margin=0)[0]:
-                offset = offsets[0]
-                room.reserve(x + offset[0], y + offset[1], 2 * aside, 14)
+            in_sight = bool(self._within(np.array([[x, y]]), margin=0)[0])
+            offset = room.beside(x, y, text, in_sight and (is_supplier or rank in use_ranks))
             if offset is not None:
                 at = view.shown(point)[0] + view.steps * offset
                 style: dict[str, Any] = {
@@ -309,6 +310,11 @@ def map_figure(
     drawing = NetworkMap(new_figure(width_in, height_in))
     drawing.show(replace(scene, selected=NO_ROWS), view or drawing.fit(scene))
     return drawing.figure
+
+
+def _ringed(scene: Scene) -> Ints:
+    """The selected retailers that are marked on the map: all, or about a thousand of them."""
+    return scene.selected[:: len(scene.selected) // 1000 + 1]
 
 
 def _territory_colours(scene: Scene) -> list[str]:

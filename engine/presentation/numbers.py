@@ -1,5 +1,6 @@
 """Numbers as a planner reads them."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -18,6 +19,12 @@ LEAST_BASE = 0.005
 LOWEST_SHARE, HIGHEST_SHARE = -1, 3
 # A smaller figure is left over from rounding, and counts as 0.
 NOISE = 1e-9
+
+# The parts of a sentence that `spelled` leaves alone, and the amounts that it rewrites.
+_QUOTED = r"(?<!\w)'.*?'(?!\w)"
+_MONTH = r"\d\d?\.(?:19|20)\d\d\b|(?:19|20)\d\d\.\d\d\b(?!\.\d)"
+_AMOUNT = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|(?:0|[1-9]\d*)\.\d+"
+_PART = re.compile(rf"{_QUOTED}|(?<![\w.,/])(?:{_MONTH}|({_AMOUNT})(?![\w/]|[.,]\d))")
 
 
 def share_of(change: float, base: float) -> float | None:
@@ -43,11 +50,13 @@ class Numbers:
         return replace(self, currency=scenario.currency, distance_unit=distance_unit(scenario))
 
     def fixed(self, value: float, decimals: int = 0) -> str:
-        return self._local(f"{value:z,.{decimals}f}")
+        return self.with_marks(f"{value:z,.{decimals}f}")
 
     def number(self, value: float, digits: int = 6) -> str:
         large = abs(value) >= 10 ** (digits - 1)
-        return self.fixed(value) if large else self._local(f"{Decimal(f'{value:z.{digits}g}'):,f}")
+        return (
+            self.fixed(value) if large else self.with_marks(f"{Decimal(f'{value:z.{digits}g}'):,f}")
+        )
 
     def exact(self, value: float) -> str:
         """A number for editing or copying, with every typed digit and no thousands marks."""
@@ -153,5 +162,15 @@ class Numbers:
             return f"{sign}{self.currency}{amount}"
         return f"{sign}{amount}\N{NO-BREAK SPACE}{self.currency}".rstrip()
 
-    def _local(self, text: str) -> str:
+    def with_marks(self, text: str) -> str:
+        """A number written in English, with this locale's decimal and thousands marks."""
         return text.translate({ord("."): self.decimal, ord(","): self.thousands})
+
+
+def spelled(text: str, numbers: Numbers) -> str:
+    """Rewrite the numbers in a sentence, such as 1,234.5, with the locale's marks.
+
+    Quoted text and dates stay as they are. So do row numbers, cell addresses and postcodes, which
+    have no marks.
+    """
+    return _PART.sub(lambda part: numbers.with_marks(part[1]) if part[1] else part[0], text)

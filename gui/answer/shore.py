@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 from engine.analysis.shore import Move, sites_in_water
 from engine.places.water import Water
 from engine.presentation.shore import move_label, water_warning
+from gui.network.reshaping import move_to_town
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.state.town_move import move_to_town
 from gui.widgets.basics import column
 from gui.widgets.note import Message, Note
 

@@ -16,7 +16,7 @@ from engine.importing.draft import Draft
 from engine.importing.reconciling import reconciliation
 from engine.importing.sheets.source import Source
 from engine.presentation.network_map import Scene
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import spelled
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from gui.activity import Activity

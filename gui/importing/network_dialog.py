@@ -11,7 +11,7 @@ from engine.errors import ReadError
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.monitor import Monitor
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import spelled
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import FIGURES

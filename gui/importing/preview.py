@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QTabBar, QWidget
 
 from engine.importing.cells.values import text_of
 from engine.importing.tables.table import letter
-from engine.presentation.numbers import Numbers
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import Numbers, spelled
 from engine.presentation.text import printable
 from gui.importing.marked import Marked
 from gui.widgets.basics import Text, column, row, tip

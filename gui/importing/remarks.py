@@ -10,8 +10,7 @@ from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.roles.dated_columns import COUNT_ROWS
-from engine.presentation.numbers import Numbers
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import Numbers, spelled
 from engine.presentation.wording import plural
 from gui.importing.messages import Message
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from engine.analysis.seasons import Reestimate, reestimated
 from engine.errors import InputError
 from engine.presentation.history import season_sentence
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import spelled
 from gui.inputs.fields import AlignedText, whole
 from gui.inputs.row import WIDEST_LABEL
 from gui.state.document import Document

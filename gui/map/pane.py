@@ -16,9 +16,9 @@ from gui.map.drags import TrySite
 from gui.map.targets import retailer_at, target_at
 from gui.map.view import MapView
 from gui.network.actions import RetailerActions, WarehouseActions
+from gui.network.reshaping import offer_town
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.state.town_move import offer_town
 from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine

@@ -1,12 +1,16 @@
-"""An edit of the plan that is shown, and what to say of its cost."""
+"""Edits of the plan that is shown, such as a move to a town, and what to say of their cost."""
 
 from collections.abc import Callable
 
+from PySide6.QtWidgets import QMenu
+
+from engine.analysis.shore import Move, free_sites, nearest_town
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
+from engine.presentation.shore import town_offer
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Design
 from engine.solvers.rule_checks import broken_rule
@@ -58,3 +62,17 @@ def _consequences(before: Plan, after: Plan, numbers: Numbers) -> list[str]:
     if (rule := broken_rule(after, PlanKind.NETWORK)) is not None:
         sentences.append(f"The network breaks a rule: {rule}.")
     return sentences
+
+
+def offer_town(menu: QMenu, solver: Solver, index: int) -> None:
+    """Add the move to the menu of one of the shown plan's warehouses, if its site is free."""
+    result = solver.finished
+    if result is not None and index in free_sites(result.plans[solver.plan_kind]):
+        move = nearest_town(result, solver.plan_kind, index)
+        label = town_offer(move, solver.document.numbers).replace("&", "&&")
+        menu.addAction(label, lambda: move_to_town(move, solver))
+
+
+def move_to_town(move: Move, solver: Solver) -> None:
+    if solver.document.attempt("Move warehouse to a town", move.made):
+        solver.choose_plan(move.shown_kind)

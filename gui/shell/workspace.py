@@ -6,16 +6,16 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
 from gui.analysis import live_pages, pages
-from gui.analysis.backtest_page import BacktestPage
 from gui.analysis.compare_page import ComparePage
 from gui.analysis.history_page import HistoryPage
 from gui.analysis.live_pages import LivePage
+from gui.analysis.pages import BacktestPage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
-from gui.shell.questions import Pages, offer, second_row, tabs, turn_to
 from gui.shell.room import RoomButtons
+from gui.shell.tabs import Pages, offer, second_row, tabs, turn_to
 from gui.state.solver import Solver
 from gui.table.lanes.pane import LanesPane
 from gui.table.products.pane import ProductsPane

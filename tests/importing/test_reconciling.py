@@ -3,8 +3,7 @@
 import pytest
 
 from engine.importing.reconciling import reconciliation
-from engine.presentation.numbers import Numbers
-from engine.presentation.spelling import spelled
+from engine.presentation.numbers import Numbers, spelled
 from tests.importing.reading import read
 
 GERMAN = Numbers(decimal=",", thousands=".")
