@@ -16,16 +16,18 @@ class Clock:
         self._began = self._shown = time.perf_counter()
         # Whether the time has cut anything short, so that a faster machine might have done more.
         self.ran_out = False
+        # Whether `over` has told the search to stop.
+        self.is_up = False
 
     @property
     def left(self) -> float:
         return max(0.0, _SEARCH_END * self.seconds - (time.perf_counter() - self._began))
 
     def over(self) -> bool:
-        if self.left == 0:
-            self.ran_out = True
-            return True
-        return self.monitor.should_stop()
+        out_of_time = self.left == 0
+        self.ran_out |= out_of_time
+        self.is_up = out_of_time or self.monitor.should_stop()
+        return self.is_up
 
     def past(self, share: float) -> bool:
         """Whether a stage must end, having had this share of the time."""

@@ -9,6 +9,7 @@ from engine.plans.plan import Plan, Status, by_warehouse
 from engine.plans.pricing import price
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.curve import Curve
 from engine.solvers.network.common.obstacles import count_to_offer, fewest_needed
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.refusals import Cause, Refusal
@@ -60,7 +61,7 @@ class Search:
         self.settler = Settler(pricing, self.random, self.clock.over)
         self.rows = np.arange(self.problem.size)
         self.best: Layout | None = None
-        self.curve: dict[int, float] = {}
+        self.curve = Curve()
         self.unshown = False
 
     def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome | Refusal:
@@ -68,7 +69,7 @@ class Search:
         if need.refusal is not None and need.warehouses > self.most:
             return need.refusal
         self.least = max(self.least, need.warehouses)
-        layout = self.record(self.seeded(self.least, self.problem.vectors[:, :0]))
+        layout = self.record_finished(self.seeded(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
@@ -97,7 +98,7 @@ class Search:
         layouts = exhaustive.best_partitions(self.pricing, lambda: self.clock.past(_PARTITIONS_END))
         for count, layout in layouts.items():
             if self.least <= count <= self.most:
-                self.record(layout)
+                self.record_finished(layout)
         return layouts
 
     def explore(self, layout: Layout) -> None:
@@ -130,9 +131,15 @@ class Search:
     def record(self, layout: Layout) -> Layout:
         if self.best is None or regions.better(layout, self.best):
             self.best, self.unshown = layout, True
-        if layout.profit > self.curve.get(layout.count, -np.inf) and self.keeps_rules(layout):
-            self.curve[layout.count] = layout.profit
+        if self.curve.would_rise(layout.count, layout.profit) and self.keeps_rules(layout):
+            self.curve.meet(layout.count, layout.profit)
         return layout
+
+    def record_finished(self, layout: Layout) -> Layout:
+        """Record a layout that stands for its number on the curve, unless it was cut short."""
+        if not self.clock.is_up and self.keeps_rules(layout):
+            self.curve.finish(layout.count, layout.profit)
+        return self.record(layout)
 
     def tick(self) -> None:
         if self.clock.preview_due() and self.preview is not None and self.unshown:
@@ -214,7 +221,7 @@ class Search:
             if self.clock.past(_GROWING_END):
                 break
             tries = 2 if layout.count < _FEW_WAREHOUSES else 1
-            layout = self.force(layout, Moves.open, tries, roughly)
+            layout = self.record_finished(self.force(layout, Moves.open, tries, roughly))
             peak = max(peak, layout, key=lambda option: option.profit)
         if roughly:
             self.record(self.settler.exact(peak, self.rows[:0]))
@@ -226,9 +233,9 @@ class Search:
             if self.clock.past(_SURVEY_END):
                 break
             if more.count < self.most:
-                more = self.force(more, Moves.open, _SURVEY_TRIES)
+                more = self.record_finished(self.force(more, Moves.open, _SURVEY_TRIES))
             if fewer.count > self.least:
-                fewer = self.force(fewer, Moves.close, _SURVEY_TRIES)
+                fewer = self.record_finished(self.force(fewer, Moves.close, _SURVEY_TRIES))
 
     def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
         """Descend, then kick the best plan out of its hollow and descend again."""
@@ -291,4 +298,4 @@ class Search:
         design = self.rules.design(layout.sites, layout.candidates, layout.assignment, loads)
         plan = price(problem, design, status)
         rest = problem.common_profit - sum(p.opening_cost for p in plan.premises[layout.count :])
-        return NetworkOutcome(plan, {k + idle: value + rest for k, value in self.curve.items()})
+        return NetworkOutcome(plan, self.curve.findings(idle, rest))

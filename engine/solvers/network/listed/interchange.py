@@ -8,6 +8,7 @@ from engine.arrays import EVERYONE, TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
 from engine.solvers.network.common.clock import Clock
+from engine.solvers.network.common.curve import Curve
 from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.minorant import Minorants
 
@@ -25,7 +26,7 @@ class Interchange:
     def __init__(self, table: CostTable, minorants: Minorants, clock: Clock) -> None:
         self.table, self.clock = table, clock
         self.best: Network | None = None
-        self.curve: dict[int, float] = {}
+        self.curve = Curve()
         self._everywhere = np.arange(table.site_count)
         self._terms = table.warehousing.pool_terms
         self._sourced: dict[bytes, Network] = {}
@@ -42,11 +43,15 @@ class Interchange:
         return np.inf if self.best is None else self.best.cost
 
     def record(self, network: Network) -> Network:
-        if network.cost < self.curve.get(len(network.sites), np.inf):
-            self.curve[len(network.sites)] = network.cost
+        self.curve.meet(len(network.sites), -network.cost)
         if _cheaper(network.cost, self.cost):
             self.best = network
         return network
+
+    def record_finished(self, network: Network) -> Network:
+        """Record a network that is good enough to stand for its number on the curve."""
+        self.curve.finish(len(network.sites), -network.cost)
+        return self.record(network)
 
     def sourced(self, sites: Ints) -> Network:
         """These sites with good sources. Those that serve nobody close, if they may."""
@@ -73,6 +78,8 @@ class Interchange:
                 break
             network = better
         self._polish(network)
+        if not self.clock.is_up:
+            self.record_finished(network)
 
     def survey(self, steps: int) -> None:
         """Open and close a few sites from the best network, so that the curve has neighbours."""
@@ -88,7 +95,7 @@ class Interchange:
                 network = (
                     None
                     if sites is None
-                    else self.record(
+                    else self.record_finished(
                         self._settled(
                             np.sort(sites),
                             self.table.pricing.even_pools(count, count),

@@ -93,7 +93,7 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
 def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome | Refusal:
     by_count = subsets.best_by_count(table)
     for choices in by_count.values():
-        found.record(table.from_choices(choices))
+        found.record_finished(table.from_choices(choices))
     if found.best is not None:
         return _outcome(table, found, found.cost, "proved")
     if not by_count:
@@ -105,5 +105,5 @@ def _outcome(table: CostTable, found: Interchange, bound: float, status: Status)
     assert found.best is not None
     plan, idle = price(table.problem, table.design(found.best), status), len(table.rules.idle)
     ceiling = plan.profit + found.cost
-    curve = {count + idle: ceiling - cost for count, cost in found.curve.items()}
+    curve = found.curve.findings(idle, ceiling)
     return NetworkOutcome(plan, curve, bound=ceiling - bound if np.isfinite(bound) else None)
