@@ -124,7 +124,7 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
         lowered, raised = (
             _swung(scenario, key, way, base, rival, monitor.quiet()) for way in (-step, step)
         )
-        if max(abs(lowered - base), abs(raised - base)) > 1e-9 * now.best.breakdown.revenue:
+        if max(abs(lowered - base), abs(raised - base)) > 1e-9 * now.best.breakdown.scale:
             swings.append(Swing(key, lowered, raised))
     swings.sort(key=lambda swing: -np.ptp([swing.lowered, base, swing.raised]))
     broken_rule = now.plans[now.baseline].broken_rule

@@ -7,7 +7,7 @@ from typing import Any
 from engine.arrays import Floats
 from engine.errors import InputError, some_of
 from engine.plans.kinds import PlanKind
-from engine.plans.payoffs import Payoffs, payoffs, units_bought
+from engine.plans.payoffs import Payoffs, payoffs, units_bought, wholesale_prices
 from engine.solvers.result import Result
 
 
@@ -41,7 +41,7 @@ class Gains:
 
 
 def gains(result: Result) -> Gains:
-    scenario, prices = result.scenario, result.problem.assortment.wholesale_price
+    scenario, prices = result.scenario, wholesale_prices(result.problem)
     if prices is None:
         unpriced = [p.name for p in scenario.product_terms if p.wholesale_price is None]
         whose = f", and there is none for {some_of(unpriced)}" if scenario.products else ""

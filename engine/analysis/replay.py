@@ -7,10 +7,12 @@ import numpy as np
 
 from engine.analysis.stocks import Stocks
 from engine.arrays import Flags, Floats
+from engine.plans.flows import fill_rate
 from engine.plans.kinds import PlanKind
-from engine.plans.plan import Plan, by_warehouse, fill_rate
+from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 

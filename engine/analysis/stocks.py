@@ -15,9 +15,9 @@ class Stocks:
     """
 
     def __init__(self, problem: Problem, plan: Plan, product: int, seasons: int) -> None:
-        self._newsvendor = problem.assortment.newsvendor_of(product)
+        self._policy, self._product = problem.policy, product
         mean, served = problem.demand.mean[product], ~plan.stocked_at_retailer[product]
-        per_load = plan.outbound.per_load
+        per_load = plan.outbound.marginal_cost
         self.unit_freight = np.where(served, per_load * problem.assortment.size[product], 0.0)
         self._expected_freight = self.unit_freight @ mean
         self.short, self.ratios, self.profits = np.zeros((3, seasons))
@@ -53,7 +53,8 @@ class Stocks:
         order = self._orders.sum() + self._direct_orders.sum()
         # Outbound freight is paid on what is sold; the plan priced it on expected demand.
         surprise = outbound_freight - self._expected_freight
-        self.profits = self._newsvendor.outcome(total_demand, order, self.short) - surprise
+        margin = self._policy.realised_margin(self._product, total_demand, order, self.short)
+        self.profits = margin - surprise
 
     def _count(
         self, some: slice, demand: Floats, orders: Floats, weights: Floats, spare: Floats

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import EVERYONE, Floats, Point, Rows
-from engine.costing.freight.tariff import TARIFFS, Lanes, Quoted, Usage
+from engine.costing.freight.tariff import Lanes, Quoted, Usage
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Premises
 
@@ -19,7 +19,7 @@ class LaneCosts:
 
     def __init__(self, scenario: Scenario) -> None:
         retailers, freight = scenario.retailers, scenario.freight
-        self.tariff = TARIFFS[freight.mode]
+        self.tariffs = scenario.tariffs
         self.geometry = scenario.distance.geometry
         self.suppliers = self.vectors_of([supplier.point for supplier in scenario.suppliers])
         self.retailers = self.geometry.vectors(retailers["x"], retailers["y"])
@@ -35,7 +35,7 @@ class LaneCosts:
     @property
     def load_affects_site(self) -> bool:
         """Whether a supplier pulls harder on a warehouse that orders more."""
-        return self.tariff.by_quantity and self.tariff.by_distance and self._inbound.rate > 0
+        return self.tariffs["inbound"].pull_grows_with_load and self._inbound.rate > 0
 
     @cached_property
     def supplier_distance(self) -> Floats:
@@ -67,7 +67,7 @@ class LaneCosts:
     def direct(self, rows: Rows = EVERYONE) -> Lanes:
         fee, rate = self._direct_fee[rows], self._direct_rate[rows]
         distance, quoted = self.supplier_distance[:, rows], _at(self.direct_quotes, rows)
-        return self.tariff.quoted_lanes(fee, rate, distance, quoted)
+        return self.tariffs["direct"].lanes(fee, rate, distance, quoted)
 
     def inbound_to(self, premises: Sequence[Premises]) -> Lanes:
         distance = self.inbound_distance(self.vectors_of([each.point for each in premises]))
@@ -82,19 +82,20 @@ class LaneCosts:
         return self.geometry.table(self.suppliers, sites)
 
     def inbound(self, distance: Floats, quoted: Quoted | None = None) -> Lanes:
-        return self.tariff.quoted_lanes(self._inbound.fixed, self._inbound.rate, distance, quoted)
+        fee, rate = self._inbound.fixed, self._inbound.rate
+        return self.tariffs["inbound"].lanes(fee, rate, distance, quoted)
 
     def outbound(
         self, distance: Floats, rows: Rows = EVERYONE, quoted: Quoted | None = None
     ) -> Lanes:
         fee, rate = self._outbound_fee[rows], self._outbound_rate[rows]
-        return self.tariff.quoted_lanes(fee, rate, distance, quoted)
+        return self.tariffs["outbound"].lanes(fee, rate, distance, quoted)
 
     def inbound_pull(self, load: Floats, used: Usage = None) -> Floats:
-        return self.tariff.pull(self._inbound.rate, load, used)
+        return self.tariffs["inbound"].pull(self._inbound.rate, load, used)
 
     def outbound_pull(self, load: Floats, used: Usage = None) -> Floats:
-        return self.tariff.pull(self._outbound_rate, load, used)
+        return self.tariffs["outbound"].pull(self._outbound_rate, load, used)
 
 
 def _at(quoted: Quoted | None, rows: Rows) -> Quoted | None:

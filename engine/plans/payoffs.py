@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import EVERYONE, TINY, Floats
-from engine.plans.plan import Plan, by_warehouse
+from engine.costing.stock.policy import Analysis
+from engine.plans.plan import Plan
 from engine.plans.problem import Problem
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT
 
 
@@ -18,18 +20,26 @@ class Payoffs:
     retailers: Floats
 
 
+def wholesale_prices(problem: Problem) -> Floats | None:
+    """Each product's wholesale price, or None if one lacks it or the policy has no use for it."""
+    if Analysis.GAINS not in problem.policy.analyses:
+        return None
+    prices = problem.assortment.figure("wholesale_price")
+    return None if np.isnan(prices).any() else prices
+
+
 def payoffs(problem: Problem, plan: Plan) -> Payoffs | None:
     """Split a plan's profit. None unless every product has a wholesale price.
 
     A retailer that orders a product for itself buys that order at the wholesale price and bears
     the stock risk. From a warehouse it buys only what it sells. The suppliers earn the rest.
     """
-    costs, wholesale = problem.assortment.newsvendor, problem.assortment.wholesale_price
+    wholesale = wholesale_prices(problem)
     if wholesale is None:
         return None
-    mean, direct = problem.demand.mean, problem.direct
-    own = costs.outcome(mean, direct.order, direct.short) + costs.unit_cost * direct.order
-    income = np.where(plan.stocked_at_retailer, own, costs.price * mean)
+    price, unit_cost = map(problem.assortment.figure, ("price", "unit_cost"))
+    own = problem.policy.margin(problem.direct) + unit_cost * problem.direct.order
+    income = np.where(plan.stocked_at_retailer, own, price * problem.demand.mean)
     margins = (income - wholesale * units_bought(plan)).sum(axis=0)
     retailers = margins - plan.freight - problem.fixed_cost
     return Payoffs(plan.profit - float(retailers.sum()), retailers)
@@ -51,13 +61,11 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
         return parts
     served = np.flatnonzero(plan.assignment != DIRECT)
     homes, season, warehousing = plan.assignment[served], operation.season, problem.warehousing
-    margins = problem.assortment.newsvendor.outcome(
-        operation.pools.mean, season.order, season.short
-    )
+    margins = problem.policy.margin(season)
     amounts = np.vstack([margins, operation.net - margins.sum(axis=0)])
     weights = np.vstack([warehousing.demand.mean, warehousing.load])[:, served] + TINY
     shares = weights / by_warehouse(weights, homes, len(plan.premises))[:, homes]
     outbound = warehousing.outbound_freight(plan.outbound, EVERYONE)[served]
     parts[served] = (amounts[:, homes] * shares).sum(axis=0) - outbound
-    parts[served] += problem.bypass_profit[served] - problem.fixed_cost[served]
+    parts[served] += problem.served_profit[served] - problem.fixed_cost[served]
     return parts

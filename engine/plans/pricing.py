@@ -7,15 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import EVERYONE, Floats, Rows, added
+from engine.costing.stock.policy import Holdings, Stock, StockPoint
 from engine.plans.assortment import Season
-from engine.plans.plan import Breakdown, Plan, Status
+from engine.plans.breakdown import Breakdown, stock_lines
+from engine.plans.plan import Plan, Status
 from engine.plans.problem import Problem
+from engine.plans.warehousing import Operation
 from engine.scenario.tables.design import DIRECT, Design, Premises, Site
 
 
 class _Arrivals(NamedTuple):
-    """What reaches some retailers, over what distance, and the freight on it."""
+    """What reaches the retailers of some rows, over what distance, and the freight on it."""
 
+    rows: Rows
     units: Floats
     distance: Floats
     freight: Floats
@@ -24,66 +28,35 @@ class _Arrivals(NamedTuple):
 def price_warehouse(
     problem: Problem, site: Site, status: Status = "priced", orders: Floats | None = None
 ) -> Plan:
-    """One warehouse that serves every retailer."""
+    """Price one warehouse that serves every retailer."""
     return price(problem, Design.single(problem.scenario, site), status, orders)
 
 
 def price(
     problem: Problem, design: Design, status: Status = "priced", orders: Floats | None = None
 ) -> Plan:
-    """Any mix of warehouses and direct shipping. With no `orders`, each takes its best."""
+    """Price any mix of warehouses and direct shipping.
+
+    Each warehouse takes its best order, unless `orders` has a column for each.
+    """
     design = design.fitted(problem.scenario)
     premises = tuple(site.premises(problem.scenario) for site in design.sites)
     direct, members = _groups(design)
-    arrivals = [
-        (rows, _deliveries(problem, each, rows))
-        for each, rows in zip(premises, members, strict=True)
-    ]
-    seasons, operation = [], None
-    direct_freight = inbound_freight = 0.0
-    outbound = [float(delivered.freight.sum()) for _, delivered in arrivals]
-    opening = [each.opening_cost for each in premises]
-    handling = [
-        each.handling_cost and each.handling_cost * float(problem.warehousing.load[rows].sum())
-        for each, rows in zip(premises, members, strict=True)
-    ]
-    if premises:
-        warehousing, inbound = problem.warehousing, problem.lanes.inbound_to(premises)
-        if not all(occupied := [len(delivered.units) > 0 for _, delivered in arrivals]):
-            inbound = inbound._replace(charge=inbound.charges(np.array(occupied)))
-        pools = warehousing.pools_of(members)
-        operation = warehousing.operate(
-            pools, inbound, np.array(outbound), np.array(opening), np.array(handling), orders
-        )
-        seasons.append(operation.season)
-        inbound_freight = float(operation.season.freight.sum())
+    arrivals = [_deliveries(problem, *pair) for pair in zip(premises, members, strict=True)]
+    operation = _operation(problem, premises, arrivals, orders) if premises else None
+    shipped_direct = []
     if direct is not None:
-        season = Season(*(figures[:, direct] for figures in problem.direct))
-        seasons.append(season)
-        arrivals.append((direct, _direct_shipments(problem, season, direct)))
-        direct_freight = float(season.freight.sum())
-    merged = _merged(problem, arrivals)
+        shipped_direct.append(season := problem.direct.at(direct))
+        arrivals.append(_direct_shipments(problem, season, direct))
+    units, distances, freight = _by_retailer(problem, arrivals)
     if premises and problem.bypass is not None:
-        served = design.sources != DIRECT
-        season = Season(*(figures * served for figures in problem.bypass))
-        seasons.append(season)
-        units, freight = season.order.sum(axis=0), season.freight.sum(axis=0)
-        merged = _Arrivals(merged.units + units, merged.distance, merged.freight + freight)
-        direct_freight += float(freight.sum())
-
-    order = reduce(np.add, (season.order.sum(axis=1) for season in seasons))
-    short = reduce(np.add, (season.short.sum(axis=1) for season in seasons))
-    terms = problem.assortment.newsvendor.terms(problem.total_demand, order, short)
-    breakdown = Breakdown(
-        *terms,
-        direct_freight=direct_freight,
-        inbound_freight=inbound_freight,
-        outbound_freight=sum(outbound, 0.0),
-        fixed=problem.unavoidable_cost,
-        opening=sum(opening, 0.0),
-        handling=sum(handling, 0.0),
+        shipped_direct.append(season := problem.bypass.only(design.sources != DIRECT))
+        units, freight = units + added(season.order), freight + added(season.freight)
+    holdings = _holdings(problem, design, operation, shipped_direct)
+    breakdown = _breakdown(problem, holdings, operation, shipped_direct)
+    return Plan(
+        problem, design, premises, operation, holdings, units, distances, freight, breakdown, status
     )
-    return Plan(problem, design, premises, operation, breakdown, order, short, *merged, status)
 
 
 def _groups(design: Design) -> tuple[Rows | None, list[Rows]]:
@@ -100,19 +73,85 @@ def _groups(design: Design) -> tuple[Rows | None, list[Rows]]:
 def _deliveries(problem: Problem, premises: Premises, rows: Rows) -> _Arrivals:
     lanes = problem.lanes.outbound_from(premises, rows)
     freight = problem.warehousing.outbound_freight(lanes, rows)
-    return _Arrivals(problem.warehousing.units[rows], lanes.distance, freight)
+    return _Arrivals(rows, problem.warehousing.units[rows], lanes.distance, freight)
 
 
 def _direct_shipments(problem: Problem, season: Season, rows: Rows) -> _Arrivals:
-    distances, mean = problem.lanes.direct_distance[:, rows], problem.demand.mean[:, rows]
-    distance = problem.assortment.lane_distance(distances, mean)
-    return _Arrivals(added(season.order), distance, added(season.freight))
+    distances = problem.lanes.direct_distance[:, rows]
+    distance = problem.assortment.lane_distance(distances, season.demand.mean)
+    return _Arrivals(rows, added(season.order), distance, added(season.freight))
 
 
-def _merged(problem: Problem, parts: Sequence[tuple[Rows, _Arrivals]]) -> _Arrivals:
+def _by_retailer(problem: Problem, parts: Sequence[_Arrivals]) -> Sequence[Floats]:
+    """The units, the distance and the freight of every retailer, in the scenario's order."""
     if len(parts) == 1:
-        return parts[0][1]
-    merged = np.empty((len(_Arrivals._fields), problem.size))
-    for rows, arrivals in parts:
-        merged[:, rows] = arrivals
-    return _Arrivals(*merged)
+        return parts[0][1:]
+    merged = np.empty((3, problem.size))
+    for part in parts:
+        merged[:, part.rows] = part[1:]
+    return list(merged)
+
+
+def _operation(
+    problem: Problem,
+    premises: Sequence[Premises],
+    deliveries: Sequence[_Arrivals],
+    orders: Floats | None,
+) -> Operation:
+    """Stock the warehouses for their deliveries. Nothing is sent to one that serves nobody."""
+    warehousing, inbound = problem.warehousing, problem.lanes.inbound_to(premises)
+    if not all(occupied := [len(each.units) > 0 for each in deliveries]):
+        inbound = inbound.only(np.array(occupied))
+    handling = [
+        site.handling_cost and site.handling_cost * warehousing.load[each.rows].sum()
+        for site, each in zip(premises, deliveries, strict=True)
+    ]
+    return warehousing.operate(
+        warehousing.pools_of([each.rows for each in deliveries]),
+        inbound,
+        np.array([each.freight.sum() for each in deliveries]),
+        np.array([site.opening_cost for site in premises]),
+        np.array(handling),
+        orders,
+    )
+
+
+def _holdings(
+    problem: Problem, design: Design, operation: Operation | None, shipped_direct: Sequence[Season]
+) -> Holdings:
+    """Gather a plan's stocks. Behind stores with their own, no customer sees a warehouse's."""
+    stocks: list[Stock] = [*([] if operation is None else [operation.season]), *shipped_direct]
+    selling = stocks
+    if operation is not None and problem.stores is not None:
+        stocks.append(problem.stores.only(design.sources != DIRECT))
+        selling = [stock for stock in stocks if stock.point is not StockPoint.WAREHOUSE]
+    order = reduce(np.add, [added(stock.order.T) for stock in stocks])
+    short = reduce(np.add, [added(stock.short.T) for stock in selling])
+    return Holdings(stocks, problem.total_demand, order, short)
+
+
+def _breakdown(
+    problem: Problem,
+    holdings: Holdings,
+    operation: Operation | None,
+    shipped_direct: Sequence[Season],
+) -> Breakdown:
+    inbound = outbound = opening = handling = 0.0
+    if operation is not None:
+        inbound, outbound = _total(operation.season.freight), _total(operation.outbound_freight)
+        opening, handling = _total(operation.opening_cost), _total(operation.handling)
+    amounts = added(problem.policy.amounts(holdings).T).tolist()
+    return Breakdown(
+        *stock_lines(problem.policy, amounts),
+        direct_freight=sum([float(season.freight.sum()) for season in shipped_direct], 0.0),
+        inbound_freight=inbound,
+        outbound_freight=outbound,
+        fixed=problem.unavoidable_cost,
+        opening=opening,
+        handling=handling,
+    )
+
+
+def _total(figures: Floats | float) -> float:
+    """Python adds up the few figures of some warehouses faster than NumPy does."""
+    return figures if isinstance(figures, float) else sum(figures.ravel().tolist(), 0.0)

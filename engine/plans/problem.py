@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats, Point, blocks
-from engine.costing.stock.newsvendor import Demand
+from engine.costing.stock.policy import Demand, Stock, StockPoint
 from engine.errors import InputError
 from engine.plans.assortment import Assortment, Season
 from engine.plans.lanes import LaneCosts
@@ -23,14 +23,17 @@ class Problem:
         self.scenario = scenario
         self.size = len(retailers)
         self.assortment = Assortment(scenario)
+        self.policy = self.assortment.policy
         self.lanes = LaneCosts(scenario)
         self.geometry, self.vectors = self.lanes.geometry, self.lanes.retailers
         mean, sd = retailers.means, retailers.sds
-        self.demand = Demand(mean, sd, self.assortment.service_stock(mean, sd))
+        self.demand = Demand(mean, sd, self.policy.least_order(mean, sd))
         bypassing = self.assortment.bypassing
         self.warehousing = self.warehousing_of(
-            self.demand.only(self.assortment.pooled) if bypassing else self.demand
+            self.demand.only(self.assortment.pooled[:, None]) if bypassing else self.demand
         )
+        # What each retailer holds itself when a warehouse serves it, if the policy has it hold any.
+        self.stores: Stock | None = self.policy.store_stock(self.warehousing.demand)
         self.fixed_cost = retailers.or_default("fixed_cost", scenario.economics.retailer_fixed_cost)
 
     def warehousing_of(self, demand: Demand) -> Warehousing:
@@ -63,31 +66,40 @@ class Problem:
 
     @cached_property
     def bypass(self) -> Season | None:
-        """The same for the products that always go direct, if there are any."""
-        return self._shipped_direct(self._bypass_demand) if self.assortment.bypassing else None
+        """Each retailer's season of the products that always go direct, if there are any."""
+        if not self.assortment.bypassing:
+            return None
+        return self._shipped_direct(self.demand.only(~self.assortment.pooled[:, None]))
 
     @cached_property
-    def bypass_profit(self) -> Floats:
-        """What each retailer adds to profit with those products, when a warehouse serves it."""
-        if self.bypass is None:
-            return np.zeros(self.size)
-        return self.assortment.earnings(self._bypass_demand, self.bypass).sum(axis=0)
+    def served_profit(self) -> Floats:
+        """What each retailer's own stock adds to profit when any warehouse serves it.
+
+        That is its stock of the products that always go direct, and what it keeps of the others.
+        """
+        profit = np.zeros(self.size)
+        if self.bypass is not None:
+            profit += self.assortment.earnings(self.bypass).sum(axis=0)
+        if self.stores is not None:
+            profit += self.policy.margin(self.stores).sum(axis=0)
+        return profit
 
     @cached_property
     def direct_value(self) -> Floats:
-        """What each retailer adds beyond that when shipped direct: what a warehouse must beat."""
-        return self.direct_profit - self.bypass_profit
+        """What a warehouse must earn with each retailer to beat shipping it direct."""
+        return self.direct_profit - self.served_profit
 
     @cached_property
     def common_profit(self) -> float:
         """The part of profit that no design changes."""
-        bypass = 0.0 if self.bypass is None else float(self.bypass_profit.sum())
-        return bypass - self.unavoidable_cost
+        if self.bypass is None and self.stores is None:
+            return -self.unavoidable_cost
+        return float(self.served_profit.sum()) - self.unavoidable_cost
 
     @cached_property
     def direct_profit(self) -> Floats:
         """What each retailer adds to profit when shipped direct, before its own fixed cost."""
-        return self.assortment.earnings(self.demand, self.direct).sum(axis=0)
+        return self.assortment.earnings(self.direct).sum(axis=0)
 
     @cached_property
     def unavoidable_cost(self) -> float:
@@ -124,13 +136,12 @@ class Problem:
                 profits[some] -= distances.dot(pull[rows])
         return profits
 
-    @cached_property
-    def _bypass_demand(self) -> Demand:
-        return self.demand.only(~self.assortment.pooled)
-
     def _shipped_direct(self, demand: Demand) -> Season:
         parts = [
-            self.assortment.season(demand.at(rows), self.lanes.direct(rows))
+            self.assortment.season(StockPoint.DIRECT, demand.at(rows), self.lanes.direct(rows))
             for rows in blocks(self.size, self.assortment.count)
         ]
-        return parts[0] if len(parts) == 1 else Season(*map(np.hstack, zip(*parts, strict=True)))
+        if len(parts) == 1:
+            return parts[0]
+        figures = zip(*((part.order, part.short, part.freight) for part in parts), strict=True)
+        return Season(StockPoint.DIRECT, demand, *map(np.hstack, figures))

@@ -1,20 +1,19 @@
 """A plan's results, product by product."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import TINY, Flags, Floats, Ints
 from engine.costing.freight.tariff import Lanes
+from engine.costing.stock.policy import Stock, StockPoint
+from engine.plans.flows import Flows
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT
 
-if TYPE_CHECKING:
-    from engine.plans.plan import Plan
-
 
 class ProductAccounts(NamedTuple):
-    """One figure for each product. A lane's charge is shared out by expected load."""
+    """One figure for each product. A lane's fee is shared out by expected load."""
 
     margin: Floats
     load_freight: Floats
@@ -25,106 +24,102 @@ class ProductAccounts(NamedTuple):
 
     @property
     def profit(self) -> Floats:
-        """Before the fixed and opening costs, which belong to no product."""
+        """The profit before fixed and opening costs, which belong to no product."""
         return self.margin - self.load_freight - self.lane_charges - self.handling
 
 
 class _Leg(NamedTuple):
-    """Lanes with a column for each end, and the products on them.
+    """The lanes of one leg. Each array has a row for each product and a column for each lane end.
 
-    `lane` gives the row of `lanes` that each product takes. `units` pay the freight on load.
+    `lane` numbers the lane that each product takes, so products with the same number share one.
     """
 
     lanes: Lanes
     lane: Ints
-    mean: Floats
-    units: Floats
+    expected_load: Floats
+    shipped_load: Floats
     carried: Flags
 
-    def total(self, figures: Floats | Flags) -> Floats:
-        """Each lane's sum of a figure over its products."""
-        takes = self.lane == np.arange(len(self.lanes.distance))[:, None]
-        return takes.astype(np.float64).dot(figures)
+    def on_its_lane(self, figures: Floats | Flags) -> Floats:
+        """For each product, the sum of a figure over all the products that share its lane."""
+        takes = self.lane == np.arange(self.lane.max() + 1)[:, None]
+        return takes.astype(np.float64).dot(figures)[self.lane]
 
-    @property
-    def charge(self) -> Floats:
-        """The charge of each product's lane."""
-        return np.broadcast_to(self.lanes.charge, self.lanes.distance.shape)[self.lane]
+    def added_freight(self, on_leg: Flags) -> Floats:
+        """What each product adds to the leg, given the other products that are now `on_leg`."""
+        present = self.carried & on_leg[:, None]
+        load = self.shipped_load * on_leg[:, None]
+        others, shared = self.on_its_lane(load) - load, self.on_its_lane(present) > present
+        with_it = self.lanes.cost(others + self.shipped_load, shared | self.carried)
+        return (with_it - self.lanes.cost(others, shared)).sum(axis=1)
 
-    def load_freight(self, size: Floats) -> Floats:
-        return (self.lanes.per_load[self.lane] * self.units).sum(axis=1) * size[:, 0]
 
-
-def product_accounts(plan: "Plan") -> ProductAccounts:
-    problem, size = plan.problem, plan.problem.assortment.size
-    legs = [_direct_leg(problem, plan.stocked_at_retailer)]
+def product_accounts(plan: Flows) -> ProductAccounts:
+    problem, policy = plan.problem, plan.problem.policy
+    legs, pooled = [_direct_leg(problem, plan.stocked_at_retailer)], problem.demand.mean[:, :0]
     if plan.operation is not None:
-        pools, order = plan.operation.pools, plan.operation.season.order
-        legs += _warehouse_legs(plan, pools.mean, order, ~plan.stocked_at_retailer)
+        legs += _warehouse_legs(plan, plan.operation.season, ~plan.stocked_at_retailer)
+        pooled = plan.operation.pools.mean
     load_freight, charges = np.zeros((2, problem.assortment.count))
     lane_count = 0
     for leg in legs:
-        weights = (size * leg.mean + TINY) * leg.carried
-        lane_weights = leg.total(weights)
-        charges += (leg.charge * weights / (lane_weights[leg.lane] + TINY**2)).sum(axis=1)
-        load_freight += leg.load_freight(size)
-        lane_count += int(np.count_nonzero(lane_weights))
-    totals = (problem.total_demand, plan.product_orders, plan.product_shorts)
-    margin = problem.assortment.newsvendor.outcome(*(each[:, None] for each in totals))[:, 0]
-    pooled = problem.demand.mean[:, :0] if plan.operation is None else plan.operation.pools.mean
+        weights = (leg.expected_load + TINY) * leg.carried
+        lane_weights = leg.on_its_lane(weights)
+        charges += (leg.lanes.fee * weights / (lane_weights + TINY**2)).sum(axis=1)
+        average = leg.lanes.average_cost(leg.on_its_lane(leg.shipped_load))
+        load_freight += (average * leg.shipped_load).sum(axis=1)
+        _, one_of_each_lane = np.unique(leg.lane, return_index=True)
+        lane_count += int(np.count_nonzero(lane_weights[one_of_each_lane]))
+    margin = np.dot([line.sign for line in policy.lines.values()], policy.amounts(plan.holdings))
     return ProductAccounts(margin, load_freight, charges, lane_count, _handling(plan, pooled))
 
 
-def warehouse_gains(plan: "Plan") -> Floats:
+def warehouse_gains(plan: Flows) -> Floats:
     """What each product earns by going through the warehouses rather than direct.
 
     The design and the other products' routes stay as they are, so this is the change in the
     plan's profit when that one product is switched. It can be negative.
     """
-    problem, assortment = plan.problem, plan.problem.assortment
+    problem, assortment, policy = plan.problem, plan.problem.assortment, plan.problem.policy
     if plan.operation is None:
         return np.zeros(assortment.count)
     served = np.broadcast_to(plan.assignment != DIRECT, problem.demand.mean.shape)
     groups = [np.flatnonzero(plan.assignment == index) for index in range(len(plan.premises))]
     pools = problem.warehousing_of(problem.demand).pools_of(groups)
-    pooled, direct = assortment.season(pools, plan.operation.inbound), problem.direct
-    outcome = assortment.newsvendor.outcome
-    gains = outcome(pools.mean, pooled.order, pooled.short).sum(axis=1) - _handling(
-        plan, pools.mean
-    )
-    gains -= (outcome(problem.demand.mean, direct.order, direct.short) * served).sum(axis=1)
-    for leg in _warehouse_legs(plan, pools.mean, pooled.order, served):
-        gains -= _added_freight(leg, assortment.size, assortment.pooled)
-    return gains + _added_freight(_direct_leg(problem, served), assortment.size, ~assortment.pooled)
+    pooled = assortment.season(StockPoint.WAREHOUSE, pools, plan.operation.inbound)
+    at_retailers = -policy.margin(problem.direct)
+    if (stores := policy.store_stock(problem.demand)) is not None:
+        at_retailers += policy.margin(stores)
+    gains = policy.margin(pooled).sum(axis=1) - _handling(plan, pools.mean)
+    gains += (at_retailers * served).sum(axis=1)
+    for leg in _warehouse_legs(plan, pooled, served):
+        gains -= leg.added_freight(assortment.pooled)
+    return gains + _direct_leg(problem, served).added_freight(~assortment.pooled)
 
 
-def _handling(plan: "Plan", pooled: Floats) -> Floats:
+def _handling(plan: Flows, pooled: Floats) -> Floats:
     costs = [premises.handling_cost for premises in plan.premises]
     return plan.problem.assortment.size[:, 0] * pooled.dot(costs)
 
 
-def _added_freight(leg: _Leg, size: Floats, on_leg: Flags) -> Floats:
-    """What each product adds to a leg that carries the others of those now `on_leg`."""
-    present = leg.carried & on_leg[:, None]
-    alone = leg.carried & (leg.total(present)[leg.lane] == present)
-    return leg.load_freight(size) + (leg.charge * alone).sum(axis=1)
+def _supply_leg(problem: Problem, lanes: Lanes, stock: Stock, taken: Flags | bool) -> _Leg:
+    """The lanes from the suppliers to a stock, for the part of it that is `taken` this way."""
+    assortment, mean = problem.assortment, stock.demand.mean
+    size, shipped = assortment.size, problem.policy.shipped(stock.demand, stock.order) * taken
+    lane, carried = assortment.supplier, assortment.carried(mean) & taken
+    return _Leg(lanes[lane], lane, size * mean, size * shipped, carried)
 
 
-def _direct_leg(problem: Problem, shipped: Flags) -> _Leg:
-    assortment, mean = problem.assortment, problem.demand.mean
-    orders, carried = problem.direct.order * shipped, assortment.carried(mean) & shipped
-    return _Leg(problem.lanes.direct(), assortment.supplier, mean, orders, carried)
+def _direct_leg(problem: Problem, taken: Flags) -> _Leg:
+    return _supply_leg(problem, problem.lanes.direct(), problem.direct, taken)
 
 
-def _warehouse_legs(plan: "Plan", pooled: Floats, orders: Floats, delivered: Flags) -> list[_Leg]:
-    """The inbound and the outbound lanes."""
+def _warehouse_legs(plan: Flows, stock: Stock, delivered: Flags) -> list[_Leg]:
+    """The inbound and the outbound leg. All products share a retailer's one outbound lane."""
     assert plan.operation is not None
     assortment, mean = plan.problem.assortment, plan.problem.demand.mean
-    distance, charge, per_load = plan.outbound
-    outbound, one_lane = Lanes(distance[None], charge, per_load[None]), 0 * assortment.supplier
+    load, carried = assortment.size * mean, assortment.carried(mean) & delivered
     return [
-        _Leg(
-            plan.operation.inbound, assortment.supplier, pooled, orders, assortment.carried(pooled)
-        ),
-        _Leg(outbound, one_lane, mean, mean * delivered, assortment.carried(mean) & delivered),
+        _supply_leg(plan.problem, plan.operation.inbound, stock, True),
+        _Leg(plan.outbound, 0 * assortment.supplier, load, load * delivered, carried),
     ]

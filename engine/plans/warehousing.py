@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import EVERYONE, Floats, Rows, Values, added, combined
+from engine.arrays import EVERYONE, Flags, Floats, Ints, Rows, Values, added, combined
 from engine.costing.freight.tariff import Lanes
-from engine.costing.stock.newsvendor import Demand
+from engine.costing.stock.policy import Demand, StockPoint
 from engine.plans.assortment import Assortment, Season
 from engine.plans.lanes import LaneCosts
 
@@ -26,7 +26,6 @@ class Operation(NamedTuple):
     """Warehouses through a season, with a column for each."""
 
     assortment: Assortment
-    pools: Demand
     inbound: Lanes
     season: Season
     opening_cost: Floats
@@ -34,13 +33,13 @@ class Operation(NamedTuple):
     outbound_freight: Floats
 
     @property
+    def pools(self) -> Demand:
+        return self.season.demand
+
+    @property
     def net(self) -> Floats:
         """What each earns before its deliveries."""
-        return (
-            self.assortment.earnings(self.pools, self.season).sum(axis=0)
-            - self.opening_cost
-            - self.handling
-        )
+        return self.assortment.earnings(self.season).sum(axis=0) - self.opening_cost - self.handling
 
     @property
     def value(self) -> Floats:
@@ -71,6 +70,7 @@ class Warehousing:
         handling_cost: float,
     ) -> None:
         self._assortment, self._lanes, self._pooled_floor = assortment, lanes, pooled_floor
+        self._policy = assortment.policy
         # What each retailer would take from a warehouse, and the load of that.
         self.demand = demand
         self.load: Floats = combined(assortment.size.T, demand.mean)[0]
@@ -96,9 +96,9 @@ class Warehousing:
         orders: Floats | None = None,
     ) -> Operation:
         """A search counts the handling among its `delivery_cost`, and so gives none here."""
-        season = self._assortment.season(pools, inbound, orders)
+        season = self._assortment.season(StockPoint.WAREHOUSE, pools, inbound, orders)
         return Operation(
-            self._assortment, pools, inbound, season, opening_cost, handling, outbound_freight
+            self._assortment, inbound, season, opening_cost, handling, outbound_freight
         )
 
     def outbound_freight(self, lanes: Lanes, rows: Rows) -> Floats:
@@ -113,20 +113,34 @@ class Warehousing:
 
     def supplier_values(self, pools: Demand, inbound_distance: Floats) -> Floats:
         """The best margin on each supplier's products less their inbound freight."""
-        season = self._assortment.season(pools, self._lanes.inbound(inbound_distance))
-        return self._assortment.earnings(pools, season)
+        assortment, inbound = self._assortment, self._lanes.inbound(inbound_distance)
+        return assortment.earnings(assortment.season(StockPoint.WAREHOUSE, pools, inbound))
 
     def stock_value(self, pools: Demand, sites: Floats) -> Floats:
         """`supplier_values` together, at each of some sites."""
         return added(self.supplier_values(pools, self._lanes.inbound_distance(sites)))
 
     def best_order(self, pools: Demand, inbound_distance: Floats) -> Floats:
-        return self._assortment.best_order(pools, self._lanes.inbound(inbound_distance))
+        """What each warehouse should order at these distances from the suppliers."""
+        unit_freight = self._assortment.unit_freight(self._lanes.inbound(inbound_distance))
+        return self.order_at(pools, unit_freight)
+
+    def order_at(self, pools: Demand, unit_freight: Values) -> Floats:
+        """What each warehouse should order if a unit's inbound freight is this much."""
+        return self._policy.best_order(StockPoint.WAREHOUSE, pools, unit_freight)
+
+    def margin(self, pools: Demand, orders: Floats) -> Floats:
+        """What each product earns before freight in warehouses that order this much."""
+        return self._policy.margin(self._policy.stock(StockPoint.WAREHOUSE, pools, orders))
+
+    def inbound_loads(self, pools: Demand, orders: Floats) -> Floats:
+        """The load on each supplier's lane to warehouses that order this much."""
+        return self._assortment.loads(self._policy.shipped(pools, orders))
 
     def inbound_pull(self, pools: Demand, orders: Floats) -> Floats:
         """How each supplier's lane pulls on warehouses that order this much."""
-        assortment = self._assortment
-        return self._lanes.inbound_pull(assortment.loads(orders), assortment.lanes_used(pools.mean))
+        used = self._assortment.lanes_used(pools.mean)
+        return self._lanes.inbound_pull(self.inbound_loads(pools, orders), used)
 
     @cached_property
     def units(self) -> Floats:
@@ -147,12 +161,11 @@ class Warehousing:
 
     def marginal_values(self, sums: Floats, inbound: Lanes) -> Floats:
         """What the stock at each site gains from one more of each of its sums."""
-        newsvendor = self._assortment.newsvendor
         steps = self._by_sum(_NUDGE_OF_POOL * sums + self._least_nudge)
         trials = self._pooled(PoolSums(*(self._by_sum(sums)[:, None] + _NUDGED * steps[:, None])))
         unit_freight = self._assortment.unit_freight(inbound)
-        orders = newsvendor.best_order(trials, unit_freight)
-        values = newsvendor.margin(trials, orders) - unit_freight * orders
+        orders = self.order_at(trials, unit_freight)
+        values = self.margin(trials, orders) - unit_freight * self._policy.shipped(trials, orders)
         return ((values[1:] - values[0]) / steps).reshape(sums.shape)
 
     def _by_sum(self, sums: Floats) -> Floats:
@@ -166,7 +179,7 @@ class Warehousing:
     def _pooled(self, sums: PoolSums) -> Demand:
         assortment = self._assortment
         sd = assortment.distribution.pooled_sd(sums.variance, sums.sd, assortment.correlation)
-        floor = assortment.service_stock(sums.mean, sd) if self._pooled_floor else sums.floor
+        floor = self._policy.least_order(sums.mean, sd) if self._pooled_floor else sums.floor
         return Demand(sums.mean, sd, floor)
 
     @cached_property
@@ -182,3 +195,9 @@ class Warehousing:
     @cached_property
     def _least_nudge(self) -> Floats:
         return _LEAST_NUDGE * self.pool_terms.mean(axis=1, keepdims=True) + 1e-9
+
+
+def by_warehouse(figures: Floats | Flags, assignment: Ints, count: int) -> Floats:
+    """Each row of `figures` summed over each warehouse's retailers."""
+    bins = assignment + 1
+    return np.array([np.bincount(bins, row, count + 1)[1:] for row in figures], dtype=np.float64)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import all_of
+from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, demand_within, measures_for
 from engine.plans.payoffs import payoffs
@@ -28,19 +29,6 @@ from engine.scenario.schema import MAX_WAREHOUSES
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.rule_checks import best_first
 
-# A breakdown's fields with their labels and their signs in the profit.
-BREAKDOWN = {
-    "revenue": ("Sales", 1),
-    "salvage": ("Leftovers sold", 1),
-    "purchase": ("Stock bought", -1),
-    "shortage": ("Running out", -1),
-    "direct_freight": ("Direct freight", -1),
-    "inbound_freight": ("Inbound freight", -1),
-    "outbound_freight": ("Outbound freight", -1),
-    "handling": ("Handling", -1),
-    "fixed": ("Fixed costs", -1),
-    "opening": ("Opening costs", -1),
-}
 # The reasons why plans differ, with what each means. One product has no consolidation to show.
 DIFFERENCES = {
     "Pooling": (
@@ -91,8 +79,8 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
             1, ["Keeps the rules", *("No" if p.broken_rule else "Yes" for p in plans.values())]
         )
         kinds.insert(1, "text")
-    for key, (label, sign) in BREAKDOWN.items():
-        amounts = [sign * getattr(plan.breakdown, key) for plan in plans.values()]
+    for key, (label, sign) in breakdown_lines(result.scenario).items():
+        amounts = [sign * plan.breakdown.amounts[key] for plan in plans.values()]
         if any(amounts):
             rows.append([label, *amounts])
     if splits := [split for plan in plans.values() if (split := payoffs(problem, plan))]:

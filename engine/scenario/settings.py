@@ -48,9 +48,7 @@ class Setting(Declared[Scenario]):
     def unit(self, scenario: Scenario) -> str:
         if self.kind == "rate":
             tariff = TARIFFS[scenario.freight.mode]
-            per_unit = f"/{load_unit(scenario)}" if tariff.by_quantity else ""
-            per_distance = f"/{distance_unit(scenario)}" if tariff.by_distance else ""
-            return f"{scenario.currency}{per_unit}{per_distance}"
+            return tariff.rate_unit(scenario.currency, load_unit(scenario), distance_unit(scenario))
         units = {
             "money": scenario.currency,
             "unit_money": f"{scenario.currency}/unit",

@@ -269,7 +269,7 @@ class Result:
             "status": plan.status,
             "broken_rule": plan.broken_rule,
             "warehouses": [warehouse.to_dict(geographic) for warehouse in plan.warehouses],
-            "breakdown": asdict(plan.breakdown),
+            "breakdown": plan.breakdown.amounts,
             "payoffs": None,
         }
         for key, measure in measures_for(Outlet.JSON, self.scenario).items():

@@ -10,6 +10,7 @@ from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
 from engine.analysis.sweep import evenly, sweep
+from engine.plans.payoffs import wholesale_prices
 from engine.presentation import analyses
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable
@@ -175,7 +176,7 @@ class GainsPage(AnalysisPage):
         return True
 
     def job(self, result: Result, numbers: Numbers) -> Job | None:
-        if result.problem.assortment.wholesale_price is None:
+        if wholesale_prices(result.problem) is None:
             return None
         return lambda _: analyses.gains_section(gains(result), numbers)
 

@@ -1,70 +1,152 @@
-"""What a lane costs in each freight mode."""
+"""What a lane costs in each freight mode. No module outside this folder knows the form of that.
+
+Pricing and the searches rely on two properties, which every tariff must keep:
+
+- A lane's cost is linear in its length, with the slope that `Tariff.pull` gives. That makes the
+  best site for given loads a Weber problem.
+- An inbound lane's cost is linear in its load, with the slope that `Lanes.marginal_cost` gives.
+  The bounds need that, because the load depends on whom the warehouse serves.
+"""
 
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Values
 
-# Which of some lanes are used, or None if all are. The others pay no charge.
+LegName: TypeAlias = Literal["direct", "inbound", "outbound"]
+LEGS: tuple[LegName, ...] = ("direct", "inbound", "outbound")
+# Which of some lanes are used, or None if all are. The others pay no fee.
 Usage: TypeAlias = Flags | None
 
 
 class Quoted(NamedTuple):
-    """For some lanes, with NaN where the formula stands."""
+    """The planner's own cost and distance for some lanes, with NaN where there is none."""
 
     cost: Floats
     distance: Floats
 
 
-class Lanes(NamedTuple):
-    """Priced lanes. Each pays its `charge` once, whatever it carries."""
+class Lanes:
+    """An array of priced lanes. It can be indexed like its `distance`.
 
-    distance: Floats
-    charge: Values
-    per_load: Floats
+    A lane's cost has two parts: a fee that it pays whatever it carries, and the rest.
+
+    Examples
+    --------
+    >>> lanes = TARIFFS["quantity_distance"].lanes(fee=100, rate=0.5, distance=np.array([10, 40]))
+    >>> lanes.cost(6).tolist()
+    [130.0, 220.0]
+    """
+
+    __slots__ = ("_fee", "_per_load", "distance")
+
+    def __init__(self, distance: Floats, fee: Values, per_load: Floats) -> None:
+        self.distance, self._fee, self._per_load = distance, fee, per_load
+
+    def __getitem__(self, index: Any) -> "Lanes":
+        fee = self.fee[index] if isinstance(self._fee, np.ndarray) else self._fee
+        return Lanes(self.distance[index], fee, self._per_load[index])
+
+    def only(self, used: Flags) -> "Lanes":
+        """The same lanes, of which only those that are `used` pay their fee."""
+        return Lanes(self.distance, np.multiply(self._fee, used), self._per_load)
 
     def cost(self, load: Values, used: Usage = None) -> Floats:
-        return self.charges(used) + self.per_load * load
+        """The whole cost of carrying this load."""
+        fee = self._fee if used is None else np.multiply(self._fee, used)
+        return fee + self._per_load * load
 
-    def charges(self, used: Usage) -> Values:
-        return self.charge if used is None else np.multiply(self.charge, used)
+    @property
+    def fee(self) -> Floats:
+        """The part of the cost that a lane in use pays whatever it carries."""
+        return np.broadcast_to(self._fee, self.distance.shape)
+
+    def average_cost(self, load: Values) -> Floats:
+        """The rest of the cost, for each unit of a lane that carries this load in all."""
+        return self._per_load
+
+    @property
+    def marginal_cost(self) -> Floats:
+        """What one more unit of load adds to the cost."""
+        return self._per_load
+
+
+class LaneCells(NamedTuple):
+    """The report's cells for one lane. `quote` is empty in a report that has no quoted costs."""
+
+    fee: str
+    rate: str
+    length: str
+    quote: str
+
+    def unless_quoted(self, usual: str, load: str) -> str:
+        """The formula `usual`, or the quoted cost of the load if the lane has a quote."""
+        return f"IF(ISNUMBER({self.quote}),{self.quote}*{load},{usual})" if self.quote else usual
 
 
 @dataclass(frozen=True)
 class Tariff:
-    """A lane costs p + r·q, p + r·d or p + r·q·d."""
+    """A lane costs p + r·q, p + r·d or p + r·q·d, as in Zhi, Li and Chen (2025).
+
+    Here p is the `fee` in money, r the `rate`, q the load, and d the distance in miles or km.
+
+    The `_formula` methods say the same in Excel's language. They read the two flags from the
+    report's cells of the same names, so that the planner can change the mode there.
+    """
 
     by_quantity: bool
     by_distance: bool
 
-    def lanes(self, fee: Values, rate: Values, distance: Floats) -> Lanes:
-        if not self.by_quantity:
-            return Lanes(distance, fee + rate * distance, 0 * distance)
-        # A distance that does not count must still give the result its shape.
-        return Lanes(distance, fee, rate * distance if self.by_distance else rate + 0 * distance)
-
-    def quoted_lanes(
-        self, fee: Values, rate: Values, distance: Floats, quoted: Quoted | None
+    def lanes(
+        self, fee: Values, rate: Values, distance: Floats, quoted: Quoted | None = None
     ) -> Lanes:
-        """A quoted distance replaces the measured one, and a quoted cost the rate's part."""
+        """Price some lanes. A quote replaces the measured distance, or the rate's part, or both."""
+        if quoted is not None:
+            distance = np.where(np.isnan(quoted.distance), distance, quoted.distance)
+        # A distance that does not count must still give the result its shape.
+        if self.by_quantity:
+            once, per_load = fee, rate * distance if self.by_distance else rate + 0 * distance
+        else:
+            once, per_load = fee + rate * distance, 0 * distance
         if quoted is None:
-            return self.lanes(fee, rate, distance)
-        lanes = self.lanes(
-            fee, rate, np.where(np.isnan(quoted.distance), distance, quoted.distance)
-        )
-        by_formula = np.isnan(quoted.cost)
-        per_load = np.where(by_formula, lanes.per_load, quoted.cost)
-        return Lanes(lanes.distance, np.where(by_formula, lanes.charge, fee), per_load)
+            return Lanes(distance, once, per_load)
+        usual = np.isnan(quoted.cost)
+        return Lanes(distance, np.where(usual, once, fee), np.where(usual, per_load, quoted.cost))
 
     def pull(self, rate: Values, load: Floats, used: Usage) -> Floats:
-        """What one more mile or km adds to a lane's cost, and so how it pulls on a warehouse."""
+        """What one more mile or km adds to a lane's cost. That is its weight in a Weber problem."""
         if not self.by_distance:
             return 0 * load
         if self.by_quantity:
             return rate * load
         return (rate if used is None else rate * used) + 0 * load
+
+    @property
+    def pull_grows_with_load(self) -> bool:
+        return self.by_quantity and self.by_distance
+
+    def rate_unit(self, currency: str, load_unit: str, distance_unit: str) -> str:
+        """The unit of a rate, such as $/pallet/km."""
+        per_load = f"/{load_unit}" if self.by_quantity else ""
+        return currency + per_load + (f"/{distance_unit}" if self.by_distance else "")
+
+    def cost_formula(self, lane: LaneCells, load: str) -> str:
+        usual = f"{lane.rate}*IF(by_quantity,{load},1)*IF(by_distance,{lane.length},1)"
+        return f"{lane.fee}+{lane.unless_quoted(usual, load)}"
+
+    def fee_formula(self, lane: LaneCells) -> str:
+        return f"({self.cost_formula(lane, '0')})"
+
+    def share_formula(self, lane: LaneCells, part: str, load: str) -> str:
+        """The cost beyond the fee that falls on a `part` of the lane's whole `load`."""
+        usual = f"by_quantity*{lane.rate}*{part}*IF(by_distance,{lane.length},1)"
+        return lane.unless_quoted(usual, part)
+
+    def marginal_formula(self, lane: LaneCells, size: str) -> str:
+        """What one more unit of this size adds to the cost."""
+        return self.share_formula(lane, size, size)
 
 
 TARIFFS = {

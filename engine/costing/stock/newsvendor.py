@@ -1,100 +1,163 @@
-"""Stock held for one season. Source: Zhi, Li and Chen (2025), section 4.
+"""Stock that is ordered once for a season. Source: Zhi, Li and Chen (2025), section 4."""
 
-Arrays have a row for each product and a column for each stock point: a retailer that is shipped
-direct, or a warehouse.
-"""
-
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import TINY, Flags, Floats, Rows, Values
+from engine.arrays import TINY, Floats, Values
 from engine.costing.demand.distribution import Distribution
-from engine.costing.demand.mixed import Mixed
+from engine.costing.stock.newsvendor_bound import NewsvendorBound
+from engine.costing.stock.policy import (
+    Analysis,
+    Demand,
+    Holdings,
+    Line,
+    ProductCells,
+    Stock,
+    StockCells,
+    StockPoint,
+    StockPolicy,
+)
 
 
-class Demand(NamedTuple):
-    """What stock points face, and their floor: the least that they may order."""
+class Newsvendor(StockPolicy):
+    """Every stock point orders Q units before the season, and then meets a demand of D.
 
-    mean: Floats
-    sd: Floats
-    floor: Floats
+    It earns s·D + v·(Q − D + short) − c·Q − b·short, where short = max(D − Q, 0). Revenue is
+    counted on all demand, so the cost of a lost sale includes its price.
 
-    def at(self, rows: Rows) -> "Demand":
-        return Demand(self.mean[:, rows], self.sd[:, rows], self.floor[:, rows])
+    Attributes
+    ----------
+    price, unit_cost, salvage, shortage_cost
+        What a unit sells for [s], costs to buy [c], fetches if it is left over [v], and costs if
+        it is missing [b]. All are in money for each unit.
+    service_level
+        The least chance of not running out [γ].
 
-    def only(self, products: Flags) -> "Demand":
-        """With no demand for the other products."""
-        return Demand(*(figures * products[:, None] for figures in self))
+    Examples
+    --------
+    A unit left over costs 1 and a unit short costs 3, so the order covers 75% of seasons.
 
+    >>> from engine.costing.demand.normal import Normal
+    >>> figures = dict(price=9, unit_cost=2, salvage=1, missing_unit_cost=5, service_level=0)
+    >>> policy, demand = Newsvendor(figures.get, [Normal()]), Demand(mean=100, sd=20, floor=0)
+    >>> round(float(policy.best_order(StockPoint.DIRECT, demand, unit_freight=0)), 2)
+    113.49
+    """
 
-class Terms(NamedTuple):
-    """Revenue is earned on all demand. Only disposal makes a term negative."""
+    label = "one season"
+    objective = Line("Expected profit", 1)
+    lines: ClassVar[Mapping[str, Line]] = {
+        "revenue": Line("Sales", 1),
+        "salvage": Line("Leftovers sold", 1),
+        "purchase": Line("Stock bought", -1),
+        "shortage": Line("Running out", -1),
+    }
+    inputs = frozenset(
+        {
+            "economics.price",
+            "economics.salvage",
+            "economics.when_out",
+            "economics.shortage_cost",
+            "economics.goodwill",
+            "economics.wholesale_price",
+            "service.floor",
+            "search.method",
+            "search.q_step",
+        }
+    )
+    analyses = frozenset({Analysis.RISK, Analysis.BACKTEST, Analysis.GAINS, Analysis.Q_SEARCH})
+    workings: ClassVar[Mapping[str, tuple[str, str]]] = {"ratio": ("Critical ratio", "percent")}
 
-    revenue: float
-    salvage: float
-    purchase: float
-    shortage: float
+    def __init__(self, figure: Callable[[str], Floats], families: Sequence[Distribution]) -> None:
+        super().__init__(figure, families)
+        self.price, self.unit_cost = figure("price"), figure("unit_cost")
+        self.salvage, self.shortage_cost = figure("salvage"), figure("missing_unit_cost")
+        self.service_level = figure("service_level")
+        self.unit_margin = self.price - self.unit_cost
+        # The searches ask many times, so what depends on the product alone is worked out here.
+        self._underage = self.shortage_cost - self.unit_cost
+        self._per_demand, self._per_order = self.price - self.salvage, self.salvage - self.unit_cost
+        self._mismatch = self.shortage_cost - self.salvage
+        self._positive_mismatch = np.maximum(self._mismatch, TINY)
 
+    def least_order(self, mean: Floats, sd: Floats) -> Floats:
+        """The stock that meets the service level: quantile(γ)."""
+        return self.distribution.quantile(mean, sd, self.service_level)
 
-@dataclass(frozen=True, eq=False)
-class Newsvendor:
-    """Price s, unit cost c, salvage value v and shortage cost b of a unit of each product."""
-
-    price: Floats
-    unit_cost: Floats
-    salvage: Floats
-    shortage_cost: Floats
-    distribution: Distribution | Mixed
-
-    def best_order(self, demand: Demand, unit_freight: Values) -> Floats:
-        """max(floor, quantile((b − c − t)/(b − v))), or the floor when b ≤ c + t.
-
-        >>> from engine.costing.demand.normal import Normal
-        >>> newsvendor = Newsvendor(1, 0.3, 0.12, 1, Normal())
-        >>> round(float(newsvendor.best_order(Demand(50, 8, 0), 0)), 3)
-        56.604
-        """
+    def best_order(self, point: StockPoint, demand: Demand, unit_freight: Values) -> Floats:
+        """Q = max(floor, quantile(critical ratio)), at every kind of stock point."""
         share = self.critical_ratio(unit_freight)
         return np.maximum(demand.floor, self.distribution.quantile(demand.mean, demand.sd, share))
 
     def critical_ratio(self, unit_freight: Values) -> Floats:
-        """The chance of covering demand at which one more unit just pays; 0 if none does."""
-        underage, both = self._mismatch_costs
-        return np.maximum(underage - unit_freight, 0.0) / both
+        """The chance of covering demand at which one more unit just pays, or 0 if none does.
 
-    def shortfall(self, demand: Demand, order: Floats) -> Floats:
-        return self.distribution.shortfall(demand.mean, demand.sd, order)
+        It is (b − c − t)/(b − v), where t is the `unit_freight`.
+        """
+        return np.maximum(self._underage - unit_freight, 0.0) / self._positive_mismatch
 
-    def stockout_chance(self, demand: Demand, order: Floats) -> Floats:
-        return self.distribution.stockout_chance(demand.mean, demand.sd, order)
+    def shipped(self, demand: Demand, order: Floats) -> Floats:
+        """The whole order is shipped, whether or not it sells."""
+        return order
 
-    def terms(self, demand: Floats, order: Floats, short: Floats) -> Terms:
-        """For all products together, from one total for each."""
-        return Terms(
-            demand.dot(self.price).item(),
-            (order - demand + short).dot(self.salvage).item(),
-            order.dot(self.unit_cost).item(),
-            short.dot(self.shortage_cost).item(),
+    def margin(self, stock: Stock) -> Floats:
+        return self._earned(stock.demand.mean, stock.order, stock.short, slice(None))
+
+    def realised_margin(self, product: int, sold: Floats, order: float, short: Floats) -> Floats:
+        return self._earned(sold, order, short, product)
+
+    def _earned(self, demand: Floats, order: Values, short: Floats, rows: int | slice) -> Floats:
+        earned = self._per_demand[rows] * demand + self._per_order[rows] * order
+        return earned - self._mismatch[rows] * short
+
+    def amounts(self, holdings: Holdings) -> Floats:
+        _, demand, order, short = holdings
+        prices = np.concatenate([self.price, self.salvage, self.unit_cost, self.shortage_cost], 1)
+        return prices.T * np.array([demand, order - demand + short, order, short])
+
+    def bound(self, demand: Demand, unit_freight: Floats, pooled_floor: bool) -> NewsvendorBound:
+        return NewsvendorBound(
+            self.families,
+            demand,
+            overage=self.unit_cost + unit_freight - self.salvage,
+            mismatch=self._mismatch,
+            pooled_level=self.service_level if pooled_floor else None,
+            best_order=lambda sites, pools: self.best_order(
+                StockPoint.WAREHOUSE, pools, unit_freight[:, sites]
+            ),
         )
 
-    def outcome(self, demand: Values, order: Values, short: Values) -> Floats:
-        """s·D + v·(Q − D + short) − c·Q − b·short, for expected or for drawn demand."""
-        per_demand, per_order, per_short = self._outcome_slopes
-        return per_demand * demand + per_order * order + per_short * short
+    def working_values(self, stock: Stock, unit_freight: Floats) -> dict[str, Floats]:
+        return {"ratio": self.critical_ratio(unit_freight)}
 
-    def margin(self, demand: Demand, order: Floats) -> Floats:
-        """Expected profit before freight and fixed costs."""
-        return self.outcome(demand.mean, order, self.shortfall(demand, order))
+    def least_order_formula(self, product: ProductCells, mean: str, sd: str) -> str:
+        return _quantile_formula(product, mean, sd, product.figure("service_level"))
 
-    @cached_property
-    def _mismatch_costs(self) -> tuple[Floats, Floats]:
-        both = np.maximum(self.shortage_cost - self.salvage, TINY)
-        return self.shortage_cost - self.unit_cost, both
+    def order_formulas(
+        self, point: StockPoint, product: ProductCells, cell: StockCells, unit_freight: str
+    ) -> dict[str, str]:
+        missing, cost, salvage = map(product.figure, ("missing_unit_cost", "unit_cost", "salvage"))
+        underage = f"MAX(0,{missing}-{cost}-{unit_freight})"
+        quantile = _quantile_formula(product, cell("mean"), cell("sd"), cell("ratio"))
+        return {
+            "ratio": f"IF({missing}>{cost},{underage}/({missing}-{salvage}),0)",
+            "order": f"MAX({cell('least_order')},{quantile})",
+        }
 
-    @cached_property
-    def _outcome_slopes(self) -> tuple[Floats, Floats, Floats]:
-        salvage = self.salvage
-        return self.price - salvage, salvage - self.unit_cost, salvage - self.shortage_cost
+    def shipped_formula(self, cell: StockCells) -> str:
+        return cell("order")
+
+    def amount_formulas(self, product: ProductCells, cell: StockCells) -> dict[str, str]:
+        mean, order, short = map(cell, ("mean", "order", "short"))
+        return {
+            "revenue": f"{product.figure('price')}*{mean}",
+            "salvage": f"{product.figure('salvage')}*({order}-{mean}+{short})",
+            "purchase": f"{product.figure('unit_cost')}*{order}",
+            "shortage": f"{product.figure('missing_unit_cost')}*{short}",
+        }
+
+
+def _quantile_formula(product: ProductCells, mean: str, sd: str, share: str) -> str:
+    return product.by_shape(lambda shape: shape.quantile_formula(mean, sd, share))

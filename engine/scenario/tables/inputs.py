@@ -1,7 +1,12 @@
 """A scenario's settings together with its tables."""
 
+from collections.abc import Mapping
+
 from pydantic import ConfigDict, Field
 
+from engine.costing.freight.tariff import LEGS, TARIFFS, LegName, Tariff
+from engine.costing.stock.newsvendor import Newsvendor
+from engine.costing.stock.policy import StockPolicy
 from engine.scenario.schema import Settings
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.history import History
@@ -26,6 +31,16 @@ class Inputs(Settings):
     @property
     def geographic(self) -> bool:
         return self.supplier.geographic
+
+    @property
+    def policy(self) -> type[StockPolicy]:
+        """The way in which the scenario's stock is held."""
+        return Newsvendor
+
+    @property
+    def tariffs(self) -> Mapping[LegName, Tariff]:
+        """The way in which each leg's freight is charged."""
+        return dict.fromkeys(LEGS, TARIFFS[self.freight.mode])
 
     @property
     def history(self) -> History | None:

@@ -38,7 +38,7 @@ def floor_may_cost(problem: Problem) -> bool:
         return False
     # The retailers' quantiles may add up to more or to less than the pool's.
     pool = problem.warehousing.pool()
-    pooled_floor = problem.assortment.service_stock(pool.mean, pool.sd)
+    pooled_floor = problem.policy.least_order(pool.mean, pool.sd)
     return bool((pool.floor > pooled_floor * (1 + 1e-12)).any())
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.costing.freight.tariff import LEGS, LegName
 from engine.errors import some_of
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
@@ -28,7 +29,6 @@ _MOST_PENALTY = 20
 _LEAST_ROAD_FACTOR, _MOST_ROAD_FACTOR = 0.2, 5
 # A usual delivery is measured on about this many retailers, to keep a drag quick.
 _MEASURED = 500
-_LEGS = ("direct", "inbound", "outbound")
 # The settings that a retailer or a site may override, and the keys with which they do so.
 _OF_RETAILERS = {
     "economics.retailer_fixed_cost": "fixed_cost",
@@ -90,8 +90,9 @@ def _road_slips(scenario: Scenario) -> Iterator[_Slip]:
 
 
 def _rate_slips(problem: Problem) -> Iterator[_Slip]:
-    scenario, tariff = problem.scenario, problem.lanes.tariff
+    scenario = problem.scenario
     for leg, length in _usual_lengths(problem).items():
+        tariff = problem.lanes.tariffs[leg]
         carried = problem.total_demand > 0
         carried &= leg == "direct" or problem.assortment.pooled.ravel()
         for rate in _stated(scenario, f"freight.{leg}.rate"):
@@ -101,9 +102,9 @@ def _rate_slips(problem: Problem) -> Iterator[_Slip]:
                 for each in length
             ]
             if tariff.by_quantity:
-                yield from _per_unit(problem, rate, lanes.per_load, carried, "carrying", far)
+                yield from _per_unit(problem, rate, lanes.marginal_cost, carried, "carrying", far)
             else:
-                charges = np.asarray(lanes.charge)
+                charges = lanes.fee
                 row = int(charges.argmax())
                 lead = f"one shipment{far[row]} then costs"
                 yield from _lump_sum(problem, rate, charges[row], leg != "inbound", lead)
@@ -135,7 +136,7 @@ def _fixed_cost_slips(problem: Problem) -> Iterator[_Slip]:
         "warehouse.opening_cost_at_retailer": False,
         "economics.supplier_fixed_cost": False,
         "economics.retailer_fixed_cost": True,
-        **{f"freight.{leg}.fixed": leg != "inbound" for leg in _LEGS},
+        **{f"freight.{leg}.fixed": leg != "inbound" for leg in LEGS},
     }.items():
         for cost in _stated(problem.scenario, key):
             yield from _lump_sum(problem, cost, cost.value, for_one_retailer, "that is")
@@ -203,7 +204,7 @@ def _prices(problem: Problem) -> Floats:
     return np.array([product.price for product in problem.scenario.product_terms])
 
 
-def _usual_lengths(problem: Problem) -> dict[str, Floats]:
+def _usual_lengths(problem: Problem) -> dict[LegName, Floats]:
     """For each leg and product, the average distance to the retailers.
 
     That is from the product's supplier, or for an outbound lane from the retailers' own centre.

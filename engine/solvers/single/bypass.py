@@ -17,7 +17,8 @@ def bypass_gains(plan: Plan, free_site: bool) -> Floats:
     """
     pooled = plan.problem.assortment.pooled
     gains = np.where(pooled, -plan.warehouse_gains, 0.0)
-    if free_site and plan.problem.lanes.tariff.by_quantity and plan.problem.site_matters:
+    loads_pull = any(tariff.pull_grows_with_load for tariff in plan.problem.lanes.tariffs.values())
+    if free_site and loads_pull and plan.problem.site_matters:
         promise = np.where(pooled, gains / (plan.products.load_freight + 1e-9), -np.inf)
         rows = [row for row in np.argsort(-promise)[:_RESITED].tolist() if pooled[row]]
         gains[rows] += _savings_by_moving(plan, rows)
@@ -34,10 +35,10 @@ def _savings_by_moving(plan: Plan, products: list[int]) -> list[float]:
     distances = np.r_[plan.operation.inbound.distance[:, 0], plan.distances]
     savings = []
     for row in products:
-        orders = plan.operation.season.order.copy()
-        orders[row] = 0.0
+        shipped = problem.policy.shipped(plan.operation.pools, plan.operation.season.order).copy()
+        shipped[row] = 0.0
         load = problem.warehousing.load - assortment.size[row] * problem.demand.mean[row]
-        inbound = lanes.inbound_pull(assortment.loads(orders))[:, 0]
+        inbound = lanes.inbound_pull(assortment.loads(shipped))[:, 0]
         weights = np.r_[inbound, lanes.outbound_pull(np.maximum(load, 0.0))]
         savings.append(max(0.0, weights @ distances - weber(weights, site, _PRECISION).cost))
     return savings

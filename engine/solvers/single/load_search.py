@@ -49,7 +49,7 @@ def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
     def tried(order: _Order, near: Floats | None) -> _Trial:
         return _Trial(order, siting.median_for(order.units, near, thorough))
 
-    free_freight = problem.assortment.newsvendor.best_order(siting.pool, 0.0)
+    free_freight = problem.warehousing.order_at(siting.pool, 0.0)
     least, most = _orders(siting, np.concatenate([siting.pool.floor, free_freight], axis=1))
     high = tried(most, start)
     if least.load >= most.load or not problem.lanes.load_affects_site:
@@ -75,9 +75,9 @@ def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
 
 def _orders(siting: Siting, units: Floats) -> list[_Order]:
     """One for each column of `units`."""
-    assortment = siting.problem.assortment
-    margins = added(assortment.newsvendor.margin(siting.pool, units)).tolist()
-    loads = assortment.loads(units)[siting.suppliers[0]].tolist()
+    warehousing = siting.problem.warehousing
+    margins = added(warehousing.margin(siting.pool, units)).tolist()
+    loads = warehousing.inbound_loads(siting.pool, units)[siting.suppliers[0]].tolist()
     return list(map(_Order, units.T[:, :, None], loads, margins))
 
 
@@ -86,13 +86,13 @@ def _ranges(siting: Siting, *trials: _Trial) -> list[_Range]:
 
     Every product's best order falls as freight rises, so a range of loads is one of orders.
     """
-    assortment, pairs = siting.problem.assortment, list(pairwise(trials))
+    problem, pairs = siting.problem, list(pairwise(trials))
     slopes = [
         max(0.0, (high.median.cost - low.median.cost) / (high.order.load - low.order.load))
         for low, high in pairs
     ]
     ends = np.concatenate([trial.order.units for trial in trials], axis=1)
-    units = assortment.newsvendor.best_order(siting.pool, assortment.size * slopes)
+    units = problem.warehousing.order_at(siting.pool, problem.assortment.size * slopes)
     peaks = _orders(siting, np.minimum(np.maximum(units, ends[:, :-1]), ends[:, 1:]))
     return [
         _Range(

@@ -45,7 +45,7 @@ def q_search(problem: Problem, monitor: Monitor = UNWATCHED) -> QSearch:
     geometry, lanes, warehousing = problem.geometry, problem.lanes, problem.warehousing
     pool, supplier = warehousing.pool(), lanes.suppliers[:, 0]
     orders = _steps(pool.floor.item(), problem.scenario.search.q_step)
-    loads = problem.assortment.loads(orders[None])[0].tolist()
+    loads = warehousing.inbound_loads(pool, orders[None])[0].tolist()
     start = geometry.point(geometry.centre(problem.vectors, warehousing.load))
 
     def freight(point: Point, load: float) -> float:
@@ -58,7 +58,7 @@ def q_search(problem: Problem, monitor: Monitor = UNWATCHED) -> QSearch:
         monitor.step(index / len(orders))
         searches.append(scipy.optimize.minimize(freight, start, args=(load,), method="SLSQP"))
     costs = np.array([freight(each.x, load) for each, load in zip(searches, loads, strict=True)])
-    margins = problem.assortment.newsvendor.margin(pool, orders[None])[0]
+    margins = warehousing.margin(pool, orders[None])[0]
     profits = margins - costs - problem.warehouse_overhead - problem.scenario.warehouse.opening_cost
     best = int(profits.argmax())
     site = Site(geometry.point(problem.vector(searches[best].x)))

@@ -20,7 +20,7 @@ def best_retailer(problem: Problem, nearest: Plan, monitor: Monitor = UNWATCHED)
         return best_row
     costs = nearest.breakdown
     # Rounding must neither unseat an equal retailer nor keep its twins in the race.
-    tie = 1e-13 * (costs.revenue + costs.freight + costs.purchase + costs.shortage)
+    tie = 1e-13 * (sum(map(abs, costs.stock.values())) + costs.freight)
     best = nearest.profit + costs.opening + tie
     vectors, anchor = problem.vectors, best_row
     rows = np.arange(problem.size)

@@ -41,7 +41,7 @@ def best_warehouse(problem: Problem, monitor: Monitor = UNWATCHED) -> Plan:
         plan = price_warehouse(problem, Site(found.point), "best_found")
         if found.gap <= proof_tolerance(plan.profit):
             return plan.proved(found.gap)
-        if found.gap > _PROOF_SHARE * (plan.breakdown.revenue + plan.breakdown.freight):
+        if found.gap > _PROOF_SHARE * plan.breakdown.scale:
             break
     return plan
 

@@ -1,28 +1,21 @@
 """The model in Excel's language. The sheets only say which cells go in.
 
-This is the one place where the formulas stand a second time, but for those of demand, which each
-distribution states. The tests have LibreOffice recalculate them and compare with the engine.
+This is the one place where the formulas stand a second time, but for those that a distribution, a
+stock policy or a tariff states for itself. The tests have LibreOffice recalculate them all.
 Arguments are cells or formulas. Settings that hold for every product go by their Excel names.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.costing.demand import DISTRIBUTIONS, Distribution
 from engine.costing.geometry import EARTH_RADIUS
+from engine.costing.stock.policy import ProductCells
 from engine.presentation.numbers import HIGHEST_SHARE, LEAST_BASE, LOWEST_SHARE
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import axis_keys
+from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.settings import describe
 from engine.workbook.layout.choice_words import is_choice
-
-
-class DemandCells(NamedTuple):
-    """The cells of a retailer's demand, or of a warehouse's."""
-
-    mean: str
-    sd: str
 
 
 class Coordinates(NamedTuple):
@@ -49,38 +42,17 @@ def shapes_in_use(scenario: Scenario) -> tuple[str, ...]:
     return tuple(dict.fromkeys(product.distribution for product in scenario.product_terms))
 
 
-@dataclass(frozen=True)
-class Product:
-    """The cells of a product's economics, and the shape of its demand."""
-
-    price: str
-    unit_cost: str
-    salvage: str
-    missing_unit_cost: str
-    service_level: str
-    correlation: str
-    shape: Shape
-    supplier: Coordinates
-
-
 def name_of(key: str) -> str:
     """The Excel name of a setting's cell."""
     return describe(key).excel_name
 
 
-def product_of(scenario: Scenario) -> Product:
-    """The product that the Inputs sheet describes, from the first supplier."""
-    return Product(
-        price=name_of("economics.price"),
-        unit_cost=name_of("economics.unit_cost"),
-        salvage=name_of("economics.salvage"),
-        missing_unit_cost="missing_unit_cost",
-        service_level=name_of("service.level"),
-        correlation=name_of("demand.correlation"),
-        shape=Shape(name_of("demand.distribution"), shapes_in_use(scenario)),
-        supplier=Coordinates(
-            *(name_of(f"supplier.{key}") for key in axis_keys(scenario.geographic))
-        ),
+def product_of(scenario: Scenario) -> ProductCells:
+    """The product that the Inputs sheet describes. A derived figure's cell has its own name."""
+    shape = Shape(name_of("demand.distribution"), shapes_in_use(scenario))
+    return ProductCells(
+        lambda key: name_of(PRODUCT_SETTINGS[key]) if key in PRODUCT_SETTINGS else key,
+        shape.formula,
     )
 
 
@@ -104,27 +76,6 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
         return f"road_factor*2*earth_radius*ASIN(MIN(1,SQRT(SIN(RADIANS{dy}/2)^2+{across})))"
     squares = f"({dx}^2+{dy}^2)"
     return f"road_factor*IF({_ON_A_GRID},ABS{dx}+ABS{dy},{squares}^IF({_SQUARED},1,0.5))"
-
-
-def _unless_quoted(usual: str, quote: str, quoted: str) -> str:
-    """`quote` is the cell that may hold a lane's quoted cost, in a report that has any."""
-    return f"IF(ISNUMBER({quote}),{quoted},{usual})" if quote else usual
-
-
-def freight(fixed: str, rate: str, quantity: str, length: str, quote: str) -> str:
-    usual = f"{rate}*IF(by_quantity,{quantity},1)*IF(by_distance,{length},1)"
-    return f"{fixed}+{_unless_quoted(usual, quote, f'{quote}*{quantity}')}"
-
-
-def lane_charge(fixed: str, rate: str, length: str, quote: str) -> str:
-    """What a lane in use pays once, whatever it carries."""
-    return f"({freight(fixed, rate, '0', length, quote)})"
-
-
-def load_freight(rate: str, load: str, length: str, quote: str) -> str:
-    """The rest of a lane's freight."""
-    usual = f"by_quantity*{rate}*{load}*IF(by_distance,{length},1)"
-    return _unless_quoted(usual, quote, f"{quote}*{load}")
 
 
 def unless_idle(count: str, inbound_freight: str) -> str:
@@ -157,43 +108,16 @@ def variance(sd: str) -> str:
     return f"{sd}^2"
 
 
-def pooled_sd(product: Product, variance_sum: str, sd_sum: str) -> str:
-    return product.shape.formula(
-        lambda family: family.pooled_sd_formula(variance_sum, sd_sum, product.correlation)
+def pooled_sd(product: ProductCells, variance_sum: str, sd_sum: str) -> str:
+    correlation = product.figure("correlation")
+    return product.by_shape(
+        lambda shape: shape.pooled_sd_formula(variance_sum, sd_sum, correlation)
     )
 
 
-def _quantile(product: Product, demand: DemandCells, share: str) -> str:
-    return product.shape.formula(lambda family: family.quantile_formula(*demand, share))
-
-
-def least_order(product: Product, demand: DemandCells) -> str:
-    """What the service level asks for."""
-    return _quantile(product, demand, product.service_level)
-
-
-def pooled_least_order(product: Product, demand: DemandCells, least_order_sum: str) -> str:
-    on_total = is_choice("service.floor", "pooled")
-    return f"IF({on_total},{least_order(product, demand)},{least_order_sum})"
-
-
-def critical_ratio(product: Product, unit_freight: str) -> str:
-    """The chance of not running out at which one more unit just pays; 0 if none does."""
-    missing, cost = product.missing_unit_cost, product.unit_cost
-    worth = f"{missing}-{cost}-{unit_freight}"
-    return f"IF({missing}>{cost},MAX(0,{worth})/({missing}-{product.salvage}),0)"
-
-
-def best_order(product: Product, demand: DemandCells, least: str, ratio: str) -> str:
-    return f"MAX({least},{_quantile(product, demand, ratio)})"
-
-
-def stockout_chance(product: Product, demand: DemandCells, order: str) -> str:
-    return product.shape.formula(lambda family: family.chance_formula(*demand, order))
-
-
-def units_short(product: Product, demand: DemandCells, order: str, chance: str) -> str:
-    return product.shape.formula(lambda family: family.short_formula(*demand, order, chance))
+def pooled_least_order(for_the_total: str, least_order_sum: str) -> str:
+    """A warehouse's floor is that of its total demand, or the sum of its retailers' floors."""
+    return f"IF({is_choice('service.floor', 'pooled')},{for_the_total},{least_order_sum})"
 
 
 def retailers_out(count: str, chance: str) -> str:
@@ -202,28 +126,6 @@ def retailers_out(count: str, chance: str) -> str:
 
 
 # Profit
-
-
-def revenue(product: Product, mean: str) -> str:
-    return f"{product.price}*{mean}"
-
-
-def salvage(product: Product, mean: str, order: str, short: str) -> str:
-    return f"{product.salvage}*({order}-{mean}+{short})"
-
-
-def purchase(product: Product, order: str) -> str:
-    return f"{product.unit_cost}*{order}"
-
-
-def shortage(product: Product, short: str) -> str:
-    return f"{product.missing_unit_cost}*{short}"
-
-
-def margin(product: Product, mean: str, order: str, short: str) -> str:
-    """What a stock earns before freight and fixed costs."""
-    income = f"{revenue(product, mean)}+{salvage(product, mean, order, short)}"
-    return f"{income}-{purchase(product, order)}-{shortage(product, short)}"
 
 
 def net(earned: str, freight_cost: str, fixed_cost: str) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PlanKind
 from engine.plans.measures import Measure, Outlet, measures_for
-from engine.presentation.answer import BREAKDOWN
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
@@ -25,7 +25,7 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
         },
         **{
             key: (label, "money")
-            for key, (label, _) in BREAKDOWN.items()
+            for key, (label, _) in breakdown_lines(sheets.scenario).items()
             if key != "handling" or sheets.sourced
         },
     }
@@ -50,7 +50,10 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
         "gain_share": None if gain is None else share_of(gain, baseline.profit),
         **{key: measure.value(plan) for key, measure in _measures(sheets).items()},
         # Adding 0.0 turns a cost of -0.0 into 0.0.
-        **{key: sign * getattr(plan.breakdown, key) + 0.0 for key, (_, sign) in BREAKDOWN.items()},
+        **{
+            key: sign * plan.breakdown.amounts[key] + 0.0
+            for key, (_, sign) in breakdown_lines(sheets.scenario).items()
+        },
     }
 
 
@@ -68,7 +71,7 @@ def figure_formulas(
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
     return {
-        "profit": f.total(cells[key] for key in BREAKDOWN if key in cells),
+        "profit": f.total(cells[key] for key in breakdown_lines(sheets.scenario) if key in cells),
         "gain": f.gain(cells["profit"], baseline_profit),
         "gain_share": f.gain_share(cells["gain"], baseline_profit),
         "total_order": amounts["order"],
@@ -77,7 +80,7 @@ def figure_formulas(
         "stockout_chance": amounts["chance"],
         **{
             key: f"-{amounts[key]}" if sign < 0 else amounts[key]
-            for key, (_, sign) in BREAKDOWN.items()
+            for key, (_, sign) in breakdown_lines(sheets.scenario).items()
         },
     }
 
@@ -91,7 +94,10 @@ def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) 
     def everywhere(part: str) -> str:
         return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
 
-    product, demand = sheets.product, sheets.total("mean")
+    def total(part: str) -> str:
+        return {"mean": demand, "order": order, "short": short}.get(part) or f"({everywhere(part)})"
+
+    demand = sheets.total("mean")
     return {
         "mean": demand,
         "order": everywhere("order"),
@@ -101,10 +107,7 @@ def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) 
             sheets.of_warehouses(kind, "out"),
             f"COUNTIFS({sheets.counted})",
         ),
-        "revenue": f.revenue(product, demand),
-        "salvage": f.salvage(product, demand, order, short),
-        "purchase": f.purchase(product, order),
-        "shortage": f.shortage(product, short),
+        **sheets.policy.amount_formulas(sheets.product, total),
         "direct_freight": sheets.shipped_direct(kind, "freight"),
         "inbound_freight": sheets.of_warehouses(kind, "freight"),
         "outbound_freight": sheets.delivered(kind, plan_column(kind, "freight")),

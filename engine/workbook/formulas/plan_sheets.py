@@ -9,14 +9,13 @@ from engine.presentation.answer import shown_plans
 from engine.scenario.schema import axis_keys, point_keys
 from engine.scenario.tables.retailers import SOURCES, file_keys
 from engine.solvers.result import Result
-from engine.workbook.formulas.model import Coordinates, product_of
+from engine.workbook.formulas.model import Coordinates, name_of, product_of
 from engine.workbook.layout.columns import Columns
 
 RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
 # The columns that Warehouses has with `PlanSheets.sourced`.
 LOADING = ("load", "capacity", "use", "handling_cost", "handling")
 _PREMISES = ("site", "retailer", "name")
-_STOCK = ("distance", "ratio", "order", "chance", "short", "freight")
 _DELIVERY = ("order", "distance", "freight", "profit")
 _ANY_NUMBER = '">0"'
 
@@ -66,6 +65,11 @@ class PlanSheets:
     def __init__(self, result: Result) -> None:
         self.result, self.scenario = result, result.scenario
         self.geographic, self.product = self.scenario.geographic, product_of(self.scenario)
+        self.policy, self.tariffs = result.problem.policy, self.scenario.tariffs
+        # The cells of the first supplier's place.
+        self.supplier = Coordinates(
+            *(name_of(f"supplier.{key}") for key in axis_keys(self.geographic))
+        )
         self.plans = shown_plans(result)
         self.with_warehouses = [kind for kind, plan in self.plans.items() if plan.warehouses]
         self.warehouse_rows = [
@@ -90,13 +94,14 @@ class PlanSheets:
         self.retailers.plan(*filter(self.scenario.retailers.has, SOURCES))
         self.retailers.plan("counted", "variance", "least_order")
         quote = ("quote",) if self.scenario.quotes else ()
-        self.retailers.plan(*map(direct_column, (*quote, *_STOCK, "profit")))
+        own_stock = ("distance", *self.policy.workings, "order", "chance", "short", "freight")
+        self.retailers.plan(*map(direct_column, (*quote, *own_stock, "profit")))
         for kind in self.with_warehouses:
             number = ("number",) if kind.mixes_sources else ()
             self.retailers.plan(*(plan_column(kind, key) for key in (*number, *quote, *_DELIVERY)))
         if self.sourced:
             self.retailers.plan("number")
-        stock = ("count", "mean", "sd", "least_order", *quote, *_STOCK)
+        stock = ("count", "mean", "sd", "least_order", *quote, *own_stock)
         self._lay_out_warehouses(stock, ("opening", "net", "out"))
 
     def _lay_out_warehouses(self, stock: Sequence[str], outcome: Sequence[str]) -> None:

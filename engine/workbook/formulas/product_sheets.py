@@ -5,10 +5,12 @@ Retailers, products and suppliers are joined by their numbers, since names may r
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.costing.stock.policy import ProductCells
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.solvers.result import Result
 from engine.workbook.formulas import model as f
@@ -50,22 +52,14 @@ class ProductSheets(PlanSheets):
         """A figure in use for the product of a table's row."""
         return f"INDEX({self.products.whole(f'used.{key}')},{table['product_row']})"
 
-    def product_in(self, table: Columns) -> f.Product:
-        """The product of a table's row."""
+    def product_in(self, table: Columns) -> ProductCells:
+        """The cells of the product of a table's row."""
+        shape = f.Shape(self.of_product(table, "distribution"), f.shapes_in_use(self.scenario))
+        return ProductCells(partial(self.of_product, table), shape.formula)
 
-        def used(key: str) -> str:
-            return self.of_product(table, key)
-
-        return f.Product(
-            price=used("price"),
-            unit_cost=used("unit_cost"),
-            salvage=used("salvage"),
-            missing_unit_cost=used("missing_unit_cost"),
-            service_level=used("service_level"),
-            correlation=used("correlation"),
-            shape=f.Shape(used("distribution"), f.shapes_in_use(self.scenario)),
-            supplier=f.Coordinates(used("x"), used("y")),
-        )
+    def supplier_in(self, table: Columns) -> f.Coordinates:
+        """The place of the supplier of a row's product."""
+        return f.Coordinates(self.of_product(table, "x"), self.of_product(table, "y"))
 
     def of_demand(self, column: str, criteria: Mapping[str, str]) -> str:
         """A column of Demand, summed over the rows that meet the criteria."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.costing.freight.tariff import Lanes
-from engine.costing.stock.newsvendor import Demand
 from engine.plans.assortment import Assortment, Season
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.scenario.tables.design import DIRECT
+from engine.workbook.formulas.stored_values import stock_figures
 from engine.workbook.sheets.sourcing_columns import warehouse_numbers
 
 Figures = dict[str, Floats]
@@ -20,7 +20,7 @@ Figures = dict[str, Floats]
 def direct_values(problem: Problem) -> Figures:
     """Of each retailer's own stock."""
     assortment, lanes = problem.assortment, problem.lanes.direct()
-    values = _season(assortment, problem.demand, lanes, problem.direct)
+    values = _season(assortment, lanes, problem.direct)
     bypassing = values["load"] * ~assortment.pooled[:, None]
     return values | {"bypass_charge": _supplier_charges(assortment, lanes, bypassing)}
 
@@ -33,8 +33,8 @@ def delivery_values(plan: Plan, direct: Figures) -> Figures:
     return {
         "source": served * np.array(warehouse_numbers(plan), dtype=np.float64),
         "direct_charge": charge,
-        "delivery_charge": _shared(lanes.charge, load, load.sum(axis=0)),
-        "delivery_freight": lanes.per_load * load,
+        "delivery_charge": _shared(lanes.fee, load, load.sum(axis=0)),
+        "delivery_freight": lanes.average_cost(load.sum(axis=0)) * load,
     }
 
 
@@ -42,10 +42,10 @@ def stock_values(plan: Plan) -> Figures:
     """Of each warehouse."""
     operation, assortment = plan.operation, plan.problem.assortment
     assert operation is not None
-    values = _season(assortment, operation.pools, operation.inbound, operation.season)
+    values = _season(assortment, operation.inbound, operation.season)
     return values | {
         "freight": values["charge"] + values["load_freight"],
-        "margin": assortment.newsvendor.outcome(values["mean"], values["order"], values["short"]),
+        "margin": assortment.policy.margin(operation.season),
         "handling": values["load"] * [each.handling_cost for each in plan.premises],
         "out": plan.served * values["chance"],
     }
@@ -53,7 +53,7 @@ def stock_values(plan: Plan) -> Figures:
 
 def result_values(plan: Plan, direct: Figures) -> Figures:
     """Over all stock points, so with one figure for each product."""
-    costs, accounts = plan.problem.assortment.newsvendor, plan.products
+    policy, accounts = plan.problem.policy, plan.products
     mean, order, short = plan.problem.total_demand, plan.product_orders, plan.product_shorts
     direct_freight = direct["load_freight"] * plan.stocked_at_retailer
     inbound = outbound = 0 * direct_freight
@@ -67,10 +67,7 @@ def result_values(plan: Plan, direct: Figures) -> Figures:
         "mean": mean,
         "order": order,
         "short": short,
-        "revenue": costs.price[:, 0] * mean,
-        "salvage": costs.salvage[:, 0] * (order - mean + short),
-        "purchase": costs.unit_cost[:, 0] * order,
-        "shortage": costs.shortage_cost[:, 0] * short,
+        **dict(zip(policy.lines, policy.amounts(plan.holdings), strict=True)),
         "direct_freight": direct_freight.sum(axis=1),
         "inbound_freight": inbound.sum(axis=1),
         "outbound_freight": outbound.sum(axis=1),
@@ -80,27 +77,22 @@ def result_values(plan: Plan, direct: Figures) -> Figures:
     }
 
 
-def _season(assortment: Assortment, demand: Demand, lanes: Lanes, season: Season) -> Figures:
-    load, unit_freight = assortment.size * demand.mean, assortment.unit_freight(lanes)
-    return {
-        "mean": demand.mean,
-        "sd": demand.sd,
+def _season(assortment: Assortment, lanes: Lanes, season: Season) -> Figures:
+    load = assortment.size * season.demand.mean
+    shipped = assortment.policy.shipped(season.demand, season.order)
+    average = lanes.average_cost(assortment.loads(shipped))[assortment.supplier]
+    return stock_figures(assortment, lanes, season) | {
         "load": load,
-        "least_order": demand.floor,
         "distance": lanes.distance[assortment.supplier],
-        "ratio": assortment.newsvendor.critical_ratio(unit_freight),
-        "order": season.order,
-        "chance": assortment.newsvendor.stockout_chance(demand, season.order),
-        "short": season.short,
-        "load_freight": unit_freight * season.order,
+        "load_freight": assortment.size * average * shipped,
         "charge": _supplier_charges(assortment, lanes, load),
     }
 
 
 def _supplier_charges(assortment: Assortment, lanes: Lanes, load: Floats) -> Floats:
-    charge = np.broadcast_to(lanes.charge, lanes.distance.shape)[assortment.supplier]
+    charge = lanes.fee[assortment.supplier]
     return _shared(charge, load, assortment.supplies.dot(load)[assortment.supplier])
 
 
-def _shared(charge: Floats | float, load: Floats, lane_load: Floats) -> Floats:
+def _shared(charge: Floats, load: Floats, lane_load: Floats) -> Floats:
     return charge * load / np.where(lane_load > 0, lane_load, 1)

@@ -3,10 +3,27 @@
 They are stored beside the formulas, for viewers that do not calculate.
 """
 
+from engine.arrays import Floats
+from engine.costing.freight.tariff import Lanes
+from engine.costing.stock.policy import Stock
+from engine.plans.assortment import Assortment
 from engine.plans.kinds import PlanKind
 from engine.plans.payoffs import contributions
 from engine.plans.plan import Plan
 from engine.solvers.result import Result
+
+
+def stock_figures(assortment: Assortment, lanes: Lanes, stock: Stock) -> dict[str, Floats]:
+    """The figures of any stock, with a row for each product and a column for each stock point."""
+    return {
+        "mean": stock.demand.mean,
+        "sd": stock.demand.sd,
+        "least_order": stock.demand.floor,
+        **assortment.policy.working_values(stock, assortment.unit_freight(lanes)),
+        "order": stock.order,
+        "chance": assortment.policy.stockout_chance(stock),
+        "short": stock.short,
+    }
 
 
 def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
@@ -19,17 +36,9 @@ def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
         "profit": contributions(problem, plan),
     }
     if kind is PlanKind.DIRECT:
-        assortment = problem.assortment
-        unit_freight = assortment.unit_freight(problem.lanes.direct())
-        columns |= {
-            "variance": problem.demand.sd[0] ** 2,
-            "least_order": problem.demand.floor[0],
-            "ratio": assortment.newsvendor.critical_ratio(unit_freight)[0],
-            "chance": assortment.newsvendor.stockout_chance(problem.demand, problem.direct.order)[
-                0
-            ],
-            "short": problem.direct.short[0],
-        }
+        stock = stock_figures(problem.assortment, problem.lanes.direct(), problem.direct)
+        columns |= {key: figures[0] for key, figures in stock.items()}
+        columns["variance"] = problem.demand.sd[0] ** 2
     return {key: values.tolist() for key, values in columns.items()}
 
 
@@ -52,12 +61,11 @@ def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]
     """For a scenario that lists no products."""
     problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
     assert operation is not None
-    unit_freight = problem.assortment.unit_freight(problem.lanes.inbound_to([plan.premises[index]]))
-    return warehouse_totals(plan, index) | {
-        "sd": warehouse.sd,
-        "least_order": float(operation.pools.floor[0, index]),
+    stock = stock_figures(problem.assortment, operation.inbound, operation.season)
+    return {
+        **{key: float(figures[0, index]) for key, figures in stock.items()},
+        **warehouse_totals(plan, index),
         "distance": warehouse.inbound_distance,
-        "ratio": problem.assortment.newsvendor.critical_ratio(unit_freight).item(),
         "chance": warehouse.stockout_chance,
         "out": warehouse.retailer_count * warehouse.stockout_chance,
     }

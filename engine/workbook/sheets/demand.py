@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from engine.costing.freight.tariff import LaneCells
+from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import MAX_RETAILERS, axis_keys
 from engine.scenario.settings import RETAILER_FIELDS
@@ -20,38 +22,43 @@ DEMAND_HEADERS = {
     "mean": RETAILER_FIELDS["mean"][0],
     "sd": RETAILER_FIELDS["sd"][0],
 }
-# The heading and style of the figures of any stock.
-SEASON = {
-    "order": ("Order", "fine"),
-    "least_order": ("Least order", "fine"),
-    "distance": ("From supplier", "distance"),
-    "ratio": ("Critical ratio", "percent"),
-    "chance": ("Chance of running out", "percent"),
-    "short": ("Units short", "fine"),
-    "load_freight": ("Freight on load", "cents"),
-    "charge": ("Share of lane charge", "cents"),
-}
 _LAST_ROW = 1_048_576
 
 
-def season_formulas(sheets: ProductSheets, table: Columns, rate: str) -> dict[str, str]:
-    """Those that a retailer's stock and a warehouse's have in common."""
-    product, size = sheets.product_in(table), sheets.of_product(table, "size")
-    demand, order = f.DemandCells(table["mean"], table["sd"]), table["order"]
-    length, quote = table["distance"], table.if_planned("quote")
+def season_columns(sheets: ProductSheets) -> dict[str, tuple[str, str]]:
+    """The heading and style of each figure that a retailer's stock and a warehouse's both have."""
     return {
-        "order": f.best_order(product, demand, table["least_order"], table["ratio"]),
-        "ratio": f.critical_ratio(product, f.load_freight(rate, size, length, quote)),
-        "chance": f.stockout_chance(product, demand, order),
-        "short": f.units_short(product, demand, order, table["chance"]),
-        "load_freight": f.load_freight(rate, f"{size}*{order}", length, quote),
+        "order": ("Order", "fine"),
+        "least_order": ("Least order", "fine"),
+        "distance": ("From supplier", "distance"),
+        **sheets.policy.workings,
+        "chance": ("Chance of running out", "percent"),
+        "short": ("Units short", "fine"),
+        "load_freight": ("Freight on load", "cents"),
+        "charge": ("Share of lane charge", "cents"),
+    }
+
+
+def season_formulas(
+    sheets: ProductSheets, table: Columns, point: StockPoint, route: LaneCells, lane_load: str
+) -> dict[str, str]:
+    """The formulas that a retailer's stock and a warehouse's have in common.
+
+    `lane_load` is the expected load of all the products that share the row's lane.
+    """
+    policy, size, cell = sheets.policy, sheets.of_product(table, "size"), table.__getitem__
+    tariff = sheets.tariffs["direct" if point is StockPoint.DIRECT else "inbound"]
+    unit_freight, shipped = tariff.marginal_formula(route, size), policy.shipped_formula(cell)
+    return policy.stock_formulas(point, sheets.product_in(table), cell, unit_freight) | {
+        "load_freight": tariff.share_formula(route, f"{size}*{shipped}", lane_load),
+        "charge": f.share_of_charge(tariff.fee_formula(route), table["load"], lane_load),
     }
 
 
 def add_demand(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
     """`product_count` is the cell that counts the products."""
     _add_inputs(sheets)
-    sheets.demand.plan(*SEASON)
+    sheets.demand.plan(*season_columns(sheets))
     _add_steps(sheets, direct, product_count)
     _add_direct(sheets, direct)
     for kind in sheets.with_warehouses:
@@ -116,16 +123,17 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
         lanes, assortment = sheets.result.problem.lanes, sheets.result.problem.assortment
         cells = quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[assortment.supplier]
         table["quote"] = quote_column("Direct: quoted cost", cells.T, route.cost())
-    charge = f.lane_charge(fixed, rate, table["distance"], table.if_planned("quote"))
-    formulas = season_formulas(sheets, table, rate) | {
-        "least_order": f.least_order(product, f.DemandCells(table["mean"], table["sd"])),
-        "distance": route.distance(f.distance(product.supplier, place, sheets.geographic)),
-        "charge": f.share_of_charge(charge, table["load"], _lane_load(table, supplier=supplier)),
+    direct_lane = LaneCells(fixed, rate, table["distance"], table.if_planned("quote"))
+    lane_load = _lane_load(table, supplier=supplier)
+    formulas = season_formulas(sheets, table, StockPoint.DIRECT, direct_lane, lane_load) | {
+        "least_order": sheets.policy.least_order_formula(product, table["mean"], table["sd"]),
+        "distance": route.distance(f.distance(sheets.supplier_in(table), place, sheets.geographic)),
     }
-    for key, (heading, style) in SEASON.items():
+    for key, (heading, style) in season_columns(sheets).items():
         table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formulas[key])
     # Where a warehouse delivers, the lane is left to the products that always go direct.
     load = f"(1-{table['pooled']})*{table['load']}"
+    charge = sheets.tariffs["direct"].fee_formula(direct_lane)
     share = f.share_of_charge(charge, load, _lane_load(table, supplier=supplier, pooled="0"))
     table["bypass_charge"] = step("Lane charge past a warehouse", direct["bypass_charge"].T, share)
 
@@ -139,9 +147,9 @@ def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> N
     fixed, rate = _own(sheets, "outbound_fixed"), _own(sheets, "outbound_rate")
     distance, load = _of_retailer(sheets, plan_column(kind, "distance")), table["load"]
     quote = _of_retailer(sheets, plan_column(kind, "quote")) if sheets.scenario.quotes else ""
-    charge = f.lane_charge(fixed, rate, distance, quote)
-    charge = f.share_of_charge(charge, load, table["delivered"])
-    freight = f.load_freight(rate, load, distance, quote)
+    route, tariff = LaneCells(fixed, rate, distance, quote), sheets.tariffs["outbound"]
+    charge = f.share_of_charge(tariff.fee_formula(route), load, table["delivered"])
+    freight = tariff.share_formula(route, load, table["delivered"])
     formulas = {
         "direct_charge": f.by_source(number, table["bypass_charge"], table["charge"]),
         "delivery_charge": f.by_source(table[source], charge, "0"),

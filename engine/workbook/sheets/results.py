@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation.answer import BREAKDOWN
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
@@ -13,7 +13,6 @@ from engine.workbook.layout.columns import Column
 from engine.workbook.sheets.stock import add_every_product
 
 _FREIGHT = ("direct_freight", "inbound_freight", "outbound_freight")
-_MONEY = ("revenue", "salvage", "purchase", "shortage", *_FREIGHT)
 
 
 def add_results(sheets: ProductSheets, direct: Figures) -> None:
@@ -21,6 +20,7 @@ def add_results(sheets: ProductSheets, direct: Figures) -> None:
     kinds = [kind for kind in sheets.plans for _ in sheets.scenario.products]
     table["plan"] = Column("Plan", [PLAN_NAMES[kind] for kind in kinds], (), width=19)
     add_every_product(sheets, table, len(sheets.plans))
+    lines = breakdown_lines(sheets.scenario)
     looks = {
         "profit": ("Profit before fixed and opening costs", "money"),
         "gain": (f"Against {baseline_name(baseline).short}", "gain"),
@@ -28,7 +28,7 @@ def add_results(sheets: ProductSheets, direct: Figures) -> None:
         "order": ("Units ordered", "units"),
         "short": ("Units short", "fine"),
         "fill_rate": ("Fill rate", "percent"),
-        **{key: (BREAKDOWN[key][0], "money") for key in _MONEY},
+        **{key: (lines[key].label, "money") for key in (*sheets.policy.lines, *_FREIGHT)},
         **({"handling": ("Handling", "money")} if sheets.sourced else {}),
         "lane_charges": ("Lane charges within freight", "money"),
     }
@@ -59,6 +59,12 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     def at_warehouses(column: str) -> str:
         return sheets.of_plan(sheets.stock, kind, column, **own)
 
+    def everywhere(column: str) -> str:
+        return f.total([at_retailers(column), at_warehouses(column)])
+
+    def total(column: str) -> str:
+        return table.if_planned(column) or f"({everywhere(column)})"
+
     if sheets.plans[kind].warehouses:
         direct_charges, delivery_charges, delivery_freight = (
             sheets.of_demand(plan_column(kind, part), own)
@@ -66,21 +72,17 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
         )
     else:
         direct_charges, delivery_charges, delivery_freight = at_retailers("charge"), "0", "0"
-    mean, order, short = table["mean"], table["order"], table["short"]
     handling = {"handling": at_warehouses("handling")} if sheets.sourced else {}
     costs = f.total(table[key] for key in (*_FREIGHT, *handling))
     baseline = sheets.of_plan(table, sheets.result.baseline, "profit", **own)
     return handling | {
-        "profit": f"{f.margin(product, mean, order, short)}-({costs})",
+        "profit": f"{sheets.policy.margin_formula(product, total)}-({costs})",
         "gain": f.gain(table["profit"], baseline),
         "mean": sheets.of_demand("mean", own),
-        "order": f.total([at_retailers("order"), at_warehouses("order")]),
-        "short": f.total([at_retailers("short"), at_warehouses("short")]),
-        "fill_rate": f.fill_rate(mean, short),
-        "revenue": f.revenue(product, mean),
-        "salvage": f.salvage(product, mean, order, short),
-        "purchase": f.purchase(product, order),
-        "shortage": f.shortage(product, short),
+        "order": everywhere("order"),
+        "short": everywhere("short"),
+        "fill_rate": f.fill_rate(table["mean"], table["short"]),
+        **sheets.policy.amount_formulas(product, total),
         "direct_freight": f.total([at_retailers("load_freight"), direct_charges]),
         "inbound_freight": at_warehouses("freight"),
         "outbound_freight": f.total([delivery_freight, delivery_charges]),

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from engine.costing.freight.tariff import LaneCells
+from engine.costing.stock.policy import StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import axis_keys
@@ -22,7 +24,6 @@ from engine.workbook.sheets.suppliers import NUMBER_HEADER
 # The heading and style of each column that a plan can have.
 _PARTS = {
     "distance": ("distance", "distance"),
-    "ratio": ("critical ratio", "percent"),
     "order": ("order", "fine"),
     "chance": ("chance of running out", "percent"),
     "short": ("units short", "fine"),
@@ -79,14 +80,14 @@ def _add_inputs(sheets: PlanSheets) -> None:
 
 def _add_direct(sheets: PlanSheets) -> None:
     table, values = sheets.retailers, retailer_values(sheets.result, PlanKind.DIRECT)
-    least_order = f.least_order(sheets.product, f.DemandCells(table["mean"], table["sd"]))
+    least_order = sheets.policy.least_order_formula(sheets.product, table["mean"], table["sd"])
     table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
     table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
     if sheets.scenario.quotes:
         cells, formula = _direct_quotes(sheets), _direct_lane(sheets).cost()
         table[direct_column("quote")] = quote_column("Direct: quoted cost", cells, formula)
     for part, formula in _direct_formulas(sheets).items():
-        table[direct_column(part)] = _part("Direct", part, values[part], formula)
+        table[direct_column(part)] = _part(sheets, "Direct", part, values[part], formula)
 
 
 def _direct_lane(sheets: PlanSheets) -> Lane:
@@ -108,21 +109,20 @@ def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
 
 
 def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
-    table, product = sheets.retailers, sheets.product
-    cell = {part: table[direct_column(part)] for part in _PARTS}
-    demand, order = f.DemandCells(table["mean"], table["sd"]), cell["order"]
+    table, product, policy = sheets.retailers, sheets.product, sheets.policy
+
+    def cell(key: str) -> str:
+        return table.if_planned(direct_column(key)) or table[key]
+
     fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
-    margin = f.margin(product, demand.mean, order, cell["short"])
-    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
-    quote = table.if_planned(direct_column("quote"))
-    return {
+    route = LaneCells(fixed, rate, cell("distance"), table.if_planned(direct_column("quote")))
+    tariff = sheets.tariffs["direct"]
+    unit_freight = tariff.marginal_formula(route, "1")
+    measured = f.distance(sheets.supplier, sheets.coordinates(table), sheets.geographic)
+    return policy.stock_formulas(StockPoint.DIRECT, product, cell, unit_freight) | {
         "distance": _direct_lane(sheets).distance(measured),
-        "ratio": f.critical_ratio(product, f.load_freight(rate, "1", cell["distance"], quote)),
-        "order": f.best_order(product, demand, table["least_order"], cell["ratio"]),
-        "chance": f.stockout_chance(product, demand, order),
-        "short": f.units_short(product, demand, order, cell["chance"]),
-        "freight": f.freight(fixed, rate, order, cell["distance"], quote),
-        "profit": f.net(margin, cell["freight"], _fixed_cost(table)),
+        "freight": tariff.cost_formula(route, policy.shipped_formula(cell)),
+        "profit": f.net(policy.margin_formula(product, cell), cell("freight"), _fixed_cost(table)),
     }
 
 
@@ -137,7 +137,7 @@ def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
         table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
     for part, served in _delivery_formulas(sheets, kind, number).items():
         formula = f.by_source(number, served, table[direct_column(part)]) if number else served
-        table[plan_column(kind, part)] = _part(name, part, values[part], formula)
+        table[plan_column(kind, part)] = _part(sheets, name, part, values[part], formula)
 
 
 def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[str, str]:
@@ -152,17 +152,20 @@ def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[
     share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
     measured = f.distance(site, sheets.coordinates(table), sheets.geographic)
     quote = table.if_planned(plan_column(kind, "quote"))
+    route = LaneCells(fixed, rate, table[plan_column(kind, "distance")], quote)
     return {
         "order": mean,
         "distance": delivery_lane(sheets, kind, number).distance(measured),
-        "freight": f.freight(fixed, rate, mean, table[plan_column(kind, "distance")], quote),
+        "freight": sheets.tariffs["outbound"].cost_formula(route, mean),
         "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
     }
 
 
-def _part(plan_name: str, part: str, values: list[float], formula: str) -> Column:
-    heading, style = _PARTS[part]
-    return Column(f"{plan_name}: {heading}", values, (style,), formula, 15)
+def _part(
+    sheets: PlanSheets, plan_name: str, part: str, values: list[float], formula: str
+) -> Column:
+    heading, style = _PARTS.get(part) or sheets.policy.workings[part]
+    return Column(f"{plan_name}: {heading.lower()}", values, (style,), formula, 15)
 
 
 def _own(table: Columns, key: str) -> str:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from engine.costing.freight.tariff import LaneCells
+from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
@@ -11,15 +13,9 @@ from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
 from engine.workbook.formulas.product_values import stock_values
 from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.sheets.demand import DEMAND_HEADERS, SEASON, season_formulas
+from engine.workbook.sheets.demand import DEMAND_HEADERS, season_columns, season_formulas
 from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, quote_column
 
-_FIGURES = {
-    "mean": ("Demand", "fine"),
-    "sd": ("Pooled deviation", "fine"),
-    **SEASON,
-    "freight": ("Inbound freight", "cents"),
-}
 _STEPS = {"load": "Expected load", "margin": "Margin", "out": "Retailers expected to run out"}
 
 
@@ -41,8 +37,14 @@ def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
     table["number"] = Column("Warehouse No.", [row.number for row in rows], ("centre",))
     table["where"] = Column("Where", [name for name in names for _ in products], (), width=38)
     add_every_product(sheets, table, len(names))
+    figures = {
+        "mean": ("Demand", "fine"),
+        "sd": ("Pooled deviation", "fine"),
+        **season_columns(sheets),
+        "freight": ("Inbound freight", "cents"),
+    }
     steps = _STEPS | ({"handling": "Handling"} if sheets.sourced else {})
-    table.plan(*_FIGURES, *steps)
+    table.plan(*figures, *steps)
     suppliers = [product.supplier + 1 for product in products] * len(names)
     table["supplier"] = step("Supplier", suppliers, sheets.of_product(table, "supplier"))
     if sheets.scenario.quotes:
@@ -51,13 +53,13 @@ def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
         table["quote"] = quote_column("Quoted cost", cells, costs)
     values = [stock_values(sheets.plans[kind]) for kind in sheets.with_warehouses]
     formulas = {kind: _formulas(sheets, kind) for kind in sheets.with_warehouses}
-    for key in (*_FIGURES, *steps):
+    for key in (*figures, *steps):
         column = np.hstack([each[key] for each in values]).T
         by_row = [formulas[row.kind][key] for row in rows]
         if key in steps:
             table[key] = step(steps[key], column, by_row)
         else:
-            table[key] = figure(*_FIGURES[key], column, by_row)
+            table[key] = figure(*figures[key], column, by_row)
 
 
 def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
@@ -68,29 +70,28 @@ def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
 
 
 def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
-    """An empty one leaves a fixed value."""
+    """The formula of each column in a plan's rows. An empty formula leaves the engine's value."""
     table, product = sheets.stock, sheets.product_in(sheets.stock)
-    number, demand = table["number"], f.DemandCells(table["mean"], table["sd"])
+    number, policy = table["number"], sheets.policy
     served = {"product": table["product"], plan_column(kind, "source"): number}
 
     def summed(column: str) -> str:
         return sheets.of_demand(column, served)
 
     site = (sheets.of_warehouses(kind, axis, number) for axis in axis_keys(sheets.geographic))
-    measured = f.distance(product.supplier, f.Coordinates(*site), sheets.geographic)
-    quote = table.if_planned("quote")
-    charge = f.lane_charge("inbound_fixed", "inbound_rate", table["distance"], quote)
+    measured = f.distance(sheets.supplier_in(table), f.Coordinates(*site), sheets.geographic)
+    route = LaneCells("inbound_fixed", "inbound_rate", table["distance"], table.if_planned("quote"))
+    floor = policy.least_order_formula(product, table["mean"], table["sd"])
     lane_load = sheets.of_plan(table, kind, "load", number=number, supplier=table["supplier"])
     selling = sheets.demand_rows(served | {"mean": '">0"'})
-    formulas = season_formulas(sheets, table, "inbound_rate") | {
+    formulas = season_formulas(sheets, table, StockPoint.WAREHOUSE, route, lane_load) | {
         "mean": summed("mean"),
         "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
-        "least_order": f.pooled_least_order(product, demand, summed("least_order")),
+        "least_order": f.pooled_least_order(floor, summed("least_order")),
         "distance": _inbound_lane(sheets, kind).distance(measured),
-        "load": f"{sheets.of_product(table, 'size')}*{demand.mean}",
-        "charge": f.share_of_charge(charge, table["load"], lane_load),
+        "load": f"{sheets.of_product(table, 'size')}*{table['mean']}",
         "freight": f.total([table["load_freight"], table["charge"]]),
-        "margin": f.margin(product, demand.mean, table["order"], table["short"]),
+        "margin": policy.margin_formula(product, table.__getitem__),
         "out": f.retailers_out(f"COUNTIFS({selling})", table["chance"]),
     }
     if sheets.sourced:

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import advice, explanations, wording
-from engine.presentation.answer import BREAKDOWN, real_cost_sentences, why_chart
+from engine.presentation.answer import real_cost_sentences, why_chart
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.figures import picture
@@ -32,10 +33,9 @@ from engine.workbook.sheets.inputs import INPUTS_CHANGED
 SUMMARY = "Summary"
 _LABEL_WIDTH, _WIDTH = 24, 132
 _MAP_ROWS, _ROW_PIXELS = 16, 20
-# The lines of "Why they differ", and the figures that each adds up. All plans pay the same
-# fixed costs.
+# The lines of "Why they differ", and the figures that each adds up, besides "Pooling", which adds
+# up the stock policy's. All plans pay the same fixed costs.
 _REASONS = {
-    "Pooling": ("revenue", "salvage", "purchase", "shortage"),
     "Freight": ("direct_freight", "inbound_freight", "outbound_freight"),
     "Handling": ("handling",),
     "Opening costs": ("opening",),
@@ -46,12 +46,6 @@ _REASONS = {
 def _profit_name(kind: PlanKind) -> str:
     """The Excel name of a plan's expected profit."""
     return f"{kind}_profit"
-
-
-def _emphasis(figure: str) -> str:
-    if figure == "profit":
-        return "bold"
-    return "muted" if figure in BREAKDOWN else ""
 
 
 class SummarySheet:
@@ -170,7 +164,7 @@ class SummarySheet:
             [f"ISNUMBER({_profit_name(kind)})" for kind in self.kinds],
             "a profit cannot be worked out. Undo the last change.",
         )
-        tolerance = 0.05 + 1e-10 * self.result.best.breakdown.revenue
+        tolerance = 0.05 + 1e-10 * self.result.best.breakdown.scale
         unchanged = [
             f"ABS({_profit_name(kind)}-({plan.profit:.4f}))<={tolerance:.4f}"
             for kind, plan in self.sheets.plans.items()
@@ -202,9 +196,14 @@ class SummarySheet:
                 sheet.put(row, column, text, style)
         return top + 1 + len(lines)
 
+    def _emphasis(self, figure: str) -> str:
+        if figure == "profit":
+            return "bold"
+        return "muted" if figure in breakdown_lines(self.result.scenario) else ""
+
     def _plans_table(self) -> int:
         for row, (figure, (label, _)) in enumerate(self.figures.items(), self.top):
-            self.sheet.put(row, 0, label, self.book.style("ruled", _emphasis(figure)))
+            self.sheet.put(row, 0, label, self.book.style("ruled", self._emphasis(figure)))
         for column, kind in enumerate(self.kinds, 1):
             self._plan_column(column, kind)
         return self.top + len(self.figures)
@@ -216,7 +215,7 @@ class SummarySheet:
         values = figure_values(self.sheets, kind)
         for row, (figure, (_, number_style)) in enumerate(self.figures.items(), self.top):
             style = book.style(
-                number_style, "ruled", "shrink", _emphasis(figure), self._shade(kind)
+                number_style, "ruled", "shrink", self._emphasis(figure), self._shade(kind)
             )
             if values[figure] is None or figure not in formulas:
                 self.sheet.put(row, column, values[figure], style)
@@ -231,7 +230,7 @@ class SummarySheet:
             label: f.total(
                 f.gain(self._cell(p, challenger), self._cell(p, baseline)) for p in parts
             )
-            for label, parts in _REASONS.items()
+            for label, parts in {"Pooling": tuple(sheets.policy.lines), **_REASONS}.items()
             if parts[0] in self.figures
         }
         if isinstance(sheets, ProductSheets):

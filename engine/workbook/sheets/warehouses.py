@@ -1,5 +1,7 @@
 """The Warehouses sheet: a row for each warehouse of each plan."""
 
+from engine.costing.freight.tariff import LaneCells
+from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
@@ -25,7 +27,6 @@ _FIGURES = {
     "sd": ("Pooled deviation", "fine"),
     "least_order": ("Least order", "fine"),
     "distance": ("From supplier", "distance"),
-    "ratio": ("Critical ratio", "percent"),
     "order": ("Order", "fine"),
     "chance": ("Chance of running out", "percent"),
     "short": ("Units short", "fine"),
@@ -139,9 +140,9 @@ def _add_figures(sheets: PlanSheets) -> None:
         cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
         sheets.warehouses["quote"] = quote_column("Quoted cost", cells, cost)
     values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
-    by_row = [_row_formulas(sheets, row) for row in rows]
-    for key, (heading, style) in _FIGURES.items():
-        formula = shared.get(key) or [formulas[key] for formulas in by_row]
+    by_row = [_row_formulas(sheets, row, shared["order"]) for row in rows]
+    for key, (heading, style) in {**_FIGURES, **sheets.policy.workings}.items():
+        formula = [each[key] for each in by_row] if key in by_row[0] else shared[key]
         width = 17 if style == "cents" else 13
         sheets.warehouses[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
 
@@ -172,40 +173,37 @@ def _add_totals(sheets: ProductSheets) -> None:
 
 
 def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
-    """Those that are the same in every row."""
-    table, product = sheets.warehouses, sheets.product
-    demand, order = f.DemandCells(table["mean"], table["sd"]), table["order"]
-    margin = f.margin(product, demand.mean, order, table["short"])
-    measured = f.distance(product.supplier, sheets.coordinates(table), sheets.geographic)
-    length, quote = table["distance"], table.if_planned("quote")
-    freight = f.freight("inbound_fixed", "inbound_rate", order, length, quote)
-    return {
+    """The formulas that are the same in every row."""
+    table, product, policy = sheets.warehouses, sheets.product, sheets.policy
+    cell, tariff = table.__getitem__, sheets.tariffs["inbound"]
+    route = LaneCells("inbound_fixed", "inbound_rate", table["distance"], table.if_planned("quote"))
+    unit_freight = tariff.marginal_formula(route, "1")
+    freight = tariff.cost_formula(route, policy.shipped_formula(cell))
+    margin = policy.margin_formula(product, cell)
+    measured = f.distance(sheets.supplier, sheets.coordinates(table), sheets.geographic)
+    return policy.stock_formulas(StockPoint.WAREHOUSE, product, cell, unit_freight) | {
         "distance": _inbound_lane(sheets).distance(measured),
-        "ratio": f.critical_ratio(product, f.load_freight("inbound_rate", "1", length, quote)),
-        "chance": f.stockout_chance(product, demand, order),
-        "short": f.units_short(product, demand, order, table["chance"]),
         "freight": f.unless_idle(table["count"], freight),
         "net": f.net(margin, table["freight"], _own_costs(table)),
         "out": f.retailers_out(table["count"], table["chance"]),
     }
 
 
-def _row_formulas(sheets: PlanSheets, row: WarehouseRow) -> dict[str, str]:
-    """Those that depend on the row's plan. An empty one leaves a fixed value."""
+def _row_formulas(sheets: PlanSheets, row: WarehouseRow, best_order: str) -> dict[str, str]:
+    """The formulas that depend on the row's plan. An empty formula leaves the engine's value."""
     table, product = sheets.warehouses, sheets.product
 
     def summed(column: str) -> str:
         return sheets.delivered(row.kind, column, table["number"])
 
-    demand = f.DemandCells(table["mean"], table["sd"])
-    best_order = f.best_order(product, demand, table["least_order"], table["ratio"])
+    floor = sheets.policy.least_order_formula(product, table["mean"], table["sd"])
     # Q-search's order is one of its steps, which no formula gives.
     stepped = row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
     return {
         "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
         "mean": summed("mean"),
         "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
-        "least_order": f.pooled_least_order(product, demand, summed("least_order")),
+        "least_order": f.pooled_least_order(floor, summed("least_order")),
         "order": "" if stepped else best_order,
         "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.position]),
     }

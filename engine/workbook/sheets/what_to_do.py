@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from engine.plans.flows import real_orders
 from engine.plans.kinds import PLAN_NAMES
-from engine.plans.plan import Plan, real_orders
+from engine.plans.plan import Plan
 from engine.presentation import explanations
 from engine.presentation.advice import headline
 from engine.presentation.blocks import Section, Table
@@ -83,7 +84,7 @@ def _orders(plan: Plan, numbers: Numbers) -> Table:
     names = [*_warehouse_names(plan, numbers), *_retailer_names(plan)]
     orders = plan.retailer_orders
     if plan.operation is not None:
-        orders = np.hstack([real_orders(plan.operation.pools.mean, plan.operation.season), orders])
+        orders = np.hstack([real_orders(plan.operation.season), orders])
     points, rows = np.nonzero(orders.T > 0)
     ordered, units = [products[row] for row in rows], orders[rows, points]
     kinds = np.where(points < len(plan.warehouses), "Warehouse", "Retailer")

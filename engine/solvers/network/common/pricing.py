@@ -21,7 +21,7 @@ import numpy as np
 
 from engine.arrays import EVERYONE, TINY, Flags, Floats, Ints
 from engine.costing.freight.tariff import Lanes
-from engine.costing.stock.newsvendor import Demand
+from engine.costing.stock.policy import Demand
 from engine.plans.warehousing import Warehousing
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.rule_checks import exceeds
@@ -39,10 +39,7 @@ class PricedSites(NamedTuple):
     opening: Floats
 
     def only(self, indexes: Ints) -> "PricedSites":
-        distance, charge, per_load = self.inbound
-        own_charge = charge[:, indexes] if isinstance(charge, np.ndarray) else charge
-        inbound = Lanes(distance[:, indexes], own_charge, per_load[:, indexes])
-        return PricedSites(self.warehousing, inbound, self.opening[indexes])
+        return PricedSites(self.warehousing, self.inbound[:, indexes], self.opening[indexes])
 
     def earnings(self, pools: Demand) -> Floats:
         """Return what a warehouse at each site earns with its pool, before its deliveries."""
@@ -92,8 +89,7 @@ class Pricing:
 
     def full_margin(self, demand: Demand) -> Floats:
         """Return what each column of demand would earn if it were certain and freight were free."""
-        economics = self.problem.assortment.newsvendor
-        return (economics.price - economics.unit_cost)[:, 0].dot(demand.mean)
+        return self.problem.policy.unit_margin[:, 0].dot(demand.mean)
 
     def inbound_pull(self, sums: Floats, sites: Floats) -> Floats:
         """Return what one more mile from each supplier (rows) would cost each site (columns)."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints, blocks
-from engine.plans.plan import by_warehouse
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.capacity import assign_within
 from engine.solvers.network.common.pricing import Pricing

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.plans.plan import by_warehouse
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE

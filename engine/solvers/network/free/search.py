@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.arrays import TINY, Floats, Ints
-from engine.plans.plan import Plan, Status, by_warehouse
+from engine.plans.plan import Plan, Status
 from engine.plans.pricing import price
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.curve import Curve

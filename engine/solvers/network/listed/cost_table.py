@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import EVERYONE, Flags, Floats, Ints, blocks
-from engine.plans.plan import by_warehouse
+from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE, fewest_to_hold, sites_and_sources
