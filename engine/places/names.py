@@ -3,10 +3,9 @@
 import re
 import unicodedata
 
-_LETTERS = str.maketrans(
-    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
-    | dict.fromkeys("'’`.", "")
-)
+from engine.names import PLAIN_LETTERS
+
+_LETTERS = PLAIN_LETTERS | str.maketrans("", "", "'’`.")
 _ABBREVIATIONS = {"saint": "st", "sankt": "st", "sainte": "ste", "fort": "ft", "mount": "mt"}
 
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Ints
-from engine.importing.cells.values import Cell, is_number, store_key, text_of
+from engine.importing.cells.values import Cell, is_number, text_of
 from engine.importing.choices import Question, Remark
 from engine.importing.tables.table import FileTable
+from engine.names import NameIndex, loose_key, name_key
 from engine.places.names import words
 
 # The share of the lines that must find a partner before two columns count as one id.
@@ -23,13 +24,17 @@ class Link(NamedTuple):
     column: int
     partner: FileTable
     key: int
-    # The partner's row for each id.
-    row_of: dict[str, int]
+    ids: NameIndex
+
+    def row(self, text: str) -> int:
+        """The partner's row for one id, or -1 if it has no such id or several that fit."""
+        rows = self.ids.rows(text)
+        return rows[0] if len(rows) == 1 else -1
 
     def rows(self, lines: FileTable) -> Ints:
         """The partner's row for each line, or -1."""
         labels, codes = lines.coded(self.column)
-        return np.array([self.row_of.get(store_key(text), -1) for text in labels], np.intp)[codes]
+        return np.array(list(map(self.row, labels)), np.intp)[codes]
 
 
 @dataclass(frozen=True)
@@ -43,27 +48,27 @@ class JoinedTable(FileTable):
         if column is None or column not in self.borrowed:
             return super().place(index, column)
         link, own = self.borrowed[column]
-        row = link.row_of.get(store_key(text_of(self.columns[link.column][index])))
-        return self.place(index, link.column) if row is None else link.partner.place(row, own)
+        row = link.row(text_of(self.columns[link.column][index]))
+        return self.place(index, link.column) if row < 0 else link.partner.place(row, own)
 
 
 def find_link(
     lines: FileTable, partner: FileTable, passed_over: set[int], topic: str
 ) -> Link | None:
     """The pair of columns whose values agree best. Like headings settle a tie."""
-    keys = {key: rows for key in range(len(partner.columns)) if (rows := _ids(partner, key))}
+    keys = {key: ids for key in range(len(partner.columns)) if (ids := _ids(partner, key))}
     found = []
     for column in set(range(len(lines.columns))) - passed_over:
-        sample = [store_key(text_of(cell)) for cell in lines.sample(column)]
-        for key, row_of in keys.items():
-            hits = [text for text in sample if text in row_of]
+        sample = list(map(text_of, lines.sample(column)))
+        for key, ids in keys.items():
+            hits = [loose_key(text) for text in sample if text in ids]
             if len(hits) <= _LEAST_FOUND * len(sample):
                 continue
             alike = _likeness(lines.headings[column], partner.headings[key], partner.sheet.name)
             telling = not all(map(is_number, hits))  # small numbers agree by chance
-            share = round(len(hits) / len(sample), 1) * len(set(hits)) / len(row_of)
+            share = round(len(hits) / len(sample), 1) * len(set(hits)) / sum(map(bool, ids.names))
             if alike or telling or share >= _LEAST_FOUND:
-                found.append(((telling, alike, share), Link(column, partner, key, row_of)))
+                found.append(((telling, alike, share), Link(column, partner, key, ids)))
     best = [link for fit, link in found if fit == max(own for own, _ in found)]
     if len({link.rows(lines).tobytes() for link in best}) > 1:
         rivals = " or ".join(dict.fromkeys(lines.title(link.column) for link in best))
@@ -101,21 +106,23 @@ def without_partner(table: FileTable, columns: set[int]) -> list[tuple[Link, Fla
     return [(link, link.rows(table) < 0) for link in links.values()]
 
 
-def _ids(table: FileTable, column: int) -> dict[str, int]:
-    """The row of each value, if the column has none twice. Copies of a whole row count once."""
-    rows: dict[str, int] = {}
-    for row, text in enumerate(table.texts(column)):
-        first = rows.setdefault(store_key(text), row)
-        if text and first != row and table.row(first) != table.row(row):
-            return {}
-    rows.pop("", None)
-    return rows
+def _ids(table: FileTable, column: int) -> NameIndex | None:
+    """The column's values, if it has none twice. Copies of a whole row count once."""
+    first_rows: dict[str, int] = {}
+    texts = list(table.texts(column))
+    for row, text in enumerate(texts):
+        first = first_rows.setdefault(name_key(text), row)
+        if text and first != row:
+            if table.row(first) != table.row(row):
+                return None
+            texts[row] = ""
+    return NameIndex(texts) if any(texts) else None
 
 
 def _likeness(heading: str, key: str, sheet: str) -> int:
     """2 for the same heading; 1 for "Store no" beside "Store id", or beside "Id" of "Stores"."""
     own, other = (set(words(text)) - _ID_WORDS for text in (heading, key))
-    if own and store_key(heading) == store_key(key):
+    if own and loose_key(heading) == loose_key(key):
         return 2
     subjects = other | {word.removesuffix("s") for word in words(sheet)}
     return int(any(word.startswith(subject) for word in own for subject in subjects if subject))

@@ -124,7 +124,7 @@ def _use_sales(table: FileTable, roles: Roles, choices: Choices, draft: Draft) -
         draft.notes.append(Remark(text, "columns", "units", doubt=True))
     catalogue, product = draft.catalogue, roles.columns.get("product")
     if catalogue and product is not None and not (catalogue.file or choices.products_sheet):
-        labels = set(map(name_key, table.coded(product).labels))
+        labels = set(map(name_key, catalogue.respelled(table.coded(product).labels)))
         if labels.isdisjoint(catalogue.rows):
             draft.catalogue = None  # they are groups of its products
     return choices

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.importing.assembly.gathering import gather
-from engine.importing.cells.values import parse_number, store_key
+from engine.importing.cells.values import parse_number
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import PLACE_FIELDS
@@ -14,6 +14,7 @@ from engine.importing.roles.columns import find_columns
 from engine.importing.roles.history_layout import Long, PeriodsAcross
 from engine.importing.roles.interpretation import read_roles
 from engine.importing.tables.table import FileTable
+from engine.names import loose_key
 
 
 def is_same_table(table: FileTable, other: FileTable) -> bool:
@@ -25,7 +26,7 @@ def is_same_table(table: FileTable, other: FileTable) -> bool:
 
 def told_apart(table: FileTable, draft: Draft, choices: Choices, names: list[str]) -> list[str]:
     """The names to match by. A shared one gains its place, here and in the draft's history."""
-    counts = Counter(map(store_key, names))
+    counts = Counter(map(loose_key, names))
     shared = {key for key, count in counts.items() if key and count > 1}
     if (history := draft.history) is None or not shared:
         return names
@@ -50,7 +51,7 @@ def told_apart(table: FileTable, draft: Draft, choices: Choices, names: list[str
 
 def _with_places(names: list[str], places: list[list[str]], shared: set[str]) -> list[str]:
     return [
-        f"{name} ({', '.join(map(_plain, place))})" if store_key(name) in shared else name
+        f"{name} ({', '.join(map(_plain, place))})" if loose_key(name) in shared else name
         for name, *place in zip(names, *places, strict=True)
     ]
 

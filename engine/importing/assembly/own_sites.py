@@ -10,7 +10,7 @@ from engine.importing.draft import Draft
 from engine.importing.network.sites import has_site_figures, sites_in
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.table import FileTable
-from engine.names import name_key
+from engine.names import NameIndex, name_key, respelled
 from engine.scenario.merge.sites import site_at
 
 
@@ -33,8 +33,8 @@ def take_sites_sheet(sheet: FileTable, table: FileTable, draft: Draft, choices: 
             text = f"The sites on the sheet '{name}' were not used. First mend {faults[0]}"
             draft.notes.append(Remark(text.rstrip(".?") + ".", "sites_sheet", doubt=True))
         return
-    stores = set(map(name_key, names_of(table, draft)))
-    are_stores = all(name_key(site.name) in stores for site in own.sites)
+    stores = NameIndex(names_of(table, draft))
+    are_stores = all(site.name in stores for site in own.sites)
     if are_stores and not (choices.sites_sheet or has_site_figures(sheet)):
         text = f"The sheet '{name}' lists stores, so it was not read as warehouse sites."
         draft.notes.append(Remark(text, "sites_sheet"))
@@ -49,9 +49,10 @@ def take_site_rows(
 ) -> None:
     listed = {name_key(site.name) for site in draft.sites}
     taken = sorted(set(rows) - set(draft.bad_rows))
-    for row in taken:
-        if name_key(names[row]) not in listed:
-            listed.add(name_key(names[row]))
+    spellings = respelled([names[row] for row in taken], [site.name for site in draft.sites])
+    for row, key in zip(taken, map(name_key, spellings), strict=True):
+        if key not in listed:
+            listed.add(key)
             draft.sites.append(site_at(names[row], tuple(points[row].tolist()), draft.geographic))
     if taken:
         text = (

@@ -15,7 +15,7 @@ from engine.importing.headings.vocabulary import recognise
 from engine.importing.locating.suppliers import add_suppliers, place_columns
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable
-from engine.names import name_key
+from engine.names import name_key, respelled
 from engine.scenario.merge.products import NamedProduct, NamedSupplier
 from engine.scenario.schema import MAX_SUPPLIERS
 
@@ -86,15 +86,20 @@ def _place_suppliers(
 ) -> None:
     column = catalogue.columns.get("supplier")
     wanted = {name_key(own.supplier): own.supplier for own in products.values() if own.supplier}
+    spellings = respelled([own.name for own in draft.suppliers], wanted.values())
+    draft.suppliers = [
+        own if name_key(own.name) == name_key(name) else own._replace(name=name)
+        for own, name in zip(draft.suppliers, spellings, strict=True)
+    ]
     listed = []
     if (sheet := draft.supplier_table) is not None:
-        names = sheet.texts(_name_column(sheet, set(wanted)))
+        names = respelled(sheet.texts(_name_column(sheet, set(wanted))), wanted.values())
         listed = list(filter(None, names))
         add_suppliers(sheet, names, set(wanted or map(name_key, listed)), draft, choices)
     named = catalogue.table.texts(column)
     add_suppliers(catalogue.table, named, set(wanted), draft, choices, catalogue.file)
     placed = {name_key(name) for name, _ in draft.suppliers}
-    known = set(map(name_key, choices.known_suppliers))
+    known = set(map(name_key, respelled(choices.known_suppliers, wanted.values())))
     if len(wanted) == 1 and not placed:  # the one supplier can be placed afterwards
         known |= wanted.keys()
     draft.suppliers += [
@@ -116,6 +121,6 @@ def _name_column(table: FileTable, wanted: set[str]) -> int:
     def fit(column: int) -> tuple[int, bool]:
         heading = table.headings[column]
         headed = product_field(heading) == "supplier" or recognise(heading)[0] == "name"
-        return len(wanted & set(map(name_key, table.texts(column)))), headed
+        return len(wanted & set(map(name_key, respelled(table.texts(column), wanted)))), headed
 
     return max(range(len(table.columns)), key=fit)

@@ -10,7 +10,6 @@ from typing import TypeAlias, cast
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.places.names import words
 from engine.presentation.text import revived
 
 _TIDY = str.maketrans(
@@ -65,12 +64,6 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return str(cell)
-
-
-def store_key(label: str) -> str:
-    """The same for " Store 7" and "STORE 7", and for the ids 007 and 7."""
-    key = " ".join(words(label.removesuffix(".0")))
-    return key.lstrip("0") or "0" if key.isdigit() else key
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:

@@ -8,7 +8,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.errors import some_of
 from engine.importing.cells.values import NumberColumn, Unusable
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.matching import list_keys, match_stores
+from engine.importing.demand.matching import list_labels, match_stores
 from engine.importing.demand.per_store import read_demand
 from engine.importing.demand.product_names import check_limits, name_products, total_labels
 from engine.importing.draft import Draft
@@ -110,10 +110,12 @@ def from_sheet(
     own = draft.demand_sheet
     assert own is not None and own.table is not None
     sheet, rows = own.table, np.flatnonzero(stores).tolist()
-    keys = list_keys(table, draft, rows, names)
+    keys = list_labels(table, draft, rows, names)
     field = "id" if "id" in own.columns and "id" in draft.columns else "name"
     labels = sheet.texts(own.columns.get(field, own.columns.get("id")))
-    row_of = match_stores(labels, keys, names, replace(draft, notes=[]), "demand sheet")
+    matching = replace(draft, notes=[])
+    row_of = match_stores(labels, keys, names, matching, "demand sheet")
+    own.notes += [note for note in matching.notes if note.doubt]  # unlisted stores are faults here
     products = sheet.texts(own.columns["product"])
     lines = np.array([label in row_of for label in labels])
     skip_totals(sheet, own, lines)

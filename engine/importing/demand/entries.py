@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.errors import some_of
-from engine.importing.cells.values import store_key
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.demand.ledger import TOTAL, Ledger
 from engine.importing.draft import Draft
@@ -15,6 +14,7 @@ from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles.history_layout import Layout, Long, PeriodsAcross
 from engine.importing.roles.period_labels import joined, period_labels, recoded
 from engine.importing.tables.table import Coded, FileTable
+from engine.names import loose_key
 
 
 class Figures(NamedTuple):
@@ -51,7 +51,7 @@ def read_figures(
     heading = "" if found.store_column is None else table.headings[found.store_column]
     for labels, codes in (found.stores, found.periods):
         totals = [
-            (is_total(label) and store_key(label) not in store_keys) or label == heading != ""
+            (is_total(label) and loose_key(label) not in store_keys) or label == heading != ""
             for label in labels
         ]
         found.ledger.leave_out(np.array(totals, dtype=bool)[codes], TOTAL)

@@ -4,11 +4,10 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.errors import some_of
-from engine.importing.cells.values import store_key
 from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.demand.entries import Figures, read_figures
 from engine.importing.demand.ledger import TOTAL, Ledger
-from engine.importing.demand.matching import list_keys, match_stores
+from engine.importing.demand.matching import list_labels, match_stores
 from engine.importing.demand.product_names import check_limits, name_products, total_labels
 from engine.importing.demand.tabulating import Entries, tabulate
 from engine.importing.draft import Draft
@@ -20,6 +19,7 @@ from engine.importing.roles.interpretation import Roles, read_roles
 from engine.importing.roles.table_kinds import dated_kind
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
+from engine.names import NameIndex, loose_key
 
 
 def read_history(
@@ -28,9 +28,9 @@ def read_history(
     """The draft's history, for those of these rows of the store list that it names."""
     history = draft.history
     assert history is not None
-    by_name_or_id = list_keys(table, draft, rows, names)
-    store_keys = {key for keys in by_name_or_id for key in keys.values()} - {""}
-    if history.header_row and store_key(history.headings[0]) in store_keys:  # not a heading
+    by_name_or_id = list_labels(table, draft, rows, names)
+    store_keys = {loose_key(text) for own in by_name_or_id for text in own.names} - {""}
+    if history.header_row and loose_key(history.headings[0]) in store_keys:  # not a heading
         history = draft.history = find_table(history.sheet, 0, history=True)
     if not store_keys:
         raise Question("The list names no stores to match with the history.", "columns", "name")
@@ -72,7 +72,7 @@ def _shown(roles: Roles) -> dict[str, int]:
     return {f"history_{key}": c for key, c in found.items() if f"history_{key}" in HISTORY_FIELDS}
 
 
-def _stores(figures: Figures, by_name_or_id: list[dict[int, str]], names: list[str]) -> Ints:
+def _stores(figures: Figures, by_name_or_id: list[NameIndex], names: list[str]) -> Ints:
     """Each entry's row in the store list, or -1."""
     ledger, (labels, codes) = figures.ledger, figures.stores
     named = [labels[code] for code in np.unique(codes[ledger.used]) if labels[code]]

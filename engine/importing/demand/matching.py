@@ -1,48 +1,65 @@
 """Matching the stores that a history names to the rows of the store list."""
 
-from collections import Counter
+from collections import defaultdict
 
-from engine.errors import some_of
-from engine.importing.cells.values import store_key
+from engine.errors import all_of, some_of
 from engine.importing.choices import Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.tables.table import FileTable
+from engine.names import NameIndex, name_key
 
 
-def list_keys(
+def list_labels(
     table: FileTable, draft: Draft, rows: list[int], names: list[str]
-) -> list[dict[int, str]]:
-    """The key of each of these rows by its name; and again by its id, if the list has ids."""
-    labels = [names, *([table.texts(draft.columns["id"])] if "id" in draft.columns else [])]
-    return [{row: store_key(texts[row]) for row in rows} for texts in labels]
+) -> list[NameIndex]:
+    """Index these rows of the list by name, and again by id if it has ids."""
+    columns = [names, *([table.texts(draft.columns["id"])] if "id" in draft.columns else [])]
+    wanted = set(rows)
+    return [
+        NameIndex(text if row in wanted else "" for row, text in enumerate(texts))
+        for texts in columns
+    ]
 
 
 def match_stores(
     labels: list[str],
-    by_name_or_id: list[dict[int, str]],
+    by_name_or_id: list[NameIndex],
     names: list[str],
     draft: Draft,
     origin: str = "history",
 ) -> dict[str, int]:
     """The list's row for each label of the history, by name or by id, whichever matches more."""
-    history_keys = {label: store_key(label) for label in dict.fromkeys(labels)}
-    in_history = set(history_keys.values())
-    keys = max(by_name_or_id, key=lambda keys: len(in_history & set(keys.values())))
-    row_of = {key: row for row, key in keys.items() if key in in_history}
-    if not row_of:
+    labels = list(dict.fromkeys(labels))
+    fits = max(
+        ({label: rows for label in labels if (rows := own.rows(label))} for own in by_name_or_id),
+        key=lambda fits: len({rows[0] for rows in fits.values()}),
+    )
+    if not fits:
         text = (
-            f"No store of the {origin} ({some_of(list(history_keys))}) is in the list "
-            f"({some_of(names[:4])})."
+            f"No store of the {origin} ({some_of(labels)}) is in the list ({some_of(names[:4])})."
         )
         raise Question(text, "columns", "history_name" if draft.history else "name")
-    counts = Counter(keys.values())
-    for row, key in keys.items():
-        if key in in_history and counts[key] > 1:
-            draft.bad[row, None] = (
-                f"'{names[row]}' is in the list twice, so its sales cannot be told apart"
-            )
-    if unlisted := [label for label, key in history_keys.items() if key not in row_of]:
+    for row in sorted({row for rows in fits.values() if len(rows) > 1 for row in rows}):
+        draft.bad[row, None] = (
+            f"'{names[row]}' is in the list twice, so its sales cannot be told apart"
+        )
+    if unlisted := [label for label in labels if label not in fits]:
         draft.notes.append(
             Remark(f"In the history but not in the list, so left out: {some_of(unlisted, 8)}.")
         )
-    return {label: row_of[key] for label, key in history_keys.items() if key in row_of}
+    row_of = {label: rows[-1] for label, rows in fits.items()}
+    _note_joined_spellings(row_of, draft, origin)
+    return row_of
+
+
+def _note_joined_spellings(row_of: dict[str, int], draft: Draft, origin: str) -> None:
+    """Warn where names that differ by more than capitals count for one store of the list."""
+    spellings: dict[int, dict[str, str]] = defaultdict(dict)
+    for label, row in row_of.items():
+        spellings[row].setdefault(name_key(label), f"'{label[:60]}'")
+    if joined := [all_of(own.values()) for own in spellings.values() if len(own) > 1]:
+        text = (
+            f"The {origin} has spellings that were taken as one store: {some_of(joined)}. If they "
+            "are different stores, give each a row in the list."
+        )
+        draft.notes.append(Remark(text, doubt=True))

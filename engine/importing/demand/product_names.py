@@ -30,8 +30,9 @@ def name_products(
     names: dict[str, str] = {}
     bad: dict[str, str] = {}
     spellings: dict[str, str] = {}
-    for label in dict.fromkeys(labels):
-        key = name_key(label)
+    labels = list(dict.fromkeys(labels))
+    listed = catalogue.respelled(labels) if catalogue else labels
+    for label, key in zip(labels, map(name_key, listed), strict=True):
         if not key:
             bad[label] = "is empty"
         elif catalogue is None:

@@ -1,12 +1,11 @@
 """The headings of a products sheet, and headings that name a product."""
 
 import re
-from collections.abc import Container
 from functools import cache
 
 from engine.importing.headings.fields import PRODUCT_LABELS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
-from engine.names import name_key
+from engine.names import NameIndex
 from engine.places.names import words
 
 # Beside each key and our own label for it. A figure changes the answer, so only a whole heading
@@ -47,14 +46,15 @@ def is_all_products(label: str) -> bool:
     return bool(parts) and all(part == "grand" or is_total(part) for part in parts)
 
 
-def product_in(heading: str, keys: Container[str]) -> tuple[str, str] | None:
-    """The product's key and the field of a heading such as "Chairs" or "Deviation, chairs"."""
-    if name_key(heading) in keys:
-        return name_key(heading), "mean"
+def product_in(heading: str, products: NameIndex) -> tuple[str, str] | None:
+    """The product's name and the field of a heading such as "Chairs" or "Deviation, chairs"."""
+    if len(rows := products.rows(heading)) == 1:
+        return products.names[rows[0]], "mean"
     for label, rest in sorted(_halves(heading), key=lambda pair: -len(pair[0])):
         field, score = recognise(rest)
-        if name_key(label) in keys and field in ("mean", "sd", "cv") and score > WITHIN:
-            return name_key(label), field
+        rows = products.rows(label)
+        if len(rows) == 1 and field in ("mean", "sd", "cv") and score > WITHIN:
+            return products.names[rows[0]], field
     return None
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from engine.importing.cells.periods import shape_of
-from engine.importing.cells.values import store_key
 from engine.importing.choices import Question, TableKind
 from engine.importing.headings import qualifiers
 from engine.importing.headings.fields import PERIOD_FIELDS
@@ -15,6 +14,7 @@ from engine.importing.roles.dated_columns import NO_PERIOD, find_period, find_un
 from engine.importing.roles.table_kinds import count_distinct, is_series
 from engine.importing.roles.weighing import counts_lines, weigh
 from engine.importing.tables.table import FileTable
+from engine.names import loose_key
 
 # With more than this share of distinct names, a history has about one row for each store.
 _DISTINCT_SHARE = 0.7
@@ -72,7 +72,7 @@ class _LayoutFinder:
         product = chosen.get("history_product")
         labelled = [c for role in ("name", "id") for _, c in weigh(table, role) if c != product]
         store = chosen["history_name"] if "history_name" in chosen else self._store(labelled)
-        across = [c for c in columns[1:] if store_key(table.headings[c]) in self.store_keys]
+        across = [c for c in columns[1:] if loose_key(table.headings[c]) in self.store_keys]
         timed = self._guesses[0][0] in PERIOD_FIELDS and not labelled
         if (
             "history_name" not in chosen
@@ -153,7 +153,7 @@ class _LayoutFinder:
         return [column for _, column in sorted(found)]
 
     def _stores_in(self, column: int) -> int:
-        return len(self.store_keys & set(map(store_key, self.table.coded(column).labels)))
+        return len(self.store_keys & set(map(loose_key, self.table.coded(column).labels)))
 
     def _period_columns(self, rest: list[int]) -> list[int]:
         """The columns that together say which period a row is for, the coarsest first."""

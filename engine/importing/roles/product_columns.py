@@ -3,7 +3,7 @@
 Months, sizes and sales look just like products, so only the planner or a products sheet can tell.
 """
 
-from collections.abc import Container
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 from engine.errors import some_of
@@ -14,7 +14,7 @@ from engine.importing.headings.product_words import may_name_products, product_i
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable, letter
-from engine.names import name_key
+from engine.names import NameIndex, name_key
 from engine.scenario.schema import MAX_PRODUCTS
 
 # A shorter number in a heading may as well be a week or a year as a product's id.
@@ -27,29 +27,32 @@ def columns_for_each(
     table: FileTable, choices: Choices, catalogue: Catalogue | None
 ) -> ProductColumns:
     """The columns of each product, in a list that has one for each."""
-    listed = catalogue.rows if catalogue else {}
+    listed = NameIndex(catalogue.rows if catalogue else ())
     found: ProductColumns = {}
     if choices.product_columns is None:
-        keys = {key: key for key in listed if not key.isdigit() or len(key) >= _SHORTEST_ID}
+        products = NameIndex(
+            key for key in listed.names if not key.isdigit() or len(key) >= _SHORTEST_ID
+        )
     else:
         for column in sorted(set(map(table.column_named, choices.product_columns))):
             heading = table.headings[column] or f"Product {letter(column)}"
-            name = heading if name_key(heading) in listed else product_name(heading)
+            name = heading if heading in listed else product_name(heading)
             _give(found, name, "mean", column, table)
-        keys = {name_key(name): name for name in found}
+        products = NameIndex(found)
     taken = {columns["mean"] for columns in found.values()}
     for column, heading in enumerate(table.headings):
-        match = None if column in taken else product_in(heading, keys)
+        match = None if column in taken else product_in(heading, products)
         if match and (match[1] != "mean" or choices.product_columns is None):
-            _give(found, keys[match[0]], match[1], column, table)
+            _give(found, match[0], match[1], column, table)
     return {name: columns for name, columns in found.items() if "mean" in columns}
 
 
-def column_naming(table: FileTable, keys: Container[str]) -> int | None:
+def column_naming(table: FileTable, keys: Iterable[str]) -> int | None:
     """The column that names these products. Any numbers could be ids, so they need a heading."""
+    products = NameIndex(keys)
     for column, heading in enumerate(table.headings):
-        labels = [name_key(text) for text in table.texts(column)[:200] if text]
-        named = sum(label in keys for label in labels)
+        labels = list(filter(None, table.texts(column)[:200]))
+        named = sum(label in products for label in labels)
         mostly = named > len(labels) / 2 and not table.numeric(column)
         if mostly or (named and may_name_products(heading)):
             return column

@@ -9,7 +9,7 @@ import numpy as np
 from engine.errors import Fault
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
 from engine.importing.tables.table import FileTable
-from engine.names import name_key
+from engine.names import name_key, respelled
 from engine.places.names import words
 from engine.scenario.contents.checks import check_settings, conflicts
 from engine.scenario.merge.products import NamedProduct
@@ -43,6 +43,10 @@ class Catalogue:
             for key in set(map(name_key, labels)) - {""}:
                 found.setdefault(key, []).append(row)
         return found
+
+    def respelled(self, labels: Sequence[str]) -> list[str]:
+        """Spell each label like the listed name or id that it refers to, if there is one."""
+        return respelled(labels, [*self.names, *self._texts("id")])
 
     def place(self, row: int, column: int | None) -> str:
         return f"{self.file}, {self.table.place(row, column)}".removeprefix(", ")
