@@ -11,6 +11,7 @@ from engine import Scenario, example
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
+from engine.scenario.merge.records import Mode
 from engine.scenario.tables.retailers import Retailers
 
 ROOT = Path(__file__).parents[1]
@@ -37,10 +38,16 @@ def slow_except(cases, *quick):
     return [pytest.param(*row, marks=() if row[0] in quick else pytest.mark.slow) for row in rows]
 
 
+def new_scenario(draft):
+    """The scenario that an import gives with the paper's economics."""
+    base = Scenario.with_defaults((0, 0), draft.geographic)
+    return draft.merged_into(base, Mode.REPLACE_ALL).scenario
+
+
 def real_stores():
     """2,992 stores in the United States, with equal demand and the paper's economics."""
     source = Source.open(outside("us_walmart_openings.csv"))
-    return read_stores(source, Choices(mean=150, cv=0.2, supplier=(36.37, -94.21))).as_new("")
+    return new_scenario(read_stores(source, Choices(mean=150, cv=0.2, supplier=(36.37, -94.21))))
 
 
 def case(name, /, **changes):

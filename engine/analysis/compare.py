@@ -1,27 +1,18 @@
 """What differs between two solved scenarios."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from engine.analysis.compare_sourcing import SourcingChanges, sourcing_changes
+from engine.arrays import Flags
+from engine.scenario.merge.matching import Matching
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.settings import SETTINGS
 from engine.scenario.tables.retailers import COLUMNS, DEMAND_KEYS, SOURCES, Retailers
 from engine.solvers.result import Result
-
-
-@dataclass(frozen=True)
-class Matching:
-    """Two lists matched by name: the rows that are in both, and the names that are in one only."""
-
-    pairs: list[tuple[int, int]]
-    added: list[str]
-    removed: list[str]
 
 
 @dataclass(frozen=True)
@@ -76,52 +67,38 @@ class Comparison:
 
 
 def compare(other: Result, current: Result) -> Comparison:
+    """Find what differs in the inputs and networks of two results."""
     before, after = other.scenario, current.scenario
     settings = {
         key: (before.value(key), after.value(key))
         for key in SETTINGS
         if before.value(key) != after.value(key)
     }
-    old, new = _keys(before.retailers, after.retailers)
-    pairs = np.array([(old[key], new[key]) for key in new if key in old], np.intp).reshape(-1, 2)
-    differs = np.zeros(len(pairs), dtype=bool)
-    products, demand_changed = _matched(product_names(before), product_names(after)), []
+    retailers = _match_retailers(before.retailers, after.retailers)
+    products = _match_names(product_names(before), product_names(after))
+    suppliers = _match_names(*([place.name for place in own.suppliers] for own in (before, after)))
+    old = before.retailers.with_sales(None).take(retailers.old_rows[retailers.found])
+    new = after.retailers.with_sales(None).take(retailers.found)
+    differs, demand_changed = _other_columns_differ(old, new), []
     for was, now in products.pairs:
-        moved = np.zeros(len(pairs), dtype=bool)
-        for column in DEMAND_KEYS:
-            first, second = before.retailers.columns[column], after.retailers.columns[column]
-            moved |= first[was, pairs[:, 0]] != second[now, pairs[:, 1]]
+        moved = (old.means[was] != new.means[now]) | (old.sds[was] != new.sds[now])
         if moved.any():
-            demand_changed.append(product_names(after)[now])
+            demand_changed.append(products.new_names[now])
         differs |= moved
-    suppliers = _matched(*([supplier.name for supplier in s.suppliers] for s in (before, after)))
-    for column in set(COLUMNS).difference(DEMAND_KEYS, SOURCES):
-        first, second = before.retailers[column][pairs[:, 0]], after.retailers[column][pairs[:, 1]]
-        differs |= (first != second) & ((first == first) | (second == second))  # NaN equals NaN
-    old_names, new_names = before.retailers["name"], after.retailers["name"]
+    sites = _site_pairs(before, after)
     return Comparison(
         other,
         current,
         settings,
-        added=[new_names[row] for key, row in new.items() if key not in old],
-        removed=[old_names[row] for key, row in old.items() if key not in new],
-        changed=new_names[pairs[differs, 1]].tolist(),
+        added=retailers.added,
+        removed=retailers.removed,
+        changed=new["name"][differs].tolist(),
         suppliers=suppliers,
         products=products,
         product_changes=_product_changes(before, after, products, suppliers),
         demand_changed=demand_changed,
-        sourcing=sourcing_changes(
-            other, current, suppliers.pairs, _site_pairs(before, after), pairs.tolist()
-        ),
+        sourcing=sourcing_changes(other, current, suppliers.pairs, sites, retailers.pairs),
     )
-
-
-def _site_pairs(before: Scenario, after: Scenario) -> list[tuple[int, int]]:
-    """As with retailers, by identity where the two share any, and else by name."""
-    old, new = before.site_ids, after.site_ids
-    if set(old).isdisjoint(new):
-        return _matched(*([site.name for site in s.sites] for s in (before, after))).pairs
-    return [(old.index(site), row) for row, site in enumerate(new) if site in old]
 
 
 def product_names(scenario: Scenario) -> list[str]:
@@ -129,16 +106,44 @@ def product_names(scenario: Scenario) -> list[str]:
     return [product.name for product in scenario.products] or ["Product 1"]
 
 
-def _matched(before: list[str], after: list[str]) -> Matching:
-    """Where each list has a single entry, it is the same one whatever it is called."""
+def _match_retailers(before: Retailers, after: Retailers) -> Matching:
+    """A snapshot shares its retailers' identities with the scenario. A file has ids or names."""
+    names = before["name"].tolist(), after["name"].tolist()
+    if np.isin(before.ids, after.ids).any():
+        row_of = {identity: row for row, identity in enumerate(before.ids.tolist())}
+        return Matching(*names, np.array([row_of.get(own, -1) for own in after.ids.tolist()]))
+    if all(before["id"]) and all(after["id"]):
+        by_id = Matching.by_name(before["id"].tolist(), after["id"].tolist())
+        if by_id.found.any():
+            return Matching(*names, by_id.old_rows)
+    return Matching.by_name(*names)
+
+
+def _match_names(before: list[str], after: list[str]) -> Matching:
+    """Match two lists by name. If each has one entry, it is the same one whatever it is called."""
     if len(before) == len(after) == 1:
-        return Matching([(0, 0)], [], [])
-    old, new = _by_name(before), _by_name(after)
-    return Matching(
-        [(old[key], row) for key, row in new.items() if key in old],
-        added=[after[row] for key, row in new.items() if key not in old],
-        removed=[before[row] for key, row in old.items() if key not in new],
-    )
+        return Matching(before, after, np.zeros(1, dtype=np.intp))
+    return Matching.by_name(before, after)
+
+
+def _site_pairs(before: Scenario, after: Scenario) -> list[tuple[int, int]]:
+    """Pair the sites' rows by identity if the two scenarios share any, and otherwise by name."""
+    old, new = before.site_ids, after.site_ids
+    if set(old).isdisjoint(new):
+        return _match_names(*([site.name for site in own.sites] for own in (before, after))).pairs
+    return [(old.index(site), row) for row, site in enumerate(new) if site in old]
+
+
+def _other_columns_differ(old: Retailers, new: Retailers) -> Flags:
+    """Find the retailers that differ in anything but their demand and their sources.
+
+    The two lists have the same retailers in the same order.
+    """
+    differs = np.zeros(len(new), dtype=bool)
+    for key in set(COLUMNS).difference(DEMAND_KEYS, SOURCES):
+        was, now = old[key], new[key]
+        differs |= (was != now) & ((was == was) | (now == now))  # NaN equals NaN here
+    return differs
 
 
 def _product_changes(
@@ -157,21 +162,3 @@ def _product_changes(
             if values[0] != values[1] and any(getattr(p, figure) is not None for p in listed):
                 changes.append(ProductChange(row, figure, *values))
     return changes
-
-
-def _keys(before: Retailers, after: Retailers) -> list[dict[Hashable, int]]:
-    """A snapshot shares identities with the scenario; another file has only ids or names."""
-    both = (before, after)
-    if np.isin(before.ids, after.ids).any():
-        return [{key: row for row, key in enumerate(own.ids.tolist())} for own in both]
-    by_id = all(all(own["id"]) for own in both) and not set(before["id"]).isdisjoint(after["id"])
-    return [_by_name(own["id" if by_id else "name"]) for own in both]
-
-
-def _by_name(names: Iterable[str]) -> dict[Hashable, int]:
-    seen: Counter[str] = Counter()
-    keys: dict[Hashable, int] = {}
-    for row, name in enumerate(names):
-        seen[name] += 1
-        keys[name, seen[name]] = row
-    return keys

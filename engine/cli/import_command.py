@@ -17,7 +17,8 @@ from engine.presentation.text import section_text
 from engine.presentation.wording import place_name
 from engine.scenario.contents.fallbacks import PAPER_SETTINGS
 from engine.scenario.edits.samples import paper_scenario
-from engine.scenario.merge.sites import with_named_sites
+from engine.scenario.merge.network import merge_sites
+from engine.scenario.merge.records import Mode
 from engine.scenario.scenario import Scenario
 
 # How each topic of a remark is answered here. {} is the answer that the remark offers.
@@ -162,7 +163,7 @@ def run(arguments: argparse.Namespace) -> None:
         placed = [site for site in listed.sites if site.model_fields_set & {"x", "lat"}]
         choices = replace(choices, known_sites=[*choices.known_sites, *placed])
         scenario = _with_stores(arguments, choices)
-    scenario = with_named_sites(scenario, listed.sites, listed.unit)[0]
+    scenario = merge_sites(scenario, listed.sites, listed.unit).scenario
     if listed.sites:
         console.tell("note", f"Sites read: {some_of([site.name for site in listed.sites], 8)}.")
     if arguments.lanes:
@@ -200,9 +201,10 @@ def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
         if choices.updating is None:
             scenario = _new_scenario(draft, arguments)
         else:
-            for change in draft.matched_with(choices.updating).changes:
+            scenario, changes = draft.merged_into(choices.updating, Mode.UPDATE)
+            for change in changes.sentences:
                 console.tell("note", change)
-            scenario = options.with_settings(draft.updating(choices.updating), arguments)
+            scenario = options.with_settings(scenario, arguments)
     finally:
         _tell_notes(draft, doubts=True)
     if draft.bad or draft.bad_history:
@@ -253,9 +255,10 @@ def _new_scenario(draft: Draft, arguments: argparse.Namespace) -> Scenario:
             if key.startswith("economics.")
         }
         base = base.with_values(economics)
-    for change in draft.merged_with(base, adding=False, keep_supplier=False).changes:
-        console.tell("warning", change)
-    scenario = draft.replacing(base, False).with_values({"name": arguments.table.stem})
+    scenario, changes = draft.merged_into(base, Mode.REPLACE_ALL)
+    for assumption in changes.assumptions:
+        console.tell("warning", assumption)
+    scenario = scenario.with_values({"name": arguments.table.stem})
     scenario = options.with_settings(scenario, arguments)
     _tell_defaults(draft, scenario, [key for key, _ in arguments.set])
     return scenario

@@ -17,7 +17,7 @@ from engine.importing.tables.table import FileTable
 from engine.importing.tally import Tally
 from engine.places.gazetteer import Town
 from engine.scenario.contents.checks import check_column
-from engine.scenario.merge.products import NamedProduct, NamedSupplier
+from engine.scenario.merge.records import NamedProduct, NamedSupplier
 from engine.scenario.schema import OwnSite
 from engine.scenario.tables.retailers import Retailers
 

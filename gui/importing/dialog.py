@@ -18,10 +18,11 @@ from engine.importing.sheets.source import Source
 from engine.presentation.network_map import Scene
 from engine.presentation.numbers import spelled
 from engine.presentation.wording import plural
+from engine.scenario.merge.records import Merged, Mode
 from engine.scenario.scenario import Scenario
 from gui.activity import Activity
 from gui.importing.background_reader import File, Files, Load, Reading
-from gui.importing.import_modes import Mode, changes_of, has_own_stores, taken
+from gui.importing.import_modes import has_own_stores, merged_into_document
 from gui.importing.linked_choices import assignment, changed
 from gui.importing.messages import Message, Messages
 from gui.importing.options import Options
@@ -170,7 +171,7 @@ class ImportDialog(QDialog):
         self.changes, refusals = [], []
         try:
             if ready:
-                changes = changes_of(self.draft, self.mode.key, self.document)
+                changes = self._merged().changes.sentences
                 self.changes = [spelled(change, numbers) for change in changes]
         except InputError as error:
             ready, refusals = False, [Message(plain_faults(error, 5), "error")]
@@ -181,6 +182,9 @@ class ImportDialog(QDialog):
         verb = "Update from" if self.mode.key is Mode.UPDATE else "Import"
         self.confirm.setText(f"{verb} {self.summary()}" if ready else "Import")
         self.confirm.setEnabled(ready)
+
+    def _merged(self) -> Merged:
+        return merged_into_document(self.draft, self.mode.key, self.document, self._name)
 
     def _fail(self, error: Exception) -> None:
         self.draft = Draft()
@@ -226,7 +230,7 @@ class ImportDialog(QDialog):
 
     def _take(self) -> None:
         try:
-            self.scenario = taken(self.draft, self.mode.key, self.document, self._name)
+            self.scenario = self._merged().scenario
         except InputError as error:
             self.messages.show_messages([Message(plain_faults(error, 5), "error")])
             return

@@ -9,7 +9,7 @@ from engine.importing.headings.fields import SITE_FIELDS
 from engine.importing.lanes import LANE_FIELDS, read_lanes
 from engine.importing.network.sites import read_sites
 from engine.importing.sheets.source import Source
-from engine.scenario.merge.sites import with_named_sites
+from engine.scenario.merge.network import merge_sites
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import FIGURES
 from gui.importing.marked import Marked
@@ -35,8 +35,8 @@ def sites_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outco
     marked = Marked("Sites", draft.table, fields, SITE_FIELDS, draft.bad, draft.ignored)
     if not draft.sites:
         return Outcome(draft, marked, draft.faults())
-    taken, changes = with_named_sites(scenario, draft.sites, draft.unit)
-    return Outcome(draft, marked, draft.faults(), taken, len(draft.sites), changes)
+    taken, changes = merge_sites(scenario, draft.sites, draft.unit)
+    return Outcome(draft, marked, draft.faults(), taken, len(draft.sites), changes.sentences)
 
 
 def lanes_outcome(source: Source, scenario: Scenario, choices: Choices) -> Outcome:

@@ -17,7 +17,7 @@ from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.workbook.report import write_report
 from tests.benchmarks.measure import medians, peak_megabytes, show
-from tests.support import scattered
+from tests.support import new_scenario, scattered
 
 
 def bare_workbook(path, rows):
@@ -43,7 +43,7 @@ def importing(folder):
     for kind, read in bare.items():
         path = folder / f"stores.{kind}"
         ours, floor = medians(
-            lambda path=path: read_stores(Source.open(path), Choices()).as_new(""),
+            lambda path=path: new_scenario(read_stores(Source.open(path), Choices())),
             partial(read, path),
             repeats=3,
         )
@@ -92,7 +92,7 @@ def importing_order_lines(folder):
                 pass
 
     def ours(path):
-        assert len(read_stores(Source.open(path), Choices()).as_new("").retailers) == 2_000
+        assert len(new_scenario(read_stores(Source.open(path), Choices())).retailers) == 2_000
 
     small, large = folder / "small.csv", folder / "large.csv"
     write_order_lines(small, 100_000)

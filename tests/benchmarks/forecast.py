@@ -15,7 +15,7 @@ from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from tests.benchmarks.measure import medians, peak_megabytes, show
-from tests.support import OUTSIDE, scattered
+from tests.support import OUTSIDE, new_scenario, scattered
 
 RATIOS = (0.5, 0.9)
 
@@ -162,7 +162,7 @@ def speed(folder):
             csv.writer(file).writerows(rows)
         ours, importing = medians(
             lambda: forecast(units, 13, 4, cycle_of("week")),
-            lambda: read_stores(Source.open(path), Choices()).as_new(""),
+            lambda: new_scenario(read_stores(Source.open(path), Choices())),
             repeats=3,
         )
         show(

@@ -14,6 +14,7 @@ from engine.scenario.edits.places import with_new_retailers, with_new_supplier
 from engine.scenario.edits.prices import with_typed_products
 from engine.scenario.edits.products import with_new_products, with_product, without_supplier
 from engine.scenario.edits.samples import samples_in_use, starting_scenario
+from engine.scenario.merge.records import Mode
 from engine.workbook.report import write_report
 
 NEW = with_new_retailers(starting_scenario((0, 0), False, "km", "$"), (30, 40), ["A", "B"])
@@ -91,7 +92,11 @@ def test_a_products_samples_follow_it_through_an_import(cheap_pens):
     stores = Source.pasted("name,x,y,product,mean,sd\nA,1,2,Pens,9,1\nA,1,2,Ink,9,1\n")
     figures = Source.pasted("product,price,unit cost\nPens,12,5\nInk,9,3\n")
     draft = read_stores(stores, Choices(), products=figures)
-    own = [key for key in draft.replacing(cheap_pens).samples if key.startswith("products")]
+    own = [
+        key
+        for key in draft.merged_into(cheap_pens, Mode.REPLACE).scenario.samples
+        if key.startswith("products")
+    ]
     # Ink's leftovers are taken to be worthless, since the scenario's 20 is above its cost.
     assert own == ["products.0.salvage", "products.0.shortage_cost", "products.1.salvage"]
 

@@ -4,13 +4,15 @@ import pytest
 
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
+from engine.scenario.merge.records import Mode
 from tests.importing.reading import read, said, source
+from tests.support import new_scenario
 
 
 def test_deviations_follow_their_products_into_the_order_of_the_products_file():
     stores = source("store,x,y,product,mean,sd\nA,0,0,Chairs,10,1\nA,0,0,Lamps,20,7\n")
     products = source("product,price,unit cost\nLamps,30,10\nChairs,90,40\n")
-    scenario = read_stores(stores, Choices(), products=products).as_new("")
+    scenario = new_scenario(read_stores(stores, Choices(), products=products))
     assert [product.name for product in scenario.products] == ["Lamps", "Chairs"]
     assert scenario.retailers.means.tolist() == [[20], [10]]
     assert scenario.retailers.sds.tolist() == [[7], [1]]
@@ -35,6 +37,13 @@ def test_a_place_with_no_name_is_named_by_its_coordinates_in_their_usual_order(h
 
 @pytest.mark.parametrize(("place", "lanes"), [("10,20", 1), ("10,90", 0), ("90,20", 0)])
 def test_a_quote_does_not_follow_a_store_that_moved_along_one_axis(place, lanes):
-    base = read("name,x,y,mean,sd\nA,10,20,5,1\n").as_new("")
+    base = new_scenario(read("name,x,y,mean,sd\nA,10,20,5,1\n"))
     base = base.with_values({"lanes": [{"supplier": 0, "retailer": 0, "cost": 2}]})
-    assert len(read(f"name,x,y,mean,sd\nA,{place},5,1\n").replacing(base).quotes) == lanes
+    assert (
+        len(
+            read(f"name,x,y,mean,sd\nA,{place},5,1\n")
+            .merged_into(base, Mode.REPLACE)
+            .scenario.quotes
+        )
+        == lanes
+    )

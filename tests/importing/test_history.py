@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from tests.importing.reading import LIST, demand, read, said, stores
-from tests.support import outside
+from tests.support import new_scenario, outside
 
 NORTH, SOUTH = [10, 14, 9, 15], [20, 26, 23, 31]
 WEEKS = ["27-12-2021", "03-01-2022", "10-01-2022", "17-01-2022"]
@@ -82,6 +82,6 @@ def test_45_real_stores():
     draft = read(places, outside("walmart_45_weekly.csv").read_bytes())
     assert demand(draft)[:2] == pytest.approx([1_555_264.40, 155_980.77], abs=0.005)
     assert draft.correlation == pytest.approx(0.72197, abs=5e-6)
-    assert engine.solve(draft.as_new("45")).optimum.warehouses[0].sd == pytest.approx(
+    assert engine.solve(new_scenario(draft)).optimum.warehouses[0].sd == pytest.approx(
         5_444_206, abs=1
     )

@@ -18,10 +18,12 @@ from engine.scenario.edits.products import (
     with_new_products,
     without_products,
 )
+from engine.scenario.merge.records import Mode
 from engine.scenario.schema.history import History
 from engine.scenario.tables import sales
 from engine.scenario.tables.periods import lead_for, season_dates
 from tests.importing.reading import read, said
+from tests.support import new_scenario
 
 NORTH = [10, 14, 9, 20, 11, 15, 12, 17]
 SOUTH = [30, 31, 25, 36, 0, 0, 41, 28.5]
@@ -47,7 +49,7 @@ def draft_of(text, **choices):
 
 
 def imported(text, **choices):
-    return draft_of(text, **choices).as_new("")
+    return new_scenario(draft_of(text, **choices))
 
 
 @pytest.fixture
@@ -82,7 +84,7 @@ def test_a_list_keeps_the_history_of_the_right_rows():
     listed = "name,x,y\nBroken,?,0\nSouth,5,5\nNorth,0,0\n"
     rows = "".join(f"{n},{a},{b},7\n" for n, (a, b) in enumerate(zip(NORTH, SOUTH, strict=True), 1))
     draft = read(listed, "week,North,South,Broken\n" + rows, skip_bad_rows=True)
-    assert series(draft.as_new("")) == [SOUTH, NORTH]
+    assert series(new_scenario(draft)) == [SOUTH, NORTH]
 
 
 def test_the_history_follows_its_retailers(two):
@@ -179,7 +181,7 @@ def test_a_bad_history_names_its_place(two, past, place):
 def test_beyond_the_limit_the_oldest_periods_go(monkeypatch, limit, words):
     monkeypatch.setattr(sales, "KEPT_FIGURES", limit)
     draft = draft_of(weekly(North=NORTH, South=SOUTH), season=2)
-    scenario = draft.as_new("")
+    scenario = new_scenario(draft)
     assert words in said(draft)
     assert scenario.retailers["mean"][0] == 27
     assert series(scenario)[0] == NORTH[2:] if limit == 13 else scenario.history is None
@@ -187,44 +189,48 @@ def test_beyond_the_limit_the_oldest_periods_go(monkeypatch, limit, words):
 
 def test_added_stores_join_the_calendar_and_the_season(two):
     draft = draft_of(weekly(4, West=[1, 2, 3, 4, 5, 6]), season=2)
-    joined = draft.appended_to(two)
+    joined = draft.merged_into(two, Mode.ADD).scenario
     assert series(joined)[0] == [*NORTH, None, None]
     assert series(joined)[2] == [None] * 4 + [1, 2, 3, 4, 5, 6]
     assert joined.retailers["mean"].tolist() == [27, 47.875, 7]
-    assert "season was one week" in " ".join(draft.changes_of_adding(two))
+    assert "season was one week" in " ".join(draft.merged_into(two, Mode.ADD).changes.sentences)
 
 
 def test_of_two_calendars_that_do_not_meet_the_fuller_is_kept(two):
     draft = draft_of(weekly(30, West=[1, 2, 3]))
-    joined = draft.appended_to(two)
+    joined = draft.merged_into(two, Mode.ADD).scenario
     assert series(joined) == [NORTH, SOUTH, [None] * 8]
     assert joined.retailers["mean"][2] == 2
-    assert "only the scenario's" in " ".join(draft.changes_of_adding(two))
+    assert "only the scenario's" in " ".join(draft.merged_into(two, Mode.ADD).changes.sentences)
 
 
 def test_an_update_renews_the_history_but_not_what_was_typed(two):
     draft = draft_of(weekly(8, South=[1, 2, 6], North=[4, 6, 8]))
-    assert not correlation_typed_over(draft.updating(two)).any()
+    assert not correlation_typed_over(draft.merged_into(two, Mode.UPDATE).scenario).any()
     typed = two.with_values({"retailers.0.mean": 5, "demand.correlation": 0})
-    new = draft.updating(typed)
+    new = draft.merged_into(typed, Mode.UPDATE).scenario
     assert series(new) == [[4, 6, 8], [1, 2, 6]]
     assert (new.retailers["mean"].tolist(), new.demand.correlation) == ([5, 3], 0)
     assert handed_back(new).retailers["mean"].tolist() == [6, 3]
-    assert "typed over stay: North" in " ".join(draft.matched_with(typed).changes)
+    assert "typed over stay: North" in " ".join(
+        draft.merged_into(typed, Mode.UPDATE).changes.sentences
+    )
 
 
 def test_an_update_of_one_product_leaves_the_others(woods, two):
-    new = draft_of(weekly(South_Ash=SOUTH)).updating(woods)
+    new = draft_of(weekly(South_Ash=SOUTH)).merged_into(woods, Mode.UPDATE).scenario
     assert (series(new, 0), series(new, 1)[1]) == ([NORTH, SOUTH], SOUTH)
     assert not correlation_typed_over(new).any()
-    named = draft_of(weekly(North_Oak=SOUTH, South_Ash=NORTH)).updating(two)
+    named = (
+        draft_of(weekly(North_Oak=SOUTH, South_Ash=NORTH)).merged_into(two, Mode.UPDATE).scenario
+    )
     assert named.retailers.means.tolist() == [[23.9375, 0], [0, 13.5]]
     assert series(named, 0) == [SOUTH, [None] * 8]
 
 
 def test_a_forecast_uses_every_period_and_names_its_dates():
     draft = draft_of(weekly(North=RISING, South=RISING[::-1]), season=2, lead=1, forecast=True)
-    scenario = draft.as_new("")
+    scenario = new_scenario(draft)
     assert scenario.retailers["mean"][0] > 950  # the plain average is near 600
     assert "2 weeks, from 2024-10-21 to 2024-11-03" in said(draft)
     assert draft.tally.used.units == 2 * sum(RISING)
@@ -286,4 +292,4 @@ def test_a_store_that_is_taken_for_closed_is_named(of, named):
     [note] = [note for note in draft.notes if "Sales have stopped" in note.text]
     assert note.doubt
     assert named in note.text
-    assert draft.as_new("").retailers.means[:, -1].sum() == 0
+    assert new_scenario(draft).retailers.means[:, -1].sum() == 0

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.importing.reading import LIST, demand, read, said, stores
+from tests.support import new_scenario
 
 BERLIN = ("Berlin", 52.52, 13.41, 500, 100)
 
@@ -85,7 +86,7 @@ def test_a_namesake_abroad_is_not_taken(text, latitude):
 def test_doubts_that_cannot_be_settled_are_said():
     assert "metres or feet" in said(read("Name,Easting,Northing\nA,529090,179645", mean=1, cv=0))
     assert "repeated in row 3" in said(read("name,x,y,mean,sd\nA,1,2,3,1\nA,1,2,4,1"))
-    assert read("Name,X (km),Y (km)\nA,100,200", mean=1, cv=0).as_new("").distance.unit == "km"
+    assert new_scenario(read("Name,X (km),Y (km)\nA,100,200", mean=1, cv=0)).distance.unit == "km"
     assert read("Name;Seit;x;y;Bedarf;sd\nA;03.2019;1;2;1.200;9").questions[0].topic == "decimal"
 
 

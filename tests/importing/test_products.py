@@ -9,8 +9,10 @@ import pytest
 from engine.errors import InputError
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
+from engine.scenario.merge.records import Mode
 from engine.workbook.template import write_template
 from tests.importing.reading import LIST, demand, read, said, source, workbook
+from tests.support import new_scenario
 
 LONG = "store,x,y,item,demand,sd\nA,0,0,Chairs,10,1\nB,5,5,chairs,30,3\nA,0,0,Lamps,20,2\n"
 WIDE = "store,x,y,Chairs,Chairs SD,Lamps demand,Deviation (Lamps)\nA,0,0,10,1,20,2\nB,5,5,30,3,,\n"
@@ -67,7 +69,7 @@ SHEETS = {
 def test_every_layout_gives_the_same_demand(reading):
     draft = reading()
     assert draft.retailers is not None, said(draft)
-    assert by_product(draft.as_new("")) == EXPECTED
+    assert by_product(new_scenario(draft)) == EXPECTED
     assert list(draft.retailers["name"]) == ["A", "B"]
 
 
@@ -82,13 +84,13 @@ def test_products_are_mentioned_but_never_guessed():
 
 def test_stated_figures_fill_empty_cells_but_not_missing_pairs():
     draft = read(LONG.replace("20,2", ","), columns=BY_ITEM, mean=8, cv=0.5)
-    assert by_product(draft.as_new(""))[1:] == ([[10, 30], [8, 0]], [[1, 3], [4, 0]])
+    assert by_product(new_scenario(draft))[1:] == ([[10, 30], [8, 0]], [[1, 3], [4, 0]])
     draft = with_file("store,x,y,Chairs,Lamps\nA,0,0,10,\n", mean=8, cv=0.5)
-    assert by_product(draft.as_new(""))[1:] == ([[10], [0]], [[5], [0]])
+    assert by_product(new_scenario(draft))[1:] == ([[10], [0]], [[5], [0]])
 
 
 def test_a_products_file_gives_economics_and_suppliers():
-    scenario = with_file(LONG).as_new("")
+    scenario = new_scenario(with_file(LONG))
     chairs, lamps = scenario.product_terms
     assert (chairs.price, chairs.unit_cost, chairs.salvage, chairs.size) == (90, 40, 5, 2.5)
     assert (chairs.service_level, chairs.direct, lamps.direct) == (0.95, False, True)
@@ -99,7 +101,7 @@ def test_a_products_file_gives_economics_and_suppliers():
 def test_suppliers_may_be_rows_of_the_list():
     stores = "name,type,x,y,Chairs,Lamps\nGlass,Supplier,3,4,,\nMill,Plant,1,2,,\nA,Store,0,0,1,2\n"
     draft = with_file(stores, "Product,Supplier\nChairs,mill\nLamps,Glass\n", cv=0.1)
-    assert sources(draft.as_new("")) == [("Mill", (1, 2)), ("Glass", (3, 4))]
+    assert sources(new_scenario(draft)) == [("Mill", (1, 2)), ("Glass", (3, 4))]
 
 
 @pytest.mark.parametrize(
@@ -127,12 +129,12 @@ def test_faults_name_their_cells(stores, products, told):
 def test_skipping_a_bad_row_keeps_the_stores_other_products():
     stores = LONG.replace("sd\n", "sd\nB,5,5,Lamps,many,1\n")
     draft = read(stores, columns=BY_ITEM, skip_bad_rows=True)
-    assert by_product(draft.as_new("")) == EXPECTED
+    assert by_product(new_scenario(draft)) == EXPECTED
 
 
 def test_names_match_however_their_accents_are_stored():
     draft = with_file(LONG.replace("Lamps", "Cafe\u0301"), PRODUCTS.replace("Lamps", "Café"))
-    assert by_product(draft.as_new(""))[0] == ["Chairs", "Café"]
+    assert by_product(new_scenario(draft))[0] == ["Chairs", "Café"]
 
 
 def test_an_unreadable_products_file_is_not_passed_over():
@@ -161,7 +163,7 @@ def test_a_history_gives_each_product_its_own_figures():
         for (store, item), weeks in sales.items()
         for week, units in enumerate(weeks, 1)
     )
-    scenario = read(LIST, history, columns=BY_ITEM).as_new("")
+    scenario = new_scenario(read(LIST, history, columns=BY_ITEM))
     names, means, sds = by_product(scenario)
     assert (names, means) == (["Tea", "Jam", "Oil"], [[3, 6], [7, 7], [0, 4]])
     assert sds[0] == pytest.approx([statistics.stdev([1, 2, 6]), statistics.stdev([2, 4, 12])])
@@ -171,24 +173,24 @@ def test_a_history_gives_each_product_its_own_figures():
 
 
 def test_replacing_and_adding_match_products_by_name():
-    base = with_file(LONG).as_new("")
+    base = new_scenario(with_file(LONG))
     draft = read("store,x,y,item,demand,sd\nC,9,9,Rugs,7,1\nC,9,9,LAMPS,8,2\n", columns=BY_ITEM)
-    replaced = draft.replacing(base)
+    replaced = draft.merged_into(base, Mode.REPLACE).scenario
     assert by_product(replaced) == (["Rugs", "Lamps"], [[7], [8]], [[1], [2]])
     assert replaced.products[1] == base.products[1] and replaced.suppliers == base.suppliers
-    changes = draft.merged_with(base, False, True).changes
+    changes = draft.merged_into(base, Mode.REPLACE).changes.sentences
     assert changes[:2] == ["New products: Rugs.", "Not in the list, and so gone: Chairs."]
-    names, means, _ = by_product(draft.appended_to(base))
+    names, means, _ = by_product(draft.merged_into(base, Mode.ADD).scenario)
     assert (names, means) == (["Chairs", "Lamps", "Rugs"], [[10, 30, 0], [20, 0, 8], [0, 0, 7]])
 
 
 def test_a_plain_list_is_never_given_to_one_of_several_products():
-    base, draft = with_file(LONG).as_new(""), read("name,x,y,mean,sd\nC,9,9,7,1\n")
-    replaced = draft.replacing(base)
+    base, draft = new_scenario(with_file(LONG)), read("name,x,y,mean,sd\nC,9,9,7,1\n")
+    replaced = draft.merged_into(base, Mode.REPLACE).scenario
     assert by_product(replaced) == ([], [[7]], [[1]]) and replaced.suppliers == base.suppliers
     with pytest.raises(InputError, match="does not say which"):
-        draft.appended_to(base)
-    added = with_file(LONG).appended_to(draft.as_new(""))
+        draft.merged_into(base, Mode.ADD)
+    added = with_file(LONG).merged_into(new_scenario(draft), Mode.ADD).scenario
     assert by_product(added)[1] == [[7, 0, 0], [0, 10, 30], [0, 20, 0]]
     assert sources(added)[0] == ("Supplier", (9, 9))
 
@@ -199,7 +201,7 @@ def test_the_templates_product_sheets_import_once_the_demand_column_is_empty(tmp
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     book["Stores"]["I3"] = book["Stores"]["I4"] = None
     book.save(buffer := io.BytesIO())
-    scenario = read(buffer.getvalue()).as_new("")
+    scenario = new_scenario(read(buffer.getvalue()))
     assert by_product(scenario)[:2] == (["Chairs", "Lamps"], [[400, 900], [200, 0]])
     assert [(own.price, own.size) for own in scenario.products] == [(120, 1), (45, 0.25)]
     assert sources(scenario)[1] == ("Lamp works", pytest.approx((-83.55, 41.66), abs=0.05))

@@ -18,7 +18,7 @@ from engine.importing.headings.vocabulary import recognise
 from engine.importing.sheets import xlsx_scan
 from engine.workbook.template import write_template
 from tests.importing.reading import CLEAN, HEADINGS, open_document, read, said, stores, workbook
-from tests.support import outside, slow_except
+from tests.support import new_scenario, outside, slow_except
 
 BODY = 'Besançon,47.24,6.02,1200.5,20\n007,45.76,4.84,100,0\n"Nîmes, Sud",43.84,4.36,90,15.25\n'
 TIDY = "name,lat,lon,mean,sd\n" + BODY
@@ -421,7 +421,7 @@ def test_mangled_files_end_in_a_result_or_a_clear_error(seed):
                 cv=0.2,
             )
             assert draft.retailers is not None or draft.questions or draft.faults()
-            results += len(draft.as_new("Fuzzed").retailers) > 0
+            results += len(new_scenario(draft).retailers) > 0
     assert results > 20
 
 
@@ -443,4 +443,4 @@ def test_other_peoples_lists(name, count, first):
     assert [note.answer for note in draft.notes if note.topic == "repair"] == [
         "flip-lon"
     ] * name.startswith("data49")
-    assert engine.solve(draft.as_new(name)).optimum.upper_bound is not None
+    assert engine.solve(new_scenario(draft)).optimum.upper_bound is not None

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QTextBrowser
 import engine
 import gui
 from engine.scenario.edits.samples import as_samples
-from gui.importing.import_modes import Mode
+from engine.scenario.merge.records import Mode
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter
 from gui.shell.recovery import Copy

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QListWidget
 
 from engine.importing.choices import TableKind
 from engine.importing.sheets.source import Source
+from engine.scenario.merge.records import Mode
 from gui.importing.dialog import TABLES, ImportDialog
-from gui.importing.import_modes import Mode
 from gui.widgets.grids import ACROSS, Role
 from tests.support import labelled
 from tests.window.planner import press

@@ -12,7 +12,7 @@ from engine.importing.headings.fields import FIELDS
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
 from engine.scenario.contents.checks import check_column
-from engine.scenario.merge.products import NamedSupplier
+from engine.scenario.merge.records import NamedSupplier
 from engine.scenario.schema import axis_keys
 from engine.scenario.tables.retailers import Retailers
 

@@ -10,7 +10,7 @@ from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
 from engine.importing.locating.points import read_places
 from engine.importing.roles import row_kinds
 from engine.importing.tables.table import FileTable
-from engine.scenario.merge.retailers import match_retailers
+from engine.scenario.merge.matching import match_retailers
 from engine.scenario.tables.retailers import Retailers
 
 PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
@@ -38,7 +38,7 @@ def existing_rows(table: FileTable, draft: Draft, names: list[str], existing: Re
     stores = gather([keys_of(own.tolist()) for own in texts.values()])
     unknown = dict.fromkeys(("x", "y", "mean", "sd"), np.full(len(table), np.nan))
     named = Retailers.from_columns(texts | unknown).take(stores.first_rows)
-    return match_retailers(existing, named).rows[stores.of_row]
+    return match_retailers(existing, named).old_rows[stores.of_row]
 
 
 def place_stores(

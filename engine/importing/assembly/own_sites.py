@@ -11,7 +11,7 @@ from engine.importing.network.sites import has_site_figures, sites_in
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key, respelled
-from engine.scenario.merge.sites import site_at
+from engine.scenario.merge.network import site_at
 
 
 def take_sites_sheet(sheet: FileTable, table: FileTable, draft: Draft, choices: Choices) -> None:

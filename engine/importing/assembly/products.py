@@ -16,7 +16,7 @@ from engine.importing.locating.suppliers import add_suppliers, place_columns
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable
 from engine.names import name_key, respelled
-from engine.scenario.merge.products import NamedProduct, NamedSupplier
+from engine.scenario.merge.records import NamedProduct, NamedSupplier
 from engine.scenario.schema import MAX_SUPPLIERS
 
 

@@ -14,7 +14,7 @@ from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import complete_locations
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
-from engine.scenario.merge.products import NamedSupplier
+from engine.scenario.merge.records import NamedSupplier
 from engine.scenario.schema import axis_keys
 
 

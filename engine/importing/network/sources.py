@@ -6,7 +6,6 @@ import numpy as np
 
 from engine.arrays import Floats, Point
 from engine.errors import all_of, some_of
-from engine.importing.carrying import DIRECT_NAME, SOURCE_NOUNS
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings import network_words
@@ -15,7 +14,8 @@ from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
 from engine.places.gazetteer import Town, km_between
-from engine.scenario.merge.sites import site_at
+from engine.scenario.merge.network import SOURCE_NOUNS, site_at
+from engine.scenario.merge.records import DIRECT_NAME
 from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
 from engine.scenario.tables.retailers import SOURCES
 

@@ -12,7 +12,7 @@ from engine.importing.tables.table import FileTable
 from engine.names import name_key, respelled
 from engine.places.names import words
 from engine.scenario.contents.checks import check_settings, conflicts
-from engine.scenario.merge.products import NamedProduct
+from engine.scenario.merge.records import NamedProduct
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.settings import SETTINGS

@@ -1,0 +1,125 @@
+"""Finding a table's entries again in a newer version of it, and joining the two."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Ints
+from engine.names import SPELLINGS, loose_key, pair_names
+from engine.scenario.schema.formats import Contents
+from engine.scenario.tables.retailers import Retailers
+
+
+@dataclass(frozen=True, eq=False)
+class Matching:
+    """Which entries of a new list are entries of an old one.
+
+    >>> matching = Matching.by_name(["Leeds", "York"], ["Hull", "YORK"])
+    >>> matching.pairs, matching.added, matching.removed
+    ([(1, 1)], ['Hull'], ['Leeds'])
+    >>> matching.joined_rows.tolist(), matching.new_rows.tolist()
+    ([2, 1], [-1, 1])
+    """
+
+    old_names: Sequence[str]
+    new_names: Sequence[str]
+    # For each new entry, its row in the old list, or -1.
+    old_rows: Ints
+
+    @classmethod
+    def by_name(cls, old: Sequence[str], new: Sequence[str]) -> "Matching":
+        return cls(old, new, np.array(pair_names(old, new), dtype=np.intp))
+
+    @property
+    def found(self) -> Flags:
+        """Whether each new entry is in the old list."""
+        return self.old_rows >= 0
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The old and the new row of each entry that is in both lists."""
+        return [(old, new) for new, old in enumerate(self.old_rows.tolist()) if old >= 0]
+
+    @property
+    def new_rows(self) -> Ints:
+        """For each old entry, its row in the new list, or -1."""
+        rows = np.full(len(self.old_names), -1)
+        rows[self.old_rows[self.found]] = np.flatnonzero(self.found)
+        return rows
+
+    @property
+    def joined_rows(self) -> Ints:
+        """For each new entry, its row once those that were not found follow the old list."""
+        return np.where(self.found, self.old_rows, len(self.old_names) + np.cumsum(~self.found) - 1)
+
+    @property
+    def added(self) -> list[str]:
+        """The names of the entries that only the new list has."""
+        return [self.new_names[row] for row in np.flatnonzero(~self.found).tolist()]
+
+    @property
+    def removed(self) -> list[str]:
+        """The names of the entries that only the old list has."""
+        return [self.old_names[row] for row in np.flatnonzero(self.new_rows < 0).tolist()]
+
+
+def joined_entries(
+    old: Sequence[Contents], new: Sequence[Contents], matching: Matching
+) -> list[Contents]:
+    """Return the old entries updated from the new, followed by the new ones that matched none.
+
+    An old entry keeps the spelling of its name, and every key that the new one does not state.
+    """
+    joined = [dict(entry) for entry in old]
+    for entry, row in zip(new, matching.old_rows.tolist(), strict=True):
+        if row < 0:
+            joined.append(dict(entry))
+        else:
+            joined[row] |= entry | {"name": old[row]["name"]}
+    return joined
+
+
+def match_retailers(old: Retailers, new: Retailers) -> Matching:
+    """Match retailers by id, or else by name. Namesakes are told apart by their town or point.
+
+    Two retailers with different ids never match, and neither do those that nothing tells apart.
+    """
+    rows, taken = [-1] * len(new), set[int]()
+    for before, after in zip(_identities(old), _identities(new), strict=True):
+        row_of = _unique(before)
+        for key, index in _unique(after).items():
+            row = row_of.get(key)
+            if row is None or row in taken or rows[index] >= 0:
+                continue
+            ids = old["id"][row], new["id"][index]
+            if not all(ids) or ids[0] == ids[1] or loose_key(ids[0]) == loose_key(ids[1]):
+                rows[index] = row
+                taken.add(row)
+        if len(taken) == min(len(old), len(new)):
+            break
+    return Matching(old["name"].tolist(), new["name"].tolist(), np.array(rows, dtype=np.intp))
+
+
+def _identities(retailers: Retailers) -> Iterator[Sequence[Hashable]]:
+    """Yield the ways to know each retailer, surest first, and each in every spelling."""
+    spelled = []
+    for spell in SPELLINGS:
+        names = list(map(spell, retailers["name"]))
+        spelled.append(names)
+        # A list that has only ids holds them as its names.
+        ids = zip(retailers["id"], names, strict=True)
+        yield [spell(own) if own else name for own, name in ids]
+    yield from spelled
+    for spell, names in zip(SPELLINGS, spelled, strict=True):
+        labels = (retailers[key] for key in ("town", "region"))
+        yield list(zip(names, *([own and spell(own) for own in x] for x in labels), strict=True))
+    for names in spelled:
+        yield list(zip(names, retailers["x"].tolist(), retailers["y"].tolist(), strict=True))
+
+
+def _unique(keys: Sequence[Hashable]) -> dict[Hashable, int]:
+    """Return the row of each key that occurs only once."""
+    counts = Counter(keys)
+    return {key: row for row, key in enumerate(keys) if counts[key] == 1}

@@ -1,0 +1,91 @@
+"""What a merge is given, and what it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from engine.arrays import Point
+from engine.errors import some_of
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import OwnSite
+from engine.scenario.schema.formats import Contents
+from engine.scenario.tables.retailers import Retailers
+
+# Stands for the supplier among the names of sites. No cell's text begins with a space.
+DIRECT_NAME = " direct"
+
+
+class Mode(Enum):
+    """What a store list does to the scenario's retailers."""
+
+    REPLACE = "Replace the retailers"
+    REPLACE_ALL = "Replace the retailers and the supplier"
+    ADD = "Add to the retailers"
+    UPDATE = "Update existing stores"
+
+
+class NamedSupplier(NamedTuple):
+    name: str
+    # This is None if the file gives only the name.
+    point: Point | None
+
+
+@dataclass(frozen=True)
+class NamedProduct:
+    """A product with only the figures that the file states. `origin` is its row in that file."""
+
+    name: str
+    figures: Contents = field(default_factory=dict)
+    supplier: str = ""
+    origin: str = ""
+
+
+@dataclass(frozen=True)
+class Incoming:
+    """A store list and all that came with it. Its entries refer to each other by name."""
+
+    retailers: Retailers
+    geographic: bool
+    # The unit of x and y, if the file states one.
+    unit: str | None = None
+    # False if the stores were only placed at the centres of their towns.
+    has_coordinates: bool = True
+    # This is empty if the demand is for one product that has no name.
+    products: Sequence[NamedProduct] = ()
+    suppliers: Sequence[NamedSupplier] = ()
+    # The correlation of that one product's demand, if a history gave it.
+    correlation: float | None = None
+    # The rows of the products whose demand is to have the gamma shape.
+    lumpy: Sequence[int] = ()
+    sites: Sequence[OwnSite] = ()
+    # Under "today" and "locked", each retailer has a site's name, DIRECT_NAME, or "" for no change.
+    sources: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The sites that `sources` names. They are added only if the scenario lacks them.
+    source_sites: Sequence[OwnSite] = ()
+
+
+@dataclass
+class Changes:
+    """The sentences that tell the planner what a merge does, in the order that it does it."""
+
+    sentences: list[str] = field(default_factory=list)
+    # The sentences about figures and places that neither the file nor the scenario gave.
+    assumptions: list[str] = field(default_factory=list)
+
+    def say(self, *sentences: str) -> None:
+        self.sentences += sentences
+
+    def name(self, lead: str, names: Sequence[str]) -> None:
+        """Say which entries something happened to, unless there are none."""
+        if names:
+            self.say(f"{lead}: {some_of(names, 8)}.")
+
+    def assume(self, sentence: str) -> None:
+        self.say(sentence)
+        self.assumptions.append(sentence)
+
+
+class Merged(NamedTuple):
+    scenario: Scenario
+    changes: Changes
