@@ -3,6 +3,7 @@
 import datetime
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -133,10 +134,11 @@ class SummarySheet:
         sheet.merge_range(top, beside, top + _MAP_ROWS - 1, last, "", style)
         lines = [f"• {printable(line)}" for line in assumptions(result, self.numbers)]
         sheet.put(top, beside, unbroken("\n".join(lines)), style)
+        # Each row gets a height of its own, which no viewer refits, and more if the text needs it.
+        letters = self.column_width * (last - beside + 1)
+        needed = sum(len(textwrap.wrap(line, letters)) for line in lines) * _ROW_PIXELS
         for row in range(top, top + _MAP_ROWS):
-            sheet.set_row_pixels(
-                row, _ROW_PIXELS + 1
-            )  # a height of its own, which no viewer refits
+            sheet.set_row_pixels(row, max(_ROW_PIXELS + 1, math.ceil(needed / _MAP_ROWS)))
         width = 7 * (_LABEL_WIDTH + self.column_width * (beside - 1))
         scene = Scene(result.scenario, plan, numbers=self.numbers)
         figure = map_figure(scene, width / 96, _MAP_ROWS * _ROW_PIXELS / 96)  # Excel's pixels
