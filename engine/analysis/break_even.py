@@ -8,7 +8,7 @@ from engine.analysis.sweep import boundary
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
-from engine.scenario.edits.places import varied
+from engine.scenario.edits.what_if import varied
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import INHERITED, LEVERS, Lever, Setting, present_value, studied
 from engine.solvers.result import Result, most_profitable

@@ -9,7 +9,7 @@ from engine.analysis.compare_sourcing import SourcingChanges, sourcing_changes
 from engine.arrays import Flags
 from engine.scenario.merge.matching import Matching
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema import PRODUCT_COLUMNS
 from engine.scenario.settings import SETTINGS
 from engine.scenario.tables.retailers import COLUMNS, DEMAND_KEYS, SOURCES, Retailers
 from engine.solvers.result import Result
@@ -157,7 +157,7 @@ def _product_changes(
             names = before.suppliers[old.supplier].name, after.suppliers[new.supplier].name
             changes.append(ProductChange(row, "supplier", *names))
         listed = (*before.products[was : was + 1], *after.products[row : row + 1])
-        for figure in ("size", "direct", *PRODUCT_SETTINGS):
+        for figure in (key for key in PRODUCT_COLUMNS if key not in ("name", "supplier")):
             values = getattr(old, figure), getattr(new, figure)
             if values[0] != values[1] and any(getattr(p, figure) is not None for p in listed):
                 changes.append(ProductChange(row, figure, *values))

@@ -98,7 +98,7 @@ def _lane_keys(quotes: Quotes, rows_now: Sequence[Ints] | None) -> np.ndarray[An
     ends = [getattr(quotes, end) for end in ENDS]
     if rows_now is not None:
         ends = [rows[end] for rows, end in zip(rows_now, ends, strict=True)]
-    table = np.nan_to_num(np.column_stack([*ends, quotes.cost, quotes.distance]), nan=-1.0)
+    table = np.nan_to_num(np.column_stack([*ends, *quotes.figures.values()]), nan=-1.0)
     return table.view(f"S{table.itemsize * table.shape[1]}").ravel()
 
 

@@ -82,7 +82,7 @@ def replay(result: Result, season: PastSeason) -> dict[PlanKind, Replay]:
     )
     scenario = result.scenario
     terms = tuple(
-        product._replace(correlation=correlation)
+        product.model_copy(update={"correlation": correlation})
         for product, correlation in zip(
             scenario.product_terms, season.correlation.tolist(), strict=True
         )

@@ -6,7 +6,7 @@ from engine.analysis import paper
 from engine.analysis.ranking import Ranking, rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, Simulation, simulate
 from engine.monitor import UNWATCHED, Monitor
-from engine.scenario.edits.places import varied
+from engine.scenario.edits.what_if import varied
 from engine.solvers.result import Result
 from engine.solvers.solve import solve_single
 

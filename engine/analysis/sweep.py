@@ -8,7 +8,7 @@ from decimal import Decimal
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
-from engine.scenario.edits.places import varied
+from engine.scenario.edits.what_if import varied
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 from engine.solvers.result import Result

@@ -9,16 +9,17 @@ from engine.errors import Fault, InputError, all_of
 from engine.importing.assembly.finishing import overlong_faults
 from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.headings.fields import labels_of
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import End, Ends, why_ambiguous
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import FileTable, letter
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import MAX_MAGNITUDE
+from engine.scenario.schema import LANE_COLUMNS, MAX_MAGNITUDE
 from engine.scenario.tables.quotes import Quotes
 
-LANE_FIELDS = {"from": "From", "to": "To", "cost": "Cost", "distance": "Distance"}
+LANE_FIELDS = {"from": "From", "to": "To", **labels_of(LANE_COLUMNS)}
 _UNIT_NAMES = {"km": "kilometres", "mi": "miles"}
 _NO_LANE = {*NO_FIGURE, "-", "\N{EN DASH}", "\N{EM DASH}"}
 # The row of a name that stands among the headings.
@@ -144,7 +145,7 @@ def _figures(
     related = [own.column for own in layout.figures]
     for column, figure, own_unit in layout.figures:
         numbers = table.read(column, decimal, related)
-        scale = unit_ratio(own_unit, unit) if figure == "distance" else 1.0
+        scale = unit_ratio(own_unit, unit) if LANE_COLUMNS[figure].kind == "distance" else 1.0
         for row, why in numbers.bad.items():
             if text_of(table.columns[column][row]).upper() not in _NO_LANE:
                 draft.bad[row, column] = why
@@ -163,6 +164,8 @@ def _notes(table: FileTable, layout: Layout, unit: str) -> Iterator[Remark]:
         where = "the matrix" if is_matrix else table.title(column)
         if figure == "cost":
             yield Remark(f"Read {where} as costs per unit of load.")
+        elif LANE_COLUMNS[figure].kind != "distance":
+            yield Remark(f"Read {where} as {LANE_FIELDS[figure].lower()}.")
         elif own_unit is None:
             text = f"Read {where} as distances in {_UNIT_NAMES[unit]}, since it names no unit."
             yield Remark(text, doubt=True)

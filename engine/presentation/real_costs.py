@@ -1,6 +1,7 @@
 """How far the answer rests on the planner's real figures: the freight bill, and quoted lanes."""
 
 import math
+from collections.abc import Callable
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.lanes_used import lanes_used
@@ -8,6 +9,7 @@ from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema import LANE_COLUMNS
 from engine.scenario.tables.quotes import NO_END, Quotes
 from engine.solvers.result import Result
 
@@ -59,9 +61,16 @@ def quotes_tables(result: Result, kinds: list[PlanKind]) -> list[Table]:
 def lanes_with_figures(scenario: Scenario, quotes: Quotes, numbers: Numbers) -> list[str]:
     """Name each lane with its figure, as in "East to Dayton ($1.50)"."""
     own, lanes = numbers.of(scenario), []
+    spellings: dict[str, Callable[[float], str]] = {
+        "load_money": own.unit_money,
+        "distance": own.distance,
+    }
     for name, row in zip(lane_names(scenario, quotes), quotes.to_rows(), strict=True):
-        spellings = {"cost": own.unit_money, "distance": own.distance}
-        figures = [spell(row[key]) for key, spell in spellings.items() if key in row]
+        figures = [
+            spellings.get(column.kind, own.number)(row[key])
+            for key, column in LANE_COLUMNS.items()
+            if key in row
+        ]
         lanes.append(f"{name} ({', '.join(figures)})")
     return lanes
 

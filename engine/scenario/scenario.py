@@ -70,15 +70,8 @@ class Scenario(Inputs):
     @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        retailers = self.retailers
-        newer = (
-            retailers.labels,
-            self.history,
-            self.quotes,
-            self.plan,
-            *map(retailers.has, SOURCES),
-        )
-        return max(2 if any(newer) else 1, lowest_format(self))
+        tables = self.retailers.format, self.quotes.format
+        return max(2 if self.history or self.plan else 1, *tables, lowest_format(self))
 
     def value(self, key: str) -> Any:
         """The setting at a dotted path."""

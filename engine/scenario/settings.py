@@ -3,17 +3,23 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from pydantic.fields import FieldInfo
 
 from engine.costing.freight.tariff import TARIFFS
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite, Section, Settings
-from engine.scenario.schema.declaration import Declared, Group, Parts, SwingSize, Value
+from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
+from engine.scenario.schema.declaration import (
+    ColumnKind,
+    Declared,
+    Group,
+    Kind,
+    Parts,
+    SwingSize,
+    Value,
+)
 from engine.scenario.schema.formats import since
-from engine.scenario.schema.places import RETAILER_FIELDS as RETAILER_FIELDS
-from engine.scenario.schema.places import SUPPLIER_AXES
 from engine.scenario.tables.products import ProductTerms
 
 if TYPE_CHECKING:
@@ -46,21 +52,26 @@ class Setting(Declared[Scenario]):
         return True in self.choices
 
     def unit(self, scenario: Scenario) -> str:
-        if self.kind == "rate":
-            tariff = TARIFFS[scenario.freight.mode]
-            return tariff.rate_unit(scenario.currency, load_unit(scenario), distance_unit(scenario))
-        units = {
-            "money": scenario.currency,
-            "unit_money": f"{scenario.currency}/unit",
-            "load_money": f"{scenario.currency}/{load_unit(scenario)}",
-            "load": "units" if load_unit(scenario) == "unit" else load_unit(scenario),
-            "percent": "%",
-            "distance": distance_unit(scenario),
-        }
-        return units.get(self.kind, "")
+        return unit_of(self.kind, scenario)
 
     def choices_for(self, scenario: Scenario) -> Mapping[str | bool, str]:
         return {key: label for key, label in self.choices.items() if self.suits(scenario, key)}
+
+
+def unit_of(kind: ColumnKind, scenario: Scenario) -> str:
+    """The unit of a setting or a column of this kind. It is empty for a plain number."""
+    if kind == "rate":
+        tariff = TARIFFS[scenario.freight.mode]
+        return tariff.rate_unit(scenario.currency, load_unit(scenario), distance_unit(scenario))
+    units = {
+        "money": scenario.currency,
+        "unit_money": f"{scenario.currency}/unit",
+        "load_money": f"{scenario.currency}/{load_unit(scenario)}",
+        "load": "units" if load_unit(scenario) == "unit" else load_unit(scenario),
+        "percent": "%",
+        "distance": distance_unit(scenario),
+    }
+    return units.get(kind, "")
 
 
 def distance_unit(scenario: Scenario) -> str:
@@ -118,7 +129,7 @@ def _setting(
 
 
 _ALL = {setting.key: setting for setting in _gathered(Settings)}
-_COORDINATES = [f"supplier.{axis}" for axis in SUPPLIER_AXES]
+_COORDINATES = [f"supplier.{axis}" for axis in AXES]
 
 # The settings that every scenario has, which leaves out the supplier's two kinds of coordinate.
 SETTINGS = {key: setting for key, setting in _ALL.items() if key not in _COORDINATES}
@@ -197,16 +208,17 @@ LEVERS = {
 }
 # The product's figure that each of the scenario's settings stands in for.
 INHERITED = {key: figure for figure, key in PRODUCT_SETTINGS.items()}
-
-# An own site's keys other than its name and place: their headings, and those that are yes or no.
-SITE_HEADERS = {key: info.title for key, info in OwnSite.model_fields.items() if info.title}
-SITE_FLAGS = [key for key, info in OwnSite.model_fields.items() if info.annotation is bool]
+# The keys of a product that can be described and varied like settings.
+_PRODUCT_FIGURES = (
+    *PRODUCT_SETTINGS,
+    *(key for key, column in PRODUCT_COLUMNS.items() if column.is_figure and not column.setting),
+)
 
 
 def product_figure(key: str) -> tuple[int, str] | None:
     """The row and the figure that a key such as `products.2.price` names."""
     found = re.fullmatch(r"products\.(\d+)\.(\w+)", key)
-    if found and (found[2] in PRODUCT_SETTINGS or found[2] == "size"):
+    if found and found[2] in _PRODUCT_FIGURES:
         return int(found[1]), found[2]
     return None
 
@@ -231,11 +243,10 @@ def describe(key: str, scenario: Scenario | None = None) -> Setting:
 def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
     products = scenario.products if scenario else ()
     name = products[row].name if row < len(products) else f"product {row + 1}"
-    if figure == "size":
-        heading, meaning = PRODUCT_FIELDS[figure]
-        usual = Setting(heading, "number", meaning, key=figure)
-    else:
-        usual = _ALL[PRODUCT_SETTINGS[figure]]
+    column = PRODUCT_COLUMNS[figure]
+    usual = _ALL.get(column.setting) or Setting(
+        column.label, cast(Kind, column.kind), column.help, key=figure
+    )
     return replace(
         usual,
         key=f"products.{row}.{figure}",
@@ -258,6 +269,6 @@ def studied(scenario: Scenario, product: int | None = None) -> list[Setting]:
     if product is None:
         keys = [*LEVERS, *SETTINGS, *SCALES]
     else:
-        keys = [f"products.{product}.{figure}" for figure in (*PRODUCT_SETTINGS, "size")]
+        keys = [f"products.{product}.{figure}" for figure in _PRODUCT_FIGURES]
     settings = (describe(key, scenario) for key in keys)
     return [s for s in settings if s.numeric and s.studied and s.applies(scenario)]

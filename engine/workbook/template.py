@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from engine.importing.headings.fields import PRODUCT_LABELS, SITE_FIGURES
+from engine.importing.headings.fields import PRODUCT_LABELS, SITE_FIGURES, labels_of
 from engine.presentation.numbers import Numbers
 from engine.workbook.layout.book import Book
 from engine.workbook.layout.columns import Column, Columns
@@ -53,7 +53,7 @@ _BY_PRODUCT: dict[str, dict[str, tuple[Any, ...]]] = {
 }
 _SITES: dict[str, tuple[Any, ...]] = {
     **dict.fromkeys(("Name", "Town", "State or region", "Country"), ("",)),
-    **dict.fromkeys(("Latitude", "Longitude", *SITE_FIGURES.values()), (None,)),
+    **dict.fromkeys(("Latitude", "Longitude", *labels_of(SITE_FIGURES).values()), (None,)),
 }
 _HELP = {
     "The rows": "Replace the three invented rows with your own, one for each store.",

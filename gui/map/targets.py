@@ -11,7 +11,7 @@ from engine.presentation import wording
 from engine.presentation.network_map import Scene
 from engine.scenario.edits.products import products_of
 from engine.scenario.scenario import Scenario
-from engine.scenario.tables.retailers import DIRECT, TEXT_KEYS, Retailers
+from engine.scenario.tables.retailers import DIRECT, Retailers
 from gui.map.canvas import MapCanvas
 
 Kind = Literal["supplier", "site", "warehouse", "retailer"]
@@ -110,7 +110,7 @@ def details(scene: Scene, target: Target) -> str:
 
 def _identity(retailers: Retailers, row: int, place: str) -> list[str]:
     """The planner's own town stands for the nearest one that we know."""
-    name, code, town, region = (retailers[key][row] for key in TEXT_KEYS)
+    name, code, town, region = (retailers[key][row] for key in ("name", "id", "town", "region"))
     where = ", ".join(filter(None, (town, region)))
     lines = [name, f"Id {code}" if code != name and code else "", where, "" if town else place]
     return list(filter(None, lines))

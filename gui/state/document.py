@@ -15,8 +15,8 @@ from engine.files import examples
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.samples import as_samples
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, Place, Product
-from engine.scenario.settings import RETAILER_FIELDS, SITE_HEADERS, describe
+from engine.scenario.schema import TABLES, Place, Product
+from engine.scenario.settings import describe
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
@@ -213,12 +213,9 @@ def _subject(fault: Fault, scenario: Scenario | None) -> str:
     table, row, key = fault.table, fault.row, fault.key
     if row is None or not key or "." in key:
         return describe(fault.place).label
-    if table == "products" and key in PRODUCT_SETTINGS:
-        label = describe(PRODUCT_SETTINGS[key]).label
-    elif table == "products" and key != "name" and key in PRODUCT_FIELDS:
-        label = PRODUCT_FIELDS[key][0]
-    else:
-        label = RETAILER_FIELDS[key][0] if key in RETAILER_FIELDS else SITE_HEADERS.get(key, key)
+    column = TABLES.get(table, {}).get(key)
+    # A product's name is headed Product, and "Product of product 2" would say nothing.
+    label = "Name" if key == "name" else column.label if column else key
     products, suppliers = (scenario.products, scenario.suppliers) if scenario else ((), ())
     if fault.product is not None:
         return f"{label} of {_entry('product', fault.product, products)}"

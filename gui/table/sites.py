@@ -1,104 +1,74 @@
 """The planner's own sites: buildings that they could rent, or already have."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.arrays import Ints, Point
-from engine.presentation.numbers import Kind
 from engine.presentation.text import printable
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import point_keys
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import SITE_COLUMNS
 from gui.state.solver import Solver
 from gui.table.base.dependants import site_dependants
-from gui.table.base.listing import ListModel, ListView
+from gui.table.base.listing import DeclaredModel, ListView
 from gui.table.base.sheet import Changes
-from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
 from gui.widgets.guard import guarded
-from gui.widgets.local_numbers import typed_number
 from gui.widgets.town_search import TownDialog
 
-_HEADINGS = {
-    **RETAILER_FIELDS,
-    "opening_cost": (
-        "Opening cost",
-        "Empty means the scenario's opening cost, or 0 if the site exists already.",
-    ),
-    "handling_cost": ("Handling", "The cost for each unit of load. Empty means the scenario's."),
-    "capacity": ("Capacity", "The most load in a season. Empty means the scenario's."),
-    "existing": (
-        "Exists",
-        "A network of several warehouses always keeps an existing one, where it is.",
-    ),
-    "pinned": (
-        "Pinned",
-        "Not open yet, but every network must use it, and pays its opening cost.",
-    ),
+_RESULTS = {
     "rank": ("Rank", "By profit, after the sites that keep your rules. A site too small has none."),
     "profit": ("Profit", "With this site as the only warehouse, after its opening cost."),
     "loss": ("Vs best", "Against a new warehouse at the best site."),
 }
-_TICK_BOXES = ("existing", "pinned")
-_FIGURES = ("opening_cost", "handling_cost", "capacity")
-_RESULTS = ("rank", "profit", "loss")
-_KINDS: dict[str, Kind] = {"opening_cost": "money", "profit": "money", "loss": "gain"}
 
 
 @guarded
-class _SiteModel(ListModel):
-    noun, results, headings, tick_boxes = "site", _RESULTS, _HEADINGS, _TICK_BOXES
+class _SiteModel(DeclaredModel):
+    noun = "site"
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
+        self.declare(SITE_COLUMNS, _RESULTS)
         self.document.changed.connect(self.refresh)
         solver.settled.connect(self.refresh)
         self.refresh()
 
-    def entries(self) -> Collection[Any]:
+    def entries(self) -> Sequence[Any]:
         return self.document.scenario.sites
-
-    def wanted_keys(self) -> list[str]:
-        return ["name", *self.needed_keys(), "opening_cost", *_TICK_BOXES, *_FIGURES[1:], *_RESULTS]
-
-    def needed_keys(self) -> list[str]:
-        return list(point_keys((0, 0), self.document.scenario.geographic))
-
-    def parse(self, key: str, text: str) -> Any:
-        if key in _TICK_BOXES:
-            return self.parse_tick(key, text)
-        if key not in _FIGURES:
-            return parse_cell(key, text)
-        try:
-            return typed_number(text) if text.strip() else None
-        except ValueError as reason:
-            raise ValueError(f"{self.heading(key)} {reason}.") from None
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         return scenario.with_values({"sites": self.changed_entries(scenario.sites, changes, added)})
 
     def shown(self, line: int, key: str) -> str:
-        value = self.value(line, key)
-        if key == "opening_cost" and value is None:
-            return "none (exists)" if self.value(line, "existing") else "as usual"
-        if key == "capacity" and value is None:
-            return "as usual" if self.document.scenario.warehouse.capacity else "no limit"
-        if key in _FIGURES and value is None:
-            return "as usual"
-        if key == "rank" and value is None and self.value(line, "profit") is not None:
-            return "too small"
-        if key == "handling_cost":
-            return self.document.numbers.load_money(value)
-        return printable(self.document.numbers.show(value, _KINDS.get(key, "number")))
+        value, numbers = self.value(line, key), self.document.numbers
+        if key == "rank":
+            too_small = value is None and self.value(line, "profit") is not None
+            return "too small" if too_small else numbers.show(value, "number")
+        if key in _RESULTS:
+            return numbers.show(value, "money" if key == "profit" else "gain")
+        if value is None:
+            if key == "opening_cost" and self.value(line, "existing"):
+                return "none (exists)"
+            if key == "capacity" and not self.document.scenario.warehouse.capacity:
+                return "no limit"
+            return super().shown(line, key)
+        spellings = {
+            "money": numbers.money,
+            "unit_money": numbers.unit_money,
+            "load_money": numbers.load_money,
+            "degrees": numbers.number,
+        }
+        spell = spellings.get(SITE_COLUMNS[key].kind)
+        return printable(spell(value)) if spell else super().shown(line, key)
 
     def value(self, line: int, key: str) -> Any:
-        result, sites = self.solver.result, self.document.scenario.sites
         if key not in _RESULTS:
-            return getattr(sites[line], key)
+            return super().value(line, key)
+        result, sites = self.solver.result, self.document.scenario.sites
         if result is None or result.scenario.sites != sites:
             return None
         profit = result.own_sites[line].profit

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 import engine
 from engine.plans.problem import Problem
-from engine.scenario.tables.quotes import NO_END, Quotes
+from engine.scenario.tables.quotes import FIGURES, NO_END, Quotes
 from engine.solvers.single.q_search import q_search
 from tests.benchmarks.measure import medians, peak_megabytes, show
 from tests.support import scattered
@@ -45,7 +45,12 @@ def fully_quoted(size):
     sites = [{"x": x, "y": y} for x, y in random.uniform(0, 1000, (size, 2)).tolist()]
     site, retailer = np.divmod(np.arange(size**2), size)
     costs = random.uniform(1, 30, size**2)
-    quotes = Quotes(np.full(size**2, NO_END), site, retailer, costs, np.full(size**2, np.nan))
+    quotes = Quotes(
+        np.full(size**2, NO_END),
+        site,
+        retailer,
+        {key: costs if key == "cost" else costs * np.nan for key in FIGURES},
+    )
     return scattered(size).with_values({"sites": sites}).with_quotes(quotes)
 
 

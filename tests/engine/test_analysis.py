@@ -17,7 +17,7 @@ from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import draw_demand, sampler_of, simulate
 from engine.analysis.sweep import stepped, sweep
 from engine.plans.problem import Problem
-from engine.scenario.edits.places import varied
+from engine.scenario.edits.what_if import varied
 from engine.scenario.settings import SCALES, SETTINGS
 from tests import oracle
 from tests.support import MODES, case, scattered, slow_except, varied_data

@@ -43,7 +43,7 @@ import engine, openpyxl
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.ranges import suggested_range
-from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.units import in_unit
 from engine.scenario.edits.samples import starting_scenario
 from engine.scenario.settings import GROUPS, studied
 from engine.presentation.analyses import break_even_section

@@ -52,7 +52,7 @@ def test_the_planners_own_cost_never_moves():
 def test_a_figure_that_no_product_uses_refuses_nothing(stated, key, figure):
     scenario = with_new_products(NEW).with_values({"products": [stated] * 2, "samples": []})
     changed = with_typed(scenario, {f"economics.{key}": figure})
-    assert changed.product_terms[0] == scenario.product_terms[0]._replace(**{key: figure})
+    assert changed.product_terms[0] == scenario.product_terms[0].model_copy(update={key: figure})
 
 
 def test_a_cheap_product_gets_samples_of_its_own_until_they_are_typed():

@@ -14,8 +14,9 @@ from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.presentation import analyses
 from engine.presentation.numbers import Numbers
-from engine.scenario.edits.places import varied, with_supplier_at
+from engine.scenario.edits.places import with_supplier_at
 from engine.scenario.edits.products import with_new_products, without_products
+from engine.scenario.edits.what_if import varied
 from engine.scenario.settings import describe, studied
 from tests import product_oracle
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine.plans.problem import Problem
-from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.units import in_unit
 from tests import oracle
 from tests.support import METRICS, MODES, scattered, scenario_data, slow_except, varied_data, weber
 

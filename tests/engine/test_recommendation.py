@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.units import in_unit
 from tests import oracle
 from tests.engine.chain import chain, solved, worked_out
 

@@ -6,8 +6,9 @@ import pytest
 import engine
 from engine.analysis.simulation import simulate
 from engine.plans.payoffs import contributions
-from engine.scenario.edits.places import in_unit, with_site
+from engine.scenario.edits.places import with_site
 from engine.scenario.edits.products import without_supplier
+from engine.scenario.edits.units import in_unit
 from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
 from engine.solvers.solve import solve_watched

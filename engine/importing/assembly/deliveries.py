@@ -13,6 +13,7 @@ from engine.importing.assembly.labels import PLACE_FIELDS, place_stores
 from engine.importing.assembly.list_tally import NOT_STORES
 from engine.importing.choices import Choices, Question, Remark, TableKind
 from engine.importing.draft import Draft
+from engine.importing.headings.fields import LABEL_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.roles import row_kinds
@@ -20,7 +21,7 @@ from engine.importing.tables.table import FileTable
 from engine.scenario.contents.checks import count_faults
 from engine.scenario.schema import axis_keys
 
-_TEXT_FIELDS = ("name", "id", "city", "region", "country", "postcode", "address")
+_TEXT_FIELDS = ("name", *LABEL_FIELDS.values(), "country", "postcode", "address")
 # Unlike customers, two of these in one town each hold their own stock.
 _STORE_WORDS = {"store", "shop", "branch", "outlet", "filiale", "magasin", "tienda", "loja"}
 # If the customers vary at more than this share of the places, all are named by where they are.

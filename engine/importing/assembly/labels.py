@@ -6,7 +6,7 @@ from engine.arrays import Floats, Ints
 from engine.importing.assembly.gathering import gather, keys_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
+from engine.importing.headings.fields import COORDINATE_FIELDS, LABEL_FIELDS, TOWN_FIELDS
 from engine.importing.locating.points import read_places
 from engine.importing.roles import row_kinds
 from engine.importing.tables.table import FileTable
@@ -14,7 +14,6 @@ from engine.scenario.merge.matching import match_retailers
 from engine.scenario.tables.retailers import Retailers
 
 PLACE_FIELDS = (*TOWN_FIELDS, *COORDINATE_FIELDS)
-LABEL_FIELDS = {"id": "id", "town": "city", "region": "region"}
 _LONGEST_LABEL = 200
 
 

@@ -15,7 +15,7 @@ from engine.importing.assembly.deliveries import (
 )
 from engine.importing.assembly.finishing import finish, take_given_supplier
 from engine.importing.assembly.gathering import main_texts
-from engine.importing.assembly.labels import LABEL_FIELDS, as_labels
+from engine.importing.assembly.labels import as_labels
 from engine.importing.assembly.products import list_products, note_unused_catalogue
 from engine.importing.assembly.sales_figures import history_at_places, lines_of
 from engine.importing.choices import Choices, Remark, TableKind
@@ -24,6 +24,7 @@ from engine.importing.demand.per_store import check_stated
 from engine.importing.demand.product_history import estimate_products
 from engine.importing.demand.seasons import estimate_seasons
 from engine.importing.draft import Draft
+from engine.importing.headings.fields import LABEL_FIELDS
 from engine.importing.network.sources import source_columns, take_sources
 from engine.importing.past import History
 from engine.importing.roles.interpretation import Roles

@@ -1,9 +1,40 @@
 """The fields that a column can give, each with its label."""
 
-from engine.scenario.schema import PRODUCT_FIELDS, PRODUCT_SETTINGS, OwnSite
-from engine.scenario.settings import RETAILER_FIELDS, SETTINGS
-from engine.scenario.tables.retailers import OVERRIDES
+from engine.places.names import words
+from engine.scenario.schema import (
+    PRODUCT_COLUMNS,
+    PRODUCT_SETTINGS,
+    RETAILER_COLUMNS,
+    SITE_COLUMNS,
+    TableColumns,
+    beyond_place,
+)
+from engine.scenario.tables.retailers import LABELS, OVERRIDES, SOURCES
 
+
+def labels_of(columns: TableColumns) -> dict[str, str]:
+    return {key: column.in_import for key, column in columns.items()}
+
+
+def keys_by_heading(columns: TableColumns) -> dict[str, str]:
+    """Map each heading that a column declares, with its words run together, to that column's key.
+
+    A column's own key or label beats a further word of another column.
+    """
+    further = [(term, key) for key, each in columns.items() for term in each.words.split(",")]
+    own = [(term, key) for key, each in columns.items() for term in (key, each.label)]
+    return {"".join(words(term)): key for term, key in further + own if term}
+
+
+def _of_retailers(*keys: str) -> dict[str, str]:
+    return {key: RETAILER_COLUMNS[key].in_import for key in keys}
+
+
+# The field of each of a retailer's labels. A town is the city that also places the store.
+LABEL_FIELDS = {key: "city" if key == "town" else key for key in LABELS}
+# The retailers' columns that only their declared headings name. The others are weighed by the
+# graded words in `vocabulary`.
+OWN_FIELDS = (*(key for key in LABELS if key not in ("id", "town", "region")), *OVERRIDES)
 # What only a history or order lines give.
 LINE_FIELDS = {
     "units": "Units",
@@ -14,22 +45,18 @@ LINE_FIELDS = {
     "product_id": "Product id",
 }
 LIST_FIELDS = {
-    "name": "Name",
-    "id": "Id",
-    **{key: RETAILER_FIELDS[key][0] for key in ("lat", "lon")},
+    **_of_retailers("name", "id", "lat", "lon"),
     "coordinates": "Latitude, longitude",
-    **{key: RETAILER_FIELDS[key][0] for key in ("x", "y", "mean", "sd")},
+    **_of_retailers("x", "y", "mean", "sd"),
     "cv": "Deviation in %",
     "product": "Product",
-    "city": "Town",
-    "region": "State or region",
+    "city": RETAILER_COLUMNS["town"].in_import,
+    **_of_retailers("region"),
     "country": "Country",
     "postcode": "Postcode",
     "address": "Address",
     "role": "Supplier mark",
-    "today": "Source today",
-    "locked": "Locked to",
-    **{key: RETAILER_FIELDS[key][0] for key in OVERRIDES},
+    **_of_retailers(*SOURCES, *OWN_FIELDS),
 }
 FIELDS = LIST_FIELDS | LINE_FIELDS
 HISTORY_FIELDS = {
@@ -41,9 +68,9 @@ HISTORY_FIELDS = {
 DEMAND_FIELDS = ("product", "mean", "sd", "cv")
 # What a table of products can give, under a product's own keys and as fields.
 PRODUCT_LABELS = {
-    **{key: label for key, (label, _) in PRODUCT_FIELDS.items()},
+    **{key: each.in_import for key, each in PRODUCT_COLUMNS.items() if key not in PRODUCT_SETTINGS},
     "id": "Product id",
-    **{key: SETTINGS[path].label for key, path in PRODUCT_SETTINGS.items()},
+    **labels_of(PRODUCT_COLUMNS),
 }
 CATALOGUE_FIELDS = {f"product_{key}": label for key, label in PRODUCT_LABELS.items()}
 # The ways to say where a store is, best first.
@@ -51,10 +78,8 @@ LOCATIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 COORDINATE_FIELDS = tuple(field for group in LOCATIONS for field in group)
 TOWN_FIELDS = ("city", "postcode", "address")
 PLACE_FIELDS = (*COORDINATE_FIELDS, *TOWN_FIELDS, "region", "country")
-SITE_FIGURES = {
-    key: str(OwnSite.model_fields[key].title)
-    for key in ("opening_cost", "existing", "handling_cost", "capacity")
-}
-SITE_FIELDS = {key: FIELDS[key] for key in ("name", *PLACE_FIELDS)} | SITE_FIGURES
+# What a table of sites can give beside a name and a place.
+SITE_FIGURES = {key: each for key, each in beyond_place(SITE_COLUMNS).items() if each.imported}
+SITE_FIELDS = {key: FIELDS[key] for key in ("name", *PLACE_FIELDS)} | labels_of(SITE_FIGURES)
 # From the finest to the coarsest, which is also the order of preference.
 PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")

@@ -2,6 +2,7 @@
 
 import re
 
+from engine.importing.headings.fields import SITE_FIGURES, keys_by_heading
 from engine.importing.headings.splitting import heading_words
 from engine.places.names import words
 
@@ -15,12 +16,7 @@ _SERVING = {"served", "serving", "serviced", "servicing", "assigned", "home", "p
 _SENDING = {"supplied", "supplying", "shipped", "ship", "ships", "delivered", "sourced"}
 _FILLERS = {"from", "by", "to", "s", "name", "id", "code", "no", "number"}
 _SOURCES = {"source", "origin", "from"}
-_SITE_FIGURES = {
-    "opening_cost": "openingcost, fixedcost, fixedcosts, rent, fixkosten",
-    "existing": "existing, exists, existsalready, alreadyopen, isexisting",
-    "handling_cost": "handling, handlingcost, handlingcosts, handlingperunit, handlingcostperunit",
-    "capacity": "capacity, maxcapacity, kapazitat, capacite, capacidad",
-}
+_SITE_FIGURES = keys_by_heading(SITE_FIGURES)
 YES = frozenset({"yes", "y", "x", "true", "1", "ja", "oui", "si", "sí", "locked", "existing"})
 NO = frozenset({"no", "n", "false", "0", "nein", "non", "new", "candidate"})
 
@@ -57,4 +53,4 @@ def source_field(heading: str) -> str:
 def site_figure(heading: str) -> str:
     """The key of a site that a heading gives, or "". A unit in brackets makes no difference."""
     bare = "".join(words(re.sub(r"[(\[].*|\b(EUR|USD|GBP|CHF)\b", "", heading[:80])))
-    return next((key for key, terms in _SITE_FIGURES.items() if bare in terms.split(", ")), "")
+    return _SITE_FIGURES.get(bare, "")

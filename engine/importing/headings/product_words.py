@@ -1,30 +1,21 @@
 """The headings of a products sheet, and headings that name a product."""
 
 import re
-from functools import cache
 
-from engine.importing.headings.fields import PRODUCT_LABELS
+from engine.importing.headings.fields import keys_by_heading
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.names import NameIndex
 from engine.places.names import words
+from engine.scenario.schema import PRODUCT_COLUMNS
 
-# Beside each key and our own label for it. A figure changes the answer, so only a whole heading
-# will do.
-_HEADINGS = {
-    "name": "product, products, product name, product group, item, item name, article, artikel, "
-    "produkt, produkte, produit, produits, producto, productos, prodotto, produto, warengruppe",
-    "id": "sku, product id, product code, product no, product number, item id, item code, "
-    "item no, item number, artikelnummer, artikelnr",
-    "supplier": "suppliers, supplier name, vendor, vendors, lieferant, lieferanten, fournisseur, "
-    "fournisseurs, proveedor, proveedores, fornitore, fornecedor, leverancier",
-    "size": "unit size, load, load per unit, unit load",
-    "direct": "ship direct, send direct, direkt",
-    "price": "sales price, sale price, retail price, unit price, preis, verkaufspreis, prix, "
-    "prix de vente, precio, prezzo",
-    "unit_cost": "cost, cost price, purchase price, cost per unit, einkaufspreis, stuckkosten, "
-    "cout, prix d achat, coste, costo",
-    "salvage": "salvage value, restwert",
-    "shortage_cost": "rush cost",
+_IDS = (
+    "sku, product id, product code, product no, product number, item id, item code, item no, "
+    "item number, artikelnummer, artikelnr"
+)
+# A figure changes the answer, so only a whole heading will do. A bare Name may be a store's.
+_FIELDS = {
+    **{"".join(words(term)): "id" for term in _IDS.split(",")},
+    **{term: key for term, key in keys_by_heading(PRODUCT_COLUMNS).items() if term != "name"},
 }
 _GROUPS = frozenset(words("category subcategory department dept family kategorie categorie"))
 _SEPARATOR = re.compile(r"[\s_:,/\-–]+|(?=\()")
@@ -33,7 +24,7 @@ _SEPARATOR = re.compile(r"[\s_:,/\-–]+|(?=\()")
 def product_field(heading: str) -> str:
     """What a column of a products sheet gives, or "". A unit in brackets makes no difference."""
     bare = re.sub(r"[(\[].*|\b(in )?(EUR|USD|GBP|CHF)\b", "", heading[:80])
-    return _fields().get("".join(words(bare)), "")
+    return _FIELDS.get("".join(words(bare)), "")
 
 
 def may_name_products(heading: str) -> bool:
@@ -73,13 +64,3 @@ def _halves(heading: str) -> list[tuple[str, str]]:
         (label.removeprefix("(").removesuffix(")") if label[0] == "(" else label.strip(), rest)
         for label, rest in pairs
     ]
-
-
-@cache
-def _fields() -> dict[str, str]:
-    return {
-        "".join(words(term)): key
-        for key, label in PRODUCT_LABELS.items()
-        for term in (label, *_HEADINGS.get(key, key).split(","), key)
-        if term not in ("name", "id")
-    }

@@ -4,9 +4,10 @@ import re
 from functools import cache, lru_cache
 
 from engine.importing.headings.demand_words import demand_score, deviation_score
+from engine.importing.headings.fields import OWN_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.places.names import words
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS
 
 # How well a heading fits: wholly or in part, and with a clear word or a weak one.
 EXACT, EXACT_WEAK, WITHIN, WITHIN_WEAK, INSIDE_A_WORD = 100, 70, 60, 35, 30
@@ -90,12 +91,12 @@ _SUPPLIERS = frozenset(
         "fournisseur usine proveedor fabrica fornitore fornecedor leverancier dostawca поставщик"
     )
 )
-# An override changes the economics, so only its own key or our own heading will do.
+# An override changes the economics, so only a heading that is declared for it will do.
 _OWN_HEADINGS = {
-    heading.lower(): key
-    for key, (label, _) in RETAILER_FIELDS.items()
-    if label.startswith("Own")
-    for heading in (key, label)
+    heading.strip().lower(): key
+    for key in OWN_FIELDS
+    for heading in (key, RETAILER_COLUMNS[key].label, *RETAILER_COLUMNS[key].words.split(","))
+    if heading
 }
 
 

@@ -6,24 +6,28 @@ from typing import NamedTuple
 from engine.errors import InputError, all_of
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.choices import Choices, Question
+from engine.importing.headings.fields import keys_by_heading
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import Ends
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
 from engine.places.names import words
+from engine.scenario.schema import LANE_COLUMNS
 
 _HEADINGS_WITHIN = 20
 _UNITS = {
     **dict.fromkeys(["km", "kms", "kilometres", "kilometers", "kilometre", "kilometer"], "km"),
     **dict.fromkeys(["mi", "mile", "miles", "mileage"], "mi"),
 }
+_HEADINGS = keys_by_heading(LANE_COLUMNS)
+# Any one of these words within a heading says what its column holds.
 _WORDS = {
-    "cost": {"cost", "costs", "rate", "rates", "quote", "quotes", "quoted", "price", "freight"},
-    "distance": {"distance", "distances", "dist", *_UNITS},
+    **{key: {key, *words(column.words)} for key, column in LANE_COLUMNS.items()},
     "from": {"from", "origin", "source"},
     "to": {"to", "destination", "dest"},
 }
+_WORDS["distance"].update(_UNITS)
 # A cost with one of these is not for a unit of load.
 _OTHER_COSTS = {"total", "fixed", "fee", "truck", "truckload", "trip", "shipment", "ftl", *_UNITS}
 
@@ -84,13 +88,13 @@ def lane_layout(
             if column in across or (table.numeric(column) and not is_total(table.headings[column]))
         ]
         return Layout(filled[0], None, figures)
-    spare = [c for c in filled if c not in headed["cost"] + headed["distance"]]
+    spare = [c for c in filled if not any(c in headed[key] for key in LANE_COLUMNS)]
     named = [c for c in spare if any(ends.named(text_of(cell)) for cell in table.sample(c))]
     origin = _end_column(table, "from", given, headed["from"], named + spare, None)
     destination = _end_column(table, "to", given, headed["to"], named + spare, origin)
     rest = [column for column in filled if column not in (origin, destination)]
     figures = []
-    for key in ("cost", "distance"):
+    for key in LANE_COLUMNS:
         found = [] if key in chosen.columns else [c for c in headed[key] if c in rest]
         found = [given[key]] if key in given else [c for c in found if c not in given.values()]
         if len(found) > 1:
@@ -127,6 +131,8 @@ def _sheet_name(source: Source, choices: Choices) -> str:
 
 
 def _says(text: str, key: str) -> bool:
+    if declared := _HEADINGS.get("".join(words(text))):
+        return key == declared
     parts = set(words(text))
     if key == "cost":
         return bool(parts & _WORDS[key]) and not parts & {"distance", *_OTHER_COSTS}

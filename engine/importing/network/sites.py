@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from engine.errors import InputError, all_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
@@ -21,11 +19,13 @@ from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.row_kinds import names_of
 from engine.importing.sheets.source import Source
+from engine.importing.tables.declared import read_declared
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
 from engine.places.names import words
-from engine.scenario.schema import MAX_MAGNITUDE, MAX_SITES, OwnSite, axis_keys, point_keys
+from engine.scenario.contents.checks import check_column
+from engine.scenario.schema import MAX_SITES, OwnSite, axis_keys, point_keys
 
 
 def read_sites(source: Source, choices: Choices) -> Draft:
@@ -122,18 +122,13 @@ def _stated(table: FileTable, draft: Draft, choices: Choices) -> list[dict[str, 
     names = names_of(table, draft)
     stated: list[dict[str, Any]] = [{"name": name[:1000]} for name in names]
     _add_places(table, draft, choices, stated)
-    for key in draft.columns.keys() & {"opening_cost", "handling_cost", "capacity"}:
-        numbers = table.read(draft.columns[key], choices.decimal)
-        draft.mark(key, numbers.bad)
-        for row in np.flatnonzero(~np.isnan(numbers.values)).tolist():
-            stated[row][key] = float(numbers.values[row])
-            if not 0 <= stated[row][key] <= MAX_MAGNITUDE:
-                draft.mark(key, {row: f"must be from 0 to {MAX_MAGNITUDE:,.0f}"})
-    for row, text in enumerate(table.texts(draft.columns.get("existing"))):
-        if text.casefold() in network_words.YES | network_words.NO:
-            stated[row]["existing"] = text.casefold() in network_words.YES
-        elif text:
-            draft.mark("existing", {row: f"'{text[:60]}' must be Yes or No"})
+    for key in filter(draft.columns.__contains__, SITE_FIGURES):
+        values, bad = read_declared(table, draft.columns[key], SITE_FIGURES[key], choices.decimal)
+        given = {row: value for row, value in enumerate(values) if value is not None}
+        refused, rows = check_column(key, [*given.values()], "sites"), [*given]
+        draft.mark(key, bad | {rows[index]: why for index, why in refused.items()})
+        for row, value in given.items():
+            stated[row][key] = value
     first: dict[str, int] = {}
     for row, name in enumerate(names):
         if not name:

@@ -4,22 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from engine.errors import Fault
-from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
+from engine.importing.tables.declared import read_declared
 from engine.importing.tables.table import FileTable
 from engine.names import name_key, respelled
-from engine.places.names import words
 from engine.scenario.contents.checks import check_settings, conflicts
 from engine.scenario.merge.records import NamedProduct
-from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema import PRODUCT_COLUMNS
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import SETTINGS
-
-_YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "direct")
-_NO = ("no", "n", "false", "0", "nein", "non", "nao", "nee", "falsch", "faux")
-_WORDED = ("direct", "when_out", "distribution")
 
 
 @dataclass(frozen=True)
@@ -57,7 +49,7 @@ class Catalogue:
         bad: dict[tuple[int, int | None], str] = {}
         for key, column in self.columns.items():
             if key not in ("name", "id", "supplier"):
-                values, faults = self._column(key, decimal)
+                values, faults = read_declared(self.table, column, PRODUCT_COLUMNS[key], decimal)
                 for row in rows:
                     if row in faults:
                         bad[row, column] = faults[row]
@@ -83,44 +75,6 @@ class Catalogue:
 
     def _texts(self, key: str) -> list[str]:
         return self.table.texts(self.columns.get(key))
-
-    def _column(self, key: str, decimal: str | None) -> tuple[Sequence[object], dict[int, str]]:
-        """Each row's value, or None for a blank; and why the bad cells are bad."""
-        cells = self.table.columns[self.columns[key]]
-        if key in _WORDED:
-            return _read_words(key, cells)
-        if key == "service_level":
-            numbers = _read_levels(cells)
-        else:
-            numbers = self.table.read(self.columns[key], decimal)
-        return [None if np.isnan(n) else n for n in numbers.values.tolist()], numbers.bad
-
-
-def _read_words(key: str, cells: Sequence[Cell]) -> tuple[list[object], dict[int, str]]:
-    meanings: dict[str, object] = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
-    offered = "Yes or No"
-    if key != "direct":
-        options = SETTINGS[PRODUCT_SETTINGS[key]].choices
-        meanings = {
-            "".join(words(str(text))): own for own in options for text in (own, options[own])
-        }
-        offered = " or ".join(f"'{label}'" for label in options.values())
-    values = [meanings.get("".join(words(text_of(cell)))) for cell in cells]
-    return values, {
-        row: cell.reason
-        if isinstance(cell, Unusable)
-        else f"must be {offered}, not '{text_of(cell)[:40]}'"
-        for row, cell in enumerate(cells)
-        if values[row] is None and text_of(cell)
-    }
-
-
-def _read_levels(cells: Sequence[Cell]) -> NumberColumn:
-    """Service levels, written 0.95, 95 or 95%."""
-    texts = list(map(text_of, cells))
-    column = read_numbers([text.rstrip("% ").replace(",", ".") for text in texts], ".", forced=True)
-    percent = np.array([text.endswith("%") for text in texts]) | (column.values > 1)
-    return NumberColumn(np.where(percent, column.values / 100, column.values), column.bad)
 
 
 def _refusals(figures: Contents) -> dict[str, str]:

@@ -11,6 +11,7 @@ from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.real_costs import lanes_with_figures
 from engine.presentation.wording import plural
+from engine.scenario.schema import PRODUCT_COLUMNS, SUPPLIER_COLUMNS, beyond_place
 from engine.scenario.settings import describe
 from engine.solvers.result import Result
 from engine.solvers.verdict import Verdict
@@ -118,6 +119,11 @@ def _changed_suppliers(comparison: Comparison, numbers: Numbers) -> list[list[st
         if points[0] != points[1]:
             places = (wording.place_name(s, p, numbers) for s, p in zip(both, points, strict=True))
             changes.append([after.suppliers[row].name if several else "Supplier", *places])
+        for key, column in beyond_place(SUPPLIER_COLUMNS).items():
+            old, new = getattr(before.suppliers[was], key), getattr(after.suppliers[row], key)
+            if old != new:
+                texts = (numbers.show(value, "number") or column.blank for value in (old, new))
+                changes.append([f"{column.label} of {after.suppliers[row].name}", *texts])
     if matching.added or matching.removed:
         changes.append(
             ["Suppliers in one only", _listed(matching.removed), _listed(matching.added)]
@@ -132,9 +138,10 @@ def _changed_products(comparison: Comparison, numbers: Numbers) -> list[list[str
         changes.append(["Products in one only", _listed(matching.removed), _listed(matching.added)])
     for change in comparison.product_changes:
         key, name = f"products.{change.row}.{change.figure}", names[change.row]
-        if change.figure == "direct":
-            routes = ("Yes" if direct else "No" for direct in (change.other, change.now))
-            changes.append([f"{name} always direct", *routes])
+        column = PRODUCT_COLUMNS[change.figure]
+        if column.kind == "flag":
+            answers = ("Yes" if ticked else "No" for ticked in (change.other, change.now))
+            changes.append([f"{name} {column.label.lower()}", *answers])
         elif change.figure == "supplier":
             changes.append([f"Supplier of {name}", change.other, change.now])
         else:

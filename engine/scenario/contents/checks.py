@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -14,6 +14,7 @@ from engine.scenario.schema import (
     MAX_WAREHOUSES,
     PRODUCT_SETTINGS,
     STRICT,
+    TABLES,
     RetailerRow,
     Settings,
     axis_keys,
@@ -96,10 +97,10 @@ def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
     return list(dict.fromkeys(faults))
 
 
-def check_column(key: str, values: Sequence[Any]) -> dict[int, str]:
-    """Why values cannot stand under a retailer key, by position. None is an unset override."""
+def check_column(key: str, values: Sequence[Any], table: str = "retailers") -> dict[int, str]:
+    """Say why values cannot stand in a column of a table, by their positions."""
     try:
-        _column_adapter(key).validate_python(list(values))
+        _column_adapter(table, key).validate_python(list(values))
     except ValidationError as error:
         return {int(d["loc"][0]): _message(d, []) for d in error.errors(include_url=False)}
     return {}
@@ -303,10 +304,8 @@ def _rows_adapter(by_product: bool) -> TypeAdapter[Any]:
 
 
 @cache
-def _column_adapter(key: str) -> TypeAdapter[Any]:
-    cell = get_type_hints(RetailerRow, include_extras=True)[key]
-    if key not in ("mean", "sd"):
-        (cell,) = get_args(cell)  # unwrap NotRequired
+def _column_adapter(table: str, key: str) -> TypeAdapter[Any]:
+    cell = TABLES[table][key].cell_type
     return TypeAdapter(list[cell], config=STRICT)  # type: ignore[valid-type]
 
 

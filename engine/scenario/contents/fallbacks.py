@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from engine.scenario.schema import PRODUCT_SETTINGS, Settings
-from engine.scenario.schema.declaration import Declared
+from engine.scenario.schema.root import declaration_of
 
 # The paper's figures, which stand in wherever a planner has not yet given their own.
 PAPER_SETTINGS: Mapping[str, Any] = {
@@ -29,15 +29,12 @@ PAPER_SETTINGS: Mapping[str, Any] = {
 }
 
 
-def _start(key: str) -> object:
-    section, name = key.split(".")
-    fields: Any = Settings.model_fields[section].annotation
-    marks = fields.model_fields[name].metadata
-    return next(mark.start for mark in marks if isinstance(mark, Declared))
-
-
 # What the window starts from, for those of a product's figures that have a sample.
-_STARTS = {key: _start(key) for key in PRODUCT_SETTINGS.values() if _start(key) is not None}
+_STARTS = {
+    key: start
+    for key in PRODUCT_SETTINGS.values()
+    if (start := declaration_of(key).start) is not None
+}
 _AMOUNTS = [key for key in _STARTS if key.startswith("economics.")]
 
 

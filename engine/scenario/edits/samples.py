@@ -4,7 +4,7 @@ from engine.arrays import Point
 from engine.scenario.contents.fallbacks import PAPER_SETTINGS
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
-from engine.scenario.settings import SETTINGS, describe, product_figure
+from engine.scenario.settings import GROUPS, SETTINGS, describe, product_figure
 
 
 def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: str) -> Scenario:
@@ -57,3 +57,16 @@ def samples_of_product(scenario: Scenario, row: int) -> list[str]:
         in scenario.samples
         and describe(f"products.{row}.{figure}").applies(scenario)
     ]
+
+
+def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:
+    """Make neutral the seldom-seen settings that still have the values in `assumed`."""
+    folded = [s for group, settings in GROUPS.items() if not group.starts_open for s in settings]
+    return scenario.with_values(
+        {
+            setting.key: setting.neutral
+            for setting in folded
+            if setting.sample == "if_set"
+            and scenario.value(setting.key) == assumed.value(setting.key)
+        }
+    )

@@ -9,7 +9,7 @@ from engine.arrays import Flags
 from engine.errors import InputError
 from engine.names import loose_key
 from engine.scenario.contents.checks import count_faults
-from engine.scenario.edits.places import in_unit
+from engine.scenario.edits.units import in_unit
 from engine.scenario.merge import network
 from engine.scenario.merge.history import Reestimate, with_joined_history
 from engine.scenario.merge.matching import Matching, match_retailers

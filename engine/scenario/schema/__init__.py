@@ -1,4 +1,4 @@
-"""The keys of a scenario file. Each setting is declared once, on its field."""
+"""The keys of a scenario file. Each setting and each column is declared once, on its field."""
 
 from engine.scenario.schema.base import (
     MAX_COORDINATE,
@@ -12,14 +12,37 @@ from engine.scenario.schema.base import (
     STRICT,
     Section,
 )
+from engine.scenario.schema.columns import (
+    LANE_COLUMNS,
+    PRODUCT_COLUMNS,
+    PRODUCT_SETTINGS,
+    RETAILER_COLUMNS,
+    SITE_COLUMNS,
+    SUPPLIER_COLUMNS,
+    TABLES,
+    TableColumn,
+    TableColumns,
+    beyond_place,
+    for_map,
+)
 from engine.scenario.schema.economics import DemandSettings, Economics, Service
-from engine.scenario.schema.places import OwnSite, Place, RetailerRow, axis_keys, point_keys
-from engine.scenario.schema.products import PRODUCT_FIELDS, PRODUCT_SETTINGS, Product
+from engine.scenario.schema.places import (
+    AXES,
+    OwnSite,
+    Place,
+    RetailerRow,
+    Supplier,
+    axis_keys,
+    point_keys,
+)
+from engine.scenario.schema.products import Product
 from engine.scenario.schema.root import Settings
 from engine.scenario.schema.transport import Distance, Freight, Leg
 from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
 
 __all__ = [
+    "AXES",
+    "LANE_COLUMNS",
     "MAX_COORDINATE",
     "MAX_DEMANDS",
     "MAX_MAGNITUDE",
@@ -28,9 +51,13 @@ __all__ = [
     "MAX_SITES",
     "MAX_SUPPLIERS",
     "MAX_WAREHOUSES",
-    "PRODUCT_FIELDS",
+    "PRODUCT_COLUMNS",
     "PRODUCT_SETTINGS",
+    "RETAILER_COLUMNS",
+    "SITE_COLUMNS",
     "STRICT",
+    "SUPPLIER_COLUMNS",
+    "TABLES",
     "DemandSettings",
     "Distance",
     "Economics",
@@ -45,7 +72,12 @@ __all__ = [
     "Section",
     "Service",
     "Settings",
+    "Supplier",
+    "TableColumn",
+    "TableColumns",
     "WarehouseCosts",
     "axis_keys",
+    "beyond_place",
+    "for_map",
     "point_keys",
 ]

@@ -1,4 +1,4 @@
-"""What a setting's declaration can say, beside its field's type, range and default."""
+"""What the declaration of a setting or a column can say, beside its type, range and default."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -18,6 +18,8 @@ Kind = Literal[
     "whole",
     "text",
 ]
+# A column may also hold a tick box, an x or y, an angle, demand, or a row of another table.
+ColumnKind = Kind | Literal["flag", "position", "degrees", "demand", "reference"]
 Value = float | str | bool | None
 # The scenario, as a declaration's functions see it. A scenario is built on the schema, so the
 # schema cannot import it. Each of its modules says in a protocol what its functions read.
@@ -96,3 +98,44 @@ class Parts:
 
     def __init__(self, **declared: Declared[Any]) -> None:
         self.declared = declared
+
+
+@dataclass(frozen=True, eq=False)
+class DeclaredColumn:
+    """Makes a field a column of the sites, suppliers, products, lanes or retailers.
+
+    The file, the checks, the window's table, the importer, the merge, Compare, the conversion of
+    units and the report's sheet all follow from it. The field gives the range and the default,
+    and `Since` gives the format that introduced it.
+    """
+
+    label: str
+    kind: ColumnKind
+    help: str
+    _: KW_ONLY
+    # What the window shows in an empty cell.
+    blank: str = ""
+    # Its heading in the window, in the report and in the importer, wherever that is not `label`.
+    in_window: str = ""
+    in_report: str = ""
+    in_import: str = ""
+    # The headings that the importer knows it by, beside its key and its label, with commas between.
+    words: str = ""
+    # Whether the importer of sites reads it.
+    imported: bool = True
+    # Whether the window's table of products leaves it out until some product states it.
+    folded: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Inherited:
+    """Makes a field a column whose empty cells take the setting with this key.
+
+    The column has that setting's label, kind, help and choices. `words` and `folded` mean what
+    they do in `DeclaredColumn`.
+    """
+
+    setting: str
+    _: KW_ONLY
+    words: str = ""
+    folded: bool = True

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, NotRequired, Protocol
 
-from pydantic import Field, with_config
+from pydantic import with_config
 from typing_extensions import TypedDict
 
 from engine.arrays import Point
@@ -15,48 +15,87 @@ from engine.scenario.schema.base import (
     Section,
     Text,
 )
-from engine.scenario.schema.declaration import Declared, Group, Parts
+from engine.scenario.schema.declaration import ColumnKind, Declared, DeclaredColumn, Group, Parts
 from engine.scenario.schema.formats import Contents, Since
 
-# A retailer's keys: heading, and help.
-RETAILER_FIELDS = {
-    "name": ("Name", "Names may repeat."),
-    "id": ("Id", "Your own number or code for it. An update matches stores by this."),
-    "town": ("Town", "A label only: the place is the latitude and longitude."),
-    "region": ("Region", "A label only, such as a state or a sales region."),
-    "lat": ("Latitude", "Degrees north; south is negative."),
-    "lon": ("Longitude", "Degrees east; west is negative."),
-    "x": ("x", "Position on the map, in the scenario's distance unit."),
-    "y": ("y", "Position on the map, in the scenario's distance unit."),
-    "mean": ("Demand", "Units that you expect to sell in the season."),
-    "sd": ("Deviation", "The standard deviation: two seasons in three fall within ± this."),
-    "today": ("Today", "Where it is served from now: one of your sites, or direct."),
-    "locked": ("Locked to", "The source that every recommended plan must give it."),
-    "fixed_cost": ("Own fixed cost", "Leave empty to use the scenario's retailer fixed cost."),
-    "direct_fixed": ("Own direct fee", "Leave empty to use the scenario's direct fee."),
-    "direct_rate": ("Own direct rate", "Leave empty to use the scenario's direct rate."),
-    "outbound_fixed": ("Own outbound fee", "Leave empty to use the scenario's outbound fee."),
-    "outbound_rate": ("Own outbound rate", "Leave empty to use the scenario's outbound rate."),
+_ON_THE_MAP = "Position on the map, in the scenario's distance unit."
+_NAME = DeclaredColumn("Name", "text", "Names may repeat.")
+_AXES = {
+    "lat": DeclaredColumn("Latitude", "degrees", "Degrees north; south is negative."),
+    "lon": DeclaredColumn("Longitude", "degrees", "Degrees east; west is negative."),
+    "x": DeclaredColumn("x", "position", _ON_THE_MAP),
+    "y": DeclaredColumn("y", "position", _ON_THE_MAP),
 }
+AXES = tuple(_AXES)
+_MEAN = DeclaredColumn("Demand", "demand", "Units that you expect to sell in the season.")
+_SD = DeclaredColumn(
+    "Deviation", "demand", "The standard deviation: two seasons in three fall within ± this."
+)
 
 
-class _RetailerFacts(TypedDict):
-    name: NotRequired[Text]
-    id: NotRequired[Text]
-    town: NotRequired[Text]
-    region: NotRequired[Text]
-    x: NotRequired[Coordinate]
-    y: NotRequired[Coordinate]
-    lat: NotRequired[Latitude]
-    lon: NotRequired[Longitude]
-    fixed_cost: NotRequired[Amount | None]
-    direct_fixed: NotRequired[Amount | None]
-    direct_rate: NotRequired[Amount | None]
-    outbound_fixed: NotRequired[Amount | None]
-    outbound_rate: NotRequired[Amount | None]
+def _own(figure: str, kind: ColumnKind, setting: str = "") -> DeclaredColumn:
+    """Declare a figure that a retailer may state in place of one of the scenario's settings."""
+    meaning = f"Leave empty to use the scenario's {setting or figure}."
+    return DeclaredColumn(f"Own {figure}", kind, meaning)
+
+
+class _RetailerFacts(TypedDict, total=False):
+    """A retailer's columns other than demand. A further one may hold text or an optional number."""
+
+    name: Annotated[Text, _NAME]
+    id: Annotated[
+        Text,
+        Since(2),
+        DeclaredColumn(
+            "Id", "text", "Your own number or code for it. An update matches stores by this."
+        ),
+    ]
+    town: Annotated[
+        Text,
+        Since(2),
+        DeclaredColumn("Town", "text", "A label only: the place is the latitude and longitude."),
+    ]
+    region: Annotated[
+        Text,
+        Since(2),
+        DeclaredColumn(
+            "Region",
+            "text",
+            "A label only, such as a state or a sales region.",
+            in_import="State or region",
+        ),
+    ]
+    x: Annotated[Coordinate, _AXES["x"]]
+    y: Annotated[Coordinate, _AXES["y"]]
+    lat: Annotated[Latitude, _AXES["lat"]]
+    lon: Annotated[Longitude, _AXES["lon"]]
+    fixed_cost: Annotated[Amount | None, _own("fixed cost", "money", "retailer fixed cost")]
+    direct_fixed: Annotated[Amount | None, _own("direct fee", "money")]
+    direct_rate: Annotated[Amount | None, _own("direct rate", "rate")]
+    outbound_fixed: Annotated[Amount | None, _own("outbound fee", "money")]
+    outbound_rate: Annotated[Amount | None, _own("outbound rate", "rate")]
     # These two are checked with the sites that they name.
-    today: NotRequired[Any]
-    locked: NotRequired[Any]
+    today: Annotated[
+        Any,
+        Since(2),
+        DeclaredColumn(
+            "Today",
+            "reference",
+            "Where it is served from now: one of your sites, or direct.",
+            in_report="Today from site No.",
+            in_import="Source today",
+        ),
+    ]
+    locked: Annotated[
+        Any,
+        Since(2),
+        DeclaredColumn(
+            "Locked to",
+            "reference",
+            "The source that every recommended plan must give it.",
+            in_report="Locked to site No.",
+        ),
+    ]
 
 
 @with_config(STRICT)
@@ -70,8 +109,8 @@ class PastSales(TypedDict):
 
 @with_config(STRICT)
 class RetailerRow(_RetailerFacts):
-    mean: Amount
-    sd: Amount
+    mean: Annotated[Amount, _MEAN]
+    sd: Annotated[Amount, _SD]
     past: NotRequired[PastSales | None]
 
 
@@ -94,11 +133,13 @@ def point_keys(point: Point, geographic: bool) -> dict[str, float]:
 
 
 class Place(Section):
-    name: Text = "Supplier"
-    x: Coordinate | None = None
-    y: Coordinate | None = None
-    lat: Latitude | None = None
-    lon: Longitude | None = None
+    """What a supplier and an own site have in common: a name, and one pair of coordinates."""
+
+    name: Annotated[Text, _NAME]
+    x: Annotated[Coordinate | None, _AXES["x"]] = None
+    y: Annotated[Coordinate | None, _AXES["y"]] = None
+    lat: Annotated[Latitude | None, _AXES["lat"]] = None
+    lon: Annotated[Longitude | None, _AXES["lon"]] = None
 
     @property
     def geographic(self) -> bool:
@@ -116,16 +157,69 @@ class Place(Section):
         return self.contents()
 
 
+class Supplier(Place):
+    name: Annotated[
+        Text, DeclaredColumn("Name", "text", "The Products tab chooses a supplier by this name.")
+    ] = "Supplier"
+
+
 class OwnSite(Place):
     """A building of the planner's own: a candidate, or a warehouse that is already open."""
 
-    name: Text = "Site"
-    opening_cost: Annotated[Amount | None, Field(title="Opening cost")] = None
-    existing: Annotated[bool, Field(title="Exists already")] = False
-    # Not open yet, but every network must use it.
-    pinned: Annotated[bool, Field(title="Pinned"), Since(2)] = False
-    handling_cost: Annotated[Amount | None, Field(title="Handling cost"), Since(2)] = None
-    capacity: Annotated[Amount | None, Field(title="Capacity"), Since(2)] = None
+    name: Annotated[Text, _NAME] = "Site"
+    opening_cost: Annotated[
+        Amount | None,
+        DeclaredColumn(
+            "Opening cost",
+            "money",
+            "Empty means the scenario's opening cost, or 0 if the site exists already.",
+            blank="as usual",
+            words="fixed cost, fixed costs, rent, fixkosten",
+        ),
+    ] = None
+    existing: Annotated[
+        bool,
+        DeclaredColumn(
+            "Exists already",
+            "flag",
+            "A network of several warehouses always keeps an existing one, where it is.",
+            in_window="Exists",
+            words="exists, already open, is existing",
+        ),
+    ] = False
+    pinned: Annotated[
+        bool,
+        Since(2),
+        DeclaredColumn(
+            "Pinned",
+            "flag",
+            "Not open yet, but every network must use it, and pays its opening cost.",
+            imported=False,
+        ),
+    ] = False
+    handling_cost: Annotated[
+        Amount | None,
+        Since(2),
+        DeclaredColumn(
+            "Handling cost",
+            "load_money",
+            "The cost for each unit of load. Empty means the scenario's.",
+            blank="as usual",
+            in_window="Handling",
+            words="handling, handling costs, handling per unit, handling cost per unit",
+        ),
+    ] = None
+    capacity: Annotated[
+        Amount | None,
+        Since(2),
+        DeclaredColumn(
+            "Capacity",
+            "load",
+            "The most load in a season. Empty means the scenario's.",
+            blank="as usual",
+            words="max capacity, kapazitat, capacite, capacidad",
+        ),
+    ] = None
 
     @property
     def stays_open(self) -> bool:
@@ -140,11 +234,10 @@ class WithPlaces(Protocol):
 
 
 def _supplier_axis(axis: str) -> Declared[WithPlaces]:
-    label, meaning = RETAILER_FIELDS[axis]
     return Declared(
-        f"Supplier {label.lower()}",
+        f"Supplier {_AXES[axis].label.lower()}",
         "number",
-        meaning,
+        _AXES[axis].help,
         group=Group.SUPPLIER,
         shown=lambda s: axis in axis_keys(s.geographic),
         excel_name=f"supplier_{axis}",
@@ -152,7 +245,6 @@ def _supplier_axis(axis: str) -> Declared[WithPlaces]:
     )
 
 
-SUPPLIER_AXES = ("lat", "lon", "x", "y")
 SUPPLIER = Parts(
     name=Declared(
         "Supplier name",
@@ -161,5 +253,5 @@ SUPPLIER = Parts(
         group=Group.SUPPLIER,
         excel_name="supplier_name",
     ),
-    **{axis: _supplier_axis(axis) for axis in SUPPLIER_AXES},
+    **{axis: _supplier_axis(axis) for axis in AXES},
 )

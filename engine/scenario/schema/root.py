@@ -1,6 +1,6 @@
 """The top level of a scenario file."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -8,7 +8,7 @@ from engine.scenario.schema.base import MAX_PRODUCTS, MAX_SITES, MAX_SUPPLIERS, 
 from engine.scenario.schema.declaration import Declared, Group
 from engine.scenario.schema.economics import DemandSettings, Economics, Service
 from engine.scenario.schema.formats import Contents, Since
-from engine.scenario.schema.places import SUPPLIER, OwnSite, Place
+from engine.scenario.schema.places import SUPPLIER, OwnSite, Supplier
 from engine.scenario.schema.products import Product
 from engine.scenario.schema.transport import Distance, Freight
 from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
@@ -29,9 +29,9 @@ class Settings(Section):
         Declared("Currency", "text", "A label only: nothing is converted."),
     ] = "$"
     # The first supplier. A file gives either this key or `suppliers`, which lists two or more.
-    supplier: Annotated[Place, SUPPLIER]
+    supplier: Annotated[Supplier, SUPPLIER]
     listed_suppliers: Annotated[
-        tuple[Place, ...],
+        tuple[Supplier, ...],
         Field(strict=False, max_length=MAX_SUPPLIERS, alias="suppliers"),
         Since(2),
     ] = ()
@@ -51,7 +51,7 @@ class Settings(Section):
     samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=2000), Since(2)] = ()
 
     @property
-    def suppliers(self) -> tuple[Place, ...]:
+    def suppliers(self) -> tuple[Supplier, ...]:
         return self.listed_suppliers or (self.supplier,)
 
     def contents(self) -> Contents:
@@ -62,3 +62,10 @@ class Settings(Section):
             "suppliers" if key == "listed_suppliers" else key: value
             for key, value in contents.items()
         }
+
+
+def declaration_of(key: str) -> Declared[Any]:
+    """Return the declaration of a setting that stands directly in a section."""
+    section, name = key.split(".")
+    fields: Any = Settings.model_fields[section].annotation
+    return next(mark for mark in fields.model_fields[name].metadata if isinstance(mark, Declared))

@@ -15,6 +15,7 @@ from engine.scenario.schema.base import (
     Longitude,
     Text,
 )
+from engine.scenario.schema.declaration import DeclaredColumn
 
 Row = Annotated[int, Field(ge=0, lt=2**31), WHOLE]
 # How the search for a plan ended. "priced" is a plan that was given, not searched for.
@@ -22,12 +23,35 @@ Status = Literal["proved", "best_found", "out_of_time", "cancelled", "priced"]
 
 
 @with_config(STRICT)
-class LaneRow(TypedDict):
-    supplier: NotRequired[Row | None]
-    site: NotRequired[Row | None]
-    retailer: NotRequired[Row | None]
-    cost: NotRequired[Amount | None]
-    distance: NotRequired[Amount | None]
+class LaneRow(TypedDict, total=False):
+    """A lane names two of the three ends by their rows. A further column may hold a number."""
+
+    supplier: Row | None
+    site: Row | None
+    retailer: Row | None
+    cost: Annotated[
+        Amount | None,
+        DeclaredColumn(
+            "Quoted cost",
+            "load_money",
+            "For each unit of load. It replaces the freight rate; the fee is still paid.",
+            blank="by the rate",
+            in_report="Cost per unit of load",
+            in_import="Cost",
+            words="costs, rate, rates, quote, quotes, quoted, price, freight",
+        ),
+    ]
+    distance: Annotated[
+        Amount | None,
+        DeclaredColumn(
+            "Road distance",
+            "distance",
+            "Replaces the estimated distance, with no road factor.",
+            blank="estimated",
+            in_import="Distance",
+            words="distances, dist",
+        ),
+    ]
 
 
 @with_config(STRICT)

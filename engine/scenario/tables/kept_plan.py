@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.scenario.schema import LANE_COLUMNS, RETAILER_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.sourcing import Status
 from engine.scenario.tables.design import Design
@@ -74,10 +75,19 @@ class KeptPlan:
 def digest(scenario: Inputs) -> str:
     """A fingerprint of everything that decides which network is best."""
     found = hashlib.sha256(json.dumps(_with_effect(scenario.settings_dict())).encode())
-    quotes, columns = scenario.quotes, scenario.retailers.columns
-    keys = ("x", "y", *DEMAND_KEYS, *OVERRIDES, "locked")
-    lanes = (quotes.supplier, quotes.site, quotes.retailer, quotes.cost, quotes.distance)
-    for column in (*(columns[key] for key in keys), *lanes):
+    quotes, retailers = scenario.quotes, scenario.retailers
+    # A column that a later format added counts only once it is used, so that the fingerprints in
+    # older files stay true.
+    own = [key for key in OVERRIDES if RETAILER_COLUMNS[key].since == 1 or retailers.has(key)]
+    figures = [key for key, each in LANE_COLUMNS.items() if each.since == 1 or quotes.has(key)]
+    columns = [retailers.columns[key] for key in ("x", "y", *DEMAND_KEYS, *own, "locked")]
+    columns += [
+        quotes.supplier,
+        quotes.site,
+        quotes.retailer,
+        *(quotes.figures[key] for key in figures),
+    ]
+    for column in columns:
         # Every NaN, and either 0, must give the same bytes.
         found.update(np.where(np.isnan(column), np.inf, column + 0.0).tobytes())
     return found.hexdigest()[:16]

@@ -1,7 +1,7 @@
 """Lanes with a quoted cost or a known road distance."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.costing.freight.tariff import Quoted
 from engine.errors import Fault
+from engine.scenario.schema import LANE_COLUMNS
 
 ENDS = ("supplier", "site", "retailer")
-FIGURES = ("cost", "distance")
+FIGURES = tuple(LANE_COLUMNS)
 # In place of the row of the end that a lane does not have.
 NO_END = -1
 _MOST_FAULTS = 1_000
@@ -25,8 +26,8 @@ class Quotes:
     supplier: Ints
     site: Ints
     retailer: Ints
-    cost: Floats
-    distance: Floats
+    # A column for each of FIGURES, with NaN where a lane does not state it.
+    figures: Mapping[str, Floats]
 
     @classmethod
     def from_rows(cls, rows: Sequence[Mapping[str, Any]]) -> "Quotes":
@@ -34,8 +35,36 @@ class Quotes:
             np.array([NO_END if row.get(end) is None else row[end] for row in rows], dtype=np.intp)
             for end in ENDS
         )
-        cost, distance = (np.array([row.get(key) for row in rows], np.float64) for key in FIGURES)
-        return cls(supplier, site, retailer, cost, distance)
+        figures = {key: np.array([row.get(key) for row in rows], np.float64) for key in FIGURES}
+        return cls(supplier, site, retailer, figures)
+
+    @classmethod
+    def from_columns(cls, columns: Sequence[Any]) -> "Quotes":
+        """Make lanes from a column for each of ENDS and then for each of FIGURES."""
+        supplier, site, retailer, *figures = columns
+        return cls(supplier, site, retailer, dict(zip(FIGURES, figures, strict=True)))
+
+    @property
+    def cost(self) -> Floats:
+        return self.figures["cost"]
+
+    @property
+    def distance(self) -> Floats:
+        return self.figures["distance"]
+
+    def has(self, key: str) -> bool:
+        """Whether any lane states this figure."""
+        return not np.isnan(self.figures[key]).all()
+
+    @property
+    def format(self) -> int:
+        """The lowest format that holds these lanes. Format 1 had none."""
+        return max((max(LANE_COLUMNS[key].since, 2) for key in FIGURES if self.has(key)), default=1)
+
+    def scaled(self, factors: Mapping[str, float]) -> "Quotes":
+        """Return the same lanes with some of their figures multiplied."""
+        changed = {key: self.figures[key] * factor for key, factor in factors.items()}
+        return replace(self, figures={**self.figures, **changed})
 
     def to_rows(self) -> list[dict[str, float]]:
         """Each lane as a file holds it, with only the ends and figures that it has."""
@@ -56,7 +85,7 @@ class Quotes:
         )
 
     def take(self, rows: Ints | Flags) -> "Quotes":
-        return Quotes(*(column[rows] for column in self._columns))
+        return Quotes.from_columns([column[rows] for column in self._columns])
 
     def rows_at(self, sites: Sequence[int]) -> Ints:
         """The rows of the lanes to and from these sites, in order. NO_END gives the direct ones."""
@@ -65,7 +94,9 @@ class Quotes:
 
     def updated(self, newer: "Quotes") -> "Quotes":
         """With more lanes. One that is here already gives way to the newer."""
-        both = Quotes(*map(np.concatenate, zip(self._columns, newer._columns, strict=True)))
+        both = Quotes.from_columns(
+            [*map(np.concatenate, zip(self._columns, newer._columns, strict=True))]
+        )
         _, last = np.unique(both._ends[:, ::-1], axis=1, return_index=True)
         return both.take(np.sort(len(both) - 1 - last))
 
@@ -126,7 +157,7 @@ class Quotes:
 
     @property
     def _columns(self) -> list[Any]:
-        return [getattr(self, field.name) for field in fields(self)]
+        return [self.supplier, self.site, self.retailer, *(self.figures[key] for key in FIGURES)]
 
 
 NO_QUOTES = Quotes.from_rows([])

@@ -11,16 +11,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine.arrays import Flags, Floats, Ints, Point
-from engine.scenario.schema import MAX_RETAILERS, axis_keys
+from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.scenario.tables.sales import Sales, joined
 
-OVERRIDES = ("fixed_cost", "direct_fixed", "direct_rate", "outbound_fixed", "outbound_rate")
-DEMAND_KEYS = ("mean", "sd")
-# Format 2 added these. They are empty where a retailer has none.
-LABELS = ("id", "town", "region")
-TEXT_KEYS = ("name", *LABELS)
-# Format 2 added these too. Each holds the row of an own site, DIRECT, or NaN for none.
-SOURCES = ("today", "locked")
+
+def _keys_of(kind: str) -> tuple[str, ...]:
+    return tuple(key for key, column in RETAILER_COLUMNS.items() if column.kind == kind)
+
+
+# The figures that a retailer may state for itself. Each is NaN where it does not.
+OVERRIDES = tuple(key for key, column in RETAILER_COLUMNS.items() if column.is_figure)
+DEMAND_KEYS = _keys_of("demand")
+TEXT_KEYS = _keys_of("text")
+# The texts beside the name. Each is empty where a retailer has none.
+LABELS = tuple(key for key in TEXT_KEYS if key != "name")
+# Each of these holds the row of an own site, DIRECT, or NaN for none.
+SOURCES = _keys_of("reference")
 # The source of a retailer that the suppliers ship to.
 DIRECT = -1
 COLUMNS = (*TEXT_KEYS, "x", "y", *DEMAND_KEYS, *OVERRIDES, *SOURCES)
@@ -34,7 +40,7 @@ def column_of(key: str) -> str:
 
 
 def file_keys(geographic: bool) -> tuple[str, ...]:
-    """A retailer's keys of format 1, in the order that files and tables show them."""
+    """A retailer's name and numbers, in the order that files and tables show them."""
     return ("name", *(("lat", "lon") if geographic else ("x", "y")), "mean", "sd", *OVERRIDES)
 
 
@@ -156,6 +162,12 @@ class Retailers:
         """Those of LABELS that some retailer has."""
         return tuple(key for key in LABELS if any(self.columns[key]))
 
+    @property
+    def format(self) -> int:
+        """The lowest format that has all the columns in use."""
+        used = (*self.labels, *self._stated)
+        return max((RETAILER_COLUMNS[key].since for key in used), default=1)
+
     def or_default(self, override: str, default: float) -> Floats:
         """Each retailer's own value, or the scenario's where it has none."""
         column = self.columns[override]
@@ -203,6 +215,11 @@ class Retailers:
             else:
                 column[..., rows] = values
         return replace(self, columns=columns)
+
+    def scaled(self, factors: Mapping[str, float]) -> "Retailers":
+        """Return the same retailers with some of their columns multiplied."""
+        changes = {key: self.columns[key] * factor for key, factor in factors.items()}
+        return self.edited(slice(None), changes)
 
     def with_demand(self, means: ArrayLike, sds: ArrayLike) -> "Retailers":
         """The same retailers with other demand for the same products."""

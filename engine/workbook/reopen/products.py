@@ -5,29 +5,36 @@ from typing import Any
 
 from engine.errors import Fault, InputError
 from engine.scenario.contents.checks import count_faults
+from engine.scenario.schema import (
+    AXES,
+    PRODUCT_COLUMNS,
+    RETAILER_COLUMNS,
+    SUPPLIER_COLUMNS,
+)
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import RETAILER_FIELDS
-from engine.scenario.tables.retailers import DEMAND_KEYS
+from engine.scenario.tables.retailers import DEMAND_KEYS, SOURCES
 from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS
+from engine.workbook.layout.declared import headings_of
 from engine.workbook.reopen.history import read_past
 from engine.workbook.reopen.reader import FilledTable, Reader
-from engine.workbook.reopen.totals import AXES, Row, total_rows
+from engine.workbook.reopen.totals import Row, total_rows
 from engine.workbook.sheets.demand import DEMAND_HEADERS
-from engine.workbook.sheets.products import PRODUCT_HEADERS
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, SUPPLIERS
 
-_PLACE_HEADERS = {key: RETAILER_FIELDS[key][0] for key in ("name", *AXES)}
-_RETAILER_HEADERS = {
-    key: heading for key, (heading, _) in RETAILER_FIELDS.items() if key not in DEMAND_KEYS
+# Today's sources and the locks are read later, with the sites that they name.
+RETAILER_HEADERS = {
+    key: each.in_report for key, each in RETAILER_COLUMNS.items() if key not in SOURCES
 }
+# With several products, demand has a sheet of its own.
+_WITHOUT_DEMAND = {key: each for key, each in RETAILER_HEADERS.items() if key not in DEMAND_KEYS}
 
 # A table's entries under their numbers, in that order.
 Numbered = dict[float, Contents]
 
 
 def read_suppliers(reader: Reader) -> Numbered:
-    return _numbered(reader, SUPPLIERS, _PLACE_HEADERS, AXES)
+    return _numbered(reader, SUPPLIERS, headings_of(SUPPLIER_COLUMNS), AXES)
 
 
 def read_products(reader: Reader, suppliers: Sequence[float], samples: list[str]) -> Contents:
@@ -35,8 +42,9 @@ def read_products(reader: Reader, suppliers: Sequence[float], samples: list[str]
 
     `suppliers` holds the suppliers' numbers.
     """
-    products = _numbered(reader, PRODUCTS, PRODUCT_HEADERS, ("number",), all_needed=True)
-    retailers = _numbered(reader, RETAILERS, _RETAILER_HEADERS, AXES)
+    headings, needed = headings_of(PRODUCT_COLUMNS), reader.required(PRODUCT_COLUMNS)
+    products = _numbered(reader, PRODUCTS, headings, ("number",), needed)
+    retailers = _numbered(reader, RETAILERS, _WITHOUT_DEMAND, AXES)
     if faults := list(count_faults(len(retailers), len(products))):
         raise InputError(faults)
     for index, product in enumerate(products.values()):
@@ -61,11 +69,11 @@ def _numbered(
     sheet: str,
     headers: Mapping[str, str],
     place: Sequence[str],
-    all_needed: bool = False,
+    needed: Mapping[str, str] | None = None,
 ) -> Numbered:
     headers = {**headers, "number": NUMBER_HEADER}
     table = reader.table(sheet, headers, "number")
-    table.require_headings(headers if all_needed else {"number": NUMBER_HEADER})
+    table.require_headings({**(needed or {}), "number": NUMBER_HEADER})
     rows: dict[float, int] = {}
     faults = []
     for row in _without_totals(
@@ -113,7 +121,7 @@ def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> Non
         for key in DEMAND_KEYS:
             path = f"retailers[{retailer}].{key}[{product}]"
             reader.cells[path] = table.cell(row, key)
-            entries[retailer][key][product] = reader.value(path, cells.get(key, ""), False)
+            entries[retailer][key][product] = reader.figure(path, cells.get(key, ""))
     if faults:
         raise InputError(faults)
     for side, (sheet, listed) in enumerate(owners.values()):

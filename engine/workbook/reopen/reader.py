@@ -13,10 +13,13 @@ from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
 from engine.scenario.contents.key_paths import assign
-from engine.scenario.schema import PRODUCT_SETTINGS
+from engine.scenario.schema import (
+    TABLES,
+    TableColumn,
+    TableColumns,
+)
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import SETTINGS, SITE_FLAGS, describe, product_figure
-from engine.scenario.tables.retailers import TEXT_KEYS
+from engine.scenario.settings import Setting, describe, product_figure
 from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.layout.checks import (
     ENTRIES,
@@ -32,12 +35,6 @@ from engine.workbook.reopen.totals import Row, total_rows
 from engine.workbook.sheets.inputs import INPUTS, KEY_HEADER, VALUE_HEADER
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
-# The keys of the tables' columns that hold no numbers.
-_TEXT_KEYS = {
-    *TEXT_KEYS,
-    *(key for key, of in PRODUCT_SETTINGS.items() if not describe(of).numeric),
-}
-_FLAG_KEYS = {*SITE_FLAGS, "direct"}
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -94,6 +91,7 @@ class Reader:
         self._words: dict[str, dict[str, Any]] = {}
         with suppress(ValueError):  # without them, today's words and the codes still serve
             self._words = json.loads(text_of(self._exported.pop(WORDS, "{}")))
+        self._format = 1
         self._demand = self._exported.pop(TOTAL_DEMAND, None)
 
     def settings(self) -> Contents | None:
@@ -111,7 +109,7 @@ class Reader:
             if key in self.cells:
                 self.faults[key] = "is there twice. Delete the copy."
             self.cells[key] = f"{INPUTS}!{letter(value_column)}{number} ({key})"
-            assign(data, key, self.value(key, row[value_column], not describe(key).numeric))
+            assign(data, key, self._setting(key, row[value_column], describe(key)))
             now, then = (
                 choice_in(key, cell, self._words)
                 for cell in (row[value_column], self._exported.get(key))
@@ -126,7 +124,13 @@ class Reader:
                 self.faults[key] = f"has lost its row '{describe(key).label}'"
         if self._exported:
             data.setdefault("format", 1)
+        if isinstance(data.get("format"), int | float):
+            self._format = max(int(data["format"]), 1)
         return data if "format" in data else None
+
+    def required(self, columns: TableColumns) -> dict[str, str]:
+        """Return the headings of those columns that every report of this one's format has."""
+        return {key: each.in_report for key, each in columns.items() if each.since <= self._format}
 
     def product_samples(self, products: Mapping[float, Contents]) -> list[str]:
         """The keys of the samples that these products, under their numbers, still hold."""
@@ -174,10 +178,11 @@ class Reader:
     ) -> list[Contents]:
         """These rows and columns of a table, as the list that a scenario has under a key."""
         self._tables[list_key] = (table, rows)
+        columns = TABLES.get(list_key, {})
         return [
             {"name": ""}
             | {
-                key: self.value(f"{list_key}[{index}].{key}", cell, key in _TEXT_KEYS)
+                key: self._in_column(f"{list_key}[{index}].{key}", cell, key, columns.get(key))
                 for key, cell in table.rows[row].items()
                 if key in keys
             }
@@ -207,29 +212,45 @@ class Reader:
         self.faults[key] = why_not_a_number(cell)
         return math.nan
 
-    def value(self, key: str, cell: Any, is_text: bool) -> Any:
-        setting = (
-            PRODUCT_SETTINGS.get(key.partition("].")[2]) if key.startswith("products[") else key
-        )
-        if setting in SETTINGS:
-            cell = choice_in(setting, cell, self._words)
-        if isinstance(cell, bool) and key.rpartition(".")[2] not in TEXT_KEYS:
+    def figure(self, key: str, cell: Any) -> Any:
+        """Read a number. None stands for an empty cell, and for one that is noted as a fault."""
+        if type(cell) in (int, float, bool):  # the scenario's checks refuse a truth value
             return cell
-        if describe(key).is_flag or key.rpartition("].")[2] in _FLAG_KEYS:
-            return _FLAGS.get(text_of(cell).lower(), text_of(cell))
-        if type(cell) in (int, float) and not is_text:
-            return cell
-        if is_text and not isinstance(cell, Unusable):
-            return cell if isinstance(cell, str) else text_of(cell)
         if isinstance(cell, str):
             if cell.strip() in ("", "auto"):
                 return cell.strip() or None
-            try:
-                return self.value(key, parse_number(cell), False)
-            except ValueError:
-                pass
+            with suppress(ValueError):
+                return parse_number(cell)
         self.faults[key] = why_not_a_number(cell)
         return None
+
+    def _text(self, key: str, cell: Any) -> Any:
+        if isinstance(cell, Unusable):
+            return self.figure(key, cell)  # which notes why the cell cannot be read
+        return cell if isinstance(cell, str) else text_of(cell)
+
+    def _setting(self, key: str, cell: Any, setting: Setting) -> Any:
+        if setting.choices:
+            cell = choice_in(setting.key, cell, self._words)
+        if setting.is_flag:
+            return _flag(cell)
+        if setting.numeric or (isinstance(cell, bool) and key.rpartition(".")[2] != "name"):
+            return self.figure(key, cell)
+        return self._text(key, cell)
+
+    def _in_column(self, path: str, cell: Any, key: str, column: TableColumn | None) -> Any:
+        """Read a cell as its column is declared. One that is not holds a name or a number."""
+        if column and column.setting:
+            return self._setting(path, cell, describe(column.setting))
+        if column and column.kind == "flag":
+            return _flag(cell)
+        is_text = column.kind == "text" if column else key == "name"
+        return self._text(path, cell) if is_text else self.figure(path, cell)
+
+
+def _flag(cell: Any) -> Any:
+    """Any other word is returned as it is, for the scenario's checks to refuse."""
+    return cell if isinstance(cell, bool) else _FLAGS.get(text_of(cell).lower(), text_of(cell))
 
 
 def _same(cell: Any, exported: Any) -> bool:

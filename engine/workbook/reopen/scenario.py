@@ -5,22 +5,20 @@ from pathlib import Path
 from engine.errors import Fault, InputError
 from engine.importing.sheets.source import Source
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema import (
+    SITE_COLUMNS,
+)
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import RETAILER_FIELDS, SITE_HEADERS
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES
 from engine.workbook.formulas.product_sheets import PRODUCTS
+from engine.workbook.layout.declared import headings_of
 from engine.workbook.reopen.history import read_past
-from engine.workbook.reopen.products import read_products, read_suppliers
+from engine.workbook.reopen.products import RETAILER_HEADERS, read_products, read_suppliers
 from engine.workbook.reopen.reader import Reader
 from engine.workbook.reopen.sourcing import read_sourcing
 from engine.workbook.sheets.history import HISTORY, HISTORY_NUMBER_HEADER
 from engine.workbook.sheets.inputs import INPUTS
 from engine.workbook.sheets.suppliers import SUPPLIERS
-
-_RETAILER_HEADERS = {key: label for key, (label, _) in RETAILER_FIELDS.items()}
-_SITE_HEADERS = {
-    key: _RETAILER_HEADERS[key] for key in ("name", "lat", "lon", "x", "y")
-} | SITE_HEADERS
 
 
 class NotAReport(InputError):
@@ -43,7 +41,7 @@ def read_report(path: Path) -> Scenario:
     else:
         data |= _read_retailers(reader)
     if SITES in source.sheet_names:
-        data["sites"] = reader.rows(SITES, "sites", _SITE_HEADERS, "opening_cost")
+        data["sites"] = reader.rows(SITES, "sites", headings_of(SITE_COLUMNS), "opening_cost")
     read_sourcing(reader, data, list(suppliers))
     faults = reader.faults
     try:
@@ -59,7 +57,7 @@ def read_report(path: Path) -> Scenario:
 
 def _read_retailers(reader: Reader) -> Contents:
     """Those of a single product, with their history."""
-    headers = _RETAILER_HEADERS | {"history": HISTORY_NUMBER_HEADER}
+    headers = RETAILER_HEADERS | {"history": HISTORY_NUMBER_HEADER}
     retailers = reader.rows(RETAILERS, "retailers", headers, "mean")
     owners: dict[float | None, list[Contents]] = {}
     for retailer in retailers:

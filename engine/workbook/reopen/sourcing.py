@@ -9,20 +9,23 @@ from typing import Any
 from engine.errors import InputError
 from engine.importing.cells.values import text_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.scenario.schema import (
+    AXES,
+    LANE_COLUMNS,
+    RETAILER_COLUMNS,
+)
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import RETAILER_FIELDS
 from engine.scenario.tables.quotes import ENDS, FIGURES
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES
 from engine.workbook.layout.checks import RECORD
 from engine.workbook.reopen.reader import FilledTable, Reader, in_order
-from engine.workbook.reopen.totals import AXES
 from engine.workbook.sheets.lanes import LANE_HEADERS, LANES
 from engine.workbook.sheets.sourcing_columns import SOURCE_HEADERS, assignment_header
 from engine.workbook.sheets.sourcing_record import fingerprint
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, SUPPLIERS
 from engine.workbook.sheets.warehouses import WAREHOUSE_HEADERS
 
-_NAME = {"name": RETAILER_FIELDS["name"][0]}
+_NAME = {"name": RETAILER_COLUMNS["name"].in_report}
 
 
 class _Numbers:
@@ -90,7 +93,7 @@ def _columns(reader: Reader, sheet: str, headers: dict[str, str]) -> FilledTable
 def _lanes(reader: Reader, ends: dict[str, _Numbers]) -> list[Contents]:
     """A deleted retailer takes its lanes with it."""
     table = reader.table(LANES, LANE_HEADERS, "cost")
-    table.require_headings({key: LANE_HEADERS[key] for key in (*ENDS, *FIGURES)})
+    table.require_headings({key: LANE_HEADERS[key] for key in ENDS} | reader.required(LANE_COLUMNS))
     rows = [
         row
         for row, cells in table.rows.items()
@@ -112,7 +115,7 @@ def _plan(
     reader: Reader, retailers: FilledTable, ends: dict[str, _Numbers], order: list[int]
 ) -> Contents:
     """`order` holds the warehouses' numbers as exported."""
-    axes = {key: RETAILER_FIELDS[key][0] for key in AXES}
+    axes = {key: RETAILER_COLUMNS[key].in_report for key in AXES}
     table = reader.table(WAREHOUSES, WAREHOUSE_HEADERS | axes, "number")
     table.require_headings(WAREHOUSE_HEADERS)
     ranks: dict[Any, int] = {number: rank for rank, number in enumerate(order)}

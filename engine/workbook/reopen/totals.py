@@ -7,10 +7,10 @@ from typing import Any
 
 from engine.importing.cells.values import text_of
 from engine.importing.headings.vocabulary import is_total
+from engine.scenario.schema import AXES
 
 # A row's filled cells, by their keys in a scenario file.
 Row = Mapping[str, Any]
-AXES = ("x", "y", "lat", "lon")
 
 
 def _number(row: Row, key: str) -> float:

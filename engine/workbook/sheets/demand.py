@@ -5,8 +5,7 @@ import numpy as np
 from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.scenario.schema import MAX_RETAILERS, axis_keys
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
@@ -19,8 +18,8 @@ DEMAND_HEADERS = {
     "product_name": "Product",
     "retailer": "Retailer No.",
     "product": "Product No.",
-    "mean": RETAILER_FIELDS["mean"][0],
-    "sd": RETAILER_FIELDS["sd"][0],
+    "mean": RETAILER_COLUMNS["mean"].in_report,
+    "sd": RETAILER_COLUMNS["sd"].in_report,
 }
 _LAST_ROW = 1_048_576
 

@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.costing.freight.tariff import Quoted
-from engine.scenario.schema import MAX_RETAILERS
+from engine.scenario.schema import (
+    LANE_COLUMNS,
+    MAX_RETAILERS,
+)
 from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END
 from engine.workbook.formulas.plan_sheets import PlanSheets
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
 from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.declared import headings_of, input_column
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, lists_suppliers, suppliers_table
 
 LANES = "Lanes"
@@ -21,8 +25,7 @@ LANE_HEADERS = {
     "supplier": "Supplier No.",
     "site": "Site No.",
     "retailer": "Retailer No.",
-    "cost": "Cost per unit of load",
-    "distance": "Road distance",
+    **headings_of(LANE_COLUMNS),
     "number": NUMBER_HEADER,
 }
 _NOTE = (
@@ -106,8 +109,8 @@ def write_lanes(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) ->
     for end in ENDS:
         numbers = [None if row == NO_END else row + 1 for row in getattr(quotes, end).tolist()]
         table[end] = Column(LANE_HEADERS[end], numbers, ("input",))
-    for key in FIGURES:
-        table[key] = Column(LANE_HEADERS[key], getattr(quotes, key).tolist(), ("input",))
+    for key, column in LANE_COLUMNS.items():
+        table[key] = input_column(column, quotes.figures[key].tolist())
     table["number"] = Column(NUMBER_HEADER, range(1, len(quotes) + 1), ("muted",), width=8)
     keys = ((quotes.supplier + 1.0) * _SITES + quotes.site + 1) * _RETAILERS + quotes.retailer + 1
     table["key"] = Column("Key", keys.tolist(), ("number",), _key(table, sheets), hidden=True)

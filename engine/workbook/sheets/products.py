@@ -1,12 +1,20 @@
 """The Products sheet, and the Retailers sheet of a report with listed products."""
 
+from typing import Any
+
 import numpy as np
 
 from engine.plans.kinds import PLAN_NAMES
 from engine.scenario.edits.samples import samples_of_product
-from engine.scenario.schema import PRODUCT_SETTINGS, axis_keys
-from engine.scenario.schema.products import PRODUCT_FIELDS
-from engine.scenario.settings import RETAILER_FIELDS, describe
+from engine.scenario.schema import (
+    PRODUCT_COLUMNS,
+    PRODUCT_SETTINGS,
+    RETAILER_COLUMNS,
+    TableColumn,
+    axis_keys,
+    beyond_place,
+)
+from engine.scenario.settings import describe
 from engine.scenario.tables.retailers import DEMAND_KEYS, file_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
@@ -14,39 +22,28 @@ from engine.workbook.formulas.product_sheets import ProductSheets, figure, step
 from engine.workbook.layout.book import Sheet
 from engine.workbook.layout.choice_words import as_code, is_choice, word_for
 from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.declared import headings_of, input_column
 from engine.workbook.sheets.lanes import quote_cells, quote_column
 from engine.workbook.sheets.retailers import add_labels, delivery_lane
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources
 from engine.workbook.sheets.suppliers import add_identity, of_supplier
 
-PRODUCT_HEADERS = (
-    {key: heading for key, (heading, _) in PRODUCT_FIELDS.items()}
-    | {"supplier": "Supplier No."}
-    | {key: describe(setting).label for key, setting in PRODUCT_SETTINGS.items()}
-)
+_HEADINGS = headings_of(PRODUCT_COLUMNS)
+_FLAGS = [key for key, column in PRODUCT_COLUMNS.items() if column.kind == "flag"]
+# The words that each column with a drop-down offers.
 _CHOICES = {
-    key: [word_for(setting, choice) for choice in describe(setting).choices]
-    for key, setting in PRODUCT_SETTINGS.items()
-    if not describe(setting).numeric
-} | {"direct": ["yes", "no"]}
-_AMOUNTS = ["supplier", "size", *(key for key in PRODUCT_SETTINGS if key not in _CHOICES)]
+    key: [word_for(column.setting, choice) for choice in column.choices]
+    for key, column in PRODUCT_COLUMNS.items()
+    if column.choices
+} | {key: ["yes", "no"] for key in _FLAGS}
+_AMOUNTS = ["supplier", *(key for key, column in PRODUCT_COLUMNS.items() if column.is_figure)]
 
 
 def add_products(sheets: ProductSheets) -> None:
     table, products = sheets.products, sheets.scenario.products
-    add_identity(table, PRODUCT_HEADERS["name"], [product.name for product in products])
-    for key in ("supplier", "size", "direct", *PRODUCT_SETTINGS):
-        values = [getattr(product, key) for product in products]
-        if key == "supplier":
-            values = [row + 1 for row in values]
-        elif key == "direct":
-            values = ["yes" if direct else "no" for direct in values]
-        elif key in _CHOICES:
-            values = [word_for(PRODUCT_SETTINGS[key], value) for value in values]
-        style = "percent" if key == "service_level" else ""
-        side = "centre" if key in _CHOICES else ""
-        width = max([13, *(len(word) + 1 for word in _CHOICES.get(key, ()))])
-        table[key] = Column(PRODUCT_HEADERS[key], values, ("input", style, side), width=width)
+    add_identity(table, _HEADINGS["name"], [product.name for product in products])
+    for key, column in beyond_place(PRODUCT_COLUMNS).items():
+        table[key] = _input(column, [getattr(product, key) for product in products])
     _add_samples(sheets)
     amounts = ",".join(table[key] for key in _AMOUNTS)
     usable = [
@@ -59,11 +56,20 @@ def add_products(sheets: ProductSheets) -> None:
     _add_terms_in_use(sheets)
 
 
+def _input(column: TableColumn, values: list[Any]) -> Column:
+    if column.kind == "flag":
+        words = ["yes" if value else "no" for value in values]
+        return Column(column.in_report, words, ("input", "centre"))
+    if column.key == "correlation":
+        return Column(column.in_report, values, ("input", "rounded"))
+    return input_column(column, [row + 1 for row in values] if column.key == "supplier" else values)
+
+
 def _add_samples(sheets: ProductSheets) -> None:
     """A column that names each product's samples, if any product has one."""
     scenario = sheets.scenario
     texts = [
-        ", ".join(PRODUCT_HEADERS[key] for key in samples_of_product(scenario, row)).capitalize()
+        ", ".join(_HEADINGS[key] for key in samples_of_product(scenario, row)).capitalize()
         for row in range(len(scenario.products))
     ]
     if any(texts):
@@ -74,7 +80,7 @@ def _add_samples(sheets: ProductSheets) -> None:
 
 
 def _names_a_choice(key: str, cell: str) -> str:
-    """Or is empty."""
+    """Return the formula for whether a cell is empty or names one of its column's choices."""
     if setting := PRODUCT_SETTINGS.get(key):
         options = [is_choice(setting, str(choice), cell) for choice in describe(setting).choices]
     else:
@@ -122,11 +128,11 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
 def add_retailers(sheets: ProductSheets) -> None:
     """Without their demand, which has a sheet of its own."""
     table, retailers = sheets.retailers, sheets.scenario.retailers
-    add_identity(table, RETAILER_FIELDS["name"][0], retailers["name"].tolist())
+    add_identity(table, RETAILER_COLUMNS["name"].in_report, retailers["name"].tolist())
     add_labels(table, retailers)
     for key in file_keys(sheets.geographic):
         if key not in ("name", *DEMAND_KEYS):
-            table[key] = Column(RETAILER_FIELDS[key][0], retailers[key].tolist(), ("input",))
+            table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist())
     add_sources(sheets)
     _add_counted(table, f"COUNT({table['number']},{','.join(sheets.coordinates(table))})=3")
     for kind in sheets.with_warehouses:

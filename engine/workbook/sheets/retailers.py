@@ -6,16 +6,19 @@ from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.scenario.schema import axis_keys
-from engine.scenario.settings import RETAILER_FIELDS
-from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers, file_keys
+from engine.scenario.schema import (
+    RETAILER_COLUMNS,
+    axis_keys,
+)
+from engine.scenario.tables.retailers import Retailers, file_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import PlanSheets, direct_column, plan_column
 from engine.workbook.formulas.stored_values import retailer_values
 from engine.workbook.formulas.table_checks import check_retailers
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import TOTAL_DEMAND, Checks
-from engine.workbook.layout.columns import Column, Columns, demand_styles
+from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.declared import input_column
 from engine.workbook.sheets.history import add_history_numbers
 from engine.workbook.sheets.lanes import Lane, lane, only_supplier, quote_cells, quote_column
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources, check_sources
@@ -54,21 +57,16 @@ def write_retailers(
 
 
 def add_labels(table: Columns, retailers: Retailers) -> None:
-    """The cells are formatted as text, so that an id such as 007 survives being typed again."""
     for key in retailers.labels:
-        heading, width = RETAILER_FIELDS[key][0], 12 if key == "id" else 18
-        table[key] = Column(heading, retailers[key].tolist(), ("input", "typed"), width=width)
+        width = 12 if key == "id" else 18
+        table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist(), width)
 
 
 def _add_inputs(sheets: PlanSheets) -> None:
     table, retailers = sheets.retailers, sheets.scenario.retailers
     for key in file_keys(sheets.geographic):
-        styles: tuple[str, ...] = ("input", "typed") if key == "name" else ("input",)
         width = 30 if key == "name" else 12
-        cells = retailers[key].tolist()
-        if key in DEMAND_KEYS:
-            styles = demand_styles(cells)
-        table[key] = Column(RETAILER_FIELDS[key][0], cells, styles, width=width)
+        table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist(), width)
     add_labels(table, retailers)
     add_sources(sheets)
     if sheets.sourced:

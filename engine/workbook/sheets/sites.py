@@ -1,13 +1,12 @@
 """The Sites sheet: the planner's own sites, of which formulas follow handling and capacity."""
 
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import OwnSite, axis_keys, point_keys
-from engine.scenario.schema.formats import since
-from engine.scenario.settings import RETAILER_FIELDS, SITE_FLAGS, SITE_HEADERS
+from engine.scenario.schema import SITE_COLUMNS, axis_keys, for_map
 from engine.workbook.formulas.plan_sheets import SITES, PlanSheets
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import Checks, near, no_repeats
 from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.declared import input_column
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
 # What a site may state for itself, and the Warehouses sheet looks up.
@@ -17,15 +16,10 @@ _TERMS = ("handling_cost", "capacity")
 def write_sites(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
     table, scenario, sites = sheets.sites, sheets.scenario, sheets.scenario.sites
     offered = _TERMS if sheets.sourced and scenario.format > 1 else ()
-    for key in ("name", *point_keys((0, 0), scenario.geographic), *SITE_HEADERS):
-        values = [getattr(site, key) for site in sites]
-        field = OwnSite.model_fields[key]
-        is_offered = since(field) == 1 or key in offered
-        if not is_offered and all(value == field.default for value in values):
-            continue
-        header = SITE_HEADERS.get(key) or RETAILER_FIELDS[key][0]
-        styles, width = (("input", "typed"), 30) if key == "name" else (("input",), 15)
-        table[key] = Column(header, values, styles, width=width)
+    for key, column in for_map(SITE_COLUMNS, scenario.geographic).items():
+        if column.since == 1 or key in offered or column.is_stated_by(sites):
+            values = [getattr(site, key) for site in sites]
+            table[key] = input_column(column, values, 30 if key == "name" else 15)
     if sheets.sourced:
         table["number"] = Column(NUMBER_HEADER, range(1, len(sites) + 1), ("input",), width=8)
         terms = [table.whole(key) for key in offered]
@@ -40,13 +34,18 @@ def write_sites(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) ->
 def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None:
     axes, sites = axis_keys(scenario.geographic), scenario.sites
     placed = f'{table.whole(axes[0])},">-1E+300"'
+    written = {key: column for key, column in SITE_COLUMNS.items() if key in table.columns}
     unchanged = [f"COUNTIFS({placed})={len(sites)}"]
     unchanged += [
         f"COUNTIF({table.whole(key)},TRUE)={sum(table.columns[key].values)}"
-        for key in SITE_FLAGS
-        if key in table.columns
+        for key, column in written.items()
+        if column.kind == "flag"
     ]
-    for key in filter(table.columns.__contains__, (*axes, "opening_cost", "capacity")):
+    # Formulas follow the handling cost, so only that figure may change without a warning.
+    figures = [
+        key for key, column in written.items() if column.is_figure and key != "handling_cost"
+    ]
+    for key in (*axes, *figures):
         total = sum(getattr(site, key) or 0 for site in sites)
         unchanged.append(near(f"SUMIFS({table.whole(key)},{placed})", total))
     checks.expect(

@@ -7,12 +7,15 @@ import numpy as np
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
+from engine.scenario.schema import (
+    RETAILER_COLUMNS,
+)
 from engine.scenario.tables.retailers import DIRECT, SOURCES
 from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column
 from engine.workbook.layout.checks import Checks
 from engine.workbook.layout.columns import Column
 
-SOURCE_HEADERS = {"today": "Today from site No.", "locked": "Locked to site No."}
+SOURCE_HEADERS = {key: RETAILER_COLUMNS[key].in_report for key in SOURCES}
 # In place of a warehouse's number, for a site that today's plan has no row for.
 _UNPRICED = -1
 

@@ -1,18 +1,22 @@
 """The Suppliers sheet, which a report has when its scenario lists products or suppliers."""
 
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import axis_keys, point_keys
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place, for_map
 from engine.workbook.formulas.model import name_of
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
 from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.declared import input_column
 
 SUPPLIERS, NUMBER_HEADER = "Suppliers", "No."
 
 
 def lists_suppliers(scenario: Scenario) -> bool:
-    return bool(scenario.products or scenario.listed_suppliers)
+    """Whether the report has this sheet. If not, Inputs holds the supplier's name and place."""
+    further = beyond_place(SUPPLIER_COLUMNS).values()
+    return bool(scenario.products or scenario.listed_suppliers) or any(
+        column.is_stated_by(scenario.suppliers) for column in further
+    )
 
 
 def add_identity(table: Columns, heading: str, names: list[str]) -> None:
@@ -23,10 +27,10 @@ def add_identity(table: Columns, heading: str, names: list[str]) -> None:
 
 def suppliers_table(scenario: Scenario) -> Columns:
     table, suppliers = Columns(SUPPLIERS, top=3), scenario.suppliers
-    add_identity(table, RETAILER_FIELDS["name"][0], [each.name for each in suppliers])
-    for key in point_keys((0, 0), scenario.geographic):
-        values = [getattr(each, key) for each in suppliers]
-        table[key] = Column(RETAILER_FIELDS[key][0], values, ("input",))
+    add_identity(table, SUPPLIER_COLUMNS["name"].in_report, [each.name for each in suppliers])
+    for key, column in for_map(SUPPLIER_COLUMNS, scenario.geographic).items():
+        if key != "name":
+            table[key] = input_column(column, [getattr(each, key) for each in suppliers])
     return table
 
 

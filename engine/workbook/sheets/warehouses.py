@@ -6,8 +6,7 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import axis_keys
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS, axis_keys
 from engine.scenario.tables.design import Premises
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import PlanSheets, WarehouseRow
@@ -80,7 +79,7 @@ def add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
     table["where"] = Column("Where", names, (), width=34)
     for axis, key in enumerate(axis_keys(sheets.geographic)):
         values = [row.warehouse.point[axis] for row in rows]
-        table[key] = Column(RETAILER_FIELDS[key][0], values, ("coordinate",))
+        table[key] = Column(RETAILER_COLUMNS[key].in_report, values, ("coordinate",))
 
 
 def _add_premises(sheets: PlanSheets) -> None:

@@ -1,4 +1,4 @@
-"""What the short tables share: those of the sites, the products and the suppliers."""
+"""What the tables of the sites, the suppliers, the products and the lanes share."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -6,6 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from engine.arrays import Ints
+from engine.scenario.schema import AXES, TableColumns, for_map
+from gui.table.base.cells import as_stored, as_typed, cell_text, headings_of, parse_cell, read_cell
 from gui.table.base.sheet import Changes, SheetModel, lines_of
 from gui.table.base.sheet_view import SheetView
 from gui.widgets.basics import tip
@@ -23,7 +25,7 @@ class ListModel(SheetModel):
     texts: Collection[str] = ("name",)
     _count = 0
 
-    def entries(self) -> Collection[Any]:
+    def entries(self) -> Sequence[Any]:
         raise NotImplementedError
 
     def wanted_keys(self) -> list[str]:
@@ -50,16 +52,6 @@ class ListModel(SheetModel):
 
     def values(self, key: str, lines: Ints) -> list[Any]:
         return [self.value(line, key) for line in lines]
-
-    def changed_entries(self, entries: Sequence[Any], changes: Changes, added: int) -> list[Any]:
-        """As a file holds them, with `added` more that are numbered."""
-        contents = [entry.to_dict() for entry in entries]
-        numbers = range(len(entries) + 1, len(entries) + added + 1)
-        contents += [{"name": f"{self.noun.title()} {number}"} for number in numbers]
-        for key, (lines, values) in changes.items():
-            for line, value in zip(lines, values, strict=True):
-                contents[line][key] = value
-        return contents
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -93,6 +85,55 @@ class ListModel(SheetModel):
         if role == Role.ToolTipRole and key in self.texts:
             return tip(self.shown(line, key))
         return self.shown(line, key) if role == Role.DisplayRole else None
+
+
+class DeclaredModel(ListModel):
+    """A list whose inputs are shown, read and changed as their declarations say.
+
+    A subclass names its columns in `declare`, and adds the results that it works out.
+    """
+
+    def declare(self, columns: TableColumns, results: Mapping[str, tuple[str, str]]) -> None:
+        """`results` has the heading and the help of each column that is not typed."""
+        self.declared, self.results = columns, results
+        self.headings = {**headings_of(columns), **results}
+        self.tick_boxes = [key for key, each in columns.items() if each.kind == "flag"]
+        self.texts = [key for key, each in columns.items() if each.kind in ("text", "reference")]
+
+    def wanted_keys(self) -> list[str]:
+        return [*for_map(self.declared, self.document.scenario.geographic), *self.results]
+
+    def needed_keys(self) -> list[str]:
+        return [key for key in self.wanted_keys() if key in AXES]
+
+    def options(self, key: str) -> list[str]:
+        choices = self.declared[key].choices if key in self.declared else {}
+        return ["", *choices.values()] if choices else []
+
+    def parse(self, key: str, text: str) -> Any:
+        if key in ("name", *AXES):
+            return parse_cell(key, text)
+        with self.refusing(key):
+            return read_cell(self.declared[key], text)
+
+    def value(self, line: int, key: str) -> Any:
+        return as_typed(self.declared[key], getattr(self.entries()[line], key))
+
+    def shown(self, line: int, key: str) -> str:
+        return cell_text(self.declared[key], self.value(line, key), self.document.numbers)
+
+    def stored(self, key: str, value: Any) -> Any:
+        return as_stored(self.declared[key], value)
+
+    def changed_entries(self, entries: Sequence[Any], changes: Changes, added: int) -> list[Any]:
+        """Return the entries as a file holds them, with `added` numbered ones and the changes."""
+        contents = [entry.contents() for entry in entries]
+        numbers = range(len(entries) + 1, len(entries) + added + 1)
+        contents += [{"name": f"{self.noun.title()} {number}"} for number in numbers]
+        for key, (lines, values) in changes.items():
+            for line, value in zip(lines, values, strict=True):
+                contents[line][key] = self.stored(key, value)
+        return contents
 
 
 class ListView(SheetView):

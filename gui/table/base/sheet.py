@@ -1,6 +1,7 @@
 """What the editable tables' models share: reading, parsing and changing cells."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,6 @@ from gui.widgets.guard import guarded
 Cells = Mapping[str, Ints]
 # For each column's key, some lines and a value for each.
 Changes = Mapping[str, tuple[Ints, Sequence[Any]]]
-
-_YES, _NO = ("yes", "true", "1"), ("no", "false", "0", "")
 
 
 @guarded
@@ -61,11 +60,13 @@ class SheetModel(GridModel):
         """A typed value. Raises `ValueError` with the reason if it is refused."""
         raise NotImplementedError
 
-    def parse_tick(self, key: str, text: str) -> bool:
-        word = text.strip().casefold()
-        if word not in (*_YES, *_NO):
-            raise ValueError(f"{self.heading(key)} must be yes or no.")
-        return word in _YES
+    @contextmanager
+    def refusing(self, key: str, advice: str = "") -> Iterator[None]:
+        """Turn the reason for which a cell is refused into a sentence about its column."""
+        try:
+            yield
+        except ValueError as reason:
+            raise ValueError(f"{self.heading(key)} {reason}.{advice}") from None
 
     def values(self, key: str, lines: Ints) -> list[Any]:
         """None or NaN stands for an empty cell."""

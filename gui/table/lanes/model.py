@@ -1,7 +1,7 @@
 """The quoted lanes as rows and columns."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,26 +11,23 @@ from PySide6.QtCore import Qt
 from engine.arrays import Flags, Ints
 from engine.errors import InputError
 from engine.plans.quote_use import lanes_in_use
+from engine.scenario.contents.checks import check_column
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import MAX_MAGNITUDE
-from engine.scenario.settings import describe, distance_unit
+from engine.scenario.schema import LANE_COLUMNS
+from engine.scenario.settings import unit_of
 from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END, Quotes
 from gui.state.solver import Solver
+from gui.table.base.cells import headings_of, read_cell
 from gui.table.base.listing import ListModel
 from gui.table.base.names import Names
 from gui.table.base.ordering import natural
 from gui.table.base.sheet import Changes
 from gui.widgets.guard import guarded
-from gui.widgets.local_numbers import typed_number
 
 _HEADINGS = {
     "from": ("From", "A supplier, or one of your sites."),
     "to": ("To", "One of your sites, or a retailer."),
-    "cost": (
-        "Quoted cost",
-        "For each unit of load. It replaces the freight rate; the fee is still paid.",
-    ),
-    "distance": ("Road distance", "Replaces the estimated distance, with no road factor."),
+    **headings_of(LANE_COLUMNS),
     "used": ("In the plan", "Whether the plan shown sends anything along this lane."),
 }
 
@@ -84,7 +81,7 @@ class Places:
         rows = np.full((len(ENDS), len(start)), NO_END, dtype=np.intp)
         for kind, places in zip(kinds, (start, end), strict=True):
             rows[kind, np.arange(len(start))] = places - starts[kind]
-        return Quotes(rows[0], rows[1], rows[2], columns["cost"], columns["distance"])
+        return Quotes.from_columns([*rows, *(columns[key] for key in FIGURES)])
 
 
 @guarded
@@ -137,10 +134,7 @@ class LaneModel(ListModel):
         self._ends = self.places.ends(quotes) if quotes else {}
         if quotes and plan is not None and plan.problem.scenario.quotes is quotes:
             self.used = lanes_in_use(plan)
-        elif (
-            plan is None
-            or replace(old.quotes, cost=quotes.cost, distance=quotes.distance) != quotes
-        ):
+        elif plan is None or replace(old.quotes, figures=quotes.figures) != quotes:
             self.used = None
         wanted = np.ones(len(quotes), dtype=bool)
         if quotes and self._filter:
@@ -153,7 +147,7 @@ class LaneModel(ListModel):
         self.rows = self._order[wanted[self._order]]
         super().refresh()
 
-    def entries(self) -> Collection[Any]:
+    def entries(self) -> Sequence[Any]:
         return range(len(self.rows))
 
     def wanted_keys(self) -> list[str]:
@@ -169,21 +163,15 @@ class LaneModel(ListModel):
         return labels[: places.first_retailer] if key == "from" else labels[places.first_site :]
 
     def unit(self, key: str) -> str:
-        if key == "distance":
-            return distance_unit(self._scenario)
-        return describe("warehouse.handling_cost").unit(self._scenario)
+        return unit_of(LANE_COLUMNS[key].kind, self._scenario)
 
     def parse(self, key: str, text: str) -> Any:
         if key in self.names:
             return self.places.names.label(text)
-        if not text.strip():
-            return None
-        try:
-            figure = typed_number(text)
-        except ValueError as reason:
-            raise ValueError(f"{self.heading(key)} {reason}.") from None
-        if not 0 <= figure <= MAX_MAGNITUDE:
-            raise ValueError(f"{self.heading(key)} cannot be {text.strip()[:30]}.")
+        with self.refusing(key):
+            figure = read_cell(LANE_COLUMNS[key], text)
+            if check_column(key, [figure], "lanes"):
+                raise ValueError(f"cannot be {text.strip()[:30]}")
         return figure
 
     def value(self, line: int, key: str) -> Any:
@@ -192,7 +180,7 @@ class LaneModel(ListModel):
             return None if self.used is None else "Used" if self.used[row] else "Not used"
         if key in self.names:
             return self.places.names.labels[self._ends[key][row]]
-        figure = float(getattr(self._scenario.quotes, key)[row])
+        figure = float(self._scenario.quotes.figures[key][row])
         return None if np.isnan(figure) else figure
 
     def shown(self, line: int, key: str) -> str:
@@ -200,10 +188,10 @@ class LaneModel(ListModel):
         if key not in FIGURES:
             return value or ""
         if value is None:
-            return "by the rate" if key == "cost" else "estimated"
-        if key == "cost":
+            return LANE_COLUMNS[key].blank
+        if LANE_COLUMNS[key].kind == "load_money":
             return numbers.load_money(value) + self.unit(key).removeprefix(numbers.currency)
-        return f"{numbers.number(value)} {self.unit(key)}"
+        return f"{numbers.number(value)} {self.unit(key)}".rstrip()
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         quotes, places = scenario.quotes, self.places
@@ -211,7 +199,7 @@ class LaneModel(ListModel):
         columns: dict[str, Any] = {
             key: np.append(ends, np.zeros(added, dtype=np.intp))
             for key, ends in places.ends(quotes).items()
-        } | {key: np.append(getattr(quotes, key), np.full(added, np.nan)) for key in FIGURES}
+        } | {key: np.append(quotes.figures[key], np.full(added, np.nan)) for key in FIGURES}
         for key, (lines, values) in changes.items():
             columns[key][rows[lines]] = self._stored(key, values)
         return scenario.with_quotes(places.quotes(columns))
@@ -224,7 +212,7 @@ class LaneModel(ListModel):
             labels = [natural(label) for label in self.places.names.labels]
             values = np.argsort(np.argsort(labels))[self._ends[key]]
         elif key in FIGURES:
-            values = getattr(quotes, key)
+            values = quotes.figures[key]
         elif key == "used" and self.used is not None:
             values = np.where(self.used, 0, 1)
         else:

@@ -1,34 +1,30 @@
 """The products as rows and columns. A blank figure is the scenario's, and is shown greyed."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtGui import QFont
 
 from engine.errors import InputError
+from engine.names import name_key
 from engine.presentation.numbers import Kind
-from engine.presentation.text import printable
 from engine.scenario.edits.prices import with_typed_products
 from engine.scenario.edits.products import with_new_products
 from engine.scenario.edits.samples import samples_of_product
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_SETTINGS
-from engine.scenario.schema.products import PRODUCT_FIELDS
-from engine.scenario.settings import SETTINGS
+from engine.scenario.schema import PRODUCT_COLUMNS, PRODUCT_SETTINGS
+from engine.scenario.settings import describe
 from gui.state.solver import Solver
-from gui.table.base.listing import ListModel
+from gui.table.base.cells import as_typed, cell_text, read_choice
+from gui.table.base.listing import DeclaredModel
 from gui.table.base.ordering import product_names
 from gui.table.base.sheet import Changes
-from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import tip
 from gui.widgets.grids import Role
 from gui.widgets.guard import guarded
-from gui.widgets.local_numbers import typed_number
 from gui.widgets.theme import colour
 
-_SETTINGS = {key: SETTINGS[path] for key, path in PRODUCT_SETTINGS.items()}
-_CHOICES = [key for key, setting in _SETTINGS.items() if setting.choices]
 _RESULTS: Mapping[str, tuple[str, Kind, str]] = {
     "gain": (
         "Warehouse gain",
@@ -40,34 +36,20 @@ _RESULTS: Mapping[str, tuple[str, Kind, str]] = {
     "order": ("Order", "units", "In the plan shown, at all its stock points together."),
     "fill_rate": ("Fill rate", "percent", "The share of its demand that the stock covers."),
 }
-_ALWAYS_SHOWN = (*PRODUCT_FIELDS, "price", "unit_cost", "salvage")
-
-
-def _in_two_lines(heading: str) -> str:
-    """Narrow columns leave the results in sight on a laptop."""
-    return "\n".join(heading.rsplit(" ", 1))
-
-
-_HEADINGS = {
-    key: (_in_two_lines(texts[0]), texts[-1])
-    for key, texts in {
-        **PRODUCT_FIELDS,
-        **{key: (setting.label, setting.help) for key, setting in _SETTINGS.items()},
-        **_RESULTS,
-    }.items()
-}
 
 
 @guarded
-class ProductModel(ListModel):
-    """Its values are as a planner types them: a choice by its label, a share as a percentage."""
-
-    noun, results, tick_boxes = "product", _RESULTS, ("direct",)
-    texts = ("name", "supplier", *_CHOICES)
-    headings = _HEADINGS
+class ProductModel(DeclaredModel):
+    noun = "product"
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
+        self.declare(PRODUCT_COLUMNS, {key: (own[0], own[-1]) for key, own in _RESULTS.items()})
+        # Headings on two lines make narrow columns, which leave the results in sight on a laptop.
+        self.headings = {
+            key: ("\n".join(heading.rsplit(" ", 1)), meaning)
+            for key, (heading, meaning) in self.headings.items()
+        }
         self._all_columns = False
         self._figures: dict[str, Sequence[Any]] = {}
         # For each product, the figures that are our samples.
@@ -101,24 +83,21 @@ class ProductModel(ListModel):
     def shows_samples(self) -> bool:
         return any(key in self.keys for figures in self._samples for key in figures)
 
-    def entries(self) -> Collection[Any]:
+    def entries(self) -> Sequence[Any]:
         return self.document.scenario.products
 
     def wanted_keys(self) -> list[str]:
         scenario = self.document.scenario
-        used = set(_ALWAYS_SHOWN).union(*(product.contents() for product in scenario.products))
-        if any(terms.when_out == "rush" for terms in scenario.product_terms):
-            used.add("shortage_cost")
-        inputs = [key for key in (*PRODUCT_FIELDS, *_SETTINGS) if self._all_columns or key in used]
+        inputs = [key for key in PRODUCT_COLUMNS if self._all_columns or _matters(scenario, key)]
         return [*inputs, *_RESULTS]
 
     def needed_keys(self) -> list[str]:
         return ["name"]
 
     def options(self, key: str) -> list[str]:
-        if key == "supplier":
-            return supplier_labels(self.document.scenario)
-        return ["", *_SETTINGS[key].choices.values()] if key in _CHOICES else []
+        return (
+            supplier_labels(self.document.scenario) if key == "supplier" else super().options(key)
+        )
 
     def is_heading(self, row: Sequence[str], first_key: str) -> bool:
         """Only this table's own headings, since "Product 1" or "Supplier" may well be names."""
@@ -128,35 +107,35 @@ class ProductModel(ListModel):
         return typed == own[: len(typed)] and (len(typed) > 1 or typed[0] not in names)
 
     def parse(self, key: str, text: str) -> Any:
-        if key == "direct":
-            return self.parse_tick(key, text)
-        if key == "name":
-            if not text.strip():
-                raise ValueError("A product needs a name.")
-            return parse_cell(key, text.strip())
-        if key != "supplier" and not text.strip():
-            return 1.0 if key == "size" else None
-        try:
-            if options := self.options(key):
-                return _chosen(text, [option for option in options if option])
-            return _percentage(text) if key == "service_level" else typed_number(text)
-        except ValueError as reason:
-            advice = " Add a new one in the Suppliers tab first." if key == "supplier" else ""
-            raise ValueError(f"{self.heading(key)} {reason}.{advice}") from None
+        if key == "supplier":
+            with self.refusing(key, " Add a new one in the Suppliers tab first."):
+                return read_choice(text, self.options(key))
+        if key == "name" and not text.strip():
+            raise ValueError("A product needs a name.")
+        return super().parse(key, text.strip())
 
     def value(self, line: int, key: str) -> Any:
         if key in _RESULTS:
             return self._figures[key][line] if key in self._figures else None
-        return self._as_typed(key, getattr(self.document.scenario.products[line], key))
+        value = super().value(line, key)
+        return self.options(key)[value] if key == "supplier" else value
+
+    def stored(self, key: str, value: Any) -> Any:
+        return self.options(key).index(value) if key == "supplier" else super().stored(key, value)
 
     def shown(self, line: int, key: str) -> str:
         numbers = self.document.numbers
         if key in _RESULTS:
             return numbers.show(self.value(line, key), _RESULTS[key][1])
-        value = self._as_typed(key, getattr(self.document.scenario.product_terms[line], key))
+        if key not in PRODUCT_SETTINGS:
+            return super().shown(line, key)
+        column, value = (
+            PRODUCT_COLUMNS[key],
+            getattr(self.document.scenario.product_terms[line], key),
+        )
         if key == "correlation":
             return numbers.correlation(value)
-        return printable(numbers.show(value, "number")) + ("%" if key == "service_level" else "")
+        return cell_text(column, as_typed(column, value), numbers)
 
     def cell(self, line: int, column: int, role: int) -> Any:
         key = self.keys[column]
@@ -167,7 +146,7 @@ class ProductModel(ListModel):
                 return colour("accent")
             if role == Role.ToolTipRole:
                 return tip("This is still our sample. Type this product's own figure.")
-        if key in _SETTINGS and line < len(self.entries()) and self.value(line, key) is None:
+        if key in PRODUCT_SETTINGS and line < len(self.entries()) and self.value(line, key) is None:
             if role == Role.ForegroundRole:
                 return colour("muted")
             if role == Role.FontRole:
@@ -181,70 +160,42 @@ class ProductModel(ListModel):
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         if added:
             scenario = with_new_products(scenario, [""] * added)
-        products = [product.contents() for product in scenario.products]
-        for key, (lines, values) in changes.items():
-            for line, value in zip(lines, values, strict=True):
-                products[line][key] = self._as_stored(key, value)
+        products = self.changed_entries(scenario.products, changes, 0)
         if "name" in changes:
             names = [product["name"] for product in products]
             refuse_namesakes(names, changes["name"][1], "products")
         cells = [(line, key) for key, (lines, _) in changes.items() for line in lines]
         return with_typed_products(scenario, products, cells)
 
-    def _as_typed(self, key: str, value: Any) -> Any:
-        if value is None:
-            return None
-        if key == "supplier":
-            return self.options(key)[value]
-        if key == "service_level":
-            return 100 * value
-        return _SETTINGS[key].choices[value] if self.options(key) else value
-
-    def _as_stored(self, key: str, value: Any) -> Any:
-        if value is None:
-            return None
-        if key == "supplier":
-            return self.options(key).index(value)
-        if key == "service_level":
-            return float(f"{value / 100:.15g}")
-        if self.options(key):
-            return next(each for each, label in _SETTINGS[key].choices.items() if label == value)
-        return value
-
     def heading(self, key: str) -> str:
         return self.headings[key][0].replace("\n", " ")
+
+
+def _matters(scenario: Scenario, key: str) -> bool:
+    """Whether a column is in use and has an effect on some product.
+
+    A rush delivery cost has none while every sale is lost, even if a product still states one.
+    """
+    column = PRODUCT_COLUMNS[key]
+    if column.folded and not column.is_stated_by(scenario.products):
+        return False
+    rows = range(len(scenario.product_terms))
+    return any(describe(f"products.{row}.{key}").applies(scenario) for row in rows)
 
 
 def supplier_labels(scenario: Scenario) -> list[str]:
     """The suppliers' names, numbered where a file has left them empty or alike."""
     names = [supplier.name.strip() for supplier in scenario.suppliers]
-    counts = Counter(name.casefold() for name in names)
+    counts = Counter(map(name_key, names))
     return [
-        name if name and counts[name.casefold()] == 1 else f"{name or 'Supplier'} ({number})"
+        name if name and counts[name_key(name)] == 1 else f"{name or 'Supplier'} ({number})"
         for number, name in enumerate(names, 1)
     ]
 
 
 def refuse_namesakes(names: Sequence[str], typed: Sequence[str], plural: str) -> None:
     """Products and suppliers are chosen by name, so a typed one must be the only one."""
-    counts = Counter(name.casefold() for name in names)
+    counts = Counter(map(name_key, names))
     for name in typed:
-        if counts[name.casefold()] > 1:
+        if counts[name_key(name)] > 1:
             raise InputError.at("", f"Two {plural} cannot both be called “{name}”.")
-
-
-def _chosen(text: str, options: Sequence[str]) -> str:
-    for option in options:
-        if option.casefold() == text.strip().casefold():
-            return option
-    offered = " or ".join(f"“{option}”" for option in options) if len(options) < 5 else "listed"
-    given = f"“{text.strip()[:30]}”" if text.strip() else "empty"
-    raise ValueError(f"must be {offered}, not {given}")
-
-
-def _percentage(text: str) -> float:
-    """A bare 0.95 is refused: from Excel it means 95%, and here it would mean under 1%."""
-    percent = typed_number(text.rstrip("% "))
-    if not 0 <= percent < 100 or (0 < percent < 1 and "%" not in text):
-        raise ValueError(f"must be a percentage below 100, such as 95, not “{text.strip()[:30]}”")
-    return percent

@@ -1,6 +1,6 @@
 """The suppliers: where each is, and which products come from it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
@@ -11,60 +11,45 @@ from engine.presentation.text import printable
 from engine.scenario.edits.places import with_new_supplier
 from engine.scenario.edits.products import products_of, without_supplier
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import point_keys
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import SUPPLIER_COLUMNS
 from gui.state.solver import Solver
 from gui.table.base.dependants import supplier_dependants
-from gui.table.base.listing import ListModel, ListView
+from gui.table.base.listing import DeclaredModel, ListView
 from gui.table.base.sheet import Changes
 from gui.table.products.model import refuse_namesakes, supplier_labels
-from gui.table.retailers.model import parse_cell
 from gui.widgets.basics import STRETCH, Choice, Text, action, ask, button, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
-_HEADINGS = {
-    **RETAILER_FIELDS,
-    "name": ("Name", "The Products tab chooses a supplier by this name."),
-    "products": ("Products", "Choose each product's supplier in the Products tab."),
-}
+_RESULTS = {"products": ("Products", "Choose each product's supplier in the Products tab.")}
 
 
 @guarded
-class _SupplierModel(ListModel):
-    noun, results, texts = "supplier", ("products",), ("name", "products")
-    headings = _HEADINGS
+class _SupplierModel(DeclaredModel):
+    noun = "supplier"
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
+        self.declare(SUPPLIER_COLUMNS, _RESULTS)
+        self.texts = [*self.texts, *_RESULTS]
         self.document.changed.connect(self.refresh)
         self.refresh()
 
-    def entries(self) -> Collection[Any]:
+    def entries(self) -> Sequence[Any]:
         return self.document.scenario.suppliers
-
-    def wanted_keys(self) -> list[str]:
-        return ["name", *self.needed_keys(), "products"]
-
-    def needed_keys(self) -> list[str]:
-        return list(point_keys((0, 0), self.document.scenario.geographic))
 
     def parse(self, key: str, text: str) -> Any:
         if key == "name" and not text.strip():
             raise ValueError("A supplier needs a name.")
-        return parse_cell(key, text.strip())
+        return super().parse(key, text.strip())
 
     def value(self, line: int, key: str) -> Any:
-        scenario = self.document.scenario
         if key == "products":
-            return all_of(_product_names(scenario, [line])) or "none yet"
-        return getattr(scenario.suppliers[line], key)
+            return all_of(_product_names(self.document.scenario, [line])) or "none yet"
+        return super().value(line, key)
 
     def shown(self, line: int, key: str) -> str:
-        value, numbers = self.value(line, key), self.document.numbers
-        if key in ("lat", "lon"):
-            return numbers.fixed(value, 4)
-        return printable(numbers.show(value, "number"))
+        return printable(self.value(line, key)) if key == "products" else super().shown(line, key)
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         suppliers = self.changed_entries(scenario.suppliers, changes, added)

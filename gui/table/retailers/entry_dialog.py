@@ -9,9 +9,9 @@ from engine.presentation.text import printable
 from engine.presentation.wording import plural
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS
 from gui.state.document import Document
-from gui.table.retailers.model import parse_cell
+from gui.table.base.cells import parse_cell
 from gui.widgets.basics import Text, column, row, tip
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
@@ -37,7 +37,7 @@ class EntryDialog(TownDialog):
         self.added, self.error = Text("", "good"), Text("", "error")
         labelled: list[QBoxLayout] = []
         for key, field in self.fields.items():
-            label, meaning = RETAILER_FIELDS[key]
+            label, meaning = RETAILER_COLUMNS[key].in_window, RETAILER_COLUMNS[key].help
             field.setAccessibleName(label)
             field.setPlaceholderText(_HINTS[key])
             field.setToolTip(tip(meaning))

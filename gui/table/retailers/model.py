@@ -12,22 +12,21 @@ from engine.costing.demand import DISTRIBUTIONS
 from engine.errors import InputError, some_of
 from engine.importing.headings.vocabulary import recognise
 from engine.plans.kinds import PlanKind
-from engine.presentation.text import printable
-from engine.scenario.contents.checks import check_column
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from gui.state.solver import Solver
+from gui.table.base.cells import cell_text, headings_of, parse_cell
 from gui.table.base.ordering import carried_over, natural, product_names, same_product
 from gui.table.base.sheet import Changes, SheetModel
 from gui.table.retailers.results import RESULTS, SHARED_RESULTS, retailer_results
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded
-from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.theme import colour
 
+_HEADINGS = headings_of(RETAILER_COLUMNS)
 _SUMMED = ("mean", "order", "freight", "profit")
 _TYPED_OVER = (
     "Your own figure, which stays when the season changes. Right-click to go back to the history's."
@@ -38,21 +37,6 @@ def _bold() -> QFont:
     font = QFont()
     font.setBold(True)
     return font
-
-
-def parse_cell(key: str, text: str) -> Any:
-    """A typed value for a retailer's key. Raises `ValueError` with the reason if it is refused."""
-    value: Any = text
-    try:
-        if key in OVERRIDES and not text.strip():
-            return np.nan
-        if key not in TEXT_KEYS:
-            value = typed_angle(text) if key in ("lat", "lon") else typed_number(text)
-        for reason in check_column(key, [value]).values():
-            raise ValueError(reason)
-    except ValueError as reason:
-        raise ValueError(f"{RETAILER_FIELDS[key][0]} {reason}.") from None
-    return value
 
 
 @guarded
@@ -165,7 +149,7 @@ class RetailerModel(SheetModel):
         if section >= len(self.keys):
             return None
         key = self.keys[section]
-        texts = RESULTS.get(key) or RETAILER_FIELDS[key]
+        texts = RESULTS.get(key) or _HEADINGS[key]
         if key == "order" and role == Role.DisplayRole and not self._shipped_direct():
             return "To deliver"
         if role == Role.TextAlignmentRole:
@@ -246,13 +230,9 @@ class RetailerModel(SheetModel):
     def _shown(self, key: str, value: Any) -> str:
         if key in RESULTS:
             return self.numbers.show(value, RESULTS[key][1])
-        if key in TEXT_KEYS:
-            return printable(value)
         if self.why_locked(key):
             return self.numbers.units(value)
-        if key in DEMAND_KEYS:
-            return self.numbers.demand(value)
-        return self.numbers.fixed(value, 4) if key in ("lat", "lon") else self.numbers.number(value)
+        return cell_text(RETAILER_COLUMNS[key], value, self.numbers)
 
     def _wanted_keys(self) -> list[str]:
         retailers = self.scenario.retailers

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QDialog, QLineEdit
 
 from engine.scenario.edits.places import with_scaled
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
-from gui.table.retailers.model import parse_cell
+from gui.table.base.cells import parse_cell
 from gui.table.retailers.view import RetailerView
 from gui.widgets.basics import STRETCH, Choice, Text, button, column, row
 from gui.widgets.local_numbers import typed_number
@@ -51,7 +51,7 @@ class _ColumnDialog(QDialog):
 class SetDialog(_ColumnDialog):
     def __init__(self, view: RetailerView) -> None:
         keys = (*file_keys(view.document.scenario.geographic), *LABELS)
-        columns = {key: RETAILER_FIELDS[key][0] for key in keys}
+        columns = {key: RETAILER_COLUMNS[key].in_window for key in keys}
         super().__init__(view, "Set a value for the selected retailers", "Set", columns)
         selected = list(view.selected_cells())
         self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
@@ -66,7 +66,9 @@ class SetDialog(_ColumnDialog):
 class PercentageDialog(_ColumnDialog):
     def __init__(self, view: RetailerView) -> None:
         keys = (*DEMAND_KEYS, *filter(view.document.scenario.retailers.has, OVERRIDES))
-        columns = {"both": "Demand and deviation"} | {key: RETAILER_FIELDS[key][0] for key in keys}
+        columns = {"both": "Demand and deviation"} | {
+            key: RETAILER_COLUMNS[key].in_window for key in keys
+        }
         super().__init__(view, "Change the selected retailers by a percentage", "Change", columns)
         self.value.setPlaceholderText("+10% or -5%")
         selected = list(view.selected_cells())

@@ -13,10 +13,11 @@ from engine.plans.plan import Plan
 from engine.plans.quote_use import quoted_arrivals
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
-from engine.scenario.settings import RETAILER_FIELDS
+from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import SOURCES
 from gui.network.reshaping import report
 from gui.state.solver import Solver
+from gui.table.base.cells import headings_of, read_tick
 from gui.table.base.sheet import Changes
 from gui.table.retailers.model import RetailerModel
 from gui.table.retailers.sourcing import DIRECT_NAME, Sourcing
@@ -26,7 +27,7 @@ from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 _HEADINGS = {
-    "today": RETAILER_FIELDS["today"],
+    "today": headings_of(RETAILER_COLUMNS)["today"],
     "source": (
         "Source",
         "Its warehouse in the plan shown, or Direct. Choose, type or paste another to move it.",
@@ -92,7 +93,8 @@ class SourcedModel(RetailerModel):
         if key == "today":
             return self.sourcing.own_names.label(text) if text.strip() else ""
         if key == "locked":
-            return self.parse_tick(key, text)
+            with self.refusing(key):
+                return read_tick(text)
         return self.sourcing.names.label(text) if key == "source" else super().parse(key, text)
 
     def column(self, key: str) -> Any:
