@@ -37,6 +37,8 @@ class Findings:
     catalogue: Catalogue | None = None
     supplier_table: FileTable | None = None
     kind: TableKind = TableKind.STORE_LIST
+    # What messages call a row of the table: a store, a site or a supplier.
+    noun: str = "store"
     tally: Tally = field(default_factory=Tally)
     # The periods of the history in one season.
     season: int = 1
@@ -131,10 +133,9 @@ class Findings:
         own = told_once(self.table, self.bad, self.rows_like) if self.table else []
         of_history, history = self.bad_history, self.history or self.table
         if self.bad_history_cells and history:
-            origin = "history, " if self.has_own_history else ""
+            origin = "history" if self.has_own_history else ""
             of_history = [
-                Fault(origin + fault.place, fault.message)
-                for fault in told_once(history, self.bad_history_cells, {})
+                fault.within(origin) for fault in told_once(history, self.bad_history_cells, {})
             ]
         return self.bad_products + own + of_history
 

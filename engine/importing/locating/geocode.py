@@ -36,7 +36,9 @@ class Placed:
     notes: list[Remark] = field(default_factory=list)
 
 
-def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices) -> Placed:
+def place_all(
+    queries: Sequence[Query], postcode_heading: str, choices: Choices, noun: str = "store"
+) -> Placed:
     towns, placed = gazetteer(), Placed()
     default = towns.country_code(choices.country) if choices.country else None
     if choices.country and default is None:
@@ -100,7 +102,9 @@ def place_all(queries: Sequence[Query], postcode_heading: str, choices: Choices)
         placed.notes.append(Remark(text, "places"))
     if placed.points:
         how = "postcode or town" if by_postcode else "town"
-        text = f"Stores were placed at the centre of their {how}."
+        # Each note about suppliers is shown after their name already.
+        subject = "they" if noun == "supplier" else f"{noun.capitalize()}s"
+        text = f"{subject} were placed at the centre of their {how}."
         if chosen:
             text += f" They are in: {some_of([code for code, _ in chosen.most_common()], 12)}."
         placed.notes.append(Remark(text))

@@ -166,7 +166,7 @@ def _place_by_town(table: FileTable, draft: Draft, choices: Choices, wanted: Fla
         row: query_of(*(part[row] for part in parts)) for row in np.flatnonzero(wanted).tolist()
     }
     heading = table.headings[draft.columns["postcode"]] if "postcode" in draft.columns else ""
-    placed = geocode.place_all(list(dict.fromkeys(queries.values())), heading, choices)
+    placed = geocode.place_all(list(dict.fromkeys(queries.values())), heading, choices, draft.noun)
     draft.notes += placed.notes
     points = np.full((2, len(table)), np.nan)
     for row, query in queries.items():
@@ -176,5 +176,5 @@ def _place_by_town(table: FileTable, draft: Draft, choices: Choices, wanted: Fla
             draft.unsettled[str(query)] = placed.unsettled[query]
             draft.bad[row, draft.town_column] = placed.reasons[query]
         else:
-            draft.bad[row, draft.town_column] = "is empty, so the store cannot be placed"
+            draft.bad[row, draft.town_column] = f"is empty, so the {draft.noun} cannot be placed"
     return points

@@ -49,7 +49,7 @@ def add_suppliers(
     if not rows:
         return
     table, names = table.only(rows), [names[row] for row in rows]
-    own = Draft(table, columns)
+    own = Draft(table, columns, noun="supplier")
     x, y = read_places(table, own, replace(choices, repair=None, fill_from_towns=True), names)
     own.check(dict(zip(axis_keys(own.geographic), (x, y), strict=True)))
     if own.geographic != draft.geographic:
@@ -71,5 +71,5 @@ def add_suppliers(
     draft.bad_products += [fault.within(file) for fault in own.faults()]
     draft.unsettled |= own.unsettled
     for note in own.notes:
-        text = f"Suppliers: {note.text.replace('Stores were', 'they were')}"
+        text = f"Suppliers: {note.text}"
         draft.notes.append(Remark(text, "" if note.offers_mending else note.topic))

@@ -73,9 +73,6 @@ def sites_in(table: FileTable, choices: Choices) -> Draft:
     except Question as question:
         draft.questions.append(question.remark)
         return draft
-    draft.notes = [
-        replace(note, text=note.text.replace("Stores were", "Sites were")) for note in draft.notes
-    ]
     if not draft.questions and (choices.skip_bad_rows or not draft.bad):
         left_out = {*draft.bad_rows, *draft.ignored}
         draft.sites = [OwnSite(**own) for row, own in enumerate(stated) if row not in left_out]
@@ -153,13 +150,15 @@ def _add_places(
     if not draft.columns.keys() & {*COORDINATE_FIELDS, *TOWN_FIELDS}:
         text = "No column says where the new sites are: coordinates, a town or a postcode."
         raise Question(text, "columns", "city")
-    placing = Draft(table.only(rows), draft.columns, notes=draft.notes, unsettled=draft.unsettled)
+    placing = Draft(
+        table.only(rows), draft.columns, notes=draft.notes, unsettled=draft.unsettled, noun="site"
+    )
     names = [stated[row]["name"] for row in rows]
     x, y = read_places(table.only(rows), placing, replace(choices, fill_from_towns=True), names)
     placing.check(dict(zip(axis_keys(placing.geographic), (x, y), strict=True)))
     draft.geographic, draft.unit = placing.geographic, placing.unit
     draft.ignored = {rows[index] for index in placing.ignored}
     for (index, column), why in placing.bad.items():
-        draft.bad[rows[index], column] = why.replace("the store", "the site")
+        draft.bad[rows[index], column] = why
     for row, point in zip(rows, zip(x.tolist(), y.tolist(), strict=True), strict=True):
         stated[row] |= point_keys(point, draft.geographic)
