@@ -32,7 +32,7 @@ class Draft(Findings):
             {"x": self.points[:, 0], "y": self.points[:, 1], "mean": ones, "sd": ones}
         )
         sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
-        points = [point for _, point in self.suppliers if point]
+        points = [supplier.point for supplier in self.suppliers if supplier.point]
         places = [point_keys(point, self.geographic) for point in points or [centre_of(sketch)]]
         return sketch.with_values({"suppliers": places[:MAX_SUPPLIERS]})
 

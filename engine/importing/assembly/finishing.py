@@ -1,5 +1,7 @@
 """The last steps of every reading: the suppliers, and the retailers if nothing is amiss."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -45,8 +47,10 @@ def take_given_supplier(draft: Draft, choices: Choices) -> None:
     if choices.supplier is not None:
         if len(draft.suppliers) > 1:
             raise Question("There are several suppliers, so one place will not do for them.", "")
-        name = draft.suppliers[0].name if draft.suppliers else "Supplier"
-        draft.suppliers = [NamedSupplier(name, _given_supplier(choices.supplier, draft.geographic))]
+        named = draft.suppliers[0] if draft.suppliers else NamedSupplier("Supplier", None)
+        draft.suppliers = [
+            replace(named, point=_given_supplier(choices.supplier, draft.geographic))
+        ]
 
 
 def finish(table: FileTable, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:

@@ -88,7 +88,7 @@ def _place_suppliers(
     wanted = {name_key(own.supplier): own.supplier for own in products.values() if own.supplier}
     spellings = respelled([own.name for own in draft.suppliers], wanted.values())
     draft.suppliers = [
-        own if name_key(own.name) == name_key(name) else own._replace(name=name)
+        own if name_key(own.name) == name_key(name) else replace(own, name=name)
         for own, name in zip(draft.suppliers, spellings, strict=True)
     ]
     listed = []
@@ -98,14 +98,14 @@ def _place_suppliers(
         add_suppliers(sheet, names, set(wanted or map(name_key, listed)), draft, choices)
     named = catalogue.table.texts(column)
     add_suppliers(catalogue.table, named, set(wanted), draft, choices, catalogue.file)
-    placed = {name_key(name) for name, _ in draft.suppliers}
+    placed = {name_key(own.name) for own in draft.suppliers}
     known = set(map(name_key, respelled(choices.known_suppliers, wanted.values())))
     if len(wanted) == 1 and not placed:  # the one supplier can be placed afterwards
         known |= wanted.keys()
     draft.suppliers += [
         NamedSupplier(name, None) for key, name in wanted.items() if key in known - placed
     ]
-    others = [*listed, *(name for name, _ in draft.suppliers), *choices.known_suppliers]
+    others = [*listed, *(own.name for own in draft.suppliers), *choices.known_suppliers]
     for row, product in products.items():
         if product.supplier and name_key(product.supplier) not in placed | known:
             hint = suggestion(product.supplier, set(others) - {product.supplier})

@@ -56,7 +56,7 @@ def add_suppliers(
         kind = "a town, or latitude and longitude," if draft.geographic else "x and y"
         draft.bad_products.append(Fault(table.place(0, None), f"needs {kind} like the stores"))
         return
-    known = {name_key(name): point for name, point in draft.suppliers}
+    known = {name_key(supplier.name): supplier.point for supplier in draft.suppliers}
     for row, name in enumerate(names):
         point: Point | None = float(x[row]), float(y[row])
         if row in own.bad_rows or np.isnan(x[row] + y[row]):

@@ -116,9 +116,9 @@ class ProductMerge:
                 for own in old
             ]
         scale = unit_ratio(incoming.unit, base.distance.unit)
-        new: list[Contents] = [{"name": name} for name, _ in incoming.suppliers]
-        for entry, (_, point) in zip(new, incoming.suppliers, strict=True):
-            if point:
+        new: list[Contents] = [{"name": own.name, **own.figures} for own in incoming.suppliers]
+        for entry, supplier in zip(new, incoming.suppliers, strict=True):
+            if point := supplier.point:
                 entry |= point_keys((point[0] * scale, point[1] * scale), incoming.geographic)
         # The only supplier of a simple scenario gives way to the file's, whatever it is called.
         gives_way = len(old) == 1 and not self._products and bool(new)

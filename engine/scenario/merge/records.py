@@ -25,10 +25,13 @@ class Mode(Enum):
     UPDATE = "Update existing stores"
 
 
-class NamedSupplier(NamedTuple):
+@dataclass(frozen=True)
+class NamedSupplier:
+    """A supplier with only what the file states. `point` is None if the file does not place it."""
+
     name: str
-    # This is None if the file gives only the name.
     point: Point | None
+    figures: Contents = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
