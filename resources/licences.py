@@ -10,6 +10,7 @@ import resources
 LIBRARIES = (
     "matplotlib",
     "numpy",
+    "olefile",
     "pydantic",
     "PySide6-Essentials",
     "python-calamine",

@@ -21,6 +21,7 @@ def notices():
         "Copyright (c) 2016 esosedi",  # the names of regions
         "Ramiro Gómez",  # the towns
         "Martin Mitáš",  # Qt's Markdown reader
+        "Philippe Lagadec",  # olefile
         "PCRE2",  # Qt's regular expressions
         "GNU LESSER GENERAL PUBLIC LICENSE",
     ],

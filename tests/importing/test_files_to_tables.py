@@ -12,7 +12,7 @@ import pytest
 
 from engine.errors import Cancelled, InputError
 from engine.importing.choices import Choices
-from engine.importing.sheets import delimited, splitting
+from engine.importing.sheets import delimited, hidden_rows, splitting
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
 from engine.monitor import Monitor
@@ -178,6 +178,17 @@ def test_hidden_rows_of_other_formats_are_found_on_their_own_sheets(suffix):
     opened = Source.open(Path(__file__).parents[1] / "data" / f"hidden-rows.{suffix}")
     hidden = {name: opened.sheet(name, Choices()).hidden_rows for name in opened.sheet_names}
     assert hidden == {"Notes": [2], "Stores": [3]}
+
+
+def test_a_damaged_xls_is_refused_or_read_but_never_fails_over_its_hidden_rows():
+    whole = (Path(__file__).parents[1] / "data" / "hidden-rows.xls").read_bytes()
+    cut_short = [whole[:size] for size in range(8, len(whole), 256)]
+    # The header and the directory at the end say where everything else is.
+    places = [*range(24, 80), *range(len(whole) - 1024, len(whole), 4)]
+    for data in cut_short + [whole[:at] + b"\x7f" + whole[at + 1 :] for at in places]:
+        assert hidden_rows.in_xls(data, 1) in ([], [3])
+    with pytest.raises(InputError, match="is damaged"):
+        source(whole[:2000])
 
 
 def test_true_is_not_the_number_one():

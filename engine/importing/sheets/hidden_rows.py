@@ -4,13 +4,15 @@ import io
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from xml.etree import ElementTree
+
+import olefile
 
 _XLSX_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"')
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-# Of an xls file: record types and a row's flag, from [MS-XLS]; sizes, from [MS-CFB].
+# The types of three records in an xls file, and the flag of a hidden row, from [MS-XLS].
 _BOUND_SHEET, _ROW, _END, _ZERO_HEIGHT = 0x85, 0x208, 0x0A, 0x20
-_MINI_SECTOR_BYTES, _SHORTEST_FULL_STREAM = 64, 4096
 
 
 def in_xlsx(xml: bytes) -> list[int]:
@@ -57,36 +59,14 @@ def _records(stream: bytes, start: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """An xls file is a small file system: chains of sectors, and a directory of streams."""
-    shift, directory, mini_links, more = struct.unpack_from("<30xH16xI8xI4xI", data)
-    size = 1 << shift
-    sectors = [data[start : start + size] for start in range(size, len(data), size)]
-    listed = _integers(data[76:512])
-    for _ in sectors:
-        if more >= len(sectors):
-            break
-        *further, more = _integers(sectors[more])
-        listed += further
-    links = _integers(b"".join(sectors[n] for n in listed[: len(sectors)] if n < len(sectors)))
-    entries = _chain(sectors, links, directory)
-    for name, first, length in struct.iter_unpack("<64s52xII4x", entries):
-        if name.decode("utf-16-le", "replace").partition("\0")[0].lower() in ("workbook", "book"):
-            if length < _SHORTEST_FULL_STREAM:
-                root = _chain(sectors, links, struct.unpack_from("<116xI", entries)[0])
-                links = _integers(_chain(sectors, links, mini_links))
-                starts = range(0, len(root), _MINI_SECTOR_BYTES)
-                sectors = [root[start : start + _MINI_SECTOR_BYTES] for start in starts]
-            return _chain(sectors, links, first)[:length]
+    """Take the workbook's records out of an xls file, which is a small file system (OLE).
+
+    A damaged file gives no records. olefile fails on those in many ways, whereas calamine forgives
+    more and has already read the cells.
+    """
+    with suppress(Exception), olefile.OleFileIO(io.BytesIO(data)) as container:
+        name = "Workbook" if container.exists("Workbook") else "Book"
+        # A damaged file may state any size, and olefile would try to read that much.
+        if max(container.root.size, container.get_size(name)) <= len(data):
+            return bytes(container.openstream(name).read())
     return b""
-
-
-def _chain(sectors: list[bytes], links: list[int], sector: int) -> bytes:
-    parts: list[bytes] = []
-    while sector < min(len(sectors), len(links)) and len(parts) < len(sectors):
-        parts.append(sectors[sector])
-        sector = links[sector]
-    return b"".join(parts)
-
-
-def _integers(data: bytes) -> list[int]:
-    return list(struct.unpack_from(f"<{len(data) // 4}I", data))
