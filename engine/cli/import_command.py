@@ -1,6 +1,7 @@
 """depotwise import"""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -57,7 +58,14 @@ _FLAGS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
+    """Declare the flags of the command, in the order that its help lists them."""
+    for add_flags in (_add_files, _add_format, _add_gaps_and_places, _add_history, _add_products):
+        add_flags(parser.add_argument)
+    import_network.add_arguments(parser)
+    options.add_set(parser)
+
+
+def _add_files(add: Callable[..., object]) -> None:
     add(
         "table",
         type=Path,
@@ -86,6 +94,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SCENARIO",
         help="start from this scenario, and update the retailers that match by id or name",
     )
+
+
+def _add_format(add: Callable[..., object]) -> None:
     add("--kind", choices=[kind.value for kind in TableKind], help="what the table is")
     add("--sheet", metavar="NAME")
     add("--header-row", type=int, metavar="N", help="the row of the headings; 0 for none")
@@ -97,6 +108,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="or tab",
     )
     add("--decimal", choices=("point", "comma"), help="settles numbers such as 1.234")
+
+
+def _add_gaps_and_places(add: Callable[..., object]) -> None:
     add("--mean", type=options.number, metavar="X", help="the demand of stores that have none")
     add("--cv", type=options.number, metavar="X", help="a missing deviation, as a share of demand")
     add("--supplier", type=options.pair, metavar="A,B", help="latitude,longitude or x,y")
@@ -117,6 +131,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--repair", choices=REPAIRS, help="mend the coordinates")
     add("--skip-bad-rows", action="store_true")
     add("--skip-hidden-rows", action="store_true", help="leave out rows that Excel hides")
+
+
+def _add_history(add: Callable[..., object]) -> None:
     add("--group", choices=get_args(Grouping), help="what makes one retailer of a dated table")
     add("--period", choices=get_args(PeriodLength), help="add dates up into periods this long")
     add("--history", type=Path, metavar="TABLE", help="estimate demand from this sales history")
@@ -138,6 +155,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--gaps-are-zero", action="store_true", help="a missing figure means no sales")
     add("--dates", choices=("day-first", "month-first"))
+
+
+def _add_products(add: Callable[..., object]) -> None:
     add(
         "--product-column",
         action="append",
@@ -148,8 +168,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--products", type=Path, metavar="TABLE", help="the products' figures and suppliers")
     add("--products-sheet", metavar="NAME")
     add("--demand-sheet", metavar="NAME", help="a sheet with a row for each store and product")
-    import_network.add_arguments(parser)
-    options.add_set(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -183,14 +201,7 @@ def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
         draft = read_stores(source, choices, history, monitor.part(0.3, 1), products)
     is_dated = history is not None or draft.history is not None or draft.tally.over_time
     if draft.retailers is not None and not is_dated:
-        for flag, given in (
-            ("--season", choices.season != 1),
-            ("--period", choices.period),
-            ("--forecast", choices.forecast),
-            ("--lead", choices.lead),
-        ):
-            if given:
-                raise InputError.at(flag, "needs --history, or a table with dates")
+        _refuse_flags_for_dates(choices)
     if choices.lead and not choices.forecast:
         console.tell("warning", "--lead changes no demand without --forecast.")
     _tell_notes(draft, doubts=False)
@@ -210,6 +221,17 @@ def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
     if draft.bad or draft.bad_history:
         console.tell("warning", str(InputError(draft.faults())))
     return scenario
+
+
+def _refuse_flags_for_dates(choices: Choices) -> None:
+    for flag, given in (
+        ("--season", choices.season != 1),
+        ("--period", choices.period),
+        ("--forecast", choices.forecast),
+        ("--lead", choices.lead),
+    ):
+        if given:
+            raise InputError.at(flag, "needs --history, or a table with dates")
 
 
 def _choices(arguments: argparse.Namespace) -> Choices:
