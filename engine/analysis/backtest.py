@@ -9,6 +9,7 @@ import numpy as np
 from engine.analysis.past_seasons import past_seasons
 from engine.analysis.replay import PastSeason, Replay, replay
 from engine.arrays import Floats
+from engine.costing.stock.policy import Analysis
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
 from engine.solvers.result import Result
@@ -138,6 +139,7 @@ def backtest(
     InputError
         If the scenario has no history, or too little.
     """
+    result.scenario.policy.require(Analysis.BACKTEST)
     seasons = seasons or past_seasons(result.scenario, monitor.part(0, 0.6))
     replays, part = [], monitor.part(0.6, 1)
     for done, season in enumerate(seasons):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.arrays import Floats
+from engine.costing.stock.policy import Analysis
 from engine.errors import InputError, some_of
 from engine.plans.kinds import PlanKind
 from engine.plans.payoffs import Payoffs, payoffs, units_bought, wholesale_prices
@@ -41,6 +42,7 @@ class Gains:
 
 
 def gains(result: Result) -> Gains:
+    result.scenario.policy.require(Analysis.GAINS)
     scenario, prices = result.scenario, wholesale_prices(result.problem)
     if prices is None:
         unpriced = [p.name for p in scenario.product_terms if p.wholesale_price is None]

@@ -9,6 +9,7 @@ import numpy as np
 from engine.analysis.stocks import Stocks
 from engine.arrays import Floats
 from engine.costing.demand.distribution import Sampler
+from engine.costing.stock.policy import Analysis
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
@@ -56,6 +57,7 @@ class Simulation:
 
 def simulate(result: Result, seasons: int, monitor: Monitor = UNWATCHED) -> Simulation:
     """Draw demand as the model assumes it, negative values included, from the scenario's seed."""
+    result.scenario.policy.require(Analysis.RISK)
     if not 2 <= seasons <= MAX_SEASONS:
         raise InputError.at(
             "seasons to simulate", f"must be from 2 to {MAX_SEASONS:,}, not {seasons:,}"

@@ -105,7 +105,8 @@ def reason(result: Result, numbers: Numbers) -> str:
     sentences = [_order_and_gain(result, numbers)]
     if result.verdict is Verdict.LEVEL:
         sentences.append(_too_little(result, numbers))
-    if result.plans[result.winner or result.leader].profit < 0:
+    by_profit = result.problem.policy.objective.sign > 0
+    if by_profit and result.plans[result.winner or result.leader].profit < 0:
         sentences.append("Even this plan loses money: check the prices and the freight rates.")
     return " ".join(sentences)
 
@@ -117,7 +118,7 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
         in_all = f" in all, of {plural(len(result.scenario.products), 'product')}"
     lead = (
         f"Order {numbers.units(plan.total_order)} units{in_all}. "
-        f"Expected profit is {numbers.money(plan.profit)}"
+        f"{result.problem.policy.objective.label} is {numbers.money(plan.headline)}"
     )
     if result.advised is not result.baseline:
         other, rival = result.plans[result.baseline], baseline_name(result.baseline).action

@@ -67,7 +67,7 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     against = f"Against {wording.baseline_name(result.baseline).short}"
     lines: list[tuple[str, Kind, Callable[[Plan], str | float | None]]] = [
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
-        ("Expected profit", "money", lambda plan: plan.profit),
+        (problem.policy.objective.label, "money", lambda plan: plan.headline),
         (against, "gain", lambda p: None if p is baseline else p.profit - baseline.profit),
     ]
     measures = measures_for(Outlet.DETAILS, result.scenario).values()
@@ -153,8 +153,9 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
 def sites_table(result: Result) -> Table:
     """Each own site as the only warehouse, the best first, with any reservation about it."""
     ranked = [result.own_sites[row] for row in best_first(result.own_sites)]
-    rows = [[p.premises[0].name, p.profit, p.profit - result.optimum.profit] for p in ranked]
-    headers = ["As the only warehouse", "Expected profit", "Against “New warehouse”"]
+    rows = [[p.premises[0].name, p.headline, p.profit - result.optimum.profit] for p in ranked]
+    objective = result.problem.policy.objective
+    headers = ["As the only warehouse", objective.label, "Against “New warehouse”"]
     kinds: list[Kind] = ["text", "money", "gain"]
     if any(remarks := [site_remark(plan) for plan in ranked]):
         rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 from pydantic.fields import FieldInfo
 
-from engine.costing.freight.tariff import TARIFFS
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
 from engine.scenario.schema.declaration import (
@@ -61,7 +60,7 @@ class Setting(Declared[Scenario]):
 def unit_of(kind: ColumnKind, scenario: Scenario) -> str:
     """The unit of a setting or a column of this kind. It is empty for a plain number."""
     if kind == "rate":
-        tariff = TARIFFS[scenario.freight.mode]
+        tariff = scenario.tariffs["direct"]  # the rates of all legs have the same unit
         return tariff.rate_unit(scenario.currency, load_unit(scenario), distance_unit(scenario))
     units = {
         "money": scenario.currency,
@@ -107,7 +106,7 @@ def _parts(info: FieldInfo) -> Mapping[str, Declared[Any]]:
 def _setting(
     declared: Declared[Any], section: type[Section], path: tuple[str, ...], first_format: int
 ) -> Setting:
-    info = section.model_fields[path[-1]]
+    key, info = ".".join(path), section.model_fields[path[-1]]
     limits = {
         bound: getattr(mark, bound)
         for mark in info.metadata
@@ -116,12 +115,13 @@ def _setting(
     }
     completed = replace(
         declared,
+        applies=lambda scenario: scenario.policy_reads(key) and declared.applies(scenario),
         group=declared.group or section.group,
         excel_name=declared.excel_name or section.excel_prefix + "_".join(path[1:] or path),
     )
     return Setting(
         **vars(completed),
-        key=".".join(path),
+        key=key,
         since=max(first_format, since(info)),
         neutral=0 if info.is_required() else info.default,
         limits=limits,
@@ -164,7 +164,7 @@ def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Le
     def applies(scenario: Scenario) -> bool:
         """Until a product states its own, the scenario's setting moves them all."""
         return any(
-            getattr(product, figure) is not None and _has_effect(terms, figure)
+            getattr(product, figure) is not None and _has_effect(scenario, terms, figure)
             for product, terms in zip(scenario.products, scenario.product_terms, strict=False)
         )
 
@@ -180,9 +180,9 @@ def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Le
     )
 
 
-def _has_effect(product: ProductTerms, figure: str) -> bool:
+def _has_effect(scenario: Scenario, product: ProductTerms, figure: str) -> bool:
     idle = "shortage_cost" if product.when_out == "lost_sale" else "goodwill"
-    return figure != idle
+    return figure != idle and scenario.policy_reads(PRODUCT_SETTINGS.get(figure, figure))
 
 
 LEVERS = {
@@ -251,7 +251,7 @@ def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
         usual,
         key=f"products.{row}.{figure}",
         label=f"{usual.label} of {name}",
-        applies=lambda s: row >= len(s.products) or _has_effect(s.product_terms[row], figure),
+        applies=lambda s: row >= len(s.products) or _has_effect(s, s.product_terms[row], figure),
     )
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from engine.analysis.backtest import backtest
 from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
+from engine.costing.stock.policy import Analysis
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.presentation.analyses import backtest_section, risk_section
@@ -14,7 +15,7 @@ from engine.presentation.history import history_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.result import Result
 
-RISK, BACKTEST = "Risk", "Back-test"
+RISK, BACKTEST = Analysis.RISK.value, Analysis.BACKTEST.value
 # What takes a few seconds: seasons times retailers times products, and figures of past sales.
 QUICK_DRAWS, QUICK_FIGURES = 20_000_000, 500_000
 _FEWEST_SEASONS = 1_000
@@ -31,7 +32,7 @@ def with_evidence(
         added.append(history_section(path, numbers))
     draws = len(scenario.retailers) * len(scenario.product_terms)
     seasons = min(DEFAULT_SEASONS, QUICK_DRAWS // draws // _FEWEST_SEASONS * _FEWEST_SEASONS)
-    if RISK not in titles and seasons:
+    if RISK not in titles and seasons and Analysis.RISK in scenario.policy.analyses:
         added.append(risk_section(simulate(result, seasons, quiet), numbers))
     if BACKTEST not in titles and sales is not None and sales.units.size <= QUICK_FIGURES:
         with suppress(InputError):  # too short a history, and page one says that none was run
@@ -51,4 +52,5 @@ def findings(result: Result, analyses: Sequence[Section]) -> dict[str, tuple[str
         found[BACKTEST] = ("None: there is no sales history to try the plans on.", "")
     else:
         found[BACKTEST] = ("None: the history is too short, or too large to test unasked.", "")
-    return found
+    offered = {analysis.value for analysis in result.scenario.policy.analyses}
+    return {title: finding for title, finding in found.items() if title in offered}

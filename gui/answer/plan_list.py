@@ -29,19 +29,20 @@ class PlanList(QWidget):
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.fold.toggled.connect(self._show_cards)
         self._allowed, self._ruled_out = column(spacing=4), column(spacing=4)
-        title = Text("Expected profit of each plan", "heading")
-        self.setLayout(column(title, self._allowed, self.fold, self._ruled_out, spacing=4))
+        self.title = Text("", "heading")
+        self.setLayout(column(self.title, self._allowed, self.fold, self._ruled_out, spacing=4))
         self._shown: list[PlanKind] = []
         self._folded: list[PlanKind] = []
         self._arrange()
 
     def show_plans(self, result: Result) -> None:
         numbers, plans = self._solver.document.numbers, shown_plans(result)
+        self.title.say(f"{result.problem.policy.objective.label} of each plan")
         for kind, plan in plans.items():
             gain = numbers.money(plan.profit - result.plans[result.baseline].profit, signed=True)
             self.cards[kind].describe(
                 wording.where(result.scenario, plan, numbers),
-                numbers.money(plan.profit),
+                numbers.money(plan.headline),
                 "" if kind is result.baseline else gain,
                 best=kind is result.advised,
                 broken_rule=plan.broken_rule,

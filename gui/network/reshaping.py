@@ -52,13 +52,14 @@ def _priced(scenario: Scenario, design: Design) -> Plan:
 
 def _consequences(before: Plan, after: Plan, numbers: Numbers) -> list[str]:
     gain, sentences = after.profit - before.profit, []
+    label, sign = after.problem.policy.objective
     if abs(gain) > after.rounding:
         sentences.append(
-            f"Expected profit {'rises' if gain > 0 else 'falls'} by {numbers.money(abs(gain))}, "
-            f"to {numbers.money(after.profit)}."
+            f"{label} {'rises' if sign * gain > 0 else 'falls'} by {numbers.money(abs(gain))}, "
+            f"to {numbers.money(after.headline)}."
         )
     else:
-        sentences.append("Expected profit stays the same.")
+        sentences.append(f"{label} stays the same.")
     if (rule := broken_rule(after, PlanKind.NETWORK)) is not None:
         sentences.append(f"The network breaks a rule: {rule}.")
     return sentences

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget, QWidgetAction
 
 from engine.analysis.past_seasons import NO_HISTORY
+from engine.costing.stock.policy import Analysis
 from engine.files.examples import EXAMPLES
 from gui.analysis.study import RandomNetworkDialog, StudyDialog
 from gui.shell import help as help_pages
@@ -181,7 +182,15 @@ class Menus:
             show = partial(self._data.show_with_history, page)
         elif page is space.backtest:
             show = partial(self._data.show_with_history, page, NO_HISTORY)
-        return action(self.window, title, show, keys=_PAGE_KEYS[title])
+        entry = action(self.window, title, show, keys=_PAGE_KEYS[title])
+
+        def follow_policy() -> None:
+            lacking = set(Analysis) - space.document.scenario.policy.analyses
+            entry.setVisible(title not in {analysis.value for analysis in lacking})
+
+        space.document.changed.connect(follow_policy)
+        follow_policy()
+        return entry
 
     def _help_menu(self) -> None:
         self._menu(

@@ -5,6 +5,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
+from engine.costing.stock.policy import Analysis
 from gui.analysis import live_pages, pages
 from gui.analysis.compare_page import ComparePage
 from gui.analysis.history_page import HistoryPage
@@ -160,7 +161,11 @@ class Workspace(QSplitter):
         """Show only the tabs that apply, and bring one that has just appeared to the front."""
         scenario = self.document.scenario
         offer(self._rows["Why?"], self.demand, scenario.history is not None)
-        offer(self._rows["How sure?"], self.backtest, scenario.history is not None)
+        offered = scenario.policy.analyses
+        testable = Analysis.BACKTEST in offered and scenario.history is not None
+        offer(self._rows["Why?"], self.pages["Who gains"], Analysis.GAINS in offered)
+        offer(self._rows["How sure?"], self.pages["Risk"], Analysis.RISK in offered)
+        offer(self._rows["How sure?"], self.backtest, testable)
         network = scenario.network.warehouses is not None
         for page, wanted in (
             (self.lanes, bool(scenario.quotes) or self.tables.currentWidget() is self.lanes),
@@ -168,7 +173,7 @@ class Workspace(QSplitter):
             (self.products, bool(scenario.products)),
             (self.warehouses, network or scenario.retailers.has("today")),
             (self.network, network),
-            (self.q_search, scenario.search.method == "q-search"),
+            (self.q_search, Analysis.Q_SEARCH in offered and scenario.search.method == "q-search"),
         ):
             if offer(self.tables, page, wanted):
                 self.tables.setCurrentWidget(page)

@@ -12,6 +12,7 @@ from typing import ClassVar, NamedTuple
 from engine.arrays import Flags, Floats, Ints, Rows, Values
 from engine.costing.demand.distribution import Distribution
 from engine.costing.demand.mixed import Mixed
+from engine.errors import InputError
 
 
 class StockPoint(Enum):
@@ -149,6 +150,12 @@ class StockPolicy(ABC):
     def __init__(self, figure: Callable[[str], Floats], families: Sequence[Distribution]) -> None:
         self.families = families
         self.distribution = families[0] if len(set(families)) == 1 else Mixed(families)
+
+    @classmethod
+    def require(cls, analysis: Analysis) -> None:
+        """Refuse an analysis that makes no sense under this policy."""
+        if analysis not in cls.analyses:
+            raise InputError.at("", f"{analysis.value} does not apply to a study of {cls.label}.")
 
     # The decision
 

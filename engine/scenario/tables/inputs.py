@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pydantic import ConfigDict, Field
 
 from engine.costing.freight.tariff import LEGS, TARIFFS, LegName, Tariff
+from engine.costing.stock import POLICIES
 from engine.costing.stock.newsvendor import Newsvendor
 from engine.costing.stock.policy import StockPolicy
 from engine.scenario.schema import Settings
@@ -46,6 +47,10 @@ class Inputs(Settings):
     def history(self) -> History | None:
         """The periods of the retailers' past sales, and the season that is estimated from them."""
         return self.retailers.sales.history if self.retailers.sales else None
+
+    def policy_reads(self, key: str) -> bool:
+        """Whether a setting counts under the stock policy. Those that no policy claims all do."""
+        return key in self.policy.inputs or not any(key in other.inputs for other in POLICIES)
 
     def inheriting(self, key: str) -> list[ProductTerms]:
         """The products that take this figure from the scenario."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.costing.stock.policy import Analysis
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
@@ -115,7 +116,10 @@ def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> 
             "stocking for it. Check the shortage cost, freight rates and service level.",
         )
     if search is None:
-        if problem.scenario.search.method == "q-search":
+        if (
+            problem.scenario.search.method == "q-search"
+            and Analysis.Q_SEARCH in problem.policy.analyses
+        ):
             text = "Q-search is for one product from one supplier, so the exact method was used."
             yield Notice("search.method", text)
         return

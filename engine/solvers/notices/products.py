@@ -30,6 +30,13 @@ def product_notices(problem: Problem) -> Iterator[Notice]:
             f"Did you mean {100 * first:g}%?",
             Remedy(f"Use {100 * first:g}%", meant),
         )
+    if scenario.policy_reads("economics.price"):
+        yield from _price_notices(scenario)
+    if scenario.products and (idle := np.flatnonzero(problem.total_demand == 0).tolist()):
+        yield Notice("products", f"{_lead(scenario, idle)}No retailer expects any demand yet.")
+
+
+def _price_notices(scenario: Scenario) -> Iterator[Notice]:
     if cheap := _where(scenario, lambda product: product.missing_unit_cost <= product.unit_cost):
         yield Notice(
             figure_key(scenario, cheap[0], "shortage_cost"),
@@ -43,8 +50,6 @@ def product_notices(problem: Problem) -> Iterator[Notice]:
             f"{_lead(scenario, lossy)}The wholesale price is not between the unit cost and the "
             "selling price, so one side loses on every unit.",
         )
-    if scenario.products and (idle := np.flatnonzero(problem.total_demand == 0).tolist()):
-        yield Notice("products", f"{_lead(scenario, idle)}No retailer expects any demand yet.")
 
 
 def bypass_notices(result: Result) -> Iterator[Notice]:

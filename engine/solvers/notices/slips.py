@@ -62,12 +62,15 @@ class _Slip(NamedTuple):
 def slip_notices(problem: Problem) -> Iterator[Notice]:
     """At most one for each rule, about its worst input, since one slip can distort several."""
     wild_roads = list(_road_slips(problem.scenario))
-    for slips in (
-        wild_roads or list(_rate_slips(problem)),
-        [*_handling_slips(problem), *_quote_slips(problem)],
-        list(_fixed_cost_slips(problem)),
-        list(_price_slips(problem.scenario)),
-    ):
+    by_rule = [wild_roads]
+    if problem.scenario.policy_reads("economics.price"):
+        by_rule = [
+            wild_roads or list(_rate_slips(problem)),
+            [*_handling_slips(problem), *_quote_slips(problem)],
+            list(_fixed_cost_slips(problem)),
+            list(_price_slips(problem.scenario)),
+        ]
+    for slips in by_rule:
         if not slips:
             continue
         worst, *rest = sorted(slips, key=lambda slip: -slip.times)

@@ -10,6 +10,7 @@ import numpy as np
 import scipy
 
 from engine.arrays import Floats, Point
+from engine.costing.stock.policy import Analysis
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.plan import Plan
@@ -36,7 +37,9 @@ class QSearch:
 
 
 def q_search_suits(scenario: Scenario) -> bool:
-    """It steps one order, from one supplier."""
+    """Whether Q-search can be used. It steps a season's order of one product from one supplier."""
+    if Analysis.Q_SEARCH not in scenario.policy.analyses:
+        return False
     (first, *others) = scenario.product_terms
     return not (others or first.direct or len(scenario.suppliers) > 1)
 

@@ -16,7 +16,7 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
     """The label and style of each figure, in the order of their rows."""
     against = f"Against {baseline_name(sheets.result.baseline).short}"
     return {
-        "profit": ("Expected profit", "money"),
+        "profit": (sheets.policy.objective.label, "money"),
         "gain": (against, "gain"),
         "gain_share": (f"{against}, in %", "percent"),
         **{
@@ -45,9 +45,9 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
     plan, baseline = sheets.plans[kind], sheets.plans[sheets.result.baseline]
     gain = None if plan is baseline else plan.profit - baseline.profit
     return {
-        "profit": plan.profit,
+        "profit": plan.headline,
         "gain": gain,
-        "gain_share": None if gain is None else share_of(gain, baseline.profit),
+        "gain_share": None if gain is None else share_of(gain, baseline.headline),
         **{key: measure.value(plan) for key, measure in _measures(sheets).items()},
         # Adding 0.0 turns a cost of -0.0 into 0.0.
         **{
@@ -70,9 +70,10 @@ def figure_formulas(
         amounts = _of_one_product(sheets, kind, cells["total_order"], cells["short"])
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
+    lines = breakdown_lines(sheets.scenario)
     return {
-        "profit": f.total(cells[key] for key in breakdown_lines(sheets.scenario) if key in cells),
-        "gain": f.gain(cells["profit"], baseline_profit),
+        "profit": signed(sheets, f.total(cells[key] for key in lines if key in cells)),
+        "gain": f.gain(signed(sheets, cells["profit"]), signed(sheets, baseline_profit)),
         "gain_share": f.gain_share(cells["gain"], baseline_profit),
         "total_order": amounts["order"],
         "short": amounts["short"],
@@ -80,9 +81,14 @@ def figure_formulas(
         "stockout_chance": amounts["chance"],
         **{
             key: f"-{amounts[key]}" if sign < 0 else amounts[key]
-            for key, (_, sign) in breakdown_lines(sheets.scenario).items()
+            for key, (_, sign) in lines.items()
         },
     }
+
+
+def signed(sheets: PlanSheets, formula: str) -> str:
+    """Turn a profit into the headline figure, or back. They differ if plans are judged by cost."""
+    return formula if sheets.policy.objective.sign > 0 else f"(-({formula}))"
 
 
 def _fixed_costs(sheets: PlanSheets) -> str:

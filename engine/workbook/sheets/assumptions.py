@@ -1,5 +1,6 @@
 """The inputs that the answer rests on most, in a few lines for page one."""
 
+from engine.costing.freight.tariff import LEGS
 from engine.errors import some_of
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural
@@ -8,8 +9,15 @@ from engine.scenario.settings import describe
 from engine.scenario.tables.periods import season_text
 from engine.solvers.result import Result
 
-_ECONOMICS = ("price", "unit_cost", "salvage")
-_LEGS = ("direct", "inbound", "outbound")
+# The products' figures to list if the stock policy reads them, each with the key of its setting.
+_FIGURES = {
+    "price": "economics.price",
+    "unit_cost": "economics.unit_cost",
+    "salvage": "economics.salvage",
+    "missing_unit_cost": "economics.shortage_cost",
+    "service_level": "service.level",
+    "correlation": "demand.correlation",
+}
 _NO_SHELF_STOCK = (
     "Stores behind a warehouse hold no stock, and are supplied as they sell. For shops with "
     "shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
@@ -20,22 +28,23 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
     scenario = result.scenario
     rates = (
         f"{leg} {numbers.setting(scenario, key, scenario.value(key))}"
-        for leg in _LEGS
+        for leg in LEGS
         for key in [f"freight.{leg}.rate"]
     )
-    fees = any(scenario.value(f"freight.{leg}.fixed") for leg in _LEGS)
+    fees = any(scenario.value(f"freight.{leg}.fixed") for leg in LEGS)
     opening = _setting(scenario, "warehouse.opening_cost", numbers)
     if any(site.opening_cost is not None for site in scenario.sites):
         opening += ", unless a site has its own"
     return [
         _demand(result, numbers),
-        *(_of_products(scenario, name, f"economics.{name}", numbers) for name in _ECONOMICS),
-        _of_products(scenario, "missing_unit_cost", "economics.shortage_cost", numbers),
-        _of_products(scenario, "service_level", "service.level", numbers),
-        _of_products(scenario, "correlation", "demand.correlation", numbers),
+        *(
+            _of_products(scenario, name, key, numbers)
+            for name, key in _FIGURES.items()
+            if scenario.policy_reads(key)
+        ),
         f"Freight: {', '.join(rates)}{', plus a fee for each lane' if fees else ''}",
         opening,
-        _NO_SHELF_STOCK,
+        *([_NO_SHELF_STOCK] if result.problem.stores is None else []),
     ]
 
 

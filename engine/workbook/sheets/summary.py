@@ -22,7 +22,7 @@ from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
 from engine.workbook.evidence import findings
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures
+from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures, signed
 from engine.workbook.formulas.plan_sheets import PlanSheets
 from engine.workbook.formulas.product_sheets import ProductSheets
 from engine.workbook.layout.book import Book, Sheet
@@ -223,7 +223,8 @@ class SummarySheet:
                 self.sheet.put(row, column, values[figure], style)
             else:
                 book.calculate(self.sheet, row, column, formulas[figure], values[figure], style)
-        book.workbook.define_name(_profit_name(kind), f"={SUMMARY}!{cells['profit']}")
+        profit = signed(self.sheets, f"{SUMMARY}!{cells['profit']}")
+        book.workbook.define_name(_profit_name(kind), f"={profit}")
 
     def _reasons(self, challenger: PlanKind) -> dict[str, str]:
         """The formula of each line that "Why they differ" can have."""
@@ -235,6 +236,7 @@ class SummarySheet:
             for label, parts in {"Pooling": tuple(sheets.policy.lines), **_REASONS}.items()
             if parts[0] in self.figures
         }
+        formulas["In all"] = signed(sheets, formulas["In all"])
         if isinstance(sheets, ProductSheets):
             charges = (
                 sheets.of_plan(sheets.results, k, "lane_charges") for k in (baseline, challenger)
