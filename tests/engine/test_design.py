@@ -17,7 +17,7 @@ from engine.scenario.edits.places import with_site
 from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE, Rules
-from engine.solvers.network.free.layout import valued
+from engine.solvers.network.free.layout import priced_layout
 from tests import oracle
 from tests.engine.chain import chain
 
@@ -79,7 +79,7 @@ def test_a_design_is_stored_by_rows_and_comes_back_in_a_reopened_scenario(scenar
 
 def test_the_search_values_a_network_as_the_oracle_does(scenario):
     problem, sites = Problem(scenario), [(820, 90), (300, 800)]
-    layout = valued(
+    layout = priced_layout(
         Pricing(Rules(problem)),
         np.arange(6),
         problem.lanes.vectors_of(sites),

@@ -126,8 +126,8 @@ def test_without_a_proof_no_plan_was_found(monkeypatch):
 
 @pytest.mark.parametrize("name", ["covering_feasible", "covering_tight"])
 def test_what_the_retailers_places_can_cover_free_sites_can(name, monkeypatch):
-    monkeypatch.setattr(search.Search, "improve", lambda *_, **__: None)
-    monkeypatch.setattr(search.Search, "descend", lambda *_: None)
+    monkeypatch.setattr(search.FreeSearch, "improve", lambda *_, **__: None)
+    monkeypatch.setattr(search.FreeSearch, "descend", lambda *_: None)
     scenario = engine.Scenario.from_dict(STUDY_CASES[name]["scenario"])
     plan = outcome(scenario.with_values({"network.candidates": "anywhere"})).plan
     assert len(plan.warehouses) == 8 and plan.distances.max() <= 220 + 1e-6

@@ -5,11 +5,18 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Numeric, Point
-from engine.costing.geometry.base import Geometry, Median, Tangents, WeberSolver, arc, squared_norm
+from engine.arrays import TINY, Floats, Numeric, Point, blocks
+from engine.costing.geometry.base import (
+    Geometry,
+    Median,
+    Tangents,
+    WeberSolver,
+    arc,
+    squared_norm,
+    weighted_sum,
+)
 from engine.costing.geometry.cells import Cells, SphereCells
 from engine.costing.geometry.descent import Descent
-from engine.costing.geometry.globe import arc_tangents, search_globe
 
 EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
 KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
@@ -18,6 +25,8 @@ KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
 _LONGEST_CHORD = 1.999
 # Places within 45° of a centre are within 90° of each other, where arcs are convex.
 _CONVEX_RADIUS = math.pi / 4
+# Past any of these limits `_search_globe` stops, and its gap shows that nothing is proved.
+_MAX_DISTANCES, _MAX_CELLS, _LEVELS = 40_000_000, 20_000, 45
 
 
 class GreatCircle(Geometry):
@@ -49,7 +58,7 @@ class GreatCircle(Geometry):
             start = self.centre(places, weights) if start is None else start
             found = descent.run(weights, start, precision)
             if search_everywhere:
-                found = search_globe(descent, weights, found, precision)
+                found = _search_globe(descent, weights, found, precision)
             return found.scaled(self.scale)
 
         return solve
@@ -62,7 +71,7 @@ class GreatCircle(Geometry):
 
     def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
         return Tangents(
-            *(self.scale * each for each in arc_tangents(places, weights, sites, radius))
+            *(self.scale * each for each in _arc_tangents(places, weights, sites, radius))
         )
 
     def projected(self, vectors: Floats) -> Floats:
@@ -83,3 +92,47 @@ class GreatCircle(Geometry):
 def wrap_longitude(lon: Numeric, centre: float = 0.0) -> Numeric:
     """The same meridian, within 180° of `centre`. One that is there already keeps every digit."""
     return lon - 360 * np.round((lon - centre) / 360)
+
+
+def _search_globe(descent: Descent, weights: Floats, found: Median, precision: float) -> Median:
+    """Improve on a local optimum, and bound how far the result can be from the global one."""
+    cells = SphereCells.everywhere()
+    budget, lowest, lowest_open = _MAX_DISTANCES, math.inf, 0.0
+    for _ in range(_LEVELS):
+        cells = cells.quartered()
+        centres, radius = cells.centres, cells.radius
+        parts = [
+            _arc_tangents(descent.vectors, weights, centres[:, some], radius)
+            for some in blocks(len(cells), len(weights))
+        ]
+        costs = np.concatenate([part.cost for part in parts])
+        bounds = np.concatenate([part.least(radius) for part in parts])
+        budget -= len(cells) * len(weights)
+        best = int(costs.argmin())
+        if costs[best] < found.cost * (1 - 1e-13):
+            found = descent.run(weights, centres[:, best], precision)
+        alive = bounds < found.cost * (1 - precision)
+        lowest = min(lowest, float(bounds[~alive].min(initial=math.inf)))
+        lowest_open = float(bounds[alive].min(initial=math.inf))
+        cells = cells.kept(alive)
+        if not 0 < len(cells) <= _MAX_CELLS or 4 * len(cells) * len(weights) > budget:
+            break
+    return found._replace(gap=max(0.0, found.cost - max(0.0, min(lowest, lowest_open))))
+
+
+def _arc_tangents(places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
+    """`Geometry.tangents` on the unit sphere."""
+    squares = squared_norm(sites[:, :, None] - places[:, None, :])
+    chords = np.sqrt(squares)
+    distance = arc(chords)
+    # Near a place or its antipode only the triangle inequality helps. Elsewhere an arc is a
+    # convex function of its chord, so it lies above its tangent plane in three dimensions.
+    rough = np.nonzero((distance <= radius) | (distance >= math.pi - 2 * radius))
+    pulls = weights / (chords * np.sqrt(np.maximum(1 - squares / 4, 0.0)) + TINY)
+    pulls[rough] = 0.0
+    toward = places @ pulls.T
+    gradient = sites * np.einsum("kc,kc->c", toward, sites) - toward
+    outward = np.einsum("cn,cn->c", pulls, squares) / 2
+    losses = np.broadcast_to(weights, distance.shape)[rough] * np.minimum(distance[rough], radius)
+    slack = np.bincount(rough[0], losses, len(distance)) + outward * radius**2 / 2
+    return Tangents(weighted_sum(distance, weights), gradient, slack)

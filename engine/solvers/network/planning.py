@@ -18,7 +18,7 @@ from engine.solvers.network.common.obstacles import plain_obstacle
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.refusals import Refusal, explain
 from engine.solvers.network.common.rules import Rules
-from engine.solvers.network.free.search import Search
+from engine.solvers.network.free.search import FreeSearch
 from engine.solvers.result import NetworkOutcome
 from engine.solvers.rule_checks import broken_rule
 from engine.solvers.single.warehouse import proof_tolerance
@@ -66,7 +66,7 @@ def plan_network(
     if listed.suits(rules):
         found = listed.solve_listed(Pricing(rules), starts, clock, shown)
     else:
-        found = Search(Pricing(rules), clock, shown).run(optimum, starts)
+        found = FreeSearch(Pricing(rules), clock, shown).run(optimum, starts)
     return finished(explain(found, rules) if isinstance(found, Refusal) else found)
 
 

@@ -54,7 +54,7 @@ class Program(NamedTuple):
         )
 
 
-class Answer(NamedTuple):
+class Solution(NamedTuple):
     """Each retailer's row of the sites, or DIRECT. The bound is inf if there is no solution."""
 
     choices: Ints | None
@@ -63,7 +63,7 @@ class Answer(NamedTuple):
 
 def solve_program(
     program: Program, clock: Clock, share: float = 1.0, nodes: int | None = None
-) -> Answer:
+) -> Solution:
     """Within this share of the time that is left, and so many nodes."""
     count, size = program.lanes.shape
     sites, retailers = np.nonzero(np.isfinite(program.lanes))
@@ -96,10 +96,10 @@ def solve_program(
     lowest = np.r_[program.forced, np.zeros(len(costs) - count)]
     values, bound = _run(costs, lowest, rows, clock, share, nodes)
     if values is None:
-        return Answer(None, bound)
+        return Solution(None, bound)
     choices, used = np.full(size, DIRECT), values[lanes] > 0.5
     choices[retailers[used]] = sites[used]
-    return Answer(choices, bound)
+    return Solution(choices, bound)
 
 
 def fewest_covering(reaches: Flags, forced: Flags, clock: Clock) -> tuple[Ints | None, float]:

@@ -12,7 +12,7 @@ from engine.solvers.network.common.programs import (
     solve_program,
 )
 from engine.solvers.network.common.rules import FREE, MOST_LANES, Rules, sites_and_sources
-from engine.solvers.network.free.layout import Layout, valued
+from engine.solvers.network.free.layout import Layout, priced_layout
 
 
 def covering_sites(pricing: Pricing, most: int, clock: Clock) -> Floats | None:
@@ -44,7 +44,7 @@ def any_layout(pricing: Pricing, least: int, most: int, clock: Clock) -> Layout 
     if choices is None:
         return None
     used, assignment = sites_and_sources(choices)
-    return valued(pricing, rows, sites[:, used], candidates[used], assignment)
+    return priced_layout(pricing, rows, sites[:, used], candidates[used], assignment)
 
 
 def _can_be_tabled(rules: Rules) -> bool:

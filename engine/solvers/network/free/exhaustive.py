@@ -7,7 +7,7 @@ import numpy as np
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE, Rules
-from engine.solvers.network.free.layout import Layout, valued
+from engine.solvers.network.free.layout import Layout, priced_layout
 from engine.solvers.single.warehouse import locate
 
 MOST_RETAILERS = 10
@@ -38,7 +38,7 @@ def best_partitions(pricing: Pricing, give_up: Callable[[], bool]) -> dict[int, 
             return {}
         members = rows[holds[mask]]
         sites[:, mask] = locate(problem, members).vector
-        values[mask] = valued(
+        values[mask] = priced_layout(
             pricing, members, sites[:, [mask]], np.array([FREE]), 0 * members
         ).profit
         groups = masks[(masks & mask == masks) & holds[:, members[0]]]
@@ -61,5 +61,7 @@ def best_partitions(pricing: Pricing, give_up: Callable[[], bool]) -> dict[int, 
             chosen.append(first_group[rest, count - index])
             assignment[holds[chosen[-1]]] = index
             rest ^= chosen[-1]
-        layouts[count] = valued(pricing, rows, sites[:, chosen], np.full(count, FREE), assignment)
+        layouts[count] = priced_layout(
+            pricing, rows, sites[:, chosen], np.full(count, FREE), assignment
+        )
     return layouts

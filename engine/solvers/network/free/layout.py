@@ -35,7 +35,7 @@ class Layout:
         return self.rows[self.assignment == warehouse]
 
 
-def valued(
+def priced_layout(
     pricing: Pricing, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints
 ) -> Layout:
     """A layout with its true profit, less a penalty for each rule that it breaks."""
@@ -52,7 +52,7 @@ def valued(
     return Layout(rows, sites, candidates, assignment, values, profit)
 
 
-def left_out(pricing: Pricing, layout: Layout) -> Ints:
+def unserved_retailers(pricing: Pricing, layout: Layout) -> Ints:
     """The retailers served from too far away, against their lock, or beyond a capacity."""
     rules = pricing.rules
     if rules.limit == np.inf and not rules.has_locks and not rules.capacitated:

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.scenario.tables.design import DIRECT
-from engine.solvers.network.free.layout import Layout, valued
+from engine.solvers.network.free.layout import Layout, priced_layout
 from engine.solvers.network.free.moves import Move, Moves
 from engine.solvers.network.free.settle import Settler
 
@@ -18,7 +18,7 @@ _TRANSFER_NEIGHBOURS = 5
 _DIRECT_NEARBY = 1_000
 
 
-def apply(
+def try_move(
     moves: Moves, settler: Settler, move: Move, forced: bool = False, roughly: bool = False
 ) -> Layout | None:
     """The layout after a move has settled. Unless `forced`, None if it is no better."""
@@ -26,7 +26,7 @@ def apply(
     touched = np.hstack([whole.sites[:, move.close], move.sites])
     reach = int(moves.random.integers(*_NEIGHBOURS))
     inside = np.unique(np.r_[move.close, *(moves.nearest(site)[:reach] for site in touched.T)])
-    before = _cut(moves, inside, touched)
+    before = _region_around(moves, inside, touched)
     kept = np.setdiff1d(inside, move.close)
     if len(kept) + move.sites.shape[1] > len(before.rows):
         inside = np.arange(whole.count)
@@ -40,31 +40,31 @@ def apply(
     )
     constrained = rules.restricted or rules.limit < np.inf
     leeway = (_PROMISING_IF_CONSTRAINED if constrained else _PROMISING) + 1 / len(before.rows) ** 2
-    if not forced and after.profit < before.profit - leeway * _freight(moves, before):
+    if not forced and after.profit < before.profit - leeway * _outbound_freight(moves, before):
         return None
     if constrained or not roughly:
         after = settler.exact(after, np.delete(whole.candidates, inside))
-    return _pasted(moves, inside, after) if forced or better(after, before) else None
+    return _with_region(moves, inside, after) if forced or is_better(after, before) else None
 
 
-def transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | None:
+def try_transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | None:
     """Force a few retailers of one region to another source, if that pays once settled."""
     whole = moves.layout
     centre = whole.sites[:, [moves.random.integers(whole.count)]]
     inside = np.sort(moves.nearest(centre[:, 0])[:_TRANSFER_NEIGHBOURS])
-    before = _cut(moves, inside, centre)
-    changed = valued(
+    before = _region_around(moves, inside, centre)
+    changed = priced_layout(
         moves.pricing, before.rows, before.sites, before.candidates, moves.transferred(before)
     )
     after = changed if forced else settler.exact(changed, np.delete(whole.candidates, inside))
-    return _pasted(moves, inside, after) if forced or better(after, before) else None
+    return _with_region(moves, inside, after) if forced or is_better(after, before) else None
 
 
-def better(new: Layout, old: Layout) -> bool:
+def is_better(new: Layout, old: Layout) -> bool:
     return new.profit > old.profit + 1e-11 * abs(old.profit) + 1e-9
 
 
-def _cut(moves: Moves, inside: Ints, touched: Floats) -> Layout:
+def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:
     """These warehouses with their retailers, and the nearby ones that are shipped direct."""
     whole, problem = moves.layout, moves.problem
     local = np.full(whole.count + 1, DIRECT)
@@ -82,7 +82,7 @@ def _cut(moves: Moves, inside: Ints, touched: Floats) -> Layout:
     return Layout(rows, sites, candidates, local[whole.assignment[rows]], values, profit)
 
 
-def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
+def _with_region(moves: Moves, inside: Ints, after: Layout) -> Layout:
     whole = moves.layout
     outside = np.setdiff1d(np.arange(whole.count), inside)
     renumbered = np.full(whole.count + 1, DIRECT)
@@ -103,7 +103,7 @@ def _pasted(moves: Moves, inside: Ints, after: Layout) -> Layout:
     )
 
 
-def _freight(moves: Moves, region: Layout) -> float:
+def _outbound_freight(moves: Moves, region: Layout) -> float:
     """The scale of what better sites could still save: the freight that depends on distance."""
     problem = moves.problem
     served = region.assignment != DIRECT

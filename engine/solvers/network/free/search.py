@@ -16,7 +16,7 @@ from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.refusals import Cause, Refusal
 from engine.solvers.network.common.rules import FREE
 from engine.solvers.network.free import covers, exhaustive, regions
-from engine.solvers.network.free.layout import Layout, assign, left_out, valued
+from engine.solvers.network.free.layout import Layout, assign, priced_layout, unserved_retailers
 from engine.solvers.network.free.moves import Move, Moves
 from engine.solvers.network.free.settle import Settler
 from engine.solvers.result import NetworkOutcome
@@ -43,7 +43,7 @@ _SEED_SAMPLE = 5_000
 _MANY_LANES = 4_000_000
 
 
-class Search:
+class FreeSearch:
     def __init__(
         self,
         pricing: Pricing,
@@ -70,15 +70,17 @@ class Search:
         if need.refusal is not None and need.warehouses > self.most:
             return need.refusal
         self.least = max(self.least, need.warehouses)
-        layout = self.record_finished(self.seeded(self.least, self.problem.vectors[:, :0]))
+        layout = self.record_finished(self.from_new_sites(self.least, self.problem.vectors[:, :0]))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
             self.record(
-                valued(self.pricing, self.rows, site, np.array([FREE]), np.zeros_like(self.rows))
+                priced_layout(
+                    self.pricing, self.rows, site, np.array([FREE]), np.zeros_like(self.rows)
+                )
             )
         for start in starts:
-            self.record(self.resumed(start))
+            self.record(self.from_design(start))
         unruled = not (rules.allow_direct or rules.own_rows) and rules.limit == np.inf
         # One warehouse too small for everyone has been ruled out above.
         certain = single and self.most == 1 and unruled
@@ -89,7 +91,7 @@ class Search:
             elif not self.keeps_rules(self.leader):
                 fewest = min(k for k, best in partitions.items() if self.keeps_rules(best))
                 return Refusal(Cause.NO_SHARING_FITS, nearest_count=count_to_offer(rules, fewest))
-        if len(unserved := left_out(self.pricing, self.leader)):
+        if len(unserved := unserved_retailers(self.pricing, self.leader)):
             return Refusal(Cause.NOT_FOUND, tuple(unserved.tolist()))
         return self.outcome(self.clock.status)
 
@@ -107,7 +109,7 @@ class Search:
             cover = covers.covering_sites(self.pricing, self.most, self.clock)
             if cover is not None:
                 count = max(self.least, self.rules.kept + cover.shape[1])
-                layout = self.record(self.seeded(count, cover))
+                layout = self.record(self.from_new_sites(count, cover))
         if self.auto:
             self.grow(layout)
         if not self.keeps_rules(self.leader):
@@ -130,7 +132,7 @@ class Search:
         return self.best
 
     def record(self, layout: Layout) -> Layout:
-        if self.best is None or regions.better(layout, self.best):
+        if self.best is None or regions.is_better(layout, self.best):
             self.best, self.unshown = layout, True
         if self.curve.would_rise(layout.count, layout.profit) and self.keeps_rules(layout):
             self.curve.meet(layout.count, layout.profit)
@@ -142,13 +144,13 @@ class Search:
             self.curve.finish(layout.count, layout.profit)
         return self.record(layout)
 
-    def tick(self) -> None:
+    def show_progress(self) -> None:
         if self.clock.preview_due() and self.preview is not None and self.unshown:
             if self.keeps_rules(self.leader):
                 self.preview(self.outcome("best_found"))
             self.unshown = False
 
-    def seeded(self, count: int, given: Floats) -> Layout:
+    def from_new_sites(self, count: int, given: Floats) -> Layout:
         """The existing and the given sites, and others drawn where freight is dearest."""
         rules, problem = self.rules, self.problem
         sites = np.hstack([rules.listed[:, : rules.kept], given])[:, :count]
@@ -164,10 +166,10 @@ class Search:
         sites, candidates = np.hstack([sites[:, taken], snapped]), np.r_[taken, candidates]
         sums = self.pricing.even_pools(count, count)
         if given.size or problem.size * count > _MANY_LANES:
-            return self.assigned(sites, candidates, sums)
+            return self.with_best_sources(sites, candidates, sums)
         return self.settler.rough(self.rows, sites, candidates, sums)
 
-    def resumed(self, design: Design) -> Layout:
+    def from_design(self, design: Design) -> Layout:
         """An earlier design as it is, if that is allowed, or else as many of its sites as fit."""
         rules, scenario = self.rules, self.problem.scenario
         design = design.only(np.unique(design.sources[design.sources != DIRECT]))
@@ -181,13 +183,15 @@ class Search:
             and not (rules.restricted and FREE in candidates)
             and rules.may_go_direct(np.flatnonzero(design.sources == DIRECT)).all()
         ):
-            layout = self.record(valued(self.pricing, self.rows, sites, candidates, design.sources))
+            layout = self.record(
+                priced_layout(self.pricing, self.rows, sites, candidates, design.sources)
+            )
             return self.reassigned(layout)
-        return self.seeded(count, sites[:, ~is_kept])
+        return self.from_new_sites(count, sites[:, ~is_kept])
 
-    def assigned(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
+    def with_best_sources(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
         slopes = self.pricing.at(sites, candidates).slopes(sums)
-        return valued(
+        return priced_layout(
             self.pricing,
             self.rows,
             sites,
@@ -198,9 +202,9 @@ class Search:
     def reassigned(self, layout: Layout) -> Layout:
         """Regions see only neighbouring warehouses; this offers every retailer all of them."""
         sums = by_warehouse(self.warehousing.pool_terms, layout.assignment, layout.count)
-        return self.assigned(layout.sites, layout.candidates, sums)
+        return self.with_best_sources(layout.sites, layout.candidates, sums)
 
-    def force(
+    def force_move(
         self,
         layout: Layout,
         propose: Callable[[Moves], Move],
@@ -210,9 +214,10 @@ class Search:
         """The best of some tries at a move, whether or not it is an improvement."""
         moves = Moves(self.pricing, layout, self.random)
         results = [
-            regions.apply(moves, self.settler, propose(moves), True, roughly) for _ in range(tries)
+            regions.try_move(moves, self.settler, propose(moves), True, roughly)
+            for _ in range(tries)
         ]
-        self.tick()
+        self.show_progress()
         return self.record(max((r for r in results if r is not None), key=lambda r: r.profit))
 
     def grow(self, layout: Layout) -> None:
@@ -222,7 +227,7 @@ class Search:
             if self.clock.past(_GROWING_END):
                 break
             tries = 2 if layout.count < _FEW_WAREHOUSES else 1
-            layout = self.record_finished(self.force(layout, Moves.open, tries, roughly))
+            layout = self.record_finished(self.force_move(layout, Moves.open, tries, roughly))
             peak = max(peak, layout, key=lambda option: option.profit)
         if roughly:
             self.record(self.settler.exact(peak, self.rows[:0]))
@@ -234,9 +239,9 @@ class Search:
             if self.clock.past(_SURVEY_END):
                 break
             if more.count < self.most:
-                more = self.record_finished(self.force(more, Moves.open, _SURVEY_TRIES))
+                more = self.record_finished(self.force_move(more, Moves.open, _SURVEY_TRIES))
             if fewer.count > self.least:
-                fewer = self.record_finished(self.force(fewer, Moves.close, _SURVEY_TRIES))
+                fewer = self.record_finished(self.force_move(fewer, Moves.close, _SURVEY_TRIES))
 
     def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
         """Descend, then kick the best plan out of its hollow and descend again."""
@@ -249,16 +254,18 @@ class Search:
                 return
             layout = self.leader
             if layout.count > self.rules.kept and fruitless % 3 == 2:
-                layout = self.record(self.seeded(layout.count, layout.sites[:, :0]))
+                layout = self.record(self.from_new_sites(layout.count, layout.sites[:, :0]))
                 continue
             if layout.count and fruitless % 3 == 1 and self.problem.size < _FEW_RETAILERS:
                 moves = Moves(self.pricing, layout, self.random)
-                layout = self.record(regions.transfer(moves, self.settler, forced=True) or layout)
+                layout = self.record(
+                    regions.try_transfer(moves, self.settler, forced=True) or layout
+                )
                 continue
             for _ in range(int(self.random.integers(1, _MOST_KICK_MOVES + 1))):
-                options = self.options(layout)
+                options = self.allowed_moves(layout)
                 if options:
-                    layout = self.force(layout, options[self.random.integers(len(options))])
+                    layout = self.force_move(layout, options[self.random.integers(len(options))])
 
     def descend(self, layout: Layout, until: float) -> None:
         moves, failures = Moves(self.pricing, layout, self.random), 0
@@ -266,18 +273,18 @@ class Search:
         patience = _PATIENCE + per_warehouse * max(layout.count, 1)
         transfers = 1 + (_EXTRA_TRANSFERS if self.problem.size < _FEW_RETAILERS else 0)
         while failures < patience and not self.clock.past(until):
-            options = self.options(moves.layout)
+            options = self.allowed_moves(moves.layout)
             choice = int(self.random.integers(len(options) + transfers))
             if choice < len(options):
-                found = regions.apply(moves, self.settler, options[choice](moves))
+                found = regions.try_move(moves, self.settler, options[choice](moves))
             else:
-                found = regions.transfer(moves, self.settler) if moves.layout.count else None
+                found = regions.try_transfer(moves, self.settler) if moves.layout.count else None
             failures += 1
             if found is not None:
                 moves, failures = Moves(self.pricing, self.record(found), self.random), 0
-            self.tick()
+            self.show_progress()
 
-    def options(self, layout: Layout) -> list[Callable[[Moves], Move]]:
+    def allowed_moves(self, layout: Layout) -> list[Callable[[Moves], Move]]:
         """The moves that keep the number of warehouses in range; repeats make one likelier."""
         options: list[Callable[[Moves], Move]] = []
         if layout.count > self.rules.kept:
@@ -291,7 +298,7 @@ class Search:
         return options
 
     def keeps_rules(self, layout: Layout) -> bool:
-        return not len(left_out(self.pricing, layout))
+        return not len(unserved_retailers(self.pricing, layout))
 
     def outcome(self, status: Status) -> NetworkOutcome:
         layout, problem, idle = self.leader, self.problem, len(self.rules.idle)

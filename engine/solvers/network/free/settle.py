@@ -10,7 +10,7 @@ from engine.plans.warehousing import by_warehouse
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.rules import FREE
-from engine.solvers.network.free.layout import Layout, assign, valued
+from engine.solvers.network.free.layout import Layout, assign, priced_layout
 from engine.solvers.network.free.placement import Placer
 
 _ROUGH_ROUNDS = 25
@@ -43,7 +43,7 @@ class Settler:
             )
             rounds = _ROUNDS_AFTER_SAMPLE
         sites, _, assignment = self._alternate(rows, 1.0, sites, candidates, sums, rounds)
-        return valued(self.pricing, rows, sites, candidates, assignment)
+        return priced_layout(self.pricing, rows, sites, candidates, assignment)
 
     def _alternate(
         self,
@@ -86,7 +86,7 @@ class Settler:
                     int(candidates[index]),
                     np.concatenate([elsewhere, candidates]),
                 )
-            placed = valued(self.pricing, rows, sites, candidates, assignment)
+            placed = priced_layout(self.pricing, rows, sites, candidates, assignment)
             if placed.profit > best.profit:
                 best = placed
             elif turn:

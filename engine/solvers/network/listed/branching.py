@@ -12,10 +12,10 @@ from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.programs import solve_program
 from engine.solvers.network.listed.cost_table import CostTable, Network
-from engine.solvers.network.listed.interchange import Interchange
+from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.network.listed.minorant import Minorant, Minorants
 from engine.solvers.network.listed.node import Node
-from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
+from engine.solvers.network.listed.relaxation import Relaxation, RelaxedChoice
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,14 @@ _MOST_LANE_SPLITS = 150
 _CLOSE_ENOUGH = 1e-7
 
 
-class Branching:
+class BranchAndBound:
     """`bound` is a cost that no network falls below, at any time."""
 
     def __init__(
         self,
         table: CostTable,
         minorants: Minorants,
-        found: Interchange,
+        found: LocalSearch,
         clock: Clock,
         tick: Callable[[], None],
     ) -> None:
@@ -135,7 +135,7 @@ class Branching:
         self._in_hand = node.bound
         ascended = None if node.bound >= self._target() else self._ascend(node, effort)
         if ascended is not None:
-            self._divide(*ascended)
+            self._branch(*ascended)
         else:
             self._done = min(self._done, self._in_hand)
         self._in_hand = np.inf
@@ -146,7 +146,7 @@ class Branching:
         least = max(table.least, table.fewest_to_hold(node.sites, node.forced))
         if least > min(table.most, len(node.sites)):
             return None
-        costs = costs or node.allowed(self.minorants.at(node.sites, node.references))
+        costs = costs or node.without_barred_lanes(self.minorants.at(node.sites, node.references))
         return Relaxation(
             costs,
             table.load,
@@ -158,9 +158,9 @@ class Branching:
 
     def _ascend(
         self, node: Node, effort: _Effort
-    ) -> tuple[Node, Relaxation, Relaxed, Floats] | None:
+    ) -> tuple[Node, Relaxation, RelaxedChoice, Floats] | None:
         """The node with its best prices and how often each site opened; None if it is done with."""
-        node = self._following(node, None)
+        node = self._update_references(node, None)
         relaxation, prices = self._relaxation(node), node.prices
         direction, usage = np.zeros(len(prices)), np.full(len(node.sites), 0.5)
         factor, stalled, record = effort.factor, 0, -np.inf
@@ -181,10 +181,10 @@ class Branching:
                     replace(node, bound=max(node.bound, relaxed.bound), prices=prices),
                 )
                 self._in_hand = node.bound
-            slope = node.slope(relaxed, prices)
+            slope = node.subgradient(relaxed, prices)
             level = not slope.any()
             if node.bound < self._target() and (step % _ROUND == 0 or level):
-                self._try(node, relaxed, thorough=effort is _AT_ROOT or level)
+                self._try_as_network(node, relaxed, thorough=effort is _AT_ROOT or level)
             if node.bound >= self._target():
                 return None
             if stalled >= effort.patience:
@@ -209,7 +209,7 @@ class Branching:
                 else prices
             )
             if step % _ROUND == 0 or level:
-                node, kept = self._ruled(self._following(node, relaxed), relaxed)
+                node, kept = self._fix_sites(self._update_references(node, relaxed), relaxed)
                 costs = relaxation.costs.of(kept) if self.minorants.certain else None
                 relaxation, usage = self._relaxation(node, costs), usage[kept]
                 self.tick()
@@ -218,10 +218,10 @@ class Branching:
             return None
         return node, relaxation, relaxation.solve(node.prices), usage
 
-    def _try(self, node: Node, relaxed: Relaxed, thorough: bool) -> None:
+    def _try_as_network(self, node: Node, relaxed: RelaxedChoice, thorough: bool) -> None:
         """The relaxation's open sites as a network, and its own sources if they are one."""
         found, before = self.found, self.found.cost
-        network = found.sourced(node.sites[relaxed.is_open])
+        network = found.with_sources(node.sites[relaxed.is_open])
         own = found.record(self.table.from_choices(node.choices(relaxed)))
         network = min(network, own, key=lambda each: each.cost)
         if found.cost < before or (
@@ -231,7 +231,7 @@ class Branching:
         elif before < network.cost < (np.inf if self._runner_up is None else self._runner_up.cost):
             self._runner_up = network
 
-    def _following(self, node: Node, relaxed: Relaxed | None) -> Node:
+    def _update_references(self, node: Node, relaxed: RelaxedChoice | None) -> Node:
         """Each reference moves towards its site's set, or is its pool in the best network."""
         if self.minorants.certain:
             return node
@@ -244,12 +244,12 @@ class Branching:
             )
             busy = np.bincount(sites, shares, len(node.sites)) > 0
             references[:, busy] = (references[:, busy] + sums[:, busy]) / 2
-        if node.holds(best):
+        if node.contains(best):
             _, ours, theirs = np.intersect1d(node.sites, best.sites, return_indices=True)
             references[:, ours] = best.sums[:, theirs]
         return replace(node, references=references)
 
-    def _ruled(self, node: Node, relaxed: Relaxed) -> tuple[Node, Ints]:
+    def _fix_sites(self, node: Node, relaxed: RelaxedChoice) -> tuple[Node, Ints]:
         """Without the sites that no better network opens, and with those that all do forced."""
         otherwise = relaxed.bound + relaxed.penalties
         settled = ~node.forced & (otherwise >= self._target())
@@ -257,16 +257,18 @@ class Branching:
         kept = np.flatnonzero(~settled | relaxed.is_open)
         return node.among(kept, node.forced | settled), kept
 
-    def _divide(self, node: Node, relaxation: Relaxation, relaxed: Relaxed, usage: Floats) -> None:
+    def _branch(
+        self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice, usage: Floats
+    ) -> None:
         free, cost = np.flatnonzero(~node.forced), self.found.cost
         if self._runner_up is not None and cost - node.bound > _WIDE_GAP * abs(cost):
             self.found.descend(self._runner_up)
         self._runner_up = None
         if self.minorants.exact and self.table.capacitated:
-            self._try_exactly(node)
+            self._source_best_with_highs(node)
             if not len(free):
                 node = replace(
-                    node, bound=max(node.bound, self._exactly(node, relaxation, relaxed))
+                    node, bound=max(node.bound, self._solve_with_highs(node, relaxation, relaxed))
                 )
         children: tuple[Node, ...] = ()
         if node.bound < self._target() and not self.clock.over():
@@ -281,11 +283,11 @@ class Branching:
             heapq.heappush(self._waiting, (child.bound, next(self._serial), child))
 
     def _split_on_lane(
-        self, node: Node, relaxation: Relaxation, relaxed: Relaxed
+        self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice
     ) -> tuple[Node, ...]:
         """At the dearest retailer that has no single source, or else another than the best one."""
         best, linear = self._best, relaxation.costs.linear
-        doubts = np.abs(node.slope(relaxed, node.prices))
+        doubts = np.abs(node.subgradient(relaxed, node.prices))
         if not doubts.any():
             doubts = node.choices(relaxed) != best.choices
         has_choice = np.isfinite(linear).sum(axis=0) + np.isfinite(node.direct) > 1
@@ -295,7 +297,7 @@ class Branching:
         retailer = int(weights.argmax())
         return node.split_on_lane(int(linear[:, retailer].argmin()), retailer)
 
-    def _try_exactly(self, node: Node) -> None:
+    def _source_best_with_highs(self, node: Node) -> None:
         """Tight capacities defeat the quick sourcing, so HiGHS sources the best sites so far."""
         best = self._best
         if best.sites.tobytes() in self._solved_exactly:
@@ -306,10 +308,12 @@ class Branching:
         in_hand, ascended = self._in_hand, self._ascend(leaf, _AT_NODE)
         self._in_hand = in_hand
         if ascended is not None:
-            self._exactly(*ascended[:3])
+            self._solve_with_highs(*ascended[:3])
             self._solved_exactly.add(self._best.sites.tobytes())
 
-    def _exactly(self, node: Node, relaxation: Relaxation, relaxed: Relaxed) -> float:
+    def _solve_with_highs(
+        self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice
+    ) -> float:
         """HiGHS on the lanes that a better network could use. Returns a bound for the node."""
         target = self._target()
         program = node.program(self.table, relaxation, relaxed, target)

@@ -12,7 +12,7 @@ from engine.solvers.network.common.programs import (
 )
 from engine.solvers.network.common.refusals import Cause, Refusal
 from engine.solvers.network.listed.cost_table import CostTable
-from engine.solvers.network.listed.interchange import Interchange
+from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.rule_checks import exceeds
 
 
@@ -27,7 +27,7 @@ def obstacle_in_table(table: CostTable) -> Refusal | None:
     return None
 
 
-def find_any(table: CostTable, found: Interchange, clock: Clock) -> Refusal | None:
+def find_any(table: CostTable, found: LocalSearch, clock: Clock) -> Refusal | None:
     """Give `found` a network that keeps the rules, or say why there is none."""
     kept, needy = np.arange(table.site_count) < table.kept, np.isinf(table.direct)
     allowed = np.isfinite(table.delivery)
@@ -36,7 +36,7 @@ def find_any(table: CostTable, found: Interchange, clock: Clock) -> Refusal | No
         cover, bound = fewest_covering(allowed[:, needy], kept, clock)
         fewest = max(fewest, int(max(bound, 0)))
         if cover is not None and len(cover) <= table.most:
-            found.descend(found.sourced(_filled_up(table, cover)))
+            found.descend(found.with_sources(_filled_up(table, cover)))
         if found.best is not None:
             return None
         if fewest > table.most and not table.capacitated:
@@ -44,7 +44,9 @@ def find_any(table: CostTable, found: Interchange, clock: Clock) -> Refusal | No
     if allowed.sum() > MOST_SOURCED_LANES:
         return wrong_count(table, fewest) if fewest > table.most else Refusal(Cause.NOT_FOUND)
     if fewest <= table.most:
-        choices, bound = solve_program(_any(table, 0.0, table.least, table.most), clock, 0.7)
+        choices, bound = solve_program(
+            _rules_program(table, 0.0, table.least, table.most), clock, 0.7
+        )
         if choices is not None:
             found.descend(found.record(table.from_choices(choices)))
         if found.best is not None or bound < np.inf:
@@ -73,17 +75,17 @@ def no_count_works(table: CostTable) -> Refusal:
 
 def _nearest_request(table: CostTable, fewest: int, clock: Clock) -> Refusal:
     """For a request that is proved impossible."""
-    more = _any(table, 1.0, max(fewest, table.most + 1), table.site_count)
+    more = _rules_program(table, 1.0, max(fewest, table.most + 1), table.site_count)
     _, least = solve_program(more, clock, 0.7) if more.least <= more.most else (None, np.inf)
     if least < np.inf:
         return wrong_count(table, max(more.least, int(np.ceil(max(least, 0) - 1e-6))))
-    _, most = solve_program(_any(table, -1.0, 0, table.least), clock)
+    _, most = solve_program(_rules_program(table, -1.0, 0, table.least), clock)
     if most < np.inf:
         return wrong_count(table, min(table.least - 1, int(min(-most, table.least) + 1e-6)))
     return no_count_works(table)
 
 
-def _any(table: CostTable, opening: float, least: int, most: int) -> Program:
+def _rules_program(table: CostTable, opening: float, least: int, most: int) -> Program:
     """State the rules alone, with this cost on each open site."""
     candidates = np.arange(table.site_count)
     program = Program.of_rules(table.rules, candidates, np.isfinite(table.delivery), least, most)

@@ -9,7 +9,7 @@ from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.programs import Program
 from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.minorant import Minorant
-from engine.solvers.network.listed.relaxation import Relaxation, Relaxed
+from engine.solvers.network.listed.relaxation import Relaxation, RelaxedChoice
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Node:
             self, sites=self.sites[kept], forced=forced[kept], references=self.references[:, kept]
         )
 
-    def split_on_site(self, relaxed: Relaxed, index: int) -> tuple["Node", "Node"]:
+    def split_on_site(self, relaxed: RelaxedChoice, index: int) -> tuple["Node", "Node"]:
         """The networks with this site, and those without it."""
         forced, everyone = self.forced.copy(), np.arange(len(self.sites))
         forced[index] = True
@@ -53,7 +53,7 @@ class Node:
             replace(self, barred=self.barred + others, direct=direct),
         )
 
-    def holds(self, network: Network) -> bool:
+    def contains(self, network: Network) -> bool:
         choices = network.choices
         return bool(
             np.isin(network.sites, self.sites).all()
@@ -62,20 +62,20 @@ class Node:
             and all(choices[retailer] != self.sites[index] for index, retailer in self.barred)
         )
 
-    def allowed(self, costs: Minorant) -> Minorant:
+    def without_barred_lanes(self, costs: Minorant) -> Minorant:
         if not self.barred:
             return costs
         linear = costs.linear.copy()
         linear[tuple(np.transpose(self.barred))] = np.inf
         return costs._replace(linear=linear)
 
-    def slope(self, relaxed: Relaxed, prices: Floats) -> Floats:
+    def subgradient(self, relaxed: RelaxedChoice, prices: Floats) -> Floats:
         """How far each retailer is from having just one source."""
         sites, retailers, shares = relaxed.taken
         slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
         return np.where((prices >= self.direct) & (slope > 0), 0.0, slope)
 
-    def choices(self, relaxed: Relaxed) -> Ints:
+    def choices(self, relaxed: RelaxedChoice) -> Ints:
         """For each retailer, an open candidate that takes the whole of it, or DIRECT."""
         sites, retailers, shares = relaxed.taken
         whole = relaxed.is_open[sites] & (shares == 1)
@@ -84,7 +84,7 @@ class Node:
         return choices
 
     def program(
-        self, table: CostTable, relaxation: Relaxation, relaxed: Relaxed, target: float
+        self, table: CostTable, relaxation: Relaxation, relaxed: RelaxedChoice, target: float
     ) -> Program:
         """The linear choice among the lanes that a network below this cost could use."""
         costs = relaxation.costs

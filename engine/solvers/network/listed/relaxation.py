@@ -24,7 +24,7 @@ class Taken(NamedTuple):
     shares: Floats
 
 
-class Relaxed(NamedTuple):
+class RelaxedChoice(NamedTuple):
     bound: float
     is_open: Flags
     # What forcing each site the other way, open or closed, would add to the bound.
@@ -44,7 +44,7 @@ class Relaxation(NamedTuple):
     least: int
     most: int
 
-    def solve(self, prices: Floats) -> Relaxed:
+    def solve(self, prices: Floats) -> RelaxedChoice:
         costs, count = self.costs, len(self.forced)
         lanes = np.flatnonzero(costs.linear < prices)
         sites = lanes // len(prices)
@@ -58,20 +58,20 @@ class Relaxation(NamedTuple):
                 values, tolls, Taken(sites, retailers, shares), gains, variances
             )
         taken = Taken(sites, retailers, shares)
-        is_open = self._opened(costs.fixed + values)
+        is_open = self._sites_to_open(costs.fixed + values)
         idle = np.bincount(sites, shares, count) == 0
         if (is_open & idle).any():
-            taken = self._one_each(
+            taken = self._give_idle_sites_a_retailer(
                 np.flatnonzero(idle & (tolls == 0)), prices, values, taken, gains, variances
             )
-            is_open = self._opened(costs.fixed + values)
+            is_open = self._sites_to_open(costs.fixed + values)
         values += costs.fixed
         # Sorting in floating point may misplace lanes whose ratios are this close.
         rounding = (
             0.0 if variances is None and self.capacities is None else 1e-15 * _SORT_SPAN * count
         )
         bound = prices.sum() + values[is_open].sum() - rounding * gains[is_open[sites]].sum()
-        return Relaxed(float(bound), is_open, self._penalties(values, is_open), taken, tolls)
+        return RelaxedChoice(float(bound), is_open, self._penalties(values, is_open), taken, tolls)
 
     def _within_capacity(
         self, values: Floats, tolls: Floats, taken: Taken, gains: Floats, variances: Floats | None
@@ -99,7 +99,7 @@ class Relaxation(NamedTuple):
         ratios = np.maximum(net, 0.0) / (loads[lanes] + TINY)
         ranks = _best_first(homes, ratios)
         lanes, ratios = lanes[ranks], ratios[ranks]
-        filled = _running(loads[lanes], homes, count)
+        filled = _running_sums(loads[lanes], homes, count)
         shares[lanes] = np.clip((room[homes] - filled) / (loads[lanes] + TINY) + 1, 0, 1)
         np.maximum.at(tolls, homes[filled > room[homes]], ratios[filled > room[homes]])
         lanes = np.flatnonzero(full[sites] & (gains > tolls[sites] * loads))
@@ -109,7 +109,7 @@ class Relaxation(NamedTuple):
         )
         return np.maximum(values, np.where(full, tolled - tolls * np.where(full, room, 0), -np.inf))
 
-    def _one_each(
+    def _give_idle_sites_a_retailer(
         self,
         idle: Ints,
         prices: Floats,
@@ -135,7 +135,7 @@ class Relaxation(NamedTuple):
             np.r_[taken.shares, np.ones(len(idle))],
         )
 
-    def _opened(self, values: Floats) -> Flags:
+    def _sites_to_open(self, values: Floats) -> Flags:
         keys = np.where(self.forced, -np.inf, values)
         is_open = keys < 0
         count = np.count_nonzero(is_open)
@@ -180,15 +180,15 @@ def _prefix_values(
 ) -> tuple[Floats, Ints]:
     """The best set is a prefix of a site's lanes, taken by their gain over their variance."""
     ranks = _best_first(sites, gains / (variances + TINY))
-    risks = np.sqrt(np.maximum(_running(variances[ranks], sites, count), 0.0))
-    return risks - _running(gains[ranks], sites, count), ranks
+    risks = np.sqrt(np.maximum(_running_sums(variances[ranks], sites, count), 0.0))
+    return risks - _running_sums(gains[ranks], sites, count), ranks
 
 
 def _best_first(sites: Ints, ratios: Floats) -> Ints:
     return np.argsort(_SORT_SPAN * sites - np.log(ratios + 1e-300))
 
 
-def _running(figures: Floats, sites: Ints, count: int) -> Floats:
+def _running_sums(figures: Floats, sites: Ints, count: int) -> Floats:
     """Running sums that start again at each site. Lanes are in the order of their sites."""
     totals = np.bincount(sites, figures, count)
     starts = np.flatnonzero(sites[1:] != sites[:-1]) + 1

@@ -13,9 +13,9 @@ from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.refusals import Refusal
 from engine.solvers.network.common.rules import MOST_LANES, Rules
 from engine.solvers.network.listed import feasibility, subsets
-from engine.solvers.network.listed.branching import Branching
+from engine.solvers.network.listed.branching import BranchAndBound
 from engine.solvers.network.listed.cost_table import CostTable
-from engine.solvers.network.listed.interchange import Interchange
+from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.network.listed.minorant import Minorants
 from engine.solvers.result import NetworkOutcome
 
@@ -40,14 +40,14 @@ def solve_listed(
     if (refusal := feasibility.obstacle_in_table(table)) is not None:
         return refusal
     minorants = Minorants(table)
-    found = Interchange(table, minorants, clock)
+    found = LocalSearch(table, minorants, clock)
     if subsets.suits(table):
         return _from_all_subsets(table, found)
 
     for network in filter(None, map(table.from_design, starts)):
         if table.least <= len(network.sites) <= table.most:
             found.record(network)
-    first = found.sourced(_greedy_sites(table, minorants))
+    first = found.with_sources(_greedy_sites(table, minorants))
     found.descend(min(first, found.best or first, key=lambda network: network.cost))
     if found.best is None and (refusal := feasibility.find_any(table, found, clock)) is not None:
         return refusal
@@ -56,7 +56,7 @@ def solve_listed(
         if clock.preview_due() and preview is not None:
             preview(_outcome(table, found, branching.bound, "best_found"))
 
-    branching = Branching(table, minorants, found, clock, tick)
+    branching = BranchAndBound(table, minorants, found, clock, tick)
     if table.least < table.most:
         found.survey(_CURVE_STEPS)
     branching.run()
@@ -90,7 +90,7 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
     return np.array(sites, dtype=np.intp)
 
 
-def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome | Refusal:
+def _from_all_subsets(table: CostTable, found: LocalSearch) -> NetworkOutcome | Refusal:
     by_count = subsets.best_by_count(table)
     for choices in by_count.values():
         found.record_finished(table.from_choices(choices))
@@ -101,7 +101,7 @@ def _from_all_subsets(table: CostTable, found: Interchange) -> NetworkOutcome | 
     return feasibility.wrong_count(table, min(by_count, key=lambda count: abs(count - table.most)))
 
 
-def _outcome(table: CostTable, found: Interchange, bound: float, status: Status) -> NetworkOutcome:
+def _outcome(table: CostTable, found: LocalSearch, bound: float, status: Status) -> NetworkOutcome:
     assert found.best is not None
     plan, idle = price(table.problem, table.design(found.best), status), len(table.rules.idle)
     ceiling = plan.profit + found.cost

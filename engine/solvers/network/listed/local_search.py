@@ -20,7 +20,7 @@ _SHIFTING_ROUNDS = 60
 _JUDGED_LANES = 600_000
 
 
-class Interchange:
+class LocalSearch:
     """Keeps the best network that it has met, and the least cost for each number of warehouses."""
 
     def __init__(self, table: CostTable, minorants: Minorants, clock: Clock) -> None:
@@ -53,14 +53,14 @@ class Interchange:
         self.curve.finish(len(network.sites), -network.cost)
         return self.record(network)
 
-    def sourced(self, sites: Ints) -> Network:
+    def with_sources(self, sites: Ints) -> Network:
         """These sites with good sources. Those that serve nobody close, if they may."""
         sites = np.sort(sites)
         if (key := sites.tobytes()) not in self._sourced:
             if len(self._sourced) * self.table.size > 5_000_000:
                 self._sourced.clear()
             self._sourced[key] = self.record(
-                self._settled(sites, self.table.pricing.even_pools(len(sites), len(sites)))
+                self._settle_sources(sites, self.table.pricing.even_pools(len(sites), len(sites)))
             )
         return self._sourced[key]
 
@@ -71,7 +71,9 @@ class Interchange:
                 return
             self._descents.add(key)
             options = (
-                self.sourced(sites) for sites in self._changes(network) if not self.clock.over()
+                self.with_sources(sites)
+                for sites in self._neighbouring_sites(network)
+                if not self.clock.over()
             )
             better = next((each for each in options if self._prefers(each, network)), None)
             if better is None:
@@ -90,13 +92,14 @@ class Interchange:
                     break
                 count = len(network.sites) + direction
                 sites = next(
-                    (s for s in self._changes(network, direction) if len(s) == count), None
+                    (s for s in self._neighbouring_sites(network, direction) if len(s) == count),
+                    None,
                 )
                 network = (
                     None
                     if sites is None
                     else self.record_finished(
-                        self._settled(
+                        self._settle_sources(
                             np.sort(sites),
                             self.table.pricing.even_pools(count, count),
                             close_idle=False,
@@ -109,7 +112,7 @@ class Interchange:
         if self._linear is not None or not np.isfinite(network.cost):
             return
         for _ in range(_SHIFTING_ROUNDS):
-            moved = self.table.network(network.sites, self._shifted(network))
+            moved = self.table.network(network.sites, self._after_single_moves(network))
             if not _cheaper(moved.cost, network.cost) or self.clock.over():
                 break
             network = self.record(moved)
@@ -117,9 +120,9 @@ class Interchange:
     def _prefers(self, new: Network, old: Network) -> bool:
         if np.isfinite(old.cost):
             return _cheaper(new.cost, old.cost)
-        return np.isfinite(new.cost) or self._unserved(new) < self._unserved(old)
+        return np.isfinite(new.cost) or self._infeasibility(new) < self._infeasibility(old)
 
-    def _unserved(self, network: Network) -> float:
+    def _infeasibility(self, network: Network) -> float:
         """How far a network is from feasible: retailers out of reach, and load beyond capacity."""
         table = self.table
         reached = np.isfinite(table.delivery[network.sites]).any(axis=0) | np.isfinite(table.direct)
@@ -131,7 +134,7 @@ class Interchange:
             return self.table.marginal_costs(sites, sums, retailers)
         return self._linear.linear[sites, retailers]
 
-    def _settled(self, sites: Ints, sums: Floats, close_idle: bool = True) -> Network:
+    def _settle_sources(self, sites: Ints, sums: Floats, close_idle: bool = True) -> Network:
         table, best = self.table, None
         for _ in range(_SOURCING_ROUNDS if self._linear is None else 1):
             costs = np.vstack([self._costs(sites, sums), table.direct])
@@ -156,7 +159,7 @@ class Interchange:
         assert best is not None
         return best
 
-    def _changes(self, network: Network, direction: int = 0) -> Iterator[Ints]:
+    def _neighbouring_sites(self, network: Network, direction: int = 0) -> Iterator[Ints]:
         """Sets of sites that differ by one, the most promising first, as marginal costs judge."""
         table, sites, count = self.table, network.sites, len(network.sites)
         pools = self.table.pricing.even_pools(table.site_count, count + 1)
@@ -211,7 +214,7 @@ class Interchange:
                 kept = sites if old is None else np.delete(sites, old)
                 yield kept if new is None else np.append(kept, new)
 
-    def _shifted(self, network: Network) -> Ints:
+    def _after_single_moves(self, network: Network) -> Ints:
         """The sources after the best single moves that share no warehouse."""
         table, (sites, sources, sums, _), rows = self.table, network, np.arange(self.table.size)
         if not len(sites):
@@ -225,7 +228,7 @@ class Interchange:
         alone = np.bincount(sources + 1)[sources + 1] == 1
         rows = np.flatnonzero(np.isfinite(costs[targets, rows]) & ~(alone & (sources != DIRECT)))
         targets = np.where(targets == len(sites), DIRECT, targets)
-        changes = self._effect(network, rows, targets[rows], 1) + self._effect(
+        changes = self._cost_change(network, rows, targets[rows], 1) + self._cost_change(
             network, rows, sources[rows], -1
         )
         moved = sources.copy()
@@ -237,7 +240,7 @@ class Interchange:
                 moved[row] = targets[row]
         return moved
 
-    def _effect(self, network: Network, rows: Ints, sources: Ints, sign: int) -> Floats:
+    def _cost_change(self, network: Network, rows: Ints, sources: Ints, sign: int) -> Floats:
         """The change in cost if each of these retailers joined its source, or with -1 left it."""
         table, served = self.table, sources != DIRECT
         homes, members = sources[served], rows[served]
