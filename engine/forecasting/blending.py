@@ -30,6 +30,10 @@ _USUAL_ERROR_WEIGHT = np.array([0.1])
 _HEAD_START = 2.0
 # A pattern starts so far behind the leader once there is a whole cycle to take it from.
 _HANDICAP = 0.5
+# Top-down methods keep this share of their weight at least, so that the weights never sum to 0.
+_LEAST_TOP_DOWN = 1e-9
+# An error within this share of the forecast is only rounding.
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,7 @@ def _weights(
     against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
     weights = np.exp(against.min(axis=1, keepdims=True) - against)
     # A store that sells in every period shows its own level.
-    weights[:, [each.top_down for each in judged]] *= np.maximum(say / _MOST_SAY, 1e-9)
+    weights[:, [each.top_down for each in judged]] *= np.maximum(say / _MOST_SAY, _LEAST_TOP_DOWN)
     return weights / weights.sum(axis=1, keepdims=True)
 
 
@@ -188,4 +192,4 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
 def _errors(real: Floats, mean: Floats) -> Floats:
     """Rounding is no error, or certain demand would get a deviation and a correlation."""
     errors = real - mean
-    return np.where(np.abs(errors) < 1e-10 * mean, 0, errors)
+    return np.where(np.abs(errors) < _ROUNDING * mean, 0, errors)

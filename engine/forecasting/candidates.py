@@ -21,6 +21,9 @@ _DAMPING = 0.98
 _STEADYING = 0.1
 # Sales are not taken to grow to more than so many times a store's own pattern or best season.
 _MOST_GROWTH = 4
+_CYCLE_NAMES = {7: "weekly", 4: "yearly", 12: "yearly", 52: "yearly", 364: "yearly"}
+# The index, in `_WEIGHTS` and among the candidates, of the level that stands in for a missing one.
+_RECENT = 2
 
 
 @dataclass(frozen=True)
@@ -83,9 +86,7 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
         yield Candidate("the recent level of all stores", share * level, top_down=True)
     for cycle in cycles:
         length = round(cycle)
-        name = {7: "weekly", 4: "yearly", 12: "yearly", 52: "yearly", 364: "yearly"}.get(
-            length, "repeating"
-        )
+        name = _CYCLE_NAMES.get(length, "repeating")
         common = earlier_cycles(shared, cycle)
         words = f"the {name} pattern of all stores"
         for level in _levels(units, common[:-length]):
@@ -93,7 +94,7 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
         for level in _levels(shared, common[:-length], _TOTAL_WEIGHTS):
             yield Candidate(words, share * level, common, length, top_down=True)
         # A gap takes what the other stores suggest for it.
-        filled = np.where(np.isnan(units), flat[2, :-1] * _relative(shared), units)
+        filled = np.where(np.isnan(units), flat[_RECENT, :-1] * _relative(shared), units)
         own = earlier_cycles(filled, cycle)
         for level in np.minimum(_levels(units, own[:-length]), _MOST_GROWTH):
             yield Candidate(f"each store's own {name} pattern", level, own, length)
@@ -104,7 +105,7 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
 
 
 def _relative(shared: Floats) -> Floats:
-    return ratio(shared, _levels(shared, np.ones_like(shared))[2, :-1])
+    return ratio(shared, _levels(shared, np.ones_like(shared))[_RECENT, :-1])
 
 
 def _trend_steps(periods: int) -> Floats:
@@ -153,5 +154,5 @@ def coming_periods(found: list[Candidate], sums: Floats, lead: int, season: int)
 
 
 def _usable(forecasts: Floats) -> Floats:
-    np.copyto(forecasts, forecasts[2].copy(), where=np.isnan(forecasts))
+    np.copyto(forecasts, forecasts[_RECENT].copy(), where=np.isnan(forecasts))
     return np.maximum(forecasts, 0, out=forecasts)

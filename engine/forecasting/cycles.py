@@ -9,6 +9,10 @@ _CYCLES = {"day": 7.0, "week": _YEAR_DAYS / 7, "month": 12.0, "quarter": 4.0}
 _REMEMBERED_CYCLES = 10
 # What a cycle counts for beside the one after it.
 _FADING = 0.8
+# What a period counts for in a store's size, beside the one after it.
+_SIZE_FADING = 0.9
+# This keeps a divisor from 0. It is below `TINY`, which a long gap could fade a real figure past.
+_LEAST_EXPOSURE = 1e-300
 
 
 def cycle_of(length: str | None) -> float | None:
@@ -54,15 +58,15 @@ def shared_pattern(units: Floats) -> Floats:
     pattern = np.ones(len(units))
     sold, exposure = np.zeros((2, units.shape[1]))
     for period, (row, present) in enumerate(zip(known, seen, strict=True)):
-        sizes = present * sold / np.maximum(exposure, 1e-300)
+        sizes = present * sold / np.maximum(exposure, _LEAST_EXPOSURE)
         if (expected := sizes.sum()) > 0:
             # A store's first sale would pass for growth, unless sales are too sparse to tell.
             sparse = np.count_nonzero(row) < np.count_nonzero(present) / 2
             pattern[period] = (row.sum() if sparse else row[sizes > 0].sum()) / expected
         elif period:
             pattern[period] = pattern[period - 1] or 1
-        sold = 0.9 * sold + row
-        exposure = 0.9 * exposure + present * pattern[period]
+        sold = _SIZE_FADING * sold + row
+        exposure = _SIZE_FADING * exposure + present * pattern[period]
     return pattern[:, None]
 
 

@@ -8,7 +8,12 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.forecasting.blending import Blend, blend
 from engine.forecasting.cycles import ratio
-from engine.forecasting.plain import add_up_seasons, estimate_demand, possible_correlation
+from engine.forecasting.plain import (
+    VARIANCE_ROUNDING,
+    add_up_seasons,
+    estimate_demand,
+    possible_correlation,
+)
 
 # A forecast needs so many whole seasons besides the lead, and so many past errors.
 _LEAST_SEASONS = 3
@@ -161,7 +166,7 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     own = np.sqrt(np.nan_to_num(ratio(squares, weights @ present)))
     pairs = float(weights @ ((present @ own) ** 2 - present @ own**2))
     correlation = plain.correlation if (~measured & (plain.sd > 0)).any() else None
-    if pairs > 1e-12 * squares.sum():
+    if pairs > VARIANCE_ROUNDING * squares.sum():
         correlation = float(weights @ totals**2 - squares.sum()) / pairs
     sd = np.where(closed, 0, np.where(measured, own, plain.sd))
     # Blending must not turn a steady 80 into 80.00000000000001, which is shown as 80.0.

@@ -6,6 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats
 
+# Variances that differ by less than this share are equal but for rounding.
+VARIANCE_ROUNDING = 1e-12
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -35,7 +38,7 @@ def estimate_demand(seasons: Floats) -> Estimate:
     spreads, total = sample.std(axis=0, ddof=1), float(sample.sum(axis=1).var(ddof=1))
     independent, together = float(spreads @ spreads), float(spreads.sum() ** 2)
     correlation = None
-    if together > independent * (1 + 1e-12):
+    if together > independent * (1 + VARIANCE_ROUNDING):
         correlation = min((total - independent) / (together - independent), 1.0)
     return Estimate(mean, sd, correlation, total**0.5, independent**0.5)
 

@@ -1,5 +1,6 @@
 """What the model needs to know about the shape of demand."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,6 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Values
+
+# The largest float under 1. A chance is kept to it, so that its quantile is finite.
+BELOW_ONE = 1 - 2**-53
+# φ(0), the peak of the standard normal density.
+DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
+# Demand whose σ/μ is above this is lumpy: a normal curve would put over 2% of it below 0.
+LUMPY_SPREAD = 0.5
 
 
 class Sampler(NamedTuple):

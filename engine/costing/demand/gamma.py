@@ -3,13 +3,17 @@
 Its shape is k = (μ/σ)² and its scale θ = σ²/μ. With σ = 0 or μ = 0, demand is certain.
 """
 
-import math
-
 import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
 from engine.arrays import TINY, Flags, Floats, Values
-from engine.costing.demand.distribution import Distribution, Sampler
+from engine.costing.demand.distribution import (
+    BELOW_ONE,
+    DENSITY_AT_ZERO,
+    LUMPY_SPREAD,
+    Distribution,
+    Sampler,
+)
 from engine.costing.demand.tabulated import tabulated_sampler
 
 # Below this σ/μ (a shape of 100,000) the incomplete gamma function loses digits, and spreadsheets
@@ -22,8 +26,6 @@ _LEAST_SPREAD, _MOST_SPREAD = TINY, 1e50
 _LEAST_ORDER = 1e-300
 # Where ln(Q/θ) is below this, the distribution is (Q/θ)^k / Γ(k + 1) to nine digits.
 _LOG_OF_SMALL = -21
-_BELOW_ONE = 1 - 2**-53
-_DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
 
 class Gamma(Distribution):
@@ -35,7 +37,7 @@ class Gamma(Distribution):
         >>> round(float(Gamma().quantile(100, 100, 0.5)), 2)  # 100·ln 2
         69.31
         """
-        spread, share = np.broadcast_arrays(_spread(mean, sd), np.minimum(share, _BELOW_ONE))
+        spread, share = np.broadcast_arrays(_spread(mean, sd), np.minimum(share, BELOW_ONE))
         multiple = np.zeros(spread.shape)
         wide, narrow = (spread >= _NARROW) & (share > 0), (spread < _NARROW) & (share > 0)
         shape = spread[wide] ** -2
@@ -85,7 +87,7 @@ def is_lumpy(means: Floats, sds: Floats) -> bool:
 
     It is when σ > μ/2 at most of the retailers that sell it, or for most of its units.
     """
-    lumpy = (means > 0) & (sds > 0.5 * means)
+    lumpy = (means > 0) & (sds > LUMPY_SPREAD * means)
     return bool(2 * lumpy.sum() > (means > 0).sum() or 2 * means[lumpy].sum() > means.sum())
 
 
@@ -110,7 +112,7 @@ def _tail(mean: Floats, sd: Floats, order: Floats) -> tuple[Floats, Floats]:
         root, third = np.cbrt(order[narrow] / mean[narrow]), spread[narrow] / 3
         z = (root - 1) / third + third
         chance[narrow] = scipy.special.ndtr(-z)
-        density = _DENSITY_AT_ZERO * np.exp(-0.5 * z * z)
+        density = DENSITY_AT_ZERO * np.exp(-0.5 * z * z)
         density_term[narrow] = mean[narrow] * spread[narrow] * root * density
     return chance, density_term
 

@@ -1,15 +1,16 @@
 """Normal demand. Source: Zhi, Li and Chen (2025), section 4."""
 
-import math
-
 import numpy as np
 import scipy  # scipy.special loads on first use, which keeps it out of start-up
 
 from engine.arrays import TINY, Flags, Floats, Values
-from engine.costing.demand.distribution import Distribution, Sampler
-
-_BELOW_ONE = 1 - 2**-53
-_DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
+from engine.costing.demand.distribution import (
+    BELOW_ONE,
+    DENSITY_AT_ZERO,
+    LUMPY_SPREAD,
+    Distribution,
+    Sampler,
+)
 
 
 class Normal(Distribution):
@@ -22,14 +23,14 @@ class Normal(Distribution):
         >>> round(float(Normal().quantile(100, 20, 0.75)), 2)
         113.49
         """
-        z = scipy.special.ndtri(np.minimum(share + TINY, _BELOW_ONE))
+        z = scipy.special.ndtri(np.minimum(share + TINY, BELOW_ONE))
         return np.maximum(mean + sd * z, 0.0) * np.sign(share)
 
     def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
         """σ·R((Q − μ)/σ), with R(z) = φ(z) − z·(1 − Φ(z))."""
         deficit = mean - order
         z = deficit / (sd + TINY)
-        return sd * _DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * scipy.special.ndtr(z)
+        return sd * DENSITY_AT_ZERO * np.exp(-0.5 * z * z) + deficit * scipy.special.ndtr(z)
 
     def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
         chance = scipy.special.ndtr((mean - order) / (sd + TINY))
@@ -48,7 +49,7 @@ class Normal(Distribution):
 
     def is_rough(self, mean: Floats, sd: Floats) -> Flags:
         """Past this, the negative tail is too large to ignore."""
-        return sd > 0.5 * mean
+        return sd > LUMPY_SPREAD * mean
 
     def quantile_formula(self, mean: str, sd: str, share: str) -> str:
         return f"IF({share}>0,MAX(0,{mean}+{sd}*_xlfn.NORM.S.INV({share})),0)"

@@ -16,6 +16,18 @@ from engine.costing.geometry.base import Median
 _MAX_STEPS = 300
 # Places closer than this share of the diameter count as one kink.
 _SAME_PLACE = 1e-12
+# Wider shares, which are tried if the descent ends with too large a gap.
+_WIDER_MERGES = tuple(10.0**-power for power in (8, 9, 10, 11))
+# Rounding moves a cost by up to this share of it, and a point on the sphere by up to this angle.
+_COST_ROUNDING, _ANGLE_ROUNDING = 4e-15, 1e-15
+# A place within this angle of the site's antipode pulls every way alike.
+_ANTIPODE = 1e-9
+# See `_model_minimum`. Damping falls after a good step, and rises after a bad one.
+_FIRST_DAMPING, _LEAST_DAMPING = 1e-6, 1e-14
+# A step that gains less than this share of its promise has leapt over a tight cluster of places.
+_LEAP_SHARE = 0.2
+# The limits of the search for a step's length.
+_ROOT_STEPS, _ROOT_PRECISION = 50, 1e-14
 
 
 class _LocalModel(NamedTuple):
@@ -47,7 +59,7 @@ class Descent:
     def run(self, weights: Floats, start: Floats, precision: float) -> Median:
         """Descend from `start`. The gap holds where the cost is convex over the hull."""
         here = self._local_model(weights, start)
-        damping = 1e-6
+        damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
             if here.gap <= precision * here.cost:
                 break
@@ -60,65 +72,45 @@ class Descent:
                 site = _moved(here, step)
             trial = self._local_model(weights, site)
             # Close to the optimum costs differ only by rounding, and the gap is the better judge.
-            noise = 4e-15 * here.cost
+            noise = _COST_ROUNDING * here.cost
             if trial.cost < here.cost - noise or (
                 trial.cost <= here.cost + noise and trial.gap < here.gap
             ):
-                # A step that gains little has leapt over a tight cluster, and would leap back.
-                leapt = here.cost - trial.cost + noise < 0.2 * _promised(here, step)
-                here, damping = trial, min(1.0, 4 * softest) if leapt else max(damping / 4, 1e-14)
+                # After a leap the damping rises, or the next step would leap back.
+                leapt = here.cost - trial.cost + noise < _LEAP_SHARE * _promised(here, step)
+                here = trial
+                damping = min(1.0, 4 * softest) if leapt else max(damping / 4, _LEAST_DAMPING)
             elif damping >= 1:
                 break
             else:
                 damping = min(1.0, 4 * softest)
-        rounding = 0.0 if here.axes is None else 1e-15
+        return self._median(weights, here, precision)
+
+    def _median(self, weights: Floats, here: _LocalModel, precision: float) -> Median:
+        """State where a descent has ended, with the least gap that can be shown there."""
+        rounding = 0.0 if here.axes is None else _ANGLE_ROUNDING
         on_place = abs(here.kink_offset) <= _SAME_PLACE * self.diameter + rounding
-        place = here.kink if on_place else None
         gap = min(here.gap, here.cost)
         if gap > precision * here.cost:
-            # Rounding can hide the optimum among places that all but coincide. Merging them can't.
-            gap = min(
-                gap,
-                *(
-                    self._local_model(weights, here.site, 10.0**-power).gap
-                    for power in (8, 9, 10, 11)
-                ),
-            )
-        return Median(here.site, here.cost, gap, place)
+            # Among places that all but coincide, rounding hides the optimum until they are merged.
+            merged = (self._local_model(weights, here.site, share) for share in _WIDER_MERGES)
+            gap = min(gap, *(model.gap for model in merged))
+        return Median(here.site, here.cost, gap, here.kink if on_place else None)
 
     def _local_model(
         self, weights: Floats, site: Floats, same_place: float = _SAME_PLACE
     ) -> _LocalModel:
-        scratch, diameter, size = self._scratch, self.diameter, len(site)
+        """Model the cost near a site as one kink, and a quadratic for all the other places."""
+        axes, offsets, cosine, spare = self._measure(weights, site)
         squares, distance, pulls = self._rows
-        offsets = np.subtract(self.vectors, site[:, None], out=scratch[:size])
-        spare, axes = scratch[size : size + 2], None
-        if size == 3:
-            axes = _local_axes(site)
-            local = np.matmul(axes, offsets, out=scratch[3:6])
-            spare, offsets, cosine = scratch[:2], local[:2], local[2]
-            cosine += 1
-        np.einsum("ij,ij->j", offsets, offsets, out=squares)
-        squares += TINY**2
-        np.divide(weights, np.sqrt(squares, out=distance), out=pulls)
-        if axes is not None:
-            np.arctan2(distance, cosine, out=distance)
-            pulls[distance > math.pi - 1e-9] = 0.0  # an antipode pulls every way alike
-        cost = float(weights.dot(distance))
-
-        kink = int(pulls.argmax())
-        near, slack = float(distance[kink]), same_place * diameter
-        twins = ((distance <= near + slack) & (distance >= near - slack)).nonzero()[0]
-        if len(twins) > 1:
-            twins = twins[np.abs(offsets[:, twins] - offsets[:, [kink]]).max(axis=0) <= slack]
-            kink_weight, pulls[twins] = float(weights[twins].sum()), 0.0
-        else:
-            kink_weight, pulls[kink] = float(weights[kink]), 0.0
+        cost, slack = float(weights.dot(distance)), same_place * self.diameter
+        kink, kink_weight, merged = self._take_out_kink(weights, offsets, slack)
+        near = float(distance[kink])
         direction = complex(*offsets[:, kink].tolist()) / math.sqrt(squares[kink])
 
         gradient = -complex(*offsets.dot(pulls).tolist())
         stiffness = float(np.add.reduce(pulls))
-        if axes is not None:
+        if cosine is not None:
             pulls *= cosine
         pulls /= squares
         np.multiply(offsets, pulls, out=spare)
@@ -127,10 +119,10 @@ class Descent:
         # By convexity nothing in the hull is cheaper by more than a subgradient times the
         # diameter. The second form moves the kink onto the site, and pays for that move.
         gap = min(
-            abs(gradient - kink_weight * direction) * diameter if near > slack else math.inf,
-            max(0.0, abs(gradient) - kink_weight) * diameter + 2 * kink_weight * near,
+            abs(gradient - kink_weight * direction) * self.diameter if near > slack else math.inf,
+            max(0.0, abs(gradient) - kink_weight) * self.diameter + 2 * kink_weight * near,
         )
-        if len(twins) > 1:
+        if merged:
             gap += 4 * kink_weight * slack
         if cost < TINY**0.5:
             cost = gap = 0.0
@@ -138,6 +130,49 @@ class Descent:
         return _LocalModel(
             site, axes, cost, gap, kink, kink_weight, offset, gradient, hessian, stiffness
         )
+
+    def _measure(
+        self, weights: Floats, site: Floats
+    ) -> tuple[Floats | None, Floats, Floats | None, Floats]:
+        """Fill `_rows` with each place's squared offset, distance, and weight over offset.
+
+        Return the site's axes, the places' flat offsets, the cosines of their distances, and two
+        spare rows. On a plane there are no axes and no cosines.
+        """
+        scratch, size = self._scratch, len(site)
+        squares, distance, pulls = self._rows
+        offsets = np.subtract(self.vectors, site[:, None], out=scratch[:size])
+        spare, axes, cosine = scratch[size : size + 2], None, None
+        if size == 3:
+            axes = _local_axes(site)
+            local = np.matmul(axes, offsets, out=scratch[3:6])
+            spare, offsets, cosine = scratch[:2], local[:2], local[2]
+            cosine += 1
+        np.einsum("ij,ij->j", offsets, offsets, out=squares)
+        squares += TINY**2
+        np.divide(weights, np.sqrt(squares, out=distance), out=pulls)
+        if cosine is not None:
+            np.arctan2(distance, cosine, out=distance)
+            pulls[distance > math.pi - _ANTIPODE] = 0.0
+        return axes, offsets, cosine, spare
+
+    def _take_out_kink(
+        self, weights: Floats, offsets: Floats, slack: float
+    ) -> tuple[int, float, bool]:
+        """Set to 0 the pull of the strongest place, and of any others within `slack` of it.
+
+        Return that place, the weight of them all, and whether others were merged with it.
+        """
+        _, distance, pulls = self._rows
+        kink = int(pulls.argmax())
+        near = float(distance[kink])
+        twins = ((distance <= near + slack) & (distance >= near - slack)).nonzero()[0]
+        if len(twins) <= 1:
+            pulls[kink] = 0.0
+            return kink, float(weights[kink]), False
+        twins = twins[np.abs(offsets[:, twins] - offsets[:, [kink]]).max(axis=0) <= slack]
+        pulls[twins] = 0.0
+        return kink, float(weights[twins].sum()), len(twins) > 1
 
 
 def _promised(here: _LocalModel, step: complex) -> float:
@@ -166,10 +201,10 @@ def _model_minimum(here: _LocalModel, damping: float) -> tuple[complex, float]:
         return 0j, softest
     # z = −τ·(I + τH)⁻¹h, where τ makes |(I + τH)⁻¹h| = w. The reciprocal is nearly linear in τ.
     tau = 0.0
-    for _ in range(50):
+    for _ in range(_ROOT_STEPS):
         first, second = along / (1 + hard * tau), across / (1 + soft * tau)
         norm = math.hypot(first, second)
-        if norm <= weight * (1 + 1e-14):
+        if norm <= weight * (1 + _ROOT_PRECISION):
             break
         slope = (first / norm) ** 2 / (1 / hard + tau) + (second / norm) ** 2 / (1 / soft + tau)
         tau += (norm / (weight + TINY) - 1) / slope

@@ -25,6 +25,10 @@ KM_PER_MILE = EARTH_RADIUS["km"] / EARTH_RADIUS["mi"]
 _LONGEST_CHORD = 1.999
 # Places within 45° of a centre are within 90° of each other, where arcs are convex.
 _CONVEX_RADIUS = math.pi / 4
+# A centre of gravity this near the middle of the earth points to no place on its surface.
+_LEAST_NORM = 1e-9
+# Costs that differ by less than this share are equal but for rounding.
+_COST_ROUNDING = 1e-13
 # Past any of these limits `_search_globe` stops, and its gap shows that nothing is proved.
 _MAX_DISTANCES, _MAX_CELLS, _LEVELS = 40_000_000, 20_000, 45
 
@@ -44,7 +48,7 @@ class GreatCircle(Geometry):
     def centre(self, vectors: Floats, weights: Floats) -> Floats:
         inside = super().centre(vectors, weights)
         norm = math.sqrt(inside @ inside)
-        return inside / norm if norm > 1e-9 else vectors[:, 0]
+        return inside / norm if norm > _LEAST_NORM else vectors[:, 0]
 
     def length(self, offsets: Floats) -> Floats:
         return arc(np.sqrt(squared_norm(offsets)))
@@ -109,7 +113,7 @@ def _search_globe(descent: Descent, weights: Floats, found: Median, precision: f
         bounds = np.concatenate([part.least(radius) for part in parts])
         budget -= len(cells) * len(weights)
         best = int(costs.argmin())
-        if costs[best] < found.cost * (1 - 1e-13):
+        if costs[best] < found.cost * (1 - _COST_ROUNDING):
             found = descent.run(weights, centres[:, best], precision)
         alive = bounds < found.cost * (1 - precision)
         lowest = min(lowest, float(bounds[~alive].min(initial=math.inf)))

@@ -13,6 +13,8 @@ _OVERSHOOT = 0.02
 _IMPROVING_ROUNDS = 30
 # Swaps are tried among this many retailers, since every pair is compared.
 _SWAPPING = 250
+# A swap must save more than this share of the dearest cost, or the saving is only rounding.
+_LEAST_SAVING = 1e-12
 
 
 def assign_within(costs: Floats, loads: Floats, capacities: Floats) -> Ints:
@@ -93,7 +95,8 @@ def _swap(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
     added = loads[rows] - loads[rows, None]
     change, fits = change + change.T, added <= np.maximum(room[homes], 0)[:, None]
     eases = (room[homes] < 0)[:, None] & (added < 0) & (homes != homes[:, None])
-    wanted = fits & fits.T & ((change < -1e-12 * np.abs(own).max()) | (eases & np.isfinite(change)))
+    saves = change < -_LEAST_SAVING * np.abs(own).max()
+    wanted = fits & fits.T & (saves | (eases & np.isfinite(change)))
     first, second = np.nonzero(wanted)
     touched: set[int] = set()
     for pair in np.argsort(change[first, second])[: len(rows)].tolist():

@@ -22,6 +22,10 @@ _LONGEST_CALL_S = 20.0
 _GRACE_S, _GRACE_SHARE = 0.2, 0.1
 _POLL_S = 0.05
 _OPTIMAL, _INFEASIBLE = 0, 2
+# A call that ends unsolved after this share of its time was stopped by the time limit.
+_TIMED_OUT_SHARE = 0.95
+# HiGHS may miss a whole number by this much.
+_INTEGER_TOLERANCE = 1e-6
 
 
 class Program(NamedTuple):
@@ -109,7 +113,12 @@ def fewest_covering(reaches: Flags, forced: Flags, clock: Clock) -> tuple[Ints |
     rows = _Rows(len(reaches))
     rows.add(reaches.shape[1], 1, np.inf, (retailers, sites, 1))
     values, bound = _run(np.ones(len(reaches)), forced.astype(np.float64), rows, clock, 0.5, None)
-    return None if values is None else np.flatnonzero(values > 0.5), float(np.ceil(bound - 1e-6))
+    return None if values is None else np.flatnonzero(values > 0.5), whole_bound(bound)
+
+
+def whole_bound(bound: float) -> float:
+    """Round up HiGHS's lower bound on a cost that must be a whole number. It may be infinite."""
+    return float(np.ceil(bound - _INTEGER_TOLERANCE))
 
 
 class _Rows:
@@ -153,7 +162,7 @@ def _run(
     began = time.perf_counter()
     result = _awaited(lambda: scipy.optimize.milp(costs, **arguments), seconds, clock)
     if result is None or result.status != _OPTIMAL:
-        clock.ran_out |= time.perf_counter() - began >= 0.95 * seconds
+        clock.ran_out |= time.perf_counter() - began >= _TIMED_OUT_SHARE * seconds
     if result is None:
         return None, -np.inf
     # SciPy gives the same status to a model that HiGHS refuses to read, which proves nothing.

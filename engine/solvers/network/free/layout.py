@@ -79,38 +79,41 @@ def assign(
 
     Each row stands for `weight` retailers.
     """
-    rules, count = pricing.rules, sites.shape[1]
-    assignment, costs = np.full(len(rows), DIRECT), pricing.direct_costs(rows)
+    count = len(candidates)
     if not count:
-        return assignment
-    if rules.capacitated:
-        parts = [
-            pricing.serving_costs(sites, candidates, slopes, rows[some])
-            for some in blocks(len(rows), count // 4)
-        ]
-        table = np.vstack([np.hstack(parts), costs])
-        loads = weight * pricing.warehousing.load[rows]
-        sources = assign_within(table, loads, np.r_[rules.capacity[candidates], np.inf])
-        assignment = np.where(sources == count, DIRECT, sources)
-        costs = table[sources, np.arange(len(rows))]
-    else:
-        for some in blocks(len(rows), count // 4):
-            table = pricing.serving_costs(sites, candidates, slopes, rows[some])
-            lowest = table.min(axis=0)
-            assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
-            costs[some] = np.minimum(lowest, costs[some])
+        return np.full(len(rows), DIRECT)
+    assignment, costs = _cheapest_sources(pricing, rows, sites, candidates, slopes, weight)
     sizes = np.bincount(assignment + 1, minlength=count + 1)
     sizes[0] = len(rows) + count  # direct shipping may give up its last retailer
+    # An empty warehouse takes the retailer that minds least, from a source that can spare one.
     for empty in (sizes[1:] == 0).nonzero()[0]:
-        regret = (
-            pricing.serving_costs(sites[:, [empty]], candidates[[empty]], slopes[:, [empty]], rows)[
-                0
-            ]
-            - costs
-        )
-        regret += pricing.overload_penalty(pricing.warehousing.load[rows], candidates[[empty]])
+        site, candidate = sites[:, [empty]], candidates[[empty]]
+        regret = pricing.serving_costs(site, candidate, slopes[:, [empty]], rows)[0] - costs
+        regret += pricing.overload_penalty(pricing.warehousing.load[rows], candidate)
         regret[sizes[assignment + 1] < 2] = np.inf
         moved = regret.argmin()
         sizes[assignment[moved] + 1] -= 1
         assignment[moved], sizes[empty + 1] = empty, 1
     return assignment
+
+
+def _cheapest_sources(
+    pricing: Pricing, rows: Ints, sites: Floats, candidates: Ints, slopes: Floats, weight: float
+) -> tuple[Ints, Floats]:
+    """Return each retailer's cheapest source with room, and its cost from there."""
+    count, costs = len(candidates), pricing.direct_costs(rows)
+    tables = (
+        (some, pricing.serving_costs(sites, candidates, slopes, rows[some]))
+        for some in blocks(len(rows), count // 4)
+    )
+    if pricing.rules.capacitated:
+        table = np.vstack([np.hstack([part for _, part in tables]), costs])
+        capacities = np.r_[pricing.rules.capacity[candidates], np.inf]
+        sources = assign_within(table, weight * pricing.warehousing.load[rows], capacities)
+        return np.where(sources == count, DIRECT, sources), table[sources, np.arange(len(rows))]
+    assignment = np.full(len(rows), DIRECT)
+    for some, table in tables:
+        lowest = table.min(axis=0)
+        assignment[some] = np.where(lowest <= costs[some], table.argmin(axis=0), DIRECT)
+        costs[some] = np.minimum(lowest, costs[some])
+    return assignment, costs

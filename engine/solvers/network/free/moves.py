@@ -23,6 +23,8 @@ _NUDGE_SHARES = (0.2, 0.8)
 # A transfer picks among this many retailers that are nearest to preferring another source.
 _UNDECIDED = 10
 _ANY_SOURCE_CHANCE = 0.3
+# The loss on a retailer with no second source. Unlike inf, it can be multiplied by 0.
+_STRANDED_LOSS = 1e200
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -207,7 +209,11 @@ class Moves:
     def _dispensable(self) -> int:
         """The warehouse that would be missed least, of a random few."""
         survey = self._survey
-        loss = np.minimum(survey.second - survey.best, 1e200) @ survey.served_by * self._weight
+        loss = (
+            np.minimum(survey.second - survey.best, _STRANDED_LOSS)
+            @ survey.served_by
+            * self._weight
+        )
         loss -= self.rules.opening[self.layout.candidates]
         offered = self.random.choice(self.movable, len(self.movable) // 3 + 1)
         return int(offered[loss[offered].argmin()])

@@ -18,6 +18,11 @@ _PRECISION = 1e-8
 _RIM = 60
 # What the search within that limit pays for overshooting it, against freight of about 1.
 _OVERSHOOT_COST = 1e3
+# SLSQP meets a limit only roughly, so it is asked to stay within it by this share of the distance.
+_SAFETY_MARGIN = 1e-7
+# The scales of length and money are at least this, since SLSQP's figures are divided by them.
+_LEAST_SCALE = 1e-9
+_SLSQP_OPTIONS = {"ftol": 1e-9, "maxiter": 40}
 
 
 class Placer:
@@ -75,11 +80,11 @@ class Placer:
         distances = geometry.from_site(start, places)
         rim = places[:, np.argsort(-distances)[:_RIM]]
         # SLSQP wants variables and values near 1.
-        size = float(np.sqrt(squared_norm(places - start[:, None]).max())) + 1e-9
+        size = float(np.sqrt(squared_norm(places - start[:, None]).max())) + _LEAST_SCALE
         size *= geometry.coordinates_per_length
         length = max(float(distances.max()), self.rules.limit) + TINY
         inbound_pull = warehousing.inbound_pull(pool, pool.mean).sum()
-        money = float(pull.sum() + inbound_pull) * length + 1e-9
+        money = float(pull.sum() + inbound_pull) * length + _LEAST_SCALE
 
         def site_of(values: Floats) -> Floats:
             return geometry.vectors(*(origin + size * values[:2]))
@@ -92,7 +97,7 @@ class Placer:
 
         def slack(values: Floats) -> Floats:
             room = self.rules.limit - geometry.from_site(site_of(values), rim)
-            return room / length + values[2] - 1e-7
+            return room / length + values[2] - _SAFETY_MARGIN
 
         baseline = cost(np.zeros(3))
         found = scipy.optimize.minimize(
@@ -101,6 +106,6 @@ class Placer:
             method="SLSQP",
             bounds=[(-3, 3), (-3, 3), (0, None)],
             constraints={"type": "ineq", "fun": slack},
-            options={"ftol": 1e-9, "maxiter": 40},
+            options=_SLSQP_OPTIONS,
         )
         return site_of(found.x)

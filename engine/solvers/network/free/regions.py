@@ -15,7 +15,10 @@ _PROMISING_IF_CONSTRAINED = 0.05
 # A move takes in from 4 to 8 warehouses around each site that it touches, and a transfer 5.
 _NEIGHBOURS = (4, 9)
 _TRANSFER_NEIGHBOURS = 5
+# A region takes in at least this many of the nearest retailers that are shipped direct.
 _DIRECT_NEARBY = 1_000
+# A gain within this share of the profit, plus this amount, is only rounding.
+_ROUNDING_SHARE, _ROUNDING_AMOUNT = 1e-11, 1e-9
 
 
 def try_move(
@@ -61,7 +64,7 @@ def try_transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout
 
 
 def is_better(new: Layout, old: Layout) -> bool:
-    return new.profit > old.profit + 1e-11 * abs(old.profit) + 1e-9
+    return new.profit > old.profit + _ROUNDING_SHARE * abs(old.profit) + _ROUNDING_AMOUNT
 
 
 def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:

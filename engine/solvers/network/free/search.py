@@ -41,6 +41,8 @@ _PATIENCE, _PATIENCE_PER_WAREHOUSE = 30, 40
 # First sites are drawn among this many retailers, and left unsettled past this many lanes.
 _SEED_SAMPLE = 5_000
 _MANY_LANES = 4_000_000
+# The distance to the nearest site before there is one. Unlike inf, it can be divided by a sum.
+_FAR = 1e150
 
 
 class FreeSearch:
@@ -155,7 +157,7 @@ class FreeSearch:
         rules, problem = self.rules, self.problem
         sites = np.hstack([rules.listed[:, : rules.kept], given])[:, :count]
         sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
-        nearest = problem.geometry.table(sites, sample).min(axis=0, initial=1e150)
+        nearest = problem.geometry.table(sites, sample).min(axis=0, initial=_FAR)
         while sites.shape[1] < count:
             odds = nearest + TINY
             site = sample[:, self.random.choice(len(odds), p=odds / odds.sum())]

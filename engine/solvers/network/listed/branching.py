@@ -3,7 +3,8 @@
 import heapq
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,23 +16,11 @@ from engine.solvers.network.listed.cost_table import CostTable, Network
 from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.network.listed.minorant import Minorant, Minorants
 from engine.solvers.network.listed.node import Node
+from engine.solvers.network.listed.price_steps import Effort, PriceSteps
 from engine.solvers.network.listed.relaxation import Relaxation, RelaxedChoice
 
-
-@dataclass(frozen=True)
-class _Effort:
-    """Prices move by Polyak steps, whose factor halves after `patience` steps with no progress."""
-
-    steps: int
-    factor: float
-    patience: int
-    least_factor: float
-
-
-_AT_ROOT = _Effort(steps=3000, factor=1.5, patience=25, least_factor=0.002)
-_AT_NODE = _Effort(steps=120, factor=1.0, patience=8, least_factor=0.05)
-# A step keeps this much of the last direction where the two disagree.
-_DEFLECTION = 1.5
+_AT_ROOT = Effort(steps=3000, factor=1.5, patience=25, least_factor=0.002)
+_AT_NODE = Effort(steps=120, factor=1.0, patience=8, least_factor=0.05)
 # After so many steps: sites are ruled in or out, references follow, and the open sites are tried.
 _ROUND = 10
 _MEMORY = 0.9
@@ -45,6 +34,19 @@ _MOST_LANES = 20_000
 _MOST_LANE_SPLITS = 150
 # The proof need not be closer than this share of the cost.
 _CLOSE_ENOUGH = 1e-7
+_HALF_A_CENT = 0.005
+# A first price goes this share of the way from a retailer's marginal cost to its full share.
+_FIRST_MARKUP = 0.7
+
+
+class _Ascended(NamedTuple):
+    """A node at its best prices, its relaxation, and that relaxation's choice at those prices."""
+
+    node: Node
+    relaxation: Relaxation
+    relaxed: RelaxedChoice
+    # How often each site has opened lately, from 0 to 1.
+    usage: Floats
 
 
 class BranchAndBound:
@@ -58,13 +60,8 @@ class BranchAndBound:
         clock: Clock,
         tick: Callable[[], None],
     ) -> None:
-        self.table, self.minorants, self.found, self.clock, self.tick = (
-            table,
-            minorants,
-            found,
-            clock,
-            tick,
-        )
+        self.table, self.minorants, self.found = table, minorants, found
+        self.clock, self.tick = clock, tick
         self._waiting: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         # The least bound of the nodes that are done with, and the bound of the one in hand.
@@ -89,7 +86,10 @@ class BranchAndBound:
 
     def tolerance(self) -> float:
         cost = self.found.cost
-        return max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), 0.005) / 2
+        return (
+            max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), _HALF_A_CENT)
+            / 2
+        )
 
     def run(self) -> None:
         """Needs a network to beat."""
@@ -104,34 +104,36 @@ class BranchAndBound:
         references = table.pricing.even_pools(len(sites), len(best.sites))
         costs = np.vstack([table.marginal_costs(best.sites, best.sums), table.direct])
         prices = costs[best.sources, np.arange(table.size)]
-        # Between a retailer's marginal cost and its full share of the network's.
         shares = (table.load + TINY) / (table.load + TINY).sum()
         prices = np.minimum(
-            prices + 0.7 * max(best.cost - prices.sum(), 0.0) * shares, table.direct
+            prices + _FIRST_MARKUP * max(best.cost - prices.sum(), 0.0) * shares, table.direct
         )
         self._scales = np.abs(prices) + 0.5 * np.abs(prices).mean() + TINY
         return Node(-np.inf, sites, sites < table.kept, prices, references, table.direct)
 
     def _target(self) -> float:
-        """The bound at which a node is done with. No minorant can prove more than it sees."""
+        """Return the bound at which a node can be dropped.
+
+        That is the best network's cost as the minorants price it, which may be below its true cost.
+        The relaxation uses the same minorants, so its bound could never rise any higher.
+        """
         best = self._best
         if self._target_of[0] is not best:
-            costs, served = (
-                self.minorants.at(best.sites, best.sums),
-                np.flatnonzero(best.sources != DIRECT),
-            )
-            homes = best.sources[served]
-            seen = (
-                costs.fixed.sum()
-                + costs.linear[homes, served].sum()
-                + self.table.direct[best.sources == DIRECT].sum()
-            )
-            if costs.variance is not None:
-                seen += np.sqrt(np.bincount(homes, costs.variance[homes, served])).sum()
-            self._target_of = best, min(float(seen), best.cost) - self.tolerance()
+            self._target_of = best, min(self._minorant_cost(best), best.cost) - self.tolerance()
         return self._target_of[1]
 
-    def _explore(self, node: Node, effort: _Effort) -> None:
+    def _minorant_cost(self, network: Network) -> float:
+        costs, direct = self.minorants.at(network.sites, network.sums), network.sources == DIRECT
+        served = np.flatnonzero(~direct)
+        homes = network.sources[served]
+        cost = (
+            costs.fixed.sum() + costs.linear[homes, served].sum() + self.table.direct[direct].sum()
+        )
+        if costs.variance is not None:
+            cost += np.sqrt(np.bincount(homes, costs.variance[homes, served])).sum()
+        return float(cost)
+
+    def _explore(self, node: Node, effort: Effort) -> None:
         self._in_hand = node.bound
         ascended = None if node.bound >= self._target() else self._ascend(node, effort)
         if ascended is not None:
@@ -156,59 +158,34 @@ class BranchAndBound:
             table.most,
         )
 
-    def _ascend(
-        self, node: Node, effort: _Effort
-    ) -> tuple[Node, Relaxation, RelaxedChoice, Floats] | None:
-        """The node with its best prices and how often each site opened; None if it is done with."""
+    def _ascend(self, node: Node, effort: Effort) -> _Ascended | None:
+        """Raise a node's bound by moving its prices. Return None if the node can be dropped."""
         node = self._update_references(node, None)
         relaxation, prices = self._relaxation(node), node.prices
-        direction, usage = np.zeros(len(prices)), np.full(len(node.sites), 0.5)
-        factor, stalled, record = effort.factor, 0, -np.inf
+        steps, usage = PriceSteps(effort, self._scales), np.full(len(node.sites), 0.5)
         for step in range(1, effort.steps + 1):
             if relaxation is None:
-                self._in_hand = np.inf
-                return None
+                break
             relaxed = relaxation.solve(prices)
             usage = _MEMORY * usage + (1 - _MEMORY) * relaxed.is_open
-            stalled = (
-                0
-                if relaxed.bound > record + 1e-4 * (self._target() - relaxed.bound)
-                else stalled + 1
-            )
-            if relaxed.bound > record:
-                record, node = (
-                    relaxed.bound,
-                    replace(node, bound=max(node.bound, relaxed.bound), prices=prices),
-                )
+            if steps.note(relaxed.bound, self._target()):
+                node = replace(node, bound=max(node.bound, relaxed.bound), prices=prices)
                 self._in_hand = node.bound
-            slope = node.subgradient(relaxed, prices)
-            level = not slope.any()
-            if node.bound < self._target() and (step % _ROUND == 0 or level):
+            subgradient = node.subgradient(relaxed, prices)
+            level = not subgradient.any()
+            round_ends = step % _ROUND == 0 or level
+            if round_ends and node.bound < self._target():
                 self._try_as_network(node, relaxed, thorough=effort is _AT_ROOT or level)
             if node.bound >= self._target():
                 return None
-            if stalled >= effort.patience:
-                factor, stalled = factor / 2, 0
-            if factor < effort.least_factor or self.clock.over() or (level and stalled > 2):
+            if steps.are_spent(level) or self.clock.over():
                 break
-            against = float((slope * direction).dot(self._scales))
-            if against < 0:
-                slope = (
-                    slope
-                    - _DEFLECTION * against / float((direction**2).dot(self._scales)) * direction
-                )
-            direction = slope
-            length = (
-                factor
-                * (self._target() + 2 * self.tolerance() - relaxed.bound)
-                / (float((direction**2).dot(self._scales)) + TINY)
+            # Aiming a little past the target keeps the steps from vanishing just short of it.
+            change = steps.change(
+                subgradient, self._target() + 2 * self.tolerance() - relaxed.bound
             )
-            prices = (
-                np.minimum(prices + length * self._scales * direction, node.direct)
-                if not level
-                else prices
-            )
-            if step % _ROUND == 0 or level:
+            prices = prices if level else np.minimum(prices + change, node.direct)
+            if round_ends:
                 node, kept = self._fix_sites(self._update_references(node, relaxed), relaxed)
                 costs = relaxation.costs.of(kept) if self.minorants.certain else None
                 relaxation, usage = self._relaxation(node, costs), usage[kept]
@@ -216,7 +193,7 @@ class BranchAndBound:
         if relaxation is None:
             self._in_hand = np.inf
             return None
-        return node, relaxation, relaxation.solve(node.prices), usage
+        return _Ascended(node, relaxation, relaxation.solve(node.prices), usage)
 
     def _try_as_network(self, node: Node, relaxed: RelaxedChoice, thorough: bool) -> None:
         """The relaxation's open sites as a network, and its own sources if they are one."""

@@ -9,11 +9,15 @@ from engine.solvers.network.common.programs import (
     Program,
     fewest_covering,
     solve_program,
+    whole_bound,
 )
 from engine.solvers.network.common.refusals import Cause, Refusal
 from engine.solvers.network.listed.cost_table import CostTable
 from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.rule_checks import exceeds
+
+# A call to HiGHS that another may have to follow gets this share of the time that is left.
+_TIME_SHARE = 0.7
 
 
 def obstacle_in_table(table: CostTable) -> Refusal | None:
@@ -45,7 +49,7 @@ def find_any(table: CostTable, found: LocalSearch, clock: Clock) -> Refusal | No
         return wrong_count(table, fewest) if fewest > table.most else Refusal(Cause.NOT_FOUND)
     if fewest <= table.most:
         choices, bound = solve_program(
-            _rules_program(table, 0.0, table.least, table.most), clock, 0.7
+            _rules_program(table, 0.0, table.least, table.most), clock, _TIME_SHARE
         )
         if choices is not None:
             found.descend(found.record(table.from_choices(choices)))
@@ -76,12 +80,14 @@ def no_count_works(table: CostTable) -> Refusal:
 def _nearest_request(table: CostTable, fewest: int, clock: Clock) -> Refusal:
     """For a request that is proved impossible."""
     more = _rules_program(table, 1.0, max(fewest, table.most + 1), table.site_count)
-    _, least = solve_program(more, clock, 0.7) if more.least <= more.most else (None, np.inf)
+    _, least = (
+        solve_program(more, clock, _TIME_SHARE) if more.least <= more.most else (None, np.inf)
+    )
     if least < np.inf:
-        return wrong_count(table, max(more.least, int(np.ceil(max(least, 0) - 1e-6))))
+        return wrong_count(table, max(more.least, int(whole_bound(max(least, 0)))))
     _, most = solve_program(_rules_program(table, -1.0, 0, table.least), clock)
     if most < np.inf:
-        return wrong_count(table, min(table.least - 1, int(min(-most, table.least) + 1e-6)))
+        return wrong_count(table, min(table.least - 1, int(-whole_bound(max(most, -table.least)))))
     return no_count_works(table)
 
 

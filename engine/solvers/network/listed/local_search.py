@@ -1,6 +1,7 @@
 """Good networks among listed sites: source the retailers, then open, close and swap sites."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,20 @@ _TRIED_CHANGES = 6
 _SHIFTING_ROUNDS = 60
 # Changes of sites are judged on a sample of about this many lanes.
 _JUDGED_LANES = 600_000
+# Networks are remembered by their sites, until they hold this many sources in all.
+_REMEMBERED_SOURCES = 5_000_000
+# Costs that differ by less than this share are equal but for rounding.
+_COST_ROUNDING = 1e-11
+
+
+class _Estimates(NamedTuple):
+    """The change in cost that marginal costs predict for each change of one site."""
+
+    # For opening each candidate, and for closing each of the network's warehouses.
+    opening: Floats
+    closing: Floats
+    # For opening a candidate (rows) in place of a warehouse (columns).
+    swapping: Floats
 
 
 class LocalSearch:
@@ -57,11 +72,9 @@ class LocalSearch:
         """These sites with good sources. Those that serve nobody close, if they may."""
         sites = np.sort(sites)
         if (key := sites.tobytes()) not in self._sourced:
-            if len(self._sourced) * self.table.size > 5_000_000:
+            if len(self._sourced) * self.table.size > _REMEMBERED_SOURCES:
                 self._sourced.clear()
-            self._sourced[key] = self.record(
-                self._settle_sources(sites, self.table.pricing.even_pools(len(sites), len(sites)))
-            )
+            self._sourced[key] = self.record(self._settle_sources(sites))
         return self._sourced[key]
 
     def descend(self, network: Network) -> None:
@@ -91,20 +104,12 @@ class LocalSearch:
                 if network is None or self.clock.over():
                     break
                 count = len(network.sites) + direction
-                sites = next(
-                    (s for s in self._neighbouring_sites(network, direction) if len(s) == count),
-                    None,
-                )
-                network = (
-                    None
-                    if sites is None
-                    else self.record_finished(
-                        self._settle_sources(
-                            np.sort(sites),
-                            self.table.pricing.even_pools(count, count),
-                            close_idle=False,
-                        )
-                    )
+                options = self._neighbouring_sites(network, direction)
+                sites = next((each for each in options if len(each) == count), None)
+                if sites is None:
+                    break
+                network = self.record_finished(
+                    self._settle_sources(np.sort(sites), close_idle=False)
                 )
 
     def _polish(self, network: Network) -> None:
@@ -134,8 +139,9 @@ class LocalSearch:
             return self.table.marginal_costs(sites, sums, retailers)
         return self._linear.linear[sites, retailers]
 
-    def _settle_sources(self, sites: Ints, sums: Floats, close_idle: bool = True) -> Network:
+    def _settle_sources(self, sites: Ints, close_idle: bool = True) -> Network:
         table, best = self.table, None
+        sums = table.pricing.even_pools(len(sites), len(sites))
         for _ in range(_SOURCING_ROUNDS if self._linear is None else 1):
             costs = np.vstack([self._costs(sites, sums), table.direct])
             capacities = np.append(table.capacity[sites], np.inf)
@@ -145,9 +151,8 @@ class LocalSearch:
                 else costs.argmin(axis=0)
             )
             idle = np.flatnonzero(np.bincount(choices, minlength=len(costs))[:-1] == 0)
-            closing = idle[sites[idle] >= table.kept][
-                : len(sites) - table.least if close_idle else 0
-            ]
+            spare = len(sites) - table.least if close_idle else 0
+            closing = idle[sites[idle] >= table.kept][:spare]
             for index in np.setdiff1d(idle, closing) if len(idle) else ():
                 _give_one(index, costs, choices)
             staying = np.delete(np.arange(len(sites)), closing)
@@ -160,46 +165,17 @@ class LocalSearch:
         return best
 
     def _neighbouring_sites(self, network: Network, direction: int = 0) -> Iterator[Ints]:
-        """Sets of sites that differ by one, the most promising first, as marginal costs judge."""
-        table, sites, count = self.table, network.sites, len(network.sites)
-        pools = self.table.pricing.even_pools(table.site_count, count + 1)
-        if count:
-            pools[:] = network.sums.mean(axis=1, keepdims=True)
-            pools[:, sites] = network.sums
-        step = max(1, table.site_count * table.size // _JUDGED_LANES)
-        some = slice(None, None, step)
-        # Each retailer of the sample stands for `step` of them, so the fixed costs shrink in step.
-        costs = self._costs(self._everywhere, pools, some)
-        fixed = (table.fixed_costs(pools) if self._linear is None else self._linear.fixed) / step
-        barred = (
-            10
-            * (np.abs(costs[np.isfinite(costs)]).max(initial=1) + np.abs(fixed).max())
-            * max(count, 2)
-        )
-        np.minimum(costs, barred, out=costs)
-        present = np.vstack(
-            [costs[sites], np.minimum(table.direct[some], barred), np.full(costs.shape[1], barred)]
-        )
-        first, second = np.partition(present, 1, axis=0)[:2]
-        members = (present.argmin(axis=0)[:, None] == np.arange(count)).astype(np.float64)
-        with_new = np.minimum(costs, first)
-        opening = fixed + with_new.sum(axis=1) - first.sum()
-        closing = (second - first).dot(members) - fixed[sites]
-        swapping = (
-            opening[:, None] + (np.minimum(costs, second) - with_new).dot(members) - fixed[sites]
-        )
-        if table.capacitated:  # a swap is then surer of its gain if the same retailers move over
-            own = (network.sources[some, None] == np.arange(count)).astype(np.float64)
-            whole = costs.dot(own) + fixed[:, None]
-            fits = table.capacity[:, None] >= step * table.load[some].dot(own)
-            swapping = np.where(
-                fits, whole - whole[sites, np.arange(count)], np.maximum(swapping, 0)
-            )
+        """Yield sets of sites that differ from the network's by one, the most promising first.
+
+        A `direction` of 1 rules out closing a site, and -1 rules out opening one.
+        """
+        table, sites = self.table, network.sites
+        opening, closing, swapping = self._estimates(network)
         opening[sites] = swapping[sites] = np.inf
         closing[sites < table.kept] = swapping[:, sites < table.kept] = np.inf
-        if count >= table.most or direction < 0:
+        if len(sites) >= table.most or direction < 0:
             opening[:] = np.inf
-        if count <= table.least or direction > 0:
+        if len(sites) <= table.least or direction > 0:
             closing[:] = np.inf
         changes: list[tuple[float, int | None, int | None]] = []
         changes += [(opening[new], new, None) for new in np.argsort(opening)[:2]]
@@ -208,11 +184,51 @@ class LocalSearch:
             (swapping[new, old], new, old) for old, new in enumerate(swapping.argmin(axis=0))
         ]
         changes.sort(key=lambda change: change[0])
+        # With linear costs and no capacities the estimates are sure, so no loss is worth a try.
         sure = self._linear is not None and not table.capacitated and not direction
         for estimate, new, old in changes[: None if direction else _TRIED_CHANGES]:
             if estimate < (0 if sure else np.inf):
                 kept = sites if old is None else np.delete(sites, old)
                 yield kept if new is None else np.append(kept, new)
+
+    def _estimates(self, network: Network) -> _Estimates:
+        """Estimate each change from every retailer's cheapest and second cheapest source."""
+        table, sites, count = self.table, network.sites, len(network.sites)
+        step = max(1, table.site_count * table.size // _JUDGED_LANES)
+        sample = slice(None, None, step)
+        pools = self._likely_pools(network)
+        costs = self._costs(self._everywhere, pools, sample)
+        # Each retailer of the sample stands for `step` of them, so the fixed costs shrink in step.
+        fixed = (table.fixed_costs(pools) if self._linear is None else self._linear.fixed) / step
+        # A barred lane gets a cost that is prohibitive but finite, so that differences make sense.
+        dearest = np.abs(costs[np.isfinite(costs)]).max(initial=1) + np.abs(fixed).max()
+        barred = 10 * dearest * max(count, 2)
+        np.minimum(costs, barred, out=costs)
+        direct, nowhere = np.minimum(table.direct[sample], barred), np.full(costs.shape[1], barred)
+        present = np.vstack([costs[sites], direct, nowhere])
+        first, second = np.partition(present, 1, axis=0)[:2]
+        members = (present.argmin(axis=0)[:, None] == np.arange(count)).astype(np.float64)
+        with_new = np.minimum(costs, first)
+        opening = fixed + with_new.sum(axis=1) - first.sum()
+        closing = (second - first).dot(members) - fixed[sites]
+        stranded = (np.minimum(costs, second) - with_new).dot(members)
+        swapping = opening[:, None] + stranded - fixed[sites]
+        if table.capacitated:  # a swap is then surer of its gain if the same retailers move over
+            own = (network.sources[sample, None] == np.arange(count)).astype(np.float64)
+            whole = costs.dot(own) + fixed[:, None]
+            fits = table.capacity[:, None] >= step * table.load[sample].dot(own)
+            swapping = np.where(
+                fits, whole - whole[sites, np.arange(count)], np.maximum(swapping, 0)
+            )
+        return _Estimates(opening, closing, swapping)
+
+    def _likely_pools(self, network: Network) -> Floats:
+        """Return each candidate's pool in the network, or the average pool if it is not open."""
+        pools = self.table.pricing.even_pools(self.table.site_count, 1)
+        if len(network.sites):
+            pools[:] = network.sums.mean(axis=1, keepdims=True)
+            pools[:, network.sites] = network.sums
+        return pools
 
     def _after_single_moves(self, network: Network) -> Ints:
         """The sources after the best single moves that share no warehouse."""
@@ -220,17 +236,15 @@ class LocalSearch:
         if not len(sites):
             return sources
         costs = np.vstack([table.marginal_costs(sites, sums), table.direct])
-        costs[:-1][
-            table.load > (table.capacity[sites] - table.warehousing.pooled_load(sums))[:, None]
-        ] = np.inf
+        room = table.capacity[sites] - table.warehousing.pooled_load(sums)
+        costs[:-1][table.load > room[:, None]] = np.inf
         costs[sources, rows] = np.inf
         targets = costs.argmin(axis=0)
         alone = np.bincount(sources + 1)[sources + 1] == 1
         rows = np.flatnonzero(np.isfinite(costs[targets, rows]) & ~(alone & (sources != DIRECT)))
         targets = np.where(targets == len(sites), DIRECT, targets)
-        changes = self._cost_change(network, rows, targets[rows], 1) + self._cost_change(
-            network, rows, sources[rows], -1
-        )
+        changes = self._cost_change(network, rows, targets[rows], 1)
+        changes += self._cost_change(network, rows, sources[rows], -1)
         moved = sources.copy()
         touched: set[int] = set()
         for row in rows[np.argsort(changes)[: np.count_nonzero(changes < 0)]].tolist():
@@ -265,4 +279,4 @@ def _give_one(index: int, costs: Floats, choices: Ints) -> None:
 
 
 def _cheaper(new: float, old: float) -> bool:
-    return new < old if np.isinf(old) else new < old - 1e-11 * abs(old)
+    return new < old if np.isinf(old) else new < old - _COST_ROUNDING * abs(old)

@@ -14,6 +14,11 @@ from engine.solvers.rule_checks import ROUNDING
 
 # A site's lanes are sorted by the logarithm of a ratio, which stays within half of this.
 _SORT_SPAN = 1500.0
+# This keeps the logarithm of a ratio of 0 within that span.
+_LEAST_RATIO = 1e-300
+# Sorting in floating point may swap lanes whose ratios differ by this share, times the number of
+# sites. The bound is lowered by the most that such a swap could add to it.
+_SORT_ROUNDING = 1e-15 * _SORT_SPAN
 
 
 class Taken(NamedTuple):
@@ -53,11 +58,9 @@ class Relaxation(NamedTuple):
         variances = None if costs.variance is None else costs.variance.take(lanes)
         values, shares = _best_sets(sites, gains, variances, count)
         tolls = np.zeros(count)
-        if self.capacities is not None:
-            values = self._within_capacity(
-                values, tolls, Taken(sites, retailers, shares), gains, variances
-            )
         taken = Taken(sites, retailers, shares)
+        if self.capacities is not None:
+            values = self._within_capacity(values, tolls, taken, gains, variances)
         is_open = self._sites_to_open(costs.fixed + values)
         idle = np.bincount(sites, shares, count) == 0
         if (is_open & idle).any():
@@ -66,10 +69,7 @@ class Relaxation(NamedTuple):
             )
             is_open = self._sites_to_open(costs.fixed + values)
         values += costs.fixed
-        # Sorting in floating point may misplace lanes whose ratios are this close.
-        rounding = (
-            0.0 if variances is None and self.capacities is None else 1e-15 * _SORT_SPAN * count
-        )
+        rounding = 0.0 if variances is None and self.capacities is None else _SORT_ROUNDING * count
         bound = prices.sum() + values[is_open].sum() - rounding * gains[is_open[sites]].sum()
         return RelaxedChoice(float(bound), is_open, self._penalties(values, is_open), taken, tolls)
 
@@ -78,12 +78,8 @@ class Relaxation(NamedTuple):
     ) -> Floats:
         """The sites' values, with a toll on load at those that overflow. Alters the shares."""
         assert self.capacities is not None
-        sites, shares, loads, count = (
-            taken.sites,
-            taken.shares,
-            self.loads[taken.retailers],
-            len(values),
-        )
+        sites, retailers, shares = taken
+        loads, count = self.loads[retailers], len(values)
         room = self.capacities * (1 + ROUNDING)
         wanted = np.bincount(sites, loads * shares, count)
         full = wanted > room
@@ -140,10 +136,9 @@ class Relaxation(NamedTuple):
         is_open = keys < 0
         count = np.count_nonzero(is_open)
         if not self.least <= count <= self.most:
+            wanted = self.least if count < self.least else self.most
             is_open[:] = False
-            is_open[
-                np.argsort(keys, kind="stable")[: self.least if count < self.least else self.most]
-            ] = True
+            is_open[np.argsort(keys, kind="stable")[:wanted]] = True
         return is_open
 
     def _penalties(self, values: Floats, is_open: Flags) -> Floats:
@@ -185,7 +180,7 @@ def _prefix_values(
 
 
 def _best_first(sites: Ints, ratios: Floats) -> Ints:
-    return np.argsort(_SORT_SPAN * sites - np.log(ratios + 1e-300))
+    return np.argsort(_SORT_SPAN * sites - np.log(ratios + _LEAST_RATIO))
 
 
 def _running_sums(figures: Floats, sites: Ints, count: int) -> Floats:
