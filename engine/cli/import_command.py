@@ -16,10 +16,10 @@ from engine.importing.reconciling import reconciliation
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text
 from engine.presentation.wording import place_name
-from engine.scenario.contents.fallbacks import PAPER_SETTINGS
-from engine.scenario.edits.samples import paper_scenario
+from engine.scenario.edits.starting import paper_scenario
 from engine.scenario.merge.network import merge_sites
 from engine.scenario.merge.records import Mode
+from engine.scenario.samples import PAPER_SETTINGS
 from engine.scenario.scenario import Scenario
 
 # How each topic of a remark is answered here. {} is the answer that the remark offers.

@@ -10,8 +10,6 @@ from pydantic import Field
 
 from engine.errors import InputError
 from engine.scenario.contents import checks
-from engine.scenario.contents.fallbacks import PAPER_SETTINGS, with_idle_samples, with_lost_marks
-from engine.scenario.contents.key_paths import assign, is_among, path_of, supplier_key
 from engine.scenario.contents.parsing import edit_faults, read_contents, read_settings
 from engine.scenario.contents.past_sales import add_past
 from engine.scenario.contents.references import (
@@ -20,8 +18,10 @@ from engine.scenario.contents.references import (
     read_quotes,
     source_faults,
 )
+from engine.scenario.samples import PAPER_SETTINGS, with_idle_samples, with_lost_marks
 from engine.scenario.schema import Settings, point_keys
 from engine.scenario.schema.formats import FORMAT, Contents, lowest_format
+from engine.scenario.schema.key_paths import assign, is_among, path_of, supplier_key
 from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.kept_plan import KeptPlan
 from engine.scenario.tables.products import product_terms
@@ -72,13 +72,6 @@ class Scenario(Inputs):
         """The lowest format that holds this scenario, so that older releases can open it."""
         tables = self.retailers.format, self.quotes.format
         return max(2 if self.history or self.plan else 1, *tables, lowest_format(self))
-
-    def value(self, key: str) -> Any:
-        """The setting at a dotted path."""
-        found: Any = self
-        for part in path_of(key) if "[" in key else key.split("."):
-            found = found[int(part)] if part.isdecimal() else getattr(found, part)
-        return found
 
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
         """A checked copy with other values at dotted paths.

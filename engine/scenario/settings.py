@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 from pydantic.fields import FieldInfo
 
-from engine.scenario.scenario import Scenario
 from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
 from engine.scenario.schema.declaration import (
     ColumnKind,
@@ -19,6 +18,7 @@ from engine.scenario.schema.declaration import (
     Value,
 )
 from engine.scenario.schema.formats import since
+from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.products import ProductTerms
 
 if TYPE_CHECKING:
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from engine.scenario.schema.warehouses import WithNetwork
 
     # This makes mypy check that a scenario has everything that the declarations read from it.
-    _READ: tuple[type[WithPlaces], type[WithFreight], type[WithNetwork]] = (Scenario,) * 3
+    _READ: tuple[type[WithPlaces], type[WithFreight], type[WithNetwork]] = (Inputs,) * 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Setting(Declared[Scenario]):
+class Setting(Declared[Inputs]):
     """A declaration, with what its field and its place in the schema add to it."""
 
     key: str
@@ -50,14 +50,14 @@ class Setting(Declared[Scenario]):
     def is_flag(self) -> bool:
         return True in self.choices
 
-    def unit(self, scenario: Scenario) -> str:
+    def unit(self, scenario: Inputs) -> str:
         return unit_of(self.kind, scenario)
 
-    def choices_for(self, scenario: Scenario) -> Mapping[str | bool, str]:
+    def choices_for(self, scenario: Inputs) -> Mapping[str | bool, str]:
         return {key: label for key, label in self.choices.items() if self.suits(scenario, key)}
 
 
-def unit_of(kind: ColumnKind, scenario: Scenario) -> str:
+def unit_of(kind: ColumnKind, scenario: Inputs) -> str:
     """The unit of a setting or a column of this kind. It is empty for a plain number."""
     if kind == "rate":
         tariff = scenario.tariffs["direct"]  # the rates of all legs have the same unit
@@ -73,12 +73,12 @@ def unit_of(kind: ColumnKind, scenario: Scenario) -> str:
     return units.get(kind, "")
 
 
-def distance_unit(scenario: Scenario) -> str:
+def distance_unit(scenario: Inputs) -> str:
     unit = scenario.distance.unit
     return f"{unit}²" if scenario.distance.metric == "squared" else unit
 
 
-def load_unit(scenario: Scenario) -> str:
+def load_unit(scenario: Inputs) -> str:
     """What freight is charged on. Unless a product has another size, that is simply a unit."""
     sized = any(product.size != 1 for product in scenario.products)
     return scenario.freight.load_unit or ("load" if sized else "unit")
@@ -161,7 +161,7 @@ class Lever(Setting):
 
 
 def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Lever:
-    def applies(scenario: Scenario) -> bool:
+    def applies(scenario: Inputs) -> bool:
         """Until a product states its own, the scenario's setting moves them all."""
         return any(
             getattr(product, figure) is not None and _has_effect(scenario, terms, figure)
@@ -180,7 +180,7 @@ def _lever(figure: str, label: str, shifts: bool = False, **declared: Any) -> Le
     )
 
 
-def _has_effect(scenario: Scenario, product: ProductTerms, figure: str) -> bool:
+def _has_effect(scenario: Inputs, product: ProductTerms, figure: str) -> bool:
     idle = "shortage_cost" if product.when_out == "lost_sale" else "goodwill"
     return figure != idle and scenario.policy_reads(PRODUCT_SETTINGS.get(figure, figure))
 
@@ -223,7 +223,7 @@ def product_figure(key: str) -> tuple[int, str] | None:
     return None
 
 
-def describe(key: str, scenario: Scenario | None = None) -> Setting:
+def describe(key: str, scenario: Inputs | None = None) -> Setting:
     """The words for any key; one with none, such as a retailer's demand, stands for itself.
 
     With a `scenario`, the label says which of its products the key reaches.
@@ -240,7 +240,7 @@ def describe(key: str, scenario: Scenario | None = None) -> Setting:
     return setting
 
 
-def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
+def _of_product(row: int, figure: str, scenario: Inputs | None) -> Setting:
     products = scenario.products if scenario else ()
     name = products[row].name if row < len(products) else f"product {row + 1}"
     column = PRODUCT_COLUMNS[figure]
@@ -255,7 +255,7 @@ def _of_product(row: int, figure: str, scenario: Scenario | None) -> Setting:
     )
 
 
-def present_value(scenario: Scenario, key: str) -> Any:
+def present_value(scenario: Inputs, key: str) -> Any:
     """As `scenario.value`, but also for a multiplier, or for a figure that a product inherits."""
     if key in SCALES or key in LEVERS:
         return 1.0 if key in SCALES else float(LEVERS[key].multiplies)
@@ -264,7 +264,7 @@ def present_value(scenario: Scenario, key: str) -> Any:
     return scenario.value(key)
 
 
-def studied(scenario: Scenario, product: int | None = None) -> list[Setting]:
+def studied(scenario: Inputs, product: int | None = None) -> list[Setting]:
     """The numbers and multipliers that the analyses may vary: the scenario's, or a product's."""
     if product is None:
         keys = [*LEVERS, *SETTINGS, *SCALES]

@@ -8,8 +8,8 @@ from PySide6.QtGui import QCursor, QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.scenario.edits.products import with_new_products
-from engine.scenario.edits.samples import samples_in_use
 from engine.scenario.edits.units import in_unit
+from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.declaration import Group
 from engine.scenario.settings import GROUPS, Setting

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 

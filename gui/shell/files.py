@@ -14,7 +14,7 @@ from engine.errors import InputError, ReadError, WriteError
 from engine.files.disk import fingerprint
 from engine.files.scenario_file import SCENARIO_SUFFIXES, SUFFIX, TABLE_SUFFIXES
 from engine.presentation.text import printable
-from engine.scenario.edits.samples import as_samples
+from engine.scenario.edits.starting import as_samples
 from gui.analysis.pages import OPENABLE
 from gui.shell.storage import preferences, remember_file
 from gui.state.document import Document, Example

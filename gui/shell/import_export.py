@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from engine.errors import all_of
 from engine.files.disk import write_bytes
 from engine.monitor import Monitor
-from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched

@@ -13,7 +13,7 @@ from engine.arrays import Ints
 from engine.errors import Fault, InputError
 from engine.files import examples
 from engine.presentation.numbers import Numbers
-from engine.scenario.edits.samples import as_samples
+from engine.scenario.edits.starting import as_samples
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import TABLES, Place, Product
 from engine.scenario.settings import describe

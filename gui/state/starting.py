@@ -4,7 +4,7 @@ from PySide6.QtCore import QLocale
 
 from engine.arrays import Point
 from engine.scenario.edits.places import centre_of, with_supplier_at
-from engine.scenario.edits.samples import starting_scenario, without_assumptions
+from engine.scenario.edits.starting import starting_scenario, without_assumptions
 from engine.scenario.scenario import Scenario
 
 _ROAD_FACTOR = "distance.road_factor"

@@ -12,8 +12,9 @@ from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.presentation import advice, analyses, answer
 from engine.presentation.numbers import Numbers
-from engine.scenario.edits.samples import samples_in_use, starting_scenario
+from engine.scenario.edits.starting import starting_scenario
 from engine.scenario.edits.units import in_unit
+from engine.scenario.samples import samples_in_use
 
 
 def four_stores(**changes):

@@ -44,7 +44,7 @@ from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.ranges import suggested_range
 from engine.scenario.edits.units import in_unit
-from engine.scenario.edits.samples import starting_scenario
+from engine.scenario.edits.starting import starting_scenario
 from engine.scenario.settings import GROUPS, studied
 from engine.presentation.analyses import break_even_section
 from engine.presentation.numbers import Numbers

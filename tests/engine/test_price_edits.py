@@ -5,7 +5,7 @@ import pytest
 from engine.errors import InputError
 from engine.scenario.edits.prices import with_typed, with_typed_products
 from engine.scenario.edits.products import with_new_products, without_products
-from engine.scenario.edits.samples import starting_scenario
+from engine.scenario.edits.starting import starting_scenario
 
 KEYS = [f"economics.{key}" for key in ("price", "unit_cost", "salvage", "shortage_cost")]
 NEW = starting_scenario((0, 0), False, "km", "$")  # 120, 45, 20 and 85

@@ -9,12 +9,12 @@ import engine
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
-from engine.scenario.contents.fallbacks import PAPER_SETTINGS
 from engine.scenario.edits.places import with_new_retailers, with_new_supplier
 from engine.scenario.edits.prices import with_typed_products
 from engine.scenario.edits.products import with_new_products, with_product, without_supplier
-from engine.scenario.edits.samples import samples_in_use, starting_scenario
+from engine.scenario.edits.starting import starting_scenario
 from engine.scenario.merge.records import Mode
+from engine.scenario.samples import PAPER_SETTINGS, samples_in_use
 from engine.workbook.report import write_report
 
 NEW = with_new_retailers(starting_scenario((0, 0), False, "km", "$"), (30, 40), ["A", "B"])

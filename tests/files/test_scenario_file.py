@@ -12,7 +12,7 @@ import engine
 from engine.errors import WriteError
 from engine.files import disk
 from engine.scenario.contents import checks
-from engine.scenario.contents.key_paths import assign
+from engine.scenario.schema.key_paths import assign
 from engine.scenario.settings import SETTINGS
 from tests.support import CASES, DATA, case, scenario_data
 

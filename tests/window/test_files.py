@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QTextBrowser
 
 import engine
 import gui
-from engine.scenario.edits.samples import as_samples
+from engine.scenario.edits.starting import as_samples
 from engine.scenario.merge.records import Mode
 from gui.shell import help as help_pages
 from gui.shell.failures import FailureReporter

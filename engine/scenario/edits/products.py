@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
+from engine.scenario.samples import samples_of_remaining
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
 from engine.scenario.schema.formats import Contents
-from engine.scenario.settings import product_figure
 
 
 def with_products(
@@ -52,7 +52,7 @@ def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
         raise InputError.at("", "At least one product must stay.")
     products = [scenario.products[row].contents() for row in kept]
     last = scenario.products[kept[0]]
-    scenario = scenario.with_values({"samples": _samples_of(scenario, kept)})
+    scenario = scenario.with_values({"samples": samples_of_remaining(scenario, kept)})
     if len(kept) > 1 or last.size != 1 or last.direct or len(scenario.suppliers) > 1:
         return _with_listed(scenario, products, kept)
     own = {path: products[0][key] for key, path in PRODUCT_SETTINGS.items() if key in products[0]}
@@ -60,18 +60,7 @@ def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
         path for key, path in PRODUCT_SETTINGS.items() if f"products.0.{key}" in scenario.samples
     ]
     simple = _with_listed(scenario, [], kept).with_values(own)
-    return simple.with_values({"samples": [*_samples_of(simple, []), *ours]})
-
-
-def _samples_of(scenario: Scenario, kept: Sequence[int]) -> list[str]:
-    """The keys of the samples once only the products in these rows are left."""
-    samples = []
-    for key in scenario.samples:
-        if (own := product_figure(key)) is None:
-            samples.append(key)
-        elif own[0] in kept:
-            samples.append(f"products.{kept.index(own[0])}.{own[1]}")
-    return samples
+    return simple.with_values({"samples": [*samples_of_remaining(simple, []), *ours]})
 
 
 def products_of(scenario: Scenario, supplier: int) -> list[int]:

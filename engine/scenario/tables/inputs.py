@@ -1,6 +1,7 @@
 """A scenario's settings together with its tables."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from pydantic import ConfigDict, Field
 
@@ -11,6 +12,7 @@ from engine.costing.stock.policy import StockPolicy
 from engine.scenario.schema import Settings
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.history import History
+from engine.scenario.schema.key_paths import path_of
 from engine.scenario.tables.products import ProductTerms
 from engine.scenario.tables.quotes import Quotes
 from engine.scenario.tables.retailers import Retailers
@@ -51,6 +53,13 @@ class Inputs(Settings):
     def policy_reads(self, key: str) -> bool:
         """Whether a setting counts under the stock policy. Those that no policy claims all do."""
         return key in self.policy.inputs or not any(key in other.inputs for other in POLICIES)
+
+    def value(self, key: str) -> Any:
+        """The setting at a dotted path."""
+        found: Any = self
+        for part in path_of(key) if "[" in key else key.split("."):
+            found = found[int(part)] if part.isdecimal() else getattr(found, part)
+        return found
 
     def inheriting(self, key: str) -> list[ProductTerms]:
         """The products that take this figure from the scenario."""

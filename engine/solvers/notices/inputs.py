@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.errors import some_of
 from engine.plans.problem import Problem
-from engine.scenario.edits.samples import samples_in_use
+from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import Network
 from engine.scenario.settings import INHERITED, describe, product_figure

@@ -12,13 +12,13 @@ from engine.importing.cells.values import Unusable, parse_number, text_of, why_n
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
-from engine.scenario.contents.key_paths import assign
 from engine.scenario.schema import (
     TABLES,
     TableColumn,
     TableColumns,
 )
 from engine.scenario.schema.formats import Contents
+from engine.scenario.schema.key_paths import assign
 from engine.scenario.settings import Setting, describe, product_figure
 from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.layout.checks import (

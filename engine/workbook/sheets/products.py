@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from engine.plans.kinds import PLAN_NAMES
-from engine.scenario.edits.samples import samples_of_product
+from engine.scenario.samples import samples_of_product
 from engine.scenario.schema import (
     PRODUCT_COLUMNS,
     PRODUCT_SETTINGS,

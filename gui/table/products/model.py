@@ -11,7 +11,7 @@ from engine.names import name_key
 from engine.presentation.numbers import Kind
 from engine.scenario.edits.prices import with_typed_products
 from engine.scenario.edits.products import with_new_products
-from engine.scenario.edits.samples import samples_of_product
+from engine.scenario.samples import samples_of_product
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_COLUMNS, PRODUCT_SETTINGS
 from engine.scenario.settings import describe

@@ -1,10 +1,9 @@
-"""The figures that a new scenario starts from, and which of them the planner has yet to replace."""
+"""The figures that a new scenario starts from, marked as samples."""
 
 from engine.arrays import Point
-from engine.scenario.contents.fallbacks import PAPER_SETTINGS
+from engine.scenario.samples import PAPER_SETTINGS
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_SETTINGS
-from engine.scenario.settings import GROUPS, SETTINGS, describe, product_figure
+from engine.scenario.settings import GROUPS, SETTINGS
 
 
 def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: str) -> Scenario:
@@ -35,28 +34,6 @@ def as_samples(scenario: Scenario) -> Scenario:
         or (setting.sample == "if_set" and scenario.value(key) != setting.neutral)
     ]
     return scenario.with_values({"samples": keys})
-
-
-def samples_in_use(scenario: Scenario) -> list[str]:
-    """The keys of the samples that have an effect, the settings' and then the products'."""
-    marked = set(scenario.samples)
-    keys = [key for key in SETTINGS if key in marked]
-    for key in scenario.samples:
-        if (own := product_figure(key)) and own[0] < len(scenario.products):
-            keys.append(key)
-    return [key for key in keys if describe(key).applies(scenario)]
-
-
-def samples_of_product(scenario: Scenario, row: int) -> list[str]:
-    """The figures of a listed product that are samples: its own, or those that it falls back on."""
-    product = scenario.products[row]
-    return [
-        figure
-        for figure, key in PRODUCT_SETTINGS.items()
-        if (key if getattr(product, figure) is None else f"products.{row}.{figure}")
-        in scenario.samples
-        and describe(f"products.{row}.{figure}").applies(scenario)
-    ]
 
 
 def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:

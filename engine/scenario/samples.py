@@ -1,15 +1,19 @@
-"""Keeps the mark of a sample on the scenario's figures that a product may come to fall back on.
+"""Which figures are samples: those that we made up, and that the planner has yet to replace.
+
+A scenario lists their keys in `samples`, and a key loses its mark when its value is changed.
 
 While every product states its own price, the scenario's price is out of sight. Clearing one cell
 brings it into use, and it must then show as ours unless the planner gave it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
 from engine.scenario.schema import PRODUCT_SETTINGS, Settings
 from engine.scenario.schema.root import declaration_of
+from engine.scenario.settings import SETTINGS, describe, product_figure
+from engine.scenario.tables.inputs import Inputs
 
 # The paper's figures, which stand in wherever a planner has not yet given their own.
 PAPER_SETTINGS: Mapping[str, Any] = {
@@ -36,6 +40,39 @@ _STARTS = {
     if (start := declaration_of(key).start) is not None
 }
 _AMOUNTS = [key for key in _STARTS if key.startswith("economics.")]
+
+
+def samples_in_use(scenario: Inputs) -> list[str]:
+    """The keys of the samples that have an effect, the settings' and then the products'."""
+    marked = set(scenario.samples)
+    keys = [key for key in SETTINGS if key in marked]
+    for key in scenario.samples:
+        if (own := product_figure(key)) and own[0] < len(scenario.products):
+            keys.append(key)
+    return [key for key in keys if describe(key).applies(scenario)]
+
+
+def samples_of_product(scenario: Inputs, row: int) -> list[str]:
+    """The figures of a listed product that are samples: its own, or those that it falls back on."""
+    product = scenario.products[row]
+    return [
+        figure
+        for figure, key in PRODUCT_SETTINGS.items()
+        if (key if getattr(product, figure) is None else f"products.{row}.{figure}")
+        in scenario.samples
+        and describe(f"products.{row}.{figure}").applies(scenario)
+    ]
+
+
+def samples_of_remaining(scenario: Inputs, kept: Sequence[int]) -> list[str]:
+    """The keys of the samples once only the products in these rows are left."""
+    samples = []
+    for key in scenario.samples:
+        if (own := product_figure(key)) is None:
+            samples.append(key)
+        elif own[0] in kept:
+            samples.append(f"products.{kept.index(own[0])}.{own[1]}")
+    return samples
 
 
 def with_idle_samples(settings: Settings) -> Settings:
