@@ -1,98 +1,127 @@
-"""A new setting takes its declaration and the formula that uses it, and nothing else."""
+"""Every declared setting and column reaches each outlet, with a value that is not its default.
+
+The cases come from the declarations, so a new setting or column is tested without a word here.
+The window's tables are in tests/window/test_declared_columns.py.
+"""
 
 import json
-import subprocess
-import sys
-from pathlib import Path
 
+import openpyxl
 import pytest
 
-from engine.scenario.settings import GROUPS
-
-# Runs in a process of its own, since the schema is built on import.
-TRIAL = '''
-import json, sys
-from importlib.machinery import SourceFileLoader
-from pathlib import Path
-
-DECLARATION = """
-    parking: Annotated[Amount, Since(2), Declared(
-        "Parking", "rate", "A trial.", start=7, sample="if_set", break_even=lambda s: (0.0, 1e6)
-    )] = 0.0
-
-    @property
-"""
-FORMULA = """
-    usual["shortage_cost"] += settings.economics.parking
-    return tuple(
-"""
-EDITS = {
-    "engine.scenario.schema.economics": ("    @property\\n", DECLARATION),
-    "engine.scenario.tables.products": ("    return tuple(\\n", FORMULA),
-}
-usual = SourceFileLoader.get_code
-
-def get_code(loader, name):
-    if name not in EDITS:
-        return usual(loader, name)
-    return compile(loader.get_source(name).replace(*EDITS[name]), name, "exec")
-
-SourceFileLoader.get_code = get_code
-
-import engine, openpyxl
-from engine.analysis.break_even import sensitivity
+import engine
 from engine.analysis.compare import compare
 from engine.analysis.ranges import suggested_range
-from engine.scenario.edits.units import in_unit
-from engine.scenario.edits.starting import starting_scenario
-from engine.scenario.settings import GROUPS, studied
-from engine.presentation.analyses import break_even_section
+from engine.importing.assembly.store_list import read_stores
+from engine.importing.choices import Choices
+from engine.importing.lanes import read_lanes
+from engine.importing.network.sites import read_sites
+from engine.importing.sheets.source import Source
+from engine.presentation.analyses.comparison import comparison_section
 from engine.presentation.numbers import Numbers
+from engine.scenario.edits.units import in_unit
+from engine.scenario.edits.what_if import varied
+from engine.scenario.merge.network import merge_sites
+from engine.scenario.merge.records import Mode
+from engine.scenario.settings import GROUPS, SETTINGS, present_value, studied
 from engine.workbook.report import write_report
+from tests.declared import COLUMN_KEYS, PLAIN, column_at, in_file, with_another
+from tests.importing.reading import workbook
 
-KEY, path = "economics.parking", Path(sys.argv[1])
-plain = engine.example("paper-10")
-used = plain.with_values({KEY: 16.09344})
-fresh, found = starting_scenario((0, 0), False, "mi", "$"), sensitivity(used)
-section, names = break_even_section(found, Numbers()), []
-for scenario in (plain, used):
+KEYS = [*SETTINGS, *COLUMN_KEYS]
+KM_IN_A_MILE = 1.609344
+
+
+@pytest.fixture(scope="module")
+def plain_result():
+    return engine.solve(PLAIN)
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """A scenario in which every setting and column has another value, and its report."""
+    scenario, path = PLAIN, tmp_path_factory.mktemp("declared") / "report.xlsx"
+    for key in KEYS:
+        scenario = with_another(scenario, key)
     write_report(engine.solve(scenario), path)
-    names.append(openpyxl.load_workbook(path).defined_names["parking"].attr_text)
-print(json.dumps({
-    "files": [[s.format, s.to_dict()["economics"].get("parking")] for s in (plain, used)],
-    "panel": [group.value for group, rows in GROUPS.items() for row in rows if row.key == KEY],
-    "start": [fresh.value(KEY), KEY in fresh.samples],
-    "per km": in_unit(used, "km").value(KEY),
-    "what-if": [KEY in [setting.key for setting in studied(used)], *suggested_range(used, KEY)],
-    "break-even": section.sentences,
-    "swings": [row[0] for row in section.tables[0].rows],
-    "compared": list(compare(engine.solve(plain), engine.solve(used)).settings),
-    "names": names,
-    "reopened": engine.load(path).value(KEY),
-}))
-'''
+    return scenario, openpyxl.load_workbook(path), engine.load(path)
 
 
-@pytest.mark.slow
-def test_a_throw_away_setting_appears_everywhere(tmp_path):
-    trial = subprocess.run(
-        [sys.executable, "-c", TRIAL, tmp_path / "a.xlsx"],
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert trial.returncode == 0, trial.stderr
-    seen = json.loads(trial.stdout)
-    assert seen["files"] == [[1, None], [2, 16.09344]]
-    assert seen["panel"] == ["Product"] and seen["start"] == [7, True]
-    assert seen["per km"] == pytest.approx(10)
-    assert seen["what-if"] == [True, 0, 32.1869]
-    assert any(line.startswith("Parking, now $16.09/unit/mi: ") for line in seen["break-even"])
-    assert "Parking ±20%" in seen["swings"] and seen["compared"] == ["economics.parking"]
-    # A report of format 1 has no row for it, but its formulas can still use the name.
-    assert seen["names"][0] == "0.0" and seen["names"][1].startswith("Inputs!$B$")
-    assert seen["reopened"] == 16.09344
+@pytest.mark.parametrize("key", KEYS)
+def test_it_survives_the_file(key):
+    changed = with_another(PLAIN, key)
+    reopened = engine.Scenario.from_dict(json.loads(json.dumps(changed.to_dict())))
+    assert reopened == changed != PLAIN
+    assert changed.format >= (SETTINGS.get(key) or column_at(key)).since
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_it_is_in_the_report_and_is_reopened(key, report):
+    scenario, book, reopened = report
+    assert in_file(reopened, key) == in_file(scenario, key) != in_file(PLAIN, key)
+    if key not in SETTINGS:
+        sheet = book[key.split(".")[0].title()]
+        assert column_at(key).in_report in [cell.value for row in sheet["1:4"] for cell in row]
+    elif key != "supplier.name":  # which is on the Suppliers sheet here
+        assert book.defined_names[SETTINGS[key].excel_name].attr_text.startswith("Inputs!")
+
+
+@pytest.mark.parametrize("key", [key for key in KEYS if key != "supplier.name"])
+def test_compare_shows_it(key, plain_result):
+    changed = with_another(PLAIN, key)
+    section = comparison_section(compare(plain_result, engine.solve(changed)), "Old", Numbers())
+    assert section.sentences[0].startswith("With 1 change,")
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_it_is_converted_to_kilometres_as_its_kind_says(key):
+    kind = (SETTINGS.get(key) or column_at(key)).kind
+    changed = with_another(PLAIN, key)
+    before, after = in_file(changed, key), in_file(in_unit(changed, "km"), key)
+    if factor := {"distance": KM_IN_A_MILE, "rate": 1 / KM_IN_A_MILE}.get(kind):
+        assert after == pytest.approx(before * factor)
+    else:
+        assert after == before
+
+
+@pytest.mark.parametrize("key", [key for key in COLUMN_KEYS if column_at(key).imported])
+def test_the_importer_knows_it_by_its_label(key):
+    table, column = key.split(".")[0], column_at(key)
+    value = in_file(with_another(PLAIN, key), key)
+    cell = "yes" if value is True else "no" if value is False else value
+    sheets = {
+        "retailers": [["Store", "x", "y", "Demand", "Deviation"], ["Ayr", 20, 5, 10, 2]],
+        "products": [["Product", "Supplier"], ["Tea", "Mill"]],
+        "suppliers": [["Supplier", "x", "y"], ["Mill", 0, 0]],
+        "sites": [["Name", "x", "y"], ["Quay", 30, 0]],
+        "lanes": [["From", "To"], ["Quay", "Ayr"]],
+    }
+    headings, row = sheets[table]
+    sheets[table] = [[*headings, column.label], [*row, cell]]
+    if table == "sites":
+        draft = read_sites(Source("a.xlsx", workbook(Sites=sheets[table])), Choices())
+        imported = merge_sites(PLAIN, draft.sites).scenario
+    elif table == "lanes":
+        imported = read_lanes(Source("a.xlsx", workbook(Lanes=sheets[table])), PLAIN).added_to(
+            PLAIN
+        )
+    else:
+        headings, row = sheets["retailers"]
+        stores = [[*headings, "Product"], [*row, "Tea"], [*row, "Jam"]]
+        sheets["products"].append(["Jam", "Mill"])
+        data = workbook(Stores=stores, Products=sheets["products"], Suppliers=sheets["suppliers"])
+        imported = (
+            read_stores(Source("a.xlsx", data), Choices()).merged_into(PLAIN, Mode.UPDATE).scenario
+        )
+    assert in_file(imported, key) == value
+
+
+@pytest.mark.parametrize("key", [s.key for row in (None, 0) for s in studied(PLAIN, row)])
+def test_a_what_if_can_vary_it_over_its_suggested_range(key):
+    low, high = suggested_range(PLAIN, key)
+    assert low < high
+    for value in {low, high} - {present_value(PLAIN, key)}:
+        assert varied(PLAIN, key, value) != PLAIN
 
 
 def test_the_panel_keeps_its_released_order():
