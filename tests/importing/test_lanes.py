@@ -5,6 +5,7 @@ import pytest
 from engine.importing.lanes import read_lanes
 from engine.importing.sheets.source import Source
 from engine.scenario.scenario import Scenario
+from tests.declared import PLAIN
 
 SCENARIO = Scenario.with_defaults((0, 0), False).with_values(
     {
@@ -69,3 +70,10 @@ def test_distances_join_the_costs_that_are_there():
     costed = read("From,To,Cost\nHub,York,2\n").added_to(SCENARIO)
     both = read("Miles,York\nHub,30\n").added_to(costed)
     assert list(both.quotes.to_rows()) == [{"site": 1, "retailer": 0, "cost": 2, "distance": 30}]
+
+
+def test_a_lane_finds_its_ends_whatever_their_accents_and_capitals():
+    """The site must not hide the store whose name differs only in capitals."""
+    scenario = PLAIN.with_values({"sites.0.name": "Zürich", "retailers.1.name": "ZÜRICH"})
+    draft = read_lanes(Source.pasted("From,To,Cost\nZurich,Zürich,3\n"), scenario)
+    assert draft.quotes.to_rows() == [{"site": 0, "retailer": 1, "cost": 3}]

@@ -1,10 +1,9 @@
 """Finding the two ends of a lane by their names."""
 
-from collections import defaultdict
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from engine.names import name_key
+from engine.names import NameIndex, name_key
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import ENDS
 
@@ -20,7 +19,8 @@ class Ends:
     """A place goes by its name or id, or by its name with its kind or town in brackets."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._known: dict[str, set[End]] = defaultdict(set)
+        # For each kind of end, the texts that name one, and the row of each.
+        self._texts: dict[str, list[tuple[str, int]]] = {kind: [] for kind in ENDS}
         self._spelling: dict[str, str] = {}
         self._suggestions_left = _MOST_SUGGESTIONS
         for kind, places in (("supplier", scenario.suppliers), ("site", scenario.sites)):
@@ -30,12 +30,15 @@ class Ends:
         for row, (name, own_id, town) in enumerate(zip(*labels, strict=True)):
             self._add(End("retailer", row), name, "retailer", "store", town)
             self._add(End("retailer", row), own_id, "retailer", "store")
-        if len(scenario.suppliers) == 1:
-            for word in ("supplier", "direct"):
-                self._known.setdefault(word, {End("supplier", 0)})
+        self._indexes = {kind: NameIndex(text for text, _ in self._texts[kind]) for kind in ENDS}
+        self._has_one_supplier = len(scenario.suppliers) == 1
+        self._found: dict[str, set[End]] = {}
 
     def named(self, name: str) -> set[End]:
-        return self._known.get(name_key(name), set())
+        """Return the ends that a name could mean."""
+        if name not in self._found:
+            self._found[name] = self._look_up(name)
+        return self._found[name]
 
     def may_send(self, name: str) -> bool:
         return any(end.kind != "retailer" for end in self.named(name))
@@ -65,7 +68,18 @@ class Ends:
         if name:
             self._spelling[name_key(name)] = name
             for text in (name, *(f"{name} ({own})" for own in qualifiers if own)):
-                self._known[name_key(text)].add(end)
+                self._texts[end.kind].append((text, end.row))
+
+    def _look_up(self, name: str) -> set[End]:
+        """Each kind is searched by itself, so that a site "Leeds" does not hide a store "LEEDS"."""
+        found = {
+            End(kind, self._texts[kind][position][1])
+            for kind, index in self._indexes.items()
+            for position in index.rows(name)
+        }
+        if not found and self._has_one_supplier and name_key(name) in ("supplier", "direct"):
+            return {End("supplier", 0)}
+        return found
 
 
 def why_ambiguous(name: str, ends: set[End]) -> str:

@@ -12,7 +12,7 @@ from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
 from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
-from engine.names import name_key
+from engine.names import NameIndex, name_key, respelled
 from engine.places.gazetteer import Town, km_between
 from engine.scenario.merge.network import SOURCE_NOUNS, site_at
 from engine.scenario.merge.records import DIRECT_NAME
@@ -53,13 +53,12 @@ def warehouse_rows(
     if not marked:
         return []
     columns = source_columns(table, draft, choices).values()
-    named = {name_key(label) for column in columns for label in table.coded(column).labels}
+    named = NameIndex(label for column in columns for label in table.coded(column).labels)
     needs_demand = choices.mean is None and draft.history is None and bool((demand > 0).any())
     return [
         row
         for row in sorted(marked - draft.ignored)
-        if names[row]
-        and (name_key(names[row]) in named or (needs_demand and np.isnan(demand[row])))
+        if names[row] and (names[row] in named or (needs_demand and np.isnan(demand[row])))
     ]
 
 
@@ -80,6 +79,8 @@ def take_sources(
             names = _with_ticks_resolved(names, draft, table.title(columns[key]))
         if not any(names):
             continue
+        sites = [site.name for site in _known_sites(draft, choices).values()]
+        names = respelled(names, [*sites, *_supplier_names(draft, choices), *choices.places])
         if key == "origin" and not _are_own_sites(names, draft, choices):
             _offer(table, columns[key], names, draft)
         else:
@@ -106,8 +107,12 @@ def _known_sites(draft: Draft, choices: Choices) -> dict[str, OwnSite]:
     return {name_key(site.name): site for site in (*own, *draft.source_sites, *draft.sites)}
 
 
+def _supplier_names(draft: Draft, choices: Choices) -> list[str]:
+    return [*choices.known_suppliers, *(own.name for own in draft.suppliers)]
+
+
 def _is_direct(name: str, draft: Draft, choices: Choices) -> bool:
-    suppliers = [*choices.known_suppliers, *(own.name for own in draft.suppliers)]
+    suppliers = _supplier_names(draft, choices)
     is_role = is_supplier(name) and len(name.split()) == 1
     return is_role or name_key(name) in {*_DIRECT, *map(name_key, suppliers)}
 

@@ -1,8 +1,9 @@
 """Choosing among places by name, where names may repeat."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable
 
+from engine.names import NameIndex, name_key
 from engine.presentation.text import printable
 
 
@@ -13,24 +14,22 @@ class Names:
         """Each place is a name and a distinction. `known_as` ends "It is not ..."."""
         listed = [(printable(name).strip(), distinction) for name, distinction in places]
         self._known_as = known_as
-        self._by_name: dict[str, list[int]] = defaultdict(list)
-        for index, (name, _) in enumerate(listed):
-            self._by_name[_folded(name)].append(index)
+        # Names that differ only in capitals are namesakes here, and their labels tell them apart.
+        self._by_name = NameIndex(name_key(name) for name, _ in listed)
+        counts = Counter(self._by_name.names)
         self.labels = [
             name
-            if name and (len(self._by_name[_folded(name)]) == 1 or not distinction)
+            if name and (counts[name_key(name)] == 1 or not distinction)
             else f"{name} ({distinction})".strip()
             for name, distinction in listed
         ]
-        self._by_label: dict[str, list[int]] = defaultdict(list)
-        for index, label in enumerate(self.labels):
-            self._by_label[_folded(label)].append(index)
+        self._by_label = NameIndex(self.labels)
 
     def index(self, text: str) -> int:
         """Raises `ValueError` with the reason if the text names no place, or several."""
-        if not (wanted := _folded(text)):
+        if not (wanted := text.strip()):
             raise ValueError(f"Type the name of {self._known_as}.")
-        found = self._by_label.get(wanted) or self._by_name.get(wanted)
+        found = self._by_label.rows(wanted) or self._by_name.rows(name_key(wanted))
         if not found:
             raise ValueError(f"“{text.strip()[:60]}” is not {self._known_as}.")
         if len(found) > 1:
@@ -40,7 +39,3 @@ class Names:
 
     def label(self, text: str) -> str:
         return self.labels[self.index(text)]
-
-
-def _folded(text: str) -> str:
-    return " ".join(text.split()).casefold()
