@@ -1,5 +1,7 @@
 """The fields that a column can give, each with its label."""
 
+import re
+
 from engine.places.names import words
 from engine.scenario.schema import (
     PRODUCT_COLUMNS,
@@ -24,6 +26,11 @@ def keys_by_heading(columns: TableColumns) -> dict[str, str]:
     further = [(term, key) for key, each in columns.items() for term in each.words.split(",")]
     own = [(term, key) for key, each in columns.items() for term in (key, each.label)]
     return {"".join(words(term)): key for term, key in further + own if term}
+
+
+def bare_heading(heading: str) -> str:
+    """Run a heading's words together, without a currency or anything in brackets."""
+    return "".join(words(re.sub(r"[(\[].*|\b(in )?(EUR|USD|GBP|CHF)\b", "", heading[:80])))
 
 
 def _of_retailers(*keys: str) -> dict[str, str]:

@@ -2,9 +2,8 @@
 
 import re
 
-from engine.importing.headings.fields import SITE_FIGURES, keys_by_heading
+from engine.importing.headings.fields import SITE_FIGURES, bare_heading, keys_by_heading
 from engine.importing.headings.splitting import heading_words
-from engine.places.names import words
 
 _WAREHOUSE = re.compile(
     r"\b(?:(?:distribution|fulfill?ment) cent(?:re|er)|warehouse|whse?|wh|depot|[rnc]?dc|hub"
@@ -52,5 +51,4 @@ def source_field(heading: str) -> str:
 
 def site_figure(heading: str) -> str:
     """The key of a site that a heading gives, or "". A unit in brackets makes no difference."""
-    bare = "".join(words(re.sub(r"[(\[].*|\b(EUR|USD|GBP|CHF)\b", "", heading[:80])))
-    return _SITE_FIGURES.get(bare, "")
+    return _SITE_FIGURES.get(bare_heading(heading), "")

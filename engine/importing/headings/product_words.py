@@ -2,7 +2,7 @@
 
 import re
 
-from engine.importing.headings.fields import keys_by_heading
+from engine.importing.headings.fields import bare_heading, keys_by_heading
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.names import NameIndex
 from engine.places.names import words
@@ -23,8 +23,7 @@ _SEPARATOR = re.compile(r"[\s_:,/\-–]+|(?=\()")
 
 def product_field(heading: str) -> str:
     """What a column of a products sheet gives, or "". A unit in brackets makes no difference."""
-    bare = re.sub(r"[(\[].*|\b(in )?(EUR|USD|GBP|CHF)\b", "", heading[:80])
-    return _FIELDS.get("".join(words(bare)), "")
+    return _FIELDS.get(bare_heading(heading), "")
 
 
 def may_name_products(heading: str) -> bool:

@@ -8,14 +8,20 @@ from engine.arrays import Point
 from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import COORDINATE_FIELDS, TOWN_FIELDS
+from engine.importing.headings.fields import (
+    COORDINATE_FIELDS,
+    TOWN_FIELDS,
+    bare_heading,
+    keys_by_heading,
+)
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
 from engine.importing.locating.points import read_places
 from engine.importing.roles.columns import complete_locations
+from engine.importing.tables.declared import read_declared
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
 from engine.scenario.merge.records import NamedSupplier
-from engine.scenario.schema import axis_keys
+from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place
 
 
 def place_columns(table: FileTable) -> dict[str, int]:
@@ -57,6 +63,7 @@ def add_suppliers(
         draft.bad_products.append(Fault(table.place(0, None), f"needs {kind} like the stores"))
         return
     known = {name_key(supplier.name): supplier.point for supplier in draft.suppliers}
+    figures = _figures(table, own, choices.decimal)
     for row, name in enumerate(names):
         point: Point | None = float(x[row]), float(y[row])
         if row in own.bad_rows or np.isnan(x[row] + y[row]):
@@ -65,7 +72,7 @@ def add_suppliers(
             point = None
         if name_key(name) not in known:
             known[name_key(name)] = point
-            draft.suppliers.append(NamedSupplier(name, point))
+            draft.suppliers.append(NamedSupplier(name, point, figures[row]))
         elif point and known[name_key(name)] not in (point, None):
             own.bad[row, min(columns.values())] = f"gives '{name}' a second place"
     draft.bad_products += [fault.within(file) for fault in own.faults()]
@@ -73,3 +80,17 @@ def add_suppliers(
     for note in own.notes:
         text = f"Suppliers: {note.text}"
         draft.notes.append(Remark(text, "" if note.offers_mending else note.topic))
+
+
+def _figures(table: FileTable, draft: Draft, decimal: str | None) -> list[dict[str, object]]:
+    """Read what each row states in a supplier's further columns, and mark the bad cells."""
+    keys = keys_by_heading(beyond_place(SUPPLIER_COLUMNS))
+    figures: list[dict[str, object]] = [{} for _ in range(len(table))]
+    for index, heading in enumerate(table.headings):
+        if key := keys.get(bare_heading(heading)):
+            values, bad = read_declared(table, index, SUPPLIER_COLUMNS[key], decimal)
+            draft.bad |= {(row, index): why for row, why in bad.items()}
+            for own, value in zip(figures, values, strict=True):
+                if value is not None:
+                    own[key] = value
+    return figures

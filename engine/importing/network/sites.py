@@ -22,9 +22,8 @@ from engine.importing.sheets.source import Source
 from engine.importing.tables.declared import read_declared
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
-from engine.names import name_key
+from engine.names import name_key, pair_names
 from engine.places.names import words
-from engine.scenario.contents.checks import check_column
 from engine.scenario.schema import MAX_SITES, OwnSite, axis_keys, point_keys
 
 
@@ -121,11 +120,10 @@ def _stated(table: FileTable, draft: Draft, choices: Choices) -> list[dict[str, 
     _add_places(table, draft, choices, stated)
     for key in filter(draft.columns.__contains__, SITE_FIGURES):
         values, bad = read_declared(table, draft.columns[key], SITE_FIGURES[key], choices.decimal)
-        given = {row: value for row, value in enumerate(values) if value is not None}
-        refused, rows = check_column(key, [*given.values()], "sites"), [*given]
-        draft.mark(key, bad | {rows[index]: why for index, why in refused.items()})
-        for row, value in given.items():
-            stated[row][key] = value
+        draft.mark(key, bad)
+        for own, value in zip(stated, values, strict=True):
+            if value is not None:
+                own[key] = value
     first: dict[str, int] = {}
     for row, name in enumerate(names):
         if not name:
@@ -141,8 +139,8 @@ def _add_places(
     table: FileTable, draft: Draft, choices: Choices, stated: list[dict[str, Any]]
 ) -> None:
     """A site that the scenario has needs no place, and a town's centre does not move it."""
-    known = {name_key(site.name) for site in choices.known_sites}
-    is_known = [name_key(own["name"]) in known for own in stated]
+    known = [site.name for site in choices.known_sites]
+    is_known = [row >= 0 for row in pair_names(known, [own["name"] for own in stated])]
     exact = [table.texts(draft.columns.get(field)) for field in COORDINATE_FIELDS]
     rows = [row for row in range(len(table)) if not is_known[row] or any(own[row] for own in exact)]
     if not rows:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
 from engine.importing.tables.table import FileTable
 from engine.places.names import words
+from engine.scenario.contents.checks import check_cells
 from engine.scenario.schema import TableColumn
 
 _YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai")
@@ -22,7 +23,15 @@ Values = tuple[Sequence[object], dict[int, str]]
 
 
 def read_declared(table: FileTable, index: int, column: TableColumn, decimal: str | None) -> Values:
-    """Read the table's column at `index`. The range of a number is left for the caller to check."""
+    """Read the table's column at `index`, and check its values against the declared range."""
+    values, bad = _read(table, index, column, decimal)
+    rows = [row for row, value in enumerate(values) if value is not None]
+    refused = check_cells(column, [values[row] for row in rows])
+    bad = bad | {rows[position]: why for position, why in refused.items()}
+    return [None if row in bad else value for row, value in enumerate(values)], bad
+
+
+def _read(table: FileTable, index: int, column: TableColumn, decimal: str | None) -> Values:
     cells = table.columns[index]
     if column.kind == "flag":
         answers = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)

@@ -13,10 +13,11 @@ from engine.scenario.schema import (
     MAX_RETAILERS,
     MAX_WAREHOUSES,
     PRODUCT_SETTINGS,
+    RETAILER_COLUMNS,
     STRICT,
-    TABLES,
     RetailerRow,
     Settings,
+    TableColumn,
     axis_keys,
 )
 from engine.scenario.schema.places import PastSales, RetailerRowByProduct
@@ -97,10 +98,15 @@ def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
     return list(dict.fromkeys(faults))
 
 
-def check_column(key: str, values: Sequence[Any], table: str = "retailers") -> dict[int, str]:
-    """Say why values cannot stand in a column of a table, by their positions."""
+def check_column(key: str, values: Sequence[Any]) -> dict[int, str]:
+    """Say why values cannot stand under one of a retailer's keys, by their positions."""
+    return check_cells(RETAILER_COLUMNS[key], values)
+
+
+def check_cells(column: TableColumn, values: Sequence[Any]) -> dict[int, str]:
+    """Say why values cannot stand in a declared column, by their positions."""
     try:
-        _column_adapter(table, key).validate_python(list(values))
+        _column_adapter(column).validate_python(list(values))
     except ValidationError as error:
         return {int(d["loc"][0]): _message(d, []) for d in error.errors(include_url=False)}
     return {}
@@ -304,8 +310,8 @@ def _rows_adapter(by_product: bool) -> TypeAdapter[Any]:
 
 
 @cache
-def _column_adapter(table: str, key: str) -> TypeAdapter[Any]:
-    cell = TABLES[table][key].cell_type
+def _column_adapter(column: TableColumn) -> TypeAdapter[Any]:
+    cell = column.cell_type
     return TypeAdapter(list[cell], config=STRICT)  # type: ignore[valid-type]
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from engine.arrays import Flags, Ints
 from engine.errors import InputError
 from engine.plans.quote_use import lanes_in_use
-from engine.scenario.contents.checks import check_column
+from engine.scenario.contents.checks import check_cells
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import LANE_COLUMNS
 from engine.scenario.settings import unit_of
@@ -170,7 +170,7 @@ class LaneModel(ListModel):
             return self.places.names.label(text)
         with self.refusing(key):
             figure = read_cell(LANE_COLUMNS[key], text)
-            if check_column(key, [figure], "lanes"):
+            if check_cells(LANE_COLUMNS[key], [figure]):
                 raise ValueError(f"cannot be {text.strip()[:30]}")
         return figure
 
