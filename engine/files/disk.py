@@ -19,6 +19,7 @@ _GENERIC_READ, _SHARE_READ_WRITE_DELETE, _OPEN_EXISTING = 0x80000000, 7, 3
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a whole file. Raise an `InputError` that says in plain words why it cannot be read."""
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
         raise InputError.at(str(path), "is a folder, not a file")
     try:
@@ -44,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def fingerprint(path: Path) -> str:
-    """Changes whenever a file's contents do. Empty if there are none to be read."""
+    """Return a hash of a file's contents, or an empty string if it cannot be read."""
     with contextlib.suppress(InputError, OSError):
         if path.is_file():
             return hashlib.sha256(read_bytes(path)).hexdigest()
@@ -92,6 +93,7 @@ def _open_shared(path: str | Path, flags: int) -> int:
 
 
 def _write_beside(target: Path, data: bytes) -> None:
+    """Write to a new file in the same folder, and then put that in the target's place."""
     draft = target.with_name(f"~{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:

@@ -18,7 +18,7 @@ EXAMPLES = {
 
 
 def example(name: str) -> Scenario:
-    """A built-in one: "us", "europe", "products", "today", or "paper-10" to "paper-100"."""
+    """Return a built-in scenario: "us", "europe", "products", "today", or one like "paper-10"."""
     if name not in EXAMPLES:
         raise InputError.at("example", f"'{name}' is not known. {suggestion(name, EXAMPLES)}")
     if name in PAPER_EXAMPLES:

@@ -7,7 +7,10 @@ from pathlib import Path
 
 
 def data_folder(name: str = "") -> Path:
-    """Under the user's local application data, or under DEPOTWISE_HOME if that is set."""
+    """Return a folder of the program's own, and create it if need be.
+
+    It is under the user's local application data, or under DEPOTWISE_HOME if that is set.
+    """
     folder = Path(os.environ.get("DEPOTWISE_HOME") or _application_data() / "Depotwise") / name
     with contextlib.suppress(OSError):  # whatever writes there will report it
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,11 @@
-"""Blending the candidates at every origin, by how they had done up to that origin."""
+"""Blending the candidates at every origin, by how well each had done up to that origin.
+
+    mean_t = Σ w_tc · forecast_tc,   with w_tc in proportion to exp(−L_tc)
+
+L_tc is the sum of candidate c's losses in the seasons that had ended by origin t, in which older
+losses fade. A loss is an error relative to the average candidate's, so it has no unit. All stores
+share the same weights.
+"""
 
 import math
 from collections import defaultdict
@@ -17,11 +24,15 @@ from engine.forecasting.candidates import (
 from engine.forecasting.cycles import cycles_to_try, ratio, shared_pattern
 from engine.forecasting.lifetimes import closures, openings
 
-# Stores are forecast so many at a time, and so many, evenly spread, judge the candidates.
+# Stores are forecast in blocks of this many, which keeps the memory small.
 _BLOCK = 128
+# The candidates are judged on at most this many stores, evenly spread.
 _JUDGES = 256
+# A season's sales are known if this share of its periods is.
 _LEAST_SEEN = 0.75
+# Past losses fade by this share in each period.
 _FORGETTING = 0.02
+# The higher this is, the more of the weight goes to the candidate with the least losses.
 _SHARPNESS = 1.0
 # The error in the total counts for at most as much as those of the stores.
 _MOST_SAY = 0.5
@@ -38,7 +49,7 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True)
 class Blend:
-    """The arrays have a row for each origin and a column for each store."""
+    """The blended forecasts. The arrays have a row for each origin and a column for each store."""
 
     mean: Floats
     # What was then sold, less `mean`; NaN where that is not known.
@@ -57,9 +68,12 @@ class Blend:
 
 
 def real_sums(units: Floats, lead: int, season: int) -> Floats:
-    """What was sold in each origin's season; NaN if it has not ended or has many gaps.
+    """Return what was sold in each origin's season, or NaN if it has not ended or has many gaps.
 
     A few gaps count as the season's average period, or a long season would seldom be known.
+
+    >>> real_sums(np.array([[1.0], [2.0], [4.0]]), lead=0, season=2)[:, 0].tolist()
+    [3.0, 6.0, nan, nan]
     """
     sums = np.full((len(units) + 1, units.shape[1]), np.nan)
     if (count := len(units) - lead - season + 1) > 0:
@@ -73,10 +87,11 @@ def real_sums(units: Floats, lead: int, season: int) -> Floats:
 
 
 def _store_losses(judged: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
-    """Origins × candidates: the root of the squared errors, over that of the average candidate.
+    """Return the loss in the stores' own forecasts, for each origin (rows) and candidate (columns).
 
-    Each error is relative to its store's size. Absolute errors would favour a forecast of nothing
-    where sales are lumpy.
+    It is the root of the summed squared errors, over that of the average candidate. Each error is
+    relative to its store's size. Absolute errors would favour a forecast of nothing where sales are
+    lumpy.
     """
     forecasts, real = season_sums(judged, units, lead, season), real_sums(units, lead, season)
     size = forecasts[0] + np.maximum(real, 0)
@@ -88,7 +103,7 @@ def _store_losses(judged: list[Candidate], units: Floats, lead: int, season: int
 
 
 def _total_losses(judged: list[Candidate], total: Floats, lead: int, season: int) -> Floats:
-    """Origins × candidates: the error in the stores' total, over the usual one until then."""
+    """Return each origin's and candidate's error in the total, over the usual error until then."""
     errors = season_sums(judged, total, lead, season) - real_sums(total, lead, season)
     losses = np.abs(np.nan_to_num(errors[:, :, 0].T))
     average = losses.mean(axis=1, keepdims=True)
@@ -99,7 +114,7 @@ def _total_losses(judged: list[Candidate], total: Floats, lead: int, season: int
 
 
 def _say_of_total(units: Floats) -> Floats:
-    """For each origin, the share of the figures so far that are 0, up to a half.
+    """Return how much the total's loss counts at each origin: the share of zeros, up to a half.
 
     In sparse stores' own errors, luck drowns what a trend or a pattern gains. Their total shows it.
     """
@@ -108,7 +123,7 @@ def _say_of_total(units: Floats) -> Floats:
 
 
 def _evidence(judged: list[Candidate], losses: Floats, lead: int, season: int) -> Floats:
-    """Origins × candidates: each one's losses, summed over the seasons then ended."""
+    """Return L for each origin and candidate: its fading losses in the seasons that had ended."""
     # Seasons that overlap say much the same.
     excess = losses * _SHARPNESS / math.sqrt(season)
     evidence = np.zeros_like(losses)
@@ -121,7 +136,7 @@ def _evidence(judged: list[Candidate], losses: Floats, lead: int, season: int) -
 
 
 def _waiting(judged: list[Candidate]) -> Flags:
-    """Origins × candidates: whether it cannot be used yet for any store."""
+    """Tell for each origin (rows) which candidates (columns) cannot be used yet for any store."""
     return np.array([np.isnan(each.level).all(axis=1) for each in judged]).T
 
 
@@ -133,7 +148,10 @@ def _weights(
     lead: int,
     season: int,
 ) -> Floats:
-    """Origins × candidates. Shorter seasons count too, since they show sooner what works."""
+    """Return the weight of each candidate (columns) at each origin (rows).
+
+    Seasons of a quarter of the length are judged too, since they show sooner what works.
+    """
     horizons = sorted({(lead, season), (0, -(-season // 4))})
     on_total, say = list(candidates(shared, shared, cycles)), _say_of_total(units)
     against = np.zeros((len(say), len(judged)))
@@ -190,6 +208,6 @@ def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
 
 
 def _errors(real: Floats, mean: Floats) -> Floats:
-    """Rounding is no error, or certain demand would get a deviation and a correlation."""
+    """Return sales less forecasts, with rounding as 0 so that certain demand stays certain."""
     errors = real - mean
     return np.where(np.abs(errors) < _ROUNDING * mean, 0, errors)

@@ -17,7 +17,9 @@ from engine.forecasting.cycles import earlier_cycles, ratio, sums_ahead
 _WEIGHTS = np.array([0, 0.03, 0.1, 0.25, 0.6])
 _TOTAL_WEIGHTS = _WEIGHTS[2:]
 _TREND_WEIGHTS = np.array([0.02, 0.1])
+# A trend's slope shrinks by this factor in each coming period.
 _DAMPING = 0.98
+# This share of an average period is added to both sides of a level's ratio.
 _STEADYING = 0.1
 # Sales are not taken to grow to more than so many times a store's own pattern or best season.
 _MOST_GROWTH = 4
@@ -28,7 +30,12 @@ _RECENT = 2
 
 @dataclass(frozen=True)
 class Candidate:
-    """Its forecast is `level` times the sum of `pattern` over the season, plus any trend."""
+    """One method's forecasts, with a row for each origin and a column for each store.
+
+        forecast = level · Σ pattern + slope · Σ damped steps
+
+    The sums run over the season's periods. `words` names the method to a planner.
+    """
 
     words: str
     level: Floats
@@ -41,7 +48,13 @@ class Candidate:
 
 
 def smoothed(values: Floats, weights: Floats) -> Floats:
-    """For each weight and origin, the sum of the earlier values, fading with age."""
+    """Return for each weight α and origin t the fading sum S_t = (1 − α)·S_(t−1) + value_(t−1).
+
+    The result's axes are weights, origins and columns, and S_0 is 0.
+
+    >>> smoothed(np.array([[8.0], [2.0]]), np.array([0.5]))[0, :, 0].tolist()
+    [0.0, 8.0, 6.0]
+    """
     sums = np.zeros((len(values) + 1, len(weights), values.shape[1]))
     kept = 1 - weights[:, None]
     for period, row in enumerate(values):
@@ -51,6 +64,7 @@ def smoothed(values: Floats, weights: Floats) -> Floats:
 
 
 def _levels(units: Floats, pattern: Floats, weights: Floats = _WEIGHTS) -> Floats:
+    """Return smoothed sales over the smoothed pattern, for each weight, origin and store."""
     seen = ~np.isnan(units + pattern)
     sold, expected = (smoothed(np.where(seen, each, 0), weights) for each in (units, pattern))
     # Some of an average period keeps a lull in the pattern from making the level soar.
@@ -59,7 +73,7 @@ def _levels(units: Floats, pattern: Floats, weights: Floats = _WEIGHTS) -> Float
 
 
 def _trends(units: Floats) -> Iterator[Candidate]:
-    """Straight lines by least squares, in which older periods fade."""
+    """Fit straight lines by least squares, in which older periods fade."""
     seen, time = ~np.isnan(units), np.arange(len(units) + 1.0)[:, None]
     known, past = np.where(seen, units, 0), time[:-1]
     count = smoothed(seen.astype(float), _TREND_WEIGHTS)
@@ -75,7 +89,10 @@ def _trends(units: Floats) -> Iterator[Candidate]:
 
 
 def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[Candidate]:
-    """The running mean comes first. A level is NaN where the method cannot be used yet."""
+    """Yield every method's forecasts, starting with the running mean.
+
+    `shared` comes from `shared_pattern`. A level is NaN where its method cannot be used yet.
+    """
     flat = _levels(units, np.ones((len(units), 1)))
     for weight, level in zip(_WEIGHTS, flat, strict=True):
         yield Candidate("the recent level" if weight else "the average so far", level)
@@ -105,16 +122,20 @@ def candidates(units: Floats, shared: Floats, cycles: list[float]) -> Iterator[C
 
 
 def _relative(shared: Floats) -> Floats:
+    """Return each period of the shared pattern over that pattern's recent level."""
     return ratio(shared, _levels(shared, np.ones_like(shared))[_RECENT, :-1])
 
 
 def _trend_steps(periods: int) -> Floats:
-    """How many slopes each coming period adds."""
+    """Return how many slopes each coming period adds to the level, as the trend is damped."""
     return np.cumsum(_DAMPING ** np.arange(periods)) - 1
 
 
 def _ceilings(units: Floats, season: int) -> Floats:
-    """Origins × stores. A pattern from a few sparse sales can otherwise give any figure at all."""
+    """Return the most that may be forecast at each origin and store: a multiple of its best season.
+
+    A pattern from a few sparse sales could otherwise give any figure at all.
+    """
     sold, seen = np.zeros((2, len(units) + season, units.shape[1]))
     np.cumsum(np.fmax(units, 0), axis=0, out=sold[season:])
     np.cumsum(~np.isnan(units), axis=0, out=seen[season:])
@@ -124,7 +145,7 @@ def _ceilings(units: Floats, season: int) -> Floats:
 
 
 def season_sums(found: list[Candidate], units: Floats, lead: int, season: int) -> Floats:
-    """Candidates × origins × stores. The recent level stands in for one that cannot be used."""
+    """Return the forecast of the season's sum, for each candidate, origin and store."""
     sums = np.empty((len(found), *found[0].level.shape))
     ahead: dict[int, Floats] = {}
     for row, each in zip(sums, found, strict=True):
@@ -140,7 +161,10 @@ def season_sums(found: list[Candidate], units: Floats, lead: int, season: int) -
 
 
 def coming_periods(found: list[Candidate], sums: Floats, lead: int, season: int) -> Floats:
-    """Candidates × the periods after the history × stores, scaled to agree with `season_sums`."""
+    """Return the forecast for each candidate, period after the history, and store.
+
+    The periods of the season are scaled to add up to `sums`, which comes from `season_sums`.
+    """
     periods = lead + season
     paths = np.empty((len(found), periods, found[0].level.shape[1]))
     for path, each in zip(paths, found, strict=True):
@@ -154,5 +178,6 @@ def coming_periods(found: list[Candidate], sums: Floats, lead: int, season: int)
 
 
 def _usable(forecasts: Floats) -> Floats:
+    """Put the recent level in place of each missing forecast, and 0 in place of a negative one."""
     np.copyto(forecasts, forecasts[_RECENT].copy(), where=np.isnan(forecasts))
     return np.maximum(forecasts, 0, out=forecasts)

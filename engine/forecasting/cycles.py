@@ -16,12 +16,15 @@ _LEAST_EXPOSURE = 1e-300
 
 
 def cycle_of(length: str | None) -> float | None:
-    """The periods in a week for "day", in a year for "week", "month" or "quarter", or None."""
+    """Return the number of periods in which sales may repeat, or None for an unknown period.
+
+    That is a week for "day", and a year for "week", "month" or "quarter".
+    """
     return _CYCLES.get(length or "")
 
 
 def cycles_to_try(cycle: float | None) -> list[float]:
-    """Days also repeat after 52 weeks. Numbered periods could be of any length."""
+    """List the cycles to try. Days also repeat yearly, and unknown periods may have any cycle."""
     if cycle is None:
         return sorted(_CYCLES.values())
     if cycle == _CYCLES["day"]:
@@ -30,15 +33,20 @@ def cycles_to_try(cycle: float | None) -> list[float]:
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """NaN where the bottom is not positive."""
+    """Divide, and give NaN where `bottom` is not positive."""
     return top / np.where(bottom > 0, bottom, np.nan)
 
 
 def earlier_cycles(units: Floats, cycle: float, count: int = _REMEMBERED_CYCLES) -> Floats:
-    """Each period's average over the same period of earlier cycles, to one cycle past the end.
+    """Return each period's average over the same period of earlier cycles, to a cycle past the end.
 
-    Each lag is rounded by itself, so three years back is 157 weeks and not 156: years of 53
-    weeks do not make the pattern drift.
+        pattern_t = Σ 0.8^b · units[t − round((b + 1)·cycle)] / Σ 0.8^b,   b = 0 … count − 1
+
+    Each lag is rounded by itself, so three years back is 157 weeks and not 156: years of 53 weeks
+    do not make the pattern drift.
+
+    >>> earlier_cycles(np.array([[9.0], [0.0], [18.0], [0.0]]), 2)[4:, 0].round(6).tolist()
+    [14.0, 0.0]
     """
     seen = ~np.isnan(units)
     known = np.where(seen, units, 0)
@@ -52,7 +60,11 @@ def earlier_cycles(units: Floats, cycle: float, count: int = _REMEMBERED_CYCLES)
 
 
 def shared_pattern(units: Floats) -> Floats:
-    """One column that moves as the stores' total would if none opened, closed or had a gap."""
+    """Return one column that moves as the stores' total would if none opened, closed or had a gap.
+
+    Each period's figure is its sales over the summed sizes of the stores that were present. A
+    store's size is its recent sales over the recent pattern.
+    """
     seen = ~np.isnan(units)
     known = np.maximum(np.where(seen, units, 0), 0)
     pattern = np.ones(len(units))
@@ -71,7 +83,7 @@ def shared_pattern(units: Floats) -> Floats:
 
 
 def sums_ahead(pattern: Floats, cycle: int, lead: int, season: int) -> Floats:
-    """The season's sum from each origin, repeating the one cycle that is known there."""
+    """Sum a pattern over each origin's season, by repeating the one cycle that is known there."""
     origins = len(pattern) - cycle + 1
     running = np.zeros((len(pattern) + 1, pattern.shape[1]))
     np.cumsum(np.nan_to_num(pattern), axis=0, out=running[1:])

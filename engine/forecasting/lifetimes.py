@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.forecasting.cycles import cycle_of
 
-# So many periods without a sale, and then as many that mostly have one, are an opening.
+# A store has opened if this many periods without a sale are followed by as many that mostly sell.
 _OPENING_RUN = 8
 _OPENING_SALES = 6
 # A store has closed once it has missed so many of the periods in which it would usually sell.
@@ -16,7 +16,7 @@ _CAUTION = 8
 
 
 def openings(units: Floats) -> tuple[Ints, Ints]:
-    """The first period of each store that opened after zeros, and the origin that shows it.
+    """Return the first period of each store that opened after zeros, and the origin that shows it.
 
     Both are 0 for the other stores.
     """
@@ -31,7 +31,11 @@ def openings(units: Floats) -> tuple[Ints, Ints]:
 
 
 def closures(units: Floats, cycle: float | None) -> Flags:
-    """Origins × stores: idle for long, and for twice as long as ever before, while others sold."""
+    """Tell for each origin (rows) which stores (columns) seem to have closed.
+
+    Such a store has missed many of the periods in which it would usually sell, and has been idle
+    for over twice as long as ever before. Periods in which no store sold do not count.
+    """
     closed = np.zeros((len(units) + 1, units.shape[1]), dtype=bool)
     idle, longest, sales, age = np.zeros((4, units.shape[1]))
     missed = _MISSED_DAYS if cycle in (None, cycle_of("day")) else _MISSED_SALES

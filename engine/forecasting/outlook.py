@@ -22,13 +22,15 @@ _LEAST_ERRORS = 8
 _LEAST_OWN_ERRORS = 4
 # What an error counts for if it was made before the pattern now in use could be seen.
 _UNLEARNT = 0.02
+# A past error is scaled up or down by at most this factor, for the growth of demand since.
 _MOST_RESCALING = 1.5
+# A forecast is clearly better if its error is under this share of the plain estimate's.
 _CLEARLY_BETTER = 0.8
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """A store with too little history has NaN for its mean and deviation."""
+    """Each store's demand in a season. One with too little history has NaN for both figures."""
 
     mean: Floats
     sd: Floats
@@ -40,6 +42,8 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Forecast(Outlook):
+    """An outlook for the season after the history, with what a planner is told about it."""
+
     # Words to follow "Demand is", with no full stop.
     method: str
     # A row for each period after the history, through the lead and then the season.
@@ -69,12 +73,28 @@ class PastForecast:
 def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = None) -> Forecast:
     """Forecast the sum of `season` periods that start `lead` periods after the history ends.
 
+    The mean is the blend's forecast. A store's deviation comes from the blend's past errors e_t for
+    the same season and lead, in units:
+
+        σ² = Σ w_t·(g_t·e_t)² / Σ w_t
+
+    The weight w_t is the length of the history behind error t, and g_t rescales that error for the
+    growth of demand since.
+
     Parameters
     ----------
     units
         One product's sales: a row for each period, a column for each store, and NaN for a gap.
     cycle
-        From `cycle_of`. With None, the usual cycles are all tried.
+        The number of periods in a cycle, from `cycle_of`. With None, the usual ones are all tried.
+
+    Examples
+    --------
+    A store that always sells 20 a period is certain to sell 80 in four.
+
+    >>> found = forecast(np.full((24, 1), 20.0), season=4)
+    >>> found.mean.tolist(), found.sd.tolist()
+    ([80.0], [0.0])
     """
     plain = _plain(units, season)
     if not (units.size and len(units) >= least_periods(season, lead)):
@@ -102,7 +122,7 @@ def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = No
 def forecasts_at(
     units: Floats, origins: Iterable[int], season: int, lead: int = 0, cycle: float | None = None
 ) -> list[PastForecast]:
-    """For each origin, what `forecast` and the plain estimate make of `units[:origin]`."""
+    """Return for each origin what `forecast` and the plain estimate make of `units[:origin]`."""
     blended = blend(units, season, lead, cycle) if units.size else None
     found = []
     for origin in origins:
@@ -118,7 +138,7 @@ def forecasts_at(
 
 
 def least_periods(season: int, lead: int) -> int:
-    """The shortest history that is forecast."""
+    """Return the length of the shortest history that is forecast, and not just averaged."""
     return lead + max(_LEAST_SEASONS * season, season + _LEAST_ERRORS)
 
 
@@ -135,13 +155,19 @@ def _plain(units: Floats, season: int) -> Outlook:
 
 
 def _error_weights(blended: Blend, origin: int, season: int, lead: int) -> Floats:
-    """For the origins whose seasons had ended. Later ones knew more, as this forecast does."""
+    """Weigh the error of each earlier origin whose season had ended by `origin`.
+
+    Later origins count for more, since they knew more of the history, as this forecast does.
+    """
     made = np.arange(origin - lead - season + 1.0)
     return made * np.where(made > blended.learning[origin], 1, _UNLEARNT)
 
 
 def _growth(means: Floats, origin: int, weights: Floats) -> Floats:
-    """What brings each past error to this season's size: about the root of the forecasts' ratio."""
+    """Return the factor that brings each past error to the size of this season's demand.
+
+    It is about the root of the ratio between this forecast and the one made then.
+    """
     then = np.nan_to_num(means[: len(weights)])
     usual = weights @ then / weights.sum()
     growth = np.nan_to_num(ratio(means[origin] + usual, then + usual), nan=1)
@@ -149,7 +175,11 @@ def _growth(means: Floats, origin: int, weights: Floats) -> Floats:
 
 
 def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook) -> Outlook:
-    """The correlation is the ρ at which (1 − ρ)·Σσi² + ρ·(Σσi)² is the totals' mean square."""
+    """Take the mean at one origin, and measure the deviations and the correlation up to it.
+
+    The correlation is the ρ at which (1 − ρ)·Σσi² + ρ·(Σσi)² is the mean square of the errors'
+    totals.
+    """
     weights = _error_weights(blended, origin, season, lead)
     errors, closed = blended.errors[: len(weights)], blended.closed[origin]
     opened = np.where(blended.opened <= origin, blended.opened, 0)
@@ -177,6 +207,7 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
 
 
 def _error_ratio(blended: Blend, weights: Floats) -> float | None:
+    """Return the blend's past error over the running mean's, or None if that had no error."""
     ours, plain = (
         np.sqrt(weights @ np.nan_to_num(errors[: len(weights)]) ** 2).sum()
         for errors in (blended.errors, blended.plain_errors)
@@ -185,6 +216,7 @@ def _error_ratio(blended: Blend, weights: Floats) -> float | None:
 
 
 def _method(blended: Blend) -> str:
+    """Name the one or two kinds of method with most weight, in words that follow "Demand is"."""
     shares = blended.shares
     leading = sorted(shares, key=lambda kind: -shares[kind])[:2]
     words = " and ".join(kind for kind in leading if shares[kind] >= shares[leading[0]] / 2)

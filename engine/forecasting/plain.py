@@ -12,7 +12,11 @@ VARIANCE_ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Estimate:
-    """A store with fewer than two observations has NaN for its mean and deviation."""
+    """Each store's demand in a season. One with fewer than two seasons has NaN for both figures.
+
+    `total_sd` is the deviation of the stores' total, and `independent_sd` is what that would be
+    with no correlation. `correlation` is None if fewer than two stores vary.
+    """
 
     mean: Floats
     sd: Floats
@@ -22,11 +26,20 @@ class Estimate:
 
 
 def estimate_demand(seasons: Floats) -> Estimate:
-    """From a row for each season and a column for each store, with NaN for a gap.
+    """Estimate each store's mean and deviation σi, and one correlation ρ for all pairs.
 
-    The correlation is the ρ for which (1 − ρ)·Σσi² + ρ·(Σσi)² is the variance of the totals.
-    Totals exist only for seasons without gaps. If most seasons have one, a gap counts as an
-    average season instead, which errs towards too low a correlation.
+        ρ = (V − Σσi²) / ((Σσi)² − Σσi²)
+
+    V is the variance of the stores' totals, so this ρ gives a pool of all the stores its true
+    deviation. Totals exist only for seasons without gaps. If most seasons have one, a gap counts as
+    an average season instead, which errs towards too low a correlation.
+
+    `seasons` holds units sold, with a row for each season, a column for each store and NaN for a
+    gap.
+
+    >>> found = estimate_demand(np.array([[1.0, 10.0], [2.0, 20.0], [3.0, 30.0]]))
+    >>> found.mean.tolist(), found.sd.tolist(), found.correlation
+    ([2.0, 20.0], [1.0, 10.0], 1.0)
     """
     usable = (~np.isnan(seasons)).sum(axis=0) >= 2
     seen = seasons[:, usable]
@@ -44,11 +57,21 @@ def estimate_demand(seasons: Floats) -> Estimate:
 
 
 def add_up_seasons(units: Floats, season: int) -> Floats:
-    """A row for each whole season. A season with a gap is a gap."""
+    """Add up each run of `season` periods. A season with a gap is NaN, and a part one is dropped.
+
+    >>> add_up_seasons(np.array([[1.0], [2.0], [3.0], [4.0], [5.0]]), 2).tolist()
+    [[3.0], [7.0]]
+    """
     count = len(units) // season
     return units[: count * season].reshape(count, season, units.shape[1]).sum(axis=1)
 
 
 def possible_correlation(correlation: float, stores: int) -> float:
-    """So many stores cannot all move against each other."""
+    """Clip a correlation to its range for n stores, which is −1/(n − 1) to 1.
+
+    Below that, the variance of their total would be negative.
+
+    >>> possible_correlation(-0.9, stores=5)
+    -0.25
+    """
     return min(max(correlation, -1 / max(stores - 1, 1)), 1.0)

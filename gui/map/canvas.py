@@ -67,6 +67,7 @@ class MapCanvas(Canvas):
         self.draw_idle()
 
     def look(self, view: Viewport) -> None:
+        """Pan or zoom to a view. The last drawing is stretched to it until the motion rests."""
         if self._frozen is None and not self.stale:
             self._frozen = (self.image().copy(), self.view)
         self._view, self._fitted = view, False
@@ -78,7 +79,7 @@ class MapCanvas(Canvas):
         self.look(self.view.zoomed(factor, offset.x(), -offset.y()))
 
     def pixels(self, points: ArrayLike) -> Floats:
-        """Where stored places are on this widget."""
+        """Return the positions on this widget of points in the scenario's coordinates."""
         return self.drawing.pixels(self.view, points) * (1, -1) + (0, self.drawing.size[1])
 
     def point_at(self, position: QPointF) -> Point:
@@ -134,12 +135,15 @@ class MapCanvas(Canvas):
             self._view = None
 
     def _offset_in_window(self) -> QPointF:
-        """From the middle of the window to the middle of the map."""
+        """Return the offset from the middle of the window to the middle of the map."""
         window = self.window()
         return self.mapTo(window, QRectF(self.rect()).center()) - QRectF(window.rect()).center()
 
     def _keeps_view(self) -> bool:
-        """Fitting anew would move retailers that were just placed, so wait until one is lost."""
+        """Whether a resize should leave the view alone, as the retailers were edited and all show.
+
+        Fitting the view anew would shift retailers that the planner has just placed.
+        """
         if self._view is None:
             return False
         if np.array_equal(self._fitted_retailers, self.scene.scenario.retailers.points):

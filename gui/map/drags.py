@@ -20,7 +20,7 @@ from gui.state.solver import Solver
 
 
 class Drag:
-    """`caption` is shown over the map while the drag lasts."""
+    """One drag, from the press to the release. Its `caption` is shown over the map meanwhile."""
 
     caption = ""
 
@@ -40,7 +40,7 @@ class Drag:
 
 
 class MarkerDrag(Drag):
-    """A place keeps its offset from the pointer, so that it does not jump when picked up."""
+    """A drag of a place, which keeps its offset from the pointer so that it does not jump."""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF, target: Target) -> None:
         super().__init__(canvas, solver, origin)

@@ -186,7 +186,10 @@ class MapPane(QWidget):
             menu.addAction("Add a supplier here", lambda: document.attempt("Add supplier", add))
 
     def _offer_shaping(self, menu: QMenu, position: QPoint) -> None:
-        """For the warehouse under the pointer, and the selected retailers or the one under it."""
+        """Add the commands for the warehouse under the pointer and the selected retailers.
+
+        A retailer under the pointer becomes the selection, unless it is already part of it.
+        """
         target, plan = target_at(self.map, QPointF(position)), self.solver.plan
         store = retailer_at(self.map, QPointF(position))
         if store is not None and store not in self.document.selection:

@@ -26,7 +26,11 @@ class Target(NamedTuple):
 
 
 def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
-    """A warehouse on top of another place is taken by its rim, and that place by its middle."""
+    """Return the place under the pointer, if there is one.
+
+    Where a warehouse stands on another place, its rim picks the warehouse and its middle picks that
+    place.
+    """
     scene, scenario = canvas.scene, canvas.scene.scenario
     warehouses = [w.point for w in scene.plan.warehouses] if scene.plan else []
     places: dict[Kind, list[Point] | Floats] = {
@@ -67,13 +71,14 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
 
 
 def retailer_at(canvas: MapCanvas, position: QPointF) -> int | None:
-    """The retailer under the pointer, even if another place covers it."""
+    """Return the row of the retailer under the pointer, even if another place covers it."""
     pixels = canvas.pixels(canvas.scene.scenario.retailers.points)
     gaps = np.hypot(*(pixels - (position.x(), position.y())).T)
     return int(gaps.argmin()) if gaps.min(initial=np.inf) <= _RETAILER_REACH else None
 
 
 def details(scene: Scene, target: Target) -> str:
+    """Return the text of a place's tooltip."""
     scenario, plan, numbers, row = scene.scenario, scene.plan, scene.numbers, target.row
     place = wording.place_name(scenario, target.point, numbers)
     if target.kind == "supplier":
@@ -109,7 +114,7 @@ def details(scene: Scene, target: Target) -> str:
 
 
 def _identity(retailers: Retailers, row: int, place: str) -> list[str]:
-    """The planner's own town stands for the nearest one that we know."""
+    """List a retailer's name, id and town. `place` stands in if the planner gave no town."""
     name, code, town, region = (retailers[key][row] for key in ("name", "id", "town", "region"))
     where = ", ".join(filter(None, (town, region)))
     lines = [name, f"Id {code}" if code != name and code else "", where, "" if town else place]
@@ -122,7 +127,7 @@ def _supplies(scenario: Scenario, supplier: int) -> str:
 
 
 def _demand(scene: Scene, row: int) -> list[str]:
-    """A line for each of the retailer's largest products."""
+    """List the demand for each of a retailer's largest products."""
     scenario, units = scene.scenario, scene.numbers.units
     means, sds = scenario.retailers.means[:, row], scenario.retailers.sds[:, row]
     if not scenario.products:

@@ -172,7 +172,7 @@ class MapView(MapCanvas):
             self.drag_ended.emit()
 
     def _abandon_drag(self) -> None:
-        """The document changed under a drag, as after Ctrl+Z."""
+        """Cancel a drag when the document changes under it, as after Ctrl+Z."""
         if self._press is not None:
             self._end(keep=False)
 

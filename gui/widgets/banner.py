@@ -27,7 +27,7 @@ class Banner(QFrame):
         self.dismiss()
 
     def add_status(self, widget: QWidget) -> None:
-        """A widget that may come and go. It takes its room from the text, not the buttons."""
+        """Add a widget that may come and go. It takes its room from the text, not the buttons."""
         self._status.addWidget(widget)
 
     def announce(self, text: str, buttons: Sequence[QPushButton] = (), role: str = "info") -> None:

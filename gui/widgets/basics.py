@@ -72,7 +72,7 @@ class Text(QLabel):
 
 @guarded
 class Line(QLineEdit):
-    """Leaves Undo and Redo to the document unless something has been typed."""
+    """A line edit that leaves Undo and Redo to the document, unless something has been typed."""
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -197,7 +197,7 @@ def button(text: str, call: Callable[[], Any] | None = None, role: str = "") -> 
 def row(
     *items: Any, spacing: int = 6, margins: Margins = (0, 0, 0, 0), grow: int = -1
 ) -> QBoxLayout:
-    """Widgets and layouts side by side. The one at `grow` gets all the spare room."""
+    """Lay out widgets and layouts side by side. The one at `grow` gets all the spare room."""
     return _filled(QHBoxLayout(), items, spacing, margins, grow)
 
 

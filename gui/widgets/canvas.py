@@ -17,9 +17,9 @@ from gui.widgets.theme import theme
 
 @guarded
 class Canvas(FigureCanvasQTAgg):
-    """Matplotlib's own idle drawing uses a timer, which can fire after the widget is freed.
+    """A figure that a change only marks as stale, and that Qt's next paint event draws.
 
-    Here a change only marks the figure stale, and Qt's next paint event draws it.
+    Matplotlib's own idle drawing uses a timer, which can fire after the widget is freed.
     """
 
     def __init__(self) -> None:

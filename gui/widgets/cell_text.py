@@ -15,7 +15,7 @@ def width_for(text: str, metrics: QFontMetrics) -> int:
 
 
 def draw_text(painter: QPainter, cell: QRect, visible: QRect, text: str, side: int) -> None:
-    """Where the column or the view ends too soon, dots stand for each figure that would be cut."""
+    """Draw a cell's text. If it does not fit, cut it before a figure and never within one."""
     metrics, room = painter.fontMetrics(), cell.adjusted(MARGIN, 0, -MARGIN - 1, 0)
     room.setLeft(max(room.left(), visible.left()))
     room.setRight(min(room.right(), visible.right()))

@@ -8,20 +8,20 @@ _FIRST_LINES, _SPREAD_LINES = 30, 30
 
 @dataclass
 class Need:
-    """A column's whole contents take `full`. Words may be cut down to `least`; figures may not."""
+    """A column's width in pixels: `full` shows everything, and `least` cuts words but no figure."""
 
     full: int
     least: int
 
 
 def sampled_lines(count: int) -> list[int]:
-    """The first screenful, and a few from all through the rest."""
+    """Choose the rows to measure: the first screenful, and a few from all through the rest."""
     spread = range(count - 1, 0, -max(count // _SPREAD_LINES, 1))
     return sorted({*range(min(count, _FIRST_LINES)), *spread})
 
 
 def in_two_lines(heading: str) -> str:
-    """Broken at the space nearest its middle."""
+    """Break a heading at the space nearest its middle."""
     spaces = [place for place, letter in enumerate(heading) if letter == " "]
     if "\n" in heading or not spaces:
         return heading
@@ -30,9 +30,10 @@ def in_two_lines(heading: str) -> str:
 
 
 def shared_out(needs: Sequence[Need], room: int, air: int) -> list[int]:
-    """The widest words give way first, but only if that brings every column into the room.
+    """Share out a table's width among its columns.
 
-    Where there is room to spare, each column gets up to `air` more than it needs.
+    The widest words are cut first, but only if that brings every column into the room. Where there
+    is room to spare, each column gets up to `air` more than it needs.
     """
     if needs and (spare := room - sum(need.full for need in needs)) >= 0:
         return [need.full + min(air, spare // len(needs)) for need in needs]

@@ -30,7 +30,7 @@ _REFIT_DELAY_MS = 100
 
 @guarded
 class _Header(QHeaderView):
-    """Qt's own header asks the model about every selected cell, which stalls on long tables."""
+    """A header that paints itself, because Qt's asks about every selected cell and so stalls."""
 
     def __init__(self, table: "FittedTable") -> None:
         super().__init__(ACROSS, table)
@@ -82,7 +82,11 @@ class _Header(QHeaderView):
 
 @guarded
 class FittedTable(QTableView):
-    """Once fitted, columns only grow, so that they keep still. A dragged one is left alone."""
+    """A table that fits its columns to their contents.
+
+    Once fitted, columns only grow, so that they keep still. One that the planner has dragged is
+    left alone.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -108,7 +112,7 @@ class FittedTable(QTableView):
         return self.model().columnCount()
 
     def fit_columns(self) -> None:
-        """Afresh, for other columns or other contents."""
+        """Fit the widths anew, after the columns or their contents have changed."""
         self._needs = [Need(0, 0) for _ in range(self.model().columnCount())]
         self._dragged, self._wanted_widths = set(), {}
         self._measure()
@@ -124,11 +128,11 @@ class FittedTable(QTableView):
             self._widening.start(0)
 
     def frozen_width(self) -> int:
-        """Of the first column, while it lies over others that have been scrolled under it."""
+        """Return the first column's width while others are scrolled under it, and otherwise 0."""
         return self._width_to_freeze() if self.horizontalOffset() else 0
 
     def left_edge(self, column: int) -> int:
-        """Where a column's text is cut. A frozen column is never cut, since it is drawn again."""
+        """Return the x at which a column's text is cut. The frozen column is drawn again, uncut."""
         frozen = self.frozen_width()
         return -self.horizontalOffset() if frozen and not column else frozen
 
@@ -146,7 +150,7 @@ class FittedTable(QTableView):
         return in_sight < (self._headed_need(column).least if fitted else width)
 
     def unveil_under(self, event: QMouseEvent) -> bool:
-        """A click on a veiled column only brings it into view. Returns whether it was on one."""
+        """Scroll a veiled column into view if the click was on one, and tell whether it was."""
         column = self.columnAt(round(event.position().x()))
         if column < 0 or not self.is_veiled(column):
             return False
@@ -157,7 +161,7 @@ class FittedTable(QTableView):
         return True
 
     def thaw_under(self, event: QMouseEvent) -> None:
-        """A click on the frozen column is for that column, and not for one that it hides."""
+        """Scroll back if a click is on the frozen column, so that it misses any under it."""
         if event.position().x() < self.frozen_width():
             self.horizontalScrollBar().setValue(0)
 
@@ -197,7 +201,7 @@ class FittedTable(QTableView):
                 self.fit_columns()
 
     def arrange_columns(self) -> None:
-        """When room is short, headings take two lines, and then the longest words are cut."""
+        """Set the widths. When room is short, headings take two lines, then words are cut."""
         if self._resizing or not self._needs or len(self._needs) != self._header.count():
             return
         room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width()

@@ -225,7 +225,7 @@ class BlockGrid(Grid):
         return self._model.table
 
     def show_table(self, table: Table, numbers: Numbers, faulty: Collection[int] = ()) -> None:
-        """The `faulty` rows are shown in red."""
+        """Show a table, with its `faulty` rows in red."""
         self._model.beginResetModel()
         self._model.faulty = faulty
         self._model.table, self._model.numbers = table, numbers

@@ -15,7 +15,7 @@ def local_numbers() -> Numbers:
 
 
 def typed_number(text: str) -> float:
-    """Raises `ValueError` with a reason fit to show."""
+    """Read a number as the user's locale writes it, or raise `ValueError` with a reason to show."""
     if text.strip() == "-" and text.startswith(" ") and text.endswith(" "):
         return 0.0  # how Excel copies a zero in its accounting format
     numbers = local_numbers()
@@ -27,7 +27,7 @@ def typed_number(text: str) -> float:
 
 
 def typed_angle(text: str) -> float:
-    """A latitude or longitude, which may also have a compass letter, minutes and seconds."""
+    """Read a latitude or longitude, which may also have a compass letter, minutes and seconds."""
     try:
         return parse_angle(text)[0]
     except ValueError:

@@ -10,7 +10,7 @@ from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
 
 @dataclass(frozen=True)
 class Message:
-    """`offer` labels the button that calls `accept`."""
+    """A text in one of the style's roles. An `offer` labels a button that calls `accept`."""
 
     text: str = ""
     role: str = "muted"

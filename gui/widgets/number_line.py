@@ -13,13 +13,13 @@ _INNER_MARGINS = 7
 
 
 def whole_or_hashes(number: str, metrics: QFontMetrics, room: float) -> str:
-    """The number if it fits, and otherwise what Excel shows."""
+    """Return the number if it fits the room, and otherwise hashes, as Excel shows."""
     return number if metrics.horizontalAdvance(number) <= room else TOO_WIDE
 
 
 @guarded
 class NumberLine(Line):
-    """Asks for the room that its number needs. Denied that, it shows hashes and a tooltip."""
+    """A line edit that asks for the room its number needs, or else shows hashes and a tooltip."""
 
     def __init__(self) -> None:
         super().__init__()

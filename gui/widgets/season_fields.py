@@ -28,7 +28,10 @@ class _Length(QSpinBox):
 
 
 class SeasonFields(QObject):
-    """Its owner lays out `controls`, each of which has its label as its accessible name."""
+    """The controls for a season's length, lead and method.
+
+    Its owner lays out `controls`, each of which has its label as its accessible name.
+    """
 
     # All of "season", "lead" and "forecast", as they now stand.
     changed = Signal(object)

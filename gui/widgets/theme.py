@@ -52,7 +52,7 @@ def colour(name: str) -> QColor:
 
 
 def icon(name: str) -> QIcon:
-    """Icons are one grey that reads on both looks."""
+    """Load an icon by name. All are in one grey, which reads on the light and the dark look."""
     return QIcon(str(_ICONS / f"{name}.svg"))
 
 

@@ -41,7 +41,7 @@ class TownDialog(QDialog):
         self._offer(offered)
 
     def chosen(self) -> Town | None:
-        """Run the dialog."""
+        """Run the dialog, and return the town that was chosen, or None if it was cancelled."""
         town = self._towns[self._list.currentRow()] if self.exec() and self._towns else None
         self.deleteLater()
         return town

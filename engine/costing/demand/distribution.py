@@ -27,7 +27,16 @@ class Sampler(NamedTuple):
 
 
 class Distribution(ABC):
-    """A family of distributions, each given by its mean and deviation. Arguments broadcast.
+    """A family of distributions for a season's demand D, each given by its mean and deviation.
+
+    The methods take arrays that broadcast, and share these arguments:
+
+    =======  ======  ==========================================
+    mean     μ       Expected demand, in units
+    sd       σ       Its standard deviation, in units
+    order    Q       The stock at the season's start, in units
+    share    p       A probability, from 0 to 1
+    =======  ======  ==========================================
 
     The `_formula` methods say the same in Excel's language, over the cells that they are given.
     """
@@ -39,30 +48,39 @@ class Distribution(ABC):
 
     @abstractmethod
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
-        """The stock, at least 0, that covers demand with this probability; 0 if that is 0."""
+        """Return the stock Q ≥ 0 for which P(D ≤ Q) = p, or 0 if p is 0."""
 
     @abstractmethod
     def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
-        """The units by which this order is expected to miss demand."""
+        """Return E[max(D − Q, 0)], the units by which an order is expected to miss demand."""
 
     @abstractmethod
     def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
-        """The chance that demand exceeds this order."""
+        """Return P(D > Q), the chance of running out."""
 
     @abstractmethod
     def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
-        """For the retailers of one product, whose demands have this correlation."""
+        """Return a way to draw one product's demand at retailers that have this correlation."""
 
     def pooled_sd(self, variance_sum: Floats, sd_sum: Floats, correlation: Values) -> Floats:
-        """The deviation of a total, of the same family: σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²."""
+        """Return the deviation of several retailers' total demand, taken to be of this family.
+
+            σ0² = (1 − ρ)·Σσi² + ρ·(Σσi)²
+
+        `variance_sum` is Σσi², `sd_sum` is Σσi, and ρ is the correlation between any two retailers.
+
+        >>> from engine.costing.demand.normal import Normal
+        >>> [float(Normal().pooled_sd(3**2 + 4**2, 3 + 4, rho)) for rho in (0, 1)]
+        [5.0, 7.0]
+        """
         return np.sqrt(np.maximum((1 - correlation) * variance_sum + correlation * sd_sum**2, 0.0))
 
     def negative_chance(self, mean: Floats, sd: Floats) -> Floats:
-        """The chance of a demand below 0."""
+        """Return P(D < 0), which is 0 unless the family has a negative tail."""
         return np.zeros(np.shape(mean))
 
     def is_often_nil(self, mean: Floats, sd: Floats) -> Flags:
-        """Whether next to no demand is the likeliest season, so that no ratio to it is of use."""
+        """Whether the likeliest season has next to no demand, so that ratios to it are useless."""
         return np.zeros(np.shape(mean), dtype=bool)
 
     def is_rough(self, mean: Floats, sd: Floats) -> Flags:
@@ -70,15 +88,16 @@ class Distribution(ABC):
         return np.zeros(np.shape(mean), dtype=bool)
 
     @abstractmethod
-    def quantile_formula(self, mean: str, sd: str, share: str) -> str: ...
+    def quantile_formula(self, mean: str, sd: str, share: str) -> str:
+        """Write `quantile` for Excel."""
 
     @abstractmethod
     def chance_formula(self, mean: str, sd: str, order: str) -> str:
-        """The chance of running out."""
+        """Write `stockout_chance` for Excel."""
 
     @abstractmethod
     def short_formula(self, mean: str, sd: str, order: str, chance: str) -> str:
-        """The units short. `chance` is the cell that holds `chance_formula`."""
+        """Write `shortfall` for Excel. `chance` is the cell that holds `chance_formula`."""
 
     def pooled_sd_formula(self, variance_sum: str, sd_sum: str, correlation: str) -> str:
         return f"SQRT(MAX(0,(1-{correlation})*{variance_sum}+{correlation}*{sd_sum}^2))"

@@ -1,6 +1,9 @@
 """Gamma demand: never negative, mostly small and now and then large.
 
-Its shape is k = (μ/σ)² and its scale θ = σ²/μ. With σ = 0 or μ = 0, demand is certain.
+Its shape is k = (μ/σ)² and its scale θ = σ²/μ, in units. With σ = 0 or μ = 0, demand is certain. P
+is the regularised incomplete gamma function, f the density, and S(Q) = 1 − P(k, Q/θ) the chance of
+running out. `Distribution` lists the other symbols. The examples have σ = μ, where demand is
+exponential.
 """
 
 import numpy as np
@@ -32,7 +35,7 @@ class Gamma(Distribution):
     label = "Lumpy"
 
     def quantile(self, mean: Floats, sd: Floats, share: Values) -> Floats:
-        """θ·P⁻¹(k, p), with P the regularised incomplete gamma function.
+        """Return Q = θ·P⁻¹(k, p).
 
         >>> round(float(Gamma().quantile(100, 100, 0.5)), 2)  # 100·ln 2
         69.31
@@ -48,11 +51,23 @@ class Gamma(Distribution):
         return mean * multiple
 
     def shortfall(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
-        """(μ − Q)·S(Q) + Q·θ·f(Q): μ·S(Q; k + 1) − Q·S(Q; k) without its cancellation."""
+        """Return (μ − Q)·S(Q) + Q·θ·f(Q).
+
+        The usual form, μ·S(Q; k + 1) − Q·S(Q; k), is equal to it but loses digits in the
+        subtraction.
+
+        >>> round(float(Gamma().shortfall(100.0, 100.0, 100.0)), 2)  # 100/e
+        36.79
+        """
         chance, density_term = _tail(mean, sd, order)
         return np.maximum((mean - order) * chance + density_term, 0.0)
 
     def stockout_chance(self, mean: Floats, sd: Floats, order: Floats) -> Floats:
+        """Return S(Q).
+
+        >>> round(float(Gamma().stockout_chance(100.0, 100.0, 200.0)), 4)  # 1/e²
+        0.1353
+        """
         return _tail(mean, sd, order)[0]
 
     def sampler(self, mean: Floats, sd: Floats, correlation: float) -> Sampler:
@@ -92,18 +107,18 @@ def is_lumpy(means: Floats, sds: Floats) -> bool:
 
 
 def _spread(mean: Floats, sd: Floats) -> Floats:
-    """σ/μ, and 0 if demand is certain."""
+    """Return σ/μ, or 0 if demand is certain."""
     return np.asarray(np.minimum(sd / np.maximum(mean, TINY**2), _MOST_SPREAD) * (mean > 0))
 
 
 def _tail(mean: Floats, sd: Floats, order: Floats) -> tuple[Floats, Floats]:
-    """S(Q) and Q·θ·f(Q)."""
+    """Return S(Q) and Q·θ·f(Q), from which the chance of running out and the shortfall follow."""
     mean, spread, order = np.broadcast_arrays(mean, _spread(mean, sd), order)
     chance, density_term = np.array(mean > order, dtype=np.float64), np.zeros(mean.shape)
     wide = spread >= _NARROW
     shape = spread[wide] ** -2
     scaled = np.maximum(shape * order[wide] / mean[wide], _LEAST_ORDER)
-    # Many times faster than gammaincc for shapes below 1.
+    # For shapes below 1, this is many times faster than SciPy's gammaincc.
     chance[wide] = np.maximum(1 - scipy.special.gammainc(shape, scaled), 0.0)
     log_density = shape * np.log(scaled) - scaled - scipy.special.gammaln(shape + 1)
     density_term[wide] = mean[wide] * np.exp(log_density)
@@ -118,12 +133,15 @@ def _tail(mean: Floats, sd: Floats, order: Floats) -> tuple[Floats, Floats]:
 
 
 def _by_spread(mean: str, sd: str, certain: str, narrow: str, wide: str) -> str:
+    """Write an Excel formula that picks one of three, for σ/μ of 0, under `_NARROW`, or above."""
     return f"IF(MIN({mean},{sd})>0,IF({sd}<{_NARROW}*{mean},{narrow},{wide}),{certain})"
 
 
 def _scaled_formula(mean: str, sd: str, order: str) -> str:
+    """Write Q/θ for Excel."""
     return f"MAX({_LEAST_ORDER:G},{order}*{mean}/{sd}^2)"
 
 
 def _score_formula(mean: str, sd: str, order: str) -> str:
+    """Write for Excel the standard normal score of Q, by Wilson and Hilferty's approximation."""
     return f"((({order}/{mean})^(1/3)-1)*3*{mean}/{sd}+{sd}/{mean}/3)"

@@ -10,7 +10,10 @@ from engine.costing.demand.distribution import Distribution
 
 
 class Mixed:
-    """Stands in for a `Distribution`, over arrays whose last two axes are products and places."""
+    """Stands in for a `Distribution`, and sends each product's row to that product's own family.
+
+    The last two axes of its arrays are products and stock points.
+    """
 
     def __init__(self, families: Sequence[Distribution]) -> None:
         self._rows = {

@@ -19,7 +19,11 @@ _HERMITE_TERMS = 40
 def tabulated_sampler(
     family: Distribution, mean: Floats, spread: Floats, correlation: float
 ) -> Sampler:
-    """For a family in which demand over its mean depends on `spread`, σ/μ, alone."""
+    """Return a sampler that turns a standard normal score z into the demand F⁻¹(Φ(z)).
+
+    The quantile F⁻¹ is too slow to compute for every draw, so it is interpolated in a table. That
+    needs a family in which demand over its mean depends only on `spread`, which is σ/μ.
+    """
     steps = np.round(np.log(np.maximum(spread, TINY)) / _SPREAD_STEP)
     steps, rows = np.unique(steps, return_inverse=True)
     spreads = np.exp(steps * _SPREAD_STEP)[:, None]
@@ -53,17 +57,17 @@ def tabulated_sampler(
 
 
 def _hermite() -> Floats:
-    """The orthonormal Hermite polynomials from the first degree up, at each score."""
+    """Return the orthonormal Hermite polynomials from the first degree up, at each score."""
     degrees = range(1, _HERMITE_TERMS + 1)
     norms = np.sqrt([float(math.factorial(degree)) for degree in degrees])
     return np.polynomial.hermite_e.hermevander(_SCORES, _HERMITE_TERMS).T[1:] / norms[:, None]
 
 
 def _score_correlation(between: Floats, covariance: float, size: int) -> float:
-    """The scores' correlation r at which the pairs' covariances add up as asked, or come nearest.
+    """Return the correlation r of the scores that gives the demands their wanted total covariance.
 
-    Skewed demands are less correlated than their scores. By Mehler's formula their covariances
-    add up to Σ between[n − 1]·rⁿ.
+    Skewed demands are less correlated than their scores. By Mehler's formula, the covariances of
+    all pairs add up to Σ between[n − 1]·rⁿ. If no r reaches the total, the nearest is returned.
     """
     tried = np.linspace(-1 / (size - 1), 0, 200) if covariance < 0 else np.linspace(0, 1, 2000)
     reached = np.polynomial.polynomial.polyval(tried, np.r_[0, between])

@@ -21,9 +21,10 @@ _REACH_SAMPLE = 500
 
 
 class Median(NamedTuple):
-    """The site with the least weighted distance to some places: a Weber problem's answer.
+    """The answer to a Weber problem: the site with the least weighted distance to some places.
 
-    `gap` bounds `cost` less the true least cost. `place` is set if the site is one of them.
+    The true least cost is at most `gap` below `cost`. If the site is one of the places, `place` is
+    its index.
     """
 
     site: Floats
@@ -35,14 +36,14 @@ class Median(NamedTuple):
         return Median(self.site, self.cost * scale, self.gap * scale, self.place)
 
 
-# From the places' weights, a site to start at, and a relative precision.
+# Its arguments are the places' weights, a site to start at or None, and a relative precision.
 WeberSolver: TypeAlias = Callable[[Floats, Floats | None, float], Median]
 
 
 class Tangents(NamedTuple):
-    """The weighted distance from some sites, with a column for each. Two of them add up.
+    """The weighted distance at some sites, and its tangent planes. Each site has a column.
 
-    Within the radius asked for, the cost is at least that of its tangent plane less `slack`.
+    Within the radius that was asked for, cost(x + y) ≥ cost + gradient·y − slack.
     """
 
     cost: Floats
@@ -56,10 +57,11 @@ class Tangents(NamedTuple):
         return Tangents(*(figures[..., columns] for figures in self))
 
     def moved(self, steps: Floats) -> "Tangents":
-        """The same planes, stated at sites this far from their own."""
+        """Return the same planes, stated at sites that are `steps` away from their own."""
         return self._replace(cost=self.cost + (self.gradient * steps).sum(axis=0))
 
     def least(self, radius: float) -> Floats:
+        """Return a cost that no site within `radius` of each of these falls below."""
         return self.cost - np.sqrt(squared_norm(self.gradient)) * radius - self.slack
 
 
@@ -71,7 +73,7 @@ class Quadratic(NamedTuple):
 
 @dataclass(frozen=True)
 class Geometry(ABC):
-    """`scale` turns the metric's own length into miles or km by road."""
+    """A way to measure distance. `scale` turns the metric's own length into miles or km by road."""
 
     scale: float = 1.0
 
@@ -81,22 +83,23 @@ class Geometry(ABC):
     coordinates_per_length: ClassVar[float] = 1.0
 
     def vectors(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """Turn coordinates, as a file has them, into the vectors that this geometry measures."""
         return np.array([x, y], dtype=np.float64)
 
     def point(self, vector: Floats) -> Point:
         return float(vector[0]), float(vector[1])
 
     def centre(self, vectors: Floats, weights: Floats) -> Floats:
-        """The centre of gravity; of the places alone if nothing has weight."""
+        """Return the centre of gravity, Σ w_i·a_i / Σ w_i, or the average if all weights are 0."""
         total = weights.sum()
         return vectors @ weights / total if total > 0 else vectors.mean(axis=1)
 
     @abstractmethod
     def length(self, offsets: Floats) -> Floats:
-        """The unscaled length of differences between vectors."""
+        """Return the length of each difference between two vectors, before it is scaled."""
 
     def between(self, first: Floats, second: Floats) -> Floats:
-        """Distances between vectors, which broadcast after their first axis."""
+        """Return the distances between vectors, which broadcast after their first axis."""
         distances = self.length(first - second)
         distances *= self.scale
         return distances
@@ -110,39 +113,47 @@ class Geometry(ABC):
         return distances
 
     def table(self, sites: Floats, vectors: Floats) -> Floats:
-        """Distances with a row for each site and a column for each vector."""
+        """Return distances, with a row for each site and a column for each vector."""
         return self.between(sites[:, :, None], vectors[:, None, :])
 
     @abstractmethod
     def weber(self, places: Floats, thorough: bool = True) -> WeberSolver:
-        """Solves for one set of places again and again, as their weights change.
+        """Return a function that finds the best site for these places, given their weights.
 
+        The work that depends only on the places is done once, as a search calls it many times.
         Unless `thorough`, a local optimum will do where the cost is not convex.
         """
 
     def cover(self, places: Floats) -> Cells:
-        """Cells that hold the best site, however these places pull."""
+        """Return cells that hold the best site for these places, whatever their weights."""
         return Cells.around(places)
 
     @abstractmethod
     def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
-        """`weights` has one for each place, or a row of those for each site."""
+        """Return the weighted distance to the places, and its tangent plane, at each site.
+
+        `weights` has an entry for each place, or a row of those for each site.
+        """
 
     def distance_range(self, distances: Floats, radius: float) -> tuple[Floats, Floats]:
-        """What these distances can become, if one end moves by up to a straight `radius`."""
+        """Return the least and the most that distances become if one end moves up to `radius`."""
         reach = self.scale * radius
         return np.maximum(distances - reach, 0.0), distances + reach
 
     def step_lengths(self, offsets: Floats) -> Floats:
-        """What Weiszfeld's step divides each lane's weight by."""
+        """Return the lengths by which Weiszfeld's step divides each lane's weight."""
         return np.sqrt(squared_norm(offsets))
 
     def projected(self, vectors: Floats) -> Floats:
-        """The nearest vectors that stand for places, after a step."""
+        """Return the nearest vectors that stand for real places, as a step may leave the sphere."""
         return vectors
 
     def cost_bounds(self, places: Floats, weights: Floats, anchor: Floats, sites: Floats) -> Floats:
-        """A lower bound on Σ weight·distance from each site, in linear time; tight at `anchor`."""
+        """Return a lower bound on Σ w_i·d(x, a_i) at each site x, which is exact at `anchor`.
+
+        It takes time in proportion to places plus sites, where the true costs take places times
+        sites.
+        """
         sample = places[:, :: max(1, len(weights) // _REACH_SAMPLE)] - anchor[:, None]
         reach = _QUADRATIC_REACH * float(np.sqrt(squared_norm(sample)).mean()) + TINY
         parts = [
@@ -160,7 +171,7 @@ class Geometry(ABC):
         return bounds
 
     def _quadratic(self, offsets: Floats, weights: Floats, reach: float) -> Quadratic:
-        """A quadratic that lies below the unscaled cost, for moves up to `reach`."""
+        """Return a quadratic that lies below the unscaled cost, for moves up to `reach`."""
         lengths = np.sqrt(squared_norm(offsets) + TINY**2)
         cost, weights = self._as_straight_lines(lengths, weights)
         # A move y lengthens a line of length d by at least y∥ + y⊥²/(2(d + |y|)).
@@ -169,7 +180,7 @@ class Geometry(ABC):
         return Quadratic(cost, -(directions @ weights), hessian)
 
     def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
-        """The cost at these straight lengths, and the least that one more of each adds to it."""
+        """Return the cost at these straight lengths, and its least slope in each of them."""
         return float(weights @ lengths), weights
 
 
@@ -178,10 +189,14 @@ def squared_norm(offsets: Floats) -> Floats:
 
 
 def weighted_sum(figures: Floats, weights: Floats) -> Floats:
-    """Over the last axis, with one row of weights or a row for each site."""
+    """Sum over the last axis, with one row of weights for all sites or a row for each."""
     return figures @ weights if weights.ndim == 1 else (figures * weights).sum(axis=-1)
 
 
 def arc(chord: Values) -> Floats:
-    """The angle in radians that a chord of the unit sphere spans."""
+    """Return the angle in radians that a chord c of the unit sphere spans: 2·arcsin(c/2).
+
+    >>> round(float(np.degrees(arc(1.0))), 6)  # the side of a hexagon
+    60.0
+    """
     return 2 * np.arcsin(np.minimum(0.5 * chord, 1.0))

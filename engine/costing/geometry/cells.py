@@ -14,7 +14,11 @@ _CUBE = np.array([np.roll(np.eye(3), turn, axis=0) * sign for turn in range(3) f
 
 @dataclass(frozen=True)
 class Cells:
-    """Squares of one size on a plane. `middles` has a row for each."""
+    """Squares of one size on a plane.
+
+    `middles` has a row for each square. `faces` says which plane each lies on, and matters only on
+    the sphere.
+    """
 
     faces: Ints
     middles: Floats
@@ -30,7 +34,7 @@ class Cells:
 
     @property
     def centres(self) -> Floats:
-        """As vectors."""
+        """The cells' centres as vectors, with a column for each."""
         return self.middles.T
 
     @property
@@ -56,10 +60,12 @@ class SphereCells(Cells):
 
     @classmethod
     def everywhere(cls) -> Self:
+        """Return the six faces of a cube, which cover the whole sphere."""
         return cls(np.arange(6), np.zeros((6, 2)), 1.0, _CUBE)
 
     @classmethod
     def on_cap(cls, centre: Floats, angle: float) -> Self:
+        """Return one square that covers everything within `angle` radians of `centre`."""
         across = np.linalg.svd(centre[None])[2][1:]
         frame = np.vstack([centre, across])
         return cls(np.zeros(1, np.intp), np.zeros((1, 2)), math.tan(angle), frame[None])

@@ -1,8 +1,13 @@
 """Newton's method for the weighted geometric median, on the plane or the unit sphere.
 
-The cost has a kink at every place, and the best site is often on or beside one. Each step
+    minimise f(x) = Σ w_i·d(x, a_i)
+
+The cost has a kink at every place a_i, and the best site is often on or beside one. Each step
 therefore keeps the strongest nearby kink exact and models only the other places by a quadratic.
 Landing on a place, leaving one and ordinary Newton steps are then all the same step.
+
+SciPy's minimisers assume a smooth cost, and give no bound on their error, which our proofs need.
+Flat vectors are held as complex numbers, which are much quicker than arrays of two.
 """
 
 import math
@@ -31,7 +36,11 @@ _ROOT_STEPS, _ROOT_PRECISION = 50, 1e-14
 
 
 class _LocalModel(NamedTuple):
-    """The cost near one site, in flat coordinates with the site at their origin."""
+    """The cost near one site, in flat coordinates with the site at their origin.
+
+    `kink` is the place that pulls hardest. `gradient` and `hessian` are those of all the others,
+    and `gap` bounds how far `cost` is above the least cost.
+    """
 
     site: Floats
     axes: Floats | None
@@ -47,17 +56,28 @@ class _LocalModel(NamedTuple):
 
 
 class Descent:
-    """Descends among one set of places, whose hull is at most `diameter` across."""
+    """Finds the best site for one set of places, whose hull is at most `diameter` across.
+
+    A place with half of all the weight or more is itself the best site:
+
+    >>> places = np.array([[0.0, 4.0, 0.0], [0.0, 0.0, 3.0]])
+    >>> found = Descent(places, 5.0).run(np.array([3.0, 1.0, 1.0]), np.ones(2), precision=1e-9)
+    >>> found.place, round(found.cost, 6)
+    (0, 7.0)
+    """
 
     def __init__(self, vectors: Floats, diameter: float) -> None:
         self.vectors = vectors
         self.diameter = diameter
-        # Reused by every step: on large networks fresh arrays cost more than the arithmetic.
+        # Every step reuses this, as on large networks fresh arrays cost more than the arithmetic.
         self._scratch = np.empty((2 * len(vectors) + 3, vectors.shape[1]))
         self._rows = tuple(self._scratch[-3:])
 
     def run(self, weights: Floats, start: Floats, precision: float) -> Median:
-        """Descend from `start`. The gap holds where the cost is convex over the hull."""
+        """Descend from `start` until the gap is within `precision`, as a share of the cost.
+
+        The gap is a true bound where the cost is convex over the places' hull.
+        """
         here = self._local_model(weights, start)
         damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
@@ -176,7 +196,7 @@ class Descent:
 
 
 def _promised(here: _LocalModel, step: complex) -> float:
-    """What a step would save if only the kink bent the cost."""
+    """Return what a step would save if the cost were linear but for the kink."""
     closer = abs(here.kink_offset) - abs(step - here.kink_offset)
     return here.kink_weight * closer - (here.gradient.conjugate() * step).real
 
@@ -212,7 +232,7 @@ def _model_minimum(here: _LocalModel, damping: float) -> tuple[complex, float]:
 
 
 def _local_axes(site: Floats) -> Floats:
-    """East, north and up at a point of the unit sphere."""
+    """Return the unit vectors east, north and up at a point of the unit sphere."""
     x, y, z = site.tolist()
     ring = math.hypot(x, y)
     cos, sin = (x / ring, y / ring) if ring > 0 else (1.0, 0.0)

@@ -22,7 +22,7 @@ class _Plane(Geometry):
 
     @abstractmethod
     def _lengths_and_slopes(self, offsets: Floats) -> tuple[Floats, Floats]:
-        """`length`, and a subgradient of it. May overwrite the offsets."""
+        """Return `length` and a subgradient of it. The offsets may be overwritten."""
 
     def tangents(self, places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
         lengths, slopes = self._lengths_and_slopes(sites[:, :, None] - places[:, None, :])
@@ -31,6 +31,13 @@ class _Plane(Geometry):
 
 
 class Euclidean(_Plane):
+    """The straight line: d = √(Δx² + Δy²).
+
+    >>> corners = np.array([[0.0, 2.0, 2.0, 0.0], [0.0, 0.0, 2.0, 2.0]])
+    >>> Euclidean().weber(corners)(np.ones(4), None, 1e-9).site.round(6).tolist()
+    [1.0, 1.0]
+    """
+
     def length(self, offsets: Floats) -> Floats:
         return np.sqrt(squared_norm(offsets))
 
@@ -50,7 +57,12 @@ class Euclidean(_Plane):
 
 
 class Squared(_Plane):
-    """The best site is the centre of gravity, which one plain step reaches."""
+    """The squared distance: d = Δx² + Δy². The best site is the centre of gravity.
+
+    >>> ends = np.array([[0.0, 8.0], [0.0, 0.0]])
+    >>> Squared().weber(ends)(np.array([3.0, 1.0]), None, 0.0).site.tolist()
+    [2.0, 0.0]
+    """
 
     strides = (1.0,)
 
@@ -68,7 +80,7 @@ class Squared(_Plane):
         return np.ones(offsets.shape[1:])
 
     def cost_bounds(self, places: Floats, weights: Floats, anchor: Floats, sites: Floats) -> Floats:
-        """Exact, since the cost is itself a quadratic."""
+        """Return the exact costs, since they are themselves a quadratic."""
         offsets, moves = places - anchor[:, None], sites - anchor[:, None]
         cost = weights @ squared_norm(offsets) - 2 * (offsets @ weights) @ moves
         return self.scale * (cost + weights.sum() * squared_norm(moves))
@@ -83,7 +95,12 @@ class Squared(_Plane):
 
 
 class Rectilinear(_Plane):
-    """The axes are independent, and the best site is the weighted median of each."""
+    """Along streets: d = |Δx| + |Δy|. The best site is the weighted median on each axis.
+
+    >>> places = np.array([[0.0, 1.0, 9.0], [5.0, 0.0, 2.0]])
+    >>> Rectilinear().weber(places)(np.ones(3), None, 0.0).site.tolist()
+    [1.0, 2.0]
+    """
 
     def length(self, offsets: Floats) -> Floats:
         return np.abs(offsets[0]) + np.abs(offsets[1])
@@ -103,7 +120,7 @@ class Rectilinear(_Plane):
         return np.abs(offsets)
 
     def cost_bounds(self, places: Floats, weights: Floats, anchor: Floats, sites: Floats) -> Floats:
-        """Exact, from running sums along each axis."""
+        """Return the exact costs, from running sums along each axis."""
         across, up = (
             _absolute_sums(places[axis] - origin, weights, sites[axis] - origin)
             for axis, origin in enumerate(anchor)
@@ -118,7 +135,7 @@ class Rectilinear(_Plane):
 
 
 def _absolute_sums(places: Floats, weights: Floats, sites: Floats) -> Floats:
-    """Σ w·|site − place| for each site, along one axis."""
+    """Return Σ w·|site − place| for each site, along one axis."""
     ranks = np.argsort(places)
     places, weights = places[ranks], weights[ranks]
     mass = np.concatenate([[0.0], np.cumsum(weights)])

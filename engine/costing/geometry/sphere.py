@@ -34,6 +34,16 @@ _MAX_DISTANCES, _MAX_CELLS, _LEVELS = 40_000_000, 20_000, 45
 
 
 class GreatCircle(Geometry):
+    """The shortest way over a sphere: d = R·2·arcsin(c/2).
+
+    c is the chord between two points of the unit sphere. R is `scale`: the earth's radius in miles
+    or km, times the road factor. Points are given as longitude and latitude, in degrees.
+
+    >>> earth = GreatCircle(EARTH_RADIUS["km"])
+    >>> round(float(earth.between(earth.vectors(0, 0), earth.vectors(0, 90))))  # R·π/2
+    10008
+    """
+
     coordinates_per_length = math.degrees(1)
 
     def vectors(self, x: ArrayLike, y: ArrayLike) -> Floats:
@@ -82,24 +92,32 @@ class GreatCircle(Geometry):
         return vectors / np.sqrt(squared_norm(vectors))
 
     def _cap(self, places: Floats) -> tuple[Floats, float]:
-        """A centre, and the angle around it that holds all the places."""
+        """Return a centre, and the angle around it that holds all the places."""
         centre = self.centre(places, np.ones(places.shape[1]))
         return centre, float(arc(math.sqrt(squared_norm(places - centre[:, None]).max())))
 
     def _as_straight_lines(self, lengths: Floats, weights: Floats) -> tuple[float, Floats]:
-        """An arc is convex in its chord, so it lies above its tangent."""
+        """Replace each arc by its tangent as a function of the chord, which never lies above it."""
         touch = np.minimum(lengths, _LONGEST_CHORD)
         slope = 1 / np.sqrt(1 - touch**2 / 4)
         return float(weights @ (arc(touch) + slope * (lengths - touch))), weights * slope
 
 
 def wrap_longitude(lon: Numeric, centre: float = 0.0) -> Numeric:
-    """The same meridian, within 180° of `centre`. One that is there already keeps every digit."""
+    """Return the same meridian within 180° of `centre`. One already there keeps every digit.
+
+    >>> float(wrap_longitude(190.0))
+    -170.0
+    """
     return lon - 360 * np.round((lon - centre) / 360)
 
 
 def _search_globe(descent: Descent, weights: Floats, found: Median, precision: float) -> Median:
-    """Improve on a local optimum, and bound how far the result can be from the global one."""
+    """Improve on a local optimum, and bound how far the result can be from the global one.
+
+    The cost is not convex for places that are spread over much of the globe. So the sphere is cut
+    into cells, and each is dropped or quartered according to a lower bound on the cost within it.
+    """
     cells = SphereCells.everywhere()
     budget, lowest, lowest_open = _MAX_DISTANCES, math.inf, 0.0
     for _ in range(_LEVELS):
@@ -125,7 +143,7 @@ def _search_globe(descent: Descent, weights: Floats, found: Median, precision: f
 
 
 def _arc_tangents(places: Floats, weights: Floats, sites: Floats, radius: float) -> Tangents:
-    """`Geometry.tangents` on the unit sphere."""
+    """Compute `Geometry.tangents` on the unit sphere."""
     squares = squared_norm(sites[:, :, None] - places[:, None, :])
     chords = np.sqrt(squares)
     distance = arc(chords)

@@ -30,11 +30,28 @@ def plan_network(
     monitor: Monitor = UNWATCHED,
     preview: Callable[[NetworkOutcome], None] | None = None,
 ) -> NetworkOutcome:
-    """Search for the network that the scenario asks for. Cancelling keeps the best so far.
+    """Search for the network that the scenario asks for.
 
-    If there is none so far, cancelling raises `Cancelled`.
-    `optimum` is the best single warehouse, and `preview` is shown better plans as they are found.
     The outcome is never worse than a kept network, or today's, that keeps the rules.
+
+    Parameters
+    ----------
+    optimum
+        The best single warehouse, which the search at free sites starts from.
+    monitor
+        Cancelling ends the search with its best plan so far, or raises `Cancelled` if it has none.
+    preview
+        It is called now and then with the best plan so far.
+
+    Examples
+    --------
+    >>> import engine
+    >>> from engine.solvers.single.warehouse import best_warehouse
+    >>> request = {"network.warehouses": 2, "network.candidates": "retailers"}
+    >>> problem = Problem(engine.example("paper-10").with_values(request))
+    >>> plan = plan_network(problem, best_warehouse(problem)).plan
+    >>> len(plan.warehouses), plan.status
+    (2, 'proved')
     """
     scenario = problem.scenario
     starts = [] if scenario.plan is None else [scenario.plan.design]
@@ -71,9 +88,10 @@ def plan_network(
 
 
 def numbered(plan: Plan, earlier: Design | None) -> Design:
-    """A plan's design, in which each warehouse has the number and name of the one it continues.
+    """Return a plan's design, with each warehouse numbered and named as the one it continues.
 
-    That is the one at the same own site, or else the one whose retailers it mostly takes over.
+    A warehouse continues the earlier one at the same own site, or else the one whose retailers it
+    mostly takes over. The others get the lowest unused numbers.
     """
     design, count = plan.design, len(plan.design.sites)
     heirs: dict[int, int] = {}
@@ -106,5 +124,5 @@ def numbered(plan: Plan, earlier: Design | None) -> Design:
 
 
 def _preference(found: NetworkOutcome) -> Callable[[Plan], float]:
-    """A new plan must do better than tie with the one that the planner has."""
+    """Return a key that ranks plans by profit, and gives a tie to the one that the planner has."""
     return lambda plan: plan.profit - (plan.rounding if plan is found.plan else 0.0)

@@ -18,9 +18,25 @@ _LEAST_SAVING = 1e-12
 
 
 def assign_within(costs: Floats, loads: Floats, capacities: Floats) -> Ints:
-    """A cheap source for each retailer. `costs` has a row for each source, and inf is forbidden.
+    """Return a cheap source for each retailer, within the capacities where it can.
 
-    A heuristic: if the capacities are very tight, some may still be exceeded.
+    This is a heuristic for the generalised assignment problem. Everyone starts at the cheapest
+    source, tolls drive retailers from the full ones, and moves and swaps then lower the cost. If
+    the capacities are very tight, some may still be exceeded, so the caller must check.
+
+    Parameters
+    ----------
+    costs
+        A row for each source and a column for each retailer, with inf for what is not allowed.
+    loads, capacities
+        Each retailer's load, and the most that each source can take.
+
+    Examples
+    --------
+    Both retailers prefer source 0, which holds only one. Moving the first costs 1, and the other 8.
+
+    >>> assign_within(np.array([[1.0, 1.0], [2.0, 9.0]]), np.ones(2), np.ones(2)).tolist()
+    [1, 0]
     """
     sources = costs.argmin(axis=0)
     room = capacities * (1 + ROUNDING) - np.bincount(sources, loads, len(costs))
@@ -59,7 +75,7 @@ def _raise_tolls(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> N
 
 
 def _shift(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
-    """Move retailers into spare room, if that saves or if their own source is over capacity."""
+    """Move retailers into spare room, if that saves money or eases an excess. Tell if any moved."""
     columns = np.arange(len(loads))
     options = np.where(loads <= room[:, None], costs, np.inf)
     options[sources, columns] = np.inf
@@ -80,7 +96,7 @@ def _shift(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
 
 
 def _swap(costs: Floats, loads: Floats, sources: Ints, room: Floats) -> bool:
-    """Exchange the sources of pairs, if that saves or eases an excess."""
+    """Exchange the sources of pairs, if that saves money or eases an excess. Tell if any moved."""
     rows = np.arange(len(loads))
     own = costs[sources, rows]
     if not np.isfinite(own).all():

@@ -11,6 +11,8 @@ _PREVIEW_SECONDS = 0.25
 
 
 class Clock:
+    """Tells a search when to stop, and when to show its progress. It starts when it is made."""
+
     def __init__(self, seconds: float, monitor: Monitor) -> None:
         self.seconds, self.monitor = seconds, monitor
         self._began = self._shown = time.perf_counter()
@@ -21,23 +23,25 @@ class Clock:
 
     @property
     def left(self) -> float:
+        """The seconds that remain for searching."""
         return max(0.0, _SEARCH_END * self.seconds - (time.perf_counter() - self._began))
 
     def over(self) -> bool:
+        """Whether the search must stop, because its time is up or it was cancelled."""
         out_of_time = self.left == 0
         self.ran_out |= out_of_time
         self.is_up = out_of_time or self.monitor.should_stop()
         return self.is_up
 
     def past(self, share: float) -> bool:
-        """Whether a stage must end, having had this share of the time."""
+        """Whether a stage must end: this share of the time has gone, or the search must stop."""
         if time.perf_counter() - self._began > share * self.seconds:
             self.ran_out = True
             return True
         return self.over()
 
     def preview_due(self) -> bool:
-        """True now and then, when it also reports the progress."""
+        """Whether it is time for another preview. If it is, the progress is reported too."""
         now = time.perf_counter()
         if now - self._shown < _PREVIEW_SECONDS:
             return False
@@ -47,7 +51,7 @@ class Clock:
 
     @property
     def status(self) -> Status:
-        """Of a search that ends now without a proof."""
+        """The status of a search that ends now without a proof."""
         if self.monitor.should_stop():
             return "cancelled"
         return "out_of_time" if self.ran_out else "best_found"

@@ -1,4 +1,8 @@
-"""Linear choices of sites and lanes, solved by HiGHS."""
+"""Choosing sites and sources as a mixed-integer program, which HiGHS solves.
+
+Only linear costs can be stated, so this serves for certain demand, and for finding out whether any
+network keeps the rules.
+"""
 
 import threading
 import time
@@ -29,7 +33,14 @@ _INTEGER_TOLERANCE = 1e-6
 
 
 class Program(NamedTuple):
-    """Some sites' opening costs, and the costs of their lanes and of direct ones; inf is barred."""
+    """A capacitated facility location problem in which each retailer has a single source.
+
+        minimise  Σ fixed_j·y_j + Σ lanes_ji·x_ji + Σ direct_i·z_i
+
+    y_j opens site j, x_ji serves retailer i from it, and z_i ships direct. A cost of inf bars its
+    choice. An open site serves someone, and no more load than its capacity. The `forced` sites
+    open, and from `least` to `most` in all.
+    """
 
     fixed: Floats
     lanes: Floats
@@ -59,7 +70,11 @@ class Program(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """Each retailer's row of the sites, or DIRECT. The bound is inf if there is no solution."""
+    """The best choices that HiGHS found, and a cost that no solution falls below.
+
+    `choices` holds each retailer's site or DIRECT, and is None if no solution was found. `bound` is
+    inf if HiGHS proved that there is none, and -inf if it proved nothing.
+    """
 
     choices: Ints | None
     bound: float
@@ -68,7 +83,7 @@ class Solution(NamedTuple):
 def solve_program(
     program: Program, clock: Clock, share: float = 1.0, nodes: int | None = None
 ) -> Solution:
-    """Within this share of the time that is left, and so many nodes."""
+    """Solve a program within this share of the time that is left, and so many search nodes."""
     count, size = program.lanes.shape
     sites, retailers = np.nonzero(np.isfinite(program.lanes))
     direct = np.flatnonzero(np.isfinite(program.direct))
@@ -107,7 +122,11 @@ def solve_program(
 
 
 def fewest_covering(reaches: Flags, forced: Flags, clock: Clock) -> tuple[Ints | None, float]:
-    """The fewest sites (rows) that reach every retailer (columns), and a bound on their number."""
+    """Return the fewest sites found that reach every retailer, and a lower bound on their number.
+
+    `reaches` has a row for each site and a column for each retailer. The `forced` sites are always
+    among those returned.
+    """
     reaches = np.unique(reaches[:, ~reaches[forced].any(axis=0)], axis=1)
     sites, retailers = np.nonzero(reaches)
     rows = _Rows(len(reaches))
@@ -122,7 +141,7 @@ def whole_bound(bound: float) -> float:
 
 
 class _Rows:
-    """The constraints, gathered a block at a time."""
+    """The constraints of a program, gathered a block at a time."""
 
     def __init__(self, columns: int) -> None:
         self._columns = columns
@@ -132,6 +151,7 @@ class _Rows:
     def add(
         self, count: int, low: float, high: float, *parts: tuple[Ints, Ints, Floats | float]
     ) -> None:
+        """Add `count` constraints low ≤ Σ ≤ high. Each part gives rows, columns and values."""
         for rows, columns, values in parts:
             self._cells.append(np.broadcast_arrays(rows + len(self._limits), columns, values))
         self._limits += [(low, high)] * count

@@ -1,4 +1,7 @@
-"""Starts among the retailers' places, for rules so tight that a search might never meet them."""
+"""Starting sites for rules so tight that random moves might never meet them.
+
+The choice is narrowed to the retailers' own places, which makes it a covering problem.
+"""
 
 import numpy as np
 
@@ -16,7 +19,10 @@ from engine.solvers.network.free.layout import Layout, priced_layout
 
 
 def covering_sites(pricing: Pricing, most: int, clock: Clock) -> Floats | None:
-    """New sites that, with the kept ones, reach everyone: at most `most` in all."""
+    """Find new sites that reach everyone together with the kept ones, at most `most` in all.
+
+    Return None if there is no need for a cover, or if none was found.
+    """
     rules = pricing.rules
     if rules.limit == np.inf or rules.allow_direct or not _can_be_tabled(rules):
         return None
@@ -31,7 +37,7 @@ def covering_sites(pricing: Pricing, most: int, clock: Clock) -> Floats | None:
 
 
 def any_layout(pricing: Pricing, least: int, most: int, clock: Clock) -> Layout | None:
-    """A layout that keeps every rule, capacities included, whatever it costs."""
+    """Ask HiGHS for any layout that keeps every rule, capacities included, whatever it costs."""
     rules = pricing.rules
     if not _can_be_tabled(rules):
         return None
@@ -52,12 +58,13 @@ def _can_be_tabled(rules: Rules) -> bool:
 
 
 def _places(rules: Rules) -> tuple[Floats, Ints]:
-    """The kept sites, and then a free one at each retailer."""
+    """Return the vectors and candidates of the kept sites, and of a free site at each retailer."""
     sites = np.hstack([rules.listed[:, : rules.kept], rules.problem.vectors])
     return sites, np.r_[np.arange(rules.kept), np.full(rules.problem.size, FREE)]
 
 
 def _reaches(pricing: Pricing, sites: Floats, candidates: Ints) -> Flags:
+    """Tell which sites (rows) may deliver to which retailers (columns)."""
     rows = np.arange(pricing.problem.size)
     return np.vstack(
         [
@@ -68,7 +75,7 @@ def _reaches(pricing: Pricing, sites: Floats, candidates: Ints) -> Flags:
 
 
 def _greedy_cover(reaches: Flags, kept: int, most: int) -> Ints | None:
-    """The first `kept` sites, and then always the one that reaches most of the rest."""
+    """Take the kept sites, and then always the one that reaches most of the unreached retailers."""
     cover, unreached = list(range(kept)), ~reaches[:kept].any(axis=0)
     gains = reaches[:, unreached].sum(axis=1)
     while unreached.any() and len(cover) < most:

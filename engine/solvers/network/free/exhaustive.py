@@ -14,16 +14,23 @@ MOST_RETAILERS = 10
 
 
 def suits(rules: Rules) -> bool:
-    """Groups can be valued one by one only if they do not compete for sites."""
+    """Whether every partition can be tried.
+
+    The retailers must be few, and no rule may tie one group's site to another's.
+    """
     unruled = not (rules.restricted or rules.own_rows or rules.has_locks) and rules.limit == np.inf
     return unruled and rules.problem.size <= MOST_RETAILERS
 
 
 def best_partitions(pricing: Pricing, give_up: Callable[[], bool]) -> dict[int, Layout]:
-    """The best layout for each number of warehouses, or none if `give_up` says so first.
+    """Return the best layout for each number of warehouses, or none if `give_up` says so first.
 
-    A set of retailers is a bit mask. Its best split into k groups is the best, over the groups
-    that hold its first retailer, of that group's value plus the best split of the rest.
+    This is dynamic programming over sets of retailers, each held as a bit mask:
+
+        best(S, k) = max over G of value(G) + best(S − G, k − 1)
+
+    G is any subset of S that holds its first retailer, and value(G) is what one warehouse earns
+    with G at its best site.
     """
     rules, problem, size = pricing.rules, pricing.problem, pricing.problem.size
     rows, masks = np.arange(size), np.arange(2**size)

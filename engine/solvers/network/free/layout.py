@@ -14,10 +14,18 @@ from engine.solvers.rule_checks import exceeds
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Sites as vectors, each one's candidate, and the warehouse of each retailer in `rows`.
+    """The search's working copy of a network, or of a region of one.
 
-    `values` is what each warehouse earns with its retailers. `profit` adds those shipped
-    direct, and leaves out the part of profit that no design changes.
+    Attributes
+    ----------
+    rows, assignment
+        The retailers that it covers, and each one's warehouse or DIRECT.
+    sites, candidates
+        Each warehouse's vector, and its candidate or FREE.
+    values
+        What each warehouse earns with its retailers, less any penalties.
+    profit
+        The values plus those of the direct retailers. It omits the part that no design changes.
     """
 
     rows: Ints
@@ -38,7 +46,7 @@ class Layout:
 def priced_layout(
     pricing: Pricing, rows: Ints, sites: Floats, candidates: Ints, assignment: Ints
 ) -> Layout:
-    """A layout with its true profit, less a penalty for each rule that it breaks."""
+    """Make a layout with its true profit, less a penalty for each rule that it breaks."""
     warehousing, count = pricing.warehousing, len(candidates)
     served = assignment != DIRECT
     members, homes = rows[served], assignment[served]
@@ -53,7 +61,7 @@ def priced_layout(
 
 
 def unserved_retailers(pricing: Pricing, layout: Layout) -> Ints:
-    """The retailers served from too far away, against their lock, or beyond a capacity."""
+    """Return the retailers that are served from too far, against a lock, or beyond a capacity."""
     rules = pricing.rules
     if rules.limit == np.inf and not rules.has_locks and not rules.capacitated:
         return layout.rows[:0]
@@ -77,7 +85,8 @@ def assign(
 ) -> Ints:
     """Give each retailer its best source with room, and each warehouse at least one retailer.
 
-    Each row stands for `weight` retailers.
+    `slopes` comes from `PricedSites.slopes`. If `rows` is a sample, each stands for `weight`
+    retailers.
     """
     count = len(candidates)
     if not count:

@@ -29,14 +29,14 @@ _NONE = np.zeros(0, dtype=np.intp)
 
 
 class Move(NamedTuple):
-    """Close some warehouses, and open others at these sites."""
+    """A proposal to close some warehouses, and to open others at these sites."""
 
     close: Ints
     sites: Floats
 
 
 class Survey(NamedTuple):
-    """For a sample of retailers, the best and second-best source by estimated cost."""
+    """The estimated costs of the best and the second-best source, for a sample of retailers."""
 
     rows: Ints
     best: Floats
@@ -68,26 +68,28 @@ class Moves:
         return self.warehousing.pooled_load(self.sums)
 
     def nearest(self, site: Floats) -> Ints:
-        """The neighbour list of a place: the warehouses, nearest first."""
+        """Return the warehouses in order of their distance from a site, nearest first."""
         return np.argsort(self.problem.geometry.from_site(site, self.layout.sites))
 
     def likely_sums(self, sites: Floats) -> Floats:
-        """A guess at the pools of new warehouses: the average one's, or a part of the whole."""
+        """Guess the pools of new warehouses: like the average one, or an even share of everyone."""
         if self.layout.count and self.random.random() < _TYPICAL_POOL_CHANCE:
             return np.repeat(self.sums.mean(axis=1, keepdims=True), sites.shape[1], axis=1)
         return self.pricing.even_pools(sites.shape[1], self.layout.count + 1)
 
     def open(self) -> Move:
+        """Open a warehouse at the trial site that promises the greatest saving."""
         sites, costs, opening = self._trial_sites()
         best = self._survey.best
         gains = (best - np.minimum(costs, best)).sum(axis=1) * self._weight - opening
         return Move(_NONE, sites[:, [gains.argmax()]])
 
     def close(self) -> Move:
+        """Close a warehouse that would be little missed."""
         return Move(np.array([self._dispensable()]), self.layout.sites[:, :0])
 
     def relocate(self) -> Move:
-        """The most promising swap of a warehouse for a site outside its own territory."""
+        """Propose the most promising swap of a warehouse for a site outside its own territory."""
         sites, costs, opening = self._trial_sites()
         survey = self._survey
         kept = np.minimum(costs, survey.best)
@@ -102,6 +104,7 @@ class Moves:
         return Move(offered[[closed]], sites[:, [site]])
 
     def split(self, spare: Ints = _NONE) -> Move:
+        """Replace a large warehouse, other than those to `spare`, by two at its retailers."""
         choices = np.setdiff1d(self.movable, spare)
         if not len(choices):
             return self.open()
@@ -110,6 +113,7 @@ class Moves:
         return Move(chosen, self._at_retailers_of(chosen, 2))
 
     def merge(self) -> Move:
+        """Replace a little-needed warehouse and its neighbour by one between them."""
         pair = self._movable_near(self._dispensable(), 2)
         centre = self.problem.geometry.centre(self.layout.sites[:, pair], self.loads[pair])
         return Move(pair, centre[:, None]) if len(pair) == 2 else self.close()
@@ -137,7 +141,7 @@ class Moves:
         return Move(group, np.column_stack([centre(pair, weights) for pair in pairs]))
 
     def transferred(self, region: Layout) -> Ints:
-        """A region's assignment with a few retailers forced to their next-best source.
+        """Return a region's assignment with a few retailers forced to their next-best source.
 
         This finds gains that appear only once the sites and pools have adjusted.
         """
@@ -179,10 +183,11 @@ class Moves:
 
     @property
     def _weight(self) -> float:
+        """The number of retailers that each surveyed one stands for."""
         return self.problem.size / len(self._survey.rows)
 
     def _trial_sites(self) -> tuple[Floats, Floats, Floats]:
-        """Some allowed sites, with each one's costs for the surveyed retailers and for opening."""
+        """Draw allowed sites. Return them, their costs for the surveyed retailers, and to open."""
         rules = self.rules
         if rules.restricted:
             candidates = self.random.integers(rules.kept, rules.listed.shape[1], 2 * _TRIAL_SITES)
@@ -207,7 +212,7 @@ class Moves:
         return int(self.random.integers(1, most + 1))
 
     def _dispensable(self) -> int:
-        """The warehouse that would be missed least, of a random few."""
+        """Draw a few warehouses, and return the one that would be missed least."""
         survey = self._survey
         loss = (
             np.minimum(survey.second - survey.best, _STRANDED_LOSS)

@@ -33,7 +33,10 @@ class Placer:
         self._known: dict[int, Floats] = {}
 
     def place(self, members: Ints, site: Floats, candidate: int, taken: Ints) -> tuple[Floats, int]:
-        """Where the warehouse now at `site` should stand. `taken` candidates are not on offer."""
+        """Return the best site and candidate for the warehouse that now stands at `site`.
+
+        A kept site stays where it is. Candidates that are `taken` are not on offer.
+        """
         if candidate != FREE:
             if candidate >= self.rules.kept:
                 candidate = self._best_candidate(members, site, candidate, taken)
@@ -46,6 +49,7 @@ class Placer:
         return self._known[key], FREE
 
     def _values(self, members: Ints, sites: Floats, candidates: Ints) -> Floats:
+        """Return what a warehouse for these retailers earns at each site, less any penalties."""
         pricing, warehousing = self.pricing, self.pricing.warehousing
         earnings = pricing.at(sites, candidates).earnings(warehousing.pool(members))
         deliveries = pricing.delivery_table(sites, candidates, members).sum(axis=1)
@@ -72,7 +76,11 @@ class Placer:
         return options[:, self._values(members, options, np.full(3, FREE)).argmax()]
 
     def _within_range(self, members: Ints, start: Floats) -> Floats:
-        """The best site within the delivery limit of all members, or the one nearest to that."""
+        """Find the best site within the longest delivery of all members, or the nearest to that.
+
+        SLSQP moves three variables: the site's two coordinates, and the overshoot of the limit,
+        which is charged for heavily.
+        """
         problem, geometry = self.rules.problem, self.rules.problem.geometry
         warehousing, places = problem.warehousing, problem.vectors[:, members]
         pull, pool = warehousing.pull[members], warehousing.pool(members)

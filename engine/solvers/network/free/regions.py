@@ -24,7 +24,11 @@ _ROUNDING_SHARE, _ROUNDING_AMOUNT = 1e-11, 1e-9
 def try_move(
     moves: Moves, settler: Settler, move: Move, forced: bool = False, roughly: bool = False
 ) -> Layout | None:
-    """The layout after a move has settled. Unless `forced`, None if it is no better."""
+    """Make a move, let its region settle, and return the whole layout.
+
+    Return None if that is no better, unless the move is `forced`. With `roughly`, the sites are not
+    taken all the way to their optimum.
+    """
     rules, whole = moves.rules, moves.layout
     touched = np.hstack([whole.sites[:, move.close], move.sites])
     reach = int(moves.random.integers(*_NEIGHBOURS))
@@ -51,7 +55,10 @@ def try_move(
 
 
 def try_transfer(moves: Moves, settler: Settler, forced: bool = False) -> Layout | None:
-    """Force a few retailers of one region to another source, if that pays once settled."""
+    """Send a few retailers of one region to another source, and return the whole layout.
+
+    Return None if that does not pay once the region has settled, unless it is `forced`.
+    """
     whole = moves.layout
     centre = whole.sites[:, [moves.random.integers(whole.count)]]
     inside = np.sort(moves.nearest(centre[:, 0])[:_TRANSFER_NEIGHBOURS])
@@ -68,7 +75,7 @@ def is_better(new: Layout, old: Layout) -> bool:
 
 
 def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:
-    """These warehouses with their retailers, and the nearby ones that are shipped direct."""
+    """Cut out these warehouses with their retailers, and the direct retailers near `touched`."""
     whole, problem = moves.layout, moves.problem
     local = np.full(whole.count + 1, DIRECT)
     local[inside] = np.arange(len(inside))
@@ -86,6 +93,7 @@ def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:
 
 
 def _with_region(moves: Moves, inside: Ints, after: Layout) -> Layout:
+    """Return the whole layout, with the warehouses `inside` replaced by the region `after`."""
     whole = moves.layout
     outside = np.setdiff1d(np.arange(whole.count), inside)
     renumbered = np.full(whole.count + 1, DIRECT)
@@ -107,7 +115,7 @@ def _with_region(moves: Moves, inside: Ints, after: Layout) -> Layout:
 
 
 def _outbound_freight(moves: Moves, region: Layout) -> float:
-    """The scale of what better sites could still save: the freight that depends on distance."""
+    """Return a region's outbound freight by distance, as a scale for what better sites can save."""
     problem = moves.problem
     served = region.assignment != DIRECT
     members, sites = region.rows[served], region.sites.take(region.assignment[served], 1)

@@ -1,4 +1,4 @@
-"""The search for several warehouses. It is seeded, and ends with the best plan that it found."""
+"""The steps of the search at free sites: start, grow, descend, kick and survey."""
 
 from collections.abc import Callable, Sequence
 
@@ -23,12 +23,12 @@ from engine.solvers.result import NetworkOutcome
 
 # The search ends after this many kicks in a row have led to nothing better.
 _FRUITLESS_KICKS = 6
-# With so few, one retailer changes a pool too much for marginal costs to judge it well.
+# Below this many retailers, one changes a pool too much for marginal costs to judge it well.
 _FEW_RETAILERS = 60
 _EXTRA_TRANSFERS = 4
 # The share of the time limit by which each stage must end. One that is cut short is out of time.
 _PARTITIONS_END, _GROWING_END, _IMPROVING_END, _SURVEY_END = 0.5, 0.6, 0.8, 0.92
-# With so many, roughly settled sites are good enough to choose the number of warehouses.
+# From this many retailers, roughly settled sites are enough to choose the number of warehouses.
 _MANY_RETAILERS = 500
 # Growing goes this far past the most profitable number: a factor, and then a few more.
 _OVERGROWTH, _MORE_COUNTS = 1.2, 3
@@ -46,6 +46,8 @@ _FAR = 1e150
 
 
 class FreeSearch:
+    """One search. The same seed gives the same plan, unless the time runs out."""
+
     def __init__(
         self,
         pricing: Pricing,
@@ -68,6 +70,7 @@ class FreeSearch:
         self.unshown = False
 
     def run(self, optimum: Plan, starts: Sequence[Design]) -> NetworkOutcome | Refusal:
+        """Search from new sites, the best single warehouse and the `starts`. Return the best."""
         rules, need = self.rules, fewest_needed(self.rules)
         if need.refusal is not None and need.warehouses > self.most:
             return need.refusal
@@ -84,7 +87,7 @@ class FreeSearch:
         for start in starts:
             self.record(self.from_design(start))
         unruled = not (rules.allow_direct or rules.own_rows) and rules.limit == np.inf
-        # One warehouse too small for everyone has been ruled out above.
+        # The best single warehouse is then the answer. If it were too small, we would have refused.
         certain = single and self.most == 1 and unruled
         if self.most > 0 and not certain:
             partitions = self.best_partitions()
@@ -98,6 +101,7 @@ class FreeSearch:
         return self.outcome(self.clock.status)
 
     def best_partitions(self) -> dict[int, Layout]:
+        """Return the best layout for each number of warehouses, if the retailers are few."""
         if not exhaustive.suits(self.rules):
             return {}
         layouts = exhaustive.best_partitions(self.pricing, lambda: self.clock.past(_PARTITIONS_END))
@@ -107,6 +111,7 @@ class FreeSearch:
         return layouts
 
     def explore(self, layout: Layout) -> None:
+        """Find a layout that keeps the rules, choose the number of warehouses, and improve it."""
         if not self.keeps_rules(layout):
             cover = covers.covering_sites(self.pricing, self.most, self.clock)
             if cover is not None:
@@ -130,10 +135,12 @@ class FreeSearch:
 
     @property
     def leader(self) -> Layout:
+        """The best layout so far. It may still break a rule."""
         assert self.best is not None
         return self.best
 
     def record(self, layout: Layout) -> Layout:
+        """Keep a layout if it is the best so far, and return it."""
         if self.best is None or regions.is_better(layout, self.best):
             self.best, self.unshown = layout, True
         if self.curve.would_rise(layout.count, layout.profit) and self.keeps_rules(layout):
@@ -153,7 +160,11 @@ class FreeSearch:
             self.unshown = False
 
     def from_new_sites(self, count: int, given: Floats) -> Layout:
-        """The existing and the given sites, and others drawn where freight is dearest."""
+        """Start a layout of `count` sites: the kept ones, those given, and random others.
+
+        Each new site is a retailer's place, drawn with odds in proportion to its distance from the
+        sites before it, so that the sites spread out.
+        """
         rules, problem = self.rules, self.problem
         sites = np.hstack([rules.listed[:, : rules.kept], given])[:, :count]
         sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
@@ -172,7 +183,7 @@ class FreeSearch:
         return self.settler.rough(self.rows, sites, candidates, sums)
 
     def from_design(self, design: Design) -> Layout:
-        """An earlier design as it is, if that is allowed, or else as many of its sites as fit."""
+        """Start from an earlier design if the rules allow it, or else from some of its sites."""
         rules, scenario = self.rules, self.problem.scenario
         design = design.only(np.unique(design.sources[design.sources != DIRECT]))
         sites = self.problem.lanes.vectors_of([s.premises(scenario).point for s in design.sites])
@@ -192,6 +203,7 @@ class FreeSearch:
         return self.from_new_sites(count, sites[:, ~is_kept])
 
     def with_best_sources(self, sites: Floats, candidates: Ints, sums: Floats) -> Layout:
+        """Give every retailer its best source among these sites, whose pools `sums` guesses."""
         slopes = self.pricing.at(sites, candidates).slopes(sums)
         return priced_layout(
             self.pricing,
@@ -202,7 +214,7 @@ class FreeSearch:
         )
 
     def reassigned(self, layout: Layout) -> Layout:
-        """Regions see only neighbouring warehouses; this offers every retailer all of them."""
+        """Offer every retailer every warehouse. A move offers only those of its own region."""
         sums = by_warehouse(self.warehousing.pool_terms, layout.assignment, layout.count)
         return self.with_best_sources(layout.sites, layout.candidates, sums)
 
@@ -213,7 +225,7 @@ class FreeSearch:
         tries: int = 1,
         roughly: bool = False,
     ) -> Layout:
-        """The best of some tries at a move, whether or not it is an improvement."""
+        """Try a move several times, and return the best result even if it is no improvement."""
         moves = Moves(self.pricing, layout, self.random)
         results = [
             regions.try_move(moves, self.settler, propose(moves), True, roughly)
@@ -235,7 +247,7 @@ class FreeSearch:
             self.record(self.settler.exact(peak, self.rows[:0]))
 
     def survey_counts(self) -> None:
-        """Walk both ways from the best plan, so that its neighbours on the curve are fair."""
+        """Open and close a few warehouses from the best plan, for its neighbours on the curve."""
         fewer = more = self.leader
         for _ in range(_MORE_COUNTS + fewer.count // 4):
             if self.clock.past(_SURVEY_END):
@@ -246,7 +258,12 @@ class FreeSearch:
                 fewer = self.record_finished(self.force_move(fewer, Moves.close, _SURVEY_TRIES))
 
     def improve(self, until: float, kicks: int = _FRUITLESS_KICKS) -> None:
-        """Descend, then kick the best plan out of its hollow and descend again."""
+        """Descend to a local optimum, then kick the best plan out of it and descend again.
+
+        Kicks take turns: a few forced moves, a forced transfer if there are few retailers, and a
+        fresh start. It ends after `kicks` fruitless descents in a row, or at the share `until` of
+        the time.
+        """
         layout, fruitless = self.leader, 0
         while not self.clock.past(until):
             before = self.leader
@@ -270,6 +287,7 @@ class FreeSearch:
                     layout = self.force_move(layout, options[self.random.integers(len(options))])
 
     def descend(self, layout: Layout, until: float) -> None:
+        """Try random moves and keep those that raise profit, until many in a row have failed."""
         moves, failures = Moves(self.pricing, layout, self.random), 0
         per_warehouse = min(_PATIENCE_PER_WAREHOUSE, self.problem.size // 2)
         patience = _PATIENCE + per_warehouse * max(layout.count, 1)
@@ -287,7 +305,7 @@ class FreeSearch:
             self.show_progress()
 
     def allowed_moves(self, layout: Layout) -> list[Callable[[Moves], Move]]:
-        """The moves that keep the number of warehouses in range; repeats make one likelier."""
+        """List the moves that keep the count in range. A move that is listed twice is likelier."""
         options: list[Callable[[Moves], Move]] = []
         if layout.count > self.rules.kept:
             options += [Moves.relocate, Moves.relocate, Moves.shake, Moves.shake, Moves.nudge]
@@ -303,6 +321,7 @@ class FreeSearch:
         return not len(unserved_retailers(self.pricing, layout))
 
     def outcome(self, status: Status) -> NetworkOutcome:
+        """Price the best layout as a plan. It must keep the rules."""
         layout, problem, idle = self.leader, self.problem, len(self.rules.idle)
         loads = by_warehouse(self.warehousing.load[None], layout.assignment, layout.count)[0]
         design = self.rules.design(layout.sites, layout.candidates, layout.assignment, loads)

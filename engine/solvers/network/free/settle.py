@@ -24,6 +24,8 @@ _FIRST_BLUR, _BLUR_FADE, _LAST_BLUR = 0.1, 0.3, 1e-3
 
 
 class Settler:
+    """Alternates between the best sources for the sites and the best sites for the sources."""
+
     def __init__(
         self, pricing: Pricing, random: np.random.Generator, out_of_time: Callable[[], bool]
     ) -> None:
@@ -54,7 +56,10 @@ class Settler:
         sums: Floats,
         rounds: range,
     ) -> tuple[Floats, Floats, Ints]:
-        """Sites, pools and assignment after some rounds. Each row stands for `weight` retailers."""
+        """Assign and move for some rounds. Return the sites, their pools and the assignment.
+
+        If `rows` is a sample, each stands for `weight` retailers.
+        """
         terms = weight * self.warehousing.pool_terms.take(rows, 1)
         assignment = rows[:0]
         for turn in rounds:
@@ -71,7 +76,7 @@ class Settler:
         return sites, sums, assignment
 
     def exact(self, layout: Layout, elsewhere: Ints) -> Layout:
-        """Settle to the end, each site at its optimum. `elsewhere` are candidates used outside."""
+        """Settle until each site is at its optimum. Other regions hold the sites `elsewhere`."""
         rows, best = layout.rows, layout
         sites, candidates, assignment = layout.sites, layout.candidates, layout.assignment
         terms = self.warehousing.pool_terms.take(rows, 1)
@@ -109,10 +114,13 @@ class Settler:
         sums: Floats,
         blur: float,
     ) -> Floats:
-        """Lengthened Weiszfeld steps for every free site, each pulled by its own lanes.
+        """Move every free site a few lengthened Weiszfeld steps towards its best place.
 
-        Short lanes count as at least `blur` times the average, or a site could never leave the
-        retailer that it starts on.
+            x += stride · Σ (w_i/d_i)·(a_i − x) / Σ (w_i/d_i)
+
+        The a_i are the site's retailers and suppliers, d_i their distances, and w_i what one more
+        mile adds to each lane. A short lane counts as at least `blur` times the average, or a site
+        could never leave the retailer that it starts on.
         """
         problem, geometry, count = self.rules.problem, self.rules.problem.geometry, len(candidates)
         served = assignment != DIRECT

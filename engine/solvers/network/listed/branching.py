@@ -1,4 +1,4 @@
-"""Closing the gap: raise the relaxation's bound, rule sites in and out, and branch on the rest."""
+"""Branch and bound: raise each node's bound, rule sites in and out, and split on the rest."""
 
 import heapq
 import itertools
@@ -21,8 +21,10 @@ from engine.solvers.network.listed.relaxation import Relaxation, RelaxedChoice
 
 _AT_ROOT = Effort(steps=3000, factor=1.5, patience=25, least_factor=0.002)
 _AT_NODE = Effort(steps=120, factor=1.0, patience=8, least_factor=0.05)
-# After so many steps: sites are ruled in or out, references follow, and the open sites are tried.
+# After each round of this many steps, the open sites are tried as a network, the references are
+# updated, and sites are ruled in or out.
 _ROUND = 10
+# A site's record of opening fades by this factor at each step.
 _MEMORY = 0.9
 # A relaxed set of sites this near the best cost, as a share of it, is worth a descent.
 _PROMISING = 0.005
@@ -50,7 +52,11 @@ class _Ascended(NamedTuple):
 
 
 class BranchAndBound:
-    """`bound` is a cost that no network falls below, at any time."""
+    """Closes the gap between the best network in `found` and a lower bound on the cost.
+
+    The node with the lowest bound is always explored next. It is dropped once its bound reaches the
+    target, and is otherwise split in two. `tick` is called now and then, to show the progress.
+    """
 
     def __init__(
         self,
@@ -76,6 +82,7 @@ class BranchAndBound:
 
     @property
     def bound(self) -> float:
+        """A cost that no network falls below. It holds at any time, also after a Cancel."""
         waiting = self._waiting[0][0] if self._waiting else np.inf
         return min(self._done, self._in_hand, waiting, self.found.cost)
 
@@ -85,6 +92,7 @@ class BranchAndBound:
         return self.found.best
 
     def tolerance(self) -> float:
+        """Return how near the bound must come to the best cost: half of what a proof allows."""
         cost = self.found.cost
         return (
             max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), _HALF_A_CENT)
@@ -92,13 +100,14 @@ class BranchAndBound:
         )
 
     def run(self) -> None:
-        """Needs a network to beat."""
+        """Search until the gap is closed or the time is up. `found` must already hold a network."""
         self._explore(self._root(), _AT_ROOT)
         while self._waiting and not self.clock.over():
             _, _, node = heapq.heappop(self._waiting)
             self._explore(node, _AT_NODE)
 
     def _root(self) -> Node:
+        """Return the node of all networks, with first prices taken from the best network."""
         table, best = self.table, self._best
         sites = np.arange(table.site_count)
         references = table.pricing.even_pools(len(sites), len(best.sites))
@@ -134,6 +143,7 @@ class BranchAndBound:
         return float(cost)
 
     def _explore(self, node: Node, effort: Effort) -> None:
+        """Raise a node's bound, and then drop it or split it."""
         self._in_hand = node.bound
         ascended = None if node.bound >= self._target() else self._ascend(node, effort)
         if ascended is not None:
@@ -143,7 +153,7 @@ class BranchAndBound:
         self._in_hand = np.inf
 
     def _relaxation(self, node: Node, costs: Minorant | None = None) -> Relaxation | None:
-        """None if too few or too many sites are left."""
+        """Return a node's relaxation, or None if no allowed number of its sites holds the load."""
         table, capacities = self.table, self.table.capacity[node.sites]
         least = max(table.least, table.fewest_to_hold(node.sites, node.forced))
         if least > min(table.most, len(node.sites)):
@@ -196,7 +206,7 @@ class BranchAndBound:
         return _Ascended(node, relaxation, relaxation.solve(node.prices), usage)
 
     def _try_as_network(self, node: Node, relaxed: RelaxedChoice, thorough: bool) -> None:
-        """The relaxation's open sites as a network, and its own sources if they are one."""
+        """Make networks of the relaxation's open sites, and descend from one that is promising."""
         found, before = self.found, self.found.cost
         network = found.with_sources(node.sites[relaxed.is_open])
         own = found.record(self.table.from_choices(node.choices(relaxed)))
@@ -209,7 +219,11 @@ class BranchAndBound:
             self._runner_up = network
 
     def _update_references(self, node: Node, relaxed: RelaxedChoice | None) -> Node:
-        """Each reference moves towards its site's set, or is its pool in the best network."""
+        """Move the pool at which each site's minorant is tight towards that site's likely pool.
+
+        That is its pool in the best network if the node contains that network, and otherwise
+        halfway to the set that the site takes in the relaxation.
+        """
         if self.minorants.certain:
             return node
         references, best = node.references.copy(), self._best
@@ -227,7 +241,10 @@ class BranchAndBound:
         return replace(node, references=references)
 
     def _fix_sites(self, node: Node, relaxed: RelaxedChoice) -> tuple[Node, Ints]:
-        """Without the sites that no better network opens, and with those that all do forced."""
+        """Drop the sites that no better network opens, and force those that every better one opens.
+
+        Return the smaller node, and the indexes of the sites that it keeps.
+        """
         otherwise = relaxed.bound + relaxed.penalties
         settled = ~node.forced & (otherwise >= self._target())
         self._done = min(self._done, float(otherwise[settled].min(initial=np.inf)))
@@ -237,6 +254,10 @@ class BranchAndBound:
     def _branch(
         self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice, usage: Floats
     ) -> None:
+        """Split a node on its least decided site, or on a lane once all its sites are forced.
+
+        A node that is not split leaves its bound behind, so that `bound` stays true.
+        """
         free, cost = np.flatnonzero(~node.forced), self.found.cost
         if self._runner_up is not None and cost - node.bound > _WIDE_GAP * abs(cost):
             self.found.descend(self._runner_up)
@@ -262,7 +283,11 @@ class BranchAndBound:
     def _split_on_lane(
         self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice
     ) -> tuple[Node, ...]:
-        """At the dearest retailer that has no single source, or else another than the best one."""
+        """Split on the cheapest lane of the retailer whose source is most in doubt.
+
+        That is a dear retailer with no single source in the relaxation, or else one whose source
+        there is not its source in the best network.
+        """
         best, linear = self._best, relaxation.costs.linear
         doubts = np.abs(node.subgradient(relaxed, node.prices))
         if not doubts.any():
@@ -275,7 +300,7 @@ class BranchAndBound:
         return node.split_on_lane(int(linear[:, retailer].argmin()), retailer)
 
     def _source_best_with_highs(self, node: Node) -> None:
-        """Tight capacities defeat the quick sourcing, so HiGHS sources the best sites so far."""
+        """Let HiGHS find the best sites' sources, as tight capacities defeat our heuristic."""
         best = self._best
         if best.sites.tobytes() in self._solved_exactly:
             return
@@ -291,7 +316,7 @@ class BranchAndBound:
     def _solve_with_highs(
         self, node: Node, relaxation: Relaxation, relaxed: RelaxedChoice
     ) -> float:
-        """HiGHS on the lanes that a better network could use. Returns a bound for the node."""
+        """Give HiGHS the lanes that a better network could use, and return a bound for the node."""
         target = self._target()
         program = node.program(self.table, relaxation, relaxed, target)
         if np.isfinite(program.lanes).sum() > _MOST_LANES:

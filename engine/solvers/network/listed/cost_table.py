@@ -13,7 +13,11 @@ from engine.solvers.rule_checks import exceeds
 
 
 class Network(NamedTuple):
-    """The open candidates, each retailer's index into them or DIRECT, and their pools' sums."""
+    """The search's working copy of a network.
+
+    `sites` are the open candidates, and `sources` holds each retailer's index into them or DIRECT.
+    `sums` has a column for each warehouse's pool. `cost` is inf if the network breaks a rule.
+    """
 
     sites: Ints
     sources: Ints
@@ -27,9 +31,21 @@ class Network(NamedTuple):
 
 
 class CostTable:
-    """A row for each candidate and a column for each retailer, with inf for what is not allowed.
+    """What each choice costs. A cost of inf marks a choice that the rules do not allow.
 
-    Profit is `ceiling` less the cost: freight, handling, opening, over- and under-stock.
+    A network's profit is `ceiling` less its cost. The ceiling is the profit with certain demand and
+    nothing to pay for freight or warehouses, so the cost is all that a plan can change.
+
+    Attributes
+    ----------
+    delivery
+        Outbound freight and handling, with a row for each candidate and a column for each retailer.
+    direct
+        Each retailer's freight and cost of stock when it is shipped direct.
+    size, site_count
+        The numbers of retailers and of candidates.
+    least, most
+        The fewest and the most warehouses that the request allows.
     """
 
     def __init__(self, pricing: Pricing) -> None:
@@ -56,11 +72,11 @@ class CostTable:
         self.needed_load = float(self.load[np.isinf(self.direct)].sum())
 
     def fewest_to_hold(self, sites: Ints, forced: Flags) -> int:
-        """How many of these sites, with all the forced ones, have room for the needed load."""
+        """Count the fewest of these sites, the forced ones included, that hold the needed load."""
         return fewest_to_hold(self.needed_load, self.capacity[sites], forced)
 
     def stock_costs(self, sites: Ints, sums: Floats) -> Floats:
-        """Of warehouses with these pools: opening, inbound freight, over- and under-stock."""
+        """Return the cost of each warehouse with its pool: opening, inbound freight and stock."""
         pools = self.warehousing.pools(sums)
         return self.pricing.full_margin(pools) - self._priced.only(sites).earnings(pools)
 
@@ -70,13 +86,13 @@ class CostTable:
         return (self._priced.slopes(sums) * sums).sum(axis=0) - earnings
 
     def marginal_costs(self, sites: Ints, sums: Floats, retailers: slice = EVERYONE) -> Floats:
-        """What each retailer would add to the cost of each of these warehouses, at the margin."""
+        """Estimate what each retailer (columns) would add to the cost of each warehouse (rows)."""
         slopes = self._priced.only(sites).slopes(sums)
         earned = slopes.T.dot(self.warehousing.pool_terms[:, retailers])
         return self.delivery[sites, retailers] - earned + self._margin[retailers]
 
     def network(self, sites: Ints, sources: Ints) -> Network:
-        """With its true cost, which is inf if it breaks a rule."""
+        """Make a network with its true cost, which is inf if it breaks a rule."""
         sums = by_warehouse(self.warehousing.pool_terms, sources, len(sites))
         served = np.flatnonzero(sources != DIRECT)
         homes = sources[served]
@@ -92,11 +108,11 @@ class CostTable:
         return Network(sites, sources, sums, float(cost + self.stock_costs(sites, sums).sum()))
 
     def from_choices(self, choices: Ints) -> Network:
-        """From each retailer's candidate, or DIRECT."""
+        """Make a network from each retailer's candidate, or DIRECT."""
         return self.network(*sites_and_sources(choices))
 
     def from_design(self, design: Design) -> Network | None:
-        """None if it has a warehouse at a site that is not listed."""
+        """Make a network from a design. Return None if it uses a site that is not listed."""
         candidates = np.array([*map(self.rules.candidate_of, design.sites), DIRECT])
         choices = candidates[design.sources]
         return (

@@ -32,7 +32,11 @@ def obstacle_in_table(table: CostTable) -> Refusal | None:
 
 
 def find_any(table: CostTable, found: LocalSearch, clock: Clock) -> Refusal | None:
-    """Give `found` a network that keeps the rules, or say why there is none."""
+    """Give `found` a network that keeps the rules and return None, or else say why there is none.
+
+    A cover of the retailers by the fewest sites is tried first, as it is the smaller program. HiGHS
+    then gets all the rules.
+    """
     kept, needy = np.arange(table.site_count) < table.kept, np.isinf(table.direct)
     allowed = np.isfinite(table.delivery)
     fewest = table.fewest_to_hold(np.arange(table.site_count), kept)
@@ -78,7 +82,7 @@ def no_count_works(table: CostTable) -> Refusal:
 
 
 def _nearest_request(table: CostTable, fewest: int, clock: Clock) -> Refusal:
-    """For a request that is proved impossible."""
+    """Refuse a request that is proved impossible, with the nearest number that is not ruled out."""
     more = _rules_program(table, 1.0, max(fewest, table.most + 1), table.site_count)
     _, least = (
         solve_program(more, clock, _TIME_SHARE) if more.least <= more.most else (None, np.inf)
@@ -99,6 +103,6 @@ def _rules_program(table: CostTable, opening: float, least: int, most: int) -> P
 
 
 def _filled_up(table: CostTable, sites: Ints) -> Ints:
-    """With more sites, those that reach most first, up to the least number allowed."""
+    """Add the sites that reach most retailers, until there are as many as the rules ask."""
     ranks = np.argsort(-np.isfinite(table.delivery).sum(axis=1), kind="stable")
     return np.r_[sites, ranks[~np.isin(ranks, sites)][: max(table.least - len(sites), 0)]]

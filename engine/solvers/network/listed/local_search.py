@@ -36,7 +36,10 @@ class _Estimates(NamedTuple):
 
 
 class LocalSearch:
-    """Keeps the best network that it has met, and the least cost for each number of warehouses."""
+    """Improves networks by small changes, and keeps the best one that it has met.
+
+    Marginal costs only rank the changes. A network's true cost decides whether it is kept.
+    """
 
     def __init__(self, table: CostTable, minorants: Minorants, clock: Clock) -> None:
         self.table, self.clock = table, clock
@@ -55,9 +58,11 @@ class LocalSearch:
 
     @property
     def cost(self) -> float:
+        """The cost of the best network, or inf if none keeps the rules yet."""
         return np.inf if self.best is None else self.best.cost
 
     def record(self, network: Network) -> Network:
+        """Keep a network if it is the best so far, and return it."""
         self.curve.meet(len(network.sites), -network.cost)
         if _cheaper(network.cost, self.cost):
             self.best = network
@@ -69,7 +74,7 @@ class LocalSearch:
         return self.record(network)
 
     def with_sources(self, sites: Ints) -> Network:
-        """These sites with good sources. Those that serve nobody close, if they may."""
+        """Give the retailers good sources among these sites. An unused site closes if it may."""
         sites = np.sort(sites)
         if (key := sites.tobytes()) not in self._sourced:
             if len(self._sourced) * self.table.size > _REMEMBERED_SOURCES:
@@ -78,7 +83,7 @@ class LocalSearch:
         return self._sourced[key]
 
     def descend(self, network: Network) -> None:
-        """Change one site at a time, for as long as that helps and the way is new."""
+        """Change one site at a time while that helps, unless we have been this way before."""
         while not self.clock.over():
             if (key := (network.sites.tobytes(), network.cost)) in self._descents:
                 return
@@ -123,12 +128,13 @@ class LocalSearch:
             network = self.record(moved)
 
     def _prefers(self, new: Network, old: Network) -> bool:
+        """Whether `new` is cheaper, or nearer to keeping the rules if `old` breaks them."""
         if np.isfinite(old.cost):
             return _cheaper(new.cost, old.cost)
         return np.isfinite(new.cost) or self._infeasibility(new) < self._infeasibility(old)
 
     def _infeasibility(self, network: Network) -> float:
-        """How far a network is from feasible: retailers out of reach, and load beyond capacity."""
+        """Count the retailers out of reach, plus the load beyond capacity in average retailers."""
         table = self.table
         reached = np.isfinite(table.delivery[network.sites]).any(axis=0) | np.isfinite(table.direct)
         excess = table.warehousing.pooled_load(network.sums) - table.capacity[network.sites]
@@ -140,6 +146,7 @@ class LocalSearch:
         return self._linear.linear[sites, retailers]
 
     def _settle_sources(self, sites: Ints, close_idle: bool = True) -> Network:
+        """Choose sources by marginal cost and update the pools, while the true cost falls."""
         table, best = self.table, None
         sums = table.pricing.even_pools(len(sites), len(sites))
         for _ in range(_SOURCING_ROUNDS if self._linear is None else 1):
@@ -231,7 +238,10 @@ class LocalSearch:
         return pools
 
     def _after_single_moves(self, network: Network) -> Ints:
-        """The sources after the best single moves that share no warehouse."""
+        """Return the sources after the best moves of single retailers.
+
+        No two of the moves touch the same warehouse, so their savings add up.
+        """
         table, (sites, sources, sums, _), rows = self.table, network, np.arange(self.table.size)
         if not len(sites):
             return sources
@@ -255,7 +265,7 @@ class LocalSearch:
         return moved
 
     def _cost_change(self, network: Network, rows: Ints, sources: Ints, sign: int) -> Floats:
-        """The change in cost if each of these retailers joined its source, or with -1 left it."""
+        """Return the change in cost if each retailer joined its source (1) or left it (-1)."""
         table, served = self.table, sources != DIRECT
         homes, members = sources[served], rows[served]
         sums = np.maximum(network.sums[:, homes] + sign * self._terms[:, members], 0.0)

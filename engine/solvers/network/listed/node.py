@@ -14,7 +14,11 @@ from engine.solvers.network.listed.relaxation import Relaxation, RelaxedChoice
 
 @dataclass(frozen=True)
 class Node:
-    """The networks that use all the `forced` of these sites, and no others than these."""
+    """The networks that open all the `forced` among `sites`, and no site outside `sites`.
+
+    None of them costs less than `bound`. `prices` are the retailers' prices that gave that bound,
+    from which the node's children start.
+    """
 
     bound: float
     sites: Ints
@@ -28,12 +32,13 @@ class Node:
     barred: tuple[tuple[int, int], ...] = ()
 
     def among(self, kept: Ints, forced: Flags) -> "Node":
+        """Return the node with only the sites at the indexes `kept`, and with these forced open."""
         return replace(
             self, sites=self.sites[kept], forced=forced[kept], references=self.references[:, kept]
         )
 
     def split_on_site(self, relaxed: RelaxedChoice, index: int) -> tuple["Node", "Node"]:
-        """The networks with this site, and those without it."""
+        """Split into the networks that open this site, and those that do not."""
         forced, everyone = self.forced.copy(), np.arange(len(self.sites))
         forced[index] = True
         with_it = self.among(everyone, forced)
@@ -44,7 +49,7 @@ class Node:
         return replace(with_it, bound=raised), without
 
     def split_on_lane(self, index: int, retailer: int) -> tuple["Node", "Node"]:
-        """The networks in which this site does not serve this retailer, and those where it does."""
+        """Split into the networks without the lane from this site, and those with it."""
         others = tuple((other, retailer) for other in range(len(self.sites)) if other != index)
         direct = self.direct.copy()
         direct[retailer] = np.inf
@@ -70,13 +75,16 @@ class Node:
         return costs._replace(linear=linear)
 
     def subgradient(self, relaxed: RelaxedChoice, prices: Floats) -> Floats:
-        """How far each retailer is from having just one source."""
+        """Return 1 less the number of sources that each retailer has in the relaxation.
+
+        Shipping direct makes up any lack, for a retailer whose price has reached its direct cost.
+        """
         sites, retailers, shares = relaxed.taken
         slope = 1 - np.bincount(retailers, shares * relaxed.is_open[sites], len(prices))
         return np.where((prices >= self.direct) & (slope > 0), 0.0, slope)
 
     def choices(self, relaxed: RelaxedChoice) -> Ints:
-        """For each retailer, an open candidate that takes the whole of it, or DIRECT."""
+        """Return for each retailer an open candidate that takes the whole of it, or else DIRECT."""
         sites, retailers, shares = relaxed.taken
         whole = relaxed.is_open[sites] & (shares == 1)
         choices = np.full(len(self.prices), DIRECT)
@@ -86,7 +94,7 @@ class Node:
     def program(
         self, table: CostTable, relaxation: Relaxation, relaxed: RelaxedChoice, target: float
     ) -> Program:
-        """The linear choice among the lanes that a network below this cost could use."""
+        """State the node for HiGHS, without lanes that would lift its bound to `target`."""
         costs = relaxation.costs
         opening = np.where(relaxed.is_open, 0.0, relaxed.penalties)[:, None]
         dearer = np.maximum(costs.linear - self.prices + relaxed.tolls[:, None] * table.load, 0.0)

@@ -1,7 +1,17 @@
-"""A lower bound on a network's cost, from relaxing "each retailer has one source".
+"""A lower bound on a network's cost, by Lagrangian relaxation of "each retailer has one source".
 
-Each retailer has a price. A site takes the set that is cheapest at those prices, and the best
-sites open. The bound is the prices' sum plus the open sites' values, whatever the prices are.
+Give each retailer i a price λ_i, and let each site j take whichever set S of retailers it likes:
+
+    value_j = fixed_j + min over S of ( Σ (linear_ji − λ_i) + √Σ variance_ji )
+    bound   = Σ λ_i + Σ value_j over the best allowed choice of open sites
+
+All are in money, and `fixed`, `linear` and `variance` come from a `Minorant`. No network costs less
+than this bound, whatever the prices are, provided that none is above its retailer's cost of
+shipping direct. The best S is a prefix of the retailers sorted by (λ_i − linear_ji) / variance_ji.
+A capacity is relaxed in the same way, by a toll on load.
+
+Source: Daskin, Coullard and Shen (2002), "An inventory-location model", Annals of Operations
+Research 110.
 """
 
 from typing import NamedTuple
@@ -22,7 +32,7 @@ _SORT_ROUNDING = 1e-15 * _SORT_SPAN
 
 
 class Taken(NamedTuple):
-    """Lanes, by site and then retailer, and the share of each that its site takes."""
+    """The lanes that the sites take at some prices, and the share of each that is taken."""
 
     sites: Ints
     retailers: Ints
@@ -30,6 +40,8 @@ class Taken(NamedTuple):
 
 
 class RelaxedChoice(NamedTuple):
+    """What the relaxation chooses at some prices, and the bound that this gives."""
+
     bound: float
     is_open: Flags
     # What forcing each site the other way, open or closed, would add to the bound.
@@ -40,7 +52,18 @@ class RelaxedChoice(NamedTuple):
 
 
 class Relaxation(NamedTuple):
-    """Among some candidates. `forced` ones must open, and from `least` to `most` in all."""
+    """The relaxed problem among some candidates, of which `least` to `most` must open.
+
+    Examples
+    --------
+    One site costs 10 to open, and 1 and 2 to serve two retailers whose variances are 9 and 16.
+    Serving both truly costs 10 + 1 + 2 + √25 = 18, and at prices of 20 the bound is just that.
+
+    >>> costs = Minorant(np.array([10.0]), np.array([[1.0, 2.0]]), np.array([[9.0, 16.0]]))
+    >>> relaxation = Relaxation(costs, np.ones(2), None, np.array([False]), least=1, most=1)
+    >>> round(relaxation.solve(np.array([20.0, 20.0])).bound, 6)
+    18.0
+    """
 
     costs: Minorant
     loads: Floats
@@ -50,6 +73,7 @@ class Relaxation(NamedTuple):
     most: int
 
     def solve(self, prices: Floats) -> RelaxedChoice:
+        """Let each site take its best set at these prices, and open the best sites."""
         costs, count = self.costs, len(self.forced)
         lanes = np.flatnonzero(costs.linear < prices)
         sites = lanes // len(prices)
@@ -76,7 +100,11 @@ class Relaxation(NamedTuple):
     def _within_capacity(
         self, values: Floats, tolls: Floats, taken: Taken, gains: Floats, variances: Floats | None
     ) -> Floats:
-        """The sites' values, with a toll on load at those that overflow. Alters the shares."""
+        """Return the sites' values, with a toll on load at those that overflow.
+
+        Any toll gives a true bound. We take the gain per load of the first lane that does not fit.
+        `tolls` and the shares in `taken` are changed in place.
+        """
         assert self.capacities is not None
         sites, retailers, shares = taken
         loads, count = self.loads[retailers], len(values)
@@ -114,7 +142,10 @@ class Relaxation(NamedTuple):
         gains: Floats,
         variances: Floats | None,
     ) -> Taken:
-        """An open site must serve someone: a single retailer, or a prefix. Alters the values."""
+        """Make each site that took nobody take its cheapest set, as open sites must serve someone.
+
+        That set is a single retailer or a prefix. `values` is changed in place.
+        """
         singles = self.costs.linear[idle] - prices
         if self.costs.variance is not None:
             singles += np.sqrt(self.costs.variance[idle])
@@ -132,6 +163,7 @@ class Relaxation(NamedTuple):
         )
 
     def _sites_to_open(self, values: Floats) -> Flags:
+        """Open the forced sites and those that pay, or else the best allowed number of them."""
         keys = np.where(self.forced, -np.inf, values)
         is_open = keys < 0
         count = np.count_nonzero(is_open)
@@ -142,7 +174,11 @@ class Relaxation(NamedTuple):
         return is_open
 
     def _penalties(self, values: Floats, is_open: Flags) -> Floats:
-        """A site's change is made up for by the worst open or the best closed one, if need be."""
+        """Return what the bound would rise by if each site were forced the other way.
+
+        Opening a site may then close the worst open one, and closing one may open the best closed
+        one.
+        """
         count = np.count_nonzero(is_open)
         worst = values[is_open & ~self.forced].max(initial=-np.inf)
         best = values[~is_open].min(initial=np.inf)
@@ -155,7 +191,7 @@ class Relaxation(NamedTuple):
 def _best_sets(
     sites: Ints, gains: Floats, variances: Floats | None, count: int
 ) -> tuple[Floats, Floats]:
-    """Each site's least √Σ variance − Σ gain over sets of its lanes, and the lanes in them."""
+    """Return each site's least √Σ variance − Σ gain over sets of lanes, and the lanes taken."""
     if variances is None or not len(gains):
         return -np.bincount(sites, gains, count).astype(np.float64), np.ones(len(gains))
     prefixes, ranks = _prefix_values(sites, gains, variances, count)
@@ -173,18 +209,19 @@ def _best_sets(
 def _prefix_values(
     sites: Ints, gains: Floats, variances: Floats, count: int
 ) -> tuple[Floats, Ints]:
-    """The best set is a prefix of a site's lanes, taken by their gain over their variance."""
+    """Sort each site's lanes by gain over variance. Return each prefix's value, and that order."""
     ranks = _best_first(sites, gains / (variances + TINY))
     risks = np.sqrt(np.maximum(_running_sums(variances[ranks], sites, count), 0.0))
     return risks - _running_sums(gains[ranks], sites, count), ranks
 
 
 def _best_first(sites: Ints, ratios: Floats) -> Ints:
+    """Return the order that sorts lanes by site, and within a site by falling ratio."""
     return np.argsort(_SORT_SPAN * sites - np.log(ratios + _LEAST_RATIO))
 
 
 def _running_sums(figures: Floats, sites: Ints, count: int) -> Floats:
-    """Running sums that start again at each site. Lanes are in the order of their sites."""
+    """Return running sums that start again at each site. The lanes must be sorted by site."""
     totals = np.bincount(sites, figures, count)
     starts = np.flatnonzero(sites[1:] != sites[:-1]) + 1
     figures = figures.copy()

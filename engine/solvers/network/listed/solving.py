@@ -1,4 +1,4 @@
-"""From the rules to the best network among listed sites, and its bound."""
+"""The steps of the search among listed sites, from a first network to the plan and its bound."""
 
 from collections.abc import Callable, Sequence
 
@@ -25,7 +25,7 @@ _GREEDY_LANES = 300_000
 
 
 def suits(rules: Rules) -> bool:
-    """Whether every warehouse comes from a list, of a size that can be tabled."""
+    """Whether every warehouse comes from a list, and a table of its lanes fits in memory."""
     listed = rules.restricted or rules.count == rules.kept
     return listed and 0 < rules.listed.shape[1] * rules.problem.size <= MOST_LANES
 
@@ -36,6 +36,7 @@ def solve_listed(
     clock: Clock,
     preview: Callable[[NetworkOutcome], None] | None,
 ) -> NetworkOutcome | Refusal:
+    """Return the best network found with its bound, or the reason that there is none."""
     table = CostTable(pricing)
     if (refusal := feasibility.obstacle_in_table(table)) is not None:
         return refusal
@@ -66,7 +67,7 @@ def solve_listed(
 
 
 def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
-    """The kept sites, and then one after another the site that saves most."""
+    """Choose the first sites: the kept ones, and then one after another the one that saves most."""
     everywhere = np.arange(table.site_count)
     step = max(1, table.site_count * table.size // _GREEDY_LANES)
     costs = minorants.at(
@@ -91,6 +92,7 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
 
 
 def _from_all_subsets(table: CostTable, found: LocalSearch) -> NetworkOutcome | Refusal:
+    """Solve a case of a few retailers exactly."""
     by_count = subsets.best_by_count(table)
     for choices in by_count.values():
         found.record_finished(table.from_choices(choices))
@@ -102,6 +104,7 @@ def _from_all_subsets(table: CostTable, found: LocalSearch) -> NetworkOutcome | 
 
 
 def _outcome(table: CostTable, found: LocalSearch, bound: float, status: Status) -> NetworkOutcome:
+    """Price the best network as a plan, and turn the costs and the bound on them into profits."""
     assert found.best is not None
     plan, idle = price(table.problem, table.design(found.best), status), len(table.rules.idle)
     ceiling = plan.profit + found.cost

@@ -8,11 +8,12 @@ from engine.solvers.network.listed.cost_table import CostTable
 from engine.solvers.rule_checks import exceeds
 
 MOST_RETAILERS = 10
-# Of a set and one of its subsets, at each site.
+# The work is a step for each set with each of its subsets, at each site. This is the most allowed.
 _MOST_PAIRS = 1_000_000
 
 
 def suits(table: CostTable) -> bool:
+    """Whether there are few enough retailers and sites to price every set at every site."""
     pairs = table.site_count * max(
         3**table.size, 500, 2**table.size * table.problem.assortment.count
     )
@@ -20,10 +21,14 @@ def suits(table: CostTable) -> bool:
 
 
 def best_by_count(table: CostTable) -> dict[int, Ints]:
-    """Each retailer's candidate in the best network, for each number of warehouses that can work.
+    """Return each retailer's candidate in the best network, for each number that can work.
 
-    A set is a bit mask. The sites are taken in turn: the best way to serve a set from k of the
-    first few leaves the last one out, or gives it a subset and the rest to the others.
+    This is dynamic programming over the sites in turn, with each set of retailers as a bit mask:
+
+        best(j, k, S) = min(best(j − 1, k, S), min over G of cost(j, G) + best(j − 1, k − 1, S − G))
+
+    best(j, k, S) is the least cost of serving S from k of the first j sites, or direct. G is any
+    subset of S that is not empty. A kept site must take the second option.
     """
     size, masks = table.size, np.arange(2**table.size)
     holds = (masks[:, None] >> np.arange(size)) & 1 == 1
