@@ -25,12 +25,8 @@ class Drag:
     caption = ""
 
     def __init__(self, canvas: MapCanvas, solver: Solver, origin: QPointF) -> None:
-        self.canvas, self.solver, self.document, self.origin = (
-            canvas,
-            solver,
-            solver.document,
-            origin,
-        )
+        self.canvas, self.origin = canvas, origin
+        self.solver, self.document = solver, solver.document
 
     def move(self, position: QPointF) -> None:
         raise NotImplementedError
@@ -92,11 +88,7 @@ class MovePlace(MarkerDrag):
         canvas.set_dragging(True)
 
     def move(self, position: QPointF) -> None:
-        point, target, scenario = (
-            self.point_at(position),
-            self.target,
-            self.document.scenario,
-        )
+        point, target, scenario = self.point_at(position), self.target, self.document.scenario
         try:
             if target.kind == "supplier":
                 moved = places.with_supplier_at(scenario, point, target.row)

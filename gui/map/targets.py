@@ -16,7 +16,11 @@ from gui.map.canvas import MapCanvas
 
 Kind = Literal["supplier", "site", "warehouse", "retailer"]
 _PRODUCTS_LISTED = 5
-_RETAILER_REACH = 9.0
+# A place is picked within this many pixels. Its middle, which is nearer, wins over a warehouse.
+_REACH, _SITE_REACH, _WAREHOUSE_REACH = 9.0, 8.0, 12.0
+_MIDDLE, _RETAILER_MIDDLE = 6.0, 4.0
+# Coordinates that differ by less than this are the same point.
+_SAME_POINT = 1e-7
 
 
 class Target(NamedTuple):
@@ -49,32 +53,28 @@ def target_at(canvas: MapCanvas, position: QPointF) -> Target | None:
                 Target(kind, row, (float(points[row][0]), float(points[row][1]))),
             )
     order = [
-        ("supplier", 6.0),
-        ("site", 8.0),
-        ("warehouse", 12.0),
-        ("supplier", 9.0),
-        ("retailer", _RETAILER_REACH),
+        ("supplier", _MIDDLE),
+        ("site", _SITE_REACH),
+        ("warehouse", _WAREHOUSE_REACH),
+        ("supplier", _REACH),
+        ("retailer", _REACH),
     ]
     if "retailer" in nearest and "warehouse" in nearest:
         (gap, retailer), (other_gap, warehouse) = nearest["retailer"], nearest["warehouse"]
-        on_top = np.allclose(retailer.point, warehouse.point, rtol=0, atol=1e-7)
-        if on_top or (gap < other_gap and other_gap > 6):
-            order.insert(2, ("retailer", 4.0 if on_top else 9.0))
-    return next(
-        (
-            nearest[kind][1]
-            for kind, reach in order
-            if kind in nearest and nearest[kind][0] <= reach
-        ),
-        None,
-    )
+        on_top = np.allclose(retailer.point, warehouse.point, rtol=0, atol=_SAME_POINT)
+        if on_top or (gap < other_gap and other_gap > _MIDDLE):
+            order.insert(2, ("retailer", _RETAILER_MIDDLE if on_top else _REACH))
+    for name, reach in order:
+        if name in nearest and nearest[name][0] <= reach:
+            return nearest[name][1]
+    return None
 
 
 def retailer_at(canvas: MapCanvas, position: QPointF) -> int | None:
     """Return the row of the retailer under the pointer, even if another place covers it."""
     pixels = canvas.pixels(canvas.scene.scenario.retailers.points)
     gaps = np.hypot(*(pixels - (position.x(), position.y())).T)
-    return int(gaps.argmin()) if gaps.min(initial=np.inf) <= _RETAILER_REACH else None
+    return int(gaps.argmin()) if gaps.min(initial=np.inf) <= _REACH else None
 
 
 def details(scene: Scene, target: Target) -> str:

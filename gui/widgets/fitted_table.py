@@ -1,5 +1,8 @@
 """A table whose columns fit their font and contents, and whose first column stays in sight."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QFontMetrics,
@@ -13,7 +16,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from gui.widgets.cell_text import MARGIN, draw_text, width_for
-from gui.widgets.column_widths import Need, in_two_lines, sampled_lines, shared_out
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -26,6 +28,46 @@ ACROSS = Qt.Orientation.Horizontal
 # The width of a column of words, in digits: at most, and at least when room is short.
 _LONGEST_WORDS, _SHORTEST_NAME, _SHORTEST_WORDS = 40, 20, 8
 _REFIT_DELAY_MS = 100
+# Widths are measured on this many of the first rows, and on about as many from the rest.
+_FIRST_LINES, _SPREAD_LINES = 30, 30
+
+
+@dataclass
+class Need:
+    """A column's width in pixels: `full` shows everything, and `least` cuts words but no figure."""
+
+    full: int
+    least: int
+
+
+def sampled_lines(count: int) -> list[int]:
+    """Choose the rows to measure: the first screenful, and a few from all through the rest."""
+    spread = range(count - 1, 0, -max(count // _SPREAD_LINES, 1))
+    return sorted({*range(min(count, _FIRST_LINES)), *spread})
+
+
+def in_two_lines(heading: str) -> str:
+    """Break a heading at the space nearest its middle."""
+    spaces = [place for place, letter in enumerate(heading) if letter == " "]
+    if "\n" in heading or not spaces:
+        return heading
+    place = min(spaces, key=lambda place: max(place, len(heading) - place - 1))
+    return f"{heading[:place]}\n{heading[place + 1 :]}"
+
+
+def shared_out(needs: Sequence[Need], room: int, air: int) -> list[int]:
+    """Share out a table's width among its columns.
+
+    The widest words are cut first, but only if that brings every column into the room. Where there
+    is room to spare, each column gets up to `air` more than it needs.
+    """
+    if needs and (spare := room - sum(need.full for need in needs)) >= 0:
+        return [need.full + min(air, spare // len(needs)) for need in needs]
+    for cap in range(max((need.full for need in needs), default=0), 0, -1):
+        widths = [max(min(need.full, cap), need.least) for need in needs]
+        if sum(widths) <= room:
+            return widths
+    return [need.full for need in needs]
 
 
 @guarded

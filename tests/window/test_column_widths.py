@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
-from gui.widgets.column_widths import Need, in_two_lines, sampled_lines, shared_out
+from gui.widgets.fitted_table import Need, in_two_lines, sampled_lines, shared_out
 from gui.widgets.grids import BlockGrid
 
 

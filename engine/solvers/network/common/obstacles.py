@@ -12,7 +12,7 @@ from engine.solvers.network.common.rules import FREE, Rules, fewest_to_hold, gre
 from engine.solvers.rule_checks import ROUNDING, exceeds, reachable
 
 
-class Need(NamedTuple):
+class LeastCount(NamedTuple):
     """A number of warehouses below which there is no plan, and the refusal for asking for fewer."""
 
     warehouses: int
@@ -30,10 +30,10 @@ def plain_obstacle(rules: Rules) -> Refusal | None:
     )
 
 
-def fewest_needed(rules: Rules) -> Need:
+def fewest_needed(rules: Rules) -> LeastCount:
     """Count the warehouses that the capacities and the longest delivery call for, at any sites."""
     if rules.allow_direct:
-        return Need(0)
+        return LeastCount(0)
     for_load, for_distance = _needed_for_load(rules), _needed_for_distance(rules)
     if for_load.warehouses != for_distance.warehouses:
         return max(for_load, for_distance, key=lambda need: need.warehouses)
@@ -113,7 +113,7 @@ def _too_heavy(rules: Rules) -> Refusal | None:
     return None
 
 
-def _needed_for_load(rules: Rules) -> Need:
+def _needed_for_load(rules: Rules) -> LeastCount:
     """Count the largest warehouses that it takes to hold everyone's load."""
     new = np.full(0 if rules.restricted else rules.most, rules.capacity[FREE])
     capacities, load = np.r_[rules.capacity[:FREE], new], rules.problem.warehousing.load.sum()
@@ -121,14 +121,16 @@ def _needed_for_load(rules: Rules) -> Need:
     needed = fewest_to_hold(load, capacities, kept)
     room = greatest_room(capacities, kept)[rules.count_range[1] - rules.kept]
     nearest = count_to_offer(rules, needed)
-    return Need(needed, Refusal(Cause.TOO_LITTLE_ROOM, (), nearest, needed=load, available=room))
+    return LeastCount(
+        needed, Refusal(Cause.TOO_LITTLE_ROOM, (), nearest, needed=load, available=room)
+    )
 
 
-def _needed_for_distance(rules: Rules) -> Need:
+def _needed_for_distance(rules: Rules) -> LeastCount:
     """Count retailers that are so far apart that each needs a new warehouse to itself."""
     problem, places = rules.problem, rules.problem.vectors
     if rules.limit == np.inf:
-        return Need(0)
+        return LeastCount(0)
     # A quoted distance may be shorter than the map's, so it proves nothing about the map.
     own_sites = rules.own_rows[: None if problem.scenario.quotes else rules.kept]
     rows = np.flatnonzero(_unreached(rules, own_sites))
@@ -147,7 +149,7 @@ def _needed_for_distance(rules: Rules) -> Need:
         count_to_offer(rules, needed),
         witnesses=tuple(sorted(apart.tolist())),
     )
-    return Need(needed, refusal)
+    return LeastCount(needed, refusal)
 
 
 def _far_apart(rules: Rules, rows: Ints, span: float) -> Ints:
