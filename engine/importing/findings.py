@@ -12,8 +12,7 @@ from engine.importing.choices import Remark, TableKind
 from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
 from engine.importing.past import History
 from engine.importing.tables.catalogue import Catalogue
-from engine.importing.tables.faults import told_once
-from engine.importing.tables.table import FileTable
+from engine.importing.tables.table import FileTable, cell_faults
 from engine.importing.tally import Tally
 from engine.places.gazetteer import Town
 from engine.scenario.contents.checks import check_column
@@ -130,12 +129,12 @@ class Findings:
 
     def faults(self) -> list[Fault]:
         """One for each problem, at its first cell."""
-        own = told_once(self.table, self.bad, self.rows_like) if self.table else []
+        own = cell_faults(self.table, self.bad, self.rows_like) if self.table else []
         of_history, history = self.bad_history, self.history or self.table
         if self.bad_history_cells and history:
             origin = "history" if self.has_own_history else ""
             of_history = [
-                fault.within(origin) for fault in told_once(history, self.bad_history_cells, {})
+                fault.within(origin) for fault in cell_faults(history, self.bad_history_cells, {})
             ]
         return self.bad_products + own + of_history
 

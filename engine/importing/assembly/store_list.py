@@ -28,7 +28,7 @@ from engine.importing.network.sites import find_sites_sheet
 from engine.importing.network.sources import source_columns, take_sources, warehouse_rows
 from engine.importing.roles import row_kinds
 from engine.importing.sheets.source import Source
-from engine.importing.tables.hidden import tally_hidden
+from engine.importing.tables.finding import tally_hidden
 from engine.importing.tables.table import FileTable
 from engine.monitor import UNWATCHED, Monitor
 from engine.scenario.contents.checks import check_column, count_faults

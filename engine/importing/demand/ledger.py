@@ -9,7 +9,7 @@ from engine.errors import Fault
 from engine.importing.cells.values import NO_FIGURE
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
-from engine.importing.tables.hidden import tally_hidden
+from engine.importing.tables.finding import tally_hidden
 from engine.importing.tables.table import FileTable
 from engine.importing.tally import Amount
 

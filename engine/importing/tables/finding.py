@@ -2,24 +2,22 @@
 
 import itertools
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Ints
-from engine.errors import InputError, some_of
+from engine.errors import InputError
 from engine.importing.cells.angles import looks_like_pair
-from engine.importing.cells.values import (
-    Cell,
-    is_number,
-    text_of,
-)
+from engine.importing.cells.values import Cell, is_number, text_of
 from engine.importing.choices import Question, Remark
 from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.splitting import MAX_CELLS
-from engine.importing.tables.table import FULL_ROW_SHARE, FileTable
+from engine.importing.tables.table import FULL_ROW_SHARE, ONE_EACH, FileTable, name_rows
+from engine.importing.tally import Amount, Tally
 
 HEADER_WITHIN = 50
 
@@ -57,11 +55,27 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
         upper = itertools.chain(map(text_of, above[-1][1]), itertools.repeat(""))
         headings = [own or next_up for own, next_up in zip(headings, upper, strict=False)]
     if above:
-        skipped = some_of([str(number) for number, _ in above], 8)
-        notes.append(
-            Remark(f"Skipped the title row{'s' if len(above) > 1 else ''} {skipped}.", "header_row")
-        )
+        skipped = name_rows([number for number, _ in above])
+        notes.append(Remark(f"Skipped the title {skipped}.", "header_row"))
     return FileTable(sheet, header_row, headings, body.tolist(), columns, notes)
+
+
+def tally_hidden(
+    tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
+) -> None:
+    """Add them to the rows read and left out. `figures` are the columns of units."""
+    if not table.sheet.skips_hidden_rows or not len(table.sheet.hidden_rows):
+        return
+    whole = find_table(replace(table.sheet, skips_hidden_rows=False), table.header_row)
+    hidden = np.isin(whole.numbers, table.sheet.hidden_rows)
+    rows, units = int(hidden.sum()), 0.0
+    for column in figures:
+        if table.headings[column] == ONE_EACH:
+            units += rows
+        elif column < len(whole.columns):
+            units += float(np.nansum(whole.read(column, decimal).values[hidden]))
+    tally.read = Amount(tally.read.rows + rows, tally.read.units + units)
+    tally.leave_out("hidden", rows, units)
 
 
 def _filled_rows(sheet: Sheet) -> Ints:
@@ -75,7 +89,7 @@ def _settle_hidden_rows(sheet: Sheet, body: Ints, notes: list[Remark]) -> Ints:
     hidden = np.isin(body, sheet.hidden_rows)
     if not hidden.any():
         return body
-    named = _named(body[hidden])
+    named = name_rows(body[hidden].tolist())
     if not sheet.skips_hidden_rows:
         text = f"The sheet hides {named}. Hidden rows were read like the others."
         notes.append(Remark(text, "skip_hidden_rows", doubt=True))
@@ -93,12 +107,8 @@ def _inside_frame(sheet: Sheet, header_row: int, body: Ints, notes: list[Remark]
     headings, outside = sheet.rows[header_row - 1], sheet.rows.widths[body - 1] == 1
     if headings[0] or headings[-1] or outside.all() or not outside.any():
         return body
-    notes.append(Remark(f"Skipped {_named(body[outside])}, outside the table's frame."))
+    notes.append(Remark(f"Skipped {name_rows(body[outside].tolist())}, outside the table's frame."))
     return body[~outside]
-
-
-def _named(numbers: Ints) -> str:
-    return f"row{'s' if len(numbers) > 1 else ''} {some_of(list(map(str, numbers.tolist())), 8)}"
 
 
 def _columns(sheet: Sheet, rows: Ints, least: int) -> list[Sequence[Cell]]:

@@ -3,7 +3,7 @@
 import itertools
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from engine.arrays import Ints
-from engine.errors import some_of, suggestion
+from engine.errors import Fault, some_of, suggestion
 from engine.importing.cells.values import (
     NO_FIGURE,
     Ambiguous,
@@ -111,20 +111,17 @@ class FileTable:
         return f"{sheet}cell {letter(column)}{number} (row {number}{heading})"
 
     def rows_named(self, indices: Sequence[int]) -> str:
-        noun = "rows" if len(indices) > 1 else "row"
-        return f"{noun} {some_of([str(self.numbers[i]) for i in indices], 8)}"
+        return name_rows([self.numbers[index] for index in indices])
 
     def column_named(self, name: str) -> int:
         """A column by its heading, letter or number. "#3" is the third, whatever the headings."""
         if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:]) <= len(self.columns):
             return int(name[1:]) - 1
         folded = [heading.casefold() for heading in self.headings]
-        if name in self.headings or name.strip().casefold() in folded:
-            return (
-                self.headings.index(name)
-                if name in self.headings
-                else folded.index(name.strip().casefold())
-            )
+        if name in self.headings:
+            return self.headings.index(name)
+        if name.strip().casefold() in folded:
+            return folded.index(name.strip().casefold())
         index = -1
         if name.isascii() and len(name) <= 5:
             index = (
@@ -180,6 +177,22 @@ class FileTable:
         return [decimal_marks(self.sample(column)) for column in range(len(self.columns))]
 
 
+def cell_faults(
+    table: FileTable, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
+) -> list[Fault]:
+    """One fault for each problem of a column. `rows_like` says how many rows one stands for."""
+    problems: dict[tuple[int | None, str], list[int]] = {}
+    for row, column in sorted(bad, key=lambda cell: (cell[0], cell[1] or 0)):
+        problems.setdefault((column, bad[row, column]), []).append(row)
+    faults = []
+    for (column, why), rows in problems.items():
+        count = sum(rows_like.get(row, 1) for row in rows)
+        others = f", also {table.rows_named(rows[1:])}" if rows[1:] else ""
+        repeats = f" ({count:,} rows in all{others})" if count > 1 else ""
+        faults.append(Fault(table.place(rows[0], column), why + repeats))
+    return faults
+
+
 def _code(items: Sequence[_Item]) -> tuple[list[_Item], Ints]:
     known: dict[_Item, int] = defaultdict(itertools.count().__next__)
     codes = np.fromiter(map(known.__getitem__, items), np.intp, len(items))
@@ -201,6 +214,11 @@ def _read(cells: Sequence[Cell], decimal: str | None, forced: bool) -> NumberCol
     rows = np.flatnonzero(np.isin(codes, list(distinct.bad)))
     reasons = map(distinct.bad.__getitem__, codes[rows].tolist())
     return NumberColumn(distinct.values[codes], dict(zip(rows.tolist(), reasons, strict=True)))
+
+
+def name_rows(numbers: Sequence[int]) -> str:
+    """Name some rows of a sheet for a sentence, as in "rows 3, 4 and 9"."""
+    return f"row{'s' if len(numbers) > 1 else ''} {some_of(list(map(str, numbers)), 8)}"
 
 
 def letter(column: int) -> str:
