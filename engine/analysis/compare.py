@@ -1,4 +1,4 @@
-"""What differs between two solved scenarios."""
+"""Finding what differs between two solved scenarios."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +17,7 @@ from engine.solvers.result import Result
 
 @dataclass(frozen=True)
 class ProductChange:
-    """`row` is the product's row now. A supplier is given by its name."""
+    """One figure that differs for the product now in `row`. A supplier is given by its name."""
 
     row: int
     figure: str
@@ -27,7 +27,11 @@ class ProductChange:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`other` is the snapshot or file; retailers are listed by name."""
+    """The differences between the `current` result and an `other`, from a snapshot or a file.
+
+    `settings` has the other and the current value of each setting that differs. `added`, `removed`
+    and `changed` are the names of retailers.
+    """
 
     other: Result
     current: Result
@@ -43,7 +47,7 @@ class Comparison:
     sourcing: SourcingChanges
 
     def to_dict(self) -> dict[str, Any]:
-        """As `depotwise solve --compare OTHER --json` prints it."""
+        """Return what `depotwise solve --compare OTHER --json` prints."""
         data = {
             "settings": {
                 key: {"other": old, "now": new} for key, (old, new) in self.settings.items()
@@ -102,12 +106,12 @@ def compare(other: Result, current: Result) -> Comparison:
 
 
 def product_names(scenario: Scenario) -> list[str]:
-    """The one product of a simple scenario has the name that it would get if it were listed."""
+    """Return the products' names. A scenario that lists none has one, called "Product 1"."""
     return [product.name for product in scenario.products] or ["Product 1"]
 
 
 def _match_retailers(before: Retailers, after: Retailers) -> Matching:
-    """A snapshot shares its retailers' identities with the scenario. A file has ids or names."""
+    """Match retailers by the identities that a snapshot shares, or else by id, or by name."""
     names = before["name"].tolist(), after["name"].tolist()
     if np.isin(before.ids, after.ids).any():
         row_of = {identity: row for row, identity in enumerate(before.ids.tolist())}
@@ -149,7 +153,7 @@ def _other_columns_differ(old: Retailers, new: Retailers) -> Flags:
 def _product_changes(
     before: Scenario, after: Scenario, products: Matching, suppliers: Matching
 ) -> list[ProductChange]:
-    """A figure that a product inherits in both is already listed among the settings."""
+    """List the products' own figures that differ. Inherited ones show among the settings."""
     changes = []
     for was, row in products.pairs:
         old, new = before.product_terms[was], after.product_terms[row]

@@ -1,4 +1,4 @@
-"""What differs between two scenarios' sources today, locks, quoted lanes and networks."""
+"""Finding what differs between two scenarios' sources today, locks, quoted lanes and networks."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -14,13 +14,18 @@ from engine.scenario.tables.quotes import ENDS, Quotes
 from engine.solvers.result import Result
 
 Pairs = Sequence[Sequence[int]]
-# In place of the row that a place would have now, if it were still there.
+# This stands for the row of a place that the current scenario no longer has.
 _GONE = -2
 
 
 @dataclass(frozen=True)
 class SourcingChanges:
-    """Retailers are listed by name. Lanes and warehouses are those of one side only."""
+    """The differences in who serves whom.
+
+    `today` and `locked` name the retailers whose source today, or whose lock, differs. `lanes` and
+    `warehouses` are those that only the current scenario has, and `other_lanes` and
+    `other_warehouses` those that only the other has.
+    """
 
     today: list[str]
     locked: list[str]
@@ -47,7 +52,7 @@ class SourcingChanges:
 def sourcing_changes(
     other: Result, current: Result, suppliers: Pairs, sites: Pairs, retailers: Pairs
 ) -> SourcingChanges:
-    """The pairs hold each place's row in `other`, and its row now."""
+    """Compare two results' sourcing. Each pair is a place's row in `other` and in `current`."""
     before, after = other.scenario, current.scenario
     rows_now = (
         _rows_now(suppliers, len(before.suppliers)),
@@ -86,7 +91,10 @@ def sourcing_changes(
 
 
 def _rows_now(pairs: Pairs, count: int) -> Ints:
-    """With one entry more, so that -1, for direct or for no such end, stays -1."""
+    """Return the current row of each of the other scenario's places, or `_GONE`.
+
+    An extra last entry keeps -1, which means direct or no such end, as -1.
+    """
     rows = np.append(np.full(count, _GONE), -1)
     for was, now in pairs:
         rows[was] = now
@@ -94,7 +102,7 @@ def _rows_now(pairs: Pairs, count: int) -> Ints:
 
 
 def _lane_keys(quotes: Quotes, rows_now: Sequence[Ints] | None) -> np.ndarray[Any, Any]:
-    """Each lane's ends and figures as one value, equal for lanes that are the same."""
+    """Pack each lane's ends and figures into one value, so that equal lanes compare equal."""
     ends = [getattr(quotes, end) for end in ENDS]
     if rows_now is not None:
         ends = [rows[end] for rows, end in zip(rows_now, ends, strict=True)]
@@ -103,6 +111,7 @@ def _lane_keys(quotes: Quotes, rows_now: Sequence[Ints] | None) -> np.ndarray[An
 
 
 def _places(plan: Plan, site_now: Ints) -> list[Hashable]:
+    """Identify each warehouse by the current row of its site, or by its point if it has none."""
     return [
         each.point if each.site is None else int(site_now[each.site]) for each in plan.warehouses
     ]

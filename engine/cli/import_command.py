@@ -1,4 +1,4 @@
-"""depotwise import"""
+"""The `depotwise import` command, which turns a planner's tables into a scenario."""
 
 import argparse
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from engine.scenario.merge.records import Mode
 from engine.scenario.samples import PAPER_SETTINGS
 from engine.scenario.scenario import Scenario
 
-# How each topic of a remark is answered here. {} is the answer that the remark offers.
+# The flag that answers each topic of a remark. {} stands for the answer that the remark offers.
 _FLAGS = {
     "sheet": "--sheet NAME",
     "history_sheet": "--history-sheet NAME",
@@ -171,6 +171,7 @@ def _add_products(add: Callable[..., object]) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Read the stores, then the sites and then the lanes, and save or print the scenario."""
     choices = _choices(arguments)
     if arguments.table is None and not (choices.updating and (arguments.sites or arguments.lanes)):
         raise InputError.at("TABLE", "is needed, unless --update comes with --sites or --lanes")
@@ -190,6 +191,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
+    """Read the table of stores, say how it was read, and merge it into a scenario."""
     from engine.importing.assembly.store_list import read_stores
     from engine.importing.sheets.source import Source  # loads calamine
 
@@ -235,6 +237,7 @@ def _refuse_flags_for_dates(choices: Choices) -> None:
 
 
 def _choices(arguments: argparse.Namespace) -> Choices:
+    """Turn the flags into the importer's choices. Most have the same name in both."""
     base = engine.load(arguments.update) if arguments.update else None
     given: dict[str, Any] = vars(arguments) | {
         "columns": {
@@ -255,6 +258,7 @@ def _choices(arguments: argparse.Namespace) -> Choices:
 
 
 def _tell_notes(draft: Draft, doubts: bool) -> None:
+    """Print either the routine notes or the doubts, each with the flag that answers it."""
     for note in draft.notes:
         if doubts == (note.doubt or note.topic in ("repair", "today")):
             lead = "To apply that, add" if note.offers_mending else "To change that, use"
@@ -269,6 +273,7 @@ def _tell_reconciliation(draft: Draft) -> None:
 
 
 def _new_scenario(draft: Draft, arguments: argparse.Namespace) -> Scenario:
+    """Merge the draft into the paper's economics, and warn of every figure that was assumed."""
     base = paper_scenario(draft.geographic)
     if draft.products:  # their blanks are judged against the economics that were asked for
         economics = {
@@ -293,13 +298,14 @@ def _place(text: str) -> tuple[str, tuple[float, float]]:
 
 
 def _with_flag(remark: Remark, lead: str) -> str:
+    """Return a remark's text, followed by `lead` and the flag that answers it, if one does."""
     flag = _FLAGS.get(remark.topic)
     field = remark.answer.replace("history_product", "product") or "FIELD"
     return f"{remark.text} {lead} {flag.format(field)}." if flag else remark.text
 
 
 def _faults(draft: Draft) -> list[Fault]:
-    """Questions and advice come first, because a long list of cells is cut short."""
+    """List what stops the import. Questions come first, as a long list of cells is cut short."""
     faults = [Fault("", _with_flag(question, "Use")) for question in draft.questions]
     if draft.unsettled:
         faults.append(
@@ -313,6 +319,7 @@ def _faults(draft: Draft) -> list[Fault]:
 
 
 def _tell_defaults(draft: Draft, scenario: Scenario, stated: list[str]) -> None:
+    """Warn of the supplier and the economics that neither the file nor `--set` gave."""
     if draft.supplier is None and not any(key.startswith("supplier") for key in stated):
         centre = place_name(scenario, scenario.supplier.point, Numbers())
         console.tell(

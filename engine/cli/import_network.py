@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def sites_of(arguments: argparse.Namespace, choices: Choices) -> Draft:
+    """Read the table of `--sites`, and say how it was read."""
     from engine.importing.network.sites import read_sites
     from engine.importing.sheets.source import Source
 
@@ -41,6 +42,7 @@ def sites_of(arguments: argparse.Namespace, choices: Choices) -> Draft:
 
 
 def with_lanes(scenario: Scenario, arguments: argparse.Namespace, choices: Choices) -> Scenario:
+    """Read the table of `--lanes`, and return the scenario with those lanes added."""
     from engine.importing.lanes import read_lanes
     from engine.importing.sheets.source import Source
 
@@ -53,6 +55,7 @@ def with_lanes(scenario: Scenario, arguments: argparse.Namespace, choices: Choic
 
 
 def _choices_for(noun: str, arguments: argparse.Namespace, choices: Choices) -> Choices:
+    """Pick out the choices that apply to the table of sites or of lanes."""
     return Choices(
         sheet=getattr(arguments, f"{noun}s_sheet"),
         columns={
@@ -76,6 +79,7 @@ def _tell(
     faults: Sequence[Fault],
     is_ready: bool,
 ) -> None:
+    """Print a table's notes. Its problems are an error, or a warning if it `is_ready` anyway."""
     for note in notes:
         console.tell("warning" if note.doubt else "note", f"{path.name}: {note.text}")
     problems = []

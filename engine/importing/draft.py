@@ -18,13 +18,13 @@ from engine.scenario.tables.retailers import Retailers
 
 @dataclass
 class Draft(Findings):
-    """It can be used once it has `retailers`."""
+    """What was read from a store list. It can be merged once it has `retailers`."""
 
     # The reading of another sheet, with a row for each store and product.
     demand_sheet: "Draft | None" = None
 
     def sketch(self) -> Scenario | None:
-        """Just the places that could be read, to draw while the rest is being settled."""
+        """Make a scenario of just the places read so far, to draw while the rest is settled."""
         if not len(self.points):
             return None
         ones = np.ones(len(self.points))

@@ -9,6 +9,8 @@ from engine.places.names import fold
 
 
 class Query(NamedTuple):
+    """The parts of an address by which a place is looked up. Any of them may be empty."""
+
     city: str = ""
     region: str = ""
     country: str = ""
@@ -19,7 +21,11 @@ class Query(NamedTuple):
 
 
 def make_query(city: str, region: str, country: str, postcode: str, address: str) -> Query:
-    """Also takes apart "Springfield, IL 62701" or "Hauptstraße 1, 50181 Bedburg" in one cell."""
+    """Make a query from a row's cells, any of which may be empty.
+
+    A cell that holds several parts is taken apart, such as "Springfield, IL 62701" or "Hauptstraße
+    1, 50181 Bedburg".
+    """
     parts = [part.strip() for part in re.split(r"[,\n]", city or address) if part.strip()]
     if len(parts) < 2:
         # A province named after its capital tells nothing, but may match a namesake abroad.
@@ -45,6 +51,7 @@ def make_query(city: str, region: str, country: str, postcode: str, address: str
 
 
 def towns_named(name: str) -> list[Town]:
+    """Return the towns of this name, trying other usual spellings of it if there are none."""
     matches = map(gazetteer().named, _spellings(name))
     return next(filter(None, matches), []) if name else []
 

@@ -49,24 +49,25 @@ class Town:
 
 
 class Gazetteer:
-    """Towns are ordered by population, largest first. Each part loads when first needed."""
+    """The list of towns, largest first. Each part of it loads when it is first needed."""
 
     def named(self, name: str) -> list[Town]:
+        """Return the towns that go by this name, largest first."""
         return self.keyed(fold(name))
 
     def keyed(self, key: str) -> list[Town]:
-        """The towns that go by a name that is already folded."""
+        """Return the towns for a name that has already been through `fold`."""
         keys = self._keys
         rows = self._key_rows[bisect.bisect_left(keys, key) : bisect.bisect_right(keys, key)]
         return [self.town(row) for row in sorted(rows.tolist(), key=lambda row: max(row, ~row))]
 
     def keys_from(self, start: str) -> set[str]:
-        """The folded names that start like this."""
+        """Return the folded names that begin with `start`."""
         first, last = (bisect.bisect_left(self._keys, start + end) for end in ("", "\U0010ffff"))
         return set(self._keys[first:last])
 
     def search(self, text: str, most: int = 12) -> list[Town]:
-        """Towns for what a planner is typing: the start of a name, then ", region or country"."""
+        """Suggest towns as a planner types the start of a name, and then ", region or country"."""
         name, *areas = text.split(",")
         keys, key = self._keys, fold(name)
         if not key:
@@ -99,12 +100,15 @@ class Gazetteer:
         return bool(countries) if country is None else country in countries
 
     def zip_point(self, postcode: str) -> Point | None:
-        """A ZIP or ZIP+4, also one whose leading zeros a spreadsheet has dropped."""
+        """Return the place of a ZIP or ZIP+4, even if a spreadsheet dropped its leading zeros."""
         match = re.fullmatch(r"(\d{3,5})(?:[- ]\d{4})?|(\d{4,5})\d{4}", postcode.strip(), re.ASCII)
         return self._zips.get(int(match[1] or match[2])) if match else None
 
     def landmark(self, point: Point) -> tuple[Town, float]:
-        """The town to describe a place by, and its distance in km. Larger ones reach further."""
+        """Choose a town to describe a place by, and return it with its distance in km.
+
+        A large town is preferred to a small one that is a little nearer.
+        """
         site, vectors = GLOBE_KM.vectors(*point), self._landmark_vectors
         closeness = site @ vectors
         rows = np.flatnonzero(closeness >= closeness.max() - _LANDMARK_COSINE_SLACK)
@@ -117,19 +121,19 @@ class Gazetteer:
         return self.town(int(rows[best])), float(distances[best])
 
     def city_near(self, point: Point) -> Town:
-        """The nearest town that is large enough to be widely known."""
+        """Return the nearest town that is large enough to be widely known."""
         cities = self._landmark_vectors[:, : np.count_nonzero(self._population >= _CITY_POPULATION)]
         return self.town(int((GLOBE_KM.vectors(*point) @ cities).argmax()))
 
     def nearest(self, point: Point, most: int, population: int = 0) -> list[Town]:
-        """The nearest towns of at least this population, nearest first."""
+        """Return the nearest towns of at least this population, nearest first."""
         vectors = self._vectors[:, : np.count_nonzero(self._population >= population)]
         remoteness = -(GLOBE_KM.vectors(*point) @ vectors)
         rows = np.argpartition(remoteness, most)[:most]
         return [self.town(int(row)) for row in rows[remoteness[rows].argsort()]]
 
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
-        """Names and places in a box of degrees, whose longitudes may lie beyond ±180°."""
+        """Yield the largest towns in a box of degrees, whose longitudes may pass ±180°."""
         lon, lat = self._points
         lon = wrap_longitude(lon, (low[0] + high[0]) / 2)
         inside = (lon > low[0]) & (lon < high[0]) & (lat > low[1]) & (lat < high[1])
@@ -137,13 +141,14 @@ class Gazetteer:
             yield self._names[row], (float(lon[row]), float(lat[row]))
 
     def inhabited(self, lon: Floats, lat: Floats) -> Flags:
-        """Whether there is a town within 10 to 20 km of each place."""
+        """Say for each place whether there is a town within 10 to 20 km of it."""
         around = [(east, north) for east in (-0.1, 0, 0.1) for north in (-0.1, 0, 0.1)]
         cells, known = np.array([_cell(lon + e, lat + n) for e, n in around]), self._cells
         found = known[np.minimum(np.searchsorted(known, cells), len(known) - 1)] == cells
         return found.any(axis=0) & (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
 
     def town(self, key_row: int) -> Town:
+        """Return the town in a row. It is given as `~row` if it was found by another name."""
         row = max(key_row, ~key_row)
         code, short, region, region_keys = self._areas["areas"][self._area[row]]
         name, country = self._names[row], self.country_name(code)
@@ -228,6 +233,7 @@ def km_between(first: Point, second: Point) -> float:
 
 
 def _cell(lon: Floats, lat: Floats) -> Ints:
+    """Number the square of a tenth of a degree that each place lies in."""
     row, column = (np.floor(np.clip(degrees, -999, 999) * 10) for degrees in (lat, lon))
     return (row * 20_000 + column).astype(np.intp)
 

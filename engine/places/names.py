@@ -1,4 +1,7 @@
-"""One spelling for names that people write in many ways."""
+"""Reducing headings and the names of towns to plain words, to look them up in our own lists.
+
+The names that a planner gives to stores, sites and products are matched by `engine.names`.
+"""
 
 import re
 import unicodedata
@@ -10,7 +13,7 @@ _ABBREVIATIONS = {"saint": "st", "sankt": "st", "sainte": "ste", "fort": "ft", "
 
 
 def words(text: str) -> list[str]:
-    """The words of a text in lower case, without accents or punctuation."""
+    """Split a text into words in lower case, without accents or punctuation."""
     text = text.casefold()
     if not text.isascii():
         bare = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -19,5 +22,9 @@ def words(text: str) -> list[str]:
 
 
 def fold(name: str) -> str:
-    """A key that is the same for "St. Louis", "SAINT LOUIS" and "Saint-Louis"."""
+    """Return the key under which the gazetteer lists a name.
+
+    >>> fold("St. Louis"), fold("SAINT-LOUIS")
+    ('stlouis', 'stlouis')
+    """
     return "".join(_ABBREVIATIONS.get(word, word) for word in words(name))

@@ -12,6 +12,7 @@ from engine.costing.geometry import wrap_longitude
 
 @cache
 def _layer(name: str) -> tuple[list[Floats], Floats, Floats]:
+    """Load a layer's closed outlines, or rings, with the lowest and highest corner of each."""
     with np.load(resources.FOLDER / "outlines.npz") as data:
         points, sizes = np.cumsum(data[f"{name}_steps"].T, axis=0) / 100, data[f"{name}_sizes"]
     starts = np.cumsum(sizes) - sizes
@@ -21,7 +22,10 @@ def _layer(name: str) -> tuple[list[Floats], Floats, Floats]:
 
 @cache
 def edges(layer: str) -> tuple[Floats, Floats, Ints]:
-    """Where each straight piece starts and ends, as longitudes and latitudes, and its ring."""
+    """Return the start and end of each straight piece of a layer, and the ring that it is in.
+
+    The starts and the ends each have a row of longitudes and a row of latitudes.
+    """
     rings = [np.column_stack([wrap_longitude(r[:, 0]), r[:, 1]]) for r in _layer(layer)[0]]
     starts, ends = [ring[:-1] for ring in rings], [ring[1:] for ring in rings]
     owners = np.repeat(np.arange(len(rings)), [len(each) for each in starts])
@@ -29,9 +33,9 @@ def edges(layer: str) -> tuple[Floats, Floats, Ints]:
 
 
 def rings_within(layer: str, low: Floats, high: Floats, detail: float) -> Iterator[Floats]:
-    """The rings of "countries", "states" or "lakes" that reach into a box of degrees.
+    """Yield the outlines of "countries", "states" or "lakes" that reach into a box of degrees.
 
-    The box may lie beyond ±180°. Rings smaller than `detail` degrees are left out.
+    The box may lie beyond ±180°. Outlines smaller than `detail` degrees are left out.
     """
     rings, lows, highs = _layer(layer)
     large = (highs - lows).max(axis=1) > detail

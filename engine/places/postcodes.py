@@ -27,7 +27,7 @@ _MOST_ZEROS_LOST = 2
 
 
 def postcode_point(postcode: str, country: str) -> Point | None:
-    """The centre of a postcode, also one whose leading zeros a spreadsheet has dropped."""
+    """Return the centre of a postcode, even if a spreadsheet dropped its leading zeros."""
     postcode = postcode.strip().removesuffix(".0")
     if country == "US":
         return gazetteer().zip_point(postcode)
@@ -40,12 +40,12 @@ def postcode_point(postcode: str, country: str) -> Point | None:
 
 
 def postcode_countries() -> list[str]:
-    """The codes of the countries whose postcodes are known."""
+    """Return the codes of the countries whose postcodes are known."""
     return sorted(["US", *_digits()])
 
 
 def country_spelled_by(postcode: str) -> str | None:
-    """The one country that a code with letters can be from, as "LS1 4AP" or "LV-1001" can."""
+    """Return the country of a code such as "LS1 4AP" or "LV-1001", if only one fits it."""
     if not (re.search(r"[A-Za-z]", postcode) and re.search(r"\d", postcode)):
         return None
     countries = {*LETTERED, postcode.strip()[:2].upper()}
@@ -54,7 +54,10 @@ def country_spelled_by(postcode: str) -> str | None:
 
 
 def postcode_key(postcode: str, country: str, digits: int) -> int | None:
-    """The matched part of a code as a number. The country's codes have so many `digits`."""
+    """Turn the part of a postcode that we look up into a number, or None if it is malformed.
+
+    `digits` is the length of the country's whole codes.
+    """
     text = " ".join(postcode.upper().split())
     if country in LETTERED:
         match = re.fullmatch(f"(?:{country}-)?{LETTERED[country]}", text, re.ASCII)

@@ -1,4 +1,4 @@
-"""The slips that people make with coordinates, judged by whether the points fall on towns."""
+"""Recognising swapped coordinates and wrong signs, by whether the points fall near towns."""
 
 from collections.abc import Callable
 
@@ -18,7 +18,10 @@ _NEAR_TOWN_SHARE = 0.75
 
 
 def could_be_stores(lon: Floats, lat: Floats, as_typed: bool = False) -> bool:
-    """Whether most of these places are near towns, as typed or with one of the slips undone."""
+    """Say whether most of these places are near towns, as typed or with one slip undone.
+
+    If `as_typed`, no slip is allowed for.
+    """
     known = np.isfinite(lon) & np.isfinite(lat)
     readings = [(lon[known], lat[known])]
     readings += [] if as_typed else [change(*readings[0]) for change in SLIPS.values()]

@@ -1,4 +1,4 @@
-"""Towns to offer a planner: for a misspelt name, and namesakes that can be told apart."""
+"""Suggesting towns for a misspelt name, and labelling namesakes so that they can be told apart."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ _SAME_START, _LIKENESS = 3, 0.8
 
 
 def spelled_like(name: str, country: str | None, region: str = "") -> list[Town]:
-    """The largest towns whose names are nearly this one; those of the region, if it has any."""
+    """Return the largest towns with nearly this name, preferring those in the region."""
     towns, key = gazetteer(), fold(name)
     if not _SHORTEST_NAME <= len(key) <= _LONGEST_NAME:
         return []
@@ -36,13 +36,16 @@ def spelled_like(name: str, country: str | None, region: str = "") -> list[Town]
 
 
 def told_apart(towns: Sequence[Town]) -> list[Town]:
-    """The same towns, with their whereabouts added to any long labels that read the same."""
+    """Return the same towns, with their whereabouts added to long labels that read the same."""
     counts = Counter(town.long_label for town in towns)
     return [_with_whereabouts(town) if counts[town.long_label] > 1 else town for town in towns]
 
 
 def _under_spelling(town: Town, key: str) -> Town:
-    """Shows why Århus is offered for "Aaarhus". A key has no spaces, so one word only."""
+    """Add to a town's label the other name that matched, as in "Aarhus (Århus, ...)".
+
+    A key has no spaces, so this is done only for names of one word.
+    """
     if town.own_name or not town.name.isalpha():
         return town
     return replace(town, long_label=f"{key.title()} ({town.long_label})")
@@ -57,7 +60,7 @@ def _with_whereabouts(town: Town) -> Town:
 
 
 def _slips(key: str) -> Iterator[str]:
-    """Every spelling with one letter dropped, added or changed, or with two swapped."""
+    """Yield every spelling with one letter dropped, added or changed, or with two swapped."""
     for cut in range(len(key) + 1):
         start, end = key[:cut], key[cut:]
         yield start + end[1:]

@@ -1,4 +1,7 @@
-"""Whether a point is in the sea or a large lake, and how far from land."""
+"""Finding whether a point is in the sea or a large lake, and how far it is from land.
+
+Two short tests on arrays do this, which is not worth a compiled geometry library.
+"""
 
 import math
 from typing import NamedTuple
@@ -20,7 +23,7 @@ class Water(NamedTuple):
 
 
 def water_at(point: Point) -> Water | None:
-    """None on land, or so near it that the outlines cannot tell."""
+    """Return the water that a point is in, or None if it is on land or too near land to tell."""
     lake = _inside("lakes", point)
     if not lake and _inside("countries", point):
         return None
@@ -32,7 +35,7 @@ def water_at(point: Point) -> Water | None:
 
 
 def _inside(layer: str, point: Point) -> bool:
-    """Whether the way north to the pole crosses some ring an odd number of times."""
+    """A point is inside an outline if the way north crosses it an odd number of times."""
     starts, ends, rings = edges(layer)
     lon = wrap_longitude(point[0])
     over_date_line = np.abs(ends[0] - starts[0]) > 180
@@ -45,7 +48,7 @@ def _inside(layer: str, point: Point) -> bool:
 
 
 def _nearest_on(layer: str, point: Point) -> Point:
-    """The nearest point of any edge, on a flat map that is true to scale around `point`."""
+    """Find the nearest point of any edge, on a flat map that is true to scale around `point`."""
     starts, ends, _ = edges(layer)
     scale = np.array([[math.cos(math.radians(point[1]))], [1.0]])
     offsets = np.array([wrap_longitude(starts[0] - point[0]), starts[1] - point[1]]) * scale

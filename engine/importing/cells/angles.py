@@ -1,4 +1,4 @@
-"""Latitudes and longitudes: decimal, with compass letters, in degrees and minutes, or as a pair."""
+"""Reading latitudes and longitudes as decimals, degrees and minutes, or a pair in one cell."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,13 @@ _SPLITS = (
 
 
 def parse_angle(text: str, o_is_east: bool = False) -> tuple[float, str]:
-    """Degrees, and "lat" or "lon" if a compass letter says which. O is Ost, or Oeste and Ouest."""
+    """Return an angle in degrees, and "lat" or "lon" if a compass letter says which it is.
+
+    The letter O is east in German (Ost), but west in Spanish and French (Oeste, Ouest).
+
+    >>> parse_angle("45°30'S")
+    (-45.5, 'lat')
+    """
     spaced = re.sub(r"(\d)D ?(\d+)M(?: ?([\d.,]+)S)?", r"\1 \2 \3", text.upper())  # 52d31m12s
     match = _ANGLE.fullmatch(spaced.translate(_MARKS).strip())
     if not match or (match[1] and match[6]):
@@ -42,7 +48,7 @@ def parse_angle(text: str, o_is_east: bool = False) -> tuple[float, str]:
 
 
 def parse_pair(text: str, lon_first: bool = False, o_is_east: bool = False) -> tuple[float, float]:
-    """Longitude and latitude from one cell."""
+    """Read a longitude and a latitude from one cell, and return them in that order."""
     text = text.strip().upper()
     if text.startswith("POINT"):
         text, lon_first = " ".join(text[5:].strip("ZM() ").split()[:2]), True
@@ -65,7 +71,7 @@ def parse_pair(text: str, lon_first: bool = False, o_is_east: bool = False) -> t
 
 
 def looks_like_pair(cell: Cell) -> bool:
-    """Stricter than `parse_pair`, for which 45,76 would do."""
+    """Say whether a cell plainly holds two coordinates. `parse_pair` would accept 45,76 too."""
     if not isinstance(cell, str) or len(re.findall(r"\d[.,]\d|°|º", cell)) < 2:
         return False
     try:
@@ -78,7 +84,7 @@ def looks_like_pair(cell: Cell) -> bool:
 
 
 def read_angles(cells: Sequence[Cell], heading: str, axis: str) -> NumberColumn:
-    """A column of latitudes or longitudes. No angle has thousands, so any one mark is decimal."""
+    """Read a column of latitudes or longitudes. Any mark is decimal, as no angle has thousands."""
     sample = "".join(cell for cell in cells[:50] if isinstance(cell, str))
     column = read_numbers(cells, "," if "," in sample else ".", forced=True)
     values, bad = column.values, column.bad
@@ -105,7 +111,7 @@ def read_angles(cells: Sequence[Cell], heading: str, axis: str) -> NumberColumn:
 
 
 def read_pairs(cells: Sequence[Cell], heading: str) -> tuple[NumberColumn, NumberColumn]:
-    """Longitudes and latitudes from a column that holds both."""
+    """Read the longitudes and the latitudes from a column that holds both."""
     first = re.search(r"lat|lon|lng|\bx\b|geom", heading.lower())
     lon_first, o_is_east = bool(first and first[0] != "lat"), _o_is_east(cells, heading)
     values, bad = np.full((2, len(cells)), np.nan), {}
@@ -119,7 +125,7 @@ def read_pairs(cells: Sequence[Cell], heading: str) -> tuple[NumberColumn, Numbe
 
 
 def _o_is_east(cells: Sequence[Cell], heading: str) -> bool:
-    """The column's other letters tell; failing that, the language of its heading."""
+    """Decide what the letter O means from the column's other letters, or its heading's language."""
     letters = set("".join(cell for cell in cells if isinstance(cell, str)).upper())
     if letters & {"E", "W"}:
         return "W" in letters

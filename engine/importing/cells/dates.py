@@ -1,4 +1,7 @@
-"""Dates, weeks, months and quarters, however they are spelled."""
+"""Reading dates, weeks, months and quarters, however they are spelled.
+
+dateutil does not serve here: it knows only English months, and no quarters or "KW 7".
+"""
 
 import datetime
 import re
@@ -39,14 +42,14 @@ _YEARS = range(1900, 2200)
 
 
 class Dated(NamedTuple):
-    """The first day of what a label names, and how long that is."""
+    """The first day of the period that a label names, and the length of that period."""
 
     day: datetime.date
     length: PeriodLength
 
 
 def without_times(labels: Sequence[str]) -> list[str]:
-    """Labels cut short after the hour, so that a million time stamps leave few to parse."""
+    """Cut time stamps off after the hour, so that a million of them leave few to parse."""
     timed = next((label for label in labels if ":" in label), "")
     if not re.search(r"\d{4}|\d[-/.]\w+[-/.]\d", timed.partition(":")[0]):
         return list(labels)
@@ -54,6 +57,11 @@ def without_times(labels: Sequence[str]) -> list[str]:
 
 
 def read_date(label: str, day_first: bool) -> Dated | None:
+    """Return the period that a label names, or None. `day_first` settles 01/02/2024.
+
+    >>> read_date("Q2 2024", day_first=True)
+    Dated(day=datetime.date(2024, 4, 1), length='quarter')
+    """
     text = _TIME.sub(" ", label).strip()
     try:
         if match := _SERIAL.fullmatch(text):
@@ -71,7 +79,7 @@ def read_date(label: str, day_first: bool) -> Dated | None:
 
 
 def month_of(word: str) -> int:
-    """The month that a plain lower-case word names, or 0."""
+    """Return the number of the month that a plain lower-case word names, or 0."""
     if _NOT_MONTHS.match(word):
         return 0
     starts = (word[:size] for size in range(min(len(word), 8), 2, -1))
@@ -79,6 +87,7 @@ def month_of(word: str) -> int:
 
 
 def _from_words(text: str) -> Dated | None:
+    """Read a label that has a year and a month's name, or a word for week, month or quarter."""
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)$", r"\1 \2", text)
     tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+", " ".join(words(text)))
     digits = [token for token in tokens if token.isascii() and token.isdigit()]

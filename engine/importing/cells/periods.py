@@ -1,4 +1,4 @@
-"""Periods that have no dates, such as "Week 7" or "March": their order and their pattern."""
+"""Ordering and recognising periods that have no dates, such as "Week 7" or "March"."""
 
 import itertools
 import re
@@ -9,9 +9,12 @@ from engine.places.names import words
 
 
 def period_numbers(labels: Sequence[str]) -> list[int]:
-    """A number for each distinct label, which rises with time or else in the labels' own order.
+    """Number distinct labels in order of time, or in their own order if they show no time.
 
-    Labels that hold a single number keep it, so that a missing one shows.
+    Labels that hold a single number keep it, so that a missing period shows.
+
+    >>> period_numbers(["Week 9", "Week 7", "Week 10"])
+    [9, 7, 10]
     """
     numbered = [_numbers_in(label) for label in labels]
     if all(numbered) and len(set(numbered)) == len(labels) and len(set(map(len, numbered))) == 1:
@@ -27,7 +30,10 @@ def period_numbers(labels: Sequence[str]) -> list[int]:
 
 
 def _numbers_in(label: str) -> tuple[int, ...]:
-    """The label "W7 2024" as (2024, 7), and "5 Feb 24" as (24, 2, 5). Empty if unclear."""
+    """Return a label's numbers with the year first, or () if their order is unclear.
+
+    "W7 2024" gives (2024, 7), and "5 Feb 24" gives (24, 2, 5).
+    """
     tokens = re.findall(r"\d{1,9}|[a-z]+", " ".join(words(label)), re.ASCII)
     numbers = [int(token) for token in tokens if token.isdigit()]
     months = [month for token in tokens if (month := month_of(token))]
@@ -43,7 +49,11 @@ def _numbers_in(label: str) -> tuple[int, ...]:
 
 
 def shape_of(label: str) -> str:
-    """What the headings of one series share: "Jan 24" and "Feb 24" are both "M 9"."""
+    """Return the pattern that the labels of one series share.
+
+    >>> shape_of("Jan 24"), shape_of("Week 7")
+    ('M 9', 'week 9')
+    """
     tokens = re.findall(r"\d+|\D+", " ".join(words(label)))
     parts = (
         "9" if part.isdigit() else "M" if month_of(part) else part

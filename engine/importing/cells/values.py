@@ -1,4 +1,4 @@
-"""Cells as text and as numbers, however the numbers are spelled."""
+"""Reading cells as text and as numbers, however the numbers are spelled."""
 
 import datetime
 import math
@@ -36,7 +36,7 @@ NO_FIGURE = frozenset({"NA", "N/A", "NULL", "#N/A"})
 
 @dataclass(frozen=True)
 class Unusable:
-    """Stands in a cell that holds an error, or a formula that was never calculated."""
+    """A cell that holds an error, or a formula that was never calculated."""
 
     shown: str
     reason: str
@@ -53,7 +53,7 @@ class Ambiguous(ValueError):
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as it reads in the spreadsheet: 7, not 7.0."""
+    """Return a cell as it reads in the spreadsheet, such as 7 and not 7.0."""
     if isinstance(cell, str):
         text = cell.strip()
         if text.startswith('="') and text.endswith('"'):  # how exports protect leading zeros
@@ -67,7 +67,14 @@ def text_of(cell: Cell) -> str:
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:
-    """Read a number with any usual marks. `decimal` only settles what the text leaves open."""
+    """Read a number with any of the usual marks and currencies, or raise ValueError.
+
+    `decimal` only settles a number such as 1.234, whose mark could mean either. A library for
+    locales does not serve here, because a file does not say its locale and may mix several.
+
+    >>> parse_number("1.234,50 €"), parse_number("(1,200)", "."), parse_number("1,200", ",")
+    (1234.5, -1200.0, 1.2)
+    """
     text = _bare(text)
     match = _SPELLING.fullmatch(text)
     if not match or (match[1] and match[4]):
@@ -99,7 +106,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def _bare(text: str) -> str:
-    """A figure without its currency and the dress of an accounting format."""
+    """Remove a figure's currency, and turn an accountant's brackets and dashes into digits."""
     text = text.translate(_TIDY).strip()
     currency = _CURRENCY.search(text)
     if currency:
@@ -113,13 +120,13 @@ def _bare(text: str) -> str:
 
 
 def _own_mark(digits: str) -> str:
-    """The decimal mark that a number shows: the last mark, unless that one repeats."""
+    """Return a number's decimal mark, which is its last mark unless that one repeats."""
     last = "," if digits.rfind(",") > digits.rfind(".") else "."
     return last if digits.count(last) < 2 else ",."[last == ","]
 
 
 def decimal_marks(cells: Sequence[Cell]) -> set[str]:
-    """The decimal marks that the numbers among these cells prove to be in use."""
+    """Return the decimal marks that the numbers among these cells prove to be in use."""
     marks = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
         digits = _SPELLING.fullmatch(_bare(cell))
@@ -130,7 +137,7 @@ def decimal_marks(cells: Sequence[Cell]) -> set[str]:
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """`values` is NaN where a cell is blank or bad. `bad` gives the reasons, by position."""
+    """A column of numbers, with NaN for a blank or bad cell. `bad` gives the reasons by row."""
 
     values: Floats
     bad: dict[int, str]
@@ -183,7 +190,7 @@ def why_not_a_number(cell: Cell) -> str:
 
 
 def _plain_numbers(cells: Sequence[Cell], decimal: str | None) -> Floats | None:
-    """The quick way, for a column of text in which every cell is a bare number."""
+    """Read a column quickly if every cell is the text of a bare number, or else return None."""
     try:
         joined = "\n".join(cast(Sequence[str], cells))  # any other cell raises TypeError
         other_marks = {".": ",", ",": ".", None: ".,"}[decimal]

@@ -1,4 +1,4 @@
-"""Delimited text, in whatever encoding and with whatever separator it was saved."""
+"""Reading delimited text, in whatever encoding and with whatever separator it was saved."""
 
 import codecs
 import csv
@@ -51,7 +51,7 @@ _BYTES_AT_ONCE = 1_000_000
 
 
 def unicode_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, if the first bytes show one."""
+    """Return the name of UTF-16 or UTF-32 if the first bytes show one of them, or else None."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2000].count(0) > len(data[:2000]) / 5:
         return "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
@@ -59,6 +59,7 @@ def unicode_encoding(data: bytes) -> str | None:
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[Remark]) -> bytes:
+    """Convert a file to UTF-8 without a byte order mark or NULs. A guess is told in `notes`."""
     encoding = encoding or unicode_encoding(data)
     try:
         text = _recode(data, encoding or "utf-8")
@@ -83,7 +84,7 @@ def _pieces(data: bytes) -> Iterator[bytes]:
 
 
 def _recode(data: bytes, encoding: str) -> bytes:
-    """Piece by piece, since a whole file as one string may take four times its size."""
+    """Convert to UTF-8 piece by piece, as a whole file in one string may be four times its size."""
     if len(data) <= _BYTES_AT_ONCE:
         return data.decode(encoding).encode()
     "".encode(encoding)  # refuses codecs that are not for text
@@ -97,7 +98,11 @@ def _recode(data: bytes, encoding: str) -> bytes:
 
 
 def _recode_legacy(data: bytes, notes: list[Remark]) -> bytes:
-    """Choose the code page in which the accented words look most like words, and say so."""
+    """Choose the code page in which the accented words look most like words, and say so.
+
+    A general detector has little to go on in a list of figures with a few names. Ours can check
+    those names against the gazetteer.
+    """
     pieces = (piece for piece in _pieces(data) if not piece.isascii())
     lines = (line for piece in pieces for line in piece.splitlines() if not line.isascii())
     sample = b"\n".join(itertools.islice(lines, 300))[:200_000]
@@ -118,7 +123,7 @@ def _recode_legacy(data: bytes, notes: list[Remark]) -> bytes:
 
 
 def _plausibility(sample: bytes, encoding: str) -> float:
-    """The share of non-ASCII letters that make sense in one language of this encoding."""
+    """Score an encoding by the share of non-ASCII letters that fit one of its languages."""
     text = sample.decode(encoding, "replace")
     non_ascii = [letter for letter in text if not letter.isascii() and letter not in _SYMBOLS]
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
@@ -157,7 +162,7 @@ def _plausibility(sample: bytes, encoding: str) -> float:
 
 
 def split_rows(data: bytes, separator: str | None, monitor: Monitor) -> tuple[Grid, str]:
-    """The rows of UTF-8 text, numbered as in the file, and the separator that was used."""
+    """Return the rows of UTF-8 text, numbered as in the file, and the separator that was used."""
     sample = data[:_SNIFFED_BYTES].decode(errors="ignore")
     declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\1*)(?=[\r\n])', sample, re.IGNORECASE)
     if declared:
@@ -169,7 +174,10 @@ def split_rows(data: bytes, separator: str | None, monitor: Monitor) -> tuple[Gr
 
 
 def _sniff(sample: str) -> str:
-    """The separator that splits most lines alike. A comma may be a decimal mark, so it yields."""
+    """Choose the separator that splits the most lines into the same number of cells.
+
+    A comma counts for less, because it may be a decimal mark. `csv.Sniffer` cannot be told that.
+    """
 
     def agreement(separator: str) -> float:
         try:

@@ -1,4 +1,4 @@
-"""The cells of a text file, kept as bytes and offsets: a million rows are too many for lists."""
+"""Holding a text file's cells as bytes and offsets, as a million rows are too many for lists."""
 
 import itertools
 from collections import defaultdict
@@ -15,10 +15,11 @@ _LONGEST_SHORT_CELL = 128
 
 
 class Grid(Sequence[list[str]]):
-    """Cell i lies between `bounds[i]` and `bounds[i + 1]` in `data`, which is UTF-8 without NUL.
+    """The rows of a text file, which are decoded only when they are asked for.
 
-    Row r begins with cell `firsts[r]`. If `verbatim`, cells still have their quotes and the
-    carriage return that ends a line.
+    `data` is UTF-8 without NUL. Cell i lies between `bounds[i]` and `bounds[i + 1]`, and row r
+    begins with cell `firsts[r]`. `filled` says which rows are not blank. If `verbatim`, the cells
+    still have their quotes and the carriage return that ends a line.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class Grid(Sequence[list[str]]):
         return self._texts(self._bytes(rows, column))
 
     def distinct(self, column: int) -> tuple[list[str], Ints]:
-        """A column's cells as they are spelled, each once, and the index of every row's."""
+        """Return a column's distinct cells, and for each row the index of its cell among them."""
         if column not in self._distinct:
             known: dict[bytes, int] = defaultdict(itertools.count().__next__)
             codes: Ints = np.empty(len(self), dtype=np.intp)
@@ -79,6 +80,7 @@ class Grid(Sequence[list[str]]):
         return list(padded.view(f"S{longest}").ravel().tolist())
 
     def _texts(self, cells: list[bytes]) -> list[str]:
+        """Decode some cells in one go, and take off their quotes if they still have them."""
         joined = b"\0".join(cells).decode()
         if not self._verbatim:
             return joined.split("\0") if cells else []
@@ -111,11 +113,11 @@ class GridColumn(Sequence[str]):
         return iter(spread(cells, codes[self.rows]))
 
     def at(self, rows: Ints) -> "GridColumn":
-        """The same column, in these rows of the grid."""
+        """Return the same column for other rows of the grid."""
         return GridColumn(self._grid, self._column, rows)
 
     def distinct(self) -> tuple[list[str], Ints]:
-        """The cells in the order that they first appear, and the index of each row's."""
+        """Return the distinct cells in order of appearance, and each row's index among them."""
         cells, codes = self._grid.distinct(self._column)
         codes = codes[self.rows]
         first = np.full(len(cells), len(codes))
@@ -127,4 +129,5 @@ class GridColumn(Sequence[str]):
 
 
 def spread(items: Sequence[Any], indices: Ints) -> list[Any]:
+    """Return the item at each of the indices."""
     return list(map(items.__getitem__, indices.tolist()))

@@ -1,4 +1,4 @@
-"""The numbers of the rows that a sheet hides or filters out, which calamine does not tell."""
+"""Finding the rows that a sheet hides or filters out, which calamine does not report."""
 
 import io
 import re
@@ -16,12 +16,14 @@ _BOUND_SHEET, _ROW, _END, _ZERO_HEIGHT = 0x85, 0x208, 0x0A, 0x20
 
 
 def in_xlsx(xml: bytes) -> list[int]:
+    """Return the numbers of the hidden rows in one worksheet's XML, counted from 1."""
     if b'hidden="1' not in xml and b'hidden="t' not in xml:
         return []
     return list(map(int, _XLSX_ROW.findall(xml)))
 
 
 def in_ods(xml: bytes, sheet: str, height: int) -> list[int]:
+    """Return the numbers of a sheet's hidden rows, up to row `height`, from an ods's content."""
     if not re.search(rb':visibility="(?:collapse|filter)"', xml):
         return []
     hidden: list[int] = []
@@ -40,6 +42,7 @@ def in_ods(xml: bytes, sheet: str, height: int) -> list[int]:
 
 
 def in_xls(data: bytes, sheet_index: int) -> list[int]:
+    """Return the numbers of the hidden rows of one sheet in an xls file, counted from 1."""
     stream = _workbook_stream(data)
     sheets = [body for kind, body in _records(stream, 0) if kind == _BOUND_SHEET]
     if sheet_index >= len(sheets):
@@ -50,6 +53,7 @@ def in_xls(data: bytes, sheet_index: int) -> list[int]:
 
 
 def _records(stream: bytes, start: int) -> Iterator[tuple[int, bytes]]:
+    """Yield the type and body of each record, from byte `start` to the end of that section."""
     while start + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, start)
         if kind == _END:

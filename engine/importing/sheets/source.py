@@ -1,4 +1,4 @@
-"""A file or pasted text, as sheets of cells. The kind is told from the contents, not the name."""
+"""Opening a file or pasted text as sheets of cells. Its contents tell its kind, not its name."""
 
 import re
 import threading
@@ -22,9 +22,9 @@ _OTHER_DOCUMENT = re.compile(r'<[?!a-zA-Z]|%PDF|\{\s*"')
 
 
 class Source:
-    """Keeps what it has parsed, so that a change of choices does not read the file again.
+    """A file or pasted text that gives its sheets on request, to any thread.
 
-    Several threads may ask it for sheets.
+    It keeps what it has parsed, so that a change of choices does not read the file again.
     """
 
     def __init__(self, name: str, data: bytes) -> None:
@@ -43,7 +43,7 @@ class Source:
 
     @classmethod
     def open(cls, path: Path, monitor: Monitor | None = None) -> "Source":
-        """With a `monitor`, the sheets are parsed at once rather than when they are asked for."""
+        """Open a file. With a `monitor` its sheets are parsed now, and otherwise on first use."""
         source = cls(path.name, read_bytes(path))
         if monitor is not None:
             source.parse(Choices(), monitor)
@@ -75,6 +75,7 @@ class Source:
         return replace(sheet, skips_hidden_rows=True) if choices.skip_hidden_rows else sheet
 
     def sheet_named(self, wanted: str, topic: str) -> str:
+        """Find a sheet whatever its capitals, or ask the planner about it under `topic`."""
         for name in self.sheet_names:
             if name.casefold() == wanted.casefold():
                 return name
@@ -90,6 +91,7 @@ class Source:
 
 
 def _refuse_documents(name: str, data: bytes) -> None:
+    """Refuse web pages and other documents, which would otherwise be read as delimited text."""
     start = data[:4000].decode(delimited.unicode_encoding(data) or "utf-8", "replace")
     start = start.lstrip("\ufeff \t\r\n")
     if _WEB_PAGE.match(start):

@@ -1,4 +1,8 @@
-"""Cutting delimited text into cells. numpy cuts well-formed text, and `csv` cuts the rest."""
+"""Cutting delimited text into cells.
+
+numpy cuts well-formed text without making a string of each cell, which a million rows have no room
+for. The standard `csv` module cuts everything else.
+"""
 
 import csv
 import io
@@ -24,7 +28,7 @@ _FIGURE = re.compile(r"\s*-?\d[\d.,]*\s*")
 
 
 def split_cells(data: bytes, separator: str, monitor: Monitor) -> Grid:
-    """`data` is UTF-8 without NUL."""
+    """Cut UTF-8 text, which must have no NULs, into a grid of cells."""
     if len(data) > MAX_ROWS and data.count(b"\n") > MAX_ROWS:
         _check_size(MAX_ROWS + 1, 0)
     grid = _split_well_formed(data, separator, monitor)
@@ -41,7 +45,7 @@ def csv_rows(lines: Iterable[str], separator: str, strict: bool) -> Any:
 
 
 def _split_well_formed(data: bytes, separator: str, monitor: Monitor) -> Grid | None:
-    """None unless every line is one row, and all quotes enclose whole cells."""
+    """Cut the text with numpy. Return None if a row spans lines or a quote is inside a cell."""
     if separator == " " or not separator.isascii():
         return None
     bounds, lasts, filled = [np.array([-1], np.int32)], [np.array([0])], [np.zeros(0, bool)]
@@ -71,7 +75,10 @@ def _split_well_formed(data: bytes, separator: str, monitor: Monitor) -> Grid | 
 
 
 def _enclose_cells(text: NDArray[np.uint8], quotes: Ints, is_bound: Flags) -> bool:
-    """A doubled quote counts as closing and opening again. The text ends with a line feed."""
+    """Say whether every pair of quotes encloses a whole cell.
+
+    A doubled quote counts as closing and opening again. The text must end with a line feed.
+    """
     before, after = quotes[::2] - 1, quotes[1::2] + 1
     opens = is_bound[before] | (text[before] == _QUOTE)
     closes = is_bound[after] | (text[after] == _QUOTE) | (text[after] == _RETURN)
@@ -79,7 +86,7 @@ def _enclose_cells(text: NDArray[np.uint8], quotes: Ints, is_bound: Flags) -> bo
 
 
 def _filled(text: NDArray[np.uint8], is_bound: Flags, row_ends: Ints, separator: str) -> Flags:
-    """Which rows hold more than blanks and quotes, or the rules of a table drawn with bars."""
+    """Find the rows that hold more than blanks, quotes, or the rules of a table drawn with bars."""
     content = (text > _QUOTE) & ~is_bound
     if separator == "|":
         content &= text != _DASH
@@ -87,7 +94,10 @@ def _filled(text: NDArray[np.uint8], is_bound: Flags, row_ends: Ints, separator:
 
 
 def _rows(data: bytes, separator: str, strict: bool, monitor: Monitor) -> Iterator[list[str]]:
-    """Stray quotes, as in "Joe's" Mart, are harmless as long as none swallows the next line."""
+    """Yield the rows as `csv` reads them, and refuse a quote that swallows the following lines.
+
+    Other stray quotes, as in "Joe's" Mart, are harmless.
+    """
     stream = io.BytesIO(data)
     reader = csv_rows(io.TextIOWrapper(stream, "utf-8", newline=""), separator, strict)
     line = width = 0
@@ -110,7 +120,7 @@ def _rows(data: bytes, separator: str, strict: bool, monitor: Monitor) -> Iterat
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    """Whether a cell of several lines is really rows, between two quotes that are unrelated."""
+    """Say whether a cell of several lines is really rows between two unrelated quotes."""
     if width < 2 or separator == " " or cell.count(separator) < width - 1:
         return False
     lines = [line.split(separator) for line in re.split(r"[\r\n]+", cell)]
@@ -121,6 +131,7 @@ def _holds_rows(cell: str, separator: str, width: int) -> bool:
 
 
 def _pack(rows: Iterator[list[str]], separator: str) -> Grid:
+    """Store rows of text as a grid."""
     packed, widths = io.BytesIO(), [0]
     bounds, filled = [np.array([-1], np.int32)], [np.zeros(0, bool)]
     cells = 0

@@ -1,4 +1,4 @@
-"""A workbook's sheets, as calamine reads them. Only one thread at a time may use it."""
+"""Reading a workbook's sheets with calamine."""
 
 import io
 import re
@@ -16,12 +16,15 @@ from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.xlsx_scan import Package
 
 _ZIP, _OLD_EXCEL = SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# The stream that holds an encrypted xlsx or xlsb; the FilePass record after an xls's first.
+# An encrypted xlsx or xlsb has a stream of this name. An encrypted xls has a FilePass record
+# just after its first record.
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _FILE_PASS = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0", re.DOTALL)
 
 
 class Workbook:
+    """An open xlsx, xlsm, xlsb, xls or ods file. Only one thread at a time may use it."""
+
     def __init__(self, name: str, data: bytes) -> None:
         self._name, self._data = name, data
         self._package: Package | None = None
@@ -37,6 +40,7 @@ class Workbook:
             raise InputError.at(name, "has no worksheet")
 
     def sheet(self, name: str) -> Sheet:
+        """Read a sheet, and mark the cells that hold an error or a formula with no value."""
         with self._unreadable_as_input_error():
             unusable, hidden = self._package.scan(name) if self._package else ({}, [])
             rows = self._rows(name)
@@ -66,14 +70,17 @@ class Workbook:
         return []
 
     def _has_password(self) -> bool:
-        """calamine tells only when it opens a path that has the right suffix."""
+        """Look for signs of encryption, which calamine only reports when it is given a path."""
         if self._data.startswith(_OLD_EXCEL):
             return _ENCRYPTED_PACKAGE in self._data or bool(_FILE_PASS.search(self._data))
         return self._package is not None and self._package.is_encrypted
 
     @contextmanager
     def _unreadable_as_input_error(self) -> Iterator[None]:
-        """A damaged workbook can fail anywhere in zip, XML or calamine, even as a Rust panic."""
+        """Turn any failure to read the workbook into a message for the planner.
+
+        A damaged workbook can fail anywhere in zip, XML or calamine, even as a Rust panic.
+        """
         try:
             yield
         except (InputError, KeyboardInterrupt, SystemExit, MemoryError):

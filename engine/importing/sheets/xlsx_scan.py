@@ -1,4 +1,8 @@
-"""What calamine does not say about a workbook: its size, unusable cells and hidden rows."""
+"""Finding what calamine does not report: a sheet's size, unusable cells and hidden rows.
+
+We search the XML with patterns, because a library that parses every cell, such as openpyxl, would
+read the whole sheet a second time.
+"""
 
 import io
 import posixpath
@@ -43,9 +47,10 @@ class Package:
             self._find_sheets()
 
     def scan(self, sheet: str) -> tuple[dict[tuple[int, int], Unusable], list[int]]:
-        """Unusable cells by row and column, from 0, and the numbers of the hidden rows.
+        """Return a sheet's unusable cells and the numbers of its hidden rows.
 
-        Also refuses a sheet that is too large to hold.
+        The cells are listed under their row and column, counted from 0. A sheet that is too large
+        to hold is refused.
         """
         if sheet not in self._parts:
             return {}, []
@@ -57,6 +62,7 @@ class Package:
         return self._zip.read("content.xml") if "content.xml" in self._zip.namelist() else b""
 
     def without_stated_range(self, sheet: str) -> bytes:
+        """Return a copy of the workbook in which this sheet does not state its range of cells."""
         with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
             for part in self._zip.namelist():
                 xml = self._zip.read(part)
@@ -85,6 +91,7 @@ class Package:
         return found | placeholders if self._never_calculated and not calculated else found
 
     def _find_sheets(self) -> None:
+        """Note which file in the zip holds each sheet."""
         book = self._zip.read("xl/workbook.xml")
         self._never_calculated = b'fullCalcOnLoad="1"' in book
         links = ElementTree.fromstring(self._zip.read("xl/_rels/workbook.xml.rels"))
@@ -97,10 +104,16 @@ class Package:
 
 
 def column_index(letters: str) -> int:
+    """Return the position of a column from its letters.
+
+    >>> column_index("A"), column_index("AB")
+    (0, 27)
+    """
     return sum(26**place * (ord(letter) - 64) for place, letter in enumerate(reversed(letters))) - 1
 
 
 def _check_extent(sheet: str, xml: bytes) -> None:
+    """Refuse a sheet whose filled cells span a rectangle that is too large to hold."""
     last = re.search(rb' r="(\d+)"', xml[max(xml.rfind(b"row "), 0) :][:200])
     rows = int(last[1]) if last else 1_048_576
     if rows * 16_384 <= MAX_SHEET_CELLS or not re.search(rb' r="[A-Z]{2}', xml):

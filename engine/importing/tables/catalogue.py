@@ -16,7 +16,11 @@ from engine.scenario.schema.formats import Contents
 
 @dataclass(frozen=True)
 class Catalogue:
-    """`columns` are under the keys of `PRODUCT_LABELS`. `file` is named if it is not the list's."""
+    """A table of products.
+
+    `columns` has the position of each column under its key in `PRODUCT_LABELS`. `file` is the
+    file's name, if the table is not in the same file as the stores.
+    """
 
     table: FileTable
     columns: dict[str, int]
@@ -29,7 +33,7 @@ class Catalogue:
 
     @cached_property
     def rows(self) -> dict[str, list[int]]:
-        """The rows of each name and id, by its key."""
+        """The rows that have each name or id, under its `name_key`."""
         found: dict[str, list[int]] = {}
         for row, labels in enumerate(zip(self.names, self._texts("id"), strict=True)):
             for key in set(map(name_key, labels)) - {""}:
@@ -44,7 +48,7 @@ class Catalogue:
         return f"{self.file}, {self.table.place(row, column)}".removeprefix(", ")
 
     def read(self, rows: list[int], decimal: str | None) -> tuple[list[NamedProduct], list[Fault]]:
-        """The products in these rows, and what is wrong with their cells."""
+        """Return the products in these rows, and what is wrong with their cells."""
         figures: dict[int, Contents] = {row: {} for row in rows}
         bad: dict[tuple[int, int | None], str] = {}
         for key, column in self.columns.items():
@@ -78,7 +82,7 @@ class Catalogue:
 
 
 def _refusals(figures: Contents) -> dict[str, str]:
-    """Why a product's figures cannot stand, alone or beside each other, by key."""
+    """Say, for each key, why a product's figure cannot stand alone or beside the others."""
     data = {"products": [figures]}
     return {
         fault.key: fault.message

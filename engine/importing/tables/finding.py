@@ -23,6 +23,11 @@ HEADER_WITHIN = 50
 
 
 def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> FileTable:
+    """Find a sheet's headings and the rows below them.
+
+    `header_row` is 0 for a table with no headings, and None to look for them. If `history`, the
+    headings may be dates or week numbers.
+    """
     filled = _filled_rows(sheet)
     first_rows = (
         (number, sheet.rows[number - 1]) for number in filled[: 4 * HEADER_WITHIN].tolist()
@@ -63,7 +68,7 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
 def tally_hidden(
     tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
 ) -> None:
-    """Add them to the rows read and left out. `figures` are the columns of units."""
+    """Count skipped hidden rows as read and left out. `figures` are the columns of units."""
     if not table.sheet.skips_hidden_rows or not len(table.sheet.hidden_rows):
         return
     whole = find_table(replace(table.sheet, skips_hidden_rows=False), table.header_row)
@@ -79,13 +84,17 @@ def tally_hidden(
 
 
 def _filled_rows(sheet: Sheet) -> Ints:
+    """Return the numbers of the rows that are not blank, counted from 1."""
     if isinstance(sheet.rows, Grid):
         return np.flatnonzero(sheet.rows.filled) + 1
     return np.flatnonzero([row.count("") < len(row) for row in sheet.rows]) + 1
 
 
 def _settle_hidden_rows(sheet: Sheet, body: Ints, notes: list[Remark]) -> Ints:
-    """A filter may be a leftover or a selection, and the file does not tell which."""
+    """Leave out the hidden rows if the planner chose that, and otherwise warn of them.
+
+    A filter may be a leftover or a selection, and the file does not tell which.
+    """
     hidden = np.isin(body, sheet.hidden_rows)
     if not hidden.any():
         return body
@@ -101,7 +110,7 @@ def _settle_hidden_rows(sheet: Sheet, body: Ints, notes: list[Remark]) -> Ints:
 
 
 def _inside_frame(sheet: Sheet, header_row: int, body: Ints, notes: list[Remark]) -> Ints:
-    """A printed list, as from SAP, has bars around its rows and a title on every page."""
+    """Leave out the page titles of a printed list, as from SAP, which has bars round its rows."""
     if sheet.separator != "|" or not isinstance(sheet.rows, Grid):
         return body
     headings, outside = sheet.rows[header_row - 1], sheet.rows.widths[body - 1] == 1
@@ -112,6 +121,7 @@ def _inside_frame(sheet: Sheet, header_row: int, body: Ints, notes: list[Remark]
 
 
 def _columns(sheet: Sheet, rows: Ints, least: int) -> list[Sequence[Cell]]:
+    """Return these rows of the sheet as columns, of which there are at least `least`."""
     if isinstance(sheet.rows, Grid):
         width = _checked_width(max(least, int(sheet.rows.widths[rows].max())), len(rows))
         return [GridColumn(sheet.rows, column, rows) for column in range(width)]
@@ -128,7 +138,7 @@ def _checked_width(width: int, height: int) -> int:
 
 
 def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tuple[int, int]:
-    """The number of the header row, or 0, and of the first row of data."""
+    """Return the number of the header row, or 0 if there is none, and of the first row of data."""
     has_numbers = [any(is_number(cell) or looks_like_pair(cell) for cell in row) for _, row in top]
     scores = []
     for index, (_, row) in enumerate(top[:HEADER_WITHIN]):

@@ -39,7 +39,7 @@ _Item = TypeVar("_Item")
 
 
 class Coded(NamedTuple):
-    """Distinct texts in the order that they first appear, and the index of each row's."""
+    """A column's distinct texts in order of appearance, and each row's index among them."""
 
     labels: list[str]
     codes: Ints
@@ -47,7 +47,10 @@ class Coded(NamedTuple):
 
 @dataclass(frozen=True)
 class FileTable:
-    """`numbers` are the sheet's own numbers for the rows; `header_row` is 0 if there is none."""
+    """A table found on a sheet.
+
+    `numbers` are the sheet's own numbers for its rows. `header_row` is 0 if it has no headings.
+    """
 
     sheet: Sheet
     header_row: int
@@ -63,6 +66,7 @@ class FileTable:
         return [text_of(column[index]) for column in self.columns]
 
     def only(self, rows: Sequence[int] | Ints) -> "FileTable":
+        """Return the same table with only these rows."""
         indices = np.asarray(rows, dtype=np.intp)
         numbers = spread(self.numbers, indices)
         in_grid = np.array(numbers, dtype=np.intp) - 1
@@ -73,6 +77,7 @@ class FileTable:
         return replace(self, numbers=numbers, columns=columns)
 
     def with_ones(self) -> "FileTable":
+        """Add a column of ones, for a table in which each row is one unit."""
         ones = ["1"] * len(self)
         return replace(self, headings=[*self.headings, ONE_EACH], columns=[*self.columns, ones])
 
@@ -80,7 +85,7 @@ class FileTable:
         return [""] * len(self) if column is None else spread(*self.coded(column))
 
     def coded(self, column: int) -> Coded:
-        """A column as its distinct texts, so that each is parsed once however long the table."""
+        """Return a column's distinct texts, so that each is parsed once however long the table."""
         if column not in self._coded:
             cells, rows = _distinct(self.columns[column])
             labels, codes = _code(list(map(text_of, cells)))
@@ -89,20 +94,22 @@ class FileTable:
         return Coded(list(labels), codes.astype(np.intp))
 
     def sample(self, column: int) -> list[Cell]:
-        """Some of a column's filled cells, from top to bottom."""
+        """Return some of a column's filled cells, spread from top to bottom."""
         cells = self.columns[column][:: len(self) // SAMPLED_ROWS + 1]
         return [cell for cell in cells if text_of(cell)]
 
     def numeric(self, column: int) -> bool:
+        """Say whether at least half of a column's filled cells are numbers."""
         cells = [cell for cell in self.sample(column) if cell not in NO_FIGURE]
         figures = sum(is_number(cell) or isinstance(cell, Unusable) for cell in cells)
         return bool(cells) and figures >= len(cells) / 2
 
     def title(self, column: int) -> str:
+        """Name a column for a sentence, by its heading or else by its letter."""
         return f"'{self.headings[column]}'" if self.headings[column] else f"column {letter(column)}"
 
     def place(self, index: int, column: int | None) -> str:
-        """A cell's or a row's address, as the planner would look for it."""
+        """Give the address of a cell, or of a whole row, as the planner would look for it."""
         sheet = f"sheet '{self.sheet.name}', " if self.sheet.name else ""
         number = self.numbers[index]
         if column is None:
@@ -114,7 +121,7 @@ class FileTable:
         return name_rows([self.numbers[index] for index in indices])
 
     def column_named(self, name: str) -> int:
-        """A column by its heading, letter or number. "#3" is the third, whatever the headings."""
+        """Find a column by its heading, letter or number. "#3" is always the third."""
         if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:]) <= len(self.columns):
             return int(name[1:]) - 1
         folded = [heading.casefold() for heading in self.headings]
@@ -135,7 +142,7 @@ class FileTable:
         return index
 
     def overlong_rows(self) -> list[int]:
-        """Rows of a text file with more cells than headings, as after an unquoted separator."""
+        """Find a text file's rows with more cells than headings, as after an unquoted comma."""
         grid = self.sheet.rows
         if not isinstance(grid, Grid) or not self.numbers:
             return []
@@ -148,7 +155,11 @@ class FileTable:
         return list(np.flatnonzero(overlong).tolist())
 
     def read(self, column: int, decimal: str | None, related: Sequence[int] = ()) -> NumberColumn:
-        """A column's numbers. 1.234 follows `related` columns or the rest, or is asked about."""
+        """Read a column's numbers.
+
+        The mark in a number such as 1.234 is read as in the `related` columns, or else as in the
+        rest of the table. If neither tells, the planner is asked.
+        """
         try:
             return _read(self.columns[column], decimal or self._decimal(related), bool(decimal))
         except Ambiguous as doubt:
@@ -158,6 +169,7 @@ class FileTable:
             raise Question(text, "decimal") from None
 
     def _decimal(self, related: Sequence[int]) -> str | None:
+        """Return the decimal mark that the table's other numbers show, or None if in doubt."""
         marks = set().union(*(self._marks[column] for column in related))
         if not marks:
             marks = set().union(*self._marks)
@@ -180,7 +192,10 @@ class FileTable:
 def cell_faults(
     table: FileTable, bad: Mapping[tuple[int, int | None], str], rows_like: Mapping[int, int]
 ) -> list[Fault]:
-    """One fault for each problem of a column. `rows_like` says how many rows one stands for."""
+    """Turn bad cells into faults, with one for each problem of a column, at its first cell.
+
+    `rows_like` says how many rows of the file a bad row stands for.
+    """
     problems: dict[tuple[int | None, str], list[int]] = {}
     for row, column in sorted(bad, key=lambda cell: (cell[0], cell[1] or 0)):
         problems.setdefault((column, bad[row, column]), []).append(row)
@@ -222,4 +237,5 @@ def name_rows(numbers: Sequence[int]) -> str:
 
 
 def letter(column: int) -> str:
+    """Return the letters of the column at this position, counted from 0."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
