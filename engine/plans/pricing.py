@@ -1,7 +1,6 @@
 """What a given design earns. The searches, the map, the report and the tests all price here."""
 
 from collections.abc import Sequence
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -125,9 +124,14 @@ def _holdings(
     if operation is not None and problem.stores is not None:
         stocks.append(problem.stores.only(design.sources != DIRECT))
         selling = [stock for stock in stocks if stock.point is not StockPoint.WAREHOUSE]
-    order = reduce(np.add, [added(stock.order.T) for stock in stocks])
-    short = reduce(np.add, [added(stock.short.T) for stock in selling])
+    order, short = _by_product([s.order for s in stocks]), _by_product([s.short for s in selling])
     return Holdings(stocks, problem.total_demand, order, short)
+
+
+def _by_product(figures: Sequence[Floats]) -> Floats:
+    """Add up a figure over the stock points of several stocks."""
+    first, *others = figures
+    return sum((added(each.T) for each in others), added(first.T))
 
 
 def _breakdown(

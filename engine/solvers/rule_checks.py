@@ -45,6 +45,8 @@ def unmet_choice(plan: Plan) -> str | None:
 
 def overload(plan: Plan) -> str | None:
     """The warehouses that serve more expected demand than their capacity, as a clause."""
+    if all(premises.capacity is None for premises in plan.premises):
+        return None
     over = [warehouse_label(plan, index) for index in over_capacity(plan, plan.loads)]
     return f"it exceeds the capacity of {some_of(over)}" if over else None
 

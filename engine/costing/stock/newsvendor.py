@@ -80,6 +80,8 @@ class Newsvendor(StockPolicy):
         self._underage = self.shortage_cost - self.unit_cost
         self._per_demand, self._per_order = self.price - self.salvage, self.salvage - self.unit_cost
         self._mismatch = self.shortage_cost - self.salvage
+        prices = np.array([self.price, self.salvage, self.unit_cost, self.shortage_cost])
+        self._line_prices = prices.reshape(len(self.lines), -1)
         self._positive_mismatch = np.maximum(self._mismatch, TINY)
 
     def least_order(self, mean: Floats, sd: Floats) -> Floats:
@@ -114,8 +116,7 @@ class Newsvendor(StockPolicy):
 
     def amounts(self, holdings: Holdings) -> Floats:
         _, demand, order, short = holdings
-        prices = np.concatenate([self.price, self.salvage, self.unit_cost, self.shortage_cost], 1)
-        return prices.T * np.array([demand, order - demand + short, order, short])
+        return self._line_prices * np.array([demand, order - demand + short, order, short])
 
     def bound(self, demand: Demand, unit_freight: Floats, pooled_floor: bool) -> NewsvendorBound:
         return NewsvendorBound(

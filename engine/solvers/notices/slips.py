@@ -2,14 +2,17 @@
 
 Each rule sets an input against the scenario's own prices, so none depends on the currency or the
 size of the business. They look at no plan, because a plan avoids whatever is absurdly dear.
+
+Every solve runs them, and so each rule first sets aside the inputs that are too small to matter.
 """
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.arrays import TINY, Flags, Floats
 from engine.costing.freight.tariff import LEGS, LegName
 from engine.errors import some_of
 from engine.plans.problem import Problem
@@ -59,15 +62,23 @@ class _Slip(NamedTuple):
     amount: float | None = None
 
 
+class _Harmless(NamedTuple):
+    """Up to these amounts, a cost is no slip for any product or retailer."""
+
+    per_load: float
+    lump_sum: float
+
+
 def slip_notices(problem: Problem) -> Iterator[Notice]:
     """At most one for each rule, about its worst input, since one slip can distort several."""
     wild_roads = list(_road_slips(problem.scenario))
     by_rule = [wild_roads]
     if problem.scenario.policy_reads("economics.price"):
+        harmless = _harmless_costs(problem)
         by_rule = [
-            wild_roads or list(_rate_slips(problem)),
-            [*_handling_slips(problem), *_quote_slips(problem)],
-            list(_fixed_cost_slips(problem)),
+            wild_roads or list(_rate_slips(problem, harmless)),
+            [*_handling_slips(problem, harmless), *_quote_slips(problem)],
+            list(_fixed_cost_slips(problem, harmless)),
             list(_price_slips(problem.scenario)),
         ]
     for slips in by_rule:
@@ -85,6 +96,11 @@ def slip_notices(problem: Problem) -> Iterator[Notice]:
         )
 
 
+def _harmless_costs(problem: Problem) -> _Harmless:
+    worth = min(product.price / product.size for product in problem.scenario.product_terms)
+    return _Harmless(_MOST_COST * worth, _MOST_COST * _sales(problem) / problem.size)
+
+
 def _road_slips(scenario: Scenario) -> Iterator[_Slip]:
     factor = scenario.distance.road_factor
     if not _LEAST_ROAD_FACTOR <= factor <= _MOST_ROAD_FACTOR:
@@ -92,13 +108,17 @@ def _road_slips(scenario: Scenario) -> Iterator[_Slip]:
         yield _Slip(_setting(scenario, "distance.road_factor"), factor, reason)
 
 
-def _rate_slips(problem: Problem) -> Iterator[_Slip]:
+def _rate_slips(problem: Problem, harmless: _Harmless) -> Iterator[_Slip]:
     scenario = problem.scenario
-    for leg, length in _usual_lengths(problem).items():
-        tariff = problem.lanes.tariffs[leg]
-        carried = problem.total_demand > 0
-        carried &= leg == "direct" or problem.assortment.pooled.ravel()
-        for rate in _stated(scenario, f"freight.{leg}.rate"):
+    # No two places are further apart than this, even where distances are squared.
+    longest = 4 * problem.lanes.supplier_distance.max() + TINY
+    for leg, tariff in problem.lanes.tariffs.items():
+        most = harmless.per_load if tariff.by_quantity else harmless.lump_sum
+        least_rate = most / float(tariff.lanes(0.0, 1.0, longest).cost(1.0))
+        for rate in _stated(scenario, f"freight.{leg}.rate", above=least_rate):
+            length = _usual_length(problem, leg)
+            carried = problem.total_demand > 0
+            carried &= leg == "direct" or problem.assortment.pooled.ravel()
             lanes = tariff.lanes(0.0, rate.value, length)
             far = [
                 f" over a usual {each:,.0f} {distance_unit(scenario)}" if tariff.by_distance else ""
@@ -113,16 +133,16 @@ def _rate_slips(problem: Problem) -> Iterator[_Slip]:
                 yield from _lump_sum(problem, rate, charges[row], leg != "inbound", lead)
 
 
-def _handling_slips(problem: Problem) -> Iterator[_Slip]:
-    stocked = (problem.total_demand > 0) & problem.assortment.pooled.ravel()
-    for cost in _stated(problem.scenario, "warehouse.handling_cost"):
+def _handling_slips(problem: Problem, harmless: _Harmless) -> Iterator[_Slip]:
+    for cost in _stated(problem.scenario, "warehouse.handling_cost", above=harmless.per_load):
+        stocked = (problem.total_demand > 0) & problem.assortment.pooled.ravel()
         yield from _per_unit(problem, cost, cost.value, stocked, "handling")
 
 
 def _quote_slips(problem: Problem) -> Iterator[_Slip]:
     """A lane may carry only some of the products, so the most valuable load is the yardstick."""
     scenario, quotes = problem.scenario, problem.scenario.quotes
-    if not np.fmax.reduce(quotes.cost, initial=0) > 0:
+    if not quotes or not np.fmax.reduce(quotes.cost, initial=0) > 0:
         return
     lane = int(np.nanargmax(quotes.cost))
     supplier, site, retailer = quotes.supplier[lane], quotes.site[lane], quotes.retailer[lane]
@@ -133,7 +153,7 @@ def _quote_slips(problem: Problem) -> Iterator[_Slip]:
     yield from _per_unit(problem, quote, quote.value, worth == worth.max(), "carrying")
 
 
-def _fixed_cost_slips(problem: Problem) -> Iterator[_Slip]:
+def _fixed_cost_slips(problem: Problem, harmless: _Harmless) -> Iterator[_Slip]:
     for key, for_one_retailer in {
         "warehouse.opening_cost": False,
         "warehouse.opening_cost_at_retailer": False,
@@ -141,7 +161,7 @@ def _fixed_cost_slips(problem: Problem) -> Iterator[_Slip]:
         "economics.retailer_fixed_cost": True,
         **{f"freight.{leg}.fixed": leg != "inbound" for leg in LEGS},
     }.items():
-        for cost in _stated(problem.scenario, key):
+        for cost in _stated(problem.scenario, key, above=harmless.lump_sum):
             yield from _lump_sum(problem, cost, cost.value, for_one_retailer, "that is")
 
 
@@ -194,8 +214,7 @@ def _lump_sum(
     problem: Problem, cause: _Input, cost: float, for_one_retailer: bool, lead: str
 ) -> Iterator[_Slip]:
     """Set a cost that is paid once a season against the sales that must pay for it."""
-    sales = float(problem.total_demand @ _prices(problem))
-    whose = "all the retailers sell"
+    sales, whose = _sales(problem), "all the retailers sell"
     if for_one_retailer:
         sales, whose = sales / problem.size, "the average retailer sells"
     if cost > _MOST_COST * sales > 0:
@@ -203,36 +222,45 @@ def _lump_sum(
         yield _Slip(cause, cost / sales, reason, sales)
 
 
+def _sales(problem: Problem) -> float:
+    return float(problem.total_demand @ _prices(problem))
+
+
 def _prices(problem: Problem) -> Floats:
     return np.array([product.price for product in problem.scenario.product_terms])
 
 
-def _usual_lengths(problem: Problem) -> dict[LegName, Floats]:
-    """For each leg and product, the average distance to the retailers.
+def _usual_length(problem: Problem, leg: LegName) -> Floats:
+    """For each product, the average distance to the retailers.
 
     That is from the product's supplier, or for an outbound lane from the retailers' own centre.
     """
     some, geometry = slice(None, None, problem.size // _MEASURED + 1), problem.geometry
+    if leg != "outbound":
+        return problem.lanes.supplier_distance[:, some].mean(axis=1)[problem.assortment.supplier]
     places = problem.vectors[:, some]
-    from_supplier = problem.lanes.supplier_distance[:, some].mean(axis=1)
-    far = from_supplier[problem.assortment.supplier]
     near = geometry.from_site(geometry.centre(places, np.ones(places.shape[1])), places).mean()
-    return {"direct": far, "inbound": far, "outbound": np.full(len(far), near)}
+    return np.full(problem.assortment.count, near)
 
 
 def _setting(scenario: Scenario, key: str) -> _Input:
     return _Input(key, SETTINGS[key].label, scenario.value(key) or 0.0)
 
 
-def _stated(scenario: Scenario, key: str) -> Iterator[_Input]:
-    """A setting, and the highest figure that a retailer or a site states in its place."""
-    yield (usual := _setting(scenario, key))
+def _stated(scenario: Scenario, key: str, above: float) -> Iterator[_Input]:
+    """A setting, and the highest figure of a retailer or a site, each if it is `above` a limit."""
+    if (attrgetter(key)(scenario) or 0.0) > above:
+        yield _setting(scenario, key)
     retailers, sites = scenario.retailers, scenario.sites
     if (own := _OF_RETAILERS.get(key)) and retailers.has(own):
         row = int(np.nanargmax(retailers[own]))
         owner = f" for {retailers['name'][row]}"
-        yield _Input(f"retailers.{row}.{own}", usual.label, retailers[own][row], owner)
+        if retailers[own][row] > above:
+            yield _Input(f"retailers.{row}.{own}", SETTINGS[key].label, retailers[own][row], owner)
     if (own := _OF_SITES.get(key)) and sites:
         values = [getattr(site, own) or 0.0 for site in sites]
         row = values.index(max(values))
-        yield _Input(f"sites.{row}.{own}", usual.label, values[row], f" for {sites[row].name}")
+        if values[row] > above:
+            yield _Input(
+                f"sites.{row}.{own}", SETTINGS[key].label, values[row], f" for {sites[row].name}"
+            )

@@ -35,6 +35,8 @@ def _richer_plan_notices(result: Result) -> Iterator[Notice]:
     Today's network and the kept one have notices of their own.
     """
     plans = {kind: plan for kind, plan in result.plans.items() if not kind.mixes_sources}
+    if not any(plan.broken_rule for plan in plans.values()):
+        return
     kind = most_profitable(plans)
     if (rule := plans[kind].broken_rule) and (cost := _cost_of_rules(result, plans[kind])):
         text = f"“{PLAN_NAMES[kind]}” earns {{amount}} more but is not recommended, because {rule}."

@@ -15,6 +15,8 @@ _SITES_NAMED = 8
 
 def stock_notices(result: Result) -> Iterator[Notice]:
     """Warn of oversized orders in the advised plan, the network and today's network."""
+    if all(site.capacity is None for plan in result.plans.values() for site in plan.premises):
+        return
     for kind in dict.fromkeys([result.advised, *_NETWORKS]):
         if kind is not None and kind in result.plans:
             yield from order_notices(result.plans[kind], kind)
