@@ -39,7 +39,7 @@ def rank_retailers(
     problem, optimum = result.problem, result.optimum
     most = most or (problem.size if problem.size <= _RANK_ALL_UP_TO else _BEST_FEW)
     site = problem.vector(optimum.warehouses[0].point)
-    stock = problem.stock_values(problem.vectors)
+    stock = problem.stock_values(problem.lanes.supplier_distance)
     ceilings = stock - least_costs(problem, site, problem.vectors)
     queue = np.lexsort((optimum.distances, -ceilings))
     profits, batch = np.zeros(0), max(1, 2_000_000 // problem.size)
@@ -48,9 +48,7 @@ def rank_retailers(
         if done >= most and ceilings[queue[done]] <= np.sort(profits)[-most] + 1e-6:
             break
         monitor.step(min(done / most, 0.99))
-        profits = np.r_[
-            profits, problem.site_profits(problem.vectors[:, queue[done : done + batch]])
-        ]
+        profits = np.r_[profits, problem.retailer_profits(queue[done : done + batch])]
     best = np.argsort(-profits, kind="stable")[:most]
     profits = profits[best] - result.scenario.warehouse.at_retailer
     rows = queue[best]

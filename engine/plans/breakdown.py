@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.costing.stock.policy import Line, StockPolicy
+from engine.costing.stock.policy import Line
 from engine.scenario.scenario import Scenario
 
 # The lines that a plan has under every stock policy. The keys are fields of `Breakdown`.
@@ -54,9 +54,3 @@ class Breakdown:
     def scale(self) -> float:
         """The size of the sums that make up the profit, which sets its rounding error."""
         return max(map(abs, self.stock.values())) + self.freight
-
-
-def stock_lines(policy: StockPolicy, amounts: list[float]) -> tuple[dict[str, float], float]:
-    """A breakdown's `stock` and `stock_margin`, from an amount for each of the policy's lines."""
-    stock = dict(zip(policy.lines, amounts, strict=True))
-    return stock, sum(line.sign * stock[key] for key, line in policy.lines.items())

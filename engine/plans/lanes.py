@@ -24,6 +24,7 @@ class LaneCosts:
         self.suppliers = self.vectors_of([supplier.point for supplier in scenario.suppliers])
         self.retailers = self.geometry.vectors(retailers["x"], retailers["y"])
         self._inbound, self._quotes = freight.inbound, scenario.quotes
+        self._has_quotes = bool(scenario.quotes)
         self._direct_fee = retailers.or_default("direct_fixed", freight.direct.fixed)
         self._direct_rate = retailers.or_default("direct_rate", freight.direct.rate)
         self._outbound_fee = retailers.or_default("outbound_fixed", freight.outbound.fixed)
@@ -54,6 +55,8 @@ class LaneCosts:
 
     def inbound_quotes(self, own_sites: Sequence[int | None]) -> Quoted | None:
         """With a column for each site."""
+        if not self._has_quotes:
+            return None
         count = self.suppliers.shape[1]
         found = [self._quotes.inbound(site, count) for site in own_sites]
         if not any(found):
@@ -62,6 +65,8 @@ class LaneCosts:
         return Quoted(*np.stack([each or none for each in found], axis=2))
 
     def outbound_quotes(self, own_site: int | None, rows: Rows) -> Quoted | None:
+        if not self._has_quotes:
+            return None
         return _at(self._quotes.outbound(own_site, self.retailers.shape[1]), rows)
 
     def direct(self, rows: Rows = EVERYONE) -> Lanes:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import EVERYONE, Floats, Rows, added
 from engine.costing.stock.policy import Holdings, Stock, StockPoint
 from engine.plans.assortment import Season
-from engine.plans.breakdown import Breakdown, stock_lines
+from engine.plans.breakdown import Breakdown
 from engine.plans.plan import Plan, Status
 from engine.plans.problem import Problem
 from engine.plans.warehousing import Operation
@@ -130,8 +130,10 @@ def _holdings(
 
 def _by_product(figures: Sequence[Floats]) -> Floats:
     """Add up a figure over the stock points of several stocks."""
-    first, *others = figures
-    return sum((added(each.T) for each in others), added(first.T))
+    total = added(figures[0].T)
+    for each in figures[1:]:
+        total = total + added(each.T)
+    return total
 
 
 def _breakdown(
@@ -144,9 +146,15 @@ def _breakdown(
     if operation is not None:
         inbound, outbound = _total(operation.season.freight), _total(operation.outbound_freight)
         opening, handling = _total(operation.opening_cost), _total(operation.handling)
-    amounts = added(problem.policy.amounts(holdings).T).tolist()
+    stock, margin, policy = {}, 0.0, problem.policy
+    for (key, line), row in zip(
+        policy.lines.items(), policy.amounts(holdings).tolist(), strict=True
+    ):
+        stock[key] = sum(row)
+        margin += line.sign * stock[key]
     return Breakdown(
-        *stock_lines(problem.policy, amounts),
+        stock=stock,
+        stock_margin=margin,
         direct_freight=sum([float(season.freight.sum()) for season in shipped_direct], 0.0),
         inbound_freight=inbound,
         outbound_freight=outbound,

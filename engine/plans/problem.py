@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, Point, blocks
+from engine.arrays import Floats, Point, Rows, added, blocks
 from engine.costing.stock.policy import Demand, Stock, StockPoint
 from engine.errors import InputError
 from engine.plans.assortment import Assortment, Season
@@ -111,14 +111,24 @@ class Problem:
         """What one warehouse for everyone costs wherever it stands, but for opening it."""
         return float(self.warehousing.delivery_at_the_door.sum()) - self.common_profit
 
-    def stock_values(self, sites: Floats) -> Floats:
-        """The margin less inbound freight of one warehouse for everyone, at each of some sites."""
+    def stock_values(self, inbound_distance: Floats) -> Floats:
+        """The margin less inbound freight of one warehouse for everyone, at each of some sites.
+
+        `inbound_distance` has a row for each supplier and a column for each site.
+        """
         warehousing, width = self.warehousing, max(self.assortment.supplies.shape)
         parts = [
-            warehousing.stock_value(warehousing.pool(), sites[:, some])
-            for some in blocks(sites.shape[1], width)
+            added(warehousing.supplier_values(warehousing.pool(), inbound_distance[:, some]))
+            for some in blocks(inbound_distance.shape[1], width)
         ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def retailer_profits(self, rows: Rows) -> Floats:
+        """Profit before the opening cost, with one warehouse at each of some retailers."""
+        stock = self.stock_values(self.lanes.supplier_distance[:, rows])
+        return self._less_deliveries(
+            stock, self.vectors[:, rows], self.vectors, self.warehousing.pull
+        )
 
     def site_profits(
         self, sites: Floats, places: Floats | None = None, pull: Floats | None = None
@@ -129,7 +139,13 @@ class Problem:
         """
         if places is None or pull is None:
             places, pull = self.vectors, self.warehousing.pull
-        profits = self.stock_values(sites) - self.warehouse_overhead
+        stock = self.stock_values(self.lanes.inbound_distance(sites))
+        return self._less_deliveries(stock, sites, places, pull)
+
+    def _less_deliveries(
+        self, stock: Floats, sites: Floats, places: Floats, pull: Floats
+    ) -> Floats:
+        profits = stock - self.warehouse_overhead
         for some in blocks(len(profits), len(pull)):
             for rows in blocks(len(pull)):
                 distances = self.geometry.table(sites[:, some], places[:, rows])
@@ -137,11 +153,14 @@ class Problem:
         return profits
 
     def _shipped_direct(self, demand: Demand) -> Season:
-        parts = [
-            self.assortment.season(StockPoint.DIRECT, demand.at(rows), self.lanes.direct(rows))
-            for rows in blocks(self.size, self.assortment.count)
-        ]
+        """Many retailers are taken a block at a time, which keeps the work in the cache."""
+        assortment, point = self.assortment, StockPoint.DIRECT
+        parts = list(blocks(self.size, assortment.count))
         if len(parts) == 1:
-            return parts[0]
-        figures = zip(*((part.order, part.short, part.freight) for part in parts), strict=True)
-        return Season(StockPoint.DIRECT, demand, *map(np.hstack, figures))
+            return assortment.season(point, demand, self.lanes.direct())
+        order, short = np.empty((2, *demand.mean.shape))
+        freight = np.empty((len(assortment.supplies), self.size))
+        for rows in parts:
+            part = assortment.season(point, demand.at(rows), self.lanes.direct(rows))
+            order[:, rows], short[:, rows], freight[:, rows] = part.order, part.short, part.freight
+        return Season(point, demand, order, short, freight)

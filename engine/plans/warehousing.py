@@ -190,7 +190,8 @@ class Warehousing:
     def delivery_at_the_door(self) -> Floats:
         """The part of `delivery_cost` that no distance changes."""
         freight = self.outbound_freight(self._lanes.outbound(np.zeros(len(self.load))), EVERYONE)
-        return freight + self._usual_handling_cost * self.load
+        handling = self._usual_handling_cost
+        return freight + handling * self.load if handling else freight
 
     @cached_property
     def _least_nudge(self) -> Floats:

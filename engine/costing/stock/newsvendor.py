@@ -20,6 +20,9 @@ from engine.costing.stock.policy import (
     StockPolicy,
 )
 
+# From this many orders on, it pays to pick out those that need working out.
+_MANY_ORDERS = 400
+
 
 class Newsvendor(StockPolicy):
     """Every stock point orders Q units before the season, and then meets a demand of D.
@@ -91,6 +94,16 @@ class Newsvendor(StockPolicy):
     def best_order(self, point: StockPoint, demand: Demand, unit_freight: Values) -> Floats:
         """Q = max(floor, quantile(critical ratio)), at every kind of stock point."""
         share = self.critical_ratio(unit_freight)
+        if point is StockPoint.DIRECT and share.size >= _MANY_ORDERS:
+            # A retailer's floor is a quantile too, so only a higher share needs the slow quantile.
+            higher = np.logical_or.reduce(share > self.service_level).nonzero()[0]
+            if 2 * len(higher) < share.shape[1]:
+                order = demand.floor.copy()
+                order[:, higher] = self._order_for(demand.at(higher), share[:, higher])
+                return order
+        return self._order_for(demand, share)
+
+    def _order_for(self, demand: Demand, share: Floats) -> Floats:
         return np.maximum(demand.floor, self.distribution.quantile(demand.mean, demand.sd, share))
 
     def critical_ratio(self, unit_freight: Values) -> Floats:

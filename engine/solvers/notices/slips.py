@@ -41,6 +41,14 @@ _OF_RETAILERS = {
     "freight.outbound.rate": "outbound_rate",
 }
 _OF_SITES = {"warehouse.opening_cost": "opening_cost", "warehouse.handling_cost": "handling_cost"}
+# The costs that are paid once a season, and whether one retailer's sales must pay for each.
+_LUMP_SUMS = {
+    "warehouse.opening_cost": False,
+    "warehouse.opening_cost_at_retailer": False,
+    "economics.supplier_fixed_cost": False,
+    "economics.retailer_fixed_cost": True,
+    **{f"freight.{leg}.fixed": leg != "inbound" for leg in LEGS},
+}
 
 
 class _Input(NamedTuple):
@@ -154,13 +162,7 @@ def _quote_slips(problem: Problem) -> Iterator[_Slip]:
 
 
 def _fixed_cost_slips(problem: Problem, harmless: _Harmless) -> Iterator[_Slip]:
-    for key, for_one_retailer in {
-        "warehouse.opening_cost": False,
-        "warehouse.opening_cost_at_retailer": False,
-        "economics.supplier_fixed_cost": False,
-        "economics.retailer_fixed_cost": True,
-        **{f"freight.{leg}.fixed": leg != "inbound" for leg in LEGS},
-    }.items():
+    for key, for_one_retailer in _LUMP_SUMS.items():
         for cost in _stated(problem.scenario, key, above=harmless.lump_sum):
             yield from _lump_sum(problem, cost, cost.value, for_one_retailer, "that is")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import TINY, Floats, added
+from engine.arrays import EVERYONE, TINY, Floats, Ints, added, blocks
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
@@ -13,39 +13,49 @@ _FEW_RETAILERS = 3
 
 
 def best_retailer(problem: Problem, nearest: Plan, monitor: Monitor = UNWATCHED) -> int:
-    """The row of the best retailer. `nearest` is the plan to beat, and it wins a tie."""
+    """The row of the best retailer. `nearest` is the plan to beat, and it wins a tie.
+
+    Each round prices one retailer, the anchor, and draws from it a ceiling on every other's
+    profit. Those whose ceiling is too low drop out, and the last few are priced outright.
+    """
     assert nearest.retailer is not None
-    best_row = nearest.retailer
+    best_row = anchor = nearest.retailer
     if not problem.site_matters:
         return best_row
-    costs = nearest.breakdown
+    costs, vectors = nearest.breakdown, problem.vectors
     # Rounding must neither unseat an equal retailer nor keep its twins in the race.
     tie = 1e-13 * (sum(map(abs, costs.stock.values())) + costs.freight)
     best = nearest.profit + costs.opening + tie
-    vectors, anchor = problem.vectors, best_row
-    rows = np.arange(problem.size)
-    if problem.size**2 > _FEW_DISTANCES:
-        least = least_costs(problem, vectors[:, anchor], vectors)
-        rows = np.flatnonzero(_stock_ceiling(problem, anchor) - least > best)
-        stock = problem.stock_values(vectors[:, rows])
+    if problem.size**2 <= _FEW_DISTANCES:
+        profits = problem.retailer_profits(EVERYONE)
+        return int(profits.argmax()) if profits.max() > best else best_row
+
+    least = least_costs(problem, vectors[:, anchor], vectors)
+    rows = _hopeful_rows(problem, anchor, least, best)
+    if not _are_few(problem, rows):
+        stock = problem.stock_values(problem.lanes.supplier_distance[:, rows])
         ceilings = stock - least[rows]
         while True:
             alive = (ceilings > best) & (vectors[:, rows] != vectors[:, [anchor]]).any(axis=0)
             rows, stock, ceilings = rows[alive], stock[alive], ceilings[alive]
-            if len(rows) <= _FEW_RETAILERS or len(rows) * problem.size <= _FEW_DISTANCES:
+            if _are_few(problem, rows):
                 break
             monitor.step()
             anchor = int(rows[ceilings.argmax()])
-            profit = float(problem.site_profits(vectors[:, [anchor]])[0])
+            profit = float(problem.retailer_profits(np.array([anchor]))[0])
             if profit > best:
                 best, best_row = profit + tie, anchor
             least = least_costs(problem, vectors[:, anchor], vectors[:, rows])
             ceilings = np.minimum(ceilings, stock - least)
     if len(rows):
-        profits = problem.site_profits(vectors[:, rows])
+        profits = problem.retailer_profits(rows)
         if profits.max() > best:
             best_row = int(rows[profits.argmax()])
     return best_row
+
+
+def _are_few(problem: Problem, rows: Ints) -> bool:
+    return len(rows) <= _FEW_RETAILERS or len(rows) * problem.size <= _FEW_DISTANCES
 
 
 def least_costs(problem: Problem, anchor: Floats, sites: Floats) -> Floats:
@@ -54,15 +64,21 @@ def least_costs(problem: Problem, anchor: Floats, sites: Floats) -> Floats:
     return bounds + problem.warehouse_overhead
 
 
-def _stock_ceiling(problem: Problem, anchor: int) -> Floats:
-    """A cheap ceiling on `stock_value` at every retailer, which is exact at `anchor`.
+def _hopeful_rows(problem: Problem, anchor: int, least: Floats, best: float) -> Ints:
+    """The retailers that might earn more than `best`, given a bound on their other costs.
 
-    Each supplier's value is convex in its distance, so it lies below its chords.
+    The stock's value is convex in the distance from each supplier. It therefore lies below two
+    chords that meet at the anchor's distance.
     """
     distances = problem.lanes.supplier_distance
-    here = distances[:, [anchor]]
-    knots = np.hstack([0 * here, here, distances.max(axis=1, keepdims=True)])
+    here = distances[:, anchor, None]
+    knots = np.concatenate([0 * here, here, distances.max(axis=1, keepdims=True)], axis=1)
     values = problem.warehousing.supplier_values(problem.warehousing.pool(), knots)
-    inner, outer = (np.diff(values) / (np.diff(knots) + TINY)).T[:, :, None]
-    beyond = distances - here
-    return values[:, 1].sum() + added(np.maximum(inner * beyond, outer * beyond))
+    slopes = (values[:, 1:] - values[:, :-1]) / (knots[:, 1:] - knots[:, :-1] + TINY)
+    needed, hopeful = best - values[:, 1].sum(), np.empty(problem.size, dtype=bool)
+    for some in blocks(problem.size, len(distances)):
+        beyond = distances[:, some] - here
+        rise = added(np.maximum(slopes[:, :1] * beyond, slopes[:, 1:] * beyond))
+        hopeful[some] = rise - least[some] > needed
+    hopeful[anchor] = False
+    return hopeful.nonzero()[0]
