@@ -52,7 +52,7 @@ def base_for_import(
     if origin.products and scenario.products == origin.products:
         return with_supplier_at(fresh, scenario.supplier.point) if same_map else fresh
     if _inputs(scenario) == _inputs(origin):
-        return fresh.with_values({"supplier": scenario.supplier.to_dict()}) if same_map else fresh
+        return fresh.with_values({"supplier": scenario.supplier.contents()}) if same_map else fresh
     base = scenario if example is None else without_assumptions(scenario, example)
     chosen = scenario.value(_ROAD_FACTOR) != origin.value(_ROAD_FACTOR)
     if chosen or (example is None and same_map):

@@ -13,7 +13,7 @@ from tests.support import scattered
 def assorted(size, seed=0, geographic=False, products=20, suppliers=5):
     random, scenario = np.random.default_rng(seed), scattered(size, seed, geographic)
     places = scattered(suppliers, seed + 1, geographic).retailers.to_rows(geographic)
-    axes = scenario.supplier.to_dict().keys() - {"name"}
+    axes = scenario.supplier.contents().keys() - {"name"}
     scenario = scenario.with_values({"suppliers": [{key: p[key] for key in axes} for p in places]})
     listed = [
         {"supplier": row % suppliers, "size": random.uniform(0.3, 2), "shortage_cost": 70 + 5 * row}

@@ -9,10 +9,12 @@ from engine.errors import all_of, some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings import network_words
+from engine.importing.headings.network_words import without_warehouse
 from engine.importing.headings.vocabulary import is_supplier, recognise
-from engine.importing.network.source_towns import source_town
+from engine.importing.locating.geocode import place_all
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key, respelled
+from engine.places.addresses import make_query, towns_named
 from engine.places.gazetteer import Town, km_between
 from engine.scenario.merge.network import SOURCE_NOUNS, site_at
 from engine.scenario.merge.records import DIRECT_NAME
@@ -21,6 +23,13 @@ from engine.scenario.tables.retailers import SOURCES
 
 _NO_SOURCE = {"", "-", "n/a", "na", "#n/a", "null"}
 _DIRECT = {"direct", "direkt", "directo", "dsd", "direct delivery", "ship direct"}
+# There are towns of these names, but a warehouse called so is hardly ever in one.
+_NOT_TOWNS = {"north", "south", "east", "west", "central", "main", "midwest", "midlands", "none"}
+# A smaller town counts only if its region is given too.
+_LEAST_POPULATION = 15_000
+# A town that is farther than this from all its stores is likely a namesake.
+_FARTHEST_KM = 1_500
+_STORES_COMPARED = 50
 _SAME_TOWN_KM = 15
 
 
@@ -161,7 +170,7 @@ def _take(
             lost[name] = []
         else:
             if point is None:
-                town, options = source_town(name, points[keys == key], choices)
+                town, options = _source_town(name, points[keys == key], choices)
                 if town is None:
                     lost[name] = options
                     continue
@@ -182,9 +191,14 @@ def _take(
     draft.notes.append(
         Remark(f"Took {subject} from {title}: {_counts(draft, field)}.", "sources", field)
     )
+    _note_doubts(guesses, [site.name for site in sites if name_key(site.name) not in known], draft)
+
+
+def _note_doubts(guesses: list[str], made: list[str], draft: Draft) -> None:
+    """Tell the planner which names were guessed at, and which sites had to be made."""
     if guesses:
         draft.notes.append(Remark(f"Took {some_of(guesses, 12)}.", doubt=True))
-    if made := [site.name for site in sites if name_key(site.name) not in known]:
+    if made:
         text = (
             f"The usual opening cost stands for {some_of(made, 8)} until you enter your own under "
             "Sites. A better plan may close them."
@@ -220,3 +234,28 @@ def _counts(draft: Draft, field: str) -> str:
         "with none given": blank if field == "today" else 0,
     }
     return all_of([*parts, *(f"{count:,} {words}" for words, count in others.items() if count)])
+
+
+def _source_town(name: str, served: Floats, choices: Choices) -> tuple[Town | None, list[Town]]:
+    """The town that a name clearly means, if any, and those that it could mean.
+
+    `served` has the point of each store that it serves.
+    """
+    query = make_query(without_warehouse(name[:200]), "", "", "", "")
+    if len(query.city) < 3 or query.city.casefold() in _NOT_TOWNS:
+        return None, []
+    stores = served[:: len(served) // _STORES_COMPARED + 1].tolist()
+    namesakes = towns_named(query.city)
+    near = [
+        town
+        for town in namesakes
+        if any(km_between(town.point, store) < _FARTHEST_KM for store in stores)
+    ]
+    if near and not query.country:
+        query = make_query(query.city, query.region, near[0].country, query.postcode, "")
+    placed = place_all([query], "", Choices(country=choices.country))
+    for town in namesakes if query.region else near:
+        is_clear = query.region or town.population >= _LEAST_POPULATION
+        if town.point == placed.points.get(query) and is_clear:
+            return town, []
+    return None, placed.unsettled.get(query) or (near or namesakes)[:10]

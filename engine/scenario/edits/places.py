@@ -43,7 +43,7 @@ def with_supplier_at(scenario: Scenario, point: Point, row: int = 0) -> Scenario
 
 def with_new_supplier(scenario: Scenario, point: Point, name: str = "") -> Scenario:
     """One more supplier, of no product yet."""
-    suppliers = [supplier.to_dict() for supplier in scenario.suppliers]
+    suppliers = [supplier.contents() for supplier in scenario.suppliers]
     suppliers.append({"name": name or f"Supplier {len(suppliers) + 1}", **_keys(scenario, point)})
     return scenario.with_values({"suppliers": suppliers})
 
@@ -69,7 +69,7 @@ def with_site(
     scenario: Scenario, index: int, point: Point | None = None, **values: Any
 ) -> Scenario:
     """Change one of the planner's own sites, or add one if `index` is just past the last."""
-    sites = [site.to_dict() for site in scenario.sites]
+    sites = [site.contents() for site in scenario.sites]
     if index == len(sites):
         sites.append({})
     sites[index] |= values | ({} if point is None else _keys(scenario, point))

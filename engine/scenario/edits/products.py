@@ -8,7 +8,7 @@ from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.scenario.samples import samples_of_remaining
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import MAX_PRODUCTS, PRODUCT_SETTINGS
+from engine.scenario.schema import MAX_PRODUCTS, PRODUCT_COLUMNS, PRODUCT_SETTINGS
 from engine.scenario.schema.formats import Contents
 
 
@@ -53,7 +53,13 @@ def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
     products = [scenario.products[row].contents() for row in kept]
     last = scenario.products[kept[0]]
     scenario = scenario.with_values({"samples": samples_of_remaining(scenario, kept)})
-    if len(kept) > 1 or last.size != 1 or last.direct or len(scenario.suppliers) > 1:
+    # A scenario that lists no products has nowhere to keep a size, or any other such column.
+    needs_list = any(
+        column.is_stated_by((last,))
+        for key, column in PRODUCT_COLUMNS.items()
+        if key not in ("name", "supplier", *PRODUCT_SETTINGS)
+    )
+    if len(kept) > 1 or needs_list or len(scenario.suppliers) > 1:
         return _with_listed(scenario, products, kept)
     own = {path: products[0][key] for key, path in PRODUCT_SETTINGS.items() if key in products[0]}
     ours = [
@@ -85,7 +91,7 @@ def without_supplier(scenario: Scenario, row: int, successor: int | None = None)
         }
         for product in scenario.products
     ]
-    suppliers = [scenario.suppliers[index].to_dict() for index in kept]
+    suppliers = [scenario.suppliers[index].contents() for index in kept]
     new_rows = np.full(len(scenario.suppliers), -1)
     new_rows[kept] = np.arange(len(kept))
     scenario = scenario.with_quotes(scenario.quotes.renumbered("supplier", new_rows))

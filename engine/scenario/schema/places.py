@@ -153,9 +153,6 @@ class Place(Section):
     def contents(self) -> Contents:
         return {key: value for key, value in super().contents().items() if value is not None}
 
-    def to_dict(self) -> Contents:
-        return self.contents()
-
 
 class Supplier(Place):
     name: Annotated[

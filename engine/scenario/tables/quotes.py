@@ -92,14 +92,6 @@ class Quotes:
         found = [self._by_site[site] for site in sites if site in self._by_site]
         return np.sort(np.concatenate(found)) if found else np.zeros(0, dtype=np.intp)
 
-    def updated(self, newer: "Quotes") -> "Quotes":
-        """With more lanes. One that is here already gives way to the newer."""
-        both = Quotes.from_columns(
-            [*map(np.concatenate, zip(self._columns, newer._columns, strict=True))]
-        )
-        _, last = np.unique(both._ends[:, ::-1], axis=1, return_index=True)
-        return both.take(np.sort(len(both) - 1 - last))
-
     def renumbered(self, end: str, new_rows: Ints) -> "Quotes":
         """After suppliers, sites or retailers moved to `new_rows`, or with -1 were deleted."""
         old = getattr(self, end)

@@ -1,6 +1,6 @@
 """The retailers as rows and columns, sorted and filtered, with the shown plan's results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,9 @@ from engine.costing.demand import DISTRIBUTIONS
 from engine.errors import InputError, some_of
 from engine.importing.headings.vocabulary import recognise
 from engine.plans.kinds import PlanKind
+from engine.plans.payoffs import contributions, units_bought
+from engine.plans.plan import Plan
+from engine.presentation.numbers import Kind
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS
@@ -20,12 +23,31 @@ from gui.state.solver import Solver
 from gui.table.base.cells import cell_text, headings_of, parse_cell
 from gui.table.base.ordering import carried_over, natural, product_names, same_product
 from gui.table.base.sheet import Changes, SheetModel
-from gui.table.retailers.results import RESULTS, SHARED_RESULTS, retailer_results
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
+RESULTS: Mapping[str, tuple[str, Kind, str]] = {
+    "order": (
+        "Order",
+        "units",
+        "Its own order if shipped direct; else what a warehouse expects to deliver.",
+    ),
+    "distance": (
+        "Distance",
+        "distance",
+        "From its warehouse, or from the supplier if shipped direct. ✓ marks a quoted one.",
+    ),
+    "freight": ("Freight", "money", "The cost of the lane that ends here. ✓ marks a quoted one."),
+    "profit": (
+        "Profit",
+        "money",
+        "Its part of the plan's profit. A warehouse's costs are shared by demand.",
+    ),
+}
+# Products share lanes and fixed costs, so a retailer has these only for all of them together.
+_SHARED_RESULTS = ("freight", "profit")
 _HEADINGS = headings_of(RETAILER_COLUMNS)
 _SUMMED = ("mean", "order", "freight", "profit")
 _TYPED_OVER = (
@@ -241,7 +263,7 @@ class RetailerModel(SheetModel):
             for k in file_keys(self.scenario.geographic)
             if k not in OVERRIDES or self._all_overrides or retailers.has(k)
         ]
-        hidden = [] if self.product is None else list(SHARED_RESULTS)
+        hidden = [] if self.product is None else list(_SHARED_RESULTS)
         name, *figures = inputs
         return [name, *retailers.labels, *figures, *(key for key in RESULTS if key not in hidden)]
 
@@ -293,7 +315,7 @@ class RetailerModel(SheetModel):
             and len(plan.orders) == len(self._order)
             and product_names(plan.problem.scenario) == product_names(self.scenario)
         ):
-            self._results = retailer_results(plan, self.product)
+            self._results = _retailer_results(plan, self.product)
 
     def _follow_selection(self) -> None:
         self._mark_selected()
@@ -311,3 +333,19 @@ class RetailerModel(SheetModel):
                 [Role.DisplayRole],
             )
         self.totals_changed.emit()
+
+
+def _retailer_results(plan: Plan, product: int | None) -> dict[str, Any]:
+    problem = plan.problem
+    if product is None:
+        return {
+            "order": plan.orders,
+            "distance": plan.distances,
+            "freight": plan.freight,
+            "profit": contributions(problem, plan),
+        }
+    direct, supplier = plan.stocked_at_retailer[product], problem.assortment.supplier[product]
+    return {
+        "order": units_bought(plan)[product],
+        "distance": np.where(direct, problem.lanes.direct_distance[supplier], plan.distances),
+    }

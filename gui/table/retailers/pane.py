@@ -68,6 +68,34 @@ class RetailersPane(QWidget):
         self.model = SourcedModel(solver)
         self.view = RetailerView(self.model)
         self.setFocusProxy(self.view)
+        self._make_actions()
+        self._make_filters()
+        self.remark = Text()
+        self.remark.setContentsMargins(10, 3, 10, 3)
+        self.model.remarked.connect(self.remark.say)
+        self.hint = Text("", "muted")
+        self.hint.setContentsMargins(12, 6, 12, 6)
+        tools = (
+            tool(self.add, True),
+            tool(self.add_town, True),
+            tool(self.duplicate),
+            tool(self.delete),
+        )
+        views = (self.product, self.overrides, self.search)
+        bar = row(*tools, STRETCH, *views, spacing=4, margins=(6, 3, 8, 3))
+        self.setLayout(
+            column(bar, self.hint, self.view, _Totals(self.view), self.remark, spacing=0, grow=2)
+        )
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._show_menu)
+        document.selection_changed.connect(self._enable)
+        document.changed.connect(self._enable)
+        document.replaced.connect(self._reset)
+        self._enable()
+        self._offer_products()
+
+    def _make_actions(self) -> None:
+        document = self.document
         self.add = action(self, "&Add a retailer", self._add, "add", "Ctrl+Shift+A")
         self.add_town = action(self, "Add a retailer in a &town…", self._add_town, "town", "Ctrl+T")
         self.duplicate = action(
@@ -92,6 +120,9 @@ class RetailersPane(QWidget):
             each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.add.setIconText("Add")
         self.add_town.setIconText("Add by town")
+
+    def _make_filters(self) -> None:
+        """Make the controls that choose which lines, columns and product are shown."""
         self.search = Line()
         self.search.setAccessibleName("Filter retailers")
         self.search.setToolTip(
@@ -105,11 +136,6 @@ class RetailersPane(QWidget):
             self, "Filter by warehouse, town or region", self._show_filters, "down"
         )
         self.search.addAction(self._filters, QLineEdit.ActionPosition.TrailingPosition)
-        self.remark = Text()
-        self.remark.setContentsMargins(10, 3, 10, 3)
-        self.model.remarked.connect(self.remark.say)
-        self.hint = Text("", "muted")
-        self.hint.setContentsMargins(12, 6, 12, 6)
         self.overrides = QCheckBox("Own costs")
         self.overrides.setToolTip(tip("Show columns for a retailer's own fixed cost and freight."))
         self.overrides.toggled.connect(self.model.show_overrides)
@@ -120,24 +146,6 @@ class RetailersPane(QWidget):
         )
         self.product.activated.connect(lambda: self.model.show_product(self.product.key))
         self.model.product_changed.connect(self._offer_products)
-        tools = (
-            tool(self.add, True),
-            tool(self.add_town, True),
-            tool(self.duplicate),
-            tool(self.delete),
-        )
-        views = (self.product, self.overrides, self.search)
-        bar = row(*tools, STRETCH, *views, spacing=4, margins=(6, 3, 8, 3))
-        self.setLayout(
-            column(bar, self.hint, self.view, _Totals(self.view), self.remark, spacing=0, grow=2)
-        )
-        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.view.customContextMenuRequested.connect(self._show_menu)
-        document.selection_changed.connect(self._enable)
-        document.changed.connect(self._enable)
-        document.replaced.connect(self._reset)
-        self._enable()
-        self._offer_products()
 
     def edit_demand(self, product: int) -> None:
         self.model.show_product(product)
