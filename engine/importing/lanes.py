@@ -30,7 +30,7 @@ _Cell = tuple[int, int | None]
 
 @dataclass
 class LaneDraft:
-    """It has `quotes` once nothing stands in the way. The topic "figure" asks what figures are."""
+    """What was read from a table of lanes. It has `quotes` once no question or fault remains."""
 
     table: FileTable | None = None
     layout: Layout | None = None
@@ -41,14 +41,14 @@ class LaneDraft:
     bad: dict[_Cell, str] = field(default_factory=dict)
 
     def faults(self) -> list[Fault]:
-        """One for each problem, at its first cell."""
+        """Return one fault for each problem, placed at the first cell that has it."""
         firsts: dict[str, _Cell] = {}
         for cell, why in self.bad.items():
             firsts.setdefault(why, cell)
         return [Fault(self._place(*cell), why) for why, cell in firsts.items()]
 
     def added_to(self, scenario: Scenario) -> Scenario:
-        """A lane that the scenario has keeps the figure that the table does not give."""
+        """Add the lanes to a scenario. One that it has keeps any figure that the table lacks."""
         if self.quotes is None:
             raise InputError([*(Fault("", own.text) for own in self.questions), *self.faults()])
         rows: dict[tuple[float | None, ...], dict[str, float]] = {}
@@ -72,7 +72,7 @@ class LaneDraft:
 def read_lanes(
     source: Source, scenario: Scenario, figure: str | None = None, choices: Choices | None = None
 ) -> LaneDraft:
-    """`figure` is "cost" or "distance", for a table that does not say which it has.
+    """Read a table of lanes. `figure` is "cost" or "distance", for one that does not say.
 
     The columns of `choices` are `LANE_FIELDS`. Only a file that cannot be read at all raises.
     """

@@ -65,7 +65,7 @@ def samples_of_product(scenario: Inputs, row: int) -> list[str]:
 
 
 def samples_of_remaining(scenario: Inputs, kept: Sequence[int]) -> list[str]:
-    """The keys of the samples once only the products in these rows are left."""
+    """Renumber the keys of the samples for when only the products in these rows are left."""
     samples = []
     for key in scenario.samples:
         if (own := product_figure(key)) is None:

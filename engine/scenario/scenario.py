@@ -107,7 +107,7 @@ class Scenario(Inputs):
         return _assembled(settings, retailers, self.site_ids)._with_references(referring)
 
     def with_contents(self, settings: Contents, retailers: Retailers) -> "Scenario":
-        """Other settings and other retailers at once, as when products come or go."""
+        """Replace the settings and the retailers together, as when products come or go."""
         checked = read_settings(settings, self.geographic, len(retailers), [])
         scenario = _assembled(checked, self.retailers, self.site_ids)
         if len(scenario.sites) < len(self.sites) or len(scenario.suppliers) < len(self.suppliers):
@@ -116,7 +116,7 @@ class Scenario(Inputs):
         return scenario.with_plan(self.plan).with_retailers(retailers)
 
     def without_sites(self, rows: Collection[int]) -> "Scenario":
-        """Their lanes, locks and place in today's network go too. A kept warehouse stays, free."""
+        """Remove sites with their lanes, locks and sources today. A kept warehouse becomes free."""
         kept = [row for row in range(len(self.sites)) if row not in rows]
         new_rows = np.full(len(self.sites), -1)
         new_rows[kept] = np.arange(len(kept))
@@ -205,7 +205,7 @@ class Scenario(Inputs):
 
 
 def _refuse_history(changes: Mapping[str, Any]) -> None:
-    """Another season with the same demand would be a wrong answer. Only removal is allowed."""
+    """Refuse any change to the history but its removal, as demand would no longer match it."""
     for key, value in changes.items():
         if path_of(key)[0] == "history" and (key != "history" or value is not None):
             raise InputError.at(
@@ -216,7 +216,7 @@ def _refuse_history(changes: Mapping[str, Any]) -> None:
 
 
 def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...]) -> Scenario:
-    """Sites keep their identities when edited or added to. A shorter list is a new one."""
+    """Make a scenario of checked parts. Sites keep their ids unless the list has got shorter."""
     kept = old_ids if len(old_ids) <= len(settings.sites) else ()
     site_ids = (*kept, *itertools.islice(_site_ids, len(settings.sites) - len(kept)))
     return Scenario.model_construct(

@@ -156,7 +156,7 @@ class Lever(Setting):
     """Moves one figure of every product, whether that is its own or the scenario's."""
 
     figure: str
-    # Or else it is added to the figure.
+    # Whether the lever multiplies the figure. If not, it is added to it.
     multiplies: bool
 
 
@@ -224,7 +224,7 @@ def product_figure(key: str) -> tuple[int, str] | None:
 
 
 def describe(key: str, scenario: Inputs | None = None) -> Setting:
-    """The words for any key; one with none, such as a retailer's demand, stands for itself.
+    """Describe any key as a setting. One with no declaration has the key itself as its label.
 
     With a `scenario`, the label says which of its products the key reaches.
     """
@@ -256,7 +256,7 @@ def _of_product(row: int, figure: str, scenario: Inputs | None) -> Setting:
 
 
 def present_value(scenario: Inputs, key: str) -> Any:
-    """As `scenario.value`, but also for a multiplier, or for a figure that a product inherits."""
+    """Return the value at a key, which may also be a multiplier or a product's inherited figure."""
     if key in SCALES or key in LEVERS:
         return 1.0 if key in SCALES else float(LEVERS[key].multiplies)
     if (own := product_figure(key)) is not None:

@@ -122,7 +122,7 @@ class Document(QObject):
         self._adopt(UndoStep(scenario), fresh=True)
 
     def edit(self, label: str, scenario: Scenario) -> None:
-        """One undo step, unless nothing changes."""
+        """Make this scenario the document's as one undo step, unless nothing changes."""
         if scenario == self.scenario:
             self.preview(None)
         else:
@@ -142,7 +142,7 @@ class Document(QObject):
         self.amended.emit()
 
     def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
-        """As `edit`, for a change that the scenario may refuse."""
+        """Make a change as one undo step and return True, or signal why it was refused."""
         try:
             changed = change(self.scenario)
         except InputError as error:

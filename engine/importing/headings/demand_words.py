@@ -110,7 +110,7 @@ def demand_score(parts: list[str], heading: str) -> int:
 
 
 def amount_weight(heading: str, sold: bool) -> float:
-    """Units come before what may be money. Among the units `sold`, a forecast comes last."""
+    """Rank a heading. Units beat what may be money, and for units `sold` a forecast is last."""
     ordered = list(heading_words(heading))
     parts, score = set(ordered), demand_score(ordered, heading)
     if deviation_score(ordered):
@@ -135,7 +135,7 @@ def is_plain_amount(heading: str) -> bool:
 
 
 def is_other_figure(heading: str) -> bool:
-    """True of prices, stock levels, the weather, and what one unit weighs or holds."""
+    """Whether a heading is of a price, a stock level, the weather, or a unit's weight or size."""
     parts = heading_words(heading)
     pairs = itertools.pairwise(parts)
     of_one = {"unit", "item", "product"} & set(parts) and {"weight", "volume"} & set(parts)
@@ -154,7 +154,7 @@ def is_forecast(heading: str) -> bool:
 
 
 def counts_units(heading: str) -> bool:
-    """True of "Quantity" and "Pallets", but not of "Demand" or "Average units"."""
+    """Whether a heading counts units, as "Pallets" does and "Average units" does not."""
     parts = set(heading_words(heading))
     return bool(parts & _UNITS) and not parts & (_DEMAND | _AVERAGES)
 

@@ -25,7 +25,7 @@ def speaks_of_warehouse(text: str) -> bool:
 
 
 def without_warehouse(text: str) -> str:
-    """The town in "Dallas DC" or "Warehouse Leeds"."""
+    """Take the word for a warehouse out of a name, which leaves "Dallas" of "Dallas DC"."""
     return _WAREHOUSE.sub("", text).strip(" -_,:()")
 
 
@@ -34,7 +34,7 @@ def is_warehouse_role(text: str) -> bool:
 
 
 def source_field(heading: str) -> str:
-    """Either "today" or "locked"; "origin" if it may as well be the supplier; or else ""."""
+    """Say whether a heading gives "today", "locked" or an "origin" that may be the supplier."""
     plain = " ".join(heading_words(heading[:80])).replace("to day", "today")
     all_parts = set(_WAREHOUSE.sub("", plain).split())
     parts = all_parts - _FILLERS - _SOURCES

@@ -31,7 +31,7 @@ def may_name_products(heading: str) -> bool:
 
 
 def is_all_products(label: str) -> bool:
-    """True of "Total" and "Grand total", but not of "All-purpose cleaner"."""
+    """Whether a label means all products, as "Total" does and "All-purpose cleaner" does not."""
     parts = words(label[:80])
     return bool(parts) and all(part == "grand" or is_total(part) for part in parts)
 

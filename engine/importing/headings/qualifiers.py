@@ -87,7 +87,7 @@ def side_of(heading: str) -> Side:
 
 
 def numbers_documents(heading: str) -> bool:
-    """True of "Order ID", "InvoiceNo" and "Shipment", but not of "Order Customer Id"."""
+    """Whether a heading numbers documents, as "Order ID" does and "Order Customer Id" does not."""
     parts = set(heading_words(heading))
     if parts & _SALE and parts & NUMBERS and parts <= _SALE | NUMBERS | {"de", "da", "di"}:
         return True
@@ -97,6 +97,6 @@ def numbers_documents(heading: str) -> bool:
 
 
 def counts_rows(heading: str) -> bool:
-    """True of "Row ID", "Line" and "Unnamed: 0"."""
+    """Whether a heading only numbers the rows, like "Row ID", "Line" or "Unnamed: 0"."""
     parts = {part for part in heading_words(heading) if not part.isdigit()}
     return bool(parts & COUNTERS) and parts <= COUNTERS | NUMBERS | DOCUMENTS | GOODS

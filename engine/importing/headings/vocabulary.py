@@ -150,7 +150,7 @@ def is_total(text: str) -> bool:
 
 
 def is_supplier(text: str) -> bool:
-    """True of "Manufacturing plant" and "Supplier (Kassel)", but not of "Factory outlet"."""
+    """Whether a text names a supplier, as "Main plant" does and "Factory outlet" does not."""
     return bool(_SUPPLIERS & set(words(re.split("[(:]", text[:60])[0])[-1:]))
 
 

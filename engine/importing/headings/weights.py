@@ -68,13 +68,13 @@ def period_field(heading: str) -> str:
 
 
 def event_factor(heading: str) -> float:
-    """Above 1 for the date of the order, below for later steps, and 0 for no date of a sale."""
+    """Weigh a date: above 1 for the order's, below for later steps, and 0 if not of a sale."""
     parts = set(heading_words(heading))
     return next((factor for known, factor in _EVENTS.items() if parts & set(known.split())), 1)
 
 
 def names_party(heading: str) -> bool:
-    """True of "Ship to" and "Destination", which may hold names, numbers or towns."""
+    """Whether a heading names a party, like "Ship to", which may hold names, numbers or towns."""
     parts = set(heading_words(heading)) - {"party", "location"}
     return (
         side_of(heading) is Side.DESTINATION

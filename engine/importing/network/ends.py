@@ -16,7 +16,7 @@ class End(NamedTuple):
 
 
 class Ends:
-    """A place goes by its name or id, or by its name with its kind or town in brackets."""
+    """Finds a place by its name or id, or by its name with its kind or town in brackets."""
 
     def __init__(self, scenario: Scenario) -> None:
         # For each kind of end, the texts that name one, and the row of each.

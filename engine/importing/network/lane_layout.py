@@ -41,7 +41,7 @@ class Figures(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A matrix has no `destination` column: its headings name the other ends."""
+    """Where a table has its ends and figures. A matrix has its destinations as headings."""
 
     origin: int
     destination: int | None
@@ -71,7 +71,7 @@ def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[FileTable,
 def lane_layout(
     table: FileTable, title: str, ends: Ends, figure: str | None, chosen: Choices
 ) -> Layout:
-    """`figure` says what unlabelled figures are."""
+    """Work out a table's layout. `figure` says what figures without a label are."""
     filled = [column for column in range(len(table.columns)) if table.sample(column)]
     headed = {key: _headed(table, filled, key, ends) for key in _WORDS}
     given = {key: table.column_named(name) for key, name in chosen.columns.items() if name}

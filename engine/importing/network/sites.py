@@ -28,7 +28,7 @@ from engine.scenario.schema import MAX_SITES, OwnSite, axis_keys, point_keys
 
 
 def read_sites(source: Source, choices: Choices) -> Draft:
-    """The draft has `sites` once nothing stands in the way. Its columns are `SITE_FIELDS`."""
+    """Read a table of sites. The draft has `sites` once no question or fault remains."""
     try:
         names = [name for name in source.sheet_names if name not in source.hidden_sheets]
         if choices.sheet and source.is_workbook:
@@ -58,7 +58,7 @@ def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
 
 
 def has_site_figures(table: FileTable) -> bool:
-    """A store may have a capacity too."""
+    """Whether a table has a column that only sites have. A store may have a capacity too."""
     return bool(set(map(network_words.site_figure, table.headings)) - {"", "capacity"})
 
 
@@ -138,7 +138,7 @@ def _stated(table: FileTable, draft: Draft, choices: Choices) -> list[dict[str, 
 def _add_places(
     table: FileTable, draft: Draft, choices: Choices, stated: list[dict[str, Any]]
 ) -> None:
-    """A site that the scenario has needs no place, and a town's centre does not move it."""
+    """Place the sites. One that the scenario has is moved by coordinates, but not by a town."""
     known = [site.name for site in choices.known_sites]
     is_known = [row >= 0 for row in pair_names(known, [own["name"] for own in stated])]
     exact = [table.texts(draft.columns.get(field)) for field in COORDINATE_FIELDS]

@@ -34,7 +34,7 @@ _SAME_TOWN_KM = 15
 
 
 def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str, int]:
-    """Those of "today" and "locked", and of an "origin" that may be either a site or a supplier."""
+    """Find the columns of "today" and "locked", or of an "origin" that may be a supplier."""
     found = {key: draft.columns[key] for key in (*SOURCES, "origin") if key in draft.columns}
     fields = {
         column: network_words.source_field(heading)
@@ -52,7 +52,7 @@ def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str
 def warehouse_rows(
     table: FileTable, draft: Draft, choices: Choices, names: list[str], demand: Floats
 ) -> list[int]:
-    """Rows with a warehouse's role and no demand. Some chains call their stores warehouses."""
+    """Find the rows marked as warehouses that have no demand. Some stores are called so too."""
     roles = [c for c, heading in enumerate(table.headings) if recognise(heading)[0] == "role"]
     marked: set[int] = set()
     for column in [draft.columns["role"]] if "role" in draft.columns else roles:
@@ -79,7 +79,7 @@ def take_sources(
     texts: dict[str, list[str]],
     points: Floats,
 ) -> None:
-    """`texts` has what each of `columns` says for each retailer, and `points` where those are."""
+    """Take in the sources. `texts` has each column's cell for each retailer in `points`."""
     for key in ("today", "origin", "locked"):
         if key not in columns:
             continue
@@ -98,7 +98,7 @@ def take_sources(
 
 
 def _with_ticks_resolved(names: list[str], draft: Draft, title: str) -> list[str]:
-    """Yes locks a store to its source today."""
+    """Replace each Yes in a column of locks by that store's source today."""
     today = draft.sources.get("today")
     if today is None and any(name.casefold() in network_words.YES for name in names):
         text = f"{title} locks stores to their source today, but none was read, so it was not used."
@@ -150,7 +150,7 @@ def _take(
     draft: Draft,
     choices: Choices,
 ) -> None:
-    """All of the column or none of it: a store without its warehouse would count as direct."""
+    """Take all of a column or none, since a store without its warehouse would count as direct."""
     title, subject = table.title(column), SOURCE_NOUNS[field]
     spelling = {name_key(name): name for name in reversed(dict.fromkeys(names)) if name}
     keys, known = np.array(list(map(name_key, names)), dtype=object), _known_sites(draft, choices)
@@ -213,7 +213,7 @@ def _is_at_supplier(name: str, point: Point, draft: Draft) -> bool:
 
 
 def _ask_where(lost: dict[str, list[Town]], lead: str, was_chosen: bool, draft: Draft) -> None:
-    """A column that the planner did not ask for never holds up the stores."""
+    """Ask where these sources are. This holds up the import only if the column was chosen."""
     listed = some_of([f"'{name[:60]}'" for name in lost], 8)
     text = f"{lead}: no site, supplier or clear town is called {listed}. "
     can_settle = draft.geographic and len(lost) <= MAX_WAREHOUSES

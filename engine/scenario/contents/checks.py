@@ -59,7 +59,7 @@ def check_settings(data: Mapping[str, Any]) -> tuple[Settings | None, list[Fault
 
 
 def check_section(model: type[_Model], data: Any, key: str) -> tuple[_Model | None, list[Fault]]:
-    """Of a section that stands under `key`, but is none of the settings."""
+    """Check a section that stands under `key` but is not among the settings."""
     try:
         return model.model_validate(data), []
     except ValidationError as error:
@@ -129,7 +129,7 @@ def retailer_fault(row: int, name: str, keys: Sequence[Any], message: str) -> Fa
 
 
 def count_faults(count: int, others: int = 1, what: str = "products") -> Iterator[Fault]:
-    """Of this many retailers, with so many products or suppliers."""
+    """Yield a fault if there are too many retailers, alone or times `others` products."""
     if count > MAX_RETAILERS:
         yield Fault("retailers", f"there are {count:,}, and the limit is {MAX_RETAILERS:,}")
     elif count * others > MAX_DEMANDS:
@@ -155,7 +155,7 @@ def is_geographic(data: Mapping[str, Any]) -> bool:
 
 
 def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator[Fault]:
-    """Faults between values that may each be fine alone. Tolerates data of any shape."""
+    """Find the values that are fine alone but not together. The data may have any shape."""
     places: list[tuple[list[str | int], Any]] = [(["supplier"], data.get("supplier"))]
     for kind in ("suppliers", "sites"):
         places += [([kind, index], place) for index, place in enumerate(listed(data, kind))]
@@ -176,7 +176,7 @@ def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator
 
 
 def listed(data: Mapping[str, Any], key: str) -> Sequence[Any]:
-    """The entries under a key of unchecked data; none unless it holds a list."""
+    """Return the entries under a key of unchecked data, or nothing if it holds no list."""
     entries = data.get(key)
     return entries if isinstance(entries, list | tuple) else ()
 
@@ -247,7 +247,7 @@ def _value(data: Mapping[str, Any], section: str, key: str) -> Any:
 
 
 def _number(value: Any) -> float:
-    """NaN, which fails every comparison, for anything that is no usable number."""
+    """Return NaN, which fails every comparison, for anything that is not a usable number."""
     return value if type(value) in (int, float) and abs(value) < 1e300 else float("nan")
 
 

@@ -52,7 +52,7 @@ def read_settings(
 
 
 def _numbered(data: Contents, key: str, noun: str) -> Contents:
-    """With a name for each entry of a list that has none."""
+    """Give a name such as "Product 2" to each entry of a list that has none."""
     entries = [
         {"name": f"{noun} {number}", **entry} if isinstance(entry, dict) else entry
         for number, entry in enumerate(checks.listed(data, key), 1)
@@ -63,7 +63,7 @@ def _numbered(data: Contents, key: str, noun: str) -> Contents:
 def edit_faults(
     edited: Retailers, before: Retailers, geographic: bool, by_product: bool
 ) -> list[Fault]:
-    """The faults among the values that differ. Raises at once if there are too many retailers."""
+    """Check only the values that an edit changed. Too many retailers raise an error at once."""
     if faults := list(checks.count_faults(len(edited), len(edited.means))):
         raise InputError(faults)
     for key in (*file_keys(geographic), *edited.labels):

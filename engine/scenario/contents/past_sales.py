@@ -30,7 +30,7 @@ def series_text(units: Floats) -> str:
 
 
 def read_series(text: str, periods: int) -> list[float]:
-    """Raises ValueError, in words for the planner."""
+    """Read a series from its text. Raises ValueError with a reason that a planner can follow."""
     units: list[float] = []
     for word in text.split():
         figure, repeated, times = word.partition("*")
@@ -66,7 +66,7 @@ def _entry(sales: Sales, product: int, row: int) -> Contents | None:
 
 
 def read_sales(section: Any, rows: Sequence[Contents], products: int) -> Sales | None:
-    """From checked rows. `products` counts those that the file lists."""
+    """Read the past sales from checked rows. `products` counts those that the file lists."""
     if section is None:  # so that taking this one key away removes a history
         return None
     history, count = read_history(section), products or 1

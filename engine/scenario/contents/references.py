@@ -34,7 +34,7 @@ def quote_faults(scenario: Inputs, quotes: Quotes) -> list[Fault]:
 
 
 def source_faults(scenario: Inputs) -> Iterator[Fault]:
-    """Of the retailers whose `today` or `locked` is a site that is not there."""
+    """Yield a fault for each retailer whose `today` or `locked` names a site that is not there."""
     retailers, sites = scenario.retailers, len(scenario.sites)
     for key in filter(retailers.has, SOURCES):
         for row in np.flatnonzero(retailers[key] >= sites).tolist():

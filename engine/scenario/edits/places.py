@@ -13,12 +13,12 @@ from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers, default_nam
 
 
 def on_map(scenario: Scenario, x: Any, y: Any) -> tuple[Any, Any]:
-    """Coordinates as the scenario can store them, for a pointer that may have left the globe."""
+    """Bring coordinates back onto the globe, since a dragged pointer may have left it."""
     return (wrap_longitude(x), np.clip(y, -90, 90)) if scenario.geographic else (x, y)
 
 
 def with_moved(scenario: Scenario, rows: Any, start: Point, end: Point) -> Scenario:
-    """These retailers, all shifted by the step from `start` to `end`."""
+    """Shift the retailers in these rows by the step from `start` to `end`."""
     retailers = scenario.retailers
     x, y = ((retailers[key][rows] - start[axis]) + end[axis] for axis, key in enumerate("xy"))
     changes = dict(zip(axis_keys(scenario.geographic), on_map(scenario, x, y), strict=True))
@@ -28,7 +28,7 @@ def with_moved(scenario: Scenario, rows: Any, start: Point, end: Point) -> Scena
 def with_scaled(
     scenario: Scenario, rows: Ints, keys: Sequence[str], percent: float, product: int | None = None
 ) -> Scenario:
-    """These retailers' figures raised by a percentage. Demand is that of one product, or of all."""
+    """Raise these retailers' figures by a percentage, for one product's demand or for all."""
     changes = {}
     for key in keys:
         figures = scenario.retailers.columns[key][..., rows] * (100 + percent) / 100
@@ -42,14 +42,14 @@ def with_supplier_at(scenario: Scenario, point: Point, row: int = 0) -> Scenario
 
 
 def with_new_supplier(scenario: Scenario, point: Point, name: str = "") -> Scenario:
-    """One more supplier, of no product yet."""
+    """Add a supplier, which supplies no product yet."""
     suppliers = [supplier.contents() for supplier in scenario.suppliers]
     suppliers.append({"name": name or f"Supplier {len(suppliers) + 1}", **_keys(scenario, point)})
     return scenario.with_values({"suppliers": suppliers})
 
 
 def with_new_retailers(scenario: Scenario, point: Point, names: Sequence[str] = ("",)) -> Scenario:
-    """More retailers at one place, with the others' typical demand for the planner to correct."""
+    """Add retailers at one place, with the others' median demand for the planner to correct."""
     others = scenario.retailers
     row: dict[str, object] = {**_keys(scenario, point)}
     for key, usual in (("mean", 100.0), ("sd", 20.0)):
@@ -77,7 +77,7 @@ def with_site(
 
 
 def with_new_site(scenario: Scenario, point: Point, name: str = "", **values: Any) -> Scenario:
-    """One more site of the planner's own, numbered unless it is given a name."""
+    """Add a site of the planner's own, which is numbered unless it is given a name."""
     count = len(scenario.sites)
     return with_site(scenario, count, point, name=name or f"Site {count + 1}", **values)
 

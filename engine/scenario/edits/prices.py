@@ -15,7 +15,7 @@ _AMOUNTS = (*_DESCENDING, "shortage_cost")
 
 
 def with_typed(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
-    """As `with_values`, but a figure that is a sample or that no product uses is no obstacle.
+    """Change values like `with_values`, even where a sample or an unused figure would conflict.
 
     It is moved out of the way, and is a sample afterwards.
     """
@@ -43,7 +43,7 @@ def with_typed(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
 def with_typed_products(
     scenario: Scenario, products: list[Contents], cells: Collection[tuple[int, str]]
 ) -> Scenario:
-    """The same products with these cells, each a row and a key, typed anew.
+    """Take in the edited products. `cells` has the row and key of each cell that was typed.
 
     Where a typed price or cost is below the figures that a product only inherits, or has as
     samples, the product gets samples of its own in proportion.
@@ -77,7 +77,7 @@ def _descend(figures: Mapping[str, float]) -> bool:
 def _in_proportion(
     old: Mapping[str, float], typed: Mapping[str, float], loose: Collection[str]
 ) -> dict[str, float]:
-    """The loose figures, each scaled as the nearest typed price or cost above it was."""
+    """Scale each figure in `loose` by as much as the nearest typed price or cost above it."""
     moved, factor = {}, None
     for key in _AMOUNTS:
         if key in typed:
@@ -89,7 +89,7 @@ def _in_proportion(
 
 
 def _clear_of(figures: Mapping[str, float], idle: Collection[str]) -> dict[str, float]:
-    """The same figures, with the idle ones put wherever they keep the order."""
+    """Move the figures that no product uses so that price, cost and salvage still descend."""
     price, cost, salvage = (figures[key] for key in _DESCENDING)
     if "unit_cost" in idle and not _descend(figures):
         lowest = 0.0 if "salvage" in idle else max(salvage, 0.0)

@@ -15,14 +15,14 @@ from engine.scenario.schema.formats import Contents
 def with_products(
     scenario: Scenario, products: Sequence[Contents], means: Floats, sds: Floats
 ) -> Scenario:
-    """Other products altogether, with a row of demand for each and no history."""
+    """Replace all the products, with a row of demand for each and no history."""
     settings = scenario.settings_dict() | {"products": list(products)}
     retailers = scenario.retailers.with_demand(means, sds).with_sales(None)
     return scenario.with_contents(settings, retailers)
 
 
 def _with_listed(scenario: Scenario, products: Sequence[Contents], rows: Sequence[int]) -> Scenario:
-    """Other products, each with the demand of the present one in `rows`, or with none for -1.
+    """Replace the products. Each takes the demand of the old one in `rows`, or none for -1.
 
     With none listed there is the one product.
     """
@@ -31,7 +31,7 @@ def _with_listed(scenario: Scenario, products: Sequence[Contents], rows: Sequenc
 
 
 def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scenario:
-    """More products, with no demand yet. The one product of a simple scenario is listed first."""
+    """Add products that have no demand yet. A simple scenario's one product is listed first."""
     products = [product.contents() for product in scenario.products] or [{}]
     if len(products) + len(names) > MAX_PRODUCTS:
         raise InputError.at("products", f"must have at most {MAX_PRODUCTS} entries")
@@ -41,12 +41,12 @@ def with_new_products(scenario: Scenario, names: Sequence[str] = ("",)) -> Scena
 
 
 def with_product(scenario: Scenario, row: int, **values: object) -> Scenario:
-    """None leaves a figure to the scenario."""
+    """Change a product's values. A figure that is set to None is taken from the scenario."""
     return scenario.with_values({f"products.{row}.{key}": value for key, value in values.items()})
 
 
 def without_products(scenario: Scenario, rows: Collection[int]) -> Scenario:
-    """If one plain product is left, its figures become the scenario's, which is simple again."""
+    """Remove products. If one plain product is left, its figures become the scenario's own."""
     kept = [row for row in range(len(scenario.products)) if row not in rows]
     if not kept:
         raise InputError.at("", "At least one product must stay.")
@@ -74,7 +74,7 @@ def products_of(scenario: Scenario, supplier: int) -> list[int]:
 
 
 def without_supplier(scenario: Scenario, row: int, successor: int | None = None) -> Scenario:
-    """Its products pass to the supplier in row `successor`, or are deleted with it."""
+    """Remove a supplier. Its products pass to the one in row `successor`, or else go with it."""
     if len(scenario.suppliers) == 1:
         raise InputError.at("", "At least one supplier must stay.")
     if successor is None and (orphans := products_of(scenario, row)):

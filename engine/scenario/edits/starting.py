@@ -37,7 +37,7 @@ def as_samples(scenario: Scenario) -> Scenario:
 
 
 def without_assumptions(scenario: Scenario, assumed: Scenario) -> Scenario:
-    """Make neutral the seldom-seen settings that still have the values in `assumed`."""
+    """Reset the folded-away settings that still have the sample values of `assumed`."""
     folded = [s for group, settings in GROUPS.items() if not group.starts_open for s in settings]
     return scenario.with_values(
         {

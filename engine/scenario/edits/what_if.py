@@ -30,7 +30,7 @@ def varied(scenario: Scenario, key: str, value: float) -> Scenario:
 
 
 def _levered(scenario: Scenario, lever: Lever, value: float) -> Scenario:
-    """A shift stops, for each product, at the end of the figure's range."""
+    """Multiply or shift one figure of every product. A shift stops at the end of its range."""
     if not lever.applies(scenario):
         raise InputError.at(lever.key, "has no effect with this scenario's other settings")
     figures = np.array([getattr(product, lever.figure) for product in scenario.product_terms])

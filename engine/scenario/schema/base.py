@@ -40,7 +40,7 @@ class Section(BaseModel):
     excel_prefix: ClassVar[str] = ""
 
     def contents(self) -> Contents:
-        """Its keys as a file holds them."""
+        """Return the section's keys and values as a file holds them."""
         return {key: _plain(value) for key, value in stated(self).items()}
 
 

@@ -36,7 +36,7 @@ class History(Section):
 
     @property
     def first_days(self) -> list[datetime.date]:
-        """Empty if the periods have no dates."""
+        """The first day of each period. The list is empty if the periods have no dates."""
         try:
             days = [datetime.date.fromisoformat(label) for label in self.periods]
         except ValueError:

@@ -9,7 +9,7 @@ from engine.scenario.schema.formats import Contents
 
 
 def supplier_key(data: Contents, key: str) -> str:
-    """`supplier` is the first of `suppliers`, so either key serves. May rearrange `data`."""
+    """Let a key name the first supplier as `supplier` or `suppliers.0`. This may change `data`."""
     section, *rest = path_of(key)
     if section == "suppliers" and "supplier" in data:
         data["suppliers"] = [data.pop("supplier")]

@@ -73,7 +73,7 @@ class Site:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`sources` holds an index into `sites`, or DIRECT, for each of `retailer_ids`.
+    """Warehouses, and for each of `retailer_ids` a source: an index into `sites`, or DIRECT.
 
     Like a scenario it is never changed, so an edit is undone by keeping the design before it.
     """
@@ -116,7 +116,7 @@ class Design:
         return replace(self, sources=np.where(chosen, source, self.sources))
 
     def anchored(self, scenario: Inputs) -> "Design":
-        """With each site's point where the scenario has it now, in case what it follows goes."""
+        """Note each site's present point, so that it stays put if its site or retailer goes."""
         sites = tuple(replace(site, point=site.premises(scenario).point) for site in self.sites)
         return replace(self, sites=sites)
 
@@ -131,7 +131,7 @@ class Design:
         return Design(self.sites, ids, sources).tidied(scenario)
 
     def to_dict(self, scenario: Inputs) -> dict[str, Any]:
-        """As plain data. Identities do not outlive the program, so they become rows."""
+        """Return the design as plain data. Ids do not outlive the program, so they become rows."""
         design = self.fitted(scenario)
         sites: list[dict[str, Any]] = []
         for site, number in zip(design.sites, design.numbers, strict=True):
@@ -171,7 +171,7 @@ class Design:
         return [site.number or index + 1 for index, site in enumerate(self.sites)]
 
     def tidied(self, scenario: Inputs) -> "Design":
-        """Without the warehouses that serve nobody, unless they must stay open."""
+        """Remove the warehouses that serve nobody, unless they must stay open."""
         own = zip(scenario.site_ids, scenario.sites, strict=True)
         staying = {site_id for site_id, site in own if site.stays_open}
         served = np.bincount(self.sources + 1, minlength=len(self.sites) + 1)[1:]
@@ -179,7 +179,7 @@ class Design:
         return self.only(np.array(kept, dtype=np.intp))
 
     def only(self, indexes: Ints) -> "Design":
-        """With these sites, in this order. The others' retailers are shipped direct."""
+        """Keep only these sites, in this order. The others' retailers are shipped direct."""
         renumbered = np.full(len(self.sites) + 1, DIRECT, dtype=np.intp)
         renumbered[indexes] = np.arange(len(indexes))
         sites = tuple(self.sites[index] for index in indexes)

@@ -29,7 +29,7 @@ _WITHOUT_EFFECT = (
 
 @dataclass(frozen=True, eq=False)
 class KeptPlan:
-    """What the search found holds only while the scenario's `digest` is still `inputs`."""
+    """A saved network. What its search found holds only while `digest` still gives `inputs`."""
 
     design: Design
     inputs: str = ""

@@ -13,7 +13,7 @@ _DAY = datetime.timedelta(days=1)
 
 
 def open_weekdays(days: list[datetime.date]) -> set[int]:
-    """A history of days may skip the weekdays on which every store is closed."""
+    """Return the weekdays that a history of days covers. It may skip those when all are closed."""
     return {day.weekday() for day in days} if (days[-1] - days[0]).days >= 7 else set(range(7))
 
 
@@ -49,7 +49,7 @@ def start_of(history: History, lead: int) -> datetime.date | None:
 
 
 def lead_for(history: History, start: datetime.date) -> int:
-    """The lead of the season whose first period holds this day."""
+    """Count the periods between the history's end and a season that starts on this day."""
     days = days_ahead(history, MAX_LEAD + 2)
     if not days:
         raise InputError.at("history.lead", "must be given in periods: there are no regular dates")
@@ -72,7 +72,7 @@ def periods_text(history: History, count: int) -> str:
 
 
 def season_text(history: History) -> str:
-    """As in "13 weeks, from 2025-01-06 to 2025-04-06". A plain estimate is for any season."""
+    """Describe the season, as in "13 weeks, from 2025-01-06 to 2025-04-06" for a forecast."""
     length = periods_text(history, history.season)
     if not history.forecast:
         return length

@@ -27,7 +27,7 @@ class ProductTerms(Product):
 
 
 def product_terms(settings: Settings) -> tuple[ProductTerms, ...]:
-    """A scenario that lists no products has one, which states nothing of its own."""
+    """Fill in each product's blanks. A scenario that lists none has one, which is all blank."""
     usual = {key: attrgetter(path)(settings) for key, path in PRODUCT_SETTINGS.items()}
     return tuple(
         ProductTerms.model_construct(

@@ -21,7 +21,7 @@ _MOST_FAULTS = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Quotes:
-    """Columns of equal length. Each lane has the rows of two ends, and a figure or both."""
+    """The quoted lanes as columns. Each lane has the rows of two ends, and a cost or a distance."""
 
     supplier: Ints
     site: Ints
@@ -93,13 +93,13 @@ class Quotes:
         return np.sort(np.concatenate(found)) if found else np.zeros(0, dtype=np.intp)
 
     def renumbered(self, end: str, new_rows: Ints) -> "Quotes":
-        """After suppliers, sites or retailers moved to `new_rows`, or with -1 were deleted."""
+        """Follow suppliers, sites or retailers to their `new_rows`. With -1, their lanes go."""
         old = getattr(self, end)
         new = np.append(new_rows, NO_END)[old]
         return replace(self, **{end: new}).take((new != NO_END) | (old == NO_END))
 
     def faults(self, counts: Mapping[str, int]) -> Iterator[Fault]:
-        """`counts` says how many there are of each kind of end."""
+        """Check the lanes. `counts` says how many suppliers, sites and retailers there are."""
         for row in _first((self._ends != NO_END).sum(axis=0) != 2):
             yield Fault.of(["lanes", row], "must name two of supplier, site and retailer")
         for row in _first(np.isnan(self.cost) & np.isnan(self.distance)):
@@ -113,7 +113,7 @@ class Quotes:
             yield Fault.of(["lanes", row], f"is the same lane as lanes[{earlier[row]}]")
 
     def direct(self, suppliers: int, retailers: int) -> Quoted | None:
-        """With a row for each supplier. None, here and below, if no such lane is quoted."""
+        """Return the direct lanes' quotes, a row for each supplier, or None if none is quoted."""
         lanes = self._by_site.get(NO_END)
         if lanes is None:
             return None

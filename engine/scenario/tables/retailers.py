@@ -46,7 +46,7 @@ def file_keys(geographic: bool) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Retailers:
-    """Columns of equal length. Edits return a copy that shares the columns they left alone.
+    """The retailers as columns. An edit returns a copy that shares the columns it left alone.
 
     `ids` identify retailers across edits while the program runs; they are not saved.
     An override is NaN where the retailer uses the scenario's value. In `columns`, demand has a
@@ -125,7 +125,7 @@ class Retailers:
 
     @cached_property
     def typed_over(self) -> dict[str, Flags]:
-        """Under "mean" and "sd", products × retailers: where it is not what the history gave."""
+        """Flags, by product and retailer, of each "mean" and "sd" that the history did not give."""
         if (sales := self.sales) is None:
             return {key: np.zeros(self.means.shape, dtype=bool) for key in DEMAND_KEYS}
         return {
@@ -135,7 +135,7 @@ class Retailers:
 
     @cached_property
     def _totals(self) -> dict[str, Floats]:
-        """Products are independent, so their variances add."""
+        """The demand for all products together. They are independent, so their variances add."""
         totals = {"mean": reduce(np.add, self.means), "sd": reduce(np.hypot, self.sds)}
         for column in totals.values():
             column.flags.writeable = False
@@ -227,7 +227,7 @@ class Retailers:
         return replace(self, columns={**self.columns, **demand})
 
     def without_demand(self, rows: Ints) -> "Retailers":
-        """With neither demand nor sales in these rows."""
+        """Return a copy in which the retailers in these rows have neither demand nor sales."""
         sources = np.arange(len(self))
         sources[rows] = -1
         emptied = self.edited(rows, dict.fromkeys(DEMAND_KEYS, 0.0))
@@ -237,7 +237,7 @@ class Retailers:
         return replace(self, sales=sales)
 
     def of_products(self, rows: Sequence[int], rest: float = 0.0) -> "Retailers":
-        """With the demand and sales of these products. -1 is a new one, whose demand is `rest`."""
+        """Keep the demand and sales of these products. -1 adds a new one, with demand `rest`."""
         figures = np.array([self.means, self.sds])[:, list(rows)]
         figures[:, np.array(rows) < 0] = rest
         return self.with_demand(*figures).with_sales(self.sales and self.sales.of_products(rows))
@@ -266,7 +266,7 @@ def default_name(row: int) -> str:
 
 
 def _differ(figures: Floats, estimates: Floats) -> Flags:
-    """By more than the digits that a spreadsheet drops."""
+    """Flag the figures that differ by more than the digits that a spreadsheet drops."""
     return ~np.isclose(figures, estimates, rtol=1e-12, atol=0)
 
 

@@ -15,7 +15,7 @@ from engine.scenario.schema.history import KEPT_FIGURES, MAX_FIGURES, MAX_PERIOD
 
 @dataclass(frozen=True, eq=False)
 class Sales:
-    """Retailers carry this along, so that it follows them through every edit.
+    """The retailers' past sales. `Retailers` holds them, so that they follow every edit.
 
     `units` is products × periods × retailers, with NaN for a gap. `means` and `sds` are products ×
     retailers, with NaN where the history gave none. A retailer's figure that differs from them was
@@ -52,11 +52,11 @@ class Sales:
         return replace(self, history=self.history.model_copy(update=changes))
 
     def take(self, rows: Any) -> "Sales | None":
-        """Of these retailers, where -1 is one with no history. None if none of them has any."""
+        """Select retailers, where -1 adds one with no history. Returns None if no sales remain."""
         return self._picked(np.arange(len(self.units)), rows)
 
     def of_products(self, rows: Sequence[int]) -> "Sales | None":
-        """As `take`, for products."""
+        """Select products, where -1 adds one with no history. Returns None if no sales remain."""
         return self._picked(rows, np.arange(self.units.shape[2]))
 
     def _picked(self, products: Any, retailers: Any) -> "Sales | None":
@@ -72,7 +72,7 @@ class Sales:
 
 
 def joined(first: Sales | None, second: Sales | None, counts: tuple[int, int]) -> Sales | None:
-    """Of two lists of retailers, end to end. The second's is left out if its periods differ."""
+    """Join the sales of two lists of retailers. The second's are dropped if its periods differ."""
     if first is None:
         return second and second.take([-1] * counts[0] + list(range(counts[1])))
     if second is None or second.history.periods != first.history.periods:
@@ -83,7 +83,7 @@ def joined(first: Sales | None, second: Sales | None, counts: tuple[int, int]) -
 
 
 def periods_to_keep(history: History, series: int) -> int:
-    """How many of the latest fit the limit; 0 if too few do. Only whole seasons are left out."""
+    """Count the latest periods that fit the limit, dropping whole seasons. 0 means too few fit."""
     excess = max(len(history.periods) - min(KEPT_FIGURES // series, MAX_PERIODS), 0)
     count = len(history.periods) - math.ceil(excess / history.season) * history.season
     return count if count >= 2 * history.season else 0

@@ -81,7 +81,7 @@ class _AllDigits(float):
 
 class Sheet(Worksheet):
     def put_formula(self, row: int, column: int, formula: str, value: Any, style: Any) -> None:
-        """`write_formula` for a cell inside a table, less its search for newer Excel functions.
+        """Write a table's formula like `write_formula`, but skip the search for newer functions.
 
         Ours carry their own prefixes, and that search would be a third of a large export's time.
         """
@@ -116,7 +116,7 @@ class Sheet(Worksheet):
 
 
 class Book:
-    """With `live` false, formulas are replaced by their values."""
+    """A workbook that is being written. Unless it is `live`, values replace its formulas."""
 
     def __init__(self, title: str, numbers: Numbers, live: bool = True) -> None:
         self._buffer = io.BytesIO()
@@ -182,7 +182,7 @@ class Book:
     def calculate(
         self, sheet: Sheet, row: int, column: int, formula: str, value: Any, style: Any
     ) -> None:
-        """A formula, with our own result stored for viewers that do not calculate."""
+        """Write a formula, with our own result stored for viewers that do not calculate."""
         if self.live:
             sheet.write_formula(row, column, formula, style, "" if value is None else value)
         else:
@@ -197,7 +197,7 @@ class Book:
         *styles: str,
         first: int = 0,
     ) -> int:
-        """Wrapped text over `span`: a last column and a width in letters. Returns the next row."""
+        """Write wrapped text over `span`, a last column and a width. Returns the next row."""
         style, (last, width) = self.style(*styles, "wrap"), span
         size = max((self._styles[name].get("font_size", 11) for name in styles), default=11)
         if last > first:

@@ -32,7 +32,7 @@ def add_chart(
     size: tuple[float, float],
     offset: float = 0,
 ) -> None:
-    """`cells` holds the range of x and of y for each series."""
+    """Draw a native Excel chart. `cells` holds the range of x and of y for each series."""
     bars = chart.style == "bars"
     kinds = {"lines": {"type": "scatter", "subtype": "straight"}, "points": {"type": "scatter"}}
     native = book.workbook.add_chart(kinds.get(chart.style, {"type": "bar"}))
@@ -72,7 +72,7 @@ def add_live_gains(
     corner: tuple[int, int],
     size: tuple[float, float],
 ) -> None:
-    """Bars over cells that may change, so neither the scale nor a bar's colour is fixed.
+    """Draw bars over cells that may change, so neither the scale nor a bar's colour is fixed.
 
     The cells stand beside the chart, which therefore needs no figures of its own.
     `sides` holds the range of the gains and that of the losses, each with 0 for the other's bars.
@@ -115,7 +115,7 @@ def _caption(label: str, chart: Chart) -> str:
 
 
 def _round_ends(values: Sequence[float]) -> dict[str, float]:
-    """Few enough round ticks that their labels do not run together."""
+    """Choose round ends and few enough ticks that their labels do not run together."""
     if min(values) == max(values):
         return {}
     ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(min(values), max(values))

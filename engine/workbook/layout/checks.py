@@ -62,7 +62,7 @@ class Checks:
         return [RECORD, len(self._helpers), _HELPER]
 
     def require(self, conditions: Sequence[str], fault: str) -> None:
-        """The figures are wrong unless all the conditions hold."""
+        """Add conditions that must all hold, or else the report says that its figures are wrong."""
         message = f"Do not use these figures: {fault}"
         self._spoiling += [(message, condition) for condition in conditions]
 
@@ -74,7 +74,7 @@ class Checks:
         )
 
     def expect(self, conditions: Sequence[str], message: str) -> None:
-        """Some fixed part of the report is out of date unless all the conditions hold."""
+        """Add conditions that must all hold, or the report warns that a part is out of date."""
         self._outdating += [(message, condition) for condition in conditions]
 
     def strike_if_spoiled(self, sheet: Sheet, cells: tuple[int, int, int, int]) -> None:

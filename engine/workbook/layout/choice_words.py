@@ -8,14 +8,14 @@ from engine.scenario.settings import SETTINGS, describe
 
 
 def word_for(key: str, value: Any) -> Any:
-    """Any value but a choice is returned as it is."""
+    """Return the report's word for a setting's choice. Any other value is returned as it is."""
     word = describe(key).choices.get(value)
     # A comma would split it in two in a drop-down.
     return value if word is None else word.replace(",", "")
 
 
 def all_words() -> str:
-    """As JSON for the report to keep, so that it reopens after a release has reworded a choice."""
+    """Return every choice's word as JSON, which lets a report reopen after a rewording."""
     return json.dumps(
         {
             key: {word_for(key, choice): choice for choice in setting.choices}

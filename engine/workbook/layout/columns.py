@@ -17,7 +17,7 @@ _NAMING = ("name", "retailer_name", "where", "product_name")
 
 @dataclass(frozen=True)
 class Column:
-    """`formula` is one for all rows, or one for each; with none the values are constants."""
+    """A column of a sheet. It has one formula for all rows, one for each row, or only values."""
 
     header: str
     values: Sequence[Any]
@@ -30,7 +30,7 @@ class Column:
 
 
 def demand_styles(values: Sequence[float]) -> tuple[str, ...]:
-    """Typed demand shows as typed, and an estimate without its endless decimals."""
+    """Choose styles that show typed demand as typed, and round an estimate's endless decimals."""
     return ("input", "rounded" if any(round(each, 4) != each for each in values) else "")
 
 
@@ -78,7 +78,7 @@ class Columns:
         return list(self._letters).index(key)
 
     def introduce(self, book: Book, sheet: Sheet, note: str) -> None:
-        """A title and a note, for a table that leaves room above it."""
+        """Write a title and a note above a table that leaves room for them."""
         sheet.put(0, 0, self.sheet_name, book.style("title"))
         sheet.put(1, 0, note, book.style("muted"))
 

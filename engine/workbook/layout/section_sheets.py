@@ -15,7 +15,7 @@ _CHART_SIZE, _CHART_ROWS = (480, 335), 17
 
 
 class SectionSheets:
-    """The charts' numbers go on one hidden sheet, to keep the others readable."""
+    """Writes sections as sheets. The charts' numbers all go on one hidden sheet."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -63,7 +63,7 @@ class SectionSheets:
                 sheet.put(row, column, value)
 
     def _charts(self, sheet: Sheet, row: int, section: Section, widths: list[float]) -> int:
-        """`widths` are those of the tables' columns. Returns the row where the tables start."""
+        """Draw the charts across columns of these widths. Returns the row where tables start."""
         # A lone chart stands beside a narrow table, whose headings can then stay in view.
         if len(section.tables) == len(section.charts) == 1 and sum(widths) < 110:
             self._chart(sheet, section.charts[0], (row + 2, len(widths)), 15)

@@ -133,7 +133,7 @@ def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> Non
 def _without_totals(
     table: FilledTable, amount: str, place: Sequence[str], is_entry: Callable[[Row], bool]
 ) -> list[int]:
-    """`is_entry` knows the rows that are no totals, whatever they happen to add up to."""
+    """Return the rows that are not totals. One that `is_entry` accepts is never a total."""
     totals = total_rows(list(table.rows.values()), amount, None, place)
     return [
         row

@@ -39,7 +39,7 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 class FilledTable(NamedTuple):
-    """`rows` are under their numbers on the sheet."""
+    """The filled cells of a sheet's table. `rows` has each row under its number on the sheet."""
 
     sheet: str
     columns: dict[str, int]
@@ -56,7 +56,7 @@ class FilledTable(NamedTuple):
 
 
 def in_order(table: FilledTable, rows: list[int]) -> list[int]:
-    """These rows by their No., so that sorting a sheet changes nothing. Those with none go last."""
+    """Sort rows by their No., so that sorting a sheet changes nothing. Those with none go last."""
 
     def rank(row: int) -> float:
         number = table.rows[row].get("number")
@@ -144,7 +144,7 @@ class Reader:
         return keys
 
     def table(self, sheet: str, headers: Mapping[str, str], amount: str) -> FilledTable:
-        """A sheet's rows under the headings, among which are those of `name` and `amount`."""
+        """Read a sheet's table. Its row of headings is found by those of `name` and `amount`."""
         if sheet not in self.source.sheet_names:
             raise InputError.at(f"sheet '{sheet}'", "is missing. Undo its deletion or renaming.")
         rows = self.source.sheet(sheet, Choices()).rows
@@ -176,7 +176,7 @@ class Reader:
     def entries(
         self, table: FilledTable, list_key: str, rows: list[int], keys: Collection[str]
     ) -> list[Contents]:
-        """These rows and columns of a table, as the list that a scenario has under a key."""
+        """Read these rows and columns of a table as the list that a scenario has under a key."""
         self._tables[list_key] = (table, rows)
         columns = TABLES.get(list_key, {})
         return [
@@ -205,7 +205,7 @@ class Reader:
         return table.cell(rows[int(match[2])], match[3] or "name")
 
     def number(self, key: str, cell: Any) -> float:
-        """NaN for an empty cell, and for one that is noted as a fault."""
+        """Read a number. NaN stands for an empty cell, and for one that is noted as a fault."""
         if isinstance(cell, str):
             with suppress(ValueError):
                 return parse_number(cell) if cell.strip() else math.nan
@@ -239,7 +239,7 @@ class Reader:
         return self._text(key, cell)
 
     def _in_column(self, path: str, cell: Any, key: str, column: TableColumn | None) -> Any:
-        """Read a cell as its column is declared. One that is not holds a name or a number."""
+        """Read a cell as its column is declared. An undeclared one holds a name or a number."""
         if column and column.setting:
             return self._setting(path, cell, describe(column.setting))
         if column and column.kind == "flag":
@@ -249,12 +249,12 @@ class Reader:
 
 
 def _flag(cell: Any) -> Any:
-    """Any other word is returned as it is, for the scenario's checks to refuse."""
+    """Read yes or no. Any other word is returned as it is, for the scenario's checks to refuse."""
     return cell if isinstance(cell, bool) else _FLAGS.get(text_of(cell).lower(), text_of(cell))
 
 
 def _same(cell: Any, exported: Any) -> bool:
-    """A spreadsheet may keep only 15 digits of a number."""
+    """Whether a cell is as exported, given that a spreadsheet may keep only 15 digits."""
     if type(cell) in (int, float) and type(exported) in (int, float):
         return math.isclose(cell, exported, rel_tol=1e-14)
     return bool(cell == exported)

@@ -56,7 +56,7 @@ def read_report(path: Path) -> Scenario:
 
 
 def _read_retailers(reader: Reader) -> Contents:
-    """Those of a single product, with their history."""
+    """Read the retailers of a report that has a single product, with their history."""
     headers = RETAILER_HEADERS | {"history": HISTORY_NUMBER_HEADER}
     retailers = reader.rows(RETAILERS, "retailers", headers, "mean")
     owners: dict[float | None, list[Contents]] = {}

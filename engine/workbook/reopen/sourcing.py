@@ -42,7 +42,7 @@ class _Numbers:
         return cell not in self._rows and cell in range(1, self._exported + 1)
 
     def row(self, table: FilledTable, row: int, key: str) -> int | None:
-        """Of the No. in a cell. None if that is noted as a fault."""
+        """Return the row that the No. in a cell refers to, or note a fault and return None."""
         cell = table.rows[row][key]
         if self._counts[cell] == 1:
             return self._rows[cell]
@@ -52,7 +52,7 @@ class _Numbers:
 
 
 def read_sourcing(reader: Reader, data: Contents, suppliers: Sequence[float]) -> None:
-    """Add them to a scenario's `data`. `suppliers` holds the numbers of those listed."""
+    """Add the sources, lanes and plan to `data`. `suppliers` holds the suppliers' numbers."""
     if not reader.sourcing_text:
         return
     try:
@@ -83,7 +83,7 @@ def read_sourcing(reader: Reader, data: Contents, suppliers: Sequence[float]) ->
 
 
 def _columns(reader: Reader, sheet: str, headers: dict[str, str]) -> FilledTable:
-    """More columns of the entries that were read from a sheet, in the scenario's order."""
+    """Read more columns of the entries that came from a sheet, in the scenario's order."""
     table = reader.table(sheet, _NAME | headers, "number")
     table.require_headings(headers)
     rows = {row: table.rows.get(row, {}) for row in reader.rows_of(sheet.lower())}
@@ -91,7 +91,7 @@ def _columns(reader: Reader, sheet: str, headers: dict[str, str]) -> FilledTable
 
 
 def _lanes(reader: Reader, ends: dict[str, _Numbers]) -> list[Contents]:
-    """A deleted retailer takes its lanes with it."""
+    """Read the Lanes sheet, leaving out the lanes of any retailer that was deleted."""
     table = reader.table(LANES, LANE_HEADERS, "cost")
     table.require_headings({key: LANE_HEADERS[key] for key in ENDS} | reader.required(LANE_COLUMNS))
     rows = [
@@ -114,7 +114,7 @@ def _is_total(cells: Any) -> bool:
 def _plan(
     reader: Reader, retailers: FilledTable, ends: dict[str, _Numbers], order: list[int]
 ) -> Contents:
-    """`order` holds the warehouses' numbers as exported."""
+    """Read the network's warehouses and sources. `order` has their numbers as exported."""
     axes = {key: RETAILER_COLUMNS[key].in_report for key in AXES}
     table = reader.table(WAREHOUSES, WAREHOUSE_HEADERS | axes, "number")
     table.require_headings(WAREHOUSE_HEADERS)

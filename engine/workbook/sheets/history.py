@@ -30,7 +30,7 @@ _LETTERS_IN_A_CELL = 30_000
 
 
 def period_headers(history: History) -> list[str]:
-    """No two are alike, so that each column is found by its heading."""
+    """Give each period a heading of its own, so that its column can be found again."""
     if history.first_days:
         return list(history.periods)
     return [
@@ -40,7 +40,7 @@ def period_headers(history: History) -> list[str]:
 
 
 def add_history_numbers(table: Columns, scenario: Scenario) -> None:
-    """What joins the retailers of a single product to their history, however either is sorted."""
+    """Add the column that joins each retailer to its history, however either sheet is sorted."""
     if 0 < _figure_count(scenario) <= MAX_HISTORY_FIGURES:
         numbers = range(1, len(scenario.retailers) + 1)
         table["history"] = Column(HISTORY_NUMBER_HEADER, numbers, ("muted",))

@@ -55,7 +55,7 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
 
 
 def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
-    """Returns the next row."""
+    """Write a row for each setting, and return the next free row."""
     settings, written_format = [], scenario.format
     for setting in SETTINGS.values():
         if setting.since <= written_format:
@@ -108,7 +108,7 @@ def _constant(value: Value) -> str:
 
 
 def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
-    """Returns the last row."""
+    """Write the figures that follow from the settings, and return the last row."""
     sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
     tariff = TARIFFS[scenario.freight.mode]
     derived: list[tuple[str, str, str, float]] = [

@@ -45,7 +45,7 @@ def _laid_out() -> Columns:
 
 
 class Lane(NamedTuple):
-    """The formulas for the numbers of a lane's two ends. With none, nothing is looked up."""
+    """Looks a lane up by the formulas for its ends' numbers. With no ends, it is estimated."""
 
     ends: Mapping[str, str]
 
@@ -53,12 +53,12 @@ class Lane(NamedTuple):
         return f"IFERROR({self._quoted('distance')},{measured})" if self.ends else measured
 
     def cost(self) -> str:
-        """A number, or else a word for where the lane's freight comes from."""
+        """Return the formula for the quoted cost, or for a word on how the lane is priced."""
         word = f'IF(ISNUMBER({self._quoted("distance")}),"{_BY_ROAD}","{_ESTIMATED}")'
         return f"IFERROR({self._quoted('cost')},{word})"
 
     def _quoted(self, figure: str) -> str:
-        """An error if it is not quoted. No lane is there twice, so the average is of one cell."""
+        """Look a figure up, or give an error. No lane is there twice, so one cell is averaged."""
         whole = _laid_out().whole
         criteria = ",".join(f"{whole(end)},{number}" for end, number in self.ends.items())
         return f"AVERAGEIFS({whole(figure)},{criteria})"
@@ -80,7 +80,7 @@ def quote_column(heading: str, cells: np.ndarray, formula: str | list[str]) -> C
 
 
 def quote_cells(quoted: Quoted | None, shape: tuple[int, ...]) -> np.ndarray:
-    """What `Lane.cost` comes to."""
+    """Work out the values that the formulas from `Lane.cost` will show."""
     cells = np.full(shape, _ESTIMATED, dtype=object)
     if quoted is not None:
         cells[~np.isnan(quoted.distance)] = _BY_ROAD
@@ -89,7 +89,7 @@ def quote_cells(quoted: Quoted | None, shape: tuple[int, ...]) -> np.ndarray:
 
 
 def inbound_cells(sheets: PlanSheets) -> np.ndarray:
-    """With a row for each supplier, and a column for each row of Warehouses."""
+    """Return the inbound quotes' cells, by supplier and by row of the Warehouses sheet."""
     sites = [row.warehouse.site for row in sheets.warehouse_rows]
     quoted = sheets.result.problem.lanes.inbound_quotes(sites)
     return quote_cells(quoted, (len(sheets.scenario.suppliers), len(sites)))
@@ -132,7 +132,7 @@ def write_lanes(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) ->
 
 
 def _key(table: Columns, sheets: PlanSheets) -> str:
-    """A number that only this lane has, or nothing if the row cannot be used."""
+    """Return the formula for a number that only this lane has. It is empty for a bad row."""
     scenario, (supplier, site, retailer) = sheets.scenario, (table[end] for end in ENDS)
     figures = ",".join(table[key] for key in FIGURES)
 

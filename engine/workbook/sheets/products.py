@@ -66,7 +66,7 @@ def _input(column: TableColumn, values: list[Any]) -> Column:
 
 
 def _add_samples(sheets: ProductSheets) -> None:
-    """A column that names each product's samples, if any product has one."""
+    """Add a column that names each product's samples, if any product has one."""
     scenario = sheets.scenario
     texts = [
         ", ".join(_HEADINGS[key] for key in samples_of_product(scenario, row)).capitalize()
@@ -96,7 +96,7 @@ def offer_choices(sheet: Sheet, table: Columns) -> None:
 
 
 def _add_terms_in_use(sheets: ProductSheets) -> None:
-    """Each product's figures with the blanks filled in, for the other sheets to look up."""
+    """Add each product's figures with the blanks filled in, for other sheets to look up."""
     table, terms = sheets.products, sheets.scenario.product_terms
 
     def own(key: str) -> str:
@@ -126,7 +126,7 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
 
 
 def add_retailers(sheets: ProductSheets) -> None:
-    """Without their demand, which has a sheet of its own."""
+    """Add the retailers' columns, except for their demand, which has a sheet of its own."""
     table, retailers = sheets.retailers, sheets.scenario.retailers
     add_identity(table, RETAILER_COLUMNS["name"].in_report, retailers["name"].tolist())
     add_labels(table, retailers)
@@ -155,7 +155,7 @@ def add_retailers(sheets: ProductSheets) -> None:
 
 
 def _add_counted(table: Columns, is_whole: str) -> None:
-    """Other sheets find only the rows that are counted."""
+    """Add the columns that mark a complete row. Other sheets find only such rows."""
     numbers = table.columns["number"].values
     formula = f'IF({is_whole},"yes","no")'
     table["counted"] = Column("Counted", ["yes"] * len(numbers), ("centre",), formula, 11)

@@ -99,7 +99,7 @@ def _direct_quotes(sheets: PlanSheets) -> np.ndarray:
 
 
 def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
-    """To the retailer of a row, from the plan's warehouse of that number."""
+    """Return the lane to a row's retailer from the plan's warehouse of that number."""
     if not sheets.scenario.quotes:
         return lane(sheets)
     site = sheets.of_warehouses(kind, "site", number)
@@ -139,7 +139,7 @@ def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
 
 
 def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[str, str]:
-    """`number` is the cell that names the retailer's warehouse, if the plan has a choice."""
+    """Return a delivery's formulas. `number` is the cell that names its warehouse, if any."""
 
     def warehouse(column: str) -> str:
         return sheets.of_warehouses(kind, column, number)

@@ -31,7 +31,7 @@ def warehouse_numbers(plan: Plan) -> Sequence[int]:
 
 
 def add_sources(sheets: PlanSheets) -> None:
-    """Each cell holds a site's No., the word direct, or nothing."""
+    """Add the columns of today's sources and the locks. A cell has a site's No. or "direct"."""
     retailers = sheets.scenario.retailers
     for key in filter(retailers.has, SOURCES):
         cells = [_spelled(source) for source in retailers[key].tolist()]
@@ -45,7 +45,7 @@ def _spelled(source: float) -> int | str:
 
 
 def add_assignment(sheets: PlanSheets, kind: PlanKind) -> str:
-    """Returns the cell that holds the number of a row's warehouse, if the plan has a choice."""
+    """Add a column of warehouse numbers if the plan mixes sources, and return its cell."""
     if not kind.mixes_sources:
         return ""
     table, key, formula = sheets.retailers, plan_column(kind, "number"), ""

@@ -20,7 +20,7 @@ def lists_suppliers(scenario: Scenario) -> bool:
 
 
 def add_identity(table: Columns, heading: str, names: list[str]) -> None:
-    """The first two columns of a table that others refer to."""
+    """Add the name and the No., with which a table that others refer to begins."""
     table["name"] = Column(heading, names, ("input", "typed"), width=26)
     table["number"] = Column(NUMBER_HEADER, range(1, len(names) + 1), ("input",), width=8)
 

@@ -32,7 +32,7 @@ class ListModel(SheetModel):
         raise NotImplementedError
 
     def value(self, line: int, key: str) -> Any:
-        """As it is edited and copied. None stands for an empty cell."""
+        """Return a cell's value as it is edited and copied. None stands for an empty cell."""
         raise NotImplementedError
 
     def shown(self, line: int, key: str) -> str:
@@ -94,7 +94,7 @@ class DeclaredModel(ListModel):
     """
 
     def declare(self, columns: TableColumns, results: Mapping[str, tuple[str, str]]) -> None:
-        """`results` has the heading and the help of each column that is not typed."""
+        """Set the columns. `results` has the heading and the help of each that is not typed."""
         self.declared, self.results = columns, results
         self.headings = {**headings_of(columns), **results}
         self.tick_boxes = [key for key, each in columns.items() if each.kind == "flag"]

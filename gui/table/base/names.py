@@ -8,7 +8,7 @@ from engine.presentation.text import printable
 
 
 class Names:
-    """`labels` has one for each place: its name, with its distinction if the name is not enough."""
+    """Labels places by name, with a distinction in brackets where the name is not enough."""
 
     def __init__(self, places: Iterable[tuple[str, str]], known_as: str) -> None:
         """Each place is a name and a distinction. `known_as` ends "It is not ..."."""
@@ -26,7 +26,7 @@ class Names:
         self._by_label = NameIndex(self.labels)
 
     def index(self, text: str) -> int:
-        """Raises `ValueError` with the reason if the text names no place, or several."""
+        """Find the place that a text names. Raises `ValueError` if it names none, or several."""
         if not (wanted := text.strip()):
             raise ValueError(f"Type the name of {self._known_as}.")
         found = self._by_label.rows(wanted) or self._by_name.rows(name_key(wanted))

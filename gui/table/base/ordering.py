@@ -26,7 +26,7 @@ def product_names(scenario: Scenario) -> list[str]:
 
 
 def same_product(row: int | None, before: Sequence[str], after: Sequence[str]) -> int | None:
-    """Its row among the names `after` an edit. None if it is gone, alone, or not to be told."""
+    """Find a product's row after an edit. It is None if it is gone, alone or unrecognisable."""
     if row is None or len(after) < 2:
         return None
     if before.count(before[row]) == after.count(before[row]) == 1:

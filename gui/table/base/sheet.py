@@ -39,7 +39,7 @@ class SheetModel(GridModel):
         return str(self.headerData(self.keys.index(key), Qt.Orientation.Horizontal))
 
     def needed_keys(self) -> list[str]:
-        """The columns without which a new line would be made up."""
+        """Return the columns that a paste must fill before it may add a line."""
         raise NotImplementedError
 
     def options(self, key: str) -> list[str]:
@@ -57,7 +57,7 @@ class SheetModel(GridModel):
         return not is_number(row[0]) and bool(recognise(row[0])[0])
 
     def parse(self, key: str, text: str) -> Any:
-        """A typed value. Raises `ValueError` with the reason if it is refused."""
+        """Read the text typed into a cell. Raises `ValueError` with the reason if it is refused."""
         raise NotImplementedError
 
     @contextmanager
@@ -69,7 +69,7 @@ class SheetModel(GridModel):
             raise ValueError(f"{self.heading(key)} {reason}.{advice}") from None
 
     def values(self, key: str, lines: Ints) -> list[Any]:
-        """None or NaN stands for an empty cell."""
+        """Return a column's values in these lines. None or NaN stands for an empty cell."""
         raise NotImplementedError
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:

@@ -58,7 +58,7 @@ class Places:
         }
 
     def quotes(self, columns: dict[str, Any]) -> Quotes:
-        """From a column for each of the table's inputs. Raises `InputError` for a bad lane."""
+        """Make lanes from the table's columns of inputs. Raises `InputError` for a bad lane."""
         start, end = columns["from"], columns["to"]
         starts = np.array([0, self.first_site, self.first_retailer])
         kinds = np.searchsorted(starts, [start, end], side="right") - 1
@@ -86,7 +86,7 @@ class Places:
 
 @guarded
 class LaneModel(ListModel):
-    """`rows` maps the table's lines to the scenario's lanes.
+    """The table of quoted lanes. `rows` maps its lines to the scenario's lanes.
 
     An edited line stays where it is. The lines are sorted again when lanes come or go.
     """
@@ -205,7 +205,7 @@ class LaneModel(ListModel):
         return scenario.with_quotes(places.quotes(columns))
 
     def _sorted(self) -> Ints:
-        """Lanes without the figure come last either way."""
+        """Return the lanes' rows in the chosen order. Those without the figure always come last."""
         key, quotes = self._sorted_by, self._scenario.quotes
         values: Any
         if key in self._ends:

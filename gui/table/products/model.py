@@ -100,7 +100,7 @@ class ProductModel(DeclaredModel):
         )
 
     def is_heading(self, row: Sequence[str], first_key: str) -> bool:
-        """Only this table's own headings, since "Product 1" or "Supplier" may well be names."""
+        """Accept only this table's own headings, since "Product 1" or "Supplier" may be names."""
         typed = [text.strip().casefold() for text in row]
         own = [self.heading(key).casefold() for key in self.keys[self.keys.index(first_key) :]]
         names = [name.casefold() for name in self.options(first_key)]
@@ -194,7 +194,7 @@ def supplier_labels(scenario: Scenario) -> list[str]:
 
 
 def refuse_namesakes(names: Sequence[str], typed: Sequence[str], plural: str) -> None:
-    """Products and suppliers are chosen by name, so a typed one must be the only one."""
+    """Refuse a typed name that repeats, since products and suppliers are chosen by name."""
     counts = Counter(map(name_key, names))
     for name in typed:
         if counts[name_key(name)] > 1:

@@ -128,7 +128,7 @@ class SuppliersPane(QWidget):
         self.add_town.setEnabled(self.document.scenario.geographic)
 
     def _add(self) -> None:
-        """It starts amid the retailers, where it does not hide the first supplier on the map."""
+        """Add a supplier amid the retailers, where it does not hide the first one on the map."""
         scenario = self.document.scenario
         places = scenario.retailers.points if len(scenario.retailers) else None
         x, y = scenario.supplier.point if places is None else places.mean(axis=0).tolist()

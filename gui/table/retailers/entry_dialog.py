@@ -28,7 +28,7 @@ _PROMPT = "Type a town and press Enter, then its demand and Enter. Go on with th
 
 @guarded
 class EntryDialog(TownDialog):
-    """For a scenario with one product. Each retailer is an undo step of its own."""
+    """Adds retailers to a scenario with one product, each as an undo step of its own."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Add retailers by town", _PROMPT)

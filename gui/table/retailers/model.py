@@ -63,7 +63,7 @@ def _bold() -> QFont:
 
 @guarded
 class RetailerModel(SheetModel):
-    """`rows` maps the table's lines to the scenario's rows, and `ids` to its retailers' ids.
+    """The table of retailers. `rows` maps its lines to the scenario's rows, and `ids` to ids.
 
     As in Excel, sorting and filtering happen when asked for; an edited line stays where it is.
     """
@@ -204,7 +204,7 @@ class RetailerModel(SheetModel):
         self._rearrange(self._order[np.isin(self._order, self.rows)])
 
     def filter(self, text: str) -> None:
-        """Those with this text in any column of words, or exactly as in "Region: North"."""
+        """Show the lines with this text in any text column, or exactly as in "Region: North"."""
         columns = {
             self.heading(key).casefold(): values
             for key in self.keys
@@ -240,7 +240,7 @@ class RetailerModel(SheetModel):
         return bool(flags.any() if self.product is None else flags[self.product])
 
     def _rough_products(self, row: int) -> list[str]:
-        """The names of those shown whose demand at this retailer the model describes poorly."""
+        """Name the shown products whose demand at this retailer the model describes poorly."""
         means, sds = self.scenario.retailers.means[:, row], self.scenario.retailers.sds[:, row]
         return [
             terms.name

@@ -36,7 +36,7 @@ class _ColumnDialog(QDialog):
         self.deleteLater()
 
     def _apply(self, key: str, text: str) -> None:
-        """Raises `ValueError` with the reason if the text is refused."""
+        """Change the selected retailers. Raises `ValueError` if the text is refused."""
         raise NotImplementedError
 
     def _confirm(self) -> None:

@@ -42,7 +42,7 @@ class SourceMenus:
             _add(menu, "Not stated", partial(self._serve_from, ""))
 
     def _serve_from(self, name: str) -> None:
-        """The selection has then served its purpose, and its rings would hide the map."""
+        """Move the selected retailers, then deselect them, as their rings would hide the map."""
         if self._model.fill("Set today's source", {"today": self._view.selected_lines()}, name):
             self._model.document.select([])
 

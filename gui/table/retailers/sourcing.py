@@ -21,7 +21,7 @@ DIRECT_NAME = "Direct"
 
 
 class Sourcing:
-    """`design` is None until there is a plan to show. Direct is the first of each list of names."""
+    """Names and changes the retailers' sources. `design` is None until there is a plan."""
 
     def __init__(self, scenario: Scenario, design: Design | None, numbers: Numbers) -> None:
         self.scenario, self.numbers = scenario, numbers
@@ -70,7 +70,7 @@ class Sourcing:
         return scenario.with_retailers(scenario.retailers.edited(rows, {"today": sources}))
 
     def moved(self, scenario: Scenario, rows: Ints, labels: Sequence[str]) -> tuple[Scenario, int]:
-        """With how many moved. `scenario` may hold other edits of the same paste."""
+        """Move retailers in `scenario`, which may hold a paste's other edits. Also counts them."""
         targets = np.array([self.names.index(label) - 1 for label in labels], dtype=np.intp)
         design = self.design.fitted(scenario)
         moving = design.sources[rows] != targets
@@ -88,7 +88,7 @@ class Sourcing:
         return shaping.with_kept_design(scenario, replace(design, sources=sources)), len(rows)
 
     def with_locks(self, scenario: Scenario, rows: Ints) -> Scenario:
-        """Those that are locked already stay locked to what they were."""
+        """Lock retailers to their sources. Those that are locked already keep their locks."""
         rows = rows[np.isnan(scenario.retailers["locked"][rows])]
         if not len(rows):
             return scenario
