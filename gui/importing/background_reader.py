@@ -19,7 +19,7 @@ _OPENING = 0.5
 
 
 class File:
-    """Opened when first needed, and kept for every later reading."""
+    """A file that is opened when it is first needed, and kept for every later reading."""
 
     def __init__(self, load: Load) -> None:
         self._load = load

@@ -42,7 +42,7 @@ TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All f
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `scenario` is the document's scenario with the stores taken in."""
+    """Previews a store list. Once accepted, `scenario` has the stores merged into it."""
 
     def __init__(self, parent: QWidget, document: Document, name: str, load: Load) -> None:
         super().__init__(parent)
@@ -83,7 +83,7 @@ class ImportDialog(QDialog):
         self.choose({"products_sheet": None})
 
     def summary(self) -> str:
-        """What is imported, such as "12 retailers and 3 products"."""
+        """Say what is imported, such as "12 retailers and 3 products"."""
         stores = plural(len(self.draft.retailers or ()), "retailer", self.document.numbers)
         count = len(self.draft.products)
         return f"{stores} and {plural(count, 'product')}" if count else stores

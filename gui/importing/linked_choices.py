@@ -17,7 +17,7 @@ _FIELDS_OF_SHEET = {
 
 
 def changed(choices: Choices, changes: dict[str, Any]) -> Choices:
-    """Columns that were chosen for one table are forgotten when another takes its place."""
+    """Apply changes to the choices, forgetting the columns of a table that was replaced."""
     if {"sheet", "header_row", "separator", "kind"} & set(changes):
         choices = replace(choices, columns={}, product_columns=None)
     if {"sheet", "kind"} & set(changes):
@@ -32,7 +32,7 @@ def changed(choices: Choices, changes: dict[str, Any]) -> Choices:
 
 
 def assignment(marked: Marked, choices: Choices, column: int, field: str) -> dict[str, Any]:
-    """The changes that give a column of a table to a field, or to none."""
+    """Return the changes that give a column of a table to a field, or to none."""
     freed = {marked.fields[column]: ""} if column in marked.fields else {}
     freed.pop(ONE_PRODUCT, None)
     name = column_key(column)
@@ -52,7 +52,7 @@ def assignment(marked: Marked, choices: Choices, column: int, field: str) -> dic
 
 
 def column_key(column: int | None) -> str:
-    """How `Choices` names a column, whatever its heading."""
+    """Return the name by which `Choices` knows a column, whatever its heading."""
     return "" if column is None else f"#{column + 1}"
 
 

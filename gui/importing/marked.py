@@ -94,5 +94,5 @@ def _time_fields(table: FileTable, choices: Choices) -> dict[int, str]:
 
 
 def _by_column(columns: Mapping[str, int]) -> dict[int, str]:
-    """A column that gives several fields goes by the first."""
+    """Return each column's field. A column that gives several fields goes by the first."""
     return {column: key for key, column in reversed(list(columns.items()))}

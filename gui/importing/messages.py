@@ -23,7 +23,7 @@ class Message(NamedTuple):
 
 @guarded
 class Messages(Scroller):
-    """As tall as its contents, up to a limit, so that the table has the rest."""
+    """The list of messages. It grows with them up to a limit, and the table has the rest."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -17,7 +17,7 @@ from gui.importing.marked import Marked
 
 @dataclass(frozen=True)
 class Outcome:
-    """`scenario` is the one with the table taken in, once nothing stands in the way."""
+    """What reading the table gave. `scenario` has it merged in, once nothing stops that."""
 
     # Its notes, questions and unsettled places.
     draft: Draft

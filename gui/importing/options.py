@@ -190,7 +190,7 @@ class Options(Scroller):
             self.reveal(topic, focus=False)
 
     def topics(self) -> set[str]:
-        """Those whose controls apply to this table."""
+        """Return the topics whose controls apply to this table."""
         return {t for t, control in self.controls.items() if self._forms[t].isRowVisible(control)}
 
     def reveal(self, topic: str, focus: bool = True) -> None:

@@ -117,7 +117,7 @@ class Preview(Grid):
 
 
 class PreviewPane(QWidget):
-    """One table at a time. In a wide one the columns in use come first, so that they are seen."""
+    """Shows one table at a time. In a wide one the columns in use come first, to be seen."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -12,7 +12,7 @@ _ROWS_SHOWN = 6
 
 
 class Reconciliation(QWidget):
-    """A list whose rows were all used needs only the sentences."""
+    """Shows what became of the rows. If all were used, it shows only the sentences."""
 
     def __init__(self) -> None:
         super().__init__()

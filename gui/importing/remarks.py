@@ -21,7 +21,7 @@ _SWITCHES = {"fill_from_towns": "Place them by town", "skip_hidden_rows": "Leave
 
 @dataclass(frozen=True)
 class Remarks:
-    """`topics` are those that have a control, which `reveal` brings into view."""
+    """Turns remarks into messages. `topics` have a control, which `reveal` brings into view."""
 
     numbers: Numbers
     topics: Collection[str]

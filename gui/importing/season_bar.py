@@ -11,7 +11,7 @@ from gui.widgets.season_fields import SeasonFields
 
 
 class SeasonBar(QFrame):
-    """It stands out until the planner has touched it, but never holds up the import."""
+    """Asks for the season. It stands out until it is touched, but never holds up the import."""
 
     def __init__(self) -> None:
         super().__init__()

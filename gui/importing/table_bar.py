@@ -22,7 +22,7 @@ _PERIODS = {None: "Automatic", "day": "Day", "week": "Week", "month": "Month", "
 
 
 def _product_options(draft: Draft, uses: Mapping[int, str]) -> dict[str, str]:
-    """Leaves out the columns that already give something else, such as the date or the town."""
+    """List the columns that could name products, which are those that give nothing else."""
     taken = {column_key(index) for index, field in uses.items() if not field.startswith("product")}
     taken.discard(column_key(draft.columns.get("product")))
     options = column_options(draft.table, "All together")
@@ -67,7 +67,7 @@ class TableBar(QWidget):
             self._boxes[topic].setVisible(applies)
 
     def topics(self) -> set[str]:
-        """Those whose controls apply to this table."""
+        """Return the topics whose controls apply to this table."""
         return {topic for topic, box in self._boxes.items() if not box.isHidden()}
 
     def reveal(self, topic: str) -> None:
