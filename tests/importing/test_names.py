@@ -130,3 +130,14 @@ def test_two_products_that_differ_by_an_accent_are_not_taken_for_one_listed_prod
     stores = "name,x,y,product,mean,sd\nA,1,1,Rose,5,1\nB,2,2,Rosé,6,1\n"
     draft = read(stores, products="product,price\nRose,300\n")
     assert "'Rosé' is not among the listed products" in str(draft.faults()[0])
+
+
+def test_a_source_finds_the_site_of_another_spelling_and_a_lookalike_site_stays_apart():
+    base = new_scenario(read(store_list("A", "B")))
+    base = merge_sites(base, [site_at(name, (5, 5), False) for name in ("Peña", "Zürich")]).scenario
+    stores = "name,x,y,mean,sd,Served by\nA,0,1,5,1,zurich\nB,1,1,5,1,PEÑA\n"
+    merged = read(stores, known_sites=base.sites).merged_into(base, Mode.UPDATE).scenario
+    assert merged.retailers["today"].tolist() == [1, 0]
+    assert merged.sites == base.sites
+    both = merge_sites(base, [site_at(name, (7, 7), False) for name in ("Pena", "Peña")]).scenario
+    assert [site.name for site in both.sites] == ["Peña", "Zürich", "Pena"]
