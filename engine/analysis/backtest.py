@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from engine.analysis.past_seasons import past_seasons
-from engine.analysis.replay import PastSeason, Replay, replay
+from engine.analysis.past_seasons import PastSeason, past_seasons
+from engine.analysis.replay import Replay, replay
 from engine.arrays import Floats
 from engine.costing.stock.policy import Analysis
 from engine.monitor import UNWATCHED, Monitor

@@ -1,9 +1,11 @@
 """The seasons of a history that can be back-tested, each foreseen from earlier sales only."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from engine.analysis.replay import PastSeason
 from engine.analysis.season_demand import cycle_in, is_forecast
+from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.forecasting import PastForecast, forecasts_at
 from engine.forecasting.outlook import least_periods
@@ -15,6 +17,41 @@ MOST_SEASONS = 52
 NO_HISTORY = "A back-test needs a sales history. Import each store's sales, period by period."
 # A plain deviation from fewer seasons would put the estimate's luck to the test, not the plan.
 _LEAST_PLAIN_SEASONS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PastSeason:
+    """What was foreseen from earlier sales, and what was then sold.
+
+    `start` is its first period in the history, from 0. `correlation` has an entry for each
+    product. The other arrays have a row for each product and a column for each retailer, and are
+    NaN where there was no forecast or no record.
+    """
+
+    start: int
+    label: str
+    mean: Floats
+    sd: Floats
+    correlation: Floats
+    sold: Floats
+
+    @property
+    def tested(self) -> Flags:
+        """Where something was expected to sell, and the sales are known."""
+        return (self.mean + self.sd > 0) & ~np.isnan(self.sold)
+
+    @property
+    def units_expected(self) -> float:
+        return float(self.mean[self.tested].sum())
+
+    @property
+    def units_sold(self) -> float:
+        return float(self.sold[self.tested].sum())
+
+    def coverage(self, scenario: Scenario) -> float:
+        """The share of today's expected demand that this season tests."""
+        today = scenario.retailers.means
+        return float(today[self.tested].sum() / today.sum() if today.any() else self.tested.mean())
 
 
 def past_seasons(scenario: Scenario, monitor: Monitor = UNWATCHED) -> list[PastSeason]:

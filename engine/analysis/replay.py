@@ -1,58 +1,23 @@
 """One past season: what each plan would have ordered, promised and really earned."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.past_seasons import PastSeason
 from engine.analysis.stocks import Stocks
-from engine.arrays import Flags, Floats
+from engine.arrays import Floats
 from engine.plans.flows import fill_rate
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.plans.warehousing import by_warehouse
-from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 
 # Demand within this share of the stock is met: sums of the same units differ in their last digits.
 _ROUNDING = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class PastSeason:
-    """What was foreseen from earlier sales, and what was then sold.
-
-    `start` is its first period in the history, from 0. `correlation` has an entry for each
-    product. The other arrays have a row for each product and a column for each retailer, and are
-    NaN where there was no forecast or no record.
-    """
-
-    start: int
-    label: str
-    mean: Floats
-    sd: Floats
-    correlation: Floats
-    sold: Floats
-
-    @property
-    def tested(self) -> Flags:
-        """Where something was expected to sell, and the sales are known."""
-        return (self.mean + self.sd > 0) & ~np.isnan(self.sold)
-
-    @property
-    def units_expected(self) -> float:
-        return float(self.mean[self.tested].sum())
-
-    @property
-    def units_sold(self) -> float:
-        return float(self.sold[self.tested].sum())
-
-    def coverage(self, scenario: Scenario) -> float:
-        """The share of today's expected demand that this season tests."""
-        today = scenario.retailers.means
-        return float(today[self.tested].sum() / today.sum() if today.any() else self.tested.mean())
 
 
 class Outcome(NamedTuple):

@@ -1,12 +1,13 @@
 """Which quoted lanes a plan uses."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Ints
 from engine.plans.plan import Plan
-from engine.scenario.tables.quotes import NO_END
+from engine.scenario.tables.quotes import NO_END, Quotes
 
 
 class QuotedArrivals(NamedTuple):
@@ -63,3 +64,38 @@ def quoted_arrivals(plan: Plan, product: int | None = None) -> QuotedArrivals:
 
 def _row(own_site: int | None) -> int:
     return NO_END if own_site is None else own_site
+
+
+@dataclass(frozen=True)
+class LanesUsed:
+    """`count` is of all the lanes that carry something, and `quotes` are those in the table."""
+
+    count: int
+    quotes: Quotes
+
+    @property
+    def quoted(self) -> int:
+        return int((~np.isnan(self.quotes.cost)).sum())
+
+    @property
+    def measured(self) -> int:
+        """Those with a road distance but no quoted cost."""
+        return len(self.quotes) - self.quoted
+
+    @property
+    def estimated(self) -> int:
+        return self.count - len(self.quotes)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"quoted": self.quotes.to_rows(), "estimated": self.estimated}
+
+
+def lanes_used(plan: Plan) -> LanesUsed:
+    problem, assortment = plan.problem, plan.problem.assortment
+    quotes, carried = problem.scenario.quotes, assortment.carried(problem.demand.mean)
+    direct = assortment.supplies.dot(plan.stocked_at_retailer & carried) > 0
+    inbound = assortment.supplies.dot(plan.served) > 0
+    outbound = np.asarray((~plan.stocked_at_retailer & carried).any(axis=0))
+    return LanesUsed(
+        int(direct.sum() + inbound.sum() + outbound.sum()), quotes.take(rows_in_use(plan))
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.plans.lanes_used import lanes_used
+from engine.plans.quote_use import lanes_used
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural

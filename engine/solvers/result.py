@@ -7,11 +7,11 @@ from typing import Any
 
 from engine.plans.changes import Changes, changes
 from engine.plans.kinds import PlanKind
-from engine.plans.lanes_used import lanes_used
 from engine.plans.measures import Outlet, measures_for
 from engine.plans.payoffs import payoffs, units_bought
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
+from engine.plans.quote_use import lanes_used
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.kept_plan import KeptPlan, digest
 from engine.solvers.rule_checks import best_first, overload, unmet_choice

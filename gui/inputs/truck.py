@@ -2,8 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
-from engine.costing.freight.tariff import TARIFFS
-from engine.costing.freight.truck_rates import truck_rate
+from engine.costing.freight.tariff import TARIFFS, truck_rate
 from engine.errors import Fault, InputError
 from engine.scenario.settings import describe, distance_unit, load_unit
 from gui.state.document import Document, plain_faults

@@ -17,7 +17,7 @@ from engine.analysis.gains import gains
 from engine.analysis.replay import PastSeason
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
-from engine.plans.lanes_used import lanes_used
+from engine.plans.quote_use import lanes_used
 from engine.presentation import advice, analyses, answer
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers

@@ -1,7 +1,6 @@
 import pytest
 
-from engine.costing.freight.tariff import TARIFFS
-from engine.costing.freight.truck_rates import truck_rate
+from engine.costing.freight.tariff import TARIFFS, truck_rate
 from engine.errors import InputError
 from tests.support import MODES
 

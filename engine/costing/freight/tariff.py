@@ -8,12 +8,14 @@ Pricing and the searches rely on two properties, which every tariff must keep:
   The bounds need that, because the load depends on whom the warehouse serves.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Values
+from engine.errors import InputError
 
 LegName: TypeAlias = Literal["direct", "inbound", "outbound"]
 LEGS: tuple[LegName, ...] = ("direct", "inbound", "outbound")
@@ -154,3 +156,27 @@ TARIFFS = {
     "distance": Tariff(by_quantity=False, by_distance=True),
     "quantity_distance": Tariff(by_quantity=True, by_distance=True),
 }
+
+
+def truck_rate(mode: str, price: float, distance: float, capacity: float) -> float:
+    """The rate at which a truck's `capacity` of load, sent over `distance`, costs `price`.
+
+    A figure that the freight mode does not charge for is ignored.
+
+    Examples
+    --------
+    >>> truck_rate("quantity_distance", price=1200, distance=500, capacity=24)
+    0.1
+    """
+    if not 0 <= price < math.inf:
+        raise InputError.at("price", "must be at least 0")
+    tariff, rate = TARIFFS[mode], price
+    for name, figure, counts in (
+        ("distance", distance, tariff.by_distance),
+        ("capacity", capacity, tariff.by_quantity),
+    ):
+        if counts and not 0 < figure < math.inf:
+            raise InputError.at(name, "must be above 0")
+        if counts:
+            rate /= figure
+    return float(f"{rate:.12g}")  # without rounding noise, as it is saved and shown

@@ -3,17 +3,25 @@
 They are stored beside the formulas, for viewers that do not calculate.
 """
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.costing.freight.tariff import Lanes
 from engine.costing.stock.policy import Stock
-from engine.plans.assortment import Assortment
+from engine.plans.assortment import Assortment, Season
 from engine.plans.kinds import PlanKind
 from engine.plans.payoffs import contributions
 from engine.plans.plan import Plan
+from engine.plans.problem import Problem
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.result import Result
+from engine.workbook.sheets.sourcing_columns import warehouse_numbers
+
+# The figures of a table by the keys of their columns.
+Figures = dict[str, Floats]
 
 
-def stock_figures(assortment: Assortment, lanes: Lanes, stock: Stock) -> dict[str, Floats]:
+def stock_figures(assortment: Assortment, lanes: Lanes, stock: Stock) -> Figures:
     """The figures of any stock, with a row for each product and a column for each stock point."""
     return {
         "mean": stock.demand.mean,
@@ -69,3 +77,84 @@ def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]
         "chance": warehouse.stockout_chance,
         "out": warehouse.retailer_count * warehouse.stockout_chance,
     }
+
+
+def direct_values(problem: Problem) -> Figures:
+    """Of each retailer's own stock."""
+    assortment, lanes = problem.assortment, problem.lanes.direct()
+    values = _season(assortment, lanes, problem.direct)
+    bypassing = values["load"] * ~assortment.pooled[:, None]
+    return values | {"bypass_charge": _supplier_charges(assortment, lanes, bypassing)}
+
+
+def delivery_values(plan: Plan, direct: Figures) -> Figures:
+    """Of each retailer, under a plan with warehouses."""
+    served, lanes = ~plan.stocked_at_retailer, plan.outbound
+    load = direct["load"] * served
+    charge = np.where(plan.assignment == DIRECT, direct["charge"], direct["bypass_charge"])
+    return {
+        "source": served * np.array(warehouse_numbers(plan), dtype=np.float64),
+        "direct_charge": charge,
+        "delivery_charge": _shared(lanes.fee, load, load.sum(axis=0)),
+        "delivery_freight": lanes.average_cost(load.sum(axis=0)) * load,
+    }
+
+
+def stock_values(plan: Plan) -> Figures:
+    """Of each warehouse."""
+    operation, assortment = plan.operation, plan.problem.assortment
+    assert operation is not None
+    values = _season(assortment, operation.inbound, operation.season)
+    return values | {
+        "freight": values["charge"] + values["load_freight"],
+        "margin": assortment.policy.margin(operation.season),
+        "handling": values["load"] * [each.handling_cost for each in plan.premises],
+        "out": plan.served * values["chance"],
+    }
+
+
+def result_values(plan: Plan, direct: Figures) -> Figures:
+    """Over all stock points, so with one figure for each product."""
+    policy, accounts = plan.problem.policy, plan.products
+    mean, order, short = plan.problem.total_demand, plan.product_orders, plan.product_shorts
+    direct_freight = direct["load_freight"] * plan.stocked_at_retailer
+    inbound = outbound = 0 * direct_freight
+    if plan.operation is None:
+        direct_freight += direct["charge"]
+    else:
+        deliveries, inbound = delivery_values(plan, direct), stock_values(plan)["freight"]
+        direct_freight += deliveries["direct_charge"]
+        outbound = deliveries["delivery_charge"] + deliveries["delivery_freight"]
+    return {
+        "mean": mean,
+        "order": order,
+        "short": short,
+        **dict(zip(policy.lines, policy.amounts(plan.holdings), strict=True)),
+        "direct_freight": direct_freight.sum(axis=1),
+        "inbound_freight": inbound.sum(axis=1),
+        "outbound_freight": outbound.sum(axis=1),
+        "handling": accounts.handling,
+        "lane_charges": accounts.lane_charges,
+        "profit": accounts.profit,
+    }
+
+
+def _season(assortment: Assortment, lanes: Lanes, season: Season) -> Figures:
+    load = assortment.size * season.demand.mean
+    shipped = assortment.policy.shipped(season.demand, season.order)
+    average = lanes.average_cost(assortment.loads(shipped))[assortment.supplier]
+    return stock_figures(assortment, lanes, season) | {
+        "load": load,
+        "distance": lanes.distance[assortment.supplier],
+        "load_freight": assortment.size * average * shipped,
+        "charge": _supplier_charges(assortment, lanes, load),
+    }
+
+
+def _supplier_charges(assortment: Assortment, lanes: Lanes, load: Floats) -> Floats:
+    charge = lanes.fee[assortment.supplier]
+    return _shared(charge, load, assortment.supplies.dot(load)[assortment.supplier])
+
+
+def _shared(charge: Floats, load: Floats, lane_load: Floats) -> Floats:
+    return charge * load / np.where(lane_load > 0, lane_load, 1)

@@ -9,7 +9,7 @@ from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
-from engine.workbook.formulas.product_values import Figures, delivery_values
+from engine.workbook.formulas.stored_values import Figures, delivery_values
 from engine.workbook.layout.columns import Column, Columns, demand_styles
 from engine.workbook.sheets.lanes import lane, quote_cells, quote_column
 

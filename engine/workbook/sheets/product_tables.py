@@ -8,7 +8,7 @@ from engine.scenario.schema import axis_keys
 from engine.workbook.formulas.model import shapes_in_use, total
 from engine.workbook.formulas.plan_sheets import RETAILERS, WAREHOUSES, counted, plan_column
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
-from engine.workbook.formulas.product_values import direct_values
+from engine.workbook.formulas.stored_values import direct_values
 from engine.workbook.formulas.table_checks import rest_is_totals
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, address, near, no_repeats

@@ -8,7 +8,7 @@ from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure
-from engine.workbook.formulas.product_values import Figures, result_values
+from engine.workbook.formulas.stored_values import Figures, result_values
 from engine.workbook.layout.columns import Column
 from engine.workbook.sheets.stock import add_every_product
 

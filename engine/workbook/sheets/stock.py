@@ -11,7 +11,7 @@ from engine.scenario.schema import axis_keys
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
-from engine.workbook.formulas.product_values import stock_values
+from engine.workbook.formulas.stored_values import stock_values
 from engine.workbook.layout.columns import Column, Columns
 from engine.workbook.sheets.demand import DEMAND_HEADERS, season_columns, season_formulas
 from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, quote_column
