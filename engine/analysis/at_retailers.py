@@ -1,4 +1,4 @@
-"""Free sites have no bound, so the best network at the retailers' places is a yardstick."""
+"""The best network at the retailers' places, as a yardstick for free sites, which lack a bound."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +12,10 @@ from engine.solvers.solve import solve_watched
 
 @dataclass(frozen=True)
 class AtRetailers:
-    """`found` is for the same scenario, but with warehouses only at retailers."""
+    """`found` is the result of the same scenario with warehouses allowed only at retailers."""
 
     found: Result
-    # Of the network whose sites are free.
+    # The profit of the network whose sites are free.
     free_profit: float
 
     def to_dict(self) -> dict[str, Any]:

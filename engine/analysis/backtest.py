@@ -43,14 +43,14 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """`replays` has an entry for each of `seasons`, the oldest first."""
+    """How the plans did in past seasons. `replays` has an entry for each, the oldest first."""
 
     result: Result
     seasons: Sequence[PastSeason]
     replays: Sequence[Mapping[PlanKind, Replay]]
 
     def record(self, kind: PlanKind, measure: Measure) -> Record:
-        """A gain is over the result's baseline."""
+        """What a plan promised and achieved in each season. A gain is over the baseline."""
         if measure == "gain":
             own, base = (self.record(each, "profit") for each in (kind, self.result.baseline))
             return Record(own.promised - base.promised, own.real - base.real)
@@ -61,7 +61,7 @@ class Backtest:
         )
 
     def wins(self, kind: PlanKind) -> int:
-        """The seasons in which this plan really earned more than the baseline."""
+        """The number of seasons in which this plan really earned more than the baseline."""
         return int((self.record(kind, "gain").real > self._rounding).sum())
 
     @property
@@ -85,7 +85,7 @@ class Backtest:
 
     @property
     def wide_misses(self) -> list[tuple[PlanKind, Measure]]:
-        """Of the challenger's gain, and the leading plan's profit and service."""
+        """The promises missed widely, of the challenger's gain and the leader's other measures."""
         challenger, leader = self.result.challenger, self.result.leader
         judged = [(challenger if measure == "gain" else leader, measure) for measure in _WIDE]
         return [(kind, each) for kind, each in judged if kind and self._parts_widely(kind, each)]
@@ -119,7 +119,7 @@ class Backtest:
         return self.result.plans[self.result.baseline].rounding
 
     def _parts_widely(self, kind: PlanKind, measure: Measure) -> bool:
-        """Better service than promised is no cause for doubt."""
+        """Whether a promise was missed by much, and not by luck. Better service is no miss."""
         record = self.record(kind, measure)
         promised, real = record.averages
         if measure in ("gain", "profit"):
@@ -132,7 +132,9 @@ class Backtest:
 def backtest(
     result: Result, monitor: Monitor = UNWATCHED, seasons: Sequence[PastSeason] = ()
 ) -> Backtest:
-    """`seasons` spares the forecasts, if they were already made from the same history.
+    """Replay a result's plans on the scenario's sales history.
+
+    Pass `seasons` to save making the forecasts again, if they were made from the same history.
 
     Raises
     ------

@@ -30,7 +30,10 @@ _LADDER = np.unique(np.r_[np.geomspace(1e-6, 1, 25), np.linspace(0.1, 1, 10)])
 
 @dataclass(frozen=True)
 class BreakEven:
-    """The nearest flips on either side of `now`, or None for none between `low` and `high`."""
+    """The nearest values `below` and `above` an input's value `now` at which the winner changes.
+
+    Either is None if the winner stays the same all the way to `low`, or to `high`.
+    """
 
     key: str
     now: float
@@ -51,12 +54,14 @@ class Swing:
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The break-evens and the swings of a scenario's inputs."""
+
     scenario: Scenario
     challenger_wins: bool
-    # None if every other plan breaks a rule.
+    # What the challenger earns over the baseline, or None if every other plan breaks a rule.
     advantage: float | None
     break_evens: tuple[BreakEven, ...]
-    # The widest swing first.
+    # The widest swing comes first.
     swings: tuple[Swing, ...]
     # Why the baseline serves only for comparison, if it breaks a rule.
     baseline_broken_rule: str | None = None
@@ -86,12 +91,12 @@ def advantage(result: Result, rival: PlanKind | None = None) -> float | None:
 
 
 def is_direct_or_warehouse(scenario: Scenario) -> bool:
-    """Whether that is the whole choice, with no network of today's or kept."""
+    """Whether the only choice is direct or one warehouse, with no kept or today's network."""
     return scenario.plan is None and not scenario.retailers.has("today")
 
 
 def _wins(result: Result, rival: PlanKind | None) -> bool:
-    """By profit alone, even if the baseline is not allowed."""
+    """Whether the rival earns more than the baseline, even if the baseline breaks a rule."""
     rival = rival or result.challenger
     return rival is not None and rival == most_profitable(
         {key: result.plans[key] for key in (result.baseline, rival)}
@@ -99,9 +104,10 @@ def _wins(result: Result, rival: PlanKind | None) -> bool:
 
 
 def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity:
-    """A kept network is repriced, and none is searched for.
+    """Find each input's break-evens, and how far a swing in it moves the challenger's advantage.
 
-    Always uses the exact method: Q-search's steps would make the flips jump about.
+    A kept network is repriced, and none is searched for. The exact method is always used, because
+    Q-search's steps would make the flips jump about.
     """
     scenario = scenario.with_values({"search.method": "exact"})
     now = single_plans(scenario, monitor.quiet())
@@ -163,7 +169,7 @@ def _steps(scenario: Scenario) -> dict[str, float]:
 
 
 def _inputs(scenario: Scenario) -> list[Setting]:
-    """A setting that reaches only some products gives way to the lever that moves them all."""
+    """The inputs to vary. A lever on every product replaces a setting that reaches only some."""
     settings = studied(scenario)
     levered = {setting.figure for setting in settings if isinstance(setting, Lever)}
     return [setting for setting in settings if INHERITED.get(setting.key) not in levered]
@@ -172,6 +178,8 @@ def _inputs(scenario: Scenario) -> list[Setting]:
 def _flip(
     scenario: Scenario, key: str, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
 ) -> float | None:
+    """The first value on the way to `end` at which the winner changes, if there is one."""
+
     def unchanged(value: float) -> bool:
         return _wins(single_plans(varied(scenario, key, value), monitor), rival) == wins
 
@@ -186,6 +194,7 @@ def _flip(
 
 
 def _is_cut_short(scenario: Scenario, key: str, step: float) -> bool:
+    """Whether a lever's whole swing would take some product's figure out of its range."""
     try:
         for way in (-step, step) if key in LEVERS else ():
             varied(scenario, key, present_value(scenario, key) + way)

@@ -19,19 +19,21 @@ RANGE = (0.1, 0.9)
 
 @dataclass(frozen=True)
 class DemandPath:
+    """Past sales and expected demand, added up over some retailers and products."""
+
     history: History
-    # The names of those that are added up. Empty for all.
+    # The names of those that are added up. A list is empty if all are.
     retailers: Sequence[str]
     products: Sequence[str]
-    # For each past period, with NaN where none has a figure.
+    # The sales of each past period, with NaN where no retailer has a figure.
     sold: Floats
-    # For each period of the lead, which a plain average does not have, and of the season.
+    # The demand expected in each period of the lead and the season. A plain average has no lead.
     ahead: Floats
     # The whole season's demand as the plans take it, typed figures and all.
     mean: float
     low: float
     high: float
-    # Of each product that is added up. Empty for the plain average.
+    # The forecast of each product that is added up. There are none for a plain average.
     forecasts: Sequence[Forecast]
     # How many of the retailers have a figure that is the planner's own.
     typed: int
@@ -39,7 +41,7 @@ class DemandPath:
 
 
 def product_forecasts(sales: Sales, monitor: Monitor) -> list[Forecast]:
-    """One for each product, or none if demand is the plain average."""
+    """Forecast each product, or return no forecasts if demand is the plain average."""
     history, forecasts = sales.history, list[Forecast]()
     for units in sales.units if history.forecast else ():
         monitor.step(len(forecasts) / len(sales.units))
@@ -53,7 +55,7 @@ def demand_path(
     selection: Ints | Sequence[int] = (),
     product: int | None = None,
 ) -> DemandPath:
-    """For a scenario with a history. No selection, or no product, stands for all of them."""
+    """Add up a scenario's history. With no selection or no product, all of them are added."""
     retailers, sales = scenario.retailers, scenario.retailers.sales
     if sales is None:
         raise ValueError("the scenario has no history")
@@ -88,7 +90,10 @@ def demand_path(
 
 
 def _range(scenario: Scenario, products: Ints, rows: Ints) -> tuple[float, float]:
-    """Products are independent. Their total takes the shape of the one that varies most."""
+    """The ends of the likely range of the total demand.
+
+    Products are independent, and their total takes the shape of the one that varies most.
+    """
     retailers, shapes, sds = scenario.retailers, [], []
     for product in products:
         terms, own = scenario.product_terms[product], retailers.sds[product, rows]

@@ -14,7 +14,7 @@ from engine.solvers.result import Result
 
 @dataclass(frozen=True)
 class Gains:
-    """`plan` is the challenger, set against the baseline at today's wholesale price.
+    """What each party gains if `plan` replaces the baseline, at today's wholesale price.
 
     With several products, prices are given `as_multiples` of each product's price today.
     """
@@ -30,7 +30,7 @@ class Gains:
     as_multiples: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        """As `depotwise solve --gains --json` prints it."""
+        """The `gains` object of the JSON result."""
         data: dict[str, Any] = {
             "plan": self.plan.value,
             "by_retailer": self.retailer_gains.tolist(),
@@ -42,6 +42,7 @@ class Gains:
 
 
 def gains(result: Result) -> Gains:
+    """Split the challenger's gain, and find the wholesale prices at which nobody loses."""
     result.scenario.policy.require(Analysis.GAINS)
     scenario, prices = result.scenario, wholesale_prices(result.problem)
     if prices is None:

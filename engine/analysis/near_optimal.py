@@ -17,7 +17,7 @@ _EXACT_UP_TO = 4_000
 
 @dataclass(frozen=True)
 class LossMap:
-    """Profit lost with the warehouse at each x (columns) and y (rows), around `amount` or less."""
+    """The profit lost with the warehouse at each x (columns) and y (rows) of a grid."""
 
     x: Floats
     y: Floats
@@ -32,7 +32,10 @@ def default_amount(result: Result) -> float:
 
 
 def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> LossMap:
-    """Longitudes run on past ±180° if the region crosses the date line."""
+    """Price a grid of sites, which is widened or narrowed to fit those that lose under `amount`.
+
+    Longitudes run on past ±180° if the region crosses the date line.
+    """
     problem, scenario = result.problem, result.scenario
     best = np.array(result.optimum.warehouses[0].point)
     suppliers = [supplier.point for supplier in scenario.suppliers]
@@ -62,6 +65,7 @@ def loss_map(result: Result, amount: float, monitor: Monitor = UNWATCHED) -> Los
 
 
 def _merged(problem: Problem, points: Floats) -> tuple[Floats, Floats]:
+    """The retailers' places and pulls, with neighbours merged if there are many."""
     each = problem.warehousing.pull
     if problem.size <= _EXACT_UP_TO or not each.any():
         return problem.vectors, each

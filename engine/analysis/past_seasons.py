@@ -55,7 +55,9 @@ class PastSeason:
 
 
 def past_seasons(scenario: Scenario, monitor: Monitor = UNWATCHED) -> list[PastSeason]:
-    """The latest ones, end to end, by the scenario's length, lead and method; the oldest first.
+    """Cut the history into the latest seasons, end to end and with the oldest first.
+
+    They have the scenario's length and lead, and are forecast by its method.
 
     A season that covers less than half as much demand as the fullest would skew the averages,
     and is left out.
@@ -82,7 +84,7 @@ def past_seasons(scenario: Scenario, monitor: Monitor = UNWATCHED) -> list[PastS
 
 
 def same_past(first: Scenario, second: Scenario) -> bool:
-    """Whether one's `past_seasons` are sure to serve for the other."""
+    """Whether two scenarios are sure to have the same `past_seasons`."""
     ours, theirs = first.retailers, second.retailers
     return ours.sales is theirs.sales and ours.means is theirs.means
 
@@ -102,7 +104,7 @@ def _origins(history: History) -> range:
 
 
 def _season(history: History, products: tuple[PastForecast, ...]) -> PastSeason:
-    """A season in which returns exceeded sales had no demand."""
+    """Join the products' forecasts of one season. Where returns exceeded sales, demand was 0."""
     outlooks = [each.forecast if is_forecast(history) else each.plain for each in products]
     start = products[0].origin + history.lead
     return PastSeason(

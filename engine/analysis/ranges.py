@@ -43,12 +43,13 @@ def _range(scenario: Scenario, key: str) -> tuple[float, float]:
 
 
 def _priced_as(scenario: Scenario, product: ProductTerms) -> Scenario:
+    """An unchecked copy of the scenario that has this product's prices as its own."""
     figures = {key: getattr(product, key) for key in (*_ORDERED, "shortage_cost")}
     return scenario.model_copy(update={"economics": scenario.economics.model_copy(update=figures)})
 
 
 def _lever_range(lever: Lever, product: ProductTerms) -> tuple[float, float]:
-    """A multiplier goes about half of the way to a figure that the product may not reach."""
+    """A lever's range for one product. It goes half of the way to a figure that is not allowed."""
     if not lever.multiplies:
         return -0.3, 0.3
     now = getattr(product, lever.figure)
@@ -64,4 +65,5 @@ def _lever_range(lever: Lever, product: ProductTerms) -> tuple[float, float]:
 
 
 def _short(multiplier: float) -> float:
+    """Round a multiplier's distance from 1 to one digit."""
     return 1 + float(f"{multiplier - 1:.1g}")

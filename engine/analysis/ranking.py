@@ -16,7 +16,7 @@ _BEST_FEW = 500
 
 @dataclass(frozen=True)
 class Ranking:
-    """`distances` are from the best site, and `losses` are against the warehouse there."""
+    """Retailers as the warehouse, with their `losses` against the best site and `distances`."""
 
     result: Result
     rows: Ints
@@ -36,6 +36,7 @@ class Ranking:
 def rank_retailers(
     result: Result, most: int | None = None, monitor: Monitor = UNWATCHED
 ) -> Ranking:
+    """Price retailers in the order of their ceilings, until no other can be among the `most`."""
     problem, optimum = result.problem, result.optimum
     most = most or (problem.size if problem.size <= _RANK_ALL_UP_TO else _BEST_FEW)
     site = problem.vector(optimum.warehouses[0].point)

@@ -21,7 +21,7 @@ _ROUNDING = 1e-9
 
 
 class Outcome(NamedTuple):
-    """`in_stock` is the share of retailers whose source of stock lasts the season."""
+    """How a season ends. `in_stock` is the share of retailers whose source of stock lasts."""
 
     profit: float
     fill_rate: float
@@ -35,7 +35,7 @@ class Replay(NamedTuple):
 
 
 def replay(result: Result, season: PastSeason) -> dict[PlanKind, Replay]:
-    """Each plan's sites at today's prices, for the retailers and products that can be tested.
+    """Replay each plan at today's prices, for the retailers and products that can be tested.
 
     These bear only their share of the opening costs, or a thin history would count against
     every warehouse.
@@ -70,6 +70,7 @@ def replay(result: Result, season: PastSeason) -> dict[PlanKind, Replay]:
 
 
 def _scored(plan: Plan, sold: Floats) -> Outcome:
+    """What a plan's orders really achieved against the units sold."""
     profit, short = plan.profit - plan.breakdown.stock_margin, 0.0
     for product, demand in enumerate(sold[:, None]):
         stocks = Stocks(plan.problem, plan, product, 1)
@@ -83,7 +84,7 @@ def _scored(plan: Plan, sold: Floats) -> Outcome:
 
 
 def _in_stock(plan: Plan, sold: Floats) -> float:
-    """Over the same retailers as the plan's `stockout_chance`."""
+    """The share of retailers whose stock lasted, among those that `stockout_chance` counts."""
     problem, sold = plan.problem, sold * (1 - _ROUNDING)
     own = plan.stocked_at_retailer & problem.assortment.carried(problem.demand.mean)
     out, count = float((own & (sold > problem.direct.order)).sum()), float(own.sum())

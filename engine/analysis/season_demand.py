@@ -9,7 +9,10 @@ from engine.scenario.tables.periods import days_ahead, open_weekdays, periods_te
 
 
 def season_demand(units: Floats, history: History) -> Estimate | Forecast:
-    """From periods × series, with NaN for a gap. A plain mean may be below 0."""
+    """Estimate the season from sales with a row for each period, and NaN for a gap.
+
+    A plain mean may be below 0.
+    """
     if is_forecast(history):
         return forecast_of(units, history)
     return estimate_demand(add_up_seasons(units, history.season))
@@ -20,7 +23,10 @@ def forecast_of(units: Floats, history: History) -> Forecast:
 
 
 def cycle_in(history: History) -> float | None:
-    """A week of days lacks those on which all are closed. With breaks, the cycle is unknown."""
+    """The periods in the history's cycle, or None if breaks in its dates hide that.
+
+    A week of days leaves out those on which all stores are closed.
+    """
     if history.first_days and not days_ahead(history, 1):
         return None
     if history.period == "day" and history.first_days:
@@ -33,7 +39,7 @@ def can_forecast(history: History) -> bool:
 
 
 def is_forecast(history: History) -> bool:
-    """A history that is too short falls back to the plain estimate."""
+    """Whether demand is forecast. A history that is too short gets the plain estimate instead."""
     return history.forecast and can_forecast(history)
 
 

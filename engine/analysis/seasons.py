@@ -29,7 +29,7 @@ from engine.scenario.tables.sales import Sales
 @dataclass(frozen=True)
 class Reestimate:
     scenario: Scenario
-    # What the demand is now for; and what could not follow, for the planner to check.
+    # The summary says what the demand is now for, and the doubts name what could not follow.
     summary: str
     doubts: list[str]
 
@@ -40,14 +40,14 @@ def with_season(
     lead: int | None = None,
     forecast: bool | None = None,
 ) -> Scenario:
-    """None keeps a choice as it is. Figures that were typed over stay."""
+    """Estimate demand again. A choice of None stays as it is, and so do figures typed over."""
     given = {"season": season, "lead": lead, "forecast": forecast}
     changes = {key: value for key, value in given.items() if value is not None}
     return reestimated(scenario, changes).scenario
 
 
 def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
-    """As `with_season`, for unchecked values under SEASON_KEYS, and with words for the planner."""
+    """Check some changes to the SEASON_KEYS, estimate demand again, and say what was done."""
     before, retailers = _sales_of(scenario), scenario.retailers
     if key := min(changes.keys() - set(SEASON_KEYS), default=""):
         raise InputError.at(f"history.{key}", f"cannot be set. {suggestion(key, SEASON_KEYS)}")
@@ -79,9 +79,9 @@ def reestimated(scenario: Scenario, changes: Mapping[str, Any]) -> Reestimate:
 
 
 def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None) -> Scenario:
-    """With the history's figures again in place of typed ones.
+    """Put the history's figures back in place of typed ones.
 
-    `rows` and `product` narrow that. Without `rows`, the correlation goes back too.
+    `rows` and `product` limit which figures go back. Without `rows`, the correlation goes back too.
     """
     chosen = np.zeros(_sales_of(scenario).means.shape, dtype=bool)
     products = slice(None) if product is None else product
@@ -116,6 +116,7 @@ def _with_correlations(scenario: Scenario, where: Flags) -> Scenario:
 
 
 def _left_behind(scenario: Scenario, before: Sales, short: Flags) -> list[str]:
+    """Name the retailers whose demand could not be estimated for the new season."""
     retailers, sales = scenario.retailers, _sales_of(scenario)
     cases = {"Too little history to estimate again, so the last estimate was carried over": short}
     if sales.history.season != before.history.season:

@@ -38,7 +38,7 @@ class Move:
         return self.kind if self.kind is PlanKind.NETWORK else PlanKind.OWN_SITE
 
     def made(self, scenario: Scenario) -> Scenario:
-        """With the town as an own site, which a network is pinned to."""
+        """The scenario with the town as an own site. A network's warehouse is pinned to it."""
         name, point = self.town.label, self.town.point
         if self.kind is PlanKind.NETWORK:
             return shaping.pinned(scenario, self.plan.design, self.index, name, point)
@@ -71,7 +71,7 @@ def nearest_town(result: Result, kind: PlanKind, index: int) -> Move:
 def sites_in_water(
     result: Result, shown: PlanKind = PlanKind.NETWORK, monitor: Monitor = UNWATCHED
 ) -> list[tuple[Water, Move]]:
-    """Those of the shown plan and the recommended one, each with its way ashore."""
+    """The sites in water of the shown plan and the leading one, each with a move to a town."""
     found = []
     for kind in dict.fromkeys((shown, result.leader)):
         for index in free_sites(result.plans[kind]) if kind in result.plans else ():
@@ -83,7 +83,7 @@ def sites_in_water(
 
 
 def _beside_a_place(plan: Plan, index: int) -> bool:
-    """A retailer or a supplier shows that there is land, even on an island that we lack."""
+    """Whether a retailer or a supplier is close by. That shows land, even if our map lacks it."""
     scenario, point = plan.problem.scenario, plan.premises[index].point
     retailers = GLOBE_KM.vectors(*scenario.retailers.points.T)
     distances = [km_between(point, supplier.point) for supplier in scenario.suppliers]

@@ -24,11 +24,11 @@ _DRAWS_AT_ONCE = 40_000
 
 @dataclass(frozen=True)
 class Risk:
-    """One plan over the simulated seasons."""
+    """How one plan did over the simulated seasons."""
 
     profits: Floats
-    # The paper's M2 (direct) or M4 (warehouse) in the median season. A mean would not settle,
-    # because the ratio has no bound when demand comes close to 0. None if it often does.
+    # The paper's M2 (direct) or M4 (warehouse) in the median season, or None if demand is often
+    # close to 0. A mean would not settle, because the ratio has no bound there.
     order_to_demand: float | None
     beats_direct_chance: float
     beats_baseline_chance: float
@@ -152,7 +152,7 @@ def _meet_demand(
 
 
 def _drift(result: Result, risks: Mapping[PlanKind, Risk]) -> tuple[str, ...]:
-    """Says so if a mean misses its expected profit by more than chance, and by enough to matter."""
+    """Warn if a mean misses its expected profit by more than chance, and by enough to matter."""
     if all(family.adds_up for family in result.problem.assortment.families):
         return ()
     for kind, risk in risks.items():

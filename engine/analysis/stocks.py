@@ -10,8 +10,9 @@ from engine.plans.problem import Problem
 class Stocks:
     """One product's stock points under a plan: the retailers shipped direct, and the warehouses.
 
-    `profits` are its margins, less any outbound freight beyond the expected, season by season.
-    `ratios` sum order over demand for the `selling` retailers.
+    Call `meet` with each batch of seasons, and then `finish`. For each season, `profits` then has
+    the margin less any outbound freight beyond the expected, and `short` has the units missing.
+    `ratios` has order over demand, summed over the retailers that sell, whose number is `selling`.
     """
 
     def __init__(self, problem: Problem, plan: Plan, product: int, seasons: int) -> None:
@@ -37,7 +38,7 @@ class Stocks:
         self.selling = float(self._weights.sum() + self._direct_weights.sum())
 
     def meet(self, some: slice, demand: Floats, spare: Floats) -> None:
-        """Some seasons' demand at each retailer. `spare` is scratch space of the same shape."""
+        """Meet some seasons' demand at each retailer. `spare` is scratch space of its shape."""
         if self._pools_everyone:
             return  # total demand is all that it needs
         if len(self._orders):
@@ -47,6 +48,7 @@ class Stocks:
         self._count(some, demand, self._direct_orders, self._direct_weights, spare)
 
     def finish(self, total_demand: Floats, outbound_freight: Floats) -> None:
+        """Work out the profits, from each season's total demand and the freight on it."""
         if self._pools_everyone:
             column = total_demand[:, None]
             self._count(slice(None), column, self._orders, self._weights, np.empty_like(column))

@@ -20,8 +20,10 @@ MAX_POINTS = 1_001
 
 @dataclass(frozen=True)
 class SweepPoint:
+    """How the plans do at one value of the input."""
+
     value: float
-    # None where every plan breaks a rule.
+    # The winner, or None where every plan breaks a rule.
     recommended: PlanKind | None
     baseline: PlanKind
     profits: Mapping[PlanKind, float]
@@ -46,6 +48,8 @@ class SweepPoint:
 
 @dataclass(frozen=True)
 class Crossing:
+    """A value of the input at which the winner changes."""
+
     value: float
     before: PlanKind | None
     after: PlanKind | None
@@ -64,7 +68,7 @@ class Sweep:
 
 
 def stepped(start: float, stop: float, step: float) -> list[float]:
-    """From `start` to `stop`, both included. Counted in decimals, so 0.1 + 0.2 is 0.3."""
+    """The values from `start` to `stop`, both included. They are counted in exact decimals."""
     first, last, size = (Decimal(repr(float(number))) for number in (start, stop, step))
     if not all(number.is_finite() for number in (first, last, size)) or size == 0:
         raise InputError.at("the range to vary", "needs finite numbers, and a step other than 0")
@@ -147,7 +151,7 @@ def boundary(holds: Callable[[float], bool], inside: float, outside: float) -> f
 
 
 def _searches(scenario: Scenario, key: str) -> bool:
-    """A kept network cannot be repriced for another number of warehouses."""
+    """Whether each value needs a search. A kept network suits only its own number of sites."""
     return needs_search(scenario) or key == "network.warehouses"
 
 

@@ -30,7 +30,10 @@ class Season(Stock):
 
 
 class Assortment:
-    """Each figure is a column with a row for each product, so that it fits any stock points."""
+    """The products of a scenario, with their stock policy and their suppliers.
+
+    Each figure is a column with a row for each product, so that it fits any stock points.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.products = products = scenario.product_terms
@@ -63,24 +66,24 @@ class Assortment:
         return (mean > 0) | self._idle_lanes_pay
 
     def lanes_used(self, mean: Floats) -> Usage:
-        """Which suppliers ship to each stock point."""
+        """Which suppliers ship to each stock point, or None if every lane is used."""
         if self._idle_lanes_pay and len(self.supplies) == 1:
             return None
         return self.supplies.dot(self.carried(mean)) > 0
 
     def deliveries_used(self, mean: Floats) -> Usage:
-        """Which retailers a warehouse would deliver to."""
+        """Which retailers a warehouse would deliver to, or None if it would to all."""
         return None if self._idle_lanes_pay else np.asarray(self.carried(mean).any(axis=0))
 
     def lane_distance(self, distances: Floats, mean: Floats) -> Floats:
-        """One distance for each stock point: those from its suppliers, weighted by their load."""
+        """Each stock point's distance from its suppliers, averaged by their loads."""
         if len(distances) == 1:
             return distances[0]
         weights = self.loads(mean + TINY)
         return (weights * distances).sum(axis=0) / weights.sum(axis=0)
 
     def loads(self, units: Floats) -> Floats:
-        """The load on each supplier's lane."""
+        """The load that these units of each product put on each supplier's lane."""
         return combined(self._load_of_a_unit, units)
 
     def unit_freight(self, lanes: Lanes) -> Floats:

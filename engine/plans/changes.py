@@ -10,13 +10,13 @@ from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan, Warehouse
 from engine.scenario.tables.design import DIRECT
 
-# In place of an own site's row, for a warehouse that is not at one.
+# This stands in place of an own site's row for a warehouse that is not at one.
 _NEW_SITE = -2
 
 
 @dataclass(frozen=True, eq=False)
 class Changes:
-    """From `today` to `plan`. `moved` holds the rows of the retailers with another source."""
+    """What `plan` changes in `today`. `moved` has the rows of the retailers with a new source."""
 
     kind: PlanKind
     today: Plan

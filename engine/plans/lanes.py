@@ -12,7 +12,9 @@ from engine.scenario.tables.design import Premises
 
 
 class LaneCosts:
-    """Lanes that start at the suppliers have a row for each supplier.
+    """Prices any of a scenario's lanes by its tariffs, its retailers' own rates and its quotes.
+
+    Lanes that start at the suppliers have a row for each supplier.
 
     The methods that take distances are for searches, which try sites that no design has yet.
     """
@@ -40,7 +42,7 @@ class LaneCosts:
 
     @cached_property
     def supplier_distance(self) -> Floats:
-        """To each retailer as measured, whatever is quoted."""
+        """The measured distance from each supplier to each retailer, whatever is quoted."""
         return np.array(
             [self.geometry.from_site(each, self.retailers) for each in self.suppliers.T]
         )
@@ -54,7 +56,7 @@ class LaneCosts:
         return self._quotes.direct(self.suppliers.shape[1], self.retailers.shape[1])
 
     def inbound_quotes(self, own_sites: Sequence[int | None]) -> Quoted | None:
-        """With a column for each site."""
+        """The quotes from each supplier to each of these own sites, or None if there are none."""
         if not self._has_quotes:
             return None
         count = self.suppliers.shape[1]

@@ -14,7 +14,7 @@ from engine.scenario.tables.design import DIRECT
 
 @dataclass(frozen=True)
 class Payoffs:
-    """`supplier` is for all suppliers together."""
+    """What all the suppliers earn together, and what each retailer earns."""
 
     supplier: float
     retailers: Floats
@@ -29,7 +29,7 @@ def wholesale_prices(problem: Problem) -> Floats | None:
 
 
 def payoffs(problem: Problem, plan: Plan) -> Payoffs | None:
-    """Split a plan's profit. None unless every product has a wholesale price.
+    """Split a plan's profit, or return None unless every product has a wholesale price.
 
     A retailer that orders a product for itself buys that order at the wholesale price and bears
     the stock risk. From a warehouse it buys only what it sells. The suppliers earn the rest.
@@ -54,7 +54,7 @@ def contributions(problem: Problem, plan: Plan) -> Floats:
     """Each retailer's part of the profit, before the supplier's fixed cost.
 
     A warehouse's margin on each product is shared among its retailers by their expected demand
-    for it, and its other costs by their load; equally if they expect none.
+    for it, and its other costs by their load. If they expect none, the shares are equal.
     """
     parts, operation = problem.direct_profit - problem.fixed_cost, plan.operation
     if operation is None:

@@ -17,7 +17,7 @@ from engine.scenario.schema.sourcing import Status as Status
 
 @dataclass(frozen=True)
 class Warehouse:
-    """A site in use. Its figures are for all products together."""
+    """A site in use, with the figures of all its products together."""
 
     point: Point
     name: str
@@ -31,7 +31,7 @@ class Warehouse:
     inbound_distance: float
     inbound_freight: float
     number: int
-    # The row of the own site that it is.
+    # Its row among the planner's own sites, if it is one of them.
     site: int | None
     # The load of its expected demand.
     load: float
@@ -126,10 +126,12 @@ class Plan(Flows):
 
     @cached_property
     def products(self) -> ProductAccounts:
+        """Each product's part of the profit."""
         return product_accounts(self)
 
     @cached_property
     def warehouse_gains(self) -> Floats:
+        """What each product earns by going through the warehouses rather than direct."""
         return warehouse_gains(self)
 
     def proved(self, gap: float) -> "Plan":

@@ -47,7 +47,7 @@ class Problem:
 
     @cached_property
     def site_matters(self) -> bool:
-        """Whether anything pulls on a warehouse."""
+        """Whether a warehouse's freight depends on where it stands."""
         if self.warehousing.pull.any():
             return True
         pool = self.warehousing.pool()
@@ -108,7 +108,7 @@ class Problem:
 
     @cached_property
     def warehouse_overhead(self) -> float:
-        """What one warehouse for everyone costs wherever it stands, but for opening it."""
+        """What one warehouse for everyone costs wherever it stands, apart from opening it."""
         return float(self.warehousing.delivery_at_the_door.sum()) - self.common_profit
 
     def stock_values(self, inbound_distance: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Which quoted lanes a plan uses."""
+"""Which of a plan's lanes rest on the planner's own quotes, and how many are estimated."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -68,7 +68,7 @@ def _row(own_site: int | None) -> int:
 
 @dataclass(frozen=True)
 class LanesUsed:
-    """`count` is of all the lanes that carry something, and `quotes` are those in the table."""
+    """The number of lanes that carry something, and the quotes for those that have one."""
 
     count: int
     quotes: Quotes
@@ -79,7 +79,7 @@ class LanesUsed:
 
     @property
     def measured(self) -> int:
-        """Those with a road distance but no quoted cost."""
+        """The number of lanes with a road distance but no quoted cost."""
         return len(self.quotes) - self.quoted
 
     @property

@@ -23,7 +23,7 @@ class PoolSums(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """Warehouses through a season, with a column for each."""
+    """The stock, lanes and own costs of some warehouses, with a column for each."""
 
     assortment: Assortment
     inbound: Lanes
@@ -38,12 +38,12 @@ class Operation(NamedTuple):
 
     @property
     def net(self) -> Floats:
-        """What each earns before its deliveries."""
+        """What each warehouse earns before its outbound freight."""
         return self.assortment.earnings(self.season).sum(axis=0) - self.opening_cost - self.handling
 
     @property
     def value(self) -> Floats:
-        """What each adds to profit, with its retailers."""
+        """What each warehouse adds to profit, with the deliveries to its retailers."""
         return self.net - self.outbound_freight
 
 
@@ -51,12 +51,12 @@ _SUMS = len(PoolSums._fields)
 # For finite differences: a trial with no sum nudged, and then one with each sum nudged in turn.
 _NUDGED = np.eye(_SUMS + 1)[1:, :, None, None]
 _NUDGE_OF_POOL = 1e-3
-# Of an average retailer. It keeps the nudge away from 0, where the deviation has no slope.
+# This share of an average retailer keeps the nudge away from 0, where a deviation has no slope.
 _LEAST_NUDGE = 1e-2
 
 
 class Warehousing:
-    """Any number of warehouses at once, with a column for each.
+    """Pools demand into warehouses and prices them, any number at once with a column for each.
 
     Searches carry pools as `sums`: the rows of `pool_terms`, added up over some retailers.
     """
@@ -95,14 +95,17 @@ class Warehousing:
         handling: Values = 0.0,
         orders: Floats | None = None,
     ) -> Operation:
-        """A search counts the handling among its `delivery_cost`, and so gives none here."""
+        """Stock warehouses for their pools. Unless `orders` is given, each takes its best.
+
+        A search counts the handling within `delivery_cost`, and so gives none here.
+        """
         season = self._assortment.season(StockPoint.WAREHOUSE, pools, inbound, orders)
         return Operation(
             self._assortment, inbound, season, opening_cost, handling, outbound_freight
         )
 
     def outbound_freight(self, lanes: Lanes, rows: Rows) -> Floats:
-        """On the lanes to these retailers."""
+        """The cost of the outbound `lanes` to the retailers of these rows."""
         return lanes.cost(
             self.load[rows], None if self._delivered is None else self._delivered[rows]
         )
@@ -117,7 +120,7 @@ class Warehousing:
         return assortment.earnings(assortment.season(StockPoint.WAREHOUSE, pools, inbound))
 
     def stock_value(self, pools: Demand, sites: Floats) -> Floats:
-        """`supplier_values` together, at each of some sites."""
+        """The sum of the `supplier_values` at each of some sites."""
         return added(self.supplier_values(pools, self._lanes.inbound_distance(sites)))
 
     def best_order(self, pools: Demand, inbound_distance: Floats) -> Floats:
@@ -154,6 +157,7 @@ class Warehousing:
         return np.concatenate(PoolSums(mean=mean, variance=sd**2, sd=sd, floor=floor))
 
     def pools(self, sums: Floats) -> Demand:
+        """The demand and the floor of the pools that have these sums."""
         return self._pooled(PoolSums(*self._by_sum(sums)))
 
     def pooled_load(self, sums: Floats) -> Floats:

@@ -14,7 +14,7 @@ from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.gains import gains
-from engine.analysis.replay import PastSeason
+from engine.analysis.past_seasons import PastSeason
 from engine.analysis.simulation import simulate
 from engine.analysis.sweep import sweep
 from engine.plans.quote_use import lanes_used

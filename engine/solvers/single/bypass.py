@@ -11,7 +11,7 @@ _PRECISION = 1e-6
 
 
 def bypass_gains(plan: Plan, free_site: bool) -> Floats:
-    """The least that each product would gain; 0 for those that go direct already.
+    """The least that each product would gain by going direct, or 0 if it already does.
 
     With a `free_site`, the one warehouse may also move once the product no longer pulls on it.
     """

@@ -1,10 +1,12 @@
 """The best site with several suppliers: branch and bound on cells of the map.
 
-Profit at a site is Σ Gs(ds) − Σ wi·di, where Gs is the best margin less inbound freight of
-supplier s's products. Gs is a maximum of functions linear in ds, so it lies below its chords.
-Within a cell each ds has a range, the chords turn profit into a Weber problem, and that lies
-below its tangent plane. Once the cells left are so close together that the chords are all but
-exact, one Weber solve bounds them all.
+Profit at a site is Σ Gs(ds) − Σ wi·di. Here ds and di are its distances from supplier s and from
+retailer i, wi is that retailer's pull, and Gs is the best margin less inbound freight of supplier
+s's products.
+
+Gs is a maximum of functions linear in ds, so it lies below its chords. Within a cell each ds has a
+range, the chords turn profit into a Weber problem, and that lies below its tangent plane. Once the
+cells left are so close together that the chords are all but exact, one Weber solve bounds them all.
 """
 
 import math
@@ -28,6 +30,8 @@ _CELL_TOLERANCE = 20
 
 
 class _Peak(NamedTuple):
+    """A site that no small move improves, and its margin less all its freight."""
+
     median: Median
     value: float
 
@@ -40,12 +44,12 @@ class _Chords(NamedTuple):
 
 
 def climb(siting: Siting, start: Floats | None) -> Median:
-    """A site that no small move improves, with no proof that it is the best."""
+    """Find a site that no small move improves, with no proof that it is the best."""
     return _CellSearch(siting).climb(start).median
 
 
 def search_cells(siting: Siting) -> tuple[Median, float]:
-    """The best site, and the most by which another could earn more."""
+    """Find the best site, and the most by which another could earn more."""
     return _CellSearch(siting).run()
 
 
@@ -123,11 +127,13 @@ class _CellSearch:
         return values
 
     def _chords(self, near: Floats, far: Floats) -> _Chords:
+        """The straight lines that join each Gs between the two distances."""
         at_near, at_far = np.hsplit(self._supplier_values(np.hstack([near, far])), 2)
         slope = np.maximum(at_near - at_far, 0.0) / (far - near + TINY)
         return _Chords(at_near + slope * near, slope)
 
     def _outbound(self, centres: Floats, radius: float) -> Tangents:
+        """For each cell, a plane that lies below the outbound freight within it."""
         pull, parts = self.problem.warehousing.pull, []
         for some in blocks(centres.shape[1], len(pull)):
             self.siting.monitor.step()
@@ -149,7 +155,10 @@ class _CellSearch:
         return max(best, self.climb(sites[:, values.argmax()]), key=lambda peak: peak.value)
 
     def _joint_bound(self, near: Floats, far: Floats, best: _Peak, tolerance: float) -> float:
-        """On the value wherever each supplier is within its range, if that might close the gap."""
+        """Bound the value of every site that is between `near` and `far` from each supplier.
+
+        This takes a Weber solve, so it returns infinity where that could not close the gap.
+        """
         chords = self._chords(near[:, None], far[:, None])
         here = self.geometry.table(self.suppliers, best.median.site[:, None])
         excess = chords.intercept - chords.slope * here - self._supplier_values(here)

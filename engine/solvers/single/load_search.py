@@ -17,6 +17,8 @@ _MAX_SPLITS = 500
 
 
 class _Order(NamedTuple):
+    """The units of each product, their inbound load, and what they earn before freight."""
+
     units: Floats
     load: float
     margin: float
@@ -43,7 +45,7 @@ class _Range(NamedTuple):
 
 
 def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
-    """The best site, and the most by which another could earn more."""
+    """Find the best site, and the most by which another could earn more."""
     problem, thorough = siting.problem, start is None
 
     def tried(order: _Order, near: Floats | None) -> _Trial:
@@ -74,7 +76,7 @@ def search_loads(siting: Siting, start: Floats | None) -> tuple[Median, float]:
 
 
 def _orders(siting: Siting, units: Floats) -> list[_Order]:
-    """One for each column of `units`."""
+    """Work out the load and the margin of each column of `units`."""
     warehousing = siting.problem.warehousing
     margins = added(warehousing.margin(siting.pool, units)).tolist()
     loads = warehousing.inbound_loads(siting.pool, units)[siting.suppliers[0]].tolist()
@@ -82,7 +84,7 @@ def _orders(siting: Siting, units: Floats) -> list[_Order]:
 
 
 def _ranges(siting: Siting, *trials: _Trial) -> list[_Range]:
-    """Those between neighbouring trials, which come with the least load first.
+    """Bound the profit between each two neighbouring trials, given with the least load first.
 
     Every product's best order falls as freight rises, so a range of loads is one of orders.
     """

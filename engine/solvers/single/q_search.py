@@ -33,6 +33,7 @@ class QSearch:
 
     @property
     def too_narrow(self) -> bool:
+        """Whether the last step is the best, so that a higher order might be better still."""
         return int(self.profits.argmax()) == len(self.profits) - 1
 
 
@@ -45,6 +46,7 @@ def q_search_suits(scenario: Scenario) -> bool:
 
 
 def q_search(problem: Problem, monitor: Monitor = UNWATCHED) -> QSearch:
+    """Try each step of the order at its own best site, and price the best of them."""
     geometry, lanes, warehousing = problem.geometry, problem.lanes, problem.warehousing
     pool, supplier = warehousing.pool(), lanes.suppliers[:, 0]
     orders = _steps(pool.floor.item(), problem.scenario.search.q_step)

@@ -35,11 +35,12 @@ class Siting:
         return self._solver(thorough)(self._weights, start, self.precision)
 
     def median_for(self, orders: Floats, start: Floats | None, thorough: bool) -> Median:
+        """The site with the least freight for a warehouse that orders this much."""
         pull = self.problem.warehousing.inbound_pull(self.pool, orders)
         return self.median(pull.take(self.suppliers), start, thorough)
 
     def demand_median(self, start: Floats | None, thorough: bool) -> Median:
-        """A site to show when freight does not depend on distance."""
+        """The median of the demand, which is shown when freight does not depend on distance."""
         weights = self._for_retailers(self.problem.warehousing.load)
         return self._solver(thorough)(weights, start, self.precision)
 

@@ -31,11 +31,26 @@ class BestSite(NamedTuple):
 
 
 def proof_tolerance(profit: float) -> float:
+    """The largest gap at which a plan with this profit counts as proved."""
     return max(_PROOF_SHARE * abs(profit), 0.01)
 
 
 def best_warehouse(problem: Problem, monitor: Monitor = UNWATCHED) -> Plan:
-    """The most profitable warehouse for all retailers. Its bound is set only if proved."""
+    """Find the most profitable warehouse for all retailers. Its bound is set only if proved.
+
+    It maximises margin(Q) − inbound freight − outbound freight over the site and the order Q
+    together, as in Zhi, Li and Chen (2025), section 4. docs/model.md gives the proof.
+
+    Examples
+    --------
+    A retailer that outweighs the supplier and all the others together draws the warehouse to it.
+
+    >>> import engine
+    >>> changes = {"retailers.0.mean": 50_000, "retailers.0.x": 300, "retailers.0.y": 400}
+    >>> plan = best_warehouse(Problem(engine.example("paper-10").with_values(changes)))
+    >>> plan.warehouses[0].point, plan.status
+    ((300.0, 400.0), 'proved')
+    """
     for precision in _PRECISIONS:
         found = locate(problem, precision=precision, monitor=monitor)
         plan = price_warehouse(problem, Site(found.point), "best_found")

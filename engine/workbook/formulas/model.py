@@ -38,7 +38,7 @@ class Shape(NamedTuple):
 
 
 def shapes_in_use(scenario: Scenario) -> tuple[str, ...]:
-    """Formulas for the others would only make the workbook slower, and harder to follow."""
+    """The distributions that some product has. Formulas for others would only slow the report."""
     return tuple(dict.fromkeys(product.distribution for product in scenario.product_terms))
 
 
@@ -79,7 +79,7 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
 
 
 def unless_idle(count: str, inbound_freight: str) -> str:
-    """Nothing is sent to a warehouse that serves nobody."""
+    """The inbound freight, or 0 for a warehouse that serves nobody."""
     return f"IF({count}>0,{inbound_freight},0)"
 
 
@@ -92,7 +92,7 @@ def use_of_capacity(load: str, capacity: str) -> str:
 
 
 def share_of_charge(charge: str, load: str, lane_load: str) -> str:
-    """A product's part, by expected load. So a lane that expects none pays nothing."""
+    """A product's part of a lane's fee, by expected load. A lane with no load pays nothing."""
     return f"IF({load}>0,{charge}*{load}/{lane_load},0)"
 
 
@@ -129,12 +129,12 @@ def retailers_out(count: str, chance: str) -> str:
 
 
 def net(earned: str, freight_cost: str, fixed_cost: str) -> str:
-    """The profit of a retailer, or of a warehouse, whose own are its opening and handling costs."""
+    """The profit of a retailer or a warehouse. The latter's fixed cost is opening and handling."""
     return f"{earned}-{freight_cost}-{fixed_cost}"
 
 
 def share_of_warehouse(warehouse_net: str, mean: str, pooled_mean: str, count: str) -> str:
-    """A retailer's part, by expected demand, or an equal part if the warehouse expects none."""
+    """A retailer's part of its warehouse's profit, by demand, or equally if there is none."""
     return f"{warehouse_net}*IF({pooled_mean}>0,{mean}/{pooled_mean},1/{count})"
 
 
@@ -159,7 +159,7 @@ def gain(figure: str, baseline: str) -> str:
 
 
 def gain_share(gained: str, baseline_profit: str) -> str:
-    """Empty where a percentage would make no sense, as in `numbers.share_of`."""
+    """A gain as a share, left empty where that would make no sense, as in `numbers.share_of`."""
     low, high = (f"{limit}*{baseline_profit}" for limit in (LOWEST_SHARE, HIGHEST_SHARE))
     sensible = f"AND({baseline_profit}>{LEAST_BASE},{gained}>={low},{gained}<={high})"
     return f'IF({sensible},{gained}/{baseline_profit},"")'

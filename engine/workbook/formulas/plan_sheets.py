@@ -21,7 +21,7 @@ _ANY_NUMBER = '">0"'
 
 
 class WarehouseRow(NamedTuple):
-    """Formulas find a warehouse by its plan and its number. `position` is its index there."""
+    """A row of the Warehouses sheet. `position` is the warehouse's index in its plan."""
 
     kind: PlanKind
     position: int
@@ -47,6 +47,7 @@ def direct_column(part: str) -> str:
 
 
 def is_sourced(result: Result) -> bool:
+    """Whether the report needs the columns for sources, quotes, handling and capacities."""
     scenario = result.kept_scenario
     return bool(
         scenario.plan
@@ -60,7 +61,10 @@ def is_sourced(result: Result) -> bool:
 
 
 class PlanSheets:
-    """The two tables refer to each other, so both are laid out before either is filled."""
+    """The Retailers and Warehouses tables of a report.
+
+    They refer to each other, so both are laid out before either is filled.
+    """
 
     def __init__(self, result: Result) -> None:
         self.result, self.scenario = result, result.scenario
@@ -110,7 +114,7 @@ class PlanSheets:
         self.warehouses.plan(*stock, *loading, *outcome, *premises)
 
     def coordinates(self, table: Columns) -> Coordinates:
-        """Those of the same row."""
+        """The cells of the place in a table's own row."""
         return Coordinates(*(table[key] for key in axis_keys(self.geographic)))
 
     def total(self, column: str) -> str:

@@ -45,7 +45,7 @@ class ProductSheets(PlanSheets):
         self.stock, self.results = Columns(STOCK, top=3), Columns(RESULTS, top=3)
 
     def _lay_out(self) -> None:
-        """The other tables take their columns in the order in which they are filled."""
+        """Lay out Warehouses alone. The other tables take their columns as they are filled."""
         self._lay_out_warehouses(("count", "mean", "order", "short", "freight"), ("opening", "net"))
 
     def of_product(self, table: Columns, key: str) -> str:

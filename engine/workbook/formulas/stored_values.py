@@ -1,4 +1,4 @@
-"""The engine's own figure for each formula of the two tables, by the key of its column.
+"""The engine's own figure for each formula of the report's tables, by the key of its column.
 
 They are stored beside the formulas, for viewers that do not calculate.
 """
@@ -35,7 +35,7 @@ def stock_figures(assortment: Assortment, lanes: Lanes, stock: Stock) -> Figures
 
 
 def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
-    """For each retailer under a plan. Shipping direct has the figures of its stock too."""
+    """Each retailer's figures under a plan, with those of its stock if the plan is direct."""
     problem, plan = result.problem, result.plans[kind]
     columns = {
         "order": plan.orders,
@@ -51,7 +51,7 @@ def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
 
 
 def warehouse_totals(plan: Plan, index: int) -> dict[str, float]:
-    """For all products together."""
+    """A warehouse's figures for all its products together."""
     warehouse, operation = plan.warehouses[index], plan.operation
     assert operation is not None
     return {
@@ -66,7 +66,7 @@ def warehouse_totals(plan: Plan, index: int) -> dict[str, float]:
 
 
 def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]:
-    """For a scenario that lists no products."""
+    """A warehouse's figures in a scenario that lists no products."""
     problem, warehouse, operation = result.problem, plan.warehouses[index], plan.operation
     assert operation is not None
     stock = stock_figures(problem.assortment, operation.inbound, operation.season)
@@ -80,7 +80,7 @@ def warehouse_values(result: Result, plan: Plan, index: int) -> dict[str, float]
 
 
 def direct_values(problem: Problem) -> Figures:
-    """Of each retailer's own stock."""
+    """The figures of each retailer's stock of each product, when it is shipped direct."""
     assortment, lanes = problem.assortment, problem.lanes.direct()
     values = _season(assortment, lanes, problem.direct)
     bypassing = values["load"] * ~assortment.pooled[:, None]
@@ -88,7 +88,7 @@ def direct_values(problem: Problem) -> Figures:
 
 
 def delivery_values(plan: Plan, direct: Figures) -> Figures:
-    """Of each retailer, under a plan with warehouses."""
+    """The source and the freight of each retailer's products, under a plan with warehouses."""
     served, lanes = ~plan.stocked_at_retailer, plan.outbound
     load = direct["load"] * served
     charge = np.where(plan.assignment == DIRECT, direct["charge"], direct["bypass_charge"])
@@ -101,7 +101,7 @@ def delivery_values(plan: Plan, direct: Figures) -> Figures:
 
 
 def stock_values(plan: Plan) -> Figures:
-    """Of each warehouse."""
+    """The figures of each warehouse's stock of each product."""
     operation, assortment = plan.operation, plan.problem.assortment
     assert operation is not None
     values = _season(assortment, operation.inbound, operation.season)
@@ -114,7 +114,7 @@ def stock_values(plan: Plan) -> Figures:
 
 
 def result_values(plan: Plan, direct: Figures) -> Figures:
-    """Over all stock points, so with one figure for each product."""
+    """Each product's figures, added up over all of a plan's stock points."""
     policy, accounts = plan.problem.policy, plan.products
     mean, order, short = plan.problem.total_demand, plan.product_orders, plan.product_shorts
     direct_freight = direct["load_freight"] * plan.stocked_at_retailer

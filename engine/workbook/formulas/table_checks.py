@@ -55,7 +55,7 @@ def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
 
 
 def _check_no_total_is_counted(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
-    """A total that was filled across the coordinates has the largest demand: half of all."""
+    """Catch a total that was filled across the coordinates. It holds half of all the demand."""
     table, count = sheets.retailers, f"COUNTIFS({sheets.counted})"
     means, demand = table.whole("mean"), sheets.total("mean")
     axis = axis_keys(sheets.geographic)[0]

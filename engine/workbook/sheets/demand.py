@@ -55,7 +55,7 @@ def season_formulas(
 
 
 def add_demand(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
-    """`product_count` is the cell that counts the products."""
+    """Fill the Demand table. `product_count` is the cell that counts the products."""
     _add_inputs(sheets)
     sheets.demand.plan(*season_columns(sheets))
     _add_steps(sheets, direct, product_count)

@@ -20,7 +20,7 @@ _STEPS = {"load": "Expected load", "margin": "Margin", "out": "Retailers expecte
 
 
 def add_every_product(sheets: ProductSheets, table: Columns, times: int) -> None:
-    """The columns that list the products, so many times over."""
+    """Add the columns that list the products, so many `times` over."""
     names = [product.name for product in sheets.scenario.products]
     numbers = list(range(1, len(names) + 1)) * times
     table["product_name"] = Column(DEMAND_HEADERS["product_name"], names * times, (), width=24)

@@ -117,7 +117,7 @@ def _add_loading(sheets: PlanSheets) -> None:
 
 
 def _site_term(sheets: PlanSheets, key: str, usual: str) -> str:
-    """What a row's own site states, or else the usual."""
+    """The formula for a figure of a row's own site, or the `usual` one if it states none."""
     if key not in sheets.sites.columns:
         return usual
     whole, site = sheets.sites.whole, sheets.warehouses["site"]
@@ -147,7 +147,7 @@ def _add_figures(sheets: PlanSheets) -> None:
 
 
 def _add_totals(sheets: ProductSheets) -> None:
-    """With listed products, a warehouse adds up its rows on the Stock sheet."""
+    """Fill the table for listed products, by adding up each warehouse's rows on Stock."""
     table, rows = sheets.warehouses, sheets.warehouse_rows
     keys = ("count", "mean", "order", "short", "freight", "opening", "net")
     formulas = []
@@ -209,7 +209,7 @@ def _row_formulas(sheets: PlanSheets, row: WarehouseRow, best_order: str) -> dic
 
 
 def _opening_cost(scenario: Scenario, premises: Premises) -> str:
-    """The input that gives a warehouse's opening cost; none if its own site settles that."""
+    """The input that gives a warehouse's opening cost, or nothing if its own site sets that."""
     if premises.own_site is not None:
         site = scenario.sites[premises.own_site]
         return "opening_cost" if site.opening_cost is None and not site.existing else ""

@@ -31,6 +31,8 @@ class Minorant(NamedTuple):
 
 
 class Minorants:
+    """Makes the minorants of a cost table's sites, for any reference pools."""
+
     def __init__(self, table: CostTable) -> None:
         self._table, self._assortment = table, table.problem.assortment
         self._demand = table.warehousing.demand
@@ -49,13 +51,13 @@ class Minorants:
         )
 
     def at(self, sites: Ints, references: Floats) -> Minorant:
-        """For these candidates, each as tight as may be at the pool whose sums are its column."""
+        """The minorant of these candidates, each tightest at its own column of `references`."""
         table, (mean, sd, floor) = self._table, self._demand
         pools = table.warehousing.pools(references)
         slopes = self._stock.slopes(sites, pools)
         sums = PoolSums(*references.reshape(len(PoolSums._fields), *pools.mean.shape))
         by_sum, by_root = self._sd_weights(sums, pools.sd)
-        rising = slopes.sd >= 0  # or else σ0 ≤ Σσi is what bounds the cost
+        rising = slopes.sd >= 0  # a cost that falls with σ0 is bounded by σ0 ≤ Σσi instead
         weights = [
             slopes.mean + table.unit_freight[:, sites],
             slopes.sd * np.where(rising, by_sum, 1),
@@ -68,7 +70,10 @@ class Minorants:
         return Minorant(self._fixed[sites], linear, variance)
 
     def _sd_weights(self, sums: PoolSums, sd: Floats) -> tuple[Floats, Floats]:
-        """β and κ. With ρ < 0, (Σσi)² ≤ n·Σσi² gives a κ that needs no reference."""
+        """The weights β and κ of the bound on σ0.
+
+        With a correlation below 0, (Σσi)² ≤ n·Σσi² gives a κ that needs no reference.
+        """
         correlation = self._assortment.correlation
         positive = np.maximum(correlation, 0.0)
         by_sum = positive * np.where(sd > 0, sums.sd / (sd + TINY), 1.0)
