@@ -34,10 +34,10 @@ def try_move(
     reach = int(moves.random.integers(*_NEIGHBOURS))
     inside = np.unique(np.r_[move.close, *(moves.nearest(site)[:reach] for site in touched.T)])
     before = _region_around(moves, inside, touched)
-    kept = np.setdiff1d(inside, move.close)
+    kept = _without(inside, move.close)
     if len(kept) + move.sites.shape[1] > len(before.rows):
         inside = np.arange(whole.count)
-        before, kept = whole, np.setdiff1d(inside, move.close)
+        before, kept = whole, _without(inside, move.close)
     new_sites, new_candidates = rules.snap(move.sites, np.delete(whole.candidates, move.close))
     after = settler.rough(
         before.rows,
@@ -74,6 +74,11 @@ def is_better(new: Layout, old: Layout) -> bool:
     return new.profit > old.profit + _ROUNDING_SHARE * abs(old.profit) + _ROUNDING_AMOUNT
 
 
+def _without(warehouses: Ints, others: Ints) -> Ints:
+    """Leave `others` out of some warehouses. For so few, `np.setdiff1d` is many times slower."""
+    return warehouses[(warehouses[:, None] != others).all(axis=1)]
+
+
 def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:
     """Cut out these warehouses with their retailers, and the direct retailers near `touched`."""
     whole, problem = moves.layout, moves.problem
@@ -95,7 +100,7 @@ def _region_around(moves: Moves, inside: Ints, touched: Floats) -> Layout:
 def _with_region(moves: Moves, inside: Ints, after: Layout) -> Layout:
     """Return the whole layout, with the warehouses `inside` replaced by the region `after`."""
     whole = moves.layout
-    outside = np.setdiff1d(np.arange(whole.count), inside)
+    outside = _without(np.arange(whole.count), inside)
     renumbered = np.full(whole.count + 1, DIRECT)
     renumbered[outside] = np.arange(len(outside))
     assignment = renumbered[whole.assignment]

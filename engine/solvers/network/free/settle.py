@@ -136,7 +136,8 @@ class Settler:
         for stride in geometry.strides:
             offsets = places - moved.take(homes, 1)
             lengths = geometry.step_lengths(offsets)
-            least = blur * float(lengths[..., : len(members)].mean()) + TINY
+            outbound = lengths[..., : len(members)]
+            least = blur * float(outbound.sum() / outbound.size) + TINY  # quicker than `mean`
             pulls = weights / np.maximum(lengths, least)
             total = by_warehouse(np.atleast_2d(pulls), homes, count) + TINY
             step = by_warehouse(offsets * pulls, homes, count) / total
