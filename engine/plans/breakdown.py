@@ -53,4 +53,4 @@ class Breakdown:
     @property
     def scale(self) -> float:
         """The size of the sums that make up the profit, which sets its rounding error."""
-        return max(map(abs, self.stock.values())) + self.freight
+        return max(map(abs, self.stock.values()), default=0.0) + self.freight

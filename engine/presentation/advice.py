@@ -98,7 +98,7 @@ def reason(result: Result, numbers: Numbers) -> str:
         network = result.plans[PlanKind.NETWORK]
         wanted = "one that keeps your rules" if network.broken_rule else "a better one"
         return (
-            f"As it stands, the network earns {numbers.money(network.profit)}, which is "
+            f"As it stands, the network {earns_or_costs(network, numbers)}, which is "
             f"{_against(network, result.plans[result.baseline], numbers)} "
             f"{baseline_name(result.baseline).action}. A new search may find {wanted}."
         )
@@ -136,13 +136,19 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
     return f"{lead}, which is {difference} {rival}."
 
 
+def earns_or_costs(plan: Plan, numbers: Numbers) -> str:
+    """A plan's headline figure in words such as "earns $260"."""
+    verb = "earns" if plan.problem.policy.objective.sign > 0 else "costs"
+    return f"{verb} {numbers.money(plan.headline)}"
+
+
 def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
-    """Compare two profits in words such as "$260 (6.6%) more than", or "the same as"."""
-    gain = plan.profit - other.profit
-    if abs(gain) < 0.005:
+    """Compare two headline figures in words such as "$260 (6.6%) more than"."""
+    change = plan.headline - other.headline
+    if abs(change) < 0.005:
         return "the same as"
-    share = numbers.in_percent(gain, other.profit) if with_share else ""
-    return f"{numbers.money(abs(gain))}{share} {'more' if gain > 0 else 'less'} than"
+    share = numbers.in_percent(change, other.headline) if with_share else ""
+    return f"{numbers.money(abs(change))}{share} {'more' if change > 0 else 'less'} than"
 
 
 def _too_little(result: Result, numbers: Numbers) -> str:

@@ -182,17 +182,18 @@ def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: 
     if is_yardstick(result.baseline, [baseline.profit]):
         kept.append(len(baseline.warehouses))
     counts = in_contention(profits, kept)
+    label, sign = result.problem.policy.objective
     left_off = {
-        wording.plural(count, "warehouse") if count else "no warehouse": profit
-        for count, profit in profits.items()
+        wording.plural(count, "warehouse") if count else "no warehouse": [sign * curve[count]]
+        for count in profits
         if count not in counts
     }
     return Chart(
         "lines",
-        "Profit by number of warehouses",
-        [Series("Best found", counts, [curve[count] for count in counts], PlanKind.NETWORK)],
+        f"{'Profit' if sign > 0 else 'Cost'} by number of warehouses",
+        [Series("Best found", counts, [sign * curve[count] for count in counts], PlanKind.NETWORK)],
         "Warehouses",
-        "Expected profit",
+        label,
         "units",
         marks=[(chosen, "Chosen")],
         note=off_chart(left_off, "money", numbers),
@@ -231,7 +232,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     facts += [f"ships direct to {direct}"] if direct else []
     facts += [f"leaves {unstocked} unstocked"] if unstocked else []
     sentence = (
-        f"{advice.network_name(result)} {all_of(facts)}. It earns {numbers.money(plan.profit)}."
+        f"{advice.network_name(result)} {all_of(facts)}. It {advice.earns_or_costs(plan, numbers)}."
     )
     return Section("Network", [sentence], tables, charts, warnings)
 

@@ -64,7 +64,7 @@ def test_a_policy_judged_by_cost_is_presented_so(by_cost):
     assert rows["Safety stock"] == pytest.approx([-950, -650])
     assert not {"Expected profit", "Sales"} & set(rows)
     text = " ".join(answer_section(result, Numbers().of(by_cost)).sentences)
-    assert f"Yearly cost is ${WAREHOUSE_COST:,.0f}" in text
+    assert "Yearly cost is $2,905, which is $2,980 (50.6%) less than" in text
     assert "lose" not in text
 
 
