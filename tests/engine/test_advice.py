@@ -142,6 +142,7 @@ def test_direct_shipments_beyond_the_longest_delivery_are_pointed_out():
     assert "exempt" in notice(result, "network.max_distance").text
 
 
+@pytest.mark.slow
 def test_break_even_covers_the_direct_and_outbound_rates():
     """With certain demand, 400 units travel 100 each: a rate of 0.01 costs 400."""
     certain = {f"retailers__{row}__sd": 0 for row in range(4)}

@@ -121,6 +121,7 @@ def test_the_chance_of_beating_direct_is_apart_from_that_of_beating_today():
     assert (risk["beats_direct_chance"], risk["beats_baseline_chance"]) == (1, 0)
 
 
+@pytest.mark.slow
 def test_what_if_and_break_even_reprice_the_kept_network():
     """West saves 200 r outbound for 140 inbound, so it pays above an outbound rate of 0.7."""
     scenario = kept().scenario

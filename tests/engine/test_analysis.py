@@ -20,7 +20,7 @@ from engine.plans.problem import Problem
 from engine.scenario.edits.what_if import varied
 from engine.scenario.settings import SCALES, SETTINGS
 from tests import oracle
-from tests.support import MODES, case, scattered, slow_except, varied_data
+from tests.support import MODES, case, scattered, varied_data
 
 
 @pytest.mark.parametrize("correlation", [-0.25, 0, 0.6, 1])
@@ -123,7 +123,8 @@ def test_every_suggested_range_is_allowed(key):
     assert varied(scenario, key, low) != varied(scenario, key, high)
 
 
-@pytest.mark.parametrize("opening_cost", slow_except([5_000, 9_000, 16_000], 9_000))
+@pytest.mark.slow
+@pytest.mark.parametrize("opening_cost", [5_000, 9_000, 16_000])
 def test_each_break_even_has_a_different_winner_on_either_side(opening_cost):
     scenario = engine.example("paper-40").with_values({"warehouse.opening_cost": opening_cost})
     found = sensitivity(scenario)

@@ -64,6 +64,7 @@ def test_every_plan_is_ordered_from_earlier_sales_and_scored_on_real_ones(mode):
             assert {key: season[key] for key in expected} == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("forecast", [False, True])
 @pytest.mark.parametrize("lead", [0, 3])
 def test_later_sales_alter_no_earlier_order(forecast, lead):

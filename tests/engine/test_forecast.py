@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from engine.forecasting import cycle_of, forecast, forecasts_at
-from tests.support import slow_except
 
 WEEK, DAY, MONTH = map(cycle_of, ("week", "day", "month"))
 
@@ -25,8 +24,9 @@ def figures(outlook):
     return [*outlook.mean, *outlook.sd, outlook.correlation or 0, outlook.fell_back]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cycle", [MONTH, None])
-@pytest.mark.parametrize(("season", "lead"), slow_except([(1, 0), (5, 2)], 5))
+@pytest.mark.parametrize(("season", "lead"), [(1, 0), (5, 2)])
 def test_later_sales_alter_no_earlier_forecast(cycle, season, lead):
     units = untidy()
     for origin in (3, 20, 34, 38, 56, 75):

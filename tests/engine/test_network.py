@@ -111,6 +111,7 @@ def test_a_network_earns_what_its_warehouses_earn_one_by_one():
     assert plan.profit == pytest.approx(total)
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_its_answer_and_the_search_stops_by_itself():
     first, second = (
         network(scattered(12), 2, search__time_limit=600).to_dict()["plans"]["network"]

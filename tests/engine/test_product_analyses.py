@@ -76,6 +76,7 @@ def test_a_what_if_moves_own_and_inherited_figures(key, value, figures):
     assert [getattr(product, name) for product in moved] == pytest.approx(figures)
 
 
+@pytest.mark.slow
 def test_the_tornado_moves_all_products_together():
     small = MIXED.with_retailers(MIXED.retailers.take(np.arange(4)))
     small = small.with_values({"freight.mode": "quantity", "warehouse.opening_cost": 9000})

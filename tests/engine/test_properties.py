@@ -81,6 +81,7 @@ def test_more_correlation_never_raises_the_warehouses_profit(data, first, second
     assert high <= low + 0.01
 
 
+@pytest.mark.slow
 @given(scenario_data(), st.floats(0, 250))
 def test_payoffs_add_up_and_the_wholesale_price_changes_no_total(data, price):
     result = solved(data, **{"economics.wholesale_price": price})
@@ -96,6 +97,7 @@ def test_payoffs_add_up_and_the_wholesale_price_changes_no_total(data, price):
     assert plans["direct"]["payoffs"]["supplier"] == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.slow
 @given(scenario_data())
 def test_switching_between_miles_and_km_keeps_the_economics(data):
     scenario = engine.Scenario.from_dict(data)

@@ -53,6 +53,7 @@ def test_direct_is_recommended_over_a_network_when_allowed():
     assert solved(chain(network__warehouses=2, **CHEAP_DIRECT)).recommended == "direct"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "allowed"),
     [

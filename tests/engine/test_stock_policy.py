@@ -93,6 +93,7 @@ def test_the_stores_own_stock_is_charged_behind_a_warehouse(monkeypatch):
     assert plans[PlanKind.WAREHOUSE].headline == pytest.approx(WAREHOUSE_COST + in_stores)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [SafetyFactor, StockInStores])
 @pytest.mark.parametrize("candidates", ["sites", "anywhere"])
 def test_both_network_searches_find_the_best_network(monkeypatch, policy, candidates):
@@ -127,6 +128,7 @@ def test_both_network_searches_find_the_best_network(monkeypatch, policy, candid
         assert result.network.bound == pytest.approx(best, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_report_recalculates_a_second_policy(by_cost, tmp_path):
     listed = by_cost.to_dict() | {"format": 2, "products": [{"name": "A"}]}
     for store in listed["retailers"]:

@@ -106,6 +106,7 @@ def test_a_range_is_divided_evenly_with_both_ends():
     assert evenly(10, 40, 4) == [10, 20, 30, 40]
 
 
+@pytest.mark.slow
 def test_every_figure_of_the_break_evens(cli, tmp_path):
     text, result = printed(cli, tmp_path, BY_UNIT, "--break-even")
     points = {point["key"]: point for point in result["break_even"]["inputs"]}

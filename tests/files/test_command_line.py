@@ -94,6 +94,7 @@ def test_sweep_prints_a_result_for_each_value(cli, tmp_path):
     assert "What-if" in openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
 
 
+@pytest.mark.slow
 def test_study_sets_our_figures_beside_the_papers(cli, tmp_path):
     code, out, _ = cli("study", "--excel", tmp_path / "s.xlsx", "--figures", tmp_path / "f")
     assert code == 0 and "$168,879" in out and "for n = 20, 80 and 90" in out
@@ -145,6 +146,7 @@ def test_bad_input_exits_with_2_and_a_message(cli, words, complaint):
     assert (code, out) == (2, "") and complaint in said
 
 
+@pytest.mark.slow
 def test_commands_load_no_qt_and_write_utf8_whatever_the_code_page():
     script = (
         "import sys, main; main.main(['solve', '--example', 'europe', '--ranking']); "

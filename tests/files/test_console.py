@@ -41,6 +41,7 @@ def test_a_full_disk_is_not_taken_for_a_closed_pipe(tmp_path, monkeypatch):
             main.main(["solve", "--example", "paper-10"])
 
 
+@pytest.mark.slow
 def test_help_into_a_real_closed_pipe_ends_quietly(monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     reader, writer = os.pipe()

@@ -61,6 +61,7 @@ def test_what_native_code_prints_stays_out_of_the_results(needs_highs, cli):
     assert (ended.returncode, json.loads(ended.stdout)) == (code, json.loads(results))
 
 
+@pytest.mark.slow
 def test_a_command_answers_and_exits_though_highs_never_returns(needs_highs):
     impatient = "from engine.solvers.network.common import programs\nprograms._LONGEST_CALL_S = 0"
     ended = run_with(impatient + STUCK.format(meanwhile=""), "solve", needs_highs, "--json")

@@ -7,7 +7,7 @@ import engine
 from engine.presentation.answer import shown_plans
 from engine.workbook.report import write_report
 from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
-from tests.support import case, slow_except
+from tests.support import case
 
 SITES = [
     {"name": "Mill", "x": 5, "y": 5, "opening_cost": 700},
@@ -117,7 +117,7 @@ def result():
 
 
 @pytest.fixture(scope="module")
-def edited(result, tmp_path_factory, needed):
+def edited(result, tmp_path_factory):
     """The path of the report after each of the acts."""
     folder = tmp_path_factory.mktemp("edits")
     whole, small, pinned = (folder / f"{name}.xlsx" for name in ("whole", "small", "pinned"))
@@ -127,7 +127,7 @@ def edited(result, tmp_path_factory, needed):
         live_sheets_only(patch)
         write_report(result, small)
         write_report(engine.solve(PINNED), pinned)
-    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(needed(ACTS))}
+    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(ACTS)}
     sources = dict.fromkeys(ON_THE_WHOLE_REPORT, whole) | dict.fromkeys(ON_A_PINNED_SITE, pinned)
     jobs = [(sources.get(name, small), ACTS[name], path) for name, path in paths.items()]
     edit_in_libreoffice(folder, jobs)
@@ -143,7 +143,8 @@ def figures(path, label):
     return next([cell for cell in row[1:] if cell] for row in summary(path) if row[0] == label)
 
 
-@pytest.mark.parametrize("act", slow_except(HARMLESS, "sort", "filter and total"))
+@pytest.mark.slow
+@pytest.mark.parametrize("act", HARMLESS)
 def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     profits = [plan.profit for plan in shown_plans(result).values()]
     assert figures(edited[act], "Expected profit") == pytest.approx(profits, abs=0.005)
@@ -154,9 +155,8 @@ def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     assert reopened.plan.status == result.plans["network"].status
 
 
-@pytest.mark.parametrize(
-    "act", slow_except(BREAKING, "write words for a demand", "delete an input")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("act", BREAKING)
 def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act):
     _, words, retailers = BREAKING[act]
     assert notice(edited[act]).startswith("Do not use these figures")
@@ -169,12 +169,10 @@ def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act
         assert reopened == SCENARIO.with_values({"retailers": retailers})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("act", "retailers"),
-    slow_except(
-        [("add a retailer", [*RETAILERS, NEW]), ("delete a retailer", RETAILERS[1:])],
-        "add a retailer",
-    ),
+    [("add a retailer", [*RETAILERS, NEW]), ("delete a retailer", RETAILERS[1:])],
 )
 def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     changed = SCENARIO.with_values({"retailers": retailers})
@@ -185,11 +183,12 @@ def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     assert engine.load(edited[act]).with_plan(None) == changed
 
 
-@pytest.mark.slow("delete a site")
+@pytest.mark.slow
 def test_a_change_of_sites_is_said_not_to_be_priced(edited):
     assert "Sites" in notice(edited["delete a site"])
 
 
+@pytest.mark.slow
 def test_the_chart_follows_an_edit_in_scale_and_colour(edited):
     """A fee of 90,000 for each shipment to a warehouse turns the gain into a loss."""
     path = edited["raise the inbound fee"]
@@ -202,6 +201,7 @@ def test_the_chart_follows_an_edit_in_scale_and_colour(edited):
     assert float(losses[1]) < -80_000 and not any(series.dPt for series in chart.series)
 
 
+@pytest.mark.slow
 def test_a_pin_has_a_column_only_when_there_is_one_and_reopens(edited):
     def headings(act):
         return next(openpyxl.load_workbook(edited[act])["Sites"].values)
@@ -211,11 +211,12 @@ def test_a_pin_has_a_column_only_when_there_is_one_and_reopens(edited):
     assert [site.pinned for site in engine.load(edited["keep a pin"]).sites] == [True, False]
 
 
-@pytest.mark.slow("clear a pin")
+@pytest.mark.slow
 def test_a_change_of_pins_is_said_not_to_be_priced(edited):
     assert "Sites" in notice(edited["clear a pin"])
     assert not any(site.pinned for site in engine.load(edited["clear a pin"]).sites)
 
 
+@pytest.mark.slow
 def test_fixed_costs_names_one_figure(edited):
     assert [row[0] for row in summary(edited["sort"])].count("Fixed costs") == 1

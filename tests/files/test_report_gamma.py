@@ -6,7 +6,6 @@ import engine
 from tests.files.test_report_products import notice, profits, true_profits
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import assert_agree_to_the_cent, recalculated
-from tests.support import slow_except
 
 ONE, TWO = (
     engine.Scenario.from_dict(STUDY_CASES[name]["scenario"]) for name in ("gamma", "gamma_products")
@@ -38,13 +37,14 @@ EDITS = {
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory, needed):
+def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("gamma")
-    edits = [(source, [act], name) for name, (source, act) in needed(EDITS).items()]
-    return recalculated(folder, needed(SCENARIOS), edits), folder
+    edits = [(source, [act], name) for name, (source, act) in EDITS.items()]
+    return recalculated(folder, SCENARIOS, edits), folder
 
 
-@pytest.mark.parametrize("name", slow_except(SCENARIOS, "one", "mixed"))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_every_formula_gives_our_figure_to_the_cent(reports, name):
     paths = reports[1] / f"{name}.xlsx", reports[1] / "out" / f"{name}.xlsx"
     assert_agree_to_the_cent(*paths)
@@ -52,15 +52,15 @@ def test_every_formula_gives_our_figure_to_the_cent(reports, name):
     assert engine.load(paths[0]) == SCENARIOS[name]
 
 
+@pytest.mark.slow
 def test_a_change_to_a_shape_in_use_is_priced(reports):
     path = reports[1] / "out" / "repriced.xlsx"
     assert profits(path) == pytest.approx(true_profits(reports[0]["mixed"], TWO), abs=0.005)
     assert notice(path).startswith("Inputs have changed")
 
 
-@pytest.mark.parametrize(
-    "edit", slow_except(["unpriced product", "unpriced input"], "unpriced input")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("edit", ["unpriced product", "unpriced input"])
 def test_a_change_to_another_shape_raises_the_red_line_and_reopens(reports, edit):
     path = reports[1] / "out" / f"{edit}.xlsx"
     assert notice(path).startswith("Do not use these figures: the shape of demand")

@@ -10,7 +10,6 @@ from engine.workbook.report import write_report
 from engine.workbook.sheets import history as history_sheet
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import edit_in_libreoffice, live_sheets_only, summary
-from tests.support import slow_except
 
 LABELS = ["=1+1", "a", "A", "", " b ", "Retailer"]
 DAYS = [f"2024-01-0{day}" for day in range(1, 7)]
@@ -67,10 +66,8 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def edited(folder, needed):
-    jobs = [
-        (folder / f"{a}.xlsx", acts, folder / f"{b}.xlsx") for b, (a, acts) in needed(EDITS).items()
-    ]
+def edited(folder):
+    jobs = [(folder / f"{a}.xlsx", acts, folder / f"{b}.xlsx") for b, (a, acts) in EDITS.items()]
     edit_in_libreoffice(folder, jobs)
     return lambda edit: engine.load(folder / f"{edit}.xlsx")
 
@@ -80,6 +77,7 @@ def test_a_report_reopens_with_its_history(folder, name):
     assert engine.load(folder / f"{name}.xlsx") == SCENARIOS[name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_sorting_leaves_each_retailer_its_own_history(edited, name):
     before, after = SCENARIOS[name].retailers, edited(f"{name} sorted").retailers
@@ -89,24 +87,23 @@ def test_sorting_leaves_each_retailer_its_own_history(edited, name):
         assert (after.typed_over[key][:, rows] == before.typed_over[key]).all()
 
 
+@pytest.mark.slow
 def test_a_figure_typed_over_in_excel_outlasts_a_change_of_season(edited):
     means = with_season(edited("typed"), season=1).retailers["mean"]
     assert means[:3] == pytest.approx([77, 55, (12 + 7.25 - 1 + 26 + 31) / 5])
 
 
-@pytest.mark.slow("copied", "product deleted")
+@pytest.mark.slow
 def test_a_copied_retailer_has_no_history_and_a_deleted_product_takes_its_own(edited):
     assert edited("copied").retailers.sales.recorded[0].tolist() == [True] * 6 + [False] * 2
     units = edited("product deleted").retailers.sales.units
     np.testing.assert_array_equal(units, SCENARIOS["two"].retailers.sales.units[1:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edit", "place"),
-    slow_except(
-        [("words", "History!F6"), ("repeated", "History!B11"), ("heading lost", "2024-01-02")],
-        "words",
-    ),
+    [("words", "History!F6"), ("repeated", "History!B11"), ("heading lost", "2024-01-02")],
 )
 def test_a_spoiled_history_is_refused_with_its_place(edited, edit, place):
     with pytest.raises(engine.InputError, match=place):

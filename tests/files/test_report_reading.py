@@ -103,6 +103,7 @@ def test_a_history_brings_demand_over_time_and_the_back_test():
     assert "the model promised" in evidence.findings(result, sections)["Back-test"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("typed", [ON_THE_TOTAL, ON_THE_TOTAL.upper(), "pooled"])
 def test_choices_are_words_and_reopen_as_words_or_codes(path, tmp_path, typed):
     book = openpyxl.load_workbook(path, data_only=True)

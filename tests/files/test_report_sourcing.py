@@ -7,7 +7,7 @@ import engine
 from engine.workbook.report import write_report
 from tests.product_oracle import STUDY_CASES
 from tests.spreadsheet import live_sheets_only, recalculated, summary
-from tests.support import scattered, slow_except
+from tests.support import scattered
 
 CASES = ("handling", "quotes", "today_and_locks")
 HANDLING, QUOTES, TODAY = (engine.Scenario.from_dict(STUDY_CASES[n]["scenario"]) for n in CASES)
@@ -55,10 +55,9 @@ EDITS = [
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory, needed):
+def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sourcing")
-    edits = needed({edit[-1]: edit for edit in EDITS}).values()
-    return folder, recalculated(folder, needed(SCENARIOS), list(edits))
+    return folder, recalculated(folder, SCENARIOS, EDITS)
 
 
 def line(path, label):
@@ -76,9 +75,8 @@ def red_line(path):
     return rows[[row[0] for row in rows].index("How sure it is") - 1][0].strip()
 
 
-@pytest.mark.parametrize(
-    "name", slow_except(SCENARIOS, "quotes", "today_and_locks", "one", "several")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, name):
     folder, results = reports
     paths = (folder / f"{name}.xlsx", folder / "out" / f"{name}.xlsx")
@@ -94,11 +92,13 @@ def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, na
     assert engine.load(paths[0]) == results[name].kept_scenario
 
 
+@pytest.mark.slow
 def test_summary_compares_with_today(reports):
     path = reports[0] / "out" / "today_and_locks.xlsx"
     assert pytest.approx(263002.2713 - 257451.1741, abs=0.005) in line(path, "Against today")
 
 
+@pytest.mark.slow
 def test_summary_says_what_changes_what_is_quoted_and_how_far_the_bill_is(reports):
     def words(name):
         return " ".join(str(row[0]) for row in summary(reports[0] / f"{name}.xlsx"))
@@ -108,6 +108,7 @@ def test_summary_says_what_changes_what_is_quoted_and_how_far_the_bill_is(report
     assert "your real bill of $9,000" in words("several")
 
 
+@pytest.mark.slow
 def test_a_lane_is_labelled_from_its_source_to_its_destination(reports):
     rows = list(openpyxl.load_workbook(reports[0] / "several.xlsx")["Lanes"].values)
     scenario = SCENARIOS["several"]
@@ -115,7 +116,7 @@ def test_a_lane_is_labelled_from_its_source_to_its_destination(reports):
     assert rows[3 + len(LANES)][:2] == (scenario.suppliers[1].name, scenario.sites[1].name)
 
 
-@pytest.mark.slow("sorted")
+@pytest.mark.slow
 def test_sorting_every_table_changes_nothing(reports):
     path = reports[0] / "out" / "sorted.xlsx"
     assert red_line(path) == ""
@@ -123,6 +124,7 @@ def test_sorting_every_table_changes_nothing(reports):
     assert engine.load(path) == SCENARIOS["several"]
 
 
+@pytest.mark.slow
 def test_formulas_and_reopening_follow_handling_quotes_and_today(reports):
     path = reports[0] / "out" / "edited.xlsx"
     changes = {"sites.1.handling_cost": 2.5, "lanes.0.cost": 3, "retailers.3.today": 2}
@@ -133,16 +135,14 @@ def test_formulas_and_reopening_follow_handling_quotes_and_today(reports):
         assert profits(path)[name] == pytest.approx(plans[name.lower()].profit, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words"),
-    slow_except(
-        [
-            ("other site today", "Do not use these figures: the sites in use today"),
-            ("other lock", "A lock has changed"),
-            ("no such site", "Do not use these figures: a row on Lanes"),
-        ],
-        "other lock",
-    ),
+    [
+        ("other site today", "Do not use these figures: the sites in use today"),
+        ("other lock", "A lock has changed"),
+        ("no such site", "Do not use these figures: a row on Lanes"),
+    ],
 )
 def test_what_the_formulas_do_not_follow_raises_the_red_line(reports, name, words):
     assert red_line(reports[0] / "out" / f"{name}.xlsx").startswith(words)

@@ -36,6 +36,7 @@ def test_a_heading_is_split_into_its_words(heading, parts):
     assert " ".join(heading_words(heading)) == parts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mirrored", [False, True])
 @pytest.mark.parametrize("name", [*PLACED, *UNPLACED, "SCMS"])
 def test_public_layouts_read_the_same_whichever_column_comes_first(name, mirrored):

@@ -18,7 +18,7 @@ from engine.importing.headings.vocabulary import recognise
 from engine.importing.sheets import xlsx_scan
 from engine.workbook.template import write_template
 from tests.importing.reading import CLEAN, HEADINGS, open_document, read, said, stores, workbook
-from tests.support import new_scenario, outside, slow_except
+from tests.support import new_scenario, outside
 
 BODY = 'Besançon,47.24,6.02,1200.5,20\n007,45.76,4.84,100,0\n"Nîmes, Sud",43.84,4.36,90,15.25\n'
 TIDY = "name,lat,lon,mean,sd\n" + BODY
@@ -389,7 +389,8 @@ PIECES = [
 ]
 
 
-@pytest.mark.parametrize("seed", slow_except(range(4), 0))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_mangled_files_end_in_a_result_or_a_clear_error(seed):
     chance = random.Random(seed)
     texts = [text for text in ORDINARY.values() if isinstance(text, str) and len(text) < 400]
@@ -425,6 +426,7 @@ def test_mangled_files_end_in_a_result_or_a_clear_error(seed):
     assert results > 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "count", "first"),
     [

@@ -97,6 +97,7 @@ def share_placed(unused):
     return (miles <= 15).sum() / len(truth)
 
 
+@pytest.mark.slow
 def test_real_stores_are_placed_by_zip_and_by_town():
     assert share_placed(["city", "region"]) >= 0.99
     assert share_placed(["postcode"]) >= 0.9

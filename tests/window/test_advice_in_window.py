@@ -23,6 +23,7 @@ def advice(planner, key):
     return "" if note.button.visibleRegion().isEmpty() else note.text.text()
 
 
+@pytest.mark.slow
 def test_samples_are_marked_until_typed_or_kept(planner):
     samples = ["economics.price", "economics.unit_cost", "distance.road_factor"]
     change(planner, {"samples": [*samples, "economics.goodwill"]})
@@ -70,6 +71,7 @@ def test_a_costly_floor_is_switched_from_beside_the_answer(planner):
     assert advice(planner, "service.floor") == said
 
 
+@pytest.mark.slow
 def test_no_card_is_recommended_when_every_plan_breaks_a_rule(planner):
     answer = planner.space.answer
     assert "Recommended" in answer.cards["warehouse"].accessibleDescription()
@@ -80,6 +82,7 @@ def test_no_card_is_recommended_when_every_plan_breaks_a_rule(planner):
     assert "Direct shipping is not allowed" in said[0] and not answer.bars.isVisible()
 
 
+@pytest.mark.slow
 def test_an_example_marks_its_samples_once_the_planner_makes_it_their_own(planner):
     planner.window.files.open_example("us")
     change(planner, {"retailers.0.lat": 41.0})

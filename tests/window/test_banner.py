@@ -3,11 +3,11 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 
-from tests.support import slow_except
 from tests.window.planner import press, write
 
 
-@pytest.mark.parametrize("width", slow_except([1366, 900], 1366))
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [1366, 900])
 def test_a_message_moves_nothing_and_covers_nothing(planner, width):
     window, banner = planner.window, planner.space.banner
     window.resize(width, 600)
@@ -28,6 +28,7 @@ def test_a_message_moves_nothing_and_covers_nothing(planner, width):
     assert seen == [long.strip()]
 
 
+@pytest.mark.slow
 def test_an_empty_study_offers_to_add_retailers_by_town(planner):
     planner.window.files.start_empty()
 

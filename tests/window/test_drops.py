@@ -41,6 +41,7 @@ def test_a_file_is_copied_or_refused_wherever_it_is_dropped(planner, monkeypatch
     assert price.text() == "120"
 
 
+@pytest.mark.slow
 def test_no_field_or_table_takes_a_drop_for_itself(planner):
     planner.click_cell(0, "name")
     keys("F2")

@@ -25,7 +25,7 @@ from gui.shell.recovery import Copy
 from gui.shell.storage import data_folder, recent_files
 from gui.state.tasks import Runner
 from gui.widgets.guard import overrides
-from tests.support import ROOT, case, scattered, slow_except
+from tests.support import ROOT, case, scattered
 from tests.window.planner import LEFT, NO_KEYS, keys, press, write
 
 
@@ -67,7 +67,8 @@ def test_a_bad_file_is_explained_and_changes_nothing(planner):
     assert "cut short" in seen[0] and planner.scenario is before
 
 
-@pytest.mark.parametrize("ending", slow_except(["close", "open"], "close"))
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", ["close", "open"])
 def test_a_long_solve_is_cancelled_and_joined(planner, ending):
     planner.document.reset(
         scattered(3000).with_values({"network.warehouses": 40, "search.time_limit": 600})
@@ -111,6 +112,7 @@ def test_a_run_ends_in_one_outcome_and_a_stale_one_in_none(qtbot):
     assert heard == ["done", "failed", "cancelled"]
 
 
+@pytest.mark.slow
 def test_closing_right_after_an_edit_draws_nothing_on_a_freed_canvas(drawn_map, planner, qtbot):
     planner.enter("economics.price", "140")
     planner.map.zoom(2)
@@ -157,6 +159,7 @@ def test_work_that_another_window_left_behind_is_restored(planner):
     assert planner.scenario.economics.price == 333 and planner.window.isWindowModified()
 
 
+@pytest.mark.slow
 def test_an_unexpected_error_is_logged_and_shown_and_the_document_survives(planner, monkeypatch):
     reporter = FailureReporter(planner.window)
     monkeypatch.setattr(sys, "excepthook", reporter.report)
@@ -184,6 +187,7 @@ def test_an_error_in_an_event_handler_does_not_crash_the_program(planner, qtbot,
                 assert all(hasattr(vars(cls)[name], "__wrapped__") for name in overrides(cls)), cls
 
 
+@pytest.mark.slow
 def test_the_layout_is_remembered(new_planner):
     first = new_planner()
     first.space.plan.setSizes([250, 350])
@@ -234,6 +238,7 @@ def test_a_dropped_store_list_is_corrected_in_the_dialog_and_imported_in_one_ste
     assert planner.scenario is before
 
 
+@pytest.mark.slow
 def test_a_pasted_list_is_appended_once_its_towns_are_settled(planner):
     def settle(dialog):
         planner.until(lambda: dialog.draft.unsettled)
@@ -299,6 +304,7 @@ def test_a_workbook_that_is_open_in_excel_can_be_retried(planner, monkeypatch):
     assert planner.scenario == as_samples(engine.example("us")) and planner.document.path is None
 
 
+@pytest.mark.slow
 def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planner):
     risk, what_if, break_even, gains, comparison, ranking, _ = planner.space.analyses
     for page in (risk, what_if, gains, ranking):
@@ -326,6 +332,7 @@ def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planne
     assert analyses == ["Ranking", "Risk", "Break-even", "Comparison"]
 
 
+@pytest.mark.slow
 def test_a_random_network_comes_from_the_file_menu(new_planner):
     planner = new_planner(case("pooling"))
     planner.when_asked("Create")
@@ -338,6 +345,7 @@ def test_a_random_network_comes_from_the_file_menu(new_planner):
     assert "Random network" in planner.window.windowTitle()
 
 
+@pytest.mark.slow
 def test_the_guide_and_the_credits_open_offline(planner):
     assert (
         "warehouse" in help_pages.show_manual(planner.window).findChild(QTextBrowser).toPlainText()
@@ -345,6 +353,7 @@ def test_the_guide_and_the_credits_open_offline(planner):
     assert "GeoNames" in help_pages.show_about(planner.window).findChild(QTextBrowser).toPlainText()
 
 
+@pytest.mark.slow
 def test_a_file_whose_opening_is_cancelled_is_not_opened(planner, monkeypatch, tmp_path):
     before, gate = planner.scenario, threading.Event()
     monkeypatch.setattr(engine, "load", lambda _: gate.wait(10) and engine.example("europe"))

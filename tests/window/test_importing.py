@@ -71,6 +71,7 @@ def headings(dialog):
     return dict(text.split(" ▾\n")[::-1] for text in texts)
 
 
+@pytest.mark.slow
 def test_a_tidy_list_shows_only_its_kind_and_its_total(opened):
     dialog = read(opened(LIST))
     assert [topic for topic, own in dialog.bar.controls.items() if own.isVisible()] == ["kind"]
@@ -117,6 +118,7 @@ def test_a_heading_is_assigned_by_its_place_in_the_file_when_used_columns_come_f
     assert (headings(read(dialog))["Sales"], headings(dialog)["Quantity"]) == ("Units", "Not used")
 
 
+@pytest.mark.slow
 def test_a_bad_cell_of_a_history_is_marked_and_can_be_skipped(opened, tmp_path):
     history = tmp_path / "history.csv"
     history.write_text(
@@ -132,6 +134,7 @@ def test_a_bad_cell_of_a_history_is_marked_and_can_be_skipped(opened, tmp_path):
     assert read(dialog).draft.retailers["mean"].tolist() == [11, 7]
 
 
+@pytest.mark.slow
 def test_an_update_says_what_it_will_do_and_needs_no_places(opened):
     dialog = read(opened("id,mean,sd\n007,150,15\n9,350,35\n"))
     dialog.mode.pick(Mode.UPDATE)
@@ -141,6 +144,7 @@ def test_an_update_says_what_it_will_do_and_needs_no_places(opened):
     assert dialog.scenario.retailers["mean"].tolist() == [150, 200, 350]
 
 
+@pytest.mark.slow
 def test_a_misspelt_town_is_settled_from_its_suggestions(opened):
     dialog = read(opened("name,city,country,mean,sd\nAlder,Manchestr,UK,10,1\n"))
 
@@ -175,6 +179,7 @@ def test_numbers_in_notes_follow_the_locale(new_planner):
     dialog.reject()
 
 
+@pytest.mark.slow
 def test_typing_and_cancelling_neither_join_nor_wait_for_a_slow_load(opened):
     release, loads = threading.Event(), []
 

@@ -9,6 +9,7 @@ from tests.window.planner import press
 STORES = "name,x,y,Chairs,Chairs SD,Lamps,Lamps SD\nA,0,0,10,1,20,2\nB,9,9,30,3,,\n"
 
 
+@pytest.mark.slow
 def test_columns_become_products_and_a_file_gives_their_prices(planner, tmp_path):
     products = tmp_path / "products.csv"
     products.write_text("Product,Price\nChairs,90\nLamps,75\n")

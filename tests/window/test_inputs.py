@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView
 
 from engine.scenario.settings import SETTINGS
 from gui.widgets.theme import theme
-from tests.support import case, slow_except
+from tests.support import case
 from tests.window.planner import keys
 
 
@@ -20,16 +20,14 @@ def test_it_opens_on_a_solved_example_that_says_it_is_invented(planner):
     assert planner.window.size().toTuple() == (1366, 720)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words"),
-    slow_except(
-        [
-            ("beyond_q_search", "supplier's own dock"),
-            ("quantity_euclidean", "anywhere"),
-            ("two_peaks", "Ship direct"),
-        ],
-        "beyond_q_search",
-    ),
+    [
+        ("beyond_q_search", "supplier's own dock"),
+        ("quantity_euclidean", "anywhere"),
+        ("two_peaks", "Ship direct"),
+    ],
 )
 def test_special_answers_are_put_in_words(new_planner, name, words):
     assert words in new_planner(case(name)).space.answer.headline.text()
@@ -57,6 +55,7 @@ def test_a_refused_value_waits_beside_its_reason_until_the_others_fit(planner):
     assert "below 100%" in planner.message("service.level")
 
 
+@pytest.mark.slow
 def test_warnings_sit_beside_their_cause(planner):
     planner.enter("economics.shortage_cost", "10")
     planner.enter("demand.correlation", "0")
@@ -66,6 +65,7 @@ def test_warnings_sit_beside_their_cause(planner):
     ) and "five times" in planner.message("demand.correlation")
 
 
+@pytest.mark.slow
 def test_a_lost_sale_swaps_the_rush_cost_for_goodwill(planner):
     planner.pick("economics.when_out", "The sale is lost")
     planner.enter("economics.goodwill", "15")
@@ -73,6 +73,7 @@ def test_a_lost_sale_swaps_the_rush_cost_for_goodwill(planner):
     assert not planner.space.inputs.rows["economics.shortage_cost"].field.isVisible()
 
 
+@pytest.mark.slow
 def test_switching_to_km_and_back_changes_nothing(planner):
     before = planner.answer()
     planner.pick("distance.unit", "Kilometres")
@@ -82,6 +83,7 @@ def test_switching_to_km_and_back_changes_nothing(planner):
     assert planner.scenario == before.scenario
 
 
+@pytest.mark.slow
 def test_numbers_follow_the_locale(new_planner):
     QLocale.setDefault(QLocale("de_DE"))
     planner = new_planner()
@@ -97,6 +99,7 @@ def test_numbers_follow_the_locale(new_planner):
     )
 
 
+@pytest.mark.slow
 def test_q_search_is_drawn_against_the_proved_optimum(planner):
     planner.enter("service.level", "10")
     planner.pick("search.method", "Q-search")
@@ -105,6 +108,7 @@ def test_q_search_is_drawn_against_the_proved_optimum(planner):
     assert len(curve.x) == 101 and max(curve.y) <= optimum.y[0] == result.optimum.profit
 
 
+@pytest.mark.slow
 def test_controls_have_names_and_labels_show_plain_text(planner):
     kinds = (QLineEdit, QComboBox, QTableView)
     controls = [
@@ -122,12 +126,14 @@ def test_controls_have_names_and_labels_show_plain_text(planner):
     assert planner.space.answer.headline.textFormat() == Qt.TextFormat.PlainText
 
 
+@pytest.mark.slow
 def test_f6_walks_the_panels(planner):
     planner.map.setFocus()
     keys("F6")
     assert planner.table.hasFocus()
 
 
+@pytest.mark.slow
 def test_the_dark_theme_reaches_the_map(drawn_map, planner):
     theme().choose("dark")
     try:
@@ -155,6 +161,7 @@ def test_a_network_fits_its_panels_and_an_impossible_one_is_said_first(planner):
     )
 
 
+@pytest.mark.slow
 def test_in_a_narrow_window_the_inputs_become_a_tab(planner):
     space = planner.space
     planner.window.resize(910, 480)

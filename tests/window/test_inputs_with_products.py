@@ -8,10 +8,10 @@ from engine.scenario.edits.products import with_new_products
 from gui.state.document import Example
 from gui.state.starting import base_for_import
 from gui.widgets.theme import colour
-from tests.support import slow_except
 from tests.window.planner import press
 
 
+@pytest.mark.slow
 def test_a_second_product_shares_the_figures_and_is_named_when_it_refuses_one(planner):
     inputs = planner.space.inputs
     assert not inputs.blanks.isVisible() and not inputs.rows["freight.load_unit"].isVisible()
@@ -27,6 +27,7 @@ def test_a_second_product_shares_the_figures_and_is_named_when_it_refuses_one(pl
     assert "Nuts" in message
 
 
+@pytest.mark.slow
 def test_several_suppliers_are_all_listed_and_keep_their_shared_cost(new_planner):
     inputs = new_planner(engine.example("products")).space.inputs
     assert inputs.folds["Supplier"].header.text().startswith("Suppliers")
@@ -35,16 +36,14 @@ def test_several_suppliers_are_all_listed_and_keep_their_shared_cost(new_planner
     assert "Rotterdam port: 1 product" in inputs.suppliers.listing.text().splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mode", "typed", "shown"),
-    slow_except(
-        [
-            ("quantity_distance", ["1,200", "500", "24"], "0.1 $/unit/mi"),
-            ("quantity", ["1200", "24"], "50 $/unit"),
-            ("distance", ["1200", "500"], "2.4 $/mi"),
-        ],
-        "quantity_distance",
-    ),
+    [
+        ("quantity_distance", ["1,200", "500", "24"], "0.1 $/unit/mi"),
+        ("quantity", ["1200", "24"], "50 $/unit"),
+        ("distance", ["1200", "500"], "2.4 $/mi"),
+    ],
 )
 def test_a_rate_is_entered_as_the_price_of_a_truck(planner, mode, typed, shown):
     planner.document.reset(planner.scenario.with_values({"freight.mode": mode}))
@@ -89,6 +88,7 @@ def test_a_cleared_price_shows_as_a_sample_in_its_cell_the_inputs_and_the_answer
     assert "selling price of Product 1 (120)" in planner.answer().warnings[0]
 
 
+@pytest.mark.slow
 def test_the_fields_in_sight_stay_put_when_a_sample_comes_into_use_above_them(new_planner):
     planner = new_planner(engine.example("products"))
     panel = planner.space.inputs

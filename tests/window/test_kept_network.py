@@ -95,6 +95,7 @@ def test_real_stores_keep_their_plan_through_files_edits_and_undo(new_planner, s
     assert len(searches) == 2
 
 
+@pytest.mark.slow
 def test_a_search_is_one_step_with_the_edit_that_asked_for_it(new_planner, kept, searches):
     planner = new_planner(kept)
     three, history = facts(network(planner)), planner.document.history
@@ -107,6 +108,7 @@ def test_a_search_is_one_step_with_the_edit_that_asked_for_it(new_planner, kept,
     assert facts(network(planner)) == two and (history.count(), len(searches)) == (1, 1)
 
 
+@pytest.mark.slow
 def test_an_edit_during_a_search_loses_neither_itself_nor_the_plan(new_planner):
     planner = new_planner(scattered(400).with_values({"search.time_limit": 600}))
     change(planner, network__warehouses=30)
@@ -141,6 +143,7 @@ def test_retailers_are_moved_and_locked_from_the_map(new_planner, kept, searches
     assert network(planner).assignment[row] == DIRECT and not searches
 
 
+@pytest.mark.slow
 def test_the_table_selects_renames_pins_and_closes(new_planner, kept, searches, monkeypatch):
     planner = new_planner(kept.with_values({"warehouse.capacity": 100_000}))
     before, pane = network(planner), planner.space.warehouses
@@ -164,6 +167,7 @@ def test_the_table_selects_renames_pins_and_closes(new_planner, kept, searches, 
     assert new == old[1:]
 
 
+@pytest.mark.slow
 def test_a_dragged_warehouse_keeps_its_retailers_and_its_number(new_planner, kept, searches):
     planner = new_planner(kept)
     before = network(planner)
@@ -182,6 +186,7 @@ def test_a_dragged_warehouse_keeps_its_retailers_and_its_number(new_planner, kep
     assert network(planner).design.numbers == [1, 2] and not searches
 
 
+@pytest.mark.slow
 def test_a_new_capacity_searches_again_like_any_other_rule(new_planner, kept, searches):
     planner = new_planner(kept)
     network(planner)
@@ -223,6 +228,7 @@ def test_an_outdated_network_is_searched_for_again_in_the_same_step(new_planner,
     assert len(network(planner).warehouses) == 1 and len(searches) == 1
 
 
+@pytest.mark.slow
 def test_that_search_waits_for_the_end_of_a_drag(new_planner, searches, monkeypatch):
     monkeypatch.setattr(solving, "_PAUSE_MS", 10)
     planner = new_planner(both_sites_open())
@@ -235,6 +241,7 @@ def test_that_search_waits_for_the_end_of_a_drag(new_planner, searches, monkeypa
     assert len(network(planner).warehouses) == 1 and len(searches) == 1
 
 
+@pytest.mark.slow
 def test_a_network_shaped_by_hand_is_left_alone_and_gives_no_verdict(new_planner, searches):
     found = both_sites_open()
     planner = new_planner(with_kept_design(found, found.plan.design))
@@ -245,6 +252,7 @@ def test_a_network_shaped_by_hand_is_left_alone_and_gives_no_verdict(new_planner
     assert len(network(planner).warehouses) == 1
 
 
+@pytest.mark.slow
 def test_a_report_asked_for_between_two_edits_has_a_fresh_network(new_planner):
     planner = new_planner(both_sites_open())
     report = planner.folder / "Between.xlsx"
@@ -255,6 +263,7 @@ def test_a_report_asked_for_between_two_edits_has_a_fresh_network(new_planner):
     assert len(read_report(report).plan.design.sites) == 1
 
 
+@pytest.mark.slow
 def test_a_site_too_small_for_the_demand_has_no_rank(new_planner):
     """West is nearer to the larger store, but cannot hold the 30 units."""
     planner = new_planner(two_stores(freight__mode="quantity_distance", sites__1__capacity=25))
@@ -263,6 +272,7 @@ def test_a_site_too_small_for_the_demand_has_no_rank(new_planner):
     assert [model.shown(line, "rank") for line in (0, 1)] == ["1", "too small"]
 
 
+@pytest.mark.slow
 def test_the_map_shows_today_when_today_is_to_stay(new_planner):
     dear = both_sites_open().with_values({"sites.1.opening_cost": 258, "freight.direct.rate": 30})
     planner = new_planner(dear)

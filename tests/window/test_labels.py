@@ -36,6 +36,7 @@ def test_a_region_called_north_is_pasted_and_not_taken_for_a_heading(planner):
     assert shown(planner, "region") == ["North", "East", "West"]
 
 
+@pytest.mark.slow
 def test_labels_sort_and_filter(planner):
     planner.table.sortByColumn(planner.index(0, "id").column(), Qt.SortOrder.AscendingOrder)
     assert shown(planner, "id") == ["007", "9", "10"]
@@ -44,6 +45,7 @@ def test_labels_sort_and_filter(planner):
         assert shown(planner, "name") == names
 
 
+@pytest.mark.slow
 def test_the_tooltip_gives_the_planners_own_id_and_town(planner):
     text = details(planner.map.scene, Target("retailer", 0, planner.scenario.retailers.point(0)))
     assert text.splitlines()[:3] == ["Alder", "Id 007", "Leeds, Yorkshire"]

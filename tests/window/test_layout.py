@@ -1,5 +1,6 @@
 import threading
 
+import pytest
 from PySide6.QtWidgets import QLabel, QTabBar
 
 import engine
@@ -18,6 +19,7 @@ def panels_in_sight(space):
     return {name for name in ("inputs", "map", "tables") if getattr(space, name).isVisible()}
 
 
+@pytest.mark.slow
 def test_the_menus_lead_to_pages_and_to_data_that_is_not_in_use_yet(planner):
     space = planner.space
     planner.choose("Analyse", "Compare")
@@ -36,6 +38,7 @@ def test_the_menus_lead_to_pages_and_to_data_that_is_not_in_use_yet(planner):
     assert space.products.isVisible() and len(planner.scenario.products) == 2
 
 
+@pytest.mark.slow
 def test_the_map_or_the_table_takes_the_room_and_gives_it_back(planner):
     space, everything = planner.space, {"inputs", "map", "tables"}
     sizes = space.sizes(), space.plan.sizes()
@@ -62,6 +65,7 @@ def test_the_map_or_the_table_takes_the_room_and_gives_it_back(planner):
     planner.until(lambda: not space.map.shade.isVisible())
 
 
+@pytest.mark.slow
 def test_cancel_is_acknowledged_and_holds_for_work_that_ignores_it(planner, monkeypatch):
     page, activity, go_on = planner.space.pages["Risk"], planner.window.activity, threading.Event()
     monkeypatch.setattr(page, "job", lambda *_: lambda _: go_on.wait(10) and Section("Late"))

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QPushButton
 
 from engine.scenario.edits.places import with_new_retailers
 from gui.state.starting import empty_scenario
-from tests.support import slow_except
 from tests.window.planner import press
 
 STORES = "name,lat,lon,mean,sd\nA,41.9,-87.6,50,5\nB,39.8,-86.2,60,6\n"
@@ -27,9 +26,8 @@ def import_table(planner, noun):
         planner.window.import_export.choose_and_import()
 
 
-@pytest.mark.parametrize(
-    ("noun", "empty"), slow_except([("store", False), ("store", True), ("site", False)], "store")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("noun", "empty"), [("store", False), ("store", True), ("site", False)])
 def test_the_banner_of_an_import_stays_until_that_import_is_undone(planner, noun, empty):
     banner, history = planner.space.banner.text, planner.document.history
     if empty:
@@ -66,6 +64,7 @@ def place_of_inputs(planner):
     return inputs.rows["economics.price"].mapTo(inputs.body, QPoint()).y()
 
 
+@pytest.mark.slow
 def test_a_finished_step_is_ticked_and_moves_no_input(new_study):
     place, checklist = place_of_inputs(new_study), new_study.space.inputs.checklist
     new_study.enter("warehouse.opening_cost", "500")

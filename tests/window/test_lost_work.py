@@ -66,6 +66,7 @@ def test_a_second_export_waits_for_the_first(small, gate):
     assert engine.load(small.folder / "report.json") == small.scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solved", [True, False])
 def test_closing_finishes_an_export_unless_told_otherwise(small, gate, solved):
     path = small.folder / "report.json"
@@ -79,12 +80,14 @@ def test_closing_finishes_an_export_unless_told_otherwise(small, gate, solved):
     assert small.window.close() and engine.load(path) == small.scenario
 
 
+@pytest.mark.slow
 def test_an_export_can_be_abandoned_on_closing(small, gate):
     path = export_before_the_answer(small, gate)
     seen = small.when_asked("Close without")
     assert small.window.close() and seen and not path.exists()
 
 
+@pytest.mark.slow
 def test_waiting_exports_outlive_their_scenario(small, gate):
     paths = [export_before_the_answer(small, gate, name) for name in ("a.json", "b.json")]
     small.window.files.start_empty()
@@ -105,6 +108,7 @@ def test_a_cancelled_export_says_so(small, gate, solved):
     assert small.window.close()
 
 
+@pytest.mark.slow
 def test_saving_over_another_windows_work_asks_first(new_planner, tmp_path):
     path = tmp_path / "plan.depotwise"
     engine.save(case("pooling"), path)
@@ -125,6 +129,7 @@ def test_saving_over_another_windows_work_asks_first(new_planner, tmp_path):
     assert [engine.load(file).economics.price for file in (own, path)] == [301, 302]
 
 
+@pytest.mark.slow
 def test_reopening_the_open_file_keeps_what_is_saved_on_the_way(small):
     path = small.will_choose_file("plan.depotwise")
     small.window.files.save()
@@ -135,6 +140,7 @@ def test_reopening_the_open_file_keeps_what_is_saved_on_the_way(small):
     assert small.scenario.economics.price == 333
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("may_ask", [True, False])
 def test_shutting_windows_down_asks_and_keeps_a_copy(small, may_ask):
     assert QApplication.instance().receivers(SIGNAL("commitDataRequest(QSessionManager&)"))

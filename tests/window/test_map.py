@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 import engine
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
-from tests.support import ROOT, case, slow_except
+from tests.support import ROOT, case
 from tests.window.planner import LEFT, NO_KEYS, keys
 
 SEATTLE, STEP = 21, QPoint(150, 40)
@@ -41,6 +41,7 @@ def test_the_answer_follows_a_drag_which_is_one_undo_step(drawn_map, planner):
     )
 
 
+@pytest.mark.slow
 def test_escape_cancels_a_drag_and_a_slip_is_a_click(planner):
     before, start = planner.scenario, planner.store(SEATTLE)
     planner.drag(start, start + STEP, release=False)
@@ -73,6 +74,7 @@ def test_undo_in_the_middle_of_a_drag_ends_it(planner):
     assert planner.scenario is before and planner.document.history.canRedo()
 
 
+@pytest.mark.slow
 def test_double_click_adds_a_band_selects_and_delete_removes(planner):
     QTest.mouseDClick(planner.map, LEFT, NO_KEYS, QPoint(30, 30))
     assert len(planner.scenario.retailers) == 25 and planner.store(24) == QPoint(30, 30)
@@ -102,6 +104,7 @@ def test_dragging_the_warehouse_shows_the_loss_and_keeps_a_site(planner):
     assert planner.scenario.sites[0].name == "Rented shed"
 
 
+@pytest.mark.slow
 def test_the_wheel_zooms_about_the_pointer_the_right_button_pans_and_home_fits(drawn_map, planner):
     chicago, seattle = planner.store(0), planner.store(SEATTLE)
     wheel = QWheelEvent(
@@ -125,12 +128,14 @@ def test_the_wheel_zooms_about_the_pointer_the_right_button_pans_and_home_fits(d
     assert planner.store(SEATTLE) == seattle
 
 
+@pytest.mark.slow
 def test_hover_tells_about_a_store_as_plain_text(new_planner):
     planner = new_planner(case("every_option", **{"retailers.2.name": "<b>Big</b> & Co"}))
     QTest.mouseMove(planner.map, planner.store(2))
     assert "&lt;b&gt;Big&lt;/b&gt; &amp; Co" in QToolTip.text() and "150 ± 20" in QToolTip.text()
 
 
+@pytest.mark.slow
 def test_the_region_is_shaded_for_the_amount_typed(planner):
     planner.space.map.amount.setFocus()
     QTest.keyClicks(planner.space.map.amount, "9000\r")
@@ -162,9 +167,8 @@ def test_clicks_hit_at_150_percent_scaling():
     assert done.returncode == 0, done.stdout.decode(errors="replace")
 
 
-@pytest.mark.parametrize(
-    "name", slow_except(["one_point", "near_tie", "date_line", "overseas_supplier"], "date_line")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["one_point", "near_tie", "date_line", "overseas_supplier"])
 def test_awkward_networks_get_a_sensible_view(new_planner, name):
     planner = new_planner(case(name))
     pixels = planner.map.pixels(planner.map.scene.places())
@@ -173,6 +177,7 @@ def test_awkward_networks_get_a_sensible_view(new_planner, name):
     assert name != "date_line" or pixels[0, 0] < pixels[1, 0] < pixels[2, 0]
 
 
+@pytest.mark.slow
 def test_the_scale_bar_is_true(planner):
     """Along the 40th parallel a degree is 53.0 miles."""
     view = planner.map.view.panned(0, (40 - planner.map.view.y) / planner.map.view.per_pixel)
@@ -198,6 +203,7 @@ def test_korean_names_have_their_letters():
         assert "서울점".encode() in picture(figure, "svg")
 
 
+@pytest.mark.slow
 def test_the_map_is_saved_or_copied_as_a_picture(planner):
     path = planner.will_choose_file("map.png")
     planner.window.import_export.save_picture()
@@ -209,6 +215,7 @@ def test_the_map_is_saved_or_copied_as_a_picture(planner):
     )
 
 
+@pytest.mark.slow
 def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_after_it(new_planner):
     planner = new_planner(
         engine.example("us").with_values({"network.warehouses": 3, "search.time_limit": 0.4})

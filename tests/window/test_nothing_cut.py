@@ -32,6 +32,7 @@ def placeholder_fits(line):
     return line.fontMetrics().horizontalAdvance(line.placeholderText()) <= inside.width() - 4
 
 
+@pytest.mark.slow
 def test_every_field_and_table_reads_at_both_sizes_however_it_is_scrolled(planner, monkeypatch):
     space, shortened, cut = planner.space, cell_text._shortened, set()
 

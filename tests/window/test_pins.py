@@ -1,5 +1,6 @@
 """Dragging one of a network's warehouses pins it where it is dropped."""
 
+import pytest
 from PySide6.QtCore import QPoint, Qt
 
 import engine
@@ -11,6 +12,7 @@ def network_sites(planner):
     return {w.point: w for w in planner.answer().plans[PlanKind.NETWORK].warehouses}
 
 
+@pytest.mark.slow
 def test_a_dragged_warehouse_is_pinned_and_pays_to_open_until_it_is_unpinned(new_planner):
     planner = new_planner(
         engine.example("us").with_values({"network.warehouses": 2, "search.time_limit": 0.2})

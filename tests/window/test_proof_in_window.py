@@ -2,6 +2,7 @@
 
 from unittest.mock import Mock
 
+import pytest
 import scipy.optimize
 
 import engine
@@ -19,6 +20,7 @@ def test_one_click_takes_the_nearest_number_of_warehouses(new_planner):
     assert not panel.way_out.isVisible()
 
 
+@pytest.mark.slow
 def test_comparing_leaves_the_plan_alone_until_the_other_is_taken(new_planner):
     changes = {"network.warehouses": 2, "search.time_limit": 1}
     planner = new_planner(engine.example("paper-10").with_values(changes))

@@ -52,6 +52,7 @@ def test_a_refused_price_outlives_other_edits(planner):
     assert planner.scenario.economics.price == 30 and not planner.space.inputs.has_refused_values
 
 
+@pytest.mark.slow
 def test_escape_abandons_one_value_only(planner):
     planner.enter(PRICE, "30")
     planner.enter("service.level", "high")
@@ -82,6 +83,7 @@ def test_a_value_that_undo_has_made_fit_waits_for_enter(planner):
     assert planner.scenario.economics.price == 90
 
 
+@pytest.mark.slow
 def test_a_message_does_not_move_the_field_under_the_pointer(planner):
     inputs = planner.space.inputs
     below = inputs.rows["service.level"].field

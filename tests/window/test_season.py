@@ -44,6 +44,7 @@ def change_length(planner, weeks):
     planner.until(lambda: not planner.space.inputs.season.runner.busy)
 
 
+@pytest.mark.slow
 def test_the_dialog_forecasts_and_spells_out_the_season(dialog):
     assert dialog.confirm.isEnabled()
     assert dialog.season.statement.text() == (
@@ -66,6 +67,7 @@ def test_a_season_longer_than_the_history_can_be_corrected_in_the_dialog(dialog)
     assert read(dialog).confirm.isEnabled()
 
 
+@pytest.mark.slow
 def test_the_season_and_its_page_need_a_history(planner):
     space = planner.space
     assert space.inputs.season.isHidden()
@@ -92,6 +94,7 @@ def test_an_edit_made_while_demand_is_estimated_is_kept(averaged):
     assert averaged.scenario.name == "Spring"
 
 
+@pytest.mark.slow
 def test_a_typed_figure_is_marked_kept_and_handed_back(averaged):
     averaged.click_cell(0, "mean")
     write("777")
@@ -107,6 +110,7 @@ def test_a_typed_figure_is_marked_kept_and_handed_back(averaged):
     assert averaged.index(0, "mean").data(Role.FontRole) is None
 
 
+@pytest.mark.slow
 def test_the_page_charts_the_total_or_the_selection(averaged):
     page = averaged.space.demand
     averaged.space.bring_up(page)

@@ -3,7 +3,6 @@
 import pytest
 from PySide6.QtCore import QLocale
 
-from tests.support import slow_except
 from tests.window.planner import press
 
 GLOBE = "name,lat,lon,demand,sd\nA,52.5,13.4,90,10\nB,48.1,11.6,70,10\n"
@@ -42,9 +41,10 @@ def test_an_empty_scenario_has_a_planners_figures_and_the_locales_units(planner)
         assert new.distance.road_factor == 1.2 and "economics.price" in new.samples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "text", "road_factor"),
-    slow_except([("paper-10", GLOBE, 1.2), ("grid", GLOBE, 1.2), ("globe", GRID, 1)], "paper-10"),
+    [("paper-10", GLOBE, 1.2), ("grid", GLOBE, 1.2), ("globe", GRID, 1)],
     ids=["example", "empty grid", "empty globe"],
 )
 def test_an_import_over_untouched_inputs_starts_afresh(planner, start, text, road_factor):
@@ -59,6 +59,7 @@ def test_an_import_over_untouched_inputs_starts_afresh(planner, start, text, roa
     assert "economics.price" in new.samples
 
 
+@pytest.mark.slow
 def test_building_on_an_example_keeps_the_planners_figures_and_marks_the_rest(planner):
     edit(planner, {"economics.price": 140})
     by_hand = planner.scenario
@@ -88,9 +89,8 @@ def test_a_correlation_from_a_history_is_no_sample(planner):
     assert "demand.correlation" not in new.samples and "service.level" in new.samples
 
 
-@pytest.mark.parametrize(
-    ("name", "words"), slow_except([("europe", "invented"), ("paper-10", "paper's")], "europe")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "words"), [("europe", "invented"), ("paper-10", "paper's")])
 def test_an_example_says_where_it_comes_from(planner, name, words):
     planner.window.files.open_example(name)
     assert words in planner.space.banner.text.text()

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication
 
@@ -18,6 +19,7 @@ def choose(planner, spot, *path):
     top.close()
 
 
+@pytest.mark.slow
 def test_each_supplier_is_dragged_moved_and_explained_on_its_own(new_planner):
     planner = new_planner(engine.example("products"))
     before = planner.scenario.suppliers
@@ -38,6 +40,7 @@ def test_each_supplier_is_dragged_moved_and_explained_on_its_own(new_planner):
     assert "no product yet" in details(planner.map.scene, Target("supplier", 3, (0, 50)))
 
 
+@pytest.mark.slow
 def test_a_retailer_tells_its_largest_products(new_planner):
     scenario = with_new_products(scattered(1), list("BCDEFGH"))
     means = np.array([[0], [10], [20], [30], [40], [50], [70], [60]])

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.support import case, slow_except
+from tests.support import case
 from tests.window.planner import LEFT, NO_KEYS, keys, press, write
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -23,16 +23,14 @@ def test_typing_edits_a_cell_and_moves_down(planner):
     assert planner.table.currentIndex() == planner.index(1, "sd")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "text", "reason"),
-    slow_except(
-        [
-            ("mean", "-50", "at least 0"),
-            ("lat", "99", "at most 90"),
-            ("sd", "lots", "must be a number"),
-        ],
-        "mean",
-    ),
+    [
+        ("mean", "-50", "at least 0"),
+        ("lat", "99", "at most 90"),
+        ("sd", "lots", "must be a number"),
+    ],
 )
 def test_a_bad_value_is_refused_at_its_cell(planner, key, text, reason):
     planner.click_cell(1, key)
@@ -46,6 +44,7 @@ def test_a_bad_value_is_refused_at_its_cell(planner, key, text, reason):
     assert planner.document.history.count() == 0
 
 
+@pytest.mark.slow
 def test_a_whole_selection_is_set_at_once(planner):
     planner.click_cell(0, "sd")
     planner.click_cell(2, "sd", SHIFT)
@@ -62,6 +61,7 @@ def test_a_whole_selection_is_set_at_once(planner):
     assert column(planner, "mean")[:4] == [40, 40, 40, 740]
 
 
+@pytest.mark.slow
 def test_sorting_and_filtering_keep_edits_on_the_right_store(planner):
     header = planner.table.horizontalHeader()
     QTest.mouseClick(header.viewport(), LEFT, NO_KEYS, QPoint(20, 8))
@@ -100,6 +100,7 @@ def test_a_pasted_block_adds_rows_in_one_step_or_changes_nothing(new_planner):
     assert planner.scenario == case("one_point")
 
 
+@pytest.mark.slow
 def test_copied_names_cannot_run_as_formulas_and_paste_back_whole(new_planner):
     planner = new_planner(case("one_point", **{"retailers.0.name": "=1+1", "retailers.0.x": -5.5}))
     planner.click_cell(0, "name")
@@ -111,6 +112,7 @@ def test_copied_names_cannot_run_as_formulas_and_paste_back_whole(new_planner):
     assert column(planner, "name")[1] == "=1+1"
 
 
+@pytest.mark.slow
 def test_add_duplicate_and_delete(planner):
     def choose_town(dialog):
         QTest.keyClicks(dialog.search, "tulsa\r")
@@ -133,6 +135,7 @@ def test_add_duplicate_and_delete(planner):
     assert len(planner.scenario.retailers) == 26
 
 
+@pytest.mark.slow
 def test_result_columns_follow_the_chosen_plan_and_add_up(new_planner):
     planner = new_planner(case("pooling"))
     assert planner.table.model().totals()[-1] == "$1,472"

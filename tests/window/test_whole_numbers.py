@@ -8,7 +8,6 @@ from engine.plans.kinds import PlanKind
 from gui.analysis.study import RandomNetworkDialog
 from gui.answer.bars import Bars
 from gui.answer.plan_card import PlanCard
-from tests.support import slow_except
 
 
 def is_whole(line):
@@ -22,9 +21,8 @@ def is_whole(line):
     return width - 1 <= ends[1] - ends[0] < line.width()
 
 
-@pytest.mark.parametrize(
-    ("locale", "shown"), slow_except([("en_US", "1,250,000"), ("de_DE", "1.250.000")], "de_DE")
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("locale", "shown"), [("en_US", "1,250,000"), ("de_DE", "1.250.000")])
 def test_inputs_make_room_for_long_numbers(new_planner, locale, shown):
     QLocale.setDefault(QLocale(locale))
     planner = new_planner()
