@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.season_demand import forecast_of
 from engine.arrays import Floats, Ints
 from engine.costing.demand import DISTRIBUTIONS
-from engine.forecasting import Forecast, cycle_of, forecast
+from engine.forecasting import Forecast
 from engine.monitor import Monitor
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.history import History
@@ -45,7 +46,7 @@ def product_forecasts(sales: Sales, monitor: Monitor) -> list[Forecast]:
     history, forecasts = sales.history, list[Forecast]()
     for units in sales.units if history.forecast else ():
         monitor.step(len(forecasts) / len(sales.units))
-        forecasts.append(forecast(units, history.season, history.lead, cycle_of(history.period)))
+        forecasts.append(forecast_of(units, history))
     return forecasts
 
 

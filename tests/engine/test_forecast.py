@@ -1,9 +1,15 @@
 """Forecasts of histories whose future is known by construction."""
 
+import datetime
+
 import numpy as np
 import pytest
 
+from engine.analysis.demand_path import demand_path, product_forecasts
 from engine.forecasting import cycle_of, forecast, forecasts_at
+from engine.monitor import UNWATCHED
+from tests.engine.chain import chain
+from tests.engine.past_sales import with_history
 
 WEEK, DAY, MONTH = map(cycle_of, ("week", "day", "month"))
 
@@ -173,3 +179,14 @@ def test_too_little_history_falls_back_and_says_so():
 @pytest.mark.parametrize("units", [np.empty((0, 2)), np.ones((1, 2)), np.full((30, 2), np.nan)])
 def test_no_history_gives_no_figure(units):
     assert np.isnan(forecast(units, 1).mean).all()
+
+
+def test_the_demand_chart_shows_the_forecast_that_the_plans_use():
+    """Stores close on Sundays, so the weekly pattern repeats after six periods, not seven."""
+    start, count = datetime.date(2024, 1, 1), len(chain()["retailers"])
+    days = [day for k in range(84) if (day := start + datetime.timedelta(k)).weekday() < 6]
+    units = np.outer([400 if day.weekday() == 0 else 100 for day in days], np.ones(count))
+    periods = [day.isoformat() for day in days]
+    scenario = with_history(chain(), units, periods=periods, period="day", season=1, forecast=True)
+    path = demand_path(scenario, product_forecasts(scenario.retailers.sales, UNWATCHED))
+    assert path.ahead == pytest.approx([400 * count], rel=0.02)
