@@ -11,7 +11,7 @@ from engine.scenario.schema import MAX_RETAILERS
 from gui.activity import Activity
 from gui.analysis.section_view import SectionView
 from gui.state.tasks import Runner
-from gui.widgets.basics import STRETCH, Text, button, column, row
+from gui.widgets.basics import STRETCH, FormDialog, Text, button, column, row
 from gui.widgets.local_numbers import local_numbers
 
 
@@ -53,10 +53,9 @@ class StudyDialog(QDialog):
             view.show_section(section, local_numbers())
 
 
-class RandomNetworkDialog(QDialog):
+class RandomNetworkDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Random network")
+        super().__init__(parent, "Random network")
         form, self._boxes = QFormLayout(), []
         for label, least, most, value in (
             ("Retailers", 1, MAX_RETAILERS, 50),
@@ -67,21 +66,9 @@ class RandomNetworkDialog(QDialog):
             box.setAccessibleName(label)
             form.addRow(label, box)
             self._boxes.append(box)
-        create = button("Create", self.accept)
-        create.setDefault(True)
         intro = Text("Retailers scattered over a square, with demand like the paper's.")
-        self.setLayout(
-            column(
-                intro,
-                form,
-                row(STRETCH, create, button("Cancel", self.reject)),
-                spacing=10,
-                margins=(12, 12, 12, 12),
-            )
-        )
+        self.fill(intro, form, confirm=button("Create", self.accept))
 
     def chosen(self) -> list[int] | None:
         """Run the dialog, and return the number of retailers, the map's size and the seed."""
-        values = [box.value() for box in self._boxes] if self.exec() else None
-        self.deleteLater()
-        return values
+        return [box.value() for box in self._boxes] if self.run() else None

@@ -1,12 +1,12 @@
 """Entering a freight rate as a carrier quotes it: so much for a truck over a distance."""
 
-from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from engine.costing.freight.tariff import TARIFFS, truck_rate
 from engine.errors import Fault, InputError
 from engine.scenario.settings import describe, distance_unit, load_unit
 from gui.state.document import Document, plain_faults
-from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
+from gui.widgets.basics import FormDialog, Text, button, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine
 
@@ -19,15 +19,14 @@ _CAVEATS = {
 }
 
 
-class TruckDialog(QDialog):
+class TruckDialog(FormDialog):
     """Works out a rate from a truck's price. `rate` is None while the figures give none."""
 
     def __init__(self, parent: QWidget, document: Document, key: str) -> None:
-        super().__init__(parent)
+        super().__init__(parent, f"{describe(key).label} from a truck's price")
         self._scenario = scenario = document.scenario
         self._numbers, self._setting = document.numbers, describe(key)
         self.rate: float | None = None
-        self.setWindowTitle(f"{self._setting.label} from a truck's price")
         tariff, grid, load = TARIFFS[scenario.freight.mode], QGridLayout(), load_unit(scenario)
         self.lines: dict[str, NumberLine] = {}
         for name, label, unit, counts in (
@@ -45,20 +44,14 @@ class TruckDialog(QDialog):
         self.outcome = Text("", "heading")
         self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self._use = button("Use this rate", self.accept)
-        self._use.setDefault(True)
         caveat = Text(f"{self._setting.help} {_CAVEATS[scenario.freight.mode]}", "muted")
-        buttons = row(STRETCH, self._use, button("Cancel", self.reject))
-        self.setLayout(
-            column(caveat, grid, self.outcome, buttons, spacing=10, margins=(12, 12, 12, 12))
-        )
+        self.fill(caveat, grid, self.outcome, confirm=self._use)
         self.setMinimumWidth(380)
         self._work_out()
 
     def chosen(self) -> float | None:
         """Run the dialog, and return the rate unless it was cancelled."""
-        rate = self.rate if self.exec() else None
-        self.deleteLater()
-        return rate
+        return self.rate if self.run() else None
 
     def _work_out(self) -> None:
         self.rate, role, text = None, "muted", "The rate shows here once every figure is in."

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QCompleter,
+    QDialog,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -245,6 +246,25 @@ class Scroller(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.body = panel(layout)
         self.setWidget(self.body)
+
+
+class FormDialog(QDialog):
+    """A dialog whose parts stand in a column, above a default button and Cancel."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+
+    def fill(self, *parts: Any, confirm: QPushButton, spacing: int = 10) -> None:
+        confirm.setDefault(True)
+        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
+        self.setLayout(column(*parts, buttons, spacing=spacing, margins=(12, 12, 12, 12)))
+
+    def run(self) -> bool:
+        """Show the dialog once, and return whether it was confirmed."""
+        confirmed = self.exec()
+        self.deleteLater()
+        return bool(confirmed)
 
 
 def ask(

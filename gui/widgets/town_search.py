@@ -4,21 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from engine.places.gazetteer import Town, gazetteer
-from gui.widgets.basics import STRETCH, Text, button, column, row
+from gui.widgets.basics import FormDialog, Text, button
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
 
 @guarded
-class TownDialog(QDialog):
+class TownDialog(FormDialog):
     def __init__(
         self, parent: QWidget, title: str, prompt: str = "", offered: Sequence[Town] = ()
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
+        super().__init__(parent, title)
         self.search = QLineEdit()
         self.search.setAccessibleName("Town")
         self.search.setPlaceholderText("Type a town, such as Springfield, MO or Lyon")
@@ -26,13 +25,7 @@ class TownDialog(QDialog):
         self._list.setAccessibleName("Matching towns")
         self._none = Text("", "muted")
         self._use = button("Use this town", self.accept)
-        self._use.setDefault(True)
-        buttons = row(STRETCH, self._use, button("Cancel", self.reject))
-        self.setLayout(
-            column(
-                Text(prompt), self.search, self._list, self._none, buttons, margins=(12, 12, 12, 12)
-            )
-        )
+        self.fill(Text(prompt), self.search, self._list, self._none, confirm=self._use, spacing=6)
         self.resize(460, 340)
         self.search.textChanged.connect(
             lambda text: self._offer(gazetteer().search(text) if text else offered)
@@ -42,9 +35,7 @@ class TownDialog(QDialog):
 
     def chosen(self) -> Town | None:
         """Run the dialog, and return the town that was chosen, or None if it was cancelled."""
-        town = self._towns[self._list.currentRow()] if self.exec() and self._towns else None
-        self.deleteLater()
-        return town
+        return self._towns[self._list.currentRow()] if self.run() and self._towns else None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):

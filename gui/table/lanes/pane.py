@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from engine.arrays import Ints
 from engine.errors import InputError
@@ -17,6 +17,7 @@ from gui.table.lanes.model import LaneModel
 from gui.table.lanes.pasting import LanePasting
 from gui.widgets.basics import (
     STRETCH,
+    FormDialog,
     Line,
     Text,
     action,
@@ -34,10 +35,9 @@ _EMPTY = (
 )
 
 
-class LaneDialog(QDialog):
+class LaneDialog(FormDialog):
     def __init__(self, parent: QWidget, model: LaneModel) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Add a lane")
+        super().__init__(parent, "Add a lane")
         self._model, self._error, form = model, Text("", "error"), QFormLayout()
         self.fields = {key: name_line(model.options(key)) for key in model.names}
         self.fields |= {key: QLineEdit() for key in FIGURES}
@@ -47,10 +47,7 @@ class LaneDialog(QDialog):
             unit = f" ({model.unit(key)})" if key in FIGURES else ""
             form.addRow(Text(model.heading(key) + unit, wrap=False), field)
             field.setAccessibleName(model.heading(key))
-        confirm = button("Add", self._add)
-        confirm.setDefault(True)
-        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
-        self.setLayout(column(form, self._error, buttons, spacing=10, margins=(12, 12, 12, 12)))
+        self.fill(form, self._error, confirm=button("Add", self._add))
         self.setMinimumWidth(420)
 
     def _add(self) -> None:
@@ -134,11 +131,9 @@ class LanesPane(QWidget):
         return importing
 
     def _add(self) -> None:
-        dialog = LaneDialog(self, self.model)
-        if dialog.exec():
+        if LaneDialog(self, self.model).run():
             self._show_all()
             self.view.setCurrentIndex(self.model.index(self.model.rowCount() - 1, 0))
-        dialog.deleteLater()
 
     def _filter(self) -> None:
         self.view.clearSelection()

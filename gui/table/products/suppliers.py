@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.arrays import Ints, Point
 from engine.errors import all_of, some_of
@@ -17,7 +17,18 @@ from gui.table.base.dependants import supplier_dependants
 from gui.table.base.listing import DeclaredModel, ListView
 from gui.table.base.sheet import Changes
 from gui.table.products.model import refuse_namesakes, supplier_labels
-from gui.widgets.basics import STRETCH, Choice, Text, action, ask, button, column, row, tool
+from gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    FormDialog,
+    Text,
+    action,
+    ask,
+    button,
+    column,
+    row,
+    tool,
+)
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
@@ -59,14 +70,13 @@ class _SupplierModel(DeclaredModel):
         return scenario.with_values({"suppliers": suppliers})
 
 
-class SuccessorDialog(QDialog):
+class SuccessorDialog(FormDialog):
     """Asks what becomes of the products of the suppliers that are being deleted."""
 
     def __init__(
         self, parent: QWidget, scenario: Scenario, rows: Sequence[int], lanes: str
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Delete suppliers")
+        super().__init__(parent, "Delete suppliers")
         products, labels = _product_names(scenario, rows), supplier_labels(scenario)
         fates: dict[int | None, str] = {
             row: f"Get them from {label}" for row, label in enumerate(labels) if row not in rows
@@ -79,12 +89,7 @@ class SuccessorDialog(QDialog):
             f"What becomes of the products from {_some([labels[row] for row in rows])}?\n\n"
             f"{_some(products)}"
         )
-        confirm = button("Delete", self.accept)
-        confirm.setDefault(True)
-        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
-        self.setLayout(
-            column(question, self.fate, Text(lanes), buttons, spacing=10, margins=(12, 12, 12, 12))
-        )
+        self.fill(question, self.fate, Text(lanes), confirm=button("Delete", self.accept))
         self.setMinimumWidth(380)
 
 
@@ -97,10 +102,9 @@ class _SupplierView(ListView):
         lanes = supplier_dependants(scenario, rows, self.document.numbers)
         if _product_names(scenario, rows):
             dialog = SuccessorDialog(self, scenario, rows, lanes)
-            confirmed, successor = dialog.exec(), dialog.fate.key
-            dialog.deleteLater()
-            if not confirmed:
+            if not dialog.run():
                 return
+            successor = dialog.fate.key
         elif lanes and ask(self, "Delete the suppliers?", lanes, ("Delete", "Cancel")) != "Delete":
             return
         self.document.attempt("Delete suppliers", lambda s: _without(s, rows, successor))

@@ -2,38 +2,29 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QDialog, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from engine.scenario.edits.places import with_scaled
 from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
 from gui.table.base.cells import parse_cell
 from gui.table.retailers.view import RetailerView
-from gui.widgets.basics import STRETCH, Choice, Text, button, column, row
+from gui.widgets.basics import Choice, FormDialog, Text, button, row
 from gui.widgets.local_numbers import typed_number
 
 
-class _ColumnDialog(QDialog):
+class _ColumnDialog(FormDialog):
     def __init__(
         self, view: RetailerView, title: str, verb: str, columns: Mapping[str, str]
     ) -> None:
-        super().__init__(view)
-        self.setWindowTitle(title)
+        super().__init__(view, title)
         self._view = view
         self.column = Choice("Column", columns)
         self.column.setMinimumContentsLength(18)
         self.value, self._error = QLineEdit(), Text("", "error")
         self.value.setAccessibleName("Value")
-        confirm = button(verb, self._confirm)
-        confirm.setDefault(True)
-        buttons = row(STRETCH, confirm, button("Cancel", self.reject))
-        parts = (row(self.column, self.value), self._error, buttons)
-        self.setLayout(column(*parts, spacing=10, margins=(12, 12, 12, 12)))
+        self.fill(row(self.column, self.value), self._error, confirm=button(verb, self._confirm))
         self.value.setFocus()
-
-    def run(self) -> None:
-        self.exec()
-        self.deleteLater()
 
     def _apply(self, key: str, text: str) -> None:
         """Change the selected retailers. Raises `ValueError` if the text is refused."""
