@@ -31,9 +31,7 @@ class _SiteModel(DeclaredModel):
     noun = "site"
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.declare(SITE_COLUMNS, _RESULTS)
-        self.document.changed.connect(self.refresh)
+        super().__init__(solver, SITE_COLUMNS, _RESULTS)
         solver.settled.connect(self.refresh)
         self.refresh()
 

@@ -1,17 +1,21 @@
 """What the tables of the sites, the suppliers, the products and the lanes share."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
 
 from engine.arrays import Ints
+from engine.errors import InputError
+from engine.names import name_key
 from engine.scenario.schema import AXES, TableColumns, for_map
+from gui.state.solver import Solver
 from gui.table.base.cells import as_stored, as_typed, cell_text, headings_of, parse_cell, read_cell
 from gui.table.base.sheet import Changes, SheetModel, lines_of
 from gui.table.base.sheet_view import SheetView
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
+from gui.widgets.grids import Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -20,9 +24,6 @@ from gui.widgets.theme import colour
 class ListModel(SheetModel):
     """A line for each entry of one of the scenario's lists, in the scenario's order."""
 
-    # For each key, its heading and what it means.
-    headings: Mapping[str, tuple[str, str]]
-    texts: Collection[str] = ("name",)
     _count = 0
 
     def entries(self) -> Sequence[Any]:
@@ -53,23 +54,10 @@ class ListModel(SheetModel):
     def values(self, key: str, lines: Ints) -> list[Any]:
         return [self.value(line, key) for line in lines]
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        if orientation != ACROSS or section >= len(self.keys):
-            return None
-        key = self.keys[section]
-        label, meaning = self.headings[key]
-        if role == Role.TextAlignmentRole:
-            return LEFT if key in (*self.texts, *self.tick_boxes) else RIGHT
-        if role == Role.ToolTipRole:
-            return tip(meaning)
-        return label if role == Role.DisplayRole else None
-
     def cell(self, line: int, column: int, role: int) -> Any:
         key = self.keys[column]
         if role == Role.TextAlignmentRole:
-            return self.headerData(column, ACROSS, role)
+            return self.alignment(key)
         if line >= len(self.entries()):
             return None
         if role == Role.ForegroundRole and key in self.results:
@@ -88,17 +76,18 @@ class ListModel(SheetModel):
 
 
 class DeclaredModel(ListModel):
-    """A list whose inputs are shown, read and changed as their declarations say.
+    """A list whose inputs are shown, read and changed as their declarations say."""
 
-    A subclass names its columns in `declare`, and adds the results that it works out.
-    """
-
-    def declare(self, columns: TableColumns, results: Mapping[str, tuple[str, str]]) -> None:
-        """Set the columns. `results` has the heading and the help of each that is not typed."""
+    def __init__(
+        self, solver: Solver, columns: TableColumns, results: Mapping[str, tuple[str, str]]
+    ) -> None:
+        """`results` has the heading and the help of each column that a subclass works out."""
+        super().__init__(solver)
         self.declared, self.results = columns, results
         self.headings = {**headings_of(columns), **results}
         self.tick_boxes = [key for key, each in columns.items() if each.kind == "flag"]
         self.texts = [key for key, each in columns.items() if each.kind in ("text", "reference")]
+        self.document.changed.connect(self.refresh)
 
     def wanted_keys(self) -> list[str]:
         return [*for_map(self.declared, self.document.scenario.geographic), *self.results]
@@ -133,6 +122,24 @@ class DeclaredModel(ListModel):
         for key, (lines, values) in changes.items():
             for line, value in zip(lines, values, strict=True):
                 contents[line][key] = self.stored(key, value)
+        return contents
+
+
+class NamedModel(DeclaredModel):
+    """A list whose entries are chosen by name, so that each needs a name of its own."""
+
+    def parse(self, key: str, text: str) -> Any:
+        if key == "name" and not text.strip():
+            raise ValueError(f"A {self.noun} needs a name.")
+        return super().parse(key, text.strip())
+
+    def changed_entries(self, entries: Sequence[Any], changes: Changes, added: int) -> list[Any]:
+        contents = super().changed_entries(entries, changes, added)
+        if "name" in changes:
+            counts = Counter(name_key(entry["name"]) for entry in contents)
+            for name in changes["name"][1]:
+                if counts[name_key(name)] > 1:
+                    raise InputError.at("", f"Two {self.noun}s cannot both be called “{name}”.")
         return contents
 
 

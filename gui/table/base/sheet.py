@@ -12,7 +12,8 @@ from engine.importing.cells.values import is_number
 from engine.importing.headings.vocabulary import recognise
 from engine.scenario.scenario import Scenario
 from gui.state.solver import Solver
-from gui.widgets.grids import GridModel, Index, Role
+from gui.widgets.basics import tip
+from gui.widgets.grids import ACROSS, LEFT, RIGHT, GridModel, Index, Role
 from gui.widgets.guard import guarded
 
 # Cells of a table: for each column's key, the lines in order.
@@ -26,6 +27,9 @@ class SheetModel(GridModel):
     # What one line is, and the keys of the columns that are worked out and not typed.
     noun: str
     results: Collection[str]
+    # For each key, its heading and what it means.
+    headings: Mapping[str, tuple[str, str]]
+    texts: Collection[str]
     tick_boxes: Collection[str] = ()
     # The columns whose options are names, which may be typed as well as chosen.
     names: Collection[str] = ()
@@ -36,7 +40,10 @@ class SheetModel(GridModel):
         self.keys: list[str] = []
 
     def heading(self, key: str) -> str:
-        return str(self.headerData(self.keys.index(key), Qt.Orientation.Horizontal))
+        return str(self.headerData(self.keys.index(key), ACROSS))
+
+    def alignment(self, key: str) -> Qt.AlignmentFlag:
+        return LEFT if key in self.texts or key in self.tick_boxes else RIGHT
 
     def needed_keys(self) -> list[str]:
         """Return the columns that a paste must fill before it may add a line."""
@@ -98,6 +105,19 @@ class SheetModel(GridModel):
 
     def column_count(self) -> int:
         return len(self.keys)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != ACROSS or section >= len(self.keys):
+            return None
+        key = self.keys[section]
+        label, meaning = self.headings[key]
+        if role == Role.TextAlignmentRole:
+            return self.alignment(key)
+        if role == Role.ToolTipRole:
+            return tip(meaning)
+        return label if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         key = self.keys[index.column()] if index.isValid() else None

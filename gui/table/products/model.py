@@ -6,7 +6,6 @@ from typing import Any
 
 from PySide6.QtGui import QFont
 
-from engine.errors import InputError
 from engine.names import name_key
 from engine.presentation.numbers import Kind
 from engine.scenario.edits.prices import with_typed_products
@@ -17,7 +16,7 @@ from engine.scenario.schema import PRODUCT_COLUMNS, PRODUCT_SETTINGS
 from engine.scenario.settings import describe
 from gui.state.solver import Solver
 from gui.table.base.cells import as_typed, cell_text, read_choice
-from gui.table.base.listing import DeclaredModel
+from gui.table.base.listing import NamedModel
 from gui.table.base.ordering import product_names
 from gui.table.base.sheet import Changes
 from gui.widgets.basics import tip
@@ -39,12 +38,12 @@ _RESULTS: Mapping[str, tuple[str, Kind, str]] = {
 
 
 @guarded
-class ProductModel(DeclaredModel):
+class ProductModel(NamedModel):
     noun = "product"
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.declare(PRODUCT_COLUMNS, {key: (own[0], own[-1]) for key, own in _RESULTS.items()})
+        results = {key: (heading, meaning) for key, (heading, _, meaning) in _RESULTS.items()}
+        super().__init__(solver, PRODUCT_COLUMNS, results)
         # Headings on two lines make narrow columns, which leave the results in sight on a laptop.
         self.headings = {
             key: ("\n".join(heading.rsplit(" ", 1)), meaning)
@@ -54,7 +53,6 @@ class ProductModel(DeclaredModel):
         self._figures: dict[str, Sequence[Any]] = {}
         # For each product, the figures that are our samples.
         self._samples: list[list[str]] = []
-        self.document.changed.connect(self.refresh)
         solver.updated.connect(self.refresh)
         self.refresh()
 
@@ -110,9 +108,7 @@ class ProductModel(DeclaredModel):
         if key == "supplier":
             with self.refusing(key, " Add a new one in the Suppliers tab first."):
                 return read_choice(text, self.options(key))
-        if key == "name" and not text.strip():
-            raise ValueError("A product needs a name.")
-        return super().parse(key, text.strip())
+        return super().parse(key, text)
 
     def value(self, line: int, key: str) -> Any:
         if key in _RESULTS:
@@ -129,10 +125,8 @@ class ProductModel(DeclaredModel):
             return numbers.show(self.value(line, key), _RESULTS[key][1])
         if key not in PRODUCT_SETTINGS:
             return super().shown(line, key)
-        column, value = (
-            PRODUCT_COLUMNS[key],
-            getattr(self.document.scenario.product_terms[line], key),
-        )
+        column = PRODUCT_COLUMNS[key]
+        value = getattr(self.document.scenario.product_terms[line], key)
         if key == "correlation":
             return numbers.correlation(value)
         return cell_text(column, as_typed(column, value), numbers)
@@ -161,9 +155,6 @@ class ProductModel(DeclaredModel):
         if added:
             scenario = with_new_products(scenario, [""] * added)
         products = self.changed_entries(scenario.products, changes, 0)
-        if "name" in changes:
-            names = [product["name"] for product in products]
-            refuse_namesakes(names, changes["name"][1], "products")
         cells = [(line, key) for key, (lines, _) in changes.items() for line in lines]
         return with_typed_products(scenario, products, cells)
 
@@ -191,11 +182,3 @@ def supplier_labels(scenario: Scenario) -> list[str]:
         name if name and counts[name_key(name)] == 1 else f"{name or 'Supplier'} ({number})"
         for number, name in enumerate(names, 1)
     ]
-
-
-def refuse_namesakes(names: Sequence[str], typed: Sequence[str], plural: str) -> None:
-    """Refuse a typed name that repeats, since products and suppliers are chosen by name."""
-    counts = Counter(map(name_key, names))
-    for name in typed:
-        if counts[name_key(name)] > 1:
-            raise InputError.at("", f"Two {plural} cannot both be called “{name}”.")

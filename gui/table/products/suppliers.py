@@ -14,9 +14,9 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SUPPLIER_COLUMNS
 from gui.state.solver import Solver
 from gui.table.base.dependants import supplier_dependants
-from gui.table.base.listing import DeclaredModel, ListView
+from gui.table.base.listing import ListView, NamedModel
 from gui.table.base.sheet import Changes
-from gui.table.products.model import refuse_namesakes, supplier_labels
+from gui.table.products.model import supplier_labels
 from gui.widgets.basics import (
     STRETCH,
     Choice,
@@ -36,23 +36,16 @@ _RESULTS = {"products": ("Products", "Choose each product's supplier in the Prod
 
 
 @guarded
-class _SupplierModel(DeclaredModel):
+class _SupplierModel(NamedModel):
     noun = "supplier"
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.declare(SUPPLIER_COLUMNS, _RESULTS)
+        super().__init__(solver, SUPPLIER_COLUMNS, _RESULTS)
         self.texts = [*self.texts, *_RESULTS]
-        self.document.changed.connect(self.refresh)
         self.refresh()
 
     def entries(self) -> Sequence[Any]:
         return self.document.scenario.suppliers
-
-    def parse(self, key: str, text: str) -> Any:
-        if key == "name" and not text.strip():
-            raise ValueError("A supplier needs a name.")
-        return super().parse(key, text.strip())
 
     def value(self, line: int, key: str) -> Any:
         if key == "products":
@@ -64,9 +57,6 @@ class _SupplierModel(DeclaredModel):
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         suppliers = self.changed_entries(scenario.suppliers, changes, added)
-        if "name" in changes:
-            names = [supplier["name"] for supplier in suppliers]
-            refuse_namesakes(names, changes["name"][1], "suppliers")
         return scenario.with_values({"suppliers": suppliers})
 
 

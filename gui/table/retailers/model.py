@@ -24,7 +24,7 @@ from gui.table.base.cells import cell_text, headings_of, parse_cell
 from gui.table.base.ordering import carried_over, natural, product_names, same_product
 from gui.table.base.sheet import Changes, SheetModel
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, LEFT, RIGHT, Role
+from gui.widgets.grids import ACROSS, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -48,7 +48,6 @@ RESULTS: Mapping[str, tuple[str, Kind, str]] = {
 }
 # Products share lanes and fixed costs, so a retailer has these only for all of them together.
 _SHARED_RESULTS = ("freight", "profit")
-_HEADINGS = headings_of(RETAILER_COLUMNS)
 _SUMMED = ("mean", "order", "freight", "profit")
 _TYPED_OVER = (
     "Your own figure, which stays when the season changes. Right-click to go back to the history's."
@@ -70,7 +69,10 @@ class RetailerModel(SheetModel):
 
     totals_changed = Signal()
     product_changed = Signal()
-    noun, results = "retailer", RESULTS
+    noun, results, texts = "retailer", RESULTS, TEXT_KEYS
+    headings = headings_of(RETAILER_COLUMNS) | {
+        key: (heading, meaning) for key, (heading, _, meaning) in RESULTS.items()
+    }
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
@@ -144,7 +146,7 @@ class RetailerModel(SheetModel):
                 return values[row] if key in TEXT_KEYS else self.numbers.exact(values[row])
             return self._shown(key, values[row])
         if role == Role.TextAlignmentRole:
-            return LEFT if key in TEXT_KEYS else RIGHT
+            return self.alignment(key)
         if role == Role.ForegroundRole and (key in RESULTS or self.why_locked(key)):
             return colour("muted")
         if role in (Role.FontRole, Role.ForegroundRole) and self._is_typed_over(key, row):
@@ -168,17 +170,10 @@ class RetailerModel(SheetModel):
     ) -> Any:
         if orientation != ACROSS:
             return str(section + 1) if role == Role.DisplayRole else None
-        if section >= len(self.keys):
-            return None
-        key = self.keys[section]
-        texts = RESULTS.get(key) or _HEADINGS[key]
-        if key == "order" and role == Role.DisplayRole and not self._shipped_direct():
+        is_order = section < len(self.keys) and self.keys[section] == "order"
+        if is_order and role == Role.DisplayRole and not self._shipped_direct():
             return "To deliver"
-        if role == Role.TextAlignmentRole:
-            return LEFT if key in TEXT_KEYS else RIGHT
-        if role == Role.ToolTipRole:
-            return tip(texts[-1])
-        return texts[0] if role == Role.DisplayRole else None
+        return super().headerData(section, orientation, role)
 
     def totals(self) -> list[str]:
         shown, count = (
@@ -194,7 +189,7 @@ class RetailerModel(SheetModel):
         values = self.column(self.keys[column]) if 0 <= column < len(self.keys) else None
         if values is None:
             ranks = np.arange(len(self.scenario.retailers))
-        elif self.keys[column] in (*TEXT_KEYS, *self.names):
+        elif self.keys[column] in self.texts:
             keys = [natural(name) for name in values]
             ranks = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
         else:
@@ -208,7 +203,7 @@ class RetailerModel(SheetModel):
         columns = {
             self.heading(key).casefold(): values
             for key in self.keys
-            if key in (*TEXT_KEYS, *self.names) and (values := self.column(key)) is not None
+            if key in self.texts and (values := self.column(key)) is not None
         }
         text = text.strip().casefold()
         heading, colon, exact = (part.strip() for part in text.partition(":"))
@@ -263,7 +258,7 @@ class RetailerModel(SheetModel):
             for k in file_keys(self.scenario.geographic)
             if k not in OVERRIDES or self._all_overrides or retailers.has(k)
         ]
-        hidden = [] if self.product is None else list(_SHARED_RESULTS)
+        hidden = () if self.product is None else _SHARED_RESULTS
         name, *figures = inputs
         return [name, *retailers.labels, *figures, *(key for key in RESULTS if key not in hidden)]
 

@@ -14,7 +14,7 @@ from engine.plans.quote_use import quoted_arrivals
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS
-from engine.scenario.tables.retailers import SOURCES
+from engine.scenario.tables.retailers import SOURCES, TEXT_KEYS
 from gui.network.reshaping import report
 from gui.state.solver import Solver
 from gui.table.base.cells import headings_of, read_tick
@@ -22,7 +22,7 @@ from gui.table.base.sheet import Changes
 from gui.table.retailers.model import RetailerModel
 from gui.table.retailers.sourcing import DIRECT_NAME, Sourcing
 from gui.widgets.basics import tip
-from gui.widgets.grids import ACROSS, LEFT, Role
+from gui.widgets.grids import Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -45,6 +45,7 @@ class SourcedModel(RetailerModel):
     # What the latest edit did that the table does not show, or nothing.
     remarked = Signal(str)
     tick_boxes, names = ("locked",), ("today", "source")
+    headings, texts = RetailerModel.headings | _HEADINGS, (*TEXT_KEYS, *names)
 
     def __init__(self, solver: Solver) -> None:
         self._sourcing: Sourcing | None = None
@@ -143,17 +144,15 @@ class SourcedModel(RetailerModel):
     def cell(self, line: int, column: int, role: int) -> Any:
         key, row = self.keys[column], self.rows[line]
         if key not in _HEADINGS:
-            if not (key in self._quoted and self._quoted[key][row]):
-                return super().cell(line, column, role)
-            if role == Role.DisplayRole:
-                return f"✓ {super().cell(line, column, role)}"
-            if role == Role.ForegroundRole:
-                return colour("accent")
-            return (
-                tip(_QUOTED[key]) if role == Role.ToolTipRole else super().cell(line, column, role)
-            )
-        if role == Role.TextAlignmentRole:
-            return LEFT
+            plain = super().cell(line, column, role)
+            if key in self._quoted and self._quoted[key][row]:
+                if role == Role.DisplayRole:
+                    return f"✓ {plain}"
+                if role == Role.ForegroundRole:
+                    return colour("accent")
+                if role == Role.ToolTipRole:
+                    return tip(_QUOTED[key])
+            return plain
         if key == "locked":
             lock = self.sourcing.locks[row]
             if role == Role.CheckStateRole:
@@ -165,26 +164,9 @@ class SourcedModel(RetailerModel):
             if role == Role.ToolTipRole:
                 return tip(text or "Not stated, so it counts as Direct.")
             return text
-        if role in (Role.BackgroundRole, Role.ForegroundRole):
+        if role in (Role.TextAlignmentRole, Role.BackgroundRole, Role.ForegroundRole):
             return super().cell(line, column, role)
         return None
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        if (
-            orientation != ACROSS
-            or section >= len(self.keys)
-            or self.keys[section] not in _HEADINGS
-        ):
-            return super().headerData(section, orientation, role)
-        label, meaning = _HEADINGS[self.keys[section]]
-        answers: dict[int, Any] = {
-            Role.DisplayRole: label,
-            Role.ToolTipRole: tip(meaning),
-            Role.TextAlignmentRole: LEFT,
-        }
-        return answers.get(role)
 
     def _wanted_keys(self) -> list[str]:
         keys, retailers = super()._wanted_keys(), self.scenario.retailers
