@@ -8,7 +8,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QMenu, QWidget
 
 from engine.arrays import Ints
-from engine.errors import InputError, some_of
 from engine.plans.plan import Plan, Warehouse
 from engine.presentation import wording
 from engine.presentation.text import printable
@@ -16,9 +15,9 @@ from engine.scenario.edits.places import with_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT
 from engine.solvers import shaping
-from gui.network.reshaping import reshape
+from gui.network.reshaping import refuse_locked, reshape
 from gui.state.solver import Solver
-from gui.widgets.basics import action
+from gui.widgets.basics import action, menu_text
 
 
 class RetailerActions(QObject):
@@ -39,7 +38,7 @@ class RetailerActions(QObject):
     @property
     def heading(self) -> str:
         """A menu heading that says which retailers the entries act on."""
-        return _menu_text(self._named(self.document.selection))
+        return menu_text(self._named(self.document.selection))
 
     def _enable(self) -> None:
         locks = self.document.scenario.retailers["locked"][self.document.selection]
@@ -57,7 +56,7 @@ class RetailerActions(QObject):
 
         def offer(text: str, name: str, source: int) -> None:
             move = partial(self._move, plan, rows, name, source, own_site=False)
-            entry = self.sources.addAction(_menu_text(text), move)
+            entry = self.sources.addAction(menu_text(text), move)
             entry.setCheckable(True)
             entry.setChecked(present == [source])
             entry.setEnabled(present != [source])
@@ -71,16 +70,16 @@ class RetailerActions(QObject):
         for row, site in enumerate(self.document.scenario.sites):
             if row not in in_use:
                 move = partial(self._move, plan, rows, site.name, row, own_site=True)
-                self.sources.addAction(_menu_text(f"{site.name} (opens it)"), move)
+                self.sources.addAction(menu_text(f"{site.name} (opens it)"), move)
 
     def _move(self, shown: Plan, rows: Ints, name: str, source: int, own_site: bool) -> None:
         def change(plan: Plan) -> Scenario:
             scenario = plan.problem.scenario
             if own_site:
-                _refuse_locked(scenario, rows, source)
+                refuse_locked(scenario, rows, source)
                 return shaping.with_own_source(scenario, plan.design, rows, source)
             site = DIRECT if source == DIRECT else plan.premises[source].own_site
-            _refuse_locked(scenario, rows, site)
+            refuse_locked(scenario, rows, site)
             return shaping.with_source(scenario, plan.design, rows, source)
 
         deed = f"Moved {self._named(rows)} to {name}."
@@ -173,21 +172,5 @@ class WarehouseActions(QObject):
         reshape(self.solver, shown.design, "Close warehouse", deed, close)
 
 
-def _refuse_locked(scenario: Scenario, rows: Ints, source: int | None) -> None:
-    """Raise `InputError` if any of these retailers is locked to another source.
-
-    `source` is an own site's row, DIRECT, or None for a warehouse that is at no own site.
-    """
-    locks = scenario.retailers["locked"][rows]
-    held = rows[~np.isnan(locks) & (locks != source)]
-    if len(held):
-        names = some_of(scenario.retailers["name"][held].tolist())
-        raise InputError.at("", f"Nothing was moved. Unlock {names} first.")
-
-
 def _name(solver: Solver, warehouse: Warehouse) -> str:
     return wording.site_name(solver.document.scenario, warehouse, solver.document.numbers)
-
-
-def _menu_text(text: str) -> str:
-    return printable(text)[:80].replace("&", "&&")

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from engine.analysis.shore import Move, free_sites, nearest_town
+from engine.arrays import Floats, Ints
+from engine.errors import InputError, some_of
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.pricing import price
@@ -44,6 +47,19 @@ def report(solver: Solver, old: Scenario, design: Design, deed: str, from_kept: 
         if old.plan is not None and not from_kept:
             sentences.append("This plan replaces the network you had; Undo brings that back.")
     document.reported.emit(" ".join(sentences))
+
+
+def refuse_locked(scenario: Scenario, rows: Ints, source: int | Floats | None) -> None:
+    """Raise `InputError` if any of these retailers is locked to another source.
+
+    `source` is an own site's row, DIRECT, or None for a warehouse that is at no own site. It may
+    also be an array with one for each retailer, and NaN in place of None.
+    """
+    locks = scenario.retailers["locked"][rows]
+    held = rows[~np.isnan(locks) & (locks != source)]
+    if len(held):
+        names = some_of(scenario.retailers["name"][held].tolist())
+        raise InputError.at("", f"Nothing was moved. Unlock {names} first.")
 
 
 def _priced(scenario: Scenario, design: Design) -> Plan:

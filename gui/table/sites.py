@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.arrays import Ints, Point
+from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable
+from engine.presentation.wording import plural
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SITE_COLUMNS
 from gui.state.solver import Solver
-from gui.table.base.dependants import site_dependants
 from gui.table.base.listing import DeclaredModel, ListView
 from gui.table.base.sheet import Changes
 from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
@@ -78,12 +80,34 @@ class _SiteModel(DeclaredModel):
 class _SiteView(ListView):
     def delete_lines(self, lines: Ints) -> None:
         scenario = self.document.scenario
-        if losses := site_dependants(scenario, lines, self.document.numbers):
+        if losses := _dependants(scenario, lines, self.document.numbers):
             name = printable(scenario.sites[lines[0]].name)[:60]
             question = f"Delete “{name}”?" if len(lines) == 1 else f"Delete {len(lines)} sites?"
             if ask(self, question, "\n".join(losses), ("Delete", "Cancel")) != "Delete":
                 return
         self.document.attempt("Delete sites", lambda s: s.without_sites(lines))
+
+
+def _dependants(scenario: Scenario, rows: Ints, numbers: Numbers) -> list[str]:
+    """Say what would go with these sites, in sentences to show before they are deleted."""
+    ids = {scenario.site_ids[row] for row in rows}
+    warehouses = scenario.plan.design.sites if scenario.plan else ()
+    today, locked, lanes = (
+        int(np.isin(sites, rows).sum())
+        for sites in (
+            scenario.retailers["today"],
+            scenario.retailers["locked"],
+            scenario.quotes.site,
+        )
+    )
+    kept = sum(site.own_site_id in ids for site in warehouses)
+    losses = (
+        (today, "retailer", "served from there today will have no source today."),
+        (locked, "retailer", "locked to it will be unlocked."),
+        (lanes, "quoted lane", "will be deleted."),
+        (kept, "warehouse", "of your network will stay in place, at the usual costs."),
+    )
+    return [f"{plural(count, noun, numbers)} {fate}" for count, noun, fate in losses if count]
 
 
 class SitesPane(QWidget):

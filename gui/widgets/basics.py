@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.presentation.text import unbroken
+from engine.presentation.text import printable, unbroken
 from gui.widgets.guard import guarded
 from gui.widgets.theme import icon
 
@@ -47,6 +47,11 @@ def with_role(widget: AnyWidget, role: str) -> AnyWidget:
 def tip(text: str) -> str:
     """A tooltip that shows `text` as it is, and wraps."""
     return f"<qt>{html.escape(unbroken(text)).replace(chr(10), '<br>')}</qt>"
+
+
+def menu_text(text: str) -> str:
+    """Return the text for a menu entry, in which a bare & would mark a shortcut."""
+    return printable(text)[:80].replace("&", "&&")
 
 
 @guarded

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from engine.arrays import Ints, Point
 from engine.errors import all_of, some_of
 from engine.presentation.text import printable
+from engine.presentation.wording import plural
 from engine.scenario.edits.places import with_new_supplier
 from engine.scenario.edits.products import products_of, without_supplier
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SUPPLIER_COLUMNS
 from gui.state.solver import Solver
-from gui.table.base.dependants import supplier_dependants
 from gui.table.base.listing import ListView, NamedModel
 from gui.table.base.sheet import Changes
 from gui.table.products.model import supplier_labels
@@ -89,7 +90,8 @@ class _SupplierView(ListView):
         if len(rows) == len(scenario.suppliers):
             self.document.refused.emit("At least one supplier must stay.")
             return
-        lanes = supplier_dependants(scenario, rows, self.document.numbers)
+        count, numbers = int(np.isin(scenario.quotes.supplier, rows).sum()), self.document.numbers
+        lanes = f"{plural(count, 'quoted lane', numbers)} will be deleted too." if count else ""
         if _product_names(scenario, rows):
             dialog = SuccessorDialog(self, scenario, rows, lanes)
             if not dialog.run():

@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from engine.presentation.text import printable
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
 from gui.network.actions import RetailerActions
 from gui.table.base.ordering import natural
 from gui.table.retailers.view import RetailerView
-from gui.widgets.basics import action
+from gui.widgets.basics import action, menu_text
 from gui.widgets.town_search import TownDialog
 
 _MOST_ENTRIES = 200
@@ -79,4 +78,4 @@ def _menu(title: str, parent: QWidget, fill: Callable[[QMenu], None]) -> QMenu:
 
 
 def _add(menu: QMenu, text: str, call: Callable[[], object]) -> None:
-    menu.addAction(action(menu, printable(text)[:80].replace("&", "&&"), call))
+    menu.addAction(action(menu, menu_text(text), call))

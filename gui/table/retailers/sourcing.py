@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Ints
-from engine.errors import InputError, some_of
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT, Design
 from engine.solvers import shaping
+from gui.network.reshaping import refuse_locked
 from gui.table.base.names import Names
 
 DIRECT_NAME = "Direct"
@@ -77,7 +77,8 @@ class Sourcing:
         if not moving.any():
             return scenario, 0
         rows, targets = rows[moving], targets[moving]
-        self._respect_locks(scenario, rows, targets)
+        own = [*(each.own_site for each in self._premises), *self._idle_sites, DIRECT]
+        refuse_locked(scenario, rows, np.array(own, dtype=np.float64)[targets])
         sources = design.sources.copy()
         for target in np.unique(targets).tolist():
             index = target
@@ -95,14 +96,6 @@ class Sourcing:
         design = self.design.fitted(scenario)
         names = [site_name(scenario, s.premises(scenario), self.numbers) for s in design.sites]
         return shaping.locked(scenario, design, rows, names)
-
-    def _respect_locks(self, scenario: Scenario, rows: Ints, targets: Ints) -> None:
-        own = [*(each.own_site for each in self._premises), *self._idle_sites, DIRECT]
-        locks = scenario.retailers["locked"][rows]
-        held = rows[~np.isnan(locks) & (locks != np.array(own, dtype=np.float64)[targets])]
-        if len(held):
-            names = some_of(scenario.retailers["name"][held].tolist())
-            raise InputError.at("", f"Nothing was moved. Unlock {names} first.")
 
     def _own_site(self, row: int) -> tuple[str, str]:
         return self.scenario.sites[row].name, f"site {row + 1}"
