@@ -16,7 +16,7 @@ from gui.analysis.section_view import SectionView
 from gui.state.document import plain_faults
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
+from gui.widgets.basics import STRETCH, Text, button, column, holder, row, with_role
 from gui.widgets.guard import guarded
 from gui.widgets.note import Note
 
@@ -39,16 +39,8 @@ class AnalysisPage(QWidget):
         self.run_button = button("Run", self.run, "primary")
         self._result: Result | None = None
         self._wanted = True
-        self._bar = QWidget()
-        self._bar.setLayout(
-            row(
-                *controls,
-                self.run_button,
-                self.status if low else STRETCH,
-                margins=(12, 6, 12, 0),
-                grow=len(controls) + 1,
-            )
-        )
+        parts = (*controls, self.run_button, self.status if low else STRETCH)
+        self._bar = holder(row(*parts, margins=(12, 6, 12, 0), grow=len(parts) - 1))
         self._low = low
         # For a doubt about what a control holds.
         self.query = Note()

@@ -1,11 +1,11 @@
 """A `Section` on screen."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from engine.presentation.blocks import Chart, Section
 from engine.presentation.numbers import Numbers
-from gui.widgets.basics import STRETCH, Scroller, Text, clear, column, row
+from gui.widgets.basics import STRETCH, Scroller, Text, clear, column, holder, row
 from gui.widgets.canvas import ChartCanvas
 from gui.widgets.grids import BlockGrid
 
@@ -28,8 +28,7 @@ class SectionView(Scroller):
         self._body = (
             row(self._tables, self._charts) if low else column(self._charts, self._tables, STRETCH)
         )
-        body = QWidget()
-        body.setLayout(self._body)
+        body = holder(self._body)
         self.fill(column(self.lead, self.rest, self.warnings, body, margins=(12, 6, 12, 4), grow=3))
 
     def show_section(self, section: Section, numbers: Numbers) -> None:

@@ -18,7 +18,7 @@ from gui.answer.shore import ShoreNotes
 from gui.answer.track_record import TrackRecord
 from gui.answer.yardstick import Yardstick
 from gui.state.solver import Solver
-from gui.widgets.basics import STRETCH, Scroller, Text, button, column, tip, with_role
+from gui.widgets.basics import STRETCH, Scroller, Text, button, column, holder, tip, with_role
 from gui.widgets.note import Message, Note
 
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
@@ -48,35 +48,7 @@ class AnswerPanel(Scroller):
         self.other_changes, self.shortfall = Text(), Text("", "muted")
         self.unstocked = Text("", "muted")
         self.real_costs = Text("", "muted")
-        self._by_product = QWidget()
-        self._by_product.setToolTip(tip(GAINS_MEANING))
-        self._by_product.setLayout(
-            column(
-                Text("Each product's gain by the warehouse", "heading"),
-                Text("With the sites as they are. Untick to send direct.", "muted"),
-                self.products,
-                spacing=2,
-            )
-        )
-        self._details = QWidget()
-        # Notes that arrive after the answer stand below the cards, which then stay in place.
-        self._details.setLayout(
-            column(
-                self.plans,
-                self.other_changes,
-                self.warnings,
-                self.unstocked,
-                self.track_record,
-                self.shore,
-                self.shortfall,
-                self._by_product,
-                column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
-                self.real_costs,
-                self.yardstick,
-                spacing=10,
-                margins=(0, 6, 0, 0),
-            )
-        )
+        self._details = self._lay_out_details()
         parts = (
             self.obstacle,
             self.way_out,
@@ -98,6 +70,27 @@ class AnswerPanel(Scroller):
         solver.updated.connect(self.refresh)
         solver.document.changed.connect(self._patience.start)
         self.refresh()
+
+    def _lay_out_details(self) -> QWidget:
+        title = Text("Each product's gain by the warehouse", "heading")
+        hint = Text("With the sites as they are. Untick to send direct.", "muted")
+        self._by_product = holder(column(title, hint, self.products, spacing=2))
+        self._by_product.setToolTip(tip(GAINS_MEANING))
+        # Notes that arrive after the answer stand below the cards, which then stay in place.
+        parts = (
+            self.plans,
+            self.other_changes,
+            self.warnings,
+            self.unstocked,
+            self.track_record,
+            self.shore,
+            self.shortfall,
+            self._by_product,
+            column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
+            self.real_costs,
+            self.yardstick,
+        )
+        return holder(column(*parts, spacing=10, margins=(0, 6, 0, 0)))
 
     def refresh(self) -> None:
         result, document = self.solver.result, self.solver.document

@@ -12,7 +12,7 @@ from engine.scenario.settings import SETTINGS
 from gui.inputs.steps import SUPPLIER, ChecklistStep, optional_steps, required_steps
 from gui.state.document import Document
 from gui.state.starting import guessed_places
-from gui.widgets.basics import STRETCH, Text, button, clear, column, row, tip
+from gui.widgets.basics import STRETCH, Text, button, clear, column, holder, row, tip
 from gui.widgets.theme import colour, theme
 
 
@@ -93,15 +93,13 @@ class Checklist(QFrame):
         return required_steps(scenario, bool(places & self._guessed))
 
     def _line(self, step: ChecklistStep) -> QWidget:
-        line = QWidget()
         parts = row(_link(step.title, step.help, self._routes[step.place]), STRETCH, spacing=0)
         if step.samples or step.place == SUPPLIER:
             keep = _link("Keep", f"Accept this as it is.\n{step.help}", partial(self._keep, step))
             keep.setAccessibleName(f"Keep as it is: {step.title}")
             keep.setObjectName("keep")
             parts.addWidget(keep)
-        line.setLayout(parts)
-        return line
+        return holder(parts)
 
     def _keep(self, step: ChecklistStep) -> None:
         if step.place == SUPPLIER:
@@ -141,7 +139,6 @@ def _link(text: str, meaning: str, follow: Callable[[], object]) -> QPushButton:
 
 def _ticked(topic: str) -> QWidget:
     """The line for a step that is done, as tall as that of one still to do."""
-    line, label = QWidget(), button(f"✓ {topic}")
+    label = button(f"✓ {topic}")
     label.setEnabled(False)
-    line.setLayout(row(label, STRETCH, spacing=0))
-    return line
+    return holder(row(label, STRETCH, spacing=0))

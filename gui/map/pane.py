@@ -19,7 +19,7 @@ from gui.network.actions import RetailerActions, WarehouseActions
 from gui.network.reshaping import offer_town
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.widgets.basics import STRETCH, Text, action, column, row, tip, tool, with_role
+from gui.widgets.basics import STRETCH, Text, action, column, holder, row, tip, tool, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine
 from gui.widgets.supplier_menu import list_suppliers
@@ -53,8 +53,7 @@ class MapPane(QWidget):
         self.amount, self._currency = NumberLine(), Text("", "muted", wrap=False)
         self.amount.setAccessibleName("Most that a shaded site may earn below the best")
         self.amount.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self._shading = QWidget()
-        self._shading.setLayout(row(self.shade, self.amount, self._currency, spacing=3))
+        self._shading = holder(row(self.shade, self.amount, self._currency, spacing=3))
         policy = self._shading.sizePolicy()
         policy.setRetainSizeWhenHidden(True)  # so that the map stays put
         self._shading.setSizePolicy(policy)

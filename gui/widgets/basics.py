@@ -149,8 +149,7 @@ class Fold(QWidget):
         self.header.setCheckable(True)
         self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._body = QWidget()
-        self._body.setLayout(content)
+        self._body = holder(content)
         self.setLayout(column(self.header, self._body, spacing=2))
         self.header.toggled.connect(self._show)
         self.header.setChecked(is_open)
@@ -236,10 +235,15 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
 
 
-def panel(layout: QLayout) -> QWidget:
-    made = with_role(QWidget(), "panel")
+def holder(layout: QLayout) -> QWidget:
+    """Put a layout in a widget of its own, which can be shown or hidden whole."""
+    made = QWidget()
     made.setLayout(layout)
     return made
+
+
+def panel(layout: QLayout) -> QWidget:
+    return with_role(holder(layout), "panel")
 
 
 class Scroller(QScrollArea):
