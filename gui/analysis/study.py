@@ -21,11 +21,8 @@ class StudyDialog(QDialog):
         self.setWindowTitle("The paper's study")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(min(1000, parent.width() - 40), min(600, parent.height() - 50))
-        self.tabs, self._status, self._runner = (
-            QTabWidget(),
-            Text("Solving the ten networks…", "muted"),
-            Runner(self),
-        )
+        self.tabs, self._runner = QTabWidget(), Runner(self)
+        self._status = Text("Solving the ten networks…", "muted")
         self.tabs.setAccessibleName("Tables and figures")
         footer = row(
             self._status,

@@ -5,9 +5,11 @@ from itertools import pairwise
 
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QCursor, QShowEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from engine.scenario.edits.products import with_new_products
+from engine.presentation.wording import plural
+from engine.scenario.edits.places import with_supplier_at
+from engine.scenario.edits.products import products_of, with_new_products
 from engine.scenario.edits.units import in_unit
 from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
@@ -21,13 +23,14 @@ from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
 from gui.inputs.season import Season
 from gui.inputs.steps import SEASON, SUPPLIER
-from gui.inputs.suppliers import Suppliers
 from gui.inputs.truck import TruckDialog
 from gui.state.document import Document
 from gui.state.solver import Solver
-from gui.widgets.basics import STRETCH, Fold, Scroller, Text, action, column, tool, unfold
+from gui.widgets.basics import STRETCH, Fold, Scroller, Text, action, button, column, tool, unfold
 from gui.widgets.guard import guarded
 from gui.widgets.note import Message, Note
+from gui.widgets.supplier_menu import list_suppliers
+from gui.widgets.town_search import TownDialog
 
 _INDEPENDENCE = (
     "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
@@ -35,6 +38,46 @@ _INDEPENDENCE = (
 )
 _FREE_WAREHOUSE = "0 flatters the warehouse. Enter its rent, staff and fitting out for the season."
 _OPENING_COST = "warehouse.opening_cost"
+
+
+class _Suppliers(QWidget):
+    """The foot of the Supplier group: who supplies what, and moving a supplier to a town."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.listing, self._hint = Text(), Text("", "muted")
+        self._move_only = button("Move the supplier to a town…", self.ask_place)
+        self._move_any, self.menu = button("Move a supplier to a town"), QMenu(self)
+        self._move_any.setMenu(self.menu)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        self.setLayout(column(self.listing, self._hint, self._move_only, self._move_any, spacing=4))
+        document.changed.connect(self._display)
+        self._display()
+
+    def ask_place(self) -> None:
+        """Ask for the town of the only supplier."""
+        self._move(0)
+
+    def _display(self) -> None:
+        scenario = self.document.scenario
+        several = len(scenario.suppliers) > 1
+        lines = [
+            f"{supplier.name}: {plural(len(products_of(scenario, row)), 'product')}"
+            for row, supplier in enumerate(scenario.suppliers)
+        ]
+        self.listing.say("\n".join(lines) if several else "")
+        self._hint.say("Drag a supplier on the map to move it." if several else "")
+        self._move_only.setVisible(scenario.geographic and not several)
+        self._move_any.setVisible(scenario.geographic and several)
+
+    def _fill_menu(self) -> None:
+        list_suppliers(self.menu, self.document.scenario, self._move)
+
+    def _move(self, row: int) -> None:
+        town = TownDialog(self, "Move the supplier").chosen()
+        if town is not None:
+            self.document.attempt("Move supplier", lambda s: with_supplier_at(s, town.point, row))
 
 
 @guarded
@@ -51,7 +94,7 @@ class InputsPanel(Scroller):
         self.setAccessibleName("Inputs")
         self.rows: dict[str, Row] = {}
         self.folds: dict[str, Fold] = {}
-        self.suppliers, self.season = Suppliers(document), Season(document)
+        self.suppliers, self.season = _Suppliers(document), Season(document)
         self.blanks = Text("", "muted")
         add_product = action(self, "Add another product", self._add_product, "add")
         for group, settings in GROUPS.items():

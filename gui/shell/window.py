@@ -19,7 +19,6 @@ from gui.shell.files import Files, finish_typing
 from gui.shell.import_export import ImportExport
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
-from gui.shell.step_routes import route_steps
 from gui.shell.storage import chosen_theme, preferences, recent_files
 from gui.shell.workspace import Workspace
 from gui.state.document import Document, Example
@@ -50,7 +49,7 @@ class MainWindow(QMainWindow):
         self.files = Files(document, self)
         self.import_export = ImportExport(self.files, self.workspace)
         self.menus = Menus(self, self.import_export)
-        route_steps(self.workspace, self.menus.import_stores)
+        self.workspace.route_steps(self.menus.import_stores)
         self.recovery = Recovery(document, self)
         self.activity = Activity(self)
         self.workspace.banner.add_status(self.activity)

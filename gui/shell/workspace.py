@@ -1,8 +1,10 @@
 """The panels of the window, and how they are arranged."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtGui import QAction, QCursor, QResizeEvent
+from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 
 from engine.analysis.past_seasons import NO_HISTORY
 from engine.costing.stock.policy import Analysis
@@ -13,6 +15,7 @@ from gui.analysis.live_pages import LivePage
 from gui.analysis.pages import BacktestPage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
+from gui.inputs.steps import LANES, PRODUCTS, SITES, STORES, TODAY
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
 from gui.shell.room import RoomButtons
@@ -46,17 +49,34 @@ class Workspace(QSplitter):
         with_role(self, "panel")
         self.solver, self.document = solver, solver.document
         self.inputs, self.answer = InputsPanel(self.document, solver), AnswerPanel(solver)
-        self.map, self.retailers, self.sites = (
-            MapPane(solver),
-            RetailersPane(solver),
-            SitesPane(solver),
-        )
+        self.map = MapPane(solver)
+        self.retailers, self.sites = RetailersPane(solver), SitesPane(solver)
         self.products, self.suppliers = ProductsPane(solver), SuppliersPane(solver)
         self.lanes = LanesPane(solver)
         # How many of each there were before the latest edit.
         self._counts: dict[QWidget, int] = {}
         self.map.map.addAction(self.retailers.paste)
         self.banner = Banner(_HINT)  # the window puts it above, at full width
+        self._make_tables(solver)
+        self.plan = QSplitter(Qt.Orientation.Vertical)
+        _fill(self.plan, {self.map: 380, self.tables: 235}, self.map)
+        self._make_views(solver)
+        self.room = RoomButtons(self.inputs, self.map, self.tables)
+        self.views.setCornerWidget(self.room)
+        self.views.installEventFilter(self)
+        _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
+
+        self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
+        self.answer.track_record.details_wanted.connect(self.show_backtest)
+        self.sites.lanes_wanted.connect(self.show_lanes)
+        self.products.demand_wanted.connect(self._edit_demand)
+        self.document.replaced.connect(self._start_afresh)
+        self.document.changed.connect(self._show_relevant_tabs)
+        self.document.changed.connect(self._show_newcomers)
+        self._show_relevant_tabs()
+        self._show_newcomers()
+
+    def _make_tables(self, solver: Solver) -> None:
         self.ranking = pages.RankingPage(solver)
         self.network = LivePage(solver, live_pages.network_charts, low=True)
         self.warehouses = WarehousesPane(solver)
@@ -75,9 +95,8 @@ class Workspace(QSplitter):
                 "Q-search": self.q_search,
             },
         )
-        self.plan = QSplitter(Qt.Orientation.Vertical)
-        _fill(self.plan, {self.map: 380, self.tables: 235}, self.map)
 
+    def _make_views(self, solver: Solver) -> None:
         risk, what_if = pages.RiskPage(solver), pages.WhatIfPage(solver)
         break_even, gains = pages.BreakEvenPage(solver), pages.GainsPage(solver, self.reveal_input)
         compare, details = ComparePage(solver), LivePage(solver, live_pages.details, low=False)
@@ -96,20 +115,20 @@ class Workspace(QSplitter):
         }
         self._rows = {name: second_row(name, group) for name, group in self.questions.items()}
         self.views = tabs("Views", {"Map": self.plan, **self._rows})
-        self.room = RoomButtons(self.inputs, self.map, self.tables)
-        self.views.setCornerWidget(self.room)
-        self.views.installEventFilter(self)
-        _fill(self, {self.inputs: 290, self.views: 770, self.answer: 300}, self.views)
 
-        self.map.map.site_kept.connect(lambda: self.bring_up(self.sites))
-        self.answer.track_record.details_wanted.connect(self.show_backtest)
-        self.sites.lanes_wanted.connect(self.show_lanes)
-        self.products.demand_wanted.connect(self._edit_demand)
-        self.document.replaced.connect(self._start_afresh)
-        self.document.changed.connect(self._show_relevant_tabs)
-        self.document.changed.connect(self._show_newcomers)
-        self._show_relevant_tabs()
-        self._show_newcomers()
+    def route_steps(self, import_stores: QAction) -> None:
+        """Say where the checklist's links lead, beyond the inputs panel."""
+        adding = QMenu(self)
+        adding.addActions([import_stores, self.retailers.add_town, self.retailers.add])
+        self.inputs.checklist.lead_to(
+            {
+                STORES: partial(self._offer_stores, adding),
+                TODAY: self._offer_sources,
+                PRODUCTS: partial(self._focus, self.products),
+                SITES: partial(self._focus, self.sites),
+                LANES: self.show_lanes,
+            }
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -145,8 +164,22 @@ class Workspace(QSplitter):
 
     def show_lanes(self) -> None:
         self.tables.setTabVisible(self.tables.indexOf(self.lanes), True)
-        self.bring_up(self.lanes)
-        self.lanes.setFocus()
+        self._focus(self.lanes)
+
+    def _focus(self, page: QWidget) -> None:
+        self.bring_up(page)
+        page.setFocus()
+
+    def _offer_stores(self, adding: QMenu) -> None:
+        self._focus(self.retailers)
+        adding.popup(QCursor.pos())
+
+    def _offer_sources(self) -> None:
+        """Open the menu of today's sources, for the selected retailers or else for all."""
+        self._focus(self.retailers)
+        if not len(self.document.selection):
+            self.document.select(range(len(self.document.scenario.retailers)))
+        self.retailers.sources.today.popup(QCursor.pos())
 
     def _start_afresh(self) -> None:
         self._counts.clear()

@@ -119,22 +119,13 @@ class SitesPane(QWidget):
         self.model = _SiteModel(solver)
         self.view = _SiteView("My sites", self.model)
         self._town = action(self, "Add by town", self._add_town, "town")
-        add, delete = (
-            action(self, "Add", self._add, "add"),
-            action(self, "Delete the selected sites", self.view.delete_selected, "delete"),
-        )
+        add = action(self, "Add", self._add, "add")
+        delete = action(self, "Delete the selected sites", self.view.delete_selected, "delete")
         self.lanes = action(self, "&Quoted lanes", self.lanes_wanted.emit, "truck")
         self._hint = Text("", "muted")
         self._hint.setContentsMargins(12, 6, 12, 6)
-        bar = row(
-            tool(add, True),
-            tool(self._town, True),
-            tool(delete),
-            STRETCH,
-            tool(self.lanes, True),
-            spacing=4,
-            margins=(6, 3, 8, 3),
-        )
+        tools = (tool(add, True), tool(self._town, True), tool(delete))
+        bar = row(*tools, STRETCH, tool(self.lanes, True), spacing=4, margins=(6, 3, 8, 3))
         self.setLayout(column(bar, self._hint, self.view, spacing=0))
         self.document.changed.connect(self._refresh)
         self._refresh()

@@ -149,10 +149,7 @@ class LanesPane(QWidget):
         self._count()
 
     def _count(self) -> None:
-        quotes, numbers, used = (
-            self.document.scenario.quotes,
-            self.document.numbers,
-            self.model.used,
-        )
+        quotes, numbers = self.document.scenario.quotes, self.document.numbers
+        used = self.model.used
         in_use = "" if used is None else f", {numbers.fixed(used.sum())} used"
         self.count.say(plural(len(quotes), "lane", numbers) + in_use if quotes else "")
