@@ -108,16 +108,20 @@ def variance(sd: str) -> str:
     return f"{sd}^2"
 
 
-def pooled_sd(product: ProductCells, variance_sum: str, sd_sum: str) -> str:
-    correlation = product.figure("correlation")
-    return product.by_shape(
-        lambda shape: shape.pooled_sd_formula(variance_sum, sd_sum, correlation)
-    )
+def pooled_demand(
+    product: ProductCells, summed: Callable[[str], str], floor_of_total: str
+) -> dict[str, str]:
+    """A warehouse's demand and least order. `summed` adds up a column over its retailers.
 
-
-def pooled_least_order(for_the_total: str, least_order_sum: str) -> str:
-    """A warehouse's floor is that of its total demand, or the sum of its retailers' floors."""
-    return f"IF({is_choice('service.floor', 'pooled')},{for_the_total},{least_order_sum})"
+    Its floor is that of its total demand, or the sum of its retailers' floors.
+    """
+    terms = summed("variance"), summed("sd"), product.figure("correlation")
+    is_pooled = is_choice("service.floor", "pooled")
+    return {
+        "mean": summed("mean"),
+        "sd": product.by_shape(lambda shape: shape.pooled_sd_formula(*terms)),
+        "least_order": f"IF({is_pooled},{floor_of_total},{summed('least_order')})",
+    }
 
 
 def retailers_out(count: str, chance: str) -> str:
@@ -139,7 +143,8 @@ def share_of_warehouse(warehouse_net: str, mean: str, pooled_mean: str, count: s
 
 
 def by_source(warehouse_number: str, served: str, direct: str) -> str:
-    return f"IF({warehouse_number}>0,{served},{direct})"
+    """Choose by a retailer's source. A plan with no column of numbers serves every retailer."""
+    return f"IF({warehouse_number}>0,{served},{direct})" if warehouse_number else served
 
 
 # A whole plan

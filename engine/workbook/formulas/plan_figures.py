@@ -8,7 +8,7 @@ from engine.plans.measures import Measure, Outlet, measures_for
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column
+from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets
 
 
@@ -125,8 +125,8 @@ def _of_products(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     selling = {"mean": '">0"'}
     chance = f.average_chance(
         sheets.of_demand("chance", selling | sheets.stocked_at_retailer(kind)),
-        sheets.of_plan(sheets.stock, kind, "out"),
+        of_plan(sheets.stock, kind, "out"),
         f"MAX(1,COUNTIFS({sheets.demand_rows(selling)}))",
     )
-    sums = {key: sheets.of_plan(sheets.results, kind, key) for key in sheets.results.columns}
+    sums = {key: of_plan(sheets.results, kind, key) for key in sheets.results.columns}
     return sums | {"chance": chance}

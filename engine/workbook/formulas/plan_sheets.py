@@ -10,7 +10,7 @@ from engine.scenario.schema import axis_keys, point_keys
 from engine.scenario.tables.retailers import SOURCES, file_keys
 from engine.solvers.result import Result
 from engine.workbook.formulas.model import Coordinates, name_of, product_of
-from engine.workbook.layout.columns import Columns
+from engine.workbook.layout.columns import Column, Columns
 
 RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
 # The columns that Warehouses has with `PlanSheets.sourced`.
@@ -18,6 +18,23 @@ LOADING = ("load", "capacity", "use", "handling_cost", "handling")
 _PREMISES = ("site", "retailer", "name")
 _DELIVERY = ("order", "distance", "freight", "profit")
 _ANY_NUMBER = '">0"'
+# The heading and style of each figure of a stock, on whichever sheet it stands.
+_LOOKS = {
+    "count": ("Retailers", "units"),
+    "mean": ("Demand", "fine"),
+    "sd": ("Pooled deviation", "fine"),
+    "least_order": ("Least order", "fine"),
+    "distance": ("From supplier", "distance"),
+    "order": ("Order", "fine"),
+    "chance": ("Chance of running out", "percent"),
+    "short": ("Units short", "fine"),
+    "load_freight": ("Freight on load", "cents"),
+    "charge": ("Share of lane charge", "cents"),
+    "freight": ("Inbound freight", "cents"),
+    "opening": ("Opening cost", "cents"),
+    "net": ("Profit before deliveries", "cents"),
+    "out": ("Retailers expected to run out", "fine"),
+}
 
 
 class WarehouseRow(NamedTuple):
@@ -35,6 +52,23 @@ class WarehouseRow(NamedTuple):
 def counted(table: Columns) -> str:
     """The criteria that tell an entry's row from a total, a note or an empty row."""
     return f'{table.whole("counted")},"yes"'
+
+
+def add_counted(table: Columns, is_whole: str) -> None:
+    """Add the column that says "yes" in each complete row. Sums take only such rows."""
+    cells = ["yes"] * len(table.columns["name"].values)
+    table["counted"] = Column("Counted", cells, ("centre",), f'IF({is_whole},"yes","no")', 11)
+
+
+def plan_rows(table: Columns, kind: PlanKind) -> str:
+    """The criteria for a plan's rows on Warehouses, Stock or Results."""
+    return f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'
+
+
+def of_plan(table: Columns, kind: PlanKind, column: str, **criteria: str) -> str:
+    """A column summed over those of a plan's rows that meet the criteria."""
+    pairs = "".join(f",{table.whole(key)},{value}" for key, value in criteria.items())
+    return f"SUMIFS({table.whole(column)},{plan_rows(table, kind)}{pairs})"
 
 
 def plan_column(kind: PlanKind, part: str) -> str:
@@ -70,6 +104,7 @@ class PlanSheets:
         self.result, self.scenario = result, result.scenario
         self.geographic, self.product = self.scenario.geographic, product_of(self.scenario)
         self.policy, self.tariffs = result.problem.policy, self.scenario.tariffs
+        self.looks = {**_LOOKS, **self.policy.workings}
         # The cells of the first supplier's place.
         self.supplier = Coordinates(
             *(name_of(f"supplier.{key}") for key in axis_keys(self.geographic))
@@ -109,6 +144,7 @@ class PlanSheets:
         self._lay_out_warehouses(stock, ("opening", "net", "out"))
 
     def _lay_out_warehouses(self, stock: Sequence[str], outcome: Sequence[str]) -> None:
+        self.warehouse_figures = [key for key in (*stock, *outcome) if key != "quote"]
         loading, premises = (LOADING, _PREMISES) if self.sourced else ((), ())
         self.warehouses.plan("plan", "number", "where", *point_keys((0, 0), self.geographic))
         self.warehouses.plan(*stock, *loading, *outcome, *premises)
@@ -146,6 +182,9 @@ class PlanSheets:
         """A column summed over a plan's warehouses, or its cell for the one of that number."""
         if not self.plans[kind].warehouses:
             return "0"
-        whole = self.warehouses.whole
-        one = f",{whole('number')},{number}" if number else ""
-        return f'SUMIFS({whole(column)},{whole("plan")},"{PLAN_NAMES[kind]}"{one})'
+        return of_plan(self.warehouses, kind, column, **({"number": number} if number else {}))
+
+    def site_of(self, kind: PlanKind, number: str) -> Coordinates:
+        """The place of the plan's warehouse of that number."""
+        axes = axis_keys(self.geographic)
+        return Coordinates(*(self.of_warehouses(kind, axis, number) for axis in axes))

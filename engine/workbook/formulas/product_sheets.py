@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.costing.stock.policy import ProductCells
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PlanKind
 from engine.solvers.result import Result
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import PlanSheets, counted, plan_column
@@ -72,11 +72,3 @@ class ProductSheets(PlanSheets):
     def stocked_at_retailer(self, kind: PlanKind) -> dict[str, str]:
         """The criteria for the rows of Demand that a plan ships direct."""
         return {plan_column(kind, "source"): "0"} if self.plans[kind].warehouses else {}
-
-    def of_plan(self, table: Columns, kind: PlanKind, column: str, **criteria: str) -> str:
-        """A column of Stock or Results, summed over those of a plan's rows that meet criteria."""
-        pairs = "".join(f",{table.whole(key)},{value}" for key, value in criteria.items())
-        return f"SUMIFS({table.whole(column)},{self.plan_rows(table, kind)}{pairs})"
-
-    def plan_rows(self, table: Columns, kind: PlanKind) -> str:
-        return f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'

@@ -1,8 +1,7 @@
 """What must stay true of the Retailers and Warehouses tables for the figures to be right."""
 
-from engine.plans.kinds import PLAN_NAMES
 from engine.scenario.schema import axis_keys
-from engine.workbook.formulas.plan_sheets import PlanSheets, counted
+from engine.workbook.formulas.plan_sheets import PlanSheets, counted, plan_rows
 from engine.workbook.layout.checks import IS_NUMBER, Checks, near, no_repeats
 from engine.workbook.layout.columns import Columns
 
@@ -10,8 +9,7 @@ from engine.workbook.layout.columns import Columns
 def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
     table, conditions = sheets.warehouses, []
     for kind in sheets.with_warehouses:
-        rows = f'{table.whole("plan")},"{PLAN_NAMES[kind]}"'
-        count = len(sheets.plans[kind].warehouses)
+        rows, count = plan_rows(table, kind), len(sheets.plans[kind].warehouses)
         conditions += [
             f"COUNTIFS({rows})={count}",
             f"COUNTIFS({rows},{table.whole('net')},{IS_NUMBER})={count}",
@@ -35,17 +33,12 @@ def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) 
 
 
 def _check_rows_are_whole(checks: Checks, sheets: PlanSheets) -> None:
-    table, rows = sheets.retailers, sheets.counted
-    count, means = f"COUNTIFS({rows})", table.whole("mean")
+    table, means = sheets.retailers, sheets.retailers.whole("mean")
     conditions = [
         f"COUNTA({means})-COUNT({means})<=1",
         *(rest_is_totals(table, key, False) for key in axis_keys(sheets.geographic)),
         rest_is_totals(table, "mean", True),
-        *(
-            f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})={count}"
-            for key, column in table.columns.items()
-            if column.formula and column.numeric and key != "counted"
-        ),
+        *has_figures(table, sheets.counted),
     ]
     checks.require(
         conditions,
@@ -70,6 +63,17 @@ def _check_no_total_is_counted(checks: Checks, sheets: PlanSheets, exported_dema
         [f"NOT(AND({','.join(signs)}))"],
         "a total on Retailers seems to be counted as a retailer. Clear its place.",
     )
+
+
+def has_figures(table: Columns, rows: str) -> list[str]:
+    """Whether these rows have a number in every column of formulas."""
+    return [
+        f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})=COUNTIFS({rows})"
+        for key, column in table.columns.items()
+        if column.formula
+        and column.numeric
+        and key not in ("counted", "fill_rate", "used.distribution")
+    ]
 
 
 def rest_is_totals(table: Columns, key: str, by_name: bool) -> str:

@@ -77,6 +77,11 @@ class Columns:
     def index(self, key: str) -> int:
         return list(self._letters).index(key)
 
+    def cells_from(self, key: str) -> tuple[int, int, int, int]:
+        """The first row and column, then the last, of the entries from this column to the right."""
+        bottom = self.top + len(self.columns[key].values)
+        return self.top + 1, self.index(key), bottom, len(self.columns) - 1
+
     def introduce(self, book: Book, sheet: Sheet, note: str) -> None:
         """Write a title and a note above a table that leaves room for them."""
         sheet.put(0, 0, self.sheet_name, book.style("title"))

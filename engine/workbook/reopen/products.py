@@ -5,12 +5,7 @@ from typing import Any
 
 from engine.errors import Fault, InputError
 from engine.scenario.contents.checks import count_faults
-from engine.scenario.schema import (
-    AXES,
-    PRODUCT_COLUMNS,
-    RETAILER_COLUMNS,
-    SUPPLIER_COLUMNS,
-)
+from engine.scenario.schema import AXES, PRODUCT_COLUMNS, RETAILER_COLUMNS, SUPPLIER_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.retailers import DEMAND_KEYS, SOURCES
 from engine.workbook.formulas.plan_sheets import RETAILERS

@@ -12,11 +12,7 @@ from engine.importing.cells.values import Unusable, parse_number, text_of, why_n
 from engine.importing.choices import Choices
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import letter
-from engine.scenario.schema import (
-    TABLES,
-    TableColumn,
-    TableColumns,
-)
+from engine.scenario.schema import TABLES, TableColumn, TableColumns
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.key_paths import assign
 from engine.scenario.settings import Setting, describe, product_figure

@@ -5,9 +5,7 @@ from pathlib import Path
 from engine.errors import Fault, InputError
 from engine.importing.sheets.source import Source
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import (
-    SITE_COLUMNS,
-)
+from engine.scenario.schema import SITE_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES
 from engine.workbook.formulas.product_sheets import PRODUCTS

@@ -9,11 +9,7 @@ from typing import Any
 from engine.errors import InputError
 from engine.importing.cells.values import text_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.scenario.schema import (
-    AXES,
-    LANE_COLUMNS,
-    RETAILER_COLUMNS,
-)
+from engine.scenario.schema import AXES, LANE_COLUMNS, RETAILER_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.quotes import ENDS, FIGURES
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES

@@ -7,7 +7,7 @@ from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.plan_sheets import add_counted, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
 from engine.workbook.formulas.stored_values import Figures, delivery_values
 from engine.workbook.layout.columns import Column, Columns, demand_styles
@@ -24,18 +24,10 @@ DEMAND_HEADERS = {
 _LAST_ROW = 1_048_576
 
 
-def season_columns(sheets: ProductSheets) -> dict[str, tuple[str, str]]:
-    """The heading and style of each figure that a retailer's stock and a warehouse's both have."""
-    return {
-        "order": ("Order", "fine"),
-        "least_order": ("Least order", "fine"),
-        "distance": ("From supplier", "distance"),
-        **sheets.policy.workings,
-        "chance": ("Chance of running out", "percent"),
-        "short": ("Units short", "fine"),
-        "load_freight": ("Freight on load", "cents"),
-        "charge": ("Share of lane charge", "cents"),
-    }
+def season_columns(sheets: ProductSheets) -> tuple[str, ...]:
+    """The keys of the figures that a retailer's stock and a warehouse's both have."""
+    outcome = ("chance", "short", "load_freight", "charge")
+    return ("order", "least_order", "distance", *sheets.policy.workings, *outcome)
 
 
 def season_formulas(
@@ -82,8 +74,7 @@ def _add_inputs(sheets: ProductSheets) -> None:
     for key, values in inputs.items():
         cells = values.tolist()
         table[key] = Column(DEMAND_HEADERS[key], cells, demand_styles(cells), width=11)
-    complete = f'IF(COUNT({",".join(table[key] for key in inputs)})={len(inputs)},"yes","no")'
-    table["counted"] = Column("Counted", ["yes"] * len(retailer), ("centre",), complete, 11)
+    add_counted(table, f"COUNT({','.join(table[key] for key in inputs)})={len(inputs)}")
 
 
 def _add_steps(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
@@ -128,7 +119,8 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
         "least_order": sheets.policy.least_order_formula(product, table["mean"], table["sd"]),
         "distance": route.distance(f.distance(sheets.supplier_in(table), place, sheets.geographic)),
     }
-    for key, (heading, style) in season_columns(sheets).items():
+    for key in season_columns(sheets):
+        heading, style = sheets.looks[key]
         table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formulas[key])
     # Where a warehouse delivers, the lane is left to the products that always go direct.
     load = f"(1-{table['pooled']})*{table['load']}"

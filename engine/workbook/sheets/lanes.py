@@ -6,10 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.costing.freight.tariff import Quoted
-from engine.scenario.schema import (
-    LANE_COLUMNS,
-    MAX_RETAILERS,
-)
+from engine.scenario.schema import LANE_COLUMNS, MAX_RETAILERS
 from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END
 from engine.workbook.formulas.plan_sheets import PlanSheets
 from engine.workbook.layout.book import Book, Sheet

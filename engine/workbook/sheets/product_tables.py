@@ -6,12 +6,19 @@ from engine.monitor import Monitor
 from engine.presentation.numbers import Numbers
 from engine.scenario.schema import axis_keys
 from engine.workbook.formulas.model import shapes_in_use, total
-from engine.workbook.formulas.plan_sheets import RETAILERS, WAREHOUSES, counted, plan_column
+from engine.workbook.formulas.plan_sheets import (
+    RETAILERS,
+    WAREHOUSES,
+    counted,
+    of_plan,
+    plan_column,
+    plan_rows,
+)
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
 from engine.workbook.formulas.stored_values import direct_values
-from engine.workbook.formulas.table_checks import rest_is_totals
+from engine.workbook.formulas.table_checks import has_figures, rest_is_totals
 from engine.workbook.layout.book import Book, Sheet
-from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, address, near, no_repeats
+from engine.workbook.layout.checks import ENTRIES, Checks, address, near, no_repeats
 from engine.workbook.layout.columns import Columns
 from engine.workbook.sheets.demand import add_demand
 from engine.workbook.sheets.inputs import SHAPE_CHANGED
@@ -58,9 +65,7 @@ def write_product_tables(
         (sheets.stock, "mean"),
         (sheets.results, "profit"),
     ):
-        bottom = table.top + len(table.columns[first].values)
-        cells = (table.top + 1, table.index(first), bottom, len(table.columns) - 1)
-        checks.strike_if_spoiled(pages[table.sheet_name], cells)
+        checks.strike_if_spoiled(pages[table.sheet_name], table.cells_from(first))
     offer_choices(pages[PRODUCTS], sheets.products)
     checks.record(ENTRIES + PRODUCTS, len(scenario.products))
     checks.record(ENTRIES + RETAILERS, len(scenario.retailers))
@@ -70,22 +75,11 @@ def write_product_tables(
     _check_figures(checks, sheets, product_count)
 
 
-def _has_figures(table: Columns, rows: str) -> list[str]:
-    """Whether these rows have a number in every column of formulas."""
-    return [
-        f"COUNTIFS({rows},{table.whole(key)},{IS_NUMBER})=COUNTIFS({rows})"
-        for key, column in table.columns.items()
-        if column.formula
-        and column.numeric
-        and key not in ("counted", "fill_rate", "used.distribution")
-    ]
-
-
 def _is_whole(table: Columns, needed: tuple[str, ...]) -> list[str]:
     return [
         *(rest_is_totals(table, key, by_name=True) for key in needed),
         no_repeats(table.whole("key")),
-        *_has_figures(table, counted(table)),
+        *has_figures(table, counted(table)),
     ]
 
 
@@ -124,15 +118,13 @@ def _check_figures(checks: Checks, sheets: ProductSheets, product_count: str) ->
         for kind in sheets.plans if table is sheets.results else sheets.with_warehouses:
             times, served = 1, {}
             if table is sheets.stock:
-                times, served = (
-                    len(sheets.plans[kind].warehouses),
-                    {plan_column(kind, "source"): '">0"'},
-                )
+                times = len(sheets.plans[kind].warehouses)
+                served = {plan_column(kind, "source"): '">0"'}
             conditions += [
-                *_has_figures(table, sheets.plan_rows(table, kind)),
-                f"COUNTIFS({sheets.plan_rows(table, kind)})={times}*{product_count}",
-                f"{sheets.of_plan(table, kind, 'product')}={times}*{all_numbers}",
-                near(sheets.of_plan(table, kind, "mean"), sheets.of_demand("mean", served)),
+                *has_figures(table, plan_rows(table, kind)),
+                f"COUNTIFS({plan_rows(table, kind)})={times}*{product_count}",
+                f"{of_plan(table, kind, 'product')}={times}*{all_numbers}",
+                near(of_plan(table, kind, "mean"), sheets.of_demand("mean", served)),
             ]
         checks.require(
             conditions,

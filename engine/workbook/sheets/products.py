@@ -17,14 +17,14 @@ from engine.scenario.schema import (
 from engine.scenario.settings import describe
 from engine.scenario.tables.retailers import DEMAND_KEYS, file_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.plan_sheets import add_counted, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, step
 from engine.workbook.layout.book import Sheet
 from engine.workbook.layout.choice_words import as_code, is_choice, word_for
 from engine.workbook.layout.columns import Column, Columns
 from engine.workbook.layout.declared import headings_of, input_column
 from engine.workbook.sheets.lanes import quote_cells, quote_column
-from engine.workbook.sheets.retailers import add_labels, delivery_lane
+from engine.workbook.sheets.retailers import add_labels, delivery_distance, delivery_lane
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources
 from engine.workbook.sheets.suppliers import add_identity, of_supplier
 
@@ -52,7 +52,7 @@ def add_products(sheets: ProductSheets) -> None:
         f"{f.own_or(table['size'], '1')}>0",
     ]
     usable += [_names_a_choice(key, table[key]) for key in _CHOICES]
-    _add_counted(table, f"AND({','.join(usable)})")
+    _add_key(table, f"AND({','.join(usable)})")
     _add_terms_in_use(sheets)
 
 
@@ -89,10 +89,9 @@ def _names_a_choice(key: str, cell: str) -> str:
 
 
 def offer_choices(sheet: Sheet, table: Columns) -> None:
-    last = table.top + len(table.columns["name"].values)
     for key, choices in _CHOICES.items():
-        column, rule = table.index(key), {"validate": "list", "source": choices}
-        sheet.data_validation(table.top + 1, column, last, column, rule)
+        top, column, bottom, _ = table.cells_from(key)
+        sheet.data_validation(top, column, bottom, column, {"validate": "list", "source": choices})
 
 
 def _add_terms_in_use(sheets: ProductSheets) -> None:
@@ -134,29 +133,24 @@ def add_retailers(sheets: ProductSheets) -> None:
         if key not in ("name", *DEMAND_KEYS):
             table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist())
     add_sources(sheets)
-    _add_counted(table, f"COUNT({table['number']},{','.join(sheets.coordinates(table))})=3")
+    _add_key(table, f"COUNT({table['number']},{','.join(sheets.coordinates(table))})=3")
     for kind in sheets.with_warehouses:
         plan, name, number = sheets.plans[kind], PLAN_NAMES[kind], add_assignment(sheets, kind)
-        lane = delivery_lane(sheets, kind, number)
         if sheets.scenario.quotes:
             cells = quote_cells(plan.outbound_quotes, plan.assignment.shape)
             cells[plan.assignment < 0] = "direct"
-            cost = f.by_source(number, lane.cost(), '"direct"') if number else lane.cost()
+            cost = f.by_source(number, delivery_lane(sheets, kind, number).cost(), '"direct"')
             table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
-        axes = axis_keys(sheets.geographic)
-        site = f.Coordinates(*(sheets.of_warehouses(kind, axis, number) for axis in axes))
-        distance = lane.distance(f.distance(site, sheets.coordinates(table), sheets.geographic))
         table[plan_column(kind, "distance")] = figure(
             f"{name}: from warehouse",
             "distance",
             plan.distances * (plan.assignment >= 0),
-            f.by_source(number, distance, "0") if number else distance,
+            f.by_source(number, delivery_distance(sheets, kind, number), "0"),
         )
 
 
-def _add_counted(table: Columns, is_whole: str) -> None:
+def _add_key(table: Columns, is_whole: str) -> None:
     """Add the columns that mark a complete row. Other sheets find only such rows."""
     numbers = table.columns["number"].values
-    formula = f'IF({is_whole},"yes","no")'
-    table["counted"] = Column("Counted", ["yes"] * len(numbers), ("centre",), formula, 11)
+    add_counted(table, is_whole)
     table["key"] = step("Key", numbers, f'IF({table["counted"]}="yes",{table["number"]},"")')

@@ -6,7 +6,7 @@ from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.plan_sheets import of_plan, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure
 from engine.workbook.formulas.stored_values import Figures, result_values
 from engine.workbook.layout.columns import Column
@@ -57,7 +57,7 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
         return sheets.of_demand(column, own | sheets.stocked_at_retailer(kind))
 
     def at_warehouses(column: str) -> str:
-        return sheets.of_plan(sheets.stock, kind, column, **own)
+        return of_plan(sheets.stock, kind, column, **own)
 
     def everywhere(column: str) -> str:
         return f.total([at_retailers(column), at_warehouses(column)])
@@ -74,7 +74,7 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
         direct_charges, delivery_charges, delivery_freight = at_retailers("charge"), "0", "0"
     handling = {"handling": at_warehouses("handling")} if sheets.sourced else {}
     costs = f.total(table[key] for key in (*_FREIGHT, *handling))
-    baseline = sheets.of_plan(table, sheets.result.baseline, "profit", **own)
+    baseline = of_plan(table, sheets.result.baseline, "profit", **own)
     return handling | {
         "profit": f"{sheets.policy.margin_formula(product, total)}-({costs})",
         "gain": f.gain(table["profit"], baseline),

@@ -6,13 +6,10 @@ from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.scenario.schema import (
-    RETAILER_COLUMNS,
-    axis_keys,
-)
+from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import Retailers, file_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, direct_column, plan_column
+from engine.workbook.formulas.plan_sheets import PlanSheets, add_counted, direct_column, plan_column
 from engine.workbook.formulas.stored_values import retailer_values
 from engine.workbook.formulas.table_checks import check_retailers
 from engine.workbook.layout.book import Book, Sheet
@@ -24,12 +21,9 @@ from engine.workbook.sheets.lanes import Lane, lane, only_supplier, quote_cells,
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources, check_sources
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
-# The heading and style of each column that a plan can have.
-_PARTS = {
+# The heading and style of those of a plan's columns that differ from a warehouse's.
+_LOOKS = {
     "distance": ("distance", "distance"),
-    "order": ("order", "fine"),
-    "chance": ("chance of running out", "percent"),
-    "short": ("units short", "fine"),
     "freight": ("freight", "cents"),
     "profit": ("profit", "cents"),
 }
@@ -52,8 +46,7 @@ def write_retailers(
     checks.record(TOTAL_DEMAND, total_demand)
     check_sources(checks, sheets)
     check_retailers(checks, sheets, total_demand)
-    last = len(table.columns) - 1
-    checks.strike_if_spoiled(sheet, (1, table.index("variance"), len(retailers), last))
+    checks.strike_if_spoiled(sheet, table.cells_from("variance"))
 
 
 def add_labels(table: Columns, retailers: Retailers) -> None:
@@ -72,8 +65,7 @@ def _add_inputs(sheets: PlanSheets) -> None:
     if sheets.sourced:
         table["number"] = Column(NUMBER_HEADER, range(1, len(retailers) + 1), ("input",), width=8)
     needed = (*sheets.coordinates(table), table["mean"], table["sd"])
-    complete = f'IF(COUNT({",".join(needed)})={len(needed)},"yes","no")'
-    table["counted"] = Column("Counted", ["yes"] * len(retailers), ("centre",), complete, 11)
+    add_counted(table, f"COUNT({','.join(needed)})={len(needed)}")
 
 
 def _add_direct(sheets: PlanSheets) -> None:
@@ -106,6 +98,12 @@ def delivery_lane(sheets: PlanSheets, kind: PlanKind, number: str) -> Lane:
     return lane(sheets, site=site, retailer=sheets.retailers["number"])
 
 
+def delivery_distance(sheets: PlanSheets, kind: PlanKind, number: str) -> str:
+    """Return the formula for the length of a `delivery_lane`."""
+    ends = sheets.site_of(kind, number), sheets.coordinates(sheets.retailers)
+    return delivery_lane(sheets, kind, number).distance(f.distance(*ends, sheets.geographic))
+
+
 def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
     table, product, policy = sheets.retailers, sheets.product, sheets.policy
 
@@ -131,10 +129,10 @@ def _add_deliveries(sheets: PlanSheets, kind: PlanKind) -> None:
         cells = quote_cells(plan.outbound_quotes, plan.assignment.shape)
         cells = np.where(plan.assignment >= 0, cells, _direct_quotes(sheets))
         cost = delivery_lane(sheets, kind, number).cost()
-        cost = f.by_source(number, cost, table[direct_column("quote")]) if number else cost
+        cost = f.by_source(number, cost, table[direct_column("quote")])
         table[plan_column(kind, "quote")] = quote_column(f"{name}: quoted cost", cells, cost)
     for part, served in _delivery_formulas(sheets, kind, number).items():
-        formula = f.by_source(number, served, table[direct_column(part)]) if number else served
+        formula = f.by_source(number, served, table[direct_column(part)])
         table[plan_column(kind, part)] = _part(sheets, name, part, values[part], formula)
 
 
@@ -145,15 +143,13 @@ def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[
         return sheets.of_warehouses(kind, column, number)
 
     table = sheets.retailers
-    site = f.Coordinates(*map(warehouse, axis_keys(sheets.geographic)))
     fixed, rate, mean = _own(table, "outbound_fixed"), _own(table, "outbound_rate"), table["mean"]
     share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
-    measured = f.distance(site, sheets.coordinates(table), sheets.geographic)
     quote = table.if_planned(plan_column(kind, "quote"))
     route = LaneCells(fixed, rate, table[plan_column(kind, "distance")], quote)
     return {
         "order": mean,
-        "distance": delivery_lane(sheets, kind, number).distance(measured),
+        "distance": delivery_distance(sheets, kind, number),
         "freight": sheets.tariffs["outbound"].cost_formula(route, mean),
         "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
     }
@@ -162,7 +158,7 @@ def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[
 def _part(
     sheets: PlanSheets, plan_name: str, part: str, values: list[float], formula: str
 ) -> Column:
-    heading, style = _PARTS.get(part) or sheets.policy.workings[part]
+    heading, style = _LOOKS.get(part) or sheets.looks[part]
     return Column(f"{plan_name}: {heading.lower()}", values, (style,), formula, 15)
 
 

@@ -7,11 +7,9 @@ import numpy as np
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
-from engine.scenario.schema import (
-    RETAILER_COLUMNS,
-)
+from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DIRECT, SOURCES
-from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column
+from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column, plan_rows
 from engine.workbook.layout.checks import Checks
 from engine.workbook.layout.columns import Column
 
@@ -51,7 +49,7 @@ def add_assignment(sheets: PlanSheets, kind: PlanKind) -> str:
     table, key, formula = sheets.retailers, plan_column(kind, "number"), ""
     if kind is PlanKind.TODAY:
         whole, site = sheets.warehouses.whole, table["today"]
-        rows = f'{whole("plan")},"{PLAN_NAMES[kind]}",{whole("site")},{site}'
+        rows = f"{plan_rows(sheets.warehouses, kind)},{whole('site')},{site}"
         number = f"IFERROR(AVERAGEIFS({whole('number')},{rows}),{_UNPRICED})"
         formula = f'IF(OR({site}="",{site}="direct"),0,{number})'
     numbers = warehouse_numbers(sheets.plans[kind])
@@ -64,10 +62,10 @@ def check_sources(checks: Checks, sheets: PlanSheets) -> None:
     if today in sheets.plans:
         conditions = [f'COUNTIFS({sheets.counted},{table.whole("today")},">0")=0']
         if today in sheets.with_warehouses:
-            whole = sheets.warehouses.whole
+            rows = plan_rows(sheets.warehouses, today)
             conditions = [
                 f"COUNTIF({table.whole(plan_column(today, 'number'))},{_UNPRICED})=0",
-                f'COUNTIFS({whole("plan")},"{PLAN_NAMES[today]}",{whole("count")},0)=0',
+                f"COUNTIFS({rows},{sheets.warehouses.whole('count')},0)=0",
             ]
         checks.require(
             conditions,

@@ -7,9 +7,8 @@ from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import site_name
-from engine.scenario.schema import axis_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import plan_column
+from engine.workbook.formulas.plan_sheets import of_plan, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
 from engine.workbook.formulas.stored_values import stock_values
 from engine.workbook.layout.columns import Column, Columns
@@ -37,12 +36,7 @@ def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
     table["number"] = Column("Warehouse No.", [row.number for row in rows], ("centre",))
     table["where"] = Column("Where", [name for name in names for _ in products], (), width=38)
     add_every_product(sheets, table, len(names))
-    figures = {
-        "mean": ("Demand", "fine"),
-        "sd": ("Pooled deviation", "fine"),
-        **season_columns(sheets),
-        "freight": ("Inbound freight", "cents"),
-    }
+    figures = ("mean", "sd", *season_columns(sheets), "freight")
     steps = _STEPS | ({"handling": "Handling"} if sheets.sourced else {})
     table.plan(*figures, *steps)
     suppliers = [product.supplier + 1 for product in products] * len(names)
@@ -59,7 +53,7 @@ def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
         if key in steps:
             table[key] = step(steps[key], column, by_row)
         else:
-            table[key] = figure(*figures[key], column, by_row)
+            table[key] = figure(*sheets.looks[key], column, by_row)
 
 
 def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
@@ -74,20 +68,14 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     table, product = sheets.stock, sheets.product_in(sheets.stock)
     number, policy = table["number"], sheets.policy
     served = {"product": table["product"], plan_column(kind, "source"): number}
-
-    def summed(column: str) -> str:
-        return sheets.of_demand(column, served)
-
-    site = (sheets.of_warehouses(kind, axis, number) for axis in axis_keys(sheets.geographic))
-    measured = f.distance(sheets.supplier_in(table), f.Coordinates(*site), sheets.geographic)
+    site = sheets.site_of(kind, number)
+    measured = f.distance(sheets.supplier_in(table), site, sheets.geographic)
     route = LaneCells("inbound_fixed", "inbound_rate", table["distance"], table.if_planned("quote"))
     floor = policy.least_order_formula(product, table["mean"], table["sd"])
-    lane_load = sheets.of_plan(table, kind, "load", number=number, supplier=table["supplier"])
+    lane_load = of_plan(table, kind, "load", number=number, supplier=table["supplier"])
     selling = sheets.demand_rows(served | {"mean": '">0"'})
     formulas = season_formulas(sheets, table, StockPoint.WAREHOUSE, route, lane_load) | {
-        "mean": summed("mean"),
-        "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
-        "least_order": f.pooled_least_order(floor, summed("least_order")),
+        **f.pooled_demand(product, lambda column: sheets.of_demand(column, served), floor),
         "distance": _inbound_lane(sheets, kind).distance(measured),
         "load": f"{sheets.of_product(table, 'size')}*{table['mean']}",
         "freight": f.total([table["load_freight"], table["charge"]]),

@@ -23,7 +23,7 @@ from engine.version import VERSION
 from engine.workbook.evidence import findings
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures, signed
-from engine.workbook.formulas.plan_sheets import PlanSheets
+from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
 from engine.workbook.formulas.product_sheets import ProductSheets
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.charts import add_live_gains
@@ -238,9 +238,7 @@ class SummarySheet:
         }
         formulas["In all"] = signed(sheets, formulas["In all"])
         if isinstance(sheets, ProductSheets):
-            charges = (
-                sheets.of_plan(sheets.results, k, "lane_charges") for k in (baseline, challenger)
-            )
+            charges = (of_plan(sheets.results, k, "lane_charges") for k in (baseline, challenger))
             saved = f"({f.gain(*charges)})"
             formulas |= {
                 "Consolidation": saved,

@@ -9,7 +9,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS, axis_keys
 from engine.scenario.tables.design import Premises
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, WarehouseRow
+from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
 from engine.workbook.formulas.product_sheets import ProductSheets
 from engine.workbook.formulas.stored_values import warehouse_totals, warehouse_values
 from engine.workbook.formulas.table_checks import check_warehouses
@@ -19,21 +19,6 @@ from engine.workbook.layout.columns import Column, Columns
 from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, only_supplier, quote_column
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
-# The heading and style of each figure.
-_FIGURES = {
-    "count": ("Retailers", "units"),
-    "mean": ("Demand", "fine"),
-    "sd": ("Pooled deviation", "fine"),
-    "least_order": ("Least order", "fine"),
-    "distance": ("From supplier", "distance"),
-    "order": ("Order", "fine"),
-    "chance": ("Chance of running out", "percent"),
-    "short": ("Units short", "fine"),
-    "freight": ("Inbound freight", "cents"),
-    "opening": ("Opening cost", "cents"),
-    "net": ("Profit before deliveries", "cents"),
-    "out": ("Retailers expected to run out", "fine"),
-}
 # The columns from which a network reopens, beside its coordinates.
 WAREHOUSE_HEADERS = {
     "plan": "Plan",
@@ -52,11 +37,9 @@ def write_warehouses(
 ) -> None:
     table = sheets.warehouses
     table.introduce(book, sheet, _SITES_ARE_FIXED)
-    if isinstance(sheets, ProductSheets):  # whose other tables needed the sites first
-        _add_totals(sheets)
-    else:
+    if not isinstance(sheets, ProductSheets):  # whose other tables needed the sites first
         add_sites(sheets, numbers)
-        _add_figures(sheets)
+    _add_figures(sheets)
     if sheets.sourced:
         _add_premises(sheets)
         _add_loading(sheets)
@@ -65,8 +48,7 @@ def write_warehouses(
         sheet.fit_to_pages(2, 0)
         sheet.repeat_columns(0, table.index("where"))
     check_warehouses(checks, sheets)
-    bottom, last = table.top + len(sheets.warehouse_rows), len(table.columns) - 1
-    checks.strike_if_spoiled(sheet, (table.top + 1, table.index("count"), bottom, last))
+    checks.strike_if_spoiled(sheet, table.cells_from("count"))
 
 
 def add_sites(sheets: PlanSheets, numbers: Numbers) -> None:
@@ -101,7 +83,7 @@ def _add_loading(sheets: PlanSheets) -> None:
     warehouses = [row.warehouse for row in rows]
     load: str | list[str] = table["mean"]
     if isinstance(sheets, ProductSheets):
-        load = [sheets.of_plan(sheets.stock, r.kind, "load", number=table["number"]) for r in rows]
+        load = [of_plan(sheets.stock, r.kind, "load", number=table["number"]) for r in rows]
     table["load"] = Column("Load", [each.load for each in warehouses], ("fine",), load)
     capacities = ["" if each.capacity is None else each.capacity for each in warehouses]
     capacity = _site_term(sheets, "capacity", f.own_or("capacity", '""'))
@@ -134,41 +116,36 @@ def _inbound_lane(sheets: PlanSheets) -> Lane:
 
 
 def _add_figures(sheets: PlanSheets) -> None:
-    rows, shared = sheets.warehouse_rows, _shared_formulas(sheets)
-    if sheets.scenario.quotes:
-        cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
-        sheets.warehouses["quote"] = quote_column("Quoted cost", cells, cost)
-    values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
-    by_row = [_row_formulas(sheets, row, shared["order"]) for row in rows]
-    for key, (heading, style) in {**_FIGURES, **sheets.policy.workings}.items():
-        formula = [each[key] for each in by_row] if key in by_row[0] else shared[key]
-        width = 17 if style == "cents" else 13
-        sheets.warehouses[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
-
-
-def _add_totals(sheets: ProductSheets) -> None:
-    """Fill the table for listed products, by adding up each warehouse's rows on Stock."""
     table, rows = sheets.warehouses, sheets.warehouse_rows
-    keys = ("count", "mean", "order", "short", "freight", "opening", "net")
-    formulas = []
-    for row in rows:
+    if isinstance(sheets, ProductSheets):
+        shared, own = {}, [_totals_formulas(sheets, row.kind) for row in rows]
+        values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
+    else:
+        shared = _shared_formulas(sheets)
+        own = [_pool_formulas(sheets, row.kind, shared["order"]) for row in rows]
+        values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
+        if sheets.scenario.quotes:
+            cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
+            table["quote"] = quote_column("Quoted cost", cells, cost)
+    for row, formulas in zip(rows, own, strict=True):
         premises = sheets.plans[row.kind].premises[row.position]
-        summed = {
-            key: sheets.of_plan(sheets.stock, row.kind, key, number=table["number"])
-            for key in ("mean", "order", "short", "freight", "margin")
-        }
-        own = {
-            "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
-            "opening": _opening_cost(sheets.scenario, premises),
-            "net": f.net(summed["margin"], table["freight"], _own_costs(table)),
-        }
-        formulas.append(summed | own)
-    values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
-    for key in keys:
-        heading, style = _FIGURES[key]
-        table[key] = Column(
-            heading, [v[key] for v in values], (style,), [each[key] for each in formulas], 17
-        )
+        formulas["count"] = f"COUNTIFS({sheets.served(row.kind, table['number'])})"
+        formulas["opening"] = _opening_cost(sheets.scenario, premises)
+    for key in sheets.warehouse_figures:
+        heading, style = sheets.looks[key]
+        formula = [each[key] for each in own] if key in own[0] else shared[key]
+        width = 17 if style == "cents" or sheets.scenario.products else 13
+        table[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
+
+
+def _totals_formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
+    """The formulas for listed products, which add up a warehouse's rows on Stock."""
+    table = sheets.warehouses
+    summed = {
+        key: of_plan(sheets.stock, kind, key, number=table["number"])
+        for key in ("mean", "order", "short", "freight", "margin")
+    }
+    return summed | {"net": f.net(summed["margin"], table["freight"], _own_costs(table))}
 
 
 def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
@@ -188,24 +165,14 @@ def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
     }
 
 
-def _row_formulas(sheets: PlanSheets, row: WarehouseRow, best_order: str) -> dict[str, str]:
+def _pool_formulas(sheets: PlanSheets, kind: PlanKind, best_order: str) -> dict[str, str]:
     """The formulas that depend on the row's plan. An empty formula leaves the engine's value."""
     table, product = sheets.warehouses, sheets.product
-
-    def summed(column: str) -> str:
-        return sheets.delivered(row.kind, column, table["number"])
-
     floor = sheets.policy.least_order_formula(product, table["mean"], table["sd"])
+    pool = f.pooled_demand(product, lambda key: sheets.delivered(kind, key, table["number"]), floor)
     # Q-search's order is one of its steps, which no formula gives.
-    stepped = row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
-    return {
-        "count": f"COUNTIFS({sheets.served(row.kind, table['number'])})",
-        "mean": summed("mean"),
-        "sd": f.pooled_sd(product, summed("variance"), summed("sd")),
-        "least_order": f.pooled_least_order(floor, summed("least_order")),
-        "order": "" if stepped else best_order,
-        "opening": _opening_cost(sheets.scenario, sheets.plans[row.kind].premises[row.position]),
-    }
+    stepped = kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
+    return pool | {"order": "" if stepped else best_order}
 
 
 def _opening_cost(scenario: Scenario, premises: Premises) -> str:
