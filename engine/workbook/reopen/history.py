@@ -31,16 +31,14 @@ def read_past(reader: Reader, owners: Owners, products: Sequence[float]) -> Cont
         return {}
     history = _recorded_history(reader)
     periods = {f"period {n}": header for n, header in enumerate(period_headers(history), 1)}
-    headers = HISTORY_HEADERS | periods
-    table = reader.table(HISTORY, headers, "retailer")
     needed = ["retailer", *(["product"] if products else []), *DEMAND_KEYS, *periods]
-    table.require_headings({key: headers[key] for key in needed})
-    totals = total_rows(list(table.rows.values()), "mean", None, ("retailer",))
-    for index, (row, cells) in enumerate(table.rows.items()):
+    table = reader.table(HISTORY, HISTORY_HEADERS | periods, "retailer", needed)
+    totals = total_rows(table.rows, "mean", ("retailer",))
+    for row, cells in table.rows.items():
         retailers = owners.get(cells["retailer"], ()) if "retailer" in cells else ()
         named = [each for each in retailers if each["name"] == text_of(cells.get("name", ""))]
         is_deleted = not retailers or (products and cells.get("product") not in products)
-        if is_deleted or (index in totals and not named):
+        if is_deleted or (row in totals and not named):
             continue
         retailer = (named or retailers)[0]
         past = retailer.setdefault("past", [None] * max(len(products), 1))

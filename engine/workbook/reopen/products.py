@@ -1,6 +1,6 @@
 """The suppliers, products and demand of a report, joined again by their numbers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from engine.errors import Fault, InputError
@@ -12,8 +12,8 @@ from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS
 from engine.workbook.layout.declared import headings_of
 from engine.workbook.reopen.history import read_past
-from engine.workbook.reopen.reader import FilledTable, Reader
-from engine.workbook.reopen.totals import Row, total_rows
+from engine.workbook.reopen.reader import Reader
+from engine.workbook.reopen.totals import total_rows
 from engine.workbook.sheets.demand import DEMAND_HEADERS
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, SUPPLIERS
 
@@ -64,17 +64,17 @@ def _numbered(
     sheet: str,
     headers: Mapping[str, str],
     place: Sequence[str],
-    needed: Mapping[str, str] | None = None,
+    needed: Sequence[str] = (),
 ) -> Numbered:
     headers = {**headers, "number": NUMBER_HEADER}
-    table = reader.table(sheet, headers, "number")
-    table.require_headings({**(needed or {}), "number": NUMBER_HEADER})
+    table = reader.table(sheet, headers, "number", (*needed, "number"))
+    totals = total_rows(table.rows, "number", place)
     rows: dict[float, int] = {}
     faults = []
-    for row in _without_totals(
-        table, "number", place, lambda cells: _was_exported(reader, sheet, cells.get("number"))
-    ):
-        number: Any = table.rows[row].get("number")
+    for row, cells in table.rows.items():
+        number: Any = cells.get("number")
+        if row in totals and not _was_exported(reader, sheet, number):
+            continue
         if type(number) not in (int, float) or number in rows:
             faults.append(Fault(table.cell(row, "number"), "needs a number that no other row has"))
         else:
@@ -89,24 +89,20 @@ def _numbered(
 
 def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> None:
     """Give each retailer its demand, which is 0 for a product that it has no row for."""
-    table = reader.table(DEMAND, DEMAND_HEADERS, "mean")
-    table.require_headings(DEMAND_HEADERS)
+    table = reader.table(DEMAND, DEMAND_HEADERS, "mean", needed=DEMAND_HEADERS)
     owners = {"retailer": (RETAILERS, retailers), "product": (PRODUCTS, products)}
     positions = {key: {n: i for i, n in enumerate(listed)} for key, (_, listed) in owners.items()}
     entries, seen, faults = list(retailers.values()), set(), []
     for entry in entries:
         entry |= {key: [0.0] * len(products) for key in DEMAND_KEYS}
-
-    def unlisted(cells: Row) -> list[str]:
-        return [key for key in owners if cells.get(key) not in positions[key]]
-
-    for row in _without_totals(table, "mean", tuple(owners), lambda cells: not unlisted(cells)):
-        cells = table.rows[row]
-        if missing := unlisted(cells):  # a deleted retailer or product takes its demand with it
+    totals = total_rows(table.rows, "mean", tuple(owners))
+    for row, cells in table.rows.items():
+        if missing := [key for key in owners if cells.get(key) not in positions[key]]:
+            # A total is no fault, and a deleted retailer or product takes its demand with it.
             faults += [
                 Fault(table.cell(row, key), f"is not a No. on the {owners[key][0]} sheet")
                 for key in missing
-                if not _was_exported(reader, owners[key][0], cells.get(key))
+                if row not in totals and not _was_exported(reader, owners[key][0], cells.get(key))
             ]
             continue
         retailer, product = (positions[key][cells[key]] for key in owners)
@@ -123,18 +119,6 @@ def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> Non
         for index in sorted(set(range(len(listed))) - {pair[side] for pair in seen}):
             message = f"has no row on the {DEMAND} sheet. Add one, or delete this row."
             reader.faults[f"{sheet.lower()}[{index}].number"] = message
-
-
-def _without_totals(
-    table: FilledTable, amount: str, place: Sequence[str], is_entry: Callable[[Row], bool]
-) -> list[int]:
-    """Return the rows that are not totals. One that `is_entry` accepts is never a total."""
-    totals = total_rows(list(table.rows.values()), amount, None, place)
-    return [
-        row
-        for index, (row, cells) in enumerate(table.rows.items())
-        if index not in totals or is_entry(cells)
-    ]
 
 
 def _was_exported(reader: Reader, sheet: str, number: Any) -> bool:

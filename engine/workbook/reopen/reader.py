@@ -45,11 +45,6 @@ class FilledTable(NamedTuple):
         column = letter(self.columns[key]) if key in self.columns else "row "
         return f"{self.sheet}!{column}{row} ({key})"
 
-    def require_headings(self, headers: Mapping[str, str]) -> None:
-        for key, heading in headers.items():
-            if key not in self.columns:
-                raise InputError.at(f"sheet '{self.sheet}'", f"has lost its heading '{heading}'")
-
 
 def in_order(table: FilledTable, rows: list[int]) -> list[int]:
     """Sort rows by their No., so that sorting a sheet changes nothing. Those with none go last."""
@@ -124,9 +119,9 @@ class Reader:
             self._format = max(int(data["format"]), 1)
         return data if "format" in data else None
 
-    def required(self, columns: TableColumns) -> dict[str, str]:
-        """Return the headings of those columns that every report of this one's format has."""
-        return {key: each.in_report for key, each in columns.items() if each.since <= self._format}
+    def required(self, columns: TableColumns) -> list[str]:
+        """Return the keys of those columns that every report of this one's format has."""
+        return [key for key, each in columns.items() if each.since <= self._format]
 
     def product_samples(self, products: Mapping[float, Contents]) -> list[str]:
         """The keys of the samples that these products, under their numbers, still hold."""
@@ -139,18 +134,23 @@ class Reader:
                     keys.append(f"products.{rows[number]}.{own[1]}")
         return keys
 
-    def table(self, sheet: str, headers: Mapping[str, str], amount: str) -> FilledTable:
-        """Read a sheet's table. Its row of headings is found by those of `name` and `amount`."""
+    def table(
+        self, sheet: str, headers: Mapping[str, str], amount: str, needed: Collection[str] = ()
+    ) -> FilledTable:
+        """Read a sheet's table, which must still have the `needed` columns.
+
+        Its row of headings is found by those of `name` and `amount`.
+        """
         if sheet not in self.source.sheet_names:
             raise InputError.at(f"sheet '{sheet}'", "is missing. Undo its deletion or renaming.")
         rows = self.source.sheet(sheet, Choices()).rows
         headings = [index for index, row in enumerate(rows) if headers["name"] in row]
-        top = next((i for i in headings if headers[amount] in rows[i]), min(headings, default=None))
-        if top is None:
-            raise InputError.at(f"sheet '{sheet}'", f"has lost its heading '{headers['name']}'")
-        columns = {
-            key: rows[top].index(label) for key, label in headers.items() if label in rows[top]
-        }
+        top = next((i for i in headings if headers[amount] in rows[i]), min(headings, default=0))
+        found = rows[top] if headings else ()
+        columns = {key: found.index(label) for key, label in headers.items() if label in found}
+        for key in ("name", *needed):
+            if key not in columns:
+                raise InputError.at(f"sheet '{sheet}'", f"has lost its heading '{headers[key]}'")
         filled: dict[int, Row] = {}
         for number, row in enumerate(rows, 1):
             cells = {key: row[c] for key, c in columns.items() if c < len(row) and row[c] != ""}
@@ -165,8 +165,8 @@ class Reader:
         """A table's entries, without its totals, which add up the column `amount`."""
         table = self.table(sheet, {**headers, "number": NUMBER_HEADER}, amount)
         exported = self._demand if sheet == RETAILERS else None
-        totals = total_rows(list(table.rows.values()), amount, exported)
-        kept = [number for index, number in enumerate(table.rows) if index not in totals]
+        totals = total_rows(table.rows, amount, exported=exported)
+        kept = [row for row in table.rows if row not in totals]
         return self.entries(table, list_key, in_order(table, kept), headers)
 
     def entries(

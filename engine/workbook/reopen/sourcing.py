@@ -80,20 +80,19 @@ def read_sourcing(reader: Reader, data: Contents, suppliers: Sequence[float]) ->
 
 def _columns(reader: Reader, sheet: str, headers: dict[str, str]) -> FilledTable:
     """Read more columns of the entries that came from a sheet, in the scenario's order."""
-    table = reader.table(sheet, _NAME | headers, "number")
-    table.require_headings(headers)
+    table = reader.table(sheet, _NAME | headers, "number", needed=headers)
     rows = {row: table.rows.get(row, {}) for row in reader.rows_of(sheet.lower())}
     return table._replace(rows=rows)
 
 
 def _lanes(reader: Reader, ends: dict[str, _Numbers]) -> list[Contents]:
     """Read the Lanes sheet, leaving out the lanes of any retailer that was deleted."""
-    table = reader.table(LANES, LANE_HEADERS, "cost")
-    table.require_headings({key: LANE_HEADERS[key] for key in ENDS} | reader.required(LANE_COLUMNS))
+    table = reader.table(LANES, LANE_HEADERS, "cost", (*ENDS, *reader.required(LANE_COLUMNS)))
     rows = [
         row
         for row, cells in table.rows.items()
-        if not _is_total(cells) and not ends["retailer"].is_deleted(cells.get("retailer"))
+        if any(key in cells for key in (*ENDS, "to"))  # which a total lacks
+        and not ends["retailer"].is_deleted(cells.get("retailer"))
     ]
     rows = in_order(table, rows)
     return [
@@ -103,17 +102,12 @@ def _lanes(reader: Reader, ends: dict[str, _Numbers]) -> list[Contents]:
     ]
 
 
-def _is_total(cells: Any) -> bool:
-    return not any(key in cells for key in (*ENDS, "to"))
-
-
 def _plan(
     reader: Reader, retailers: FilledTable, ends: dict[str, _Numbers], order: list[int]
 ) -> Contents:
     """Read the network's warehouses and sources. `order` has their numbers as exported."""
     axes = {key: RETAILER_COLUMNS[key].in_report for key in AXES}
-    table = reader.table(WAREHOUSES, WAREHOUSE_HEADERS | axes, "number")
-    table.require_headings(WAREHOUSE_HEADERS)
+    table = reader.table(WAREHOUSES, WAREHOUSE_HEADERS | axes, "number", needed=WAREHOUSE_HEADERS)
     ranks: dict[Any, int] = {number: rank for rank, number in enumerate(order)}
     network = PLAN_NAMES[PlanKind.NETWORK]
     rows = [row for row, cells in table.rows.items() if cells.get("plan") == network]

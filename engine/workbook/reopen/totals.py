@@ -19,9 +19,9 @@ def _number(row: Row, key: str) -> float:
 
 
 def total_rows(
-    rows: Sequence[Row], amount: str, exported: float | None, place: Sequence[str] = AXES
+    rows: Mapping[int, Row], amount: str, place: Sequence[str] = AXES, exported: float | None = None
 ) -> set[int]:
-    """The indexes of the totals. `exported` is what the `amount` column came to, if known.
+    """The row numbers of the totals. `exported` is what the `amount` column came to, if known.
 
     A name alone cannot tell, since a shop may be called Total, and a total may have no name.
     `place` holds the keys that an entry has and a total usually lacks.
@@ -32,11 +32,11 @@ def total_rows(
 
     keys = (*place, amount)
     whole, above, group = _Sums(keys), _Sums(keys), _Sums(keys)
-    for row in filter(has_place, rows):
+    for row in filter(has_place, rows.values()):
         whole.add(row)
     untouched = exported is not None and _same(whole.of(amount), exported)
     totals = set()
-    for index, row in enumerate(rows):
+    for number, row in rows.items():
         if has_place(row):
             is_sum = not untouched and any(
                 _sums_places(row, others, any_name=exported is not None)
@@ -45,7 +45,7 @@ def total_rows(
         else:
             is_sum = any(_sums_amounts(row, others, amount) for others in (group, above, whole))
         if is_sum:
-            totals.add(index)
+            totals.add(number)
             group = _Sums(keys)
         elif has_place(row):
             above.add(row)
