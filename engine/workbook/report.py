@@ -13,13 +13,7 @@ from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
-from engine.workbook.formulas.plan_sheets import (
-    RETAILERS,
-    SITES,
-    WAREHOUSES,
-    PlanSheets,
-    is_sourced,
-)
+from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
 from engine.workbook.layout.book import Book
 from engine.workbook.layout.checks import Checks
@@ -31,7 +25,7 @@ from engine.workbook.sheets.method import method_terms, write_glossary
 from engine.workbook.sheets.product_tables import write_product_tables
 from engine.workbook.sheets.retailers import write_retailers
 from engine.workbook.sheets.sites import write_sites
-from engine.workbook.sheets.sourcing_record import record_sourcing
+from engine.workbook.sheets.sourcing_columns import record_sourcing
 from engine.workbook.sheets.summary import SUMMARY, SummarySheet
 from engine.workbook.sheets.suppliers import SUPPLIERS, lists_suppliers, write_suppliers
 from engine.workbook.sheets.warehouses import write_warehouses
@@ -90,6 +84,8 @@ def write_report(
         f"{_size_note(excess)} {left_out_note(scenario)}".strip(), analyses
     )
     _write_fixed_sections(fixed, result, analyses, numbers, monitor)
+    write_glossary(book, "Method", method_terms(bool(scenario.products), sheets.sourced))
+    fixed.finish()
     write_history(book, scenario, checks, monitor.part(0.5, 0.6))
     checks.write()
     monitor.step(0.6)
@@ -135,16 +131,13 @@ def _write_fixed_sections(
     numbers: Numbers,
     monitor: Monitor,
 ) -> None:
-    """The sheets after the live ones: the ranking, the searches, the analyses and the method."""
+    """The sheets after the live ones: the ranking, the searches and the analyses."""
     ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
     if result.own_sites:
         ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
     for section in (ranking, *answer.search_sections(result, numbers), *analyses):
         if section is ranking or section.title != ranking.title:
             sheets.add(section, FIXED)
-    terms = method_terms(bool(result.scenario.products), is_sourced(result))
-    write_glossary(sheets.book, "Method", terms)
-    sheets.finish()
 
 
 def _size_note(excess: str) -> str:

@@ -80,7 +80,7 @@ def direct_column(part: str) -> str:
     return plan_column(PlanKind.DIRECT, part)
 
 
-def is_sourced(result: Result) -> bool:
+def _is_sourced(result: Result) -> bool:
     """Whether the report needs the columns for sources, quotes, handling and capacities."""
     scenario = result.kept_scenario
     return bool(
@@ -120,7 +120,7 @@ class PlanSheets:
         self.sites = Columns(SITES)
         # With a network, today's sources, locks, quotes, handling or capacities, retailers and
         # sites have a No. to be referred to by, and warehouses show their load.
-        self.sourced = is_sourced(result)
+        self.sourced = _is_sourced(result)
         self._lay_out()
 
     @property

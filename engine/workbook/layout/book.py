@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,6 @@ from engine.presentation.numbers import NOISE, Numbers
 from engine.presentation.palette import LIGHT
 from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
-from engine.workbook.layout.pictures import with_rigid_pictures
 
 # The letters across a landscape page at 75%, where text is still 8 points.
 PAGE_WIDTH = 175
@@ -62,6 +62,9 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 # For each style that rounds a quantity: the least that it shows, and the style for anything less.
 _TOO_SMALL = {"fine": (0.05, "under_a_tenth"), "rounded": (0.005, "under_a_hundredth")}
+_ANCHOR = re.compile(r"<xdr:twoCellAnchor\b[^>]*>(.*?)</xdr:twoCellAnchor>", re.DOTALL)
+_FAR_CORNER = re.compile(r"<xdr:to>.*?</xdr:to>", re.DOTALL)
+_SIZE = re.compile(r'<a:ext (cx="\d+" cy="\d+")/>')
 
 
 def units_style(value: float) -> str:
@@ -229,4 +232,28 @@ class Book:
         self.workbook.close()
         monitor.step(1.0)
         data = self._buffer.getvalue()
-        write_bytes(path, with_rigid_pictures(data) if self.workbook.images else data)
+        write_bytes(path, _with_rigid_pictures(data) if self.workbook.images else data)
+
+
+def _with_rigid_pictures(workbook: bytes) -> bytes:
+    """Keep a workbook's pictures in their true proportions.
+
+    XlsxWriter ties both corners of a picture to cells, so it stretches wherever fonts or the
+    screen's scaling widen the columns. It offers no way to tie only one, which the format allows.
+    """
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer, "w") as new:
+        for entry in old.infolist():
+            data = old.read(entry)
+            if entry.filename.startswith("xl/drawings/drawing"):
+                data = _ANCHOR.sub(_by_one_corner, data.decode()).encode()
+            new.writestr(entry, data)
+    return buffer.getvalue()
+
+
+def _by_one_corner(anchor: re.Match[str]) -> str:
+    size = _SIZE.search(anchor[1])
+    if size is None or "<xdr:pic>" not in anchor[1]:
+        return anchor[0]
+    inner = _FAR_CORNER.sub(f"<xdr:ext {size[1]}/>", anchor[1])
+    return f"<xdr:oneCellAnchor>{inner}</xdr:oneCellAnchor>"

@@ -79,16 +79,7 @@ def add_live_gains(
     """
     native = book.workbook.add_chart({"type": "bar"})
     for name, colour, cells in zip(("Gain", "Loss"), (LIGHT.good, LIGHT.bad), sides, strict=True):
-        native.add_series(
-            {
-                "name": name,
-                "categories": labels,
-                "values": cells,
-                "fill": {"color": colour},
-                "overlap": 100,
-                "gap": 60,
-            }
-        )
+        native.add_series({"name": name, "categories": labels, "values": cells, **_bars(colour)})
     native.set_y_axis(_BAR_NAMES)
     native.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
     native.set_legend({"none": True})
@@ -159,9 +150,13 @@ def _line_look(chart: Chart, series: Series, index: int) -> dict[str, Any]:
     return {"line": {"color": colour, "width": 2, "dash_type": _DASHES[index % len(_DASHES)]}}
 
 
+def _bars(colour: str) -> dict[str, Any]:
+    return {"fill": {"color": colour}, "overlap": 100, "gap": 60}
+
+
 def _bar_look(series: Series) -> dict[str, Any]:
     if series.colour != "sign":
-        return {"fill": {"color": LIGHT.colour(series.colour)}, "overlap": 100, "gap": 60}
+        return _bars(LIGHT.colour(series.colour))
     return {
         "fill": {"color": LIGHT.good},
         "points": [

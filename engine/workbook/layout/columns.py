@@ -7,7 +7,9 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 
 from engine.monitor import UNWATCHED, Monitor
+from engine.scenario.schema import TableColumn, TableColumns
 from engine.workbook.layout.book import Book, Sheet
+from engine.workbook.layout.choice_words import word_for
 
 # Stands for the row's number in a formula.
 ROW = "\0"
@@ -32,6 +34,24 @@ class Column:
 def demand_styles(values: Sequence[float]) -> tuple[str, ...]:
     """Choose styles that show typed demand as typed, and round an estimate's endless decimals."""
     return ("input", "rounded" if any(round(each, 4) != each for each in values) else "")
+
+
+def headings_of(columns: TableColumns) -> dict[str, str]:
+    return {key: column.in_report for key, column in columns.items()}
+
+
+def input_column(column: TableColumn, values: Sequence[Any], width: float = 13) -> Column:
+    """Lay out a column of inputs, in the style of its kind."""
+    styles: tuple[str, ...] = ("input", "percent") if column.kind == "percent" else ("input",)
+    if column.choices:
+        values, styles = [word_for(column.setting, value) for value in values], ("input", "centre")
+        width = max(width, *(len(word_for(column.setting, each)) + 1 for each in column.choices))
+    elif column.kind == "text":
+        # Cells that are formatted as text let an id such as 007 survive being typed again.
+        styles = ("input", "typed")
+    elif column.kind == "demand":
+        styles = demand_styles(values)
+    return Column(column.in_report, values, styles, width=width)
 
 
 def _tidied(column: Column, book: Book) -> Column:

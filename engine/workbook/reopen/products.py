@@ -10,7 +10,7 @@ from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.retailers import DEMAND_KEYS, SOURCES
 from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS
-from engine.workbook.layout.declared import headings_of
+from engine.workbook.layout.columns import headings_of
 from engine.workbook.reopen.history import read_past
 from engine.workbook.reopen.reader import Reader
 from engine.workbook.reopen.totals import total_rows

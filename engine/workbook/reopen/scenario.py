@@ -9,7 +9,7 @@ from engine.scenario.schema import SITE_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES
 from engine.workbook.formulas.product_sheets import PRODUCTS
-from engine.workbook.layout.declared import headings_of
+from engine.workbook.layout.columns import headings_of
 from engine.workbook.reopen.history import read_past
 from engine.workbook.reopen.products import RETAILER_HEADERS, read_products, read_suppliers
 from engine.workbook.reopen.reader import Reader

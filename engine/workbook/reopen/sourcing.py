@@ -16,8 +16,7 @@ from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES
 from engine.workbook.layout.checks import RECORD
 from engine.workbook.reopen.reader import FilledTable, Reader, in_order
 from engine.workbook.sheets.lanes import LANE_HEADERS, LANES
-from engine.workbook.sheets.sourcing_columns import SOURCE_HEADERS, assignment_header
-from engine.workbook.sheets.sourcing_record import fingerprint
+from engine.workbook.sheets.sourcing_columns import SOURCE_HEADERS, assignment_header, fingerprint
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, SUPPLIERS
 from engine.workbook.sheets.warehouses import WAREHOUSE_HEADERS
 

@@ -118,24 +118,9 @@ def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, check
             f.missing_unit_cost("when_out", "price", "goodwill", "shortage_cost"),
             scenario.economics.missing_unit_cost,
         ),
-        (
-            "by_quantity",
-            "Freight counts units",
-            f.BY_QUANTITY,
-            int(tariff.by_quantity),
-        ),
-        (
-            "by_distance",
-            "Freight counts distance",
-            f.BY_DISTANCE,
-            int(tariff.by_distance),
-        ),
-        (
-            "earth_radius",
-            "Radius of the earth",
-            f.RADIUS,
-            EARTH_RADIUS[scenario.distance.unit],
-        ),
+        ("by_quantity", "Freight counts units", f.BY_QUANTITY, int(tariff.by_quantity)),
+        ("by_distance", "Freight counts distance", f.BY_DISTANCE, int(tariff.by_distance)),
+        ("earth_radius", "Radius of the earth", f.RADIUS, EARTH_RADIUS[scenario.distance.unit]),
     ]
     for place, (name, label, formula, value) in enumerate(derived, top + 1):
         sheet.put(place, 0, label, book.style("ruled"))

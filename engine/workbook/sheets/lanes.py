@@ -11,8 +11,7 @@ from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END
 from engine.workbook.formulas.plan_sheets import PlanSheets
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
-from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.layout.declared import headings_of, input_column
+from engine.workbook.layout.columns import Column, Columns, headings_of, input_column
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, lists_suppliers, suppliers_table
 
 LANES = "Lanes"

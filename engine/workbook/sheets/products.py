@@ -21,8 +21,7 @@ from engine.workbook.formulas.plan_sheets import add_counted, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, step
 from engine.workbook.layout.book import Sheet
 from engine.workbook.layout.choice_words import as_code, is_choice, word_for
-from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.layout.declared import headings_of, input_column
+from engine.workbook.layout.columns import Column, Columns, headings_of, input_column
 from engine.workbook.sheets.lanes import quote_cells, quote_column
 from engine.workbook.sheets.retailers import add_labels, delivery_distance, delivery_lane
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources

@@ -14,8 +14,7 @@ from engine.workbook.formulas.stored_values import retailer_values
 from engine.workbook.formulas.table_checks import check_retailers
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import TOTAL_DEMAND, Checks
-from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.layout.declared import input_column
+from engine.workbook.layout.columns import Column, Columns, input_column
 from engine.workbook.sheets.history import add_history_numbers
 from engine.workbook.sheets.lanes import Lane, lane, only_supplier, quote_cells, quote_column
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources, check_sources

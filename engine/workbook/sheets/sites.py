@@ -5,8 +5,7 @@ from engine.scenario.schema import SITE_COLUMNS, axis_keys, for_map
 from engine.workbook.formulas.plan_sheets import SITES, PlanSheets
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import Checks, near, no_repeats
-from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.layout.declared import input_column
+from engine.workbook.layout.columns import Column, Columns, input_column
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
 # What a site may state for itself, and the Warehouses sheet looks up.

@@ -1,5 +1,7 @@
 """The columns that say where each retailer is served from: today, by a lock, and in a plan."""
 
+import hashlib
+import json
 import math
 from collections.abc import Sequence
 
@@ -8,6 +10,7 @@ import numpy as np
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
 from engine.scenario.schema import RETAILER_COLUMNS
+from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.retailers import DIRECT, SOURCES
 from engine.workbook.formulas.plan_sheets import PlanSheets, plan_column, plan_rows
 from engine.workbook.layout.checks import Checks
@@ -85,3 +88,28 @@ def check_sources(checks: Checks, sheets: PlanSheets) -> None:
             ],
             "A lock has changed, and no plan here follows it. Open this workbook in Depotwise.",
         )
+
+
+def record_sourcing(checks: Checks, sheets: PlanSheets) -> None:
+    """Record what reopening must know of the sources and the kept plan, beyond their cells."""
+    scenario = sheets.result.kept_scenario
+    retailers = scenario.retailers
+    record: Contents = {"retailers": len(retailers), "sources": [*filter(retailers.has, SOURCES)]}
+    if scenario.plan is not None:
+        found = scenario.plan.contents(scenario)
+        record |= {
+            "numbers": [warehouse["number"] for warehouse in found["warehouses"]],
+            "design": fingerprint(found),
+            "found": {key: found[key] for key in found if key not in ("warehouses", "assignment")},
+        }
+    checks.sourcing = json.dumps(record, separators=(",", ":"))
+
+
+def fingerprint(plan: Contents) -> str:
+    """Tells whether a plan was shaped in Excel, which may keep only 15 digits of a place."""
+    places = [
+        {key: f"{value:.8g}" for key, value in warehouse.items() if key != "name"}
+        for warehouse in plan["warehouses"]
+    ]
+    text = json.dumps([places, plan["assignment"]], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

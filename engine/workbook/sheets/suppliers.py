@@ -5,8 +5,7 @@ from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place, fo
 from engine.workbook.formulas.model import name_of
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
-from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.layout.declared import input_column
+from engine.workbook.layout.columns import Column, Columns, input_column
 
 SUPPLIERS, NUMBER_HEADER = "Suppliers", "No."
 
