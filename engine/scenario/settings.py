@@ -5,8 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, cast
 
-from pydantic.fields import FieldInfo
-
 from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
 from engine.scenario.schema.declaration import (
     ColumnKind,
@@ -94,13 +92,10 @@ def _gathered(
             if isinstance(mark, Declared):
                 yield _setting(mark, section, (*path, name), introduced)
         if isinstance(inner, type) and issubclass(inner, Section):
-            for part, declared in _parts(info).items():
+            parts = next((mark.declared for mark in info.metadata if isinstance(mark, Parts)), {})
+            for part, declared in parts.items():
                 yield _setting(declared, inner, (*path, name, part), introduced)
             yield from _gathered(inner, (*path, name), introduced)
-
-
-def _parts(info: FieldInfo) -> Mapping[str, Declared[Any]]:
-    return next((mark.declared for mark in info.metadata if isinstance(mark, Parts)), {})
 
 
 def _setting(

@@ -2,31 +2,28 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeVar, get_args
+from typing import Any, get_args
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from engine.errors import Fault, suggestion
+from engine.errors import Fault, InputError, suggestion
 from engine.scenario.schema import (
-    MAX_DEMANDS,
     MAX_PRODUCTS,
     MAX_RETAILERS,
     MAX_WAREHOUSES,
     PRODUCT_SETTINGS,
     RETAILER_COLUMNS,
-    STRICT,
-    RetailerRow,
     Settings,
     TableColumn,
     axis_keys,
 )
-from engine.scenario.schema.places import PastSales, RetailerRowByProduct
+from engine.scenario.schema.base import MAX_DEMANDS, STRICT
+from engine.scenario.schema.history import History
+from engine.scenario.schema.places import PastSales, RetailerRow, RetailerRowByProduct
 
 # Rows are checked a block at a time, so that other threads run between blocks.
 _BLOCK = 5_000
 _ENOUGH_FAULTS = 10_000
-
-_Model = TypeVar("_Model", bound=BaseModel)
 
 _REQUIREMENTS = {
     "float_type": "must be a number",
@@ -58,15 +55,14 @@ def check_settings(data: Mapping[str, Any]) -> tuple[Settings | None, list[Fault
         return None, list(dict.fromkeys(faults))
 
 
-def check_section(model: type[_Model], data: Any, key: str) -> tuple[_Model | None, list[Fault]]:
-    """Check a section that stands under `key` but is not among the settings."""
+def checked_history(data: Any) -> History:
+    """Read a file's `history`, which is not among the settings, or raise its faults."""
     try:
-        return model.model_validate(data), []
+        return History.model_validate(data)
     except ValidationError as error:
-        return None, [
-            Fault.of([key, *detail["loc"]], _message(detail, list(model.model_fields)))
-            for detail in error.errors(include_url=False)
-        ]
+        known, details = list(History.model_fields), error.errors(include_url=False)
+        faults = [Fault.of(["history", *each["loc"]], _message(each, known)) for each in details]
+        raise InputError(faults) from None
 
 
 def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
@@ -75,10 +71,11 @@ def check_rows(rows: Any, geographic: bool, products: int = 0) -> list[Fault]:
         return [Fault("retailers", "is missing" if rows is None else "must be a list in [ ]")]
     if faults := list(count_faults(len(rows), products)):
         return faults
+    adapter = _adapter(list[RetailerRowByProduct] if products else list[RetailerRow])
     for start in range(0, len(rows), _BLOCK):
         block = rows[start : start + _BLOCK]
         try:
-            _rows_adapter(bool(products)).validate_python(block)
+            adapter.validate_python(block)
         except ValidationError as error:
             for detail in error.errors(include_url=False):
                 index, *keys = detail["loc"]
@@ -302,11 +299,6 @@ def _shown(value: Any) -> str:
         return "an object" if isinstance(value, dict) else f"a list of {len(value):,}"
     text = f"{value:.15g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 40 else f"{text[:37]}..."
-
-
-@cache
-def _rows_adapter(by_product: bool) -> TypeAdapter[Any]:
-    return TypeAdapter(list[RetailerRowByProduct] if by_product else list[RetailerRow])
 
 
 @cache

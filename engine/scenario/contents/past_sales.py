@@ -97,9 +97,7 @@ def read_sales(section: Any, rows: Sequence[Contents], products: int) -> Sales |
 
 
 def read_history(section: Any) -> History:
-    history, faults = checks.check_section(History, section, "history")
-    if history is None:
-        raise InputError(faults)
+    history = checks.checked_history(section)
     if 2 * history.season > len(history.periods):
         raise InputError.at(
             "history.season",

@@ -82,15 +82,10 @@ def without_supplier(scenario: Scenario, row: int, successor: int | None = None)
     kept = [index for index in range(len(scenario.suppliers)) if index != row]
     if not scenario.products and row == 0:  # the one product comes from the first supplier
         kept.sort(key=lambda index: index != successor)
-    products = [
-        product.contents()
-        | {
-            "supplier": kept.index(
-                (successor or 0) if product.supplier == row else product.supplier
-            )
-        }
-        for product in scenario.products
-    ]
+    products = [product.contents() for product in scenario.products]
+    for product in products:
+        own = product["supplier"]
+        product["supplier"] = kept.index((successor or 0) if own == row else own)
     suppliers = [scenario.suppliers[index].contents() for index in kept]
     new_rows = np.full(len(scenario.suppliers), -1)
     new_rows[kept] = np.arange(len(kept))

@@ -2,14 +2,12 @@
 
 from engine.scenario.schema.base import (
     MAX_COORDINATE,
-    MAX_DEMANDS,
     MAX_MAGNITUDE,
     MAX_PRODUCTS,
     MAX_RETAILERS,
     MAX_SITES,
     MAX_SUPPLIERS,
     MAX_WAREHOUSES,
-    STRICT,
     Section,
 )
 from engine.scenario.schema.columns import (
@@ -25,26 +23,15 @@ from engine.scenario.schema.columns import (
     beyond_place,
     for_map,
 )
-from engine.scenario.schema.economics import DemandSettings, Economics, Service
-from engine.scenario.schema.places import (
-    AXES,
-    OwnSite,
-    Place,
-    RetailerRow,
-    Supplier,
-    axis_keys,
-    point_keys,
-)
+from engine.scenario.schema.places import AXES, OwnSite, Place, axis_keys, point_keys
 from engine.scenario.schema.products import Product
 from engine.scenario.schema.root import Settings
-from engine.scenario.schema.transport import Distance, Freight, Leg
-from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
+from engine.scenario.schema.warehouses import Network
 
 __all__ = [
     "AXES",
     "LANE_COLUMNS",
     "MAX_COORDINATE",
-    "MAX_DEMANDS",
     "MAX_MAGNITUDE",
     "MAX_PRODUCTS",
     "MAX_RETAILERS",
@@ -55,27 +42,16 @@ __all__ = [
     "PRODUCT_SETTINGS",
     "RETAILER_COLUMNS",
     "SITE_COLUMNS",
-    "STRICT",
     "SUPPLIER_COLUMNS",
     "TABLES",
-    "DemandSettings",
-    "Distance",
-    "Economics",
-    "Freight",
-    "Leg",
     "Network",
     "OwnSite",
     "Place",
     "Product",
-    "RetailerRow",
-    "Search",
     "Section",
-    "Service",
     "Settings",
-    "Supplier",
     "TableColumn",
     "TableColumns",
-    "WarehouseCosts",
     "axis_keys",
     "beyond_place",
     "for_map",

@@ -13,6 +13,7 @@ from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.sourcing import Status
 from engine.scenario.tables.design import Design
 from engine.scenario.tables.inputs import Inputs
+from engine.scenario.tables.quotes import ENDS
 from engine.scenario.tables.retailers import DEMAND_KEYS, OVERRIDES
 
 # Keys that change no plan's profit and no rule, wherever they stand.
@@ -81,12 +82,7 @@ def digest(scenario: Inputs) -> str:
     own = [key for key in OVERRIDES if RETAILER_COLUMNS[key].since == 1 or retailers.has(key)]
     figures = [key for key, each in LANE_COLUMNS.items() if each.since == 1 or quotes.has(key)]
     columns = [retailers.columns[key] for key in ("x", "y", *DEMAND_KEYS, *own, "locked")]
-    columns += [
-        quotes.supplier,
-        quotes.site,
-        quotes.retailer,
-        *(quotes.figures[key] for key in figures),
-    ]
+    columns += [getattr(quotes, end) for end in ENDS] + [quotes.figures[key] for key in figures]
     for column in columns:
         # Every NaN, and either 0, must give the same bytes.
         found.update(np.where(np.isnan(column), np.inf, column + 0.0).tobytes())

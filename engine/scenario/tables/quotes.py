@@ -31,12 +31,9 @@ class Quotes:
 
     @classmethod
     def from_rows(cls, rows: Sequence[Mapping[str, Any]]) -> "Quotes":
-        supplier, site, retailer = (
-            np.array([NO_END if row.get(end) is None else row[end] for row in rows], dtype=np.intp)
-            for end in ENDS
-        )
-        figures = {key: np.array([row.get(key) for row in rows], np.float64) for key in FIGURES}
-        return cls(supplier, site, retailer, figures)
+        ends = [[NO_END if row.get(end) is None else row[end] for row in rows] for end in ENDS]
+        figures = [[row.get(key) for row in rows] for key in FIGURES]
+        return cls.from_columns([*np.array(ends, np.intp), *np.array(figures, np.float64)])
 
     @classmethod
     def from_columns(cls, columns: Sequence[Any]) -> "Quotes":
