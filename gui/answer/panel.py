@@ -10,7 +10,7 @@ from engine.presentation.changes import steps
 from engine.presentation.products import GAINS_MEANING, lanes_sentence
 from engine.solvers.notices.sourcing import KEPT_PLAN
 from engine.solvers.result import Result
-from gui.answer.advice import Advice, apply_remedy
+from gui.answer.advice import apply_remedy, notice_message
 from gui.answer.bars import Bars
 from gui.answer.plan_list import PlanList
 from gui.answer.product_list import ProductList
@@ -19,7 +19,7 @@ from gui.answer.track_record import TrackRecord
 from gui.answer.yardstick import Yardstick
 from gui.state.solver import Solver
 from gui.widgets.basics import STRETCH, Scroller, Text, button, column, holder, tip, with_role
-from gui.widgets.note import Message, Note
+from gui.widgets.note import Message, Note, Notes
 
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
@@ -34,7 +34,7 @@ class AnswerPanel(Scroller):
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.way_out = button("", self._take_way_out)
         self.yardstick = Yardstick(solver)
-        self.advice = Advice(solver.document)
+        self.advice = Notes()
         self.kept_plan = Note()
         self.shore = ShoreNotes(solver)
         self.track_record = TrackRecord(solver)
@@ -110,7 +110,7 @@ class AnswerPanel(Scroller):
             self.reason.say(invitation if empty else self.solver.trouble)
             self.certainty.say("")
             self.warnings.say("")
-            self.advice.show_notices([])
+            self.advice.say({})
             self.kept_plan.hide()
             return
         numbers = document.numbers
@@ -128,7 +128,8 @@ class AnswerPanel(Scroller):
         self.kept_plan.say(Message(doubt, "warning", "Search again", self.solver.search))
         unsaid = (KEPT_PLAN, "samples") if self.solver.document.is_only_an_example else (KEPT_PLAN,)
         notices = [notice for notice in notices if notice.key not in unsaid]
-        self.advice.show_notices([notice for notice in notices if notice.remedy])
+        remediable = [notice for notice in notices if notice.remedy]
+        self.advice.say({notice.key: notice_message(notice, document) for notice in remediable})
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
         )

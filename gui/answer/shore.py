@@ -2,28 +2,21 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
-
 from engine.analysis.shore import Move, sites_in_water
 from engine.places.water import Water
 from engine.presentation.shore import move_label, water_warning
 from gui.network.reshaping import move_to_town
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
-from gui.widgets.basics import column
-from gui.widgets.note import Message, Note
+from gui.widgets.note import Message, Notes
 
 
-class ShoreNotes(QWidget):
+class ShoreNotes(Notes):
     """Looks for warehouses in water in the background, once an answer is complete."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self.solver, self.runner = solver, Runner(self)
-        self.notes: list[Note] = []
-        self._layout = column()
-        self.setLayout(self._layout)
-        self.hide()
         solver.updated.connect(self._check)
         solver.document.changed.connect(self._wait)
         solver.document.previewed.connect(self._wait)
@@ -42,17 +35,11 @@ class ShoreNotes(QWidget):
             self.hide()
 
     def _show(self, found: list[tuple[Water, Move]]) -> None:
-        while len(self.notes) < len(found):
-            self.notes.append(Note())
-            self._layout.addWidget(self.notes[-1])
-        for note, (water, move) in zip(self.notes, found, strict=False):
-            text = water_warning(water, move, self.solver.document.numbers)
-            if move.own_site and self.solver.plan_kind is move.shown_kind:
-                note.say(Message(text, "info"))
-            else:
-                make = partial(move_to_town, move, self.solver)
-                note.say(Message(text, "warning", move_label(move), make))
-        for note in self.notes[len(found) :]:
-            note.say(Message())
         self.setEnabled(True)
-        self.setVisible(bool(found))
+        self.say({place: self._message(*each) for place, each in enumerate(found)})
+
+    def _message(self, water: Water, move: Move) -> Message:
+        text = water_warning(water, move, self.solver.document.numbers)
+        if move.own_site and self.solver.plan_kind is move.shown_kind:
+            return Message(text, "info")
+        return Message(text, "warning", move_label(move), partial(move_to_town, move, self.solver))

@@ -1,9 +1,10 @@
 """A message, with the button that settles it if there is one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QWidget
 
 from gui.widgets.basics import STRETCH, Text, button, column, row, with_role
 
@@ -38,3 +39,26 @@ class Note(QFrame):
         self.button.setText(message.offer.replace("&", "&&"))
         self.button.setVisible(bool(message.offer))
         self.setVisible(bool(message.text))
+
+
+class Notes(QWidget):
+    """A column of messages.
+
+    Each key keeps its own note, so that a new answer does not take the focus off a button.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.notes: dict[Any, Note] = {}
+        self._layout = column()
+        self.setLayout(self._layout)
+        self.hide()
+
+    def say(self, messages: Mapping[Any, Message]) -> None:
+        for key in messages:
+            if key not in self.notes:
+                self.notes[key] = Note()
+                self._layout.addWidget(self.notes[key])
+        for key, note in self.notes.items():
+            note.say(messages.get(key, Message()))
+        self.setVisible(bool(messages))
