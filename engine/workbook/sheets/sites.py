@@ -1,4 +1,8 @@
-"""The Sites sheet: the planner's own sites, of which formulas follow handling and capacity."""
+"""The Sites sheet, which lists the planner's own sites.
+
+The report's formulas follow an edit of a site's handling cost or capacity. Any other edit raises
+the red line on Summary, because only Depotwise can price it.
+"""
 
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SITE_COLUMNS, axis_keys, for_map
@@ -13,6 +17,7 @@ _TERMS = ("handling_cost", "capacity")
 
 
 def write_sites(book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks) -> None:
+    """Write a row for each own site, with a column for each declared figure that is in use."""
     table, scenario, sites = sheets.sites, sheets.scenario, sheets.scenario.sites
     offered = _TERMS if sheets.sourced and scenario.format > 1 else ()
     for key, column in for_map(SITE_COLUMNS, scenario.geographic).items():
