@@ -12,7 +12,7 @@ from engine.solvers.solve import solve_watched
 
 @dataclass(frozen=True)
 class AtRetailers:
-    """`found` is the result of the same scenario with warehouses allowed only at retailers."""
+    """The result with warehouses allowed only at retailers, beside the profit at free sites."""
 
     found: Result
     # The profit of the network whose sites are free.

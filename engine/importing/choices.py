@@ -23,7 +23,7 @@ class TableKind(StrEnum):
 
 @dataclass(frozen=True)
 class Choices:
-    """None leaves a choice to the reader."""
+    """What the planner has told the reader. A choice that is None is left to the reader."""
 
     sheet: str | None = None
     # The row number of the headings, or 0 for none.

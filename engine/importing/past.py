@@ -12,7 +12,7 @@ from engine.scenario.schema import history as schema
 
 @dataclass(frozen=True)
 class History:
-    """`units` has a row for each of `periods` and a column for each of `stores`; NaN is a gap."""
+    """Past sales, with a row for each of `periods`, a column for each store, and NaN for a gap."""
 
     # Rows of the store list.
     stores: list[int]
@@ -27,7 +27,7 @@ class History:
     first_days: list[datetime.date]
 
     def of_stores(self, kept: Flags) -> "History":
-        """Of these stores alone, numbered afresh."""
+        """The history of these stores alone, numbered afresh."""
         series = np.flatnonzero(kept[self.stores])
         return replace(
             self,
@@ -43,7 +43,7 @@ class History:
         return columns
 
     def for_season(self, choices: Choices) -> schema.History:
-        """As a scenario describes it, though perhaps with more periods than one may keep."""
+        """Describe the history as a scenario does, perhaps with more periods than one may keep."""
         labels = [day.isoformat() for day in self.first_days] or self.periods
         return schema.History.model_construct(
             period=self.length,

@@ -12,7 +12,7 @@ class Amount(NamedTuple):
 
 @dataclass
 class Tally:
-    """Of the table that gives the demand. `used` and those `left_out` add up to `read`."""
+    """What became of the demand table's rows. `used` and those `left_out` add up to `read`."""
 
     read: Amount = field(default_factory=Amount)
     used: Amount = field(default_factory=Amount)

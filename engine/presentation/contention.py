@@ -48,7 +48,7 @@ def plans_in_contention(
     winners: Collection[PlanKind | None],
     spread: float = 0.0,
 ) -> list[PlanKind]:
-    """As `in_contention`, keeping every plan that wins somewhere, and usually the baseline."""
+    """The plans to chart: all that win somewhere, the near ones, and usually the baseline."""
     yardstick = [baseline] if is_yardstick(baseline, profits[baseline]) else []
     return in_contention(profits, [*winners, *yardstick], spread)
 

@@ -85,7 +85,7 @@ def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
 
 
 def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    """As `solve_single` without the warnings, for analyses that solve many times."""
+    """Find the plans that need no network search, and skip the warnings to save time."""
     problem = Problem(scenario)
     optimum = best_warehouse(problem, monitor)
     stepped = scenario.search.method == "q-search" and q_search_suits(scenario)

@@ -13,7 +13,10 @@ _MOST_LINES = 11
 
 
 class Message(NamedTuple):
-    """`role` is "error" or "warning", or empty for a routine note. `offer` is a button's label."""
+    """One thing that the reader has to say, with the label of a button in `offer`.
+
+    `role` is "error" or "warning", or empty for a routine note.
+    """
 
     text: str
     role: str = ""

@@ -43,7 +43,10 @@ _ANSWERS: dict[str, dict[Any, str]] = {
 
 
 class NetworkDialog(QDialog):
-    """`noun` is "site" or "lane". Once accepted, `outcome` has the scenario with them taken in."""
+    """Previews a table of sites or of lanes, as `noun` says.
+
+    Once the dialog is accepted, `outcome` has the scenario with them taken in.
+    """
 
     def __init__(
         self, parent: QWidget, document: Document, noun: str, name: str, load: Load

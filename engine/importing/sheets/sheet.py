@@ -9,7 +9,7 @@ from engine.importing.choices import Remark
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows[0]` is the file's row 1. A workbook's sheet has no `separator`."""
+    """The cells of a file or of one sheet, from its row 1. Only a text file has a `separator`."""
 
     name: str
     rows: Sequence[list[Any]]

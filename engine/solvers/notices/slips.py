@@ -78,7 +78,7 @@ class _Harmless(NamedTuple):
 
 
 def slip_notices(problem: Problem) -> Iterator[Notice]:
-    """At most one for each rule, about its worst input, since one slip can distort several."""
+    """Give at most one notice for each rule, since one slip can distort several inputs."""
     wild_roads = list(_road_slips(problem.scenario))
     by_rule = [wild_roads]
     if problem.scenario.policy_reads("economics.price"):
