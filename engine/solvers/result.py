@@ -1,6 +1,6 @@
 """Everything that solving a scenario finds."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -105,7 +105,8 @@ class Result:
 
     problem: Problem
     plans: Mapping[PlanKind, Plan]
-    notices: tuple[Notice, ...]
+    # Works out the warnings, which is left until they are asked for.
+    find_notices: Callable[["Result"], Iterable[Notice]]
     site_matters: bool
     # The exact method's warehouse, which is `plans["warehouse"]` unless Q-search was chosen.
     optimum: Plan
@@ -216,6 +217,10 @@ class Result:
     def freight_bill(self) -> FreightBill | None:
         today, real = self.plans.get(PlanKind.TODAY), self.scenario.freight.bill_today
         return None if today is None or real is None else FreightBill(real, today.breakdown.freight)
+
+    @cached_property
+    def notices(self) -> tuple[Notice, ...]:
+        return tuple(self.find_notices(self))
 
     @property
     def warnings(self) -> list[str]:

@@ -75,17 +75,17 @@ def as_kept(result: Result, monitor: Monitor = UNWATCHED) -> Result:
 
 
 def solve_single(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    """Every plan that needs no search for a network, and the warnings about them."""
+    """Find the plans that need no network search, and what a pooled floor would save."""
     result = single_plans(scenario, monitor)
     problem = result.problem
     if floor_may_cost(problem):
         pooled = scenario.with_values({"service.floor": "pooled", "search.method": "exact"})
         result = replace(result, if_pooled=single_plans(pooled, monitor))
-    return _with_notices(result)
+    return result
 
 
 def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
-    """Find the plans that need no network search, and skip the warnings to save time."""
+    """Find just the plans that need no network search, for analyses that solve many times."""
     problem = Problem(scenario)
     optimum = best_warehouse(problem, monitor)
     stepped = scenario.search.method == "q-search" and q_search_suits(scenario)
@@ -117,7 +117,7 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
     return Result(
         problem=problem,
         plans=plans,
-        notices=(),
+        find_notices=notices,
         site_matters=problem.site_matters,
         optimum=optimum,
         own_sites=tuple(own_sites),
@@ -130,14 +130,14 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
 def with_network(single: Result, outcome: NetworkOutcome) -> Result:
     """Add the outcome of a search for several warehouses."""
     if outcome.plan is None:
-        return _with_notices(replace(single, network=outcome))
+        return replace(single, network=outcome)
     outcome = replace(outcome, plan=(plan := _judged(outcome.plan, PlanKind.NETWORK)))
     pooled = single.if_pooled
     if pooled is not None:
         repriced = price(pooled.problem, plan.design)
         pooled = replace(pooled, plans={**pooled.plans, PlanKind.NETWORK: repriced})
     plans = {**single.plans, PlanKind.NETWORK: plan}
-    return _with_notices(replace(single, plans=plans, network=outcome, if_pooled=pooled))
+    return replace(single, plans=plans, network=outcome, if_pooled=pooled)
 
 
 def _at_retailer(problem: Problem, row: int) -> Plan:
@@ -160,7 +160,3 @@ def _kept_network(problem: Problem) -> NetworkOutcome | None:
 def _judged(plan: Plan, kind: PlanKind) -> Plan:
     reason = broken_rule(plan, kind)
     return plan if reason is None else replace(plan, broken_rule=reason)
-
-
-def _with_notices(result: Result) -> Result:
-    return replace(result, notices=tuple(notices(result)))

@@ -192,12 +192,19 @@ class Solver(QObject):
 def _solve_quickly(scenario: Scenario, monitor: Monitor) -> Result:
     if scenario.search.method != "exact":
         scenario = scenario.with_values({"search.method": "exact"})
-    return solve_single(scenario, monitor)
+    result = solve_single(scenario, monitor)
+    advice.warnings(result, Numbers())  # here, so that the GUI thread need not work them out
+    return result
 
 
 def _reprice(scenario: Scenario, monitor: Monitor) -> Result:
-    result = solve_single(scenario, monitor)
-    advice.headline(result, Numbers())  # loads the gazetteer here, not on the GUI thread
+    return _worded(solve_single(scenario, monitor))
+
+
+def _worded(result: Result) -> Result:
+    """Work out the warnings and load the towns' names here, so that the GUI thread need not."""
+    advice.warnings(result, Numbers())
+    advice.headline(result, Numbers())
     return result
 
 
@@ -207,7 +214,7 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
 
     def kept_in_scenario(found: NetworkOutcome) -> Result:
         result = with_network(single, found)
-        return replace(result, problem=Problem(result.kept_scenario))
+        return _worded(replace(result, problem=Problem(result.kept_scenario)))
 
     def show(found: NetworkOutcome) -> None:
         solver.show_meanwhile(kept_in_scenario(found))
