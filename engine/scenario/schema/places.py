@@ -92,7 +92,7 @@ class _RetailerFacts(TypedDict, total=False):
         DeclaredColumn(
             "Locked to",
             "reference",
-            "The source that every recommended plan must give it.",
+            "The source that every new plan must give it.",
             in_report="Locked to site No.",
         ),
     ]

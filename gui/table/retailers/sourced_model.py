@@ -32,7 +32,7 @@ _HEADINGS = {
         "Source",
         "Its warehouse in the plan shown, or Direct. Choose, type or paste another to move it.",
     ),
-    "locked": ("Locked", "Tick to keep this source in every recommended plan."),
+    "locked": ("Locked", "Tick to keep this source in every new plan."),
 }
 _QUOTED = {
     "distance": "The road distance from the Lanes table, not an estimate.",
