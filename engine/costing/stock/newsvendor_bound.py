@@ -8,7 +8,6 @@ Under normal demand short(Q) ≥ p·(μ0 − Q) + φ(z)·σ0 for any z, with p =
 whose best order is μ0 + z·σ0.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -16,7 +15,7 @@ import numpy as np
 import scipy
 
 from engine.arrays import TINY, Floats, Ints
-from engine.costing.demand.distribution import Distribution
+from engine.costing.demand.distribution import BELOW_ONE, DENSITY_AT_ZERO, Distribution
 from engine.costing.demand.normal import Normal
 from engine.costing.stock.policy import Demand, Slopes, StockBound
 
@@ -58,7 +57,7 @@ class NewsvendorBound(StockBound):
 
     def slopes(self, sites: Ints, pools: Demand) -> Slopes:
         overage, mismatch, level = self._overage[:, sites], self._mismatch, self._pooled_level
-        ratio = np.clip(1 - overage / np.maximum(mismatch, TINY), 0, 1 - 2**-53)
+        ratio = np.clip(1 - overage / np.maximum(mismatch, TINY), 0, BELOW_ONE)
         score = scipy.special.ndtri(ratio)
         order_score = (self._best_order(sites, pools) - pools.mean) / (pools.sd + TINY)
         uncertain = (pools.sd > 0) & self._normal[:, None]
@@ -109,4 +108,4 @@ class NewsvendorBound(StockBound):
 
 def _density(score: Floats) -> Floats:
     """The standard normal density φ."""
-    return np.exp(-0.5 * np.minimum(np.abs(score), 40) ** 2) / math.sqrt(2 * math.pi)
+    return DENSITY_AT_ZERO * np.exp(-0.5 * np.minimum(np.abs(score), 40) ** 2)
