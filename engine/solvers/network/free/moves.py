@@ -50,11 +50,8 @@ class Moves:
 
     def __init__(self, pricing: Pricing, layout: Layout, random: np.random.Generator) -> None:
         self.pricing, self.layout, self.random = pricing, layout, random
-        self.rules, self.problem, self.warehousing = (
-            pricing.rules,
-            pricing.problem,
-            pricing.warehousing,
-        )
+        self.rules, self.problem = pricing.rules, pricing.problem
+        self.warehousing = pricing.warehousing
         self.movable = np.flatnonzero(
             (layout.candidates == FREE) | (layout.candidates >= self.rules.kept)
         )
@@ -151,9 +148,8 @@ class Moves:
         )
         slopes = self.pricing.at(region.sites, region.candidates).slopes(sums)
         costs = self.pricing.serving_costs(region.sites, region.candidates, slopes, region.rows)
-        costs = np.vstack(
-            [costs, self.pricing.direct_costs(region.rows)]
-        )  # DIRECT indexes this row
+        # DIRECT is -1, so it indexes the last row.
+        costs = np.vstack([costs, self.pricing.direct_costs(region.rows)])
         columns = np.arange(len(assignment))
         regret = costs - costs[assignment, columns]
         regret[assignment, columns] = np.inf

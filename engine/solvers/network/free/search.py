@@ -55,11 +55,8 @@ class FreeSearch:
         preview: Callable[[NetworkOutcome], None] | None,
     ) -> None:
         self.pricing, self.clock, self.preview = pricing, clock, preview
-        self.rules, self.problem, self.warehousing = (
-            pricing.rules,
-            pricing.problem,
-            pricing.warehousing,
-        )
+        self.rules, self.problem = pricing.rules, pricing.problem
+        self.warehousing = pricing.warehousing
         self.auto = self.rules.count is None
         self.least, self.most = self.rules.count_range
         self.random = np.random.default_rng(self.problem.scenario.search.seed)

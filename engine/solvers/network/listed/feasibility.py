@@ -67,9 +67,8 @@ def wrong_count(table: CostTable, nearest: int) -> Refusal:
     idle = len(table.rules.idle)
     if nearest <= table.most:
         return Refusal(Cause.TOO_MANY_WAREHOUSES, (), nearest + idle, available=table.least + idle)
-    if (
-        not table.rules.restricted
-    ):  # one more, standing anywhere, may do what the listed ones cannot
+    if not table.rules.restricted:
+        # One more warehouse, standing anywhere, may do what the listed ones cannot.
         nearest = table.most + 1
     return Refusal(Cause.TOO_FEW_WAREHOUSES, (), nearest + idle, available=table.most + idle)
 
