@@ -4,14 +4,14 @@ import operator
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.scenario.schema.declaration import Value
 from engine.scenario.settings import Setting
-from gui.widgets.basics import Choice, Line, Text, column, row
+from gui.widgets.basics import Choice, Line, Spin, Text, column, row
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.number_line import NumberLine
@@ -147,11 +147,9 @@ class CountField(Field):
         self.choice = whole(
             Choice(setting.label, {None: "One at most", "auto": "Best number", "exact": "Exactly"})
         )
-        self.count = QSpinBox()
+        self.count = Spin(0, MAX_WAREHOUSES)
         self.count.setAccessibleName("Exact number of warehouses")
-        self.count.setRange(0, MAX_WAREHOUSES)
         self.count.setValue(2)
-        self.count.setKeyboardTracking(False)
         self.choice.activated.connect(self.edited)
         self.count.valueChanged.connect(self.edited)
         self.setFocusProxy(self.choice)

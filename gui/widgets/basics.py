@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QSpinBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -91,6 +92,21 @@ class Line(QLineEdit):
             ):
                 return False  # Export, not X11's "end of line"
         return super().event(event)
+
+
+class Spin(QSpinBox):
+    """A box for a whole number. It changes once typing ends, and treats Undo as a `Line` does."""
+
+    def __init__(self, least: int, most: int) -> None:
+        super().__init__(minimum=least, maximum=most)
+        line = Line()
+        line.setObjectName(self.lineEdit().objectName())  # which marks it as a part of the box
+        self.setLineEdit(line)
+        self.setKeyboardTracking(False)
+        self.editingFinished.connect(self._finish)
+
+    def _finish(self) -> None:
+        self.lineEdit().setModified(False)
 
 
 def name_line(names: Sequence[str], parent: QWidget | None = None) -> QLineEdit:

@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.presentation.history import season_starts
 from engine.scenario.schema.history import MAX_PERIODS, History
-from gui.widgets.basics import Choice, tip
+from gui.widgets.basics import Choice, Spin, tip
 from gui.widgets.guard import guarded
 
 _METHODS = {True: "Forecast", False: "Plain average"}
@@ -22,7 +22,7 @@ _MEANINGS = {
 
 
 @guarded
-class _Length(QSpinBox):
+class _Length(Spin):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling a panel must not change the season on the way
 
@@ -38,8 +38,7 @@ class SeasonFields(QObject):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.length = _Length(minimum=1, maximum=MAX_PERIODS)
-        self.length.setKeyboardTracking(False)
+        self.length = _Length(1, MAX_PERIODS)
         self.length.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.start, self.method = Choice(""), Choice("", _METHODS)
         self.controls = {"season": self.length, "lead": self.start, "forecast": self.method}

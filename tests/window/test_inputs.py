@@ -41,6 +41,16 @@ def test_an_input_changes_the_answer_and_undo_works_from_its_field(planner):
     assert planner.space.inputs.rows["warehouse.opening_cost"].field.line.text() == "25,000"
 
 
+def test_undo_works_from_the_number_of_warehouses_unless_one_is_being_typed(new_planner):
+    planner = new_planner(case("two_peaks").with_values({"network.warehouses": 1}))
+    count = planner.space.inputs.rows["network.warehouses"].field.count
+    count.setFocus()
+    keys("Ctrl+A", "2", "Return", "Ctrl+A", "3", "Ctrl+Z")
+    assert (count.text(), planner.scenario.network.warehouses) == ("2", 2)
+    keys("Return", "Ctrl+Z")
+    assert (count.text(), planner.scenario.network.warehouses) == ("1", 1)
+
+
 def test_a_refused_value_waits_beside_its_reason_until_the_others_fit(planner):
     planner.document.reset(planner.scenario.with_values({"samples": []}))
     planner.enter("economics.price", "30")

@@ -86,6 +86,14 @@ def test_another_season_is_one_undo_step(averaged):
     assert not averaged.document.history.canUndo()
 
 
+def test_undo_works_from_the_field_in_which_a_season_was_typed(averaged):
+    averaged.space.inputs.season.fields.length.setFocus()
+    keys("Ctrl+A", "4", "Return")
+    averaged.until(lambda: averaged.scenario.history.season == 4)
+    keys("Ctrl+Z")
+    assert averaged.scenario.history.season == 2
+
+
 @pytest.mark.slow
 def test_an_edit_made_while_demand_is_estimated_is_kept(averaged):
     averaged.space.inputs.season.fields.length.setValue(4)
