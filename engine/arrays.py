@@ -22,6 +22,8 @@ Point: TypeAlias = tuple[float, float]
 # but keeps it from being 0, so that an array needs no separate case for its zeros. Its square is
 # still above 0, and any real figure divided by it is still finite.
 TINY = 1e-100
+# A smaller amount of money is shown as 0, so a difference that small counts as none.
+HALF_A_CENT = 0.005
 
 # So many numbers stay in the cache.
 BLOCK = 12_288

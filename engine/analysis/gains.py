@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.arrays import Floats
+from engine.arrays import HALF_A_CENT, Floats
 from engine.costing.stock.policy import Analysis
 from engine.errors import InputError, some_of
 from engine.plans.kinds import PlanKind
@@ -67,6 +67,6 @@ def gains(result: Result) -> Gains:
         high = price + change.sum() / bought.sum()
         fair = (max(float(low), 0.0), float(high)) if max(low, 0) <= high else None
         # No price makes up a loss for a retailer that buys nothing.
-        if (change[bought == 0] > -0.005).all():
+        if (change[bought == 0] > -HALF_A_CENT).all():
             for_all = price + float((change[bought > 0] / bought[bought > 0]).min())
     return Gains(result, kind, split, change, fair, for_all, several)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.arrays import HALF_A_CENT
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
@@ -39,7 +40,7 @@ class SweepPoint:
         if self.recommended is None or kind not in self.broken_rules:
             return 0.0
         cost = self.profits[kind] - self.profits[self.recommended]
-        return cost if cost >= 0.005 else 0.0
+        return cost if cost >= HALF_A_CENT else 0.0
 
     def gain(self, kind: PlanKind) -> float | None:
         """What a plan earns over the baseline, if there is such a plan at this value."""

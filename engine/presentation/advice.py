@@ -1,5 +1,6 @@
 """The answer in sentences: what to do, why, and how sure that is."""
 
+from engine.arrays import HALF_A_CENT
 from engine.errors import all_of
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
@@ -145,7 +146,7 @@ def earns_or_costs(plan: Plan, numbers: Numbers) -> str:
 def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
     """Compare two headline figures in words such as "$260 (6.6%) more than"."""
     change = plan.headline - other.headline
-    if abs(change) < 0.005:
+    if abs(change) < HALF_A_CENT:
         return "the same as"
     share = numbers.in_percent(change, other.headline) if with_share else ""
     return f"{numbers.money(abs(change))}{share} {'more' if change > 0 else 'less'} than"
@@ -155,7 +156,7 @@ def _too_little(result: Result, numbers: Numbers) -> str:
     """Why the difference between the baseline and the best other plan decides nothing."""
     assert result.challenger is not None
     plan, baseline = result.plans[result.challenger], result.plans[result.baseline]
-    if abs(plan.profit - baseline.profit) < 0.005:
+    if abs(plan.profit - baseline.profit) < HALF_A_CENT:
         return "Profit is no reason to prefer either."
     margin = why_level(plan, baseline)
     assert margin is not None

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from engine.arrays import HALF_A_CENT
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Kind, Numbers
@@ -37,7 +38,7 @@ def in_contention(
     close = _CLOSE * float(np.median(np.abs(best)))
     reach = max([spread, *(trails[key] for key in profits if key in kept)])
     for gap in sorted(trails.values()):
-        if reach < 0.005 or gap <= max(_STRETCH * reach, close):
+        if reach < HALF_A_CENT or gap <= max(_STRETCH * reach, close):
             reach = max(reach, gap)
     return [key for key in profits if trails[key] <= reach]
 

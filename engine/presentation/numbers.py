@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
 
+from engine.arrays import HALF_A_CENT
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import LEVERS, describe, distance_unit
 
 # A gain is money with its sign always shown; a number is shown to its significant digits.
 Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]
 
-# A change is given as a share of its base only if the base is at least a cent, and the share is
+# A change is given as a share of its base only if the base is over half a cent, and the share is
 # within these limits. Below the lower one a profit has become a loss, and above the upper one
 # the share says only that the base is small.
-LEAST_BASE = 0.005
 LOWEST_SHARE, HIGHEST_SHARE = -1, 3
 # A smaller figure is left over from rounding, and counts as 0.
 NOISE = 1e-9
@@ -29,7 +29,7 @@ _PART = re.compile(rf"{_QUOTED}|(?<![\w.,/])(?:{_MONTH}|({_AMOUNT})(?![\w/]|[.,]
 
 def share_of(change: float, base: float) -> float | None:
     """A change as a share of its base, or None where a percentage would make no sense."""
-    if base > LEAST_BASE and LOWEST_SHARE * base <= change <= HIGHEST_SHARE * base:
+    if base > HALF_A_CENT and LOWEST_SHARE * base <= change <= HIGHEST_SHARE * base:
         return change / base
     return None
 

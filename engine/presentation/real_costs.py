@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.quote_use import lanes_used
 from engine.presentation.blocks import Table
@@ -23,7 +24,7 @@ def bill_sentence(result: Result, numbers: Numbers) -> str:
     gap = f"{numbers.money(abs(bill.miss))}{share} {side}"
     return (
         f"The model puts today's freight at {numbers.money(bill.model)}, "
-        f"{gap if abs(bill.miss) >= 0.005 else 'the same as'} your real bill of "
+        f"{gap if abs(bill.miss) >= HALF_A_CENT else 'the same as'} your real bill of "
         f"{numbers.money(bill.real)}."
     )
 

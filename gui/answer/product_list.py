@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from engine.arrays import HALF_A_CENT
 from engine.presentation.products import GAINS_MEANING, product_gains
 from engine.presentation.text import printable
 from engine.scenario.edits.products import with_product
@@ -52,7 +53,7 @@ class ProductList(QTreeWidget):
             item.setText(_GAIN, self._document.numbers.money(gain, signed=True))
             item.setToolTip(_GAIN, tip(GAINS_MEANING))
             item.setTextAlignment(_GAIN, RIGHT)
-            item.setForeground(_GAIN, colour("bad" if gain <= -0.005 else "good"))
+            item.setForeground(_GAIN, colour("bad" if gain <= -HALF_A_CENT else "good"))
         self.blockSignals(False)
         height = max(self.sizeHintForRow(0), 0) * min(len(gains), _MOST_ROWS)
         self.setFixedHeight(height + 2 * self.frameWidth())

@@ -1,6 +1,7 @@
 """The best network at the retailers' places, beside the one at free sites."""
 
 from engine.analysis.at_retailers import AtRetailers
+from engine.arrays import HALF_A_CENT
 from engine.presentation import gap, wording
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
@@ -17,7 +18,7 @@ def at_retailers_text(compared: AtRetailers, numbers: Numbers) -> str:
         return f"With warehouses only at retailers: {outcome.obstacle}"
     gain = plan.profit - compared.free_profit
     against = f"{numbers.money(abs(gain))} {'more' if gain > 0 else 'less'} than"
-    if abs(gain) < 0.005:
+    if abs(gain) < HALF_A_CENT:
         against = "the same as"
     proved = gap.is_closed(outcome)
     text = (

@@ -3,6 +3,7 @@
 import math
 
 from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
+from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import REPRICED
 from engine.presentation.blocks import Chart, Section, Series, Table
@@ -20,7 +21,7 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     rival = "a warehouse" if simple else f"“{PLAN_NAMES[found.challenger]}”"
     winner, loser = (rival, baseline) if found.challenger_wins else (baseline, rival)
     gain = abs(found.advantage)
-    margin = f"{numbers.money(gain)} more than" if gain >= 0.005 else "the same as"
+    margin = f"{numbers.money(gain)} more than" if gain >= HALF_A_CENT else "the same as"
     sentences = [f"At these inputs {winner} earns {margin} {loser}."]
     if found.stale:
         sentences.append("There is no verdict yet, because a new search may find a better network.")

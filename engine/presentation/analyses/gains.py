@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.analysis.gains import Gains
+from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import explanations
 from engine.presentation.analyses.common import more_or_less
@@ -69,7 +70,7 @@ def gains_section(gains: Gains, numbers: Numbers) -> Section:
         f"{more_or_less(supplier, numbers)} and the retailers earn "
         f"{more_or_less(retailers, numbers)}.",
         "Retailers who are worse off at the present prices: "
-        f"{numbers.fixed(int((change < -0.005).sum()))} of {numbers.fixed(len(change))}.",
+        f"{numbers.fixed(int((change < -HALF_A_CENT).sum()))} of {numbers.fixed(len(change))}.",
         _fair_prices(gains, numbers),
         _WHO_PAYS,
     ]

@@ -1,6 +1,7 @@
 """The ranking of retailers, as a section."""
 
 from engine.analysis.ranking import Ranking
+from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PlanKind
 from engine.presentation import explanations, wording
 from engine.presentation.analyses.common import more_or_less
@@ -30,7 +31,7 @@ def ranking_section(ranking: Ranking, numbers: Numbers) -> Section:
     labels = ("Distance from the best site", "Expected profit")
     chart = Chart("points", "Each retailer as the warehouse", series, *labels, "distance")
     loss = float(ranking.losses[0])
-    against = "the same as" if abs(loss) < 0.005 else f"{more_or_less(-loss, numbers)} than"
+    against = "the same as" if abs(loss) < HALF_A_CENT else f"{more_or_less(-loss, numbers)} than"
     away = explanations.road_distance(result.scenario, distances[0], numbers)
     sentences = [
         f"{wording.retailer_name(names[0])} is the best retailer: it earns {against} a new "

@@ -8,10 +8,11 @@ Arguments are cells or formulas. Settings that hold for every product go by thei
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from engine.arrays import HALF_A_CENT
 from engine.costing.demand import DISTRIBUTIONS, Distribution
 from engine.costing.geometry import EARTH_RADIUS
 from engine.costing.stock.policy import ProductCells
-from engine.presentation.numbers import HIGHEST_SHARE, LEAST_BASE, LOWEST_SHARE
+from engine.presentation.numbers import HIGHEST_SHARE, LOWEST_SHARE
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.settings import describe
@@ -166,7 +167,7 @@ def gain(figure: str, baseline: str) -> str:
 def gain_share(gained: str, baseline_profit: str) -> str:
     """A gain as a share, left empty where that would make no sense, as in `numbers.share_of`."""
     low, high = (f"{limit}*{baseline_profit}" for limit in (LOWEST_SHARE, HIGHEST_SHARE))
-    sensible = f"AND({baseline_profit}>{LEAST_BASE},{gained}>={low},{gained}<={high})"
+    sensible = f"AND({baseline_profit}>{HALF_A_CENT},{gained}>={low},{gained}<={high})"
     return f'IF({sensible},{gained}/{baseline_profit},"")'
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import TINY, Floats, Ints
+from engine.arrays import HALF_A_CENT, TINY, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
 from engine.solvers.network.common.programs import solve_program
@@ -36,7 +36,6 @@ _MOST_LANES = 20_000
 _MOST_LANE_SPLITS = 150
 # The proof need not be closer than this share of the cost.
 _CLOSE_ENOUGH = 1e-7
-_HALF_A_CENT = 0.005
 # A first price goes this share of the way from a retailer's marginal cost to its full share.
 _FIRST_MARKUP = 0.7
 
@@ -95,7 +94,7 @@ class BranchAndBound:
         """Return how near the bound must come to the best cost: half of what a proof allows."""
         cost = self.found.cost
         return (
-            max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), _HALF_A_CENT)
+            max(_CLOSE_ENOUGH * min(abs(self.table.ceiling - cost), 10 * abs(cost)), HALF_A_CENT)
             / 2
         )
 
