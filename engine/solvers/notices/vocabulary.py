@@ -1,0 +1,71 @@
+"""The words for a plan's money, which depend on whether plans are judged by profit or by cost.
+
+The engine always works in profits, and a gain is good under either objective. Whatever a planner
+reads goes through a `Vocabulary`, so that a cost never shows as a negative profit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.arrays import HALF_A_CENT
+from engine.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The words of one objective.
+
+    Examples
+    --------
+    >>> f"It {COST.earns} {COST.than(260, '${}'.format)} shipping direct."
+    'It costs $260 less than shipping direct.'
+    >>> COST.figure(-500), PROFIT.figure(-500)
+    (500, -500)
+    """
+
+    sign: int
+    # The figure by which plans are judged, and what a plan does to have it.
+    noun: str
+    verb: str
+    # How a better plan's figure compares, a worse plan's, and the best plan's.
+    better: str
+    worse: str
+    best: str
+    # What a plan has when it beats another.
+    gain: str
+    # The time that the figures cover, and what follows an amount to say so.
+    period: str
+    per_period: str
+
+    @property
+    def earns(self) -> str:
+        return f"{self.verb}s"
+
+    def figure(self, profit: float) -> float:
+        """The figure to show for a profit, or for a part of one or a change in one."""
+        return self.sign * profit
+
+    def by(self, gain: float, money: Callable[[float], str]) -> str:
+        """A gain in words that follow the verb, such as "$260 more" or "the same"."""
+        if abs(gain) < HALF_A_CENT:
+            return "the same"
+        return f"{money(abs(gain))} {self.better if gain > 0 else self.worse}"
+
+    def than(self, gain: float, money: Callable[[float], str]) -> str:
+        """A gain in words that lead up to the rival, such as "$260 more than"."""
+        return f"{self.by(gain, money)} {'as' if abs(gain) < HALF_A_CENT else 'than'}"
+
+    def against(self, rival: str) -> str:
+        """The heading of a gain. Beside a cost, a bare "+$260" would read as a higher cost."""
+        return f"Against {rival}" if self.sign > 0 else self.gain_on(rival)
+
+    def gain_on(self, rival: str) -> str:
+        return f"{self.gain.capitalize()} on {rival}"
+
+
+PROFIT = Vocabulary(1, "profit", "earn", "more", "less", "most", "gain", "season", "")
+COST = Vocabulary(-1, "cost", "cost", "less", "more", "least", "saving", "year", " a year")
+
+
+def vocabulary(scenario: Scenario) -> Vocabulary:
+    return PROFIT if scenario.policy.objective.sign > 0 else COST
