@@ -12,6 +12,8 @@ from engine.scenario.schema import OwnSite
 from engine.scenario.schema.history import PeriodLength as PeriodLength
 
 Grouping = Literal["place", "town", "postcode", "region"]
+# The choices other than columns that the reader settles if the planner does not.
+SETTLED = ("kind", "sheet", "header_row", "history_sheet", "group", "day_first")
 
 
 class TableKind(StrEnum):
@@ -73,6 +75,9 @@ class Choices:
     figure: str | None = None
     # The scenario whose retailers are being updated. It has what the file does not give.
     updating: Scenario | None = None
+    # Whether the file's sales will extend a kept history. If so, its records are read but no
+    # demand is estimated from them, so they may cover any span of time.
+    extending: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,20 @@ class Remark:
     answer: str = ""
     # Whether the scenario may well be wrong because of it, rather than a routine note.
     doubt: bool = False
+    # For a fallback, what the reader guessed: fields such as "units", or choices such as "sheet".
+    guessed: tuple[str, ...] = ()
+
+    @classmethod
+    def of_fallback(cls, text: str, *guessed: str) -> "Remark":
+        """Make the doubt that tells of a guess. It is never made once the planner has answered."""
+        if guessed[0] in SETTLED:
+            return cls(text, guessed[0], doubt=True, guessed=guessed)
+        return cls(text, "columns", guessed[0], doubt=True, guessed=guessed)
+
+    @property
+    def is_fallback(self) -> bool:
+        """Whether it tells of a guess that the planner has to confirm."""
+        return bool(self.guessed)
 
     @property
     def offers_mending(self) -> bool:

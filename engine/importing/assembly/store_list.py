@@ -18,7 +18,7 @@ from engine.importing.assembly.own_sites import take_site_rows, take_sites_sheet
 from engine.importing.assembly.products import list_products, note_unused_catalogue
 from engine.importing.assembly.sales import read_sales
 from engine.importing.cells.values import NumberColumn, Unusable
-from engine.importing.choices import Choices, Question, Remark
+from engine.importing.choices import SETTLED, Choices, Question, Remark, TableKind
 from engine.importing.demand import by_product
 from engine.importing.demand.per_store import read_demand
 from engine.importing.demand.product_history import from_history
@@ -26,7 +26,9 @@ from engine.importing.draft import Draft
 from engine.importing.headings.fields import FIELDS
 from engine.importing.network.sites import find_sites_sheet
 from engine.importing.network.sources import source_columns, take_sources, warehouse_rows
+from engine.importing.reading import Column, Ground, Reading
 from engine.importing.roles import row_kinds
+from engine.importing.roles.interpretation import Roles
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import tally_hidden
 from engine.importing.tables.table import FileTable
@@ -44,7 +46,7 @@ def read_stores(
     products: Source | None = None,
 ) -> Draft:
     """Read as far as the choices allow. Only a file that cannot be read at all raises."""
-    draft = Draft(season=choices.season)
+    draft, roles, given = Draft(season=choices.season), None, choices
     try:
         sites = find_sites_sheet(source, choices)
         choices, roles = find_layout(source, history, products, sites, choices, draft)
@@ -59,7 +61,48 @@ def read_stores(
             read_sales(draft.table, roles, draft, choices, monitor)
     except Question as question:
         draft.questions.append(question.remark)
+    draft.reading = _reading_of(draft, roles, given)
     return draft
+
+
+def _reading_of(draft: Draft, roles: Roles | None, choices: Choices) -> Reading:
+    if draft.table is None:
+        return Reading()
+
+    def column(table: FileTable, index: int) -> Column:
+        heading = table.headings[index]
+        is_own = heading and table.headings.index(heading) == index
+        return Column(index, heading, heading if is_own else f"#{index + 1}")
+
+    columns: dict[str, tuple[Column, ...]] = {
+        key: (column(own.table, index),)
+        for own in draft.tables.values()
+        for key, index in own.columns.items()
+        if key != "product_id"
+    }
+    if roles and roles.period:
+        columns["period"] = tuple(column(draft.table, index) for index in roles.period)
+    if roles and (figures := getattr(roles.layout, "figures", None)):
+        columns["units"] = tuple(column(draft.table, index) for index in figures)
+    chosen = [*choices.columns, *(key for key in SETTLED if getattr(choices, key) is not None)]
+    grounds = {key: Ground.FALLBACK for note in draft.fallbacks for key in note.guessed}
+    is_orders = draft.kind is TableKind.ORDER_LINES
+    return Reading(
+        draft.kind,
+        draft.table.sheet.name or None,
+        draft.table.header_row,
+        history_sheet=(draft.history and draft.history.sheet.name) or None,
+        columns=columns,
+        product_columns=tuple(
+            column(draft.table, own["mean"]) for own in draft.product_columns.values()
+        ),
+        labels_only=("name", "id") if is_orders else (),
+        period=draft.past.length if draft.past and is_orders else choices.period,
+        group=choices.group,
+        day_first=choices.day_first,
+        places=choices.places,
+        grounds=grounds | dict.fromkeys(chosen, Ground.CHOSEN),
+    )
 
 
 def _note_columns(table: FileTable, draft: Draft, period: list[int]) -> None:
