@@ -1,8 +1,9 @@
-"""A table of lanes with quoted costs or road distances, as a list or as a matrix."""
+"""Reading a table of lanes with quoted costs or road distances, as a list or as a matrix."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from engine.costing.geometry import unit_ratio
 from engine.errors import Fault, InputError, all_of
@@ -11,7 +12,7 @@ from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.headings.fields import labels_of
 from engine.importing.headings.vocabulary import is_total
-from engine.importing.network.ends import End, Ends, why_ambiguous
+from engine.importing.network.ends import End, Ends
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import FileTable, letter
@@ -28,7 +29,16 @@ _HEADING = -1
 _Cell = tuple[int, int | None]
 
 
-@dataclass
+class _Entry(NamedTuple):
+    """A usable figure of the table, such as a cost, and the cell that it is in."""
+
+    row: int
+    column: int
+    figure: str
+    value: float
+
+
+@dataclass(frozen=True)
 class LaneDraft:
     """What was read from a table of lanes. It has `quotes` once no question or fault remains."""
 
@@ -58,7 +68,7 @@ class LaneDraft:
         return scenario.with_quotes(Quotes.from_rows(list(rows.values())))
 
     def changes(self, scenario: Scenario) -> list[str]:
-        """How many lanes would be new to the scenario, and how many updated."""
+        """Say how many lanes would be new to the scenario, and how many updated."""
         new = len(self.added_to(scenario).quotes) - len(scenario.quotes)
         return [f"New lanes: {new:,}. Lanes updated: {len(self.quotes or ()) - new:,}."]
 
@@ -76,35 +86,57 @@ def read_lanes(
 
     The columns of `choices` are `LANE_FIELDS`. Only a file that cannot be read at all raises.
     """
-    draft, ends, choices = LaneDraft(), Ends(scenario), choices or Choices()
+    ends, choices, unit = Ends(scenario), choices or Choices(), scenario.distance.unit
+    table = layout = None
     try:
-        draft.table, title = lane_table(source, choices, ends)
-        draft.layout = lane_layout(draft.table, title, ends, figure, choices)
-        lanes = _lanes(draft, ends, scenario.distance.unit, choices.decimal)
+        table, title = lane_table(source, choices, ends)
+        layout = lane_layout(table, title, ends, figure, choices)
+        entries, bad_figures = _read_entries(table, layout, unit, choices.decimal)
     except Question as question:
-        draft.questions.append(question.remark)
-        return draft
-    draft.notes += [*draft.table.notes, *_notes(draft.table, draft.layout, scenario.distance.unit)]
-    if not lanes and not draft.bad:
-        draft.questions.append(Remark("The table has no lane with a cost or a distance."))
-    elif lanes and (choices.skip_bad_rows or not draft.bad):
-        draft.quotes = Quotes.from_rows([dict(pair) | own for pair, own in lanes.items()])
-    return draft
+        return LaneDraft(table, layout, questions=[question.remark])
+    lanes, bad_names = _find_lanes(table, layout, entries, ends)
+    bad = dict(sorted((bad_figures | bad_names).items(), key=lambda item: item[0][0]))
+    quotes = None
+    if lanes and (choices.skip_bad_rows or not bad):
+        quotes = Quotes.from_rows([dict(pair) | figures for pair, figures in lanes.items()])
+    questions = [] if lanes or bad else [Remark("The table has no lane with a cost or a distance.")]
+    notes = [*table.notes, *_notes(table, layout, unit)]
+    return LaneDraft(table, layout, quotes, notes, questions, bad)
 
 
-def _lanes(
-    draft: LaneDraft, ends: Ends, unit: str, decimal: str | None
-) -> dict[tuple[End, End], dict[str, float]]:
-    table, layout = draft.table, draft.layout
-    assert table is not None and layout is not None
-    draft.bad |= overlong_faults(table)
+def _read_entries(
+    table: FileTable, layout: Layout, unit: str, decimal: str | None
+) -> tuple[list[_Entry], dict[_Cell, str]]:
+    """Return the usable figures, with distances in `unit`, and the cells that are bad."""
+    entries, bad = [], overlong_faults(table)
+    related = [figures.column for figures in layout.figures]
+    for column, figure, own_unit in layout.figures:
+        numbers = table.read(column, decimal, related)
+        scale = unit_ratio(own_unit, unit) if LANE_COLUMNS[figure].kind == "distance" else 1.0
+        for row, why in numbers.bad.items():
+            if text_of(table.columns[column][row]).upper() not in _NO_LANE:
+                bad[row, column] = why
+        for row, value in enumerate(numbers.values.tolist()):
+            if math.isnan(value) or (row, None) in bad:
+                continue
+            if 0 <= value * scale <= MAX_MAGNITUDE:
+                entries.append(_Entry(row, column, figure, value * scale))
+            else:
+                bad[row, column] = f"{value:g} cannot be a {figure}"
+    return entries, bad
+
+
+def _find_lanes(
+    table: FileTable, layout: Layout, entries: list[_Entry], ends: Ends
+) -> tuple[dict[tuple[End, End], dict[str, float]], dict[_Cell, str]]:
+    """Gather the figures under the ends of their lanes. Also returns the cells that are bad."""
     origins, destinations = table.texts(layout.origin), table.texts(layout.destination)
     is_matrix = layout.destination is None
-    headings = [table.headings[own.column] for own in layout.figures]
-    sent_across = is_matrix and _share_sending(headings, ends) > _share_sending(origins, ends)
+    headings = [table.headings[figures.column] for figures in layout.figures]
+    sent_across = is_matrix and ends.share_sending(headings) > ends.share_sending(origins)
     lanes: dict[tuple[End, End], dict[str, float]] = {}
-    unknown: dict[str, str] = {}
-    for row, column, figure, value in _figures(draft, unit, decimal):
+    bad: dict[_Cell, str] = {}
+    for row, column, figure, value in entries:
         other = (_HEADING, column) if is_matrix else (row, layout.destination)
         cells: list[_Cell] = [(row, layout.origin), other]
         names = [origins[row], table.headings[column] if is_matrix else destinations[row]]
@@ -112,53 +144,21 @@ def _lanes(
             continue
         if sent_across:
             cells, names = cells[::-1], names[::-1]
-        for cell, name in zip(cells, names, strict=True):
-            if not ends.named(name):
-                if name not in unknown:
-                    unknown[name] = ends.why_unknown(name) if name else "needs a name"
-                draft.bad[cell] = unknown[name]
         found = ends.lanes(*names)
-        if len(found) > 1:
-            for cell, name in zip(cells, names, strict=True):
-                if len(meant := ends.named(name) & {end for pair in found for end in pair}) > 1:
-                    draft.bad[cell] = why_ambiguous(name, meant)
-        elif found:
+        if len(found) == 1:
             if lanes.setdefault(found[0], {}).setdefault(figure, value) != value:
-                lane = " to ".join(f"'{name}'" for name in names)
-                draft.bad[row, column] = f"{lane} already has another {figure}"
-        elif all(map(ends.named, names)) and not is_matrix:  # a square matrix has every pair
+                bad[row, column] = f"'{names[0]}' to '{names[1]}' already has another {figure}"
+        elif found or not all(map(ends.named, names)):
+            reasons = (ends.why_unclear(name, found) for name in names)
+            bad |= {cell: why for cell, why in zip(cells, reasons, strict=True) if why}
+        elif not is_matrix:  # a square matrix has every pair
             kind = min(ends.named(names[0])).kind
-            draft.bad[cells[0]] = f"no lane runs from a {kind} to a {kind}"
-    return lanes
-
-
-def _share_sending(names: list[str], ends: Ends) -> float:
-    return sum(map(ends.may_send, names)) / max(len(names), 1)
-
-
-def _figures(
-    draft: LaneDraft, unit: str, decimal: str | None
-) -> Iterator[tuple[int, int, str, float]]:
-    """The row, column, kind and value of each usable figure. The others are marked."""
-    table, layout = draft.table, draft.layout
-    assert table is not None and layout is not None
-    related = [own.column for own in layout.figures]
-    for column, figure, own_unit in layout.figures:
-        numbers = table.read(column, decimal, related)
-        scale = unit_ratio(own_unit, unit) if LANE_COLUMNS[figure].kind == "distance" else 1.0
-        for row, why in numbers.bad.items():
-            if text_of(table.columns[column][row]).upper() not in _NO_LANE:
-                draft.bad[row, column] = why
-        for row, value in enumerate(numbers.values.tolist()):
-            if math.isnan(value) or (row, None) in draft.bad:
-                continue
-            if 0 <= value * scale <= MAX_MAGNITUDE:
-                yield row, column, figure, value * scale
-            else:
-                draft.bad[row, column] = f"{value:g} cannot be a {figure}"
+            bad[cells[0]] = f"no lane runs from a {kind} to a {kind}"
+    return lanes, bad
 
 
 def _notes(table: FileTable, layout: Layout, unit: str) -> Iterator[Remark]:
+    """Say what each column of figures was read as, and which were not used."""
     is_matrix = layout.destination is None
     for column, figure, own_unit in layout.figures[:1] if is_matrix else layout.figures:
         where = "the matrix" if is_matrix else table.title(column)

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import TypedDict
 
 import numpy as np
+import scipy  # scipy.spatial loads on first use, which keeps it out of start-up
 
 import resources
 from engine.arrays import Flags, Floats, Ints, Point
@@ -132,6 +133,13 @@ class Gazetteer:
         rows = np.argpartition(remoteness, most)[:most]
         return [self.town(int(row)) for row in rows[remoteness[rows].argsort()]]
 
+    def countries_near(self, points: Floats, most: int, within_km: float) -> list[list[str]]:
+        """For each row of longitude, latitude, list the nearest towns' countries, nearest first."""
+        reach = within_km / EARTH_RADIUS["km"]
+        _, found = self._tree.query(GLOBE_KM.vectors(*points.T).T, most, distance_upper_bound=reach)
+        areas, count = self._areas["areas"], len(self._area)
+        return [[areas[self._area[row]][0] for row in rows if row < count] for rows in found]
+
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
         """Yield the largest towns in a box of degrees, whose longitudes may pass ±180°."""
         lon, lat = self._points
@@ -213,6 +221,10 @@ class Gazetteer:
     @cached_property
     def _vectors(self) -> Floats:
         return GLOBE_KM.vectors(*self._points)
+
+    @cached_property
+    def _tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self._vectors.T, balanced_tree=False)
 
     @cached_property
     def _landmark_vectors(self) -> Floats:

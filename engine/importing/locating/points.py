@@ -1,6 +1,7 @@
-"""Where each row of a store list is."""
+"""Finding where each row of a table is, from its coordinates or else from its address."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -11,118 +12,144 @@ from engine.importing.cells.angles import read_angles, read_pairs
 from engine.importing.cells.values import Cell, NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import FIELDS, TOWN_FIELDS
+from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.headings.vocabulary import angle_part
 from engine.importing.locating import geocode, repairs
+from engine.importing.locating.summary import places_summary
 from engine.importing.roles import row_kinds
 from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import FileTable
 from engine.places.addresses import make_query
+from engine.places.gazetteer import Town
 from engine.places.names import words
+from engine.scenario.contents.checks import check_column
 from engine.scenario.schema import axis_keys
 
 # The share of the rows that must look odd before a grid is doubted.
 _MOST_ROWS = 0.8
 _TOO_LARGE_FOR_KM = 50_000
 
-
-def read_places(
-    table: FileTable, draft: Draft, choices: Choices, names: list[str]
-) -> tuple[Floats, Floats]:
-    """x and y for each row, NaN where there is none. Also sets aside rows that are not stores."""
-    given = _read_coordinates(table, draft, choices)
-    if given is None:
-        texts = [table.texts(draft.columns.get(field)) for field in TOWN_FIELDS]
-        row_kinds.ignore_other_rows(
-            table, draft, names, np.array(list(map(any, zip(*texts, strict=True)))), None
-        )
-        x, y = np.full((2, len(table)), np.nan)
-        by_town = np.ones(len(table), dtype=bool)
-        by_town[list(draft.ignored)] = False
-    else:
-        x, y = given[0].values, given[1].values
-        row_kinds.ignore_other_rows(table, draft, names, ~np.isnan(x) | ~np.isnan(y), y)
-        by_town = _to_place_by_town(
-            table, draft, choices, given[0].blank & given[1].blank, bool(np.isfinite(x).any())
-        )
-        for key, column in zip(axis_keys(draft.geographic), given, strict=True):
-            empty = np.flatnonzero(column.blank & ~by_town).tolist()
-            draft.mark(key, column.bad | dict.fromkeys(empty, "is empty"))
-        x[list(draft.ignored)] = y[list(draft.ignored)] = np.nan
-        if draft.geographic:
-            x, y = repairs.repaired(x, y, choices.repair)
-    if by_town.any():
-        x, y = np.where(by_town, _place_by_town(table, draft, choices, by_town), (x, y))
-    if draft.geographic:
-        labels = [
-            name or f"row {number}" for name, number in zip(names, table.numbers, strict=True)
-        ]
-        draft.notes += [doubt for doubt in repairs.doubts(x, y, labels) if given or not doubt.topic]
-    return x, y
+# Why each bad cell is bad, by its row and column. A fault of a whole row has no column.
+BadCells = Mapping[tuple[int, int | None], str]
 
 
-def _to_place_by_town(
-    table: FileTable, draft: Draft, choices: Choices, missing: Flags, others_have: bool
-) -> Flags:
-    """Among stores with coordinates, one without is placed by its town only when asked."""
-    missing[list(draft.ignored)] = False
-    if draft.town_column is None or not missing.any():
-        return np.zeros_like(missing)
-    if choices.fill_from_towns or not others_have:
-        return missing
-    text = (
-        f"There are no coordinates in {table.rows_named(np.flatnonzero(missing).tolist())}. Their "
-        "towns could place them."
-    )
-    draft.notes.append(Remark(text, "fill_from_towns"))
-    return np.zeros_like(missing)
+@dataclass(frozen=True)
+class PlaceCells:
+    """What a table's cells say about places, before any town is looked up."""
+
+    table: FileTable
+    columns: Mapping[str, int]
+    # Longitude and latitude, or x and y. It is None if the table has only addresses.
+    axes: tuple[NumberColumn, NumberColumn] | None
+    geographic: bool = True
+
+    @property
+    def town_column(self) -> int | None:
+        """The column that can place a row which has no coordinates."""
+        found = [self.columns[field] for field in TOWN_FIELDS if field in self.columns]
+        return found[0] if found and self.geographic else None
+
+    @property
+    def filled(self) -> Flags:
+        """Whether each row has something where its place belongs."""
+        if self.axes:
+            return ~np.isnan(self.axes[0].values) | ~np.isnan(self.axes[1].values)
+        texts = [self.table.texts(self.columns.get(field)) for field in TOWN_FIELDS]
+        return np.array(list(map(any, zip(*texts, strict=True))), dtype=bool)
+
+    @property
+    def coordinate(self) -> Floats | None:
+        """Each row's latitude or y, by which a row of totals can be recognised."""
+        return self.axes[1].values if self.axes else None
 
 
-def _read_coordinates(
-    table: FileTable, draft: Draft, choices: Choices
-) -> tuple[NumberColumn, NumberColumn] | None:
-    """x and y, or longitude and latitude. None if the stores must be placed by town."""
-    columns = draft.columns
+@dataclass(frozen=True)
+class Located:
+    """Where each row of a table is. A row that was not wanted, or has no place, has NaN."""
+
+    x: Floats
+    y: Floats
+    bad: BadCells
+    # The places that the planner must settle, with the towns that each could be.
+    unsettled: Mapping[str, list[Town]]
+    notes: Sequence[Remark]
+    geographic: bool = True
+    # The unit of x and y, if their heading states one.
+    unit: str | None = None
+
+    @property
+    def summary(self) -> str:
+        """A phrase such as "631 places in the United States"."""
+        points = np.column_stack([self.x, self.y])
+        return places_summary(np.delete(points, [row for row, _ in self.bad], 0), self.geographic)
+
+
+def gives_places(columns: Mapping[str, int]) -> bool:
+    """Say whether any of these columns can place a row."""
+    return bool(columns.keys() & {*COORDINATE_FIELDS, *TOWN_FIELDS})
+
+
+def read_place_cells(
+    table: FileTable, columns: Mapping[str, int], decimal: str | None
+) -> PlaceCells:
+    """Read a table's coordinates if it has any. Raises a `Question` if nothing gives a place."""
     if "lat" in columns and "lon" in columns:
         lon, lat = (
             read_angles(_whole_angles(table, columns[key]), table.headings[columns[key]], key)
             for key in ("lon", "lat")
         )
-        return lon, lat
-    if "coordinates" in columns:
-        return read_pairs(
-            table.columns[columns["coordinates"]], table.headings[columns["coordinates"]]
-        )
+        return PlaceCells(table, columns, (lon, lat))
+    if (pairs := columns.get("coordinates")) is not None:
+        return PlaceCells(table, columns, read_pairs(table.columns[pairs], table.headings[pairs]))
     if "x" in columns and "y" in columns:
-        draft.geographic = False
-        x, y = (table.read(columns[key], choices.decimal) for key in ("x", "y"))
-        _describe_grid(table, draft, x.values, y.values)
-        return x, y
+        axes = table.read(columns["x"], decimal), table.read(columns["y"], decimal)
+        return PlaceCells(table, columns, axes, geographic=False)
     for one, other in (("lat", "lon"), ("lon", "lat")):
         if one in columns:
-            text = (
-                f"There is a column for {FIELDS[one].lower()}, but none for "
-                f"{FIELDS[other].lower()}."
-            )
+            present, missing = FIELDS[one].lower(), FIELDS[other].lower()
+            text = f"There is a column for {present}, but none for {missing}."
             raise Question(text, "columns", other)
-    if draft.town_column is None and is_history(table):
+    cells = PlaceCells(table, columns, None)
+    if cells.town_column is None:
+        raise _where_question(table)
+    return cells
+
+
+def locate(
+    cells: PlaceCells, wanted: Flags, names: Sequence[str], choices: Choices, noun: str = "store"
+) -> Located:
+    """Place the `wanted` rows, and check the result. `noun` is what messages call a row."""
+    if cells.axes is None:
+        located = _by_address(cells, wanted, choices, noun)
+    elif cells.geographic:
+        located = _by_degrees(cells, wanted, choices, noun)
+    else:
+        return _on_grid(cells, wanted)
+    numbered = zip(names, cells.table.numbers, strict=True)
+    labels = [name or f"row {number}" for name, number in numbered]
+    doubts = repairs.doubts(located.x, located.y, labels)
+    # Only coordinates that were typed can be repaired.
+    doubts = [doubt for doubt in doubts if cells.axes or not doubt.topic]
+    return replace(located, notes=[*located.notes, *doubts])
+
+
+def _where_question(table: FileTable) -> Question:
+    if is_history(table):
         text = (
             "This looks like a sales history, with no places. Import a store list, and add this "
             "file to it as its history."
         )
-        raise Question(text, "")
-    if draft.town_column is None:
-        headings = all_of(table.title(column) for column in range(min(len(table.columns), 25)))
-        text = (
-            "No column says where the stores are (lat and lon, x and y, city or postcode). "
-            f"Found: {headings}."
-        )
-        raise Question(text, "columns", "lat")
-    return None
+        return Question(text, "")
+    headings = all_of(table.title(column) for column in range(min(len(table.columns), 25)))
+    text = (
+        "No column says where the stores are (lat and lon, x and y, city or postcode). "
+        f"Found: {headings}."
+    )
+    return Question(text, "columns", "lat")
 
 
 def _whole_angles(table: FileTable, column: int) -> Sequence[Cell]:
-    """An angle's cells, joined with any minutes, seconds and compass letter in the next columns."""
+    """Join an angle's cells with any minutes, seconds and compass letter in the next columns."""
     last = column
     while last + 1 < len(table.columns):
         letters = {text_of(cell).upper() for cell in table.sample(last + 1)}
@@ -138,43 +165,103 @@ def _whole_angles(table: FileTable, column: int) -> Sequence[Cell]:
     return [" ".join(cells) if cells[0] else "" for cells in parts]
 
 
-def _describe_grid(table: FileTable, draft: Draft, x: Floats, y: Floats) -> None:
-    heading = set(words(table.headings[draft.columns["x"]]))
-    if "km" in heading:
-        draft.unit = "km"
-    elif heading & {"mi", "mile", "miles"}:
-        draft.unit = "mi"
-    if ((np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)).mean() > _MOST_ROWS:
+def _on_grid(cells: PlaceCells, wanted: Flags) -> Located:
+    """Take x and y as they are, and say if they seem to be neither miles nor kilometres."""
+    assert cells.axes is not None
+    x, y = (np.where(wanted, axis.values, np.nan) for axis in cells.axes)
+    heading = set(words(cells.table.headings[cells.columns["x"]]))
+    unit = "km" if "km" in heading else "mi" if heading & {"mi", "mile", "miles"} else None
+    like_degrees = (np.abs(x) <= 180) & (np.abs(y) <= 90) & (np.round(x, 2) != x)
+    notes = []
+    if like_degrees.sum() > _MOST_ROWS * wanted.sum():
         text = "x and y were read as a flat grid, though they could be longitude and latitude."
-        draft.notes.append(Remark(text, "columns", "lon"))
-    elif (np.abs(x) + np.abs(y) > _TOO_LARGE_FOR_KM).mean() > _MOST_ROWS:
+        notes.append(Remark(text, "columns", "lon"))
+    elif (np.abs(x) + np.abs(y) > _TOO_LARGE_FOR_KM).sum() > _MOST_ROWS * wanted.sum():
         text = (
             "x and y are so large that they may be metres or feet, but they count as miles or "
             "km. Use latitude and longitude or towns if you can, or else scale the freight rates."
         )
-        draft.notes.append(Remark(text, "columns", "x"))
+        notes.append(Remark(text, "columns", "x"))
+    return Located(x, y, _bad_coordinates(cells, wanted, x, y), {}, notes, False, unit)
 
 
-def _place_by_town(table: FileTable, draft: Draft, choices: Choices, wanted: Flags) -> np.ndarray:
-    """Longitudes and latitudes for the wanted rows. Those left unplaced are marked as bad."""
-    parts = [
-        table.texts(draft.columns.get(key))
-        for key in ("city", "region", "country", "postcode", "address")
-    ]
-    query_of = cache(make_query)
+def _by_degrees(cells: PlaceCells, wanted: Flags, choices: Choices, noun: str) -> Located:
+    """Take latitudes and longitudes. A row without them is placed by its town only on request."""
+    assert cells.axes is not None
+    lon, lat = (np.where(wanted, axis.values, np.nan) for axis in cells.axes)
+    lon, lat = repairs.repaired(lon, lat, choices.repair)
+    missing = wanted & cells.axes[0].blank & cells.axes[1].blank
+    notes = []
+    if missing.any() and cells.town_column is not None:
+        if choices.fill_from_towns or np.isnan(lon).all():
+            towns = _by_address(cells, missing, choices, noun)
+            bad = {**_bad_coordinates(cells, wanted & ~missing, lon, lat), **towns.bad}
+            lon, lat = np.where(missing, (towns.x, towns.y), (lon, lat))
+            return replace(towns, x=lon, y=lat, bad=bad)
+        rows = cells.table.rows_named(np.flatnonzero(missing).tolist())
+        text = f"There are no coordinates in {rows}. Their towns could place them."
+        notes.append(Remark(text, "fill_from_towns"))
+    return Located(lon, lat, _bad_coordinates(cells, wanted, lon, lat), {}, notes)
+
+
+def _bad_coordinates(cells: PlaceCells, wanted: Flags, x: Floats, y: Floats) -> BadCells:
+    """Find the wanted rows' coordinates that are empty, unreadable or out of range."""
+    assert cells.axes is not None
+    bad: dict[tuple[int, int | None], str] = {}
+    for key, axis, values in zip(axis_keys(cells.geographic), cells.axes, (x, y), strict=True):
+        reasons = axis.bad | dict.fromkeys(np.flatnonzero(axis.blank).tolist(), "is empty")
+        known = np.flatnonzero(~np.isnan(values)).tolist()
+        for index, why in check_column(key, values[known].tolist()).items():
+            reasons[known[index]] = why + _likely_slip(key, values[known[index]])
+        column = cells.columns.get(key, cells.columns.get("coordinates"))
+        for row, why in reasons.items():
+            if wanted[row]:
+                bad.setdefault((row, column), why)
+    return bad
+
+
+def _likely_slip(key: str, value: float) -> str:
+    """Suggest why a coordinate is out of range, in a sentence to add to its fault."""
+    if key in ("lat", "lon") and abs(value) >= 1000:
+        return ". It may have lost its decimal mark"
+    return ". Latitude and longitude may be swapped" if key == "lat" and abs(value) <= 180 else ""
+
+
+def _by_address(cells: PlaceCells, wanted: Flags, choices: Choices, noun: str) -> Located:
+    """Look up the wanted rows' towns and postcodes. A row that is left unplaced is bad."""
+    table, columns = cells.table, cells.columns
+    fields = ("city", "region", "country", "postcode", "address")
+    parts, query_of = [table.texts(columns.get(field)) for field in fields], cache(make_query)
     queries = {
         row: query_of(*(part[row] for part in parts)) for row in np.flatnonzero(wanted).tolist()
     }
-    heading = table.headings[draft.columns["postcode"]] if "postcode" in draft.columns else ""
-    placed = geocode.place_all(list(dict.fromkeys(queries.values())), heading, choices, draft.noun)
-    draft.notes += placed.notes
+    heading = table.headings[columns["postcode"]] if "postcode" in columns else ""
+    placed = geocode.place_all(list(dict.fromkeys(queries.values())), heading, choices, noun)
     points = np.full((2, len(table)), np.nan)
+    bad: dict[tuple[int, int | None], str] = {}
+    unsettled = {}
     for row, query in queries.items():
         if query in placed.points:
             points[:, row] = placed.points[query]
         elif query.city or query.postcode:
-            draft.unsettled[str(query)] = placed.unsettled[query]
-            draft.bad[row, draft.town_column] = placed.reasons[query]
+            unsettled[str(query)] = placed.unsettled[query]
+            bad[row, cells.town_column] = placed.reasons[query]
         else:
-            draft.bad[row, draft.town_column] = f"is empty, so the {draft.noun} cannot be placed"
-    return points
+            bad[row, cells.town_column] = f"is empty, so the {noun} cannot be placed"
+    return Located(points[0], points[1], bad, unsettled, placed.notes)
+
+
+def read_places(
+    table: FileTable, draft: Draft, choices: Choices, names: list[str]
+) -> tuple[Floats, Floats]:
+    """Locate the rows for a caller that still fills in a draft."""
+    cells = read_place_cells(table, draft.columns, choices.decimal)
+    draft.geographic = cells.geographic
+    row_kinds.ignore_other_rows(table, draft, names, cells.filled, cells.coordinate)
+    wanted = ~np.isin(np.arange(len(table)), list(draft.ignored))
+    located = locate(cells, wanted, names, choices, draft.noun)
+    draft.unit = located.unit
+    draft.bad |= located.bad
+    draft.unsettled |= located.unsettled
+    draft.notes += located.notes
+    return located.x, located.y

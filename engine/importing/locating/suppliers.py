@@ -1,39 +1,108 @@
-"""Where the suppliers on a sheet of suppliers, or of products, are."""
+"""Reading where the suppliers are, from a sheet of suppliers or of products."""
 
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Point
 from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import (
     COORDINATE_FIELDS,
+    PLACE_FIELDS,
     TOWN_FIELDS,
     bare_heading,
     keys_by_heading,
 )
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
-from engine.importing.locating.points import read_places
+from engine.importing.locating.points import locate, read_place_cells
 from engine.importing.roles.columns import complete_locations
-from engine.importing.tables.declared import read_declared
-from engine.importing.tables.table import FileTable
+from engine.importing.tables.declared import read_figures
+from engine.importing.tables.table import FileTable, cell_faults
 from engine.names import name_key
+from engine.places.gazetteer import Town
 from engine.scenario.merge.records import NamedSupplier
-from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place
+from engine.scenario.schema import SUPPLIER_COLUMNS, beyond_place
+
+
+@dataclass(frozen=True)
+class SupplierList:
+    """The suppliers that a table adds. One whose place could not be read has no point."""
+
+    suppliers: Sequence[NamedSupplier] = ()
+    faults: Sequence[Fault] = ()
+    unsettled: Mapping[str, list[Town]] = field(default_factory=dict)
+    notes: Sequence[Remark] = ()
 
 
 def place_columns(table: FileTable) -> dict[str, int]:
-    """By heading alone, and not by a weak one for latitude, which may be a product's width."""
+    """Find the columns that place a supplier, by their headings alone.
+
+    A weak heading for latitude does not count, since it may mean a product's width.
+    """
     columns: dict[str, int] = {}
-    for column, (field, score) in enumerate(map(recognise, table.headings)):
-        of_place = field in (*COORDINATE_FIELDS, *TOWN_FIELDS, "region", "country")
-        if of_place and score >= WITHIN and (field, score) != ("lat", EXACT_WEAK):
-            columns.setdefault(field, column)
+    for column, (key, score) in enumerate(map(recognise, table.headings)):
+        if key in PLACE_FIELDS and score >= WITHIN and (key, score) != ("lat", EXACT_WEAK):
+            columns.setdefault(key, column)
     kept = next(iter(complete_locations(columns)), ())
     columns = {f: c for f, c in columns.items() if f in kept or f not in COORDINATE_FIELDS}
     return columns if kept or columns.keys() & TOWN_FIELDS else {}
+
+
+def read_suppliers(
+    table: FileTable,
+    names: Sequence[str],
+    wanted: Collection[str],
+    known: Sequence[NamedSupplier],
+    geographic: bool,
+    choices: Choices,
+) -> SupplierList:
+    """Read the suppliers that a table places, other than those that are `known` already.
+
+    `names` has each row's supplier, and `wanted` the `name_key` of those to read. `geographic` says
+    whether the stores are on the globe.
+    """
+    columns = place_columns(table)
+    telling = [table.texts(c) for f, c in columns.items() if f not in ("region", "country")]
+    rows = [
+        row
+        for row, name in enumerate(names)
+        if name_key(name) in wanted and any(texts[row] for texts in telling)
+    ]
+    if not rows:
+        return SupplierList()
+    table, names = table.only(rows), [names[row] for row in rows]
+    cells = read_place_cells(table, columns, choices.decimal)
+    if cells.geographic != geographic:
+        kind = "a town, or latitude and longitude," if geographic else "x and y"
+        return SupplierList(faults=[Fault(table.place(0, None), f"needs {kind} like the stores")])
+    choices = replace(choices, repair=None, fill_from_towns=True)
+    located = locate(cells, np.ones(len(table), dtype=bool), names, choices, "supplier")
+    figures, bad = read_figures(table, _figure_columns(table), SUPPLIER_COLUMNS, choices.decimal)
+    bad |= located.bad
+    bad_rows = {row for row, _ in bad}
+    points = {name_key(supplier.name): supplier.point for supplier in known}
+    suppliers = []
+    for row, name in enumerate(names):
+        point = None if row in bad_rows else (float(located.x[row]), float(located.y[row]))
+        if name_key(name) not in points:
+            points[name_key(name)] = point
+            suppliers.append(NamedSupplier(name, point, figures[row]))
+        elif point and points[name_key(name)] not in (point, None):
+            bad[row, min(columns.values())] = f"gives '{name}' a second place"
+    notes = [
+        Remark(f"Suppliers: {note.text}", "" if note.offers_mending else note.topic, "", note.doubt)
+        for note in located.notes
+    ]
+    return SupplierList(suppliers, cell_faults(table, bad, {}), located.unsettled, notes)
+
+
+def _figure_columns(table: FileTable) -> dict[str, int]:
+    """Find the columns that give more of a supplier than its name and place."""
+    keys = keys_by_heading(beyond_place(SUPPLIER_COLUMNS))
+    headings = enumerate(map(bare_heading, table.headings))
+    return {keys[heading]: column for column, heading in headings if heading in keys}
 
 
 def add_suppliers(
@@ -44,53 +113,9 @@ def add_suppliers(
     choices: Choices,
     file: str = "",
 ) -> None:
-    """Add the suppliers with the `wanted` keys that the table places. `names` has each row's."""
-    columns = place_columns(table)
-    telling = [table.texts(c) for f, c in columns.items() if f not in ("region", "country")]
-    rows = [
-        row
-        for row, name in enumerate(names)
-        if name_key(name) in wanted and any(texts[row] for texts in telling)
-    ]
-    if not rows:
-        return
-    table, names = table.only(rows), [names[row] for row in rows]
-    own = Draft(table, columns, noun="supplier")
-    x, y = read_places(table, own, replace(choices, repair=None, fill_from_towns=True), names)
-    own.check(dict(zip(axis_keys(own.geographic), (x, y), strict=True)))
-    if own.geographic != draft.geographic:
-        kind = "a town, or latitude and longitude," if draft.geographic else "x and y"
-        draft.bad_products.append(Fault(table.place(0, None), f"needs {kind} like the stores"))
-        return
-    known = {name_key(supplier.name): supplier.point for supplier in draft.suppliers}
-    figures = _figures(table, own, choices.decimal)
-    for row, name in enumerate(names):
-        point: Point | None = float(x[row]), float(y[row])
-        if row in own.bad_rows or np.isnan(x[row] + y[row]):
-            if row not in own.bad_rows:
-                own.bad[row, min(columns.values())] = f"does not say where '{name}' is"
-            point = None
-        if name_key(name) not in known:
-            known[name_key(name)] = point
-            draft.suppliers.append(NamedSupplier(name, point, figures[row]))
-        elif point and known[name_key(name)] not in (point, None):
-            own.bad[row, min(columns.values())] = f"gives '{name}' a second place"
-    draft.bad_products += [fault.within(file) for fault in own.faults()]
-    draft.unsettled |= own.unsettled
-    for note in own.notes:
-        text = f"Suppliers: {note.text}"
-        draft.notes.append(Remark(text, "" if note.offers_mending else note.topic))
-
-
-def _figures(table: FileTable, draft: Draft, decimal: str | None) -> list[dict[str, object]]:
-    """Read what each row states in a supplier's further columns, and mark the bad cells."""
-    keys = keys_by_heading(beyond_place(SUPPLIER_COLUMNS))
-    figures: list[dict[str, object]] = [{} for _ in range(len(table))]
-    for index, heading in enumerate(table.headings):
-        if key := keys.get(bare_heading(heading)):
-            values, bad = read_declared(table, index, SUPPLIER_COLUMNS[key], decimal)
-            draft.bad |= {(row, index): why for row, why in bad.items()}
-            for own, value in zip(figures, values, strict=True):
-                if value is not None:
-                    own[key] = value
-    return figures
+    """Read the suppliers for a caller that still fills in a draft."""
+    found = read_suppliers(table, names, wanted, draft.suppliers, draft.geographic, choices)
+    draft.suppliers += found.suppliers
+    draft.bad_products += [fault.within(file) for fault in found.faults]
+    draft.unsettled |= found.unsettled
+    draft.notes += found.notes

@@ -22,7 +22,8 @@ class Ends:
         # For each kind of end, the texts that name one, and the row of each.
         self._texts: dict[str, list[tuple[str, int]]] = {kind: [] for kind in ENDS}
         self._spelling: dict[str, str] = {}
-        self._suggestions_left = _MOST_SUGGESTIONS
+        # What was said of each name that is not known.
+        self._unknown = {"": "needs a name"}
         for kind, places in (("supplier", scenario.suppliers), ("site", scenario.sites)):
             for row, place in enumerate(places):
                 self._add(End(kind, row), place.name, kind)
@@ -40,11 +41,13 @@ class Ends:
             self._found[name] = self._look_up(name)
         return self._found[name]
 
-    def may_send(self, name: str) -> bool:
-        return any(end.kind != "retailer" for end in self.named(name))
+    def share_sending(self, names: list[str]) -> float:
+        """Return the share of these names that could mean a supplier or a site."""
+        sending = [any(end.kind != "retailer" for end in self.named(name)) for name in names]
+        return sum(sending) / max(len(names), 1)
 
     def lanes(self, origin: str, destination: str) -> list[tuple[End, End]]:
-        """Every lane that the names could mean. One written backwards counts if no other does."""
+        """List the lanes that two names could mean. Read backwards, they are the last resort."""
         for first, second in ((origin, destination), (destination, origin)):
             if found := [
                 (start, end)
@@ -55,10 +58,19 @@ class Ends:
                 return found
         return []
 
-    def why_unknown(self, name: str) -> str:
+    def why_unclear(self, name: str, lanes: list[tuple[End, End]]) -> str:
+        """Say why a name does not tell which of these lanes is meant, or return "" if it does."""
+        if self.named(name):
+            meant = self.named(name) & {end for lane in lanes for end in lane}
+            return _why_ambiguous(name, meant) if len(meant) > 1 else ""
+        if name not in self._unknown:
+            self._unknown[name] = self._why_unknown(name)
+        return self._unknown[name]
+
+    def _why_unknown(self, name: str) -> str:
         why = f"no supplier, site or retailer is called '{name[:60]}'"
-        self._suggestions_left -= 1  # each compares the name with all others
-        if self._suggestions_left >= 0 and (
+        # Only the first few get a suggestion, since each compares the name with all others.
+        if len(self._unknown) <= _MOST_SUGGESTIONS and (
             nearest := get_close_matches(name_key(name[:200]), self._spelling, n=1)
         ):
             return f"{why}. Did you mean '{self._spelling[nearest[0]]}'?"
@@ -82,7 +94,7 @@ class Ends:
         return found
 
 
-def why_ambiguous(name: str, ends: set[End]) -> str:
+def _why_ambiguous(name: str, ends: set[End]) -> str:
     kinds = [kind for kind in ENDS if any(end.kind == kind for end in ends)]
     if len(kinds) > 1:
         spellings = " or ".join(f"'{name} ({kind})'" for kind in kinds)

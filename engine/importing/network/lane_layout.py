@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.errors import InputError, all_of
+from engine.errors import InputError
 from engine.importing.cells.values import is_number, text_of
 from engine.importing.choices import Choices, Question
 from engine.importing.headings.fields import keys_by_heading
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import Ends
+from engine.importing.network.sites import sheet_holding
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
@@ -50,7 +51,7 @@ class Layout(NamedTuple):
 
 def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[FileTable, str]:
     """The table, and the text that stands over it: the sheet's name and any title."""
-    sheet = source.sheet(_sheet_name(source, choices), choices)
+    sheet = source.sheet(sheet_holding("lanes", source, choices, _names_lanes), choices)
     titles, header_row = [sheet.name], choices.header_row
     for index in range(min(len(sheet.rows), _HEADINGS_WITHIN) if header_row is None else 0):
         cells = [text_of(cell) for cell in sheet.rows[index]]
@@ -118,16 +119,8 @@ def _heads_better(lower: list[str], upper: list[str], ends: Ends) -> bool:
     return is_text and known(lower) > max(known(upper), 2)
 
 
-def _sheet_name(source: Source, choices: Choices) -> str:
-    if choices.sheet and source.is_workbook:
-        return source.sheet_named(choices.sheet, "sheet")
-    names = [name for name in source.sheet_names if name not in source.hidden_sheets]
-    telling = {"lane", "lanes", *_WORDS["cost"], *_WORDS["distance"]}
-    names = [name for name in names if telling & set(words(name))] or names or source.sheet_names
-    if len(names) > 1:
-        listed = all_of(f"'{name}'" for name in names)
-        raise Question(f"More than one sheet could hold the lanes: {listed}.", "sheet")
-    return names[0]
+def _names_lanes(sheet: str) -> bool:
+    return bool({"lane", "lanes", *_WORDS["cost"], *_WORDS["distance"]} & set(words(sheet)))
 
 
 def _says(text: str, key: str) -> bool:

@@ -1,48 +1,88 @@
-"""A table of the planner's own sites: in a file of its own, or on a sheet beside the stores."""
+"""Reading the planner's own sites, from a file of their own or from a sheet beside the stores."""
 
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
-from engine.errors import InputError, all_of, some_of
+import numpy as np
+
+from engine.errors import Fault, InputError, all_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings import network_words
-from engine.importing.headings.fields import (
-    COORDINATE_FIELDS,
-    FIELDS,
-    SITE_FIELDS,
-    SITE_FIGURES,
-    TOWN_FIELDS,
-)
-from engine.importing.locating.points import read_places
+from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, SITE_FIELDS, SITE_FIGURES
+from engine.importing.locating.points import BadCells, gives_places, locate, read_place_cells
+from engine.importing.roles import row_kinds
 from engine.importing.roles.columns import find_columns
-from engine.importing.roles.row_kinds import names_of
 from engine.importing.sheets.source import Source
-from engine.importing.tables.declared import read_declared
+from engine.importing.tables.declared import read_figures
 from engine.importing.tables.finding import find_table
-from engine.importing.tables.table import FileTable
+from engine.importing.tables.table import FileTable, cell_faults
 from engine.names import name_key, pair_names
+from engine.places.gazetteer import Town
 from engine.places.names import words
-from engine.scenario.schema import MAX_SITES, OwnSite, axis_keys, point_keys
+from engine.scenario.schema import MAX_SITES, OwnSite, point_keys
 
 
-def read_sites(source: Source, choices: Choices) -> Draft:
-    """Read a table of sites. The draft has `sites` once no question or fault remains."""
+@dataclass(frozen=True)
+class SiteList:
+    """What was read from a table of sites. It has `sites` once no question or fault remains."""
+
+    table: FileTable | None = None
+    columns: Mapping[str, int] = field(default_factory=dict)
+    notes: Sequence[Remark] = ()
+    questions: Sequence[Remark] = ()
+    # Each site has only what the table states, so that it can update one of the scenario's.
+    sites: Sequence[OwnSite] = ()
+    # The unit of x and y, if their heading states one.
+    unit: str | None = None
+    bad: BadCells = field(default_factory=dict)
+    # The rows that are not sites, such as totals and notes.
+    ignored: Collection[int] = ()
+    unsettled: Mapping[str, list[Town]] = field(default_factory=dict)
+
+    def faults(self) -> list[Fault]:
+        """Return one fault for each problem, placed at the first cell that has it."""
+        return cell_faults(self.table, self.bad, {}) if self.table else []
+
+
+def read_site_list(source: Source, choices: Choices) -> SiteList:
+    """Read a file of sites. Only a file that cannot be read at all raises."""
     try:
-        names = [name for name in source.sheet_names if name not in source.hidden_sheets]
-        if choices.sheet and source.is_workbook:
-            names = [source.sheet_named(choices.sheet, "sheet")]
-        names = list(filter(_names_sites, names)) or names or source.sheet_names
-        if len(names) > 1:
-            listed = all_of(f"'{name}'" for name in names)
-            raise Question(f"More than one sheet could hold the sites: {listed}.", "sheet")
-        return sites_in(find_table(source.sheet(names[0], choices), choices.header_row), choices)
+        name = sheet_holding("sites", source, choices, _names_sites)
+        return site_list_in(find_table(source.sheet(name, choices), choices.header_row), choices)
     except Question as question:
-        return Draft(questions=[question.remark])
+        return SiteList(questions=[question.remark])
+
+
+def site_list_in(table: FileTable, choices: Choices) -> SiteList:
+    """Read the sites of a table, as far as the choices allow."""
+    listed = SiteList(table, notes=table.notes)
+    try:
+        if len(table) > MAX_SITES:
+            raise Question(f"There are more than {MAX_SITES:,} sites.", "")
+        listed = _with_columns(table, choices)
+        return _with_sites(table, listed, choices)
+    except Question as question:
+        return replace(listed, questions=[*listed.questions, question.remark])
+
+
+def sheet_holding(
+    noun: str, source: Source, choices: Choices, is_named: Callable[[str], bool]
+) -> str:
+    """Choose the sheet of sites or of lanes. Of several, it is the only one that `is_named` so."""
+    if choices.sheet and source.is_workbook:
+        return source.sheet_named(choices.sheet, "sheet")
+    shown = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    names = list(filter(is_named, shown)) or shown or source.sheet_names
+    if len(names) > 1:
+        listed = all_of(f"'{name}'" for name in names)
+        raise Question(f"More than one sheet could hold the {noun}: {listed}.", "sheet")
+    return names[0]
 
 
 def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
+    """Find the table of sites in a workbook of stores, if it has one."""
     if choices.sites_sheet == "" or len(source.sheet_names) < 2:
         return None
     if choices.sites_sheet:
@@ -58,26 +98,8 @@ def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
 
 
 def has_site_figures(table: FileTable) -> bool:
-    """Whether a table has a column that only sites have. A store may have a capacity too."""
+    """Say whether a table has a column that only sites have. A store may have a capacity too."""
     return bool(set(map(network_words.site_figure, table.headings)) - {"", "capacity"})
-
-
-def sites_in(table: FileTable, choices: Choices) -> Draft:
-    draft = Draft(table, notes=list(table.notes))
-    try:
-        if len(table) > MAX_SITES:
-            raise Question(f"There are more than {MAX_SITES:,} sites.", "")
-        _find_columns(table, draft, choices)
-        stated = _stated(table, draft, choices)
-    except Question as question:
-        draft.questions.append(question.remark)
-        return draft
-    if not draft.questions and (choices.skip_bad_rows or not draft.bad):
-        left_out = {*draft.bad_rows, *draft.ignored}
-        draft.sites = [OwnSite(**own) for row, own in enumerate(stated) if row not in left_out]
-        if not draft.sites:
-            draft.questions.append(Remark("No row of the table is a usable site."))
-    return draft
 
 
 def _names_sites(sheet: str) -> bool:
@@ -85,7 +107,8 @@ def _names_sites(sheet: str) -> bool:
     return is_sites or network_words.is_warehouse_role(sheet)
 
 
-def _find_columns(table: FileTable, draft: Draft, choices: Choices) -> None:
+def _with_columns(table: FileTable, choices: Choices) -> SiteList:
+    """Start a list of sites by finding its columns. Names and places are found as for stores."""
     for key in choices.columns.keys() - SITE_FIELDS.keys():
         raise Question(f"A site has no '{key}'. Choose from: {', '.join(SITE_FIELDS)}.", "")
     chosen = {key: table.column_named(name) for key, name in choices.columns.items() if name}
@@ -100,63 +123,107 @@ def _find_columns(table: FileTable, draft: Draft, choices: Choices) -> None:
         elif network_words.is_warehouse_role(heading) and not table.numeric(column):
             others.setdefault("name", f"#{column + 1}")
     unwanted = dict.fromkeys(FIELDS.keys() - SITE_FIELDS.keys() - {"id"}, "")
+    notes: list[Remark] = list(table.notes)
+    questions: list[Remark] = []
     asked = Choices(columns=unwanted | others)
-    columns = find_columns(table, asked, draft.notes, draft.questions, figures.values()) | figures
+    columns = find_columns(table, asked, notes, questions, figures.values()) | figures
     if "id" in columns:
         columns.setdefault("name", columns.pop("id"))
-    draft.columns = columns
     used = [f"{SITE_FIELDS[key].lower()} from {table.title(own)}" for key, own in columns.items()]
-    draft.notes.append(Remark(f"Of the sites, read {', '.join(used) or 'no column'}."))
+    notes.append(Remark(f"Of the sites, read {', '.join(used) or 'no column'}."))
     spare = [c for c in range(len(table.columns)) if c not in columns.values() and table.numeric(c)]
     if spare:
         text = f"Figures of the sites not used: {some_of(list(map(table.title, spare)), 8)}."
-        draft.notes.append(Remark(text, doubt=True))
+        notes.append(Remark(text, doubt=True))
+    return SiteList(table, columns, notes, questions)
 
 
-def _stated(table: FileTable, draft: Draft, choices: Choices) -> list[dict[str, Any]]:
-    """What each row says, under a site's own keys."""
-    names = names_of(table, draft)
-    stated: list[dict[str, Any]] = [{"name": name[:1000]} for name in names]
-    _add_places(table, draft, choices, stated)
-    for key in filter(draft.columns.__contains__, SITE_FIGURES):
-        values, bad = read_declared(table, draft.columns[key], SITE_FIGURES[key], choices.decimal)
-        draft.mark(key, bad)
-        for own, value in zip(stated, values, strict=True):
-            if value is not None:
-                own[key] = value
+def _with_sites(table: FileTable, listed: SiteList, choices: Choices) -> SiteList:
+    """Read the rows of a list whose columns are known."""
+    names = row_kinds.names_of(table, Draft(table, dict(listed.columns)))
+    listed, points = _with_places(table, listed, names, choices)
+    figures, bad = read_figures(table, listed.columns, SITE_FIGURES, choices.decimal)
+    rows = [row for row in range(len(table)) if row not in listed.ignored]
+    bad = {**listed.bad, **bad, **_bad_names(table, listed.columns.get("name"), names, rows)}
+    listed = replace(listed, bad={cell: why for cell, why in bad.items() if cell[0] in rows})
+    if listed.questions or (listed.bad and not choices.skip_bad_rows):
+        return listed
+    bad_rows = {row for row, _ in listed.bad}
+    sites = [
+        OwnSite.model_validate({"name": names[row][:1000], **points.get(row, {}), **figures[row]})
+        for row in rows
+        if row not in bad_rows
+    ]
+    questions = [] if sites else [Remark("No row of the table is a usable site.")]
+    return replace(listed, sites=sites, questions=questions)
+
+
+def _bad_names(table: FileTable, column: int | None, names: list[str], rows: list[int]) -> BadCells:
+    """Find the rows whose name is missing, or is an earlier row's."""
+    bad = {}
     first: dict[str, int] = {}
-    for row, name in enumerate(names):
-        if not name:
-            draft.bad[row, draft.columns.get("name")] = "needs a name"
-        elif row not in draft.ignored and first.setdefault(name_key(name), row) != row:
-            earlier = table.rows_named([first[name_key(name)]])
-            draft.bad[row, draft.columns.get("name")] = f"'{name}' is already in {earlier}"
-    draft.bad = {cell: why for cell, why in draft.bad.items() if cell[0] not in draft.ignored}
-    return stated
+    for row in rows:
+        earlier = first.setdefault(name_key(names[row]), row)
+        if not names[row]:
+            bad[row, column] = "needs a name"
+        elif earlier != row:
+            bad[row, column] = f"'{names[row]}' is already in {table.rows_named([earlier])}"
+    return bad
 
 
-def _add_places(
-    table: FileTable, draft: Draft, choices: Choices, stated: list[dict[str, Any]]
-) -> None:
-    """Place the sites. One that the scenario has is moved by coordinates, but not by a town."""
-    known = [site.name for site in choices.known_sites]
-    is_known = [row >= 0 for row in pair_names(known, [own["name"] for own in stated])]
-    exact = [table.texts(draft.columns.get(field)) for field in COORDINATE_FIELDS]
-    rows = [row for row in range(len(table)) if not is_known[row] or any(own[row] for own in exact)]
-    if not rows:
-        return
-    if not draft.columns.keys() & {*COORDINATE_FIELDS, *TOWN_FIELDS}:
+def _with_places(
+    table: FileTable, listed: SiteList, names: list[str], choices: Choices
+) -> tuple[SiteList, dict[int, dict[str, float]]]:
+    """Place the sites, and return the coordinates by row too.
+
+    A site that the scenario has already is moved by coordinates, but not by a town.
+    """
+    wanted = np.array(pair_names([site.name for site in choices.known_sites], names)) < 0
+    for key in COORDINATE_FIELDS:
+        wanted |= np.array(list(map(bool, table.texts(listed.columns.get(key)))), dtype=bool)
+    if not wanted.any():
+        return listed, {}
+    if not gives_places(listed.columns):
         text = "No column says where the new sites are: coordinates, a town or a postcode."
         raise Question(text, "columns", "city")
-    placing = Draft(
-        table.only(rows), draft.columns, notes=draft.notes, unsettled=draft.unsettled, noun="site"
+    cells = read_place_cells(table, listed.columns, choices.decimal)
+    others = Draft(table, dict(listed.columns), geographic=cells.geographic)
+    row_kinds.ignore_other_rows(table, others, names, cells.filled | ~wanted, cells.coordinate)
+    wanted[list(others.ignored)] = False
+    located = locate(cells, wanted, names, replace(choices, fill_from_towns=True), "site")
+    points = {
+        row: point_keys((located.x[row], located.y[row]), located.geographic)
+        for row in np.flatnonzero(wanted).tolist()
+    }
+    listed = replace(
+        listed,
+        notes=[*listed.notes, *others.notes, *located.notes],
+        unit=located.unit,
+        bad=located.bad,
+        ignored=others.ignored,
+        unsettled=located.unsettled,
     )
-    names = [stated[row]["name"] for row in rows]
-    x, y = read_places(table.only(rows), placing, replace(choices, fill_from_towns=True), names)
-    placing.check(dict(zip(axis_keys(placing.geographic), (x, y), strict=True)))
-    draft.geographic, draft.unit = placing.geographic, placing.unit
-    draft.ignored = {rows[index] for index in placing.ignored}
-    for (index, column), why in placing.bad.items():
-        draft.bad[rows[index], column] = why
-    for row, point in zip(rows, zip(x.tolist(), y.tolist(), strict=True), strict=True):
-        stated[row] |= point_keys(point, draft.geographic)
+    return listed, points
+
+
+def read_sites(source: Source, choices: Choices) -> Draft:
+    return _as_draft(read_site_list(source, choices))
+
+
+def sites_in(table: FileTable, choices: Choices) -> Draft:
+    return _as_draft(site_list_in(table, choices))
+
+
+def _as_draft(listed: SiteList) -> Draft:
+    """Convert a list of sites for a caller that still takes a draft."""
+    return Draft(
+        listed.table,
+        dict(listed.columns),
+        notes=list(listed.notes),
+        questions=list(listed.questions),
+        bad=dict(listed.bad),
+        ignored=set(listed.ignored),
+        unsettled=dict(listed.unsettled),
+        unit=listed.unit,
+        sites=list(listed.sites),
+    )

@@ -1,6 +1,9 @@
-"""Who serves each store today, and whom it is locked to."""
+"""Reading who serves each store today, and whom it is locked to."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,223 +12,256 @@ from engine.errors import all_of, some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings import network_words
-from engine.importing.headings.network_words import without_warehouse
 from engine.importing.headings.vocabulary import is_supplier, recognise
-from engine.importing.locating.geocode import place_all
+from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key, respelled
-from engine.places.addresses import make_query, towns_named
 from engine.places.gazetteer import Town, km_between
 from engine.scenario.merge.network import SOURCE_NOUNS, site_at
-from engine.scenario.merge.records import DIRECT_NAME
+from engine.scenario.merge.records import DIRECT_NAME, NamedSupplier
 from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
 from engine.scenario.tables.retailers import SOURCES
 
 _NO_SOURCE = {"", "-", "n/a", "na", "#n/a", "null"}
 _DIRECT = {"direct", "direkt", "directo", "dsd", "direct delivery", "ship direct"}
-# There are towns of these names, but a warehouse called so is hardly ever in one.
-_NOT_TOWNS = {"north", "south", "east", "west", "central", "main", "midwest", "midlands", "none"}
-# A smaller town counts only if its region is given too.
-_LEAST_POPULATION = 15_000
-# A town that is farther than this from all its stores is likely a namesake.
-_FARTHEST_KM = 1_500
-_STORES_COMPARED = 50
 _SAME_TOWN_KM = 15
 
 
-def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str, int]:
+@dataclass(frozen=True)
+class Sources:
+    """What a table says about today's network and the locks."""
+
+    # Under "today" and "locked", each retailer's source: a site's name, DIRECT_NAME or "".
+    names: dict[str, list[str]] = field(default_factory=dict)
+    # The columns that those were taken from.
+    columns: dict[str, int] = field(default_factory=dict)
+    # The sites that they name, to add where the scenario lacks them.
+    sites: list[OwnSite] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+    questions: list[Remark] = field(default_factory=list)
+    unsettled: dict[str, list[Town]] = field(default_factory=dict)
+
+    def __add__(self, other: "Sources") -> "Sources":
+        return Sources(
+            self.names | other.names,
+            self.columns | other.columns,
+            self.sites + other.sites,
+            self.notes + other.notes,
+            self.questions + other.questions,
+            self.unsettled | other.unsettled,
+        )
+
+
+class _Meaning(NamedTuple):
+    """What a name in a column of sources stands for. No site means delivery direct."""
+
+    site: OwnSite | None = None
+    # The words that tell the planner of a guess, if it is one.
+    guess: str = ""
+
+
+@dataclass(frozen=True)
+class _Senders:
+    """The sites and suppliers that a source may name. Each site is under its `name_key`."""
+
+    sites: Mapping[str, OwnSite]
+    suppliers: Sequence[NamedSupplier]
+    geographic: bool
+    choices: Choices
+
+    def respelled(self, names: list[str]) -> list[str]:
+        """Spell each name like the site, supplier or settled place that it refers to."""
+        known = [site.name for site in self.sites.values()] + [s.name for s in self.suppliers]
+        return respelled(names, [*known, *self.choices.places])
+
+    def is_direct(self, name: str) -> bool:
+        is_role = is_supplier(name) and len(name.split()) == 1
+        return is_role or name_key(name) in {*_DIRECT, *(name_key(s.name) for s in self.suppliers)}
+
+    def are_own_sites(self, names: list[str]) -> bool:
+        others = [name for name in set(names) if name and not self.is_direct(name)]
+        return bool(others) and all(name_key(name) in self.sites for name in others)
+
+    def meaning(self, name: str, served: Floats | None) -> _Meaning | list[Town]:
+        """Work out what a name stands for, or else return the towns that it could be.
+
+        `served` has the points of the stores that name it. Without them, no town is looked for.
+        """
+        if name_key(name) in self.sites:
+            return _Meaning(self.sites[name_key(name)])
+        if self.is_direct(name):
+            return _Meaning()
+        for text, point in self.choices.places.items():
+            if name_key(text) == name_key(name):
+                return _Meaning(site_at(name, point, self.geographic))
+        if served is None:
+            return []
+        town, options = source_town(name, served, self.choices.country)
+        if town is None:
+            return options
+        if self._has_supplier_at(town.point) and not network_words.speaks_of_warehouse(name):
+            return _Meaning(None, f"'{name}' as the supplier, which is there")
+        return _Meaning(site_at(name, town.point, True), f"'{name}' as a site in {town.long_label}")
+
+    def _has_supplier_at(self, point: Point) -> bool:
+        return any(s.point and km_between(s.point, point) < _SAME_TOWN_KM for s in self.suppliers)
+
+
+def find_source_columns(
+    table: FileTable, columns: Mapping[str, int], choices: Choices
+) -> dict[str, int]:
     """Find the columns of "today" and "locked", or of an "origin" that may be a supplier."""
-    found = {key: draft.columns[key] for key in (*SOURCES, "origin") if key in draft.columns}
-    fields = {
-        column: network_words.source_field(heading)
-        for column, heading in enumerate(table.headings)
-        if column not in draft.columns.values() or column == found.get("origin")
-    }
-    for column, key in fields.items():
-        if key and key not in choices.columns and any(table.coded(column).labels):
+    found = {key: columns[key] for key in (*SOURCES, "origin") if key in columns}
+    taken = set(columns.values()) - {found.get("origin")}
+    for column, key in enumerate(map(network_words.source_field, table.headings)):
+        is_free = column not in taken and key not in choices.columns
+        if key and is_free and any(table.coded(column).labels):
             found.setdefault(key, column)
     if "today" in found or "today" in choices.columns:
         found.pop("origin", None)
     return found
 
 
-def warehouse_rows(
-    table: FileTable, draft: Draft, choices: Choices, names: list[str], demand: Floats
+def find_warehouse_rows(
+    table: FileTable,
+    columns: Mapping[str, int],
+    choices: Choices,
+    names: list[str],
+    demand: Floats,
+    has_history: bool,
 ) -> list[int]:
     """Find the rows marked as warehouses that have no demand. Some stores are called so too."""
     roles = [c for c, heading in enumerate(table.headings) if recognise(heading)[0] == "role"]
     marked: set[int] = set()
-    for column in [draft.columns["role"]] if "role" in draft.columns else roles:
+    for column in [columns["role"]] if "role" in columns else roles:
         labels, codes = table.coded(column)
         is_marked = np.array(list(map(network_words.is_warehouse_role, labels)))
         marked.update(np.flatnonzero(is_marked[codes] & ~(demand > 0)).tolist())
     if not marked:
         return []
-    columns = source_columns(table, draft, choices).values()
-    named = NameIndex(label for column in columns for label in table.coded(column).labels)
-    needs_demand = choices.mean is None and draft.history is None and bool((demand > 0).any())
+    sources = find_source_columns(table, columns, choices).values()
+    named = NameIndex(label for column in sources for label in table.coded(column).labels)
+    needs_demand = choices.mean is None and not has_history and bool((demand > 0).any())
     return [
         row
-        for row in sorted(marked - draft.ignored)
+        for row in sorted(marked)
         if names[row] and (names[row] in named or (needs_demand and np.isnan(demand[row])))
     ]
 
 
-def take_sources(
+def read_sources(
     table: FileTable,
-    draft: Draft,
-    choices: Choices,
-    columns: dict[str, int],
-    texts: dict[str, list[str]],
+    columns: Mapping[str, int],
+    texts: Mapping[str, list[str]],
     points: Floats,
-) -> None:
-    """Take in the sources. `texts` has each column's cell for each retailer in `points`."""
-    for key in ("today", "origin", "locked"):
-        if key not in columns:
-            continue
-        names = ["" if own.casefold() in _NO_SOURCE else own for own in texts[key]]
+    geographic: bool,
+    sites: Sequence[OwnSite],
+    suppliers: Sequence[NamedSupplier],
+    choices: Choices,
+) -> Sources:
+    """Read the `columns` that `find_source_columns` found.
+
+    `texts` has each column's cell for each retailer in `points`. The `sites` and `suppliers` are
+    those that came with the table; the scenario's own are in `choices`.
+    """
+    known = [site for site in choices.known_sites if site.geographic == geographic]
+    suppliers = [*(NamedSupplier(name, None) for name in choices.known_suppliers), *suppliers]
+    sources = Sources()
+    for key in filter(columns.__contains__, ("today", "origin", "locked")):
+        by_key = {name_key(site.name): site for site in (*known, *sources.sites, *sites)}
+        senders = _Senders(by_key, suppliers, geographic, choices)
+        names = ["" if text.casefold() in _NO_SOURCE else text for text in texts[key]]
+        title = table.title(columns[key])
         if key == "locked":
-            names = _with_ticks_resolved(names, draft, table.title(columns[key]))
+            if "today" not in sources.names and any(map(_is_tick, names)):
+                text = "locks stores to their source today, but none was read, so it was not used."
+                return sources + Sources(notes=[Remark(f"{title} {text}", doubt=True)])
+            names = _with_ticks_resolved(names, sources.names.get("today", []))
         if not any(names):
             continue
-        sites = [site.name for site in _known_sites(draft, choices).values()]
-        names = respelled(names, [*sites, *_supplier_names(draft, choices), *choices.places])
-        if key == "origin" and not _are_own_sites(names, draft, choices):
-            _offer(table, columns[key], names, draft)
+        names = senders.respelled(names)
+        if key == "origin" and not senders.are_own_sites(names):
+            sources += _offer_as_today(title, columns[key], names)
         else:
             field = "locked" if key == "locked" else "today"
-            _take(table, field, columns[key], names, points, draft, choices)
+            sources += _read_column(title, field, columns[key], names, points, senders)
+    return sources
 
 
-def _with_ticks_resolved(names: list[str], draft: Draft, title: str) -> list[str]:
-    """Replace each Yes in a column of locks by that store's source today."""
-    today = draft.sources.get("today")
-    if today is None and any(name.casefold() in network_words.YES for name in names):
-        text = f"{title} locks stores to their source today, but none was read, so it was not used."
-        draft.notes.append(Remark(text, doubt=True))
-        return []
+def _is_tick(text: str) -> bool:
+    return text.casefold() in network_words.YES
+
+
+def _with_ticks_resolved(names: list[str], today: list[str]) -> list[str]:
+    """Replace each Yes in a column of locks by that store's source today, and clear each No."""
     resolved = ["" if name.casefold() in network_words.NO else name for name in names]
     for row, name in enumerate(names):
-        if today and name.casefold() in network_words.YES:
+        if _is_tick(name):
             resolved[row] = "direct" if today[row] in ("", DIRECT_NAME) else today[row]
     return resolved
 
 
-def _known_sites(draft: Draft, choices: Choices) -> dict[str, OwnSite]:
-    own = [site for site in choices.known_sites if site.geographic == draft.geographic]
-    return {name_key(site.name): site for site in (*own, *draft.source_sites, *draft.sites)}
-
-
-def _supplier_names(draft: Draft, choices: Choices) -> list[str]:
-    return [*choices.known_suppliers, *(own.name for own in draft.suppliers)]
-
-
-def _is_direct(name: str, draft: Draft, choices: Choices) -> bool:
-    suppliers = _supplier_names(draft, choices)
-    is_role = is_supplier(name) and len(name.split()) == 1
-    return is_role or name_key(name) in {*_DIRECT, *map(name_key, suppliers)}
-
-
-def _are_own_sites(names: list[str], draft: Draft, choices: Choices) -> bool:
-    known = _known_sites(draft, choices)
-    others = [name for name in set(names) if name and not _is_direct(name, draft, choices)]
-    return bool(others) and all(name_key(name) in known for name in others)
-
-
-def _offer(table: FileTable, column: int, names: list[str], draft: Draft) -> None:
+def _offer_as_today(title: str, column: int, names: list[str]) -> Sources:
     listed = some_of([f"'{name[:60]}'" for name in dict.fromkeys(names) if name], 4)
     text = (
-        f"{table.title(column)} says where the goods come from: {listed}. If those are your "
-        "warehouses and not suppliers, they can be taken as today's network."
+        f"{title} says where the goods come from: {listed}. If those are your warehouses and not "
+        "suppliers, they can be taken as today's network."
     )
-    draft.notes.append(Remark(text, "today", f"#{column + 1}"))
+    return Sources(notes=[Remark(text, "today", f"#{column + 1}")])
 
 
-def _take(
-    table: FileTable,
-    field: str,
-    column: int,
-    names: list[str],
-    points: Floats,
-    draft: Draft,
-    choices: Choices,
-) -> None:
+def _read_column(
+    title: str, field: str, column: int, names: list[str], points: Floats, senders: _Senders
+) -> Sources:
     """Take all of a column or none, since a store without its warehouse would count as direct."""
-    title, subject = table.title(column), SOURCE_NOUNS[field]
-    spelling = {name_key(name): name for name in reversed(dict.fromkeys(names)) if name}
-    keys, known = np.array(list(map(name_key, names)), dtype=object), _known_sites(draft, choices)
-    settled = {name_key(text): point for text, point in choices.places.items()}
-    meant: dict[str, str] = {"": ""}
-    sites: list[OwnSite] = []
-    guesses: list[str] = []
-    lost: dict[str, list[Town]] = {}
-    for key, name in reversed(spelling.items()):
-        point = settled.get(key)
-        if key in known:
-            meant[key] = known[key].name
-            sites.append(known[key])
-        elif _is_direct(name, draft, choices):
-            meant[key] = DIRECT_NAME
-        elif point is None and (not draft.geographic or len(spelling) > MAX_WAREHOUSES):
-            lost[name] = []
+    spelling: dict[str, str] = {}
+    for name in filter(None, dict.fromkeys(names)):
+        spelling.setdefault(name_key(name), name)
+    keys = np.array(list(map(name_key, names)), dtype=object)
+    may_be_towns = senders.geographic and len(spelling) <= MAX_WAREHOUSES
+    meanings, lost = {}, {}
+    for key, name in spelling.items():
+        meaning = senders.meaning(name, points[keys == key] if may_be_towns else None)
+        if isinstance(meaning, _Meaning):
+            meanings[key] = meaning
         else:
-            if point is None:
-                town, options = _source_town(name, points[keys == key], choices)
-                if town is None:
-                    lost[name] = options
-                    continue
-                if _is_at_supplier(name, town.point, draft):
-                    meant[key] = DIRECT_NAME
-                    guesses.append(f"'{name}' as the supplier, which is there")
-                    continue
-                point = town.point
-                guesses.append(f"'{name}' as a site in {town.long_label}")
-            meant[key] = name[:1000]
-            sites.append(site_at(name, point, draft.geographic))
+            lost[name] = meaning
     if lost:
-        _ask_where(lost, f"{title} cannot give {subject} yet", field in choices.columns, draft)
-        return
-    draft.columns[field] = column
-    draft.sources[field] = [meant[key] for key in keys]
-    draft.source_sites += sites
-    draft.notes.append(
-        Remark(f"Took {subject} from {title}: {_counts(draft, field)}.", "sources", field)
-    )
-    _note_doubts(guesses, [site.name for site in sites if name_key(site.name) not in known], draft)
-
-
-def _note_doubts(guesses: list[str], made: list[str], draft: Draft) -> None:
-    """Tell the planner which names were guessed at, and which sites had to be made."""
-    if guesses:
-        draft.notes.append(Remark(f"Took {some_of(guesses, 12)}.", doubt=True))
-    if made:
+        return _ask_where(title, field, lost, senders)
+    source_of = {key: site.name if site else DIRECT_NAME for key, (site, _) in meanings.items()}
+    sources = [source_of.get(key, "") for key in keys]
+    sites = [site for site, _ in meanings.values() if site]
+    text = f"Took {SOURCE_NOUNS[field]} from {title}: {_counts(sources, field)}."
+    notes = [Remark(text, "sources", field)]
+    if guesses := [guess for _, guess in meanings.values() if guess]:
+        notes.append(Remark(f"Took {some_of(guesses, 12)}.", doubt=True))
+    if made := [site.name for site in sites if name_key(site.name) not in senders.sites]:
         text = (
             f"The usual opening cost stands for {some_of(made, 8)} until you enter your own under "
             "Sites. A better plan may close them."
         )
-        draft.notes.append(Remark(text, doubt=True))
+        notes.append(Remark(text, doubt=True))
+    return Sources({field: sources}, {field: column}, sites, notes)
 
 
-def _is_at_supplier(name: str, point: Point, draft: Draft) -> bool:
-    return not network_words.speaks_of_warehouse(name) and any(
-        own.point and km_between(own.point, point) < _SAME_TOWN_KM for own in draft.suppliers
-    )
-
-
-def _ask_where(lost: dict[str, list[Town]], lead: str, was_chosen: bool, draft: Draft) -> None:
+def _ask_where(title: str, field: str, lost: dict[str, list[Town]], senders: _Senders) -> Sources:
     """Ask where these sources are. This holds up the import only if the column was chosen."""
     listed = some_of([f"'{name[:60]}'" for name in lost], 8)
-    text = f"{lead}: no site, supplier or clear town is called {listed}. "
-    can_settle = draft.geographic and len(lost) <= MAX_WAREHOUSES
-    text += "Say where, or import the sites." if can_settle else "Import the sites first."
-    if can_settle:
-        draft.unsettled |= lost
-    remarks = draft.questions if was_chosen else draft.notes
-    remarks.append(Remark(text, "source_places", doubt=True))
+    can_settle = senders.geographic and len(lost) <= MAX_WAREHOUSES
+    advice = "Say where, or import the sites." if can_settle else "Import the sites first."
+    text = (
+        f"{title} cannot give {SOURCE_NOUNS[field]} yet: no site, supplier or clear town is "
+        f"called {listed}. {advice}"
+    )
+    remarks, unsettled = [Remark(text, "source_places", doubt=True)], lost if can_settle else {}
+    if field in senders.choices.columns:
+        return Sources(questions=remarks, unsettled=unsettled)
+    return Sources(notes=remarks, unsettled=unsettled)
 
 
-def _counts(draft: Draft, field: str) -> str:
-    counts = Counter(draft.sources[field])
+def _counts(sources: list[str], field: str) -> str:
+    """Count the stores of each source, as in "12 from Dallas and 3 direct"."""
+    counts = Counter(sources)
     blank, direct = counts.pop("", 0), counts.pop(DIRECT_NAME, 0)
     parts = [f"{count:,} from {name}" for name, count in counts.most_common(8)]
     others = {
@@ -236,26 +272,33 @@ def _counts(draft: Draft, field: str) -> str:
     return all_of([*parts, *(f"{count:,} {words}" for words, count in others.items() if count)])
 
 
-def _source_town(name: str, served: Floats, choices: Choices) -> tuple[Town | None, list[Town]]:
-    """The town that a name clearly means, if any, and those that it could mean.
+def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str, int]:
+    return find_source_columns(table, draft.columns, choices)
 
-    `served` has the point of each store that it serves.
-    """
-    query = make_query(without_warehouse(name[:200]), "", "", "", "")
-    if len(query.city) < 3 or query.city.casefold() in _NOT_TOWNS:
-        return None, []
-    stores = served[:: len(served) // _STORES_COMPARED + 1].tolist()
-    namesakes = towns_named(query.city)
-    near = [
-        town
-        for town in namesakes
-        if any(km_between(town.point, store) < _FARTHEST_KM for store in stores)
-    ]
-    if near and not query.country:
-        query = make_query(query.city, query.region, near[0].country, query.postcode, "")
-    placed = place_all([query], "", Choices(country=choices.country))
-    for town in namesakes if query.region else near:
-        is_clear = query.region or town.population >= _LEAST_POPULATION
-        if town.point == placed.points.get(query) and is_clear:
-            return town, []
-    return None, placed.unsettled.get(query) or (near or namesakes)[:10]
+
+def warehouse_rows(
+    table: FileTable, draft: Draft, choices: Choices, names: list[str], demand: Floats
+) -> list[int]:
+    has_history = draft.history is not None
+    rows = find_warehouse_rows(table, draft.columns, choices, names, demand, has_history)
+    return [row for row in rows if row not in draft.ignored]
+
+
+def take_sources(
+    table: FileTable,
+    draft: Draft,
+    choices: Choices,
+    columns: dict[str, int],
+    texts: dict[str, list[str]],
+    points: Floats,
+) -> None:
+    """Read the sources for a caller that still fills in a draft."""
+    found = read_sources(
+        table, columns, texts, points, draft.geographic, draft.sites, draft.suppliers, choices
+    )
+    draft.sources |= found.names
+    draft.columns |= found.columns
+    draft.source_sites += found.sites
+    draft.notes += found.notes
+    draft.questions += found.questions
+    draft.unsettled |= found.unsettled

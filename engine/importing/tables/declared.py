@@ -8,7 +8,7 @@ from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_num
 from engine.importing.tables.table import FileTable
 from engine.places.names import words
 from engine.scenario.contents.checks import check_cells
-from engine.scenario.schema import TableColumn
+from engine.scenario.schema import TableColumn, TableColumns
 
 _YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai")
 _NO = ("no", "n", "false", "0", "nein", "non", "nao", "nee", "falsch", "faux")
@@ -29,6 +29,21 @@ def read_declared(table: FileTable, index: int, column: TableColumn, decimal: st
     refused = check_cells(column, [values[row] for row in rows])
     bad = bad | {rows[position]: why for position, why in refused.items()}
     return [None if row in bad else value for row, value in enumerate(values)], bad
+
+
+def read_figures(
+    table: FileTable, columns: Mapping[str, int], declared: TableColumns, decimal: str | None
+) -> tuple[list[dict[str, object]], dict[tuple[int, int | None], str]]:
+    """Read the `columns` that are `declared`. Returns what each row states, and the bad cells."""
+    stated: list[dict[str, object]] = [{} for _ in range(len(table))]
+    bad: dict[tuple[int, int | None], str] = {}
+    for key in filter(columns.__contains__, declared):
+        values, reasons = read_declared(table, columns[key], declared[key], decimal)
+        bad |= {(row, columns[key]): why for row, why in reasons.items()}
+        for row, value in enumerate(values):
+            if value is not None:
+                stated[row][key] = value
+    return stated, bad
 
 
 def _read(table: FileTable, index: int, column: TableColumn, decimal: str | None) -> Values:

@@ -1,0 +1,41 @@
+"""Finding the town that a warehouse is named after, as Dallas for "Dallas DC"."""
+
+from engine.arrays import Floats
+from engine.importing.choices import Choices
+from engine.importing.headings.network_words import without_warehouse
+from engine.importing.locating.geocode import place_all
+from engine.places.addresses import make_query, towns_named
+from engine.places.gazetteer import Town, km_between
+
+# There are towns of these names, but a warehouse called so is hardly ever in one.
+_NOT_TOWNS = {"north", "south", "east", "west", "central", "main", "midwest", "midlands", "none"}
+# A smaller town counts only if its region is given too.
+_LEAST_POPULATION = 15_000
+# A town that is farther than this from all its stores is likely a namesake.
+_FARTHEST_KM = 1_500
+_STORES_COMPARED = 50
+
+
+def source_town(name: str, served: Floats, country: str | None) -> tuple[Town | None, list[Town]]:
+    """Return the town that a name clearly means, if any, and those that it could mean.
+
+    `served` has the point of each store that it serves.
+    """
+    query = make_query(without_warehouse(name[:200]), "", "", "", "")
+    if len(query.city) < 3 or query.city.casefold() in _NOT_TOWNS:
+        return None, []
+    stores = served[:: len(served) // _STORES_COMPARED + 1].tolist()
+    namesakes = towns_named(query.city)
+    near = [
+        town
+        for town in namesakes
+        if any(km_between(town.point, store) < _FARTHEST_KM for store in stores)
+    ]
+    if near and not query.country:
+        query = make_query(query.city, query.region, near[0].country, query.postcode, "")
+    placed = place_all([query], "", Choices(country=country))
+    for town in namesakes if query.region else near:
+        is_clear = query.region or town.population >= _LEAST_POPULATION
+        if town.point == placed.points.get(query) and is_clear:
+            return town, []
+    return None, placed.unsettled.get(query) or (near or namesakes)[:10]
