@@ -12,8 +12,9 @@ import pytest
 
 from engine.errors import Cancelled, InputError
 from engine.importing.choices import Choices
-from engine.importing.sheets import delimited, hidden_rows, splitting
+from engine.importing.sheets import delimited, splitting
 from engine.importing.sheets.source import Source
+from engine.importing.sheets.xls_scan import Records
 from engine.importing.tables.finding import find_table
 from engine.monitor import Monitor
 from tests.importing.reading import open_document, source, workbook
@@ -186,7 +187,7 @@ def test_a_damaged_xls_is_refused_or_read_but_never_fails_over_its_hidden_rows()
     # The header and the directory at the end say where everything else is.
     places = [*range(24, 80), *range(len(whole) - 1024, len(whole), 4)]
     for data in cut_short + [whole[:at] + b"\x7f" + whole[at + 1 :] for at in places]:
-        assert hidden_rows.in_xls(data, 1) in ([], [3])
+        assert Records(data).scan(1).hidden_rows in ([], [3])
     with pytest.raises(InputError, match="is damaged"):
         source(whole[:2000])
 
@@ -194,3 +195,53 @@ def test_a_damaged_xls_is_refused_or_read_but_never_fails_over_its_hidden_rows()
 def test_true_is_not_the_number_one():
     table = table_of(workbook(Stores=[("Store", "Demand"), ("A", 1), ("B", True), ("C", 1)]))
     assert table.texts(1) == ["1", "True", "1"]
+
+
+def test_merged_cells_count_for_each_of_their_rows_but_an_amount_counts_once():
+    def merge(sheet):
+        for cells in ("A2:A3", "B2:B3", "D2:D3", "A5:C5"):
+            sheet.merge_cells(cells)
+
+    rows = [("Store", "Lat", "Week", "Units"), ("A", 53, 1, 10), (None, None, 2), ("B", 51, 1, 5)]
+    table = table_of(workbook(merge, Sales=[*rows, ("Total", None, None, 15)]))
+    assert [table.row(1), table.row(3)] == [["A", "53", "2", ""], ["Total", "", "", "15"]]
+
+
+@pytest.mark.parametrize("periods", [(2022, 2023), (11.2023, 12.2023, 1.2024), range(1, 7)])
+def test_a_row_of_periods_that_are_numbers_is_the_headings(periods):
+    rows = [("Konto", *periods), *((name, *(7 for _ in periods)) for name in "ABC")]
+    assert table_of(workbook(Sales=rows)).header_row == 1
+
+
+def test_headings_that_repeat_take_the_band_above_them():
+    table = table_of(",2023,,2024\nStore,Jan,Feb,Jan\nA,1,2,3\nB,4,5,6\n")
+    assert table.headings == ["Store", "2023 Jan", "2023 Feb", "2024 Jan"]
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_error_cells_are_named_in_every_format(suffix):
+    """LibreOffice saved both files, with =1/0 and =NA() among the units."""
+    table = table_of((Path(__file__).parents[1] / "data" / f"errors.{suffix}").read_bytes())
+    assert table.read(3, None).bad == {0: "holds the error #DIV/0!", 2: "holds the error #N/A"}
+
+
+def test_an_old_xls_with_no_code_page_obeys_the_encoding_or_has_it_guessed():
+    data = (Path(__file__).parents[1] / "data" / "imports" / "no_code_page.xls").read_bytes()
+    assert table_of(data).headings[1] == table_of(data, encoding="cp1251").headings[1] == "Город"
+    assert table_of(data, encoding="cp1252").headings[1] == "Город".encode("cp1251").decode(
+        "cp1252"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("城市,数量\n北京,5\n", "gbk"), ("도시,수량\n서울,5\n", "cp949")]
+)
+def test_known_words_tell_encodings_apart(text, encoding):
+    table = table_of(text.encode(encoding))
+    assert table.headings == text.split()[0].split(",")
+    assert not any(note.doubt for note in table.notes)
+
+
+def test_an_encoding_that_could_be_another_is_a_doubt():
+    (note,) = table_of("Store,Units\n百货,5\n".encode("gbk")).notes
+    assert note.doubt and note.answer == "gbk" and "百货" in note.text

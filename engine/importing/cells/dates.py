@@ -78,6 +78,12 @@ def read_date(label: str, day_first: bool) -> Dated | None:
         return None
 
 
+def written_form(label: str) -> str:
+    """Return the separator of a date such as 03/04/2024, or "" if its order cannot be mistaken."""
+    match = _THREE_NUMBERS.search(label)
+    return match[2] if match and len(match[1]) < 4 else ""
+
+
 def month_of(word: str) -> int:
     """Return the number of the month that a plain lower-case word names, or 0."""
     if _NOT_MONTHS.match(word):

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from engine.errors import InputError
 from engine.importing.choices import Question, Remark
+from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.grid import Grid
 from engine.importing.sheets.splitting import csv_rows, split_cells
 from engine.monitor import Monitor
@@ -45,6 +46,8 @@ ENCODINGS = ("utf-8", "utf-16", *_ALPHABETS, *_SCRIPTS, *_EAST_ASIAN)
 _SYMBOLS = set("€°º’‘“”„–—´«»®™№\xa0")
 # cp1252 is by far the most common code page, so it wins a close call.
 _WESTERN_HEAD_START = 0.12
+# An encoding that scores within this of the best one may just as well be the right one.
+_CLOSE_CALL = 0.1
 _COMMA_WEIGHT = 0.8
 _SNIFFED_BYTES, _SNIFFED_ROWS = 100_000, 200
 _BYTES_AT_ONCE = 1_000_000
@@ -68,7 +71,7 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[Remark]) -> bytes:
     except UnicodeError:
         if encoding is not None:
             raise Question(f"The file is not valid {encoding} text.", "encoding") from None
-        text = _recode_legacy(data, notes)
+        text = _recode(data, guess_encoding(data, notes))
     while text.startswith(codecs.BOM_UTF8):
         text = text.removeprefix(codecs.BOM_UTF8)
     text = text.rstrip(b"\x1a\x00")
@@ -97,11 +100,11 @@ def _recode(data: bytes, encoding: str) -> bytes:
     return recoded.getvalue()
 
 
-def _recode_legacy(data: bytes, notes: list[Remark]) -> bytes:
+def guess_encoding(data: bytes, notes: list[Remark]) -> str:
     """Choose the code page in which the accented words look most like words, and say so.
 
     A general detector has little to go on in a list of figures with a few names. Ours can check
-    those names against the gazetteer.
+    those names against the gazetteer and the known headings.
     """
     pieces = (piece for piece in _pieces(data) if not piece.isascii())
     lines = (line for piece in pieces for line in piece.splitlines() if not line.isascii())
@@ -109,24 +112,51 @@ def _recode_legacy(data: bytes, notes: list[Remark]) -> bytes:
     as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
         raise Question("The file mixes UTF-8 with another encoding. Save it again.", "encoding")
-    ranked = sorted(ENCODINGS[2:], key=lambda name: -_plausibility(sample, name))
-    for encoding in ranked:
-        try:
-            text = _recode(data, encoding)
-        except UnicodeError:
-            continue
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
-        seen = f", which gives '{word[0]}'" if word else ""
-        notes.append(Remark(f"The file is not UTF-8. It was read as {encoding}{seen}.", "encoding"))
-        return text
-    raise Question("The file's encoding is not known.", "encoding")
+    scores = {name: _plausibility(sample, name) + _known(sample, name) for name in ENCODINGS[2:]}
+    ranked = sorted(scores, key=lambda name: -scores[name])
+    best = next((name for name in ranked if _decodes(data, name)), None)
+    if best is None:
+        raise Question("The file's encoding is not known.", "encoding")
+    words = re.findall(rb"[\w\x80-\xff]*[\x80-\xff][\x40-\x7e\x80-\xff]*", sample[:5000])
+    for rival in (name for name in ranked if scores[name] > scores[best] - _CLOSE_CALL):
+        readings = ([word.decode(name, "ignore")[:30] for name in (best, rival)] for word in words)
+        differing = next((pair for pair in readings if pair[0] != pair[1]), None)
+        if differing and _decodes(data, rival):
+            text = (
+                f"The file does not say its encoding. It was read as {best}, which gives "
+                f"'{differing[0]}', but it could be {rival}, which gives '{differing[1]}'."
+            )
+            notes.append(Remark(text, "encoding", rival, doubt=True))
+            return best
+    seen = f", which gives '{words[0].decode(best, 'ignore')[:30]}'" if words else ""
+    notes.append(Remark(f"The file is not UTF-8. It was read as {best}{seen}.", "encoding"))
+    return best
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        deque(codecs.iterdecode(_pieces(data), encoding), maxlen=0)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _foreign_words(text: str) -> list[str]:
+    return [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+
+
+def _known(sample: bytes, encoding: str) -> float:
+    """Score an encoding by the towns and headings that it gives. They tell Plzeň from Plzeò."""
+    words = list(dict.fromkeys(_foreign_words(sample.decode(encoding, "replace"))))
+    towns = sum(bool(gazetteer().named(w)) for w in words if len(w) > 1) / max(len(words), 1)
+    return 0.5 * towns + 0.2 * any(recognise(word)[1] > WITHIN for word in words[:20])
 
 
 def _plausibility(sample: bytes, encoding: str) -> float:
     """Score an encoding by the share of non-ASCII letters that fit one of its languages."""
     text = sample.decode(encoding, "replace")
     non_ascii = [letter for letter in text if not letter.isascii() and letter not in _SYMBOLS]
-    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    words = _foreign_words(text)
     if not non_ascii:
         return 1.0
     if encoding in _EAST_ASIAN:
@@ -154,11 +184,9 @@ def _plausibility(sample: bytes, encoding: str) -> float:
         )
         for alphabet in (*_ALPHABETS[encoding].split(), _ALPHABETS[encoding])
     ]
-    # A list may span several countries, so one language only tips the balance. Names of towns
-    # tell Plzeň from Plzeò.
+    # A list may span several countries, so one language only tips the balance.
     head_start = _WESTERN_HEAD_START if encoding == "cp1252" else 0.0
-    towns = sum(bool(gazetteer().named(word)) for word in set(real)) / max(len(set(words)), 1)
-    return (0.3 * max(fits[:-1]) + (0.7 + head_start) * fits[-1]) / len(non_ascii) + 0.5 * towns
+    return (0.3 * max(fits[:-1]) + (0.7 + head_start) * fits[-1]) / len(non_ascii)
 
 
 def split_rows(data: bytes, separator: str | None, monitor: Monitor) -> tuple[Grid, str]:

@@ -31,13 +31,16 @@ class Source:
         self.name = name
         self.is_workbook = data.startswith(SIGNATURES)
         self._data = data
-        self._sheets: dict[str | tuple[str | None, str | None], Sheet] = {}
+        self._sheets: dict[tuple[str | None, str | None], Sheet] = {}
         self._reading = threading.Lock()
         self.sheet_names = [""]
         self.hidden_sheets: list[str] = []
+        # Whether an encoding applies to it, as to a text file or a very old xls file.
+        self.has_code_page = True
         if self.is_workbook:
             self._book = Workbook(name, data)
             self.sheet_names, self.hidden_sheets = self._book.sheet_names, self._book.hidden_sheets
+            self.has_code_page = self._book.has_code_page
         else:
             _refuse_documents(name, data)
 
@@ -61,12 +64,13 @@ class Source:
                 self.sheet(name, choices, monitor.part(done / len(names), (done + 1) / len(names)))
 
     def sheet(self, name: str, choices: Choices, monitor: Monitor = UNWATCHED) -> Sheet:
-        key = name if self.is_workbook else (choices.encoding, choices.separator)
+        encoding = choices.encoding if self.has_code_page else None
+        key = encoding, name if self.is_workbook else choices.separator
         with self._reading:
             if key not in self._sheets:
                 monitor.step(0.0)
                 if self.is_workbook:
-                    self._sheets[key] = self._book.sheet(name)
+                    self._sheets[key] = self._book.sheet(name, encoding)
                 else:
                     # Each way of reading a long text takes much memory, so few are kept.
                     self._sheets = {k: s for k, s in self._sheets.items() if k == (None, None)}

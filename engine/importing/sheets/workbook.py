@@ -8,11 +8,20 @@ from contextlib import contextmanager, suppress
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from engine.errors import InputError
-from engine.importing.sheets import hidden_rows
-from engine.importing.sheets.sheet import Sheet
+from engine.importing.choices import Remark
+from engine.importing.sheets.delimited import as_utf8, guess_encoding
+from engine.importing.sheets.ods_scan import scan_ods
+from engine.importing.sheets.sheet import Scan, Sheet
+from engine.importing.sheets.xls_scan import Records
 from engine.importing.sheets.xlsx_scan import Package
 
 _ZIP, _OLD_EXCEL = SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,6 +40,8 @@ class Workbook:
         with self._unreadable_as_input_error():
             self._package = Package(data) if data.startswith(_ZIP) else None
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self._records = Records(data)
+        self.has_code_page = self._records.predates_unicode
         sheets = [
             sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
         ]
@@ -39,35 +50,51 @@ class Workbook:
         if not sheets:
             raise InputError.at(name, "has no worksheet")
 
-    def sheet(self, name: str) -> Sheet:
+    def sheet(self, name: str, encoding: str | None) -> Sheet:
         """Read a sheet, and mark the cells that hold an error or a formula with no value."""
         with self._unreadable_as_input_error():
-            unusable, hidden = self._package.scan(name) if self._package else ({}, [])
-            rows = self._rows(name)
-            hidden = hidden or self._hidden_in_xls_or_ods(name, len(rows))
+            scan = self._package.scan(name) if self._package else None
+            parsed = self._parsed(name)
+            rows: list[list[Any]] = parsed.to_python(skip_empty_area=False)
+            unusable, hidden = scan or self._scan_xls_or_ods(name, len(rows))
+        notes = self._recode(rows, encoding) if self.has_code_page else []
         for (row, column), cell in unusable.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = cell
-        return Sheet(name, rows, hidden_rows=hidden)
+        return Sheet(name, rows, "", notes, hidden, merged=parsed.merged_cell_ranges or ())
 
-    def _rows(self, name: str) -> list[list[Any]]:
+    def _parsed(self, name: str) -> CalamineSheet:
         try:
-            sheet = self._book.get_sheet_by_name(name)
+            return self._book.get_sheet_by_name(name)
         except CalamineError:
             if self._package is None:
                 raise
             # Some programs state a range that cannot be, such as A0:D4. Excel ignores it.
             mended = io.BytesIO(self._package.without_stated_range(name))
-            sheet = CalamineWorkbook.from_filelike(mended).get_sheet_by_name(name)
-        return sheet.to_python(skip_empty_area=False)
+            return CalamineWorkbook.from_filelike(mended).get_sheet_by_name(name)
 
-    def _hidden_in_xls_or_ods(self, name: str, height: int) -> list[int]:
+    def _scan_xls_or_ods(self, name: str, height: int) -> Scan:
         with suppress(struct.error, ParseError):  # calamine forgives more, and has read the cells
             if self._package is None:
-                return hidden_rows.in_xls(self._data, self._book.sheet_names.index(name))
-            return hidden_rows.in_ods(self._package.ods_content(), name, height)
-        return []
+                return self._records.scan(self._book.sheet_names.index(name))
+            return scan_ods(self._package.ods_content(), name, height)
+        return Scan({}, [])
+
+    def _recode(self, rows: list[list[Any]], encoding: str | None) -> list[Remark]:
+        """Decode an old xls file's text afresh, if its code page is chosen or has to be guessed."""
+        stated, notes = self._records.stated_encoding, list[Remark]()
+        texts = list(dict.fromkeys(c for row in rows for c in row if isinstance(c, str)))
+        if (stated and not encoding) or all(map(str.isascii, texts)):
+            return notes
+        with suppress(LookupError):  # Python lacks a few rare code pages
+            stored = [text.encode(stated or "latin-1", "replace") for text in texts]
+            encoding = encoding or guess_encoding(b"\n".join(stored), notes)
+            decoded = (as_utf8(own, encoding, notes).decode() for own in stored)
+            recoded = dict(zip(texts, decoded, strict=True))
+            for row in rows:
+                row[:] = [recoded.get(cell, cell) for cell in row]
+        return notes
 
     def _has_password(self) -> bool:
         """Look for signs of encryption, which calamine only reports when it is given a path."""

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from engine.errors import InputError
 from engine.importing.cells.values import Unusable
-from engine.importing.sheets import hidden_rows
+from engine.importing.sheets.sheet import Scan, error_cell
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # calamine holds a sheet as one rectangle, so a stray value far away could exhaust memory.
@@ -24,6 +24,7 @@ _CELL = re.compile(
 _VALUE = re.compile(rb"<(?:\w+:)?v[^>/]*>([^<]*)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _STATED_RANGE = re.compile(rb"<(?:\w+:)?dimension\b[^>]*>(?:</(?:\w+:)?dimension>)?")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"')
 _ODS_MANIFEST = "META-INF/manifest.xml"
 
 _UNCALCULATED = Unusable(
@@ -46,17 +47,15 @@ class Package:
         if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(self._zip.namelist()):
             self._find_sheets()
 
-    def scan(self, sheet: str) -> tuple[dict[tuple[int, int], Unusable], list[int]]:
-        """Return a sheet's unusable cells and the numbers of its hidden rows.
-
-        The cells are listed under their row and column, counted from 0. A sheet that is too large
-        to hold is refused.
-        """
+    def scan(self, sheet: str) -> Scan | None:
+        """Scan a sheet of an xlsx file, and refuse it if it is too large to hold."""
         if sheet not in self._parts:
-            return {}, []
+            return None
         xml = self._zip.read(self._parts[sheet])
         _check_extent(sheet, xml)
-        return self._unusable_cells(xml), hidden_rows.in_xlsx(xml)
+        hides = b'hidden="1' in xml or b'hidden="t' in xml
+        hidden = list(map(int, _HIDDEN_ROW.findall(xml))) if hides else []
+        return Scan(self._unusable_cells(xml), hidden)
 
     def ods_content(self) -> bytes:
         return self._zip.read("content.xml") if "content.xml" in self._zip.namelist() else b""
@@ -80,7 +79,7 @@ class Package:
             cell, value = (int(number) - 1, column_index(letters.decode())), _VALUE.search(content)
             saved = value[1].decode(errors="replace") if value else ""
             if b't="e"' in attributes:
-                found[cell] = Unusable(saved or "#ERROR", f"holds the error {saved}".strip())
+                found[cell] = error_cell(saved)
             elif not saved and b't="str"' not in attributes and b"inlineStr" not in attributes:
                 found[cell] = _UNCALCULATED
             elif saved == "0":

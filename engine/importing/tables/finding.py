@@ -2,21 +2,24 @@
 
 import itertools
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Ints
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.importing.cells.angles import looks_like_pair
+from engine.importing.cells.periods import are_period_headings
 from engine.importing.cells.values import Cell, is_number, text_of
 from engine.importing.choices import Question, Remark
+from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.splitting import MAX_CELLS
-from engine.importing.tables.table import FULL_ROW_SHARE, ONE_EACH, FileTable, name_rows
+from engine.importing.tables.table import FULL_ROW_SHARE, ONE_EACH, FileTable, letter, name_rows
 from engine.importing.tally import Amount, Tally
 
 HEADER_WITHIN = 50
@@ -38,8 +41,12 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
             f"sheet '{sheet.name}'" if sheet.name else "", "There is no table here."
         )
     first = header_row + 1 if header_row is not None else 0
+    notes = list(sheet.notes)
     if header_row is None:
         header_row, first = _find_start(top, history)
+        if not header_row:
+            text = f"No row looks like headings, so row {first} was read as the first of the data."
+            notes.append(Remark.of_fallback(text, "header_row"))
     if not 0 <= header_row <= len(sheet.rows):
         raise Question(f"There is no row {header_row}.", "header_row")
     body = filled[filled >= first]
@@ -48,7 +55,6 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
     headings = (
         [" ".join(text_of(c).split()) for c in sheet.rows[header_row - 1]] if header_row else []
     )
-    notes = list(sheet.notes)
     body = _settle_hidden_rows(sheet, body, notes)
     if header_row:
         body = _inside_frame(sheet, header_row, body, notes)
@@ -56,21 +62,18 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
     headings += [""] * (len(columns) - len(headings))
     above = [(number, row) for number, row in top if number < (header_row or first)]
     if header_row and above and above[-1][0] == header_row - 1 and _width(above[-1][1]) > 1:
-        # Headings merged over two rows have their text in the upper one.
-        upper = itertools.chain(map(text_of, above[-1][1]), itertools.repeat(""))
-        headings = [own or next_up for own, next_up in zip(headings, upper, strict=False)]
+        headings = _with_bands(headings, list(map(text_of, above[-1][1])))
+    _repeat_merged(sheet, body - 1, headings, columns, notes)
     if above:
         skipped = name_rows([number for number, _ in above])
         notes.append(Remark(f"Skipped the title {skipped}.", "header_row"))
     return FileTable(sheet, header_row, headings, body.tolist(), columns, notes)
 
 
-def tally_hidden(
-    tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
-) -> None:
-    """Count skipped hidden rows as read and left out. `figures` are the columns of units."""
+def hidden_amount(table: FileTable, figures: Iterable[int], decimal: str | None) -> Amount:
+    """Count the hidden rows that were left out, and their units in the columns of `figures`."""
     if not table.sheet.skips_hidden_rows or not len(table.sheet.hidden_rows):
-        return
+        return Amount()
     whole = find_table(replace(table.sheet, skips_hidden_rows=False), table.header_row)
     hidden = np.isin(whole.numbers, table.sheet.hidden_rows)
     rows, units = int(hidden.sum()), 0.0
@@ -79,8 +82,56 @@ def tally_hidden(
             units += rows
         elif column < len(whole.columns):
             units += float(np.nansum(whole.read(column, decimal).values[hidden]))
+    return Amount(rows, units)
+
+
+def tally_hidden(
+    tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
+) -> None:
+    """Count skipped hidden rows as read and left out."""
+    rows, units = hidden_amount(table, figures, decimal)
     tally.read = Amount(tally.read.rows + rows, tally.read.units + units)
     tally.leave_out("hidden", rows, units)
+
+
+def _with_bands(headings: list[str], upper: list[str]) -> list[str]:
+    """Complete the headings from the row above them.
+
+    A heading that is merged over two rows has its text in the upper one. Headings that repeat are
+    told apart by the band over them, as months are by their years.
+    """
+    upper = (upper + [""] * len(headings))[: len(headings)]
+    bands: list[str] = list(itertools.accumulate(upper, lambda left, own: own or left))
+    repeated = {own for own, count in Counter(headings).items() if own and count > 1}
+    needed = {band for band, own in zip(bands, headings, strict=True) if own in repeated}
+    return [
+        f"{band} {own}".strip() if own and band in needed else own or text
+        for own, text, band in zip(headings, upper, bands, strict=True)
+    ]
+
+
+def _repeat_merged(
+    sheet: Sheet,
+    rows: Ints,
+    headings: list[str],
+    columns: list[Sequence[Cell]],
+    notes: list[Remark],
+) -> None:
+    """Give each row of a merged cell its value. An amount is not repeated, as it counts once."""
+    filled: dict[int, list[Cell]] = {}
+    for (top, column), (bottom, _) in sheet.merged:
+        first, stop = np.searchsorted(rows, [top, bottom + 1]).tolist()
+        if top == bottom or first == stop or column >= len(columns):
+            continue
+        value = sheet.rows[top][column]
+        is_amount = is_number(value) and amount_weight(headings[column], True)
+        if top >= rows[0] and not is_amount:
+            if column not in filled:
+                columns[column] = filled[column] = list(columns[column])
+            filled[column][first:stop] = [value] * (stop - first)
+    if filled:
+        named = some_of([f"'{headings[column] or letter(column)}'" for column in sorted(filled)])
+        notes.append(Remark(f"Merged cells in {named} count for each of their rows."))
 
 
 def _filled_rows(sheet: Sheet) -> Ints:
@@ -139,7 +190,7 @@ def _checked_width(width: int, height: int) -> int:
 
 def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tuple[int, int]:
     """Return the number of the header row, or 0 if there is none, and of the first row of data."""
-    has_numbers = [any(is_number(cell) or looks_like_pair(cell) for cell in row) for _, row in top]
+    has_numbers = [_has_figures(row) for _, row in top]
     scores = []
     for index, (_, row) in enumerate(top[:HEADER_WITHIN]):
         found = [recognise(cell.strip(), history) for cell in row if isinstance(cell, str)]
@@ -167,6 +218,12 @@ def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tup
     if is_header or (history and (named or usual > 3)):
         return number, number + 1
     return 0, number
+
+
+def _has_figures(row: Sequence[Cell]) -> bool:
+    """Say whether a row has numbers, other than a run of periods such as 2022, 2023, 2024."""
+    numbers = [text_of(cell) for cell in row if is_number(cell) or looks_like_pair(cell)]
+    return bool(numbers) and not are_period_headings(numbers)
 
 
 def _width(row: Sequence[Cell]) -> int:
