@@ -54,6 +54,8 @@ class Choices:
     distribution: Literal["auto"] | None = None
     gaps_are_zero: bool = False
     day_first: bool | None = None
+    # Whether to swap back the day and month of dates that Excel converted the wrong way round.
+    swap_dates: bool | None = None
     kind: TableKind | None = None
     # The length of a history's periods.
     period: PeriodLength | None = None

@@ -5,6 +5,7 @@ import datetime
 import pytest
 
 from engine.importing.cells.dates import read_date
+from engine.importing.cells.periods import are_periods
 from engine.importing.choices import TableKind
 from tests.importing.reading import LIST, demand, read, said
 
@@ -182,3 +183,53 @@ def test_rows_for_different_products_are_no_repeats():
     text = "Store,Week,Product,Units\n" + "".join(rows)
     assert "repeated" not in said(read(LIST, text))
     assert "1 repeat the same figure" in said(read(LIST, text + rows[0]))
+
+
+@pytest.mark.parametrize(
+    ("form", "count", "length", "second"),
+    [
+        ("{n:02}.{year}", 12, "month", "2023-02-01"),
+        ("{year}{n:02}", 52, "week", "2023-01-09"),
+        ("{n}.{year}", 52, "week", "2023-01-09"),
+    ],
+)
+def test_a_year_and_a_number_are_known_by_their_values(form, count, length, second):
+    labels = [form.format(n=n, year=year) for n in range(1, count + 1) for year in (2024, 2023)]
+    past = read(LIST, history(labels, heading="Period")).past
+    assert (past.length, len(past.periods), str(past.first_days[1])) == (length, 2 * count, second)
+    assert are_periods(labels) and not are_periods(["3.2024", "7.1999", "11.2051", "12.5"])
+
+
+def test_periods_whose_order_is_not_known_are_a_doubt():
+    def doubted(labels):
+        notes = read(LIST, history(labels, heading="Period")).notes
+        return any(note.doubt and "order of time" in note.text for note in notes)
+
+    assert doubted(["1-a2", "3-b1", "2-c4"])
+    assert not doubted(["Nov", "Dec", "Jan"]) and not doubted(["P3", "P1", "P2"])
+
+
+def test_dates_that_excel_half_converted_are_asked_about_and_mended():
+    march = days("2024-03-04", 28)
+    lines = history(f"2024-{d.day:02}-03" if d.day <= 12 else f"03/{d.day}/24" for d in march)
+    (fallback,) = read(LIST, lines, kind=ORDERS).fallbacks
+    assert "3 Apr 2024 should be 4 Mar 2024" in fallback.text
+    mended = read(LIST, lines, kind=ORDERS, swap_dates=True, period="week")
+    assert mended.tally.span == (march[0], march[-1]) and means(mended) == [70, 140]
+    assert not mended.fallbacks and not read(LIST, lines, kind=ORDERS, swap_dates=False).fallbacks
+
+
+def test_two_spellings_of_dates_that_run_on_are_no_doubt():
+    march = days("2024-03-04", 28)
+    lines = history(f"03{'-' if d.day <= 12 else '/'}{d.day}/24" for d in march)
+    assert not read(LIST, lines, kind=ORDERS).fallbacks
+
+
+def test_the_usual_period_gives_way_if_its_part_periods_hold_many_of_the_units():
+    lines = history(days("2024-03-05", 62))
+    assert (
+        read("Store,x,y" + lines[5:].replace("th,", "th,1,1,"), kind=ORDERS).past.length == "week"
+    )
+    lines += "North,2024-03-06,1500\n"
+    draft = read("Store,x,y" + lines[5:].replace("th,", "th,1,1,"), kind=ORDERS)
+    assert (draft.past.length, draft.tally.used.units) == ("day", 62 * 30 + 1500)

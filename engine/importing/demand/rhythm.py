@@ -37,7 +37,7 @@ class PeriodGrid(NamedTuple):
         return self.size * (30 if self.in_months else 1)
 
     def number(self, days: Ints) -> Ints:
-        """The period that each day is in."""
+        """Return the number of the period that each day is in."""
         return ((_months(days) if self.in_months else days) - self.origin) // self.size
 
     def first_day(self, numbers: Ints) -> Ints:
@@ -60,7 +60,7 @@ def date_of(day: int) -> datetime.date:
 
 
 def own_step(days: Ints) -> PeriodGrid:
-    """The longest step that the dates keep to. A holiday may shift a week's or a month's date."""
+    """Find the longest step that the dates keep to, allowing for dates that a holiday shifted."""
     if len(days) < 2:
         return STEPS["day"]
     gaps, months = np.diff(days), _months(days)
@@ -82,12 +82,12 @@ def own_step(days: Ints) -> PeriodGrid:
 
 
 def are_period_marks(days: Ints) -> bool:
-    """Whether dates are too far apart for a daily history, as with the 1st and the 15th."""
+    """Say whether dates are too far apart for a daily history, such as each 1st and 15th."""
     return len(days) > 1 and bool(np.diff(days).min() >= 4)
 
 
 def is_unbroken(days: Ints) -> bool:
-    """Whether no step of their own is missing between the dates."""
+    """Say whether the dates follow each other at their own step, with none missing."""
     step = own_step(days)
     if step.length == "day":
         return int(is_open(np.arange(days[0], days[-1] + 1), days).sum()) == len(days)
@@ -95,7 +95,7 @@ def is_unbroken(days: Ints) -> bool:
 
 
 def is_open(asked: Ints, days: Ints) -> Flags:
-    """Whether each day asked about is on a weekday that the file does business on."""
+    """Say whether each day asked about is on a weekday that the file does business on."""
     weekdays, span = np.unique(days % 7), np.arange(days[0], days[-1] + 1)
     filled = len(days) / np.isin(span % 7, weekdays).sum()
     if len(span) < _DAYS_TO_SEE_CLOSING or filled < _OPEN_SHARE:
@@ -104,7 +104,7 @@ def is_open(asked: Ints, days: Ints) -> Flags:
 
 
 def main_span(days: Ints, rows: Ints) -> tuple[int, int]:
-    """The first and the last day that is not a stray. `rows` counts each day's rows."""
+    """Return the first and the last day that is no stray. `rows` counts each day's rows."""
     gaps = np.diff(days)
     first, last = 0, len(days) - 1
     if len(days) > 2:
@@ -119,7 +119,7 @@ def main_span(days: Ints, rows: Ints) -> tuple[int, int]:
 
 
 def part_ends(days: Ints, own: PeriodGrid, step: PeriodGrid) -> tuple[bool, bool]:
-    """Whether the file covers only a part of its first period, and of its last.
+    """Say whether the file covers only a part of its first period, and of its last.
 
     Days without a row at an end are no sign of that if such silences occur within the file.
     """

@@ -10,6 +10,7 @@ from engine.errors import some_of
 from engine.forecasting.outlook import least_periods
 from engine.forecasting.plain import add_up_seasons
 from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand.dating import date_periods
 from engine.importing.demand.ledger import Ledger
 from engine.importing.demand.statuses import note_returns, settle_statuses
 from engine.importing.demand.timeline import Timeline, lay_out
@@ -54,7 +55,16 @@ def tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
 def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
     ledger.refuse_bad_figures(allow_gaps=not entries.orders)
     ledger.leave_out(np.isnan(ledger.units), "with no quantity")
-    line = lay_out(ledger, entries.periods, entries.period_column, choices, entries.orders)
+    draft, periods, column = ledger.draft, entries.periods, entries.period_column
+    heading = "" if column is None else ledger.table.headings[column]
+    dating = date_periods(periods, ledger.used, choices, entries.orders, heading)
+    ledger.refuse_labels(dating.bad, periods.codes, column)
+    listed = len(draft.table or ()) if draft.has_own_history else 0
+    line = lay_out(periods, dating, ledger.used, ledger.units, choices, entries.orders, listed)
+    draft.notes += dating.notes + line.notes
+    draft.tally.span = line.span
+    for reason, left_out in line.left_out.items():
+        ledger.leave_out(left_out, reason)
     # A cancelled line still shows that the file covers its date.
     settle_statuses(ledger, entries.columns, choices)
     if len(line.labels) < 2 * choices.season:
@@ -83,7 +93,6 @@ def _tabulate(ledger: Ledger, entries: Entries, choices: Choices) -> History:
         _note_idle_periods(ledger, line)
     else:
         _settle_gaps(ledger, line, series_of, units, choices)
-    draft = ledger.draft
     draft.is_forecast = choices.forecast and shape[0] >= least_periods(choices.season, choices.lead)
     span = 1 if draft.is_forecast else choices.season  # a forecast learns from every period
     _leave_out_broken_seasons(ledger, line, series_of, units, span)

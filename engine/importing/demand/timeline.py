@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Flags, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import some_of
-from engine.importing.cells.periods import period_numbers
+from engine.importing.cells.periods import numbers_in_time
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
-from engine.importing.demand.dating import Dates, read_dates
-from engine.importing.demand.ledger import Ledger
+from engine.importing.demand.dating import Dates, Dating
 from engine.importing.demand.rhythm import (
     STEPS,
     PeriodGrid,
@@ -25,12 +24,16 @@ from engine.importing.tables.table import Coded
 
 # Order lines go by the longest period of which they span this many.
 _ENOUGH_PERIODS: dict[PeriodLength, int] = {"month": 24, "week": 8}
+# They go by a shorter one if the part-periods at the ends hold over this share of the units.
+_MOST_IN_PARTS = 0.25
 # Holidays may take some of a period's days. With fewer than this share left, it is missing.
 _LEAST_COVER = 0.8
 
 
 @dataclass(frozen=True)
 class Timeline:
+    """The periods of a history in order of time, and which of them each figure belongs to."""
+
     labels: list[str]
     # Each entry's period, if the entry is in use.
     period_of: Ints
@@ -40,36 +43,75 @@ class Timeline:
     steps: Ints
     length: PeriodLength | None = None
     first_days: list[datetime.date] = field(default_factory=list)
+    # The first and the last date in the file, apart from strays.
+    span: tuple[datetime.date, datetime.date] | None = None
+    # The entries that fall in none of the periods, under the reason.
+    left_out: dict[str, Flags] = field(default_factory=dict)
+    notes: list[Remark] = field(default_factory=list)
 
 
 def lay_out(
-    ledger: Ledger, periods: Coded, column: int | None, choices: Choices, orders: bool
+    periods: Coded,
+    dating: Dating,
+    used: Flags,
+    units: Floats,
+    choices: Choices,
+    orders: bool,
+    listed_stores: int = 0,
 ) -> Timeline:
-    """`column` is where a bad date is marked."""
-    labels, codes = periods
-    ledger.refuse_labels({labels.index(""): "is empty"} if "" in labels else {}, codes, column)
-    rows = np.bincount(codes[ledger.used], minlength=len(labels))
-    if not rows.any():
+    """Put the entries in use into periods. `listed_stores` counts the list beside a history."""
+    present = np.bincount(periods.codes[used], minlength=len(periods.labels)) > 0
+    if not present.any():
         raise Question("No row has a store, a period and units.", "columns", "history_units")
-    dates = read_dates(labels, rows, ledger.draft, choices, orders)
+    dates = dating.dates
     if dates is None:
-        if choices.period:
-            text = (
-                f"Periods such as '{labels[rows.argmax()]}' are not dates, so they cannot be "
-                f"gathered by {choices.period}."
-            )
-            raise Question(text, "period")
-        numbers = np.zeros(len(labels), dtype=np.intp)
-        numbers[rows > 0] = period_numbers([labels[code] for code in np.flatnonzero(rows)])
-        return _numbered(periods, numbers, rows > 0)
+        return _undated(periods, present, choices)
     if not dates.certain:
-        return _numbered(periods, np.searchsorted(dates.distinct, dates.days), rows > 0)
-    what = "date" if dates.length == "day" else dates.length
-    unread = np.flatnonzero(~dates.readable & (rows > 0)).tolist()
-    ledger.refuse_labels({c: f"'{labels[c][:40]}' is not a {what}" for c in unread}, codes, column)
-    if not dates.readable.any():
-        raise Question("None of the dates can be read that way round.", "day_first")
-    return _dated(ledger, dates, periods, choices, orders)
+        return _numbered(periods, np.searchsorted(dates.distinct, dates.days), present)
+    day_of, notes = dates.days[periods.codes], list[Remark]()
+    days = _without_strays(day_of[used], notes)
+    strays = (day_of < days[0]) | (day_of > days[-1])
+    used, own = used & ~strays, dates.step(days)
+    if own.days == 1 and not orders and not choices.period and are_period_marks(days):
+        text = "The dates are unevenly spaced. Each was taken as one period."
+        notes.append(Remark(text, "period"))
+        present = dates.readable & np.isin(dates.days, days)
+        line = _numbered(periods, np.searchsorted(days, dates.days), present)
+        line = replace(line, first_days=[date_of(day) for day in days])
+    else:
+        # A list's history may be a daily one, although it has several lines for a day.
+        every_day = used.sum() >= len(days) * listed_stores and is_unbroken(days)
+        is_daily = listed_stores > 0 and (choices.season > 1 or every_day)
+        gathers = orders and own.days == 1 and not is_daily
+        usual = _step_for_lines(days, day_of[used], units[used]) if gathers else own
+        step = _choose_step(own, usual, choices.period, notes)
+        line = _dated(dates, periods.codes, days, step, choices, orders)
+    return replace(
+        line,
+        span=(date_of(days[0]), date_of(days[-1])),
+        left_out={"dated far from the rest": strays} | line.left_out,
+        notes=notes + line.notes,
+    )
+
+
+def _undated(periods: Coded, present: Flags, choices: Choices) -> Timeline:
+    """Order periods that have no dates, with a doubt if only the file gives their order."""
+    labels = [periods.labels[code] for code in np.flatnonzero(present)]
+    listed = some_of([f"'{label[:40]}'" for label in labels], 3)
+    if choices.period:
+        text = (
+            f"The periods {listed} are not dates, so they cannot be gathered by {choices.period}."
+        )
+        raise Question(text, "period")
+    in_time = numbers_in_time(labels)
+    numbers = np.zeros(len(present), dtype=np.intp)
+    numbers[present] = in_time or range(len(labels))
+    text = (
+        f"The periods {listed} may not be in order of time. Their names do not tell, so they were "
+        "taken in the order of the file."
+    )
+    notes = [] if in_time else [Remark(text, "columns", "history_period", doubt=True)]
+    return replace(_numbered(periods, numbers, present), notes=notes)
 
 
 def _numbered(periods: Coded, numbers: Ints, present: Flags) -> Timeline:
@@ -82,52 +124,51 @@ def _numbered(periods: Coded, numbers: Ints, present: Flags) -> Timeline:
 
 
 def _dated(
-    ledger: Ledger, dates: Dates, periods: Coded, choices: Choices, orders: bool
+    dates: Dates, codes: Ints, days: Ints, step: PeriodGrid, choices: Choices, orders: bool
 ) -> Timeline:
-    day_of = dates.days[periods.codes]
-    days = _without_strays(ledger, day_of)
-    ledger.draft.tally.span = date_of(days[0]), date_of(days[-1])
-    own = dates.step(days)
-    if own.days == 1 and not orders and not choices.period and are_period_marks(days):
-        text = "The dates are unevenly spaced. Each was taken as one period."
-        ledger.draft.notes.append(Remark(text, "period"))
-        present = dates.readable & np.isin(dates.days, days)
-        line = _numbered(periods, np.searchsorted(days, dates.days), present)
-        return replace(line, first_days=[date_of(day) for day in days])
-    step = _choose_step(ledger, days, own, choices, orders)
-    number_of = step.number(dates.days)[periods.codes]
+    """Lay dated entries on periods of length `step`, leaving out a part-period at either end."""
+    own, number_of = dates.step(days), step.number(dates.days)[codes]
     first, last = step.number(days[[0, -1]]).tolist()
-    if step != own:
-        early, late = part_ends(days, own, step)
-        if early:
-            _leave_out_part(ledger, number_of == first, step, "start", days[0])
-        if late:
-            _leave_out_part(ledger, number_of == last, step, "end", days[-1])
-        first, last = first + early, last - late
-    numbers = np.arange(first, last + 1)
+    early, late = part_ends(days, own, step) if step != own else (False, False)
+    notes, left_out = [], {}
+    for is_part, end, number, day in (
+        (early, "start", first, days[0]),
+        (late, "end", last, days[-1]),
+    ):
+        if is_part:
+            left_out[f"in a part-{step.length} at the {end}"] = number_of == number
+            text = (
+                f"The dates {end} on {date_of(day)}, so that {step.length} is not whole and was "
+                "left out."
+            )
+            notes.append(Remark(text, "period"))
+    numbers = np.arange(first + early, last - late + 1)
     if own.length == step.length == "day" and not orders and choices.season % 7:
-        numbers = numbers[is_open(numbers, days)]
-        if closed := last + 1 - first - len(numbers):
+        is_period = is_open(numbers, days)
+        numbers = numbers[is_period]
+        if closed := (~is_period).sum():
             text = f"{closed:,} days fall on weekdays that never have a row, and are not periods."
-            ledger.draft.notes.append(Remark(text))
+            notes.append(Remark(text))
     steps = _steps_in(numbers, days, own, step, orders)
     if not orders and not choices.gaps_are_zero and _is_whole_seasons(steps, choices.season):
         numbers, steps = numbers[steps != 0], steps[steps != 0]
         text = "The history has whole seasons with breaks between them. The breaks were left out."
-        ledger.draft.notes.append(Remark(text, "season"))
+        notes.append(Remark(text, "season"))
     starts = [date_of(day) for day in step.first_day(numbers)]
     return Timeline(
         [_label(day, step) for day in starts],
         np.searchsorted(numbers, number_of),
-        own.number(dates.days)[periods.codes],
+        own.number(dates.days)[codes],
         steps,
         step.length,
         starts,
+        left_out=left_out,
+        notes=notes,
     )
 
 
 def _is_whole_seasons(steps: Ints, season: int) -> bool:
-    """As with the same ten weeks of each summer."""
+    """Say whether the periods come in runs of whole seasons, such as ten weeks each summer."""
     edges = np.flatnonzero(np.diff(steps != 0, prepend=False, append=False))
     runs, breaks = np.diff(edges)[::2], np.diff(edges)[1::2]
     return (
@@ -135,69 +176,53 @@ def _is_whole_seasons(steps: Ints, season: int) -> bool:
     )
 
 
-def _without_strays(ledger: Ledger, day_of: Ints) -> Ints:
-    """The distinct days that stay in use."""
-    days, rows = np.unique(day_of[ledger.used], return_counts=True)
+def _without_strays(day_of: Ints, notes: list[Remark]) -> Ints:
+    """Return the distinct days, without those that lie far from the rest."""
+    days, rows = np.unique(day_of, return_counts=True)
     first, last = main_span(days, rows)
     within = (first <= days) & (days <= last)
-    if count := ledger.leave_out((day_of < first) | (day_of > last), "dated far from the rest"):
+    if not within.all():
         strays = some_of([str(date_of(day)) for day in days[~within]])
         text = (
             f"The dates run from {date_of(first)} to {date_of(last)}, except for {strays}. "
-            f"Left out {count:,} of the figures for that: check their dates."
+            f"Left out {rows[~within].sum():,} of the figures for that: check their dates."
         )
-        ledger.draft.notes.append(Remark(text, doubt=True))
+        notes.append(Remark(text, doubt=True))
     return days[within]
 
 
+def _step_for_lines(days: Ints, day_of: Ints, units: Floats) -> PeriodGrid:
+    """Choose the longest period that order lines span often enough, and that keeps most units."""
+    by_day = np.bincount(day_of - days[0], np.abs(units))
+    for length, count in _ENOUGH_PERIODS.items():
+        step = STEPS[length]
+        parts = step.number(days[[0, -1]])[list(part_ends(days, STEPS["day"], step))]
+        lost = by_day[np.isin(step.number(np.arange(days[0], days[-1] + 1)), parts)].sum()
+        if len(by_day) >= count * step.days and lost <= _MOST_IN_PARTS * by_day.sum():
+            return step
+    return STEPS["day"]
+
+
 def _choose_step(
-    ledger: Ledger, days: Ints, own: PeriodGrid, choices: Choices, orders: bool
+    own: PeriodGrid, usual: PeriodGrid, chosen: PeriodLength | None, notes: list[Remark]
 ) -> PeriodGrid:
-    """A regular file keeps its own step."""
-    step = own
-    if choices.period and choices.period != own.length:
-        step = STEPS[choices.period]
-        if step.days < own.days:
-            text = (
-                f"The dates are {_spelled(own)} apart, so they cannot give demand by "
-                f"{choices.period}."
-            )
-            raise Question(text, "period", own.length or "")
-        if step.in_months and own.days > 1 and not own.in_months:
-            text = (
-                f"The dates are {_spelled(own)} apart, so some {choices.period}s hold more of "
-                "them than others. That adds to the deviations."
-            )
-            ledger.draft.notes.append(Remark(text, "period", doubt=True))
-    elif not choices.period and orders and own.days == 1 and not _is_by_day(ledger, days, choices):
-        span = days[-1] - days[0] + 1
-        enough = (STEPS[n] for n, count in _ENOUGH_PERIODS.items() if span >= count * STEPS[n].days)
-        step = next(enough, own)
-    why = "as chosen" if choices.period else "like the dates" if step == own else "to suit the span"
-    text = f"Each period is {_spelled(step)}, {why}."
-    ledger.draft.notes.append(Remark(text, "period", step.length or ""))
+    """Take the length of period that the planner chose, or else the `usual` one, and say which."""
+    step = usual if not chosen else own if chosen == own.length else STEPS[chosen]
+    apart = f"The dates are {_spelled(own)} apart"
+    if step.days < own.days:
+        raise Question(
+            f"{apart}, so they cannot give demand by {chosen}.", "period", own.length or ""
+        )
+    if step.in_months and own.days > 1 and not own.in_months:
+        text = f"{apart}, so some {chosen}s hold more than others. That adds to the deviations."
+        notes.append(Remark(text, "period", doubt=True))
+    why = "as chosen" if chosen else "like the dates" if step == own else "to suit the span"
+    notes.append(Remark(f"Each period is {_spelled(step)}, {why}.", "period", step.length or ""))
     return step
 
 
-def _is_by_day(ledger: Ledger, days: Ints, choices: Choices) -> bool:
-    """Whether a list's history is a daily one, although it has several lines for a day."""
-    draft = ledger.draft
-    if not draft.has_own_history or draft.table is None:
-        return False
-    every_day = is_unbroken(days) and ledger.used.sum() >= len(days) * len(draft.table)
-    return choices.season > 1 or bool(every_day)
-
-
-def _leave_out_part(ledger: Ledger, entries: Flags, step: PeriodGrid, end: str, day: int) -> None:
-    ledger.leave_out(entries, f"in a part-{step.length} at the {end}")
-    text = (
-        f"The dates {end} on {date_of(day)}, so that {step.length} is not whole and was left out."
-    )
-    ledger.draft.notes.append(Remark(text, "period"))
-
-
 def _steps_in(numbers: Ints, days: Ints, own: PeriodGrid, step: PeriodGrid, orders: bool) -> Ints:
-    """How many of the file's own steps each of these periods has; -1 for a closed day."""
+    """Count the file's own days, weeks or months in each period. A closed day gets -1."""
 
     def count(some: Ints) -> Ints:
         own_numbers = step.number(some)
