@@ -23,6 +23,9 @@ PLAIN = engine.Scenario.from_dict(
         "lanes": [{"site": 0, "retailer": 0, "cost": 4, "distance": 12}],
     }
 )
+ALL_YEAR = PLAIN.with_values(
+    {"restocking": {"demand_days": 7, "stores_hold_stock": False}, "freight.truck.load": 500}
+)
 # The first entry's key in each column, but for those that place it or join it to another table.
 COLUMN_KEYS = [
     f"{table}.0.{key}"
@@ -35,6 +38,12 @@ COLUMN_KEYS = [
 def column_at(key):
     table, _, name = key.split(".")
     return TABLES[table][name]
+
+
+def plain_for(key):
+    """The plain scenario of a kind of study that reads this key."""
+    read = PLAIN.policy_reads(key) if key in SETTINGS else column_at(key).applies(PLAIN)
+    return PLAIN if read else ALL_YEAR
 
 
 def in_file(scenario, key):

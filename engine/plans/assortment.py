@@ -8,7 +8,9 @@ from engine.arrays import EVERYONE, TINY, Flags, Floats, Rows, combined
 from engine.costing.demand import DISTRIBUTIONS
 from engine.costing.freight.tariff import Lanes, Usage
 from engine.costing.stock.policy import Demand, Stock, StockPoint
+from engine.costing.stock.restocking import Restocking
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_COLUMNS
 
 
 @dataclass(slots=True, eq=False)
@@ -36,6 +38,7 @@ class Assortment:
     """
 
     def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
         self.products = products = scenario.product_terms
         self.count = len(products)
         self.families = [DISTRIBUTIONS[product.distribution] for product in products]
@@ -50,7 +53,7 @@ class Assortment:
         # The rows of the products that bypass the warehouses.
         self.bypassing = [row for row, product in enumerate(products) if product.direct]
         # The paper's retailers are each sent a shipment, even one that expects to sell nothing.
-        self._idle_lanes_pay = not scenario.products
+        self._idle_lanes_pay = not (scenario.products or scenario.all_year)
 
     @property
     def pooled(self) -> Flags:
@@ -58,8 +61,24 @@ class Assortment:
         return np.array([not product.direct for product in self.products])
 
     def figure(self, name: str) -> Floats:
-        """One figure of every product, such as "unit_cost", with NaN where it is not set."""
-        return np.array([[getattr(product, name)] for product in self.products], dtype=np.float64)
+        """One figure of every product, such as "unit_cost", with NaN where it is not set.
+
+        The name may also be "lead_days", or that of a setting of restocking.
+        """
+        scenario, products = self._scenario, self.products
+        if name in PRODUCT_COLUMNS or name == "missing_unit_cost":
+            figures = [getattr(product, name) for product in products]
+        elif name == "lead_days":
+            figures = [scenario.lead_days(product.supplier) for product in products]
+        else:
+            figures = [getattr(scenario.restocking, name)] * len(products)
+        return np.array(figures, dtype=np.float64)[:, None]
+
+    @property
+    def restocking(self) -> Restocking:
+        """The stock policy of a scenario that is restocked all year."""
+        assert isinstance(self.policy, Restocking)
+        return self.policy
 
     def carried(self, mean: Floats) -> Flags:
         """Which products each stock point deals in."""

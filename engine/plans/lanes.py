@@ -31,6 +31,9 @@ class LaneCosts:
         self._direct_rate = retailers.or_default("direct_rate", freight.direct.rate)
         self._outbound_fee = retailers.or_default("outbound_fixed", freight.outbound.fixed)
         self._outbound_rate = retailers.or_default("outbound_rate", freight.outbound.rate)
+        self._direct_deliveries = scenario.deliveries("direct")
+        self._inbound_deliveries = scenario.deliveries("inbound")
+        self._outbound_deliveries = scenario.outbound_deliveries
 
     def vectors_of(self, points: Sequence[Point]) -> Floats:
         return self.geometry.vectors([x for x, _ in points], [y for _, y in points])
@@ -74,7 +77,7 @@ class LaneCosts:
     def direct(self, rows: Rows = EVERYONE) -> Lanes:
         fee, rate = self._direct_fee[rows], self._direct_rate[rows]
         distance, quoted = self.supplier_distance[:, rows], _at(self.direct_quotes, rows)
-        return self.tariffs["direct"].lanes(fee, rate, distance, quoted)
+        return self.tariffs["direct"].lanes(fee, rate, distance, quoted, self._direct_deliveries)
 
     def inbound_to(self, premises: Sequence[Premises]) -> Lanes:
         distance = self.inbound_distance(self.vectors_of([each.point for each in premises]))
@@ -90,19 +93,25 @@ class LaneCosts:
 
     def inbound(self, distance: Floats, quoted: Quoted | None = None) -> Lanes:
         fee, rate = self._inbound.fixed, self._inbound.rate
-        return self.tariffs["inbound"].lanes(fee, rate, distance, quoted)
+        return self.tariffs["inbound"].lanes(fee, rate, distance, quoted, self._inbound_deliveries)
 
     def outbound(
         self, distance: Floats, rows: Rows = EVERYONE, quoted: Quoted | None = None
     ) -> Lanes:
         fee, rate = self._outbound_fee[rows], self._outbound_rate[rows]
-        return self.tariffs["outbound"].lanes(fee, rate, distance, quoted)
+        each = self._outbound_deliveries
+        deliveries = each if isinstance(each, float) else each[rows]
+        return self.tariffs["outbound"].lanes(fee, rate, distance, quoted, deliveries)
 
     def inbound_pull(self, load: Floats, used: Usage = None) -> Floats:
-        return self.tariffs["inbound"].pull(self._inbound.rate, load, used)
+        return self.tariffs["inbound"].pull(
+            self._inbound.rate, load, used, self._inbound_deliveries
+        )
 
     def outbound_pull(self, load: Floats, used: Usage = None) -> Floats:
-        return self.tariffs["outbound"].pull(self._outbound_rate, load, used)
+        return self.tariffs["outbound"].pull(
+            self._outbound_rate, load, used, self._outbound_deliveries
+        )
 
 
 def _at(quoted: Quoted | None, rows: Rows) -> Quoted | None:

@@ -61,6 +61,11 @@ class Plan(Flows):
         return self.breakdown.profit
 
     @property
+    def cost(self) -> float:
+        """What the plan costs a year when restocking all year. Its profit is minus that."""
+        return 0.0 - self.profit
+
+    @property
     def upper_bound(self) -> float | None:
         return self.profit + self.gap if self.status == "proved" else None
 

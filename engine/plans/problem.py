@@ -26,8 +26,7 @@ class Problem:
         self.policy = self.assortment.policy
         self.lanes = LaneCosts(scenario)
         self.geometry, self.vectors = self.lanes.geometry, self.lanes.retailers
-        mean, sd = retailers.means, retailers.sds
-        self.demand = Demand(mean, sd, self.policy.least_order(mean, sd))
+        self.demand = self.policy.demand(retailers.means, retailers.sds)
         bypassing = self.assortment.bypassing
         self.warehousing = self.warehousing_of(
             self.demand.only(self.assortment.pooled[:, None]) if bypassing else self.demand

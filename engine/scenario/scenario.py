@@ -34,7 +34,7 @@ _site_ids = itertools.count()
 
 
 class Scenario(Inputs):
-    """One season's inputs.
+    """The inputs of a study, either of one season or of restocking all year.
 
     Make one with `engine.load` or `Scenario.from_dict`, and vary it with `with_values`.
     Scenarios are immutable, so they can be shared between threads. Those three and `to_dict`
@@ -70,7 +70,7 @@ class Scenario(Inputs):
     @property
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
-        tables = self.retailers.format, self.quotes.format
+        tables = self.retailers.format, self.quotes.format, lowest_format(self.history)
         return max(2 if self.history or self.plan else 1, *tables, lowest_format(self))
 
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":

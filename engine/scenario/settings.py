@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, cast
 
 from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
@@ -16,6 +17,7 @@ from engine.scenario.schema.declaration import (
     Value,
 )
 from engine.scenario.schema.formats import since
+from engine.scenario.schema.root import section_of
 from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.products import ProductTerms
 
@@ -65,6 +67,8 @@ def unit_of(kind: ColumnKind, scenario: Inputs) -> str:
         "unit_money": f"{scenario.currency}/unit",
         "load_money": f"{scenario.currency}/{load_unit(scenario)}",
         "load": "units" if load_unit(scenario) == "unit" else load_unit(scenario),
+        "truck_rate": f"{scenario.currency}/{distance_unit(scenario)}",
+        "days": "days",
         "percent": "%",
         "distance": distance_unit(scenario),
     }
@@ -87,11 +91,11 @@ def _gathered(
 ) -> Iterator[Setting]:
     """The settings of a section and of those within it, in the order of their declarations."""
     for name, info in section.model_fields.items():
-        inner, introduced = info.annotation, max(first_format, since(info))
+        inner, introduced = section_of(info.annotation), max(first_format, since(info))
         for mark in info.metadata:
             if isinstance(mark, Declared):
                 yield _setting(mark, section, (*path, name), introduced)
-        if isinstance(inner, type) and issubclass(inner, Section):
+        if inner is not None:
             parts = next((mark.declared for mark in info.metadata if isinstance(mark, Parts)), {})
             for part, declared in parts.items():
                 yield _setting(declared, inner, (*path, name, part), introduced)
@@ -111,7 +115,7 @@ def _setting(
     completed = replace(
         declared,
         applies=lambda scenario: scenario.policy_reads(key) and declared.applies(scenario),
-        group=declared.group or section.group,
+        group=declared.group or section.panel_group,
         excel_name=declared.excel_name or section.excel_prefix + "_".join(path[1:] or path),
     )
     return Setting(
@@ -137,7 +141,14 @@ GROUPS = {
 
 # Multipliers that a what-if can vary, though no scenario stores them.
 SCALES = {
-    key: Setting(label, "number", meaning, key=key, what_if=lambda s: (0.25, 2.0))
+    key: Setting(
+        label,
+        "number",
+        meaning,
+        key=key,
+        applies=methodcaller("policy_reads", key),
+        what_if=lambda s: (0.25, 2.0),
+    )
     for key, label, meaning in (
         ("scale.map", "Size of the map", "Multiplies every distance."),
         ("scale.demand", "Size of demand", "Multiplies each mean and deviation."),
@@ -221,13 +232,16 @@ def product_figure(key: str) -> tuple[int, str] | None:
 def describe(key: str, scenario: Inputs | None = None) -> Setting:
     """Describe any key as a setting. One with no declaration has the key itself as its label.
 
-    With a `scenario`, the label says which of its products the key reaches.
+    With a `scenario`, the help suits its kind of study, and the label says which of its products
+    the key reaches.
     """
     if (own := product_figure(key)) is not None:
         return _of_product(*own, scenario)
     setting = _ALL.get(key) or SCALES.get(key) or LEVERS.get(key)
     if setting is None:
         return Setting(key, "number", "", key=key)
+    if scenario is not None and scenario.all_year:
+        setting = replace(setting, help=setting.help_for(scenario))
     if scenario is not None and key in INHERITED:
         reached, count = len(scenario.inheriting(INHERITED[key])), len(scenario.product_terms)
         if reached < count:

@@ -269,6 +269,7 @@ class Result:
     def _plan_dict(self, kind: PlanKind, plan: Plan) -> dict[str, Any]:
         geographic = self.scenario.geographic
         data: dict[str, Any] = {
+            **({"cost": plan.cost} if self.scenario.all_year else {}),
             "profit": plan.profit,
             "upper_bound": plan.upper_bound,
             "status": plan.status,

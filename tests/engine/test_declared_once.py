@@ -25,23 +25,24 @@ from engine.scenario.merge.network import merge_sites
 from engine.scenario.merge.records import Mode
 from engine.scenario.settings import GROUPS, SETTINGS, present_value, studied
 from engine.workbook.report import write_report
-from tests.declared import COLUMN_KEYS, PLAIN, column_at, in_file, with_another
+from tests.declared import ALL_YEAR, COLUMN_KEYS, PLAIN, column_at, in_file, plain_for, with_another
 from tests.importing.reading import workbook
 
 KEYS = [*SETTINGS, *COLUMN_KEYS]
+SEASON_KEYS = [key for key in KEYS if (SETTINGS.get(key) or column_at(key)).since < 3]
 KM_IN_A_MILE = 1.609344
 
 
 @pytest.fixture(scope="module")
-def plain_result():
-    return engine.solve(PLAIN)
+def plain_results():
+    return {scenario.all_year: engine.solve(scenario) for scenario in (PLAIN, ALL_YEAR)}
 
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     """A scenario in which every setting and column has another value, and its report."""
     scenario, path = PLAIN, tmp_path_factory.mktemp("declared") / "report.xlsx"
-    for key in KEYS:
+    for key in SEASON_KEYS:
         scenario = with_another(scenario, key)
     write_report(engine.solve(scenario), path)
     return scenario, openpyxl.load_workbook(path), engine.load(path)
@@ -49,13 +50,13 @@ def report(tmp_path_factory):
 
 @pytest.mark.parametrize("key", KEYS)
 def test_it_survives_the_file(key):
-    changed = with_another(PLAIN, key)
+    changed = with_another(plain_for(key), key)
     reopened = engine.Scenario.from_dict(json.loads(json.dumps(changed.to_dict())))
-    assert reopened == changed != PLAIN
+    assert reopened == changed != plain_for(key)
     assert changed.format >= (SETTINGS.get(key) or column_at(key)).since
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", SEASON_KEYS)
 def test_it_is_in_the_report_and_is_reopened(key, report):
     scenario, book, reopened = report
     assert in_file(reopened, key) == in_file(scenario, key) != in_file(PLAIN, key)
@@ -67,8 +68,9 @@ def test_it_is_in_the_report_and_is_reopened(key, report):
 
 
 @pytest.mark.parametrize("key", [key for key in KEYS if key != "supplier.name"])
-def test_compare_shows_it(key, plain_result):
-    changed = with_another(PLAIN, key)
+def test_compare_shows_it(key, plain_results):
+    changed = with_another(plain_for(key), key)
+    plain_result = plain_results[changed.all_year]
     section = comparison_section(compare(plain_result, engine.solve(changed)), "Old", Numbers())
     assert section.sentences[0].startswith("With 1 change,")
 
@@ -76,9 +78,13 @@ def test_compare_shows_it(key, plain_result):
 @pytest.mark.parametrize("key", KEYS)
 def test_it_is_converted_to_kilometres_as_its_kind_says(key):
     kind = (SETTINGS.get(key) or column_at(key)).kind
-    changed = with_another(PLAIN, key)
+    changed = with_another(plain_for(key), key)
     before, after = in_file(changed, key), in_file(in_unit(changed, "km"), key)
-    if factor := {"distance": KM_IN_A_MILE, "rate": 1 / KM_IN_A_MILE}.get(kind):
+    if factor := {
+        "distance": KM_IN_A_MILE,
+        "rate": 1 / KM_IN_A_MILE,
+        "truck_rate": 1 / KM_IN_A_MILE,
+    }.get(kind):
         assert after == pytest.approx(before * factor)
     else:
         assert after == before
@@ -87,7 +93,7 @@ def test_it_is_converted_to_kilometres_as_its_kind_says(key):
 @pytest.mark.parametrize("key", [key for key in COLUMN_KEYS if column_at(key).imported])
 def test_the_importer_knows_it_by_its_label(key):
     table, column = key.split(".")[0], column_at(key)
-    value = in_file(with_another(PLAIN, key), key)
+    value = in_file(with_another(plain_for(key), key), key)
     cell = "yes" if value is True else "no" if value is False else value
     sheets = {
         "retailers": [["Store", "x", "y", "Demand", "Deviation"], ["Ayr", 20, 5, 10, 2]],
@@ -111,17 +117,20 @@ def test_the_importer_knows_it_by_its_label(key):
         sheets["products"].append(["Jam", "Mill"])
         data = workbook(Stores=stores, Products=sheets["products"], Suppliers=sheets["suppliers"])
         imported = (
-            read_stores(Source("a.xlsx", data), Choices()).merged_into(PLAIN, Mode.UPDATE).scenario
+            read_stores(Source("a.xlsx", data), Choices())
+            .merged_into(plain_for(key), Mode.UPDATE)
+            .scenario
         )
     assert in_file(imported, key) == value
 
 
-@pytest.mark.parametrize("key", [s.key for row in (None, 0) for s in studied(PLAIN, row)])
-def test_a_what_if_can_vary_it_over_its_suggested_range(key):
-    low, high = suggested_range(PLAIN, key)
-    assert low < high
-    for value in {low, high} - {present_value(PLAIN, key)}:
-        assert varied(PLAIN, key, value) != PLAIN
+@pytest.mark.parametrize("scenario", [PLAIN, ALL_YEAR], ids=["season", "all year"])
+def test_a_what_if_can_vary_each_over_its_suggested_range(scenario):
+    for key in [setting.key for row in (None, 0) for setting in studied(scenario, row)]:
+        low, high = suggested_range(scenario, key)
+        assert low < high, key
+        for value in {low, high} - {present_value(scenario, key)}:
+            assert varied(scenario, key, value) != scenario, key
 
 
 def test_the_panel_keeps_its_released_order():

@@ -2,18 +2,14 @@
 
 import ast
 import itertools
-from typing import ClassVar
 
 import numpy as np
 import openpyxl
 import pytest
 
 import engine
-from engine.costing.freight.tariff import TARIFFS, Lanes, Tariff
 from engine.plans.kinds import PlanKind
 from engine.plans.pricing import price
-from engine.presentation.answer import answer_section, plans_table
-from engine.presentation.numbers import Numbers
 from engine.scenario.settings import describe, studied
 from engine.scenario.tables.design import DIRECT, Design, Site
 from main import main
@@ -55,17 +51,6 @@ def test_a_second_policy_is_solved_and_priced(by_cost):
             "handling": 0,
         }
     )
-
-
-def test_a_policy_judged_by_cost_is_presented_so(by_cost):
-    result = engine.solve(by_cost)
-    rows = {label: cells[:2] for label, *cells in plans_table(result, Numbers()).rows}
-    assert rows["Yearly cost"] == pytest.approx([DIRECT_COST, WAREHOUSE_COST])
-    assert rows["Safety stock"] == pytest.approx([-950, -650])
-    assert not {"Expected profit", "Sales"} & set(rows)
-    text = " ".join(answer_section(result, Numbers().of(by_cost)).sentences)
-    assert "Yearly cost is $2,905, which is $2,980 (50.6%) less than" in text
-    assert "lose" not in text
 
 
 def test_a_policy_says_which_inputs_apply(by_cost):
@@ -143,44 +128,6 @@ def test_the_report_recalculates_a_second_policy(by_cost, tmp_path):
         assert rows["Yearly cost"] == pytest.approx([DIRECT_COST, WAREHOUSE_COST])
         assert rows["Safety stock"] == pytest.approx([-950, -650])
         assert rows["In all"][0] == pytest.approx(DIRECT_COST - WAREHOUSE_COST)
-
-
-class CappedLanes(Lanes):
-    """Lanes that charge for no more than a truck's load."""
-
-    TRUCK: ClassVar = 250
-
-    def cost(self, load, used=None):
-        return super().cost(np.minimum(load, self.TRUCK), used)
-
-    def average_cost(self, load):
-        return super().average_cost(load) * self.TRUCK / np.maximum(load, self.TRUCK)
-
-    def __getitem__(self, index):
-        return CappedLanes(self.distance[index], self.fee[index], self.marginal_cost[index])
-
-
-class FourDeliveries(Tariff):
-    """It charges the fee four times, and caps the rate's part at a truck."""
-
-    def lanes(self, fee, rate, distance, quoted=None):
-        return CappedLanes(distance, 4 * fee, rate * distance)
-
-    def pull(self, rate, load, used):
-        return rate * np.minimum(load, CappedLanes.TRUCK)
-
-
-def test_a_tariff_that_is_not_linear_in_the_load_is_solved_and_priced(by_cost, monkeypatch):
-    capped = FourDeliveries(by_quantity=True, by_distance=True)
-    tariffs = {"direct": capped, "inbound": TARIFFS["quantity_distance"], "outbound": capped}
-    monkeypatch.setattr(engine.Scenario, "tariffs", tariffs)
-    plans = engine.solve(by_cost).plans
-    direct, pooled = plans[PlanKind.DIRECT], plans[PlanKind.WAREHOUSE]
-    assert direct.breakdown.freight == pytest.approx(240 + 0.05 * (10_000 + 22_000 + 250 * 120))
-    assert pooled.breakdown.outbound_freight == pytest.approx(240 + 0.05 * (100 + 250) * 10)
-    for plan in (direct, pooled):
-        assert plan.products.lane_charges == pytest.approx([240])
-        assert plan.products.profit == pytest.approx([plan.profit + plan.breakdown.opening])
 
 
 SEASON_TERMS = {

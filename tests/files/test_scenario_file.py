@@ -51,7 +51,7 @@ def faults_with(changes):
         ("network.warehouses", 1.5, "whole number"),
         ("frieght", {}, "Did you mean 'freight'"),
         ("supplier", None, "an object"),
-        ("format", 3, "newer"),
+        ("format", 4, "newer"),
     ],
 )
 def test_a_bad_value_is_refused_at_its_place(key, value, words):

@@ -12,7 +12,7 @@ from gui.table.products.model import ProductModel
 from gui.table.products.suppliers import _SupplierModel
 from gui.table.retailers.sourced_model import SourcedModel
 from gui.table.sites import _SiteModel
-from tests.declared import COLUMN_KEYS, PLAIN, column_at, in_file, with_another
+from tests.declared import COLUMN_KEYS, PLAIN, column_at, in_file, plain_for, with_another
 
 MODELS = {
     "sites": _SiteModel,
@@ -32,8 +32,8 @@ def model_of(new_planner, qtbot):
 
 @pytest.mark.parametrize("key", COLUMN_KEYS)
 def test_a_column_is_shown_and_edited(key, model_of):
-    column, changed = column_at(key), with_another(PLAIN, key)
-    value, model = in_file(changed, key), model_of(key.split(".")[0], PLAIN)
+    column, changed = column_at(key), with_another(plain_for(key), key)
+    value, model = in_file(changed, key), model_of(key.split(".")[0], plain_for(key))
     if isinstance(model, ProductModel):
         model.show_all_columns(True)
     text = column.choices.get(value, str(value).removesuffix(".0"))

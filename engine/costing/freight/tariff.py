@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Values
+from engine.arrays import TINY, Flags, Floats, Values
 from engine.errors import InputError
 
 LegName: TypeAlias = Literal["direct", "inbound", "outbound"]
@@ -28,6 +28,20 @@ class Quoted(NamedTuple):
 
     cost: Floats
     distance: Floats
+
+
+class Truck(NamedTuple):
+    """What a whole truck carries [C], and its price for a mile or km [T]."""
+
+    load: float
+    rate: float
+
+    def pull(self, load: Values, deliveries: Values) -> Floats:
+        """Return what trucks cost a mile or km, when n equal deliveries carry a load Q in all.
+
+        That is n·T·max(1, Q/n/C): each delivery pays for at least one truck.
+        """
+        return self.rate * np.maximum(deliveries, load / self.load)
 
 
 class Lanes:
@@ -71,8 +85,44 @@ class Lanes:
 
     @property
     def marginal_cost(self) -> Floats:
-        """What one more unit of load adds to the cost."""
+        """What one more unit of load adds to the cost, unless a truck caps it."""
         return self._per_load
+
+
+class CappedLanes(Lanes):
+    """Lanes on which a delivery never costs more than its fee and the trucks that it fills.
+
+    A lane with a quoted cost has no such cap, and its `capped` is False.
+    """
+
+    __slots__ = ("_capped", "_deliveries", "_truck")
+
+    def __init__(
+        self, usual: Lanes, truck: Truck, deliveries: Values, capped: Flags | bool
+    ) -> None:
+        super().__init__(usual.distance, usual._fee, usual._per_load)
+        self._truck, self._deliveries, self._capped = truck, deliveries, capped
+
+    def __getitem__(self, index: Any) -> "Lanes":
+        shape = self.distance.shape
+        deliveries, capped = (
+            np.broadcast_to(a, shape)[index] for a in (self._deliveries, self._capped)
+        )
+        return CappedLanes(super().__getitem__(index), self._truck, deliveries, capped)
+
+    def only(self, used: Flags) -> "Lanes":
+        return CappedLanes(super().only(used), self._truck, self._deliveries, self._capped)
+
+    def cost(self, load: Values, used: Usage = None) -> Floats:
+        fee = self._fee if used is None else np.multiply(self._fee, used)
+        return fee + np.minimum(self._per_load * load, self._cap(load))
+
+    def average_cost(self, load: Values) -> Floats:
+        return np.minimum(self._per_load, self._cap(load) / (load + TINY))
+
+    def _cap(self, load: Values) -> Floats:
+        cap = self.distance * self._truck.pull(load, self._deliveries)
+        return cap if self._capped is True else np.where(self._capped, cap, np.inf)
 
 
 class LaneCells(NamedTuple):
@@ -93,6 +143,7 @@ class Tariff:
     """A lane costs p + r·q, p + r·d or p + r·q·d, as in Zhi, Li and Chen (2025).
 
     Here p is the `fee` in money, r the `rate`, q the load, and d the distance in miles or km.
+    That is the cost of one delivery. A season has one on each lane, and a year has many.
 
     The `_formula` methods say the same in Excel's language. They read the two flags from the
     report's cells of the same names, so that the planner can change the mode there.
@@ -100,30 +151,45 @@ class Tariff:
 
     by_quantity: bool
     by_distance: bool
+    # The truck that caps the rate's part of a delivery. It needs both flags.
+    truck: Truck | None = None
 
     def lanes(
-        self, fee: Values, rate: Values, distance: Floats, quoted: Quoted | None = None
+        self,
+        fee: Values,
+        rate: Values,
+        distance: Floats,
+        quoted: Quoted | None = None,
+        deliveries: Values = 1.0,
     ) -> Lanes:
-        """Price some lanes. A quote replaces the measured distance, or the rate's part, or both."""
+        """Price some lanes, each of which carries its load in so many equal `deliveries`.
+
+        A quote replaces the measured distance, or the rate's part, or both.
+        """
+        fee = fee * deliveries
         if quoted is not None:
             distance = np.where(np.isnan(quoted.distance), distance, quoted.distance)
         # A distance that does not count must still give the result its shape.
         if self.by_quantity:
             once, per_load = fee, rate * distance if self.by_distance else rate + 0 * distance
         else:
-            once, per_load = fee + rate * distance, 0 * distance
-        if quoted is None:
-            return Lanes(distance, once, per_load)
-        usual = np.isnan(quoted.cost)
-        return Lanes(distance, np.where(usual, once, fee), np.where(usual, per_load, quoted.cost))
+            once, per_load = fee + rate * deliveries * distance, 0 * distance
+        usual: Flags | bool = True
+        if quoted is not None:
+            usual = np.isnan(quoted.cost)
+            once, per_load = np.where(usual, once, fee), np.where(usual, per_load, quoted.cost)
+        lanes = Lanes(distance, once, per_load)
+        return lanes if self.truck is None else CappedLanes(lanes, self.truck, deliveries, usual)
 
-    def pull(self, rate: Values, load: Floats, used: Usage) -> Floats:
+    def pull(self, rate: Values, load: Floats, used: Usage, deliveries: Values = 1.0) -> Floats:
         """What one more mile or km adds to a lane's cost. That is its weight in a Weber problem."""
         if not self.by_distance:
             return 0 * load
+        if self.truck is not None:
+            return np.minimum(rate * load, self.truck.pull(load, deliveries))
         if self.by_quantity:
             return rate * load
-        return (rate if used is None else rate * used) + 0 * load
+        return (rate if used is None else rate * used) * deliveries + 0 * load
 
     @property
     def pull_grows_with_load(self) -> bool:

@@ -2,5 +2,6 @@
 
 from engine.costing.stock.newsvendor import Newsvendor
 from engine.costing.stock.policy import StockPolicy
+from engine.costing.stock.restocking import Restocking
 
-POLICIES: tuple[type[StockPolicy], ...] = (Newsvendor,)
+POLICIES: tuple[type[StockPolicy], ...] = (Newsvendor, Restocking)

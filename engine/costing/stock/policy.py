@@ -159,6 +159,10 @@ class StockPolicy(ABC):
 
     # The decision
 
+    def demand(self, mean: Floats, sd: Floats) -> Demand:
+        """Turn the retailers' figures into their demand over the time that plans are priced for."""
+        return Demand(mean, sd, self.least_order(mean, sd))
+
     @abstractmethod
     def least_order(self, mean: Floats, sd: Floats) -> Floats:
         """The floor under the order of a stock point with this demand."""
@@ -185,6 +189,10 @@ class StockPolicy(ABC):
 
     def stockout_chance(self, stock: Stock) -> Floats:
         return self.distribution.stockout_chance(stock.demand.mean, stock.demand.sd, stock.order)
+
+    def unmet(self, stock: Stock) -> Floats:
+        """The units of demand that are expected to find no stock."""
+        return stock.short
 
     # Its money
 

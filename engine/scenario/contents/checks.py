@@ -1,5 +1,6 @@
 """Checking input against the schema, with every fault reported in plain words."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, get_args
@@ -151,6 +152,11 @@ def is_geographic(data: Mapping[str, Any]) -> bool:
     return False
 
 
+def is_all_year(data: Mapping[str, Any]) -> bool:
+    """Whether unchecked scenario data is restocked all year."""
+    return data.get("restocking") is not None
+
+
 def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator[Fault]:
     """Find the values that are fine alone but not together. The data may have any shape."""
     places: list[tuple[list[str | int], Any]] = [(["supplier"], data.get("supplier"))]
@@ -161,9 +167,15 @@ def conflicts(data: Mapping[str, Any], geographic: bool, count: int) -> Iterator
             yield Fault.of([*path, key], message)
 
     usual = {key: _number(_value(data, *path.split("."))) for key, path in PRODUCT_SETTINGS.items()}
+    if is_all_year(data):  # where prices play no part, and so cannot conflict
+        usual = {"correlation": usual["correlation"]}
     for key, message in _product_conflicts(usual, count):
         yield Fault.of([PRODUCT_SETTINGS[key]], message)
     yield from _listed_product_conflicts(data, usual, count)
+
+    truck = _value(data, "freight", "truck")
+    if isinstance(truck, dict) and truck.get("rate") is not None and truck.get("load") is None:
+        yield Fault.of(["freight.truck.load"], "is missing: a truck's price needs what it carries")
 
     metric = _value(data, "distance", "metric")
     if metric is not None and (metric == "great_circle") != geographic:
@@ -179,7 +191,7 @@ def listed(data: Mapping[str, Any], key: str) -> Sequence[Any]:
 
 
 def _product_conflicts(figures: Mapping[str, float], count: int) -> Iterator[tuple[str, str]]:
-    price, cost, salvage = figures["price"], figures["unit_cost"], figures["salvage"]
+    price, cost, salvage = (figures.get(key, math.nan) for key in ("price", "unit_cost", "salvage"))
     if price <= cost:
         yield "price", f"must be above the unit cost of {cost:g}, not {price:g}"
     if salvage >= cost:

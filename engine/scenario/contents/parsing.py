@@ -11,6 +11,8 @@ from engine.scenario.contents import checks
 from engine.scenario.contents.past_sales import read_sales
 from engine.scenario.schema import MAX_MAGNITUDE, MAX_PRODUCTS, Settings
 from engine.scenario.schema.formats import Contents, upgraded
+from engine.scenario.schema.restocking import RestockingSettings
+from engine.scenario.schema.root import declaration_of
 from engine.scenario.tables.retailers import DEMAND_KEYS, OVERRIDES, Retailers, column_of, file_keys
 
 
@@ -18,6 +20,8 @@ def read_contents(data: Contents) -> tuple[Settings, Retailers]:
     rest, faults = upgraded(data)
     geographic = checks.is_geographic(rest)
     rows: Any = rest.pop("retailers", None)
+    if checks.is_all_year(rest) and isinstance(rows, list):
+        rows = [_with_deviation(row) for row in rows]
     history = rest.pop("history", None)
     products = len(checks.listed(rest, "products"))
     if products <= MAX_PRODUCTS:  # or the settings are refused anyway
@@ -33,6 +37,8 @@ def read_settings(
     distance = data.get("distance", {})
     if geographic and isinstance(distance, dict):
         data = {**data, "distance": {"metric": "great_circle", **distance}}
+    if checks.is_all_year(data):
+        data = _with_yearly_defaults(data)
     data = _numbered(_numbered(data, "products", "Product"), "suppliers", "Supplier")
     suppliers = checks.listed(data, "suppliers")
     if suppliers and "supplier" in data:
@@ -49,6 +55,29 @@ def read_settings(
     if faults or settings is None:
         raise InputError(faults)
     return settings.model_copy(update={"listed_suppliers": ()}) if len(suppliers) == 1 else settings
+
+
+def _with_deviation(row: Any) -> Any:
+    """Give a retailer that states no deviation one of 0, since freight alone needs none."""
+    if not isinstance(row, dict) or "sd" in row:
+        return row
+    return {**row, "sd": [0] * len(row["mean"]) if isinstance(row.get("mean"), list) else 0}
+
+
+def _with_yearly_defaults(data: Contents) -> Contents:
+    """Fill in the prices that restocking does without, and mark the timing that we must assume."""
+    economics, restocking = data.get("economics", {}), data["restocking"]
+    samples = data.get("samples", ())
+    if isinstance(economics, dict):
+        unpriced = dict.fromkeys(("price", "unit_cost", "salvage", "shortage_cost"), 0)
+        data = {**data, "economics": unpriced | economics}
+    if isinstance(restocking, dict) and isinstance(samples, list | tuple):
+        omitted = [
+            f"restocking.{k}" for k in RestockingSettings.model_fields if k not in restocking
+        ]
+        assumed = [key for key in omitted if declaration_of(key).sample == "always"]
+        data = {**data, "samples": [*samples, *(key for key in assumed if key not in samples)]}
+    return data
 
 
 def _numbered(data: Contents, key: str, noun: str) -> Contents:

@@ -54,7 +54,7 @@ def with_typed_products(
     for row, (product, terms) in enumerate(zip(products, scenario.product_terms, strict=True)):
         old = {key: getattr(terms, key) for key in _AMOUNTS}
         typed = _amounts({key: product.get(key) for key in old if _key(row, key) in typed_keys})
-        if not _descend(old | typed):
+        if not (scenario.all_year or _descend(old | typed)):
             loose = [key for key in old if product.get(key) is None or _key(row, key) in samples]
             moved = _in_proportion(old, typed, loose)
             product.update(moved)

@@ -30,7 +30,7 @@ def as_samples(scenario: Scenario) -> Scenario:
     keys = [
         key
         for key, setting in SETTINGS.items()
-        if setting.sample == "always"
+        if (setting.sample == "always" and scenario.value(key) is not None)
         or (setting.sample == "if_set" and scenario.value(key) != setting.neutral)
     ]
     return scenario.with_values({"samples": keys})

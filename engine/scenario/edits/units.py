@@ -23,7 +23,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     ratio = unit_ratio(scenario.distance.unit, unit)
     stretch = ratio ** distance_power(scenario)
     # What each kind of figure is multiplied by.
-    factors = {"distance": stretch}
+    factors = {"distance": stretch, "truck_rate": 1 / stretch}
     if TARIFFS[scenario.freight.mode].by_distance:
         factors["rate"] = 1 / stretch
     if not scenario.geographic:
@@ -32,7 +32,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     changes: dict[str, object] = {"distance.unit": unit, "samples": scenario.samples}
     for key, setting in SETTINGS.items():
         if setting.kind in factors and (value := scenario.value(key)) is not None:
-            changes[key] = _tidy(value / stretch if setting.kind == "rate" else value * stretch)
+            changes[key] = _tidy(value * stretch if setting.kind == "distance" else value / stretch)
     for table in ("suppliers", "sites", "products"):
         entries = getattr(scenario, table)
         changes[table] = [_converted(entry.contents(), TABLES[table], factors) for entry in entries]

@@ -22,6 +22,7 @@ from engine.scenario.schema.columns import (
     TableColumns,
     beyond_place,
     for_map,
+    for_study,
 )
 from engine.scenario.schema.places import AXES, OwnSite, Place, axis_keys, point_keys
 from engine.scenario.schema.products import Product
@@ -55,5 +56,6 @@ __all__ = [
     "axis_keys",
     "beyond_place",
     "for_map",
+    "for_study",
     "point_keys",
 ]

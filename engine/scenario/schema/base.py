@@ -17,6 +17,7 @@ MAX_WAREHOUSES = 200
 MAX_LANES = 1_000_000
 MAX_MAGNITUDE = 1e12
 MAX_COORDINATE = 1e9
+MAX_DAYS = 3_650
 
 Text = Annotated[str, Field(max_length=1000)]
 Amount = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
@@ -35,7 +36,7 @@ class Section(BaseModel):
     model_config = STRICT | ConfigDict(frozen=True)
 
     # The panel's group for those of its settings that name none.
-    group: ClassVar[Group] = Group.ADVANCED
+    panel_group: ClassVar[Group] = Group.ADVANCED
     # Stands before its settings' names in Excel.
     excel_prefix: ClassVar[str] = ""
 

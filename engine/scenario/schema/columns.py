@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from operator import methodcaller
 from typing import Any, get_type_hints
 
 from pydantic.fields import FieldInfo
@@ -57,7 +58,13 @@ def _completed(key: str, info: FieldInfo, mark: DeclaredColumn | Inherited) -> T
         usual = declaration_of(mark.setting)
         inherited = {"setting": mark.setting, "choices": usual.choices}
         mark = DeclaredColumn(
-            usual.label, usual.kind, usual.help, words=mark.words, folded=mark.folded
+            usual.label,
+            usual.kind,
+            usual.help,
+            yearly_help=usual.yearly_help,
+            words=mark.words,
+            folded=mark.folded,
+            applies=methodcaller("policy_reads", mark.setting),
         )
     headed = replace(
         mark,
@@ -103,6 +110,11 @@ PRODUCT_SETTINGS = {key: each.setting for key, each in PRODUCT_COLUMNS.items() i
 def for_map(columns: TableColumns, geographic: bool) -> TableColumns:
     """Leave out the pair of coordinates that this kind of map does not use."""
     return {key: each for key, each in columns.items() if key not in axis_keys(not geographic)}
+
+
+def for_study(columns: TableColumns, scenario: object) -> TableColumns:
+    """Leave out the columns that play no part in the scenario's kind of study."""
+    return {key: each for key, each in columns.items() if each.applies(scenario)}
 
 
 def beyond_place(columns: TableColumns) -> TableColumns:

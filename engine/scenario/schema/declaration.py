@@ -3,15 +3,17 @@
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
-from typing import Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
-# The kind gives the unit. A "distance" and a "rate" convert between miles and km.
+# The kind gives the unit. A "distance" and both rates convert between miles and km.
 Kind = Literal[
     "money",
     "unit_money",
     "load_money",
     "load",
     "rate",
+    "truck_rate",
+    "days",
     "percent",
     "number",
     "distance",
@@ -33,6 +35,7 @@ class Group(Enum):
 
     PRODUCT = "Product"
     DEMAND = "Demand"
+    RESTOCKING = "Restocking"
     FREIGHT = "Freight"
     WAREHOUSES = "Warehouses"
     SUPPLIER = "Supplier"
@@ -42,7 +45,7 @@ class Group(Enum):
 
     @property
     def starts_open(self) -> bool:
-        return self in (Group.PRODUCT, Group.DEMAND, Group.FREIGHT, Group.WAREHOUSES)
+        return self not in (Group.SUPPLIER, Group.FEES, Group.UNITS, Group.ADVANCED)
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,34 @@ class SwingSize:
     points: bool = False
 
 
+class WithKind(Protocol):
+    """A scenario, as far as its kind of study goes."""
+
+    @property
+    def all_year(self) -> bool: ...
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _ForBothKinds:
+    """What a setting or a column says about the difference between a season and a year."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def help(self) -> str: ...
+
+    # Its help when restocking all year, if `help` suits only a season.
+    yearly_help: str = ""
+    # Whether it is an amount for the whole season or year, which switching between them scales.
+    per_period: bool = False
+
+    def help_for(self, scenario: WithKind) -> str:
+        """Return the help that suits the scenario's kind of study."""
+        return (scenario.all_year and self.yearly_help) or self.help
+
+
 @dataclass(frozen=True, eq=False)
-class Declared(Generic[S]):
+class Declared(_ForBothKinds, Generic[S]):
     """Makes a field a setting. The window, the report and the analyses all follow from it."""
 
     label: str
@@ -101,7 +130,7 @@ class Parts:
 
 
 @dataclass(frozen=True, eq=False)
-class DeclaredColumn:
+class DeclaredColumn(_ForBothKinds):
     """Makes a field a column of the sites, suppliers, products, lanes or retailers.
 
     The file, the checks, the window's table, the importer, the merge, Compare, the conversion of
@@ -125,6 +154,8 @@ class DeclaredColumn:
     imported: bool = True
     # Whether the window's table of products leaves it out until some product states it.
     folded: bool = False
+    # Whether the scenario's kind of study has any use for it.
+    applies: Condition[Any] = lambda scenario: True
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,9 @@ class WithEconomics(Protocol):
     @property
     def economics(self) -> "Economics": ...
 
+    @property
+    def all_year(self) -> bool: ...
+
     def inheriting(self, key: str) -> Sequence[object]: ...
 
 
@@ -37,6 +40,8 @@ def _prices(scenario: WithEconomics) -> tuple[float, float]:
 
 def _unit_costs(scenario: WithEconomics) -> tuple[float, float]:
     economics, cost = scenario.economics, scenario.economics.unit_cost
+    if scenario.all_year:
+        return 0.0, min(2 * cost, MAX_MAGNITUDE) or 100.0
     return max(0.0, (cost + economics.salvage) / 2), (economics.price + cost) / 2
 
 
@@ -56,7 +61,7 @@ def _any_shortage_cost(scenario: WithEconomics) -> tuple[float, float]:
 
 
 class Economics(Section):
-    group = Group.PRODUCT
+    panel_group = Group.PRODUCT
 
     price: Annotated[
         Amount,
@@ -76,6 +81,8 @@ class Economics(Section):
             "Unit cost",
             "unit_money",
             "What it costs you to make or buy one unit, before freight.",
+            yearly_help="What one unit costs you to make or buy, which sets the cost of holding "
+            "it. With 0, only freight and buildings are studied.",
             applies=_inherited("unit_cost"),
             start=45,
             sample="always",
@@ -152,6 +159,8 @@ class Economics(Section):
             "Supplier fixed cost",
             "money",
             "The supplier's fixed cost for the season, paid once under every plan.",
+            yearly_help="The supplier's fixed cost for a year, which every plan pays.",
+            per_period=True,
             group=Group.FEES,
             last=True,
             swing=None,
@@ -163,6 +172,8 @@ class Economics(Section):
             "Retailer fixed cost",
             "money",
             "Each retailer's fixed cost for the season, unless it has its own in the table.",
+            yearly_help="Each retailer's fixed cost for a year, unless the table has its own.",
+            per_period=True,
             group=Group.FEES,
             last=True,
             swing=None,
@@ -190,11 +201,13 @@ class Service(Section):
             "percent",
             "Order at least enough for this chance of not running out. "
             "More is ordered whenever that pays. With 0, profit alone decides.",
+            yearly_help="The chance of not running out between one delivery and the next. It sets "
+            "the safety stock.",
             applies=_inherited("service_level"),
             group=Group.DEMAND,
             start=0.95,
             sample="always",
-            what_if=lambda s: (0.0, 0.95),
+            what_if=lambda s: (0.5, 0.99) if s.all_year else (0.0, 0.95),
             swing=SwingSize(0.1, points=True),
         ),
     ] = 0.0
@@ -212,7 +225,7 @@ class Service(Section):
 
 
 class DemandSettings(Section):
-    group = Group.DEMAND
+    panel_group = Group.DEMAND
 
     correlation: Annotated[
         float,
@@ -237,6 +250,9 @@ class DemandSettings(Section):
             "Shape of demand",
             "text",
             "How a season's sales spread around the figure that you expect. Bell-shaped is the "
+            "normal distribution. Lumpy (gamma) suits sales that are mostly small and now and "
+            "then large.",
+            yearly_help="How sales spread around the figure that you expect. Bell-shaped is the "
             "normal distribution. Lumpy (gamma) suits sales that are mostly small and now and "
             "then large.",
             applies=_inherited("distribution"),

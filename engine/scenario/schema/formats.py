@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 from engine.errors import Fault, InputError
 
 # The newest format.
-FORMAT = 2
+FORMAT = 3
 
 # A file's contents, as JSON holds them.
 Contents = dict[str, Any]

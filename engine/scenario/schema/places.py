@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, NotRequired, Protocol
 
-from pydantic import with_config
+from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
 from engine.arrays import Point
@@ -17,6 +17,8 @@ from engine.scenario.schema.base import (
 )
 from engine.scenario.schema.declaration import ColumnKind, Declared, DeclaredColumn, Group, Parts
 from engine.scenario.schema.formats import Contents, Since
+from engine.scenario.schema.reading import InFile
+from engine.scenario.schema.restocking import LeadDays
 
 _ON_THE_MAP = "Position on the map, in the scenario's distance unit."
 _NAME = DeclaredColumn("Name", "text", "Names may repeat.")
@@ -27,16 +29,28 @@ _AXES = {
     "y": DeclaredColumn("y", "position", _ON_THE_MAP),
 }
 AXES = tuple(_AXES)
-_MEAN = DeclaredColumn("Demand", "demand", "Units that you expect to sell in the season.")
+_MEAN = DeclaredColumn(
+    "Demand",
+    "demand",
+    "Units that you expect to sell in the season.",
+    yearly_help="Units that you expect to sell in the days that demand is given for.",
+)
 _SD = DeclaredColumn(
-    "Deviation", "demand", "The standard deviation: two seasons in three fall within ± this."
+    "Deviation",
+    "demand",
+    "The standard deviation: two seasons in three fall within ± this.",
+    yearly_help="The standard deviation over the same days: two periods in three fall within ± "
+    "this.",
+    applies=lambda s: not s.freight_only,
 )
 
 
-def _own(figure: str, kind: ColumnKind, setting: str = "") -> DeclaredColumn:
+def _own(
+    figure: str, kind: ColumnKind, setting: str = "", per_period: bool = False
+) -> DeclaredColumn:
     """Declare a figure that a retailer may state in place of one of the scenario's settings."""
     meaning = f"Leave empty to use the scenario's {setting or figure}."
-    return DeclaredColumn(f"Own {figure}", kind, meaning)
+    return DeclaredColumn(f"Own {figure}", kind, meaning, per_period=per_period)
 
 
 class _RetailerFacts(TypedDict, total=False):
@@ -69,11 +83,27 @@ class _RetailerFacts(TypedDict, total=False):
     y: Annotated[Coordinate, _AXES["y"]]
     lat: Annotated[Latitude, _AXES["lat"]]
     lon: Annotated[Longitude, _AXES["lon"]]
-    fixed_cost: Annotated[Amount | None, _own("fixed cost", "money", "retailer fixed cost")]
+    fixed_cost: Annotated[
+        Amount | None, _own("fixed cost", "money", "retailer fixed cost", per_period=True)
+    ]
     direct_fixed: Annotated[Amount | None, _own("direct fee", "money")]
     direct_rate: Annotated[Amount | None, _own("direct rate", "rate")]
     outbound_fixed: Annotated[Amount | None, _own("outbound fee", "money")]
     outbound_rate: Annotated[Amount | None, _own("outbound rate", "rate")]
+    deliveries: Annotated[
+        Annotated[float, Field(gt=0, le=1e6)] | None,
+        Since(3),
+        DeclaredColumn(
+            "Deliveries a year",
+            "number",
+            "How often a warehouse delivers to this customer. Leave empty to use the scenario's "
+            "days between outbound deliveries.",
+            words="deliveries per year, yearly deliveries, shipments a year, shipments per year",
+            applies=lambda s: s.all_year and not s.restocking.stores_hold_stock,
+        ),
+    ]
+    # What its lines in the planner's file held, for the next update.
+    in_file: InFile
     # These two are checked with the sites that they name.
     today: Annotated[
         Any,
@@ -158,12 +188,34 @@ class Supplier(Place):
     name: Annotated[
         Text, DeclaredColumn("Name", "text", "The Products tab chooses a supplier by this name.")
     ] = "Supplier"
+    lead_days: Annotated[
+        LeadDays | None,
+        Since(3),
+        DeclaredColumn(
+            "Lead time",
+            "days",
+            "The days from an order to its arrival. Empty means the scenario's supplier lead time.",
+            blank="as usual",
+            words="lead time days, lead days, days lead time, lieferzeit",
+            applies=lambda s: s.policy_reads("restocking.supplier_lead_days"),
+        ),
+    ] = None
 
 
 class OwnSite(Place):
     """A building of the planner's own: a candidate, or a warehouse that is already open."""
 
     name: Annotated[Text, _NAME] = "Site"
+    id: Annotated[
+        Text,
+        Since(3),
+        DeclaredColumn(
+            "Id",
+            "text",
+            "Your own number or code for it. Lanes and store lists may name it by this.",
+            words="site id, facility id, warehouse id, depot id, dc id, location id, code",
+        ),
+    ] = ""
     opening_cost: Annotated[
         Amount | None,
         DeclaredColumn(
@@ -171,6 +223,7 @@ class OwnSite(Place):
             "money",
             "Empty means the scenario's opening cost, or 0 if the site exists already.",
             blank="as usual",
+            per_period=True,
             words="fixed cost, fixed costs, rent, fixkosten",
         ),
     ] = None
@@ -213,6 +266,8 @@ class OwnSite(Place):
             "Capacity",
             "load",
             "The most load in a season. Empty means the scenario's.",
+            yearly_help="The most load in a year. Empty means the scenario's.",
+            per_period=True,
             blank="as usual",
             words="max capacity, kapazitat, capacite, capacidad",
         ),

@@ -7,7 +7,8 @@ from pydantic import Field
 from engine.scenario.schema.base import MAX_MAGNITUDE, WHOLE, Amount, Positive, Section, Text
 from engine.scenario.schema.declaration import DeclaredColumn, Inherited
 from engine.scenario.schema.economics import DistributionName
-from engine.scenario.schema.formats import Contents
+from engine.scenario.schema.formats import Contents, Since
+from engine.scenario.schema.restocking import ErrorGrowth
 
 
 class Product(Section):
@@ -89,6 +90,9 @@ class Product(Section):
         Annotated[float, Field(ge=-1, le=1)] | None, Inherited("demand.correlation")
     ] = None
     distribution: Annotated[DistributionName | None, Inherited("demand.distribution")] = None
+    error_growth: Annotated[ErrorGrowth | None, Since(3), Inherited("restocking.error_growth")] = (
+        None
+    )
 
     def contents(self) -> Contents:
         return {key: value for key, value in super().contents().items() if value is not None}

@@ -1,6 +1,6 @@
 """The top level of a scenario file."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import Field
 
@@ -8,8 +8,11 @@ from engine.scenario.schema.base import MAX_PRODUCTS, MAX_SITES, MAX_SUPPLIERS, 
 from engine.scenario.schema.declaration import Declared, Group
 from engine.scenario.schema.economics import DemandSettings, Economics, Service
 from engine.scenario.schema.formats import Contents, Since
+from engine.scenario.schema.key_paths import path_of
 from engine.scenario.schema.places import SUPPLIER, OwnSite, Supplier
 from engine.scenario.schema.products import Product
+from engine.scenario.schema.reading import FileReading
+from engine.scenario.schema.restocking import RestockingSettings
 from engine.scenario.schema.transport import Distance, Freight
 from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
 
@@ -17,7 +20,7 @@ from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
 class Settings(Section):
     """Everything in a scenario but its retailers."""
 
-    group = Group.UNITS
+    panel_group = Group.UNITS
 
     name: Annotated[
         Text,
@@ -42,6 +45,8 @@ class Settings(Section):
     freight: Freight
     service: Service = Field(default_factory=Service)
     demand: DemandSettings = Field(default_factory=DemandSettings)
+    # A scenario that has this section is restocked all year.
+    restocking: Annotated[RestockingSettings | None, Since(3)] = None
     distance: Distance = Field(default_factory=Distance)
     warehouse: WarehouseCosts = Field(default_factory=WarehouseCosts)
     network: Network = Field(default_factory=Network)
@@ -49,10 +54,25 @@ class Settings(Section):
     sites: Annotated[tuple[OwnSite, ...], Field(strict=False, max_length=MAX_SITES)] = ()
     # The keys of the inputs that still hold our sample figures, not the planner's.
     samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=2000), Since(2)] = ()
+    # How the planner's file was read, so that next month's can be read in the same way.
+    reading: Annotated[FileReading | None, Since(3)] = None
 
     @property
     def suppliers(self) -> tuple[Supplier, ...]:
         return self.listed_suppliers or (self.supplier,)
+
+    @property
+    def all_year(self) -> bool:
+        """Whether the study is of restocking all year, and not of one season."""
+        return self.restocking is not None
+
+    def value(self, key: str) -> Any:
+        """Return the setting at a dotted path, or None if the scenario lacks its section."""
+        found: Any = self
+        for part in path_of(key) if "[" in key else key.split("."):
+            if found is not None:
+                found = found[int(part)] if part.isdecimal() else getattr(found, part)
+        return found
 
     def contents(self) -> Contents:
         contents = super().contents()
@@ -64,8 +84,14 @@ class Settings(Section):
         }
 
 
+def section_of(annotation: Any) -> type[Section] | None:
+    """Return the section that a field of this type holds or may hold, if any."""
+    kinds = get_args(annotation) if type(None) in get_args(annotation) else (annotation,)
+    return next((k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None)
+
+
 def declaration_of(key: str) -> Declared[Any]:
     """Return the declaration of a setting that stands directly in a section."""
     section, name = key.split(".")
-    fields: Any = Settings.model_fields[section].annotation
+    fields: Any = section_of(Settings.model_fields[section].annotation)
     return next(mark for mark in fields.model_fields[name].metadata if isinstance(mark, Declared))

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Protocol
 from pydantic import Field
 
 from engine.costing.geometry import Geometry, geometry_of
-from engine.scenario.schema.base import MAX_MAGNITUDE, Amount, Section
+from engine.scenario.schema.base import MAX_MAGNITUDE, Amount, Positive, Section
 from engine.scenario.schema.declaration import Declared, Group, Parts
 from engine.scenario.schema.economics import WithEconomics
 from engine.scenario.schema.formats import Since
@@ -31,7 +31,7 @@ class WithFreight(WithEconomics, Protocol):
 def _any_rate(scenario: WithFreight) -> tuple[float, float]:
     freight = scenario.freight
     dearest = max(freight.inbound.rate, freight.direct.rate, freight.outbound.rate)
-    return 0.0, min(1000 * (dearest or scenario.economics.price), MAX_MAGNITUDE)
+    return 0.0, min(1000 * (dearest or scenario.economics.price or 1), MAX_MAGNITUDE)
 
 
 def _leg(name: str, route: str, starting_rates: Mapping[str, float]) -> Parts:
@@ -49,6 +49,7 @@ def _leg(name: str, route: str, starting_rates: Mapping[str, float]) -> Parts:
             f"{name} fee",
             "money",
             f"The fixed charge for each shipment {route}. Each lane has one shipment a season.",
+            yearly_help=f"The fixed charge for each delivery {route}.",
             group=Group.FEES,
             start=0,
             sample="if_set",
@@ -61,8 +62,39 @@ class Leg(Section):
     rate: Amount
 
 
+class Truck(Section):
+    """A whole truck, whose price caps that of a direct or an outbound delivery."""
+
+    panel_group = Group.FEES
+
+    load: Annotated[
+        Annotated[float, Field(ge=1e-6, le=MAX_MAGNITUDE)] | None,
+        Declared(
+            "A truck carries",
+            "load",
+            "The load of a full truck. Depotwise warns if a warehouse's deliveries fill under half "
+            "of one.",
+            blank="not set",
+            applies=lambda s: s.freight.mode == "quantity_distance",
+            studied=False,
+        ),
+    ] = None
+    rate: Annotated[
+        Positive | None,
+        Declared(
+            "A truck costs",
+            "truck_rate",
+            "The price of a whole truck. No direct or outbound delivery costs more than its fee "
+            "and the trucks that it fills, unless its lane has a quoted cost.",
+            blank="not set",
+            applies=lambda s: s.freight.mode == "quantity_distance",
+            studied=False,
+        ),
+    ] = None
+
+
 class Freight(Section):
-    group = Group.FREIGHT
+    panel_group = Group.FREIGHT
 
     mode: Annotated[
         Literal["quantity_distance", "quantity", "distance"],
@@ -94,6 +126,7 @@ class Freight(Section):
     direct: Annotated[Leg, _leg("Direct", "from the supplier straight to a retailer", _PART_LOAD)]
     inbound: Annotated[Leg, _leg("Inbound", "from the supplier to a warehouse", _FULL_LOAD)]
     outbound: Annotated[Leg, _leg("Outbound", "from a warehouse to a retailer", _PART_LOAD)]
+    truck: Annotated[Truck, Since(3)] = Field(default_factory=Truck)
     bill_today: Annotated[
         Amount | None,
         Since(2),
@@ -102,6 +135,9 @@ class Freight(Section):
             "money",
             "What you really pay for freight in such a season. It changes no plan: Depotwise "
             "says how far its own figure for today's network is from it.",
+            yearly_help="What you really pay for freight in a year. It changes no plan: Depotwise "
+            "says how far its own figure for today's network is from it.",
+            per_period=True,
             blank="unknown",
             last=True,
             shown=lambda s: s.retailers.has("today"),
@@ -111,7 +147,7 @@ class Freight(Section):
 
 
 class Distance(Section):
-    group = Group.UNITS
+    panel_group = Group.UNITS
 
     metric: Annotated[
         Literal["euclidean", "squared", "rectilinear", "great_circle"],

@@ -28,7 +28,7 @@ def _has_network(scenario: WithNetwork) -> bool:
 
 
 class WarehouseCosts(Section):
-    group = Group.WAREHOUSES
+    panel_group = Group.WAREHOUSES
 
     opening_cost: Annotated[
         Amount,
@@ -36,6 +36,8 @@ class WarehouseCosts(Section):
             "Opening cost",
             "money",
             "The cost of having a warehouse for the season: rent, staff and fitting out.",
+            yearly_help="The cost of having a warehouse for a year: rent, staff and equipment.",
+            per_period=True,
             sample="always",
             break_even=lambda s: (0.0, MAX_MAGNITUDE),
         ),
@@ -47,6 +49,7 @@ class WarehouseCosts(Section):
             "money",
             "The opening cost when a retailer's own premises serve as the warehouse.",
             blank="the same",
+            per_period=True,
             group=Group.FEES,
             swing=None,
         ),
@@ -69,6 +72,9 @@ class WarehouseCosts(Section):
             "load",
             "The most load that a warehouse can serve in the season, counted on expected demand. "
             "A site of your own can state another.",
+            yearly_help="The most load that a warehouse can serve in a year, counted on expected "
+            "demand. A site of your own can state another.",
+            per_period=True,
             blank="no limit",
             last=True,
             shown=lambda s: _has_network(s) or s.warehouse.capacity is not None,
@@ -83,7 +89,7 @@ class WarehouseCosts(Section):
 
 
 class Network(Section):
-    group = Group.WAREHOUSES
+    panel_group = Group.WAREHOUSES
     excel_prefix = "network_"
 
     warehouses: Annotated[
@@ -176,6 +182,8 @@ class Search(Section):
             "whole",
             "Any whole number. With the same one, the simulated seasons and the search for a "
             "network come out the same each time.",
+            yearly_help="Any whole number. With the same one, the search for a network comes out "
+            "the same each time.",
             studied=False,
         ),
     ] = 0

@@ -1,21 +1,35 @@
 """A scenario's settings together with its tables."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
+import numpy as np
 from pydantic import ConfigDict, Field
 
-from engine.costing.freight.tariff import LEGS, TARIFFS, LegName, Tariff
+from engine.arrays import Values
+from engine.costing.freight.tariff import LEGS, TARIFFS, LegName, Tariff, Truck
 from engine.costing.stock import POLICIES
 from engine.costing.stock.newsvendor import Newsvendor
 from engine.costing.stock.policy import StockPolicy
-from engine.scenario.schema import Settings
+from engine.costing.stock.restocking import DAYS_A_YEAR, Restocking
+from engine.scenario.schema import RETAILER_COLUMNS, Settings
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.history import History
-from engine.scenario.schema.key_paths import path_of
 from engine.scenario.tables.products import ProductTerms
 from engine.scenario.tables.quotes import Quotes
 from engine.scenario.tables.retailers import Retailers
+
+# The keys that play no part in a study of freight and buildings alone.
+_ONLY_FOR_STOCK = (
+    "service.level",
+    "demand.correlation",
+    "demand.distribution",
+    "restocking.holding_rate",
+    "restocking.supplier_lead_days",
+    "restocking.delivery_lead_days",
+    "restocking.error_growth",
+    "scale.spread",
+)
 
 
 class Inputs(Settings):
@@ -38,12 +52,35 @@ class Inputs(Settings):
     @property
     def policy(self) -> type[StockPolicy]:
         """The way in which the scenario's stock is held."""
-        return Newsvendor
+        return Restocking if self.all_year else Newsvendor
+
+    @property
+    def freight_only(self) -> bool:
+        """Whether it is restocked all year with no unit cost, so that stock plays no part."""
+        return self.all_year and not any(product.unit_cost for product in self.product_terms)
 
     @property
     def tariffs(self) -> Mapping[LegName, Tariff]:
         """The way in which each leg's freight is charged."""
-        return dict.fromkeys(LEGS, TARIFFS[self.freight.mode])
+        tariff, truck = TARIFFS[self.freight.mode], self.freight.truck
+        tariffs = dict.fromkeys(LEGS, tariff)
+        if self.all_year and tariff.pull_grows_with_load and truck.load and truck.rate:
+            # Inbound lanes stay linear, as their load depends on whom the warehouse serves.
+            capped = replace(tariff, truck=Truck(truck.load, truck.rate))
+            tariffs |= {"direct": capped, "outbound": capped}
+        return tariffs
+
+    def deliveries(self, leg: LegName) -> float:
+        """The usual number of deliveries on each lane of a leg, in the season or the year."""
+        return 1.0 if self.restocking is None else DAYS_A_YEAR / self.restocking.every_days(leg)
+
+    @property
+    def outbound_deliveries(self) -> Values:
+        """The deliveries from a warehouse to each retailer, or one number if all are alike."""
+        usual, retailers = self.deliveries("outbound"), self.retailers
+        if retailers.has("deliveries") and RETAILER_COLUMNS["deliveries"].applies(self):
+            return retailers.or_default("deliveries", usual)
+        return usual
 
     @property
     def history(self) -> History | None:
@@ -52,14 +89,24 @@ class Inputs(Settings):
 
     def policy_reads(self, key: str) -> bool:
         """Whether a setting counts under the stock policy. Those that no policy claims all do."""
+        if key in _ONLY_FOR_STOCK and self.freight_only:
+            return False
         return key in self.policy.inputs or not any(key in other.inputs for other in POLICIES)
 
-    def value(self, key: str) -> Any:
-        """The setting at a dotted path."""
-        found: Any = self
-        for part in path_of(key) if "[" in key else key.split("."):
-            found = found[int(part)] if part.isdecimal() else getattr(found, part)
-        return found
+    def lead_days(self, supplier: int) -> float:
+        """The lead time of the supplier in this row, when restocking all year."""
+        own = self.suppliers[supplier].lead_days
+        return float(self.value("restocking.supplier_lead_days") if own is None else own)
+
+    def interval_matters(self, leg: LegName) -> bool:
+        """Whether the days between deliveries on a leg have any effect on stock or on freight."""
+        if leg == "outbound" and RETAILER_COLUMNS["deliveries"].applies(self):
+            if not np.isnan(self.retailers["deliveries"]).any():
+                return False
+        elif not self.freight_only:
+            return True
+        has_fee = getattr(self.freight, leg).fixed > 0 or self.retailers.has(f"{leg}_fixed")
+        return has_fee or self.freight.mode == "distance" or self.freight.truck.load is not None
 
     def inheriting(self, key: str) -> list[ProductTerms]:
         """The products that take this figure from the scenario."""

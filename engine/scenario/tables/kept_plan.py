@@ -19,8 +19,10 @@ from engine.scenario.tables.retailers import DEMAND_KEYS, OVERRIDES
 # Keys that change no plan's profit and no rule, wherever they stand.
 _WITHOUT_EFFECT = (
     "name",
+    "id",
     "currency",
     "samples",
+    "reading",
     "search",
     "wholesale_price",
     "load_unit",

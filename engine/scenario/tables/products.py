@@ -1,6 +1,5 @@
 """A product with every blank filled in from its scenario."""
 
-from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
 
 from engine.scenario.schema import PRODUCT_SETTINGS, Product, Settings
@@ -8,7 +7,10 @@ from engine.scenario.schema.economics import missing_unit_cost
 
 
 class ProductTerms(Product):
-    """A product whose inherited figures are filled in, so that these are never None."""
+    """A product whose inherited figures are filled in, so that these are never None.
+
+    Its `error_growth` is filled in only when restocking all year.
+    """
 
     if TYPE_CHECKING:
         price: float
@@ -28,7 +30,7 @@ class ProductTerms(Product):
 
 def product_terms(settings: Settings) -> tuple[ProductTerms, ...]:
     """Fill in each product's blanks. A scenario that lists none has one, which is all blank."""
-    usual = {key: attrgetter(path)(settings) for key, path in PRODUCT_SETTINGS.items()}
+    usual = {key: settings.value(path) for key, path in PRODUCT_SETTINGS.items()}
     return tuple(
         ProductTerms.model_construct(
             **vars(product) | {key: usual[key] for key in usual if getattr(product, key) is None}
