@@ -29,7 +29,7 @@ from tests.declared import ALL_YEAR, COLUMN_KEYS, PLAIN, column_at, in_file, pla
 from tests.importing.reading import workbook
 
 KEYS = [*SETTINGS, *COLUMN_KEYS]
-SEASON_KEYS = [key for key in KEYS if (SETTINGS.get(key) or column_at(key)).since < 3]
+SEASON_KEYS = [key for key in KEYS if not key.startswith("restocking.")]
 KM_IN_A_MILE = 1.609344
 
 

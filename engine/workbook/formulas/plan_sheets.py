@@ -6,11 +6,11 @@ from typing import NamedTuple
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Warehouse
 from engine.presentation.answer import shown_plans
-from engine.scenario.schema import axis_keys, point_keys
-from engine.scenario.tables.retailers import SOURCES, file_keys
+from engine.scenario.schema import RETAILER_COLUMNS, axis_keys, point_keys
+from engine.scenario.tables.retailers import DEMAND_KEYS, SOURCES, file_keys
 from engine.solvers.result import Result
 from engine.workbook.formulas.model import Coordinates, name_of, product_of
-from engine.workbook.layout.columns import Column, Columns
+from engine.workbook.layout.columns import Column, Columns, kept_columns
 
 RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
 # The columns that Warehouses has with `PlanSheets.sourced`.
@@ -127,9 +127,18 @@ class PlanSheets:
     def counted(self) -> str:
         return counted(self.retailers)
 
+    @property
+    def retailer_keys(self) -> list[str]:
+        """The keys of the retailers' names and figures. Those that no one needs are left out."""
+        retailers = self.scenario.retailers
+        kept = kept_columns(
+            RETAILER_COLUMNS, self.scenario, lambda c: c.key in DEMAND_KEYS or retailers.has(c.key)
+        )
+        return [key for key in file_keys(self.geographic) if key in kept]
+
     def _lay_out(self) -> None:
         self.retailers.plan("name", *self.scenario.retailers.labels)
-        self.retailers.plan(*file_keys(self.geographic))
+        self.retailers.plan(*self.retailer_keys)
         self.retailers.plan(*filter(self.scenario.retailers.has, SOURCES))
         self.retailers.plan("counted", "variance", "least_order")
         quote = ("quote",) if self.scenario.quotes else ()

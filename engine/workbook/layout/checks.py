@@ -21,6 +21,8 @@ HISTORY_PART = "history"
 WORDS = "words"
 # With the name of a numbered table, the key for how many entries it had.
 ENTRIES = "entries of "
+# The key for the keys of the columns on Products. Before format 3, a report had them all.
+PRODUCT_KEYS = "columns of Products"
 IS_NUMBER = '">-1E+300"'
 # Excel names: the message to show, and whether it means that the figures are wrong.
 NOTICE, _SPOILED = "report_notice", "report_spoiled"

@@ -1,12 +1,13 @@
 """A sheet that is one table of input and formula columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
 from engine.monitor import UNWATCHED, Monitor
+from engine.scenario.scenario import Scenario
 from engine.scenario.schema import TableColumn, TableColumns
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.choice_words import word_for
@@ -52,6 +53,20 @@ def input_column(column: TableColumn, values: Sequence[Any], width: float = 13) 
     elif column.kind == "demand":
         styles = demand_styles(values)
     return Column(column.in_report, values, styles, width=width)
+
+
+def kept_columns(
+    columns: TableColumns, scenario: Scenario, is_stated: Callable[[TableColumn], bool]
+) -> TableColumns:
+    """Choose the columns that play a part in the study, and those that hold something to keep."""
+    return {key: each for key, each in columns.items() if each.applies(scenario) or is_stated(each)}
+
+
+def hide_idle(table: "Columns", columns: TableColumns, scenario: Scenario) -> None:
+    """Hide the columns that play no part in the study. They are there only to reopen."""
+    for key in table.columns.keys() & columns.keys():
+        if not columns[key].applies(scenario):
+            table[key] = replace(table.columns[key], hidden=True)
 
 
 def _tidied(column: Column, book: Book) -> Column:

@@ -37,8 +37,9 @@ def read_products(reader: Reader, suppliers: Sequence[float], samples: list[str]
 
     `suppliers` holds the suppliers' numbers.
     """
-    headings, needed = headings_of(PRODUCT_COLUMNS), reader.required(PRODUCT_COLUMNS)
-    products = _numbered(reader, PRODUCTS, headings, ("number",), needed)
+    needed = [key for key in PRODUCT_COLUMNS if key in reader.product_keys]
+    needed = needed or reader.required(PRODUCT_COLUMNS)
+    products = _numbered(reader, PRODUCTS, headings_of(PRODUCT_COLUMNS), ("number",), needed)
     retailers = _numbered(reader, RETAILERS, _WITHOUT_DEMAND, AXES)
     if faults := list(count_faults(len(retailers), len(products))):
         raise InputError(faults)

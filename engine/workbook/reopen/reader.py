@@ -20,6 +20,7 @@ from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.layout.checks import (
     ENTRIES,
     HISTORY_PART,
+    PRODUCT_KEYS,
     RECORD,
     SAMPLE,
     SOURCING,
@@ -82,6 +83,7 @@ class Reader:
         self._words: dict[str, dict[str, Any]] = {}
         with suppress(ValueError):  # without them, today's words and the codes still serve
             self._words = json.loads(text_of(self._exported.pop(WORDS, "{}")))
+        self.product_keys = text_of(self._exported.pop(PRODUCT_KEYS, "")).split()
         self._format = 1
         self._demand = self._exported.pop(TOTAL_DEMAND, None)
 

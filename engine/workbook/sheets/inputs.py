@@ -58,6 +58,8 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
     """Write a row for each setting, and return the next free row."""
     settings, written_format = [], scenario.format
     for setting in SETTINGS.values():
+        if _can_be_left_out(setting, scenario):
+            continue
         if setting.since <= written_format:
             settings.append(setting)
         else:
@@ -92,6 +94,23 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         checks.require([as_exported], SHAPE_CHANGED)
     checks.expect(unchanged, INPUTS_CHANGED)
     return top + len(settings)
+
+
+def _can_be_left_out(setting: Setting, scenario: Scenario) -> bool:
+    """Whether a setting belongs to the other kind of study, and holds nothing to keep."""
+    return scenario.value(setting.key) in (None, setting.neutral) and not (
+        scenario.policy_reads(setting.key) or setting.key in scenario.policy.inputs
+    )
+
+
+def _is_hidden(setting: Setting, scenario: Scenario) -> bool:
+    """Whether a setting's row is there only to reopen.
+
+    A season shows all that its formulas read, since a choice in the workbook can switch them on.
+    """
+    return not (
+        setting.applies(scenario) if scenario.all_year else scenario.policy_reads(setting.key)
+    )
 
 
 def _as_recorded(scenario: Scenario, key: str) -> str:
@@ -133,7 +152,7 @@ def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, check
 def _write_setting(
     book: Book, sheet: Sheet, row: int, setting: Setting, scenario: Scenario
 ) -> None:
-    meaning, value = setting.help, word_for(setting.key, scenario.value(setting.key))
+    meaning, value = setting.help_for(scenario), word_for(setting.key, scenario.value(setting.key))
     choices = [word_for(setting.key, choice) for choice in setting.choices_for(scenario)]
     if choices:
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
@@ -154,7 +173,7 @@ def _write_setting(
     )
     book.workbook.define_name(setting.excel_name, f"={INPUTS}!$B${row + 1}")
     lines = max(len(meaning) // (_HELP_WIDTH + 6), len(str(value)) // 30)
-    sheet.set_row(row, 16 + 14.5 * min(lines, 4))
+    sheet.set_row(row, 16 + 14.5 * min(lines, 4), None, {"hidden": _is_hidden(setting, scenario)})
 
 
 def _describe(book: Book, sheet: Sheet, row: int, label: str, meaning: str, key: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from engine.monitor import Monitor
 from engine.presentation.numbers import Numbers
-from engine.scenario.schema import axis_keys
+from engine.scenario.schema import PRODUCT_COLUMNS, axis_keys
 from engine.workbook.formulas.model import shapes_in_use, total
 from engine.workbook.formulas.plan_sheets import (
     RETAILERS,
@@ -18,7 +18,7 @@ from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, S
 from engine.workbook.formulas.stored_values import direct_values
 from engine.workbook.formulas.table_checks import has_figures, rest_is_totals
 from engine.workbook.layout.book import Book, Sheet
-from engine.workbook.layout.checks import ENTRIES, Checks, address, near, no_repeats
+from engine.workbook.layout.checks import ENTRIES, PRODUCT_KEYS, Checks, address, near, no_repeats
 from engine.workbook.layout.columns import Columns
 from engine.workbook.sheets.demand import add_demand
 from engine.workbook.sheets.inputs import SHAPE_CHANGED
@@ -68,6 +68,9 @@ def write_product_tables(
         checks.strike_if_spoiled(pages[table.sheet_name], table.cells_from(first))
     offer_choices(pages[PRODUCTS], sheets.products)
     checks.record(ENTRIES + PRODUCTS, len(scenario.products))
+    if scenario.format > 2:
+        keys = [key for key in PRODUCT_COLUMNS if key in sheets.products.columns]
+        checks.record(PRODUCT_KEYS, " ".join(keys))
     checks.record(ENTRIES + RETAILERS, len(scenario.retailers))
     check_sources(checks, sheets)
     _check_inputs(checks, sheets)

@@ -15,13 +15,20 @@ from engine.scenario.schema import (
     beyond_place,
 )
 from engine.scenario.settings import describe
-from engine.scenario.tables.retailers import DEMAND_KEYS, file_keys
+from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import add_counted, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, step
 from engine.workbook.layout.book import Sheet
 from engine.workbook.layout.choice_words import as_code, is_choice, word_for
-from engine.workbook.layout.columns import Column, Columns, headings_of, input_column
+from engine.workbook.layout.columns import (
+    Column,
+    Columns,
+    headings_of,
+    hide_idle,
+    input_column,
+    kept_columns,
+)
 from engine.workbook.sheets.lanes import quote_cells, quote_column
 from engine.workbook.sheets.retailers import add_labels, delivery_distance, delivery_lane
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources
@@ -41,16 +48,18 @@ _AMOUNTS = ["supplier", *(key for key, column in PRODUCT_COLUMNS.items() if colu
 def add_products(sheets: ProductSheets) -> None:
     table, products = sheets.products, sheets.scenario.products
     add_identity(table, _HEADINGS["name"], [product.name for product in products])
-    for key, column in beyond_place(PRODUCT_COLUMNS).items():
+    kept = kept_columns(PRODUCT_COLUMNS, sheets.scenario, lambda c: c.is_stated_by(products))
+    for key, column in beyond_place(kept).items():
         table[key] = _input(column, [getattr(product, key) for product in products])
+    hide_idle(table, kept, sheets.scenario)
     _add_samples(sheets)
-    amounts = ",".join(table[key] for key in _AMOUNTS)
+    amounts = ",".join(table[key] for key in _AMOUNTS if key in kept)
     usable = [
         f"ISNUMBER({table['number']})",
         f"COUNTA({amounts})=COUNT({amounts})",
         f"{f.own_or(table['size'], '1')}>0",
     ]
-    usable += [_names_a_choice(key, table[key]) for key in _CHOICES]
+    usable += [_names_a_choice(key, table[key]) for key in _CHOICES if key in kept]
     _add_key(table, f"AND({','.join(usable)})")
     _add_terms_in_use(sheets)
 
@@ -88,9 +97,10 @@ def _names_a_choice(key: str, cell: str) -> str:
 
 
 def offer_choices(sheet: Sheet, table: Columns) -> None:
-    for key, choices in _CHOICES.items():
+    for key in filter(table.if_planned, _CHOICES):
         top, column, bottom, _ = table.cells_from(key)
-        sheet.data_validation(top, column, bottom, column, {"validate": "list", "source": choices})
+        rule = {"validate": "list", "source": _CHOICES[key]}
+        sheet.data_validation(top, column, bottom, column, rule)
 
 
 def _add_terms_in_use(sheets: ProductSheets) -> None:
@@ -128,9 +138,10 @@ def add_retailers(sheets: ProductSheets) -> None:
     table, retailers = sheets.retailers, sheets.scenario.retailers
     add_identity(table, RETAILER_COLUMNS["name"].in_report, retailers["name"].tolist())
     add_labels(table, retailers)
-    for key in file_keys(sheets.geographic):
+    for key in sheets.retailer_keys:
         if key not in ("name", *DEMAND_KEYS):
             table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist())
+    hide_idle(table, RETAILER_COLUMNS, sheets.scenario)
     add_sources(sheets)
     _add_key(table, f"COUNT({table['number']},{','.join(sheets.coordinates(table))})=3")
     for kind in sheets.with_warehouses:

@@ -7,14 +7,14 @@ from engine.costing.stock.policy import StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import RETAILER_COLUMNS
-from engine.scenario.tables.retailers import Retailers, file_keys
+from engine.scenario.tables.retailers import Retailers
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import PlanSheets, add_counted, direct_column, plan_column
 from engine.workbook.formulas.stored_values import retailer_values
 from engine.workbook.formulas.table_checks import check_retailers
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import TOTAL_DEMAND, Checks
-from engine.workbook.layout.columns import Column, Columns, input_column
+from engine.workbook.layout.columns import Column, Columns, hide_idle, input_column
 from engine.workbook.sheets.history import add_history_numbers
 from engine.workbook.sheets.lanes import Lane, lane, only_supplier, quote_cells, quote_column
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources, check_sources
@@ -56,9 +56,10 @@ def add_labels(table: Columns, retailers: Retailers) -> None:
 
 def _add_inputs(sheets: PlanSheets) -> None:
     table, retailers = sheets.retailers, sheets.scenario.retailers
-    for key in file_keys(sheets.geographic):
+    for key in sheets.retailer_keys:
         width = 30 if key == "name" else 12
         table[key] = input_column(RETAILER_COLUMNS[key], retailers[key].tolist(), width)
+    hide_idle(table, RETAILER_COLUMNS, sheets.scenario)
     add_labels(table, retailers)
     add_sources(sheets)
     if sheets.sourced:

@@ -5,7 +5,7 @@ from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place, fo
 from engine.workbook.formulas.model import name_of
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
-from engine.workbook.layout.columns import Column, Columns, input_column
+from engine.workbook.layout.columns import Column, Columns, hide_idle, input_column, kept_columns
 
 SUPPLIERS, NUMBER_HEADER = "Suppliers", "No."
 
@@ -27,9 +27,11 @@ def add_identity(table: Columns, heading: str, names: list[str]) -> None:
 def suppliers_table(scenario: Scenario) -> Columns:
     table, suppliers = Columns(SUPPLIERS, top=3), scenario.suppliers
     add_identity(table, SUPPLIER_COLUMNS["name"].in_report, [each.name for each in suppliers])
-    for key, column in for_map(SUPPLIER_COLUMNS, scenario.geographic).items():
+    columns = for_map(SUPPLIER_COLUMNS, scenario.geographic)
+    for key, column in kept_columns(columns, scenario, lambda c: c.is_stated_by(suppliers)).items():
         if key != "name":
             table[key] = input_column(column, [getattr(each, key) for each in suppliers])
+    hide_idle(table, columns, scenario)
     return table
 
 
