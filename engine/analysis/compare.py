@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.compare_sourcing import SourcingChanges, sourcing_changes
 from engine.arrays import Flags
+from engine.errors import InputError
 from engine.scenario.merge.matching import Matching
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_COLUMNS
@@ -71,12 +72,25 @@ class Comparison:
 
 
 def compare(other: Result, current: Result) -> Comparison:
-    """Find what differs in the inputs and networks of two results."""
+    """Find what differs in the inputs and networks of two results.
+
+    Raises
+    ------
+    InputError
+        If one is judged by its profit and the other by its cost.
+    """
     before, after = other.scenario, current.scenario
+    if before.policy.objective != after.policy.objective:
+        raise InputError.at(
+            "",
+            f"This is a study of {after.policy.label}, and the other is one of "
+            f"{before.policy.label}. A profit cannot be set against a cost, so make both the same "
+            "kind of study first.",
+        )
     settings = {
         key: (before.value(key), after.value(key))
         for key in SETTINGS
-        if before.value(key) != after.value(key)
+        if after.policy_reads(key) and before.value(key) != after.value(key)
     }
     retailers = _match_retailers(before.retailers, after.retailers)
     products = _match_names(product_names(before), product_names(after))
@@ -162,6 +176,8 @@ def _product_changes(
             changes.append(ProductChange(row, "supplier", *names))
         listed = (*before.products[was : was + 1], *after.products[row : row + 1])
         for figure in (key for key in PRODUCT_COLUMNS if key not in ("name", "supplier")):
+            if not after.policy_reads(PRODUCT_COLUMNS[figure].setting):
+                continue
             values = getattr(old, figure), getattr(new, figure)
             if values[0] != values[1] and any(getattr(p, figure) is not None for p in listed):
                 changes.append(ProductChange(row, figure, *values))

@@ -91,6 +91,12 @@ def setting_value(key: str, text: str) -> Any:
     return text
 
 
+def as_flags(changes: Mapping[str, Any]) -> str:
+    """The --set flags that make these changes."""
+    texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in changes.items()}
+    return " ".join(f"--set {key}={text}" for key, text in texts.items())
+
+
 def with_settings(
     scenario: Scenario, arguments: argparse.Namespace, flags: Mapping[str, object] | None = None
 ) -> Scenario:

@@ -79,6 +79,10 @@ def run(arguments: argparse.Namespace) -> None:
             write_report(kept, arguments.excel, reported, numbers, monitor)
     for notice in advice.notices_besides_obstacle(result):
         console.tell("warning", notice.spelled(numbers.money))
+        if notice.remedy is not None and notice.key != "samples":
+            console.tell(
+                "note", f"{notice.remedy.label}: {options.as_flags(notice.remedy.changes)}"
+            )
     if result.verdict is Verdict.STALE:
         console.tell("note", "Add --search to search for the best network on these inputs.")
     for warning in warnings:

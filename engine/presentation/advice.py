@@ -14,6 +14,7 @@ from engine.presentation.wording import (
     preposition_and_name,
 )
 from engine.scenario.tables.design import DIRECT
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 from engine.solvers.verdict import Margin, Verdict, why_level
 
@@ -26,14 +27,15 @@ def headline(result: Result, numbers: Numbers) -> str:
     if verdict is Verdict.STALE:
         return f"No verdict yet: {_why_stale(result)}."
     action, changes = _action(result, numbers), result.changes()
+    per_period = vocabulary(result.scenario).per_period
     if verdict is Verdict.LEVEL:
         lead = "The best plans are about level"
     elif changes is None or result.advised is PlanKind.TODAY:
         return action
     elif verdict is Verdict.FORCED:
-        lead = f"Your rules cost {numbers.money(-changes.saving)} against today"
+        lead = f"Your rules cost {numbers.money(-changes.saving)}{per_period} against today"
     else:
-        lead = f"Save {numbers.money(changes.saving)} against today"
+        lead = f"Save {numbers.money(changes.saving)}{per_period} against today"
     return f"{lead}: {action[0].lower()}{action[1:]}"
 
 
@@ -43,7 +45,8 @@ def _why_stale(result: Result) -> str:
     if result.plans[PlanKind.NETWORK].broken_rule is not None:
         return "the network that you shaped breaks a rule"
     if result.winner is not PlanKind.NETWORK:
-        return "the network that you shaped does not earn the most"
+        words = vocabulary(result.scenario)
+        return f"the network that you shaped does not {words.verb} the {words.best}"
     return (
         "the network that you shaped does not clearly beat " + baseline_name(result.baseline).noun
     )
@@ -57,7 +60,7 @@ def direct_retailers(plan: Plan, numbers: Numbers) -> list[str]:
 
 
 def _action(result: Result, numbers: Numbers) -> str:
-    scenario, plan = result.scenario, result.best
+    scenario, plan, words = result.scenario, result.best, vocabulary(result.scenario)
     if result.advised is PlanKind.TODAY:
         return "Keep today's network."
     direct, unstocked = direct_retailers(plan, numbers)
@@ -74,21 +77,22 @@ def _action(result: Result, numbers: Numbers) -> str:
         named = all_of(bypassing) if len(bypassing) < 3 else plural(len(bypassing), "product")
         rest += f" Send {named} direct{' to every retailer' if clauses else ''}."
     if len(plan.warehouses) > 1:
-        return f"Pool the stock in {len(plan.warehouses)} warehouses{rest}"
+        return f"{words.use} {len(plan.warehouses)} warehouses{rest}"
     (warehouse,) = plan.warehouses
     if plan.retailer is not None:
-        place = f"at the retailer {warehouse.name}"
+        place = f"{words.use_at} the retailer {warehouse.name}"
     elif warehouse.name:
-        place = f"at {warehouse.name}"
+        place = f"{words.use_at} {warehouse.name}"
     elif not result.site_matters:
-        place = "in one warehouse, anywhere"
+        place = f"{words.use} one warehouse, anywhere"
     elif (owner := dock_owner(scenario, warehouse)) is not None:
         several = len(scenario.suppliers) > 1
-        place = f"at the dock of {owner}" if several else "at the supplier's own dock"
+        dock = f"the dock of {owner}" if several else "the supplier's own dock"
+        place = f"{words.use_at} {dock}"
     else:
         preposition, name = preposition_and_name(scenario, warehouse.point, numbers)
-        place = f"in a warehouse {preposition}{name}"
-    return f"Pool the stock {place}{rest}"
+        place = f"{words.use} a warehouse {preposition}{name}"
+    return place + rest
 
 
 def reason(result: Result, numbers: Numbers) -> str:
@@ -106,8 +110,7 @@ def reason(result: Result, numbers: Numbers) -> str:
     sentences = [_order_and_gain(result, numbers)]
     if result.verdict is Verdict.LEVEL:
         sentences.append(_too_little(result, numbers))
-    by_profit = result.problem.policy.objective.sign > 0
-    if by_profit and result.plans[result.winner or result.leader].profit < 0:
+    if result.plans[result.winner or result.leader].headline < 0:
         sentences.append("Even this plan loses money: check the prices and the freight rates.")
     return " ".join(sentences)
 
@@ -139,8 +142,8 @@ def _order_and_gain(result: Result, numbers: Numbers) -> str:
 
 def earns_or_costs(plan: Plan, numbers: Numbers) -> str:
     """A plan's headline figure in words such as "earns $260"."""
-    verb = "earns" if plan.problem.policy.objective.sign > 0 else "costs"
-    return f"{verb} {numbers.money(plan.headline)}"
+    words = vocabulary(plan.problem.scenario)
+    return f"{words.earns} {numbers.money(plan.headline)}{words.per_period}"
 
 
 def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True) -> str:
@@ -156,14 +159,16 @@ def _too_little(result: Result, numbers: Numbers) -> str:
     """Why the difference between the baseline and the best other plan decides nothing."""
     assert result.challenger is not None
     plan, baseline = result.plans[result.challenger], result.plans[result.baseline]
+    words = vocabulary(result.scenario)
     if abs(plan.profit - baseline.profit) < HALF_A_CENT:
-        return "Profit is no reason to prefer either."
+        return f"{words.noun.capitalize()} is no reason to prefer either."
     margin = why_level(plan, baseline)
     assert margin is not None
     share = f"{numbers.number(100 * margin.value)}%"
     figure = gap.COSTS
     if margin is Margin.POOLING:
-        figure = "what pooling wins or loses between them, which depends on the luck of the season"
+        luck = f"the luck of the {words.period}"
+        figure = f"what pooling wins or loses between them, which depends on {luck}"
     return f"That is too little to count on: it is under {share} of {figure}."
 
 
@@ -172,7 +177,8 @@ def certainty(result: Result, numbers: Numbers | None = None) -> str:
     numbers = numbers or Numbers().of(result.scenario)
     if (doubt := _doubt(result, numbers)) is not None:
         return doubt
-    proved, claim = "Proved optimal", "earns more"
+    words = vocabulary(result.scenario)
+    proved, claim = "Proved optimal", f"{words.earns} {words.better}"
     if result.winner is not None and result.advised is not result.winner:
         saving = result.plans[result.winner].profit - result.best.profit
         proved, claim = "Proved", f"saves over {gap.money_up(saving, numbers)}"
@@ -233,8 +239,12 @@ def _doubt(result: Result, numbers: Numbers) -> str | None:
     if any(notice.key == "service.floor" for notice in result.notices):
         return "The best plan only while a warehouse must hold every retailer's safety stock."
     if PlanKind.TODAY in result.plans and len(result.plans[PlanKind.TODAY].premises) > 1:
-        found = "more" if result.advised is result.winner else "more than the best plan below"
-        return f"No single warehouse, anywhere, earns {found}. Several may: ask for a network."
+        words = vocabulary(result.scenario)
+        rival = "" if result.advised is result.winner else " than the best plan below"
+        return (
+            f"No single warehouse, anywhere, {words.earns} {words.better}{rival}. "
+            "Several may: ask for a network."
+        )
     return None
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.costing.freight.tariff import LEGS
 from engine.errors import all_of
 from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
@@ -17,7 +18,7 @@ from engine.presentation.changes import changes_section
 from engine.presentation.contention import in_contention, is_yardstick, off_chart
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.products import (
-    GAINS_MEANING,
+    gains_meaning,
     lanes_sentence,
     product_gains,
     product_tables,
@@ -25,7 +26,9 @@ from engine.presentation.products import (
 from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
 from engine.presentation.warehouse_list import capacity_shares, site_remark
+from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_WAREHOUSES
+from engine.solvers.notices.vocabulary import PROFIT, vocabulary
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.rule_checks import best_first
 
@@ -43,7 +46,16 @@ DIFFERENCES = {
     "Freight": "all lanes together.",
     "Handling": "what the warehouses charge on the load that passes through them.",
     "Opening costs": "having the warehouses.",
+    "Buildings": "having the warehouses for a year.",
+    "Cycle stock": "holding what lasts from one delivery to the next.",
+    "Safety stock": (
+        "holding a reserve against unusual demand. A warehouse pools its retailers' risks, but "
+        "stores that keep stock behind it need a reserve of their own too."
+    ),
+    "Travelling stock": "holding the goods on their way from a warehouse to the retailers.",
 }
+# The other reasons are left out where neither plan has any such cost.
+_ALWAYS_SHOWN = ("Pooling", "Freight", "Opening costs", "Buildings")
 
 
 def shown_plans(result: Result) -> dict[PlanKind, Plan]:
@@ -64,7 +76,8 @@ def side_by_side(result: Result) -> dict[PlanKind, Plan]:
 
 def plans_table(result: Result, numbers: Numbers) -> Table:
     plans, problem, baseline = side_by_side(result), result.problem, result.plans[result.baseline]
-    against = f"Against {wording.baseline_name(result.baseline).short}"
+    words = vocabulary(result.scenario)
+    against = words.against(wording.baseline_name(result.baseline).short)
     lines: list[tuple[str, Kind, Callable[[Plan], str | float | None]]] = [
         ("Where", "text", lambda plan: wording.where(result.scenario, plan, numbers)),
         (problem.policy.objective.label, "money", lambda plan: plan.headline),
@@ -80,7 +93,7 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         )
         kinds.insert(1, "text")
     for key, (label, sign) in breakdown_lines(result.scenario).items():
-        amounts = [sign * plan.breakdown.amounts[key] for plan in plans.values()]
+        amounts = [words.figure(sign * plan.breakdown.amounts[key]) for plan in plans.values()]
         if any(amounts):
             rows.append([label, *amounts])
     if splits := [split for plan in plans.values() if (split := payoffs(problem, plan))]:
@@ -93,19 +106,32 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
     )
 
 
+def difference_lines(scenario: Scenario) -> dict[str, tuple[str, ...]]:
+    """The keys of the breakdown's lines that add up to each of the `DIFFERENCES`.
+
+    A season's stock lines only make sense together, while each of a year's is a cost of its own.
+    """
+    stock, buildings = scenario.policy.lines, ("fixed", "opening")
+    moving = {"Freight": tuple(f"{leg}_freight" for leg in LEGS), "Handling": ("handling",)}
+    if vocabulary(scenario) is PROFIT:
+        return {"Pooling": tuple(stock), **moving, "Opening costs": buildings}
+    return {**moving, "Buildings": buildings, **{line.label: (key,) for key, line in stock.items()}}
+
+
 def differences(plan: Plan, baseline: Plan) -> dict[str, float]:
     """What a plan gains on the baseline under each of the `DIFFERENCES` that apply."""
-    ours, theirs = plan.breakdown, baseline.breakdown
-    parts = {"Pooling": ours.stock_margin - theirs.stock_margin}
-    freight = theirs.freight - ours.freight
-    if wording.has_several_products(plan.problem.scenario):
-        saved = float(baseline.products.lane_charges.sum() - plan.products.lane_charges.sum())
-        parts |= {"Consolidation": saved, "Freight on load": freight - saved}
-    else:
-        parts["Freight"] = freight
-    if ours.handling or theirs.handling:
-        parts["Handling"] = theirs.handling - ours.handling
-    return parts | {"Opening costs": theirs.fixed + theirs.opening - ours.fixed - ours.opening}
+    scenario = plan.problem.scenario
+    lines = breakdown_lines(scenario)
+    ours, theirs = plan.breakdown.amounts, baseline.breakdown.amounts
+    parts: dict[str, float] = {}
+    for name, keys in difference_lines(scenario).items():
+        gain = sum(lines[key].sign * (ours[key] - theirs[key]) for key in keys)
+        if name == "Freight" and wording.has_several_products(scenario):
+            saved = float(baseline.products.lane_charges.sum() - plan.products.lane_charges.sum())
+            parts |= {"Consolidation": saved, "Freight on load": gain - saved}
+        elif name in _ALWAYS_SHOWN or any(ours[key] or theirs[key] for key in keys):
+            parts[name] = gain
+    return parts
 
 
 def why_chart(result: Result) -> Chart:
@@ -114,12 +140,11 @@ def why_chart(result: Result) -> Chart:
     The chart has no bars if no other plan keeps the rules.
     """
     baseline = wording.baseline_name(result.baseline).short
+    name = vocabulary(result.scenario).gain_on(baseline)
     if result.challenger is None:
-        return Chart("bars", "", [Series(f"Gain on {baseline}", [], [], "sign")], y_kind="gain")
+        return Chart("bars", "", [Series(name, [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans[result.baseline])
-    series = Series(
-        f"Gain on {baseline}", [*parts, "In all"], [*parts.values(), sum(parts.values())], "sign"
-    )
+    series = Series(name, [*parts, "In all"], [*parts.values(), sum(parts.values())], "sign")
     return Chart(
         "bars", f"{PLAN_NAMES[result.challenger]} against {baseline}", [series], y_kind="gain"
     )
@@ -155,7 +180,8 @@ def sites_table(result: Result) -> Table:
     ranked = [result.own_sites[row] for row in best_first(result.own_sites)]
     rows = [[p.premises[0].name, p.headline, p.profit - result.optimum.profit] for p in ranked]
     objective = result.problem.policy.objective
-    headers = ["As the only warehouse", objective.label, "Against “New warehouse”"]
+    against = vocabulary(result.scenario).against("“New warehouse”")
+    headers = ["As the only warehouse", objective.label, against]
     kinds: list[Kind] = ["text", "money", "gain"]
     if any(remarks := [site_remark(plan) for plan in ranked]):
         rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]
@@ -179,21 +205,22 @@ def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
 def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: Numbers) -> Chart:
     profits = {count: [curve[count]] for count in sorted(curve)}
     kept, baseline = [chosen, len(result.best.warehouses)], result.plans[result.baseline]
-    if is_yardstick(result.baseline, [baseline.profit]):
+    words = vocabulary(result.scenario)
+    if is_yardstick(result.baseline, [baseline.profit], words):
         kept.append(len(baseline.warehouses))
     counts = in_contention(profits, kept)
-    label, sign = result.problem.policy.objective
+    figures = {count: words.figure(profit) for count, profit in curve.items()}
     left_off = {
-        wording.plural(count, "warehouse") if count else "no warehouse": [sign * curve[count]]
+        wording.plural(count, "warehouse") if count else "no warehouse": [figures[count]]
         for count in profits
         if count not in counts
     }
     return Chart(
         "lines",
-        f"{'Profit' if sign > 0 else 'Cost'} by number of warehouses",
-        [Series("Best found", counts, [sign * curve[count] for count in counts], PlanKind.NETWORK)],
+        f"{words.noun.capitalize()} by number of warehouses",
+        [Series("Best found", counts, [figures[count] for count in counts], PlanKind.NETWORK)],
         "Warehouses",
-        label,
+        result.problem.policy.objective.label,
         "units",
         marks=[(chosen, "Chosen")],
         note=off_chart(left_off, "money", numbers),
@@ -259,13 +286,14 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     """The plans side by side, then what the advised one changes, then the other tables."""
     changed = changes_section(result, numbers) or Section("")
     plans, *others = answer_tables(result, numbers)
+    period = vocabulary(result.scenario).period
     sentences = [
-        *(changed.sentences or ["These figures are what to expect in an average season."]),
+        *(changed.sentences or [f"These figures are what to expect in an average {period}."]),
         *real_cost_sentences(result, result.leader, numbers),
         explanations.sales(result.scenario),
         explanations.SERVICE,
         explanations.distances(result.scenario, numbers),
-        GAINS_MEANING if product_gains(result) else "",
+        gains_meaning(result.scenario) if product_gains(result) else "",
     ]
     return Section("Details", list(filter(None, sentences)), [plans, *changed.tables, *others])
 
@@ -279,7 +307,7 @@ def answer_section(result: Result, numbers: Numbers) -> Section:
         *real_cost_sentences(result, result.leader, numbers),
         explanations.shortfall(result.best, numbers),
         lanes_sentence(result, numbers),
-        GAINS_MEANING if product_gains(result) else "",
+        gains_meaning(result.scenario) if product_gains(result) else "",
         explanations.uneven_ratio(result),
     ]
     tables = answer_tables(result, numbers)

@@ -12,6 +12,7 @@ from engine.arrays import HALF_A_CENT
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Kind, Numbers
+from engine.solvers.notices.vocabulary import PROFIT, Vocabulary
 
 Key = TypeVar("Key")
 # A plan's figure in each case that a chart covers, or None where there is no such plan.
@@ -48,18 +49,20 @@ def plans_in_contention(
     baseline: PlanKind,
     winners: Collection[PlanKind | None],
     spread: float = 0.0,
+    words: Vocabulary = PROFIT,
 ) -> list[PlanKind]:
     """The plans to chart: all that win somewhere, the near ones, and usually the baseline."""
-    yardstick = [baseline] if is_yardstick(baseline, profits[baseline]) else []
+    yardstick = [baseline] if is_yardstick(baseline, profits[baseline], words) else []
     return in_contention(profits, [*winners, *yardstick], spread)
 
 
-def is_yardstick(baseline: PlanKind, profits: Figures) -> bool:
+def is_yardstick(baseline: PlanKind, profits: Figures, words: Vocabulary = PROFIT) -> bool:
     """Whether the baseline stays on a chart however far it trails.
 
     Today's network always does. Shipping direct does unless it only ever loses money.
     """
-    return baseline is not PlanKind.DIRECT or any((profit or 0) >= 0 for profit in profits)
+    figures = (words.figure(profit or 0) for profit in profits)
+    return baseline is not PlanKind.DIRECT or any(figure >= 0 for figure in figures)
 
 
 def off_chart(left_off: Mapping[str, Figures], kind: Kind, numbers: Numbers) -> str:

@@ -4,6 +4,7 @@ import math
 
 from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import NetworkOutcome, Result
 
 # Beyond this share, the gap says more about the bound than about the plan.
@@ -39,14 +40,15 @@ def open_gap(result: Result, numbers: Numbers) -> str:
     assert outcome and outcome.plan and outcome.bound is not None and outcome.gap is not None
     share = share_text(outcome.gap, numbers)
     most = money_up(outcome.bound - outcome.plan.profit, numbers)
+    words = vocabulary(result.scenario)
     if outcome.gap > _WIDE:
         return (
-            f"The proof is loose: another {rivals(result)} could earn up to {most} more, "
-            f"which is {share} of {COSTS}."
+            f"The proof is loose: another {rivals(result)} could {words.verb} up to {most} "
+            f"{words.better}, which is {share} of {COSTS}."
         )
     return (
         f"It is within {share} of the best possible, as a share of {COSTS}: "
-        f"no {rivals(result)} earns over {most} more."
+        f"no {rivals(result)} {words.earns} over {most} {words.better}."
     )
 
 
@@ -58,9 +60,11 @@ def of_last_search(result: Result, numbers: Numbers) -> str:
         return ""
     if missed <= _WIDE * abs(network.changeable_cost):
         return ""
+    words = vocabulary(result.scenario)
     return (
         "The last search's proof was loose: on the inputs of that time, another network could "
-        f"earn up to {money_up(missed, numbers)} more than the best that it found."
+        f"{words.verb} up to {money_up(missed, numbers)} {words.better} than the best that it "
+        "found."
     )
 
 
@@ -68,16 +72,18 @@ def against_winner(result: Result, numbers: Numbers) -> str:
     """What the bound says of the most profitable plan that keeps the rules."""
     network = result.network
     assert network is not None and network.bound is not None and result.winner is not None
-    winner = result.plans[result.winner]
+    winner, words = result.plans[result.winner], vocabulary(result.scenario)
     name = "this plan" if result.advised is result.winner else "the best plan below"
     if not network.is_reached_by(winner):
         most = money_up(network.bound - winner.profit, numbers)
         found = (
             "; none was found." if result.advised is result.winner and not network.shaped else "."
         )
-        return f"A {rivals(result)} could earn up to {most} more than {name}{found}"
+        return (
+            f"A {rivals(result)} could {words.verb} up to {most} {words.better} than {name}{found}"
+        )
     rest = "" if result.scenario.network.warehouses == "auto" else " Another number may."
-    return f"No {rivals(result)} earns more than {name}.{rest}"
+    return f"No {rivals(result)} {words.earns} {words.better} than {name}.{rest}"
 
 
 def proves_advice(result: Result) -> bool:

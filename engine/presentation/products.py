@@ -7,6 +7,8 @@ from engine.plans.plan import Plan
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, has_several_products, plural
+from engine.scenario.scenario import Scenario
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
 GAINS_MEANING = (
@@ -14,6 +16,16 @@ GAINS_MEANING = (
     "the site and the other products stay as they are. Products share lanes and the opening "
     "cost, so the gains do not add up to the plan's."
 )
+
+
+def gains_meaning(scenario: Scenario) -> str:
+    """What the figure beside each product means, and why those figures do not add up."""
+    words = vocabulary(scenario)
+    return (
+        f"A product's {words.gain} is what it {words.gains} by going through the warehouse rather "
+        "than direct, while the site and the other products stay as they are. Products share "
+        f"lanes and the opening cost, so the {words.gain}s do not add up to the plan's."
+    )
 
 
 def lanes_sentence(result: Result, numbers: Numbers) -> str:
@@ -56,16 +68,17 @@ def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table
         kinds = [kind] * len(plans)
         return Table(title, headers, list(zip(names, *columns, strict=True)), ["text", *kinds])
 
-    each, pooling = plans.values(), _pooling_plan(result)
+    each, pooling, words = plans.values(), _pooling_plan(result), vocabulary(result.scenario)
     return [
         *([] if pooling is None else [_gains_table(result, pooling)]),
         by_plan(
             "Units ordered of each product", "units", [p.product_orders.tolist() for p in each]
         ),
         by_plan(
-            "Profit of each product, before fixed and opening costs, with lanes shared by load",
+            f"{words.noun.capitalize()} of each product, before fixed and opening costs, with "
+            "lanes shared by load",
             "money",
-            [plan.products.profit.tolist() for plan in each],
+            [list(map(words.figure, plan.products.profit.tolist())) for plan in each],
         ),
         by_plan("Fill rate of each product", "percent", [p.product_fill_rates for p in each]),
     ]
@@ -84,7 +97,7 @@ def _gains_table(result: Result, kind: PlanKind) -> Table:
     ]
     return Table(
         f"What each product gains by going through the warehouse, under “{PLAN_NAMES[kind]}”",
-        ["Product", "Supplier", "Route", "Gain on direct"],
+        ["Product", "Supplier", "Route", vocabulary(scenario).gain_on("direct")],
         rows,
         ["text", "text", "text", "gain"],
     )

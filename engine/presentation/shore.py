@@ -6,6 +6,7 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.places.water import Water
 from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
 
@@ -22,7 +23,7 @@ def water_warning(water: Water, move: Move, numbers: Numbers) -> str:
     return (
         f"{_subject(move)} is {'in a lake' if water.lake else 'in the sea'}, about "
         f"{numbers.distance(round(offshore))} from land. "
-        f"{place}, the plan earns {_difference(move, numbers)}{but}."
+        f"{place}, the plan {_difference(move, numbers)}{but}."
     )
 
 
@@ -34,7 +35,7 @@ def town_offer(move: Move, numbers: Numbers) -> str:
     """The label of a menu entry that moves a warehouse to a town, with what that costs."""
     start = "Show your own site" if move.own_site else "Move to the nearest town"
     but = ", breaks a rule" if move.broken_rule else ""
-    return f"{start}: {_destination(move)} (earns {_difference(move, numbers)}{but})"
+    return f"{start}: {_destination(move)} ({_difference(move, numbers)}{but})"
 
 
 def _subject(move: Move) -> str:
@@ -49,6 +50,6 @@ def _destination(move: Move) -> str:
 
 
 def _difference(move: Move, numbers: Numbers) -> str:
-    if round(move.loss, 2) == 0:
-        return "the same"
-    return f"{numbers.money(abs(move.loss))} {'less' if move.loss > 0 else 'more'}"
+    """What the move does to the plan, in words such as "earns $260 less"."""
+    words = vocabulary(move.plan.problem.scenario)
+    return f"{words.earns} {words.by(-move.loss, numbers.money)}"

@@ -49,7 +49,9 @@ def test_json_goes_to_the_output_and_warnings_to_the_messages(cli, tmp_path):
         result["plans"]["network"]["assignment"] == [0]
         and result["plans"]["best_retailer"]["retailer"] == 0
     )
-    assert said.splitlines() == [f"warning: {text}" for text in result["warnings"]] != []
+    first, offer, *others = said.splitlines()
+    assert [first, *others] == [f"warning: {text}" for text in result["warnings"]]
+    assert offer == "note: Treat demand as lumpy: --set demand.distribution=gamma"
 
 
 def test_every_analysis_reaches_the_text_the_json_and_the_workbook(cli, tmp_path):

@@ -3,13 +3,13 @@
 import math
 
 from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
-from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import REPRICED
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import baseline_name
 from engine.scenario.settings import describe
+from engine.solvers.notices.vocabulary import vocabulary
 
 
 def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
@@ -20,9 +20,9 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     simple = is_direct_or_warehouse(found.scenario)
     rival = "a warehouse" if simple else f"“{PLAN_NAMES[found.challenger]}”"
     winner, loser = (rival, baseline) if found.challenger_wins else (baseline, rival)
-    gain = abs(found.advantage)
-    margin = f"{numbers.money(gain)} more than" if gain >= HALF_A_CENT else "the same as"
-    sentences = [f"At these inputs {winner} earns {margin} {loser}."]
+    words = vocabulary(found.scenario)
+    margin = words.than(abs(found.advantage), numbers.money)
+    sentences = [f"At these inputs {winner} {words.earns} {margin} {loser}."]
     if found.stale:
         sentences.append("There is no verdict yet, because a new search may find a better network.")
     if not (simple or found.challenger_wins):
@@ -42,7 +42,7 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         Series("Input raised", labels[:10], raised[:10], PlanKind.WAREHOUSE),
     ]
     title = f"What the {'warehouse' if simple else 'plan'}'s advantage depends on"
-    chart = Chart("bars", title, series, y_label=f"Gain on {baseline}", base=found.advantage)
+    chart = Chart("bars", title, series, y_label=words.gain_on(baseline), base=found.advantage)
     rows = list(zip(labels, lowered, raised, strict=True))
     table = Table(
         "The advantage with each input moved",
@@ -75,8 +75,9 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     # Where only two of several plans are set against each other, neither need be the winner.
     pair = found.challenger_wins and not is_direct_or_warehouse(found.scenario)
     pair = pair or found.stale or found.baseline_broken_rule is not None
-    wins = "earns more" if pair else "wins"
-    never = f"{loser} never earns more" if pair else "the answer never flips"
+    words = vocabulary(found.scenario)
+    wins = f"{words.earns} {words.better}" if pair else "wins"
+    never = f"{loser} never {wins}" if pair else "the answer never flips"
     if flips:
         return f"{lead}: {loser} {wins} if it {' or '.join(flips)}."
     if point.high >= describe(point.key).limits.get("le", math.inf):

@@ -13,6 +13,7 @@ from engine.presentation.real_costs import lanes_with_figures
 from engine.presentation.wording import plural
 from engine.scenario.schema import PRODUCT_COLUMNS, SUPPLIER_COLUMNS, beyond_place
 from engine.scenario.settings import describe
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 from engine.solvers.verdict import Verdict
 
@@ -26,10 +27,10 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
     sentence = f"The inputs are the same as in “{other_name}”."
     if changes:
         tables.insert(0, Table("Changed inputs", ["", other_name, "Now"], changes, ["text"] * 3))
-        gain = numbers.money(after.best.profit - before.best.profit, signed=True)
+        change = numbers.money(after.best.headline - before.best.headline, signed=True)
         sentence = (
-            f"With {plural(len(changes), 'change')}, the best plan's profit moves by {gain} "
-            f"against “{other_name}”."
+            f"With {plural(len(changes), 'change')}, the best plan's "
+            f"{vocabulary(after.scenario).noun} moves by {change} against “{other_name}”."
         )
     warnings = []
     if before.winner is None or after.winner is None:
@@ -42,7 +43,7 @@ def comparison_section(comparison: Comparison, other_name: str, numbers: Numbers
 
 
 def _charts(before: Result, after: Result, numbers: Numbers) -> list[Chart]:
-    """The change in each plan's profit, unless nothing changed."""
+    """What each plan has gained since the other scenario, unless nothing changed."""
     profits = {
         key: (before.plans[key].profit, after.plans[key].profit)
         for key in COMPARED
@@ -52,11 +53,12 @@ def _charts(before: Result, after: Result, numbers: Numbers) -> list[Chart]:
     if not any(moved.values()):
         return []
     baseline = after.baseline if after.baseline in profits else PlanKind.DIRECT
-    charted = plans_in_contention(profits, baseline, [before.leader, after.leader])
+    words = vocabulary(after.scenario)
+    charted = plans_in_contention(profits, baseline, [before.leader, after.leader], words=words)
     names = [PLAN_NAMES[key] for key in charted]
     series = Series("Change", names, [moved[key] for key in charted], "sign")
     note = plans_off_chart({key: [each] for key, each in moved.items()}, charted, "gain", numbers)
-    return [Chart("bars", "Change in profit", [series], y_kind="gain", note=note)]
+    return [Chart("bars", words.improvement, [series], y_kind="gain", note=note)]
 
 
 def _changed_inputs(comparison: Comparison, numbers: Numbers) -> list[list[str]]:
@@ -155,7 +157,8 @@ def _changed_products(comparison: Comparison, numbers: Numbers) -> list[list[str
 
 def _product_profits(comparison: Comparison, other_name: str) -> Table:
     both = (comparison.other, comparison.current)
-    old, new = (result.best.products.profit.tolist() for result in both)
+    words = vocabulary(comparison.current.scenario)
+    old, new = (list(map(words.figure, result.best.products.profit.tolist())) for result in both)
     old_names, new_names = (product_names(result.scenario) for result in both)
     earlier = {row: old[was] for was, row in comparison.products.pairs}
     kept = {was for was, _ in comparison.products.pairs}
@@ -167,7 +170,8 @@ def _product_profits(comparison: Comparison, other_name: str) -> Table:
         [name, old[was], None, -old[was]] for was, name in enumerate(old_names) if was not in kept
     ]
     return Table(
-        "Profit of each product under the best plan, before fixed and opening costs",
+        f"{words.noun.capitalize()} of each product under the best plan, before fixed and opening "
+        "costs",
         ["Product", other_name, "Now", "Change"],
         rows,
         ["text", "money", "money", "gain"],
@@ -184,9 +188,10 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
     measures = measures_for(Outlet.COMPARE, after.scenario).values()
     figures = {each.label: [each.value(result.best) for result in both] for each in measures}
     keys = [key for key in COMPARED if key in before.plans or key in after.plans]
+    noun = vocabulary(after.scenario).noun.capitalize()
     for key in keys:
-        profits = [r.plans[key].profit if key in r.plans else None for r in both]
-        figures[f"Profit: {PLAN_NAMES[key].lower()}"] = profits
+        headlines = [r.plans[key].headline if key in r.plans else None for r in both]
+        figures[f"{noun}: {PLAN_NAMES[key].lower()}"] = headlines
     for label, (old, new) in figures.items():
         rows.append([label, old, new, None if old is None or new is None else new - old])
     kinds: list[Kind] = ["text", "text", *(measure.kind for measure in measures)]

@@ -17,6 +17,7 @@ from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name
 from engine.scenario.settings import describe
+from engine.solvers.notices.vocabulary import vocabulary
 
 _Figure = Callable[[SweepPoint, PlanKind], float | None]
 
@@ -44,7 +45,8 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     label = f"{setting.label} ({unit})" if unit else setting.label
 
     profits = _lines(points, keys, lambda point, key: point.profits[key])
-    charted = plans_in_contention(profits, points[0].baseline, winners)
+    words = vocabulary(sweep.scenario)
+    charted = plans_in_contention(profits, points[0].baseline, winners, words=words)
 
     def chart(title: str, y_label: str, y_kind: Kind, figure: _Figure) -> Chart:
         lines = _lines(points, keys, figure)
@@ -53,11 +55,13 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         note = plans_off_chart(lines, charted, y_kind, numbers)
         return Chart("lines", title, series, label, y_label, kind, y_kind, marks, note=note)
 
+    def headline(point: SweepPoint, key: PlanKind) -> float | None:
+        return words.figure(point.profits[key]) if key in point.profits else None
+
+    gain_title = words.gain_on(baseline_name(points[0].baseline).noun)
     charts = [
-        chart("Profit", "Expected profit", "money", lambda p, key: p.profits[key]),
-        chart(
-            f"Gain on {baseline_name(points[0].baseline).noun}", "Gain", "money", SweepPoint.gain
-        ),
+        chart(words.noun.capitalize(), sweep.scenario.policy.objective.label, "money", headline),
+        chart(gain_title, words.gain.capitalize(), "money", SweepPoint.gain),
         chart("Fill rate", "Demand met from stock", "percent", lambda p, key: p.fill_rates[key]),
         chart(
             "Order ÷ demand",
@@ -71,7 +75,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
         PlanKind.NETWORK if PlanKind.NETWORK in keys else PlanKind.WAREHOUSE,
     )
     rows = [
-        [p.value, winner_name(p.recommended), *(p.profits.get(key) for key in keys)]
+        [p.value, winner_name(p.recommended), *(headline(p, key) for key in keys)]
         + [p.fill_rates.get(key) for key in pair]
         for p in points
     ]
@@ -83,7 +87,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     ]
     money: list[Kind] = ["money"] * len(keys)
     kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
-    sentences = [*_winners(sweep, numbers), *_reservations(points, keys, numbers)]
+    sentences = [*_winners(sweep, numbers), *_reservations(sweep, keys, numbers)]
     if sweep.reprices_network:
         sentences.append(REPRICED)
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
@@ -136,14 +140,13 @@ def _winners(sweep: Sweep, numbers: Numbers) -> list[str]:
     return [f"{lead} “{PLAN_NAMES[winner]}” {verb} at every value tried, from {span}."]
 
 
-def _reservations(
-    points: Sequence[SweepPoint], kinds: Sequence[PlanKind], numbers: Numbers
-) -> list[str]:
+def _reservations(sweep: Sweep, kinds: Sequence[PlanKind], numbers: Numbers) -> list[str]:
     """Sentences on wins too narrow to count on, and on plans that a rule excludes."""
 
     def where(count: int) -> str:
         return "every value" if count == len(points) else f"{count} of the {len(points)} values"
 
+    points, words = sweep.points, vocabulary(sweep.scenario)
     sentences, baseline = [], points[0].baseline
     if level := sum(point.level for point in points):
         sentences.append(
@@ -152,8 +155,9 @@ def _reservations(
         )
     if costs := [cost for point in points if (cost := point.cost_of_ruling_out(baseline))]:
         sentences.append(
-            f"“{PLAN_NAMES[baseline]}” earns more than the winner at {where(len(costs))}, but "
-            f"breaks a rule there. Keeping your rules costs up to {numbers.money(max(costs))}."
+            f"“{PLAN_NAMES[baseline]}” {words.earns} {words.better} than the winner at "
+            f"{where(len(costs))}, but breaks a rule there. Keeping your rules costs up to "
+            f"{numbers.money(max(costs))}."
         )
     hidden: dict[int, list[str]] = {}
     for kind in kinds:

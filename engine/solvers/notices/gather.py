@@ -15,6 +15,7 @@ from engine.solvers.notices.inputs import input_notices, sample_notices, some_na
 from engine.solvers.notices.products import bypass_notices
 from engine.solvers.notices.sourcing import sourcing_notices
 from engine.solvers.notices.stock import stock_notices
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.single.q_search import QSearch
 from engine.solvers.single.warehouse import proof_tolerance
@@ -104,7 +105,8 @@ def _answer_notices(problem: Problem, optimum: Plan, search: QSearch | None) -> 
     elif not problem.site_matters:
         yield Notice(
             "freight.mode",
-            "Freight does not depend on distance here, so the site does not affect profit. "
+            "Freight does not depend on distance here, so the site does not affect "
+            f"{vocabulary(problem.scenario).noun}. "
             "The warehouse is shown at the demand-weighted median.",
         )
     if optimum.upper_bound is None:

@@ -10,6 +10,7 @@ from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.tables.products import ProductTerms
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.single.bypass import bypass_gains
 from engine.solvers.single.warehouse import proof_tolerance
@@ -69,9 +70,10 @@ def bypass_notices(result: Result) -> Iterator[Notice]:
     more = f" It would also pay for {some_of(others)}." if others else ""
     moves = gains[rows[0]] + plan.warehouse_gains[rows[0]] > proof_tolerance(plan.profit)
     how = ", with the warehouse at a new site" if moves else " than through a warehouse"
+    words = vocabulary(scenario)
     yield Notice(
         f"products.{rows[0]}.direct",
-        f"{name} would earn at least {{amount}} more sent direct{how}.{more}",
+        f"{name} would {words.verb} at least {{amount}} {words.better} sent direct{how}.{more}",
         Remedy(f"Send {name[:24]} direct", {f"products.{rows[0]}.direct": True}),
         float(gains[rows[0]]),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.rule_checks import unmet_choice
 from engine.solvers.verdict import Verdict
@@ -39,7 +40,11 @@ def _richer_plan_notices(result: Result) -> Iterator[Notice]:
         return
     kind = most_profitable(plans)
     if (rule := plans[kind].broken_rule) and (cost := _cost_of_rules(result, plans[kind])):
-        text = f"“{PLAN_NAMES[kind]}” earns {{amount}} more but is not recommended, because {rule}."
+        words = vocabulary(result.scenario)
+        text = (
+            f"“{PLAN_NAMES[kind]}” {words.earns} {{amount}} {words.better} but is not recommended, "
+            f"because {rule}."
+        )
         yield Notice("rules", text, amount=cost)
 
 
@@ -53,17 +58,19 @@ def _today_notices(result: Result) -> Iterator[Notice]:
     today, retailers = result.plans.get(PlanKind.TODAY), result.scenario.retailers
     if today is None:
         return
+    words = vocabulary(result.scenario)
+    trails = f"{words.earns} {{amount}} {words.worse}"
     if today.broken_rule is not None:
         text = f"Today's network is priced as it is, but breaks a rule: {today.broken_rule}."
         if cost := _cost_of_rules(result, today):
-            text += " The best plan found that keeps your rules earns {amount} less."
+            text += f" The best plan found that keeps your rules {trails}."
         yield Notice("today", text, amount=cost)
     elif result.advised is PlanKind.TODAY and (unmet := unmet_choice(today)):
         text = f"Today's network may stay, as locks and pins bind only new plans, but {unmet}."
         cost = None
         if result.challenger is not None:
             cost = max(today.profit - result.plans[result.challenger].profit, 0.0)
-            text += " The best plan found that follows them earns {amount} less."
+            text += f" The best plan found that follows them {trails}."
         yield Notice("today", text, amount=cost)
     if (bill := result.freight_bill) is not None and abs(bill.miss) > _FAR * bill.real:
         text = (

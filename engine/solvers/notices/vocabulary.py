@@ -31,11 +31,18 @@ class Vocabulary:
     better: str
     worse: str
     best: str
-    # What a plan has when it beats another.
+    # What a plan has when it beats another, and what it does to have that.
     gain: str
+    gains: str
+    # The title of gains that come from a change of inputs.
+    improvement: str
     # The time that the figures cover, and what follows an amount to say so.
     period: str
     per_period: str
+    # The advice to use warehouses, before their number and before a place. A year's advice does
+    # not speak of pooling, as it may rest on freight alone.
+    use: str
+    use_at: str
 
     @property
     def earns(self) -> str:
@@ -63,8 +70,36 @@ class Vocabulary:
         return f"{self.gain.capitalize()} on {rival}"
 
 
-PROFIT = Vocabulary(1, "profit", "earn", "more", "less", "most", "gain", "season", "")
-COST = Vocabulary(-1, "cost", "cost", "less", "more", "least", "saving", "year", " a year")
+PROFIT = Vocabulary(
+    sign=1,
+    noun="profit",
+    verb="earn",
+    better="more",
+    worse="less",
+    best="most",
+    gain="gain",
+    gains="earns",
+    improvement="Change in profit",
+    period="season",
+    per_period="",
+    use="Pool the stock in",
+    use_at="Pool the stock at",
+)
+COST = Vocabulary(
+    sign=-1,
+    noun="cost",
+    verb="cost",
+    better="less",
+    worse="more",
+    best="least",
+    gain="saving",
+    gains="saves",
+    improvement="Saving from the changes",
+    period="year",
+    per_period=" a year",
+    use="Ship through",
+    use_at="Ship through a warehouse at",
+)
 
 
 def vocabulary(scenario: Scenario) -> Vocabulary:
