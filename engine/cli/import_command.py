@@ -9,10 +9,10 @@ from typing import Any, get_args
 import engine
 from engine.cli import console, import_network, options
 from engine.errors import Fault, InputError, some_of
+from engine.importing.answers import reconciliation
 from engine.importing.choices import Choices, Grouping, PeriodLength, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
-from engine.importing.reconciling import reconciliation
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import section_text
 from engine.presentation.wording import place_name

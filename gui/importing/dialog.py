@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
 
 from engine.errors import Fault, InputError, ReadError
 from engine.files.scenario_file import TABLE_SUFFIXES
+from engine.importing.answers import reconciliation
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
-from engine.importing.reconciling import reconciliation
 from engine.importing.sheets.source import Source
 from engine.presentation.network_map import Scene
 from engine.presentation.numbers import spelled

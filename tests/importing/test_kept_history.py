@@ -10,7 +10,7 @@ import pytest
 import engine
 from engine.analysis.season_demand import cycle_in
 from engine.analysis.seasons import handed_back, reestimated, with_season
-from engine.importing.reconciling import reconciliation
+from engine.importing.answers import reconciliation
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.places import with_moved, with_new_retailers
 from engine.scenario.edits.products import (

@@ -4,8 +4,8 @@ import datetime
 
 import pytest
 
+from engine.importing.answers import reconciliation
 from engine.importing.choices import TableKind
-from engine.importing.reconciling import reconciliation
 from engine.presentation.numbers import Numbers
 from tests.importing.reading import read, said, workbook
 

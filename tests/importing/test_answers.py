@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.importing.reconciling import reconciliation
+from engine.importing.answers import reconciliation
 from engine.presentation.numbers import Numbers, spelled
 from tests.importing.reading import read
 
