@@ -1,13 +1,32 @@
-"""A draft set against its file, for the planner to check before anything changes."""
+"""The reader's answers to Who, Where, How many and When, for the planner to check."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.errors import all_of
 from engine.importing.choices import TableKind
 from engine.importing.draft import Draft
+from engine.importing.headings.fields import COORDINATE_FIELDS
+from engine.importing.locating.summary import places_summary
+from engine.importing.reading import Column, Ground
+from engine.importing.tables.table import ONE_EACH, FileTable
 from engine.importing.tally import Tally
 from engine.plans.kinds import PlanKind
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.history import day_text
 from engine.presentation.numbers import Numbers, spelled
+from engine.presentation.wording import plural
 
+WHO, WHERE, HOW_MANY, WHEN = "Who", "Where", "How many", "When"
+# The fields and choices that each question settles.
+TOPICS = {
+    WHO: ("name", "id", "group"),
+    WHERE: (*COORDINATE_FIELDS, "address", "city", "region", "postcode", "country"),
+    HOW_MANY: ("units", "mean", "history_units"),
+    WHEN: ("period", "history_period", "day_first", "swap_dates"),
+}
+GROUPS = {"place": "delivery place", "town": "town", "postcode": "postcode", "region": "region"}
+_SAMPLES, _SAMPLED_ROWS, _COLUMNS_NAMED = 3, 200, 5
 _KINDS = {
     TableKind.STORE_LIST: "a store list",
     TableKind.WIDE_HISTORY: "a history with a column for each period or store",
@@ -18,8 +37,111 @@ _KINDS = {
 _ROUNDING = 0.005
 
 
+@dataclass(frozen=True)
+class Answer:
+    """What the reader made of one question."""
+
+    question: str
+    # Where the answer comes from, such as "'City' and 'State'" or "no column".
+    source: str
+    samples: list[str]
+    # What it comes to, such as "37,873 units". It is empty while something stands in the way.
+    result: str
+    ground: Ground
+
+    def __str__(self) -> str:
+        shown = self.samples if len("".join(self.samples)) < 40 else self.samples[:1]
+        samples = f" ({'; '.join(shown)})" if shown else ""
+        guessed = ", which is a guess" if self.ground is Ground.FALLBACK else ""
+        result = f"{self.result}, from" if self.result else "from"
+        return f"{self.question}: {result} {self.source}{samples}{guessed}."
+
+
+def answers(draft: Draft, numbers: Numbers) -> list[Answer]:
+    """Answer the four questions, as far as the draft has got."""
+    results = {
+        WHO: plural(len(draft.retailers), "retailer") if draft.retailers else "",
+        WHERE: places_summary(draft.points, draft.geographic) if len(draft.points) else "",
+        HOW_MANY: _units(draft),
+        WHEN: _span(draft),
+    }
+    found = []
+    for question, topics in TOPICS.items():
+        grounds = set(map(draft.reading.ground, topics))
+        ground = next((g for g in (Ground.FALLBACK, Ground.CHOSEN) if g in grounds), Ground.KNOWN)
+        source, samples = _source(draft, question)
+        found.append(Answer(question, source, samples, spelled(results[question], numbers), ground))
+    return found
+
+
+def table_for(draft: Draft, question: str) -> FileTable | None:
+    """Return the table that answers a question. Units and dates may have a table of their own."""
+    keys = ("history", "demand", "stores") if question in (HOW_MANY, WHEN) else ("stores",)
+    return next((draft.tables[key].table for key in keys if key in draft.tables), None)
+
+
+def _source(draft: Draft, question: str) -> tuple[str, list[str]]:
+    """Name the columns that answer a question, and give some of their values."""
+    reading, table = draft.reading, table_for(draft, question)
+    if table is None:
+        return "no column", []
+    fields = [key for key in TOPICS[question] if key in reading.columns]
+    if draft.has_own_history and question in (HOW_MANY, WHEN):
+        fields = [key for key in fields if key.startswith("history_")]
+    fields = [key for key in fields if key in COORDINATE_FIELDS] or fields
+    columns = list(dict.fromkeys(own for key in fields for own in reading.columns[key]))
+    if question == WHO and draft.kind is not TableKind.STORE_LIST:
+        is_grouped = reading.group or set(fields) <= set(reading.labels_only)
+        if is_grouped:
+            names = draft.retailers["name"][:_SAMPLES].tolist() if draft.retailers else []
+            return f"each {GROUPS[reading.group or 'place']}", names
+    if question == HOW_MANY and reading.product_columns:
+        columns = list(reading.product_columns)
+    is_wide = TableKind.WIDE_HISTORY in (reading.kind, reading.history_kind)
+    if question == WHEN and is_wide and not columns:
+        figures = reading.columns.get("units") or reading.columns.get("history_units", ())
+        return "the headings", [own.heading for own in figures[:_SAMPLES]]
+    if not columns:
+        return "no column", []
+    if columns[0].heading == ONE_EACH:
+        return "a count of the rows", []
+    return _named(table, columns), _samples(table, columns[:1] if question == HOW_MANY else columns)
+
+
+def _named(table: FileTable, columns: Sequence[Column]) -> str:
+    titles = [table.title(own.position) for own in columns]
+    if len(titles) > _COLUMNS_NAMED:
+        return f"{len(titles):,} columns, {titles[0]} to {titles[-1]}"
+    return all_of(titles)
+
+
+def _samples(table: FileTable, columns: Sequence[Column]) -> list[str]:
+    """Return the first few different values, with the columns of a row joined by commas."""
+    rows = (table.row(row) for row in range(min(len(table), _SAMPLED_ROWS)))
+    joined = (", ".join(filter(None, (row[own.position][:40] for own in columns))) for row in rows)
+    return [" ".join(text.split()) for text in dict.fromkeys(joined) if text][:_SAMPLES]
+
+
+def _units(draft: Draft) -> str:
+    units = draft.tally.used.units
+    if not units and draft.retailers is not None:  # the planner stated the demand
+        units = float(draft.retailers["mean"].sum())
+    products = f" of {plural(len(draft.products), 'product')}" if draft.products else ""
+    return f"{Numbers().units(units)} units{products}" if units else ""
+
+
+def _span(draft: Draft) -> str:
+    tally, past = draft.tally, draft.past
+    parts = [plural(len(past.periods), past.length or "period")] if past else []
+    if tally.span:
+        parts.append(" to ".join(map(day_text, tally.span)))
+    elif past:
+        parts.append(f"'{past.periods[0]}' to '{past.periods[-1]}'")
+    return ", ".join(parts) or ("No dates" if draft.retailers is not None else "")
+
+
 def reconciliation(draft: Draft, numbers: Numbers) -> Section:
-    """What the table was taken for, and what became of its rows. Its warnings are the doubts."""
+    """Say what the table was taken for, and what became of its rows. The warnings are doubts."""
     tally = draft.tally
     beside = ", with its demand from a history" if draft.has_own_history else ""
     sentences = [f"The table was taken for {_KINDS[draft.kind]}{beside}."]
@@ -36,7 +158,7 @@ def reconciliation(draft: Draft, numbers: Numbers) -> Section:
 
 
 def _totals(draft: Draft, numbers: Numbers) -> list[str]:
-    """The scenario's demand is for one season, so a history's total is brought to one too."""
+    """Set the file's units beside the scenario's demand, both for one season."""
     if draft.retailers is None:
         return []
     tally, count = draft.tally, len(draft.retailers)

@@ -2,9 +2,13 @@
 
 import pytest
 
-from engine.importing.answers import reconciliation
+from engine.importing.alternatives import alternatives
+from engine.importing.answers import TOPICS, answers, reconciliation
+from engine.importing.assembly.store_list import read_stores
+from engine.importing.choices import Choices
+from engine.importing.reading import Ground
 from engine.presentation.numbers import Numbers, spelled
-from tests.importing.reading import read
+from tests.importing.reading import read, source
 
 GERMAN = Numbers(decimal=",", thousands=".")
 
@@ -57,3 +61,41 @@ def test_the_span_is_written_as_the_season_is():
     rows = "".join(f"A,0,0,2024-0{month}-01,{10 + month}\n" for month in (1, 2, 3, 4))
     section = reconciliation(read(f"store,x,y,date,units\n{rows}"), GERMAN)
     assert "The dates run from 1 Jan 2024 to 1 Apr 2024." in section.sentences
+
+
+# Two whole weeks, from Monday to Sunday.
+ORDERS = """Order ID,Order Date,Ship Date,Ship City,Country,Depot town,Quantity,Cases
+A1,2024-01-01,2024-02-05,Leeds,UK,Derby,4,1
+A2,2024-01-03,2024-02-07,York,UK,Derby,20,5
+A3,2024-01-09,2024-02-13,Leeds,UK,Derby,12,3
+A4,2024-01-14,2024-02-18,York,UK,Derby,1200,300
+"""
+
+
+def test_each_answer_has_its_columns_samples_and_result():
+    who, where, how_many, when = answers(read(ORDERS, period="week"), GERMAN)
+    assert (who.result, who.source) == ("2 retailers", "each delivery place")
+    assert (where.result, where.samples) == (
+        "2 places in the United Kingdom",
+        ["Leeds, UK", "York, UK"],
+    )
+    assert str(how_many) == "How many: 1.236 units, from 'Quantity' (4; 20; 12)."
+    assert (when.result, when.source) == ("2 weeks, 1 Jan 2024 to 14 Jan 2024", "'Order Date'")
+
+
+@pytest.mark.parametrize(
+    ("question", "label", "result"),
+    [
+        (1, "'Depot town' as town", "1 place in the United Kingdom"),
+        (2, "'Cases'", "309 units"),
+        (2, "A count of the rows", "4 units"),
+        (3, "'Ship Date'", "2 weeks, 5 Feb 2024 to 18 Feb 2024"),
+        (3, "No dates: add the rows up", "No dates"),
+    ],
+)
+def test_an_alternative_makes_the_choices_that_give_it(question, label, result):
+    choices = Choices(period="week", cv=0.1)
+    offered = alternatives(read_stores(source(ORDERS), choices), list(TOPICS)[question])
+    chosen = next(own for own in offered if own.label == label).applied_to(choices)
+    answer = answers(read_stores(source(ORDERS), chosen), Numbers())[question]
+    assert (answer.result, answer.ground) == (result, Ground.CHOSEN)

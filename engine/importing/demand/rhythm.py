@@ -134,11 +134,17 @@ def part_ends(days: Ints, own: PeriodGrid, step: PeriodGrid) -> tuple[bool, bool
     start, stop = step.first_day(numbers + np.array([0, 1]))
     calendar = np.arange(start, stop)
     open_days = calendar[is_open(calendar, days)]
-    places = np.searchsorted(open_days, days)
-    silences = np.diff(places, prepend=places[0] - 1) - 1
+    first, last = np.searchsorted(open_days, ends)
     # A month may also begin or end on a holiday.
-    usual = max(np.quantile(silences, 0.99, method="higher"), step.days // 30)
-    return bool(places[0] > usual), bool(len(open_days) - 1 - places[-1] > usual)
+    usual = max(usual_silence(days), step.days // 30)
+    return bool(first > usual), bool(len(open_days) - 1 - last > usual)
+
+
+def usual_silence(days: Ints) -> int:
+    """Return how many open days in a row may pass without a date, leaving rare gaps aside."""
+    calendar = np.arange(days[0], days[-1] + 1)
+    places = np.searchsorted(calendar[is_open(calendar, days)], days)
+    return int(np.quantile(np.diff(places, prepend=-1) - 1, 0.99, method="higher"))
 
 
 def _months(days: Ints) -> Ints:

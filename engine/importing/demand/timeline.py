@@ -123,25 +123,20 @@ def _numbered(periods: Coded, numbers: Ints, present: Flags) -> Timeline:
     return Timeline(labels, period_of, period_of, steps)
 
 
-def _dated(
-    dates: Dates, codes: Ints, days: Ints, step: PeriodGrid, choices: Choices, orders: bool
-) -> Timeline:
-    """Lay dated entries on periods of length `step`, leaving out a part-period at either end."""
-    own, number_of = dates.step(days), step.number(dates.days)[codes]
+def whole_periods(
+    days: Ints, own: PeriodGrid, step: PeriodGrid, orders: bool, choices: Choices
+) -> tuple[Ints, Ints, list[Remark]]:
+    """Return the numbers of the periods that these days fill, their steps, and what was dropped.
+
+    Part-periods at the ends, closed weekdays and breaks between whole seasons are no periods.
+    """
     first, last = step.number(days[[0, -1]]).tolist()
     early, late = part_ends(days, own, step) if step != own else (False, False)
-    notes, left_out = [], {}
-    for is_part, end, number, day in (
-        (early, "start", first, days[0]),
-        (late, "end", last, days[-1]),
-    ):
+    notes = []
+    for is_part, end, day in ((early, "start", days[0]), (late, "end", days[-1])):
         if is_part:
-            left_out[f"in a part-{step.length} at the {end}"] = number_of == number
-            text = (
-                f"The dates {end} on {date_of(day)}, so that {step.length} is not whole and was "
-                "left out."
-            )
-            notes.append(Remark(text, "period"))
+            text = f"The dates {end} on {date_of(day)}, so that {step.length} is not whole"
+            notes.append(Remark(f"{text} and was left out.", "period"))
     numbers = np.arange(first + early, last - late + 1)
     if own.length == step.length == "day" and not orders and choices.season % 7:
         is_period = is_open(numbers, days)
@@ -154,6 +149,19 @@ def _dated(
         numbers, steps = numbers[steps != 0], steps[steps != 0]
         text = "The history has whole seasons with breaks between them. The breaks were left out."
         notes.append(Remark(text, "season"))
+    return numbers, steps, notes
+
+
+def _dated(
+    dates: Dates, codes: Ints, days: Ints, step: PeriodGrid, choices: Choices, orders: bool
+) -> Timeline:
+    own, number_of = dates.step(days), step.number(dates.days)[codes]
+    numbers, steps, notes = whole_periods(days, own, step, orders, choices)
+    left_out = {
+        f"in a part-{step.length} at the {end}": number_of == number
+        for end, number in zip(("start", "end"), step.number(days[[0, -1]]), strict=True)
+        if number not in numbers
+    }
     starts = [date_of(day) for day in step.first_day(numbers)]
     return Timeline(
         [_label(day, step) for day in starts],

@@ -101,7 +101,9 @@ def _with_bands(headings: list[str], upper: list[str]) -> list[str]:
     told apart by the band over them, as months are by their years.
     """
     upper = (upper + [""] * len(headings))[: len(headings)]
-    bands: list[str] = list(itertools.accumulate(upper, lambda left, own: own or left))
+    bands = list(upper)
+    for column in range(1, len(bands)):
+        bands[column] = bands[column] or bands[column - 1]
     repeated = {own for own, count in Counter(headings).items() if own and count > 1}
     needed = {band for band, own in zip(bands, headings, strict=True) if own in repeated}
     return [

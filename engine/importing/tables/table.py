@@ -120,6 +120,11 @@ class FileTable:
     def rows_named(self, indices: Sequence[int]) -> str:
         return name_rows([self.numbers[index] for index in indices])
 
+    def name_of(self, column: int) -> str:
+        """Return the name by which `Choices` knows a column: its own heading, or else "#3"."""
+        heading = self.headings[column]
+        return heading if heading and self.headings.index(heading) == column else f"#{column + 1}"
+
     def column_named(self, name: str) -> int:
         """Find a column by its heading, letter or number. "#3" is always the third."""
         if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:]) <= len(self.columns):
