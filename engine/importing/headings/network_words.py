@@ -16,8 +16,13 @@ _SENDING = {"supplied", "supplying", "shipped", "ship", "ships", "delivered", "s
 _FILLERS = {"from", "by", "to", "s", "name", "id", "code", "no", "number"}
 _SOURCES = {"source", "origin", "from"}
 _SITE_FIGURES = keys_by_heading(SITE_FIGURES)
-YES = frozenset({"yes", "y", "x", "true", "1", "ja", "oui", "si", "sí", "locked", "existing"})
-NO = frozenset({"no", "n", "false", "0", "nein", "non", "new", "candidate"})
+# The words for yes and no in a cell, as `engine.places.names.words` spells them.
+YES = frozenset(
+    ["yes", "y", "x", "true", "1", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "tak", "да", "是"]
+)
+NO = frozenset(
+    ["no", "n", "false", "0", "nein", "falsch", "non", "faux", "nao", "nee", "nie", "нет", "否"]
+)
 
 
 def speaks_of_warehouse(text: str) -> bool:
@@ -50,5 +55,5 @@ def source_field(heading: str) -> str:
 
 
 def site_figure(heading: str) -> str:
-    """The key of a site that a heading gives, or "". A unit in brackets makes no difference."""
+    """Return the key of a site that a heading gives, or "". A unit in brackets is ignored."""
     return _SITE_FIGURES.get(bare_heading(heading), "")

@@ -17,6 +17,7 @@ from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key, respelled
 from engine.places.gazetteer import Town, km_between
+from engine.places.names import fold
 from engine.scenario.merge.network import SOURCE_NOUNS, site_at
 from engine.scenario.merge.records import DIRECT_NAME, NamedSupplier
 from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
@@ -189,12 +190,12 @@ def read_sources(
 
 
 def _is_tick(text: str) -> bool:
-    return text.casefold() in network_words.YES
+    return fold(text) in network_words.YES or fold(text) == "locked"
 
 
 def _with_ticks_resolved(names: list[str], today: list[str]) -> list[str]:
     """Replace each Yes in a column of locks by that store's source today, and clear each No."""
-    resolved = ["" if name.casefold() in network_words.NO else name for name in names]
+    resolved = ["" if fold(name) in network_words.NO else name for name in names]
     for row, name in enumerate(names):
         if _is_tick(name):
             resolved[row] = "direct" if today[row] in ("", DIRECT_NAME) else today[row]

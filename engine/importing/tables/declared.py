@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from engine.importing.cells.values import Cell, NumberColumn, Unusable, read_numbers, text_of
+from engine.importing.headings.network_words import NO, YES
 from engine.importing.tables.table import FileTable
 from engine.places.names import words
 from engine.scenario.contents.checks import check_cells
 from engine.scenario.schema import TableColumn, TableColumns
 
-_YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sim", "wahr", "vrai")
-_NO = ("no", "n", "false", "0", "nein", "non", "nao", "nee", "falsch", "faux")
 # Further words that a column of this key may have for yes and no.
 _SYNONYMS = {
     "direct": {"direct": True},
@@ -49,7 +48,7 @@ def read_figures(
 def _read(table: FileTable, index: int, column: TableColumn, decimal: str | None) -> Values:
     cells = table.columns[index]
     if column.kind == "flag":
-        answers = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+        answers = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
         return _read_words(cells, answers | _SYNONYMS.get(column.key, {}), "Yes or No")
     if choices := column.choices:
         meanings = {
