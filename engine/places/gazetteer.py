@@ -9,7 +9,6 @@ from functools import cache, cached_property
 from typing import TypedDict
 
 import numpy as np
-import scipy  # scipy.spatial loads on first use, which keeps it out of start-up
 
 import resources
 from engine.arrays import Flags, Floats, Ints, Point
@@ -26,6 +25,8 @@ _LANDMARK_COSINE_SLACK = 2e-4
 _LANDMARK_OFFSET_KM, _LANDMARK_SIZE_POWER = 3, 0.35
 _MOST_COMPLETIONS = 2000
 _CITY_POPULATION = 250_000
+# The steps to a square of the map and to its eight neighbours.
+_AROUND = [(east, north) for east in (0, -1, 1) for north in (0, -1, 1)]
 
 
 class _Areas(TypedDict):
@@ -133,13 +134,6 @@ class Gazetteer:
         rows = np.argpartition(remoteness, most)[:most]
         return [self.town(int(row)) for row in rows[remoteness[rows].argsort()]]
 
-    def countries_near(self, points: Floats, most: int, within_km: float) -> list[list[str]]:
-        """For each row of longitude, latitude, list the nearest towns' countries, nearest first."""
-        reach = within_km / EARTH_RADIUS["km"]
-        _, found = self._tree.query(GLOBE_KM.vectors(*points.T).T, most, distance_upper_bound=reach)
-        areas, count = self._areas["areas"], len(self._area)
-        return [[areas[self._area[row]][0] for row in rows if row < count] for rows in found]
-
     def largest_within(self, low: Floats, high: Floats, most: int) -> Iterator[tuple[str, Point]]:
         """Yield the largest towns in a box of degrees, whose longitudes may pass ±180°."""
         lon, lat = self._points
@@ -150,10 +144,21 @@ class Gazetteer:
 
     def inhabited(self, lon: Floats, lat: Floats) -> Flags:
         """Say for each place whether there is a town within 10 to 20 km of it."""
-        around = [(east, north) for east in (-0.1, 0, 0.1) for north in (-0.1, 0, 0.1)]
-        cells, known = np.array([_cell(lon + e, lat + n) for e, n in around]), self._cells
-        found = known[np.minimum(np.searchsorted(known, cells), len(known) - 1)] == cells
+        found = self._towns_around(lon, lat, 0.1) >= 0
         return found.any(axis=0) & (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
+
+    def near_country(self, lon: Floats, lat: Floats, country: str) -> Flags:
+        """Say for each place whether there is a town of this country within 20 to 40 km of it."""
+        return (self._towns_around(lon, lat, 0.2, country) >= 0).any(axis=0)
+
+    def country_near(self, lon: Floats, lat: Floats) -> np.ndarray:
+        """Return the country of a town near each place, or "" if none is within about 300 km."""
+        rows = np.full(len(lon), -1)
+        for size in (0.1, 0.3, 0.9, 1.8):
+            if (remote := rows < 0).any():
+                around = self._towns_around(lon[remote], lat[remote], size)
+                rows[remote] = around[(around >= 0).argmax(axis=0), np.arange(remote.sum())]
+        return np.where(rows >= 0, self._countries[rows], "")
 
     def town(self, key_row: int) -> Town:
         """Return the town in a row. It is given as `~row` if it was found by another name."""
@@ -170,6 +175,18 @@ class Gazetteer:
             region_keys=tuple(region_keys),
             own_name=key_row >= 0,
         )
+
+    def _towns_around(self, lon: Floats, lat: Floats, size: float, country: str = "") -> Ints:
+        """Find the largest town's row, or -1, in each of the nine squares around each place."""
+        if (size, country) not in self._squares:
+            towns = np.flatnonzero((self._countries == country) | (not country))
+            squares = _square(self._points[0, towns], self._points[1, towns], size)
+            known, first = np.unique(squares, return_index=True)
+            self._squares[size, country] = known, towns[first]
+        known, rows = self._squares[size, country]
+        squares = np.array([_square(lon + e * size, lat + n * size, size) for e, n in _AROUND])
+        index = np.minimum(np.searchsorted(known, squares), len(known) - 1)
+        return np.where(known[index] == squares, rows[index], -1)
 
     @cached_property
     def _names(self) -> list[str]:
@@ -200,6 +217,10 @@ class Gazetteer:
         return json.loads(_text("areas"))
 
     @cached_property
+    def _countries(self) -> np.ndarray:
+        return np.array([code for code, *_ in self._areas["areas"]])[self._area]
+
+    @cached_property
     def _country_codes(self) -> dict[str, str]:
         countries = self._areas["countries"]
         codes = {key: code for code, (_, keys) in countries.items() for key in keys}
@@ -223,16 +244,13 @@ class Gazetteer:
         return GLOBE_KM.vectors(*self._points)
 
     @cached_property
-    def _tree(self) -> "scipy.spatial.KDTree":
-        return scipy.spatial.KDTree(self._vectors.T, balanced_tree=False)
-
-    @cached_property
     def _landmark_vectors(self) -> Floats:
         return self._vectors[:, : np.count_nonzero(self._population >= _LANDMARK_POPULATION)]
 
     @cached_property
-    def _cells(self) -> Ints:
-        return np.sort(_cell(*self._points))
+    def _squares(self) -> dict[tuple[float, str], tuple[Ints, Ints]]:
+        """By size of square and country, the squares with a town, and each one's largest town."""
+        return {}
 
 
 @cache
@@ -244,9 +262,9 @@ def km_between(first: Point, second: Point) -> float:
     return float(GLOBE_KM.between(GLOBE_KM.vectors(*first), GLOBE_KM.vectors(*second)))
 
 
-def _cell(lon: Floats, lat: Floats) -> Ints:
-    """Number the square of a tenth of a degree that each place lies in."""
-    row, column = (np.floor(np.clip(degrees, -999, 999) * 10) for degrees in (lat, lon))
+def _square(lon: Floats, lat: Floats, size: float) -> Ints:
+    """Number the square that each place lies in, on a grid whose squares span `size` degrees."""
+    row, column = (np.floor(np.clip(degrees, -999, 999) / size) for degrees in (lat, lon))
     return (row * 20_000 + column).astype(np.intp)
 
 
