@@ -3,6 +3,7 @@
 A series is one text, such as "12 9.5 0*3 -*2 14": "-" is a gap, and "*3" means three alike.
 """
 
+import copy
 import itertools
 import math
 from collections.abc import Sequence
@@ -55,6 +56,8 @@ def add_past(rows: list[Contents], sales: Sales, by_product: bool) -> None:
     for row in np.flatnonzero(sales.recorded.any(axis=0)).tolist():
         entries = [_entry(sales, product, row) for product in range(len(sales.units))]
         rows[row]["past"] = entries if by_product else entries[0]
+    for row, in_file in sales.in_file.items():
+        rows[row]["in_file"] = copy.deepcopy(in_file)
 
 
 def _entry(sales: Sales, product: int, row: int) -> Contents | None:
@@ -70,10 +73,11 @@ def read_sales(section: Any, rows: Sequence[Contents], products: int) -> Sales |
     if section is None:  # so that taking this one key away removes a history
         return None
     history, count = read_history(section), products or 1
-    if len(history.correlations) not in (0, count):
-        message = f"must have {count}, one for each product, not {len(history.correlations)}"
-        raise InputError.at("history.correlations", message)
-    history = history.model_copy(update={"correlations": history.correlations or (None,) * count})
+    for key in ("correlations", "error_growths"):
+        if (given := len(getattr(history, key))) not in (0, count):
+            message = f"must have {count}, one for each product, not {given}"
+            raise InputError.at(f"history.{key}", message)
+    history = history.of_products(range(count))
     periods, faults = len(history.periods), list[Fault]()
     check_size(count, periods, len(rows))
     units = np.full((count, periods, len(rows)), np.nan)
@@ -92,7 +96,8 @@ def read_sales(section: Any, rows: Sequence[Contents], products: int) -> Sales |
                 faults.append(checks.retailer_fault(row, name, keys, str(error)))
     if faults:
         raise InputError(faults)
-    sales = Sales(history, units, means, sds)
+    in_file = {row: copy.deepcopy(own["in_file"]) for row, own in enumerate(rows) if "in_file" in own}
+    sales = Sales(history, units, means, sds, in_file)
     return sales if sales.recorded.any() else None
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints
 from engine.names import SPELLINGS, loose_key, pair_names
+from engine.scenario.schema import OwnSite
 from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.retailers import Retailers
 
@@ -79,6 +80,20 @@ def joined_entries(
         else:
             joined[row] |= entry | {"name": old[row]["name"]}
     return joined
+
+
+def match_sites(old: Sequence[OwnSite], new: Sequence[OwnSite]) -> Matching:
+    """Match sites by id, or else by name. Two sites with different ids never match."""
+    old_names, new_names = ([site.name for site in sites] for sites in (old, new))
+    # A list that has only ids holds them as its names.
+    rows = pair_names(*([site.id or site.name for site in sites] for sites in (old, new)))
+    free = [row for row in range(len(old)) if row not in rows]
+    waiting = [index for index, row in enumerate(rows) if row < 0]
+    by_name = pair_names([old_names[row] for row in free], [new_names[index] for index in waiting])
+    for index, found in zip(waiting, by_name, strict=True):
+        if found >= 0 and not (old[free[found]].id and new[index].id):
+            rows[index] = free[found]
+    return Matching(old_names, new_names, np.array(rows, dtype=np.intp))
 
 
 def match_retailers(old: Retailers, new: Retailers) -> Matching:

@@ -9,7 +9,7 @@ from engine.arrays import Floats, Ints, Point
 from engine.costing.geometry import unit_ratio
 from engine.errors import InputError
 from engine.names import name_key
-from engine.scenario.merge.matching import Matching, joined_entries, match_retailers
+from engine.scenario.merge.matching import Matching, joined_entries, match_retailers, match_sites
 from engine.scenario.merge.records import DIRECT_NAME, Changes, Incoming, Merged
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite, point_keys
@@ -27,7 +27,7 @@ def site_at(name: str, point: Point, geographic: bool) -> OwnSite:
 
 
 def merge_sites(scenario: Scenario, sites: Sequence[OwnSite], unit: str | None = None) -> Merged:
-    """Update the scenario's sites that have these names, and add the others.
+    """Update the scenario's sites that have these ids or names, and add the others.
 
     A site keeps whatever the new one does not state. `unit` is that of the new sites' x and y.
     """
@@ -101,7 +101,7 @@ def _with_sites(
     """
     given = [*sites, *if_missing]
     names = [site.name for site in given]
-    matching = Matching.by_name([site.name for site in scenario.sites], names)
+    matching = match_sites(scenario.sites, given)
     updated = [row for _, row in matching.pairs if row < len(sites)]
     if updated or matching.added:
         new = [
@@ -111,7 +111,7 @@ def _with_sites(
         old = [site.contents() for site in scenario.sites]
         scenario = scenario.with_values({"sites": joined_entries(old, new, matching)})
     changes.name("New sites", matching.added)
-    changes.name("Sites updated by name", [names[row] for row in updated])
+    changes.name("Sites updated", [names[row] for row in updated])
     return scenario, dict(zip(map(name_key, names), matching.joined_rows.tolist(), strict=True))
 
 

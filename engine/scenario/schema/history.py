@@ -1,11 +1,14 @@
 """The keys of a sales history: its periods, and the season that demand is estimated for."""
 
 import datetime
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from engine.scenario.schema.base import MAX_PRODUCTS, WHOLE, Section, Text
+from engine.scenario.schema.formats import Since
+from engine.scenario.schema.reading import FileDays
 
 MAX_PERIODS = 10_000
 MAX_LEAD = 1_000
@@ -31,8 +34,24 @@ class History(Section):
         tuple[Annotated[float, Field(ge=-1, le=1)] | None, ...],
         Field(strict=False, max_length=MAX_PRODUCTS),
     ] = ()
+    # Likewise for the growth of deviation, when restocking all year. Empty if it gave none.
+    error_growths: Annotated[
+        tuple[Annotated[float, Field(ge=0, le=1)] | None, ...],
+        Field(strict=False, max_length=MAX_PRODUCTS),
+        Since(3),
+    ] = ()
     # In order of time: each period's first day as 2024-01-31, or else any label.
     periods: Annotated[tuple[Text, ...], Field(strict=False, min_length=2, max_length=MAX_PERIODS)]
+    file_days: Annotated[FileDays | None, Since(3)] = None
+
+    def of_products(self, rows: Sequence[int]) -> "History":
+        """Keep the estimates of these products. One whose row is -1 has none."""
+        correlations, growths = (
+            tuple(own[row] if 0 <= row < len(own) else None for row in rows)
+            for own in (self.correlations, self.error_growths)
+        )
+        growths = growths if set(growths) - {None} else ()
+        return self.model_copy(update={"correlations": correlations, "error_growths": growths})
 
     @property
     def first_days(self) -> list[datetime.date]:

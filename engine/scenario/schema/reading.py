@@ -8,6 +8,8 @@ from typing_extensions import TypedDict
 from engine.scenario.schema.base import MAX_PRODUCTS, STRICT, Amount, Coordinate, Section, Text
 from engine.scenario.schema.formats import Contents
 
+_Point = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
+
 
 class FileReading(Section):
     """The choices by which the file was read. Its period and season are keys of `history`."""
@@ -21,12 +23,11 @@ class FileReading(Section):
     columns: dict[Text, Text] = Field(default_factory=dict)
     product_columns: Annotated[list[Text], Field(max_length=MAX_PRODUCTS)] | None = None
     day_first: bool | None = None
+    swap_dates: bool | None = None
     group: Literal["place", "town", "postcode", "region"] | None = None
     country: Text | None = None
     # The places that the planner settled, each with its longitude and latitude.
-    places: dict[Text, Annotated[list[Coordinate], Field(min_length=2, max_length=2)]] = Field(
-        default_factory=dict
-    )
+    places: dict[Text, _Point] = Field(default_factory=dict)
     # These two stand in for a store with too little history.
     mean: Amount | None = None
     cv: Amount | None = None
@@ -49,8 +50,10 @@ class InFile(TypedDict, total=False):
     # For each period, the number of days on which it ordered, written as `past.units` is.
     order_days: str
     # For each product's name, its units by day in the periods that a later file may add to.
-    # "40:2.5 43:1" gives the units of the days 40 and 43 after the calendar's first.
+    # "40:2.5 43:1" gives the units of the days 40 and 43 after the first of `FileDays`.
     by_day: dict[str, str]
+    # Where the centre of its demand was last found to be, if it is a group of places.
+    centre: _Point
 
 
 @with_config(STRICT)
@@ -59,6 +62,16 @@ class WaitingStore(TypedDict):
 
     # Its name, id, town and region, and the name of its source today.
     labels: dict[Literal["name", "id", "town", "region", "today"], Text]
-    x: Coordinate
-    y: Coordinate
+    point: _Point
     in_file: InFile
+
+
+class FileDays(Section):
+    """The days that the history's files covered. Only with these can a later file be joined on."""
+
+    # The first of them, as 2024-01-31.
+    first: Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
+    # A figure for each day from the first, written as `past.units` is: 0 if it had no line, 1 if
+    # it had, and 2 if those lines are kept in `by_day`.
+    days: str
+    waiting: list[WaitingStore] = Field(default_factory=list)

@@ -3,8 +3,10 @@
 import calendar
 import datetime
 import itertools
+import statistics
 from collections.abc import Iterator
 
+from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.errors import InputError
 from engine.scenario.schema.history import MAX_LEAD, History
 
@@ -15,6 +17,22 @@ _DAY = datetime.timedelta(days=1)
 def open_weekdays(days: list[datetime.date]) -> set[int]:
     """Return the weekdays that a history of days covers. It may skip those when all are closed."""
     return {day.weekday() for day in days} if (days[-1] - days[0]).days >= 7 else set(range(7))
+
+
+def period_days(history: History) -> float | None:
+    """Return the days that one period stands for, or None if that is not known.
+
+    The open days of a week share out its seven.
+    """
+    days = history.first_days
+    if history.period in _MONTHS:
+        return DAYS_A_YEAR * _MONTHS[history.period] / 12
+    if history.period == "week":
+        return 7.0
+    if history.period == "day":
+        return 7 / len(open_weekdays(days)) if days else 1.0
+    steps = [(later - earlier).days for earlier, later in itertools.pairwise(days)]
+    return float(statistics.median(steps)) if steps else None
 
 
 def days_ahead(history: History, count: int) -> list[datetime.date]:

@@ -1,8 +1,8 @@
 """The retailers' past sales, and the demand that was last estimated from them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.scenario.schema.history import KEPT_FIGURES, MAX_FIGURES, MAX_PERIODS, History
+from engine.scenario.schema.reading import InFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class Sales:
     units: Floats
     means: Floats
     sds: Floats
+    # For the row of each retailer that came from a file, what the next update needs to know of it.
+    in_file: Mapping[int, InFile] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for figures in self._arrays:
@@ -34,7 +37,7 @@ class Sales:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sales):
             return NotImplemented
-        return self.history == other.history and all(
+        return (self.history, self.in_file) == (other.history, other.in_file) and all(
             ours is theirs or np.array_equal(ours, theirs, equal_nan=True)
             for ours, theirs in zip(self._arrays, other._arrays, strict=True)
         )
@@ -67,8 +70,10 @@ class Sales:
         arrays = [figures[products].take(retailers, axis=-1) for figures in self._arrays]
         for figures in arrays:
             figures[products < 0] = figures[..., retailers < 0] = np.nan
-        correlations = [self.history.correlations[row] if row >= 0 else None for row in products]
-        return Sales(self.history, *arrays).with_history(correlations=tuple(correlations))
+        units, means, sds = arrays
+        rows = enumerate(retailers.tolist())
+        in_file = {row: self.in_file[was] for row, was in rows if was in self.in_file}
+        return Sales(self.history.of_products(products.tolist()), units, means, sds, in_file)
 
 
 def joined(first: Sales | None, second: Sales | None, counts: tuple[int, int]) -> Sales | None:
@@ -79,7 +84,9 @@ def joined(first: Sales | None, second: Sales | None, counts: tuple[int, int]) -
         return first.take(list(range(counts[0])) + [-1] * counts[1])
     check_size(len(first.units), len(first.history.periods), sum(counts))
     pairs = zip(first._arrays, second._arrays, strict=True)
-    return Sales(first.history, *(np.concatenate(pair, axis=-1) for pair in pairs))
+    units, means, sds = (np.concatenate(pair, axis=-1) for pair in pairs)
+    in_file = {counts[0] + row: own for row, own in second.in_file.items()}
+    return Sales(first.history, units, means, sds, {**first.in_file, **in_file})
 
 
 def periods_to_keep(history: History, series: int) -> int:

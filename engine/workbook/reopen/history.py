@@ -11,7 +11,6 @@ from engine.errors import Fault, InputError
 from engine.importing.cells.values import text_of
 from engine.scenario.contents.past_sales import read_history, series_text
 from engine.scenario.schema.formats import Contents
-from engine.scenario.schema.history import History
 from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.workbook.layout.checks import RECORD
 from engine.workbook.reopen.reader import FilledTable, Reader
@@ -23,13 +22,25 @@ Owners = Mapping[Any, Sequence[Contents]]
 
 
 def read_past(reader: Reader, owners: Owners, products: Sequence[float]) -> Contents:
-    """Give the retailers their `past`, and return the scenario's `history`, if it has one.
+    """Give the retailers their `past`, and return any `history` and `reading` of the scenario.
 
     `products` holds the numbers of those listed. Deleting the sheet removes the history.
     """
-    if not reader.history_text or HISTORY not in reader.source.sheet_names:
-        return {}
-    history = _recorded_history(reader)
+    has_sheet = HISTORY in reader.source.sheet_names
+    try:
+        recorded = dict(json.loads(reader.history_text or "{}"))
+        reading = {"reading": recorded.pop("reading")} if "reading" in recorded else {}
+        if not recorded or not has_sheet:
+            return reading
+        for number, in_file in dict(recorded.pop("in_file", {})).items():
+            for retailer in owners.get(int(number), ()):
+                retailer["in_file"] = in_file
+        history = read_history(recorded)
+    except (ValueError, TypeError, InputError):
+        if not has_sheet:
+            return {}
+        message = f"is damaged. Delete the sheet '{HISTORY}' to open the rest."
+        raise InputError.at(f"sheet '{RECORD}'", message) from None
     periods = {f"period {n}": header for n, header in enumerate(period_headers(history), 1)}
     needed = ["retailer", *(["product"] if products else []), *DEMAND_KEYS, *periods]
     table = reader.table(HISTORY, HISTORY_HEADERS | periods, "retailer", needed)
@@ -49,17 +60,8 @@ def read_past(reader: Reader, owners: Owners, products: Sequence[float]) -> Cont
     if not products:
         for retailer in (each for same in owners.values() for each in same if "past" in each):
             (retailer["past"],) = retailer["past"]
-    measured: dict[float, float | None] = dict(enumerate(history.correlations, 1))
-    correlations = [measured.get(number) for number in products or [1]]
-    return {"history": history.contents() | {"correlations": correlations}}
-
-
-def _recorded_history(reader: Reader) -> History:
-    try:
-        return read_history(json.loads(reader.history_text))
-    except (ValueError, InputError):
-        message = f"is damaged. Delete the sheet '{HISTORY}' to open the rest."
-        raise InputError.at(f"sheet '{RECORD}'", message) from None
+    rows = [int(number) - 1 for number in products or [1]]
+    return reading | {"history": history.of_products(rows).contents()}
 
 
 def _entry(reader: Reader, table: FilledTable, row: int, periods: Sequence[str]) -> Contents:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.monitor import Monitor
 from engine.presentation.text import printable
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.history import History
 from engine.scenario.tables.periods import season_text
 from engine.workbook.layout.book import Book, Sheet
@@ -57,7 +58,10 @@ def left_out_note(scenario: Scenario) -> str:
 
 def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monitor) -> None:
     sales = scenario.retailers.sales
+    reading = {"reading": scenario.reading.contents()} if scenario.reading else {}
     if sales is None or left_out_note(scenario):
+        if reading:
+            _record(reading, checks)
         return
     history, table, sheet = sales.history, Columns(HISTORY, top=3), book.sheet(HISTORY)
     retailers, products = np.nonzero(sales.recorded.T)
@@ -75,8 +79,14 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
         table[f"period {period}"] = Column(header, sold, ("number",))
     _introduce(book, sheet, table, history)
     table.write(book, sheet, monitor)
+    in_file = {row + 1: own for row, own in sales.in_file.items()}
+    _record(history.contents() | reading | ({"in_file": in_file} if in_file else {}), checks)
+
+
+def _record(contents: Contents, checks: Checks) -> None:
+    """Keep what no sheet shows: the history's keys, and how the planner's file was read."""
     # A reader may trim spaces from the ends of a cell.
-    text = json.dumps(history.contents(), separators=(",", ":")).replace(" ", r"\u0020")
+    text = json.dumps(contents, separators=(",", ":")).replace(" ", r"\u0020")
     for start in range(0, len(text), _LETTERS_IN_A_CELL):
         checks.record(HISTORY_PART, text[start : start + _LETTERS_IN_A_CELL])
 
