@@ -175,16 +175,17 @@ def run(arguments: argparse.Namespace) -> None:
     choices = _choices(arguments)
     if arguments.table is None and not (choices.updating and (arguments.sites or arguments.lanes)):
         raise InputError.at("TABLE", "is needed, unless --update comes with --sites or --lanes")
-    listed = import_network.sites_of(arguments, choices) if arguments.sites else Draft()
+    listed = import_network.sites_of(arguments, choices) if arguments.sites else None
+    sites = listed.sites if listed else ()
     if choices.updating and arguments.table is None:
         scenario = options.with_settings(choices.updating, arguments)
     else:
-        placed = [site for site in listed.sites if site.model_fields_set & {"x", "lat"}]
+        placed = [site for site in sites if site.model_fields_set & {"x", "lat"}]
         choices = replace(choices, known_sites=[*choices.known_sites, *placed])
         scenario = _with_stores(arguments, choices)
-    scenario = merge_sites(scenario, listed.sites, listed.unit).scenario
-    if listed.sites:
-        console.tell("note", f"Sites read: {some_of([site.name for site in listed.sites], 8)}.")
+    if listed:
+        scenario = merge_sites(scenario, sites, listed.unit).scenario
+        console.tell("note", f"Sites read: {some_of([site.name for site in sites], 8)}.")
     if arguments.lanes:
         scenario = import_network.with_lanes(scenario, arguments, choices)
     options.deliver(scenario, arguments.output)

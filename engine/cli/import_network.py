@@ -4,12 +4,15 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from engine.cli import console
 from engine.errors import Fault, InputError
 from engine.importing.choices import Choices, Remark
-from engine.importing.draft import Draft
 from engine.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from engine.importing.network.sites import SiteList
 
 # Their columns are named as --column site_FIELD=HEADER and --column lane_FIELD=HEADER.
 COLUMN_PREFIXES = ("site_", "lane_")
@@ -30,13 +33,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lane-figures", choices=("cost", "distance"), help="if the table of lanes does not say")
 
 
-def sites_of(arguments: argparse.Namespace, choices: Choices) -> Draft:
+def sites_of(arguments: argparse.Namespace, choices: Choices) -> "SiteList":
     """Read the table of `--sites`, and say how it was read."""
-    from engine.importing.network.sites import read_sites
+    from engine.importing.network.sites import read_site_list
     from engine.importing.sheets.source import Source
 
     own = _choices_for("site", arguments, choices)
-    draft = read_sites(Source.open(arguments.sites), replace(own, known_sites=choices.known_sites))
+    draft = read_site_list(
+        Source.open(arguments.sites), replace(own, known_sites=choices.known_sites)
+    )
     _tell("site", arguments.sites, draft.notes, draft.questions, draft.faults(), bool(draft.sites))
     return draft
 

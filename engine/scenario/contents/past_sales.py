@@ -96,7 +96,9 @@ def read_sales(section: Any, rows: Sequence[Contents], products: int) -> Sales |
                 faults.append(checks.retailer_fault(row, name, keys, str(error)))
     if faults:
         raise InputError(faults)
-    in_file = {row: copy.deepcopy(own["in_file"]) for row, own in enumerate(rows) if "in_file" in own}
+    in_file = {
+        row: copy.deepcopy(own["in_file"]) for row, own in enumerate(rows) if "in_file" in own
+    }
     sales = Sales(history, units, means, sds, in_file)
     return sales if sales.recorded.any() else None
 

@@ -184,6 +184,8 @@ class ProductMerge:
 
     def _fill_blanks(self) -> None:
         """Guard a product with its own unit cost from the scenario's amounts, which may not fit."""
+        if self._base.all_year:  # neither leftovers nor rush deliveries have a cost
+            return
         usual = self._base.economics
         costed = [product for product in self._products if "unit_cost" in product]
         if cheap := [p for p in costed if "salvage" not in p and p["unit_cost"] <= usual.salvage]:

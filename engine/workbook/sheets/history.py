@@ -52,7 +52,7 @@ def left_out_note(scenario: Scenario) -> str:
         return ""
     return (
         f"The sales history was left out: it has {_figure_count(scenario):,} figures, and a report "
-        f"holds {MAX_HISTORY_FIGURES:,}. Keep the scenario file to change the season later."
+        f"holds {MAX_HISTORY_FIGURES:,}. Keep the scenario file to estimate demand again."
     )
 
 
@@ -77,7 +77,7 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
     units = sales.units[products, :, retailers].T.tolist()
     for period, (header, sold) in enumerate(zip(period_headers(history), units, strict=True)):
         table[f"period {period}"] = Column(header, sold, ("number",))
-    _introduce(book, sheet, table, history)
+    _introduce(book, sheet, table, history, scenario.all_year)
     table.write(book, sheet, monitor)
     in_file = {row + 1: own for row, own in sales.in_file.items()}
     _record(history.contents() | reading | ({"in_file": in_file} if in_file else {}), checks)
@@ -91,9 +91,10 @@ def _record(contents: Contents, checks: Checks) -> None:
         checks.record(HISTORY_PART, text[start : start + _LETTERS_IN_A_CELL])
 
 
-def _introduce(book: Book, sheet: Sheet, table: Columns, history: History) -> None:
+def _introduce(book: Book, sheet: Sheet, table: Columns, history: History, all_year: bool) -> None:
     how = "a forecast" if history.forecast else "the plain estimate"
-    table.introduce(book, sheet, f"Units sold. The estimates are {how} for {season_text(history)}.")
+    basis = "at the latest year's rate" if all_year else f"{how} for {season_text(history)}"
+    table.introduce(book, sheet, f"Units sold. The estimates are {basis}.")
     advice = (
         "Demand that differs from its estimate counts as typed over. No formula uses this sheet."
     )
