@@ -58,7 +58,7 @@ def test_a_worked_case_is_right_to_the_cent(case):
 def test_a_bad_value_names_its_field(key, value):
     with pytest.raises(InputError) as refused:
         PRODUCTS.with_values({key: value})
-    assert [fault.key for fault in refused.value.faults] == [key]
+    assert [fault.place for fault in refused.value.faults] == [key]
 
 
 def test_a_season_is_not_turned_into_a_year_by_one_setting():
