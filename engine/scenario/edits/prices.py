@@ -2,16 +2,19 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from typing import cast
 
 from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
 from engine.scenario.schema.formats import Contents
+from engine.scenario.settings import SETTINGS
 
 # Each must be above the next.
 _DESCENDING = ("price", "unit_cost", "salvage")
 # A product's amounts of money, in the order in which they are typed.
 _AMOUNTS = (*_DESCENDING, "shortage_cost")
+_STARTS = {key: cast(float, SETTINGS[PRODUCT_SETTINGS[key]].start) for key in _AMOUNTS}
 
 
 def with_typed(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
@@ -60,6 +63,37 @@ def with_typed_products(
             product.update(moved)
             samples += [_key(row, key) for key in moved if _key(row, key) not in samples]
     return scenario.with_values({"products": products, "samples": samples})
+
+
+def with_season_prices(scenario: Scenario) -> Scenario:
+    """Give a scenario the prices that a season needs, as samples, wherever its own will not do."""
+    usual = {key: getattr(scenario.economics, key) for key in _AMOUNTS}
+    assumed = _assumed_prices(usual)
+    changes = {PRODUCT_SETTINGS[key]: figure for key, figure in assumed.items()}
+    for row, product in enumerate(scenario.products):
+        own = _amounts({key: getattr(product, key) for key in _AMOUNTS})
+        # A price that suits the scenario's unit cost need not suit a product's own.
+        inherited = usual if own.get("unit_cost") else usual | assumed
+        changes |= {_key(row, k): figure for k, figure in _assumed_prices(inherited | own).items()}
+    changed = scenario.with_values(changes)
+    return changed.with_values({"samples": [*changed.samples, *changes]})
+
+
+def _assumed_prices(figures: Mapping[str, float]) -> dict[str, float]:
+    """Replace the amounts that are missing or out of order by samples in the usual proportions."""
+    if _descend(figures):
+        return {}
+    price, cost, salvage, shortage_cost = (figures[key] for key in _AMOUNTS)
+    scale = cost / _STARTS["unit_cost"] or price / _STARTS["price"] or 1.0
+    samples = {key: float(f"{start * scale:.3g}") for key, start in _STARTS.items()}
+    cost = cost or samples["unit_cost"]
+    usable = {
+        "price": price > cost,
+        "unit_cost": figures["unit_cost"] > 0,
+        "salvage": salvage < cost and bool(price or salvage),
+        "shortage_cost": shortage_cost > cost,
+    }
+    return {key: figure for key, figure in samples.items() if not usable[key]}
 
 
 def _key(row: int, figure: str) -> str:

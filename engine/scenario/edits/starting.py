@@ -1,13 +1,20 @@
 """The figures that a new scenario starts from, marked as samples."""
 
 from engine.arrays import Point
+from engine.costing.stock.restocking import DAYS_A_YEAR
+from engine.scenario.edits.study_kind import restocked
 from engine.scenario.samples import PAPER_SETTINGS
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import GROUPS, SETTINGS
 
 
-def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: str) -> Scenario:
-    """A scenario with no retailers yet, and usual figures that are marked as samples."""
+def starting_scenario(
+    supplier: Point, geographic: bool, unit: str, currency: str, all_year: bool = False
+) -> Scenario:
+    """A scenario with no retailers yet, and usual figures that are marked as samples.
+
+    With `all_year` it is a study of freight alone, which takes each retailer's yearly demand.
+    """
     scenario = Scenario.with_defaults(supplier, geographic).with_values(
         {"currency": currency, "distance.unit": unit}
     )
@@ -16,7 +23,8 @@ def starting_scenario(supplier: Point, geographic: bool, unit: str, currency: st
         for key, setting in SETTINGS.items()
         if setting.start is not None
     }
-    return as_samples(scenario.with_values(figures))
+    season = as_samples(scenario.with_values(figures))
+    return restocked(season, DAYS_A_YEAR) if all_year else season
 
 
 def paper_scenario(geographic: bool) -> Scenario:

@@ -32,7 +32,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     changes: dict[str, object] = {"distance.unit": unit, "samples": scenario.samples}
     for key, setting in SETTINGS.items():
         if setting.kind in factors and (value := scenario.value(key)) is not None:
-            changes[key] = _tidy(value * stretch if setting.kind == "distance" else value / stretch)
+            changes[key] = tidy(value * stretch if setting.kind == "distance" else value / stretch)
     for table in ("suppliers", "sites", "products"):
         entries = getattr(scenario, table)
         changes[table] = [_converted(entry.contents(), TABLES[table], factors) for entry in entries]
@@ -62,7 +62,7 @@ def _converted(
         if key in entry:
             value = entry[key] * factor
             # A position must stay exactly on any retailer or warehouse that shares it.
-            entry[key] = value if columns[key].kind == "position" else _tidy(value)
+            entry[key] = value if columns[key].kind == "position" else tidy(value)
     return entry
 
 
@@ -74,7 +74,7 @@ def _converted_plan(plan: KeptPlan, ratio: float, inputs: str) -> KeptPlan:
     return replace(plan, design=replace(plan.design, sites=sites), inputs=inputs)
 
 
-def _tidy(value: float) -> float:
+def tidy(value: float) -> float:
     """Remove rounding noise, so that converting there and back restores what was typed."""
     short = float(f"{value:.10g}")
     return short if math.isclose(short, value, rel_tol=1e-14) else value

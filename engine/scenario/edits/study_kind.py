@@ -1,0 +1,146 @@
+"""Switching a scenario between one season and restocking all year."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.costing.stock.restocking import DAYS_A_YEAR, deviation_over
+from engine.errors import InputError
+from engine.scenario.edits.prices import with_season_prices
+from engine.scenario.edits.units import tidy
+from engine.scenario.samples import samples_in_use
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import PRODUCT_SETTINGS, RETAILER_COLUMNS, SITE_COLUMNS
+from engine.scenario.schema.base import MAX_DAYS
+from engine.scenario.schema.history import MAX_PERIODS
+from engine.scenario.settings import SETTINGS, describe
+from engine.scenario.tables.periods import period_days
+
+_PRICES = [f"economics.{key}" for key in ("price", "unit_cost", "salvage", "shortage_cost")]
+_USUAL_SEASON_DAYS = 91.0
+
+
+class Switched(NamedTuple):
+    """A scenario of the other kind of study, and sentences that say what was converted."""
+
+    scenario: Scenario
+    sentences: list[str]
+
+
+def needs_season_length(scenario: Scenario) -> bool:
+    """Whether `switched` must be told how many days the season has."""
+    return _known_season_days(scenario) is None
+
+
+def suggested_season_days(scenario: Scenario) -> float:
+    """Return the season's length if it is known, and otherwise a first offer for it."""
+    return _known_season_days(scenario) or _USUAL_SEASON_DAYS
+
+
+def switched(scenario: Scenario, days: float | None = None) -> Switched:
+    """Turn a season of so many days into a year of restocking, or a year into such a season.
+
+    A scenario with a sales history should have its demand estimated again afterwards.
+
+    Raises
+    ------
+    InputError
+        If the season's length is needed and is missing, or is out of range.
+    """
+    days = _known_season_days(scenario) if days is None else days
+    if days is None or not 1 <= days <= MAX_DAYS:
+        raise InputError.at("", f"The season's length must be from 1 to {MAX_DAYS:,} days.")
+    return _to_season(scenario, days) if scenario.all_year else _to_year(scenario, days)
+
+
+def restocked(scenario: Scenario, demand_days: float) -> Scenario:
+    """Make a starting scenario one of restocking, with sample timing and none of our sample prices.
+
+    No figure is converted. The demand that it has or will be given is for `demand_days`.
+    """
+    unpriced = {key: 0 for key in _PRICES if key in scenario.samples}
+    return scenario.with_values({"restocking": {"demand_days": demand_days}, **unpriced})
+
+
+def _known_season_days(scenario: Scenario) -> float | None:
+    history = scenario.history
+    period = period_days(history) if history else None
+    in_history = history.season * period if history and period else None
+    if scenario.restocking is None:
+        return in_history
+    # A study that has prices was once a season, and has kept that season's demand.
+    days, was_season = scenario.restocking.demand_days, all(p.price for p in scenario.product_terms)
+    return days if was_season and days >= 1 and in_history in (None, days) else None
+
+
+def _to_year(season: Scenario, days: float) -> Switched:
+    year = season.with_values({"restocking": {"demand_days": days}})
+    year, scaled = _with_scaled_amounts(year, days, DAYS_A_YEAR)
+    sentences = [f"Demand for the season's {days:,.4g} days now goes on all year.", *scaled]
+    if any(year.value(f"freight.{leg}.fixed") for leg in year.tariffs):
+        sentences.append("Each fee is now paid for every delivery.")
+    if year.freight.mode == "distance":
+        sentences.append("Each freight rate is now paid for every delivery.")
+    sentences += _about_samples(season, year)
+    if any(product.service_level <= 0.5 for product in year.product_terms):
+        sentences.append("A service level of 50% or less holds no safety stock, so check it.")
+    return Switched(year, [*sentences, "Prices play no part, and are kept for switching back."])
+
+
+def _to_season(year: Scenario, days: float) -> Switched:
+    assert year.restocking is not None
+    retailers, demand_days = year.retailers, year.restocking.demand_days
+    sales = retailers.sales
+    if sales and (period := period_days(sales.history)):
+        periods = min(max(1, round(days / period)), MAX_PERIODS)
+        sales, days = sales.with_history(season=periods), periods * period
+    growth = [[product.error_growth] for product in year.product_terms]
+    of_mean, of_sd = days / demand_days, deviation_over(days, 1.0, demand_days, np.array(growth))
+    retailers = retailers.with_demand(retailers.means * of_mean, retailers.sds * of_sd)
+    # The history's own estimates are scaled alike, or every figure would look typed over.
+    sales = sales and replace(sales, means=sales.means * of_mean, sds=sales.sds * of_sd)
+    priced = with_season_prices(year.with_retailers(retailers.with_sales(sales)))
+    samples = [key for key in priced.samples if not key.startswith("restocking.")]
+    season = priced.with_values({"restocking": None, "samples": samples})
+    season, scaled = _with_scaled_amounts(season, DAYS_A_YEAR, days)
+    sentences = [f"Demand is now that of one season of {days:,.4g} days.", *scaled]
+    sentences.append("Each lane now has one shipment, and pays its fee once.")
+    return Switched(season, sentences + _about_samples(year, season))
+
+
+def _with_scaled_amounts(
+    scenario: Scenario, old_days: float, days: float
+) -> tuple[Scenario, list[str]]:
+    """Scale the amounts that are for a whole season or year, and say which those were."""
+    factor, changes, labels = days / old_days, dict[str, Any](), []
+    for key, setting in SETTINGS.items():
+        if setting.per_period and scenario.value(key):
+            changes[key] = tidy(scenario.value(key) * factor)
+            labels.append(setting.label)
+    for key, column in SITE_COLUMNS.items():
+        for row, site in enumerate(scenario.sites):
+            if column.per_period and getattr(site, key):
+                changes[f"sites.{row}.{key}"] = tidy(getattr(site, key) * factor)
+                labels.append(column.label)
+    retailers = scenario.retailers
+    for key, column in RETAILER_COLUMNS.items():
+        if column.per_period and retailers.has(key):
+            scaled = [tidy(value * factor) for value in retailers[key].tolist()]
+            retailers = retailers.edited(slice(None), {key: scaled})
+            labels.append(column.label)
+    if not labels or factor == 1:
+        return scenario, []
+    scenario = scenario.with_values(changes | {"samples": scenario.samples})
+    sentence = f"These were scaled from {old_days:,.4g} to {days:,.4g} days: {_listed(labels)}."
+    return scenario.with_retailers(retailers), [sentence]
+
+
+def _about_samples(before: Scenario, after: Scenario) -> list[str]:
+    new = [key for key in samples_in_use(after) if key not in before.samples]
+    labels = [describe(PRODUCT_SETTINGS.get(key.split(".")[-1], key)).label for key in new]
+    return [f"These are our samples, so enter your own: {_listed(labels)}."] if new else []
+
+
+def _listed(labels: list[str]) -> str:
+    return ", ".join(dict.fromkeys(label.lower() for label in labels))
