@@ -1,13 +1,14 @@
 """Where a design's goods are held, how they travel, and how well they meet demand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import TINY, Flags, Floats, Ints
+from engine.arrays import TINY, Flags, Floats, Ints, added
 from engine.costing.freight.tariff import Lanes, Quoted
-from engine.costing.stock.policy import Holdings, Stock
+from engine.costing.stock.policy import Holdings, Stock, selling
 from engine.plans.problem import Problem
 from engine.plans.warehousing import Operation, by_warehouse
 from engine.scenario.tables.design import DIRECT, Design, Premises
@@ -48,10 +49,10 @@ class Flows:
         """Each product's order, added up over all stock points."""
         return self.holdings.order
 
-    @property
+    @cached_property
     def product_shorts(self) -> Floats:
         """The units of each product that customers are expected to find missing."""
-        return self.holdings.short
+        return by_product([self.problem.policy.unmet(s) for s in selling(self.holdings.stocks)])
 
     @property
     def total_order(self) -> float:
@@ -93,10 +94,20 @@ class Flows:
 
     @cached_property
     def order_loads(self) -> Floats:
-        """The load of what each warehouse orders."""
+        """The load of what each warehouse orders, in the season or over the year."""
         if self.operation is None:
             return np.zeros(0)
-        return self.problem.assortment.size[:, 0].dot(self.operation.season.order)
+        shipped = self.problem.policy.shipped(self.operation.pools, self.operation.season.order)
+        return self.problem.assortment.size[:, 0].dot(shipped)
+
+    @cached_property
+    def delivery_loads(self) -> Floats:
+        """The load of one inbound delivery from each supplier (rows) to each warehouse."""
+        problem = self.problem
+        if self.operation is None:
+            return np.zeros((len(problem.scenario.suppliers), 0))
+        loads = problem.warehousing.inbound_loads(self.operation.pools, self.operation.season.order)
+        return loads / problem.scenario.deliveries("inbound")
 
     @cached_property
     def outbound_quotes(self) -> Quoted:
@@ -149,6 +160,14 @@ class Flows:
         elif self.operation is not None:
             stocks.append((self.operation.season, self.served))
         return stocks
+
+
+def by_product(figures: Sequence[Floats]) -> Floats:
+    """Add up a figure over the stock points of several stocks."""
+    total = added(figures[0].T)
+    for each in figures[1:]:
+        total = total + added(each.T)
+    return total
 
 
 def real_orders(stock: Stock) -> Floats:

@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
+from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.plans.plan import Plan
 from engine.scenario.scenario import Scenario
 
@@ -72,33 +73,80 @@ def _units_left_over(plan: Plan) -> float:
     return plan.total_order - (_demand(plan) - _units_short(plan))
 
 
+def _stock_units(plan: Plan) -> Floats:
+    """The average units of each product in stock, with those on their way to the retailers."""
+    return plan.problem.assortment.restocking.total_units(plan.holdings).sum(axis=0)
+
+
+def _stock_value(plan: Plan) -> float:
+    return _stock_units(plan).dot(plan.problem.assortment.restocking.unit_cost).item()
+
+
+def _stock_days(plan: Plan) -> float | None:
+    """The days of demand that the stock would meet, with both of them taken at their cost."""
+    yearly = plan.problem.total_demand.dot(plan.problem.assortment.restocking.unit_cost).item()
+    return DAYS_A_YEAR * _stock_value(plan) / yearly if yearly else None
+
+
+def _is_season(scenario: Scenario) -> bool:
+    return not scenario.all_year
+
+
+def _has_stock(scenario: Scenario) -> bool:
+    return not scenario.freight_only
+
+
+def _restocks(scenario: Scenario) -> bool:
+    return scenario.all_year and not scenario.freight_only
+
+
 # The keys are those of the JSON result, and the order is that of the tables.
 MEASURES = {
     "demand": Measure("Expected demand", "units", _demand, outlets=Outlet.DETAILS),
-    "total_order": Measure("Units ordered", "units", lambda plan: plan.total_order),
+    "total_order": Measure(
+        "Units ordered", "units", lambda plan: plan.total_order, applies=_is_season
+    ),
+    "stock_value": Measure("Stock, at cost", "money", _stock_value, applies=_restocks),
+    "stock_days": Measure("Stock, in days", "units", _stock_days, applies=_restocks),
+    "stock_units": Measure(
+        "Stock, in units",
+        "units",
+        lambda plan: float(_stock_units(plan).sum()),
+        outlets=Outlet.DETAILS | Outlet.JSON,
+        applies=_restocks,
+    ),
     "short": Measure(
         "Units short",
         "units",
         _units_short,
         outlets=Outlet.DETAILS | Outlet.REPORT,
+        applies=_is_season,
         report_label="Expected units short",
     ),
-    "left_over": Measure("Units left over", "units", _units_left_over, outlets=Outlet.DETAILS),
+    "left_over": Measure(
+        "Units left over", "units", _units_left_over, outlets=Outlet.DETAILS, applies=_is_season
+    ),
     "order_to_demand": Measure(
         "Order ÷ demand",
         "percent",
         lambda plan: plan.fulfilment,
         outlets=Outlet.DETAILS | Outlet.JSON,
+        applies=_is_season,
         json_group="fulfilment",
     ),
     "fill_rate": Measure(
-        "Fill rate", "percent", lambda plan: plan.fill_rate, json_group="fulfilment"
+        "Fill rate",
+        "percent",
+        lambda plan: plan.fill_rate,
+        applies=_has_stock,
+        json_group="fulfilment",
     ),
     "stockout_chance": Measure(
         "Chance of running out",
         "percent",
         lambda plan: plan.stockout_chance,
         outlets=~Outlet.COMPARE,
+        applies=_has_stock,
         json_group="fulfilment",
     ),
     "average_distance": Measure(

@@ -104,6 +104,7 @@ class Plan(Flows):
         chances = self.problem.policy.stockout_chance(season) * self.served
         chance = chances.sum(axis=0) / np.maximum(self.served.sum(axis=0), 1)
         distance = assortment.lane_distance(self.operation.inbound.distance, pools.mean)
+        short = self.problem.policy.unmet(season)
         numbers = self.design.numbers
         counts = np.bincount(self.assignment + 1, minlength=len(self.premises) + 1)[1:]
         return tuple(
@@ -115,7 +116,7 @@ class Plan(Flows):
                 retailer_count=int(counts[index]),
                 mean=float(pools.mean[:, index].sum()),
                 sd=math.hypot(*pools.sd[:, index]),
-                short=float(season.short[:, index].sum()),
+                short=float(short[:, index].sum()),
                 stockout_chance=float(chance[index]),
                 inbound_distance=float(distance[index]),
                 inbound_freight=float(season.freight[:, index].sum()),

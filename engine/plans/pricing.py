@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import EVERYONE, Floats, Rows, added
-from engine.costing.stock.policy import Holdings, Stock, StockPoint
+from engine.costing.stock.policy import Holdings, Stock, selling
 from engine.plans.assortment import Season
 from engine.plans.breakdown import Breakdown
+from engine.plans.flows import by_product
 from engine.plans.plan import Plan, Status
 from engine.plans.problem import Problem
 from engine.plans.warehousing import Operation
@@ -118,22 +119,13 @@ def _operation(
 def _holdings(
     problem: Problem, design: Design, operation: Operation | None, shipped_direct: Sequence[Season]
 ) -> Holdings:
-    """Gather a plan's stocks. Behind stores with their own, no customer sees a warehouse's."""
+    """Gather a plan's stocks, and add up their orders and what their customers find missing."""
     stocks: list[Stock] = [*([] if operation is None else [operation.season]), *shipped_direct]
-    selling = stocks
     if operation is not None and problem.stores is not None:
         stocks.append(problem.stores.only(design.sources != DIRECT))
-        selling = [stock for stock in stocks if stock.point is not StockPoint.WAREHOUSE]
-    order, short = _by_product([s.order for s in stocks]), _by_product([s.short for s in selling])
+    order = by_product([stock.order for stock in stocks])
+    short = by_product([stock.short for stock in selling(stocks)])
     return Holdings(stocks, problem.total_demand, order, short)
-
-
-def _by_product(figures: Sequence[Floats]) -> Floats:
-    """Add up a figure over the stock points of several stocks."""
-    total = added(figures[0].T)
-    for each in figures[1:]:
-        total = total + added(each.T)
-    return total
 
 
 def _breakdown(

@@ -195,7 +195,7 @@ LEVERS = {
     lever.key: lever
     for lever in (
         _lever("price", "All selling prices"),
-        _lever("unit_cost", "All unit costs"),
+        _lever("unit_cost", "All unit costs", break_even=lambda s: (0.0, 100.0 * s.all_year)),
         _lever("salvage", "All leftover values"),
         _lever("shortage_cost", "All rush delivery costs", break_even=lambda s: (0.0, 100.0)),
         _lever("goodwill", "All goodwill lost", break_even=lambda s: (0.0, 100.0)),

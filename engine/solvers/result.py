@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.plans.changes import Changes, changes
 from engine.plans.kinds import PlanKind
+from engine.plans.levels import retailer_levels, warehouse_levels
 from engine.plans.measures import Outlet, measures_for
 from engine.plans.payoffs import payoffs, units_bought
 from engine.plans.plan import Plan
@@ -285,7 +286,10 @@ class Result:
             data["retailer"] = plan.retailer
         if kind is PlanKind.OWN_SITE:
             data["site"] = plan.site
-        if kind is PlanKind.DIRECT or kind.mixes_sources:
+        if self.scenario.all_year:
+            # The list of own sites may be long, so only the best of them has its retailers' levels.
+            _add_restocking(data, plan, with_retailers=plan is self.plans[kind])
+        elif kind is PlanKind.DIRECT or kind.mixes_sources:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:
             data["assignment"] = plan.design.assignment
@@ -300,6 +304,17 @@ class Result:
                 "by_retailer": split.retailers.tolist(),
             }
         return data
+
+
+def _add_restocking(data: dict[str, Any], plan: Plan, with_retailers: bool) -> None:
+    for warehouse, loads in zip(data["warehouses"], plan.delivery_loads.T.tolist(), strict=True):
+        warehouse["delivery_loads"] = loads
+    if plan.problem.scenario.freight_only:
+        return
+    for warehouse, levels in zip(data["warehouses"], warehouse_levels(plan).to_rows(), strict=True):
+        warehouse["stock"] = levels
+    if with_retailers:
+        data["retailer_stock"] = retailer_levels(plan).to_rows()
 
 
 def _add_products(data: dict[str, Any], plan: Plan) -> None:

@@ -10,7 +10,7 @@ class Verdict(StrEnum):
 
     # One plan that keeps the rules is the one to take.
     CLEAR = "clear"
-    # The baseline and the best other plan earn about the same.
+    # The baseline and the best other plan earn or cost about the same.
     LEVEL = "level"
     # The baseline breaks a rule, and every plan that keeps the rules earns less than it.
     FORCED = "forced"
@@ -26,7 +26,7 @@ class Margin(Enum):
     # Of the costs that a plan can change. Nobody knows their freight rates as closely as this.
     COSTS = 0.005
     # Of what pooling wins or loses between the two plans. That part rests on the deviations, which
-    # are estimates, and in any one season it may not come at all.
+    # are estimates, and in any one season it may not come at all. All year it is the safety stock.
     POOLING = 0.1
 
 
@@ -35,5 +35,10 @@ def why_level(plan: Plan, baseline: Plan) -> Margin | None:
     difference = abs(plan.profit - baseline.profit)
     if difference <= Margin.COSTS.value * abs(baseline.changeable_cost) + baseline.rounding:
         return Margin.COSTS
-    pooling = plan.breakdown.stock_margin - baseline.breakdown.stock_margin
+    policy, ours, theirs = plan.problem.policy, plan.breakdown.stock, baseline.breakdown.stock
+    pooling = sum(
+        line.sign * (ours[key] - theirs[key])
+        for key, line in policy.lines.items()
+        if key not in policy.certain_lines
+    )
     return Margin.POOLING if difference < Margin.POOLING.value * abs(pooling) else None

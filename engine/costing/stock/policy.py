@@ -79,12 +79,23 @@ class Holdings(NamedTuple):
     short: Floats
 
 
+def selling(stocks: Sequence[Stock]) -> Sequence[Stock]:
+    """The stocks that customers draw on. Behind stores with their own, none sees a warehouse's."""
+    if all(stock.point is not StockPoint.STORE for stock in stocks):
+        return stocks
+    return [stock for stock in stocks if stock.point is not StockPoint.WAREHOUSE]
+
+
 class Slopes(NamedTuple):
-    """A cost is at least these times a pool's mean, its deviation and its retailers' floors."""
+    """A cost is at least these times a pool's mean, its deviation and its retailers' floors.
+
+    The `constant` is added to that. It is for all products together, and is never above 0.
+    """
 
     mean: Floats
     sd: Floats
     floor: Floats
+    constant: Values = 0.0
 
 
 class StockBound(ABC):
@@ -138,6 +149,8 @@ class StockPolicy(ABC):
     objective: ClassVar[Line]
     # The lines that stock adds to a plan's breakdown, by their keys in the JSON result.
     lines: ClassVar[Mapping[str, Line]]
+    # Those of them that follow from the expected demand alone, whatever the deviations are.
+    certain_lines: ClassVar[frozenset[str]] = frozenset()
     # The keys of the settings that it reads, among those that not every policy does.
     inputs: ClassVar[frozenset[str]]
     analyses: ClassVar[frozenset[Analysis]]

@@ -20,6 +20,7 @@ from engine.costing.stock.policy import (
     StockPoint,
     StockPolicy,
 )
+from engine.costing.stock.restocking_bound import RestockingBound
 
 DAYS_A_YEAR = 365.0
 
@@ -107,6 +108,7 @@ class Restocking(StockPolicy):
         "safety_stock": Line("Safety stock", -1),
         "travelling_stock": Line("Travelling stock", -1),
     }
+    certain_lines = frozenset({"cycle_stock", "travelling_stock"})
     inputs = frozenset(
         {
             "restocking.demand_days",
@@ -130,6 +132,7 @@ class Restocking(StockPolicy):
         self.unit_cost, self.service_level = figure("unit_cost"), figure("service_level")
         self.holding_cost = figure("holding_rate") * self.unit_cost
         self.error_growth, self._demand_days = figure("error_growth"), figure("demand_days")
+        self._correlation = figure("correlation")
         self.unit_margin = 0 * self.unit_cost
         lead, self._travel_days = figure("lead_days"), figure("delivery_lead_days")
         inbound, outbound = figure("inbound_every_days"), figure("outbound_every_days")
@@ -223,7 +226,16 @@ class Restocking(StockPolicy):
         return self.holding_cost.T * self.total_units(holdings)
 
     def bound(self, demand: Demand, unit_freight: Floats, pooled_floor: bool) -> StockBound:
-        raise NotImplementedError
+        point = StockPoint.WAREHOUSE
+        return RestockingBound(
+            self.families,
+            demand,
+            self._correlation,
+            self.service_level,
+            self.holding_cost,
+            to_cover=self._to_cover[point],
+            other_stock=self._to_cycle_stock[point] + self._to_travelling[point],
+        )
 
     # The report
 

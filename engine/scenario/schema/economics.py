@@ -87,6 +87,10 @@ class Economics(Section):
             start=45,
             sample="always",
             what_if=_unit_costs,
+            break_even=lambda s: (
+                0.0,
+                min(100 * s.economics.unit_cost, MAX_MAGNITUDE) * s.all_year,
+            ),
         ),
     ]
     salvage: Annotated[

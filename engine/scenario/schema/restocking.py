@@ -25,7 +25,7 @@ def _interval(leg: LegName, route: str) -> Declared[Any]:
         return max(days / factor, min(days, 1.0)), min(days * factor, MAX_DAYS)
 
     return Declared(
-        f"{leg.capitalize()} delivery every",
+        f"{leg.capitalize()} interval",
         "days",
         f"The days between deliveries {route}. Fewer deliveries save fees, and need more stock.",
         applies=lambda s: s.interval_matters(leg),
@@ -97,6 +97,7 @@ class RestockingSettings(Section):
             "The days that goods take from a warehouse to a retailer.",
             sample="always",
             what_if=_any_lead("restocking.delivery_lead_days"),
+            break_even=lambda s: (0.0, max(365.0, s.restocking.delivery_lead_days)),
         ),
     ] = 2.0
     direct_every_days: Annotated[

@@ -84,7 +84,7 @@ class Truck(Section):
         Declared(
             "A truck costs",
             "truck_rate",
-            "The price of a whole truck. No direct or outbound delivery costs more than its fee "
+            "What a whole truck costs. No direct or outbound delivery costs more than its fee "
             "and the trucks that it fills, unless its lane has a quoted cost.",
             blank="not set",
             applies=lambda s: s.freight.mode == "quantity_distance",

@@ -67,7 +67,7 @@ class Minorants:
         linear += table.delivery[sites]
         roots = slopes.sd * by_root * rising
         variance = None if self.certain or not roots.any() else np.square(roots.T.dot(sd))
-        return Minorant(self._fixed[sites], linear, variance)
+        return Minorant(self._fixed[sites] + slopes.constant, linear, variance)
 
     def _sd_weights(self, sums: PoolSums, sd: Floats) -> tuple[Floats, Floats]:
         """The weights β and κ of the bound on σ0.
