@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.cover_demand import Calendar
 from engine.analysis.season_demand import forecast_of
 from engine.arrays import Floats, Ints
 from engine.costing.demand import DISTRIBUTIONS
@@ -19,8 +20,8 @@ RANGE = (0.1, 0.9)
 
 
 @dataclass(frozen=True)
-class DemandPath:
-    """Past sales and expected demand, added up over some retailers and products."""
+class PastSales:
+    """Past sales, added up over some retailers and products."""
 
     history: History
     # The names of those that are added up. A list is empty if all are.
@@ -28,6 +29,23 @@ class DemandPath:
     products: Sequence[str]
     # The sales of each past period, with NaN where no retailer has a figure.
     sold: Floats
+    # How many of the retailers have a figure that is the planner's own.
+    typed: int
+    has_gaps: bool
+
+
+@dataclass(frozen=True)
+class YearlyDemand(PastSales):
+    """Past sales beside the demand that restocking all year takes, typed figures and all."""
+
+    calendar: Calendar
+    per_period: float
+
+
+@dataclass(frozen=True)
+class DemandPath(PastSales):
+    """Past sales beside the demand that is expected in the season."""
+
     # The demand expected in each period of the lead and the season. A plain average has no lead.
     ahead: Floats
     # The whole season's demand as the plans take it, typed figures and all.
@@ -36,9 +54,6 @@ class DemandPath:
     high: float
     # The forecast of each product that is added up. There are none for a plain average.
     forecasts: Sequence[Forecast]
-    # How many of the retailers have a figure that is the planner's own.
-    typed: int
-    has_gaps: bool
 
 
 def product_forecasts(sales: Sales, monitor: Monitor) -> list[Forecast]:
@@ -55,7 +70,7 @@ def demand_path(
     forecasts: Sequence[Forecast],
     selection: Ints | Sequence[int] = (),
     product: int | None = None,
-) -> DemandPath:
+) -> DemandPath | YearlyDemand:
     """Add up a scenario's history. With no selection or no product, all of them are added."""
     retailers, sales = scenario.retailers, scenario.retailers.sales
     if sales is None:
@@ -66,28 +81,27 @@ def demand_path(
     cells = np.ix_(products, rows)
     units = sales.units[products][..., rows]
     gaps = np.isnan(units)
+    typed = retailers.typed_over["mean"] | retailers.typed_over["sd"]
+    typed |= ~sales.recorded & (retailers.means > 0)
+    past = (
+        history,
+        retailers["name"][rows].tolist() if len(selection) else [],
+        [] if product is None else [scenario.product_terms[product].name],
+        np.where(gaps.all(axis=(0, 2)), np.nan, np.nansum(units, axis=(0, 2))),
+        int(typed[cells].any(axis=0).sum()),
+        bool((gaps.any(axis=1) & sales.recorded[cells]).any()),
+    )
+    mean = float(retailers.means[cells].sum())
+    if scenario.all_year:
+        calendar = Calendar(scenario)
+        return YearlyDemand(*past, calendar, mean * calendar.days / calendar.restocking.demand_days)
     chosen = [forecasts[own] for own in products.tolist()] if forecasts else []
     if chosen:
         ahead = np.nansum([own.per_period[:, rows] for own in chosen], axis=(0, 2))
     else:
         average = np.nansum(sales.means[cells]) / history.season
         ahead = np.full(history.season, average)
-    typed = retailers.typed_over["mean"] | retailers.typed_over["sd"]
-    typed |= ~sales.recorded & (retailers.means > 0)
-    low, high = _range(scenario, products, rows)
-    return DemandPath(
-        history,
-        retailers["name"][rows].tolist() if len(selection) else [],
-        [] if product is None else [scenario.product_terms[product].name],
-        np.where(gaps.all(axis=(0, 2)), np.nan, np.nansum(units, axis=(0, 2))),
-        ahead,
-        float(retailers.means[cells].sum()),
-        low,
-        high,
-        chosen,
-        int(typed[cells].any(axis=0).sum()),
-        bool((gaps.any(axis=1) & sales.recorded[cells]).any()),
-    )
+    return DemandPath(*past, ahead, mean, *_range(scenario, products, rows), chosen)
 
 
 def _range(scenario: Scenario, products: Ints, rows: Ints) -> tuple[float, float]:

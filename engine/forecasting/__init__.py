@@ -8,7 +8,7 @@ Start at `outlook.forecast`. It works in three steps:
 3. `outlook` measures the deviation and the correlation from the blend's past errors.
 
 A history too short for that gets the `plain` average of its seasons. docs/model.md describes the
-method for planners.
+method for planners. For restocking all year, `covers` fits demand to the same forecasts.
 
 Throughout, `units` holds one product's sales, with a row for each period, a column for each store
 and NaN for a gap. An *origin* t is a moment of forecasting, at which only the periods before t are

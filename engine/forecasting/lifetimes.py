@@ -7,30 +7,35 @@ from engine.forecasting.cycles import cycle_of
 
 # A store has opened if this many periods without a sale are followed by as many that mostly sell.
 _OPENING_RUN = 8
-_OPENING_SALES = 6
+_MOSTLY = 0.75
 # A store has closed once it has missed so many of the periods in which it would usually sell.
 _MISSED_SALES = 12
 _MISSED_DAYS = 28
 # Idle periods added to its record, so that a few early sales do not pass for a habit.
 _CAUTION = 8
+# A year's average is slower than a forecast to follow a change, and so needs to hear of one sooner.
+# Where periods are longer than days, these shorter runs show it an opening and a closure.
+_SHORT_OPENING = 4
+_MISSED_MONTHS = 3
+_MOST_WEEKS, _MONTHS = 53, 12
 
 
-def openings(units: Floats) -> tuple[Ints, Ints]:
+def openings(units: Floats, length: int = _OPENING_RUN) -> tuple[Ints, Ints]:
     """Return the first period of each store that opened after zeros, and the origin that shows it.
 
     Both are 0 for the other stores.
     """
     selling = units > 0
     first = selling.argmax(axis=0)
-    known = first + _OPENING_RUN
-    run = np.minimum(first + np.arange(_OPENING_RUN)[:, None], len(units) - 1)
-    opened = np.take_along_axis(selling, run, axis=0).sum(axis=0) >= _OPENING_SALES
-    opened &= (first >= _OPENING_RUN) & (known <= len(units))
+    known = first + length
+    run = np.minimum(first + np.arange(length)[:, None], len(units) - 1)
+    opened = np.take_along_axis(selling, run, axis=0).sum(axis=0) >= _MOSTLY * length
+    opened &= (first >= length) & (known <= len(units))
     opened &= ((units == 0) & (np.arange(len(units))[:, None] < first)).any(axis=0)
     return np.where(opened, first, 0), np.where(opened, known, 0)
 
 
-def closures(units: Floats, cycle: float | None) -> Flags:
+def closures(units: Floats, cycle: float | None, missed: int | None = None) -> Flags:
     """Tell for each origin (rows) which stores (columns) seem to have closed.
 
     Such a store has missed many of the periods in which it would usually sell, and has been idle
@@ -38,7 +43,7 @@ def closures(units: Floats, cycle: float | None) -> Flags:
     """
     closed = np.zeros((len(units) + 1, units.shape[1]), dtype=bool)
     idle, longest, sales, age = np.zeros((4, units.shape[1]))
-    missed = _MISSED_DAYS if cycle in (None, cycle_of("day")) else _MISSED_SALES
+    missed = missed or (_MISSED_DAYS if cycle in (None, cycle_of("day")) else _MISSED_SALES)
     for period, selling in enumerate(units > 0):
         if selling.any():
             longest = np.where(selling & (sales > 0), np.maximum(longest, idle), longest)
@@ -48,3 +53,14 @@ def closures(units: Floats, cycle: float | None) -> Flags:
         unusual = idle * sales >= missed * (age - idle + _CAUTION)
         closed[period + 1] = unusual & (idle > 2 * longest) & (sales > 0)
     return closed
+
+
+def trading(units: Floats, cycle: float | None, year: int) -> Flags:
+    """Tell for each period (rows) which stores (columns) had opened, and have not closed since.
+
+    `year` is the number of periods in a year.
+    """
+    daily, monthly = year > _MOST_WEEKS, year <= _MONTHS
+    first, _ = openings(units, _OPENING_RUN if daily else _SHORT_OPENING)
+    closed = closures(units, cycle, _MISSED_MONTHS if monthly else None)[-1]
+    return (np.arange(len(units))[:, None] >= first) & ~closed

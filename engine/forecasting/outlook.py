@@ -96,7 +96,7 @@ def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = No
     >>> found.mean.tolist(), found.sd.tolist()
     ([80.0], [0.0])
     """
-    plain = _plain(units, season)
+    plain = plain_outlook(units, season)
     if not (units.size and len(units) >= least_periods(season, lead)):
         method = (
             "the plain average of past seasons, because a forecast needs "
@@ -106,7 +106,7 @@ def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = No
         nobody = np.zeros(units.shape[1], dtype=bool)
         return Forecast(plain.mean, plain.sd, plain.correlation, True, method, flat, None, nobody)
     blended = blend(units, season, lead, cycle)
-    found = _outlook(blended, len(units), season, lead, plain)
+    found = outlook_at(blended, len(units), season, lead, plain)
     return Forecast(
         found.mean,
         found.sd,
@@ -126,9 +126,9 @@ def forecasts_at(
     blended = blend(units, season, lead, cycle) if units.size else None
     found = []
     for origin in origins:
-        plain = _plain(units[:origin], season)
+        plain = plain_outlook(units[:origin], season)
         if blended is not None and origin >= least_periods(season, lead):
-            outlook = _outlook(blended, origin, season, lead, plain)
+            outlook = outlook_at(blended, origin, season, lead, plain)
         else:
             outlook = Outlook(plain.mean, plain.sd, plain.correlation, True)
         sold = units[origin + lead : origin + lead + season]
@@ -142,7 +142,8 @@ def least_periods(season: int, lead: int) -> int:
     return lead + max(_LEAST_SEASONS * season, season + _LEAST_ERRORS)
 
 
-def _plain(units: Floats, season: int) -> Outlook:
+def plain_outlook(units: Floats, season: int) -> Outlook:
+    """Return the plain mean and deviation of the past seasons."""
     seasons = add_up_seasons(units, season)
     if len(seasons) < 2:
         mean, sd = np.full((2, units.shape[1]), np.nan)
@@ -163,23 +164,27 @@ def _error_weights(blended: Blend, origin: int, season: int, lead: int) -> Float
     return made * np.where(made > blended.learning[origin], 1, _UNLEARNT)
 
 
-def _growth(means: Floats, origin: int, weights: Floats) -> Floats:
-    """Return the factor that brings each past error to the size of this season's demand.
+def _growth(means: Floats, now: Floats, weights: Floats) -> Floats:
+    """Return the factor that brings each past error to the size of the demand `now`.
 
-    It is about the root of the ratio between this forecast and the one made then.
+    It is about the root of the ratio between that demand and the forecast made then.
     """
     then = np.nan_to_num(means[: len(weights)])
     usual = weights @ then / weights.sum()
-    growth = np.nan_to_num(ratio(means[origin] + usual, then + usual), nan=1)
+    growth = np.nan_to_num(ratio(now + usual, then + usual), nan=1)
     return np.clip(growth, 1 / _MOST_RESCALING, _MOST_RESCALING)
 
 
-def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook) -> Outlook:
+def outlook_at(
+    blended: Blend, origin: int, season: int, lead: int, plain: Outlook, size: Floats | None = None
+) -> Outlook:
     """Take the mean at one origin, and measure the deviations and the correlation up to it.
 
     The correlation is the ρ at which (1 − ρ)·Σσi² + ρ·(Σσi)² is the mean square of the errors'
-    totals.
+    totals. The errors are brought to the `size` of each store's demand, which is that mean unless
+    it is given.
     """
+    size = blended.mean[origin] if size is None else size
     weights = _error_weights(blended, origin, season, lead)
     errors, closed = blended.errors[: len(weights)], blended.closed[origin]
     opened = np.where(blended.opened <= origin, blended.opened, 0)
@@ -187,10 +192,10 @@ def _outlook(blended: Blend, origin: int, season: int, lead: int, plain: Outlook
     measured = seen.sum(axis=0) >= _LEAST_OWN_ERRORS
     seen &= measured & ~closed
     # A lumpy store's forecast grows with each sale, so its own growth would bias the totals.
-    together = blended.mean[: origin + 1, measured & ~closed]
-    growth = _growth(np.nansum(together, axis=1, keepdims=True), origin, weights)[:, 0]
+    together = np.nansum(blended.mean[:origin, measured & ~closed], axis=1, keepdims=True)
+    growth = _growth(together, np.nansum(size[measured & ~closed]), weights)[:, 0]
     totals = np.where(seen, errors, 0).sum(axis=1) * growth
-    errors = np.where(seen, errors * _growth(blended.mean, origin, weights), 0)
+    errors = np.where(seen, errors * _growth(blended.mean, size, weights), 0)
     present = seen.astype(float)
     squares = weights @ errors**2
     own = np.sqrt(np.nan_to_num(ratio(squares, weights @ present)))

@@ -1,22 +1,27 @@
-"""The season in words, and past sales beside the demand that is expected next."""
+"""What a history's demand is for, and past sales beside the demand that is expected next."""
 
 import datetime
 from collections.abc import Sequence
 
 import numpy as np
 
-from engine.analysis.demand_path import DemandPath
+from engine.analysis.cover_demand import Calendar
+from engine.analysis.demand_path import DemandPath, PastSales, YearlyDemand
 from engine.analysis.season_demand import can_forecast
+from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.errors import some_of
 from engine.presentation.blocks import Chart, Section, Series
 from engine.presentation.numbers import Numbers, spelled
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
 from engine.scenario.schema.history import History
 from engine.scenario.tables.periods import days_ahead, periods_text, season_dates
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _STARTS_OFFERED = {"day": 366, "week": 105, "month": 24, "quarter": 8, "period": 53}
 _METHODS_LISTED = 3
+_TITLE = "Demand over time"
+_GAPS = "Some periods have no figure for a retailer, so the line is lower there."
 
 
 def season_starts(history: History) -> dict[int, str]:
@@ -42,9 +47,18 @@ def season_sentence(history: History) -> str:
     return f"Demand is forecast for {_season(history)}."
 
 
-def history_section(path: DemandPath, numbers: Numbers) -> Section:
-    who = some_of(list(path.retailers), 3) if path.retailers else "all retailers"
-    subject = f"{some_of(path.products)} at {who}" if path.products else who
+def demand_sentence(scenario: Scenario) -> str:
+    """A sentence that says what a history's demand figures are, in either kind of study."""
+    if scenario.history is None:
+        return ""
+    return (
+        Calendar(scenario).statement() if scenario.all_year else season_sentence(scenario.history)
+    )
+
+
+def history_section(path: DemandPath | YearlyDemand, numbers: Numbers) -> Section:
+    if isinstance(path, YearlyDemand):
+        return _year_section(path, numbers)
     sentences = [
         f"Expect {numbers.units(path.mean)} units in {_season(path.history)}.",
         f"There are 8 chances in 10 of selling from {numbers.units(path.low)} to "
@@ -54,13 +68,33 @@ def history_section(path: DemandPath, numbers: Numbers) -> Section:
     ]
     warnings = [spelled(text, numbers) for text in _methods(path, fell_back=True)]
     if path.has_gaps:
-        sentences.append("Some periods have no figure for a retailer, so the line is lower there.")
+        sentences.append(_GAPS)
     if path.typed:
         warnings.append(
             f"Your own figures for {plural(path.typed, 'retailer', numbers)} count in the "
             "expected units and the range, but not in the dashed line."
         )
-    return Section("Demand over time", sentences, (), [_chart(path, subject)], warnings)
+    return Section(_TITLE, sentences, (), [_chart(path, _season_series(path))], warnings)
+
+
+def _year_section(path: YearlyDemand, numbers: Numbers) -> Section:
+    calendar, count = path.calendar, len(path.sold)
+    yearly = path.per_period * DAYS_A_YEAR / calendar.days
+    sentences = [
+        f"Expect {numbers.units(yearly)} units a year, or {numbers.units(path.per_period)} in an "
+        f"average {path.history.unit}.",
+        spelled(calendar.statement(), numbers),
+        "A retailer that opened during the year counts for a whole one, and one that has stopped "
+        "selling counts for nothing.",
+        *([_GAPS] if path.has_gaps else []),
+    ]
+    warnings = [spelled(doubt, numbers) for doubt in calendar.doubts()]
+    if path.typed:
+        own = plural(path.typed, "retailer", numbers)
+        warnings.append(f"Your own figures for {own} count in place of the history's.")
+    ends = [max(count - calendar.year, 0) + 1, count]
+    average = Series("Demand in the plans", ends, [path.per_period] * 2, "accent", markers=False)
+    return Section(_TITLE, sentences, (), [_chart(path, [average])], warnings)
 
 
 def _methods(path: DemandPath, fell_back: bool) -> list[str]:
@@ -78,20 +112,17 @@ def _methods(path: DemandPath, fell_back: bool) -> list[str]:
     ]
 
 
-def _chart(path: DemandPath, subject: str) -> Chart:
+def _season_series(path: DemandPath) -> list[Series]:
     history, past = path.history, len(path.sold)
     end = past + len(path.ahead)
     left, right = end - history.season + 0.5, end + 0.5
     low, high = path.low / history.season, path.high / history.season
-    sold = [None if np.isnan(units) else units for units in path.sold.tolist()]
     forecast = any(not found.fell_back for found in path.forecasts)
-    names = _period_names(history, len(path.ahead))
-    series = [
-        Series("Sold", range(1, past + 1), sold, "muted"),
+    return [
         Series(
             "Forecast" if forecast else "Plain average",
             range(past, end + 1),
-            [sold[-1], *path.ahead.tolist()],
+            [_sold(path)[-1], *path.ahead.tolist()],
             "accent",
             markers=False,
         ),
@@ -103,10 +134,22 @@ def _chart(path: DemandPath, subject: str) -> Chart:
             shaded=True,
         ),
     ]
+
+
+def _sold(path: PastSales) -> list[float | None]:
+    return [None if np.isnan(units) else units for units in path.sold.tolist()]
+
+
+def _chart(path: PastSales, expected: Sequence[Series]) -> Chart:
+    """Chart the sales, with series of what is expected. The first of those sets the chart's end."""
+    who = some_of(list(path.retailers), 3) if path.retailers else "all retailers"
+    subject = f"{some_of(path.products)} at {who}" if path.products else who
+    history, past, end = path.history, len(path.sold), expected[0].x[-1]
+    names = period_names(history, end - past)
     return Chart(
         "lines",
         f"Units per {history.unit}: {subject}",
-        series,
+        [Series("Sold", range(1, past + 1), _sold(path), "muted"), *expected],
         x_label=f"{history.unit.capitalize()}, where 1 is {names[0]} and {end} is {names[-1]}",
         x_kind="units",
         y_kind="units",
@@ -114,7 +157,8 @@ def _chart(path: DemandPath, subject: str) -> Chart:
     )
 
 
-def _period_names(history: History, ahead: int) -> Sequence[str]:
+def period_names(history: History, ahead: int) -> Sequence[str]:
+    """Name the history's periods, and so many after them."""
     past = [day_text(day) for day in history.first_days] or history.periods
     future = [day_text(day) for day in days_ahead(history, ahead)]
     return [*past, *(future or (f"+{step}" for step in range(1, ahead + 1)))]

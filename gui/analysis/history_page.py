@@ -56,7 +56,10 @@ class HistoryPage(QWidget):
         if sales is None or not self.isVisible():
             return
         self._offer_choices()
-        if sales is not self._sales:
+        if scenario.all_year:  # its demand is an average, so there is no forecast to wait for
+            self.runner.drop()
+            self._sales, self._forecasts = None, []
+        elif sales is not self._sales:
             self._sales, self._forecasts = sales, None
             self._say("Working it out…")
             work = partial(product_forecasts, sales)

@@ -1,8 +1,11 @@
-"""The small chain with a sales history."""
+"""Small scenarios with a sales history, for one season or for all year."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from engine import Scenario
+from engine.analysis.seasons import reestimated
 from engine.scenario.contents.past_sales import series_text
 from tests.engine.chain import chain
 
@@ -28,9 +31,68 @@ def with_history(data, units, **history):
     ]
     periods = [f"P{number + 1}" for number in range(units.shape[-2])]
     history = {"periods": periods, **history}
-    return Scenario.from_dict(data | {"format": 2, "retailers": retailers, "history": history})
+    version = max(data["format"], 2)
+    return Scenario.from_dict(
+        data | {"format": version, "retailers": retailers, "history": history}
+    )
 
 
 def surging():
     """Sales that grow by a tenth each period, which a plain average always trails."""
     return with_history(chain(), (steady_sales(16) * 1.1 ** np.arange(16)[:, None]).round())
+
+
+TIMES = {
+    "demand_days": 7,
+    "supplier_lead_days": 28,
+    "delivery_lead_days": 2,
+    "direct_every_days": 28,
+    "inbound_every_days": 14,
+    "outbound_every_days": 7,
+}
+
+
+def restocked(units, period="week", more=None, **times):
+    """An all-year scenario that is not fitted yet, with a store for each column of `units`.
+
+    The stores lie far from the supplier, so a warehouse wins. `more` replaces keys of the file.
+    """
+    demand = [1] * len(units) if units.ndim == 3 else 1
+    stores = [
+        {"name": f"S{row}", "x": 900 + row % 7 * 10, "y": row // 7, "mean": demand, "sd": demand}
+        for row in range(units.shape[-1])
+    ]
+    data = {
+        "supplier": {"x": 0, "y": 0},
+        "retailers": stores,
+        "restocking": TIMES | times,
+        "economics": {"unit_cost": 40},
+        "service": {"level": 0.95},
+        "freight": {
+            "mode": "quantity_distance",
+            "direct": {"fixed": 30, "rate": 0.004},
+            "inbound": {"fixed": 50, "rate": 0.001},
+            "outbound": {"fixed": 5, "rate": 0.004},
+        },
+    }
+    if units.ndim == 3:
+        data["products"] = [{"name": f"Item {row}"} for row in range(len(units))]
+    scenario = with_history(data | {"format": 3} | (more or {}), units, period=period)
+    # The history gave the placeholders, or they would count as typed over.
+    retailers = scenario.retailers
+    sales = replace(retailers.sales, means=retailers.means, sds=retailers.sds)
+    return scenario.with_retailers(retailers.with_sales(sales))
+
+
+def fitted(units, period="week", more=None, **times):
+    return reestimated(restocked(units, period, more, **times)).scenario
+
+
+def normal_sales(periods, stores, seed=0):
+    """Independent sales of 100 ± 20."""
+    return np.random.default_rng(seed).normal(100, 20, (periods, stores)).round(1)
+
+
+def outrunning(**more):
+    """An all-year scenario whose sales grow by 6% a week, which its forecasts always trail."""
+    return fitted((normal_sales(60, 6) * 1.06 ** np.arange(60)[:, None]).round(), more=more)
