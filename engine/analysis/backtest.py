@@ -6,12 +6,16 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from engine.analysis.cover_demand import Calendar
+from engine.analysis.past_reviews import schedules_of
 from engine.analysis.past_seasons import PastSeason, past_seasons
 from engine.analysis.replay import Replay, replay
+from engine.analysis.restock_backtest import RestockBacktest, restock_backtest
 from engine.arrays import Floats
 from engine.costing.stock.policy import Analysis
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
+from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 
 Measure = Literal["gain", "profit", "fill_rate", "in_stock"]
@@ -131,10 +135,11 @@ class Backtest:
 
 def backtest(
     result: Result, monitor: Monitor = UNWATCHED, seasons: Sequence[PastSeason] = ()
-) -> Backtest:
+) -> Backtest | RestockBacktest:
     """Replay a result's plans on the scenario's sales history.
 
-    Pass `seasons` to save making the forecasts again, if they were made from the same history.
+    A single season is tried on each of the past `seasons`, which are the history's unless they are
+    given. Restocking all year is replayed period by period.
 
     Raises
     ------
@@ -142,9 +147,36 @@ def backtest(
         If the scenario has no history, or too little.
     """
     result.scenario.policy.require(Analysis.BACKTEST)
+    if result.scenario.all_year:
+        return restock_backtest(result, monitor)
     seasons = seasons or past_seasons(result.scenario, monitor.part(0, 0.6))
     replays, part = [], monitor.part(0.6, 1)
     for done, season in enumerate(seasons):
         part.step(done / len(seasons))
         replays.append(replay(result, season))
     return Backtest(result, seasons, replays)
+
+
+def backtest_again(
+    earlier: Backtest | RestockBacktest | None, result: Result, monitor: Monitor = UNWATCHED
+) -> Backtest | RestockBacktest:
+    """Back-test a result, with the forecasts of an earlier back-test if they still hold."""
+    if earlier is None or not _same_past(earlier.result.scenario, result.scenario):
+        return backtest(result, monitor)
+    if earlier.result is result:
+        return earlier
+    if isinstance(earlier, RestockBacktest):
+        return restock_backtest(result, monitor, earlier.past)
+    return backtest(result, monitor, earlier.seasons)
+
+
+def _same_past(first: Scenario, second: Scenario) -> bool:
+    """Whether two scenarios are sure to have the same past forecasts."""
+    ours, theirs = first.retailers, second.retailers
+    if ours.sales is not theirs.sales or first.all_year != second.all_year:
+        return False
+    if first.all_year:
+        return Calendar(first).days == Calendar(second).days and (
+            schedules_of(first) == schedules_of(second)
+        )
+    return ours.means is theirs.means

@@ -83,12 +83,6 @@ def past_seasons(scenario: Scenario, monitor: Monitor = UNWATCHED) -> list[PastS
     return [season for season in seasons if season.coverage(scenario) >= least]
 
 
-def same_past(first: Scenario, second: Scenario) -> bool:
-    """Whether two scenarios are sure to have the same `past_seasons`."""
-    ours, theirs = first.retailers, second.retailers
-    return ours.sales is theirs.sales and ours.means is theirs.means
-
-
 def _origins(history: History) -> range:
     """For each season, how many periods were known when it was ordered for."""
     season, lead, periods = history.season, history.lead, len(history.periods)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.gains import gains
 from engine.analysis.ranges import suggested_range
@@ -201,14 +200,3 @@ class RankingPage(AnalysisPage):
                 grid.clearSelection()
                 if len(selection) == 1 and selection[0] in grid.table.retailers:
                     grid.selectRow(grid.table.retailers.index(selection[0]))
-
-
-class BacktestPage(AnalysisPage):
-    title = "Back-test"
-    purpose = "Replays past seasons, to show what each plan promised and would really have earned."
-
-    def follows_edits(self) -> bool:
-        return True
-
-    def job(self, result: Result, numbers: Numbers) -> Job:
-        return lambda monitor: analyses.backtest_section(backtest(result, monitor), numbers)

@@ -1,9 +1,11 @@
-"""A warning beside the answer, when past seasons did not bear out such promises."""
+"""A warning beside the answer, when past sales did not bear out such promises."""
+
+from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
 
-from engine.analysis.backtest import Backtest, backtest
-from engine.analysis.past_seasons import same_past
+from engine.analysis.backtest import Backtest, backtest_again
+from engine.analysis.restock_backtest import RestockBacktest
 from engine.presentation.analyses import backtest_warnings
 from gui.state.solver import Solver
 from gui.state.tasks import Runner
@@ -21,7 +23,7 @@ class TrackRecord(Note):
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self._solver, self.runner = solver, Runner(self)
-        self.tested: Backtest | None = None
+        self.tested: Backtest | RestockBacktest | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._run)
         solver.settled.connect(self._pause.start)
@@ -42,14 +44,10 @@ class TrackRecord(Note):
         result, earlier = self._solver.finished, self.tested
         if result is None or result.scenario.history is None or self.window().isHidden():
             return
-        known = earlier is not None and same_past(earlier.result.scenario, result.scenario)
-        seasons = earlier.seasons if earlier and known else ()
         # Too short a history is for the back-test's own page to explain.
-        self.runner.start(
-            "", lambda monitor: backtest(result, monitor, seasons), self._show, lambda _: None
-        )
+        self.runner.start("", partial(backtest_again, earlier, result), self._show, lambda _: None)
 
-    def _show(self, tested: Backtest) -> None:
+    def _show(self, tested: Backtest | RestockBacktest) -> None:
         self.tested = tested
         text = " ".join(backtest_warnings(tested, self._solver.document.numbers)[:2])
         self.say(Message(text, "warning", "See the back-test", self.details_wanted.emit))

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 from engine.analysis.past_seasons import NO_HISTORY
 from engine.costing.stock.policy import Analysis
 from gui.analysis import live_pages, pages
+from gui.analysis.backtest_page import BacktestPage
 from gui.analysis.compare_page import ComparePage
 from gui.analysis.history_page import HistoryPage
 from gui.analysis.live_pages import LivePage
-from gui.analysis.pages import BacktestPage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
 from gui.inputs.steps import LANES, PRODUCTS, SITES, STORES, TODAY

@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
+from engine.analysis.restock_backtest import RestockBacktest, Watched
 from engine.analysis.season_demand import is_forecast
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import more_or_less
+from engine.presentation.analyses.restock_backtest import restock_section, restock_warnings
+from engine.presentation.analyses.track_record import LOST_SALES, NEARLY_ALL, as_warnings, subject
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
@@ -17,15 +20,14 @@ _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
     "fill_rate": ("Demand met", "percent"),
     "in_stock": ("Retailers in stock", "percent"),
 }
-_LOST_SALES = (
-    "Recorded sales miss the demand that was lost to empty shelves, so real shortages may have "
-    "been larger."
-)
-# Less untested demand than this is not worth a sentence.
-_NEARLY_ALL = 0.995
 
 
-def backtest_section(tested: Backtest, numbers: Numbers) -> Section:
+def backtest_section(
+    tested: Backtest | RestockBacktest, numbers: Numbers, watched: Watched | None = None
+) -> Section:
+    """Present a back-test. When restocking all year, `watched` picks the stock that is charted."""
+    if isinstance(tested, RestockBacktest):
+        return restock_section(tested, numbers, watched or Watched())
     return Section(
         "Back-test",
         [_lead(tested, numbers), *_reservations(tested, numbers)],
@@ -35,10 +37,11 @@ def backtest_section(tested: Backtest, numbers: Numbers) -> Section:
     )
 
 
-def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
-    """A sentence for each promise that the past seasons missed widely."""
-    warnings: list[str] = []
-    previous = None
+def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> list[str]:
+    """A sentence for each promise that the past missed widely."""
+    if isinstance(tested, RestockBacktest):
+        return restock_warnings(tested, numbers)
+    misses = []
     baseline = baseline_name(tested.result.baseline).action
     for kind, measure in tested.wide_misses:
         promised, real = tested.record(kind, measure).averages
@@ -51,17 +54,8 @@ def backtest_warnings(tested: Backtest, numbers: Numbers) -> list[str]:
             share, promise = numbers.percent(real), numbers.percent(promised)
             met, kept = f"met {share} of demand from stock", f"kept {share} of retailers in stock"
             fact = met if measure == "fill_rate" else kept
-        subject = "It" if kind is previous else f"On past sales {_subject(kind)}"
-        previous = kind
-        warnings.append(f"{subject} would have {fact}, where the model promised {promise}.")
-    return warnings
-
-
-def _subject(kind: PlanKind) -> str:
-    if kind in (PlanKind.DIRECT, PlanKind.TODAY):
-        return baseline_name(kind).action
-    named = {PlanKind.WAREHOUSE: "the warehouse", PlanKind.NETWORK: "the network"}
-    return named.get(kind, f"“{PLAN_NAMES[kind]}”")
+        misses.append((kind, fact, promise))
+    return as_warnings(misses)
 
 
 def _lead(tested: Backtest, numbers: Numbers) -> str:
@@ -73,17 +67,17 @@ def _lead(tested: Backtest, numbers: Numbers) -> str:
     if rival is None:
         promised, real = map(numbers.money, tested.record(result.leader, "profit").averages)
         return (
-            f"Over {span} {_subject(result.leader)} would have earned {real} on average, where "
+            f"Over {span} {subject(result.leader)} would have earned {real} on average, where "
             f"the model promised {promised}."
         )
     wins, baseline = tested.wins(rival), baseline_name(result.baseline).action
     gains = tested.record(rival, "gain").averages
     promised, real = (more_or_less(gain, numbers) for gain in gains)
     if count == 1:
-        fact = f"In {span} {_subject(rival)} would have earned {real} than {baseline}"
+        fact = f"In {span} {subject(rival)} would have earned {real} than {baseline}"
     else:
         how_many = {0: "none", count: "each"}.get(wins, str(wins))
-        verb = f"{_subject(rival)} would have" if wins else f"would {_subject(rival)} have"
+        verb = f"{subject(rival)} would have" if wins else f"would {subject(rival)} have"
         link = ", but" if wins and gains[1] < 0 else ":"
         fact = f"In {how_many} of {span} {verb} earned more than {baseline}{link} {real} on average"
     return f"{fact}, where the model promised {promised}."
@@ -96,9 +90,9 @@ def _reservations(tested: Backtest, numbers: Numbers) -> list[str]:
     sentences = [
         f"Each season's orders come from {method} earlier sales only, at each plan's sites and "
         "today's prices.",
-        _LOST_SALES,
+        LOST_SALES,
     ]
-    if tested.coverage < _NEARLY_ALL:
+    if tested.coverage < NEARLY_ALL:
         sentences.append(
             f"The test covers {numbers.percent(tested.coverage)} of today's demand. A retailer "
             "with no record of a season, or too little before it, is left out of that season "

@@ -1,0 +1,209 @@
+"""The back-test of restocking all year, as a section and as warnings."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.analysis.cover_demand import Calendar
+from engine.analysis.past_reviews import in_whole_periods
+from engine.analysis.restock_backtest import Measure, Place, RestockBacktest, Watched, settled
+from engine.costing.stock.policy import Analysis, StockPoint
+from engine.errors import some_of
+from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.plan import Plan
+from engine.presentation.analyses.track_record import LOST_SALES, NEARLY_ALL, as_warnings, subject
+from engine.presentation.answer import side_by_side
+from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.history import period_names
+from engine.presentation.numbers import Kind, Numbers, spelled
+from engine.presentation.wording import (
+    baseline_name,
+    has_several_products,
+    plural,
+    retailer_name,
+    site_name,
+)
+from engine.scenario.tables.periods import periods_text
+from engine.solvers.notices.vocabulary import COST
+
+_MEASURES: Mapping[Measure, tuple[str, Kind]] = {
+    "cost": ("Yearly cost", "money"),
+    "saving": ("Saving on {baseline}", "gain"),
+    "stock": ("Units on hand", "units"),
+    "in_stock": ("Cycles without running out", "percent"),
+    "fill_rate": ("Demand met at once", "percent"),
+}
+# With fewer delivery cycles than this, one shortage moves the service by over five points.
+_FEW_CYCLES = 20
+
+
+def restock_section(tested: RestockBacktest, numbers: Numbers, watched: Watched) -> Section:
+    return Section(
+        Analysis.BACKTEST.value,
+        [_lead(tested, numbers), *_reservations(tested, numbers)],
+        [_averages(tested, numbers)],
+        [_chart(tested, watched, numbers)] if "stock" in tested.measures else [],
+        restock_warnings(tested, numbers),
+    )
+
+
+def restock_warnings(tested: RestockBacktest, numbers: Numbers) -> list[str]:
+    """A sentence for each promise that the replay missed widely, and one for slow movers."""
+    misses = [(kind, *_fact(tested, kind, each, numbers)) for kind, each in tested.wide_misses]
+    return [*_slow_movers(tested, numbers), *as_warnings(misses)]
+
+
+def place_label(plan: Plan, place: Place, numbers: Numbers) -> str:
+    """Name a stock point. A warehouse may have the name of the retailer that it stands at."""
+    scenario = plan.problem.scenario
+    if place.is_warehouse:
+        return f"Warehouse: {site_name(scenario, plan.premises[place.row], numbers)}"
+    return retailer_name(scenario.retailers["name"][place.row])
+
+
+def _fact(
+    tested: RestockBacktest, kind: PlanKind, measure: Measure, numbers: Numbers
+) -> tuple[str, str]:
+    """Return what a plan really did, in words that follow "would have", and what was promised."""
+    figures = tested.figures(kind, measure)
+    if measure == "saving":
+        baseline = baseline_name(tested.result.baseline).action
+        fact = f"cost {COST.than(figures[1], numbers.money)} {baseline} in a year"
+        return fact, COST.by(figures[0], numbers.money)
+    promised, real = (numbers.show(figure, _MEASURES[measure][1]) for figure in figures)
+    facts = {
+        "cost": f"cost {real} a year",
+        "stock": f"held {real} units on average",
+        "in_stock": f"stayed in stock in {real} of delivery cycles",
+        "fill_rate": f"met {real} of demand at once",
+    }
+    return facts[measure], promised
+
+
+def _slow_movers(tested: RestockBacktest, numbers: Numbers) -> list[str]:
+    if not (slow := tested.slow_movers):
+        return []
+    scenario, service = tested.result.scenario, tested.outcomes[tested.result.leader].own_service
+    shares = [numbers.percent(service[product].fill_rate) for product in slow]
+    met = f"{shares[0]} of demand"
+    if has_several_products(scenario):
+        names = [scenario.products[product].name for product in slow]
+        met = some_of([f"{a} of demand for {b}" for a, b in zip(shares, names, strict=True)], 3)
+    return [
+        f"On past sales the retailers' own stock would have met only {met} at once. Slow movers "
+        "seldom run out, but then miss much of the sale."
+    ]
+
+
+def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
+    leader, history = tested.result.leader, Calendar(tested.result.scenario).history
+    count = len(tested.labels)
+    span = history.unit if count == 1 else plural(count, history.unit, numbers)
+    start = f"Over the last {span} {subject(leader)} would have"
+    if "stock" not in tested.measures:
+        cost, promised = _fact(tested, leader, "cost", numbers)
+        return f"{start} {cost}, where the model promised {promised}."
+    (service, level), (stock, units), (filled, _) = (
+        _fact(tested, leader, measure, numbers) for measure in ("in_stock", "stock", "fill_rate")
+    )
+    return f"{start} {service} (promised: {level}), {filled}, and {stock} (promised: {units})."
+
+
+def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
+    scenario = tested.result.scenario
+    sentences = [
+        "Each order goes up to a level that follows a forecast from earlier sales only. The "
+        "promise is the model's on those same sales, so it differs from today's answer.",
+        *(spelled(text, numbers) for text in _timing(tested)),
+    ]
+    if "stock" in tested.measures:
+        sentences.append(LOST_SALES)
+        if (cycles := round(tested.outcomes[tested.result.leader].trials)) < _FEW_CYCLES:
+            few = plural(cycles, "delivery cycle", numbers)
+            sentences.append(f"With only {few} to go by, much of this may be luck.")
+    if tested.coverage < NEARLY_ALL:
+        sentences.append(
+            f"The test covers {numbers.percent(tested.coverage)} of today's demand. A retailer is "
+            "left out, with its share of the opening costs, until it has enough sales behind it."
+        )
+    if any(flags.any() for flags in scenario.retailers.typed_over.values()):
+        sentences.append("Demand that you typed over is not tested: only the history is.")
+    return sentences
+
+
+def _timing(tested: RestockBacktest) -> list[str]:
+    """Say where the replay's times are not the scenario's."""
+    scenario, sentences = tested.result.scenario, []
+    calendar, rounded = Calendar(scenario), Calendar(in_whole_periods(scenario))
+    pairs = zip(calendar.cycles.values(), rounded.cycles.values(), strict=True)
+    if not all(np.allclose(a.lead + a.interval, b.lead + b.interval) for a, b in pairs):
+        names = {
+            StockPoint.DIRECT: "direct",
+            StockPoint.WAREHOUSE: "to a warehouse",
+            StockPoint.STORE: "from it",
+        }
+        unit, schedules = calendar.history.unit, tested.past.products[0].schedules
+        intervals = [f"{names[point]} every {each.every:,}" for point, each in schedules.items()]
+        sentences.append(
+            f"Lead times and intervals are rounded up to whole {unit}s, in the promise too. "
+            f"Deliveries then go {some_of(intervals)}."
+        )
+    waits = [
+        -own.schedules[StockPoint.WAREHOUSE].lead % store.every
+        for own in tested.past.products
+        if (store := own.schedules.get(StockPoint.STORE))
+    ]
+    if any(waits) and "stock" in tested.measures:
+        sentences.append(
+            f"Goods wait at a warehouse for up to {periods_text(calendar.history, max(waits))} "
+            "until the stores' delivery day, which the promise leaves out."
+        )
+    return sentences
+
+
+def _averages(tested: RestockBacktest, numbers: Numbers) -> Table:
+    plans, baseline = side_by_side(tested.result), tested.result.baseline
+    rows, kinds = [], list[Kind]()
+    for measure, (label, shown_as) in _MEASURES.items():
+        for index, side in enumerate(("promised", "real") if measure in tested.measures else ()):
+            figures = [
+                None
+                if (kind, measure) == (baseline, "saving")
+                else tested.figures(kind, measure)[index]
+                for kind in plans
+            ]
+            rows.append(
+                [f"{label.format(baseline=baseline_name(baseline).short)}, {side}", *figures]
+            )
+            kinds.append(shown_as)
+    unit = Calendar(tested.result.scenario).history.unit
+    title = f"The average of {plural(len(tested.labels), unit, numbers)}"
+    return Table(title, ["", *(PLAN_NAMES[kind] for kind in plans)], rows, kinds, True)
+
+
+def _chart(tested: RestockBacktest, watched: Watched, numbers: Numbers) -> Chart:
+    """Chart one stock point at the start and at the end of each period, which shows its cycles."""
+    scenario, scored = tested.result.scenario, tested.past.scored
+    kind, product, place = settled(tested.result, watched)
+    held, column = tested.follow(watched)
+    history, count = Calendar(scenario).history, len(tested.labels)
+    times = np.repeat(np.arange(1, count + 2), 2)[1:-1].tolist()
+    real = np.column_stack([held.ledger.first[scored, column], held.ledger.last[scored, column]])
+    promised = np.repeat(held.promised[scored, column], 2)
+    where = place_label(tested.result.plans[kind], place, numbers)
+    what = f"{scenario.products[product].name}, " if has_several_products(scenario) else ""
+    names = period_names(history, 0)[-count:]
+    return Chart(
+        "lines",
+        f"{where} ({what}{PLAN_NAMES[kind]})",
+        [
+            Series("Real stock", times, real.ravel().tolist(), kind, markers=False),
+            Series("Promised average", times, promised.tolist(), "muted", markers=False),
+        ],
+        f"{history.unit.capitalize()}, where 1 is {names[0]}",
+        "Units on hand",
+        x_kind="units",
+        y_kind="units",
+        x_names=names,
+        note="Below 0, orders are waiting for stock.",
+    )
