@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from engine.plans.problem import Problem
 from engine.scenario.schema.base import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.notices.inputs import input_notices, sample_notices, some_names
+from engine.solvers.notices.intervals import INTERVAL, interval_notices
 from engine.solvers.notices.products import bypass_notices
+from engine.solvers.notices.restocking import restocking_notices
 from engine.solvers.notices.sourcing import sourcing_notices
 from engine.solvers.notices.stock import stock_notices
 from engine.solvers.notices.vocabulary import vocabulary
@@ -24,6 +27,20 @@ _LONGEST_OFFER_S = 3_600
 
 
 def notices(result: Result) -> Iterator[Notice]:
+    yield from _quick_notices(result)
+    yield from interval_notices(result)
+
+
+def for_a_drag(result: Result, earlier: Result | None) -> Result:
+    """The same result, with the `earlier` one's offer of another interval in place of its own.
+
+    Finding that offer takes longer than the solve, and moving one place barely changes it.
+    """
+    offer = [notice for notice in earlier.notices if notice.key == INTERVAL] if earlier else []
+    return replace(result, find_notices=lambda moved: [*_quick_notices(moved), *offer])
+
+
+def _quick_notices(result: Result) -> Iterator[Notice]:
     yield from sample_notices(result.scenario)
     yield from input_notices(result.problem)
     yield from _floor_notices(result)
@@ -32,6 +49,8 @@ def notices(result: Result) -> Iterator[Notice]:
     yield from _network_notices(result)
     yield from sourcing_notices(result)
     yield from stock_notices(result)
+    if result.scenario.all_year:
+        yield from restocking_notices(result)
 
 
 def floor_may_cost(problem: Problem) -> bool:

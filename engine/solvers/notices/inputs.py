@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from engine.arrays import Ints
+from engine.costing.stock.policy import StockPoint
 from engine.errors import some_of
 from engine.plans.problem import Problem
 from engine.scenario.samples import samples_in_use
@@ -65,7 +66,14 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
 
 
 def _rough_notices(problem: Problem) -> Iterator[Notice]:
-    products, (mean, sd, _) = problem.scenario.products, problem.demand
+    scenario, (mean, sd, _) = problem.scenario, problem.demand
+    products, over = scenario.products, ""
+    if scenario.freight_only:
+        return
+    if scenario.all_year:  # the shortest cover is the roughest, and that is usually a store's
+        policy, over = problem.assortment.restocking, " over a delivery cycle"
+        point = StockPoint.STORE if StockPoint.STORE in policy.cycles else StockPoint.DIRECT
+        mean, sd = policy.over_cover(point, problem.demand)
     rough = problem.assortment.distribution.is_rough(mean, sd)
     if not rough.any():
         return
@@ -77,7 +85,7 @@ def _rough_notices(problem: Problem) -> Iterator[Notice]:
         keys = ["demand.distribution"]
     yield Notice(
         "retailers.sd",
-        f"The deviation (sd) is over half the expected demand{which} at "
+        f"The deviation (sd) is over half the expected demand{over}{which} at "
         f"{some_names(problem, np.flatnonzero(rough.any(axis=0)))}. The model then allows for "
         "negative demand, so treat its figures as rough.",
         Remedy("Treat demand as lumpy", dict.fromkeys(keys, "gamma")),

@@ -18,7 +18,8 @@ from engine.solvers.single.warehouse import proof_tolerance
 
 def product_notices(problem: Problem) -> Iterator[Notice]:
     scenario = problem.scenario
-    if low := _where(scenario, lambda product: 0 < product.service_level < 0.01):
+    low = _where(scenario, lambda product: 0 < product.service_level < 0.01)
+    if low and not scenario.all_year:  # all year, a notice on the safety stock covers this
         keys = {figure_key(scenario, row, "service_level"): row for row in low}
         meant = {
             key: float(f"{100 * scenario.product_terms[row].service_level:.12g}")
@@ -27,28 +28,28 @@ def product_notices(problem: Problem) -> Iterator[Notice]:
         key, first = next(iter(meant.items()))
         yield Notice(
             key,
-            f"{_lead(scenario, low)}A service level below 1% asks for next to nothing. "
+            f"{naming(scenario, low)}A service level below 1% asks for next to nothing. "
             f"Did you mean {100 * first:g}%?",
             Remedy(f"Use {100 * first:g}%", meant),
         )
     if scenario.policy_reads("economics.price"):
         yield from _price_notices(scenario)
     if scenario.products and (idle := np.flatnonzero(problem.total_demand == 0).tolist()):
-        yield Notice("products", f"{_lead(scenario, idle)}No retailer expects any demand yet.")
+        yield Notice("products", f"{naming(scenario, idle)}No retailer expects any demand yet.")
 
 
 def _price_notices(scenario: Scenario) -> Iterator[Notice]:
     if cheap := _where(scenario, lambda product: product.missing_unit_cost <= product.unit_cost):
         yield Notice(
             figure_key(scenario, cheap[0], "shortage_cost"),
-            f"{_lead(scenario, cheap)}A rush delivery costs no more than a unit ordered ahead, so "
+            f"{naming(scenario, cheap)}A rush delivery costs no more than a unit ordered ahead, so "
             "every plan orders only what the service level demands. If running out loses the "
             "sale, the shortage cost is at least the selling price.",
         )
     if lossy := _where(scenario, _wholesale_loses):
         yield Notice(
             figure_key(scenario, lossy[0], "wholesale_price"),
-            f"{_lead(scenario, lossy)}The wholesale price is not between the unit cost and the "
+            f"{naming(scenario, lossy)}The wholesale price is not between the unit cost and the "
             "selling price, so one side loses on every unit.",
         )
 
@@ -94,6 +95,7 @@ def figure_key(scenario: Scenario, row: int, key: str) -> str:
     return f"products.{row}.{key}" if own else PRODUCT_SETTINGS[key]
 
 
-def _lead(scenario: Scenario, rows: list[int]) -> str:
+def naming(scenario: Scenario, rows: list[int]) -> str:
+    """The start of a notice about some products, which is empty if none are listed."""
     names = [scenario.products[row].name for row in rows] if scenario.products else []
     return f"{some_of(names)}: " if names else ""

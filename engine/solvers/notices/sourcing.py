@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
+from engine.solvers.notices.bill import bill_notices
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
 from engine.solvers.rule_checks import unmet_choice
@@ -14,8 +15,6 @@ from engine.solvers.verdict import Verdict
 
 # The key of the notices that a new search would answer.
 KEPT_PLAN = "plan"
-# The model is far from today's real freight bill beyond this share of it.
-_FAR = 0.1
 
 
 def sourcing_notices(result: Result) -> Iterator[Notice]:
@@ -72,13 +71,7 @@ def _today_notices(result: Result) -> Iterator[Notice]:
             cost = max(today.profit - result.plans[result.challenger].profit, 0.0)
             text += f" The best plan found that follows them {trails}."
         yield Notice("today", text, amount=cost)
-    if (bill := result.freight_bill) is not None and abs(bill.miss) > _FAR * bill.real:
-        text = (
-            f"The model's freight for today is {{amount}} {'above' if bill.miss > 0 else 'below'} "
-            f"your real bill, which is over {_FAR:.0%} out. Check the freight rates before you "
-            "trust the comparison."
-        )
-        yield Notice("freight.bill_today", text, amount=abs(bill.miss))
+    yield from bill_notices(result)
     if names := retailers["name"][np.isnan(retailers["today"])].tolist():
         text = f"With no source given for today, these count as shipped direct: {some_of(names)}."
         yield Notice("today", text)

@@ -39,6 +39,8 @@ class Vocabulary:
     # The time that the figures cover, and what follows an amount to say so.
     period: str
     per_period: str
+    # Why a gain from pooling may not come true.
+    uncertainty: str
     # The advice to use warehouses, before their number and before a place. A year's advice does
     # not speak of pooling, as it may rest on freight alone.
     use: str
@@ -82,6 +84,7 @@ PROFIT = Vocabulary(
     improvement="Change in profit",
     period="season",
     per_period="",
+    uncertainty="the luck of the season",
     use="Pool the stock in",
     use_at="Pool the stock at",
 )
@@ -97,6 +100,7 @@ COST = Vocabulary(
     improvement="Saving from the changes",
     period="year",
     per_period=" a year",
+    uncertainty="the deviations being right",
     use="Ship through",
     use_at="Ship through a warehouse at",
 )

@@ -1,0 +1,140 @@
+"""The offer of another delivery interval, where that would save a real amount."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.arrays import HALF_A_CENT
+from engine.costing.freight.tariff import LEGS, LegName
+from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.plan import Plan
+from engine.plans.pricing import price
+from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
+from engine.solvers.notices.restocking import empty_truck_costs
+from engine.solvers.result import Notice, Remedy, Result
+from engine.solvers.verdict import Margin
+
+# The key of the notice, whichever leg it is for.
+INTERVAL = "restocking"
+# The intervals that are tried, in days, with their words.
+_NATURAL = {
+    1.0: "every day",
+    3.5: "twice a week",
+    7.0: "every week",
+    14.0: "every 2 weeks",
+    28.0: "every 4 weeks",
+    56.0: "every 8 weeks",
+    91.0: "every 13 weeks",
+}
+_DEEDS = {
+    "direct": "Shipping direct",
+    "inbound": "Delivering to a warehouse",
+    "outbound": "Delivering from a warehouse",
+}
+
+
+class _Trial(NamedTuple):
+    """One of the result's plans, priced with another interval on one leg."""
+
+    kind: PlanKind
+    leg: LegName
+    days: float
+    plan: Plan
+
+
+def interval_notices(result: Result) -> Iterator[Notice]:
+    """Offer the one change of interval that saves most against the advised plan.
+
+    That plan's rival is tried too, since it may trail only because its intervals suit it badly.
+    """
+    scenario, advised = result.scenario, result.advised
+    legs = [leg for leg in LEGS if _is_a_trade_off(scenario, leg)]
+    if advised is None or not legs:
+        return
+    rival = result.challenger if advised is result.baseline else result.baseline
+    to_beat = result.best.cost - Margin.COSTS.value * result.best.changeable_cost
+    trials = [
+        trial
+        for kind in filter(None, (advised, rival))
+        for leg in legs
+        for trial in _improvements(result.plans[kind], kind, leg, to_beat)
+    ]
+    if trials:
+        yield _offer(result, min(trials, key=lambda trial: trial.plan.cost))
+
+
+def _is_a_trade_off(scenario: Scenario, leg: LegName) -> bool:
+    """Whether the inputs put a cost both on more deliveries and on fewer.
+
+    Otherwise the shortest or the longest interval would win only because a figure is missing. No
+    figure says what it costs to keep customers waiting, so their deliveries are left alone.
+    """
+    if scenario.restocking is None or scenario.freight_only:
+        return False
+    if leg == "outbound" and not scenario.restocking.stores_hold_stock:
+        return False
+    return _has_fee(scenario, leg) or scenario.tariffs[leg].truck is not None
+
+
+def _has_fee(scenario: Scenario, leg: LegName) -> bool:
+    """Whether a delivery on this leg pays something whatever it carries."""
+    stated = scenario.value(f"freight.{leg}.fixed") > 0 or scenario.retailers.has(f"{leg}_fixed")
+    return stated or not scenario.tariffs[leg].by_quantity
+
+
+def _improvements(plan: Plan, kind: PlanKind, leg: LegName, to_beat: float) -> Iterator[_Trial]:
+    """Step to longer intervals for as long as that pays, or else to shorter ones.
+
+    Fewer deliveries can only save the leg's freight, and more can only save stock. So a direction
+    is not tried if even all of that would leave the plan above the cost `to_beat`.
+    """
+    now, costs = plan.problem.scenario.value(_key(leg)), plan.breakdown
+    freight, needed = costs.amounts[f"{leg}_freight"], plan.cost - to_beat
+    if plan.broken_rule is not None or not freight:
+        return
+    longer = [days for days in _NATURAL if days > now and freight > needed]
+    shorter = [days for days in reversed(_NATURAL) if days < now and -costs.stock_margin > needed]
+    for steps in (longer, shorter):
+        best = plan
+        for days in steps:
+            tried = _repriced(plan, leg, days)
+            if tried.cost >= best.cost or not _is_paid_for(tried, best):
+                break
+            best = tried
+            if tried.cost < to_beat:
+                yield _Trial(kind, leg, days, tried)
+        if best is not plan:
+            return
+
+
+def _is_paid_for(tried: Plan, before: Plan) -> bool:
+    """Whether a cheaper plan pays for its saving in stock or in freight, with no emptier trucks."""
+    ours, theirs = tried.breakdown, before.breakdown
+    paid = max(ours.freight - theirs.freight, theirs.stock_margin - ours.stock_margin)
+    emptier = empty_truck_costs(tried).sum() - empty_truck_costs(before).sum()
+    return bool(paid >= HALF_A_CENT > emptier)
+
+
+def _repriced(plan: Plan, leg: LegName, days: float) -> Plan:
+    return price(Problem(plan.problem.scenario.with_values({_key(leg): days})), plan.design)
+
+
+def _key(leg: LegName) -> str:
+    return f"restocking.{leg}_every_days"
+
+
+def _offer(result: Result, trial: _Trial) -> Notice:
+    kind, leg, days, plan = trial
+    now = result.scenario.value(_key(leg))
+    present = _NATURAL.get(now, f"every {now:g} days")
+    outcome = "save about {amount} a year"
+    if kind is not result.advised:
+        outcome = f"make “{PLAN_NAMES[kind]}” about {{amount}} a year cheaper than the advised plan"
+    text = f"{_DEEDS[leg]} {_NATURAL[days]}, not {present}, would {outcome}."
+    if days < now and not _has_fee(result.scenario, leg):
+        text += " That assumes no fee for each delivery, as none is given."
+    today = None if kind is PlanKind.TODAY else result.plans.get(PlanKind.TODAY)
+    if today is not None and _repriced(today, leg, days).cost < today.cost - HALF_A_CENT:
+        text += " Today's network would gain from that too."
+    remedy = Remedy(f"Deliver {_NATURAL[days]}", {_key(leg): days})
+    return Notice(INTERVAL, text, remedy, result.best.cost - plan.cost)
