@@ -155,6 +155,8 @@ def _ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
         for setting in _inputs(scenario)
         if setting.break_even and present_value(scenario, setting.key) is not None
     }
+    # A range with equal ends says that this kind of study has no such break-even.
+    ranges = {key: (low, high) for key, (low, high) in ranges.items() if low < high}
     return {key: ranges[key] for key in (*_FIRST, *ranges) if key in ranges}
 
 

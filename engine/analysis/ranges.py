@@ -2,11 +2,13 @@
 
 import math
 
+from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import (
     INHERITED,
     LEVERS,
     Lever,
+    Setting,
     describe,
     present_value,
     product_figure,
@@ -21,6 +23,8 @@ def suggested_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """A range around the present value that the scenario's other values allow."""
     if key in LEVERS:
         ranges = [_lever_range(LEVERS[key], product) for product in scenario.product_terms]
+        if scenario.all_year and LEVERS[key].multiplies:  # no price hems the unit cost in
+            ranges = [(0.5, 1.5)]
     elif (own := product_figure(key)) is not None:
         ranges = [_range(_priced_as(scenario, scenario.product_terms[own[0]]), key)]
     else:
@@ -36,10 +40,28 @@ def _range(scenario: Scenario, key: str) -> tuple[float, float]:
         return setting.what_if(scenario)
     if key.endswith(".size"):
         return now / 2, now * 2
-    price, demand = scenario.economics.price, float(scenario.retailers["mean"].sum())
-    usual = {"money": 0.02 * price * demand, "rate": 1.0, "percent": 0.5}.get(setting.kind, price)
-    high = 2 * (now or 0.0) or float(f"{usual:.1g}") or 1.0
+    high = 2 * (now or 0.0) or float(f"{_usual(scenario, setting):.1g}") or 1.0
     return 0.0, min(high, setting.limits.get("le", math.inf))
+
+
+def _usual(scenario: Scenario, setting: Setting) -> float:
+    """A figure of the right size for a setting that is now 0 or blank.
+
+    A season's figures are sized by its sales. A year has none, so it goes by its direct freight.
+    """
+    sizes = {"rate": 1.0, "percent": 0.5}
+    if not scenario.all_year:
+        price, demand = scenario.economics.price, float(scenario.retailers["mean"].sum())
+        return (sizes | {"money": 0.02 * price * demand}).get(setting.kind, price)
+    if not len(scenario.retailers):
+        return 1.0
+    problem = Problem(scenario)
+    freight = float(problem.direct.freight.sum())
+    load = problem.total_demand.dot(problem.assortment.size).item()
+    is_fee = setting.key.startswith("freight.")
+    money = freight / (problem.size * scenario.deliveries("direct")) if is_fee else freight
+    sizes |= {"money": money / 2, "load": load, "load_money": freight / (load or 1) / 2}
+    return sizes.get(setting.kind, 1.0)
 
 
 def _priced_as(scenario: Scenario, product: ProductTerms) -> Scenario:

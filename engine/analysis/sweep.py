@@ -9,6 +9,7 @@ from engine.arrays import HALF_A_CENT
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
+from engine.plans.measures import MEASURES
 from engine.scenario.edits.what_if import varied
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
@@ -17,6 +18,8 @@ from engine.solvers.solve import needs_search, single_plans, solve_watched
 from engine.solvers.verdict import Verdict
 
 MAX_POINTS = 1_001
+# The measures that are followed beside the money, by whether the study is of all year.
+_FOLLOWED = {False: ("fill_rate", "order_to_demand"), True: ("stock_value", "stock_days")}
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,8 @@ class SweepPoint:
     recommended: PlanKind | None
     baseline: PlanKind
     profits: Mapping[PlanKind, float]
-    fill_rates: Mapping[PlanKind, float | None]
-    fulfilment: Mapping[PlanKind, float | None]
+    # Each plan's figure for each of the `_FOLLOWED` measures that apply, by the measure's key.
+    measures: Mapping[str, Mapping[PlanKind, float | None]]
     # Why each plan that cannot win at this value is ruled out.
     broken_rules: Mapping[PlanKind, str]
     # Whether the baseline and the best other plan earn about the same.
@@ -107,6 +110,7 @@ def sweep(
         raise InputError.at(key, "has no effect with this scenario's other settings")
     for value in (min(values), max(values)):
         varied(scenario, key, value)  # refuse a bad range before any work is done
+    followed = [name for name in _FOLLOWED[scenario.all_year] if MEASURES[name].applies(scenario)]
     points = []
     for index, value in enumerate(values):
         monitor.step(index / len(values))
@@ -120,8 +124,10 @@ def sweep(
                 result.winner,
                 result.baseline,
                 {kind: plan.profit for kind, plan in plans},
-                {kind: plan.fill_rate for kind, plan in plans},
-                {kind: plan.fulfilment for kind, plan in plans},
+                {
+                    name: {kind: MEASURES[name].value(plan) for kind, plan in plans}
+                    for name in followed
+                },
                 {kind: plan.broken_rule for kind, plan in plans if plan.broken_rule},
                 result.verdict_by_profit is Verdict.LEVEL,
             )

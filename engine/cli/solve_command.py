@@ -20,6 +20,7 @@ from engine.presentation.analyses.at_retailers import at_retailers_section
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
+from engine.presentation.restocking import levels_section
 from engine.presentation.shore import water_warnings
 from engine.presentation.text import plain_spaces
 from engine.solvers.result import Result
@@ -41,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--at-retailers", action="store_true", help="compare with the best network at retailers")
     add("--save", type=Path, metavar="OUT", help="save the scenario with the network found")
     add("--time-limit", type=options.number, metavar="SECONDS", help="for the network search")
-    add("--simulate", type=int, metavar="N", help="simulate N seasons")
+    add("--simulate", type=int, metavar="N", help="simulate N seasons; for one season only")
     add("--seed", type=int, metavar="S", help="for the simulation and the network search")
     add("--break-even", action="store_true", help="find where the recommendation flips")
     add("--gains", action="store_true", help="show who gains; needs a wholesale price")
@@ -91,11 +92,13 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
-        shown = [answer.answer_section(result, numbers)]
-        if (changed := changes_section(result, numbers)) is not None:
-            shown.append(changed)
-        shown += answer.search_sections(result, numbers)
-        console.print_sections([*shown, *sections], numbers)
+        shown = [
+            answer.answer_section(result, numbers),
+            changes_section(result, numbers),
+            *answer.search_sections(result, numbers),
+            levels_section(result, numbers),
+        ]
+        console.print_sections([*filter(None, shown), *sections], numbers)
     if obstacle:
         raise InputError.at("network.warehouses", obstacle)
 

@@ -6,6 +6,7 @@ from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.presentation import gap
 from engine.presentation.numbers import Numbers
+from engine.presentation.restocking import stock_sentence
 from engine.presentation.wording import (
     baseline_name,
     dock_owner,
@@ -65,7 +66,11 @@ def _action(result: Result, numbers: Numbers) -> str:
         return "Keep today's network."
     direct, unstocked = direct_retailers(plan, numbers)
     if not plan.warehouses and not direct:
-        return "Order no stock before the season."
+        return (
+            "There is no demand to ship."
+            if scenario.all_year
+            else "Order no stock before the season."
+        )
     if not plan.warehouses:
         if unstocked:
             return f"Ship direct to {direct}, and leave {unstocked} unstocked."
@@ -96,7 +101,7 @@ def _action(result: Result, numbers: Numbers) -> str:
 
 
 def reason(result: Result, numbers: Numbers) -> str:
-    """How much to order, and how much more that earns."""
+    """What the plan earns or costs against its rival, and the stock that it takes."""
     if result.verdict is Verdict.NO_PLAN:
         return "The plans below are for comparison only: each of them breaks a rule."
     if result.verdict is Verdict.STALE:
@@ -107,23 +112,29 @@ def reason(result: Result, numbers: Numbers) -> str:
             f"{_against(network, result.plans[result.baseline], numbers)} "
             f"{baseline_name(result.baseline).action}. A new search may find {wanted}."
         )
-    sentences = [_order_and_gain(result, numbers)]
+    sentences = [_figure_and_gain(result, numbers)]
     if result.verdict is Verdict.LEVEL:
         sentences.append(_too_little(result, numbers))
+    if result.scenario.all_year:
+        sentences.append(stock_sentence(result.best, numbers))
+    else:
+        sentences.insert(0, _order(result, numbers))
     if result.plans[result.winner or result.leader].headline < 0:
         sentences.append("Even this plan loses money: check the prices and the freight rates.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
-def _order_and_gain(result: Result, numbers: Numbers) -> str:
+def _order(result: Result, numbers: Numbers) -> str:
     plan = result.best
     in_all = "" if len(plan.warehouses) == 1 else " in all"
     if has_several_products(result.scenario):
         in_all = f" in all, of {plural(len(result.scenario.products), 'product')}"
-    lead = (
-        f"Order {numbers.units(plan.total_order)} units{in_all}. "
-        f"{result.problem.policy.objective.label} is {numbers.money(plan.headline)}"
-    )
+    return f"Order {numbers.units(plan.total_order)} units{in_all}."
+
+
+def _figure_and_gain(result: Result, numbers: Numbers) -> str:
+    plan = result.best
+    lead = f"{result.problem.policy.objective.label} is {numbers.money(plan.headline)}"
     if result.advised is not result.baseline:
         other, rival = result.plans[result.baseline], baseline_name(result.baseline).action
     elif result.challenger is None:
@@ -167,8 +178,7 @@ def _too_little(result: Result, numbers: Numbers) -> str:
     share = f"{numbers.number(100 * margin.value)}%"
     figure = gap.COSTS
     if margin is Margin.POOLING:
-        luck = f"the luck of the {words.period}"
-        figure = f"what pooling wins or loses between them, which depends on {luck}"
+        figure = f"what pooling wins or loses between them, which depends on {words.uncertainty}"
     return f"That is too little to count on: it is under {share} of {figure}."
 
 

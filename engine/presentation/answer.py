@@ -25,7 +25,8 @@ from engine.presentation.products import (
 )
 from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
-from engine.presentation.warehouse_list import capacity_shares, site_remark
+from engine.presentation.restocking import LEVELS_MEANING, levels_section
+from engine.presentation.warehouse_list import capacity_shares, for_study, site_remark
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.solvers.notices.vocabulary import PROFIT, vocabulary
@@ -172,7 +173,7 @@ def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
         kinds += ["units", "percent", "percent"]
         for row, warehouse in zip(rows, plan.warehouses, strict=True):
             row += [warehouse.capacity, *capacity_shares(warehouse)]
-    return Table("Warehouses", headers, rows, kinds)
+    return for_study(Table("Warehouses", headers, rows, kinds), result.scenario)
 
 
 def sites_table(result: Result) -> Table:
@@ -290,12 +291,15 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     sentences = [
         *(changed.sentences or [f"These figures are what to expect in an average {period}."]),
         *real_cost_sentences(result, result.leader, numbers),
-        explanations.sales(result.scenario),
-        explanations.SERVICE,
+        *explanations.of_details(result.scenario),
         explanations.distances(result.scenario, numbers),
         gains_meaning(result.scenario) if product_gains(result) else "",
     ]
-    return Section("Details", list(filter(None, sentences)), [plans, *changed.tables, *others])
+    tables = [plans, *changed.tables, *others]
+    if (levels := levels_section(result, numbers)) is not None:
+        sentences.append(LEVELS_MEANING)
+        tables += levels.tables
+    return Section("Details", list(filter(None, sentences)), tables)
 
 
 def answer_section(result: Result, numbers: Numbers) -> Section:

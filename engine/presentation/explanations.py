@@ -14,10 +14,24 @@ SERVICE = (
     "Fill rate is the share of demand met from stock, which stays high if little is missing when "
     "stock runs out. Order ÷ demand is averaged over the retailers (the paper's M1 and M3)."
 )
+_YEARLY_SERVICE = (
+    "Cycle, safety and travelling stock are shown at what they cost to hold. The chance of running "
+    "out is for each delivery cycle. Fill rate is the share of demand that need not wait. On real "
+    "sales it is usually lower than shown here, and the back-test says by how much."
+)
+
+
+def of_details(scenario: Scenario) -> list[str]:
+    """What the rows on sales and service mean, in the table of the plans side by side."""
+    if scenario.all_year:
+        return [] if scenario.freight_only else [_YEARLY_SERVICE]
+    return [sales(scenario), SERVICE]
 
 
 def uneven_ratio(result: Result) -> str:
     """Why a plan's order ÷ demand is not the ratio of the two totals that stand above it."""
+    if result.scenario.all_year:
+        return ""
     demand = float(result.problem.total_demand.sum())
     for plan in result.plans.values():
         if plan.fulfilment is not None and abs(plan.fulfilment - plan.total_order / demand) > 0.005:
@@ -28,7 +42,7 @@ def uneven_ratio(result: Result) -> str:
 def shortfall(plan: Plan, numbers: Numbers) -> str:
     """Why the retailers' demand, and so their deliveries, add up to more than the order."""
     demand = float(plan.problem.total_demand.sum())
-    if round(plan.total_order) >= round(demand):
+    if plan.problem.scenario.all_year or round(plan.total_order) >= round(demand):
         return ""
     return (
         f"The order is below the expected demand of {numbers.units(demand)} units. Demand beyond "

@@ -91,6 +91,10 @@ class Numbers:
     def distance(self, value: float) -> str:
         return f"{self.fixed(value, 0 if value >= 10 or value == 0 else 1)} {self.distance_unit}"
 
+    def days(self, value: float) -> str:
+        count = self.number(value, 3)
+        return f"{count} day{'' if count == '1' else 's'}"
+
     def money(self, value: float, signed: bool = False) -> str:
         cents = abs(value) < 100 and round(value, 2) != round(value)
         return self._with_currency(
@@ -136,9 +140,11 @@ class Numbers:
         own = self.of(scenario)
         if setting.kind in ("money", "unit_money", "percent", "distance"):
             return str(getattr(own, setting.kind)(value))
-        if setting.kind in ("rate", "load_money"):
+        if setting.kind in ("rate", "truck_rate", "load_money"):
             per = setting.unit(scenario).removeprefix(scenario.currency)
             return own._with_currency(self.number(value, 4), value, False) + per
+        if setting.kind == "days":
+            return self.days(value)
         if key.endswith(".correlation"):
             others = (round(other, 2) for other in beside if other not in (None, value))
             if round(value, 2) not in others:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.measures import MEASURES
 from engine.plans.plan import Plan
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
@@ -69,19 +70,22 @@ def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table
         return Table(title, headers, list(zip(names, *columns, strict=True)), ["text", *kinds])
 
     each, pooling, words = plans.values(), _pooling_plan(result), vocabulary(result.scenario)
-    return [
-        *([] if pooling is None else [_gains_table(result, pooling)]),
-        by_plan(
-            "Units ordered of each product", "units", [p.product_orders.tolist() for p in each]
-        ),
+    tables = [] if pooling is None else [_gains_table(result, pooling)]
+    if MEASURES["total_order"].applies(result.scenario):
+        orders = [plan.product_orders.tolist() for plan in each]
+        tables.append(by_plan("Units ordered of each product", "units", orders))
+    tables.append(
         by_plan(
             f"{words.noun.capitalize()} of each product, before fixed and opening costs, with "
             "lanes shared by load",
             "money",
             [list(map(words.figure, plan.products.profit.tolist())) for plan in each],
-        ),
-        by_plan("Fill rate of each product", "percent", [p.product_fill_rates for p in each]),
-    ]
+        )
+    )
+    if MEASURES["fill_rate"].applies(result.scenario):
+        rates = [plan.product_fill_rates for plan in each]
+        tables.append(by_plan("Fill rate of each product", "percent", rates))
+    return tables
 
 
 def _gains_table(result: Result, kind: PlanKind) -> Table:

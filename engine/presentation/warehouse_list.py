@@ -1,5 +1,7 @@
 """A plan's warehouses, as the window lists them for shaping."""
 
+from itertools import compress
+
 from engine.plans.plan import Plan, Warehouse
 from engine.presentation import wording
 from engine.presentation.blocks import Table
@@ -41,7 +43,19 @@ def warehouse_list(plan: Plan | None, numbers: Numbers) -> Table:
         ][:count]
         for warehouse in plan.warehouses
     ]
-    return Table("Warehouses", list(_COLUMNS)[:count], rows, list(_COLUMNS.values())[:count])
+    table = Table("Warehouses", list(_COLUMNS)[:count], rows, list(_COLUMNS.values())[:count])
+    return for_study(table, scenario)
+
+
+def for_study(table: Table, scenario: Scenario) -> Table:
+    """A table of warehouses, without the columns for a season's one order if it is all year."""
+    if not scenario.all_year:
+        return table
+    kept = [not header.startswith("Order") for header in table.headers]
+    headers, kinds, *rows = (
+        list(compress(cells, kept)) for cells in (table.headers, table.kinds, *table.rows)
+    )
+    return Table(table.title, headers, rows, kinds)
 
 
 def capacity_shares(warehouse: Warehouse) -> tuple[float, float] | tuple[None, None]:

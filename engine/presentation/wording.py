@@ -87,6 +87,15 @@ def site_name(scenario: Scenario, warehouse: Warehouse | Premises, numbers: Numb
     return place_name(scenario, warehouse.point, numbers)
 
 
+def warehouse_names(plan: Plan, numbers: Numbers) -> list[str]:
+    """The warehouses' names. Those that share a name also get their number on the map."""
+    names = [site_name(plan.problem.scenario, each, numbers) for each in plan.warehouses]
+    return [
+        name if names.count(name) == 1 else f"{name} (No. {each.number})"
+        for name, each in zip(names, plan.warehouses, strict=True)
+    ]
+
+
 def where(scenario: Scenario, plan: Plan, numbers: Numbers) -> str:
     """A plan's place, short enough for a table."""
     if len(plan.warehouses) == 1:

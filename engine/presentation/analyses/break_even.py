@@ -80,9 +80,10 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     never = f"{loser} never {wins}" if pair else "the answer never flips"
     if flips:
         return f"{lead}: {loser} {wins} if it {' or '.join(flips)}."
-    if point.high >= describe(point.key).limits.get("le", math.inf):
+    if point.low <= 0 and point.high >= describe(point.key).limits.get("le", math.inf):
         return f"{lead}: {never}, whatever it is."
-    return f"{lead}: {never}, even at 0 or at {shown(point.high)}."
+    low = shown(point.low) if point.low else "0"
+    return f"{lead}: {never}, even at {low} or at {shown(point.high)}."
 
 
 def _swing_label(key: str) -> str:

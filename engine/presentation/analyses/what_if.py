@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from engine.analysis.sweep import Sweep, SweepPoint
 from engine.errors import all_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.measures import MEASURES
 from engine.presentation.analyses.common import (
     COMPARED,
     REPRICED,
@@ -22,11 +23,20 @@ from engine.solvers.notices.vocabulary import vocabulary
 _Figure = Callable[[SweepPoint, PlanKind], float | None]
 
 _AXIS_KINDS: Mapping[str, Kind] = {"money": "money", "percent": "percent", "distance": "distance"}
-_FILL_RATES = {
-    PlanKind.TODAY: "Today's fill rate",
-    PlanKind.DIRECT: "Direct fill rate",
-    PlanKind.WAREHOUSE: "Warehouse fill rate",
-    PlanKind.NETWORK: "Network fill rate",
+# The label of each measure's axis.
+_MEASURE_AXES = {
+    "fill_rate": "Demand met from stock",
+    "order_to_demand": "Units ordered per unit expected",
+    "stock_value": "Average stock",
+    "stock_days": "Days of demand",
+}
+# The measure that the table has, and each plan's name, as they stand in a column's heading.
+_MEASURE_NOUNS = {"fill_rate": "fill rate", "stock_value": "stock"}
+_OWNERS = {
+    PlanKind.TODAY: "Today's",
+    PlanKind.DIRECT: "Direct",
+    PlanKind.WAREHOUSE: "Warehouse",
+    PlanKind.NETWORK: "Network",
 }
 
 
@@ -62,35 +72,36 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     charts = [
         chart(words.noun.capitalize(), sweep.scenario.policy.objective.label, "money", headline),
         chart(gain_title, words.gain.capitalize(), "money", SweepPoint.gain),
-        chart("Fill rate", "Demand met from stock", "percent", lambda p, key: p.fill_rates[key]),
-        chart(
-            "Order ÷ demand",
-            "Units ordered per unit expected",
-            "percent",
-            lambda p, key: p.fulfilment[key],
-        ),
     ]
+    for name in points[0].measures:
+        measure = MEASURES[name]
+        charts.append(chart(measure.label, _MEASURE_AXES[name], measure.kind, _measured(name)))
     pair = (
         points[0].baseline,
         PlanKind.NETWORK if PlanKind.NETWORK in keys else PlanKind.WAREHOUSE,
     )
+    listed = [(name, key) for name in _MEASURE_NOUNS if name in points[0].measures for key in pair]
     rows = [
         [p.value, winner_name(p.recommended), *(headline(p, key) for key in keys)]
-        + [p.fill_rates.get(key) for key in pair]
+        + [p.measures[name].get(key) for name, key in listed]
         for p in points
     ]
     headers = [
         label,
         "Winner",
         *(PLAN_NAMES[key] for key in keys),
-        *(_FILL_RATES[key] for key in pair),
+        *(f"{_OWNERS[key]} {_MEASURE_NOUNS[name]}" for name, key in listed),
     ]
     money: list[Kind] = ["money"] * len(keys)
-    kinds: list[Kind] = [kind, "text", *money, "percent", "percent"]
+    kinds: list[Kind] = [kind, "text", *money, *(MEASURES[name].kind for name, _ in listed)]
     sentences = [*_winners(sweep, numbers), *_reservations(sweep, keys, numbers)]
     if sweep.reprices_network:
         sentences.append(REPRICED)
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
+
+
+def _measured(name: str) -> _Figure:
+    return lambda point, kind: point.measures[name][kind]
 
 
 def _is_set_aside(point: SweepPoint, kind: PlanKind) -> bool:
