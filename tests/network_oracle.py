@@ -25,7 +25,7 @@ def varied_request(seed, most_retailers=7, crowded=False):
     count, shape = pick(2, 3, 4), (pick(*MODES, MODES[2]), pick(*METRICS))
     make = varied_products if crowded else pick(varied_data, varied_data, varied_products)
     data = make(seed, size, *shape) | {"format": 2}
-    retailers, suppliers = data["retailers"], _suppliers(data)
+    retailers, suppliers = data["retailers"], suppliers_of(data)
     places = varied_data(seed + 2, count, *shape)["retailers"]
     sites = [{key: place[key] for key in suppliers[0]} for place in places]
     if pick(True, False, False, False):
@@ -180,8 +180,8 @@ class Enumeration:
     def _stocked(self, products, holds, place, terms, site, retailer=None):
         """The best margin less freight of these products at a place, for each row of `holds`."""
         data, total = self.data, np.zeros(len(holds))
-        means, sds = _demand(data)
-        for index, supplier in enumerate(_suppliers(data)):
+        means, sds = demand_of(data)
+        for index, supplier in enumerate(suppliers_of(data)):
             own = [row for row in products if self.products[row].get("supplier", 0) == index]
             if not own:
                 continue
@@ -208,11 +208,11 @@ class Enumeration:
         return charge, oracle.leg(data, *terms, 1, length) - charge, length
 
 
-def _suppliers(data):
+def suppliers_of(data):
     return data.get("suppliers") or [data["supplier"]]
 
 
-def _demand(data):
+def demand_of(data):
     """Means and deviations, with a row for each product."""
     return (
         np.array([np.atleast_1d(each[key]) for each in data["retailers"]], dtype=float).T
@@ -222,10 +222,10 @@ def _demand(data):
 
 def _loads(data):
     sizes = [0 if p.get("direct") else p.get("size", 1) for p in data.get("products", [{}])]
-    return sizes @ next(_demand(data))
+    return sizes @ next(demand_of(data))
 
 
-def _quantile(data, mean, sd, share):
+def quantile(data, mean, sd, share):
     if not oracle.is_gamma(data):
         return np.maximum(mean + sd * special.ndtri(share), 0)
     uncertain, shape, scale = _gamma(mean, sd)
@@ -256,13 +256,13 @@ def _best_margin(data, holds, means, sds, freight):
     if level == 0:
         order = 0 * mean
     elif data["service"]["floor"] == "pooled":
-        order = _quantile(data, mean, sd, level)
+        order = quantile(data, mean, sd, level)
     else:
-        order = holds @ _quantile(data, means, sds, level)
+        order = holds @ quantile(data, means, sds, level)
     gain = money["shortage_cost"] - money["unit_cost"] - freight
     if gain > 0:
         share = gain / (money["shortage_cost"] - money["salvage"])
-        order = np.maximum(order, _quantile(data, mean, sd, share))
+        order = np.maximum(order, quantile(data, mean, sd, share))
     short = _shortfall(data, mean, sd, order)
     income = money["price"] * mean + money["salvage"] * (order - mean + short)
     return income - money["shortage_cost"] * short - (money["unit_cost"] + freight) * order

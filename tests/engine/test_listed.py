@@ -31,9 +31,9 @@ def check_refusal(outcome, every, wanted):
         assert not workable
 
 
-def check_against_enumeration(data, monkeypatch):
+def check_against_enumeration(data, monkeypatch, enumeration=Enumeration):
     """First by the exact method for small cases, and then by branching."""
-    every, wanted = Enumeration(data), data["network"]["warehouses"]
+    every, wanted = enumeration(data), data["network"]["warehouses"]
     best, problem = every.best(wanted), Problem(engine.Scenario.from_dict(data))
     optimum = best_warehouse(problem)
     for by_subsets in (True, False):

@@ -107,6 +107,8 @@ class StockBound(ABC):
 
     # Whether the bound is the true cost wherever demand is certain.
     exact_if_certain: bool
+    # Whether no deviation costs anything, so that all demand is as good as certain.
+    ignores_deviation = False
 
     @abstractmethod
     def slopes(self, sites: Ints, pools: Demand) -> Slopes:

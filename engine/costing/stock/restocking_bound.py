@@ -53,6 +53,7 @@ class RestockingBound(StockBound):
     ) -> None:
         self._holding_cost, self._to_cover, self._other_stock = holding_cost, to_cover, other_stock
         means, sds = demand.mean * to_cover[0], demand.sd * to_cover[1]
+        self.ignores_deviation = not (sds * holding_cost).any()
         self._lines = []
         for row, family in enumerate(families):
             level = service_level[row].item()

@@ -15,18 +15,33 @@ from engine.plans.warehousing import PoolSums
 from engine.solvers.network.listed.cost_table import CostTable
 
 
+class Waiver(NamedTuple):
+    """The inbound `charges` that each site is spared if it serves only `retailers` with no load."""
+
+    retailers: Ints
+    charges: Floats
+
+    def of(self, rows: Ints) -> "Waiver":
+        return Waiver(self.retailers, self.charges[rows])
+
+
 class Minorant(NamedTuple):
-    """A site costs at least `fixed` + Σ `linear` + √Σ `variance`, over the set that it serves."""
+    """A site costs at least `fixed` + Σ `linear` + √Σ `variance`, over the set that it serves.
+
+    A set that qualifies for the `waiver` may cost that much less.
+    """
 
     fixed: Floats
     linear: Floats
     variance: Floats | None
+    waiver: Waiver | None = None
 
     def of(self, rows: Ints) -> "Minorant":
         return Minorant(
             self.fixed[rows],
             self.linear[rows],
             None if self.variance is None else self.variance[rows],
+            self.waiver and self.waiver.of(rows),
         )
 
 
@@ -43,8 +58,13 @@ class Minorants:
         used = self._assortment.lanes_used(self._demand.mean)
         kinds = np.ones((1, 1)) if used is None else np.unique(used, axis=1)
         charges = table.inbound.fee.T.dot(kinds)
-        self._fixed = table.opening + charges.min(axis=1)
-        self.certain = not self._demand.sd.any()
+        least, self._waiver = charges.min(axis=1), None
+        if used is not None and not kinds[:, 0].any() and charges.any():
+            # The first kind calls for none. Unless it is set apart, the bound counts no charge.
+            least = charges[:, 1:].min(axis=1)
+            self._waiver = Waiver(np.flatnonzero(~used.any(axis=0)), least)
+        self._fixed = table.opening + least
+        self.certain = self._stock.ignores_deviation or not self._demand.sd.any()
         # Whether the minorant is the true cost of every network.
         self.exact = self.certain and bool(
             self._stock.exact_if_certain and not np.ptp(charges, axis=1).any()
@@ -67,7 +87,8 @@ class Minorants:
         linear += table.delivery[sites]
         roots = slopes.sd * by_root * rising
         variance = None if self.certain or not roots.any() else np.square(roots.T.dot(sd))
-        return Minorant(self._fixed[sites] + slopes.constant, linear, variance)
+        waiver = self._waiver and self._waiver.of(sites)
+        return Minorant(self._fixed[sites] + slopes.constant, linear, variance, waiver)
 
     def _sd_weights(self, sums: PoolSums, sd: Floats) -> tuple[Floats, Floats]:
         """The weights β and κ of the bound on σ0.

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import TINY, Flags, Floats, Ints
-from engine.solvers.network.listed.minorant import Minorant
+from engine.solvers.network.listed.minorant import Minorant, Waiver
 from engine.solvers.rule_checks import ROUNDING
 
 # A site's lanes are sorted by the logarithm of a ratio, which stays within half of this.
@@ -92,6 +92,9 @@ class Relaxation(NamedTuple):
                 np.flatnonzero(idle & (tolls == 0)), prices, values, taken, gains, variances
             )
             is_open = self._sites_to_open(costs.fixed + values)
+        if costs.waiver is not None:
+            taken = self._with_waivers(costs.waiver, prices, values, taken)
+            is_open = self._sites_to_open(costs.fixed + values)
         values += costs.fixed
         rounding = 0.0 if variances is None and self.capacities is None else _SORT_ROUNDING * count
         bound = prices.sum() + values[is_open].sum() - rounding * gains[is_open[sites]].sum()
@@ -160,6 +163,24 @@ class Relaxation(NamedTuple):
             np.r_[taken.sites, idle],
             np.r_[taken.retailers, retailers],
             np.r_[taken.shares, np.ones(len(idle))],
+        )
+
+    def _with_waivers(self, waiver: Waiver, prices: Floats, values: Floats, taken: Taken) -> Taken:
+        """Let each site take only retailers with no load, wherever the waiver makes that cheaper.
+
+        It takes those that pay, or else the cheapest one. `values` is changed in place.
+        """
+        costs = self.costs.linear[:, waiver.retailers] - prices[waiver.retailers]
+        wanted = costs < 0
+        wanted[np.arange(len(costs)), costs.argmin(axis=1)] = True
+        waived = np.where(wanted, costs, 0.0).sum(axis=1) - waiver.charges
+        cheaper = waived < values
+        values[cheaper] = waived[cheaper]
+        sites, columns = np.nonzero(wanted & cheaper[:, None])
+        return Taken(
+            np.r_[taken.sites, sites],
+            np.r_[taken.retailers, waiver.retailers[columns]],
+            np.r_[taken.shares * ~cheaper[taken.sites], np.ones(len(sites))],
         )
 
     def _sites_to_open(self, values: Floats) -> Flags:
