@@ -57,9 +57,9 @@ def fit_is_due(before: Scenario, after: Scenario) -> bool:
     return after.history is not None and _fitted_for(before) != _fitted_for(after)
 
 
-def refitted(before: Scenario, after: Scenario) -> Scenario:
+def refitted(before: Scenario, after: Scenario, monitor: Monitor = UNWATCHED) -> Scenario:
     """Return an edited scenario, with its demand estimated again if the edit calls for that."""
-    return reestimated(after).scenario if fit_is_due(before, after) else after
+    return reestimated(after, monitor=monitor).scenario if fit_is_due(before, after) else after
 
 
 def reestimated(

@@ -13,8 +13,7 @@ _MISSED_SALES = 12
 _MISSED_DAYS = 28
 # Idle periods added to its record, so that a few early sales do not pass for a habit.
 _CAUTION = 8
-# A year's average is slower than a forecast to follow a change, and so needs to hear of one sooner.
-# Where periods are longer than days, these shorter runs show it an opening and a closure.
+# The shorter runs that show an opening and a closure in `trading`.
 _SHORT_OPENING = 4
 _MISSED_MONTHS = 3
 _MOST_WEEKS, _MONTHS = 53, 12
@@ -58,9 +57,16 @@ def closures(units: Floats, cycle: float | None, missed: int | None = None) -> F
 def trading(units: Floats, cycle: float | None, year: int) -> Flags:
     """Tell for each period (rows) which stores (columns) had opened, and have not closed since.
 
-    `year` is the number of periods in a year.
+    `year` is the number of periods in a year. An average over it is slower than a forecast to
+    follow a change, so shorter runs count here for a store that sells in most weeks or months.
     """
-    daily, monthly = year > _MOST_WEEKS, year <= _MONTHS
-    first, _ = openings(units, _OPENING_RUN if daily else _SHORT_OPENING)
-    closed = closures(units, cycle, _MISSED_MONTHS if monthly else None)[-1]
+    first, closed = openings(units)[0], closures(units, cycle)[-1]
+    selling = units > 0
+    sales = selling.sum(axis=0)
+    span = len(units) - selling.argmax(axis=0) - selling[::-1].argmax(axis=0)
+    regular = (sales >= _SHORT_OPENING) & (sales >= _MOSTLY * span)
+    if year <= _MOST_WEEKS:
+        first = np.maximum(first, regular * openings(units, _SHORT_OPENING)[0])
+    if year <= _MONTHS:
+        closed |= regular & closures(units, cycle, _MISSED_MONTHS)[-1]
     return (np.arange(len(units))[:, None] >= first) & ~closed

@@ -105,3 +105,12 @@ def test_the_history_page_gives_the_year_and_draws_its_average():
     assert section.sentences[0] == "Expect 4,380 units a year, or 84 in an average week."
     average = section.charts[0].series[1]
     assert (average.x, average.y) == ([53, 104], pytest.approx([84, 84]))
+
+
+def test_a_customer_who_orders_now_and_then_has_neither_opened_nor_closed():
+    units = np.zeros((48, 3))
+    units[:, 0] = 10
+    units[[36, 37, 39], 1] = units[18:39:2, 2] = 12
+    assert fitted(units, "month", demand_days=365).retailers.means[0] == pytest.approx(
+        [120, 36, 24]
+    )
