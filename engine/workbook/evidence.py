@@ -28,7 +28,7 @@ def with_evidence(
     scenario, titles = result.scenario, {section.title for section in analyses}
     sales, added, quiet = scenario.retailers.sales, [], monitor.quiet()
     if sales is not None:
-        path = demand_path(scenario, product_forecasts(sales, quiet))
+        path = demand_path(scenario, [] if scenario.all_year else product_forecasts(sales, quiet))
         added.append(history_section(path, numbers))
     draws = len(scenario.retailers) * len(scenario.product_terms)
     seasons = min(DEFAULT_SEASONS, QUICK_DRAWS // draws // _FEWEST_SEASONS * _FEWEST_SEASONS)

@@ -14,7 +14,7 @@ from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets
-from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
+from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, ProductSheets
 from engine.workbook.layout.book import Book
 from engine.workbook.layout.checks import Checks
 from engine.workbook.layout.section_sheets import FIXED, SectionSheets
@@ -62,7 +62,7 @@ def write_report(
     fixed = SectionSheets(book)
     write_actions(fixed, result, numbers)
     inputs = book.sheet(INPUTS)
-    pages = {name: book.sheet(name) for name in _table_names(scenario)}
+    pages = {name: book.sheet(name) for name in _table_names(sheets)}
     # The first check to fail gives the message, so causes are written before their effects.
     if scenario.sites:
         write_sites(book, book.sheet(SITES), sheets, checks)
@@ -84,7 +84,7 @@ def write_report(
         f"{_size_note(excess)} {left_out_note(scenario)}".strip(), analyses
     )
     _write_fixed_sections(fixed, result, analyses, numbers, monitor)
-    write_glossary(book, "Method", method_terms(bool(scenario.products), sheets.sourced))
+    write_glossary(book, "Method", method_terms(scenario, sheets.sourced))
     fixed.finish()
     write_history(book, scenario, checks, monitor.part(0.5, 0.6))
     checks.write()
@@ -118,10 +118,18 @@ def _too_many_for_formulas(sheets: PlanSheets) -> str:
     return f"{LIVE_UP_TO:,} retailers" if size > LIVE_UP_TO else ""
 
 
-def _table_names(scenario: Scenario) -> list[str]:
-    if scenario.products:
-        return [RESULTS, PRODUCTS, SUPPLIERS, RETAILERS, DEMAND, WAREHOUSES, STOCK]
-    return [RETAILERS, WAREHOUSES, *([SUPPLIERS] if lists_suppliers(scenario) else [])]
+def _table_names(sheets: PlanSheets) -> list[str]:
+    if isinstance(sheets, ProductSheets):
+        return [
+            RESULTS,
+            PRODUCTS,
+            SUPPLIERS,
+            RETAILERS,
+            DEMAND,
+            WAREHOUSES,
+            sheets.stock.sheet_name,
+        ]
+    return [RETAILERS, WAREHOUSES, *([SUPPLIERS] if lists_suppliers(sheets.scenario) else [])]
 
 
 def _write_fixed_sections(

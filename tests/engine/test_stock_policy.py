@@ -126,7 +126,7 @@ def test_the_report_recalculates_a_second_policy(by_cost, tmp_path):
         ]
         rows = {label: cells for label, *cells in summary.iter_rows(max_col=3, values_only=True)}
         assert rows["Yearly cost"] == pytest.approx([DIRECT_COST, WAREHOUSE_COST])
-        assert rows["Safety stock"] == pytest.approx([-950, -650])
+        assert rows["Safety stock"] == pytest.approx([950, 650])
         assert rows["In all"][0] == pytest.approx(DIRECT_COST - WAREHOUSE_COST)
 
 

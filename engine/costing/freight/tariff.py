@@ -132,6 +132,17 @@ class LaneCells(NamedTuple):
     rate: str
     length: str
     quote: str
+    # Its deliveries in a year. This is empty in a season, which has one.
+    deliveries: str = ""
+    # Whether it is of a leg that a truck can cap. The cell `truck_caps` says if one does.
+    cappable: bool = False
+
+    def rate_for(self, load: str) -> str:
+        """The formula for the rate, lowered to what `Truck.price` makes of it for this load."""
+        if not self.cappable:
+            return self.rate
+        by_truck = f"truck_rate*MAX({self.deliveries}/{load},1/truck_load)"
+        return f"IF(truck_caps*{load}>0,MIN({self.rate},{by_truck}),{self.rate})"
 
     def unless_quoted(self, usual: str, load: str) -> str:
         """The formula `usual`, or the quoted cost of the load if the lane has a quote."""
@@ -201,20 +212,21 @@ class Tariff:
         return currency + per_load + (f"/{distance_unit}" if self.by_distance else "")
 
     def cost_formula(self, lane: LaneCells, load: str) -> str:
-        usual = f"{lane.rate}*IF(by_quantity,{load},1)*IF(by_distance,{lane.length},1)"
-        return f"{lane.fee}+{lane.unless_quoted(usual, load)}"
+        charged = f"IF(by_quantity,{load},{lane.deliveries or 1})*IF(by_distance,{lane.length},1)"
+        fees = f"{lane.fee}*{lane.deliveries}" if lane.deliveries else lane.fee
+        return f"{fees}+{lane.unless_quoted(f'{lane.rate_for(load)}*{charged}', load)}"
 
     def fee_formula(self, lane: LaneCells) -> str:
-        return f"({self.cost_formula(lane, '0')})"
+        return f"({self.cost_formula(lane._replace(cappable=False), '0')})"
 
     def share_formula(self, lane: LaneCells, part: str, load: str) -> str:
         """The cost beyond the fee that falls on a `part` of the lane's whole `load`."""
-        usual = f"by_quantity*{lane.rate}*{part}*IF(by_distance,{lane.length},1)"
+        usual = f"by_quantity*{lane.rate_for(load)}*{part}*IF(by_distance,{lane.length},1)"
         return lane.unless_quoted(usual, part)
 
     def marginal_formula(self, lane: LaneCells, size: str) -> str:
-        """What one more unit of this size adds to the cost."""
-        return self.share_formula(lane, size, size)
+        """What one more unit of this size adds to the cost, unless a truck caps it."""
+        return self.share_formula(lane._replace(cappable=False), size, size)
 
 
 TARIFFS = {

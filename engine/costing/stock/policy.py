@@ -232,6 +232,10 @@ class StockPolicy(ABC):
 
     # The report
 
+    def columns(self, point: StockPoint) -> tuple[str, ...]:
+        """The keys of the report's columns for the stock at this kind of stock point."""
+        return (*self.workings, "order", "chance", "short")
+
     @abstractmethod
     def working_values(self, stock: Stock, unit_freight: Floats) -> dict[str, Floats]:
         """The figures in the columns of `workings`."""
@@ -266,6 +270,7 @@ class StockPolicy(ABC):
         }
 
     def margin_formula(self, product: ProductCells, cell: StockCells) -> str:
-        amounts = self.amount_formulas(product, cell)
-        terms = (("+" if line.sign > 0 else "-") + amounts[key] for key, line in self.lines.items())
-        return "".join(terms).removeprefix("+")
+        """The `margin` as the report shows it, which is as a cost if plans are judged by cost."""
+        amounts, sign = self.amount_formulas(product, cell), self.objective.sign
+        signs = {key: "+" if line.sign == sign else "-" for key, line in self.lines.items()}
+        return "".join(signs[key] + amounts[key] for key in signs).removeprefix("+")

@@ -23,6 +23,9 @@ from engine.costing.stock.policy import (
 from engine.costing.stock.restocking_bound import RestockingBound
 
 DAYS_A_YEAR = 365.0
+_YEAR = f"{DAYS_A_YEAR:g}"
+# The keys of the report's columns for the fields of `Units`.
+UNIT_COLUMNS = ("cycle_units", "safety_units", "travelling_units")
 
 
 class Cycle(NamedTuple):
@@ -125,7 +128,15 @@ class Restocking(StockPolicy):
         }
     )
     analyses = frozenset({Analysis.BACKTEST})
-    workings: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    workings: ClassVar[Mapping[str, tuple[str, str]]] = {
+        "cover": ("Days to cover", "fine"),
+        "cover_mean": ("Demand over those days", "fine"),
+        "cover_sd": ("Deviation over those days", "fine"),
+        "order": ("Order up to", "fine"),
+        "cycle_units": ("Cycle stock", "fine"),
+        "safety_units": ("Safety stock", "fine"),
+        "travelling_units": ("Travelling stock", "fine"),
+    }
 
     def __init__(self, figure: Callable[[str], Floats], families: Sequence[Distribution]) -> None:
         super().__init__(figure, families)
@@ -237,21 +248,70 @@ class Restocking(StockPolicy):
             other_stock=self._to_cycle_stock[point] + self._to_travelling[point],
         )
 
-    # The report
+    # The report. Its formulas read the settings of restocking from the cells of the same names.
+
+    def columns(self, point: StockPoint) -> tuple[str, ...]:
+        """Shortages have no columns, as they cost nothing and the service level is an input."""
+        sends = point is StockPoint.WAREHOUSE
+        return tuple(key for key in self.workings if sends or key != "travelling_units")
 
     def working_values(self, stock: Stock, unit_freight: Floats) -> dict[str, Floats]:
-        raise NotImplementedError
+        mean, sd = self.over_cover(stock.point, stock.demand)
+        cover = self.cycles[stock.point].cover + 0 * mean
+        units = dict(zip(UNIT_COLUMNS, self.units(stock), strict=True))
+        return {"cover": cover, "cover_mean": mean, "cover_sd": sd, **units}
+
+    @staticmethod
+    def yearly_mean_formula(mean: str) -> str:
+        """Write for Excel the mean that `demand` gives."""
+        return f"{mean}*{_YEAR}/demand_days"
+
+    @staticmethod
+    def yearly_sd_formula(product: ProductCells, sd: str) -> str:
+        """Write for Excel the deviation that `demand` gives."""
+        return f"{sd}*({_YEAR}/demand_days)^{product.figure('error_growth')}"
 
     def least_order_formula(self, product: ProductCells, mean: str, sd: str) -> str:
-        raise NotImplementedError
+        return "0"
 
     def order_formulas(
         self, point: StockPoint, product: ProductCells, cell: StockCells, unit_freight: str
     ) -> dict[str, str]:
-        raise NotImplementedError
+        lead, between = self._cycle_formulas(point, product)
+        cover, mean, sd = map(cell, ("cover", "cover_mean", "cover_sd"))
+        growth, service = map(product.figure, ("error_growth", "service_level"))
+        quantile = product.by_shape(lambda shape: shape.quantile_formula(mean, sd, service))
+        daily = f"{cell('mean')}/{_YEAR}"
+        return {
+            "cover": f"{lead}+{between}",
+            "cover_mean": f"{daily}*{cover}",
+            "cover_sd": f"IF({cover}>0,{cell('sd')}*({cover}/{_YEAR})^{growth},0)",
+            "order": f"MAX({mean},{quantile})",
+            "cycle_units": f"{daily}*{between}/2",
+            "safety_units": f"{cell('order')}-{mean}",
+            "travelling_units": f"{daily}*delivery_lead_days",
+        }
+
+    def _cycle_formulas(self, point: StockPoint, product: ProductCells) -> tuple[str, str]:
+        """Return the formulas for L and for R − r of the `Cycle` at this kind of stock point."""
+        if point is StockPoint.STORE:
+            return "delivery_lead_days", "outbound_every_days"
+        lead = product.figure("lead_days")
+        if point is StockPoint.DIRECT:
+            return lead, "direct_every_days"
+        if StockPoint.STORE in self.cycles:
+            return lead, "MAX(0,inbound_every_days-outbound_every_days)"
+        return lead, "inbound_every_days"
+
+    def stock_formulas(
+        self, point: StockPoint, product: ProductCells, cell: StockCells, unit_freight: str
+    ) -> dict[str, str]:
+        return self.order_formulas(point, product, cell, unit_freight)
 
     def shipped_formula(self, cell: StockCells) -> str:
-        raise NotImplementedError
+        return cell("mean")
 
     def amount_formulas(self, product: ProductCells, cell: StockCells) -> dict[str, str]:
-        raise NotImplementedError
+        holding = f"holding_rate*{product.figure('unit_cost')}"
+        pairs = zip(self.lines, UNIT_COLUMNS, strict=True)
+        return {line: f"{holding}*{cell(units)}" for line, units in pairs}

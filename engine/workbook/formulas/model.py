@@ -12,6 +12,7 @@ from engine.arrays import HALF_A_CENT
 from engine.costing.demand import DISTRIBUTIONS, Distribution
 from engine.costing.geometry import EARTH_RADIUS
 from engine.costing.stock.policy import ProductCells
+from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.presentation.numbers import HIGHEST_SHARE, LOWEST_SHARE
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
@@ -66,6 +67,7 @@ def own_or(cell: str, default: str) -> str:
 BY_QUANTITY = f"IF({is_choice('freight.mode', 'distance')},0,1)"
 BY_DISTANCE = f"IF({is_choice('freight.mode', 'quantity')},0,1)"
 RADIUS = f"IF({is_choice('distance.unit', 'km')},{EARTH_RADIUS['km']},{EARTH_RADIUS['mi']})"
+TRUCK_CAPS = "by_quantity*by_distance*(COUNT(truck_load,truck_rate)=2)"
 _ON_A_GRID = is_choice("distance.metric", "rectilinear")
 _SQUARED = is_choice("distance.metric", "squared")
 
@@ -79,9 +81,13 @@ def distance(start: Coordinates, end: Coordinates, geographic: bool) -> str:
     return f"road_factor*IF({_ON_A_GRID},ABS{dx}+ABS{dy},{squares}^IF({_SQUARED},1,0.5))"
 
 
-def unless_idle(count: str, inbound_freight: str) -> str:
-    """The inbound freight, or 0 for a warehouse that serves nobody."""
-    return f"IF({count}>0,{inbound_freight},0)"
+def deliveries(every_days: str) -> str:
+    return f"{DAYS_A_YEAR:g}/{every_days}"
+
+
+def unless_idle(use: str, freight: str) -> str:
+    """A lane's freight, or 0 if its `use` is: the retailers that it serves, or their demand."""
+    return f"IF({use}>0,{freight},0)"
 
 
 def handling(handling_cost: str, load: str) -> str:
@@ -109,20 +115,13 @@ def variance(sd: str) -> str:
     return f"{sd}^2"
 
 
-def pooled_demand(
-    product: ProductCells, summed: Callable[[str], str], floor_of_total: str
-) -> dict[str, str]:
-    """A warehouse's demand and least order. `summed` adds up a column over its retailers.
+def pooled_sd(product: ProductCells, variance_sum: str, sd_sum: str) -> str:
+    terms = variance_sum, sd_sum, product.figure("correlation")
+    return product.by_shape(lambda shape: shape.pooled_sd_formula(*terms))
 
-    Its floor is that of its total demand, or the sum of its retailers' floors.
-    """
-    terms = summed("variance"), summed("sd"), product.figure("correlation")
-    is_pooled = is_choice("service.floor", "pooled")
-    return {
-        "mean": summed("mean"),
-        "sd": product.by_shape(lambda shape: shape.pooled_sd_formula(*terms)),
-        "least_order": f"IF({is_pooled},{floor_of_total},{summed('least_order')})",
-    }
+
+def pooled_floor(floor_of_total: str, sum_of_floors: str) -> str:
+    return f"IF({is_choice('service.floor', 'pooled')},{floor_of_total},{sum_of_floors})"
 
 
 def retailers_out(count: str, chance: str) -> str:
@@ -130,16 +129,16 @@ def retailers_out(count: str, chance: str) -> str:
     return f"{count}*{chance}"
 
 
-# Profit
+# Profit or cost. A `sign` is that of the policy's objective: 1 for a profit, and -1 for a cost.
 
 
-def net(earned: str, freight_cost: str, fixed_cost: str) -> str:
-    """The profit of a retailer or a warehouse. The latter's fixed cost is opening and handling."""
-    return f"{earned}-{freight_cost}-{fixed_cost}"
+def net(sign: int, stock: str, *costs: str) -> str:
+    """What stock earns less some costs, or what it costs plus them. `stock` may be empty."""
+    return ("-" if sign > 0 else "+").join(filter(None, [stock, *costs]))
 
 
 def share_of_warehouse(warehouse_net: str, mean: str, pooled_mean: str, count: str) -> str:
-    """A retailer's part of its warehouse's profit, by demand, or equally if there is none."""
+    """A retailer's part of its warehouse's `net`, by demand, or equally if there is none."""
     return f"{warehouse_net}*IF({pooled_mean}>0,{mean}/{pooled_mean},1/{count})"
 
 
@@ -152,7 +151,7 @@ def by_source(warehouse_number: str, served: str, direct: str) -> str:
 
 
 def total(parts: Iterable[str]) -> str:
-    return "+".join(parts)
+    return "+".join(filter(None, parts))
 
 
 def fixed_costs(own_cost_sum: str, count: str, count_with_own_cost: str) -> str:
@@ -160,15 +159,25 @@ def fixed_costs(own_cost_sum: str, count: str, count_with_own_cost: str) -> str:
     return f"(supplier_fixed_cost+{own_cost_sum}+{others})"
 
 
-def gain(figure: str, baseline: str) -> str:
-    return f"{figure}-{baseline}"
+def gain(sign: int, figure: str, baseline: str) -> str:
+    """By how much a profit is above the baseline's, or a cost is below it."""
+    return f"{figure}-{baseline}" if sign > 0 else f"{baseline}-{figure}"
 
 
-def gain_share(gained: str, baseline_profit: str) -> str:
+def gain_share(gained: str, baseline: str) -> str:
     """A gain as a share, left empty where that would make no sense, as in `numbers.share_of`."""
-    low, high = (f"{limit}*{baseline_profit}" for limit in (LOWEST_SHARE, HIGHEST_SHARE))
-    sensible = f"AND({baseline_profit}>{HALF_A_CENT},{gained}>={low},{gained}<={high})"
-    return f'IF({sensible},{gained}/{baseline_profit},"")'
+    low, high = (f"{limit}*{baseline}" for limit in (LOWEST_SHARE, HIGHEST_SHARE))
+    sensible = f"AND({baseline}>{HALF_A_CENT},{gained}>={low},{gained}<={high})"
+    return f'IF({sensible},{gained}/{baseline},"")'
+
+
+def at_cost(product: ProductCells, units: str) -> str:
+    return f"{product.figure('unit_cost')}*({units})"
+
+
+def stock_days(stock: str, yearly_demand: str) -> str:
+    """The days of demand that the stock would meet. Both are given `at_cost`."""
+    return f'IF({yearly_demand}>0,{DAYS_A_YEAR:g}*{stock}/({yearly_demand}),"")'
 
 
 def fill_rate(mean: str, short: str) -> str:

@@ -1,20 +1,25 @@
 """A plan's column on the Summary sheet: a formula and a value for each figure."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
+from engine.costing.stock.policy import Line, StockPoint
+from engine.costing.stock.restocking import UNIT_COLUMNS
 from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PlanKind
 from engine.plans.measures import Measure, Outlet, measures_for
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan, plan_column
+from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan, plan_column, store_column
 from engine.workbook.formulas.product_sheets import ProductSheets
+
+# The measures that need the columns of shortages, which only a season has.
+_OF_SHORTAGES = ("fill_rate", "stockout_chance")
 
 
 def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
     """The label and style of each figure, in the order of their rows."""
-    against = f"Against {baseline_name(sheets.result.baseline).short}"
+    against = sheets.words.against(baseline_name(sheets.result.baseline).short)
     return {
         "profit": (sheets.policy.objective.label, "money"),
         "gain": (against, "gain"),
@@ -23,21 +28,28 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
             key: (measure.report_label or measure.label, _style(key, measure))
             for key, measure in _measures(sheets).items()
         },
-        **{
-            key: (label, "money")
-            for key, (label, _) in breakdown_lines(sheets.scenario).items()
-            if key != "handling" or sheets.sourced
-        },
+        **{key: (line.label, "money") for key, line in _lines(sheets).items()},
     }
 
 
 def _measures(sheets: PlanSheets) -> dict[str, Measure]:
-    return measures_for(Outlet.REPORT, sheets.scenario)
+    return {
+        key: measure
+        for key, measure in measures_for(Outlet.REPORT, sheets.scenario).items()
+        if sheets.has_shortages or key not in _OF_SHORTAGES
+    }
+
+
+def _lines(sheets: PlanSheets) -> dict[str, Line]:
+    """The lines of the breakdown that the report has columns for."""
+    wanted = dict.fromkeys(sheets.policy.lines, sheets.has_stock) | {"handling": sheets.sourced}
+    lines = breakdown_lines(sheets.scenario)
+    return {key: line for key, line in lines.items() if wanted.get(key, True)}
 
 
 def _style(key: str, measure: Measure) -> str:
-    """Distances and units short are often small, and so keep a decimal."""
-    return "fine" if measure.kind == "distance" or key == "short" else measure.kind
+    """Distances, days and units short are often small, and so keep a decimal."""
+    return "fine" if measure.kind == "distance" or key in ("short", "stock_days") else measure.kind
 
 
 def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
@@ -51,44 +63,49 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
         **{key: measure.value(plan) for key, measure in _measures(sheets).items()},
         # Adding 0.0 turns a cost of -0.0 into 0.0.
         **{
-            key: sign * plan.breakdown.amounts[key] + 0.0
-            for key, (_, sign) in breakdown_lines(sheets.scenario).items()
+            key: sheets.words.figure(line.sign * plan.breakdown.amounts[key]) + 0.0
+            for key, line in _lines(sheets).items()
         },
     }
 
 
 def figure_formulas(
-    sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline_profit: str
+    sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str], baseline: str
 ) -> dict[str, str]:
     """The formula of each of a plan's figures, given the address of each in `cells`.
 
-    A measure that has no formula here is written as a fixed value.
+    `baseline` is the cell of the baseline's profit or cost. A measure that has no formula here is
+    written as a fixed value.
     """
     if isinstance(sheets, ProductSheets):
         amounts = _of_products(sheets, kind)
     else:
-        amounts = _of_one_product(sheets, kind, cells["total_order"], cells["short"])
+        amounts = _of_one_product(sheets, kind, cells)
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
-    lines = breakdown_lines(sheets.scenario)
-    return {
-        "profit": signed(sheets, f.total(cells[key] for key in lines if key in cells)),
-        "gain": f.gain(signed(sheets, cells["profit"]), signed(sheets, baseline_profit)),
-        "gain_share": f.gain_share(cells["gain"], baseline_profit),
-        "total_order": amounts["order"],
-        "short": amounts["short"],
-        "fill_rate": f.fill_rate(amounts["mean"], cells["short"]),
-        "stockout_chance": amounts["chance"],
+    lines = _lines(sheets)
+    formulas = {
+        "profit": f.total(cells[key] for key in lines),
+        "gain": f.gain(sheets.sign, cells["profit"], baseline),
+        "gain_share": f.gain_share(cells["gain"], baseline),
         **{
-            key: f"-{amounts[key]}" if sign < 0 else amounts[key]
-            for key, (_, sign) in lines.items()
+            key: amounts[key] if line.sign == sheets.sign else f"-{amounts[key]}"
+            for key, line in lines.items()
         },
     }
-
-
-def signed(sheets: PlanSheets, formula: str) -> str:
-    """Turn a profit into the headline figure, or back. They differ if plans are judged by cost."""
-    return formula if sheets.policy.objective.sign > 0 else f"(-({formula}))"
+    if sheets.has_shortages:
+        return formulas | {
+            "total_order": amounts["order"],
+            "short": amounts["short"],
+            "fill_rate": f.fill_rate(amounts["mean"], cells["short"]),
+            "stockout_chance": amounts["chance"],
+        }
+    if sheets.has_stock:
+        return formulas | {
+            "stock_value": amounts["stock_value"],
+            "stock_days": f.stock_days(cells["stock_value"], amounts["demand_value"]),
+        }
+    return formulas
 
 
 def _fixed_costs(sheets: PlanSheets) -> str:
@@ -96,24 +113,40 @@ def _fixed_costs(sheets: PlanSheets) -> str:
     return f.fixed_costs(sheets.total("fixed_cost"), f"COUNTIFS({sheets.counted})", with_own_cost)
 
 
-def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) -> dict[str, str]:
+def _of_one_product(sheets: PlanSheets, kind: PlanKind, cells: Mapping[str, str]) -> dict[str, str]:
+    def in_stores(kind: PlanKind, part: str) -> str:
+        return sheets.delivered(kind, store_column(part))
+
     def everywhere(part: str) -> str:
-        return f.total([sheets.shipped_direct(kind, part), sheets.of_warehouses(kind, part)])
+        places: dict[StockPoint, Callable[[PlanKind, str], str]] = {
+            StockPoint.DIRECT: sheets.shipped_direct,
+            StockPoint.WAREHOUSE: sheets.of_warehouses,
+            StockPoint.STORE: in_stores,
+        }
+        return f.total(
+            summed(kind, part)
+            for point, summed in places.items()
+            if part in sheets.stock_keys(point)
+        )
 
     def total(part: str) -> str:
-        return {"mean": demand, "order": order, "short": short}.get(part) or f"({everywhere(part)})"
+        known = {"mean": demand, "order": cells.get("total_order"), "short": cells.get("short")}
+        return known.get(part) or f"({everywhere(part)})"
 
-    demand = sheets.total("mean")
-    return {
-        "mean": demand,
-        "order": everywhere("order"),
-        "short": everywhere("short"),
-        "chance": f.average_chance(
+    demand = sheets.total(sheets.priced("mean"))
+    stock = sheets.policy.amount_formulas(sheets.product, total) if sheets.has_stock else {}
+    if sheets.has_shortages:
+        stock |= {part: everywhere(part) for part in ("order", "short")}
+        stock["chance"] = f.average_chance(
             sheets.shipped_direct(kind, "chance"),
             sheets.of_warehouses(kind, "out"),
             f"COUNTIFS({sheets.counted})",
-        ),
-        **sheets.policy.amount_formulas(sheets.product, total),
+        )
+    elif sheets.has_stock:
+        stock["stock_value"] = f.at_cost(sheets.product, f.total(map(everywhere, UNIT_COLUMNS)))
+        stock["demand_value"] = f.at_cost(sheets.product, demand)
+    return stock | {
+        "mean": demand,
         "direct_freight": sheets.shipped_direct(kind, "freight"),
         "inbound_freight": sheets.of_warehouses(kind, "freight"),
         "outbound_freight": sheets.delivered(kind, plan_column(kind, "freight")),
@@ -122,11 +155,13 @@ def _of_one_product(sheets: PlanSheets, kind: PlanKind, order: str, short: str) 
 
 def _of_products(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     """The plan's rows on the Results sheet, added up."""
+    sums = {key: of_plan(sheets.results, kind, key) for key in sheets.results.columns}
+    if not sheets.has_shortages:
+        return sums
     selling = {"mean": '">0"'}
     chance = f.average_chance(
         sheets.of_demand("chance", selling | sheets.stocked_at_retailer(kind)),
         of_plan(sheets.stock, kind, "out"),
         f"MAX(1,COUNTIFS({sheets.demand_rows(selling)}))",
     )
-    sums = {key: of_plan(sheets.results, kind, key) for key in sheets.results.columns}
     return sums | {"chance": chance}

@@ -19,6 +19,8 @@ from engine.workbook.layout.columns import Column, Columns
 from engine.workbook.sheets.suppliers import suppliers_table
 
 PRODUCTS, DEMAND, STOCK, RESULTS = "Products", "Demand", "Stock", "Results"
+# The name of the Stock sheet in a study of freight alone.
+INBOUND = "Inbound"
 
 
 def figure(heading: str, style: str, values: ArrayLike, formula: str | list[str]) -> Column:
@@ -42,11 +44,13 @@ class ProductSheets(PlanSheets):
         super().__init__(result)
         self.suppliers = suppliers_table(self.scenario)
         self.products, self.demand = Columns(PRODUCTS, top=3), Columns(DEMAND, top=3)
-        self.stock, self.results = Columns(STOCK, top=3), Columns(RESULTS, top=3)
+        self.stock = Columns(STOCK if self.has_stock else INBOUND, top=3)
+        self.results = Columns(RESULTS, top=3)
 
     def _lay_out(self) -> None:
         """Lay out Warehouses alone. The other tables take their columns as they are filled."""
-        self._lay_out_warehouses(("count", "mean", "order", "short", "freight"), ("opening", "net"))
+        orders = ("order", "short") if self.has_shortages else ()
+        self._lay_out_warehouses(("count", "mean", *orders, "freight"), ("opening", "net"))
 
     def of_product(self, table: Columns, key: str) -> str:
         """A figure in use for the product of a table's row."""
@@ -54,7 +58,8 @@ class ProductSheets(PlanSheets):
 
     def product_in(self, table: Columns) -> ProductCells:
         """The cells of the product of a table's row."""
-        shape = f.Shape(self.of_product(table, "distribution"), f.shapes_in_use(self.scenario))
+        cell = self.of_product(table, "distribution") if self.has_stock else ""
+        shape = f.Shape(cell, f.shapes_in_use(self.scenario))
         return ProductCells(partial(self.of_product, table), shape.formula)
 
     def supplier_in(self, table: Columns) -> f.Coordinates:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.costing.freight.tariff import Lanes
-from engine.costing.stock.policy import Stock
+from engine.costing.stock.policy import Demand, Stock
 from engine.plans.assortment import Assortment, Season
 from engine.plans.kinds import PlanKind
 from engine.plans.payoffs import contributions
@@ -34,6 +34,18 @@ def stock_figures(assortment: Assortment, lanes: Lanes, stock: Stock) -> Figures
     }
 
 
+def _derived(demand: Demand) -> Figures:
+    return {"yearly_mean": demand.mean, "yearly_sd": demand.sd, "variance": demand.sd**2}
+
+
+def store_values(problem: Problem) -> Figures:
+    """The figures of the stock that each store would keep behind a warehouse, if any."""
+    stock = problem.policy.store_stock(problem.demand)
+    if stock is None:
+        return {}
+    return stock_figures(problem.assortment, problem.lanes.direct(), stock)
+
+
 def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
     """Each retailer's figures under a plan, with those of its stock if the plan is direct."""
     problem, plan = result.problem, result.plans[kind]
@@ -41,12 +53,11 @@ def retailer_values(result: Result, kind: PlanKind) -> dict[str, list[float]]:
         "order": plan.orders,
         "distance": plan.distances,
         "freight": plan.freight,
-        "profit": contributions(problem, plan),
+        "profit": problem.policy.objective.sign * contributions(problem, plan),
     }
     if kind is PlanKind.DIRECT:
         stock = stock_figures(problem.assortment, problem.lanes.direct(), problem.direct)
-        columns |= {key: figures[0] for key, figures in stock.items()}
-        columns["variance"] = problem.demand.sd[0] ** 2
+        columns |= {key: rows[0] for key, rows in (stock | _derived(problem.demand)).items()}
     return {key: values.tolist() for key, values in columns.items()}
 
 
@@ -61,7 +72,7 @@ def warehouse_totals(plan: Plan, index: int) -> dict[str, float]:
         "short": warehouse.short,
         "freight": warehouse.inbound_freight,
         "opening": warehouse.opening_cost,
-        "net": float(operation.net[index]),
+        "net": plan.problem.policy.objective.sign * float(operation.net[index]),
     }
 
 
@@ -84,17 +95,22 @@ def direct_values(problem: Problem) -> Figures:
     assortment, lanes = problem.assortment, problem.lanes.direct()
     values = _season(assortment, lanes, problem.direct)
     bypassing = values["load"] * ~assortment.pooled[:, None]
-    return values | {"bypass_charge": _supplier_charges(assortment, lanes, bypassing)}
+    freight = 0 * bypassing
+    if problem.bypass is not None:
+        freight = _season(assortment, lanes, problem.bypass)["load_freight"]
+    charge = _supplier_charges(assortment, lanes, bypassing)
+    return values | _derived(problem.demand) | {"bypass_charge": charge, "bypass_freight": freight}
 
 
 def delivery_values(plan: Plan, direct: Figures) -> Figures:
     """The source and the freight of each retailer's products, under a plan with warehouses."""
     served, lanes = ~plan.stocked_at_retailer, plan.outbound
     load = direct["load"] * served
-    charge = np.where(plan.assignment == DIRECT, direct["charge"], direct["bypass_charge"])
+    is_direct = plan.assignment == DIRECT
     return {
         "source": served * np.array(warehouse_numbers(plan), dtype=np.float64),
-        "direct_charge": charge,
+        "direct_charge": np.where(is_direct, direct["charge"], direct["bypass_charge"]),
+        "direct_freight": np.where(is_direct, direct["load_freight"], direct["bypass_freight"]),
         "delivery_charge": _shared(lanes.fee, load, load.sum(axis=0)),
         "delivery_freight": lanes.average_cost(load.sum(axis=0)) * load,
     }
@@ -107,7 +123,7 @@ def stock_values(plan: Plan) -> Figures:
     values = _season(assortment, operation.inbound, operation.season)
     return values | {
         "freight": values["charge"] + values["load_freight"],
-        "margin": assortment.policy.margin(operation.season),
+        "margin": assortment.policy.objective.sign * assortment.policy.margin(operation.season),
         "handling": values["load"] * [each.handling_cost for each in plan.premises],
         "out": plan.served * values["chance"],
     }
@@ -117,13 +133,11 @@ def result_values(plan: Plan, direct: Figures) -> Figures:
     """Each product's figures, added up over all of a plan's stock points."""
     policy, accounts = plan.problem.policy, plan.products
     mean, order, short = plan.problem.total_demand, plan.product_orders, plan.product_shorts
-    direct_freight = direct["load_freight"] * plan.stocked_at_retailer
+    direct_freight = direct["load_freight"] + direct["charge"]
     inbound = outbound = 0 * direct_freight
-    if plan.operation is None:
-        direct_freight += direct["charge"]
-    else:
+    if plan.operation is not None:
         deliveries, inbound = delivery_values(plan, direct), stock_values(plan)["freight"]
-        direct_freight += deliveries["direct_charge"]
+        direct_freight = deliveries["direct_freight"] + deliveries["direct_charge"]
         outbound = deliveries["delivery_charge"] + deliveries["delivery_freight"]
     return {
         "mean": mean,
@@ -135,8 +149,18 @@ def result_values(plan: Plan, direct: Figures) -> Figures:
         "outbound_freight": outbound.sum(axis=1),
         "handling": accounts.handling,
         "lane_charges": accounts.lane_charges,
-        "profit": accounts.profit,
-    }
+        "profit": policy.objective.sign * accounts.profit,
+    } | _held(plan)
+
+
+def _held(plan: Plan) -> Figures:
+    """Each product's average stock, and its demand at cost, when restocking all year."""
+    if not plan.problem.scenario.all_year:
+        return {}
+    policy = plan.problem.assortment.restocking
+    units = policy.total_units(plan.holdings).sum(axis=0)
+    cost, demand = policy.unit_cost[:, 0], plan.problem.total_demand
+    return {"stock_units": units, "stock_value": cost * units, "demand_value": cost * demand}
 
 
 def _season(assortment: Assortment, lanes: Lanes, season: Season) -> Figures:

@@ -1,8 +1,8 @@
 """What must stay true of the Retailers and Warehouses tables for the figures to be right."""
 
-from engine.scenario.schema import axis_keys
+from engine.scenario.schema import RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas.plan_sheets import PlanSheets, counted, plan_rows
-from engine.workbook.layout.checks import IS_NUMBER, Checks, near, no_repeats
+from engine.workbook.layout.checks import IS_NUMBER, Checks, empty_or, near, no_repeats
 from engine.workbook.layout.columns import Columns
 
 
@@ -22,7 +22,17 @@ def check_warehouses(checks: Checks, sheets: PlanSheets) -> None:
     )
 
 
+def check_deliveries(checks: Checks, sheets: PlanSheets) -> None:
+    column = RETAILER_COLUMNS["deliveries"]
+    if column.applies(sheets.scenario):
+        checks.require(
+            [empty_or(sheets.counted, sheets.retailers.whole(column.key), ">0")],
+            f"“{column.in_report}” on Retailers must be empty, or a number above 0.",
+        )
+
+
 def check_retailers(checks: Checks, sheets: PlanSheets, exported_demand: float) -> None:
+    check_deliveries(checks, sheets)
     _check_rows_are_whole(checks, sheets)
     _check_no_total_is_counted(checks, sheets, exported_demand)
     if sheets.scenario.quotes:

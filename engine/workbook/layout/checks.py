@@ -43,6 +43,12 @@ def no_repeats(cells: str) -> str:
     return f"ISERROR(MODE({cells}))"
 
 
+def empty_or(rows: str, cells: str, *criteria: str) -> str:
+    """Whether, in the rows that meet some criteria, each filled cell meets these others."""
+    pairs = ",".join(f'{cells},"{criterion}"' for criterion in criteria)
+    return f'COUNTIFS({rows},{cells},"<>")=COUNTIFS({rows},{pairs})'
+
+
 class Checks:
     def __init__(self, book: Book) -> None:
         self.book = book

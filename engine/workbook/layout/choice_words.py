@@ -39,7 +39,7 @@ def choice_in(key: str, cell: Any, exported: Mapping[str, Mapping[str, Any]]) ->
     return meanings.get(cell.casefold(), cell)
 
 
-def is_choice(key: str, choice: str, cell: str = "") -> str:
+def is_choice(key: str, choice: str | bool, cell: str = "") -> str:
     """The formula for whether a cell, by default the setting's own, names this choice."""
     cell = cell or describe(key).excel_name
     return f'OR({cell}="{word_for(key, choice)}",{cell}="{choice}")'

@@ -90,6 +90,8 @@ def _numbered(
 
 def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> None:
     """Give each retailer its demand, which is 0 for a product that it has no row for."""
+    # A study of freight alone hides the deviation, so a row that is added there lacks one.
+    empty = {"mean": "", "sd": 0 if reader.all_year else ""}
     table = reader.table(DEMAND, DEMAND_HEADERS, "mean", needed=DEMAND_HEADERS)
     owners = {"retailer": (RETAILERS, retailers), "product": (PRODUCTS, products)}
     positions = {key: {n: i for i, n in enumerate(listed)} for key, (_, listed) in owners.items()}
@@ -113,7 +115,7 @@ def _read_demand(reader: Reader, retailers: Numbered, products: Numbered) -> Non
         for key in DEMAND_KEYS:
             path = f"retailers[{retailer}].{key}[{product}]"
             reader.cells[path] = table.cell(row, key)
-            entries[retailer][key][product] = reader.figure(path, cells.get(key, ""))
+            entries[retailer][key][product] = reader.figure(path, cells.get(key, empty[key]))
     if faults:
         raise InputError(faults)
     for side, (sheet, listed) in enumerate(owners.values()):

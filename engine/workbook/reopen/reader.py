@@ -121,6 +121,10 @@ class Reader:
             self._format = max(int(data["format"]), 1)
         return data if "format" in data else None
 
+    @property
+    def all_year(self) -> bool:
+        return "restocking.demand_days" in self._exported
+
     def required(self, columns: TableColumns) -> list[str]:
         """Return the keys of those columns that every report of this one's format has."""
         return [key for key, each in columns.items() if each.since <= self._format]

@@ -1,5 +1,7 @@
 """The inputs that the answer rests on most, in a few lines for page one."""
 
+import numpy as np
+
 from engine.costing.freight.tariff import LEGS
 from engine.errors import some_of
 from engine.presentation.numbers import Numbers
@@ -7,6 +9,7 @@ from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 from engine.scenario.tables.periods import season_text
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
 # The products' figures to list if the stock policy reads them, each with the key of its setting.
@@ -18,6 +21,8 @@ _FIGURES = {
     "service_level": "service.level",
     "correlation": "demand.correlation",
 }
+_CUSTOMERS = "The retailers are customers: behind a warehouse they hold no stock"
+_SHOPS = "The retailers are shops: behind a warehouse they hold stock of their own too"
 _NO_SHELF_STOCK = (
     "Stores behind a warehouse hold no stock, and are supplied as they sell. For shops with "
     "shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
@@ -35,25 +40,57 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
     opening = _setting(scenario, "warehouse.opening_cost", numbers)
     if any(site.opening_cost is not None for site in scenario.sites):
         opening += ", unless a site has its own"
+    charged = "delivery" if scenario.all_year else "lane"
+    shelves = [_NO_SHELF_STOCK] if result.problem.stores is None else []
     return [
         _demand(result, numbers),
         *(
             _of_products(scenario, name, key, numbers)
             for name, key in _FIGURES.items()
-            if scenario.policy_reads(key)
+            if scenario.policy_reads(key) and not scenario.freight_only
         ),
-        f"Freight: {', '.join(rates)}{', plus a fee for each lane' if fees else ''}",
+        f"Freight: {', '.join(rates)}{f', plus a fee for each {charged}' if fees else ''}",
         opening,
-        *([_NO_SHELF_STOCK] if result.problem.stores is None else []),
+        *(_restocking(scenario, numbers) if scenario.all_year else shelves),
+    ]
+
+
+def _restocking(scenario: Scenario, numbers: Numbers) -> list[str]:
+    def shown(key: str) -> str:
+        return numbers.setting(scenario, key, scenario.value(key))
+
+    lines = []
+    if scenario.tariffs["direct"].truck is not None:
+        load, rate = shown("freight.truck.load"), shown("freight.truck.rate")
+        lines.append(f"A truck carries {load} for {rate}, which caps the freight to a retailer")
+    if legs := [leg for leg in LEGS if scenario.interval_matters(leg)]:
+        every = (f"{leg} every {shown(f'restocking.{leg}_every_days')}" for leg in legs)
+        own = np.ndim(scenario.outbound_deliveries) and "outbound" in legs
+        lines.append(f"Deliveries: {', '.join(every)}{', unless a customer has its own' * own}")
+    if scenario.freight_only:
+        return lines
+    key = "restocking.supplier_lead_days"
+    leads = _range(
+        scenario, key, [scenario.lead_days(p.supplier) for p in scenario.product_terms], numbers
+    )
+    onward = shown("restocking.delivery_lead_days")
+    return [
+        *lines,
+        f"Lead time: {leads} from a supplier, {onward} from a warehouse",
+        _setting(scenario, "restocking.holding_rate", numbers) + " of the unit cost",
+        _SHOPS if scenario.value("restocking.stores_hold_stock") else _CUSTOMERS,
     ]
 
 
 def _demand(result: Result, numbers: Numbers) -> str:
     scenario, units = result.scenario, numbers.units(float(result.problem.demand.mean.sum()))
-    text = f"Demand: {units} units at {plural(len(scenario.retailers), 'retailer', numbers)}"
+    retailers = plural(len(scenario.retailers), "retailer", numbers)
+    text = f"Demand: {units} units{vocabulary(scenario).per_period} at {retailers}"
     if len(scenario.products) > 1:
         text += f", of {some_of([product.name for product in scenario.products])}"
-    return text if scenario.history is None else f"{text}, for {season_text(scenario.history)}"
+    if scenario.history is None or scenario.all_year:
+        return text
+    return f"{text}, for {season_text(scenario.history)}"
 
 
 def _setting(scenario: Scenario, key: str, numbers: Numbers) -> str:
@@ -63,6 +100,10 @@ def _setting(scenario: Scenario, key: str, numbers: Numbers) -> str:
 def _of_products(scenario: Scenario, term: str, key: str, numbers: Numbers) -> str:
     """The figure in use, or its range over the products."""
     values = [getattr(product, term) for product in scenario.product_terms]
-    ends = dict.fromkeys(numbers.setting(scenario, key, end) for end in (min(values), max(values)))
     label = "Cost of a missing unit" if term == "missing_unit_cost" else describe(key).label
-    return f"{label}: {' to '.join(ends)}"
+    return f"{label}: {_range(scenario, key, values, numbers)}"
+
+
+def _range(scenario: Scenario, key: str, values: list[float], numbers: Numbers) -> str:
+    ends = (numbers.setting(scenario, key, end) for end in (min(values), max(values)))
+    return " to ".join(dict.fromkeys(ends))

@@ -1,5 +1,7 @@
 """The Demand sheet: a row for each retailer and product, with its stock when shipped direct."""
 
+from functools import partial
+
 import numpy as np
 
 from engine.costing.freight.tariff import LaneCells
@@ -7,10 +9,10 @@ from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import add_counted, plan_column
+from engine.workbook.formulas.plan_sheets import IN_STORE, add_counted, plan_column, store_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
-from engine.workbook.formulas.stored_values import Figures, delivery_values
-from engine.workbook.layout.columns import Column, Columns, demand_styles
+from engine.workbook.formulas.stored_values import Figures, delivery_values, store_values
+from engine.workbook.layout.columns import Column, Columns, demand_styles, hide_idle
 from engine.workbook.sheets.lanes import lane, quote_cells, quote_column
 
 DEMAND_HEADERS = {
@@ -24,23 +26,27 @@ DEMAND_HEADERS = {
 _LAST_ROW = 1_048_576
 
 
-def season_columns(sheets: ProductSheets) -> tuple[str, ...]:
-    """The keys of the figures that a retailer's stock and a warehouse's both have."""
-    outcome = ("chance", "short", "load_freight", "charge")
-    return ("order", "least_order", "distance", *sheets.policy.workings, *outcome)
+def supply_columns(sheets: ProductSheets, point: StockPoint) -> tuple[str, ...]:
+    """The keys of the figures of a stock point that the suppliers ship to, and of its lane."""
+    stock = sheets.stock_keys(point)
+    first = ("order", "least_order") if sheets.has_floor else ()
+    return tuple(dict.fromkeys((*first, "distance", *stock, "load_freight", "charge")))
 
 
-def season_formulas(
+def supply_formulas(
     sheets: ProductSheets, table: Columns, point: StockPoint, route: LaneCells, lane_load: str
 ) -> dict[str, str]:
     """The formulas that a retailer's stock and a warehouse's have in common.
 
     `lane_load` is the expected load of all the products that share the row's lane.
     """
-    policy, size, cell = sheets.policy, sheets.of_product(table, "size"), table.__getitem__
+    size, cell = sheets.of_product(table, "size"), sheets.stock_cells(table, point)
     tariff = sheets.tariffs["direct" if point is StockPoint.DIRECT else "inbound"]
-    unit_freight, shipped = tariff.marginal_formula(route, size), policy.shipped_formula(cell)
-    return policy.stock_formulas(point, sheets.product_in(table), cell, unit_freight) | {
+    unit_freight, shipped = (
+        tariff.marginal_formula(route, size),
+        sheets.policy.shipped_formula(cell),
+    )
+    return sheets.stock_formulas(point, sheets.product_in(table), cell, unit_freight) | {
         "load_freight": tariff.share_formula(route, f"{size}*{shipped}", lane_load),
         "charge": f.share_of_charge(tariff.fee_formula(route), table["load"], lane_load),
     }
@@ -49,8 +55,11 @@ def season_formulas(
 def add_demand(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
     """Fill the Demand table. `product_count` is the cell that counts the products."""
     _add_inputs(sheets)
-    sheets.demand.plan(*season_columns(sheets))
+    yearly = [key for key in sheets.derived_keys if key.startswith("yearly_")]
+    sheets.demand.plan(*yearly, *supply_columns(sheets, StockPoint.DIRECT))
+    sheets.demand.plan(*map(store_column, sheets.stock_keys(StockPoint.STORE)))
     _add_steps(sheets, direct, product_count)
+    _add_store_stock(sheets)
     _add_direct(sheets, direct)
     for kind in sheets.with_warehouses:
         _add_deliveries(sheets, kind, direct)
@@ -74,7 +83,19 @@ def _add_inputs(sheets: ProductSheets) -> None:
     for key, values in inputs.items():
         cells = values.tolist()
         table[key] = Column(DEMAND_HEADERS[key], cells, demand_styles(cells), width=11)
-    add_counted(table, f"COUNT({','.join(table[key] for key in inputs)})={len(inputs)}")
+    hide_idle(table, RETAILER_COLUMNS, sheets.scenario)
+    needed = [table[key] for key in inputs if not table.columns[key].hidden]
+    add_counted(table, f"COUNT({','.join(needed)})={len(needed)}")
+
+
+def _add_store_stock(sheets: ProductSheets) -> None:
+    """Add the stock that a store keeps behind a warehouse, which is the same in every plan."""
+    table, point, values = sheets.demand, StockPoint.STORE, store_values(sheets.result.problem)
+    cell = sheets.stock_cells(table, point, store_column)
+    for key, formula in sheets.stock_formulas(point, sheets.product_in(table), cell).items():
+        heading, style = sheets.looks[key]
+        heading = f"{IN_STORE}: {heading.lower()}"
+        table[store_column(key)] = figure(heading, style, values[key].T, formula)
 
 
 def _add_steps(sheets: ProductSheets, direct: Figures, product_count: str) -> None:
@@ -96,16 +117,21 @@ def _add_steps(sheets: ProductSheets, direct: Figures, product_count: str) -> No
     table["reach"] = step("Rows to search", np.full(len(retailer), assortment.count), reach)
     for name, values in (("supplier", assortment.supplier + 1), ("pooled", 1 * assortment.pooled)):
         table[name] = step(name.capitalize(), values[product - 1], sheets.of_product(table, name))
-    load = f"{sheets.of_product(table, 'size')}*{table['mean']}"
+    load = f"{sheets.of_product(table, 'size')}*{table[sheets.priced('mean')]}"
     table["load"] = step("Expected load", direct["load"].T, load)
-    table["variance"] = step("Variance", direct["sd"].T ** 2, f.variance(table["sd"]))
+    for key, formula in sheets.derived_formulas(table, sheets.product_in(table)).items():
+        heading, style = sheets.looks[key]
+        if key == "variance":
+            table[key] = step(heading, direct[key].T, formula)
+        else:
+            heading = "Direct: least order" if key == "least_order" else heading
+            table[key] = figure(heading, style, direct[key].T, formula)
     delivered = sheets.result.problem.warehousing.load[retailer - 1]
     table["delivered"] = step("Load of a delivery", delivered, _lane_load(table, pooled="1"))
 
 
 def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
-    table, product = sheets.demand, sheets.product_in(sheets.demand)
-    fixed, rate = _own(sheets, "direct_fixed"), _own(sheets, "direct_rate")
+    table, point = sheets.demand, StockPoint.DIRECT
     place = f.Coordinates(*(_of_retailer(sheets, key) for key in axis_keys(sheets.geographic)))
     supplier = table["supplier"]
     route = lane(sheets, supplier=supplier, retailer=table["retailer"])
@@ -113,20 +139,27 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
         lanes, assortment = sheets.result.problem.lanes, sheets.result.problem.assortment
         cells = quote_cells(lanes.direct_quotes, lanes.supplier_distance.shape)[assortment.supplier]
         table["quote"] = quote_column("Direct: quoted cost", cells.T, route.cost())
-    direct_lane = LaneCells(fixed, rate, table["distance"], table.if_planned("quote"))
+    direct_lane = sheets.route(
+        "direct", table["distance"], table.if_planned("quote"), partial(_of_retailer, sheets)
+    )
     lane_load = _lane_load(table, supplier=supplier)
-    formulas = season_formulas(sheets, table, StockPoint.DIRECT, direct_lane, lane_load) | {
-        "least_order": sheets.policy.least_order_formula(product, table["mean"], table["sd"]),
+    formulas = supply_formulas(sheets, table, point, direct_lane, lane_load) | {
         "distance": route.distance(f.distance(sheets.supplier_in(table), place, sheets.geographic)),
     }
-    for key in season_columns(sheets):
+    for key, formula in formulas.items():
         heading, style = sheets.looks[key]
-        table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formulas[key])
+        table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formula)
     # Where a warehouse delivers, the lane is left to the products that always go direct.
     load = f"(1-{table['pooled']})*{table['load']}"
-    charge = sheets.tariffs["direct"].fee_formula(direct_lane)
-    share = f.share_of_charge(charge, load, _lane_load(table, supplier=supplier, pooled="0"))
+    bypassing = _lane_load(table, supplier=supplier, pooled="0")
+    share = f.share_of_charge(sheets.tariffs["direct"].fee_formula(direct_lane), load, bypassing)
     table["bypass_charge"] = step("Lane charge past a warehouse", direct["bypass_charge"].T, share)
+    freight = supply_formulas(sheets, table, point, direct_lane, bypassing)["load_freight"]
+    table["bypass_freight"] = step(
+        "Freight past a warehouse",
+        direct["bypass_freight"].T,
+        f.by_source(table["pooled"], "0", freight),
+    )
 
 
 def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> None:
@@ -135,14 +168,15 @@ def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> N
     number = _of_retailer(sheets, plan_column(kind, "number")) if kind.mixes_sources else "1"
     heading, formula = f"{name}: warehouse (0 is direct)", f"{number}*{table['pooled']}"
     table[source] = figure(heading, "units", values["source"].T, formula)
-    fixed, rate = _own(sheets, "outbound_fixed"), _own(sheets, "outbound_rate")
     distance, load = _of_retailer(sheets, plan_column(kind, "distance")), table["load"]
     quote = _of_retailer(sheets, plan_column(kind, "quote")) if sheets.scenario.quotes else ""
-    route, tariff = LaneCells(fixed, rate, distance, quote), sheets.tariffs["outbound"]
+    route = sheets.route("outbound", distance, quote, partial(_of_retailer, sheets))
+    tariff = sheets.tariffs["outbound"]
     charge = f.share_of_charge(tariff.fee_formula(route), load, table["delivered"])
     freight = tariff.share_formula(route, load, table["delivered"])
     formulas = {
         "direct_charge": f.by_source(number, table["bypass_charge"], table["charge"]),
+        "direct_freight": f.by_source(number, table["bypass_freight"], table["load_freight"]),
         "delivery_charge": f.by_source(table[source], charge, "0"),
         "delivery_freight": f.by_source(table[source], freight, "0"),
     }
@@ -153,11 +187,6 @@ def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> N
 
 def _of_retailer(sheets: ProductSheets, key: str) -> str:
     return f"INDEX({sheets.retailers.whole(key)},{sheets.demand['retailer_row']})"
-
-
-def _own(sheets: ProductSheets, key: str) -> str:
-    """The retailer's own value, or else the input of the same name."""
-    return f.own_or(_of_retailer(sheets, key), key)
 
 
 def _around(table: Columns, key: str, reach: str) -> str:

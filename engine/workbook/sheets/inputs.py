@@ -1,27 +1,46 @@
 """The Inputs sheet: every setting in a named cell, beside the key that reopens it."""
 
-from engine.costing.freight.tariff import TARIFFS
+from engine.costing.freight.tariff import LEGS, TARIFFS
 from engine.costing.geometry import EARTH_RADIUS
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import point_keys
+from engine.scenario.schema import MAX_MAGNITUDE, point_keys
 from engine.scenario.schema.declaration import Value
 from engine.scenario.settings import SETTINGS, Setting, describe, product_figure
 from engine.workbook.formulas import model as f
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import NOTICE, SAMPLE, WORDS, Checks, address
 from engine.workbook.layout.choice_words import all_words, is_choice, word_for
-from engine.workbook.sheets.suppliers import lists_suppliers
+from engine.workbook.sheets.suppliers import lead_days, lists_suppliers
 
 INPUTS = "Inputs"
 VALUE_HEADER, KEY_HEADER = "Value", "Key"
 INPUTS_CHANGED = (
-    "Inputs have changed: the figures are repriced at the same sites, but the words, the rules, "
+    "Inputs have changed: the figures follow them at the same sites, but the words, the rules, "
     "the shading and the map are as exported. Open this workbook in Depotwise to renew them."
 )
 SHAPE_CHANGED = (
     "the shape of demand was changed to one that this workbook has no formulas for. Undo that, or "
     "open this workbook in Depotwise."
 )
+NO_STOCK = (
+    "this workbook is a study of freight alone, and has no formulas for stock. Clear the unit "
+    "cost, or open this workbook in Depotwise."
+)
+_RETAILERS_CHANGED = (
+    "the retailers were changed between shops and customers, which these formulas cannot follow. "
+    "Undo that, or open this workbook in Depotwise."
+)
+_FITTED = (
+    " The deviations were fitted to the sales history for these lead times and intervals, and are "
+    "fitted again only when Depotwise opens the workbook."
+)
+# For each kind of limit on a setting: its test in Excel, and its words.
+_LIMITS = {
+    "ge": (">=", "at least"),
+    "gt": (">", "above"),
+    "le": ("<=", "at most"),
+    "lt": ("<", "below"),
+}
 _HELP_WIDTH = 78
 _SAMPLE_COLUMN, _HELP_COLUMN, _KEY_COLUMN = 3, 4, 5
 
@@ -32,13 +51,16 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
         sheet.set_column(column, column, width, None, {"hidden": hidden})
     sheet.put(0, 0, "Inputs", book.style("title"))
     book.calculate(sheet, 0, 1, NOTICE, " ", book.style("alert"))
-    effect = "reprices the plans at the same sites" if book.live else "changes nothing in Excel"
+    effect = "recalculates the plans at the same sites" if book.live else "changes nothing in Excel"
     advice = (
         f"Changing a yellow cell {effect}. Open this workbook in Depotwise to find the best sites "
         "again."
     )
     if scenario.products:
         advice += " A product's own figure on the Products sheet comes before the one here."
+    if scenario.all_year:
+        advice += " Inputs that play no part in this study are left out or hidden."
+        advice += _FITTED if scenario.history and not scenario.freight_only else ""
     book.paragraph(sheet, 1, (_HELP_COLUMN, 145), advice, "muted")
     for column, header in enumerate(
         ("Input", VALUE_HEADER, "Unit", "Source", "What it means", KEY_HEADER)
@@ -89,18 +111,54 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         [f'COUNTIF({INPUTS}!$F:$F,"{key}")=1' for key in keys],
         f"a row of the {INPUTS} sheet is there twice. Delete the copy.",
     )
-    if not scenario.products:
-        as_exported = is_choice("demand.distribution", scenario.demand.distribution)
-        checks.require([as_exported], SHAPE_CHANGED)
+    for setting in settings:
+        if setting.limits and scenario.policy_reads(setting.key):
+            _check_limits(checks, setting)
+    _check_formulas_suit(checks, scenario)
     checks.expect(unchanged, INPUTS_CHANGED)
     return top + len(settings)
 
 
+def _check_limits(checks: Checks, setting: Setting) -> None:
+    """Require a number in the setting's range, since a formula would also work with others."""
+    cell, tests, phrases = setting.excel_name, [], []
+    for kind, limit in setting.limits.items():
+        operator, words = _LIMITS[kind]
+        tests.append(f"{cell}{operator}{limit:G}")
+        if abs(limit) < MAX_MAGNITUDE:
+            shown = f"{limit:.0%}" if setting.kind == "percent" else f"{limit:,.12g}"
+            phrases.append(f"{words} {shown}")
+    wanted = f"a number that is {' and '.join(phrases)}" if phrases else "a number"
+    checks.require(
+        [f"AND(ISNUMBER({cell}),{','.join(tests)})"],
+        f"“{setting.label}” on {INPUTS} must be {wanted}.",
+    )
+
+
+def _check_formulas_suit(checks: Checks, scenario: Scenario) -> None:
+    """Catch the edits that would need other formulas than those that were written."""
+    if not scenario.products:  # or else the Products sheet makes these checks
+        if scenario.freight_only:
+            checks.require(["N(unit_cost)=0"], NO_STOCK)
+        else:
+            as_exported = is_choice("demand.distribution", scenario.demand.distribution)
+            checks.require([as_exported], SHAPE_CHANGED)
+    if scenario.all_year:
+        key = "restocking.stores_hold_stock"
+        checks.require([is_choice(key, scenario.value(key))], _RETAILERS_CHANGED)
+        checks.require(
+            [
+                'OR(truck_load="",N(truck_load)>0)',
+                'OR(truck_rate="",MIN(N(truck_rate),N(truck_load))>0)',
+            ],
+            f"a truck on {INPUTS} must carry a load above 0, and any cost must be above 0 too.",
+        )
+
+
 def _can_be_left_out(setting: Setting, scenario: Scenario) -> bool:
     """Whether a setting belongs to the other kind of study, and holds nothing to keep."""
-    return scenario.value(setting.key) in (None, setting.neutral) and not (
-        scenario.policy_reads(setting.key) or setting.key in scenario.policy.inputs
-    )
+    belongs = scenario.policy_reads(setting.key) or setting.key in scenario.policy.inputs
+    return not belongs and scenario.value(setting.key) in (None, setting.neutral)
 
 
 def _is_hidden(setting: Setting, scenario: Scenario) -> bool:
@@ -126,24 +184,39 @@ def _constant(value: Value) -> str:
     return f"={value}".upper()
 
 
-def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
-    """Write the figures that follow from the settings, and return the last row."""
-    sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
+def _derived(scenario: Scenario) -> list[tuple[str, str, str, float]]:
+    """List the Excel name, label, formula and value of each figure that follows from the inputs."""
     tariff = TARIFFS[scenario.freight.mode]
     derived: list[tuple[str, str, str, float]] = [
-        (
-            "missing_unit_cost",
-            "Cost of a missing unit",
-            f.missing_unit_cost("when_out", "price", "goodwill", "shortage_cost"),
-            scenario.economics.missing_unit_cost,
-        ),
         ("by_quantity", "Freight counts units", f.BY_QUANTITY, int(tariff.by_quantity)),
         ("by_distance", "Freight counts distance", f.BY_DISTANCE, int(tariff.by_distance)),
         ("earth_radius", "Radius of the earth", f.RADIUS, EARTH_RADIUS[scenario.distance.unit]),
     ]
+    if not scenario.all_year:
+        formula = f.missing_unit_cost("when_out", "price", "goodwill", "shortage_cost")
+        cost = scenario.economics.missing_unit_cost
+        return [("missing_unit_cost", "Cost of a missing unit", formula, cost), *derived]
+    for leg in LEGS:
+        formula = f.deliveries(f.name_of(f"restocking.{leg}_every_days"))
+        label = f"{leg.capitalize()} deliveries a year"
+        derived.append((f"{leg}_deliveries", label, formula, scenario.deliveries(leg)))
+    capped = int(scenario.tariffs["direct"].truck is not None)
+    derived.append(("truck_caps", "A truck caps the freight", f.TRUCK_CAPS, capped))
+    if not (scenario.products or scenario.freight_only):
+        derived.append(
+            ("lead_days", "Lead time in use", lead_days(scenario), scenario.lead_days(0))
+        )
+    return derived
+
+
+def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
+    """Write the figures that follow from the settings, and return the last row."""
+    sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
+    derived = _derived(scenario)
     for place, (name, label, formula, value) in enumerate(derived, top + 1):
         sheet.put(place, 0, label, book.style("ruled"))
-        book.calculate(sheet, place, 1, formula, value, book.style("ruled"))
+        digits = "fine" if name.endswith("_deliveries") else ""
+        book.calculate(sheet, place, 1, formula, value, book.style("ruled", digits))
         book.workbook.define_name(name, f"={address(INPUTS, place, 1)}")
         checks.require_in_place(INPUTS, [(place, 0, label)])
     return top + len(derived)

@@ -1,6 +1,8 @@
 """The Method sheet: what the report's terms mean."""
 
+from engine.scenario.scenario import Scenario
 from engine.workbook.layout.book import Book
+from engine.workbook.sheets.yearly_method import yearly_terms
 
 _TERMS = {
     "The question": (
@@ -102,7 +104,7 @@ _PRODUCT_TERMS = {
 _SOURCING_TERMS = {
     "Today and locks": (
         "On Retailers, each is a No. from the Sites sheet, or the word direct. Today's plan has "
-        "those sources, each with its best order. No formula follows a lock."
+        "those sources, and is otherwise worked out like any other. No formula follows a lock."
     ),
     "Handling and capacity": (
         "Both count the load of the expected demand that a warehouse serves. A site's own figure "
@@ -119,11 +121,13 @@ _SOURCING_TERMS = {
 }
 
 
-def method_terms(with_products: bool, sourced: bool) -> dict[str, str]:
-    terms = _TERMS | (_PRODUCT_TERMS if with_products else {})
-    terms |= _SOURCING_TERMS if sourced else {}
-    if with_products:
+def method_terms(scenario: Scenario, sourced: bool) -> dict[str, str]:
+    terms = _TERMS | (_PRODUCT_TERMS if scenario.products else {})
+    if scenario.products:
         del terms["A retailer's profit"]
+    if scenario.all_year:
+        terms = yearly_terms(scenario, terms)
+    terms |= _SOURCING_TERMS if sourced else {}
     terms["Source"] = terms.pop("Source")
     return terms
 

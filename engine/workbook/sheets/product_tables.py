@@ -14,14 +14,21 @@ from engine.workbook.formulas.plan_sheets import (
     plan_column,
     plan_rows,
 )
-from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, STOCK, ProductSheets
+from engine.workbook.formulas.product_sheets import (
+    DEMAND,
+    INBOUND,
+    PRODUCTS,
+    RESULTS,
+    STOCK,
+    ProductSheets,
+)
 from engine.workbook.formulas.stored_values import direct_values
-from engine.workbook.formulas.table_checks import has_figures, rest_is_totals
+from engine.workbook.formulas.table_checks import check_deliveries, has_figures, rest_is_totals
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import ENTRIES, PRODUCT_KEYS, Checks, address, near, no_repeats
 from engine.workbook.layout.columns import Columns
 from engine.workbook.sheets.demand import add_demand
-from engine.workbook.sheets.inputs import SHAPE_CHANGED
+from engine.workbook.sheets.inputs import NO_STOCK, SHAPE_CHANGED
 from engine.workbook.sheets.products import add_products, add_retailers, offer_choices
 from engine.workbook.sheets.results import add_results
 from engine.workbook.sheets.sourcing_columns import check_sources
@@ -34,6 +41,10 @@ _NOTES = {
     "apply in every plan that ships the row direct.",
     STOCK: "Each warehouse's order of each product. One that always goes direct has none.",
     RESULTS: "Each product under each plan. Products share a lane's charge by expected load.",
+}
+_YEARLY_NOTES = _NOTES | {
+    STOCK: "Each warehouse's stock of each product, in units. One that goes direct has none.",
+    INBOUND: "Each warehouse's inbound freight on each product. One that goes direct has none.",
 }
 _OR_REOPEN = "or open this workbook in Depotwise."
 
@@ -55,13 +66,14 @@ def write_product_tables(
     add_demand(sheets, direct, product_count)
     add_stock(sheets, numbers)
     add_results(sheets, direct)
+    notes = _YEARLY_NOTES if scenario.all_year else _NOTES
     for table in (sheets.products, sheets.retailers, sheets.demand, sheets.stock, sheets.results):
         sheet = pages[table.sheet_name]
         if table.top:
-            table.introduce(book, sheet, _NOTES[table.sheet_name])
+            table.introduce(book, sheet, notes[table.sheet_name])
         table.write(book, sheet, monitor if table is sheets.demand else monitor.quiet())
     for table, first in (
-        (sheets.demand, "order"),
+        (sheets.demand, "yearly_mean" if scenario.all_year else "order"),
         (sheets.stock, "mean"),
         (sheets.results, "profit"),
     ):
@@ -73,6 +85,7 @@ def write_product_tables(
         checks.record(PRODUCT_KEYS, " ".join(keys))
     checks.record(ENTRIES + RETAILERS, len(scenario.retailers))
     check_sources(checks, sheets)
+    check_deliveries(checks, sheets)
     _check_inputs(checks, sheets)
     write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
     _check_figures(checks, sheets, product_count)
@@ -93,9 +106,12 @@ def _check_inputs(checks: Checks, sheets: ProductSheets) -> None:
         f"a row on {PRODUCTS} lacks its own No., a listed supplier or its formulas, or has a "
         f"value that cannot be used. Correct it, {_OR_REOPEN}",
     )
-    listed, shape = counted(products), products.whole("used.distribution")
-    priced = (f'COUNTIFS({listed},{shape},"{name}")' for name in shapes_in_use(sheets.scenario))
-    checks.require([f"{total(priced)}=COUNTIFS({listed})"], SHAPE_CHANGED)
+    if sheets.has_stock:
+        listed, shape = counted(products), products.whole("used.distribution")
+        priced = (f'COUNTIFS({listed},{shape},"{name}")' for name in shapes_in_use(sheets.scenario))
+        checks.require([f"{total(priced)}=COUNTIFS({listed})"], SHAPE_CHANGED)
+    else:
+        checks.require([f"SUM({products.whole('used.unit_cost')})=0"], NO_STOCK)
     # A total that was filled across the No. column has the highest, and no demand.
     beyond = f'{retailers.whole("number")},">"&MAX({demand.whole("retailer")})'
     checks.require(
@@ -127,7 +143,7 @@ def _check_figures(checks: Checks, sheets: ProductSheets, product_count: str) ->
                 *has_figures(table, plan_rows(table, kind)),
                 f"COUNTIFS({plan_rows(table, kind)})={times}*{product_count}",
                 f"{of_plan(table, kind, 'product')}={times}*{all_numbers}",
-                near(of_plan(table, kind, "mean"), sheets.of_demand("mean", served)),
+                near(of_plan(table, kind, "mean"), sheets.of_demand(sheets.priced("mean"), served)),
             ]
         checks.require(
             conditions,

@@ -10,9 +10,11 @@ from engine.scenario.schema import (
     PRODUCT_COLUMNS,
     PRODUCT_SETTINGS,
     RETAILER_COLUMNS,
+    SUPPLIER_COLUMNS,
     TableColumn,
     axis_keys,
     beyond_place,
+    for_study,
 )
 from engine.scenario.settings import describe
 from engine.scenario.tables.retailers import DEMAND_KEYS
@@ -32,7 +34,7 @@ from engine.workbook.layout.columns import (
 from engine.workbook.sheets.lanes import quote_cells, quote_column
 from engine.workbook.sheets.retailers import add_labels, delivery_distance, delivery_lane
 from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources
-from engine.workbook.sheets.suppliers import add_identity, of_supplier
+from engine.workbook.sheets.suppliers import add_identity, lead_days, of_supplier
 
 _HEADINGS = headings_of(PRODUCT_COLUMNS)
 _FLAGS = [key for key, column in PRODUCT_COLUMNS.items() if column.kind == "flag"]
@@ -42,6 +44,15 @@ _CHOICES = {
     for key, column in PRODUCT_COLUMNS.items()
     if column.choices
 } | {key: ["yes", "no"] for key in _FLAGS}
+# The figures that formulas read, and that an empty cell takes from the Inputs sheet.
+_INHERITED_FIGURES = (
+    "price",
+    "unit_cost",
+    "salvage",
+    "service_level",
+    "correlation",
+    "error_growth",
+)
 _AMOUNTS = ["supplier", *(key for key, column in PRODUCT_COLUMNS.items() if column.is_figure)]
 
 
@@ -59,6 +70,8 @@ def add_products(sheets: ProductSheets) -> None:
         f"COUNTA({amounts})=COUNT({amounts})",
         f"{f.own_or(table['size'], '1')}>0",
     ]
+    if PRODUCT_COLUMNS["error_growth"].applies(sheets.scenario):
+        usable += [f"N({table['error_growth']})>=0", f"N({table['error_growth']})<=1"]
     usable += [_names_a_choice(key, table[key]) for key in _CHOICES if key in kept]
     _add_key(table, f"AND({','.join(usable)})")
     _add_terms_in_use(sheets)
@@ -113,14 +126,15 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
     def chosen(key: str) -> str:
         return f'IF({table[key]}="",{f.name_of(PRODUCT_SETTINGS[key])},{table[key]})'
 
-    formulas = {
-        key: own(key) for key in ("price", "unit_cost", "salvage", "service_level", "correlation")
-    }
+    read = for_study(PRODUCT_COLUMNS, sheets.scenario)
+    formulas = {key: own(key) for key in _INHERITED_FIGURES if key in read}
     formulas["size"] = f.own_or(table["size"], "1")
-    formulas["missing_unit_cost"] = f.missing_unit_cost(
-        chosen("when_out"), own("price"), own("goodwill"), own("shortage_cost")
-    )
-    formulas["distribution"] = as_code(PRODUCT_SETTINGS["distribution"], chosen("distribution"))
+    if "shortage_cost" in read:
+        formulas["missing_unit_cost"] = f.missing_unit_cost(
+            chosen("when_out"), own("price"), own("goodwill"), own("shortage_cost")
+        )
+    if "distribution" in read:
+        formulas["distribution"] = as_code(PRODUCT_SETTINGS["distribution"], chosen("distribution"))
     for key, formula in formulas.items():
         table[f"used.{key}"] = step(f"In use: {key}", [getattr(t, key) for t in terms], formula)
     pooled = [int(not each.direct) for each in terms]
@@ -131,6 +145,10 @@ def _add_terms_in_use(sheets: ProductSheets) -> None:
     for axis, key, values in zip("xy", axis_keys(sheets.geographic), points.T, strict=True):
         place = of_supplier(sheets.suppliers, key, table["used.supplier"])
         table[f"used.{axis}"] = step(f"In use: supplier {key}", values, place)
+    if SUPPLIER_COLUMNS["lead_days"].applies(sheets.scenario):
+        days = [sheets.scenario.lead_days(each.supplier) for each in terms]
+        lead = lead_days(sheets.scenario, table["used.supplier"])
+        table["used.lead_days"] = step("In use: lead time", days, lead)
 
 
 def add_retailers(sheets: ProductSheets) -> None:

@@ -2,17 +2,30 @@
 
 import numpy as np
 
+from engine.costing.stock.policy import StockPoint
+from engine.costing.stock.restocking import UNIT_COLUMNS
 from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import of_plan, plan_column
+from engine.workbook.formulas.plan_sheets import of_plan, plan_column, store_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure
 from engine.workbook.formulas.stored_values import Figures, result_values
 from engine.workbook.layout.columns import Column
 from engine.workbook.sheets.stock import add_every_product
 
 _FREIGHT = ("direct_freight", "inbound_freight", "outbound_freight")
+# The columns about a product's stock: in a season, and all year.
+_SHORTAGES = {
+    "order": ("Units ordered", "units"),
+    "short": ("Units short", "fine"),
+    "fill_rate": ("Fill rate", "percent"),
+}
+_HELD = {
+    "demand_value": ("Demand a year, at cost", "money"),
+    "stock_units": ("Stock, in units", "units"),
+    "stock_value": ("Stock, at cost", "money"),
+}
 
 
 def add_results(sheets: ProductSheets, direct: Figures) -> None:
@@ -22,13 +35,11 @@ def add_results(sheets: ProductSheets, direct: Figures) -> None:
     add_every_product(sheets, table, len(sheets.plans))
     lines = breakdown_lines(sheets.scenario)
     looks = {
-        "profit": ("Profit before fixed and opening costs", "money"),
-        "gain": (f"Against {baseline_name(baseline).short}", "gain"),
-        "mean": ("Demand", "units"),
-        "order": ("Units ordered", "units"),
-        "short": ("Units short", "fine"),
-        "fill_rate": ("Fill rate", "percent"),
-        **{key: (lines[key].label, "money") for key in (*sheets.policy.lines, *_FREIGHT)},
+        "profit": (f"{sheets.words.noun.capitalize()} before fixed and opening costs", "money"),
+        "gain": (sheets.words.against(baseline_name(baseline).short), "gain"),
+        "mean": (sheets.looks["mean"][0], "units"),
+        **(_SHORTAGES if sheets.has_shortages else _HELD if sheets.has_stock else {}),
+        **{key: (lines[key].label, "money") for key in (*sheets.stock_lines, *_FREIGHT)},
         **({"handling": ("Handling", "money")} if sheets.sourced else {}),
         "lane_charges": ("Lane charges within freight", "money"),
     }
@@ -59,32 +70,50 @@ def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     def at_warehouses(column: str) -> str:
         return of_plan(sheets.stock, kind, column, **own)
 
+    def in_stores(column: str) -> str:
+        return sheets.of_demand(store_column(column), own | {plan_column(kind, "source"): '">0"'})
+
     def everywhere(column: str) -> str:
-        return f.total([at_retailers(column), at_warehouses(column)])
+        places = {StockPoint.DIRECT: at_retailers, StockPoint.WAREHOUSE: at_warehouses}
+        if sheets.plans[kind].warehouses:
+            places[StockPoint.STORE] = in_stores
+        return f.total(
+            summed(column) for point, summed in places.items() if column in sheets.stock_keys(point)
+        )
 
     def total(column: str) -> str:
         return table.if_planned(column) or f"({everywhere(column)})"
 
     if sheets.plans[kind].warehouses:
-        direct_charges, delivery_charges, delivery_freight = (
+        direct_charges, direct_freight, delivery_charges, delivery_freight = (
             sheets.of_demand(plan_column(kind, part), own)
-            for part in ("direct_charge", "delivery_charge", "delivery_freight")
+            for part in ("direct_charge", "direct_freight", "delivery_charge", "delivery_freight")
         )
     else:
-        direct_charges, delivery_charges, delivery_freight = at_retailers("charge"), "0", "0"
+        direct_charges, direct_freight = at_retailers("charge"), at_retailers("load_freight")
+        delivery_charges = delivery_freight = "0"
     handling = {"handling": at_warehouses("handling")} if sheets.sourced else {}
     costs = f.total(table[key] for key in (*_FREIGHT, *handling))
     baseline = of_plan(table, sheets.result.baseline, "profit", **own)
-    return handling | {
-        "profit": f"{sheets.policy.margin_formula(product, total)}-({costs})",
-        "gain": f.gain(table["profit"], baseline),
-        "mean": sheets.of_demand("mean", own),
-        "order": everywhere("order"),
-        "short": everywhere("short"),
-        "fill_rate": f.fill_rate(table["mean"], table["short"]),
-        **sheets.policy.amount_formulas(product, total),
-        "direct_freight": f.total([at_retailers("load_freight"), direct_charges]),
-        "inbound_freight": at_warehouses("freight"),
-        "outbound_freight": f.total([delivery_freight, delivery_charges]),
-        "lane_charges": f.total([direct_charges, at_warehouses("charge"), delivery_charges]),
-    }
+    stock = sheets.policy.amount_formulas(product, total) if sheets.has_stock else {}
+    if sheets.has_shortages:
+        stock |= {key: everywhere(key) for key in ("order", "short")}
+        stock["fill_rate"] = f.fill_rate(table["mean"], table["short"])
+    elif sheets.has_stock:
+        stock["stock_units"] = f.total(map(everywhere, UNIT_COLUMNS))
+        stock["stock_value"] = f.at_cost(product, table["stock_units"])
+        stock["demand_value"] = f.at_cost(product, table["mean"])
+    margin = sheets.margin(StockPoint.DIRECT, product, total)
+    return (
+        handling
+        | stock
+        | {
+            "profit": f.net(sheets.sign, margin, f"({costs})"),
+            "gain": f.gain(sheets.sign, table["profit"], baseline),
+            "mean": sheets.of_demand(sheets.priced("mean"), own),
+            "direct_freight": f.total([direct_freight, direct_charges]),
+            "inbound_freight": at_warehouses("freight"),
+            "outbound_freight": f.total([delivery_freight, delivery_charges]),
+            "lane_charges": f.total([direct_charges, at_warehouses("charge"), delivery_charges]),
+        }
+    )

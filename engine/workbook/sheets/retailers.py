@@ -2,15 +2,21 @@
 
 import numpy as np
 
-from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import Retailers
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, add_counted, direct_column, plan_column
-from engine.workbook.formulas.stored_values import retailer_values
+from engine.workbook.formulas.plan_sheets import (
+    IN_STORE,
+    PlanSheets,
+    add_counted,
+    direct_column,
+    plan_column,
+    store_column,
+)
+from engine.workbook.formulas.stored_values import retailer_values, store_values
 from engine.workbook.formulas.table_checks import check_retailers
 from engine.workbook.layout.book import Book, Sheet
 from engine.workbook.layout.checks import TOTAL_DEMAND, Checks
@@ -21,11 +27,7 @@ from engine.workbook.sheets.sourcing_columns import add_assignment, add_sources,
 from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
 # The heading and style of those of a plan's columns that differ from a warehouse's.
-_LOOKS = {
-    "distance": ("distance", "distance"),
-    "freight": ("freight", "cents"),
-    "profit": ("profit", "cents"),
-}
+_LOOKS = {"distance": ("distance", "distance"), "freight": ("freight", "cents")}
 _COLUMNS_ON_A_PAGE = 13
 
 
@@ -35,6 +37,7 @@ def write_retailers(
     table, retailers = sheets.retailers, sheets.scenario.retailers
     _add_inputs(sheets)
     _add_direct(sheets)
+    _add_store_stock(sheets)
     for kind in sheets.with_warehouses:
         _add_deliveries(sheets, kind)
     add_history_numbers(table, sheets.scenario)
@@ -45,7 +48,7 @@ def write_retailers(
     checks.record(TOTAL_DEMAND, total_demand)
     check_sources(checks, sheets)
     check_retailers(checks, sheets, total_demand)
-    checks.strike_if_spoiled(sheet, table.cells_from("variance"))
+    checks.strike_if_spoiled(sheet, table.cells_from(sheets.derived_keys[0]))
 
 
 def add_labels(table: Columns, retailers: Retailers) -> None:
@@ -64,20 +67,28 @@ def _add_inputs(sheets: PlanSheets) -> None:
     add_sources(sheets)
     if sheets.sourced:
         table["number"] = Column(NUMBER_HEADER, range(1, len(retailers) + 1), ("input",), width=8)
-    needed = (*sheets.coordinates(table), table["mean"], table["sd"])
+    needed = (*sheets.coordinates(table), table["mean"], *[table["sd"]] * sheets.has_stock)
     add_counted(table, f"COUNT({','.join(needed)})={len(needed)}")
 
 
 def _add_direct(sheets: PlanSheets) -> None:
     table, values = sheets.retailers, retailer_values(sheets.result, PlanKind.DIRECT)
-    least_order = sheets.policy.least_order_formula(sheets.product, table["mean"], table["sd"])
-    table["variance"] = Column("Variance", values["variance"], ("units",), f.variance(table["sd"]))
-    table["least_order"] = Column("Least order", values["least_order"], ("fine",), least_order)
+    for key, formula in sheets.derived_formulas(table, sheets.product).items():
+        heading, style = sheets.looks[key]
+        table[key] = Column(heading, values[key], (style,), formula)
     if sheets.scenario.quotes:
         cells, formula = _direct_quotes(sheets), _direct_lane(sheets).cost()
         table[direct_column("quote")] = quote_column("Direct: quoted cost", cells, formula)
     for part, formula in _direct_formulas(sheets).items():
         table[direct_column(part)] = _part(sheets, "Direct", part, values[part], formula)
+
+
+def _add_store_stock(sheets: PlanSheets) -> None:
+    """Add the stock that a store keeps behind a warehouse, which is the same in every plan."""
+    table, point, values = sheets.retailers, StockPoint.STORE, store_values(sheets.result.problem)
+    cell = sheets.stock_cells(table, point, store_column)
+    for part, formula in sheets.stock_formulas(point, sheets.product, cell).items():
+        table[store_column(part)] = _part(sheets, IN_STORE, part, values[part][0].tolist(), formula)
 
 
 def _direct_lane(sheets: PlanSheets) -> Lane:
@@ -105,20 +116,17 @@ def delivery_distance(sheets: PlanSheets, kind: PlanKind, number: str) -> str:
 
 
 def _direct_formulas(sheets: PlanSheets) -> dict[str, str]:
-    table, product, policy = sheets.retailers, sheets.product, sheets.policy
-
-    def cell(key: str) -> str:
-        return table.if_planned(direct_column(key)) or table[key]
-
-    fixed, rate = _own(table, "direct_fixed"), _own(table, "direct_rate")
-    route = LaneCells(fixed, rate, cell("distance"), table.if_planned(direct_column("quote")))
-    tariff = sheets.tariffs["direct"]
-    unit_freight = tariff.marginal_formula(route, "1")
+    table, product, point = sheets.retailers, sheets.product, StockPoint.DIRECT
+    cell = sheets.stock_cells(table, point, direct_column)
+    quote = table.if_planned(direct_column("quote"))
+    route = sheets.route("direct", cell("distance"), quote, table.__getitem__)
+    unit_freight = sheets.tariffs["direct"].marginal_formula(route, "1")
+    margin = sheets.margin(point, product, cell)
     measured = f.distance(sheets.supplier, sheets.coordinates(table), sheets.geographic)
-    return policy.stock_formulas(StockPoint.DIRECT, product, cell, unit_freight) | {
+    return sheets.stock_formulas(point, product, cell, unit_freight) | {
         "distance": _direct_lane(sheets).distance(measured),
-        "freight": tariff.cost_formula(route, policy.shipped_formula(cell)),
-        "profit": f.net(policy.margin_formula(product, cell), cell("freight"), _fixed_cost(table)),
+        "freight": sheets.freight("direct", route, sheets.policy.shipped_formula(cell)),
+        "profit": f.net(sheets.sign, margin, cell("freight"), _fixed_cost(table)),
     }
 
 
@@ -142,29 +150,27 @@ def _delivery_formulas(sheets: PlanSheets, kind: PlanKind, number: str) -> dict[
     def warehouse(column: str) -> str:
         return sheets.of_warehouses(kind, column, number)
 
-    table = sheets.retailers
-    fixed, rate, mean = _own(table, "outbound_fixed"), _own(table, "outbound_rate"), table["mean"]
+    table, point = sheets.retailers, StockPoint.STORE
+    mean = table[sheets.priced("mean")]
+    in_store = sheets.margin(point, sheets.product, sheets.stock_cells(table, point, store_column))
     share = f.share_of_warehouse(warehouse("net"), mean, warehouse("mean"), warehouse("count"))
     quote = table.if_planned(plan_column(kind, "quote"))
-    route = LaneCells(fixed, rate, table[plan_column(kind, "distance")], quote)
-    return {
+    route = sheets.route("outbound", table[plan_column(kind, "distance")], quote, table.__getitem__)
+    costs = table[plan_column(kind, "freight")], _fixed_cost(table)
+    formulas = {
         "order": mean,
         "distance": delivery_distance(sheets, kind, number),
-        "freight": sheets.tariffs["outbound"].cost_formula(route, mean),
-        "profit": f.net(share, table[plan_column(kind, "freight")], _fixed_cost(table)),
+        "freight": sheets.freight("outbound", route, mean),
+        "profit": f.net(sheets.sign, f.total([share, in_store]), *costs),
     }
+    return {key: formulas[key] for key in sheets.delivery_keys}
 
 
 def _part(
     sheets: PlanSheets, plan_name: str, part: str, values: list[float], formula: str
 ) -> Column:
-    heading, style = _LOOKS.get(part) or sheets.looks[part]
+    heading, style = (sheets.looks | _LOOKS | {"profit": (sheets.words.noun, "cents")})[part]
     return Column(f"{plan_name}: {heading.lower()}", values, (style,), formula, 15)
-
-
-def _own(table: Columns, key: str) -> str:
-    """The retailer's own value, or else the input of the same name."""
-    return f.own_or(table[key], key)
 
 
 def _fixed_cost(table: Columns) -> str:

@@ -55,5 +55,5 @@ def _check_unchanged(checks: Checks, table: Columns, scenario: Scenario) -> None
     checks.expect(
         unchanged,
         f"The {SITES} sheet has changed, and these figures do not follow it. Open this workbook "
-        "in Depotwise to price the sites again.",
+        "in Depotwise to renew them.",
     )

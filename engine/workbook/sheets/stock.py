@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
@@ -12,10 +11,15 @@ from engine.workbook.formulas.plan_sheets import of_plan, plan_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
 from engine.workbook.formulas.stored_values import stock_values
 from engine.workbook.layout.columns import Column, Columns
-from engine.workbook.sheets.demand import DEMAND_HEADERS, season_columns, season_formulas
+from engine.workbook.sheets.demand import DEMAND_HEADERS, supply_columns, supply_formulas
 from engine.workbook.sheets.lanes import Lane, inbound_cells, lane, quote_column
 
-_STEPS = {"load": "Expected load", "margin": "Margin", "out": "Retailers expected to run out"}
+_STEPS = {
+    "load": "Expected load",
+    "margin": "Margin",
+    "out": "Retailers expected to run out",
+    "handling": "Handling",
+}
 
 
 def add_every_product(sheets: ProductSheets, table: Columns, times: int) -> None:
@@ -36,8 +40,10 @@ def add_stock(sheets: ProductSheets, numbers: Numbers) -> None:
     table["number"] = Column("Warehouse No.", [row.number for row in rows], ("centre",))
     table["where"] = Column("Where", [name for name in names for _ in products], (), width=38)
     add_every_product(sheets, table, len(names))
-    figures = ("mean", "sd", *season_columns(sheets), "freight")
-    steps = _STEPS | ({"handling": "Handling"} if sheets.sourced else {})
+    pool = [key for key in sheets.pool_keys if key != "least_order"]
+    figures = (*pool, *supply_columns(sheets, StockPoint.WAREHOUSE), "freight")
+    wanted = {"margin": sheets.has_stock, "out": sheets.has_shortages, "handling": sheets.sourced}
+    steps = {key: heading for key, heading in _STEPS.items() if wanted.get(key, True)}
     table.plan(*figures, *steps)
     suppliers = [product.supplier + 1 for product in products] * len(names)
     table["supplier"] = step("Supplier", suppliers, sheets.of_product(table, "supplier"))
@@ -66,22 +72,22 @@ def _inbound_lane(sheets: ProductSheets, kind: PlanKind) -> Lane:
 def _formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     """The formula of each column in a plan's rows. An empty formula leaves the engine's value."""
     table, product = sheets.stock, sheets.product_in(sheets.stock)
-    number, policy = table["number"], sheets.policy
+    number, point = table["number"], StockPoint.WAREHOUSE
     served = {"product": table["product"], plan_column(kind, "source"): number}
     site = sheets.site_of(kind, number)
     measured = f.distance(sheets.supplier_in(table), site, sheets.geographic)
-    route = LaneCells("inbound_fixed", "inbound_rate", table["distance"], table.if_planned("quote"))
-    floor = policy.least_order_formula(product, table["mean"], table["sd"])
+    route = sheets.route("inbound", table["distance"], table.if_planned("quote"))
     lane_load = of_plan(table, kind, "load", number=number, supplier=table["supplier"])
-    selling = sheets.demand_rows(served | {"mean": '">0"'})
-    formulas = season_formulas(sheets, table, StockPoint.WAREHOUSE, route, lane_load) | {
-        **f.pooled_demand(product, lambda column: sheets.of_demand(column, served), floor),
+    formulas = supply_formulas(sheets, table, point, route, lane_load) | {
+        **sheets.pool_formulas(table, product, lambda column: sheets.of_demand(column, served)),
         "distance": _inbound_lane(sheets, kind).distance(measured),
         "load": f"{sheets.of_product(table, 'size')}*{table['mean']}",
         "freight": f.total([table["load_freight"], table["charge"]]),
-        "margin": policy.margin_formula(product, table.__getitem__),
-        "out": f.retailers_out(f"COUNTIFS({selling})", table["chance"]),
+        "margin": sheets.margin(point, product, sheets.stock_cells(table, point)),
     }
+    if sheets.has_shortages:
+        selling = sheets.demand_rows(served | {"mean": '">0"'})
+        formulas["out"] = f.retailers_out(f"COUNTIFS({selling})", table["chance"])
     if sheets.sourced:
         cost = sheets.of_warehouses(kind, "handling_cost", number)
         formulas["handling"] = f.handling(cost, table["load"])

@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import advice, explanations, wording
-from engine.presentation.answer import real_cost_sentences, why_chart
+from engine.presentation.answer import difference_lines, real_cost_sentences, why_chart
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.figures import picture
@@ -22,7 +22,7 @@ from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
 from engine.workbook.evidence import findings
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures, signed
+from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures
 from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
 from engine.workbook.formulas.product_sheets import ProductSheets
 from engine.workbook.layout.book import Book, Sheet
@@ -34,19 +34,8 @@ from engine.workbook.sheets.inputs import INPUTS_CHANGED
 SUMMARY = "Summary"
 _LABEL_WIDTH, _WIDTH = 24, 132
 _MAP_ROWS, _ROW_PIXELS = 16, 20
-# The lines of "Why they differ", and the figures that each adds up, besides "Pooling", which adds
-# up the stock policy's. All plans pay the same fixed costs.
-_REASONS = {
-    "Freight": ("direct_freight", "inbound_freight", "outbound_freight"),
-    "Handling": ("handling",),
-    "Opening costs": ("opening",),
-    "In all": ("profit",),
-}
-
-
-def _profit_name(kind: PlanKind) -> str:
-    """The Excel name of a plan's expected profit."""
-    return f"{kind}_profit"
+# "Why they differ" takes at least this many rows, which its chart needs.
+_WHY_ROWS = 7
 
 
 class SummarySheet:
@@ -88,7 +77,8 @@ class SummarySheet:
     def _answer(self) -> int:
         """Write the title and the recommendation, and return the next row."""
         book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
-        title = printable(result.scenario.name) or "Season plan"
+        untitled = "Yearly plan" if result.scenario.all_year else "Season plan"
+        title = printable(result.scenario.name) or untitled
         row = book.paragraph(sheet, 0, self.span, title, "title")
         made = f"Depotwise {VERSION} report, {datetime.date.today():%Y-%m-%d}"
         row = book.paragraph(sheet, row, self.span, made, "muted")
@@ -156,6 +146,10 @@ class SummarySheet:
         row, column = self.top + list(self.figures).index(figure), 1 + self.kinds.index(kind)
         return xl_rowcol_to_cell(row, column, True, True)
 
+    def _name(self, kind: PlanKind) -> str:
+        """The Excel name of a plan's expected profit, or of its yearly cost."""
+        return f"{kind}_{self.sheets.words.noun}"
+
     def _notice(self, row: int) -> None:
         """Write the line that stays empty until an edit in Excel spoils or outdates a figure."""
         self.book.calculate(self.sheet, row, 0, NOTICE, " ", self.book.style("alert", "wrap"))
@@ -163,12 +157,12 @@ class SummarySheet:
         labels = [(at, 0, label) for at, (label, _) in enumerate(self.figures.values(), self.top)]
         self.checks.require_in_place(SUMMARY, labels)
         self.checks.require(
-            [f"ISNUMBER({_profit_name(kind)})" for kind in self.kinds],
-            "a profit cannot be worked out. Undo the last change.",
+            [f"ISNUMBER({self._name(kind)})" for kind in self.kinds],
+            f"a {self.sheets.words.noun} cannot be worked out. Undo the last change.",
         )
         tolerance = 0.05 + 1e-10 * self.result.best.breakdown.scale
         unchanged = [
-            f"ABS({_profit_name(kind)}-({plan.profit:.4f}))<={tolerance:.4f}"
+            f"ABS({self._name(kind)}-({plan.headline:.4f}))<={tolerance:.4f}"
             for kind, plan in self.sheets.plans.items()
         ]
         self.checks.expect(unchanged, INPUTS_CHANGED)
@@ -212,8 +206,8 @@ class SummarySheet:
 
     def _plan_column(self, column: int, kind: PlanKind) -> None:
         book, cells = self.book, {figure: self._cell(figure, kind) for figure in self.figures}
-        baseline_profit = self._cell("profit", self.result.baseline)
-        formulas = figure_formulas(self.sheets, kind, cells, baseline_profit)
+        baseline = self._cell("profit", self.result.baseline)
+        formulas = figure_formulas(self.sheets, kind, cells, baseline)
         values = figure_values(self.sheets, kind)
         for row, (figure, (_, number_style)) in enumerate(self.figures.items(), self.top):
             style = book.style(
@@ -223,23 +217,23 @@ class SummarySheet:
                 self.sheet.put(row, column, values[figure], style)
             else:
                 book.calculate(self.sheet, row, column, formulas[figure], values[figure], style)
-        profit = signed(self.sheets, f"{SUMMARY}!{cells['profit']}")
-        book.workbook.define_name(_profit_name(kind), f"={profit}")
+        book.workbook.define_name(self._name(kind), f"={SUMMARY}!{cells['profit']}")
 
     def _reasons(self, challenger: PlanKind) -> dict[str, str]:
         """The formula of each line that "Why they differ" can have."""
         sheets, baseline = self.sheets, self.result.baseline
+        reasons = difference_lines(sheets.scenario) | {"In all": ("profit",)}
         formulas = {
             label: f.total(
-                f.gain(self._cell(p, challenger), self._cell(p, baseline)) for p in parts
+                f.gain(sheets.sign, self._cell(p, challenger), self._cell(p, baseline))
+                for p in parts
             )
-            for label, parts in {"Pooling": tuple(sheets.policy.lines), **_REASONS}.items()
+            for label, parts in reasons.items()
             if parts[0] in self.figures
         }
-        formulas["In all"] = signed(sheets, formulas["In all"])
         if isinstance(sheets, ProductSheets):
-            charges = (of_plan(sheets.results, k, "lane_charges") for k in (baseline, challenger))
-            saved = f"({f.gain(*charges)})"
+            charges = (of_plan(sheets.results, k, "lane_charges") for k in (challenger, baseline))
+            saved = f"({f.gain(-1, *charges)})"
             formulas |= {
                 "Consolidation": saved,
                 "Freight on load": f"{formulas['Freight']}-{saved}",
@@ -269,5 +263,8 @@ class SummarySheet:
             sides.append([*cells[0], *cells[-1][1:]])
         labels = [SUMMARY, top + 1, 0, top + len(lines), 0]
         width = 7 * (_WIDTH - _LABEL_WIDTH) * (1 - 1 / len(self.kinds)) - 10
-        add_live_gains(book, sheet, chart.title, labels, sides, (top, 2), (width, 135))
-        return top + 7
+        rows = max(_WHY_ROWS, len(lines) + 2)
+        add_live_gains(
+            book, sheet, chart.title, labels, sides, (top, 2), (width, rows * _ROW_PIXELS - 5)
+        )
+        return top + rows

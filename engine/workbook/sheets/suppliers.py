@@ -2,9 +2,9 @@
 
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SUPPLIER_COLUMNS, axis_keys, beyond_place, for_map
-from engine.workbook.formulas.model import name_of
+from engine.workbook.formulas.model import name_of, own_or
 from engine.workbook.layout.book import Book, Sheet
-from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, no_repeats
+from engine.workbook.layout.checks import ENTRIES, IS_NUMBER, Checks, empty_or, no_repeats
 from engine.workbook.layout.columns import Column, Columns, hide_idle, input_column, kept_columns
 
 SUPPLIERS, NUMBER_HEADER = "Suppliers", "No."
@@ -39,6 +39,14 @@ def of_supplier(table: Columns, key: str, number: str) -> str:
     return f"INDEX({table.whole(key)},MATCH({number},{table.whole('number')},0))"
 
 
+def lead_days(scenario: Scenario, number: str = "") -> str:
+    """Return the formula for the lead time of the supplier with this No., or of the first."""
+    usual, table = name_of("restocking.supplier_lead_days"), suppliers_table(scenario)
+    if not lists_suppliers(scenario):
+        return usual
+    return own_or(of_supplier(table, "lead_days", number or f"MIN({table.whole('number')})"), usual)
+
+
 def write_suppliers(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -> None:
     table, axes = suppliers_table(scenario), axis_keys(scenario.geographic)
     note = "A product names its supplier by its No."
@@ -57,3 +65,8 @@ def write_suppliers(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks
         [no_repeats(table.whole("number")), f"COUNTIFS({numbered})=COUNTIFS({numbered},{placed})"],
         f"a row on {SUPPLIERS} lacks a place or repeats a No. Correct it.",
     )
+    if SUPPLIER_COLUMNS["lead_days"].applies(scenario):
+        checks.require(
+            [empty_or(numbered, table.whole("lead_days"), ">=0")],
+            f"a lead time on {SUPPLIERS} must be empty, or a number that is at least 0.",
+        )

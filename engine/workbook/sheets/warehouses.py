@@ -1,6 +1,5 @@
 """The Warehouses sheet: a row for each warehouse of each plan."""
 
-from engine.costing.freight.tariff import LaneCells
 from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.numbers import Numbers
@@ -122,7 +121,13 @@ def _add_figures(sheets: PlanSheets) -> None:
         values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
     else:
         shared = _shared_formulas(sheets)
-        own = [_pool_formulas(sheets, row.kind, shared["order"]) for row in rows]
+        own = [
+            _pool_formulas(
+                sheets,
+                row.kind,
+            )
+            for row in rows
+        ]
         values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
         if sheets.scenario.quotes:
             cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
@@ -131,9 +136,15 @@ def _add_figures(sheets: PlanSheets) -> None:
         premises = sheets.plans[row.kind].premises[row.position]
         formulas["count"] = f"COUNTIFS({sheets.served(row.kind, table['number'])})"
         formulas["opening"] = _opening_cost(sheets.scenario, premises)
+        if shared and row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None:
+            formulas["order"] = ""  # one of Q-search's steps, which no formula gives
     for key in sheets.warehouse_figures:
         heading, style = sheets.looks[key]
-        formula = [each[key] for each in own] if key in own[0] else shared[key]
+        formula = (
+            shared[key]
+            if all(key not in each for each in own)
+            else [(shared | each)[key] for each in own]
+        )
         width = 17 if style == "cents" or sheets.scenario.products else 13
         table[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
 
@@ -143,36 +154,37 @@ def _totals_formulas(sheets: ProductSheets, kind: PlanKind) -> dict[str, str]:
     table = sheets.warehouses
     summed = {
         key: of_plan(sheets.stock, kind, key, number=table["number"])
-        for key in ("mean", "order", "short", "freight", "margin")
+        for key in filter(sheets.stock.if_planned, ("mean", "order", "short", "freight", "margin"))
     }
-    return summed | {"net": f.net(summed["margin"], table["freight"], _own_costs(table))}
+    costs = table["freight"], _own_costs(table)
+    return summed | {"net": f.net(sheets.sign, summed.get("margin", ""), *costs)}
 
 
 def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
     """The formulas that are the same in every row."""
-    table, product, policy = sheets.warehouses, sheets.product, sheets.policy
-    cell, tariff = table.__getitem__, sheets.tariffs["inbound"]
-    route = LaneCells("inbound_fixed", "inbound_rate", table["distance"], table.if_planned("quote"))
-    unit_freight = tariff.marginal_formula(route, "1")
-    freight = tariff.cost_formula(route, policy.shipped_formula(cell))
-    margin = policy.margin_formula(product, cell)
+    table, product, point = sheets.warehouses, sheets.product, StockPoint.WAREHOUSE
+    cell = sheets.stock_cells(table, point)
+    route = sheets.route("inbound", table["distance"], table.if_planned("quote"))
+    unit_freight = sheets.tariffs["inbound"].marginal_formula(route, "1")
+    freight = sheets.freight("inbound", route, sheets.policy.shipped_formula(cell))
+    margin = sheets.margin(point, product, cell)
     measured = f.distance(sheets.supplier, sheets.coordinates(table), sheets.geographic)
-    return policy.stock_formulas(StockPoint.WAREHOUSE, product, cell, unit_freight) | {
+    formulas = sheets.stock_formulas(point, product, cell, unit_freight) | {
         "distance": _inbound_lane(sheets).distance(measured),
         "freight": f.unless_idle(table["count"], freight),
-        "net": f.net(margin, table["freight"], _own_costs(table)),
-        "out": f.retailers_out(table["count"], table["chance"]),
+        "net": f.net(sheets.sign, margin, table["freight"], _own_costs(table)),
     }
+    if sheets.has_shortages:
+        formulas["out"] = f.retailers_out(table["count"], table["chance"])
+    return formulas
 
 
-def _pool_formulas(sheets: PlanSheets, kind: PlanKind, best_order: str) -> dict[str, str]:
-    """The formulas that depend on the row's plan. An empty formula leaves the engine's value."""
-    table, product = sheets.warehouses, sheets.product
-    floor = sheets.policy.least_order_formula(product, table["mean"], table["sd"])
-    pool = f.pooled_demand(product, lambda key: sheets.delivered(kind, key, table["number"]), floor)
-    # Q-search's order is one of its steps, which no formula gives.
-    stepped = kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None
-    return pool | {"order": "" if stepped else best_order}
+def _pool_formulas(sheets: PlanSheets, kind: PlanKind) -> dict[str, str]:
+    """The formulas that depend on the row's plan."""
+    table = sheets.warehouses
+    return sheets.pool_formulas(
+        table, sheets.product, lambda key: sheets.delivered(kind, key, table["number"])
+    )
 
 
 def _opening_cost(scenario: Scenario, premises: Premises) -> str:

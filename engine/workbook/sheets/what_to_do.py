@@ -12,8 +12,9 @@ from engine.presentation.advice import headline
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import changes_section, source_names
 from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.restocking import LEVELS_MEANING, levels_table
 from engine.presentation.text import printable
-from engine.presentation.wording import retailer_name, site_name
+from engine.presentation.wording import retailer_name, warehouse_names
 from engine.solvers.notices.stock import order_notices
 from engine.solvers.result import Result
 from engine.workbook.layout.checks import NOTICE
@@ -41,9 +42,8 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)
     sentences = [f"To carry out the plan “{PLAN_NAMES[kind]}”."]
-    tokens = (plan.problem.direct.order * plan.stocked_at_retailer)[plan.retailer_orders == 0]
-    left_out = explanations.token_orders(int((tokens > 0).sum()), tokens.sum(), numbers)
-    sentences += filter(None, [explanations.unstocked(result, kind, numbers), left_out])
+    orders, remark = _what_to_order(plan, numbers)
+    sentences += filter(None, [explanations.unstocked(result, kind, numbers), remark])
     warnings = [f"{headline(result, numbers)} Do not act on this plan."]
     if result.advised is not None:
         warnings = [notice.text for notice in order_notices(plan, kind)]
@@ -51,28 +51,30 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     sites = changes.tables[:1] if changes and found and (found.opened or found.closed) else []
     if changes and not sites:
         sentences += changes.sentences
-    orders, sources = _orders(plan, numbers), _sources(result, plan, numbers)
-    if len(orders.rows) <= ROWS_ON_A_PAGE:
-        return [Section(ACTIONS, sentences, [*sites, orders, sources], warnings=warnings)]
+    sources = _sources(result, plan, numbers)
+    if all(len(table.rows) <= ROWS_ON_A_PAGE for table in orders):
+        return [Section(ACTIONS, sentences, [*sites, *orders, sources], warnings=warnings)]
     sentences.append(f"Each retailer's source is on the next sheet, {SOURCES}.")
     return [
-        Section(ACTIONS, sentences, [*sites, orders], warnings=warnings),
+        Section(ACTIONS, sentences, [*sites, *orders], warnings=warnings),
         Section(SOURCES, tables=[sources], warnings=warnings),
     ]
+
+
+def _what_to_order(plan: Plan, numbers: Numbers) -> tuple[list[Table], str]:
+    """The table of orders or of levels, which a study of freight alone lacks, and a remark."""
+    if plan.problem.scenario.freight_only:
+        return [], ""
+    if plan.problem.scenario.all_year:
+        return [levels_table(plan, numbers)], LEVELS_MEANING
+    tokens = (plan.problem.direct.order * plan.stocked_at_retailer)[plan.retailer_orders == 0]
+    left_out = explanations.token_orders(int((tokens > 0).sum()), tokens.sum(), numbers)
+    return [_orders(plan, numbers)], left_out
 
 
 def _table(title: str, columns: _Cells) -> Table:
     kinds, cells = zip(*columns.values(), strict=True)
     return Table(title, list(columns), list(zip(*cells, strict=True)), kinds)
-
-
-def _warehouse_names(plan: Plan, numbers: Numbers) -> list[str]:
-    """The warehouses' names. Those that share a name also get their number on the map."""
-    names = [site_name(plan.problem.scenario, each, numbers) for each in plan.warehouses]
-    return [
-        name if names.count(name) == 1 else f"{name} (No. {each.number})"
-        for name, each in zip(names, plan.warehouses, strict=True)
-    ]
 
 
 def _retailer_names(plan: Plan) -> list[str]:
@@ -81,7 +83,7 @@ def _retailer_names(plan: Plan) -> list[str]:
 
 def _orders(plan: Plan, numbers: Numbers) -> Table:
     scenario, products = plan.problem.scenario, plan.problem.scenario.product_terms
-    names = [*_warehouse_names(plan, numbers), *_retailer_names(plan)]
+    names = [*warehouse_names(plan, numbers), *_retailer_names(plan)]
     orders = plan.retailer_orders
     if plan.operation is not None:
         orders = np.hstack([real_orders(plan.operation.season), orders])
@@ -104,7 +106,7 @@ def _orders(plan: Plan, numbers: Numbers) -> Table:
 
 
 def _source_names(plan: Plan, numbers: Numbers) -> list[str]:
-    return source_names(plan, _warehouse_names(plan, numbers))
+    return source_names(plan, warehouse_names(plan, numbers))
 
 
 def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
