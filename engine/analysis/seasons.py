@@ -54,7 +54,7 @@ def fit_is_due(before: Scenario, after: Scenario) -> bool:
 
     That is so if it changed the kind of study, the days that demand is for, or a cover.
     """
-    return after.history is not None and _fitted_for(before) != _fitted_for(after)
+    return after.history is not None and fitted_for(before) != fitted_for(after)
 
 
 def refitted(before: Scenario, after: Scenario, monitor: Monitor = UNWATCHED) -> Scenario:
@@ -125,7 +125,7 @@ def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None
     return _with_growths(_with_correlations(scenario, whole), whole)
 
 
-def _fitted_for(scenario: Scenario) -> tuple[float, list[Covers]] | None:
+def fitted_for(scenario: Scenario) -> tuple[float, list[Covers]] | None:
     """What an all-year scenario's fit depends on, apart from the sales."""
     if scenario.restocking is None or scenario.history is None:
         return None
