@@ -13,18 +13,18 @@ import numpy as np
 import resources
 from engine.arrays import Flags, Floats, Ints, Point
 from engine.costing.geometry import EARTH_RADIUS, GreatCircle, wrap_longitude
-from engine.places.names import fold
+from engine.places.names import COUNTRY_ALIASES, fold, words
 
 GLOBE_KM = GreatCircle(EARTH_RADIUS["km"])
 # Where people name a town by its state rather than by its country.
-_BY_STATE = ("US", "CA", "AU")
+BY_STATE = ("US", "CA", "AU")
 _LANDMARK_POPULATION = 5_000
 # Towns up to about 130 km further than the nearest compete to be a point's landmark.
 _LANDMARK_COSINE_SLACK = 2e-4
 # The least (distance + offset) / population ** power wins.
 _LANDMARK_OFFSET_KM, _LANDMARK_SIZE_POWER = 3, 0.35
 _MOST_COMPLETIONS = 2000
-_CITY_POPULATION = 250_000
+_SMALL_TOWN, _WELL_KNOWN_POPULATION, _CITY_POPULATION = 15_000, 50_000, 250_000
 # The steps to a square of the map and to its eight neighbours.
 _AROUND = [(east, north) for east in (0, -1, 1) for north in (0, -1, 1)]
 
@@ -48,6 +48,11 @@ class Town:
     region_keys: tuple[str, ...]
     # Whether a search matched the town's own name rather than another spelling of it.
     own_name: bool = True
+
+    @property
+    def is_well_known(self) -> bool:
+        """Whether it is large enough that its name alone is likely to mean it."""
+        return self.population > _WELL_KNOWN_POPULATION
 
 
 class Gazetteer:
@@ -92,14 +97,41 @@ class Gazetteer:
         return found
 
     def country_code(self, text: str) -> str | None:
-        return self._country_codes.get(fold(text))
+        """Return a country's code, also for a form such as "Korea, Republic of"."""
+        text = text.replace("&", " and ")
+        head, _, tail = text.replace("(", ",").partition(",")
+        spellings = (text, f"{tail} {head}", head) if tail else (text,)
+        return next(filter(None, (self._country_codes.get(fold(s)) for s in spellings)), None)
 
     def country_name(self, code: str) -> str:
         return self._areas["countries"].get(code, (code, []))[0]
 
     def is_region(self, text: str, country: str | None = None) -> bool:
-        countries = self._region_countries.get(fold(text), set())
+        countries = self.countries_with_region(text)
         return bool(countries) if country is None else country in countries
+
+    def countries_with_region(self, text: str) -> set[str]:
+        return self._region_countries.get(fold(text), set())
+
+    def population_of(self, country: str, region: str = "") -> tuple[str, Floats, Ints]:
+        """Return the name of a country or its region, and its towns' vectors and populations."""
+        key = fold(region)
+        areas = {
+            index: name
+            for index, (code, _, name, keys) in enumerate(self._areas["areas"])
+            if code == country and (not region or key in keys)
+        }
+        towns = np.isin(self._area, list(areas))
+        name = next(iter(areas.values())) if region else self.country_name(country)
+        return name, self._vectors[:, towns], self._population[towns]
+
+    def named_in_part(self, name: str, country: str) -> list[Town]:
+        """Return a country's towns whose names have this one in them, as "La Victoria" has."""
+        part = f" {' '.join(words(name))} "
+        rows = np.flatnonzero((self._countries == country) & (self._population >= _SMALL_TOWN))
+        return [
+            self.town(r) for r in rows.tolist() if part in f" {' '.join(words(self._names[r]))} "
+        ]
 
     def zip_point(self, postcode: str) -> Point | None:
         """Return the place of a ZIP or ZIP+4, even if a spreadsheet dropped its leading zeros."""
@@ -149,7 +181,7 @@ class Gazetteer:
 
     def near_country(self, lon: Floats, lat: Floats, country: str) -> Flags:
         """Say for each place whether there is a town of this country within 20 to 40 km of it."""
-        return (self._towns_around(lon, lat, 0.2, country) >= 0).any(axis=0)
+        return self._towns_around(lon, lat, 0.2, country).max(axis=0) >= 0
 
     def country_near(self, lon: Floats, lat: Floats) -> np.ndarray:
         """Return the country of a town near each place, or "" if none is within about 300 km."""
@@ -170,7 +202,7 @@ class Gazetteer:
             point=(float(self._points[0, row]), float(self._points[1, row])),
             population=int(self._population[row]),
             country=code,
-            label=f"{name}, {short if code in _BY_STATE and short else country}",
+            label=f"{name}, {short if code in BY_STATE and short else country}",
             long_label=", ".join(part for part in (name, region, country) if part),
             region_keys=tuple(region_keys),
             own_name=key_row >= 0,
@@ -214,7 +246,10 @@ class Gazetteer:
 
     @cached_property
     def _areas(self) -> _Areas:
-        return json.loads(_text("areas"))
+        areas: _Areas = json.loads(_text("areas"))
+        for code, names in COUNTRY_ALIASES.items():
+            areas["countries"][code][1].extend(map(fold, names))
+        return areas
 
     @cached_property
     def _countries(self) -> np.ndarray:

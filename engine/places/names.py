@@ -10,6 +10,40 @@ from engine.names import PLAIN_LETTERS
 
 _LETTERS = PLAIN_LETTERS | str.maketrans("", "", "'’`.")
 _ABBREVIATIONS = {"saint": "st", "sankt": "st", "sainte": "ste", "fort": "ft", "mount": "mt"}
+# Names of countries beyond those that came with the list of towns.
+COUNTRY_ALIASES = {
+    "US": ["United States of America", "America", "U.S.", "U.S.A.", "EE. UU."],
+    "GB": ["UK", "Great Britain", "Britain", "England", "Scotland", "Wales", "Northern Ireland"],
+    "NL": ["Holland", "Nederland", "Netherlands"],
+    "CH": ["Schweiz", "Suisse", "Svizzera"],
+    "BE": ["België"],
+    "CZ": ["Czech Republic", "Czechia", "Česko", "Česká republika"],
+    "PL": ["Polska"],
+    "SE": ["Sverige"],
+    "NO": ["Norge"],
+    "DK": ["Danmark"],
+    "FI": ["Suomi"],
+    "HU": ["Magyarország"],
+    "TR": ["Türkiye", "Turkey"],
+    "KR": ["Korea", "Republic of Korea", "대한민국", "한국"],
+    "AE": ["UAE"],
+    "GR": ["Ελλάδα", "EL"],
+    "IE": ["Éire"],
+    "RU": ["Russian Federation"],
+    "KP": ["Democratic People's Republic of Korea", "Dem. People's Rep. Korea", "DPR Korea"],
+    "CD": ["DR Congo", "DRC", "Dem. Rep. Congo", "Congo-Kinshasa"],
+    "CG": ["Rep. Congo", "Congo-Brazzaville"],
+    "CN": ["Mainland China", "People's Republic of China", "PRC"],
+    "HK": ["Hong Kong SAR"],
+    "BN": ["Brunei Darussalam"],
+    "KG": ["Kyrgyz Republic"],
+    "LA": ["Lao PDR", "Lao People's Democratic Republic"],
+    "MK": ["Macedonia"],
+    "MM": ["Burma"],
+    "SK": ["Slovak Republic"],
+    "SY": ["Syrian Arab Republic"],
+    "ZA": ["RSA"],
+}
 
 
 def words(text: str) -> list[str]:

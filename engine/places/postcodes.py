@@ -39,6 +39,22 @@ def postcode_point(postcode: str, country: str) -> Point | None:
     return (float(points[0, row]), float(points[1, row])) if keys[row] == key else None
 
 
+def neighbour_point(postcode: str, country: str) -> Point | None:
+    """Place a code that is not known, such as a retired one, by the known code next to it.
+
+    That one may differ only in the last two digits, or in the last one of a shorter code.
+    """
+    postcode = postcode.strip().removesuffix(".0")
+    if country in LETTERED or not (digits := re.match(r"\d{4,6}(?=$|-\d{4}$)", postcode, re.ASCII)):
+        return None
+    length = max(len(digits[0]), _digits().get(country, 5))
+    code, block = int(digits[0]), 100 if length >= 5 else 10
+    first = code - code % block
+    neighbours = sorted(range(first, first + block), key=lambda other: abs(other - code))
+    points = (postcode_point(f"{other:0{len(digits[0])}}", country) for other in neighbours)
+    return next(filter(None, points), None)
+
+
 def postcode_countries() -> list[str]:
     """Return the codes of the countries whose postcodes are known."""
     return sorted(["US", *_digits()])

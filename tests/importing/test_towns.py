@@ -52,8 +52,9 @@ def test_ambiguous_and_unknown_places_wait_for_the_planner():
 
 
 def test_a_guess_from_the_other_rows_is_reported():
-    draft = read("city\nChicago\nHouston\nSeattle\nDenver\nToledo\n", mean=1, cv=0)
-    assert stores(draft)[4][1] == pytest.approx(41.7, abs=0.1) and "Toledo, Ohio" in said(draft)
+    draft = read("city\nChicago\nHouston\nSeattle\nDenver\nSt. Petersburg\n", mean=1, cv=0)
+    assert stores(draft)[4][1] == pytest.approx(27.8, abs=0.1)
+    assert any(note.doubt and "Petersburg, Florida" in note.text for note in draft.notes)
 
 
 def test_rows_without_coordinates_are_placed_by_town_only_when_asked():

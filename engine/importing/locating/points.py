@@ -14,20 +14,24 @@ from engine.importing.choices import Choices, Question, Remark
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.headings.vocabulary import angle_part
-from engine.importing.locating import geocode, repairs
+from engine.importing.locating import checks, geocode, repairs
+from engine.importing.locating.by_area import place_areas
 from engine.importing.locating.summary import places_summary
 from engine.importing.roles import row_kinds
 from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import FileTable
-from engine.places.addresses import make_query
+from engine.places.addresses import Query, make_query
+from engine.places.areas import area_field
 from engine.places.gazetteer import Town
 from engine.places.names import words
+from engine.places.slips import could_be_stores
 from engine.scenario.contents.checks import check_column
 from engine.scenario.schema import axis_keys
 
 # The share of the rows that must look odd before a grid is doubted.
 _MOST_ROWS = 0.8
 _TOO_LARGE_FOR_KM = 50_000
+_AREA_FIELDS = ("region", "country")
 
 # Why each bad cell is bad, by its row and column. A fault of a whole row has no column.
 BadCells = Mapping[tuple[int, int | None], str]
@@ -54,7 +58,8 @@ class PlaceCells:
         """Whether each row has something where its place belongs."""
         if self.axes:
             return ~np.isnan(self.axes[0].values) | ~np.isnan(self.axes[1].values)
-        texts = [self.table.texts(self.columns.get(field)) for field in TOWN_FIELDS]
+        fields = _AREA_FIELDS if self.town_column is None else TOWN_FIELDS
+        texts = [self.table.texts(self.columns.get(field)) for field in fields]
         return np.array(list(map(any, zip(*texts, strict=True))), dtype=bool)
 
     @property
@@ -70,7 +75,7 @@ class Located:
     x: Floats
     y: Floats
     bad: BadCells
-    # The places that the planner must settle, with the towns that each could be.
+    # The places that are unknown or were guessed, with the towns that each could be.
     unsettled: Mapping[str, list[Town]]
     notes: Sequence[Remark]
     geographic: bool = True
@@ -109,28 +114,31 @@ def read_place_cells(
             present, missing = FIELDS[one].lower(), FIELDS[other].lower()
             text = f"There is a column for {present}, but none for {missing}."
             raise Question(text, "columns", other)
-    cells = PlaceCells(table, columns, None)
-    if cells.town_column is None:
+    if not columns.keys() & {*TOWN_FIELDS, *_AREA_FIELDS}:
         raise _where_question(table)
-    return cells
+    return PlaceCells(table, _with_areas_told_from_towns(table, columns), None)
 
 
 def locate(
     cells: PlaceCells, wanted: Flags, names: Sequence[str], choices: Choices, noun: str = "store"
 ) -> Located:
     """Place the `wanted` rows, and check the result. `noun` is what messages call a row."""
-    if cells.axes is None:
-        located = _by_address(cells, wanted, choices, noun)
-    elif cells.geographic:
-        located = _by_degrees(cells, wanted, choices, noun)
-    else:
+    if not cells.geographic:
         return _on_grid(cells, wanted)
     numbered = zip(names, cells.table.numbers, strict=True)
     labels = [name or f"row {number}" for name, number in numbered]
-    doubts = repairs.doubts(located.x, located.y, labels)
-    # Only coordinates that were typed can be repaired.
-    doubts = [doubt for doubt in doubts if cells.axes or not doubt.topic]
-    return replace(located, notes=[*located.notes, *doubts])
+    place = _by_degrees if cells.axes else _by_address
+    return place(cells, wanted, labels, choices, noun)
+
+
+def _with_areas_told_from_towns(table: FileTable, columns: Mapping[str, int]) -> Mapping[str, int]:
+    """Correct a column that was taken for towns, if it holds countries or states."""
+    if columns.keys() & {*TOWN_FIELDS, "region"} != {"city"}:
+        return columns
+    field = area_field(table.coded(columns["city"]).labels)
+    if not field:
+        return columns
+    return {key: own for key, own in columns.items() if key != "city"} | {field: columns["city"]}
 
 
 def _where_question(table: FileTable) -> Question:
@@ -175,33 +183,43 @@ def _on_grid(cells: PlaceCells, wanted: Flags) -> Located:
     notes = []
     if like_degrees.sum() > _MOST_ROWS * wanted.sum():
         text = "x and y were read as a flat grid, though they could be longitude and latitude."
-        notes.append(Remark(text, "columns", "lon"))
+        notes.append(Remark(text, "columns", "lon", doubt=could_be_stores(x, y, as_typed=True)))
     elif (np.abs(x) + np.abs(y) > _TOO_LARGE_FOR_KM).sum() > _MOST_ROWS * wanted.sum():
         text = (
             "x and y are so large that they may be metres or feet, but they count as miles or "
             "km. Use latitude and longitude or towns if you can, or else scale the freight rates."
         )
-        notes.append(Remark(text, "columns", "x"))
+        notes.append(Remark(text, "columns", "x", doubt=True))
     return Located(x, y, _bad_coordinates(cells, wanted, x, y), {}, notes, False, unit)
 
 
-def _by_degrees(cells: PlaceCells, wanted: Flags, choices: Choices, noun: str) -> Located:
+def _by_degrees(
+    cells: PlaceCells, wanted: Flags, names: list[str], choices: Choices, noun: str
+) -> Located:
     """Take latitudes and longitudes. A row without them is placed by its town only on request."""
     assert cells.axes is not None
-    lon, lat = (np.where(wanted, axis.values, np.nan) for axis in cells.axes)
+    # Programs write 0, 0 for a place that they lack. That point is in the ocean.
+    is_zero = wanted & (cells.axes[0].values == 0) & (cells.axes[1].values == 0)
+    missing = is_zero | (wanted & cells.axes[0].blank & cells.axes[1].blank)
+    lon, lat = (np.where(wanted & ~is_zero, axis.values, np.nan) for axis in cells.axes)
     lon, lat = repairs.repaired(lon, lat, choices.repair)
-    missing = wanted & cells.axes[0].blank & cells.axes[1].blank
-    notes = []
+    is_labelled = bool(cells.columns.keys() & {"city", "country"})
+    # A town that is picked out of an address is too unsure to check coordinates by.
+    labels = replace(cells, columns={f: c for f, c in cells.columns.items() if f != "address"})
+    notes = checks.check_typed(lon, lat, names, _queries(labels, wanted) if is_labelled else {})
     if missing.any() and cells.town_column is not None:
         if choices.fill_from_towns or np.isnan(lon).all():
-            towns = _by_address(cells, missing, choices, noun)
+            towns = _by_address(cells, missing, names, choices, noun)
             bad = {**_bad_coordinates(cells, wanted & ~missing, lon, lat), **towns.bad}
             lon, lat = np.where(missing, (towns.x, towns.y), (lon, lat))
-            return replace(towns, x=lon, y=lat, bad=bad)
+            return Located(lon, lat, bad, towns.unsettled, [*towns.notes, *notes])
         rows = cells.table.rows_named(np.flatnonzero(missing).tolist())
         text = f"There are no coordinates in {rows}. Their towns could place them."
         notes.append(Remark(text, "fill_from_towns"))
-    return Located(lon, lat, _bad_coordinates(cells, wanted, lon, lat), {}, notes)
+    column = cells.columns.get("lat", cells.columns.get("coordinates"))
+    why = f"the coordinates are 0, 0, so the {noun} has no place"
+    zeros = {(row, column): why for row in np.flatnonzero(is_zero).tolist()}
+    return Located(lon, lat, {**_bad_coordinates(cells, wanted, lon, lat), **zeros}, {}, notes)
 
 
 def _bad_coordinates(cells: PlaceCells, wanted: Flags, x: Floats, y: Floats) -> BadCells:
@@ -227,28 +245,47 @@ def _likely_slip(key: str, value: float) -> str:
     return ". Latitude and longitude may be swapped" if key == "lat" and abs(value) <= 180 else ""
 
 
-def _by_address(cells: PlaceCells, wanted: Flags, choices: Choices, noun: str) -> Located:
-    """Look up the wanted rows' towns and postcodes. A row that is left unplaced is bad."""
-    table, columns = cells.table, cells.columns
+def _queries(cells: PlaceCells, wanted: Flags) -> dict[int, Query]:
+    """Gather what each wanted row says of its place in words."""
     fields = ("city", "region", "country", "postcode", "address")
-    parts, query_of = [table.texts(columns.get(field)) for field in fields], cache(make_query)
-    queries = {
-        row: query_of(*(part[row] for part in parts)) for row in np.flatnonzero(wanted).tolist()
-    }
-    heading = table.headings[columns["postcode"]] if "postcode" in columns else ""
-    placed = geocode.place_all(list(dict.fromkeys(queries.values())), heading, choices, noun)
-    points = np.full((2, len(table)), np.nan)
+    parts = [cells.table.texts(cells.columns.get(field)) for field in fields]
+    query_of, rows = cache(make_query), np.flatnonzero(wanted).tolist()
+    return {row: query_of(*(part[row] for part in parts)) for row in rows}
+
+
+def _by_address(
+    cells: PlaceCells, wanted: Flags, names: list[str], choices: Choices, noun: str
+) -> Located:
+    """Look up the wanted rows' towns and postcodes, or else their states and countries."""
+    table, queries = cells.table, _queries(cells, wanted)
+    if (column := cells.town_column) is None:
+        column = next(cells.columns[key] for key in _AREA_FIELDS if key in cells.columns)
+        known = [query for query in dict.fromkeys(queries.values()) if any(query)]
+        if (areas := place_areas(known, choices)) is None:
+            raise _where_question(table)
+        placed, notes = areas
+    else:
+        heading = table.headings[cells.columns["postcode"]] if "postcode" in cells.columns else ""
+        known = [query for query in dict.fromkeys(queries.values()) if query.city or query.postcode]
+        placed, notes = geocode.place_all(known, heading, choices)
+        if any(own.point for own in placed.values()):
+            how = "postcode or town" if any(query.postcode for query in known) else "town"
+            notes.append(Remark(f"Each {noun} was placed at the centre of its {how}."))
+    points, by_name = np.full((2, len(table)), np.nan), np.zeros(len(table), dtype=bool)
     bad: dict[tuple[int, int | None], str] = {}
-    unsettled = {}
     for row, query in queries.items():
-        if query in placed.points:
-            points[:, row] = placed.points[query]
-        elif query.city or query.postcode:
-            unsettled[str(query)] = placed.unsettled[query]
-            bad[row, cells.town_column] = placed.reasons[query]
+        if query not in placed:
+            lack = "names no town or postcode" if table.row(row)[column] else "is empty"
+            bad[row, column] = f"{lack}, so the {noun} cannot be placed"
+        elif placed[query].point is None:
+            bad[row, column] = placed[query].words
         else:
-            bad[row, cells.town_column] = f"is empty, so the {noun} cannot be placed"
-    return Located(points[0], points[1], bad, unsettled, placed.notes)
+            points[:, row], by_name[row] = placed[query].point, placed[query].is_by_name
+    # The places that hold up the import are asked about before those that were guessed.
+    unsettled = {str(query): list(own.options) for query, own in placed.items() if not own.point}
+    unsettled |= {str(query): list(own.options) for query, own in placed.items() if own.options}
+    notes += checks.check_looked_up(points[0], points[1], names, by_name)
+    return Located(points[0], points[1], bad, unsettled, notes)
 
 
 def read_places(

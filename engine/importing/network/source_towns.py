@@ -33,9 +33,9 @@ def source_town(name: str, served: Floats, country: str | None) -> tuple[Town | 
     ]
     if near and not query.country:
         query = make_query(query.city, query.region, near[0].country, query.postcode, "")
-    placed = place_all([query], "", Choices(country=country))
+    placed = place_all([query], "", Choices(country=country))[0][query]
     for town in namesakes if query.region else near:
         is_clear = query.region or town.population >= _LEAST_POPULATION
-        if town.point == placed.points.get(query) and is_clear:
+        if town.point == placed.point and is_clear:
             return town, []
-    return None, placed.unsettled.get(query) or (near or namesakes)[:10]
+    return None, list(placed.options) or (near or namesakes)[:10]
