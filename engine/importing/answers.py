@@ -91,8 +91,8 @@ def _source(draft: Draft, question: str) -> tuple[str, list[str]]:
     fields = [key for key in fields if key in COORDINATE_FIELDS] or fields
     columns = list(dict.fromkeys(own for key in fields for own in reading.columns[key]))
     if question == WHO and draft.kind is not TableKind.STORE_LIST:
-        is_grouped = reading.group or set(fields) <= set(reading.labels_only)
-        if is_grouped:
+        is_named = reading.ground("name") is Ground.CHOSEN or set(fields) - set(reading.labels_only)
+        if reading.group or not is_named:
             names = draft.retailers["name"][:_SAMPLES].tolist() if draft.retailers else []
             return f"each {GROUPS[reading.group or 'place']}", names
     if question == HOW_MANY and reading.product_columns:
@@ -140,7 +140,19 @@ def _span(draft: Draft) -> str:
     return ", ".join(parts) or ("No dates" if draft.retailers is not None else "")
 
 
-def reconciliation(draft: Draft, numbers: Numbers) -> Section:
+def left_out_sentence(tally: Tally, numbers: Numbers) -> str:
+    """Say how many rows were used, and what was left out."""
+    if not tally.read.rows:
+        return ""
+    if not tally.left_out:
+        return f"Every row is used: {numbers.fixed(tally.read.rows)} in all."
+    rows = f"{numbers.fixed(tally.used.rows)} of {plural(tally.read.rows, 'row', numbers)} used."
+    reason, most = max(tally.left_out.items(), key=lambda item: abs(item[1].units))
+    others = ", and more" if len(tally.left_out) > 1 else ""
+    return f"{rows} Left out: {numbers.units(most.units)} units ({reason}){others}."
+
+
+def reconciliation(draft: Draft, numbers: Numbers, all_year: bool = False) -> Section:
     """Say what the table was taken for, and what became of its rows. The warnings are doubts."""
     tally = draft.tally
     beside = ", with its demand from a history" if draft.has_own_history else ""
@@ -150,7 +162,7 @@ def reconciliation(draft: Draft, numbers: Numbers) -> Section:
         sentences.append(f"The dates run from {first} to {last}.")
     return Section(
         "What was read",
-        sentences + _totals(draft, numbers),
+        sentences if all_year else sentences + _totals(draft, numbers),
         [_rows(tally)] if tally.read.rows else [],
         [_over_time(tally)] if len(tally.over_time) > 1 else [],
         [spelled(note.text, numbers) for note in draft.notes if note.doubt],

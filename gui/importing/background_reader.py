@@ -2,15 +2,21 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from engine.errors import Fault
+from engine.errors import Fault, InputError
+from engine.importing.alternatives import Alternative, alternatives
+from engine.importing.answers import TOPICS, Answer, answers, reconciliation
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.importing.sheets.source import Source
 from engine.monitor import Monitor
+from engine.presentation.blocks import Section
+from engine.presentation.numbers import Numbers
+from engine.scenario.merge.records import Merged
 from engine.scenario.scenario import Scenario
+from gui.importing.import_modes import Target
 from gui.importing.marked import Marked, marked_tables
 
 Load = Callable[[Monitor], Source]
@@ -32,7 +38,9 @@ class File:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Trial:
+    """The files as read by one set of choices, with all that the dialog shows of them."""
+
     source: Source
     history: Source | None
     products: Source | None
@@ -40,23 +48,50 @@ class Reading:
     tables: list[Marked]
     sketch: Scenario | None
     faults: list[Fault]
+    answers: list[Answer]
+    alternatives: dict[str, list[Alternative]]
+    account: Section
+    # What Import would give, or why it is refused. None while the draft is not ready.
+    outcome: Merged | InputError | None
 
 
 @dataclass(frozen=True)
 class Files:
+    """The dialog's files. Workers take turns, as a dropped one may still be inside a workbook."""
+
     table: File
     history: File | None = None
     products: File | None = None
+    _turn: threading.Lock = field(default_factory=threading.Lock)
 
-    def read(self, choices: Choices, turn: threading.Lock, monitor: Monitor) -> Reading:
-        """Workers take turns: one that was dropped may still be inside the same workbook."""
-        with turn:
-            monitor.step()
-            opening = monitor.part(0, _OPENING)
-            source = self.table.source(opening)
-            history, products = (
-                file.source(opening) if file else None for file in (self.history, self.products)
-            )
+    def read(self, choices: Choices, target: Target, numbers: Numbers, monitor: Monitor) -> Trial:
+        with self._turn:
+            source, history, products = self._opened(monitor)
+            choices = target.fitted(choices)
             draft = read_stores(source, choices, history, monitor.part(_OPENING, 1), products)
-            tables = marked_tables(draft, choices)
-            return Reading(source, history, products, draft, tables, draft.sketch(), draft.faults())
+            try:
+                outcome: Merged | InputError | None = target.merged(draft)
+            except InputError as error:
+                outcome = error
+            return Trial(
+                source,
+                history,
+                products,
+                draft,
+                marked_tables(draft),
+                draft.sketch(),
+                draft.faults(),
+                answers(draft, numbers),
+                {question: alternatives(draft, question) for question in TOPICS},
+                reconciliation(draft, numbers, all_year=target.demand_days is not None),
+                outcome,
+            )
+
+    def _opened(self, monitor: Monitor) -> tuple[Source, Source | None, Source | None]:
+        monitor.step()
+        opening = monitor.part(0, _OPENING)
+        source = self.table.source(opening)
+        history, products = (
+            file.source(opening) if file else None for file in (self.history, self.products)
+        )
+        return source, history, products

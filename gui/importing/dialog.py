@@ -1,41 +1,38 @@
-"""The import dialog: see how a table was read, correct the guesses, then take it in one step."""
+"""The import dialog: check four answers, correct any guess, then take the table in one step."""
 
-import threading
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QTabWidget, QWidget
 
-from engine.errors import Fault, InputError, ReadError
+from engine.errors import InputError, ReadError
 from engine.files.scenario_file import TABLE_SUFFIXES
-from engine.importing.answers import reconciliation
-from engine.importing.choices import Choices
+from engine.importing.alternatives import Alternative
+from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.sheets.source import Source
-from engine.presentation.network_map import Scene
 from engine.presentation.numbers import spelled
 from engine.presentation.wording import plural
 from engine.scenario.merge.records import Merged, Mode
-from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import SEASON_KEYS
 from gui.activity import Activity
-from gui.importing.background_reader import File, Files, Load, Reading
-from gui.importing.import_modes import has_own_stores, merged_into_document
+from gui.importing.background_reader import File, Files, Load, Trial
+from gui.importing.import_modes import Target, has_own_stores
 from gui.importing.linked_choices import assignment, changed
 from gui.importing.messages import Message, Messages
 from gui.importing.options import Options
 from gui.importing.preview import PreviewPane
+from gui.importing.questions import Questions
 from gui.importing.reconciliation import Reconciliation
 from gui.importing.remarks import Remarks
 from gui.importing.season_bar import SeasonBar
-from gui.importing.table_bar import TableBar
-from gui.map.canvas import MapCanvas
 from gui.state.document import Document, plain_faults
 from gui.state.tasks import Runner
-from gui.widgets.basics import STRETCH, Choice, Text, button, column, panel, row
-from gui.widgets.theme import theme
+from gui.widgets.basics import STRETCH, Choice, Text, button, column, row
 from gui.widgets.town_search import settled_towns
 
 TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
@@ -57,7 +54,8 @@ class ImportDialog(QDialog):
             self.choices = replace(self.choices, known_sites=self.scenario.sites)
         # What the import does to the scenario's stores, products and suppliers.
         self.changes: list[str] = []
-        self._files, self._turn = Files(File(load)), threading.Lock()
+        self._files = Files(File(load))
+        self._merged: Merged | None = None
         self.runner = Runner(self)
         self._typing = QTimer(self, singleShot=True, interval=150)
         self._typing.timeout.connect(self._read)
@@ -69,10 +67,7 @@ class ImportDialog(QDialog):
         self._read()
 
     def choose(self, changes: dict[str, Any]) -> None:
-        self.choices = changed(self.choices, changes)
-        self.runner.drop()
-        self.confirm.setEnabled(False)
-        self._typing.start()
+        self._read_by(changed(self.choices, changes))
 
     def use_history(self, path: Path | None) -> None:
         self._files = replace(self._files, history=_file(path))
@@ -89,13 +84,14 @@ class ImportDialog(QDialog):
         return f"{stores} and {plural(count, 'product')}" if count else stores
 
     def _build(self) -> None:
-        self.bar, self.preview, self.options = TableBar(), PreviewPane(), Options()
-        self.reconciliation, self.messages, self.season = Reconciliation(), Messages(), SeasonBar()
-        self.map = MapCanvas(Scene(self.scenario, palette=theme().palette), plain=True)
-        self.map.setAccessibleName("Map of the stores")
-        self.map.setFixedHeight(190)
-        self._no_map = Text("The map appears once the stores can be placed.", "muted")
-        self._no_map.setContentsMargins(12, 8, 12, 8)
+        self.preview, self.options, self.reconciliation = PreviewPane(), Options(), Reconciliation()
+        self.questions = Questions(self.scenario, self.options)
+        self.season = SeasonBar(self.scenario.all_year)
+        self.messages, self.notes, self.pages = Messages(), Messages(fills=True), QTabWidget()
+        self.pages.addTab(self.preview, "Table")
+        self.pages.addTab(self.reconciliation, "Rows and units")
+        self.pages.addTab(self.notes, "Notes")
+        self.pages.addTab(self.options, "More options")
         self.skip = QCheckBox("Skip the rows with problems")
         self.mode = Choice("What to do with the stores", {mode: mode.value for mode in Mode})
         self.mode.setMinimumContentsLength(30)
@@ -103,60 +99,61 @@ class ImportDialog(QDialog):
         self.confirm = button("Import", self._take)
         self.confirm.setDefault(True)
         activity = Activity(self)
-        left = column(self.preview, self.reconciliation, self.messages, grow=0)
-        right = panel(column(self.map, self._no_map, self.options, spacing=0, grow=2))
-        right.setFixedWidth(self.fontMetrics().horizontalAdvance("Periods in a season") * 2 + 90)
-        middle = row(left, right, spacing=10, grow=0)
         cancel = button("Cancel", self.reject)
-        footer = row(self.mode, self.skip, STRETCH, activity, self.confirm, cancel)
-        parts = (self.bar, self.season, middle, footer)
-        self.setLayout(column(*parts, spacing=8, margins=(12, 8, 12, 10), grow=2))
-        for widget in (self.map, self.skip, activity.cancel):
+        self._waiting = Text(role="on_warning", wrap=False)
+        footer = row(self.mode, self.skip, STRETCH, self._waiting, activity, self.confirm, cancel)
+        parts = (self.questions, self.season, self.messages, self.pages, footer)
+        self.setLayout(column(*parts, spacing=8, margins=(12, 10, 12, 10), grow=3))
+        for widget in (self.skip, activity.cancel):
             widget.hide()
         self.preview.setFocus()
 
     def _connect(self) -> None:
-        for controls in (self.bar, self.options):
-            controls.changed.connect(self.choose)
-            controls.column_chosen.connect(self._choose_column)
-        self.season.fields.changed.connect(self.choose)
+        self.questions.picked.connect(self._pick)
+        self.options.changed.connect(self.choose)
+        self.options.column_chosen.connect(self._choose_column)
         self.options.history_wanted.connect(self._toggle_history)
         self.options.products_wanted.connect(self._toggle_products)
+        self.season.fields.changed.connect(self.choose)
+        self.season.study_changed.connect(lambda: self.choose({}))
         self.preview.grid.assigned.connect(self._assign)
         self.mode.currentIndexChanged.connect(self._follow_mode)
         self.skip.toggled.connect(lambda skip: self.choose({"skip_bad_rows": skip}))
         self.finished.connect(self._typing.stop)
         self.finished.connect(lambda: self.runner.retire(self.parent()))
 
+    def _target(self) -> Target:
+        example = self.document.example.scenario if self.document.example else None
+        days = self.season.span.key if self.season.kind.all_year else None
+        return Target(self.document.scenario, example, self._name, self.mode.key, days)
+
+    def _read_by(self, choices: Choices) -> None:
+        """Read the files again by these choices, once the planner has stopped typing."""
+        self.choices = choices
+        self.runner.drop()
+        self.confirm.setEnabled(False)
+        self._typing.start()
+
     def _read(self) -> None:
         self.confirm.setEnabled(False)
-        work = partial(self._files.read, self.choices, self._turn)
+        work = partial(self._files.read, self.choices, self._target(), self.document.numbers)
         self.runner.start("Reading", work, self._show, self._fail)
 
-    def _show(self, reading: Reading) -> None:
-        self.draft = draft = reading.draft
-        numbers = self.document.numbers
-        self.bar.show_state(draft, self.choices, reading.tables[0].fields if reading.tables else {})
-        self.season.show_state(draft, self.choices)
-        self.preview.show_tables(reading.tables, numbers)
-        self.options.show_products(reading.source, reading.products, draft)
-        self.options.show_state(reading.source, reading.history, draft, self.choices)
-        self.reconciliation.show_section(reconciliation(draft, numbers), numbers)
-        self._show_map(reading.sketch)
-        self.skip.setVisible(bool(draft.bad or draft.bad_history))
-        self._show_outcome(reading.faults)
-
-    def _show_map(self, sketch: Scenario | None) -> None:
-        self.map.setVisible(sketch is not None)
-        self._no_map.setVisible(sketch is None)
-        if sketch is not None:
-            unit = {"distance.unit": self.document.scenario.distance.unit}
-            self.map.show_scene(scenario=sketch.with_values(unit), numbers=self.document.numbers)
-            self.map.fit()
+    def _show(self, trial: Trial) -> None:
+        self.draft, numbers = trial.draft, self.document.numbers
+        self.questions.show_trial(trial, numbers)
+        self.options.show_trial(trial, self.choices, self.season.kind.all_year)
+        self.season.show_state(self.draft, self.choices, not self._target().keeps_stores)
+        self.preview.show_tables(trial.tables, numbers)
+        self.reconciliation.show_section(trial.account, numbers)
+        self.skip.setVisible(self.draft.has_bad_rows)
+        self._show_outcome(trial)
 
     def _follow_mode(self) -> None:
-        """An update needs less of a file, since the scenario has the rest."""
+        """Tell the reader what the scenario has already, since the file then need not give it."""
         scenario, mode = self.document.scenario, self.mode.key
+        if mode in (Mode.ADD, Mode.UPDATE):
+            self.season.kind.show_kind(scenario.all_year)
         keeps_sites = self.document.example is None or mode in (Mode.ADD, Mode.UPDATE)
         self.choose(
             {
@@ -165,48 +162,74 @@ class ImportDialog(QDialog):
             }
         )
 
-    def _show_outcome(self, faults: list[Fault]) -> None:
+    def _show_outcome(self, trial: Trial) -> None:
         """Say what Import would do, or what stands in its way."""
-        numbers, ready = self.document.numbers, self.draft.retailers is not None
-        self.changes, refusals = [], []
-        try:
-            if ready:
-                changes = self._merged().changes.sentences
-                self.changes = [spelled(change, numbers) for change in changes]
-        except InputError as error:
-            ready, refusals = False, [Message(plain_faults(error, 5), "error")]
-        topics = self.bar.topics() | self.season.topics() | self.options.topics()
-        remarks = Remarks(numbers, topics, self.choose, self._reveal, self._settle)
-        outcome = [Message("\n".join(self.changes), "warning")] if self.changes else refusals
-        self.messages.show_messages(outcome + remarks.messages(self.draft, faults, self.choices))
+        numbers, draft, outcome = self.document.numbers, trial.draft, trial.outcome
+        remarks = Remarks(
+            numbers, self.choices, self.choose, self._control_for, self._settle, self._confirm_guess
+        )
+        if self.season.kind.all_year:
+            remarks = replace(remarks, moot=SEASON_KEYS)
+        messages = remarks.messages(draft, draft.unsettled, trial.faults, outcome is not None)
+        self._merged, self.changes = None, []
+        if isinstance(outcome, InputError):
+            messages.insert(0, Message(plain_faults(outcome, 5), "error"))
+        elif outcome is not None and not draft.fallbacks:
+            self._merged = outcome
+            self.changes = [spelled(change, numbers) for change in outcome.changes.sentences]
+            if self.changes:
+                messages.insert(0, Message(" ".join(self.changes), "info"))
+        self.messages.show_messages([own for own in messages if own.role])
+        self.notes.show_messages([own for own in messages if not own.role])
+        self.pages.setTabText(self.pages.indexOf(self.notes), f"Notes ({len(self.notes.shown)})")
+        self._waiting.say("Confirm or change each guess first." if draft.fallbacks else "")
         verb = "Update from" if self.mode.key is Mode.UPDATE else "Import"
-        self.confirm.setText(f"{verb} {self.summary()}" if ready else "Import")
-        self.confirm.setEnabled(ready)
-
-    def _merged(self) -> Merged:
-        return merged_into_document(self.draft, self.mode.key, self.document, self._name)
+        self.confirm.setText(f"{verb} {self.summary()}" if self._merged else "Import")
+        self.confirm.setEnabled(self._merged is not None)
 
     def _fail(self, error: Exception) -> None:
         self.draft = Draft()
-        self.reconciliation.hide()
         self.confirm.setText("Import")
-        retry = "Retry" if isinstance(error, ReadError) else ""
-        messages = [Message(spelled(str(error), self.document.numbers), "error", retry, self._read)]
-        for file, offer, remove in (
-            (self._files.history, "Remove the sales history", self._toggle_history),
-            (self._files.products, "Remove the file of products", self._toggle_products),
-        ):
-            if file is not None:
-                messages.append(Message("Nothing was changed.", "muted", offer, remove))
-        self.messages.show_messages(messages)
+        offers: dict[str, Callable[[], None]] = {}
+        if isinstance(error, ReadError):
+            offers["Retry"] = self._read
+        if self._files.history:
+            offers["Remove the sales history"] = self._toggle_history
+        if self._files.products:
+            offers["Remove the file of products"] = self._toggle_products
+        text = spelled(str(error), self.document.numbers)
+        self.messages.show_messages([Message(text, "error", offers)])
 
-    def _reveal(self, topic: str) -> None:
-        if topic in self.bar.controls:
-            self.bar.reveal(topic)
-        elif topic in self.season.topics():
-            self.season.fields.controls[topic].setFocus()
+    def _control_for(self, remark: Remark) -> Callable[[], None] | None:
+        """Return a function that leads to the control which answers a remark, if it has one."""
+        is_column = remark.topic == "columns"
+        topic = remark.answer if is_column else remark.topic
+        if (is_column or topic == "group") and (card := self.questions.card_for(topic)):
+            return partial(self._reveal, card.source)
+        if topic == "history_product" and not self.draft.has_own_history:
+            topic = "product"
+        if self.season.applies(topic):
+            return partial(self._reveal, self.season.fields.controls[topic])
+        if self.options.applies(topic) and not (is_column and topic == "cv"):
+            return partial(self._reveal, self.options.controls[topic])
+        return None
+
+    def _reveal(self, control: QWidget) -> None:
+        if self.options.isAncestorOf(control):
+            self.pages.setCurrentWidget(self.options)
+            self.options.ensureWidgetVisible(control)
+        control.setFocus()
+        if isinstance(control, Choice):
+            control.showPopup()
+
+    def _pick(self, alternative: Alternative) -> None:
+        self._read_by(alternative.applied_to(self.choices))
+
+    def _confirm_guess(self, guess: Remark) -> None:
+        if guess.topic == "swap_dates":
+            self.choose({"swap_dates": False})
         else:
-            self.options.reveal(topic)
+            self._read_by(self.draft.reading.confirming(guess, self.choices))
 
     def _choose_column(self, field: str, name: str) -> None:
         self.choose({"columns": {**self.choices.columns, field: name}})
@@ -229,12 +252,9 @@ class ImportDialog(QDialog):
         return Path(name) if name else None
 
     def _take(self) -> None:
-        try:
-            self.scenario = self._merged().scenario
-        except InputError as error:
-            self.messages.show_messages([Message(plain_faults(error, 5), "error")])
-            return
-        self.accept()
+        if self._merged is not None:
+            self.scenario = self._merged.scenario
+            self.accept()
 
 
 def _file(path: Path | None) -> File | None:

@@ -1,11 +1,10 @@
 """The tables that a draft was read from, each with its columns' uses and its bad cells."""
 
-from collections import ChainMap
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import takewhile
 
-from engine.importing.choices import Choices, TableKind
+from engine.importing.choices import TableKind
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import (
     DEMAND_FIELDS,
@@ -14,10 +13,7 @@ from engine.importing.headings.fields import (
     LIST_FIELDS,
     PLACE_FIELDS,
 )
-from engine.importing.roles.dated_columns import COUNT_ROWS
-from engine.importing.roles.history_layout import PeriodsAcross, StoresAcross
-from engine.importing.roles.interpretation import read_roles
-from engine.importing.tables.table import ONE_EACH, FileTable
+from engine.importing.tables.table import FileTable
 
 # Stands for a field where a column gives one product's demand, which any number of columns may.
 ONE_PRODUCT = "one_product"
@@ -43,7 +39,7 @@ class Marked:
     unassigned: str = "Not used"
 
     def rank(self, column: int) -> int:
-        """Columns in use come in the order of `uses`, and the others after them."""
+        """Sort the columns in use in the order of `uses`, and the others after them."""
         key, keys = self.fields.get(column), list(self.uses)
         return keys.index(key) if key in keys else len(keys) + (key is None)
 
@@ -52,47 +48,34 @@ class Marked:
         return self.unassigned if key is None else self.uses.get(key) or FIELDS[key]
 
 
-def marked_tables(draft: Draft, choices: Choices) -> list[Marked]:
-    if draft.table is None:
-        return []
-    fields = _by_column(draft.columns)
-    for own in draft.product_columns.values():
-        fields |= {column: ONE_PRODUCT if key == "mean" else key for key, column in own.items()}
-    if draft.kind is not TableKind.STORE_LIST:
-        fields |= _time_fields(draft.table, replace(choices, kind=draft.kind))
-        keys = (
-            (*_OF_STORES, "period", "today", "locked")
-            if draft.kind is TableKind.WIDE_HISTORY
-            else _OF_LINES
+def marked_tables(draft: Draft) -> list[Marked]:
+    """Return the table of stores, and those of their history or demand if they have one."""
+    reading, found = draft.reading, []
+    for key, title, uses in (
+        ("stores", "Table" if draft.kind is not TableKind.STORE_LIST else "Stores", _uses(draft)),
+        ("history", "Sales history", HISTORY_FIELDS),
+        ("demand", "Demand", {use: FIELDS[use] for use in DEMAND_FIELDS}),
+    ):
+        if (own := draft.tables.get(key)) is None:
+            continue
+        fields = {column: use for use, column in reversed(list(own.columns.items()))}
+        # Dates, and the units of a wide history, may each take several columns.
+        for use in {"stores": ("period", "units"), "history": HISTORY_FIELDS}.get(key, ()):
+            fields |= {column.position: use for column in reading.columns.get(use, ())}
+        if key == "stores":
+            fields |= {column.position: ONE_PRODUCT for column in reading.product_columns}
+        rest = "Automatic" if key == "history" and "history_units" not in reading.columns else ""
+        found.append(
+            Marked(title, own.table, fields, uses, own.bad, own.ignored, rest or "Not used")
         )
-        uses, both = (
-            {key: FIELDS[key] for key in keys},
-            ChainMap(draft.bad, draft.bad_history_cells),
-        )
-        return [Marked("Table", draft.table, fields, uses, both, draft.ignored)]
-    tables = [Marked("Stores", draft.table, fields, _LIST_USES, draft.bad, draft.ignored)]
-    if draft.history is not None:
-        fields, bad = _by_column(draft.history_columns), draft.bad_history_cells
-        rest = "Not used" if "history_units" in draft.history_columns else "Automatic"
-        tables.append(Marked("Sales history", draft.history, fields, HISTORY_FIELDS, bad, (), rest))
-    if (sheet := draft.demand_sheet) is not None:
-        fields, uses = _by_column(sheet.columns), {key: FIELDS[key] for key in DEMAND_FIELDS}
-        tables.append(Marked("Demand", sheet.table, fields, uses, sheet.bad, sheet.ignored))
-    return tables
+    return found
 
 
-def _time_fields(table: FileTable, choices: Choices) -> dict[int, str]:
-    """Dates, and the units of a wide history, may each take several columns."""
-    columns = {key: ONE_EACH if own == COUNT_ROWS else own for key, own in choices.columns.items()}
-    roles = read_roles(table, replace(choices, columns=columns))
-    fields = dict.fromkeys(roles.period, "period")
-    if isinstance(roles.layout, PeriodsAcross | StoresAcross):
-        fields |= dict.fromkeys(roles.layout.figures, "units")
-    if isinstance(roles.layout, PeriodsAcross) and roles.layout.year is not None:
-        fields[roles.layout.year] = "period"
-    return fields
-
-
-def _by_column(columns: Mapping[str, int]) -> dict[int, str]:
-    """Return each column's field. A column that gives several fields goes by the first."""
-    return {column: key for key, column in reversed(list(columns.items()))}
+def _uses(draft: Draft) -> Mapping[str, str]:
+    """Return the fields that a column of the table of stores could be given to."""
+    if draft.kind is TableKind.STORE_LIST:
+        return _LIST_USES
+    wide = (*_OF_STORES, "period", "today", "locked")
+    return {
+        key: FIELDS[key] for key in (wide if draft.kind is TableKind.WIDE_HISTORY else _OF_LINES)
+    }

@@ -1,55 +1,54 @@
-"""What the reader has to say: questions, faults and doubts, and then routine notes, folded."""
+"""A list of what the reader has to say, with the buttons that answer it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
-from gui.widgets.basics import Fold, Scroller, Text, button, clear, column, row
+from gui.widgets.basics import STRETCH, Scroller, Text, button, clear, column, holder, row
 from gui.widgets.guard import guarded
 
 _MOST_LINES = 11
 
 
 class Message(NamedTuple):
-    """One thing that the reader has to say, with the label of a button in `offer`.
+    """One thing that the reader has to say. `offers` has what each button does, by its label.
 
-    `role` is "error" or "warning", or empty for a routine note.
+    `role` is "error", "warning" or "info", or empty for a routine note.
     """
 
     text: str
     role: str = ""
-    offer: str = ""
-    call: Callable[[], None] | None = None
+    offers: Mapping[str, Callable[[], None]] = MappingProxyType({})
 
 
 @guarded
 class Messages(Scroller):
-    """The list of messages. It grows with them up to a limit, and the table has the rest."""
+    """A list of messages. Unless it `fills` its place, it grows with them up to a limit."""
 
-    def __init__(self) -> None:
+    def __init__(self, fills: bool = False) -> None:
         super().__init__()
         self.shown: Sequence[Message] = ()
-        self._urgent, self._routine = column(spacing=4), column(spacing=4)
-        self.notes = Fold("", self._routine, False)
-        self.fill(column(self._urgent, self.notes, spacing=2, margins=(8, 6, 8, 4)))
-        self.body.installEventFilter(self)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.show_messages([])
+        self._fills, self._lines = fills, column(spacing=4)
+        self.fill(column(self._lines, STRETCH, spacing=0, margins=(8, 6, 8, 6)))
+        if not fills:
+            self.body.installEventFilter(self)
+            self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+            self.hide()
 
     def show_messages(self, messages: Sequence[Message]) -> None:
         self.shown = messages
-        clear(self._urgent)
-        clear(self._routine)
-        for text, role, offer, call in messages:
-            words, line = Text(text, role), QWidget()
+        clear(self._lines)
+        for text, role, offers in messages:
+            words = Text(text, role)
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            line.setLayout(row(words, *([button(offer, call)] if offer else []), grow=0))
-            (self._urgent if role else self._routine).addWidget(line)
-        self.notes.header.setText(f"Routine notes ({self._routine.count()})")
-        self.notes.setVisible(self._routine.count() > 0)
-        self.setVisible(bool(messages))
+            words.setMargin(5 if role == "info" else 0)
+            buttons = (button(label, call) for label, call in offers.items())
+            self._lines.addWidget(holder(row(words, *buttons, grow=0)))
+        if not self._fills:
+            self.setVisible(bool(messages))
 
     def sizeHint(self) -> QSize:
         wrapped = self.body.heightForWidth(self.viewport().width())

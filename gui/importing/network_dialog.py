@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from engine.errors import ReadError
-from engine.importing.choices import Choices
+from engine.importing.choices import Choices, Remark
 from engine.importing.sheets.source import Source
 from engine.monitor import Monitor
 from engine.presentation.numbers import spelled
@@ -100,27 +100,27 @@ class NetworkDialog(QDialog):
         self.outcome, numbers, table = outcome, self.document.numbers, outcome.marked.table
         sheets = _ANSWERS["sheet"] | {name: name for name in source.sheet_names}
         self.controls["sheet"].offer(sheets, table.sheet.name if table else None)
-        asked = {question.topic for question in outcome.draft.questions}
+        asked = {question.topic for question in outcome.read.questions}
         for topic in self.controls.keys() & (asked | ({"sheet"} if len(sheets) > 2 else set())):
             self.controls[topic].show()
         self.preview.show_tables([outcome.marked], numbers)
         self.skip.setVisible(bool(outcome.faults))
-        remarks = Remarks(numbers, self.controls, self.choose, self._reveal, self._settle)
-        told = [Message("\n".join(outcome.changes), "warning")] if outcome.changes else []
+        remarks = Remarks(numbers, self.choices, self.choose, self._control_for, self._settle)
+        told = [Message("\n".join(outcome.changes), "info")] if outcome.changes else []
+        ready = outcome.scenario is not None
         self.messages.show_messages(
-            told + remarks.messages(outcome.draft, outcome.faults, self.choices)
+            told + remarks.messages(outcome.read, outcome.unsettled, outcome.faults, ready)
         )
-        self.messages.notes.header.setChecked(True)
         self.confirm.setEnabled(outcome.scenario is not None)
         self.confirm.setText("Import" if outcome.scenario is None else f"Import {self.summary()}")
 
     def _fail(self, error: Exception) -> None:
-        retry = "Retry" if isinstance(error, ReadError) else ""
+        retry = {"Retry": self._read} if isinstance(error, ReadError) else {}
         text = spelled(str(error), self.document.numbers)
-        self.messages.show_messages([Message(text, "error", retry, self._read)])
+        self.messages.show_messages([Message(text, "error", retry)])
 
-    def _reveal(self, topic: str) -> None:
-        self.controls[topic].showPopup()
+    def _control_for(self, remark: Remark) -> Callable[[], None] | None:
+        return self.controls[remark.topic].showPopup if remark.topic in self.controls else None
 
     def _assign(self, index: int, field: str) -> None:
         if self.outcome is not None and self.outcome.is_matrix:  # all its figures are of one kind
@@ -137,5 +137,5 @@ class NetworkDialog(QDialog):
 
     def _settle(self) -> None:
         assert self.outcome is not None
-        towns = settled_towns(self, self.outcome.draft.unsettled)
+        towns = settled_towns(self, self.outcome.unsettled)
         self.choose({"places": {**self.choices.places, **{text: own.point for text, own in towns}}})

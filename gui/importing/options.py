@@ -5,33 +5,43 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
+from engine.importing.answers import HOW_MANY, WHEN, WHO
 from engine.importing.choices import Choices, TableKind
-from engine.importing.draft import Draft
+from engine.importing.draft import MarkedTable
 from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FIELDS, HISTORY_FIELDS
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.sheets.delimited import ENCODINGS
-from engine.importing.sheets.source import Source
-from engine.importing.tables.table import FileTable
+from gui.importing.background_reader import Trial
 from gui.importing.linked_choices import column_key, column_options
 from gui.widgets.basics import (
     STRETCH,
     Choice,
-    Fold,
     Scroller,
+    Text,
     button,
     column,
+    holder,
+    row,
     tip,
-    unfold,
     with_role,
 )
 from gui.widgets.local_numbers import typed_number
 
 _HISTORIES = (TableKind.LONG_HISTORY, TableKind.WIDE_HISTORY)
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
+_KINDS = {
+    TableKind.STORE_LIST: "A store list",
+    TableKind.ORDER_LINES: "Order lines or shipments",
+    TableKind.LONG_HISTORY: "A history: row per store and period",
+    TableKind.WIDE_HISTORY: "A history: stores against periods",
+}
+_PERIODS = _AUTOMATIC | {"day": "Day", "week": "Week", "month": "Month", "quarter": "Quarter"}
 
 
 class Options(Scroller):
-    # Fields of `Choices` with their new values.
+    """The page of rare options. It also runs the usual ones, which stand `beside` a question."""
+
+    # Fields of `Choices` with their new values. Qt would turn a `dict`'s enums into text.
     changed = Signal(object)
     column_chosen = Signal(str, str)
     history_wanted = Signal()
@@ -41,45 +51,59 @@ class Options(Scroller):
         super().__init__()
         self.controls: dict[str, Any] = {}
         self._forms: dict[str, QFormLayout] = {}
-        self._folds: dict[str, Fold] = {}
+        self._pages: list[QWidget] = []
         self.history = button("Estimate from a sales history…", self.history_wanted.emit)
         self.products = button("Add a file of products…", self.products_wanted.emit)
-        self._add_demand()
-        self._add_products()
-        self._add_places()
+        self.beside = {question: holder(_form()) for question in (WHO, HOW_MANY, WHEN)}
+        self._add_usual(*(own.layout() for own in self.beside.values()))
         self._add_file()
-        self.fill(column(*self._folds.values(), STRETCH, spacing=0, margins=(8, 4, 8, 4)))
-        self.show_products(None, None, Draft())
-        self.show_state(None, None, Draft(), Choices())
+        self._add_places()
+        self._add_history()
+        self._add_products()
+        self.fill(groups := row(spacing=24, margins=(10, 8, 10, 8)))
+        for page in self._pages:
+            groups.addWidget(page, 1)
+        for topic in ("product", "mean", "cv", "period"):
+            self._show(topic, False)
 
-    def _add_demand(self) -> None:
-        demand = self._group("Demand", True)
+    def _add_usual(self, who: Any, how_many: Any, when: Any) -> None:
+        who.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
+        self._choice(who, "kind", "The table is", {None: "Not read yet"})
+        self._column(how_many, "product", "product", "Products")
         self._line(
-            demand,
+            how_many,
             "mean",
             "Demand in units",
             "if the list has none",
             "The demand of each store that has none in the table.",
         )
         self._line(
-            demand,
+            how_many,
             "cv",
             "Deviation in %",
-            "if the list has none",
-            "How far a season's sales typically stray from what is expected. With 20%, two "
-            "seasons in three are within a fifth of it.",
+            "such as 20",
+            "How far sales typically stray from what is expected. With 20%, they are within a "
+            "fifth of it two times in three.",
         )
-        demand.addRow(self.history)
-        self._choice(demand, "history_sheet", "History sheet", {})
-        for field, label in HISTORY_FIELDS.items():
-            self._column(demand, field, field, f"{label} column")
+        self._choice(when, "period", "Add up by", _PERIODS)
+        when.addRow(self.history)
+
+    def _add_history(self) -> None:
+        history = self._group("Dates and history")
+        self._dates = self._pages[-1]
+        self._choice(history, "history_sheet", "Sheet", {})
+        for field in ("history_name", "history_product"):
+            self._column(history, field, field, f"{HISTORY_FIELDS[field]} column")
         self._choice(
-            demand, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
+            history, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
         )
-        self._choice(demand, "gaps_are_zero", "A gap means", {False: "Not known", True: "No sales"})
+        self._switch(history, "swap_dates", "Swap back converted dates")
+        self._choice(
+            history, "gaps_are_zero", "A gap means", {False: "Not known", True: "No sales"}
+        )
 
     def _add_products(self) -> None:
-        products = self._group("Products", False)
+        products = self._group("Products")
         self._choice(products, "demand_sheet", "Demand sheet", {})
         for field in DEMAND_FIELDS:
             self._column(products, f"demand_{field}", field, FIELDS[field])
@@ -88,28 +112,8 @@ class Options(Scroller):
         for field, label in CATALOGUE_FIELDS.items():
             self._column(products, field, field, label)
 
-    def show_products(self, source: Source | None, products: Source | None, draft: Draft) -> None:
-        demand, catalogue = draft.demand_sheet or Draft(), draft.catalogue
-        listed = catalogue.table if catalogue else None
-        for topic, origin, table in (
-            ("demand_sheet", source, demand.table),
-            ("products_sheet", products or source, listed),
-        ):
-            names = origin.sheet_names if origin else []
-            sheets = {"": "None"} | {name: name for name in names}
-            self.controls[topic].offer(sheets, table.sheet.name if table else "")
-            self._show(topic, len(names) > 1)
-        for field in DEMAND_FIELDS:
-            self._offer_columns(f"demand_{field}", demand.table, demand.columns.get(field))
-        for field in CATALOGUE_FIELDS:
-            used = catalogue.columns.get(field.removeprefix("product_")) if catalogue else None
-            self._offer_columns(field, listed, used)
-        self.products.setText(
-            "Remove the file of products" if products else "Add a file of products…"
-        )
-
     def _add_places(self) -> None:
-        places = self._group("Places", False)
+        places = self._group("Places")
         self._line(
             places,
             "country",
@@ -122,7 +126,7 @@ class Options(Scroller):
         self._choice(places, "sites_sheet", "Sites sheet", {})
 
     def _add_file(self) -> None:
-        file = self._group("File", False)
+        file = self._group("File")
         self._choice(file, "sheet", "Sheet", {})
         self._switch(file, "skip_hidden_rows", "Leave out hidden rows")
         self._choice(
@@ -145,67 +149,95 @@ class Options(Scroller):
         )
         self._choice(file, "encoding", "Encoding", _AUTOMATIC | {name: name for name in ENCODINGS})
 
-    def show_state(
-        self, source: Source | None, history: Source | None, draft: Draft, choices: Choices
-    ) -> None:
-        for topic, origin, table in (
-            ("sheet", source, draft.table),
-            ("history_sheet", history, draft.history),
-        ):
-            names = origin.sheet_names if origin else []
-            options: dict[Any, str] = {} if table else {None: "Choose…"}
-            options |= {name: name for name in names}
-            self.controls[topic].offer(
-                options, table.sheet.name if table else getattr(choices, topic)
-            )
-            self._show(topic, len(names) > 1)
-        sheets = {name: name for name in (source.sheet_names if source else [])}
-        self.controls["sites_sheet"].offer(
-            {"": "None"} | sheets, choices.sites_sheet or draft.sites_sheet
+    def show_trial(self, trial: Trial, choices: Choices, all_year: bool) -> None:
+        """Show the choices as they stand, and only the controls that apply to these files."""
+        draft, tables = trial.draft, trial.draft.tables
+        self._show_sheets(trial, choices)
+        self._show_usual(trial, choices, all_year)
+        self._show("separator", not trial.source.is_workbook)
+        self._show(
+            "encoding", any(own and own.has_code_page for own in (trial.source, trial.history))
         )
-        self._show("sites_sheet", len(sheets) > 1)
-        for topic in ("separator", "encoding"):
-            self._show(topic, source is not None and not source.is_workbook)
-        for field in HISTORY_FIELDS:
-            blank = "None: add them up" if field == "history_product" else "Automatic"
-            self._offer_columns(field, draft.history, draft.history_columns.get(field), blank)
-            self._show(field, history is not None)
-        is_list = draft.kind is TableKind.STORE_LIST
-        asked = {question.topic for question in draft.questions}
-        self._show("mean", is_list or "mean" in asked or choices.mean is not None)
-        self._show("day_first", history is not None or not is_list)
-        self._show("gaps_are_zero", history is not None or draft.kind in _HISTORIES)
-        self.history.setVisible(is_list or history is not None)
-        hides = any(table and table.sheet.hidden_rows for table in (draft.table, draft.history))
+        self._offer_columns("history_name", "history_name", tables.get("history"), "Automatic")
+        self._offer_columns(
+            "history_product", "history_product", tables.get("history"), "All together"
+        )
+        for field in DEMAND_FIELDS:
+            self._offer_columns(f"demand_{field}", field, tables.get("demand"))
+        for field in CATALOGUE_FIELDS:
+            self._offer_columns(field, field, tables.get("products"))
+        self._show("day_first", trial.history is not None or draft.kind is not TableKind.STORE_LIST)
+        self._show("swap_dates", choices.swap_dates is not None)
+        self._show("gaps_are_zero", trial.history is not None or draft.kind in _HISTORIES)
+        self._dates.setVisible(self.applies("day_first"))
+        hides = any(own.table.sheet.hidden_rows for own in tables.values())
         self._show("skip_hidden_rows", hides or choices.skip_hidden_rows)
-        self.controls["skip_hidden_rows"].setChecked(choices.skip_hidden_rows)
-        self.history.setText(
-            "Remove the sales history" if history else "Estimate from a sales history…"
+        for topic in ("skip_hidden_rows", "fill_from_towns", "swap_dates"):
+            self.controls[topic].setChecked(bool(getattr(choices, topic)))
+        for topic in (
+            "repair",
+            "header_row",
+            "decimal",
+            "separator",
+            "encoding",
+            "day_first",
+            "gaps_are_zero",
+        ):
+            self.controls[topic].pick(getattr(choices, topic))
+        self.products.setText(
+            "Remove the file of products" if trial.products else "Add a file of products…"
         )
-        self.controls["repair"].pick(choices.repair)
-        self.controls["fill_from_towns"].setChecked(choices.fill_from_towns)
+
+    def _show_usual(self, trial: Trial, choices: Choices, all_year: bool) -> None:
+        draft, is_list = trial.draft, trial.draft.kind is TableKind.STORE_LIST
+        kind = draft.kind if draft.table is not None else choices.kind
+        self.controls["kind"].offer(_KINDS if kind else {None: "Not read yet"} | _KINDS, kind)
+        self.controls["product"].offer(
+            _product_options(trial), column_key(draft.columns.get("product"))
+        )
+        self._show("product", draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY))
+        length = draft.past.length if draft.past and not choices.period else None
+        automatic = {None: f"{_PERIODS[length]} (automatic)"} if length else {}
+        self.controls["period"].offer(_PERIODS | automatic, choices.period)
+        asked = {question.topic for question in draft.questions}
+        is_dated = draft.tally.span is not None and not choices.extending
+        self._show("period", is_dated or "period" in asked)
+        lacks_deviation = draft.past is None and not draft.reading.columns.keys() & {"sd", "cv"}
+        offered = {"cv"} if all_year and lacks_deviation and not choices.extending else set()
+        for topic in ("mean", "cv"):
+            is_needed = topic in asked | offered or (is_list and draft.has_bad_rows)
+            is_typed = bool(self.controls[topic].text()) or self.controls[topic].hasFocus()
+            self._show(topic, is_needed or is_typed)
         for topic in ("mean", "cv", "country"):
             with_role(self.controls[topic], "invalid" if topic in asked else "")
-        for topic in asked & self.topics():
-            self.reveal(topic, focus=False)
+        self.history.setVisible(is_list or trial.history is not None)
+        self.history.setText(
+            "Remove the sales history" if trial.history else "Estimate from a sales history…"
+        )
 
-    def topics(self) -> set[str]:
-        """Return the topics whose controls apply to this table."""
-        return {t for t, control in self.controls.items() if self._forms[t].isRowVisible(control)}
+    def _show_sheets(self, trial: Trial, choices: Choices) -> None:
+        for topic, key, origin in (
+            ("sheet", "stores", trial.source),
+            ("history_sheet", "history", trial.history),
+            ("sites_sheet", "sites", trial.source),
+            ("demand_sheet", "demand", trial.source),
+            ("products_sheet", "products", trial.products or trial.source),
+        ):
+            names, used = origin.sheet_names if origin else [], trial.draft.tables.get(key)
+            blank: dict[Any, str] = {"": "None"}
+            if key in ("stores", "history"):
+                blank = {} if used else {None: "Choose…"}
+            name = used.table.sheet.name if used else getattr(choices, topic)
+            self.controls[topic].offer(blank | {own: own for own in names}, name)
+            self._show(topic, len(names) > 1)
 
-    def reveal(self, topic: str, focus: bool = True) -> None:
-        control = self.controls[topic]
-        unfold(self._folds.values(), control)
-        self.body.adjustSize()
-        self.ensureWidgetVisible(control)
-        if focus:
-            control.setFocus()
+    def applies(self, topic: str) -> bool:
+        """Say whether a topic has a control that applies to these files."""
+        return topic in self.controls and self._forms[topic].isRowVisible(self.controls[topic])
 
-    def _group(self, title: str, is_open: bool) -> QFormLayout:
-        form = QFormLayout()
-        form.setContentsMargins(4, 0, 0, 6)
-        form.setSpacing(4)
-        self._folds[title] = Fold(title, form, is_open)
+    def _group(self, title: str) -> QFormLayout:
+        form = _form()
+        self._pages.append(holder(column(Text(title, "heading"), form, STRETCH, spacing=4)))
         return form
 
     def _add(self, form: QFormLayout, topic: str, label: str, control: QWidget) -> Any:
@@ -231,10 +263,12 @@ class Options(Scroller):
         choice.activated.connect(lambda: self.column_chosen.emit(field, choice.key))
 
     def _offer_columns(
-        self, topic: str, table: FileTable | None, used: int | None, blank: str = "Not used"
+        self, topic: str, field: str, read: MarkedTable | None, blank: str = "Not used"
     ) -> None:
-        self.controls[topic].offer(column_options(table, blank), column_key(used))
-        self._show(topic, table is not None)
+        if read is not None:
+            used = column_key(read.columns.get(field))
+            self.controls[topic].offer(column_options(read.table, blank), used)
+        self._show(topic, read is not None)
 
     def _line(self, form: QFormLayout, topic: str, label: str, hint: str, meaning: str) -> None:
         line = self._add(form, topic, label, QLineEdit(placeholderText=hint))
@@ -244,8 +278,25 @@ class Options(Scroller):
         )
 
 
+def _form() -> QFormLayout:
+    form = QFormLayout()
+    form.setContentsMargins(0, 0, 0, 0)
+    form.setSpacing(4)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return form
+
+
+def _product_options(trial: Trial) -> dict[str, str]:
+    """List the columns that could name products, which are those that give nothing else."""
+    draft, uses = trial.draft, trial.tables[0].fields if trial.tables else {}
+    free = ("product", "product_id", *(key for note in draft.fallbacks for key in note.guessed))
+    taken = {column_key(index) for index, field in uses.items() if field not in free}
+    options = column_options(draft.table, "All together")
+    return {key: heading for key, heading in options.items() if key not in taken}
+
+
 def _typed(topic: str, text: str) -> Any:
-    """A half-typed number counts as none, so that the reader goes on asking for it."""
+    """Read what was typed. Half a number counts as none, so that the reader goes on asking."""
     if topic == "country":
         return text or None
     try:

@@ -130,7 +130,8 @@ class PreviewPane(QWidget):
         self.used_first.setChecked(True)
         hint = Text("Click a column's heading to change what it is used for.", "muted")
         tools = row(self.tabs, hint, self.used_first, self.only_bad, spacing=12, grow=1)
-        self.setLayout(column(tools, self.grid, spacing=4, grow=1))
+        tools.setContentsMargins(8, 4, 8, 0)
+        self.setLayout(column(tools, self.grid, spacing=2, grow=1))
         self._tables: list[Marked] = []
         self.show_tables([], Numbers())
         for signal in (self.tabs.currentChanged, self.only_bad.toggled, self.used_first.toggled):

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
-from engine.importing.draft import Draft
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.presentation.numbers import Numbers, spelled
@@ -16,65 +15,99 @@ from gui.importing.messages import Message
 
 _FAULTS_LISTED = 30
 _TYPED = ("mean", "cv", "country")
-_SWITCHES = {"fill_from_towns": "Place them by town", "skip_hidden_rows": "Leave them out"}
+_SWITCHES = {
+    "fill_from_towns": "Place them by town",
+    "skip_hidden_rows": "Leave them out",
+    "swap_dates": "Swap them back",
+}
+Offers = dict[str, Callable[[], None]]
+
+
+class Remarked(Protocol):
+    """What the reader has to say of a table of stores, sites or lanes."""
+
+    @property
+    def questions(self) -> Sequence[Remark]: ...
+    @property
+    def notes(self) -> Sequence[Remark]: ...
 
 
 @dataclass(frozen=True)
 class Remarks:
-    """Turns remarks into messages. `topics` have a control, which `reveal` brings into view."""
+    """Turns remarks into messages.
+
+    `control_for` returns a function that brings a remark's control into view, or None if it has
+    none. `confirm` takes a guess as the planner's word.
+    """
 
     numbers: Numbers
-    topics: Collection[str]
+    choices: Choices
     choose: Callable[[dict[str, Any]], None]
-    reveal: Callable[[str], None]
+    control_for: Callable[[Remark], Callable[[], None] | None]
     settle: Callable[[], None]
+    confirm: Callable[[Remark], None] | None = None
+    # The topics whose notes do not apply.
+    moot: Collection[str] = ()
 
-    def messages(self, draft: Draft, faults: Sequence[Fault], choices: Choices) -> list[Message]:
-        """What stops the import comes first, then what may make it wrong."""
-        messages = [self._told(question, "error", choices) for question in draft.questions]
-        if draft.unsettled:
-            places = plural(len(draft.unsettled), "place", self.numbers)
+    def messages(
+        self, read: Remarked, unsettled: Collection[str], faults: Sequence[Fault], ready: bool
+    ) -> list[Message]:
+        """List first what stops the import, then what may make it wrong, and then the rest."""
+        guesses = [note for note in read.notes if note.is_fallback]
+        others = [note for note in read.notes if not (note.is_fallback or note.topic in self.moot)]
+        messages = [self._told(guess, "warning") for guess in guesses]
+        messages += [self._told(question, "error") for question in read.questions]
+        if unsettled:
+            places = plural(len(unsettled), "place", self.numbers)
             text = f"{places} could not be found, or could be more than one town."
-            role = "error" if draft.retailers is None else "warning"
-            messages.append(Message(text, role, "Settle them…", self.settle))
-        doubts = [note for note in draft.notes if _stands_apart(note)]
-        messages += [self._told(note, "warning", choices) for note in doubts]
+            messages.append(
+                Message(text, "warning" if ready else "error", {"Settle them…": self.settle})
+            )
         if faults:
             lines = [spelled(str(fault), self.numbers) for fault in faults[:_FAULTS_LISTED]]
             if (more := len(faults) - _FAULTS_LISTED) > 0:
                 lines.append(f"… and {self.numbers.fixed(more)} more, all marked in the table.")
-            skipped = choices.skip_bad_rows and not draft.bad_products
-            messages.append(Message("\n".join(lines), "" if skipped else "error"))
-        return messages + [self._told(n, "", choices) for n in draft.notes if not _stands_apart(n)]
+            messages.append(Message("\n".join(lines), "" if ready else "error"))
+        told = [self._told(note, _role_of(note)) for note in others]
+        return messages + sorted(told, key=lambda message: message.role != "warning")
 
-    def _told(self, remark: Remark, role: str, choices: Choices) -> Message:
-        text, topic, answer = spelled(remark.text, self.numbers), remark.topic, remark.answer
+    def _told(self, remark: Remark, role: str) -> Message:
+        text, offers = spelled(remark.text, self.numbers), self._offers(remark, role)
+        if remark.topic == "columns" and COUNT_ROWS in text:
+            text = "No column gives the units sold. Choose one, or count each row as one unit."
+            offers["Count the rows"] = self._choosing_column("units", COUNT_ROWS)
+        elif remark.topic in ("columns", "product_columns") and role and not offers:
+            text += " Click a column's heading to say what it is."
+        if remark.is_fallback and self.confirm:
+            is_mend = remark.topic in _SWITCHES
+            text += "" if is_mend or text.endswith("?") else " Is that right?"
+            keep = "Leave them" if is_mend else "Yes, that is right"
+            offers = {keep: partial(self.confirm, remark)} | offers
+        return Message(text, role, offers)
+
+    def _offers(self, remark: Remark, role: str) -> Offers:
+        """Offer the change that a remark proposes, or else the way to its control."""
+        topic, answer = remark.topic, remark.answer
         if topic == "repair" and answer:
-            return Message(text, role, REPAIRS[answer], partial(self.choose, {topic: answer}))
-        if topic in ("today", "sources"):
-            field, name = ("today", answer) if topic == "today" else (answer, "")
-            use = partial(self.choose, {"columns": {**choices.columns, field: name}})
-            return Message(text, role, "Take as today" if name else "Do not use", use)
-        if topic in _SWITCHES and not getattr(choices, topic):
-            return Message(text, role, _SWITCHES[topic], partial(self.choose, {topic: True}))
-        if topic == "columns" and COUNT_ROWS in text:
-            text = "No column gives the units sold. Click the heading of the one that does, or "
-            text += "count each row as one unit."
-            counting = {"columns": {**choices.columns, "units": COUNT_ROWS}}
-            return Message(text, role, "Count the rows", partial(self.choose, counting))
-        # "mean" and "cv" name both a column and the figure that stands in for it.
-        if topic == "columns" and answer in self.topics and answer not in ("mean", "cv"):
-            topic = answer
-        if topic in self.topics:
-            needed = "Enter it" if topic in _TYPED else "Choose"
-            offer = needed if role == "error" else "Change"
-            return Message(text, role, offer, partial(self.reveal, topic))
-        if topic in ("columns", "product_columns") and role:
-            return Message(f"{text} Click a column's heading to say what it is.", role)
-        return Message(text, role)
+            return {REPAIRS[answer]: partial(self.choose, {topic: answer})}
+        if topic == "encoding" and answer:
+            return {f"Read it as {answer}": partial(self.choose, {topic: answer})}
+        if topic == "today":
+            return {"Take as today": self._choosing_column("today", answer)}
+        if topic == "sources":
+            return {"Do not use": self._choosing_column(answer, "")}
+        if topic in _SWITCHES and not getattr(self.choices, topic):
+            return {_SWITCHES[topic]: partial(self.choose, {topic: True})}
+        reveal = self.control_for(remark)
+        needed = "Enter it" if topic in _TYPED else "Choose"
+        return {needed if role == "error" else "Change": reveal} if reveal else {}
+
+    def _choosing_column(self, field: str, name: str) -> Callable[[], None]:
+        return partial(self.choose, {"columns": {**self.choices.columns, field: name}})
 
 
-def _stands_apart(note: Remark) -> bool:
-    return (
-        note.doubt or note.offers_mending or note.topic in (*_SWITCHES, "distribution", "sources")
-    )
+def _role_of(note: Remark) -> str:
+    """Make doubts and offers stand out, and keep in sight a few notes that shape the scenario."""
+    if note.doubt or note.offers_mending:
+        return "warning"
+    return "info" if note.topic in ("distribution", "sources") else ""

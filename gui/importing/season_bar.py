@@ -1,56 +1,74 @@
-"""The import dialog's question about the season, under the table's kind."""
+"""The import dialog's choice of one season or all year, with what each needs to know."""
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QWidget
 
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
 from engine.presentation.history import season_sentence
 from engine.scenario.schema.history import History
-from gui.widgets.basics import Text, row, with_role
+from gui.widgets.basics import Choice, Text, holder, row, with_role
 from gui.widgets.season_fields import SeasonFields
+from gui.widgets.study_kind import STUDY_KINDS, StudyKind
+
+# The days that a table's demand may cover, if it has no dates.
+_SPANS = {365: "A year", 365 / 4: "A quarter", 365 / 12: "A month", 7: "A week", 1: "A day"}
 
 
 class SeasonBar(QFrame):
-    """Asks for the season. It stands out until it is touched, but never holds up the import."""
+    """Asks what the demand is for. The season stands out until it is touched."""
 
-    def __init__(self) -> None:
+    # The kind of study changed, or the days that the demand covers.
+    study_changed = Signal()
+
+    def __init__(self, all_year: bool) -> None:
         super().__init__()
-        self.setObjectName("note")
-        self.fields, self.statement = SeasonFields(self), Text()
+        with_role(self, "panel")
+        self.kind, self.span = StudyKind(), Choice("The table's demand is for", _SPANS)
+        self.kind.show_kind(all_year)
+        self.fields, self.statement = SeasonFields(self), Text(" ")
         self.fields.start.setMinimumContentsLength(11)
         self.fields.method.setMinimumContentsLength(11)
         self._history: History | None = None
         self._answered = False
-        layout = row(margins=(8, 5, 8, 5))
-        for control in self.fields.controls.values():
-            layout.addWidget(Text(control.accessibleName(), wrap=False))
-            layout.addWidget(control)
-            layout.addSpacing(8)
-        layout.addWidget(self.statement, 1)
-        self.setLayout(layout)
+        self._season = holder(row(*_labelled(*self.fields.controls.values())))
+        self._span = holder(row(*_labelled(self.span)))
+        parts = (self.kind, self._season, self._span, self.statement)
+        self.setLayout(row(*parts, spacing=14, margins=(10, 5, 10, 5), grow=3))
         self.fields.changed.connect(self._note_answer)
-        self.hide()
+        self.kind.chosen.connect(self.study_changed)
+        self.span.activated.connect(self.study_changed)
+        self._season.hide()
+        self._span.hide()
 
-    def show_state(self, draft: Draft, choices: Choices) -> None:
-        """A season that was refused leaves no history, but must stay in reach."""
+    def show_state(self, draft: Draft, choices: Choices, may_switch: bool) -> None:
+        """Show what applies. A season that was refused leaves no history, but stays in reach."""
         if draft.past is not None and draft.past.periods:
             self._history = draft.past.for_season(choices)
         elif not any(own.topic in self.fields.controls for own in draft.questions):
             self._history = None
-        self.setVisible(self._history is not None)
-        if self._history is None:
+        self.kind.setEnabled(may_switch)
+        is_dated = self._history is not None or choices.extending
+        self._span.setVisible(self.kind.all_year and may_switch and not is_dated)
+        history = None if self.kind.all_year or choices.extending else self._history
+        self._season.setVisible(history is not None)
+        if history is None:
+            with_role(self.statement, "muted").say(STUDY_KINDS[self.kind.all_year][1])
             return
-        history = self._history.model_copy(
+        history = history.model_copy(
             update={key: getattr(choices, key) for key in self.fields.controls}
         )
         self.fields.show_season(history)
         question = "" if self._answered else " Is that how long one order must last?"
-        role = "muted" if self._answered else "warning"
-        with_role(self, role)
-        with_role(self.statement, f"on_{role}").say(season_sentence(history) + question)
+        role = "muted" if self._answered else "on_warning"
+        with_role(self.statement, role).say(season_sentence(history) + question)
 
-    def topics(self) -> set[str]:
-        return set() if self.isHidden() else set(self.fields.controls)
+    def applies(self, topic: str) -> bool:
+        return topic in self.fields.controls and not self._season.isHidden()
 
     def _note_answer(self) -> None:
         self._answered = True
+
+
+def _labelled(*controls: QWidget) -> list[QWidget]:
+    return [part for own in controls for part in (Text(own.accessibleName(), wrap=False), own)]

@@ -59,7 +59,7 @@ def test_every_model_keeps_the_rules_of_qt(new_planner, qtlog):
     testers = [QAbstractItemModelTester(view.model(), warn) for view in views]
     block.show_table(Table("", ["Name", "Profit"], [["A", 1]], ["text", "money"]), Numbers())
     source = Source.pasted("Name\tX\tY\tDemand\nA\t1\t2\t30\n")
-    preview.show_tables(marked_tables(read_stores(source, Choices()), Choices()), Numbers())
+    preview.show_tables(marked_tables(read_stores(source, Choices())), Numbers())
     planner.table.sortByColumn(0, Qt.SortOrder.DescendingOrder)
     planner.space.retailers.search.setText("1")
     planner.document.select([0])

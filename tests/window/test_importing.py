@@ -62,7 +62,15 @@ def pick(choice, text):
 
 
 def said(dialog, *roles):
-    return "\n".join(own.text for own in dialog.messages.shown if own.role in roles)
+    return "\n".join(
+        own.text for own in (*dialog.messages.shown, *dialog.notes.shown) if own.role in roles
+    )
+
+
+def cards(dialog):
+    return [
+        (own.source.currentText(), own.result.text()) for own in dialog.questions.cards.values()
+    ]
 
 
 def headings(dialog):
@@ -72,27 +80,53 @@ def headings(dialog):
 
 
 @pytest.mark.slow
-def test_a_tidy_list_shows_only_its_kind_and_its_total(opened):
+def test_a_tidy_list_shows_its_four_answers_and_takes_one_click(opened):
     dialog = read(opened(LIST))
-    assert [topic for topic, own in dialog.bar.controls.items() if own.isVisible()] == ["kind"]
-    assert dialog.bar.controls["kind"].currentText() == "A store list"
-    assert "1,500 units" in dialog.reconciliation.words.text()
-    assert not dialog.reconciliation.grid.isVisible()
+    assert cards(dialog) == [
+        ("name", "2 retailers"),
+        ("x and y", "2 places on a flat grid"),
+        ("mean", "1,500 units"),
+        ("No column", "No dates"),
+    ]
+    assert [topic for topic, own in dialog.options.controls.items() if own.isVisible()] == ["kind"]
     assert not said(dialog, "error", "warning")
-    assert said(dialog, "") and not dialog.messages.notes.header.isChecked()
+    assert said(dialog, "") and not dialog.notes.isVisible()
+    assert dialog.confirm.isEnabled()
+
+
+def test_a_guess_must_be_confirmed_or_changed_before_import(opened):
+    lines = "Order ID,Order Date,Ship City,Country,Quantity\n" + "".join(
+        f"A{day},{f'2024-{day:02}-03' if day <= 12 else f'03/{day}/24'},Leeds,UK,10\n"
+        for day in range(4, 32)
+    )
+    dialog = read(opened(lines))
+    assert not dialog.confirm.isEnabled() and dialog.questions.cards["When"].ground.isVisible()
+    press(dialog, "Swap them back")
+    assert cards(read(dialog))[3] == ("Order Date", "28 days, 4 Mar 2024 to 31 Mar 2024")
+    assert dialog.confirm.isEnabled()
+
+
+@pytest.mark.slow
+def test_each_question_has_a_list_to_change_its_answer(opened):
+    dialog = read(opened(ORDERS))
+    pick(dialog.questions.cards["Who"].source, "Customer")
+    assert cards(read(dialog))[0] == ("Customer", "3 retailers")
+    pick(dialog.questions.cards["How many"].source, "A count of the rows")
+    assert cards(read(dialog))[2] == ("A count of the rows", "5 units")
+    assert dialog.questions.cards["How many"].ground.text() == "Your choice"
 
 
 def test_order_lines_are_reconciled_and_regrouped_before_anything_changes(opened):
     dialog = read(opened(ORDERS))
-    assert dialog.bar.controls["kind"].key is TableKind.ORDER_LINES
+    assert dialog.options.controls["kind"].key is TableKind.ORDER_LINES
     assert headings(dialog)["Quantity"] == "Units"
     assert headings(dialog)["Order Date"] == "Date or period"
     assert headings(dialog)["Sales"] == "Not used"
-    pick(dialog.bar.controls["period"], "Week")
+    pick(dialog.options.controls["period"], "Week")
     rows = read(dialog).reconciliation.grid.table.rows
     assert [tuple(row[1:]) for row in rows] == [(6, 574), (1, 500), (5, 74)]
-    assert list(dialog.reconciliation.chart.charts[0].series[0].y) == [30, 44]
-    pick(dialog.bar.controls["product"], "Category")
+    assert list(dialog.questions.chart.charts[0].series[0].y) == [30, 44]
+    pick(dialog.options.controls["product"], "Category")
     assert read(dialog).confirm.text().endswith("and 2 products")
     assert opened.planner.scenario == labelled()
     dialog.confirm.click()
@@ -102,9 +136,9 @@ def test_order_lines_are_reconciled_and_regrouped_before_anything_changes(opened
 @pytest.mark.slow
 def test_the_kind_of_table_can_be_corrected(opened):
     dialog = read(opened(ORDERS))
-    pick(dialog.bar.controls["kind"], "A store list")
+    pick(dialog.options.controls["kind"], "A store list")
     assert read(dialog).draft.kind is TableKind.STORE_LIST
-    assert not dialog.bar.controls["group"].isVisible()
+    assert not dialog.options.controls["product"].isVisible()
 
 
 @pytest.mark.slow
@@ -138,8 +172,8 @@ def test_a_bad_cell_of_a_history_is_marked_and_can_be_skipped(opened, tmp_path):
 def test_an_update_says_what_it_will_do_and_needs_no_places(opened):
     dialog = read(opened("id,mean,sd\n007,150,15\n9,350,35\n"))
     dialog.mode.pick(Mode.UPDATE)
-    assert "Matched 2 of the scenario's 3" in said(read(dialog), "warning")
-    assert "'Birch'" in said(dialog, "warning")
+    assert "Matched 2 of the scenario's 3" in said(read(dialog), "info")
+    assert "'Birch'" in said(dialog, "info")
     press(dialog, "Update")
     assert dialog.scenario.retailers["mean"].tolist() == [150, 200, 350]
 
@@ -212,3 +246,14 @@ def test_lines_with_no_units_can_be_counted(opened):
     assert "#rows" not in said(dialog, "error")
     press(dialog, "Count the rows")
     assert read(dialog).draft.tally.used.units == 6
+
+
+@pytest.mark.slow
+def test_all_year_asks_what_a_list_covers_and_needs_no_deviation(opened):
+    dialog = read(opened("name,x,y,volume\nAlder,0,0,120\nBirch,9,9,30\n"))
+    assert not dialog.confirm.isEnabled() and not dialog.season.span.isVisible()
+    press(dialog, "All year")
+    pick(read(dialog).season.span, "A week")
+    read(dialog).confirm.click()
+    assert dialog.scenario.restocking.demand_days == 7
+    assert dialog.scenario.retailers["mean"].tolist() == [120, 30]

@@ -3,7 +3,6 @@
 import pytest
 
 from gui.importing.marked import ONE_PRODUCT
-from gui.importing.table_bar import TableBar
 from tests.window.planner import press
 
 STORES = "name,x,y,Chairs,Chairs SD,Lamps,Lamps SD\nA,0,0,10,1,20,2\nB,9,9,30,3,,\n"
@@ -38,7 +37,7 @@ def test_columns_with_another_use_are_not_offered_as_the_product(planner):
 
     def look(dialog):
         planner.until(lambda: dialog.draft.table)
-        products = dialog.findChild(TableBar).controls["product"]
+        products = dialog.options.controls["product"]
         offered.extend(products.itemText(line) for line in range(products.count()))
         dialog.reject()
 

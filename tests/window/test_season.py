@@ -147,7 +147,7 @@ def test_the_report_has_the_total(averaged, tmp_path):
 def test_a_lumpy_import_takes_the_gamma_and_says_so(planner):
     lumpy = "name,x,y,mean,sd\nAlder,0,0,10,30\nBirch,9,9,5,20\n"
     dialog = ImportDialog(planner.window, planner.document, "a.csv", lambda _: Source.pasted(lumpy))
-    assert "lumpy" in said(read(dialog), "warning")
+    assert "lumpy" in said(read(dialog), "info")
     dialog.confirm.click()
     planner.document.reset(dialog.scenario)
     assert planner.scenario.demand.distribution == "gamma"
