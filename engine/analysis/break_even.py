@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from engine.analysis.sweep import boundary
+from engine.analysis.variations import Variations
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
@@ -120,9 +121,8 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
     break_evens = []
     for index, (key, (low, high)) in enumerate(ranges.items()):
         monitor.step(0.8 * index / len(ranges))
-        below, above = (
-            _flip(scenario, key, end, wins, rival, monitor.quiet()) for end in (low, high)
-        )
+        variations = Variations(scenario, key, monitor)
+        below, above = (_flip(variations, end, wins, rival, monitor.quiet()) for end in (low, high))
         break_evens.append(BreakEven(key, present_value(scenario, key), low, high, below, above))
     swings, steps = [], _steps(scenario)
     for index, (key, step) in enumerate(steps.items()):
@@ -178,14 +178,14 @@ def _inputs(scenario: Scenario) -> list[Setting]:
 
 
 def _flip(
-    scenario: Scenario, key: str, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
+    variations: Variations, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
 ) -> float | None:
     """The first value on the way to `end` at which the winner changes, if there is one."""
 
     def unchanged(value: float) -> bool:
-        return _wins(single_plans(varied(scenario, key, value), monitor), rival) == wins
+        return _wins(single_plans(variations.at(value), monitor), rival) == wins
 
-    now = previous = present_value(scenario, key)
+    now = previous = present_value(variations.scenario, variations.key)
     if end == now:
         return None
     for value in (*(now + (end - now) * _LADDER[:-1]).tolist(), end):
@@ -212,7 +212,7 @@ def _swung(
     now = present_value(scenario, key) or 0.0
     for halvings in range(12):
         try:
-            changed = varied(scenario, key, now + step / 2**halvings)
+            changed = Variations(scenario, key, monitor).at(now + step / 2**halvings)
         except InputError:
             continue
         found = advantage(single_plans(changed, monitor), rival)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.analysis.variations import Variations
 from engine.arrays import HALF_A_CENT
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
@@ -111,12 +112,10 @@ def sweep(
     for value in (min(values), max(values)):
         varied(scenario, key, value)  # refuse a bad range before any work is done
     followed = [name for name in _FOLLOWED[scenario.all_year] if MEASURES[name].applies(scenario)]
-    points = []
+    points, variations = [], Variations(scenario, key, monitor)
     for index, value in enumerate(values):
         monitor.step(index / len(values))
-        result = solve_watched(
-            varied(scenario, key, value), monitor.quiet(), _searches(scenario, key)
-        )
+        result = solve_watched(variations.at(value), monitor.quiet(), _searches(scenario, key))
         plans = result.plans.items()
         points.append(
             SweepPoint(
@@ -137,7 +136,7 @@ def sweep(
     crossings = [
         crossing
         for first, second in itertools.pairwise(points)
-        for crossing in _crossings(scenario, key, first, second, monitor)
+        for crossing in _crossings(variations, first, second, monitor)
     ]
     return Sweep(scenario, key, tuple(points), tuple(crossings))
 
@@ -163,18 +162,18 @@ def _searches(scenario: Scenario, key: str) -> bool:
 
 
 def _crossings(
-    scenario: Scenario, key: str, first: SweepPoint, second: SweepPoint, monitor: Monitor
+    variations: Variations, first: SweepPoint, second: SweepPoint, monitor: Monitor
 ) -> Iterator[Crossing]:
     """The changes of winner between two values. A third plan may win part of the way."""
     if first.recommended == second.recommended:
         return
     # A network search is too slow to bisect, so its change is marked at the first value seen.
-    if _searches(scenario, key) or describe(key).kind == "whole":
+    if _searches(variations.scenario, variations.key) or describe(variations.key).kind == "whole":
         yield Crossing(second.value, first.recommended, second.recommended)
         return
 
     def winner_at(value: float) -> PlanKind | None:
-        return single_plans(varied(scenario, key, value), monitor.quiet()).winner
+        return single_plans(variations.at(value), monitor.quiet()).winner
 
     def still_wins(value: float) -> bool:
         return winner_at(value) == winner

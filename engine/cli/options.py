@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import engine
-from engine.analysis.seasons import reestimated
+from engine.analysis.cover_demand import Calendar
+from engine.analysis.seasons import fit_is_due, reestimated
 from engine.cli.console import tell
 from engine.errors import InputError
 from engine.files.scenario_file import TABLE_SUFFIXES, scenario_text
@@ -122,12 +123,22 @@ def with_settings(
     return scenario
 
 
-def chosen_scenario(arguments: argparse.Namespace) -> Scenario:
-    return (
-        engine.load(arguments.file)
-        if arguments.example is None
-        else engine.example(arguments.example)
-    )
+def chosen_scenario(
+    arguments: argparse.Namespace, flags: Mapping[str, object] | None = None
+) -> tuple[Scenario, list[str]]:
+    """The file or the example with its settings applied, and the doubts about its history's fit.
+
+    If the settings change a cover, demand is fitted again.
+    """
+    example = arguments.example
+    loaded = engine.load(arguments.file) if example is None else engine.example(example)
+    scenario = with_settings(loaded, arguments, flags)
+    if fit_is_due(loaded, scenario):
+        again = reestimated(scenario)
+        tell("note", again.summary)
+        return again.scenario, list(again.doubts)
+    is_fitted = scenario.all_year and scenario.history is not None and not scenario.freight_only
+    return scenario, Calendar(scenario).doubts() if is_fitted else []
 
 
 def check_scenario_name(output: Path) -> None:

@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
         "search.time_limit": arguments.time_limit,
         "search.seed": arguments.seed,
     }
-    scenario = options.with_settings(options.chosen_scenario(arguments), arguments, flags)
+    scenario, doubts = options.chosen_scenario(arguments, flags)
     if arguments.search and scenario.network.warehouses is None:
         scenario = scenario.with_values({"network.warehouses": "auto"})
     if arguments.save is not None:
@@ -86,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
             )
     if result.verdict is Verdict.STALE:
         console.tell("note", "Add --search to search for the best network on these inputs.")
+    warnings = [*doubts, *(warning for warning in warnings if warning not in doubts)]
     for warning in warnings:
         console.tell("warning", warning)
     data["warnings"] += map(plain_spaces, warnings)

@@ -5,10 +5,10 @@ import re
 
 from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
-from engine.presentation import advice
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.scenario.settings import LEVERS, SCALES
+from engine.solvers.notices.intervals import INTERVAL
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 
@@ -26,19 +26,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    scenario = options.with_settings(options.chosen_scenario(arguments), arguments)
+    scenario, doubts = options.chosen_scenario(arguments)
     numbers, (key, ends) = Numbers().of(scenario), arguments.vary
     results: list[dict[str, object]] = []
-    warnings: dict[str, str] = {}
+    # The warnings that differ only in their figures, of which one is enough.
+    warnings: dict[str, list[str]] = {}
 
     def keep(value: float, result: Result) -> None:
-        for text in advice.warnings(result, numbers):  # one is enough if only its figures differ
-            warnings.setdefault(re.sub(r"[\d.,]", "", text), text)
+        for notice in result.notices:
+            text = notice.spelled(numbers.money)
+            if notice.key != INTERVAL:  # an offer for other inputs would be of no use
+                warnings.setdefault(re.sub(r"[\d.,]", "", text), []).append(text)
         if arguments.json:
             results.append(point_to_dict(value, result))
 
+    values = stepped(*ends)
     with console.watching() as monitor:
-        section = sweep_section(sweep(scenario, key, stepped(*ends), monitor, keep), numbers)
+        section = sweep_section(sweep(scenario, key, values, monitor, keep), numbers)
         if arguments.excel:
             from engine.workbook.evidence import with_evidence
             from engine.workbook.report import write_report  # loads matplotlib
@@ -46,8 +50,11 @@ def run(arguments: argparse.Namespace) -> None:
             result = as_kept(solve_watched(scenario, monitor), monitor)
             reported = with_evidence(result, [section], numbers, monitor)
             write_report(result, arguments.excel, reported, numbers, monitor)
-    for warning in list(warnings.values())[:10]:
-        console.tell("warning", f"At some values: {warning}")
+    for doubt in doubts:
+        console.tell("warning", doubt)
+    for alike in list(warnings.values())[:10]:
+        is_general = scenario.all_year and alike.count(alike[0]) == len(values)
+        console.tell("warning", alike[0] if is_general else f"At some values: {alike[0]}")
     if arguments.json:
         console.print_json(results)
     else:

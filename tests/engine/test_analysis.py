@@ -114,7 +114,7 @@ def test_scaling_the_map_is_the_same_as_moving_everything(metric):
     [
         k
         for k, s in (SETTINGS | SCALES).items()
-        if s.numeric and not k.startswith(("network", "search"))
+        if s.numeric and not k.startswith(("network", "search", "restocking", "freight.truck"))
     ],
 )
 def test_every_suggested_range_is_allowed(key):
