@@ -83,9 +83,8 @@ def compare(other: Result, current: Result) -> Comparison:
     if before.policy.objective != after.policy.objective:
         raise InputError.at(
             "",
-            f"This is a study of {after.policy.label}, and the other is one of "
-            f"{before.policy.label}. A profit cannot be set against a cost, so make both the same "
-            "kind of study first.",
+            f"This is a study of {after.policy.label}, and the other of {before.policy.label}. A "
+            "profit cannot be set against a cost, so make both the same kind of study first.",
         )
     settings = {
         key: (before.value(key), after.value(key))

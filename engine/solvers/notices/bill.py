@@ -44,7 +44,7 @@ def _scaled_rates(today: Plan, real: float) -> Remedy | None:
     rates = {
         key: rate for key in _RATES if scenario.policy_reads(key) and (rate := scenario.value(key))
     }
-    if not (rates and freight):
+    if not (rates and freight and real):
         return None
     last, last_miss, factor = 1.0, freight - real, real / freight
     for _ in range(_MOST_STEPS):
@@ -54,7 +54,7 @@ def _scaled_rates(today: Plan, real: float) -> Remedy | None:
         except InputError:  # the factor takes a rate out of its range
             return None
         miss = price(Problem(scaled), today.design).breakdown.freight - real
-        if abs(miss) < HALF_A_CENT:
+        if abs(miss) < max(HALF_A_CENT, 1e-10 * real):
             return Remedy("Scale the rates to match", changes)
         if miss == last_miss:  # the rates play no part in today's freight
             return None

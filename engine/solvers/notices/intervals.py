@@ -17,14 +17,14 @@ from engine.solvers.verdict import Margin
 # The key of the notice, whichever leg it is for.
 INTERVAL = "restocking"
 # The intervals that are tried, in days, with their words.
-_NATURAL = {
-    1.0: "every day",
+_NATURAL: dict[float, str] = {
+    1: "every day",
     3.5: "twice a week",
-    7.0: "every week",
-    14.0: "every 2 weeks",
-    28.0: "every 4 weeks",
-    56.0: "every 8 weeks",
-    91.0: "every 13 weeks",
+    7: "every week",
+    14: "every 2 weeks",
+    28: "every 4 weeks",
+    56: "every 8 weeks",
+    91: "every 13 weeks",
 }
 _DEEDS = {
     "direct": "Shipping direct",
