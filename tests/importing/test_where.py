@@ -136,9 +136,9 @@ def test_an_address_is_taken_apart(address, parts):
 
 @pytest.mark.parametrize("heading", ["State", "City"])
 def test_states_stand_at_the_centre_of_their_population(heading):
-    """Most people live around Chicago, Denver and Las Vegas, far from their states' middles."""
-    draft = read(f"{heading},Demand\nIllinois,5\nColorado,4\nNevada,2\n", cv=0)
-    cities = [(41.88, -87.63), (39.74, -104.99), (36.17, -115.14)]
+    """Most people live around Chicago, Denver and New York City, far from the states' middles."""
+    draft = read(f"{heading},Demand\nIllinois,5\nColorado,4\nNew York,2\n", cv=0)
+    cities = [(41.88, -87.63), (39.74, -104.99), (40.71, -74.01)]
     assert max(km_from(draft, row, *city) for row, city in enumerate(cities)) < 120
     assert "rough" in said(draft) and not doubts(draft)
 
