@@ -47,7 +47,14 @@ def test_a_year_becomes_a_season_with_sample_prices_for_each_product():
         (141, 53),
     ]
     assert "products.1.price" in samples_in_use(season)
-    assert sentences[-1].endswith("own: selling price, leftover value, rush delivery cost.")
+    assert sentences[-1] == "The prices that were missing are now our samples."
+
+
+@pytest.mark.parametrize("changes", [{"service.level": 0}, {"samples": ["service.level"]}])
+def test_a_service_level_that_nobody_gave_becomes_the_usual_sample(changes):
+    year, sentences = switched(engine.example("paper-10").with_values(changes), 91)
+    assert year.service.level == 0.95 and "service.level" in year.samples
+    assert "The service level is now our sample of 95%." in sentences
 
 
 @pytest.mark.parametrize("cost", [0, 5, 500])

@@ -9,15 +9,15 @@ from engine.costing.stock.restocking import DAYS_A_YEAR, deviation_over
 from engine.errors import InputError
 from engine.scenario.edits.prices import with_season_prices
 from engine.scenario.edits.units import tidy
-from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_SETTINGS, RETAILER_COLUMNS, SITE_COLUMNS
+from engine.scenario.schema import RETAILER_COLUMNS, SITE_COLUMNS
 from engine.scenario.schema.base import MAX_DAYS
 from engine.scenario.schema.history import MAX_PERIODS
-from engine.scenario.settings import SETTINGS, describe
+from engine.scenario.settings import SETTINGS
 from engine.scenario.tables.periods import period_days
 
 _PRICES = [f"economics.{key}" for key in ("price", "unit_cost", "salvage", "shortage_cost")]
+_LEVEL = "service.level"
 _USUAL_SEASON_DAYS = 91.0
 
 
@@ -60,7 +60,16 @@ def restocked(scenario: Scenario, demand_days: float) -> Scenario:
     No figure is converted. The demand that it has or will be given is for `demand_days`.
     """
     unpriced = {key: 0 for key in _PRICES if key in scenario.samples}
-    return scenario.with_values({"restocking": {"demand_days": demand_days}, **unpriced})
+    return _with_restocking(scenario.with_values(unpriced), demand_days)
+
+
+def _with_restocking(scenario: Scenario, demand_days: float) -> Scenario:
+    """Add sample timing, and the usual service level unless the planner has given one."""
+    changes: dict[str, Any] = {"restocking": {"demand_days": demand_days}}
+    if _LEVEL in scenario.samples or not scenario.service.level:
+        samples = list(dict.fromkeys([*scenario.samples, _LEVEL]))
+        changes |= {_LEVEL: SETTINGS[_LEVEL].start, "samples": samples}
+    return scenario.with_values(changes)
 
 
 def _known_season_days(scenario: Scenario) -> float | None:
@@ -75,16 +84,15 @@ def _known_season_days(scenario: Scenario) -> float | None:
 
 
 def _to_year(season: Scenario, days: float) -> Switched:
-    year = season.with_values({"restocking": {"demand_days": days}})
+    year = _with_restocking(season, days)
     year, scaled = _with_scaled_amounts(year, days, DAYS_A_YEAR)
     sentences = [f"Demand for the season's {days:,.4g} days now goes on all year.", *scaled]
     if any(year.value(f"freight.{leg}.fixed") for leg in year.tariffs):
         sentences.append("Each fee is now paid for every delivery.")
     if year.freight.mode == "distance":
         sentences.append("Each freight rate is now paid for every delivery.")
-    sentences += _about_samples(season, year)
-    if any(product.service_level <= 0.5 for product in year.product_terms):
-        sentences.append("A service level of 50% or less holds no safety stock, so check it.")
+    if year.service.level != season.service.level and SETTINGS[_LEVEL].applies(year):
+        sentences.append(f"The service level is now our sample of {year.service.level:.0%}.")
     return Switched(year, [*sentences, "Prices play no part, and are kept for switching back."])
 
 
@@ -106,7 +114,9 @@ def _to_season(year: Scenario, days: float) -> Switched:
     season, scaled = _with_scaled_amounts(season, DAYS_A_YEAR, days)
     sentences = [f"Demand is now that of one season of {days:,.4g} days.", *scaled]
     sentences.append("Each lane now has one shipment, and pays its fee once.")
-    return Switched(season, sentences + _about_samples(year, season))
+    if priced.product_terms != year.product_terms:
+        sentences.append("The prices that were missing are now our samples.")
+    return Switched(season, sentences)
 
 
 def _with_scaled_amounts(
@@ -132,15 +142,6 @@ def _with_scaled_amounts(
     if not labels or factor == 1:
         return scenario, []
     scenario = scenario.with_values(changes | {"samples": scenario.samples})
-    sentence = f"These were scaled from {old_days:,.4g} to {days:,.4g} days: {_listed(labels)}."
+    listed = ", ".join(dict.fromkeys(label.lower() for label in labels))
+    sentence = f"These were scaled from {old_days:,.4g} to {days:,.4g} days: {listed}."
     return scenario.with_retailers(retailers), [sentence]
-
-
-def _about_samples(before: Scenario, after: Scenario) -> list[str]:
-    new = [key for key in samples_in_use(after) if key not in before.samples]
-    labels = [describe(PRODUCT_SETTINGS.get(key.split(".")[-1], key)).label for key in new]
-    return [f"These are our samples, so enter your own: {_listed(labels)}."] if new else []
-
-
-def _listed(labels: list[str]) -> str:
-    return ", ".join(dict.fromkeys(label.lower() for label in labels))
