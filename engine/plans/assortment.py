@@ -86,13 +86,15 @@ class Assortment:
 
     def lanes_used(self, mean: Floats) -> Usage:
         """Which suppliers ship to each stock point, or None if every lane is used."""
-        if self._idle_lanes_pay and len(self.supplies) == 1:
+        if len(self.supplies) == 1 and (self._idle_lanes_pay or mean.min(initial=1) > 0):
             return None
         return self.supplies.dot(self.carried(mean)) > 0
 
     def deliveries_used(self, mean: Floats) -> Usage:
         """Which retailers a warehouse would deliver to, or None if it would to all."""
-        return None if self._idle_lanes_pay else np.asarray(self.carried(mean).any(axis=0))
+        if self._idle_lanes_pay or mean.min(initial=1) > 0:
+            return None
+        return np.asarray(self.carried(mean).any(axis=0))
 
     def lane_distance(self, distances: Floats, mean: Floats) -> Floats:
         """Each stock point's distance from its suppliers, averaged by their loads."""

@@ -122,7 +122,8 @@ def _holdings(
     """Gather a plan's stocks, and add up their orders and what their customers find missing."""
     stocks: list[Stock] = [*([] if operation is None else [operation.season]), *shipped_direct]
     if operation is not None and problem.stores is not None:
-        stocks.append(problem.stores.only(design.sources != DIRECT))
+        served = design.sources != DIRECT
+        stocks.append(problem.stores if served.all() else problem.stores.only(served))
     order = by_product([stock.order for stock in stocks])
     short = by_product([stock.short for stock in selling(stocks)])
     return Holdings(stocks, problem.total_demand, order, short)

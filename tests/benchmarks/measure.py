@@ -8,15 +8,15 @@ import time
 from tests.support import ROOT
 
 
-def seconds(work):
-    start = time.perf_counter()
+def seconds(work, clock=time.perf_counter):
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def medians(*works, repeats=7):
+def medians(*works, repeats=7, clock=time.perf_counter):
     """The median time of each, taken in turns so that a slow spell falls on all alike."""
-    times = [[seconds(work) for work in works] for _ in range(repeats)]
+    times = [[seconds(work, clock) for work in works] for _ in range(repeats)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 

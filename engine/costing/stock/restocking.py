@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Values
+from engine.arrays import Floats, Values, added
 from engine.costing.demand.distribution import Distribution
 from engine.costing.demand.mixed import Mixed
 from engine.costing.stock.policy import (
@@ -26,6 +26,8 @@ DAYS_A_YEAR = 365.0
 _YEAR = f"{DAYS_A_YEAR:g}"
 # The keys of the report's columns for the fields of `Units`.
 UNIT_COLUMNS = ("cycle_units", "safety_units", "travelling_units")
+# A total safety stock under this share of the levels is left over from rounding, and counts as 0.
+_ROUNDING = 1e-12
 
 
 class Cycle(NamedTuple):
@@ -67,7 +69,7 @@ def deviation_over(days: Values, sd: Values, demand_days: Values, growth: Values
     >>> float(deviation_over(28, sd=10, demand_days=7, growth=0.5))
     20.0
     """
-    return np.asarray(sd * (np.divide(days, demand_days) ** growth * np.greater(days, 0)))
+    return np.asarray(sd * ((days / demand_days) ** growth * (days > 0)))
 
 
 def order_up_to(
@@ -156,13 +158,15 @@ class Restocking(StockPolicy):
             self.cycles[StockPoint.STORE] = Cycle(self._travel_days, outbound)
         # The searches ask many times, so what a year's demand is multiplied by is worked out here.
         self._to_cover = {point: self._shares(cycle.cover) for point, cycle in self.cycles.items()}
-        self._to_cycle_stock = {
-            point: cycle.cycle_days / DAYS_A_YEAR for point, cycle in self.cycles.items()
-        }
-        self._to_travelling = {
-            point: self._travel_days / DAYS_A_YEAR * (point is StockPoint.WAREHOUSE)
-            for point in self.cycles
-        }
+        self._to_units = {point: self._unit_shares(point) for point in self.cycles}
+
+    def _unit_shares(self, point: StockPoint) -> Floats:
+        """Return the share of a year's mean in each field of `Units`.
+
+        The safety stock is the level less the mean over the cover, so its share is negative.
+        """
+        cycle, travel_days = self.cycles[point], self._travel_days * (point is StockPoint.WAREHOUSE)
+        return np.array([cycle.cycle_days, -cycle.cover, travel_days]) / DAYS_A_YEAR
 
     def _shares(self, days: Values) -> tuple[Values, Floats]:
         """Return the shares of a year's mean, and of its deviation, that fall in so many days."""
@@ -185,7 +189,8 @@ class Restocking(StockPolicy):
     def best_order(self, point: StockPoint, demand: Demand, unit_freight: Values) -> Floats:
         """Return the order-up-to level, which is the same whatever the freight costs."""
         level = order_up_to(self.distribution, *self.over_cover(point, demand), self.service_level)
-        return level + 0 * unit_freight
+        fits = np.shape(unit_freight) in ((), level.shape)
+        return level if fits else level + 0 * unit_freight
 
     def shipped(self, demand: Demand, order: Floats) -> Floats:
         """A year's demand is shipped, whatever the level."""
@@ -220,24 +225,30 @@ class Restocking(StockPolicy):
 
     def units(self, stock: Stock) -> Units:
         """Return the average units held. Those on their way to retailers count at the warehouse."""
-        point, mean = stock.point, stock.demand.mean
-        safety = stock.order - mean * self._to_cover[point][0]
-        return Units(mean * self._to_cycle_stock[point], safety, mean * self._to_travelling[point])
+        cycle, less_cover, travelling = self._to_units[stock.point] * stock.demand.mean
+        return Units(cycle, stock.order + less_cover, travelling)
 
     def total_units(self, holdings: Holdings) -> Floats:
         """Return a row for each field of `Units`, with a column for each product."""
-        by_stock = [[each.sum(axis=1) for each in self.units(stock)] for stock in holdings.stocks]
-        return np.array(by_stock).sum(axis=0)
+        first, *others = (
+            self._to_units[stock.point][:, :, 0] * added(stock.demand.mean.T)
+            for stock in holdings.stocks
+        )
+        total = sum(others, first)
+        safety = holdings.order + total[1]
+        total[1] = safety * (safety > _ROUNDING * holdings.order)
+        return total
 
     def margin(self, stock: Stock) -> Floats:
-        cycle, safety, travelling = self.units(stock)
-        return -self.holding_cost * (cycle + travelling + safety)
+        beyond_level = self._to_units[stock.point].sum(axis=0) * stock.demand.mean
+        return -self.holding_cost * (stock.order + beyond_level)
 
     def amounts(self, holdings: Holdings) -> Floats:
         return self.holding_cost.T * self.total_units(holdings)
 
     def bound(self, demand: Demand, unit_freight: Floats, pooled_floor: bool) -> StockBound:
         point = StockPoint.WAREHOUSE
+        cycle, _, travelling = self._to_units[point]
         return RestockingBound(
             self.families,
             demand,
@@ -245,7 +256,7 @@ class Restocking(StockPolicy):
             self.service_level,
             self.holding_cost,
             to_cover=self._to_cover[point],
-            other_stock=self._to_cycle_stock[point] + self._to_travelling[point],
+            other_stock=cycle + travelling,
         )
 
     # The report. Its formulas read the settings of restocking from the cells of the same names.
