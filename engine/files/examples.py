@@ -13,12 +13,16 @@ EXAMPLES = {
     "europe": "Europe, in km and euros",
     "products": "Six products from three suppliers",
     "today": "From today's two warehouses to a better plan",
+    "restocking": "Restocking all year, with stock in every store",
     **{name: f"The paper's network of {size}" for name, size in PAPER_EXAMPLES.items()},
 }
 
 
 def example(name: str) -> Scenario:
-    """Return a built-in scenario: "us", "europe", "products", "today", or one like "paper-10"."""
+    """Return a built-in scenario.
+
+    It is "us", "europe", "products", "today", "restocking", or one like "paper-10".
+    """
     if name not in EXAMPLES:
         raise InputError.at("example", f"'{name}' is not known. {suggestion(name, EXAMPLES)}")
     if name in PAPER_EXAMPLES:

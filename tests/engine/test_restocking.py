@@ -7,6 +7,7 @@ import pytest
 
 import engine
 from engine.errors import InputError
+from engine.scenario.edits.units import in_unit
 from engine.scenario.samples import samples_in_use
 from engine.scenario.schema import TABLES, for_study
 from engine.scenario.schema.key_paths import path_of
@@ -149,6 +150,20 @@ def test_the_levels_and_the_stock_of_two_shops_by_hand():
 def test_the_products_accounts_add_up_under_a_trucks_cap():
     for plan in engine.solve(LISTED).plans.values():
         assert -plan.products.profit.sum() + plan.breakdown.opening == pytest.approx(plan.cost)
+
+
+def test_the_example_keeps_a_proved_network_that_clearly_beats_today():
+    result = engine.solve(engine.example("restocking"))
+    assert (result.verdict, result.advised, result.best.status) == ("clear", "network", "proved")
+
+
+@pytest.mark.parametrize("scenario", [TRUCKS, LISTED], ids=["truck", "quotes"])
+def test_it_costs_the_same_in_kilometres(scenario):
+    costs = [
+        [p.cost for p in engine.solve(s).plans.values()]
+        for s in (scenario, in_unit(scenario, "km"))
+    ]
+    assert costs[1] == pytest.approx(costs[0])
 
 
 def test_only_safety_stock_is_too_unsure_to_decide_between_plans():
