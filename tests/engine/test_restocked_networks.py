@@ -1,5 +1,7 @@
 """Networks that are restocked all year, and their bounds, against enumeration."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -79,3 +81,26 @@ def test_a_network_is_proved_even_if_a_retailer_has_no_demand():
 def test_the_gap_is_small_with_lumpy_demand_and_one_very_lumpy_retailer():
     lumpy = {"demand.distribution": "gamma", "retailers.0.mean": 1, "retailers.0.sd": 10}
     assert searched(thirty_stores(**lumpy)).gap < 0.002
+
+
+@pytest.mark.parametrize("seed", slow_except(range(60), 0))
+def test_today_and_each_products_gain_are_priced_as_the_oracle_has_them(seed):
+    data = restocked_request(seed, crowded=True) | {"plan": None}
+    data["network"] |= {"warehouses": None, "allow_direct": True, "max_distance": None}
+    data["retailers"] = [each | {"locked": None} for each in data["retailers"]]
+    for place in (data["warehouse"], *data["sites"]):
+        place.pop("capacity", None)
+    data["sites"] = [each | {"existing": False, "pinned": False} for each in data["sites"]]
+    data["network"]["candidates"] = "sites"
+    result = engine.solve(engine.Scenario.from_dict(data))
+    today = result.plans["today"]
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert today.profit == pytest.approx(RestockedEnumeration(data).profit_of(today))
+    overheads = today.breakdown.opening + today.breakdown.fixed
+    assert today.products.profit.sum() - overheads == pytest.approx(today.profit)
+    for product, gain in zip(data["products"], today.warehouse_gains, strict=True):
+        was_direct = product.get("direct", False)
+        product["direct"] = not was_direct
+        change = RestockedEnumeration(data).profit_of(today) - today.profit
+        assert gain == pytest.approx(change if was_direct else -change, abs=1e-3)
+        product["direct"] = was_direct
