@@ -3,14 +3,14 @@
 import argparse
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import engine
 from engine.analysis.cover_demand import Calendar
-from engine.analysis.seasons import fit_is_due, reestimated
-from engine.cli.console import tell
+from engine.analysis.seasons import Reestimate, fit_is_due, reestimated
+from engine.cli import console
 from engine.errors import InputError
 from engine.files.scenario_file import TABLE_SUFFIXES, scenario_text
 from engine.scenario.scenario import Scenario
@@ -99,9 +99,22 @@ def as_flags(changes: Mapping[str, Any]) -> str:
 
 
 def with_settings(
-    scenario: Scenario, arguments: argparse.Namespace, flags: Mapping[str, object] | None = None
+    scenario: Scenario,
+    arguments: argparse.Namespace,
+    flags: Mapping[str, object] | None = None,
+    tell: Callable[[str, str], None] = console.tell,
 ) -> Scenario:
-    """Apply --set, then those of the `flags` that were given."""
+    """Apply --set, then those of the `flags` that were given.
+
+    A history's demand is estimated again if they change the season or a cover.
+    """
+
+    def estimated(again: Reestimate) -> Scenario:
+        tell("note", again.summary)
+        for doubt in again.doubts:
+            tell("warning", doubt)
+        return again.scenario
+
     changes = {key: setting_value(key, text) for key, text in arguments.set}
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
     season = {
@@ -110,13 +123,11 @@ def with_settings(
         if key.startswith("history.")
     }
     if season:  # first, so that a figure given beside it is the one that stands
-        again = reestimated(scenario, season)
-        scenario = again.scenario
-        tell("note", again.summary)
-        for doubt in again.doubts:
-            tell("warning", doubt)
+        scenario = estimated(reestimated(scenario, season))
     if changes:
-        scenario = scenario.with_values(changes)
+        before, scenario = scenario, scenario.with_values(changes)
+        if fit_is_due(before, scenario):
+            scenario = estimated(reestimated(scenario))
     for key in changes:
         if not describe(key).applies(scenario):
             tell("warning", f"{key} has no effect with this scenario's other settings.")
@@ -126,19 +137,17 @@ def with_settings(
 def chosen_scenario(
     arguments: argparse.Namespace, flags: Mapping[str, object] | None = None
 ) -> tuple[Scenario, list[str]]:
-    """The file or the example with its settings applied, and the doubts about its history's fit.
-
-    If the settings change a cover, demand is fitted again.
-    """
+    """The file or the example with its settings applied, and the doubts about its history's fit."""
     example = arguments.example
     loaded = engine.load(arguments.file) if example is None else engine.example(example)
-    scenario = with_settings(loaded, arguments, flags)
-    if fit_is_due(loaded, scenario):
-        again = reestimated(scenario)
-        tell("note", again.summary)
-        return again.scenario, list(again.doubts)
+    told: list[tuple[str, str]] = []
+    scenario = with_settings(loaded, arguments, flags, lambda kind, text: told.append((kind, text)))
     is_fitted = scenario.all_year and scenario.history is not None and not scenario.freight_only
-    return scenario, Calendar(scenario).doubts() if is_fitted else []
+    doubts = Calendar(scenario).doubts() if is_fitted else []
+    for kind, text in told:
+        if text not in doubts:  # those hold with or without a new fit, and the caller gives them
+            console.tell(kind, text)
+    return scenario, doubts
 
 
 def check_scenario_name(output: Path) -> None:
@@ -153,4 +162,4 @@ def deliver(scenario: Scenario, output: Path | None) -> None:
         return
     check_scenario_name(output)
     engine.save(scenario, output)
-    tell("note", f"Saved {len(scenario.retailers):,} retailers to {output}.")
+    console.tell("note", f"Saved {len(scenario.retailers):,} retailers to {output}.")

@@ -16,7 +16,9 @@ from engine.solvers.result import Result
 
 FREIGHT_ONLY = "With no unit cost, this is a study of freight and buildings alone."
 LEVELS_MEANING = (
-    "At each interval, order what brings the stock on hand and on order up to the level."
+    "At each interval, order what brings the stock on hand and on order up to the level. The "
+    "levels are for average demand: where sales rise and fall through the year, keep the safety "
+    "stock and move the rest with your forecast."
 )
 
 

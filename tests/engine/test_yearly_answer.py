@@ -300,7 +300,4 @@ def test_no_break_even_speaks_of_a_season(name):
 
 def assert_yearly(texts, sections):
     text = " ".join([*texts, *(words for section in sections for words in words_of(section))])
-    # A plan's money is priced or repriced, but its goods have no price.
-    assert (
-        re.findall(r"(?i).{0,40}(?:profit|\bearn|season|\bprices?\b|left ?over).{0,40}", text) == []
-    )
+    assert re.findall(r"(?i).{0,40}(?:profit|\bearn|season|price|left ?over).{0,40}", text) == []

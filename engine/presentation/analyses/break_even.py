@@ -4,7 +4,7 @@ import math
 
 from engine.analysis.break_even import BreakEven, Sensitivity, is_direct_or_warehouse
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation.analyses.common import REPRICED
+from engine.presentation.analyses.common import repriced_sentence
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import baseline_name
@@ -34,7 +34,7 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
         for key in found.shortened
     ]
     if found.scenario.plan is not None:
-        sentences.append(REPRICED)
+        sentences.append(repriced_sentence(words))
     labels = [_swing_label(swing.key) for swing in found.swings]
     lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
     series = [

@@ -6,14 +6,18 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.blocks import Series
 from engine.presentation.contention import Figures, off_chart
 from engine.presentation.numbers import Kind, Numbers
+from engine.solvers.notices.vocabulary import Vocabulary
 
 # The plans that are followed from one scenario to another.
 COMPARED: list[PlanKind] = [kind for kind in PlanKind if kind is not PlanKind.NEAREST_RETAILER]
-REPRICED = (
-    "The network keeps its sites and sources, and is repriced at each value. A new search there "
-    "might do better."
-)
 _MARKED = (PlanKind.TODAY, PlanKind.DIRECT, PlanKind.WAREHOUSE)
+
+
+def repriced_sentence(words: Vocabulary) -> str:
+    return (
+        f"The network keeps its sites and sources, and is re{words.priced} at each value. A new "
+        "search there might do better."
+    )
 
 
 def plan_series(kind: PlanKind, x: Sequence[float], y: Sequence[float | None]) -> Series:

@@ -8,9 +8,9 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import MEASURES
 from engine.presentation.analyses.common import (
     COMPARED,
-    REPRICED,
     plan_series,
     plans_off_chart,
+    repriced_sentence,
     winner_name,
 )
 from engine.presentation.blocks import Chart, Section, Table
@@ -96,7 +96,7 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     kinds: list[Kind] = [kind, "text", *money, *(MEASURES[name].kind for name, _ in listed)]
     sentences = [*_winners(sweep, numbers), *_reservations(sweep, keys, numbers)]
     if sweep.reprices_network:
-        sentences.append(REPRICED)
+        sentences.append(repriced_sentence(words))
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)
 
 

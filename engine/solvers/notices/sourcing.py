@@ -60,7 +60,8 @@ def _today_notices(result: Result) -> Iterator[Notice]:
     words = vocabulary(result.scenario)
     trails = f"{words.earns} {{amount}} {words.worse}"
     if today.broken_rule is not None:
-        text = f"Today's network is priced as it is, but breaks a rule: {today.broken_rule}."
+        rule = today.broken_rule
+        text = f"Today's network is {words.priced} as it is, but breaks a rule: {rule}."
         if cost := _cost_of_rules(result, today):
             text += f" The best plan found that keeps your rules {trails}."
         yield Notice("today", text, amount=cost)
@@ -84,8 +85,11 @@ def _kept_notices(result: Result) -> Iterator[Notice]:
     if plan.broken_rule is not None:
         yield Notice(KEPT_PLAN, f"The network now breaks a rule: {plan.broken_rule}.")
     elif network.outdated:
-        text = "The network was repriced, not searched for again, so it may no longer be the best."
-        yield Notice(KEPT_PLAN, text)
+        yield Notice(
+            KEPT_PLAN,
+            f"The network was re{vocabulary(result.scenario).priced}, not searched for again, so "
+            "it may no longer be the best.",
+        )
     elif result.verdict is Verdict.STALE:
         yield Notice(KEPT_PLAN, "A search would show whether a better network is possible.")
     served = np.bincount(plan.assignment + 1, minlength=len(plan.premises) + 1)[1:]

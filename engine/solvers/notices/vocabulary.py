@@ -39,6 +39,8 @@ class Vocabulary:
     # The time that the figures cover, and what follows an amount to say so.
     period: str
     per_period: str
+    # What is done to a plan to find its figure.
+    priced: str
     # Why a gain from pooling may not come true.
     uncertainty: str
     # The advice to use warehouses, before their number and before a place. A year's advice does
@@ -84,6 +86,7 @@ PROFIT = Vocabulary(
     improvement="Change in profit",
     period="season",
     per_period="",
+    priced="priced",
     uncertainty="the luck of the season",
     use="Pool the stock in",
     use_at="Pool the stock at",
@@ -100,6 +103,7 @@ COST = Vocabulary(
     improvement="Saving from the changes",
     period="year",
     per_period=" a year",
+    priced="costed",
     uncertainty="the deviations being right",
     use="Ship through",
     use_at="Ship through a warehouse at",
