@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import engine
+from engine.analysis.seasons import refitted
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.presentation.answer import shown_plans
@@ -14,6 +15,7 @@ from engine.presentation.numbers import Numbers
 from engine.scenario.tables.design import Design
 from engine.workbook.evidence import with_evidence
 from engine.workbook.report import write_report
+from tests.engine.past_sales import outrunning
 from tests.spreadsheet import assert_agree_to_the_cent, blank_map, recalculated, summary
 from tests.support import DATA, slow_except
 
@@ -55,6 +57,9 @@ SCENARIOS = WORKED | {
         TRUCK
         | {"economics.unit_cost": 0, **{f"products.{row}.unit_cost": None for row in range(3)}}
     ),
+    "lumpy shops": WORKED["customers"].with_values(
+        NETWORK | {"restocking.stores_hold_stock": True}
+    ),
     # The warehouse has no days to cover, and one retailer has no demand, and so no lanes.
     "one product today": WORKED["truck"].with_values(
         NETWORK
@@ -74,6 +79,7 @@ SCENARIOS = WORKED | {
 EXPECTED = {name: case["expected"] for name, case in CASES.items()} | {
     "alko": {"direct_cost": 960_326, "warehouse_cost": 755_191}
 }
+NEW = {"name": "R7", "x": 700, "y": 200, "mean": 600}
 TIMING = {
     "demand_days": 10,
     "holding_rate": 0.4,
@@ -112,6 +118,15 @@ FOLLOWED = {
         "one product today",
         ['Enter "Suppliers.E5", "40"'],
         {"supplier.lead_days": 40},
+    ),
+    "a retailer with no deviation": (
+        "freight",
+        ['CopyTo "Retailers.K7:AZ7", "Retailers.K8"']
+        + [
+            f'Enter "Retailers.{column}8", "{cell}"'
+            for column, cell in zip("ABCD", NEW.values(), strict=True)
+        ],
+        {"retailers": [*WORKED["freight"].to_dict()["retailers"], NEW]},
     ),
     "no truck by distance": (
         "truck",
@@ -179,6 +194,11 @@ def visible_text(book):
     return texts
 
 
+def seasonal_words(book):
+    seasonal = re.compile("profit|pric(e|ing)|season|leftover|earn", re.IGNORECASE)
+    return [each for each in visible_text(book) if seasonal.search(each[1])]
+
+
 @pytest.mark.parametrize("name", slow_except(SCENARIOS, "mixed"))
 def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, name):
     results, folder = reports
@@ -202,6 +222,8 @@ def test_an_edit_gives_what_the_engine_does_for_the_same_design(reports, name):
     result, path = results[source], folder / "out" / f"{name}.xlsx"
     changed = result.scenario.with_values(changes)
     designs = [plan.design.to_dict(result.scenario) for plan in shown_plans(result).values()]
+    for design in designs if "retailers" in changes else ():  # it gets the source of the last
+        design["assignment"].append(design["assignment"][-1])
     costs = [price(Problem(changed), Design.from_dict(changed, each)).cost for each in designs]
     assert line(path, "Yearly cost") == pytest.approx(costs, abs=0.005)
     assert costs != [plan.cost for plan in shown_plans(result).values()]
@@ -246,7 +268,7 @@ def test_the_summary_shows_costs_stock_and_savings_as_worked_by_hand(tmp_path):
     assert line(path, "Saving on direct")[1] == pytest.approx(1614.5)
     assert line(path, "Stock, at cost")[:2] == pytest.approx([3650, 7700])
     assert line(path, "Stock, in days")[:2] == pytest.approx([18.25, 38.5])
-    assert line(path, "Cycle stock")[:2] == pytest.approx([912.5, 1825])
+    assert line(path, "Holding cycle stock")[:2] == pytest.approx([912.5, 1825])
     labels = [row[0] for row in summary(path)]
     why = summary(path)[labels.index("Why they differ") + 1 :][:5]
     assert {row[0]: row[1] for row in why} == pytest.approx(
@@ -269,8 +291,7 @@ def test_a_report_keeps_a_seasons_figures_out_of_sight_and_brings_them_back(name
         kept |= {"products.1.price": 99, "retailers.0.deliveries": 12}
     scenario = SCENARIOS[name].with_values(kept | TRUCK | {"freight.mode": "quantity"})
     book = exported(scenario, tmp_path / "a.xlsx")
-    seasonal = re.compile("profit|pric(e|ing)|season|leftover|earn", re.IGNORECASE)
-    assert [each for each in visible_text(book) if seasonal.search(each[1])] == []
+    assert seasonal_words(book) == []
     assert "Risk" not in book.sheetnames
     assert engine.load(tmp_path / "a.xlsx").with_plan(None) == scenario
 
@@ -282,3 +303,21 @@ def test_a_study_of_freight_alone_says_so_and_has_no_columns_for_stock(name, tmp
     of_stock = re.compile(r"\b(stock|deviation|variance|order|service|lead time)", re.IGNORECASE)
     labels = [text for sheet, text in texts if sheet != "Method" and len(text) < 40]
     assert set(filter(of_stock.search, labels)) == {"Shops with stock"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("days", [70, 3000])
+def test_a_history_brings_the_replay_and_is_fitted_again_for_an_edited_cover(days, tmp_path):
+    scenario, path = outrunning(), tmp_path / "a.xlsx"
+    book = exported(scenario, path)
+    assert book["Back-test"]._charts and seasonal_words(book) == []
+    assert "promised" in line(path, "Back-test")[0]
+    assert engine.load(path) == scenario
+    ((sheet, cell),) = book.defined_names["supplier_lead_days"].destinations
+    book[sheet][cell] = days
+    book.save(path)
+    edited = scenario.with_values({"restocking.supplier_lead_days": days})
+    reopened, expected = engine.load(path), refitted(scenario, edited)
+    assert expected != edited
+    assert reopened.retailers.sds == pytest.approx(expected.retailers.sds)
+    assert vars(reopened.restocking) == pytest.approx(vars(expected.restocking))

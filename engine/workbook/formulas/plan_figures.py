@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from engine.costing.stock.policy import Line, StockPoint
+from engine.costing.stock.policy import StockPoint
 from engine.costing.stock.restocking import UNIT_COLUMNS
-from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PlanKind
 from engine.plans.measures import Measure, Outlet, measures_for
 from engine.presentation.numbers import share_of
@@ -28,7 +27,7 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
             key: (measure.report_label or measure.label, _style(key, measure))
             for key, measure in _measures(sheets).items()
         },
-        **{key: (line.label, "money") for key, line in _lines(sheets).items()},
+        **{key: (line.label, "money") for key, line in sheets.lines.items()},
     }
 
 
@@ -38,13 +37,6 @@ def _measures(sheets: PlanSheets) -> dict[str, Measure]:
         for key, measure in measures_for(Outlet.REPORT, sheets.scenario).items()
         if sheets.has_shortages or key not in _OF_SHORTAGES
     }
-
-
-def _lines(sheets: PlanSheets) -> dict[str, Line]:
-    """The lines of the breakdown that the report has columns for."""
-    wanted = dict.fromkeys(sheets.policy.lines, sheets.has_stock) | {"handling": sheets.sourced}
-    lines = breakdown_lines(sheets.scenario)
-    return {key: line for key, line in lines.items() if wanted.get(key, True)}
 
 
 def _style(key: str, measure: Measure) -> str:
@@ -64,7 +56,7 @@ def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]
         # Adding 0.0 turns a cost of -0.0 into 0.0.
         **{
             key: sheets.words.figure(line.sign * plan.breakdown.amounts[key]) + 0.0
-            for key, line in _lines(sheets).items()
+            for key, line in sheets.lines.items()
         },
     }
 
@@ -83,7 +75,7 @@ def figure_formulas(
         amounts = _of_one_product(sheets, kind, cells)
     amounts |= {"fixed": _fixed_costs(sheets), "opening": sheets.of_warehouses(kind, "opening")}
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
-    lines = _lines(sheets)
+    lines = sheets.lines
     formulas = {
         "profit": f.total(cells[key] for key in lines),
         "gain": f.gain(sheets.sign, cells["profit"], baseline),

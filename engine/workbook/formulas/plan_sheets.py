@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.costing.freight.tariff import LaneCells, LegName
-from engine.costing.stock.policy import ProductCells, StockCells, StockPoint
+from engine.costing.stock.policy import Line, ProductCells, StockCells, StockPoint
 from engine.costing.stock.restocking import Restocking
+from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Warehouse
 from engine.presentation.answer import shown_plans
@@ -20,8 +21,6 @@ RETAILERS, WAREHOUSES, SITES = "Retailers", "Warehouses", "Sites"
 # The columns that Warehouses has with `PlanSheets.sourced`.
 LOADING = ("load", "capacity", "use", "handling_cost", "handling")
 _PREMISES = ("site", "retailer", "name")
-# What comes before the heading of a column about the stock that a store keeps.
-IN_STORE = "Behind a warehouse"
 _ANY_NUMBER = '">0"'
 # The heading and style of each figure of a stock, on whichever sheet it stands.
 _LOOKS = {
@@ -128,8 +127,6 @@ class PlanSheets:
             **self.policy.workings,
         }
         self.has_stock = not self.scenario.freight_only
-        # The keys of the lines that stock adds to a plan's breakdown.
-        self.stock_lines = tuple(self.policy.lines) if self.has_stock else ()
         self.has_floor = self.scenario.policy_reads("service.floor")
         self.has_shortages = "short" in self.stock_keys(StockPoint.DIRECT)
         # The cells of the first supplier's place.
@@ -153,6 +150,17 @@ class PlanSheets:
     @property
     def counted(self) -> str:
         return counted(self.retailers)
+
+    @property
+    def lines(self) -> dict[str, Line]:
+        """The lines of a plan's breakdown that the report has columns for."""
+        lines = breakdown_lines(self.scenario)
+        for key, line in self.policy.lines.items():
+            if not self.has_stock:
+                del lines[key]
+            elif self.scenario.all_year:  # or it would read as a part of the stock's value
+                lines[key] = line._replace(label=f"Holding {line.label.lower()}")
+        return {key: line for key, line in lines.items() if self.sourced or key != "handling"}
 
     @property
     def retailer_keys(self) -> list[str]:

@@ -23,6 +23,8 @@ WORDS = "words"
 ENTRIES = "entries of "
 # The key for the keys of the columns on Products. Before format 3, a report had them all.
 PRODUCT_KEYS = "columns of Products"
+# The key for what the demand of an all-year study was fitted to its history for.
+FITTED_FOR = "fitted for"
 IS_NUMBER = '">-1E+300"'
 # Excel names: the message to show, and whether it means that the figures are wrong.
 NOTICE, _SPOILED = "report_notice", "report_spoiled"

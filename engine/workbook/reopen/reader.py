@@ -19,6 +19,7 @@ from engine.scenario.settings import Setting, describe, product_figure
 from engine.workbook.formulas.plan_sheets import RETAILERS
 from engine.workbook.layout.checks import (
     ENTRIES,
+    FITTED_FOR,
     HISTORY_PART,
     PRODUCT_KEYS,
     RECORD,
@@ -84,6 +85,7 @@ class Reader:
         with suppress(ValueError):  # without them, today's words and the codes still serve
             self._words = json.loads(text_of(self._exported.pop(WORDS, "{}")))
         self.product_keys = text_of(self._exported.pop(PRODUCT_KEYS, "")).split()
+        self.fit_record = text_of(self._exported.pop(FITTED_FOR, ""))
         self._format = 1
         self._demand = self._exported.pop(TOTAL_DEMAND, None)
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from engine.analysis.seasons import reestimated
 from engine.errors import Fault, InputError
 from engine.importing.sheets.source import Source
 from engine.scenario.scenario import Scenario
@@ -15,7 +16,7 @@ from engine.workbook.reopen.products import RETAILER_HEADERS, read_products, rea
 from engine.workbook.reopen.reader import Reader
 from engine.workbook.reopen.sourcing import read_sourcing
 from engine.workbook.sheets.history import HISTORY, HISTORY_NUMBER_HEADER
-from engine.workbook.sheets.inputs import INPUTS
+from engine.workbook.sheets.inputs import INPUTS, fit_record
 from engine.workbook.sheets.suppliers import SUPPLIERS
 
 
@@ -50,6 +51,8 @@ def read_report(path: Path) -> Scenario:
         faults = {fault.place: fault.message for fault in found} | faults
     if faults:
         raise InputError(Fault(reader.cell_of(key), message) for key, message in faults.items())
+    if scenario.history and fit_record(scenario) != reader.fit_record:
+        return reestimated(scenario).scenario  # as after the same edit in the window
     return scenario
 
 

@@ -21,8 +21,8 @@ _FIGURES = {
     "service_level": "service.level",
     "correlation": "demand.correlation",
 }
-_CUSTOMERS = "The retailers are customers: behind a warehouse they hold no stock"
-_SHOPS = "The retailers are shops: behind a warehouse they hold stock of their own too"
+_CUSTOMERS = "Customers hold no stock behind a warehouse"
+_SHOPS = "Shops hold stock behind a warehouse"
 _NO_SHELF_STOCK = (
     "Stores behind a warehouse hold no stock, and are supplied as they sell. For shops with "
     "shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
@@ -62,7 +62,7 @@ def _restocking(scenario: Scenario, numbers: Numbers) -> list[str]:
     lines = []
     if scenario.tariffs["direct"].truck is not None:
         load, rate = shown("freight.truck.load"), shown("freight.truck.rate")
-        lines.append(f"A truck carries {load} for {rate}, which caps the freight to a retailer")
+        lines.append(f"A truck takes a load of {load} for {rate}")
     if legs := [leg for leg in LEGS if scenario.interval_matters(leg)]:
         every = (f"{leg} every {shown(f'restocking.{leg}_every_days')}" for leg in legs)
         own = np.ndim(scenario.outbound_deliveries) and "outbound" in legs

@@ -9,11 +9,12 @@ from engine.costing.stock.policy import StockPoint
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import MAX_RETAILERS, RETAILER_COLUMNS, axis_keys
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import IN_STORE, add_counted, plan_column, store_column
+from engine.workbook.formulas.plan_sheets import add_counted, plan_column, store_column
 from engine.workbook.formulas.product_sheets import ProductSheets, figure, row_of, step
-from engine.workbook.formulas.stored_values import Figures, delivery_values, store_values
+from engine.workbook.formulas.stored_values import Figures, delivery_values
 from engine.workbook.layout.columns import Column, Columns, demand_styles, hide_idle
 from engine.workbook.sheets.lanes import lane, quote_cells, quote_column
+from engine.workbook.sheets.retailers import add_store_stock
 
 DEMAND_HEADERS = {
     "name": "Retailer",
@@ -59,7 +60,7 @@ def add_demand(sheets: ProductSheets, direct: Figures, product_count: str) -> No
     sheets.demand.plan(*yearly, *supply_columns(sheets, StockPoint.DIRECT))
     sheets.demand.plan(*map(store_column, sheets.stock_keys(StockPoint.STORE)))
     _add_steps(sheets, direct, product_count)
-    _add_store_stock(sheets)
+    add_store_stock(sheets, sheets.demand, sheets.product_in(sheets.demand))
     _add_direct(sheets, direct)
     for kind in sheets.with_warehouses:
         _add_deliveries(sheets, kind, direct)
@@ -86,16 +87,6 @@ def _add_inputs(sheets: ProductSheets) -> None:
     hide_idle(table, RETAILER_COLUMNS, sheets.scenario)
     needed = [table[key] for key in inputs if not table.columns[key].hidden]
     add_counted(table, f"COUNT({','.join(needed)})={len(needed)}")
-
-
-def _add_store_stock(sheets: ProductSheets) -> None:
-    """Add the stock that a store keeps behind a warehouse, which is the same in every plan."""
-    table, point, values = sheets.demand, StockPoint.STORE, store_values(sheets.result.problem)
-    cell = sheets.stock_cells(table, point, store_column)
-    for key, formula in sheets.stock_formulas(point, sheets.product_in(table), cell).items():
-        heading, style = sheets.looks[key]
-        heading = f"{IN_STORE}: {heading.lower()}"
-        table[store_column(key)] = figure(heading, style, values[key].T, formula)
 
 
 def _add_steps(sheets: ProductSheets, direct: Figures, product_count: str) -> None:

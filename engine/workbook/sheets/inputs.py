@@ -1,5 +1,6 @@
 """The Inputs sheet: every setting in a named cell, beside the key that reopens it."""
 
+from engine.analysis.seasons import fitted_for
 from engine.costing.freight.tariff import LEGS, TARIFFS
 from engine.costing.geometry import EARTH_RADIUS
 from engine.scenario.scenario import Scenario
@@ -8,7 +9,7 @@ from engine.scenario.schema.declaration import Value
 from engine.scenario.settings import SETTINGS, Setting, describe, product_figure
 from engine.workbook.formulas import model as f
 from engine.workbook.layout.book import Book, Sheet
-from engine.workbook.layout.checks import NOTICE, SAMPLE, WORDS, Checks, address
+from engine.workbook.layout.checks import FITTED_FOR, NOTICE, SAMPLE, WORDS, Checks, address
 from engine.workbook.layout.choice_words import all_words, is_choice, word_for
 from engine.workbook.sheets.suppliers import lead_days, lists_suppliers
 
@@ -104,6 +105,8 @@ def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, chec
         else:
             sheet.put(row, _SAMPLE_COLUMN, None, style)
     checks.record(WORDS, all_words())
+    if fitted := fit_record(scenario):
+        checks.record(FITTED_FOR, fitted)
     for key in scenario.samples:
         checks.record(SAMPLE, _as_recorded(scenario, key))
     checks.require_in_place(INPUTS, [(row, _KEY_COLUMN, key) for row, key in enumerate(keys, top)])
@@ -169,6 +172,15 @@ def _is_hidden(setting: Setting, scenario: Scenario) -> bool:
     return not (
         setting.applies(scenario) if scenario.all_year else scenario.policy_reads(setting.key)
     )
+
+
+def fit_record(scenario: Scenario) -> str:
+    """Describe what a history's fit depends on, so that reopening can tell if that was edited."""
+    if (fitted := fitted_for(scenario)) is None:
+        return ""
+    demand_days, covers = fitted
+    # Excel keeps only 15 digits, and products may be added or deleted without a new fit.
+    return f"{demand_days:.12g} days, covers {sorted(set(map(tuple, covers)))}"
 
 
 def _as_recorded(scenario: Scenario, key: str) -> str:

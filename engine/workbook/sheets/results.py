@@ -4,7 +4,6 @@ import numpy as np
 
 from engine.costing.stock.policy import StockPoint
 from engine.costing.stock.restocking import UNIT_COLUMNS
-from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
@@ -15,6 +14,8 @@ from engine.workbook.layout.columns import Column
 from engine.workbook.sheets.stock import add_every_product
 
 _FREIGHT = ("direct_freight", "inbound_freight", "outbound_freight")
+# The lines that belong to no product.
+_SHARED = ("fixed", "opening")
 # The columns about a product's stock: in a season, and all year.
 _SHORTAGES = {
     "order": ("Units ordered", "units"),
@@ -33,14 +34,12 @@ def add_results(sheets: ProductSheets, direct: Figures) -> None:
     kinds = [kind for kind in sheets.plans for _ in sheets.scenario.products]
     table["plan"] = Column("Plan", [PLAN_NAMES[kind] for kind in kinds], (), width=19)
     add_every_product(sheets, table, len(sheets.plans))
-    lines = breakdown_lines(sheets.scenario)
     looks = {
         "profit": (f"{sheets.words.noun.capitalize()} before fixed and opening costs", "money"),
         "gain": (sheets.words.against(baseline_name(baseline).short), "gain"),
         "mean": (sheets.looks["mean"][0], "units"),
         **(_SHORTAGES if sheets.has_shortages else _HELD if sheets.has_stock else {}),
-        **{key: (lines[key].label, "money") for key in (*sheets.stock_lines, *_FREIGHT)},
-        **({"handling": ("Handling", "money")} if sheets.sourced else {}),
+        **{key: (line.label, "money") for key, line in sheets.lines.items() if key not in _SHARED},
         "lane_charges": ("Lane charges within freight", "money"),
     }
     table.plan(*looks)

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from engine.costing.stock.policy import StockPoint
+from engine.costing.stock.policy import ProductCells, StockPoint
 from engine.monitor import Monitor
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import Retailers
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_sheets import (
-    IN_STORE,
     PlanSheets,
     add_counted,
     direct_column,
@@ -37,7 +36,7 @@ def write_retailers(
     table, retailers = sheets.retailers, sheets.scenario.retailers
     _add_inputs(sheets)
     _add_direct(sheets)
-    _add_store_stock(sheets)
+    add_store_stock(sheets, table, sheets.product)
     for kind in sheets.with_warehouses:
         _add_deliveries(sheets, kind)
     add_history_numbers(table, sheets.scenario)
@@ -83,12 +82,14 @@ def _add_direct(sheets: PlanSheets) -> None:
         table[direct_column(part)] = _part(sheets, "Direct", part, values[part], formula)
 
 
-def _add_store_stock(sheets: PlanSheets) -> None:
+def add_store_stock(sheets: PlanSheets, table: Columns, product: ProductCells) -> None:
     """Add the stock that a store keeps behind a warehouse, which is the same in every plan."""
-    table, point, values = sheets.retailers, StockPoint.STORE, store_values(sheets.result.problem)
+    point, values = StockPoint.STORE, store_values(sheets.result.problem)
     cell = sheets.stock_cells(table, point, store_column)
-    for part, formula in sheets.stock_formulas(point, sheets.product, cell).items():
-        table[store_column(part)] = _part(sheets, IN_STORE, part, values[part][0].tolist(), formula)
+    for key, formula in sheets.stock_formulas(point, product, cell).items():
+        (heading, style), cells = sheets.looks[key], values[key].T.ravel().tolist()
+        heading = f"Behind a warehouse: {heading.lower()}"
+        table[store_column(key)] = Column(heading, cells, (style,), formula, 21)
 
 
 def _direct_lane(sheets: PlanSheets) -> Lane:

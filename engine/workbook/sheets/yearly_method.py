@@ -52,8 +52,8 @@ _STOCK = {
         "batches, so it covers one outbound interval less, but never less than its lead time."
     ),
     "Cycle stock": (
-        "What lasts from one delivery to the next. On average it is half of the demand over the "
-        "days to cover, after taking off the lead time."
+        "What lasts from one delivery to the next. On average it is half an interval's demand. A "
+        "warehouse whose shops hold stock has half an outbound interval's demand less."
     ),
     "Safety stock": (
         "The reserve that gives the service level, which is the chance of not running out between "
@@ -78,6 +78,13 @@ _STOCK = {
     "Pooling": (
         "High and low demand at different retailers partly cancel in a warehouse, so it needs less "
         "safety stock than they would. The saving shrinks as demand correlation rises."
+    ),
+}
+_HISTORY = {
+    "The sales history": (
+        "Demand is that of the latest year. The deviations are the forecast's errors over the "
+        "shortest and the longest days to cover. The back-test replays the restocking on these "
+        "sales, and sets what would have happened beside what the formulas promise."
     ),
 }
 _ONE_PRODUCT = {
@@ -122,6 +129,7 @@ def yearly_terms(scenario: Scenario, seasonal: Mapping[str, str]) -> dict[str, s
         **same("At a retailer", "Network"),
         **_COSTS,
         **(_NO_STOCK if scenario.freight_only else _STOCK | same("Shape of demand")),
+        **(_HISTORY if scenario.history and not scenario.freight_only else {}),
         **same("Load", "Consolidation"),
         **(_PRODUCTS if scenario.products else _ONE_PRODUCT),
         **same("Editing", "Reopening"),
