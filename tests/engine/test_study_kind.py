@@ -7,6 +7,8 @@ from engine.errors import InputError
 from engine.scenario.edits.starting import starting_scenario
 from engine.scenario.edits.study_kind import needs_season_length, switched
 from engine.scenario.samples import samples_in_use
+from engine.scenario.schema.declaration import Group
+from engine.scenario.settings import GROUPS
 from tests.engine.test_restocking import FREIGHT_ONLY, PRODUCTS, SHOPS
 
 
@@ -82,5 +84,6 @@ def test_a_history_takes_the_season_in_whole_periods_and_nothing_looks_typed_ove
 def test_an_empty_year_asks_only_about_freight_and_buildings():
     start = starting_scenario((0, 0), True, "mi", "$", all_year=True)
     assert start.freight_only and start.restocking.demand_days == 365
+    assert not any(setting.applies(start) for setting in GROUPS[Group.RESTOCKING])
     rates = [f"freight.{leg}.rate" for leg in ("direct", "inbound", "outbound")]
     assert samples_in_use(start) == [*rates, "distance.road_factor", "warehouse.opening_cost"]

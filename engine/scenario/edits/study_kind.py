@@ -60,7 +60,7 @@ def restocked(scenario: Scenario, demand_days: float) -> Scenario:
     No figure is converted. The demand that it has or will be given is for `demand_days`.
     """
     unpriced = {key: 0 for key in _PRICES if key in scenario.samples}
-    return _with_restocking(scenario.with_values(unpriced), demand_days)
+    return _with_restocking(scenario, demand_days).with_values(unpriced)
 
 
 def _with_restocking(scenario: Scenario, demand_days: float) -> Scenario:

@@ -72,6 +72,7 @@ class RestockingSettings(Section):
             "Shops keep stock of their own behind a warehouse. Customers keep none: the warehouse "
             "ships their orders as they come. Either holds its own stock if it is shipped direct.",
             choices={True: "Shops with stock", False: "Customers"},
+            applies=lambda s: not s.freight_only or s.pays_by_delivery("outbound"),
         ),
     ] = True
     supplier_lead_days: Annotated[

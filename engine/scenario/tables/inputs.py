@@ -105,6 +105,10 @@ class Inputs(Settings):
                 return False
         elif not self.freight_only:
             return True
+        return self.pays_by_delivery(leg)
+
+    def pays_by_delivery(self, leg: LegName) -> bool:
+        """Whether the number of deliveries on a leg bears on its freight."""
         has_fee = getattr(self.freight, leg).fixed > 0 or self.retailers.has(f"{leg}_fixed")
         return has_fee or self.freight.mode == "distance" or self.freight.truck.load is not None
 
