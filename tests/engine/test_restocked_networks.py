@@ -15,7 +15,8 @@ from tests.restocking_oracle import RestockedEnumeration, restocked_request
 from tests.support import scattered, slow_except
 
 
-@pytest.mark.parametrize("seed", slow_except(range(400), *range(6)))
+# Seed 6 turns on a warehouse that serves no demand, and so pays no inbound fee.
+@pytest.mark.parametrize("seed", slow_except(range(400), 1, 2, 3, 6))
 def test_no_network_beats_the_bound(seed, monkeypatch):
     check_against_enumeration(restocked_request(seed), monkeypatch, RestockedEnumeration)
 
@@ -26,7 +27,7 @@ def test_nor_with_every_feature_at_once(seed, monkeypatch):
     check_against_enumeration(data, monkeypatch, RestockedEnumeration)
 
 
-@pytest.mark.parametrize("seed", slow_except(range(200), *range(3)))
+@pytest.mark.parametrize("seed", slow_except(range(200), 0))
 def test_one_warehouse_is_proved_and_no_network_at_free_sites_is_worse_than_listed_ones(seed):
     data = restocked_request(seed) | {"lanes": [], "plan": None}
     data["warehouse"] |= {"opening_cost_at_retailer": None}
@@ -41,7 +42,7 @@ def test_one_warehouse_is_proved_and_no_network_at_free_sites_is_worse_than_list
     assert result.plans["network"].profit >= best - 1e-6 * abs(best)
 
 
-@pytest.mark.parametrize("seed", slow_except(range(300), *range(6)))
+@pytest.mark.parametrize("seed", slow_except(range(300), *range(3)))
 def test_no_pool_of_lumpy_retailers_costs_less_than_any_line_of_the_bound(seed):
     """Their spreads reach far past the one at which gamma safety stock falls back to 0."""
     random, size = np.random.default_rng(seed), 10

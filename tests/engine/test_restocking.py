@@ -12,6 +12,7 @@ from engine.scenario.samples import samples_in_use
 from engine.scenario.schema import TABLES, for_study
 from engine.scenario.schema.key_paths import path_of
 from engine.scenario.settings import SETTINGS
+from engine.solvers.shaping import with_kept_design
 from main import main
 from tests.support import DATA
 
@@ -150,6 +151,12 @@ def test_the_levels_and_the_stock_of_two_shops_by_hand():
 def test_the_products_accounts_add_up_under_a_trucks_cap():
     for plan in engine.solve(LISTED).plans.values():
         assert -plan.products.profit.sum() + plan.breakdown.opening == pytest.approx(plan.cost)
+
+
+def test_a_network_shaped_by_hand_into_todays_costs_what_today_does():
+    result = engine.solve(LISTED)
+    shaped = engine.solve(with_kept_design(result.kept_scenario, result.plans["today"].design))
+    assert shaped.plans["network"].cost == pytest.approx(3_105_228.25, abs=0.006)
 
 
 def test_the_example_keeps_a_proved_network_that_clearly_beats_today():

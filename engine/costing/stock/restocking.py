@@ -217,9 +217,10 @@ class Restocking(StockPolicy):
         those that were still missing just after the last.
         """
         cycle, (mean, sd, _) = self.cycles[stock.point], stock.demand
+        until_delivery = self._shares(np.maximum(cycle.cover - cycle.interval, 0.0))
         before, after = (
             self.distribution.shortfall(mean * of_mean, sd * of_sd, stock.order)
-            for of_mean, of_sd in (self._to_cover[stock.point], self._shares(cycle.lead))
+            for of_mean, of_sd in (self._to_cover[stock.point], until_delivery)
         )
         return np.clip((before - after) * DAYS_A_YEAR / cycle.interval, 0.0, mean)
 

@@ -110,7 +110,8 @@ class Inputs(Settings):
     def pays_by_delivery(self, leg: LegName) -> bool:
         """Whether the number of deliveries on a leg bears on its freight."""
         has_fee = getattr(self.freight, leg).fixed > 0 or self.retailers.has(f"{leg}_fixed")
-        return has_fee or self.freight.mode == "distance" or self.freight.truck.load is not None
+        mode, has_truck = self.freight.mode, self.freight.truck.load is not None
+        return has_fee or mode == "distance" or (mode == "quantity_distance" and has_truck)
 
     def inheriting(self, key: str) -> list[ProductTerms]:
         """The products that take this figure from the scenario."""

@@ -59,8 +59,9 @@ class Minorants:
         kinds = np.ones((1, 1)) if used is None else np.unique(used, axis=1)
         charges = table.inbound.fee.T.dot(kinds)
         least, self._waiver = charges.min(axis=1), None
-        if used is not None and not kinds[:, 0].any() and charges.any():
-            # The first kind calls for none. Unless it is set apart, the bound counts no charge.
+        all_year = table.problem.scenario.all_year
+        if all_year and used is not None and not kinds[:, 0].any() and charges.any():
+            # The first kind calls for none. A year's charges are too large to leave out for that.
             least = charges[:, 1:].min(axis=1)
             self._waiver = Waiver(np.flatnonzero(~used.any(axis=0)), least)
         self._fixed = table.opening + least
