@@ -196,6 +196,7 @@ class Supplier(Place):
             "days",
             "The days from an order to its arrival. Empty means the scenario's supplier lead time.",
             blank="as usual",
+            in_report="Lead time (days)",
             words="lead time days, lead days, days lead time, lieferzeit",
             applies=lambda s: s.policy_reads("restocking.supplier_lead_days"),
         ),
