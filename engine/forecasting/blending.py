@@ -140,71 +140,78 @@ def _waiting(judged: list[Candidate]) -> Flags:
     return np.array([np.isnan(each.level).all(axis=1) for each in judged]).T
 
 
-def _weights(
-    judged: list[Candidate],
-    units: Floats,
-    shared: Floats,
-    cycles: list[float],
-    lead: int,
-    season: int,
-) -> Floats:
-    """Return the weight of each candidate (columns) at each origin (rows).
+class Blender:
+    """Blends one product's forecasts. The work that suits any season is done only once."""
 
-    Seasons of a quarter of the length are judged too, since they show sooner what works.
-    """
-    horizons = sorted({(lead, season), (0, -(-season // 4))})
-    on_total, say = list(candidates(shared, shared, cycles)), _say_of_total(units)
-    against = np.zeros((len(say), len(judged)))
-    for horizon in horizons:
-        losses = (1 - say) * _store_losses(judged, units, *horizon)
-        losses += say * _total_losses(on_total, shared, *horizon)
-        against += _evidence(judged, losses, *horizon) / len(horizons)
-    against[:, 0] -= _HEAD_START * (1 + 4 / units.shape[1])
-    against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
-    weights = np.exp(against.min(axis=1, keepdims=True) - against)
-    # A store that sells in every period shows its own level.
-    weights[:, [each.top_down for each in judged]] *= np.maximum(say / _MOST_SAY, _LEAST_TOP_DOWN)
-    return weights / weights.sum(axis=1, keepdims=True)
+    def __init__(self, units: Floats, cycle: float | None) -> None:
+        self._units, self._cycles, self._shared = units, cycles_to_try(cycle), shared_pattern(units)
+        self._judges = units[:, :: -(-units.shape[1] // _JUDGES)]
+        self._judged = self._candidates(self._judges)
+        self._on_total = self._candidates(self._shared)
+        self._openings, self._closed = openings(units), closures(units, cycle)
 
+    def blend(self, season: int, lead: int) -> Blend:
+        """Forecast from every origin of the history, and from its end."""
+        units, judged, closed = self._units, self._judged, self._closed
+        real, weights = real_sums(units, lead, season), self._weights(lead, season)
+        mean, plain, path = self._blended(units, weights, lead, season)
+        first, known = self._openings
+        if (new := first > 0).any():
+            origins = np.arange(len(real))[:, None]
+            since_opening = np.where(origins[:-1] < first[new], np.nan, units[:, new])
+            again, _, path[:, new] = self._blended(since_opening, weights, lead, season)
+            mean[:, new] = np.where(origins >= known[new], again, mean[:, new])
+        mean[closed], path[:, closed[-1]] = 0, 0
+        shares: dict[str, float] = defaultdict(float)
+        for each, weight in zip(judged, weights[-1], strict=True):
+            shares[each.words] += float(weight)
+        lengths = np.array([each.cycle for each in judged])
+        learning = np.zeros(len(real))
+        for length in np.unique(lengths):
+            learning[weights[:, lengths >= length].sum(axis=1) > 0.5] = length
+        return Blend(
+            mean, _errors(real, mean), _errors(real, plain), closed, known, learning, path, shares
+        )
 
-def blend(units: Floats, season: int, lead: int, cycle: float | None) -> Blend:
-    """Forecast from every origin of the history, and from its end."""
-    cycles, shared = cycles_to_try(cycle), shared_pattern(units)
-    real = real_sums(units, lead, season)
-    judges = slice(None, None, -(-units.shape[1] // _JUDGES))
-    judged = list(candidates(units[:, judges], shared, cycles))
-    weights = _weights(judged, units[:, judges], shared, cycles, lead, season)
+    def _candidates(self, units: Floats) -> list[Candidate]:
+        return list(candidates(units, self._shared, self._cycles))
 
-    def blended(some: Floats) -> tuple[Floats, Floats, Floats]:
-        mean, plain = np.empty((2, len(real), some.shape[1]))
-        path = np.empty((lead + season, some.shape[1]))
-        for start in range(0, some.shape[1], _BLOCK):
+    def _weights(self, lead: int, season: int) -> Floats:
+        """Return the weight of each candidate (columns) at each origin (rows).
+
+        Seasons of a quarter of the length are judged too, since they show sooner what works.
+        """
+        horizons = sorted({(lead, season), (0, -(-season // 4))})
+        judged, units, say = self._judged, self._judges, _say_of_total(self._judges)
+        against = np.zeros((len(say), len(judged)))
+        for horizon in horizons:
+            losses = (1 - say) * _store_losses(judged, units, *horizon)
+            losses += say * _total_losses(self._on_total, self._shared, *horizon)
+            against += _evidence(judged, losses, *horizon) / len(horizons)
+        against[:, 0] -= _HEAD_START * (1 + 4 / units.shape[1])
+        against[:, 1:][_waiting(judged)[:, 1:]] = np.inf
+        weights = np.exp(against.min(axis=1, keepdims=True) - against)
+        # A store that sells in every period shows its own level.
+        weights[:, [each.top_down for each in judged]] *= np.maximum(
+            say / _MOST_SAY, _LEAST_TOP_DOWN
+        )
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    def _blended(
+        self, units: Floats, weights: Floats, lead: int, season: int
+    ) -> tuple[Floats, Floats, Floats]:
+        """Return some stores' blended forecasts, their running means, and their coming periods."""
+        mean, plain = np.empty((2, len(weights), units.shape[1]))
+        path = np.empty((lead + season, units.shape[1]))
+        all_judged = units is self._units and units.shape[1] <= _BLOCK
+        for start in range(0, units.shape[1], _BLOCK):
             block = slice(start, start + _BLOCK)
-            sold = np.ascontiguousarray(some[:, block])
-            found = list(candidates(sold, shared, cycles))
+            sold = np.ascontiguousarray(units[:, block])
+            found = self._judged if all_judged else self._candidates(sold)
             sums = season_sums(found, sold, lead, season)
             mean[:, block], plain[:, block] = np.einsum("tc,ctn->tn", weights, sums), sums[0]
             path[:, block] = np.tensordot(weights[-1], coming_periods(found, sums, lead, season), 1)
         return mean, plain, path
-
-    mean, plain, path = blended(units)
-    first, known = openings(units)
-    if (new := first > 0).any():
-        origins = np.arange(len(real))[:, None]
-        again, _, path[:, new] = blended(np.where(origins[:-1] < first[new], np.nan, units[:, new]))
-        mean[:, new] = np.where(origins >= known[new], again, mean[:, new])
-    closed = closures(units, cycle)
-    mean[closed], path[:, closed[-1]] = 0, 0
-    shares: dict[str, float] = defaultdict(float)
-    for each, weight in zip(judged, weights[-1], strict=True):
-        shares[each.words] += float(weight)
-    lengths = np.array([each.cycle for each in judged])
-    learning = np.zeros(len(real))
-    for length in np.unique(lengths):
-        learning[weights[:, lengths >= length].sum(axis=1) > 0.5] = length
-    return Blend(
-        mean, _errors(real, mean), _errors(real, plain), closed, known, learning, path, shares
-    )
 
 
 def _errors(real: Floats, mean: Floats) -> Floats:

@@ -7,12 +7,13 @@ go the same way, so the deviation over a cover grows faster than the square root
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.forecasting.blending import Blend, blend
+from engine.forecasting.blending import Blend, Blender
 from engine.forecasting.cycles import ratio, shared_pattern
 from engine.forecasting.lifetimes import trading
 from engine.forecasting.outlook import Outlook, least_periods, outlook_at, plain_outlook
@@ -120,9 +121,13 @@ class CoverForecasts:
         mean, sd = np.where(known, [mean, sd], np.nan)
         return CoverFit(mean, sd, growth, correlation, opened, closed)
 
+    @cached_property
+    def _blender(self) -> Blender:
+        return Blender(self._units, self._cycle)
+
     def _blend(self, cover: int, lead: int = 0) -> Blend:
         if (cover, lead) not in self._blends:
-            self._blends[cover, lead] = blend(self._units, cover, lead, self._cycle)
+            self._blends[cover, lead] = self._blender.blend(cover, lead)
         return self._blends[cover, lead]
 
     def _errors(self, origin: int, cover: int, mean: Floats) -> Outlook:

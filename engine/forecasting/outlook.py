@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.forecasting.blending import Blend, blend
+from engine.forecasting.blending import Blend, Blender
 from engine.forecasting.cycles import ratio
 from engine.forecasting.plain import (
     VARIANCE_ROUNDING,
@@ -105,7 +105,7 @@ def forecast(units: Floats, season: int, lead: int = 0, cycle: float | None = No
         flat = np.tile(plain.mean / season, (lead + season, 1))
         nobody = np.zeros(units.shape[1], dtype=bool)
         return Forecast(plain.mean, plain.sd, plain.correlation, True, method, flat, None, nobody)
-    blended = blend(units, season, lead, cycle)
+    blended = Blender(units, cycle).blend(season, lead)
     found = outlook_at(blended, len(units), season, lead, plain)
     return Forecast(
         found.mean,
@@ -123,7 +123,7 @@ def forecasts_at(
     units: Floats, origins: Iterable[int], season: int, lead: int = 0, cycle: float | None = None
 ) -> list[PastForecast]:
     """Return for each origin what `forecast` and the plain estimate make of `units[:origin]`."""
-    blended = blend(units, season, lead, cycle) if units.size else None
+    blended = Blender(units, cycle).blend(season, lead) if units.size else None
     found = []
     for origin in origins:
         plain = plain_outlook(units[:origin], season)
