@@ -24,6 +24,9 @@ from engine.scenario.tables.periods import periods_text
 
 # Forecasts are made in every period, but the safety stocks are set at most this many times.
 _MOST_FITS = 13
+# The settings of restocking that a replay rounds up. Some count only where stores hold stock.
+_OF_STORES = ("delivery_lead_days", "outbound_every_days")
+TIMES = ("supplier_lead_days", "direct_every_days", "inbound_every_days", *_OF_STORES)
 
 Schedules = Mapping[StockPoint, Schedule]
 
@@ -96,9 +99,7 @@ def in_whole_periods(scenario: Scenario) -> Scenario:
     """
     calendar = Calendar(scenario)
     restocking = calendar.restocking
-    keys = ["supplier_lead_days", "direct_every_days", "inbound_every_days"]
-    if restocking.stores_hold_stock:
-        keys += ["delivery_lead_days", "outbound_every_days"]
+    keys = [key for key in TIMES if restocking.stores_hold_stock or key not in _OF_STORES]
     periods = {key: calendar.periods(getattr(restocking, key)) for key in keys}
     step = periods.get("outbound_every_days", 1)
     periods["inbound_every_days"] = math.ceil(periods["inbound_every_days"] / step) * step

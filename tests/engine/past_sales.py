@@ -80,7 +80,8 @@ def restocked(units, period="week", more=None, **times):
     scenario = with_history(data | {"format": 3} | (more or {}), units, period=period)
     # The history gave the placeholders, or they would count as typed over.
     retailers = scenario.retailers
-    sales = replace(retailers.sales, means=retailers.means, sds=retailers.sds)
+    ones = np.where(retailers.sales.recorded, 1.0, np.nan)
+    sales = replace(retailers.sales, means=ones, sds=ones)
     return scenario.with_retailers(retailers.with_sales(sales))
 
 

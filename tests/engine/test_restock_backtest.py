@@ -146,7 +146,7 @@ def test_a_broken_promise_is_warned_of_in_the_console(cli, tmp_path):
     _, answer = printed(cli, tmp_path, outrunning().to_dict(), "--backtest")
     real = answer["backtest"]["plans"][answer["recommended"]]["real_in_stock"]
     assert answer["backtest"]["parts_widely"] and real < 0.8
-    words = f"in stock in {real:.1%} of delivery cycles, where the model promised 95.0%"
+    words = f"supplied in {real:.1%} of delivery cycles, where the model promised 95.0%"
     assert any(words in warning for warning in answer["warnings"])
 
 
@@ -186,3 +186,15 @@ def test_it_reports_progress_and_can_be_cancelled():
     with pytest.raises(Cancelled):
         backtest(result, Monitor(shares.append, lambda: bool(shares) and shares[-1] > 0.8))
     assert shares == sorted(shares) and len(shares) > 10
+
+
+def test_times_that_do_not_fit_the_periods_or_the_stores_day_are_named():
+    """Goods arrive on day 10 and leave on day 14, so 4 days' sales wait beyond the promise."""
+    times = {"supplier_lead_days": 9.5, "direct_every_days": 14, "inbound_every_days": 10}
+    tested = replayed(fitted(np.full((150, 2), 5.0), "day", **times))
+    promised, real = tested.figures("warehouse", "stock")
+    assert (promised, real) == pytest.approx((70, 70 + 40))
+    assert tested.figures("warehouse", "in_stock")[1] == 1
+    rounded, waiting = backtest_section(tested, Numbers()).sentences[2:4]
+    assert "supplier lead time to 10 days and the inbound interval to 14 days." in rounded
+    assert "for up to 4 days" in waiting

@@ -1,11 +1,12 @@
 """The back-test of restocking all year, as a section and as warnings."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from engine.analysis.cover_demand import Calendar
-from engine.analysis.past_reviews import in_whole_periods
+from engine.analysis.past_reviews import TIMES, in_whole_periods
 from engine.analysis.restock_backtest import Measure, Place, RestockBacktest, Watched, settled
 from engine.costing.stock.policy import Analysis, StockPoint
 from engine.errors import some_of
@@ -23,6 +24,7 @@ from engine.presentation.wording import (
     retailer_name,
     site_name,
 )
+from engine.scenario.settings import describe
 from engine.scenario.tables.periods import periods_text
 from engine.solvers.notices.vocabulary import COST
 
@@ -74,7 +76,7 @@ def _fact(
     facts = {
         "cost": f"cost {real} a year",
         "stock": f"held {real} units on average",
-        "in_stock": f"stayed in stock in {real} of delivery cycles",
+        "in_stock": f"kept retailers supplied in {real} of delivery cycles",
         "fill_rate": f"met {real} of demand at once",
     }
     return facts[measure], promised
@@ -112,8 +114,8 @@ def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
 def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     scenario = tested.result.scenario
     sentences = [
-        "Each order goes up to a level that follows a forecast from earlier sales only. The "
-        "promise is the model's on those same sales, so it differs from today's answer.",
+        "Each order-up-to level is a forecast from earlier sales only, plus the safety stock. The "
+        "promise rests on those same sales, so it differs from today's answer.",
         *(spelled(text, numbers) for text in _timing(tested)),
     ]
     if "stock" in tested.measures:
@@ -134,20 +136,19 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
 def _timing(tested: RestockBacktest) -> list[str]:
     """Say where the replay's times are not the scenario's."""
     scenario, sentences = tested.result.scenario, []
-    calendar, rounded = Calendar(scenario), Calendar(in_whole_periods(scenario))
-    pairs = zip(calendar.cycles.values(), rounded.cycles.values(), strict=True)
-    if not all(np.allclose(a.lead + a.interval, b.lead + b.interval) for a, b in pairs):
-        names = {
-            StockPoint.DIRECT: "direct",
-            StockPoint.WAREHOUSE: "to a warehouse",
-            StockPoint.STORE: "from it",
-        }
-        unit, schedules = calendar.history.unit, tested.past.products[0].schedules
-        intervals = [f"{names[point]} every {each.every:,}" for point, each in schedules.items()]
-        sentences.append(
-            f"Lead times and intervals are rounded up to whole {unit}s, in the promise too. "
-            f"Deliveries then go {some_of(intervals)}."
-        )
+    calendar, rounded = Calendar(scenario), in_whole_periods(scenario)
+    settings = (describe(f"restocking.{key}") for key in TIMES)
+    times = {each.key: each.label.lower() for each in settings if each.applies(scenario)}
+    for row, supplier in enumerate(scenario.suppliers):
+        if supplier.lead_days and not scenario.freight_only:
+            times[f"suppliers.{row}.lead_days"] = f"lead time of {supplier.name}"
+    changed = [
+        f"the {label} to {periods_text(calendar.history, calendar.periods(rounded.value(key)))}"
+        for key, label in times.items()
+        if not math.isclose(rounded.value(key), scenario.value(key))
+    ]
+    if changed:
+        sentences.append(f"The replay and its promise round up {some_of(changed, len(TIMES))}.")
     waits = [
         -own.schedules[StockPoint.WAREHOUSE].lead % store.every
         for own in tested.past.products
