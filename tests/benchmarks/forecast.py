@@ -20,7 +20,7 @@ from tests.support import OUTSIDE, new_scenario, scattered
 RATIOS = (0.5, 0.9)
 
 
-def tabulated(name, entry, delimiter=","):
+def tabulated(name, entry, delimiter=",", missing=0):
     """Periods × stores, from the (period, store, units) that `entry` makes of each row."""
     cells = defaultdict(float)
     with (OUTSIDE / name).open(newline="", encoding="utf-8", errors="replace") as file:
@@ -29,7 +29,7 @@ def tabulated(name, entry, delimiter=","):
         ):
             cells[period, store] += float(units)
     periods, stores = (sorted(set(keys)) for keys in zip(*cells, strict=True))
-    return np.array([[cells.get((period, store), 0) for store in stores] for period in periods])
+    return np.array([[cells.get((at, store), missing) for store in stores] for at in periods])
 
 
 def walmart():

@@ -37,6 +37,10 @@ _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
 }
 # With fewer delivery cycles than this, one shortage moves the service by over five points.
 _FEW_CYCLES = 20
+_MOVING_LEVELS = (
+    "Each order-up-to level is the forecast at the time, plus the safety stock. A fixed level "
+    "would do worse where sales grow or are seasonal."
+)
 
 
 def restock_section(tested: RestockBacktest, numbers: Numbers, watched: Watched) -> Section:
@@ -114,12 +118,11 @@ def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
 def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     scenario = tested.result.scenario
     sentences = [
-        "Each order-up-to level is a forecast from earlier sales only, plus the safety stock. The "
-        "promise rests on those same sales, so it differs from today's answer.",
+        "The promise rests on earlier sales only, so it differs from today's answer.",
         *(spelled(text, numbers) for text in _timing(tested)),
     ]
     if "stock" in tested.measures:
-        sentences.append(LOST_SALES)
+        sentences += [_MOVING_LEVELS, LOST_SALES]
         if (cycles := round(tested.outcomes[tested.result.leader].trials)) < _FEW_CYCLES:
             few = plural(cycles, "delivery cycle", numbers)
             sentences.append(f"With only {few} to go by, much of this may be luck.")
