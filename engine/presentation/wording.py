@@ -30,6 +30,17 @@ class BaselineName(NamedTuple):
     action: str
 
 
+def per_days(days: float, numbers: Numbers) -> str:
+    """Return the words that follow an amount to say how many days it is for.
+
+    >>> per_days(7, Numbers()), per_days(30.4375, Numbers()), per_days(45, Numbers())
+    ('a week', 'a month', 'in 45 days')
+    """
+    names = {1: "a day", 7: "a week", 365 / 12: "a month", 365 / 4: "a quarter", 365: "a year"}
+    named = (name for length, name in names.items() if math.isclose(days, length, rel_tol=1e-3))
+    return next(named, f"in {numbers.number(days, 4)} days")
+
+
 def baseline_name(baseline: PlanKind) -> BaselineName:
     if baseline is PlanKind.DIRECT:
         return BaselineName("direct", "direct shipping", "shipping direct")

@@ -1,6 +1,6 @@
 """The planner's own sites: buildings that they could rent, or already have."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,27 @@ from engine.presentation.wording import plural
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SITE_COLUMNS
+from engine.solvers.notices.vocabulary import vocabulary
 from gui.state.solver import Solver
+from gui.table.base.cells import Heading
 from gui.table.base.listing import DeclaredModel, ListView
 from gui.table.base.sheet import Changes
 from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
-_RESULTS = {
-    "rank": ("Rank", "By profit, after the sites that keep your rules. A site too small has none."),
-    "profit": ("Profit", "With this site as the only warehouse, after its opening cost."),
-    "loss": ("Vs best", "Against a new warehouse at the best site."),
+_RANKED = "after the sites that keep your rules. A site too small has none."
+_SEASON_RESULTS = {
+    "rank": Heading("Rank", f"By profit, {_RANKED}"),
+    "profit": Heading(
+        "Profit", "With this site as the only warehouse, after its opening cost.", "money"
+    ),
+    "loss": Heading("Vs best", "Against a new warehouse at the best site.", "gain"),
+}
+_YEARLY_RESULTS = {
+    "rank": Heading("Rank", f"From the cheapest, {_RANKED}"),
+    "profit": Heading("Yearly cost", "With this site as the only warehouse.", "money"),
+    "loss": Heading("Extra cost", "Against a new warehouse at the best site.", "gain"),
 }
 
 
@@ -33,9 +43,18 @@ class _SiteModel(DeclaredModel):
     noun = "site"
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver, SITE_COLUMNS, _RESULTS)
+        super().__init__(solver, SITE_COLUMNS)
         solver.settled.connect(self.refresh)
         self.refresh()
+
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        return _YEARLY_RESULTS if self.document.scenario.all_year else _SEASON_RESULTS
+
+    def wanted_keys(self) -> list[str]:
+        """Leave out the ids until a file has brought some."""
+        has_ids = SITE_COLUMNS["id"].is_stated_by(self.document.scenario.sites)
+        return [key for key in super().wanted_keys() if key != "id" or has_ids]
 
     def entries(self) -> Sequence[Any]:
         return self.document.scenario.sites
@@ -45,11 +64,10 @@ class _SiteModel(DeclaredModel):
 
     def shown(self, line: int, key: str) -> str:
         value, numbers = self.value(line, key), self.document.numbers
-        if key == "rank":
-            too_small = value is None and self.value(line, "profit") is not None
-            return "too small" if too_small else numbers.show(value, "number")
-        if key in _RESULTS:
-            return numbers.show(value, "money" if key == "profit" else "gain")
+        if key == "rank" and value is None and self.value(line, "profit") is not None:
+            return "too small"
+        if key in self.results:
+            return numbers.show(value, self.results[key].kind)
         if value is None:
             if key == "opening_cost" and self.value(line, "existing"):
                 return "none (exists)"
@@ -66,7 +84,7 @@ class _SiteModel(DeclaredModel):
         return printable(spell(value)) if spell else super().shown(line, key)
 
     def value(self, line: int, key: str) -> Any:
-        if key not in _RESULTS:
+        if key not in self.results:
             return super().value(line, key)
         result, sites = self.solver.result, self.document.scenario.sites
         if result is None or result.scenario.sites != sites:
@@ -74,7 +92,8 @@ class _SiteModel(DeclaredModel):
         profit = result.own_sites[line].profit
         if key == "rank":
             return result.site_ranks[line]
-        return profit if key == "profit" else profit - result.optimum.profit
+        against = 0.0 if key == "profit" else result.optimum.profit
+        return vocabulary(result.scenario).figure(profit - against)
 
 
 class _SiteView(ListView):
@@ -135,7 +154,7 @@ class SitesPane(QWidget):
         self._town.setEnabled(scenario.geographic)
         hint = (
             "Have a building in mind? Drag the warehouse on the map to it, or add it here, to "
-            "see what it would earn."
+            f"see what it would {vocabulary(scenario).verb}."
         )
         self._hint.say("" if scenario.sites else hint)
 

@@ -5,21 +5,24 @@ percentage. `as_typed` and `as_stored` convert between those and a scenario's va
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.names import NameIndex
-from engine.presentation.numbers import Numbers
+from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.text import printable
 from engine.scenario.contents.checks import check_column
-from engine.scenario.schema import RETAILER_COLUMNS, TableColumn, TableColumns
+from engine.scenario.schema import RETAILER_COLUMNS, TableColumn
 from gui.widgets.local_numbers import typed_angle, typed_number
 
 _YES, _NO = ("yes", "true", "1"), ("no", "false", "0", "")
 
 
-def headings_of(columns: TableColumns) -> dict[str, tuple[str, str]]:
-    """Return each column's heading in the window, and its help."""
-    return {key: (column.in_window, column.help) for key, column in columns.items()}
+class Heading(NamedTuple):
+    """A column's heading and its help, with the kind of figure if the column is worked out."""
+
+    label: str
+    meaning: str
+    kind: Kind = "number"
 
 
 def read_cell(column: TableColumn, text: str) -> Any:

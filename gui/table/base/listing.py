@@ -1,7 +1,7 @@
 """What the tables of the sites, the suppliers, the products and the lanes share."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -9,13 +9,13 @@ from PySide6.QtCore import Qt
 from engine.arrays import Ints
 from engine.errors import InputError
 from engine.names import name_key
-from engine.scenario.schema import AXES, TableColumns, for_map
+from engine.scenario.schema import AXES, TableColumns, for_map, for_study
 from gui.state.solver import Solver
-from gui.table.base.cells import as_stored, as_typed, cell_text, headings_of, parse_cell, read_cell
+from gui.table.base.cells import as_stored, as_typed, cell_text, parse_cell, read_cell
 from gui.table.base.sheet import Changes, SheetModel, lines_of
 from gui.table.base.sheet_view import SheetView
 from gui.widgets.basics import tip
-from gui.widgets.grids import Role
+from gui.widgets.grids import ACROSS, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
@@ -46,6 +46,7 @@ class ListModel(SheetModel):
             self._count, self.keys = count, keys
             self.endResetModel()
         elif count:
+            self.headerDataChanged.emit(ACROSS, 0, len(keys) - 1)
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(keys) - 1))
 
     def line_count(self) -> int:
@@ -78,19 +79,16 @@ class ListModel(SheetModel):
 class DeclaredModel(ListModel):
     """A list whose inputs are shown, read and changed as their declarations say."""
 
-    def __init__(
-        self, solver: Solver, columns: TableColumns, results: Mapping[str, tuple[str, str]]
-    ) -> None:
-        """`results` has the heading and the help of each column that a subclass works out."""
+    def __init__(self, solver: Solver, columns: TableColumns) -> None:
         super().__init__(solver)
-        self.declared, self.results = columns, results
-        self.headings = {**headings_of(columns), **results}
+        self.declared = columns
         self.tick_boxes = [key for key, each in columns.items() if each.kind == "flag"]
         self.texts = [key for key, each in columns.items() if each.kind in ("text", "reference")]
         self.document.changed.connect(self.refresh)
 
     def wanted_keys(self) -> list[str]:
-        return [*for_map(self.declared, self.document.scenario.geographic), *self.results]
+        scenario = self.document.scenario
+        return [*for_study(for_map(self.declared, scenario.geographic), scenario), *self.results]
 
     def needed_keys(self) -> list[str]:
         return [key for key in self.wanted_keys() if key in AXES]

@@ -11,7 +11,9 @@ from engine.arrays import Ints
 from engine.importing.cells.values import is_number
 from engine.importing.headings.vocabulary import recognise
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema import TableColumns
 from gui.state.solver import Solver
+from gui.table.base.cells import Heading
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, LEFT, RIGHT, GridModel, Index, Role
 from gui.widgets.guard import guarded
@@ -24,11 +26,9 @@ Changes = Mapping[str, tuple[Ints, Sequence[Any]]]
 
 @guarded
 class SheetModel(GridModel):
-    # What one line is, and the keys of the columns that are worked out and not typed.
+    # What one line is, and the scenario's own columns for such lines.
     noun: str
-    results: Collection[str]
-    # For each key, its heading and what it means.
-    headings: Mapping[str, tuple[str, str]]
+    declared: TableColumns
     texts: Collection[str]
     tick_boxes: Collection[str] = ()
     # The columns whose options are names, which may be typed as well as chosen.
@@ -38,6 +38,17 @@ class SheetModel(GridModel):
         super().__init__(solver)
         self.solver, self.document = solver, solver.document
         self.keys: list[str] = []
+
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        """The columns that are worked out and not typed. They may follow the kind of study."""
+        return {}
+
+    def heading_of(self, key: str) -> Heading:
+        if key in self.results:
+            return self.results[key]
+        column = self.declared[key]
+        return Heading(column.in_window, column.help_for(self.document.scenario))
 
     def heading(self, key: str) -> str:
         return str(self.headerData(self.keys.index(key), ACROSS))
@@ -112,7 +123,7 @@ class SheetModel(GridModel):
         if orientation != ACROSS or section >= len(self.keys):
             return None
         key = self.keys[section]
-        label, meaning = self.headings[key]
+        label, meaning, _ = self.heading_of(key)
         if role == Role.TextAlignmentRole:
             return self.alignment(key)
         if role == Role.ToolTipRole:

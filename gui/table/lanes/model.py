@@ -1,7 +1,7 @@
 """The quoted lanes as rows and columns."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,18 +17,19 @@ from engine.scenario.schema import LANE_COLUMNS
 from engine.scenario.settings import unit_of
 from engine.scenario.tables.quotes import ENDS, FIGURES, NO_END, Quotes
 from gui.state.solver import Solver
-from gui.table.base.cells import headings_of, read_cell
+from gui.table.base.cells import Heading, read_cell
 from gui.table.base.listing import ListModel
 from gui.table.base.names import Names
 from gui.table.base.ordering import natural
 from gui.table.base.sheet import Changes
 from gui.widgets.guard import guarded
 
-_HEADINGS = {
-    "from": ("From", "A supplier, or one of your sites."),
-    "to": ("To", "One of your sites, or a retailer."),
-    **headings_of(LANE_COLUMNS),
-    "used": ("In the plan", "Whether the plan shown sends anything along this lane."),
+_ENDS = {
+    "from": Heading("From", "A supplier, or one of your sites."),
+    "to": Heading("To", "One of your sites, or a retailer."),
+}
+_RESULTS = {
+    "used": Heading("In the plan", "Whether the plan shown sends anything along this lane.")
 }
 
 
@@ -91,7 +92,7 @@ class LaneModel(ListModel):
     An edited line stays where it is. The lines are sorted again when lanes come or go.
     """
 
-    noun, results, headings = "lane", ("used",), _HEADINGS
+    noun, declared = "lane", LANE_COLUMNS
     names, texts = ("from", "to"), ("from", "to", "used")
 
     def __init__(self, solver: Solver) -> None:
@@ -147,11 +148,18 @@ class LaneModel(ListModel):
         self.rows = self._order[wanted[self._order]]
         super().refresh()
 
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        return _RESULTS
+
+    def heading_of(self, key: str) -> Heading:
+        return _ENDS.get(key) or super().heading_of(key)
+
     def entries(self) -> Sequence[Any]:
         return range(len(self.rows))
 
     def wanted_keys(self) -> list[str]:
-        return list(_HEADINGS)
+        return [*_ENDS, *LANE_COLUMNS, *_RESULTS]
 
     def needed_keys(self) -> list[str]:
         return ["from", "to", "cost"]

@@ -7,15 +7,15 @@ from typing import Any
 from PySide6.QtGui import QFont
 
 from engine.names import name_key
-from engine.presentation.numbers import Kind
 from engine.scenario.edits.prices import with_typed_products
 from engine.scenario.edits.products import with_new_products
 from engine.scenario.samples import samples_of_product
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import PRODUCT_COLUMNS, PRODUCT_SETTINGS
+from engine.scenario.schema import PRODUCT_COLUMNS, PRODUCT_SETTINGS, for_study
 from engine.scenario.settings import describe
+from engine.solvers.notices.vocabulary import vocabulary
 from gui.state.solver import Solver
-from gui.table.base.cells import as_typed, cell_text, read_choice
+from gui.table.base.cells import Heading, as_typed, cell_text, read_choice
 from gui.table.base.listing import NamedModel
 from gui.table.base.ordering import product_names
 from gui.table.base.sheet import Changes
@@ -24,17 +24,23 @@ from gui.widgets.grids import Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
-_RESULTS: Mapping[str, tuple[str, Kind, str]] = {
-    "gain": (
-        "Warehouse gain",
-        "gain",
-        "What it earns by going through this plan's warehouses rather than direct. "
-        "Below 0, it does better with Always direct ticked. Empty if the plan has no warehouse.",
-    ),
-    "profit": ("Profit", "money", "In the plan shown, before fixed and opening costs."),
-    "order": ("Order", "units", "In the plan shown, at all its stock points together."),
-    "fill_rate": ("Fill rate", "percent", "The share of its demand that the stock covers."),
+_BY_WAREHOUSE = (
+    "by going through this plan's warehouses rather than direct. Below 0, it does better with "
+    "Always direct ticked. Empty if the plan has no warehouse."
+)
+_BEFORE_FIXED_COSTS = "In the plan shown, before fixed and opening costs."
+_FILL_RATE = Heading("Fill rate", "The share of its demand that the stock covers.", "percent")
+_SEASON_RESULTS = {
+    "gain": Heading("Warehouse gain", f"What it earns {_BY_WAREHOUSE}", "gain"),
+    "profit": Heading("Profit", _BEFORE_FIXED_COSTS, "money"),
+    "order": Heading("Order", "In the plan shown, at all its stock points together.", "units"),
+    "fill_rate": _FILL_RATE,
 }
+_FREIGHT_RESULTS = {
+    "gain": Heading("Warehouse saving", f"What it saves in a year {_BY_WAREHOUSE}", "gain"),
+    "profit": Heading("Yearly cost", _BEFORE_FIXED_COSTS, "money"),
+}
+_YEARLY_RESULTS = _FREIGHT_RESULTS | {"fill_rate": _FILL_RATE}
 
 
 @guarded
@@ -42,19 +48,25 @@ class ProductModel(NamedModel):
     noun = "product"
 
     def __init__(self, solver: Solver) -> None:
-        results = {key: (heading, meaning) for key, (heading, _, meaning) in _RESULTS.items()}
-        super().__init__(solver, PRODUCT_COLUMNS, results)
-        # Headings on two lines make narrow columns, which leave the results in sight on a laptop.
-        self.headings = {
-            key: ("\n".join(heading.rsplit(" ", 1)), meaning)
-            for key, (heading, meaning) in self.headings.items()
-        }
+        super().__init__(solver, PRODUCT_COLUMNS)
         self._all_columns = False
         self._figures: dict[str, Sequence[Any]] = {}
         # For each product, the figures that are our samples.
         self._samples: list[list[str]] = []
         solver.updated.connect(self.refresh)
         self.refresh()
+
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        scenario = self.document.scenario
+        if not scenario.all_year:
+            return _SEASON_RESULTS
+        return _FREIGHT_RESULTS if scenario.freight_only else _YEARLY_RESULTS
+
+    def heading_of(self, key: str) -> Heading:
+        """Break a heading in two, as narrow columns leave the results in sight on a laptop."""
+        heading = super().heading_of(key)
+        return heading._replace(label="\n".join(heading.label.rsplit(" ", 1)))
 
     def show_all_columns(self, shown: bool) -> None:
         self._all_columns = shown
@@ -68,7 +80,7 @@ class ProductModel(NamedModel):
         if names and plan is not None and product_names(plan.problem.scenario) == names:
             self._figures = {
                 "order": plan.product_orders.tolist(),
-                "profit": plan.products.profit.tolist(),
+                "profit": (vocabulary(plan.problem.scenario).sign * plan.products.profit).tolist(),
                 "fill_rate": plan.product_fill_rates,
             }
             if plan.premises:
@@ -86,8 +98,9 @@ class ProductModel(NamedModel):
 
     def wanted_keys(self) -> list[str]:
         scenario = self.document.scenario
-        inputs = [key for key in PRODUCT_COLUMNS if self._all_columns or _matters(scenario, key)]
-        return [*inputs, *_RESULTS]
+        columns = for_study(PRODUCT_COLUMNS, scenario)
+        inputs = [key for key in columns if self._all_columns or _matters(scenario, key)]
+        return [*inputs, *self.results]
 
     def needed_keys(self) -> list[str]:
         return ["name"]
@@ -111,7 +124,7 @@ class ProductModel(NamedModel):
         return super().parse(key, text)
 
     def value(self, line: int, key: str) -> Any:
-        if key in _RESULTS:
+        if key in self.results:
             return self._figures[key][line] if key in self._figures else None
         value = super().value(line, key)
         return self.options(key)[value] if key == "supplier" else value
@@ -121,8 +134,8 @@ class ProductModel(NamedModel):
 
     def shown(self, line: int, key: str) -> str:
         numbers = self.document.numbers
-        if key in _RESULTS:
-            return numbers.show(self.value(line, key), _RESULTS[key][1])
+        if key in self.results:
+            return numbers.show(self.value(line, key), self.results[key].kind)
         if key not in PRODUCT_SETTINGS:
             return super().shown(line, key)
         column = PRODUCT_COLUMNS[key]
@@ -159,7 +172,7 @@ class ProductModel(NamedModel):
         return with_typed_products(scenario, products, cells)
 
     def heading(self, key: str) -> str:
-        return self.headings[key][0].replace("\n", " ")
+        return super().heading_of(key).label
 
 
 def _matters(scenario: Scenario, key: str) -> bool:

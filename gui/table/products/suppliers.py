@@ -1,6 +1,6 @@
 """The suppliers: where each is, and which products come from it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from engine.scenario.edits.products import products_of, without_supplier
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SUPPLIER_COLUMNS
 from gui.state.solver import Solver
+from gui.table.base.cells import Heading
 from gui.table.base.listing import ListView, NamedModel
 from gui.table.base.sheet import Changes
 from gui.table.products.model import supplier_labels
@@ -33,7 +34,7 @@ from gui.widgets.basics import (
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
-_RESULTS = {"products": ("Products", "Choose each product's supplier in the Products tab.")}
+_RESULTS = {"products": Heading("Products", "Choose each product's supplier in the Products tab.")}
 
 
 @guarded
@@ -41,9 +42,13 @@ class _SupplierModel(NamedModel):
     noun = "supplier"
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver, SUPPLIER_COLUMNS, _RESULTS)
+        super().__init__(solver, SUPPLIER_COLUMNS)
         self.texts = [*self.texts, *_RESULTS]
         self.refresh()
+
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        return _RESULTS
 
     def entries(self) -> Sequence[Any]:
         return self.document.scenario.suppliers

@@ -6,10 +6,11 @@ from typing import Any
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from engine.presentation.text import printable
-from engine.presentation.wording import plural
+from engine.presentation.wording import per_days, plural
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS
+from engine.scenario.tables.retailers import DEMAND_KEYS
 from gui.state.document import Document
 from gui.table.base.cells import parse_cell
 from gui.widgets.basics import Text, column, row, tip
@@ -18,11 +19,7 @@ from gui.widgets.town_search import TownDialog
 
 # The deviation of a retailer for which none is typed, as a share of its demand.
 _USUAL_SPREAD = 0.2
-_HINTS = {
-    "mean": "Units in the season",
-    "sd": f"Empty: {_USUAL_SPREAD:.0%} of demand",
-    "name": "Empty: the town's",
-}
+_SPREAD_HINT = f"Empty: {_USUAL_SPREAD:.0%} of demand"
 _PROMPT = "Type a town and press Enter, then its demand and Enter. Go on with the next town."
 
 
@@ -33,14 +30,15 @@ class EntryDialog(TownDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Add retailers by town", _PROMPT)
         self._document = document
-        self.fields = {key: QLineEdit() for key in _HINTS}
+        hints = _hints(document)
+        self.fields = {key: QLineEdit() for key in hints}
         self.added, self.error = Text("", "good"), Text("", "error")
         labelled: list[QBoxLayout] = []
         for key, field in self.fields.items():
-            label, meaning = RETAILER_COLUMNS[key].in_window, RETAILER_COLUMNS[key].help
+            label = RETAILER_COLUMNS[key].in_window
             field.setAccessibleName(label)
-            field.setPlaceholderText(_HINTS[key])
-            field.setToolTip(tip(meaning))
+            field.setPlaceholderText(hints[key])
+            field.setToolTip(tip(RETAILER_COLUMNS[key].help_for(document.scenario)))
             labelled.append(column(Text(label, wrap=False), field, spacing=2))
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
@@ -49,7 +47,7 @@ class EntryDialog(TownDialog):
             self.setTabOrder(first, second)
         for button in self.findChildren(QPushButton):
             button.setText("Add" if button is self._use else "Done")
-        self.setMinimumWidth(3 * self.fontMetrics().horizontalAdvance(_HINTS["sd"] + "00000"))
+        self.setMinimumWidth(3 * self.fontMetrics().horizontalAdvance(_SPREAD_HINT + "00000"))
 
     def accept(self) -> None:
         """Add the retailer, and stay open for the next."""
@@ -75,7 +73,8 @@ class EntryDialog(TownDialog):
 
     def _add(self, typed: dict[str, Any]) -> None:
         town, document = self._towns[self._list.currentRow()], self._document
-        values = {"name": town.name, "sd": round(_USUAL_SPREAD * typed["mean"], 6), **typed}
+        spread = _USUAL_SPREAD if "sd" in self.fields else 0.0
+        values = {"name": town.name, "sd": round(spread * typed["mean"], 6), **typed}
 
         def change(scenario: Scenario) -> Scenario:
             more = with_new_retailers(scenario, town.point)
@@ -84,10 +83,20 @@ class EntryDialog(TownDialog):
         if not document.add("Add retailer", change):
             return
         numbers = document.numbers
-        demand = f"{numbers.number(values['mean'])} ± {numbers.number(values['sd'])}"
+        demand = " ± ".join(
+            numbers.number(values[key]) for key in DEMAND_KEYS if key in self.fields
+        )
         count = plural(len(document.scenario.retailers), "retailer", numbers)
         self.added.say(f"Added {printable(town.label)}, with demand {demand}. You have {count}.")
         self.error.say("")
         for field in (*self.fields.values(), self.search):
             field.clear()
         self.search.setFocus()
+
+
+def _hints(document: Document) -> dict[str, str]:
+    """Return the text for each empty field. A study of freight alone asks for no deviation."""
+    scenario, restocking = document.scenario, document.scenario.restocking
+    when = per_days(restocking.demand_days, document.numbers) if restocking else "in the season"
+    hints = {"mean": f"Units {when}", "sd": _SPREAD_HINT, "name": "Empty: the town's"}
+    return {key: hint for key, hint in hints.items() if RETAILER_COLUMNS[key].applies(scenario)}

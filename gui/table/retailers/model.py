@@ -12,46 +12,34 @@ from engine.costing.demand import DISTRIBUTIONS
 from engine.errors import InputError, some_of
 from engine.importing.headings.vocabulary import recognise
 from engine.plans.kinds import PlanKind
-from engine.plans.payoffs import contributions, units_bought
-from engine.plans.plan import Plan
-from engine.presentation.numbers import Kind
+from engine.presentation.wording import per_days
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from gui.state.solver import Solver
-from gui.table.base.cells import cell_text, headings_of, parse_cell
+from gui.table.base.cells import Heading, cell_text, parse_cell
 from gui.table.base.ordering import carried_over, natural, product_names, same_product
 from gui.table.base.sheet import Changes, SheetModel
+from gui.table.retailers.results import result_headings, retailer_results
 from gui.widgets.basics import tip
 from gui.widgets.grids import ACROSS, Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
-RESULTS: Mapping[str, tuple[str, Kind, str]] = {
-    "order": (
-        "Order",
-        "units",
-        "Its own order if shipped direct; else what a warehouse expects to deliver.",
-    ),
-    "distance": (
-        "Distance",
-        "distance",
-        "From its warehouse, or from the supplier if shipped direct. ✓ marks a quoted one.",
-    ),
-    "freight": ("Freight", "money", "The cost of the lane that ends here. ✓ marks a quoted one."),
-    "profit": (
-        "Profit",
-        "money",
-        "Its part of the plan's profit. A warehouse's costs are shared by demand.",
-    ),
-}
 # Products share lanes and fixed costs, so a retailer has these only for all of them together.
 _SHARED_RESULTS = ("freight", "profit")
-_SUMMED = ("mean", "order", "freight", "profit")
+_SUMMED = ("mean", "order", "level", "freight", "profit")
 _TYPED_OVER = (
-    "Your own figure, which stays when the season changes. Right-click to go back to the history's."
+    "Your own figure, which stays when demand is estimated again. "
+    "Right-click to go back to the history's."
 )
+
+
+def input_keys(scenario: Scenario) -> list[str]:
+    """The keys of a retailer's name and numbers, as far as the kind of study has a use for them."""
+    keys = file_keys(scenario.geographic)
+    return [key for key in keys if RETAILER_COLUMNS[key].applies(scenario)]
 
 
 def _bold() -> QFont:
@@ -69,10 +57,7 @@ class RetailerModel(SheetModel):
 
     totals_changed = Signal()
     product_changed = Signal()
-    noun, results, texts = "retailer", RESULTS, TEXT_KEYS
-    headings = headings_of(RETAILER_COLUMNS) | {
-        key: (heading, meaning) for key, (heading, _, meaning) in RESULTS.items()
-    }
+    noun, declared, texts = "retailer", RETAILER_COLUMNS, TEXT_KEYS
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
@@ -91,11 +76,25 @@ class RetailerModel(SheetModel):
         solver.updated.connect(self._follow_results)
         self._follow_document()
 
+    @property
+    def results(self) -> Mapping[str, Heading]:
+        return result_headings(self.scenario)
+
+    def heading_of(self, key: str) -> Heading:
+        heading, restocking = super().heading_of(key), self.scenario.restocking
+        if key == "order" and not self._shipped_direct():
+            return heading._replace(label="To deliver")
+        if key == "mean" and restocking is not None:
+            return heading._replace(
+                label=f"Demand {per_days(restocking.demand_days, self.numbers)}"
+            )
+        return heading
+
     def line_count(self) -> int:
         return len(self.rows)
 
     def needed_keys(self) -> list[str]:
-        return [key for key in self.keys if key not in (*TEXT_KEYS, *OVERRIDES, *RESULTS)]
+        return [key for key in self.keys if key not in (*TEXT_KEYS, *OVERRIDES, *self.results)]
 
     def is_heading(self, row: Sequence[str], first_key: str) -> bool:
         if first_key in LABELS:  # a region may well be called North
@@ -134,7 +133,7 @@ class RetailerModel(SheetModel):
         """Every retailer's value, or None for a result that is not known yet."""
         if key in DEMAND_KEYS and self.product is not None:
             return self.scenario.retailers.columns[key][self.product]
-        return self._results.get(key) if key in RESULTS else self.scenario.retailers[key]
+        return self._results.get(key) if key in self.results else self.scenario.retailers[key]
 
     def cell(self, line: int, column: int, role: int) -> Any:
         key, row = self.keys[column], self.rows[line]
@@ -147,7 +146,7 @@ class RetailerModel(SheetModel):
             return self._shown(key, values[row])
         if role == Role.TextAlignmentRole:
             return self.alignment(key)
-        if role == Role.ForegroundRole and (key in RESULTS or self.why_locked(key)):
+        if role == Role.ForegroundRole and (key in self.results or self.why_locked(key)):
             return colour("muted")
         if role in (Role.FontRole, Role.ForegroundRole) and self._is_typed_over(key, row):
             return _bold() if role == Role.FontRole else colour("accent")
@@ -170,9 +169,6 @@ class RetailerModel(SheetModel):
     ) -> Any:
         if orientation != ACROSS:
             return str(section + 1) if role == Role.DisplayRole else None
-        is_order = section < len(self.keys) and self.keys[section] == "order"
-        if is_order and role == Role.DisplayRole and not self._shipped_direct():
-            return "To deliver"
         return super().headerData(section, orientation, role)
 
     def totals(self) -> list[str]:
@@ -181,8 +177,8 @@ class RetailerModel(SheetModel):
         )
         totals = {"name": f"Total of {count}" if shown == count else f"{shown} of {count} shown"}
         for key in _SUMMED:
-            if (values := self.column(key)) is not None:
-                totals[key] = self._shown(key, float(values[self.rows].sum()))
+            if key in self.keys and (values := self.column(key)) is not None:
+                totals[key] = self._shown(key, float(np.nansum(values[self.rows])))
         return [totals.get(key, "") for key in self.keys]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -245,8 +241,8 @@ class RetailerModel(SheetModel):
         ]
 
     def _shown(self, key: str, value: Any) -> str:
-        if key in RESULTS:
-            return self.numbers.show(value, RESULTS[key][1])
+        if key in self.results:
+            return self.numbers.show(value, self.results[key].kind)
         if self.why_locked(key):
             return self.numbers.units(value)
         return cell_text(RETAILER_COLUMNS[key], value, self.numbers)
@@ -254,13 +250,14 @@ class RetailerModel(SheetModel):
     def _wanted_keys(self) -> list[str]:
         retailers = self.scenario.retailers
         inputs = [
-            k
-            for k in file_keys(self.scenario.geographic)
-            if k not in OVERRIDES or self._all_overrides or retailers.has(k)
+            key
+            for key in input_keys(self.scenario)
+            if key not in OVERRIDES or self._all_overrides or retailers.has(key)
         ]
         hidden = () if self.product is None else _SHARED_RESULTS
         name, *figures = inputs
-        return [name, *retailers.labels, *figures, *(key for key in RESULTS if key not in hidden)]
+        results = (key for key in self.results if key not in hidden)
+        return [name, *retailers.labels, *figures, *results]
 
     def _rearrange(self, rows: Ints) -> None:
         self.beginResetModel()
@@ -279,6 +276,8 @@ class RetailerModel(SheetModel):
     def _follow_document(self) -> None:
         old, new = self.scenario.retailers, self.document.scenario.retailers
         before, after = product_names(self.scenario), product_names(self.document.scenario)
+        if self.scenario.all_year != self.document.scenario.all_year:
+            self._results = {}
         self.scenario, self.numbers = self.document.scenario, self.document.numbers
         if before != after:
             self.product, self._results = same_product(self.product, before, after), {}
@@ -308,9 +307,10 @@ class RetailerModel(SheetModel):
         if (
             plan is not None
             and len(plan.orders) == len(self._order)
+            and plan.problem.scenario.all_year == self.scenario.all_year
             and product_names(plan.problem.scenario) == product_names(self.scenario)
         ):
-            self._results = _retailer_results(plan, self.product)
+            self._results = retailer_results(plan, self.product)
 
     def _follow_selection(self) -> None:
         self._mark_selected()
@@ -328,19 +328,3 @@ class RetailerModel(SheetModel):
                 [Role.DisplayRole],
             )
         self.totals_changed.emit()
-
-
-def _retailer_results(plan: Plan, product: int | None) -> dict[str, Any]:
-    problem = plan.problem
-    if product is None:
-        return {
-            "order": plan.orders,
-            "distance": plan.distances,
-            "freight": plan.freight,
-            "profit": contributions(problem, plan),
-        }
-    direct, supplier = plan.stocked_at_retailer[product], problem.assortment.supplier[product]
-    return {
-        "order": units_bought(plan)[product],
-        "distance": np.where(direct, problem.lanes.direct_distance[supplier], plan.distances),
-    }

@@ -142,7 +142,7 @@ class RetailersPane(QWidget):
         self.product = Choice("Product shown")
         self.product.setMinimumContentsLength(14)
         self.product.setToolTip(
-            tip("Choose a product to edit its demand. Freight and profit are for all together.")
+            tip("Choose a product to edit its demand. Amounts of money are for all together.")
         )
         self.product.activated.connect(lambda: self.model.show_product(self.product.key))
         self.model.product_changed.connect(self._offer_products)

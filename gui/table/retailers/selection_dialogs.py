@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QLineEdit
 
 from engine.scenario.edits.places import with_scaled
 from engine.scenario.schema import RETAILER_COLUMNS
-from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, file_keys
+from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES
 from gui.table.base.cells import parse_cell
+from gui.table.retailers.model import input_keys
 from gui.table.retailers.view import RetailerView
 from gui.widgets.basics import Choice, FormDialog, Text, button, row
 from gui.widgets.local_numbers import typed_number
@@ -41,7 +42,7 @@ class _ColumnDialog(FormDialog):
 
 class SetDialog(_ColumnDialog):
     def __init__(self, view: RetailerView) -> None:
-        keys = (*file_keys(view.document.scenario.geographic), *LABELS)
+        keys = (*input_keys(view.document.scenario), *LABELS)
         columns = {key: RETAILER_COLUMNS[key].in_window for key in keys}
         super().__init__(view, "Set a value for the selected retailers", "Set", columns)
         selected = list(view.selected_cells())
@@ -56,7 +57,9 @@ class SetDialog(_ColumnDialog):
 
 class PercentageDialog(_ColumnDialog):
     def __init__(self, view: RetailerView) -> None:
-        keys = (*DEMAND_KEYS, *filter(view.document.scenario.retailers.has, OVERRIDES))
+        scenario = view.document.scenario
+        stated = (*DEMAND_KEYS, *filter(scenario.retailers.has, OVERRIDES))
+        keys = [key for key in input_keys(scenario) if key in stated]
         columns = {"both": "Demand and deviation"} | {
             key: RETAILER_COLUMNS[key].in_window for key in keys
         }

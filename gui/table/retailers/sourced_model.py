@@ -13,11 +13,10 @@ from engine.plans.plan import Plan
 from engine.plans.quote_use import quoted_arrivals
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import SOURCES, TEXT_KEYS
 from gui.network.reshaping import report
 from gui.state.solver import Solver
-from gui.table.base.cells import headings_of, read_tick
+from gui.table.base.cells import Heading, read_tick
 from gui.table.base.sheet import Changes
 from gui.table.retailers.model import RetailerModel
 from gui.table.retailers.sourcing import DIRECT_NAME, Sourcing
@@ -26,13 +25,13 @@ from gui.widgets.grids import Role
 from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
+_SOURCING_KEYS = ("today", "source", "locked")
 _HEADINGS = {
-    "today": headings_of(RETAILER_COLUMNS)["today"],
-    "source": (
+    "source": Heading(
         "Source",
         "Its warehouse in the plan shown, or Direct. Choose, type or paste another to move it.",
     ),
-    "locked": ("Locked", "Tick to keep this source in every new plan."),
+    "locked": Heading("Locked", "Tick to keep this source in every new plan."),
 }
 _QUOTED = {
     "distance": "The road distance from the Lanes table, not an estimate.",
@@ -45,7 +44,7 @@ class SourcedModel(RetailerModel):
     # What the latest edit did that the table does not show, or nothing.
     remarked = Signal(str)
     tick_boxes, names = ("locked",), ("today", "source")
-    headings, texts = RetailerModel.headings | _HEADINGS, (*TEXT_KEYS, *names)
+    texts = (*TEXT_KEYS, *names)
 
     def __init__(self, solver: Solver) -> None:
         self._sourcing: Sourcing | None = None
@@ -68,11 +67,14 @@ class SourcedModel(RetailerModel):
         self._sourcing, self._sourced_plan = Sourcing(scenario, design, self.numbers), plan
         return self._sourcing
 
+    def heading_of(self, key: str) -> Heading:
+        return _HEADINGS.get(key) or super().heading_of(key)
+
     def needed_keys(self) -> list[str]:
-        return [key for key in super().needed_keys() if key not in _HEADINGS]
+        return [key for key in super().needed_keys() if key not in _SOURCING_KEYS]
 
     def is_heading(self, row: Sequence[str], first_key: str) -> bool:
-        if first_key in _HEADINGS:  # a site may well be called Warehouse or North
+        if first_key in _SOURCING_KEYS:  # a site may well be called Warehouse or North
             return row[0].strip().casefold() == first_key
         return super().is_heading(row, first_key)
 
@@ -107,7 +109,7 @@ class SourcedModel(RetailerModel):
 
     def edited(self, scenario: Scenario, changes: Changes, added: int = 0) -> Scenario:
         rows = np.r_[self.rows, len(scenario.retailers) + np.arange(added)]
-        plain = {key: change for key, change in changes.items() if key not in _HEADINGS}
+        plain = {key: change for key, change in changes.items() if key not in _SOURCING_KEYS}
         scenario, sourcing = super().edited(scenario, plain, added), self.sourcing
         if "today" in changes:
             lines, labels = changes["today"]
@@ -143,7 +145,7 @@ class SourcedModel(RetailerModel):
 
     def cell(self, line: int, column: int, role: int) -> Any:
         key, row = self.keys[column], self.rows[line]
-        if key not in _HEADINGS:
+        if key not in _SOURCING_KEYS:
             plain = super().cell(line, column, role)
             if key in self._quoted and self._quoted[key][row]:
                 if role == Role.DisplayRole:
@@ -173,7 +175,7 @@ class SourcedModel(RetailerModel):
         sourcing = ["today"] if retailers.has("today") else []
         if self.scenario.network.warehouses is not None or any(map(retailers.has, SOURCES)):
             sourcing += ["source", "locked"]
-        first_result = keys.index("order")
+        first_result = keys.index(next(iter(self.results)))
         keys = [*keys[:first_result], *sourcing, *keys[first_result:]]
         # In a table this wide, degrees give way to demand and profit.
         last = ("lat", "lon") if sourcing or retailers.labels else ()
