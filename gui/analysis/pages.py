@@ -120,7 +120,8 @@ class WhatIfPage(AnalysisPage):
         row = self.product.key
         suffix = "" if row is None else f" of {scenario.products[row].name}"
         options = {s.key: s.label.removesuffix(suffix) for s in studied(scenario, row)}
-        wanted = before or "demand.correlation"
+        first_choices = (before, "demand.correlation", "freight.outbound.rate")
+        wanted = next((key for key in first_choices if key in options), before or "")
         if row is not None:  # the same figure, of this product
             wanted = f"products.{row}.{wanted.rpartition('.')[2]}"
         self.input.offer(options, wanted)

@@ -7,8 +7,9 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import advice, explanations, gap
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
-from engine.presentation.products import GAINS_MEANING, lanes_sentence
+from engine.presentation.products import gains_meaning, lanes_sentence
 from engine.solvers.notices.sourcing import KEPT_PLAN
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 from gui.answer.advice import apply_remedy, notice_message
 from gui.answer.bars import Bars
@@ -48,6 +49,7 @@ class AnswerPanel(Scroller):
         self.other_changes, self.shortfall = Text(), Text("", "muted")
         self.unstocked = Text("", "muted")
         self.real_costs = Text("", "muted")
+        self._gains_title = Text("", "heading")
         self._details = self._lay_out_details()
         parts = (
             self.obstacle,
@@ -72,10 +74,8 @@ class AnswerPanel(Scroller):
         self.refresh()
 
     def _lay_out_details(self) -> QWidget:
-        title = Text("Each product's gain by the warehouse", "heading")
         hint = Text("With the sites as they are. Untick to send direct.", "muted")
-        self._by_product = holder(column(title, hint, self.products, spacing=2))
-        self._by_product.setToolTip(tip(GAINS_MEANING))
+        self._by_product = holder(column(self._gains_title, hint, self.products, spacing=2))
         # Notes that arrive after the answer stand below the cards, which then stay in place.
         parts = (
             self.plans,
@@ -104,8 +104,8 @@ class AnswerPanel(Scroller):
             waiting = "No answer yet" if self.solver.trouble else "Working it out…"
             self.headline.say("No retailers yet" if empty else waiting)
             invitation = (
-                "Add your stores, and this panel will say whether to ship direct or to pool the "
-                "stock in a warehouse."
+                "Add your stores, and this panel will say whether to ship direct or through a "
+                "warehouse, and where that should stand."
             )
             self.reason.say(invitation if empty else self.solver.trouble)
             self.certainty.say("")
@@ -160,6 +160,9 @@ class AnswerPanel(Scroller):
         self.bars.setToolTip(tip("\n".join(reasons)))
         self.lanes.say(lanes_sentence(result, numbers))
         self.products.show_products(result)
+        gain = vocabulary(result.scenario).gain
+        self._gains_title.say(f"Each product's {gain} by the warehouse")
+        self._by_product.setToolTip(tip(gains_meaning(result.scenario)))
         self._by_product.setVisible(self.products.topLevelItemCount() > 0)
 
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:

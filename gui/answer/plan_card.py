@@ -1,4 +1,6 @@
-"""One plan in the list of plans: a radio button that shows its place and its profit."""
+"""One plan in the list of plans: a radio button that shows its place and its profit or cost."""
+
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
@@ -12,7 +14,16 @@ from gui.widgets.guard import guarded
 from gui.widgets.theme import colour
 
 _TICK_WIDTH = 20
-_BREAKS_A_RULE = "Breaks a rule"
+
+
+class Gain(NamedTuple):
+    """How a plan compares with the baseline, and the name of the colour to show that in."""
+
+    text: str = ""
+    colour: str = "muted"
+
+
+_BREAKS_A_RULE = Gain("Breaks a rule", "bad")
 
 
 @guarded
@@ -25,19 +36,26 @@ class PlanCard(QAbstractButton):
         self.setAccessibleName(PLAN_NAMES[kind])
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.profit = self._where = self._gain = self._broken_rule = ""
+        self.profit = self._where = self._stock = self._broken_rule = ""
+        self._gain = Gain()
         self._best = False
 
     def describe(
-        self, where: str, profit: str, gain: str, best: bool, broken_rule: str | None = None
+        self,
+        where: str,
+        profit: str,
+        gain: Gain | None,
+        stock: str,
+        best: bool,
+        broken_rule: str | None = None,
     ) -> None:
         """Set the card's text. A plan that breaks a rule says so in place of its gain."""
-        self._where, self.profit = printable(where), profit
-        self._gain = _BREAKS_A_RULE if broken_rule else gain
+        self._where, self.profit, self._stock = printable(where), profit, stock
+        self._gain = _BREAKS_A_RULE if broken_rule else gain or Gain()
         self._broken_rule = broken_rule[0].upper() + broken_rule[1:] if broken_rule else ""
         self._best = best and not broken_rule
         verdict = "Recommended" if self._best else self._broken_rule
-        facts = [fact for fact in (where, profit, self._gain, verdict) if fact]
+        facts = [fact for fact in (where, profit, self._gain.text, stock, verdict) if fact]
         self.setAccessibleDescription(". ".join(facts))
         self.setToolTip(tip("\n".join([*facts, "Click to show this plan on the map."])))
         self.updateGeometry()
@@ -54,13 +72,20 @@ class PlanCard(QAbstractButton):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_frame(painter, frame)
             self._paint_place_and_gain(painter, line.translated(0, line.height()))
-            painter.setPen(colour("bad"))
-            paint_words(painter, line.translated(0, 2 * line.height()), self._broken_rule)
+            for number, (text, name) in enumerate(self._further_lines, 2):
+                painter.setPen(colour(name))
+                paint_words(painter, line.translated(0, number * line.height()), text)
             self._paint_name_and_profit(painter, line)
 
     @property
+    def _further_lines(self) -> list[tuple[str, str]]:
+        """The text and the colour of each line below the two that every card has."""
+        lines = ((self._stock, "muted"), (self._broken_rule, "bad"))
+        return [(text, name) for text, name in lines if text]
+
+    @property
     def _line_count(self) -> int:
-        return 3 if self._broken_rule else 2
+        return 2 + len(self._further_lines)
 
     def _paint_frame(self, painter: QPainter, frame: QRectF) -> None:
         outline = "accent_soft" if self.isChecked() else "line"
@@ -70,9 +95,8 @@ class PlanCard(QAbstractButton):
         painter.fillRect(QRectF(6, 7, 3, self.height() - 14), colour(self.kind))
 
     def _paint_place_and_gain(self, painter: QPainter, line: QRectF) -> None:
-        gain_colour = {"+": "good", "-": "bad"}.get(self._gain[:1], "muted")
-        painter.setPen(colour("bad" if self._broken_rule else gain_colour))
-        rest = paint_figure(painter, line, self._gain)
+        painter.setPen(colour(self._gain.colour))
+        rest = paint_figure(painter, line, self._gain.text)
         painter.setPen(colour("muted"))
         paint_words(painter, rest, self._where)
 

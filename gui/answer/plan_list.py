@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from engine.plans.kinds import PlanKind
 from engine.presentation import wording
 from engine.presentation.answer import shown_plans
+from engine.presentation.numbers import Numbers
+from engine.presentation.restocking import stock_held
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
-from gui.answer.plan_card import PlanCard
+from gui.answer.plan_card import Gain, PlanCard
 from gui.state.solver import Solver
 from gui.widgets.basics import Text, column
 from gui.widgets.theme import icon
@@ -39,11 +42,12 @@ class PlanList(QWidget):
         numbers, plans = self._solver.document.numbers, shown_plans(result)
         self.title.say(f"{result.problem.policy.objective.label} of each plan")
         for kind, plan in plans.items():
-            gain = numbers.money(plan.profit - result.plans[result.baseline].profit, signed=True)
+            gain = plan.profit - result.plans[result.baseline].profit
             self.cards[kind].describe(
                 wording.where(result.scenario, plan, numbers),
                 numbers.money(plan.headline),
-                "" if kind is result.baseline else gain,
+                None if kind is result.baseline else _gain(gain, result, numbers),
+                stock_held(plan, numbers),
                 best=kind is result.advised,
                 broken_rule=plan.broken_rule,
             )
@@ -72,6 +76,15 @@ class PlanList(QWidget):
 
     def _choose(self, kind: PlanKind, *_: object) -> None:
         self._solver.choose_plan(kind)
+
+
+def _gain(amount: float, result: Result, numbers: Numbers) -> Gain:
+    """Spell a gain. Beside a cost it is "$5 less", since "+$5" would read as a higher cost."""
+    signed = numbers.money(amount, signed=True)
+    role = {"+": "good", "-": "bad"}.get(signed[:1], "muted")
+    if result.scenario.all_year:
+        return Gain(vocabulary(result.scenario).by(amount, numbers.money), role)
+    return Gain(signed, role)
 
 
 def _to_fold(result: Result) -> list[PlanKind]:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from engine.arrays import HALF_A_CENT
-from engine.presentation.products import GAINS_MEANING, product_gains
+from engine.presentation.products import gains_meaning, product_gains
 from engine.presentation.text import printable
 from engine.scenario.edits.products import with_product
 from engine.solvers.result import Result
@@ -51,7 +51,7 @@ class ProductList(QTreeWidget):
             state = Qt.CheckState.Unchecked if product.direct else Qt.CheckState.Checked
             item.setCheckState(_NAME, state)
             item.setText(_GAIN, self._document.numbers.money(gain, signed=True))
-            item.setToolTip(_GAIN, tip(GAINS_MEANING))
+            item.setToolTip(_GAIN, tip(gains_meaning(result.scenario)))
             item.setTextAlignment(_GAIN, RIGHT)
             item.setForeground(_GAIN, colour("bad" if gain <= -HALF_A_CENT else "good"))
         self.blockSignals(False)

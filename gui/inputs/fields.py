@@ -17,6 +17,8 @@ from gui.widgets.local_numbers import typed_angle, typed_number
 from gui.widgets.number_line import NumberLine
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+# The settings that a history gives, with more digits than are worth reading.
+_MEASURED = ("demand.correlation", "restocking.error_growth")
 
 
 @guarded
@@ -96,7 +98,7 @@ class TextField(Field):
     def display(self, scenario: Scenario, numbers: Numbers) -> None:
         setting, value = self.setting, scenario.value(self.setting.key)
         if setting.numeric and value is not None:
-            may_be_derived = setting.kind == "rate" or setting.key == "demand.correlation"
+            may_be_derived = setting.kind == "rate" or setting.key in _MEASURED
             digits = 4 if may_be_derived and len(f"{value:.12g}") > 9 else 7
             value = numbers.number(value * 100 if setting.kind == "percent" else value, digits)
         if self.line.text() != (value or "") or self.line.isModified():

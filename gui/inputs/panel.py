@@ -16,9 +16,11 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema.declaration import Group
 from engine.scenario.settings import GROUPS, Setting
 from engine.scenario.tables.periods import periods_text
+from engine.solvers.notices.vocabulary import vocabulary
 from gui.answer.advice import notice_message
 from gui.inputs.checklist import Checklist
 from gui.inputs.fields import TextField
+from gui.inputs.kind import KindSwitch
 from gui.inputs.refusals import Refusals
 from gui.inputs.row import WIDEST_LABEL, Row
 from gui.inputs.season import Season
@@ -33,10 +35,10 @@ from gui.widgets.supplier_menu import list_suppliers
 from gui.widgets.town_search import TownDialog
 
 _INDEPENDENCE = (
-    "0 flatters the warehouse, because stores tend to have good seasons together. For 45 real "
+    "0 flatters the warehouse, because stores tend to sell well at the same time. For 45 real "
     "stores it was 0.72: their total swung five times as much as 0 would predict."
 )
-_FREE_WAREHOUSE = "0 flatters the warehouse. Enter its rent, staff and fitting out for the season."
+_FREE_WAREHOUSE = "0 flatters the warehouse. Enter its rent, staff and fitting out for the {}."
 _OPENING_COST = "warehouse.opening_cost"
 
 
@@ -113,7 +115,9 @@ class InputsPanel(Scroller):
         self.checklist = Checklist(document, self.reveal)
         show_season = partial(self._bring_up, self.season.fields.length)
         self.checklist.lead_to({SUPPLIER: self._place_supplier, SEASON: show_season})
-        parts = (self.checklist, *self.folds.values(), STRETCH)
+        self.kind = KindSwitch(document)
+        self.kind.setContentsMargins(0, 0, 0, 6)
+        parts = (self.kind, self.checklist, *self.folds.values(), STRETCH)
         self.fill(column(*parts, spacing=0, margins=(8, 6, 10, 6)))
         self._tab_through_rates()
         self.body.setMinimumWidth(1)  # or a long number would push the rest out of sight
@@ -134,6 +138,12 @@ class InputsPanel(Scroller):
     @property
     def has_refused_values(self) -> bool:
         return bool(self._refusals.waiting)
+
+    @property
+    def first_field(self) -> QWidget:
+        """The topmost setting that is in sight, or else the kind of study."""
+        fields = (row.field for row in self.rows.values() if row.isVisible())
+        return next(fields, self.kind.buttons[self.kind.all_year])
 
     def reveal(self, key: str) -> None:
         """Bring a setting into view, ready to type."""
@@ -202,7 +212,7 @@ class InputsPanel(Scroller):
             self.document.attempt("Convert distances", lambda s: in_unit(s, str(field.value())))
             return
         changed = self._refusals.submit(key, self.document.scenario)
-        self.document.edit(f"Change {field.setting.label.lower()}", changed)
+        self.document.attempt(f"Change {field.setting.label.lower()}", lambda _: changed)
         if key in self._refusals.waiting:
             unfold(self.folds.values(), field)
         self._display()
@@ -232,12 +242,13 @@ class InputsPanel(Scroller):
         document = self.document
         samples = () if document.is_only_an_example else samples_in_use(document.scenario)
         for key, row in self.rows.items():
-            row.mark(is_refused=key in self._refusals.waiting, is_sample=key in samples)
+            row.mark(document.scenario, key in self._refusals.waiting, key in samples)
         for group, settings in GROUPS.items():
             count = sum(setting.key in samples for setting in settings)
             remark = {0: "", 1: " · 1 sample"}.get(count, f" · {count} samples")
             title = _title(group, self.document.scenario)
             self.folds[group.value].header.setText(title + remark)
+            self.folds[group.value].setVisible(_has_content(group, document.scenario))
 
     def _messages(self) -> dict[str, Message]:
         scenario, result = self.document.scenario, self.solver.result
@@ -245,7 +256,7 @@ class InputsPanel(Scroller):
         if scenario.demand.correlation == 0 and len(scenario.retailers) > 1:
             messages["demand.correlation"] = Message(_INDEPENDENCE)
         if scenario.warehouse.opening_cost == 0 and self.checklist.asks_for(_OPENING_COST):
-            messages[_OPENING_COST] = Message(_FREE_WAREHOUSE)
+            messages[_OPENING_COST] = Message(_FREE_WAREHOUSE.format(vocabulary(scenario).period))
         # The last answer's warnings stay until the next is known, or they would blink at each edit.
         for notice in result.notices if result else ():
             messages[notice.key] = notice_message(notice, self.document)
@@ -294,10 +305,15 @@ class InputsPanel(Scroller):
 
 
 def _title(group: Group, scenario: Scenario) -> str:
-    if group is Group.DEMAND and (history := scenario.history):
+    if group is Group.DEMAND and not scenario.all_year and (history := scenario.history):
         return f"{group.value} for {periods_text(history, history.season)}"
     counts = {Group.PRODUCT: len(scenario.products), Group.SUPPLIER: len(scenario.suppliers)}
     return f"{group.value}s" if counts.get(group, 1) > 1 else group.value
+
+
+def _has_content(group: Group, scenario: Scenario) -> bool:
+    """Whether a group has anything to show. All but Restocking always have."""
+    return group is not Group.RESTOCKING or any(_is_shown(s, scenario) for s in GROUPS[group])
 
 
 def _about_blanks(scenario: Scenario) -> str:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 from gui.inputs.fields import AlignedText, field_for
 from gui.widgets.basics import column, row, tip, with_role
@@ -34,8 +35,8 @@ class Row(QWidget):
         self.label.spared = _TOOL_SIDE + _GAP
         self._line.insertWidget(1, tool)
 
-    def mark(self, is_refused: bool, is_sample: bool) -> None:
-        editor, meaning = self.field.editor, self.field.setting.help
+    def mark(self, scenario: Scenario, is_refused: bool, is_sample: bool) -> None:
+        editor, meaning = self.field.editor, self.field.setting.help_for(scenario)
         role = "sample" if is_sample else ""
         with_role(editor, "invalid" if is_refused else role)
         explanation = f"{meaning}\n{_SAMPLE}" if is_sample else meaning

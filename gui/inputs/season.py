@@ -1,4 +1,4 @@
-"""The head of the Demand group: the season that a history's demand is estimated for."""
+"""The head of the Demand group: how demand is estimated from a history."""
 
 from functools import partial
 from typing import Any
@@ -7,18 +7,18 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.analysis.seasons import Reestimate, reestimated
 from engine.errors import InputError
-from engine.presentation.history import season_sentence
+from engine.presentation.history import demand_sentence
 from engine.presentation.numbers import spelled
 from gui.inputs.fields import AlignedText, whole
 from gui.inputs.row import WIDEST_LABEL
 from gui.state.document import Document
 from gui.state.tasks import Runner
-from gui.widgets.basics import Text, column, row
+from gui.widgets.basics import Text, column, holder, row
 from gui.widgets.season_fields import SeasonFields
 
 
 class Season(QWidget):
-    """The season's fields, shown only with a history. Demand is estimated on a worker thread."""
+    """Says what a history's demand is for, and lets a season be changed on a worker thread."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -37,11 +37,13 @@ class Season(QWidget):
             row(AlignedText(control.accessibleName(), WIDEST_LABEL), control, spacing=4, grow=1)
             for control in self.fields.controls.values()
         ]
-        self.setLayout(column(*lines, self.refusal, self.statement, self.doubts, spacing=4))
+        self._controls = holder(column(*lines, spacing=4))
+        self.setLayout(column(self._controls, self.refusal, self.statement, self.doubts, spacing=4))
         self.fields.changed.connect(self._change)
         self.runner.cancelled.connect(self._display)
         document.replaced.connect(self.runner.drop)
         document.changed.connect(self._follow)
+        document.refitted.connect(self._show_doubts)
         self._display()
 
     def _change(self, wanted: dict[str, Any]) -> None:
@@ -51,7 +53,8 @@ class Season(QWidget):
 
     def _follow(self) -> None:
         """Carry an estimate on through an edit, but drop it if the edit changed the history."""
-        if self.runner.busy and self.document.scenario.history == self._basis.history:
+        scenario = self.document.scenario
+        if self.runner.busy and scenario.history == self._basis.history and not scenario.all_year:
             self._change(self._wanted)
         else:
             self.runner.drop()
@@ -59,6 +62,9 @@ class Season(QWidget):
 
     def _adopt(self, found: Reestimate) -> None:
         self.document.edit("Change the season", found.scenario)
+        self._show_doubts(found)
+
+    def _show_doubts(self, found: Reestimate) -> None:
         self.doubts.say(spelled("\n".join(found.doubts), self.document.numbers))
 
     def _refuse(self, error: Exception) -> None:
@@ -68,10 +74,11 @@ class Season(QWidget):
             self.refusal.say(f"The season was not changed: {reason[:1].lower()}{reason[1:]}.")
 
     def _display(self) -> None:
-        history = self.document.scenario.history
+        scenario, history = self.document.scenario, self.document.scenario.history
         self.setVisible(history is not None)
         self.refusal.say("")
         self.doubts.say("")
         if history is not None:
             self.fields.show_season(history)
-            self.statement.say(season_sentence(history))
+            self._controls.setVisible(not scenario.all_year)
+            self.statement.say(demand_sentence(scenario))

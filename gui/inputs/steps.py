@@ -14,6 +14,7 @@ TODAY, SITES, LANES = "today", "sites", "lanes"
 _TOPICS = {
     "Prices and costs": ("economics.", "products."),
     "Service level and correlation": ("service.", "demand."),
+    "Holding cost, lead times and intervals": ("restocking.",),
     "Freight rates": ("freight.",),
     "Opening cost": ("warehouse.",),
     "Road factor": ("distance.",),
@@ -55,8 +56,17 @@ def optional_steps(scenario: Scenario) -> list[ChecklistStep]:
     capacities = [scenario.warehouse.capacity, *(site.capacity for site in scenario.sites)]
     wanted = {
         ChecklistStep(
+            "Add the cost of stock",
+            "Give the unit cost, and stock is weighed against freight and buildings.",
+            PRODUCTS if scenario.products else "economics.unit_cost",
+        ): scenario.freight_only,
+        ChecklistStep(
             "Name the season", "Say how long one order must last, and from when.", SEASON
-        ): (history is not None and (history.season, history.lead) == (1, 0)),
+        ): (
+            not scenario.all_year
+            and history is not None
+            and (history.season, history.lead) == (1, 0)
+        ),
         ChecklistStep(
             "Enter today's network",
             "Say where each retailer is served from now, to see the saving against today.",

@@ -14,8 +14,8 @@ _CAVEATS = {
     "quantity_distance": "Give what a truck usually carries. A part load pays its share.",
     "quantity": "Freight is not charged by distance here, so give the price of a usual trip. "
     "A part load pays its share.",
-    "distance": "Freight is charged by distance alone here: each lane pays for one truck a "
-    "season, whatever it carries.",
+    "distance": "Freight is charged by distance alone here: each shipment pays for one truck, "
+    "whatever it carries.",
 }
 
 

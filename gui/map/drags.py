@@ -13,6 +13,7 @@ from engine.presentation import wording
 from engine.scenario.edits import places
 from engine.scenario.tables.design import Site
 from engine.solvers import shaping
+from engine.solvers.notices.vocabulary import vocabulary
 from gui.map.canvas import MapCanvas
 from gui.map.targets import Target
 from gui.network.reshaping import reshape
@@ -141,11 +142,11 @@ class TrySite(MarkerDrag):
         design = self._base.design
         site = Site(self._point, number=design.numbers[self._row])
         plan = price(self._result.problem, design.with_site(self._row, site))
-        gain = plan.profit - self._base.profit
+        gain, words = plan.profit - self._base.profit, vocabulary(scenario)
         self.caption = (
-            f"{wording.place_name(scenario, self._point, numbers)}: earns "
-            f"{numbers.money(plan.profit)}, which is {numbers.money(abs(gain))} "
-            f"{'more' if gain > plan.rounding else 'less'}"
+            f"{wording.place_name(scenario, self._point, numbers)}: {words.earns} "
+            f"{numbers.money(plan.headline)}{words.per_period}, which is "
+            f"{words.by(gain, numbers.money)}"
         )
         self.canvas.show_scene(plan=plan)
 

@@ -12,6 +12,7 @@ from engine.plans.kinds import PlanKind
 from engine.presentation.figures import picture
 from engine.presentation.network_map import map_figure
 from engine.scenario.edits import places
+from engine.solvers.notices.vocabulary import vocabulary
 from gui.map.drags import TrySite
 from gui.map.targets import retailer_at, target_at
 from gui.map.view import MapView
@@ -42,16 +43,10 @@ class MapPane(QWidget):
         self.warehouse_actions = WarehouseActions(solver, self)
         self.picture_menu = QMenu(self)
         self.picture_menu.addAction(self.copy_picture)
-        self.shade = QCheckBox("Shade sites earning within")
-        self.shade.setToolTip(
-            tip(
-                "The best site is rarely the only good one. A warehouse anywhere in the shaded "
-                "region would earn nearly as much: at most this amount less."
-            )
-        )
+        self.shade = QCheckBox()
         self.shade.setChecked(True)
         self.amount, self._currency = NumberLine(), Text("", "muted", wrap=False)
-        self.amount.setAccessibleName("Most that a shaded site may earn below the best")
+        self.amount.setAccessibleName("Most that a shaded site may be worse than the best")
         self.amount.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._shading = holder(row(self.shade, self.amount, self._currency, spacing=3))
         policy = self._shading.sizePolicy()
@@ -128,6 +123,14 @@ class MapPane(QWidget):
 
     def _follow_edit(self) -> None:
         old, new = self.map.scene.scenario, self.document.scenario
+        words = vocabulary(new)
+        self.shade.setText(f"Shade sites {words.verb}ing within")
+        self.shade.setToolTip(
+            tip(
+                "The best site is rarely the only good one. A warehouse anywhere in the shaded "
+                f"region would {words.verb} at most this amount {words.worse}."
+            )
+        )
         self._shader.drop()
         self._region = None
         self._currency.say(f"{new.currency} of the best".strip())

@@ -95,10 +95,10 @@ def details(scene: Scene, target: Target) -> str:
         served = wording.plural(warehouse.retailer_count, "retailer", numbers)
         title = f"Warehouse {warehouse.number}" if len(plan.warehouses) > 1 else "Warehouse"
         name = wording.site_name(scenario, warehouse, numbers)
-        return (
-            f"{title}: {name}\nOrders {numbers.units(warehouse.order)} units for {served}\nDrag "
-            "to try a site of your own."
+        job = (
+            "Serves" if scenario.all_year else f"Orders {numbers.units(warehouse.order)} units for"
         )
+        return f"{title}: {name}\n{job} {served}\nDrag to try a site of your own."
     lines = [*_identity(scenario.retailers, row, place), *_demand(scene, row)]
     if not np.isnan(lock := scenario.retailers["locked"][row]):
         source = "direct shipping" if lock == DIRECT else scenario.sites[int(lock)].name
@@ -130,11 +130,21 @@ def _demand(scene: Scene, row: int) -> list[str]:
     """List the demand for each of a retailer's largest products."""
     scenario, units = scene.scenario, scene.numbers.units
     means, sds = scenario.retailers.means[:, row], scenario.retailers.sds[:, row]
+    when = (
+        f" {wording.per_days(year.demand_days, scene.numbers)}"
+        if (year := scenario.restocking)
+        else ""
+    )
+
+    def amount(product: int) -> str:
+        spread = "" if scenario.freight_only else f" ± {units(sds[product])}"
+        return f"{units(means[product])}{spread}{when}"
+
     if not scenario.products:
-        return [f"Demand {units(means[0])} ± {units(sds[0])}"]
+        return [f"Demand {amount(0)}"]
     sold = [product for product in np.argsort(-means, kind="stable") if means[product] > 0]
     lines = [
-        f"{scenario.products[product].name}: {units(means[product])} ± {units(sds[product])}"
+        f"{scenario.products[product].name}: {amount(product)}"
         for product in sold[:_PRODUCTS_LISTED]
     ]
     if len(sold) > len(lines):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from gui.shell.workspace import Workspace
 from gui.widgets.basics import action, button
 
-_NO_PRODUCTS = "There is one product so far. Each that you add has its own prices and demand."
+_NO_PRODUCTS = "There is one product so far. Each that you add has its own figures and demand."
 _NO_SUPPLIERS = "Each product has one supplier, so a second supplier needs a second product."
 _NO_HISTORY = (
     "There is no sales history yet. Import each store's sales by period, or its order lines, to "

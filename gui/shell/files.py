@@ -5,12 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QObject, QStandardPaths, Signal
+from PySide6.QtCore import QObject, QStandardPaths, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 import engine
 from engine.analysis.paper import random_network
-from engine.errors import InputError, ReadError, WriteError
+from engine.errors import Cancelled, InputError, ReadError, WriteError
 from engine.files.disk import fingerprint
 from engine.files.scenario_file import SCENARIO_SUFFIXES, SUFFIX, TABLE_SUFFIXES
 from engine.presentation.text import printable
@@ -21,6 +21,7 @@ from gui.state.document import Document, Example
 from gui.state.starting import empty_scenario
 from gui.state.tasks import Runner
 from gui.widgets.basics import ask
+from gui.widgets.study_kind import STUDY_KINDS
 
 RETRY, RENAME, CANCEL = "Retry", "Choose another name…", "Cancel"
 _SAVE, _DISCARD = "Save", "Don't save"
@@ -58,9 +59,17 @@ class Files(QObject):
         )
         return self.save() if answer == _SAVE else answer == _DISCARD
 
-    def start_empty(self, geographic: bool = True) -> None:
+    def choose_and_start_empty(self, geographic: bool = True) -> None:
+        """Ask whether the new study is of one season or of all year, and start it."""
+        kinds = {label: all_year for all_year, (label, _) in STUDY_KINDS.items()}
+        meanings = "\n\n".join(f"{label}: {meaning}" for label, meaning in STUDY_KINDS.values())
+        answer = ask(self.window, "What are you planning?", meanings, (*kinds, CANCEL))
+        if answer in kinds:
+            self.start_empty(geographic, kinds[answer])
+
+    def start_empty(self, geographic: bool = True, all_year: bool = False) -> None:
         if self.may_discard():
-            self._adopt(empty_scenario(geographic))
+            self._adopt(empty_scenario(geographic, all_year=all_year))
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
@@ -179,24 +188,18 @@ class Files(QObject):
         return self.save_as() if answer == _KEEP_BOTH else answer != CANCEL and self._write(path)
 
     def _write(self, path: Path) -> bool:
-        """Write the file and wait for that, with the window still painting but taking no input."""
-        scenario, loop = self.document.scenario, QEventLoop()
-        outcome: list[Exception | str] = []
+        scenario = self.document.scenario
 
         def write(_: object) -> str:
             engine.save(scenario, path)
             return fingerprint(path)
 
-        self._saver.start("", write, outcome.append, outcome.append)
-        self._saver.changed.connect(loop.quit)
-        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        self._saver.changed.disconnect(loop.quit)
-        if not outcome:  # the window was closed meanwhile
-            return False
-        if isinstance(outcome[0], Exception):
-            return bool(self.after_failure(outcome[0], partial(self._save_to, path), self.save_as))
+        try:
+            written = self._saver.wait_for(write)
+        except (Cancelled, InputError, WriteError) as error:
+            return bool(self.after_failure(error, partial(self._save_to, path), self.save_as))
         self.document.path, self.document.example = path, None
-        self.document.fingerprint = outcome[0]
+        self.document.fingerprint = written
         self.document.history.setClean()
         if self.document.scenario is not scenario:  # a search found a better network meanwhile
             self.document.history.resetClean()

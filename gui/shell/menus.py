@@ -81,11 +81,12 @@ class Menus:
 
     def _file_menu(self) -> None:
         window, files = self.window, self.files
+        start_empty = files.choose_and_start_empty
         new, examples = QMenu("&New", window), QMenu("E&xamples", window)
         new.addActions(
             [
-                action(window, "Empty, on the &map", files.start_empty, keys=Keys.New),
-                action(window, "Empty, on a plain &grid", partial(files.start_empty, False)),
+                action(window, "Empty, on the &map", start_empty, keys=Keys.New),
+                action(window, "Empty, on a plain &grid", partial(start_empty, False)),
                 action(window, "&Random network…", self._random_network),
             ]
         )
@@ -252,7 +253,7 @@ class Menus:
     def _next_panel(self) -> None:
         space, focused = self.workspace, self.window.focusWidget()
         stops: list[tuple[QWidget, QWidget]] = [
-            (space.inputs, space.inputs.rows["economics.price"].field),
+            (space.inputs, space.inputs.first_field),
             (space.map, space.map),
             (space.tables, space.tables.currentWidget()),
             (space.answer, space.answer.cards[space.solver.plan_kind]),

@@ -188,7 +188,7 @@ class MainWindow(QMainWindow):
                 buttons.insert(1, button("Add by town…", self.workspace.retailers.add_town.trigger))
             banner.announce(text, buttons)
         elif document.example is not None:
-            buttons = [stores, button("Start empty", self.files.start_empty)]
+            buttons = [stores, button("Start empty", self.files.choose_and_start_empty)]
             if recent_files():
                 buttons.append(button("Open recent "))
                 buttons[-1].setMenu(self.menus.recent)

@@ -200,9 +200,13 @@ class Workspace(QSplitter):
         offer(self._rows["How sure?"], self.pages["Risk"], Analysis.RISK in offered)
         offer(self._rows["How sure?"], self.backtest, testable)
         network = scenario.network.warehouses is not None
+        own_lead_time = scenario.all_year and scenario.supplier.lead_days is not None
         for page, wanted in (
             (self.lanes, bool(scenario.quotes) or self.tables.currentWidget() is self.lanes),
-            (self.suppliers, bool(scenario.products) or len(scenario.suppliers) > 1),
+            (
+                self.suppliers,
+                bool(scenario.products) or len(scenario.suppliers) > 1 or own_lead_time,
+            ),
             (self.products, bool(scenario.products)),
             (self.warehouses, network or scenario.retailers.has("today")),
             (self.network, network),

@@ -9,14 +9,16 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.analysis.seasons import fit_is_due, reestimated
 from engine.arrays import Ints
-from engine.errors import Fault, InputError
+from engine.errors import Cancelled, Fault, InputError
 from engine.files import examples
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.starting import as_samples
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import TABLES, Place, Product
 from engine.scenario.settings import describe
+from gui.state.tasks import Runner
 from gui.widgets.guard import guarded
 from gui.widgets.local_numbers import local_numbers
 
@@ -78,6 +80,8 @@ class Document(QObject):
     reported = Signal(str)
     # What the latest edit brought in. That stays true through later edits, until it is undone.
     imported = Signal(str)
+    # The latest edit had demand estimated again, with this `Reestimate`.
+    refitted = Signal(object)
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)
@@ -92,6 +96,7 @@ class Document(QObject):
         self.selection: Ints = np.zeros(0, dtype=np.intp)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
+        self._fitter = Runner(self)
 
     @property
     def scenario(self) -> Scenario:
@@ -142,9 +147,15 @@ class Document(QObject):
         self.amended.emit()
 
     def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
-        """Make a change as one undo step and return True, or signal why it was refused."""
+        """Make a change as one undo step and return True, or signal why it was refused.
+
+        If the change outdates the demand that a history gave, as a new lead time does, that is
+        estimated again in the same step.
+        """
         try:
             changed = change(self.scenario)
+            if fit_is_due(self.scenario, changed):
+                return self._refit(label, changed)
         except InputError as error:
             self.preview(None)
             self.refused.emit(plain_faults(error, scenario=self.scenario))
@@ -182,6 +193,16 @@ class Document(QObject):
     def duplicate_selected(self) -> None:
         copies = self.scenario.retailers.take(self.selection)
         self.add("Duplicate retailers", lambda s: s.with_retailers(s.retailers.extended(copies)))
+
+    def _refit(self, label: str, scenario: Scenario) -> bool:
+        """Wait for the new estimate, so that nothing is solved or saved with the old one."""
+        try:
+            found = self._fitter.wait_for(lambda monitor: reestimated(scenario, monitor=monitor))
+        except Cancelled:
+            return False
+        self.edit(label, found.scenario)
+        self.refitted.emit(found)
+        return True
 
     def _adopt(self, step: UndoStep, fresh: bool = False) -> None:
         scenario = step.scenario

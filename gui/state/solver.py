@@ -14,6 +14,7 @@ from engine.presentation import advice
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.network import plan_network
+from engine.solvers.notices.gather import for_a_drag
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.solve import needs_search, solve_single, with_network
 from gui.state.document import Document, UndoStep
@@ -161,7 +162,7 @@ class Solver(QObject):
                 self._follow()
             self._publish(result)
 
-        work = partial(_solve_quickly, scenario)
+        work = partial(_solve_quickly, scenario, self.result)
         self.runner.start("", work, done, lambda error: self._give_up(str(error)))
 
     def _publish(self, result: Result | None) -> None:
@@ -189,10 +190,10 @@ class Solver(QObject):
         self.updated.emit()
 
 
-def _solve_quickly(scenario: Scenario, monitor: Monitor) -> Result:
+def _solve_quickly(scenario: Scenario, earlier: Result | None, monitor: Monitor) -> Result:
     if scenario.search.method != "exact":
         scenario = scenario.with_values({"search.method": "exact"})
-    result = solve_single(scenario, monitor)
+    result = for_a_drag(solve_single(scenario, monitor), earlier)
     advice.warnings(result, Numbers())  # here, so that the GUI thread need not work them out
     return result
 

@@ -16,7 +16,7 @@ def in_north_america() -> bool:
     return QLocale().name().rpartition("_")[2] in ("US", "CA", "MX", "C")
 
 
-def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
+def empty_scenario(geographic: bool, unit: str | None = None, all_year: bool = False) -> Scenario:
     """A scenario with sample figures, in the locale's currency and by default its unit."""
     locale = QLocale()
     # Qt gives the United Kingdom a system of its own, which is not the metric one.
@@ -26,7 +26,12 @@ def empty_scenario(geographic: bool, unit: str | None = None) -> Scenario:
     if in_north_america():
         middle = _KANSAS_CITY
     currency = locale.currencySymbol()[:8] or "$"
-    return starting_scenario(middle if geographic else (0, 0), geographic, unit, currency)
+    return starting_scenario(middle if geographic else (0, 0), geographic, unit, currency, all_year)
+
+
+def is_blank(scenario: Scenario) -> bool:
+    """Whether a scenario is still exactly as `empty_scenario` made it."""
+    return scenario == empty_scenario(scenario.geographic, all_year=scenario.all_year)
 
 
 def guessed_places(scenario: Scenario) -> set[Point]:
@@ -46,8 +51,8 @@ def base_for_import(
     example's fees and a road factor that the planner did not choose. An example's products
     go with its retailers, and take along the figures that were made up to suit them.
     """
-    fresh = empty_scenario(geographic, unit)
-    origin = example or empty_scenario(scenario.geographic)
+    fresh = empty_scenario(geographic, unit, scenario.all_year)
+    origin = example or empty_scenario(scenario.geographic, all_year=scenario.all_year)
     same_map = scenario.geographic == geographic
     if origin.products and scenario.products == origin.products:
         return with_supplier_at(fresh, scenario.supplier.point) if same_map else fresh

@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from engine.errors import Cancelled, InputError, WriteError
 from engine.monitor import Monitor
@@ -62,6 +64,33 @@ class Runner(QObject):
         self._threads = {t: r for t, r in self._threads.items() if t.is_alive()} | {thread: run}
         thread.start()
         self.changed.emit()
+
+    def wait_for(self, work: Work) -> Any:
+        """Do some work and return its result, with the window still painting but taking no input.
+
+        Raises
+        ------
+        Exception
+            Whatever the work raised, or `Cancelled` if the window was closed meanwhile.
+        """
+        loop, outcome = QEventLoop(), Future[Any]()
+
+        def note_outcome(monitor: Monitor) -> None:
+            try:
+                outcome.set_result(work(monitor))
+            except Exception as error:
+                outcome.set_exception(error)
+
+        self.start("", note_outcome, lambda _: None, lambda _: None)
+        self.changed.connect(loop.quit)
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        while self.busy:
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        QGuiApplication.restoreOverrideCursor()
+        self.changed.disconnect(loop.quit)
+        if not outcome.done():
+            raise Cancelled
+        return outcome.result()
 
     def post(self, call: Callable[[], None]) -> None:
         """Have something called on the GUI thread, unless the run is dropped. Workers call this."""
