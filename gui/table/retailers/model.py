@@ -231,7 +231,12 @@ class RetailerModel(SheetModel):
         return bool(flags.any() if self.product is None else flags[self.product])
 
     def _rough_products(self, row: int) -> list[str]:
-        """Name the shown products whose demand at this retailer the model describes poorly."""
+        """Name the shown products whose demand at this retailer the model describes poorly.
+
+        All year that depends on the cover and not on these figures, so only a notice can say it.
+        """
+        if self.scenario.all_year:
+            return []
         means, sds = self.scenario.retailers.means[:, row], self.scenario.retailers.sds[:, row]
         return [
             terms.name
