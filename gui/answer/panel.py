@@ -24,6 +24,7 @@ from gui.widgets.note import Message, Note, Notes
 
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
+_OFFERS_ABOVE_PLANS = 2
 
 
 class AnswerPanel(Scroller):
@@ -35,7 +36,7 @@ class AnswerPanel(Scroller):
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.way_out = button("", self._take_way_out)
         self.yardstick = Yardstick(solver)
-        self.advice = Notes()
+        self.advice, self.further_advice = Notes(), Notes()
         self.kept_plan = Note()
         self.shore = ShoreNotes(solver)
         self.track_record = TrackRecord(solver)
@@ -59,6 +60,7 @@ class AnswerPanel(Scroller):
             column(self._changes_title, self.changes, spacing=2),
             self.certainty,
             self.retry,
+            self.track_record,
             self.kept_plan,
             self.advice,
             self._details,
@@ -76,13 +78,13 @@ class AnswerPanel(Scroller):
     def _lay_out_details(self) -> QWidget:
         hint = Text("With the sites as they are. Untick to send direct.", "muted")
         self._by_product = holder(column(self._gains_title, hint, self.products, spacing=2))
-        # Notes that arrive after the answer stand below the cards, which then stay in place.
+        # Lesser notes stand below the cards, which then stay in sight and in place.
         parts = (
             self.plans,
             self.other_changes,
+            self.further_advice,
             self.warnings,
             self.unstocked,
-            self.track_record,
             self.shore,
             self.shortfall,
             self._by_product,
@@ -128,8 +130,9 @@ class AnswerPanel(Scroller):
         self.kept_plan.say(Message(doubt, "warning", "Search again", self.solver.search))
         unsaid = (KEPT_PLAN, "samples") if self.solver.document.is_only_an_example else (KEPT_PLAN,)
         notices = [notice for notice in notices if notice.key not in unsaid]
-        remediable = [notice for notice in notices if notice.remedy]
-        self.advice.say({notice.key: notice_message(notice, document) for notice in remediable})
+        offers = [(each.key, notice_message(each, document)) for each in notices if each.remedy]
+        self.advice.say(dict(offers[:_OFFERS_ABOVE_PLANS]))
+        self.further_advice.say(dict(offers[_OFFERS_ABOVE_PLANS:]))
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
         )

@@ -81,12 +81,12 @@ class Menus:
 
     def _file_menu(self) -> None:
         window, files = self.window, self.files
-        start_empty = files.choose_and_start_empty
         new, examples = QMenu("&New", window), QMenu("E&xamples", window)
         new.addActions(
             [
-                action(window, "Empty, on the &map", start_empty, keys=Keys.New),
-                action(window, "Empty, on a plain &grid", partial(start_empty, False)),
+                action(window, "One &season", files.start_empty, keys=Keys.New),
+                action(window, "All &year", partial(files.start_empty, all_year=True)),
+                action(window, "Empty, on a plain &grid", partial(files.start_empty, False)),
                 action(window, "&Random network…", self._random_network),
             ]
         )

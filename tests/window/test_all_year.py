@@ -146,13 +146,15 @@ def test_dragging_the_warehouse_gives_its_yearly_cost(new_planner):
     planner = new_planner(two_shops(sites=[], retailers=shops))
     site = planner.answer().optimum.warehouses[0].point
     planner.drag(planner.spot(site), planner.spot((50, 0)), release=False)
-    assert re.search(r"costs \$5,9\d\d a year, which is \$1,[78]\d\d more", planner.map.drag.caption)
+    assert re.search(
+        r"costs \$5,9\d\d a year, which is \$1,[78]\d\d more", planner.map.drag.caption
+    )
     keys("Escape")
 
 
 @pytest.mark.slow
 def test_nothing_in_the_window_speaks_of_profit_or_of_a_season(new_planner):
-    planner = new_planner(two_shops(products=[{"name": "Oak"}]))
+    planner = new_planner(engine.example("restocking"))
     texts = []
     for page in (planner.space.retailers, planner.space.sites, planner.space.plan):
         planner.space.bring_up(page)

@@ -3,9 +3,15 @@
 import pytest
 
 from engine.plans.kinds import PlanKind
-from gui.answer.plan_card import PlanCard
+from gui.answer.plan_card import Gain, PlanCard
 
-SHOWN = {"where": "Dayton", "profit": "$900", "gain": "+$50", "best": False}
+SHOWN = {
+    "where": "Dayton",
+    "profit": "$900",
+    "gain": Gain("+$50", "good"),
+    "stock": "",
+    "best": False,
+}
 
 
 @pytest.fixture
@@ -18,7 +24,14 @@ def card(qtbot):
 
 
 @pytest.mark.parametrize(
-    "change", [{"where": "Springfield"}, {"profit": "$1,200"}, {"gain": "-$5"}, {"best": True}]
+    "change",
+    [
+        {"where": "Springfield"},
+        {"profit": "$1,200"},
+        {"gain": Gain("-$5", "good")},
+        {"stock": "$70 of stock"},
+        {"best": True},
+    ],
 )
 def test_each_fact_shows(card, change):
     before = card.grab().toImage()
