@@ -221,7 +221,7 @@ def _with_stores(arguments: argparse.Namespace, choices: Choices) -> Scenario:
             scenario = options.with_settings(scenario, arguments)
     finally:
         _tell_notes(draft, doubts=True)
-    if draft.bad or draft.bad_history:
+    if draft.has_bad_rows:
         console.tell("warning", str(InputError(draft.faults())))
     return scenario
 
@@ -312,7 +312,7 @@ def _faults(draft: Draft) -> list[Fault]:
         faults.append(
             Fault("", _with_flag(Remark("Some places are ambiguous or unknown.", "places"), "Use"))
         )
-    if draft.bad or draft.bad_history:
+    if draft.has_bad_rows:
         faults.append(
             Fault("", "Correct the cells below, or leave their rows out with --skip-bad-rows.")
         )

@@ -179,14 +179,14 @@ def _totals(draft: Draft, numbers: Numbers) -> list[str]:
     scenario = f"In the scenario, {who} {numbers.units(ours)} units a season."
     if not tally.over_time:
         return [scenario]
-    seasons = len(tally.over_time) / draft.season
+    seasons = len(tally.over_time) / tally.season
     theirs = tally.used.units / seasons
     sentences = [
         f"The {numbers.units(tally.used.units)} units used cover {numbers.units(seasons)} "
         f"seasons, which makes {numbers.units(theirs)} a season.",
         scenario,
     ]
-    if draft.is_forecast:
+    if tally.is_forecast:
         sentences.append(
             "That is a forecast, which follows the trend and the time of year, so it need not "
             "match the past average."

@@ -1,7 +1,7 @@
 """What a planner can tell the reader, and what the reader has to tell them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Literal
 
@@ -13,7 +13,14 @@ from engine.scenario.schema.history import PeriodLength as PeriodLength
 
 Grouping = Literal["place", "town", "postcode", "region"]
 # The choices other than columns that the reader settles if the planner does not.
-SETTLED = ("kind", "sheet", "header_row", "history_sheet", "group", "day_first")
+SETTLED = ("kind", "sheet", "header_row", "history_sheet", "group", "day_first", "swap_dates")
+# The other fields under which a planner may choose the units or the date of a table of sales.
+_ALIASES = {
+    "units": ("history_units", "mean"),
+    "period": ("history_period",),
+    "history_units": ("units",),
+    "history_period": ("period",),
+}
 
 
 class TableKind(StrEnum):
@@ -81,6 +88,16 @@ class Choices:
     # demand is estimated from them, so they may cover any span of time.
     extending: bool = False
 
+    def answers(self, choice: str) -> bool:
+        """Say whether the planner has settled a field such as "units", or one of `SETTLED`."""
+        if choice in SETTLED:
+            return getattr(self, choice) is not None
+        return any(key in self.columns for key in (choice, *_ALIASES.get(choice, ())))
+
+    def with_columns(self, **columns: str) -> "Choices":
+        """Return the same choices, but with these columns for these fields."""
+        return replace(self, columns={**self.columns, **columns})
+
 
 @dataclass(frozen=True)
 class Remark:
@@ -97,10 +114,19 @@ class Remark:
     doubt: bool = False
     # For a fallback, what the reader guessed: fields such as "units", or choices such as "sheet".
     guessed: tuple[str, ...] = ()
+    # The places that a fallback guessed, each under the text that stood for it.
+    places: tuple[tuple[str, Point], ...] = ()
+    # Whether the planner must answer it before anything can be imported.
+    is_question: bool = False
+
+    @classmethod
+    def asking(cls, text: str, topic: str = "", answer: str = "") -> "Remark":
+        """Make a question that holds up the import, but not the rest of the reading."""
+        return cls(text, topic, answer, is_question=True)
 
     @classmethod
     def of_fallback(cls, text: str, *guessed: str) -> "Remark":
-        """Make the doubt that tells of a guess. It is never made once the planner has answered."""
+        """Make the doubt that tells of a guess. A draft drops it once the planner has answered."""
         if guessed[0] in SETTLED:
             return cls(text, guessed[0], doubt=True, guessed=guessed)
         return cls(text, "columns", guessed[0], doubt=True, guessed=guessed)
@@ -121,4 +147,4 @@ class Question(InputError):
 
     def __init__(self, text: str, topic: str, answer: str = "") -> None:
         super().__init__([Fault("", text)])
-        self.remark = Remark(text, topic, answer)
+        self.remark = Remark.asking(text, topic, answer)

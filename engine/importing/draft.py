@@ -1,19 +1,24 @@
-"""A store list as it has been read, ready to be merged into a scenario."""
+"""What the reader made of a file, ready to be shown and to be merged into a scenario."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from engine.analysis.seasons import reestimated
+from engine.arrays import Floats, Point
 from engine.errors import Fault, InputError
-from engine.importing.choices import Remark
-from engine.importing.findings import Findings
-from engine.importing.headings.fields import COORDINATE_FIELDS, PRODUCT_LABELS
+from engine.importing.choices import Choices, Remark, TableKind
+from engine.importing.headings.fields import PRODUCT_LABELS
+from engine.importing.past import History
 from engine.importing.reading import Reading
-from engine.importing.tables.table import FileTable
+from engine.importing.records import BadCells, Lines
+from engine.importing.tables.table import FileTable, cell_faults
+from engine.importing.tally import Tally
+from engine.places.gazetteer import Town
 from engine.scenario.edits.places import centre_of
-from engine.scenario.merge.records import Incoming, Merged, Mode
+from engine.scenario.merge.records import Incoming, Merged, Mode, NamedProduct, NamedSupplier
 from engine.scenario.merge.stores import merge_stores
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_SUPPLIERS, point_keys
@@ -26,46 +31,127 @@ class MarkedTable:
 
     table: FileTable
     columns: Mapping[str, int] = field(default_factory=dict)
-    # Why a cell is bad, by row and column. A fault of the whole row has no column.
-    bad: Mapping[tuple[int, int | None], str] = field(default_factory=dict)
+    bad: BadCells = field(default_factory=dict)
     ignored: Collection[int] = ()
+    # How many rows a bad row stands for, where only the first of a delivery place is marked.
+    rows_like: Mapping[int, int] = field(default_factory=dict)
+
+    def faults(self) -> list[Fault]:
+        return cell_faults(self.table, self.bad, self.rows_like)
 
 
-@dataclass
-class Draft(Findings):
-    """What was read from a store list. It can be merged once it has `retailers`."""
+@dataclass(frozen=True)
+class Draft:
+    """A file as far as it could be read. It can be merged once it has `incoming`."""
 
-    # The reading of another sheet, with a row for each store and product.
-    demand_sheet: "Draft | None" = None
-
+    # What the planner said, and what the reader made of the rest.
+    choices: Choices = field(default_factory=Choices)
     reading: Reading = field(default_factory=Reading)
+    # Those of "stores", "history", "demand", "products" and "sites" that were read.
+    tables: Mapping[str, MarkedTable] = field(default_factory=dict)
+    remarks: tuple[Remark, ...] = ()
+    # The faults of products, suppliers and sites, which cannot be skipped as bad rows can.
+    other_faults: tuple[Fault, ...] = ()
+    # The places that the planner must settle, with the towns that each could be.
+    unsettled: Mapping[str, list[Town]] = field(default_factory=dict)
+    # The stores that could be placed, to draw while the rest is settled.
+    points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    geographic: bool = True
+    # There are no products if the demand is for one that has no name.
+    products: Sequence[NamedProduct] = ()
+    suppliers: Sequence[NamedSupplier] = ()
+    tally: Tally = field(default_factory=Tally)
+    # The sales in every period, also those after the last whole season, and the lines behind them.
+    past: History | None = None
+    sales: Lines | None = None
+    incoming: Incoming | None = None
+
+    def adding(self, remarks: Iterable[Remark] = (), **changes: Any) -> "Draft":
+        """Return a draft with more remarks, less the fallbacks that the planner has answered."""
+        new = (
+            remark
+            for remark in remarks
+            if not (remark.is_fallback and all(map(self.choices.answers, remark.guessed)))
+        )
+        return replace(self, remarks=tuple(dict.fromkeys((*self.remarks, *new))), **changes)
+
+    def marking(self, name: str, bad: BadCells) -> "Draft":
+        """Return a draft with more bad cells in one of its tables. First reasons stay."""
+        marked = replace(self.tables[name], bad={**bad, **self.tables[name].bad})
+        return replace(self, tables={**self.tables, name: marked})
 
     @property
-    def tables(self) -> Mapping[str, MarkedTable]:
-        """Those of "stores", "history", "demand", "products" and "sites" that were read."""
-        found = {}
-        if self.table is not None:
-            bad = self.bad if self.has_own_history else self.bad_history_cells | self.bad
-            found["stores"] = MarkedTable(self.table, self.columns, bad, self.ignored)
-        if self.history is not None:
-            bad = self.bad_history_cells
-            found["history"] = MarkedTable(self.history, self.history_columns, bad)
-        if self.demand_sheet is not None:
-            found["demand"] = self.demand_sheet.tables["stores"]
-        if self.catalogue is not None:
-            columns = {f"product_{key}": own for key, own in self.catalogue.columns.items()}
-            found["products"] = MarkedTable(self.catalogue.table, columns)
-        return found
+    def notes(self) -> list[Remark]:
+        """What was skipped, guessed or doubted."""
+        return [remark for remark in self.remarks if not remark.is_question]
+
+    @property
+    def questions(self) -> list[Remark]:
+        return [remark for remark in self.remarks if remark.is_question]
 
     @property
     def fallbacks(self) -> list[Remark]:
         """The guesses that the planner has yet to confirm."""
-        return [note for note in self.notes if note.is_fallback]
+        return [remark for remark in self.remarks if remark.is_fallback]
 
     @property
     def has_bad_rows(self) -> bool:
         """Whether some rows have bad cells, for which `Choices.skip_bad_rows` leaves them out."""
-        return bool(self.bad or self.bad_history)
+        return any(marked.bad for marked in self.tables.values())
+
+    @property
+    def bad_rows(self) -> list[int]:
+        """The rows with bad cells in the table that gives the stores."""
+        return sorted({row for row, _ in self.tables["stores"].bad}) if self.tables else []
+
+    @property
+    def kind(self) -> TableKind:
+        return self.reading.kind
+
+    @property
+    def table(self) -> FileTable | None:
+        """The table that gives the stores."""
+        return self.tables["stores"].table if self.tables else None
+
+    @property
+    def columns(self) -> Mapping[str, int]:
+        """The column of each field in the table that gives the stores."""
+        return self.tables["stores"].columns if self.tables else {}
+
+    @property
+    def has_own_history(self) -> bool:
+        """Whether a store list has its demand from a history beside it."""
+        return "history" in self.tables
+
+    @property
+    def history(self) -> FileTable | None:
+        """The history beside a store list."""
+        return self.tables["history"].table if "history" in self.tables else None
+
+    @property
+    def retailers(self) -> Retailers | None:
+        return self.incoming.retailers if self.incoming else None
+
+    @property
+    def supplier(self) -> Point | None:
+        """Where the first supplier is, if that was given."""
+        return self.suppliers[0].point if self.suppliers else None
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of x and y, if their heading states one."""
+        return self.incoming.unit if self.incoming else None
+
+    def faults(self) -> list[Fault]:
+        """Return one fault for each problem, placed at the first cell that has it."""
+        return [
+            *self.other_faults,
+            *(
+                fault.within("history" if name == "history" else "")
+                for name, marked in self.tables.items()
+                for fault in marked.faults()
+            ),
+        ]
 
     def sketch(self) -> Scenario | None:
         """Make a scenario of just the places read so far, to draw while the rest is settled."""
@@ -76,8 +162,8 @@ class Draft(Findings):
             {"x": self.points[:, 0], "y": self.points[:, 1], "mean": ones, "sd": ones}
         )
         sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
-        points = [supplier.point for supplier in self.suppliers if supplier.point]
-        places = [point_keys(point, self.geographic) for point in points or [centre_of(sketch)]]
+        points = [own.point for own in self.suppliers if own.point] or [centre_of(sketch)]
+        places = [point_keys(point, self.geographic) for point in points]
         return sketch.with_values({"suppliers": places[:MAX_SUPPLIERS]})
 
     def merged_into(self, base: Scenario, mode: Mode) -> Merged:
@@ -88,23 +174,10 @@ class Draft(Findings):
         InputError
             If a question or a bad cell still stands in the way, or the merge is refused.
         """
-        if self.retailers is None:
+        if self.incoming is None:
             raise InputError([*(Fault("", asked.text) for asked in self.questions), *self.faults()])
-        incoming = Incoming(
-            self.retailers,
-            self.geographic,
-            self.unit,
-            has_coordinates=not self.columns.keys().isdisjoint(COORDINATE_FIELDS),
-            products=self.products,
-            suppliers=self.suppliers,
-            correlation=self.correlation,
-            lumpy=self.lumpy,
-            sites=self.sites,
-            sources=self.sources,
-            source_sites=self.source_sites,
-        )
         try:
-            return merge_stores(base, incoming, mode, _reestimated)
+            return merge_stores(base, self.incoming, mode, _reestimated)
         except InputError as error:
             raise InputError(map(self._with_heading, error.faults)) from None
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from engine.costing.geometry import unit_ratio
 from engine.errors import Fault, InputError, all_of
-from engine.importing.assembly.finishing import overlong_faults
 from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.importing.headings.fields import labels_of
 from engine.importing.headings.vocabulary import is_total
 from engine.importing.network.ends import End, Ends
 from engine.importing.network.lane_layout import Layout, lane_layout, lane_table
+from engine.importing.roles.row_kinds import overlong_faults
 from engine.importing.sheets.source import Source
 from engine.importing.tables.table import FileTable, letter
 from engine.scenario.scenario import Scenario
@@ -108,7 +108,7 @@ def _read_entries(
     table: FileTable, layout: Layout, unit: str, decimal: str | None
 ) -> tuple[list[_Entry], dict[_Cell, str]]:
     """Return the usable figures, with distances in `unit`, and the cells that are bad."""
-    entries, bad = [], overlong_faults(table)
+    entries, bad = [], dict(overlong_faults(table))
     related = [figures.column for figures in layout.figures]
     for column, figure, own_unit in layout.figures:
         numbers = table.read(column, decimal, related)

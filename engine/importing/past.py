@@ -12,11 +12,11 @@ from engine.scenario.schema import history as schema
 
 @dataclass(frozen=True)
 class History:
-    """Past sales, with a row for each of `periods`, a column for each store, and NaN for a gap."""
+    """Past sales, with a row for each of `periods`, a column for each series, and NaN for a gap."""
 
-    # Rows of the store list.
+    # The store of each series.
     stores: list[int]
-    # The product of each of `stores`; "" if the history is not read by product.
+    # The product of each series; "" if the history is not read by product.
     products: list[str]
     # Their labels, in order of time.
     periods: list[str]
@@ -27,7 +27,7 @@ class History:
     first_days: list[datetime.date]
 
     def of_stores(self, kept: Flags) -> "History":
-        """The history of these stores alone, numbered afresh."""
+        """Return the history of these stores alone, numbered afresh."""
         series = np.flatnonzero(kept[self.stores])
         return replace(
             self,

@@ -52,6 +52,8 @@ class Reading:
     group: Grouping | None = None
     # None unless the dates could be read both ways.
     day_first: bool | None = None
+    # None unless Excel may have swapped the day and the month of some dates.
+    swap_dates: bool | None = None
     places: Mapping[str, Point] = field(default_factory=dict)
     # The ground of each choice that is not simply known, under its field or its name in `SETTLED`.
     grounds: Mapping[str, Ground] = field(default_factory=dict)
@@ -65,7 +67,7 @@ class Reading:
 
         Columns go by their headings, so the result also fits a later file of the same layout.
         """
-        for key in (*SETTLED, *self.columns.keys() - set(self.labels_only)):
+        for key in (*SETTLED, *(key for key in self.columns if key not in self.labels_only)):
             choices = self._with(key, choices)
         if self.product_columns:
             choices = replace(choices, product_columns=[own.name for own in self.product_columns])
@@ -76,7 +78,7 @@ class Reading:
         """Add to the choices just what one fallback guessed."""
         for key in fallback.guessed:
             choices = self._with(key, choices)
-        return choices
+        return replace(choices, places={**choices.places, **dict(fallback.places)})
 
     def _with(self, key: str, choices: Choices) -> Choices:
         if key in SETTLED:
@@ -85,6 +87,10 @@ class Reading:
             return replace(choices, **change)
         is_wide = TableKind.WIDE_HISTORY in (self.kind, self.history_kind)
         # The next file of a wide history has other periods for its headings.
-        if key not in self.columns or (is_wide and key in ("units", "history_units")):
+        if (
+            choices.answers(key)
+            or key not in self.columns
+            or (is_wide and key in ("units", "history_units"))
+        ):
             return choices
-        return replace(choices, columns={key: self.columns[key][-1].name, **choices.columns})
+        return choices.with_columns(**{key: self.columns[key][-1].name})

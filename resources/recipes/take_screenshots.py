@@ -51,7 +51,7 @@ def main() -> None:
     dialog.resize(1000, 620)
     dialog.show()
     QTest.keyClicks(dialog.options.controls["cv"], "25")
-    take(dialog, "import", lambda: dialog.draft.bad and not dialog.draft.questions)
+    take(dialog, "import", lambda: dialog.draft.has_bad_rows and not dialog.draft.questions)
     dialog.reject()
 
     space.banner.dismiss()

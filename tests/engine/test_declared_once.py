@@ -15,7 +15,7 @@ from engine.analysis.ranges import suggested_range
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.lanes import read_lanes
-from engine.importing.network.sites import read_sites
+from engine.importing.network.sites import read_site_list
 from engine.importing.sheets.source import Source
 from engine.presentation.analyses.comparison import comparison_section
 from engine.presentation.numbers import Numbers
@@ -105,7 +105,7 @@ def test_the_importer_knows_it_by_its_label(key):
     headings, row = sheets[table]
     sheets[table] = [[*headings, column.label], [*row, cell]]
     if table == "sites":
-        draft = read_sites(Source("a.xlsx", workbook(Sites=sheets[table])), Choices())
+        draft = read_site_list(Source("a.xlsx", workbook(Sites=sheets[table])), Choices())
         imported = merge_sites(PLAIN, draft.sites).scenario
     elif table == "lanes":
         imported = read_lanes(Source("a.xlsx", workbook(Lanes=sheets[table])), PLAIN).added_to(

@@ -168,7 +168,7 @@ def test_cancelled_lines_are_left_out_and_returns_netted():
 def test_bad_cells_are_kept_by_row_and_column():
     text = history(days("2024-01-15", 3)) + "North,soon,5\nSouth,2024-01-18,n/a\n"
     draft = read(LIST, text, skip_bad_rows=True)
-    assert set(draft.bad_history_cells) == {(6, 1), (7, 2)}
+    assert set(draft.tables["history"].bad) == {(6, 1), (7, 2)}
     assert means(draft) == [10, 20] and draft.tally.left_out == {"with a bad cell": (2, 5)}
 
 

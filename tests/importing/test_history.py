@@ -43,7 +43,7 @@ def test_every_layout_gives_the_sample_mean_and_deviation(layout):
         [12, statistics.stdev(NORTH), 25, statistics.stdev(SOUTH)]
     )
     # For two stores the common correlation is Pearson's.
-    assert draft.correlation == pytest.approx(statistics.correlation(NORTH, SOUTH))
+    assert draft.incoming.correlation == pytest.approx(statistics.correlation(NORTH, SOUTH))
     assert "few observations" in said(draft)
 
 
@@ -81,7 +81,7 @@ def test_45_real_stores():
     places = "Store,x,y\n" + "".join(f"{n},{n},0\n" for n in range(1, 46))
     draft = read(places, outside("walmart_45_weekly.csv").read_bytes())
     assert demand(draft)[:2] == pytest.approx([1_555_264.40, 155_980.77], abs=0.005)
-    assert draft.correlation == pytest.approx(0.72197, abs=5e-6)
+    assert draft.incoming.correlation == pytest.approx(0.72197, abs=5e-6)
     assert engine.solve(new_scenario(draft)).optimum.warehouses[0].sd == pytest.approx(
         5_444_206, abs=1
     )

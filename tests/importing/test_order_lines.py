@@ -108,7 +108,7 @@ def test_undated_shipments_are_summed_and_keep_their_main_origin():
     draft = read(text(rows), cv=0.5)
     assert means(draft) == [("Hamburg", 13), ("Leipzig", 20)]
     assert draft.retailers["sd"].tolist() == [6.5, 10]
-    assert draft.origins == ["Bremen", "Kassel"]
+    assert "where the goods come from: 'Bremen' and 'Kassel'" in said(draft)
     assert [question.topic for question in read(text(rows)).questions] == ["cv"]
 
 
@@ -181,7 +181,7 @@ def test_choosing_the_sheet_of_stores_still_joins_its_orders():
 
 def test_bad_figures_and_shifted_cells_are_each_told_once():
     bad = "A5,2024-01-15,Birch,Bonn,DE,Oak,many\n" * 3 + "A6,2024-01-15,B, Ltd,Bonn,DE,Oak,3\n"
-    shifted, figures = read(text([HEADINGS, *LINES]) + bad).faults()
+    figures, shifted = read(text([HEADINGS, *LINES]) + bad).faults()
     assert (shifted.place, shifted.message[:14]) == ("row 9", "has more cells")
     assert "'many' is not a number (3 rows in all" in figures.message
 

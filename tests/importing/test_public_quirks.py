@@ -121,7 +121,7 @@ def test_deliveries_to_countries_with_words_among_the_dates_and_weights(imported
             f"{3 * row + 1},10-T{row},SO-{row},ASN-{row},{country},{sent},{dates},Still,30,{units},"
             f'551.5,29,"Goa, India",See ASN-1'
         )
-    assert imported(lines).code == 2
+    assert imported(lines).means == [2 * 40 / 4, 2 * 100 / 4]
     countries = "Name,Lat,Lon\nHaiti,18.5,-72.3\nZambia,-15.4,28.3"
     flags = "--column", "history_name=Country"
     flags += "--column", "history_period=Delivered to Client Date"

@@ -4,6 +4,7 @@ import pytest
 
 from engine.importing.choices import Choices, TableKind
 from engine.importing.headings.splitting import heading_words
+from engine.importing.roles.history_layout import history_roles
 from engine.importing.roles.interpretation import read_roles
 from engine.importing.tables.finding import find_table
 from tests.importing.layouts import DATACO, PLACED, SCMS, UNPLACED
@@ -12,7 +13,8 @@ from tests.importing.reading import read, source, stores
 
 def roles_of(text, keys=(), **choices):
     table = find_table(source(text).sheet("", Choices()), None)
-    roles = read_roles(table, Choices(**choices), frozenset(keys))
+    asked = Choices(**choices)
+    roles = history_roles(table, asked, set(keys)) if keys else read_roles(table, asked)
     found = {field: table.headings[column] for field, column in roles.columns.items()}
     return roles, found | {"period": " ".join(table.headings[c] for c in roles.period)}
 
@@ -145,7 +147,7 @@ def test_a_row_counter_is_not_the_store_even_if_it_matches_more_of_the_list():
 @pytest.mark.parametrize(("heading", "doubts"), [("Sales", 1), ("Revenue", 1), ("Units", 0)])
 def test_money_taken_for_demand_is_a_doubt(heading, doubts):
     roles, found = roles_of(f"Store,Week,Temp,{heading}\nA,1,7,900.50\nA,2,8,800.25")
-    assert (found["units"], sum(note.doubt for note in roles.notes)) == (heading, doubts)
+    assert (found["units"], sum(note.doubt for note in roles.remarks)) == (heading, doubts)
 
 
 @pytest.mark.parametrize(

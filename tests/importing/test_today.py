@@ -9,7 +9,7 @@ from engine.cli.commands import run
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.lanes import read_lanes
-from engine.importing.network.sites import read_sites
+from engine.importing.network.sites import read_site_list
 from engine.importing.sheets.source import Source
 from engine.scenario.merge.network import merge_sites, site_at
 from engine.scenario.merge.records import Mode
@@ -96,11 +96,11 @@ def test_a_sheet_of_sites_comes_with_the_stores(tmp_path):
 
 def test_sites_are_updated_by_name_and_bad_cells_named(network):
     choices = Choices(known_sites=network.sites)
-    draft = read_sites(Source.pasted("Site,Handling cost\nDALLAS,2\n"), choices)
+    draft = read_site_list(Source.pasted("Site,Handling cost\nDALLAS,2\n"), choices)
     scenario, _ = merge_sites(network, draft.sites)
     assert scenario.sites == (network.sites[0].model_copy(update={"handling_cost": 2}),)
     assert scenario.quotes == network.quotes
-    bad = read_sites(Source.pasted("Site,Town,Rent,Existing\nW,Houston,-1,maybe\n"), choices)
+    bad = read_site_list(Source.pasted("Site,Town,Rent,Existing\nW,Houston,-1,maybe\n"), choices)
     assert [fault.place[:7] for fault in bad.faults()] == ["cell C2", "cell D2"]
 
 

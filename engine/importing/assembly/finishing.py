@@ -1,92 +1,124 @@
-"""The last steps of every reading: the suppliers, and the retailers if nothing is amiss."""
+"""The last steps of a reading: today's sources, the kept history, and what is to be merged."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.costing.demand.gamma import is_lumpy
 from engine.errors import some_of
-from engine.importing.assembly.kept_history import with_past
-from engine.importing.choices import Choices, Question, Remark
+from engine.importing.assembly.demands import Sold
+from engine.importing.assembly.layout import Layout
+from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.draft import Draft
-from engine.importing.headings.fields import FIELDS
-from engine.importing.tables.table import FileTable
+from engine.importing.groups import main_texts
+from engine.importing.network.sources import Sources, find_source_columns, read_sources
+from engine.importing.past import History
+from engine.importing.records import Lines, Records
 from engine.names import name_key
-from engine.scenario.contents.checks import check_column
-from engine.scenario.merge.records import NamedSupplier
-from engine.scenario.schema import axis_keys
-from engine.scenario.tables.retailers import Retailers
+from engine.scenario.merge.records import Incoming, NamedSupplier
+from engine.scenario.schema import MAX_MAGNITUDE, OwnSite
+from engine.scenario.schema.history import KEPT_FIGURES, MAX_PERIODS
+from engine.scenario.tables.periods import periods_text
+from engine.scenario.tables.sales import Sales, periods_to_keep
 
 
-def overlong_faults(table: FileTable) -> dict[tuple[int, int | None], str]:
-    why = (
-        f"has more cells than the headings. Put quotes round text with a '{table.sheet.separator}'"
+def sources_of(
+    sold: Sold,
+    listed: Records,
+    layout: Layout,
+    sites: Sequence[OwnSite],
+    suppliers: Sequence[NamedSupplier],
+) -> tuple[Sources, list[str]]:
+    """Find each retailer's source, which is the one that sent it the most units.
+
+    Also returns what the column of today's sources says of every store, retailer or not.
+    """
+    table, stores = layout.stores.table, sold.stores
+    columns = find_source_columns(table, layout.stores.columns, layout.choices)
+    units = np.bincount(listed.rows, np.nan_to_num(listed.units), len(table)).astype(float)
+    texts = {
+        key: main_texts(table.coded(column), stores.of_row, len(stores), units)
+        for key, column in columns.items()
+    }
+    kept = {key: [own[store] for store in sold.kept] for key, own in texts.items()}
+    points, geographic = stores.retailers.points[sold.kept], stores.geographic
+    found = read_sources(table, columns, kept, points, geographic, sites, suppliers, layout.choices)
+    today = texts.get("today", texts.get("origin")) if "today" in found.names else None
+    return found, today or [""] * len(stores)
+
+
+def lines_of(sold: Sold, sources: list[str]) -> Lines | None:
+    """Return the dated records of a reading, for a later file to add to."""
+    records, covering = sold.records, sold.covering
+    if records.periods is None or sold.dating is None or covering is None:
+        return None
+    is_undone = np.isin(records.reasons.labels, ("cancelled", "returned"))[records.reasons.codes]
+    return Lines(
+        stores=sold.stores.retailers,
+        keys=sold.stores.keys,
+        sources=sources,
+        rows=sold.kept,
+        store=records.stores[covering],
+        product=records.products.codes[covering],
+        product_names=records.products.labels,
+        period=records.periods._replace(codes=records.periods.codes[covering]),
+        day=None if sold.dating.days is None else sold.dating.days[covering],
+        units=np.where(is_undone, 0, records.units - records.returned)[covering],
+        are_orders=sold.roles.kind is TableKind.ORDER_LINES,
     )
-    return {(row, None): why for row in table.overlong_rows()}
 
 
-def take_suppliers(
-    table: FileTable, draft: Draft, rows: list[int], names: list[str], points: Floats
-) -> None:
-    taken: dict[str, int] = {}
-    for row in sorted(set(rows) - set(draft.bad_rows)):
-        name = names[row][:1000] or "Supplier"
-        if taken.setdefault(name_key(name), row) != row:
-            earlier = table.rows_named([taken[name_key(name)]])
-            draft.bad[row, draft.columns.get("name")] = f"'{name}' is already in {earlier}"
-        else:
-            x, y = points[row].tolist()
-            draft.suppliers.append(NamedSupplier(name, (x, y)))
-    if taken:
-        role = "suppliers" if len(taken) > 1 else "the supplier"
-        draft.notes.append(Remark(f"Took {table.rows_named(list(taken.values()))} as {role}."))
+def skipped_notes(draft: Draft, sold: Sold) -> list[Remark]:
+    """Say which bad rows were skipped, and how many bad cells among the sales."""
+    marked, notes = draft.tables["stores"], []
+    is_own = sold.roles.table is marked.table
+    cells = {} if is_own and sold.roles.is_list else sold.records.bad
+    if rows := sorted({cell[0] for cell in marked.bad if not (is_own and cell in cells)}):
+        count = sum(marked.rows_like.get(row, 1) for row in rows)
+        alike = ", and those like them" if count > len(rows) else ""
+        notes.append(f"Skipped {count:,} with bad cells: {marked.table.rows_named(rows)}{alike}.")
+    if cells:
+        origin = "demand sheet" if sold.roles.is_list else "sales history"
+        notes.append(f"Skipped {len(cells):,} bad cells of the {origin}.")
+    return list(map(Remark, notes))
 
 
-def take_given_supplier(draft: Draft, choices: Choices) -> None:
-    if choices.supplier is not None:
-        if len(draft.suppliers) > 1:
-            raise Question("There are several suppliers, so one place will not do for them.", "")
-        named = draft.suppliers[0] if draft.suppliers else NamedSupplier("Supplier", None)
-        draft.suppliers = [
-            replace(named, point=_given_supplier(choices.supplier, draft.geographic))
-        ]
-
-
-def finish(table: FileTable, draft: Draft, choices: Choices, values: dict[str, np.ndarray]) -> None:
-    skippable = draft.bad or draft.bad_history
-    if draft.questions or draft.bad_products or (skippable and not choices.skip_bad_rows):
-        return
-    if draft.bad:
-        count = sum(draft.rows_like.get(row, 1) for row in draft.bad_rows)
-        alike = ", and those like them" if count > len(draft.bad_rows) else ""
-        text = f"Skipped {count:,} with bad cells: {table.rows_named(draft.bad_rows)}{alike}."
-        draft.notes.append(Remark(text))
-    if draft.bad_history:
-        origin = "demand sheet" if draft.demand_sheet else "sales history"
-        draft.notes.append(Remark(f"Skipped {len(draft.bad_history):,} bad cells of the {origin}."))
-    if not len(values["name"]) or not values["mean"].size:
-        raise Question("No row of the table is a usable store.", "")
-    draft.retailers = with_past(Retailers.from_columns(values), draft, choices)
-    if choices.distribution == "auto":
-        _choose_gamma(draft.retailers, draft)
-
-
-def _choose_gamma(retailers: Retailers, draft: Draft) -> None:
-    demands = zip(retailers.means, retailers.sds, strict=True)
-    draft.lumpy = [row for row, (means, sds) in enumerate(demands) if is_lumpy(means, sds)]
-    if draft.lumpy:
-        names = [draft.products[row].name for row in draft.lumpy if draft.products]
+def with_past(incoming: Incoming, past: History, choices: Choices) -> tuple[Incoming, list[Remark]]:
+    """Give the retailers as much of their history as a scenario may keep."""
+    retailers, history, notes = incoming.retailers, past.for_season(choices), []
+    if not past.stores or np.nanmax(np.abs(past.units), initial=0) > MAX_MAGNITUDE:
+        return incoming, []  # such a demand is refused too
+    count = periods_to_keep(history, retailers.means.size)
+    if count < len(past.periods):
+        kept = f"only its last {periods_text(history, count)}" if count else "none of it"
         text = (
-            f"Demand is lumpy{f' for {some_of(names, 8)}' if names else ''}: the deviation is "
-            "mostly over half of it. So its shape is taken as gamma, which is never below 0."
+            f"Demand is estimated from the whole history, but the scenario keeps {kept}: the limit "
+            f"is {KEPT_FIGURES:,} figures and {MAX_PERIODS:,} periods. Longer periods need fewer."
         )
-        draft.notes.append(Remark(text, "distribution"))
+        notes.append(Remark(text, "period"))
+    row_of = {name_key(product.name): row for row, product in enumerate(incoming.products)}
+    products = [row_of[name_key(name)] if row_of else 0 for name in past.products]
+    units = np.full((len(retailers.means), count, len(retailers)), np.nan)
+    units[products, :, past.stores] = past.units[len(past.units) - count :].T
+    recorded = ~np.isnan(units).all(axis=1)
+    if not recorded.any():
+        return incoming, notes
+    means, sds = np.where(recorded, [retailers.means, retailers.sds], np.nan)
+    correlations = [product.figures.get("correlation") for product in incoming.products]
+    sales = Sales(history, units, means, sds).with_history(
+        periods=history.periods[-count:], correlations=tuple(correlations or [incoming.correlation])
+    )
+    return replace(incoming, retailers=retailers.with_sales(sales)), notes
 
 
-def _given_supplier(given: tuple[float, float], geographic: bool) -> tuple[float, float]:
-    point = given[::-1] if geographic else given
-    for key, value in zip(axis_keys(geographic), point, strict=True):
-        if why := check_column(key, [value]):
-            raise Question(f"The supplier's {FIELDS[key].lower()} {why[0]}.", "supplier")
-    return point
+def with_shapes(incoming: Incoming) -> tuple[Incoming, list[Remark]]:
+    """Choose the gamma for each product whose demand is lumpy."""
+    demands = zip(incoming.retailers.means, incoming.retailers.sds, strict=True)
+    lumpy = [row for row, (means, sds) in enumerate(demands) if is_lumpy(means, sds)]
+    names = [incoming.products[row].name for row in lumpy if incoming.products]
+    text = (
+        f"Demand is lumpy{f' for {some_of(names, 8)}' if names else ''}: the deviation is mostly "
+        "over half of it. So its shape is taken as gamma, which is never below 0."
+    )
+    return replace(incoming, lumpy=lumpy), [Remark(text, "distribution")] if lumpy else []

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.importing.assembly.deliveries import Deliveries
-from engine.importing.assembly.gathering import Groups, gather, keys_of
+from engine.importing.assembly.stores import Stores, as_retailers, common_texts
 from engine.importing.choices import Grouping, Question, Remark
-from engine.importing.draft import Draft
+from engine.importing.groups import Groups, gather, keys_of
 from engine.importing.headings.fields import FIELDS
 from engine.importing.past import History
+from engine.importing.roles.table_roles import Roles
+from engine.names import name_key
 from engine.scenario.scenario import Scenario
+from engine.scenario.tables.retailers import OVERRIDES
 
 # What the places of a group share. The first field names it.
 GROUP_FIELDS = {
@@ -21,53 +23,61 @@ GROUP_FIELDS = {
 }
 
 
-def find_groups(texts: dict[str, list[str]], grouping: Grouping, draft: Draft) -> Groups:
-    """A place that lacks the town, postcode or region stays on its own."""
+def grouped_stores(
+    places: Stores, roles: Roles, grouping: Grouping, units: Floats
+) -> tuple[Stores, Groups, Remark]:
+    """Make a store of each group, at the centre of its places as weighted by their `units`.
+
+    A place that lacks the town, postcode or region stays on its own.
+    """
     fields = GROUP_FIELDS[grouping]
-    if fields[0] not in draft.columns:
+    if fields[0] not in roles.columns:
         text = f"No column gives the {FIELDS[fields[0]].lower()} to group by."
         raise Question(text, "columns", fields[0])
+    texts = common_texts(roles, places.of_row, len(places))
     keys = [keys_of(texts[field]) for field in fields]
-    alone = np.where(keys[0] == 0, np.arange(len(keys[0])) + 1, 0)
+    alone = np.where(keys[0] == 0, np.arange(len(places)) + 1, 0)
     groups = gather([*keys, alone])
-    text = (
-        f"Grouped {len(alone):,} delivery places by {grouping} into {len(groups):,} retailers, "
-        "each at the centre of its demand."
-    )
-    if alone.any():
-        text += f" {np.count_nonzero(alone):,} have no {grouping}, and stay apart."
-    draft.notes.append(Remark(text, "group"))
-    return groups
-
-
-def group_texts(texts: dict[str, list[str]], grouping: Grouping) -> dict[str, list[str]]:
-    """Only what the places were grouped by, so that a group of one reads like the others."""
-    fields = GROUP_FIELDS[grouping]
-    kept = (*fields, "city", "region") if grouping == "postcode" else fields
-    return {
+    of_row = np.append(groups.of_row, -1)[places.of_row]
+    # A group is labelled only by what it was grouped by, so that one of one reads like the others.
+    texts = common_texts(roles, of_row, len(groups))
+    shown = (*fields, "city", "region") if grouping == "postcode" else fields
+    texts = {
         field: [
-            text if field in kept or not key else ""
+            text if field in shown or not key else ""
             for text, key in zip(own, texts[fields[0]], strict=True)
         ]
         for field, own in texts.items()
     }
+    centres = _centres(places, groups, units)
+    overrides = {key: places.retailers[key][groups.first_rows] for key in OVERRIDES}
+    retailers = as_retailers([""] * len(groups), texts, centres, places.geographic, overrides)
+    marks = [
+        places.keys[first] if alone[first] else "|".join(name_key(texts[f][row]) for f in fields)
+        for row, first in enumerate(groups.first_rows.tolist())
+    ]
+    text = (
+        f"Grouped {len(places):,} delivery places by {grouping} into {len(groups):,} retailers, "
+        "each at the centre of its demand."
+    )
+    if alone.any():
+        text += f" {np.count_nonzero(alone):,} have no {grouping}, and stay apart."
+    return Stores(retailers, of_row, marks, places.geographic), groups, Remark(text, "group")
 
 
-def grouped_places(places: Deliveries, groups: Groups, units: Floats, draft: Draft) -> Deliveries:
-    """Each group stands at the centre of its places, weighted by their `units`."""
-    geometry = Scenario.with_defaults((0, 0), draft.geographic).distance.geometry
-    vectors, weights = geometry.vectors(*places.points.T), np.fmax(units, 0)
+def _centres(places: Stores, groups: Groups, units: Floats) -> Floats:
+    geometry = Scenario.with_defaults((0, 0), places.geographic).distance.geometry
+    vectors, weights = geometry.vectors(*places.retailers.points.T), np.fmax(units, 0)
     ends = np.cumsum(groups.sums().astype(int))[:-1]
     centres = [
         geometry.point(geometry.centre(vectors[:, members], weights[members]))
         for members in np.split(np.argsort(groups.of_row, kind="stable"), ends)
     ]
-    of_row = np.append(groups.of_row, -1)[places.of_row]
-    return Deliveries(of_row, places.left_out, np.round(centres, 6))
+    return np.round(centres, 6)
 
 
 def grouped_history(history: History, groups: Groups) -> History:
-    """A gap of one place counts as its average period, unless the whole group has the gap."""
+    """Add up each group's sales. A place's gap counts as its average, unless all have the gap."""
     stores = groups.of_row[history.stores]
     series = gather([stores, keys_of(history.products)])
     known = ~np.isnan(history.units)

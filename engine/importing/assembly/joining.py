@@ -1,12 +1,13 @@
 """Joining the sheets of a workbook that belong together, by the ids that they share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Ints
+from engine.errors import some_of
 from engine.importing.cells.values import Cell, is_number, text_of
 from engine.importing.choices import Question, Remark
 from engine.importing.tables.table import FileTable
@@ -27,12 +28,12 @@ class Link(NamedTuple):
     ids: NameIndex
 
     def row(self, text: str) -> int:
-        """The partner's row for one id, or -1 if it has no such id or several that fit."""
+        """Find the partner's row for one id, or -1 if it has no such id or several that fit."""
         rows = self.ids.rows(text)
         return rows[0] if len(rows) == 1 else -1
 
     def rows(self, lines: FileTable) -> Ints:
-        """The partner's row for each line, or -1."""
+        """Find the partner's row for each line, or -1."""
         labels, codes = lines.coded(self.column)
         return np.array(list(map(self.row, labels)), np.intp)[codes]
 
@@ -55,7 +56,7 @@ class JoinedTable(FileTable):
 def find_link(
     lines: FileTable, partner: FileTable, passed_over: set[int], topic: str
 ) -> Link | None:
-    """The pair of columns whose values agree best. Like headings settle a tie."""
+    """Find the pair of columns whose values agree best. Like headings settle a tie."""
     keys = {key: ids for key in range(len(partner.columns)) if (ids := _ids(partner, key))}
     found = []
     for column in set(range(len(lines.columns))) - passed_over:
@@ -78,7 +79,7 @@ def find_link(
 
 
 def joined(lines: FileTable, link: Link, headings: dict[int, str]) -> JoinedTable:
-    """The lines with these columns of the partner, under these headings."""
+    """Add some columns of the partner to the lines, under these headings."""
     rows, partner = link.rows(lines), link.partner
     columns: list[Sequence[Cell]] = [
         np.array([*partner.columns[column], ""], dtype=object)[rows].tolist() for column in headings
@@ -99,15 +100,34 @@ def joined(lines: FileTable, link: Link, headings: dict[int, str]) -> JoinedTabl
     )
 
 
-def without_partner(table: FileTable, columns: set[int]) -> list[tuple[Link, Flags]]:
-    """For each sheet that gives one of these columns, the lines whose id it lacks."""
+def sheets_of(table: FileTable) -> set[str]:
+    """Name the sheets that a table has columns from."""
+    borrowed = table.borrowed.values() if isinstance(table, JoinedTable) else ()
+    return {table.sheet.name, *(link.partner.sheet.name for link, _ in borrowed)}
+
+
+def without_partner(
+    table: FileTable, columns: Collection[int], wanted: Flags
+) -> tuple[dict[str, Flags], list[Remark]]:
+    """Flag the wanted lines whose id a sheet that gives these columns lacks, and doubt them."""
     borrowed = table.borrowed if isinstance(table, JoinedTable) else {}
     links = {link.partner.sheet.name: link for c, (link, _) in borrowed.items() if c in columns}
-    return [(link, link.rows(table) < 0) for link in links.values()]
+    strays, doubts = {}, []
+    for name, link in links.items():
+        if (lacking := wanted & (link.rows(table) < 0)).any():
+            labels, codes = table.coded(link.column)
+            listed = some_of([f"'{labels[code]}'" for code in np.unique(codes[lacking])], 8)
+            text = (
+                f"Left out {lacking.sum():,} of the lines, whose {table.title(link.column)} is not "
+                f"on the sheet '{name}': {listed}."
+            )
+            doubts.append(Remark(text, doubt=True))
+            strays[f"with no partner on the sheet '{name}'"] = lacking
+    return strays, doubts
 
 
 def _ids(table: FileTable, column: int) -> NameIndex | None:
-    """The column's values, if it has none twice. Copies of a whole row count once."""
+    """Index a column's values, unless it has one twice. Copies of a whole row count once."""
     first_rows: dict[str, int] = {}
     texts = list(table.texts(column))
     for row, text in enumerate(texts):
@@ -120,7 +140,7 @@ def _ids(table: FileTable, column: int) -> NameIndex | None:
 
 
 def _likeness(heading: str, key: str, sheet: str) -> int:
-    """2 for the same heading; 1 for "Store no" beside "Store id", or beside "Id" of "Stores"."""
+    """Score like headings 2, and "Store no" beside "Store id" or beside the "Id" of "Stores" 1."""
     own, other = (set(words(text)) - _ID_WORDS for text in (heading, key))
     if own and loose_key(heading) == loose_key(key):
         return 2

@@ -1,188 +1,167 @@
-"""Settling which tables are read, and where they give demand by product."""
+"""Settling what each table is, and which of them gives the demand."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from engine.importing.assembly.namesakes import is_same_table
-from engine.importing.assembly.sheet_choice import pick_table
-from engine.importing.assembly.sheet_joins import joined_sales
+import numpy as np
+
+from engine.importing.assembly.sheet_choice import Tables
 from engine.importing.choices import Choices, Question, Remark, TableKind
-from engine.importing.draft import Draft
-from engine.importing.headings.demand_words import amount_weight
-from engine.importing.headings.fields import DEMAND_FIELDS
+from engine.importing.headings.fields import DEMAND_FIELDS, FIELDS
 from engine.importing.headings.product_words import may_name_products
-from engine.importing.network.sites import has_site_figures
-from engine.importing.roles import product_columns, product_sheets
+from engine.importing.roles import product_columns
 from engine.importing.roles.columns import find_columns
-from engine.importing.roles.dated_columns import COUNT_ROWS
-from engine.importing.roles.interpretation import Roles, read_roles
-from engine.importing.roles.status_words import speaks_of_returns
-from engine.importing.sheets.source import Source
-from engine.importing.tables.table import ONE_EACH, FileTable
+from engine.importing.roles.interpretation import read_roles
+from engine.importing.roles.table_roles import Roles
+from engine.importing.tables.catalogue import Catalogue
+from engine.importing.tables.table import FileTable
 from engine.names import name_key
 
 
-def find_layout(
-    source: Source,
-    history: Source | None,
-    products: Source | None,
-    sites: FileTable | None,
-    choices: Choices,
-    draft: Draft,
-) -> tuple[Choices, Roles | None]:
-    """Give the draft its tables and columns.
+@dataclass(frozen=True)
+class Layout:
+    """The tables that are read, and the planner's choices as they apply to those."""
 
-    Returns the choices as they apply to those, and the table's roles unless it is a store list.
-    """
-    catalogue = draft.catalogue = product_sheets.find_catalogue(source, products, choices)
-    if catalogue and not catalogue.columns.keys() & {"name", "id"}:
-        draft.questions.append(Remark("No column names the products.", "columns", "product_name"))
-    suppliers = product_sheets.find_suppliers(source)
-    draft.supplier_table = (products and product_sheets.find_suppliers(products)) or suppliers
-    demand = None if history else product_sheets.find_demand_sheet(source, choices, bool(catalogue))
-    if demand and (choices.sheet or "").casefold() == demand.sheet.name.casefold():
-        choices = replace(choices, sheet=None, header_row=None, demand_sheet=demand.sheet.name)
-    beside = [catalogue.table if catalogue and not products else None, suppliers, demand]
-    beside.append(sites if sites and (choices.sites_sheet or has_site_figures(sites)) else None)
-    sales = None if history or demand else joined_sales(source, choices, draft.notes)
-    table = draft.table = sales or pick_table(
-        source, choices, draft, passed_over=[other.sheet.name for other in beside if other]
-    )
-    if history is not None:
-        draft.history = pick_table(history, choices, draft, is_history=True)
-    if COUNT_ROWS in (choices.columns.get("units"), choices.columns.get("history_units")):
-        choices = _count_rows(choices, draft)
-        table = draft.table
-    if not demand and (draft.history is None or is_same_table(table, draft.history)):
-        roles = read_roles(table, choices)
-        if roles.kind is not TableKind.STORE_LIST and not _gives_products(table, choices, draft):
-            _doubt_returns(source, table, draft)
-            return _use_sales(table, roles, choices, draft), roles
-    if history is not None:
-        _doubt_returns(history, draft.history or table, draft)
-        columns = dict(choices.columns)
-        if "product" in columns:
-            columns.setdefault("history_product", columns.pop("product"))
-        choices = replace(choices, columns=columns)
-        draft.columns = find_columns(table, choices, draft.notes, draft.questions)
-        return choices, None
-    if demand is table or (demand and demand.sheet is table.sheet):
-        demand = None
-    if demand and _is_wanted(table, choices, draft):
-        _use_demand_sheet(demand, table, choices, draft)
-        return choices, None
-    _find_list_columns(table, choices, draft)
-    if demand and not draft.product_columns and "product" not in draft.columns:
+    choices: Choices
+    stores: Roles
+    catalogue: Catalogue | None
+    suppliers: FileTable | None
+    sites: FileTable | None
+    # A list may have its demand from one of these. A history's roles depend on the list's names.
+    history: FileTable | None = None
+    demand: Roles | None = None
+
+    @property
+    def is_by_product(self) -> bool:
+        if self.history is not None:
+            return bool(self.choices.columns.get("history_product"))
+        return bool(self.demand or self.stores.product_columns or self.stores.of("product"))
+
+
+def find_layout(tables: Tables) -> Layout:
+    """Decide whether the table of stores records sales, or is a list, and find its columns."""
+    layout = _layout(tables)
+    roles, choices, notes = layout.stores, layout.choices, []
+    if roles.table.header_row:
+        used = [
+            f"{label.lower()} from {roles.table.title(roles.columns[field])}"
+            for field, label in FIELDS.items()
+            if field in roles.columns
+        ]
+        if roles.period and not roles.across:
+            used.append(f"the date from {' and '.join(map(roles.table.title, roles.period))}")
+        notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
+    if roles.is_list and choices.group:
+        text = "A store list keeps a retailer for each row, so it was not grouped."
+        notes.append(Remark(text, "kind", doubt=True))
+    for name in tables.returns if layout.history or not roles.is_list else ():
         text = (
-            f"The store list has its own demand, so the sheet '{demand.sheet.name}' was not used."
+            f"The sheet '{name}' was not taken off the sales, so demand may be too high. To take "
+            "returns off, mark them in a column headed Returned beside the sales."
         )
-        draft.notes.append(Remark(text, "demand_sheet"))
-    return choices, None
+        notes.append(Remark(text, doubt=True))
+    return replace(layout, stores=roles.adding(*notes))
 
 
-def _count_rows(choices: Choices, draft: Draft) -> Choices:
-    """Give the table of sales a column of ones, and choose that as its units."""
-    columns = {field: name for field, name in choices.columns.items() if name != COUNT_ROWS}
-    if draft.history is not None:
-        draft.history = draft.history.with_ones()
-    elif draft.table is not None:
-        draft.table = draft.table.with_ones()
-    kind = choices.kind or TableKind.ORDER_LINES
-    return replace(choices, columns=columns | {"history_units": ONE_EACH}, kind=kind)
+def _layout(tables: Tables) -> Layout:
+    table, history, choices = tables.stores, tables.history, tables.choices
+    layout = Layout(choices, Roles(table), tables.catalogue, tables.suppliers, tables.sites)
+    doubts = []
+    if not tables.demand and (history is None or _is_same(table, history)):
+        roles = read_roles(table, choices)
+        # A list's columns for each product may look like periods.
+        if not roles.is_list and not product_columns.columns_for_each(
+            table, choices, tables.catalogue
+        ):
+            return _of_sales(layout, roles, is_own_history=history is not None)
+        doubts = [remark for remark in roles.remarks if roles.is_list and "kind" in remark.guessed]
+    if history is not None:
+        moved = {f"history_{key}": key for key in ("product", "units", "period")}
+        columns = {
+            new: choices.columns[old] for new, old in moved.items() if old in choices.columns
+        }
+        columns |= {key: name for key, name in choices.columns.items() if key not in moved.values()}
+        choices = replace(choices, columns=columns)
+        roles = find_columns(table, choices).without("product")
+        return replace(layout, choices=choices, stores=roles, history=history)
+    if tables.demand and _is_wanted(layout):
+        roles = find_columns(table, choices.with_columns(**dict.fromkeys(DEMAND_FIELDS, "")))
+        return replace(layout, stores=roles, demand=_of_demand_sheet(tables.demand, layout))
+    layout = replace(layout, stores=_of_list(layout).adding(*doubts))
+    if not tables.demand or layout.is_by_product:
+        return layout
+    name = tables.demand.sheet.name
+    text = f"The store list has its own demand, so the sheet '{name}' was not used."
+    return replace(layout, stores=layout.stores.adding(Remark(text, "demand_sheet")))
 
 
-def _doubt_returns(source: Source, sales: FileTable, draft: Draft) -> None:
-    for name in source.sheet_names if source.is_workbook else ():
-        if name != sales.sheet.name and speaks_of_returns(name):
-            text = (
-                f"The sheet '{name}' was not taken off the sales, so demand may be too high. To "
-                "take returns off, mark them in a column headed Returned beside the sales."
-            )
-            draft.notes.append(Remark(text, doubt=True))
+def _is_same(table: FileTable, other: FileTable) -> bool:
+    return (table.headings, len(table)) == (other.headings, len(other)) and all(
+        own.labels == theirs.labels and np.array_equal(own.codes, theirs.codes)
+        for own, theirs in ((table.coded(c), other.coded(c)) for c in range(len(table.columns)))
+    )
 
 
-def _gives_products(table: FileTable, choices: Choices, draft: Draft) -> bool:
-    """Whether it is a list with a column for each product, though those may look like periods."""
-    return bool(product_columns.columns_for_each(table, choices, draft.catalogue))
+def _of_sales(layout: Layout, roles: Roles, is_own_history: bool) -> Layout:
+    """Lay out a table of sales that has its own places."""
+    table, choices, catalogue = roles.table, layout.choices, layout.catalogue
+    if is_own_history and "name" in roles.columns:  # given as a list too, it has each by name
+        choices = choices.with_columns(name=f"#{roles.columns['name'] + 1}")
+    has_one_date = all(len(set(table.coded(c).labels) - {""}) < 2 for c in roles.period)
+    if roles.kind is TableKind.ORDER_LINES and has_one_date and not choices.extending:
+        remarks = tuple(remark for remark in roles.remarks if "period" not in remark.guessed)
+        roles = replace(roles, period=(), remarks=remarks)  # one date says nothing of time
+    if catalogue and roles.of("product") and not (catalogue.file or choices.products_sheet):
+        labels = catalogue.respelled(table.coded(roles.columns["product"]).labels)
+        if catalogue.rows.keys().isdisjoint(map(name_key, labels)):
+            catalogue = None  # the column names groups of its products
+    return replace(layout, choices=choices, stores=roles, catalogue=catalogue)
 
 
-def _use_sales(table: FileTable, roles: Roles, choices: Choices, draft: Draft) -> Choices:
-    draft.kind, draft.columns = roles.kind, roles.columns
-    draft.notes += roles.notes
-    draft.questions += roles.questions
-    if draft.history is not None and "name" in roles.columns:  # as a list, it has each by name
-        choices = replace(
-            choices, columns={**choices.columns, "name": f"#{roles.columns['name'] + 1}"}
-        )
-    draft.history = None
-    dates = [set(table.coded(column).labels) - {""} for column in roles.period]
-    if roles.kind is TableKind.ORDER_LINES and all(len(own) < 2 for own in dates):
-        roles.period, roles.layout = [], None  # one date says nothing of time
-    units = roles.columns.get("units")
-    chosen = any(choices.columns.get(field) for field in ("units", "history_units", "mean"))
-    if units is not None and not chosen and not amount_weight(table.headings[units], True):
-        text = f"No heading says units, so the only figures were taken: {table.title(units)}."
-        draft.notes.append(Remark(text, "columns", "units", doubt=True))
-    catalogue, product = draft.catalogue, roles.columns.get("product")
-    if catalogue and product is not None and not (catalogue.file or choices.products_sheet):
-        labels = set(map(name_key, catalogue.respelled(table.coded(product).labels)))
-        if labels.isdisjoint(catalogue.rows):
-            draft.catalogue = None  # they are groups of its products
-    return choices
-
-
-def _is_wanted(table: FileTable, choices: Choices, draft: Draft) -> bool:
-    """Whether the planner chose the demand sheet, or the store list has no demand of its own."""
+def _is_wanted(layout: Layout) -> bool:
+    """Say whether the planner chose the demand sheet, or the list has no demand of its own."""
+    table, choices = layout.stores.table, layout.choices
     if choices.demand_sheet:
         return True
     if product := choices.columns.get("product"):
         headings = [heading.casefold() for heading in table.headings]
         return not product.startswith("#") and product.casefold() not in headings
-    mean = find_columns(table, choices, [], []).get("mean")
-    has_own = mean is not None and bool(table.sample(mean))
-    return not has_own and not product_columns.columns_for_each(table, choices, draft.catalogue)
+    has_own = any(map(table.sample, find_columns(table, choices).of("mean")))
+    return not has_own and not product_columns.columns_for_each(table, choices, layout.catalogue)
 
 
-def _use_demand_sheet(demand: FileTable, table: FileTable, choices: Choices, draft: Draft) -> None:
-    of_stores = {**choices.columns, **dict.fromkeys(DEMAND_FIELDS, "")}
-    draft.columns = find_columns(
-        table, replace(choices, columns=of_stores), draft.notes, draft.questions
-    )
-    chosen = {f: name for f, name in choices.columns.items() if f in DEMAND_FIELDS}
+def _of_demand_sheet(table: FileTable, layout: Layout) -> Roles:
+    """Find the columns of a sheet that has a row for each store and product."""
+    chosen = {key: name for key, name in layout.choices.columns.items() if key in DEMAND_FIELDS}
     if "product" not in chosen:
-        headed = [c for c, heading in enumerate(demand.headings) if may_name_products(heading)]
-        named = draft.catalogue and product_columns.column_naming(demand, draft.catalogue.rows)
+        headed = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
+        named = layout.catalogue and product_columns.column_naming(table, layout.catalogue.rows)
         found = [named] if isinstance(named, int) else headed
         chosen["product"] = f"#{found[0] + 1}" if found else ""
-    own = draft.demand_sheet = Draft(demand, catalogue=draft.catalogue)
-    asked = replace(choices, columns=chosen | {"city": "", "address": "", "role": ""})
-    own.columns = find_columns(demand, asked, [], draft.questions)
-    sheet = f"sheet '{demand.sheet.name}'"
-    if "product" not in own.columns:
+    roles = find_columns(table, Choices(columns=chosen | {"city": "", "address": "", "role": ""}))
+    sheet = f"sheet '{table.sheet.name}'"
+    if not roles.of("product"):
         raise Question(f"No column of the {sheet} names the products.", "columns", "product")
-    if not own.columns.keys() & {"name", "id"}:
+    if not roles.of("name", "id"):
         raise Question(f"No column of the {sheet} names the stores. Head one 'Store'.", "")
-    used = ", ".join(demand.title(own.columns[f]) for f in DEMAND_FIELDS if f in own.columns)
-    draft.notes.append(Remark(f"Read demand by product from the {sheet}: {used}.", "demand_sheet"))
+    used = ", ".join(map(table.title, roles.of(*DEMAND_FIELDS)))
+    return roles.adding(Remark(f"Read demand by product from the {sheet}: {used}.", "demand_sheet"))
 
 
-def _find_list_columns(table: FileTable, choices: Choices, draft: Draft) -> None:
-    if not choices.columns.get("product") and (
-        choices.product_columns or not choices.columns.get("mean")
-    ):
-        draft.product_columns = product_columns.columns_for_each(table, choices, draft.catalogue)
-    if draft.product_columns:
-        taken = [column for own in draft.product_columns.values() for column in own.values()]
-        choices = replace(choices, columns={**choices.columns, "mean": "", "sd": ""})
-        draft.columns = find_columns(table, choices, draft.notes, draft.questions, taken)
-        product_columns.mention_unused(table, draft, choices, taken)
-        return
-    if draft.catalogue and "product" not in choices.columns:
-        column = product_columns.column_naming(table, draft.catalogue.rows)
+def _of_list(layout: Layout) -> Roles:
+    """Find the columns of a list, which may have a column or a row for each product."""
+    table, choices, catalogue = layout.stores.table, layout.choices, layout.catalogue
+    may_have_columns = choices.product_columns or not choices.columns.get("mean")
+    if may_have_columns and not choices.columns.get("product"):
+        found = product_columns.columns_for_each(table, choices, catalogue)
+        if taken := [column for own in found.values() for column in own.values()]:
+            roles = find_columns(table, choices.with_columns(mean="", sd=""), taken)
+            roles = replace(roles, product_columns=found)
+            return roles.adding(*product_columns.unused_columns(roles, choices, catalogue))
+    if catalogue and "product" not in choices.columns:
+        column = product_columns.column_naming(table, catalogue.rows)
         if column is not None:
-            named = replace(choices, columns={**choices.columns, "product": f"#{column + 1}"})
-            trial = Draft(table, find_columns(table, named, [], []))
-            if draft.catalogue.file or product_columns.repeats_stores(table, trial):
-                choices = named
-    draft.columns = find_columns(table, choices, draft.notes, draft.questions)
-    if "product" not in draft.columns:
-        product_columns.mention_products(table, draft)
+            roles = find_columns(table, choices.with_columns(product=f"#{column + 1}"))
+            if catalogue.file or product_columns.repeats_stores(roles):
+                return roles
+    roles = find_columns(table, choices)
+    return roles if roles.of("product") else roles.adding(*product_columns.product_hints(roles))

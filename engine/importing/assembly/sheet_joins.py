@@ -6,14 +6,15 @@ from dataclasses import replace
 
 from engine.errors import InputError, all_of
 from engine.importing.assembly.joining import JoinedTable, Link, find_link, joined
-from engine.importing.choices import Choices, Question, Remark, TableKind
-from engine.importing.headings.fields import COORDINATE_FIELDS, PLACE_FIELDS, TOWN_FIELDS
+from engine.importing.choices import Choices, Question, TableKind
+from engine.importing.headings.fields import PLACE_FIELDS
 from engine.importing.headings.product_words import may_name_products, product_field
 from engine.importing.headings.qualifiers import numbers_documents
 from engine.importing.headings.vocabulary import is_supplier
-from engine.importing.roles import dated_columns
+from engine.importing.locating.points import gives_places
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.interpretation import read_roles
+from engine.importing.roles.weighing import weigh
 from engine.importing.sheets.source import Source
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable
@@ -23,8 +24,11 @@ from engine.places.names import words
 _NOT_DESTINATIONS = {"supplier", "vendor", "employee", "staff", "warehouse", "shipper", "plant"}
 
 
-def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> FileTable | None:
-    """None unless a sheet of sales gains from another. A list with its own demand comes first."""
+def joined_sales(source: Source, choices: Choices) -> FileTable | None:
+    """Join a sheet of sales to those that complete it, or return None if there is no such sheet.
+
+    A list that has its own demand comes first.
+    """
     names = [name for name in source.sheet_names if name not in source.hidden_sheets]
     by_product = choices.demand_sheet or choices.product_columns
     if len(names) < 2 or choices.kind is TableKind.STORE_LIST or by_product:
@@ -52,25 +56,21 @@ def joined_sales(source: Source, choices: Choices, notes: list[Remark]) -> FileT
     if len(found) > 1:
         listed = all_of(f"'{table.sheet.name}'" for table in found)
         raise Question(f"More than one sheet could hold the sales: {listed}.", "sheet")
-    if found and isinstance(found[0], JoinedTable):
-        notes += found[0].notes
-        return found[0]
-    return None
+    return found[0] if found and isinstance(found[0], JoinedTable) else None
 
 
 def _list_fields(table: FileTable) -> set[str]:
-    """The fields that a store list gives; none if the table is something else."""
+    """Return the fields that a store list gives, or none if the table is something else."""
     roles = read_roles(table, Choices())
-    return set(roles.columns) if roles.kind is TableKind.STORE_LIST and _is_placed(table) else set()
+    return set(roles.columns) if roles.is_list and _is_placed(table) else set()
 
 
 def _is_placed(table: FileTable) -> bool:
-    columns = find_columns(table, Choices(), [], [])
-    return any(field in columns for field in (*TOWN_FIELDS, *COORDINATE_FIELDS))
+    return gives_places(find_columns(table, Choices()).columns)
 
 
 def _with_partners(table: FileTable, others: list[FileTable], choices: Choices) -> FileTable | None:
-    """None if the table is not one of sales that can be placed."""
+    """Join its dates, places and products to a table, or return None unless it is one of sales."""
     kind = choices.kind or read_roles(table, Choices()).kind
     wide = kind is TableKind.WIDE_HISTORY
     roles = read_roles(table, Choices(kind=kind if wide else TableKind.ORDER_LINES))
@@ -83,12 +83,8 @@ def _with_partners(table: FileTable, others: list[FileTable], choices: Choices) 
     lines = table
     if not (wide or roles.period):  # the dates may be on a sheet with a row for each order
         for other in others:
-            is_dated = dated_columns.find_period(other, None, ())[0]
-            if (
-                is_dated
-                and _numbers_orders(other)
-                and (link := find_link(lines, other, figures, "period"))
-            ):
+            has_orders = any(map(numbers_documents, other.headings)) and weigh(other, "period")
+            if has_orders and (link := find_link(lines, other, figures, "period")):
                 lines = joined(lines, link, _headings(link, lines, range(len(other.columns))))
                 others = [rest for rest in others if rest is not other]
                 break
@@ -96,8 +92,7 @@ def _with_partners(table: FileTable, others: list[FileTable], choices: Choices) 
         goods = {c for c, heading in enumerate(lines.headings) if may_name_products(heading)}
         if (link := _link_to_places(lines, others, figures | goods, choices)) is None:
             return None
-        columns = find_columns(link.partner, Choices(), [], [])
-        own = [columns[field] for field in ("name", *PLACE_FIELDS) if field in columns]
+        own = find_columns(link.partner, Choices()).of("name", *PLACE_FIELDS)
         lines = joined(lines, link, _headings(link, lines, own + _chosen(link.partner, choices)))
     for other in catalogues:
         if link := find_link(lines, other, figures, "product"):
@@ -105,7 +100,8 @@ def _with_partners(table: FileTable, others: list[FileTable], choices: Choices) 
             if headings := _headings(link, lines, groups + _chosen(other, choices)):
                 lines = joined(lines, link, headings)
     trial = read_roles(lines, replace(choices, columns={}))
-    return None if trial.kind is TableKind.STORE_LIST else lines
+    # A sheet that states each store's demand, and leaves the places to another, is as good.
+    return None if trial.is_list and (_is_placed(table) or not trial.of("mean")) else lines
 
 
 def _link_to_places(
@@ -124,7 +120,7 @@ def _link_to_places(
 
 
 def _headings(link: Link, lines: FileTable, columns: Iterable[int]) -> dict[int, str]:
-    """A heading that the lines already have is told apart by its sheet's name."""
+    """Head the partner's columns. A heading that the lines have too gains the sheet's name."""
     taken, partner = set(map(str.casefold, lines.headings)), link.partner
     own = {c: partner.headings[c] for c in sorted(set(columns) - {link.key})}
     return {
@@ -142,10 +138,6 @@ def _lists_products(table: FileTable) -> bool:
     return any(
         product_field(text) in ("name", "id") for text in (table.sheet.name, table.headings[0])
     )
-
-
-def _numbers_orders(table: FileTable) -> bool:
-    return any(map(numbers_documents, table.headings))
 
 
 def _may_be_served(table: FileTable) -> bool:

@@ -1,105 +1,93 @@
-"""The store and the period of each of a history's figures, whatever its layout."""
+"""Turning a table of any kind into records, one for each cell that could hold units."""
 
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags
-from engine.errors import some_of
-from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.ledger import TOTAL, Ledger
-from engine.importing.draft import Draft
+from engine.importing.cells.values import NO_FIGURE, NumberColumn, text_of
+from engine.importing.choices import Choices, TableKind
+from engine.importing.groups import recoded, side_by_side, where
 from engine.importing.headings.vocabulary import is_total
-from engine.importing.roles.history_layout import Layout, Long, PeriodsAcross
-from engine.importing.roles.period_labels import joined, period_labels, recoded
-from engine.importing.tables.table import Coded, FileTable
-from engine.names import loose_key
+from engine.importing.records import Records
+from engine.importing.roles.dated_columns import period_labels
+from engine.importing.roles.table_roles import Roles
+from engine.importing.tables.finding import hidden_amount
+from engine.importing.tables.table import Coded
+from engine.importing.tally import TOTALS
+from engine.scenario.tables.retailers import OVERRIDES
 
 
-class Figures(NamedTuple):
-    """The labels of each of the ledger's entries, and the columns that hold them, if any do."""
-
-    ledger: Ledger
-    stores: Coded
-    periods: Coded
-    store_column: int | None
-    period_column: int | None
-
-
-def read_figures(
-    table: FileTable, layout: Layout, draft: Draft, choices: Choices, store_keys: set[str]
-) -> Figures:
-    """Totals are left out. `store_keys` are those of the list, whose stores are never totals."""
-    if isinstance(layout, Long):
-        found = _long(table, layout, draft, choices)
-    else:
-        if not layout.figures:
-            raise Question("The history has no columns of figures.", "columns", "history_units")
-        listed = some_of([table.title(column) for column in layout.figures])
-        draft.notes.append(Remark(f"Read the history's figures from the columns {listed}."))
-        ledger, headings = (
-            Ledger(table, layout.figures, choices, draft),
-            _headings(table, layout.figures),
-        )
-        if isinstance(layout, PeriodsAcross):
-            found = _periods_across(ledger, layout, headings)
-        else:
-            periods = _each_entry(period_labels(table, layout.period), ledger)
-            found = Figures(ledger, headings, periods, None, layout.period[-1])
-            ledger.leave_out(_is_empty(periods), TOTAL)
-    heading = "" if found.store_column is None else table.headings[found.store_column]
-    for labels, codes in (found.stores, found.periods):
-        totals = [
-            (is_total(label) and loose_key(label) not in store_keys) or label == heading != ""
-            for label in labels
-        ]
-        found.ledger.leave_out(np.array(totals, dtype=bool)[codes], TOTAL)
-    found.ledger.leave_out(_is_empty(found.stores) & _is_empty(found.periods), TOTAL)
-    return found
-
-
-def _long(table: FileTable, layout: Long, draft: Draft, choices: Choices) -> Figures:
-    used = (
-        f"stores from {table.title(layout.store)}, periods from "
-        f"{' and '.join(map(table.title, layout.period))} and units from "
-        f"{table.title(layout.units)}"
+def read_records(roles: Roles, choices: Choices) -> Records:
+    """Read each record's product, period and units. Its store is found later."""
+    table, figures = roles.table, roles.figures
+    numbers = [read_column(roles, column, choices) for column in figures]
+    units = np.concatenate([own.values for own in numbers] or [np.full(len(table), np.nan)])
+    rows, nothing = np.arange(len(units)) % len(table), np.zeros(len(units), dtype=np.intp)
+    products = Coded([""], nothing)
+    if roles.product_columns:
+        products = _by_column(roles, list(roles.product_columns))
+    elif "product" in roles.columns:
+        products = _by_row(roles, table.coded(roles.columns["product"]))
+    periods = _by_row(roles, period_labels(table, roles.period)) if roles.period else None
+    if roles.across == "periods":
+        periods = side_by_side(periods, _headings(roles)) if periods else _headings(roles)
+    # In a history, a mark such as NA is as good as an empty cell.
+    gaps = NO_FIGURE if roles.kind in (TableKind.WIDE_HISTORY, TableKind.LONG_HISTORY) else ()
+    unreadable = {
+        position * len(table) + row: (column, why)
+        for position, (column, own) in enumerate(zip(figures, numbers, strict=True))
+        for row, why in own.bad.items()
+        if text_of(table.columns[column][row]) not in gaps
+    }
+    records = Records(
+        rows=rows,
+        stores=nothing - 1,
+        products=products,
+        periods=periods,
+        units=units,
+        returned=np.zeros(len(units)),
+        reasons=Coded([""], nothing),
+        unreadable=unreadable,
+        hidden=hidden_amount(table, figures, choices.decimal),
     )
-    draft.notes.append(Remark(f"Read the history's {used}."))
-    stores = table.coded(layout.store)
-    empty = _is_empty(stores)
-    if len(table) and not empty[0] and empty.mean() >= 0.5:  # a pivot table names each store once
-        named_above = np.maximum.accumulate(np.where(empty, 0, np.arange(len(table))))
-        stores = Coded(stores.labels, stores.codes[named_above])
-        draft.notes.append(Remark("History rows that name no store count for the one above."))
-    ledger = Ledger(table, [layout.units], choices, draft)
-    periods = period_labels(table, layout.period)
-    return Figures(ledger, stores, periods, layout.store, layout.period[-1])
+    return records.leaving_out(where(periods, is_total), TOTALS) if periods else records
 
 
-def _periods_across(ledger: Ledger, layout: PeriodsAcross, periods: Coded) -> Figures:
-    table = ledger.table
-    stores = _each_entry(table.coded(layout.store), ledger)
-    ledger.leave_out(_is_empty(stores), TOTAL)
-    if layout.year is not None:
-        periods = joined(_each_entry(table.coded(layout.year), ledger), periods)
-    if unused := [table.title(column) for column in layout.unused]:
-        text = f"These columns of the history were not taken as periods: {some_of(unused, 12)}."
-        ledger.draft.notes.append(Remark(text, "columns", "history_units"))
-    return Figures(ledger, stores, periods, layout.store, None)
+def read_column(roles: Roles, column: int, choices: Choices) -> NumberColumn:
+    """Read a column of numbers. A list's figures settle each other's decimal mark."""
+    related = roles.of("mean", "sd", *OVERRIDES)
+    related += [each for own in roles.product_columns.values() for each in own.values()]
+    return roles.table.read(column, choices.decimal, related)
 
 
-def _headings(table: FileTable, figures: list[int]) -> Coded:
-    """Each entry's heading, made distinct."""
-    repeats = Counter(table.headings)
-    headings = ((table.headings[column], column + 1) for column in figures)
+def store_labels(roles: Roles, column: int | None) -> Coded:
+    """Return the text that names each record's store, in a column or else in its heading."""
+    return _headings(roles) if column is None else _by_row(roles, roles.table.coded(column))
+
+
+def without_unusable(records: Records, roles: Roles) -> Records:
+    """Refuse the sales whose units cannot be read, and leave out those that have none."""
+    overlong = np.flatnonzero(np.isin(records.rows, roles.table.overlong_rows())).tolist()
+    records = records.refusing(dict.fromkeys(overlong, "has more cells than the headings"), None)
+    by_column: dict[int, dict[int, str]] = {}
+    for record, (column, why) in records.unreadable.items():
+        by_column.setdefault(column, {})[record] = why
+    for column, faults in by_column.items():
+        records = records.refusing(faults, column)
+    return records.leaving_out(np.isnan(records.units), "with no quantity")
+
+
+def _headings(roles: Roles) -> Coded:
+    """Return each record's heading. An empty or repeated one gains the number of its column."""
+    repeats = Counter(roles.table.headings)
+    headings = ((roles.table.headings[column], column + 1) for column in roles.figures)
     labels = [h if h and repeats[h] == 1 else f"{h} (column {number})" for h, number in headings]
-    return recoded(labels, np.repeat(np.arange(len(figures)), len(table)))
+    return _by_column(roles, labels)
 
 
-def _each_entry(by_row: Coded, ledger: Ledger) -> Coded:
-    return Coded(by_row.labels, by_row.codes[ledger.rows])
+def _by_column(roles: Roles, labels: list[str]) -> Coded:
+    return recoded(labels, np.repeat(np.arange(len(labels)), len(roles.table)))
 
 
-def _is_empty(coded: Coded) -> Flags:
-    return np.array([not label for label in coded.labels], dtype=bool)[coded.codes]
+def _by_row(roles: Roles, column: Coded) -> Coded:
+    return Coded(column.labels, np.tile(column.codes, max(len(roles.figures), 1)))

@@ -1,66 +1,78 @@
-"""Cancelled and returned lines."""
+"""Leaving cancelled lines out, and taking returns and credit notes off the sales."""
 
 import re
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Flags
 from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
-from engine.importing.demand.ledger import Ledger
-from engine.importing.roles.status_words import CANCELLED, RETURN, RETURNED, plain
+from engine.importing.groups import where
+from engine.importing.headings.network_words import YES
+from engine.importing.headings.status_words import CANCELLED, RETURN, RETURNED, plain
+from engine.importing.records import Records
+from engine.importing.roles.table_roles import Roles
+from engine.importing.tables.table import Coded
 
 _QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
-_YES = re.compile(r"^(?:yes|y|true|1|x|ja|j|wahr|oui|vrai|si|sim|tak|да|是)$")
 _QUANTITY = re.compile(r"qty|quant|unit|menge|cantidad|pcs")
+_YEAR = re.compile(r"\b20\d\d\b")
 
 
-def settle_statuses(ledger: Ledger, columns: Mapping[str, int], choices: Choices) -> None:
-    """Leave cancelled lines out, and take returns off. The ledger has an entry for each row."""
-    table = ledger.table
-    if (column := columns.get("status")) is not None:
-        heading = plain(table.headings[column])
-        cancelled = _YES if CANCELLED.search(heading) else CANCELLED
-        _leave_out(ledger, column, _matching(ledger, column, cancelled), "cancelled")
-        _leave_out(ledger, column, _matching(ledger, column, RETURNED), "returned")
-        back = _matching(ledger, column, RETURN)
-        ledger.units = np.where(back, -np.abs(ledger.units), ledger.units)
-    if (column := columns.get("returned")) is not None:
-        counted = _QUANTITY.search(plain(table.headings[column]))
-        if table.numeric(column) and (counted or set(table.coded(column).labels) - {"", "0", "1"}):
+def with_statuses(records: Records, roles: Roles, choices: Choices) -> Records:
+    """Apply the columns that undo a sale. Their table has one record for each row."""
+    table = roles.table
+    for column in roles.of("status", "document"):
+        marks = table.coded(column)
+        cancelled = _matching(marks, CANCELLED)
+        if CANCELLED.search(plain(table.headings[column])):  # as under "Cancelled on"
+            cancelled = _ticked(marks) | where(marks, _YEAR.search)
+        records = _leaving_out(records, roles, column, cancelled, "cancelled")
+        records = _leaving_out(records, roles, column, _matching(marks, RETURNED), "returned")
+        units = np.where(_matching(marks, RETURN), -np.abs(records.units), records.units)
+        records = replace(records, units=units)
+    for column in roles.of("returned"):
+        marks, is_counted = table.coded(column), _QUANTITY.search(plain(table.headings[column]))
+        if table.numeric(column) and (is_counted or set(marks.labels) - {"", "0", "1"}):
             numbers = table.read(column, choices.decimal)
-            ledger.refuse(numbers.bad, column)
-            ledger.returned = np.abs(np.nan_to_num(numbers.values))
+            records = records.refusing(numbers.bad, column)
+            records = replace(records, returned=np.abs(np.nan_to_num(numbers.values)))
         else:
-            flagged = _matching(ledger, column, _YES) | _matching(ledger, column, RETURNED)
-            _leave_out(ledger, column, flagged, "returned")
+            returned = _ticked(marks) | _matching(marks, RETURNED)
+            records = _leaving_out(records, roles, column, returned, "returned")
+    return records
 
 
-def note_returns(ledger: Ledger) -> None:
-    back = (ledger.returned - np.fmin(ledger.units, 0))[ledger.used]
-    if back.any():
-        text = (
-            f"Returns were taken off the sales of their period: {back.sum():,.0f} units in "
-            f"{np.count_nonzero(back):,} of the rows."
-        )
-        ledger.draft.notes.append(Remark(text))
+def returns_notes(records: Records) -> list[Remark]:
+    """Say how many units came back among the records in use, if any did."""
+    back = (records.returned - np.fmin(records.units, 0))[records.used]
+    text = (
+        f"Returns were taken off the sales of their period: {back.sum():,.0f} units in "
+        f"{np.count_nonzero(back):,} of the rows."
+    )
+    return [Remark(text)] if back.any() else []
 
 
-def _matching(ledger: Ledger, column: int, pattern: re.Pattern[str]) -> Flags:
-    labels, codes = ledger.table.coded(column)
-    found = [bool(pattern.search(t) and not _QUALIFIED.search(t)) for t in map(plain, labels)]
-    return np.array(found, dtype=bool)[codes]
+def _ticked(marks: Coded) -> Flags:
+    return where(marks, lambda text: plain(text) in YES)
 
 
-def _leave_out(ledger: Ledger, column: int, rows: Flags, reason: str) -> None:
+def _matching(marks: Coded, pattern: re.Pattern[str]) -> Flags:
+    return where(
+        marks, lambda own: pattern.search(plain(own)) and not _QUALIFIED.search(plain(own))
+    )
+
+
+def _leaving_out(records: Records, roles: Roles, column: int, rows: Flags, reason: str) -> Records:
     if reason == "returned":  # a negative line undoes a sale that has a line of its own
-        rows = rows & ~(ledger.units < 0)
-    if count := ledger.leave_out(rows, reason):
-        labels, codes = ledger.table.coded(column)
-        marks = some_of([f"'{labels[code]}'" for code in np.unique(codes[rows])])
-        text = (
-            f"Left out {count:,} {reason} {'line' if count == 1 else 'lines'}, where "
-            f"{ledger.table.title(column)} is {marks}."
-        )
-        ledger.draft.notes.append(Remark(text))
+        rows = rows & ~(records.units < 0)
+    if not (count := int((rows & records.used).sum())):
+        return records
+    labels, codes = roles.table.coded(column)
+    marks = some_of([f"'{labels[code]}'" for code in np.unique(codes[rows])])
+    text = (
+        f"Left out {count:,} {reason} {'line' if count == 1 else 'lines'}, where "
+        f"{roles.table.title(column)} is {marks}."
+    )
+    return records.leaving_out(rows, reason).noting(Remark(text))

@@ -1,6 +1,7 @@
 """The fields that a column can give, each with its label."""
 
 import re
+from collections.abc import Collection
 
 from engine.places.names import words
 from engine.scenario.schema import (
@@ -48,6 +49,7 @@ LINE_FIELDS = {
     "period": "Date or period",
     "status": "Status",
     "returned": "Returned",
+    "document": "Invoice or credit note",
     "origin": "Origin",
     "product_id": "Product id",
 }
@@ -90,3 +92,8 @@ SITE_FIGURES = {key: each for key, each in beyond_place(SITE_COLUMNS).items() if
 SITE_FIELDS = {key: FIELDS[key] for key in ("name", *PLACE_FIELDS)} | labels_of(SITE_FIGURES)
 # From the finest to the coarsest, which is also the order of preference.
 PERIOD_FIELDS = ("date", "day", "week", "month", "quarter", "season", "year")
+
+
+def complete_locations(fields: Collection[str]) -> list[tuple[str, ...]]:
+    """Return those of the `LOCATIONS` that have all their fields among these, best first."""
+    return [group for group in LOCATIONS if all(field in fields for field in group)]

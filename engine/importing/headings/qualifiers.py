@@ -78,6 +78,17 @@ STATUSES = frozenset(
         "storniert storno annule cancelado annullato"
     )
 )
+KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart"))
+INVOICES = frozenset(words("invoice rechnung facture factura fattura fatura factuur faktura"))
+MEASURE_HEADINGS = frozenset(
+    words("uom um unit units unitofmeasure salesunit me einheit mengeneinheit unite unidad unita")
+)
+MEASURES = frozenset(
+    words(
+        "each ea piece pieces pc pcs unit units st stk case cases cs box boxes carton ctn pack "
+        "packs pallet pallets pal dozen dz kg g lb lbs t l"
+    )
+)
 RETURNS = frozenset(words("return returns returned retoure retouren retour devolucion reso"))
 
 

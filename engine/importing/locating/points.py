@@ -11,13 +11,12 @@ from engine.errors import all_of
 from engine.importing.cells.angles import read_angles, read_pairs
 from engine.importing.cells.values import Cell, NumberColumn, text_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.headings.vocabulary import angle_part
 from engine.importing.locating import checks, geocode, repairs
 from engine.importing.locating.by_area import place_areas
 from engine.importing.locating.summary import places_summary
-from engine.importing.roles import row_kinds
+from engine.importing.records import BadCells
 from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import FileTable
 from engine.places.addresses import Query, make_query
@@ -32,9 +31,6 @@ from engine.scenario.schema import axis_keys
 _MOST_ROWS = 0.8
 _TOO_LARGE_FOR_KM = 50_000
 _AREA_FIELDS = ("region", "country")
-
-# Why each bad cell is bad, by its row and column. A fault of a whole row has no column.
-BadCells = Mapping[tuple[int, int | None], str]
 
 
 @dataclass(frozen=True)
@@ -286,19 +282,3 @@ def _by_address(
     unsettled |= {str(query): list(own.options) for query, own in placed.items() if own.options}
     notes += checks.check_looked_up(points[0], points[1], names, by_name)
     return Located(points[0], points[1], bad, unsettled, notes)
-
-
-def read_places(
-    table: FileTable, draft: Draft, choices: Choices, names: list[str]
-) -> tuple[Floats, Floats]:
-    """Locate the rows for a caller that still fills in a draft."""
-    cells = read_place_cells(table, draft.columns, choices.decimal)
-    draft.geographic = cells.geographic
-    row_kinds.ignore_other_rows(table, draft, names, cells.filled, cells.coordinate)
-    wanted = ~np.isin(np.arange(len(table)), list(draft.ignored))
-    located = locate(cells, wanted, names, choices, draft.noun)
-    draft.unit = located.unit
-    draft.bad |= located.bad
-    draft.unsettled |= located.unsettled
-    draft.notes += located.notes
-    return located.x, located.y

@@ -7,17 +7,16 @@ import numpy as np
 
 from engine.errors import Fault
 from engine.importing.choices import Choices, Remark
-from engine.importing.draft import Draft
 from engine.importing.headings.fields import (
     COORDINATE_FIELDS,
     PLACE_FIELDS,
     TOWN_FIELDS,
     bare_heading,
+    complete_locations,
     keys_by_heading,
 )
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, recognise
 from engine.importing.locating.points import locate, read_place_cells
-from engine.importing.roles.columns import complete_locations
 from engine.importing.tables.declared import read_figures
 from engine.importing.tables.table import FileTable, cell_faults
 from engine.names import name_key
@@ -103,19 +102,3 @@ def _figure_columns(table: FileTable) -> dict[str, int]:
     keys = keys_by_heading(beyond_place(SUPPLIER_COLUMNS))
     headings = enumerate(map(bare_heading, table.headings))
     return {keys[heading]: column for column, heading in headings if heading in keys}
-
-
-def add_suppliers(
-    table: FileTable,
-    names: list[str],
-    wanted: set[str],
-    draft: Draft,
-    choices: Choices,
-    file: str = "",
-) -> None:
-    """Read the suppliers for a caller that still fills in a draft."""
-    found = read_suppliers(table, names, wanted, draft.suppliers, draft.geographic, choices)
-    draft.suppliers += found.suppliers
-    draft.bad_products += [fault.within(file) for fault in found.faults]
-    draft.unsettled |= found.unsettled
-    draft.notes += found.notes

@@ -8,12 +8,13 @@ import numpy as np
 
 from engine.errors import Fault, InputError, all_of, some_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.draft import Draft
 from engine.importing.headings import network_words
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, SITE_FIELDS, SITE_FIGURES
-from engine.importing.locating.points import BadCells, gives_places, locate, read_place_cells
+from engine.importing.locating.points import gives_places, locate, read_place_cells
+from engine.importing.records import BadCells
 from engine.importing.roles import row_kinds
 from engine.importing.roles.columns import find_columns
+from engine.importing.roles.table_roles import Roles
 from engine.importing.sheets.source import Source
 from engine.importing.tables.declared import read_figures
 from engine.importing.tables.finding import find_table
@@ -123,10 +124,10 @@ def _with_columns(table: FileTable, choices: Choices) -> SiteList:
         elif network_words.is_warehouse_role(heading) and not table.numeric(column):
             others.setdefault("name", f"#{column + 1}")
     unwanted = dict.fromkeys(FIELDS.keys() - SITE_FIELDS.keys() - {"id"}, "")
-    notes: list[Remark] = list(table.notes)
-    questions: list[Remark] = []
     asked = Choices(columns=unwanted | others)
-    columns = find_columns(table, asked, notes, questions, figures.values()) | figures
+    roles = find_columns(table, asked, figures.values())
+    columns, questions = {**roles.columns, **figures}, roles.questions
+    notes = [*table.notes, *(remark for remark in roles.remarks if not remark.is_question)]
     if "id" in columns:
         columns.setdefault("name", columns.pop("id"))
     used = [f"{SITE_FIELDS[key].lower()} from {table.title(own)}" for key, own in columns.items()]
@@ -140,7 +141,7 @@ def _with_columns(table: FileTable, choices: Choices) -> SiteList:
 
 def _with_sites(table: FileTable, listed: SiteList, choices: Choices) -> SiteList:
     """Read the rows of a list whose columns are known."""
-    names = row_kinds.names_of(table, Draft(table, dict(listed.columns)))
+    names = row_kinds.names_of(table, listed.columns)
     listed, points = _with_places(table, listed, names, choices)
     figures, bad = read_figures(table, listed.columns, SITE_FIGURES, choices.decimal)
     rows = [row for row in range(len(table)) if row not in listed.ignored]
@@ -187,9 +188,9 @@ def _with_places(
         text = "No column says where the new sites are: coordinates, a town or a postcode."
         raise Question(text, "columns", "city")
     cells = read_place_cells(table, listed.columns, choices.decimal)
-    others = Draft(table, dict(listed.columns), geographic=cells.geographic)
-    row_kinds.ignore_other_rows(table, others, names, cells.filled | ~wanted, cells.coordinate)
-    wanted[list(others.ignored)] = False
+    roles, filled = Roles(table, columns=listed.columns), cells.filled | ~wanted
+    others, notes = row_kinds.other_rows(roles, names, filled, cells.coordinate)
+    wanted &= ~others
     located = locate(cells, wanted, names, replace(choices, fill_from_towns=True), "site")
     points = {
         row: point_keys((located.x[row], located.y[row]), located.geographic)
@@ -197,33 +198,10 @@ def _with_places(
     }
     listed = replace(
         listed,
-        notes=[*listed.notes, *others.notes, *located.notes],
+        notes=[*listed.notes, *notes, *located.notes],
         unit=located.unit,
         bad=located.bad,
-        ignored=others.ignored,
+        ignored=np.flatnonzero(others).tolist(),
         unsettled=located.unsettled,
     )
     return listed, points
-
-
-def read_sites(source: Source, choices: Choices) -> Draft:
-    return _as_draft(read_site_list(source, choices))
-
-
-def sites_in(table: FileTable, choices: Choices) -> Draft:
-    return _as_draft(site_list_in(table, choices))
-
-
-def _as_draft(listed: SiteList) -> Draft:
-    """Convert a list of sites for a caller that still takes a draft."""
-    return Draft(
-        listed.table,
-        dict(listed.columns),
-        notes=list(listed.notes),
-        questions=list(listed.questions),
-        bad=dict(listed.bad),
-        ignored=set(listed.ignored),
-        unsettled=dict(listed.unsettled),
-        unit=listed.unit,
-        sites=list(listed.sites),
-    )

@@ -10,7 +10,6 @@ import numpy as np
 from engine.arrays import Floats, Point
 from engine.errors import all_of, some_of
 from engine.importing.choices import Choices, Remark
-from engine.importing.draft import Draft
 from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
 from engine.importing.network.source_towns import source_town
@@ -271,35 +270,3 @@ def _counts(sources: list[str], field: str) -> str:
         "with none given": blank if field == "today" else 0,
     }
     return all_of([*parts, *(f"{count:,} {words}" for words, count in others.items() if count)])
-
-
-def source_columns(table: FileTable, draft: Draft, choices: Choices) -> dict[str, int]:
-    return find_source_columns(table, draft.columns, choices)
-
-
-def warehouse_rows(
-    table: FileTable, draft: Draft, choices: Choices, names: list[str], demand: Floats
-) -> list[int]:
-    has_history = draft.history is not None
-    rows = find_warehouse_rows(table, draft.columns, choices, names, demand, has_history)
-    return [row for row in rows if row not in draft.ignored]
-
-
-def take_sources(
-    table: FileTable,
-    draft: Draft,
-    choices: Choices,
-    columns: dict[str, int],
-    texts: dict[str, list[str]],
-    points: Floats,
-) -> None:
-    """Read the sources for a caller that still fills in a draft."""
-    found = read_sources(
-        table, columns, texts, points, draft.geographic, draft.sites, draft.suppliers, choices
-    )
-    draft.sources |= found.names
-    draft.columns |= found.columns
-    draft.source_sites += found.sites
-    draft.notes += found.notes
-    draft.questions += found.questions
-    draft.unsettled |= found.unsettled

@@ -6,10 +6,20 @@ import numpy as np
 
 from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import is_number, text_of
+from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.headings import qualifiers
+from engine.importing.headings.fields import (
+    COORDINATE_FIELDS,
+    FIELDS,
+    TOWN_FIELDS,
+    complete_locations,
+)
 from engine.importing.headings.vocabulary import recognise
+from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import SAMPLED_ROWS, FileTable
+from engine.names import NameIndex
 from engine.places.addresses import make_query
+from engine.places.areas import area_field
 from engine.places.gazetteer import gazetteer
 from engine.places.slips import could_be_stores
 
@@ -19,34 +29,42 @@ _FITTING_SHARE = 0.7
 _REGION_SHARE = 0.8
 
 
-def guess_columns(
-    table: FileTable, known: dict[str, int], located: bool, has_towns: bool, dated: bool = False
-) -> dict[str, int]:
-    """Fields for columns that no heading names. Demand is guessed only if there are no headings."""
-    free = [c for c in range(len(table.columns)) if c not in known.values() and table.sample(c)]
-    free = [column for column in free if not _is_never_a_store(table.headings[column])]
-    numeric = [column for column in free if table.numeric(column)]
-    texts = [column for column in free if column not in numeric]
+def with_guesses(roles: Roles, choices: Choices) -> Roles:
+    """Add the fields that no heading names, but that some column's values suggest."""
+    if not roles.of(*COORDINATE_FIELDS, *TOWN_FIELDS) and choices.updating:
+        names = NameIndex([*choices.updating.retailers["name"], *choices.updating.retailers["id"]])
+        for column in roles.of("name", "id") or roles.spare:
+            if _share(roles.table, column, names.__contains__) > 0.5:  # they need no place
+                return roles if roles.of("name", "id") else roles.with_columns(name=column)
+    guessed = {f: c for f, c in _guesses(roles, choices).items() if f not in choices.columns}
+    if not guessed:
+        return roles
+    told = ", ".join(f"{roles.table.title(c)} as {FIELDS[f].lower()}" for f, c in guessed.items())
+    fallback = Remark.of_fallback(f"Going by the values, took {told}.", *guessed)
+    return roles.with_columns(**guessed).adding(fallback)
+
+
+def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
+    """Guess at the place and the name. Demand is guessed only in a table without headings."""
+    table = roles.table
+    free = [c for c in roles.spare if table.sample(c) and not _is_never_a_store(table.headings[c])]
     guessed: dict[str, int] = {}
-    if not table.header_row and numeric[:1] == free[:1] != [] and _counts_up(table, free[0]):
-        guessed["id"] = numeric.pop(0)
-        free.pop(0)
-    name_column = [known["name"]] if "name" in known else []
-    places = (
-        {} if located else _places(table, free, numeric, texts + name_column, has_towns or dated)
-    )
+    if not table.header_row and free and table.numeric(free[0]) and _counts_up(table, free[0]):
+        guessed["id"] = free.pop(0)
+    numeric = [column for column in free if table.numeric(column)]
+    is_located = bool(complete_locations(roles.columns))
+    places = {} if is_located else _places(roles, choices, free, numeric)
     guessed |= places
-    texts = [c for c in texts if c not in places.values() and not mostly_pairs(table, c)]
-    town = (known | guessed).get("city")
-    if not located and "region" not in known and town is not None:
-        regions = [
-            c
-            for c in texts
-            if c > town and _share(table, c, gazetteer().is_region) >= _REGION_SHARE
-        ]
-        if regions:
-            guessed["region"] = regions[0]
-    if not dated and not {"name", "id", "city"} & set(known):
+    texts = [
+        c for c in free if c not in (*numeric, *places.values()) and not mostly_pairs(table, c)
+    ]
+    town = places.get("city", roles.columns.get("city"))
+    if not is_located and "region" not in roles.columns and town is not None:
+        for column in texts:
+            if column > town and _share(table, column, gazetteer().is_region) >= _REGION_SHARE:
+                guessed.setdefault("region", column)
+    has_lines = roles.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
+    if not has_lines and not roles.of("name", "id", "city"):
         names = [column for column in texts if column not in guessed.values()]
         if "id" not in guessed:
             names += [column for column in numeric if column < min(places.values(), default=0)]
@@ -85,7 +103,7 @@ def mostly_pairs(table: FileTable, column: int) -> bool:
 
 
 def angles(table: FileTable, column: int, most: float = np.inf) -> np.ndarray | None:
-    """Some of a column as degrees, with NaN for other cells, if most are angles up to `most`."""
+    """Read a sample of a column as degrees, or return None unless most are angles up to `most`."""
     cells = table.columns[column][:: len(table) // SAMPLED_ROWS + 1]
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(cells):
@@ -97,24 +115,31 @@ def angles(table: FileTable, column: int, most: float = np.inf) -> np.ndarray | 
     return values if usable.sum() >= max(_FITTING_SHARE * len(table.sample(column)), 1) else None
 
 
-def _places(
-    table: FileTable, free: list[int], numeric: list[int], texts: list[int], has_towns: bool
-) -> dict[str, int]:
+def _places(roles: Roles, choices: Choices, free: list[int], numeric: list[int]) -> dict[str, int]:
+    """Guess which columns place the rows, in a table whose headings give no coordinates."""
+    table = roles.table
+    # A planner who has chosen a town, or switched the coordinates off, wants no other guess.
+    if choices.columns.keys() & {*COORDINATE_FIELDS, *TOWN_FIELDS}:
+        return {}
     for column in free:
         if mostly_pairs(table, column):
             return {"coordinates": column}
-    if has_towns or is_history(table):  # prices and ratios can look just like coordinates
+    if roles.of(*TOWN_FIELDS):
         return {}
+    texts = [column for column in free if column not in numeric]
+    if roles.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES) or is_history(table):
+        # Prices can look just like coordinates, and a rare remark like a town.
+        return _town_column(table, [c for c in texts if "" not in table.columns[c][:_SAMPLED:2]])
     found = _degree_columns(table, free)
     if not found and (table.header_row or len(numeric) < 3):
-        found = _town_column(table, texts)
+        found = _town_column(table, texts + roles.of("name"))
     if not found and not table.header_row and 2 <= len(numeric) <= 5:
         found = _bare_number_columns(table, numeric)
     return found
 
 
 def _degree_columns(table: FileTable, free: list[int]) -> dict[str, int]:
-    """The first two neighbouring columns of fractional degrees that could place stores."""
+    """Find the first two neighbouring columns of fractional degrees that could place stores."""
     for first in (column for column in free if column + 1 in free):
         a, b = angles(table, first, 180), angles(table, first + 1, 180)
         if a is None or b is None:
@@ -133,6 +158,8 @@ def _town_column(table: FileTable, texts: list[int]) -> dict[str, int]:
         return gazetteer().named(make_query("", "", "", "", text).city)
 
     for column in texts:
+        if area := area_field(map(text_of, table.sample(column))):
+            return {area: column}
         for field, test in (("city", is_town), ("address", is_address)):
             if _share(table, column, test) >= _FITTING_SHARE:
                 return {field: column}
@@ -140,7 +167,7 @@ def _town_column(table: FileTable, texts: list[int]) -> dict[str, int]:
 
 
 def _bare_number_columns(table: FileTable, numeric: list[int]) -> dict[str, int]:
-    """ZIP codes, or else x and y; of five columns of numbers, the first names the store."""
+    """Take bare numbers as ZIP codes, or else as x and y. Of five, the first names the store."""
     leading = list(map(text_of, table.columns[numeric[0]][:_SAMPLED]))
     if all(len(text) == 5 and gazetteer().zip_point(text) for text in leading):
         return {"postcode": numeric[0]}

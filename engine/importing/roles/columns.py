@@ -12,14 +12,15 @@ from engine.importing.headings.fields import (
     FIELDS,
     HISTORY_FIELDS,
     LIST_FIELDS,
-    LOCATIONS,
     PLACE_FIELDS,
     TOWN_FIELDS,
+    complete_locations,
 )
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.vocabulary import WITHIN, recognise
 from engine.importing.roles import by_values, sides
-from engine.importing.roles.dated_columns import money_doubts
+from engine.importing.roles.dated_columns import amount_fallbacks
+from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import Candidate, close_rivals, counts_lines, either, weigh
 from engine.importing.tables.table import FileTable
 from engine.places.slips import could_be_stores
@@ -31,6 +32,7 @@ Columns = dict[str, int]
 
 
 def chosen_columns(table: FileTable, choices: Choices, fields: Mapping[str, str]) -> Columns:
+    """Look up the columns that the planner chose for any of these fields."""
     known = [*FIELDS, *HISTORY_FIELDS, *CATALOGUE_FIELDS]
     for field in choices.columns:
         if field not in known:
@@ -43,81 +45,71 @@ def chosen_columns(table: FileTable, choices: Choices, fields: Mapping[str, str]
 def find_columns(
     table: FileTable,
     choices: Choices,
-    notes: list[Remark],
-    doubts: list[Remark],
     taken: Collection[int] = (),
     kind: TableKind = TableKind.STORE_LIST,
-) -> Columns:
-    """The column for each field. Where two columns are close, `doubts` gains a question.
-
-    The columns that are `taken` have another use.
-    """
-    if taken:
-        blank = ("",) * len(table)
-        table = replace(
-            table,
-            headings=["" if c in taken else text for c, text in enumerate(table.headings)],
-            columns=[blank if c in taken else cells for c, cells in enumerate(table.columns)],
-        )
-    chosen = chosen_columns(table, choices, LIST_FIELDS)
+) -> Roles:
+    """Find the column for each of `LIST_FIELDS`. The columns that are `taken` have another use."""
+    free = _without(table, taken)
+    chosen = chosen_columns(free, choices, LIST_FIELDS)
     has_lines = kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
-    ranked = _candidates(table, choices, chosen, has_lines)
-    sides.keep_to_one_side(table, ranked, chosen, notes)
-    columns = {field: found[0].column for field, found in ranked.items() if found} | chosen
+    candidates = _candidates(free, choices, chosen, has_lines)
+    ranked, remarks = sides.of_one_party(free, candidates, chosen, choices)
+    headed = {field: found[0].column for field, found in ranked.items() if found}
+    roles = Roles(free, kind, headed | chosen, remarks=tuple(remarks))
+    roles = by_values.with_guesses(_with_degrees_for_x_and_y(roles, chosen), choices)
+    complete = complete_locations(roles.columns)
+    if kept := next((own for own in complete if set(own) & set(chosen)), next(iter(complete), ())):
+        roles = roles.without(*set(COORDINATE_FIELDS) - set(kept))
+    if "sd" in roles.columns and "cv" in roles.columns:
+        roles = roles.without("sd" if "cv" in chosen else "cv")
+    for field in _decisive_fields(roles, has_lines):
+        if field in roles.columns and (rivals := close_rivals(free, ranked.get(field, []))):
+            text = f"{FIELDS[field]} could be {either(free, rivals)}."
+            roles = roles.adding(Remark.asking(text, "columns", field))
+    if (mean := headed.get("mean")) is not None:
+        doubts = amount_fallbacks(free, mean, "mean") + _forecast_doubts(free, ranked["mean"])
+        roles = roles.adding(*doubts)
+    return replace(roles, table=table)
 
-    located = bool(complete_locations(columns))
-    # A planner who has switched the coordinates off wants the towns, not another guess.
-    has_towns = any(f in columns for f in TOWN_FIELDS) or any(
-        f in choices.columns for f in COORDINATE_FIELDS
+
+def _without(table: FileTable, taken: Collection[int]) -> FileTable:
+    """Blank some columns out, so that the others keep their positions."""
+    if not taken:
+        return table
+    return replace(
+        table,
+        headings=["" if c in taken else text for c, text in enumerate(table.headings)],
+        columns=[("",) * len(table) if c in taken else own for c, own in enumerate(table.columns)],
     )
-    _degrees_as_x_and_y(table, columns, chosen, notes)
-    guessed = by_values.guess_columns(table, columns, located, has_towns, has_lines)
-    guessed = {field: column for field, column in guessed.items() if field not in choices.columns}
-    if guessed:
-        told = ", ".join(
-            f"{table.title(column)} as {FIELDS[f].lower()}" for f, column in guessed.items()
-        )
-        notes.append(Remark(f"Going by the values, took {told}.", "columns"))
-    columns |= guessed
-    complete = complete_locations(columns)
-    kept = next((g for g in complete if set(g) & set(chosen)), complete[0] if complete else None)
-    if kept is not None:
-        unused = set(COORDINATE_FIELDS) - set(kept)
-        columns = {field: column for field, column in columns.items() if field not in unused}
-    if "sd" in columns and "cv" in columns:
-        del columns["sd" if "cv" in chosen else "cv"]
-    # Which label a store has matters little, unless its rows are gathered by that label.
-    decisive = [*COORDINATE_FIELDS, *_AMOUNTS]
-    if kept is None or has_lines:
-        decisive += ["city"]
-    if kept is None:
-        decisive += ["postcode", "country", "region"]
-        decisive += [] if columns.keys() & {"city", "postcode"} else ["address"]
-        decisive += ["name", "id"] if has_lines and not has_towns else []
-    for field in decisive:
-        if field in columns and (rivals := close_rivals(table, ranked.get(field, []))):
-            text = f"{FIELDS[field]} could be {either(table, rivals)}."
-            doubts.append(Remark(text, "columns", field))
-    if "mean" in columns and "mean" not in chosen:
-        notes += money_doubts(table, columns["mean"], "mean")
-        notes += _forecast_doubts(table, columns["mean"], ranked.get("mean", []))
-    return columns
 
 
-def _forecast_doubts(table: FileTable, taken: int, ranked: list[Candidate]) -> list[Remark]:
-    """A list may give both what is expected and what was sold, and either could be meant."""
-    headings = table.headings
+def _decisive_fields(roles: Roles, has_lines: bool) -> list[str]:
+    """List the fields that change the answer, so that a close rival is worth a question.
+
+    Which label a store has matters little, unless its rows are gathered by that label.
+    """
+    fields = [*COORDINATE_FIELDS, *_AMOUNTS]
+    if complete_locations(roles.columns):
+        return [*fields, "city"] if has_lines else fields
+    fields += ["city", "postcode", "country", "region"]
+    fields += [] if roles.of("city", "postcode") else ["address"]
+    return [*fields, "name", "id"] if has_lines and not roles.of(*TOWN_FIELDS) else fields
+
+
+def _forecast_doubts(table: FileTable, ranked: list[Candidate]) -> list[Remark]:
+    """Tell of a list that gives both what is expected and what was sold. Either could be meant."""
+    headings, taken = table.headings, ranked[0].column
     sold = [c for _, c in ranked if counts_units(headings[c]) and not is_forecast(headings[c])]
     if not sold or not is_forecast(headings[taken]):
         return []
     text = f"{table.title(taken)} was taken as demand, and not {either(table, sold)}."
-    return [Remark(text, "columns", "mean", doubt=True)]
+    return [Remark.of_fallback(text, "mean")]
 
 
 def _candidates(
     table: FileTable, choices: Choices, chosen: Columns, has_lines: bool
 ) -> dict[str, list[Candidate]]:
-    """For each field that is left to us, the columns that could give it, the likeliest first."""
+    """Rank the columns that could give each field that the planner has left to the reader."""
     ranked = {
         f: weigh(table, f, chosen.values())
         for f in LIST_FIELDS
@@ -138,33 +130,25 @@ def _candidates(
             return True
         if field == "id" and (places or ranked.get("name")) and not sides.numbers_buyers(heading):
             return False
+        if field == "id" and ranked.get("name") and counts_lines(table, column, any_text=True):
+            return False  # as an invoice's number does
         return sides.may_buy(heading) and not counts_lines(table, column)
 
     return {f: [c for c in found if stands(f, c.column)] for f, found in ranked.items()}
 
 
-def complete_locations(columns: Columns) -> list[tuple[str, ...]]:
-    """The `LOCATIONS` that have all their columns, best first."""
-    return [group for group in LOCATIONS if all(field in columns for field in group)]
-
-
-def _degrees_as_x_and_y(
-    table: FileTable, columns: Columns, chosen: Columns, notes: list[Remark]
-) -> None:
-    """Map programs export longitude as X and latitude as Y. Our own x and y are in lower case."""
+def _with_degrees_for_x_and_y(roles: Roles, chosen: Columns) -> Roles:
+    """Read X and Y as degrees where map programs wrote them so. Our own x and y are lower case."""
+    table, columns = roles.table, roles.columns
     if "lon" in chosen and "lat" not in columns and "y" in columns:
-        columns["lat"] = columns.pop("y")
-    if not {"x", "y"} <= set(columns) or {"lat", "lon"} & set(columns) or {"x", "y"} & set(chosen):
-        return
+        return roles.with_columns(lat=columns["y"]).without("y")
+    if len(roles.of("x", "y")) < 2 or roles.of("lat", "lon") or chosen.keys() & {"x", "y"}:
+        return roles
     x, y = by_values.angles(table, columns["x"], 180), by_values.angles(table, columns["y"], 90)
     if x is None or y is None or table.headings[columns["x"]] == "x":
-        return
-    if (x != x.round(2)).mean() > 0.5 and could_be_stores(x, y, as_typed=True):
-        columns["lon"], columns["lat"] = columns.pop("x"), columns.pop("y")
-        notes.append(
-            Remark(
-                "X and Y fall on towns, so they were read as longitude and latitude.",
-                "columns",
-                "x",
-            )
-        )
+        return roles
+    if (x != x.round(2)).mean() <= 0.5 or not could_be_stores(x, y, as_typed=True):
+        return roles
+    text = "X and Y fall on towns, so they were read as longitude and latitude."
+    roles = roles.with_columns(lon=columns["x"], lat=columns["y"]).without("x", "y")
+    return roles.adding(Remark(text, "columns", "x"))

@@ -1,92 +1,138 @@
-"""The columns that say when a row's sale was, and how many units it had."""
+"""Finding the columns that say when a row's sale was, and how many units it had."""
 
 import re
 import statistics
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import reduce
 
+from engine.errors import some_of
+from engine.importing.cells.dates import without_times
+from engine.importing.cells.periods import shape_of
 from engine.importing.cells.values import is_number, parse_number, text_of
-from engine.importing.choices import Question, Remark
+from engine.importing.choices import Remark
+from engine.importing.groups import recoded, side_by_side
 from engine.importing.headings import qualifiers
-from engine.importing.headings.demand_words import is_other_figure, may_be_money
+from engine.importing.headings.demand_words import amount_weight, is_other_figure, may_be_money
 from engine.importing.headings.fields import PERIOD_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import WITHIN_WEAK, recognise
-from engine.importing.headings.weights import period_field
-from engine.importing.roles.weighing import close_rivals, either, weigh
-from engine.importing.tables.table import FileTable
+from engine.importing.headings.weights import event_factor, period_field
+from engine.importing.roles.table_roles import Roles
+from engine.importing.roles.weighing import close_rivals, either, holds_dates, weigh
+from engine.importing.tables.table import Coded, FileTable
 
-NO_PERIOD = Remark(
+NO_PERIOD = Remark.asking(
     "No column of the history says which period a row is for.", "columns", "history_period"
 )
-# In place of a column of units: each line is one unit.
+# This stands in place of a column of units where each line is one unit.
 COUNT_ROWS = "#rows"
 _MOST_WEEKS_IN_MONTH = 6
 # Sales in whole numbers that are usually below this are hardly sums of money.
 _FEW_UNITS = 100
 # Figures under these headings stand for a choice, and count nothing.
 _CODES = {"via", "carrier", "shipper", "mode", "method", "priority", "status", "type", "channel"}
+_PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
+_IF_MONEY = "a unit is one unit of currency, and prices and costs must be stated for that."
 
 
-def find_period(
-    table: FileTable, chosen: int | None, taken: Collection[int]
-) -> tuple[list[int], list[Remark]]:
-    """The columns that together give a row's period, coarsest first; and what to ask about them."""
-    ranked, questions = weigh(table, "period", taken), []
+def with_period(
+    roles: Roles,
+    chosen: int | None,
+    options: Collection[int],
+    field: str,
+    last_resort: Sequence[int] = (),
+) -> Roles:
+    """Add the columns that together give a row's period. `field` is what a planner calls them."""
+    table = roles.table
+    ranked = [own for own in weigh(table, "period") if own.column in options]
     if chosen is None:
-        if not ranked:
-            return [], []
-        chosen = ranked[0].column
+        chosen = next(iter([own.column for own in ranked] or last_resort), None)
+        if chosen is None:
+            return roles
         if rivals := close_rivals(table, ranked):
             text = f"The date of a sale could be {either(table, rivals)}."
-            questions.append(Remark(text, "columns", "history_period"))
-    field, labels = period_field(table.headings[chosen]), table.coded(chosen).labels
-    if field == "year" or any(re.search(r"(19|20)\d\d|\d/\d+/\d", label) for label in labels):
-        return [chosen], questions
+            roles = roles.adding(Remark.asking(text, "columns", "history_period"))
+        else:
+            roles = roles.adding(*_period_fallbacks(table, chosen, field))
+    length, labels = period_field(table.headings[chosen]), table.coded(chosen).labels
+    if length == "year" or any(re.search(r"(19|20)\d\d|\d/\d+/\d", label) for label in labels):
+        return roles.adding(period=[chosen])
     found = {period_field(table.headings[column]): column for _, column in reversed(ranked)}
-    coarser = PERIOD_FIELDS[PERIOD_FIELDS.index(field) + 1 :] if field else ("year",)
+    coarser = PERIOD_FIELDS[PERIOD_FIELDS.index(length) + 1 :] if length else ("year",)
     # A week of the year may straddle two months, so only a week of the month takes its month.
-    skipped = ("month", "quarter") if field == "week" and len(labels) > _MOST_WEEKS_IN_MONTH else ()
-    before = [found[f] for f in reversed(coarser) if f in found and f not in skipped]
-    return [*before, chosen], questions
+    straddles = length == "week" and len(labels) > _MOST_WEEKS_IN_MONTH
+    skipped = ("month", "quarter") if straddles else ()
+    before = [found[own] for own in reversed(coarser) if own in found and own not in skipped]
+    return roles.adding(period=[*before, chosen])
 
 
-def find_units(table: FileTable, taken: Collection[int]) -> int:
-    """The column that weighs most, or else the only one of numbers that could be units."""
-    if ranked := weigh(table, "units", taken):
-        options = close_rivals(table, ranked) or [ranked[0].column]
+def _period_fallbacks(table: FileTable, column: int, field: str) -> list[Remark]:
+    """Tell of a column of periods that is not borne out by both its heading and its values."""
+    texts = list(map(text_of, table.sample(column)))
+    listed = some_of([f"'{text[:30]}'" for text in dict.fromkeys(texts)], 3)
+    lead = f"{table.title(column)} was taken for the periods"
+    timed = sum(bool({"9", "M"} & set(shape_of(text).split())) for text in texts)
+    if 2 * timed < len(texts):
+        text = f"{lead}, but {listed} are not dates. If they are products, say so."
+        return [Remark(text, "columns", "history_product", doubt=True, guessed=(field,))]
+    # Beside a list, dates can only be those of the sales. In it, they may be when a store opened.
+    is_of_sales = field == "history_period" or event_factor(table.headings[column]) > 1
+    if period_field(table.headings[column]) or (is_of_sales and holds_dates(table, column)):
+        return []
+    return [Remark.of_fallback(f"{lead} by its values alone: {listed}.", field)]
+
+
+def period_labels(table: FileTable, columns: Sequence[int]) -> Coded:
+    """Return each row's period as the table spells it, from one column or from Year and Week."""
+    parts = []
+    for column in columns:
+        labels, codes = table.coded(column)
+        length = recognise(table.headings[column], history=True)[0]
+        if length in _PREFIXES and (len(columns) > 1 or length == "week"):
+            prefix = _PREFIXES[length]  # which tells week 5 from month 5
+            labels = [prefix + own if own.isdecimal() and len(own) <= 2 else own for own in labels]
+        parts.append(recoded(without_times(labels), codes))
+    return reduce(side_by_side, parts)
+
+
+def with_units(roles: Roles, chosen: int | None, options: Collection[int], field: str) -> Roles:
+    """Add the column of units: the best headed, or else the only one of numbers that could be."""
+    table = roles.table
+    if chosen is not None:
+        return roles.with_columns(units=chosen)
+    if ranked := weigh(table, "units", set(range(len(table.columns))) - set(options)):
+        found = close_rivals(table, ranked) or [ranked[0].column]
     else:
-        options = [
-            column
-            for column, heading in enumerate(table.headings)
-            if column not in taken and table.numeric(column) and _could_be_units(heading)
-        ]
-    if len(options) != 1:
-        text = (
-            f"The units could be {either(table, options)}."
-            if options
-            else "No column gives the units sold. Say which does, or give "
-            f"'{COUNT_ROWS}' as the column if each line is one unit."
-        )
-        raise Question(text, "columns", "history_units")
-    return options[0]
-
-
-def money_doubts(table: FileTable, column: int, field: str) -> list[Remark]:
-    if not _exceeds_sales(table, column):
-        if not may_be_money(table.headings[column]):
-            return []
-        sizes = _sizes(table, column)
-        if sizes and all(size % 1 == 0 for size in sizes) and statistics.median(sizes) < _FEW_UNITS:
-            return []
+        found = [c for c in options if table.numeric(c) and _could_be_units(table.headings[c])]
+    if len(found) == 1:
+        return roles.with_columns(units=found[0]).adding(*amount_fallbacks(table, found[0], field))
     text = (
-        f"{table.title(column)} was taken as demand, but may be money. If so, a unit is one "
-        "unit of currency, and prices and costs must be stated for that."
+        f"The units could be {either(table, found)}."
+        if found
+        else "No column gives the units sold. Say which does, or give "
+        f"'{COUNT_ROWS}' as the column if each line is one unit."
     )
-    return [Remark(text, "columns", field, doubt=True)]
+    return roles.adding(Remark.asking(text, "columns", "history_units"))
+
+
+def amount_fallbacks(table: FileTable, column: int, field: str) -> list[Remark]:
+    """Tell of a column that was taken for units, although it may be money."""
+    title, heading = table.title(column), table.headings[column]
+    if field != "mean" and not amount_weight(heading, True):
+        text = (
+            f"No heading says units, so the only figures were taken: {title}. If they are money, "
+        )
+        return [Remark.of_fallback(text + _IF_MONEY, field)]
+    sizes = _sizes(table, column)
+    are_few = sizes and all(n % 1 == 0 for n in sizes) and statistics.median(sizes) < _FEW_UNITS
+    if _exceeds_sales(table, column) or (may_be_money(heading) and not are_few):
+        text = f"{title} was taken as demand, but may be money. If so, "
+        return [Remark.of_fallback(text + _IF_MONEY, field)]
+    return []
 
 
 def _exceeds_sales(table: FileTable, column: int) -> bool:
-    """Of "Volume" and "Sales", either may be the money, and it is usually the larger."""
+    """Say whether a "Volume" is larger than the "Sales" beside it, and so is likelier money."""
     if "volume" not in heading_words(table.headings[column]):
         return False
     own = _sizes(table, column)

@@ -1,17 +1,24 @@
 """Deciding how a history is laid out, and what each of its columns gives."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Set
+from dataclasses import replace
 
+import numpy as np
+
+from engine.errors import some_of
 from engine.importing.cells.periods import shape_of
-from engine.importing.choices import Question, TableKind
+from engine.importing.choices import Choices, Remark, TableKind
+from engine.importing.groups import count_distinct, where
 from engine.importing.headings import qualifiers
-from engine.importing.headings.fields import PERIOD_FIELDS
+from engine.importing.headings.fields import HISTORY_FIELDS, PERIOD_FIELDS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.importing.headings.weights import period_field
-from engine.importing.roles.dated_columns import NO_PERIOD, find_period, find_units
-from engine.importing.roles.table_kinds import count_distinct, is_series
+from engine.importing.roles.columns import chosen_columns
+from engine.importing.roles.dated_columns import NO_PERIOD, with_period, with_units
+from engine.importing.roles.line_columns import filled_down, line_doubts, with_line_columns
+from engine.importing.roles.table_kinds import dated_kind, is_series, zero_doubts
+from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import counts_lines, weigh
 from engine.importing.tables.table import FileTable
 from engine.names import loose_key
@@ -20,184 +27,194 @@ from engine.names import loose_key
 _DISTINCT_SHARE = 0.7
 
 
-@dataclass(frozen=True)
-class Long:
-    """A row for each store and period. The `period` columns name it together, coarsest first."""
-
-    store: int
-    period: list[int]
-    units: int
-
-
-@dataclass(frozen=True)
-class PeriodsAcross:
-    """A column for each period. A store may have a row for each product, or for each `year`."""
-
-    store: int
-    figures: list[int]
-    year: int | None
-    # Columns of numbers that are not periods.
-    unused: list[int]
-
-
-@dataclass(frozen=True)
-class StoresAcross:
-    """A column for each store, and a row for each period."""
-
-    period: list[int]
-    figures: list[int]
-
-
-Layout: TypeAlias = Long | PeriodsAcross | StoresAcross
+def history_roles(table: FileTable, choices: Choices, store_keys: Set[str]) -> Roles:
+    """Read the history beside a store list, whose `store_keys` show where it names the stores."""
+    chosen = chosen_columns(table, choices, HISTORY_FIELDS)
+    period, units = chosen.get("history_period"), chosen.get("history_units")
+    roles = Roles(table, TableKind.WIDE_HISTORY)
+    if "history_product" in chosen:
+        roles = roles.with_columns(product=chosen["history_product"])
+    store = chosen.get("history_name")
+    if store is None:
+        store = _store_column(roles, store_keys)
+        first = _first_store_heading(roles, store, store_keys)
+        if first and choices.kind in (None, TableKind.WIDE_HISTORY):
+            return _with_stores_across(roles, first, period)
+    roles = roles.with_columns(name=store)
+    if choices.kind is TableKind.WIDE_HISTORY or (
+        choices.kind is None and period is None and _is_wide(roles, units)
+    ):
+        return with_periods_across(roles, units)
+    roles = _long(replace(roles, kind=TableKind.LONG_HISTORY), period, units)
+    if roles.questions:
+        return roles
+    roles = filled_down(with_line_columns(roles, choices))
+    kind = choices.kind or _kind_of_listed(roles, store_keys)
+    roles = roles.adding(*line_doubts(roles, "history_units"), kind=kind)
+    if kind is TableKind.ORDER_LINES:
+        return roles.adding(Remark("Read the history as order lines.", "kind"), *zero_doubts(roles))
+    return roles
 
 
-def find_layout(
-    table: FileTable, columns: dict[str, int], store_keys: set[str], kind: TableKind | None = None
-) -> Layout:
-    """`store_keys` are those of the list's stores, which show where the history names them.
-
-    `columns` holds the planner's choices. It gains each column as that is settled, so that
-    those can be shown even if a `Question` ends the search.
-    """
-    return _LayoutFinder(table, columns, store_keys).find(kind)
-
-
-class _LayoutFinder:
-    def __init__(self, table: FileTable, chosen: dict[str, int], store_keys: set[str]) -> None:
-        self.table, self.chosen, self.store_keys = table, chosen, store_keys
-        self._guesses = [recognise(heading, history=True) for heading in table.headings]
-
-    def find(self, kind: TableKind | None) -> Layout:
-        table, chosen, columns = self.table, self.chosen, range(len(self.table.columns))
-        product = chosen.get("history_product")
-        labelled = [c for role in ("name", "id") for _, c in weigh(table, role) if c != product]
-        store = chosen["history_name"] if "history_name" in chosen else self._store(labelled)
-        across = [c for c in columns[1:] if loose_key(table.headings[c]) in self.store_keys]
-        timed = self._guesses[0][0] in PERIOD_FIELDS and not labelled
-        if (
-            "history_name" not in chosen
-            and kind in (None, TableKind.WIDE_HISTORY)
-            and across
-            and (timed or len(across) > self._stores_in(store))
-        ):
-            period = self._period_columns([c for c in columns[: across[0]] if c != product]) or [0]
-            headed = [c for c in columns[max(period) + 1 :] if table.headings[c] and c != product]
-            return StoresAcross(period, self._figures(headed))
-
-        chosen["history_name"] = store
-        rest = [c for c in columns if c not in (store, product, *labelled) and table.sample(c)]
-        rest = [c for c in rest if not qualifiers.counts_rows(table.headings[c])]
-        series = self._series([c for c in rest if not _describes_store(table.headings[c])])
-        if kind is TableKind.WIDE_HISTORY or (kind is None and self._is_wide(store, series, rest)):
-            others = [c for c in rest if c not in series]
-            year = next((c for c in self._headed("year", WITHIN) if c in others), None)
-            unused = [c for c in others if table.numeric(c) and c != year]
-            return PeriodsAcross(store, series, year, unused)
-        period = self._period_columns(rest)
-        if not period:
-            raise Question(NO_PERIOD.text, NO_PERIOD.topic, NO_PERIOD.answer)
-        if "history_units" not in chosen:
-            taken = [c for c in columns if c not in rest or c in period]
-            chosen["history_units"] = find_units(table, taken)
-        return Long(store, period, chosen["history_units"])
-
-    def _store(self, labelled: list[int]) -> int:
-        """The column with most of the list's stores. Row numbers may match them by chance."""
-        table = self.table
-
-        def fit(column: int) -> tuple[bool, int]:
-            count = self._stores_in(column)
-            return count > 0 and not counts_lines(table, column), count
-
-        leading = [
-            column
-            for column, heading in enumerate(table.headings[:3])
-            if not qualifiers.numbers_documents(heading) and not qualifiers.counts_rows(heading)
-        ]
-        towns = [column for _, column in weigh(table, "city")]
-        best = max([*(labelled or leading or [0]), *towns], key=fit)
-        if self.store_keys and not self._stores_in(best):  # as under "Region" or "Market"
-            texts = [column for column in range(len(table.columns)) if not table.numeric(column)]
-            return max([best, *texts], key=self._stores_in)
-        return best
-
-    def _is_wide(self, store: int, series: list[int], rest: list[int]) -> bool:
-        table = self.table
-        if "history_period" in self.chosen or len(series) < 2:
-            return False
-        shapes = {shape_of(table.headings[column]) for column in series}
-        others = [c for c in range(len(table.columns)) if c not in rest]
-        dates = [
-            c
-            for _, c in weigh(table, "period", others)
-            if not any(map(str.isdigit, table.headings[c]))
-        ]
-        if any(period_field(table.headings[column]) != "year" for column in dates):
-            units = weigh(table, "units", [*others, *(series if len(shapes) == 1 else ())])
-            if len(shapes) > 1 or (units and not is_series(table, series)):
-                return False
-        if len(series) > 2 and len(shapes) == 1:
-            return True
-        names, product = table.coded(store), self.chosen.get("history_product")
-        lines = [store] if product is None else [store, product]
-        unnamed = "" in names.labels and names.labels.index("") in names.codes[:-1]
-        return count_distinct(table, lines) > _DISTINCT_SHARE * len(table) and not unnamed
-
-    def _headed(self, field: str, least: int = 1) -> list[int]:
-        """The columns whose headings suggest a field, the clearest first."""
-        found = [
-            (-score, column)
-            for column, (own, score) in enumerate(self._guesses)
-            if own == field and score >= least
-        ]
-        return [column for _, column in sorted(found)]
-
-    def _stores_in(self, column: int) -> int:
-        return len(self.store_keys & set(map(loose_key, self.table.coded(column).labels)))
-
-    def _period_columns(self, rest: list[int]) -> list[int]:
-        """The columns that together say which period a row is for, the coarsest first."""
-        table, chosen = self.table, self.chosen.get("history_period")
-        others = [column for column in range(len(table.columns)) if column not in rest]
-        period, questions = find_period(table, chosen, others)
-        if questions:
-            raise Question(questions[0].text, questions[0].topic, questions[0].answer)
-        if not period and len(rest) == 2:
-            units = (*self._headed("units"), self.chosen.get("history_units"))
-            period = [column for column in rest if column not in units][:1]
-        if period:
-            self.chosen["history_period"] = period[-1]
-        return period
-
-    def _figures(self, columns: list[int]) -> list[int]:
-        return [
-            c for c in columns if self.table.numeric(c) and not is_total(self.table.headings[c])
-        ]
-
-    def _series(self, columns: list[int]) -> list[int]:
-        """The columns of a wide history that are its periods, and not a size or a year's total.
-
-        Periods have headings of one pattern. `history_units` can name one of them.
-        """
-        figures, by_shape = self._figures(columns), defaultdict(list)
-        for column in figures:
-            by_shape[shape_of(self.table.headings[column])].append(column)
-        if "history_units" in self.chosen:
-            return by_shape[shape_of(self.table.headings[self.chosen["history_units"]])]
-        longest = max(
-            by_shape.values(),
-            key=lambda group: (
-                len(group),
-                self._score_as_units(group[0]),
-                is_series(self.table, group),
-            ),
-            default=[],
+def with_periods_across(roles: Roles, one_period: int | None) -> Roles:
+    """Take a column for each period. A store may have a row for each product or for each year."""
+    table, rest = roles.table, _candidates(roles)
+    series = _series(table, rest, one_period)
+    others = [column for column in rest if column not in series]
+    year = [c for c in others if period_field(table.headings[c]) == "year"][:1]
+    roles = _with_series(replace(roles, period=year, across="periods"), series)
+    if unused := [table.title(c) for c in others if table.numeric(c) and c not in year]:
+        text = f"These columns of the history were not taken as periods: {some_of(unused, 12)}."
+        roles = roles.adding(Remark(text, "columns", "history_units"))
+    if series and not is_series(table, series):
+        text = (
+            f"The columns {some_of(list(map(table.title, series)), 3)} were taken as periods, "
+            "though their headings do not say so. If they are products, demand comes out too low."
         )
-        return longest if len(longest) > 1 else figures
+        roles = roles.adding(Remark.of_fallback(text, "kind"))
+    return roles
 
-    def _score_as_units(self, column: int) -> int:
-        field, score = self._guesses[column]
-        return score if field == "units" else 0
+
+def _with_stores_across(roles: Roles, first: int, period: int | None) -> Roles:
+    """Take a column for each store from the `first` on, and a row for each period or product."""
+    table = roles.table
+    leading = [column for column in roles.spare if column < first]
+    roles = with_period(roles, period, leading, "history_period", last_resort=leading[:1])
+    last_label = max(roles.period, default=first - 1)
+    headed = [column for column in roles.spare if column > last_label and table.headings[column]]
+    return _with_series(replace(roles, across="stores"), _of_figures(table, headed))
+
+
+def _with_series(roles: Roles, series: list[int]) -> Roles:
+    if not series:
+        text = "The history has no columns of figures."
+        return roles.adding(Remark.asking(text, "columns", "history_units"))
+    listed = some_of(list(map(roles.table.title, series)))
+    text = f"Read the history's figures from the columns {listed}."
+    return roles.adding(Remark(text), series=series)
+
+
+def _long(roles: Roles, period: int | None, units: int | None) -> Roles:
+    """Take a row for each store and period. Of two columns, the one without units has periods."""
+    table, rest = roles.table, _candidates(roles)
+    others = [c for c in rest if c != units and recognise(table.headings[c], True)[0] != "units"]
+    roles = with_period(roles, period, rest, "history_period", others[:1] if len(rest) == 2 else [])
+    if not roles.period:
+        return roles.adding(NO_PERIOD)
+    roles = with_units(roles, units, [c for c in rest if c not in roles.period], "history_units")
+    if roles.questions:
+        return roles
+    text = (
+        f"Read the history's stores from {table.title(roles.columns['name'])}, periods from "
+        f"{' and '.join(map(table.title, roles.period))} and units from "
+        f"{table.title(roles.columns['units'])}."
+    )
+    return roles.adding(Remark(text))
+
+
+def _kind_of_listed(roles: Roles, store_keys: Set[str]) -> TableKind:
+    """Tell a history from order lines. Totals and unlisted stores could make it look sparse."""
+    table, kind = roles.table, dated_kind(roles)
+    listed = where(table.coded(roles.columns["name"]), lambda name: loose_key(name) in store_keys)
+    listed &= ~where(table.coded(roles.period[-1]), is_total)
+    if kind is TableKind.ORDER_LINES and listed.any() and not listed.all():
+        return dated_kind(replace(roles, table=table.only(np.flatnonzero(listed))))
+    return kind
+
+
+def _labels(roles: Roles) -> list[int]:
+    """Return the columns that are headed like a store's name or id, the likeliest first."""
+    taken = roles.of("product")
+    return [column for role in ("name", "id") for _, column in weigh(roles.table, role, taken)]
+
+
+def _candidates(roles: Roles) -> list[int]:
+    """Return the columns that could hold periods or units."""
+    table, labels = roles.table, _labels(roles)
+    filled = [column for column in roles.spare if column not in labels and table.sample(column)]
+    return [column for column in filled if not qualifiers.counts_rows(table.headings[column])]
+
+
+def _stores_in(table: FileTable, column: int, store_keys: Set[str]) -> int:
+    return len(store_keys & set(map(loose_key, table.coded(column).labels)))
+
+
+def _store_column(roles: Roles, store_keys: Set[str]) -> int:
+    """Find the column with most of the list's stores. Row numbers may match them by chance."""
+    table = roles.table
+
+    def fit(column: int) -> tuple[bool, int]:
+        count = _stores_in(table, column, store_keys)
+        return count > 0 and not counts_lines(table, column), count
+
+    leading = [
+        column
+        for column, heading in enumerate(table.headings[:3])
+        if not qualifiers.numbers_documents(heading) and not qualifiers.counts_rows(heading)
+    ]
+    towns = [column for _, column in weigh(table, "city")]
+    best = max([*(_labels(roles) or leading or [0]), *towns], key=fit)
+    if _stores_in(table, best, store_keys):
+        return best
+    # The stores may stand under a heading such as "Region" or "Market".
+    texts = [column for column in range(len(table.columns)) if not table.numeric(column)]
+    return max([best, *texts], key=lambda column: _stores_in(table, column, store_keys))
+
+
+def _first_store_heading(roles: Roles, store: int, store_keys: Set[str]) -> int | None:
+    """Find the first column that a store heads, if the headings name the stores better."""
+    table = roles.table
+    across = [
+        c for c, heading in enumerate(table.headings) if c and loose_key(heading) in store_keys
+    ]
+    is_timed = recognise(table.headings[0], True)[0] in PERIOD_FIELDS and not _labels(roles)
+    if across and (is_timed or len(across) > _stores_in(table, store, store_keys)):
+        return across[0]
+    return None
+
+
+def _is_wide(roles: Roles, one_period: int | None) -> bool:
+    """Say whether a history whose rows name the stores has a column for each period."""
+    table, rest = roles.table, _candidates(roles)
+    series = _series(table, rest, one_period)
+    if len(series) < 2:
+        return False
+    shapes = {shape_of(table.headings[column]) for column in series}
+    others = [column for column in range(len(table.columns)) if column not in rest]
+    dates = [table.headings[column] for _, column in weigh(table, "period", others)]
+    if any(period_field(own) != "year" and not any(map(str.isdigit, own)) for own in dates):
+        units = weigh(table, "units", [*others, *(series if len(shapes) == 1 else ())])
+        if len(shapes) > 1 or (units and not is_series(table, series)):
+            return False
+    if len(series) > 2 and len(shapes) == 1:
+        return True
+    is_named = where(table.coded(roles.columns["name"]), bool)[:-1].all()
+    distinct = count_distinct(table, roles.of("name", "product"))
+    return bool(is_named) and distinct > _DISTINCT_SHARE * len(table)
+
+
+def _series(table: FileTable, columns: list[int], one_period: int | None) -> list[int]:
+    """Pick the columns of a wide history that are its periods, and not a size or a year's total.
+
+    Periods have headings of one pattern. The planner can choose it by naming `one_period`.
+    """
+    figures = _of_figures(table, [c for c in columns if not _describes_store(table.headings[c])])
+    by_shape = defaultdict(list)
+    for column in figures:
+        by_shape[shape_of(table.headings[column])].append(column)
+    if one_period is not None:
+        return by_shape[shape_of(table.headings[one_period])]
+
+    def fit(group: list[int]) -> tuple[int, int, bool]:
+        field, score = recognise(table.headings[group[0]], history=True)
+        return len(group), score if field == "units" else 0, is_series(table, group)
+
+    longest = max(by_shape.values(), key=fit, default=[])
+    return longest if len(longest) > 1 else figures
+
+
+def _of_figures(table: FileTable, columns: list[int]) -> list[int]:
+    return [c for c in columns if table.numeric(c) and not is_total(table.headings[c])]
 
 
 def _describes_store(heading: str) -> bool:

@@ -23,7 +23,7 @@ from engine.importing.tables.table import FileTable
 
 
 def find_catalogue(source: Source, own_file: Source | None, choices: Choices) -> Catalogue | None:
-    """The products, from a file of their own or else from a sheet beside the store list."""
+    """Find the products, in a file of their own or else on a sheet beside the store list."""
     origin, wanted = own_file or source, choices.products_sheet
     if wanted == "" or not (own_file or source.is_workbook):
         return None
@@ -58,7 +58,7 @@ def find_suppliers(source: Source) -> FileTable | None:
 
 
 def find_demand_sheet(source: Source, choices: Choices, has_catalogue: bool) -> FileTable | None:
-    """A sheet with a row for each store and product, which leaves the places to another."""
+    """Find a sheet with a row for each store and product, which leaves the places to another."""
     product = choices.columns.get("product", "")
     if choices.demand_sheet == "" or not source.is_workbook:
         return None
@@ -76,7 +76,7 @@ def find_demand_sheet(source: Source, choices: Choices, has_catalogue: bool) -> 
             (bool(products) or (bool(product) and _is(sheet.name, choices.sheet)))
             and bool(fields & {"name", "id"})
             and ("mean" in fields or bool(choices.columns.get("mean")))
-            and not (dated or _has_places(headings))
+            and not (dated or has_places(headings))
             and not _lists_products(sheet, headings)
         )
 
@@ -111,12 +111,12 @@ def _lists_suppliers(sheet: Sheet, headings: list[str]) -> bool:
     named = "supplier" in (product_field(sheet.name), product_field(headings[0]))
     return (
         named
-        and _has_places(headings)
+        and has_places(headings)
         and not any(product_field(h) == "name" or recognise(h)[0] == "mean" for h in headings)
     )
 
 
-def _has_places(headings: list[str]) -> bool:
+def has_places(headings: list[str]) -> bool:
     return any(
         field in (*TOWN_FIELDS, *COORDINATE_FIELDS) and score >= WITHIN
         for field, score in map(recognise, headings)
@@ -124,7 +124,7 @@ def _has_places(headings: list[str]) -> bool:
 
 
 def _headed(sheet: Sheet, fits: Callable[[Sheet, list[str]], bool]) -> FileTable | None:
-    """The table under the fullest of the top rows that `fits` as headings. A title has fewer."""
+    """Find the table under the fullest of the top rows that `fits` as headings."""
     rows = [[text for text in map(text_of, row) if text] for row in sheet.rows[:HEADER_WITHIN]]
     found = [index for index, row in enumerate(rows) if row and fits(sheet, row)]
     best = max(found, key=lambda index: len(rows[index]), default=None)
@@ -143,7 +143,7 @@ def _sheets(source: Source) -> Iterator[Sheet]:
 
 @contextmanager
 def _named(source: Source) -> Iterator[None]:
-    """A fault of the products' file must not pass for one of the store list."""
+    """Name the products' file in its faults, so that they do not pass for the store list's."""
     try:
         yield
     except InputError as error:

@@ -1,18 +1,21 @@
 """Telling the stores from the other rows of a list: totals, notes and the supplier."""
 
 import statistics
+from collections.abc import Mapping
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Floats
 from engine.importing.cells.values import Unusable, is_number
 from engine.importing.choices import Question, Remark
-from engine.importing.draft import Draft
+from engine.importing.groups import where
+from engine.importing.headings.fields import TOWN_FIELDS
 from engine.importing.headings.vocabulary import is_supplier, is_total
+from engine.importing.records import BadCells
 from engine.importing.roles.subtotals import subtotal_rows
+from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import marks_supplier
 from engine.importing.tables.table import FULL_ROW_SHARE, FileTable
-from engine.names import name_key
 from engine.places.gazetteer import gazetteer
 
 # Totals stand among the last rows, where even a row with coordinates may be one.
@@ -20,160 +23,119 @@ _FOOTER_ROWS = 20
 _RULE_MARKS = "-=_+:~` "
 
 
-def names_of(table: FileTable, draft: Draft) -> list[str]:
-    """A name for each row: its own, or else its id, town or address; "" if it has none."""
+def names_of(table: FileTable, columns: Mapping[str, int]) -> list[str]:
+    """Name each row by its own name, or else by its id or its place. A row with none has ""."""
+    fields = ["name", "id", "city", "address", "postcode"]
+    if columns.keys().isdisjoint([*fields, "lat", "x", "coordinates"]):
+        fields = ["region", "country"]
     names = [""] * len(table)
-    for field in ("name", "id", "city", "address", "postcode"):
-        if field in draft.columns and "" in names:
-            names = [
-                own or other
-                for own, other in zip(names, table.texts(draft.columns[field]), strict=True)
-            ]
+    for field in fields:
+        if field in columns and "" in names:
+            texts = table.texts(columns[field])
+            names = [own or other for own, other in zip(names, texts, strict=True)]
     return names
 
 
-def ignore_other_rows(
-    table: FileTable, draft: Draft, names: list[str], located: Flags, coordinate: Floats | None
-) -> None:
-    """Set aside the rows that are not stores, and say so.
+def overlong_faults(table: FileTable) -> BadCells:
+    why = (
+        f"has more cells than the headings. Put quotes round text with a '{table.sheet.separator}'"
+    )
+    return {(row, None): why for row in table.overlong_rows()}
 
-    `located` rows have something where a place belongs. `coordinate` holds one of their two,
-    unless the stores are to be placed by town.
+
+def other_rows(
+    roles: Roles,
+    names: list[str],
+    located: Flags,
+    coordinate: Floats | None,
+    is_sale: Flags | None = None,
+) -> tuple[Flags, list[Remark]]:
+    """Flag the rows that are not stores, and say why they are not.
+
+    `located` rows have something where a place belongs. `coordinate` holds one of their two, unless
+    the stores are to be placed by town. A row that `is_sale` is never a note, even without a place.
     """
+    table = roles.table
     sampled = range(0, len(table), len(table) // 50 + 1)
     usual = statistics.median_high(sum(map(bool, table.row(row))) for row in sampled)
     suspects = ~located | (coordinate is None)
     suspects[-_FOOTER_ROWS:] = True
-    subtotals = subtotal_rows(table, draft.columns, names)
+    subtotals = subtotal_rows(table, roles.columns.get("mean"), names)
     suspects[list(subtotals)] = True
+
+    def kind_of(row: int, cells: list[str], filled: list[str]) -> str:
+        if cells == table.headings:
+            return "repeated headings"
+        if not "".join(filled).strip(_RULE_MARKS):
+            return "ruled lines"
+        is_labelled = any(map(is_total, filled[:2]))
+        if row in subtotals or (is_labelled and not located[row]):
+            return "totals"
+        if not located[row]:
+            sells = is_sale is not None and is_sale[row] and not any(map(is_total, filled))
+            return "notes" if not sells and _is_note(roles, row, names[row], usual) else ""
+        if coordinate is not None:  # a shop may be called Total
+            is_sum = is_labelled and (coordinate[row] == 0 or _sums_up(coordinate, row))
+            return "totals" if is_sum else ""
+        town = cells[next(iter(roles.of(*TOWN_FIELDS, "region", "country")), 0)]
+        kind = "totals" if is_total(town) else "notes" if len(filled) == 1 < usual else ""
+        return "" if not kind or gazetteer().named(town) else kind
+
+    others = np.zeros(len(table), dtype=bool)
     found: dict[str, list[int]] = {}
     for row in np.flatnonzero(suspects).tolist():
         cells = table.row(row)
-        filled = [cell for cell in cells if cell]
-        total = any(map(is_total, filled[:2]))
-        if cells == table.headings:
-            kind = "repeated headings"
-        elif filled and not "".join(filled).strip(_RULE_MARKS):
-            kind = "ruled lines"
-        elif row in subtotals:
-            kind = "totals"
-        elif not located[row]:
-            if total:
-                kind = "totals"
-            else:
-                kind = "notes" if _is_note(table, draft, row, names[row], usual) else ""
-        elif coordinate is not None:
-            summed = total and (coordinate[row] == 0 or _sums_up(coordinate, row))
-            kind = "totals" if summed else ""  # a shop may be called Total
-        else:
-            town = cells[draft.town_column or 0]
-            alone = len(filled) == 1 and usual > 1 and not gazetteer().named(town)
-            if is_total(town) and not gazetteer().named(town):
-                kind = "totals"
-            else:
-                kind = "notes" if alone else ""
-        if kind or not filled:
-            draft.ignored.add(row)
-        if kind and filled:
+        if not (filled := [cell for cell in cells if cell]):
+            others[row] = True
+        elif kind := kind_of(row, cells, filled):
+            others[row] = True
             found.setdefault(kind, []).append(row)
+    notes = []
     for kind, rows in found.items():
         first_text = next(cell for cell in table.row(rows[0]) if cell)[:40]
-        draft.notes.append(Remark(f"Skipped {table.rows_named(rows)} as {kind} ('{first_text}')."))
+        notes.append(Remark(f"Skipped {table.rows_named(rows)} as {kind} ('{first_text}')."))
+    return others, notes
 
 
-def _is_note(table: FileTable, draft: Draft, row: int, name: str, usual: int) -> bool:
-    """Whether a row with no place is a remark, rather than a store whose place is missing."""
-    filled = [cell for cell in table.row(row) if cell]
+def _is_note(roles: Roles, row: int, name: str, usual: int) -> bool:
+    """Say whether a row with no place is a remark, rather than a store whose place is missing."""
+    table, cells = roles.table, roles.table.row(row)
+    filled = [cell for cell in cells if cell]
     if len(filled) < 2 or (len(filled) == 2 and filled[0].endswith(":")):
         return usual > 1
-    if (
-        "name" in draft.columns
-        and draft.town_column is not None
-        and table.row(row)[draft.town_column]
-    ):
+    has_town = "x" not in roles.columns and any(cells[c] for c in roles.of(*TOWN_FIELDS)[:1])
+    if "name" in roles.columns and has_town:
         return False
     sparse = len(filled) < FULL_ROW_SHARE * usual
-    if not any(map(is_number, filled)) and not any(
-        isinstance(c[row], Unusable) for c in table.columns
-    ):
+    has_errors = any(isinstance(column[row], Unusable) for column in table.columns)
+    if not any(map(is_number, filled)) and not has_errors:
         return sparse or (row == 0 and not name)  # such as a row of units under the headings
-    nameless = not name and bool({"name", "id"} & set(draft.columns))
-    return nameless and (sparse or row == len(table) - 1)
+    return not name and bool(roles.of("name", "id")) and (sparse or row == len(table) - 1)
 
 
 def supplier_rows(
-    table: FileTable, draft: Draft, names: list[str], demand: Floats, several: bool
-) -> list[int]:
-    """The rows with a supplier's role, or else those with no demand that are called Supplier."""
-    if "role" in draft.columns:
-        column = draft.columns["role"]
-        texts = table.texts(column)
-        marks = {text for text in set(texts) if marks_supplier(text, table.headings[column])}
-        rows = [row for row, text in enumerate(texts) if text in marks]
+    roles: Roles, names: list[str], demand: Floats, wanted: Flags, several: bool
+) -> Flags:
+    """Flag the wanted rows with a supplier's role, or else those called Supplier with no demand.
+
+    There may be `several` only where the demand is by product.
+    """
+    table, has_demand = roles.table, demand > 0
+    if (column := roles.columns.get("role")) is not None:
+        found = where(table.coded(column), lambda own: marks_supplier(own, table.headings[column]))
     else:
         labels = {
             name
-            for name in set(np.array(names, dtype=object)[~(demand > 0)])
-            if (len(name) < 14 or "mean" in draft.columns) and is_supplier(name)
+            for name in set(np.array(names, dtype=object)[~has_demand])
+            if (len(name) < 14 or "mean" in roles.columns) and is_supplier(name)
         }
-        rows = [row for row, name in enumerate(names) if name in labels and not demand[row] > 0]
-    rows = [row for row in rows if row not in draft.ignored]
-    if len(rows) > 1 and (not several or (demand[rows] > 0).any()):
+        found = np.array([name in labels for name in names], dtype=bool) & ~has_demand
+    rows = np.flatnonzero(found & wanted).tolist()
+    if len(rows) > 1 and (not several or has_demand[rows].any()):
         rule = "A supplier has no demand" if several else "One product has one supplier"
-        raise Question(
-            f"{rule}, but {table.rows_named(rows)} are marked as suppliers.", "columns", "role"
-        )
-    return rows
-
-
-def first_rows(
-    table: FileTable, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
-) -> Ints:
-    """For each row the first of its store, or -1. A store is one id and name at one place."""
-    first: dict[tuple[str, str, float, float], int] = {}
-    place_of: dict[str, int] = {}
-    ids, found = table.texts(draft.columns.get("id")), np.full(len(table), -1)
-    # An id that no two rows share counts rows, not stores.
-    ids = ids if len(set(ids)) < len(ids) - ids.count("") + ("" in ids) else [""] * len(ids)
-    moved = []
-    for row in np.flatnonzero(stores & ~np.isnan(x + y)).tolist():
-        name = name_key(names[row])
-        found[row] = first.setdefault((ids[row], name, x[row], y[row]), row)
-        if name and found[row] == row and place_of.setdefault(name, row) != row:
-            moved.append(row)
-    if moved:
-        text = (
-            f"An earlier store's name has another place or id in {table.rows_named(moved)}. Each "
-            "counts as a store of its own."
-        )
-        draft.notes.append(Remark(text))
-    return found
-
-
-def settle_repeats(
-    table: FileTable, draft: Draft, stores: Flags, names: list[str], x: Floats, y: Floats
-) -> None:
-    """Rows with one name and place may be one store, listed for each product or each week.
-
-    They stay apart, unless a history supplies the demand: then only the first is a store.
-    """
-    if len(set(names)) == len(names):
-        return
-    first: dict[tuple[str, float, float], int] = {}
-    keys = enumerate(zip(names, x.tolist(), y.tolist(), strict=True))
-    repeats = [
-        row for row, key in keys if stores[row] and key[0] and first.setdefault(key, row) != row
-    ]
-    if repeats and draft.history is not None:
-        stores[repeats] = False
-        draft.ignored.update(repeats)
-        draft.notes.append(Remark(f"Skipped {table.rows_named(repeats)}, which repeat a store."))
-    elif repeats:
-        text = (
-            f"The name and place of an earlier store are repeated in {table.rows_named(repeats)}. "
-            "Each row counts as a retailer of its own."
-        )
-        draft.notes.append(Remark(text))
+        text = f"{rule}, but {table.rows_named(rows)} are marked as suppliers."
+        raise Question(text, "columns", "role")
+    return found & wanted
 
 
 def _sums_up(values: Floats, row: int) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.importing.cells.dates import read_date
 from engine.importing.cells.periods import period_numbers
-from engine.importing.roles.period_labels import period_labels
+from engine.importing.roles.dated_columns import period_labels
 from engine.importing.tables.table import FileTable
 
 # A history has a row for at least this share of its stores and periods.
@@ -16,7 +16,10 @@ _FEWEST_PERIODS = 3
 
 
 def fill_own_spans(table: FileTable, series: Ints, period: Sequence[int]) -> bool:
-    """True of stores that opened late or closed. `series` numbers each row's store from 0."""
+    """Say whether the gaps are those of stores that opened late or closed.
+
+    `series` numbers each row's store from 0.
+    """
     labels, codes = period_labels(table, period)
     cells = np.unique(series.astype(np.int64) * len(labels) + codes)
     owners, own_labels = np.divmod(cells, len(labels))
@@ -35,7 +38,7 @@ def fill_own_spans(table: FileTable, series: Ints, period: Sequence[int]) -> boo
 
 
 def _orders_in_time(labels: list[str]) -> list[Ints]:
-    """Each label's rank, with the day first and with the month first."""
+    """Rank the labels in time, with the day first and with the month first."""
     readings = []
     for day_first in (True, False):
         dates = [read_date(label, day_first) for label in labels]

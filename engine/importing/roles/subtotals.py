@@ -8,15 +8,15 @@ from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 
-def subtotal_rows(table: FileTable, columns: dict[str, int], names: list[str]) -> set[int]:
-    """Rows such as "Leeds Total". A shop may be called "Total Sports", so a word is not enough.
+def subtotal_rows(table: FileTable, amounts: int | None, names: list[str]) -> set[int]:
+    """Find rows such as "Leeds Total". A shop may be called "Total Sports", so a word is no proof.
 
-    The label must repeat a cell of the row above, or the demand must add the rows above up.
+    The label must repeat a cell of the row above, or the column of `amounts` must add up to it.
     """
     labels = {name for name in set(names) if is_total(name)}
     if not labels:
         return set()
-    cells = table.columns[columns["mean"]] if "mean" in columns else [""] * len(table)
+    cells = [""] * len(table) if amounts is None else table.columns[amounts]
     found: set[int] = set()
     group: list[float] = []
     earlier = 0.0

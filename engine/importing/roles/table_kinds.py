@@ -8,16 +8,23 @@ import numpy as np
 from engine.arrays import Ints
 from engine.importing.cells.periods import shape_of
 from engine.importing.choices import Choices, Remark, TableKind
+from engine.importing.groups import combined, count_distinct, row_keys
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import amount_weight, counts_units
-from engine.importing.headings.fields import PERIOD_FIELDS, PLACE_FIELDS, TOWN_FIELDS
+from engine.importing.headings.fields import (
+    PERIOD_FIELDS,
+    PLACE_FIELDS,
+    TOWN_FIELDS,
+    complete_locations,
+)
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import recognise
 from engine.importing.headings.weights import event_factor, period_field
-from engine.importing.roles.columns import Columns, complete_locations, find_columns
+from engine.importing.roles.columns import find_columns
 from engine.importing.roles.spans import FULL_SHARE, fill_own_spans
-from engine.importing.roles.weighing import weigh
+from engine.importing.roles.table_roles import Roles
+from engine.importing.roles.weighing import holds_dates, weigh
 from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
@@ -36,8 +43,9 @@ _DOCUMENT_DATES = qualifiers.DOCUMENTS | set(
 )
 
 
-def is_wide(table: FileTable, choices: Choices, columns: Columns) -> bool:
-    """Whether a table has a column for each period, and no other that gives the demand."""
+def is_wide(listed: Roles, choices: Choices) -> bool:
+    """Say whether a table has a column for each period, and no other that gives the demand."""
+    table, columns = listed.table, listed.columns
     if choices.columns.get("mean") or choices.product_columns or choices.mean is not None:
         return False
     by_shape = defaultdict(list)
@@ -73,159 +81,144 @@ def is_series(table: FileTable, columns: list[int]) -> bool:
     )
 
 
-def kind_of(table: FileTable, choices: Choices, columns: Columns, period: list[int]) -> TableKind:
-    """`columns` and `period` are those that the table would have as order lines."""
-    places, stores = _places(columns), _stores(columns)
+def kind_of(lines: Roles, choices: Choices) -> TableKind:
+    """Decide what a table is, given the columns that it would have as order lines."""
+    table, period = lines.table, lines.period
+    places, stores = lines.of(*PLACE_FIELDS), lines.store_columns
     if not stores or not table.header_row:
         return TableKind.STORE_LIST
     amounts = weigh(table, "units", period)
-    if not amounts and "units" not in columns and (choices.mean is not None or not period):
+    if not amounts and not lines.figures and (choices.mean is not None or not period):
         return TableKind.STORE_LIST
-    numbered = _has_documents(table)
-    count = count_distinct(table, stores)
+    numbered, count = _has_documents(table), count_distinct(table, stores)
     repeats = count <= _LIST_SHARE * len(table)
-    counted = "units" in columns and counts_units(table.headings[columns["units"]])
+    counted = any(counts_units(table.headings[column]) for column in lines.figures)
     if period and count_distinct(table, period) > 1:
         ordered = event_factor(table.headings[period[-1]]) > 1 and bool(amounts)
         if repeats or numbered or ordered or (counted and count < len(table)):
-            return dated_kind(table, columns, period)
-    if "units" not in columns or not places:
+            return dated_kind(lines)
+    if not lines.figures or not places:
         return TableKind.STORE_LIST
     if numbered and count_distinct(table, places if counted else stores) < len(table):
         return TableKind.ORDER_LINES
-    shipped = any(
-        qualifiers.side_of(table.headings[c]) is qualifiers.Side.DESTINATION for c in places
-    )
-    lines = shipped or (repeats and counted)
-    apart = [*stores, columns["product"]] if "product" in columns else stores
-    if lines and count_distinct(table, apart) < len(table):
+    sides = {qualifiers.side_of(table.headings[column]) for column in places}
+    is_sold = qualifiers.Side.DESTINATION in sides or (repeats and counted)
+    if is_sold and count_distinct(table, stores + lines.of("product")) < len(table):
         return TableKind.ORDER_LINES
     return TableKind.STORE_LIST
 
 
-def dated_kind(table: FileTable, columns: Columns, period: list[int]) -> TableKind:
-    """A history has one row for nearly every store and period, or one for each product."""
+def dated_kind(lines: Roles) -> TableKind:
+    """Tell order lines from a history, which has a row for nearly every store and period.
+
+    A history may also have such a row for each product.
+    """
+    table, period = lines.table, lines.period
     if _has_documents(table) or _has_times(table, period):
         return TableKind.ORDER_LINES
-    stores, dates = _keys(table, _stores(columns)), _keys(table, period)
-    cells = _joined(stores, dates)
+    stores, dates = row_keys(table, lines.store_columns), row_keys(table, period)
+    cells = combined(stores, dates)
 
     def is_full(series: Ints, filled: Ints) -> bool:
         if filled.max() + 1 >= FULL_SHARE * (series.max() + 1) * (dates.max() + 1):
             return True
         return not _dates_orders(table, period) and fill_own_spans(table, series, period)
 
+    once_each = len(table) == cells.max() + 1
     if not is_full(stores, cells):
         # Thin rows that say neither where goods went nor that they were ordered have gaps.
-        plain = not _places(columns) and not _dates_documents(table, period)
-        once_each = len(table) == cells.max() + 1
+        plain = not lines.of(*PLACE_FIELDS) and not _dates_documents(table, period)
         return TableKind.LONG_HISTORY if plain and once_each else TableKind.ORDER_LINES
-    listed_by_line = len(table) > cells.max() + 1 or any(
-        map(qualifiers.counts_rows, table.headings)
-    )
+    listed_by_line = not once_each or any(map(qualifiers.counts_rows, table.headings))
     if listed_by_line and _dates_orders(table, period):
         return TableKind.ORDER_LINES
     goods = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
-    goods = [columns[f] for f in ("product", "product_id") if f in columns] or goods[:1]
+    goods = lines.of("product", "product_id") or goods[:1]
     if len(table) > _ROWS_FOR_EACH * (cells.max() + 1) and goods:
-        products = _keys(table, goods)
-        cells, ranges = _joined(cells, products), _joined(stores, products)
-        if not is_full(ranges, cells):
+        products = row_keys(table, goods)
+        cells = combined(cells, products)
+        if not is_full(combined(stores, products), cells):
             return TableKind.ORDER_LINES
     several = len(table) > _ROWS_FOR_EACH * (cells.max() + 1)
     return TableKind.ORDER_LINES if several else TableKind.LONG_HISTORY
 
 
-def zero_doubts(table: FileTable, columns: Columns, period: list[int]) -> list[Remark]:
-    """For a table that was taken for order lines only because it is thin."""
-    if not period or not _stores(columns) or count_distinct(table, period) < 2:
+def zero_doubts(lines: Roles) -> list[Remark]:
+    """Tell of a table that was taken for order lines only because it is thin."""
+    table, period, stores = lines.table, lines.period, lines.store_columns
+    if not period or not stores or count_distinct(table, period) < 2:
         return []
     if _has_documents(table) or _has_times(table, period) or _dates_orders(table, period):
         return []
-    if _ROWS_FOR_EACH * count_distinct(table, [*_stores(columns), *period]) < len(table):
+    if _ROWS_FOR_EACH * count_distinct(table, [*stores, *period]) < len(table):
         return []
     text = (
         "Stores have no row for many of the dates, which was taken to mean no orders. If those "
         "figures are only missing, demand comes out too low: read the table as a long history."
     )
-    return [Remark(text, "kind", doubt=True)]
+    return [Remark.of_fallback(text, "kind")]
 
 
-def drop_roaming_buyers(table: FileTable, choices: Choices, columns: Columns) -> None:
-    """Customers who order to many places, each shared with many others, do not name stores."""
-    if not (places := _places(columns)):
-        return
-    for field in {"name", "id"} & columns.keys() - choices.columns.keys():
-        buyers, towns = table.coded(columns[field]).codes, _keys(table, places)
-        if _joined(buyers, towns).max() + 1 > _PAIRS_FOR_EACH * (
-            max(buyers.max(), towns.max()) + 1
-        ):
-            del columns[field]
+def list_doubts(lines: Roles) -> list[Remark]:
+    """Tell of a table that was taken for a store list, although it has dates and few places."""
+    table, places = lines.table, lines.of(*PLACE_FIELDS)
+    if not places or not lines.period or not holds_dates(table, lines.period[-1]):
+        return []
+    count = count_distinct(table, places)
+    if 2 * count > len(table) or count_distinct(table, lines.period) < 2:
+        return []
+    text = (
+        f"Each of the {len(table):,} rows was taken for a store, but they have only {count:,} "
+        f"places, and dates in {table.title(lines.period[-1])}. They may be order lines."
+    )
+    return [Remark.of_fallback(text, "kind")]
 
 
-def count_distinct(table: FileTable, columns: Sequence[int]) -> int:
-    return int(_keys(table, columns).max()) + 1
+def roaming_buyers(lines: Roles, choices: Choices) -> list[str]:
+    """Find the fields that name customers who order to many places, and so do not name stores."""
+    fields = [f for f in ("name", "id") if f in lines.columns and f not in choices.columns]
+    if not fields or not lines.of(*PLACE_FIELDS):
+        return []
+    places = row_keys(lines.table, lines.of(*PLACE_FIELDS))
 
+    def roams(field: str) -> bool:
+        buyers = lines.table.coded(lines.columns[field]).codes
+        pairs = combined(buyers, places).max() + 1
+        return bool(pairs > _PAIRS_FOR_EACH * (max(buyers.max(), places.max()) + 1))
 
-def _keys(table: FileTable, columns: Sequence[int]) -> Ints:
-    """A number from 0 for each row, the same for rows that agree in these columns."""
-    keys = table.coded(columns[0]).codes
-    for column in columns[1:]:
-        keys = _joined(keys, table.coded(column).codes)
-    return keys
-
-
-def _joined(first: Ints, second: Ints) -> Ints:
-    pairs = first.astype(np.int64) * (int(second.max()) + 1) + second
-    if pairs.max() > 16 * len(pairs):
-        return np.unique(pairs, return_inverse=True)[1]
-    present = np.zeros(pairs.max() + 1, dtype=bool)  # which saves sorting a long table
-    present[pairs] = True
-    return np.cumsum(present)[pairs] - 1
-
-
-def _places(columns: Columns) -> list[int]:
-    return [columns[field] for field in PLACE_FIELDS if field in columns]
-
-
-def _stores(columns: Columns) -> list[int]:
-    return [columns[field] for field in ("name", "id") if field in columns] + _places(columns)
+    return list(filter(roams, fields))
 
 
 def _has_documents(table: FileTable) -> bool:
     return any(map(qualifiers.numbers_documents, table.headings))
 
 
-def _has_times(table: FileTable, period: list[int]) -> bool:
+def _has_times(table: FileTable, period: Sequence[int]) -> bool:
     labels = table.coded(period[-1]).labels[:50]
     return any(":" in label for label in labels if "00:00" not in label)
 
 
-def _dates_orders(table: FileTable, period: list[int]) -> bool:
+def _dates_orders(table: FileTable, period: Sequence[int]) -> bool:
     return "order" in heading_words(table.headings[period[-1]])
 
 
-def _dates_documents(table: FileTable, period: list[int]) -> bool:
-    """True of "Invoice Date" and "Ship Date", but not of "Sales Date"."""
+def _dates_documents(table: FileTable, period: Sequence[int]) -> bool:
+    """Say whether the date is a document's, as "Invoice Date" is and "Sales Date" is not."""
     return bool(_DOCUMENT_DATES & set(heading_words(table.headings[period[-1]])))
 
 
 def store_list_score(table: FileTable) -> int:
-    """How much a sheet looks like a store list."""
-    columns = find_columns(table, Choices(), [], [])
+    """Say how much a sheet looks like a store list. Above 1, it has places."""
+    columns = find_columns(table, Choices()).columns
     located = bool(complete_locations(columns))
     place = 2 if located and table.header_row else located or any(f in columns for f in TOWN_FIELDS)
     return 2 * place + ("mean" in columns)
 
 
 def history_score(table: FileTable) -> int:
-    """How much a sheet looks like a history rather than a store list."""
+    """Say how much a sheet looks like a history rather than a store list."""
     fields = {recognise(heading, True)[0] for heading in table.headings}
-    located = {recognise(heading)[0] for heading in table.headings} & {
-        "lat",
-        "x",
-        "city",
-        "postcode",
-    }
+    places = {"lat", "x", "city", "postcode"}
+    located = any(recognise(heading)[0] in places for heading in table.headings)
     numeric = sum(map(table.numeric, range(min(len(table.columns), 12))))
     return bool(fields & set(PERIOD_FIELDS) or numeric > 5) + bool(numeric) + (not located)

@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from engine.importing.cells.periods import are_periods
 from engine.importing.cells.values import Cell, text_of
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import is_plain_amount
+from engine.importing.headings.network_words import YES
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import EXACT_WEAK, WITHIN, is_supplier, recognise
 from engine.importing.headings.weights import (
@@ -24,7 +26,6 @@ from engine.scenario.tables.retailers import OVERRIDES
 
 # A candidate with more than this share of the best one's weight is close to it.
 _CLOSE = 0.93
-_TICKS = {"x", "yes", "y", "true", "1", "ja", "oui", "si", "sí", "sim"}
 _COMPASS = frozenset(words("north south east west central northeast northwest southeast southwest"))
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d|\d{4})"
@@ -39,7 +40,7 @@ class Candidate(NamedTuple):
 
 
 def weigh(table: FileTable, role: str, taken: Collection[int] = ()) -> list[Candidate]:
-    """The columns that could have a role, the likeliest first."""
+    """Rank the columns that could have a role, the likeliest first."""
     found = [
         Candidate(weight, column)
         for column in range(len(table.columns))
@@ -51,7 +52,7 @@ def weigh(table: FileTable, role: str, taken: Collection[int] = ()) -> list[Cand
 
 
 def close_rivals(table: FileTable, ranked: list[Candidate]) -> list[int]:
-    """The best column and those close to it, or none if it stands alone. A copy is no rival."""
+    """Return the best column and those close to it, or none if it has no rival. A copy is none."""
     rivals = [
         column
         for weight, column in ranked[1:]
@@ -66,16 +67,24 @@ def either(table: FileTable, columns: Iterable[int]) -> str:
 
 
 def marks_supplier(text: str, heading: str) -> bool:
-    """A role such as "Plant", or a tick under a heading such as "Supplier"."""
-    return is_supplier(text) or (text.lower() in _TICKS and "supplier" in heading.lower())
+    """Say whether a cell is a role such as "Plant", or a tick under "Supplier" or the like."""
+    return is_supplier(text) or (text.casefold() in YES and "supplier" in heading.lower())
 
 
-def counts_lines(table: FileTable, column: int) -> bool:
-    """Whether a column of a dated table numbers its rows, where a store's number would repeat."""
-    heading = table.headings[column]
-    if qualifiers.STORES & set(heading_words(heading)):
+def counts_lines(table: FileTable, column: int, any_text: bool = False) -> bool:
+    """Say whether a column of a dated table numbers its rows, where a store's number would repeat.
+
+    It must hold figures, unless `any_text` will do.
+    """
+    if qualifiers.STORES & set(heading_words(table.headings[column])):
         return False
-    return table.numeric(column) and _distinct_share(table, column) == 1
+    return (any_text or table.numeric(column)) and _distinct_share(table, column) == 1
+
+
+def holds_dates(table: FileTable, column: int) -> bool:
+    """Say whether most of a column's cells are dates, or periods such as 03.2024."""
+    texts = list(map(text_of, table.sample(column)))
+    return _share(table, column, _is_date) > 0.5 or are_periods(texts)
 
 
 def _weight(table: FileTable, column: int, role: str) -> float:
@@ -92,12 +101,13 @@ def _weight(table: FileTable, column: int, role: str) -> float:
 
 
 def _period_weight(table: FileTable, column: int, by_heading: float) -> float:
-    if _share(table, column, _is_date) > 0.5:
-        finest = PERIOD_WEIGHTS["date"] * event_factor(table.headings[column])
-        return max(by_heading, 0.8 * finest)
-    if not by_heading or _share(table, column, _is_time_of_day) > 0.5:
+    weight = by_heading
+    if holds_dates(table, column):
+        weight = max(weight, 0.8 * PERIOD_WEIGHTS["date"] * event_factor(table.headings[column]))
+    elif not by_heading or not table.sample(column) or _share(table, column, _is_time_of_day) > 0.5:
         return 0
-    return by_heading if table.sample(column) else 0
+    # A date that is often "Not recorded" is worth far less than one that every line has.
+    return weight * (_share(table, column, _is_date) or 1) ** 3
 
 
 def _values_fit(table: FileTable, column: int, role: str) -> bool:
@@ -122,7 +132,7 @@ def _values_fit(table: FileTable, column: int, role: str) -> bool:
 
 
 def _plausibility(table: FileTable, column: int, role: str) -> float:
-    """From a half to one: how far the values bear a heading out."""
+    """Say how far a column's values bear its heading out, from a half to one."""
     if role == "city":
         # Villages and foreign spellings are unknown, so knowing half is as good as knowing all.
         share = min(2 * _share(table, column, lambda cell: gazetteer().named(text_of(cell))), 1)

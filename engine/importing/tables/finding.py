@@ -20,7 +20,7 @@ from engine.importing.sheets.grid import Grid, GridColumn
 from engine.importing.sheets.sheet import Sheet
 from engine.importing.sheets.splitting import MAX_CELLS
 from engine.importing.tables.table import FULL_ROW_SHARE, ONE_EACH, FileTable, letter, name_rows
-from engine.importing.tally import Amount, Tally
+from engine.importing.tally import Amount
 
 HEADER_WITHIN = 50
 
@@ -83,15 +83,6 @@ def hidden_amount(table: FileTable, figures: Iterable[int], decimal: str | None)
         elif column < len(whole.columns):
             units += float(np.nansum(whole.read(column, decimal).values[hidden]))
     return Amount(rows, units)
-
-
-def tally_hidden(
-    tally: Tally, table: FileTable, figures: Iterable[int], decimal: str | None
-) -> None:
-    """Count skipped hidden rows as read and left out."""
-    rows, units = hidden_amount(table, figures, decimal)
-    tally.read = Amount(tally.read.rows + rows, tally.read.units + units)
-    tally.leave_out("hidden", rows, units)
 
 
 def _with_bands(headings: list[str], upper: list[str]) -> list[str]:

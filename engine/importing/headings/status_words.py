@@ -2,7 +2,6 @@
 
 import re
 
-from engine.importing.tables.table import FileTable
 from engine.places.names import words
 
 CANCELLED = re.compile(
@@ -19,15 +18,10 @@ RETURN = re.compile(
 )
 
 
-def undoes_sales(table: FileTable, column: int) -> bool:
-    """Whether a column of statuses marks any line as cancelled or returned."""
-    texts = map(plain, [table.headings[column], *table.coded(column).labels])
-    return any(CANCELLED.search(text) or speaks_of_returns(text) for text in texts)
-
-
 def speaks_of_returns(text: str) -> bool:
     return any(pattern.search(plain(text)) for pattern in (RETURN, RETURNED))
 
 
 def plain(text: str) -> str:
+    """Spell a text as the patterns above expect it: in lower case, without accents or marks."""
     return " ".join(words(text))

@@ -1,0 +1,259 @@
+"""Gathering a table's rows into stores: one for each row of a list, or for each delivery place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
+from engine.errors import InputError
+from engine.importing.assembly.joining import without_partner
+from engine.importing.assembly.layout import Layout
+from engine.importing.assembly.store_rows import StoreRows, read_rows, retailer_labels
+from engine.importing.choices import Choices, Remark, TableKind
+from engine.importing.draft import MarkedTable
+from engine.importing.groups import Groups, gather, keys_of, shared_texts, where
+from engine.importing.headings.fields import COORDINATE_FIELDS, LABEL_FIELDS, PLACE_FIELDS
+from engine.importing.headings.splitting import heading_words
+from engine.importing.headings.vocabulary import is_total
+from engine.importing.locating.points import gives_places
+from engine.importing.records import Records
+from engine.importing.roles.table_roles import Roles
+from engine.importing.tally import BAD_CELLS, NOT_STORES
+from engine.names import name_key
+from engine.scenario.contents.checks import count_faults
+from engine.scenario.tables.retailers import Retailers, default_name
+
+_TEXT_FIELDS = ("name", *LABEL_FIELDS.values(), "country", "postcode", "address")
+# Unlike customers, two of these in one town each hold their own stock.
+_STORE_WORDS = {"store", "shop", "branch", "outlet", "filiale", "magasin", "tienda", "loja"}
+# If the customers vary at more than this share of the places, all are named by where they are.
+_FEW_PLACES = 0.25
+
+Texts = Mapping[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Stores:
+    """The stores of a table, as retailers that have no demand yet."""
+
+    retailers: Retailers
+    # The store of each row of the table, or -1.
+    of_row: Ints
+    # What marks each store's lines in any file of this layout, or "" if only its name does.
+    keys: list[str]
+    geographic: bool
+
+    def __len__(self) -> int:
+        return len(self.retailers)
+
+    @property
+    def first_rows(self) -> Ints:
+        rows = np.full(len(self) + 1, len(self.of_row))
+        np.minimum.at(rows, self.of_row, np.arange(len(self.of_row)))
+        return rows[:-1]
+
+
+@dataclass(frozen=True)
+class FoundStores:
+    """The stores of a table, and an account of its other rows."""
+
+    stores: Stores
+    # Why rows of the table have no store.
+    left_out: Mapping[str, Flags]
+    # What was read from the first of each run of like rows. In a list, that is from every row.
+    rows: StoreRows
+    marked: MarkedTable
+    remarks: Sequence[Remark]
+    # Whether the customers vary so much that the stores are named by where they are.
+    named_by_place: bool
+
+
+def find_stores(layout: Layout, records: Records) -> FoundStores:
+    """Find the stores of the table that these records were read from."""
+    roles, choices, table = layout.stores, layout.choices, layout.stores.table
+    demand = _demand_by_row(roles, records)
+    strays, notes = without_partner(table, roles.of(*PLACE_FIELDS), ~np.isnan(demand))
+    kept = np.flatnonzero(~np.any([np.zeros(len(table), dtype=bool), *strays.values()], axis=0))
+    # Like rows are read and placed only once, which is what makes a million lines quick.
+    alike = _alike(roles, choices, demand, kept)
+    if (roles.is_list or not choices.group) and (faults := list(count_faults(len(alike)))):
+        raise InputError(faults)
+    firsts = kept[alike.first_rows]
+    few = roles if len(firsts) == len(table) else replace(roles, table=table.only(firsts))
+    rows = read_rows(few, demand[firsts], layout)
+    placed = np.flatnonzero(rows.are_stores & ~rows.are_bad)
+    same, keys = _same_stores(few, rows, placed, choices)
+    rows, overrides = _merged_overrides(few, rows, placed, same)
+
+    def of_table(values: np.ndarray, otherwise: object) -> np.ndarray:
+        spread = np.full(len(table), otherwise)
+        spread[kept] = values[alike.of_row]
+        return spread
+
+    store_of = np.full(len(firsts), -1)
+    store_of[placed] = same.of_row
+    of_row, leading = of_table(store_of, -1), placed[same.first_rows]
+    points = np.column_stack([rows.located.x, rows.located.y])[leading]
+    if roles.is_list:
+        first_rows = few.table.only(leading)
+        texts: Texts = {key: first_rows.texts(roles.columns.get(key)) for key in _TEXT_FIELDS}
+        names = [rows.names[row] or default_name(n) for n, row in enumerate(leading.tolist())]
+        named_by_place = False
+        notes += _of_namesakes(few, rows.names, leading) if "product" in roles.columns else []
+    else:
+        texts = common_texts(roles, of_row, len(same))
+        names = [name or own for name, own in zip(texts["name"], texts["id"], strict=True)]
+        named_by_place = names.count("") > max(_FEW_PLACES * len(names), 1)
+        if named_by_place:
+            names, texts = [""] * len(names), {**texts, "id": [""] * len(names)}
+        if "" in names and roles.of("name", "id"):
+            text = "Several customers share a place, so retailers are named by where they are."
+            notes.append(Remark(text))
+    retailers = as_retailers(names, texts, points, rows.located.geographic, overrides)
+    reasons = {**rows.others, BAD_CELLS if roles.is_list else "with no usable place": rows.are_bad}
+    left_out = strays | {reason: of_table(flags, False) for reason, flags in reasons.items()}
+    counts = alike.sums().astype(int)
+    marked = MarkedTable(
+        table,
+        roles.columns,
+        bad={(int(firsts[row]), column): why for (row, column), why in rows.bad.items()},
+        ignored=set(np.flatnonzero(left_out[NOT_STORES]).tolist()),
+        rows_like={int(firsts[row]): int(counts[row]) for row, _ in rows.bad},
+    )
+    stores = Stores(retailers, of_row, keys, rows.located.geographic)
+    return FoundStores(stores, left_out, rows, marked, [*notes, *rows.remarks], named_by_place)
+
+
+def common_texts(roles: Roles, of_row: Ints, count: int) -> Texts:
+    """Find the text that the rows of each of `count` stores have in common, for each field."""
+    return {
+        field: shared_texts(roles.table.coded(roles.columns[field]), of_row, count)
+        if field in roles.columns
+        else [""] * count
+        for field in _TEXT_FIELDS
+    }
+
+
+def as_retailers(
+    names: list[str],
+    texts: Texts,
+    points: Floats,
+    geographic: bool,
+    overrides: Mapping[str, Floats],
+) -> Retailers:
+    """Make retailers without demand. One that has no name is named by where it is."""
+
+    def place(row: int) -> str:
+        parts = ", ".join(filter(None, (texts[f][row] for f in ("address", "city", "region"))))
+        name = f"{parts} {texts['postcode'][row]}".strip()
+        if not name and texts["country"][row] and texts["country"].count(texts["country"][row]) < 2:
+            return texts["country"][row]
+        return name or ", ".join(f"{own:g}" for own in points[row][:: -1 if geographic else 1])
+
+    labels = retailer_labels([name or place(row) for row, name in enumerate(names)], texts)
+    nothing = np.zeros(len(names))
+    figures = {"x": points[:, 0], "y": points[:, 1], "mean": nothing, "sd": nothing}
+    return Retailers.from_columns({**labels, **figures, **overrides})
+
+
+def identity_fields(roles: Roles, choices: Choices) -> list[str]:
+    """List those of "name" and "id" that tell the stores of one place apart.
+
+    Order lines go by delivery place, unless they name stores and not customers.
+    """
+    fields = [field for field in ("name", "id") if field in roles.columns]
+    if roles.is_list or (choices.updating and not gives_places(roles.columns)):
+        return fields
+    if choices.group == "place":
+        return []
+    return [
+        field
+        for field in fields
+        if roles.kind is not TableKind.ORDER_LINES
+        or choices.columns.get(field)
+        or _STORE_WORDS & set(heading_words(roles.table.headings[roles.columns[field]]))
+    ]
+
+
+def _demand_by_row(roles: Roles, records: Records) -> Floats:
+    """Return the demand that each row of a list states, or 1 for a sale. Other rows have NaN."""
+    by_row = records.units.reshape(-1, len(roles.table))
+    is_filled = np.isfinite(by_row).sum(axis=0) > 0
+    if roles.is_list:
+        return np.where(is_filled, np.nansum(by_row, axis=0), np.nan)
+    is_filled[records.rows[list(records.unreadable)]] = True
+    if roles.period:
+        is_filled &= where(roles.table.coded(roles.period[-1]), bool)
+    return np.where(is_filled, 1.0, np.nan)
+
+
+def _alike(roles: Roles, choices: Choices, demand: Floats, rows: Ints) -> Groups:
+    """Group those of these rows that say the same about their store. In a list, none do."""
+    table = roles.table
+    if roles.is_list:
+        return Groups(np.arange(len(rows)), np.arange(len(rows)))
+    fields = (*PLACE_FIELDS, *identity_fields(roles, choices))
+    keys = [table.coded(column).codes for column in roles.of(*fields)]
+    keys += [np.isnan(demand), np.isin(np.arange(len(table)), table.overlong_rows())]
+    for names in map(table.coded, roles.of("name")):  # "Leeds Total" is no line of Leeds
+        may_be_total = where(names, lambda name: any(map(is_total, name.split())))
+        keys.append(np.where(may_be_total, names.codes + 1, 0))
+    return gather([key[rows] for key in keys])
+
+
+def _same_stores(
+    roles: Roles, rows: StoreRows, placed: Ints, choices: Choices
+) -> tuple[Groups, list[str]]:
+    """Group the `placed` rows that are one store, and return each store's key."""
+    if roles.is_list and "product" not in roles.columns:
+        return Groups(np.arange(len(placed)), np.arange(len(placed))), [""] * len(placed)
+    if roles.is_list:
+        ids = roles.table.texts(roles.columns.get("id"))
+        filled = list(filter(None, ids))  # an id that no two rows share counts rows, not stores
+        texts = [rows.names, ids] if len(set(filled)) < len(filled) else [rows.names]
+    else:
+        finer = () if roles.of(*COORDINATE_FIELDS) else ("postcode", "address")
+        texts = list(map(roles.table.texts, roles.of(*finer, *identity_fields(roles, choices))))
+    x, y = rows.located.x, rows.located.y
+    same = gather(
+        [np.unique(axis[placed], return_inverse=True)[1] for axis in (x, y)]
+        + [keys_of(own)[placed] for own in texts]
+    )
+    if roles.is_list or (choices.updating and not gives_places(roles.columns)):
+        return same, [""] * len(same)
+    return same, [
+        "|".join([f"{x[row]:.6f}", f"{y[row]:.6f}", *(name_key(own[row]) for own in texts)])
+        for row in placed[same.first_rows].tolist()
+    ]
+
+
+def _merged_overrides(
+    roles: Roles, rows: StoreRows, placed: Ints, same: Groups
+) -> tuple[StoreRows, dict[str, Floats]]:
+    """Give each store the first figure that its rows state. In a list, the others must agree."""
+    merged, bad = {}, dict(rows.bad)
+    for key, values in rows.overrides.items():
+        stating = np.flatnonzero(~np.isnan(values[placed]))
+        stores, first = np.unique(same.of_row[stating], return_index=True)
+        merged[key] = np.full(len(same), np.nan)
+        merged[key][stores] = values[placed][stating[first]]
+        differs = values[placed][stating] != merged[key][same.of_row[stating]]
+        for row in placed[stating[differs]].tolist() if roles.is_list else ():
+            bad[row, roles.columns[key]] = "differs from an earlier row of this store"
+    return replace(rows, bad=bad), merged
+
+
+def _of_namesakes(roles: Roles, names: list[str], first_rows: Ints) -> list[Remark]:
+    """Tell of stores in a list by product that share a name, in case a place was mistyped."""
+    seen: dict[str, int] = {}
+    rows = [
+        r for r in first_rows.tolist() if names[r] and seen.setdefault(name_key(names[r]), r) != r
+    ]
+    if not rows:
+        return []
+    text = (
+        f"An earlier store's name has another place or id in {roles.table.rows_named(rows)}. Each "
+        "counts as a store of its own."
+    )
+    return [Remark(text)]

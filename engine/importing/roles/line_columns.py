@@ -1,0 +1,214 @@
+"""The further columns of a table of sales, which say what kind of line each row is."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.errors import some_of
+from engine.importing.cells.values import is_number, parse_number, text_of
+from engine.importing.choices import Choices, Remark
+from engine.importing.groups import where
+from engine.importing.headings import qualifiers
+from engine.importing.headings.fields import FIELDS
+from engine.importing.headings.splitting import heading_words
+from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
+from engine.importing.headings.vocabulary import is_total
+from engine.importing.roles.table_roles import Roles
+from engine.importing.roles.weighing import close_rivals, either, weigh
+from engine.importing.sheets.grid import spread
+from engine.importing.tables.table import FileTable
+
+# A unit of measure or a kind of document is one of a few short labels.
+_MOST_KINDS, _LONGEST_KIND = 12, 30
+# Units of measure are told by quantities that are usually this many times larger under one label.
+_PACK_RATIO = 5
+_LEAST_LINES = 3
+# An order's number changes on at least this share of the rows that name a store.
+_NEW_ORDER_SHARE = 0.9
+
+
+def with_line_columns(roles: Roles, choices: Choices) -> Roles:
+    """Add the columns that mark a line as cancelled or returned, and give its origin and item."""
+    table = roles.table
+    for field in ("status", "returned", "origin", "product_id", "document"):
+        # The choice of a `product_id` is for a table of products.
+        if field in choices.columns and field != "product_id":
+            if choices.columns[field]:
+                roles = roles.with_columns(**{field: table.column_named(choices.columns[field])})
+        elif field == "document":
+            roles = _with_credit_notes(roles)
+        elif found := weigh(table, field, [*roles.columns.values(), *roles.period]):
+            rivals = close_rivals(table, found) if field in ("status", "returned") else []
+            if field == "status":  # of two statuses, one that undoes no sale changes nothing
+                rivals = [column for column in rivals if _undoes_sales(table, column)]
+            roles = roles.with_columns(
+                **{field: rivals[0] if len(rivals) == 1 else found[0].column}
+            )
+            if len(rivals) > 1:
+                text = f"{FIELDS[field]} could be {either(table, rivals)}."
+                roles = roles.adding(Remark.asking(text, "columns", field))
+    return roles
+
+
+def _undoes_sales(table: FileTable, column: int) -> bool:
+    marks = list(filter(None, table.coded(column).labels))
+    texts = [table.headings[column], *marks] if marks else []
+    return any(CANCELLED.search(plain(text)) or speaks_of_returns(text) for text in texts)
+
+
+def _with_credit_notes(roles: Roles) -> Roles:
+    """Add the column in which some lines are called credit notes or returns, if there is one."""
+    table = roles.table
+    for column in _columns_of_kinds(roles):
+        labels = table.coded(column).labels
+        if any(RETURN.fullmatch(plain(label)) for label in labels):
+            roles = roles.with_columns(document=column)
+            if _names_documents(table, column) or _is_headed_kind(table, column):
+                return roles
+            text = f"{table.title(column)} was taken to mark returns, by its values alone."
+            return roles.adding(Remark.of_fallback(text, "document"))
+    return roles
+
+
+def line_doubts(roles: Roles, units_field: str) -> list[Remark]:
+    """Doubt an unused column that looks like a unit of measure or a kind of document."""
+    table, doubts = roles.table, []
+    for column in _columns_of_kinds(roles) if "units" in roles.columns else ():
+        labels = [f"'{label}'" for label in table.coded(column).labels if label]
+        if len(labels) < 2:
+            continue
+        lead = f"{table.title(column)} was not used, but looks like"
+        if _measures(roles, column):
+            text = (
+                f"{lead} a unit of measure: {some_of(labels, 4)}. Their quantities in "
+                f"{table.title(roles.columns['units'])} were added as if they were alike."
+            )
+            doubts.append(Remark.of_fallback(text, units_field))
+        elif "document" not in roles.columns and (
+            _names_documents(table, column) or _follows_numbering(roles, column)
+        ):
+            text = (
+                f"{lead} a kind of document: {some_of(labels, 4)}. All were counted as sales. In "
+                "the file, make the quantities of credit notes negative, and remove any quotes."
+            )
+            doubts.append(Remark(text, doubt=True))
+    return doubts
+
+
+def _columns_of_kinds(roles: Roles) -> list[int]:
+    """Find the unused columns that have only a few short labels."""
+    table = roles.table
+    samples = {column: set(map(text_of, table.sample(column))) for column in roles.spare}
+    return [
+        column
+        for column, texts in samples.items()
+        if 0 < len(texts) <= _MOST_KINDS
+        and max(map(len, texts)) <= _LONGEST_KIND
+        and not table.numeric(column)
+        and len(table.coded(column).labels) <= _MOST_KINDS
+    ]
+
+
+def _measures(roles: Roles, column: int) -> bool:
+    """Say whether a column gives units of measure: by its words, or in any language by its effect.
+
+    Such a column stands beside the quantities, which are far larger under one label than another.
+    """
+    table, units = roles.table, roles.columns["units"]
+    labels = set(map(plain, table.coded(column).labels)) - {""}
+    is_headed = "".join(heading_words(table.headings[column])) in qualifiers.MEASURE_HEADINGS
+    if is_headed or len(labels & qualifiers.MEASURES) > 1:
+        return len(labels) > 1
+    if abs(column - units) > 1 or qualifiers.GOODS & set(heading_words(table.headings[column])):
+        return False
+    sizes: dict[str, list[float]] = {}
+    for label, cell in _sampled_pairs(table, column, units):
+        if is_number(cell):
+            sizes.setdefault(label, []).append(abs(parse_number(cell, ".")))
+    usual = [np.median(own) for own in sizes.values() if len(own) >= _LEAST_LINES]
+    return column > units and bool(usual) and bool(max(usual) > _PACK_RATIO * min(usual) > 0)
+
+
+def _names_documents(table: FileTable, column: int) -> bool:
+    """Say whether a column has a label such as "Invoice", or is a "Type" that most lines share."""
+    labels, codes = table.coded(column)
+    has_usual = np.bincount(codes).max() >= 2 / 3 * len(codes)
+    return bool(
+        qualifiers.INVOICES & set(map(plain, labels))
+        or (has_usual and _is_headed_kind(table, column))
+    )
+
+
+def _is_headed_kind(table: FileTable, column: int) -> bool:
+    parts = set(heading_words(table.headings[column]))
+    return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | qualifiers.DOCUMENTS
+
+
+def _follows_numbering(roles: Roles, column: int) -> bool:
+    """Say whether each label has a run of numbers of its own, such as INV/12 and RINV/13."""
+    table = roles.table
+    for other in roles.spare:
+        pairs = _sampled_pairs(table, column, other)
+        runs = {(label, re.sub(r"[\d\W]+", "", number)) for label, number in pairs}
+        labels, prefixes = {label for label, _ in runs}, {prefix for _, prefix in runs}
+        numbers = {number for _, number in pairs}
+        if 1 < len(labels) == len(prefixes) == len(runs) and len(numbers) > len(pairs) / 2:
+            return len(numbers) > 2 * len(runs)
+    return False
+
+
+def _sampled_pairs(table: FileTable, first: int, second: int) -> list[tuple[str, str]]:
+    step = len(table) // 1_000 + 1
+    texts = (map(text_of, table.columns[column][::step]) for column in (first, second))
+    return [(one, other) for one, other in zip(*texts, strict=True) if one and other]
+
+
+def filled_down(roles: Roles) -> Roles:
+    """Let a row speak for the rows below it that name no store, where the file shows that it does.
+
+    A web shop gives the address on an order's first line alone, and a pivot table names each store
+    once. The date and the status are filled in likewise.
+    """
+    table, stores = roles.table, roles.store_columns
+    places = [column for column in stores if column not in roles.of("name", "id")] or stores
+    if not places or not roles.figures:
+        return roles
+    blank = ~np.any([where(table.coded(column), bool) for column in places], axis=0)
+    if blank[0] or not blank.any():
+        return roles
+    follows = blank & where(table.coded(roles.figures[0]), bool)
+    for column in {0, *stores, *roles.period}:
+        follows &= ~where(table.coded(column), is_total)
+    note = _why_filled(roles, follows) if follows.any() else None
+    if note is None:
+        return roles
+    rows = np.arange(len(table))
+    above, cells = np.maximum.accumulate(np.where(blank, 0, rows)), list(table.columns)
+    for column in {*stores, *roles.period, *roles.of("status", "document", "origin")}:
+        labels, codes = table.coded(column)
+        is_empty = follows & ~where(table.coded(column), bool)
+        cells[column] = spread(labels, codes[np.where(is_empty, above, rows)])
+    return roles.adding(note, table=replace(table, columns=cells))
+
+
+def _why_filled(roles: Roles, follows: Flags) -> Remark | None:
+    """Say why the rows that name no store belong to the row above, or return None if unsure."""
+    table, lead = roles.table, f"{follows.sum():,} rows name no store, and count for the row above"
+    for column in [*roles.of("name", "id"), *roles.spare]:
+        coded = table.coded(column)
+        repeats = (np.diff(coded.codes, prepend=-1) == 0) & where(coded, bool)
+        if repeats[follows].all() and (~repeats[~follows]).mean() >= _NEW_ORDER_SHARE:
+            return Remark(f"{lead} with the same {table.title(column)}.")
+    if any(where(table.coded(column), bool)[follows].any() for column in roles.store_columns):
+        return None
+    dated = where(table.coded(roles.period[-1]), bool)[follows] if roles.period else follows[:0]
+    if follows.mean() >= 0.5 and dated.any():
+        return Remark(f"{lead}, as in a pivot table.")
+    # A row with nothing but figures may be a subtotal, whereas a further line names its item.
+    texts = [column for column in roles.spare + roles.of("product") if not table.numeric(column)]
+    is_item = any(where(table.coded(column), bool)[follows].all() for column in texts)
+    if is_item and len(dated) > 1 and not dated.any():
+        return Remark(f"{lead}, as further lines of its order.", doubt=True)
+    return None
