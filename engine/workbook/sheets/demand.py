@@ -140,17 +140,15 @@ def _add_direct(sheets: ProductSheets, direct: Figures) -> None:
     for key, formula in formulas.items():
         heading, style = sheets.looks[key]
         table[key] = figure(f"Direct: {heading.lower()}", style, direct[key].T, formula)
-    # Where a warehouse delivers, the lane is left to the products that always go direct.
+    # Where a warehouse delivers, the lane is left to the products that always go direct, which
+    # pay all its charge, and may no longer fill a truck.
     load = f"(1-{table['pooled']})*{table['load']}"
     bypassing = _lane_load(table, supplier=supplier, pooled="0")
     share = f.share_of_charge(sheets.tariffs["direct"].fee_formula(direct_lane), load, bypassing)
     table["bypass_charge"] = step("Lane charge past a warehouse", direct["bypass_charge"].T, share)
     freight = supply_formulas(sheets, table, point, direct_lane, bypassing)["load_freight"]
-    table["bypass_freight"] = step(
-        "Freight past a warehouse",
-        direct["bypass_freight"].T,
-        f.by_source(table["pooled"], "0", freight),
-    )
+    freight = f.by_source(table["pooled"], "0", freight)
+    table["bypass_freight"] = step("Freight past a warehouse", direct["bypass_freight"].T, freight)
 
 
 def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> None:

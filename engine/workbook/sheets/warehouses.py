@@ -121,13 +121,7 @@ def _add_figures(sheets: PlanSheets) -> None:
         values = [warehouse_totals(sheets.plans[row.kind], row.position) for row in rows]
     else:
         shared = _shared_formulas(sheets)
-        own = [
-            _pool_formulas(
-                sheets,
-                row.kind,
-            )
-            for row in rows
-        ]
+        own = [_pool_formulas(sheets, row.kind, shared) for row in rows]
         values = [warehouse_values(sheets.result, sheets.plans[r.kind], r.position) for r in rows]
         if sheets.scenario.quotes:
             cells, cost = inbound_cells(sheets)[0], _inbound_lane(sheets).cost()
@@ -136,15 +130,9 @@ def _add_figures(sheets: PlanSheets) -> None:
         premises = sheets.plans[row.kind].premises[row.position]
         formulas["count"] = f"COUNTIFS({sheets.served(row.kind, table['number'])})"
         formulas["opening"] = _opening_cost(sheets.scenario, premises)
-        if shared and row.kind is PlanKind.WAREHOUSE and sheets.result.q_search is not None:
-            formulas["order"] = ""  # one of Q-search's steps, which no formula gives
     for key in sheets.warehouse_figures:
         heading, style = sheets.looks[key]
-        formula = (
-            shared[key]
-            if all(key not in each for each in own)
-            else [(shared | each)[key] for each in own]
-        )
+        formula = [each[key] for each in own] if key in own[0] else shared[key]
         width = 17 if style == "cents" or sheets.scenario.products else 13
         table[key] = Column(heading, [v[key] for v in values], (style,), formula, width)
 
@@ -179,12 +167,15 @@ def _shared_formulas(sheets: PlanSheets) -> dict[str, str]:
     return formulas
 
 
-def _pool_formulas(sheets: PlanSheets, kind: PlanKind) -> dict[str, str]:
-    """The formulas that depend on the row's plan."""
+def _pool_formulas(sheets: PlanSheets, kind: PlanKind, shared: dict[str, str]) -> dict[str, str]:
+    """The formulas that depend on the row's plan. An empty formula leaves the engine's value."""
     table = sheets.warehouses
-    return sheets.pool_formulas(
+    formulas = sheets.pool_formulas(
         table, sheets.product, lambda key: sheets.delivered(kind, key, table["number"])
     )
+    if sheets.result.q_search is not None:  # whose order is a step, which no formula gives
+        formulas["order"] = "" if kind is PlanKind.WAREHOUSE else shared["order"]
+    return formulas
 
 
 def _opening_cost(scenario: Scenario, premises: Premises) -> str:
