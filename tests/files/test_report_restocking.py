@@ -216,7 +216,8 @@ def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, na
             )
 
 
-@pytest.mark.parametrize("name", slow_except(FOLLOWED, "every input of products"))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", FOLLOWED)
 def test_an_edit_gives_what_the_engine_does_for_the_same_design(reports, name):
     (results, folder), (source, _, changes) = reports, FOLLOWED[name]
     result, path = results[source], folder / "out" / f"{name}.xlsx"
