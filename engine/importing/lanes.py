@@ -132,8 +132,6 @@ def _find_lanes(
     """Gather the figures under the ends of their lanes. Also returns the cells that are bad."""
     origins, destinations = table.texts(layout.origin), table.texts(layout.destination)
     is_matrix = layout.destination is None
-    headings = [table.headings[figures.column] for figures in layout.figures]
-    sent_across = is_matrix and ends.share_sending(headings) > ends.share_sending(origins)
     lanes: dict[tuple[End, End], dict[str, float]] = {}
     bad: dict[_Cell, str] = {}
     for row, column, figure, value in entries:
@@ -142,7 +140,7 @@ def _find_lanes(
         names = [origins[row], table.headings[column] if is_matrix else destinations[row]]
         if is_total(names[0]) and not ends.named(names[0]):
             continue
-        if sent_across:
+        if layout.senders == "columns":
             cells, names = cells[::-1], names[::-1]
         found = ends.lanes(*names)
         if len(found) == 1:
@@ -172,6 +170,9 @@ def _notes(table: FileTable, layout: Layout, unit: str) -> Iterator[Remark]:
         else:
             converted = f", converted to {_UNIT_NAMES[unit]}" if own_unit != unit else ""
             yield Remark(f"Read {where} as distances in {_UNIT_NAMES[own_unit]}{converted}.")
+    if layout.senders == "either":
+        text = "Both the rows and the columns could name the senders. The rows were taken to."
+        yield Remark(text, doubt=True)
     used = {layout.origin, layout.destination, *(own.column for own in layout.figures)}
     spare = [c for c in range(len(table.columns)) if c not in used and table.numeric(c)]
     if spare:

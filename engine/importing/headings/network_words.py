@@ -16,6 +16,9 @@ _SENDING = {"supplied", "supplying", "shipped", "ship", "ships", "delivered", "s
 _FILLERS = {"from", "by", "to", "s", "name", "id", "code", "no", "number"}
 _SOURCES = {"source", "origin", "from"}
 _SITE_FIGURES = keys_by_heading(SITE_FIGURES)
+# These may stand in the heading of a site's figure without changing what it is.
+YEARLY = frozenset(["year", "yearly", "annual", "annum", "yr"])
+_FIGURE_FILLERS = {"site", "facility", "units", "pcs", "max", "maximum", "per", "in", "season"}
 # The words for yes and no in a cell, as `engine.places.names.words` spells them.
 YES = frozenset(
     ["yes", "y", "x", "true", "1", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "tak", "да", "是"]
@@ -56,4 +59,7 @@ def source_field(heading: str) -> str:
 
 def site_figure(heading: str) -> str:
     """Return the key of a site that a heading gives, or "". A unit in brackets is ignored."""
-    return _SITE_FIGURES.get(bare_heading(heading), "")
+    plain = " ".join(heading_words(re.sub(r"[(\[].*", "", heading[:80])))
+    parts = [word for word in plain.split() if word not in _FIGURE_FILLERS | YEARLY]
+    shorter = without_warehouse(" ".join(parts))
+    return _SITE_FIGURES.get(bare_heading(heading)) or _SITE_FIGURES.get(bare_heading(shorter), "")

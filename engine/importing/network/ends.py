@@ -8,6 +8,11 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.tables.quotes import ENDS
 
 _MOST_SUGGESTIONS = 30
+_WAYS_TO_TELL = {
+    "supplier": "Rename one",
+    "site": "Use the id, or rename one",
+    "retailer": "Use the id, or add the town in brackets",
+}
 
 
 class End(NamedTuple):
@@ -24,9 +29,11 @@ class Ends:
         self._spelling: dict[str, str] = {}
         # What was said of each name that is not known.
         self._unknown = {"": "needs a name"}
-        for kind, places in (("supplier", scenario.suppliers), ("site", scenario.sites)):
-            for row, place in enumerate(places):
-                self._add(End(kind, row), place.name, kind)
+        for row, supplier in enumerate(scenario.suppliers):
+            self._add(End("supplier", row), supplier.name, "supplier")
+        for row, site in enumerate(scenario.sites):
+            self._add(End("site", row), site.name, "site")
+            self._add(End("site", row), site.id, "site")
         labels = (scenario.retailers[key] for key in ("name", "id", "town"))
         for row, (name, own_id, town) in enumerate(zip(*labels, strict=True)):
             self._add(End("retailer", row), name, "retailer", "store", town)
@@ -99,5 +106,4 @@ def _why_ambiguous(name: str, ends: set[End]) -> str:
     if len(kinds) > 1:
         spellings = " or ".join(f"'{name} ({kind})'" for kind in kinds)
         return f"'{name}' could be a {' or a '.join(kinds)}. Write {spellings}"
-    advice = "Use the id, or add the town in brackets" if kinds == ["retailer"] else "Rename one"
-    return f"{len(ends):,} {kinds[0]}s are called '{name}'. {advice}"
+    return f"{len(ends):,} {kinds[0]}s are called '{name}'. {_WAYS_TO_TELL[kinds[0]]}"

@@ -1,7 +1,8 @@
-"""Whether a table of lanes is a list or a matrix, and what its figures are."""
+"""Finding whether a table of lanes is a list or a matrix, and what its figures are."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 from engine.errors import InputError
 from engine.importing.cells.values import is_number, text_of
@@ -42,31 +43,32 @@ class Figures(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Where a table has its ends and figures. A matrix has its destinations as headings."""
+    """Where a table has its ends and figures. A matrix has no column of destinations."""
 
     origin: int
     destination: int | None
     figures: list[Figures]
+    # Which side of a matrix names where the lanes start.
+    senders: Literal["rows", "columns", "either"] = "rows"
 
 
 def lane_table(source: Source, choices: Choices, ends: Ends) -> tuple[FileTable, str]:
-    """The table, and the text that stands over it: the sheet's name and any title."""
+    """Find the table, and the text that stands over it: the sheet's name and any title."""
     sheet = source.sheet(sheet_holding("lanes", source, choices, _names_lanes), choices)
-    titles, header_row = [sheet.name], choices.header_row
-    for index in range(min(len(sheet.rows), _HEADINGS_WITHIN) if header_row is None else 0):
-        cells = [text_of(cell) for cell in sheet.rows[index]]
+    if choices.header_row is not None:
+        return find_table(sheet, choices.header_row), sheet.name
+    titles = [sheet.name]
+    top = min(len(sheet.rows), _HEADINGS_WITHIN)
+    rows = [list(map(text_of, sheet.rows[index])) for index in range(top)]
+    for number, (cells, below) in enumerate(pairwise([*rows, []]), 1):
         filled = list(filter(None, cells))
-        if len(filled) > 1 or any(map(ends.named, filled)):
-            is_lane = all(map(ends.named, cells[:1])) and is_number(filled[-1])
-            header_row = 0 if is_lane else index + 1
-            below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else ()
-            if not is_lane and _heads_better(list(map(text_of, below)), cells, ends):
-                header_row += 1
-            break
-        titles += filled
-    if header_row is None:
-        raise InputError.at(source.name, "has no table of lanes: from, to, and a cost or distance")
-    return find_table(sheet, header_row), " ".join(titles)
+        if len(filled) < 2 and not any(map(ends.named, filled)):
+            titles += filled
+            continue
+        is_lane = ends.named(cells[0]) and is_number(filled[-1])
+        header_row = 0 if is_lane else number + _heads_better(below, cells, ends)
+        return find_table(sheet, header_row), " ".join(titles)
+    raise InputError.at(source.name, "has no table of lanes: from, to, and a cost or distance")
 
 
 def lane_layout(
@@ -74,21 +76,42 @@ def lane_layout(
 ) -> Layout:
     """Work out a table's layout. `figure` says what figures without a label are."""
     filled = [column for column in range(len(table.columns)) if table.sample(column)]
-    headed = {key: _headed(table, filled, key, ends) for key in _WORDS}
-    given = {key: table.column_named(name) for key, name in chosen.columns.items() if name}
     if len(filled) < 2:
         raise Question("The table needs the names of both ends, and a cost or a distance.", "")
-    is_list = given or (headed["to"] and headed["to"] != filled[:1])
-    across = [column for column in filled[1:] if ends.named(table.headings[column])]
-    if not is_list and (across or (table.header_row and table.numeric(filled[1]))):
-        label = f"{title} {table.headings[filled[0]]}"
-        figure = figure or _figure_in(label)
-        figures = [
-            Figures(column, figure, _unit_in(label))
-            for column in filled[1:]
-            if column in across or (table.numeric(column) and not is_total(table.headings[column]))
-        ]
-        return Layout(filled[0], None, figures)
+    destinations = _headed(table, filled, "to", ends)
+    is_list = any(chosen.columns.values()) or (destinations and destinations != filled[:1])
+    has_ends_across = any(ends.named(table.headings[column]) for column in filled[1:])
+    if not is_list and (has_ends_across or (table.header_row and table.numeric(filled[1]))):
+        return _matrix_layout(table, filled, title, ends, figure)
+    return _list_layout(table, filled, title, ends, figure, chosen)
+
+
+def _matrix_layout(
+    table: FileTable, filled: list[int], title: str, ends: Ends, figure: str | None
+) -> Layout:
+    """Lay out a table that has one end of each lane down its side and the other across its top."""
+    label = f"{title} {table.headings[filled[0]]}"
+    figure = figure or _figure_in(label)
+    headings = {
+        column: heading
+        for column, heading in enumerate(table.headings)
+        if column in filled[1:]
+        and (ends.named(heading) or (table.numeric(column) and not is_total(heading)))
+    }
+    figures = [Figures(column, figure, _unit_in(label)) for column in headings]
+    across = ends.share_sending(list(headings.values()))
+    down = ends.share_sending(table.texts(filled[0]))
+    if across == down == 1:
+        return Layout(filled[0], None, figures, "either")
+    return Layout(filled[0], None, figures, "columns" if across > down else "rows")
+
+
+def _list_layout(
+    table: FileTable, filled: list[int], title: str, ends: Ends, figure: str | None, chosen: Choices
+) -> Layout:
+    """Lay out a table that has a row for each lane."""
+    headed = {key: _headed(table, filled, key, ends) for key in _WORDS}
+    given = {key: table.column_named(name) for key, name in chosen.columns.items() if name}
     spare = [c for c in filled if not any(c in headed[key] for key in LANE_COLUMNS)]
     named = [c for c in spare if any(ends.named(text_of(cell)) for cell in table.sample(c))]
     origin = _end_column(table, "from", given, headed["from"], named + spare, None)
@@ -108,7 +131,7 @@ def lane_layout(
 
 
 def _heads_better(lower: list[str], upper: list[str], ends: Ends) -> bool:
-    """Whether the headings are in the lower of two rows, under one that only groups them."""
+    """Say whether the headings are in the lower of two rows, under one that only groups them."""
 
     def known(cells: list[str]) -> int:
         return sum(
@@ -124,6 +147,7 @@ def _names_lanes(sheet: str) -> bool:
 
 
 def _says(text: str, key: str) -> bool:
+    """Say whether a heading or a title speaks of an end, such as "from", or of a figure."""
     if declared := _HEADINGS.get("".join(words(text))):
         return key == declared
     parts = set(words(text))
@@ -159,6 +183,7 @@ def _end_column(
     likely: list[int],
     taken: int | None,
 ) -> int:
+    """Choose the column of "from" or "to": the given one, a headed one, or the first likely."""
     if key in given:
         return given[key]
     for column in [*(own for own in likely if own in headed), *likely]:
@@ -168,6 +193,7 @@ def _end_column(
 
 
 def _only_figures(table: FileTable, columns: list[int], title: str, figure: str | None) -> Figures:
+    """Take the one column of numbers in a list that heads none as a cost or a distance."""
     numeric = [column for column in columns if table.numeric(column)]
     if len(numeric) != 1:
         raise Question("No column is headed Cost or Distance.", "columns", "cost")

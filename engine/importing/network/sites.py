@@ -11,6 +11,7 @@ from engine.importing.choices import Choices, Question, Remark
 from engine.importing.headings import network_words
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, SITE_FIELDS, SITE_FIGURES
 from engine.importing.locating.points import gives_places, locate, read_place_cells
+from engine.importing.network.site_names import label_sites
 from engine.importing.records import BadCells
 from engine.importing.roles import row_kinds
 from engine.importing.roles.columns import find_columns
@@ -19,9 +20,9 @@ from engine.importing.sheets.source import Source
 from engine.importing.tables.declared import read_figures
 from engine.importing.tables.finding import find_table
 from engine.importing.tables.table import FileTable, cell_faults
-from engine.names import name_key, pair_names
 from engine.places.gazetteer import Town
 from engine.places.names import words
+from engine.scenario.merge.matching import match_sites
 from engine.scenario.schema import MAX_SITES, OwnSite, point_keys
 
 
@@ -99,8 +100,8 @@ def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
 
 
 def has_site_figures(table: FileTable) -> bool:
-    """Say whether a table has a column that only sites have. A store may have a capacity too."""
-    return bool(set(map(network_words.site_figure, table.headings)) - {"", "capacity"})
+    """Say whether a table has a column that only sites have, unlike an id or a capacity."""
+    return bool(set(map(network_words.site_figure, table.headings)) - {"", "id", "capacity"})
 
 
 def _names_sites(sheet: str) -> bool:
@@ -110,28 +111,15 @@ def _names_sites(sheet: str) -> bool:
 
 def _with_columns(table: FileTable, choices: Choices) -> SiteList:
     """Start a list of sites by finding its columns. Names and places are found as for stores."""
-    for key in choices.columns.keys() - SITE_FIELDS.keys():
-        raise Question(f"A site has no '{key}'. Choose from: {', '.join(SITE_FIELDS)}.", "")
-    chosen = {key: table.column_named(name) for key, name in choices.columns.items() if name}
-    figures = {key: column for key, column in chosen.items() if key in SITE_FIGURES}
-    others = {key: name for key, name in choices.columns.items() if key not in SITE_FIGURES}
-    for column, heading in enumerate(table.headings):
-        key = network_words.site_figure(heading)
-        if column in chosen.values():
-            continue
-        if key and key not in choices.columns:
-            figures.setdefault(key, column)
-        elif network_words.is_warehouse_role(heading) and not table.numeric(column):
-            others.setdefault("name", f"#{column + 1}")
-    unwanted = dict.fromkeys(FIELDS.keys() - SITE_FIELDS.keys() - {"id"}, "")
-    asked = Choices(columns=unwanted | others)
-    roles = find_columns(table, asked, figures.values())
+    figures, others = _own_columns(table, choices)
+    roles = find_columns(table, Choices(columns=others), figures.values())
     columns, questions = {**roles.columns, **figures}, roles.questions
     notes = [*table.notes, *(remark for remark in roles.remarks if not remark.is_question)]
-    if "id" in columns:
-        columns.setdefault("name", columns.pop("id"))
     used = [f"{SITE_FIELDS[key].lower()} from {table.title(own)}" for key, own in columns.items()]
     notes.append(Remark(f"Of the sites, read {', '.join(used) or 'no column'}."))
+    if any(network_words.YEARLY & set(words(table.headings[c])) for c in figures.values()):
+        text = "The yearly figures were taken as they stand. In a study of one season, scale them."
+        notes.append(Remark(text))
     spare = [c for c in range(len(table.columns)) if c not in columns.values() and table.numeric(c)]
     if spare:
         text = f"Figures of the sites not used: {some_of(list(map(table.title, spare)), 8)}."
@@ -139,19 +127,48 @@ def _with_columns(table: FileTable, choices: Choices) -> SiteList:
     return SiteList(table, columns, notes, questions)
 
 
+def _own_columns(table: FileTable, choices: Choices) -> tuple[dict[str, int], dict[str, str]]:
+    """Find the columns of a site's id and figures. Also returns the choices for all the others."""
+    for key in choices.columns.keys() - SITE_FIELDS.keys():
+        raise Question(f"A site has no '{key}'. Choose from: {', '.join(SITE_FIELDS)}.", "")
+    chosen = {key: table.column_named(name) for key, name in choices.columns.items() if name}
+    figures = {key: column for key, column in chosen.items() if key in SITE_FIGURES}
+    others = {key: name for key, name in choices.columns.items() if key not in SITE_FIGURES}
+    has_names = any("name" in words(heading) for heading in table.headings)
+    for column, heading in enumerate(table.headings):
+        key = network_words.site_figure(heading)
+        # A column headed Warehouse or Site holds the names, or else the ids.
+        if network_words.is_warehouse_role(heading):
+            key = "id" if has_names or table.numeric(column) else "name"
+        if not key or key in choices.columns or column in chosen.values():
+            continue
+        if key == "name":
+            others.setdefault(key, f"#{column + 1}")
+        else:
+            figures.setdefault(key, column)
+    unwanted = FIELDS.keys() - SITE_FIELDS.keys()
+    if "id" in figures or "id" in choices.columns:
+        unwanted.add("id")
+    return figures, dict.fromkeys(unwanted, "") | others
+
+
 def _with_sites(table: FileTable, listed: SiteList, choices: Choices) -> SiteList:
     """Read the rows of a list whose columns are known."""
     names = row_kinds.names_of(table, listed.columns)
-    listed, points = _with_places(table, listed, names, choices)
-    figures, bad = read_figures(table, listed.columns, SITE_FIGURES, choices.decimal)
+    labels, repeats = label_sites(table, listed.columns, names, choices.known_sites)
+    listed, points = _with_places(table, listed, labels, choices)
+    columns = {key: column for key, column in listed.columns.items() if key != "id"}
+    figures, bad = read_figures(table, columns, SITE_FIGURES, choices.decimal)
     rows = [row for row in range(len(table)) if row not in listed.ignored]
-    bad = {**listed.bad, **bad, **_bad_names(table, listed.columns.get("name"), names, rows)}
+    bad = {**listed.bad, **bad, **repeats}
     listed = replace(listed, bad={cell: why for cell, why in bad.items() if cell[0] in rows})
     if listed.questions or (listed.bad and not choices.skip_bad_rows):
         return listed
     bad_rows = {row for row, _ in listed.bad}
     sites = [
-        OwnSite.model_validate({"name": names[row][:1000], **points.get(row, {}), **figures[row]})
+        OwnSite.model_validate(
+            labels[row].model_dump(exclude_unset=True) | points.get(row, {}) | figures[row]
+        )
         for row in rows
         if row not in bad_rows
     ]
@@ -159,27 +176,15 @@ def _with_sites(table: FileTable, listed: SiteList, choices: Choices) -> SiteLis
     return replace(listed, sites=sites, questions=questions)
 
 
-def _bad_names(table: FileTable, column: int | None, names: list[str], rows: list[int]) -> BadCells:
-    """Find the rows whose name is missing, or is an earlier row's."""
-    bad = {}
-    first: dict[str, int] = {}
-    for row in rows:
-        earlier = first.setdefault(name_key(names[row]), row)
-        if not names[row]:
-            bad[row, column] = "needs a name"
-        elif earlier != row:
-            bad[row, column] = f"'{names[row]}' is already in {table.rows_named([earlier])}"
-    return bad
-
-
 def _with_places(
-    table: FileTable, listed: SiteList, names: list[str], choices: Choices
+    table: FileTable, listed: SiteList, labels: list[OwnSite], choices: Choices
 ) -> tuple[SiteList, dict[int, dict[str, float]]]:
     """Place the sites, and return the coordinates by row too.
 
     A site that the scenario has already is moved by coordinates, but not by a town.
     """
-    wanted = np.array(pair_names([site.name for site in choices.known_sites], names)) < 0
+    names = [site.name for site in labels]
+    wanted = ~match_sites(choices.known_sites, labels).found
     for key in COORDINATE_FIELDS:
         wanted |= np.array(list(map(bool, table.texts(listed.columns.get(key)))), dtype=bool)
     if not wanted.any():

@@ -62,7 +62,7 @@ class _Meaning(NamedTuple):
 
 @dataclass(frozen=True)
 class _Senders:
-    """The sites and suppliers that a source may name. Each site is under its `name_key`."""
+    """The sites and suppliers that a source may name. `_by_label` gives the sites' keys."""
 
     sites: Mapping[str, OwnSite]
     suppliers: Sequence[NamedSupplier]
@@ -71,7 +71,8 @@ class _Senders:
 
     def respelled(self, names: list[str]) -> list[str]:
         """Spell each name like the site, supplier or settled place that it refers to."""
-        known = [site.name for site in self.sites.values()] + [s.name for s in self.suppliers]
+        known = [label for site in self.sites.values() for label in (site.name, site.id)]
+        known += [supplier.name for supplier in self.suppliers]
         return respelled(names, [*known, *self.choices.places])
 
     def is_direct(self, name: str) -> bool:
@@ -142,11 +143,10 @@ def find_warehouse_rows(
     sources = find_source_columns(table, columns, choices).values()
     named = NameIndex(label for column in sources for label in table.coded(column).labels)
     needs_demand = choices.mean is None and not has_history and bool((demand > 0).any())
-    return [
-        row
-        for row in sorted(marked)
-        if names[row] and (names[row] in named or (needs_demand and np.isnan(demand[row])))
-    ]
+    ids = table.texts(columns.get("id"))
+    rows = [row for row in sorted(marked) if names[row]]
+    is_source = {row: names[row] in named or ids[row] in named for row in rows}
+    return [row for row in rows if is_source[row] or (needs_demand and np.isnan(demand[row]))]
 
 
 def read_sources(
@@ -168,8 +168,9 @@ def read_sources(
     suppliers = [*(NamedSupplier(name, None) for name in choices.known_suppliers), *suppliers]
     sources = Sources()
     for key in filter(columns.__contains__, ("today", "origin", "locked")):
-        by_key = {name_key(site.name): site for site in (*known, *sources.sites, *sites)}
-        senders = _Senders(by_key, suppliers, geographic, choices)
+        senders = _Senders(
+            _by_label([*known, *sources.sites, *sites]), suppliers, geographic, choices
+        )
         names = ["" if text.casefold() in _NO_SOURCE else text for text in texts[key]]
         title = table.title(columns[key])
         if key == "locked":
@@ -186,6 +187,19 @@ def read_sources(
             field = "locked" if key == "locked" else "today"
             sources += _read_column(title, field, columns[key], names, points, senders)
     return sources
+
+
+def _by_label(sites: Sequence[OwnSite]) -> dict[str, OwnSite]:
+    """List each site under the `name_key` of its name and of its id. A name beats an id.
+
+    A source is passed on by its site's name, so namesakes that have ids gain them in brackets.
+    """
+    by_id = {name_key(site.id): site for site in sites if site.id}
+    counts = Counter(name_key(site.name) for site in by_id.values())
+    for key, site in by_id.items():
+        if counts[name_key(site.name)] > 1:
+            by_id[key] = site.model_copy(update={"name": f"{site.name[:900]} ({site.id[:90]})"})
+    return by_id | {name_key(site.name): site for site in (*sites, *by_id.values())}
 
 
 def _is_tick(text: str) -> bool:
