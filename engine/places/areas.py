@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Point
+from engine.places.addresses import Query
 from engine.places.gazetteer import BY_STATE, GLOBE_KM, gazetteer
 from engine.places.names import fold
 
@@ -27,7 +28,7 @@ class Centre(NamedTuple):
     spread_km: float
 
 
-def centre_of_population(country: str, region: str = "") -> Centre | None:
+def _centre_of_population(country: str, region: str = "") -> Centre | None:
     """Find the centre of a country's towns, or of one of its regions', weighted by their people.
 
     If that lies in another country, the area's nearest town stands in for it.
@@ -41,6 +42,19 @@ def centre_of_population(country: str, region: str = "") -> Centre | None:
     spread_km = np.average(GLOBE_KM.from_site(centre, vectors), weights=people)
     lon, lat = GLOBE_KM.point(centre)
     return Centre(name, (round(lon, 3), round(lat, 3)), float(spread_km))
+
+
+def centre_of_area(query: Query, default: str | None) -> Centre | None:
+    """Find the centre of a query's region, or else of its country. `default` is for regions."""
+    towns = gazetteer()
+    country = towns.country_code(query.country) if query.country else default
+    if country is None:
+        return None
+    if towns.is_region(query.region, country):
+        return _centre_of_population(country, query.region)
+    if country == "GB" and towns.is_region(query.country, country):  # such as Scotland
+        return _centre_of_population(country, query.country)
+    return _centre_of_population(country) if query.country else None
 
 
 def countries_of_regions(regions: Collection[str]) -> list[str]:

@@ -24,15 +24,17 @@ class Candidates(NamedTuple):
     towns: list[Town]
     # Whether they agree with the stated country and region. If not, they are only worth offering.
     fit: bool
-    # Whether the stated region is known to be theirs.
-    in_region: bool = False
+    # The code of the stated country.
+    country: str | None
+    # Whether a region is stated and was used, and whether it is known to be theirs.
+    has_region: bool
+    in_region: bool
 
 
-def find_candidates(countries: Mapping[Query, str | None]) -> tuple[dict[Query, Candidates], bool]:
+def find_candidates(countries: Mapping[Query, str | None]) -> dict[Query, Candidates]:
     """Find the candidates of each place, given its country's code if it has one.
 
-    Also says whether the regions were used. A column of sales regions or counties matches hardly
-    any town, and must not rule them out.
+    A column of sales regions or counties matches hardly any town, and so is not used.
     """
     named = {city: towns_named(city) for city in {query.city for query in countries}}
     in_country = {
@@ -50,9 +52,15 @@ def find_candidates(countries: Mapping[Query, str | None]) -> tuple[dict[Query, 
             fitting = _despite_region(query.region, countries[query], towns)
         # For "Bochum-Riemke", which is not known, Bochum is worth offering.
         others = towns or named[query.city] or gazetteer().named(query.city.split("-")[0])
-        is_confirmed = regions_tell and bool(in_region.get(query))
-        found[query] = Candidates(_distinct(fitting or others), bool(fitting), is_confirmed)
-    return found, regions_tell
+        has_region = regions_tell and bool(query.region)
+        found[query] = Candidates(
+            towns=_distinct(fitting or others),
+            fit=bool(fitting),
+            country=countries[query],
+            has_region=has_region,
+            in_region=has_region and bool(in_region.get(query)),
+        )
+    return found
 
 
 def usual_country(candidates: Collection[Candidates]) -> str | None:

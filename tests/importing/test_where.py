@@ -83,8 +83,11 @@ def test_a_lone_town_abroad_is_asked_about():
     assert "'Victoria' as La Victoria" in doubts(draft) and km_from(draft, 4, 10.23, -67.33) < 5
     assert "Victoria, BC" in [town.label for town in draft.unsettled["Victoria"]]
     assert "'Bogotá' as Bogotá" in doubts(listed("Ciudad", *VENEZUELA, "Bogotá"))
-    settled = listed("Ciudad", *VENEZUELA, "Victoria", places={"Victoria": (114.1, 22.3)})
-    assert not doubts(settled) and not settled.unsettled
+    (fallback,) = draft.fallbacks
+    places = draft.reading.confirming(fallback, draft.choices).places
+    confirmed = listed("Ciudad", *VENEZUELA, "Victoria", places=places)
+    assert not doubts(confirmed) and not confirmed.unsettled
+    assert (confirmed.points == draft.points).all()
 
 
 def test_a_name_that_lands_far_from_the_rest_of_its_country_is_a_doubt():

@@ -1,44 +1,75 @@
-"""Placing stores by town, region and country, or by postcode. Every guess is told as a doubt."""
+"""Placing addresses by town, postcode, state or country. Every guess is told as a doubt."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
-from engine.arrays import Point
 from engine.errors import one_of, some_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.locating.by_postcode import Postcode, find_postcodes
-from engine.places import namesakes
+from engine.places import postcode_evidence as evidence
 from engine.places.addresses import Query
-from engine.places.areas import country_in_sentence
-from engine.places.gazetteer import Town, gazetteer, km_between
+from engine.places.areas import centre_of_area, countries_of_regions
+from engine.places.gazetteer import gazetteer
 from engine.places.names import fold
-from engine.places.namesakes import Candidates, dominant
-from engine.places.postcodes import postcode_countries
-from engine.places.suggestions import spelled_like, told_apart
+from engine.places.namesakes import Candidates, find_candidates
+from engine.places.placing import Placement, place_each
+from engine.places.postcodes import country_spelled_by
 
-# With more unknown places than this, the trouble is not their spelling.
-_MOST_RESPELLED = 100
-# Each kind of doubt leads a list of the places that it bears on.
-_DISAGREE = "The town and the postcode disagree:"
-_UNKNOWN_CODE = "These postcodes are not known, so the codes next to them were used:"
-_LIKELIEST = "The file leaves room for doubt about some towns. Took the likeliest:"
-_ABROAD = "The other towns are in {}, where no town is known by just this name. Took"
+# Digits alone tell their country if it is the only possible one, and has nearly all of many.
+_TELLING_SHARE, _TELLING_COUNT = 0.95, 20
+_MOST_CHECKED = 200
+
+Placed = tuple[dict[Query, Placement], list[Remark]]
 
 
-class Placement(NamedTuple):
-    """Where one place was put. It has no `point` if the planner has to settle it."""
+def place_towns(queries: Sequence[Query], postcode_heading: str, choices: Choices) -> Placed:
+    """Place each query by its town or postcode, and say what was guessed."""
+    default, country_code = _stated_country(choices), gazetteer().country_code
+    candidates = find_candidates({q: country_code(q.country) or default for q in queries})
+    codes, notes = _find_postcodes(candidates, postcode_heading)
+    placed = place_each(candidates, codes, choices.places)
+    if strange := sorted({q.country for q in queries if q.country and not country_code(q.country)}):
+        text = f"These countries are not known, so were not used: {some_of(strange)}."
+        notes.append(Remark(text, doubt=True))
+    if any(query.region and not own.has_region for query, own in candidates.items()):
+        notes.append(Remark("The regions are not states or provinces, so they were not used."))
+    for doubt in dict.fromkeys(own.doubt for own in placed.values() if own.doubt):
+        doubted = {str(query): own for query, own in placed.items() if own.doubt == doubt}
+        text = f"{doubt} {some_of([own.words for own in doubted.values()], 12)}."
+        weak = [(q, own.point) for q, own in doubted.items() if own.point and own.needs_confirming]
+        guessed = ("places",) if weak else ()
+        notes.append(Remark(text, "places", doubt=True, guessed=guessed, places=tuple(weak)))
+    return placed, notes
 
-    point: Point | None = None
-    # The towns to offer the planner, if it has no point or a guessed one.
-    options: Sequence[Town] = ()
-    # Why it has no point, or else the words for it in the list that its `doubt` leads.
-    words: str = ""
-    doubt: str = ""
-    # Whether it rests on nothing but the town's name.
-    is_by_name: bool = False
+
+def place_areas(queries: Sequence[Query], choices: Choices) -> Placed | None:
+    """Place each query's region, or else its country. None means that they tell no places apart."""
+    towns, default, notes = gazetteer(), _stated_country(choices), []
+    possible = countries_of_regions({query.region for query in queries if not query.country})
+    if possible and not default:
+        default = possible[0]
+        if len(possible) > 1:
+            named, *others = map(towns.country_name, possible)
+            text = f"The states were placed in {named}, but would also fit {one_of(others)}."
+            notes.append(Remark(text, "country", doubt=True))
+    centres = {query: centre_of_area(query, default) for query in queries}
+    found = {centre for centre in centres.values() if centre}
+    if len(found) < 2:
+        return None
+    settled = {fold(text): point for text, point in choices.places.items()}
+    placed = {}
+    for query, centre in centres.items():
+        point = settled.get(fold(str(query)), centre.point if centre else None)
+        placed[query] = Placement(point, words=f"'{query}' is not a known state or country")
+    roughest = max(found, key=lambda centre: centre.spread_km)
+    text = (
+        "Each state or country stands at the centre of its population, which is rough: in "
+        f"{roughest.name}, people live {round(roughest.spread_km, -1):,.0f} km from there on "
+        "average. Freight within an area is not counted, so give towns if you have them."
+    )
+    return placed, [Remark(text), *notes]
 
 
-def stated_country(choices: Choices) -> str | None:
+def _stated_country(choices: Choices) -> str | None:
     """Return the code of the country that the planner gave for places that name none."""
     code = gazetteer().country_code(choices.country) if choices.country else None
     if choices.country and code is None:
@@ -46,133 +77,57 @@ def stated_country(choices: Choices) -> str | None:
     return code
 
 
-def place_all(
-    queries: Sequence[Query], postcode_heading: str, choices: Choices
-) -> tuple[dict[Query, Placement], list[Remark]]:
-    """Place each query, in the light of the others, and say what was guessed."""
-    default, country_code = stated_country(choices), gazetteer().country_code
-    countries = {query: country_code(query.country) or default for query in queries}
-    candidates, regions_tell = namesakes.find_candidates(countries)
-    towns = {query: own.towns for query, own in candidates.items()}
-    codes, notes = find_postcodes(countries, towns, postcode_heading)
-    usual = namesakes.usual_country(candidates.values())
-    likeliest = {q: _likeliest(own, countries[q], usual) for q, own in candidates.items()}
-    found = [town.country for town in likeliest.values() if town]
-    # So few towns do not show which countries the list covers.
-    covered = set(found) if len(found) > 2 else set()
-    settled = {fold(text): point for text, point in choices.places.items()}
-    placed: dict[Query, Placement] = {}
-    unplaced = 0
-    for query, own in candidates.items():
-        code, town = codes.get(query), likeliest[query]
-        point = settled.get(fold(str(query)))
-        # A town that the planner settled is as good as any postcode but a ZIP code.
-        if query.city and not (code and code.country == "US"):
-            point = point or settled.get(fold(query.city))
-        if point:
-            placed[query] = Placement(point)
-        elif code and not (code.is_neighbour and town and own.in_region):
-            placed[query] = _by_postcode(query, code, own)
-        elif town is None:
-            unplaced += 1
-            placed[query] = _unplaced(query, own, countries[query], usual, unplaced)
-        elif usual and found.count(town.country) == 1 and not (countries[query] or own.in_region):
-            placed[query] = _alone_abroad(query, town, own, usual)
-        else:
-            region_unused = bool(query.region) and regions_tell and not countries[query]
-            placed[query] = _by_town(query, town, own, covered, region_unused)
-    if strange := sorted({q.country for q in queries if q.country and not country_code(q.country)}):
-        text = f"These countries are not known, so were not used: {some_of(strange)}."
-        notes.append(Remark(text, doubt=True))
-    if not regions_tell:
-        notes.append(Remark("The regions are not states or provinces, so they were not used."))
-    return placed, notes + _doubts(placed)
+def _find_postcodes(
+    candidates: Mapping[Query, Candidates], heading: str
+) -> tuple[dict[Query, evidence.Postcode], list[Remark]]:
+    """Look up the queries' postcodes, and say what was assumed about their country.
 
-
-def _likeliest(candidates: Candidates, stated: str | None, usual: str | None) -> Town | None:
-    """Return the town that stands out among the candidates, first in the list's usual country."""
-    at_home = [town for town in candidates.towns if town.country == usual]
-    town = dominant(at_home or candidates.towns) if candidates.fit else None
-    # A village abroad is more likely the namesake of one at home that we do not know.
-    is_abroad = usual and not (at_home or stated)
-    return None if town and is_abroad and not town.is_well_known else town
-
-
-def _by_town(
-    query: Query, town: Town, candidates: Candidates, covered: set[str], region_unused: bool
-) -> Placement:
-    """Take a town. It is a guess if it has a rival, or if the rest of the address fails it."""
-    code_failed = bool(query.postcode) and town.country in postcode_countries()
-    is_contradicted = region_unused or (code_failed and not town.is_well_known)
-    is_clear = namesakes.is_beyond_doubt(town, candidates.towns, covered)
-    if is_clear and (candidates.in_region or not is_contradicted):
-        is_backed = candidates.in_region or (query.country and town.is_well_known)
-        return Placement(town.point, is_by_name=not is_backed)
-    return _guess(query, town, candidates.towns, _LIKELIEST)
-
-
-def _alone_abroad(query: Query, town: Town, candidates: Candidates, usual: str) -> Placement:
-    """Guess at the one town of a list that is abroad. A longer name at home may be meant."""
-    at_home = gazetteer().named_in_part(query.city, usual)
-    if at_home and at_home[0].is_well_known:
-        town = at_home[0]
-    doubt = _ABROAD.format(country_in_sentence(usual))
-    return _guess(query, town, [*at_home[:3], *candidates.towns], doubt)
-
-
-def _guess(query: Query, town: Town, others: Sequence[Town], doubt: str) -> Placement:
-    options = told_apart([town, *(other for other in others if other is not town)])
-    return Placement(town.point, options, f"'{query}' as {town.long_label}", doubt)
-
-
-def _by_postcode(query: Query, code: Postcode, candidates: Candidates) -> Placement:
-    """Place a store that has a postcode, by that or by its town.
-
-    ZIP codes are placed more finely than towns, and other postcodes often less so. Where the two
-    disagree, a small town is likely the namesake of a village that we do not know.
+    Many countries share the same digits, so a code of no stated country needs evidence: its town,
+    the other rows' towns, their regions, or at the least the digits of all the codes together.
     """
-    if code.town:
-        is_finer = code.country == "US" and not code.is_neighbour
-        return Placement(code.point if is_finer else code.town.point)
-    rivals = [town for town in candidates.towns if candidates.fit and town.country == code.country]
-    town = dominant(rivals)
-    town_wins = town and town.is_well_known and (candidates.in_region or code.country != "US")
-    if code.is_neighbour and not town_wins:
-        near = gazetteer().landmark(code.point)[0].label
-        return Placement(code.point, words=f"'{query}' (near {near})", doubt=_UNKNOWN_CODE)
-    if not rivals:
-        return Placement(code.point)
-    km = min(km_between(code.point, rival.point) for rival in rivals)
-    words = f"'{query}' ({km:,.0f} km apart, placed by its {'town' if town_wins else 'postcode'})"
-    return Placement(rivals[0].point if town_wins else code.point, words=words, doubt=_DISAGREE)
+    found: dict[Query, evidence.Postcode | None] = {}
+    agreeing: dict[Query, dict[str, evidence.Postcode]] = {}
+    for query, own in candidates.items():
+        if country := query.postcode and (own.country or country_spelled_by(query.postcode)):
+            found[query] = evidence.look_up(query, country, own.towns)
+        elif query.postcode:
+            agreeing[query] = evidence.agreeing_countries(query, own.towns)
+    checkable = [query for query in agreeing if candidates[query].towns]
+    votes = Counter(country for query in checkable for country in agreeing[query])
+    usual = next((c for c, count in votes.most_common(1) if count > len(checkable) / 2), None)
+    notes: list[Remark] = []
+    if agreeing and usual is None:
+        sample = list(agreeing)[:: len(agreeing) // _MOST_CHECKED + 1]
+        shares = evidence.possible_countries(sample)
+        usual = evidence.country_of_regions(sample, shares)
+        # Among codes that tell their country, one that fits none is only a bad cell.
+        if usual is None and not checkable and (shares or not any(found.values())):
+            usual, notes = _country_of_digits(sample, shares, heading)
+    for query, codes in agreeing.items():
+        if codes:
+            found[query] = codes.get(usual or "") or next(iter(codes.values()))
+        elif usual:
+            found[query] = evidence.look_up(query, usual, candidates[query].towns)
+    return {query: code for query, code in found.items() if code}, notes
 
 
-def _unplaced(
-    query: Query, candidates: Candidates, country: str | None, usual: str | None, number: int
-) -> Placement:
-    """Say why a place could not be found, and offer towns. `number` counts such places."""
-    options = told_apart(candidates.towns)
-    if len(options) > 1:
-        listed = "; ".join(town.long_label for town in options[:5])
-        more = "; ..." if len(options) > 5 else ""
-        return Placement(None, options, f"'{query}' could be: {listed}{more}")
-    if not options and number <= _MOST_RESPELLED:
-        options = told_apart(spelled_like(query.city, country or usual, query.region))
-    why = f"the place '{query}' is not known"
-    if options:
-        why += f". Did you mean {one_of(town.long_label for town in options)}?"
-    elif not query.city and country and country not in postcode_countries():
-        why += ". Postcodes of that country are not known, so give the town too"
-    elif not query.city:
-        why += ". Check the postcode, or give the town too"
-    return Placement(None, options, why)
-
-
-def _doubts(placed: Mapping[Query, Placement]) -> list[Remark]:
-    """Make one remark for each kind of doubt. A town alone abroad has to be confirmed."""
-    remarks = []
-    for doubt in dict.fromkeys(own.doubt for own in placed.values() if own.doubt):
-        doubted = {query: own for query, own in placed.items() if own.doubt == doubt}
-        text = f"{doubt} {some_of([own.words for own in doubted.values()], 12)}."
-        remarks.append(Remark(text, "places", doubt=True))
-    return remarks
+def _country_of_digits(
+    queries: Sequence[Query], shares: Mapping[str, float], heading: str
+) -> tuple[str | None, list[Remark]]:
+    """Guess the country of codes that only their heading and their digits speak for."""
+    names = [gazetteer().country_name(country) for country in shares]
+    many = len({query.postcode for query in queries}) >= _TELLING_COUNT
+    telling = [country for country, share in shares.items() if many and share >= _TELLING_SHARE]
+    if "zip" in heading.lower() and "US" in shares and ("US" in telling or not telling):
+        is_guess = not telling and len(shares) > 1
+        return "US", [
+            Remark("The postcodes were taken as US ZIP codes.", "country", doubt=is_guess)
+        ]
+    if telling and len(shares) == 1:
+        text = f"The postcodes name no country. They fit only {names[0]}, so were placed there."
+        return telling[0], [Remark(text, "country", doubt=True)]
+    if any(query.city for query in queries):
+        return None, []
+    fit = f" They would fit: {some_of(names, 6)}." if names else ""
+    text = f"The postcodes do not tell their country.{fit} Name it, or add a column of towns."
+    raise Question(text, "country")

@@ -14,8 +14,6 @@ from engine.importing.choices import Choices, Question, Remark
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIELDS
 from engine.importing.headings.vocabulary import angle_part
 from engine.importing.locating import checks, geocode, repairs
-from engine.importing.locating.by_area import place_areas
-from engine.importing.locating.summary import places_summary
 from engine.importing.records import BadCells
 from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import FileTable
@@ -77,12 +75,6 @@ class Located:
     geographic: bool = True
     # The unit of x and y, if their heading states one.
     unit: str | None = None
-
-    @property
-    def summary(self) -> str:
-        """A phrase such as "631 places in the United States"."""
-        points = np.column_stack([self.x, self.y])
-        return places_summary(np.delete(points, [row for row, _ in self.bad], 0), self.geographic)
 
 
 def gives_places(columns: Mapping[str, int]) -> bool:
@@ -257,13 +249,13 @@ def _by_address(
     if (column := cells.town_column) is None:
         column = next(cells.columns[key] for key in _AREA_FIELDS if key in cells.columns)
         known = [query for query in dict.fromkeys(queries.values()) if any(query)]
-        if (areas := place_areas(known, choices)) is None:
+        if (areas := geocode.place_areas(known, choices)) is None:
             raise _where_question(table)
         placed, notes = areas
     else:
         heading = table.headings[cells.columns["postcode"]] if "postcode" in cells.columns else ""
         known = [query for query in dict.fromkeys(queries.values()) if query.city or query.postcode]
-        placed, notes = geocode.place_all(known, heading, choices)
+        placed, notes = geocode.place_towns(known, heading, choices)
         if any(own.point for own in placed.values()):
             how = "postcode or town" if any(query.postcode for query in known) else "town"
             notes.append(Remark(f"Each {noun} was placed at the centre of its {how}."))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from engine.importing.headings.fields import PLACE_FIELDS
-from engine.importing.locating.points import BadCells
+from engine.importing.records import BadCells
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key
 from engine.scenario.schema import OwnSite

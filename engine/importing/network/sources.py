@@ -12,11 +12,11 @@ from engine.errors import all_of, some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
-from engine.importing.network.source_towns import source_town
 from engine.importing.tables.table import FileTable
 from engine.names import NameIndex, name_key, respelled
 from engine.places.gazetteer import Town, km_between
 from engine.places.names import fold
+from engine.places.warehouse_towns import warehouse_town
 from engine.scenario.merge.network import SOURCE_NOUNS, site_at
 from engine.scenario.merge.records import DIRECT_NAME, NamedSupplier
 from engine.scenario.schema import MAX_WAREHOUSES, OwnSite
@@ -97,7 +97,8 @@ class _Senders:
                 return _Meaning(site_at(name, point, self.geographic))
         if served is None:
             return []
-        town, options = source_town(name, served, self.choices.country)
+        bare_name = network_words.without_warehouse(name[:200])
+        town, options = warehouse_town(bare_name, served, self.choices.country)
         if town is None:
             return options
         if self._has_supplier_at(town.point) and not network_words.speaks_of_warehouse(name):

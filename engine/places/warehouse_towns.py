@@ -1,11 +1,10 @@
-"""Finding the town that a warehouse is named after, as Dallas for "Dallas DC"."""
+"""Finding the town that a warehouse is named after, from the stores that it serves."""
 
 from engine.arrays import Floats
-from engine.importing.choices import Choices
-from engine.importing.headings.network_words import without_warehouse
-from engine.importing.locating.geocode import place_all
 from engine.places.addresses import make_query, towns_named
-from engine.places.gazetteer import Town, km_between
+from engine.places.gazetteer import Town, gazetteer, km_between
+from engine.places.namesakes import find_candidates
+from engine.places.placing import place_each
 
 # There are towns of these names, but a warehouse called so is hardly ever in one.
 _NOT_TOWNS = {"north", "south", "east", "west", "central", "main", "midwest", "midlands", "none"}
@@ -16,12 +15,14 @@ _FARTHEST_KM = 1_500
 _STORES_COMPARED = 50
 
 
-def source_town(name: str, served: Floats, country: str | None) -> tuple[Town | None, list[Town]]:
+def warehouse_town(
+    name: str, served: Floats, country: str | None
+) -> tuple[Town | None, list[Town]]:
     """Return the town that a name clearly means, if any, and those that it could mean.
 
     `served` has the point of each store that it serves.
     """
-    query = make_query(without_warehouse(name[:200]), "", "", "", "")
+    query = make_query(name, "", "", "", "")
     if len(query.city) < 3 or query.city.casefold() in _NOT_TOWNS:
         return None, []
     stores = served[:: len(served) // _STORES_COMPARED + 1].tolist()
@@ -33,7 +34,8 @@ def source_town(name: str, served: Floats, country: str | None) -> tuple[Town | 
     ]
     if near and not query.country:
         query = make_query(query.city, query.region, near[0].country, query.postcode, "")
-    placed = place_all([query], "", Choices(country=country))[0][query]
+    code = gazetteer().country_code(query.country or country or "")
+    placed = place_each(find_candidates({query: code}), {}, {})[query]
     for town in namesakes if query.region else near:
         is_clear = query.region or town.population >= _LEAST_POPULATION
         if town.point == placed.point and is_clear:
