@@ -15,6 +15,7 @@ from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema.history import History
 from engine.solvers.result import Result
 
 Measure = Literal["in_stock", "fill_rate", "saving", "cost", "stock"]
@@ -68,10 +69,14 @@ class RestockBacktest:
         return getattr(outcome.promised, measure), getattr(outcome.real, measure)
 
     @property
+    def history(self) -> History:
+        assert self.result.scenario.history is not None
+        return self.result.scenario.history
+
+    @property
     def labels(self) -> Sequence[str]:
         """The names of the periods that were scored."""
-        assert self.result.scenario.history is not None
-        return self.result.scenario.history.periods[self.past.start + self.past.warm_up :]
+        return self.history.periods[self.past.start + self.past.warm_up :]
 
     @property
     def measures(self) -> Sequence[Measure]:

@@ -98,6 +98,7 @@ def test_warehouses_for_customers_keep_the_promise_over_enough_cycles():
     assert real[0] == pytest.approx(promised[0], rel=0.03)
 
 
+@pytest.mark.slow
 def test_no_order_rests_on_later_sales():
     units = normal_sales(60, 3)
     later = np.concatenate([units[:-10], 3 * units[-10:]])
@@ -131,6 +132,7 @@ def test_a_network_replays_each_product_by_its_own_route_and_lead_time():
     assert set(real) == {0, 40} and set(promised) == {20}
 
 
+@pytest.mark.slow
 def test_stores_are_tested_only_while_they_are_open():
     units = np.tile([70.0, 70.0, 70.0], (104, 1))
     units[:70, 1] = np.nan
@@ -158,12 +160,14 @@ def test_slow_movers_are_warned_of_where_retailers_stock_them():
     assert filled < 0.7 and f"met only {filled:.1%} of demand at once" in warning
 
 
+@pytest.mark.slow
 def test_a_study_of_freight_alone_is_judged_only_by_its_cost():
     section = backtest_section(replayed(outrunning(economics={})), Numbers())
     assert "would have cost" in section.sentences[0] and not section.charts
     assert "stock" not in str(section.warnings)
 
 
+@pytest.mark.slow
 def test_too_short_a_history_says_what_it_needs():
     """Covers of 8 weeks need 24 to measure, 8 to warm up, and a cycle of 4."""
     assert len(replayed(fitted(normal_sales(36, 2))).labels) == 4
@@ -171,6 +175,7 @@ def test_too_short_a_history_says_what_it_needs():
         replayed(restocked(normal_sales(35, 2)))
 
 
+@pytest.mark.slow
 def test_forecasts_are_kept_until_the_times_change():
     scenario = fitted(normal_sales(50, 2))
     first = replayed(scenario)
@@ -188,6 +193,7 @@ def test_it_reports_progress_and_can_be_cancelled():
     assert shares == sorted(shares) and len(shares) > 10
 
 
+@pytest.mark.slow
 def test_times_that_do_not_fit_the_periods_or_the_stores_day_are_named():
     """Goods arrive on day 10 and leave on day 14, so 4 days' sales wait beyond the promise."""
     times = {"supplier_lead_days": 9.5, "direct_every_days": 14, "inbound_every_days": 10}
@@ -196,5 +202,5 @@ def test_times_that_do_not_fit_the_periods_or_the_stores_day_are_named():
     assert (promised, real) == pytest.approx((70, 70 + 40))
     assert tested.figures("warehouse", "in_stock")[1] == 1
     rounded, waiting = backtest_section(tested, Numbers()).sentences[2:4]
-    assert "supplier lead time to 10 days and the inbound interval to 14 days." in rounded
+    assert "supplier lead time to 10 days, and the inbound interval to 14 days." in rounded
     assert "for up to 4 days" in waiting

@@ -1,6 +1,6 @@
 import openpyxl
 
-from tests.engine.past_sales import surging
+from tests.engine.past_sales import outrunning, surging
 from tests.support import case
 from tests.window.planner import keys, press
 
@@ -27,3 +27,21 @@ def test_a_broken_promise_is_warned_of_and_leads_to_the_tab_and_the_report(new_p
     planner.space.show_backtest()
     assert views.currentWidget() is planner.space.plan
     assert "needs a sales history" in planner.space.banner.text.text()
+
+
+def test_all_year_the_planner_chooses_the_stock_that_is_charted(new_planner):
+    planner = new_planner(outrunning())
+    note, page = planner.space.answer.track_record, planner.space.backtest
+    planner.until(note.isVisible)
+    assert "of delivery cycles, where the model promised 95.0%" in note.message.text
+    press(note, "See the back-test")
+    planner.until(lambda: page.current)
+    assert page.section.charts[0].title.startswith("Warehouse")
+    for choice, text, title in (
+        (page.place, "S4", "S4 (New warehouse)"),
+        (page.plan, "Ship direct", "S4 (Ship direct)"),
+    ):
+        choice.setCurrentText(text)
+        choice.activated.emit(choice.currentIndex())
+        planner.until(lambda title=title: page.section.charts[0].title == title)
+    assert page.place.count() == 6

@@ -24,6 +24,7 @@ from engine.presentation.wording import (
     retailer_name,
     site_name,
 )
+from engine.scenario.scenario import Scenario
 from engine.scenario.settings import describe
 from engine.scenario.tables.periods import periods_text
 from engine.solvers.notices.vocabulary import COST
@@ -37,6 +38,8 @@ _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
 }
 # With fewer delivery cycles than this, one shortage moves the service by over five points.
 _FEW_CYCLES = 20
+# The chart shows the latest of them, since more would run together.
+_CYCLES_CHARTED = 52
 _MOVING_LEVELS = (
     "Each order-up-to level is the forecast at the time, plus the safety stock. A fixed level "
     "would do worse where sales grow or are seasonal."
@@ -102,7 +105,7 @@ def _slow_movers(tested: RestockBacktest, numbers: Numbers) -> list[str]:
 
 
 def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
-    leader, history = tested.result.leader, Calendar(tested.result.scenario).history
+    leader, history = tested.result.leader, tested.history
     count = len(tested.labels)
     span = history.unit if count == 1 else plural(count, history.unit, numbers)
     start = f"Over the last {span} {subject(leader)} would have"
@@ -119,10 +122,10 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     scenario = tested.result.scenario
     sentences = [
         "The promise rests on earlier sales only, so it differs from today's answer.",
-        *(spelled(text, numbers) for text in _timing(tested)),
+        *(spelled(text, numbers) for text in _rounded_times(scenario)),
     ]
     if "stock" in tested.measures:
-        sentences += [_MOVING_LEVELS, LOST_SALES]
+        sentences += [*_waiting_goods(tested), _MOVING_LEVELS, LOST_SALES]
         if (cycles := round(tested.outcomes[tested.result.leader].trials)) < _FEW_CYCLES:
             few = plural(cycles, "delivery cycle", numbers)
             sentences.append(f"With only {few} to go by, much of this may be luck.")
@@ -136,33 +139,36 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     return sentences
 
 
-def _timing(tested: RestockBacktest) -> list[str]:
-    """Say where the replay's times are not the scenario's."""
-    scenario, sentences = tested.result.scenario, []
+def _rounded_times(scenario: Scenario) -> list[str]:
+    """Say which of the scenario's times the replay rounds up, if any."""
     calendar, rounded = Calendar(scenario), in_whole_periods(scenario)
     settings = (describe(f"restocking.{key}") for key in TIMES)
     times = {each.key: each.label.lower() for each in settings if each.applies(scenario)}
     for row, supplier in enumerate(scenario.suppliers):
         if supplier.lead_days and not scenario.freight_only:
             times[f"suppliers.{row}.lead_days"] = f"lead time of {supplier.name}"
-    changed = [
-        f"the {label} to {periods_text(calendar.history, calendar.periods(rounded.value(key)))}"
-        for key, label in times.items()
-        if not math.isclose(rounded.value(key), scenario.value(key))
-    ]
-    if changed:
-        sentences.append(f"The replay and its promise round up {some_of(changed, len(TIMES))}.")
+    by_length: dict[str, list[str]] = {}
+    for key, label in times.items():
+        if not math.isclose(days := rounded.value(key), scenario.value(key)):
+            length = periods_text(calendar.history, calendar.periods(days))
+            by_length.setdefault(length, []).append(label)
+    changes = [f"the {some_of(own, len(TIMES))} to {length}" for length, own in by_length.items()]
+    return [f"The replay and its promise round up {', and '.join(changes)}."] if changes else []
+
+
+def _waiting_goods(tested: RestockBacktest) -> list[str]:
+    """Say so if goods reach a warehouse between its stores' delivery days."""
     waits = [
         -own.schedules[StockPoint.WAREHOUSE].lead % store.every
         for own in tested.past.products
         if (store := own.schedules.get(StockPoint.STORE))
     ]
-    if any(waits) and "stock" in tested.measures:
-        sentences.append(
-            f"Goods wait at a warehouse for up to {periods_text(calendar.history, max(waits))} "
-            "until the stores' delivery day, which the promise leaves out."
-        )
-    return sentences
+    if not any(waits):
+        return []
+    return [
+        f"Goods wait at a warehouse for up to {periods_text(tested.history, max(waits))} until "
+        "the stores' delivery day, which the promise leaves out."
+    ]
 
 
 def _averages(tested: RestockBacktest, numbers: Numbers) -> Table:
@@ -180,20 +186,20 @@ def _averages(tested: RestockBacktest, numbers: Numbers) -> Table:
                 [f"{label.format(baseline=baseline_name(baseline).short)}, {side}", *figures]
             )
             kinds.append(shown_as)
-    unit = Calendar(tested.result.scenario).history.unit
+    unit = tested.history.unit
     title = f"The average of {plural(len(tested.labels), unit, numbers)}"
     return Table(title, ["", *(PLAN_NAMES[kind] for kind in plans)], rows, kinds, True)
 
 
 def _chart(tested: RestockBacktest, watched: Watched, numbers: Numbers) -> Chart:
     """Chart one stock point at the start and at the end of each period, which shows its cycles."""
-    scenario, scored = tested.result.scenario, tested.past.scored
+    scenario, history = tested.result.scenario, tested.history
     kind, product, place = settled(tested.result, watched)
     held, column = tested.follow(watched)
-    history, count = Calendar(scenario).history, len(tested.labels)
+    count = min(len(tested.labels), _CYCLES_CHARTED * held.ledger.schedule.every)
     times = np.repeat(np.arange(1, count + 2), 2)[1:-1].tolist()
-    real = np.column_stack([held.ledger.first[scored, column], held.ledger.last[scored, column]])
-    promised = np.repeat(held.promised[scored, column], 2)
+    real = np.column_stack([held.ledger.first[-count:, column], held.ledger.last[-count:, column]])
+    promised = np.repeat(held.promised[-count:, column], 2)
     where = place_label(tested.result.plans[kind], place, numbers)
     what = f"{scenario.products[product].name}, " if has_several_products(scenario) else ""
     names = period_names(history, 0)[-count:]
