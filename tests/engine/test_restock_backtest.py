@@ -91,11 +91,13 @@ def test_independent_normal_demand_keeps_the_promise():
 
 @pytest.mark.slow
 def test_warehouses_for_customers_keep_the_promise_over_enough_cycles():
-    """One warehouse has too few cycles to show a point of service, so this averages forty."""
-    scenarios = (fitted(normal_sales(400, 5, seed), stores_hold_stock=False) for seed in range(40))
-    promised, real = np.mean([replayed(s).outcomes["warehouse"][:2] for s in scenarios], axis=0)
-    assert real[1] == pytest.approx(0.95, abs=0.01)
-    assert real[0] == pytest.approx(promised[0], rel=0.03)
+    """One warehouse has too few cycles to show a point of service, so today there are forty."""
+    sites = [{"name": f"W{row}", "x": 800, "y": row, "existing": True} for row in range(40)]
+    scenario = fitted(normal_sales(400, 120), more={"sites": sites}, stores_hold_stock=False)
+    today = {f"retailers.{row}.today": row // 3 for row in range(120)}
+    promised, real, *_ = replayed(scenario.with_values(today)).outcomes["today"]
+    assert real.in_stock == pytest.approx(0.95, abs=0.01)
+    assert real.stock == pytest.approx(promised.stock, rel=0.03)
 
 
 @pytest.mark.slow
