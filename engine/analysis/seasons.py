@@ -125,6 +125,12 @@ def handed_back(scenario: Scenario, rows: Any = None, product: int | None = None
     return _with_growths(_with_correlations(scenario, whole), whole)
 
 
+def is_typed_over(scenario: Scenario) -> bool:
+    """Whether the planner has replaced any figure that the history gave."""
+    by_product = correlation_typed_over(scenario), _growth_typed_over(scenario)
+    return any(flags.any() for flags in (*scenario.retailers.typed_over.values(), *by_product))
+
+
 def fitted_for(scenario: Scenario) -> tuple[float, list[Covers]] | None:
     """What an all-year scenario's fit depends on, apart from the sales."""
     if scenario.restocking is None or scenario.history is None:

@@ -206,3 +206,11 @@ def test_times_that_do_not_fit_the_periods_or_the_stores_day_are_named():
     rounded, waiting = backtest_section(tested, Numbers()).sentences[2:4]
     assert "supplier lead time to 10 days, and the inbound interval to 14 days." in rounded
     assert "for up to 4 days" in waiting
+
+
+@pytest.mark.slow
+def test_a_typed_growth_is_said_to_be_untested():
+    scenario = fitted(normal_sales(40, 2))
+    for changes, said in (({}, False), ({"restocking.error_growth": 0.1}, True)):
+        section = backtest_section(replayed(scenario.with_values(changes)), Numbers())
+        assert ("typed over" in str(section.sentences)) is said

@@ -5,10 +5,17 @@ from collections.abc import Mapping
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.restock_backtest import RestockBacktest, Watched
 from engine.analysis.season_demand import is_forecast
+from engine.analysis.seasons import is_typed_over
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.analyses.restock_backtest import restock_section, restock_warnings
-from engine.presentation.analyses.track_record import LOST_SALES, NEARLY_ALL, as_warnings, subject
+from engine.presentation.analyses.track_record import (
+    LOST_SALES,
+    NEARLY_ALL,
+    TYPED_OVER,
+    as_warnings,
+    subject,
+)
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Kind, Numbers
@@ -98,8 +105,8 @@ def _reservations(tested: Backtest, numbers: Numbers) -> list[str]:
             "with no record of a season, or too little before it, is left out of that season "
             "with its share of the opening costs."
         )
-    if any(flags.any() for flags in scenario.retailers.typed_over.values()):
-        sentences.append("Demand that you typed over is not tested: only the history is.")
+    if is_typed_over(scenario):
+        sentences.append(TYPED_OVER)
     if len(tested.seasons) < FEWEST_TO_JUDGE:
         few = plural(len(tested.seasons), "season", numbers)
         sentences.append(f"With only {few} to go by, much of this may be luck.")

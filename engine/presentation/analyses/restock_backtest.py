@@ -8,11 +8,18 @@ import numpy as np
 from engine.analysis.cover_demand import Calendar
 from engine.analysis.past_reviews import TIMES, in_whole_periods
 from engine.analysis.restock_backtest import Measure, Place, RestockBacktest, Watched, settled
+from engine.analysis.seasons import is_typed_over
 from engine.costing.stock.policy import Analysis, StockPoint
 from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
-from engine.presentation.analyses.track_record import LOST_SALES, NEARLY_ALL, as_warnings, subject
+from engine.presentation.analyses.track_record import (
+    LOST_SALES,
+    NEARLY_ALL,
+    TYPED_OVER,
+    as_warnings,
+    subject,
+)
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.history import period_names
@@ -134,8 +141,8 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
             f"The test covers {numbers.percent(tested.coverage)} of today's demand. A retailer is "
             "left out, with its share of the opening costs, until it has enough sales behind it."
         )
-    if any(flags.any() for flags in scenario.retailers.typed_over.values()):
-        sentences.append("Demand that you typed over is not tested: only the history is.")
+    if is_typed_over(scenario):
+        sentences.append(TYPED_OVER)
     return sentences
 
 

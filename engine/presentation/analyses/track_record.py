@@ -9,6 +9,7 @@ LOST_SALES = (
     "Recorded sales miss the demand that was lost to empty shelves, so real shortages may have "
     "been larger."
 )
+TYPED_OVER = "Figures that you typed over are not tested: only the history is."
 # Less untested demand than this is not worth a sentence.
 NEARLY_ALL = 0.995
 
