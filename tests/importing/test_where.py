@@ -159,6 +159,10 @@ def test_a_state_is_used_where_it_is_known_and_else_its_country():
     assert draft.bad_rows == [4]
 
 
+def test_several_stores_in_one_state_are_a_doubt():
+    assert "stand at one point" in doubts(listed("State", "Ohio", "Ohio", "Texas"))
+
+
 def test_codes_that_fit_two_countries_are_a_doubt():
     assert "would also fit Brazil" in doubts(listed("State", "PA", "SC"))
     assert listed("State", "PA", "SC", country="Brazil").retailers["y"].max() < 0

@@ -29,6 +29,7 @@ from engine.scenario.schema import axis_keys
 _MOST_ROWS = 0.8
 _TOO_LARGE_FOR_KM = 50_000
 _AREA_FIELDS = ("region", "country")
+_ADDRESS_FIELDS = (*TOWN_FIELDS, *_AREA_FIELDS)
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,13 @@ def gives_places(columns: Mapping[str, int]) -> bool:
     return bool(columns.keys() & {*COORDINATE_FIELDS, *TOWN_FIELDS})
 
 
+def names_areas(table: FileTable, columns: Mapping[str, int], choices: Choices) -> bool:
+    """Say whether a table's states or countries tell places apart, as sales regions do not."""
+    regions, countries = (table.texts(columns.get(field)) for field in _AREA_FIELDS)
+    pairs = set(zip(regions, countries, strict=True))
+    return geocode.place_areas([Query("", *pair) for pair in pairs], choices) is not None
+
+
 def read_place_cells(
     table: FileTable, columns: Mapping[str, int], decimal: str | None
 ) -> PlaceCells:
@@ -102,7 +110,7 @@ def read_place_cells(
             present, missing = FIELDS[one].lower(), FIELDS[other].lower()
             text = f"There is a column for {present}, but none for {missing}."
             raise Question(text, "columns", other)
-    if not columns.keys() & {*TOWN_FIELDS, *_AREA_FIELDS}:
+    if not columns.keys() & set(_ADDRESS_FIELDS):
         raise _where_question(table)
     return PlaceCells(table, _with_areas_told_from_towns(table, columns), None)
 
@@ -138,7 +146,7 @@ def _where_question(table: FileTable) -> Question:
         return Question(text, "")
     headings = all_of(table.title(column) for column in range(min(len(table.columns), 25)))
     text = (
-        "No column says where the stores are (lat and lon, x and y, city or postcode). "
+        "No column says where the stores are (lat and lon, x and y, town, postcode or state). "
         f"Found: {headings}."
     )
     return Question(text, "columns", "lat")
@@ -246,19 +254,12 @@ def _by_address(
 ) -> Located:
     """Look up the wanted rows' towns and postcodes, or else their states and countries."""
     table, queries = cells.table, _queries(cells, wanted)
-    if (column := cells.town_column) is None:
-        column = next(cells.columns[key] for key in _AREA_FIELDS if key in cells.columns)
-        known = [query for query in dict.fromkeys(queries.values()) if any(query)]
-        if (areas := geocode.place_areas(known, choices)) is None:
-            raise _where_question(table)
-        placed, notes = areas
-    else:
-        heading = table.headings[cells.columns["postcode"]] if "postcode" in cells.columns else ""
-        known = [query for query in dict.fromkeys(queries.values()) if query.city or query.postcode]
-        placed, notes = geocode.place_towns(known, heading, choices)
-        if any(own.point for own in placed.values()):
-            how = "postcode or town" if any(query.postcode for query in known) else "town"
-            notes.append(Remark(f"Each {noun} was placed at the centre of its {how}."))
+    column = next(cells.columns[key] for key in _ADDRESS_FIELDS if key in cells.columns)
+    placed, notes = _look_up(cells, list(dict.fromkeys(queries.values())), choices, noun)
+    named = {names[row] for row, query in queries.items() if query in placed}
+    if cells.town_column is None and len(named) > len(placed):
+        text = f"No town or postcode was found, so all the {noun}s of an area stand at one point."
+        notes.append(Remark(text, "columns", "city", doubt=True))
     points, by_name = np.full((2, len(table)), np.nan), np.zeros(len(table), dtype=bool)
     bad: dict[tuple[int, int | None], str] = {}
     for row, query in queries.items():
@@ -274,3 +275,21 @@ def _by_address(
     unsettled |= {str(query): list(own.options) for query, own in placed.items() if own.options}
     notes += checks.check_looked_up(points[0], points[1], names, by_name)
     return Located(points[0], points[1], bad, unsettled, notes)
+
+
+def _look_up(
+    cells: PlaceCells, queries: list[Query], choices: Choices, noun: str
+) -> geocode.Placed:
+    """Place the queries that say enough to be looked up, and leave out the others."""
+    if cells.town_column is None:
+        if (areas := geocode.place_areas(list(filter(any, queries)), choices)) is None:
+            raise _where_question(cells.table)
+        return areas
+    queries = [query for query in queries if query.city or query.postcode]
+    column = cells.columns.get("postcode")
+    heading = "" if column is None else cells.table.headings[column]
+    placed, notes = geocode.place_towns(queries, heading, choices)
+    if any(own.point for own in placed.values()):
+        how = "postcode or town" if any(query.postcode for query in queries) else "town"
+        notes.append(Remark(f"Each {noun} was placed at the centre of its {how}."))
+    return placed, notes
