@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from engine.analysis.seasons import fit_is_due, reestimated
 from engine.analysis.sweep import boundary
-from engine.analysis.variations import Variations
 from engine.errors import InputError
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
@@ -27,6 +27,8 @@ _FIRST = (
 )
 # Steps towards the end of a range: fine near the present value, and even further out.
 _LADDER = np.unique(np.r_[np.geomspace(1e-6, 1, 25), np.linspace(0.1, 1, 10)])
+# A flip at the step between two covers never settles, so the history is fitted only this often.
+_MOST_FITS = 3
 
 
 @dataclass(frozen=True)
@@ -121,8 +123,9 @@ def sensitivity(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Sensitivity
     break_evens = []
     for index, (key, (low, high)) in enumerate(ranges.items()):
         monitor.step(0.8 * index / len(ranges))
-        variations = Variations(scenario, key, monitor)
-        below, above = (_flip(variations, end, wins, rival, monitor.quiet()) for end in (low, high))
+        below, above = (
+            _fitted_flip(scenario, key, end, wins, rival, monitor.quiet()) for end in (low, high)
+        )
         break_evens.append(BreakEven(key, present_value(scenario, key), low, high, below, above))
     swings, steps = [], _steps(scenario)
     for index, (key, step) in enumerate(steps.items()):
@@ -177,15 +180,33 @@ def _inputs(scenario: Scenario) -> list[Setting]:
     return [setting for setting in settings if INHERITED.get(setting.key) not in levered]
 
 
+def _fitted_flip(
+    scenario: Scenario, key: str, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
+) -> float | None:
+    """Find a flip. While it alters a cover, fit the history there and find the flip again.
+
+    A fit at every value tried would take minutes on a daily history.
+    """
+    found = _flip(scenario, key, end, wins, rival, monitor)
+    fitted, now = scenario, present_value(scenario, key)
+    for _ in range(_MOST_FITS):
+        if found is None or not fit_is_due(fitted, there := varied(fitted, key, found)):
+            break
+        fitted = reestimated(there, monitor=monitor).scenario
+        again = _flip(varied(fitted, key, now), key, end, wins, rival, monitor)
+        found = found if again is None else again
+    return found
+
+
 def _flip(
-    variations: Variations, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
+    scenario: Scenario, key: str, end: float, wins: bool, rival: PlanKind | None, monitor: Monitor
 ) -> float | None:
     """The first value on the way to `end` at which the winner changes, if there is one."""
 
     def unchanged(value: float) -> bool:
-        return _wins(single_plans(variations.at(value), monitor), rival) == wins
+        return _wins(single_plans(varied(scenario, key, value), monitor), rival) == wins
 
-    now = previous = present_value(variations.scenario, variations.key)
+    now = previous = present_value(scenario, key)
     if end == now:
         return None
     for value in (*(now + (end - now) * _LADDER[:-1]).tolist(), end):
@@ -212,7 +233,7 @@ def _swung(
     now = present_value(scenario, key) or 0.0
     for halvings in range(12):
         try:
-            changed = Variations(scenario, key, monitor).at(now + step / 2**halvings)
+            changed = varied(scenario, key, now + step / 2**halvings)
         except InputError:
             continue
         found = advantage(single_plans(changed, monitor), rival)

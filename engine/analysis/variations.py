@@ -1,4 +1,4 @@
-"""A scenario with one number changed at a time, as What if and Break-even need it."""
+"""A scenario with one number changed at a time, as What if needs it."""
 
 from engine.analysis.seasons import fit_is_due, reestimated
 from engine.monitor import UNWATCHED, Monitor

@@ -23,7 +23,9 @@ def add_source(parser: argparse.ArgumentParser) -> None:
         "file", nargs="?", type=Path, metavar="FILE", help="a scenario, or one of our own workbooks"
     )
     source.add_argument(
-        "--example", metavar="NAME", help="us, europe, products, today, or paper-10 to paper-100"
+        "--example",
+        metavar="NAME",
+        help="us, europe, products, today, restocking, or paper-10 to paper-100",
     )
     add_set(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")

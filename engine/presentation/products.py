@@ -12,12 +12,6 @@ from engine.scenario.scenario import Scenario
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
-GAINS_MEANING = (
-    "A product's gain is what it earns by going through the warehouse rather than direct, while "
-    "the site and the other products stay as they are. Products share lanes and the opening "
-    "cost, so the gains do not add up to the plan's."
-)
-
 
 def gains_meaning(scenario: Scenario) -> str:
     """What the figure beside each product means, and why those figures do not add up."""

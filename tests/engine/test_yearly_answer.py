@@ -9,7 +9,7 @@ import pytest
 
 import engine
 from engine.analysis import variations
-from engine.analysis.break_even import sensitivity
+from engine.analysis.break_even import advantage, sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.near_optimal import loss_map
 from engine.analysis.ranges import suggested_range
@@ -227,6 +227,16 @@ def test_what_if_fits_a_history_again_once_for_each_cover(monkeypatch):
     assert costs[1] == pytest.approx(engine.solve(reestimated(stale).scenario).plans["direct"].cost)
     assert costs[1] != pytest.approx(engine.solve(stale).plans["direct"].cost)
     assert costs[0] < costs[1] and len(fits) == 1
+
+
+@pytest.mark.slow
+def test_a_break_even_holds_under_the_fit_for_its_own_covers():
+    scenario, key = drifting(), "restocking.inbound_every_days"
+    saving = advantage(engine.solve(scenario))
+    scenario = scenario.with_values({"warehouse.opening_cost": 0.9 * saving})
+    flip = next(point for point in sensitivity(scenario).break_evens if point.key == key).above
+    plans = engine.solve(reestimated(scenario.with_values({key: flip})).scenario).plans
+    assert plans["warehouse"].cost == pytest.approx(plans["direct"].cost)
 
 
 @pytest.mark.slow
