@@ -141,14 +141,14 @@ def why_chart(result: Result) -> Chart:
     The chart has no bars if no other plan keeps the rules.
     """
     baseline = wording.baseline_name(result.baseline).short
-    name = vocabulary(result.scenario).gain_on(baseline)
+    words = vocabulary(result.scenario)
+    name = words.gain_on(baseline)
     if result.challenger is None:
         return Chart("bars", "", [Series(name, [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans[result.baseline])
     series = Series(name, [*parts, "In all"], [*parts.values(), sum(parts.values())], "sign")
-    return Chart(
-        "bars", f"{PLAN_NAMES[result.challenger]} against {baseline}", [series], y_kind="gain"
-    )
+    title = PLAN_NAMES[result.challenger] + words.versus + baseline
+    return Chart("bars", title, [series], y_kind="gain")
 
 
 def warehouses_table(result: Result, plan: Plan, numbers: Numbers) -> Table:
@@ -297,7 +297,7 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     ]
     tables = [plans, *changed.tables, *others]
     if (levels := levels_section(result, numbers)) is not None:
-        sentences.append(LEVELS_MEANING)
+        sentences.append(f"The last table says how to restock. {LEVELS_MEANING}")
         tables += levels.tables
     return Section("Details", list(filter(None, sentences)), tables)
 

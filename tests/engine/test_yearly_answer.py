@@ -75,7 +75,9 @@ def test_the_plans_table_has_positive_costs():
 
 
 def test_why_they_differ_has_each_kind_of_cost():
-    (bars,) = answer.why_chart(solved()).series
+    chart = answer.why_chart(solved())
+    (bars,) = chart.series
+    assert chart.title == "New warehouse: savings on direct"
     assert dict(zip(bars.x, bars.y, strict=True)) == pytest.approx(
         {
             "Freight": 36_500 - 7_300,

@@ -34,6 +34,8 @@ class Vocabulary:
     # What a plan has when it beats another, and what it does to have that.
     gain: str
     gains: str
+    # What joins two plans' names, in the title of the first one's gains.
+    versus: str
     # The title of gains that come from a change of inputs.
     improvement: str
     # The time that the figures cover, and what follows an amount to say so.
@@ -83,6 +85,7 @@ PROFIT = Vocabulary(
     best="most",
     gain="gain",
     gains="earns",
+    versus=" against ",
     improvement="Change in profit",
     period="season",
     per_period="",
@@ -100,6 +103,7 @@ COST = Vocabulary(
     best="least",
     gain="saving",
     gains="saves",
+    versus=": savings on ",
     improvement="Saving from the changes",
     period="year",
     per_period=" a year",
