@@ -73,6 +73,11 @@ class Scenario(Inputs):
         tables = self.retailers.format, self.quotes.format, lowest_format(self.history)
         return max(2 if self.history or self.plan else 1, *tables, lowest_format(self))
 
+    @property
+    def has_today(self) -> bool:
+        """Whether the retailers state today's network."""
+        return self.retailers.has("today")
+
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
         """A checked copy with other values at dotted paths.
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from engine.scenario.schema.base import (
     MAX_MAGNITUDE,
+    MAX_SITES,
     MAX_WAREHOUSES,
     WHOLE,
     Amount,
@@ -15,6 +16,9 @@ from engine.scenario.schema.base import (
 from engine.scenario.schema.declaration import Declared, Group
 from engine.scenario.schema.formats import Since
 
+# Enough to close every site and to open as many others.
+MAX_CHANGES = 2 * MAX_SITES
+
 
 class WithNetwork(Protocol):
     """What the functions of this module read from a scenario."""
@@ -22,9 +26,17 @@ class WithNetwork(Protocol):
     @property
     def network(self) -> "Network": ...
 
+    @property
+    def has_today(self) -> bool: ...
+
 
 def _has_network(scenario: WithNetwork) -> bool:
     return scenario.network.warehouses is not None
+
+
+def _may_limit_changes(scenario: WithNetwork) -> bool:
+    is_set = scenario.network.max_changes is not None
+    return _has_network(scenario) and (scenario.has_today or is_set)
 
 
 class WarehouseCosts(Section):
@@ -137,6 +149,33 @@ class Network(Section):
             shown=_has_network,
         ),
     ] = "anywhere"
+    max_changes: Annotated[
+        Annotated[int, Field(ge=0, le=MAX_CHANGES), WHOLE] | None,
+        Since(3),
+        Declared(
+            "Most sites opened or closed",
+            "whole",
+            "The most sites that a network may open or close, against today's. Moving a warehouse "
+            "counts as two. With 0, only the retailers' sources change.",
+            blank="no limit",
+            last=True,
+            shown=_may_limit_changes,
+            studied=False,
+        ),
+    ] = None
+    reach: Annotated[
+        Amount | None,
+        Since(3),
+        Declared(
+            "Show demand within",
+            "distance",
+            "Each plan then shows the share of expected demand that is delivered over no more "
+            "than this distance. It is not a rule, and changes no plan.",
+            blank="not shown",
+            last=True,
+            studied=False,
+        ),
+    ] = None
 
 
 class Search(Section):

@@ -27,6 +27,7 @@ _WITHOUT_EFFECT = (
     "wholesale_price",
     "load_unit",
     "bill_today",
+    "reach",
 )
 
 
@@ -84,6 +85,8 @@ def digest(scenario: Inputs) -> str:
     own = [key for key in OVERRIDES if RETAILER_COLUMNS[key].since == 1 or retailers.has(key)]
     figures = [key for key, each in LANE_COLUMNS.items() if each.since == 1 or quotes.has(key)]
     columns = [retailers.columns[key] for key in ("x", "y", *DEMAND_KEYS, *own, "locked")]
+    if scenario.network.max_changes is not None:
+        columns.append(retailers.columns["today"])
     columns += [getattr(quotes, end) for end in ENDS] + [quotes.figures[key] for key in figures]
     for column in columns:
         # Every NaN, and either 0, must give the same bytes.
