@@ -28,17 +28,18 @@ NETWORK = {"network.warehouses": 2, "search.time_limit": 0.05}
 TRUCK = {"freight.truck": {"load": 900, "rate": 9}}
 
 
-def alko(correlation):
+def alko():
     """The published case, which has 10, 20 and 70 parts of the three kinds."""
     data, kinds = WORKED["three parts"].to_dict(), [0] * 10 + [1] * 20 + [2] * 70
     data["products"] = [{"name": f"Part {number}"} for number in range(len(kinds))]
     for region in data["retailers"]:
         region |= {key: [region[key][kind] for kind in kinds] for key in ("mean", "sd")}
-    return engine.Scenario.from_dict(data).with_values({"demand.correlation": correlation})
+    return engine.Scenario.from_dict(data)
 
 
 SCENARIOS = WORKED | {
-    "alko": alko(0),
+    "alko": alko(),
+    "example": engine.example("restocking"),
     # One product takes a capped lane of its own past the warehouses, and one is lumpy.
     "mixed": WORKED["products"].with_values(
         NETWORK

@@ -246,8 +246,9 @@ class SummarySheet:
         chart = why_chart(self.result)
         (bars,) = chart.series
         lines, formulas = list(zip(bars.x, bars.y, strict=True)), self._reasons(challenger)
-        for row, (label, value) in enumerate(lines, top + 1):
-            formula = formulas[str(label)]
+        for row, (label, gain) in enumerate(lines, top + 1):
+            # Two plans often hold the same cycle stock, and rounding noise would show as "-$0".
+            formula, value = f"ROUND({formulas[str(label)]},4)", round(gain or 0, 4) + 0.0
             emphasis = "bold" if label == "In all" else ""
             sheet.put(row, 0, label, book.style("ruled", emphasis))
             book.calculate(
