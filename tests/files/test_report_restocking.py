@@ -196,7 +196,8 @@ def visible_text(book):
 
 
 def seasonal_words(book):
-    seasonal = re.compile("profit|pric(e|ing)|season|leftover|earn", re.IGNORECASE)
+    """The texts that speak of a season's study. Sales may be seasonal in any study."""
+    seasonal = re.compile("profit|pric(e|ing)|season(?!al)|leftover|earn", re.IGNORECASE)
     return [each for each in visible_text(book) if seasonal.search(each[1])]
 
 
