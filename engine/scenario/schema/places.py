@@ -75,8 +75,18 @@ class _RetailerFacts(TypedDict, total=False):
         DeclaredColumn(
             "Region",
             "text",
-            "A label only, such as a state or a sales region.",
+            "A label only, such as a state or a province.",
             in_import="State or region",
+        ),
+    ]
+    group: Annotated[
+        Text,
+        Since(3),
+        DeclaredColumn(
+            "Group",
+            "text",
+            "Your own label, such as a sales region or a segment. You can select a group's "
+            "retailers, and ask what happens if its demand changes.",
         ),
     ]
     x: Annotated[Coordinate, _AXES["x"]]
@@ -248,6 +258,16 @@ class OwnSite(Place):
             imported=False,
         ),
     ] = False
+    available: Annotated[
+        bool,
+        Since(3),
+        DeclaredColumn(
+            "Available",
+            "flag",
+            "Whether new plans may use this site. Today's network uses it either way.",
+            words="is available",
+        ),
+    ] = True
     handling_cost: Annotated[
         Amount | None,
         Since(2),
@@ -276,7 +296,7 @@ class OwnSite(Place):
 
     @property
     def stays_open(self) -> bool:
-        return self.existing or self.pinned
+        return self.available and (self.existing or self.pinned)
 
 
 class WithPlaces(Protocol):
