@@ -139,7 +139,7 @@ class Remark:
     @property
     def offers_mending(self) -> bool:
         """Whether it proposes a change, rather than telling of one."""
-        return self.topic in ("repair", "fill_from_towns", "today")
+        return self.topic in ("repair", "fill_from_towns", "today", "forecast")
 
 
 class Question(InputError):

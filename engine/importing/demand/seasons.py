@@ -128,7 +128,7 @@ def _of_average(history: History, terms: schema.History) -> list[Remark]:
             f"A forecast would do clearly better{products}: on this history its error is {share} "
             "smaller than the plain average's, which counts trend and seasons as risk."
         )
-        notes.append(Remark(text, "forecast", doubt=True))
+        notes.append(Remark(text, "forecast"))
     return notes
 
 

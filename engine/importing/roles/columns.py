@@ -116,6 +116,8 @@ def _candidates(
         if f not in (*choices.columns, *SOURCES)
     }
     places = {column for field in PLACE_FIELDS for _, column in ranked.get(field, [])}
+    places |= {chosen[field] for field in PLACE_FIELDS if field in chosen}
+    is_named = bool(ranked.get("name")) or "name" in chosen
 
     def stands(field: str, column: int) -> bool:
         heading = table.headings[column]
@@ -128,11 +130,10 @@ def _candidates(
             return False  # a product's code would split each store in many
         if not has_lines:
             return True
-        if field == "id" and (places or ranked.get("name")) and not sides.numbers_buyers(heading):
+        if field == "id" and (places or is_named) and not sides.numbers_buyers(heading):
             return False
-        if field == "id" and ranked.get("name") and counts_lines(table, column, any_text=True):
-            return False  # as an invoice's number does
-        return sides.may_buy(heading) and not counts_lines(table, column)
+        is_counter = counts_lines(table, column, any_text=field == "id" and is_named)
+        return sides.may_buy(heading) and not is_counter
 
     return {f: [c for c in found if stands(f, c.column)] for f, found in ranked.items()}
 

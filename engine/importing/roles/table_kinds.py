@@ -130,7 +130,10 @@ def dated_kind(lines: Roles) -> TableKind:
         plain = not lines.of(*PLACE_FIELDS) and not _dates_documents(table, period)
         return TableKind.LONG_HISTORY if plain and once_each else TableKind.ORDER_LINES
     listed_by_line = not once_each or any(map(qualifiers.counts_rows, table.headings))
-    if listed_by_line and _dates_orders(table, period):
+    # Beside an "Invoice Date", a bare "Number" is the invoice's.
+    headings = [set(heading_words(table.headings[column])) for column in lines.spare]
+    is_numbered = any(parts and parts <= qualifiers.NUMBERS - {"id", "key"} for parts in headings)
+    if (listed_by_line and _dates_orders(table, period)) or (is_numbered and _dates_documents(table, period)):
         return TableKind.ORDER_LINES
     goods = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
     goods = lines.of("product", "product_id") or goods[:1]
