@@ -13,7 +13,16 @@ from engine.scenario.schema.history import PeriodLength as PeriodLength
 
 Grouping = Literal["place", "town", "postcode", "region"]
 # The choices other than columns that the reader settles if the planner does not.
-SETTLED = ("kind", "sheet", "header_row", "history_sheet", "group", "day_first", "swap_dates")
+SETTLED = (
+    "kind",
+    "sheet",
+    "header_row",
+    "history_sheet",
+    "demand_sheet",
+    "group",
+    "day_first",
+    "swap_dates",
+)
 # The other fields under which a planner may choose the units or the date of a table of sales.
 _ALIASES = {
     "units": ("history_units", "mean"),

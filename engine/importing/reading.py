@@ -40,6 +40,8 @@ class Reading:
     # What the history beside a store list is, if there is one, and its sheet.
     history_kind: TableKind | None = None
     history_sheet: str | None = None
+    # The sheet with a row for each store and product, if the demand is from one.
+    demand_sheet: str | None = None
     # The columns of each field, under the keys of `Choices.columns`. A date may take several
     # columns, coarsest first, and the units of a wide history take one for each period or store.
     columns: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)

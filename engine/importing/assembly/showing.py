@@ -49,6 +49,7 @@ def with_roles(draft: Draft, name: str, roles: Roles) -> Draft:
         reading = replace(reading, history_kind=roles.kind)
     elif name == "demand":
         columns = {key: own for key, own in columns.items() if key in DEMAND_FIELDS}
+        reading = replace(reading, demand_sheet=roles.table.sheet.name)
     else:
         products = _columns(roles.table, roles.figures if roles.product_columns else ())
         labels = {"name", "id"} - set(identity_fields(roles, draft.choices))

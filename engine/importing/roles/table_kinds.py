@@ -93,7 +93,7 @@ def kind_of(lines: Roles, choices: Choices) -> TableKind:
     numbered, count = _has_documents(table), count_distinct(table, stores)
     repeats = count <= _LIST_SHARE * len(table)
     counted = any(counts_units(table.headings[column]) for column in lines.figures)
-    if period and count_distinct(table, period) > 1:
+    if period and (choices.extending or count_distinct(table, period) > 1):
         ordered = event_factor(table.headings[period[-1]]) > 1 and bool(amounts)
         if repeats or numbered or ordered or (counted and count < len(table)):
             return dated_kind(lines)
@@ -133,7 +133,9 @@ def dated_kind(lines: Roles) -> TableKind:
     # Beside an "Invoice Date", a bare "Number" is the invoice's.
     headings = [set(heading_words(table.headings[column])) for column in lines.spare]
     is_numbered = any(parts and parts <= qualifiers.NUMBERS - {"id", "key"} for parts in headings)
-    if (listed_by_line and _dates_orders(table, period)) or (is_numbered and _dates_documents(table, period)):
+    if (listed_by_line and _dates_orders(table, period)) or (
+        is_numbered and _dates_documents(table, period)
+    ):
         return TableKind.ORDER_LINES
     goods = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
     goods = lines.of("product", "product_id") or goods[:1]
