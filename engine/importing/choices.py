@@ -26,6 +26,7 @@ SETTLED = (
 # The other fields under which a planner may choose the units or the date of a table of sales.
 _ALIASES = {
     "units": ("history_units", "mean"),
+    "mean": ("units",),
     "period": ("history_period",),
     "history_units": ("units",),
     "history_period": ("period",),
@@ -99,9 +100,11 @@ class Choices:
 
     def answers(self, choice: str) -> bool:
         """Say whether the planner has settled a field such as "units", or one of `SETTLED`."""
-        if choice in SETTLED:
-            return getattr(self, choice) is not None
-        return any(key in self.columns for key in (choice, *_ALIASES.get(choice, ())))
+        return getattr(self, choice) is not None if choice in SETTLED else self.has_column(choice)
+
+    def has_column(self, field: str) -> bool:
+        """Say whether the planner has chosen a field's column, or said that it has none."""
+        return any(key in self.columns for key in (field, *_ALIASES.get(field, ())))
 
     def with_columns(self, **columns: str) -> "Choices":
         """Return the same choices, but with these columns for these fields."""

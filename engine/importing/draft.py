@@ -100,6 +100,12 @@ class Draft:
         return any(marked.bad for marked in self.tables.values())
 
     @property
+    def is_held_up(self) -> bool:
+        """Whether the planner must answer a question or mend a fault before the import."""
+        must_mend = self.has_bad_rows and not self.choices.skip_bad_rows
+        return bool(self.questions or self.other_faults or must_mend)
+
+    @property
     def bad_rows(self) -> list[int]:
         """The rows with bad cells in the table that gives the stores."""
         return sorted({row for row, _ in self.tables["stores"].bad}) if self.tables else []

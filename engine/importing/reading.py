@@ -1,6 +1,6 @@
 """How a file was read, as plain data that can be shown, corrected and saved."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -69,8 +69,8 @@ class Reading:
 
         Columns go by their headings, so the result also fits a later file of the same layout.
         """
-        for key in (*SETTLED, *(key for key in self.columns if key not in self.labels_only)):
-            choices = self._with(key, choices)
+        choices = self._with_columns(self.columns.keys() - set(self.labels_only), choices)
+        choices = self._with_settled(SETTLED, choices)
         if self.product_columns:
             choices = replace(choices, product_columns=[own.name for own in self.product_columns])
         places = {**self.places, **choices.places}
@@ -78,21 +78,27 @@ class Reading:
 
     def confirming(self, fallback: Remark, choices: Choices) -> Choices:
         """Add to the choices just what one fallback guessed."""
-        for key in fallback.guessed:
-            choices = self._with(key, choices)
+        choices = self._with_settled(
+            fallback.guessed, self._with_columns(fallback.guessed, choices)
+        )
         return replace(choices, places={**choices.places, **dict(fallback.places)})
 
-    def _with(self, key: str, choices: Choices) -> Choices:
-        if key in SETTLED:
-            value = (self.history_kind or self.kind) if key == "kind" else getattr(self, key)
-            change: dict[str, Any] = {} if value is None else {key: value}
-            return replace(choices, **change)
-        is_wide = TableKind.WIDE_HISTORY in (self.kind, self.history_kind)
+    def _with_settled(self, keys: Collection[str], choices: Choices) -> Choices:
+        values = {key: getattr(self, key) for key in SETTLED} | {
+            "kind": self.history_kind or self.kind
+        }
+        known: dict[str, Any] = {
+            key: value for key, value in values.items() if key in keys and value is not None
+        }
+        return replace(choices, **known)
+
+    def _with_columns(self, fields: Collection[str], choices: Choices) -> Choices:
         # The next file of a wide history has other periods for its headings.
-        if (
-            choices.answers(key)
-            or key not in self.columns
-            or (is_wide and key in ("units", "history_units"))
-        ):
-            return choices
-        return choices.with_columns(**{key: self.columns[key][-1].name})
+        is_wide = TableKind.WIDE_HISTORY in (self.kind, self.history_kind)
+        skipped = ("units", "history_units") if is_wide else ()
+        names = {
+            key: columns[-1].name
+            for key, columns in self.columns.items()
+            if key in fields and key not in skipped and not choices.has_column(key)
+        }
+        return choices.with_columns(**names)

@@ -56,6 +56,12 @@ class Records:
         """The units of each record in use less its returns, and 0 for the other records."""
         return np.where(self.used, np.nan_to_num(self.units) - self.returned, 0)
 
+    @property
+    def sold(self) -> Floats:
+        """The units of each record less its returns, in use or not. An undone sale has 0."""
+        is_undone = np.isin(self.reasons.labels, ("cancelled", "returned"))[self.reasons.codes]
+        return np.where(is_undone, 0, self.units - self.returned)
+
     def leaving_out(self, records: Flags, reason: str) -> "Records":
         """Leave out some records. One that is left out already keeps its first reason."""
         if not (new := records & self.used).any():
@@ -127,3 +133,5 @@ class Lines:
     units: Floats
     # Whether they are order lines, among which a period without any is a zero and not a gap.
     are_orders: bool
+    # The point of each line's own place, if the stores are groups of places.
+    places: Floats | None

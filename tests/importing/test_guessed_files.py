@@ -40,7 +40,12 @@ def doubts(draft):
         ("invoices.csv", {}, 3, 30),
         ("other_party.csv", {"columns": {"city": "Order City"}}, 6, 10),
         ("no_code_page.xls", {"encoding": "cp1251"}, 3, 60),
-        ("half_converted_dates.xlsx", {"swap_dates": True, "kind": TableKind.ORDER_LINES}, 3, 70),
+        (
+            "half_converted_dates.xlsx",
+            {"swap_dates": True, "kind": TableKind.ORDER_LINES, "period": "week"},
+            3,
+            70,
+        ),
         ("credit_notes.csv", {}, 3, 210 / 9),
         ("mixed_units.csv", {"columns": {"units": "Qty in stock UOM"}}, 3, 1296 / 9),
         ("by_country.csv", {}, 3, 270 / 9),

@@ -70,7 +70,7 @@ def test_each_choice_knows_its_ground():
     ids=lambda value: "" if not isinstance(value, set) else "-".join(sorted(value)),
 )
 def test_every_guess_is_a_fallback_until_the_reading_is_confirmed(table, history, expected):
-    draft = read(table, history, cv=0.2)
+    draft = read(table, history, cv=0.2, country="GB")
     assert guessed(draft) == expected and draft.retailers is not None
     again = read_stores(
         source(table), draft.reading.as_choices(draft.choices), history and source(history)
@@ -175,3 +175,22 @@ def test_lines_that_will_extend_a_history_may_cover_one_day():
     draft = read("\n".join(ORDERS.splitlines()[:4]), extending=True)
     assert draft.kind is TableKind.ORDER_LINES and draft.retailers is not None
     assert draft.sales.units.tolist() == [1, 2, 3] and set(draft.sales.day) == {19723}
+    assert {str(day) for day in draft.tally.span} == {WEEKS[0]}
+
+
+def test_a_bad_stand_in_for_a_missing_history_costs_only_its_own_store():
+    table = "name,x,y,mean,sd\nNorth,0,0,1,1\nSouth,5,5,many,1"
+    draft = read(table, "Store,Week,Units\nNorth,1,4\nNorth,2,6", skip_bad_rows=True)
+    assert draft.retailers["mean"].tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("table", "columns", "means"),
+    [
+        ("Store,City,Demand,Myyty\nA,Leeds,5,1\nB,Bristol,7,2", {"units": "Myyty"}, [1, 2]),
+        (FOREIGN.replace("2024-01-", "jakso "), {"period": "A", "units": "C"}, [1, 2, 3]),
+    ],
+)
+def test_the_planners_column_decides_whatever_the_table_looks_like(table, columns, means):
+    draft = read(table, cv=0, country="GB", columns=columns)
+    assert draft.retailers["mean"].tolist() == means

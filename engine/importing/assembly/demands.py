@@ -15,6 +15,7 @@ from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.demand.dating import Dating, date_periods
 from engine.importing.demand.entries import without_unusable
 from engine.importing.demand.products import with_products
+from engine.importing.demand.rhythm import date_of
 from engine.importing.demand.seasons import Demand, estimate
 from engine.importing.demand.stated import stated_demand, summed_demand
 from engine.importing.demand.statuses import returns_notes, with_statuses
@@ -40,6 +41,8 @@ class Sold:
     dating: Dating | None = None
     # The records that show which days the file covers. Cancelled lines are among them.
     covering: Flags | None = None
+    # The point of each record's own place, once the places are grouped.
+    places: Floats | None = None
     history: History | None = None
     # The account of the records once they have been added up over time.
     tally: Tally | None = None
@@ -82,9 +85,7 @@ def steps_to_demand(sold: Sold, listed: Records, layout: Layout) -> Iterator[Sol
         yield (sold := replace(sold, history=history, records=records, tally=tally))
     sold = _grouped(sold.noting(*returns_notes(sold.records)), layout)
     if is_extension:
-        products = sold.records.products.labels
-        nothing = np.zeros((len(products), len(sold.kept)))
-        yield replace(sold, demand=Demand(products, nothing, nothing))
+        yield _as_extension(sold)
         return
     if sold.history is None:
         sold = replace(sold, demand=summed_demand(sold.records, sold.names, choices))
@@ -153,11 +154,23 @@ def _on_timeline(sold: Sold, layout: Layout) -> tuple[Sold, Timeline]:
     return replace(sold, records=records.noting(*line.notes), covering=covering), line
 
 
+def _as_extension(sold: Sold) -> Sold:
+    """Give the stores no demand, since that is estimated once the kept history is extended."""
+    products, tally = sold.records.products.labels, sold.records.tally()
+    if (
+        sold.dating
+        and sold.dating.days is not None
+        and len(days := sold.dating.days[sold.covering])
+    ):
+        tally = replace(tally, span=(date_of(days.min()), date_of(days.max())))
+    nothing = np.zeros((len(products), len(sold.kept)))
+    return replace(sold, tally=tally, demand=Demand(products, nothing, nothing))
+
+
 def _units_by_store(sold: Sold) -> Floats:
-    used = sold.records.used
-    stores, units = sold.records.stores[used], sold.records.net[used]
-    if (history := sold.history) is not None:
-        stores, units = np.array(history.stores), np.nansum(history.units, axis=0)
+    """Add up each store's units, also those of unfinished periods, as an update does."""
+    lines = sold.records.used if sold.covering is None else sold.covering
+    stores, units = sold.records.stores[lines], sold.records.sold[lines]
     return np.bincount(stores, units, len(sold.kept)).astype(float)
 
 
@@ -170,6 +183,7 @@ def _grouped(sold: Sold, layout: Layout) -> Sold:
     records = replace(sold.records, stores=np.append(groups.of_row, -1)[sold.records.stores])
     history = sold.history and grouped_history(sold.history, groups)
     kept = np.arange(len(stores))
+    sold = replace(sold, places=sold.stores.retailers.points[sold.records.stores])
     return replace(sold, records=records.noting(note), stores=stores, kept=kept, history=history)
 
 

@@ -1,4 +1,4 @@
-"""The last steps of a reading: today's sources, the kept history, and what is to be merged."""
+"""The last steps of a reading: from each store's demand to what can be merged into a scenario."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,9 +9,14 @@ from engine.costing.demand.gamma import is_lumpy
 from engine.errors import some_of
 from engine.importing.assembly.demands import Sold
 from engine.importing.assembly.layout import Layout
+from engine.importing.assembly.own_sites import sites_on_sheet, with_site_rows
+from engine.importing.assembly.products import find_goods
+from engine.importing.assembly.showing import with_network
+from engine.importing.assembly.stores import FoundStores
 from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.groups import main_texts
+from engine.importing.headings.fields import COORDINATE_FIELDS
 from engine.importing.network.sources import Sources, find_source_columns, read_sources
 from engine.importing.past import History
 from engine.importing.records import Lines, Records
@@ -22,8 +27,53 @@ from engine.scenario.schema.history import KEPT_FIGURES, MAX_PERIODS
 from engine.scenario.tables.periods import periods_text
 from engine.scenario.tables.sales import Sales, periods_to_keep
 
+NO_STORE = Remark.asking("No row of the table is a usable store.")
 
-def sources_of(
+
+def finished(
+    draft: Draft, sold: Sold, listed: Records, found: FoundStores, layout: Layout
+) -> Draft:
+    """Add the products, sites and sources, and then the retailers unless something is amiss."""
+    bad_rows = [row for row, _ in sold.bad_stores]
+    sold = sold.only(~np.isin(sold.stores.first_rows[sold.kept], bad_rows))
+    if (demand := sold.demand) is None or not demand.means.size:
+        return draft if draft.is_held_up else draft.adding([NO_STORE])
+    sheet, site_faults = sites_on_sheet(layout)
+    sites, site_notes = with_site_rows(sheet.sites, found.rows, layout.stores)
+    goods = find_goods(demand, found.rows.suppliers, layout, sold.stores.geographic)
+    sources, today = _sources(sold, listed, layout, sites, goods.suppliers)
+    draft = with_network(draft.adding([*goods.remarks, *site_notes]), sheet, sources)
+    draft = replace(
+        draft,
+        other_faults=(*site_faults, *goods.faults),
+        unsettled={**draft.unsettled, **goods.unsettled},
+        products=goods.products,
+        suppliers=goods.suppliers,
+        past=sold.history,
+        sales=_lines(sold, today),
+    )
+    if draft.is_held_up:
+        return draft
+    order = list(goods.order)
+    incoming = Incoming(
+        sold.stores.retailers.take(sold.kept).with_demand(demand.means[order], demand.sds[order]),
+        sold.stores.geographic,
+        found.rows.located.unit,
+        has_coordinates=bool(layout.stores.of(*COORDINATE_FIELDS)),
+        products=goods.products,
+        suppliers=goods.suppliers,
+        correlation=demand.correlations.get(""),
+        sites=sites,
+        sources=sources.names,
+        source_sites=sources.sites,
+    )
+    incoming, past_notes = _with_past(incoming, sold.history, layout.choices)
+    incoming, shape_notes = _with_shapes(incoming, layout.choices)
+    notes = [*_skipped(draft, sold), *past_notes, *shape_notes, *draft.tally.doubts()]
+    return draft.adding(notes, incoming=incoming)
+
+
+def _sources(
     sold: Sold,
     listed: Records,
     layout: Layout,
@@ -48,12 +98,11 @@ def sources_of(
     return found, today or [""] * len(stores)
 
 
-def lines_of(sold: Sold, sources: list[str]) -> Lines | None:
+def _lines(sold: Sold, sources: list[str]) -> Lines | None:
     """Return the dated records of a reading, for a later file to add to."""
     records, covering = sold.records, sold.covering
     if records.periods is None or sold.dating is None or covering is None:
         return None
-    is_undone = np.isin(records.reasons.labels, ("cancelled", "returned"))[records.reasons.codes]
     return Lines(
         stores=sold.stores.retailers,
         keys=sold.stores.keys,
@@ -64,12 +113,13 @@ def lines_of(sold: Sold, sources: list[str]) -> Lines | None:
         product_names=records.products.labels,
         period=records.periods._replace(codes=records.periods.codes[covering]),
         day=None if sold.dating.days is None else sold.dating.days[covering],
-        units=np.where(is_undone, 0, records.units - records.returned)[covering],
+        units=records.sold[covering],
         are_orders=sold.roles.kind is TableKind.ORDER_LINES,
+        places=None if sold.places is None else sold.places[covering],
     )
 
 
-def skipped_notes(draft: Draft, sold: Sold) -> list[Remark]:
+def _skipped(draft: Draft, sold: Sold) -> list[Remark]:
     """Say which bad rows were skipped, and how many bad cells among the sales."""
     marked, notes = draft.tables["stores"], []
     is_own = sold.roles.table is marked.table
@@ -84,11 +134,13 @@ def skipped_notes(draft: Draft, sold: Sold) -> list[Remark]:
     return list(map(Remark, notes))
 
 
-def with_past(incoming: Incoming, past: History, choices: Choices) -> tuple[Incoming, list[Remark]]:
+def _with_past(
+    incoming: Incoming, past: History | None, choices: Choices
+) -> tuple[Incoming, list[Remark]]:
     """Give the retailers as much of their history as a scenario may keep."""
+    if past is None or not past.stores or np.nanmax(np.abs(past.units), initial=0) > MAX_MAGNITUDE:
+        return incoming, []  # so large a demand is refused anyway
     retailers, history, notes = incoming.retailers, past.for_season(choices), []
-    if not past.stores or np.nanmax(np.abs(past.units), initial=0) > MAX_MAGNITUDE:
-        return incoming, []  # such a demand is refused too
     count = periods_to_keep(history, retailers.means.size)
     if count < len(past.periods):
         kept = f"only its last {periods_text(history, count)}" if count else "none of it"
@@ -112,8 +164,10 @@ def with_past(incoming: Incoming, past: History, choices: Choices) -> tuple[Inco
     return replace(incoming, retailers=retailers.with_sales(sales)), notes
 
 
-def with_shapes(incoming: Incoming) -> tuple[Incoming, list[Remark]]:
-    """Choose the gamma for each product whose demand is lumpy."""
+def _with_shapes(incoming: Incoming, choices: Choices) -> tuple[Incoming, list[Remark]]:
+    """Choose the gamma for each product whose demand is lumpy, if the shape is left open."""
+    if choices.distribution != "auto":
+        return incoming, []
     demands = zip(incoming.retailers.means, incoming.retailers.sds, strict=True)
     lumpy = [row for row, (means, sds) in enumerate(demands) if is_lumpy(means, sds)]
     names = [incoming.products[row].name for row in lumpy if incoming.products]

@@ -51,7 +51,9 @@ def grouped_stores(
     }
     centres = _centres(places, groups, units)
     overrides = {key: places.retailers[key][groups.first_rows] for key in OVERRIDES}
-    retailers = as_retailers([""] * len(groups), texts, centres, places.geographic, overrides)
+    retailers = as_retailers(
+        texts | {"name": [""] * len(groups)}, centres, places.geographic, overrides
+    )
     marks = [
         places.keys[first] if alone[first] else "|".join(name_key(texts[f][row]) for f in fields)
         for row, first in enumerate(groups.first_rows.tolist())

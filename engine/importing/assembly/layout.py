@@ -49,7 +49,7 @@ def find_layout(tables: Tables) -> Layout:
         ]
         if roles.period and not roles.across:
             used.append(f"the date from {' and '.join(map(roles.table.title, roles.period))}")
-        notes.append(Remark(f"Read {', '.join(used) or 'no column'}."))
+        notes.append(Remark(f"Read {', '.join(used) or 'no column'}.", "reading"))
     if roles.is_list and choices.group:
         text = "A store list keeps a retailer for each row, so it was not grouped."
         notes.append(Remark(text, "kind", doubt=True))
@@ -150,6 +150,8 @@ def _of_demand_sheet(table: FileTable, layout: Layout) -> Roles:
 def _of_list(layout: Layout) -> Roles:
     """Find the columns of a list, which may have a column or a row for each product."""
     table, choices, catalogue = layout.stores.table, layout.choices, layout.catalogue
+    if choices.columns.get("units") and "mean" not in choices.columns:
+        choices = choices.with_columns(mean=choices.columns["units"])
     may_have_columns = choices.product_columns or not choices.columns.get("mean")
     if may_have_columns and not choices.columns.get("product"):
         found = product_columns.columns_for_each(table, choices, catalogue)

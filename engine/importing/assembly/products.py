@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.errors import Fault, some_of, suggestion
 from engine.importing.assembly.layout import Layout
-from engine.importing.choices import Question, Remark
+from engine.importing.choices import Remark
 from engine.importing.demand.seasons import Demand
 from engine.importing.headings.fields import FIELDS, PRODUCT_LABELS
 from engine.importing.headings.product_words import product_field
@@ -50,11 +50,13 @@ def find_goods(
     if (given := layout.choices.supplier) is None:
         return goods
     if len(goods.suppliers) > 1:
-        raise Question("There are several suppliers, so one place will not do for them.", "")
+        text = "There are several suppliers, so one place will not do for them."
+        return goods.noting(Remark.asking(text))
     point = given[::-1] if geographic else given
     for key, value in zip(axis_keys(geographic), point, strict=True):
         if why := check_column(key, [value]):
-            raise Question(f"The supplier's {FIELDS[key].lower()} {why[0]}.", "supplier")
+            text = f"The supplier's {FIELDS[key].lower()} {why[0]}."
+            return goods.noting(Remark.asking(text, "supplier"))
     named = goods.suppliers[0] if goods.suppliers else NamedSupplier("Supplier", None)
     return replace(goods, suppliers=[replace(named, point=point)])
 
@@ -69,7 +71,7 @@ def _with_products(goods: Goods, demand: Demand, layout: Layout, geographic: boo
         goods = goods.noting(*_of_catalogue(catalogue, rows))
         goods = _with_suppliers(goods, catalogue, sorted(rows), layout, geographic)
     if len(goods.suppliers) > MAX_SUPPLIERS:
-        raise Question(f"There are more than {MAX_SUPPLIERS:,} suppliers.", "")
+        return goods.noting(Remark.asking(f"There are more than {MAX_SUPPLIERS:,} suppliers."))
     if len(goods.suppliers) > 1 and (loose := [own.name for own in products if not own.supplier]):
         text = (
             f"No supplier is named for {some_of(loose, 8)}. A new product without one comes from "

@@ -9,6 +9,8 @@ from engine.importing.assembly.stores import FoundStores, identity_fields
 from engine.importing.choices import SETTLED, TableKind
 from engine.importing.draft import Draft, MarkedTable
 from engine.importing.headings.fields import DEMAND_FIELDS, HISTORY_FIELDS
+from engine.importing.network.sites import SiteList
+from engine.importing.network.sources import Sources
 from engine.importing.reading import Column, Ground
 from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.importing.roles.table_roles import Roles
@@ -27,12 +29,12 @@ def with_tables(draft: Draft, tables: Tables) -> Draft:
     )
     draft = draft.adding(tables.remarks, reading=reading, tables={"stores": MarkedTable(stores)})
     if history is not None:
-        draft = with_columns(draft, "history", history, {})
+        draft = _with_columns(draft, "history", history, {})
         reading = replace(draft.reading, history_sheet=history.sheet.name or None)
         draft = replace(draft, reading=reading)
     if (catalogue := tables.catalogue) is not None:
         columns = {f"product_{key}": [column] for key, column in catalogue.columns.items()}
-        draft = with_columns(draft, "products", catalogue.table, columns)
+        draft = _with_columns(draft, "products", catalogue.table, columns)
     return draft
 
 
@@ -58,10 +60,10 @@ def with_roles(draft: Draft, name: str, roles: Roles) -> Draft:
         )
         if not roles.is_list:  # a table that was given as its own history is read once
             draft = replace(draft, tables={k: t for k, t in draft.tables.items() if k != "history"})
-    return with_columns(draft.adding(roles.remarks, reading=reading), name, roles.table, columns)
+    return _with_columns(draft.adding(roles.remarks, reading=reading), name, roles.table, columns)
 
 
-def with_columns(
+def _with_columns(
     draft: Draft, name: str, table: FileTable, columns: Mapping[str, Sequence[int]]
 ) -> Draft:
     """Add some fields to one of the draft's tables, and to its reading."""
@@ -108,6 +110,20 @@ def with_sold(draft: Draft, name: str, sold: Sold) -> Draft:
         points=sold.stores.retailers.points[sold.kept],
         tally=sold.tally or sold.records.tally(),
         past=sold.history,
+    )
+
+
+def with_network(draft: Draft, sites: SiteList, sources: Sources) -> Draft:
+    """Show the sheet of sites, and the columns that gave today's network and the locks."""
+    columns = {key: [column] for key, column in sources.columns.items()}
+    draft = _with_columns(draft, "stores", draft.tables["stores"].table, columns)
+    tables = dict(draft.tables)
+    if sites.table is not None:
+        tables["sites"] = MarkedTable(sites.table, sites.columns, ignored=sites.ignored)
+    questions = [replace(question, is_question=True) for question in sources.questions]
+    unsettled = {**draft.unsettled, **sites.unsettled, **sources.unsettled}
+    return draft.adding(
+        [*sites.notes, *sources.notes, *questions], tables=tables, unsettled=unsettled
     )
 
 

@@ -9,19 +9,24 @@ from engine.arrays import Flags, Floats, Ints
 from engine.errors import some_of
 from engine.importing.assembly.layout import Layout
 from engine.importing.cells.values import Unusable
-from engine.importing.choices import Question, Remark
-from engine.importing.demand.entries import read_column
+from engine.importing.choices import Choices, Question, Remark
+from engine.importing.demand.entries import out_of_range, read_column
 from engine.importing.demand.products import product_totals
 from engine.importing.groups import gather, keys_of
 from engine.importing.headings.fields import LABEL_FIELDS
-from engine.importing.locating.points import Located, gives_places, locate, read_place_cells
+from engine.importing.locating.points import (
+    Located,
+    gives_places,
+    locate,
+    names_areas,
+    read_place_cells,
+)
 from engine.importing.network.sources import find_warehouse_rows
 from engine.importing.records import BadCells
 from engine.importing.roles import row_kinds
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tally import NOT_STORES, SITES, SUPPLIERS
 from engine.names import name_key
-from engine.places.areas import area_field
 from engine.scenario.contents.checks import check_column
 from engine.scenario.merge.matching import match_retailers
 from engine.scenario.merge.records import NamedSupplier
@@ -29,6 +34,11 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.tables.retailers import OVERRIDES, Retailers
 
 _LONGEST_LABEL = 200
+_NO_PLACES = (
+    "This looks like a sales history, with no places. Import a store list and add this file to it "
+    "as its history, or update a scenario that has its stores. If a column does give the places, "
+    "say which."
+)
 
 
 @dataclass(frozen=True)
@@ -54,11 +64,11 @@ class StoreRows:
         return np.isin(np.arange(len(self.names)), [row for row, _ in self.bad])
 
 
-def read_rows(roles: Roles, demand: Floats, layout: Layout) -> StoreRows:
-    """Read the rows of a table, given the `demand` that each shows, or NaN."""
+def read_rows(roles: Roles, demand: Floats, skipped: Flags, layout: Layout) -> StoreRows:
+    """Read a table's rows but for those `skipped`, given the `demand` that each shows, or NaN."""
     table, choices = roles.table, layout.choices
     names = row_kinds.names_of(table, roles.columns)
-    ignored, located, notes = _located(roles, names, None if roles.is_list else demand > 0, layout)
+    ignored, located, notes = _located(roles, names, demand, skipped, layout)
     several = layout.is_by_product or not roles.is_list
     suppliers = row_kinds.supplier_rows(roles, names, demand, ~ignored, several)
     sites = np.zeros(len(table), dtype=bool)
@@ -69,27 +79,12 @@ def read_rows(roles: Roles, demand: Floats, layout: Layout) -> StoreRows:
         repeats = _repeats(names, located, ~(ignored | suppliers | sites))
         notes += _of_repeats(roles, repeats, layout)
         ignored[repeats if layout.history else []] = True
-    is_store = ~(ignored | suppliers | sites)
-    overrides, bad = _overrides(roles, layout)
-    bad |= _bad_names(roles, names) if roles.is_list else {}
-    bad = {cell: why for cell, why in bad.items() if is_store[cell[0]]}
-    bad |= {cell: why for cell, why in located.bad.items() if not ignored[cell[0]]}
-    overlong = {c: why for c, why in row_kinds.overlong_faults(table).items() if is_store[c[0]]}
-    bad = {cell: why for cell, why in bad.items() if (cell[0], None) not in overlong} | overlong
     others = {NOT_STORES: ignored, SUPPLIERS: suppliers, SITES: sites & ~ignored}
-    if (
-        choices.extending
-        and not gives_places(roles.columns)
-        and (is_store & np.isnan(located.x)).any()
-    ):
-        lacking = others["of a store that the scenario lacks"] = is_store & np.isnan(located.x)
-        bad = {cell: why for cell, why in bad.items() if not lacking[cell[0]]}
-        listed = some_of(list(dict.fromkeys(names[row] for row in np.flatnonzero(lacking))), 8)
-        notes.append(
-            Remark(f"Not in the scenario and with no place, so left out: {listed}.", doubt=True)
-        )
-    rows = StoreRows(names, located, overrides, others, bad, [], [*notes, *located.notes])
-    return _with_suppliers(rows, roles)
+    bad = {cell: why for cell, why in located.bad.items() if not ignored[cell[0]]}
+    rows = StoreRows(names, located, {}, others, bad, [], [*notes, *located.notes])
+    if choices.extending and not gives_places(roles.columns):
+        rows = _without_strangers(rows)
+    return _with_suppliers(_checked(rows, roles, choices), roles)
 
 
 def retailer_labels(names: Sequence[str], texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
@@ -112,53 +107,56 @@ def existing_rows(roles: Roles, names: list[str], base: Scenario) -> Ints:
 
 
 def _located(
-    roles: Roles, names: list[str], is_sale: Flags | None, layout: Layout
+    roles: Roles, names: list[str], demand: Floats, skipped: Flags, layout: Layout
 ) -> tuple[Flags, Located, list[Remark]]:
-    """Flag the totals and notes, and place the other rows. Also say why those were flagged.
+    """Flag the rows that are not stores, place the others, and say why the first were flagged.
 
     An update that gives no places has the scenario's.
     """
-    choices, base = layout.choices, layout.choices.updating
-    if base is not None and roles.of("name", "id") and not gives_places(roles.columns):
-        known = existing_rows(roles, names, base)
-        x, y = (np.append(base.retailers[key], np.nan)[known] for key in ("x", "y"))
-        ignored, notes = _ignored(roles, names, known >= 0, y, is_sale, layout)
-        why = "matches no one retailer of the scenario, and has no place"
-        column = roles.of("name", "id")[0]
-        bad: BadCells = {
-            (row, column): f"'{names[row][:60]}' {why}"
-            for row in np.flatnonzero(known < 0).tolist()
-        }
-        return ignored, Located(x, y, bad, {}, [], base.geographic), notes
-    areas = (area_field(roles.table.coded(own).labels) for own in roles.of("region", "country"))
-    if not roles.is_list and not gives_places(roles.columns) and not any(areas):
-        text = (
-            "This looks like a sales history, with no places. Import a store list and add this "
-            "file to it as its history, or update a scenario that has its stores. If a column does "
-            "give the places, say which."
+    table, choices, base = roles.table, layout.choices, layout.choices.updating
+    has_places, is_sale = gives_places(roles.columns), None if roles.is_list else demand > 0
+    if base is not None and roles.of("name", "id") and not has_places:
+        located = _as_in_scenario(roles, names, base)
+        ignored, notes = row_kinds.other_rows(
+            roles, names, ~np.isnan(located.y), located.y, is_sale
         )
-        raise Question(text, "columns", "city")
-    cells = read_place_cells(roles.table, roles.columns, choices.decimal)
-    ignored, notes = _ignored(roles, names, cells.filled, cells.coordinate, is_sale, layout)
-    return ignored, locate(cells, ~ignored, names, choices), notes
+        totals, more = _product_totals(roles, ignored, layout)
+        return ignored | totals | skipped, located, notes + more
+    if not (roles.is_list or has_places or names_areas(table, roles.columns, choices)):
+        raise Question(_NO_PLACES, "columns", "city")
+    cells = read_place_cells(table, roles.columns, choices.decimal)
+    ignored, notes = row_kinds.other_rows(roles, names, cells.filled, cells.coordinate, is_sale)
+    totals, more = _product_totals(roles, ignored, layout)
+    ignored |= totals | skipped
+    return ignored, locate(cells, ~ignored, names, choices), notes + more
 
 
-def _ignored(
-    roles: Roles,
-    names: list[str],
-    located: Flags,
-    coordinate: Floats | None,
-    is_sale: Flags | None,
-    layout: Layout,
-) -> tuple[Flags, list[Remark]]:
-    """Flag the rows that are not stores, among them those that add a store's products up."""
-    ignored, notes = row_kinds.other_rows(roles, names, located, coordinate, is_sale)
+def _as_in_scenario(roles: Roles, names: list[str], base: Scenario) -> Located:
+    known, column = existing_rows(roles, names, base), roles.of("name", "id")[0]
+    x, y = (np.append(base.retailers[key], np.nan)[known] for key in ("x", "y"))
+    why = "matches no one retailer of the scenario, and has no place"
+    unknown = np.flatnonzero(known < 0).tolist()
+    bad: BadCells = {(row, column): f"'{names[row][:60]}' {why}" for row in unknown}
+    return Located(x, y, bad, {}, [], base.geographic)
+
+
+def _without_strangers(rows: StoreRows) -> StoreRows:
+    """Leave out the sales that would extend the history of a store which the scenario lacks."""
+    if not (lacking := rows.are_stores & np.isnan(rows.located.x)).any():
+        return rows
+    listed = some_of(list(dict.fromkeys(rows.names[row] for row in np.flatnonzero(lacking))), 8)
+    doubt = Remark(f"Not in the scenario and with no place, so left out: {listed}.", doubt=True)
+    others = {**rows.others, "of a store that the scenario lacks": lacking}
+    return replace(rows, others=others, bad={}, remarks=[*rows.remarks, doubt])
+
+
+def _product_totals(roles: Roles, ignored: Flags, layout: Layout) -> tuple[Flags, list[Remark]]:
+    """Flag the rows of a list that add a store's products up."""
+    totals = np.zeros_like(ignored)
     for column in roles.of("product") if roles.is_list else ():
         totals = product_totals(roles.table.coded(column), layout.catalogue) & ~ignored
-        if rows := np.flatnonzero(totals).tolist():
-            notes.append(Remark(f"Skipped {roles.table.rows_named(rows)} as totals."))
-        ignored |= totals
-    return ignored, notes
+    rows = np.flatnonzero(totals).tolist()
+    return totals, [Remark(f"Skipped {roles.table.rows_named(rows)} as totals.")] if rows else []
 
 
 def _repeats(names: list[str], located: Located, wanted: Flags) -> list[int]:
@@ -190,20 +188,21 @@ def _of_repeats(roles: Roles, repeats: list[int], layout: Layout) -> list[Remark
     return [Remark.of_fallback(text, "kind") if is_guess else Remark(text)]
 
 
-def _overrides(
-    roles: Roles, layout: Layout
-) -> tuple[dict[str, Floats], dict[tuple[int, int | None], str]]:
-    """Read the figures that stores state for themselves, and mark those that cannot be used."""
-    overrides = {}
-    bad: dict[tuple[int, int | None], str] = {}
+def _checked(rows: StoreRows, roles: Roles, choices: Choices) -> StoreRows:
+    """Read the figures that stores state for themselves, and mark the cells that cannot be used."""
+    overrides, bad = {}, dict(_bad_names(roles, rows.names) if roles.is_list else {})
     for key in roles.columns.keys() & OVERRIDES:
-        numbers = read_column(roles, roles.columns[key], layout.choices)
-        rows = np.flatnonzero(~np.isnan(numbers.values)).tolist()
-        refused = check_column(key, numbers.values[rows].tolist())
-        faults = numbers.bad | {rows[index]: why for index, why in refused.items()}
+        numbers = read_column(roles, roles.columns[key], choices)
+        faults = numbers.bad | out_of_range(key, numbers.values)
         overrides[key] = numbers.values
         bad |= {(row, roles.columns[key]): why for row, why in faults.items()}
-    return overrides, bad
+    is_store, overlong = rows.are_stores, row_kinds.overlong_faults(roles.table)
+    # In a row whose cells have shifted, that is the only fault worth telling.
+    bad = {cell: why for cell, why in {**bad, **overlong}.items() if is_store[cell[0]]}
+    bad = {
+        c: why for c, why in {**bad, **rows.bad}.items() if c[1] is None or (c[0], None) not in bad
+    }
+    return replace(rows, overrides=overrides, bad=bad)
 
 
 def _bad_names(roles: Roles, names: list[str]) -> BadCells:

@@ -30,7 +30,8 @@ _STORE_WORDS = {"store", "shop", "branch", "outlet", "filiale", "magasin", "tien
 # If the customers vary at more than this share of the places, all are named by where they are.
 _FEW_PLACES = 0.25
 
-Texts = Mapping[str, list[str]]
+# For each of `_TEXT_FIELDS`, every store's text.
+Texts = dict[str, list[str]]
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class FoundStores:
     stores: Stores
     # Why rows of the table have no store.
     left_out: Mapping[str, Flags]
-    # What was read from the first of each run of like rows. In a list, that is from every row.
+    # What was read from the first of each group of like rows. In a list, that is from every row.
     rows: StoreRows
     marked: MarkedTable
     remarks: Sequence[Remark]
@@ -74,55 +75,73 @@ def find_stores(layout: Layout, records: Records) -> FoundStores:
     roles, choices, table = layout.stores, layout.choices, layout.stores.table
     demand = _demand_by_row(roles, records)
     strays, notes = without_partner(table, roles.of(*PLACE_FIELDS), ~np.isnan(demand))
-    kept = np.flatnonzero(~np.any([np.zeros(len(table), dtype=bool), *strays.values()], axis=0))
+    is_stray = np.any([np.zeros(len(table), dtype=bool), *strays.values()], axis=0)
     # Like rows are read and placed only once, which is what makes a million lines quick.
-    alike = _alike(roles, choices, demand, kept)
+    alike = _alike(roles, choices, [is_stray, np.isnan(demand)])
     if (roles.is_list or not choices.group) and (faults := list(count_faults(len(alike)))):
         raise InputError(faults)
-    firsts = kept[alike.first_rows]
-    few = roles if len(firsts) == len(table) else replace(roles, table=table.only(firsts))
-    rows = read_rows(few, demand[firsts], layout)
+    firsts = alike.first_rows
+    few = roles if roles.is_list else replace(roles, table=table.only(firsts))
+    rows = read_rows(few, demand[firsts], is_stray[firsts], layout)
     placed = np.flatnonzero(rows.are_stores & ~rows.are_bad)
     same, keys = _same_stores(few, rows, placed, choices)
     rows, overrides = _merged_overrides(few, rows, placed, same)
-
-    def of_table(values: np.ndarray, otherwise: object) -> np.ndarray:
-        spread = np.full(len(table), otherwise)
-        spread[kept] = values[alike.of_row]
-        return spread
-
     store_of = np.full(len(firsts), -1)
     store_of[placed] = same.of_row
-    of_row, leading = of_table(store_of, -1), placed[same.first_rows]
-    points = np.column_stack([rows.located.x, rows.located.y])[leading]
-    if roles.is_list:
-        first_rows = few.table.only(leading)
-        texts: Texts = {key: first_rows.texts(roles.columns.get(key)) for key in _TEXT_FIELDS}
-        names = [rows.names[row] or default_name(n) for n, row in enumerate(leading.tolist())]
-        named_by_place = False
-        notes += _of_namesakes(few, rows.names, leading) if "product" in roles.columns else []
-    else:
-        texts = common_texts(roles, of_row, len(same))
-        names = [name or own for name, own in zip(texts["name"], texts["id"], strict=True)]
-        named_by_place = names.count("") > max(_FEW_PLACES * len(names), 1)
-        if named_by_place:
-            names, texts = [""] * len(names), {**texts, "id": [""] * len(names)}
-        if "" in names and roles.of("name", "id"):
-            text = "Several customers share a place, so retailers are named by where they are."
-            notes.append(Remark(text))
-    retailers = as_retailers(names, texts, points, rows.located.geographic, overrides)
+    of_row, leading = store_of[alike.of_row], placed[same.first_rows]
+    texts, more = _of_list(roles, rows, leading) if roles.is_list else _of_sales(roles, of_row)
+    points, geographic = np.column_stack([rows.located.x, rows.located.y]), rows.located.geographic
+    retailers = as_retailers(texts, points[leading], geographic, overrides)
     reasons = {**rows.others, BAD_CELLS if roles.is_list else "with no usable place": rows.are_bad}
-    left_out = strays | {reason: of_table(flags, False) for reason, flags in reasons.items()}
-    counts = alike.sums().astype(int)
-    marked = MarkedTable(
-        table,
-        roles.columns,
-        bad={(int(firsts[row]), column): why for (row, column), why in rows.bad.items()},
-        ignored=set(np.flatnonzero(left_out[NOT_STORES]).tolist()),
-        rows_like={int(firsts[row]): int(counts[row]) for row, _ in rows.bad},
+    return FoundStores(
+        Stores(retailers, of_row, keys, geographic),
+        left_out=strays | {reason: flags[alike.of_row] for reason, flags in reasons.items()},
+        rows=rows,
+        marked=_marked(roles, rows, alike),
+        remarks=[*notes, *rows.remarks, *more],
+        named_by_place=not any(texts["name"]),
     )
-    stores = Stores(retailers, of_row, keys, rows.located.geographic)
-    return FoundStores(stores, left_out, rows, marked, [*notes, *rows.remarks], named_by_place)
+
+
+def _of_list(roles: Roles, rows: StoreRows, leading: Ints) -> tuple[Texts, list[Remark]]:
+    """Take the texts of each store of a list from its first row, which is among the `leading`.
+
+    In a list by product, stores that share a name may be one whose place was mistyped.
+    """
+    first_rows = roles.table.only(leading)
+    texts = {field: first_rows.texts(roles.columns.get(field)) for field in _TEXT_FIELDS}
+    texts["name"] = [rows.names[row] or default_name(n) for n, row in enumerate(leading.tolist())]
+    if "product" not in roles.columns:
+        return texts, []
+    namesakes = np.delete(leading, gather([keys_of(texts["name"])]).first_rows).tolist()
+    if not namesakes:
+        return texts, []
+    text = (
+        f"An earlier store's name has another place or id in {roles.table.rows_named(namesakes)}. "
+        "Each counts as a store of its own."
+    )
+    return texts, [Remark(text)]
+
+
+def _of_sales(roles: Roles, of_row: Ints) -> tuple[Texts, list[Remark]]:
+    """Give each delivery place its customer's name, unless the customers vary at many places."""
+    texts = common_texts(roles, of_row, int(of_row.max()) + 1)
+    names = [name or own for name, own in zip(texts["name"], texts["id"], strict=True)]
+    if names.count("") > max(_FEW_PLACES * len(names), 1):
+        names = texts["id"] = [""] * len(names)
+    note = Remark("Several customers share a place, so retailers are named by where they are.")
+    return texts | {"name": names}, [note] if "" in names and roles.of("name", "id") else []
+
+
+def _marked(roles: Roles, rows: StoreRows, alike: Groups) -> MarkedTable:
+    """Mark the bad cells in the whole table, each in the first of its like rows."""
+    firsts, counts = alike.first_rows.tolist(), alike.sums().astype(int).tolist()
+    return MarkedTable(
+        roles.table,
+        bad={(firsts[row], column): why for (row, column), why in rows.bad.items()},
+        ignored=set(np.flatnonzero(rows.others[NOT_STORES][alike.of_row]).tolist()),
+        rows_like={firsts[row]: counts[row] for row, _ in rows.bad},
+    )
 
 
 def common_texts(roles: Roles, of_row: Ints, count: int) -> Texts:
@@ -136,22 +155,19 @@ def common_texts(roles: Roles, of_row: Ints, count: int) -> Texts:
 
 
 def as_retailers(
-    names: list[str],
-    texts: Texts,
-    points: Floats,
-    geographic: bool,
-    overrides: Mapping[str, Floats],
+    texts: Texts, points: Floats, geographic: bool, overrides: Mapping[str, Floats]
 ) -> Retailers:
     """Make retailers without demand. One that has no name is named by where it is."""
+    are_countries = len(set(texts["country"])) == len(points) > 1
 
     def place(row: int) -> str:
         parts = ", ".join(filter(None, (texts[f][row] for f in ("address", "city", "region"))))
         name = f"{parts} {texts['postcode'][row]}".strip()
-        if not name and texts["country"][row] and texts["country"].count(texts["country"][row]) < 2:
-            return texts["country"][row]
+        name = name or (texts["country"][row] if are_countries else "")
         return name or ", ".join(f"{own:g}" for own in points[row][:: -1 if geographic else 1])
 
-    labels = retailer_labels([name or place(row) for row, name in enumerate(names)], texts)
+    names = [name or place(row) for row, name in enumerate(texts["name"])]
+    labels = retailer_labels(names, texts)
     nothing = np.zeros(len(names))
     figures = {"x": points[:, 0], "y": points[:, 1], "mean": nothing, "sd": nothing}
     return Retailers.from_columns({**labels, **figures, **overrides})
@@ -188,18 +204,19 @@ def _demand_by_row(roles: Roles, records: Records) -> Floats:
     return np.where(is_filled, 1.0, np.nan)
 
 
-def _alike(roles: Roles, choices: Choices, demand: Floats, rows: Ints) -> Groups:
-    """Group those of these rows that say the same about their store. In a list, none do."""
+def _alike(roles: Roles, choices: Choices, marks: list[Flags]) -> Groups:
+    """Group the rows that say the same about their store, and agree in some further `marks`."""
     table = roles.table
     if roles.is_list:
-        return Groups(np.arange(len(rows)), np.arange(len(rows)))
+        return Groups(np.arange(len(table)), np.arange(len(table)))
     fields = (*PLACE_FIELDS, *identity_fields(roles, choices))
     keys = [table.coded(column).codes for column in roles.of(*fields)]
-    keys += [np.isnan(demand), np.isin(np.arange(len(table)), table.overlong_rows())]
+    is_overlong = np.isin(np.arange(len(table)), table.overlong_rows())
+    keys += [flags.astype(np.intp) for flags in (*marks, is_overlong)]
     for names in map(table.coded, roles.of("name")):  # "Leeds Total" is no line of Leeds
         may_be_total = where(names, lambda name: any(map(is_total, name.split())))
         keys.append(np.where(may_be_total, names.codes + 1, 0))
-    return gather([key[rows] for key in keys])
+    return gather(keys)
 
 
 def _same_stores(
@@ -242,18 +259,3 @@ def _merged_overrides(
         for row in placed[stating[differs]].tolist() if roles.is_list else ():
             bad[row, roles.columns[key]] = "differs from an earlier row of this store"
     return replace(rows, bad=bad), merged
-
-
-def _of_namesakes(roles: Roles, names: list[str], first_rows: Ints) -> list[Remark]:
-    """Tell of stores in a list by product that share a name, in case a place was mistyped."""
-    seen: dict[str, int] = {}
-    rows = [
-        r for r in first_rows.tolist() if names[r] and seen.setdefault(name_key(names[r]), r) != r
-    ]
-    if not rows:
-        return []
-    text = (
-        f"An earlier store's name has another place or id in {roles.table.rows_named(rows)}. Each "
-        "counts as a store of its own."
-    )
-    return [Remark(text)]

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.importing.cells.values import NO_FIGURE, NumberColumn, text_of
 from engine.importing.choices import Choices, TableKind
 from engine.importing.groups import recoded, side_by_side, where
@@ -14,6 +15,7 @@ from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.finding import hidden_amount
 from engine.importing.tables.table import Coded
 from engine.importing.tally import TOTALS
+from engine.scenario.contents.checks import check_column
 from engine.scenario.tables.retailers import OVERRIDES
 
 
@@ -58,6 +60,12 @@ def read_column(roles: Roles, column: int, choices: Choices) -> NumberColumn:
     related = roles.of("mean", "sd", *OVERRIDES)
     related += [each for own in roles.product_columns.values() for each in own.values()]
     return roles.table.read(column, choices.decimal, related)
+
+
+def out_of_range(key: str, values: Floats) -> dict[int, str]:
+    """Say why each of a retailer's figures cannot be used, by row. A NaN is no figure."""
+    rows = np.flatnonzero(~np.isnan(values)).tolist()
+    return {rows[index]: why for index, why in check_column(key, values[rows].tolist()).items()}
 
 
 def store_labels(roles: Roles, column: int | None) -> Coded:

@@ -140,11 +140,15 @@ def _of_correlations(
     if not shown:
         return []
     if only is None:
-        return [Remark(f"The stores' correlation for each product: {some_of(shown, 8)}.")]
+        return [
+            Remark(f"The stores' correlation for each product: {some_of(shown, 8)}.", "estimate")
+        ]
     if isinstance(only, Forecast):
-        return [Remark(f"The correlation of the stores' forecast errors is {shown[0]}.")]
+        return [
+            Remark(f"The correlation of the stores' forecast errors is {shown[0]}.", "estimate")
+        ]
     text = (
         f"The stores' correlation is {shown[0]}: their total has a deviation of "
         f"{only.total_sd:,.0f}, where independent stores would give {only.independent_sd:,.0f}."
     )
-    return [Remark(text)]
+    return [Remark(text, "estimate")]

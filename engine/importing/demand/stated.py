@@ -10,7 +10,7 @@ from engine.arrays import Flags, Floats
 from engine.errors import some_of
 from engine.importing.cells.values import NumberColumn, read_numbers, text_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.demand.entries import read_column
+from engine.importing.demand.entries import out_of_range, read_column
 from engine.importing.demand.seasons import Demand
 from engine.importing.groups import gather
 from engine.importing.headings.demand_words import is_in_thousands
@@ -97,7 +97,7 @@ def _added_up(records: Records, count: int, means: Floats, sds: Floats) -> Deman
     figures = np.zeros((2, len(names), count))
     for sums, own in zip(figures, (means, sds), strict=True):
         np.add.at(sums, (codes[used], records.stores[used]), own[used])
-    rows = codes[used][gather([codes[used]]).first_rows]
+    rows = codes[used][gather([codes[used]]).first_rows] if any(names) else np.arange(len(names))
     return Demand([names[row] for row in rows], *figures[:, rows])
 
 
@@ -203,9 +203,7 @@ def _checked(roles: Roles, field: str, figures: Figures) -> Figures:
     """Mark the figures that could be read but cannot be used."""
     column = next(iter(roles.of(field, field.replace("sd", "cv"))), None)
     lead = "" if column is not None else f"{_ASK_FOR[field.replace('sd', 'cv')][0]} "
-    rows = np.flatnonzero(~np.isnan(figures.values)).tolist()
-    faults = check_column(field, figures.values[rows].tolist())
-    bad = {(rows[index], column): lead + why for index, why in faults.items()}
+    bad = {(row, column): lead + why for row, why in out_of_range(field, figures.values).items()}
     return figures._replace(bad={**bad, **figures.bad})
 
 

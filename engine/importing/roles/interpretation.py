@@ -27,7 +27,7 @@ def read_roles(table: FileTable, choices: Choices) -> Roles:
     ):
         stores = _stores_of(listed, choices, TableKind.WIDE_HISTORY)
         return with_periods_across(stores, _chosen(table, choices, "history_units", "units"))
-    if choices.kind is None and listed.of("sd", "cv"):
+    if choices.kind is None and listed.of("sd", "cv") and not choices.answers("period"):
         return listed
     lines = _as_lines(listed, choices)
     kind = choices.kind or table_kinds.kind_of(lines, choices)

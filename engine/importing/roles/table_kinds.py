@@ -85,12 +85,14 @@ def kind_of(lines: Roles, choices: Choices) -> TableKind:
     """Decide what a table is, given the columns that it would have as order lines."""
     table, period = lines.table, lines.period
     places, stores = lines.of(*PLACE_FIELDS), lines.store_columns
+    if stores and period and choices.answers("period"):
+        return dated_kind(lines)
     if not stores or not table.header_row:
         return TableKind.STORE_LIST
     amounts = weigh(table, "units", period)
     if not amounts and not lines.figures and (choices.mean is not None or not period):
         return TableKind.STORE_LIST
-    numbered, count = _has_documents(table), count_distinct(table, stores)
+    numbered, count = _has_documents(lines), count_distinct(table, stores)
     repeats = count <= _LIST_SHARE * len(table)
     counted = any(counts_units(table.headings[column]) for column in lines.figures)
     if period and (choices.extending or count_distinct(table, period) > 1):
@@ -114,7 +116,7 @@ def dated_kind(lines: Roles) -> TableKind:
     A history may also have such a row for each product.
     """
     table, period = lines.table, lines.period
-    if _has_documents(table) or _has_times(table, period):
+    if _has_documents(lines) or _has_times(table, period):
         return TableKind.ORDER_LINES
     stores, dates = row_keys(table, lines.store_columns), row_keys(table, period)
     cells = combined(stores, dates)
@@ -130,12 +132,7 @@ def dated_kind(lines: Roles) -> TableKind:
         plain = not lines.of(*PLACE_FIELDS) and not _dates_documents(table, period)
         return TableKind.LONG_HISTORY if plain and once_each else TableKind.ORDER_LINES
     listed_by_line = not once_each or any(map(qualifiers.counts_rows, table.headings))
-    # Beside an "Invoice Date", a bare "Number" is the invoice's.
-    headings = [set(heading_words(table.headings[column])) for column in lines.spare]
-    is_numbered = any(parts and parts <= qualifiers.NUMBERS - {"id", "key"} for parts in headings)
-    if (listed_by_line and _dates_orders(table, period)) or (
-        is_numbered and _dates_documents(table, period)
-    ):
+    if listed_by_line and _dates_orders(table, period):
         return TableKind.ORDER_LINES
     goods = [c for c, heading in enumerate(table.headings) if may_name_products(heading)]
     goods = lines.of("product", "product_id") or goods[:1]
@@ -153,7 +150,7 @@ def zero_doubts(lines: Roles) -> list[Remark]:
     table, period, stores = lines.table, lines.period, lines.store_columns
     if not period or not stores or count_distinct(table, period) < 2:
         return []
-    if _has_documents(table) or _has_times(table, period) or _dates_orders(table, period):
+    if _has_documents(lines) or _has_times(table, period) or _dates_orders(table, period):
         return []
     if _ROWS_FOR_EACH * count_distinct(table, [*stores, *period]) < len(table):
         return []
@@ -194,8 +191,14 @@ def roaming_buyers(lines: Roles, choices: Choices) -> list[str]:
     return list(filter(roams, fields))
 
 
-def _has_documents(table: FileTable) -> bool:
-    return any(map(qualifiers.numbers_documents, table.headings))
+def _has_documents(lines: Roles) -> bool:
+    """Say whether a column numbers documents. Beside an "Invoice Date", a bare "Number" does."""
+    table = lines.table
+    if any(map(qualifiers.numbers_documents, table.headings)):
+        return True
+    spare = [set(heading_words(table.headings[column])) for column in lines.spare]
+    is_numbered = any(parts and parts <= qualifiers.NUMBERS - {"id", "key"} for parts in spare)
+    return is_numbered and bool(lines.period) and _dates_documents(table, lines.period)
 
 
 def _has_times(table: FileTable, period: Sequence[int]) -> bool:
