@@ -14,6 +14,7 @@ from engine.importing.headings.fields import PRODUCT_LABELS
 from engine.importing.past import History
 from engine.importing.reading import Reading
 from engine.importing.records import BadCells, Lines
+from engine.importing.refresh_lines import with_memory
 from engine.importing.tables.table import FileTable, cell_faults
 from engine.importing.tally import Tally
 from engine.places.gazetteer import Town
@@ -183,7 +184,8 @@ class Draft:
         if self.incoming is None:
             raise InputError([*(Fault("", asked.text) for asked in self.questions), *self.faults()])
         try:
-            return merge_stores(base, self.incoming, mode, _reestimated)
+            incoming = with_memory(self.incoming, self.sales, self.reading, self.choices, base)
+            return merge_stores(base, incoming, mode, reestimated)
         except InputError as error:
             raise InputError(map(self._with_heading, error.faults)) from None
 
@@ -192,8 +194,3 @@ class Draft:
         if fault.key and any(fault.place == product.origin for product in self.products):
             return replace(fault, message=f"{PRODUCT_LABELS[fault.key].lower()} {fault.message}")
         return fault
-
-
-def _reestimated(scenario: Scenario, season: int) -> tuple[Scenario, list[str]]:
-    again = reestimated(scenario, {"season": season})
-    return again.scenario, [again.summary, *again.doubts]

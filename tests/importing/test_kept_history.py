@@ -72,10 +72,10 @@ def reopened(scenario, folder):
     return engine.load(folder / "s.depotwise")
 
 
-def test_a_history_survives_the_file_in_format_2(two, woods, tmp_path):
+def test_a_history_survives_the_file(two, woods, tmp_path):
     assert two.to_dict()["retailers"][1]["past"]["units"] == "30 31 25 36 0*2 41 28.5"
     for scenario in (two, woods):
-        assert scenario.format == 2
+        assert scenario.format == 3
         assert reopened(scenario, tmp_path) == scenario
     assert two.with_values({"history": None}).history is None
 

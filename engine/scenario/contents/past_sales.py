@@ -30,7 +30,7 @@ def series_text(units: Floats) -> str:
     return " ".join(word if count == 1 else f"{word}*{count}" for word, count in runs)
 
 
-def read_series(text: str, periods: int) -> list[float]:
+def read_series(text: str, periods: int, may_be_shorter: bool = False) -> list[float]:
     """Read a series from its text. Raises ValueError with a reason that a planner can follow."""
     units: list[float] = []
     for word in text.split():
@@ -46,7 +46,7 @@ def read_series(text: str, periods: int) -> list[float]:
         if len(units) + count > periods:
             raise ValueError(f"has more figures than the history's {periods:,} periods")
         units += [value] * count
-    if len(units) < periods:
+    if len(units) < periods and not may_be_shorter:
         raise ValueError(f"must have {periods:,} figures, one for each period, not {len(units):,}")
     return units
 

@@ -1,23 +1,17 @@
 """Joining the past sales of a store list with those that a scenario already has."""
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 import numpy as np
 
 from engine.arrays import Flags, Ints
 from engine.scenario.edits.products import correlation_key, correlation_typed_over
 from engine.scenario.merge.matching import Matching
-from engine.scenario.merge.records import Changes
+from engine.scenario.merge.records import Changes, Reestimate
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.history import SEASON_KEYS, History
+from engine.scenario.schema.reading import InFile
 from engine.scenario.tables.periods import days_ahead, periods_text
 from engine.scenario.tables.retailers import DEMAND_KEYS, Retailers
 from engine.scenario.tables.sales import Sales, periods_to_keep
-
-# Estimates a scenario's demand from its history again, for a season of so many periods. It returns
-# the new scenario and the sentences to tell the planner.
-Reestimate: TypeAlias = Callable[[Scenario, int], tuple[Scenario, list[str]]]
 
 
 def with_joined_history(
@@ -48,9 +42,11 @@ def with_joined_history(
     scenario = _with_typed_figures(scenario, old, new.sales, matching, changes)
     before, after = earlier.history, later.history
     scenario = _with_typed_correlations(scenario, base, before, after, changes)
+    if scenario.all_year:  # which is fitted again in any case
+        return _with_history(scenario, error_growths=before.error_growths)
     if (before.season, before.period) != (after.season, after.period):
         was, now = (periods_text(own, own.season) for own in (before, after))
-        changes.say(f"The scenario's season was {was}, and the file's is {now}. Check that.")
+        changes.doubt(f"The scenario's season was {was}, and the file's is {now}. Check that.")
     if sales is not None and staying.any():
         return _for_one_season(scenario, before, after, reestimate, changes)
     return scenario
@@ -66,12 +62,14 @@ def _spread(sales: Sales | None, rows: Ints, count: int) -> Sales | None:
 def _joined_sales(old: Sales, new: Sales, staying: Flags, changes: Changes) -> Sales | None:
     """Return the new sales with the `staying` series of the old, or None if they do not fit."""
     if not staying.any():
+        if set(old.history.periods) - set(new.history.periods):
+            changes.doubt("The file's history takes the place of the scenario's.")
         return new
     history = _spanning(old.history, new.history)
     if history is None or periods_to_keep(history, staying.size) < len(history.periods):
         why = "have different periods" if history is None else "are too large together"
         whose = "the scenario's" if _with_more_series(old, new) is old else "the file's"
-        changes.say(f"The two histories {why}, so only {whose} is kept. No demand is lost.")
+        changes.doubt(f"The two histories {why}, so only {whose} is kept.")
         return None
     units = np.full((len(staying), len(history.periods), staying.shape[1]), np.nan)
     for sales, used in ((old, staying), (new, ~staying)):
@@ -79,7 +77,10 @@ def _joined_sales(old: Sales, new: Sales, staying: Flags, changes: Changes) -> S
         span = units[:, first : first + len(sales.history.periods)]
         np.copyto(span, sales.units, where=used[:, None])
     means, sds = np.where(staying, [old.means, old.sds], [new.means, new.sds])
-    return Sales(history, units, means, sds)
+    # The days of two files are no one calendar, so only the stores' keys stay.
+    known = {**old.in_file, **new.in_file}.items()
+    keys: dict[int, InFile] = {row: {"key": own["key"]} for row, own in known if "key" in own}
+    return Sales(history, units, means, sds, keys).with_history(file_days=None)
 
 
 def _with_more_series(old: Sales, new: Sales) -> Sales:
@@ -133,16 +134,17 @@ def _for_one_season(
 ) -> Scenario:
     """Bring the stores whose old series stayed to the file's season, lead and method."""
     if after.forecast and before.periods[-1] != after.periods[-1]:
-        changes.say(
+        changes.doubt(
             f"The scenario's history ends with {before.periods[-1]} and the file's with "
             f"{after.periods[-1]}, so their forecasts are for different dates. Import the same "
             "periods for all stores."
         )
     if all(getattr(before, key) == getattr(after, key) for key in SEASON_KEYS):
         return scenario
-    scenario, sentences = reestimate(_with_history(scenario, season=before.season), after.season)
-    changes.say(*sentences)
-    return scenario
+    again = reestimate(_with_history(scenario, season=before.season), {"season": after.season})
+    changes.say(again.summary)
+    changes.doubt(*again.doubts)
+    return again.scenario
 
 
 def _with_sales(scenario: Scenario, sales: Sales | None) -> Scenario:

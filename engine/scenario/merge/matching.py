@@ -117,6 +117,49 @@ def match_retailers(old: Retailers, new: Retailers) -> Matching:
     return Matching(old["name"].tolist(), new["name"].tolist(), np.array(rows, dtype=np.intp))
 
 
+def match_by_keys(
+    old: Retailers,
+    new: Retailers,
+    old_keys: Sequence[str],
+    new_keys: Sequence[str],
+    by_point: bool = False,
+) -> Matching:
+    """Match stores by the keys that mark their lines in a file. "" is no key.
+
+    Where either side has none, they match as in `match_retailers`, and then `by_point` if asked.
+    A store with a key is in one place, so its namesake in another town is another store.
+    """
+    row_of = {key: row for row, key in reversed(list(enumerate(old_keys))) if key}
+    rows = np.array([row_of.get(key, -1) for key in new_keys], dtype=np.intp)
+    keyed = any(new_keys)
+    free = np.setdiff1d(np.arange(len(old)), [*row_of.values()] if keyed else [])
+    for match in (match_retailers, _match_points) if by_point else (match_retailers,):
+        left, free = np.flatnonzero(rows < 0), np.setdiff1d(free, rows)
+        if len(left) and len(free):
+            pair = old.with_sales(None).take(free), new.with_sales(None).take(left)
+            matching = match(*pair)
+            found = matching.found & ~(keyed & changed_town(*pair, matching))
+            rows[left[found]] = free[matching.old_rows[found]]
+    return Matching(old["name"].tolist(), new["name"].tolist(), rows)
+
+
+def changed_town(old: Retailers, new: Retailers, matching: Matching) -> Flags:
+    """Flag the new stores whose match has another town."""
+    changed = np.zeros(len(new), dtype=bool)
+    for old_row, row in matching.pairs:
+        was, now = old["town"][old_row], new["town"][row]
+        changed[row] = bool(was and now) and was != now and loose_key(was) != loose_key(now)
+    return changed
+
+
+def _match_points(old: Retailers, new: Retailers) -> Matching:
+    before, after = (_unique([*map(tuple, own.points.tolist())]) for own in (old, new))
+    rows = np.full(len(new), -1)
+    for point in before.keys() & after.keys():
+        rows[after[point]] = before[point]
+    return Matching(old["name"].tolist(), new["name"].tolist(), rows)
+
+
 def _identities(retailers: Retailers) -> Iterator[Sequence[Hashable]]:
     """Yield the ways to know each retailer, surest first, and each in every spelling."""
     spelled = []

@@ -52,6 +52,24 @@ def with_sources(scenario: Scenario, incoming: Incoming, rows: Ints, changes: Ch
     return scenario.with_retailers(retailers)
 
 
+def with_neighbours_sources(scenario: Scenario, first_new: int, changes: Changes) -> Scenario:
+    """Give each new retailer that has no source today the source of its nearest neighbour."""
+    retailers, geometry = scenario.retailers, scenario.distance.geometry
+    today, is_new = retailers["today"], np.arange(len(retailers)) >= first_new
+    # An old retailer with no source counts as direct, and so does a new one beside it.
+    lacking, known = np.flatnonzero(is_new & np.isnan(today)), ~is_new | ~np.isnan(today)
+    if not len(lacking) or np.isnan(today[:first_new]).all():
+        return scenario
+    vectors = geometry.vectors(retailers["x"], retailers["y"])
+    others = vectors[:, known]
+    nearest = [geometry.from_site(vectors[:, row], others).argmin() for row in lacking]
+    changes.name(
+        f"New retailers that take today's source from their nearest neighbour ({len(lacking):,})",
+        [f"'{name}'" for name in retailers["name"][lacking]],
+    )
+    return scenario.with_retailers(retailers.edited(lacking, {"today": today[known][nearest]}))
+
+
 def after_replacing(scenario: Scenario, base: Scenario, changes: Changes) -> Scenario:
     """Carry over the lanes whose ends keep their names and places, and say what was cleared."""
     gone = [

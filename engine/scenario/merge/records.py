@@ -1,15 +1,17 @@
 """What a merge is given, and what it returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from engine.arrays import Point
+from engine.arrays import Floats, Ints, Point
 from engine.errors import some_of
+from engine.scenario.merge.splicing import Calendar, Lines
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite
 from engine.scenario.schema.formats import Contents
+from engine.scenario.schema.reading import FileReading
 from engine.scenario.tables.retailers import Retailers
 
 # Stands for the supplier among the names of sites. No cell's text begins with a space.
@@ -44,6 +46,34 @@ class NamedProduct:
     origin: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class FileLines:
+    """The dated lines of a file, before any are left out for being in an unfinished period."""
+
+    lines: Lines
+    calendar: Calendar
+    are_orders: bool
+    # Whether a store with no line in a period has a gap there, and not a zero.
+    has_gaps: bool
+    # This is [""] if the lines name no products.
+    product_names: Sequence[str]
+    # Every store that has a line. Each has a key that marks its lines in any file of this layout,
+    # and the name of its source today. Either is "" if the file does not give it.
+    stores: Retailers
+    keys: Sequence[str]
+    sources: Sequence[str]
+    # For each of the incoming retailers, its row among `stores`.
+    rows: Ints
+    # Whether the stores come from a list of their own; and whether they are delivery places,
+    # which their customers' names do not tell apart.
+    is_listed: bool = False
+    are_places: bool = False
+    # If the stores are groups of places, each line's own place as a column of a geometry's vectors.
+    places: Floats | None = None
+    # The SEASON_KEYS to estimate for, if the lines are to extend the scenario's history.
+    extending: Mapping[str, Any] | None = None
+
+
 @dataclass(frozen=True)
 class Incoming:
     """A store list and all that came with it. Its entries refer to each other by name."""
@@ -66,6 +96,9 @@ class Incoming:
     sources: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The sites that `sources` names. They are added only if the scenario lacks them.
     source_sites: Sequence[OwnSite] = ()
+    file: FileLines | None = None
+    # None if there is nothing to remember, as with a plain list that was read unaided.
+    reading: FileReading | None = None
 
 
 @dataclass
@@ -75,6 +108,8 @@ class Changes:
     sentences: list[str] = field(default_factory=list)
     # The sentences about figures and places that neither the file nor the scenario gave.
     assumptions: list[str] = field(default_factory=list)
+    # The sentences about what may well make the scenario wrong.
+    doubts: list[str] = field(default_factory=list)
 
     def say(self, *sentences: str) -> None:
         self.sentences += sentences
@@ -87,6 +122,25 @@ class Changes:
     def assume(self, sentence: str) -> None:
         self.say(sentence)
         self.assumptions.append(sentence)
+
+    def doubt(self, *sentences: str) -> None:
+        self.say(*sentences)
+        self.doubts += sentences
+
+
+class Estimated(Protocol):
+    """A scenario whose demand was estimated again, and what the planner should hear of that."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def summary(self) -> str: ...
+    @property
+    def doubts(self) -> list[str]: ...
+
+
+# Estimates a scenario's demand from its history again, after these changes to the SEASON_KEYS.
+Reestimate: TypeAlias = Callable[[Scenario, Mapping[str, Any]], Estimated]
 
 
 class Merged(NamedTuple):

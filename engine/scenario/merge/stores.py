@@ -1,39 +1,63 @@
 """Merging a store list into a scenario: replacing, adding to or updating its retailers."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Flags
-from engine.errors import InputError
 from engine.names import loose_key
-from engine.scenario.contents.checks import count_faults
 from engine.scenario.edits.units import in_unit
-from engine.scenario.merge import network
-from engine.scenario.merge.history import Reestimate, with_joined_history
+from engine.scenario.merge import following, joining, network
+from engine.scenario.merge.extending import extended
+from engine.scenario.merge.history import with_joined_history
+from engine.scenario.merge.in_file import remembered
 from engine.scenario.merge.matching import Matching, match_retailers
 from engine.scenario.merge.products import ProductMerge
-from engine.scenario.merge.records import Changes, Incoming, Merged, Mode
+from engine.scenario.merge.records import Changes, Incoming, Merged, Mode, Reestimate
 from engine.scenario.scenario import Scenario
-from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, Retailers
+from engine.scenario.tables.periods import period_days
 
 
 def merge_stores(base: Scenario, incoming: Incoming, mode: Mode, reestimate: Reestimate) -> Merged:
     """Merge a store list, with its products, suppliers, history and sites, into `base`.
 
-    The economics of `base` always stay. `reestimate` is called if a joined history needs its
-    demand estimated again, which is the work of a higher layer.
+    The economics of `base` always stay. `reestimate` is called if demand has to be estimated
+    from a history again, which is the work of a higher layer.
 
     Raises
     ------
     InputError
         If the two cannot be joined, or the result is not a valid scenario.
     """
-    changes = Changes()
-    if mode in (Mode.ADD, Mode.UPDATE):
-        return Merged(_joined(base, incoming, mode is Mode.UPDATE, reestimate, changes), changes)
-    return Merged(_replaced(base, incoming, mode is Mode.REPLACE, changes), changes)
+    changes, file = Changes(), incoming.file
+    if file and file.extending is not None:
+        if mode is not Mode.UPDATE:
+            raise ValueError("Lines that were read to extend a history can only update a scenario.")
+        return Merged(extended(base, incoming, file, reestimate, changes), changes)
+    if file:
+        incoming = replace(incoming, retailers=remembered(incoming.retailers, file))
+    is_joined = mode in (Mode.ADD, Mode.UPDATE)
+    if is_joined:
+        scenario = _joined(base, incoming, mode is Mode.UPDATE, reestimate, changes)
+    else:
+        scenario = _replaced(base, incoming, mode is Mode.REPLACE, changes)
+    # A list that only corrects some stores says nothing of how the history's file is read.
+    if not is_joined or (incoming.reading and (file or base.history is None)):
+        scenario = scenario.model_copy(update={"reading": incoming.reading})
+    if scenario.all_year and scenario.history and incoming.retailers.sales:
+        scenario = _for_all_year(scenario, base if is_joined else None, reestimate, changes)
+    return Merged(scenario, changes)
+
+
+def _for_all_year(
+    scenario: Scenario, before: Scenario | None, reestimate: Reestimate, changes: Changes
+) -> Scenario:
+    """Fit a year's demand to the history. `before` is the scenario that it was joined to."""
+    if before is None and scenario.history and (days := period_days(scenario.history)):
+        scenario = scenario.with_values({"restocking.demand_days": days})
+    again = reestimate(scenario, {})
+    changes.say(again.summary)
+    changes.doubt(*again.doubts)
+    return following.with_shapes(following.with_deliveries(again.scenario, before), before, changes)
 
 
 def _replaced(
@@ -59,7 +83,7 @@ def _joined(
     base: Scenario, incoming: Incoming, updating: bool, reestimate: Reestimate, changes: Changes
 ) -> Scenario:
     """Update the retailers that match and add the rest. Unless `updating`, none of them match."""
-    old, new = base.retailers, _on_the_map_of(base, incoming)
+    old, new = base.retailers, joining.on_the_map_of(base, incoming)
     if updating:
         matching = match_retailers(old, new)
         _describe(matching, changes)
@@ -67,76 +91,21 @@ def _joined(
         matching = Matching(old["name"].tolist(), new["name"].tolist(), np.full(len(new), -1))
     covers_all = updating and not matching.removed
     products = ProductMerge(base, incoming, changes, bool(base.products) or not covers_all, True)
-    if faults := list(count_faults(len(old) + len(matching.added), products.count)):
-        raise InputError(faults)
+    joining.check_count(matching, products)
     if incoming.products and not base.products:  # the named products replace the nameless one
         old = old.without_demand(matching.old_rows[matching.found])
-    old = _among_products(old, range(len(base.product_terms)), products.count, 0.0)
-    new = _among_products(new, products.rows, products.count, np.nan)
+    old = joining.among_products(old, range(len(base.product_terms)), products.count, 0.0)
+    new = joining.among_products(new, products.rows, products.count, np.nan)
 
-    retailers = _joined_retailers(old, new, matching, incoming.has_coordinates)
-    scenario = products.scenario(base.settings_dict(), retailers)
-    scenario = scenario.model_copy(update={"site_ids": base.site_ids})
+    scenario = joining.joined_scenario(base, products, old, new, matching, incoming.has_coordinates)
     if covers_all and incoming.correlation is not None:
         scenario = scenario.with_values({"demand.correlation": incoming.correlation})
     scenario = with_joined_history(scenario, base, old, new, matching, reestimate, changes)
     scenario = network.with_sources(scenario, incoming, matching.joined_rows, changes)
+    if updating:
+        scenario = network.with_neighbours_sources(scenario, len(old), changes)
     scenario = network.after_joining(scenario, base, changes)
     return products.without_stale_gamma(scenario)
-
-
-def _on_the_map_of(base: Scenario, incoming: Incoming) -> Retailers:
-    """Return the incoming retailers in the distance unit of `base`."""
-    if base.geographic != incoming.geographic:
-        raise InputError.at(
-            "",
-            "One list has latitude and longitude and the other x and y, so they cannot be joined.",
-        )
-    if incoming.unit in (None, base.distance.unit):
-        return incoming.retailers
-    own = in_unit(base, incoming.unit).model_copy(update={"retailers": incoming.retailers})
-    return in_unit(own, base.distance.unit).retailers
-
-
-def _among_products(
-    retailers: Retailers, rows: Sequence[int], count: int, others: float
-) -> Retailers:
-    """Move the retailers' demand to these rows of `count` products. The rest get `others`."""
-    sources = np.full(count, -1)
-    sources[list(rows)] = np.arange(len(rows))
-    return retailers.of_products(sources.tolist(), others)
-
-
-def _joined_retailers(
-    old: Retailers, new: Retailers, matching: Matching, has_coordinates: bool
-) -> Retailers:
-    """Do for columns what `joined_entries` does for entries. NaN and "" state nothing.
-
-    Both lists have the same products. The result has only the old retailers' past sales.
-    """
-    moved = np.ones(len(new), dtype=bool) if has_coordinates else _changed_town(old, new, matching)
-    stated = {key: ~np.isnan(new.columns[key]) for key in (*DEMAND_KEYS, *OVERRIDES)}
-    stated |= {key: new[key] != "" for key in LABELS}
-    # A retailer that has no id was matched by its name, and keeps the old spelling of it.
-    stated |= {"x": moved, "y": moved, "name": new["id"] != ""}
-    found, columns = matching.found, dict(old.columns)
-    rows = matching.old_rows[found]
-    for key, given in stated.items():
-        column = columns[key] = columns[key].copy()
-        fresh = new.columns[key][..., found]
-        column[..., rows] = np.where(given[..., found], fresh, column[..., rows])
-    added = new.with_sales(None).take(~found)
-    added = added.with_demand(np.nan_to_num(added.means), np.nan_to_num(added.sds))
-    return replace(old, columns=columns).extended(added)
-
-
-def _changed_town(old: Retailers, new: Retailers, matching: Matching) -> Flags:
-    """Find the stores in another town. For the others, the old point beats the town's centre."""
-    changed = np.zeros(len(new), dtype=bool)
-    for old_row, row in matching.pairs:
-        was, now = old["town"][old_row], new["town"][row]
-        changed[row] = bool(was and now) and was != now and loose_key(was) != loose_key(now)
-    return changed
 
 
 def _describe(matching: Matching, changes: Changes) -> None:

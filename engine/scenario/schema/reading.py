@@ -52,8 +52,9 @@ class InFile(TypedDict, total=False):
     # For each product's name, its units by day in the periods that a later file may add to.
     # "40:2.5 43:1" gives the units of the days 40 and 43 after the first of `FileDays`.
     by_day: dict[str, str]
-    # Where the centre of its demand was last found to be, if it is a group of places.
-    centre: _Point
+    # For a group of places: its units, and then the sum of units times place on each axis. They
+    # give the centre of its demand.
+    moments: Annotated[list[float], Field(min_length=3, max_length=4)]
 
 
 @with_config(STRICT)

@@ -1,0 +1,138 @@
+"""Telling the planner what next month's lines added and replaced, and what to doubt about them."""
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.costing.stock.restocking import DAYS_A_YEAR
+from engine.errors import some_of
+from engine.scenario.edits.products import correlation_typed_over
+from engine.scenario.merge.in_file import day_text
+from engine.scenario.merge.records import Changes, FileLines
+from engine.scenario.merge.splicing import Lines, Spliced
+from engine.scenario.scenario import Scenario
+from engine.scenario.tables.periods import periods_text
+from engine.scenario.tables.sales import Sales
+
+# A loss of more than this share of the units is a doubt.
+_DOUBTFUL_SHARE = 0.1
+# The stores that are silent in new periods are set against this many earlier stretches at most.
+_STRETCHES = 24
+
+
+def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Changes) -> None:
+    """Say which of the file's lines were added, which replaced others, and which have to wait.
+
+    The file's stores and products are those of `before`.
+    """
+    calendar, lines, products = file.calendar, file.lines, len(before.units)
+    is_old, used = calendar.is_old[calendar.index(lines)], spliced.used[: len(lines.units)]
+    history, periods = before.history, calendar.periods
+    is_added = ~np.isin(periods, history.periods)
+    if (~is_old).any():
+        changes.say(f"Added {_amount(lines.only(~is_old), file)}.")
+    if (is_old & used).any():
+        now, was = lines.only(is_old & used), float(spliced.replaced[:products].sum())
+        text = f"Took {_amount(now, file)} in place of the {_units(was)} that the same stores had."
+        if now.units.sum() < (1 - _DOUBTFUL_SHARE) * was:
+            changes.doubt(f"{text} Check that the file has all of their lines for that time.")
+        else:
+            changes.say(text)
+    if not used.all():
+        text = f"Left out {_amount(lines.only(~used), file)}, as the history has that time already"
+        if calendar.is_renewed[calendar.index(lines)].all():
+            changes.say(f"{text} and the file has only a part of the {history.unit}.")
+        else:
+            changes.doubt(f"{text}. To add late lines, export all the lines since their date.")
+    more = f" ({is_added.sum():,} more)" if is_added.any() else ", as before"
+    changes.say(f"The history has {periods_text(history, len(periods))}{more}.")
+    if calendar.is_dated and calendar.period_of[-1] < 0:
+        last = calendar.days[np.flatnonzero(calendar.period_of >= 0).max(initial=0)]
+        waiting = spliced.lines.only(
+            (spliced.lines.day > last) & (spliced.lines.product < products)
+        )
+        changes.say(f"Kept until their {history.unit} is whole: {_amount(waiting, file)}.")
+    if strays := [day_text(day) for day in calendar.strays]:
+        changes.doubt(
+            f"Left out the lines for {some_of(strays)}, far from the rest. Check their dates."
+        )
+    if calendar.hole:
+        effect = "are gaps" if file.has_gaps else "count as no sales, so demand may be too low"
+        changes.doubt(
+            f"Neither the history nor the file has anything {_span(*calendar.hole, file)}. "
+            f"Those days {effect}. Update with their lines too."
+        )
+    is_added &= calendar.count_steps(calendar.in_file) > 0
+    if is_added.any():
+        _tell_silent(before, file, spliced.units[:products, is_added], changes)
+
+
+def _tell_silent(before: Sales, file: FileLines, added: Floats, changes: Changes) -> None:
+    """Say which stores have nothing in the added periods, with a doubt if that is unusual."""
+    past, sold = np.fmax(before.units, 0), np.nansum(added, axis=1) > 0
+    silent = np.any(before.recorded, axis=0) & (sold.sum(axis=0) == 0)
+    by_size = np.argsort(-past.sum(axis=(0, 1)))
+    names = some_of([f"'{name}'" for name in file.stores["name"][by_size[silent[by_size]]]])
+    kept = "They keep their past, and have " + ("gaps" if file.has_gaps else "zeros")
+    length = min(added.shape[1], past.shape[1] // 2)
+    ends = range(past.shape[1], length - 1, -length)[:_STRETCHES]
+    total, stretches = past.sum(axis=1), [past[:, end - length : end].sum(axis=1) for end in ends]
+    usual = max(_silent_share(total - own, own > 0) for own in stretches)
+    if (share := _silent_share(total, sold)) > usual + _DOUBTFUL_SHARE:
+        whose = f", such as {names}" if silent.any() else ""
+        changes.doubt(
+            f"The file may cover only some of the stores or products. Those with nothing new made "
+            f"{share:.0%} of past sales{whose}. {kept} until you update with their lines too."
+        )
+    elif silent.any():
+        changes.say(f"Retailers with nothing new ({silent.sum():,}): {names}. {kept}.")
+
+
+def _silent_share(weights: Floats, sold: Flags) -> float:
+    return float(weights[~sold].sum() / weights.sum()) if weights.sum() > 0 else 0.0
+
+
+def tell_stores(base: Scenario, scenario: Scenario, changes: Changes) -> None:
+    """Name the new retailers and products."""
+    added = [f"'{name}'" for name in scenario.retailers["name"][len(base.retailers) :]]
+    changes.name(f"New, and so added ({len(added):,})", added)
+    changes.name("New products", [own.name for own in scenario.products[len(base.products) :]])
+
+
+def tell_demand(base: Scenario, scenario: Scenario, summary: str, changes: Changes) -> None:
+    """Say how demand moved, and which demand did not follow the history."""
+    retailers, span, scale = scenario.retailers, "season", 1.0
+    if scenario.restocking:
+        span, scale = "year", DAYS_A_YEAR / scenario.restocking.demand_days
+    was, now = (scale * float(own.retailers["mean"].sum()) for own in (base, scenario))
+    share = f" ({now / was - 1:+.1%})" if was and _units(was) != _units(now) else ""
+    changes.say(f"{summary} It is {_units(now)} a {span}, and was {_units(was)}{share}.")
+    is_typed = (retailers.typed_over["mean"] | retailers.typed_over["sd"]).any(axis=0)
+    changes.name("The figures that were typed over stay", retailers["name"][is_typed].tolist())
+    if correlation_typed_over(scenario).any():
+        changes.say("The correlation that was typed over stays.")
+    assert retailers.past is not None
+    lacks = (retailers["mean"] == 0) & np.isnan(retailers.past).any(axis=1).all(axis=0)
+    lacks[: len(base.retailers)] = False
+    if lacks.any():
+        changes.doubt(
+            f"New, with too little history for any demand yet: "
+            f"{some_of(retailers['name'][lacks].tolist(), 8)}. Type it in, or wait for more sales."
+        )
+
+
+def _amount(lines: Lines, file: FileLines) -> str:
+    return f"{_units(lines.units.sum())} {_span(lines.day.min(), lines.day.max(), file)}"
+
+
+def _span(first: int, last: int, file: FileLines) -> str:
+    calendar = file.calendar
+    start, end = (
+        day_text(day) if calendar.is_dated else f"'{calendar.periods[day]}'"
+        for day in (first, last)
+    )
+    return f"for {start}" if first == last else f"from {start} to {end}"
+
+
+def _units(units: float) -> str:
+    text = f"{units:,.0f}" if abs(units) >= 100 else f"{units:.3g}"
+    return "1 unit" if text == "1" else f"{text} units"
