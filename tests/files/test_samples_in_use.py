@@ -129,8 +129,11 @@ def imported(cli, tmp_path, settings):
 def test_the_import_command_marks_the_defaults_that_were_not_set(cli, tmp_path):
     contents, warnings = imported(cli, tmp_path, {"economics.price": 200, "freight.direct.rate": 1})
     given = {"economics.price", "freight.direct.rate", "freight.mode", "distance.unit"}
-    assert set(contents["samples"]) == set(PAPER_SETTINGS) - given
-    assert warnings[0].startswith("9 inputs are still our samples: unit cost")
+    assert set(contents["samples"]) == set(PAPER_SETTINGS) - given | {
+        "demand.correlation",
+        "warehouse.opening_cost",
+    }
+    assert warnings[0].startswith("11 inputs are still our samples: unit cost")
 
 
 def test_an_import_with_every_figure_set_stays_format_1(cli, tmp_path):

@@ -140,4 +140,4 @@ def test_real_order_lines_account_for_every_unit(cli):
     scenario = json.loads(out)
     assert (len(scenario["products"]), len(scenario["retailers"])) == (3, 631)
     assert 48 * sum(sum(store["mean"]) for store in scenario["retailers"]) == pytest.approx(37_873)
-    assert "9,994  37,873" in message
+    assert "37,873 units" in message and "9,994 rows as order lines. All are used" in message
