@@ -5,7 +5,7 @@ from this declaration.
 """
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import Flag, auto
 from typing import Literal
 
@@ -15,6 +15,8 @@ from engine.arrays import Floats
 from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.plans.plan import Plan
 from engine.scenario.scenario import Scenario
+from engine.scenario.settings import distance_unit
+from engine.scenario.tables.design import DIRECT
 
 
 class Outlet(Flag):
@@ -42,23 +44,51 @@ class Measure:
     json_group: str = ""
     # The report's label, where it differs.
     report_label: str = ""
+    # Gives a label that quotes one of the scenario's settings, in place of `label`.
+    label_in: Callable[[Scenario], str] | None = None
 
 
 def average_distance(plan: Plan) -> float:
     """The length of the last leg, averaged over expected demand."""
-    return float(np.average(plan.distances, weights=_demand_weights(plan)))
+    lengths, demand = _last_legs(plan)
+    return float(np.average(lengths, weights=demand))
 
 
 def demand_within(plan: Plan, distances: Floats) -> Floats:
     """The share of expected demand whose last leg is at most each of these distances long."""
-    ranks = np.argsort(plan.distances)
-    running = np.r_[0.0, np.cumsum(_demand_weights(plan)[ranks])]
-    return running[np.searchsorted(plan.distances[ranks], distances, side="right")] / running[-1]
+    lengths, demand = _last_legs(plan)
+    ranks = np.argsort(lengths)
+    running = np.r_[0.0, np.cumsum(demand[ranks])]
+    return running[np.searchsorted(lengths[ranks], distances, side="right")] / running[-1]
 
 
-def _demand_weights(plan: Plan) -> Floats:
-    demand = plan.problem.demand.mean.sum(axis=0)
-    return demand if demand.any() else np.ones(len(demand))
+def within_reach(plan: Plan) -> float | None:
+    """The share of expected demand within the scenario's `network.reach`, if it has one."""
+    reach = plan.problem.scenario.network.reach
+    if reach is None:
+        return None
+    # A delivery of exactly that length must still count after rounding, as in a change of unit.
+    return demand_within(plan, np.array([reach * (1 + 1e-12)])).item()
+
+
+def reach_label(scenario: Scenario) -> str:
+    """Return a heading for `within_reach`, such as "Demand within 500 mi"."""
+    return f"Demand within {scenario.network.reach:g} {distance_unit(scenario)}"
+
+
+def _last_legs(plan: Plan) -> tuple[Floats, Floats]:
+    """Return the length of every last leg, and the expected demand that goes over it.
+
+    A product that is shipped direct comes from its own supplier, so a retailer may have several.
+    """
+    problem, assortment = plan.problem, plan.problem.assortment
+    lengths, demand = plan.distances, problem.demand.mean
+    if len(problem.scenario.suppliers) == 1 and not assortment.bypassing:
+        demand = demand.sum(axis=0)
+    else:
+        is_direct = (plan.assignment == DIRECT) | ~assortment.pooled[:, None]
+        lengths = np.where(is_direct, problem.lanes.direct_distance[assortment.supplier], lengths)
+    return lengths.ravel(), demand.ravel() if demand.any() else np.ones(demand.size)
 
 
 def _demand(plan: Plan) -> float:
@@ -150,7 +180,16 @@ MEASURES = {
         json_group="fulfilment",
     ),
     "average_distance": Measure(
-        "Average delivery", "distance", average_distance, outlets=Outlet.DETAILS
+        "Average delivery", "distance", average_distance, outlets=Outlet.DETAILS | Outlet.JSON
+    ),
+    # Two scenarios may have different reaches, so Compare cannot list it under one heading.
+    "within_reach": Measure(
+        "Demand within reach",
+        "percent",
+        within_reach,
+        outlets=~Outlet.COMPARE,
+        applies=lambda scenario: scenario.network.reach is not None,
+        label_in=reach_label,
     ),
     "lane_count": Measure(
         "Lanes",
@@ -165,7 +204,7 @@ MEASURES = {
 def measures_for(outlet: Outlet, scenario: Scenario) -> dict[str, Measure]:
     """The measures that an outlet lists for a scenario, by their keys."""
     return {
-        key: measure
+        key: replace(measure, label=measure.label_in(scenario)) if measure.label_in else measure
         for key, measure in MEASURES.items()
         if outlet in measure.outlets and measure.applies(scenario)
     }
