@@ -67,9 +67,24 @@ def shown_plans(result: Result) -> dict[PlanKind, Plan]:
     return plans
 
 
-def side_by_side(result: Result) -> dict[PlanKind, Plan]:
-    """The shown plans in the order of a table's columns, with today's rival next to today."""
+def main_plans(result: Result) -> dict[PlanKind, Plan]:
+    """The shown plans, without those that fold away beside a network.
+
+    Those are the single warehouses, and direct shipping if it breaks a rule. A plan that the
+    answer speaks of always stays.
+    """
     plans = shown_plans(result)
+    if PlanKind.NETWORK not in plans:
+        return plans
+    kept = {result.baseline, result.leader, result.challenger, PlanKind.NETWORK}
+    if plans[PlanKind.DIRECT].broken_rule is None:
+        kept.add(PlanKind.DIRECT)
+    return {kind: plan for kind, plan in plans.items() if kind in kept}
+
+
+def side_by_side(result: Result) -> dict[PlanKind, Plan]:
+    """The main plans in the order of a table's columns, with today's rival next to today."""
+    plans = main_plans(result)
     if result.baseline is not PlanKind.TODAY or result.challenger not in plans:
         return plans
     return {kind: plans[kind] for kind in (result.baseline, result.challenger, *plans)}
@@ -242,7 +257,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
                 f"The search stops at {MAX_WAREHOUSES} warehouses. Is the opening cost set?"
             )
     compared = {
-        kind: result.plans[kind] for kind in (result.baseline, PlanKind.WAREHOUSE, PlanKind.NETWORK)
+        kind: result.plans[kind] for kind in (result.baseline, result.leader, PlanKind.NETWORK)
     }
     reach = np.linspace(0, max(float(p.distances.max()) for p in compared.values()), 81)
     shares = [
@@ -272,8 +287,8 @@ def search_sections(result: Result, numbers: Numbers) -> list[Section]:
 
 
 def answer_tables(result: Result, numbers: Numbers) -> list[Table]:
-    sites = [sites_table(result)] if result.own_sites else []
-    plans = shown_plans(result)
+    plans = main_plans(result)
+    sites = [sites_table(result)] if PlanKind.OWN_SITE in plans else []
     quotes = quotes_tables(result, list(plans))
     return [plans_table(result, numbers), *sites, *product_tables(result, plans), *quotes]
 

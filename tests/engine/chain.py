@@ -73,6 +73,11 @@ def worked_out(data, result):
     return found
 
 
+def unfolded(plans):
+    """Of the figures under each plan's key, those that a table shows."""
+    return [plans[key] for key in (("direct", "network") if "network" in plans else plans)]
+
+
 def figures(text):
     """Each number in a text, with its sign."""
     numbers = re.findall(r"-?\$?\d[\d,]*(?:\.\d+)?", text)

@@ -16,6 +16,7 @@ from tests.engine.chain import (
     sentence,
     solved,
     table,
+    unfolded,
     whole,
     worked_out,
 )
@@ -61,7 +62,7 @@ def test_every_figure_of_every_plan_in_the_result(mode, level, floor):
 def test_every_figure_of_the_plans_side_by_side(cli, tmp_path):
     data = chain(network__warehouses="auto")
     text, result = printed(cli, tmp_path, data)
-    plans, rows = worked_out(data, result).values(), table(text, "The plans side by side")
+    plans, rows = unfolded(worked_out(data, result)), table(text, "The plans side by side")
     profits = np.array([plan["profit"] for plan in plans])
     retailers = np.array([plan["earns"].sum() for plan in plans])
     expected = {
@@ -69,7 +70,7 @@ def test_every_figure_of_the_plans_side_by_side(cli, tmp_path):
         "Against direct": profits[1:] - profits[0],
         "Units ordered": [plan["total_order"] for plan in plans],
         "Average delivery": [plan["distance"] @ DEMAND / DEMAND.sum() for plan in plans],
-        "Sales": [200 * DEMAND.sum()] * 6,
+        "Sales": [200 * DEMAND.sum()] * len(plans),
         "Leftovers sold": [plan["breakdown"]["salvage"] for plan in plans],
         **{label: [-plan["breakdown"][key] for plan in plans] for label, key in COSTS.items()},
         "Supplier earns": profits - retailers,
@@ -152,7 +153,7 @@ def test_a_networks_charts_show_profit_by_count_and_demand_within_reach():
     )
     assert dict(zip(by_count.series[0].x, by_count.series[0].y, strict=True)) == curve
     assert by_count.marks[0][0] == 3
-    for series, key in zip(coverage.series, ("direct", "warehouse", "network"), strict=True):
+    for series, key in zip(coverage.series, ("direct", "network"), strict=True):
         within = plans[key]["distance"] <= np.array(series.x)[:, None] + 1e-9
         assert series.y == pytest.approx(within @ DEMAND / DEMAND.sum()), key
         assert series.y[-1] == 1

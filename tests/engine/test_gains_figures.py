@@ -10,7 +10,17 @@ from engine.plans.payoffs import contributions
 from engine.presentation.analyses import gains_section, ranking_section
 from engine.presentation.numbers import Numbers
 from tests import oracle
-from tests.engine.chain import chain, lines, printed, sentence, solved, table, whole, worked_out
+from tests.engine.chain import (
+    chain,
+    lines,
+    printed,
+    sentence,
+    solved,
+    table,
+    unfolded,
+    whole,
+    worked_out,
+)
 
 NAMES = np.array([retailer["name"] for retailer in chain()["retailers"]])
 
@@ -51,7 +61,7 @@ def test_every_figure_of_who_gains(cli, tmp_path, warehouses, worse_off):
     assert sentence(text, "worse off") == [worse_off, 6] == [(change < -1).sum(), 6]
     assert sentence(text, "Both sides") == pytest.approx(fair, abs=0.006)
     assert "some retailers gain, and others lose" in " ".join(text.split())
-    expected = np.transpose([[*sides(plan), plan["profit"]] for plan in plans.values()])
+    expected = np.transpose([[*sides(plan), plan["profit"]] for plan in unfolded(plans)])
     assert list(table(text, "Who earns what").values()) == whole(expected)
     rows, ranks = table(text, "Each retailer"), np.argsort(-change)
     assert list(rows) == NAMES[ranks].tolist()

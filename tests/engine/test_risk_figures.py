@@ -7,7 +7,17 @@ from engine.analysis.simulation import simulate
 from engine.presentation.analyses import risk_section
 from engine.presentation.numbers import Numbers
 from tests import oracle
-from tests.engine.chain import chain, percent, printed, sentence, solved, table, whole, worked_out
+from tests.engine.chain import (
+    chain,
+    percent,
+    printed,
+    sentence,
+    solved,
+    table,
+    unfolded,
+    whole,
+    worked_out,
+)
 
 SEASONS = 40_000
 # Costs at which every plan sometimes loses money, and sometimes loses to direct shipping.
@@ -64,7 +74,7 @@ def test_outbound_freight_is_paid_on_the_demand_drawn(cli, tmp_path, mode, per_u
 
 def test_the_risk_in_words_repeats_the_result(cli, tmp_path):
     text, result = printed(cli, tmp_path, chain(**CLOSE_RUN), "--simulate", 3000)
-    risks = [plan["simulation"] for plan in result["plans"].values()]
+    risks = [plan["simulation"] for plan in unfolded(result["plans"])]
     mean, sd, bad, good, loss, beats, ratio = table(text, "Profit over the seasons").values()
     for row, key in ((mean, "mean"), (sd, "sd"), (bad, "p05"), (good, "p95")):
         assert row == whole([risk[key] for risk in risks]), key
@@ -80,7 +90,7 @@ def test_the_risk_in_words_repeats_the_result(cli, tmp_path):
 def test_the_risk_charts_show_the_share_of_seasons_at_each_profit_and_gain():
     data = chain(**CLOSE_RUN)
     result = solved(data)
-    profits = [seasons[0] for seasons in lived_through(data, result.to_dict()).values()]
+    profits = [seasons[0] for seasons in unfolded(lived_through(data, result.to_dict()))]
     spread, gain = risk_section(simulate(result, SEASONS), Numbers()).charts
     samples = [*profits, profits[-1] - profits[0]]
     for series, sample in zip([*spread.series, *gain.series], samples, strict=True):
