@@ -7,7 +7,7 @@ from engine.analysis.sweep import point_to_dict, stepped, sweep
 from engine.cli import console, options
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
-from engine.scenario.settings import LEVERS, SCALES
+from engine.scenario.settings import GROUP_DEMAND, LEVERS, SCALES
 from engine.solvers.notices.intervals import INTERVAL
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_range,
         metavar="KEY=FROM:TO:STEP",
         help="any number in the scenario, such as products.0.price, or one of "
-        + ", ".join([*SCALES, *LEVERS]),
+        + ", ".join([*SCALES, f"{GROUP_DEMAND}GROUP", *LEVERS]),
     )
 
 

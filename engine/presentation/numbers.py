@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from engine.arrays import HALF_A_CENT
 from engine.scenario.scenario import Scenario
-from engine.scenario.settings import LEVERS, describe, distance_unit
+from engine.scenario.settings import SCALES, describe, distance_unit, is_multiplier
 
 # A gain is money with its sign always shown; a number is shown to its significant digits.
 Kind = Literal["text", "money", "gain", "units", "percent", "distance", "number"]
@@ -149,7 +149,7 @@ class Numbers:
             others = (round(other, 2) for other in beside if other not in (None, value))
             if round(value, 2) not in others:
                 return self.correlation(value)
-        times = "×" if key in LEVERS and LEVERS[key].multiplies else ""
+        times = "×" if is_multiplier(key) and key not in SCALES else ""
         return times + self.number(value, 4)
 
     @property

@@ -7,6 +7,7 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, Any, cast
 
 from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
+from engine.scenario.schema.base import MAX_DAYS
 from engine.scenario.schema.declaration import (
     ColumnKind,
     Declared,
@@ -18,6 +19,7 @@ from engine.scenario.schema.declaration import (
 )
 from engine.scenario.schema.formats import since
 from engine.scenario.schema.root import section_of
+from engine.scenario.tables.groups import group_names
 from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.products import ProductTerms
 
@@ -155,6 +157,8 @@ SCALES = {
         ("scale.spread", "Spread of demand", "Multiplies each deviation."),
     )
 }
+# A group's name follows this in the key of the multiplier of that group's demand.
+GROUP_DEMAND = "scale.demand."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -229,6 +233,24 @@ def product_figure(key: str) -> tuple[int, str] | None:
     return None
 
 
+def scaled_group(key: str) -> str | None:
+    """The group that a key such as `scale.demand.West` names."""
+    return key.removeprefix(GROUP_DEMAND) if key.startswith(GROUP_DEMAND) else None
+
+
+def is_multiplier(key: str) -> bool:
+    """Whether a key multiplies some of the scenario's figures, and is stored nowhere."""
+    if key in LEVERS:
+        return LEVERS[key].multiplies
+    return key in SCALES or scaled_group(key) is not None
+
+
+def _lead_time_row(key: str) -> int | None:
+    """The row of the supplier that a key such as `suppliers.1.lead_days` names."""
+    found = re.fullmatch(r"suppliers\.(\d+)\.lead_days", key)
+    return int(found[1]) if found else None
+
+
 def describe(key: str, scenario: Inputs | None = None) -> Setting:
     """Describe any key as a setting. One with no declaration has the key itself as its label.
 
@@ -237,6 +259,10 @@ def describe(key: str, scenario: Inputs | None = None) -> Setting:
     """
     if (own := product_figure(key)) is not None:
         return _of_product(*own, scenario)
+    if (row := _lead_time_row(key)) is not None:
+        return _of_supplier(row, scenario)
+    if (group := scaled_group(key)) is not None:
+        return replace(SCALES["scale.demand"], key=key, label=f"Demand of {group}", swing=None)
     setting = _ALL.get(key) or SCALES.get(key) or LEVERS.get(key)
     if setting is None:
         return Setting(key, "number", "", key=key)
@@ -264,10 +290,27 @@ def _of_product(row: int, figure: str, scenario: Inputs | None) -> Setting:
     )
 
 
+def _of_supplier(row: int, scenario: Inputs | None) -> Setting:
+    """Describe a supplier's own lead time."""
+    suppliers = scenario.suppliers if scenario else ()
+    name = suppliers[row].name if row < len(suppliers) else f"supplier {row + 1}"
+    usual = _ALL["restocking.supplier_lead_days"]
+    return replace(
+        usual,
+        key=f"suppliers.{row}.lead_days",
+        label=f"Lead time of {name}",
+        applies=methodcaller("policy_reads", usual.key),
+        what_if=lambda s: (0.0, min(max(2 * s.lead_days(row), 7.0), MAX_DAYS)),
+        break_even=lambda s: (0.0, max(365.0, s.lead_days(row))),
+    )
+
+
 def present_value(scenario: Inputs, key: str) -> Any:
-    """Return the value at a key, which may also be a multiplier or a product's inherited figure."""
-    if key in SCALES or key in LEVERS:
-        return 1.0 if key in SCALES else float(LEVERS[key].multiplies)
+    """Return the value at a key, which may also be a multiplier or an inherited figure."""
+    if is_multiplier(key) or key in LEVERS:
+        return float(is_multiplier(key))
+    if (row := _lead_time_row(key)) is not None:
+        return scenario.lead_days(row)
     if (own := product_figure(key)) is not None:
         return getattr(scenario.product_terms[own[0]], own[1])
     return scenario.value(key)
@@ -276,7 +319,9 @@ def present_value(scenario: Inputs, key: str) -> Any:
 def studied(scenario: Inputs, product: int | None = None) -> list[Setting]:
     """The numbers and multipliers that the analyses may vary: the scenario's, or a product's."""
     if product is None:
-        keys = [*LEVERS, *SETTINGS, *SCALES]
+        own = [row for row, each in enumerate(scenario.suppliers) if each.lead_days is not None]
+        keys = [*LEVERS, *SETTINGS, *(f"suppliers.{row}.lead_days" for row in own), *SCALES]
+        keys += [GROUP_DEMAND + name for name in group_names(scenario.retailers)]
     else:
         keys = [f"products.{product}.{figure}" for figure in _PRODUCT_FIGURES]
     settings = (describe(key, scenario) for key in keys)

@@ -8,7 +8,7 @@ from engine.presentation.analyses.common import repriced_sentence
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import baseline_name
-from engine.scenario.settings import describe
+from engine.scenario.settings import Setting, describe
 from engine.solvers.notices.vocabulary import vocabulary
 
 
@@ -35,7 +35,7 @@ def break_even_section(found: Sensitivity, numbers: Numbers) -> Section:
     ]
     if found.scenario.plan is not None:
         sentences.append(repriced_sentence(words))
-    labels = [_swing_label(swing.key) for swing in found.swings]
+    labels = [_swing_label(describe(swing.key, found.scenario)) for swing in found.swings]
     lowered, raised = [s.lowered for s in found.swings], [s.raised for s in found.swings]
     series = [
         Series("Input lowered", labels[:10], lowered[:10], PlanKind.DIRECT),
@@ -71,7 +71,7 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
         for verb, value in (("falls below", point.below), ("rises above", point.above))
         if value is not None
     ]
-    lead = f"{describe(point.key).label}, now {shown(point.now)}"
+    lead = f"{describe(point.key, found.scenario).label}, now {shown(point.now)}"
     # Where only two of several plans are set against each other, neither need be the winner.
     pair = found.challenger_wins and not is_direct_or_warehouse(found.scenario)
     pair = pair or found.stale or found.baseline_broken_rule is not None
@@ -86,7 +86,7 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     return f"{lead}: {never}, even at {low} or at {shown(point.high)}."
 
 
-def _swing_label(key: str) -> str:
-    label, swing = describe(key).label, describe(key).swing
+def _swing_label(setting: Setting) -> str:
+    label, swing = setting.label, setting.swing
     assert swing is not None
     return f"{label} ±{100 * swing.size:.0f}{' points' if swing.points else '%'}"

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.scenario.edits.units import distance_power
 from engine.scenario.scenario import Scenario
-from engine.scenario.settings import LEVERS, SCALES, Lever
+from engine.scenario.settings import LEVERS, Lever, is_multiplier, scaled_group
+from engine.scenario.tables.groups import group_names, group_rows
 from engine.scenario.tables.retailers import DEMAND_KEYS
 
 _HIGHEST_SERVICE_LEVEL = 0.999
@@ -15,7 +16,7 @@ def varied(scenario: Scenario, key: str, value: float) -> Scenario:
     """A copy with one number changed: a setting, a `scale.` multiplier or a `shift.`."""
     if key in LEVERS:
         return _levered(scenario, LEVERS[key], value)
-    if key not in SCALES:
+    if not is_multiplier(key):
         return scenario.with_values({key: value})
     if value < 0 or (value == 0 and key == "scale.map"):
         raise InputError.at(key, f"must be above 0, not {value:g}")
@@ -25,8 +26,20 @@ def varied(scenario: Scenario, key: str, value: float) -> Scenario:
             {"distance.road_factor": scenario.distance.road_factor * stretch}
         )
         return larger.with_quotes(quotes.scaled({"distance": stretch})) if quotes else larger
+    if (group := scaled_group(key)) is not None:
+        return _with_group_scaled(scenario, group, value)
     keys = DEMAND_KEYS if key == "scale.demand" else ("sd",)
     return scenario.with_retailers(scenario.retailers.scaled(dict.fromkeys(keys, value)))
+
+
+def _with_group_scaled(scenario: Scenario, group: str, factor: float) -> Scenario:
+    retailers = scenario.retailers
+    if not len(rows := group_rows(retailers, group)):
+        names = [f"'{name}'" for name in group_names(retailers)]
+        known = f"The groups are {some_of(names, 8)}." if names else "No retailer has a group."
+        raise InputError.at("", f"There is no group called '{group}'. {known}")
+    scaled = {key: retailers.columns[key][:, rows] * factor for key in DEMAND_KEYS}
+    return scenario.with_retailers(retailers.edited(rows, scaled))
 
 
 def _levered(scenario: Scenario, lever: Lever, value: float) -> Scenario:
