@@ -57,8 +57,9 @@ def far_from_named_town(
         rows_of[query].append(row)
     vectors, far = GLOBE_KM.vectors(*points.T), {}
     for query, rows in rows_of.items():
-        if town := _town_meant(query):
-            named = [namesake.point for namesake in gazetteer().named(query.city)]
+        namesakes = gazetteer().named(query.city)
+        if town := _town_meant(query.region, namesakes):
+            named = [namesake.point for namesake in namesakes]
             named.append(postcode_point(query.postcode, town.country) or town.point)
             closeness = (GLOBE_KM.vectors(*np.array(named).T).T @ vectors[:, rows]).max(axis=0)
             for row in np.array(rows)[closeness < _TOWN_REACH_COSINE].tolist():
@@ -69,12 +70,12 @@ def far_from_named_town(
     return {row: (town, km) for row, (town, km) in far.items() if town.country in covered}
 
 
-def _town_meant(query: Query) -> Town | None:
-    """Return the town that a row names, if it is in the row's region or else is well known."""
-    towns = gazetteer().named(query.city)
-    meant = [town for town in towns if fold(query.region) in town.region_keys]
-    if not meant and not gazetteer().is_region(query.region):
-        meant = [town for town in towns if town.is_well_known]
+def _town_meant(region: str, namesakes: list[Town]) -> Town | None:
+    """Return the town that a row means, if it is in the row's region or else is well known."""
+    key = fold(region)
+    meant = [town for town in namesakes if key in town.region_keys]
+    if not meant and not gazetteer().is_region(region):
+        meant = [town for town in namesakes if town.is_well_known]
     return next(iter(meant), None)
 
 

@@ -8,7 +8,7 @@ from engine.places.addresses import make_query
 from engine.places.areas import area_field
 from engine.places.gazetteer import gazetteer, km_between
 from tests.importing.reading import read, said
-from tests.support import outside
+from tests.support import outside, slow_except
 
 LYON, LEEDS, DENVER = (4.84, 45.76), (-1.55, 53.8), (-104.99, 39.74)
 # A point by the Rio Grande at Laredo, from which the nearest centre of a town is in Mexico.
@@ -90,6 +90,7 @@ def test_a_lone_town_abroad_is_asked_about():
     assert (confirmed.points == draft.points).all()
 
 
+@pytest.mark.slow
 def test_a_name_that_lands_far_from_the_rest_of_its_country_is_a_doubt():
     assert "S4" in doubts(listed("City", "Hialeah", "Fort Lauderdale", "Boca Raton", "Wasilla"))
 
@@ -137,7 +138,7 @@ def test_an_address_is_taken_apart(address, parts):
     assert str(make_query("", "", "", "", address)) == parts
 
 
-@pytest.mark.parametrize("heading", ["State", "City"])
+@pytest.mark.parametrize("heading", slow_except(["State", "City"], "State"))
 def test_states_stand_at_the_centre_of_their_population(heading):
     """Most people live around Chicago, Denver and New York City, far from the states' middles."""
     draft = read(f"{heading},Demand\nIllinois,5\nColorado,4\nNew York,2\n", cv=0)
@@ -146,12 +147,13 @@ def test_states_stand_at_the_centre_of_their_population(heading):
     assert "rough" in said(draft) and not doubts(draft)
 
 
-@pytest.mark.parametrize("heading", ["Country", "Town"])
+@pytest.mark.parametrize("heading", slow_except(["Country", "Town"], "Town"))
 def test_countries_are_not_read_as_towns(heading):
     draft = listed(heading, "Benin", "Kenya", "Canada")
     assert places_summary(draft.retailers.points, True) == "3 places in Benin, Kenya and Canada"
 
 
+@pytest.mark.slow
 def test_a_state_is_used_where_it_is_known_and_else_its_country():
     rows = ("WA,Australia", "WA,US", "EMEA,Spain", ",Scotland", ",Atlantis")
     draft = listed("Region,Country", *rows, skip_bad_rows=True)
@@ -159,10 +161,17 @@ def test_a_state_is_used_where_it_is_known_and_else_its_country():
     assert draft.bad_rows == [4]
 
 
+def test_order_lines_may_go_to_provinces_that_are_named_after_towns():
+    lines = "Provincia,Fecha,Unidades\nPuebla,2024-01-01,5\nOaxaca,2024-01-08,5\n"
+    draft = read(lines + "Puebla,2024-01-15,5\n", cv=0.2)
+    assert places_summary(draft.points, True) == "2 places in Mexico"
+
+
 def test_several_stores_in_one_state_are_a_doubt():
     assert "stand at one point" in doubts(listed("State", "Ohio", "Ohio", "Texas"))
 
 
+@pytest.mark.slow
 def test_codes_that_fit_two_countries_are_a_doubt():
     assert "would also fit Brazil" in doubts(listed("State", "PA", "SC"))
     assert listed("State", "PA", "SC", country="Brazil").retailers["y"].max() < 0
