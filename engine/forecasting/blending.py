@@ -140,12 +140,23 @@ def _waiting(judged: list[Candidate]) -> Flags:
     return np.array([np.isnan(each.level).all(axis=1) for each in judged]).T
 
 
+def _judges(units: Floats) -> Floats:
+    """Pick the stores that the candidates are judged on, whatever order the stores are listed in.
+
+    They are sorted by their first period, then their second, and so on. So what the judges have
+    sold by any period does not depend on later ones.
+    """
+    if units.shape[1] <= _JUDGES:
+        return units
+    return units[:, np.lexsort(units[::-1])[:: -(-units.shape[1] // _JUDGES)]]
+
+
 class Blender:
     """Blends one product's forecasts. The work that suits any season is done only once."""
 
     def __init__(self, units: Floats, cycle: float | None) -> None:
         self._units, self._cycles, self._shared = units, cycles_to_try(cycle), shared_pattern(units)
-        self._judges = units[:, :: -(-units.shape[1] // _JUDGES)]
+        self._judges = _judges(units)
         self._judged = self._candidates(self._judges)
         self._on_total = self._candidates(self._shared)
         self._openings, self._closed = openings(units), closures(units, cycle)

@@ -190,3 +190,9 @@ def test_the_demand_chart_shows_the_forecast_that_the_plans_use():
     scenario = with_history(chain(), units, periods=periods, period="day", season=1, forecast=True)
     path = demand_path(scenario, product_forecasts(scenario.retailers.sales, UNWATCHED))
     assert path.ahead == pytest.approx([400 * count], rel=0.02)
+
+
+def test_the_order_of_many_stores_does_not_change_their_forecasts():
+    units = np.random.default_rng(0).poisson(0.5, (16, 300)).astype(float)
+    ours, backwards = (forecast(each, 1, 0, 4.0).mean for each in (units, units[:, ::-1]))
+    assert ours == pytest.approx(backwards[::-1])
