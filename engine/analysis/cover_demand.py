@@ -37,7 +37,7 @@ class Calendar:
             raise ValueError("the scenario must be restocked all year, and have a history")
         self.history, self.restocking = history, restocking
         self.cycles = Assortment(scenario).restocking.cycles
-        self._dated_days = period_days(history)
+        self._dated_days, self._freight_only = period_days(history), scenario.freight_only
         self.days = self._dated_days or restocking.demand_days / history.season
         self.year = max(round(DAYS_A_YEAR / self.days), 1)
 
@@ -77,7 +77,6 @@ class Calendar:
     def doubts(self) -> list[str]:
         """Say in what ways the history is too short, or too coarse, for the fit."""
         history, count, doubts = self.history, len(self.history.periods), []
-        length = periods_text(history, count)
         if self._dated_days is None:
             doubts.append(
                 f"The history has no dates, so each period is taken as {self.days:.4g} days. If "
@@ -85,9 +84,14 @@ class Calendar:
             )
         if count < self.year:
             doubts.append(
-                f"The history has only {length}, so a year's demand is scaled up from them. It "
-                "is wrong if the rest of the year is busier or quieter."
+                f"The history has only {periods_text(history, count)}, so a year's demand is "
+                "scaled up from them. It is wrong if the rest of the year is busier or quieter."
             )
+        return doubts if self._freight_only else doubts + self._safety_stock_doubts()
+
+    def _safety_stock_doubts(self) -> list[str]:
+        history, count, doubts = self.history, len(self.history.periods), []
+        length = periods_text(history, count)
         covers = max(self.covers, key=lambda own: own.longest)
         measurable, shortest_days = covers.measurable(count), self._shortest_days
         if measurable is None:

@@ -94,6 +94,10 @@ def test_what_the_history_cannot_show_is_doubted(periods, period, expected):
     assert history_section(demand_path(again.scenario, []), Numbers()).warnings == again.doubts
 
 
+def test_a_study_of_freight_alone_has_no_doubts_about_safety_stock():
+    assert not reestimated(restocked(normal_sales(24, 2), "month", {"economics": {}})).doubts
+
+
 def test_a_season_cannot_be_set_all_year():
     with pytest.raises(InputError, match=r"history\.season.*single season"):
         reestimated(restocked(normal_sales(30, 2)), {"season": 4})
