@@ -27,6 +27,7 @@ from engine.scenario.tables.kept_plan import KeptPlan
 from engine.scenario.tables.products import product_terms
 from engine.scenario.tables.quotes import NO_QUOTES, Quotes
 from engine.scenario.tables.retailers import DIRECT, SOURCES, Retailers
+from engine.scenario.tables.what_ifs import followed
 
 # The keys that refer to places by their rows, and so are read after those.
 _REFERRING = ("lanes", "plan")
@@ -109,11 +110,13 @@ class Scenario(Inputs):
             if len(retailers.means) != len(self.retailers.means):
                 raise InputError.at("products", "must stay as many as the sales history has")
             retailers = retailers.with_sales(self.retailers.sales)
+        settings = followed(self, settings)
         return _assembled(settings, retailers, self.site_ids)._with_references(referring)
 
     def with_contents(self, settings: Contents, retailers: Retailers) -> "Scenario":
         """Replace the settings and the retailers together, as when products come or go."""
         checked = read_settings(settings, self.geographic, len(retailers), [])
+        checked = followed(self, checked, same_products=retailers is self.retailers)
         scenario = _assembled(checked, self.retailers, self.site_ids)
         if len(scenario.sites) < len(self.sites) or len(scenario.suppliers) < len(self.suppliers):
             return scenario._with_references(self._references()).with_retailers(retailers)
@@ -138,7 +141,7 @@ class Scenario(Inputs):
             "quotes": self.quotes.renumbered("site", new_rows),
             "plan": self.plan and replace(self.plan, design=self.plan.design.anchored(self)),
         }
-        return self.model_copy(update=changes)
+        return followed(self, self.model_copy(update=changes))
 
     def with_quotes(self, quotes: Quotes) -> "Scenario":
         if faults := quote_faults(self, quotes):

@@ -19,6 +19,7 @@ from engine.scenario.schema.declaration import (
 )
 from engine.scenario.schema.formats import since
 from engine.scenario.schema.root import section_of
+from engine.scenario.tables.design import Site
 from engine.scenario.tables.groups import group_names
 from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.products import ProductTerms
@@ -223,6 +224,8 @@ _PRODUCT_FIGURES = (
     *PRODUCT_SETTINGS,
     *(key for key, column in PRODUCT_COLUMNS.items() if column.is_figure and not column.setting),
 )
+# The keys of a site that can be described and varied like settings.
+SITE_INPUTS = ("available", "opening_cost", "handling_cost", "capacity")
 
 
 def product_figure(key: str) -> tuple[int, str] | None:
@@ -245,10 +248,12 @@ def is_multiplier(key: str) -> bool:
     return key in SCALES or scaled_group(key) is not None
 
 
-def _lead_time_row(key: str) -> int | None:
-    """The row of the supplier that a key such as `suppliers.1.lead_days` names."""
-    found = re.fullmatch(r"suppliers\.(\d+)\.lead_days", key)
-    return int(found[1]) if found else None
+def _place_input(key: str) -> tuple[int, str] | None:
+    """The row and the figure that `sites.2.capacity` or `suppliers.1.lead_days` names."""
+    found = re.fullmatch(r"(sites|suppliers)\.(\d+)\.(\w+)", key)
+    if found and found[3] in (SITE_INPUTS if found[1] == "sites" else ("lead_days",)):
+        return int(found[2]), found[3]
+    return None
 
 
 def describe(key: str, scenario: Inputs | None = None) -> Setting:
@@ -259,8 +264,8 @@ def describe(key: str, scenario: Inputs | None = None) -> Setting:
     """
     if (own := product_figure(key)) is not None:
         return _of_product(*own, scenario)
-    if (row := _lead_time_row(key)) is not None:
-        return _of_supplier(row, scenario)
+    if (own := _place_input(key)) is not None:
+        return _of_site(*own, scenario) if own[1] in SITE_INPUTS else _of_supplier(own[0], scenario)
     if (group := scaled_group(key)) is not None:
         return replace(SCALES["scale.demand"], key=key, label=f"Demand of {group}", swing=None)
     setting = _ALL.get(key) or SCALES.get(key) or LEVERS.get(key)
@@ -290,6 +295,17 @@ def _of_product(row: int, figure: str, scenario: Inputs | None) -> Setting:
     )
 
 
+def _of_site(row: int, figure: str, scenario: Inputs | None) -> Setting:
+    sites = scenario.sites if scenario else ()
+    name = sites[row].name if row < len(sites) else f"site {row + 1}"
+    key = f"sites.{row}.{figure}"
+    if figure == "available":
+        choices: dict[str | bool, str] = {True: "Available", False: "Lost"}
+        return Setting(f"Loss of {name}", "text", "It cannot be used.", key=key, choices=choices)
+    usual = _ALL[f"warehouse.{figure}"]
+    return replace(usual, key=key, label=f"{usual.label} of {name}", studied=True)
+
+
 def _of_supplier(row: int, scenario: Inputs | None) -> Setting:
     """Describe a supplier's own lead time."""
     suppliers = scenario.suppliers if scenario else ()
@@ -309,8 +325,10 @@ def present_value(scenario: Inputs, key: str) -> Any:
     """Return the value at a key, which may also be a multiplier or an inherited figure."""
     if is_multiplier(key) or key in LEVERS:
         return float(is_multiplier(key))
-    if (row := _lead_time_row(key)) is not None:
-        return scenario.lead_days(row)
+    if (own := _place_input(key)) is not None and own[1] != "available":
+        if own[1] == "lead_days":
+            return scenario.lead_days(own[0])
+        return getattr(Site.own(scenario, own[0]).premises(scenario), own[1])
     if (own := product_figure(key)) is not None:
         return getattr(scenario.product_terms[own[0]], own[1])
     return scenario.value(key)

@@ -10,6 +10,7 @@ and $3 a mile when it is shipped direct. Each site costs $1,000 a year. Today Mi
 """
 
 from engine import Scenario
+from engine.scenario.edits import named_what_ifs
 
 STORES = (("A", 100, 30, "West"), ("B", 200, 5, "Westland"), ("C", 300, 20, "East"))
 SITES = (("West", 100), ("Mid", 200), ("East", 300))
@@ -37,3 +38,9 @@ def three_sites(*changes):
         }
     )
     return scenario.with_values({key: value for each in changes for key, value in each.items()})
+
+
+def with_what_if(scenario, name, *changes):
+    """Add a what-if, each of whose changes is given as the arguments of `change_of`."""
+    made = [named_what_ifs.change_of(scenario, *change) for change in changes]
+    return named_what_ifs.with_what_if(scenario, name, made)

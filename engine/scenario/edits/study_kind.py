@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.costing.stock.restocking import DAYS_A_YEAR, deviation_over
 from engine.errors import InputError
+from engine.scenario.edits.named_what_ifs import obstacle
 from engine.scenario.edits.prices import with_season_prices
-from engine.scenario.edits.units import tidy
+from engine.scenario.edits.units import converted_what_ifs, tidy
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS, SITE_COLUMNS
 from engine.scenario.schema.base import MAX_DAYS
@@ -51,7 +52,11 @@ def switched(scenario: Scenario, days: float | None = None) -> Switched:
     days = _known_season_days(scenario) if days is None else days
     if days is None or not 1 <= days <= MAX_DAYS:
         raise InputError.at("", f"The season's length must be from 1 to {MAX_DAYS:,} days.")
-    return _to_season(scenario, days) if scenario.all_year else _to_year(scenario, days)
+    other, sentences = (_to_season if scenario.all_year else _to_year)(scenario, days)
+    for before, after in zip(scenario.what_ifs, other.what_ifs, strict=True):
+        if not obstacle(scenario, before) and (reason := obstacle(other, after)):
+            sentences.append(f"The what-if “{after.name}” no longer applies. {reason}")
+    return Switched(other, sentences)
 
 
 def restocked(scenario: Scenario, demand_days: float) -> Scenario:
@@ -139,6 +144,10 @@ def _with_scaled_amounts(
             scaled = [tidy(value * factor) for value in retailers[key].tolist()]
             retailers = retailers.edited(slice(None), {key: scaled})
             labels.append(column.label)
+    what_ifs = converted_what_ifs(scenario, lambda each: factor if each.per_period else 1)
+    if what_ifs != [each.contents() for each in scenario.what_ifs]:
+        changes["what_ifs"] = what_ifs
+        labels.append("Such amounts in the what-ifs")
     if not labels or factor == 1:
         return scenario, []
     scenario = scenario.with_values(changes | {"samples": scenario.samples})

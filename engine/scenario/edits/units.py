@@ -1,7 +1,7 @@
 """Converting a scenario between miles and kilometres."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +9,11 @@ from engine.costing.freight.tariff import TARIFFS
 from engine.costing.geometry import unit_ratio
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import LANE_COLUMNS, RETAILER_COLUMNS, TABLES, TableColumns
-from engine.scenario.settings import SETTINGS
+from engine.scenario.schema.formats import Contents
+from engine.scenario.schema.what_ifs import Change
+from engine.scenario.settings import SETTINGS, Setting, describe
 from engine.scenario.tables.kept_plan import KeptPlan, digest
+from engine.scenario.tables.what_ifs import with_each_change
 
 
 def in_unit(scenario: Scenario, unit: str) -> Scenario:
@@ -36,6 +39,7 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     for table in ("suppliers", "sites", "products"):
         entries = getattr(scenario, table)
         changes[table] = [_converted(entry.contents(), TABLES[table], factors) for entry in entries]
+    changes["what_ifs"] = converted_what_ifs(scenario, lambda each: factors.get(each.kind, 1))
     retailers = scenario.retailers.scaled(_by_key(RETAILER_COLUMNS, factors))
     converted = scenario.with_values(changes).with_retailers(retailers)
     if scenario.quotes:
@@ -44,6 +48,16 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
         return converted
     inputs = digest(converted) if scenario.plan.is_for(scenario) else ""
     return converted.with_plan(_converted_plan(scenario.plan, factors.get("position", 1.0), inputs))
+
+
+def converted_what_ifs(scenario: Scenario, factor_of: Callable[[Setting], float]) -> list[Contents]:
+    """Return the what-ifs with each value that they set multiplied by its input's factor."""
+
+    def converted(change: Change) -> Change:
+        factor = 1 if change.scaled else factor_of(describe(change.key_at(0)))
+        return change.model_copy(update={"value": tidy(change.value * factor)})
+
+    return [what_if.contents() for what_if in with_each_change(scenario, converted)]
 
 
 def distance_power(scenario: Scenario) -> int:

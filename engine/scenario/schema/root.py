@@ -15,6 +15,7 @@ from engine.scenario.schema.reading import FileReading
 from engine.scenario.schema.restocking import RestockingSettings
 from engine.scenario.schema.transport import Distance, Freight
 from engine.scenario.schema.warehouses import Network, Search, WarehouseCosts
+from engine.scenario.schema.what_ifs import MAX_WHAT_IFS, WhatIf
 
 
 class Settings(Section):
@@ -56,6 +57,9 @@ class Settings(Section):
     samples: Annotated[tuple[Text, ...], Field(strict=False, max_length=2000), Since(2)] = ()
     # How the planner's file was read, so that next month's can be read in the same way.
     reading: Annotated[FileReading | None, Since(3)] = None
+    what_ifs: Annotated[
+        tuple[WhatIf, ...], Field(strict=False, max_length=MAX_WHAT_IFS), Since(3)
+    ] = ()
 
     @property
     def suppliers(self) -> tuple[Supplier, ...]:

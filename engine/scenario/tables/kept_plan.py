@@ -28,6 +28,7 @@ _WITHOUT_EFFECT = (
     "load_unit",
     "bill_today",
     "reach",
+    "what_ifs",
 )
 
 
