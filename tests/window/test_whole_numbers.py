@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QSpinBox
 from engine.plans.kinds import PlanKind
 from gui.analysis.study import RandomNetworkDialog
 from gui.answer.bars import Bars
-from gui.answer.plan_card import PlanCard
+from gui.answer.plan_card import Gain, PlanCard
 
 
 def is_whole(line):
@@ -78,7 +78,7 @@ def test_spin_boxes_hold_their_largest_number(planner):
 
 def card_with(figure):
     card = PlanCard(PlanKind.WAREHOUSE)
-    card.describe("Dayton", figure, figure, True)
+    card.describe("Dayton", figure, Gain(figure), "", True)
     return card
 
 
