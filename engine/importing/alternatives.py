@@ -33,7 +33,7 @@ class Alternative:
         kept = {
             key: name
             for key, name in choices.columns.items()
-            if key not in TOPICS[self.question] and name not in taken
+            if key not in TOPICS.get(self.question, ()) and name not in taken
         }
         return replace(choices, columns={**kept, **self.columns}, **self.changes)
 
@@ -68,7 +68,8 @@ def _where(draft: Draft, table: FileTable, columns: list[int]) -> list[Alternati
             pair = {first: table.name_of(one), second: table.name_of(other)}
             found.append(Alternative(WHERE, f"{table.title(one)} and {table.title(other)}", pair))
     uses = {own: key for key, candidates in ranked.items() for _, own in candidates}
-    uses |= {own: "city" for own in columns if own not in uses and not table.numeric(own)}
+    taken = [*uses, *(draft.columns.get(key) for key in ("period", "status", "product"))]
+    uses |= {own: "city" for own in columns if own not in taken and not table.numeric(own)}
     for own, key in uses.items():
         chosen = dict.fromkeys(_PLACES[: _PLACES.index(key)], "") | {key: table.name_of(own)}
         found.append(Alternative(WHERE, f"{table.title(own)} as {FIELDS[key].lower()}", chosen))

@@ -1,10 +1,14 @@
 """The reader's answers to Who, Where, How many and When, for the planner to check."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from engine.errors import all_of
 from engine.importing.choices import TableKind
+from engine.importing.demand.rhythm import STEPS, date_of
+from engine.importing.demand.timeline import period_label
 from engine.importing.draft import Draft
 from engine.importing.headings.fields import COORDINATE_FIELDS
 from engine.importing.locating.summary import places_summary
@@ -16,16 +20,18 @@ from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.history import day_text
 from engine.presentation.numbers import Numbers, spelled
 from engine.presentation.wording import plural
+from engine.scenario.tables.retailers import Retailers
 
 WHO, WHERE, HOW_MANY, WHEN = "Who", "Where", "How many", "When"
 # The fields and choices that each question settles.
 TOPICS = {
     WHO: ("name", "id", "group"),
-    WHERE: (*COORDINATE_FIELDS, "address", "city", "region", "postcode", "country"),
+    WHERE: (*COORDINATE_FIELDS, "address", "city", "region", "postcode", "country", "places"),
     HOW_MANY: ("units", "mean", "history_units"),
     WHEN: ("period", "history_period", "day_first", "swap_dates"),
 }
 GROUPS = {"place": "delivery place", "town": "town", "postcode": "postcode", "region": "region"}
+_NO_COLUMN = "no column"
 _SAMPLES, _SAMPLED_ROWS, _COLUMNS_NAMED = 3, 200, 5
 _KINDS = {
     TableKind.STORE_LIST: "a store list",
@@ -53,14 +59,16 @@ class Answer:
         shown = self.samples if len("".join(self.samples)) < 40 else self.samples[:1]
         samples = f" ({'; '.join(shown)})" if shown else ""
         guessed = ", which is a guess" if self.ground is Ground.FALLBACK else ""
-        result = f"{self.result}, from" if self.result else "from"
-        return f"{self.question}: {result} {self.source}{samples}{guessed}."
+        source = "" if self.source == _NO_COLUMN else f"from {self.source}{samples}"
+        told = ", ".join(filter(None, (self.result, source))) or "not known yet"
+        return f"{self.question}: {told}{guessed}."
 
 
 def answers(draft: Draft, numbers: Numbers) -> list[Answer]:
     """Answer the four questions, as far as the draft has got."""
+    count = len(draft.retailers or draft.points)
     results = {
-        WHO: plural(len(draft.retailers), "retailer") if draft.retailers else "",
+        WHO: plural(count, "retailer") if count else "",
         WHERE: places_summary(draft.points, draft.geographic) if len(draft.points) else "",
         HOW_MANY: _units(draft),
         WHEN: _span(draft),
@@ -84,25 +92,26 @@ def _source(draft: Draft, question: str) -> tuple[str, list[str]]:
     """Name the columns that answer a question, and give some of their values."""
     reading, table = draft.reading, table_for(draft, question)
     if table is None:
-        return "no column", []
+        return _NO_COLUMN, []
     fields = [key for key in TOPICS[question] if key in reading.columns]
     if draft.has_own_history and question in (HOW_MANY, WHEN):
         fields = [key for key in fields if key.startswith("history_")]
-    fields = [key for key in fields if key in COORDINATE_FIELDS] or fields
+    # Coordinates beat a town, and a name beats an id.
+    fields = [key for key in fields if key in (*COORDINATE_FIELDS, "name")] or fields
     columns = list(dict.fromkeys(own for key in fields for own in reading.columns[key]))
-    if question == WHO and draft.kind is not TableKind.STORE_LIST:
-        is_named = reading.ground("name") is Ground.CHOSEN or set(fields) - set(reading.labels_only)
-        if reading.group or not is_named:
-            names = draft.retailers["name"][:_SAMPLES].tolist() if draft.retailers else []
-            return f"each {GROUPS[reading.group or 'place']}", names
+    is_gathered = reading.group or set(fields) <= set(reading.labels_only)
+    if question == WHO and draft.kind is not TableKind.STORE_LIST and is_gathered:
+        names = draft.retailers["name"][:_SAMPLES].tolist() if draft.retailers else []
+        return f"each {GROUPS[reading.group or 'place']}", names
     if question == HOW_MANY and reading.product_columns:
         columns = list(reading.product_columns)
     is_wide = TableKind.WIDE_HISTORY in (reading.kind, reading.history_kind)
-    if question == WHEN and is_wide and not columns:
+    is_undated = draft.past is None and draft.has_own_history and bool(draft.products)
+    if question == WHEN and is_wide and not columns and not is_undated:
         figures = reading.columns.get("units") or reading.columns.get("history_units", ())
         return "the headings", [own.heading for own in figures[:_SAMPLES]]
     if not columns:
-        return "no column", []
+        return ("each row" if question == WHO else _NO_COLUMN), []
     if columns[0].heading == ONE_EACH:
         return "a count of the rows", []
     return _named(table, columns), _samples(table, columns[:1] if question == HOW_MANY else columns)
@@ -131,13 +140,30 @@ def _units(draft: Draft) -> str:
 
 
 def _span(draft: Draft) -> str:
-    tally, past = draft.tally, draft.past
+    tally, past = _with_times(draft), draft.past
     parts = [plural(len(past.periods), past.length or "period")] if past else []
     if tally.span:
-        parts.append(" to ".join(map(day_text, tally.span)))
+        are_months = past and past.length == "month" and {day.day for day in tally.span} == {1}
+        days = (day_text(day).removeprefix("1 " if are_months else "") for day in tally.span)
+        parts.append(" to ".join(days))
     elif past:
         parts.append(f"'{past.periods[0]}' to '{past.periods[-1]}'")
+    elif draft.sales:
+        parts.append(plural(len(np.unique(draft.sales.period.codes)), "period"))
     return ", ".join(parts) or ("No dates" if draft.retailers is not None else "")
+
+
+def _with_times(draft: Draft) -> Tally:
+    """Return the tally, with the span and units over time filled in for an update's lines."""
+    lines = draft.sales
+    if not draft.choices.extending or lines is None or lines.day is None or not len(lines.day):
+        return draft.tally
+    step = STEPS[draft.choices.period or "day"]
+    numbers, period_of = np.unique(step.number(lines.day), return_inverse=True)
+    labels = (period_label(date_of(day), step) for day in step.first_day(numbers))
+    over_time = list(zip(labels, np.bincount(period_of, lines.units).tolist(), strict=True))
+    span = date_of(lines.day.min()), date_of(lines.day.max())
+    return replace(draft.tally, span=span, over_time=over_time)
 
 
 def left_out_sentence(tally: Tally, numbers: Numbers) -> str:
@@ -152,9 +178,15 @@ def left_out_sentence(tally: Tally, numbers: Numbers) -> str:
     return f"{rows} Left out: {numbers.units(most.units)} units ({reason}){others}."
 
 
+def expected_sentence(retailers: Retailers, numbers: Numbers) -> str:
+    count = len(retailers)
+    who = "1 retailer expects" if count == 1 else f"{numbers.fixed(count)} retailers expect"
+    return f"In the scenario, {who} {numbers.units(retailers['mean'].sum())} units a season."
+
+
 def reconciliation(draft: Draft, numbers: Numbers, all_year: bool = False) -> Section:
     """Say what the table was taken for, and what became of its rows. The warnings are doubts."""
-    tally = draft.tally
+    tally = _with_times(draft)
     beside = ", with its demand from a history" if draft.has_own_history else ""
     sentences = [f"The table was taken for {_KINDS[draft.kind]}{beside}."]
     if tally.span:
@@ -171,12 +203,10 @@ def reconciliation(draft: Draft, numbers: Numbers, all_year: bool = False) -> Se
 
 def _totals(draft: Draft, numbers: Numbers) -> list[str]:
     """Set the file's units beside the scenario's demand, both for one season."""
-    if draft.retailers is None:
+    if draft.retailers is None or draft.choices.extending:
         return []
-    tally, count = draft.tally, len(draft.retailers)
-    ours = float(draft.retailers["mean"].sum())
-    who = "1 retailer expects" if count == 1 else f"{numbers.fixed(count)} retailers expect"
-    scenario = f"In the scenario, {who} {numbers.units(ours)} units a season."
+    tally, ours = draft.tally, float(draft.retailers["mean"].sum())
+    scenario = expected_sentence(draft.retailers, numbers)
     if not tally.over_time:
         return [scenario]
     seasons = len(tally.over_time) / tally.season

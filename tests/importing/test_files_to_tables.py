@@ -245,3 +245,8 @@ def test_known_words_tell_encodings_apart(text, encoding):
 def test_an_encoding_that_could_be_another_is_a_doubt():
     (note,) = table_of("Store,Units\n百货,5\n".encode("gbk")).notes
     assert note.doubt and note.answer == "gbk" and "百货" in note.text
+
+
+def test_the_numbers_that_pandas_gives_columns_are_no_row_once_no_headings_is_confirmed():
+    sheet = source("0,1,2,3\nA,5,6,7\nB,8,9,10\n").sheet("", Choices())
+    assert find_table(sheet, None).numbers == find_table(sheet, 0).numbers == [2, 3]

@@ -164,7 +164,7 @@ def _dated(
     }
     starts = [date_of(day) for day in step.first_day(numbers)]
     return Timeline(
-        [_label(day, step) for day in starts],
+        [period_label(day, step) for day in starts],
         np.searchsorted(numbers, number_of),
         own.number(dates.days)[codes],
         steps,
@@ -257,7 +257,7 @@ def _spelled(step: PeriodGrid) -> str:
     return f"{step.size} {'months' if step.in_months else 'days'}"
 
 
-def _label(day: datetime.date, step: PeriodGrid) -> str:
+def period_label(day: datetime.date, step: PeriodGrid) -> str:
     if step.length == "quarter" and step.origin == 0:
         return f"{day.year}-Q{(day.month + 2) // 3}"
     return day.isoformat()[:7] if step.in_months else day.isoformat()

@@ -41,6 +41,8 @@ def find_table(sheet: Sheet, header_row: int | None, history: bool = False) -> F
             f"sheet '{sheet.name}'" if sheet.name else "", "There is no table here."
         )
     first = header_row + 1 if header_row is not None else 0
+    if header_row == 0 and _counts_columns(top[0][1]):
+        first = top[0][0] + 1
     notes = list(sheet.notes)
     if header_row is None:
         header_row, first = _find_start(top, history)
@@ -204,13 +206,18 @@ def _find_start(top: Sequence[tuple[int, Sequence[Cell]]], history: bool) -> tup
     number, row = top[index]
     named = any(recognise(text_of(cell), history)[1] > WITHIN for cell in row)
     is_header = not has_numbers[index] and (named or any(has_numbers[index + 1 :]))
-    counted = [text_of(cell) for cell in row if text_of(cell)]
-    if len(counted) > 2 and counted == [str(n) for n in range(len(counted))] and not history:
-        return 0, number + 1  # pandas numbers the columns when they have no names
+    if _counts_columns(row) and not history:
+        return 0, number + 1
     # A wide history may be headed by dates or by week numbers.
     if is_header or (history and (named or usual > 3)):
         return number, number + 1
     return 0, number
+
+
+def _counts_columns(row: Sequence[Cell]) -> bool:
+    """Say whether a row reads 0, 1, 2 and so on, as pandas heads columns that have no names."""
+    counted = [text_of(cell) for cell in row if text_of(cell)]
+    return len(counted) > 2 and counted == [str(n) for n in range(len(counted))]
 
 
 def _has_figures(row: Sequence[Cell]) -> bool:
