@@ -14,7 +14,7 @@ from engine.importing.sheets.source import Source
 from engine.monitor import Monitor
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
-from engine.scenario.merge.records import Merged
+from engine.scenario.merge.records import Merged, Mode
 from engine.scenario.scenario import Scenario
 from gui.importing.import_modes import Target
 from gui.importing.marked import Marked, marked_tables
@@ -64,11 +64,21 @@ class Files:
     products: File | None = None
     _turn: threading.Lock = field(default_factory=threading.Lock)
 
+    def remembered(
+        self, choices: Choices, target: Target, monitor: Monitor
+    ) -> tuple[Choices, bool]:
+        with self._turn:
+            source, history, _ = self._opened(monitor)
+            return target.remembered(choices, source, history)
+
     def read(self, choices: Choices, target: Target, numbers: Numbers, monitor: Monitor) -> Trial:
         with self._turn:
             source, history, products = self._opened(monitor)
-            choices = target.fitted(choices)
-            draft = read_stores(source, choices, history, monitor.part(_OPENING, 1), products)
+            stores, sales = source, history
+            if target.mode is Mode.UPDATE:
+                stores, sales = target.to_update(choices, source, history)
+            choices = target.completed(choices, stores, sales)
+            draft = read_stores(stores, choices, sales, monitor.part(_OPENING, 1), products)
             try:
                 outcome: Merged | InputError | None = target.merged(draft)
             except InputError as error:

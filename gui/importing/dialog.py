@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSizePolicy, QTabWidget, QWidget
 
 from engine.errors import InputError, ReadError
 from engine.files.scenario_file import TABLE_SUFFIXES
@@ -15,13 +15,14 @@ from engine.importing.alternatives import Alternative
 from engine.importing.choices import Choices, Remark
 from engine.importing.draft import Draft
 from engine.importing.sheets.source import Source
+from engine.presentation.answer_change import answer_change
 from engine.presentation.numbers import spelled
 from engine.presentation.wording import plural
-from engine.scenario.merge.records import Merged, Mode
+from engine.scenario.merge.records import Changes, Merged, Mode
 from engine.scenario.schema.history import SEASON_KEYS
 from gui.activity import Activity
 from gui.importing.background_reader import File, Files, Load, Trial
-from gui.importing.import_modes import Target, has_own_stores
+from gui.importing.import_modes import USUAL, Target, has_own_stores
 from gui.importing.linked_choices import assignment, changed
 from gui.importing.messages import Message, Messages
 from gui.importing.options import Options
@@ -46,12 +47,12 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import stores from {name}")
         self.document, self._name = document, name
         self.scenario = document.scenario
-        self.draft, self.choices = Draft(), Choices(forecast=True, distribution="auto")
-        if has_own_stores(document):
-            known = [own.name for own in self.scenario.suppliers]
-            self.choices = replace(self.choices, known_suppliers=known)
-        if document.example is None:
-            self.choices = replace(self.choices, known_sites=self.scenario.sites)
+        self.draft, self.choices = Draft(), USUAL
+        # Whether to look up how the scenario's own file was read, before this one is.
+        self._recalls = has_own_stores(document) and bool(
+            self.scenario.reading or self.scenario.history
+        )
+        self._mode_is_chosen = False
         # What the import does to the scenario's stores, products and suppliers.
         self.changes: list[str] = []
         self._files = Files(File(load))
@@ -71,6 +72,7 @@ class ImportDialog(QDialog):
 
     def use_history(self, path: Path | None) -> None:
         self._files = replace(self._files, history=_file(path))
+        self._recalls = self._recalls or self.mode.key is Mode.UPDATE
         self.choose({"history_sheet": None})
 
     def use_products(self, path: Path | None) -> None:
@@ -88,10 +90,16 @@ class ImportDialog(QDialog):
         self.questions = Questions(self.scenario, self.options)
         self.season = SeasonBar(self.scenario.all_year)
         self.messages, self.notes, self.pages = Messages(), Messages(fills=True), QTabWidget()
+        self.update_page = Messages(fills=True)
+        self.pages.addTab(self.update_page, "What changes")
         self.pages.addTab(self.preview, "Table")
         self.pages.addTab(self.reconciliation, "Rows and units")
         self.pages.addTab(self.notes, "Notes")
         self.pages.addTab(self.options, "More options")
+        self.pages.setTabVisible(0, False)
+        # The pages have whatever room the questions and the messages leave.
+        self.pages.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.pages.setMinimumHeight(7 * self.fontMetrics().height())
         self.skip = QCheckBox("Skip the rows with problems")
         self.mode = Choice("What to do with the stores", {mode: mode.value for mode in Mode})
         self.mode.setMinimumContentsLength(30)
@@ -136,56 +144,91 @@ class ImportDialog(QDialog):
 
     def _read(self) -> None:
         self.confirm.setEnabled(False)
-        work = partial(self._files.read, self.choices, self._target(), self.document.numbers)
-        self.runner.start("Reading", work, self._show, self._fail)
+        if self._recalls:
+            recall = partial(self._files.remembered, self.choices, self._target())
+            self.runner.start("Reading", recall, self._offer_update, self._fail)
+        else:
+            work = partial(self._files.read, self.choices, self._target(), self.document.numbers)
+            self.runner.start("Reading", work, self._show, self._fail)
+
+    def _offer_update(self, remembered: tuple[Choices, bool]) -> None:
+        """Read the file as the scenario's was, if it fits or the planner asked for an update."""
+        choices, fits = remembered
+        if fits and not self._mode_is_chosen:
+            self.mode.pick(Mode.UPDATE)
+            self._typing.stop()
+        if self.mode.key is Mode.UPDATE:
+            self.choices = choices
+        self._recalls = False
+        self._read()
+
+    def _follow_mode(self) -> None:
+        self._mode_is_chosen, self._recalls = True, self.mode.key is Mode.UPDATE
+        if self._target().keeps_stores:
+            self.season.kind.show_kind(self.document.scenario.all_year)
+        self.choose({})
 
     def _show(self, trial: Trial) -> None:
         self.draft, numbers = trial.draft, self.document.numbers
-        self.questions.show_trial(trial, numbers)
+        self.questions.show_trial(trial, numbers, self.season.kind.all_year)
         self.options.show_trial(trial, self.choices, self.season.kind.all_year)
-        self.season.show_state(self.draft, self.choices, not self._target().keeps_stores)
+        self.season.show_state(trial, not self._target().keeps_stores)
         self.preview.show_tables(trial.tables, numbers)
         self.reconciliation.show_section(trial.account, numbers)
         self.skip.setVisible(self.draft.has_bad_rows)
         self._show_outcome(trial)
+        if self._merged and self.mode.key is Mode.UPDATE:
+            compare = partial(answer_change, self.document.scenario, self._merged.scenario)
+            self.runner.start("Comparing the answers", compare, self._show_move, self._show_move)
 
-    def _follow_mode(self) -> None:
-        """Tell the reader what the scenario has already, since the file then need not give it."""
-        scenario, mode = self.document.scenario, self.mode.key
-        if mode in (Mode.ADD, Mode.UPDATE):
-            self.season.kind.show_kind(scenario.all_year)
-        keeps_sites = self.document.example is None or mode in (Mode.ADD, Mode.UPDATE)
-        self.choose(
-            {
-                "updating": scenario if mode is Mode.UPDATE else None,
-                "known_sites": scenario.sites if keeps_sites else (),
-            }
-        )
+    def _show_move(self, move: str | Exception) -> None:
+        """Add how the answer moves. If the scenario has no answer, the window says why later."""
+        if isinstance(move, str) and move:
+            told = Message(spelled(move, self.document.numbers), "info")
+            self.update_page.show_messages([told, *self.update_page.shown])
 
     def _show_outcome(self, trial: Trial) -> None:
         """Say what Import would do, or what stands in its way."""
         numbers, draft, outcome = self.document.numbers, trial.draft, trial.outcome
         remarks = Remarks(
-            numbers, self.choices, self.choose, self._control_for, self._settle, self._confirm_guess
+            numbers,
+            self.choices,
+            self.choose,
+            self._control_for,
+            self._settle,
+            draft.unsettled,
+            self._confirm_guess,
         )
         if self.season.kind.all_year:
-            remarks = replace(remarks, moot=SEASON_KEYS)
-        messages = remarks.messages(draft, draft.unsettled, trial.faults, outcome is not None)
-        self._merged, self.changes = None, []
+            remarks = replace(remarks, moot=(*SEASON_KEYS, "estimate"))
+        messages = remarks.messages(draft, trial.faults, outcome is not None)
         if isinstance(outcome, InputError):
             messages.insert(0, Message(plain_faults(outcome, 5), "error"))
-        elif outcome is not None and not draft.fallbacks:
-            self._merged = outcome
-            self.changes = [spelled(change, numbers) for change in outcome.changes.sentences]
-            if self.changes:
-                messages.insert(0, Message(" ".join(self.changes), "info"))
+        self._merged = outcome if isinstance(outcome, Merged) and not draft.fallbacks else None
+        messages = self._show_changes() + messages
         self.messages.show_messages([own for own in messages if own.role])
         self.notes.show_messages([own for own in messages if not own.role])
         self.pages.setTabText(self.pages.indexOf(self.notes), f"Notes ({len(self.notes.shown)})")
         self._waiting.say("Confirm or change each guess first." if draft.fallbacks else "")
-        verb = "Update from" if self.mode.key is Mode.UPDATE else "Import"
-        self.confirm.setText(f"{verb} {self.summary()}" if self._merged else "Import")
+        label = f"Import {self.summary()}" if self._merged else "Import"
+        self.confirm.setText("Update the scenario" if self.mode.key is Mode.UPDATE else label)
         self.confirm.setEnabled(self._merged is not None)
+
+    def _show_changes(self) -> list[Message]:
+        """Give an update's changes a page of their own. Return those to show among the messages."""
+        changes, numbers = (
+            self._merged.changes if self._merged else Changes(),
+            self.document.numbers,
+        )
+        self.changes = [spelled(text, numbers) for text in changes.sentences]
+        doubts = [Message(spelled(text, numbers), "warning") for text in changes.doubts]
+        told = [spelled(text, numbers) for text in changes.sentences if text not in changes.doubts]
+        has_page, had_page = bool(told) and self.mode.key is Mode.UPDATE, self.pages.isTabVisible(0)
+        self.update_page.show_messages([Message(text) for text in told if has_page])
+        self.pages.setTabVisible(0, has_page)
+        if has_page and not had_page:
+            self.pages.setCurrentIndex(0)
+        return doubts if has_page or not told else [*doubts, Message(" ".join(told), "info")]
 
     def _fail(self, error: Exception) -> None:
         self.draft = Draft()
@@ -206,8 +249,7 @@ class ImportDialog(QDialog):
         topic = remark.answer if is_column else remark.topic
         if (is_column or topic == "group") and (card := self.questions.card_for(topic)):
             return partial(self._reveal, card.source)
-        if topic == "history_product" and not self.draft.has_own_history:
-            topic = "product"
+        topic = "product" if topic == "history_product" else topic
         if self.season.applies(topic):
             return partial(self._reveal, self.season.fields.controls[topic])
         if self.options.applies(topic) and not (is_column and topic == "cv"):
@@ -226,13 +268,12 @@ class ImportDialog(QDialog):
         self._read_by(alternative.applied_to(self.choices))
 
     def _confirm_guess(self, guess: Remark) -> None:
-        if guess.topic == "swap_dates":
-            self.choose({"swap_dates": False})
-        else:
-            self._read_by(self.draft.reading.confirming(guess, self.choices))
+        self._read_by(self.draft.reading.confirming(guess, self.choices))
 
     def _choose_column(self, field: str, name: str) -> None:
-        self.choose({"columns": {**self.choices.columns, field: name}})
+        is_of_history = field == "product" and self.draft.has_own_history
+        field = "history_product" if is_of_history else field
+        self._pick(Alternative("", "", {field: name}))
 
     def _assign(self, column_index: int, field: str) -> None:
         self.choose(assignment(self.preview.grid.shown, self.choices, column_index, field))

@@ -1,16 +1,24 @@
 """What an import does to the scenario that is open."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import Any
 
 from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.importing.choices import Choices
 from engine.importing.draft import Draft
+from engine.importing.refresh import choices_for_update, list_for
+from engine.importing.sheets.source import Source
 from engine.scenario.edits.study_kind import restocked, switched
 from engine.scenario.merge.records import Merged, Mode
 from engine.scenario.scenario import Scenario
 from gui.state.document import Document
 from gui.state.starting import base_for_import
+
+# How the window reads a file until the planner says otherwise.
+USUAL = Choices(forecast=True, distribution="auto")
+# The choices that follow from the scenario, and are not the planner's.
+_OF_SCENARIO = ("updating", "extending", "known_sites", "known_suppliers")
 
 
 def has_own_stores(document: Document) -> bool:
@@ -33,11 +41,38 @@ class Target:
     def keeps_stores(self) -> bool:
         return self.mode in (Mode.ADD, Mode.UPDATE)
 
-    def fitted(self, choices: Choices) -> Choices:
-        """Leave the season out of the choices for all year, which also needs no deviation."""
+    def remembered(
+        self, choices: Choices, source: Source, history: Source | None
+    ) -> tuple[Choices, bool]:
+        """Add how the scenario's own file was read to the choices, and say if this one fits."""
+        given = {key: own for key, own in _given(choices).items() if own != getattr(USUAL, key)}
+        if self.scenario.history is None:
+            given = {"forecast": USUAL.forecast, "distribution": USUAL.distribution} | given
+        return choices_for_update(self.scenario, *self.to_update(choices, source, history), given)
+
+    def to_update(
+        self, choices: Choices, source: Source, history: Source | None
+    ) -> tuple[Source, Source | None]:
+        """Return the list and the history. A file with a column for each store is a history."""
+        stores = None if history else list_for(self.scenario, source, choices)
+        return (stores, source) if stores else (source, history)
+
+    def completed(self, choices: Choices, source: Source, history: Source | None) -> Choices:
+        """Tell the reader what the scenario has already, and what all year does not need."""
+        if self.mode is Mode.UPDATE:
+            choices = choices_for_update(self.scenario, source, history, _given(choices))[0]
+        else:
+            is_own = self.example is None
+            has_suppliers = is_own and len(self.scenario.retailers) > 0
+            choices = Choices(
+                **_given(choices),
+                known_sites=self.scenario.sites if is_own or self.keeps_stores else (),
+                known_suppliers=[own.name for own in self.scenario.suppliers if has_suppliers],
+            )
         if self.demand_days is None or choices.extending:
             return choices
-        cv = choices.cv if choices.updating else choices.cv or 0.0
+        has_deviations = self.keeps_stores and self.scenario.retailers.sds.any()
+        cv = choices.cv if has_deviations else choices.cv or 0.0
         return replace(choices, season=1, lead=0, forecast=False, cv=cv)
 
     def merged(self, draft: Draft) -> Merged | None:
@@ -64,3 +99,8 @@ class Target:
         if base.all_year:
             return base.with_values({"restocking.demand_days": self.demand_days})
         return restocked(base, self.demand_days)
+
+
+def _given(choices: Choices) -> dict[str, Any]:
+    keys = (own.name for own in fields(choices) if own.name not in _OF_SCENARIO)
+    return {key: getattr(choices, key) for key in keys}

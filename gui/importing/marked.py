@@ -23,7 +23,17 @@ _LIST_USES = (
     | LIST_FIELDS
 )
 _OF_STORES = ("name", "id", "product", *PLACE_FIELDS)
-_OF_LINES = ("units", "period", *_OF_STORES, "status", "returned", "origin", "today", "locked")
+_OF_LINES = (
+    "units",
+    "period",
+    *_OF_STORES,
+    "status",
+    "document",
+    "returned",
+    "origin",
+    "today",
+    "locked",
+)
 
 
 @dataclass(frozen=True)

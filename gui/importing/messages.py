@@ -4,13 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtCore import QEvent, QObject, Qt
 
 from gui.widgets.basics import STRETCH, Scroller, Text, button, clear, column, holder, row
 from gui.widgets.guard import guarded
 
-_MOST_LINES = 11
+_MOST_LINES = 9
 
 
 class Message(NamedTuple):
@@ -34,8 +33,6 @@ class Messages(Scroller):
         self._fills, self._lines = fills, column(spacing=4)
         self.fill(column(self._lines, STRETCH, spacing=0, margins=(8, 6, 8, 6)))
         if not fills:
-            self.body.installEventFilter(self)
-            self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
             self.hide()
 
     def show_messages(self, messages: Sequence[Message]) -> None:
@@ -50,15 +47,8 @@ class Messages(Scroller):
         if not self._fills:
             self.setVisible(bool(messages))
 
-    def sizeHint(self) -> QSize:
-        wrapped = self.body.heightForWidth(self.viewport().width())
-        needed = wrapped if wrapped > 0 else self.body.sizeHint().height()
-        return QSize(200, min(needed, _MOST_LINES * self.fontMetrics().height()))
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(200, 0)
-
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
-            self.updateGeometry()
+        if not self._fills and event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            needed = self.body.heightForWidth(self.viewport().width())
+            self.setFixedHeight(min(max(needed, 0), _MOST_LINES * self.fontMetrics().height()))
         return super().eventFilter(watched, event)

@@ -105,12 +105,12 @@ class NetworkDialog(QDialog):
             self.controls[topic].show()
         self.preview.show_tables([outcome.marked], numbers)
         self.skip.setVisible(bool(outcome.faults))
-        remarks = Remarks(numbers, self.choices, self.choose, self._control_for, self._settle)
+        remarks = Remarks(
+            numbers, self.choices, self.choose, self._control_for, self._settle, outcome.unsettled
+        )
         told = [Message("\n".join(outcome.changes), "info")] if outcome.changes else []
         ready = outcome.scenario is not None
-        self.messages.show_messages(
-            told + remarks.messages(outcome.read, outcome.unsettled, outcome.faults, ready)
-        )
+        self.messages.show_messages(told + remarks.messages(outcome.read, outcome.faults, ready))
         self.confirm.setEnabled(outcome.scenario is not None)
         self.confirm.setText("Import" if outcome.scenario is None else f"Import {self.summary()}")
 

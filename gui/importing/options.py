@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 from engine.importing.answers import HOW_MANY, WHEN, WHO
 from engine.importing.choices import Choices, TableKind
 from engine.importing.draft import MarkedTable
-from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FIELDS, HISTORY_FIELDS
+from engine.importing.headings.fields import CATALOGUE_FIELDS, DEMAND_FIELDS, FIELDS
 from engine.importing.locating.repairs import REPAIRS
+from engine.importing.reading import Ground
 from engine.importing.sheets.delimited import ENCODINGS
 from gui.importing.background_reader import Trial
 from gui.importing.linked_choices import column_key, column_options
@@ -92,8 +93,7 @@ class Options(Scroller):
         history = self._group("Dates and history")
         self._dates = self._pages[-1]
         self._choice(history, "history_sheet", "Sheet", {})
-        for field in ("history_name", "history_product"):
-            self._column(history, field, field, f"{HISTORY_FIELDS[field]} column")
+        self._column(history, "history_name", "history_name", "Store column")
         self._choice(
             history, "day_first", "Dates", _AUTOMATIC | {True: "Day first", False: "Month first"}
         )
@@ -159,9 +159,6 @@ class Options(Scroller):
             "encoding", any(own and own.has_code_page for own in (trial.source, trial.history))
         )
         self._offer_columns("history_name", "history_name", tables.get("history"), "Automatic")
-        self._offer_columns(
-            "history_product", "history_product", tables.get("history"), "All together"
-        )
         for field in DEMAND_FIELDS:
             self._offer_columns(f"demand_{field}", field, tables.get("demand"))
         for field in CATALOGUE_FIELDS:
@@ -192,18 +189,15 @@ class Options(Scroller):
         draft, is_list = trial.draft, trial.draft.kind is TableKind.STORE_LIST
         kind = draft.kind if draft.table is not None else choices.kind
         self.controls["kind"].offer(_KINDS if kind else {None: "Not read yet"} | _KINDS, kind)
-        self.controls["product"].offer(
-            _product_options(trial), column_key(draft.columns.get("product"))
-        )
-        self._show("product", draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY))
+        self._show_product(trial)
         length = draft.past.length if draft.past and not choices.period else None
         automatic = {None: f"{_PERIODS[length]} (automatic)"} if length else {}
         self.controls["period"].offer(_PERIODS | automatic, choices.period)
         asked = {question.topic for question in draft.questions}
-        is_dated = draft.tally.span is not None and not choices.extending
+        is_dated = draft.tally.span is not None and not draft.choices.extending
         self._show("period", is_dated or "period" in asked)
         lacks_deviation = draft.past is None and not draft.reading.columns.keys() & {"sd", "cv"}
-        offered = {"cv"} if all_year and lacks_deviation and not choices.extending else set()
+        offered = {"cv"} if all_year and lacks_deviation and not draft.choices.updating else set()
         for topic in ("mean", "cv"):
             is_needed = topic in asked | offered or (is_list and draft.has_bad_rows)
             is_typed = bool(self.controls[topic].text()) or self.controls[topic].hasFocus()
@@ -214,6 +208,24 @@ class Options(Scroller):
         self.history.setText(
             "Remove the sales history" if trial.history else "Estimate from a sales history…"
         )
+
+    def _show_product(self, trial: Trial) -> None:
+        """Offer the columns that could name products: those that give nothing else for certain."""
+        draft = trial.draft
+        is_long = draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY)
+        self._show("product", is_long or draft.has_own_history)
+        if not self.applies("product"):
+            return
+        marked, guessed = trial.tables[draft.has_own_history], draft.reading.grounds
+        taken = {
+            column_key(index): field
+            for index, field in marked.fields.items()
+            if field != "product_id" and guessed.get(field) is not Ground.FALLBACK
+        }
+        used = next((key for key, field in taken.items() if field.endswith("product")), "")
+        options = column_options(marked.table, "All together")
+        free = {key: own for key, own in options.items() if key == used or key not in taken}
+        self.controls["product"].offer(free, used)
 
     def _show_sheets(self, trial: Trial, choices: Choices) -> None:
         for topic, key, origin in (
@@ -284,15 +296,6 @@ def _form() -> QFormLayout:
     form.setSpacing(4)
     form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     return form
-
-
-def _product_options(trial: Trial) -> dict[str, str]:
-    """List the columns that could name products, which are those that give nothing else."""
-    draft, uses = trial.draft, trial.tables[0].fields if trial.tables else {}
-    free = ("product", "product_id", *(key for note in draft.fallbacks for key in note.guessed))
-    taken = {column_key(index) for index, field in uses.items() if field not in free}
-    options = column_options(draft.table, "All together")
-    return {key: heading for key, heading in options.items() if key not in taken}
 
 
 def _typed(topic: str, text: str) -> Any:

@@ -128,7 +128,7 @@ class PreviewPane(QWidget):
         self.only_bad = QCheckBox("Only rows with problems")
         self.used_first = QCheckBox("Used columns first")
         self.used_first.setChecked(True)
-        hint = Text("Click a column's heading to change what it is used for.", "muted")
+        hint = Text("Click a column's heading to change what it is used for.", "muted", wrap=False)
         tools = row(self.tabs, hint, self.used_first, self.only_bad, spacing=12, grow=1)
         tools.setContentsMargins(8, 4, 8, 0)
         self.setLayout(column(tools, self.grid, spacing=2, grow=1))

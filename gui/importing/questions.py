@@ -6,7 +6,15 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.importing.answers import HOW_MANY, TOPICS, WHEN, WHERE, WHO, left_out_sentence
+from engine.importing.answers import (
+    HOW_MANY,
+    TOPICS,
+    WHEN,
+    WHERE,
+    WHO,
+    expected_sentence,
+    left_out_sentence,
+)
 from engine.presentation.network_map import Scene
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
@@ -53,10 +61,13 @@ class Questions(QWidget):
         for question, picture in ((WHERE, self.map), (WHEN, self.chart)):
             self.cards[question].parts.setStretchFactor(picture, 1000)  # before the blank space
 
-    def show_trial(self, trial: Trial, numbers: Numbers) -> None:
+    def show_trial(self, trial: Trial, numbers: Numbers, all_year: bool) -> None:
         for answer in trial.answers:
             self.cards[answer.question].show_answer(answer, trial.alternatives[answer.question])
-        self.left_out.say(left_out_sentence(trial.draft.tally, numbers))
+        draft, told = trial.draft, [left_out_sentence(trial.draft.tally, numbers)]
+        if draft.past and draft.retailers and not all_year:
+            told.append(expected_sentence(draft.retailers, numbers))
+        self.left_out.say("\n".join(told))
         charts = [replace(own, title="", y_label="") for own in trial.account.charts]
         self.chart.show_charts(charts, numbers)
         self.map.setVisible(trial.sketch is not None)

@@ -10,7 +10,6 @@ from engine.importing.choices import Choices, Remark
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.presentation.numbers import Numbers, spelled
-from engine.presentation.wording import plural
 from gui.importing.messages import Message
 
 _FAULTS_LISTED = 30
@@ -45,29 +44,24 @@ class Remarks:
     choose: Callable[[dict[str, Any]], None]
     control_for: Callable[[Remark], Callable[[], None] | None]
     settle: Callable[[], None]
+    # The places that are unknown or were guessed, as the file spells them.
+    unsettled: Collection[str]
     confirm: Callable[[Remark], None] | None = None
     # The topics whose notes do not apply.
     moot: Collection[str] = ()
 
-    def messages(
-        self, read: Remarked, unsettled: Collection[str], faults: Sequence[Fault], ready: bool
-    ) -> list[Message]:
+    def messages(self, read: Remarked, faults: Sequence[Fault], ready: bool) -> list[Message]:
         """List first what stops the import, then what may make it wrong, and then the rest."""
         guesses = [note for note in read.notes if note.is_fallback]
         others = [note for note in read.notes if not (note.is_fallback or note.topic in self.moot)]
         messages = [self._told(guess, "warning") for guess in guesses]
         messages += [self._told(question, "error") for question in read.questions]
-        if unsettled:
-            places = plural(len(unsettled), "place", self.numbers)
-            text = f"{places} could not be found, or could be more than one town."
-            messages.append(
-                Message(text, "warning" if ready else "error", {"Settle them…": self.settle})
-            )
         if faults:
             lines = [spelled(str(fault), self.numbers) for fault in faults[:_FAULTS_LISTED]]
             if (more := len(faults) - _FAULTS_LISTED) > 0:
                 lines.append(f"… and {self.numbers.fixed(more)} more, all marked in the table.")
-            messages.append(Message("\n".join(lines), "" if ready else "error"))
+            text = "\n".join(lines)
+            messages.append(Message(text, "" if ready else "error", self._settling(text)))
         told = [self._told(note, _role_of(note)) for note in others]
         return messages + sorted(told, key=lambda message: message.role != "warning")
 
@@ -88,6 +82,8 @@ class Remarks:
     def _offers(self, remark: Remark, role: str) -> Offers:
         """Offer the change that a remark proposes, or else the way to its control."""
         topic, answer = remark.topic, remark.answer
+        if topic in ("places", "source_places"):
+            return self._settling(remark.text)
         if topic == "repair" and answer:
             return {REPAIRS[answer]: partial(self.choose, {topic: answer})}
         if topic == "encoding" and answer:
@@ -101,6 +97,11 @@ class Remarks:
         reveal = self.control_for(remark)
         needed = "Enter it" if topic in _TYPED else "Choose"
         return {needed if role == "error" else "Change": reveal} if reveal else {}
+
+    def _settling(self, text: str) -> Offers:
+        """Offer to settle places, if the text names one that needs it."""
+        is_named = any(f"'{place}'" in text for place in self.unsettled)
+        return {"Settle them…": self.settle} if is_named else {}
 
     def _choosing_column(self, field: str, name: str) -> Callable[[], None]:
         return partial(self.choose, {"columns": {**self.choices.columns, field: name}})

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
-from engine.importing.choices import Choices
-from engine.importing.draft import Draft
-from engine.presentation.history import season_sentence
+from engine.presentation.history import demand_sentence, season_sentence
+from engine.scenario.merge.records import Merged
 from engine.scenario.schema.history import History
+from gui.importing.background_reader import Trial
 from gui.widgets.basics import Choice, Text, holder, row, with_role
 from gui.widgets.season_fields import SeasonFields
 from gui.widgets.study_kind import STUDY_KINDS, StudyKind
@@ -29,6 +29,7 @@ class SeasonBar(QFrame):
         self.fields, self.statement = SeasonFields(self), Text(" ")
         self.fields.start.setMinimumContentsLength(11)
         self.fields.method.setMinimumContentsLength(11)
+        self.fields.length.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         self._history: History | None = None
         self._answered = False
         self._season = holder(row(*_labelled(*self.fields.controls.values())))
@@ -41,8 +42,9 @@ class SeasonBar(QFrame):
         self._season.hide()
         self._span.hide()
 
-    def show_state(self, draft: Draft, choices: Choices, may_switch: bool) -> None:
+    def show_state(self, trial: Trial, may_switch: bool) -> None:
         """Show what applies. A season that was refused leaves no history, but stays in reach."""
+        draft, choices = trial.draft, trial.draft.choices
         if draft.past is not None and draft.past.periods:
             self._history = draft.past.for_season(choices)
         elif not any(own.topic in self.fields.controls for own in draft.questions):
@@ -53,7 +55,13 @@ class SeasonBar(QFrame):
         history = None if self.kind.all_year or choices.extending else self._history
         self._season.setVisible(history is not None)
         if history is None:
-            with_role(self.statement, "muted").say(STUDY_KINDS[self.kind.all_year][1])
+            merged = trial.outcome.scenario if isinstance(trial.outcome, Merged) else None
+            sentence = (
+                demand_sentence(merged)
+                if merged and choices.extending and not merged.all_year
+                else ""
+            )
+            with_role(self.statement, "muted").say(sentence or STUDY_KINDS[self.kind.all_year][1])
             return
         history = history.model_copy(
             update={key: getattr(choices, key) for key in self.fields.controls}

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 from engine.errors import all_of
 from engine.files.disk import write_bytes
 from engine.monitor import Monitor
+from engine.scenario.merge.records import Mode
 from engine.scenario.samples import samples_in_use
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
@@ -157,7 +158,9 @@ class ImportExport(QObject):
             ]
             self.document.example = None
             self.document.edit("Import stores", dialog.scenario)
-            text = " ".join([f"Imported {dialog.summary()}.", *dialog.changes])
+            is_update = dialog.mode.key is Mode.UPDATE
+            lead = f"Updated from {name}." if is_update else f"Imported {dialog.summary()}."
+            text = " ".join([lead, *dialog.changes])
             if centred:
                 text += " The supplier stands at their centre: drag the square to where it is."
             if samples_in_use(dialog.scenario):

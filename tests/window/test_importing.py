@@ -42,7 +42,8 @@ def opened(new_planner):
     show.planner = planner
     yield show
     for dialog in dialogs:
-        dialog.reject()
+        if dialog.isVisible():
+            dialog.reject()
 
 
 def read(dialog):
@@ -62,9 +63,8 @@ def pick(choice, text):
 
 
 def said(dialog, *roles):
-    return "\n".join(
-        own.text for own in (*dialog.messages.shown, *dialog.notes.shown) if own.role in roles
-    )
+    shown = (*dialog.messages.shown, *dialog.notes.shown, *dialog.update_page.shown)
+    return "\n".join(own.text for own in shown if own.role in roles)
 
 
 def cards(dialog):
@@ -172,8 +172,8 @@ def test_a_bad_cell_of_a_history_is_marked_and_can_be_skipped(opened, tmp_path):
 def test_an_update_says_what_it_will_do_and_needs_no_places(opened):
     dialog = read(opened("id,mean,sd\n007,150,15\n9,350,35\n"))
     dialog.mode.pick(Mode.UPDATE)
-    assert "Matched 2 of the scenario's 3" in said(read(dialog), "info")
-    assert "'Birch'" in said(dialog, "info")
+    assert "Matched 2 of the scenario's 3" in said(read(dialog), "")
+    assert "'Birch'" in said(dialog, "")
     press(dialog, "Update")
     assert dialog.scenario.retailers["mean"].tolist() == [150, 200, 350]
 
@@ -257,3 +257,56 @@ def test_all_year_asks_what_a_list_covers_and_needs_no_deviation(opened):
     read(dialog).confirm.click()
     assert dialog.scenario.restocking.demand_days == 7
     assert dialog.scenario.retailers["mean"].tolist() == [120, 30]
+
+
+@pytest.mark.slow
+def test_a_list_with_no_headings_is_imported_once_that_is_confirmed(opened):
+    dialog = read(opened(LIST.partition("\n")[2]))
+    assert dialog.draft.fallbacks
+    for _ in dialog.draft.fallbacks:
+        assert not dialog.confirm.isEnabled()
+        dialog.messages.shown[0].offers["Yes, that is right"]()
+        read(dialog)
+    dialog.confirm.click()
+    assert dialog.scenario.retailers["mean"].tolist() == [1200, 300]
+
+
+def months(*numbers):
+    """Leeds orders 10 on the first and the last day of each month, and York 20 on the 15th."""
+    return "Order ID,Order Date,Ship City,Country,Pieces,Quantity\n" + "".join(
+        f"A{month}{day},2023-{month:02}-{day:02},{town},UK,{units},1\n"
+        for month in numbers
+        for day, town, units in ((1, "Leeds", 10), (15, "York", 20), (28, "Leeds", 10))
+    )
+
+
+@pytest.mark.slow
+def test_next_months_file_is_offered_as_an_update_and_read_as_the_first_was(opened):
+    first = opened(months(1, 2, 3))
+    first.choose({"period": "month", "forecast": False, "columns": {"units": "Pieces"}})
+    read(first).confirm.click()
+    opened.planner.document.reset(first.scenario)
+    dialog = read(opened(months(4).replace(",20,", ",60,")))
+    assert dialog.mode.key is Mode.UPDATE and not dialog.season.fields.length.isVisible()
+    assert cards(dialog)[0] == ("Each delivery place", "2 retailers")
+    assert cards(dialog)[2:] == [
+        ("Pieces", "80 units"),
+        ("Order Date", "1 Apr 2023 to 28 Apr 2023"),
+    ]
+    opened.planner.until(lambda: not dialog.runner.busy)
+    told = " ".join(own.text for own in dialog.update_page.shown)
+    assert dialog.update_page.isVisible() and "Added 80 units" in told and "The answer" in told
+    press(dialog, "Update")
+    assert dialog.scenario.retailers["mean"].tolist() == [20, 30]
+
+
+@pytest.mark.slow
+def test_all_year_hides_the_season_and_fits_a_year_to_the_history(opened):
+    dialog = opened(months(*range(1, 13)))
+    dialog.choose({"period": "month", "columns": {"units": "Pieces"}})
+    assert read(dialog).season.fields.length.isVisible()
+    press(dialog, "All year")
+    assert not read(dialog).season.fields.length.isVisible()
+    dialog.confirm.click()
+    to_a_year = 365 / dialog.scenario.restocking.demand_days
+    assert dialog.scenario.retailers["mean"] * to_a_year == pytest.approx([240, 240], rel=0.01)
