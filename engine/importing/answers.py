@@ -31,7 +31,7 @@ TOPICS = {
     WHEN: ("period", "history_period", "day_first", "swap_dates"),
 }
 GROUPS = {"place": "delivery place", "town": "town", "postcode": "postcode", "region": "region"}
-_NO_COLUMN = "no column"
+_NO_COLUMN, _NO_DATES = "no column", "No dates"
 _SAMPLES, _SAMPLED_ROWS, _COLUMNS_NAMED = 3, 200, 5
 _KINDS = {
     TableKind.STORE_LIST: "a store list",
@@ -56,12 +56,16 @@ class Answer:
     ground: Ground
 
     def __str__(self) -> str:
+        """Give the answer as a line for the console."""
         shown = self.samples if len("".join(self.samples)) < 40 else self.samples[:1]
         samples = f" ({'; '.join(shown)})" if shown else ""
         guessed = ", which is a guess" if self.ground is Ground.FALLBACK else ""
-        source = "" if self.source == _NO_COLUMN else f"from {self.source}{samples}"
-        told = ", ".join(filter(None, (self.result, source))) or "not known yet"
-        return f"{self.question}: {told}{guessed}."
+        if self.source == _NO_COLUMN:
+            told = "the file has no dates" if self.result == _NO_DATES else self.result
+            return f"{self.question}: {told or 'no column gives this'}."
+        link = "one for" if self.source.startswith("each ") else "from"
+        lead = f"{self.result}, {link}" if self.result else f"not known yet, but will be {link}"
+        return f"{self.question}: {lead} {self.source}{samples}{guessed}."
 
 
 def answers(draft: Draft, numbers: Numbers) -> list[Answer]:
@@ -150,7 +154,9 @@ def _span(draft: Draft) -> str:
         parts.append(f"'{past.periods[0]}' to '{past.periods[-1]}'")
     elif draft.sales:
         parts.append(plural(len(np.unique(draft.sales.period.codes)), "period"))
-    return ", ".join(parts) or ("No dates" if draft.retailers is not None else "")
+    is_plain_list = draft.kind is TableKind.STORE_LIST and not draft.has_own_history
+    is_undated = draft.retailers is not None or (is_plain_list and draft.table is not None)
+    return ", ".join(parts) or (_NO_DATES if is_undated else "")
 
 
 def _with_times(draft: Draft) -> Tally:
@@ -172,13 +178,17 @@ def left_out_sentence(tally: Tally, numbers: Numbers) -> str:
         return ""
     if not tally.left_out:
         return f"Every row is used: {numbers.fixed(tally.read.rows)} in all."
-    rows = f"{numbers.fixed(tally.used.rows)} of {plural(tally.read.rows, 'row', numbers)} used."
+    rows = f"Used {numbers.fixed(tally.used.rows)} of {plural(tally.read.rows, 'row', numbers)}."
     reason, most = max(tally.left_out.items(), key=lambda item: abs(item[1].units))
     others = ", and more" if len(tally.left_out) > 1 else ""
-    return f"{rows} Left out: {numbers.units(most.units)} units ({reason}){others}."
+    amount = (
+        f"{numbers.units(most.units)} units" if most.units else plural(most.rows, "row", numbers)
+    )
+    return f"{rows} Left out: {amount} ({reason}){others}."
 
 
 def expected_sentence(retailers: Retailers, numbers: Numbers) -> str:
+    """Say how many units the retailers expect in a season."""
     count = len(retailers)
     who = "1 retailer expects" if count == 1 else f"{numbers.fixed(count)} retailers expect"
     return f"In the scenario, {who} {numbers.units(retailers['mean'].sum())} units a season."

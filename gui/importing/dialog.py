@@ -200,7 +200,9 @@ class ImportDialog(QDialog):
             self._confirm_guess,
         )
         if self.season.kind.all_year:
-            remarks = replace(remarks, moot=(*SEASON_KEYS, "estimate"))
+            # The shape of a history's demand is chosen again once a year is fitted to it.
+            moot = (*SEASON_KEYS, "estimate", *(["distribution"] if draft.sales else []))
+            remarks = replace(remarks, moot=moot)
         messages = remarks.messages(draft, trial.faults, outcome is not None)
         if isinstance(outcome, InputError):
             messages.insert(0, Message(plain_faults(outcome, 5), "error"))

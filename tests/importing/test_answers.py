@@ -3,7 +3,7 @@
 import pytest
 
 from engine.importing.alternatives import alternatives
-from engine.importing.answers import TOPICS, answers, reconciliation
+from engine.importing.answers import TOPICS, answers, left_out_sentence, reconciliation
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
 from engine.importing.reading import Ground
@@ -99,3 +99,16 @@ def test_an_alternative_makes_the_choices_that_give_it(question, label, result):
     chosen = next(own for own in offered if own.label == label).applied_to(choices)
     answer = answers(read_stores(source(ORDERS), chosen), Numbers())[question]
     assert (answer.result, answer.ground) == (result, Ground.CHOSEN)
+
+
+def test_what_a_file_lacks_is_said_plainly():
+    lines = list(map(str, answers(read("x,y\n1,2\n3,4\n"), Numbers())))
+    assert lines[0] == "Who: 2 retailers, one for each row."
+    assert lines[2:] == ["How many: no column gives this.", "When: the file has no dates."]
+
+
+def test_the_largest_amount_that_was_left_out_is_named():
+    draft = read("name,x,y,mean\nA,0,0,12\nC,?,2,7\nSupplier,3,3,\n", cv=0.1, skip_bad_rows=True)
+    assert left_out_sentence(draft.tally, Numbers()) == (
+        "Used 1 of 3 rows. Left out: 7 units (with a bad cell), and more."
+    )
