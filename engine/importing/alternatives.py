@@ -98,9 +98,13 @@ def _when(draft: Draft, table: FileTable, columns: list[int]) -> list[Alternativ
     has_lines = draft.kind in (TableKind.ORDER_LINES, TableKind.LONG_HISTORY)
     if not has_lines and not draft.has_own_history:
         changes["kind"] = TableKind.ORDER_LINES
+    amounts = [
+        own.position for use in TOPICS[HOW_MANY] for own in draft.reading.columns.get(use, ())
+    ]
     found = [
         Alternative(WHEN, table.title(own), {key: table.name_of(own)}, changes)
         for own in _likeliest_first(table, "period", columns)
+        if own not in amounts and len(set(table.sample(own))) > 1
     ]
     if has_lines:
         undated = {"kind": TableKind.ORDER_LINES, "period": None, "season": 1}
