@@ -54,9 +54,13 @@ def _why_stale(result: Result) -> str:
 
 
 def direct_retailers(plan: Plan, numbers: Numbers) -> list[str]:
-    """How many retailers are shipped direct and how many are not stocked, each empty for none."""
+    """How many retailers are shipped direct and how many are not stocked, each empty for none.
+
+    All year, only a retailer with no demand goes unstocked. That is no decision, so none counts.
+    """
     unstocked = int(plan.unstocked.sum())
-    counts = (int((plan.assignment == DIRECT).sum()) - unstocked, unstocked)
+    direct = int((plan.assignment == DIRECT).sum()) - unstocked
+    counts = (direct, 0 if plan.problem.scenario.all_year else unstocked)
     return [plural(count, "retailer", numbers) if count else "" for count in counts]
 
 

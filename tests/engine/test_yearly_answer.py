@@ -313,3 +313,10 @@ def test_no_break_even_speaks_of_a_season(name):
 def assert_yearly(texts, sections):
     text = " ".join([*texts, *(words for section in sections for words in words_of(section))])
     assert re.findall(r"(?i).{0,40}(?:profit|\bearn|season|price|left ?over).{0,40}", text) == []
+
+
+def test_a_retailer_with_no_demand_is_not_advised_to_go_unstocked():
+    idle = {"retailers.0.mean": 0, "retailers.0.sd": 0, "warehouse.opening_cost": 1e6}
+    result = engine.solve(two_shops().with_values(idle))
+    assert result.best.unstocked.sum() == 1
+    assert advice.headline(result, Numbers()) == "Ship direct to each retailer."
