@@ -194,3 +194,29 @@ def test_a_bad_stand_in_for_a_missing_history_costs_only_its_own_store():
 def test_the_planners_column_decides_whatever_the_table_looks_like(table, columns, means):
     draft = read(table, cv=0, country="GB", columns=columns)
     assert draft.retailers["mean"].tolist() == means
+
+
+@pytest.mark.parametrize(
+    ("choices", "groups"),
+    [
+        ({}, ["North", "South"]),
+        ({"group": "town"}, ["North", "South"]),
+        ({"columns": {"group": "Segment"}}, ["Trade", "Home"]),
+        ({"columns": {"group": ""}}, ["", ""]),
+    ],
+)
+def test_a_place_is_in_the_sales_region_that_has_most_of_its_units(choices, groups):
+    table = (
+        "Order date,City,Segment,Sales Territory,Qty\n"
+        f"{WEEKS[0]},Leeds,Home,East,2\n{WEEKS[1]},Leeds,Trade,North,9\n{WEEKS[1]},Bristol,Home,South,1"
+    )
+    draft = read(table, country="GB", **choices)
+    assert list(draft.retailers["group"]) == groups and not doubts(draft)
+
+
+@pytest.mark.parametrize(
+    ("regions", "groups"), [(("North", "South"),) * 2, (("OH", "TX"), ("", ""))]
+)
+def test_a_lists_regions_are_its_groups_unless_they_are_states(regions, groups):
+    table = "Store,x,y,Region,Demand\nA,0,0,{},5\nB,1,1,{},7".format(*regions)
+    assert tuple(read(table, cv=0).retailers["group"]) == groups

@@ -12,7 +12,8 @@ from engine.importing.assembly.layout import Layout
 from engine.importing.assembly.own_sites import sites_on_sheet, with_site_rows
 from engine.importing.assembly.products import find_goods
 from engine.importing.assembly.showing import with_network
-from engine.importing.assembly.stores import FoundStores
+from engine.importing.assembly.store_rows import LONGEST_LABEL
+from engine.importing.assembly.stores import FoundStores, Stores
 from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.draft import Draft
 from engine.importing.groups import main_texts
@@ -20,6 +21,8 @@ from engine.importing.headings.fields import COORDINATE_FIELDS
 from engine.importing.network.sources import Sources, find_source_columns, read_sources
 from engine.importing.past import History
 from engine.importing.records import Lines, Records
+from engine.importing.roles.table_roles import Roles
+from engine.importing.tables.table import FileTable
 from engine.names import name_key
 from engine.scenario.merge.records import Incoming, NamedSupplier
 from engine.scenario.schema import MAX_MAGNITUDE, OwnSite
@@ -38,6 +41,7 @@ def finished(
     sold = sold.only(~np.isin(sold.stores.first_rows[sold.kept], bad_rows))
     if (demand := sold.demand) is None or not demand.means.size:
         return draft if draft.is_held_up else draft.adding([NO_STORE])
+    sold = _with_groups(sold, listed, layout.stores)
     sheet, site_faults = sites_on_sheet(layout)
     sites, site_notes = with_site_rows(sheet.sites, found.rows, layout.stores)
     goods = find_goods(demand, found.rows.suppliers, layout, sold.stores.geographic)
@@ -73,6 +77,23 @@ def finished(
     return draft.adding(notes, incoming=incoming)
 
 
+def _main_texts(table: FileTable, column: int, stores: Stores, listed: Records) -> list[str]:
+    """Find for each store the text of a column under which it has the most units."""
+    units = np.bincount(listed.rows, np.nan_to_num(listed.units), len(table)).astype(float)
+    return main_texts(table.coded(column), stores.of_row, len(stores), units)
+
+
+def _with_groups(sold: Sold, listed: Records, roles: Roles) -> Sold:
+    """Put each store in the group under which it has the most units, where its lines differ."""
+    if roles.is_list or "group" not in roles.columns:
+        return sold
+    texts = _main_texts(roles.table, roles.columns["group"], sold.stores, listed)
+    retailers = sold.stores.retailers.edited(
+        slice(None), {"group": [t[:LONGEST_LABEL] for t in texts]}
+    )
+    return replace(sold, stores=replace(sold.stores, retailers=retailers))
+
+
 def _sources(
     sold: Sold,
     listed: Records,
@@ -86,11 +107,7 @@ def _sources(
     """
     table, stores = layout.stores.table, sold.stores
     columns = find_source_columns(table, layout.stores.columns, layout.choices)
-    units = np.bincount(listed.rows, np.nan_to_num(listed.units), len(table)).astype(float)
-    texts = {
-        key: main_texts(table.coded(column), stores.of_row, len(stores), units)
-        for key, column in columns.items()
-    }
+    texts = {key: _main_texts(table, column, stores, listed) for key, column in columns.items()}
     kept = {key: [own[store] for store in sold.kept] for key, own in texts.items()}
     points, geographic = stores.retailers.points[sold.kept], stores.geographic
     found = read_sources(table, columns, kept, points, geographic, sites, suppliers, layout.choices)

@@ -12,6 +12,7 @@ from engine.importing.roles import product_columns
 from engine.importing.roles.columns import find_columns
 from engine.importing.roles.interpretation import read_roles
 from engine.importing.roles.table_roles import Roles
+from engine.importing.roles.weighing import group_column
 from engine.importing.tables.catalogue import Catalogue
 from engine.importing.tables.table import FileTable
 from engine.names import name_key
@@ -41,6 +42,9 @@ def find_layout(tables: Tables) -> Layout:
     """Decide whether the table of stores records sales, or is a list, and find its columns."""
     layout = _layout(tables)
     roles, choices, notes = layout.stores, layout.choices, []
+    if not roles.of("group") and "group" not in choices.columns:
+        column = group_column(roles.table, roles.spare + roles.of("region"))
+        roles = roles if column is None else roles.with_columns(group=column)
     if roles.table.header_row:
         used = [
             f"{label.lower()} from {roles.table.title(roles.columns[field])}"

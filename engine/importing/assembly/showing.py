@@ -130,10 +130,11 @@ def with_network(draft: Draft, sites: SiteList, sources: Sources) -> Draft:
 def with_grounds(draft: Draft) -> Draft:
     """Give each choice of the reading its ground, by who made it and on what evidence."""
     guessed = {key: Ground.FALLBACK for remark in draft.fallbacks for key in remark.guessed}
-    keys = (*SETTLED, *draft.reading.columns, *draft.choices.columns)
-    chosen = {key: Ground.CHOSEN for key in keys if draft.choices.answers(key)}
+    choices = draft.choices
+    keys = (*SETTLED, *draft.reading.columns, *choices.columns)
+    chosen = {key: Ground.CHOSEN for key in keys if choices.answers(key) or choices.has_column(key)}
     places = {text: point for remark in draft.fallbacks for text, point in remark.places}
-    places |= draft.choices.places
+    places |= choices.places
     return replace(draft, reading=replace(draft.reading, grounds=guessed | chosen, places=places))
 
 

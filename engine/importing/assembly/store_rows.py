@@ -33,7 +33,7 @@ from engine.scenario.merge.records import NamedSupplier
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.retailers import OVERRIDES, Retailers
 
-_LONGEST_LABEL = 200
+LONGEST_LABEL = 200
 _NO_PLACES = (
     "This looks like a sales history, with no places. Import a store list and add this file to it "
     "as its history, or update a scenario that has its stores. If a column does give the places, "
@@ -91,7 +91,7 @@ def retailer_labels(names: Sequence[str], texts: Mapping[str, list[str]]) -> dic
     """Make the retailers' columns of text from those of the fields. An id never repeats a name."""
     ids = ["" if own == name else own for own, name in zip(texts["id"], names, strict=True)]
     return {"name": list(names)} | {
-        key: [text[:_LONGEST_LABEL] for text in (ids if key == "id" else texts[field])]
+        key: [text[:LONGEST_LABEL] for text in (ids if key == "id" else texts[field])]
         for key, field in LABEL_FIELDS.items()
     }
 

@@ -78,6 +78,8 @@ STATUSES = frozenset(
         "storniert storno annule cancelado annullato"
     )
 )
+# The ways in which a firm divides its customers, the most telling first.
+GROUPINGS = tuple(words("territory region zone area gebiet verkaufsgebiet zona segment segmento"))
 KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart"))
 INVOICES = frozenset(words("invoice rechnung facture factura fattura fatura factuur faktura"))
 MEASURE_HEADINGS = frozenset(

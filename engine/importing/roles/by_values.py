@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.importing.cells.angles import looks_like_pair, parse_angle
-from engine.importing.cells.values import is_number, text_of
+from engine.importing.cells.values import Cell, is_number, text_of
 from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.headings import qualifiers
 from engine.importing.headings.fields import (
@@ -21,9 +21,11 @@ from engine.names import NameIndex
 from engine.places.addresses import make_query
 from engine.places.areas import area_field
 from engine.places.gazetteer import gazetteer
+from engine.places.names import words
 from engine.places.slips import could_be_stores
 
 _SAMPLED = 30
+_COMPASS = frozenset(words("north south east west central northeast northwest southeast southwest"))
 # The share of a column's cells that must be angles or towns; and that must be regions.
 _FITTING_SHARE = 0.7
 _REGION_SHARE = 0.8
@@ -61,7 +63,7 @@ def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
     town = places.get("city", roles.columns.get("city"))
     if not is_located and "region" not in roles.columns and town is not None:
         for column in texts:
-            if column > town and _share(table, column, gazetteer().is_region) >= _REGION_SHARE:
+            if column > town and _share(table, column, is_state) >= _REGION_SHARE:
                 guessed.setdefault("region", column)
     has_lines = roles.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
     if not has_lines and not roles.of("name", "id", "city"):
@@ -84,6 +86,11 @@ def is_history(table: FileTable) -> bool:
         bool({"date", "week", "month"} & set(fields) and stores)
         and max(map(len, stores)) < len(table) / 2
     )
+
+
+def is_state(cell: Cell) -> bool:
+    """Say whether a cell names a state. "West" does somewhere, but is likelier a sales region."""
+    return text_of(cell).lower() not in _COMPASS and gazetteer().is_region(text_of(cell))
 
 
 def holds_towns(table: FileTable, column: int) -> bool:

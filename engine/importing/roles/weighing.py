@@ -21,12 +21,10 @@ from engine.importing.headings.weights import (
 from engine.importing.roles import by_values
 from engine.importing.tables.table import FileTable, letter
 from engine.places.gazetteer import gazetteer
-from engine.places.names import words
 from engine.scenario.tables.retailers import OVERRIDES
 
 # A candidate with more than this share of the best one's weight is close to it.
 _CLOSE = 0.93
-_COMPASS = frozenset(words("north south east west central northeast northwest southeast southwest"))
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d|\d{4})"
     r"|\d\d?\.?[- ][^\W\d]{3,9}\.?[- ]\d{2,4}|[^\W\d]{3,9}\.? \d\d?, \d{4})([ T].*)?"
@@ -87,6 +85,22 @@ def holds_dates(table: FileTable, column: int) -> bool:
     return _share(table, column, _is_date) > 0.5 or are_periods(texts)
 
 
+def group_column(table: FileTable, options: Collection[int]) -> int | None:
+    """Find the firm's own sales regions or segments among some columns. States are neither."""
+    headings = {
+        column: set(heading_words(table.headings[column])) - {"sales", "customer"}
+        for column in options
+    }
+    for word in qualifiers.GROUPINGS:
+        for column in (column for column, parts in headings.items() if parts == {word}):
+            if (
+                len(set(table.sample(column))) > 1
+                and _share(table, column, by_values.is_state) < 0.5
+            ):
+                return column
+    return None
+
+
 def _weight(table: FileTable, column: int, role: str) -> float:
     heading = table.headings[column]
     weight = heading_weight(heading, role)
@@ -137,7 +151,7 @@ def _plausibility(table: FileTable, column: int, role: str) -> float:
         # Villages and foreign spellings are unknown, so knowing half is as good as knowing all.
         share = min(2 * _share(table, column, lambda cell: gazetteer().named(text_of(cell))), 1)
     elif role == "region":
-        share = _share(table, column, _is_state)
+        share = _share(table, column, by_values.is_state)
     elif role == "country":
         share = _share(table, column, lambda cell: gazetteer().country_code(text_of(cell)))
     elif role in ("name", "id", "address"):
@@ -147,11 +161,6 @@ def _plausibility(table: FileTable, column: int, role: str) -> float:
     else:
         share = 1
     return (1 + share) / 2
-
-
-def _is_state(cell: Cell) -> bool:
-    """Some countries have a province called West, but far more firms have a sales region."""
-    return text_of(cell).lower() not in _COMPASS and gazetteer().is_region(text_of(cell))
 
 
 def _is_date(cell: Cell) -> bool:
