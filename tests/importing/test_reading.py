@@ -55,6 +55,7 @@ def test_each_choice_knows_its_ground():
         (ORDERS, None, set()),
         (FOREIGN, None, {"period", "city", "units"}),
         ("Store,City,Sales\nA,Leeds,900.50\nB,Bristol,800.25", None, {"mean"}),
+        ("Store,City,Demand\nA,Leeds,€90\nB,Bristol,€80", None, {"mean"}),
         ("Store,From City,Demand\nA,Leeds,9\nB,Leeds,8", None, {"city"}),
         (REPEATED, None, {"kind"}),
         (DATED_LIST, None, {"kind"}),
@@ -131,7 +132,8 @@ def test_a_unit_of_measure_is_known_by_its_words_or_its_effect(heading, labels, 
         ("Belegart", ("Rechnung", "Gutschrift"), "FV", 60, ""),
         ("Druh", ("Prodej", "Return"), "FV", 60, "by its values alone"),
         ("Druh", ("Prodej", "Dobropis"), "DB", 120, "kind of document"),
-        ("Druh", ("Prodej", "Servis"), "FV", 120, ""),
+        ("Billing Type", ("F2", "G2"), "FV", 120, "kind of document"),
+        ("Ship Mode", ("Road", "Air"), "FV", 120, ""),
     ],
 )
 def test_credit_notes_are_taken_off_or_doubted(heading, labels, prefix, units, told):
@@ -210,7 +212,7 @@ def test_a_place_is_in_the_sales_region_that_has_most_of_its_units(choices, grou
         "Order date,City,Segment,Sales Territory,Qty\n"
         f"{WEEKS[0]},Leeds,Home,East,2\n{WEEKS[1]},Leeds,Trade,North,9\n{WEEKS[1]},Bristol,Home,South,1"
     )
-    draft = read(table, country="GB", **choices)
+    draft = read(table, country="GB", kind=TableKind.ORDER_LINES, **choices)
     assert list(draft.retailers["group"]) == groups and not doubts(draft)
 
 
@@ -220,3 +222,29 @@ def test_a_place_is_in_the_sales_region_that_has_most_of_its_units(choices, grou
 def test_a_lists_regions_are_its_groups_unless_they_are_states(regions, groups):
     table = "Store,x,y,Region,Demand\nA,0,0,{},5\nB,1,1,{},7".format(*regions)
     assert tuple(read(table, cv=0).retailers["group"]) == groups
+
+
+def test_lines_that_stand_out_in_an_unknown_language_are_doubted():
+    marks = ("Dodáno", "Dodáno", "Dodáno", "Zrušeno")
+    table = lines("Datum,City,Kusů,Stav", lambda n, week, town: f"{week},{town},5,{marks[n % 4]}")
+    assert "'Stav' was not used" in doubts(read(table, columns={"units": "Kusů"}))
+
+
+def test_a_wide_history_of_money_is_doubted():
+    assert "sums of money" in doubts(
+        read(LIST, "Store,Jan,Feb,Mar\nNorth,$6,$4,$2\nSouth,$5,$3,$1")
+    )
+
+
+def test_a_row_of_units_under_the_headings_does_not_stop_the_filling():
+    table = lines(
+        "Order no,Date,City,Qty\n,,,pcs", lambda n, w, town: f"{n},{w},{town},2\n{n},{w},,3"
+    )
+    assert read(table).tally.used.units == 60
+
+
+def test_a_place_that_is_spelled_in_two_ways_has_the_usual_one_for_its_name():
+    table = lines(
+        "Order no,Date,City,Qty", lambda n, w, _: f"{n},{w},{'Munich' if n else 'München'},2"
+    )
+    assert list(read(table).retailers["name"]) == ["Munich"]

@@ -12,7 +12,7 @@ from engine.importing.assembly.layout import Layout
 from engine.importing.assembly.store_rows import StoreRows, read_rows, retailer_labels
 from engine.importing.choices import Choices, Remark, TableKind
 from engine.importing.draft import MarkedTable
-from engine.importing.groups import Groups, gather, keys_of, shared_texts, where
+from engine.importing.groups import Groups, gather, keys_of, main_texts, shared_texts, where
 from engine.importing.headings.fields import COORDINATE_FIELDS, LABEL_FIELDS, PLACE_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import is_total
@@ -126,6 +126,9 @@ def _of_list(roles: Roles, rows: StoreRows, leading: Ints) -> tuple[Texts, list[
 def _of_sales(roles: Roles, of_row: Ints) -> tuple[Texts, list[Remark]]:
     """Give each delivery place its customer's name, unless the customers vary at many places."""
     texts = common_texts(roles, of_row, int(of_row.max()) + 1)
+    if roles.of("city") and not roles.of(*COORDINATE_FIELDS):  # its lines may spell it differently
+        towns = roles.table.coded(roles.columns["city"])
+        texts["city"] = main_texts(towns, of_row, len(texts["city"]), np.ones(len(of_row)))
     names = [name or own for name, own in zip(texts["name"], texts["id"], strict=True)]
     if names.count("") > max(_FEW_PLACES * len(names), 1):
         names = texts["id"] = [""] * len(names)

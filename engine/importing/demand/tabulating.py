@@ -17,6 +17,7 @@ from engine.importing.past import History
 from engine.importing.records import Records
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tally import Tally
+from engine.presentation.wording import plural
 
 _MOST_CELLS = 50_000_000
 # A period without any order is doubtful where the usual one has this many lines.
@@ -110,7 +111,7 @@ def _gaps(line: Timeline, gaps: Flags, choices: Choices) -> list[Remark]:
         notes.append(Remark(text, "gaps_are_zero"))
     if gaps.any():
         text = (
-            f"The history has {gaps.sum():,} gaps, where a store has no figure for a period. "
+            f"The history has {plural(int(gaps.sum()), 'gap')}, where a store has no figure for a period. "
             f"They were {how}."
         )
         notes.append(Remark(text, "gaps_are_zero", doubt=bool(gaps.mean() > 0.25)))

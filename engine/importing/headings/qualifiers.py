@@ -83,7 +83,10 @@ GROUPINGS = tuple(words("territory region zone area gebiet verkaufsgebiet zona s
 KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart"))
 INVOICES = frozenset(words("invoice rechnung facture factura fattura fatura factuur faktura"))
 MEASURE_HEADINGS = frozenset(
-    words("uom um unit units unitofmeasure salesunit me einheit mengeneinheit unite unidad unita")
+    words(
+        "uom um unit units unitofmeasure salesunit me einheit mengeneinheit unite unidad unita "
+        "measure metric indicator kennzahl"
+    )
 )
 MEASURES = frozenset(
     words(

@@ -89,8 +89,10 @@ def is_history(table: FileTable) -> bool:
 
 
 def is_state(cell: Cell) -> bool:
-    """Say whether a cell names a state. "West" does somewhere, but is likelier a sales region."""
-    return text_of(cell).lower() not in _COMPASS and gazetteer().is_region(text_of(cell))
+    """Say whether a cell names a state. "West" and "ks" do somewhere, but seldom in a file."""
+    text = text_of(cell)
+    is_word = text.lower() in _COMPASS or (len(text) < 4 and text.islower())
+    return not is_word and gazetteer().is_region(text)
 
 
 def holds_towns(table: FileTable, column: int) -> bool:

@@ -125,10 +125,18 @@ def amount_fallbacks(table: FileTable, column: int, field: str) -> list[Remark]:
         return [Remark.of_fallback(text + _IF_MONEY, field)]
     sizes = _sizes(table, column)
     are_few = sizes and all(n % 1 == 0 for n in sizes) and statistics.median(sizes) < _FEW_UNITS
-    if _exceeds_sales(table, column) or (may_be_money(heading) and not are_few):
+    if (
+        has_currency(table, column)
+        or _exceeds_sales(table, column)
+        or (may_be_money(heading) and not are_few)
+    ):
         text = f"{title} was taken as demand, but may be money. If so, "
         return [Remark.of_fallback(text + _IF_MONEY, field)]
     return []
+
+
+def has_currency(table: FileTable, column: int) -> bool:
+    return any(re.search("[$€£¥₹₩₽₺]", text_of(cell)) for cell in table.sample(column))
 
 
 def _exceeds_sales(table: FileTable, column: int) -> bool:

@@ -15,7 +15,7 @@ from engine.importing.headings.fields import HISTORY_FIELDS, PERIOD_FIELDS
 from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.importing.headings.weights import period_field
 from engine.importing.roles.columns import chosen_columns
-from engine.importing.roles.dated_columns import NO_PERIOD, with_period, with_units
+from engine.importing.roles.dated_columns import NO_PERIOD, has_currency, with_period, with_units
 from engine.importing.roles.line_columns import filled_down, line_doubts, with_line_columns
 from engine.importing.roles.table_kinds import dated_kind, is_series, zero_doubts
 from engine.importing.roles.table_roles import Roles
@@ -91,7 +91,12 @@ def _with_series(roles: Roles, series: list[int]) -> Roles:
         return roles.adding(Remark.asking(text, "columns", "history_units"))
     listed = some_of(list(map(roles.table.title, series)))
     text = f"Read the history's figures from the columns {listed}."
-    return roles.adding(Remark(text), series=series)
+    roles = roles.adding(Remark(text), series=series)
+    if has_currency(roles.table, series[0]):
+        return roles.adding(
+            Remark("The figures were taken as units, but are sums of money.", doubt=True)
+        )
+    return roles
 
 
 def _long(roles: Roles, period: int | None, units: int | None) -> Roles:

@@ -11,10 +11,12 @@ from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.groups import where
 from engine.importing.headings import qualifiers
+from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
 from engine.importing.headings.vocabulary import is_total
+from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
 from engine.importing.sheets.grid import spread
@@ -87,11 +89,13 @@ def line_doubts(roles: Roles, units_field: str) -> list[Remark]:
             )
             doubts.append(Remark.of_fallback(text, units_field))
         elif "document" not in roles.columns and (
-            _names_documents(table, column) or _follows_numbering(roles, column)
+            _names_documents(table, column)
+            or _follows_numbering(roles, column)
+            or _is_unknown_mark(roles, column)
         ):
             text = (
                 f"{lead} a kind of document: {some_of(labels, 4)}. All were counted as sales. In "
-                "the file, make the quantities of credit notes negative, and remove any quotes."
+                "the file, make credit notes negative, and remove quotes and cancelled lines."
             )
             doubts.append(Remark(text, doubt=True))
     return doubts
@@ -133,17 +137,33 @@ def _measures(roles: Roles, column: int) -> bool:
 
 def _names_documents(table: FileTable, column: int) -> bool:
     """Say whether a column has a label such as "Invoice", or is a "Type" that most lines share."""
-    labels, codes = table.coded(column)
-    has_usual = np.bincount(codes).max() >= 2 / 3 * len(codes)
+    labels, has_usual = table.coded(column).labels, _has_usual_label(table, column)
     return bool(
         qualifiers.INVOICES & set(map(plain, labels))
         or (has_usual and _is_headed_kind(table, column))
     )
 
 
+def _is_unknown_mark(roles: Roles, column: int) -> bool:
+    """Say whether a few lines stand out from the rest, in a file whose language is not known."""
+    headings = roles.table.headings
+    is_known = amount_weight(headings[roles.columns["units"]], True) and all(
+        period_field(headings[own]) or event_factor(headings[own]) != 1 for own in roles.period
+    )
+    return not is_known and _has_usual_label(roles.table, column)
+
+
+def _has_usual_label(table: FileTable, column: int) -> bool:
+    return bool(np.bincount(table.coded(column).codes).max() >= 2 / 3 * len(table))
+
+
 def _is_headed_kind(table: FileTable, column: int) -> bool:
     parts = set(heading_words(table.headings[column]))
-    return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | qualifiers.DOCUMENTS
+    return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | qualifiers.DOCUMENTS | {
+        "billing",
+        "sales",
+        "movement",
+    }
 
 
 def _follows_numbering(roles: Roles, column: int) -> bool:
@@ -176,9 +196,9 @@ def filled_down(roles: Roles) -> Roles:
     if not places or not roles.figures:
         return roles
     blank = ~np.any([where(table.coded(column), bool) for column in places], axis=0)
-    if blank[0] or not blank.any():
+    if not (follows := blank & (np.cumsum(~blank) > 0)).any():
         return roles
-    follows = blank & where(table.coded(roles.figures[0]), bool)
+    follows &= where(table.coded(roles.figures[0]), bool)
     for column in {0, *stores, *roles.period}:
         follows &= ~where(table.coded(column), is_total)
     note = _why_filled(roles, follows) if follows.any() else None
