@@ -97,7 +97,8 @@ def _source(draft: Draft, question: str) -> tuple[str, list[str]]:
     reading, table = draft.reading, table_for(draft, question)
     if table is None:
         return _NO_COLUMN, []
-    fields = [key for key in TOPICS[question] if key in reading.columns]
+    # Among the topics, "group" is how lines are gathered, and not the column of that name.
+    fields = [key for key in TOPICS[question] if key in reading.columns and key != "group"]
     if draft.has_own_history and question in (HOW_MANY, WHEN):
         fields = [key for key in fields if key.startswith("history_")]
     # Coordinates beat a town, and a name beats an id.

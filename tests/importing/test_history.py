@@ -58,7 +58,7 @@ def test_repeats_gaps_and_strangers_are_handled_openly():
     history = LONG.replace("South,17-01-2022,31\n", "") + "North,17-01-2022,4\nWest,17-01-2022,4\n"
     draft = read(LIST, history)
     assert demand(draft)[::2] == [13, 23]
-    assert all(words in said(draft) for words in ("added up", "1 gaps", "left out: West"))
+    assert all(words in said(draft) for words in ("added up", "1 gap,", "left out: West"))
     assert demand(read(LIST, history, gaps_are_zero=True))[2] == 69 / 4
 
 

@@ -248,3 +248,9 @@ def test_a_place_that_is_spelled_in_two_ways_has_the_usual_one_for_its_name():
         "Order no,Date,City,Qty", lambda n, w, _: f"{n},{w},{'Munich' if n else 'München'},2"
     )
     assert list(read(table).retailers["name"]) == ["Munich"]
+
+
+def test_a_row_counter_is_no_rival_for_the_units_nor_a_fraction_of_a_year_for_the_date():
+    rows = (f"{n + 1},Leeds,2020,{n + 1},{2020 + n / 12},{n % 2 + 4}" for n in range(12))
+    draft = read("\n".join(["rownames,city,year,month,date,Myyty", *rows]), country="GB")
+    assert (draft.retailers["mean"].tolist(), draft.past.length) == ([4.5], "month")

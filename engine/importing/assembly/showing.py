@@ -132,7 +132,7 @@ def with_grounds(draft: Draft) -> Draft:
     guessed = {key: Ground.FALLBACK for remark in draft.fallbacks for key in remark.guessed}
     choices = draft.choices
     keys = (*SETTLED, *draft.reading.columns, *choices.columns)
-    chosen = {key: Ground.CHOSEN for key in keys if choices.answers(key) or choices.has_column(key)}
+    chosen = {key: Ground.CHOSEN for key in keys if choices.answers(key)}
     places = {text: point for remark in draft.fallbacks for text, point in remark.places}
     places |= choices.places
     return replace(draft, reading=replace(draft.reading, grounds=guessed | chosen, places=places))

@@ -111,8 +111,8 @@ def _gaps(line: Timeline, gaps: Flags, choices: Choices) -> list[Remark]:
         notes.append(Remark(text, "gaps_are_zero"))
     if gaps.any():
         text = (
-            f"The history has {plural(int(gaps.sum()), 'gap')}, where a store has no figure for a period. "
-            f"They were {how}."
+            f"The history has {plural(int(gaps.sum()), 'gap')}, where a store has no figure for a "
+            f"period. Gaps were {how}."
         )
         notes.append(Remark(text, "gaps_are_zero", doubt=bool(gaps.mean() > 0.25)))
     return notes

@@ -51,7 +51,7 @@ def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
     table = roles.table
     free = [c for c in roles.spare if table.sample(c) and not _is_never_a_store(table.headings[c])]
     guessed: dict[str, int] = {}
-    if not table.header_row and free and table.numeric(free[0]) and _counts_up(table, free[0]):
+    if not table.header_row and free and table.numeric(free[0]) and counts_up(table, free[0]):
         guessed["id"] = free.pop(0)
     numeric = [column for column in free if table.numeric(column)]
     is_located = bool(complete_locations(roles.columns))
@@ -188,7 +188,7 @@ def _share(table: FileTable, column: int, test: Callable[[str], object]) -> floa
     return sum(not is_number(text) and bool(test(text)) for text in texts) / max(len(texts), 1)
 
 
-def _counts_up(table: FileTable, column: int) -> bool:
+def counts_up(table: FileTable, column: int) -> bool:
     """Whether a column runs 1, 2, 3, and so numbers the rows."""
     texts = list(map(text_of, table.columns[column][:_SAMPLED]))
     start = int(texts[0]) if texts[0].isdecimal() and len(texts[0]) < 10 else 0

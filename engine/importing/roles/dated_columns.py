@@ -17,6 +17,7 @@ from engine.importing.headings.fields import PERIOD_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import WITHIN_WEAK, recognise
 from engine.importing.headings.weights import event_factor, period_field
+from engine.importing.roles.by_values import counts_up
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, holds_dates, weigh
 from engine.importing.tables.table import Coded, FileTable
@@ -104,6 +105,7 @@ def with_units(roles: Roles, chosen: int | None, options: Collection[int], field
         found = close_rivals(table, ranked) or [ranked[0].column]
     else:
         found = [c for c in options if table.numeric(c) and _could_be_units(table.headings[c])]
+        found = [column for column in found if not counts_up(table, column)] or found
     if len(found) == 1:
         return roles.with_columns(units=found[0]).adding(*amount_fallbacks(table, found[0], field))
     text = (

@@ -15,7 +15,8 @@ from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
-from engine.importing.headings.vocabulary import is_total
+from engine.importing.headings.vocabulary import is_total, recognise
+from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
@@ -147,6 +148,8 @@ def _names_documents(table: FileTable, column: int) -> bool:
 def _is_unknown_mark(roles: Roles, column: int) -> bool:
     """Say whether a few lines stand out from the rest, in a file whose language is not known."""
     headings = roles.table.headings
+    if recognise(headings[column])[0] or may_name_products(headings[column]):
+        return False
     is_known = amount_weight(headings[roles.columns["units"]], True) and all(
         period_field(headings[own]) or event_factor(headings[own]) != 1 for own in roles.period
     )

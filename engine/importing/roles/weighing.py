@@ -29,6 +29,7 @@ _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d|\d{4})"
     r"|\d\d?\.?[- ][^\W\d]{3,9}\.?[- ]\d{2,4}|[^\W\d]{3,9}\.? \d\d?, \d{4})([ T].*)?"
 )
+_FRACTION_OF_YEAR = re.compile(r"(19|20)\d\d[.,]\d+")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?")
 
 
@@ -120,6 +121,8 @@ def _period_weight(table: FileTable, column: int, by_heading: float) -> float:
         weight = max(weight, 0.8 * PERIOD_WEIGHTS["date"] * event_factor(table.headings[column]))
     elif not by_heading or not table.sample(column) or _share(table, column, _is_time_of_day) > 0.5:
         return 0
+    elif _share(table, column, lambda cell: _FRACTION_OF_YEAR.fullmatch(text_of(cell))) > 0.5:
+        return PERIOD_WEIGHTS["season"]  # so that a year and its month or quarter come first
     # A date that is often "Not recorded" is worth far less than one that every line has.
     return weight * (_share(table, column, _is_date) or 1) ** 3
 
