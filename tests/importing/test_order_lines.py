@@ -88,8 +88,8 @@ def test_an_unknown_town_is_told_once_at_its_real_cell_and_tallied():
     section = reconciliation(draft, Numbers())
     assert [row[1:] for row in section.tables[0].rows] == [(9, 1072), (5, 10), (4, 1062)]
     assert list(section.charts[0].series[0].y) == [1020.5, 41.5]
-    assert "531 a season" in section.sentences[2]
-    assert "531 units a season" in section.sentences[3]
+    assert "531 a season" in " ".join(section.sentences)
+    assert "531 units a season" in " ".join(section.sentences)
 
 
 def test_a_line_without_a_place_is_not_passed_over_as_a_note():

@@ -254,3 +254,17 @@ def test_a_row_counter_is_no_rival_for_the_units_nor_a_fraction_of_a_year_for_th
     rows = (f"{n + 1},Leeds,2020,{n + 1},{2020 + n / 12},{n % 2 + 4}" for n in range(12))
     draft = read("\n".join(["rownames,city,year,month,date,Myyty", *rows]), country="GB")
     assert (draft.retailers["mean"].tolist(), draft.past.length) == ([4.5], "month")
+
+
+def test_a_chosen_period_that_leaves_no_units_or_no_time_is_explained():
+    assert [own.answer for own in read(ORDERS, columns={"period": "Qty"}).questions] == [
+        "history_units"
+    ]
+    one_value = lines("Order no,Batch,City,Qty", lambda n, _, town: f"{n},x,{town},1")
+    assert "'Batch' has only one value" in said(read(one_value, columns={"period": "Batch"}))
+    assert read("Order no,Batch,City\n1,x,Leeds\n2,x,Leeds", columns={"period": "Batch"}).questions
+
+
+def test_a_table_without_figures_cannot_be_a_wide_history():
+    (question,) = read(LIST, kind=TableKind.WIDE_HISTORY).questions
+    assert "no columns of figures" in question.text

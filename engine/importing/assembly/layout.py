@@ -112,8 +112,10 @@ def _of_sales(layout: Layout, roles: Roles, is_own_history: bool) -> Layout:
         choices = choices.with_columns(name=f"#{roles.columns['name'] + 1}")
     has_one_date = all(len(set(table.coded(c).labels) - {""}) < 2 for c in roles.period)
     if roles.kind is TableKind.ORDER_LINES and has_one_date and not choices.extending:
+        text = "{} has only one value, which says nothing of time."
+        notes = [Remark(text.format(table.title(column))) for column in roles.period[-1:]]
         remarks = tuple(remark for remark in roles.remarks if "period" not in remark.guessed)
-        roles = replace(roles, period=(), remarks=remarks)  # one date says nothing of time
+        roles = replace(roles, period=(), remarks=remarks).adding(*notes)
     if catalogue and roles.of("product") and not (catalogue.file or choices.products_sheet):
         labels = catalogue.respelled(table.coded(roles.columns["product"]).labels)
         if catalogue.rows.keys().isdisjoint(map(name_key, labels)):

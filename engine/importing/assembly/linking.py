@@ -27,7 +27,7 @@ from engine.names import NameIndex, loose_key
 
 def own_records(records: Records, roles: Roles, found: FoundStores) -> Records:
     """Give the records of the table of stores the stores of their rows."""
-    if not roles.is_list and records.periods is None:
+    if not roles.is_list and roles.figures and records.periods is None:
         totals = subtotal_rows(roles.table, roles.figures[0], names_of(roles.table, roles.columns))
         records = records.leaving_out(np.isin(records.rows, list(totals)), NOT_STORES)
     return _at_stores(replace(records, stores=records.rows), found)

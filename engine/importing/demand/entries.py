@@ -31,7 +31,7 @@ def read_records(roles: Roles, choices: Choices) -> Records:
     elif "product" in roles.columns:
         products = _by_row(roles, table.coded(roles.columns["product"]))
     periods = _by_row(roles, period_labels(table, roles.period)) if roles.period else None
-    if roles.across == "periods":
+    if roles.across == "periods" and figures:
         periods = side_by_side(periods, _headings(roles)) if periods else _headings(roles)
     # In a history, a mark such as NA is as good as an empty cell.
     gaps = NO_FIGURE if roles.kind in (TableKind.WIDE_HISTORY, TableKind.LONG_HISTORY) else ()

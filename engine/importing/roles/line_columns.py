@@ -13,10 +13,10 @@ from engine.importing.groups import where
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import FIELDS
+from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
 from engine.importing.headings.vocabulary import is_total, recognise
-from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
