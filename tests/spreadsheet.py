@@ -12,6 +12,7 @@ from matplotlib.image import imsave
 
 import engine
 from engine.workbook import report
+from engine.workbook.sheets import plans as plans_sheet
 from engine.workbook.sheets import summary as summary_sheet
 
 # Always recalculate, and spend nothing on recent files, threads or the heights of rows.
@@ -117,16 +118,30 @@ def blank_map(patch):
 def live_sheets_only(patch):
     """Leave out the map, the charts and the sheets of fixed values, which hold no formula."""
     blank_map(patch)
-    patch.setattr(summary_sheet, "add_live_gains", lambda *_: None)
-    patch.setattr(report, "_write_fixed_sections", lambda *_: None)
+    patch.setattr(plans_sheet, "add_live_gains", lambda *_: None)
+    patch.setattr(report, "_write_searches", lambda *_: None)
 
 
 @functools.cache
-def summary(path):
+def sheet_rows(path, name):
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    rows = list(book["Summary"].values)
+    rows = list(book[name].values)
     book.close()
     return rows
+
+
+def summary(path):
+    return sheet_rows(path, "Summary")
+
+
+def plans(path):
+    return sheet_rows(path, "Plans")
+
+
+def red_line(path):
+    """The line on page one that says what an edit has spoiled or outdated."""
+    lines = [str(row[0]).strip() for row in summary(path)]
+    return lines[lines.index("In figures") - 1]
 
 
 def recalculated(folder, scenarios, edits):

@@ -180,7 +180,7 @@ MEASURES = {
         json_group="fulfilment",
     ),
     "average_distance": Measure(
-        "Average delivery", "distance", average_distance, outlets=Outlet.DETAILS | Outlet.JSON
+        "Average delivery", "distance", average_distance, outlets=~Outlet.COMPARE
     ),
     # Two scenarios may have different reaches, so Compare cannot list it under one heading.
     "within_reach": Measure(

@@ -19,6 +19,8 @@ from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 from engine.solvers.verdict import Margin, Verdict, why_level
 
+LOSES_MONEY = "Even this plan loses money: check the prices and the freight rates."
+
 
 def headline(result: Result, numbers: Numbers) -> str:
     """What to do, and where. Against today's network, also what that saves or costs."""
@@ -118,13 +120,13 @@ def reason(result: Result, numbers: Numbers) -> str:
         )
     sentences = [_figure_and_gain(result, numbers)]
     if result.verdict is Verdict.LEVEL:
-        sentences.append(_too_little(result, numbers))
+        sentences.append(too_little(result, numbers))
     if result.scenario.all_year:
         sentences.append(stock_sentence(result.best, numbers))
     else:
         sentences.insert(0, _order(result, numbers))
     if result.plans[result.winner or result.leader].headline < 0:
-        sentences.append("Even this plan loses money: check the prices and the freight rates.")
+        sentences.append(LOSES_MONEY)
     return " ".join(filter(None, sentences))
 
 
@@ -170,7 +172,7 @@ def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True)
     return f"{numbers.money(abs(change))}{share} {'more' if change > 0 else 'less'} than"
 
 
-def _too_little(result: Result, numbers: Numbers) -> str:
+def too_little(result: Result, numbers: Numbers) -> str:
     """Why the difference between the baseline and the best other plan decides nothing."""
     assert result.challenger is not None
     plan, baseline = result.plans[result.challenger], result.plans[result.baseline]

@@ -258,11 +258,10 @@ class NetworkMap:
         seen = self._within(pixels, margin=0)
         seen[scene.dragged] = False
         rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
-        named = [
-            (place.name, place.point, "bold")
-            for place in (*scenario.suppliers, *scenario.sites[:30])
-        ]
         warehouses = scene.plan.warehouses if scene.plan else ()
+        in_use = {warehouse.point for warehouse in warehouses}
+        sites = sorted(scenario.sites, key=lambda site: site.point not in in_use)
+        named = [(place.name, place.point, "bold") for place in (*scenario.suppliers, *sites[:30])]
         uses = [
             (use, each.point, "bold")
             for each in warehouses[:_NUMBERED_UP_TO]

@@ -1,4 +1,4 @@
-"""The analyses that a report brings unasked, and what page one quotes from them."""
+"""The analyses that a report brings unasked."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -38,19 +38,3 @@ def with_evidence(
         with suppress(InputError):  # too short a history, and page one says that none was run
             added.append(backtest_section(backtest(result, quiet), numbers))
     return [*added, *analyses]
-
-
-def findings(result: Result, analyses: Sequence[Section]) -> dict[str, tuple[str, str]]:
-    """What risk and the back-test found, and what they warn of, under their titles."""
-    by_title = {section.title: section for section in analyses}
-    found = {RISK: ("Not simulated for this report.", "")}
-    if risk := by_title.get(RISK):
-        found[RISK] = (" ".join(risk.sentences[:2]), " ".join(risk.warnings))
-    if tested := by_title.get(BACKTEST):
-        found[BACKTEST] = (tested.sentences[0], " ".join(tested.warnings))
-    elif result.scenario.history is None:
-        found[BACKTEST] = ("None: there is no sales history to try the plans on.", "")
-    else:
-        found[BACKTEST] = ("None: the history is too short, or too large to test unasked.", "")
-    offered = {analysis.value for analysis in result.scenario.policy.analyses}
-    return {title: finding for title, finding in found.items() if title in offered}

@@ -16,12 +16,14 @@ from engine.solvers.result import Result
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES, PlanSheets
 from engine.workbook.formulas.product_sheets import DEMAND, PRODUCTS, RESULTS, ProductSheets
 from engine.workbook.layout.book import Book
-from engine.workbook.layout.checks import Checks
+from engine.workbook.layout.checks import SAVED_PART, Checks
+from engine.workbook.layout.printing import leave_unprinted
 from engine.workbook.layout.section_sheets import FIXED, SectionSheets
 from engine.workbook.sheets.history import left_out_note, write_history
 from engine.workbook.sheets.inputs import INPUTS, write_inputs
 from engine.workbook.sheets.lanes import LANES, write_lanes
 from engine.workbook.sheets.method import method_terms, write_glossary
+from engine.workbook.sheets.plans import PLANS, PlansSheet
 from engine.workbook.sheets.product_tables import write_product_tables
 from engine.workbook.sheets.retailers import write_retailers
 from engine.workbook.sheets.sites import write_sites
@@ -39,7 +41,7 @@ LIVE_DEMAND_ROWS, LIVE_STOCK_ROWS = 10_000, 2_000
 MAX_DEMAND_ROWS = 100_000
 # Each row of demand looks through all the lanes.
 LIVE_LANES, LIVE_LOOK_UPS = 20_000, 20_000_000
-_RANKED = 100
+_RANKING, _RANKED = "Ranking", 100
 _NO_HANDLING = "this workbook has no formulas for a handling cost. Open it in Depotwise."
 
 
@@ -61,6 +63,11 @@ def write_report(
     summary = book.sheet(SUMMARY, landscape=False)
     fixed = SectionSheets(book)
     write_actions(fixed, result, numbers)
+    plans = PlansSheet(book, book.sheet(PLANS, landscape=False), sheets, checks, numbers)
+    for section in analyses:
+        if section.title != _RANKING:
+            fixed.add(section, FIXED, one_page=True)
+    printed = len(book.workbook.worksheets())
     inputs = book.sheet(INPUTS)
     pages = {name: book.sheet(name) for name in _table_names(sheets)}
     # The first check to fail gives the message, so causes are written before their effects.
@@ -80,14 +87,18 @@ def write_report(
         write_lanes(book, book.sheet(LANES), sheets, checks)
     if sheets.sourced:
         record_sourcing(checks, sheets)
-    SummarySheet(book, summary, sheets, checks, numbers).write(
-        f"{_size_note(excess)} {left_out_note(scenario)}".strip(), analyses
-    )
-    _write_fixed_sections(fixed, result, analyses, numbers, monitor)
+    plans.write()
+    limits = f"{_size_note(excess)} {left_out_note(scenario)}".strip()
+    SummarySheet(book, summary, plans, checks, numbers).write(limits, analyses)
+    _write_searches(fixed, result, numbers, monitor)
     write_glossary(book, "Method", method_terms(scenario, sheets.sourced))
     fixed.finish()
     write_history(book, scenario, checks, monitor.part(0.5, 0.6))
+    if scenario.what_ifs:
+        checks.record_json(SAVED_PART, {"what_ifs": [w.contents() for w in scenario.what_ifs]})
     checks.write()
+    for sheet in book.workbook.worksheets()[printed:]:
+        leave_unprinted(sheet)
     monitor.step(0.6)
     book.save(path, monitor)
 
@@ -132,28 +143,19 @@ def _table_names(sheets: PlanSheets) -> list[str]:
     return [RETAILERS, WAREHOUSES, *([SUPPLIERS] if lists_suppliers(sheets.scenario) else [])]
 
 
-def _write_fixed_sections(
-    sheets: SectionSheets,
-    result: Result,
-    analyses: Sequence[Section],
-    numbers: Numbers,
-    monitor: Monitor,
+def _write_searches(
+    sheets: SectionSheets, result: Result, numbers: Numbers, monitor: Monitor
 ) -> None:
-    """The sheets after the live ones: the ranking, the searches and the analyses."""
+    """Write the sheets after the live ones: the ranking, and what each search found."""
     ranking = ranking_section(rank_retailers(result, _RANKED, monitor.quiet()), numbers)
     if result.own_sites:
         ranking = replace(ranking, tables=[answer.sites_table(result), *ranking.tables])
-    for section in (ranking, *answer.search_sections(result, numbers), *analyses):
-        if section is ranking or section.title != ranking.title:
-            sheets.add(section, FIXED)
+    for section in (ranking, *answer.search_sections(result, numbers)):
+        sheets.add(section, FIXED)
 
 
 def _size_note(excess: str) -> str:
-    if excess:
-        return f"With over {excess}, this workbook holds values only, not formulas."
-    return (
-        "Sites are fixed values; the other figures on this page are formulas over the yellow cells."
-    )
+    return f"With over {excess}, this workbook holds values only, not formulas." if excess else ""
 
 
 def write_sections(title: str, sections: Sequence[Section], path: Path, numbers: Numbers) -> None:

@@ -31,6 +31,6 @@ def test_a_new_measure_reaches_details_json_compare_and_the_report(monkeypatch, 
     assert [LABEL, 200, 100, -100] in compared.tables[-1].rows
 
     write_report(result, tmp_path / "report.xlsx")
-    summary = openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]
+    summary = openpyxl.load_workbook(tmp_path / "report.xlsx")["Plans"]
     (cells,) = (row for row in summary.iter_rows(values_only=True) if row[0] == LABEL)
     assert cells[1:3] == pytest.approx((200, 100))

@@ -121,10 +121,10 @@ def test_the_report_recalculates_a_second_policy(by_cost, tmp_path):
     scenarios = {"one": by_cost, "listed": engine.Scenario.from_dict(listed)}
     recalculated(tmp_path, scenarios, [])
     for name in scenarios:
-        summary = openpyxl.load_workbook(tmp_path / "out" / f"{name}.xlsx", data_only=True)[
-            "Summary"
-        ]
-        rows = {label: cells for label, *cells in summary.iter_rows(max_col=3, values_only=True)}
+        summary = openpyxl.load_workbook(tmp_path / "out" / f"{name}.xlsx", data_only=True)["Plans"]
+        # "Why they differ" repeats some labels lower down, so the first row of each counts.
+        lines = list(summary.iter_rows(max_col=3, values_only=True))
+        rows = {label: cells for label, *cells in reversed(lines)}
         assert rows["Yearly cost"] == pytest.approx([DIRECT_COST, WAREHOUSE_COST])
         assert rows["Safety stock"] == pytest.approx([950, 650])
         assert rows["In all"][0] == pytest.approx(DIRECT_COST - WAREHOUSE_COST)

@@ -237,15 +237,13 @@ def test_a_gain_on_no_direct_profit_is_an_empty_cell(tmp_path, no_map):
         case("pooling", retailers=retailers, economics__supplier_fixed_cost=400),
         tmp_path / "a.xlsx",
     )
-    rows = {
-        row[0]: row[1:4] for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"].values
-    }
+    rows = {row[0]: row[1:4] for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Plans"].values}
     assert result.plans["direct"].profit == 0 and rows["Against direct, in %"] == (None, None, None)
 
 
 def test_a_loss_of_more_than_the_whole_profit_has_no_percentage(tmp_path, no_map):
     result = exported(case("pooling", warehouse__opening_cost=1e6), tmp_path / "a.xlsx")
-    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Plans"]
     rows = {row[0]: row[1:3] for row in sheet.values}
     assert result.plans["warehouse"].profit < 0 < result.plans["direct"].profit
     assert rows["Against direct, in %"] == (None, None)
@@ -265,9 +263,10 @@ def test_a_large_report_holds_values_and_says_so(tmp_path, no_map, monkeypatch):
 def test_the_report_has_tables_frozen_headers_a_map_and_a_chart(tmp_path):
     exported(engine.example("us"), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert book.sheetnames[:7] == [
+    assert book.sheetnames[:8] == [
         "Summary",
         "What to do",
+        "Plans",
         "Inputs",
         "Retailers",
         "Warehouses",
@@ -280,4 +279,4 @@ def test_the_report_has_tables_frozen_headers_a_map_and_a_chart(tmp_path):
         and table.tableColumns[-1].calculatedColumnFormula
         and book["Retailers"].freeze_panes == "B2"
     )
-    assert len(book["Summary"]._images) == len(book["Summary"]._charts) == 1
+    assert (len(book["Summary"]._images), len(book["Plans"]._charts)) == (2, 1)

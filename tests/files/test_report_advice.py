@@ -29,8 +29,8 @@ def rows(sheet):
 
 
 def shaded(book):
-    summary = rows(book["Summary"])
-    columns = zip(summary["The plans side by side"], summary["Expected profit"], strict=True)
+    plans = rows(book["Plans"])
+    columns = zip(plans["The plans side by side"], plans["Expected profit"], strict=True)
     return [name.value for name, profit in columns if profit.fill.fill_type]
 
 
@@ -41,7 +41,7 @@ def test_samples_are_marked_named_beside_the_answer_and_reopened(export, tmp_pat
     assert marked == ["Selling price", "Direct rate", "Service level"]
     lines = [str(cell.value) for cell in book["Summary"]["A"]]
     (said,) = (row for row, line in enumerate(lines) if "3 inputs are still our samples" in line)
-    assert said < lines.index("The plans side by side")
+    assert said < lines.index("In figures")
     assert engine.load(tmp_path / "a.xlsx") == scenario
 
 
@@ -58,7 +58,7 @@ def test_a_report_without_samples_keeps_the_first_format(export):
 
 def test_a_plan_that_breaks_a_rule_says_which_and_is_not_shaded(export):
     book = export(case("every_option", network__allow_direct=False, **QUICK_NETWORK))
-    reasons = [cell.value for cell in rows(book["Summary"])["Breaks a rule"]]
+    reasons = [cell.value for cell in rows(book["Plans"])["Breaks a rule"]]
     assert reasons == ["Yes: direct shipping is not allowed", "No", "No", "No"]
     assert len(shaded(book)) == 1 and shaded(book) != ["Ship direct"]
 
@@ -68,16 +68,18 @@ def test_nothing_is_recommended_when_every_plan_breaks_a_rule(export, monkeypatc
     monkeypatch.setattr(summary_sheet, "map_figure", lambda scene, *_: drawn.append(scene))
     rules = {"network__allow_direct": False, "network__max_distance": 1}
     book = export(case("every_option", **rules, **QUICK_NETWORK))
-    summary = rows(book["Summary"])
-    assert "No plan keeps your rules." in summary and "Why they differ" not in summary
-    assert all(cell.value.startswith("Yes: ") for cell in summary["Breaks a rule"])
-    assert shaded(book) == [] and not book["Summary"]._charts and drawn[0].plan is None
+    plans = rows(book["Plans"])
+    page = rows(book["Summary"])
+    assert "No plan keeps your rules." in page and "Why they differ" not in plans
+    assert "Approved" not in str(list(page)) and "How sure it is" not in page
+    assert all(cell.value.startswith("Yes: ") for cell in plans["Breaks a rule"])
+    assert shaded(book) == [] and not book["Plans"]._charts and len(drawn) == 1
 
 
 def test_the_lines_of_a_chart_differ_in_their_dashes(tmp_path):
     write_report(engine.solve(engine.example("today")), tmp_path / "dashes.xlsx")
     sheets = openpyxl.load_workbook(tmp_path / "dashes.xlsx")
-    charts = [chart for sheet in sheets for chart in sheet._charts if len(chart.series) > 2]
+    charts = [chart for chart in sheets["Network"]._charts if len(chart.series) > 1]
     assert charts
     for chart in charts:
         dashes = [series.graphicalProperties.line.prstDash for series in chart.series]

@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.presentation.answer import shown_plans
 from engine.workbook.report import write_report
-from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, summary
+from tests.spreadsheet import blank_map, edit_in_libreoffice, live_sheets_only, plans, red_line
 from tests.support import case
 
 SITES = [
@@ -61,8 +61,9 @@ HARMLESS = {
         'InsertRow "Warehouses.A9"',
         'Enter "Warehouses.F9", "=SUM(F5:F8)"',
         'FillRight "Warehouses.F9:Z9"',
-        'InsertRow "Summary.A40"',
-        'Enter "Summary.B40", "=SUM(B37:B39)"',
+        'InsertRow "Plans.A15"',
+        'Enter "Plans.B15", "=SUM(B12:B14)"',
+        'InsertRow "Summary.A8"',
         'DeleteRow "Ranking.A7"',
     ],
 }
@@ -93,8 +94,9 @@ BREAKING = {
         "Inputs",
         None,
     ),
-    "sort the summary": (['SortDown "Summary.A30:F45", 0'], "Summary", RETAILERS),
-    "delete a summary row": (['DeleteRow "Summary.A39"'], "Summary", RETAILERS),
+    "sort the plans": (['SortDown "Plans.A5:F20", 0'], "Plans", RETAILERS),
+    "delete a row of the plans": (['DeleteRow "Plans.A14"'], "Plans", RETAILERS),
+    "delete a summary row": (['DeleteRow "Summary.A8"'], "Summary", RETAILERS),
 }
 CHANGING = {
     "add a retailer": [FILLED, *typed("Retailers", 7, *NEW.values())],
@@ -134,13 +136,8 @@ def edited(result, tmp_path_factory):
     return paths
 
 
-def notice(path):
-    lines = [str(row[0]).strip() for row in summary(path)]
-    return lines[lines.index("How sure it is") - 1]
-
-
 def figures(path, label):
-    return next([cell for cell in row[1:] if cell] for row in summary(path) if row[0] == label)
+    return next([cell for cell in row[1:] if cell] for row in plans(path) if row[0] == label)
 
 
 @pytest.mark.slow
@@ -148,7 +145,7 @@ def figures(path, label):
 def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
     profits = [plan.profit for plan in shown_plans(result).values()]
     assert figures(edited[act], "Expected profit") == pytest.approx(profits, abs=0.005)
-    assert notice(edited[act]) == ""
+    assert red_line(edited[act]) == ""
     reopened = engine.load(edited[act])
     assert reopened.with_plan(None) == SCENARIO
     assert reopened.plan.design.assignment == result.plans["network"].design.assignment
@@ -159,8 +156,8 @@ def test_an_act_that_changes_no_input_changes_no_figure(edited, result, act):
 @pytest.mark.parametrize("act", BREAKING)
 def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(edited, act):
     _, words, retailers = BREAKING[act]
-    assert notice(edited[act]).startswith("Do not use these figures")
-    assert words in notice(edited[act])
+    assert red_line(edited[act]).startswith("Do not use these figures")
+    assert words in red_line(edited[act])
     if retailers is None:
         with pytest.raises(engine.InputError):
             engine.load(edited[act])
@@ -179,13 +176,13 @@ def test_a_retailer_added_or_deleted_is_priced(edited, act, retailers):
     direct = engine.solve(changed).plans["direct"]
     assert figures(edited[act], "Expected profit")[0] == pytest.approx(direct.profit, abs=0.005)
     assert figures(edited[act], "Sales") == [200 * sum(row["mean"] for row in retailers)] * 5
-    assert notice(edited[act]).startswith("Inputs have changed")
+    assert red_line(edited[act]).startswith("Inputs have changed")
     assert engine.load(edited[act]).with_plan(None) == changed
 
 
 @pytest.mark.slow
 def test_a_change_of_sites_is_said_not_to_be_priced(edited):
-    assert "Sites" in notice(edited["delete a site"])
+    assert "Sites" in red_line(edited["delete a site"])
 
 
 @pytest.mark.slow
@@ -193,7 +190,7 @@ def test_the_chart_follows_an_edit_in_scale_and_colour(edited):
     """A fee of 90,000 for each shipment to a warehouse turns the gain into a loss."""
     path = edited["raise the inbound fee"]
     book = openpyxl.load_workbook(path, data_only=True)
-    (chart,) = book["Summary"]._charts
+    (chart,) = book["Plans"]._charts
     assert chart.y_axis.scaling.min is None and chart.y_axis.scaling.max is None
     gains, losses = ([point.v for point in s.val.numRef.numCache.pt] for s in chart.series)
     assert float(gains[0]) > 0 and float(losses[0]) == 0
@@ -207,16 +204,16 @@ def test_a_pin_has_a_column_only_when_there_is_one_and_reopens(edited):
         return next(openpyxl.load_workbook(edited[act])["Sites"].values)
 
     assert "Pinned" not in headings("sort") and "Pinned" in headings("keep a pin")
-    assert notice(edited["keep a pin"]) == ""
+    assert red_line(edited["keep a pin"]) == ""
     assert [site.pinned for site in engine.load(edited["keep a pin"]).sites] == [True, False]
 
 
 @pytest.mark.slow
 def test_a_change_of_pins_is_said_not_to_be_priced(edited):
-    assert "Sites" in notice(edited["clear a pin"])
+    assert "Sites" in red_line(edited["clear a pin"])
     assert not any(site.pinned for site in engine.load(edited["clear a pin"]).sites)
 
 
 @pytest.mark.slow
 def test_fixed_costs_names_one_figure(edited):
-    assert [row[0] for row in summary(edited["sort"])].count("Fixed costs") == 1
+    assert [row[0] for row in plans(edited["sort"])].count("Fixed costs") == 1

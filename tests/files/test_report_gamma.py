@@ -3,9 +3,9 @@
 import pytest
 
 import engine
-from tests.files.test_report_products import notice, profits, true_profits
+from tests.files.test_report_products import profits, true_profits
 from tests.product_oracle import STUDY_CASES
-from tests.spreadsheet import assert_agree_to_the_cent, recalculated
+from tests.spreadsheet import assert_agree_to_the_cent, recalculated, red_line
 
 ONE, TWO = (
     engine.Scenario.from_dict(STUDY_CASES[name]["scenario"]) for name in ("gamma", "gamma_products")
@@ -48,7 +48,7 @@ def reports(tmp_path_factory):
 def test_every_formula_gives_our_figure_to_the_cent(reports, name):
     paths = reports[1] / f"{name}.xlsx", reports[1] / "out" / f"{name}.xlsx"
     assert_agree_to_the_cent(*paths)
-    assert notice(paths[1]) == ""
+    assert red_line(paths[1]) == ""
     assert engine.load(paths[0]) == SCENARIOS[name]
 
 
@@ -56,12 +56,12 @@ def test_every_formula_gives_our_figure_to_the_cent(reports, name):
 def test_a_change_to_a_shape_in_use_is_priced(reports):
     path = reports[1] / "out" / "repriced.xlsx"
     assert profits(path) == pytest.approx(true_profits(reports[0]["mixed"], TWO), abs=0.005)
-    assert notice(path).startswith("Inputs have changed")
+    assert red_line(path).startswith("Inputs have changed")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("edit", ["unpriced product", "unpriced input"])
 def test_a_change_to_another_shape_raises_the_red_line_and_reopens(reports, edit):
     path = reports[1] / "out" / f"{edit}.xlsx"
-    assert notice(path).startswith("Do not use these figures: the shape of demand")
+    assert red_line(path).startswith("Do not use these figures: the shape of demand")
     assert engine.load(path).product_terms[0].distribution == "normal"

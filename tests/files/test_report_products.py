@@ -11,8 +11,9 @@ from tests import product_oracle
 from tests.spreadsheet import (
     assert_agree_to_the_cent,
     blank_map,
+    plans,
     recalculated,
-    summary,
+    red_line,
 )
 from tests.support import slow_except, varied_data
 
@@ -103,13 +104,8 @@ def reports(tmp_path_factory, needed):
     return recalculated(folder, needed(SCENARIOS), edits), folder
 
 
-def notice(path):
-    lines = [str(row[0]) for row in summary(path) if row]
-    return lines[lines.index("How sure it is") - 1].strip()
-
-
 def profits(path):
-    return next(list(row[1:]) for row in summary(path) if row and row[0] == "Expected profit")
+    return next(list(row[1:]) for row in plans(path) if row and row[0] == "Expected profit")
 
 
 def true_profits(result, scenario):
@@ -133,7 +129,7 @@ def test_every_formula_gives_our_figure_and_the_report_reopens(reports, name):
     if SCENARIOS[name].products:
         expected = true_profits(results[name], SCENARIOS[name])
         assert profits(paths[1]) == pytest.approx(expected, abs=0.005)
-    assert notice(paths[1]) == ""
+    assert red_line(paths[1]) == ""
     assert engine.load(paths[0]) == results[name].kept_scenario
 
 
@@ -143,7 +139,7 @@ def test_an_edit_is_priced_and_reopened(reports, act):
     path, changes = folder / "out" / f"{act}.xlsx", PRICED[act][1]
     changed, reopened = PLAIN.with_values(changes), engine.load(path)
     assert profits(path) == pytest.approx(true_profits(results["plain"], changed), abs=0.005)
-    assert notice(path).startswith("Inputs have changed") if changes else notice(path) == ""
+    assert red_line(path).startswith("Inputs have changed") if changes else red_line(path) == ""
     assert reopened.products == changed.products
     for key in ("x", "mean", "sd"):
         assert reopened.retailers.columns[key] == pytest.approx(changed.retailers.columns[key])
@@ -152,7 +148,7 @@ def test_an_edit_is_priced_and_reopened(reports, act):
 @pytest.mark.parametrize("act", slow_except(SPOILING, "delete a product"))
 def test_an_act_that_spoils_the_figures_is_announced_and_not_misread(reports, act):
     (_, sheet, cell), path = SPOILING[act], reports[1] / "out" / f"{act}.xlsx"
-    assert notice(path).startswith("Do not use these figures") and f"on {sheet}" in notice(path)
+    assert red_line(path).startswith("Do not use these figures") and f"on {sheet}" in red_line(path)
     if cell:
         with pytest.raises(engine.InputError, match=cell):
             engine.load(path)

@@ -71,16 +71,8 @@ def test_after_long_orders_the_sources_have_a_sheet_of_their_own(result, monkeyp
     assert [each.tables[-1].headers[0] for each in (orders, sources)] == ["Stock point", "Retailer"]
 
 
-def test_page_one_stands_alone(book):
-    page = "\n".join(str(cell) for row in filled(book["Summary"]) for cell in row)
-    # 200 units go 100 miles at 0.01 instead of 0.1.
-    for said in ("Save $1,800", "Open Depot", "10,000 simulated", "no sales history", "230 units"):
-        assert said in page
-    assert "$100.00" in page and "inbound $0.01/unit/mi" in page
-
-
 def test_the_map_keeps_its_proportions_whatever_the_columns(book):
-    (image,) = book["Summary"]._images
+    image, _ = book["Summary"]._images
     height, width, _ = imread(io.BytesIO(image.ref.getvalue())).shape
     size = image.anchor.ext
     assert size.width / size.height == pytest.approx(width / height, rel=0.01)
@@ -100,7 +92,6 @@ def test_a_history_brings_demand_over_time_and_the_back_test():
     result = engine.solve(engine.Scenario.from_dict(data))
     sections = evidence.with_evidence(result, [], Numbers())
     assert [section.title for section in sections] == ["Demand over time", "Risk", "Back-test"]
-    assert "the model promised" in evidence.findings(result, sections)["Back-test"][0]
 
 
 @pytest.mark.slow
@@ -118,12 +109,6 @@ def test_choices_are_words_and_reopen_as_words_or_codes(path, tmp_path, typed):
 def test_a_report_reopens_after_a_choice_is_reworded(path, monkeypatch):
     monkeypatch.setitem(describe("freight.mode").choices, "quantity_distance", "By both")
     assert engine.load(path).freight.mode == "quantity_distance"
-
-
-def test_wide_tables_print_across_pages_with_their_names_and_headings(book):
-    sheet = book["Retailers"]
-    assert sheet.page_setup.fitToWidth >= 3
-    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$1:$1", "$A:$A")
 
 
 def test_a_large_figure_fits_its_column_and_a_share_stops_at_all(tmp_path):

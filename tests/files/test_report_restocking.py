@@ -16,7 +16,14 @@ from engine.scenario.tables.design import Design
 from engine.workbook.evidence import with_evidence
 from engine.workbook.report import write_report
 from tests.engine.past_sales import outrunning
-from tests.spreadsheet import assert_agree_to_the_cent, blank_map, recalculated, summary
+from tests.spreadsheet import (
+    assert_agree_to_the_cent,
+    blank_map,
+    plans,
+    recalculated,
+    red_line,
+    summary,
+)
 from tests.support import DATA, slow_except
 
 NAMES = ("shops", "truck", "products", "customers", "distance", "freight", "sites", "three parts")
@@ -162,12 +169,7 @@ def reports(tmp_path_factory, needed):
 
 
 def line(path, label):
-    return next(list(row[1:]) for row in summary(path) if row[0] == label)
-
-
-def red_line(path):
-    labels = [str(row[0]).strip() for row in summary(path)]
-    return labels[labels.index("How sure it is") - 1]
+    return next(list(row[1:]) for row in plans(path) if row[0] == label)
 
 
 def exported(scenario, path):
@@ -246,7 +248,7 @@ def test_an_edit_that_the_formulas_cannot_follow_is_announced(reports, name):
             engine.load(path)
 
 
-def test_the_summary_shows_costs_stock_and_savings_as_worked_by_hand(tmp_path):
+def test_the_plans_show_costs_stock_and_savings_as_worked_by_hand(tmp_path):
     """A shop sells 10 a day for certain, at a cost of 20 and so 5 a year to hold.
 
     Direct, it holds 365/2 units and has 10 deliveries. Behind a warehouse, that holds (73 − 5) × 5
@@ -272,8 +274,8 @@ def test_the_summary_shows_costs_stock_and_savings_as_worked_by_hand(tmp_path):
     assert line(path, "Stock, at cost")[:2] == pytest.approx([3650, 7700])
     assert line(path, "Stock, in days")[:2] == pytest.approx([18.25, 38.5])
     assert line(path, "Holding cycle stock")[:2] == pytest.approx([912.5, 1825])
-    labels = [row[0] for row in summary(path)]
-    why = summary(path)[labels.index("Why they differ") + 1 :][:5]
+    labels = [row[0] for row in plans(path)]
+    why = plans(path)[labels.index("Why they differ") + 1 :][:5]
     assert {row[0]: row[1] for row in why} == pytest.approx(
         {
             "Freight": 2727,
@@ -314,7 +316,7 @@ def test_a_history_brings_the_replay_and_is_fitted_again_for_an_edited_cover(day
     scenario, path = outrunning(), tmp_path / "a.xlsx"
     book = exported(scenario, path)
     assert book["Back-test"]._charts and seasonal_words(book) == []
-    assert "promised" in line(path, "Back-test")[0]
+    assert "On the sales of the last" in str(summary(path))
     assert engine.load(path) == scenario
     ((sheet, cell),) = book.defined_names["supplier_lead_days"].destinations
     book[sheet][cell] = days

@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.workbook.report import write_report
 from tests.product_oracle import STUDY_CASES
-from tests.spreadsheet import live_sheets_only, recalculated, summary
+from tests.spreadsheet import live_sheets_only, plans, recalculated, red_line, summary
 from tests.support import scattered
 
 CASES = ("handling", "quotes", "today_and_locks")
@@ -61,18 +61,13 @@ def reports(tmp_path_factory):
 
 
 def line(path, label):
-    return next(row[1:] for row in summary(path) if row[0] == label)
+    return next(row[1:] for row in plans(path) if row[0] == label)
 
 
 def profits(path):
     return dict(
         zip(line(path, "The plans side by side"), line(path, "Expected profit"), strict=True)
     )
-
-
-def red_line(path):
-    rows = summary(path)
-    return rows[[row[0] for row in rows].index("How sure it is") - 1][0].strip()
 
 
 @pytest.mark.slow
@@ -93,17 +88,18 @@ def test_every_formula_gives_our_figure_and_the_report_reopens_whole(reports, na
 
 
 @pytest.mark.slow
-def test_summary_compares_with_today(reports):
+def test_the_report_compares_with_today(reports):
     path = reports[0] / "out" / "today_and_locks.xlsx"
     assert pytest.approx(263002.2713 - 257451.1741, abs=0.005) in line(path, "Against today")
 
 
 @pytest.mark.slow
-def test_summary_says_what_changes_what_is_quoted_and_how_far_the_bill_is(reports):
+def test_the_report_says_what_changes_what_is_quoted_and_how_far_the_bill_is(reports):
     def words(name):
-        return " ".join(str(row[0]) for row in summary(reports[0] / f"{name}.xlsx"))
+        path = reports[0] / f"{name}.xlsx"
+        return " ".join(str(row[0]) for row in summary(path) + plans(path))
 
-    assert "From today to" in words("today_and_locks")
+    assert "Change the source of" in words("today_and_locks")
     assert "2 at a quoted cost, 1 with your road distance, 6 estimated" in words("quotes")
     assert "your real bill of $9,000" in words("several")
 

@@ -328,8 +328,8 @@ def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planne
     path = planner.will_choose_file("Report.xlsx")
     keys("Ctrl+E")
     planner.until(lambda: "out of date: What-if" in planner.space.banner.text.text())
-    analyses = openpyxl.load_workbook(path).sheetnames[5:9]
-    assert analyses == ["Ranking", "Risk", "Break-even", "Comparison"]
+    analyses = openpyxl.load_workbook(path).sheetnames[3:6]
+    assert analyses == ["Risk", "Break-even", "Comparison"]
 
 
 @pytest.mark.slow

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.restock_backtest import RestockBacktest, Watched
-from engine.analysis.season_demand import is_forecast
+from engine.analysis.season_demand import cycle_in, is_forecast
 from engine.analysis.seasons import is_typed_over
+from engine.arrays import HALF_A_CENT, Floats
 from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.presentation import brief
 from engine.presentation.analyses.common import more_or_less
 from engine.presentation.analyses.restock_backtest import restock_section, restock_warnings
 from engine.presentation.analyses.track_record import (
@@ -14,10 +16,12 @@ from engine.presentation.analyses.track_record import (
     NEARLY_ALL,
     TYPED_OVER,
     as_warnings,
+    fell_short,
     subject,
 )
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.brief_findings import Finding, measure_kind
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, plural
 
@@ -27,6 +31,9 @@ _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
     "fill_rate": ("Demand met", "percent"),
     "in_stock": ("Retailers in stock", "percent"),
 }
+_ENOUGH_SEASONS = 8
+# Early seasons drive an average if they move it by more than this share of the later ones'.
+_DRIVING = 0.2
 
 
 def backtest_section(
@@ -35,12 +42,14 @@ def backtest_section(
     """Present a back-test. When restocking all year, `watched` picks the stock that is charted."""
     if isinstance(tested, RestockBacktest):
         return restock_section(tested, numbers, watched or Watched())
-    return Section(
+    return Finding(
         "Back-test",
-        [_lead(tested, numbers), *_reservations(tested, numbers)],
+        [_lead(tested, numbers), *_early_seasons(tested, numbers), *_reservations(tested, numbers)],
         [_averages(tested, numbers), _season_by_season(tested)],
         _charts(tested),
         backtest_warnings(tested, numbers),
+        _summary(tested, numbers),
+        _doubts(tested, numbers),
     )
 
 
@@ -58,19 +67,99 @@ def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> l
         elif measure == "profit":
             fact, promise = f"earned {numbers.money(real)} a season", numbers.money(promised)
         else:
-            share, promise = numbers.percent(real), numbers.percent(promised)
-            met, kept = f"met {share} of demand from stock", f"kept {share} of retailers in stock"
-            fact = met if measure == "fill_rate" else kept
+            fact, promise = _service(measure, real, numbers), numbers.percent(promised)
         misses.append((kind, fact, promise))
     return as_warnings(misses)
 
 
-def _lead(tested: Backtest, numbers: Numbers) -> str:
-    result, count = tested.result, len(tested.seasons)
-    rival = result.challenger
-    span = "the last season" if count == 1 else f"the last {count} seasons"
+def _service(measure: Measure, real: float, numbers: Numbers) -> str:
+    share = numbers.percent(real)
+    met, kept = f"met {share} of demand from stock", f"kept {share} of retailers in stock"
+    return met if measure == "fill_rate" else kept
+
+
+def _span(tested: Backtest) -> str:
+    count = len(tested.seasons)
     if not tested.unbroken:
-        span = plural(count, "past season")
+        return plural(count, "past season")
+    return "the last season" if count == 1 else f"the last {count} seasons"
+
+
+def _summary(tested: Backtest, numbers: Numbers) -> str:
+    """Say what the one measure of the manager's page would have been on past sales."""
+    result, kind = tested.result, brief.rival(tested.result)
+    real = (tested.record(kind, "gain") if kind else tested.record(result.baseline, "profit")).real
+    average = numbers.show(float(real.mean()), measure_kind(result))
+    verb = "been" if len(real) == 1 else "averaged"
+    text = f"On the sales of {_span(tested)} it would have {verb} {average}"
+    if early := _driving_seasons(tested, real):
+        later = numbers.show(float(real[early:].mean()), measure_kind(result))
+        return f"{text}, or {later} without {_the_first(early)}."
+    return f"{text}{', which may be luck' if len(real) < FEWEST_TO_JUDGE else ''}."
+
+
+def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
+    """Warn of the wide misses that the summary does not show, with no further sum of money."""
+    doubts = []
+    for kind, measure in tested.wide_misses:
+        promised, real = tested.record(kind, measure).averages
+        if measure in ("fill_rate", "in_stock"):
+            doubts.append(fell_short(kind, _service(measure, real, numbers)))
+        elif measure == "profit" and real < promised:
+            doubts.append(_profit_doubt(tested, kind))
+    return doubts
+
+
+def _profit_doubt(tested: Backtest, kind: PlanKind) -> str:
+    """Say that the profit fell short, and what the manager needs to square that with the gain."""
+    baseline, real = tested.result.baseline, tested.record(kind, "profit").real
+    fact = "made a loss" if real.mean() < 0 else "earned far less than the model promised"
+    text = f"On past sales {subject(kind)} would have {fact}."
+    promised, earned = tested.record(baseline, "profit").averages
+    if kind is not baseline and earned < (0 if real.mean() < 0 else promised):
+        text += f" {subject(baseline).capitalize()} would have fallen short too."
+    if _driving_seasons(tested, real):
+        text += " The early seasons drive that."
+    return text
+
+
+def _driving_seasons(tested: Backtest, real: Floats) -> int:
+    """Count the first seasons that had little history behind them, if they drive an average.
+
+    A forecast needs two years to tell a pattern from luck. Where the periods have no yearly cycle,
+    little history means fewer than `_ENOUGH_SEASONS` seasons.
+    """
+    history = tested.result.scenario.history
+    assert history is not None
+    cycle = cycle_in(history) if history.period != "day" else None
+    enough = 2 * int(cycle) if cycle else _ENOUGH_SEASONS * history.season
+    early = sum(season.start - history.lead < enough for season in tested.seasons)
+    if not early or len(real) - early < FEWEST_TO_JUDGE:
+        return 0
+    later = real[early:].mean()
+    return early if abs(real.mean() - later) > _DRIVING * abs(later) + HALF_A_CENT else 0
+
+
+def _the_first(count: int) -> str:
+    which = "the first" if count == 1 else f"the first {count}"
+    return f"{which}, whose orders rested on little history"
+
+
+def _early_seasons(tested: Backtest, numbers: Numbers) -> list[str]:
+    leader = tested.result.leader
+    real = tested.record(leader, "profit").real
+    if not (early := _driving_seasons(tested, real)):
+        return []
+    return [
+        f"Early seasons drive the profit of {subject(leader)}: it averages "
+        f"{numbers.money(float(real.mean()))}, but {numbers.money(float(real[early:].mean()))} "
+        f"without {_the_first(early)}."
+    ]
+
+
+def _lead(tested: Backtest, numbers: Numbers) -> str:
+    result, count, span = tested.result, len(tested.seasons), _span(tested)
+    rival = result.challenger
     if rival is None:
         promised, real = map(numbers.money, tested.record(result.leader, "profit").averages)
         return (

@@ -13,15 +13,18 @@ from engine.costing.stock.policy import Analysis, StockPoint
 from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
+from engine.presentation import brief
 from engine.presentation.analyses.track_record import (
     LOST_SALES,
     NEARLY_ALL,
     TYPED_OVER,
     as_warnings,
+    fell_short,
     subject,
 )
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Series, Table
+from engine.presentation.brief_findings import Finding, measure_kind
 from engine.presentation.history import period_names
 from engine.presentation.numbers import Kind, Numbers, spelled
 from engine.presentation.wording import (
@@ -54,13 +57,42 @@ _MOVING_LEVELS = (
 
 
 def restock_section(tested: RestockBacktest, numbers: Numbers, watched: Watched) -> Section:
-    return Section(
+    return Finding(
         Analysis.BACKTEST.value,
         [_lead(tested, numbers), *_reservations(tested, numbers)],
         [_averages(tested, numbers)],
         [_chart(tested, watched, numbers)] if "stock" in tested.measures else [],
         restock_warnings(tested, numbers),
+        _summary(tested, numbers),
+        _doubts(tested, numbers),
     )
+
+
+def _summary(tested: RestockBacktest, numbers: Numbers) -> str:
+    """Say what the one measure of the manager's page would have been on past sales."""
+    result, kind = tested.result, brief.rival(tested.result)
+    _, real = tested.figures(kind, "saving") if kind else tested.figures(result.baseline, "cost")
+    figure = numbers.show(real, measure_kind(result))
+    return f"On the sales of the last {_span(tested, numbers)} it would have been {figure} a year."
+
+
+def _doubts(tested: RestockBacktest, numbers: Numbers) -> list[str]:
+    """Warn of service that fell well short, and of stock or cost well above the promise."""
+    doubts = _slow_movers(tested, numbers)
+    for kind, measure in tested.wide_misses:
+        promised, real = tested.figures(kind, measure)
+        if measure in ("in_stock", "fill_rate"):
+            doubts.append(fell_short(kind, _fact(tested, kind, measure, numbers)[0]))
+        elif measure != "saving" and real > promised > 0:
+            excess = f"{numbers.percent(real / promised - 1)} more"
+            fact = f"cost {excess}" if measure == "cost" else f"held {excess} stock"
+            doubts.append(f"On past sales {subject(kind)} would have {fact} than promised.")
+    return doubts
+
+
+def _span(tested: RestockBacktest, numbers: Numbers) -> str:
+    count, unit = len(tested.labels), tested.history.unit
+    return unit if count == 1 else plural(count, unit, numbers)
 
 
 def restock_warnings(tested: RestockBacktest, numbers: Numbers) -> list[str]:
@@ -112,10 +144,8 @@ def _slow_movers(tested: RestockBacktest, numbers: Numbers) -> list[str]:
 
 
 def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
-    leader, history = tested.result.leader, tested.history
-    count = len(tested.labels)
-    span = history.unit if count == 1 else plural(count, history.unit, numbers)
-    start = f"Over the last {span} {subject(leader)} would have"
+    leader = tested.result.leader
+    start = f"Over the last {_span(tested, numbers)} {subject(leader)} would have"
     if "stock" not in tested.measures:
         cost, promised = _fact(tested, leader, "cost", numbers)
         return f"{start} {cost}, where the model promised {promised}."

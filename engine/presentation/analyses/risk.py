@@ -9,10 +9,11 @@ import numpy as np
 from engine.analysis.simulation import Simulation
 from engine.arrays import Floats
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation import explanations
+from engine.presentation import brief, explanations
 from engine.presentation.analyses.common import plan_series, plans_off_chart
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
+from engine.presentation.brief_findings import Finding, measure_kind
 from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name
@@ -78,7 +79,20 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
         )
     if ruled_out := explanations.ruled_out(result, risks):
         sentences.append(ruled_out)
-    return Section("Risk", sentences, [table], charts, simulation.warnings)
+    summary = _likely_range(simulation, numbers)
+    return Finding("Risk", sentences, [table], charts, simulation.warnings, summary)
+
+
+def _likely_range(simulation: Simulation, numbers: Numbers) -> str:
+    result = simulation.result
+    figures = simulation.plans[result.baseline].profits
+    if (kind := brief.rival(result)) is not None:
+        figures = simulation.plans[kind].profits - figures
+    ends = np.percentile(figures, [5, 95]).tolist()
+    low, high = (numbers.show(end, measure_kind(result)) for end in ends)
+    if low == high:
+        return "and hardly varies with demand"
+    return f"and between {low} and {high} in nine seasons out of ten"
 
 
 def _level_remark(result: Result) -> str:

@@ -30,3 +30,8 @@ def as_warnings(misses: Iterable[tuple[PlanKind, str, str]]) -> list[str]:
         warnings.append(f"{who} would have {fact}, where the model promised {promise}.")
         previous = kind
     return warnings
+
+
+def fell_short(kind: PlanKind, fact: str) -> str:
+    """Warn of a wide miss without quoting the promise, which was for other demand than today's."""
+    return f"On past sales {subject(kind)} would have {fact}, well short of the model's promise."

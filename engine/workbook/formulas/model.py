@@ -171,6 +171,40 @@ def gain_share(gained: str, baseline: str) -> str:
     return f'IF({sensible},{gained}/{baseline},"")'
 
 
+def change(before: str, after: str, *, decimals: int, scale: int) -> str:
+    """The change in a figure, between its values as they are shown."""
+    difference = f"ROUND({after},{decimals})-ROUND({before},{decimals})"
+    return f'IF(COUNT({before},{after})=2,{scale}*({difference}),"")'
+
+
+def change_share(before: str, after: str) -> str:
+    changed = f"ROUND({after}-{before},6)"  # or else noise would show as "-0.0%"
+    return f'IF(COUNT({before},{after})=2,{gain_share(changed, before)},"")'
+
+
+def weighted_average(values: str, weights: str, counted: str) -> str:
+    """The average of a whole column over the rows that are `counted`, in another such column."""
+    last = f'MATCH("zzz",{counted})'  # the last row with a word, as whole columns would be slow
+    flags, *factors = (
+        f"INDEX({each},1):INDEX({each},{last})" for each in (counted, values, weights)
+    )
+    products = f'SUMPRODUCT(--({flags}="yes"),{",".join(factors)})'
+    return _by_weight(products, weights, counted, f'AVERAGEIFS({values},{counted},"yes")')
+
+
+def share_within(limit: str, values: str, weights: str, counted: str) -> str:
+    """The share of the `counted` rows' weight whose values are at most the limit."""
+    rows = f'{counted},"yes",{values},"<="&{limit}*(1+1E-12)'
+    unweighted = f'COUNTIFS({rows})/COUNTIFS({counted},"yes")'
+    share = _by_weight(f"SUMIFS({weights},{rows})", weights, counted, unweighted)
+    return f'IF(ISNUMBER({limit}),{share},"")'
+
+
+def _by_weight(amount: str, weights: str, counted: str, unweighted: str) -> str:
+    weight = f'SUMIFS({weights},{counted},"yes")'
+    return f"IF({weight}>0,{amount}/{weight},{unweighted})"
+
+
 def at_cost(product: ProductCells, units: str) -> str:
     return f"{product.figure('unit_cost')}*({units})"
 

@@ -1,15 +1,23 @@
-"""A plan's column on the Summary sheet: a formula and a value for each figure."""
+"""A plan's column on the Plans sheet: a formula and a value for each figure."""
 
 from collections.abc import Callable, Mapping
+from statistics import fmean
 
 from engine.costing.stock.policy import StockPoint
 from engine.costing.stock.restocking import UNIT_COLUMNS
 from engine.plans.kinds import PlanKind
-from engine.plans.measures import Measure, Outlet, measures_for
+from engine.plans.measures import Measure, Outlet, average_distance, measures_for
 from engine.presentation.numbers import share_of
 from engine.presentation.wording import baseline_name
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan, plan_column, store_column
+from engine.workbook.formulas.plan_sheets import (
+    PlanSheets,
+    counted,
+    direct_column,
+    of_plan,
+    plan_column,
+    store_column,
+)
 from engine.workbook.formulas.product_sheets import ProductSheets
 
 # The measures that need the columns of shortages, which only a season has.
@@ -24,7 +32,7 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
         "gain": (against, "gain"),
         "gain_share": (f"{against}, in %", "percent"),
         **{
-            key: (measure.report_label or measure.label, _style(key, measure))
+            key: (measure.report_label or measure.label, _style(sheets, key, measure))
             for key, measure in _measures(sheets).items()
         },
         **{key: (line.label, "money") for key, line in sheets.lines.items()},
@@ -32,16 +40,25 @@ def figures(sheets: PlanSheets) -> dict[str, tuple[str, str]]:
 
 
 def _measures(sheets: PlanSheets) -> dict[str, Measure]:
-    return {
+    measures = {
         key: measure
         for key, measure in measures_for(Outlet.REPORT, sheets.scenario).items()
         if sheets.has_shortages or key not in _OF_SHORTAGES
     }
+    if sheets.has_stock and sheets.scenario.all_year:
+        levels = [product.service_level for product in sheets.scenario.product_terms]
+        label = "Average service level" if len(set(levels)) > 1 else "Service level"
+        measures["service_level"] = Measure(
+            f"{label} aimed for", "percent", lambda _: fmean(levels)
+        )
+    return measures
 
 
-def _style(key: str, measure: Measure) -> str:
-    """Distances, days and units short are often small, and so keep a decimal."""
-    return "fine" if measure.kind == "distance" or key in ("short", "stock_days") else measure.kind
+def _style(sheets: PlanSheets, key: str, measure: Measure) -> str:
+    """Days and units short are often small, and so keep a decimal. So do short distances."""
+    if measure.kind == "distance":
+        return "distance" if average_distance(sheets.result.best) < 10 else "whole_distance"
+    return "fine" if key in ("short", "stock_days") else measure.kind
 
 
 def figure_values(sheets: PlanSheets, kind: PlanKind) -> dict[str, float | None]:
@@ -77,6 +94,7 @@ def figure_formulas(
     amounts["handling"] = sheets.of_warehouses(kind, "handling") if sheets.sourced else "0"
     lines = sheets.lines
     formulas = {
+        **_of_deliveries(sheets, kind),
         "profit": f.total(cells[key] for key in lines),
         "gain": f.gain(sheets.sign, cells["profit"], baseline),
         "gain_share": f.gain_share(cells["gain"], baseline),
@@ -94,10 +112,36 @@ def figure_formulas(
         }
     if sheets.has_stock:
         return formulas | {
+            **({"service_level": _service_level(sheets)} if sheets.scenario.all_year else {}),
             "stock_value": amounts["stock_value"],
             "stock_days": f.stock_days(cells["stock_value"], amounts["demand_value"]),
         }
     return formulas
+
+
+def _of_deliveries(sheets: PlanSheets, kind: PlanKind) -> dict[str, str]:
+    """The average delivery and the share of demand within reach, over each row's last leg."""
+    if isinstance(sheets, ProductSheets):
+        table, own, direct = sheets.demand, plan_column(kind, "last_leg"), "distance"
+    else:
+        table, own, direct = (
+            sheets.retailers,
+            plan_column(kind, "distance"),
+            direct_column("distance"),
+        )
+    legs = own if sheets.plans[kind].warehouses else direct
+    columns = [table.whole(key) for key in (legs, "mean", "counted")]
+    return {
+        "average_distance": f.weighted_average(*columns),
+        "within_reach": f.share_within(f.name_of("network.reach"), *columns),
+    }
+
+
+def _service_level(sheets: PlanSheets) -> str:
+    if isinstance(sheets, ProductSheets):
+        products = sheets.products
+        return f"AVERAGEIFS({products.whole('used.service_level')},{counted(products)})"
+    return f.name_of("service.level")
 
 
 def _fixed_costs(sheets: PlanSheets) -> str:

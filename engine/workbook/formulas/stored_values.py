@@ -109,6 +109,7 @@ def delivery_values(plan: Plan, direct: Figures) -> Figures:
     is_direct = plan.assignment == DIRECT
     return {
         "source": served * np.array(warehouse_numbers(plan), dtype=np.float64),
+        "last_leg": np.where(served, plan.distances, direct["distance"]),
         "direct_charge": np.where(is_direct, direct["charge"], direct["bypass_charge"]),
         "direct_freight": np.where(is_direct, direct["load_freight"], direct["bypass_freight"]),
         "delivery_charge": _shared(lanes.fee, load, load.sum(axis=0)),

@@ -3,10 +3,12 @@
 import io
 import math
 import re
+import textwrap
 import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 import xlsxwriter
 from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
@@ -18,8 +20,11 @@ from engine.presentation.palette import LIGHT
 from engine.presentation.text import printable, unbroken
 from engine.version import VERSION
 
-# The letters across a landscape page at 75%, where text is still 8 points.
-PAGE_WIDTH = 175
+# Every system has this font or one with the same widths, so a page is laid out alike in all.
+_FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10}
+_ROW_PIXELS = 20
+# How many letters of ordinary text fit in one unit of a column's width.
+_LETTERS_IN_A_UNIT = 1.12
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": LIGHT.accent},
     "lead": {"bold": True, "font_size": 13},
@@ -45,6 +50,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "winner": {"bg_color": LIGHT.accent_soft},
     "wrap": {"text_wrap": True, "valign": "top"},
     "shrink": {"shrink": True},
+    "middle": {"valign": "vcenter"},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "indent": {"align": "left", "indent": 1},
@@ -53,6 +59,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "units": {"num_format": "#,##0"},
     "fine": {"num_format": "#,##0.0"},
     "percent": {"num_format": "0.0%"},
+    "points": {"num_format": '0.0" points"'},
     "coordinate": {"num_format": "0.0000"},
     "rounded": {"num_format": "#,##0.00"},
     "under_a_tenth": {"num_format": '"<0.1"'},
@@ -75,6 +82,13 @@ def units_style(value: float) -> str:
     return smaller if 0 < value < least else "fine"
 
 
+def lines_needed(text: str, width: float, size: float = 10) -> int:
+    """Estimate the lines that a text wraps to, in columns of this width and a font of this size."""
+    doubled = "".join(each * (1 + (east_asian_width(each) in "WF")) for each in text)
+    letters = int(width * _LETTERS_IN_A_UNIT * _FONT["font_size"] / size)
+    return max(1, len(textwrap.wrap(doubled, letters)))
+
+
 class _AllDigits(float):
     """XlsxWriter keeps 16 digits, and a float may need 17 to come back the same."""
 
@@ -83,6 +97,15 @@ class _AllDigits(float):
 
 
 class Sheet(Worksheet):
+    def __init__(self) -> None:
+        super().__init__()
+        # The height in points of each row that was given one.
+        self.heights: dict[int, float] = {}
+
+    def set_row(self, row: int, height: float, *others: Any) -> None:
+        self.heights[row] = height
+        super().set_row(row, height, *others)
+
     def put_formula(self, row: int, column: int, formula: str, value: Any, style: Any) -> None:
         """Write a table's formula like `write_formula`, but skip the search for newer functions.
 
@@ -90,17 +113,11 @@ class Sheet(Worksheet):
         """
         self.table[row][column] = CellFormulaTuple(formula, style, value)
 
-    def print_across(self, widths: Sequence[float], repeated: int) -> None:
-        """Print on as many pages across as stay legible, each with the first `repeated` columns."""
-        labels = sum(widths[:repeated])
-        pages, used = 1, labels
-        for width in widths[repeated:]:
-            if used + width > PAGE_WIDTH:
-                pages, used = pages + 1, labels
-            used += width
-        self.fit_to_pages(pages, 0)
-        if pages > 1:
-            self.repeat_columns(0, repeated - 1)
+    @property
+    def row_count(self) -> int:
+        """The number of rows down to the last that holds a cell or lies under a chart."""
+        charts = (row + 1 + chart.height // _ROW_PIXELS for row, _, chart, *_ in self.charts)
+        return int(max([(self.dim_rowmax or 0) + 1, *charts]))
 
     def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
         """Write a value as what it is. Text never becomes a formula, a number or a link."""
@@ -123,7 +140,8 @@ class Book:
 
     def __init__(self, title: str, numbers: Numbers, live: bool = True) -> None:
         self._buffer = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "use_zip64": True})
+        options = {"in_memory": True, "use_zip64": True, "default_format_properties": _FONT}
+        self.workbook = xlsxwriter.Workbook(self._buffer, options)
         self.workbook.set_properties({"title": title, "comments": f"Made by Depotwise {VERSION}"})
         self.live, self.distance_unit = live, numbers.distance_unit
         self._formats: dict[tuple[str, ...], Any] = {}
@@ -140,6 +158,7 @@ class Book:
             "money": {"num_format": f"{whole};-{whole}"},
             "cents": {"num_format": f"{money('#,##0.00')};-{money('#,##0.00')}"},
             "gain": {"num_format": f"+{whole};-{whole};{whole}"},
+            "whole_distance": {"num_format": f"#,##0\\ {unit}"},
             "distance": {"num_format": f"#,##0.0\\ {unit}"},
         }
 
@@ -151,6 +170,12 @@ class Book:
             }
             self._formats[names] = self.workbook.add_format(merged)
         return self._formats[names]
+
+    def signed(self, digits: str, *names: str) -> Any:
+        """The format for a change in a figure of the style `digits`, which shows its sign."""
+        name, plain = f"signed {digits}", self.number_format(digits).partition(";")[0]
+        self._styles[name] = {"num_format": f"+{plain};-{plain};{plain}"}
+        return self.style(name, *names)
 
     def mark_small(self, sheet: Sheet, cells: tuple[int, int, int, int], *styles: str) -> None:
         """Keep a small quantity in these styles from reading as 0, also after an edit."""
@@ -202,11 +227,12 @@ class Book:
     ) -> int:
         """Write wrapped text over `span`, a last column and a width. Returns the next row."""
         style, (last, width) = self.style(*styles, "wrap"), span
-        size = max((self._styles[name].get("font_size", 11) for name in styles), default=11)
+        size = max([_FONT["font_size"], *(_STYLES[name].get("font_size", 0) for name in styles)])
+        bold = any(_STYLES[name].get("bold") for name in styles)
         if last > first:
             sheet.merge_range(row, first, row, last, "", style)
         sheet.put(row, first, unbroken(text), style)
-        sheet.set_row(row, 1.4 * size * math.ceil(max(len(text), 1) * size / 11 / (1.05 * width)))
+        sheet.set_row(row, 2 + 1.3 * size * lines_needed(text, width, size * (1.1 if bold else 1)))
         return row + 1
 
     def table(

@@ -4,6 +4,7 @@ Sums and look-ups go by a row's contents, never its position, so most edits do n
 rest, each sheet states here what must stay true, and the summary shows the first thing that is not.
 """
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +18,8 @@ RECORD = "As exported"
 TOTAL_DEMAND, SAMPLE = "total demand", "sample"
 # The key of each piece of the history's periods and season, as JSON.
 HISTORY_PART = "history"
+# The key of each piece of the named what-ifs and the saved options, as JSON.
+SAVED_PART = "saved"
 # The key of the words for each setting's choices, as JSON.
 WORDS = "words"
 # With the name of a numbered table, the key for how many entries it had.
@@ -31,6 +34,7 @@ NOTICE, _SPOILED = "report_notice", "report_spoiled"
 _MESSAGE, _PASSES, _HELPER = 4, 5, 7
 # The column of `Checks.sourcing`. The first release would refuse it among the keys.
 SOURCING = 9
+_LETTERS_IN_A_CELL = 30_000
 
 
 def address(sheet: str, row: int, column: int) -> str:
@@ -65,6 +69,13 @@ class Checks:
         """Keep a value as exported. Returns the address of its cell."""
         self._record.append((key, value))
         return address(RECORD, len(self._record), 1)
+
+    def record_json(self, key: str, contents: Any) -> None:
+        """Keep plain data of any length, in as many cells as it needs."""
+        # A reader may trim spaces from the ends of a cell.
+        text = json.dumps(contents, separators=(",", ":")).replace(" ", r"\u0020")
+        for start in range(0, len(text), _LETTERS_IN_A_CELL):
+            self.record(key, text[start : start + _LETTERS_IN_A_CELL])
 
     def helper(self, formula: str, value: Any) -> list[Any]:
         """Work something out where no one sees it. Returns its sheet, row and column."""

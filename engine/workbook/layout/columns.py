@@ -14,8 +14,7 @@ from engine.workbook.layout.choice_words import word_for
 
 # Stands for the row's number in a formula.
 ROW = "\0"
-# The leading columns that say whose row it is, which every printed page needs.
-_NAMING = ("name", "retailer_name", "where", "product_name")
+_COLUMNS_ON_A_PAGE = 13
 
 
 @dataclass(frozen=True)
@@ -151,7 +150,4 @@ class Columns:
                 sheet.tables[-1]["columns"][index]["formula"] = first
         sheet.set_row(top, 48)
         sheet.freeze_panes(top + 1, 1)
-        sheet.repeat_rows(top)
-        shown = [0 if c.hidden else width for c, width in zip(columns, widths, strict=True)]
-        naming = [at for at, key in enumerate(list(self._letters)[:4], 1) if key in _NAMING]
-        sheet.print_across(shown, max(naming, default=1))
+        sheet.fit_to_pages(len(columns) // _COLUMNS_ON_A_PAGE + 1, 0)

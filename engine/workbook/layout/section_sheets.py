@@ -6,12 +6,18 @@ from typing import Any
 from engine.presentation.blocks import Chart, Section, Table
 from engine.workbook.layout.book import Book, Sheet, units_style
 from engine.workbook.layout.charts import add_chart
+from engine.workbook.layout.printing import print_one_page
 
 CHART_DATA = "Chart data"
 FIXED = "These are fixed values from the time of export."
 ROWS_ON_A_PAGE = 25
 _UPRIGHT_WIDTH = 130
-_CHART_SIZE, _CHART_ROWS = (480, 335), 17
+_CHART_SIZE, _CHART_ROWS, _CHART_LETTERS = (480, 335), 17, 78
+
+
+def _is_beside(section: Section, widths: list[float]) -> bool:
+    """Whether a lone chart stands beside a narrow table, whose headings can then stay in view."""
+    return len(section.tables) == len(section.charts) == 1 and sum(widths) < 110
 
 
 class SectionSheets:
@@ -21,7 +27,7 @@ class SectionSheets:
         self.book = book
         self._data: list[tuple[str, list[Any]]] = []
 
-    def add(self, section: Section, note: str = "") -> Sheet:
+    def add(self, section: Section, note: str = "", one_page: bool = False) -> Sheet:
         book = self.book
         taken = book.workbook.get_worksheet_by_name(section.title) is not None
         count = max([len(table.headers) for table in section.tables] + [2])
@@ -30,6 +36,8 @@ class SectionSheets:
         upright = len(section.charts) > 2 if section.charts else sum(widths) <= _UPRIGHT_WIDTH
         sheet = book.sheet(f"{section.title} as exported" if taken else section.title, not upright)
         least = 138 if section.charts else 100
+        if _is_beside(section, widths):
+            least = max(least, round(sum(widths)) + _CHART_LETTERS)
         widths += [15] * max(0, round((least - sum(widths)) / 15))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -46,10 +54,9 @@ class SectionSheets:
         row += 1
         row = self._charts(sheet, row, section, widths[:count])
         for table in section.tables:
-            if table is section.tables[-1] and len(table.rows) > ROWS_ON_A_PAGE / 2:
-                sheet.repeat_rows(row + 1)  # on the pages after that row
             row = self._table(sheet, row, table) + 1
-        sheet.print_across(widths, 1)
+        if one_page:
+            print_one_page(sheet, widths)
         return sheet
 
     def finish(self) -> None:
@@ -64,8 +71,7 @@ class SectionSheets:
 
     def _charts(self, sheet: Sheet, row: int, section: Section, widths: list[float]) -> int:
         """Draw the charts across columns of these widths. Returns the row where tables start."""
-        # A lone chart stands beside a narrow table, whose headings can then stay in view.
-        if len(section.tables) == len(section.charts) == 1 and sum(widths) < 110:
+        if _is_beside(section, widths):
             self._chart(sheet, section.charts[0], (row + 2, len(widths)), 15)
             if len(section.tables[0].rows) > ROWS_ON_A_PAGE:
                 sheet.freeze_panes(row + 2, 0)
@@ -75,8 +81,6 @@ class SectionSheets:
             self._chart(sheet, chart, (row + down * _CHART_ROWS, 0), across * (_CHART_SIZE[0] + 8))
         if section.charts:
             row += (len(section.charts) + 1) // 2 * _CHART_ROWS + 1
-        if len(section.charts) > 2:
-            sheet.set_h_pagebreaks([row])
         return row
 
     def _chart(self, sheet: Sheet, chart: Chart, corner: tuple[int, int], offset: float) -> None:

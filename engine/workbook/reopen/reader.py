@@ -24,6 +24,7 @@ from engine.workbook.layout.checks import (
     PRODUCT_KEYS,
     RECORD,
     SAMPLE,
+    SAVED_PART,
     SOURCING,
     TOTAL_DEMAND,
     WORDS,
@@ -48,6 +49,17 @@ class FilledTable(NamedTuple):
         return f"{self.sheet}!{column}{row} ({key})"
 
 
+def recorded(text: str) -> Contents:
+    """Read JSON from the hidden record."""
+    try:
+        contents = json.loads(text or "{}")
+    except ValueError:
+        contents = None
+    if not isinstance(contents, dict):
+        raise InputError.at(f"sheet '{RECORD}'", "is damaged. Undo the change to it.")
+    return contents
+
+
 def in_order(table: FilledTable, rows: list[int]) -> list[int]:
     """Sort rows by their No., so that sorting a sheet changes nothing. Those with none go last."""
 
@@ -69,11 +81,14 @@ class Reader:
         # Reports of the first release have no record of what was exported.
         record = source.sheet(RECORD, Choices()).rows[1:] if RECORD in source.sheet_names else []
         self._exported = {
-            row[0]: row[1] for row in record if row[0] not in ("", SAMPLE, HISTORY_PART)
+            row[0]: row[1] for row in record if row[0] not in ("", SAMPLE, HISTORY_PART, SAVED_PART)
         }
         samples = [text_of(row[1]).partition("=") for row in record if row[0] == SAMPLE]
         self._samples = {key: value for key, _, value in samples}
-        self.history_text = "".join(text_of(row[1]) for row in record if row[0] == HISTORY_PART)
+        self.history_text, self.saved_text = (
+            "".join(text_of(row[1]) for row in record if row[0] == key)
+            for key in (HISTORY_PART, SAVED_PART)
+        )
         self.sourcing_text = "".join(text_of(row[SOURCING]) for row in record if row[SOURCING:])
         # How many entries each numbered table had.
         self.exported_entries: dict[str, int] = {

@@ -13,7 +13,7 @@ from engine.workbook.formulas.product_sheets import PRODUCTS
 from engine.workbook.layout.columns import headings_of
 from engine.workbook.reopen.history import read_past
 from engine.workbook.reopen.products import RETAILER_HEADERS, read_products, read_suppliers
-from engine.workbook.reopen.reader import Reader
+from engine.workbook.reopen.reader import Reader, recorded
 from engine.workbook.reopen.sourcing import read_sourcing
 from engine.workbook.sheets.history import HISTORY, HISTORY_NUMBER_HEADER
 from engine.workbook.sheets.inputs import INPUTS, fit_record
@@ -42,6 +42,7 @@ def read_report(path: Path) -> Scenario:
     if SITES in source.sheet_names:
         data["sites"] = reader.rows(SITES, "sites", headings_of(SITE_COLUMNS), "opening_cost")
     read_sourcing(reader, data, list(suppliers))
+    data |= recorded(reader.saved_text)
     faults = reader.faults
     try:
         scenario = Scenario.from_dict(data)

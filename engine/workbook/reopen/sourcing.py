@@ -1,20 +1,17 @@
 """Today's sources, the locks, the lanes and the plan of a report, joined again by their numbers."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from engine.errors import InputError
 from engine.importing.cells.values import text_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.scenario.schema import AXES, LANE_COLUMNS, RETAILER_COLUMNS
 from engine.scenario.schema.formats import Contents
 from engine.scenario.tables.quotes import ENDS, FIGURES
 from engine.workbook.formulas.plan_sheets import RETAILERS, SITES, WAREHOUSES
-from engine.workbook.layout.checks import RECORD
-from engine.workbook.reopen.reader import FilledTable, Reader, in_order
+from engine.workbook.reopen.reader import FilledTable, Reader, in_order, recorded
 from engine.workbook.sheets.lanes import LANE_HEADERS, LANES
 from engine.workbook.sheets.sourcing_columns import SOURCE_HEADERS, assignment_header, fingerprint
 from engine.workbook.sheets.suppliers import NUMBER_HEADER, SUPPLIERS
@@ -50,10 +47,7 @@ def read_sourcing(reader: Reader, data: Contents, suppliers: Sequence[float]) ->
     """Add the sources, lanes and plan to `data`. `suppliers` holds the suppliers' numbers."""
     if not reader.sourcing_text:
         return
-    try:
-        record = json.loads(reader.sourcing_text)
-    except ValueError:
-        raise InputError.at(f"sheet '{RECORD}'", "is damaged. Undo the change to it.") from None
+    record = recorded(reader.sourcing_text)
     headers = {"number": NUMBER_HEADER} | {key: SOURCE_HEADERS[key] for key in record["sources"]}
     if record.get("numbers"):
         headers["warehouse"] = assignment_header(PlanKind.NETWORK)

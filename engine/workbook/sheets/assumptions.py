@@ -48,6 +48,7 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
             _of_products(scenario, name, key, numbers)
             for name, key in _FIGURES.items()
             if scenario.policy_reads(key) and not scenario.freight_only
+            if not (scenario.all_year and name == "service_level")  # which is among the figures
         ),
         f"Freight: {', '.join(rates)}{f', plus a fee for each {charged}' if fees else ''}",
         opening,

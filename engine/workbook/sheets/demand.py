@@ -164,6 +164,7 @@ def _add_deliveries(sheets: ProductSheets, kind: PlanKind, direct: Figures) -> N
     charge = f.share_of_charge(tariff.fee_formula(route), load, table["delivered"])
     freight = tariff.share_formula(route, load, table["delivered"])
     formulas = {
+        "last_leg": f.by_source(table[source], distance, table["distance"]),
         "direct_charge": f.by_source(number, table["bypass_charge"], table["charge"]),
         "direct_freight": f.by_source(number, table["bypass_freight"], table["load_freight"]),
         "delivery_charge": f.by_source(table[source], charge, "0"),

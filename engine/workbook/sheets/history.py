@@ -1,13 +1,10 @@
 """The History sheet: past sales, with a row for each retailer and product."""
 
-import json
-
 import numpy as np
 
 from engine.monitor import Monitor
 from engine.presentation.text import printable
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.history import History
 from engine.scenario.tables.periods import season_text
 from engine.workbook.layout.book import Book, Sheet
@@ -27,7 +24,6 @@ HISTORY_HEADERS = {
 }
 # On Retailers, where that has no No. of its own.
 HISTORY_NUMBER_HEADER = "No. on History"
-_LETTERS_IN_A_CELL = 30_000
 
 
 def period_headers(history: History) -> list[str]:
@@ -61,7 +57,7 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
     reading = {"reading": scenario.reading.contents()} if scenario.reading else {}
     if sales is None or left_out_note(scenario):
         if reading:
-            _record(reading, checks)
+            checks.record_json(HISTORY_PART, reading)
         return
     history, table, sheet = sales.history, Columns(HISTORY, top=3), book.sheet(HISTORY)
     retailers, products = np.nonzero(sales.recorded.T)
@@ -80,15 +76,8 @@ def write_history(book: Book, scenario: Scenario, checks: Checks, monitor: Monit
     _introduce(book, sheet, table, history, scenario.all_year)
     table.write(book, sheet, monitor)
     in_file = {row + 1: own for row, own in sales.in_file.items()}
-    _record(history.contents() | reading | ({"in_file": in_file} if in_file else {}), checks)
-
-
-def _record(contents: Contents, checks: Checks) -> None:
-    """Keep what no sheet shows: the history's keys, and how the planner's file was read."""
-    # A reader may trim spaces from the ends of a cell.
-    text = json.dumps(contents, separators=(",", ":")).replace(" ", r"\u0020")
-    for start in range(0, len(text), _LETTERS_IN_A_CELL):
-        checks.record(HISTORY_PART, text[start : start + _LETTERS_IN_A_CELL])
+    contents = history.contents() | reading | ({"in_file": in_file} if in_file else {})
+    checks.record_json(HISTORY_PART, contents)
 
 
 def _introduce(book: Book, sheet: Sheet, table: Columns, history: History, all_year: bool) -> None:

@@ -17,7 +17,7 @@ INPUTS = "Inputs"
 VALUE_HEADER, KEY_HEADER = "Value", "Key"
 INPUTS_CHANGED = (
     "Inputs have changed: the figures follow them at the same sites, but the words, the rules, "
-    "the shading and the map are as exported. Open this workbook in Depotwise to renew them."
+    "the options and the maps are as exported. Open this workbook in Depotwise to renew them."
 )
 SHAPE_CHANGED = (
     "the shape of demand was changed to one that this workbook has no formulas for. Undo that, or "
@@ -68,13 +68,11 @@ def write_inputs(book: Book, sheet: Sheet, scenario: Scenario, checks: Checks) -
     ):
         sheet.put(3, column, header, book.style("header"))
     sheet.freeze_panes(4, 0)
-    sheet.repeat_rows(3)
 
     row = _write_settings(book, sheet, 4, scenario, checks)
     _describe(book, sheet, row, "Report format", "Lets Depotwise reopen this workbook.", "format")
     sheet.put(row, 1, scenario.format, book.style("ruled", "right"))
-    last = _write_derived(book, sheet, row + 2, scenario, checks)
-    sheet.print_area(0, 0, last, _HELP_COLUMN)  # the keys are for reopening alone
+    _write_derived(book, sheet, row + 2, scenario, checks)
 
 
 def _write_settings(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
@@ -221,8 +219,8 @@ def _derived(scenario: Scenario) -> list[tuple[str, str, str, float]]:
     return derived
 
 
-def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> int:
-    """Write the figures that follow from the settings, and return the last row."""
+def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, checks: Checks) -> None:
+    """Write the figures that follow from the settings."""
     sheet.put(top, 0, "Worked out from the inputs", book.style("heading"))
     derived = _derived(scenario)
     for place, (name, label, formula, value) in enumerate(derived, top + 1):
@@ -231,7 +229,6 @@ def _write_derived(book: Book, sheet: Sheet, top: int, scenario: Scenario, check
         book.calculate(sheet, place, 1, formula, value, book.style("ruled", digits))
         book.workbook.define_name(name, f"={address(INPUTS, place, 1)}")
         checks.require_in_place(INPUTS, [(place, 0, label)])
-    return top + len(derived)
 
 
 def _write_setting(

@@ -48,8 +48,8 @@ _TERMS = {
         "result is shared out by expected demand. Its order is its expected deliveries."
     ),
     "Live and fixed": (
-        "Summary, Retailers and Warehouses are formulas over the yellow cells. Sites, a "
-        "network's assignment, a Q-search order, the words, the map and all other sheets are "
+        "Plans, Retailers and Warehouses are formulas over the yellow cells. Sites, a "
+        "network's assignment, a Q-search order, the words, the maps and all other sheets are "
         "fixed values from the time of export."
     ),
     "Editing": (
@@ -74,8 +74,9 @@ _PRODUCT_TERMS = {
         "warehouse hold it for them? Products are taken to be independent."
     ),
     "Live and fixed": (
-        "Summary and the sheets up to Stock are formulas over the yellow cells. Sites, a network's "
-        "assignment, a Q-search order, the words, the map and all later sheets are fixed values."
+        "Plans, Results and the sheets that they add up are formulas over the yellow cells. Sites, "
+        "a network's assignment, a Q-search order, the words, the maps and all other sheets are "
+        "fixed values."
     ),
     "Editing": (
         "Sort, filter and total the tables as you like. They are joined by their No. columns, not "

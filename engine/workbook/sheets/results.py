@@ -1,4 +1,4 @@
-"""The Results sheet: each product's figures under each plan, which Summary adds up."""
+"""The Results sheet: each product's figures under each plan, which Plans adds up."""
 
 import numpy as np
 

@@ -27,7 +27,6 @@ from engine.workbook.sheets.suppliers import NUMBER_HEADER
 
 # The heading and style of those of a plan's columns that differ from a warehouse's.
 _LOOKS = {"distance": ("distance", "distance"), "freight": ("freight", "cents")}
-_COLUMNS_ON_A_PAGE = 13
 
 
 def write_retailers(
@@ -41,8 +40,6 @@ def write_retailers(
         _add_deliveries(sheets, kind)
     add_history_numbers(table, sheets.scenario)
     table.write(book, sheet, monitor)
-    sheet.fit_to_pages(len(table.columns) // _COLUMNS_ON_A_PAGE + 1, 0)
-    sheet.repeat_columns(0)
     total_demand = float(retailers["mean"].sum())
     checks.record(TOTAL_DEMAND, total_demand)
     check_sources(checks, sheets)

@@ -1,271 +1,241 @@
-"""The Summary sheet: one printed page for a manager."""
+"""The Summary sheet: one printed page for a manager to sign."""
 
 import datetime
 import io
 import math
-import textwrap
 from collections.abc import Sequence
 
+import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.plans.breakdown import breakdown_lines
-from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.presentation import advice, explanations, wording
-from engine.presentation.answer import difference_lines, real_cost_sentences, why_chart
+from engine.plans.kinds import PlanKind
+from engine.presentation import advice, brief
 from engine.presentation.blocks import Section
-from engine.presentation.changes import changes_section
+from engine.presentation.brief_findings import doubts, how_sure
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
-from engine.presentation.numbers import Numbers
-from engine.presentation.shore import water_warnings
+from engine.presentation.numbers import NOISE, Numbers, share_of
 from engine.presentation.text import printable, unbroken
+from engine.presentation.viewport import Viewport
 from engine.version import VERSION
-from engine.workbook.evidence import findings
 from engine.workbook.formulas import model as f
-from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures
-from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
-from engine.workbook.formulas.product_sheets import ProductSheets
-from engine.workbook.layout.book import Book, Sheet
-from engine.workbook.layout.charts import add_live_gains
-from engine.workbook.layout.checks import NOTICE, Checks, address
+from engine.workbook.layout.book import Book, Sheet, lines_needed
+from engine.workbook.layout.checks import NOTICE, Checks
 from engine.workbook.sheets.assumptions import assumptions
-from engine.workbook.sheets.inputs import INPUTS_CHANGED
+from engine.workbook.sheets.plans import PLANS, PlansSheet
 
 SUMMARY = "Summary"
-_LABEL_WIDTH, _WIDTH = 24, 132
-_MAP_ROWS, _ROW_PIXELS = 16, 20
-# "Why they differ" takes at least this many rows, which its chart needs.
-_WHY_ROWS = 7
+# The first two columns are as wide as the other four, and each half holds one map.
+_WIDTHS = (16, 41.5, 14, 14, 14, 14)
+_LAST, _HALF = len(_WIDTHS) - 1, 2
+_SPAN = (_LAST, sum(_WIDTHS))
+_MAP_PIXELS = (404, 250)
+# A map is drawn this much larger and then shrunk, so that its labels leave room for the places.
+_MAP_ZOOM = 1.25
+_LINE_POINTS = 13.5
+# The figures of the Plans sheet that are repeated here, under their subjects.
+_SUBJECTS = {
+    "profit": "Money",
+    "total_order": "Stock",
+    "stock_value": "Stock",
+    "stock_days": "Stock",
+    "fill_rate": "Service",
+    "service_level": "Service",
+    "average_distance": "Delivery",
+    "within_reach": "Delivery",
+}
+_DECIMALS = {"fine": 1, "distance": 1, "percent": 3}
+_SIGNATURE = f"Approved by {'_' * 44}     Date {'_' * 20}"
+
+
+def _rounded(value: float, decimals: int) -> float:
+    """Round as a spreadsheet does, where a half goes away from 0."""
+    return math.copysign(math.floor(abs(value) * 10**decimals + 0.5 + NOISE) / 10**decimals, value)
 
 
 class SummarySheet:
-    def __init__(
-        self, book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, numbers: Numbers
-    ) -> None:
-        self.checks = checks
-        self.book, self.sheet, self.sheets, self.numbers = book, sheet, sheets, numbers
-        self.result, self.kinds = sheets.result, list(sheets.plans)
-        self.span = (len(self.kinds), _WIDTH)
-        self.column_width = (_WIDTH - _LABEL_WIDTH) // len(self.kinds)
-        self.figures, self.top = figures(sheets), 0
+    """Writes the page from the top down. `row` is the next free row."""
 
-    def write(self, size_note: str, analyses: Sequence[Section]) -> None:
-        book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
-        sheet.set_column(0, 0, _LABEL_WIDTH)
-        sheet.set_column(1, len(self.kinds), self.column_width)
+    def __init__(
+        self, book: Book, sheet: Sheet, plans: PlansSheet, checks: Checks, numbers: Numbers
+    ) -> None:
+        self.book, self.sheet, self.plans, self.checks = book, sheet, plans, checks
+        self.result, self.numbers, self.row = plans.result, numbers, 0
+        self.compared = list(filter(None, [self.result.baseline, brief.rival(self.result)]))
+
+    def write(self, limits: str, analyses: Sequence[Section]) -> None:
+        """Write the page. `limits` says what a study was too large for, if anything."""
+        sheet = self.sheet
+        for column, width in enumerate(_WIDTHS):
+            sheet.set_column(column, column, width)
+        self._decision()
+        self._comparison()
+        self._maps()
+        self._options()
+        if sentences := how_sure(self.result, analyses, self.numbers):
+            self._heading("How sure it is")
+            self._say(" ".join(sentences))
+        self._assumptions(analyses)
+        self._foot(limits)
         sheet.fit_to_pages(1, 1)
         sheet.center_horizontally()
         sheet.set_margins(0.5, 0.5, 0.4, 0.6)
-        row = self._answer()
-        below = book.paragraph(sheet, row, self.span, "", "alert")
-        self.top = self._plans_heading(self._map(self._how_sure(below, analyses)))
-        self._notice(row)
-        row = self._plans_table() + 1
-        if result.challenger is not None:
-            row = self._why(row, result.challenger)
-        for text in real_cost_sentences(result, result.leader, numbers):
-            row = book.paragraph(sheet, row, self.span, text)
-        for notice in result.notices:
-            if notice.key != "samples":
-                text = f"Warning: {notice.spelled(numbers.money)}"
-                row = book.paragraph(sheet, row, self.span, text, "warning")
-        for text in water_warnings(result, numbers):
-            row = book.paragraph(sheet, row, self.span, f"Warning: {text}", "warning")
-        row = book.paragraph(sheet, row, self.span, size_note, "muted")
-        sheet.print_area(0, 0, row - 1, len(self.kinds))
+        sheet.print_area(0, 0, self.row - 1, _LAST)
 
-    def _answer(self) -> int:
-        """Write the title and the recommendation, and return the next row."""
-        book, sheet, result, numbers = self.book, self.sheet, self.result, self.numbers
+    def _say(self, text: str, *styles: str) -> None:
+        if text:
+            self.row = self.book.paragraph(self.sheet, self.row, _SPAN, text, *styles)
+
+    def _heading(self, text: str) -> None:
+        self.sheet.put(self.row, 0, text, self.book.style("heading"))
+        self.sheet.set_row(self.row, 25)
+        self.row += 1
+
+    def _shade(self, kind: PlanKind) -> str:
+        return "winner" if kind is self.result.advised else ""
+
+    def _decision(self) -> None:
+        book, result = self.book, self.result
         untitled = "Yearly plan" if result.scenario.all_year else "Season plan"
-        title = printable(result.scenario.name) or untitled
-        row = book.paragraph(sheet, 0, self.span, title, "title")
-        made = f"Depotwise {VERSION} report, {datetime.date.today():%Y-%m-%d}"
-        row = book.paragraph(sheet, row, self.span, made, "muted")
-        row = book.paragraph(sheet, row, self.span, advice.headline(result, numbers), "lead")
-        row = book.paragraph(sheet, row, self.span, advice.reason(result, numbers))
-        if unstocked := explanations.unstocked(result, result.advised, numbers):
-            row = book.paragraph(sheet, row, self.span, unstocked)
-        if changes := changes_section(result, numbers):
-            row = book.paragraph(sheet, row, self.span, " ".join(changes.sentences))
+        self._say(printable(result.scenario.name) or untitled, "title")
+        self._say(f"Depotwise {VERSION} report, {datetime.date.today():%Y-%m-%d}", "muted")
+        self._say(advice.headline(result, self.numbers), "lead")
+        self._say(" ".join(brief.decision(result, self.numbers)))
         for notice in result.notices:
             if notice.key == "samples":
                 where = "and Products sheets mark" if result.scenario.products else "sheet marks"
-                text = f"{notice.text} The Inputs {where} them."
-                row = book.paragraph(sheet, row, self.span, text, "warning", "bold")
-        return row
+                self._say(f"{notice.text} The Inputs {where} them.", "warning", "bold")
+        # This line stays empty until an edit in Excel spoils or outdates a figure.
+        self._say(" ", "alert")
+        book.calculate(self.sheet, self.row - 1, 0, NOTICE, " ", book.style("alert", "wrap"))
+        self.sheet.set_row(self.row - 1, 2 * _LINE_POINTS)
 
-    def _heading(self, row: int, column: int, text: str) -> int:
-        """Write a heading, and return the next row."""
-        self.sheet.put(row, column, text, self.book.style("heading"))
-        self.sheet.set_row(row, 24)
-        return row + 1
-
-    def _how_sure(self, top: int, analyses: Sequence[Section]) -> int:
-        book, sheet, row = self.book, self.sheet, self._heading(top, 0, "How sure it is")
-        lines = {"Is it the best plan?": (advice.certainty(self.result, self.numbers), "")}
-        for label, texts in (lines | findings(self.result, analyses)).items():
-            sheet.put(row, 0, label, book.style("bold", "wrap"))
-            for text, style in zip(texts, ("text", "warning"), strict=True):
-                if text:
-                    span = (len(self.kinds), self.column_width * len(self.kinds))
-                    row = book.paragraph(sheet, row, span, text, style, first=1)
-        return row
-
-    def _map(self, top: int) -> int:
-        """Draw the map with the main assumptions beside it, and return the next row."""
-        result, sheet, last = self.result, self.sheet, len(self.kinds)
-        beside = round(0.6 * last) + 1
-        plan = None if result.advised is None else result.best
-        subject = "retailers" if plan is None else "recommended plan"
-        self._heading(top, 0, f"The {subject}")
-        top = self._heading(top, beside, "Main assumptions")
-        style = self.book.style("wrap")
-        sheet.merge_range(top, beside, top + _MAP_ROWS - 1, last, "", style)
-        lines = [f"• {printable(line)}" for line in assumptions(result, self.numbers)]
-        sheet.put(top, beside, unbroken("\n".join(lines)), style)
-        # Each row gets a height of its own, which no viewer refits, and more if the text needs it.
-        letters = self.column_width * (last - beside + 1)
-        needed = sum(len(textwrap.wrap(line, letters)) for line in lines) * _ROW_PIXELS
-        for row in range(top, top + _MAP_ROWS):
-            sheet.set_row_pixels(row, max(_ROW_PIXELS + 1, math.ceil(needed / _MAP_ROWS)))
-        width = 7 * (_LABEL_WIDTH + self.column_width * (beside - 1))
-        scene = Scene(result.scenario, plan, numbers=self.numbers)
-        figure = map_figure(scene, width / 96, _MAP_ROWS * _ROW_PIXELS / 96)  # Excel's pixels
-        options = {
-            "image_data": io.BytesIO(picture(figure)),
-            "description": f"Map of the {subject}",
-        }
-        sheet.insert_image(top, 0, "map.png", options)
-        return top + _MAP_ROWS
-
-    def _shade(self, kind: PlanKind) -> str:
-        return "winner" if kind == self.result.advised else ""
-
-    def _cell(self, figure: str, kind: PlanKind) -> str:
-        row, column = self.top + list(self.figures).index(figure), 1 + self.kinds.index(kind)
-        return xl_rowcol_to_cell(row, column, True, True)
-
-    def _name(self, kind: PlanKind) -> str:
-        """The Excel name of a plan's expected profit, or of its yearly cost."""
-        return f"{kind}_{self.sheets.words.noun}"
-
-    def _notice(self, row: int) -> None:
-        """Write the line that stays empty until an edit in Excel spoils or outdates a figure."""
-        self.book.calculate(self.sheet, row, 0, NOTICE, " ", self.book.style("alert", "wrap"))
-        self.sheet.set_row(row, 31)
-        labels = [(at, 0, label) for at, (label, _) in enumerate(self.figures.values(), self.top)]
+    def _comparison(self) -> None:
+        """Set the baseline beside the plan, in figures that follow those on the Plans sheet."""
+        book, sheet, top = self.book, self.sheet, self.row
+        headers = ["In figures", "", *(brief.role(self.result, kind) for kind in self.compared)]
+        headers += ["Change", "Change in %"] if len(self.compared) > 1 else []
+        for column, header in enumerate(headers):
+            sheet.put(top, column, header, book.style("header", "right" if column else "left"))
+        shown = [figure for figure in _SUBJECTS if figure in self.plans.figures]
+        subjects = [_SUBJECTS[figure] for figure in shown]
+        for at, (figure, subject) in enumerate(zip(shown, subjects, strict=True)):
+            self.row += 1
+            label = subject if subjects.index(subject) == at else None
+            sheet.put(self.row, 0, label, book.style("ruled", "bold"))
+            self._figure(figure)
+        labels = [(row, 1, self.plans.figures[key][0]) for row, key in enumerate(shown, top + 1)]
         self.checks.require_in_place(SUMMARY, labels)
-        self.checks.require(
-            [f"ISNUMBER({self._name(kind)})" for kind in self.kinds],
-            f"a {self.sheets.words.noun} cannot be worked out. Undo the last change.",
-        )
-        tolerance = 0.05 + 1e-10 * self.result.best.breakdown.scale
-        unchanged = [
-            f"ABS({self._name(kind)}-({plan.headline:.4f}))<={tolerance:.4f}"
-            for kind, plan in self.sheets.plans.items()
-        ]
-        self.checks.expect(unchanged, INPUTS_CHANGED)
-        bottom = self.top + len(self.figures) - 1
-        self.checks.strike_if_spoiled(self.sheet, (self.top, 1, bottom, len(self.kinds)))
+        self.checks.strike_if_spoiled(sheet, (top + 1, _HALF, self.row, _LAST))
+        self.row += 1
 
-    def _plans_heading(self, top: int) -> int:
-        """Write the rows of words above the plans' figures, and return the next row."""
-        book, sheet, plans = self.book, self.sheet, self.sheets.plans
-        scenario = self.result.scenario
-        lines = {"Where": [wording.where(scenario, plan, self.numbers) for plan in plans.values()]}
-        if any(plan.broken_rule for plan in plans.values()):
-            lines["Breaks a rule"] = [
-                f"Yes: {plan.broken_rule}" if plan.broken_rule else "No" for plan in plans.values()
-            ]
-        sheet.put(top, 0, "The plans side by side", book.style("header"))
-        for column, kind in enumerate(plans, 1):
-            sheet.put(top, column, PLAN_NAMES[kind], book.style("header", "right"))
-        letters = 0.85 * (_WIDTH - _LABEL_WIDTH) / len(plans)
-        for row, (label, texts) in enumerate(lines.items(), top + 1):
-            sheet.put(row, 0, label, book.style("ruled", "wrap"))
-            needed = math.ceil(max(map(len, texts)) / letters)
-            sheet.set_row(row, 1 + 15 * min(max(needed, 2), 5))
-            for column, (kind, text) in enumerate(zip(plans, texts, strict=True), 1):
-                caution = "warning" if plans[kind].broken_rule else ""
-                style = book.style("ruled", "wrap", "right", caution, self._shade(kind))
-                sheet.put(row, column, text, style)
-        return top + 1 + len(lines)
+    def _figure(self, figure: str) -> None:
+        book, sheet, row = self.book, self.sheet, self.row
+        label, digits = self.plans.figures[figure]
+        look = ("ruled", "shrink", "bold" if figure == "profit" else "")
+        sheet.put(row, 1, label, book.style(*look))
+        values = [self.plans.values[kind][figure] for kind in self.compared]
+        for column, (kind, value) in enumerate(zip(self.compared, values, strict=True), _HALF):
+            cell = f"{PLANS}!{self.plans.cell(figure, kind)}"
+            style = book.style(digits, *look, self._shade(kind))
+            book.calculate(sheet, row, column, f'IF({cell}="","",{cell})', value, style)
+        if len(values) > 1:
+            self._change(figure, values, look)
 
-    def _emphasis(self, figure: str) -> str:
-        if figure == "profit":
-            return "bold"
-        return "muted" if figure in breakdown_lines(self.result.scenario) else ""
+    def _change(self, figure: str, values: list[float | None], look: tuple[str, ...]) -> None:
+        """Write the change between a row's two figures, and that as a share of the first."""
+        book, sheet, row, digits = self.book, self.sheet, self.row, self.plans.figures[figure][1]
+        # The figures are subtracted as they are shown, but the money must match the headline.
+        decimals = 4 if figure == "profit" else _DECIMALS.get(digits, 0)
+        scale, digits = (100, "points") if digits == "percent" else (1, digits)
+        (before, after), moved, share = values, None, None
+        if before is not None and after is not None:
+            moved = scale * (_rounded(after, decimals) - _rounded(before, decimals))
+            share = share_of(round(after - before, 6) + 0.0, before)
+        cells = [xl_rowcol_to_cell(row, _HALF + at) for at in range(2)]
+        formula = f.change(*cells, decimals=decimals, scale=scale)
+        book.calculate(sheet, row, _HALF + 2, formula, moved, book.signed(digits, *look))
+        if digits == "points":  # a share of a share would only confuse
+            sheet.put(row, _LAST, None, book.style(*look))
+        else:
+            style = book.signed("percent", *look)
+            book.calculate(sheet, row, _LAST, f.change_share(*cells), share, style)
 
-    def _plans_table(self) -> int:
-        for row, (figure, (label, _)) in enumerate(self.figures.items(), self.top):
-            self.sheet.put(row, 0, label, self.book.style("ruled", self._emphasis(figure)))
-        for column, kind in enumerate(self.kinds, 1):
-            self._plan_column(column, kind)
-        return self.top + len(self.figures)
-
-    def _plan_column(self, column: int, kind: PlanKind) -> None:
-        book, cells = self.book, {figure: self._cell(figure, kind) for figure in self.figures}
-        baseline = self._cell("profit", self.result.baseline)
-        formulas = figure_formulas(self.sheets, kind, cells, baseline)
-        values = figure_values(self.sheets, kind)
-        for row, (figure, (_, number_style)) in enumerate(self.figures.items(), self.top):
-            style = book.style(
-                number_style, "ruled", "shrink", self._emphasis(figure), self._shade(kind)
-            )
-            if values[figure] is None or figure not in formulas:
-                self.sheet.put(row, column, values[figure], style)
-            else:
-                book.calculate(self.sheet, row, column, formulas[figure], values[figure], style)
-        book.workbook.define_name(self._name(kind), f"={SUMMARY}!{cells['profit']}")
-
-    def _reasons(self, challenger: PlanKind) -> dict[str, str]:
-        """The formula of each line that "Why they differ" can have."""
-        sheets, baseline = self.sheets, self.result.baseline
-        reasons = difference_lines(sheets.scenario) | {"In all": ("profit",)}
-        formulas = {
-            label: f.total(
-                f.gain(sheets.sign, self._cell(p, challenger), self._cell(p, baseline))
-                for p in parts
-            )
-            for label, parts in reasons.items()
-            if parts[0] in self.figures
-        }
-        if isinstance(sheets, ProductSheets):
-            charges = (of_plan(sheets.results, k, "lane_charges") for k in (challenger, baseline))
-            saved = f"({f.gain(-1, *charges)})"
-            formulas |= {
-                "Consolidation": saved,
-                "Freight on load": f"{formulas['Freight']}-{saved}",
+    def _maps(self) -> None:
+        """Draw the compared plans at the same size, and with the same view."""
+        result, sheet = self.result, self.sheet
+        scenario, (width, height) = result.scenario, np.multiply(_MAP_PIXELS, _MAP_ZOOM) / 96
+        scenes = [Scene(scenario, result.plans[k], numbers=self.numbers) for k in self.compared]
+        places = np.vstack([scene.places() for scene in scenes])
+        view = Viewport.fitting(places, scenario.geographic, (100 * width, 100 * height))
+        sheet.set_row(self.row, 25)
+        sheet.set_row_pixels(self.row + 1, _MAP_PIXELS[1] + 4)
+        for column, kind, scene in zip((0, _HALF), self.compared, scenes, strict=False):
+            title = brief.role(result, kind)
+            sheet.put(self.row, column, title, self.book.style("heading"))
+            options = {
+                "image_data": io.BytesIO(picture(map_figure(scene, width, height, view))),
+                "description": f"Map: {title}",
+                "x_scale": 1 / _MAP_ZOOM,
+                "y_scale": 1 / _MAP_ZOOM,
             }
-        return formulas
+            sheet.insert_image(self.row + 1, column, f"map{column}.png", options)
+        self.row += 2
 
-    def _why(self, top: int, challenger: PlanKind) -> int:
-        book, sheet = self.book, self.sheet
-        sheet.put(top, 0, "Why they differ", book.style("heading"))
-        chart = why_chart(self.result)
-        (bars,) = chart.series
-        lines, formulas = list(zip(bars.x, bars.y, strict=True)), self._reasons(challenger)
-        for row, (label, gain) in enumerate(lines, top + 1):
-            # Two plans often hold the same cycle stock, and rounding noise would show as "-$0".
-            formula, value = f"ROUND({formulas[str(label)]},4)", round(gain or 0, 4) + 0.0
-            emphasis = "bold" if label == "In all" else ""
-            sheet.put(row, 0, label, book.style("ruled", emphasis))
-            book.calculate(
-                sheet, row, 1, formula, value, book.style("gain", "ruled", "shrink", emphasis)
-            )
-        self.checks.strike_if_spoiled(sheet, (top + 1, 1, top + len(lines), 1))
-        sides = []
-        for function, side in (("MAX", max), ("MIN", min)):
-            cells = [
-                self.checks.helper(f"{function}(0,{address(SUMMARY, row, 1)})", side(0, gain or 0))
-                for row, gain in enumerate(bars.y, top + 1)
-            ]
-            sides.append([*cells[0], *cells[-1][1:]])
-        labels = [SUMMARY, top + 1, 0, top + len(lines), 0]
-        width = 7 * (_WIDTH - _LABEL_WIDTH) * (1 - 1 / len(self.kinds)) - 10
-        rows = max(_WHY_ROWS, len(lines) + 2)
-        add_live_gains(
-            book, sheet, chart.title, labels, sides, (top, 2), (width, rows * _ROW_PIXELS - 5)
-        )
-        return top + rows
+    def _options(self) -> None:
+        book, sheet, result = self.book, self.sheet, self.result
+        plans = brief.choices(result)
+        table = brief.choices_table(result, plans, self.numbers)
+        self._heading(table.title)
+        sides = ["left" if kind == "text" else "right" for kind in table.kinds]
+        for column, (header, side) in enumerate(zip(table.headers, sides, strict=True)):
+            sheet.put(self.row, column, header, book.style("header", side))
+        self._fit_row(table.headers, "bold")
+        _, distances = self.plans.figures["average_distance"]
+        for plan, cells in zip(plans.values(), table.rows, strict=True):
+            shade = "winner" if result.advised and plan is result.best else ""
+            look = ("ruled", "wrap", "middle", shade, "warning" if plan.broken_rule else "")
+            for column, (cell, kind) in enumerate(zip(cells, table.kinds, strict=True)):
+                digits = distances if kind == "distance" else kind
+                style = book.style(digits, *look, sides[column])
+                sheet.put(self.row, column, cell, style)
+            self._fit_row(cells[:_HALF])
+        self._say(advice.certainty(result, self.numbers))
+
+    def _fit_row(self, texts: Sequence[str], weight: str = "") -> None:
+        """Make the row tall enough for the texts in its first columns, and go on to the next."""
+        size = 11 if weight else 10
+        lines = max(lines_needed(*pair, size) for pair in zip(texts, _WIDTHS, strict=False))
+        self.sheet.set_row(self.row, 2 + _LINE_POINTS * lines)
+        self.row += 1
+
+    def _assumptions(self, analyses: Sequence[Section]) -> None:
+        self._heading("Main assumptions")
+        lines = [f"• {printable(line)}" for line in assumptions(self.result, self.numbers)]
+        heights = np.cumsum([lines_needed(line, _SPAN[1] / 2) for line in lines])
+        split = int(np.maximum(heights, heights[-1] - heights).argmin()) + 1
+        style = self.book.style("wrap")
+        for first, last, half in ((0, _HALF - 1, lines[:split]), (_HALF, _LAST, lines[split:])):
+            self.sheet.merge_range(self.row, first, self.row, last, "", style)
+            self.sheet.put(self.row, first, unbroken("\n".join(half)), style)
+        tallest = max(heights[split - 1], heights[-1] - heights[split - 1])
+        self.sheet.set_row(self.row, 4 + _LINE_POINTS * int(tallest))
+        self.row += 1
+        for text in (*brief.weighty_warnings(self.result, self.numbers), *doubts(analyses)):
+            self._say(f"Warning: {text}", "warning")
+
+    def _foot(self, limits: str) -> None:
+        if self.result.advised is not None:
+            self.sheet.put(self.row, 0, _SIGNATURE)
+            self.sheet.set_row(self.row, 32)
+            self.row += 1
+        self.sheet.set_row(self.row, 6)
+        self.row += 1
+        more = len(brief.minor_warnings(self.result, self.numbers))
+        notes = [
+            "Figures are rounded.",
+            f"The {PLANS} sheet has every plan's figures{' and the lesser warnings' * bool(more)}.",
+            "The sheets from Inputs on are not printed; to print one, clear its print area.",
+            limits,
+        ]
+        self._say(" ".join(filter(None, notes)), "muted")

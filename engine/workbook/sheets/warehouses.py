@@ -43,9 +43,6 @@ def write_warehouses(
         _add_premises(sheets)
         _add_loading(sheets)
     table.write(book, sheet)
-    if sheets.sourced:
-        sheet.fit_to_pages(2, 0)
-        sheet.repeat_columns(0, table.index("where"))
     check_warehouses(checks, sheets)
     checks.strike_if_spoiled(sheet, table.cells_from("count"))
 

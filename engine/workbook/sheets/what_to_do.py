@@ -30,14 +30,15 @@ _Cells = dict[str, tuple[Kind, list[Any]]]
 def write_actions(sheets: SectionSheets, result: Result, numbers: Numbers) -> None:
     book, warning = sheets.book, f'IF({NOTICE}=" "," ","{_OUTDATED}")'
     for section in action_sections(result, numbers):
-        book.calculate(sheets.add(section, FIXED), 0, 1, warning, " ", book.style("alert"))
+        sheet = sheets.add(section, FIXED, one_page=True)
+        book.calculate(sheet, 0, 1, warning, " ", book.style("alert"))
 
 
 def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     """The sheets that say how to carry out the advised plan, or else the baseline.
 
-    A sheet repeats only one row of headings in print, so after a long list of orders the retailers'
-    sources get a sheet of their own.
+    Only a sheet's first page is printed, so after a long list of orders the retailers' sources get
+    a sheet of their own.
     """
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)

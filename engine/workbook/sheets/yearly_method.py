@@ -64,7 +64,7 @@ _STOCK = {
         "supplier are the same in every plan, and are left out."
     ),
     "The cost of stock": (
-        "Units × unit cost × the yearly holding cost. Summary and Results show each kind of stock "
+        "Units × unit cost × the yearly holding cost. Plans and Results show each kind of stock "
         "as that cost, and the other sheets show it in units."
     ),
     "Stock in money and days": (
@@ -93,8 +93,8 @@ _ONE_PRODUCT = {
         "shared out by demand."
     ),
     "Live and fixed": (
-        "Summary, Retailers and Warehouses are formulas over the yellow cells. Sites, a network's "
-        "assignment, the words, the map and all other sheets are fixed values."
+        "Plans, Retailers and Warehouses are formulas over the yellow cells. Sites, a network's "
+        "assignment, the words, the maps and all other sheets are fixed values."
     ),
 }
 _PRODUCTS = {
@@ -108,8 +108,8 @@ _PRODUCTS = {
         "quite what is lost by sending it alone direct: set Always direct to yes to see that."
     ),
     "Live and fixed": (
-        "Summary, Results and the sheets that they add up are formulas over the yellow cells. "
-        "Sites, a network's assignment, the words, the map and all other sheets are fixed values."
+        "Plans, Results and the sheets that they add up are formulas over the yellow cells. "
+        "Sites, a network's assignment, the words, the maps and all other sheets are fixed values."
     ),
 }
 _SOURCE = (

@@ -1,0 +1,60 @@
+"""How sure the decision is, in one measure: the gain, its likely range, and what it was before."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.costing.stock.policy import Analysis
+from engine.plans.kinds import PLAN_NAMES
+from engine.presentation.blocks import Section
+from engine.presentation.brief import rival
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import baseline_name
+from engine.solvers.notices.vocabulary import vocabulary
+from engine.solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Finding(Section):
+    """The section of an analysis that has something to say on the manager's page.
+
+    `summary` speaks of one measure only. That is the gain of the `rival` on the baseline, or the
+    baseline's own profit or cost if it has no rival. `doubts` are the warnings for that page.
+    """
+
+    summary: str = ""
+    doubts: Sequence[str] = ()
+
+
+def measure_kind(result: Result) -> Kind:
+    """Return the kind of figure that a `Finding` quotes."""
+    return "money" if rival(result) is None else "gain"
+
+
+def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> list[str]:
+    """Say what to expect, and what Risk and the back-test found if they are among the sections."""
+    if result.advised is None:
+        return []
+    found = {each.title: each.summary for each in sections if isinstance(each, Finding)}
+    expected = _expected(result, numbers)
+    if result.scenario.all_year:
+        expected += " a year if the inputs hold; no range is estimated"
+    else:
+        spread = found.get(Analysis.RISK.value, "but its range was not simulated")
+        expected += f" in an average season, {spread}"
+    reason = "" if result.scenario.history else ", as the study has no history"
+    untested = f"It was not tried on past sales{reason}."
+    return [f"{expected}.", found.get(Analysis.BACKTEST.value, untested)]
+
+
+def doubts(sections: Sequence[Section]) -> list[str]:
+    return [text for each in sections if isinstance(each, Finding) for text in each.doubts]
+
+
+def _expected(result: Result, numbers: Numbers) -> str:
+    words, kind, baseline = vocabulary(result.scenario), rival(result), result.baseline
+    if kind is None:
+        return f"The {words.noun} is {numbers.money(result.best.headline)}"
+    gain = numbers.show(result.plans[kind].profit - result.plans[baseline].profit, "gain")
+    measure = words.gain_on(baseline_name(baseline).short).lower()
+    whose = "The" if kind is result.advised else f"With “{PLAN_NAMES[kind]}”, the next best, the"
+    return f"{whose} {measure} is {gain}"
