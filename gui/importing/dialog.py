@@ -218,10 +218,8 @@ class ImportDialog(QDialog):
 
     def _show_changes(self) -> list[Message]:
         """Give an update's changes a page of their own. Return those to show among the messages."""
-        changes, numbers = (
-            self._merged.changes if self._merged else Changes(),
-            self.document.numbers,
-        )
+        changes = self._merged.changes if self._merged else Changes()
+        numbers = self.document.numbers
         self.changes = [spelled(text, numbers) for text in changes.sentences]
         doubts = [Message(spelled(text, numbers), "warning") for text in changes.doubts]
         told = [spelled(text, numbers) for text in changes.sentences if text not in changes.doubts]
@@ -235,6 +233,7 @@ class ImportDialog(QDialog):
     def _fail(self, error: Exception) -> None:
         self.draft = Draft()
         self.confirm.setText("Import")
+        self._waiting.hide()
         offers: dict[str, Callable[[], None]] = {}
         if isinstance(error, ReadError):
             offers["Retry"] = self._read

@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QLayout
 
 from gui.widgets.basics import STRETCH, Scroller, Text, button, clear, column, holder, row
 from gui.widgets.guard import guarded
@@ -43,7 +44,10 @@ class Messages(Scroller):
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             words.setMargin(5 if role == "info" else 0)
             buttons = (button(label, call) for label, call in offers.items())
-            self._lines.addWidget(holder(row(words, *buttons, grow=0)))
+            line = row(words, *buttons, grow=0)
+            # Or its buttons have no height until the list has grown to take it.
+            line.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
+            self._lines.addWidget(holder(line))
         if not self._fills:
             self.setVisible(bool(messages))
 

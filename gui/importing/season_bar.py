@@ -55,13 +55,7 @@ class SeasonBar(QFrame):
         history = None if self.kind.all_year or choices.extending else self._history
         self._season.setVisible(history is not None)
         if history is None:
-            merged = trial.outcome.scenario if isinstance(trial.outcome, Merged) else None
-            sentence = (
-                demand_sentence(merged)
-                if merged and choices.extending and not merged.all_year
-                else ""
-            )
-            with_role(self.statement, "muted").say(sentence or STUDY_KINDS[self.kind.all_year][1])
+            with_role(self.statement, "muted").say(self._meaning(trial, is_dated or may_switch))
             return
         history = history.model_copy(
             update={key: getattr(choices, key) for key in self.fields.controls}
@@ -70,6 +64,16 @@ class SeasonBar(QFrame):
         question = "" if self._answered else " Is that how long one order must last?"
         role = "muted" if self._answered else "on_warning"
         with_role(self.statement, role).say(season_sentence(history) + question)
+
+    def _meaning(self, trial: Trial, is_span_known: bool) -> str:
+        """Say what the demand is for, where the scenario decides it. Otherwise explain the kind."""
+        merged = trial.outcome.scenario if isinstance(trial.outcome, Merged) else None
+        if merged and merged.restocking and not is_span_known:
+            days = merged.restocking.demand_days
+            return f"The table's demand is taken to be for {days:.4g} days, like the scenario's."
+        if merged and trial.draft.choices.extending and not merged.all_year:
+            return demand_sentence(merged)
+        return STUDY_KINDS[self.kind.all_year][1]
 
     def applies(self, topic: str) -> bool:
         return topic in self.fields.controls and not self._season.isHidden()

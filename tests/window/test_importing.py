@@ -265,7 +265,7 @@ def test_a_list_with_no_headings_is_imported_once_that_is_confirmed(opened):
     assert dialog.draft.fallbacks
     for _ in dialog.draft.fallbacks:
         assert not dialog.confirm.isEnabled()
-        dialog.messages.shown[0].offers["Yes, that is right"]()
+        press(dialog, "Yes, that is right")
         read(dialog)
     dialog.confirm.click()
     assert dialog.scenario.retailers["mean"].tolist() == [1200, 300]
