@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan, Warehouse
+from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT
 
 # This stands in place of an own site's row for a warehouse that is not at one.
@@ -56,6 +57,19 @@ def changes(today: Plan, plan: Plan, kind: PlanKind) -> Changes:
         kept=tuple(each for each in plan.warehouses if each.site in before),
         moved=np.flatnonzero(_own_sources(today) != _own_sources(plan)),
     )
+
+
+def sites_today(scenario: Scenario) -> set[int]:
+    """Return the rows of the own sites that serve a retailer today."""
+    sources = scenario.retailers["today"]
+    return set(np.unique(sources[sources >= 0]).astype(int).tolist())
+
+
+def site_changes(plan: Plan) -> int:
+    """Count the sites that a plan opens and those that it closes, against today's network."""
+    today = sites_today(plan.problem.scenario)
+    staying = sum(premises.own_site in today for premises in plan.premises)
+    return len(plan.premises) + len(today) - 2 * staying
 
 
 def _own_sources(plan: Plan) -> Ints:

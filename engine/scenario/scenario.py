@@ -79,6 +79,11 @@ class Scenario(Inputs):
         """Whether the retailers state today's network."""
         return self.retailers.has("today")
 
+    @property
+    def change_limit(self) -> int | None:
+        """The most sites that a plan may open or close. It needs today's network to count from."""
+        return self.network.max_changes if self.has_today else None
+
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
         """A checked copy with other values at dotted paths.
 

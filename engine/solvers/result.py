@@ -288,7 +288,7 @@ class Result:
             data["site"] = plan.site
         if self.scenario.all_year:
             # The list of own sites may be long, so only the best of them has its retailers' levels.
-            _add_restocking(data, plan, with_retailers=plan is self.plans[kind])
+            _add_restocking(data, plan, with_retailers=plan is self.plans.get(kind))
         elif kind is PlanKind.DIRECT or kind.mixes_sources:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:

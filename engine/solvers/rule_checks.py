@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import EVERYONE, Flags, Floats, Values
 from engine.errors import some_of
+from engine.plans.changes import site_changes
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
@@ -23,16 +24,26 @@ def exceeds(figure: Values, limit: Values) -> Flags:
 
 
 def broken_rule(plan: Plan, kind: PlanKind) -> str | None:
-    """Why a plan is not allowed, as a clause. Locks and capacities bind even with no network.
+    """Why a plan is not allowed, as a clause.
 
-    Locks and pins are the planner's choices for new plans. Today's network was there before
-    them, so they are not held against it.
+    Locks, capacities and sites that are not available bind even with no network. Locks and pins
+    are the planner's choices for new plans. Today's network was there before them, so they are not
+    held against it.
     """
     asks_for_network = plan.problem.scenario.network.warehouses is not None
-    reason = _network_rule(plan, kind) if asks_for_network else None
+    reason = unavailable_site(plan) or (_network_rule(plan, kind) if asks_for_network else None)
     if reason is None and kind is not PlanKind.TODAY:
         reason = unmet_choice(plan)
     return reason or overload(plan)
+
+
+def unavailable_site(plan: Plan) -> str | None:
+    """The sites that a plan uses although they are not available, as a clause."""
+    sites = plan.problem.scenario.sites
+    used = [sites[each.own_site] for each in plan.premises if each.own_site is not None]
+    if not (names := [site.name for site in used if not site.available]):
+        return None
+    return f"it uses {some_of(names)}, which {'is' if len(names) == 1 else 'are'} not available"
 
 
 def unmet_choice(plan: Plan) -> str | None:
@@ -70,13 +81,14 @@ def warehouse_label(plan: Plan, index: int) -> str:
 def best_first(plans: Sequence[Plan]) -> list[int]:
     """The indexes of judged plans from the best to the worst.
 
-    Those that keep the rules lead, and those that cannot even hold their demand come last.
-    Profit decides within each group.
+    Those that keep the rules lead. Then come those that cannot even hold their demand, and last
+    those whose site is not available. Profit decides within each group.
     """
 
-    def standing(index: int) -> tuple[bool, bool, float]:
+    def standing(index: int) -> tuple[bool, bool, bool, float]:
         plan = plans[index]
-        return overload(plan) is not None, plan.broken_rule is not None, -plan.profit
+        closed, full = unavailable_site(plan) is not None, overload(plan) is not None
+        return closed, full, plan.broken_rule is not None, -plan.profit
 
     return sorted(range(len(plans)), key=standing)
 
@@ -104,12 +116,16 @@ def _network_rule(plan: Plan, kind: PlanKind) -> str | None:
         return "it exceeds the longest delivery allowed"
     if not all(_may_stand(plan, index) for index in range(len(plan.premises))):
         return "its site is not one of those allowed"
+    limit = plan.problem.scenario.change_limit
+    if limit is not None and (made := site_changes(plan)) > limit:
+        return f"it opens or closes {made} site{'' if made == 1 else 's'}, and you allow {limit}"
     return _miscount(plan) if kind is PlanKind.NETWORK else None
 
 
 def _unused_sites(plan: Plan) -> list[OwnSite]:
     in_use = {premises.own_site for premises in plan.premises}
-    return [site for row, site in enumerate(plan.problem.scenario.sites) if row not in in_use]
+    sites = enumerate(plan.problem.scenario.sites)
+    return [site for row, site in sites if site.available and row not in in_use]
 
 
 def _may_stand(plan: Plan, index: int) -> bool:

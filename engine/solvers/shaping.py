@@ -32,6 +32,8 @@ def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
 
 def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:
     """Serve these retailers from one of the design's warehouses, or DIRECT."""
+    if source != DIRECT:
+        _require_available(scenario, design.sites[source].premises(scenario).own_site)
     return with_kept_design(scenario, design.with_source(scenario.retailers.ids[rows], source))
 
 
@@ -43,6 +45,7 @@ def with_own_source(scenario: Scenario, design: Design, rows: Ints, site: int) -
 
 def opened(scenario: Scenario, design: Design, site: int) -> tuple[Design, int]:
     """The design with a warehouse at this own site, and that warehouse's index."""
+    _require_available(scenario, site)
     ids = [each.own_site_id for each in design.sites]
     if scenario.site_ids[site] not in ids:
         new = replace(Site.own(scenario, site), number=max(design.numbers, default=0) + 1)
@@ -111,6 +114,8 @@ def closed(plan: Plan, index: int) -> Scenario:
     sources, cheapest = plan.assignment.copy(), np.full(len(rows), np.inf)
     sources[rows] = DIRECT
     for other, site in enumerate(plan.premises):
+        if site.own_site is not None and not scenario.sites[site.own_site].available:
+            continue
         lanes = problem.lanes.outbound_from(site, rows)
         cost = problem.warehousing.outbound_freight(lanes, rows)
         cost += site.handling_cost * problem.warehousing.load[rows]
@@ -120,11 +125,18 @@ def closed(plan: Plan, index: int) -> Scenario:
     return with_kept_design(scenario, replace(plan.design, sources=sources))
 
 
+def _require_available(scenario: Scenario, row: int | None) -> None:
+    if row is not None and not scenario.sites[row].available:
+        name = scenario.sites[row].name
+        raise InputError.at("", f"{name} is not available. Mark it as available first.")
+
+
 def _as_own_site(
     scenario: Scenario, design: Design, index: int, name: str, point: Point | None
 ) -> tuple[Scenario, Design]:
     premises = design.sites[index].premises(scenario)
     if premises.own_site is not None:
+        _require_available(scenario, premises.own_site)
         return scenario, design
     # The usual opening cost is left unstated, so that it follows the scenario's.
     same_cost = point is not None or premises.opening_cost == scenario.warehouse.opening_cost

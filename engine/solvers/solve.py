@@ -109,7 +109,7 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         monitor.step()
         plan = price_warehouse(problem, Site.own(scenario, index))
         own_sites.append(_judged(plan, PlanKind.OWN_SITE))
-    if own_sites:
+    if any(site.available for site in scenario.sites):
         plans[PlanKind.OWN_SITE] = own_sites[best_first(own_sites)[0]]
     network = _kept_network(problem)
     if network is not None and network.plan is not None:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.plan import Plan
+from engine.scenario.scenario import Scenario
 from engine.solvers.notices.bill import bill_notices
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Notice, Remedy, Result, most_profitable
@@ -21,11 +22,33 @@ def sourcing_notices(result: Result) -> Iterator[Notice]:
     yield from _richer_plan_notices(result)
     yield from _today_notices(result)
     yield from _kept_notices(result)
+    yield from _idle_rule_notices(result.scenario)
     if result.network is None and any(plan.broken_rule for plan in result.plans.values()):
+        cause = "A lock or a capacity"
+        if not all(site.available for site in result.scenario.sites):
+            cause = "A lock, a capacity or a site that is not available"
         yield Notice(
             "network.warehouses",
-            "A lock or a capacity rules out some of these plans. A network may do better.",
+            f"{cause} rules out some of these plans. A network may do better.",
             Remedy("Find the best network", {"network.warehouses": "auto"}),
+        )
+
+
+def _idle_rule_notices(scenario: Scenario) -> Iterator[Notice]:
+    """Name the pins, locks and limits that cannot have the effect that the planner meant."""
+    closed = {row: site for row, site in enumerate(scenario.sites) if not site.available}
+    if pinned := [site.name for site in closed.values() if site.pinned]:
+        text = f"A pin is ignored at a site that is not available: {some_of(pinned)}."
+        yield Notice("sites", text)
+    locked = scenario.retailers["name"][np.isin(scenario.retailers["locked"], list(closed))]
+    if len(locked):
+        text = f"No new plan can keep the lock of {some_of(locked.tolist())}"
+        yield Notice("sites", f"{text} to a site that is not available.")
+    if scenario.network.max_changes is not None and not scenario.has_today:
+        yield Notice(
+            "network.max_changes",
+            "The limit on sites opened or closed is ignored, as no retailer has a source today.",
+            Remedy("Remove the limit", {"network.max_changes": None}),
         )
 
 

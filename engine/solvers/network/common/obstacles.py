@@ -22,7 +22,9 @@ class LeastCount(NamedTuple):
 def plain_obstacle(rules: Rules) -> Refusal | None:
     """Look for rules that contradict each other. Neither search starts if there are any."""
     return (
-        _wrong_count(rules)
+        _locked_to_unavailable(rules)
+        or _wrong_count(rules)
+        or _too_many_changes(rules)
         or _impossible_lock(rules)
         or _out_of_reach(rules)
         or _locked_over_capacity(rules)
@@ -61,6 +63,18 @@ def _wrong_count(rules: Rules) -> Refusal | None:
     if wanted > rules.most:
         return Refusal(Cause.TOO_FEW_SITES, needed=wanted + idle, available=rules.most + idle)
     return None
+
+
+def _too_many_changes(rules: Rules) -> Refusal | None:
+    limit = rules.problem.scenario.change_limit
+    left = max(map(rules.changes_left, rules.counts), default=0)
+    return None if limit is None or left >= 0 else Refusal(Cause.CHANGES_FORCED, needed=limit - left)
+
+
+def _locked_to_unavailable(rules: Rules) -> Refusal | None:
+    closed = [row for row, site in enumerate(rules.problem.scenario.sites) if not site.available]
+    locked = _rows(np.isin(rules.locked, closed))
+    return Refusal(Cause.LOCKED_TO_UNAVAILABLE, locked) if locked else None
 
 
 def _impossible_lock(rules: Rules) -> Refusal | None:

@@ -16,7 +16,7 @@ import scipy
 from engine.arrays import Flags, Floats, Ints
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.common.clock import Clock
-from engine.solvers.network.common.rules import FREE, Rules
+from engine.solvers.network.common.rules import FREE, ChangeLimit, Rules
 
 # A program that sources each retailer would not be solved in time with more lanes.
 MOST_SOURCED_LANES = 200_000
@@ -39,7 +39,7 @@ class Program(NamedTuple):
 
     y_j opens site j, x_ji serves retailer i from it, and z_i ships direct. A cost of inf bars its
     choice. An open site serves someone, and no more load than its capacity. The `forced` sites
-    open, and from `least` to `most` in all.
+    open, and from `least` to `most` in all, within any limit on `changes`.
     """
 
     fixed: Floats
@@ -50,6 +50,7 @@ class Program(NamedTuple):
     forced: Flags
     least: int
     most: int
+    changes: ChangeLimit | None = None
 
     @classmethod
     def of_rules(
@@ -66,6 +67,7 @@ class Program(NamedTuple):
             (candidates != FREE) & (candidates < rules.kept),
             least,
             most,
+            rules.changes and rules.changes.among(candidates),
         )
 
 
@@ -112,6 +114,9 @@ def solve_program(
             (each_site, each_site, -room),
         )
     rows.add(1, program.least, program.most, (0 * each_site, each_site, 1))
+    if program.changes is not None:
+        steps, spare = program.changes
+        rows.add(1, -np.inf, spare, (0 * each_site, each_site, steps.astype(np.float64)))
     lowest = np.r_[program.forced, np.zeros(len(costs) - count)]
     values, bound = _run(costs, lowest, rows, clock, share, nodes)
     if values is None:

@@ -28,6 +28,10 @@ class Cause(Enum):
     LOCKED_TO_DIRECT = auto()
     LOCKED_TOO_FAR = auto()
     LOCKED_OVER_CAPACITY = auto()
+    LOCKED_TO_UNAVAILABLE = auto()
+    # More changes to today's network are needed, or may help.
+    CHANGES_FORCED = auto()
+    NONE_WITHIN_CHANGES = auto()
     # More warehouses would not help.
     OUT_OF_REACH = auto()
     NO_ROOM_IN_REACH = auto()
@@ -86,6 +90,12 @@ _SENTENCES = {
     Cause.LOCKED_TOO_FAR: "A lock ties {names} to a site beyond the longest delivery. " + _UNLOCK,
     Cause.LOCKED_OVER_CAPACITY: "The retailers locked to {site} need a capacity of {needed:,.6g}, "
     "and it has {available:,.6g}.",
+    Cause.LOCKED_TO_UNAVAILABLE: "A lock ties {names} to a site that is not available. Unlock, or "
+    "mark the site as available.",
+    Cause.CHANGES_FORCED: "The sites and the number of warehouses that you ask for take at least "
+    "{changes_needed} to today's sites, and the limit is {change_limit}.",
+    Cause.NONE_WITHIN_CHANGES: "With {rules}, no network {within_changes} can serve everyone. "
+    "Allow more changes, or ease another rule.",
     Cause.OUT_OF_REACH: "No allowed site is within {limit} of {names}. " + _REACH_FURTHER,
     Cause.NO_ROOM_IN_REACH: "No allowed site with the capacity is within {limit} of {names}. "
     + _REACH_FURTHER,
@@ -112,10 +122,22 @@ _SENTENCES = {
     Cause.NOT_FOUND: "No plan that keeps your rules was found in the time, though one may exist. "
     "Allow more time, more warehouses or direct shipping.",
 }
+# These causes advise another number of warehouses, which a limit on changes may rule out too.
+_ABOUT_THE_COUNT = {
+    Cause.NO_COUNT_WORKS,
+    Cause.TOO_LITTLE_ROOM,
+    Cause.BEYOND_KEPT_SITES,
+    Cause.TOO_FAR_APART,
+    Cause.NO_SHARING_FITS,
+    Cause.TOO_FEW_WAREHOUSES,
+    Cause.TOO_MANY_WAREHOUSES,
+}
 
 
 def explain(refusal: Refusal, rules: Rules) -> NetworkOutcome:
     """Return an outcome with no plan, which tells the planner why and what to change."""
+    if rules.changes is not None and refusal.cause in _ABOUT_THE_COUNT:
+        refusal = Refusal(Cause.NONE_WITHIN_CHANGES, refusal.retailers)
     problem, nearest = rules.problem, refusal.nearest_count
     named = np.array(refusal.witnesses or refusal.retailers, dtype=np.intp)
     sentence = _SENTENCES[refusal.cause]
@@ -132,6 +154,9 @@ def explain(refusal: Refusal, rules: Rules) -> NetworkOutcome:
         and_kept=", and from the sites that stay open," if rules.kept else "",
         rules=_rules_in_force(rules),
         it_takes=_it_takes(nearest),
+        changes_needed=_changes(refusal.needed),
+        change_limit=problem.scenario.change_limit,
+        within_changes=_within_changes(rules),
     )
     return NetworkOutcome(
         None,
@@ -140,6 +165,16 @@ def explain(refusal: Refusal, rules: Rules) -> NetworkOutcome:
         proved_impossible=refusal.proved,
         nearest_count=nearest,
     )
+
+
+def _changes(count: float) -> str:
+    return f"{count:.0f} change{'' if count == 1 else 's'}"
+
+
+def _within_changes(rules: Rules) -> str:
+    limit = rules.problem.scenario.change_limit
+    sites = f"within {_changes(limit)} of today's" if limit else "at today's sites"
+    return sites if rules.count is None else f"of {rules.count + len(rules.idle)} {sites}"
 
 
 def _rules_in_force(rules: Rules) -> str:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
+from engine.plans.changes import sites_today
 from engine.plans.problem import Problem
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT, Design, Site
@@ -19,6 +21,25 @@ MOST_LANES = 10_000_000
 # A count of warehouses goes into bounds and refusals, so rounding must never make it too high. A
 # total load is summed in another order than each warehouse's, so it gets more than `ROUNDING`.
 _TOTAL_LOAD_ROUNDING = 1e-9
+
+
+class ChangeLimit(NamedTuple):
+    """The limit on changes, as a limit on a sum over a network's sites.
+
+    A network with no sites closes all of today's. Each of today's sites that it has is one change
+    fewer than that, and each other site is one more. `steps` holds that -1 or 1 for each
+    candidate, and the steps of a network's sites may add up to `spare` at most.
+    """
+
+    steps: Ints
+    spare: int
+
+    def left(self, candidates: Ints) -> int:
+        """Count the further changes that a network of these sites may make. It may be negative."""
+        return self.spare - int(self.steps[candidates].sum())
+
+    def among(self, candidates: Ints) -> "ChangeLimit":
+        return ChangeLimit(self.steps[candidates], self.spare)
 
 
 class Rules:
@@ -44,6 +65,8 @@ class Rules:
         The fewest and the most warehouses that any request could have.
     limit
         The longest delivery allowed, which is inf if there is no such rule.
+    changes
+        The limit on the sites opened or closed, or None if there is no such rule.
     """
 
     def __init__(self, problem: Problem, starts: Sequence[Design] = ()) -> None:
@@ -69,6 +92,15 @@ class Rules:
         sites = self.listed.shape[1] if self.restricted else MAX_WAREHOUSES
         self.most = min(self.servable, max(MAX_WAREHOUSES, self.kept), sites)
         self.least = max(self.kept, 0 if self.allow_direct else 1)
+        self.changes = self._change_limit(idle)
+
+    def _change_limit(self, idle: list[int]) -> ChangeLimit | None:
+        if (limit := self.problem.scenario.change_limit) is None:
+            return None
+        today = sites_today(self.problem.scenario)
+        steps = np.ones(len(self.opening), dtype=np.intp)
+        steps[: len(self.own_rows)] = [-1 if row in today else 1 for row in self.own_rows]
+        return ChangeLimit(steps, limit - len(today) + sum(1 if k in today else -1 for k in idle))
 
     def _candidates(self) -> tuple[Floats, Floats, Floats]:
         """Return the listed sites' vectors, opening costs and capacities."""
@@ -84,10 +116,41 @@ class Rules:
         capacities = [math.inf if limit is None else limit for limit in limits]
         return vectors, np.array(opening), np.array(capacities)
 
-    @property
+    @cached_property
     def count_range(self) -> tuple[int, int]:
         """The fewest and the most warehouses that this request allows."""
-        return (self.least, self.most) if self.count is None else (self.count, self.count)
+        counts = [k for k in self.counts if self.changes_left(k) >= 0] or [self.least, self.most]
+        return (counts[0], counts[-1]) if self.count is None else (self.count, self.count)
+
+    @property
+    def counts(self) -> range:
+        """The numbers of warehouses that this request asks for, whatever the limit on changes."""
+        fewest, most = (self.least, self.most) if self.count is None else (self.count, self.count)
+        return range(fewest, most + 1)
+
+    @cached_property
+    def closable(self) -> Ints:
+        """The candidates that are open today and may close. It is empty with no limit."""
+        steps = np.zeros(0) if self.changes is None else self.changes.steps
+        return self.kept + np.flatnonzero(steps[self.kept :] < 0)
+
+    def changes_left(self, count: int, new: int = 0) -> float:
+        """Count the changes left to so many warehouses, if they use today's sites where they can.
+
+        At least `new` of them stand at other sites. The result is negative if the limit is broken.
+        """
+        if self.changes is None:
+            return math.inf
+        staying = min(len(self.closable), count - self.kept - new)
+        return self.changes.left(np.arange(self.kept)) + 2 * staying - (count - self.kept)
+
+    def within_changes(self, candidates: Ints) -> bool:
+        return self.changes is None or self.changes.left(candidates) >= 0
+
+    @property
+    def may_open_new(self) -> bool:
+        """Whether the request leaves room for a site that is neither kept nor open today."""
+        return any(k > self.kept and self.changes_left(k, new=1) >= 0 for k in self.counts)
 
     @cached_property
     def listed_can_overflow(self) -> bool:
@@ -107,10 +170,15 @@ class Rules:
     def snap(self, wanted: Floats, taken: Ints) -> tuple[Floats, Ints]:
         """Return the allowed sites nearest to those wanted, and their candidates.
 
-        No candidate is used twice, and none that is already `taken`.
+        No candidate is used twice, and none that is already `taken`. Where sites are free, one
+        that is wanted exactly at a `closable` site becomes that site.
         """
         candidates = np.full(wanted.shape[1], FREE)
         if not self.restricted:
+            for candidate in self.closable.tolist():
+                there = (wanted == self.listed[:, [candidate]]).all(axis=0) & (candidates == FREE)
+                if there.any() and candidate not in taken:
+                    candidates[there.argmax()] = candidate
             return wanted, candidates
         for index, site in enumerate(wanted.T):
             distances = self.problem.geometry.from_site(site, self.listed)
@@ -156,6 +224,8 @@ def _sort_own_sites(
     started = {site.own_site_id for design in starts for site in design.sites}
     kept, idle, optional = [], [], []
     for row, (site, site_id) in enumerate(zip(scenario.sites, scenario.site_ids, strict=True)):
+        if not site.available:
+            continue
         if row in locked_to or (site.stays_open and reachable(problem, row).any()):
             kept.append(row)
         elif site.stays_open:

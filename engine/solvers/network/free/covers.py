@@ -26,7 +26,7 @@ def covering_sites(pricing: Pricing, most: int, clock: Clock) -> Floats | None:
     rules = pricing.rules
     if rules.limit == np.inf or rules.allow_direct or not _can_be_tabled(rules):
         return None
-    sites, candidates = _places(rules)
+    sites, candidates = _places(rules, np.arange(rules.kept))
     reaches, kept = _reaches(pricing, sites, candidates), candidates != FREE
     cover: Ints | None = _greedy_cover(reaches, rules.kept, most)
     if cover is None:
@@ -41,7 +41,7 @@ def any_layout(pricing: Pricing, least: int, most: int, clock: Clock) -> Layout 
     rules = pricing.rules
     if not _can_be_tabled(rules):
         return None
-    sites, candidates = _places(rules)
+    sites, candidates = _places(rules, np.r_[np.arange(rules.kept), rules.closable])
     reaches, rows = _reaches(pricing, sites, candidates), np.arange(rules.problem.size)
     if reaches.sum() > MOST_SOURCED_LANES:
         return None
@@ -57,10 +57,10 @@ def _can_be_tabled(rules: Rules) -> bool:
     return not rules.restricted and rules.problem.size**2 <= MOST_LANES
 
 
-def _places(rules: Rules) -> tuple[Floats, Ints]:
-    """Return the vectors and candidates of the kept sites, and of a free site at each retailer."""
-    sites = np.hstack([rules.listed[:, : rules.kept], rules.problem.vectors])
-    return sites, np.r_[np.arange(rules.kept), np.full(rules.problem.size, FREE)]
+def _places(rules: Rules, own: Ints) -> tuple[Floats, Ints]:
+    """Return the vectors and candidates of these own sites, and of a free site at each retailer."""
+    sites = np.hstack([rules.listed[:, own], rules.problem.vectors])
+    return sites, np.r_[own, np.full(rules.problem.size, FREE)]
 
 
 def _reaches(pricing: Pricing, sites: Floats, candidates: Ints) -> Flags:

@@ -137,6 +137,44 @@ class Moves:
         weights = np.array([1 - share, share])
         return Move(group, np.column_stack([centre(pair, weights) for pair in pairs]))
 
+    def reopen(self) -> Move:
+        """Go back to one of today's sites, in place of the nearest warehouse that can move."""
+        site = self._closed_today(_NONE)[:, :1]
+        near = self.nearest(site[:, 0])
+        return Move(near[np.isin(near, self.movable)][:1], site)
+
+    def within_changes(self, move: Move) -> Move | None:
+        """Return a move that keeps the limit on changes, or None if this one cannot be made to.
+
+        A move that makes too many changes also takes back earlier ones, drawn at random: it closes
+        a new warehouse, or reopens one of today's sites, or both if the count must stay.
+        """
+        limit, layout, (least, most) = self.rules.changes, self.layout, self.rules.count_range
+        while limit is not None:
+            staying = np.delete(layout.candidates, move.close)
+            count = len(staying) + move.sites.shape[1]
+            if count > most:
+                return None
+            after = np.r_[staying, self.rules.snap(move.sites, staying)[1]]
+            if limit.left(after) >= 0:
+                break
+            new = np.setdiff1d(self.movable, move.close)
+            new = self.random.permutation(new[limit.steps[layout.candidates[new]] > 0])[:1]
+            old = self._closed_today(after)[:, :1]
+            undoings = [Move(new, old)] if len(new) and old.size else []
+            undoings += [Move(new, old[:, :0])] if len(new) and count > least else []
+            undoings += [Move(_NONE, old)] if old.size and count < most else []
+            if not undoings:
+                return None
+            close, sites = undoings[self.random.integers(len(undoings))]
+            move = Move(np.r_[move.close, close], np.hstack([move.sites, sites]))
+        return move
+
+    def _closed_today(self, also_open: Ints) -> Floats:
+        """Return the vectors of today's sites that the layout has closed, in a random order."""
+        closed = np.setdiff1d(self.rules.closable, np.r_[self.layout.candidates, also_open])
+        return self.rules.listed[:, self.random.permutation(closed)]
+
     def transferred(self, region: Layout) -> Ints:
         """Return a region's assignment with a few retailers forced to their next-best source.
 

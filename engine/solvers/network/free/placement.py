@@ -63,6 +63,9 @@ class Placer:
             ranked = np.argsort(squared_norm(rules.listed - site[:, None]))
             candidates = ranked[_CANDIDATE_RANKS[len(ranked) > _CANDIDATE_RANKS]]
         candidates = np.r_[candidate, candidates[~np.isin(candidates, taken)]]
+        if rules.changes is not None:  # leaving one of today's sites would be two more changes
+            steps = rules.changes.steps
+            candidates = candidates[steps[candidates] <= steps[candidate]]
         values = self._values(members, rules.listed[:, candidates], candidates)
         return int(candidates[values.argmax()])
 

@@ -22,13 +22,15 @@ _ROUNDING_SHARE, _ROUNDING_AMOUNT = 1e-11, 1e-9
 
 
 def try_move(
-    moves: Moves, settler: Settler, move: Move, forced: bool = False, roughly: bool = False
+    moves: Moves, settler: Settler, wanted: Move, forced: bool = False, roughly: bool = False
 ) -> Layout | None:
     """Make a move, let its region settle, and return the whole layout.
 
     Return None if that is no better, unless the move is `forced`. With `roughly`, the sites are not
-    taken all the way to their optimum.
+    taken all the way to their optimum. The result is None too if the limit on changes bars it.
     """
+    if (move := moves.within_changes(wanted)) is None:
+        return None
     rules, whole = moves.rules, moves.layout
     touched = np.hstack([whole.sites[:, move.close], move.sites])
     reach = int(moves.random.integers(*_NEIGHBOURS))

@@ -1,5 +1,6 @@
 """The steps of the search at free sites: start, grow, descend, kick and survey."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -72,8 +73,11 @@ class FreeSearch:
         if need.refusal is not None and need.warehouses > self.most:
             return need.refusal
         self.least = max(self.least, need.warehouses)
-        layout = self.record_finished(self.from_new_sites(self.least, self.problem.vectors[:, :0]))
+        today = rules.listed[:, rules.closable]
+        count = min(max(self.least, rules.kept + today.shape[1]), self.most)
+        layout = self.record_finished(self.from_new_sites(count, today))
         single = self.least <= 1 <= self.most and not rules.kept and not rules.restricted
+        single &= rules.within_changes(np.array([FREE]))
         if single:
             site = self.problem.vector(optimum.warehouses[0].point)[:, None]
             self.record(
@@ -138,6 +142,8 @@ class FreeSearch:
 
     def record(self, layout: Layout) -> Layout:
         """Keep a layout if it is the best so far, and return it."""
+        if not self.rules.within_changes(layout.candidates):
+            return layout
         if self.best is None or regions.is_better(layout, self.best):
             self.best, self.unshown = layout, True
         if self.curve.would_rise(layout.count, layout.profit) and self.keeps_rules(layout):
@@ -160,10 +166,11 @@ class FreeSearch:
         """Start a layout of `count` sites: the kept ones, those given, and random others.
 
         Each new site is a retailer's place, drawn with odds in proportion to its distance from the
-        sites before it, so that the sites spread out.
+        sites before it, so that the sites spread out. As many of today's sites come first as the
+        limit on changes calls for.
         """
         rules, problem = self.rules, self.problem
-        sites = np.hstack([rules.listed[:, : rules.kept], given])[:, :count]
+        sites = np.hstack([rules.listed[:, : rules.kept], self.after_today(count, given)])[:, :count]
         sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
         nearest = problem.geometry.table(sites, sample).min(axis=0, initial=_FAR)
         while sites.shape[1] < count:
@@ -179,6 +186,18 @@ class FreeSearch:
             return self.with_best_sources(sites, candidates, sums)
         return self.settler.rough(self.rows, sites, candidates, sums)
 
+    def after_today(self, count: int, given: Floats) -> Floats:
+        """Put enough of today's sites before the `given` ones to keep the limit on changes."""
+        rules = self.rules
+        if rules.changes is None:
+            return given
+        # Each of today's sites that takes a new one's place saves two changes.
+        excess = count - rules.kept - rules.changes.left(np.arange(rules.kept))
+        today = rules.listed[:, self.random.permutation(rules.closable)]
+        same = (today[:, :, None] == given[:, None, :]).all(axis=0)
+        first = np.argsort(~same.any(axis=1), kind="stable")[: max(math.ceil(excess / 2), 0)]
+        return np.hstack([today[:, first], given[:, ~same[first].any(axis=0)]])
+
     def from_design(self, design: Design) -> Layout:
         """Start from an earlier design if the rules allow it, or else from some of its sites."""
         rules, scenario = self.rules, self.problem.scenario
@@ -190,6 +209,7 @@ class FreeSearch:
         if (
             count == len(candidates)
             and is_kept.sum() == rules.kept
+            and rules.within_changes(candidates)
             and not (rules.restricted and FREE in candidates)
             and rules.may_go_direct(np.flatnonzero(design.sources == DIRECT)).all()
         ):
@@ -229,7 +249,7 @@ class FreeSearch:
             for _ in range(tries)
         ]
         self.show_progress()
-        return self.record(max((r for r in results if r is not None), key=lambda r: r.profit))
+        return self.record(max(filter(None, results), key=lambda r: r.profit, default=layout))
 
     def grow(self, layout: Layout) -> None:
         """Open one warehouse after another, until well past the most profitable number."""
@@ -238,7 +258,10 @@ class FreeSearch:
             if self.clock.past(_GROWING_END):
                 break
             tries = 2 if layout.count < _FEW_WAREHOUSES else 1
+            before = layout.count
             layout = self.record_finished(self.force_move(layout, Moves.open, tries, roughly))
+            if layout.count <= before:  # the limit on changes is reached
+                break
             peak = max(peak, layout, key=lambda option: option.profit)
         if roughly:
             self.record(self.settler.exact(peak, self.rows[:0]))
@@ -308,6 +331,8 @@ class FreeSearch:
             options += [Moves.relocate, Moves.relocate, Moves.shake, Moves.shake, Moves.nudge]
             if layout.count > 2:
                 options.append(Moves.merge_and_split)
+            if len(np.setdiff1d(self.rules.closable, layout.candidates)):
+                options.append(Moves.reopen)
         if layout.count < self.most:
             options += [Moves.open, Moves.split]
         if layout.count > self.least:

@@ -165,6 +165,7 @@ class BranchAndBound:
             node.forced,
             least,
             table.most,
+            table.rules.changes and table.rules.changes.among(node.sites),
         )
 
     def _ascend(self, node: Node, effort: Effort) -> _Ascended | None:
@@ -176,6 +177,9 @@ class BranchAndBound:
             if relaxation is None:
                 break
             relaxed = relaxation.solve(prices)
+            if relaxed.bound == np.inf:  # no choice of its sites keeps the rules
+                relaxation = None
+                break
             usage = _MEMORY * usage + (1 - _MEMORY) * relaxed.is_open
             if steps.note(relaxed.bound, self._target()):
                 node = replace(node, bound=max(node.bound, relaxed.bound), prices=prices)

@@ -99,6 +99,7 @@ class CostTable:
         allowed = (
             self.least <= len(sites) <= self.most
             and (sites < self.kept).sum() == self.kept
+            and self.rules.within_changes(sites)
             and np.bincount(homes, minlength=len(sites)).all()
             and not exceeds(self.warehousing.pooled_load(sums), self.capacity[sites]).any()
         )

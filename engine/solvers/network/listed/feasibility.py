@@ -82,6 +82,8 @@ def no_count_works(table: CostTable) -> Refusal:
 
 def _nearest_request(table: CostTable, fewest: int, clock: Clock) -> Refusal:
     """Refuse a request that is proved impossible, with the nearest number that is not ruled out."""
+    if table.rules.changes is not None:
+        return Refusal(Cause.NONE_WITHIN_CHANGES)
     more = _rules_program(table, 1.0, max(fewest, table.most + 1), table.site_count)
     _, least = (
         solve_program(more, clock, _TIME_SHARE) if more.least <= more.most else (None, np.inf)

@@ -159,7 +159,7 @@ class LocalSearch:
             )
             idle = np.flatnonzero(np.bincount(choices, minlength=len(costs))[:-1] == 0)
             spare = len(sites) - table.least if close_idle else 0
-            closing = idle[sites[idle] >= table.kept][:spare]
+            closing = self._may_close(sites, idle)[:spare]
             for index in np.setdiff1d(idle, closing) if len(idle) else ():
                 _give_one(index, costs, choices)
             staying = np.delete(np.arange(len(sites)), closing)
@@ -170,6 +170,15 @@ class LocalSearch:
             best, sites, sums = network, network.sites, network.sums
         assert best is not None
         return best
+
+    def _may_close(self, sites: Ints, idle: Ints) -> Ints:
+        """Return those of the `idle` indexes into `sites` that the rules allow to close."""
+        idle, limit = idle[sites[idle] >= self.table.kept], self.table.rules.changes
+        if limit is None:
+            return idle
+        is_today = limit.steps[sites[idle]] < 0
+        new = idle[~is_today]
+        return np.r_[new, idle[is_today][: max(limit.left(sites) + len(new), 0)]]
 
     def _neighbouring_sites(self, network: Network, direction: int = 0) -> Iterator[Ints]:
         """Yield sets of sites that differ from the network's by one, the most promising first.
@@ -184,6 +193,10 @@ class LocalSearch:
             opening[:] = np.inf
         if len(sites) <= table.least or direction > 0:
             closing[:] = np.inf
+        if (limit := table.rules.changes) is not None:
+            steps, left = limit.steps[self._everywhere], limit.left(sites)
+            opening[steps > left] = closing[-steps[sites] > left] = np.inf
+            swapping[steps[:, None] - steps[sites] > left] = np.inf
         changes: list[tuple[float, int | None, int | None]] = []
         changes += [(opening[new], new, None) for new in np.argsort(opening)[:2]]
         changes += [(closing[old], None, old) for old in np.argsort(closing)[:2]]

@@ -109,4 +109,5 @@ class Node:
             self.forced,
             relaxation.least,
             table.most,
+            relaxation.changes,
         )

@@ -19,7 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import TINY, Flags, Floats, Ints
+from engine.solvers.network.common.rules import ChangeLimit
 from engine.solvers.network.listed.minorant import Minorant, Waiver
+from engine.solvers.network.listed.site_choice import SiteChoice
 from engine.solvers.rule_checks import ROUNDING
 
 # A site's lanes are sorted by the logarithm of a ratio, which stays within half of this.
@@ -71,6 +73,7 @@ class Relaxation(NamedTuple):
     forced: Flags
     least: int
     most: int
+    changes: ChangeLimit | None = None
 
     def solve(self, prices: Floats) -> RelaxedChoice:
         """Let each site take its best set at these prices, and open the best sites."""
@@ -98,7 +101,12 @@ class Relaxation(NamedTuple):
         values += costs.fixed
         rounding = 0.0 if variances is None and self.capacities is None else _SORT_ROUNDING * count
         bound = prices.sum() + values[is_open].sum() - rounding * gains[is_open[sites]].sum()
-        return RelaxedChoice(float(bound), is_open, self._penalties(values, is_open), taken, tolls)
+        if self.changes is None:
+            penalties = self._penalties(values, is_open)
+        else:
+            choice = SiteChoice(values, self.forced, self.least, self.most, self.changes)
+            bound, penalties = bound if choice.cost < np.inf else np.inf, choice.penalties()
+        return RelaxedChoice(float(bound), is_open, penalties, taken, tolls)
 
     def _within_capacity(
         self, values: Floats, tolls: Floats, taken: Taken, gains: Floats, variances: Floats | None
@@ -185,6 +193,8 @@ class Relaxation(NamedTuple):
 
     def _sites_to_open(self, values: Floats) -> Flags:
         """Open the forced sites and those that pay, or else the best allowed number of them."""
+        if self.changes is not None:
+            return SiteChoice(values, self.forced, self.least, self.most, self.changes).is_open
         keys = np.where(self.forced, -np.inf, values)
         is_open = keys < 0
         count = np.count_nonzero(is_open)

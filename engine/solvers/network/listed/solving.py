@@ -1,5 +1,6 @@
 """The steps of the search among listed sites, from a first network to the plan and its bound."""
 
+import itertools
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -26,7 +27,7 @@ _GREEDY_LANES = 300_000
 
 def suits(rules: Rules) -> bool:
     """Whether every warehouse comes from a list, and a table of its lanes fits in memory."""
-    listed = rules.restricted or rules.count == rules.kept
+    listed = rules.restricted or not rules.may_open_new
     return listed and 0 < rules.listed.shape[1] * rules.problem.size <= MOST_LANES
 
 
@@ -67,8 +68,11 @@ def solve_listed(
 
 
 def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
-    """Choose the first sites: the kept ones, and then one after another the one that saves most."""
-    everywhere = np.arange(table.site_count)
+    """Choose the first sites: the kept ones, and then one after another the one that saves most.
+
+    Under a limit on changes, today's sites are taken first.
+    """
+    everywhere, rules = np.arange(table.site_count), table.rules
     step = max(1, table.site_count * table.size // _GREEDY_LANES)
     costs = minorants.at(
         everywhere, table.pricing.even_pools(table.site_count, max(table.least, 3))
@@ -84,7 +88,9 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
             savings -= np.sqrt(costs.variance.sum(axis=1)) / (2 * np.sqrt(len(sites) + 1))
         savings[sites] = -np.inf
         enough = len(sites) >= table.least and table.capacity[sites].sum() >= table.needed_load
-        if enough and savings.max() <= 0:
+        if len(today := np.setdiff1d(rules.closable, sites)):
+            savings[np.setdiff1d(everywhere, today)] = -np.inf
+        elif enough and savings.max() <= 0:
             break
         sites.append(int(savings.argmax()))
         paying = np.minimum(paying, lanes[sites[-1]])
@@ -94,7 +100,7 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
 def _from_all_subsets(table: CostTable, found: LocalSearch) -> NetworkOutcome | Refusal:
     """Solve a case of a few retailers exactly."""
     by_count = subsets.best_by_count(table)
-    for choices in by_count.values():
+    for choices in itertools.chain(*by_count.values()):
         found.record_finished(table.from_choices(choices))
     if found.best is not None:
         return _outcome(table, found, found.cost, "proved")
