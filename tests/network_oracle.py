@@ -78,6 +78,19 @@ def varied_request(seed, most_retailers=7, crowded=False):
     return data | {"sites": sites}
 
 
+def with_limits(data, seed):
+    """A request with today's network, perhaps a limit on changes, and perhaps unavailable sites."""
+    random = np.random.default_rng([seed, 4])
+    used = [row for row in range(len(data["sites"])) if random.random() < 0.55]
+    sources = [*used, *used, "direct"]
+    for retailer in data["retailers"]:
+        retailer["today"] = sources[random.integers(len(sources))]
+    for site in data["sites"]:
+        site |= {"available": False} if random.random() < 0.15 else {}
+    data["network"]["max_changes"] = [None, 0, 1, 1, 2, 3][random.integers(6)]
+    return {key: value for key, value in data.items() if key != "plan"} | {"format": 3}
+
+
 class Enumeration:
     """`profits` has an entry for each assignment, and -inf where a rule but the count is broken.
 
@@ -92,7 +105,7 @@ class Enumeration:
         self.products = data.get("products", [{}])
         self.pooled = [row for row, each in enumerate(self.products) if not each.get("direct")]
         self.locks = [retailer.get("locked") for retailer in retailers]
-        self.idle = 0
+        self.idle = []
         values = [self._own_site(row) for row in range(len(sites))]
         if rules["candidates"] == "retailers":
             values += [self._warehouse(place, None) for place in retailers]
@@ -103,10 +116,16 @@ class Enumeration:
         money = data["economics"]
         fixed = money["supplier_fixed_cost"] + sum(oracle.fixed_cost(data, r) for r in retailers)
         self.profits = sum(value[mask] for value, mask in zip(values, masks, strict=True)) - fixed
-        self.counts = sum(mask > 0 for mask in masks[:-1]) + self.idle
+        self.counts = sum(mask > 0 for mask in masks[:-1]) + len(self.idle)
+        today = {retailer.get("today") for retailer in retailers}
+        self.changes = sum(
+            ((mask > 0) | (row in self.idle)) != (row in today and row < len(sites))
+            for row, mask in enumerate(masks[:-1])
+        )
 
-    def best(self, count):
+    def best(self, count, changes=None):
         wanted = True if count == "auto" else self.counts == count
+        wanted &= True if changes is None else self.changes <= changes
         return float(self.profits.max(where=wanted, initial=-np.inf))
 
     def profit_of(self, plan):
@@ -119,12 +138,14 @@ class Enumeration:
     def _own_site(self, row):
         site = self.data["sites"][row]
         values = self._warehouse(site, row)
-        if not (site.get("existing") or site.get("pinned") or row in self.locks):
+        if not site.get("available", True):
+            values[1:] = -np.inf
+        elif not (site.get("existing") or site.get("pinned") or row in self.locks):
             values[1:] -= 0 if self.data["network"]["candidates"] == "sites" else np.inf
         elif row in self.locks or self._reaches(site, row).any():
             values[0] = -np.inf
         else:
-            self.idle += 1
+            self.idle.append(row)
             values[0] = -self._opening(site, row)
         return values
 

@@ -1,7 +1,7 @@
 """A scenario: checked once when it is made, and never changed afterwards."""
 
 import itertools
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from engine.scenario.contents.past_sales import add_past
 from engine.scenario.contents.references import (
     plan_faults,
     quote_faults,
+    read_options,
     read_quotes,
     source_faults,
 )
@@ -22,7 +23,9 @@ from engine.scenario.samples import PAPER_SETTINGS, with_idle_samples, with_lost
 from engine.scenario.schema import Settings, point_keys
 from engine.scenario.schema.formats import FORMAT, Contents, lowest_format
 from engine.scenario.schema.key_paths import assign, is_among, path_of, supplier_key
+from engine.scenario.tables.design import Design
 from engine.scenario.tables.inputs import Inputs
+from engine.scenario.tables.kept_options import KeptOptions
 from engine.scenario.tables.kept_plan import KeptPlan
 from engine.scenario.tables.products import product_terms
 from engine.scenario.tables.quotes import NO_QUOTES, Quotes
@@ -30,7 +33,7 @@ from engine.scenario.tables.retailers import DIRECT, SOURCES, Retailers
 from engine.scenario.tables.what_ifs import followed
 
 # The keys that refer to places by their rows, and so are read after those.
-_REFERRING = ("lanes", "plan")
+_REFERRING = ("lanes", "plan", "options")
 _site_ids = itertools.count()
 
 
@@ -44,6 +47,8 @@ class Scenario(Inputs):
 
     # The network to reprice in place of a search. Only a scenario that asks for one keeps one.
     plan: KeptPlan | None = Field(exclude=True)
+    # The best networks found for other numbers of warehouses and of changes.
+    options: KeptOptions | None = Field(exclude=True)
 
     @classmethod
     def from_dict(cls, data: Any) -> "Scenario":
@@ -72,12 +77,8 @@ class Scenario(Inputs):
     def format(self) -> int:
         """The lowest format that holds this scenario, so that older releases can open it."""
         tables = self.retailers.format, self.quotes.format, lowest_format(self.history)
-        return max(2 if self.history or self.plan else 1, *tables, lowest_format(self))
-
-    @property
-    def has_today(self) -> bool:
-        """Whether the retailers state today's network."""
-        return self.retailers.has("today")
+        kept = 3 if self.options else 2 if self.history or self.plan else 1
+        return max(kept, *tables, lowest_format(self))
 
     @property
     def change_limit(self) -> int | None:
@@ -107,6 +108,8 @@ class Scenario(Inputs):
             return self.with_contents(data, self.retailers)
         if "retailers" in changes and "plan" not in changes:  # it was for the old ones
             data.pop("plan", None)
+        if "retailers" in changes and "options" not in changes:
+            data.pop("options", None)
         referring = {key: data.pop(key, None) for key in _REFERRING}
         settings, retailers = read_contents(data)
         if "retailers" not in changes:  # the same retailers, edited
@@ -126,7 +129,7 @@ class Scenario(Inputs):
         if len(scenario.sites) < len(self.sites) or len(scenario.suppliers) < len(self.suppliers):
             return scenario._with_references(self._references()).with_retailers(retailers)
         scenario = scenario.model_copy(update={"quotes": self.quotes}) if self.quotes else scenario
-        return scenario.with_plan(self.plan).with_retailers(retailers)
+        return scenario.with_plan(self.plan).with_options(self.options).with_retailers(retailers)
 
     def without_sites(self, rows: Collection[int]) -> "Scenario":
         """Remove sites with their lanes, locks and sources today. A kept warehouse becomes free."""
@@ -144,9 +147,9 @@ class Scenario(Inputs):
             "site_ids": tuple(self.site_ids[row] for row in kept),
             "retailers": retailers,
             "quotes": self.quotes.renumbered("site", new_rows),
-            "plan": self.plan and replace(self.plan, design=self.plan.design.anchored(self)),
         }
-        return followed(self, self.model_copy(update=changes))
+        anchored = self.keeping(self, lambda design: design.anchored(self))
+        return followed(self, anchored.model_copy(update=changes))
 
     def with_quotes(self, quotes: Quotes) -> "Scenario":
         if faults := quote_faults(self, quotes):
@@ -156,6 +159,15 @@ class Scenario(Inputs):
     def with_plan(self, plan: KeptPlan | None) -> "Scenario":
         plan = None if self.network.warehouses is None else plan
         return self if plan is self.plan else self.model_copy(update={"plan": plan})
+
+    def with_options(self, options: KeptOptions | None) -> "Scenario":
+        return self if options is self.options else self.model_copy(update={"options": options})
+
+    def keeping(self, other: "Scenario", change: Callable[[Design], Design]) -> "Scenario":
+        """A copy with another scenario's kept plan and options, after a change to each design."""
+        plan = other.plan and replace(other.plan, design=change(other.plan.design))
+        options = other.options and other.options.with_designs(change)
+        return self.with_plan(plan).with_options(options)
 
     def with_retailers(self, retailers: Retailers) -> "Scenario":
         """A copy with other retailers. Only the values that differ are checked."""
@@ -171,16 +183,15 @@ class Scenario(Inputs):
         edited = self.model_copy(update={"retailers": retailers})
         if faults := [*faults, *source_faults(edited)]:
             raise InputError(faults)
-        if retailers.ids is self.retailers.ids or not (self.quotes or self.plan):
+        if retailers.ids is self.retailers.ids or not (self.quotes or self.plan or self.options):
             return edited
         _, old_rows, rows = np.intersect1d(self.retailers.ids, retailers.ids, return_indices=True)
         new_rows = np.full(len(self.retailers), -1)
         new_rows[old_rows] = rows
-        plan = None
-        if self.plan is not None and len(rows):
-            plan = replace(self.plan, design=self.plan.design.anchored(self).fitted(edited))
-        quotes = self.quotes.renumbered("retailer", new_rows)
-        return edited.model_copy(update={"quotes": quotes, "plan": plan})
+        edited = edited.model_copy(update={"quotes": self.quotes.renumbered("retailer", new_rows)})
+        if not len(rows):
+            return edited.with_plan(None).with_options(None)
+        return edited.keeping(self, lambda design: design.anchored(self).fitted(edited))
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a scenario file."""
@@ -196,7 +207,11 @@ class Scenario(Inputs):
 
     def _references(self) -> Contents:
         lanes = {"lanes": self.quotes.to_rows()} if self.quotes else {}
-        return lanes | ({"plan": self.plan.contents(self)} if self.plan else {})
+        return lanes | self._kept_contents()
+
+    def _kept_contents(self) -> Contents:
+        kept = {"plan": self.plan, "options": self.options}
+        return {key: each.contents(self) for key, each in kept.items() if each is not None}
 
     def _with_references(self, data: Contents) -> "Scenario":
         quotes, plan = read_quotes(data.get("lanes")), data.get("plan")
@@ -204,7 +219,8 @@ class Scenario(Inputs):
         if faults := faults + ([] if plan is None else plan_faults(self, plan)):
             raise InputError(faults)
         kept = None if plan is None else KeptPlan.from_contents(self, plan)
-        return self.model_copy(update={"quotes": quotes}).with_plan(kept)
+        options = read_options(self, data.get("options"))
+        return self.model_copy(update={"quotes": quotes, "options": options}).with_plan(kept)
 
     def __eq__(self, other: object) -> bool:
         keys = (*Settings.model_fields, "retailers", "quotes")
@@ -212,9 +228,9 @@ class Scenario(Inputs):
             getattr(self, key) != getattr(other, key) for key in keys
         ):
             return False
-        if self.plan is None or other.plan is None or self.plan is other.plan:
-            return self.plan is other.plan
-        return self.plan.contents(self) == other.plan.contents(other)
+        if self.plan is other.plan and self.options is other.options:
+            return True
+        return self._kept_contents() == other._kept_contents()
 
 
 def _refuse_history(changes: Mapping[str, Any]) -> None:
@@ -237,6 +253,7 @@ def _assembled(settings: Settings, retailers: Retailers, old_ids: tuple[int, ...
         retailers=retailers,
         quotes=NO_QUOTES,
         plan=None,
+        options=None,
         site_ids=site_ids,
         product_terms=product_terms(settings),
     )

@@ -1,7 +1,7 @@
 """Everything that solving a scenario finds."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,9 +15,10 @@ from engine.plans.problem import Problem
 from engine.plans.quote_use import lanes_used
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.kept_plan import KeptPlan, digest
-from engine.solvers.rule_checks import best_first, overload, unmet_choice
+from engine.solvers.options.pricing import Option, Options, priced_options
+from engine.solvers.outcome import NetworkOutcome as NetworkOutcome
+from engine.solvers.rule_checks import best_first, overload, unavailable_site, unmet_choice
 from engine.solvers.single.q_search import QSearch
-from engine.solvers.single.warehouse import proof_tolerance
 from engine.solvers.verdict import Verdict, why_level
 
 
@@ -49,39 +50,6 @@ class Notice:
         if self.amount is None:
             return self.sentence
         return self.sentence.replace("{amount}", money(self.amount))
-
-
-@dataclass(frozen=True)
-class NetworkOutcome:
-    """What a search for a network found. If `plan` is None, `obstacle` says why."""
-
-    plan: Plan | None
-    # The best profit found for each number of warehouses tried.
-    curve: Mapping[int, float] = field(default_factory=dict)
-    obstacle: str = ""
-    # The rows of the retailers that make the request impossible.
-    unreachable: tuple[int, ...] = ()
-    # With no plan: whether there can be none, and the nearest number of warehouses that may work.
-    proved_impossible: bool = True
-    nearest_count: int | None = None
-    # A profit that no network under the same rules can exceed.
-    bound: float | None = None
-    # Whether it is the scenario's kept plan, repriced, and whether that was found for other inputs.
-    kept: bool = False
-    outdated: bool = False
-    # Whether the planner changed the kept plan by hand.
-    shaped: bool = False
-
-    @property
-    def gap(self) -> float | None:
-        """What the best network might earn more, as a share of the costs that a plan can change."""
-        if self.plan is None or self.bound is None or self.plan.broken_rule is not None:
-            return None
-        return max(self.bound - self.plan.profit, 0.0) / max(abs(self.plan.changeable_cost), 1e-9)
-
-    def is_reached_by(self, plan: Plan) -> bool:
-        """Whether the bound shows that no network under the same rules earns more than a plan."""
-        return self.bound is not None and self.bound - plan.profit <= proof_tolerance(plan.profit)
 
 
 @dataclass(frozen=True)
@@ -195,9 +163,12 @@ class Result:
 
     @cached_property
     def site_ranks(self) -> list[int | None]:
-        """Each own site's rank as the only warehouse, or None if it cannot hold the demand."""
+        """Each own site's rank as the only warehouse, or None if it is too small or unavailable."""
         ranks = {row: rank for rank, row in enumerate(best_first(self.own_sites), 1)}
-        return [None if overload(plan) else ranks[row] for row, plan in enumerate(self.own_sites)]
+        return [
+            None if overload(plan) or unavailable_site(plan) else ranks[row]
+            for row, plan in enumerate(self.own_sites)
+        ]
 
     @property
     def kept_scenario(self) -> Scenario:
@@ -208,6 +179,42 @@ class Result:
         design, inputs = found.plan.design, digest(self.scenario)
         kept = KeptPlan(design, inputs, found.plan.status, found.curve, found.bound)
         return self.scenario.with_plan(kept)
+
+    @cached_property
+    def options(self) -> Options | None:
+        """The options that the scenario keeps, priced for its present inputs."""
+        return priced_options(self.problem)
+
+    @property
+    def needs_options(self) -> bool:
+        """Whether the options are missing, unfinished or out of date."""
+        return self.options is None or self.options.outdated or not self.options.complete
+
+    def showing(self, option: Option) -> "Result":
+        """This result with an option as its network, for looking at that option."""
+        if option.plan is None:
+            return self
+        plans = {**self.plans, PlanKind.NETWORK: option.plan}
+        return replace(self, plans=plans, network=option.outcome, if_pooled=None)
+
+    @property
+    def curve(self) -> dict[int, float]:
+        """The best profit known for each number of warehouses, in rising order of the number.
+
+        Each option had a search of its own, so the options replace the rougher figures that the
+        network's search met on its way. Any other plan that keeps the rules may raise a figure.
+        """
+        curve = {} if self.network is None else dict(self.network.curve)
+        options = () if self.options is None else self.options.by_count
+        searched = {len(plan.premises): plan.profit for each in options if (plan := each.plan)}
+        if searched:
+            own = self.plans.get(PlanKind.NETWORK)
+            shown = (0, None if own is None else len(own.premises))
+            curve = {count: curve[count] for count in shown if count in curve} | searched
+        for plan in self.plans.values():
+            if plan.broken_rule is None and (count := len(plan.premises)) in curve:
+                curve[count] = max(curve[count], plan.profit)
+        return dict(sorted(curve.items()))
 
     def changes(self, kind: PlanKind | None = None) -> Changes | None:
         """What a plan, by default the advised one, changes in today's network, if there is one."""
@@ -250,22 +257,30 @@ class Result:
                 {"order": q, "profit": p} for q, p in steps
             ]
         if self.network is not None and self.network.plan is not None:
-            data["plans"][PlanKind.NETWORK] |= {
-                "bound": self.network.bound,
-                "gap": self.network.gap,
-            }
-            data["plans"][PlanKind.NETWORK]["curve"] = [
-                {"warehouses": count, "profit": profit}
-                for count, profit in sorted(self.network.curve.items())
-            ]
+            data["plans"][PlanKind.NETWORK] |= self._search_dict(self.network)
         elif self.network is not None:
-            data["infeasible"] = {
-                "reason": self.network.obstacle,
-                "retailers": list(self.network.unreachable),
-                "proved": self.network.proved_impossible,
-                "nearest_warehouses": self.network.nearest_count,
-            }
+            data["infeasible"] = self.network.infeasible()
         return data
+
+    def options_dict(self) -> dict[str, Any]:
+        """The `options` object that `depotwise solve --options --json` adds."""
+        if self.options is None:
+            return {}
+        lists = {"by_count": self.options.by_count}
+        if self.scenario.has_today:
+            lists["by_changes"] = self.options.by_changes
+        return {name: [self._option_dict(each) for each in lists[name]] for name in lists}
+
+    def _option_dict(self, option: Option) -> dict[str, Any]:
+        if option.plan is None:
+            return option.key.contents() | {"infeasible": option.outcome.infeasible()}
+        plan = self._plan_dict(PlanKind.NETWORK, option.plan) | self._search_dict(option.outcome)
+        return option.key.contents() | {"plan": plan}
+
+    def _search_dict(self, outcome: NetworkOutcome) -> dict[str, Any]:
+        curve = self.curve if self.options and not self.options.outdated else outcome.curve
+        points = [{"warehouses": count, "profit": curve[count]} for count in sorted(curve)]
+        return {"bound": outcome.bound, "gap": outcome.gap, "curve": points}
 
     def _plan_dict(self, kind: PlanKind, plan: Plan) -> dict[str, Any]:
         geographic = self.scenario.geographic
@@ -288,7 +303,8 @@ class Result:
             data["site"] = plan.site
         if self.scenario.all_year:
             # The list of own sites may be long, so only the best of them has its retailers' levels.
-            _add_restocking(data, plan, with_retailers=plan is self.plans.get(kind))
+            in_full = kind is not PlanKind.OWN_SITE or plan is self.plans.get(kind)
+            _add_restocking(data, plan, with_retailers=in_full)
         elif kind is PlanKind.DIRECT or kind.mixes_sources:
             data["orders"] = plan.orders.tolist()
         if kind.mixes_sources:

@@ -1,6 +1,7 @@
 """Whether a plan keeps the planner's rules."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,12 @@ _NOT_OWN = -2
 
 def exceeds(figure: Values, limit: Values) -> Flags:
     return np.greater(figure, limit * (1 + ROUNDING))
+
+
+def judged(plan: Plan, kind: PlanKind) -> Plan:
+    """Return the plan, marked with the rule that it breaks, if any."""
+    reason = broken_rule(plan, kind)
+    return plan if reason is None else replace(plan, broken_rule=reason)
 
 
 def broken_rule(plan: Plan, kind: PlanKind) -> str | None:

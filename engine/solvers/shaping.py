@@ -10,7 +10,8 @@ from engine.plans.plan import Plan
 from engine.scenario.edits.places import with_new_site, with_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT, Design, Site
-from engine.scenario.tables.kept_plan import KeptPlan
+from engine.scenario.tables.kept_plan import KeptPlan, digest
+from engine.solvers.options.pricing import Option
 from engine.solvers.rule_checks import exceeds
 
 
@@ -28,6 +29,22 @@ def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
         scenario = scenario.with_values({"network.warehouses": len(design.sites)})
     kept = KeptPlan(design) if before is None else replace(before, design=design, status="priced")
     return scenario.with_plan(kept)
+
+
+def adopted(scenario: Scenario, option: Option) -> Scenario:
+    """The scenario, asking for what an option is the best answer to, and keeping its plan.
+
+    A later search can then only replace the plan by a better one for the same request.
+    """
+    plan, outcome = option.plan, option.outcome
+    if plan is None:
+        raise InputError.at("", f"This option has no plan. {outcome.obstacle}")
+    request = {f"network.{key}": value for key, value in option.request._asdict().items()}
+    scenario = scenario.with_values(request)
+    if outcome.outdated:
+        return scenario.with_plan(KeptPlan(plan.design, status="best_found"))
+    inputs, curve = digest(plan.problem.scenario), {len(plan.premises): plan.profit}
+    return scenario.with_plan(KeptPlan(plan.design, inputs, plan.status, curve, outcome.bound))
 
 
 def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:

@@ -12,8 +12,9 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Design, Site
 from engine.solvers.network import plan_network
 from engine.solvers.notices.gather import floor_may_cost, notices
-from engine.solvers.result import NetworkOutcome, Result
-from engine.solvers.rule_checks import best_first, broken_rule
+from engine.solvers.outcome import NetworkOutcome, repriced
+from engine.solvers.result import Result
+from engine.solvers.rule_checks import best_first, judged
 from engine.solvers.single.q_search import q_search, q_search_suits
 from engine.solvers.single.retailer_site import best_retailer
 from engine.solvers.single.warehouse import best_warehouse
@@ -103,15 +104,15 @@ def single_plans(scenario: Scenario, monitor: Monitor = UNWATCHED) -> Result:
         PlanKind.BEST_RETAILER: best.proved(0.0),
         PlanKind.NEAREST_RETAILER: nearest,
     }
-    plans = {kind: _judged(plan, kind) for kind, plan in plans.items()}
+    plans = {kind: judged(plan, kind) for kind, plan in plans.items()}
     own_sites = []
     for index in range(len(scenario.sites)):
         monitor.step()
         plan = price_warehouse(problem, Site.own(scenario, index))
-        own_sites.append(_judged(plan, PlanKind.OWN_SITE))
+        own_sites.append(judged(plan, PlanKind.OWN_SITE))
     if any(site.available for site in scenario.sites):
         plans[PlanKind.OWN_SITE] = own_sites[best_first(own_sites)[0]]
-    network = _kept_network(problem)
+    network = None if scenario.plan is None else repriced(problem, scenario.plan)
     if network is not None and network.plan is not None:
         plans[PlanKind.NETWORK] = network.plan
     return Result(
@@ -131,7 +132,7 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
     """Add the outcome of a search for several warehouses."""
     if outcome.plan is None:
         return replace(single, network=outcome)
-    outcome = replace(outcome, plan=(plan := _judged(outcome.plan, PlanKind.NETWORK)))
+    outcome = replace(outcome, plan=(plan := judged(outcome.plan, PlanKind.NETWORK)))
     pooled = single.if_pooled
     if pooled is not None:
         repriced = price(pooled.problem, plan.design)
@@ -142,21 +143,3 @@ def with_network(single: Result, outcome: NetworkOutcome) -> Result:
 
 def _at_retailer(problem: Problem, row: int) -> Plan:
     return price_warehouse(problem, Site.at_retailer(problem.scenario, row))
-
-
-def _kept_network(problem: Problem) -> NetworkOutcome | None:
-    kept = problem.scenario.plan
-    if kept is None:
-        return None
-    if not kept.is_for(problem.scenario):
-        plan = _judged(price(problem, kept.design), PlanKind.NETWORK)
-        return NetworkOutcome(plan, kept=True, outdated=True, shaped=kept.shaped)
-    plan = _judged(price(problem, kept.design, kept.status), PlanKind.NETWORK)
-    if kept.status == "proved" and kept.bound is not None:
-        plan = plan.proved(max(kept.bound - plan.profit, 0.0))
-    return NetworkOutcome(plan, kept.curve, bound=kept.bound, kept=True, shaped=kept.shaped)
-
-
-def _judged(plan: Plan, kind: PlanKind) -> Plan:
-    reason = broken_rule(plan, kind)
-    return plan if reason is None else replace(plan, broken_rule=reason)

@@ -286,7 +286,11 @@ def _keys_beside(path: Sequence[Any]) -> list[str]:
             model = (*get_args(inner), inner)[0]
     return [
         *_fields(model),
-        *(("format", "history", "retailers", "lanes", "plan") if model is Settings else ()),
+        *(
+            ("format", "history", "retailers", "lanes", "plan", "options")
+            if model is Settings
+            else ()
+        ),
     ]
 
 

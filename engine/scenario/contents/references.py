@@ -1,4 +1,4 @@
-"""Checking what names a site, a supplier or a retailer: lanes, locks, today and the kept plan."""
+"""Checking what names a site, a supplier or a retailer: lanes, locks, today and what is kept."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,8 +9,17 @@ from engine.errors import Fault, InputError
 from engine.scenario.contents import checks
 from engine.scenario.schema import axis_keys
 from engine.scenario.schema.base import MAX_LANES
-from engine.scenario.schema.sourcing import LaneRow, PlanContents, WarehouseRow
+from engine.scenario.schema.sourcing import (
+    InfeasibleContents,
+    LaneRow,
+    OptionContents,
+    OptionPlanContents,
+    OptionsContents,
+    PlanContents,
+    WarehouseRow,
+)
 from engine.scenario.tables.inputs import Inputs
+from engine.scenario.tables.kept_options import KeptOption, KeptOptions
 from engine.scenario.tables.quotes import NO_QUOTES, Quotes, no_such
 from engine.scenario.tables.retailers import SOURCES
 
@@ -56,6 +65,32 @@ def plan_faults(scenario: Inputs, data: Any) -> list[Fault]:
         for row, source in enumerate(assignment)
         if source is not None and source >= len(warehouses)
     ]
+
+
+def read_options(scenario: Inputs, data: Any) -> KeptOptions | None:
+    """Read the kept options. They are dropped if they are for other retailers or sites.
+
+    That happens when a file is edited by hand, and a search finds them again.
+    """
+    if data is None:
+        return None
+    shapes = OptionsContents, OptionContents, OptionPlanContents, InfeasibleContents, WarehouseRow
+    faults = checks.check_part("options", OptionsContents, data, *shapes) or [
+        Fault(f"options.entries[{index}]", f"must have either {first} or {second}")
+        for index, entry in enumerate(data["entries"])
+        for first, second in (("count", "changes"), ("plan", "infeasible"))
+        if (first in entry) == (second in entry)
+    ]
+    if faults:
+        raise InputError(faults)
+    plans = [entry["plan"] for entry in data["entries"] if "plan" in entry]
+    if any(list(_warehouse_faults(scenario, plan["warehouses"])) for plan in plans):
+        return None
+    try:
+        entries = tuple(KeptOption.from_contents(scenario, entry) for entry in data["entries"])
+    except ValueError:
+        return None
+    return KeptOptions(entries, data["complete"])
 
 
 def _warehouse_faults(scenario: Inputs, rows: Sequence[Mapping[str, Any]]) -> Iterator[Fault]:

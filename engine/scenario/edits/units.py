@@ -12,7 +12,8 @@ from engine.scenario.schema import LANE_COLUMNS, RETAILER_COLUMNS, TABLES, Table
 from engine.scenario.schema.formats import Contents
 from engine.scenario.schema.what_ifs import Change
 from engine.scenario.settings import SETTINGS, Setting, describe
-from engine.scenario.tables.kept_plan import KeptPlan, digest
+from engine.scenario.tables.design import Design
+from engine.scenario.tables.kept_plan import digest
 from engine.scenario.tables.what_ifs import with_each_change
 
 
@@ -44,10 +45,15 @@ def in_unit(scenario: Scenario, unit: str) -> Scenario:
     converted = scenario.with_values(changes).with_retailers(retailers)
     if scenario.quotes:
         converted = converted.with_quotes(scenario.quotes.scaled(_by_key(LANE_COLUMNS, factors)))
-    if scenario.plan is None:
+    converted = converted.keeping(
+        scenario, lambda kept: _stretched(kept, factors.get("position", 1))
+    )
+    if converted.options is not None:
+        converted = converted.with_options(converted.options.restated(scenario, converted))
+    if converted.plan is None:
         return converted
-    inputs = digest(converted) if scenario.plan.is_for(scenario) else ""
-    return converted.with_plan(_converted_plan(scenario.plan, factors.get("position", 1.0), inputs))
+    inputs = digest(converted) if converted.plan.is_for(scenario) else ""
+    return converted.with_plan(replace(converted.plan, inputs=inputs))
 
 
 def converted_what_ifs(scenario: Scenario, factor_of: Callable[[Setting], float]) -> list[Contents]:
@@ -80,12 +86,11 @@ def _converted(
     return entry
 
 
-def _converted_plan(plan: KeptPlan, ratio: float, inputs: str) -> KeptPlan:
+def _stretched(design: Design, ratio: float) -> Design:
     sites = tuple(
-        replace(site, point=(site.point[0] * ratio, site.point[1] * ratio))
-        for site in plan.design.sites
+        replace(site, point=(site.point[0] * ratio, site.point[1] * ratio)) for site in design.sites
     )
-    return replace(plan, design=replace(plan.design, sites=sites), inputs=inputs)
+    return replace(design, sites=sites)
 
 
 def tidy(value: float) -> float:

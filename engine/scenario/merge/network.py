@@ -1,7 +1,6 @@
 """Merging sites and sources, and carrying the lanes and the kept plan over to new retailers."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -98,9 +97,9 @@ def after_joining(scenario: Scenario, base: Scenario, changes: Changes) -> Scena
         changes.say(f"Kept, except where the file says otherwise: {' and '.join(stay)}.")
     if scenario.retailers.has("today") and (blank := np.isnan(scenario.retailers["today"]).sum()):
         changes.say(f"Retailers with no source today, which count as direct: {blank:,}.")
+    joined = scenario
+    scenario = joined.keeping(base, lambda design: design.anchored(base).fitted(joined))
     if base.plan is not None:
-        design = base.plan.design.anchored(base).fitted(scenario)
-        scenario = scenario.with_plan(replace(base.plan, design=design))
         added = ", and ships direct to the new retailers" if len(scenario.retailers) > count else ""
         changes.say(f"The kept plan stays{added}. A new search may improve on it.")
     return scenario

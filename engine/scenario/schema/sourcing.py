@@ -1,4 +1,4 @@
-"""The keys of a quoted lane, and of the plan that a scenario keeps."""
+"""The keys of a quoted lane, and of the plan and the options that a scenario keeps."""
 
 from typing import Annotated, Literal, NotRequired
 
@@ -80,3 +80,36 @@ class PlanContents(TypedDict):
     status: NotRequired[Status]
     bound: NotRequired[float | None]
     curve: NotRequired[list[CurvePoint]]
+
+
+@with_config(STRICT)
+class InfeasibleContents(TypedDict):
+    reason: str
+    retailers: list[Row]
+    proved: bool
+    nearest_warehouses: Row | None
+
+
+@with_config(STRICT)
+class OptionPlanContents(TypedDict):
+    warehouses: Annotated[list[WarehouseRow], Field(max_length=5 * MAX_WAREHOUSES)]
+    sources: str
+    status: Status
+    bound: float | None
+
+
+@with_config(STRICT)
+class OptionContents(TypedDict):
+    """An option has a `count` or `changes`, and a `plan` or why it is `infeasible`."""
+
+    count: NotRequired[Row]
+    changes: NotRequired[Row]
+    inputs: Text
+    plan: NotRequired[OptionPlanContents]
+    infeasible: NotRequired[InfeasibleContents]
+
+
+@with_config(STRICT)
+class OptionsContents(TypedDict):
+    complete: bool
+    entries: list[OptionContents]

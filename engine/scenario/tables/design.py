@@ -1,6 +1,6 @@
 """A design: where the warehouses stand, and each retailer's source. It holds no prices."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -133,8 +133,12 @@ class Design:
     def to_dict(self, scenario: Inputs) -> dict[str, Any]:
         """Return the design as plain data. Ids do not outlive the program, so they become rows."""
         design = self.fitted(scenario)
+        return {"warehouses": design.warehouse_rows(scenario), "assignment": design.assignment}
+
+    def warehouse_rows(self, scenario: Inputs) -> list[dict[str, Any]]:
+        """Return the sites as a file lists them."""
         sites: list[dict[str, Any]] = []
-        for site, number in zip(design.sites, design.numbers, strict=True):
+        for site, number in zip(self.sites, self.numbers, strict=True):
             premises = site.premises(scenario)
             entry = {"number": number, **point_keys(premises.point, scenario.geographic)}
             stated = {
@@ -143,12 +147,19 @@ class Design:
                 "retailer": premises.retailer,
             }
             sites.append(entry | {key: value for key, value in stated.items() if value is not None})
-        return {"warehouses": sites, "assignment": design.assignment}
+        return sites
 
     @classmethod
     def from_dict(cls, scenario: Inputs, data: Mapping[str, Any]) -> "Design":
+        sources = [DIRECT if source is None else source for source in data["assignment"]]
+        sites = cls.sites_from(scenario, data["warehouses"])
+        return cls(sites, scenario.retailers.ids, np.array(sources, dtype=np.intp))
+
+    @staticmethod
+    def sites_from(scenario: Inputs, rows: Sequence[Mapping[str, Any]]) -> tuple[Site, ...]:
+        """Read the sites that `warehouse_rows` wrote."""
         sites = []
-        for index, entry in enumerate(data["warehouses"]):
+        for index, entry in enumerate(rows):
             if entry.get("site") is not None:
                 site = Site.own(scenario, int(entry["site"]))
             elif entry.get("retailer") is not None:
@@ -158,8 +169,7 @@ class Design:
                 site = Site((float(entry[first]), float(entry[second])))
             number = int(entry.get("number") or index + 1)
             sites.append(replace(site, name=entry.get("name", ""), number=number))
-        sources = [DIRECT if source is None else source for source in data["assignment"]]
-        return cls(tuple(sites), scenario.retailers.ids, np.array(sources, dtype=np.intp))
+        return tuple(sites)
 
     @property
     def assignment(self) -> list[int | None]:

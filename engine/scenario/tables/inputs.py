@@ -50,6 +50,11 @@ class Inputs(Settings):
         return self.supplier.geographic
 
     @property
+    def has_today(self) -> bool:
+        """Whether the retailers state today's network."""
+        return self.retailers.has("today")
+
+    @property
     def policy(self) -> type[StockPolicy]:
         """The way in which the scenario's stock is held."""
         return Restocking if self.all_year else Newsvendor

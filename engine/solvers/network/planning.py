@@ -1,7 +1,8 @@
 """Plan a network, starting from the one that the scenario keeps and from today's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,17 @@ from engine.solvers.network.common.pricing import Pricing
 from engine.solvers.network.common.refusals import Refusal, explain
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.network.free.search import FreeSearch
-from engine.solvers.result import NetworkOutcome
+from engine.solvers.outcome import NetworkOutcome
 from engine.solvers.rule_checks import broken_rule
 from engine.solvers.single.warehouse import proof_tolerance
+
+
+class Sharing(NamedTuple):
+    """What one of several searches of a scenario is given: its time, and the others' work."""
+
+    seconds: float
+    starts: Sequence[Design]
+    groundwork: listed.Groundwork
 
 
 def plan_network(
@@ -29,6 +38,7 @@ def plan_network(
     optimum: Plan,
     monitor: Monitor = UNWATCHED,
     preview: Callable[[NetworkOutcome], None] | None = None,
+    sharing: Sharing | None = None,
 ) -> NetworkOutcome:
     """Search for the network that the scenario asks for.
 
@@ -42,6 +52,8 @@ def plan_network(
         Cancelling ends the search with its best plan so far, or raises `Cancelled` if it has none.
     preview
         It is called now and then with the best plan so far.
+    sharing
+        It is given when this is one of the searches for options.
 
     Examples
     --------
@@ -57,13 +69,14 @@ def plan_network(
     starts = [] if scenario.plan is None else [scenario.plan.design]
     if scenario.retailers.has("today"):
         starts.append(Design.today(scenario))
+    starts += sharing.starts if sharing else []
     rules = Rules(problem, starts)
     if (refusal := plain_obstacle(rules)) is not None:
         return explain(refusal, rules)
     priced = [price(problem, design) for design in starts]
     allowed = [plan for plan in priced if broken_rule(plan, PlanKind.NETWORK) is None]
 
-    clock = Clock(scenario.search.time_limit, monitor)
+    clock = Clock(sharing.seconds if sharing else scenario.search.time_limit, monitor)
 
     def finished(found: NetworkOutcome) -> NetworkOutcome:
         plan = max([*allowed, *filter(None, [found.plan])], key=_preference(found), default=None)
@@ -81,7 +94,9 @@ def plan_network(
 
     shown = None if preview is None else lambda found: preview(finished(found))
     if listed.suits(rules):
-        found = listed.solve_listed(Pricing(rules), starts, clock, shown)
+        found = listed.solve_listed(
+            Pricing(rules), starts, clock, shown, sharing and sharing.groundwork
+        )
     else:
         found = FreeSearch(Pricing(rules), clock, shown).run(optimum, starts)
     return finished(explain(found, rules) if isinstance(found, Refusal) else found)

@@ -68,7 +68,9 @@ def _wrong_count(rules: Rules) -> Refusal | None:
 def _too_many_changes(rules: Rules) -> Refusal | None:
     limit = rules.problem.scenario.change_limit
     left = max(map(rules.changes_left, rules.counts), default=0)
-    return None if limit is None or left >= 0 else Refusal(Cause.CHANGES_FORCED, needed=limit - left)
+    return (
+        None if limit is None or left >= 0 else Refusal(Cause.CHANGES_FORCED, needed=limit - left)
+    )
 
 
 def _locked_to_unavailable(rules: Rules) -> Refusal | None:

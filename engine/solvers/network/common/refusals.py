@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.notices.inputs import some_names
-from engine.solvers.result import NetworkOutcome
+from engine.solvers.outcome import NetworkOutcome
 
 _MOST_NAMES = 10
 
@@ -92,7 +92,7 @@ _SENTENCES = {
     "and it has {available:,.6g}.",
     Cause.LOCKED_TO_UNAVAILABLE: "A lock ties {names} to a site that is not available. Unlock, or "
     "mark the site as available.",
-    Cause.CHANGES_FORCED: "The sites and the number of warehouses that you ask for take at least "
+    Cause.CHANGES_FORCED: "Your locks, pins or other rules on sites call for at least "
     "{changes_needed} to today's sites, and the limit is {change_limit}.",
     Cause.NONE_WITHIN_CHANGES: "With {rules}, no network {within_changes} can serve everyone. "
     "Allow more changes, or ease another rule.",

@@ -20,7 +20,7 @@ from engine.solvers.network.free import covers, exhaustive, regions
 from engine.solvers.network.free.layout import Layout, assign, priced_layout, unserved_retailers
 from engine.solvers.network.free.moves import Move, Moves
 from engine.solvers.network.free.settle import Settler
-from engine.solvers.result import NetworkOutcome
+from engine.solvers.outcome import NetworkOutcome
 
 # The search ends after this many kicks in a row have led to nothing better.
 _FRUITLESS_KICKS = 6
@@ -170,7 +170,9 @@ class FreeSearch:
         limit on changes calls for.
         """
         rules, problem = self.rules, self.problem
-        sites = np.hstack([rules.listed[:, : rules.kept], self.after_today(count, given)])[:, :count]
+        sites = np.hstack([rules.listed[:, : rules.kept], self.after_today(count, given)])[
+            :, :count
+        ]
         sample = problem.vectors[:, self.random.permutation(problem.size)[:_SEED_SAMPLE]]
         nearest = problem.geometry.table(sites, sample).min(axis=0, initial=_FAR)
         while sites.shape[1] < count:

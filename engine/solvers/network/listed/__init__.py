@@ -10,12 +10,14 @@ retailer, and closes in on the least cost from two sides:
 
 While the two differ, `branching` splits the networks into parts, each a `node`, and bounds each
 part. `subsets` replaces all this for up to ten retailers. If the local search finds no network that
-keeps the rules, `feasibility` finds one or proves that there is none.
+keeps the rules, `feasibility` finds one or proves that there is none. `groundwork` holds what
+the searches for several options share.
 
 The method follows Daskin, Coullard and Shen (2002), "An inventory-location model", Annals of
 Operations Research 110.
 """
 
+from engine.solvers.network.listed.groundwork import Groundwork
 from engine.solvers.network.listed.solving import solve_listed, suits
 
-__all__ = ["solve_listed", "suits"]
+__all__ = ["Groundwork", "solve_listed", "suits"]

@@ -78,6 +78,7 @@ class BranchAndBound:
         self._runner_up: Network | None = None
         # How far each retailer's price moves in a step, beside the others'.
         self._scales = np.ones(table.size)
+        self._root_prices = np.zeros(table.size)
 
     @property
     def bound(self) -> float:
@@ -98,12 +99,22 @@ class BranchAndBound:
             / 2
         )
 
-    def run(self) -> None:
-        """Search until the gap is closed or the time is up. `found` must already hold a network."""
-        self._explore(self._root(), _AT_ROOT)
+    def run(self, earlier_prices: Floats | None = None) -> Floats:
+        """Search until the gap is closed or the time is up. `found` must already hold a network.
+
+        Return the best prices at the root. Another search may start from them as `earlier_prices`,
+        and does if they give it a higher bound than its own first guess.
+        """
+        root = self._root()
+        if earlier_prices is not None and (relaxation := self._relaxation(root)) is not None:
+            prices = max(root.prices, earlier_prices, key=lambda p: relaxation.solve(p).bound)
+            root = replace(root, prices=prices)
+        self._root_prices = root.prices
+        self._explore(root, _AT_ROOT)
         while self._waiting and not self.clock.over():
             _, _, node = heapq.heappop(self._waiting)
             self._explore(node, _AT_NODE)
+        return self._root_prices
 
     def _root(self) -> Node:
         """Return the node of all networks, with first prices taken from the best network."""
@@ -184,6 +195,8 @@ class BranchAndBound:
             if steps.note(relaxed.bound, self._target()):
                 node = replace(node, bound=max(node.bound, relaxed.bound), prices=prices)
                 self._in_hand = node.bound
+                if effort is _AT_ROOT:
+                    self._root_prices = prices
             subgradient = node.subgradient(relaxed, prices)
             level = not subgradient.any()
             round_ends = step % _ROUND == 0 or level

@@ -1,5 +1,6 @@
 """A choice among listed sites, as the costs that a plan can change."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -70,6 +71,13 @@ class CostTable:
         self.direct = self._margin + pricing.direct_costs(rows)
         # The load of the retailers that may not be shipped direct.
         self.needed_load = float(self.load[np.isinf(self.direct)].sum())
+
+    def under(self, pricing: Pricing) -> "CostTable":
+        """Return the same costs for another request among the same candidates."""
+        table = copy.copy(self)
+        table.pricing, table.rules, table.problem = pricing, pricing.rules, pricing.problem
+        table.least, table.most = pricing.rules.count_range
+        return table
 
     def fewest_to_hold(self, sites: Ints, forced: Flags) -> int:
         """Count the fewest of these sites, the forced ones included, that hold the needed load."""

@@ -108,14 +108,23 @@ class LocalSearch:
             for _ in range(steps):
                 if network is None or self.clock.over():
                     break
-                count = len(network.sites) + direction
-                options = self._neighbouring_sites(network, direction)
-                sites = next((each for each in options if len(each) == count), None)
-                if sites is None:
+                if (sites := self._resized(network, direction)) is None:
                     break
                 network = self.record_finished(
                     self._settle_sources(np.sort(sites), close_idle=False)
                 )
+
+    def descend_from_neighbour(self, network: Network) -> None:
+        """Mend a network that has one warehouse too few or too many, and descend from it."""
+        count = len(network.sites)
+        direction = min(max(count, self.table.least), self.table.most) - count
+        if abs(direction) == 1 and (sites := self._resized(network, direction)) is not None:
+            self.descend(self.with_sources(sites))
+
+    def _resized(self, network: Network, direction: int) -> Ints | None:
+        """Return the most promising sites with one more (1) or one fewer (-1) than a network's."""
+        options = self._neighbouring_sites(network, direction)
+        return next((each for each in options if len(each) == len(network.sites) + direction), None)
 
     def _polish(self, network: Network) -> None:
         """Move single retailers by their true effect on the pools, not the marginal one."""

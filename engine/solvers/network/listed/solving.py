@@ -16,9 +16,10 @@ from engine.solvers.network.common.rules import MOST_LANES, Rules
 from engine.solvers.network.listed import feasibility, subsets
 from engine.solvers.network.listed.branching import BranchAndBound
 from engine.solvers.network.listed.cost_table import CostTable
+from engine.solvers.network.listed.groundwork import Groundwork
 from engine.solvers.network.listed.local_search import LocalSearch
 from engine.solvers.network.listed.minorant import Minorants
-from engine.solvers.result import NetworkOutcome
+from engine.solvers.outcome import NetworkOutcome
 
 _CURVE_STEPS = 2
 # Sites are first chosen greedily on a sample of this many lanes.
@@ -36,19 +37,25 @@ def solve_listed(
     starts: Sequence[Design],
     clock: Clock,
     preview: Callable[[NetworkOutcome], None] | None,
+    shared: Groundwork | None = None,
 ) -> NetworkOutcome | Refusal:
-    """Return the best network found with its bound, or the reason that there is none."""
-    table = CostTable(pricing)
+    """Return the best network found with its bound, or the reason that there is none.
+
+    A search with `shared` groundwork is for one option, and leaves other numbers to the others.
+    """
+    groundwork = shared or Groundwork()
+    table, minorants = groundwork.table(pricing)
     if (refusal := feasibility.obstacle_in_table(table)) is not None:
         return refusal
-    minorants = Minorants(table)
     found = LocalSearch(table, minorants, clock)
     if subsets.suits(table):
-        return _from_all_subsets(table, found)
+        return _from_all_subsets(table, found, groundwork.best_by_count(table))
 
     for network in filter(None, map(table.from_design, starts)):
         if table.least <= len(network.sites) <= table.most:
             found.record(network)
+        elif shared is not None:
+            found.descend_from_neighbour(network)
     first = found.with_sources(_greedy_sites(table, minorants))
     found.descend(min(first, found.best or first, key=lambda network: network.cost))
     if found.best is None and (refusal := feasibility.find_any(table, found, clock)) is not None:
@@ -59,11 +66,10 @@ def solve_listed(
             preview(_outcome(table, found, branching.bound, "best_found"))
 
     branching = BranchAndBound(table, minorants, found, clock, tick)
-    if table.least < table.most:
-        found.survey(_CURVE_STEPS)
-    branching.run()
-    if table.least < table.most:
-        found.survey(_CURVE_STEPS)
+    curve_steps = _CURVE_STEPS if table.least < table.most and shared is None else 0
+    found.survey(curve_steps)
+    groundwork.prices = branching.run(groundwork.prices)
+    found.survey(curve_steps)
     return _outcome(table, found, branching.bound, clock.status)
 
 
@@ -97,9 +103,10 @@ def _greedy_sites(table: CostTable, minorants: Minorants) -> Ints:
     return np.array(sites, dtype=np.intp)
 
 
-def _from_all_subsets(table: CostTable, found: LocalSearch) -> NetworkOutcome | Refusal:
+def _from_all_subsets(
+    table: CostTable, found: LocalSearch, by_count: dict[int, list[Ints]]
+) -> NetworkOutcome | Refusal:
     """Solve a case of a few retailers exactly."""
-    by_count = subsets.best_by_count(table)
     for choices in itertools.chain(*by_count.values()):
         found.record_finished(table.from_choices(choices))
     if found.best is not None:
