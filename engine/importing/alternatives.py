@@ -30,10 +30,12 @@ class Alternative:
     def applied_to(self, choices: Choices) -> Choices:
         """Put this in place of the earlier answer, and of any other use of its columns."""
         taken = set(self.columns.values()) - {""}
+        # The column "group" is only a label, unlike the choice of that name.
+        answered = set(TOPICS.get(self.question, ())) - {"group"}
         kept = {
             key: name
             for key, name in choices.columns.items()
-            if key not in TOPICS.get(self.question, ()) and name not in taken
+            if key not in answered and name not in taken
         }
         return replace(choices, columns={**kept, **self.columns}, **self.changes)
 

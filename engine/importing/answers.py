@@ -33,12 +33,6 @@ TOPICS = {
 GROUPS = {"place": "delivery place", "town": "town", "postcode": "postcode", "region": "region"}
 _NO_COLUMN, _NO_DATES = "no column", "No dates"
 _SAMPLES, _SAMPLED_ROWS, _COLUMNS_NAMED = 3, 200, 5
-_KINDS = {
-    TableKind.STORE_LIST: "a store list",
-    TableKind.WIDE_HISTORY: "a history with a column for each period or store",
-    TableKind.LONG_HISTORY: "a history with a row for each store and period",
-    TableKind.ORDER_LINES: "order lines",
-}
 # Totals that differ by less than this share agree.
 _ROUNDING = 0.005
 
@@ -196,19 +190,13 @@ def expected_sentence(retailers: Retailers, numbers: Numbers) -> str:
 
 
 def reconciliation(draft: Draft, numbers: Numbers, all_year: bool = False) -> Section:
-    """Say what the table was taken for, and what became of its rows. The warnings are doubts."""
+    """Say what became of the file's rows and units."""
     tally = _with_times(draft)
-    beside = ", with its demand from a history" if draft.has_own_history else ""
-    sentences = [f"The table was taken for {_KINDS[draft.kind]}{beside}."]
-    if tally.span:
-        first, last = map(day_text, tally.span)
-        sentences.append(f"The dates run from {first} to {last}.")
     return Section(
         "What was read",
-        sentences if all_year else sentences + _totals(draft, numbers),
+        [] if all_year else _totals(draft, numbers),
         [_rows(tally)] if tally.read.rows else [],
         [_over_time(tally)] if len(tally.over_time) > 1 else [],
-        [spelled(note.text, numbers) for note in draft.notes if note.doubt],
     )
 
 

@@ -22,7 +22,7 @@ _LIST_USES = (
     | {ONE_PRODUCT: "One product's demand"}
     | LIST_FIELDS
 )
-_OF_STORES = ("name", "id", "product", *PLACE_FIELDS)
+_OF_STORES = ("name", "id", "product", *PLACE_FIELDS, "group")
 _OF_LINES = (
     "units",
     "period",

@@ -75,7 +75,7 @@ class Options(Scroller):
             how_many,
             "mean",
             "Demand in units",
-            "if the list has none",
+            "if none is given",
             "The demand of each store that has none in the table.",
         )
         self._line(

@@ -57,10 +57,10 @@ def test_the_chart_of_a_history_is_labelled_with_its_dates():
     assert [name[:7] for name in chart.x_names] == ["2024-01", "2024-02", "2024-03", "2024-04"]
 
 
-def test_the_span_is_written_as_the_season_is():
+def test_months_are_named_without_a_day():
     rows = "".join(f"A,0,0,2024-0{month}-01,{10 + month}\n" for month in (1, 2, 3, 4))
-    section = reconciliation(read(f"store,x,y,date,units\n{rows}"), GERMAN)
-    assert "The dates run from 1 Jan 2024 to 1 Apr 2024." in section.sentences
+    when = answers(read(f"store,x,y,date,units\n{rows}"), GERMAN)[3]
+    assert when.result == "4 months, Jan 2024 to Apr 2024"
 
 
 # Two whole weeks, from Monday to Sunday.
