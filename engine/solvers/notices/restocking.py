@@ -82,7 +82,8 @@ def _safety_notices(result: Result) -> Iterator[Notice]:
         yield Notice(
             "restocking.error_growth",
             "The deviations assume independent periods. Real ones are often 1.2 to 2.5 times "
-            "larger, and so is the safety stock. Import a sales history to measure them.",
+            "larger, and the safety stock would then have to be that much larger too. Import a "
+            "sales history to measure them.",
         )
 
 
