@@ -1,6 +1,7 @@
 """depotwise solve"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,24 @@ from engine.analysis.backtest import backtest
 from engine.analysis.break_even import sensitivity
 from engine.analysis.compare import compare
 from engine.analysis.gains import gains
+from engine.analysis.outages import outages
 from engine.analysis.ranking import rank_retailers
+from engine.analysis.regret import regrets
 from engine.analysis.simulation import simulate
 from engine.cli import console, options
 from engine.errors import InputError
 from engine.monitor import Monitor
+from engine.plans.kinds import PlanKind
 from engine.presentation import advice, analyses, answer
 from engine.presentation.analyses.at_retailers import at_retailers_section
 from engine.presentation.blocks import Section
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
+from engine.presentation.options import options_section
 from engine.presentation.restocking import levels_section
 from engine.presentation.shore import water_warnings
 from engine.presentation.text import plain_spaces
+from engine.solvers.options.search import find_options
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 from engine.solvers.verdict import Verdict
@@ -39,6 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also plan a network",
     )
     add("--search", action="store_true", help="search for a network, starting from the kept one")
+    add("--options", action="store_true", help="find the best network of each size and change")
+    add("--outages", action="store_true", help="show what losing each warehouse would cost")
     add("--at-retailers", action="store_true", help="compare with the best network at retailers")
     add("--save", type=Path, metavar="OUT", help="save the scenario with the network found")
     add("--time-limit", type=options.number, metavar="SECONDS", help="for the network search")
@@ -66,7 +74,11 @@ def run(arguments: argparse.Namespace) -> None:
     numbers, search = Numbers().of(scenario), arguments.search or arguments.warehouses is not None
     with console.watching() as monitor:
         result = solve_watched(scenario, monitor, search)
+        if arguments.options and result.needs_options:
+            result = find_options(result, monitor)
     data, obstacle = result.to_dict(), advice.obstacle(result)
+    if arguments.options:
+        data["options"] = result.options_dict()
     if arguments.save is not None and not obstacle:
         options.deliver(result.kept_scenario, arguments.save)
     with console.watching() as monitor:
@@ -93,15 +105,23 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
-        shown = [
-            answer.answer_section(result, numbers),
-            changes_section(result, numbers),
-            *answer.search_sections(result, numbers),
-            levels_section(result, numbers),
-        ]
-        console.print_sections([*filter(None, shown), *sections], numbers)
+        console.print_sections([*_answer(result, numbers, arguments.options), *sections], numbers)
     if obstacle:
         raise InputError.at("network.warehouses", obstacle)
+
+
+def _answer(result: Result, numbers: Numbers, with_options: bool) -> list[Section]:
+    """The decision comes first, then the options if they were asked for, and then the details."""
+    whole, sections = answer.answer_section(result, numbers), []
+    if with_options and (choices := options_section(result, numbers)) is not None:
+        sections = [replace(whole, tables=()), choices]
+        whole = Section("Details", tables=whole.tables)
+    rest = (
+        changes_section(result, numbers),
+        *answer.search_sections(result, numbers),
+        levels_section(result, numbers),
+    )
+    return [*sections, whole, *filter(None, rest)]
 
 
 def _analyses(
@@ -117,6 +137,14 @@ def _analyses(
     """
     sections = []
     warnings = water_warnings(result, numbers, monitor)
+    if result.scenario.what_ifs and not advice.obstacle(result):
+        tried = regrets(result, monitor)
+        data["what_ifs"] = tried.to_dict()
+        sections.append(analyses.regret_section(tried, numbers))
+    if arguments.outages:
+        lost = outages(result, monitor, PlanKind(result.recommended))
+        data["outages"] = lost.to_list()
+        sections.append(analyses.outages_section(lost, numbers))
     if arguments.at_retailers and not advice.obstacle(result):
         compared = at_retailers(result, monitor)
         data["at_retailers"] = compared.to_dict()

@@ -4,7 +4,9 @@ from engine.presentation.analyses.backtest import backtest_section, backtest_war
 from engine.presentation.analyses.break_even import break_even_section
 from engine.presentation.analyses.comparison import comparison_section
 from engine.presentation.analyses.gains import gains_section
+from engine.presentation.analyses.outages import outages_section
 from engine.presentation.analyses.ranking import ranking_section
+from engine.presentation.analyses.regret import regret_section
 from engine.presentation.analyses.risk import risk_section
 from engine.presentation.analyses.what_if import sweep_section
 
@@ -14,7 +16,9 @@ __all__ = [
     "break_even_section",
     "comparison_section",
     "gains_section",
+    "outages_section",
     "ranking_section",
+    "regret_section",
     "risk_section",
     "sweep_section",
 ]

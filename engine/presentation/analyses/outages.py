@@ -1,0 +1,63 @@
+"""The loss of each warehouse, as a section."""
+
+from engine.analysis.outages import Outage, Outages
+from engine.arrays import HALF_A_CENT
+from engine.plans.kinds import PLAN_NAMES
+from engine.presentation.blocks import Section, Table
+from engine.presentation.changes import sites_in_words
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import warehouse_names
+from engine.scenario.settings import load_unit
+from engine.solvers.notices.vocabulary import vocabulary
+
+TITLE = "Losing a warehouse"
+
+
+def outages_section(found: Outages, numbers: Numbers) -> Section:
+    name = f"“{PLAN_NAMES[found.kind]}”"
+    if not found.each:
+        return Section(TITLE, [f"{name} has no warehouse to lose."])
+    words, names = vocabulary(found.plan.problem.scenario), warehouse_names(found.plan, numbers)
+    ranked = [(names[index], found.each[index]) for index in found.worst_first]
+    headers = ["Warehouse", "Retailers", "Load", "Cost of losing it"]
+    kinds: list[Kind] = ["text", "units", "units", "money"]
+    rows: list[list[object]] = [
+        [
+            site,
+            outage.warehouse.retailer_count,
+            outage.warehouse.load,
+            "The rest cannot cope" if outage.loss is None else outage.loss,
+        ]
+        for site, outage in ranked
+    ]
+    if any(outage.loss is None for outage in found.each):
+        headers, kinds = [*headers, "Load unserved"], [*kinds, "units"]
+        for row, (_, outage) in zip(rows, ranked, strict=True):
+            row.append(outage.unserved)
+    sentences = [
+        _worst(found, *ranked[0], numbers),
+        f"Each warehouse of {name} is lost for the whole {words.period}, and its opening cost is "
+        "still paid. The retailers get the best sources that are left under your rules, and no "
+        "site is added.",
+    ]
+    if any((outage.loss or 0) <= -HALF_A_CENT for outage in found.each):
+        sentences.append("A cost below 0 means that those sources beat the plan's own.")
+    warnings = []
+    if not all(outage.proved for outage in found.each):
+        warnings.append("Some sources are only the best found, so those losses may be smaller.")
+    return Section(TITLE, sentences, [Table("Each warehouse", headers, rows, kinds)], (), warnings)
+
+
+def _worst(found: Outages, name: str, outage: Outage, numbers: Numbers) -> str:
+    scenario, site = found.plan.problem.scenario, sites_in_words([name])
+    per_period = vocabulary(scenario).per_period
+    if outage.loss is None:
+        unit = {"unit": "units", "load": "units of load"}.get(own := load_unit(scenario), own)
+        effect = f"leave {numbers.units(outage.unserved)} {unit}{per_period} unserved"
+    elif outage.loss < HALF_A_CENT:
+        return "No warehouse would cost anything to lose."
+    else:
+        effect = f"cost {numbers.money(outage.loss)}{per_period}"
+    if len(found.each) == 1:
+        return f"Losing the warehouse would {effect}."
+    return f"The worst to lose is {site}, which would {effect}."

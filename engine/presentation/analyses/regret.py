@@ -1,0 +1,124 @@
+"""Each option under each named what-if, as a section."""
+
+import math
+
+from engine.analysis.regret import Choice, Regrets
+from engine.errors import all_of
+from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.presentation.blocks import Section, Table
+from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.options import option_label
+from engine.presentation.what_ifs import what_if_sentence
+from engine.presentation.wording import plural
+from engine.solvers.notices.vocabulary import vocabulary
+
+TITLE = "What-ifs"
+_FAILS = "Cannot cope"
+
+
+def regret_section(found: Regrets, numbers: Numbers) -> Section:
+    scenario = found.result.scenario
+    warnings = [f"“{each.name}” no longer applies. {reason}" for each, reason in found.left_out]
+    if not found.what_ifs:
+        sentence = "No what-if applies." if warnings else "The study has no what-ifs yet."
+        return Section(TITLE, [sentence], warnings=warnings)
+    words = vocabulary(scenario)
+    sentences = [
+        " ".join([_verdict(found, numbers), *_hopeless(found)]),
+        *(f"“{each.name}”: {what_if_sentence(scenario, each, numbers)}" for each in found.what_ifs),
+        "The most that an option could cost is the furthest that it falls behind the best one in "
+        "any column. Each keeps its sites and sources, so a new search under a what-if might do "
+        "better.",
+    ]
+    if any(each.sourced_again or each.profit is None for row in found.outcomes for each in row):
+        sentences.append(
+            "An option that would use a lost site or break a rule is sourced again among its own "
+            "sites, and cannot cope if that fails. A lost site's opening cost is still paid."
+        )
+    for case, what_if in enumerate(found.what_ifs, 1):
+        if all(row[case] == row[0] for row in found.outcomes):
+            warnings.append(f"“{what_if.name}” changes no option's {words.noun}.")
+    options = found.result.options
+    if options is None or options.outdated or not options.complete:
+        state = "are out of date" if options and options.outdated else "have not all been found"
+        warnings.append(f"The options {state}, so a better one may be missing here.")
+    return Section(TITLE, sentences, [_table(found)], warnings=warnings)
+
+
+def _table(found: Regrets) -> Table:
+    scenario = found.result.scenario
+    words, rows = vocabulary(scenario), []
+    for row, (choice, outcomes) in enumerate(zip(found.choices, found.outcomes, strict=True)):
+        label = _label(choice) + (" (recommended)" if _is_advised(found, row) else "")
+        worst: float | str | None = found.worst_regret(row)
+        if worst is None:
+            worst = "Breaks a rule" if choice.plan.broken_rule else _FAILS
+        figures = [_FAILS if e.profit is None else words.figure(e.profit) for e in outcomes]
+        rows.append([label, worst, *figures])
+    headers = ["Option", "Most it could cost", "As it is", *(each.name for each in found.what_ifs)]
+    kinds: list[Kind] = ["text" if column == 0 else "money" for column in range(len(headers))]
+    again = [
+        all_of(
+            w.name for w, each in zip(found.what_ifs, row[1:], strict=True) if each.sourced_again
+        )
+        for row in found.outcomes
+    ]
+    if any(again):
+        headers, kinds = [*headers, "Sourced again under"], [*kinds, "text"]
+        rows = [[*row, names] for row, names in zip(rows, again, strict=True)]
+    return Table(f"{scenario.policy.objective.label} under each what-if", headers, rows, kinds)
+
+
+def _is_advised(found: Regrets, row: int) -> bool:
+    return row == found.recommended and found.result.advised is not None
+
+
+def _label(choice: Choice) -> str:
+    if choice.kind is not None and choice.kind in (PlanKind.TODAY, PlanKind.DIRECT):
+        return PLAN_NAMES[choice.kind]
+    if choice.option is not None:
+        return option_label(choice.option)
+    assert choice.kind is not None
+    count = plural(len(choice.plan.premises), "warehouse")
+    return f"Network of {count}" if choice.kind is PlanKind.NETWORK else PLAN_NAMES[choice.kind]
+
+
+def _verdict(found: Regrets, numbers: Numbers) -> str:
+    """Say whether the recommended plan stays the best, and if not, what it risks."""
+    row, words = found.recommended, vocabulary(found.result.scenario)
+    name, case = f"“{_label(found.choices[row])}”", found.worst_case(row)
+    if (rule := found.choices[row].plan.broken_rule) is not None:
+        return f"There is no choice to test, as {name} breaks a rule: {rule}."
+    if not (regret := found.regret(row, case)):
+        if _hopeless(found):
+            return f"No option beats {name} under any what-if."
+        return f"The choice holds: no option beats {name} under any what-if."
+    best = found.best(case)
+    assert best is not None
+    rival = f"“{_label(found.choices[best])}”"
+    where = f"under “{found.what_ifs[case - 1].name}”" if case else "as the study stands"
+    if math.isinf(regret):
+        lead = f"The choice does not hold: {name} cannot cope {where}, and {rival} can."
+    else:
+        lead = (
+            f"The choice is not always the best: {where}, {name} {words.earns} "
+            f"{numbers.money(regret)}{words.per_period} {words.worse} than {rival}."
+        )
+    risks = {
+        k: risk for k in range(len(found.choices)) if (risk := found.worst_regret(k)) is not None
+    }
+    if not risks:
+        return f"{lead} No option copes with every what-if."
+    safest = min(risks, key=lambda other: (risks[other], other != row))
+    if safest == row:
+        return f"{lead} It is still the safest, as no other option could cost less at its worst."
+    at_most = f"could cost at most {numbers.money(risks[safest])}{words.per_period}"
+    why = at_most if risks[safest] else "is never beaten"
+    return f"{lead} The safest is “{_label(found.choices[safest])}”, which {why}."
+
+
+def _hopeless(found: Regrets) -> list[str]:
+    """Return a sentence on the what-ifs under which every option breaks a rule, if any."""
+    cases = enumerate(found.what_ifs, 1)
+    names = [f"“{what_if.name}”" for case, what_if in cases if found.best(case) is None]
+    return [f"No option keeps your rules under {all_of(names)}."] if names else []
