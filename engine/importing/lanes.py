@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from engine.costing.geometry import unit_ratio
+import numpy as np
+
+from engine.costing.geometry import KM_PER_MILE, geometry_of
 from engine.errors import Fault, InputError, all_of
 from engine.importing.cells.values import NO_FIGURE, text_of
 from engine.importing.choices import Choices, Question, Remark
@@ -21,7 +23,10 @@ from engine.scenario.schema import LANE_COLUMNS, MAX_MAGNITUDE
 from engine.scenario.tables.quotes import Quotes
 
 LANE_FIELDS = {"from": "From", "to": "To", **labels_of(LANE_COLUMNS)}
-_UNIT_NAMES = {"km": "kilometres", "mi": "miles"}
+_UNIT_NAMES = {"km": "kilometres", "mi": "miles", "m": "metres", "ft": "feet"}
+_KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001, "ft": KM_PER_MILE / 5280}
+# A road is usually this many times as long as the straight line, and mostly within these limits.
+_USUAL_DETOUR, _LEAST_DETOUR, _MOST_DETOUR = 1.3, 0.85, 1.85
 _NO_LANE = {*NO_FIGURE, "-", "\N{EN DASH}", "\N{EM DASH}"}
 # The row of a name that stands among the headings.
 _HEADING = -1
@@ -100,7 +105,7 @@ def read_lanes(
     if lanes and (choices.skip_bad_rows or not bad):
         quotes = Quotes.from_rows([dict(pair) | figures for pair, figures in lanes.items()])
     questions = [] if lanes or bad else [Remark("The table has no lane with a cost or a distance.")]
-    notes = [*table.notes, *_notes(table, layout, unit)]
+    notes = [*table.notes, *_notes(table, layout, unit), *_unit_doubts(lanes, layout, scenario)]
     return LaneDraft(table, layout, quotes, notes, questions, bad)
 
 
@@ -112,7 +117,8 @@ def _read_entries(
     related = [figures.column for figures in layout.figures]
     for column, figure, own_unit in layout.figures:
         numbers = table.read(column, decimal, related)
-        scale = unit_ratio(own_unit, unit) if LANE_COLUMNS[figure].kind == "distance" else 1.0
+        is_distance = LANE_COLUMNS[figure].kind == "distance"
+        scale = _KM_IN[own_unit or unit] / _KM_IN[unit] if is_distance else 1.0
         for row, why in numbers.bad.items():
             if text_of(table.columns[column][row]).upper() not in _NO_LANE:
                 bad[row, column] = why
@@ -177,3 +183,37 @@ def _notes(table: FileTable, layout: Layout, unit: str) -> Iterator[Remark]:
     spare = [c for c in range(len(table.columns)) if c not in used and table.numeric(c)]
     if spare:
         yield Remark(f"Not used: {all_of(map(table.title, spare))}.", doubt=True)
+
+
+def _unit_doubts(
+    lanes: dict[tuple[End, End], dict[str, float]], layout: Layout, scenario: Scenario
+) -> list[Remark]:
+    """Compare the road distances with the straight lines between their ends, to check the unit."""
+    roads = {pair: figures["distance"] for pair, figures in lanes.items() if "distance" in figures}
+    if not roads:
+        return []
+    points = {
+        "supplier": [supplier.point for supplier in scenario.suppliers],
+        "site": [site.point for site in scenario.sites],
+        "retailer": scenario.retailers.points.tolist(),
+    }
+    unit = scenario.distance.unit
+    geometry = geometry_of("great_circle" if scenario.geographic else "euclidean", unit, 1)
+    starts, ends = (
+        geometry.vectors(*np.array([points[end.kind][end.row] for end in side]).T)
+        for side in zip(*roads, strict=True)
+    )
+    straight, road = geometry.between(starts, ends), np.array(list(roads.values()))
+    usable = (straight > 0) & (road > 0)
+    detour = float(np.median(road[usable] / straight[usable])) if usable.any() else 1.0
+    if _LEAST_DETOUR <= detour <= _MOST_DETOUR:
+        return []
+    read_as = next(own.unit for own in layout.figures if own.figure == "distance") or unit
+    detours = {other: detour * km / _KM_IN[read_as] for other, km in _KM_IN.items()}
+    likely = min(detours, key=lambda other: abs(math.log(detours[other] / _USUAL_DETOUR)))
+    advice = "Check their unit, and the places of their ends."
+    if _LEAST_DETOUR <= detours[likely] <= _MOST_DETOUR:
+        advice = f"They look like {_UNIT_NAMES[likely]}. If so, put that word in their heading."
+    times = f"{detour:,.0f}" if detour >= 10 else f"{detour:.2g}"
+    text = f"The distances are typically {times} times the straight line between their ends."
+    return [Remark(f"{text} {advice}", doubt=True)]

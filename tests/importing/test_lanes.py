@@ -77,3 +77,19 @@ def test_a_lane_finds_its_ends_whatever_their_accents_and_capitals():
     scenario = PLAIN.with_values({"sites.0.name": "Zürich", "retailers.1.name": "ZÜRICH"})
     draft = read_lanes(Source.pasted("From,To,Cost\nZurich,Zürich,3\n"), scenario)
     assert draft.quotes.to_rows() == [{"site": 0, "retailer": 1, "cost": 3}]
+
+
+@pytest.mark.parametrize(
+    ("heading", "figure", "advice"),
+    [("Distance", 2900, "like metres"), ("Miles", 2.9, "like kilometres"), ("Miles", 30, "Check")],
+)
+def test_distances_that_do_not_fit_their_ends_are_a_doubt(heading, figure, advice):
+    """Hub and York are 1.41 miles apart, so a road of 2.9 km is 1.27 times as long."""
+    notes = read(f"From,To,{heading}\nHub,York,{figure}\n").notes
+    assert any(note.doubt and advice in note.text for note in notes)
+
+
+def test_metres_are_converted_and_then_fit():
+    draft = read("From,To,Distance (metres)\nHub,York,2900\n")
+    assert draft.quotes.to_rows()[0]["distance"] == pytest.approx(2.9 / 1.609344)
+    assert not any(note.doubt for note in draft.notes)

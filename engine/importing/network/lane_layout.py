@@ -21,6 +21,8 @@ _HEADINGS_WITHIN = 20
 _UNITS = {
     **dict.fromkeys(["km", "kms", "kilometres", "kilometers", "kilometre", "kilometer"], "km"),
     **dict.fromkeys(["mi", "mile", "miles", "mileage"], "mi"),
+    **dict.fromkeys(["metre", "metres", "meter", "meters"], "m"),
+    **dict.fromkeys(["ft", "feet"], "ft"),
 }
 _HEADINGS = keys_by_heading(LANE_COLUMNS)
 # Any one of these words within a heading says what its column holds.
