@@ -16,6 +16,7 @@ _TAKES_ARTICLE = re.compile(r"^United |Republic|Islands$|^(Philippines|Bahamas|M
 # A column holds areas if this share of its different texts name one.
 _AREA_SHARE = 0.7
 _MOST_TEXTS = 500
+_US_TERRITORIES = ("PR", "GU", "VI", "AS", "MP")
 # Short codes such as "NE" fit a region somewhere by chance, so only these countries' are guessed.
 _KNOWN_BY_CODE = (*BY_STATE, "BR")
 
@@ -41,6 +42,7 @@ def _centre_of_population(country: str, region: str = "") -> Centre | None:
         centre = vectors[:, (centre @ vectors).argmax()]
     spread_km = np.average(GLOBE_KM.from_site(centre, vectors), weights=people)
     lon, lat = GLOBE_KM.point(centre)
+    name = name if region else country_in_sentence(country)
     return Centre(name, (round(lon, 3), round(lat, 3)), float(spread_km))
 
 
@@ -52,6 +54,10 @@ def centre_of_area(query: Query, default: str | None) -> Centre | None:
         return None
     if towns.is_region(query.region, country):
         return _centre_of_population(country, query.region)
+    # A column of states may hold a territory that the list of towns counts as a country.
+    territory = towns.country_code(query.region)
+    if territory and (len(query.region) > 3 or (country == "US" and territory in _US_TERRITORIES)):
+        return _centre_of_population(territory)
     if country == "GB" and towns.is_region(query.country, country):  # such as Scotland
         return _centre_of_population(country, query.country)
     return _centre_of_population(country) if query.country else None

@@ -25,6 +25,8 @@ _LANDMARK_COSINE_SLACK = 2e-4
 _LANDMARK_OFFSET_KM, _LANDMARK_SIZE_POWER = 3, 0.35
 _MOST_COMPLETIONS = 2000
 _SMALL_TOWN, _WELL_KNOWN_POPULATION, _CITY_POPULATION = 15_000, 50_000, 250_000
+# The start of a country's formal name, as in "United Republic of Tanzania".
+_TITLE = re.compile(r"^.{0,40}?(?:republic|kingdom|principality|duchy|\w state) of ", re.IGNORECASE)
 # The steps to a square of the map and to its eight neighbours.
 _AROUND = [(east, north) for east in (0, -1, 1) for north in (0, -1, 1)]
 
@@ -100,7 +102,7 @@ class Gazetteer:
         """Return a country's code, also for a form such as "Korea, Republic of"."""
         text = text.replace("&", " and ")
         head, _, tail = text.replace("(", ",").partition(",")
-        spellings = (text, f"{tail} {head}", head) if tail else (text,)
+        spellings = (text, f"{tail} {head}", head) if tail else (text, _TITLE.sub("", text))
         return next(filter(None, (self._country_codes.get(fold(s)) for s in spellings)), None)
 
     def country_name(self, code: str) -> str:

@@ -31,8 +31,8 @@ COUNTRY_ALIASES = {
     "IE": ["Éire"],
     "RU": ["Russian Federation"],
     "KP": ["Democratic People's Republic of Korea", "Dem. People's Rep. Korea", "DPR Korea"],
-    "CD": ["DR Congo", "DRC", "Dem. Rep. Congo", "Congo-Kinshasa"],
-    "CG": ["Rep. Congo", "Congo-Brazzaville"],
+    "CD": ["DR Congo", "DRC", "Dem. Rep. Congo", "Congo-Kinshasa", "Democratic Republic of Congo"],
+    "CG": ["Rep. Congo", "Congo-Brazzaville", "Republic of Congo"],
     "CN": ["Mainland China", "People's Republic of China", "PRC"],
     "HK": ["Hong Kong SAR"],
     "BN": ["Brunei Darussalam"],
@@ -42,6 +42,9 @@ COUNTRY_ALIASES = {
     "MM": ["Burma"],
     "SK": ["Slovak Republic"],
     "SY": ["Syrian Arab Republic"],
+    "PS": ["State of Palestine", "West Bank and Gaza"],
+    "TW": ["Republic of China"],
+    "VA": ["Holy See"],
     "ZA": ["RSA"],
 }
 

@@ -133,7 +133,8 @@ def _by_postcode(query: Query, code: Postcode, candidates: Candidates) -> Placem
 
 def _unplaced(query: Query, candidates: Candidates, usual: str | None, number: int) -> Placement:
     """Say why a place could not be found, and offer towns. `number` counts such places."""
-    options, country = told_apart(candidates.towns), candidates.country
+    at_home_first = sorted(candidates.towns, key=lambda town: town.country != usual)
+    options, country = told_apart(at_home_first), candidates.country
     if len(options) > 1:
         listed = "; ".join(town.long_label for town in options[:5])
         more = "; ..." if len(options) > 5 else ""

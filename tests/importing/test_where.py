@@ -202,3 +202,15 @@ def test_a_country_is_known_in_the_forms_of_official_lists():
 def test_real_lists_raise_no_false_alarm(name):
     text = doubts(read(outside(name).read_bytes(), mean=1, cv=0, skip_bad_rows=True)).lower()
     assert "far from" not in text and "check the place" not in text
+
+
+def test_a_country_is_known_by_its_formal_name():
+    names = ("Republic of Moldova", "Holy See", "Republic of China", "State of Georgia")
+    assert list(map(gazetteer().country_code, names)) == ["MD", "VA", "TW", None]
+
+
+def test_a_territory_may_stand_among_the_states():
+    draft = listed("State", "Ohio", "Texas", "Utah", "Puerto Rico")
+    assert km_from(draft, 3, 18.3, -66.3) < 30
+    assert places_summary(draft.points[:3], True, ["region"]) == "3 states in the United States"
+    assert places_summary(np.array([LYON, LEEDS]), True, ["region", "country"]) == "2 countries"

@@ -7,7 +7,7 @@ from engine.errors import one_of, some_of
 from engine.importing.choices import Choices, Question, Remark
 from engine.places import postcode_evidence as evidence
 from engine.places.addresses import Query
-from engine.places.areas import centre_of_area, countries_of_regions
+from engine.places.areas import centre_of_area, countries_of_regions, country_in_sentence
 from engine.places.gazetteer import gazetteer
 from engine.places.names import fold
 from engine.places.namesakes import Candidates, find_candidates
@@ -43,12 +43,12 @@ def place_towns(queries: Sequence[Query], postcode_heading: str, choices: Choice
 
 def place_areas(queries: Sequence[Query], choices: Choices) -> Placed | None:
     """Place each query's region, or else its country. None means that they tell no places apart."""
-    towns, default, notes = gazetteer(), _stated_country(choices), []
+    default, notes = _stated_country(choices), []
     possible = countries_of_regions({query.region for query in queries if not query.country})
     if possible and not default:
         default = possible[0]
         if len(possible) > 1:
-            named, *others = map(towns.country_name, possible)
+            named, *others = map(country_in_sentence, possible)
             text = f"The states were placed in {named}, but would also fit {one_of(others)}."
             notes.append(Remark(text, "country", doubt=True))
     centres = {query: centre_of_area(query, default) for query in queries}
@@ -115,7 +115,7 @@ def _country_of_digits(
     queries: Sequence[Query], shares: Mapping[str, float], heading: str
 ) -> tuple[str | None, list[Remark]]:
     """Guess the country of codes that only their heading and their digits speak for."""
-    names = [gazetteer().country_name(country) for country in shares]
+    names = list(map(country_in_sentence, shares))
     many = len({query.postcode for query in queries}) >= _TELLING_COUNT
     telling = [country for country, share in shares.items() if many and share >= _TELLING_SHARE]
     if "zip" in heading.lower() and "US" in shares and ("US" in telling or not telling):
