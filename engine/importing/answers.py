@@ -67,7 +67,9 @@ def answers(draft: Draft, numbers: Numbers) -> list[Answer]:
     count = len(draft.retailers or draft.points)
     results = {
         WHO: plural(count, "retailer") if count else "",
-        WHERE: places_summary(draft.points, draft.geographic) if len(draft.points) else "",
+        WHERE: places_summary(draft.points, draft.geographic, draft.columns)
+        if len(draft.points)
+        else "",
         HOW_MANY: _units(draft),
         WHEN: _span(draft),
     }

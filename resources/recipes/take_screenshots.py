@@ -48,7 +48,7 @@ def main() -> None:
     take(window, "window", lambda: window.solver.finished)
 
     dialog = ImportDialog(window, document, "stores.csv", lambda _: Source.pasted(STORES))
-    dialog.resize(1000, 620)
+    dialog.resize(1240, 660)
     dialog.show()
     QTest.keyClicks(dialog.options.controls["cv"], "25")
     take(dialog, "import", lambda: dialog.draft.has_bad_rows and not dialog.draft.questions)
