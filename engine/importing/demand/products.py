@@ -32,7 +32,8 @@ def with_products(records: Records, roles: Roles, catalogue: Catalogue | None) -
         named = some_of(sorted(labels[code] for code in np.unique(codes[totals & records.used])))
         notes = [Remark(f"Skipped the products' totals: {named}.")] if named else []
         records = records.leaving_out(totals, TOTALS).noting(*notes)
-    names, unknown = _names([labels[code] for code in np.unique(codes[records.used])], catalogue)
+    in_use = labels if column is None else [labels[code] for code in np.unique(codes[records.used])]
+    names, unknown = _names(in_use, catalogue)
     for position, (label, own) in enumerate(roles.product_columns.items()):
         if label in unknown or list(names.values()).index(names.get(label, "")) != position:
             why = unknown.get(label) or f"'{names[label]}' already has a column"

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.importing.cells.angles import looks_like_pair, parse_angle
 from engine.importing.cells.values import Cell, is_number, text_of
-from engine.importing.choices import Choices, Remark, TableKind
+from engine.importing.choices import Choices, Remark
 from engine.importing.headings import qualifiers
 from engine.importing.headings.fields import (
     COORDINATE_FIELDS,
@@ -65,8 +65,7 @@ def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
         for column in texts:
             if column > town and _share(table, column, is_state) >= _REGION_SHARE:
                 guessed.setdefault("region", column)
-    has_lines = roles.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
-    if not has_lines and not roles.of("name", "id", "city"):
+    if not roles.has_lines and not roles.of("name", "id", "city"):
         names = [column for column in texts if column not in guessed.values()]
         if "id" not in guessed:
             names += [column for column in numeric if column < min(places.values(), default=0)]
@@ -136,7 +135,7 @@ def _places(roles: Roles, choices: Choices, free: list[int], numeric: list[int])
     if roles.of(*TOWN_FIELDS):
         return {}
     texts = [column for column in free if column not in numeric]
-    if roles.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES) or is_history(table):
+    if roles.has_lines or is_history(table):
         # Prices can look just like coordinates, and a rare remark like a town.
         return _town_column(table, [c for c in texts if "" not in table.columns[c][:_SAMPLED:2]])
     found = _degree_columns(table, free)

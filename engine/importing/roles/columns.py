@@ -51,8 +51,7 @@ def find_columns(
     """Find the column for each of `LIST_FIELDS`. The columns that are `taken` have another use."""
     free = _without(table, taken)
     chosen = chosen_columns(free, choices, LIST_FIELDS)
-    has_lines = kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
-    candidates = _candidates(free, choices, chosen, has_lines)
+    candidates = _candidates(free, choices, chosen, Roles(free, kind).has_lines)
     ranked, remarks = sides.of_one_party(free, candidates, chosen, choices)
     headed = {field: found[0].column for field, found in ranked.items() if found}
     roles = Roles(free, kind, headed | chosen, remarks=tuple(remarks))
@@ -62,7 +61,7 @@ def find_columns(
         roles = roles.without(*set(COORDINATE_FIELDS) - set(kept))
     if "sd" in roles.columns and "cv" in roles.columns:
         roles = roles.without("sd" if "cv" in chosen else "cv")
-    for field in _decisive_fields(roles, has_lines):
+    for field in _decisive_fields(roles):
         if field in roles.columns and (rivals := close_rivals(free, ranked.get(field, []))):
             text = f"{FIELDS[field]} could be {either(free, rivals)}."
             roles = roles.adding(Remark.asking(text, "columns", field))
@@ -83,17 +82,17 @@ def _without(table: FileTable, taken: Collection[int]) -> FileTable:
     )
 
 
-def _decisive_fields(roles: Roles, has_lines: bool) -> list[str]:
+def _decisive_fields(roles: Roles) -> list[str]:
     """List the fields that change the answer, so that a close rival is worth a question.
 
     Which label a store has matters little, unless its rows are gathered by that label.
     """
     fields = [*COORDINATE_FIELDS, *_AMOUNTS]
     if complete_locations(roles.columns):
-        return [*fields, "city"] if has_lines else fields
+        return [*fields, "city"] if roles.has_lines else fields
     fields += ["city", "postcode", "country", "region"]
     fields += [] if roles.of("city", "postcode") else ["address"]
-    return [*fields, "name", "id"] if has_lines and not roles.of(*TOWN_FIELDS) else fields
+    return [*fields, "name", "id"] if roles.has_lines and not roles.of(*TOWN_FIELDS) else fields
 
 
 def _forecast_doubts(table: FileTable, ranked: list[Candidate]) -> list[Remark]:

@@ -46,6 +46,11 @@ class Roles:
         return self.kind is TableKind.STORE_LIST
 
     @property
+    def has_lines(self) -> bool:
+        """Whether each row is one sale, or one store's sales in one period."""
+        return self.kind in (TableKind.LONG_HISTORY, TableKind.ORDER_LINES)
+
+    @property
     def store_columns(self) -> list[int]:
         """The columns that name or place a row's store."""
         return self.of("name", "id", *PLACE_FIELDS)
