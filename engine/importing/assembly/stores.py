@@ -126,7 +126,8 @@ def _of_list(roles: Roles, rows: StoreRows, leading: Ints) -> tuple[Texts, list[
 def _of_sales(roles: Roles, of_row: Ints) -> tuple[Texts, list[Remark]]:
     """Give each delivery place its customer's name, unless the customers vary at many places."""
     texts = common_texts(roles, of_row, int(of_row.max()) + 1)
-    if roles.of("city") and not roles.of(*COORDINATE_FIELDS):  # its lines may spell it differently
+    # A town that is the whole place may be spelled in several ways.
+    if roles.of("city") and not roles.of(*COORDINATE_FIELDS, "postcode", "address"):
         towns = roles.table.coded(roles.columns["city"])
         texts["city"] = main_texts(towns, of_row, len(texts["city"]), np.ones(len(of_row)))
     names = [name or own for name, own in zip(texts["name"], texts["id"], strict=True)]
