@@ -85,7 +85,7 @@ def steps_to_demand(sold: Sold, listed: Records, layout: Layout) -> Iterator[Sol
         yield (sold := replace(sold, history=history, records=records, tally=tally))
     sold = _grouped(sold.noting(*returns_notes(sold.records)), layout)
     if is_extension:
-        yield _as_extension(sold)
+        yield _as_extension(sold, listed, layout)
         return
     if sold.history is None:
         sold = replace(sold, demand=summed_demand(sold.records, sold.names, choices))
@@ -154,8 +154,11 @@ def _on_timeline(sold: Sold, layout: Layout) -> tuple[Sold, Timeline]:
     return replace(sold, records=records.noting(*line.notes), covering=covering), line
 
 
-def _as_extension(sold: Sold) -> Sold:
-    """Give the stores no demand, since that is estimated once the kept history is extended."""
+def _as_extension(sold: Sold, listed: Records, layout: Layout) -> Sold:
+    """Give the stores only what stands in for too little history, or else no demand.
+
+    The rest is estimated once the kept history is extended.
+    """
     products, tally = sold.records.products.labels, sold.records.tally()
     if (
         sold.dating
@@ -163,8 +166,11 @@ def _as_extension(sold: Sold) -> Sold:
         and len(days := sold.dating.days[sold.covering])
     ):
         tally = replace(tally, span=(date_of(days.min()), date_of(days.max())))
-    nothing = np.zeros((len(products), len(sold.kept)))
-    return replace(sold, tally=tally, demand=Demand(products, nothing, nothing))
+    unknown = Demand(products, *np.full((2, len(products), len(sold.kept)), np.nan))
+    stated = _with_stand_ins(replace(sold, demand=unknown), listed, layout).demand or unknown
+    return replace(
+        sold, tally=tally, demand=Demand(products, *np.nan_to_num([stated.means, stated.sds]))
+    )
 
 
 def _units_by_store(sold: Sold) -> Floats:
