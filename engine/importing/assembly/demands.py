@@ -160,11 +160,8 @@ def _as_extension(sold: Sold, listed: Records, layout: Layout) -> Sold:
     The rest is estimated once the kept history is extended.
     """
     products, tally = sold.records.products.labels, sold.records.tally()
-    if (
-        sold.dating
-        and sold.dating.days is not None
-        and len(days := sold.dating.days[sold.covering])
-    ):
+    days = sold.dating.days if sold.dating else None
+    if days is not None and len(days := days[sold.covering]):
         tally = replace(tally, span=(date_of(days.min()), date_of(days.max())))
     unknown = Demand(products, *np.full((2, len(products), len(sold.kept)), np.nan))
     stated = _with_stand_ins(replace(sold, demand=unknown), listed, layout).demand or unknown

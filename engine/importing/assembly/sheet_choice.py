@@ -85,7 +85,7 @@ def _pick(
     """
     is_history = topic == "history_sheet"
     wanted, header_row = getattr(choices, topic), None if is_history else choices.header_row
-    names = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    names = source.shown_sheets
     if wanted is not None and source.is_workbook:
         names = [source.sheet_named(wanted, topic)]
     tables, errors = [], []

@@ -29,7 +29,7 @@ def joined_sales(source: Source, choices: Choices) -> FileTable | None:
 
     A list that has its own demand comes first.
     """
-    names = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    names = source.shown_sheets
     by_product = choices.demand_sheet or choices.product_columns
     if len(names) < 2 or choices.kind is TableKind.STORE_LIST or by_product:
         return None

@@ -135,10 +135,9 @@ def _headed(sheet: Sheet, fits: Callable[[Sheet, list[str]], bool]) -> FileTable
 
 
 def _sheets(source: Source) -> Iterator[Sheet]:
-    for name in source.sheet_names:
-        if name not in source.hidden_sheets:
-            with suppress(InputError):  # a damaged sheet is reported if it is asked for
-                yield source.sheet(name, Choices())
+    for name in source.shown_sheets:
+        with suppress(InputError):  # a damaged sheet is reported if it is asked for
+            yield source.sheet(name, Choices())
 
 
 @contextmanager

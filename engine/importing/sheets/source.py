@@ -56,9 +56,13 @@ class Source:
     def pasted(cls, text: str) -> "Source":
         return cls("Pasted rows", text.encode(errors="replace"))
 
+    @property
+    def shown_sheets(self) -> list[str]:
+        return [name for name in self.sheet_names if name not in self.hidden_sheets]
+
     def parse(self, choices: Choices, monitor: Monitor) -> None:
         """Parse the visible sheets ahead of their use, with progress and a chance to cancel."""
-        names = [name for name in self.sheet_names if name not in self.hidden_sheets]
+        names = self.shown_sheets
         for done, name in enumerate(names):
             with suppress(InputError):  # reported if the sheet is asked for
                 self.sheet(name, choices, monitor.part(done / len(names), (done + 1) / len(names)))
