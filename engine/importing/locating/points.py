@@ -15,7 +15,6 @@ from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, TOWN_FIE
 from engine.importing.headings.vocabulary import angle_part
 from engine.importing.locating import checks, geocode, repairs
 from engine.importing.records import BadCells
-from engine.importing.roles.by_values import is_history
 from engine.importing.tables.table import FileTable
 from engine.places.addresses import Query, make_query
 from engine.places.areas import area_field
@@ -138,12 +137,6 @@ def _with_areas_told_from_towns(table: FileTable, columns: Mapping[str, int]) ->
 
 
 def _where_question(table: FileTable) -> Question:
-    if is_history(table):
-        text = (
-            "This looks like a sales history, with no places. Import a store list, and add this "
-            "file to it as its history."
-        )
-        return Question(text, "")
     headings = all_of(table.title(column) for column in range(min(len(table.columns), 25)))
     text = (
         "No column says where the stores are (lat and lon, x and y, town, postcode or state). "

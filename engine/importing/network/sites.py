@@ -75,7 +75,7 @@ def sheet_holding(
     """Choose the sheet of sites or of lanes. Of several, it is the only one that `is_named` so."""
     if choices.sheet and source.is_workbook:
         return source.sheet_named(choices.sheet, "sheet")
-    shown = [name for name in source.sheet_names if name not in source.hidden_sheets]
+    shown = source.shown_sheets
     names = list(filter(is_named, shown)) or shown or source.sheet_names
     if len(names) > 1:
         listed = all_of(f"'{name}'" for name in names)
@@ -90,12 +90,10 @@ def find_sites_sheet(source: Source, choices: Choices) -> FileTable | None:
     if choices.sites_sheet:
         name = source.sheet_named(choices.sites_sheet, "sites_sheet")
         return find_table(source.sheet(name, choices), None)
-    for name in filter(_names_sites, source.sheet_names):
-        if name not in source.hidden_sheets:
-            with suppress(InputError):  # headings with nothing under them
-                table = find_table(source.sheet(name, choices), None)
-                if table.header_row:
-                    return table
+    for name in filter(_names_sites, source.shown_sheets):
+        with suppress(InputError):  # headings with nothing under them
+            if (table := find_table(source.sheet(name, choices), None)).header_row:
+                return table
     return None
 
 

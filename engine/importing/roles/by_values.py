@@ -77,7 +77,7 @@ def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
     return guessed
 
 
-def is_history(table: FileTable) -> bool:
+def _is_history(table: FileTable) -> bool:
     """Whether a table has a column of periods, and names its stores again and again."""
     fields = [recognise(heading, history=True)[0] for heading in table.headings]
     stores = [table.coded(c).labels for c, field in enumerate(fields) if field in ("name", "id")]
@@ -135,7 +135,7 @@ def _places(roles: Roles, choices: Choices, free: list[int], numeric: list[int])
     if roles.of(*TOWN_FIELDS):
         return {}
     texts = [column for column in free if column not in numeric]
-    if roles.has_lines or is_history(table):
+    if roles.has_lines or _is_history(table):
         # Prices can look just like coordinates, and a rare remark like a town.
         return _town_column(table, [c for c in texts if "" not in table.columns[c][:_SAMPLED:2]])
     found = _degree_columns(table, free)
