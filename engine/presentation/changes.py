@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import numpy as np
+
 from engine.errors import some_of
 from engine.plans.changes import Changes
 from engine.plans.kinds import PLAN_NAMES, PlanKind
@@ -9,6 +11,8 @@ from engine.plans.plan import Plan
 from engine.presentation.blocks import Section, Table
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural, site_name
+from engine.scenario.scenario import Scenario
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
 _TITLE = "What changes"
@@ -29,7 +33,19 @@ def changes_section(
         return Section(_TITLE, ["Nothing changes: every site and source stays as it is today."])
     tables = [_sites_table(found, numbers), _moves_table(found, numbers)]
     sentence = f"From today to “{PLAN_NAMES[found.kind]}”: {' '.join(steps(found, numbers))}"
-    return Section(_TITLE, [sentence], [table for table in tables if table.rows])
+    meaning = [savings_meaning(result.scenario)] if len(found.moved) else []
+    return Section(_TITLE, [sentence, *meaning], [table for table in tables if table.rows])
+
+
+def savings_meaning(scenario: Scenario) -> str:
+    """Say what the figure beside each moved retailer is, and why the figures do not add up."""
+    gain = vocabulary(scenario).gain
+    costs = "freight and handling" if scenario.freight_only else "freight, handling and stock"
+    shared = "" if scenario.freight_only else " and pooled stock is shared"
+    return (
+        f"A moved retailer's {gain} is what it adds to {costs} today, less what it adds in the "
+        f"plan. Opening costs are left out{shared}, so these {gain}s need not add up to the plan's."
+    )
 
 
 def steps(found: Changes, numbers: Numbers) -> list[str]:
@@ -88,18 +104,21 @@ def _moves_table(found: Changes, numbers: Numbers) -> Table:
         names = source_names(plan, [site_name(scenario, each, numbers) for each in plan.warehouses])
         return [names[row] for row in moved.tolist()]
 
-    scenario, moved = found.plan.problem.scenario, found.moved
+    scenario, ranks = found.plan.problem.scenario, np.argsort(-found.savings, kind="stable")
+    moved = found.moved[ranks]
     columns = (
         scenario.retailers["name"][moved].tolist(),
         sources(found.today),
         sources(found.plan),
         found.today.distances[moved].tolist(),
         found.plan.distances[moved].tolist(),
+        found.savings[ranks].tolist(),
     )
+    gain = vocabulary(scenario).gain.capitalize()
     return Table(
         "Retailers moved",
-        ["Retailer", "From", "To", "Delivery today", "Delivery in the plan"],
+        ["Retailer", "From", "To", "Delivery today", "Delivery in the plan", gain],
         list(zip(*columns, strict=True)),
-        ["text", "text", "text", "distance", "distance"],
+        ["text", "text", "text", "distance", "distance", "gain"],
         retailers=moved.tolist(),
     )

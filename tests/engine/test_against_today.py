@@ -41,7 +41,7 @@ def test_the_headline_gives_the_saving_and_the_changes_are_listed():
     assert answer.plans_table(result, N).headers[1:3] == ["Today", "Network"]
     sites, moves = changes_section(result, N).tables
     assert sites.rows == [["West", "Open", 0, 1], ["East", "Keep", 2, 1]]
-    assert moves.rows == [("B", "East", "West", 200, 0)]
+    assert moves.rows == [("B", "East", "West", 200, 0, 260)]
     west = [each.name for each in result.best.warehouses].index("West")
     assert result.to_dict()["changes"] == {
         "plan": "network",
