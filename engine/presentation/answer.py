@@ -30,7 +30,7 @@ from engine.presentation.warehouse_list import capacity_shares, for_study, site_
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_WAREHOUSES
 from engine.solvers.notices.vocabulary import PROFIT, vocabulary
-from engine.solvers.result import NetworkOutcome, Result
+from engine.solvers.result import Result
 from engine.solvers.rule_checks import best_first
 
 # The reasons why plans differ, with what each means. One product has no consolidation to show.
@@ -205,19 +205,6 @@ def sites_table(result: Result) -> Table:
     return Table("My sites", headers, rows, kinds)
 
 
-def _best_by_count(result: Result, outcome: NetworkOutcome) -> dict[int, float]:
-    """The best profit known for each number of warehouses.
-
-    The search spends little time on the numbers that it does not choose, so one of the result's
-    other plans may beat its figure.
-    """
-    curve = dict(outcome.curve)
-    for plan in result.plans.values():
-        if plan.broken_rule is None and (count := len(plan.warehouses)) in curve:
-            curve[count] = max(curve[count], plan.profit)
-    return curve
-
-
 def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: Numbers) -> Chart:
     profits = {count: [curve[count]] for count in sorted(curve)}
     kept, baseline = [chosen, len(result.best.warehouses)], result.plans[result.baseline]
@@ -231,6 +218,8 @@ def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: 
         for count in profits
         if count not in counts
     }
+    stale = result.options is not None and result.options.outdated
+    notes = [off_chart(left_off, "money", numbers), "The options are out of date." if stale else ""]
     return Chart(
         "lines",
         f"{words.noun.capitalize()} by number of warehouses",
@@ -239,7 +228,7 @@ def _count_chart(result: Result, curve: dict[int, float], chosen: int, numbers: 
         result.problem.policy.objective.label,
         "units",
         marks=[(chosen, "Chosen")],
-        note=off_chart(left_off, "money", numbers),
+        note=" ".join(filter(None, notes)),
     )
 
 
@@ -249,8 +238,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     if outcome.plan is None:
         return Section("Network", warnings=[outcome.obstacle])
     plan, charts, tables, warnings = outcome.plan, [], [], []
-    curve = _best_by_count(result, outcome)
-    if len(curve) > 1:
+    if len(curve := result.curve) > 1:
         charts.append(_count_chart(result, curve, len(plan.warehouses), numbers))
         if len(plan.warehouses) >= 0.95 * MAX_WAREHOUSES:
             warnings.append(

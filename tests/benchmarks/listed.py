@@ -1,6 +1,7 @@
 """Networks among listed sites, against HiGHS on the plain model and against their own bound.
 
-Takes about five minutes. Name parts to run only those: proofs, capacities, pooling, stores, large.
+Takes about five minutes. Name parts to run only those: proofs, capacities, pooling, stores, large,
+options.
 """
 
 import sys
@@ -12,6 +13,7 @@ from scipy import optimize, sparse
 import engine
 from engine.plans.problem import Problem
 from engine.solvers.network import plan_network
+from engine.solvers.options.search import find_options
 from engine.solvers.single.warehouse import best_warehouse
 from tests import classics, oracle, support
 from tests.benchmarks.measure import peak_megabytes, show
@@ -180,7 +182,34 @@ def large():
     show("  peak memory", f"{peak_megabytes(code):.0f} MB", "1 GB")
 
 
+def options():
+    """All the options for 1,000 stores and 50 sites, of which the first three serve today."""
+    study = support.scattered(1_000, geographic=True)
+    retailers, total = study.retailers, study.retailers["mean"].sum()
+    sites = [{"lon": retailers["x"][row], "lat": retailers["y"][row]} for row in range(50)]
+    offsets = np.hypot(*(retailers[axis][:3, None] - retailers[axis] for axis in "xy"))
+    study = with_sites(study, "auto").with_values({"sites": sites, "search.time_limit": LIMIT})
+    study = study.with_retailers(retailers.edited(np.arange(1_000), {"today": offsets.argmin(0)}))
+    cases = {
+        "A season": {},
+        "All year": {"restocking": {"demand_days": 365}},
+        "A season with capacities": {"warehouse.capacity": 0.3 * total},
+        "A season at free sites": {"network.candidates": "anywhere"},
+    }
+    for name, changes in cases.items():
+        answer, start = engine.solve(study.with_values(changes)), time.perf_counter()
+        found = find_options(answer).options.all
+        took, planned = time.perf_counter() - start, [each for each in found if each.plan]
+        proved = sum(each.plan.status == "proved" for each in planned)
+        widest = max(gap(each.outcome) for each in planned)
+        show(
+            f"{name}: {len(planned)} options with a plan, {proved} proved, widest gap {widest:.3%}",
+            f"{took / LIMIT:.2f} time limits",
+            "3",
+        )
+
+
 if __name__ == "__main__":
-    for part in (proofs, capacities, pooling, stores, large):
+    for part in (proofs, capacities, pooling, stores, large, options):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

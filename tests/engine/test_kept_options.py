@@ -1,0 +1,200 @@
+"""Options as the planner meets them: saved, edited, adopted, cancelled and put into words.
+
+The figures are those of `three_sites`. Mid alone costs 6,000, West alone 5,500, West and Mid 4,000,
+all three 3,000, and West and East 2,500.
+"""
+
+import json
+
+import numpy as np
+import pytest
+
+import engine
+from engine.errors import InputError
+from engine.monitor import Monitor
+from engine.plans.kinds import PlanKind
+from engine.presentation import options as words
+from engine.presentation.changes import changes_section
+from engine.presentation.numbers import Numbers
+from engine.scenario.edits.units import in_unit
+from engine.scenario.tables.design import Design
+from engine.scenario.tables.kept_plan import KeptPlan, digest
+from engine.solvers import shaping
+from engine.solvers.options.search import find_options
+from engine.solvers.solve import solve_watched
+from tests.engine.three_sites import three_sites
+
+N = Numbers()
+NO_TODAY = {f"retailers.{row}.today": None for row in range(3)}
+
+
+def with_options(*changes):
+    return find_options(engine.solve(three_sites(*changes)))
+
+
+def costs(options):
+    return [each.plan and pytest.approx(each.plan.cost) for each in options]
+
+
+@pytest.fixture(scope="module")
+def found():
+    return with_options()
+
+
+def test_the_json_lists_each_count_and_each_number_of_changes(found):
+    data = json.loads(json.dumps(found.options_dict()))
+    assert [each["plan"]["cost"] for each in data["by_count"][:3]] == [5500, 2500, 3000]
+    assert data["by_count"][3]["count"] == 4 and data["by_count"][3]["infeasible"]["proved"]
+    by_changes = {each["changes"]: each["plan"]["cost"] for each in data["by_changes"]}
+    assert by_changes == {0: 6000, 1: 4000, 2: 3000, 3: 2500}
+    assert data["by_count"][0]["plan"].keys() == found.to_dict()["plans"]["network"].keys()
+
+
+def test_a_study_of_one_warehouse_has_options_and_is_told_that_two_do_better():
+    result = with_options({"network.warehouses": None})
+    assert costs(result.options.by_count) == [5500, 2500, 3000, None]
+    assert result.network is None and result.scenario.plan is None
+    assert words.why_it_wins(result, N).startswith(
+        "The option with 2 warehouses costs $3,000 a year less than the recommended plan, but you "
+        "ask for one warehouse at most"
+    )
+
+
+def test_saved_options_reopen_with_their_proofs_in_any_unit(found):
+    data = json.loads(json.dumps(found.scenario.to_dict()))
+    reopened = engine.Scenario.from_dict(data)
+    assert reopened == found.scenario != found.scenario.with_options(None)
+    for scenario in (reopened, in_unit(reopened, "km"), reopened.with_values({"network.reach": 9})):
+        result = engine.solve(scenario)
+        assert not result.needs_options and result.options.by_count[1].plan.status == "proved"
+        assert costs(result.options.by_count) == [5500, 2500, 3000, None]
+
+
+def test_options_make_a_season_format_3_and_do_not_outlast_a_file_edited_by_hand():
+    scenario = engine.example("paper-10").with_values({"network.candidates": "retailers"})
+    scenario = scenario.with_retailers(scenario.retailers.without(np.arange(3, 10)))
+    data = find_options(engine.solve(scenario)).scenario.to_dict()
+    assert (scenario.format, data["format"]) == (1, 3)
+    data["retailers"].append(data["retailers"][0])
+    assert engine.Scenario.from_dict(data).options is None
+    del data["options"]["entries"][0]["count"]
+    with pytest.raises(InputError, match=r"options.entries\[0\].*either count or changes"):
+        engine.Scenario.from_dict(data)
+
+
+def test_an_edit_reprices_the_options_and_marks_them_until_they_are_found_again(found):
+    result = engine.solve(found.scenario.with_values({"warehouse.opening_cost": 100}))
+    assert result.needs_options and result.options.by_count[1].outcome.bound is None
+    assert result.curve == {1: -4600, 2: -700, 3: -300}
+    assert "out of date" in words.options_notes(result, N)[0]
+    assert not words.least_change_sentence(result, N)
+    again = find_options(result)
+    assert not again.needs_options and again.best.cost == pytest.approx(300)
+
+
+def test_options_follow_a_deleted_retailer_and_a_deleted_site(found):
+    scenario = found.scenario
+    fewer = scenario.with_retailers(scenario.retailers.without(np.array([1]))).without_sites([0])
+    result = engine.solve(engine.Scenario.from_dict(fewer.to_dict()))
+    assert result.options.outdated and costs(result.options.by_count)[:2] == [5000, 2000]
+
+
+def test_a_hand_move_keeps_the_curve_and_the_hand_made_network(found):
+    west_and_east = found.best.design
+    moved = shaping.pinned(found.scenario, west_and_east, 0, point=(150.0, 0.0))
+    result = engine.solve(moved)
+    assert list(result.curve) == [1, 2, 3]
+    worse = shaping.with_source(found.scenario, west_and_east, np.array([2]), 0)
+    again = find_options(engine.solve(worse))
+    assert again.network.shaped and again.scenario.plan.design == worse.plan.design
+
+
+def test_an_option_that_beats_the_searched_network_takes_its_place():
+    scenario = three_sites()
+    poor = KeptPlan(Design.today(scenario), digest(scenario), "out_of_time")
+    result = find_options(engine.solve(scenario.with_plan(poor)))
+    assert result.best.cost == engine.solve(result.scenario).best.cost == pytest.approx(2500)
+
+
+@pytest.mark.parametrize(("index", "cost"), [(2, 3000), (5, 4000)])
+def test_the_next_search_keeps_an_adopted_option(found, index, cost):
+    scenario = shaping.adopted(found.scenario, found.options.all[index])
+    for result in (engine.solve(scenario), solve_watched(scenario, search=True)):
+        assert result.best.cost == pytest.approx(cost) and result.best.status == "proved"
+        assert find_options(result).best.cost == pytest.approx(cost)
+
+
+def test_cancel_keeps_what_was_found_and_the_best_comes_first():
+    shown = []
+    monitor = Monitor(cancelled=lambda: bool(shown))
+    result = find_options(engine.solve(three_sites()), monitor, shown.append)
+    assert len(shown) == 1 and result.needs_options and not result.options.outdated
+    assert 2500 in costs(result.options.by_count) and len(result.options.all) < 8
+    assert "not finished" in words.options_notes(result, N)[0]
+
+
+def test_the_tables_and_sentences_agree_with_the_arithmetic(found):
+    section = words.options_section(found, N)
+    assert section.sentences == [
+        "The recommended plan costs $500 a year less than the runner-up, with 3 warehouses: it "
+        "spends $1,000 less on buildings, but $500 more on freight. Its average delivery is "
+        "9.1 mi, against 0 mi.",
+        "Opening West alone gives 57% of the saving of $3,500 a year that 3 changes would give.",
+    ]
+    by_count, by_changes = section.tables
+    assert by_count.rows[1] == ["2 warehouses", "West; East", 2500, 3500, 500 / 55, "Proved"]
+    assert by_count.rows[3][:3] == ["4 warehouses", "Not possible", None]
+    assert by_changes.rows[1] == ["1 change", "Open West", 4000, 2000, 2000 / 3500, 1, "Proved"]
+    assert [words.is_advised(found, each) for each in found.options.by_count[:2]] == [False, True]
+    reach = words.options_table(with_options({"network.reach": 50}), N)
+    assert reach.rows[1][reach.headers.index("Demand within 50 mi")] == pytest.approx(50 / 55)
+
+
+def test_an_option_beyond_the_limit_on_changes_is_not_hidden():
+    result = with_options({"network.max_changes": 1})
+    assert result.best.cost == 4000 and costs(result.options.by_count)[:3] == [6000, 4000, None]
+    assert words.why_it_wins(result, N) == (
+        "The option with 3 changes costs $1,500 a year less than the recommended plan, but it "
+        "opens or closes 3 sites, and you allow 1."
+    )
+    assert "at least 2 changes" in result.options.by_count[2].outcome.obstacle
+
+
+def test_moved_retailers_are_listed_by_what_each_saves():
+    result = engine.solve(three_sites({"retailers.2.mean": 40}))
+    moves = changes_section(result, N).tables[-1]
+    assert [(row[0], row[-1]) for row in moves.rows] == [("C", 4000), ("A", 3000), ("B", -500)]
+    assert moves.retailers == [2, 0, 1]
+
+
+def test_todays_network_is_not_recommended_once_its_site_is_unavailable():
+    lost = {"sites.1.available": False, "sites.1.existing": True, "warehouse.opening_cost": 9_000}
+    for count in (None, "auto"):
+        result = engine.solve(three_sites(lost, {"network.warehouses": count}))
+        assert result.plans[PlanKind.TODAY].broken_rule == "it uses Mid, which is not available"
+        assert result.verdict == "forced" and result.site_ranks[1] is None
+        assert result.plans[PlanKind.OWN_SITE].premises[0].name == "West"
+    nowhere = engine.solve(three_sites({f"sites.{row}.available": False for row in range(3)}))
+    assert nowhere.to_dict()["recommended"] == "direct" and PlanKind.OWN_SITE not in nowhere.plans
+
+
+def test_locks_pins_and_hand_moves_to_an_unavailable_site_are_refused_or_flagged(found):
+    lost = {"sites.0.available": False}
+    locked = engine.solve(three_sites(lost, {"retailers.0.locked": 0}))
+    assert locked.network.obstacle.startswith("A lock ties A to a site that is not available")
+    pinned = engine.solve(three_sites(lost, {"sites.0.pinned": True}))
+    assert "A pin is ignored at a site that is not available: West." in pinned.warnings
+    assert "West" not in [each.name for each in pinned.best.premises]
+    kept = found.scenario.with_values(lost)
+    assert "West, which is not available" in engine.solve(kept).network.plan.broken_rule
+    with pytest.raises(InputError, match="West is not available"):
+        shaping.with_own_source(kept, Design.today(kept), np.array([0]), 0)
+
+
+def test_a_limit_on_changes_needs_today_and_follows_it():
+    result = engine.solve(three_sites({"network.max_changes": 0}))
+    assert result.network.plan.cost == 6000
+    kept = result.kept_scenario
+    assert engine.solve(kept.with_values({"retailers.0.today": 0})).network.outdated
+    no_today = engine.solve(three_sites({"network.max_changes": 0}, NO_TODAY))
+    assert no_today.best.cost == 2500 and any("is ignored" in text for text in no_today.warnings)
