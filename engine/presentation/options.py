@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from engine.arrays import HALF_A_CENT
 from engine.errors import some_of
 from engine.plans.changes import changes
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, average_distance, measures_for
 from engine.plans.plan import Plan
 from engine.presentation import gap
@@ -16,9 +16,10 @@ from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, plural, site_name, warehouse_names
+from engine.scenario.tables.kept_options import OptionKey, Request
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.options.pricing import Option
-from engine.solvers.result import Result
+from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.rule_checks import broken_rule
 from engine.solvers.verdict import why_level
 
@@ -74,8 +75,8 @@ def is_advised(result: Result, option: Option) -> bool:
     return abs(plan.profit - advised.profit) <= max(advised.rounding, 1e-7 * abs(advised.profit))
 
 
-def options_table(result: Result, numbers: Numbers) -> Table:
-    """A row for each of the options by number of warehouses, in their order."""
+def options_table(result: Result, numbers: Numbers, kinds: Sequence[PlanKind] = ()) -> Table:
+    """A row for each of these plans, then for each option by number of warehouses."""
     measures = measures_for(Outlet.DETAILS, result.scenario)
 
     def measured(key: str) -> _Column:
@@ -86,8 +87,12 @@ def options_table(result: Result, numbers: Numbers) -> Table:
         *_money_columns(result),
         *(measured(key) for key in _MEASURES if key in measures),
     ]
+    own = Request.of(result.scenario)
+    plans = [Option(OptionKey(), own, NetworkOutcome(result.plans[kind])) for kind in kinds]
     options = () if result.options is None else result.options.by_count
-    return _table("By number of warehouses", options, columns, numbers)
+    table = _table("By number of warehouses", [*plans, *options], columns, numbers)
+    named = [[PLAN_NAMES[kind], *row[1:]] for kind, row in zip(kinds, table.rows, strict=False)]
+    return replace(table, rows=[*named, *table.rows[len(kinds) :]])
 
 
 def changes_table(result: Result, numbers: Numbers) -> Table:
@@ -213,7 +218,9 @@ def _money_columns(result: Result) -> list[_Column]:
     against = vocabulary(result.scenario).against(baseline_name(result.baseline).short)
     return [
         _Column(result.problem.policy.objective.label, "money", lambda _, plan: plan.headline),
-        _Column(against, "gain", lambda _, plan: plan.profit - baseline.profit),
+        _Column(
+            against, "gain", lambda _, p: None if p is baseline else p.profit - baseline.profit
+        ),
     ]
 
 
