@@ -315,7 +315,10 @@ def _of_supplier(row: int, scenario: Inputs | None) -> Setting:
         usual,
         key=f"suppliers.{row}.lead_days",
         label=f"Lead time of {name}",
-        applies=methodcaller("policy_reads", usual.key),
+        applies=lambda s: (
+            s.policy_reads(usual.key)
+            and (row >= len(s.suppliers) or any(each.supplier == row for each in s.product_terms))
+        ),
         what_if=lambda s: (0.0, min(max(2 * s.lead_days(row), 7.0), MAX_DAYS)),
         break_even=lambda s: (0.0, max(365.0, s.lead_days(row))),
     )
