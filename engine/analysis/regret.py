@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.analysis.outages import seconds_each
 from engine.analysis.seasons import refitted
+from engine.arrays import Floats
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
@@ -20,6 +21,7 @@ from engine.plans.problem import Problem
 from engine.scenario.edits.named_what_ifs import lost_sites, obstacle, with_changes
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.what_ifs import WhatIf
+from engine.scenario.tables.design import DIRECT
 from engine.solvers.network.sourcing import resourced
 from engine.solvers.options.pricing import Option, asking, with_scenario
 from engine.solvers.result import Result
@@ -44,6 +46,8 @@ class Outcome:
     # It is None if no sources among the choice's own sites keep the rules.
     profit: float | None
     sourced_again: bool = False
+    # Whether any search for sources proved its answer.
+    proved: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +71,7 @@ class Regrets:
         return [choice.kind for choice in self.choices].index(self.result.leader)
 
     @cached_property
-    def _profits(self) -> np.ndarray:
+    def _profits(self) -> Floats:
         """The profits of choices × cases, with minus infinity where a rule is broken."""
         profits = np.array([[each.profit for each in row] for row in self.outcomes], dtype=float)
         profits[[choice.plan.broken_rule is not None for choice in self.choices]] = np.nan
@@ -154,10 +158,7 @@ def _choices(result: Result) -> tuple[Choice, ...]:
     """List the baseline, the options and the answer's other plans. Each network is listed once."""
     choices: dict[object, Choice] = {}
     for new in _candidates(result):
-        plan = new.plan
-        places = [(each.point, each.own_site, each.retailer) for each in plan.premises]
-        numbers = np.array([*(sorted(places, key=str).index(each) for each in places), -1])
-        key = frozenset(places), numbers[plan.assignment].tobytes()
+        key = _identity(new.plan)
         old = choices.get(key, new)
         kind = new.kind if new.kind is result.leader else old.kind or new.kind
         # One of the result's plans is judged by the study's own rules, as it is in the answer.
@@ -165,6 +166,14 @@ def _choices(result: Result) -> tuple[Choice, ...]:
             result.plans[kind] if kind else old.plan, kind, old.option or new.option
         )
     return tuple(choices.values())
+
+
+def _identity(plan: Plan) -> object:
+    """Return a key that is equal for the same sites and sources, in any order of the sites."""
+    places = [(each.point, each.own_site, each.retailer) for each in plan.premises]
+    ordered = sorted(places, key=str)
+    ranks = np.array([*map(ordered.index, places), DIRECT])
+    return tuple(ordered), ranks[plan.assignment].tobytes()
 
 
 def _candidates(result: Result) -> Iterator[Choice]:
@@ -186,5 +195,7 @@ def _outcome(
     # The rules that today's network must keep include all that a what-if can make a plan break.
     if not gone and (choice.plan.broken_rule or not broken_rule(plan, PlanKind.TODAY)):
         return Outcome(plan.profit)
-    found = resourced(plan, gone, monitor, seconds).plan
-    return Outcome(None) if found is None else Outcome(found.profit, sourced_again=True)
+    found = resourced(plan, gone, monitor, seconds)
+    if found.plan is None:
+        return Outcome(None, proved=found.proved)
+    return Outcome(found.plan.profit, sourced_again=True, proved=found.proved)

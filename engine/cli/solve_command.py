@@ -45,7 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also plan a network",
     )
     add("--search", action="store_true", help="search for a network, starting from the kept one")
-    add("--options", action="store_true", help="find the best network of each size and change")
+    add(
+        "--options",
+        action="store_true",
+        help="also find the best network for each number of warehouses and of changes",
+    )
     add("--outages", action="store_true", help="show what losing each warehouse would cost")
     add("--at-retailers", action="store_true", help="compare with the best network at retailers")
     add("--save", type=Path, metavar="OUT", help="save the scenario with the network found")
@@ -74,21 +78,23 @@ def run(arguments: argparse.Namespace) -> None:
     numbers, search = Numbers().of(scenario), arguments.search or arguments.warehouses is not None
     with console.watching() as monitor:
         result = solve_watched(scenario, monitor, search)
-        if arguments.options and result.needs_options:
+        if arguments.options and (result.needs_options or arguments.search):
             result = find_options(result, monitor)
     data, obstacle = result.to_dict(), advice.obstacle(result)
-    if arguments.options:
+    offered = options_section(result, numbers) if arguments.options else None
+    if offered is not None:
         data["options"] = result.options_dict()
     if arguments.save is not None and not obstacle:
         options.deliver(result.kept_scenario, arguments.save)
     with console.watching() as monitor:
+        trials = _trials(arguments, result, data, numbers, monitor)
         sections, warnings = _analyses(arguments, result, data, numbers, monitor)
         if arguments.excel:
             from engine.workbook.evidence import with_evidence
             from engine.workbook.report import write_report  # loads matplotlib
 
             kept = as_kept(result, monitor)
-            reported = with_evidence(kept, sections, numbers, monitor)
+            reported = with_evidence(kept, [*trials, *sections], numbers, monitor)
             write_report(kept, arguments.excel, reported, numbers, monitor)
     for notice in advice.notices_besides_obstacle(result):
         console.tell("warning", notice.spelled(numbers.money))
@@ -98,6 +104,8 @@ def run(arguments: argparse.Namespace) -> None:
             )
     if result.verdict is Verdict.STALE:
         console.tell("note", "Add --search to search for the best network on these inputs.")
+    choices = [*filter(None, [offered]), *trials]
+    warnings += [warning for section in choices for warning in section.warnings]
     warnings = [*doubts, *(warning for warning in warnings if warning not in doubts)]
     for warning in warnings:
         console.tell("warning", warning)
@@ -105,23 +113,49 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
-        console.print_sections([*_answer(result, numbers, arguments.options), *sections], numbers)
+        console.print_sections([*_answer(result, choices, numbers), *sections], numbers)
+    elif offered is not None:  # they show what is possible instead
+        console.print_sections([offered], numbers)
     if obstacle:
         raise InputError.at("network.warehouses", obstacle)
 
 
-def _answer(result: Result, numbers: Numbers, with_options: bool) -> list[Section]:
-    """The decision comes first, then the options if they were asked for, and then the details."""
-    whole, sections = answer.answer_section(result, numbers), []
-    if with_options and (choices := options_section(result, numbers)) is not None:
-        sections = [replace(whole, tables=()), choices]
-        whole = Section("Details", tables=whole.tables)
+def _answer(result: Result, choices: list[Section], numbers: Numbers) -> list[Section]:
+    """The decision comes first, then any sections on the `choices`, and then the details."""
+    whole = answer.answer_section(result, numbers)
+    sections = [whole]
+    if choices:
+        decision = answer.decision_sentences(result, numbers)
+        details = replace(whole, title="Details", sentences=whole.sentences[len(decision) :])
+        sections = [Section(whole.title, decision), *choices, details]
     rest = (
         changes_section(result, numbers),
         *answer.search_sections(result, numbers),
         levels_section(result, numbers),
     )
-    return [*sections, whole, *filter(None, rest)]
+    return [*sections, *filter(None, rest)]
+
+
+def _trials(
+    arguments: argparse.Namespace,
+    result: Result,
+    data: dict[str, Any],
+    numbers: Numbers,
+    monitor: Monitor,
+) -> list[Section]:
+    """Try the study's what-ifs, and the outages if asked, adding each to the JSON `data`."""
+    sections = []
+    if result.scenario.what_ifs and not advice.obstacle(result):
+        tried = regrets(result, monitor)
+        data["what_ifs"] = tried.to_dict()
+        sections.append(analyses.regret_section(tried, numbers))
+        if result.needs_options and not arguments.options:
+            console.tell("note", "Add --options to try every option under the what-ifs.")
+    if arguments.outages:
+        lost = outages(result, monitor, PlanKind(result.recommended))
+        data["outages"] = lost.to_list()
+        sections.append(analyses.outages_section(lost, numbers))
+    return sections
 
 
 def _analyses(
@@ -137,14 +171,6 @@ def _analyses(
     """
     sections = []
     warnings = water_warnings(result, numbers, monitor)
-    if result.scenario.what_ifs and not advice.obstacle(result):
-        tried = regrets(result, monitor)
-        data["what_ifs"] = tried.to_dict()
-        sections.append(analyses.regret_section(tried, numbers))
-    if arguments.outages:
-        lost = outages(result, monitor, PlanKind(result.recommended))
-        data["outages"] = lost.to_list()
-        sections.append(analyses.outages_section(lost, numbers))
     if arguments.at_retailers and not advice.obstacle(result):
         compared = at_retailers(result, monitor)
         data["at_retailers"] = compared.to_dict()

@@ -305,13 +305,21 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     return Section("Details", list(filter(None, sentences)), tables)
 
 
-def answer_section(result: Result, numbers: Numbers) -> Section:
+def decision_sentences(result: Result, numbers: Numbers) -> list[str]:
+    """What to do, what that gains, and how sure it is. They open the `answer_section`."""
     sentences = [
         advice.headline(result, numbers),
         advice.reason(result, numbers),
         explanations.unstocked(result, result.advised, numbers),
         advice.certainty(result, numbers),
         *real_cost_sentences(result, result.leader, numbers),
+    ]
+    return list(filter(None, sentences))
+
+
+def answer_section(result: Result, numbers: Numbers) -> Section:
+    sentences = [
+        *decision_sentences(result, numbers),
         explanations.shortfall(result.best, numbers),
         lanes_sentence(result, numbers),
         gains_meaning(result.scenario) if product_gains(result) else "",

@@ -59,33 +59,43 @@ def test_outages_can_be_cancelled():
         outages(engine.solve(three_sites()), Monitor(cancelled=lambda: True))
 
 
-def best_without(data, plan, lost):
-    """Enumerate the sources among the plan's other sites, with every opening cost paid."""
-    used = {each.own_site for each in plan.premises} - {lost}
+def enumerated(data, plan, lost):
+    """Return every sourcing among the plan's other sites that keeps the rules, and its profit.
+
+    The sites are free to open here, because the plan pays for all of its own either way.
+    """
     free = {"existing": False, "pinned": False, "opening_cost": 0}
     retailers = [
         {key: value for key, value in each.items() if (key, value) != ("locked", lost)}
         for each in data["retailers"]
     ]
-    every = Enumeration(
-        data | {"retailers": retailers, "sites": [site | free for site in data["sites"]]}
-    )
-    # Each site that a lock names is made to serve someone, which its lock does anyway.
+    sites = [site | free for site in data["sites"]]
+    every = Enumeration(data | {"retailers": retailers, "sites": sites})
     sources = np.indices(every.shape).reshape(len(retailers), -1)
-    allowed = np.isin(sources, [*used, len(data["sites"])]).all(axis=0)
-    return every.profits.max(where=allowed, initial=-np.inf) - plan.breakdown.opening
+    left = [each.own_site for each in plan.premises if each.own_site != lost]
+    allowed = np.isin(sources, [*left, len(sites)]).all(axis=0) & np.isfinite(every.profits)
+    direct_loads = every.loads @ (sources[:, allowed] == len(sites))
+    return direct_loads, every.profits[allowed] - plan.breakdown.opening
 
 
 @pytest.mark.parametrize("seed", slow_except(range(120), 3, 5))
-def test_each_loss_is_the_least_that_enumeration_finds(seed):
+def test_each_loss_and_each_load_left_over_is_the_least_that_enumeration_finds(seed):
     data = varied_request(seed, most_retailers=5)
     data["network"] |= {"candidates": "sites", "warehouses": 2}
     data.pop("plan", None)
     result = engine.solve(engine.Scenario.from_dict(data))
     if "network" not in result.plans:
-        pytest.skip("No network of two warehouses keeps these rules.")
+        assert Enumeration(data).best(2) == -np.inf
+        return
     found = outages(result, kind="network")
     for outage in found.each:
-        best = best_without(data, found.plan, outage.warehouse.site)
-        expected = None if np.isinf(best) else pytest.approx(found.plan.profit - best, abs=0.02)
-        assert outage.loss == expected
+        _, profits = enumerated(data, found.plan, outage.warehouse.site)
+        if len(profits):
+            assert outage.loss == pytest.approx(found.plan.profit - profits.max(), abs=0.02)
+            continue
+        assert outage.loss is None
+        if not any("locked" in each for each in data["retailers"]):
+            # What must go direct, once that is allowed, is what the warehouses cannot take.
+            relaxed = data | {"network": data["network"] | {"allow_direct": True}}
+            loads, _ = enumerated(relaxed, found.plan, outage.warehouse.site)
+            assert outage.unserved == pytest.approx(loads.min())

@@ -94,7 +94,7 @@ def test_a_what_if_that_no_option_copes_with_is_not_passed_off_as_a_choice_that_
     limits = {"warehouse.capacity": 40, **NO_DIRECT}
     section, _ = shown(study(("Double", ("scale.demand", 2)), changes=limits))
     assert section.sentences[0] == (
-        "No option beats “2 warehouses” under any what-if. "
+        "No option in the table that keeps your rules beats “2 warehouses” under any what-if. "
         "No option keeps your rules under “Double”."
     )
 
@@ -107,6 +107,7 @@ def test_what_ifs_that_do_not_apply_or_change_nothing_are_pointed_out():
         "“Same” changes no option's cost.",
         "The options have not all been found, so a better one may be missing here.",
     ]
+    assert "The choice holds" not in regret_section(found, Numbers()).sentences[0]
     assert [each["plan"] for each in found.to_dict()["options"]] == ["today", "network"]
 
 
@@ -141,7 +142,7 @@ def test_the_table_reports_its_progress_and_can_be_cancelled():
 def test_the_console_gives_the_decision_then_the_options_then_the_what_ifs(cli, tmp_path):
     engine.save(study(MIDDLE_BOOMS), file := tmp_path / "line.depotwise")
     text = cli("solve", file, "--options")[1]
-    marks = ["Save $3,500 a year against today", "3 warehouses", "The plans side by side", "Boom"]
+    marks = ["Save $3,500 a year against today", "3 warehouses", "Boom", "The plans side by side"]
     assert sorted(marks, key=text.index) == marks
     assert "At best retailer" not in text
     assert table(text, "Yearly cost under each what-if")["3 warehouses"] == [500, 3_000, 3_000]
@@ -152,3 +153,13 @@ def test_the_console_gives_the_decision_then_the_options_then_the_what_ifs(cli, 
     (network,) = (row for row in data["what_ifs"]["options"] if row.get("plan") == "network")
     assert (network["under"][0]["cost"], network["worst_regret"]) == pytest.approx((4_500, 1_500))
     assert "options" not in json.loads(cli("solve", file, "--json")[1])
+
+
+def test_the_console_saves_the_options_and_shows_them_if_the_request_is_impossible(cli, tmp_path):
+    engine.save(study(changes={"warehouse.capacity": 40, **NO_DIRECT}), file := tmp_path / "a.json")
+    cli("solve", file, "--options", "--save", saved := tmp_path / "b.json")
+    assert not engine.solve(engine.load(saved)).needs_options
+    status, text, told = cli("solve", file, "--options", "--warehouses", 1)
+    assert status != 0
+    assert table(text, "By number of warehouses")["2 warehouses"][0] == 2_500
+    assert "warning: 1 warehouse: " in told

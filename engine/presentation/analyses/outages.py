@@ -51,7 +51,9 @@ def outages_section(found: Outages, numbers: Numbers) -> Section:
 def _worst(found: Outages, name: str, outage: Outage, numbers: Numbers) -> str:
     scenario, site = found.plan.problem.scenario, sites_in_words([name])
     per_period = vocabulary(scenario).per_period
-    if outage.loss is None:
+    if outage.loss is None and not outage.unserved:
+        effect = "leave a retailer with no source"
+    elif outage.loss is None:
         unit = {"unit": "units", "load": "units of load"}.get(own := load_unit(scenario), own)
         effect = f"leave {numbers.units(outage.unserved)} {unit}{per_period} unserved"
     elif outage.loss < HALF_A_CENT:

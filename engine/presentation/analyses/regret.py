@@ -38,8 +38,10 @@ def regret_section(found: Regrets, numbers: Numbers) -> Section:
     for case, what_if in enumerate(found.what_ifs, 1):
         if all(row[case] == row[0] for row in found.outcomes):
             warnings.append(f"“{what_if.name}” changes no option's {words.noun}.")
-    options = found.result.options
-    if options is None or options.outdated or not options.complete:
+    if not all(each.proved for row in found.outcomes for each in row):
+        warnings.append("Some new sources are only the best found, so those options may do better.")
+    if found.result.needs_options:
+        options = found.result.options
         state = "are out of date" if options and options.outdated else "have not all been found"
         warnings.append(f"The options {state}, so a better one may be missing here.")
     return Section(TITLE, sentences, [_table(found)], warnings=warnings)
@@ -90,9 +92,12 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
     if (rule := found.choices[row].plan.broken_rule) is not None:
         return f"There is no choice to test, as {name} breaks a rule: {rule}."
     if not (regret := found.regret(row, case)):
-        if _hopeless(found):
-            return f"No option beats {name} under any what-if."
-        return f"The choice holds: no option beats {name} under any what-if."
+        unbeaten = f"beats {name} under any what-if."
+        if any(choice.plan.broken_rule for choice in found.choices):
+            unbeaten = f"that keeps your rules {unbeaten}"
+        if _hopeless(found) or found.result.needs_options:
+            return f"No option in the table {unbeaten}"
+        return f"The choice holds: no option {unbeaten}"
     best = found.best(case)
     assert best is not None
     rival = f"“{_label(found.choices[best])}”"
@@ -111,7 +116,7 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
         return f"{lead} No option copes with every what-if."
     safest = min(risks, key=lambda other: (risks[other], other != row))
     if safest == row:
-        return f"{lead} It is still the safest, as no other option could cost less at its worst."
+        return f"{lead} It is still the safest: every other option could cost as much or more."
     at_most = f"could cost at most {numbers.money(risks[safest])}{words.per_period}"
     why = at_most if risks[safest] else "is never beaten"
     return f"{lead} The safest is “{_label(found.choices[safest])}”, which {why}."
