@@ -3,8 +3,10 @@
 import datetime
 import random
 
+import numpy as np
 import pytest
 
+from engine.forecasting import forecast
 from tests.importing.next_month import FIRST, Planner, assert_alike, between, invented
 from tests.support import outside, slow_except
 
@@ -51,6 +53,16 @@ def test_updates_equal_one_import_wherever_the_files_are_cut(planner, case, seed
         updated = planner.updates(*with_list, planner.file(heading, between(lines, start, end)))
     whole = planner.imports(*stores, planner.file(heading, lines), *flags)
     assert_alike(updated, whole)
+
+
+def test_a_forecast_does_not_depend_on_the_order_of_many_stores():
+    """An update lists the new stores last, and one file of all the lines may not."""
+    dice = np.random.default_rng(0)
+    units = dice.poisson(dice.uniform(0.1, 9, 300), (16, 300)).astype(float)
+    order = dice.permutation(300)
+    assert forecast(units[:, order], 1, 0, 4).mean == pytest.approx(
+        forecast(units, 1, 0, 4).mean[order]
+    )
 
 
 def superstore():
