@@ -9,7 +9,7 @@ import engine
 from engine.cli import console, import_network, options
 from engine.cli.import_flags import add_arguments as add_arguments
 from engine.cli.import_flags import given_choices
-from engine.cli.import_messages import Messages, faults_of
+from engine.cli.import_messages import Messages, faults_of, for_file
 from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.errors import InputError, all_of, some_of
 from engine.importing.answers import TOPICS, answers
@@ -27,7 +27,6 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite
 from engine.scenario.schema.history import SEASON_KEYS
 from engine.scenario.settings import SETTINGS
-from engine.scenario.tables.periods import periods_text
 
 _KINDS = {
     TableKind.STORE_LIST: "a list",
@@ -35,6 +34,8 @@ _KINDS = {
     TableKind.LONG_HISTORY: "a long history",
     TableKind.ORDER_LINES: "order lines",
 }
+# The topics of the routine notes that say how a season's demand was estimated.
+_OF_DEMAND = ("season", "lead", "estimate")
 # The paper has neither, so they are 0 unless a history or a flag gives them.
 _ZERO_BY_DEFAULT = ("demand.correlation", "warehouse.opening_cost")
 
@@ -111,7 +112,7 @@ def _with_stores(
         if PAPER_SETTINGS.keys().isdisjoint(scenario.samples):
             samples = [key for key in scenario.samples if key not in _ZERO_BY_DEFAULT]
             scenario = scenario.with_values({"samples": samples})
-        messages.tell("note", _demand_sentence(scenario))
+        messages.tell("note", _demand_sentences(scenario, draft))
         has_supplier = draft.supplier or any(key.startswith("supplier") for key in settings)
         messages.tell_defaults(scenario, bool(has_supplier))
     return scenario
@@ -168,8 +169,11 @@ def _tell_reading(draft: Draft, all_year: bool, messages: Messages) -> None:
         rest = f"Of their {numbers.units(read.units)} units, left out {all_of(parts)}"
         rest = rest if parts else "All are used"
         messages.tell("note", f"Read {plural(read.rows, 'row')} as {kind}. {rest}.")
-    for note in draft.notes:
-        if _applies(note, draft, all_year):
+    notes = [for_file(note, draft) for note in draft.notes if _applies(note, draft, all_year)]
+    if plain := [note.text for note in notes if not (note.topic or note.doubt)]:
+        messages.tell("note", " ".join(plain))
+    for note in notes:
+        if note.doubt or note.topic not in ("", *_OF_DEMAND):
             messages.tell_remark(note)
     if draft.choices.lead and not draft.choices.forecast and not draft.choices.extending:
         messages.tell("warning", "--lead changes no demand without --forecast.")
@@ -179,10 +183,12 @@ def _applies(note: Remark, draft: Draft, all_year: bool) -> bool:
     """Say whether a remark adds to the four answers, and offers something that can be done."""
     if all_year and note.topic in (*SEASON_KEYS, "estimate"):
         return False
+    if draft.retailers is None:  # routine notes would only bury the error
+        return note.doubt or note.topic == "repair"
     choices, answered = draft.choices, {"product_id"}.union(*TOPICS.values())
     is_settled = {
         "reading": draft.reading.columns.keys() <= answered,
-        "period": choices.period is not None,
+        "period": bool(note.answer),  # it only names the length of the periods
         "product_columns": choices.mean is not None,
         "columns": choices.extending and note.answer == "history_product",
     }
@@ -204,13 +210,19 @@ def _starting_scenario(draft: Draft, all_year: bool, settings: dict[str, Any]) -
     return start.with_values({key: settings[key] for key in settings if key.startswith(needed)})
 
 
-def _demand_sentence(scenario: Scenario) -> str:
+def _demand_sentences(scenario: Scenario, draft: Draft) -> str:
     """Say what the demand is for, as that multiplies every figure of the answer."""
-    total = Numbers().units(float(scenario.retailers["mean"].sum()))
     if scenario.restocking is None:
-        history = scenario.history
-        length = f" of {periods_text(history, history.season)}" if history else ""
-        return f"Demand is {total} units in a season{length}."
+        total = (
+            f"Demand is {Numbers().units(float(scenario.retailers['mean'].sum()))} units a season."
+        )
+        how = [note.text for note in draft.notes if note.topic in _OF_DEMAND and not note.doubt]
+        if not how:
+            return total
+        flags = (
+            "--period, --season and --lead" if draft.choices.forecast else "--period and --season"
+        )
+        return " ".join([total, *how, f"See {flags}."])
     days = scenario.restocking.demand_days
     yearly = Numbers().units(float(scenario.retailers["mean"].sum()) * DAYS_A_YEAR / days)
     if scenario.history:

@@ -1,10 +1,10 @@
 """What `depotwise import` tells the planner: the four answers first, and the doubts last."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.cli import console
-from engine.errors import Fault
+from engine.errors import Fault, some_of
 from engine.importing.choices import Remark
 from engine.importing.draft import Draft
 from engine.presentation.numbers import Numbers
@@ -93,7 +93,7 @@ class Messages:
                 "Use --supplier A,B."
             )
         if keys := [key for key in samples_in_use(scenario) if not key.startswith("products.")]:
-            listed = ", ".join(f"{key}={scenario.value(key):g}" for key in keys)
+            listed = some_of([f"{key}={scenario.value(key):g}" for key in keys], 3)
             whose = "Our samples" if scenario.all_year else "The paper's economics"
             self.defaults.append(
                 f"{whose} stand in as defaults: {listed}. Distances are in "
@@ -112,9 +112,16 @@ def with_flag(remark: Remark, lead: str, flags: Mapping[str, str] = FLAGS) -> st
     return f"{remark.text} {lead} {flag.format(name)}." if flag else remark.text
 
 
+def for_file(remark: Remark, draft: Draft) -> Remark:
+    """Name a field as `units` and not `history_units`, unless a history came beside a list."""
+    if draft.history is not None:
+        return remark
+    return replace(remark, answer=remark.answer.removeprefix("history_"))
+
+
 def faults_of(draft: Draft) -> list[Fault]:
     """List what stops the import. Questions come first, as a long list of cells is cut short."""
-    texts = [with_flag(question, "Use") for question in draft.questions]
+    texts = [with_flag(for_file(own, draft), "Use") for own in draft.questions]
     if draft.unsettled and (draft.has_bad_rows or draft.other_faults):
         texts.append(with_flag(Remark("Some places are ambiguous or unknown.", "places"), "Use"))
     if draft.has_bad_rows:

@@ -20,7 +20,7 @@ def test_the_answers_come_first_and_a_clean_import_is_short(planner):
     planner.imports(planner.file(HEADING, daily("01-01", "03-31")), "--period", "month", "--strict")
     lines = planner.told.splitlines()
     assert [line.split(": ")[1] for line in lines[:4]] == ["Who", "Where", "How many", "When"]
-    assert "273 units" in lines[2] and len(lines) <= 12
+    assert "273 units" in lines[2] and len(lines) <= 10
 
 
 def test_a_guess_is_the_last_warning_and_stops_only_a_strict_import(planner, cli):
@@ -32,6 +32,17 @@ def test_a_guess_is_the_last_warning_and_stops_only_a_strict_import(planner, cli
     last = planner.told.splitlines()[-1]
     assert last.startswith("warning") and "Zork" in last and "--column units=" in last
     planner.imports(file, "--strict", "--column", "units=Zork")
+
+
+def test_a_failed_import_offers_nothing_about_its_estimates(planner, cli):
+    lines = [*daily("01-01", "03-31"), "1,2024-01-02,Lost,?,0,1"]
+    code, _, told = cli("import", planner.file(HEADING, lines))
+    assert (
+        code == 2
+        and "--skip-bad-rows" in told
+        and "--season" not in told
+        and "counts as 0" not in told
+    )
 
 
 @pytest.mark.slow
