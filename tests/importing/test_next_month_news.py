@@ -97,6 +97,17 @@ def test_lines_find_a_retailer_that_was_renamed_moved_and_reordered(planner):
     assert "typed over stay: South" in planner.told
 
 
+@pytest.mark.slow
+def test_retailers_keep_their_groups_and_so_does_a_store_that_waits(planner):
+    def file(*lines):
+        return planner.file(HEADING + ",Group", [line for own in lines for line in own])
+
+    waits = daily("04-01", "04-02", "West", more=",Hills")
+    planner.imports(file(daily("01-01", "04-10", more=",Coast"), waits), "--period", "month")
+    new = planner.updates(file(daily("04-11", "04-30", "North", more=",Coast")))
+    assert new.retailers["group"].tolist() == ["Coast", "Coast", "Hills"]
+
+
 def test_a_hole_is_a_doubt_and_its_lines_can_follow_later(planner):
     planner.adds(daily("04-01", "04-10"))
     planner.adds(daily("06-01", "06-30"))
@@ -172,6 +183,18 @@ def test_a_negative_correlation_does_not_refuse_more_stores(planner):
 def test_one_period_extends_a_history_of_any_layout(planner, old, new):
     planner.imports(planner.file(old[0], old[1:]))
     assert past(planner.updates(planner.file(new[0], new[1:])))[0][-3:] == [4, 6, 11]
+
+
+@pytest.mark.slow
+def test_stated_figures_stand_in_for_a_new_store_with_too_little_history(planner):
+    def update(stores, weeks, *flags):
+        listed = planner.file("name,x,y,mean,sd", stores, "stores.csv")
+        return planner.imports(listed, "--history", planner.file("Store,Week,Units", weeks), *flags)
+
+    update(["A,0,0,50,5"], ["A,1,4", "A,2,6"])
+    stores = ["A,0,0,50,5", "B,1,1,70,7", "C,2,2,90,9"]
+    new = update(stores, ["A,3,8", "B,3,1"], "--update", planner.path).retailers
+    assert (new["mean"].tolist(), new["sd"].tolist()) == ([6, 70, 90], [2, 7, 9])
 
 
 def test_a_column_for_each_store_needs_its_list_only_once(planner):

@@ -24,6 +24,7 @@ from engine.scenario.merge.splicing import Spliced, splice
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.reading import InFile
 from engine.scenario.tables.periods import periods_text
+from engine.scenario.tables.retailers import DEMAND_KEYS
 from engine.scenario.tables.sales import Sales, check_size, periods_to_keep
 
 
@@ -34,18 +35,19 @@ def extended(
 
     What the planner has done since stays: typed figures, names, places, sources and the plan.
     """
+    old = len(base.retailers)
     incoming, file, known = _with_waiting_stores(base, incoming, file)
     scenario, rows = _with_stores(_without_measured_correlations(base), incoming, file, changes)
-    scenario = _with_centres(scenario, len(base.retailers), file, known, rows)
+    scenario = _with_centres(scenario, old, file, known, rows)
     file, known = _among_all(scenario, file, known, rows)
     spliced = _spliced(scenario, file, known)
     news.tell_lines(_sales_of(scenario), file, spliced, changes)
 
     # A delivery place becomes a retailer once it has units in a whole period.
-    is_retailer, old = np.ones(len(known), dtype=bool), len(base.retailers)
+    is_retailer = np.ones(len(known), dtype=bool)
     if file.are_orders and not file.is_listed:
         is_retailer[old:] = np.nan_to_num(spliced.units[:-1, :, old:]).any(axis=(0, 1))
-    scenario = _with_sales(scenario, file, known, spliced, is_retailer, changes)
+    scenario = _with_sales(scenario, file, known, spliced, is_retailer, old, changes)
     scenario = _with_reading(_without_idle_products(scenario, base), incoming)
     news.tell_stores(base, scenario, changes)
     file = replace(
@@ -80,7 +82,8 @@ def _with_waiting_stores(
     for own, row in zip(waiting, matching.joined_rows.tolist(), strict=True):
         known[row] = own["in_file"] | known[row]
         sources[row] = sources[row] or own["labels"].get("today", "")
-    stores = file.stores.extended(stores.take(~matching.found))
+    stated = {key: incoming.retailers.columns[key][0] for key in DEMAND_KEYS}
+    stores = file.stores.edited(file.rows, stated).extended(stores.take(~matching.found))
     keys = [own.get("key", "") for own in known]
     # The scenario's own products keep the figures that they have.
     listed = NameIndex(product.name for product in base.products)
@@ -95,7 +98,10 @@ def _with_waiting_stores(
 def _with_stores(
     base: Scenario, incoming: Incoming, file: FileLines, changes: Changes
 ) -> tuple[Scenario, Ints]:
-    """Add the new stores and products, with no demand yet. Also return each store's row."""
+    """Add the new stores and products, and also return the row of each of the file's stores.
+
+    A new store's demand is what the planner stated for one with too little history, or else 0.
+    """
     old, new = base.retailers, joining.on_the_map_of(base, incoming)
     known = old.sales.in_file if old.sales else {}
     keys = [known.get(row, {}).get("key", "") for row in range(len(old))]
@@ -107,8 +113,8 @@ def _with_stores(
         changes.assume(assumption)
     joining.check_count(matching, products)
     old = joining.among_products(old, range(len(base.product_terms)), products.count, 0.0)
-    unknown = np.full((products.count, len(new)), np.nan)
-    new, rows = new.with_demand(unknown, unknown), matching.joined_rows
+    stated = np.where(matching.found, np.nan, [new.means[:1], new.sds[:1]])
+    new, rows = new.with_demand(*stated.repeat(products.count, axis=1)), matching.joined_rows
     if not file.is_listed:  # only a list can rename or move a retailer
         new = new.take(~matching.found)
         matching = Matching(matching.old_names, matching.added, np.full(len(new), -1))
@@ -212,6 +218,7 @@ def _with_sales(
     known: list[InFile],
     spliced: Spliced,
     is_retailer: Flags,
+    first_new: int,
     changes: Changes,
 ) -> Scenario:
     """Give the scenario the spliced history, and only the stores that are retailers."""
@@ -224,11 +231,15 @@ def _with_sales(
         )
         history = history.model_copy(update={"periods": history.periods[-count:]})
     units = spliced.units[:, -len(history.periods) :]
+    # A new store that has sales has no demand for the products that it never sold.
+    unsold = np.isnan(units[:-1]).all(axis=1)
+    is_nil = unsold & ~unsold.all(axis=0) & (np.arange(len(retailers)) >= first_new)
+    retailers = retailers.with_demand(*np.where(is_nil, 0, [retailers.means, retailers.sds]))
     # Demand that had no history yet is not typed over: it follows the one that it now has.
     means, sds = np.where(
         before.recorded, [before.means, before.sds], [retailers.means, retailers.sds]
     )
-    means, sds = np.where(np.isnan(units[:-1]).all(axis=1), np.nan, [means, sds])
+    means, sds = np.where(unsold, np.nan, [means, sds])
     rows = np.flatnonzero(is_retailer)
     sales = Sales(history, units[:-1, :, rows], means[:, rows], sds[:, rows])
     file = replace(file, lines=spliced.lines.only(spliced.lines.product < len(means)))

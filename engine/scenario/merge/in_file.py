@@ -4,7 +4,6 @@ import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -147,10 +146,9 @@ def remembered(retailers: Retailers, file: FileLines) -> Retailers:
 
 def as_retailers(waiting: Sequence[WaitingStore], products: int) -> Retailers:
     """Return the waiting stores as retailers with no demand."""
-    labels: list[Any] = [own["labels"] for own in waiting]
     x, y = np.reshape([own["point"] for own in waiting], (-1, 2)).T
     demand = np.zeros((products, len(waiting)))
-    texts = {key: [own.get(key, "") for own in labels] for key in TEXT_KEYS}
+    texts = {key: [own["labels"].get(key, "") for own in waiting] for key in TEXT_KEYS}
     return Retailers.from_columns({**texts, "x": x, "y": y, "mean": demand, "sd": demand})
 
 
@@ -169,5 +167,5 @@ def _held_after(calendar: Calendar, history: History) -> Ints:
 
 def _waiting(file: FileLines, row: int, in_file: InFile) -> WaitingStore:
     labels = {key: file.stores[key][row] for key in TEXT_KEYS} | {"today": file.sources[row]}
-    stated: Any = {key: text for key, text in labels.items() if text}
+    stated = {key: text for key, text in labels.items() if text}
     return {"labels": stated, "point": [*file.stores.point(row)], "in_file": in_file}

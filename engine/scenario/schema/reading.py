@@ -61,8 +61,8 @@ class InFile(TypedDict, total=False):
 class WaitingStore(TypedDict):
     """A store that has no units in any whole period, and so is not a retailer yet."""
 
-    # Its name, id, town and region, and the name of its source today.
-    labels: dict[Literal["name", "id", "town", "region", "today"], Text]
+    # Its name and other texts, under a retailer's keys, and the name of its source under "today".
+    labels: dict[str, Text]
     point: _Point
     in_file: InFile
 
