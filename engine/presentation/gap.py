@@ -4,6 +4,7 @@ import math
 
 from engine.plans.kinds import PlanKind
 from engine.presentation.numbers import Numbers
+from engine.presentation.wording import plural
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import NetworkOutcome, Result
 
@@ -31,7 +32,10 @@ def rivals(result: Result) -> str:
     network = result.scenario.network
     count = network.warehouses
     size = "" if count == "auto" else f" of {count} warehouse{'' if count == 1 else 's'}"
-    return f"network{size}{_PLACES.get(network.candidates, '')}"
+    if (limit := result.scenario.change_limit) == 0:
+        return f"network{size} at today's sites"
+    within = "" if limit is None else f" with at most {plural(limit, 'site')} opened or closed"
+    return f"network{size}{_PLACES.get(network.candidates, '')}{within}"
 
 
 def open_gap(result: Result, numbers: Numbers) -> str:

@@ -16,6 +16,7 @@ from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, plural, site_name, warehouse_names
+from engine.scenario.scenario import Scenario
 from engine.scenario.tables.kept_options import OptionKey, Request
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.options.pricing import Option
@@ -142,7 +143,11 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
     if last == 0:
         return f"{_capitalised(doing(plan))} gives all of {total}."
     fewer = max((share for share, _ in shares[:-1]), default=0.0)
-    rest = f" Fewer changes give at most {_share_text(fewer)} of it." if fewer >= 0.005 else ""
+    rest = (
+        f" The options with fewer give at most {_share_text(fewer)} of it."
+        if fewer >= 0.005
+        else ""
+    )
     return f"{_capitalised(total)} takes {plural(last, 'change')}: {doing(plan)}.{rest}"
 
 
@@ -156,7 +161,7 @@ def why_it_wins(result: Result, numbers: Numbers) -> str:
     best, words = result.best, vocabulary(result.scenario)
     options = _current_plans(result, by_changes=False) + _current_plans(result, by_changes=True)
     others = [pair for pair in options if not is_advised(result, pair[0])]
-    richer = [pair for pair in others if pair[1].profit > best.profit + best.rounding]
+    richer = [pair for pair in others if pair[1].profit > best.profit + HALF_A_CENT]
     rivals = [pair for pair in others if pair[0].count not in (None, len(best.premises))]
     if not (richer or rivals):
         return ""
@@ -178,7 +183,7 @@ def why_it_wins(result: Result, numbers: Numbers) -> str:
 
 
 def options_notes(result: Result, numbers: Numbers) -> list[str]:
-    """Say whether the options are out of date or unfinished, and why some have no plan."""
+    """Say if the options are old or unfinished, which sites they all need, and why any fails."""
     if (options := result.options) is None:
         return []
     notes = []
@@ -189,11 +194,25 @@ def options_notes(result: Result, numbers: Numbers) -> list[str]:
         )
     elif not options.complete:
         notes.append("The search for options has not finished, so some are missing.")
+    if forced := _forced_sites(result.scenario):
+        notes.append(f"Every option must use {some_of(forced, _SITES_NAMED)}.")
     reasons: dict[str, list[str]] = {}
     for option in options.all:
         if option.plan is None and not option.outcome.outdated:
             reasons.setdefault(option.outcome.obstacle, []).append(option_label(option))
     return notes + [f"{some_of(labels)}: {reason}" for reason, labels in reasons.items()]
+
+
+def _forced_sites(scenario: Scenario) -> list[str]:
+    """Name each site that every network must use, with the reason."""
+    retailers, forced = scenario.retailers, []
+    for row, site in enumerate(scenario.sites):
+        locked = retailers["name"][retailers["locked"] == row].tolist()
+        if site.stays_open:
+            forced.append(f"{site.name} ({'it exists already' if site.existing else 'pinned'})")
+        elif locked and site.available:
+            forced.append(f"{site.name} (for the lock of {some_of(locked)})")
+    return forced
 
 
 def _table(

@@ -13,6 +13,7 @@ import engine
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.plans.kinds import PlanKind
+from engine.presentation import gap
 from engine.presentation import options as words
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
@@ -158,6 +159,17 @@ def test_an_option_beyond_the_limit_on_changes_is_not_hidden():
         "opens or closes 3 sites, and you allow 1."
     )
     assert "at least 2 changes" in result.options.by_count[2].outcome.obstacle
+
+
+def test_a_proof_under_a_limit_on_changes_claims_no_more_than_that():
+    result = engine.solve(three_sites({"network.max_changes": 1}))
+    assert gap.rivals(result) == "network at your sites with at most 1 site opened or closed"
+
+
+def test_the_notes_name_the_lock_that_rules_out_todays_sites():
+    forced, too_many, same = words.options_notes(with_options({"retailers.2.locked": 2}), N)
+    assert forced == "Every option must use East (for the lock of C)."
+    assert too_many.startswith("4 warehouses: ") and same.startswith("Same sites: Your locks")
 
 
 def test_moved_retailers_are_listed_by_what_each_saves():

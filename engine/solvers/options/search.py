@@ -26,9 +26,13 @@ from engine.solvers.solve import with_network
 _TIME_LIMITS = 2.5
 # A search may take this many times an even share of the time left, since most need less.
 _EVEN_SHARES = 2.0
+# Once that time is spent, each search still gets this share of the time limit.
+_LEAST_SHARE = 0.01
 # The numbers of warehouses run to at least the first of these, and the second past the best.
 _LEAST_TOP, _PAST_THE_BEST = 4, 2
 _MOST_COUNTS = 8
+# The numbers of changes run from 0 in ones for this many entries, and then in this many steps.
+_FIRST_CHANGES, _FURTHER_CHANGES = 8, 4
 
 
 def find_options(
@@ -60,7 +64,7 @@ def find_options(
     with suppress(Cancelled):
         while waiting := search.waiting():
             monitor.step()
-            share = (1 - done) / max(len(waiting), _LEAST_TOP if not done else 1)
+            share = (1 - done) / len(waiting)
             search.run(waiting[0], len(waiting), monitor.part(done, done + share))
             monitor.report(done := done + share)
             if show is not None:
@@ -81,6 +85,19 @@ def counts_to_list(best: int, today: int | None) -> list[int]:
 
     top = min(max(_LEAST_TOP, best + _PAST_THE_BEST, today or 0), MAX_WAREHOUSES)
     return sorted(sorted(range(1, top + 1), key=remoteness)[:_MOST_COUNTS])
+
+
+def changes_to_list(most: int) -> list[int]:
+    """Choose the numbers of changes to list, up to the `most` that gain anything.
+
+    >>> changes_to_list(3), changes_to_list(47)
+    ([0, 1, 2, 3], [0, 1, 2, 3, 4, 5, 6, 7, 17, 27, 37, 47])
+    """
+    last = min(most, _FIRST_CHANGES - 1)
+    steps = range(1, _FURTHER_CHANGES + 1)
+    return sorted(
+        {*range(last + 1), *(last + (most - last) * k // _FURTHER_CHANGES for k in steps)}
+    )
 
 
 def _was_cancelled(outcome: NetworkOutcome) -> bool:
@@ -127,7 +144,9 @@ class _OptionSearch:
         if scenario.has_today:
             best = self._findings.best(self._any_changes)
             most = 0 if best is None else site_changes(best)
-            ranks |= {OptionKey(changes=k): 0 if k == most else k + 1 for k in range(most + 1)}
+            ranks |= {
+                OptionKey(changes=k): 0 if k == most else k + 1 for k in changes_to_list(most)
+            }
         return sorted(ranks, key=lambda key: ranks[key])
 
     def waiting(self) -> list[Request]:
@@ -143,8 +162,9 @@ class _OptionSearch:
 
     def run(self, request: Request, waiting: int, monitor: Monitor) -> None:
         """Search for one request, in its share of the time that `waiting` requests have left."""
-        left = max(self._deadline - time.perf_counter(), 0.0)
-        seconds = min(_EVEN_SHARES * left / (waiting + _EVEN_SHARES - 1), self._time_limit)
+        left = self._deadline - time.perf_counter()
+        share = _EVEN_SHARES * left / (waiting + _EVEN_SHARES - 1)
+        seconds = min(max(share, _LEAST_SHARE * self._time_limit), self._time_limit)
         sharing = Sharing(seconds, self._findings.starts(request), self._groundwork)
         found = plan_network(self._problem(request), self._answer.optimum, monitor, None, sharing)
         if found.plan is not None and _was_cancelled(found):
