@@ -1,13 +1,17 @@
 """What the manager's page says: the decision, the choices that it beat, and what to beware of."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
+from engine.arrays import HALF_A_CENT
+from engine.errors import all_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, measures_for
 from engine.plans.plan import Plan
-from engine.presentation import advice, explanations, wording
-from engine.presentation.answer import main_plans
-from engine.presentation.blocks import Table
+from engine.presentation import advice, explanations, options, wording
+from engine.presentation.answer import differences, main_plans
+from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words, steps
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.restocking import FREIGHT_ONLY
@@ -21,33 +25,54 @@ from engine.solvers.verdict import Verdict
 # The keys of the notices that offer a refinement, or repeat what the verdict and the proof say.
 # Any other notice may cast doubt on the decision, and so belongs on the manager's page.
 _MINOR = (INTERVAL, KEPT_PLAN, "search.method", "freight.mode", "distance.metric")
+_SHAPED = "The network was shaped by hand, and is not proved the best: see the gaps on Options."
 _OPTION_MEASURES = ("total_order", "stock_value", "average_distance", "within_reach")
+
+
+class Choice(NamedTuple):
+    """A row of the page's table of options. An option that is not possible has no plan."""
+
+    name: str
+    sites: str
+    plan: Plan | None
+    is_advised: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptionsSection(Section):
+    """The section of the options, with a result that has them.
+
+    A report can thus show options that were found for it alone, without saving them in the study.
+    """
+
+    result: Result
+
+
+def with_options_in(sections: Sequence[Section], result: Result) -> Result:
+    """Return the result that has the sections' options, or else the given one."""
+    return next((each.result for each in sections if isinstance(each, OptionsSection)), result)
 
 
 def rival(result: Result) -> PlanKind | None:
     """Choose the plan to set beside the baseline, if there is one.
 
-    It is the advised plan. Where the advice is to keep the baseline, it is the best plan that keeps
-    the rules and differs from it. Where there is no verdict yet, it is the kept network.
+    It is the advised plan. Where the advice is to keep the baseline, it is the best other plan,
+    unless that only repeats the baseline. Where there is no verdict yet, it is the kept network.
     """
     if result.verdict is Verdict.STALE:
         return PlanKind.NETWORK
     if result.advised is not result.baseline:
         return result.advised
-    baseline = result.plans[result.baseline]
-    others = {
-        kind: plan.profit
-        for kind, plan in main_plans(result).items()
-        if plan.broken_rule is None and abs(plan.profit - baseline.profit) > baseline.rounding
-    }
-    return max(others, key=others.__getitem__, default=None)
+    other, baseline = result.challenger, result.plans[result.baseline]
+    differs = other and abs(result.plans[other].profit - baseline.profit) > baseline.rounding
+    return other if differs else None
 
 
 def role(result: Result, kind: PlanKind) -> str:
     """Name the baseline or its `rival` for a heading."""
-    if kind is result.baseline or result.advised is None:
-        return PLAN_NAMES[kind]
-    return "The plan" if kind is result.advised else "Next best"
+    return (
+        "The plan" if kind is result.advised and kind is not result.baseline else PLAN_NAMES[kind]
+    )
 
 
 def decision(result: Result, numbers: Numbers) -> list[str]:
@@ -55,7 +80,7 @@ def decision(result: Result, numbers: Numbers) -> list[str]:
     found, advised = result.changes(), result.advised
     sentences = steps(found, numbers) if found else []
     if found is None and advised is not None and len(result.best.warehouses) > 1:
-        sentences.append(f"Open {_sites(result.best, numbers)}.")
+        sentences.append(f"Open {sites_in_words(wording.warehouse_names(result.best, numbers))}.")
     sentences.append(explanations.unstocked(result, advised, numbers))
     if result.verdict is Verdict.LEVEL:
         sentences.append(advice.too_little(result, numbers))
@@ -68,39 +93,77 @@ def decision(result: Result, numbers: Numbers) -> list[str]:
     return list(filter(None, sentences))
 
 
-def choices(result: Result) -> dict[str, Plan]:
-    """Return the plans that the decision was made among, under their names."""
-    return {PLAN_NAMES[kind]: plan for kind, plan in main_plans(result).items()}
+def choices(result: Result, numbers: Numbers) -> list[Choice]:
+    """List the options by number of warehouses, or the result's plans if it has no options."""
+
+    def of_kind(kind: PlanKind, name: str) -> Choice:
+        plan = result.plans[kind]
+        return Choice(name, options.plan_sites(plan, numbers), plan, kind is result.advised)
+
+    if result.options is None or not result.options.by_count:
+        return [of_kind(kind, PLAN_NAMES[kind]) for kind in main_plans(result)]
+    found = [
+        Choice(
+            options.option_label(each),
+            options.option_sites(each, numbers),
+            each.plan,
+            options.is_advised(result, each),
+        )
+        for each in result.options.by_count
+    ]
+    if result.advised is not None and not any(each.is_advised for each in found):
+        found.append(of_kind(result.advised, role(result, result.advised)))
+    return found
 
 
-def choices_table(result: Result, plans: Mapping[str, Plan], numbers: Numbers) -> Table:
-    """Tabulate some plans, with a row for each. Money is given only as a gain on the baseline."""
+def choices_table(result: Result, listed: Sequence[Choice]) -> Table:
+    """Tabulate the choices. Their money is given only as a gain on the baseline."""
     scenario, baseline = result.scenario, result.plans[result.baseline]
     in_report = measures_for(Outlet.REPORT, scenario)
     measures = [in_report[key] for key in _OPTION_MEASURES if key in in_report]
-    rows = [
-        [
-            name,
-            _sites(plan, numbers, capital=True) + " (breaks a rule)" * bool(plan.broken_rule),
-            plan.profit - baseline.profit,
-            *(measure.value(plan) for measure in measures),
-        ]
-        for name, plan in plans.items()
-    ]
-    headers = ["Option", "Warehouses", gain_label(result), *(each.label for each in measures)]
+    rows: list[list[Any]] = []
+    for name, sites, plan, _ in listed:
+        if plan is None:
+            rows.append([name, sites, None, *[None] * len(measures)])
+        else:
+            where = f"{sites} (breaks a rule)" if plan.broken_rule else sites
+            gain = round(plan.profit - baseline.profit, 4) + 0.0  # or noise would show as "-$0"
+            rows.append([name, where, gain, *(each.value(plan) for each in measures)])
+    gain_label = vocabulary(scenario).gain_on(wording.baseline_name(result.baseline).short)
+    headers = ["Option", "Sites", gain_label, *(each.label for each in measures)]
     kinds: list[Kind] = ["text", "text", "gain", *(each.kind for each in measures)]
     return Table("The options", headers, rows, kinds)
 
 
-def gain_label(result: Result) -> str:
-    return vocabulary(result.scenario).gain_on(wording.baseline_name(result.baseline).short)
+def why(result: Result, numbers: Numbers) -> list[str]:
+    """Say why the advised plan beats the other choices, and whether any better one can exist."""
+    sentences = [
+        options.why_it_wins(result, numbers, delivery=False) or _against_baseline(result, numbers),
+        advice.certainty(result, numbers),
+    ]
+    if advice.is_shaped(result) and not result.needs_options and not advice.is_proved(result):
+        sentences[1] = _SHAPED  # the options' own searches supersede the network's last one
+    sentences += options.options_notes(result, numbers)
+    if result.options is None and result.network is not None:
+        sentences.append("The options by number of warehouses were not searched for.")
+    return list(filter(None, sentences))
 
 
-def _sites(plan: Plan, numbers: Numbers, capital: bool = False) -> str:
-    names = [wording.site_name(plan.problem.scenario, each, numbers) for each in plan.warehouses]
-    if capital and len(names) < 2:
-        return names[0] if names else "None"
-    return sites_in_words(names)
+def _against_baseline(result: Result, numbers: Numbers) -> str:
+    """Split the rival's gain on the baseline into its causes, which add up to it."""
+    if result.advised is None or (kind := rival(result)) is None:
+        return ""
+    parts = differences(result.plans[kind], result.plans[result.baseline])
+    clauses = []
+    for verb, sign in ((vocabulary(result.scenario).gains, 1), ("loses", -1)):
+        amounts = [
+            f"{numbers.money(abs(gain))} on {cause.lower()}"
+            for cause, gain in parts.items()
+            if sign * gain >= HALF_A_CENT
+        ]
+        clauses += [f"{verb} {all_of(amounts)}"] if amounts else []
+    subject = "The plan" if kind is result.advised else f"“{PLAN_NAMES[kind]}”"
+    return f"{subject} {', and '.join(clauses)}." if clauses else ""
 
 
 def weighty_warnings(result: Result, numbers: Numbers) -> list[str]:

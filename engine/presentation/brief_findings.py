@@ -12,6 +12,8 @@ from engine.presentation.wording import baseline_name
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
+WHAT_IFS = "What-ifs"
+
 
 @dataclass(frozen=True)
 class Finding(Section):
@@ -31,7 +33,7 @@ def measure_kind(result: Result) -> Kind:
 
 
 def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> list[str]:
-    """Say what to expect, and what Risk and the back-test found if they are among the sections."""
+    """Say what to expect, and what any Risk, back-test and what-ifs among the sections found."""
     if result.advised is None:
         return []
     found = {each.title: each.summary for each in sections if isinstance(each, Finding)}
@@ -43,7 +45,8 @@ def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> l
         expected += f" in an average season, {spread}"
     reason = "" if result.scenario.history else ", as the study has no history"
     untested = f"It was not tried on past sales{reason}."
-    return [f"{expected}.", found.get(Analysis.BACKTEST.value, untested)]
+    holds = [each.sentences[0] for each in sections if each.title == WHAT_IFS]
+    return [f"{expected}.", found.get(Analysis.BACKTEST.value, untested), *holds]
 
 
 def doubts(sections: Sequence[Section]) -> list[str]:
@@ -56,5 +59,5 @@ def _expected(result: Result, numbers: Numbers) -> str:
         return f"The {words.noun} is {numbers.money(result.best.headline)}"
     gain = numbers.show(result.plans[kind].profit - result.plans[baseline].profit, "gain")
     measure = words.gain_on(baseline_name(baseline).short).lower()
-    whose = "The" if kind is result.advised else f"With “{PLAN_NAMES[kind]}”, the next best, the"
+    whose = "The" if kind is result.advised else f"With “{PLAN_NAMES[kind]}” instead, the"
     return f"{whose} {measure} is {gain}"

@@ -59,10 +59,13 @@ def option_label(option: Option) -> str:
 
 
 def option_sites(option: Option, numbers: Numbers) -> str:
-    """The names of an option's sites. Semicolons part them, as a town's name may hold a comma."""
-    if option.plan is None:
-        return _no_plan(option)
-    names = warehouse_names(option.plan, numbers)
+    """The names of an option's sites, or why it has none."""
+    return _no_plan(option) if option.plan is None else plan_sites(option.plan, numbers)
+
+
+def plan_sites(plan: Plan, numbers: Numbers) -> str:
+    """The names of a plan's sites. Semicolons part them, as a town's name may hold a comma."""
+    names = warehouse_names(plan, numbers)
     if len(names) > _SITES_NAMED + 1:
         names[_SITES_NAMED:] = [f"and {len(names) - _SITES_NAMED} more"]
     return "; ".join(names) or "No warehouse"
@@ -151,10 +154,11 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
     return f"{_capitalised(total)} takes {plural(last, 'change')}: {doing(plan)}.{rest}"
 
 
-def why_it_wins(result: Result, numbers: Numbers) -> str:
+def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     """Set the advised plan against the best option with another number of warehouses.
 
     If any option beats the advised plan, this says so instead, and why that one is not advised.
+    `delivery` adds the two plans' average deliveries, for a place that has no table of them.
     """
     if result.advised is None:
         return ""
@@ -178,7 +182,8 @@ def why_it_wins(result: Result, numbers: Numbers) -> str:
     close = " That is too close to call on money alone." if why_level(rival, best) else ""
     return (
         f"The recommended plan {words.earns} {than} than the runner-up, with {_size(option)}"
-        f"{_differences(best, rival, numbers)}.{close}{_delivery(best, rival, numbers)}"
+        f"{_differences(best, rival, numbers)}.{close}"
+        f"{_delivery(best, rival, numbers) if delivery else ''}"
     )
 
 

@@ -63,7 +63,7 @@ def write_report(
     summary = book.sheet(SUMMARY, landscape=False)
     fixed = SectionSheets(book)
     write_actions(fixed, result, numbers)
-    plans = PlansSheet(book, book.sheet(PLANS, landscape=False), sheets, checks, numbers)
+    plans = PlansSheet(book, book.sheet(PLANS), sheets, checks, numbers)
     for section in analyses:
         if section.title != _RANKING:
             fixed.add(section, FIXED, one_page=True)
@@ -79,10 +79,10 @@ def write_report(
     if lists_suppliers(scenario):
         write_suppliers(book, pages[SUPPLIERS], scenario, checks)
     if isinstance(sheets, ProductSheets):
-        write_product_tables(book, pages, sheets, checks, numbers, monitor.part(0.1, 0.5))
+        write_product_tables(book, pages, sheets, checks, numbers, monitor.part(0.5, 0.75))
     else:
         write_warehouses(book, pages[WAREHOUSES], sheets, checks, numbers)
-        write_retailers(book, pages[RETAILERS], sheets, checks, monitor.part(0.1, 0.5))
+        write_retailers(book, pages[RETAILERS], sheets, checks, monitor.part(0.5, 0.75))
     if scenario.quotes:
         write_lanes(book, book.sheet(LANES), sheets, checks)
     if sheets.sourced:
@@ -93,14 +93,23 @@ def write_report(
     _write_searches(fixed, result, numbers, monitor)
     write_glossary(book, "Method", method_terms(scenario, sheets.sourced))
     fixed.finish()
-    write_history(book, scenario, checks, monitor.part(0.5, 0.6))
-    if scenario.what_ifs:
-        checks.record_json(SAVED_PART, {"what_ifs": [w.contents() for w in scenario.what_ifs]})
+    write_history(book, scenario, checks, monitor.part(0.75, 0.8))
+    _record_saved(checks, scenario)
     checks.write()
     for sheet in book.workbook.worksheets()[printed:]:
         leave_unprinted(sheet)
-    monitor.step(0.6)
+    monitor.step(0.8)
     book.save(path, monitor)
+
+
+def _record_saved(checks: Checks, scenario: Scenario) -> None:
+    """Keep the named what-ifs and the saved options, which no sheet holds, for reopening."""
+    saved = {
+        "what_ifs": [each.contents() for each in scenario.what_ifs],
+        "options": scenario.options and scenario.options.contents(scenario),
+    }
+    if any(saved.values()):
+        checks.record_json(SAVED_PART, {key: part for key, part in saved.items() if part})
 
 
 def _refuse_if_too_large(scenario: Scenario) -> None:

@@ -60,7 +60,7 @@ def test_the_second_sheet_says_what_to_order_and_who_moves(book):
     assert ["Depot", "Open", 0, 1] in rows
     assert ["Depot", "Warehouse", "Mill", 200] in rows and ["Near", "Retailer", "Mill", 30] in rows
     assert rows[-2:] == [
-        ["Far", "Depot", "Direct", "Moves", 100, 0],
+        ["Far", "Depot", "Direct", "Moves", 100, 0, 1800],
         ["Near", "Direct", "Direct", "Stays", 5, 5],
     ]
 
@@ -80,6 +80,7 @@ def test_the_map_keeps_its_proportions_whatever_the_columns(book):
 
 def test_an_analysis_that_was_run_is_not_run_again_nor_a_slow_one_unasked(result, monkeypatch):
     own = Section("Risk", ["Mine."])
+    monkeypatch.setattr(evidence, "QUICK_RETAILERS", 1)
     assert evidence.with_evidence(result, [own], Numbers()) == [own]
     monkeypatch.setattr(evidence, "QUICK_DRAWS", 1999)
     assert evidence.with_evidence(result, [], Numbers()) == []
@@ -91,7 +92,7 @@ def test_a_history_brings_demand_over_time_and_the_back_test():
         retailer["past"] = {"mean": 30, "sd": 5, "units": "25 35 30 24 36 30 28 32"}
     result = engine.solve(engine.Scenario.from_dict(data))
     sections = evidence.with_evidence(result, [], Numbers())
-    assert [section.title for section in sections] == ["Demand over time", "Risk", "Back-test"]
+    assert [section.title for section in sections[1:]] == ["Demand over time", "Risk", "Back-test"]
 
 
 @pytest.mark.slow

@@ -100,27 +100,26 @@ def _summary(tested: Backtest, numbers: Numbers) -> str:
 
 def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
     """Warn of the wide misses that the summary does not show, with no further sum of money."""
-    doubts = []
+    leader, facts, rest = tested.result.leader, [], []
     for kind, measure in tested.wide_misses:
         promised, real = tested.record(kind, measure).averages
         if measure in ("fill_rate", "in_stock"):
-            doubts.append(fell_short(kind, _service(measure, real, numbers)))
+            facts.append(_service(measure, real, numbers))
         elif measure == "profit" and real < promised:
-            doubts.append(_profit_doubt(tested, kind))
-    return doubts
+            facts.append("made a loss" if real < 0 else "earned far less")
+            rest = _behind_the_profit(tested)
+    return [" ".join([text, *rest]) for text in fell_short(leader, facts)]
 
 
-def _profit_doubt(tested: Backtest, kind: PlanKind) -> str:
-    """Say that the profit fell short, and what the manager needs to square that with the gain."""
-    baseline, real = tested.result.baseline, tested.record(kind, "profit").real
-    fact = "made a loss" if real.mean() < 0 else "earned far less than the model promised"
-    text = f"On past sales {subject(kind)} would have {fact}."
-    promised, earned = tested.record(baseline, "profit").averages
-    if kind is not baseline and earned < (0 if real.mean() < 0 else promised):
-        text += f" {subject(baseline).capitalize()} would have fallen short too."
-    if _driving_seasons(tested, real):
-        text += " The early seasons drive that."
-    return text
+def _behind_the_profit(tested: Backtest) -> list[str]:
+    """Say what the manager needs to square a poor past profit with the gain."""
+    leader, baseline, sentences = tested.result.leader, tested.result.baseline, []
+    promised, real = tested.record(baseline, "profit").averages
+    if leader is not baseline and real < promised:
+        sentences.append(f"The profit of {subject(baseline)} fell short too.")
+    if _driving_seasons(tested, tested.record(leader, "profit").real):
+        sentences.append("The early seasons drive that.")
+    return sentences
 
 
 def _driving_seasons(tested: Backtest, real: Floats) -> int:

@@ -6,13 +6,13 @@ from engine.analysis.regret import Choice, Regrets
 from engine.errors import all_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.blocks import Section, Table
+from engine.presentation.brief_findings import WHAT_IFS as TITLE
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.options import option_label
 from engine.presentation.what_ifs import what_if_sentence
 from engine.presentation.wording import plural
 from engine.solvers.notices.vocabulary import vocabulary
 
-TITLE = "What-ifs"
 _FAILS = "Cannot cope"
 
 

@@ -78,16 +78,17 @@ def _summary(tested: RestockBacktest, numbers: Numbers) -> str:
 
 def _doubts(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     """Warn of service that fell well short, and of stock or cost well above the promise."""
-    doubts = _slow_movers(tested, numbers)
+    facts = []
     for kind, measure in tested.wide_misses:
         promised, real = tested.figures(kind, measure)
         if measure in ("in_stock", "fill_rate"):
-            doubts.append(fell_short(kind, _fact(tested, kind, measure, numbers)[0]))
+            facts.append(_fact(tested, kind, measure, numbers)[0])
         elif measure != "saving" and real > promised > 0:
-            excess = f"{numbers.percent(real / promised - 1)} more"
-            fact = f"cost {excess}" if measure == "cost" else f"held {excess} stock"
-            doubts.append(f"On past sales {subject(kind)} would have {fact} than promised.")
-    return doubts
+            more = f"{numbers.percent(real / promised - 1)} more"
+            facts.append(f"cost {more}" if measure == "cost" else f"held {more} stock")
+    leader = tested.result.leader
+    is_said = (leader, "fill_rate") in tested.wide_misses
+    return [*([] if is_said else _slow_movers(tested, numbers)), *fell_short(leader, facts)]
 
 
 def _span(tested: RestockBacktest, numbers: Numbers) -> str:

@@ -1,7 +1,8 @@
 """The words that the back-tests of a season and of a year share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from engine.errors import all_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.wording import baseline_name
 
@@ -32,6 +33,7 @@ def as_warnings(misses: Iterable[tuple[PlanKind, str, str]]) -> list[str]:
     return warnings
 
 
-def fell_short(kind: PlanKind, fact: str) -> str:
-    """Warn of a wide miss without quoting the promise, which was for other demand than today's."""
-    return f"On past sales {subject(kind)} would have {fact}, well short of the model's promise."
+def fell_short(kind: PlanKind, facts: Sequence[str]) -> list[str]:
+    """Warn of any wide misses in one sentence. The promise was for other demand than today's."""
+    lead = f"On past sales {subject(kind)} did worse than the model promised"
+    return [f"{lead}: it would have {all_of(facts)}."] if facts else []

@@ -1,5 +1,7 @@
 """The Plans sheet: every plan's figures side by side as formulas, and why they differ."""
 
+from collections.abc import Sequence
+
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.plans.breakdown import breakdown_lines
@@ -70,8 +72,6 @@ class PlansSheet:
         """Write the line that stays empty until an edit in Excel spoils or outdates a figure."""
         self.book.calculate(self.sheet, row, 0, NOTICE, " ", self.book.style("alert", "wrap"))
         self.sheet.set_row(row, 31)
-        labels = [(at, 0, label) for at, (label, _) in enumerate(self.figures.values(), self.top)]
-        self.checks.require_in_place(PLANS, labels)
         self.checks.require(
             [f"ISNUMBER({self._name(kind)})" for kind in self.kinds],
             f"a {self.sheets.words.noun} cannot be worked out. Undo the last change.",
@@ -112,9 +112,20 @@ class PlansSheet:
             return "bold"
         return "muted" if figure in breakdown_lines(self.result.scenario) else ""
 
+    def label(self, sheet: Sheet, row: int, column: int, figure: str, look: Sequence[str]) -> None:
+        """Write a figure's label, which must stay in its row. That of the reach follows edits."""
+        label, style = self.figures[figure][0], self.book.style(*look)
+        if figure == "within_reach":
+            before, _, after = label.partition(f"{self.result.scenario.network.reach:g}")
+            formula = f'"{before}"&{f.name_of("network.reach")}&"{after}"'
+            self.book.calculate(sheet, row, column, formula, label, style)
+        else:
+            sheet.put(row, column, label, style)
+            self.checks.require_in_place(sheet.name, [(row, column, label)])
+
     def _plans_table(self) -> int:
-        for row, (figure, (label, _)) in enumerate(self.figures.items(), self.top):
-            self.sheet.put(row, 0, label, self.book.style("ruled", self._emphasis(figure)))
+        for row, figure in enumerate(self.figures, self.top):
+            self.label(self.sheet, row, 0, figure, ("ruled", self._emphasis(figure)))
         for column, kind in enumerate(self.kinds, 1):
             self._plan_column(column, kind)
         return self.top + len(self.figures)

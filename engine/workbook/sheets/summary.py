@@ -17,6 +17,7 @@ from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import NOISE, Numbers, share_of
 from engine.presentation.text import printable, unbroken
 from engine.presentation.viewport import Viewport
+from engine.solvers.result import Result
 from engine.version import VERSION
 from engine.workbook.formulas import model as f
 from engine.workbook.layout.book import Book, Sheet, lines_needed
@@ -71,7 +72,7 @@ class SummarySheet:
         self._decision()
         self._comparison()
         self._maps()
-        self._options()
+        self._options(brief.with_options_in(analyses, self.result))
         if sentences := how_sure(self.result, analyses, self.numbers):
             self._heading("How sure it is")
             self._say(" ".join(sentences))
@@ -89,6 +90,10 @@ class SummarySheet:
     def _heading(self, text: str) -> None:
         self.sheet.put(self.row, 0, text, self.book.style("heading"))
         self.sheet.set_row(self.row, 25)
+        self.row += 1
+
+    def _gap(self) -> None:
+        self.sheet.set_row(self.row, 5)
         self.row += 1
 
     def _shade(self, kind: PlanKind) -> str:
@@ -124,16 +129,14 @@ class SummarySheet:
             label = subject if subjects.index(subject) == at else None
             sheet.put(self.row, 0, label, book.style("ruled", "bold"))
             self._figure(figure)
-        labels = [(row, 1, self.plans.figures[key][0]) for row, key in enumerate(shown, top + 1)]
-        self.checks.require_in_place(SUMMARY, labels)
         self.checks.strike_if_spoiled(sheet, (top + 1, _HALF, self.row, _LAST))
         self.row += 1
 
     def _figure(self, figure: str) -> None:
         book, sheet, row = self.book, self.sheet, self.row
-        label, digits = self.plans.figures[figure]
+        _, digits = self.plans.figures[figure]
         look = ("ruled", "shrink", "bold" if figure == "profit" else "")
-        sheet.put(row, 1, label, book.style(*look))
+        self.plans.label(sheet, row, 1, figure, look)
         values = [self.plans.values[kind][figure] for kind in self.compared]
         for column, (kind, value) in enumerate(zip(self.compared, values, strict=True), _HALF):
             cell = f"{PLANS}!{self.plans.cell(figure, kind)}"
@@ -182,25 +185,26 @@ class SummarySheet:
             sheet.insert_image(self.row + 1, column, f"map{column}.png", options)
         self.row += 2
 
-    def _options(self) -> None:
-        book, sheet, result = self.book, self.sheet, self.result
-        plans = brief.choices(result)
-        table = brief.choices_table(result, plans, self.numbers)
+    def _options(self, result: Result) -> None:
+        book, sheet, choices = self.book, self.sheet, brief.choices(result, self.numbers)
+        table = brief.choices_table(result, choices)
         self._heading(table.title)
         sides = ["left" if kind == "text" else "right" for kind in table.kinds]
         for column, (header, side) in enumerate(zip(table.headers, sides, strict=True)):
             sheet.put(self.row, column, header, book.style("header", side))
         self._fit_row(table.headers, "bold")
         _, distances = self.plans.figures["average_distance"]
-        for plan, cells in zip(plans.values(), table.rows, strict=True):
-            shade = "winner" if result.advised and plan is result.best else ""
-            look = ("ruled", "wrap", "middle", shade, "warning" if plan.broken_rule else "")
+        for choice, cells in zip(choices, table.rows, strict=True):
+            shade = "winner" if choice.is_advised else ""
+            caution = "warning" if choice.plan and choice.plan.broken_rule else ""
+            look = ("ruled", "wrap", "middle", shade, caution)
             for column, (cell, kind) in enumerate(zip(cells, table.kinds, strict=True)):
                 digits = distances if kind == "distance" else kind
                 style = book.style(digits, *look, sides[column])
                 sheet.put(self.row, column, cell, style)
             self._fit_row(cells[:_HALF])
-        self._say(advice.certainty(result, self.numbers))
+        self._gap()
+        self._say(" ".join(brief.why(result, self.numbers)))
 
     def _fit_row(self, texts: Sequence[str], weight: str = "") -> None:
         """Make the row tall enough for the texts in its first columns, and go on to the next."""
@@ -229,8 +233,7 @@ class SummarySheet:
             self.sheet.put(self.row, 0, _SIGNATURE)
             self.sheet.set_row(self.row, 32)
             self.row += 1
-        self.sheet.set_row(self.row, 6)
-        self.row += 1
+        self._gap()
         more = len(brief.minor_warnings(self.result, self.numbers))
         notes = [
             "Figures are rounded.",

@@ -10,12 +10,13 @@ from engine.plans.plan import Plan
 from engine.presentation import explanations
 from engine.presentation.advice import headline
 from engine.presentation.blocks import Section, Table
-from engine.presentation.changes import changes_section, source_names
+from engine.presentation.changes import changes_section, savings_meaning, source_names
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.restocking import LEVELS_MEANING, levels_table
 from engine.presentation.text import printable
 from engine.presentation.wording import retailer_name, warehouse_names
 from engine.solvers.notices.stock import order_notices
+from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 from engine.workbook.layout.checks import NOTICE
 from engine.workbook.layout.section_sheets import FIXED, ROWS_ON_A_PAGE, SectionSheets
@@ -51,14 +52,15 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     found = result.changes()
     sites = changes.tables[:1] if changes and found and (found.opened or found.closed) else []
     if changes and not sites:
-        sentences += changes.sentences
+        sentences.append(changes.sentences[0])
     sources = _sources(result, plan, numbers)
+    meaning = [savings_meaning(result.scenario)] if found and len(found.moved) else []
     if all(len(table.rows) <= ROWS_ON_A_PAGE for table in orders):
-        return [Section(ACTIONS, sentences, [*sites, *orders, sources], warnings=warnings)]
+        return [Section(ACTIONS, sentences + meaning, [*sites, *orders, sources], (), warnings)]
     sentences.append(f"Each retailer's source is on the next sheet, {SOURCES}.")
     return [
         Section(ACTIONS, sentences, [*sites, *orders], warnings=warnings),
-        Section(SOURCES, tables=[sources], warnings=warnings),
+        Section(SOURCES, meaning, [sources], warnings=warnings),
     ]
 
 
@@ -111,7 +113,7 @@ def _source_names(plan: Plan, numbers: Numbers) -> list[str]:
 
 
 def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
-    """A table of each retailer's source, with the retailers that move first."""
+    """A table of each retailer's source, led by those that move, in the order of their gains."""
     columns: _Cells = {
         "Retailer": ("text", _retailer_names(plan)),
         "Served from": ("text", _source_names(plan, numbers)),
@@ -124,7 +126,11 @@ def _sources(result: Result, plan: Plan, numbers: Numbers) -> Table:
         columns["Delivery today"] = ("distance", found.today.distances.tolist())
     deliveries = zip(plan.distances.tolist(), plan.unstocked, strict=True)
     columns["Delivery"] = ("distance", [None if none else far for far, none in deliveries])
-    order = np.argsort(stays, kind="stable").tolist()
+    gains = np.full(len(stays), np.nan)  # which sorts last
+    if found is not None and len(found.moved):
+        gains[found.moved] = found.savings.round(4) + 0.0
+        columns[vocabulary(result.scenario).gain.capitalize()] = ("gain", gains.tolist())
+    order = np.argsort(-gains, kind="stable").tolist()
     columns = {
         heading: (kind, [cells[row] for row in order]) for heading, (kind, cells) in columns.items()
     }
