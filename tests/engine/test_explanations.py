@@ -72,6 +72,9 @@ def test_the_curve_is_not_below_an_allowed_plan_with_as_many_warehouses(today):
     assert today.plans["own_site"].profit <= curve.y[0] < today.plans["warehouse"].profit
 
 
-def test_risk_names_the_plans_that_are_not_allowed(today):
-    said = analyses.risk_section(simulate(today, 10), N).sentences[-1]
-    assert said.endswith("your rules: “New warehouse” and “At best retailer”.")
+def test_risk_names_the_plans_that_are_not_allowed():
+    """With no network nothing folds away, and no single warehouse keeps a lock to direct."""
+    locked = engine.example("paper-10").with_values({"retailers.0.locked": "direct"})
+    said = analyses.risk_section(simulate(engine.solve(locked), 10), N).sentences[-1]
+    assert "your rules: “New warehouse”" in said
+    assert "“At best retailer”" in said
