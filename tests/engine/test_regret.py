@@ -66,6 +66,20 @@ def test_the_most_that_a_choice_could_cost_is_against_the_best_under_the_same_wh
     assert "$200 a year more than “3 warehouses”. It is still the safest" in mild.sentences[0]
 
 
+def test_a_what_if_that_is_named_after_its_change_is_not_explained_again():
+    found = regrets(engine.solve(study(("All demand: up 20%", ("scale.demand", 1.2)))))
+    assert not any("up 20%" in line for line in regret_section(found, Numbers()).sentences)
+
+
+def test_a_what_if_is_not_blamed_for_a_lead_that_another_option_has_already():
+    """Three warehouses are asked for. Without B's demand, two cost 2,000 and three 3,000."""
+    scenario = study(("Gone", ("scale.demand.Westland", 0)), changes={"network.warehouses": 3})
+    assert (
+        "costs $1,000 a year more than “2 warehouses”. Even as the study stands, it is $500 behind "
+        "the best. The safest is “2 warehouses”, which is never beaten."
+    ) in shown(scenario)[0].sentences[0]
+
+
 def test_an_option_that_loses_a_site_is_sourced_again_and_still_pays_for_it():
     """Without East the best is one change, West beside Mid, at 2,000 + 2,000."""
     section, rows = shown(study(EAST_LOST))

@@ -23,9 +23,11 @@ def regret_section(found: Regrets, numbers: Numbers) -> Section:
         sentence = "No what-if applies." if warnings else "The study has no what-ifs yet."
         return Section(TITLE, [sentence], warnings=warnings)
     words = vocabulary(scenario)
+    meanings = [(each.name, what_if_sentence(scenario, each, numbers)) for each in found.what_ifs]
     sentences = [
         " ".join([_verdict(found, numbers), *_hopeless(found)]),
-        *(f"“{each.name}”: {what_if_sentence(scenario, each, numbers)}" for each in found.what_ifs),
+        # A what-if that is named after its change needs no explaining.
+        *(f"“{name}”: {meaning}" for name, meaning in meanings if meaning != f"{name}."),
         "The most that an option could cost is the furthest that it falls behind the best one in "
         "any column. Each keeps its sites and sources, so a new search under a what-if might do "
         "better.",
@@ -109,6 +111,8 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
             f"The choice is not always the best: {where}, {name} {words.earns} "
             f"{numbers.money(regret)}{words.per_period} {words.worse} than {rival}."
         )
+    if case and (already := found.regret(row, 0)):
+        lead += f" Even as the study stands, it is {numbers.money(already)} behind the best."
     risks = {
         k: risk for k in range(len(found.choices)) if (risk := found.worst_regret(k)) is not None
     }
