@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from gui.shell.tabs import turn_to
 from gui.widgets.basics import action, row, tool
+from gui.widgets.tabs import turn_to
 
 
 class RoomButtons(QWidget):

@@ -19,7 +19,6 @@ from gui.inputs.steps import LANES, PRODUCTS, SITES, STORES, TODAY
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
 from gui.shell.room import RoomButtons
-from gui.shell.tabs import Pages, offer, second_row, tabs, turn_to
 from gui.state.solver import Solver
 from gui.table.lanes.pane import LanesPane
 from gui.table.products.pane import ProductsPane
@@ -29,6 +28,7 @@ from gui.table.sites import SitesPane
 from gui.widgets.banner import Banner
 from gui.widgets.basics import with_role
 from gui.widgets.guard import guarded
+from gui.widgets.tabs import Pages, offer, second_row, tabs, turn_to
 
 # In a narrower window, such as a small laptop's at 150% scaling, the inputs become a tab.
 _THREE_COLUMNS_FROM = 1060
