@@ -32,6 +32,8 @@ def draw_legend(axes: Axes, scene: Scene, width: float, lanes: MapLanes | None) 
             entries[1] = (f"Retailer {' or '.join(shown)}", "o", palette.muted)
     if scene.scenario.sites:
         entries.append(("My site", "^", palette.colour(PlanKind.OWN_SITE)))
+    if not all(site.available for site in scene.scenario.sites):
+        entries.append(("Not available", "X", palette.bad))
     handles: list[Artist] = [
         Line2D([], [], marker=shape, color=colour, linestyle="", ms=6, label=name)
         for name, shape, colour in entries

@@ -59,11 +59,12 @@ class NetworkMap:
         self._dragged = self._markers("o", 8, 4.5)
         self._best_site = self._markers("D", 8, 5, mfc="none", mew=1.5)
         self._sites = self._markers("^", 9, 5)
+        self._unavailable = self._markers("X", 9, 5)
         self._suppliers = self._markers("s", 10, 6)
         self._warehouses = axes.scatter([], [], marker="D", linewidths=1.3, zorder=7)
         self.live: list[Artist] = [
             *(self._outbound, self._inbound, self._selection, self._dragged),
-            *(self._best_site, self._sites, self._suppliers, self._warehouses),
+            *(self._best_site, self._sites, self._unavailable, self._suppliers, self._warehouses),
         ]
         self._colours: list[str] = []
         self._largest = 0.0
@@ -107,7 +108,9 @@ class NetworkMap:
         retailers = scenario.retailers
         suppliers = view.shown([supplier.point for supplier in scenario.suppliers])
         self._suppliers.set(data=suppliers.T, color=palette.ink, mec=palette.surface)
-        sites = view.shown([site.point for site in scenario.sites])
+        barred = view.shown([site.point for site in scenario.sites if not site.available])
+        self._unavailable.set(data=barred.T, color=palette.bad, mec=palette.surface)
+        sites = view.shown([site.point for site in scenario.sites if site.available])
         self._sites.set(data=sites.T, color=palette.colour(PlanKind.OWN_SITE), mec=palette.surface)
         rows = _ringed(scene)
         chosen = view.shown(np.column_stack([retailers["x"][rows], retailers["y"][rows]]))

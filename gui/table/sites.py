@@ -23,7 +23,7 @@ from gui.widgets.basics import STRETCH, Text, action, ask, column, row, tool
 from gui.widgets.guard import guarded
 from gui.widgets.town_search import TownDialog
 
-_RANKED = "after the sites that keep your rules. A site too small has none."
+_RANKED = "after the sites that keep your rules. A site too small or not available has none."
 _SEASON_RESULTS = {
     "rank": Heading("Rank", f"By profit, {_RANKED}"),
     "profit": Heading(
@@ -65,7 +65,7 @@ class _SiteModel(DeclaredModel):
     def shown(self, line: int, key: str) -> str:
         value, numbers = self.value(line, key), self.document.numbers
         if key == "rank" and value is None and self.value(line, "profit") is not None:
-            return "too small"
+            return "too small" if self.value(line, "available") else "not available"
         if key in self.results:
             return numbers.show(value, self.results[key].kind)
         if value is None:
