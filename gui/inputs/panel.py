@@ -297,11 +297,11 @@ class InputsPanel(Scroller):
         self.document.attempt("Add product", with_new_products)
 
     def _ask_truck_price(self, key: str) -> None:
-        rate = TruckDialog(self, self.document, key).chosen()
-        if rate is not None:
+        changes = TruckDialog(self, self.document, key).chosen()
+        if changes is not None:
             self._abandon(key)
             label = f"Change {self.rows[key].field.setting.label.lower()}"
-            self.document.attempt(label, lambda s: s.with_values({key: rate}))
+            self.document.attempt(label, lambda s: s.with_values(changes))
 
 
 def _title(group: Group, scenario: Scenario) -> str:

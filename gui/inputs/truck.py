@@ -10,6 +10,7 @@ from gui.widgets.basics import FormDialog, Text, button, with_role
 from gui.widgets.local_numbers import typed_number
 from gui.widgets.number_line import NumberLine
 
+_LOAD = "freight.truck.load"
 _CAVEATS = {
     "quantity_distance": "Give what a truck usually carries. A part load pays its share.",
     "quantity": "Freight is not charged by distance here, so give the price of a usual trip. "
@@ -49,9 +50,17 @@ class TruckDialog(FormDialog):
         self.setMinimumWidth(380)
         self._work_out()
 
-    def chosen(self) -> float | None:
-        """Run the dialog, and return the rate unless it was cancelled."""
-        return self.rate if self.run() else None
+    def chosen(self) -> dict[str, float] | None:
+        """Run the dialog, and return the settings to change unless it was cancelled.
+
+        The truck's capacity also fills in “A truck carries”, if the study uses that and has none.
+        """
+        if not self.run() or self.rate is None:
+            return None
+        changes, scenario = {self._setting.key: self.rate}, self._scenario
+        if describe(_LOAD).applies(scenario) and scenario.value(_LOAD) is None:
+            changes[_LOAD] = typed_number(self.lines["capacity"].text())
+        return changes
 
     def _work_out(self) -> None:
         self.rate, role, text = None, "muted", "The rate shows here once every figure is in."
