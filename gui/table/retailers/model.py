@@ -16,6 +16,7 @@ from engine.presentation.wording import per_days
 from engine.scenario.edits.places import with_new_retailers
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import RETAILER_COLUMNS
+from engine.scenario.tables.groups import group_rows
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES, TEXT_KEYS, file_keys
 from gui.state.solver import Solver
 from gui.table.base.cells import Heading, cell_text, parse_cell
@@ -195,7 +196,10 @@ class RetailerModel(SheetModel):
         self._rearrange(self._order[np.isin(self._order, self.rows)])
 
     def filter(self, text: str) -> None:
-        """Show the lines with this text in any text column, or exactly as in "Region: North"."""
+        """Show the lines with this text in any text column, or exactly as in "Region: North".
+
+        The name of a group shows that group alone, so that "West" does not find Westland.
+        """
         columns = {
             self.heading(key).casefold(): values
             for key in self.keys
@@ -203,7 +207,9 @@ class RetailerModel(SheetModel):
         }
         text = text.strip().casefold()
         heading, colon, exact = (part.strip() for part in text.partition(":"))
-        if colon and heading in columns:
+        if len(group := group_rows(self.scenario.retailers, text)):
+            wanted = np.isin(np.arange(len(self.scenario.retailers)), group)
+        elif colon and heading in columns:
             wanted = np.array([own.strip().casefold() == exact for own in columns[heading]], bool)
         else:
             found = [[text in own.casefold() for own in values] for values in columns.values()]

@@ -126,14 +126,17 @@ class RetailersPane(QWidget):
         self.search = Line()
         self.search.setAccessibleName("Filter retailers")
         self.search.setToolTip(
-            tip("Show those whose name, id, town, region or source holds this text.")
+            tip(
+                "Show those whose name, id, town, region or source holds this text, "
+                "or the group of this name."
+            )
         )
         self.search.setClearButtonEnabled(True)
         self.search.setMaximumWidth(190)
         self.search.textChanged.connect(self._filter)
         self.sources = SourceMenus(self, self.view, self.search)
         self._filters = action(
-            self, "Filter by warehouse, town or region", self._show_filters, "down"
+            self, "Filter by group, warehouse, town or region", self._show_filters, "down"
         )
         self.search.addAction(self._filters, QLineEdit.ActionPosition.TrailingPosition)
         self.overrides = QCheckBox("Own costs")

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from engine.scenario.edits.places import with_new_site
 from engine.scenario.scenario import Scenario
+from engine.scenario.tables.groups import group_names
 from gui.network.actions import RetailerActions
 from gui.table.base.ordering import natural
 from gui.table.retailers.view import RetailerView
@@ -58,8 +59,17 @@ class SourceMenus:
         if self._model.document.attempt("Set today's source", served):
             self._model.document.select([])
 
+    def _select_group(self, name: str) -> None:
+        """Show a group and select it, so that the map rings it and it is ready to be changed."""
+        self._search.setText(name)
+        self._model.document.select(self._model.rows)
+
     def _offer_filters(self, menu: QMenu) -> None:
         _add(menu, "All retailers", self._search.clear)
+        if groups := group_names(self._model.scenario.retailers):
+            part = menu.addMenu(self._model.heading("group"))
+            for name in groups[:_MOST_ENTRIES]:
+                _add(part, name, partial(self._select_group, name))
         for key in ("source", "today", "region", "town"):
             if key in self._model.keys and (values := self._model.column(key)) is not None:
                 part = menu.addMenu(self._model.heading(key))
