@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from engine.presentation import answer
 from engine.presentation.blocks import Section
 from engine.presentation.numbers import Numbers
+from engine.presentation.options import option_label
 from engine.solvers.result import Result
 from gui.analysis.section_view import SectionView
 from gui.state.solver import Solver
@@ -30,9 +31,12 @@ class LivePage(SectionView):
         self._refresh()
 
     def _refresh(self) -> None:
-        result, document = self._solver.result, self._solver.document
+        result, document = self._solver.shown, self._solver.document
         if self.isVisible() and document.shown is document.scenario:
             section = self._describe(result, document.numbers) if result else None
+            if section and (option := self._solver.option) and not self._low:
+                remark = f"“Network” here is the option with {option_label(option).lower()}."
+                section = replace(section, sentences=[remark, *section.sentences])
             self.show_section(section or Section("", ["There is no answer yet."]), document.numbers)
 
 
@@ -46,7 +50,9 @@ def details(result: Result, numbers: Numbers) -> Section:
 
 
 def network_charts(result: Result, numbers: Numbers) -> Section | None:
-    return replace(answer.network_section(result, numbers), tables=()) if result.network else None
+    if result.network is None:
+        return Section("", ["Choose one of the options to see its charts."])
+    return replace(answer.network_section(result, numbers), tables=())
 
 
 def q_search_curve(result: Result, numbers: Numbers) -> Section | None:

@@ -50,6 +50,7 @@ class AnalysisPage(QWidget):
         self.runner.cancelled.connect(lambda: self._say("Stopped.", "muted"))
         self.document.replaced.connect(self._forget)
         self.document.changed.connect(self._note_edit)
+        self.document.amended.connect(self._note_edit)
         solver.settled.connect(self._run_if_wanted)
         self._forget()
 
@@ -66,7 +67,7 @@ class AnalysisPage(QWidget):
 
     @property
     def current(self) -> bool:
-        return self._result is not None and self._result.scenario is self.document.scenario
+        return self._result is not None and self.document.is_current(self._result.scenario)
 
     def run(self) -> None:
         result, numbers = self.solver.finished, self.document.numbers

@@ -5,6 +5,7 @@ from functools import partial
 
 from engine.analysis.break_even import sensitivity
 from engine.analysis.gains import gains
+from engine.analysis.outages import outages
 from engine.analysis.ranges import suggested_range
 from engine.analysis.ranking import rank_retailers
 from engine.analysis.simulation import DEFAULT_SEASONS, simulate
@@ -13,7 +14,7 @@ from engine.plans.payoffs import wholesale_prices
 from engine.presentation import analyses
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import printable
-from engine.scenario.settings import LEVERS, SCALES, describe, studied
+from engine.scenario.settings import describe, is_multiplier, studied
 from engine.solvers.result import Result
 from engine.solvers.solve import needs_search
 from gui.analysis.page import AnalysisPage, Job
@@ -136,8 +137,7 @@ class WhatIfPage(AnalysisPage):
         ):
             line.setText(self.document.numbers.number(value * self._scale))
         key = self.input.key
-        multiplies = key in SCALES or (key in LEVERS and LEVERS[key].multiplies)
-        self._unit.say(describe(key).unit(scenario) or ("×" if multiplies else ""))
+        self._unit.say(describe(key).unit(scenario) or ("×" if is_multiplier(key) else ""))
 
     def _vary_another(self) -> None:
         self._offer_inputs()
@@ -153,6 +153,14 @@ class BreakEvenPage(AnalysisPage):
         return lambda monitor: analyses.break_even_section(
             sensitivity(result.kept_scenario, monitor), numbers
         )
+
+
+class OutagesPage(AnalysisPage):
+    title = "Lose a warehouse"
+    purpose = "Finds what it would cost to lose each warehouse of the recommended plan."
+
+    def job(self, result: Result, numbers: Numbers) -> Job:
+        return lambda monitor: analyses.outages_section(outages(result, monitor), numbers)
 
 
 class GainsPage(AnalysisPage):

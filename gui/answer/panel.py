@@ -1,4 +1,4 @@
-"""The answer: the decision and what it changes, then the plans, and why they differ."""
+"""The answer: the decision and what it changes, then the options or plans, then the doubts."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
@@ -7,12 +7,14 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import advice, explanations, gap
 from engine.presentation.answer import DIFFERENCES, real_cost_sentences, why_chart
 from engine.presentation.changes import steps
+from engine.presentation.options import why_it_wins
 from engine.presentation.products import gains_meaning, lanes_sentence
 from engine.solvers.notices.sourcing import KEPT_PLAN
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 from gui.answer.advice import apply_remedy, notice_message
 from gui.answer.bars import Bars
+from gui.answer.option_list import OptionList
 from gui.answer.plan_list import PlanList
 from gui.answer.product_list import ProductList
 from gui.answer.shore import ShoreNotes
@@ -24,7 +26,6 @@ from gui.widgets.note import Message, Note, Notes
 
 # Until then an outdated answer is left as it is, so that a quick solve does not flicker.
 _PATIENCE_MS = 250
-_OFFERS_ABOVE_PLANS = 2
 
 
 class AnswerPanel(Scroller):
@@ -36,12 +37,13 @@ class AnswerPanel(Scroller):
         self.obstacle, self.warnings = Text("", "error"), Text("", "warning")
         self.way_out = button("", self._take_way_out)
         self.yardstick = Yardstick(solver)
-        self.advice, self.further_advice = Notes(), Notes()
+        self.advice = Notes()
         self.kept_plan = Note()
         self.shore = ShoreNotes(solver)
         self.track_record = TrackRecord(solver)
         self.retry = button("Solve again", solver.solve)
-        self.plans = PlanList(solver)
+        self.options, self.plans = OptionList(solver), PlanList(solver)
+        self.why_it_wins = Text()
         self.cards = self.plans.cards
         self.bars, self._why = Bars(), Text("Why they differ", "heading")
         self._why_detail = Text("", "muted")
@@ -58,6 +60,10 @@ class AnswerPanel(Scroller):
             self.headline,
             self.reason,
             column(self._changes_title, self.changes, spacing=2),
+            self.options,
+            self.plans,
+            self.other_changes,
+            self.options.state,
             self.certainty,
             self.retry,
             self.track_record,
@@ -78,25 +84,29 @@ class AnswerPanel(Scroller):
     def _lay_out_details(self) -> QWidget:
         hint = Text("With the sites as they are. Untick to send direct.", "muted")
         self._by_product = holder(column(self._gains_title, hint, self.products, spacing=2))
-        # Lesser notes stand below the cards, which then stay in sight and in place.
         parts = (
-            self.plans,
-            self.other_changes,
-            self.further_advice,
             self.warnings,
             self.unstocked,
             self.shore,
             self.shortfall,
+            self.why_it_wins,
             self._by_product,
             column(self._why, self._why_detail, self.bars, self.lanes, spacing=2),
             self.real_costs,
             self.yardstick,
         )
-        return holder(column(*parts, spacing=10, margins=(0, 6, 0, 0)))
+        return holder(column(*parts, spacing=10))
+
+    @property
+    def choice(self) -> QWidget:
+        """The control that says which plan is on the map."""
+        card = self.cards[self.solver.plan_kind]
+        return card if card.isVisible() else self.options.grid
 
     def refresh(self) -> None:
         result, document = self.solver.result, self.solver.document
-        self._details.setVisible(result is not None)
+        for part in (self.plans, self._details):
+            part.setVisible(result is not None)
         self.retry.setVisible(bool(self.solver.trouble))
         self.body.setEnabled(True)
         self._show_obstacle(result)
@@ -110,8 +120,8 @@ class AnswerPanel(Scroller):
                 "warehouse, and where that should stand."
             )
             self.reason.say(invitation if empty else self.solver.trouble)
-            self.certainty.say("")
-            self.warnings.say("")
+            for text in (self.certainty, self.warnings, self.other_changes):
+                text.say("")
             self.advice.say({})
             self.kept_plan.hide()
             return
@@ -131,8 +141,7 @@ class AnswerPanel(Scroller):
         unsaid = (KEPT_PLAN, "samples") if self.solver.document.is_only_an_example else (KEPT_PLAN,)
         notices = [notice for notice in notices if notice.key not in unsaid]
         offers = [(each.key, notice_message(each, document)) for each in notices if each.remedy]
-        self.advice.say(dict(offers[:_OFFERS_ABOVE_PLANS]))
-        self.further_advice.say(dict(offers[_OFFERS_ABOVE_PLANS:]))
+        self.advice.say(dict(offers))
         self.warnings.say(
             "\n\n".join(notice.spelled(numbers.money) for notice in notices if not notice.remedy)
         )
@@ -153,7 +162,9 @@ class AnswerPanel(Scroller):
     def _show_plans(self, result: Result) -> None:
         numbers = self.solver.document.numbers
         self.plans.show_plans(result)
-        self._show_chosen(result, self.solver.plan_kind)
+        self._show_chosen(self.solver.shown or result, self.solver.plan_kind)
+        if self.solver.document.shown is self.solver.document.scenario:  # not during a drag
+            self.why_it_wins.say(why_it_wins(result, numbers))
         chart = why_chart(result)
         self._why_detail.say(chart.title)
         self.bars.show_chart(chart, numbers)
@@ -170,7 +181,8 @@ class AnswerPanel(Scroller):
 
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:
         numbers = self.solver.document.numbers
-        changes = "" if kind is result.advised else self._steps(result, kind, " ")
+        is_said = kind is result.advised or self.solver.option is not None
+        changes = "" if is_said else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{PLAN_NAMES[kind]}”: {changes}" if changes else "")
         self.unstocked.say(explanations.unstocked(result, kind, numbers))
         self.shortfall.say(explanations.shortfall(result.plans[kind], numbers))

@@ -1,5 +1,6 @@
 """One plan in the list of plans: a radio button that shows its place and its profit or cost."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
@@ -36,7 +37,8 @@ class PlanCard(QAbstractButton):
         self.setAccessibleName(PLAN_NAMES[kind])
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.profit = self._where = self._stock = self._broken_rule = ""
+        self.profit = self._where = self._broken_rule = ""
+        self._remarks: Sequence[str] = ()
         self._gain = Gain()
         self._best = False
 
@@ -45,17 +47,17 @@ class PlanCard(QAbstractButton):
         where: str,
         profit: str,
         gain: Gain | None,
-        stock: str,
+        remarks: Sequence[str],
         best: bool,
         broken_rule: str | None = None,
     ) -> None:
         """Set the card's text. A plan that breaks a rule says so in place of its gain."""
-        self._where, self.profit, self._stock = printable(where), profit, stock
+        self._where, self.profit, self._remarks = printable(where), profit, remarks
         self._gain = _BREAKS_A_RULE if broken_rule else gain or Gain()
         self._broken_rule = broken_rule[0].upper() + broken_rule[1:] if broken_rule else ""
         self._best = best and not broken_rule
         verdict = "Recommended" if self._best else self._broken_rule
-        facts = [fact for fact in (where, profit, self._gain.text, stock, verdict) if fact]
+        facts = [fact for fact in (where, profit, self._gain.text, *remarks, verdict) if fact]
         self.setAccessibleDescription(". ".join(facts))
         self.setToolTip(tip("\n".join([*facts, "Click to show this plan on the map."])))
         self.updateGeometry()
@@ -80,7 +82,7 @@ class PlanCard(QAbstractButton):
     @property
     def _further_lines(self) -> list[tuple[str, str]]:
         """The text and the colour of each line below the two that every card has."""
-        lines = ((self._stock, "muted"), (self._broken_rule, "bad"))
+        lines = (*((text, "muted") for text in self._remarks), (self._broken_rule, "bad"))
         return [(text, name) for text, name in lines if text]
 
     @property

@@ -1,11 +1,13 @@
-"""The plans to choose from. Those that break a rule fold into one line."""
+"""The answer's plans as cards. They fold away beside a network, or if they break a rule."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QToolButton, QWidget
 
 from engine.plans.kinds import PlanKind
+from engine.plans.measures import within_reach
+from engine.plans.plan import Plan
 from engine.presentation import wording
 from engine.presentation.answer import shown_plans
 from engine.presentation.numbers import Numbers
@@ -19,7 +21,7 @@ from gui.widgets.theme import icon
 
 
 class PlanList(QWidget):
-    """A card for each plan. The plan on the map is never folded away."""
+    """A card for each plan. The plan on the map stays in sight, here or among the options."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()
@@ -36,26 +38,39 @@ class PlanList(QWidget):
         self.setLayout(column(self.title, self._allowed, self.fold, self._ruled_out, spacing=4))
         self._shown: list[PlanKind] = []
         self._folded: list[PlanKind] = []
+        # The plans that the list of options above stands for.
+        self._listed: list[PlanKind] = []
+        self._group = QButtonGroup(self)
+        for card in self.cards.values():
+            self._group.addButton(card)
         self._arrange()
 
     def show_plans(self, result: Result) -> None:
         numbers, plans = self._solver.document.numbers, shown_plans(result)
-        self.title.say(f"{result.problem.policy.objective.label} of each plan")
+        title = f"{result.problem.policy.objective.label} of each plan"
+        self.title.say("" if result.network else title)
         for kind, plan in plans.items():
             gain = plan.profit - result.plans[result.baseline].profit
             self.cards[kind].describe(
                 wording.where(result.scenario, plan, numbers),
                 numbers.money(plan.headline),
                 None if kind is result.baseline else _gain(gain, result, numbers),
-                stock_held(plan, numbers),
+                list(filter(None, (stock_held(plan, numbers), _reach(plan, numbers)))),
                 best=kind is result.advised,
                 broken_rule=plan.broken_rule,
             )
-        self.cards[self._solver.plan_kind].setChecked(True)
+        self._group.setExclusive(False)  # or the last card could not be cleared for an option
+        for kind, card in self.cards.items():
+            card.setChecked(self._solver.option is None and kind is self._solver.plan_kind)
+        self._group.setExclusive(True)
         self._shown = list(plans)
+        listed = (result.baseline, result.leader, PlanKind.NETWORK) if result.network else ()
+        self._listed = [kind for kind in plans if kind in listed and not plans[kind].broken_rule]
         if (folded := _to_fold(result)) != self._folded:
             self._folded = folded
             self._arrange()
+        broken = "1 plan breaks a rule" if len(folded) == 1 else f"{len(folded)} plans break a rule"
+        self.fold.setText(title if result.network else broken)
         self._show_cards()
 
     def _arrange(self) -> None:
@@ -63,15 +78,14 @@ class PlanList(QWidget):
             self._allowed.removeWidget(card)
             self._ruled_out.removeWidget(card)
             (self._ruled_out if kind in self._folded else self._allowed).addWidget(card)
-        count = len(self._folded)
-        self.fold.setText("1 plan breaks a rule" if count == 1 else f"{count} plans break a rule")
 
     def _show_cards(self) -> None:
         is_open = self.fold.isChecked()
         self.fold.setIcon(icon("down" if is_open else "right"))
         self.fold.setVisible(bool(self._folded))
         for kind, card in self.cards.items():
-            in_sight = is_open or card.isChecked() or kind not in self._folded
+            on_map = card.isChecked() and kind not in self._listed
+            in_sight = is_open or on_map or kind not in self._folded
             card.setVisible(kind in self._shown and in_sight)
 
     def _choose(self, kind: PlanKind, *_: object) -> None:
@@ -87,8 +101,20 @@ def _gain(amount: float, result: Result, numbers: Numbers) -> Gain:
     return Gain(signed, role)
 
 
+def _reach(plan: Plan, numbers: Numbers) -> str:
+    if (reach := plan.problem.scenario.network.reach) is None:
+        return ""
+    share = numbers.show(within_reach(plan), "percent")
+    return f"{share} of demand within {numbers.distance(reach)}"
+
+
 def _to_fold(result: Result) -> list[PlanKind]:
-    """The plans to fold away: those that break a rule, unless all do. The baseline stays."""
+    """The plans to fold away: all beside a network, whose options take their place.
+
+    Otherwise they are those that break a rule, unless all do, and the baseline stays.
+    """
+    if result.network is not None:
+        return list(shown_plans(result))
     if result.winner is None:
         return []
     broken = (kind for kind, plan in shown_plans(result).items() if plan.broken_rule)

@@ -27,7 +27,7 @@ class ShoreNotes(Notes):
 
     def _check(self) -> None:
         self._wait()
-        result = self.solver.finished
+        result = self.solver.finished and self.solver.shown
         if result is not None and result.scenario.geographic:
             work = partial(sites_in_water, result, self.solver.plan_kind)
             self.runner.start("", work, self._show, lambda _: self.hide())

@@ -29,7 +29,7 @@ class Yardstick(Note):
 
     def _refresh(self) -> None:
         solver = self._solver
-        if self._about is solver.document.scenario and not solver.searching:
+        if solver.document.is_current(self._about) and not solver.searching:
             return
         self.runner.drop()
         self._about = None

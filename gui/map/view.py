@@ -148,6 +148,7 @@ class MapView(MapCanvas):
 
     def _begin(self, adding: bool) -> Drag:
         assert self._press is not None
+        self.solver.options.give_way()
         origin, pressed, target = self._press
         if pressed != Qt.MouseButton.LeftButton or (target is None and self.pans and not adding):
             return Pan(self, self.solver, origin)

@@ -132,6 +132,8 @@ class WarehouseActions(QObject):
         site = None if row is None else plan.problem.scenario.sites[row]
         for entry in self.entries:
             entry.setEnabled(True)
+        # A free site's name is stored in the kept network, which an option is not.
+        self.rename.setEnabled(site is not None or self.solver.option is None)
         self.pin.setText("Unpin" if site and site.pinned else "Pin")
         self.pin.setEnabled(not (site and site.existing))
 

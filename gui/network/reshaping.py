@@ -13,10 +13,12 @@ from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.presentation.numbers import Numbers
+from engine.presentation.options import option_label
 from engine.presentation.shore import town_offer
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import Design
 from engine.solvers.rule_checks import broken_rule
+from engine.solvers.shaping import adopted
 from gui.state.solver import Solver
 
 
@@ -29,7 +31,7 @@ def reshape(
     """
     document = solver.document
     old, before = document.scenario, _priced(document.scenario, design)
-    from_kept = solver.plan_kind is PlanKind.NETWORK
+    from_kept = solver.shows_kept
     if not document.attempt(label, lambda _: change(before)) or document.scenario is old:
         return False
     report(solver, old, before.design, deed, from_kept)
@@ -47,6 +49,18 @@ def report(solver: Solver, old: Scenario, design: Design, deed: str, from_kept: 
         if old.plan is not None and not from_kept:
             sentences.append("This plan replaces the network you had; Undo brings that back.")
     document.reported.emit(" ".join(sentences))
+
+
+def adopt_shown(solver: Solver) -> None:
+    """Make the option on the map the document's network, as one undo step."""
+    document, option, result = solver.document, solver.option, solver.result
+    if option is None or result is None or result.scenario is not document.scenario:
+        return
+    label = option_label(option).lower()
+    if document.attempt(f"Adopt the option with {label}", lambda s: adopted(s, option)):
+        solver.choose_plan(PlanKind.NETWORK)
+        rule = "“Most sites opened or closed”" if option.count is None else "“Number of warehouses”"
+        document.reported.emit(f"Adopted the option with {label}. {rule} now asks for it.")
 
 
 def refuse_locked(scenario: Scenario, rows: Ints, source: int | Floats | None) -> None:
@@ -83,7 +97,7 @@ def _consequences(before: Plan, after: Plan, numbers: Numbers) -> list[str]:
 
 def offer_town(menu: QMenu, solver: Solver, index: int) -> None:
     """Add the move to the menu of one of the shown plan's warehouses, if its site is free."""
-    result = solver.finished
+    result = solver.finished and solver.shown
     if result is not None and index in free_sites(result.plans[solver.plan_kind]):
         move = nearest_town(result, solver.plan_kind, index)
         label = town_offer(move, solver.document.numbers).replace("&", "&&")

@@ -6,9 +6,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import some_of
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PLAN_NAMES
 from engine.plans.plan import Plan
 from engine.presentation import wording
+from engine.presentation.options import option_label
 from engine.presentation.warehouse_list import warehouse_list
 from engine.solvers.rule_checks import exceeds
 from gui.network.actions import WarehouseActions
@@ -61,7 +62,8 @@ class WarehousesPane(QWidget):
             self.grid.selectRow(plan.design.numbers.index(number))
         self.grid.verticalScrollBar().setValue(scrolled)
         self._filling = False
-        self._title.say("" if kind is PlanKind.NETWORK else f"Shown: {PLAN_NAMES[kind]}")
+        name = option_label(option) if (option := self.solver.option) else PLAN_NAMES[kind]
+        self._title.say("" if self.solver.shows_kept else f"Shown: {name}")
         self.search.setEnabled(not self.solver.searching)
         self._aim()
 

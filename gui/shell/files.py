@@ -200,9 +200,7 @@ class Files(QObject):
             return bool(self.after_failure(error, partial(self._save_to, path), self.save_as))
         self.document.path, self.document.example = path, None
         self.document.fingerprint = written
-        self.document.history.setClean()
-        if self.document.scenario is not scenario:  # a search found a better network meanwhile
-            self.document.history.resetClean()
+        self.document.note_saved(scenario)
         remember_file(path)
         self.saved.emit()
         return True

@@ -28,7 +28,6 @@ _PAGE_KEYS = {
     "Who gains": "Ctrl+6",
     "Compare": "Ctrl+7",
     "Back-test": "Ctrl+9",
-    "Demand": None,
 }
 
 
@@ -183,11 +182,13 @@ class Menus:
             show = partial(self._data.show_with_history, page)
         elif page is space.backtest:
             show = partial(self._data.show_with_history, page, NO_HISTORY)
-        entry = action(self.window, title, show, keys=_PAGE_KEYS[title])
+        entry = action(self.window, title, show, keys=_PAGE_KEYS.get(title))
 
         def follow_policy() -> None:
             lacking = set(Analysis) - space.document.scenario.policy.analyses
             entry.setVisible(title not in {analysis.value for analysis in lacking})
+            if page is space.network:
+                entry.setEnabled(space.document.scenario.network.warehouses is not None)
 
         space.document.changed.connect(follow_policy)
         follow_policy()
@@ -256,7 +257,7 @@ class Menus:
             (space.inputs, space.inputs.first_field),
             (space.map, space.map),
             (space.tables, space.tables.currentWidget()),
-            (space.answer, space.answer.cards[space.solver.plan_kind]),
+            (space.answer, space.answer.choice),
         ]
         stops = [stop for stop in stops if stop[1].isVisible()]
         here = next(

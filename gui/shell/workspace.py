@@ -13,6 +13,8 @@ from gui.analysis.backtest_page import BacktestPage
 from gui.analysis.compare_page import ComparePage
 from gui.analysis.history_page import HistoryPage
 from gui.analysis.live_pages import LivePage
+from gui.analysis.options_pane import OptionsPane
+from gui.analysis.what_ifs_page import WhatIfsPage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
 from gui.inputs.steps import LANES, PRODUCTS, SITES, STORES, TODAY
@@ -72,13 +74,14 @@ class Workspace(QSplitter):
         self.products.demand_wanted.connect(self._edit_demand)
         self.document.replaced.connect(self._start_afresh)
         self.document.changed.connect(self._show_relevant_tabs)
+        self.document.amended.connect(self._show_relevant_tabs)
         self.document.changed.connect(self._show_newcomers)
         self._show_relevant_tabs()
         self._show_newcomers()
 
     def _make_tables(self, solver: Solver) -> None:
         self.ranking = pages.RankingPage(solver)
-        self.network = LivePage(solver, live_pages.network_charts, low=True)
+        self.options = OptionsPane(solver, self.reveal_input)
         self.warehouses = WarehousesPane(solver)
         self.q_search = LivePage(solver, live_pages.q_search_curve, low=True)
         self.tables = tabs(
@@ -90,7 +93,7 @@ class Workspace(QSplitter):
                 "My sites": self.sites,
                 "Lanes": self.lanes,
                 "Retailers as warehouse": self.ranking,
-                "Network": self.network,
+                "Options": self.options,
                 "Warehouses": self.warehouses,
                 "Q-search": self.q_search,
             },
@@ -100,8 +103,11 @@ class Workspace(QSplitter):
         risk, what_if = pages.RiskPage(solver), pages.WhatIfPage(solver)
         break_even, gains = pages.BreakEvenPage(solver), pages.GainsPage(solver, self.reveal_input)
         compare, details = ComparePage(solver), LivePage(solver, live_pages.details, low=False)
+        self.network = LivePage(solver, live_pages.network_charts, low=False)
         self.demand, self.backtest = HistoryPage(self.document), BacktestPage(solver)
         self.analyses = [risk, what_if, break_even, gains, compare, self.ranking, self.backtest]
+        # The report works these two out for itself, so they are not among the analyses.
+        self.outages, self.what_ifs = pages.OutagesPage(solver), WhatIfsPage(solver)
         self.pages: Pages = {
             "Map": self.plan,
             "Details": details,
@@ -109,9 +115,23 @@ class Workspace(QSplitter):
             **{page.title: page for page in self.analyses},
         }
         self.questions: dict[str, Pages] = {
-            "Why?": {"Details": details, "Who gains": gains, "Demand": self.demand},
-            "How sure?": {"Risk": risk, "Break-even": break_even, "Back-test": self.backtest},
-            "What if?": {"Vary an input": what_if, "Compare": compare},
+            "Why?": {
+                "Details": details,
+                "Network": self.network,
+                "Who gains": gains,
+                "Demand": self.demand,
+            },
+            "How sure?": {
+                "Risk": risk,
+                "Break-even": break_even,
+                "Back-test": self.backtest,
+                self.outages.title: self.outages,
+            },
+            "What if?": {
+                self.what_ifs.title: self.what_ifs,
+                "Vary an input": what_if,
+                "Compare": compare,
+            },
         }
         self._rows = {name: second_row(name, group) for name, group in self.questions.items()}
         self.views = tabs("Views", {"Map": self.plan, **self._rows})
@@ -199,7 +219,9 @@ class Workspace(QSplitter):
         offer(self._rows["Why?"], self.pages["Who gains"], Analysis.GAINS in offered)
         offer(self._rows["How sure?"], self.pages["Risk"], Analysis.RISK in offered)
         offer(self._rows["How sure?"], self.backtest, testable)
-        network = scenario.network.warehouses is not None
+        network = scenario.network.warehouses is not None or scenario.options is not None
+        offer(self._rows["Why?"], self.network, network)
+        offer(self.tables, self.warehouses, network or scenario.has_today)
         own_lead_time = scenario.all_year and scenario.supplier.lead_days is not None
         for page, wanted in (
             (self.lanes, bool(scenario.quotes) or self.tables.currentWidget() is self.lanes),
@@ -208,8 +230,7 @@ class Workspace(QSplitter):
                 bool(scenario.products) or len(scenario.suppliers) > 1 or own_lead_time,
             ),
             (self.products, bool(scenario.products)),
-            (self.warehouses, network or scenario.retailers.has("today")),
-            (self.network, network),
+            (self.options, network),
             (self.q_search, Analysis.Q_SEARCH in offered and scenario.search.method == "q-search"),
         ):
             if offer(self.tables, page, wanted):

@@ -42,7 +42,7 @@ class Example(NamedTuple):
 
 @dataclass(eq=False)
 class UndoStep:
-    """A place in the undo history. A search puts the network that it finds into the scenario."""
+    """A place in the undo history. A search puts what it finds into the scenario."""
 
     scenario: Scenario
 
@@ -70,7 +70,7 @@ class Document(QObject):
     changed = Signal()
     # The planner is making a new step, with this before and after. `changed` follows.
     editing = Signal(UndoStep, UndoStep)
-    # Only the kept plan changed, and not by the planner's hand, so no gesture need be given up.
+    # Only the kept plan or the options changed, by a search, so no gesture need be given up.
     amended = Signal()
     previewed = Signal()
     selection_changed = Signal()
@@ -97,6 +97,8 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
         self._fitter = Runner(self)
+        # The step that the file was opened as, until the planner saves.
+        self._opened: UndoStep | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -124,7 +126,21 @@ class Document(QObject):
     ) -> None:
         self.path, self.example = path, example
         self.history.clear()
-        self._adopt(UndoStep(scenario), fresh=True)
+        self._opened = UndoStep(scenario)
+        self._adopt(self._opened, fresh=True)
+
+    def is_current(self, scenario: Scenario | None) -> bool:
+        """Whether this is the document's scenario, but for any options that were found since."""
+        ours = self.scenario
+        if scenario is None or scenario.options is ours.options:
+            return scenario is ours
+        return scenario.plan is ours.plan and scenario.with_options(ours.options) == ours
+
+    def note_saved(self, scenario: Scenario) -> None:
+        self._opened = None
+        self.history.setClean()
+        if not self.is_current(scenario):  # a search found a better network meanwhile
+            self.history.resetClean()
 
     def edit(self, label: str, scenario: Scenario) -> None:
         """Make this scenario the document's as one undo step, unless nothing changes."""
@@ -138,11 +154,16 @@ class Document(QObject):
         self.history.push(_Edit(label, self._adopt, self.step, step))
 
     def amend(self, scenario: Scenario) -> None:
-        """Keep what a search found, as part of the step that asked for it."""
+        """Keep what a search found, as part of the step that asked for it.
+
+        A better network for work that the planner has saved leaves the file unsaved. Options never
+        do, and nor does the search that opening a file starts.
+        """
         if scenario is self.scenario:
             return
+        matters = self.step is not self._opened and scenario.plan is not self.scenario.plan
         self.step.scenario = self.shown = scenario
-        if self.path is not None and self.history.isClean():
+        if matters and self.path is not None and self.history.isClean():
             self.history.resetClean()
         self.amended.emit()
 

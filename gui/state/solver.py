@@ -12,12 +12,16 @@ from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.presentation import advice
 from engine.presentation.numbers import Numbers
+from engine.presentation.options import least_change_sentence
 from engine.scenario.scenario import Scenario
+from engine.scenario.tables.kept_options import OptionKey
 from engine.solvers.network import plan_network
 from engine.solvers.notices.gather import for_a_drag
+from engine.solvers.options.pricing import Option
 from engine.solvers.result import NetworkOutcome, Result
 from engine.solvers.solve import needs_search, solve_single, with_network
 from gui.state.document import Document, UndoStep
+from gui.state.options import OptionFinder
 from gui.state.tasks import Runner
 
 # After this long without an edit or a drag, an outdated network is searched for again.
@@ -45,6 +49,11 @@ class Solver(QObject):
         self.trouble = ""
         self.runner = Runner(self)
         self._chosen: PlanKind | None = None
+        # The option on the map, if any, and the answer with that option as its network.
+        self.option: Option | None = None
+        self.shown: Result | None = None
+        self.options = OptionFinder(lambda: None if self.dragging else self.finished, _worded, self)
+        self.options.found.connect(self._keep_options)
         self._following = False
         # The step whose search has not ended yet.
         self._asked: UndoStep | None = None
@@ -75,6 +84,8 @@ class Solver(QObject):
         """The plan that the map and the table show: the planner's choice, or the natural one."""
         if self.result is None:
             return PlanKind.DIRECT
+        if self.option is not None:
+            return PlanKind.NETWORK
         if self._chosen is not None and self._chosen in self.result.plans:
             return self._chosen
         # A planner who asks for a number of warehouses wants to see them, even if they lose.
@@ -88,13 +99,22 @@ class Solver(QObject):
     @property
     def plan(self) -> Plan | None:
         """The plan to show, or None if it is for other retailers, products or suppliers."""
-        if self.result is None or not _same_rows(self.result.scenario, self.document.shown):
+        if self.shown is None or not _same_rows(self.shown.scenario, self.document.shown):
             return None
-        return self.result.plans[self.plan_kind]
+        return self.shown.plans[self.plan_kind]
+
+    @property
+    def shows_kept(self) -> bool:
+        """Whether the plan that is shown is the network that the document keeps."""
+        return self.option is None and self.plan_kind is PlanKind.NETWORK
 
     def choose_plan(self, kind: PlanKind) -> None:
         self._chosen = kind
-        self.updated.emit()
+        self._publish(self.result)
+
+    def choose_option(self, key: OptionKey) -> None:
+        """Show an option in place of the answer's plans, until the next edit or drag."""
+        self._publish(self.result, key)
 
     def search(self) -> None:
         """Look for a better network, starting from the kept one. It is one undo step."""
@@ -110,6 +130,8 @@ class Solver(QObject):
         scenario, self._following = self.document.scenario, False
         self.trouble = ""
         self._pause.stop()
+        self.options.call_off()
+        self.option, self.shown = None, self.result
         possible = len(scenario.retailers) and scenario.network.warehouses is not None
         searches = possible and (self.searching or needs_search(scenario))
         self._asked = self.document.step if searches else None
@@ -117,7 +139,7 @@ class Solver(QObject):
             self.runner.drop()
             self._publish(None)
             return
-        if self.result is not None and self.result.scenario.network != scenario.network:
+        if self.result is not None and _request(self.result.scenario) != _request(scenario):
             self._chosen = None
         work = partial(_search, scenario, self) if searches else partial(_reprice, scenario)
         self.runner.start("Solving", work, self._settle, lambda error: self._give_up(str(error)))
@@ -125,6 +147,7 @@ class Solver(QObject):
     def shut_down(self) -> None:
         """End the running work, and call off a search that has not begun."""
         self._pause.stop()
+        self.options.call_off()
         self.runner.shut_down()
 
     def show_meanwhile(self, result: Result) -> None:
@@ -153,6 +176,7 @@ class Solver(QObject):
 
     def _follow(self) -> None:
         """Solve during a drag. Each solve runs to its end, and the next takes the newest place."""
+        self.options.give_way()
         if (self._following and self.runner.busy) or not len(self.document.shown.retailers):
             return
         scenario, self._following = self.document.shown, True
@@ -165,9 +189,21 @@ class Solver(QObject):
         work = partial(_solve_quickly, scenario, self.result)
         self.runner.start("", work, done, lambda error: self._give_up(str(error)))
 
-    def _publish(self, result: Result | None) -> None:
-        self.result = result
+    def _publish(self, result: Result | None, option: OptionKey | None = None) -> None:
+        """Show a result, or the option with this key if the result has a plan for it."""
+        self.result, self.option, self.shown = result, None, result
+        if option is not None and result is not None and result.options is not None:
+            for each in result.options.all:
+                if each.key == option and each.plan is not None:
+                    self.option, self.shown = each, result.showing(each)
         self.updated.emit()
+
+    def _keep_options(self, result: Result) -> None:
+        improved = result.scenario.plan is not self.document.scenario.plan
+        self.document.amend(result.scenario)
+        self._publish(result, None if self.option is None else self.option.key)
+        if improved:
+            self.settled.emit()
 
     def _keep(self, result: Result) -> None:
         self.document.amend(result.scenario)
@@ -177,6 +213,8 @@ class Solver(QObject):
         self._asked = None
         if (network := result.network) is not None and network.outdated and not network.shaped:
             self._pause.start()
+        else:
+            self.options.follow(result)
         self._keep(result)
         self.settled.emit()
 
@@ -186,8 +224,8 @@ class Solver(QObject):
 
     def _forget(self) -> None:
         self.shut_down()
-        self.result = self._chosen = None
-        self.updated.emit()
+        self._chosen = None
+        self._publish(None)
 
 
 def _solve_quickly(scenario: Scenario, earlier: Result | None, monitor: Monitor) -> Result:
@@ -203,7 +241,8 @@ def _reprice(scenario: Scenario, monitor: Monitor) -> Result:
 
 
 def _worded(result: Result) -> Result:
-    """Work out the warnings and load the towns' names here, so that the GUI thread need not."""
+    """Work out the warnings, the options and the towns' names, so that the GUI thread need not."""
+    least_change_sentence(result, Numbers())
     advice.warnings(result, Numbers())
     advice.headline(result, Numbers())
     return result
@@ -223,10 +262,16 @@ def _search(scenario: Scenario, solver: Solver, monitor: Monitor) -> Result:
     return kept_in_scenario(plan_network(single.problem, single.optimum, monitor, show))
 
 
+def _request(scenario: Scenario) -> object:
+    """What is asked of a network. The reach is left out, because it only adds a figure."""
+    return scenario.network.model_copy(update={"reach": None})
+
+
 def _rules(scenario: Scenario) -> tuple[object, ...]:
-    """The inputs whose change starts a search at once: the network's rules and capacities."""
+    """The inputs whose change starts a search at once: rules, capacities and barred sites."""
     own = [site.capacity for site in scenario.sites if site.capacity is not None]
-    return scenario.network, scenario.warehouse.capacity, own
+    barred = sum(not site.available for site in scenario.sites)
+    return _request(scenario), scenario.warehouse.capacity, own, barred
 
 
 def _reshaped(old: Scenario, new: Scenario) -> bool:

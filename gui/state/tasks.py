@@ -96,6 +96,10 @@ class Runner(QObject):
         """Have something called on the GUI thread, unless the run is dropped. Workers call this."""
         self._posted.emit(self._threads.get(threading.current_thread()), call)
 
+    def is_dropped(self) -> bool:
+        """Whether nobody waits for this worker's answer any more. Workers call this."""
+        return self._threads.get(threading.current_thread()) is not self._run
+
     def stop(self) -> None:
         """Ask the task to end. It may still deliver what it has, unless it never polls."""
         if self._run is None:

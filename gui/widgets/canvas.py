@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip
 
 from engine.presentation.blocks import Chart
+from engine.presentation.chart_values import values_at
 from engine.presentation.charts import draw_charts
 from engine.presentation.figures import new_figure
 from engine.presentation.numbers import Numbers
+from gui.widgets.basics import tip
 from gui.widgets.guard import guarded
 from gui.widgets.theme import theme
 
@@ -58,7 +61,10 @@ class Canvas(FigureCanvasQTAgg):
         event.ignore()
 
 
+@guarded
 class ChartCanvas(Canvas):
+    """Charts that give their values when they are pointed at."""
+
     def __init__(self) -> None:
         super().__init__()
         self.charts: Sequence[Chart] = ()
@@ -72,6 +78,16 @@ class ChartCanvas(Canvas):
         self.setAccessibleDescription(" ".join(chart.note for chart in charts if chart.note))
         self.setVisible(bool(charts))
         self.draw_idle()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel, lines = self.mouseEventCoords(event.position()), []
+        for chart, axes in zip(self.charts, self.figure.axes, strict=False):
+            if not self.stale and axes.bbox.contains(*pixel):
+                x, y = axes.transData.inverted().transform(pixel)
+                spans = axes.viewLim.width / axes.bbox.width, axes.viewLim.height / axes.bbox.height
+                lines = values_at(chart, (x, y), spans, self._numbers)
+        text = tip("\n".join(lines)) if lines else ""
+        QToolTip.showText(event.globalPosition().toPoint(), text, self)
 
     def compose(self) -> None:
         if self.charts:

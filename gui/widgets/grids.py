@@ -237,7 +237,8 @@ class BlockGrid(Grid):
         """Be just tall enough for this many rows, whatever the headings come to need."""
         self._most_rows = most
         rows = min(len(self.table.rows), most) * self.verticalHeader().defaultSectionSize()
-        bar = self.horizontalScrollBar().sizeHint().height()
+        scrolls = self.horizontalScrollBarPolicy() != Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        bar = self.horizontalScrollBar().sizeHint().height() if scrolls else 0
         self.setFixedHeight(rows + self.horizontalHeader().minimumHeight() + bar + MARGIN)
 
     def arrange_columns(self) -> None:
@@ -252,12 +253,12 @@ class BlockGrid(Grid):
             super().keyPressEvent(event)
 
     def copy(self) -> None:
-        rows = [self.table.rows[row] for row in self._selected_rows()] or self.table.rows
+        rows = [self.table.rows[row] for row in self.selected_rows()] or self.table.rows
         copy_cells([self.table.headers, *rows], self._model.numbers)
 
-    def _selected_rows(self) -> list[int]:
+    def selected_rows(self) -> list[int]:
         return sorted({row for rows, _ in self.ranges() for row in rows})
 
     def _picked(self) -> None:
         if self.table.retailers and self.hasFocus():
-            self.retailers_picked.emit([self.table.retailers[row] for row in self._selected_rows()])
+            self.retailers_picked.emit([self.table.retailers[row] for row in self.selected_rows()])

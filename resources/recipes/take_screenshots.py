@@ -61,7 +61,7 @@ def main() -> None:
 
     window.files.open_example("today")
     space.banner.dismiss()
-    take(window, "network", lambda: window.solver.finished)
+    take(window, "network", lambda: window.solver.finished and not window.solver.options.at_work)
     document.history.setClean()
     window.close()
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from gui.map.canvas import MapCanvas
 from gui.shell.application import start_application
 from gui.shell.window import MainWindow
+from gui.state.options import OptionFinder
 from tests.window.planner import Planner
 
 
@@ -22,6 +23,11 @@ def qapp():
     application = start_application()
     gc.enable()
     return application
+
+
+@pytest.fixture(autouse=True)
+def options_only_when_asked(monkeypatch):
+    monkeypatch.setattr(OptionFinder, "unasked", False)
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ def test_a_network_found_after_saving_leaves_the_file_unsaved(qapp, path, unsave
     asking = engine.example("paper-10").with_values({"network.warehouses": 1})
     document = Document(asking, owner := QObject())
     document.reset(asking, path)
+    document.note_saved(asking)
     document.amend(asking.with_plan(KeptPlan(Design.direct(asking))))
     assert document.history.isClean() != unsaved and document.history.count() == 0
     owner.deleteLater()

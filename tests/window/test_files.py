@@ -318,8 +318,9 @@ def test_analyses_run_when_shown_go_stale_on_an_edit_and_reach_the_report(planne
     assert planner.scenario.retailers["name"][planner.document.selection].tolist() == ["St. Louis"]
 
     planner.space.bring_up(comparison)
-    press(comparison, "Keep a snapshot")
+    engine.save(planner.scenario, planner.will_choose_file("Spring.depotwise"))
     planner.enter("economics.price", "130")
+    press(comparison, "Compare with a file")
     planner.until(lambda: comparison.current)
     assert comparison.section.tables[0].rows == [["Selling price", "$120.00", "$130.00"]]
     assert "Out of date" in risk.status.text()

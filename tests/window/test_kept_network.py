@@ -212,13 +212,17 @@ def stale_answer(planner):
     return solver.result
 
 
-def test_an_outdated_network_is_searched_for_again_in_the_same_step(new_planner, searches):
+def test_an_outdated_network_is_searched_for_again_in_the_same_step(
+    new_planner, searches, monkeypatch
+):
     """West saves 200 r outbound for 140 inbound, so it no longer pays at a rate of 0.6."""
+    monkeypatch.setattr(solving, "_PAUSE_MS", 3_600_000)  # the test ends the pause itself
     planner = new_planner(both_sites_open())
     history, panel = planner.document.history, planner.space.answer
     change(planner, freight__outbound__rate=0.6)
     assert stale_answer(planner).advised is None and planner.solver.finished is None
     assert panel.headline.text().startswith("No verdict yet") and not searches
+    planner.solver._pause.start(0)
     assert len(network(planner).warehouses) == 1
     assert panel.headline.text() == "Keep today's network."
     assert (history.count(), len(searches)) == (1, 1)

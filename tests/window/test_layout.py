@@ -25,7 +25,7 @@ def test_the_menus_lead_to_pages_and_to_data_that_is_not_in_use_yet(planner):
     planner.choose("Analyse", "Compare")
     assert space.pages["Compare"].isVisible()
     questions = {"Map", "Why?", "How sure?", "What if?"}
-    assert tabs_in_sight(space) == {*questions, "Vary an input", "Compare"}
+    assert tabs_in_sight(space) == {*questions, "My what-ifs", "Vary an input", "Compare"}
     keys("Ctrl+2")
     assert tabs_in_sight(space) == {*questions, "Details", "Who gains"}
 
@@ -78,9 +78,11 @@ def test_cancel_is_acknowledged_and_holds_for_work_that_ignores_it(planner, monk
 
 
 def test_details_give_the_places_of_few_plans_only():
-    few, many = (
-        details(engine.solve(engine.example(name)), Numbers()).tables[0] for name in ("us", "today")
+    scenarios = (
+        engine.example("us"),
+        engine.example("today").with_values({"network.warehouses": None}),
     )
+    few, many = (details(engine.solve(each), Numbers()).tables[0] for each in scenarios)
     assert few.rows[0][0] == "Where"
-    assert len(many.headers) == 7 and len(many.rows) == len(many.kinds)
-    assert [row[0] for row in many.rows[:2]] == ["Keeps the rules", "Expected profit"]
+    assert len(many.headers) == 6 and len(many.rows) == len(many.kinds)
+    assert [row[0] for row in many.rows[:2]] == ["Expected profit", "Against today"]

@@ -221,7 +221,7 @@ def test_a_network_is_repriced_at_once_in_a_drag_and_searched_again_after_it(new
         engine.example("us").with_values({"network.warehouses": 3, "search.time_limit": 0.4})
     )
     before, start = planner.answer().plans["network"], planner.store(SEATTLE)
-    assert planner.space.network.isVisible() and planner.map.scene.plan is before
+    assert planner.space.options.isVisible() and planner.map.scene.plan is before
     planner.drag(start, start + STEP, release=False)
     planner.until(lambda: planner.solver.result.scenario is planner.document.shown)
     repriced = planner.solver.result.plans["network"]

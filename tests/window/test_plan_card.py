@@ -9,7 +9,7 @@ SHOWN = {
     "where": "Dayton",
     "profit": "$900",
     "gain": Gain("+$50", "good"),
-    "stock": "",
+    "remarks": [],
     "best": False,
 }
 
@@ -29,7 +29,7 @@ def card(qtbot):
         {"where": "Springfield"},
         {"profit": "$1,200"},
         {"gain": Gain("-$5", "good")},
-        {"stock": "$70 of stock"},
+        {"remarks": ["$70 of stock"]},
         {"best": True},
     ],
 )

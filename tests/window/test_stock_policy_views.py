@@ -20,4 +20,11 @@ def test_the_window_offers_only_what_the_policy_has(new_planner, monkeypatch):
         for index in range(row.count())
         if row.isTabVisible(index)
     }
-    assert tabs == {"Details", "Break-even", "Vary an input", "Compare"}
+    assert tabs == {
+        "Details",
+        "Break-even",
+        "Lose a warehouse",
+        "My what-ifs",
+        "Vary an input",
+        "Compare",
+    }

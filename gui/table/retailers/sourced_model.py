@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, Signal
 
 from engine.arrays import Flags
 from engine.errors import InputError
-from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.quote_use import quoted_arrivals
 from engine.presentation.wording import plural
@@ -62,7 +61,7 @@ class SourcedModel(RetailerModel):
             return old
         design = plan.design if plan else None
         trailing = plan is None or plan.problem.scenario is not scenario
-        if trailing and scenario.plan and self.solver.plan_kind is PlanKind.NETWORK:
+        if trailing and scenario.plan and self.solver.shows_kept:
             design = scenario.plan.design
         self._sourcing, self._sourced_plan = Sourcing(scenario, design, self.numbers), plan
         return self._sourcing
@@ -129,7 +128,7 @@ class SourcedModel(RetailerModel):
         return sourcing.with_locks(scenario, ticks[ticked])
 
     def attempt(self, label: str, change: Callable[[Scenario], Scenario]) -> bool:
-        before, from_kept = self.sourcing, self.solver.plan_kind is PlanKind.NETWORK
+        before, from_kept = self.sourcing, self.solver.shows_kept
         self._moved = 0
         if not super().attempt(label, change):
             return False

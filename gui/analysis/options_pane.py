@@ -1,0 +1,69 @@
+"""The options in full, under the map."""
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.presentation import options
+from engine.solvers.result import Result
+from gui.answer.option_grid import OptionGrid, plans_beside_options
+from gui.network.reshaping import adopt_shown
+from gui.state.solver import Solver
+from gui.widgets.basics import Text, button, column, holder, row, with_role
+from gui.widgets.guard import guarded
+from gui.widgets.tabs import offer, second_row
+
+_REACH = "network.reach"
+
+
+@guarded
+class OptionsPane(QWidget):
+    """The options by number of warehouses and by number of changes."""
+
+    def __init__(self, solver: Solver, reveal: Callable[[str], None]) -> None:
+        super().__init__()
+        self.solver, self.document = solver, solver.document
+        self.by_count, self.by_changes = OptionGrid(solver), OptionGrid(solver)
+        self.least_change, self.notes = Text("", "heading"), Text()
+        self.notes.setContentsMargins(8, 2, 8, 4)
+        self.least_change.setContentsMargins(8, 2, 8, 0)
+        self.changes = holder(column(self.least_change, self.by_changes, spacing=2, grow=1))
+        pages = {"By warehouses": self.by_count, "By changes": self.changes}
+        self.tabs = second_row("Options", pages)
+        reach = button("Demand within…", lambda: reveal(_REACH))
+        self.adopt = button("Adopt", lambda: adopt_shown(solver), "primary")
+        reach.setToolTip("Give a distance, to see the share of demand within it for every plan")
+        self.adopt.setToolTip("Make the option on the map your network")
+        tools = row(reach, self.adopt, margins=(0, 3, 8, 2))
+        self.tabs.setCornerWidget(holder(tools))
+        self.setLayout(column(self.tabs, self.notes, spacing=0, grow=0))
+        solver.updated.connect(self._refresh)
+        solver.options.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        result = self.solver.result
+        if not self.isVisible() or self.document.shown is not self.document.scenario:
+            return
+        self.tabs.setVisible(result is not None)
+        self.adopt.setEnabled(self.solver.option is not None)
+        if result is None:
+            self.notes.say("")
+        else:
+            self._show(result)
+
+    def _show(self, result: Result) -> None:
+        numbers, kinds, found = self.document.numbers, plans_beside_options(result), result.options
+        table = options.options_table(result, numbers, kinds)
+        self.by_count.show_entries(result, [*kinds, *(found.by_count if found else ())], table)
+        table = options.changes_table(result, numbers)
+        self.by_changes.show_entries(result, found.by_changes if found else (), table)
+        self.least_change.say(options.least_change_sentence(result, numbers))
+        offer(self.tabs, self.changes, result.scenario.has_today)
+        # While they are being found, the answer panel says so, and this room is for the table.
+        busy = self.solver.options.at_work or self.solver.searching
+        with_role(self.notes, "warning" if result.needs_options else "muted")
+        self.notes.say("" if busy else " ".join(options.options_notes(result, numbers)[:2]))
