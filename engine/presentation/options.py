@@ -1,7 +1,7 @@
 """The options beside an answer, in words and tables, for the window, the console and the report."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,7 +17,6 @@ from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, plural, site_name, warehouse_names
 from engine.scenario.scenario import Scenario
-from engine.scenario.tables.kept_options import OptionKey, Request
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.options.pricing import Option
 from engine.solvers.result import NetworkOutcome, Result
@@ -34,7 +33,7 @@ _MOST_OF_THE_GAIN = 0.5
 class _Column(NamedTuple):
     heading: str
     kind: Kind
-    cell: Callable[[Option, Plan], Any]
+    cell: Callable[[Plan], Any]
 
 
 def options_section(result: Result, numbers: Numbers) -> Section | None:
@@ -60,7 +59,7 @@ def option_label(option: Option) -> str:
 
 def option_sites(option: Option, numbers: Numbers) -> str:
     """The names of an option's sites, or why it has none."""
-    return _no_plan(option) if option.plan is None else plan_sites(option.plan, numbers)
+    return _no_plan(option.outcome) if option.plan is None else plan_sites(option.plan, numbers)
 
 
 def plan_sites(plan: Plan, numbers: Numbers) -> str:
@@ -84,19 +83,16 @@ def options_table(result: Result, numbers: Numbers, kinds: Sequence[PlanKind] = 
     measures = measures_for(Outlet.DETAILS, result.scenario)
 
     def measured(key: str) -> _Column:
-        return _Column(measures[key].label, measures[key].kind, lambda _, p: measures[key].value(p))
+        return _Column(measures[key].label, measures[key].kind, measures[key].value)
 
     columns = [
-        _Column("Sites", "text", lambda option, _: option_sites(option, numbers)),
+        _Column("Sites", "text", lambda plan: plan_sites(plan, numbers)),
         *_money_columns(result),
         *(measured(key) for key in _MEASURES if key in measures),
     ]
-    own = Request.of(result.scenario)
-    plans = [Option(OptionKey(), own, NetworkOutcome(result.plans[kind])) for kind in kinds]
+    plans = {PLAN_NAMES[kind]: NetworkOutcome(result.plans[kind]) for kind in kinds}
     options = () if result.options is None else result.options.by_count
-    table = _table("By number of warehouses", [*plans, *options], columns, numbers)
-    named = [[PLAN_NAMES[kind], *row[1:]] for kind, row in zip(kinds, table.rows, strict=False)]
-    return replace(table, rows=[*named, *table.rows[len(kinds) :]])
+    return _table("By number of warehouses", plans | _labelled(options), columns, numbers)
 
 
 def changes_table(result: Result, numbers: Numbers) -> Table:
@@ -104,13 +100,13 @@ def changes_table(result: Result, numbers: Numbers) -> Table:
     options = () if result.options is None else result.options.by_changes
     today, whole = result.plans[result.baseline], _greatest_gain(result)
 
-    def deeds(_: Option, plan: Plan) -> str:
+    def deeds(plan: Plan) -> str:
         return _capitalised(_deeds(today, plan, ("open", "close"), numbers) or "keep every site")
 
-    def moved(_: Option, plan: Plan) -> int:
+    def moved(plan: Plan) -> int:
         return len(changes(today, plan, PlanKind.NETWORK).moved)
 
-    def share(_: Option, plan: Plan) -> float | None:
+    def share(plan: Plan) -> float | None:
         return (plan.profit - today.profit) / whole if plan.profit >= today.profit else None
 
     columns = [_Column("Sites", "text", deeds), *_money_columns(result)]
@@ -119,7 +115,7 @@ def changes_table(result: Result, numbers: Numbers) -> Table:
             _Column(f"Share of the {vocabulary(result.scenario).gain}", "percent", share)
         )
     columns.append(_Column("Retailers moved", "units", moved))
-    return _table("By sites opened or closed", options, columns, numbers)
+    return _table("By sites opened or closed", _labelled(options), columns, numbers)
 
 
 def least_change_sentence(result: Result, numbers: Numbers) -> str:
@@ -220,36 +216,39 @@ def _forced_sites(scenario: Scenario) -> list[str]:
     return forced
 
 
+def _labelled(options: Sequence[Option]) -> dict[str, NetworkOutcome]:
+    return {option_label(option): option.outcome for option in options}
+
+
 def _table(
-    title: str, options: Sequence[Option], columns: list[_Column], numbers: Numbers
+    title: str, outcomes: Mapping[str, NetworkOutcome], columns: list[_Column], numbers: Numbers
 ) -> Table:
-    """Lay out options under a first column of labels, and a last of gaps if any has one."""
-    if any(_gap(option, numbers) for option in options):
-        columns = [*columns, _Column("Gap", "text", lambda option, _: _gap(option, numbers))]
-    blanks = ["" if column.kind == "text" else None for column in columns[1:]]
+    """Lay out plans between a first column of their labels, and a last of gaps if any has one."""
+    blanks = [None] * (len(columns) - 1)
     rows = [
-        [option_label(option), _no_plan(option), *blanks]
-        if option.plan is None
-        else [option_label(option), *(column.cell(option, option.plan) for column in columns)]
-        for option in options
+        [label, _no_plan(each), *blanks]
+        if each.plan is None
+        else [label, *(column.cell(each.plan) for column in columns)]
+        for label, each in outcomes.items()
     ]
     headers = ["Option", *(column.heading for column in columns)]
-    return Table(title, headers, rows, ["text", *(column.kind for column in columns)])
+    kinds: list[Kind] = ["text", *(column.kind for column in columns)]
+    if any(gaps := [_gap(each, numbers) for each in outcomes.values()]):
+        rows = [[*row, text] for row, text in zip(rows, gaps, strict=True)]
+        headers, kinds = [*headers, "Gap"], [*kinds, "text"]
+    return Table(title, headers, rows, kinds)
 
 
 def _money_columns(result: Result) -> list[_Column]:
     baseline = result.plans[result.baseline]
     against = vocabulary(result.scenario).against(baseline_name(result.baseline).short)
     return [
-        _Column(result.problem.policy.objective.label, "money", lambda _, plan: plan.headline),
-        _Column(
-            against, "gain", lambda _, p: None if p is baseline else p.profit - baseline.profit
-        ),
+        _Column(result.problem.policy.objective.label, "money", lambda plan: plan.headline),
+        _Column(against, "gain", lambda p: None if p is baseline else p.profit - baseline.profit),
     ]
 
 
-def _gap(option: Option, numbers: Numbers) -> str:
-    outcome = option.outcome
+def _gap(outcome: NetworkOutcome, numbers: Numbers) -> str:
     if outcome.plan is not None and outcome.plan.broken_rule is not None:
         return "Breaks a rule"
     if outcome.gap is None:
@@ -257,8 +256,8 @@ def _gap(option: Option, numbers: Numbers) -> str:
     return "Proved" if gap.is_closed(outcome) else gap.share_text(outcome.gap, numbers)
 
 
-def _no_plan(option: Option) -> str:
-    return "Not possible" if option.outcome.proved_impossible else "None found"
+def _no_plan(outcome: NetworkOutcome) -> str:
+    return "Not possible" if outcome.proved_impossible else "None found"
 
 
 def _size(option: Option) -> str:

@@ -147,6 +147,8 @@ def test_the_tables_and_sentences_agree_with_the_arithmetic(found):
     assert by_count.rows[3][:3] == ["4 warehouses", "Not possible", None]
     assert by_changes.rows[1] == ["1 change", "Open West", 4000, 2000, 2000 / 3500, 1, "Proved"]
     assert [words.is_advised(found, each) for each in found.options.by_count[:2]] == [False, True]
+    today = words.options_table(found, N, [PlanKind.TODAY]).rows[0]
+    assert today == ["Today", "Mid", 6000, None, pytest.approx(5000 / 55), ""]
     reach = words.options_table(with_options({"network.reach": 50}), N)
     assert reach.rows[1][reach.headers.index("Demand within 50 mi")] == pytest.approx(50 / 55)
 
@@ -186,6 +188,7 @@ def test_todays_network_is_not_recommended_once_its_site_is_unavailable():
         assert result.plans[PlanKind.TODAY].broken_rule == "it uses Mid, which is not available"
         assert result.verdict == "forced" and result.site_ranks[1] is None
         assert result.plans[PlanKind.OWN_SITE].premises[0].name == "West"
+    assert [each.name for each in result.network.plan.premises] == ["West"]
     nowhere = engine.solve(three_sites({f"sites.{row}.available": False for row in range(3)}))
     assert nowhere.to_dict()["recommended"] == "direct" and PlanKind.OWN_SITE not in nowhere.plans
 
@@ -196,7 +199,7 @@ def test_locks_pins_and_hand_moves_to_an_unavailable_site_are_refused_or_flagged
     assert locked.network.obstacle.startswith("A lock ties A to a site that is not available")
     pinned = engine.solve(three_sites(lost, {"sites.0.pinned": True}))
     assert "A pin is ignored at a site that is not available: West." in pinned.warnings
-    assert "West" not in [each.name for each in pinned.best.premises]
+    assert [each.name for each in pinned.network.plan.premises] == ["Mid", "East"]
     kept = found.scenario.with_values(lost)
     assert "West, which is not available" in engine.solve(kept).network.plan.broken_rule
     with pytest.raises(InputError, match="West is not available"):
