@@ -87,6 +87,12 @@ def with_limits(data, seed):
         retailer["today"] = sources[random.integers(len(sources))]
     for site in data["sites"]:
         site |= {"available": False} if random.random() < 0.15 else {}
+    if seed % 2 == 0:  # few rules and dear direct shipping, so that each further change may pay
+        data["network"] |= {"warehouses": "auto", "allow_direct": True}
+        data["freight"]["direct"]["fixed"] += 5_000
+        for place in (*data["sites"], *data["retailers"]):
+            for key in ("existing", "pinned", "locked"):
+                place.pop(key, None)
     data["network"]["max_changes"] = [None, 0, 1, 1, 2, 3][random.integers(6)]
     return {key: value for key, value in data.items() if key != "plan"} | {"format": 3}
 

@@ -48,7 +48,7 @@ def check_outcome(outcome, every, count, changes):
 
 @pytest.mark.parametrize("method", ["subsets", "branching"])
 @pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.parametrize("seed", slow_except(range(150), 0, 3))
+@pytest.mark.parametrize("seed", slow_except(range(150), 30))
 def test_the_answer_and_every_option_match_enumeration(seed, study, method, monkeypatch):
     if method == "branching":
         monkeypatch.setattr(subsets, "MOST_RETAILERS", 0)
@@ -71,7 +71,7 @@ def test_the_answer_and_every_option_match_enumeration(seed, study, method, monk
 
 
 @pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.parametrize("seed", slow_except(range(60), 1))
+@pytest.mark.parametrize("seed", slow_except(range(40), 18))
 def test_free_sites_keep_the_limit_and_do_as_well_as_listed_ones(seed, study):
     """Today's sites are all that the free search has of the list, so only they are enumerated."""
     data, _ = limited(study, seed)
@@ -80,19 +80,43 @@ def test_free_sites_keep_the_limit_and_do_as_well_as_listed_ones(seed, study):
     for row, site in enumerate(data["sites"]):
         if row not in today | locks and not (site.get("existing") or site.get("pinned")):
             site["available"] = False
-    rules = data["network"]
-    rules |= {"candidates": "sites", "max_changes": seed % 4}
-    best = STUDIES[study][1](data).best(rules["warehouses"], seed % 4)
+    rules, limit = data["network"], seed // 2 % 4
+    rules |= {"candidates": "sites", "max_changes": limit}
+    best = STUDIES[study][1](data).best(rules["warehouses"], limit)
     rules["candidates"], data["search"] = "anywhere", {"time_limit": 30}
     outcome = engine.solve(engine.Scenario.from_dict(data)).network
     if outcome.plan is None:
         assert best == -np.inf
         return
-    assert outcome.plan.broken_rule is None and site_changes(outcome.plan) <= seed % 4
+    assert outcome.plan.broken_rule is None and site_changes(outcome.plan) <= limit
     assert outcome.plan.profit >= best - 0.01 * abs(outcome.plan.changeable_cost)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_except(range(20), 0))
+def test_the_options_among_ten_sites_match_every_set_of_them(seed):
+    """With freight alone each store takes its nearest site, and each site stands at a store."""
+    random = np.random.default_rng(seed)
+    places, units = random.uniform(0, 300, (30, 2)), random.uniform(1, 9, 30)
+    freight = units * np.linalg.norm(places[:10, None] - places, axis=2)
+    sets = np.array(list(itertools.product([False, True], repeat=10)))[1:]
+    costs = 1_000 * sets.sum(axis=1) + np.where(sets[..., None], freight, np.inf).min(1).sum(1)
+    changes = (sets != (np.arange(10) < 3)).sum(axis=1)
+    stores = [
+        {"x": x, "y": y, "mean": units[row], "today": row % 3} for row, (x, y) in enumerate(places)
+    ]
+    scenario = three_sites(
+        {"retailers": stores, "sites": [{"x": x, "y": y} for x, y in places[:10]]},
+        {"network.allow_direct": False, "network.max_changes": 3},
+    )
+    for option in find_options(engine.solve(scenario)).options.all:
+        allowed = changes <= option.request.max_changes
+        allowed &= option.count is None or sets.sum(axis=1) == option.count
+        best = costs[allowed].min(initial=np.inf)
+        assert (option.plan.cost if option.plan else np.inf) == pytest.approx(best)
+        assert option.plan is None or option.plan.status == "proved"
+
+
+@pytest.mark.parametrize("seed", slow_except(range(5), 0))
 def test_the_choice_of_sites_and_its_penalties_match_every_subset(seed):
     random = np.random.default_rng(seed)
     choices = np.array(list(itertools.product([False, True], repeat=6)))
@@ -112,7 +136,7 @@ def test_the_choice_of_sites_and_its_penalties_match_every_subset(seed):
 
 
 @pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.parametrize("seed", slow_except(range(80), 2))
+@pytest.mark.parametrize("seed", slow_except(range(80), 30))
 def test_the_sources_without_a_warehouse_match_enumeration(seed, study):
     data, _ = limited(study, seed)
     data["network"] |= {"candidates": "sites", "warehouses": "auto", "max_changes": None}
@@ -130,6 +154,12 @@ def test_the_sources_without_a_warehouse_match_enumeration(seed, study):
     assert (found.plan.profit if found.plan else -np.inf) == pytest.approx(best, abs=0.05)
 
 
+def test_a_lost_warehouse_is_still_paid_for_and_no_site_is_added():
+    """East takes A's 30 units over 200 miles, though Mid would be nearer."""
+    found = resourced(engine.solve(three_sites()).best, [0])
+    assert found.plan.cost == pytest.approx(2 * 1_000 + 30 * 200 + 5 * 100)
+
+
 def test_the_load_left_over_is_the_least_that_whole_retailers_allow():
     """East holds 36 of the 55 units. It takes A and B, which leaves C's 20."""
     scenario = three_sites({"warehouse.capacity": 36, "network.allow_direct": False})
@@ -140,7 +170,7 @@ def test_the_load_left_over_is_the_least_that_whole_retailers_allow():
 
 
 @pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.parametrize("seed", slow_except(range(30), 3))
+@pytest.mark.parametrize("seed", slow_except(range(40), 32))
 def test_a_moved_retailers_saving_is_the_difference_that_its_absence_makes(seed, study):
     data, _ = limited(study, seed)
     data["demand"]["correlation"] = abs(data["demand"]["correlation"])

@@ -284,6 +284,12 @@ class BranchAndBound:
                 node = replace(
                     node, bound=max(node.bound, self._solve_with_highs(node, relaxation, relaxed))
                 )
+        elif self.minorants.exact and not len(free):
+            # Each retailer just takes its cheapest source, and those prices give the exact bound.
+            prices = np.minimum(relaxation.costs.linear.min(axis=0, initial=np.inf), node.direct)
+            exact = relaxation.solve(prices).bound if np.isfinite(prices).all() else np.inf
+            self.found.with_sources(node.sites)
+            node = replace(node, bound=max(node.bound, exact))
         children: tuple[Node, ...] = ()
         if node.bound < self._target() and not self.clock.over():
             if len(free):
