@@ -28,9 +28,16 @@ class KindSwitch(StudyKind):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        # The all-year study that the present season was made from, and that season's days.
+        self._earlier_year: Scenario | None = None
+        self._days: int | None = None
         self.chosen.connect(self._switch)
+        document.replaced.connect(self._forget)
         document.changed.connect(self._display)
         self._display()
+
+    def _forget(self) -> None:
+        self._earlier_year = self._days = None
 
     def _display(self) -> None:
         self.show_kind(self._document.scenario.all_year)
@@ -42,28 +49,30 @@ class KindSwitch(StudyKind):
             document.edit(label, empty_scenario(scenario.geographic, all_year=all_year))
         elif not needs_season_length(scenario):
             self._convert(label, None)
-        elif (days := SeasonLengthDialog(self, scenario).chosen()) is not None:
+        elif (days := SeasonLengthDialog(self, scenario, self._days).chosen()) is not None:
             self._convert(label, days)
         self._display()
 
     def _convert(self, label: str, days: int | None) -> None:
-        sentences: list[str] = []
+        before, sentences = self._document.scenario, list[str]()
 
         def convert(scenario: Scenario) -> Scenario:
-            converted = switched(scenario, days)
+            converted = switched(scenario, days, self._earlier_year)
             sentences.extend(converted.sentences)
             return converted.scenario
 
         if self._document.attempt(label, convert):
+            self._days = days or self._days
+            self._earlier_year = before if before.all_year else self._earlier_year
             self._document.reported.emit(" ".join(sentences))
 
 
 class SeasonLengthDialog(FormDialog):
-    def __init__(self, parent: QWidget, scenario: Scenario) -> None:
+    def __init__(self, parent: QWidget, scenario: Scenario, last_days: int | None) -> None:
         super().__init__(parent, "The season's length")
         self.days = Spin(1, MAX_DAYS)
         self.days.setAccessibleName("Days in the season")
-        self.days.setValue(round(suggested_season_days(scenario)))
+        self.days.setValue(last_days or round(suggested_season_days(scenario)))
         self.days.selectAll()
         answer = row(self.days, Text("days", wrap=False), STRETCH)
         self.fill(

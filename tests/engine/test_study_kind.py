@@ -37,6 +37,17 @@ def test_a_season_becomes_a_year_and_comes_back_whole():
     assert switched(year).scenario == season == switched(switched(season, 91).scenario).scenario
 
 
+def test_a_year_that_was_a_season_for_a_while_gets_its_timing_and_figures_back():
+    year = SHOPS.with_values({"freight.truck": {"load": 900, "rate": 9}})
+    season, sentences = switched(year, 91)
+    assert "The price of a truck no longer caps the freight." in sentences
+    again = switched(season, 91, earlier_year=year).scenario
+    assert again.restocking == year.restocking and again.restocking.supplier_lead_days == 34
+    assert again.retailers.means == pytest.approx(year.retailers.means)
+    assert again.retailers.sds == pytest.approx(year.retailers.sds)
+    assert not [key for key in again.samples if key.startswith("restocking.")]
+
+
 def test_a_year_becomes_a_season_with_sample_prices_for_each_product():
     assert needs_season_length(PRODUCTS)
     season, sentences = switched(PRODUCTS.with_values({"products.1.error_growth": 1}), 28)

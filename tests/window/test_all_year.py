@@ -92,6 +92,17 @@ def test_switching_asks_for_the_season_and_is_one_undo_step(planner):
     assert not [key for key in shown_inputs(planner) if key.startswith("restocking.")]
 
 
+@pytest.mark.slow
+def test_a_look_at_one_season_loses_no_lead_time(new_planner):
+    planner = new_planner(year := two_shops())
+    planner.when_asked(lambda dialog: (dialog.days.setValue(20), dialog.accept()), "Switch")
+    press(planner.space.inputs, "One season")
+    assert planner.scenario.retailers["mean"].tolist() == [200, 200]
+    press(planner.space.inputs, "All year")
+    assert planner.scenario.restocking == year.restocking
+    assert planner.scenario.retailers["mean"] == pytest.approx([10, 10])
+
+
 def test_a_new_lead_time_fits_the_deviations_again_in_the_same_step(new_planner):
     planner = new_planner(before := fitted(normal_sales(60, 3)))
     planner.enter("restocking.supplier_lead_days", "70")

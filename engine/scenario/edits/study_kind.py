@@ -18,7 +18,8 @@ from engine.scenario.settings import SETTINGS
 from engine.scenario.tables.periods import period_days
 
 _PRICES = [f"economics.{key}" for key in ("price", "unit_cost", "salvage", "shortage_cost")]
-_LEVEL = "service.level"
+_TIMING = [key for key in SETTINGS if key.startswith("restocking.")]
+_LEVEL, _DEMAND_DAYS = "service.level", "restocking.demand_days"
 _USUAL_SEASON_DAYS = 91.0
 
 
@@ -39,10 +40,14 @@ def suggested_season_days(scenario: Scenario) -> float:
     return _known_season_days(scenario) or _USUAL_SEASON_DAYS
 
 
-def switched(scenario: Scenario, days: float | None = None) -> Switched:
+def switched(
+    scenario: Scenario, days: float | None = None, earlier_year: Scenario | None = None
+) -> Switched:
     """Turn a season of so many days into a year of restocking, or a year into such a season.
 
-    A scenario with a sales history should have its demand estimated again afterwards.
+    A scenario with a sales history should have its demand estimated again afterwards. A season has
+    no place for lead times and intervals, so one that was made from an `earlier_year` takes them
+    back from that.
 
     Raises
     ------
@@ -52,7 +57,9 @@ def switched(scenario: Scenario, days: float | None = None) -> Switched:
     days = _known_season_days(scenario) if days is None else days
     if days is None or not 1 <= days <= MAX_DAYS:
         raise InputError.at("", f"The season's length must be from 1 to {MAX_DAYS:,} days.")
-    other, sentences = (_to_season if scenario.all_year else _to_year)(scenario, days)
+    other, sentences = (
+        _to_season(scenario, days) if scenario.all_year else _to_year(scenario, days, earlier_year)
+    )
     for before, after in zip(scenario.what_ifs, other.what_ifs, strict=True):
         if not obstacle(scenario, before) and (reason := obstacle(other, after)):
             sentences.append(f"The what-if “{after.name}” no longer applies. {reason}")
@@ -88,8 +95,12 @@ def _known_season_days(scenario: Scenario) -> float | None:
     return days if was_season and days >= 1 and in_history in (None, days) else None
 
 
-def _to_year(season: Scenario, days: float) -> Switched:
+def _to_year(season: Scenario, days: float, earlier: Scenario | None) -> Switched:
     year = _with_restocking(season, days)
+    if earlier is not None and earlier.restocking is not None:
+        samples = [key for key in year.samples if key not in _TIMING or key in earlier.samples]
+        year = year.with_values({"restocking": earlier.restocking.contents(), "samples": samples})
+        year = _with_scaled_demand(year, days, earlier.restocking.demand_days)
     year, scaled = _with_scaled_amounts(year, days, DAYS_A_YEAR)
     sentences = [f"Demand for the season's {days:,.4g} days now goes on all year.", *scaled]
     if any(year.value(f"freight.{leg}.fixed") for leg in year.tariffs):
@@ -102,26 +113,32 @@ def _to_year(season: Scenario, days: float) -> Switched:
 
 
 def _to_season(year: Scenario, days: float) -> Switched:
-    assert year.restocking is not None
-    retailers, demand_days = year.retailers, year.restocking.demand_days
-    sales = retailers.sales
-    if sales and (period := period_days(sales.history)):
+    if (sales := year.retailers.sales) and (period := period_days(sales.history)):
         periods = min(max(1, round(days / period)), MAX_PERIODS)
-        sales, days = sales.with_history(season=periods), periods * period
-    growth = [[product.error_growth] for product in year.product_terms]
-    of_mean, of_sd = days / demand_days, deviation_over(days, 1.0, demand_days, np.array(growth))
-    retailers = retailers.with_demand(retailers.means * of_mean, retailers.sds * of_sd)
-    # The history's own estimates are scaled alike, or every figure would look typed over.
-    sales = sales and replace(sales, means=sales.means * of_mean, sds=sales.sds * of_sd)
-    priced = with_season_prices(year.with_retailers(retailers.with_sales(sales)))
-    samples = [key for key in priced.samples if not key.startswith("restocking.")]
+        retailers = year.retailers.with_sales(sales.with_history(season=periods))
+        year, days = year.model_copy(update={"retailers": retailers}), periods * period
+    priced = with_season_prices(_with_scaled_demand(year, year.value(_DEMAND_DAYS), days))
+    samples = [key for key in priced.samples if key not in _TIMING]
     season = priced.with_values({"restocking": None, "samples": samples})
     season, scaled = _with_scaled_amounts(season, DAYS_A_YEAR, days)
     sentences = [f"Demand is now that of one season of {days:,.4g} days.", *scaled]
     sentences.append("Each lane now has one shipment, and pays its fee once.")
+    if year.tariffs["direct"].truck is not None:
+        sentences.append("The price of a truck no longer caps the freight.")
     if priced.product_terms != year.product_terms:
         sentences.append("The prices that were missing are now our samples.")
     return Switched(season, sentences)
+
+
+def _with_scaled_demand(year: Scenario, old_days: float, days: float) -> Scenario:
+    """Turn the retailers' figures for `old_days` into figures for so many `days`."""
+    retailers, sales = year.retailers, year.retailers.sales
+    growth = [[product.error_growth] for product in year.product_terms]
+    of_mean, of_sd = days / old_days, deviation_over(days, 1.0, old_days, np.array(growth))
+    retailers = retailers.with_demand(retailers.means * of_mean, retailers.sds * of_sd)
+    # The history's own estimates are scaled alike, or every figure would look typed over.
+    sales = sales and replace(sales, means=sales.means * of_mean, sds=sales.sds * of_sd)
+    return year.with_retailers(retailers.with_sales(sales))
 
 
 def _with_scaled_amounts(
