@@ -15,6 +15,7 @@ from engine.presentation.wording import (
     preposition_and_name,
 )
 from engine.scenario.tables.design import DIRECT
+from engine.solvers.notices.restocking import trucks_undo_saving
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import NetworkOutcome, Notice, Remedy, Result
 from engine.solvers.verdict import Margin, Verdict, why_level
@@ -204,7 +205,7 @@ def certainty(result: Result, numbers: Numbers | None = None) -> str:
         return f"{proved}: no {gap.rivals(result)} {claim} under your rules."
     if not result.site_matters and result.advised is result.winner:
         return f"{proved}. With this freight the site does not matter."
-    return f"{proved}: no single warehouse, anywhere, {claim}."
+    return f"{proved}: no single warehouse, anywhere, {claim} by serving every retailer."
 
 
 def is_proved(result: Result) -> bool:
@@ -244,6 +245,8 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
 
 
 def _doubt(result: Result, numbers: Numbers) -> str | None:
+    if trucks_undo_saving(result):
+        return "Do not count on this saving: the half-empty inbound trucks would cost more."
     if result.network is not None:
         return _network_doubt(result, result.network, numbers)
     if result.q_search is not None:

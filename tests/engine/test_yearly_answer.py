@@ -61,7 +61,9 @@ def test_the_answer_is_a_yearly_cost_with_its_stock():
         "Yearly cost is $20,261, which is $18,899 (48.3%) less than today's network. "
         "On average the plan holds $17,245 of stock (22 days)."
     )
-    assert advice.certainty(result, N).endswith("no single warehouse, anywhere, costs less.")
+    assert advice.certainty(result, N).endswith(
+        "no single warehouse, anywhere, costs less by serving every retailer."
+    )
 
 
 def test_the_plans_table_has_positive_costs():
@@ -313,6 +315,15 @@ def test_no_break_even_speaks_of_a_season(name):
 def assert_yearly(texts, sections):
     text = " ".join([*texts, *(words for section in sections for words in words_of(section))])
     assert re.findall(r"(?i).{0,40}(?:profit|\bearn|season|price|left ?over).{0,40}", text) == []
+
+
+def test_a_saving_that_whole_trucks_would_undo_is_not_called_proved():
+    """The saving is under $20,000. Whole trucks add $70,914 at $30 a mile, and $8,343 at $6."""
+    dear, cheap = (
+        engine.solve(two_shops({"freight.truck": {"load": 600, "rate": rate}})) for rate in (30, 6)
+    )
+    assert advice.certainty(dear).startswith("Do not count on this saving")
+    assert advice.is_proved(cheap) and not advice.is_proved(dear)
 
 
 def test_a_retailer_with_no_demand_is_not_advised_to_go_unstocked():

@@ -99,7 +99,17 @@ def _span(tested: RestockBacktest, numbers: Numbers) -> str:
 def restock_warnings(tested: RestockBacktest, numbers: Numbers) -> list[str]:
     """A sentence for each promise that the replay missed widely, and one for slow movers."""
     misses = [(kind, *_fact(tested, kind, each, numbers)) for kind, each in tested.wide_misses]
-    return [*_slow_movers(tested, numbers), *as_warnings(misses)]
+    warnings = [*_slow_movers(tested, numbers), *as_warnings(misses)]
+    if warnings and (rounding := _rounding(tested)):
+        warnings[0] += f" That is{rounding}."
+    return warnings
+
+
+def _rounding(tested: RestockBacktest) -> str:
+    """Return a phrase which warns that the replay's times are not the study's, if they are not."""
+    if not _rounded_times(tested.result.scenario):
+        return ""
+    return f" with lead times and intervals rounded up to whole {tested.history.unit}s"
 
 
 def place_label(plan: Plan, place: Place, numbers: Numbers) -> str:
@@ -146,7 +156,8 @@ def _slow_movers(tested: RestockBacktest, numbers: Numbers) -> list[str]:
 
 def _lead(tested: RestockBacktest, numbers: Numbers) -> str:
     leader = tested.result.leader
-    start = f"Over the last {_span(tested, numbers)} {subject(leader)} would have"
+    rounding = _rounding(tested) and f",{_rounding(tested)},"
+    start = f"Over the last {_span(tested, numbers)}{rounding} {subject(leader)} would have"
     if "stock" not in tested.measures:
         cost, promised = _fact(tested, leader, "cost", numbers)
         return f"{start} {cost}, where the model promised {promised}."

@@ -47,6 +47,15 @@ def empty_truck_costs(plan: Plan) -> Floats:
     return thin * unpaid * operation.inbound.distance * problem.scenario.deliveries("inbound")
 
 
+def trucks_undo_saving(result: Result) -> bool:
+    """Whether the advised plan would trail the baseline, if both paid for whole inbound trucks."""
+    if not result.scenario.all_year or result.advised is None:
+        return False
+    plan, baseline = result.best, result.plans[result.baseline]
+    unpaid = empty_truck_costs(plan).sum() - empty_truck_costs(baseline).sum()
+    return bool(0 < plan.profit - baseline.profit < unpaid)
+
+
 def _truck_notices(plan: Plan) -> Iterator[Notice]:
     costs = empty_truck_costs(plan)
     if costs.sum() < HALF_A_CENT:
@@ -66,7 +75,11 @@ def _safety_notices(result: Result) -> Iterator[Notice]:
     scenario, policy = result.scenario, result.problem.assortment.restocking
     low = np.flatnonzero(policy.service_level <= _EVEN_CHANCE).tolist()
     if not scenario.retailers.sds.any():
-        yield Notice("retailers.sd", "No retailer has a deviation, so no plan holds safety stock.")
+        yield Notice(
+            "retailers.sd",
+            "No retailer has a deviation, so no plan holds safety stock or ever runs out. Fill in "
+            "the retailers' Deviation column, or import a sales history.",
+        )
     elif low:
         keys = [figure_key(scenario, row, "service_level") for row in low]
         text = (
