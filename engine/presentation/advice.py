@@ -173,7 +173,7 @@ def _against(plan: Plan, other: Plan, numbers: Numbers, with_share: bool = True)
     return f"{numbers.money(abs(change))}{share} {'more' if change > 0 else 'less'} than"
 
 
-def too_little(result: Result, numbers: Numbers) -> str:
+def too_little(result: Result, numbers: Numbers, subject: str = "That") -> str:
     """Why the difference between the baseline and the best other plan decides nothing."""
     assert result.challenger is not None
     plan, baseline = result.plans[result.challenger], result.plans[result.baseline]
@@ -186,7 +186,7 @@ def too_little(result: Result, numbers: Numbers) -> str:
     figure = gap.COSTS
     if margin is Margin.POOLING:
         figure = f"what pooling wins or loses between them, which depends on {words.uncertainty}"
-    return f"That is too little to count on: it is under {share} of {figure}."
+    return f"{subject} is too little to count on: it is under {share} of {figure}."
 
 
 def certainty(result: Result, numbers: Numbers | None = None) -> str:

@@ -26,6 +26,8 @@ from engine.solvers.verdict import Verdict
 # Any other notice may cast doubt on the decision, and so belongs on the manager's page.
 _MINOR = (INTERVAL, KEPT_PLAN, "search.method", "freight.mode", "distance.metric")
 _SHAPED = "The network was shaped by hand, and is not proved the best: see the gaps on Options."
+# More letters than this would crowd the page, and the later sheets name every site in full.
+_LONGEST_SITES = 120
 _OPTION_MEASURES = ("total_order", "stock_value", "average_distance", "within_reach")
 
 
@@ -83,7 +85,7 @@ def decision(result: Result, numbers: Numbers) -> list[str]:
         sentences.append(f"Open {sites_in_words(wording.warehouse_names(result.best, numbers))}.")
     sentences.append(explanations.unstocked(result, advised, numbers))
     if result.verdict is Verdict.LEVEL:
-        sentences.append(advice.too_little(result, numbers))
+        sentences.append(advice.too_little(result, numbers, "The difference"))
     if advised is None:
         sentences.append("The figures below are for comparison only. Do not act on them.")
     elif result.best.headline < 0:
@@ -94,13 +96,13 @@ def decision(result: Result, numbers: Numbers) -> list[str]:
 
 
 def choices(result: Result, numbers: Numbers) -> list[Choice]:
-    """List the options by number of warehouses, or the result's plans if it has no options."""
+    """List the options by number of warehouses, or the result's plans if no option is possible."""
 
     def of_kind(kind: PlanKind, name: str) -> Choice:
         plan = result.plans[kind]
         return Choice(name, options.plan_sites(plan, numbers), plan, kind is result.advised)
 
-    if result.options is None or not result.options.by_count:
+    if result.options is None or not any(each.plan for each in result.options.by_count):
         return [of_kind(kind, PLAN_NAMES[kind]) for kind in main_plans(result)]
     found = [
         Choice(
@@ -122,7 +124,8 @@ def choices_table(result: Result, listed: Sequence[Choice]) -> Table:
     in_report = measures_for(Outlet.REPORT, scenario)
     measures = [in_report[key] for key in _OPTION_MEASURES if key in in_report]
     rows: list[list[Any]] = []
-    for name, sites, plan, _ in listed:
+    for name, in_full, plan, _ in listed:
+        sites = in_full[:_LONGEST_SITES] + "…" * (len(in_full) > _LONGEST_SITES)
         if plan is None:
             rows.append([name, sites, None, *[None] * len(measures)])
         else:
@@ -143,7 +146,9 @@ def why(result: Result, numbers: Numbers) -> list[str]:
     ]
     if advice.is_shaped(result) and not result.needs_options and not advice.is_proved(result):
         sentences[1] = _SHAPED  # the options' own searches supersede the network's last one
-    sentences += options.options_notes(result, numbers)
+    obstacle = advice.obstacle(result)  # which is among the warnings
+    notes = options.options_notes(result, numbers)
+    sentences += [note for note in notes if not (obstacle and obstacle in note)]
     if result.options is None and result.network is not None:
         sentences.append("The options by number of warehouses were not searched for.")
     return list(filter(None, sentences))
@@ -168,13 +173,17 @@ def _against_baseline(result: Result, numbers: Numbers) -> str:
 
 def weighty_warnings(result: Result, numbers: Numbers) -> list[str]:
     """Return the warnings that may cast doubt on the decision, other than that of samples."""
-    notices = [each for each in result.notices if each.key != "samples" and not _is_minor(each)]
+    notices = [
+        each for each in result.notices if each.key != "samples" and not _is_minor(result, each)
+    ]
     return [*(each.spelled(numbers.money) for each in notices), *water_warnings(result, numbers)]
 
 
 def minor_warnings(result: Result, numbers: Numbers) -> list[str]:
-    return [each.spelled(numbers.money) for each in result.notices if _is_minor(each)]
+    return [each.spelled(numbers.money) for each in result.notices if _is_minor(result, each)]
 
 
-def _is_minor(notice: Notice) -> bool:
+def _is_minor(result: Result, notice: Notice) -> bool:
+    if notice.key == KEPT_PLAN and result.plans[PlanKind.NETWORK].broken_rule:
+        return False
     return notice.key in _MINOR

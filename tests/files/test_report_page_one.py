@@ -272,3 +272,18 @@ def test_the_moved_retailers_are_listed_by_what_each_saves(line):
     """A and C each stop paying for 100 miles on their units, and B starts to."""
     rows = [row for row in sheet_rows(line, "What to do") if "Moves" in row]
     assert [(row[0], row[6]) for row in rows] == [("A", 3000), ("C", 2000), ("B", -500)]
+
+
+@pytest.mark.slow
+def test_a_kept_network_that_breaks_a_rule_is_not_offered_for_signing(tmp_path):
+    kept = engine.solve(LINE).kept_scenario
+    page = words(export(kept.with_values({"network.max_distance": 60}), tmp_path / "a.xlsx"))
+    assert "The network now breaks a rule" in page and "Approved" not in page
+
+
+@pytest.mark.slow
+def test_why_no_network_is_possible_is_said_once(tmp_path):
+    rules = {"network.max_distance": 1, "network.allow_direct": False, "retailers.0.x": 150}
+    scenario = LINE.with_values(rules)
+    page = words(export(scenario, tmp_path / "a.xlsx"))
+    assert page.count(engine.solve(scenario).network.obstacle) == 1
