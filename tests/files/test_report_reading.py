@@ -119,3 +119,11 @@ def test_a_large_figure_fits_its_column_and_a_share_stops_at_all(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["S"]
     assert sheet.column_dimensions["B"].width > len("-$10,000,000,000,000")
     assert sheet._charts[0].y_axis.scaling.max == 1
+
+
+def test_a_long_name_wraps_in_a_taller_row(tmp_path):
+    table = Table("Sites", ["Name", "Load"], [["Depot " * 20, 1], ["Depot", 2]], ["text", "units"])
+    report.write_sections("", [Section("S", [], [table])], tmp_path / "a.xlsx", Numbers())
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["S"]
+    assert sheet["A5"].alignment.wrap_text and sheet.row_dimensions[5].height > 40
+    assert sheet.row_dimensions[6].height is None

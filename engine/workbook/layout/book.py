@@ -23,6 +23,8 @@ from engine.version import VERSION
 # Every system has this font or one with the same widths, so a page is laid out alike in all.
 _FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10}
 _ROW_PIXELS = 20
+# The height of one line of wrapped text.
+LINE_POINTS = 13.5
 # How many letters of ordinary text fit in one unit of a column's width.
 _LETTERS_IN_A_UNIT = 1.12
 _STYLES: dict[str, dict[str, Any]] = {

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.presentation.blocks import Chart, Section, Table
-from engine.workbook.layout.book import Book, Sheet, units_style
+from engine.workbook.layout.book import LINE_POINTS, Book, Sheet, lines_needed, units_style
 from engine.workbook.layout.charts import add_chart
 from engine.workbook.layout.printing import print_one_page
 
@@ -12,12 +12,19 @@ CHART_DATA = "Chart data"
 FIXED = "These are fixed values from the time of export."
 ROWS_ON_A_PAGE = 25
 _UPRIGHT_WIDTH = 130
+# Longer text wraps.
+_WIDEST = 46
 _CHART_SIZE, _CHART_ROWS, _CHART_LETTERS = (480, 335), 17, 78
 
 
 def _is_beside(section: Section, widths: list[float]) -> bool:
     """Whether a lone chart stands beside a narrow table, whose headings can then stay in view."""
     return len(section.tables) == len(section.charts) == 1 and sum(widths) < 110
+
+
+def _text_side(table: Table, column: int) -> str:
+    """Text that follows a column of figures is indented, so as not to run into them."""
+    return "indent" if column and not table.is_text(column - 1) else "left"
 
 
 class SectionSheets:
@@ -54,7 +61,7 @@ class SectionSheets:
         row += 1
         row = self._charts(sheet, row, section, widths[:count])
         for table in section.tables:
-            row = self._table(sheet, row, table) + 1
+            row = self._table(sheet, row, table, widths) + 1
         if one_page:
             print_one_page(sheet, widths)
         return sheet
@@ -98,7 +105,7 @@ class SectionSheets:
             cells.append((x, y))
         add_chart(self.book, sheet, chart, cells, corner, _CHART_SIZE, offset)
 
-    def _table(self, sheet: Sheet, top: int, table: Table) -> int:
+    def _table(self, sheet: Sheet, top: int, table: Table, widths: list[float]) -> int:
         book = self.book
         sheet.put(top, 0, table.title, book.style("heading"))
         sheet.set_row(top + 1, 32)
@@ -117,15 +124,22 @@ class SectionSheets:
             )
         for column, header in enumerate(table.headers):
             over_figures = "centre" if is_list else "right"  # clear of the filter's button
-            side = "left" if table.is_text(column) else over_figures
+            side = _text_side(table, column) if table.is_text(column) else over_figures
             sheet.put(top + 1, column, header, book.style("header", side))
         for index, cells in enumerate(table.rows):
+            lines = 1
             for column, value in enumerate(cells):
-                side = "left" if table.is_text(column) or (is_list and not column) else "right"
+                is_text = table.is_text(column) or (is_list and not column)
+                side = _text_side(table, column) if is_text else "right"
                 kind = table.kind(index, column)
                 digits = units_style(value) if kind == "units" and value is not None else kind
-                style = book.style(digits, "" if is_list else "ruled", side)
+                is_long = isinstance(value, str) and len(value) > widths[column]
+                style = book.style(digits, "" if is_list else "ruled", side, "wrap" * is_long)
                 sheet.put(top + 2 + index, column, value, style)
+                if is_long:
+                    lines = max(lines, lines_needed(value, widths[column] - 2))
+            if lines > 1:
+                sheet.set_row(top + 2 + index, 2 + LINE_POINTS * lines)
         return top + 2 + len(table.rows)
 
     def _width(self, section: Section, column: int) -> float:
@@ -135,4 +149,4 @@ class SectionSheets:
             widths += [len(cell) + 2 for cell in cells if isinstance(cell, str)]
             if cells:
                 widths.append(self.book.width_for(cells, "gain"))
-        return min(max(widths), 62)
+        return min(max(widths), _WIDEST)

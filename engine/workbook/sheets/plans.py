@@ -14,7 +14,7 @@ from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures
 from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
 from engine.workbook.formulas.product_sheets import ProductSheets
-from engine.workbook.layout.book import Book, Sheet, lines_needed
+from engine.workbook.layout.book import LINE_POINTS, Book, Sheet, lines_needed
 from engine.workbook.layout.charts import add_live_gains
 from engine.workbook.layout.checks import NOTICE, Checks, address
 from engine.workbook.sheets.inputs import INPUTS_CHANGED
@@ -100,7 +100,7 @@ class PlansSheet:
         for row, (label, texts) in enumerate(lines.items(), top + 1):
             sheet.put(row, 0, label, book.style("ruled", "wrap"))
             needed = max(lines_needed(text, self.column_width) for text in texts)
-            sheet.set_row(row, 2 + 13.5 * needed)
+            sheet.set_row(row, 2 + LINE_POINTS * needed)
             for column, (kind, text) in enumerate(zip(plans, texts, strict=True), 1):
                 caution = "warning" if plans[kind].broken_rule else ""
                 style = book.style("ruled", "wrap", "right", caution, self._shade(kind))

@@ -20,7 +20,7 @@ from engine.presentation.viewport import Viewport
 from engine.solvers.result import Result
 from engine.version import VERSION
 from engine.workbook.formulas import model as f
-from engine.workbook.layout.book import Book, Sheet, lines_needed
+from engine.workbook.layout.book import LINE_POINTS, Book, Sheet, lines_needed
 from engine.workbook.layout.checks import NOTICE, Checks
 from engine.workbook.sheets.assumptions import assumptions
 from engine.workbook.sheets.plans import PLANS, PlansSheet
@@ -33,7 +33,6 @@ _SPAN = (_LAST, sum(_WIDTHS))
 _MAP_PIXELS = (404, 250)
 # A map is drawn this much larger and then shrunk, so that its labels leave room for the places.
 _MAP_ZOOM = 1.25
-_LINE_POINTS = 13.5
 # The figures of the Plans sheet that are repeated here, under their subjects.
 _SUBJECTS = {
     "profit": "Money",
@@ -113,7 +112,7 @@ class SummarySheet:
         # This line stays empty until an edit in Excel spoils or outdates a figure.
         self._say(" ", "alert")
         book.calculate(self.sheet, self.row - 1, 0, NOTICE, " ", book.style("alert", "wrap"))
-        self.sheet.set_row(self.row - 1, 2 * _LINE_POINTS)
+        self.sheet.set_row(self.row - 1, 2 * LINE_POINTS)
 
     def _comparison(self) -> None:
         """Set the baseline beside the plan, in figures that follow those on the Plans sheet."""
@@ -210,7 +209,7 @@ class SummarySheet:
         """Make the row tall enough for the texts in its first columns, and go on to the next."""
         size = 11 if weight else 10
         lines = max(lines_needed(*pair, size) for pair in zip(texts, _WIDTHS, strict=False))
-        self.sheet.set_row(self.row, 2 + _LINE_POINTS * lines)
+        self.sheet.set_row(self.row, 2 + LINE_POINTS * lines)
         self.row += 1
 
     def _assumptions(self, analyses: Sequence[Section]) -> None:
@@ -223,7 +222,7 @@ class SummarySheet:
             self.sheet.merge_range(self.row, first, self.row, last, "", style)
             self.sheet.put(self.row, first, unbroken("\n".join(half)), style)
         tallest = max(heights[split - 1], heights[-1] - heights[split - 1])
-        self.sheet.set_row(self.row, 4 + _LINE_POINTS * int(tallest))
+        self.sheet.set_row(self.row, 4 + LINE_POINTS * int(tallest))
         self.row += 1
         for text in (*brief.weighty_warnings(self.result, self.numbers), *doubts(analyses)):
             self._say(f"Warning: {text}", "warning")
