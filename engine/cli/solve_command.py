@@ -22,6 +22,7 @@ from engine.plans.kinds import PlanKind
 from engine.presentation import advice, analyses, answer
 from engine.presentation.analyses.at_retailers import at_retailers_section
 from engine.presentation.blocks import Section
+from engine.presentation.brief_findings import how_sure_sections
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
 from engine.presentation.options import options_section
@@ -113,7 +114,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         console.print_json(data)
     elif not obstacle:
-        console.print_sections([*_answer(result, choices, numbers), *sections], numbers)
+        sure = how_sure_sections(result, sections, numbers)
+        console.print_sections([*_answer(result, choices, numbers), *sure, *sections], numbers)
     elif offered is not None:  # they show what is possible instead
         console.print_sections([offered], numbers)
     if obstacle:

@@ -12,7 +12,7 @@ from engine.presentation.wording import baseline_name
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.result import Result
 
-WHAT_IFS = "What-ifs"
+HOW_SURE, WHAT_IFS = "How sure it is", "What-ifs"
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,15 @@ def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> l
     untested = f"It was not tried on past sales{reason}."
     holds = [each.sentences[0] for each in sections if each.title == WHAT_IFS]
     return [f"{expected}.", found.get(Analysis.BACKTEST.value, untested), *holds]
+
+
+def how_sure_sections(
+    result: Result, sections: Sequence[Section], numbers: Numbers
+) -> list[Section]:
+    """Return `how_sure` as a section, if Risk or the back-test was run and there is a verdict."""
+    was_run = any(isinstance(each, Finding) for each in sections)
+    sentences = how_sure(result, sections, numbers) if was_run else []
+    return [Section(HOW_SURE, sentences)] if sentences else []
 
 
 def doubts(sections: Sequence[Section]) -> list[str]:

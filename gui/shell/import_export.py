@@ -34,9 +34,12 @@ class _Report:
         self._numbers = workspace.document.numbers
         run = [page for page in workspace.analyses if page.section is not None]
         self._sections = [page.section for page in run if page.current and page.section]
-        self._outdated = [
-            page.title for page in run if not page.current and page is not workspace.ranking
-        ]
+        # The title of each outdated page, with that of its section.
+        self._outdated = {
+            page.title: page.section.title
+            for page in run
+            if page.section and not page.current and page is not workspace.ranking
+        }
 
     @property
     def scenario(self) -> Scenario:
@@ -53,7 +56,7 @@ class _Report:
             result = as_kept(solve_watched(self.scenario, monitor, search=outdated), monitor)
         sections = with_evidence(result, self._sections, self._numbers, monitor)
         renewed = {section.title for section in sections}
-        if left_out := [title for title in self._outdated if title not in renewed]:
+        if left_out := [page for page, title in self._outdated.items() if title not in renewed]:
             self.export.remark = f"Left out, because out of date: {all_of(left_out)}."
         write_report(result, path, sections, self._numbers, monitor)
 

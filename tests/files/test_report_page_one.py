@@ -16,7 +16,7 @@ from engine.analysis.simulation import simulate
 from engine.errors import Cancelled
 from engine.monitor import Monitor
 from engine.presentation.analyses import backtest_section, risk_section
-from engine.presentation.brief_findings import doubts, how_sure
+from engine.presentation.brief_findings import doubts, how_sure, how_sure_sections
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import unbroken
 from engine.scenario.settings import describe
@@ -192,7 +192,7 @@ def test_samples_and_weighty_warnings_are_on_page_one_and_lesser_ones_on_plans(t
 
 
 def test_the_range_is_that_of_the_gain():
-    """With a floor of its own the depot orders as Far did, and delivers 100 miles at 0.01."""
+    """The depot stands 10 miles short of Far, and orders what Far would order itself."""
     fees = {"sites.0.x": 90, "economics.shortage_cost": 45}
     result = engine.solve(MOVING.with_values(UNCERTAIN | fees))
     sections = [risk_section(simulate(result, 20_000), Numbers())]
@@ -202,6 +202,9 @@ def test_the_range_is_that_of_the_gain():
     said = [int(each.replace(",", "")) for each in re.findall(r"\+\$([\d,]*\d)", expected)]
     assert said == pytest.approx([gain, gain - 1.645 * 20, gain + 1.645 * 20], abs=1.5)
     assert untested == "It was not tried on past sales, as the study has no history."
+    (for_the_console,) = how_sure_sections(result, sections, Numbers())
+    assert for_the_console.sentences == [expected, untested]
+    assert how_sure_sections(result, [], Numbers()) == []
 
 
 def past(units):
@@ -235,7 +238,7 @@ def test_a_past_loss_is_never_hidden_behind_the_gain():
 
 @pytest.mark.slow
 def test_page_one_follows_an_edit(tmp_path):
-    """With 60 units at A, today costs 2,500 + 6,000 + 2,000, and the plan is as it was."""
+    """With 60 units at A, today costs 2,500 + 6,000 + 2,000. The plan's cost stays."""
     acts = ['Enter "Retailers.E2", "60"', f'Enter "{describe("network.reach").excel_name}", "100"']
     recalculated(tmp_path, {"line": LINE}, [("line", acts, "edited")])
     assert red_line(path := tmp_path / "out" / "edited.xlsx").startswith("Inputs have changed")

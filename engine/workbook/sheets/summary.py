@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from engine.plans.kinds import PlanKind
 from engine.presentation import advice, brief
 from engine.presentation.blocks import Section
-from engine.presentation.brief_findings import doubts, how_sure
+from engine.presentation.brief_findings import HOW_SURE, doubts, how_sure
 from engine.presentation.figures import picture
 from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import NOISE, Numbers, share_of
@@ -73,7 +73,7 @@ class SummarySheet:
         self._maps()
         self._options(brief.with_options_in(analyses, self.result))
         if sentences := how_sure(self.result, analyses, self.numbers):
-            self._heading("How sure it is")
+            self._heading(HOW_SURE)
             self._say(" ".join(sentences))
         self._assumptions(analyses)
         self._foot(limits)
