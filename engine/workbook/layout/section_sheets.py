@@ -134,8 +134,8 @@ class SectionSheets:
                 kind = table.kind(index, column)
                 digits = units_style(value) if kind == "units" and value is not None else kind
                 is_long = isinstance(value, str) and len(value) > widths[column]
-                style = book.style(digits, "" if is_list else "ruled", side, "wrap" * is_long)
-                sheet.put(top + 2 + index, column, value, style)
+                look = ("" if is_list else "ruled", side, "wrap" * is_long, "middle")
+                sheet.put(top + 2 + index, column, value, book.style(digits, *look))
                 if is_long:
                     lines = max(lines, lines_needed(value, widths[column] - 2))
             if lines > 1:

@@ -45,8 +45,8 @@ class PlansSheet:
         sheet.set_column(1, len(self.kinds), self.column_width)
         sheet.put(0, 0, PLANS, book.style("title"))
         self.top = self._plans_heading(book.paragraph(sheet, 1, self.span, "", "alert"))
-        self._notice(1)
         row = self._plans_table() + 1
+        self._notice(1)
         if result.challenger is not None:
             row = self._why(row, result.challenger)
         for text in real_cost_sentences(result, result.leader, numbers):
