@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.errors import InputError
@@ -36,6 +37,7 @@ class ChangeLine(QWidget):
         self.input, self.way = Choice("Input to change"), Choice("How it changes")
         for choice, letters in ((self.subject, 16), (self.input, 22), (self.way, 10)):
             choice.setMinimumContentsLength(letters)
+            choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the value ready to type
         self.value, self._unit = NumberLine(), Text("", "muted", wrap=False)
         self.value.setAccessibleName("Value")
         self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12))
@@ -136,14 +138,14 @@ class WhatIfForm(FormDialog):
         )
         for change in what_if.changes if what_if else (None,):
             self._add_line(change)
-        self.lines[0].input.setFocus()
+        self.lines[0].value.setFocus()
 
     def _add_line(self, change: Change | None) -> None:
         line = ChangeLine(self._document.scenario, self._document.numbers, change)
         line.remove.triggered.connect(partial(self._remove_line, line))
         self.lines.append(line)
         self._lines.addWidget(line)
-        line.input.setFocus()
+        line.value.setFocus()
 
     def _remove_line(self, line: ChangeLine, *_: object) -> None:
         self.lines.remove(line)

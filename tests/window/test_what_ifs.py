@@ -3,6 +3,7 @@
 import pytest
 
 from gui.analysis.what_if_form import WhatIfForm
+from gui.table.retailers.selection_dialogs import SetDialog
 from tests.engine.three_sites import three_sites, with_what_if
 from tests.window.planner import press
 
@@ -43,6 +44,17 @@ def test_a_group_is_selected_and_a_what_if_on_it_is_added_renamed_and_deleted(ne
     press(page, "Delete")
     assert not planner.scenario.what_ifs and page.section is None
     assert planner.document.history.count() == 3
+
+
+@pytest.mark.slow
+def test_a_study_without_groups_gets_one_from_the_selection(planner):
+    planner.document.select([0, 2])
+    dialog = SetDialog(planner.table)
+    choose(dialog.column, "Group")
+    dialog.value.setText("North")
+    dialog._confirm()
+    assert planner.table.model().column("group").tolist()[:3] == ["North", "", "North"]
+    assert "group" in planner.table.model().keys
 
 
 @pytest.mark.slow
