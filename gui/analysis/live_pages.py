@@ -52,7 +52,7 @@ def details(result: Result, numbers: Numbers) -> Section:
 def network_charts(result: Result, numbers: Numbers) -> Section | None:
     if result.network is None:
         return Section("", ["Choose one of the options to see its charts."])
-    return replace(answer.network_section(result, numbers), tables=())
+    return replace(answer.network_section(result, numbers), sentences=(), tables=())
 
 
 def q_search_curve(result: Result, numbers: Numbers) -> Section | None:

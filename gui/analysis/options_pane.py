@@ -32,7 +32,7 @@ class OptionsPane(QWidget):
         pages = {"By warehouses": self.by_count, "By changes": self.changes}
         self.tabs = second_row("Options", pages)
         reach = button("Demand within…", lambda: reveal(_REACH))
-        self.adopt = button("Adopt", lambda: adopt_shown(solver), "primary")
+        self.adopt = button("Adopt", self._adopt, "primary")
         reach.setToolTip("Give a distance, to see the share of demand within it for every plan")
         self.adopt.setToolTip("Make the option on the map your network")
         tools = row(reach, self.adopt, margins=(0, 3, 8, 2))
@@ -43,6 +43,10 @@ class OptionsPane(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def _adopt(self) -> None:
+        self.tabs.setFocus()  # the button is about to be disabled
+        adopt_shown(self.solver)
 
     def _refresh(self) -> None:
         result = self.solver.result

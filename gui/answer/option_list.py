@@ -51,8 +51,9 @@ class OptionList(QWidget):
         self.grid.show_entries(result, entries, _in_brief(result, entries, numbers))
         self.grid.fit_rows(len(entries))
         self.least_change.say(least_change_sentence(result, numbers))
-        option = solver.option
-        text = "" if option is None else f"On the map: {option_sites(option, numbers)}."
+        text = ""
+        if (option := solver.option) is not None:
+            text = f"On the map: {option_label(option).lower()} ({option_sites(option, numbers)})."
         self.shown.say(Message(text, "info", "Adopt this option", lambda: adopt_shown(solver)))
 
 

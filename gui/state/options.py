@@ -51,8 +51,14 @@ class OptionFinder(QObject):
         return self.runner.busy or self._pause.isActive()
 
     def follow(self, result: Result) -> None:
-        """Search in a moment, if this new answer is of a network and lacks its options."""
-        if self.unasked and result.network is not None and result.needs_options:
+        """Search in a moment, if this new answer is of a network and lacks its options.
+
+        A planner who cancelled the search for the network does not want further searches.
+        """
+        network = result.network
+        if network is None or (network.plan is not None and network.plan.status == "cancelled"):
+            return
+        if self.unasked and result.needs_options:
             self._pause.start()
             self.changed.emit()
 

@@ -5,6 +5,7 @@ cost $2,500, all three $3,000, and West alone $5,500.
 """
 
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -87,6 +88,15 @@ def test_options_give_way_to_a_drag_and_are_found_after_it(new_planner, unasked,
     assert not planner.solver.options.runner.busy and planner.scenario.options is None
     QTest.mouseRelease(planner.map, LEFT, NO_KEYS, start + QPoint(30, 30))
     assert len(with_options(planner).options.by_count) == 4
+
+
+@pytest.mark.slow
+def test_no_options_follow_a_cancelled_search_until_they_are_asked_for(new_planner, unasked):
+    found = engine.solve(three_sites()).kept_scenario
+    planner = new_planner(found.with_plan(replace(found.plan, status="cancelled")))
+    assert not planner.solver.options.at_work and planner.scenario.options is None
+    press(planner.space.answer, "Find the options")
+    assert with_options(planner).options.by_count[1].plan.cost == 2_500
 
 
 @pytest.mark.slow
