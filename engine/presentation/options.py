@@ -163,7 +163,7 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     others = [pair for pair in options if not is_advised(result, pair[0])]
     richer = [pair for pair in others if pair[1].profit > best.profit + HALF_A_CENT]
     rivals = [pair for pair in others if pair[0].count not in (None, len(best.premises))]
-    if not (richer or rivals):
+    if not (richer or (rivals and not result.needs_options)):  # the runner-up may yet be found
         return ""
     option, rival = max(richer or rivals, key=lambda pair: pair[1].profit)
     name, gain = f"the option with {_size(option)}", abs(best.profit - rival.profit)

@@ -153,6 +153,13 @@ def test_the_tables_and_sentences_agree_with_the_arithmetic(found):
     assert reach.rows[1][reach.headers.index("Demand within 50 mi")] == pytest.approx(50 / 55)
 
 
+def test_no_runner_up_is_named_until_every_option_is_found():
+    shown = []
+    find_options(engine.solve(three_sites()), show=shown.append)
+    *unfinished, finished = (words.why_it_wins(result, N) for result in shown)
+    assert "runner-up" in finished and unfinished and not any(unfinished)
+
+
 def test_an_option_beyond_the_limit_on_changes_is_not_hidden():
     result = with_options({"network.max_changes": 1})
     assert result.best.cost == 4000 and costs(result.options.by_count)[:3] == [6000, 4000, None]
