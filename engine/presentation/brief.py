@@ -146,12 +146,21 @@ def why(result: Result, numbers: Numbers) -> list[str]:
     ]
     if advice.is_shaped(result) and not result.needs_options and not advice.is_proved(result):
         sentences[1] = _SHAPED  # the options' own searches supersede the network's last one
-    obstacle = advice.obstacle(result)  # which is among the warnings
-    notes = options.options_notes(result, numbers)
-    sentences += [note for note in notes if not (obstacle and obstacle in note)]
+    sentences += _notes(result, numbers)
     if result.options is None and result.network is not None:
         sentences.append("The options by number of warehouses were not searched for.")
     return list(filter(None, sentences))
+
+
+def _notes(result: Result, numbers: Numbers) -> list[str]:
+    """Return the notes on the options that the page lists, but for what a warning already says."""
+    obstacle, by_changes = advice.obstacle(result), result.options and result.options.by_changes
+    unlisted = tuple(map(options.option_label, by_changes or ()))
+    return [
+        note
+        for note in options.options_notes(result, numbers)
+        if not note.startswith(unlisted) and not (obstacle and obstacle in note)
+    ]
 
 
 def _against_baseline(result: Result, numbers: Numbers) -> str:

@@ -290,3 +290,10 @@ def test_why_no_network_is_possible_is_said_once(tmp_path):
     scenario = LINE.with_values(rules)
     page = words(export(scenario, tmp_path / "a.xlsx"))
     assert page.count(engine.solve(scenario).network.obstacle) == 1
+
+
+@pytest.mark.slow
+def test_page_one_explains_only_the_options_that_it_lists(tmp_path):
+    path = export(LINE.with_values({"retailers.0.locked": 0}), tmp_path / "a.xlsx")
+    assert "Every option must use West" in words(path) and "4 warehouses: " in words(path)
+    assert "Same sites: " in str(sheet_rows(path, "Options")) and "Same sites" not in words(path)

@@ -11,7 +11,8 @@ from engine.workbook.layout.printing import print_one_page
 CHART_DATA = "Chart data"
 FIXED = "These are fixed values from the time of export."
 ROWS_ON_A_PAGE = 25
-_UPRIGHT_WIDTH = 130
+# The widest tables that are printed upright, and the same for a long list, which gains most by it.
+_UPRIGHT_WIDTH, _UPRIGHT_LIST_WIDTH = 130, 150
 # Longer text wraps.
 _WIDEST = 46
 _CHART_SIZE, _CHART_ROWS, _CHART_LETTERS = (480, 335), 17, 78
@@ -40,7 +41,9 @@ class SectionSheets:
         count = max([len(table.headers) for table in section.tables] + [2])
         widths = [self._width(section, column) for column in range(count)]
         # Upright, a page holds two rows of charts whole, or more of a narrow list.
-        upright = len(section.charts) > 2 if section.charts else sum(widths) <= _UPRIGHT_WIDTH
+        is_long = any(len(table.rows) > ROWS_ON_A_PAGE for table in section.tables)
+        is_narrow = sum(widths) <= (_UPRIGHT_LIST_WIDTH if is_long else _UPRIGHT_WIDTH)
+        upright = len(section.charts) > 2 if section.charts else is_narrow
         sheet = book.sheet(f"{section.title} as exported" if taken else section.title, not upright)
         least = 138 if section.charts else 100
         if _is_beside(section, widths):
