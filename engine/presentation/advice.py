@@ -259,7 +259,7 @@ def _doubt(result: Result, numbers: Numbers) -> str | None:
         return "The best plan only while a warehouse must hold every retailer's safety stock."
     if PlanKind.TODAY in result.plans and len(result.plans[PlanKind.TODAY].premises) > 1:
         words = vocabulary(result.scenario)
-        rival = "" if result.advised is result.winner else " than the best plan below"
+        rival = "" if result.advised is result.winner else " than the best of the other plans"
         return (
             f"No single warehouse, anywhere, {words.earns} {words.better}{rival}. "
             "Several may: ask for a network."

@@ -77,7 +77,7 @@ def against_winner(result: Result, numbers: Numbers) -> str:
     network = result.network
     assert network is not None and network.bound is not None and result.winner is not None
     winner, words = result.plans[result.winner], vocabulary(result.scenario)
-    name = "this plan" if result.advised is result.winner else "the best plan below"
+    name = "this plan" if result.advised is result.winner else "the best of the other plans"
     if not network.is_reached_by(winner):
         most = money_up(network.bound - winner.profit, numbers)
         found = (
