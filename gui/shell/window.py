@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
@@ -30,6 +30,8 @@ from gui.widgets.guard import guarded
 from gui.widgets.theme import icon, theme
 
 _RESTORE, _DISCARD, _LATER = "Restore", "Discard", "Ask me next time"
+# No panel has more levels of nested widgets than this.
+_LAYOUT_DEPTH = 8
 
 
 @guarded
@@ -113,6 +115,17 @@ class MainWindow(QMainWindow):
                 session.release()
             else:
                 session.cancel()
+
+    def event(self, event: QEvent) -> bool:
+        """Finish the layout before painting.
+
+        Qt lays out one level of nested widgets in each turn of its loop. Painting between turns
+        would show a panel whose text has grown as crushed, for as long as a worker delays the next.
+        """
+        if event.type() == QEvent.Type.UpdateRequest:
+            for _ in range(_LAYOUT_DEPTH):
+                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -1,6 +1,9 @@
 """The answer panel keeps the decision in sight, and the plans that break a rule out of the way."""
 
+import pytest
+from PySide6.QtCore import QEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import engine
 from tests.window.planner import LEFT
@@ -34,3 +37,11 @@ def test_plans_that_break_a_rule_fold_away_and_the_decision_stays(new_planner):
     planner.answer()
     assert in_sight() == set() and panel.changes.text().startswith("Open ")
     assert [line[0] for line in panel.options.grid.table.rows] == ["Today", "Network ✓"]
+
+
+@pytest.mark.slow
+def test_a_panel_that_grows_is_laid_out_before_it_is_painted(planner):
+    warnings = planner.space.answer.warnings
+    warnings.say("A long warning. " * 200)
+    QApplication.sendEvent(planner.window, QEvent(QEvent.Type.UpdateRequest))
+    assert warnings.height() >= warnings.heightForWidth(warnings.width())
