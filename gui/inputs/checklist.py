@@ -32,6 +32,7 @@ class Checklist(QFrame):
         # Each line's topic, and its step unless that is done.
         self._listed: dict[str, ChecklistStep | None] = {}
         self._lists_required = False
+        self._all_year = document.scenario.all_year
         self._routes: dict[str, Callable[[], object]] = {k: partial(reveal, k) for k in SETTINGS}
         # The suppliers' places that have been looked at, and those of them that are our guess.
         self._seen: set[Point] = set()
@@ -59,6 +60,9 @@ class Checklist(QFrame):
 
     def display(self, keep_height: bool = False) -> None:
         """Refresh the list. With `keep_height` it does not shrink, so the fields below stay put."""
+        if self._all_year != self.document.scenario.all_year:
+            # A step that only the other kind of study has is gone, and must not be ticked as done.
+            self._all_year, self._listed = self.document.scenario.all_year, {}
         required = self._required()
         self._offers_more = self._offers_more or bool(required)
         steps = required or (optional_steps(self.document.scenario) if self._offers_more else [])

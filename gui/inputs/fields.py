@@ -104,7 +104,8 @@ class TextField(Field):
         if self.line.text() != (value or "") or self.line.isModified():
             self.line.setText(value or "")
             self.line.setCursorPosition(0 if not self.line.hasFocus() else len(value or ""))
-        self._unit.setText(setting.unit(scenario))
+        yearly = "/year" if setting.per_period and scenario.all_year else ""
+        self._unit.setText(setting.unit(scenario) + yearly)
         self._unit.setVisible(setting.numeric)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

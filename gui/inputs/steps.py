@@ -10,15 +10,16 @@ from engine.scenario.settings import describe
 STORES, SUPPLIER, PRODUCTS, SEASON = "stores", "supplier", "products", "season"
 TODAY, SITES, LANES = "today", "sites", "lanes"
 
-# Each title covers the samples whose keys start in one of these ways.
+# Each title covers the samples whose keys start in one of these ways, unless an earlier one does.
 _TOPICS = {
-    "Prices and costs": ("economics.", "products."),
+    "Prices and costs": ("economics.", "products.", "restocking.holding_rate"),
     "Service level and correlation": ("service.", "demand."),
-    "Holding cost, lead times and intervals": ("restocking.",),
+    "Lead times and intervals": ("restocking.",),
     "Freight rates": ("freight.",),
     "Opening cost": ("warehouse.",),
     "Road factor": ("distance.",),
 }
+_YEARLY_TITLES = {"Prices and costs": "Cost of stock"}
 
 
 class ChecklistStep(NamedTuple):
@@ -40,9 +41,11 @@ def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Checkl
     if supplier_is_guessed:
         guess = "The supplier stands where we put it. Move it to where the goods come from."
         steps.append(ChecklistStep("Supplier's place", guess, SUPPLIER))
-    samples = samples_in_use(scenario)
-    for title, starts in _TOPICS.items():
+    samples = list(samples_in_use(scenario))
+    for topic, starts in _TOPICS.items():
+        title = _YEARLY_TITLES.get(topic, topic) if scenario.all_year else topic
         if keys := tuple(key for key in samples if key.startswith(starts)):
+            samples = [key for key in samples if key not in keys]
             labels = [describe(key, scenario).label for key in keys]
             place = PRODUCTS if keys[0].startswith("products.") else keys[0]
             named = labels[0] if len(keys) == 1 and place != PRODUCTS else title

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
 from engine.scenario.edits.places import centre_of, with_new_retailers, with_supplier_at
 from engine.scenario.edits.products import with_new_products
+from engine.scenario.edits.starting import as_samples
+from gui.state.starting import empty_scenario
 from tests.window.planner import keys, press, write
 
 
@@ -85,3 +87,13 @@ def test_the_freight_rates_are_typed_one_after_another(planner):
         keys("Tab")
     rates = [f"freight.{leg}.rate" for leg in ("direct", "inbound", "outbound")]
     assert [planner.scenario.value(key) for key in rates] == [0.5, 0.2, 0.4]
+
+
+@pytest.mark.slow
+def test_switching_the_kind_of_study_ticks_no_step(new_planner):
+    planner = new_planner(empty_scenario(True))
+    yearly = empty_scenario(True, all_year=True)
+    planner.document.edit("All year", as_samples(yearly.with_values({"economics.unit_cost": 5})))
+    assert "Cost of stock" in titles(planner)
+    assert None not in planner.space.inputs.checklist._listed.values()
+    assert planner.space.inputs.rows["warehouse.opening_cost"].field._unit.text() == "$/year"
