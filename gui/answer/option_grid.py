@@ -45,6 +45,7 @@ class OptionGrid(BlockGrid):
     def __init__(self, solver: Solver) -> None:
         super().__init__()
         self._solver = solver
+        self.setAccessibleName("Options")
         # For each line, what it stands for and what a click on it shows.
         self.entries: Sequence[Entry] = ()
         self._targets: list[Entry] = []

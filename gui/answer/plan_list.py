@@ -19,6 +19,9 @@ from gui.state.solver import Solver
 from gui.widgets.basics import Text, column
 from gui.widgets.theme import icon
 
+# A card names this many warehouses at most, and otherwise counts them.
+_MOST_NAMED = 3
+
 
 class PlanList(QWidget):
     """A card for each plan. The plan on the map stays in sight, here or among the options."""
@@ -48,11 +51,10 @@ class PlanList(QWidget):
     def show_plans(self, result: Result) -> None:
         numbers, plans = self._solver.document.numbers, shown_plans(result)
         title = f"{result.problem.policy.objective.label} of each plan"
-        self.title.say("" if result.network else title)
         for kind, plan in plans.items():
             gain = plan.profit - result.plans[result.baseline].profit
             self.cards[kind].describe(
-                wording.where(result.scenario, plan, numbers),
+                _where(plan, numbers),
                 numbers.money(plan.headline),
                 None if kind is result.baseline else _gain(gain, result, numbers),
                 list(filter(None, (stock_held(plan, numbers), _reach(plan, numbers)))),
@@ -69,6 +71,7 @@ class PlanList(QWidget):
         if (folded := _to_fold(result)) != self._folded:
             self._folded = folded
             self._arrange()
+        self.title.say("" if result.network and folded else title)
         broken = "1 plan breaks a rule" if len(folded) == 1 else f"{len(folded)} plans break a rule"
         self.fold.setText(title if result.network else broken)
         self._show_cards()
@@ -101,6 +104,12 @@ def _gain(amount: float, result: Result, numbers: Numbers) -> Gain:
     return Gain(signed, role)
 
 
+def _where(plan: Plan, numbers: Numbers) -> str:
+    if 1 < len(plan.premises) <= _MOST_NAMED:
+        return "; ".join(wording.warehouse_names(plan, numbers))
+    return wording.where(plan.problem.scenario, plan, numbers)
+
+
 def _reach(plan: Plan, numbers: Numbers) -> str:
     if (reach := plan.problem.scenario.network.reach) is None:
         return ""
@@ -109,13 +118,14 @@ def _reach(plan: Plan, numbers: Numbers) -> str:
 
 
 def _to_fold(result: Result) -> list[PlanKind]:
-    """The plans to fold away: all beside a network, whose options take their place.
+    """The plans to fold away, which are none if every plan breaks a rule.
 
-    Otherwise they are those that break a rule, unless all do, and the baseline stays.
+    Beside a network the options take the place of all the cards. Otherwise the plans that break a
+    rule are folded, but for the baseline.
     """
-    if result.network is not None:
-        return list(shown_plans(result))
     if result.winner is None:
         return []
+    if result.network is not None:
+        return list(shown_plans(result))
     broken = (kind for kind, plan in shown_plans(result).items() if plan.broken_rule)
     return [kind for kind in broken if kind is not result.baseline]
