@@ -10,8 +10,8 @@ import pytest
 import engine
 
 FIRST = datetime.date(2023, 1, 1)
-ORDERS = "Order no,Order date,Store,State,x,y,Product,Quantity"
-HISTORY = "Date,Store,State,x,y,Product,Units"
+ORDERS = "Order no,Order date,Store,State,Territory,x,y,Product,Quantity"
+HISTORY = "Date,Store,State,Territory,x,y,Product,Units"
 
 
 def invented(seed, days=430, every=1, chance=0.25, closed=(), as_orders=True):
@@ -29,7 +29,7 @@ def invented(seed, days=430, every=1, chance=0.25, closed=(), as_orders=True):
             is_sold = (product != "Elm" or offset > days // 2) and day.weekday() not in closed
             if is_open and is_sold and dice.random() < chance:
                 name = f"Shop {'ABCDEFGHIJ'[store if store != 2 or not as_orders else 1]}"
-                place = f"{name},Area {store % 3},{store * 7 % 11},{store * 3}"
+                place = f"{name},Area {store % 3},Team {store % 3},{store * 7 % 11},{store * 3}"
                 units = dice.randint(1, 9) * (1 + store) + offset // 40
                 order = f"{next(numbers)}," if as_orders else ""
                 lines.append((day, f"{order}{day},{place},{product},{units}"))
@@ -79,6 +79,7 @@ def assert_alike(updated, whole):
         figures += [stores["deliveries"][rows]]
         figures += [[(terms[p].correlation, terms[p].error_growth or 0) for p in products]]
         labels = [scenario.history.periods, stores["name"][rows].tolist()]
+        labels += [stores["group"][rows].tolist()]
         labels += [[(terms[p].name, terms[p].distribution) for p in products]]
         found.append((labels, figures, stores.points[rows]))
     (labels, figures, points), (due_labels, due_figures, due_points) = found

@@ -52,6 +52,7 @@ def test_updates_equal_one_import_wherever_the_files_are_cut(planner, case, seed
         with_list = stores if seed % 2 else ()
         updated = planner.updates(*with_list, planner.file(heading, between(lines, start, end)))
     whole = planner.imports(*stores, planner.file(heading, lines), *flags)
+    assert stores or all(whole.retailers["group"])
     assert_alike(updated, whole)
 
 
