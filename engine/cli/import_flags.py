@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from engine.cli import import_network, options
-from engine.importing.choices import Choices, Grouping, PeriodLength, TableKind
+from engine.importing.choices import Choices, Grouping, Mark, PeriodLength, TableKind
 from engine.importing.locating.repairs import REPAIRS
+
+_LONGEST_MARK = 1000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -100,6 +102,14 @@ def _add_gaps_and_places(add: Callable[..., object]) -> None:
 
 def _add_history(add: Callable[..., object]) -> None:
     add("--group", choices=get_args(Grouping), help="what makes one retailer of a dated table")
+    add(
+        "--mark",
+        action="append",
+        default=[],
+        type=_mark,
+        metavar="VALUE=KIND",
+        help="say that lines with this status or document code are credit, cancelled or sale",
+    )
     add("--period", choices=get_args(PeriodLength), help="add dates up into periods this long")
     add("--history", type=Path, metavar="TABLE", help="estimate demand from this sales history")
     add("--history-sheet", metavar="NAME")
@@ -151,6 +161,13 @@ def _place(text: str) -> tuple[str, tuple[float, float]]:
     return town, (lon, lat)
 
 
+def _mark(text: str) -> tuple[str, str]:
+    value, _, mark = text.rpartition("=")
+    if not 0 < len(value) <= _LONGEST_MARK or mark not in get_args(Mark):
+        raise argparse.ArgumentTypeError("must be VALUE=credit, VALUE=cancelled or VALUE=sale")
+    return value, mark
+
+
 def given_choices(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the fields of `Choices` that the flags give. Most have the same name in both."""
     given: dict[str, Any] = vars(arguments) | {
@@ -161,6 +178,7 @@ def given_choices(arguments: argparse.Namespace) -> dict[str, Any]:
         },
         "sites_sheet": "" if arguments.sites else arguments.sites_sheet,
         "kind": arguments.kind and TableKind(arguments.kind),
+        "marks": dict(arguments.mark),
         "places": dict(arguments.place),
         "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
         "day_first": {"day-first": True, "month-first": False}.get(arguments.dates),

@@ -22,6 +22,7 @@ FLAGS = {
     "separator": "--separator CHARACTER",
     "decimal": "--decimal point, or --decimal comma",
     "columns": "--column {}=HEADER",
+    "marks": "--mark '{}=credit', or =cancelled or =sale, for each value",
     "mean": "--column mean=HEADER, --mean X or --history TABLE",
     "cv": "--column sd=HEADER, or --cv 0.2 for 20%",
     "supplier": "--supplier A,B",

@@ -10,6 +10,7 @@ from engine.errors import Fault, InputError
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite
 from engine.scenario.schema.history import PeriodLength as PeriodLength
+from engine.scenario.schema.reading import Mark as Mark
 
 Grouping = Literal["place", "town", "postcode", "region"]
 # The choices other than columns that the reader settles if the planner does not.
@@ -52,6 +53,8 @@ class Choices:
     decimal: str | None = None
     # For each field a heading, a column's letter or number, or "" for no column.
     columns: Mapping[str, str] = field(default_factory=dict)
+    # What the lines are that have a value, such as "G2", in a column of statuses or documents.
+    marks: Mapping[str, Mark] = field(default_factory=dict)
     mean: float | None = None
     cv: float | None = None
     # Latitude and longitude, or x and y.
@@ -128,6 +131,8 @@ class Remark:
     guessed: tuple[str, ...] = ()
     # The places that a fallback guessed, each under the text that stood for it.
     places: tuple[tuple[str, Point], ...] = ()
+    # The values that the planner is asked to mark, the commonest first.
+    unmarked: tuple[str, ...] = ()
     # Whether the planner must answer it before anything can be imported.
     is_question: bool = False
 

@@ -21,6 +21,7 @@ from engine.scenario.schema.history import SEASON_KEYS
 from engine.scenario.tables.retailers import Retailers
 
 _OF_SALES = ("units", "period", "history_units", "history_period")
+_OF_ANY_LAYOUT = ("country", "places", "group", "distribution", "marks")
 
 
 def update_choices(
@@ -52,7 +53,7 @@ def choices_for_update(
     if past:
         kept |= {key: getattr(past, key) for key in SEASON_KEYS if not scenario.all_year}
         kept["period"] = past.period if past.first_days else None
-    both = {key: kept.get(key, {}) | given.get(key, {}) for key in ("columns", "places")}
+    both = {key: kept.get(key, {}) | given.get(key, {}) for key in ("columns", "places", "marks")}
     choices = Choices(**{**kept, **given, **both})
     by_product = any(choices.columns.get(key) for key in ("product", "history_product"))
     is_alike = all(getattr(choices, key) == kept.get(key) for key in ("period", "group"))
@@ -109,9 +110,7 @@ def _remembered(
     if is_alike and "history_name" in columns and not has_history:  # it came without its list
         columns = {key: name for key, name in columns.items() if key.startswith("history_")}
     if not is_alike or (scenario.history is None and found != columns):
-        kept = {
-            key: kept[key] for key in ("country", "places", "group", "distribution") if key in kept
-        }
+        kept = {key: kept[key] for key in _OF_ANY_LAYOUT if key in kept}
         found = {}
     kept["columns"] = {key: name for key, name in found.items() if key in columns}
     kept["places"] = {text: tuple(point) for text, point in kept.get("places", {}).items()}

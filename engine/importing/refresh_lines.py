@@ -95,6 +95,7 @@ def _remembered(
     values |= {
         "kind": settled.kind and settled.kind.value,
         "columns": columns,
+        "marks": dict(settled.marks),
         "product_columns": settled.product_columns and list(settled.product_columns),
         "places": {text: [*map(float, point)] for text, point in settled.places.items()},
     }

@@ -29,6 +29,7 @@ _OF_LINES = (
     *_OF_STORES,
     "status",
     "document",
+    "amount",
     "returned",
     "origin",
     "today",

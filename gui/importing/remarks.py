@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from engine.errors import Fault
-from engine.importing.choices import Choices, Remark
+from engine.importing.choices import Choices, Mark, Remark
 from engine.importing.locating.repairs import REPAIRS
 from engine.importing.roles.dated_columns import COUNT_ROWS
 from engine.presentation.numbers import Numbers, spelled
@@ -84,13 +84,23 @@ class Remarks:
         topic, answer = remark.topic, remark.answer
         if topic in ("places", "source_places"):
             return self._settling(remark.text)
+        if topic == "marks":
+            return {
+                f"'{answer}' is a credit": self._marking([answer], "credit"),
+                "It is cancelled": self._marking([answer], "cancelled"),
+                "It is a sale": self._marking([answer], "sale"),
+            } | (
+                {"All are sales": self._marking(remark.unmarked, "sale")}
+                if remark.unmarked[1:]
+                else {}
+            )
         if topic == "repair" and answer:
             return {REPAIRS[answer]: partial(self.choose, {topic: answer})}
         if topic == "encoding" and answer:
             return {f"Read it as {answer}": partial(self.choose, {topic: answer})}
         if topic == "today":
             return {"Take as today": self._choosing_column("today", answer)}
-        if topic == "sources":
+        if topic == "sources" or (topic, answer) == ("columns", "amount"):
             return {"Do not use": self._choosing_column(answer, "")}
         if topic in _SWITCHES and not getattr(self.choices, topic):
             return {_SWITCHES[topic]: partial(self.choose, {topic: True})}
@@ -102,6 +112,11 @@ class Remarks:
         """Offer to settle places, if the text names one that needs it."""
         is_named = any(f"'{place}'" in text for place in self.unsettled)
         return {"Settle them…": self.settle} if is_named else {}
+
+    def _marking(self, values: Sequence[str], mark: Mark) -> Callable[[], None]:
+        return partial(
+            self.choose, {"marks": {**self.choices.marks, **dict.fromkeys(values, mark)}}
+        )
 
     def _choosing_column(self, field: str, name: str) -> Callable[[], None]:
         return partial(self.choose, {"columns": {**self.choices.columns, field: name}})

@@ -227,7 +227,7 @@ def test_a_lists_regions_are_its_groups_unless_they_are_states(regions, groups):
 def test_lines_that_stand_out_in_an_unknown_language_are_doubted():
     marks = ("Dodáno", "Dodáno", "Dodáno", "Zrušeno")
     table = lines("Datum,City,Kusů,Stav", lambda n, week, town: f"{week},{town},5,{marks[n % 4]}")
-    assert "'Stav' was not used" in doubts(read(table, columns={"units": "Kusů"}))
+    assert "'Stav' looks like a status" in doubts(read(table, columns={"units": "Kusů"}))
 
 
 def test_a_wide_history_of_money_is_doubted():

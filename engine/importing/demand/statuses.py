@@ -10,12 +10,12 @@ from engine.errors import some_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.groups import where
 from engine.importing.headings.network_words import YES
-from engine.importing.headings.status_words import CANCELLED, RETURN, RETURNED, plain
+from engine.importing.headings.status_words import CANCELLED, plain
 from engine.importing.records import Records
+from engine.importing.roles.credits import lines_meaning, negative_lines
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import Coded
 
-_QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
 _QUANTITY = re.compile(r"qty|quant|unit|menge|cantidad|pcs")
 _YEAR = re.compile(r"\b20\d\d\b")
 
@@ -25,13 +25,15 @@ def with_statuses(records: Records, roles: Roles, choices: Choices) -> Records:
     table = roles.table
     for column in roles.of("status", "document"):
         marks = table.coded(column)
-        cancelled = _matching(marks, CANCELLED)
+        cancelled = lines_meaning(marks, choices, "cancelled")
         if CANCELLED.search(plain(table.headings[column])):  # as under "Cancelled on"
-            cancelled = _ticked(marks) | where(marks, _YEAR.search)
+            cancelled = cancelled | _ticked(marks) | where(marks, _YEAR.search)
         records = _leaving_out(records, roles, column, cancelled, "cancelled")
-        records = _leaving_out(records, roles, column, _matching(marks, RETURNED), "returned")
-        units = np.where(_matching(marks, RETURN), -np.abs(records.units), records.units)
-        records = replace(records, units=units)
+        returned = lines_meaning(marks, choices, "returned")
+        records = _leaving_out(records, roles, column, returned, "returned")
+        records = _crediting(records, lines_meaning(marks, choices, "credit"))
+    for column in roles.of("amount"):
+        records = _crediting(records, negative_lines(table, column))
     for column in roles.of("returned"):
         marks, is_counted = table.coded(column), _QUANTITY.search(plain(table.headings[column]))
         if table.numeric(column) and (is_counted or set(marks.labels) - {"", "0", "1"}):
@@ -39,7 +41,7 @@ def with_statuses(records: Records, roles: Roles, choices: Choices) -> Records:
             records = records.refusing(numbers.bad, column)
             records = replace(records, returned=np.abs(np.nan_to_num(numbers.values)))
         else:
-            returned = _ticked(marks) | _matching(marks, RETURNED)
+            returned = _ticked(marks) | lines_meaning(marks, choices, "returned")
             records = _leaving_out(records, roles, column, returned, "returned")
     return records
 
@@ -58,10 +60,8 @@ def _ticked(marks: Coded) -> Flags:
     return where(marks, lambda text: plain(text) in YES)
 
 
-def _matching(marks: Coded, pattern: re.Pattern[str]) -> Flags:
-    return where(
-        marks, lambda own: pattern.search(plain(own)) and not _QUALIFIED.search(plain(own))
-    )
+def _crediting(records: Records, rows: Flags) -> Records:
+    return replace(records, units=np.where(rows, -np.abs(records.units), records.units))
 
 
 def _leaving_out(records: Records, roles: Roles, column: int, rows: Flags, reason: str) -> Records:

@@ -50,6 +50,7 @@ LINE_FIELDS = {
     "status": "Status",
     "returned": "Returned",
     "document": "Invoice or credit note",
+    "amount": "Amount of money",
     "origin": "Origin",
     "product_id": "Product id",
 }

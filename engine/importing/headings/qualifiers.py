@@ -94,6 +94,7 @@ MEASURES = frozenset(
         "packs pallet pallets pal dozen dz kg g lb lbs t l"
     )
 )
+PARTS_OF_AMOUNT = frozenset(words("profit margin benefit discount variance"))
 RETURNS = frozenset(words("return returns returned retoure retouren retour devolucion reso"))
 
 

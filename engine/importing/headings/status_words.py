@@ -1,6 +1,7 @@
 """The words that mark a line as cancelled or returned."""
 
 import re
+from collections.abc import Mapping
 
 from engine.places.names import words
 
@@ -16,6 +17,25 @@ RETURN = re.compile(
     r"\b(?:returns?|refund|credit (?:note|memo)|retour(?:en?|s)?|gutschrift|devolucion"
     r"|devolucao|reso|avoir|zwrot|возврат)\b|退货|返品|반품"
 )
+# The usual course of an order. These words only show that a column's language is understood.
+_SOLD = re.compile(
+    r"\b(?:ship|deliver|complet|fulfil|invoice|paid|open|closed|active|sale|sold|gelief|livre"
+    r"|entreg)"
+)
+_QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
+
+
+def meaning_of(text: str, marks: Mapping[str, str]) -> str:
+    """Say whether a value means "cancelled", "returned", "credit" or "sale", or else return "".
+
+    The planner's `marks` beat the words.
+    """
+    for value, mark in marks.items():
+        if value.casefold() == text.casefold():
+            return mark
+    patterns = {"cancelled": CANCELLED, "returned": RETURNED, "credit": RETURN, "sale": _SOLD}
+    found = next((key for key, pattern in patterns.items() if pattern.search(plain(text))), "")
+    return "sale" if found and _QUALIFIED.search(plain(text)) else found
 
 
 def speaks_of_returns(text: str) -> bool:

@@ -21,7 +21,7 @@ from engine.names import NameIndex
 from engine.places.addresses import make_query
 from engine.places.areas import area_field
 from engine.places.gazetteer import gazetteer
-from engine.places.names import words
+from engine.places.names import fold, words
 from engine.places.slips import could_be_stores
 
 _SAMPLED = 30
@@ -63,7 +63,7 @@ def _guesses(roles: Roles, choices: Choices) -> dict[str, int]:
     town = places.get("city", roles.columns.get("city"))
     if not is_located and "region" not in roles.columns and town is not None:
         for column in texts:
-            if column > town and _share(table, column, is_state) >= _REGION_SHARE:
+            if column > town and _holds_states_of(table, town, column):
                 guessed.setdefault("region", column)
     if not roles.has_lines and not roles.of("name", "id", "city"):
         names = [column for column in texts if column not in guessed.values()]
@@ -92,6 +92,16 @@ def is_state(cell: Cell) -> bool:
     text = text_of(cell)
     is_word = text.lower() in _COMPASS or (len(text) < 4 and text.islower())
     return not is_word and gazetteer().is_region(text)
+
+
+def _holds_states_of(table: FileTable, town: int, column: int) -> bool:
+    """Say whether a column names states that its towns are in. Most codes name some state."""
+    cells = zip(table.columns[town][:_SAMPLED], table.columns[column], strict=False)
+    return _share(table, column, is_state) >= _REGION_SHARE and any(
+        fold(text_of(state)) in namesake.region_keys
+        for name, state in cells
+        for namesake in gazetteer().named(text_of(name))
+    )
 
 
 def holds_towns(table: FileTable, column: int) -> bool:

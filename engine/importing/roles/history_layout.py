@@ -50,7 +50,7 @@ def history_roles(table: FileTable, choices: Choices, store_keys: Set[str]) -> R
         return roles
     roles = filled_down(with_line_columns(roles, choices))
     kind = choices.kind or _kind_of_listed(roles, store_keys)
-    roles = roles.adding(*line_doubts(roles, "history_units"), kind=kind)
+    roles = roles.adding(*line_doubts(roles, "history_units", choices), kind=kind)
     if kind is TableKind.ORDER_LINES:
         return roles.adding(Remark("Read the history as order lines.", "kind"), *zero_doubts(roles))
     return roles

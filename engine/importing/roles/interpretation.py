@@ -33,7 +33,7 @@ def read_roles(table: FileTable, choices: Choices) -> Roles:
     kind = choices.kind or table_kinds.kind_of(lines, choices)
     if kind is TableKind.STORE_LIST:
         return listed.adding(*table_kinds.list_doubts(lines))
-    lines = lines.adding(*line_doubts(lines, "units"), kind=kind)
+    lines = lines.adding(*line_doubts(lines, "units", choices), kind=kind)
     if kind is TableKind.LONG_HISTORY:
         return lines if lines.period else lines.adding(NO_PERIOD)
     lines = lines.adding(*table_kinds.zero_doubts(lines))

@@ -9,15 +9,17 @@ from engine.arrays import Flags
 from engine.errors import some_of
 from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.choices import Choices, Remark
-from engine.importing.groups import where
+from engine.importing.groups import count_distinct, where
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import FIELDS
+from engine.importing.headings.network_words import NO, YES
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
 from engine.importing.headings.vocabulary import is_total, recognise
 from engine.importing.headings.weights import event_factor, period_field
+from engine.importing.roles.credits import unmarked_doubts, with_amount
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
 from engine.importing.sheets.grid import spread
@@ -25,6 +27,7 @@ from engine.importing.tables.table import FileTable
 
 # A unit of measure or a kind of document is one of a few short labels.
 _MOST_KINDS, _LONGEST_KIND = 12, 30
+_CODE = re.compile(r"[A-Z][A-Z\d]{0,3}")
 # Units of measure are told by quantities that are usually this many times larger under one label.
 _PACK_RATIO = 5
 _LEAST_LINES = 3
@@ -35,13 +38,15 @@ _NEW_ORDER_SHARE = 0.9
 def with_line_columns(roles: Roles, choices: Choices) -> Roles:
     """Add the columns that mark a line as cancelled or returned, and give its origin and item."""
     table = roles.table
-    for field in ("status", "returned", "origin", "product_id", "document"):
+    for field in ("status", "returned", "origin", "product_id", "document", "amount"):
         # The choice of a `product_id` is for a table of products.
         if field in choices.columns and field != "product_id":
             if choices.columns[field]:
                 roles = roles.with_columns(**{field: table.column_named(choices.columns[field])})
         elif field == "document":
-            roles = _with_credit_notes(roles)
+            roles = _with_credit_notes(roles, choices)
+        elif field == "amount":
+            roles = with_amount(roles, choices)
         elif found := weigh(table, field, [*roles.columns.values(), *roles.period]):
             rivals = close_rivals(table, found) if field in ("status", "returned") else []
             if field == "status":  # of two statuses, one that undoes no sale changes nothing
@@ -52,7 +57,17 @@ def with_line_columns(roles: Roles, choices: Choices) -> Roles:
             if len(rivals) > 1:
                 text = f"{FIELDS[field]} could be {either(table, rivals)}."
                 roles = roles.adding(Remark.asking(text, "columns", field))
+    for column in _columns_of_kinds(roles) if choices.marks else ():
+        free = [field for field in ("document", "status") if field not in roles.columns]
+        if free and _is_marked(table, column, choices):
+            roles = roles.with_columns(**{free[0]: column})
     return roles
+
+
+def _is_marked(table: FileTable, column: int, choices: Choices) -> bool:
+    """Say whether a column has a value that the planner has called a credit or cancelled."""
+    marked = {value.casefold() for value, mark in choices.marks.items() if mark != "sale"}
+    return any(label.casefold() in marked for label in table.coded(column).labels)
 
 
 def _undoes_sales(table: FileTable, column: int) -> bool:
@@ -61,11 +76,13 @@ def _undoes_sales(table: FileTable, column: int) -> bool:
     return any(CANCELLED.search(plain(text)) or speaks_of_returns(text) for text in texts)
 
 
-def _with_credit_notes(roles: Roles) -> Roles:
+def _with_credit_notes(roles: Roles, choices: Choices) -> Roles:
     """Add the column in which some lines are called credit notes or returns, if there is one."""
     table = roles.table
     for column in _columns_of_kinds(roles):
         labels = table.coded(column).labels
+        if _is_marked(table, column, choices):
+            return roles.with_columns(document=column)
         if any(RETURN.fullmatch(plain(label)) for label in labels):
             roles = roles.with_columns(document=column)
             if _names_documents(table, column) or _is_headed_kind(table, column):
@@ -75,30 +92,32 @@ def _with_credit_notes(roles: Roles) -> Roles:
     return roles
 
 
-def line_doubts(roles: Roles, units_field: str) -> list[Remark]:
-    """Doubt an unused column that looks like a unit of measure or a kind of document."""
+def line_doubts(roles: Roles, units_field: str, choices: Choices) -> list[Remark]:
+    """Doubt mixed units of measure, and statuses or kinds of document that are not understood."""
+    if "units" not in roles.columns:
+        return []
     table, doubts = roles.table, []
-    for column in _columns_of_kinds(roles) if "units" in roles.columns else ():
+    for column in roles.of("status", "document"):
+        if not CANCELLED.search(plain(table.headings[column])):  # its cells are ticks or dates
+            doubts += unmarked_doubts(roles, column, choices)
+    for column in _columns_of_kinds(roles):
         labels = [f"'{label}'" for label in table.coded(column).labels if label]
         if len(labels) < 2:
             continue
-        lead = f"{table.title(column)} was not used, but looks like"
         if _measures(roles, column):
             text = (
-                f"{lead} a unit of measure: {some_of(labels, 4)}. Their quantities in "
-                f"{table.title(roles.columns['units'])} were added as if they were alike."
+                f"{table.title(column)} looks like a unit of measure: {some_of(labels, 4)}. Their "
+                f"quantities in {table.title(roles.columns['units'])} were added as if they were "
+                "alike. If they are not, add a column to your file that gives every line in one "
+                "unit, such as pieces or kilograms, and choose that column."
             )
             doubts.append(Remark.of_fallback(text, units_field))
-        elif "document" not in roles.columns and (
+        elif choices.columns.get("document") != "" and (
             _names_documents(table, column)
             or _follows_numbering(roles, column)
             or _is_unknown_mark(roles, column)
         ):
-            text = (
-                f"{lead} a kind of document: {some_of(labels, 4)}. All were counted as sales. In "
-                "the file, make credit notes negative, and remove quotes and cancelled lines."
-            )
-            doubts.append(Remark(text, doubt=True))
+            doubts += unmarked_doubts(roles, column, choices)
     return doubts
 
 
@@ -146,14 +165,22 @@ def _names_documents(table: FileTable, column: int) -> bool:
 
 
 def _is_unknown_mark(roles: Roles, column: int) -> bool:
-    """Say whether a few lines stand out from the rest, in a file whose language is not known."""
+    """Say whether a few lines stand out by a code, or by a word in a language not known."""
     headings = roles.table.headings
-    if recognise(headings[column])[0] or may_name_products(headings[column]):
+    field = recognise(headings[column])[0]
+    if field not in ("", "role") or may_name_products(headings[column]):
         return False
     is_known = amount_weight(headings[roles.columns["units"]], True) and all(
         period_field(headings[own]) or event_factor(headings[own]) != 1 for own in roles.period
     )
-    return not is_known and _has_usual_label(roles.table, column)
+    labels = list(filter(None, roles.table.coded(column).labels))
+    are_codes = (
+        all(_CODE.fullmatch(label) and label.lower() not in YES | NO for label in labels)
+        and not qualifiers.BYSTANDERS & set(heading_words(headings[column]))
+        and count_distinct(roles.table, [*roles.store_columns, column])
+        > count_distinct(roles.table, roles.store_columns or [column])
+    )
+    return (are_codes or not (is_known or field)) and _has_usual_label(roles.table, column)
 
 
 def _has_usual_label(table: FileTable, column: int) -> bool:

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from engine.scenario.schema.base import MAX_PRODUCTS, STRICT, Amount, Coordinate, Section, Text
 from engine.scenario.schema.formats import Contents
 
+Mark = Literal["credit", "cancelled", "sale"]
 _Point = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
 
 
@@ -21,6 +22,7 @@ class FileReading(Section):
     decimal: Literal[".", ","] | None = None
     # For each field its heading, or "" for no column.
     columns: dict[Text, Text] = Field(default_factory=dict)
+    marks: dict[Text, Mark] = Field(default_factory=dict)
     product_columns: Annotated[list[Text], Field(max_length=MAX_PRODUCTS)] | None = None
     day_first: bool | None = None
     swap_dates: bool | None = None

@@ -1,0 +1,81 @@
+"""Credit notes and cancelled lines are taken off, or else doubted, in any language."""
+
+import datetime
+
+import pytest
+
+from tests.importing.next_month import Planner
+from tests.importing.reading import read
+
+HEADING = "Order date,City,Qty,"
+
+
+def rows(usual, rare, days=range(28)):
+    """Make a line a day, of 1 to 7 units in each week. Each week's line of 4 units is rare."""
+    for day in days:
+        units, date = day % 7 + 1, datetime.date(2024, 1, 1) + datetime.timedelta(day)
+        cells = (rare if units == 4 else usual).format(money=9.5 * units, more=40.5 * units)
+        yield f"{date},{('Leeds', 'Bristol')[day % 2]},{units},{cells}"
+
+
+def reading(heading, usual, rare, **choices):
+    """Return the units and the doubts. Of 112 units, 16 are on the rare lines."""
+    draft = read("\n".join([HEADING + heading, *rows(usual, rare)]), country="GB", **choices)
+    return draft.tally.used.units, " ".join(note.text for note in draft.notes if note.doubt)
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare", "units"),
+    [
+        ("Net Amount", "{money}", "-{money}", 80),
+        ("Částka", "{money}", "({money})", 80),
+        ("Profit", "{money}", "-{money}", 112),
+        ("Tržba,Zisk", "{more},{money}", "{more},-{money}", 112),
+        ("Teplota", "3", "-3", 112),
+    ],
+)
+def test_negative_money_beside_a_positive_quantity_is_a_credit(heading, usual, rare, units):
+    found, doubts = reading(heading, usual, rare)
+    assert (found, "credit" in doubts) == (units, units == 80)
+    assert reading(heading, usual, rare, columns={"amount": ""}) == (112, "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare", "columns"),
+    [
+        ("FkArt", "F2", "G2", {}),
+        ("FkArt", "F2", "G2", {"document": "FkArt"}),
+        ("Ordertyp", "Faktura", "Kreditfaktura", {}),
+        ("Status", "Dodáno", "Zrušeno", {}),
+        ("Status", "1", "9", {}),
+    ],
+)
+def test_an_unknown_kind_of_line_is_doubted_until_it_is_marked(heading, usual, rare, columns):
+    units, doubts = reading(heading, usual, rare, columns=columns)
+    assert units == 112 and f"'{rare}' (4 lines)" in doubts
+    for mark, due in (("credit", 80), ("cancelled", 96), ("sale", 112)):
+        units, doubts = reading(heading, usual, rare, columns=columns, marks={rare: mark})
+        assert units == due and heading not in doubts
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Status", "Shipped", "On hold"),
+        ("Promo", "N", "Y"),
+        ("ME", "ST", "ST"),
+        ("Ship mode", "SEA", "AIR"),
+    ],
+)
+def test_ordinary_columns_raise_no_doubt(column):
+    assert reading(*column) == (112, "")
+
+
+def test_marks_are_remembered_and_a_new_value_is_doubted(cli, tmp_path):
+    planner, heading = Planner(cli, tmp_path), HEADING + "FkArt"
+    flags = "--period", "week", "--country", "GB", "--mark", "G2=credit", "--strict"
+    planner.imports(planner.file(heading, rows("F2", "G2")), *flags)
+    updated = planner.updates(planner.file(heading, rows("F2", "G2", range(28, 42))), "--strict")
+    assert updated.retailers.past.sum() == 6 * 20
+    planner.updates(planner.file(heading, rows("F2", "S1", range(42, 56))))
+    assert "--mark 'S1=credit'" in planner.doubts[0]
