@@ -48,6 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.strict and messages.doubts:
             count = plural(len(messages.doubts), "doubt")
             raise InputError.at("--strict", f"nothing was written, because of the {count} above")
+        messages.print_notes()
         options.deliver(scenario, arguments.output)
     finally:
         messages.warn()
@@ -79,7 +80,7 @@ def _imported(arguments: argparse.Namespace, messages: Messages) -> Scenario:
         with console.watching() as monitor:
             change = answer_change(base, scenario, monitor)
         if change:
-            messages.tell("note", change)
+            messages.headlines.append(change)
     return scenario
 
 

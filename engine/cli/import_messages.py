@@ -53,15 +53,17 @@ FLAGS = {
 
 @dataclass
 class Messages:
-    """Prints notes at once, and holds the warnings back so that they come last."""
+    """Gathers what there is to say, so that an update's news comes first and warnings last."""
 
+    headlines: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     # The warnings of what stands in for something that nobody gave. They are not doubts.
     defaults: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
     def tell(self, kind: str, text: str) -> None:
         if kind == "note":
-            console.tell(kind, text)
+            self.notes.append(text)
         elif text not in self.doubts:
             self.doubts.append(text)
 
@@ -78,7 +80,9 @@ class Messages:
 
     def tell_changes(self, changes: Changes) -> None:
         for sentence in changes.sentences:
-            if sentence in changes.assumptions:
+            if sentence in changes.headlines:
+                self.headlines.append(sentence)
+            elif sentence in changes.assumptions:
                 self.defaults.append(sentence)
             elif sentence in changes.doubts:
                 self.tell("warning", sentence)
@@ -101,7 +105,14 @@ class Messages:
                 f"{scenario.distance.unit}. Use --set KEY=VALUE."
             )
 
+    def print_notes(self) -> None:
+        """Print the notes that have not been printed yet."""
+        for text in (*self.headlines, *self.notes):
+            console.tell("note", text)
+        self.headlines, self.notes = [], []
+
     def warn(self) -> None:
+        self.print_notes()
         for text in (*self.defaults, *self.doubts):
             console.tell("warning", text)
 

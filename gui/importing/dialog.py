@@ -183,9 +183,9 @@ class ImportDialog(QDialog):
 
     def _show_move(self, move: str | Exception) -> None:
         """Add how the answer moves. If the scenario has no answer, the window says why later."""
-        if isinstance(move, str) and move:
-            told = Message(spelled(move, self.document.numbers), "info")
-            self.update_page.show_messages([told, *self.update_page.shown])
+        if isinstance(move, str) and move and self._merged:
+            self._merged.changes.lead_with(move)
+            self._show_changes()
 
     def _show_outcome(self, trial: Trial) -> None:
         """Say what Import would do, or what stands in its way."""
@@ -222,9 +222,13 @@ class ImportDialog(QDialog):
         numbers = self.document.numbers
         self.changes = [spelled(text, numbers) for text in changes.sentences]
         doubts = [Message(spelled(text, numbers), "warning") for text in changes.doubts]
-        told = [spelled(text, numbers) for text in changes.sentences if text not in changes.doubts]
+        rest = changes.sentences[len(changes.headlines) :]
+        told = [spelled(text, numbers) for text in rest if text not in changes.doubts]
+        news = [Message(spelled(" ".join(changes.headlines), numbers), "info")]
         has_page, had_page = bool(told) and self.mode.key is Mode.UPDATE, self.pages.isTabVisible(0)
-        self.update_page.show_messages([Message(text) for text in told if has_page])
+        self.update_page.show_messages(
+            [own for own in (*news, *map(Message, told)) if own.text and has_page]
+        )
         self.pages.setTabVisible(0, has_page)
         if has_page and not had_page:
             self.pages.setCurrentIndex(0)

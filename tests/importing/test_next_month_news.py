@@ -56,7 +56,7 @@ def test_it_says_what_was_added_and_replaced_and_how_demand_and_the_answer_moved
         "Took 97 units from 2024-03-01 to 2024-03-31 in place of the 93 units",
         "The history has 4 months (1 more).",
         "Kept until their month is whole: 6 units from 2024-05-01 to 2024-05-02.",
-        "It is 91.8 units a season, and was 91 units (+0.8%).",
+        "Total demand is 91.8 units a season, and was 91 units (+0.8%).",
         "The answer ",
         "profit goes from",
     ):

@@ -29,14 +29,14 @@ def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Change
     history, periods = before.history, calendar.periods
     is_added = ~np.isin(periods, history.periods)
     if (~is_old).any():
-        changes.say(f"Added {_amount(lines.only(~is_old), file)}.")
+        changes.lead_with(f"Added {_amount(lines.only(~is_old), file)}.")
     if (is_old & used).any():
         now, was = lines.only(is_old & used), float(spliced.replaced[:products].sum())
         text = f"Took {_amount(now, file)} in place of the {_units(was)} that the same stores had."
         if now.units.sum() < (1 - _DOUBTFUL_SHARE) * was:
             changes.doubt(f"{text} Check that the file has all of their lines for that time.")
         else:
-            changes.say(text)
+            changes.lead_with(text)
     if not used.all():
         text = f"Left out {_amount(lines.only(~used), file)}, as the history has that time already"
         if calendar.is_renewed[calendar.index(lines)].all():
@@ -105,7 +105,8 @@ def tell_demand(base: Scenario, scenario: Scenario, summary: str, changes: Chang
         span, scale = "year", DAYS_A_YEAR / scenario.restocking.demand_days
     was, now = (scale * float(own.retailers["mean"].sum()) for own in (base, scenario))
     share = f" ({now / was - 1:+.1%})" if was and _units(was) != _units(now) else ""
-    changes.say(f"{summary} It is {_units(now)} a {span}, and was {_units(was)}{share}.")
+    changes.lead_with(f"Total demand is {_units(now)} a {span}, and was {_units(was)}{share}.")
+    changes.say(summary)
     is_typed = (retailers.typed_over["mean"] | retailers.typed_over["sd"]).any(axis=0)
     changes.name("The figures that were typed over stay", retailers["name"][is_typed].tolist())
     if correlation_typed_over(scenario).any():

@@ -103,13 +103,19 @@ class Incoming:
 
 @dataclass
 class Changes:
-    """The sentences that tell the planner what a merge does, in the order that it does it."""
+    """The sentences that tell the planner what a merge does."""
 
     sentences: list[str] = field(default_factory=list)
     # The sentences about figures and places that neither the file nor the scenario gave.
     assumptions: list[str] = field(default_factory=list)
     # The sentences about what may well make the scenario wrong.
     doubts: list[str] = field(default_factory=list)
+    # The sentences that matter most. They stand first among all the sentences.
+    headlines: list[str] = field(default_factory=list)
+
+    def lead_with(self, sentence: str) -> None:
+        self.sentences.insert(len(self.headlines), sentence)
+        self.headlines.append(sentence)
 
     def say(self, *sentences: str) -> None:
         self.sentences += sentences
