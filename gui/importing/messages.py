@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLayout
 from gui.widgets.basics import STRETCH, Scroller, Text, button, clear, column, holder, row
 from gui.widgets.guard import guarded
 
+# The list may have this many lines, or a third of its dialog if that is more.
 _MOST_LINES = 9
 
 
@@ -54,5 +55,6 @@ class Messages(Scroller):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not self._fills and event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
             needed = self.body.heightForWidth(self.viewport().width())
-            self.setFixedHeight(min(max(needed, 0), _MOST_LINES * self.fontMetrics().height()))
+            most = max(_MOST_LINES * self.fontMetrics().height(), self.window().height() // 3)
+            self.setFixedHeight(min(max(needed, 0), most))
         return super().eventFilter(watched, event)

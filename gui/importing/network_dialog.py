@@ -55,6 +55,7 @@ class NetworkDialog(QDialog):
         self.setWindowTitle(f"Import {noun}s from {name}")
         self.document, self.noun, self.choices = document, noun, Choices()
         self.outcome: Outcome | None = None
+        self._confirmed: list[Remark] = []
         self._file, self._turn, self.runner = File(load), threading.Lock(), Runner(self)
         self.preview, self.messages = PreviewPane(), Messages()
         self.controls = {topic: Choice(own[None], own) for topic, own in _ANSWERS.items()}
@@ -105,14 +106,30 @@ class NetworkDialog(QDialog):
             self.controls[topic].show()
         self.preview.show_tables([outcome.marked], numbers)
         self.skip.setVisible(bool(outcome.faults))
+        self._show_remarks(outcome)
+
+    def _show_remarks(self, outcome: Outcome) -> None:
+        """Say what Import would do. It waits until every guess is confirmed."""
         remarks = Remarks(
-            numbers, self.choices, self.choose, self._control_for, self._settle, outcome.unsettled
+            self.document.numbers,
+            self.choices,
+            self.choose,
+            self._control_for,
+            self._settle,
+            outcome.unsettled,
+            self._confirm_guess,
+            confirmed=self._confirmed,
         )
         told = [Message("\n".join(outcome.changes), "info")] if outcome.changes else []
         ready = outcome.scenario is not None
         self.messages.show_messages(told + remarks.messages(outcome.read, outcome.faults, ready))
-        self.confirm.setEnabled(outcome.scenario is not None)
-        self.confirm.setText("Import" if outcome.scenario is None else f"Import {self.summary()}")
+        guesses = (note for note in outcome.read.notes if note.is_fallback)
+        self.confirm.setEnabled(ready and all(note in self._confirmed for note in guesses))
+        self.confirm.setText(f"Import {self.summary()}" if ready else "Import")
+
+    def _confirm_guess(self, guess: Remark) -> None:
+        self._confirmed.append(guess)
+        self._read()
 
     def _fail(self, error: Exception) -> None:
         retry = {"Retry": self._read} if isinstance(error, ReadError) else {}

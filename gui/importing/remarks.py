@@ -49,10 +49,12 @@ class Remarks:
     confirm: Callable[[Remark], None] | None = None
     # The topics whose notes do not apply.
     moot: Collection[str] = ()
+    # The guesses that the planner has accepted, where the reader is not told of that.
+    confirmed: Collection[Remark] = ()
 
     def messages(self, read: Remarked, faults: Sequence[Fault], ready: bool) -> list[Message]:
         """List first what stops the import, then what may make it wrong, and then the rest."""
-        guesses = [note for note in read.notes if note.is_fallback]
+        guesses = [note for note in read.notes if note.is_fallback and note not in self.confirmed]
         others = [note for note in read.notes if not (note.is_fallback or note.topic in self.moot)]
         messages = [self._told(guess, "warning") for guess in guesses]
         messages += [self._told(question, "error") for question in read.questions]
@@ -61,7 +63,11 @@ class Remarks:
             if (more := len(faults) - _FAULTS_LISTED) > 0:
                 lines.append(f"… and {self.numbers.fixed(more)} more, all marked in the table.")
             text = "\n".join(lines)
-            messages.append(Message(text, "" if ready else "error", self._settling(text)))
+            offers = self._settling(text)
+            for note in [note for note in others if note.topic == "fill_from_towns"]:
+                others.remove(note)
+                text, offers = f"{text}\n{note.text}", offers | self._offers(note, "")
+            messages.append(Message(text, "" if ready else "error", offers))
         told = [self._told(note, _role_of(note)) for note in others]
         return messages + sorted(told, key=lambda message: message.role != "warning")
 

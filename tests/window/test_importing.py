@@ -310,3 +310,11 @@ def test_all_year_hides_the_season_and_fits_a_year_to_the_history(opened):
     dialog.confirm.click()
     to_a_year = 365 / dialog.scenario.restocking.demand_days
     assert dialog.scenario.retailers["mean"] * to_a_year == pytest.approx([240, 240], rel=0.01)
+
+
+def test_a_button_marks_an_unknown_status_as_a_credit(opened):
+    dialog = read(opened(ORDERS.replace("Shipped", "F2").replace("Cancelled", "G2")))
+    (doubt,) = (own for own in dialog.messages.shown if "'G2'" in own.text)
+    doubt.offers["'G2' is a credit"]()
+    assert read(dialog).draft.tally.used.units == 74 - 500
+    assert "'G2'" not in said(dialog, "warning")

@@ -28,3 +28,16 @@ def test_a_matrix_of_lanes_waits_to_be_told_what_it_holds(new_planner):
     lanes = dialog.outcome.scenario.to_dict()["lanes"]
     assert lanes == [{"supplier": 0, "retailer": 1, "distance": 7}]
     dialog.reject()
+
+
+def test_a_guess_about_sites_must_be_confirmed(new_planner):
+    planner = new_planner(labelled())
+    table = Source.pasted("Megnevezés,x,y\nAlder,1,2\nBirch,3,4\n")
+    dialog = NetworkDialog(planner.window, planner.document, "site", "sites.csv", lambda _: table)
+    dialog.show()
+    wait_for(lambda: dialog.outcome)
+    assert dialog.outcome.scenario and not dialog.confirm.isEnabled()
+    (guess,) = (own for own in dialog.messages.shown if own.role == "warning")
+    guess.offers["Yes, that is right"]()
+    wait_for(dialog.confirm.isEnabled)
+    dialog.reject()
