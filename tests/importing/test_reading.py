@@ -53,7 +53,7 @@ def test_each_choice_knows_its_ground():
     ("table", "history", "expected"),
     [
         (ORDERS, None, set()),
-        (FOREIGN, None, {"period", "city", "units"}),
+        (FOREIGN, None, {"city", "units"}),
         ("Store,City,Sales\nA,Leeds,900.50\nB,Bristol,800.25", None, {"mean"}),
         ("Store,City,Demand\nA,Leeds,€90\nB,Bristol,€80", None, {"mean"}),
         ("Store,From City,Demand\nA,Leeds,9\nB,Leeds,8", None, {"city"}),

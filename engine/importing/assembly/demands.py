@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 
@@ -82,6 +83,7 @@ def steps_to_demand(sold: Sold, listed: Records, layout: Layout) -> Iterator[Sol
         sold, line = _on_timeline(sold, layout)
         yield sold
         history, records, tally = tabulate(sold.records, roles, line, choices)
+        tally = replace(tally, span=_span(sold.dating, records.used))
         yield (sold := replace(sold, history=history, records=records, tally=tally))
     sold = _grouped(sold.noting(*returns_notes(sold.records)), layout)
     if is_extension:
@@ -159,15 +161,20 @@ def _as_extension(sold: Sold, listed: Records, layout: Layout) -> Sold:
 
     The rest is estimated once the kept history is extended.
     """
-    products, tally = sold.records.products.labels, sold.records.tally()
-    days = sold.dating.days if sold.dating else None
-    if days is not None and len(days := days[sold.covering]):
-        tally = replace(tally, span=(date_of(days.min()), date_of(days.max())))
+    products = sold.records.products.labels
+    tally = replace(sold.records.tally(), span=_span(sold.dating, sold.covering))
     unknown = Demand(products, *np.full((2, len(products), len(sold.kept)), np.nan))
     stated = _with_stand_ins(replace(sold, demand=unknown), listed, layout).demand or unknown
     return replace(
         sold, tally=tally, demand=Demand(products, *np.nan_to_num([stated.means, stated.sds]))
     )
+
+
+def _span(dating: Dating | None, records: Flags | None) -> tuple[date, date] | None:
+    """Return the first and the last day of some records, if they have dates."""
+    if dating is None or dating.days is None or not len(days := dating.days[records]):
+        return None
+    return date_of(days.min()), date_of(days.max())
 
 
 def _units_by_store(sold: Sold) -> Floats:

@@ -106,7 +106,8 @@ def _sources(
     Also returns what the column of today's sources says of every store, retailer or not.
     """
     table, stores = layout.stores.table, sold.stores
-    columns = find_source_columns(table, layout.stores.columns, layout.choices)
+    own_sites = [*layout.choices.known_sites, *sites] if layout.stores.has_lines else []
+    columns = find_source_columns(table, layout.stores.columns, layout.choices, own_sites)
     texts = {key: _main_texts(table, column, stores, listed) for key, column in columns.items()}
     kept = {key: [own[store] for store in sold.kept] for key, own in texts.items()}
     points, geographic = stores.retailers.points[sold.kept], stores.geographic

@@ -10,6 +10,7 @@ from engine.importing.headings.fields import DEMAND_FIELDS, FIELDS
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.roles import product_columns
 from engine.importing.roles.columns import find_columns
+from engine.importing.roles.dated_columns import with_only_figures
 from engine.importing.roles.interpretation import read_roles
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import group_column
@@ -172,4 +173,9 @@ def _of_list(layout: Layout) -> Roles:
             if catalogue.file or product_columns.repeats_stores(roles):
                 return roles
     roles = find_columns(table, choices)
+    if (
+        not (roles.figures or "mean" in choices.columns or choices.updating)
+        and choices.mean is None
+    ):
+        roles = with_only_figures(roles)
     return roles if roles.of("product") else roles.adding(*product_columns.product_hints(roles))

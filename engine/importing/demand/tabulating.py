@@ -74,7 +74,6 @@ def tabulate(records: Records, roles: Roles, line: Timeline, choices: Choices) -
     observed = np.repeat(~np.isnan(add_up_seasons(units, season)).all(axis=1), season)
     tally = replace(
         records.tally(),
-        span=line.span,
         over_time=[(line.labels[period], totals[period]) for period in np.flatnonzero(observed)],
         season=choices.season,
         is_forecast=is_forecast,

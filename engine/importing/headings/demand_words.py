@@ -69,6 +69,9 @@ _MONEY = frozenset(
     words("sales umsatz ventes ventas vendite vendas verkoop sprzedaz продажи 売上 销售")
 )
 _TAKINGS = frozenset(words("revenue turnover amount dollars erlos betrag montant importe omzet"))
+_WEIGHTS = frozenset(words("weight gewicht"))
+# Depotwise and its paper call demand so.
+_OWN_WORDS = frozenset(words("mean mu μ"))
 _CURRENCIES = frozenset(words("eur usd gbp chf"))
 _PACKS = frozenset(words("unit case pack box carton pallet"))
 _ORDERED = frozenset(words("order ordered bestell auftrags"))
@@ -147,6 +150,12 @@ def is_other_figure(heading: str) -> bool:
 def may_be_money(heading: str) -> bool:
     parts = set(heading_words(heading))
     return bool(parts & (_MONEY | _TAKINGS | _CURRENCIES)) and not parts & (_UNITS | _DEMAND)
+
+
+def only_hints(heading: str) -> bool:
+    """Whether a heading, such as "Weight" or "Average", does not say what it is a figure of."""
+    parts = set(heading_words(heading)) - _HARMLESS
+    return bool(parts) and parts <= (_AVERAGES | _WEIGHTS) - _OWN_WORDS
 
 
 def is_forecast(heading: str) -> bool:

@@ -9,10 +9,12 @@ from engine.errors import some_of
 from engine.importing.choices import Remark
 from engine.importing.locating.repairs import slip_of_all
 from engine.places.addresses import Query
+from engine.places.areas import countries_at
 from engine.places.slips import mend_outliers
 from engine.places.strays import agrees_with, alone_abroad, far_from_named_town
 
 _MOST_LISTED = 5
+_TOO_FEW_TO_CLUSTER = 3
 _FAR = "Far from all the others, so check the place"
 
 
@@ -55,7 +57,11 @@ def check_looked_up(lon: Floats, lat: Floats, names: Sequence[str], by_name: Fla
     """Doubt the rows that a town's name alone put far from the rest, since it may be a namesake."""
     if not by_name.any():
         return []
-    abroad = alone_abroad(np.column_stack([lon, lat]), ~np.isnan(lon))
+    points, is_placed = np.column_stack([lon, lat]), ~np.isnan(lon)
+    places = np.unique(points[is_placed], axis=0)
+    if len(places) <= _TOO_FEW_TO_CLUSTER and len(set(countries_at(places))) == 1:
+        return []
+    abroad = alone_abroad(points, is_placed)
     rows = by_name & (mend_outliers(lon, lat)[0] | abroad)
     return [Remark(f"{_FAR}: {_listed(names, rows)}.", "places", doubt=True)] if rows.any() else []
 

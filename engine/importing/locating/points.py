@@ -17,8 +17,8 @@ from engine.importing.locating import checks, geocode, repairs
 from engine.importing.records import BadCells
 from engine.importing.tables.table import FileTable
 from engine.places.addresses import Query, make_query
-from engine.places.areas import area_field
-from engine.places.gazetteer import Town
+from engine.places.areas import area_field, countries_at
+from engine.places.gazetteer import Town, gazetteer
 from engine.places.names import words
 from engine.places.slips import could_be_stores
 from engine.scenario.contents.checks import check_column
@@ -198,7 +198,8 @@ def _by_degrees(
     notes = checks.check_typed(lon, lat, names, _queries(labels, wanted) if is_labelled else {})
     if missing.any() and cells.town_column is not None:
         if choices.fill_from_towns or np.isnan(lon).all():
-            towns = _by_address(cells, missing, names, choices, noun)
+            country = choices.country or _shared_country(lon, lat, _queries(cells, missing))
+            towns = _by_address(cells, missing, names, replace(choices, country=country), noun)
             bad = {**_bad_coordinates(cells, wanted & ~missing, lon, lat), **towns.bad}
             lon, lat = np.where(missing, (towns.x, towns.y), (lon, lat))
             return Located(lon, lat, bad, towns.unsettled, [*towns.notes, *notes])
@@ -209,6 +210,16 @@ def _by_degrees(
     why = f"the coordinates are 0, 0, so the {noun} has no place"
     zeros = {(row, column): why for row in np.flatnonzero(is_zero).tolist()}
     return Located(lon, lat, {**_bad_coordinates(cells, wanted, lon, lat), **zeros}, {}, notes)
+
+
+def _shared_country(lon: Floats, lat: Floats, queries: Mapping[int, Query]) -> str | None:
+    """Find the country of most of the points, if it has the largest town of each query's name."""
+    points = np.column_stack([lon, lat])[(np.abs(lon) <= 180) & (np.abs(lat) <= 90)]
+    named = [gazetteer().named(query.city) for query in queries.values()]
+    if not len(points) or not all(named) or len({own[0].country for own in named}) > 1:
+        return None
+    country = named[0][0].country
+    return country if countries_at(points).count(country) > len(points) / 2 else None
 
 
 def _bad_coordinates(cells: PlaceCells, wanted: Flags, x: Floats, y: Floats) -> BadCells:

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Point
 from engine.errors import all_of, some_of
+from engine.importing.cells.values import text_of
 from engine.importing.choices import Choices, Remark
 from engine.importing.headings import network_words
 from engine.importing.headings.vocabulary import is_supplier, recognise
@@ -110,15 +111,24 @@ class _Senders:
 
 
 def find_source_columns(
-    table: FileTable, columns: Mapping[str, int], choices: Choices
+    table: FileTable, columns: Mapping[str, int], choices: Choices, sites: Sequence[OwnSite] = ()
 ) -> dict[str, int]:
-    """Find the columns of "today" and "locked", or of an "origin" that may be a supplier."""
+    """Find the columns of "today" and "locked", or of an "origin" that may be a supplier.
+
+    A column that mostly names these `sites` is an origin, whatever its heading.
+    """
     found = {key: columns[key] for key in (*SOURCES, "origin") if key in columns}
     taken = set(columns.values()) - {found.get("origin")}
     for column, key in enumerate(map(network_words.source_field, table.headings)):
         is_free = column not in taken and key not in choices.columns
         if key and is_free and any(table.coded(column).labels):
             found.setdefault(key, column)
+    labels = NameIndex(label for site in sites for label in (site.name, site.id) if label)
+    for column in range(len(table.columns)) if sites and "origin" not in choices.columns else ():
+        texts = set(map(text_of, table.sample(column)))
+        is_free = column not in {*taken, *found.values()} and not table.numeric(column)
+        if is_free and 2 * sum(text in labels for text in texts) > len(texts):
+            found.setdefault("origin", column)
     if "today" in found or "today" in choices.columns:
         found.pop("origin", None)
     return found

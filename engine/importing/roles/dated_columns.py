@@ -12,14 +12,19 @@ from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.choices import Remark
 from engine.importing.groups import recoded, side_by_side
 from engine.importing.headings import qualifiers
-from engine.importing.headings.demand_words import amount_weight, is_other_figure, may_be_money
+from engine.importing.headings.demand_words import (
+    amount_weight,
+    is_other_figure,
+    may_be_money,
+    only_hints,
+)
 from engine.importing.headings.fields import PERIOD_FIELDS
 from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.vocabulary import WITHIN_WEAK, recognise
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.by_values import counts_up
 from engine.importing.roles.table_roles import Roles
-from engine.importing.roles.weighing import close_rivals, either, holds_dates, weigh
+from engine.importing.roles.weighing import close_rivals, either, holds_dates, holds_days, weigh
 from engine.importing.tables.table import Coded, FileTable
 
 NO_PERIOD = Remark.asking(
@@ -32,6 +37,7 @@ _MOST_WEEKS_IN_MONTH = 6
 _FEW_UNITS = 100
 # Figures under these headings stand for a choice, and count nothing.
 _CODES = {"via", "carrier", "shipper", "mode", "method", "priority", "status", "type", "channel"}
+_YEAR = re.compile(r"(19|20)\d\d")
 _PREFIXES = {"week": "W", "month": "M", "quarter": "Q"}
 _IF_MONEY = "a unit is one unit of currency, and prices and costs must be stated for that."
 
@@ -80,6 +86,9 @@ def _period_fallbacks(table: FileTable, column: int, field: str) -> list[Remark]
     is_of_sales = field == "history_period" or event_factor(table.headings[column]) > 1
     if period_field(table.headings[column]) or (is_of_sales and holds_dates(table, column)):
         return []
+    dated = [own for own in range(len(table.columns)) if holds_dates(table, own)]
+    if dated == [column] and event_factor(table.headings[column]) and holds_days(table, column):
+        return []
     return [Remark.of_fallback(f"{lead} by its values alone: {listed}.", field)]
 
 
@@ -105,6 +114,7 @@ def with_units(roles: Roles, chosen: int | None, options: Collection[int], field
         found = close_rivals(table, ranked) or [ranked[0].column]
     else:
         found = [c for c in options if table.numeric(c) and _could_be_units(table.headings[c])]
+        found = [column for column in found if not period_field(table.headings[column])]
         found = [column for column in found if not counts_up(table, column)] or found
     if len(found) == 1:
         return roles.with_columns(units=found[0]).adding(*amount_fallbacks(table, found[0], field))
@@ -117,10 +127,27 @@ def with_units(roles: Roles, chosen: int | None, options: Collection[int], field
     return roles.adding(Remark.asking(text, "columns", "history_units"))
 
 
+def with_only_figures(listed: Roles) -> Roles:
+    """Guess that a list's only unused column of figures is its demand, unless they are years."""
+    table = listed.table
+    found = [
+        column
+        for column in filter(table.numeric, listed.spare)
+        if _could_be_units(table.headings[column])
+        and not counts_up(table, column)
+        and not all(_YEAR.fullmatch(text_of(cell)) for cell in table.sample(column))
+    ]
+    guesses = amount_fallbacks(table, found[0], "mean") if len(found) == 1 else []
+    return listed.with_columns(mean=found[0]).adding(*guesses) if guesses else listed
+
+
 def amount_fallbacks(table: FileTable, column: int, field: str) -> list[Remark]:
     """Tell of a column that was taken for units, although it may be money."""
     title, heading = table.title(column), table.headings[column]
-    if field != "mean" and not amount_weight(heading, True):
+    if only_hints(heading):
+        text = f"{title} was taken as demand, although that heading may mean something else."
+        return [Remark.of_fallback(text, field)]
+    if not amount_weight(heading, field != "mean"):
         text = (
             f"No heading says units, so the only figures were taken: {title}. If they are money, "
         )
@@ -162,7 +189,6 @@ def _could_be_units(heading: str) -> bool:
         is_other_figure(heading)
         or qualifiers.counts_rows(heading)
         or qualifiers.numbers_documents(heading)
-        or period_field(heading)
         or _CODES & set(heading_words(heading))
         or (field in ("id", "postcode", "lat", "lon") and score >= WITHIN_WEAK)
     )

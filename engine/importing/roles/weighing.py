@@ -83,7 +83,12 @@ def counts_lines(table: FileTable, column: int, any_text: bool = False) -> bool:
 def holds_dates(table: FileTable, column: int) -> bool:
     """Say whether most of a column's cells are dates, or periods such as 03.2024."""
     texts = list(map(text_of, table.sample(column)))
-    return _share(table, column, _is_date) > 0.5 or are_periods(texts)
+    return holds_days(table, column) or are_periods(texts)
+
+
+def holds_days(table: FileTable, column: int) -> bool:
+    """Say whether most of a column's cells are whole dates, with a day, a month and a year."""
+    return _share(table, column, _is_date) > 0.5
 
 
 def group_column(table: FileTable, options: Collection[int]) -> int | None:
