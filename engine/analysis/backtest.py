@@ -11,11 +11,13 @@ from engine.analysis.past_reviews import schedules_of
 from engine.analysis.past_seasons import PastSeason, past_seasons
 from engine.analysis.replay import Replay, replay
 from engine.analysis.restock_backtest import RestockBacktest, restock_backtest
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.costing.stock.policy import Analysis
+from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.monitor import UNWATCHED, Monitor
 from engine.plans.kinds import PlanKind
 from engine.scenario.scenario import Scenario
+from engine.scenario.tables.periods import season_dates
 from engine.solvers.result import Result
 
 Measure = Literal["gain", "profit", "fill_rate", "in_stock"]
@@ -81,6 +83,21 @@ class Backtest:
         history = self.result.scenario.history
         assert history is not None
         return self.seasons[0].start + len(self.seasons) * history.season == len(history.periods)
+
+    @property
+    def at_planned_time_of_year(self) -> Flags:
+        """Which seasons start within half a season of the planned one's day of the year.
+
+        None does unless the planned season has dates, which takes a forecast.
+        """
+        history = self.result.scenario.history
+        assert history is not None
+        if not history.forecast or not (dates := season_dates(history)):
+            return np.zeros(len(self.seasons), dtype=bool)
+        (first, last), days = dates, history.first_days
+        years = np.array([(first - days[s.start]).days for s in self.seasons]) / DAYS_A_YEAR
+        apart = np.abs(years - np.maximum(years.round(), 1)) * DAYS_A_YEAR
+        return np.asarray(apart <= ((last - first).days + 1) / 2)
 
     @property
     def coverage(self) -> float:

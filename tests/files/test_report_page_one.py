@@ -11,11 +11,11 @@ import openpyxl
 import pytest
 
 import engine
-from engine.analysis.backtest import backtest
+from engine.analysis.backtest import Backtest, Record, backtest
 from engine.analysis.simulation import simulate
 from engine.errors import Cancelled
 from engine.monitor import Monitor
-from engine.presentation.analyses import backtest_section, risk_section
+from engine.presentation.analyses import backtest_section, backtest_warnings, risk_section
 from engine.presentation.brief_findings import doubts, how_sure, how_sure_sections
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import unbroken
@@ -207,33 +207,85 @@ def test_the_range_is_that_of_the_gain():
     assert how_sure_sections(result, [], Numbers()) == []
 
 
-def past(units):
+def past(units, **history):
     """Back-test a plan whose depot saves 9 on each unit ordered, which is the past's average."""
     data = MOVING.to_dict()
     periods = [str(period) for period in range(len(units))]
-    data["history"] = {"periods": periods, "correlations": [0]}
+    data["history"] = {"periods": periods, "correlations": [0], **history}
     data["service"]["level"], data["economics"]["shortage_cost"] = 0.5, 45
     for retailer, sold in zip(data["retailers"], ([30] * len(units), units), strict=True):
         retailer["past"] = {"mean": retailer["mean"], "sd": 0, "units": " ".join(map(str, sold))}
-    result = engine.solve(engine.Scenario.from_dict(data))
-    return result, [backtest_section(backtest(result), Numbers())]
+    return backtest(engine.solve(engine.Scenario.from_dict(data)))
 
 
-@pytest.mark.parametrize("first", [200, 2000])
-def test_past_sales_give_the_same_measure_and_say_when_early_seasons_drive_it(first):
-    units = [first] * 3 + [200] * 13
+def on_past_sales(tested):
+    return how_sure(tested.result, [backtest_section(tested, Numbers())], Numbers())[1]
+
+
+def with_profits(monkeypatch, tested, today, plan):
+    """Give the two plans these real profits, where 1,000 and 1,500 were promised."""
+
+    def record(self, kind, measure, original=Backtest.record):
+        if measure != "profit":
+            return original(self, kind, measure)
+        promised, real = (1000, today) if kind is tested.result.baseline else (1500, plan)
+        return Record(*(np.resize(each, len(self.seasons)) for each in (promised, real)))
+
+    monkeypatch.setattr(Backtest, "record", record)
+    return tested
+
+
+def test_past_sales_give_the_same_measure_and_count_the_seasons_won():
+    tested = past([200] * 16)
+    assert on_past_sales(tested) == (
+        "On past sales the network beat today in 13 of 13 seasons. The gain averaged +$1,800."
+    )
+    assert backtest_warnings(tested, Numbers()) == []
+
+
+def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_answer():
+    tested = past(units := [2000] * 3 + [200] * 13)
     gains = [9 * np.mean(units[:known]) for known in range(3, 16)]
-    said = f"On the sales of the last 13 seasons it would have averaged +${np.mean(gains):,.0f}"
-    if first > 200:
-        said += f", or +${np.mean(gains[5:]):,.0f} without the first 5, whose orders rested on "
-        said += "little history"
-    assert how_sure(*past(units), Numbers())[1] == f"{said}."
+    assert on_past_sales(tested).endswith(
+        "Both plans did worse than promised and made a loss, but today's network lost more, so "
+        f"the gain held: it averaged +${np.mean(gains):,.0f}, or +${np.mean(gains[5:]):,.0f} "
+        "without the first 5, whose orders rested on little history."
+    )
+    section = backtest_section(tested, Numbers())
+    assert doubts([section]) == [] and "where the model promised $" in section.warnings[-1]
+    assert backtest_warnings(tested, Numbers()) == [on_past_sales(tested)]
 
 
-def test_a_past_loss_is_never_hidden_behind_the_gain():
-    (doubt,) = doubts(past([2000] * 3 + [200] * 13)[1])
-    assert "would have made a loss" in doubt and "$" not in doubt
-    assert doubts(past([200] * 16)[1]) == []
+@pytest.mark.parametrize(
+    ("today", "plan", "said"),
+    [
+        (
+            100,
+            300,
+            "promised, but today's network earned less, so the gain held: it averaged +$200.",
+        ),
+        (
+            -100,
+            -300,
+            "Both plans did worse than promised and made a loss; the gain averaged -$200.",
+        ),
+        (100, -300, "promised, and the network made a loss; the gain averaged -$400."),
+        (1000, 300, "The network did worse than promised; the gain averaged -$700."),
+    ],
+)
+def test_the_gain_is_said_to_hold_only_where_it_did(monkeypatch, today, plan, said):
+    assert on_past_sales(with_profits(monkeypatch, past([200] * 8), today, plan)).endswith(said)
+
+
+@pytest.mark.parametrize("poor", ["01", "04"])
+def test_seasons_at_the_planned_time_of_year_are_named_if_they_disagree(monkeypatch, poor):
+    """The season starts in January, and the plan trails today in one quarter of each year."""
+    days = [f"{year}-{month:02}-01" for year in range(2020, 2025) for month in (1, 4, 7, 10)]
+    tested = past([200] * 20, periods=days, period="quarter", forecast=True)
+    is_poor = np.array([season.label[5:7] == poor for season in tested.seasons])
+    said = on_past_sales(with_profits(monkeypatch, tested, 1000, np.where(is_poor, 900, 1700)))
+    clause = f", but trailed it on average in the {is_poor.sum()} at this time of year"
+    assert f"in {(~is_poor).sum()} of {len(is_poor)} seasons{clause * (poor == '01')}. " in said
 
 
 @pytest.mark.slow

@@ -1,6 +1,6 @@
 """The back-test, as a section and as warnings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from engine.analysis.backtest import FEWEST_TO_JUDGE, MEASURES, Backtest, Measure, Record
 from engine.analysis.restock_backtest import RestockBacktest, Watched
@@ -47,19 +47,35 @@ def backtest_section(
         [_lead(tested, numbers), *_early_seasons(tested, numbers), *_reservations(tested, numbers)],
         [_averages(tested, numbers), _season_by_season(tested)],
         _charts(tested),
-        backtest_warnings(tested, numbers),
+        _misses(tested, tested.wide_misses, numbers),
         _summary(tested, numbers),
         _doubts(tested, numbers),
     )
 
 
 def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> list[str]:
-    """A sentence for each promise that the past missed widely."""
+    """Return the warnings to show beside the answer, where the past missed a promise widely.
+
+    Where two plans are compared, a past profit is not quoted: it was for other demand than the
+    answer's. A poor one is squared with the gain instead, as on the manager's page.
+    """
     if isinstance(tested, RestockBacktest):
         return restock_warnings(tested, numbers)
+    if brief.rival(tested.result) is None:
+        return _misses(tested, tested.wide_misses, numbers)
+    summary = [_summary(tested, numbers)] if _poor_profit(tested) else []
+    left_out = ("profit", "gain") if summary else ("profit",)
+    others = [(kind, measure) for kind, measure in tested.wide_misses if measure not in left_out]
+    return summary + _misses(tested, others, numbers)
+
+
+def _misses(
+    tested: Backtest, missed: Sequence[tuple[PlanKind, Measure]], numbers: Numbers
+) -> list[str]:
+    """Write a sentence for each missed promise, with both figures."""
     misses = []
     baseline = baseline_name(tested.result.baseline).action
-    for kind, measure in tested.wide_misses:
+    for kind, measure in missed:
         promised, real = tested.record(kind, measure).averages
         if measure == "gain":
             fact = f"earned {more_or_less(real, numbers)} a season than {baseline}"
@@ -90,36 +106,69 @@ def _summary(tested: Backtest, numbers: Numbers) -> str:
     result, kind = tested.result, brief.rival(tested.result)
     real = (tested.record(kind, "gain") if kind else tested.record(result.baseline, "profit")).real
     average = numbers.show(float(real.mean()), measure_kind(result))
-    verb = "been" if len(real) == 1 else "averaged"
-    text = f"On the sales of {_span(tested)} it would have {verb} {average}"
     if early := _driving_seasons(tested, real):
         later = numbers.show(float(real[early:].mean()), measure_kind(result))
-        return f"{text}, or {later} without {_the_first(early)}."
-    return f"{text}{', which may be luck' if len(real) < FEWEST_TO_JUDGE else ''}."
+        average += f", or {later} without {_the_first(early)}"
+    elif len(real) < FEWEST_TO_JUDGE:
+        average += ", which may be luck"
+    if kind is None:
+        verb = "been" if len(real) == 1 else "averaged"
+        return f"On the sales of {_span(tested)} it would have {verb} {average}."
+    gain = f"{_gain_despite_profit(tested, kind)} {'was' if len(real) == 1 else 'averaged'}"
+    return f"{_seasons_won(tested, kind)} {gain} {average}."
+
+
+def _seasons_won(tested: Backtest, kind: PlanKind) -> str:
+    """Count the seasons won, and say if those at the planned time of year go the other way."""
+    gains, baseline = tested.record(kind, "gain").real, baseline_name(tested.result.baseline).short
+    text = (
+        f"On past sales {subject(kind)} beat {baseline} in {tested.wins(kind)} of "
+        f"{plural(len(gains), 'season')}"
+    )
+    alike = gains[tested.at_planned_time_of_year]
+    if not len(alike) or alike.mean() * gains.mean() >= 0 or abs(alike.mean()) < HALF_A_CENT:
+        return f"{text}."
+    which = "in the one" if len(alike) == 1 else f"on average in the {len(alike)}"
+    return (
+        f"{text}, but {'led' if alike.mean() > 0 else 'trailed'} it {which} at this time of year."
+    )
+
+
+def _poor_profit(tested: Backtest) -> bool:
+    """Return whether the leading plan's past profit fell far short of the promise."""
+    leader = tested.result.leader
+    promised, real = tested.record(leader, "profit").averages
+    return real < promised and (leader, "profit") in tested.wide_misses
+
+
+def _gain_despite_profit(tested: Backtest, kind: PlanKind) -> str:
+    """Begin the sentence on a plan's past gain, and square any poor past profit with that gain."""
+    if not _poor_profit(tested):
+        return "The gain"
+    leader, baseline = tested.result.leader, tested.result.baseline
+    other = kind if leader is baseline else baseline
+    promised, real = tested.record(other, "profit").averages
+    both, lost = real < promised, tested.record(leader, "profit").real.mean() < 0
+    who = "both plans" if both else subject(leader)
+    text = f"{who[0].upper()}{who[1:]} did worse than promised"
+    if lost:
+        text += f", and {subject(leader)} made a loss" if both and real >= 0 else " and made a loss"
+    if kind is not leader or tested.record(kind, "gain").real.mean() < HALF_A_CENT:
+        return f"{text}; the gain"
+    worse = "lost more" if lost else "earned less"
+    return f"{text}, but {subject(baseline)} {worse}, so the gain held: it"
 
 
 def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
     """Warn of the wide misses that the summary does not show, with no further sum of money."""
-    leader, facts, rest = tested.result.leader, [], []
+    leader, facts = tested.result.leader, []
+    if _poor_profit(tested) and brief.rival(tested.result) is None:
+        lost = tested.record(leader, "profit").real.mean() < 0
+        facts.append("made a loss" if lost else "earned far less")
     for kind, measure in tested.wide_misses:
-        promised, real = tested.record(kind, measure).averages
         if measure in ("fill_rate", "in_stock"):
-            facts.append(_service(measure, real, numbers))
-        elif measure == "profit" and real < promised:
-            facts.append("made a loss" if real < 0 else "earned far less")
-            rest = _behind_the_profit(tested)
-    return [" ".join([text, *rest]) for text in fell_short(leader, facts)]
-
-
-def _behind_the_profit(tested: Backtest) -> list[str]:
-    """Say what the manager needs to square a poor past profit with the gain."""
-    leader, baseline, sentences = tested.result.leader, tested.result.baseline, []
-    promised, real = tested.record(baseline, "profit").averages
-    if leader is not baseline and real < promised:
-        sentences.append(f"The profit of {subject(baseline)} fell short too.")
-    if _driving_seasons(tested, tested.record(leader, "profit").real):
-        sentences.append("The early seasons drive that.")
-    return sentences
+            facts.append(_service(measure, tested.record(kind, measure).averages[1], numbers))
+    return fell_short(leader, facts)
 
 
 def _driving_seasons(tested: Backtest, real: Floats) -> int:
