@@ -66,6 +66,7 @@ def test_a_sweep_varies_one_group(cli, tmp_path):
     assert "Demand of West" in [setting.label for setting in studied(three_sites())]
 
 
+@pytest.mark.slow
 def test_what_if_and_break_even_offer_a_suppliers_own_lead_time():
     scenario = two_shops({"supplier.lead_days": 30})
     labels = [setting.label for setting in studied(scenario)]

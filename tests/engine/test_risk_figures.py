@@ -83,7 +83,7 @@ def test_the_risk_in_words_repeats_the_result(cli, tmp_path):
     assert ratio == percent([risk["order_to_demand"] for risk in risks])
     assert result["recommended"] == "network"
     assert sentence(text, "beats direct shipping") == [beats[-1], 3000]
-    assert sentence(text, "nine seasons out of ten") == [bad[-1], good[-1]]
+    assert sentence(text.partition("\nRisk\n")[2], "nine seasons out of ten") == [bad[-1], good[-1]]
     assert sentence(text, "chance of a loss") == [loss[-1]]
 
 
