@@ -6,21 +6,22 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from engine.arrays import HALF_A_CENT
-from engine.errors import some_of
+from engine.errors import all_of, one_of, some_of
 from engine.plans.changes import changes
 from engine.plans.kinds import PLAN_NAMES, PlanKind
-from engine.plans.measures import Outlet, average_distance, measures_for
+from engine.plans.measures import Outlet, average_distance, measures_for, within_reach
 from engine.plans.plan import Plan
 from engine.presentation import gap
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import baseline_name, plural, site_name, warehouse_names
-from engine.scenario.scenario import Scenario
+from engine.scenario.tables.kept_options import Request
 from engine.solvers.notices.vocabulary import vocabulary
+from engine.solvers.options.findings import includes
 from engine.solvers.options.pricing import Option
 from engine.solvers.result import NetworkOutcome, Result
-from engine.solvers.rule_checks import broken_rule
+from engine.solvers.rule_checks import broken_rule, forced_sites, unmet_choice
 from engine.solvers.verdict import why_level
 
 # The measures that the Options table shows, of those that apply to the scenario.
@@ -28,6 +29,18 @@ _MEASURES = ("total_order", "stock_value", "average_distance", "within_reach")
 _SITES_NAMED = 6
 # The least-change sentence names the first option that gives this share of the best one's gain.
 _MOST_OF_THE_GAIN = 0.5
+# It credits the same sites with their own share of that gain, if they give at least this much.
+_REAL_SHARE = 0.05
+# A warehouse is all but idle below this share of the average one's load, so under 1% of the whole.
+_IDLE = 0.02
+# A runner-up is close within this share of the costs that a plan can change. It is clearly nearer
+# with this much more of the demand in reach, or with this share of the average delivery.
+_CLOSE, _CLEARLY_MORE_REACH, _CLEARLY_SHORTER = 0.01, 0.1, 0.85
+
+GAP_MEANING = (
+    "Gap is how far an option may be from the best of its kind, and “Proved” means that there is "
+    "none better."
+)
 
 
 class _Column(NamedTuple):
@@ -42,6 +55,7 @@ def options_section(result: Result, numbers: Numbers) -> Section | None:
         return None
     sentences = [why_it_wins(result, numbers), least_change_sentence(result, numbers)]
     tables = [options_table(result, numbers), changes_table(result, numbers)]
+    sentences.append(gap_meaning(*tables))
     return Section(
         "Options",
         [sentence for sentence in sentences if sentence],
@@ -78,6 +92,26 @@ def is_advised(result: Result, option: Option) -> bool:
     return abs(plan.profit - advised.profit) <= max(advised.rounding, 1e-7 * abs(advised.profit))
 
 
+def binding_rule(result: Result, by_changes: bool) -> str:
+    """The planner's rule that a whole list obeys, such as "with at most 1 change", if any."""
+    count, limit = result.scenario.network.warehouses, result.scenario.change_limit
+    if by_changes:
+        return f"with exactly {plural(count, 'warehouse')}" if isinstance(count, int) else ""
+    if limit is None:
+        return ""
+    return f"with at most {plural(limit, 'change')}" if limit else "with no site opened or closed"
+
+
+def list_title(title: str, result: Result, by_changes: bool) -> str:
+    """A list's title, followed by the rule that binds it."""
+    return ", ".join(filter(None, [title, binding_rule(result, by_changes)]))
+
+
+def gap_meaning(*tables: Table) -> str:
+    """Explain the column of gaps, if any of these tables has one."""
+    return GAP_MEANING if any("Gap" in table.headers for table in tables) else ""
+
+
 def options_table(result: Result, numbers: Numbers, kinds: Sequence[PlanKind] = ()) -> Table:
     """A row for each of these plans, then for each option by number of warehouses."""
     measures = measures_for(Outlet.DETAILS, result.scenario)
@@ -92,7 +126,8 @@ def options_table(result: Result, numbers: Numbers, kinds: Sequence[PlanKind] = 
     ]
     plans = {PLAN_NAMES[kind]: NetworkOutcome(result.plans[kind]) for kind in kinds}
     options = () if result.options is None else result.options.by_count
-    return _table("By number of warehouses", plans | _labelled(options), columns, numbers)
+    title = list_title("By number of warehouses", result, by_changes=False)
+    return _table(title, plans | _labelled(options), columns, numbers)
 
 
 def changes_table(result: Result, numbers: Numbers) -> Table:
@@ -115,7 +150,8 @@ def changes_table(result: Result, numbers: Numbers) -> Table:
             _Column(f"Share of the {vocabulary(result.scenario).gain}", "percent", share)
         )
     columns.append(_Column("Retailers moved", "units", moved))
-    return _table("By sites opened or closed", _labelled(options), columns, numbers)
+    title = list_title("By sites opened or closed", result, by_changes=True)
+    return _table(title, _labelled(options), columns, numbers)
 
 
 def least_change_sentence(result: Result, numbers: Numbers) -> str:
@@ -123,6 +159,17 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
     plans, whole = _current_plans(result, by_changes=True), _greatest_gain(result)
     if result.options is None or not result.options.complete or whole <= 0:
         return ""
+    sentence, limit = _least_change(result, plans, whole, numbers), result.scenario.change_limit
+    if rule := binding_rule(result, by_changes=True):
+        sentence = f"{rule}, {sentence}"
+    if limit is not None and limit < (plans[-1][0].changes or 0):
+        sentence += f" You allow {'at most ' + plural(limit, 'change') if limit else 'no change'}."
+    return _capitalised(sentence)
+
+
+def _least_change(
+    result: Result, plans: list[tuple[Option, Plan]], whole: float, numbers: Numbers
+) -> str:
     today, words = result.plans[PlanKind.TODAY], vocabulary(result.scenario)
     shares = [((plan.profit - today.profit) / whole, plan) for _, plan in plans]
     share, plan = next(pair for pair in shares if pair[0] >= _MOST_OF_THE_GAIN)
@@ -134,20 +181,24 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
         return deeds or "changing only the retailers' sources"
 
     if plan is not plans[-1][1]:
+        of_total = f"of {total} that {plural(last, 'change')} would give."
+        first_share, first = shares[0]
+        if first is not plan and plans[0][0].changes == 0 and first_share >= _REAL_SHARE:
+            return (
+                f"{doing(first)} gives {_share_text(first_share)} {of_total} "
+                f"{_capitalised(doing(plan))} as well brings that to {_share_text(share)}."
+            )
         alone = " alone" if _deeds(today, plan, ("", ""), numbers) else ""
-        return (
-            f"{_capitalised(doing(plan))}{alone} gives {_share_text(share)} of {total} that "
-            f"{plural(last, 'change')} would give."
-        )
+        return f"{doing(plan)}{alone} gives {_share_text(share)} {of_total}"
     if last == 0:
-        return f"{_capitalised(doing(plan))} gives all of {total}."
+        return f"{doing(plan)} gives all of {total}."
     fewer = max((share for share, _ in shares[:-1]), default=0.0)
     rest = (
         f" The options with fewer give at most {_share_text(fewer)} of it."
         if fewer >= 0.005
         else ""
     )
-    return f"{_capitalised(total)} takes {plural(last, 'change')}: {doing(plan)}.{rest}"
+    return f"{total} takes {plural(last, 'change')}: {doing(plan)}.{rest}"
 
 
 def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
@@ -159,14 +210,14 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     if result.advised is None:
         return ""
     best, words = result.best, vocabulary(result.scenario)
-    options = _current_plans(result, by_changes=False) + _current_plans(result, by_changes=True)
+    options = _current_plans(result, by_changes=None)
     others = [pair for pair in options if not is_advised(result, pair[0])]
     richer = [pair for pair in others if pair[1].profit > best.profit + HALF_A_CENT]
     rivals = [pair for pair in others if pair[0].count not in (None, len(best.premises))]
     if not (richer or (rivals and not result.needs_options)):  # the runner-up may yet be found
         return ""
     option, rival = max(richer or rivals, key=lambda pair: pair[1].profit)
-    name, gain = f"the option with {_size(option)}", abs(best.profit - rival.profit)
+    name, gain = _named([option]), abs(best.profit - rival.profit)
     than = words.by(gain, lambda amount: numbers.money(amount) + words.per_period)
     if richer:
         return (
@@ -176,18 +227,23 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     if than == "the same":
         return f"The recommended plan {words.earns} the same as {name}."
     close = " That is too close to call on money alone." if why_level(rival, best) else ""
+    nearness = _case_for(rival, best, numbers)
+    if delivery and not nearness:
+        nearness = _delivery(best, rival, numbers)
     return (
         f"The recommended plan {words.earns} {than} than the runner-up, with {_size(option)}"
-        f"{_differences(best, rival, numbers)}.{close}"
-        f"{_delivery(best, rival, numbers) if delivery else ''}"
+        f"{_differences(best, rival, numbers)}.{close}{nearness}"
     )
 
 
-def options_notes(result: Result, numbers: Numbers) -> list[str]:
-    """Say if the options are old or unfinished, which sites they all need, and why any fails."""
+def options_notes(result: Result, numbers: Numbers, by_changes: bool | None = None) -> list[str]:
+    """Say if the options are old or unfinished, what binds them, and why any fails or is idle.
+
+    `by_changes` asks for the notes of one list alone: by changes if true, by warehouses if false.
+    """
     if (options := result.options) is None:
         return []
-    notes = []
+    listed, notes = _listed(result, by_changes), []
     if options.outdated:
         notes.append(
             f"The options are out of date. They were re{vocabulary(result.scenario).priced} for "
@@ -195,25 +251,57 @@ def options_notes(result: Result, numbers: Numbers) -> list[str]:
         )
     elif not options.complete:
         notes.append("The search for options has not finished, so some are missing.")
-    if forced := _forced_sites(result.scenario):
+    if forced := list(forced_sites(result.scenario).values()):
         notes.append(f"Every option must use {some_of(forced, _SITES_NAMED)}.")
-    reasons: dict[str, list[str]] = {}
-    for option in options.all:
-        if option.plan is None and not option.outcome.outdated:
-            reasons.setdefault(option.outcome.obstacle, []).append(option_label(option))
-    return notes + [f"{some_of(labels)}: {reason}" for reason, labels in reasons.items()]
+    notes += [exempt_sentence(result, by_changes), *_failures(listed), _idle(listed, numbers)]
+    return [note for note in notes if note]
 
 
-def _forced_sites(scenario: Scenario) -> list[str]:
-    """Name each site that every network must use, with the reason."""
-    retailers, forced = scenario.retailers, []
-    for row, site in enumerate(scenario.sites):
-        locked = retailers["name"][retailers["locked"] == row].tolist()
-        if site.stays_open:
-            forced.append(f"{site.name} ({'it exists already' if site.existing else 'pinned'})")
-        elif locked and site.available:
-            forced.append(f"{site.name} (for the lock of {some_of(locked)})")
-    return forced
+def exempt_sentence(result: Result, by_changes: bool | None = None) -> str:
+    """Name the options that would match today's network, but for a lock or pin that it ignores."""
+    scenario, today = result.scenario, result.plans.get(PlanKind.TODAY)
+    if today is None or today.broken_rule or not unmet_choice(today):
+        return ""
+    behind = [
+        option
+        for option in _listed(result, by_changes)
+        if includes(option.request, Request(len(today.premises), 0))
+        and (option.plan is None or option.plan.profit < today.profit - today.rounding)
+    ]
+    if not behind:
+        return ""
+    rules = {"locks": "unlock"} if scenario.retailers.has("locked") else {}
+    rules |= {"pins": "unpin"} if any(site.pinned for site in scenario.sites) else {}
+    return (
+        f"Today's network is exempt from {all_of(rules)}, which is why {_named(behind)} cannot "
+        f"match it. {_capitalised(one_of(rules.values()))} to see the others."
+    )
+
+
+def _failures(options: Sequence[Option]) -> list[str]:
+    """Say why options have no plan, once for each reason."""
+    by_reason: dict[str, list[Option]] = {}
+    for option in options:
+        if option.plan is None:
+            by_reason.setdefault(option.outcome.obstacle, []).append(option)
+    notes = []
+    for reason, failed in by_reason.items():
+        state = "possible" if failed[0].outcome.proved_impossible else "found"
+        verb = "is" if len(failed) == 1 else "are"
+        notes.append(f"{_capitalised(_named(failed))} {verb} not {state}. {reason}")
+    return notes
+
+
+def _idle(options: Sequence[Option], numbers: Numbers) -> str:
+    """Point out the first of these options that has a warehouse with next to nothing to do."""
+    for option in options:
+        if (plan := option.plan) is None:
+            continue
+        loads = [warehouse.load for warehouse in plan.warehouses]
+        if loads and min(loads) < _IDLE * sum(loads) / len(loads):
+            name = warehouse_names(plan, numbers)[loads.index(min(loads))]
+            return f"With {_size(option)}, {name} is all but idle: it serves under 1% of the load."
+    return ""
 
 
 def _labelled(options: Sequence[Option]) -> dict[str, NetworkOutcome]:
@@ -235,7 +323,7 @@ def _table(
     kinds: list[Kind] = ["text", *(column.kind for column in columns)]
     if any(gaps := [_gap(each, numbers) for each in outcomes.values()]):
         rows = [[*row, text] for row, text in zip(rows, gaps, strict=True)]
-        headers, kinds = [*headers, "Gap"], [*kinds, "text"]
+        headers, kinds = [*headers, "Gap"], [*kinds, "percent"]
     return Table(title, headers, rows, kinds)
 
 
@@ -264,12 +352,21 @@ def _size(option: Option) -> str:
     return "the same sites" if option.changes == 0 else option_label(option)
 
 
-def _current_plans(result: Result, by_changes: bool) -> list[tuple[Option, Plan]]:
-    """The options of one list with their plans, but for those that are out of date."""
-    if result.options is None:
+def _named(options: Sequence[Option]) -> str:
+    sizes = some_of([_size(option) for option in options])
+    return f"the {'option' if len(options) == 1 else 'options'} with {sizes}"
+
+
+def _listed(result: Result, by_changes: bool | None) -> list[Option]:
+    """The options of one list, or of both for None, but for those that are out of date."""
+    if (options := result.options) is None:
         return []
-    options = result.options.by_changes if by_changes else result.options.by_count
-    return [(each, each.plan) for each in options if each.plan and not each.outcome.outdated]
+    lists = {True: options.by_changes, False: options.by_count, None: options.all}
+    return [each for each in lists[by_changes] if not each.outcome.outdated]
+
+
+def _current_plans(result: Result, by_changes: bool | None) -> list[tuple[Option, Plan]]:
+    return [(each, each.plan) for each in _listed(result, by_changes) if each.plan]
 
 
 def _greatest_gain(result: Result) -> float:
@@ -328,6 +425,24 @@ def _differences(best: Plan, rival: Plan, numbers: Numbers) -> str:
         for sign, word in ((1, "less"), (-1, "more"))
     ]
     return f": it spends {', but '.join(some_of(side) for side in sides if side)}"
+
+
+def _case_for(rival: Plan, best: Plan, numbers: Numbers) -> str:
+    """Say so if a runner-up that is close in money is clearly nearer to the retailers."""
+    if best.profit - rival.profit > _CLOSE * abs(best.changeable_cost):
+        return ""
+    merits, reach = [], best.problem.scenario.network.reach
+    theirs, ours = within_reach(rival) or 0.0, within_reach(best) or 0.0
+    if reach is not None and theirs >= ours + _CLEARLY_MORE_REACH:
+        within = f"{numbers.percent(theirs)} of demand within {numbers.distance(reach)}"
+        merits.append(f"{within}, against {numbers.percent(ours)}")
+    theirs, ours = average_distance(rival), average_distance(best)
+    if theirs < _CLEARLY_SHORTER * ours:
+        length = f"an average delivery of {numbers.distance(theirs)}"
+        merits.append(f"{length}, against {numbers.distance(ours)}")
+    if not merits:
+        return ""
+    return f" For that small difference, the runner-up has {', and '.join(merits)}."
 
 
 def _delivery(best: Plan, rival: Plan, numbers: Numbers) -> str:

@@ -11,6 +11,7 @@ from engine.plans.changes import site_changes
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.plans.problem import Problem
+from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite
 from engine.scenario.tables.design import DIRECT, Site
 
@@ -59,6 +60,18 @@ def unmet_choice(plan: Plan) -> str | None:
     if asks_for_network and any(site.pinned for site in _unused_sites(plan)):
         return "it leaves out a pinned warehouse"
     return _broken_lock(plan)
+
+
+def forced_sites(scenario: Scenario) -> dict[int, str]:
+    """Name each own site that every network must use, with the reason, by its row."""
+    retailers, forced = scenario.retailers, {}
+    for row, site in enumerate(scenario.sites):
+        locked = retailers["name"][retailers["locked"] == row].tolist()
+        if site.stays_open:
+            forced[row] = f"{site.name} ({'it exists already' if site.existing else 'pinned'})"
+        elif locked and site.available:
+            forced[row] = f"{site.name} (for the lock of {some_of(locked)})"
+    return forced
 
 
 def overload(plan: Plan) -> str | None:

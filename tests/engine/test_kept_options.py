@@ -141,9 +141,11 @@ def test_the_tables_and_sentences_agree_with_the_arithmetic(found):
         "spends $1,000 less on buildings, but $500 more on freight. Its average delivery is "
         "9.1 mi, against 0 mi.",
         "Opening West alone gives 57% of the saving of $3,500 a year that 3 changes would give.",
+        words.GAP_MEANING,
     ]
     by_count, by_changes = section.tables
     assert by_count.rows[1] == ["2 warehouses", "West; East", 2500, 3500, 500 / 55, "Proved"]
+    assert not by_count.is_text(5)  # or the gap would touch the figure to its left
     assert by_count.rows[3][:3] == ["4 warehouses", "Not possible", None]
     assert by_changes.rows[1] == ["1 change", "Open West", 4000, 2000, 2000 / 3500, 1, "Proved"]
     assert [words.is_advised(found, each) for each in found.options.by_count[:2]] == [False, True]
@@ -176,9 +178,73 @@ def test_a_proof_under_a_limit_on_changes_claims_no_more_than_that():
 
 
 def test_the_notes_name_the_lock_that_rules_out_todays_sites():
-    forced, too_many, same = words.options_notes(with_options({"retailers.2.locked": 2}), N)
+    result = with_options({"retailers.2.locked": 2})
+    forced, exempt, same = words.options_notes(result, N, by_changes=True)
     assert forced == "Every option must use East (for the lock of C)."
-    assert too_many.startswith("4 warehouses: ") and same.startswith("Same sites: Your locks")
+    assert same == (
+        "The option with the same sites is not possible. It takes at least 1 change to today's "
+        "sites to use East (for the lock of C)."
+    )
+    assert exempt == (
+        "Today's network is exempt from locks, which is why the option with the same sites cannot "
+        "match it. Unlock to see the others."
+    )
+    # East alone costs 1,000 + 6,000 + 500, which is more than today's 6,000.
+    _, exempt, too_many = words.options_notes(result, N, by_changes=False)
+    assert "why the option with 1 warehouse cannot match it" in exempt
+    assert too_many.startswith("The option with 4 warehouses is not possible. ")
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({"network.warehouses": 3}, "2 changes to today's sites to have 3 warehouses."),
+        ({"sites.1.available": False}, "1 change to today's sites to close Mid (not available)."),
+        (
+            {"sites.0.pinned": True, "network.warehouses": 1},
+            "2 changes to today's sites to use West (pinned) and have 1 warehouse.",
+        ),
+    ],
+)
+def test_too_few_changes_are_blamed_on_the_rule_that_needs_more(rules, cause):
+    result = engine.solve(three_sites(rules, {"network.max_changes": 0}))
+    assert result.network.obstacle == f"It takes at least {cause}"
+
+
+def test_each_list_names_the_rule_that_binds_it():
+    result = with_options({"network.max_changes": 1})
+    assert words.options_table(result, N).title == "By number of warehouses, with at most 1 change"
+    assert words.changes_table(result, N).title == "By sites opened or closed"
+    assert words.least_change_sentence(result, N).endswith("give. You allow at most 1 change.")
+    result = with_options({"network.warehouses": 2})
+    assert words.changes_table(result, N).title.endswith("closed, with exactly 2 warehouses")
+    assert words.least_change_sentence(result, N).startswith("With exactly 2 warehouses, opening")
+
+
+def test_a_site_is_not_credited_with_what_moving_retailers_gives():
+    """With 8 units at B served from West, today costs 4,800.
+
+    The same sites cost 4,000, all three 3,000, and West and East 2,800.
+    """
+    today = {"retailers.0.today": 0, "retailers.1.today": 0, "retailers.1.mean": 8}
+    assert words.least_change_sentence(with_options(today), N) == (
+        "Changing only the retailers' sources gives 40% of the saving of $2,000 a year that 2 "
+        "changes would give. Opening East as well brings that to 90%."
+    )
+
+
+def test_a_warehouse_that_is_all_but_idle_is_pointed_out():
+    notes = words.options_notes(with_options({"retailers.1.mean": 0.1}), N, by_changes=False)
+    assert notes[-1] == "With 3 warehouses, Mid is all but idle: it serves under 1% of the load."
+
+
+def test_a_close_runner_up_with_a_far_better_reach_gets_its_due():
+    """With 9.8 units at B, two warehouses cost 2,980 and reach 50 of 59.8. Three cost 3,000."""
+    result = with_options({"retailers.1.mean": 9.8, "network.reach": 50})
+    assert words.why_it_wins(result, N, delivery=False).endswith(
+        "For that small difference, the runner-up has 100.0% of demand within 50 mi, against "
+        "83.6%, and an average delivery of 0 mi, against 16 mi."
+    )
 
 
 def test_moved_retailers_are_listed_by_what_each_saves():

@@ -176,4 +176,4 @@ def test_the_console_saves_the_options_and_shows_them_if_the_request_is_impossib
     status, text, told = cli("solve", file, "--options", "--warehouses", 1)
     assert status != 0
     assert table(text, "By number of warehouses")["2 warehouses"][0] == 2_500
-    assert "warning: 1 warehouse: " in told
+    assert "warning: The option with 1 warehouse is not possible. " in told

@@ -8,9 +8,12 @@ from enum import Enum, auto
 
 import numpy as np
 
+from engine.errors import some_of
+from engine.plans.changes import sites_today
 from engine.solvers.network.common.rules import Rules
 from engine.solvers.notices.inputs import some_names
 from engine.solvers.outcome import NetworkOutcome
+from engine.solvers.rule_checks import forced_sites
 
 _MOST_NAMES = 10
 
@@ -92,8 +95,7 @@ _SENTENCES = {
     "and it has {available:,.6g}.",
     Cause.LOCKED_TO_UNAVAILABLE: "A lock ties {names} to a site that is not available. Unlock, or "
     "mark the site as available.",
-    Cause.CHANGES_FORCED: "Your locks, pins or other rules on sites call for at least "
-    "{changes_needed} to today's sites, and the limit is {change_limit}.",
+    Cause.CHANGES_FORCED: "It takes at least {changes_needed} to today's sites to {demands}.",
     Cause.NONE_WITHIN_CHANGES: "With {rules}, no network {within_changes} can serve everyone. "
     "Allow more changes, or ease another rule.",
     Cause.OUT_OF_REACH: "No allowed site is within {limit} of {names}. " + _REACH_FURTHER,
@@ -155,7 +157,7 @@ def explain(refusal: Refusal, rules: Rules) -> NetworkOutcome:
         rules=_rules_in_force(rules),
         it_takes=_it_takes(nearest),
         changes_needed=_changes(refusal.needed),
-        change_limit=problem.scenario.change_limit,
+        demands=_demands(rules, refusal.needed) if refusal.cause is Cause.CHANGES_FORCED else "",
         within_changes=_within_changes(rules),
     )
     return NetworkOutcome(
@@ -169,6 +171,26 @@ def explain(refusal: Refusal, rules: Rules) -> NetworkOutcome:
 
 def _changes(count: float) -> str:
     return f"{count:.0f} change{'' if count == 1 else 's'}"
+
+
+def _demands(rules: Rules, needed: float) -> str:
+    """Say what calls for the `needed` changes, as in "use East (pinned) and have 1 warehouse"."""
+    scenario = rules.problem.scenario
+    today, wanted = sites_today(scenario), scenario.network.warehouses
+    count = f"have {wanted} warehouse{'' if wanted == 1 else 's'}"
+    if isinstance(wanted, int) and abs(wanted - len(today)) == needed:
+        return count
+    opened = [name for row, name in forced_sites(scenario).items() if row not in today]
+    closed = [
+        f"{site.name} ({'not among the sites allowed' if site.available else 'not available'})"
+        for row, site in enumerate(scenario.sites)
+        if row in today and row not in rules.own_rows and not site.stays_open
+    ]
+    sides = {"use": opened, "close": closed}
+    demands = [f"{verb} {some_of(names)}" for verb, names in sides.items() if names]
+    if needed > len(opened) + len(closed):
+        demands.append(count if isinstance(wanted, int) else "avoid shipping direct")
+    return " and ".join(demands)
 
 
 def _within_changes(rules: Rules) -> str:
