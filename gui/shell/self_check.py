@@ -82,7 +82,11 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[str]:
         lambda: solver.finished is not None and PlanKind.NETWORK in solver.finished.plans,
         "the stores were not solved",
     )
-    yield "imported a workbook, and solved it with Q-search and as a network"
+    # The report must be compared with a scenario that no search is still adding to.
+    solver.options.find()
+    _wait(lambda: not solver.options.at_work, "the options were not found")
+    _expect(document.scenario.options is not None, "no options were kept")
+    yield "imported a workbook, and solved it with Q-search, as a network and for its options"
 
     report = folder / "Rapport d'été.xlsx"
     report.unlink(missing_ok=True)
