@@ -250,7 +250,8 @@ def test_the_superstore_study_takes_its_own_last_months_again(planner):
     planner.saves(study)
     lines = [row for row in rows if row.split(";")[2][3:] in ("11.2020", "12.2020")]
     updated = planner.updates(planner.file(heading, lines), "--strict")
-    assert_alike(updated, reestimated(study).scenario)
+    ungrouped = updated.with_retailers(updated.retailers.edited(slice(None), {"group": ""}))
+    assert_alike(ungrouped, reestimated(study).scenario)
 
 
 def test_the_shape_follows_the_demand_if_the_reader_chose_it():
@@ -305,3 +306,22 @@ def test_damaged_memory_names_its_place(planner, cli, path, damage):
     file = planner.file(HEADING, daily("04-01", "04-02"))
     code, _, told = cli("import", file, "--update", planner.path)
     assert code == 2 and last in told
+
+
+def test_an_update_fills_the_groups_that_are_empty(planner):
+    planner.saves(
+        planner.study.with_retailers(planner.study.retailers.edited([0], {"group": "Mine"}))
+    )
+    lines = daily("04-01", "04-30", "North", more=",Team 1") + daily(
+        "04-01", "04-30", "South", more=",Team 2"
+    )
+    updated = planner.updates(planner.file(HEADING + ",Territory", lines))
+    assert updated.retailers["group"].tolist() == ["Mine", "Team 2"]
+
+
+@pytest.mark.slow
+def test_an_old_study_updated_with_its_own_lines_says_why_its_figures_move(planner):
+    planner.saves(engine.load(outside("superstore_study.depotwise")))
+    assert all(planner.updates(outside("superstore_orders.csv")).retailers["group"])
+    assert "The sales history is unchanged" in planner.told and "0.0%" not in planner.told
+    assert "from 2017-01-03 to 2017-01-31 and" in planner.told

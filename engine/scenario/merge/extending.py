@@ -24,7 +24,7 @@ from engine.scenario.merge.splicing import Spliced, splice
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.reading import InFile
 from engine.scenario.tables.periods import periods_text
-from engine.scenario.tables.retailers import DEMAND_KEYS
+from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, Retailers
 from engine.scenario.tables.sales import Sales, check_size, periods_to_keep
 
 
@@ -116,10 +116,25 @@ def _with_stores(
     stated = np.where(matching.found, np.nan, [new.means[:1], new.sds[:1]])
     new, rows = new.with_demand(*stated.repeat(products.count, axis=1)), matching.joined_rows
     if not file.is_listed:  # only a list can rename or move a retailer
+        old = _with_blanks_filled(old, new, matching)
         new = new.take(~matching.found)
         matching = Matching(matching.old_names, matching.added, np.full(len(new), -1))
     exact = incoming.has_coordinates
     return joining.joined_scenario(base, products, old, new, matching, exact), rows
+
+
+def _with_blanks_filled(old: Retailers, new: Retailers, matching: Matching) -> Retailers:
+    """Give the old retailers the file's labels where they have none.
+
+    An id is not among them, as in a few lines a customer's may seem to be the place's.
+    """
+    rows = matching.old_rows[matching.found]
+    labels = {
+        key: np.where(old[key][rows] == "", new[key][matching.found], old[key][rows])
+        for key in LABELS
+        if key != "id"
+    }
+    return old.edited(rows, labels)
 
 
 def _without_measured_correlations(base: Scenario) -> Scenario:

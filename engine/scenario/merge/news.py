@@ -38,11 +38,17 @@ def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Change
         else:
             changes.lead_with(text)
     if not used.all():
-        text = f"Left out {_amount(lines.only(~used), file)}, as the history has that time already"
+        unused, why = lines.only(~used), "as the history has that time already"
         if calendar.is_renewed[calendar.index(lines)].all():
-            changes.say(f"{text} and the file has only a part of the {history.unit}.")
+            period_of = calendar.period_of[calendar.index(unused)]
+            parts = [_amount(unused.only(period_of == own), file) for own in np.unique(period_of)]
+            why += f" and the file has only a part of the {history.unit}"
+            changes.say(f"Left out {some_of(parts)}, {why}.")
         else:
-            changes.doubt(f"{text}. To add late lines, export all the lines since their date.")
+            changes.doubt(
+                f"Left out {_amount(unused, file)}, {why}. To add late lines, export all the lines "
+                "since their date."
+            )
     more = f" ({is_added.sum():,} more)" if is_added.any() else ", as before"
     changes.say(f"The history has {periods_text(history, len(periods))}{more}.")
     if calendar.is_dated and calendar.period_of[-1] < 0:
@@ -104,15 +110,23 @@ def tell_demand(base: Scenario, scenario: Scenario, summary: str, changes: Chang
     if scenario.restocking:
         span, scale = "year", DAYS_A_YEAR / scenario.restocking.demand_days
     was, now = (scale * float(own.retailers["mean"].sum()) for own in (base, scenario))
-    share = f" ({now / was - 1:+.1%})" if was and _units(was) != _units(now) else ""
+    share = f" ({now / was - 1:+.1%})" if was and round(now / was, 3) != 1 else ""
     changes.lead_with(f"Total demand is {_units(now)} a {span}, and was {_units(was)}{share}.")
+    old, new = base.retailers, retailers
+    assert old.past is not None and new.past is not None
+    if np.array_equal(old.past, new.past, equal_nan=True) and not np.allclose(
+        [old.means, old.sds], [new.means, new.sds]
+    ):
+        changes.lead_with(
+            "The sales history is unchanged, so the figures move only because demand was "
+            "estimated from it again."
+        )
     changes.say(summary)
     is_typed = (retailers.typed_over["mean"] | retailers.typed_over["sd"]).any(axis=0)
     changes.name("The figures that were typed over stay", retailers["name"][is_typed].tolist())
     if correlation_typed_over(scenario).any():
         changes.say("The correlation that was typed over stays.")
-    assert retailers.past is not None
-    lacks = (retailers["mean"] == 0) & np.isnan(retailers.past).any(axis=1).all(axis=0)
+    lacks = (retailers["mean"] == 0) & np.isnan(new.past).any(axis=1).all(axis=0)
     lacks[: len(base.retailers)] = False
     if lacks.any():
         changes.doubt(
