@@ -32,7 +32,7 @@ _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
 _TOWNS_UP_TO = 800
 _NUMBERED_UP_TO = 30
-# So many suppliers are named even where the map is crowded.
+# So many suppliers, and so many sites in use, are named even where the map is crowded.
 _ALWAYS_NAMED = 12
 _SIZES = 6
 
@@ -61,10 +61,12 @@ class NetworkMap:
         self._sites = self._markers("^", 9, 5)
         self._unavailable = self._markers("X", 9, 5)
         self._suppliers = self._markers("s", 10, 6)
+        self._docks = self._markers("s", 18, 6)
         self._warehouses = axes.scatter([], [], marker="D", linewidths=1.3, zorder=7)
         self.live: list[Artist] = [
             *(self._outbound, self._inbound, self._selection, self._dragged),
-            *(self._best_site, self._sites, self._unavailable, self._suppliers, self._warehouses),
+            *(self._best_site, self._sites, self._unavailable, self._suppliers, self._docks),
+            self._warehouses,
         ]
         self._colours: list[str] = []
         self._largest = 0.0
@@ -126,16 +128,16 @@ class NetworkMap:
         warehouses = view.shown([warehouse.point for warehouse in plan.warehouses] if plan else [])
         direct = direct_colour(scene)
         colours = np.array([*self._colours_for(len(warehouses), palette), direct])
-        # Beside a supplier, a larger diamond behind its square keeps both in sight.
+        # Under a warehouse, a supplier gets a larger square, which keeps both in sight.
         gaps = np.abs(warehouses[:, None] - suppliers) / view.steps
-        docked = gaps.max(axis=2).min(axis=1) < 5
+        docks = suppliers[(gaps.max(axis=2) < 5).any(axis=0)]
+        self._docks.set(data=docks.T, color=palette.ink, mec=palette.surface)
         numbered = 1 < len(warehouses) <= _NUMBERED_UP_TO
-        sizes = np.where(docked, 280, 115 if numbered else 95 if len(warehouses) < 2 else 30)
+        sizes = [115 if numbered else 95 if len(warehouses) < 2 else 30]
         own = colours[:-1].tolist()
         face, edge = (palette.ink, own) if numbered else (own, palette.surface)
         self._warehouses.set(offsets=warehouses, sizes=sizes, facecolor=face, edgecolor=edge)
         self._warehouses.set_linewidth(2 if numbered else 1.2)
-        self._suppliers.set_zorder(8 if docked.any() else 6)
         self._move_lanes(scene, view, colours)
 
     def _move_lanes(self, scene: Scene, view: Viewport, colours: NDArray[np.str_]) -> None:
@@ -283,7 +285,9 @@ class NetworkMap:
             text, (x, y) = label(name), self.pixels(view, point)[0]
             is_supplier = rank < len(scenario.suppliers) <= _ALWAYS_NAMED
             in_sight = bool(self._within(np.array([[x, y]]), margin=0)[0])
-            offset = room.beside(x, y, text, in_sight and (is_supplier or rank in use_ranks))
+            is_open = rank < use_ranks.start and point in in_use and len(in_use) <= _ALWAYS_NAMED
+            is_needed = is_supplier or is_open or rank in use_ranks
+            offset = room.beside(x, y, text, in_sight and is_needed)
             if offset is not None:
                 at = view.shown(point)[0] + view.steps * offset
                 style: dict[str, Any] = {

@@ -7,6 +7,7 @@ from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.scene import NO_ROWS
 from engine.scenario.edits.places import with_new_supplier
 from engine.scenario.edits.products import with_products
+from tests.files.test_report_reading import MOVING
 from tests.support import scattered
 
 
@@ -46,3 +47,25 @@ def test_a_picture_holds_and_names_every_supplier():
     assert {s.name for s in scenario.suppliers} <= {text.get_text() for text in axes.texts}
     assert axes.get_xlim()[1] > 5000 and axes.get_ylim()[1] > 5000
     assert "Sent direct" in [text.get_text() for text in axes.get_legend().texts]
+
+
+def test_a_warehouse_is_named_however_crowded_its_surroundings():
+    stores = [
+        {"x": 100 + 4 * across, "y": 4 * up, "mean": 200, "sd": 0}
+        for across in range(-3, 4)
+        for up in range(-3, 4)
+    ]
+    scenario = MOVING.with_values({"retailers": stores})
+    plan = engine.solve(scenario).plans[PlanKind.NETWORK]
+    (axes,) = map_figure(Scene(scenario, plan), 5, 3).axes
+    assert "Depot" in [text.get_text() for text in axes.texts]
+
+
+def test_a_supplier_shows_behind_a_warehouse_at_its_door():
+    scenario = MOVING.with_values({"sites.0.x": 0.1})
+    plan = engine.solve(scenario).plans[PlanKind.NETWORK]
+    (axes,) = map_figure(Scene(scenario, plan), 5, 3).axes
+    (diamond,) = [each for each in axes.collections if each.get_offsets().tolist() == [[0.1, 0]]]
+    squares = [line for line in axes.lines if line.get_marker() == "s" and len(line.get_xdata())]
+    assert max(line.zorder for line in squares) < diamond.zorder
+    assert max(line.get_markersize() for line in squares) ** 2 > 2 * diamond.get_sizes()[0]
