@@ -124,7 +124,8 @@ def choices_table(result: Result, listed: Sequence[Choice]) -> Table:
     in_report = measures_for(Outlet.REPORT, scenario)
     measures = [in_report[key] for key in _OPTION_MEASURES if key in in_report]
     rows: list[list[Any]] = []
-    for name, in_full, plan, _ in listed:
+    for label, in_full, plan, is_advised in listed:
+        name = f"✓ {label}" if is_advised else label
         sites = in_full[:_LONGEST_SITES] + "…" * (len(in_full) > _LONGEST_SITES)
         if plan is None:
             rows.append([name, sites, None, *[None] * len(measures)])

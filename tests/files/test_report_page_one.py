@@ -25,6 +25,8 @@ from engine.solvers.solve import as_kept
 from engine.workbook import evidence
 from engine.workbook.report import write_report
 from engine.workbook.sheets import summary as summary_sheet
+from engine.workbook.sheets.assumptions import assumptions
+from engine.workbook.sheets.what_to_do import action_sections
 from tests.engine.three_sites import three_sites, with_what_if
 from tests.files.test_report_reading import MOVING
 from tests.spreadsheet import blank_map, recalculated, red_line, sheet_rows, summary
@@ -76,7 +78,7 @@ def test_the_export_finds_the_options_and_says_why_one_wins(line):
     top = row_of(line, "Option")
     assert [list(row[:5]) for row in summary(line)[top + 1 : top + 5]] == [
         pytest.approx(["1 warehouse", "West", 500, 4500 / 55, 30 / 55]),
-        pytest.approx(["2 warehouses", "West; East", 2000, 500 / 55, 50 / 55]),
+        pytest.approx(["✓ 2 warehouses", "West; East", 2000, 500 / 55, 50 / 55]),
         pytest.approx(["3 warehouses", "West; East; Mid", 0, 0, 1]),
         ["4 warehouses", "Not possible", None, None, None],
     ]
@@ -349,3 +351,20 @@ def test_page_one_explains_only_the_options_that_it_lists(tmp_path):
     path = export(LINE.with_values({"retailers.0.locked": 0}), tmp_path / "a.xlsx")
     assert "Every option must use West" in words(path) and "4 warehouses: " in words(path)
     assert "Same sites: " in str(sheet_rows(path, "Options")) and "Same sites" not in words(path)
+
+
+def test_many_movers_get_a_page_of_their_own():
+    """Each store saves 9 on a unit, so the largest comes first."""
+    stores = [{"x": 100, "y": 0, "mean": 10 + n, "sd": 0, "today": "direct"} for n in range(40)]
+    result = engine.solve(MOVING.with_values({"retailers": stores}))
+    actions, sources = action_sections(result, Numbers())
+    assert "on the next sheet" in actions.sentences[-1]
+    assert [row[-1] for row in sources.tables[0].rows[:2]] == pytest.approx([9 * 49, 9 * 48])
+
+
+@pytest.mark.parametrize("sd", [0, 20])
+def test_pooling_is_said_to_be_overstated_only_where_the_plan_gains_by_it(sd):
+    stores = [{"x": 100, "y": 0, "mean": 200, "sd": sd, "today": "direct"}] * 2
+    result = engine.solve(MOVING.with_values({"retailers": stores}))
+    shelves = assumptions(result, Numbers())[-1]
+    assert "hold no stock" in shelves and ("overstates" in shelves) == (sd > 0)

@@ -4,6 +4,8 @@ import numpy as np
 
 from engine.costing.freight.tariff import LEGS
 from engine.errors import some_of
+from engine.presentation.answer import differences
+from engine.presentation.brief import rival
 from engine.presentation.numbers import Numbers
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
@@ -23,9 +25,9 @@ _FIGURES = {
 }
 _CUSTOMERS = "Customers hold no stock behind a warehouse"
 _SHOPS = "Shops hold stock behind a warehouse"
-_NO_SHELF_STOCK = (
-    "Stores behind a warehouse hold no stock, and are supplied as they sell. For shops with "
-    "shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
+_NO_SHELF_STOCK = "Stores behind a warehouse hold no stock, and are supplied as they sell"
+_OVERSTATED = (
+    "For shops with shelves, this overstates the gain from pooling: by 2 to 7 times in a trial"
 )
 
 
@@ -41,7 +43,7 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
     if any(site.opening_cost is not None for site in scenario.sites):
         opening += ", unless a site has its own"
     charged = "delivery" if scenario.all_year else "lane"
-    shelves = [_NO_SHELF_STOCK] if result.problem.stores is None else []
+    shelves = [_shelves(result)] if result.problem.stores is None else []
     return [
         _demand(result, numbers),
         *(
@@ -54,6 +56,14 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
         opening,
         *(_restocking(scenario, numbers) if scenario.all_year else shelves),
     ]
+
+
+def _shelves(result: Result) -> str:
+    """Say that stores hold no stock, and warn of that if the leading plan gains by pooling."""
+    kind = rival(result)
+    other = result.plans[kind if kind and result.leader is result.baseline else result.baseline]
+    gains = differences(result.best, other).get("Pooling", 0) > other.rounding
+    return f"{_NO_SHELF_STOCK}. {_OVERSTATED}" if gains else _NO_SHELF_STOCK
 
 
 def _restocking(scenario: Scenario, numbers: Numbers) -> list[str]:

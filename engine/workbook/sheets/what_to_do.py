@@ -38,8 +38,8 @@ def write_actions(sheets: SectionSheets, result: Result, numbers: Numbers) -> No
 def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     """The sheets that say how to carry out the advised plan, or else the baseline.
 
-    Only a sheet's first page is printed, so after a long list of orders the retailers' sources get
-    a sheet of their own.
+    Only a sheet's first page is printed, so the retailers' sources get a sheet of their own after
+    a long list of orders, or where the page might cut off retailers that move.
     """
     kind = result.advised or result.baseline
     plan, changes = result.plans[kind], changes_section(result, numbers)
@@ -55,7 +55,8 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
         sentences.append(changes.sentences[0])
     sources = _sources(result, plan, numbers)
     meaning = [savings_meaning(result.scenario)] if found and len(found.moved) else []
-    if all(len(table.rows) <= ROWS_ON_A_PAGE for table in orders):
+    must_show = [*sites, *orders, sources] if meaning else orders
+    if sum(len(table.rows) for table in must_show) <= ROWS_ON_A_PAGE:
         return [Section(ACTIONS, sentences + meaning, [*sites, *orders, sources], (), warnings)]
     sentences.append(f"Each retailer's source is on the next sheet, {SOURCES}.")
     return [
