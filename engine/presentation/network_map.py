@@ -32,7 +32,7 @@ _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
 _TOWNS_UP_TO = 800
 _NUMBERED_UP_TO = 30
-# So many suppliers, and so many sites in use, are named even where the map is crowded.
+# So many suppliers, and so many warehouses, are named even where the map is crowded.
 _ALWAYS_NAMED = 12
 _SIZES = 6
 
@@ -265,8 +265,12 @@ class NetworkMap:
         rows = np.flatnonzero(seen) if seen.sum() <= _NAMED_UP_TO else NO_ROWS
         warehouses = scene.plan.warehouses if scene.plan else ()
         in_use = {warehouse.point for warehouse in warehouses}
-        sites = sorted(scenario.sites, key=lambda site: site.point not in in_use)
-        named = [(place.name, place.point, "bold") for place in (*scenario.suppliers, *sites[:30])]
+        foremost = {site.point: site.name for site in scenario.sites if site.point in in_use}
+        foremost |= scene.landmarks
+        sites = [(name, point) for point, name in foremost.items()]
+        sites += [(site.name, site.point) for site in scenario.sites if site.point not in foremost]
+        named = [(supplier.name, supplier.point, "bold") for supplier in scenario.suppliers]
+        named += [(name, point, "bold") for name, point in sites[:30]]
         uses = [
             (use, each.point, "bold")
             for each in warehouses[:_NUMBERED_UP_TO]
@@ -275,7 +279,8 @@ class NetworkMap:
         use_ranks = range(len(named), len(named) + len(uses))
         named += uses
         for row in rows[np.argsort(-retailers["mean"][rows], kind="stable")]:
-            named.append((retailers["name"][row], retailers.point(row), "normal"))
+            if scene.landmarks.get(retailers.point(row)) != retailers["name"][row]:
+                named.append((retailers["name"][row], retailers.point(row), "normal"))
         for x, y in self.pixels(
             view, [point for _, point, _ in named] + [w.point for w in warehouses[:_NUMBERED_UP_TO]]
         ):
@@ -285,8 +290,8 @@ class NetworkMap:
             text, (x, y) = label(name), self.pixels(view, point)[0]
             is_supplier = rank < len(scenario.suppliers) <= _ALWAYS_NAMED
             in_sight = bool(self._within(np.array([[x, y]]), margin=0)[0])
-            is_open = rank < use_ranks.start and point in in_use and len(in_use) <= _ALWAYS_NAMED
-            is_needed = is_supplier or is_open or rank in use_ranks
+            is_foremost = 0 <= rank - len(scenario.suppliers) < len(foremost) <= _ALWAYS_NAMED
+            is_needed = is_supplier or is_foremost or rank in use_ranks
             offset = room.beside(x, y, text, in_sight and is_needed)
             if offset is not None:
                 at = view.shown(point)[0] + view.steps * offset

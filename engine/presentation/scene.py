@@ -1,5 +1,6 @@
 """What a map shows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,6 +29,8 @@ class Scene:
     selected: Ints = field(default_factory=lambda: NO_ROWS)
     # Retailers that are being dragged.
     dragged: Ints = field(default_factory=lambda: NO_ROWS)
+    # Places to name even where the map is crowded, besides the sites that the plan uses.
+    landmarks: Mapping[Point, str] = field(default_factory=dict)
     numbers: Numbers = field(default_factory=Numbers)
     palette: Palette = field(default_factory=lambda: LIGHT)
 

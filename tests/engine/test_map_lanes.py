@@ -69,3 +69,9 @@ def test_a_supplier_shows_behind_a_warehouse_at_its_door():
     squares = [line for line in axes.lines if line.get_marker() == "s" and len(line.get_xdata())]
     assert max(line.zorder for line in squares) < diamond.zorder
     assert max(line.get_markersize() for line in squares) ** 2 > 2 * diamond.get_sizes()[0]
+
+
+def test_a_landmark_is_named_once_whether_or_not_it_is_a_site():
+    scene = Scene(MOVING, landmarks={(100, 0): "Depot", (50, 0): "New"})
+    texts = [text.get_text() for text in map_figure(scene, 5, 3).axes[0].texts]
+    assert (texts.count("Depot"), texts.count("New")) == (1, 1)

@@ -181,6 +181,9 @@ def test_both_maps_have_one_size_and_one_view(tmp_path, monkeypatch):
     write_report(result, tmp_path / "a.xlsx")
     (today, *first), (plan, *second) = drawn
     assert first == second and (today.plan, plan.plan) == (result.plans["today"], result.best)
+    assert [sorted(each.landmarks.values()) for each in (today, plan)] == [
+        ["East", "Mid", "West"]
+    ] * 2
 
 
 @pytest.mark.slow
@@ -249,7 +252,8 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
     tested = past(units := [2000] * 3 + [200] * 13)
     gains = [9 * np.mean(units[:known]) for known in range(3, 16)]
     assert on_past_sales(tested).endswith(
-        "Both plans did worse than promised and made a loss, but today's network lost more, so "
+        "Both plans did worse than promised and made a loss, mainly in the early seasons, but "
+        "today's network lost more, so "
         f"the gain held: it averaged +${np.mean(gains):,.0f}, or +${np.mean(gains[5:]):,.0f} "
         "without the first 5, whose orders rested on little history."
     )

@@ -148,11 +148,14 @@ def _gain_despite_profit(tested: Backtest, kind: PlanKind) -> str:
     leader, baseline = tested.result.leader, tested.result.baseline
     other = kind if leader is baseline else baseline
     promised, real = tested.record(other, "profit").averages
-    both, lost = real < promised, tested.record(leader, "profit").real.mean() < 0
+    profits = tested.record(leader, "profit").real
+    both, lost = real < promised, profits.mean() < 0
     who = "both plans" if both else subject(leader)
     text = f"{who[0].upper()}{who[1:]} did worse than promised"
     if lost:
         text += f", and {subject(leader)} made a loss" if both and real >= 0 else " and made a loss"
+    if (early := _driving_seasons(tested, profits)) and profits[early:].mean() > profits.mean():
+        text += ", mainly in the early seasons"
     if kind is not leader or tested.record(kind, "gain").real.mean() < HALF_A_CENT:
         return f"{text}; the gain"
     worse = "lost more" if lost else "earned less"

@@ -17,6 +17,7 @@ from engine.presentation.network_map import Scene, map_figure
 from engine.presentation.numbers import NOISE, Numbers, share_of
 from engine.presentation.text import printable, unbroken
 from engine.presentation.viewport import Viewport
+from engine.presentation.wording import site_name
 from engine.solvers.result import Result
 from engine.version import VERSION
 from engine.workbook.formulas import model as f
@@ -167,7 +168,7 @@ class SummarySheet:
         """Draw the compared plans at the same size, and with the same view."""
         result, sheet = self.result, self.sheet
         scenario, (width, height) = result.scenario, np.multiply(_MAP_PIXELS, _MAP_ZOOM) / 96
-        scenes = [Scene(scenario, result.plans[k], numbers=self.numbers) for k in self.compared]
+        scenes = [self._scene(kind) for kind in self.compared]
         places = np.vstack([scene.places() for scene in scenes])
         view = Viewport.fitting(places, scenario.geographic, (100 * width, 100 * height))
         sheet.set_row(self.row, 25)
@@ -183,6 +184,17 @@ class SummarySheet:
             }
             sheet.insert_image(self.row + 1, column, f"map{column}.png", options)
         self.row += 2
+
+    def _scene(self, kind: PlanKind) -> Scene:
+        """Show a plan with the names of its warehouses, and of the sites that the other uses."""
+        plans, numbers = self.result.plans, self.numbers
+        landmarks = {
+            warehouse.point: site_name(self.result.scenario, warehouse, numbers)
+            for each in self.compared
+            for warehouse in plans[each].premises
+            if each is kind or warehouse.own_site is not None
+        }
+        return Scene(self.result.scenario, plans[kind], landmarks=landmarks, numbers=numbers)
 
     def _options(self, result: Result) -> None:
         book, sheet, choices = self.book, self.sheet, brief.choices(result, self.numbers)
