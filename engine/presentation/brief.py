@@ -95,6 +95,10 @@ def decision(result: Result, numbers: Numbers) -> list[str]:
     return list(filter(None, sentences))
 
 
+def _has_options(result: Result) -> bool:
+    return result.options is not None and any(each.plan for each in result.options.by_count)
+
+
 def choices(result: Result, numbers: Numbers) -> list[Choice]:
     """List the options by number of warehouses, or the result's plans if no option is possible."""
 
@@ -102,7 +106,7 @@ def choices(result: Result, numbers: Numbers) -> list[Choice]:
         plan = result.plans[kind]
         return Choice(name, options.plan_sites(plan, numbers), plan, kind is result.advised)
 
-    if result.options is None or not any(each.plan for each in result.options.by_count):
+    if result.options is None or not _has_options(result):
         return [of_kind(kind, PLAN_NAMES[kind]) for kind in main_plans(result)]
     found = [
         Choice(
@@ -136,7 +140,8 @@ def choices_table(result: Result, listed: Sequence[Choice]) -> Table:
     gain_label = vocabulary(scenario).gain_on(wording.baseline_name(result.baseline).short)
     headers = ["Option", "Sites", gain_label, *(each.label for each in measures)]
     kinds: list[Kind] = ["text", "text", "gain", *(each.kind for each in measures)]
-    return Table("The options", headers, rows, kinds)
+    title = options.list_title("The options", result, by_changes=False)
+    return Table(title if _has_options(result) else "The options", headers, rows, kinds)
 
 
 def why(result: Result, numbers: Numbers) -> list[str]:
@@ -155,13 +160,9 @@ def why(result: Result, numbers: Numbers) -> list[str]:
 
 def _notes(result: Result, numbers: Numbers) -> list[str]:
     """Return the notes on the options that the page lists, but for what a warning already says."""
-    obstacle, by_changes = advice.obstacle(result), result.options and result.options.by_changes
-    unlisted = tuple(map(options.option_label, by_changes or ()))
-    return [
-        note
-        for note in options.options_notes(result, numbers)
-        if not note.startswith(unlisted) and not (obstacle and obstacle in note)
-    ]
+    obstacle = advice.obstacle(result)
+    notes = options.options_notes(result, numbers, by_changes=False)
+    return [note for note in notes if not (obstacle and obstacle in note)]
 
 
 def _against_baseline(result: Result, numbers: Numbers) -> str:

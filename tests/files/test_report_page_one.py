@@ -353,8 +353,15 @@ def test_why_no_network_is_possible_is_said_once(tmp_path):
 @pytest.mark.slow
 def test_page_one_explains_only_the_options_that_it_lists(tmp_path):
     path = export(LINE.with_values({"retailers.0.locked": 0}), tmp_path / "a.xlsx")
-    assert "Every option must use West" in words(path) and "4 warehouses: " in words(path)
-    assert "Same sites: " in str(sheet_rows(path, "Options")) and "Same sites" not in words(path)
+    assert "Every option must use West" in words(path) and "with 4 warehouses" in words(path)
+    assert str(sheet_rows(path, "Options")).count("is not possible") == 2
+    assert words(path).count("is not possible") == 1
+
+
+@pytest.mark.slow
+def test_the_options_title_names_the_limit_that_binds_them(tmp_path):
+    path = export(LINE.with_values({"network.max_changes": 1}), tmp_path / "a.xlsx")
+    assert "The options, with at most 1 change" in words(path)
 
 
 def test_many_movers_get_a_page_of_their_own():
