@@ -160,7 +160,7 @@ def _tell_reading(draft: Draft, all_year: bool, messages: Messages) -> None:
     """Give the four answers, what was left out, and the reader's remarks."""
     numbers = Numbers()
     for answer in answers(draft, numbers) if draft.table is not None else ():
-        messages.tell("note", str(answer))
+        messages.headlines.append(str(answer))
     if (read := draft.tally.read).rows:
         kind = _KINDS[draft.reading.history_kind or draft.kind]
         parts = [

@@ -53,8 +53,9 @@ FLAGS = {
 
 @dataclass
 class Messages:
-    """Gathers what there is to say, so that an update's news comes first and warnings last."""
+    """Gathers what there is to say, to print it in the order of these fields."""
 
+    # The four answers, and then what an update added and moved.
     headlines: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # The warnings of what stands in for something that nobody gave. They are not doubts.

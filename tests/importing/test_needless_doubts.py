@@ -71,11 +71,11 @@ def test_a_column_that_names_the_sites_is_todays_source(cli, tmp_path):
     ]
 
 
-def test_an_update_tells_first_what_was_added_and_how_demand_and_the_answer_moved(cli, tmp_path):
+def test_an_update_tells_what_was_added_and_what_moved_right_after_the_four_answers(cli, tmp_path):
     planner, heading = Planner(cli, tmp_path), HEADING + "Note"
     planner.imports(planner.file(heading, rows("a", "a")), "--period", "week", "--country", "GB")
     planner.updates(planner.file(heading, rows("a", "a", range(28, 42))))
-    added, demand, answer = planner.told.splitlines()[:3]
+    added, demand, answer = planner.told.splitlines()[4:7]
     assert added == "note: Added 56 units from 2024-01-29 to 2024-02-11."
     assert demand == "note: Total demand is 28 units a season, and was 28 units."
     assert answer.startswith("note: The answer")
