@@ -129,7 +129,7 @@ def choices_table(result: Result, listed: Sequence[Choice]) -> Table:
     measures = [in_report[key] for key in _OPTION_MEASURES if key in in_report]
     rows: list[list[Any]] = []
     for label, in_full, plan, is_advised in listed:
-        name = f"✓ {label}" if is_advised else label
+        name = f"{label} ✓" if is_advised else label
         sites = in_full[:_LONGEST_SITES] + "…" * (len(in_full) > _LONGEST_SITES)
         if plan is None:
             rows.append([name, sites, None, *[None] * len(measures)])

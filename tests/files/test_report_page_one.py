@@ -78,7 +78,7 @@ def test_the_export_finds_the_options_and_says_why_one_wins(line):
     top = row_of(line, "Option")
     assert [list(row[:5]) for row in summary(line)[top + 1 : top + 5]] == [
         pytest.approx(["1 warehouse", "West", 500, 4500 / 55, 30 / 55]),
-        pytest.approx(["✓ 2 warehouses", "West; East", 2000, 500 / 55, 50 / 55]),
+        pytest.approx(["2 warehouses ✓", "West; East", 2000, 500 / 55, 50 / 55]),
         pytest.approx(["3 warehouses", "West; East; Mid", 0, 0, 1]),
         ["4 warehouses", "Not possible", None, None, None],
     ]
