@@ -35,6 +35,8 @@ class Outages:
     kind: PlanKind
     plan: Plan
     each: tuple[Outage, ...]
+    # Whether this is the plan that we advise.
+    advised: bool
 
     @property
     def worst_first(self) -> list[int]:
@@ -60,7 +62,7 @@ def outages(result: Result, monitor: Monitor = UNWATCHED, kind: PlanKind | None 
         else:
             found.append(Outage(warehouse, plan.profit - rest.plan.profit, 0.0, rest.proved))
     monitor.step(1.0)  # a search that was cancelled has returned only its best so far
-    return Outages(kind, plan, tuple(found))
+    return Outages(kind, plan, tuple(found), kind is result.advised)
 
 
 def seconds_each(scenario: Scenario, searches: int) -> float:

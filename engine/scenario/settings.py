@@ -89,6 +89,12 @@ def load_unit(scenario: Inputs) -> str:
     return scenario.freight.load_unit or ("load" if sized else "unit")
 
 
+def load_units(scenario: Inputs) -> str:
+    """The words that follow an amount of load, as in "20 units"."""
+    unit = load_unit(scenario)
+    return {"unit": "units", "load": "units of load"}.get(unit, unit)
+
+
 def _gathered(
     section: type[Section], path: tuple[str, ...] = (), first_format: int = 1
 ) -> Iterator[Setting]:

@@ -26,7 +26,7 @@ def test_the_worst_warehouse_is_named_with_its_loss(cli, tmp_path):
     engine.save(three_sites(), file := tmp_path / "line.depotwise")
     text = cli("solve", file, "--outages")[1]
     assert "The worst to lose is West, which would cost $6,000 a year." in text
-    rows = table(text, "Each warehouse")
+    rows = table(text, "Each warehouse of the recommended plan")
     assert [(name, cells[-1]) for name, cells in rows.items()] == [("West", 6_000), ("East", 4_000)]
     data = json.loads(cli("solve", file, "--outages", "--json")[1])
     names = {each["number"]: each["name"] for each in data["plans"]["network"]["warehouses"]}
@@ -51,7 +51,10 @@ def test_the_only_warehouse_is_replaced_by_shipping_direct():
 
 def test_a_plan_may_have_no_warehouse_to_lose():
     section = section_of({"freight.direct.rate": 0})
-    assert (section.sentences, section.tables) == (["“Ship direct” has no warehouse to lose."], ())
+    assert (section.sentences, section.tables) == (
+        ["The recommended plan has no warehouse to lose."],
+        (),
+    )
 
 
 def test_outages_can_be_cancelled():

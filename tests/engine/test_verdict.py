@@ -141,7 +141,7 @@ def test_an_order_that_exceeds_a_capacity_is_named_everywhere():
     """West orders 20 + 1.2816 × 4 = 25.13 units for a service level of 90%."""
     short = {"economics__shortage_cost": 51, "service__level": 0.9}
     result = kept(retailers__1__sd=4, sites__1__capacity=22, **short)
-    words = "In the network, the order exceeds the capacity of West (25.2 against 22)."
+    words = "In the network, the order exceeds the capacity of West (25.2 units against 22)."
     assert any(warning.startswith(words) for warning in result.warnings)
     assert action_sections(result, N)[0].warnings[0].startswith(words)
     west = next(each for each in result.best.warehouses if each.name == "West")

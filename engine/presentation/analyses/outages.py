@@ -7,16 +7,16 @@ from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import warehouse_names
-from engine.scenario.settings import load_unit
+from engine.scenario.settings import load_units
 from engine.solvers.notices.vocabulary import vocabulary
 
 TITLE = "Losing a warehouse"
 
 
 def outages_section(found: Outages, numbers: Numbers) -> Section:
-    name = f"“{PLAN_NAMES[found.kind]}”"
+    name = "the recommended plan" if found.advised else f"the plan “{PLAN_NAMES[found.kind]}”"
     if not found.each:
-        return Section(TITLE, [f"{name} has no warehouse to lose."])
+        return Section(TITLE, [f"{name[0].upper()}{name[1:]} has no warehouse to lose."])
     words, names = vocabulary(found.plan.problem.scenario), warehouse_names(found.plan, numbers)
     ranked = [(names[index], found.each[index]) for index in found.worst_first]
     headers = ["Warehouse", "Retailers", "Load", "Cost of losing it"]
@@ -45,7 +45,8 @@ def outages_section(found: Outages, numbers: Numbers) -> Section:
     warnings = []
     if not all(outage.proved for outage in found.each):
         warnings.append("Some sources are only the best found, so those losses may be smaller.")
-    return Section(TITLE, sentences, [Table("Each warehouse", headers, rows, kinds)], (), warnings)
+    table = Table(f"Each warehouse of {name}", headers, rows, kinds)
+    return Section(TITLE, sentences, [table], (), warnings)
 
 
 def _worst(found: Outages, name: str, outage: Outage, numbers: Numbers) -> str:
@@ -54,8 +55,9 @@ def _worst(found: Outages, name: str, outage: Outage, numbers: Numbers) -> str:
     if outage.loss is None and not outage.unserved:
         effect = "leave a retailer with no source"
     elif outage.loss is None:
-        unit = {"unit": "units", "load": "units of load"}.get(own := load_unit(scenario), own)
-        effect = f"leave {numbers.units(outage.unserved)} {unit}{per_period} unserved"
+        effect = (
+            f"leave {numbers.units(outage.unserved)} {load_units(scenario)}{per_period} unserved"
+        )
     elif outage.loss < HALF_A_CENT:
         return "No warehouse would cost anything to lose."
     else:

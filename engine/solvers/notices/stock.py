@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from engine.errors import some_of
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
+from engine.scenario.settings import load_units
 from engine.solvers.result import Notice, Result
 from engine.solvers.rule_checks import over_capacity, warehouse_label
 
@@ -24,8 +25,9 @@ def stock_notices(result: Result) -> Iterator[Notice]:
 
 def order_notices(plan: Plan, kind: PlanKind) -> Iterator[Notice]:
     """One notice, if any of the plan's warehouses has room for its demand but not for its order."""
+    unit = load_units(plan.problem.scenario)
     sites = [
-        f"{warehouse_label(plan, index)} ({_load_text(plan.order_loads[index])} "
+        f"{warehouse_label(plan, index)} ({_load_text(plan.order_loads[index])} {unit} "
         f"against {plan.premises[index].capacity:.12g})"
         for index in oversized_orders(plan)
     ]
