@@ -89,6 +89,13 @@ class Regrets:
         behind = float(self._profits[best, case] - self._profits[row, case])
         return behind if behind > self.choices[row].plan.rounding else 0.0
 
+    def lead(self, row: int, other: int, case: int) -> float:
+        """How far one choice is ahead of another in a case. One that fails is infinitely behind."""
+        ours, theirs = self.outcomes[row][case].profit, self.outcomes[other][case].profit
+        if ours is None or theirs is None:
+            return -np.inf if ours is None else np.inf
+        return ours - theirs if abs(ours - theirs) > self.choices[row].plan.rounding else 0.0
+
     def worst_case(self, row: int) -> int:
         return max(range(len(self.what_ifs) + 1), key=lambda case: self.regret(row, case))
 

@@ -24,6 +24,7 @@ from tests.engine.three_sites import three_sites, with_what_if
 EAST_HALVES = ("East halves", ("scale.demand.East", 0.5))
 MIDDLE_BOOMS = ("Boom", ("scale.demand.Westland", 5))
 EAST_LOST = ("Fire", ("sites.2.available",))
+WORST = "At worst, more cost than the best option"
 NO_DIRECT = {"network.allow_direct": False}
 
 
@@ -42,13 +43,14 @@ def shown(scenario):
 
 def test_the_choice_holds_if_it_is_the_best_in_every_column():
     section, rows = shown(study(EAST_HALVES))
-    assert section.tables[0].headers == ["Option", "Most it could cost", "As it is", "East halves"]
+    assert section.tables[0].headers == ["Option", WORST, "As it is", "East halves"]
     assert rows["Today"] == pytest.approx([3_500, 6_000, 5_000])
     assert rows["1 warehouse"] == pytest.approx([3_000, 5_500, 3_500])
     assert rows["2 warehouses (recommended)"] == pytest.approx([0, 2_500, 2_500])
     assert rows["3 warehouses"] == pytest.approx([500, 3_000, 3_000])
     assert section.sentences[:2] == [
-        "The choice holds: no option beats “2 warehouses” under any what-if.",
+        "The choice holds: no option beats “2 warehouses” under any what-if. “2 warehouses” beats "
+        "today's network under every what-if, by at least $2,500 a year.",
         "“East halves”: Demand of East: down 50%.",
     ]
     assert not section.warnings
@@ -60,7 +62,9 @@ def test_the_most_that_a_choice_could_cost_is_against_the_best_under_the_same_wh
     assert rows["2 warehouses (recommended)"] == pytest.approx([1_500, 2_500, 4_500])
     assert section.sentences[0] == (
         "The choice is not always the best: under “Boom”, “2 warehouses” costs $1,500 a year more "
-        "than “3 warehouses”. The safest is “3 warehouses”, which could cost at most $500 a year."
+        "than “3 warehouses”. The safest is “3 warehouses”, which at worst costs $500 a year "
+        "more than the best option. “2 warehouses” beats today's network under every what-if, by "
+        "at least $1,500 a year."
     )
     mild = shown(study(("Up", ("scale.demand.Westland", 2.4))))[0]
     assert "$200 a year more than “3 warehouses”. It is still the safest" in mild.sentences[0]
@@ -87,6 +91,7 @@ def test_an_option_that_loses_a_site_is_sourced_again_and_still_pays_for_it():
     assert rows["2 warehouses (recommended)"] == pytest.approx([2_500, 2_500, 6_500, "Fire"])
     assert rows["3 warehouses"] == pytest.approx([1_000, 3_000, 5_000, "Fire"])
     assert rows["1 warehouse"] == pytest.approx([3_000, 5_500, 5_500, ""])
+    assert section.sentences[0].endswith("does not beat today's network under “Fire”.")
 
 
 def test_todays_network_loses_a_site_too():
@@ -109,7 +114,8 @@ def test_a_what_if_that_no_option_copes_with_is_not_passed_off_as_a_choice_that_
     section, _ = shown(study(("Double", ("scale.demand", 2)), changes=limits))
     assert section.sentences[0] == (
         "No option in the table that keeps your rules beats “2 warehouses” under any what-if. "
-        "No option keeps your rules under “Double”."
+        "No option keeps your rules under “Double”. “2 warehouses” does not beat today's network "
+        "under “Double”."
     )
 
 

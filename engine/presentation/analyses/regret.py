@@ -3,7 +3,7 @@
 import math
 
 from engine.analysis.regret import Choice, Regrets
-from engine.errors import all_of
+from engine.errors import all_of, one_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.blocks import Section, Table
 from engine.presentation.brief_findings import WHAT_IFS as TITLE
@@ -25,10 +25,10 @@ def regret_section(found: Regrets, numbers: Numbers) -> Section:
     words = vocabulary(scenario)
     meanings = [(each.name, what_if_sentence(scenario, each, numbers)) for each in found.what_ifs]
     sentences = [
-        " ".join([_verdict(found, numbers), *_hopeless(found)]),
+        " ".join([_verdict(found, numbers), *_hopeless(found), *_against_today(found, numbers)]),
         # A what-if that is named after its change needs no explaining.
         *(f"“{name}”: {meaning}" for name, meaning in meanings if meaning != f"{name}."),
-        "The most that an option could cost is the furthest that it falls behind the best one in "
+        f"“{_worst_heading(found)}” is the furthest that an option falls behind the best one in "
         "any column. Each keeps its sites and sources, so a new search under a what-if might do "
         "better.",
     ]
@@ -59,7 +59,7 @@ def _table(found: Regrets) -> Table:
             worst = "Breaks a rule" if choice.plan.broken_rule else _FAILS
         figures = [_FAILS if e.profit is None else words.figure(e.profit) for e in outcomes]
         rows.append([label, worst, *figures])
-    headers = ["Option", "Most it could cost", "As it is", *(each.name for each in found.what_ifs)]
+    headers = ["Option", _worst_heading(found), "As it is", *(each.name for each in found.what_ifs)]
     kinds: list[Kind] = ["text" if column == 0 else "money" for column in range(len(headers))]
     again = [
         all_of(
@@ -71,6 +71,11 @@ def _table(found: Regrets) -> Table:
         headers, kinds = [*headers, "Sourced again under"], [*kinds, "text"]
         rows = [[*row, names] for row, names in zip(rows, again, strict=True)]
     return Table(f"{scenario.policy.objective.label} under each what-if", headers, rows, kinds)
+
+
+def _worst_heading(found: Regrets) -> str:
+    words = vocabulary(found.result.scenario)
+    return f"At worst, {words.worse} {words.noun} than the best option"
 
 
 def _is_advised(found: Regrets, row: int) -> bool:
@@ -120,10 +125,26 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
         return f"{lead} No option copes with every what-if."
     safest = min(risks, key=lambda other: (risks[other], other != row))
     if safest == row:
-        return f"{lead} It is still the safest: every other option could cost as much or more."
-    at_most = f"could cost at most {numbers.money(risks[safest])}{words.per_period}"
+        return f"{lead} It is still the safest: every other option can fall as far behind, or more."
+    behind = f"{numbers.money(risks[safest])}{words.per_period} {words.worse}"
+    at_most = f"at worst {words.earns} {behind} than the best option"
     why = at_most if risks[safest] else "is never beaten"
     return f"{lead} The safest is “{_label(found.choices[safest])}”, which {why}."
+
+
+def _against_today(found: Regrets, numbers: Numbers) -> list[str]:
+    """Return a sentence on whether a recommended change beats today under every what-if."""
+    kinds, row = [choice.kind for choice in found.choices], found.recommended
+    if PlanKind.TODAY not in kinds or found.result.advised in (None, PlanKind.TODAY):
+        return []
+    name, today = f"“{_label(found.choices[row])}”", kinds.index(PlanKind.TODAY)
+    leads = [found.lead(row, today, case) for case in range(1, len(found.what_ifs) + 1)]
+    lost = [f"“{each.name}”" for each, lead in zip(found.what_ifs, leads, strict=True) if lead <= 0]
+    if lost:
+        return [f"{name} does not beat today's network under {one_of(lost)}."]
+    least, per_period = min(leads), vocabulary(found.result.scenario).per_period
+    by = "" if math.isinf(least) else f", by at least {numbers.money(least)}{per_period}"
+    return [f"{name} beats today's network under every what-if{by}."]
 
 
 def _hopeless(found: Regrets) -> list[str]:
