@@ -30,6 +30,10 @@ def headline(result: Result, numbers: Numbers) -> str:
         return "No plan keeps your rules."
     if verdict is Verdict.STALE:
         return f"No verdict yet: {_why_stale(result)}."
+    if only_for_comparison(result):
+        proved = result.network is not None and result.network.proved_impossible
+        fate = "is impossible" if proved else "was not found"
+        return f"No verdict: the network that you asked for {fate}."
     action, changes = _action(result, numbers), result.changes()
     per_period = vocabulary(result.scenario).per_period
     if verdict is Verdict.LEVEL:
@@ -41,6 +45,11 @@ def headline(result: Result, numbers: Numbers) -> str:
     else:
         lead = f"Save {numbers.money(changes.saving)}{per_period} against today"
     return f"{lead}: {action[0].lower()}{action[1:]}"
+
+
+def only_for_comparison(result: Result) -> bool:
+    """Whether the baseline leads only because the network that was asked for is missing."""
+    return bool(obstacle(result)) and result.advised is result.baseline
 
 
 def _why_stale(result: Result) -> str:
@@ -126,6 +135,9 @@ def reason(result: Result, numbers: Numbers) -> str:
         sentences.append(stock_sentence(result.best, numbers))
     else:
         sentences.insert(0, _order(result, numbers))
+    if only_for_comparison(result):
+        shown = baseline_name(result.baseline).noun.capitalize()
+        sentences.insert(0, f"{shown} is shown for comparison only.")
     if result.plans[result.winner or result.leader].headline < 0:
         sentences.append(LOSES_MONEY)
     return " ".join(filter(None, sentences))

@@ -37,10 +37,7 @@ _IDLE = 0.02
 # with this much more of the demand in reach, or with this share of the average delivery.
 _CLOSE, _CLEARLY_MORE_REACH, _CLEARLY_SHORTER = 0.01, 0.1, 0.85
 
-GAP_MEANING = (
-    "Gap is how far an option may be from the best of its kind, and “Proved” means that there is "
-    "none better."
-)
+GAP_MEANING = "Gap is how far an option may be from the best of its kind."
 
 
 class _Column(NamedTuple):
@@ -69,6 +66,12 @@ def option_label(option: Option) -> str:
     if option.count is not None:
         return plural(option.count, "warehouse")
     return plural(option.changes, "change") if option.changes else "Same sites"
+
+
+def plan_label(result: Result, kind: PlanKind) -> str:
+    """The name of one of the answer's own plans, in a list of options."""
+    shaped = kind is PlanKind.NETWORK and result.network is not None and result.network.shaped
+    return "Shaped by hand" if shaped else PLAN_NAMES[kind]
 
 
 def option_sites(option: Option, numbers: Numbers) -> str:
@@ -124,7 +127,7 @@ def options_table(result: Result, numbers: Numbers, kinds: Sequence[PlanKind] = 
         *_money_columns(result),
         *(measured(key) for key in _MEASURES if key in measures),
     ]
-    plans = {PLAN_NAMES[kind]: NetworkOutcome(result.plans[kind]) for kind in kinds}
+    plans = {plan_label(result, kind): NetworkOutcome(result.plans[kind]) for kind in kinds}
     options = () if result.options is None else result.options.by_count
     title = list_title("By number of warehouses", result, by_changes=False)
     return _table(title, plans | _labelled(options), columns, numbers)

@@ -38,7 +38,8 @@ class AnalysisPage(QWidget):
         self.runner, self.view, self.status = Runner(self), SectionView(low), Text("", "muted")
         self.run_button = button("Run", self.run, "primary")
         self._result: Result | None = None
-        self._wanted = True
+        # Whether a run is due, and whether one was asked for that waits for the answer.
+        self._wanted, self._waiting = True, False
         parts = (*controls, self.run_button, self.status if low else STRETCH)
         self._bar = holder(row(*parts, margins=(12, 6, 12, 0), grow=len(parts) - 1))
         self._low = low
@@ -65,13 +66,17 @@ class AnalysisPage(QWidget):
         """Whether the page is quick enough to run again by itself after an edit."""
         return False
 
+    def starts_unasked(self) -> bool:
+        """Whether the page runs when it is first shown, rather than waiting for its button."""
+        return True
+
     @property
     def current(self) -> bool:
         return self._result is not None and self.document.is_current(self._result.scenario)
 
     def run(self) -> None:
         result, numbers = self.solver.finished, self.document.numbers
-        self._wanted = result is None
+        self._wanted = self._waiting = result is None
         if result is None:
             empty = not len(self.document.scenario.retailers)
             outdated = "" if self.section is None else "Out of date. "
@@ -97,7 +102,7 @@ class AnalysisPage(QWidget):
         self._run_if_wanted()
 
     def _run_if_wanted(self) -> None:
-        if self._wanted and self.isVisible():
+        if self._wanted and self.isVisible() and (self._waiting or self.starts_unasked()):
             self.run()
 
     def _show(self, section: Section, result: Result, numbers: Numbers) -> None:
@@ -122,6 +127,7 @@ class AnalysisPage(QWidget):
         if self.section is not None:
             self.view.show_section(Section(""), Numbers())
         self.section, self._result, self._wanted = None, None, True
+        self._waiting = False
         self.run_button.setText("Run")
         self._say(self.purpose, "muted")
 

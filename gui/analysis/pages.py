@@ -149,6 +149,10 @@ class BreakEvenPage(AnalysisPage):
     title = "Break-even"
     purpose = "Finds how wrong each input would have to be for the recommendation to change."
 
+    def starts_unasked(self) -> bool:
+        """A network's run is long, and the planner may only be on the way to another page."""
+        return self.document.scenario.network.warehouses is None
+
     def job(self, result: Result, numbers: Numbers) -> Job:
         return lambda monitor: analyses.break_even_section(
             sensitivity(result.kept_scenario, monitor), numbers
@@ -158,6 +162,11 @@ class BreakEvenPage(AnalysisPage):
 class OutagesPage(AnalysisPage):
     title = "Lose a warehouse"
     purpose = "Finds what it would cost to lose each warehouse of the recommended plan."
+
+    def __init__(self, solver: Solver) -> None:
+        scope = "This page ignores an option that is only on the map. Adopt one to test it."
+        super().__init__(solver)
+        solver.updated.connect(lambda: self.query.say(Message(scope if solver.option else "")))
 
     def job(self, result: Result, numbers: Numbers) -> Job:
         return lambda monitor: analyses.outages_section(outages(result, monitor), numbers)

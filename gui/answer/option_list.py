@@ -5,11 +5,17 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.plans.kinds import PLAN_NAMES
 from engine.plans.measures import within_reach
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.options import least_change_sentence, option_label, option_sites
+from engine.presentation.options import (
+    binding_rule,
+    exempt_sentence,
+    least_change_sentence,
+    option_label,
+    option_sites,
+    plan_label,
+)
 from engine.presentation.wording import baseline_name
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.options.pricing import Option
@@ -30,7 +36,9 @@ class OptionList(QWidget):
         self.grid, self.least_change = OptionGrid(solver), Text()
         self.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.shown, self.state = Note(), Note()
-        self.setLayout(column(self.grid, self.shown, self.least_change, spacing=4))
+        self.rule, self.exempt = Text("", "heading"), Text("", "muted")
+        parts = (self.rule, self.grid, self.shown, self.exempt, self.least_change)
+        self.setLayout(column(*parts, spacing=4))
         solver.updated.connect(self._refresh)
         solver.options.changed.connect(self._refresh)
         self._refresh()
@@ -50,6 +58,9 @@ class OptionList(QWidget):
         entries += result.options.by_count if result.options else ()
         self.grid.show_entries(result, entries, _in_brief(result, entries, numbers))
         self.grid.fit_rows(len(entries))
+        rule = binding_rule(result, by_changes=False)
+        self.rule.say(f"Options {rule}" if rule else "")
+        self.exempt.say(exempt_sentence(result, by_changes=False))
         self.least_change.say(least_change_sentence(result, numbers))
         text = ""
         if (option := solver.option) is not None:
@@ -82,7 +93,7 @@ def _in_brief(result: Result, entries: list[Entry], numbers: Numbers) -> Table:
     if reach is not None:
         headers, kinds = [*headers, f"Within {numbers.distance(reach)}"], [*kinds, "percent"]
     for entry in entries:
-        name = option_label(entry) if isinstance(entry, Option) else PLAN_NAMES[entry]
+        name = option_label(entry) if isinstance(entry, Option) else plan_label(result, entry)
         plan = plan_of(result, entry)
         gain: float | str | None = None
         if plan is None:

@@ -88,6 +88,8 @@ class Solver(QObject):
             return PlanKind.NETWORK
         if self._chosen is not None and self._chosen in self.result.plans:
             return self._chosen
+        if advice.obstacle(self.result):
+            return self.result.leader  # any network that is left over is from earlier rules
         # A planner who asks for a number of warehouses wants to see them, even if they lose.
         counted = self.result.scenario.network.warehouses != "auto"
         if PlanKind.NETWORK in self.result.plans and (
@@ -211,6 +213,8 @@ class Solver(QObject):
 
     def _settle(self, result: Result) -> None:
         self._asked = None
+        if advice.obstacle(result) and self._chosen is PlanKind.NETWORK:
+            self._chosen = None
         if (network := result.network) is not None and network.outdated and not network.shaped:
             self._pause.start()
         else:

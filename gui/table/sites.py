@@ -29,12 +29,12 @@ _SEASON_RESULTS = {
     "profit": Heading(
         "Profit", "With this site as the only warehouse, after its opening cost.", "money"
     ),
-    "loss": Heading("Vs best", "Against a new warehouse at the best site.", "gain"),
+    "loss": Heading("Vs a new warehouse", "The profit here, less that at the best site.", "gain"),
 }
 _YEARLY_RESULTS = {
     "rank": Heading("Rank", f"From the cheapest, {_RANKED}"),
     "profit": Heading("Yearly cost", "With this site as the only warehouse.", "money"),
-    "loss": Heading("Extra cost", "Against a new warehouse at the best site.", "gain"),
+    "loss": Heading("Vs a new warehouse", "The cost here, less that at the best site.", "gain"),
 }
 
 

@@ -26,7 +26,7 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ACROSS = Qt.Orientation.Horizontal
 
 # The width of a column of words, in digits: at most, and at least when room is short.
-_LONGEST_WORDS, _SHORTEST_NAME, _SHORTEST_WORDS = 40, 20, 8
+_LONGEST_WORDS, _SHORTEST_WORDS = 40, 8
 _REFIT_DELAY_MS = 100
 # Widths are measured on this many of the first rows, and on about as many from the rest.
 _FIRST_LINES, _SPREAD_LINES = 30, 30
@@ -129,6 +129,9 @@ class FittedTable(QTableView):
     Once fitted, columns only grow, so that they keep still. One that the planner has dragged is
     left alone.
     """
+
+    # The width, in digits, below which the first column's words are never cut.
+    shortest_name = 20
 
     def __init__(self) -> None:
         super().__init__()
@@ -282,7 +285,7 @@ class FittedTable(QTableView):
             full = least = max((self._cell_width(model.index(n, column)) for n in lines), default=0)
             if self._holds_words(column):
                 full = min(full, digit * _LONGEST_WORDS)
-                least = min(full, digit * (_SHORTEST_WORDS if column else _SHORTEST_NAME))
+                least = min(full, digit * (_SHORTEST_WORDS if column else self.shortest_name))
             need.full, need.least = max(need.full, full), max(need.least, least)
         self.arrange_columns()
 

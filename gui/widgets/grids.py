@@ -209,6 +209,7 @@ class BlockGrid(Grid):
     """Shows a `Table`. Ctrl+C copies the selected rows, or all of them, under their headings."""
 
     retailers_picked = Signal(list)
+    shortest_name = 28
     _most_rows: int | None = None
 
     def __init__(self) -> None:

@@ -13,7 +13,7 @@ import engine
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.plans.kinds import PlanKind
-from engine.presentation import gap
+from engine.presentation import advice, gap
 from engine.presentation import options as words
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
@@ -286,3 +286,14 @@ def test_a_limit_on_changes_needs_today_and_follows_it():
     assert engine.solve(kept.with_values({"retailers.0.today": 0})).network.outdated
     no_today = engine.solve(three_sites({"network.max_changes": 0}, NO_TODAY))
     assert no_today.best.cost == 2500 and any("is ignored" in text for text in no_today.warnings)
+
+
+def test_an_impossible_network_is_no_verdict_for_today_and_offers_to_unlock():
+    rules = {"sites.0.available": False, "retailers.0.locked": 0, "retailers.1.locked": 1}
+    result = engine.solve(three_sites(rules))
+    assert advice.headline(result, N) == "No verdict: the network that you asked for is impossible."
+    assert advice.reason(result, N).startswith("Today's network is shown for comparison only. ")
+    assert (result.to_dict()["recommended"], result.verdict) == ("today", "clear")
+    unlocked = result.scenario.with_values(advice.obstacle_remedy(result).changes)
+    assert engine.solve(unlocked).best.cost == 5_000  # Mid and East, with $3,000 of freight
+    assert unlocked.retailers["locked"][1] == 1

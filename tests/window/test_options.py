@@ -12,9 +12,13 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 import engine
+from engine.presentation.blocks import Table
+from engine.presentation.numbers import Numbers
 from engine.scenario.edits.places import with_site
 from engine.solvers.shaping import with_kept_design
 from gui.state import options as finding
+from gui.widgets.cell_text import width_for
+from gui.widgets.grids import BlockGrid
 from tests.engine.three_sites import three_sites
 from tests.window.planner import LEFT, NO_KEYS, press
 
@@ -110,6 +114,7 @@ def test_one_warehouse_finds_options_on_request_and_marks_them_out_of_date(new_p
     with_options(planner)
     assert outages.current and planner.document.history.count() == 0
     click(panel.options.grid, "3 warehouses")
+    assert "ignores an option" in outages.query.text.text()
     assert sites_on_map(planner) == ["East", "Mid", "West"]
     assert not any(card.isChecked() for card in panel.cards.values())
     planner.space.bring_up(planner.space.pages["Details"])
@@ -144,3 +149,84 @@ def test_setting_the_first_source_for_today_stays_in_the_retailers_table(planner
     planner.document.select([0])
     planner.space.retailers.sources._serve_from(planner.table.model().options("today")[1])
     assert planner.scenario.has_today and planner.table.isVisible()
+
+
+def test_each_list_is_headed_by_its_rule_and_has_only_its_own_notes(new_planner):
+    limited = three_sites({"network.max_changes": 1, "retailers.2.locked": 2})
+    planner = new_planner(finding.find_options(engine.solve(limited)).scenario)
+    panel, pane = planner.space.answer.options, planner.space.options
+    planner.space.bring_up(pane)
+    assert panel.rule.text() == "Options with at most 1 change"
+    assert pane.tabs.tabText(0) == "By warehouses, with at most 1 change"
+    assert "exempt from locks" in panel.exempt.text()
+    assert "to have 3 warehouses" in pane.notes.text() and "same sites" not in pane.notes.text()
+    pane.tabs.setCurrentIndex(1)
+    assert "3 warehouses" not in pane.notes.text() and "same sites" in pane.notes.text()
+    assert "Why? > Details" in pane.notes.text() and "Gap is" in pane.notes.text()
+
+
+@pytest.mark.slow
+def test_a_network_shaped_by_hand_is_called_that(new_planner):
+    found = engine.solve(three_sites())
+    planner = new_planner(with_kept_design(found.scenario, found.best.design))
+    planner.space.bring_up(pane := planner.space.options)
+    for grid in (planner.space.answer.options.grid, pane.by_count):
+        assert [row[0] for row in grid.table.rows] == ["Today", "Shaped by hand ✓"]
+
+
+@pytest.mark.slow
+def test_break_even_for_a_network_waits_to_be_asked(new_planner):
+    planner = new_planner(three_sites())
+    planner.space.bring_up(page := planner.space.pages["Break-even"])
+    assert not page.runner.busy and page.section is None
+    press(page, "Run")
+    planner.until(lambda: page.current)
+
+
+@pytest.mark.slow
+def test_cancel_keeps_the_options_so_far_and_offers_the_rest(new_planner, unasked, monkeypatch):
+    waiting, search = threading.Event(), finding.find_options
+
+    def stalling(result, monitor, show):
+        def show_and_stall(so_far):
+            show(so_far)
+            if not waiting.is_set():
+                waiting.set()
+                while True:
+                    monitor.step()
+
+        return search(result, monitor, show_and_stall)
+
+    monkeypatch.setattr(finding, "find_options", stalling)
+    planner = new_planner(three_sites())
+    planner.until(waiting.is_set)
+    planner.until(lambda: planner.scenario.options is not None)
+    press(planner.window, "Cancel")
+    planner.until(lambda: not planner.solver.options.at_work)
+    state = planner.space.answer.options.state
+    assert state.text.text() == "Some options have not been found."
+    assert 0 < len(planner.answer().options.all) < 8 and planner.answer().best.cost == 2_500
+    press(planner.space.answer, "Find the options")
+    assert len(with_options(planner).options.all) == 8
+
+
+@pytest.mark.slow
+def test_a_narrow_table_cuts_other_words_before_an_options_name(qtbot):
+    label, grid = "2 warehouses (recommended)", BlockGrid()
+    qtbot.addWidget(grid)
+    grid.resize(360, 100)
+    grid.show_table(Table("", ["Option", "Why"], [[label, "x" * 40]], ["text"] * 2), Numbers())
+    grid.show()
+    assert grid.columnWidth(0) >= width_for(label, grid.fontMetrics())
+
+
+@pytest.mark.slow
+def test_an_impossible_network_leaves_the_map_and_one_click_unlocks_it(new_planner):
+    planner = new_planner(three_sites({"retailers.0.locked": 0, "network.warehouses": 2}))
+    panel = planner.space.answer
+    planner.solver.choose_plan(planner.answer().advised)
+    planner.document.attempt("Bar", lambda s: with_site(s, 0, available=False))
+    planner.until(lambda: planner.answer().network.plan is None)
+    assert planner.solver.plan_kind == "today" and panel.options.grid.table.rows[0][0] == "Today"
+    press(panel, "Unlock this retailer")
+    planner.until(lambda: planner.answer().best.cost == 5_000)

@@ -84,12 +84,16 @@ def _floor_notices(result: Result) -> Iterator[Notice]:
 
 
 def _way_out(result: Result) -> Remedy | None:
-    """A remedy for a network that was not found: another number of warehouses, or more time."""
+    """A remedy for a network that was not found: fewer locks, another number, or more time."""
     assert result.network is not None
     count = result.network.nearest_count
     if count is not None and count <= MAX_WAREHOUSES:
         label = f"Use {count} warehouse{'' if count == 1 else 's'}"
         return Remedy(label, {"network.warehouses": count})
+    rows, locked = list(result.network.unreachable), result.scenario.retailers["locked"]
+    if rows and result.network.proved_impossible and not np.isnan(locked[rows]).any():
+        label = "Unlock this retailer" if len(rows) == 1 else f"Unlock these {len(rows)} retailers"
+        return Remedy(label, {f"retailers.{row}.locked": None for row in rows})
     seconds = max(10, math.ceil(3 * result.scenario.search.time_limit))
     if result.network.proved_impossible or seconds > _LONGEST_OFFER_S:
         return None
