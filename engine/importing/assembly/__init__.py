@@ -1,1 +1,1 @@
-"""Stage 6: running the other stages, and checking what they found into a draft."""
+"""Running the stages of an import, and gathering what they found into a draft."""

@@ -189,11 +189,8 @@ def _has_usual_label(table: FileTable, column: int) -> bool:
 
 def _is_headed_kind(table: FileTable, column: int) -> bool:
     parts = set(heading_words(table.headings[column]))
-    return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | qualifiers.DOCUMENTS | {
-        "billing",
-        "sales",
-        "movement",
-    }
+    subjects = qualifiers.DOCUMENTS | {"billing", "sales", "movement"}
+    return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | subjects
 
 
 def _follows_numbering(roles: Roles, column: int) -> bool:
