@@ -1,1 +1,1 @@
-"""Stage 5: each store's demand, from the list or from a history."""
+"""Stages 4 and 6: a table's records, and each store's demand from them."""

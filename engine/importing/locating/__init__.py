@@ -1,1 +1,1 @@
-"""Stage 4: where each store is."""
+"""Stage 5: where each store is."""
