@@ -243,7 +243,7 @@ def with_profits(monkeypatch, tested, today, plan):
 def test_past_sales_give_the_same_measure_and_count_the_seasons_won():
     tested = past([200] * 16)
     assert on_past_sales(tested) == (
-        "On past sales the network beat today in 13 of 13 seasons. The gain averaged +$1,800."
+        "On past sales the network beat today in 13 of 13 seasons, and the gain averaged +$1,800."
     )
     assert backtest_warnings(tested, Numbers()) == []
 
@@ -252,35 +252,31 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
     tested = past(units := [2000] * 3 + [200] * 13)
     gains = [9 * np.mean(units[:known]) for known in range(3, 16)]
     assert on_past_sales(tested).endswith(
-        "Both plans did worse than promised and made a loss, mainly in the early seasons, but "
-        "today's network lost more, so "
-        f"the gain held: it averaged +${np.mean(gains):,.0f}, or +${np.mean(gains[5:]):,.0f} "
+        f"the gain averaged +${np.mean(gains):,.0f}, or +${np.mean(gains[5:]):,.0f} "
         "without the first 5, whose orders rested on little history."
     )
+    warning = (
+        "On past sales both plans did worse than promised and made a loss, mainly in the early "
+        "seasons. The gain held, because today's network lost more."
+    )
     section = backtest_section(tested, Numbers())
-    assert doubts([section]) == [] and "where the model promised $" in section.warnings[-1]
-    assert backtest_warnings(tested, Numbers()) == [on_past_sales(tested)]
+    assert doubts([section]) == [warning] and "where the model promised $" in section.warnings[-1]
+    assert backtest_warnings(tested, Numbers()) == [warning]
 
 
 @pytest.mark.parametrize(
     ("today", "plan", "said"),
     [
-        (
-            100,
-            300,
-            "promised, but today's network earned less, so the gain held: it averaged +$200.",
-        ),
-        (
-            -100,
-            -300,
-            "Both plans did worse than promised and made a loss; the gain averaged -$200.",
-        ),
-        (100, -300, "promised, and the network made a loss; the gain averaged -$400."),
-        (1000, 300, "The network did worse than promised; the gain averaged -$700."),
+        (100, 300, "promised. The gain held, because today's network earned less."),
+        (-100, -300, "On past sales both plans did worse than promised and made a loss."),
+        (100, -300, "both plans did worse than promised, and the network made a loss."),
+        (1000, 300, "On past sales the network did worse than promised."),
     ],
 )
 def test_the_gain_is_said_to_hold_only_where_it_did(monkeypatch, today, plan, said):
-    assert on_past_sales(with_profits(monkeypatch, past([200] * 8), today, plan)).endswith(said)
+    tested = with_profits(monkeypatch, past([200] * 8), today, plan)
+    assert on_past_sales(tested).endswith(f"{'+' if plan > today else '-'}${abs(plan - today)}.")
+    assert doubts([backtest_section(tested, Numbers())])[0].endswith(said)
 
 
 @pytest.mark.parametrize("poor", ["01", "04"])
@@ -289,9 +285,17 @@ def test_seasons_at_the_planned_time_of_year_are_named_if_they_disagree(monkeypa
     days = [f"{year}-{month:02}-01" for year in range(2020, 2025) for month in (1, 4, 7, 10)]
     tested = past([200] * 20, periods=days, period="quarter", forecast=True)
     is_poor = np.array([season.label[5:7] == poor for season in tested.seasons])
-    said = on_past_sales(with_profits(monkeypatch, tested, 1000, np.where(is_poor, 900, 1700)))
-    clause = f", but trailed it on average in the {is_poor.sum()} at this time of year"
-    assert f"in {(~is_poor).sum()} of {len(is_poor)} seasons{clause * (poor == '01')}. " in said
+    tested = with_profits(monkeypatch, tested, 1000, np.where(is_poor, 900, 1700))
+    assert f"in {(~is_poor).sum()} of {len(is_poor)} seasons, " in on_past_sales(tested)
+    warning = (
+        f"In the {is_poor.sum()} past seasons at this time of year, the network trailed today on "
+        "average."
+    )
+    for said in (
+        doubts([backtest_section(tested, Numbers())]),
+        backtest_warnings(tested, Numbers()),
+    ):
+        assert (warning in said) == (poor == "01")
 
 
 @pytest.mark.slow

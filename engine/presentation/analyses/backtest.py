@@ -61,12 +61,11 @@ def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> l
     """
     if isinstance(tested, RestockBacktest):
         return restock_warnings(tested, numbers)
-    if brief.rival(tested.result) is None:
+    if (rival := brief.rival(tested.result)) is None:
         return _misses(tested, tested.wide_misses, numbers)
-    summary = [_summary(tested, numbers)] if _poor_profit(tested) else []
-    left_out = ("profit", "gain") if summary else ("profit",)
-    others = [(kind, measure) for kind, measure in tested.wide_misses if measure not in left_out]
-    return summary + _misses(tested, others, numbers)
+    others = [(kind, measure) for kind, measure in tested.wide_misses if measure != "profit"]
+    of_gain = [*_time_of_year(tested, rival), *_poor_profit(tested, rival)]
+    return of_gain + _misses(tested, others, numbers)
 
 
 def _misses(
@@ -114,64 +113,62 @@ def _summary(tested: Backtest, numbers: Numbers) -> str:
     if kind is None:
         verb = "been" if len(real) == 1 else "averaged"
         return f"On the sales of {_span(tested)} it would have {verb} {average}."
-    gain = f"{_gain_despite_profit(tested, kind)} {'was' if len(real) == 1 else 'averaged'}"
-    return f"{_seasons_won(tested, kind)} {gain} {average}."
-
-
-def _seasons_won(tested: Backtest, kind: PlanKind) -> str:
-    """Count the seasons won, and say if those at the planned time of year go the other way."""
-    gains, baseline = tested.record(kind, "gain").real, baseline_name(tested.result.baseline).short
-    text = (
-        f"On past sales {subject(kind)} beat {baseline} in {tested.wins(kind)} of "
-        f"{plural(len(gains), 'season')}"
+    return (
+        f"On past sales {subject(kind)} beat {baseline_name(result.baseline).short} in "
+        f"{tested.wins(kind)} of {plural(len(real), 'season')}, and the gain "
+        f"{'was' if len(real) == 1 else 'averaged'} {average}."
     )
+
+
+def _time_of_year(tested: Backtest, kind: PlanKind) -> list[str]:
+    """Warn if the seasons at the planned time of year go against the average gain."""
+    gains, baseline = tested.record(kind, "gain").real, baseline_name(tested.result.baseline).short
     alike = gains[tested.at_planned_time_of_year]
     if not len(alike) or alike.mean() * gains.mean() >= 0 or abs(alike.mean()) < HALF_A_CENT:
-        return f"{text}."
-    which = "in the one" if len(alike) == 1 else f"on average in the {len(alike)}"
-    return (
-        f"{text}, but {'led' if alike.mean() > 0 else 'trailed'} it {which} at this time of year."
-    )
+        return []
+    which = "one past season" if len(alike) == 1 else f"{len(alike)} past seasons"
+    fact = f"{subject(kind)} {'led' if alike.mean() > 0 else 'trailed'} {baseline}"
+    return [f"In the {which} at this time of year, {fact}{' on average' * (len(alike) > 1)}."]
 
 
-def _poor_profit(tested: Backtest) -> bool:
+def _has_poor_profit(tested: Backtest) -> bool:
     """Return whether the leading plan's past profit fell far short of the promise."""
     leader = tested.result.leader
     promised, real = tested.record(leader, "profit").averages
     return real < promised and (leader, "profit") in tested.wide_misses
 
 
-def _gain_despite_profit(tested: Backtest, kind: PlanKind) -> str:
-    """Begin the sentence on a plan's past gain, and square any poor past profit with that gain."""
-    if not _poor_profit(tested):
-        return "The gain"
+def _poor_profit(tested: Backtest, kind: PlanKind) -> list[str]:
+    """Warn of a poor past profit, and say if a plan gained on the baseline all the same."""
+    if not _has_poor_profit(tested):
+        return []
     leader, baseline = tested.result.leader, tested.result.baseline
     other = kind if leader is baseline else baseline
     promised, real = tested.record(other, "profit").averages
     profits = tested.record(leader, "profit").real
     both, lost = real < promised, profits.mean() < 0
-    who = "both plans" if both else subject(leader)
-    text = f"{who[0].upper()}{who[1:]} did worse than promised"
+    text = f"On past sales {'both plans' if both else subject(leader)} did worse than promised"
     if lost:
         text += f", and {subject(leader)} made a loss" if both and real >= 0 else " and made a loss"
     if (early := _driving_seasons(tested, profits)) and profits[early:].mean() > profits.mean():
         text += ", mainly in the early seasons"
     if kind is not leader or tested.record(kind, "gain").real.mean() < HALF_A_CENT:
-        return f"{text}; the gain"
+        return [f"{text}."]
     worse = "lost more" if lost else "earned less"
-    return f"{text}, but {subject(baseline)} {worse}, so the gain held: it"
+    return [f"{text}. The gain held, because {subject(baseline)} {worse}."]
 
 
 def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
     """Warn of the wide misses that the summary does not show, with no further sum of money."""
-    leader, facts = tested.result.leader, []
-    if _poor_profit(tested) and brief.rival(tested.result) is None:
+    leader, rival, facts = tested.result.leader, brief.rival(tested.result), []
+    if rival is None and _has_poor_profit(tested):
         lost = tested.record(leader, "profit").real.mean() < 0
         facts.append("made a loss" if lost else "earned far less")
     for kind, measure in tested.wide_misses:
         if measure in ("fill_rate", "in_stock"):
             facts.append(_service(measure, tested.record(kind, measure).averages[1], numbers))
-    return fell_short(leader, facts)
+    of_gain = [*_time_of_year(tested, rival), *_poor_profit(tested, rival)] if rival else []
+    return of_gain + fell_short(leader, facts)
 
 
 def _driving_seasons(tested: Backtest, real: Floats) -> int:

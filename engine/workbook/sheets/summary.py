@@ -76,7 +76,9 @@ class SummarySheet:
         if sentences := how_sure(self.result, analyses, self.numbers):
             self._heading(HOW_SURE)
             self._say(" ".join(sentences))
-        self._assumptions(analyses)
+        self._warn(doubts(analyses))
+        self._assumptions()
+        self._warn(brief.weighty_warnings(self.result, self.numbers))
         self._foot(limits)
         sheet.fit_to_pages(1, 1)
         sheet.center_horizontally()
@@ -224,7 +226,7 @@ class SummarySheet:
         self.sheet.set_row(self.row, 2 + LINE_POINTS * lines)
         self.row += 1
 
-    def _assumptions(self, analyses: Sequence[Section]) -> None:
+    def _assumptions(self) -> None:
         self._heading("Main assumptions")
         lines = [f"• {printable(line)}" for line in assumptions(self.result, self.numbers)]
         heights = np.cumsum([lines_needed(line, _SPAN[1] / 2) for line in lines])
@@ -236,7 +238,9 @@ class SummarySheet:
         tallest = max(heights[split - 1], heights[-1] - heights[split - 1])
         self.sheet.set_row(self.row, 4 + LINE_POINTS * int(tallest))
         self.row += 1
-        for text in (*brief.weighty_warnings(self.result, self.numbers), *doubts(analyses)):
+
+    def _warn(self, warnings: Sequence[str]) -> None:
+        for text in warnings:
             self._say(f"Warning: {text}", "warning")
 
     def _foot(self, limits: str) -> None:
