@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from engine.arrays import HALF_A_CENT
-from engine.errors import all_of, one_of, some_of
+from engine.errors import all_of, some_of
 from engine.plans.changes import changes
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, average_distance, measures_for, within_reach
@@ -273,11 +273,11 @@ def exempt_sentence(result: Result, by_changes: bool | None = None) -> str:
     ]
     if not behind:
         return ""
-    rules = {"locks": "unlock"} if scenario.retailers.has("locked") else {}
-    rules |= {"pins": "unpin"} if any(site.pinned for site in scenario.sites) else {}
+    rules = ["locks"] if scenario.retailers.has("locked") else []
+    rules += ["pins"] if any(site.pinned for site in scenario.sites) else []
     return (
         f"Today's network is exempt from {all_of(rules)}, which is why {_named(behind)} cannot "
-        f"match it. {_capitalised(one_of(rules.values()))} to see the others."
+        "match it."
     )
 
 

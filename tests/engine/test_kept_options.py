@@ -187,7 +187,7 @@ def test_the_notes_name_the_lock_that_rules_out_todays_sites():
     )
     assert exempt == (
         "Today's network is exempt from locks, which is why the option with the same sites cannot "
-        "match it. Unlock to see the others."
+        "match it."
     )
     # East alone costs 1,000 + 6,000 + 500, which is more than today's 6,000.
     _, exempt, too_many = words.options_notes(result, N, by_changes=False)
