@@ -24,22 +24,12 @@ _OF_SALES = ("units", "period", "history_units", "history_period")
 _OF_ANY_LAYOUT = ("country", "places", "group", "distribution", "marks")
 
 
-def update_choices(
-    scenario: Scenario, source: Source, history: Source | None = None
-) -> Choices | None:
-    """Return the choices by which a file updates the scenario, or None if it does not fit.
-
-    It fits if it has the headings that the scenario remembers, or names the scenario's stores.
-    """
-    choices, fits = choices_for_update(scenario, source, history, {})
-    return choices if fits else None
-
-
 def choices_for_update(
     scenario: Scenario, source: Source, history: Source | None, given: Mapping[str, Any]
 ) -> tuple[Choices, bool]:
     """Lay the planner's `given` choices over the remembered ones, and say if the file fits.
 
+    It fits if it has the headings that the scenario remembers, or names the scenario's stores.
     Sales extend the history, unless the planner asks for other periods, groups or products.
     """
     past, asked = scenario.history, Choices(**given)
