@@ -9,7 +9,7 @@ import engine
 from engine.analysis.seasons import reestimated
 from engine.importing.assembly.store_list import read_stores
 from engine.importing.choices import Choices
-from engine.importing.refresh import update_choices
+from engine.importing.refresh import choices_for_update
 from engine.scenario.merge.records import Mode
 from engine.scenario.tables import sales
 from tests.importing.next_month import Planner, assert_alike
@@ -261,14 +261,18 @@ def test_the_shape_follows_the_demand_if_the_reader_chose_it():
     first = Choices(period="month", distribution="auto")
     smooth = new_scenario(read_stores(lines("01-01", "03-31", "North"), first))
     new = lines("04-01", "04-30", "North", "South", "West", "East")
-    merged = read_stores(new, update_choices(smooth, new)).merged_into(smooth, Mode.UPDATE)
+    choices, _ = choices_for_update(smooth, new, None, {})
+    merged = read_stores(new, choices).merged_into(smooth, Mode.UPDATE)
     assert (smooth.demand.distribution, merged.scenario.demand.distribution) == ("normal", "gamma")
 
 
 def test_a_file_fits_by_its_headings_or_by_its_stores(planner):
-    assert update_choices(planner.study, source(f"{HEADING}\n1,2024-04-01,Far,5,5,1")).extending
-    assert update_choices(planner.study, source("name,mean\nNorth,4\nSouth,5"))
-    assert update_choices(planner.study, source("name,x,y,mean\nHull,0,0,4\nYork,9,0,5")) is None
+    def fits(text):
+        return choices_for_update(planner.study, source(text), None, {})[1]
+
+    assert fits(f"{HEADING}\n1,2024-04-01,Far,5,5,1")
+    assert fits("name,mean\nNorth,4\nSouth,5")
+    assert not fits("name,x,y,mean\nHull,0,0,4\nYork,9,0,5")
 
 
 @pytest.mark.slow
