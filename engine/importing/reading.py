@@ -57,6 +57,8 @@ class Reading:
     # None unless Excel may have swapped the day and the month of some dates.
     swap_dates: bool | None = None
     places: Mapping[str, Point] = field(default_factory=dict)
+    # The units of measure that the lines name, such as "EA" and "CS".
+    measures: tuple[str, ...] = ()
     # The ground of each choice that is not simply known, under its field or its name in `SETTLED`.
     grounds: Mapping[str, Ground] = field(default_factory=dict)
 

@@ -90,6 +90,7 @@ def _remembered(
     if scenario.reading is None:
         return {"columns": {}}, False
     kept = scenario.reading.contents()
+    kept.pop("measures", None)  # they are a finding, and no choice
     headings = {heading for table in tables for heading in table.headings}
     columns = kept.get("columns", {})
     found = {key: name for key, name in columns.items() if name in headings or name[:1] in "#"}

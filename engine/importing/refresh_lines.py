@@ -91,11 +91,13 @@ def _remembered(
     }
     if reading.kind is not TableKind.STORE_LIST:  # in fewer lines, a customer may seem a store
         columns |= {field: "" for field in ("name", "id") if field not in reading.columns}
-    values: dict[str, Any] = {key: getattr(settled, key) for key in FileReading.model_fields}
+    keys = FileReading.model_fields.keys() - {"measures"}
+    values: dict[str, Any] = {key: getattr(settled, key) for key in keys}
     values |= {
         "kind": settled.kind and settled.kind.value,
         "columns": columns,
         "marks": dict(settled.marks),
+        "measures": list(reading.measures),
         "product_columns": settled.product_columns and list(settled.product_columns),
         "places": {text: [*map(float, point)] for text, point in settled.places.items()},
     }

@@ -79,3 +79,38 @@ def test_marks_are_remembered_and_a_new_value_is_doubted(cli, tmp_path):
     assert updated.retailers.past.sum() == 6 * 20
     planner.updates(planner.file(heading, rows("F2", "S1", range(42, 56))))
     assert "--mark 'S1=credit'" in planner.doubts[0]
+
+
+def numbered(heading, usual, rare, **choices):
+    """Read lines whose documents are numbered in two series."""
+    lines = [f"{line}{5000 + n}" for n, line in enumerate(rows(usual, rare))]
+    draft = read("\n".join([HEADING + heading, *lines]), country="GB", **choices)
+    return draft.tally.used.units, [note.unmarked for note in draft.notes if note.doubt]
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare", "letters"),
+    [("Document No", "INV-", "K-", "K"), ("InvoiceNo", "", "C", "C"), ("Order", "SO", "CN", "CN")],
+)
+def test_a_second_series_of_numbers_may_be_credit_notes(heading, usual, rare, letters):
+    assert numbered(heading, usual, rare) == (112, [(letters,)])
+    assert numbered(heading, usual, rare, marks={letters: "credit"}) == (80, [])
+    assert numbered(heading, usual, rare, marks={letters: "sale"}) == (112, [])
+    assert numbered(heading, usual, rare, columns={"document": ""}) == (112, [])
+
+
+def test_orders_that_are_numbered_by_country_raise_no_doubt():
+    assert numbered("Order ID", "CA-", "US-") == (112, [])
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare", "is_doubted"),
+    [
+        ("Each", "Case of 12", True),
+        ("Pièce", "6 pack", True),
+        ("EA", "ea", False),
+        ("Box office", "Case study", False),
+    ],
+)
+def test_packs_of_a_stated_size_are_units_of_measure(usual, rare, is_doubted):
+    assert ("unit of measure" in reading("Cond.", usual, rare)[1]) == is_doubted

@@ -329,3 +329,26 @@ def test_an_old_study_updated_with_its_own_lines_says_why_its_figures_move(plann
     assert all(planner.updates(outside("superstore_orders.csv")).retailers["group"])
     assert "The sales history is unchanged" in planner.told and "0.0%" not in planner.told
     assert "from 2017-01-03 to 2017-01-31 and" in planner.told
+
+
+@pytest.mark.parametrize(
+    ("digits", "doubt"),
+    [("", None), ("0", "930 units, but as long a time has always had at most 93 units")],
+)
+def test_a_month_far_outside_all_earlier_ones_is_doubted(planner, digits, doubt):
+    planner.adds(daily("04-01", "04-30"))
+    planner.adds(daily("05-01", "05-31", more=digits))
+    assert [doubt in each for each in planner.doubts] == ([True] if doubt else [])
+
+
+@pytest.mark.parametrize(("before", "after"), [("EA EA", "EA CS"), ("EA EA", "CS CS")])
+def test_a_new_unit_of_measure_is_doubted_once(planner, before, after):
+    def file(first, last, measures):
+        north, south = measures.split()
+        lines = daily(first, last, "North", more=f",{north}")
+        return planner.file(f"{HEADING},UOM", lines + daily(first, last, "South", more=f",{south}"))
+
+    planner.imports(file("01-01", "03-31", before), "--period", "month", "--strict")
+    planner.updates(file("04-01", "04-30", after))
+    assert ["did not have: 'CS'" in each for each in planner.doubts] == [True]
+    planner.updates(file("05-01", "05-31", "EA CS"), "--strict")

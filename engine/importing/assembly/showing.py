@@ -13,6 +13,7 @@ from engine.importing.network.sites import SiteList
 from engine.importing.network.sources import Sources
 from engine.importing.reading import Column, Ground
 from engine.importing.roles.dated_columns import COUNT_ROWS
+from engine.importing.roles.line_columns import measures_of
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import ONE_EACH, FileTable
 
@@ -44,7 +45,7 @@ def with_roles(draft: Draft, name: str, roles: Roles) -> Draft:
     columns |= {"period": roles.period, "units": roles.series or roles.of("units")}
     # The choice of a `product_id` is for a table of products.
     columns = {key: own for key, own in columns.items() if own and key != "product_id"}
-    reading = draft.reading
+    reading = replace(draft.reading, measures=tuple(measures_of(roles)))
     if name == "history":
         renamed = {key.removeprefix("history_"): key for key in HISTORY_FIELDS}
         columns = {renamed.get(key, key): own for key, own in columns.items() if key != "origin"}

@@ -12,7 +12,7 @@ from engine.importing.groups import where
 from engine.importing.headings.network_words import YES
 from engine.importing.headings.status_words import CANCELLED, plain
 from engine.importing.records import Records
-from engine.importing.roles.credits import lines_meaning, negative_lines
+from engine.importing.roles.credits import kinds_in, lines_meaning, negative_lines
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import Coded
 
@@ -24,7 +24,7 @@ def with_statuses(records: Records, roles: Roles, choices: Choices) -> Records:
     """Apply the columns that undo a sale. Their table has one record for each row."""
     table = roles.table
     for column in roles.of("status", "document"):
-        marks = table.coded(column)
+        marks = kinds_in(table, column)
         cancelled = lines_meaning(marks, choices, "cancelled")
         if CANCELLED.search(plain(table.headings[column])):  # as under "Cancelled on"
             cancelled = cancelled | _ticked(marks) | where(marks, _YEAR.search)
@@ -69,7 +69,7 @@ def _leaving_out(records: Records, roles: Roles, column: int, rows: Flags, reaso
         rows = rows & ~(records.units < 0)
     if not (count := int((rows & records.used).sum())):
         return records
-    labels, codes = roles.table.coded(column)
+    labels, codes = kinds_in(roles.table, column)
     marks = some_of([f"'{labels[code]}'" for code in np.unique(codes[rows])])
     text = (
         f"Left out {count:,} {reason} {'line' if count == 1 else 'lines'}, where "

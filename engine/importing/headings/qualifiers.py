@@ -82,6 +82,9 @@ STATUSES = frozenset(
 GROUPINGS = tuple(words("territory region zone area gebiet verkaufsgebiet zona segment segmento"))
 KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart"))
 INVOICES = frozenset(words("invoice rechnung facture factura fattura fatura factuur faktura"))
+# Documents that may be invoices or credit notes, and the letters that usually number the latter.
+BILLS = INVOICES | frozenset(words("document transaction beleg rechnungs"))
+CREDIT_SERIES = frozenset(words("cn cm cr crn nc gs av ret rma"))
 MEASURE_HEADINGS = frozenset(
     words(
         "uom um unit units unitofmeasure salesunit me einheit mengeneinheit unite unidad unita "

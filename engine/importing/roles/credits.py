@@ -9,7 +9,7 @@ from engine.arrays import Flags, Floats
 from engine.errors import some_of
 from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.choices import Choices, Remark
-from engine.importing.groups import where
+from engine.importing.groups import recoded, where
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import may_be_money
 from engine.importing.headings.splitting import heading_words
@@ -23,6 +23,31 @@ _NEGATIVE = re.compile(r"\D*[-\u2212(][^1-9]*[1-9].*|.*[1-9][^-]*-")
 _SAMPLED_LINES = 3_000
 # Two figures of a line rise together if the correlation of their ranks is above this.
 _RISING_TOGETHER = 0.25
+# What follows the letters of a document's number, as in "CN-5002" or "INV/24/7", but not in "G2".
+_SERIAL = re.compile(r"(?:[\W_]*\d{3}|[\W_]+\d).*")
+_MOST_SERIES = 4
+
+
+def kinds_in(table: FileTable, column: int) -> Coded:
+    """Return each line's kind as a column gives it. A document's number gives its letters."""
+    labels, codes = table.coded(column)
+    if not qualifiers.numbers_documents(table.headings[column]):
+        return Coded(labels, codes)
+    return recoded([_SERIAL.sub("", label) for label in labels], codes)
+
+
+def has_series(table: FileTable, column: int) -> bool:
+    """Say whether a column numbers documents in a few series, of which one may be credit notes.
+
+    Orders are often numbered by country or channel, so there the letters must hint at a credit.
+    """
+    heading, step = table.headings[column], len(table) // _SAMPLED_LINES + 1
+    if not qualifiers.numbers_documents(heading):
+        return False
+    numbers = filter(_SERIAL.search, map(text_of, table.columns[column][::step]))
+    series = {_SERIAL.sub("", number).casefold() for number in numbers}
+    is_billed = qualifiers.BILLS & set(heading_words(heading))
+    return 1 < len(series) <= _MOST_SERIES and bool(is_billed or series & qualifiers.CREDIT_SERIES)
 
 
 def lines_meaning(values: Coded, choices: Choices, *meanings: str) -> Flags:
@@ -56,7 +81,7 @@ def with_amount(roles: Roles, choices: Choices) -> Roles:
 def unmarked_doubts(roles: Roles, column: int, choices: Choices) -> list[Remark]:
     """Ask what the lines are whose value is not understood. The commonest value is a sale."""
     table = roles.table
-    labels, codes = table.coded(column)
+    labels, codes = kinds_in(table, column)
     if column in roles.of("status") and any(meaning_of(label, {}) for label in labels):
         return []
     is_open = ~_undone_lines(roles, choices) & (codes != np.bincount(codes).argmax())
@@ -80,7 +105,9 @@ def _undone_lines(roles: Roles, choices: Choices) -> Flags:
     table = roles.table
     found = [negative_lines(table, column) for column in roles.of("units", "amount")]
     for column in roles.of("status", "document"):
-        found.append(lines_meaning(table.coded(column), choices, "cancelled", "returned", "credit"))
+        found.append(
+            lines_meaning(kinds_in(table, column), choices, "cancelled", "returned", "credit")
+        )
     return np.any(found, axis=0)
 
 

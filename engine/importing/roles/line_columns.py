@@ -19,7 +19,7 @@ from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
 from engine.importing.headings.vocabulary import is_total, recognise
 from engine.importing.headings.weights import event_factor, period_field
-from engine.importing.roles.credits import unmarked_doubts, with_amount
+from engine.importing.roles.credits import has_series, kinds_in, unmarked_doubts, with_amount
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
 from engine.importing.sheets.grid import spread
@@ -57,7 +57,7 @@ def with_line_columns(roles: Roles, choices: Choices) -> Roles:
             if len(rivals) > 1:
                 text = f"{FIELDS[field]} could be {either(table, rivals)}."
                 roles = roles.adding(Remark.asking(text, "columns", field))
-    for column in _columns_of_kinds(roles) if choices.marks else ():
+    for column in [*_columns_of_kinds(roles), *_series(roles)] if choices.marks else ():
         free = [field for field in ("document", "status") if field not in roles.columns]
         if free and _is_marked(table, column, choices):
             roles = roles.with_columns(**{free[0]: column})
@@ -67,7 +67,7 @@ def with_line_columns(roles: Roles, choices: Choices) -> Roles:
 def _is_marked(table: FileTable, column: int, choices: Choices) -> bool:
     """Say whether a column has a value that the planner has called a credit or cancelled."""
     marked = {value.casefold() for value, mark in choices.marks.items() if mark != "sale"}
-    return any(label.casefold() in marked for label in table.coded(column).labels)
+    return any(label.casefold() in marked for label in kinds_in(table, column).labels)
 
 
 def _undoes_sales(table: FileTable, column: int) -> bool:
@@ -96,13 +96,13 @@ def line_doubts(roles: Roles, units_field: str, choices: Choices) -> list[Remark
     """Doubt mixed units of measure, and statuses or kinds of document that are not understood."""
     if "units" not in roles.columns:
         return []
-    table, doubts = roles.table, []
+    table, doubts = roles.table, list[Remark]()
     for column in roles.of("status", "document"):
         if not CANCELLED.search(plain(table.headings[column])):  # its cells are ticks or dates
             doubts += unmarked_doubts(roles, column, choices)
     for column in _columns_of_kinds(roles):
         labels = [f"'{label}'" for label in table.coded(column).labels if label]
-        if len(labels) < 2:
+        if len(set(map(plain, labels))) < 2:
             continue
         if _measures(roles, column):
             text = (
@@ -118,7 +118,42 @@ def line_doubts(roles: Roles, units_field: str, choices: Choices) -> list[Remark
             or _is_unknown_mark(roles, column)
         ):
             doubts += unmarked_doubts(roles, column, choices)
-    return doubts
+    is_open = "document" not in (*roles.columns, *choices.columns)
+    if is_open and not any(doubt.unmarked for doubt in doubts):
+        for column in _series(roles)[:1]:
+            doubts += unmarked_doubts(roles, column, choices)
+    return doubts + _new_measures(roles, choices)
+
+
+def measures_of(roles: Roles) -> list[str]:
+    """List the units of measure that a table of sales names for its quantities, if it does."""
+    columns = _columns_of_kinds(roles) if "units" in roles.columns else []
+    found = (roles.table.coded(own).labels for own in columns if _measures(roles, own))
+    return list(filter(None, next(found, [])))
+
+
+def _new_measures(roles: Roles, choices: Choices) -> list[Remark]:
+    """Doubt a later file that has a unit of measure which the earlier ones did not have.
+
+    The remembered column of units counts as confirmed, so no fallback would tell of this.
+    """
+    kept = choices.updating.reading if choices.extending and choices.updating else None
+    if kept is None:
+        return []
+    known, own = set(map(plain, kept.measures)), measures_of(roles)
+    new = [f"'{label}'" for label in own if plain(label) not in known]
+    if not new or (not known and len(own) == 1):
+        return []
+    text = (
+        f"The file has units of measure that the scenario's sales did not have: {some_of(new, 4)}. "
+        f"The quantities in {roles.table.title(roles.columns['units'])} were added as if all were "
+        "alike."
+    )
+    return [Remark(text, "columns", "units", doubt=True)]
+
+
+def _series(roles: Roles) -> list[int]:
+    return [column for column in roles.spare if has_series(roles.table, column)]
 
 
 def _columns_of_kinds(roles: Roles) -> list[int]:
@@ -143,8 +178,9 @@ def _measures(roles: Roles, column: int) -> bool:
     table, units = roles.table, roles.columns["units"]
     labels = set(map(plain, table.coded(column).labels)) - {""}
     is_headed = "".join(heading_words(table.headings[column])) in qualifiers.MEASURE_HEADINGS
-    if is_headed or len(labels & qualifiers.MEASURES) > 1:
-        return len(labels) > 1
+    named = sum(map(_names_measure, labels))
+    if is_headed or named > 1 or named == len(labels) > 0:
+        return True
     if abs(column - units) > 1 or qualifiers.GOODS & set(heading_words(table.headings[column])):
         return False
     sizes: dict[str, list[float]] = {}
@@ -153,6 +189,14 @@ def _measures(roles: Roles, column: int) -> bool:
             sizes.setdefault(label, []).append(abs(parse_number(cell, ".")))
     usual = [np.median(own) for own in sizes.values() if len(own) >= _LEAST_LINES]
     return column > units and bool(usual) and bool(max(usual) > _PACK_RATIO * min(usual) > 0)
+
+
+def _names_measure(label: str) -> bool:
+    """Say whether a plain label is a unit of measure, such as "each", "case of 12" or "6 pack"."""
+    parts = label.split()
+    is_counted = any(map(str.isdecimal, parts))
+    words = [part for part in parts if not part.isdecimal()]
+    return bool(words) and words[0] in qualifiers.MEASURES and (is_counted or len(parts) == 1)
 
 
 def _names_documents(table: FileTable, column: int) -> bool:

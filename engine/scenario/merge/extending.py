@@ -116,7 +116,8 @@ def _with_stores(
     stated = np.where(matching.found, np.nan, [new.means[:1], new.sds[:1]])
     new, rows = new.with_demand(*stated.repeat(products.count, axis=1)), matching.joined_rows
     if not file.is_listed:  # only a list can rename or move a retailer
-        old = _with_blanks_filled(old, new, matching)
+        if not (base.reading and "history_name" in base.reading.columns):  # or label a listed one
+            old = _with_blanks_filled(old, new, matching)
         new = new.take(~matching.found)
         matching = Matching(matching.old_names, matching.added, np.full(len(new), -1))
     exact = incoming.has_coordinates
@@ -302,10 +303,11 @@ def _with_sources(
 
 
 def _with_reading(scenario: Scenario, incoming: Incoming) -> Scenario:
-    """Remember this file's reading, and the columns of a store list that it came without."""
+    """Remember this file's reading, and the columns and measures that only earlier ones had."""
     old, new = scenario.reading, incoming.reading
     if old and new:
-        new = new.model_copy(update={"columns": old.columns | new.columns})
+        measures = list(dict.fromkeys([*old.measures, *new.measures]))
+        new = new.model_copy(update={"columns": old.columns | new.columns, "measures": measures})
     return scenario.model_copy(update={"reading": new or old})
 
 

@@ -17,6 +17,10 @@ from engine.scenario.tables.sales import Sales
 _DOUBTFUL_SHARE = 0.1
 # The stores that are silent in new periods are set against this many earlier stretches at most.
 _STRETCHES = 24
+# New sales are unusual if they are this many times smaller or larger than any before.
+_UNUSUAL_FACTOR = 2
+# It takes this many earlier stretches of time to say so.
+_FEWEST_STRETCHES = 4
 
 
 def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Changes) -> None:
@@ -69,11 +73,11 @@ def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Change
         )
     is_added &= calendar.count_steps(calendar.in_file) > 0
     if is_added.any():
-        _tell_silent(before, file, spliced.units[:products, is_added], changes)
+        _tell_added(before, file, spliced.units[:products, is_added], changes)
 
 
-def _tell_silent(before: Sales, file: FileLines, added: Floats, changes: Changes) -> None:
-    """Say which stores have nothing in the added periods, with a doubt if that is unusual."""
+def _tell_added(before: Sales, file: FileLines, added: Floats, changes: Changes) -> None:
+    """Say which stores have nothing in the added periods, and doubt sales that are unusual."""
     past, sold = np.fmax(before.units, 0), np.nansum(added, axis=1) > 0
     silent = np.any(before.recorded, axis=0) & (sold.sum(axis=0) == 0)
     by_size = np.argsort(-past.sum(axis=(0, 1)))
@@ -89,8 +93,24 @@ def _tell_silent(before: Sales, file: FileLines, added: Floats, changes: Changes
             f"The file may cover only some of the stores or products. Those with nothing new made "
             f"{share:.0%} of past sales{whose}. {kept} until you update with their lines too."
         )
-    elif silent.any():
+        return
+    if silent.any():
         changes.say(f"Retailers with nothing new ({silent.sum():,}): {names}. {kept}.")
+    _doubt_total(past.sum(axis=(0, 2)), np.nansum(added, axis=(0, 2)), changes)
+
+
+def _doubt_total(past: Floats, added: Floats, changes: Changes) -> None:
+    """Doubt the added periods' totals if no earlier stretch of their length came near them."""
+    if len(past) < _FEWEST_STRETCHES * len(added):
+        return
+    usual, units = np.convolve(past, np.ones(len(added)), "valid"), float(added.sum())
+    least, most = float(usual.min()), float(usual.max())
+    if not least / _UNUSUAL_FACTOR <= units <= most * _UNUSUAL_FACTOR:
+        limit = f"least {_units(least)}" if units < least else f"most {_units(most)}"
+        changes.doubt(
+            f"The new sales are {_units(units)}, but as long a time has always had at {limit}. "
+            "Check that the file is whole, and counts in the same unit as before."
+        )
 
 
 def _silent_share(weights: Floats, sold: Flags) -> float:

@@ -38,6 +38,8 @@ class FileReading(Section):
     fill_from_towns: bool = False
     skip_bad_rows: bool = False
     skip_hidden_rows: bool = False
+    # The units of measure that the lines have had, so that a new one can be doubted.
+    measures: list[Text] = Field(default_factory=list)
 
     def contents(self) -> Contents:
         return self.model_dump(exclude_defaults=True)
