@@ -79,8 +79,9 @@ class Calendar:
         history, count, doubts = self.history, len(self.history.periods), []
         if self._dated_days is None:
             doubts.append(
-                f"The history has no dates, so each period is taken as {self.days:.4g} days. If "
-                "that is wrong, change the days that demand is for."
+                f"The history has no dates, so each period is taken as {self.days:.4g} days, and "
+                f"its {count:,} as {count * self.days / DAYS_A_YEAR:.3g} years. If that is wrong, "
+                "so is the yearly demand: change the days that demand is for."
             )
         if count < self.year:
             doubts.append(

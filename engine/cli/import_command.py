@@ -27,6 +27,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import OwnSite
 from engine.scenario.schema.history import SEASON_KEYS
 from engine.scenario.settings import SETTINGS
+from engine.scenario.tables.periods import period_days
 
 _KINDS = {
     TableKind.STORE_LIST: "a list",
@@ -46,8 +47,10 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         scenario = _imported(arguments, messages)
         if arguments.strict and messages.doubts:
-            count = plural(len(messages.doubts), "doubt")
-            raise InputError.at("--strict", f"nothing was written, because of the {count} above")
+            count = len(messages.doubts)
+            last = "last warning above is a doubt"
+            last = last if count == 1 else f"last {count} warnings above are doubts"
+            raise InputError.at("--strict", f"nothing was written, because the {last}")
         messages.print_notes()
         options.deliver(scenario, arguments.output)
     finally:
@@ -226,10 +229,10 @@ def _demand_sentences(scenario: Scenario, draft: Draft) -> str:
         return " ".join([total, *how, f"See {flags}."])
     days = scenario.restocking.demand_days
     yearly = Numbers().units(float(scenario.retailers["mean"].sum()) * DAYS_A_YEAR / days)
-    if scenario.history:
+    flag = "See --set restocking.demand_days=DAYS."
+    if scenario.history and period_days(scenario.history):
         return f"Demand is {yearly} units a year."
+    if scenario.history:
+        return f"At {days:g} days a period, demand is {yearly} units a year. {flag}"
     taken = "a year's" if days == DAYS_A_YEAR else f"for {days:g} days"
-    return (
-        f"The list's volumes were taken as {taken}, which makes {yearly} units a year. "
-        "See --set restocking.demand_days=DAYS."
-    )
+    return f"The list's volumes were taken as {taken}, which makes {yearly} units a year. {flag}"

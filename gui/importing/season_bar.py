@@ -6,13 +6,21 @@ from PySide6.QtWidgets import QFrame, QWidget
 from engine.presentation.history import demand_sentence, season_sentence
 from engine.scenario.merge.records import Merged
 from engine.scenario.schema.history import History
+from engine.scenario.tables.periods import period_days
 from gui.importing.background_reader import Trial
 from gui.widgets.basics import Choice, Text, holder, row, with_role
 from gui.widgets.season_fields import SeasonFields
 from gui.widgets.study_kind import STUDY_KINDS, StudyKind
 
-# The days that a table's demand may cover, if it has no dates.
-_SPANS = {365: "A year", 365 / 4: "A quarter", 365 / 12: "A month", 7: "A week", 1: "A day"}
+# The days that each figure of a table may cover, if it has no dates.
+_SPANS = {
+    365: "A year",
+    365 / 4: "A quarter",
+    365 / 12: "A month",
+    28: "Four weeks",
+    7: "A week",
+    1: "A day",
+}
 
 
 class SeasonBar(QFrame):
@@ -24,7 +32,7 @@ class SeasonBar(QFrame):
     def __init__(self, all_year: bool) -> None:
         super().__init__()
         with_role(self, "panel")
-        self.kind, self.span = StudyKind(), Choice("The table's demand is for", _SPANS)
+        self.kind, self.span = StudyKind(), Choice("Each figure is for", _SPANS)
         self.kind.show_kind(all_year)
         self.fields, self.statement = SeasonFields(self), Text(" ")
         self.fields.start.setMinimumContentsLength(11)
@@ -50,7 +58,7 @@ class SeasonBar(QFrame):
         elif not any(own.topic in self.fields.controls for own in draft.questions):
             self._history = None
         self.kind.setEnabled(may_switch)
-        is_dated = self._history is not None or choices.extending
+        is_dated = bool(self._history and period_days(self._history)) or choices.extending
         self._span.setVisible(self.kind.all_year and may_switch and not is_dated)
         history = None if self.kind.all_year or choices.extending else self._history
         self._season.setVisible(history is not None)

@@ -233,3 +233,9 @@ def test_the_usual_period_gives_way_if_its_part_periods_hold_many_of_the_units()
     lines += "North,2024-03-06,1500\n"
     draft = read("Store,x,y" + lines[5:].replace("th,", "th,1,1,"), kind=ORDERS)
     assert (draft.past.length, draft.tally.used.units) == ("day", 62 * 30 + 1500)
+
+
+@pytest.mark.parametrize(("heading", "length"), [("Yr/Wk", "week"), ("Period", "month")])
+def test_a_word_in_the_heading_tells_weeks_from_months(heading, length):
+    lines = [f"Shop,0,0,2024{number:02},5" for number in range(1, 13)]
+    assert read("\n".join([f"Store,x,y,{heading},Units", *lines])).past.length == length

@@ -260,6 +260,20 @@ def test_all_year_asks_what_a_list_covers_and_needs_no_deviation(opened):
 
 
 @pytest.mark.slow
+def test_all_year_asks_how_long_a_period_without_dates_is(opened):
+    """Two years of thirteen periods, each with 56 units."""
+    periods = [f"{year}{number:02}" for year in (2023, 2024) for number in range(1, 14)]
+    lines = [f"{store},{period},28" for store in ("Ash,0,0", "Elm,9,9") for period in periods]
+    dialog = read(opened("\n".join(["Store,x,y,Period,Units", *lines])))
+    press(dialog, "All year")
+    assert "its 26 as 26 years" in said(read(dialog), "warning") and dialog.season.span.isVisible()
+    pick(dialog.season.span, "Four weeks")
+    read(dialog).confirm.click()
+    assert dialog.scenario.restocking.demand_days == 28
+    assert dialog.scenario.retailers["mean"].tolist() == pytest.approx([28, 28])
+
+
+@pytest.mark.slow
 def test_a_list_with_no_headings_is_imported_once_that_is_confirmed(opened):
     dialog = read(opened(LIST.partition("\n")[2]))
     assert dialog.draft.fallbacks

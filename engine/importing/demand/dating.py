@@ -10,6 +10,7 @@ from engine.importing.cells.dates import Dated, read_date, written_form
 from engine.importing.cells.periods import shape_of, years_and_numbers
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
 from engine.importing.demand.rhythm import DAY_0, STEPS, PeriodGrid, date_of, is_unbroken, own_step
+from engine.importing.headings.splitting import heading_words
 from engine.importing.headings.weights import period_field
 from engine.importing.tables.table import Coded
 from engine.presentation.history import day_text
@@ -64,7 +65,8 @@ def date_periods(
     rows[list(bad)] = 0
     if not rows.any():
         return Dating(None, None, bad, notes)
-    spelled = _spelled_out(labels, "week" in (choices.period, period_field(heading)))
+    lengths = (choices.period, *map(period_field, [heading, *heading_words(heading)]))
+    spelled = _spelled_out(labels, "week" in lengths)
     dates = _either_way_round(spelled, rows, notes, choices, orders)
     if dates is None or not dates.certain:
         return Dating(dates, None, bad, notes)
