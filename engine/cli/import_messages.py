@@ -49,6 +49,7 @@ FLAGS = {
     "swap_dates": "--swap-dates, or --no-swap-dates",
     "figure": "--lane-figures cost, or --lane-figures distance",
 }
+UNSETTLED = Remark("Some places are ambiguous or unknown.", "places")
 
 
 @dataclass
@@ -136,7 +137,7 @@ def faults_of(draft: Draft) -> list[Fault]:
     """List what stops the import. Questions come first, as a long list of cells is cut short."""
     texts = [with_flag(for_file(own, draft), "Use") for own in draft.questions]
     if draft.unsettled and (draft.has_bad_rows or draft.other_faults):
-        texts.append(with_flag(Remark("Some places are ambiguous or unknown.", "places"), "Use"))
+        texts.append(with_flag(UNSETTLED, "Use"))
     if draft.has_bad_rows:
         texts.append("Correct the cells below, or leave their rows out with --skip-bad-rows.")
     return [Fault("", text) for text in texts] + draft.faults()

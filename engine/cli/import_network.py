@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.cli.import_messages import FLAGS, Messages, with_flag
+from engine.cli.import_messages import FLAGS, UNSETTLED, Messages, with_flag
 from engine.errors import Fault, InputError
 from engine.importing.choices import Choices
 from engine.scenario.scenario import Scenario
@@ -35,6 +35,8 @@ def read_sites(arguments: argparse.Namespace, choices: Choices) -> "SiteList":
     own = replace(_choices_for("site", arguments, choices), known_sites=choices.known_sites)
     listed = read_site_list(Source.open(arguments.sites), own)
     if not listed.sites:
+        if listed.unsettled:
+            listed = replace(listed, questions=[*listed.questions, UNSETTLED])
         raise InputError(_problems("site", arguments.sites, listed))
     return listed
 

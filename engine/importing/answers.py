@@ -1,6 +1,6 @@
 """The reader's answers to Who, Where, How many and When, for the planner to check."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -115,7 +115,9 @@ def _source(draft: Draft, question: str) -> tuple[str, list[str]]:
         return ("each row" if question == WHO else _NO_COLUMN), []
     if columns[0].heading == ONE_EACH:
         return "a count of the rows", []
-    return _named(table, columns), _samples(table, columns[:1] if question == HOW_MANY else columns)
+    ignored = draft.tables["stores"].ignored if table is draft.table else ()
+    shown = columns[:1] if question == HOW_MANY else columns
+    return _named(table, columns), _samples(table, shown, ignored)
 
 
 def _named(table: FileTable, columns: Sequence[Column]) -> str:
@@ -125,9 +127,9 @@ def _named(table: FileTable, columns: Sequence[Column]) -> str:
     return all_of(titles)
 
 
-def _samples(table: FileTable, columns: Sequence[Column]) -> list[str]:
+def _samples(table: FileTable, columns: Sequence[Column], ignored: Collection[int]) -> list[str]:
     """Return the first few different values, with the columns of a row joined by commas."""
-    rows = (table.row(row) for row in range(min(len(table), _SAMPLED_ROWS)))
+    rows = (table.row(row) for row in range(min(len(table), _SAMPLED_ROWS)) if row not in ignored)
     joined = (", ".join(filter(None, (row[own.position][:40] for own in columns))) for row in rows)
     return [" ".join(text.split()) for text in dict.fromkeys(joined) if text][:_SAMPLES]
 

@@ -160,8 +160,11 @@ class Draft:
             ),
         ]
 
-    def sketch(self) -> Scenario | None:
-        """Make a scenario of just the places read so far, to draw while the rest is settled."""
+    def sketch(self, merged: Scenario | None = None) -> Scenario | None:
+        """Make a scenario of just the places read so far, to draw while the rest is settled.
+
+        On a real map it has the suppliers of `merged`, which is what the import would give.
+        """
         if not len(self.points):
             return None
         ones = np.ones(len(self.points))
@@ -170,6 +173,8 @@ class Draft:
         )
         sketch = Scenario.with_defaults((0, 0), self.geographic).with_retailers(retailers)
         points = [own.point for own in self.suppliers if own.point] or [centre_of(sketch)]
+        if merged and merged.geographic:
+            points = [own.point for own in merged.suppliers]
         places = [point_keys(point, self.geographic) for point in points]
         return sketch.with_values({"suppliers": places[:MAX_SUPPLIERS]})
 

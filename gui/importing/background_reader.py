@@ -89,7 +89,7 @@ class Files:
                 products,
                 draft,
                 marked_tables(draft),
-                draft.sketch(),
+                draft.sketch(outcome.scenario if isinstance(outcome, Merged) else None),
                 draft.faults(),
                 answers(draft, numbers),
                 {question: alternatives(draft, question) for question in TOPICS},

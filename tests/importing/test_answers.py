@@ -112,3 +112,8 @@ def test_the_largest_amount_that_was_left_out_is_named():
     assert left_out_sentence(draft.tally, Numbers()) == (
         "Used 1 of 3 rows. Left out: 7 units (with a bad cell), and more."
     )
+
+
+def test_a_total_is_not_among_the_samples():
+    draft = read("Store,x,y,Demand,SD\nAsh,0,0,5,1\nElm,1,1,6,1\nTotal,,,11,\n")
+    assert answers(draft, Numbers())[0].samples == ["Ash", "Elm"]

@@ -117,3 +117,19 @@ def test_a_matrix_whose_ids_fit_both_ways_is_a_doubt(scenario):
     lanes = read_lanes(Source.pasted("Miles,1,2\n1,5,6\n2,7,8\n"), scenario.with_values(ids))
     assert {"site": 0, "retailer": 1, "distance": 6} in lanes.quotes.to_rows()
     assert any(note.doubt and "senders" in note.text for note in lanes.notes)
+
+
+def test_room_for_storage_and_an_unused_status_are_doubted():
+    def doubted(headings):
+        listed = site_list(f"Name,Town,{headings}\nShed,Leeds,500,Yes\nBarn,York,400,No\n")
+        return [note.text.split(" was ")[0] for note in listed.notes if note.doubt]
+
+    assert doubted("Capacity (pallets),Status") == ["'Capacity (pallets)'", "'Status'"]
+    assert doubted("Capacity (units),Existing") == []
+
+
+def test_the_console_says_how_to_settle_the_town_of_a_site(cli, tmp_path):
+    (tmp_path / "stores.csv").write_text(STORES)
+    (tmp_path / "sites.csv").write_text("Name,Town\nShed,Springfield\n")
+    code, _, told = cli("import", tmp_path / "stores.csv", "--sites", tmp_path / "sites.csv")
+    assert code == 2 and "--country NAME or --place" in told

@@ -108,3 +108,14 @@ def test_only_a_history_of_every_store_gives_the_correlation(more, correlation):
     updated = read(history, updating=base).merged_into(base, Mode.UPDATE).scenario
     assert updated.retailers["mean"].tolist()[:2] == [11, 22]
     assert updated.demand.correlation == pytest.approx(correlation)
+
+
+@pytest.mark.parametrize(("towns", "is_doubted"), [("Lyon Lille", True), ("Tulsa Omaha", False)])
+def test_stores_far_from_the_old_ones_are_doubted_as_the_supplier_stays(towns, is_doubted):
+    def listed(towns):
+        return read("Town,Demand,SD\n" + "".join(f"{town},5,1\n" for town in towns.split()))
+
+    old, draft = new_scenario(listed("Denver Chicago")), listed(towns)
+    scenario, changes = draft.merged_into(old, Mode.REPLACE)
+    assert draft.sketch(scenario).supplier.point == old.supplier.point
+    assert any("far from the old ones" in each for each in changes.doubts) == is_doubted

@@ -19,6 +19,8 @@ _SITE_FIGURES = keys_by_heading(SITE_FIGURES)
 # These may stand in the heading of a site's figure without changing what it is.
 YEARLY = frozenset(["year", "yearly", "annual", "annum", "yr"])
 _FIGURE_FILLERS = {"site", "facility", "units", "pcs", "max", "maximum", "per", "in", "season"}
+# These in the heading of a capacity speak of room, rather than of what passes through.
+STORAGE = frozenset(["pallets", "paletten", "palettes", "m2", "m3", "sq", "sqm", "sqft", "cbm"])
 # The words for yes and no in a cell, as `engine.places.names.words` spells them.
 YES = frozenset(
     ["yes", "y", "x", "true", "1", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "tak", "да", "是"]

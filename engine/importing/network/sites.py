@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import Fault, InputError, all_of, some_of
 from engine.importing.choices import Choices, Question, Remark
-from engine.importing.headings import network_words
+from engine.importing.headings import network_words, qualifiers
 from engine.importing.headings.fields import COORDINATE_FIELDS, FIELDS, SITE_FIELDS, SITE_FIGURES
 from engine.importing.locating.points import gives_places, locate, read_place_cells
 from engine.importing.network.site_names import label_sites
@@ -122,7 +122,24 @@ def _with_columns(table: FileTable, choices: Choices) -> SiteList:
     if spare:
         text = f"Figures of the sites not used: {some_of(list(map(table.title, spare)), 8)}."
         notes.append(Remark(text, doubt=True))
-    return SiteList(table, columns, notes, questions)
+    return SiteList(table, columns, notes + _doubts(table, columns), questions)
+
+
+def _doubts(table: FileTable, columns: Mapping[str, int]) -> list[Remark]:
+    """Doubt a capacity that seems to be room for storage, and a status that was not used."""
+    texts, capacity = [], columns.get("capacity")
+    if capacity is not None and network_words.STORAGE & set(words(table.headings[capacity])):
+        texts.append(
+            f"{table.title(capacity)} was taken as it stands. A capacity is the load that may pass "
+            "through in a whole season or year, and not what the building holds at once."
+        )
+    for column, heading in enumerate(table.headings):
+        if column not in columns.values() and qualifiers.STATUSES & set(words(heading)):
+            texts.append(
+                f"{table.title(column)} was not used. Mark the open sites with Yes in a column "
+                "headed Existing, and those that cannot be used with No under Available."
+            )
+    return [Remark(text, doubt=True) for text in texts]
 
 
 def _own_columns(table: FileTable, choices: Choices) -> tuple[dict[str, int], dict[str, str]]:

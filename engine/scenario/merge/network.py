@@ -8,6 +8,7 @@ from engine.arrays import Floats, Ints, Point
 from engine.costing.geometry import unit_ratio
 from engine.errors import InputError
 from engine.names import name_key
+from engine.scenario.edits.places import centre_of
 from engine.scenario.merge.matching import Matching, joined_entries, match_retailers, match_sites
 from engine.scenario.merge.records import DIRECT_NAME, Changes, Incoming, Merged
 from engine.scenario.scenario import Scenario
@@ -18,6 +19,8 @@ from engine.scenario.tables.retailers import DIRECT
 SOURCE_NOUNS = {"today": "today's network", "locked": "the locks"}
 # A place that has moved by less than this, in degrees, miles or km, keeps its lanes.
 _SAME_PLACE = 0.05
+# Two lists lie apart if their centres do by this many times their average distances from them.
+_SPREADS_APART = 2
 
 
 def site_at(name: str, point: Point, geographic: bool) -> OwnSite:
@@ -78,6 +81,12 @@ def after_replacing(scenario: Scenario, base: Scenario, changes: Changes) -> Sce
     ]
     if gone := gone + (["the kept plan"] if base.plan else []):
         changes.say(f"Cleared with the old retailers: {', '.join(gone)}.")
+    is_kept = {own.point for own in base.suppliers} & {own.point for own in scenario.suppliers}
+    if is_kept and base.geographic == scenario.geographic and _lie_apart(base, scenario):
+        changes.doubt(
+            "These stores lie far from the old ones, but the scenario's suppliers and sites stay "
+            "where they are. Check their places, or start a new scenario for these stores."
+        )
     if not base.quotes:
         return scenario
     if base.geographic != scenario.geographic:
@@ -86,6 +95,18 @@ def after_replacing(scenario: Scenario, base: Scenario, changes: Changes) -> Sce
     old, new = base.retailers, scenario.retailers
     rows = _rows_in_place(match_retailers(old, new), old.points, new.points)
     return _with_lanes(scenario, base, rows, changes)
+
+
+def _lie_apart(first: Scenario, second: Scenario) -> bool:
+    """Say whether two scenarios' retailers are in quite different parts of one map."""
+    if not (len(first.retailers) and len(second.retailers)):
+        return False
+    geometry, centres, spread = first.distance.geometry, [], 0.0
+    for scenario in (first, second):
+        centres.append(geometry.vectors(*centre_of(scenario)))
+        stores = geometry.vectors(*scenario.retailers.points.T)
+        spread += float(geometry.from_site(centres[-1], stores).mean())
+    return float(geometry.between(*centres)) > _SPREADS_APART * spread
 
 
 def after_joining(scenario: Scenario, base: Scenario, changes: Changes) -> Scenario:
