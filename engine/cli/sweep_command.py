@@ -8,7 +8,7 @@ from engine.cli import console, options
 from engine.presentation.analyses import sweep_section
 from engine.presentation.numbers import Numbers
 from engine.scenario.settings import GROUP_DEMAND, LEVERS, SCALES
-from engine.solvers.notices.intervals import INTERVAL
+from engine.solvers.notices.intervals import OF_INTERVALS
 from engine.solvers.result import Result
 from engine.solvers.solve import as_kept, solve_watched
 
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     def keep(value: float, result: Result) -> None:
         for notice in result.notices:
             text = notice.spelled(numbers.money)
-            if notice.key != INTERVAL:  # an offer for other inputs would be of no use
+            if notice.key not in OF_INTERVALS:  # an offer for other inputs would be of no use
                 warnings.setdefault(re.sub(r"[\d.,]", "", text), []).append(text)
         if arguments.json:
             results.append(point_to_dict(value, result))

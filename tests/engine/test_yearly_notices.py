@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.solvers.notices.gather import for_a_drag
-from engine.solvers.notices.intervals import INTERVAL
+from engine.solvers.notices.intervals import BASELINE_INTERVAL, INTERVAL
 from tests.engine.past_sales import fitted, normal_sales
 from tests.engine.two_shops import FREIGHT_ONLY, POOLED_COST, TODAY, WORKED, two_shops
 
@@ -186,3 +186,18 @@ def test_a_slip_is_found_without_a_price(key, value, changes, words):
     result = engine.solve(two_shops(changes, {key: value}))
     (slip,) = [each for each in result.notices if "looks like a slip" in each.text]
     assert slip.key == key and words in slip.text
+
+
+def test_a_saving_that_another_interval_would_mostly_give_today_is_doubted():
+    scenario = two_shops(TODAY, {"freight.direct.fixed": 100, "warehouse.opening_cost": 20_000})
+    gain = direct_cost(7, 100) - direct_cost(28, 100)
+    saving = direct_cost(7, 100) - (POOLED_COST + 15_000)
+    found = notice(BASELINE_INTERVAL, scenario)
+    assert found.amount == pytest.approx(gain) and f"is {gain / saving:.0%} of the" in found.text
+    assert found.remedy.changes == {"restocking.direct_every_days": 28}
+    assert notice(BASELINE_INTERVAL, scenario.with_values({"warehouse.opening_cost": 0})) is None
+
+
+def test_a_wide_miss_of_the_real_bill_is_given_as_its_share():
+    found = notice("freight.bill_today", two_shops(TODAY, {"freight.bill_today": 50_000}))
+    assert "below your real bill, which is 27% out" in found.text

@@ -26,10 +26,8 @@ def bill_notices(result: Result) -> Iterator[Notice]:
     side = "above" if bill.miss > 0 else "below"
     text = f"The model's freight for today is {{amount}} {side} your real bill"
     if abs(bill.miss) > _FAR * bill.real:
-        text += (
-            f", which is over {_FAR:.0%} out. Check the freight rates before you trust the "
-            "comparison"
-        )
+        text += f", which is {abs(bill.miss) / bill.real:.0%} out" if bill.real else ""
+        text += ". Check the freight rates before you trust the comparison"
     remedy = _scaled_rates(result.plans[PlanKind.TODAY], bill.real)
     yield Notice("freight.bill_today", f"{text}.", remedy, abs(bill.miss))
 

@@ -13,7 +13,7 @@ from engine.plans.problem import Problem
 from engine.scenario.schema.base import MAX_WAREHOUSES
 from engine.scenario.tables.design import DIRECT
 from engine.solvers.notices.inputs import input_notices, sample_notices, some_names
-from engine.solvers.notices.intervals import INTERVAL, interval_notices
+from engine.solvers.notices.intervals import OF_INTERVALS, interval_notices
 from engine.solvers.notices.products import bypass_notices
 from engine.solvers.notices.restocking import restocking_notices
 from engine.solvers.notices.sourcing import sourcing_notices
@@ -36,7 +36,7 @@ def for_a_drag(result: Result, earlier: Result | None) -> Result:
 
     Finding that offer takes longer than the solve, and moving one place barely changes it.
     """
-    offer = [notice for notice in earlier.notices if notice.key == INTERVAL] if earlier else []
+    offer = [each for each in earlier.notices if each.key in OF_INTERVALS] if earlier else []
     return replace(result, find_notices=lambda moved: [*_quick_notices(moved), *offer])
 
 

@@ -14,8 +14,10 @@ from engine.solvers.notices.restocking import empty_truck_costs
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.verdict import Margin
 
-# The key of the notice, whichever leg it is for.
-INTERVAL = "restocking"
+# The keys of the offer, and of the warning that the baseline's interval explains the saving.
+INTERVAL, BASELINE_INTERVAL = OF_INTERVALS = "restocking", "restocking.baseline"
+# That warning needs another interval to give the baseline this share of the saving.
+_MUCH_OF_THE_SAVING = 0.25
 # The intervals that are tried, in days, with their words.
 _NATURAL: dict[float, str] = {
     1: "every day",
@@ -59,8 +61,29 @@ def interval_notices(result: Result) -> Iterator[Notice]:
         for leg in legs
         for trial in _improvements(result.plans[kind], kind, leg, to_beat)
     ]
-    if trials:
-        yield _offer(result, min(trials, key=lambda trial: trial.plan.cost))
+    best = min(trials, key=lambda trial: trial.plan.cost, default=None)
+    if best is not None:
+        yield _offer(result, best)
+    if advised is not result.baseline and (best is None or best.kind is advised):
+        yield from _baseline_notices(result, legs)
+
+
+def _baseline_notices(result: Result, legs: list[LegName]) -> Iterator[Notice]:
+    """Warn if another interval alone would give the baseline much of the advised plan's saving."""
+    kind, baseline = result.baseline, result.plans[result.baseline]
+    saving = baseline.cost - result.best.cost
+    to_beat = baseline.cost - _MUCH_OF_THE_SAVING * saving
+    trials = [trial for leg in legs for trial in _improvements(baseline, kind, leg, to_beat)]
+    if saving <= 0 or not trials:
+        return
+    best = min(trials, key=lambda trial: trial.plan.cost)
+    gain = baseline.cost - best.plan.cost
+    share = "all" if gain >= saving else f"{gain / saving:.0%}"
+    text = (
+        f"{_change(result, best)} would make “{PLAN_NAMES[kind]}” about {{amount}} a year cheaper. "
+        f"That is {share} of the advised plan's saving, with no change of sites or sources."
+    )
+    yield Notice(BASELINE_INTERVAL, text, _remedy(best), gain)
 
 
 def _is_a_trade_off(scenario: Scenario, leg: LegName) -> bool:
@@ -126,15 +149,23 @@ def _key(leg: LegName) -> str:
 def _offer(result: Result, trial: _Trial) -> Notice:
     kind, leg, days, plan = trial
     now = result.scenario.value(_key(leg))
-    present = _NATURAL.get(now, f"every {now:g} days")
     outcome = "save about {amount} a year"
     if kind is not result.advised:
         outcome = f"make “{PLAN_NAMES[kind]}” about {{amount}} a year cheaper than the advised plan"
-    text = f"{_DEEDS[leg]} {_NATURAL[days]}, not {present}, would {outcome}."
+    text = f"{_change(result, trial)} would {outcome}."
     if days < now and not _has_fee(result.scenario, leg):
         text += " That assumes no fee for each delivery, as none is given."
     today = None if kind is PlanKind.TODAY else result.plans.get(PlanKind.TODAY)
     if today is not None and _repriced(today, leg, days).cost < today.cost - HALF_A_CENT:
         text += " Today's network would gain from that too."
-    remedy = Remedy(f"Deliver {_NATURAL[days]}", {_key(leg): days})
-    return Notice(INTERVAL, text, remedy, result.best.cost - plan.cost)
+    return Notice(INTERVAL, text, _remedy(trial), result.best.cost - plan.cost)
+
+
+def _change(result: Result, trial: _Trial) -> str:
+    now = result.scenario.value(_key(trial.leg))
+    present = _NATURAL.get(now, f"every {now:g} days")
+    return f"{_DEEDS[trial.leg]} {_NATURAL[trial.days]}, not {present},"
+
+
+def _remedy(trial: _Trial) -> Remedy:
+    return Remedy(f"Deliver {_NATURAL[trial.days]}", {_key(trial.leg): trial.days})
