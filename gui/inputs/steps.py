@@ -8,7 +8,7 @@ from engine.scenario.settings import describe
 
 # The places that are no setting of the panel.
 STORES, SUPPLIER, PRODUCTS, SEASON = "stores", "supplier", "products", "season"
-TODAY, SITES, LANES = "today", "sites", "lanes"
+TODAY, SITES, LANES, DEVIATIONS = "today", "sites", "lanes", "deviations"
 
 # Each title covers the samples whose keys start in one of these ways, unless an earlier one does.
 _TOPICS = {
@@ -41,6 +41,10 @@ def required_steps(scenario: Scenario, supplier_is_guessed: bool) -> list[Checkl
     if supplier_is_guessed:
         guess = "The supplier stands where we put it. Move it to where the goods come from."
         steps.append(ChecklistStep("Supplier's place", guess, SUPPLIER))
+    is_stocked = scenario.all_year and not scenario.freight_only and not scenario.history
+    if is_stocked and len(scenario.retailers) and not scenario.retailers.sds.any():
+        meaning = "Say how far sales typically stray from the demand, or no safety stock is held."
+        steps.append(ChecklistStep("Deviations", meaning, DEVIATIONS))
     samples = list(samples_in_use(scenario))
     for topic, starts in _TOPICS.items():
         title = _YEARLY_TITLES.get(topic, topic) if scenario.all_year else topic

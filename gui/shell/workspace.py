@@ -17,7 +17,7 @@ from gui.analysis.options_pane import OptionsPane
 from gui.analysis.what_ifs_page import WhatIfsPage
 from gui.answer.panel import AnswerPanel
 from gui.inputs.panel import InputsPanel
-from gui.inputs.steps import LANES, PRODUCTS, SITES, STORES, TODAY
+from gui.inputs.steps import DEVIATIONS, LANES, PRODUCTS, SITES, STORES, TODAY
 from gui.map.pane import MapPane
 from gui.network.warehouses import WarehousesPane
 from gui.shell.room import RoomButtons
@@ -147,6 +147,7 @@ class Workspace(QSplitter):
                 PRODUCTS: partial(self._focus, self.products),
                 SITES: partial(self._focus, self.sites),
                 LANES: self.show_lanes,
+                DEVIATIONS: self.retailers.ask_for_deviations,
             }
         )
 

@@ -8,6 +8,8 @@ from engine.scenario.edits.places import centre_of, with_new_retailers, with_sup
 from engine.scenario.edits.products import with_new_products
 from engine.scenario.edits.starting import as_samples
 from gui.state.starting import empty_scenario
+from gui.table.retailers.selection_dialogs import SetDialog
+from tests.engine.two_shops import two_shops
 from tests.window.planner import keys, press, write
 
 
@@ -97,3 +99,17 @@ def test_switching_the_kind_of_study_ticks_no_step(new_planner):
     assert "Cost of stock" in titles(planner)
     assert None not in planner.space.inputs.checklist._listed.values()
     assert planner.space.inputs.rows["warehouse.opening_cost"].field._unit.text() == "$/year"
+
+
+@pytest.mark.slow
+def test_missing_deviations_are_asked_for_as_one_share_of_demand(new_planner, monkeypatch):
+    planner = new_planner(two_shops({"retailers.0.sd": 0, "retailers.1.sd": 0}))
+
+    def answer(dialog):
+        dialog.value.setText("20%")
+        dialog._confirm()
+
+    monkeypatch.setattr(SetDialog, "run", answer)
+    press(planner.space.inputs.checklist, "Deviations")
+    assert planner.scenario.retailers["sd"].tolist() == [14, 14]
+    assert "Deviations" not in titles(planner)

@@ -36,6 +36,15 @@ def with_scaled(
     return scenario.with_retailers(scenario.retailers.edited(rows, changes, product))
 
 
+def with_deviations(
+    scenario: Scenario, rows: Ints, percent: float, product: int | None = None
+) -> Scenario:
+    """Set these retailers' deviations to a percentage of their demand, for one product or all."""
+    sds = scenario.retailers.means[:, rows] * percent / 100
+    changes = {"sd": sds if product is None else sds[product]}
+    return scenario.with_retailers(scenario.retailers.edited(rows, changes, product))
+
+
 def with_supplier_at(scenario: Scenario, point: Point, row: int = 0) -> Scenario:
     place = scenario.suppliers[row].contents() | _keys(scenario, point)
     return scenario.with_values({f"suppliers.{row}": place})

@@ -121,6 +121,12 @@ class RetailersPane(QWidget):
         self.add.setIconText("Add")
         self.add_town.setIconText("Add by town")
 
+    def ask_for_deviations(self) -> None:
+        """Select every retailer, and ask for one deviation for them all."""
+        self.search.clear()
+        self.view.selectAll()
+        SetDialog(self.view, "sd").run()
+
     def _make_filters(self) -> None:
         """Make the controls that choose which lines, columns and product are shown."""
         self.search = Line()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QLineEdit
 
-from engine.scenario.edits.places import with_scaled
+from engine.scenario.edits.places import with_deviations, with_scaled
 from engine.scenario.schema import RETAILER_COLUMNS
 from engine.scenario.tables.retailers import DEMAND_KEYS, LABELS, OVERRIDES
 from gui.table.base.cells import parse_cell
@@ -36,19 +36,43 @@ class _ColumnDialog(FormDialog):
             self._apply(self.column.key, self.value.text())
         except ValueError as reason:
             self._error.say(str(reason))
+            self.adjustSize()
         else:
             self.accept()
 
 
+def _percentage(text: str) -> float:
+    try:
+        return typed_number(text.rstrip("% "))
+    except ValueError as reason:
+        raise ValueError(f"The percentage {reason}.") from None
+
+
 class SetDialog(_ColumnDialog):
-    def __init__(self, view: RetailerView) -> None:
+    def __init__(self, view: RetailerView, key: str | None = None) -> None:
         keys = (*input_keys(view.document.scenario), *LABELS)
         columns = {key: RETAILER_COLUMNS[key].in_window for key in keys}
         super().__init__(view, "Set a value for the selected retailers", "Set", columns)
         selected = list(view.selected_cells())
-        self.column.pick(selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
+        self.column.pick(
+            key or (selected[0] if len(selected) == 1 and selected[0] in keys else "mean")
+        )
+        self.column.currentIndexChanged.connect(self._hint)
+        self._hint()
+
+    def _hint(self) -> None:
+        self.value.setPlaceholderText("units, or 20%" if self.column.key == "sd" else "")
 
     def _apply(self, key: str, text: str) -> None:
+        if key == "sd" and text.strip().endswith("%"):
+            if (percent := _percentage(text)) < 0:
+                raise ValueError("A deviation cannot be negative.")
+            model = self._view.retailers
+            rows = model.rows[self._view.selected_lines()]
+            model.document.attempt(
+                "Set deviations", lambda s: with_deviations(s, rows, percent, model.product)
+            )
+            return
         if locked := self._view.sheet.why_locked(key):
             raise ValueError(locked)
         parse_cell(key, text)
@@ -69,11 +93,7 @@ class PercentageDialog(_ColumnDialog):
         self.column.pick(selected[0] if len(selected) == 1 else "both")
 
     def _apply(self, key: str, text: str) -> None:
-        try:
-            percent = typed_number(text.rstrip("% "))
-        except ValueError as reason:
-            raise ValueError(f"The percentage {reason}.") from None
-        if percent < -100:
+        if (percent := _percentage(text)) < -100:
             raise ValueError("A figure cannot fall by more than 100%.")
         model, keys = self._view.retailers, DEMAND_KEYS if key == "both" else (key,)
         rows = model.rows[self._view.selected_lines()]
