@@ -32,6 +32,8 @@ _NAMED_UP_TO = 60
 # Among more retailers than this, the names of towns could not be read.
 _TOWNS_UP_TO = 800
 _NUMBERED_UP_TO = 30
+# A warehouse hides a site that is this near to it on the map.
+_HIDDEN_PIXELS = 9
 # So many suppliers, and so many warehouses, are named even where the map is crowded.
 _ALWAYS_NAMED = 12
 _SIZES = 6
@@ -268,7 +270,16 @@ class NetworkMap:
         foremost = {site.point: site.name for site in scenario.sites if site.point in in_use}
         foremost |= scene.landmarks
         sites = [(name, point) for point, name in foremost.items()]
-        sites += [(site.name, site.point) for site in scenario.sites if site.point not in foremost]
+        # Beside a warehouse that hides it, an unused site's name would pass for the warehouse's.
+        marks = self.pixels(view, list(in_use)) if in_use else np.zeros((0, 2))
+        sites += [
+            (site.name, site.point)
+            for site in scenario.sites
+            if site.point not in foremost
+            and not (
+                np.abs(marks - self.pixels(view, site.point)).max(axis=1) < _HIDDEN_PIXELS
+            ).any()
+        ]
         named = [(supplier.name, supplier.point, "bold") for supplier in scenario.suppliers]
         named += [(name, point, "bold") for name, point in sites[:30]]
         uses = [

@@ -67,4 +67,5 @@ class SectionView(Scroller):
 
 def _height(chart: Chart) -> int:
     height = 50 + 22 * len(chart.series[0].x) if chart.style == "bars" else 235
-    return height + (45 if chart.note else 0)
+    has_legend = chart.style == "bars" and len(chart.series) > 1
+    return height + 45 * bool(chart.note) + 65 * has_legend

@@ -190,6 +190,15 @@ def test_names_with_dollars_are_drawn_as_typed():
     assert b"<!-- Save $$ Mart -->" in picture(figure, "svg")
 
 
+def test_an_unused_site_under_a_warehouse_is_not_named():
+    scenario = case("near_tie")
+    plan = engine.solve(scenario).plans["warehouse"]
+    x, y = plan.warehouses[0].point
+    sites = [{"name": "Hidden", "x": x + 1e-3, "y": y}, {"name": "Apart", "x": x, "y": y + 60}]
+    drawn = picture(map_figure(Scene(scenario.with_values({"sites": sites}), plan), 6, 4), "svg")
+    assert b"<!-- Apart -->" in drawn and b"<!-- Hidden -->" not in drawn
+
+
 def test_korean_names_have_their_letters():
     from matplotlib import font_manager
 
