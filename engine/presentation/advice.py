@@ -30,6 +30,12 @@ def headline(result: Result, numbers: Numbers) -> str:
         return "No plan keeps your rules."
     if verdict is Verdict.STALE:
         return f"No verdict yet: {_why_stale(result)}."
+    if (better := _option_beating_today(result)) is not None:
+        saving = numbers.money(better.profit - result.best.profit)
+        return (
+            f"No verdict yet: the option with {plural(len(better.premises), 'warehouse')} would "
+            f"save {saving}{vocabulary(result.scenario).per_period} against today."
+        )
     if only_for_comparison(result):
         proved = result.network is not None and result.network.proved_impossible
         fate = "is impossible" if proved else "was not found"
@@ -48,8 +54,23 @@ def headline(result: Result, numbers: Numbers) -> str:
 
 
 def only_for_comparison(result: Result) -> bool:
-    """Whether the baseline leads only because the network that was asked for is missing."""
-    return bool(obstacle(result)) and result.advised is result.baseline
+    """Whether the baseline leads only for want of a network, or of another number of warehouses."""
+    is_missing = bool(obstacle(result)) and result.advised is result.baseline
+    return is_missing or _option_beating_today(result) is not None
+
+
+def endorsed(result: Result) -> PlanKind | None:
+    """The plan to tick and to sign for. It is the advised one, unless that leads by default."""
+    return None if only_for_comparison(result) else result.advised
+
+
+def _option_beating_today(result: Result) -> Plan | None:
+    """Find the best option with another number of warehouses, if it clearly beats keeping today."""
+    if result.advised is not PlanKind.TODAY or result.options is None or obstacle(result):
+        return None
+    plans = (each.plan for each in result.options.by_count if not each.outcome.outdated)
+    best = max(filter(None, plans), key=lambda plan: plan.profit, default=result.best)
+    return best if best.profit > result.best.profit and not why_level(best, result.best) else None
 
 
 def _why_stale(result: Result) -> str:
@@ -241,7 +262,7 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
     }.get(network.plan.status, "")
     made = "shaped by hand" if is_shaped(result) else f"the best found{ending}"
     if result.advised is PlanKind.TODAY and not network.shaped:
-        unbeaten = f"No network that clearly beats today's was found{ending}"
+        unbeaten = f"No {gap.rivals(result)} that clearly beats today's was found{ending}"
         if network.gap is None:
             return f"{unbeaten}, but that is not proved."
         return f"{unbeaten}. {gap.against_winner(result, numbers)}"
@@ -259,6 +280,10 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
 def _doubt(result: Result, numbers: Numbers) -> str | None:
     if trucks_undo_saving(result):
         return "Do not count on this saving: the half-empty inbound trucks would cost more."
+    if _option_beating_today(result) is not None:
+        asked = result.scenario.network.warehouses
+        count = plural(asked, "warehouse") if isinstance(asked, int) else "one warehouse at most"
+        return f"The study is set to {count}. Adopt an option, or ask for the best number."
     if result.network is not None:
         return _network_doubt(result, result.network, numbers)
     if result.q_search is not None:

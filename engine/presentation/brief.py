@@ -9,7 +9,7 @@ from engine.errors import all_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, measures_for
 from engine.plans.plan import Plan
-from engine.presentation import advice, explanations, options, wording
+from engine.presentation import advice, explanations, gap, options, wording
 from engine.presentation.answer import differences, main_plans
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words, steps
@@ -25,7 +25,6 @@ from engine.solvers.verdict import Verdict
 # The keys of the notices that offer a refinement, or repeat what the verdict and the proof say.
 # Any other notice may cast doubt on the decision, and so belongs on the manager's page.
 _MINOR = (INTERVAL, KEPT_PLAN, "search.method", "freight.mode", "distance.metric")
-_SHAPED = "The network was shaped by hand, and is not proved the best: see the gaps on Options."
 # More letters than this would crowd the page, and the later sheets name every site in full.
 _LONGEST_SITES = 120
 _OPTION_MEASURES = ("total_order", "stock_value", "average_distance", "within_reach")
@@ -79,7 +78,7 @@ def role(result: Result, kind: PlanKind) -> str:
 
 def decision(result: Result, numbers: Numbers) -> list[str]:
     """Return the sentences under the headline, which leave the figures to the table below them."""
-    found, advised = result.changes(), result.advised
+    found, advised = result.changes(), advice.endorsed(result)
     sentences = steps(found, numbers) if found else []
     if found is None and advised is not None and len(result.best.warehouses) > 1:
         sentences.append(f"Open {sites_in_words(wording.warehouse_names(result.best, numbers))}.")
@@ -102,9 +101,11 @@ def _has_options(result: Result) -> bool:
 def choices(result: Result, numbers: Numbers) -> list[Choice]:
     """List the options by number of warehouses, or the result's plans if no option is possible."""
 
+    advised = advice.endorsed(result)
+
     def of_kind(kind: PlanKind, name: str) -> Choice:
         plan = result.plans[kind]
-        return Choice(name, options.plan_sites(plan, numbers), plan, kind is result.advised)
+        return Choice(name, options.plan_sites(plan, numbers), plan, kind is advised)
 
     if result.options is None or not _has_options(result):
         return [of_kind(kind, PLAN_NAMES[kind]) for kind in main_plans(result)]
@@ -113,12 +114,12 @@ def choices(result: Result, numbers: Numbers) -> list[Choice]:
             options.option_label(each),
             options.option_sites(each, numbers),
             each.plan,
-            options.is_advised(result, each),
+            advised is not None and options.is_advised(result, each),
         )
         for each in result.options.by_count
     ]
-    if result.advised is not None and not any(each.is_advised for each in found):
-        found.append(of_kind(result.advised, role(result, result.advised)))
+    if advised is not None and not any(each.is_advised for each in found):
+        found.append(of_kind(advised, role(result, advised)))
     return found
 
 
@@ -151,11 +152,25 @@ def why(result: Result, numbers: Numbers) -> list[str]:
         advice.certainty(result, numbers),
     ]
     if advice.is_shaped(result) and not result.needs_options and not advice.is_proved(result):
-        sentences[1] = _SHAPED  # the options' own searches supersede the network's last one
+        sentences[1] = _shaped(result, numbers)
     sentences += _notes(result, numbers)
     if result.options is None and result.network is not None:
         sentences.append("The options by number of warehouses were not searched for.")
     return list(filter(None, sentences))
+
+
+def _shaped(result: Result, numbers: Numbers) -> str:
+    """Say how far a hand-made network may be from the best, going by the options' own searches."""
+    text = "The network was shaped by hand, and is not proved the best"
+    listed = result.options.by_count if result.options else ()
+    bounds = [each.outcome.bound for each in listed if each.outcome.bound is not None]
+    if (most := max(bounds, default=result.best.profit) - result.best.profit) < HALF_A_CENT:
+        return f"{text}."
+    words = vocabulary(result.scenario)
+    return (
+        f"{text}: one with as many warehouses as an option could {words.verb} up to "
+        f"{gap.money_up(most, numbers)} {words.better}."
+    )
 
 
 def _notes(result: Result, numbers: Numbers) -> list[str]:
@@ -167,7 +182,7 @@ def _notes(result: Result, numbers: Numbers) -> list[str]:
 
 def _against_baseline(result: Result, numbers: Numbers) -> str:
     """Split the rival's gain on the baseline into its causes, which add up to it."""
-    if result.advised is None or (kind := rival(result)) is None:
+    if advice.endorsed(result) is None or (kind := rival(result)) is None:
         return ""
     parts = differences(result.plans[kind], result.plans[result.baseline])
     clauses = []

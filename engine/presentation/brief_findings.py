@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.costing.stock.policy import Analysis
 from engine.plans.kinds import PLAN_NAMES
+from engine.presentation.advice import endorsed
 from engine.presentation.blocks import Section
 from engine.presentation.brief import rival
 from engine.presentation.numbers import Kind, Numbers
@@ -34,7 +35,7 @@ def measure_kind(result: Result) -> Kind:
 
 def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> list[str]:
     """Say what to expect, and what any Risk, back-test and what-ifs among the sections found."""
-    if result.advised is None:
+    if endorsed(result) is None:
         return []
     found = {each.title: each.summary for each in sections if isinstance(each, Finding)}
     expected = _expected(result, numbers)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from engine.arrays import HALF_A_CENT
@@ -11,7 +12,7 @@ from engine.plans.changes import changes
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, average_distance, measures_for, within_reach
 from engine.plans.plan import Plan
-from engine.presentation import gap
+from engine.presentation import advice, gap
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
@@ -80,10 +81,15 @@ def option_sites(option: Option, numbers: Numbers) -> str:
 
 
 def plan_sites(plan: Plan, numbers: Numbers) -> str:
-    """The names of a plan's sites. Semicolons part them, as a town's name may hold a comma."""
+    """Name a plan's sites, and count the retailers that bypass them.
+
+    Semicolons part the names, as a town's may hold a comma.
+    """
     names = warehouse_names(plan, numbers)
     if len(names) > _SITES_NAMED + 1:
         names[_SITES_NAMED:] = [f"and {len(names) - _SITES_NAMED} more"]
+    if names and (direct := advice.direct_retailers(plan, numbers)[0]):
+        names.append(f"direct to {direct}")
     return "; ".join(names) or "No warehouse"
 
 
@@ -154,7 +160,12 @@ def changes_table(result: Result, numbers: Numbers) -> Table:
         )
     columns.append(_Column("Retailers moved", "units", moved))
     title = list_title("By sites opened or closed", result, by_changes=True)
-    return _table(title, _labelled(options), columns, numbers)
+    table = _table(title, _labelled(options), columns, numbers)
+    rows = [list(row) for row in table.rows]
+    for row, (fewer, more) in zip(rows[1:], pairwise(options), strict=True):
+        if fewer.plan and more.plan and more.plan.design == fewer.plan.design:
+            row[1] = "As above: nothing is gained by more"
+    return replace(table, rows=rows)
 
 
 def least_change_sentence(result: Result, numbers: Numbers) -> str:
@@ -210,7 +221,7 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     If any option beats the advised plan, this says so instead, and why that one is not advised.
     `delivery` adds the two plans' average deliveries, for a place that has no table of them.
     """
-    if result.advised is None:
+    if advice.endorsed(result) is None:
         return ""
     best, words = result.best, vocabulary(result.scenario)
     options = _current_plans(result, by_changes=None)

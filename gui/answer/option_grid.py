@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
-from engine.presentation.advice import only_for_comparison
+from engine.presentation.advice import endorsed
 from engine.presentation.answer import main_plans
 from engine.presentation.blocks import Table
 from engine.presentation.options import is_advised
@@ -56,7 +56,7 @@ class OptionGrid(BlockGrid):
 
     def show_entries(self, result: Result, entries: Sequence[Entry], table: Table) -> None:
         """Show a table that has a line for each of the entries."""
-        solver, advised = self._solver, None if only_for_comparison(result) else result.advised
+        solver, advised = self._solver, endorsed(result)
         self.entries, self._targets = entries, list(entries)
         for line, entry in enumerate(entries):
             is_new = advised not in entries

@@ -9,6 +9,7 @@ from engine.plans.kinds import PlanKind
 from engine.plans.measures import within_reach
 from engine.plans.plan import Plan
 from engine.presentation import wording
+from engine.presentation.advice import endorsed
 from engine.presentation.answer import shown_plans
 from engine.presentation.numbers import Numbers
 from engine.presentation.restocking import stock_held
@@ -58,7 +59,7 @@ class PlanList(QWidget):
                 numbers.money(plan.headline),
                 None if kind is result.baseline else _gain(gain, result, numbers),
                 list(filter(None, (stock_held(plan, numbers), _reach(plan, numbers)))),
-                best=kind is result.advised,
+                best=kind is endorsed(result),
                 broken_rule=plan.broken_rule,
             )
         self._group.setExclusive(False)  # or the last card could not be cleared for an option

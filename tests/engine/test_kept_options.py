@@ -297,3 +297,30 @@ def test_an_impossible_network_is_no_verdict_for_today_and_offers_to_unlock():
     unlocked = result.scenario.with_values(advice.obstacle_remedy(result).changes)
     assert engine.solve(unlocked).best.cost == 5_000  # Mid and East, with $3,000 of freight
     assert unlocked.retailers["locked"][1] == 1
+
+
+@pytest.mark.parametrize(("asked", "rule"), [(None, "one warehouse at most"), (1, "1 warehouse")])
+def test_today_is_not_advised_beside_an_option_that_beats_it(asked, rule):
+    """Today West and Mid cost 4,000, which no single warehouse beats."""
+    scenario = three_sites({"retailers.0.today": 0, "network.warehouses": asked})
+    assert advice.headline(engine.solve(scenario), N) == "Keep today's network."
+    result = find_options(engine.solve(scenario))
+    assert advice.headline(result, N) == (
+        "No verdict yet: the option with 2 warehouses would save $1,500 a year against today."
+    )
+    assert advice.certainty(result, N).startswith(f"The study is set to {rule}.")
+    assert advice.endorsed(result) is None and words.why_it_wins(result, N) == ""
+
+
+def test_an_options_sites_count_the_retailers_that_bypass_them():
+    """At $1.50 a mile, A costs 4,500 direct and 6,000 from East."""
+    scenario = three_sites({"freight.direct.rate": 1.5, "retailers.2.locked": 2})
+    alone = find_options(engine.solve(scenario)).options.by_count[0]
+    assert words.option_sites(alone, N) == "East; direct to 1 retailer"
+
+
+def test_a_further_change_that_gains_nothing_says_so():
+    """At 2,500 a site, West costs 7,000 with Mid or without it."""
+    result = with_options({"warehouse.opening_cost": 2_500})
+    deeds = [row[1] for row in words.changes_table(result, N).rows]
+    assert deeds[:3] == ["Keep every site", "Open West", "As above: nothing is gained by more"]

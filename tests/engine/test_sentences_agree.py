@@ -68,8 +68,10 @@ def table_of_plans(result):
 
 
 def profit_spoken_of(headline, profits, allowed):
-    if headline.startswith("No verdict"):
+    if headline.startswith("No verdict yet"):
         return profits["Network"]
+    if headline.startswith("No verdict"):  # the baseline is shown for comparison
+        return profits.get("Today", profits.get("Ship direct"))
     return profits["Today"] if "eep today's network" in headline else max(allowed.values())
 
 

@@ -15,11 +15,14 @@ from engine.analysis.backtest import Backtest, Record, backtest
 from engine.analysis.simulation import simulate
 from engine.errors import Cancelled
 from engine.monitor import Monitor
+from engine.presentation import brief
 from engine.presentation.analyses import backtest_section, backtest_warnings, risk_section
 from engine.presentation.brief_findings import doubts, how_sure, how_sure_sections
 from engine.presentation.numbers import Numbers
 from engine.presentation.text import unbroken
 from engine.scenario.settings import describe
+from engine.solvers import shaping
+from engine.solvers.options.search import find_options
 from engine.solvers.result import Notice
 from engine.solvers.solve import as_kept
 from engine.workbook import evidence
@@ -257,7 +260,7 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
     )
     warning = (
         "On past sales both plans did worse than promised and made a loss, mainly in the early "
-        "seasons. The gain held, because today's network lost more."
+        "seasons. The average gain held, because today's network lost more."
     )
     section = backtest_section(tested, Numbers())
     assert doubts([section]) == [warning] and "where the model promised $" in section.warnings[-1]
@@ -267,7 +270,7 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
 @pytest.mark.parametrize(
     ("today", "plan", "said"),
     [
-        (100, 300, "promised. The gain held, because today's network earned less."),
+        (100, 300, "promised. The average gain held, because today's network earned less."),
         (-100, -300, "On past sales both plans did worse than promised and made a loss."),
         (100, -300, "both plans did worse than promised, and the network made a loss."),
         (1000, 300, "On past sales the network did worse than promised."),
@@ -288,8 +291,8 @@ def test_seasons_at_the_planned_time_of_year_are_named_if_they_disagree(monkeypa
     tested = with_profits(monkeypatch, tested, 1000, np.where(is_poor, 900, 1700))
     assert f"in {(~is_poor).sum()} of {len(is_poor)} seasons, " in on_past_sales(tested)
     warning = (
-        f"In the {is_poor.sum()} past seasons at this time of year, the network trailed today on "
-        "average."
+        f"In the {is_poor.sum()} past seasons at this time of year, the network trailed today "
+        "by $100 on average."
     )
     for said in (
         doubts([backtest_section(tested, Numbers())]),
@@ -366,6 +369,20 @@ def test_page_one_explains_only_the_options_that_it_lists(tmp_path):
 def test_the_options_title_names_the_limit_that_binds_them(tmp_path):
     path = export(LINE.with_values({"network.max_changes": 1}), tmp_path / "a.xlsx")
     assert "The options, with at most 1 change" in words(path)
+
+
+def test_a_hand_made_network_is_set_against_the_options_bounds():
+    """All three sites cost 3,000, and West and East 2,500."""
+    found = find_options(engine.solve(three_sites()))
+    by_hand = shaping.with_kept_design(found.kept_scenario, found.options.by_count[2].plan.design)
+    assert "could cost up to $500 less" in " ".join(brief.why(engine.solve(by_hand), Numbers()))
+
+
+@pytest.mark.slow
+def test_today_is_not_offered_for_signing_beside_a_better_option(tmp_path):
+    scenario = three_sites({"retailers.0.today": 0, "network.warehouses": None})
+    page = words(export(find_options(engine.solve(scenario)).kept_scenario, tmp_path / "a.xlsx"))
+    assert "would save $1,500 a year" in page and "Approved" not in page and "✓" not in page
 
 
 def test_many_movers_get_a_page_of_their_own():

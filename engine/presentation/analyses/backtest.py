@@ -64,7 +64,7 @@ def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> l
     if (rival := brief.rival(tested.result)) is None:
         return _misses(tested, tested.wide_misses, numbers)
     others = [(kind, measure) for kind, measure in tested.wide_misses if measure != "profit"]
-    of_gain = [*_time_of_year(tested, rival), *_poor_profit(tested, rival)]
+    of_gain = [*_time_of_year(tested, rival, numbers), *_poor_profit(tested, rival)]
     return of_gain + _misses(tested, others, numbers)
 
 
@@ -120,7 +120,7 @@ def _summary(tested: Backtest, numbers: Numbers) -> str:
     )
 
 
-def _time_of_year(tested: Backtest, kind: PlanKind) -> list[str]:
+def _time_of_year(tested: Backtest, kind: PlanKind, numbers: Numbers) -> list[str]:
     """Warn if the seasons at the planned time of year go against the average gain."""
     gains, baseline = tested.record(kind, "gain").real, baseline_name(tested.result.baseline).short
     alike = gains[tested.at_planned_time_of_year]
@@ -128,6 +128,7 @@ def _time_of_year(tested: Backtest, kind: PlanKind) -> list[str]:
         return []
     which = "one past season" if len(alike) == 1 else f"{len(alike)} past seasons"
     fact = f"{subject(kind)} {'led' if alike.mean() > 0 else 'trailed'} {baseline}"
+    fact += f" by {numbers.money(abs(float(alike.mean())))}"
     return [f"In the {which} at this time of year, {fact}{' on average' * (len(alike) > 1)}."]
 
 
@@ -155,7 +156,7 @@ def _poor_profit(tested: Backtest, kind: PlanKind) -> list[str]:
     if kind is not leader or tested.record(kind, "gain").real.mean() < HALF_A_CENT:
         return [f"{text}."]
     worse = "lost more" if lost else "earned less"
-    return [f"{text}. The gain held, because {subject(baseline)} {worse}."]
+    return [f"{text}. The average gain held, because {subject(baseline)} {worse}."]
 
 
 def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
@@ -167,7 +168,9 @@ def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
     for kind, measure in tested.wide_misses:
         if measure in ("fill_rate", "in_stock"):
             facts.append(_service(measure, tested.record(kind, measure).averages[1], numbers))
-    of_gain = [*_time_of_year(tested, rival), *_poor_profit(tested, rival)] if rival else []
+    of_gain = (
+        [*_time_of_year(tested, rival, numbers), *_poor_profit(tested, rival)] if rival else []
+    )
     return of_gain + fell_short(leader, facts)
 
 

@@ -142,7 +142,10 @@ def _against_today(found: Regrets, numbers: Numbers) -> list[str]:
     lost = [f"“{each.name}”" for each, lead in zip(found.what_ifs, leads, strict=True) if lead <= 0]
     if lost:
         return [f"{name} does not beat today's network under {one_of(lost)}."]
-    least, per_period = min(leads), vocabulary(found.result.scenario).per_period
+    least, per_period = (
+        min(*leads, found.lead(row, today, 0)),
+        vocabulary(found.result.scenario).per_period,
+    )
     by = "" if math.isinf(least) else f", by at least {numbers.money(least)}{per_period}"
     return [f"{name} beats today's network under every what-if{by}."]
 

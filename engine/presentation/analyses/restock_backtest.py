@@ -50,6 +50,7 @@ _MEASURES: Mapping[Measure, tuple[str, Kind]] = {
 _FEW_CYCLES = 20
 # The chart shows the latest of them, since more would run together.
 _CYCLES_CHARTED = 52
+_ON_HAND = "Units on hand leave out the goods on their way, which a plan's stock includes."
 _MOVING_LEVELS = (
     "Each order-up-to level is the forecast at the time, plus the safety stock. A fixed level "
     "would do worse where sales grow or are seasonal."
@@ -174,7 +175,7 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
         *(spelled(text, numbers) for text in _rounded_times(scenario)),
     ]
     if "stock" in tested.measures:
-        sentences += [*_waiting_goods(tested), _MOVING_LEVELS, LOST_SALES]
+        sentences += [_ON_HAND, *_waiting_goods(tested), _MOVING_LEVELS, LOST_SALES]
         if (cycles := round(tested.outcomes[tested.result.leader].trials)) < _FEW_CYCLES:
             few = plural(cycles, "delivery cycle", numbers)
             sentences.append(f"With only {few} to go by, much of this may be luck.")

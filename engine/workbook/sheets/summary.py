@@ -99,7 +99,7 @@ class SummarySheet:
         self.row += 1
 
     def _shade(self, kind: PlanKind) -> str:
-        return "winner" if kind is self.result.advised else ""
+        return "winner" if kind is advice.endorsed(self.result) else ""
 
     def _decision(self) -> None:
         book, result = self.book, self.result
@@ -244,7 +244,7 @@ class SummarySheet:
             self._say(f"Warning: {text}", "warning")
 
     def _foot(self, limits: str) -> None:
-        if self.result.advised is not None:
+        if advice.endorsed(self.result) is not None:
             self.sheet.put(self.row, 0, _SIGNATURE)
             self.sheet.set_row(self.row, 32)
             self.row += 1

@@ -8,7 +8,7 @@ from engine.plans.flows import real_orders
 from engine.plans.kinds import PLAN_NAMES
 from engine.plans.plan import Plan
 from engine.presentation import explanations
-from engine.presentation.advice import headline
+from engine.presentation.advice import endorsed, headline
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import changes_section, savings_meaning, source_names
 from engine.presentation.numbers import Kind, Numbers
@@ -47,7 +47,7 @@ def action_sections(result: Result, numbers: Numbers) -> list[Section]:
     orders, remark = _what_to_order(plan, numbers)
     sentences += filter(None, [explanations.unstocked(result, kind, numbers), remark])
     warnings = [f"{headline(result, numbers)} Do not act on this plan."]
-    if result.advised is not None:
+    if endorsed(result) is not None:
         warnings = [notice.text for notice in order_notices(plan, kind)]
     found = result.changes()
     sites = changes.tables[:1] if changes and found and (found.opened or found.closed) else []
