@@ -184,7 +184,9 @@ def _figure_and_gain(result: Result, numbers: Numbers) -> str:
         rival = (
             "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
         )
-        if any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
+        if _option_beating_today(result) is not None:
+            rival += " that you asked for"
+        elif any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
             rival += " that keeps your rules"
     # A share of the profit would read oddly beside the share of the costs that makes it level.
     difference = _against(plan, other, numbers, result.verdict is not Verdict.LEVEL)

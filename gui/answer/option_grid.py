@@ -32,8 +32,16 @@ def plans_beside_options(result: Result) -> list[PlanKind]:
             return any(is_advised(result, option) for option in options)
         return result.plans[kind].design in listed
 
-    main = [kind for kind in main_plans(result) if kind in kinds]
+    main = [
+        kind for kind in main_plans(result) if kind in kinds and _as_listed(result, kind) is kind
+    ]
     return [kind for kind in main if kind is result.baseline or not is_listed(kind)]
+
+
+def _as_listed(result: Result, kind: PlanKind) -> PlanKind:
+    """A network without a warehouse shares the line of direct shipping, where that leads."""
+    is_direct = kind is PlanKind.NETWORK and not result.plans[kind].premises
+    return PlanKind.DIRECT if is_direct and result.leader is PlanKind.DIRECT else kind
 
 
 def plan_of(result: Result, entry: Entry) -> Plan | None:
@@ -83,7 +91,7 @@ class OptionGrid(BlockGrid):
     def _is_shown(self, result: Result, entry: Entry) -> bool:
         solver = self._solver
         if not isinstance(entry, Option):
-            return solver.option is None and entry is solver.plan_kind
+            return solver.option is None and entry is _as_listed(result, solver.plan_kind)
         if solver.option is not None:
             return entry.key == solver.option.key
         return entry.plan is not None and entry.plan.design == result.plans[solver.plan_kind].design

@@ -181,7 +181,8 @@ class AnswerPanel(Scroller):
 
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:
         numbers = self.solver.document.numbers
-        is_said = kind is result.advised or self.solver.option is not None
+        is_advised = result.advised and result.plans[kind].design == result.best.design
+        is_said = is_advised or self.solver.option is not None
         changes = "" if is_said else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{PLAN_NAMES[kind]}”: {changes}" if changes else "")
         self.unstocked.say(explanations.unstocked(result, kind, numbers))

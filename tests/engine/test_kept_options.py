@@ -308,6 +308,7 @@ def test_today_is_not_advised_beside_an_option_that_beats_it(asked, rule):
     assert advice.headline(result, N) == (
         "No verdict yet: the option with 2 warehouses would save $1,500 a year against today."
     )
+    assert "less than the best other plan that you asked for" in advice.reason(result, N)
     assert advice.certainty(result, N).startswith(f"The study is set to {rule}.")
     assert advice.endorsed(result) is None and words.why_it_wins(result, N) == ""
 

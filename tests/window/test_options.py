@@ -230,3 +230,13 @@ def test_an_impossible_network_leaves_the_map_and_one_click_unlocks_it(new_plann
     assert planner.solver.plan_kind == "today" and panel.options.grid.table.rows[0][0] == "Today"
     press(panel, "Unlock this retailer")
     planner.until(lambda: planner.answer().best.cost == 5_000)
+
+
+@pytest.mark.slow
+def test_a_network_without_a_warehouse_is_listed_once_as_direct_shipping(planner, unasked):
+    planner.document.reset(three_sites({"freight.direct.rate": 0.01}), None)
+    with_options(planner)
+    panel = planner.space.answer
+    grid = panel.options.grid
+    assert [row[0] for row in grid.table.rows[:3]] == ["Today", "Ship direct ✓", "1 warehouse"]
+    assert list(grid.selected_rows()) == [1] and not panel.other_changes.isVisible()
