@@ -325,3 +325,11 @@ def test_a_further_change_that_gains_nothing_says_so():
     result = with_options({"warehouse.opening_cost": 2_500})
     deeds = [row[1] for row in words.changes_table(result, N).rows]
     assert deeds[:3] == ["Keep every site", "Open West", "As above: nothing is gained by more"]
+
+
+def test_moving_retailers_alone_may_give_the_whole_saving():
+    """Today West and East serve each other's stores, for 30 × 200 + 20 × 200 more."""
+    result = with_options({"retailers.0.today": 2, "retailers.1.today": 0, "retailers.2.today": 0})
+    assert words.least_change_sentence(result, N) == (
+        "Changing only the retailers' sources gives all of the saving of $10,000 a year."
+    )
