@@ -19,6 +19,7 @@ _LEAST_AT_HOME = 3
 _MOST_MEASURED = 200
 # A place abroad that is nearer than this to one at home is merely across the border.
 _ACROSS_THE_BORDER_KM = 300
+_ACROSS_THE_BORDER_COSINE = np.cos(_ACROSS_THE_BORDER_KM / EARTH_RADIUS["km"])
 # No part of a town is farther than this from its centre.
 _TOWN_REACH_KM = 100
 _TOWN_REACH_COSINE = np.cos(_TOWN_REACH_KM / EARTH_RADIUS["km"])
@@ -39,8 +40,7 @@ def alone_abroad(points: Floats, usable: Flags) -> Flags:
         abroad &= countries == ""
     at_home = GLOBE_KM.vectors(*points[rows[~abroad]].T)
     for row in rows[abroad][:_MOST_MEASURED]:
-        nearest_km = GLOBE_KM.from_site(GLOBE_KM.vectors(*points[row]), at_home).min()
-        found[row] = nearest_km > _ACROSS_THE_BORDER_KM
+        found[row] = (GLOBE_KM.vectors(*points[row]) @ at_home).max() < _ACROSS_THE_BORDER_COSINE
     return found
 
 
