@@ -203,10 +203,10 @@ def test_times_that_do_not_fit_the_periods_or_the_stores_day_are_named():
     promised, real = tested.figures("warehouse", "stock")
     assert (promised, real) == pytest.approx((70, 70 + 40))
     assert tested.figures("warehouse", "in_stock")[1] == 1
-    lead, _, rounded, waiting = backtest_section(tested, Numbers()).sentences[:4]
+    lead, _, rounded, waiting, on_hand = backtest_section(tested, Numbers()).sentences[:5]
     assert ", with lead times and intervals rounded up to whole days, " in lead
     assert "supplier lead time to 10 days, and the inbound interval to 14 days." in rounded
-    assert "for up to 4 days" in waiting
+    assert "for up to 4 days" in waiting and "leave out the goods on their way" in on_hand
 
 
 @pytest.mark.slow

@@ -175,7 +175,7 @@ def _reservations(tested: RestockBacktest, numbers: Numbers) -> list[str]:
         *(spelled(text, numbers) for text in _rounded_times(scenario)),
     ]
     if "stock" in tested.measures:
-        sentences += [_ON_HAND, *_waiting_goods(tested), _MOVING_LEVELS, LOST_SALES]
+        sentences += [*_waiting_goods(tested), _ON_HAND, _MOVING_LEVELS, LOST_SALES]
         if (cycles := round(tested.outcomes[tested.result.leader].trials)) < _FEW_CYCLES:
             few = plural(cycles, "delivery cycle", numbers)
             sentences.append(f"With only {few} to go by, much of this may be luck.")
