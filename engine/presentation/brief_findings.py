@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.analysis.yearly_range import INPUT_ERROR, yearly_range
 from engine.costing.stock.policy import Analysis
 from engine.plans.kinds import PLAN_NAMES
 from engine.presentation.advice import endorsed
@@ -40,7 +41,7 @@ def how_sure(result: Result, sections: Sequence[Section], numbers: Numbers) -> l
     found = {each.title: each.summary for each in sections if isinstance(each, Finding)}
     expected = _expected(result, numbers)
     if result.scenario.all_year:
-        expected += " a year if the inputs hold; no range is estimated"
+        expected += f" a year, {_yearly_range(result, numbers)}"
     else:
         spread = found.get(Analysis.RISK.value, "but its range was not simulated")
         expected += f" in an average season, {spread}"
@@ -71,3 +72,14 @@ def _expected(result: Result, numbers: Numbers) -> str:
     measure = words.gain_on(baseline_name(baseline).short).lower()
     whose = "The" if kind is result.advised else f"With “{PLAN_NAMES[kind]}” instead, the"
     return f"{whose} {measure} is {gain}"
+
+
+def _yearly_range(result: Result, numbers: Numbers) -> str:
+    kind, baseline = rival(result), result.plans[result.baseline]
+    plans = (baseline, None) if kind is None else (result.plans[kind], baseline)
+    ends = yearly_range(result.scenario, *plans)
+    low, high = (numbers.show(end, measure_kind(result)) for end in ends)
+    return (
+        f"and between {low} and {high} if demand and freight prices are each "
+        f"{INPUT_ERROR:.0%} higher or lower"
+    )

@@ -91,10 +91,26 @@ def test_the_export_finds_the_options_and_says_why_one_wins(line):
     assert "costs $1,500 a year less than the runner-up" in words(line)
 
 
-def test_a_year_has_no_range_but_says_whether_the_choice_holds(line):
-    assert unbroken("+$2,000 a year if the inputs hold; no range is estimated") in words(line)
+def test_a_years_saving_has_a_range_and_says_whether_the_choice_holds(line):
+    """The plan saves 4,500 of freight, which is taken × 0.9² and × 1.1², for 2,500 more in rent."""
+    assert unbroken("+$2,000 a year, and between +$1,145 and +$2,945 if demand and") in words(line)
     assert "as the study has no history" in words(line)
     assert "The choice holds" in words(line)
+
+
+def test_a_years_range_shows_where_the_saving_can_turn_into_a_loss():
+    """Today's site is free, and West and East cost 4,000 in all to save 4,500 of freight."""
+    rents = {"sites.1.opening_cost": 0, "warehouse.opening_cost": 2_000, "sites.1.available": False}
+    said, _ = how_sure(engine.solve(three_sites(rents, {"network.warehouses": 2})), [], Numbers())
+    assert "+$500 a year, and between -$355 and +$1,445 if" in said
+
+
+def test_with_no_other_plan_the_range_is_that_of_the_cost():
+    """West, the best site at this rent, has 4,500 of freight."""
+    today = {f"retailers.{row}.today": 0 for row in range(3)}
+    scenario = three_sites(today, {"warehouse.opening_cost": 5_000, "freight.direct.rate": 30})
+    said, _ = how_sure(engine.solve(scenario), [], Numbers())
+    assert "is $9,500 a year, and between $8,645 and $10,445 if" in said
 
 
 def test_the_brief_comes_first_and_the_data_is_not_printed(line):
