@@ -1,6 +1,7 @@
 """Matplotlib figures that show users' text as typed, and turning them into picture files."""
 
 import io
+import logging
 import warnings
 from functools import cache
 
@@ -27,6 +28,8 @@ def _configure() -> None:
     matplotlib.rcParams["text.parse_math"] = False  # or "Save $$ Mart" would be read as TeX
     # A letter that no font has is drawn as a box, which says so well enough.
     warnings.filterwarnings("ignore", "Glyph .* missing from")
+    # A font that lacks a weight is drawn in its nearest one, which is no news to a planner.
+    logging.getLogger(font_manager.__name__).setLevel(logging.ERROR)
 
 
 def new_figure(width_in: float = 6.4, height_in: float = 4.0) -> Figure:

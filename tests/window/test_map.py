@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
 import engine
-from engine.presentation.figures import picture
+from engine.presentation.figures import new_figure, picture
 from engine.presentation.network_map import Scene, map_figure
 from tests.support import ROOT, case
 from tests.window.planner import LEFT, NO_KEYS, keys
@@ -210,6 +210,13 @@ def test_korean_names_have_their_letters():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert "서울점".encode() in picture(figure, "svg")
+
+
+def test_a_font_that_lacks_a_weight_is_not_reported(caplog):
+    figure = new_figure()
+    figure.text(0, 0, "No font has this weight", fontweight=650)
+    assert picture(figure).startswith(b"\x89PNG")
+    assert caplog.messages == []
 
 
 @pytest.mark.slow
