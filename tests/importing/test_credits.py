@@ -114,3 +114,48 @@ def test_orders_that_are_numbered_by_country_raise_no_doubt():
 )
 def test_packs_of_a_stated_size_are_units_of_measure(usual, rare, is_doubted):
     assert ("unit of measure" in reading("Cond.", usual, rare)[1]) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare", "units"),
+    [
+        ("Document Type", "Sales Invoice", "Sales Credit Memo", 80),
+        ("Type", "Sales Order", "Sales Return Receipt", 80),
+        ("Voucher", "Customer Invoice", "Customer Credit Note", 80),
+        ("Type", "Invoice", "Cancelled invoice", 96),
+    ],
+)
+def test_a_kind_of_document_is_known_among_other_words(heading, usual, rare, units):
+    assert reading(heading, usual, rare)[0] == units
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare"),
+    [
+        ("Type", "Sales Order", "Sales Quote"),
+        ("Type", "Invoice", "Proforma invoice"),
+        ("Dr/Cr", "Dr", "Cr"),
+        ("Movement type", "601", "602"),
+        ("MvT", "601", "602"),
+        ("Reason for rejection", "", "Customer cancelled"),
+        ("Remark", "", "Goods return - damaged"),
+    ],
+)
+def test_a_value_that_may_be_no_sale_is_doubted_in_any_column(heading, usual, rare):
+    units, doubts = reading(heading, usual, rare)
+    assert units == 112 and f"'{rare}' (4 lines)" in doubts
+    assert reading(heading, usual, rare, marks={rare: "credit"}) == (80, "")
+
+
+@pytest.mark.parametrize(
+    "column", [("Pack Size", "1", "12"), ("Units per case", "1", "12"), ("J.m.", "szt.", "kart.")]
+)
+def test_packs_of_different_sizes_are_doubted(column):
+    assert "looks like a unit of measure" in reading(*column)[1]
+
+
+def test_an_update_that_lacks_the_column_of_credits_is_doubted(cli, tmp_path):
+    planner, flags = Planner(cli, tmp_path), ("--period", "week", "--country", "GB")
+    planner.imports(planner.file(HEADING + "Type", rows("Invoice", "Credit note")), *flags)
+    planner.updates(planner.file(HEADING + "Note", rows("", "", range(28, 42))))
+    assert len(planner.doubts) == 1 and "lacks 'Type'" in planner.doubts[0]

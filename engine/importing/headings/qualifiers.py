@@ -80,7 +80,7 @@ STATUSES = frozenset(
 )
 # The ways in which a firm divides its customers, the most telling first.
 GROUPINGS = tuple(words("territory region zone area gebiet verkaufsgebiet zona segment segmento"))
-KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart"))
+KINDS = frozenset(words("type kind typ art tipo soort doc belegart auftragsart mvt bwart"))
 INVOICES = frozenset(words("invoice rechnung facture factura fattura fatura factuur faktura"))
 # Documents that may be invoices or credit notes, and the letters that usually number the latter.
 BILLS = INVOICES | frozenset(words("document transaction beleg rechnungs"))
@@ -88,9 +88,11 @@ CREDIT_SERIES = frozenset(words("cn cm cr crn nc gs av ret rma"))
 MEASURE_HEADINGS = frozenset(
     words(
         "uom um unit units unitofmeasure salesunit me einheit mengeneinheit unite unidad unita "
-        "measure metric indicator kennzahl"
+        "measure metric indicator kennzahl jm"
     )
 )
+# These head a number, which is how many pieces each line's unit holds.
+PACK_HEADINGS = frozenset(words("packsize casesize casepack unitspercase unitsperpack qtyperpack"))
 MEASURES = frozenset(
     words(
         "each ea piece pieces pc pcs unit units st stk case cases cs box boxes carton ctn pack "
@@ -110,6 +112,8 @@ def numbers_documents(heading: str) -> bool:
     """Whether a heading numbers documents, as "Order ID" does and "Order Customer Id" does not."""
     parts = set(heading_words(heading))
     if parts & _SALE and parts & NUMBERS and parts <= _SALE | NUMBERS | {"de", "da", "di"}:
+        return True
+    if parts & {"doc", "document"} and len(parts) == 2 and parts & {"billing", "sales", "mat"}:
         return True
     numbered = parts & NUMBERS or parts <= DOCUMENTS
     other = parts & {"zip", "postal", "post", "box", "country", "state", "to", "first", "last"}

@@ -23,6 +23,8 @@ _SOLD = re.compile(
     r"|entreg)"
 )
 _QUALIFIED = re.compile(r"\b(?:not?|non|nicht|un|part\w*|teil\w*)\b")
+# The meanings of the lines that are no sales.
+UNDONE = ("cancelled", "returned", "credit")
 
 
 def meaning_of(text: str, marks: Mapping[str, str]) -> str:
@@ -36,6 +38,11 @@ def meaning_of(text: str, marks: Mapping[str, str]) -> str:
     patterns = {"cancelled": CANCELLED, "returned": RETURNED, "credit": RETURN, "sale": _SOLD}
     found = next((key for key, pattern in patterns.items() if pattern.search(plain(text))), "")
     return "sale" if found and _QUALIFIED.search(plain(text)) else found
+
+
+def is_plain_sale(text: str) -> bool:
+    """Say whether every word speaks of a sale, as in "Sales Order" but not in "Sales Quote"."""
+    return all(word == "order" or _SOLD.match(word) for word in words(text))
 
 
 def speaks_of_returns(text: str) -> bool:

@@ -13,7 +13,7 @@ from engine.importing.groups import recoded, where
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import may_be_money
 from engine.importing.headings.splitting import heading_words
-from engine.importing.headings.status_words import meaning_of
+from engine.importing.headings.status_words import UNDONE, is_plain_sale, meaning_of
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import Coded, FileTable
 from engine.presentation.wording import plural
@@ -85,8 +85,9 @@ def unmarked_doubts(roles: Roles, column: int, choices: Choices) -> list[Remark]
     if column in roles.of("status") and any(meaning_of(label, {}) for label in labels):
         return []
     is_open = ~_undone_lines(roles, choices) & (codes != np.bincount(codes).argmax())
-    is_open &= where(
-        Coded(labels, codes), lambda text: text and not meaning_of(text, choices.marks)
+    marked = {value.casefold() for value in choices.marks}
+    is_open &= ~where(
+        Coded(labels, codes), lambda text: is_plain_sale(text) or text.casefold() in marked
     )
     if not is_open.any():
         return []
@@ -105,9 +106,7 @@ def _undone_lines(roles: Roles, choices: Choices) -> Flags:
     table = roles.table
     found = [negative_lines(table, column) for column in roles.of("units", "amount")]
     for column in roles.of("status", "document"):
-        found.append(
-            lines_meaning(kinds_in(table, column), choices, "cancelled", "returned", "credit")
-        )
+        found.append(lines_meaning(kinds_in(table, column), choices, *UNDONE))
     return np.any(found, axis=0)
 
 

@@ -16,7 +16,14 @@ from engine.importing.headings.fields import FIELDS
 from engine.importing.headings.network_words import NO, YES
 from engine.importing.headings.product_words import may_name_products
 from engine.importing.headings.splitting import heading_words
-from engine.importing.headings.status_words import CANCELLED, RETURN, plain, speaks_of_returns
+from engine.importing.headings.status_words import (
+    CANCELLED,
+    RETURN,
+    UNDONE,
+    meaning_of,
+    plain,
+    speaks_of_returns,
+)
 from engine.importing.headings.vocabulary import is_total, recognise
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.credits import has_series, kinds_in, unmarked_doubts, with_amount
@@ -24,10 +31,11 @@ from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
 from engine.importing.sheets.grid import spread
 from engine.importing.tables.table import FileTable
+from engine.scenario.schema.reading import FileReading
 
 # A unit of measure or a kind of document is one of a few short labels.
 _MOST_KINDS, _LONGEST_KIND = 12, 30
-_CODE = re.compile(r"[A-Z][A-Z\d]{0,3}")
+_CODE = re.compile(r"[A-Z](?:[A-Z\d]{0,3}|[a-z])")
 # Units of measure are told by quantities that are usually this many times larger under one label.
 _PACK_RATIO = 5
 _LEAST_LINES = 3
@@ -83,13 +91,17 @@ def _with_credit_notes(roles: Roles, choices: Choices) -> Roles:
         labels = table.coded(column).labels
         if _is_marked(table, column, choices):
             return roles.with_columns(document=column)
+        is_of_documents = _names_documents(table, column) or _is_headed_kind(table, column)
+        if is_of_documents and _has_undone_label(table, column):
+            return roles.with_columns(document=column)
         if any(RETURN.fullmatch(plain(label)) for label in labels):
-            roles = roles.with_columns(document=column)
-            if _names_documents(table, column) or _is_headed_kind(table, column):
-                return roles
             text = f"{table.title(column)} was taken to mark returns, by its values alone."
-            return roles.adding(Remark.of_fallback(text, "document"))
+            return roles.with_columns(document=column).adding(Remark.of_fallback(text, "document"))
     return roles
+
+
+def _has_undone_label(table: FileTable, column: int) -> bool:
+    return any(meaning_of(label, {}) in UNDONE for label in table.coded(column).labels)
 
 
 def line_doubts(roles: Roles, units_field: str, choices: Choices) -> list[Remark]:
@@ -102,27 +114,35 @@ def line_doubts(roles: Roles, units_field: str, choices: Choices) -> list[Remark
             doubts += unmarked_doubts(roles, column, choices)
     for column in _columns_of_kinds(roles):
         labels = [f"'{label}'" for label in table.coded(column).labels if label]
-        if len(set(map(plain, labels))) < 2:
-            continue
-        if _measures(roles, column):
+        differ = len(set(map(plain, labels))) > 1
+        if differ and _measures(roles, column):
             text = (
-                f"{table.title(column)} looks like a unit of measure: {some_of(labels, 4)}. Their "
-                f"quantities in {table.title(roles.columns['units'])} were added as if they were "
-                "alike. If they are not, add a column to your file that gives every line in one "
-                "unit, such as pieces or kilograms, and choose that column."
+                f"{table.title(column)} looks like a unit of measure: {some_of(labels, 4)}. Unlike "
+                "units need a column in your file that gives every line in one unit, such as "
+                f"pieces. The quantities in {table.title(roles.columns['units'])} were added as "
+                "if they were alike."
             )
             doubts.append(Remark.of_fallback(text, units_field))
         elif choices.columns.get("document") != "" and (
-            _names_documents(table, column)
-            or _follows_numbering(roles, column)
-            or _is_unknown_mark(roles, column)
+            _has_undone_label(table, column) or (differ and _may_mark_lines(roles, column))
         ):
             doubts += unmarked_doubts(roles, column, choices)
     is_open = "document" not in (*roles.columns, *choices.columns)
     if is_open and not any(doubt.unmarked for doubt in doubts):
         for column in _series(roles)[:1]:
             doubts += unmarked_doubts(roles, column, choices)
-    return doubts + _new_measures(roles, choices)
+    kept = choices.updating.reading if choices.extending and choices.updating else None
+    if kept is not None:
+        doubts += _new_measures(roles, kept) + _lost_columns(roles, kept, choices)
+    return doubts
+
+
+def _may_mark_lines(roles: Roles, column: int) -> bool:
+    return (
+        _names_documents(roles.table, column)
+        or _follows_numbering(roles, column)
+        or _is_unknown_mark(roles, column)
+    )
 
 
 def measures_of(roles: Roles) -> list[str]:
@@ -132,14 +152,11 @@ def measures_of(roles: Roles) -> list[str]:
     return list(filter(None, next(found, [])))
 
 
-def _new_measures(roles: Roles, choices: Choices) -> list[Remark]:
+def _new_measures(roles: Roles, kept: FileReading) -> list[Remark]:
     """Doubt a later file that has a unit of measure which the earlier ones did not have.
 
     The remembered column of units counts as confirmed, so no fallback would tell of this.
     """
-    kept = choices.updating.reading if choices.extending and choices.updating else None
-    if kept is None:
-        return []
     known, own = set(map(plain, kept.measures)), measures_of(roles)
     new = [f"'{label}'" for label in own if plain(label) not in known]
     if not new or (not known and len(own) == 1):
@@ -152,12 +169,29 @@ def _new_measures(roles: Roles, choices: Choices) -> list[Remark]:
     return [Remark(text, "columns", "units", doubt=True)]
 
 
+def _lost_columns(roles: Roles, kept: FileReading, choices: Choices) -> list[Remark]:
+    """Doubt a later file that lacks a column which marked the lines that were no sales."""
+    return [
+        Remark(
+            f"The file lacks '{heading}', which showed the returns, credit notes or cancelled "
+            "lines in the earlier ones. Any such lines may have been counted as sales.",
+            "columns",
+            field,
+            doubt=True,
+        )
+        for field in ("status", "returned", "document", "amount")
+        if (heading := kept.columns.get(field))
+        and heading not in roles.table.headings
+        and field not in (*roles.columns, *choices.columns)
+    ]
+
+
 def _series(roles: Roles) -> list[int]:
     return [column for column in roles.spare if has_series(roles.table, column)]
 
 
 def _columns_of_kinds(roles: Roles) -> list[int]:
-    """Find the unused columns that have only a few short labels."""
+    """Find the unused columns that have only a few short labels, or numbers that serve as such."""
     table = roles.table
     samples = {column: set(map(text_of, table.sample(column))) for column in roles.spare}
     return [
@@ -165,7 +199,7 @@ def _columns_of_kinds(roles: Roles) -> list[int]:
         for column, texts in samples.items()
         if 0 < len(texts) <= _MOST_KINDS
         and max(map(len, texts)) <= _LONGEST_KIND
-        and not table.numeric(column)
+        and (not table.numeric(column) or _is_headed_kind(table, column) or _is_pack(table, column))
         and len(table.coded(column).labels) <= _MOST_KINDS
     ]
 
@@ -179,7 +213,7 @@ def _measures(roles: Roles, column: int) -> bool:
     labels = set(map(plain, table.coded(column).labels)) - {""}
     is_headed = "".join(heading_words(table.headings[column])) in qualifiers.MEASURE_HEADINGS
     named = sum(map(_names_measure, labels))
-    if is_headed or named > 1 or named == len(labels) > 0:
+    if is_headed or _is_pack(table, column) or named > 1 or named == len(labels) > 0:
         return True
     if abs(column - units) > 1 or qualifiers.GOODS & set(heading_words(table.headings[column])):
         return False
@@ -189,6 +223,10 @@ def _measures(roles: Roles, column: int) -> bool:
             sizes.setdefault(label, []).append(abs(parse_number(cell, ".")))
     usual = [np.median(own) for own in sizes.values() if len(own) >= _LEAST_LINES]
     return column > units and bool(usual) and bool(max(usual) > _PACK_RATIO * min(usual) > 0)
+
+
+def _is_pack(table: FileTable, column: int) -> bool:
+    return "".join(heading_words(table.headings[column])) in qualifiers.PACK_HEADINGS
 
 
 def _names_measure(label: str) -> bool:
@@ -201,11 +239,9 @@ def _names_measure(label: str) -> bool:
 
 def _names_documents(table: FileTable, column: int) -> bool:
     """Say whether a column has a label such as "Invoice", or is a "Type" that most lines share."""
-    labels, has_usual = table.coded(column).labels, _has_usual_label(table, column)
-    return bool(
-        qualifiers.INVOICES & set(map(plain, labels))
-        or (has_usual and _is_headed_kind(table, column))
-    )
+    last_words = {plain(label).rpartition(" ")[2] for label in table.coded(column).labels}
+    is_type = _has_usual_label(table, column) and _is_headed_kind(table, column)
+    return is_type or bool(qualifiers.INVOICES & last_words)
 
 
 def _is_unknown_mark(roles: Roles, column: int) -> bool:
@@ -233,6 +269,8 @@ def _has_usual_label(table: FileTable, column: int) -> bool:
 
 def _is_headed_kind(table: FileTable, column: int) -> bool:
     parts = set(heading_words(table.headings[column]))
+    if plain(table.headings[column]) in qualifiers.KINDS:
+        return True
     subjects = qualifiers.DOCUMENTS | {"billing", "sales", "movement"}
     return bool(parts & qualifiers.KINDS) and parts <= qualifiers.KINDS | subjects
 

@@ -155,8 +155,8 @@ def zero_doubts(lines: Roles) -> list[Remark]:
     if _ROWS_FOR_EACH * count_distinct(table, [*stores, *period]) < len(table):
         return []
     text = (
-        "Stores have no row for many of the dates, which was taken to mean no orders. If those "
-        "figures are only missing, demand comes out too low: read the table as a long history."
+        "Stores have no row for many of the dates. If those figures are only missing, the table is "
+        "a long history. They were taken to mean no orders, which gives a lower demand."
     )
     return [Remark.of_fallback(text, "kind")]
 
