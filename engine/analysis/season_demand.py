@@ -7,6 +7,9 @@ from engine.forecasting.plain import Estimate, add_up_seasons, estimate_demand
 from engine.scenario.schema.history import History
 from engine.scenario.tables.periods import days_ahead, open_weekdays, periods_text
 
+# The doubt that comes before the names of the stores that are `underrated`.
+TOO_NEW = "Began selling late, so the estimate is probably too low and should be typed over"
+
 
 def season_demand(units: Floats, history: History) -> Estimate | Forecast:
     """Estimate the season from sales with a row for each period, and NaN for a gap.

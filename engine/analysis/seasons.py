@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.analysis.cover_demand import Calendar
 from engine.analysis.season_demand import (
+    TOO_NEW,
     is_forecast,
     season_demand,
     why_no_forecast,
@@ -15,6 +16,7 @@ from engine.analysis.season_demand import (
 from engine.arrays import Flags
 from engine.errors import InputError, some_of, suggestion
 from engine.forecasting.covers import CoverFit, Covers
+from engine.forecasting.lifetimes import underrated
 from engine.forecasting.plain import possible_correlation
 from engine.monitor import UNWATCHED, Monitor
 from engine.scenario.contents.past_sales import read_history
@@ -77,7 +79,7 @@ def reestimated(
     ratio = history.season / before.history.season
     means, sds = before.means * ratio, before.sds * ratio**0.5
     correlations, growths = list(history.correlations), list[float | None]([None] * len(means))
-    short, opened, closed = np.zeros((3, *means.shape), dtype=bool)
+    short, opened, closed, too_new = np.zeros((4, *means.shape), dtype=bool)
     for product in np.flatnonzero(before.recorded.any(axis=1)).tolist():
         monitor.step(product / len(means))
         rows = np.flatnonzero(before.recorded[product])
@@ -87,6 +89,7 @@ def reestimated(
         means[product, rows[known]] = np.maximum(found.mean[known], 0)
         sds[product, rows[known]] = found.sd[known]
         short[product, rows[~known]] = True
+        too_new[product, rows] = underrated(units, found.mean)
         if found.correlation is not None:
             correlations[product] = possible_correlation(found.correlation, len(retailers))
         if isinstance(found, CoverFit):
@@ -106,6 +109,7 @@ def reestimated(
         how = "forecast" if is_forecast(history) else "the plain estimate"
         summary = f"Demand is now {how} for {season_text(history)}."
         doubts = [why_no_forecast(history)] if history.forecast and not is_forecast(history) else []
+    doubts += _naming(new, {TOO_NEW: too_new & followed["mean"]})
     return Reestimate(new, summary, doubts + _left_behind(new, before, short))
 
 

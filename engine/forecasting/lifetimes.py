@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.forecasting.cycles import cycle_of
+from engine.forecasting.cycles import cycle_of, ratio
 
 # A store has opened if this many periods without a sale are followed by as many that mostly sell.
 _OPENING_RUN = 8
@@ -17,6 +17,8 @@ _CAUTION = 8
 _SHORT_OPENING = 4
 _MISSED_MONTHS = 3
 _MOST_WEEKS, _MONTHS = 53, 12
+# A new store is underrated if its share of the estimate is under this much of its share of sales.
+_FAIR_SHARE = 2 / 3
 
 
 def openings(units: Floats, length: int = _OPENING_RUN) -> tuple[Ints, Ints]:
@@ -32,6 +34,21 @@ def openings(units: Floats, length: int = _OPENING_RUN) -> tuple[Ints, Ints]:
     opened &= (first >= length) & (known <= len(units))
     opened &= ((units == 0) & (np.arange(len(units))[:, None] < first)).any(axis=0)
     return np.where(opened, first, 0), np.where(opened, known, 0)
+
+
+def underrated(units: Floats, estimates: Floats) -> Flags:
+    """Tell which stores began to sell late, and have estimates that the zeros before hold down.
+
+    Where stores often sell nothing, a late first sale is no sign of an opening.
+    """
+    selling, periods = units > 0, np.arange(len(units))[:, None]
+    since = (periods >= selling.argmax(axis=0)) & selling.any(axis=0)
+    is_regular = selling.sum(axis=0) >= _MOSTLY * since.sum(axis=0)
+    is_late = ((units == 0) & ~since).sum(axis=0) >= _SHORT_OPENING
+    sold = np.where(selling, units, 0)
+    share = ratio(sold.sum(axis=0), sold.sum(axis=1) @ since)
+    is_low = estimates < _FAIR_SHARE * share * np.nansum(estimates)
+    return is_late & is_regular & is_low & (selling.sum() >= _MOSTLY * since.sum())
 
 
 def closures(units: Floats, cycle: float | None, missed: int | None = None) -> Flags:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.analysis.season_demand import (
+    TOO_NEW,
     can_forecast,
     forecast_of,
     season_demand,
@@ -14,6 +15,7 @@ from engine.analysis.season_demand import (
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import some_of
 from engine.forecasting import Forecast
+from engine.forecasting.lifetimes import underrated
 from engine.forecasting.plain import Estimate, add_up_seasons, possible_correlation
 from engine.importing.choices import Choices, Remark
 from engine.importing.past import History
@@ -68,10 +70,12 @@ def estimate(history: History, names: Sequence[str], choices: Choices) -> Demand
     stores, figures = np.array(history.stores), np.full((2, len(series_of), len(names)), np.nan)
     figures[:, :, stores] = 0
     found = {name: season_demand(history.units[:, own], terms) for name, own in series_of.items()}
-    closed = []
+    closed, too_new = [], []
     for row, (product, own) in enumerate(found.items()):
         sellers = stores[series_of[product]]
         figures[:, row, sellers] = own.mean, own.sd
+        is_new = underrated(history.units[:, series_of[product]], own.mean)
+        too_new += [_named(product, names[store]) for store in sellers[is_new]]
         if isinstance(own, Forecast):
             closed += [_named(product, names[store]) for store in sellers[own.closed]]
     correlations = {
@@ -81,6 +85,8 @@ def estimate(history: History, names: Sequence[str], choices: Choices) -> Demand
     }
     forecasts = [own for own in found.values() if isinstance(own, Forecast)]
     notes = _of_forecasts(terms, forecasts, closed) if forecasts else _of_average(history, terms)
+    if too_new:
+        notes.append(Remark(f"{TOO_NEW}: {some_of(too_new, 8)}.", "estimate", doubt=True))
     notes += _of_correlations(correlations, found.get(""))
     return Demand(list(found), figures[0], figures[1], correlations, notes).without_negatives(names)
 
