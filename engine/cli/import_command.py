@@ -167,8 +167,10 @@ def _tell_reading(draft: Draft, all_year: bool, messages: Messages) -> None:
     if (read := draft.tally.read).rows:
         kind = _KINDS[draft.reading.history_kind or draft.kind]
         parts = [
-            f"{numbers.units(amount.units)} units in {plural(amount.rows, 'row')} ({reason})"
-            for reason, amount in draft.tally.left_out.items()
+            f"{numbers.units(units)} units in {plural(rows, 'row')} ({reason})"
+            if rows
+            else f"{numbers.units(units)} units ({reason})"
+            for reason, (rows, units) in draft.tally.left_out.items()
         ]
         rest = f"Of their {numbers.units(read.units)} units, left out {all_of(parts)}"
         rest = rest if parts else "All are used"

@@ -146,9 +146,10 @@ def _span(draft: Draft) -> str:
     tally, past = _with_times(draft), draft.past
     parts = [plural(len(past.periods), past.length or "period")] if past else []
     if tally.span:
-        are_months = past and past.length == "month" and {day.day for day in tally.span} == {1}
+        length = past.length if past else draft.choices.period
+        are_months = length == "month" and {day.day for day in tally.span} == {1}
         days = (day_text(day).removeprefix("1 " if are_months else "") for day in tally.span)
-        parts.append(" to ".join(days))
+        parts.append(" to ".join(dict.fromkeys(days)))
     elif past:
         parts.append(f"'{past.periods[0]}' to '{past.periods[-1]}'")
     elif draft.sales:

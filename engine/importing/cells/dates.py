@@ -6,6 +6,7 @@ dateutil does not serve here: it knows only English months, and no quarters or "
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from engine.importing.choices import PeriodLength
@@ -37,6 +38,7 @@ _TIME = re.compile(
 _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})(?!\d)", re.ASCII)
 _SERIAL = re.compile(r"([3-5]\d{4})(?:[.,]\d+)?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T ]?\d{4,6}Z?|\.0)?", re.ASCII)
+_SIX_DIGITS = re.compile(r"\d{5,6}", re.ASCII)  # a number loses its leading zero
 _EXCEL_DAY_0 = datetime.date(1899, 12, 30)
 _YEARS = range(1900, 2200)
 
@@ -76,6 +78,26 @@ def read_date(label: str, day_first: bool) -> Dated | None:
         return _from_words(text)
     except ValueError:
         return None
+
+
+def six_digits_spelled(labels: Sequence[str]) -> list[str]:
+    """Spell labels such as 240131 or 310124 as dates, in the order that keeps them closest.
+
+    They stay as they are unless all of them are dates in that order.
+
+    >>> six_digits_spelled(["310124", "10224", ""])
+    ['2024-01-31', '2024-02-01', '']
+    """
+    filled = list(filter(None, labels))
+    if not all(map(_SIX_DIGITS.fullmatch, filled)) or max(map(len, filled), default=0) < 6:
+        return list(labels)
+    readings = []
+    for form in ("%y%m%d", "%d%m%y", "%m%d%y"):
+        with suppress(ValueError):
+            days = (datetime.datetime.strptime(own.zfill(6), form).date() for own in filled)
+            readings.append(dict(zip(filled, days, strict=True)))
+    best = min(readings, key=lambda days: max(days.values()) - min(days.values()), default={})
+    return [str(best.get(label, label)) for label in labels]
 
 
 def written_form(label: str) -> str:

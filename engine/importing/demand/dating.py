@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Flags, Ints
-from engine.importing.cells.dates import Dated, read_date, written_form
+from engine.importing.cells.dates import Dated, read_date, six_digits_spelled, written_form
 from engine.importing.cells.periods import shape_of, years_and_numbers
 from engine.importing.choices import Choices, PeriodLength, Question, Remark
 from engine.importing.demand.rhythm import DAY_0, STEPS, PeriodGrid, date_of, is_unbroken, own_step
@@ -85,6 +85,9 @@ def _spelled_out(labels: list[str], in_weeks: bool) -> list[str]:
     Thirteen periods in a year are neither, unless `in_weeks` says so.
     """
     pairs = years_and_numbers(labels)
+    if not all(pair for pair, label in zip(pairs, labels, strict=True) if label):
+        labels = six_digits_spelled(labels)
+        pairs = years_and_numbers(labels)
     highest = max((pair[1] for pair in pairs if pair), default=0)
     mark = "W" if in_weeks or highest > 13 else ""
     return [

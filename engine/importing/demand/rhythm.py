@@ -16,6 +16,9 @@ MONDAY = 4
 # A stray date is over a year, and this many usual steps, from the rest; and has few of the rows.
 _STRAY_STEPS = 8
 _STRAY_SHARE = 0.05
+# A single date at either end is a stray sooner: this many days away, and _STRAY_STEPS times as
+# far as any other two dates are apart.
+_LONE_DAYS = 60
 # A weekday that never occurs is closed if the dates span this long and fill this share of the rest.
 _DAYS_TO_SEE_CLOSING = 11
 _OPEN_SHARE = 0.8
@@ -115,6 +118,11 @@ def main_span(days: Ints, rows: Ints) -> tuple[int, int]:
                 first = gap + 1
             elif 1 - before <= _STRAY_SHARE or (gap == len(gaps) - 1 and before > 2 / 3):
                 last = min(last, gap)
+    if last - first > 2:
+        start, *between, end = gaps[first:last].tolist()
+        is_far = np.array([start, end]) > max(_LONE_DAYS, _STRAY_STEPS * max(between))
+        early, late = (is_far & (rows[[first, last]] <= _STRAY_SHARE * rows.sum())).tolist()
+        first, last = first + early, last - late
     return int(days[first]), int(days[last])
 
 
