@@ -72,6 +72,7 @@ def with_memory(
         not is_listed and reading.columns.keys() & {"name", "id"} <= set(reading.labels_only),
         None if sales.places is None else geometry.vectors(*sales.places[day != _UNUSED].T),
         {key: getattr(choices, key) for key in SEASON_KEYS} if choices.extending else None,
+        "id" in reading.columns and "id" not in reading.labels_only and not choices.group,
     )
     return replace(incoming, file=file)
 

@@ -111,7 +111,17 @@ def _sources(
     texts = {key: _main_texts(table, column, stores, listed) for key, column in columns.items()}
     kept = {key: [own[store] for store in sold.kept] for key, own in texts.items()}
     points, geographic = stores.retailers.points[sold.kept], stores.geographic
-    found = read_sources(table, columns, kept, points, geographic, sites, suppliers, layout.choices)
+    found = read_sources(
+        table,
+        columns,
+        kept,
+        points,
+        geographic,
+        sites,
+        suppliers,
+        layout.choices,
+        not layout.stores.is_list,
+    )
     today = texts.get("today", texts.get("origin")) if "today" in found.names else None
     return found, today or [""] * len(stores)
 

@@ -1,12 +1,13 @@
 """Gathering a table's rows into stores: one for each row of a list, or for each delivery place."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.errors import InputError
+from engine.errors import InputError, some_of
 from engine.importing.assembly.joining import without_partner
 from engine.importing.assembly.layout import Layout
 from engine.importing.assembly.store_rows import StoreRows, read_rows, retailer_labels
@@ -92,6 +93,8 @@ def find_stores(layout: Layout, records: Records) -> FoundStores:
     texts, more = _of_list(roles, rows, leading) if roles.is_list else _of_sales(roles, of_row)
     points, geographic = np.column_stack([rows.located.x, rows.located.y]), rows.located.geographic
     retailers = as_retailers(texts, points[leading], geographic, overrides)
+    if not roles.is_list and "id" in identity_fields(roles, choices) and not choices.group:
+        more += _shared_ids(retailers)
     reasons = {**rows.others, BAD_CELLS if roles.is_list else "with no usable place": rows.are_bad}
     return FoundStores(
         Stores(retailers, of_row, keys, geographic),
@@ -135,6 +138,20 @@ def _of_sales(roles: Roles, of_row: Ints) -> tuple[Texts, list[Remark]]:
         names = texts["id"] = [""] * len(names)
     note = Remark("Several customers share a place, so retailers are named by where they are.")
     return texts | {"name": names}, [note] if "" in names and roles.of("name", "id") else []
+
+
+def _shared_ids(retailers: Retailers) -> list[Remark]:
+    """Doubt stores with one id and one town, which are likely one that was renamed or moved."""
+    keys = list(zip(retailers["id"], retailers["town"], strict=True))
+    counts = Counter(key for key in keys if all(key))
+    names = [
+        f"'{name}'" for name, key in zip(retailers["name"], keys, strict=True) if counts[key] > 1
+    ]
+    text = (
+        f"Stores that share an id and a town, but not a name or an address, were kept apart: "
+        f"{some_of(names, 8)}. If they are one store, give all its lines the same name and address."
+    )
+    return [Remark(text, doubt=True)] if names else []
 
 
 def _marked(roles: Roles, rows: StoreRows, alike: Groups) -> MarkedTable:

@@ -169,11 +169,13 @@ def read_sources(
     sites: Sequence[OwnSite],
     suppliers: Sequence[NamedSupplier],
     choices: Choices,
+    of_sales: bool,
 ) -> Sources:
     """Read the `columns` that `find_source_columns` found.
 
     `texts` has each column's cell for each retailer in `points`. The `sites` and `suppliers` are
-    those that came with the table; the scenario's own are in `choices`.
+    those that came with the table; the scenario's own are in `choices`. A table `of_sales`, unlike
+    a list, changes no source that a scenario has.
     """
     known = [site for site in choices.known_sites if site.geographic == geographic]
     suppliers = [*(NamedSupplier(name, None) for name in choices.known_suppliers), *suppliers]
@@ -196,7 +198,7 @@ def read_sources(
             sources += _offer_as_today(title, columns[key], names)
         else:
             field = "locked" if key == "locked" else "today"
-            sources += _read_column(title, field, columns[key], names, points, senders)
+            sources += _read_column(title, field, columns[key], names, points, senders, of_sales)
     return sources
 
 
@@ -236,7 +238,13 @@ def _offer_as_today(title: str, column: int, names: list[str]) -> Sources:
 
 
 def _read_column(
-    title: str, field: str, column: int, names: list[str], points: Floats, senders: _Senders
+    title: str,
+    field: str,
+    column: int,
+    names: list[str],
+    points: Floats,
+    senders: _Senders,
+    of_sales: bool,
 ) -> Sources:
     """Take all of a column or none, since a store without its warehouse would count as direct."""
     spelling: dict[str, str] = {}
@@ -256,6 +264,9 @@ def _read_column(
     source_of = {key: site.name if site else DIRECT_NAME for key, (site, _) in meanings.items()}
     sources = [source_of.get(key, "") for key in keys]
     sites = [site for site, _ in meanings.values() if site]
+    kept = senders.choices.updating if senders.choices.extending and of_sales else None
+    if kept is not None and kept.retailers.has(field):  # the merge says what it does with them
+        return Sources({field: sources}, {field: column}, sites)
     text = f"Took {SOURCE_NOUNS[field]} from {title}: {_counts(sources, field)}."
     notes = [Remark(text, "sources", field)]
     if guesses := [guess for _, guess in meanings.values() if guess]:

@@ -10,7 +10,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.names import NameIndex, name_key
 from engine.scenario.edits.products import correlation_key, correlation_typed_over, without_products
 from engine.scenario.merge import following, in_file, joining, network, news
-from engine.scenario.merge.matching import Matching, match_by_keys
+from engine.scenario.merge.matching import Matching, match_by_keys, with_same_ids
 from engine.scenario.merge.products import ProductMerge
 from engine.scenario.merge.records import (
     DIRECT_NAME,
@@ -105,7 +105,10 @@ def _with_stores(
     old, new = base.retailers, joining.on_the_map_of(base, incoming)
     known = old.sales.in_file if old.sales else {}
     keys = [known.get(row, {}).get("key", "") for row in range(len(old))]
-    matching = match_by_keys(old, new, keys, file.keys, file.are_places)
+    matching = by_keys = match_by_keys(old, new, keys, file.keys, file.are_places)
+    if file.has_store_ids:
+        matching = with_same_ids(old, new, by_keys)
+        news.tell_changed_stores(matching, matching.found & ~by_keys.found, changes)
     # The news of the products waits until it is known which of them have any sales.
     own_changes = Changes()
     products = ProductMerge(base, incoming, own_changes, True, True)
@@ -291,6 +294,8 @@ def _with_sources(
     for key, own in sources.items():
         own[[name != DIRECT_NAME and name_key(name) not in known for name in own]] = ""
         if not file.is_listed and base.retailers.has(key):
+            if key == "today":
+                news.tell_other_sources(base, own, changes)
             own[: len(base.retailers)] = ""
     used = {name_key(name) for own in sources.values() for name in own}
     incoming = replace(
@@ -299,6 +304,8 @@ def _with_sources(
         source_sites=[site for key, site in sites.items() if key in used],
     )
     scenario = network.with_sources(scenario, incoming, np.arange(count), changes)
+    if not file.is_listed and base.retailers.has("today"):
+        news.tell_new_sites(base, scenario, changes)
     return network.with_neighbours_sources(scenario, len(base.retailers), changes)
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -141,6 +141,20 @@ def match_by_keys(
             found = matching.found & ~(keyed & changed_town(*pair, matching))
             rows[left[found]] = free[matching.old_rows[found]]
     return Matching(old["name"].tolist(), new["name"].tolist(), rows)
+
+
+def with_same_ids(old: Retailers, new: Retailers, matching: Matching) -> Matching:
+    """Also match the stores left over on both sides that have the same id and the same town."""
+    before, after = (
+        _unique([*zip(*(map(loose_key, own[key]) for key in ("id", "town")), strict=True)])
+        for own in (old, new)
+    )
+    rows, is_free = matching.old_rows.copy(), matching.new_rows < 0
+    for key in before.keys() & after.keys():
+        row, old_row = after[key], before[key]
+        if new["id"][row] and rows[row] < 0 and is_free[old_row]:
+            rows[row] = old_row
+    return replace(matching, old_rows=rows)
 
 
 def changed_town(old: Retailers, new: Retailers, matching: Matching) -> Flags:

@@ -114,8 +114,11 @@ def after_joining(scenario: Scenario, base: Scenario, changes: Changes) -> Scena
     count = len(base.retailers)
     if base.quotes:
         scenario = _with_lanes(scenario, base, np.arange(count), changes)
-    if stay := [noun for key, noun in SOURCE_NOUNS.items() if base.retailers.has(key)]:
-        changes.say(f"Kept, except where the file says otherwise: {' and '.join(stay)}.")
+    if stay := [key for key in SOURCE_NOUNS if base.retailers.has(key)]:
+        pairs = ((base.retailers[key], scenario.retailers[key][:count]) for key in stay)
+        is_whole = all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
+        lead = "Kept" if is_whole else "Kept, except where the file says otherwise"
+        changes.say(f"{lead}: {' and '.join(SOURCE_NOUNS[key] for key in stay)}.")
     if scenario.retailers.has("today") and (blank := np.isnan(scenario.retailers["today"]).sum()):
         changes.say(f"Retailers with no source today, which count as direct: {blank:,}.")
     joined = scenario

@@ -1,12 +1,16 @@
 """Telling the planner what next month's lines added and replaced, and what to doubt about them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.costing.stock.restocking import DAYS_A_YEAR
 from engine.errors import some_of
+from engine.names import name_key
 from engine.scenario.edits.products import correlation_typed_over
 from engine.scenario.merge.in_file import day_text
+from engine.scenario.merge.matching import Matching
 from engine.scenario.merge.records import Changes, FileLines
 from engine.scenario.merge.splicing import Lines, Spliced
 from engine.scenario.scenario import Scenario
@@ -41,6 +45,10 @@ def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Change
             changes.doubt(f"{text} Check that the file has all of their lines for that time.")
         else:
             changes.lead_with(text)
+            _doubt_first_day(
+                spliced.dropped.only(spliced.dropped.product < products), file, changes
+            )
+    _doubt_strangers(before, lines, is_old, changes)
     if not used.all():
         unused, why = lines.only(~used), "as the history has that time already"
         if calendar.is_renewed[calendar.index(lines)].all():
@@ -74,6 +82,31 @@ def tell_lines(before: Sales, file: FileLines, spliced: Spliced, changes: Change
     is_added &= calendar.count_steps(calendar.in_file) > 0
     if is_added.any():
         _tell_added(before, file, spliced.units[:products, is_added], changes)
+
+
+def _doubt_first_day(dropped: Lines, file: FileLines, changes: Changes) -> None:
+    """Doubt a file that lacks many of the history's units for its first day, as from midday on."""
+    first = file.lines.day.min()
+    old, new = (lines.only(lines.day == first) for lines in (dropped, file.lines))
+    lost = np.maximum(old.followed_by(new._replace(units=-new.units)).by_day().units, 0).sum()
+    if lost > _DOUBTFUL_SHARE * old.units.sum() > 0:
+        changes.doubt(
+            f"The file lacks {_units(lost)} that the history had {_span(first, first, file)}, its "
+            "first day, so those are gone. If it starts within that day, export the whole day."
+        )
+
+
+def _doubt_strangers(before: Sales, lines: Lines, is_old: Flags, changes: Changes) -> None:
+    """Doubt a file whose stores are all new, or mostly new in a time that the history has."""
+    overlap = bool(is_old.any())
+    lines = lines.only(is_old) if overlap else lines
+    share = _silent_share(np.abs(lines.units), np.any(before.recorded, axis=0)[lines.store])
+    if share == 1 or (overlap and share > 0.5):
+        changes.doubt(
+            f"Stores that the history lacks have {share:.0%} of the file's units"
+            f"{' for the same time' * overlap}. If they are its stores under other names, "
+            "demand is now counted twice: import the file in place of the retailers instead."
+        )
 
 
 def _tell_added(before: Sales, file: FileLines, added: Floats, changes: Changes) -> None:
@@ -124,6 +157,34 @@ def tell_stores(base: Scenario, scenario: Scenario, changes: Changes) -> None:
     changes.name("New products", [own.name for own in scenario.products[len(base.products) :]])
 
 
+def tell_changed_stores(matching: Matching, is_changed: Flags, changes: Changes) -> None:
+    """Name the retailers that have another name or address in the file."""
+    if names := [f"'{matching.old_names[row]}'" for row in matching.old_rows[is_changed]]:
+        changes.doubt(
+            f"Known by their ids alone, as the file has another name or address for them: "
+            f"{some_of(names, 8)}. They keep their names and places here."
+        )
+
+
+def tell_other_sources(base: Scenario, sources: Iterable[str], changes: Changes) -> None:
+    """Name the known retailers that the file's `sources` give another of the scenario's sites."""
+    row_of = {name_key(site.name): row for row, site in enumerate(base.sites)}
+    stores = zip(base.retailers["name"], base.retailers["today"], sources, strict=False)
+    names = [
+        f"'{name}'" for name, was, now in stores if row_of.get(name_key(now)) not in (None, was)
+    ]
+    lead = "Retailers that keep their source, although the file names another"
+    changes.name(f"{lead} ({len(names):,})", names)
+
+
+def tell_new_sites(base: Scenario, scenario: Scenario, changes: Changes) -> None:
+    if added := [f"'{site.name}'" for site in scenario.sites[len(base.sites) :]]:
+        changes.doubt(
+            f"Check the place and the opening cost of {some_of(added, 8)}, which new stores name "
+            "as their source. If you have renamed that site, set their source and remove this one."
+        )
+
+
 def tell_demand(base: Scenario, scenario: Scenario, summary: str, changes: Changes) -> None:
     """Say how demand moved, and which demand did not follow the history."""
     retailers, span, scale = scenario.retailers, "season", 1.0
@@ -156,7 +217,9 @@ def tell_demand(base: Scenario, scenario: Scenario, summary: str, changes: Chang
 
 
 def _amount(lines: Lines, file: FileLines) -> str:
-    return f"{_units(lines.units.sum())} {_span(lines.day.min(), lines.day.max(), file)}"
+    units = float(lines.units.sum())
+    amount = _units(units) if units >= 0 else f"returns of {_units(-units)}"
+    return f"{amount} {_span(lines.day.min(), lines.day.max(), file)}"
 
 
 def _span(first: int, last: int, file: FileLines) -> str:

@@ -72,6 +72,8 @@ class FileLines:
     places: Floats | None = None
     # The SEASON_KEYS to estimate for, if the lines are to extend the scenario's history.
     extending: Mapping[str, Any] | None = None
+    # Whether the ids are the stores' own, and not those of their customers.
+    has_store_ids: bool = False
 
 
 @dataclass(frozen=True)

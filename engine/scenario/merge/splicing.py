@@ -122,6 +122,8 @@ class Spliced(NamedTuple):
     used: Flags
     # For each product, the scenario's units that the file's took the place of.
     replaced: Floats
+    # Those of the scenario's lines that were known by day, and that the file's took the place of.
+    dropped: Lines
 
 
 def splice(
@@ -172,4 +174,5 @@ def splice(
     was_total = had & (calendar.count_steps(in_total) > 0)
     replaced = np.nansum(old, axis=(1, 2), where=~stays & was_total[:, None])
     replaced += np.bincount(held.product[dropped], held.units[dropped], len(old))
-    return Spliced(units, held.only(~dropped).followed_by(new.only(used)), used, replaced)
+    lines = held.only(~dropped).followed_by(new.only(used))
+    return Spliced(units, lines, used, replaced, held.only(dropped))
