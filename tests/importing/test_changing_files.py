@@ -32,7 +32,7 @@ def planner(cli, tmp_path):
 def test_a_store_that_is_renamed_or_moved_is_known_by_its_id(planner, changed):
     april = [line.replace(",North,0,0", changed) for line in numbered("04-01", "04-30")]
     assert past(planner.adds(april)) == [[31, 29, 31, 30], [62, 58, 62, 60]]
-    assert len(planner.doubts) == 1 and "by their ids alone" in planner.doubts[0]
+    assert len(planner.doubts) == 1 and "name or address for 'North'" in planner.doubts[0]
     may = [line.replace(",North,0,0", changed) for line in numbered("05-01", "05-31")]
     assert past(planner.adds(may))[0][-1] == 31 and not planner.doubts
 

@@ -161,8 +161,8 @@ def tell_changed_stores(matching: Matching, is_changed: Flags, changes: Changes)
     """Name the retailers that have another name or address in the file."""
     if names := [f"'{matching.old_names[row]}'" for row in matching.old_rows[is_changed]]:
         changes.doubt(
-            f"Known by their ids alone, as the file has another name or address for them: "
-            f"{some_of(names, 8)}. They keep their names and places here."
+            f"The file has another name or address for {some_of(names, 8)}. Stores with the same "
+            "id and town were taken to be the same, and keep their old names and places."
         )
 
 
