@@ -215,3 +215,19 @@ def test_a_typed_growth_is_said_to_be_untested():
     for changes, said in (({}, False), ({"restocking.error_growth": 0.1}, True)):
         section = backtest_section(replayed(scenario.with_values(changes)), Numbers())
         assert ("typed over" in str(section.sentences)) is said
+
+
+@pytest.mark.parametrize(("days", "rounded"), [(2, True), (7, False)])
+def test_the_managers_sentence_gives_the_replays_own_promise_if_its_times_differ(days, rounded):
+    """Either way, steady sales are replayed with weekly deliveries, which the promise shares."""
+    times = {"delivery_lead_days": 7, "supplier_lead_days": 14, "outbound_every_days": days}
+    tested = replayed(fitted(np.tile([700.0, 1400.0], (60, 1)), **times))
+    weekly = engine.solve(tested.result.scenario.with_values({"restocking.outbound_every_days": 7}))
+    saving = f"+${weekly.plans['direct'].cost - weekly.best.cost:,.0f}"
+    ending = f"weeks it would have been {saving} a year."
+    if rounded:
+        ending = (
+            "weeks, with lead times and intervals rounded up to whole weeks, it would have been "
+            f"{saving} a year, where the model promised {saving} for those sales and times."
+        )
+    assert backtest_section(tested, Numbers()).summary.endswith(ending)

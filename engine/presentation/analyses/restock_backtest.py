@@ -70,11 +70,20 @@ def restock_section(tested: RestockBacktest, numbers: Numbers, watched: Watched)
 
 
 def _summary(tested: RestockBacktest, numbers: Numbers) -> str:
-    """Say what the one measure of the manager's page would have been on past sales."""
+    """Say what the one measure of the manager's page would have been on past sales.
+
+    A replay with other times than the study's can be judged only against its own promise.
+    """
     result, kind = tested.result, brief.rival(tested.result)
-    _, real = tested.figures(kind, "saving") if kind else tested.figures(result.baseline, "cost")
-    figure = numbers.show(real, measure_kind(result))
-    return f"On the sales of the last {_span(tested, numbers)} it would have been {figure} a year."
+    figures = tested.figures(kind, "saving") if kind else tested.figures(result.baseline, "cost")
+    promised, real = (numbers.show(figure, measure_kind(result)) for figure in figures)
+    start = f"On the sales of the last {_span(tested, numbers)}"
+    if not (rounding := _rounding(tested)):
+        return f"{start} it would have been {real} a year."
+    return (
+        f"{start},{rounding}, it would have been {real} a year, where the model promised "
+        f"{promised} for those sales and times."
+    )
 
 
 def _doubts(tested: RestockBacktest, numbers: Numbers) -> list[str]:
