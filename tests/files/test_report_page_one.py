@@ -276,7 +276,7 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
     )
     warning = (
         "On past sales both plans did worse than promised and made a loss, mainly in the early "
-        "seasons. The average gain held, because today's network lost more."
+        "seasons. On average the network still came out ahead of today."
     )
     section = backtest_section(tested, Numbers())
     assert doubts([section]) == [warning] and "where the model promised $" in section.warnings[-1]
@@ -286,13 +286,14 @@ def test_a_past_loss_is_squared_with_the_gain_once_on_the_page_and_beside_the_an
 @pytest.mark.parametrize(
     ("today", "plan", "said"),
     [
-        (100, 300, "promised. The average gain held, because today's network earned less."),
+        (100, 300, "the network still came out ahead of today, but by less than promised."),
+        (-300, 300, "On average the network still came out ahead of today."),
         (-100, -300, "On past sales both plans did worse than promised and made a loss."),
         (100, -300, "both plans did worse than promised, and the network made a loss."),
         (1000, 300, "On past sales the network did worse than promised."),
     ],
 )
-def test_the_gain_is_said_to_hold_only_where_it_did(monkeypatch, today, plan, said):
+def test_a_plan_is_said_to_be_ahead_only_where_it_was(monkeypatch, today, plan, said):
     tested = with_profits(monkeypatch, past([200] * 8), today, plan)
     assert on_past_sales(tested).endswith(f"{'+' if plan > today else '-'}${abs(plan - today)}.")
     assert doubts([backtest_section(tested, Numbers())])[0].endswith(said)

@@ -153,10 +153,12 @@ def _poor_profit(tested: Backtest, kind: PlanKind) -> list[str]:
         text += f", and {subject(leader)} made a loss" if both and real >= 0 else " and made a loss"
     if (early := _driving_seasons(tested, profits)) and profits[early:].mean() > profits.mean():
         text += ", mainly in the early seasons"
-    if kind is not leader or tested.record(kind, "gain").real.mean() < HALF_A_CENT:
+    promised_gain, gain = tested.record(kind, "gain").averages
+    if kind is not leader or gain < HALF_A_CENT:
         return [f"{text}."]
-    worse = "lost more" if lost else "earned less"
-    return [f"{text}. The average gain held, because {subject(baseline)} {worse}."]
+    less = ", but by less than promised" if gain < promised_gain - HALF_A_CENT else ""
+    ahead = f"{subject(kind)} still came out ahead of {baseline_name(baseline).short}"
+    return [f"{text}. On average {ahead}{less}."]
 
 
 def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
