@@ -25,7 +25,7 @@ from engine.presentation.products import (
 )
 from engine.presentation.q_search import q_search_section
 from engine.presentation.real_costs import bill_sentence, quotes_sentence, quotes_tables
-from engine.presentation.restocking import LEVELS_MEANING, levels_section
+from engine.presentation.restocking import levels_meaning, levels_section
 from engine.presentation.warehouse_list import capacity_shares, for_study, site_remark
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import MAX_WAREHOUSES
@@ -300,7 +300,7 @@ def details_section(result: Result, numbers: Numbers) -> Section:
     ]
     tables = [plans, *changed.tables, *others]
     if (levels := levels_section(result, numbers)) is not None:
-        sentences.append(f"The last table says how to restock. {LEVELS_MEANING}")
+        sentences.append(f"The last table says how to restock. {levels_meaning(result.best)}")
         tables += levels.tables
     return Section("Details", list(filter(None, sentences)), tables)
 

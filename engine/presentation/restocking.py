@@ -15,10 +15,14 @@ from engine.presentation.wording import retailer_name, warehouse_names
 from engine.solvers.result import Result
 
 FREIGHT_ONLY = "With no unit cost, this is a study of freight and buildings alone."
-LEVELS_MEANING = (
+_LEVELS_MEANING = (
     "At each interval, order what brings the stock on hand and on order up to the level. The "
     "levels are for average demand: where sales rise and fall through the year, keep the safety "
     "stock and move the rest with your forecast."
+)
+_ORDER_DAY = (
+    "A warehouse's level assumes that it orders on its shops' day, just after them, with their "
+    "orders already taken off its stock."
 )
 
 
@@ -40,12 +44,20 @@ def stock_sentence(plan: Plan, numbers: Numbers) -> str:
     return held and f"On average the plan holds {held}."
 
 
+def levels_meaning(plan: Plan) -> str:
+    """Say how to use a plan's order-up-to levels."""
+    supplies_shops = plan.warehouses and plan.problem.stores is not None
+    return f"{_LEVELS_MEANING} {_ORDER_DAY}" if supplies_shops else _LEVELS_MEANING
+
+
 def levels_section(result: Result, numbers: Numbers) -> Section | None:
     """How to restock under the advised plan. It is None unless a year's stock is studied."""
     scenario = result.scenario
     if not scenario.all_year or scenario.freight_only or result.advised is None:
         return None
-    sentence = f"To carry out the plan “{PLAN_NAMES[result.advised]}”. {LEVELS_MEANING}"
+    sentence = (
+        f"To carry out the plan “{PLAN_NAMES[result.advised]}”. {levels_meaning(result.best)}"
+    )
     return Section("What to do", [sentence], [levels_table(result.best, numbers)])
 
 

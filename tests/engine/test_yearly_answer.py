@@ -25,6 +25,7 @@ from engine.presentation.text import section_text
 from engine.presentation.warehouse_list import warehouse_list
 from engine.scenario.edits.what_if import varied
 from engine.scenario.settings import studied
+from engine.workbook.sheets.what_to_do import action_sections
 from tests.engine.past_sales import fitted, normal_sales
 from tests.engine.two_shops import (
     DIRECT_COST,
@@ -331,3 +332,20 @@ def test_a_retailer_with_no_demand_is_not_advised_to_go_unstocked():
     result = engine.solve(two_shops().with_values(idle))
     assert result.best.unstocked.sum() == 1
     assert advice.headline(result, Numbers()) == "Ship direct to each retailer."
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({}, True),
+        ({"restocking.stores_hold_stock": False}, False),
+        ({"warehouse.opening_cost": 90_000}, False),
+    ],
+    ids=["shops", "customers", "no warehouse"],
+)
+def test_the_levels_say_when_a_warehouse_must_order(changes, said):
+    """Its level covers 21 + 14 − 7 days, which is enough only if it orders just after its shops."""
+    result = solved(changes)
+    outlets = (levels_section(result, N), answer.details_section(result, N))
+    for section in (*outlets, action_sections(result, N)[0]):
+        assert ("on its shops' day, just after them" in " ".join(section.sentences)) == said

@@ -12,7 +12,7 @@ from engine.presentation.advice import endorsed, headline
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import changes_section, savings_meaning, source_names
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.restocking import LEVELS_MEANING, levels_table
+from engine.presentation.restocking import levels_meaning, levels_table
 from engine.presentation.text import printable
 from engine.presentation.wording import retailer_name, warehouse_names
 from engine.solvers.notices.stock import order_notices
@@ -70,7 +70,7 @@ def _what_to_order(plan: Plan, numbers: Numbers) -> tuple[list[Table], str]:
     if plan.problem.scenario.freight_only:
         return [], ""
     if plan.problem.scenario.all_year:
-        return [levels_table(plan, numbers)], LEVELS_MEANING
+        return [levels_table(plan, numbers)], levels_meaning(plan)
     tokens = (plan.problem.direct.order * plan.stocked_at_retailer)[plan.retailer_orders == 0]
     left_out = explanations.token_orders(int((tokens > 0).sum()), tokens.sum(), numbers)
     return [_orders(plan, numbers)], left_out
