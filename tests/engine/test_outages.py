@@ -43,6 +43,28 @@ def test_load_that_the_rest_cannot_take_is_worse_than_any_loss():
     assert [row[3:] for row in section.tables[0].rows] == [["The rest cannot cope", 20], [6_000, 0]]
 
 
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({}, "Losing any one of the warehouses would cost $6,000 a year."),
+        (
+            {"retailers.1.mean": 20},
+            "The worst to lose are West and East. Losing any one of them would cost $3,000 a year.",
+        ),
+        (
+            {"retailers.1.mean": 30, "warehouse.capacity": 35, "network.allow_direct": False},
+            "Losing any one of the warehouses would leave 30 units a year unserved.",
+        ),
+    ],
+)
+def test_a_tie_is_worded_as_a_tie(changes, said):
+    """A and C have 30 units each, which move 200 miles, or 100 if B is large enough for Mid.
+
+    A site that holds 35 has no room for a second store.
+    """
+    assert section_of({"retailers.2.mean": 30}, changes).sentences[0] == said
+
+
 def test_the_only_warehouse_is_replaced_by_shipping_direct():
     """That costs 30,000, against West's freight of 4,500."""
     section = section_of({"network.warehouses": 1})

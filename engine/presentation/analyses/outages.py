@@ -7,6 +7,7 @@ from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.wording import warehouse_names
+from engine.scenario.scenario import Scenario
 from engine.scenario.settings import load_units
 from engine.solvers.notices.vocabulary import vocabulary
 
@@ -35,7 +36,7 @@ def outages_section(found: Outages, numbers: Numbers) -> Section:
         for row, (_, outage) in zip(rows, ranked, strict=True):
             row.append(outage.unserved)
     sentences = [
-        _worst(found, *ranked[0], numbers),
+        _worst(found.plan.problem.scenario, ranked, numbers),
         f"Each warehouse of {name} is lost for the whole {words.period}, and its opening cost is "
         "still paid. The retailers get the best sources that are left under your rules, and no "
         "site is added.",
@@ -49,19 +50,27 @@ def outages_section(found: Outages, numbers: Numbers) -> Section:
     return Section(TITLE, sentences, [table], (), warnings)
 
 
-def _worst(found: Outages, name: str, outage: Outage, numbers: Numbers) -> str:
-    scenario, site = found.plan.problem.scenario, sites_in_words([name])
-    per_period = vocabulary(scenario).per_period
-    if outage.loss is None and not outage.unserved:
-        effect = "leave a retailer with no source"
-    elif outage.loss is None:
-        effect = (
-            f"leave {numbers.units(outage.unserved)} {load_units(scenario)}{per_period} unserved"
-        )
-    elif outage.loss < HALF_A_CENT:
+def _worst(scenario: Scenario, ranked: list[tuple[str, Outage]], numbers: Numbers) -> str:
+    """Name the worst warehouse to lose, or all of those whose losses read the same."""
+    worst = ranked[0][1]
+    if worst.loss is not None and worst.loss < HALF_A_CENT:
         return "No warehouse would cost anything to lose."
-    else:
-        effect = f"cost {numbers.money(outage.loss)}{per_period}"
-    if len(found.each) == 1:
+    effect = _effect(scenario, worst, numbers)
+    tied = [name for name, outage in ranked if _effect(scenario, outage, numbers) == effect]
+    if len(ranked) == 1:
         return f"Losing the warehouse would {effect}."
-    return f"The worst to lose is {site}, which would {effect}."
+    if len(tied) == len(ranked):
+        return f"Losing any one of the warehouses would {effect}."
+    if len(tied) > 1:
+        sites = sites_in_words(tied)
+        return f"The worst to lose are {sites}. Losing any one of them would {effect}."
+    return f"The worst to lose is {sites_in_words(tied)}, which would {effect}."
+
+
+def _effect(scenario: Scenario, outage: Outage, numbers: Numbers) -> str:
+    per_period = vocabulary(scenario).per_period
+    if outage.loss is not None:
+        return f"cost {numbers.money(outage.loss)}{per_period}"
+    if not outage.unserved:
+        return "leave a retailer with no source"
+    return f"leave {numbers.units(outage.unserved)} {load_units(scenario)}{per_period} unserved"
