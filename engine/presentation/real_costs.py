@@ -12,6 +12,7 @@ from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import LANE_COLUMNS
 from engine.scenario.tables.quotes import NO_END, Quotes
+from engine.solvers.notices.bill import interval_caveat, is_matched
 from engine.solvers.result import Result
 
 
@@ -22,10 +23,12 @@ def bill_sentence(result: Result, numbers: Numbers) -> str:
     side = "above" if bill.model > bill.real else "below"
     share = numbers.in_percent(bill.miss, bill.real)
     gap = f"{numbers.money(abs(bill.miss))}{share} {side}"
+    matched = is_matched(bill, result.scenario.all_year)
+    caveat = "" if matched else interval_caveat(result.plans[PlanKind.TODAY])
     return (
         f"The model puts today's freight at {numbers.money(bill.model)}, "
         f"{gap if abs(bill.miss) >= HALF_A_CENT else 'the same as'} your real bill of "
-        f"{numbers.money(bill.real)}."
+        f"{numbers.money(bill.real)}.{caveat}"
     )
 
 

@@ -5,6 +5,8 @@ import shlex
 import pytest
 
 import engine
+from engine.presentation.numbers import Numbers
+from engine.presentation.real_costs import bill_sentence
 from engine.solvers.notices.gather import for_a_drag
 from engine.solvers.notices.intervals import BASELINE_INTERVAL, INTERVAL
 from tests.engine.past_sales import fitted, normal_sales
@@ -201,3 +203,38 @@ def test_a_saving_that_another_interval_would_mostly_give_today_is_doubted():
 def test_a_wide_miss_of_the_real_bill_is_given_as_its_share():
     found = notice("freight.bill_today", two_shops(TODAY, {"freight.bill_today": 50_000}))
     assert "below your real bill, which is 27% out" in found.text
+
+
+def billed(share=1.0, fee=100):
+    """Today's bill is this share of the model's, which has 2 fees a week and $36,500 by rate."""
+    bill = {"freight.bill_today": share * (36_500 + 2 * fee * 365 / 7)}
+    return two_shops(TODAY, NO_WAREHOUSE, {"freight.direct.fixed": fee}, bill)
+
+
+def test_another_interval_clears_a_matched_bill_and_says_so():
+    found = notice(INTERVAL, billed())
+    assert found.text.endswith("for the present intervals, so taking this offer clears it.")
+    assert found.remedy.changes == {"restocking.direct_every_days": 28, "freight.bill_today": None}
+    assert notice("freight.bill_today", billed().with_values(found.remedy.changes)) is None
+
+
+def test_another_interval_does_not_hide_a_miss_of_the_bill():
+    found = notice(INTERVAL, billed(1.2))
+    assert found.remedy.changes == {"restocking.direct_every_days": 28}
+    assert "do not scale the rates to match" in found.text
+
+
+def test_an_interval_that_today_does_not_use_leaves_the_bill_alone():
+    bill = {"freight.outbound.fixed": 50, "freight.bill_today": 36_500}
+    found = notice(INTERVAL, two_shops(TODAY, bill))
+    assert list(found.remedy.changes) == ["restocking.outbound_every_days"]
+    assert "bill" not in found.text
+
+
+def test_a_miss_of_the_bill_may_come_from_an_interval_only_if_deliveries_are_paid_for():
+    typed = billed().with_values({"restocking.direct_every_days": 14})
+    found = notice("freight.bill_today", typed)
+    assert found.amount == pytest.approx(2 * 100 * 365 / 14)
+    for text in (found.text, bill_sentence(engine.solve(typed), Numbers())):
+        assert "only if the delivery intervals are those of the bill" in text
+    assert "interval" not in notice("freight.bill_today", billed(1.2, fee=0)).text

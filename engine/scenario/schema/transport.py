@@ -135,8 +135,9 @@ class Freight(Section):
             "money",
             "What you really pay for freight in such a season. It changes no plan: Depotwise "
             "says how far its own figure for today's network is from it.",
-            yearly_help="What you really pay for freight in a year. It changes no plan: Depotwise "
-            "says how far its own figure for today's network is from it.",
+            yearly_help="What you really pay for freight in a year, at the study's delivery "
+            "intervals. It changes no plan: Depotwise says how far its own figure for today's "
+            "network is from it.",
             per_period=True,
             blank="unknown",
             last=True,

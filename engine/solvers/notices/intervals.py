@@ -1,6 +1,7 @@
 """The offer of another delivery interval, where that would save a real amount."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from engine.arrays import HALF_A_CENT
@@ -10,6 +11,7 @@ from engine.plans.plan import Plan
 from engine.plans.pricing import price
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
+from engine.solvers.notices.bill import BILL, is_matched
 from engine.solvers.notices.restocking import empty_truck_costs
 from engine.solvers.result import Notice, Remedy, Result
 from engine.solvers.verdict import Margin
@@ -33,6 +35,10 @@ _DEEDS = {
     "inbound": "Delivering to a warehouse",
     "outbound": "Delivering from a warehouse",
 }
+_CLEARS_BILL = (
+    " Your real freight bill is for the present intervals, so taking this offer clears it."
+)
+_KEEPS_BILL = " After that change, do not scale the rates to match your real freight bill."
 
 
 class _Trial(NamedTuple):
@@ -83,7 +89,7 @@ def _baseline_notices(result: Result, legs: list[LegName]) -> Iterator[Notice]:
         f"{_change(result, best)} would make “{PLAN_NAMES[kind]}” about {{amount}} a year cheaper. "
         f"That is {share} of the advised plan's saving, with no change of sites or sources."
     )
-    yield Notice(BASELINE_INTERVAL, text, _remedy(best), gain)
+    yield _notice(result, best, BASELINE_INTERVAL, text, gain)
 
 
 def _is_a_trade_off(scenario: Scenario, leg: LegName) -> bool:
@@ -158,7 +164,7 @@ def _offer(result: Result, trial: _Trial) -> Notice:
     today = None if kind is PlanKind.TODAY else result.plans.get(PlanKind.TODAY)
     if today is not None and _repriced(today, leg, days).cost < today.cost - HALF_A_CENT:
         text += " Today's network would gain from that too."
-    return Notice(INTERVAL, text, _remedy(trial), result.best.cost - plan.cost)
+    return _notice(result, trial, INTERVAL, text, result.best.cost - plan.cost)
 
 
 def _change(result: Result, trial: _Trial) -> str:
@@ -167,5 +173,20 @@ def _change(result: Result, trial: _Trial) -> str:
     return f"{_DEEDS[trial.leg]} {_NATURAL[trial.days]}, not {present},"
 
 
-def _remedy(trial: _Trial) -> Remedy:
-    return Remedy(f"Deliver {_NATURAL[trial.days]}", {_key(trial.leg): trial.days})
+def _notice(result: Result, trial: _Trial, key: str, text: str, amount: float) -> Notice:
+    """Offer the trial's interval, without leading the planner to scale rates that were right.
+
+    Today is priced at the new interval too, and may then miss a real bill that it matched. Such a
+    bill has done its work and is cleared. One that is missed already stays, with its warning.
+    """
+    changes: dict[str, float | None] = {_key(trial.leg): trial.days}
+    if (bill := result.freight_bill) is not None:
+        today = _repriced(result.plans[PlanKind.TODAY], trial.leg, trial.days)
+        then = replace(bill, model=today.breakdown.freight)
+        if is_matched(bill, all_year=True):
+            if not is_matched(then, all_year=True):
+                changes[BILL] = None
+                text += _CLEARS_BILL
+        elif abs(then.model - bill.model) >= HALF_A_CENT:
+            text += _KEEPS_BILL
+    return Notice(key, text, Remedy(f"Deliver {_NATURAL[trial.days]}", changes), amount)
