@@ -1,10 +1,11 @@
-"""A named what-if's changes, as sentences."""
+"""A named what-if's changes as sentences, and what a change to the whole study does not reach."""
 
-from engine.errors import InputError
+from engine.errors import InputError, one_of
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.named_what_ifs import input_of, obstacle
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema.what_ifs import SITE_LOST, Change, WhatIf
+from engine.scenario.settings import overriding
 
 # What the multipliers act on. Their own labels name the multiplier itself.
 _SCALED = {"scale.demand": "All demand", "scale.map": "Every distance"}
@@ -30,3 +31,9 @@ def what_if_sentence(scenario: Scenario, what_if: WhatIf, numbers: Numbers) -> s
     if reason := obstacle(scenario, what_if):
         return f"It no longer applies. {reason}"
     return " ".join(change_sentence(scenario, change, numbers) for change in what_if.changes)
+
+
+def own_figures(scenario: Scenario, key: str) -> str:
+    """Return a clause on the figures that take the place of a setting, or "" if there are none."""
+    cases = overriding(scenario, key)
+    return f"where {one_of(cases)}, that is used instead" if cases else ""

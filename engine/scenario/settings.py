@@ -6,7 +6,16 @@ from dataclasses import dataclass, field, replace
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any, cast
 
-from engine.scenario.schema import AXES, PRODUCT_COLUMNS, PRODUCT_SETTINGS, Section, Settings
+import numpy as np
+
+from engine.scenario.schema import (
+    AXES,
+    PRODUCT_COLUMNS,
+    PRODUCT_SETTINGS,
+    RETAILER_COLUMNS,
+    Section,
+    Settings,
+)
 from engine.scenario.schema.base import MAX_DAYS
 from engine.scenario.schema.declaration import (
     ColumnKind,
@@ -23,6 +32,7 @@ from engine.scenario.tables.design import Site
 from engine.scenario.tables.groups import group_names
 from engine.scenario.tables.inputs import Inputs
 from engine.scenario.tables.products import ProductTerms
+from engine.scenario.tables.quotes import NO_END
 
 if TYPE_CHECKING:
     from engine.scenario.schema.places import WithPlaces
@@ -232,6 +242,21 @@ _PRODUCT_FIGURES = (
 )
 # The keys of a site that can be described and varied like settings.
 SITE_INPUTS = ("available", "opening_cost", "handling_cost", "capacity")
+# The retailer's column that takes the place of each of these settings.
+_OF_RETAILERS = {
+    "economics.retailer_fixed_cost": "fixed_cost",
+    "freight.direct.fixed": "direct_fixed",
+    "freight.direct.rate": "direct_rate",
+    "freight.outbound.fixed": "outbound_fixed",
+    "freight.outbound.rate": "outbound_rate",
+    "restocking.outbound_every_days": "deliveries",
+}
+# The end that a lane lacks, if its quoted cost takes the place of this rate.
+_OF_LANES = {
+    "freight.direct.rate": "site",
+    "freight.inbound.rate": "retailer",
+    "freight.outbound.rate": "supplier",
+}
 
 
 def product_figure(key: str) -> tuple[int, str] | None:
@@ -341,6 +366,31 @@ def present_value(scenario: Inputs, key: str) -> Any:
     if (own := product_figure(key)) is not None:
         return getattr(scenario.product_terms[own[0]], own[1])
     return scenario.value(key)
+
+
+def overriding(scenario: Inputs, key: str) -> list[str]:
+    """List, as clauses, the cases in which the scenario uses another figure than this setting.
+
+    Products are left out, since `describe` counts those that a setting reaches.
+    """
+    section, _, figure = key.partition(".")
+    sites, quotes, cases = scenario.sites, scenario.quotes, {}
+    if section == "warehouse" and figure in SITE_INPUTS:
+        cases["a site has its own figure"] = any(getattr(s, figure) is not None for s in sites)
+    if key == "warehouse.opening_cost":
+        free = any(site.existing and site.opening_cost is None for site in sites)
+        cases["an existing site has a cost of 0"] = free
+        at_retailer = scenario.warehouse.opening_cost_at_retailer is not None
+        cases["a warehouse at a retailer has its own cost"] = at_retailer
+    if key == "restocking.supplier_lead_days":
+        stated = any(each.lead_days is not None for each in scenario.suppliers)
+        cases["a supplier has its own figure"] = stated
+    if (column := _OF_RETAILERS.get(key)) and RETAILER_COLUMNS[column].applies(scenario):
+        cases["a retailer has its own figure"] = scenario.retailers.has(column)
+    if key in _OF_LANES:
+        costs = quotes.cost[getattr(quotes, _OF_LANES[key]) == NO_END]
+        cases["a lane has a quoted cost"] = not np.isnan(costs).all()
+    return [case for case, occurs in cases.items() if occurs]
 
 
 def studied(scenario: Inputs, product: int | None = None) -> list[Setting]:

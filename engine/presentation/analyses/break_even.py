@@ -7,6 +7,7 @@ from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.analyses.common import repriced_sentence
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.numbers import Numbers
+from engine.presentation.what_ifs import own_figures
 from engine.presentation.wording import baseline_name
 from engine.scenario.settings import Setting, describe
 from engine.solvers.notices.vocabulary import vocabulary
@@ -80,6 +81,11 @@ def _break_even(found: Sensitivity, point: BreakEven, loser: str, numbers: Numbe
     never = f"{loser} never {wins}" if pair else "the answer never flips"
     if flips:
         return f"{lead}: {loser} {wins} if it {' or '.join(flips)}."
+    if instead := own_figures(found.scenario, point.key):
+        return (
+            f"{lead}: no break-even was found, but {instead}. Such figures may still change the "
+            "answer."
+        )
     if point.low <= 0 and point.high >= describe(point.key).limits.get("le", math.inf):
         return f"{lead}: {never}, whatever it is."
     low = shown(point.low) if point.low else "0"

@@ -9,8 +9,10 @@ from engine.presentation.blocks import Section, Table
 from engine.presentation.brief_findings import WHAT_IFS as TITLE
 from engine.presentation.numbers import Kind, Numbers
 from engine.presentation.options import option_label
-from engine.presentation.what_ifs import what_if_sentence
+from engine.presentation.what_ifs import own_figures, what_if_sentence
 from engine.presentation.wording import plural
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema.what_ifs import WhatIf
 from engine.solvers.notices.vocabulary import vocabulary
 
 _FAILS = "Cannot cope"
@@ -24,8 +26,9 @@ def regret_section(found: Regrets, numbers: Numbers) -> Section:
         return Section(TITLE, [sentence], warnings=warnings)
     words = vocabulary(scenario)
     meanings = [(each.name, what_if_sentence(scenario, each, numbers)) for each in found.what_ifs]
+    lead = [_verdict(found, numbers), *_hopeless(found), *_against_today(found, numbers)]
     sentences = [
-        " ".join([_verdict(found, numbers), *_hopeless(found), *_against_today(found, numbers)]),
+        " ".join([*lead, *_out_of_reach(found)]),
         # A what-if that is named after its change needs no explaining.
         *(f"“{name}”: {meaning}" for name, meaning in meanings if meaning != f"{name}."),
         f"“{_worst_heading(found)}” is the furthest that an option falls behind the best one in "
@@ -39,7 +42,8 @@ def regret_section(found: Regrets, numbers: Numbers) -> Section:
         )
     for case, what_if in enumerate(found.what_ifs, 1):
         if all(row[case] == row[0] for row in found.outcomes):
-            warnings.append(f"“{what_if.name}” changes no option's {words.noun}.")
+            why = "".join(f": {each}" for each in _used_instead(scenario, what_if)[:1])
+            warnings.append(f"“{what_if.name}” changes no option's {words.noun}{why}.")
     if not all(each.proved for row in found.outcomes for each in row):
         warnings.append("Some new sources are only the best found, so those options may do better.")
     if found.result.needs_options:
@@ -155,3 +159,20 @@ def _hopeless(found: Regrets) -> list[str]:
     cases = enumerate(found.what_ifs, 1)
     names = [f"“{what_if.name}”" for case, what_if in cases if found.best(case) is None]
     return [f"No option keeps your rules under {all_of(names)}."] if names else []
+
+
+def _out_of_reach(found: Regrets) -> list[str]:
+    """Return sentences on the what-ifs that test less than their names may suggest."""
+    names: dict[str, list[str]] = {}
+    for what_if in found.what_ifs:
+        for instead in _used_instead(found.result.scenario, what_if):
+            names.setdefault(instead, []).append(f"“{what_if.name}”")
+    return [
+        f"Under {all_of(own)}, only the whole study's figure changes: {instead}."
+        for instead, own in names.items()
+    ]
+
+
+def _used_instead(scenario: Scenario, what_if: WhatIf) -> list[str]:
+    clauses = (own_figures(scenario, change.key) for change in what_if.changes)
+    return list(filter(None, dict.fromkeys(clauses)))

@@ -16,6 +16,7 @@ from engine.presentation.analyses.common import (
 from engine.presentation.blocks import Chart, Section, Table
 from engine.presentation.contention import plans_in_contention
 from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.what_ifs import own_figures
 from engine.presentation.wording import baseline_name
 from engine.scenario.settings import describe
 from engine.solvers.notices.vocabulary import vocabulary
@@ -95,6 +96,8 @@ def sweep_section(sweep: Sweep, numbers: Numbers) -> Section:
     money: list[Kind] = ["money"] * len(keys)
     kinds: list[Kind] = [kind, "text", *money, *(MEASURES[name].kind for name, _ in listed)]
     sentences = [*_winners(sweep, numbers), *_reservations(sweep, keys, numbers)]
+    if instead := own_figures(sweep.scenario, sweep.key):
+        sentences.append(f"Only the whole study's figure is varied: {instead}.")
     if sweep.reprices_network:
         sentences.append(repriced_sentence(words))
     return Section("What-if", sentences, [Table("Each value", headers, rows, kinds)], charts)

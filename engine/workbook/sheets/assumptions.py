@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.costing.freight.tariff import LEGS
+from engine.costing.freight.tariff import LEGS, LegName
 from engine.errors import some_of
+from engine.plans.plan import Plan
 from engine.presentation.answer import differences
 from engine.presentation.brief import rival
 from engine.presentation.numbers import Numbers
@@ -33,16 +34,7 @@ _OVERSTATED = (
 
 def assumptions(result: Result, numbers: Numbers) -> list[str]:
     scenario = result.scenario
-    rates = (
-        f"{leg} {numbers.setting(scenario, key, scenario.value(key))}"
-        for leg in LEGS
-        for key in [f"freight.{leg}.rate"]
-    )
-    fees = any(scenario.value(f"freight.{leg}.fixed") for leg in LEGS)
-    opening = _setting(scenario, "warehouse.opening_cost", numbers)
-    if any(site.opening_cost is not None for site in scenario.sites):
-        opening += ", unless a site has its own"
-    charged = "delivery" if scenario.all_year else "lane"
+    compared = [result.plans[kind] for kind in (result.baseline, rival(result)) if kind]
     shelves = [_shelves(result)] if result.problem.stores is None else []
     return [
         _demand(result, numbers),
@@ -52,10 +44,40 @@ def assumptions(result: Result, numbers: Numbers) -> list[str]:
             if scenario.policy_reads(key) and not scenario.freight_only
             if not (scenario.all_year and name == "service_level")  # which is among the figures
         ),
-        f"Freight: {', '.join(rates)}{f', plus a fee for each {charged}' if fees else ''}",
-        opening,
+        _freight(scenario, compared, numbers),
+        _opening(scenario, compared, numbers),
         *(_restocking(scenario, numbers) if scenario.all_year else shelves),
     ]
+
+
+def _freight(scenario: Scenario, plans: list[Plan], numbers: Numbers) -> str:
+    rates = (
+        f"{leg} {_range(scenario, f'freight.{leg}.rate', paid, numbers)}"
+        for leg in LEGS
+        for paid in [_paid(scenario, plans, leg, "rate")]
+    )
+    text = f"Freight: {', '.join(rates)}"
+    if any(any(_paid(scenario, plans, leg, "fixed")) for leg in LEGS):
+        text += f", plus a fee for each {'delivery' if scenario.all_year else 'lane'}"
+    if scenario.quotes.has("cost"):
+        text += ". A lane's quoted cost replaces its rate"
+    return text
+
+
+def _paid(scenario: Scenario, plans: list[Plan], leg: LegName, part: str) -> list[float]:
+    """List the rates or the fees that the plans pay on a leg, or else the study's own."""
+    usual = scenario.value(f"freight.{leg}.{part}")
+    if leg == "inbound":
+        return [usual]
+    uses = np.vstack([plan.stocked_at_retailer == (leg == "direct") for plan in plans]).any(axis=0)
+    return scenario.retailers.or_default(f"{leg}_{part}", usual)[uses].tolist() or [usual]
+
+
+def _opening(scenario: Scenario, plans: list[Plan], numbers: Numbers) -> str:
+    """Quote the opening costs that the plans pay, or the study's own if they have no warehouse."""
+    key = "warehouse.opening_cost"
+    paid = [each.opening_cost for plan in plans for each in plan.premises] or [scenario.value(key)]
+    return f"{describe(key).label}: {_range(scenario, key, paid, numbers)} for each warehouse"
 
 
 def _shelves(result: Result) -> str:
