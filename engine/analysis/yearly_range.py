@@ -1,4 +1,4 @@
-"""How far a year's cost or saving moves if demand and freight prices turn out a little different.
+"""How far a year's cost or saving moves if demand and freight costs turn out a little different.
 
 Chance alone moves a whole year's total far less than a wrong budget does, so a simulated range
 would be too narrow to trust. The range is therefore for a stated error in the two main inputs.

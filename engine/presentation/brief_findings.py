@@ -80,6 +80,6 @@ def _yearly_range(result: Result, numbers: Numbers) -> str:
     ends = yearly_range(result.scenario, *plans)
     low, high = (numbers.show(end, measure_kind(result)) for end in ends)
     return (
-        f"and between {low} and {high} if demand and freight prices are each "
+        f"and between {low} and {high} if demand and freight costs are each "
         f"{INPUT_ERROR:.0%} higher or lower"
     )
