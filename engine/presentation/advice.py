@@ -30,11 +30,12 @@ def headline(result: Result, numbers: Numbers) -> str:
         return "No plan keeps your rules."
     if verdict is Verdict.STALE:
         return f"No verdict yet: {_why_stale(result)}."
-    if (better := _option_beating_today(result)) is not None:
+    if (better := _better_option(result)) is not None:
         saving = numbers.money(better.profit - result.best.profit)
         return (
             f"No verdict yet: the option with {plural(len(better.premises), 'warehouse')} would "
-            f"save {saving}{vocabulary(result.scenario).per_period} against today."
+            f"save {saving}{vocabulary(result.scenario).per_period} against "
+            f"{baseline_name(result.leader).short}."
         )
     if only_for_comparison(result):
         proved = result.network is not None and result.network.proved_impossible
@@ -54,9 +55,9 @@ def headline(result: Result, numbers: Numbers) -> str:
 
 
 def only_for_comparison(result: Result) -> bool:
-    """Whether the baseline leads only for want of a network, or of another number of warehouses."""
+    """Whether a plan leads only for want of a network, or of another number of warehouses."""
     is_missing = bool(obstacle(result)) and result.advised is result.baseline
-    return is_missing or _option_beating_today(result) is not None
+    return is_missing or _better_option(result) is not None
 
 
 def endorsed(result: Result) -> PlanKind | None:
@@ -64,12 +65,18 @@ def endorsed(result: Result) -> PlanKind | None:
     return None if only_for_comparison(result) else result.advised
 
 
-def _option_beating_today(result: Result) -> Plan | None:
-    """Find the best option with another number of warehouses, if it clearly beats keeping today."""
-    if result.advised is not PlanKind.TODAY or result.options is None or obstacle(result):
+def _better_option(result: Result) -> Plan | None:
+    """Find the best option, if it clearly beats an advised plan that the planner did not ask for.
+
+    An option that is out of date counts too, since it is priced and checked for the present inputs.
+    """
+    kind, asked = result.advised, result.scenario.network.warehouses
+    is_asked_for = kind is not PlanKind.TODAY and len(result.best.premises) == asked
+    if kind in (None, PlanKind.NETWORK) or is_asked_for or obstacle(result) or not result.options:
         return None
-    plans = (each.plan for each in result.options.by_count if not each.outcome.outdated)
-    best = max(filter(None, plans), key=lambda plan: plan.profit, default=result.best)
+    plans = (plan for each in result.options.by_count if (plan := each.plan) is not None)
+    allowed = (plan for plan in plans if plan.broken_rule is None)
+    best = max(allowed, key=lambda plan: plan.profit, default=result.best)
     return best if best.profit > result.best.profit and not why_level(best, result.best) else None
 
 
@@ -157,8 +164,8 @@ def reason(result: Result, numbers: Numbers) -> str:
     else:
         sentences.insert(0, _order(result, numbers))
     if only_for_comparison(result):
-        shown = baseline_name(result.baseline).noun.capitalize()
-        sentences.insert(0, f"{shown} is shown for comparison only.")
+        shown = baseline_name(result.leader).noun
+        sentences.insert(0, f"{shown[0].upper()}{shown[1:]} is shown for comparison only.")
     if result.plans[result.winner or result.leader].headline < 0:
         sentences.append(LOSES_MONEY)
     return " ".join(filter(None, sentences))
@@ -180,17 +187,25 @@ def _figure_and_gain(result: Result, numbers: Numbers) -> str:
     elif result.challenger is None:
         return f"{lead}."
     else:
-        other = result.plans[result.challenger]
-        rival = (
-            "the best warehouse" if result.baseline is PlanKind.DIRECT else "the best other plan"
-        )
-        if _option_beating_today(result) is not None:
-            rival += " that you asked for"
-        elif any(each.broken_rule and each.profit > other.profit for each in result.plans.values()):
-            rival += " that keeps your rules"
+        other, rival = result.plans[result.challenger], _challenger_name(result, result.challenger)
     # A share of the profit would read oddly beside the share of the costs that makes it level.
     difference = _against(plan, other, numbers, result.verdict is not Verdict.LEVEL)
     return f"{lead}, which is {difference} {rival}."
+
+
+def _challenger_name(result: Result, kind: PlanKind) -> str:
+    """Say what the best other plan is the best of, since other networks may do better."""
+    plan, asked = result.plans[kind], result.scenario.network.warehouses
+    is_bound = any(each.broken_rule and each.profit > plan.profit for each in result.plans.values())
+    if kind is PlanKind.DIRECT:
+        return baseline_name(kind).action
+    if kind is PlanKind.NETWORK:
+        count = f" with {plural(asked, 'warehouse')}" if isinstance(asked, int) else ""
+        return network_name(result).lower() + count + (" that keeps your rules" if is_bound else "")
+    if result.baseline not in (PlanKind.DIRECT, PlanKind.TODAY):
+        return "the best other plan"
+    rules = " and keeps your rules" if is_bound else ""
+    return f"the best single warehouse that serves every retailer{rules}"
 
 
 def earns_or_costs(plan: Plan, numbers: Numbers) -> str:
@@ -282,8 +297,9 @@ def _network_doubt(result: Result, network: NetworkOutcome, numbers: Numbers) ->
 def _doubt(result: Result, numbers: Numbers) -> str | None:
     if trucks_undo_saving(result):
         return "Do not count on this saving: the half-empty inbound trucks would cost more."
-    if _option_beating_today(result) is not None:
-        asked = result.scenario.network.warehouses
+    if _better_option(result) is not None:
+        if (asked := result.scenario.network.warehouses) == "auto":
+            return "The search for the network missed that option. Adopt it, or search again."
         count = plural(asked, "warehouse") if isinstance(asked, int) else "one warehouse at most"
         return f"The study is set to {count}. Adopt an option, or ask for the best number."
     if result.network is not None:

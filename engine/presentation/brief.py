@@ -71,14 +71,14 @@ def rival(result: Result) -> PlanKind | None:
 
 def role(result: Result, kind: PlanKind) -> str:
     """Name the baseline or its `rival` for a heading."""
-    return (
-        "The plan" if kind is result.advised and kind is not result.baseline else PLAN_NAMES[kind]
-    )
+    is_the_plan = kind is advice.endorsed(result) and kind is not result.baseline
+    return "The plan" if is_the_plan else PLAN_NAMES[kind]
 
 
 def decision(result: Result, numbers: Numbers) -> list[str]:
     """Return the sentences under the headline, which leave the figures to the table below them."""
-    found, advised = result.changes(), advice.endorsed(result)
+    advised = advice.endorsed(result)
+    found = None if advised is None else result.changes()
     sentences = steps(found, numbers) if found else []
     if found is None and advised is not None and len(result.best.warehouses) > 1:
         sentences.append(f"Open {sites_in_words(wording.warehouse_names(result.best, numbers))}.")

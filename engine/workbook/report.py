@@ -10,6 +10,7 @@ from engine.monitor import UNWATCHED, Monitor
 from engine.presentation import answer
 from engine.presentation.analyses import ranking_section
 from engine.presentation.blocks import Section
+from engine.presentation.brief import with_options_in
 from engine.presentation.numbers import Numbers
 from engine.scenario.scenario import Scenario
 from engine.solvers.result import Result
@@ -62,8 +63,10 @@ def write_report(
     checks = Checks(book)
     summary = book.sheet(SUMMARY, landscape=False)
     fixed = SectionSheets(book)
-    write_actions(fixed, result, numbers)
-    plans = PlansSheet(book, book.sheet(PLANS), sheets, checks, numbers)
+    # An option that was found for the report alone may still withhold the verdict.
+    with_options = with_options_in(analyses, result)
+    write_actions(fixed, with_options, numbers)
+    plans = PlansSheet(book, book.sheet(PLANS), sheets, with_options, checks, numbers)
     for section in analyses:
         if section.title != _RANKING:
             fixed.add(section, FIXED, one_page=True)

@@ -181,7 +181,7 @@ class AnswerPanel(Scroller):
 
     def _show_chosen(self, result: Result, kind: PlanKind) -> None:
         numbers = self.solver.document.numbers
-        is_advised = result.advised and result.plans[kind].design == result.best.design
+        is_advised = advice.endorsed(result) and result.plans[kind].design == result.best.design
         is_said = is_advised or self.solver.option is not None
         changes = "" if is_said else self._steps(result, kind, " ")
         self.other_changes.say(f"With “{PLAN_NAMES[kind]}”: {changes}" if changes else "")
@@ -191,7 +191,8 @@ class AnswerPanel(Scroller):
 
     def _show_changes(self, result: Result | None) -> None:
         """Show what the advised plan changes, whichever plan is on the map."""
-        changes = self._steps(result, result.advised, "\n") if result and result.advised else ""
+        kind = advice.endorsed(result) if result else None
+        changes = self._steps(result, kind, "\n") if result and kind else ""
         self.changes.say(changes)
         self._changes_title.setVisible(bool(changes))
 

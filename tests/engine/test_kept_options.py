@@ -13,7 +13,7 @@ import engine
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.plans.kinds import PlanKind
-from engine.presentation import advice, gap
+from engine.presentation import advice, brief, gap
 from engine.presentation import options as words
 from engine.presentation.changes import changes_section
 from engine.presentation.numbers import Numbers
@@ -51,14 +51,16 @@ def test_the_json_lists_each_count_and_each_number_of_changes(found):
     assert data["by_count"][0]["plan"].keys() == found.to_dict()["plans"]["network"].keys()
 
 
-def test_a_study_of_one_warehouse_has_options_and_is_told_that_two_do_better():
+def test_a_study_of_one_warehouse_has_no_verdict_once_two_do_clearly_better():
     result = with_options({"network.warehouses": None})
     assert costs(result.options.by_count) == [5500, 2500, 3000, None]
     assert result.network is None and result.scenario.plan is None
-    assert words.why_it_wins(result, N).startswith(
-        "The option with 2 warehouses costs $3,000 a year less than the recommended plan, but you "
-        "ask for one warehouse at most"
+    assert advice.headline(result, N).startswith(
+        "No verdict yet: the option with 2 warehouses would save $3,000 a year against “"
     )
+    assert advice.endorsed(result) is None and result.verdict == "clear"
+    assert brief.decision(result, N)[0].startswith("The figures below are for comparison only.")
+    assert brief.role(result, result.advised) != "The plan"
 
 
 def test_saved_options_reopen_with_their_proofs_in_any_unit(found):
@@ -308,9 +310,45 @@ def test_today_is_not_advised_beside_an_option_that_beats_it(asked, rule):
     assert advice.headline(result, N) == (
         "No verdict yet: the option with 2 warehouses would save $1,500 a year against today."
     )
-    assert "less than the best other plan that you asked for" in advice.reason(result, N)
+    assert "$1,500 (27.3%) less than the best single warehouse that" in advice.reason(result, N)
     assert advice.certainty(result, N).startswith(f"The study is set to {rule}.")
     assert advice.endorsed(result) is None and words.why_it_wins(result, N) == ""
+
+
+def direct_leads(asked):
+    """Direct costs 10,000. At 5,600 a site, East for B and C costs 9,100, West for all 10,100."""
+    costs = {"freight.direct.rate": 1, "warehouse.opening_cost": 5_600}
+    return three_sites(NO_TODAY, costs, {"network.warehouses": asked})
+
+
+@pytest.mark.parametrize("asked", [None, 2])
+def test_direct_is_not_advised_beside_an_option_that_beats_it(asked):
+    result = engine.solve(direct_leads(asked))
+    assert advice.endorsed(result) is PlanKind.DIRECT
+    rival = "$100 (1.0%) less than the best single warehouse that serves every retailer."
+    assert rival in advice.reason(result, N)
+    result = find_options(result)
+    assert advice.headline(result, N) == (
+        "No verdict yet: the option with 1 warehouse would save $900 a year against direct."
+    )
+    assert advice.endorsed(result) is None and not advice.is_proved(result)
+    assert (result.recommended, result.verdict) == ("direct", "clear")
+    edited = engine.solve(result.scenario.with_values({"warehouse.opening_cost": 5_700}))
+    assert edited.options.outdated and advice.endorsed(edited) is None
+
+
+def test_the_reason_names_the_number_of_warehouses_that_was_asked_for():
+    """Freight out costs $9 a mile, so one site for all is dear. West and East cost 12,200."""
+    result = engine.solve(direct_leads(2).with_values({"freight.outbound.rate": 9}))
+    rival = "$2,200 (18.0%) less than the proved best network with 2 warehouses."
+    assert rival in advice.reason(result, N)
+
+
+@pytest.mark.parametrize(("asked", "cost"), [(0, 10_000), (1, 5_500)])
+def test_a_plan_with_the_number_of_warehouses_asked_for_keeps_its_verdict(asked, cost):
+    scenario = three_sites({"network.warehouses": 1}) if asked else direct_leads(0)
+    result = find_options(engine.solve(scenario))
+    assert result.plans[advice.endorsed(result)].cost == pytest.approx(cost)
 
 
 def test_an_options_sites_count_the_retailers_that_bypass_them():

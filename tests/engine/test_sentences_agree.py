@@ -89,9 +89,9 @@ def test_the_headline_and_its_reason_agree_with_the_table_of_plans(result):
     if found := re.search(AGAINST, reason):
         gain, direction, rival = found.groups()
         other = profits[baseline]
-        if rival.startswith("the best"):
+        if rival != {"Today": "today's network", "Ship direct": "shipping direct"}[baseline]:
             pooling = [PLAN_NAMES[k] for k, plan in result.plans.items() if plan.premises]
-            rivals = set(pooling if "warehouse" in rival else allowed) - {baseline}
+            rivals = set(allowed if baseline == "Today" else pooling) - {baseline}
             other = max(allowed[name] for name in rivals & set(allowed))
         signed = 0 if gain is None else amount(gain) * (1 if direction == "more" else -1)
         assert signed == shown(profit - other)

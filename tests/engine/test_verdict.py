@@ -98,8 +98,8 @@ def test_a_saving_lost_in_the_costs_leaves_todays_network_as_it_is():
     result = kept(sites__1__opening_cost=258, **DEAR_DIRECT)
     assert said(result) == (
         "The best plans are about level: keep today's network.",
-        "Order 30 units. Expected profit is $3,946, which is $2 less than the best other "
-        "plan that keeps your rules. That is too little to count on: it is under 0.5% of the "
+        "Order 30 units. Expected profit is $3,946, which is $2 less than the proved best "
+        "network that keeps your rules. That is too little to count on: it is under 0.5% of the "
         "costs that a plan can change.",
         "Proved: no network at your sites saves over $2 under your rules.",
     )

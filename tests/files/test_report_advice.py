@@ -4,8 +4,11 @@ import openpyxl
 import pytest
 
 import engine
+from engine.presentation.numbers import Numbers
+from engine.workbook.evidence import with_evidence
 from engine.workbook.report import write_report
 from engine.workbook.sheets import summary as summary_sheet
+from tests.engine.three_sites import three_sites
 from tests.spreadsheet import blank_map
 from tests.support import case
 
@@ -84,3 +87,16 @@ def test_the_lines_of_a_chart_differ_in_their_dashes(tmp_path):
     for chart in charts:
         dashes = [series.graphicalProperties.line.prstDash for series in chart.series]
         assert len(set(dashes)) == len(dashes)
+
+
+def test_an_option_found_for_the_report_withholds_the_verdict_on_every_sheet(tmp_path, monkeypatch):
+    """Today West and Mid cost 4,000, which no single warehouse beats. West and East cost 2,500."""
+    blank_map(monkeypatch)
+    result = engine.solve(three_sites({"retailers.0.today": 0, "network.warehouses": 1}))
+    write_report(result, tmp_path / "a.xlsx", with_evidence(result, [], Numbers()))
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)
+    for name in ("Summary", "What to do"):
+        text = str(list(book[name].values))
+        assert "No verdict yet: the option with 2" in text and "Approved" not in text
+    assert not any(cell.fill.fill_type for cell in rows(book["Plans"])["Yearly cost"])
+    assert engine.load(tmp_path / "a.xlsx").options is None

@@ -7,9 +7,11 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from engine.plans.breakdown import breakdown_lines
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import wording
+from engine.presentation.advice import endorsed
 from engine.presentation.answer import difference_lines, real_cost_sentences, why_chart
 from engine.presentation.brief import minor_warnings
 from engine.presentation.numbers import Numbers
+from engine.solvers.result import Result
 from engine.workbook.formulas import model as f
 from engine.workbook.formulas.plan_figures import figure_formulas, figure_values, figures
 from engine.workbook.formulas.plan_sheets import PlanSheets, of_plan
@@ -29,11 +31,18 @@ _LIVE = "Sites are fixed values; the other figures on this page are formulas ove
 
 class PlansSheet:
     def __init__(
-        self, book: Book, sheet: Sheet, sheets: PlanSheets, checks: Checks, numbers: Numbers
+        self,
+        book: Book,
+        sheet: Sheet,
+        sheets: PlanSheets,
+        result: Result,
+        checks: Checks,
+        numbers: Numbers,
     ) -> None:
+        """`result` has the plans of `sheets`, and any options that were found for the report."""
         self.checks = checks
         self.book, self.sheet, self.sheets, self.numbers = book, sheet, sheets, numbers
-        self.result, self.kinds = sheets.result, list(sheets.plans)
+        self.result, self.kinds = result, list(sheets.plans)
         self.span = (len(self.kinds), _WIDTH)
         self.column_width = (_WIDTH - _LABEL_WIDTH) // len(self.kinds)
         self.figures, self.top = figures(sheets), 0
@@ -58,7 +67,7 @@ class PlansSheet:
         sheet.print_area(0, 0, row - 1, len(self.kinds))
 
     def _shade(self, kind: PlanKind) -> str:
-        return "winner" if kind == self.result.advised else ""
+        return "winner" if kind is endorsed(self.result) else ""
 
     def cell(self, figure: str, kind: PlanKind) -> str:
         row, column = self.top + list(self.figures).index(figure), 1 + self.kinds.index(kind)

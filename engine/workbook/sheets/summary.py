@@ -18,7 +18,6 @@ from engine.presentation.numbers import NOISE, Numbers, share_of
 from engine.presentation.text import printable, unbroken
 from engine.presentation.viewport import Viewport
 from engine.presentation.wording import site_name
-from engine.solvers.result import Result
 from engine.version import VERSION
 from engine.workbook.formulas import model as f
 from engine.workbook.layout.book import LINE_POINTS, Book, Sheet, lines_needed
@@ -72,7 +71,7 @@ class SummarySheet:
         self._decision()
         self._comparison()
         self._maps()
-        self._options(brief.with_options_in(analyses, self.result))
+        self._options()
         if sentences := how_sure(self.result, analyses, self.numbers):
             self._heading(HOW_SURE)
             self._say(" ".join(sentences))
@@ -198,8 +197,9 @@ class SummarySheet:
         }
         return Scene(self.result.scenario, plans[kind], landmarks=landmarks, numbers=numbers)
 
-    def _options(self, result: Result) -> None:
-        book, sheet, choices = self.book, self.sheet, brief.choices(result, self.numbers)
+    def _options(self) -> None:
+        book, sheet, result = self.book, self.sheet, self.result
+        choices = brief.choices(result, self.numbers)
         table = brief.choices_table(result, choices)
         self._heading(table.title)
         sides = ["left" if kind == "text" else "right" for kind in table.kinds]
