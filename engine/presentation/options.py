@@ -267,8 +267,26 @@ def options_notes(result: Result, numbers: Numbers, by_changes: bool | None = No
         notes.append("The search for options has not finished, so some are missing.")
     if forced := list(forced_sites(result.scenario).values()):
         notes.append(f"Every option must use {some_of(forced, _SITES_NAMED)}.")
+    notes.append("" if by_changes else left_out_sentence(result))
     notes += [exempt_sentence(result, by_changes), *_failures(listed), _idle(listed, numbers)]
     return [note for note in notes if note]
+
+
+def left_out_sentence(result: Result) -> str:
+    """Name the numbers of warehouses that a finished list skips, other than the one asked for."""
+    if result.options is None or not result.options.complete:
+        return ""
+    counts = {0, *(each.count or 0 for each in result.options.by_count)}
+    if isinstance(asked := result.scenario.network.warehouses, int) and asked < max(counts):
+        counts.add(asked)
+    skipped: list[str] = []
+    for below, above in pairwise(sorted(counts)):
+        run = range(below + 1, above)
+        skipped += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    if not skipped:
+        return ""
+    noun = "warehouse" if skipped == ["1"] else "warehouses"
+    return f"The list of options skips {all_of(skipped)} {noun}."
 
 
 def exempt_sentence(result: Result, by_changes: bool | None = None) -> str:

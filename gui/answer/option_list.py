@@ -12,6 +12,7 @@ from engine.presentation.options import (
     binding_rule,
     exempt_sentence,
     least_change_sentence,
+    left_out_sentence,
     option_label,
     option_sites,
     plan_label,
@@ -37,7 +38,8 @@ class OptionList(QWidget):
         self.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.shown, self.state = Note(), Note()
         self.rule, self.exempt = Text("", "heading"), Text("", "muted")
-        parts = (self.rule, self.grid, self.shown, self.exempt, self.least_change)
+        self.left_out = Text("", "muted")
+        parts = (self.rule, self.grid, self.left_out, self.shown, self.exempt, self.least_change)
         self.setLayout(column(*parts, spacing=4))
         solver.updated.connect(self._refresh)
         solver.options.changed.connect(self._refresh)
@@ -60,6 +62,7 @@ class OptionList(QWidget):
         self.grid.fit_rows(len(entries))
         rule = binding_rule(result, by_changes=False)
         self.rule.say(f"Options {rule}" if rule else "")
+        self.left_out.say(left_out_sentence(result))
         self.exempt.say(exempt_sentence(result, by_changes=False))
         self.least_change.say(least_change_sentence(result, numbers))
         text = ""
@@ -81,7 +84,7 @@ def options_state(solver: Solver) -> Message:
     if outdated:
         return Message("The options are out of date.", "warning", "Find them again", finder.find)
     if result.options is None and result.network is None:
-        return Message("What about more warehouses?", "muted", "Try 1, 2, 3 and 4", finder.find)
+        return Message("What about more warehouses?", "muted", "Find the options", finder.find)
     return Message("Some options have not been found.", "muted", "Find the options", finder.find)
 
 

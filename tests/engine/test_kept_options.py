@@ -371,3 +371,15 @@ def test_moving_retailers_alone_may_give_the_whole_saving():
     assert words.least_change_sentence(result, N) == (
         "Changing only the retailers' sources gives all of the saving of $10,000 a year."
     )
+
+
+def test_with_no_network_today_one_to_four_stay_and_a_note_names_the_numbers_left_out():
+    """Each of 8 stores is 100 miles from the next, and a site costs $1, so each gets its own."""
+    stores = [{"name": f"S{k}", "x": 100 * k, "y": 0, "mean": 10} for k in range(1, 9)]
+    data = three_sites({"warehouse.opening_cost": 1, "network.candidates": "retailers"}).to_dict()
+    result = find_options(engine.solve(engine.Scenario.from_dict(data | {"retailers": stores})))
+    assert [each.count for each in result.options.by_count] == [1, 2, 3, 4, 7, 8, 9, 10]
+    assert "The list of options skips 5 and 6 warehouses." in words.options_notes(
+        result, N, by_changes=False
+    )
+    assert not words.left_out_sentence(with_options())

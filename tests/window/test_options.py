@@ -110,7 +110,7 @@ def test_one_warehouse_finds_options_on_request_and_marks_them_out_of_date(new_p
     planner.space.bring_up(outages)
     planner.until(lambda: outages.current)
     assert not planner.solver.options.at_work
-    press(panel, "Try 1, 2, 3 and 4")
+    press(panel, "Find the options")
     with_options(planner)
     assert outages.current and planner.document.history.count() == 0
     click(panel.options.grid, "3 warehouses")

@@ -73,17 +73,21 @@ def find_options(
     return search.result()
 
 
-def counts_to_list(best: int, today: int | None) -> list[int]:
+def counts_to_list(best: int, today: int) -> list[int]:
     """Choose the numbers of warehouses to list, from the best number and today's.
 
-    >>> counts_to_list(1, None), counts_to_list(12, 3)
-    ([1, 2, 3, 4], [2, 3, 4, 10, 11, 12, 13, 14])
+    A planner who has no warehouse today keeps the first few, and the numbers past the best.
+
+    >>> counts_to_list(1, 0), counts_to_list(12, 0), counts_to_list(12, 3)
+    ([1, 2, 3, 4], [1, 2, 3, 4, 11, 12, 13, 14], [2, 3, 4, 10, 11, 12, 13, 14])
     """
 
     def remoteness(count: int) -> float:
-        return min(abs(count - best), MAX_WAREHOUSES if today is None else 2 * abs(count - today))
+        if today:
+            return min(abs(count - best), 2 * abs(count - today))
+        return 0 if count <= _LEAST_TOP else top - count
 
-    top = min(max(_LEAST_TOP, best + _PAST_THE_BEST, today or 0), MAX_WAREHOUSES)
+    top = min(max(_LEAST_TOP, best + _PAST_THE_BEST, today), MAX_WAREHOUSES)
     return sorted(sorted(range(1, top + 1), key=remoteness)[:_MOST_COUNTS])
 
 
@@ -139,7 +143,7 @@ class _OptionSearch:
         """List the options that the findings so far call for, the most promising first."""
         scenario, best = self._scenario, self._findings.best(self._any_count)
         count = 0 if best is None else len(best.premises)
-        today = len(sites_today(scenario)) if scenario.has_today else None
+        today = len(sites_today(scenario)) if scenario.has_today else 0
         ranks = {OptionKey(warehouses=k): abs(k - count) for k in counts_to_list(count, today)}
         if scenario.has_today:
             best = self._findings.best(self._any_changes)
