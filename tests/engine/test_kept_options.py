@@ -383,3 +383,10 @@ def test_with_no_network_today_one_to_four_stay_and_a_note_names_the_numbers_lef
         result, N, by_changes=False
     )
     assert not words.left_out_sentence(with_options())
+
+
+def test_a_reach_is_no_rule_that_waits_for_a_network():
+    plain = three_sites({"network.warehouses": None, "network.candidates": "anywhere"})
+    for key, warned in (("network.reach", False), ("network.max_distance", True)):
+        warnings = engine.solve(plain.with_values({key: 50})).warnings
+        assert any("apply only when" in text for text in warnings) is warned

@@ -57,7 +57,7 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
     yield from _rough_notices(problem)
     yield from product_notices(problem)
     network = scenario.network
-    if network.warehouses is None and vars(network) != _no_rules():
+    if network.warehouses is None and vars(network) | {"reach": None} != _no_rules():
         yield Notice(
             "network.warehouses",
             "The network's rules, such as the longest delivery, apply only when a number of "
