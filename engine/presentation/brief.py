@@ -153,6 +153,7 @@ def why(result: Result, numbers: Numbers) -> list[str]:
     ]
     if advice.is_shaped(result) and not result.needs_options and not advice.is_proved(result):
         sentences[1] = _shaped(result, numbers)
+    sentences.insert(1, options.smaller_change_sentence(result, numbers))
     sentences += _notes(result, numbers)
     if result.options is None and result.network is not None:
         sentences.append("The options by number of warehouses were not searched for.")

@@ -181,9 +181,22 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
     return _capitalised(sentence)
 
 
+def smaller_change_sentence(result: Result, numbers: Numbers) -> str:
+    """Say so if fewer changes than the advised plan makes give most of its gain."""
+    plans, today = _current_plans(result, by_changes=True), result.plans[result.baseline]
+    own = next((at for at, (option, _) in enumerate(plans) if is_advised(result, option)), 0)
+    whole = result.best.profit - today.profit
+    if advice.endorsed(result) is None or result.needs_options or whole <= 0:
+        return ""
+    if all(plan.profit - today.profit < _MOST_OF_THE_GAIN * whole for _, plan in plans[:own]):
+        return ""
+    return _capitalised(_least_change(result, plans[: own + 1], whole, numbers, "the plan"))
+
+
 def _least_change(
-    result: Result, plans: list[tuple[Option, Plan]], whole: float, numbers: Numbers
+    result: Result, plans: list[tuple[Option, Plan]], whole: float, numbers: Numbers, name: str = ""
 ) -> str:
+    """`name` is what to call the last of the plans, if not by its number of changes."""
     today, words = result.plans[PlanKind.TODAY], vocabulary(result.scenario)
     shares = [((plan.profit - today.profit) / whole, plan) for _, plan in plans]
     share, plan = next(pair for pair in shares if pair[0] >= _MOST_OF_THE_GAIN)
@@ -195,7 +208,7 @@ def _least_change(
         return deeds or "changing only the retailers' sources"
 
     if plan is not plans[-1][1]:
-        of_total = f"of {total} that {plural(last, 'change')} would give."
+        of_total = f"of {total} that {name or plural(last, 'change')} would give."
         first_share, first = shares[0]
         if first is not plan and plans[0][0].changes == 0 and first_share >= _REAL_SHARE:
             return (

@@ -390,3 +390,11 @@ def test_a_reach_is_no_rule_that_waits_for_a_network():
     for key, warned in (("network.reach", False), ("network.max_distance", True)):
         warnings = engine.solve(plain.with_values({key: 50})).warnings
         assert any("apply only when" in text for text in warnings) is warned
+
+
+def test_page_one_says_when_a_smaller_change_gives_most_of_the_plans_saving(found):
+    """Opening West saves 2,000 of the 3,500, or of the 3,000 that two changes save."""
+    sentence = "Opening West alone gives {}% of the saving of ${} a year that the plan would give."
+    assert sentence.format(57, "3,500") in brief.why(found, N)
+    assert sentence.format(67, "3,000") in brief.why(with_options({"network.max_changes": 2}), N)
+    assert "would give" not in " ".join(brief.why(with_options({"network.max_changes": 1}), N))
