@@ -31,7 +31,7 @@ _OPTION_MEASURES = ("total_order", "stock_value", "average_distance", "within_re
 
 
 class Choice(NamedTuple):
-    """A row of the page's table of options. An option that is not possible has no plan."""
+    """A row of the page's table of options. Neighbours that have no plan share a row."""
 
     name: str
     sites: str
@@ -111,12 +111,12 @@ def choices(result: Result, numbers: Numbers) -> list[Choice]:
         return [of_kind(kind, PLAN_NAMES[kind]) for kind in main_plans(result)]
     found = [
         Choice(
-            options.option_label(each),
-            options.option_sites(each, numbers),
-            each.plan,
-            advised is not None and options.is_advised(result, each),
+            (f"{run[0].count} to " if len(run) > 1 else "") + options.option_label(run[-1]),
+            options.option_sites(run[0], numbers),
+            run[0].plan,
+            advised is not None and options.is_advised(result, run[0]),
         )
-        for each in result.options.by_count
+        for run in options.runs(result.options.by_count)
     ]
     if advised is not None and not any(each.is_advised for each in found):
         found.append(of_kind(advised, role(result, advised)))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from engine.arrays import HALF_A_CENT
@@ -67,6 +67,21 @@ def option_label(option: Option) -> str:
     if option.count is not None:
         return plural(option.count, "warehouse")
     return plural(option.changes, "change") if option.changes else "Same sites"
+
+
+def runs(options: Sequence[Option]) -> list[list[Option]]:
+    """Group the neighbours in a list that fail alike. An option with a plan stands alone."""
+
+    def fate(option: Option) -> object:
+        return option if option.plan else (option.count is None, option.outcome.proved_impossible)
+
+    return [list(run) for _, run in groupby(options, fate)]
+
+
+def option_name(option: Option, numbers: Numbers) -> str:
+    """An option's name for a sentence. Page one lists none by changes, so those get their sites."""
+    name = _size(option)
+    return name if option.count is not None else f"{name} ({option_sites(option, numbers)})"
 
 
 def plan_label(result: Result, kind: PlanKind) -> str:
@@ -244,7 +259,7 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     if not (richer or (rivals and not result.needs_options)):  # the runner-up may yet be found
         return ""
     option, rival = max(richer or rivals, key=lambda pair: pair[1].profit)
-    name, gain = _named([option]), abs(best.profit - rival.profit)
+    name, gain = f"the option with {option_name(option, numbers)}", abs(best.profit - rival.profit)
     than = words.by(gain, lambda amount: numbers.money(amount) + words.per_period)
     if richer:
         return (
@@ -324,11 +339,18 @@ def exempt_sentence(result: Result, by_changes: bool | None = None) -> str:
 
 
 def _failures(options: Sequence[Option]) -> list[str]:
-    """Say why options have no plan, once for each reason."""
+    """Say why options have no plan, once for each reason.
+
+    Neighbours that fail alike take the reason of the one that is nearest to an option with a plan.
+    """
     by_reason: dict[str, list[Option]] = {}
-    for option in options:
-        if option.plan is None:
-            by_reason.setdefault(option.outcome.obstacle, []).append(option)
+    for run in runs(options):
+        if run[0].plan is None:
+            is_too_few = any(
+                each.plan and (each.count is None) is (run[0].count is None)
+                for each in options[options.index(run[-1]) :]
+            )
+            by_reason.setdefault(run[-1 if is_too_few else 0].outcome.obstacle, []).extend(run)
     notes = []
     for reason, failed in by_reason.items():
         state = "possible" if failed[0].outcome.proved_impossible else "found"

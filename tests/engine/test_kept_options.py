@@ -168,8 +168,8 @@ def test_an_option_beyond_the_limit_on_changes_is_not_hidden():
     result = with_options({"network.max_changes": 1})
     assert result.best.cost == 4000 and costs(result.options.by_count)[:3] == [6000, 4000, None]
     assert words.why_it_wins(result, N) == (
-        "The option with 3 changes costs $1,500 a year less than the recommended plan, but it "
-        "opens or closes 3 sites, and you allow 1."
+        "The option with 3 changes (East; West) costs $1,500 a year less than the recommended "
+        "plan, but it opens or closes 3 sites, and you allow 1."
     )
     assert "at least 2 changes" in result.options.by_count[2].outcome.obstacle
 
@@ -398,3 +398,13 @@ def test_page_one_says_when_a_smaller_change_gives_most_of_the_plans_saving(foun
     assert sentence.format(57, "3,500") in brief.why(found, N)
     assert sentence.format(67, "3,000") in brief.why(with_options({"network.max_changes": 2}), N)
     assert "would give" not in " ".join(brief.why(with_options({"network.max_changes": 1}), N))
+
+
+def test_page_one_says_once_that_a_run_of_options_is_not_possible():
+    result = with_options({"network.max_changes": 0})
+    rows = [each[:2] for each in brief.choices(result, N)]
+    assert rows[:2] == [("1 warehouse", "Mid"), ("2 to 4 warehouses", "Not possible")]
+    (note,) = words.options_notes(result, N, by_changes=False)
+    assert note.endswith(
+        "are not possible. It takes at least 1 change to today's sites to have 2 warehouses."
+    )
