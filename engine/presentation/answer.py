@@ -8,7 +8,7 @@ import numpy as np
 from engine.costing.freight.tariff import LEGS
 from engine.errors import all_of
 from engine.plans.breakdown import breakdown_lines
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PlanKind
 from engine.plans.measures import Outlet, demand_within, measures_for
 from engine.plans.payoffs import payoffs
 from engine.plans.plan import Plan
@@ -117,9 +117,7 @@ def plans_table(result: Result, numbers: Numbers) -> Table:
         rows.append([earners, *(split.supplier for split in splits)])
         rows.append(["Retailers earn", *(float(split.retailers.sum()) for split in splits)])
     kinds += ["money"] * (len(rows) - len(kinds))
-    return Table(
-        "The plans side by side", ["", *map(PLAN_NAMES.__getitem__, plans)], rows, kinds, True
-    )
+    return Table("The plans side by side", ["", *map(result.name_of, plans)], rows, kinds, True)
 
 
 def difference_lines(scenario: Scenario) -> dict[str, tuple[str, ...]]:
@@ -162,7 +160,7 @@ def why_chart(result: Result) -> Chart:
         return Chart("bars", "", [Series(name, [], [], "sign")], y_kind="gain")
     parts = differences(result.plans[result.challenger], result.plans[result.baseline])
     series = Series(name, [*parts, "In all"], [*parts.values(), sum(parts.values())], "sign")
-    title = PLAN_NAMES[result.challenger] + words.versus + baseline
+    title = result.name_of(result.challenger) + words.versus + baseline
     return Chart("bars", title, [series], y_kind="gain")
 
 
@@ -249,7 +247,7 @@ def network_section(result: Result, numbers: Numbers) -> Section:
     }
     reach = np.linspace(0, max(float(p.distances.max()) for p in compared.values()), 81)
     shares = [
-        Series(PLAN_NAMES[kind], reach.tolist(), demand_within(p, reach).tolist(), kind)
+        Series(result.name_of(kind), reach.tolist(), demand_within(p, reach).tolist(), kind)
         for kind, p in compared.items()
     ]
     labels = ("Delivery distance", "Share of demand")

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import some_of
 from engine.plans.changes import Changes
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PlanKind
 from engine.plans.plan import Plan
 from engine.presentation.blocks import Section, Table
 from engine.presentation.numbers import Numbers
@@ -32,7 +32,7 @@ def changes_section(
     if not (found.opened or found.closed or len(found.moved)):
         return Section(_TITLE, ["Nothing changes: every site and source stays as it is today."])
     tables = [_sites_table(found, numbers), _moves_table(found, numbers)]
-    sentence = f"From today to “{PLAN_NAMES[found.kind]}”: {' '.join(steps(found, numbers))}"
+    sentence = f"From today to “{result.name_of(found.kind)}”: {' '.join(steps(found, numbers))}"
     meaning = [savings_meaning(result.scenario)] if len(found.moved) else []
     return Section(_TITLE, [sentence, *meaning], [table for table in tables if table.rows])
 

@@ -60,7 +60,7 @@ def unstocked(result: Result, kind: PlanKind | None, numbers: Numbers) -> str:
     if len(names) > 1:
         lead = f"{plural(len(names), 'retailer', numbers)} are not stocked, such as {names[0]}"
     if kind is not result.advised:
-        lead = f"With “{PLAN_NAMES[kind]}”, {lead}"
+        lead = f"With “{result.name_of(kind)}”, {lead}"
     demand = float(plan.problem.demand.mean[:, rows].sum())
     if not demand:
         return f"{lead}. No demand is expected there."

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PlanKind
 from engine.plans.measures import MEASURES
 from engine.plans.plan import Plan
 from engine.presentation.blocks import Table
@@ -34,7 +34,7 @@ def lanes_sentence(result: Result, numbers: Numbers) -> str:
         result.plans[kind].products.lane_count for kind in (result.challenger, result.baseline)
     )
     return (
-        f"“{PLAN_NAMES[result.challenger]}” uses {plural(ours, 'lane', numbers)}, and "
+        f"“{result.name_of(result.challenger)}” uses {plural(ours, 'lane', numbers)}, and "
         f"{baseline_name(result.baseline).noun} {numbers.fixed(theirs)}."
     )
 
@@ -57,7 +57,7 @@ def product_tables(result: Result, plans: Mapping[PlanKind, Plan]) -> list[Table
     names = [product.name for product in result.scenario.products]
     if not names:
         return []
-    headers = ["Product", *(PLAN_NAMES[kind] for kind in plans)]
+    headers = ["Product", *(result.name_of(kind) for kind in plans)]
 
     def by_plan(title: str, kind: Kind, columns: list[list[float | None]]) -> Table:
         kinds = [kind] * len(plans)
@@ -94,7 +94,7 @@ def _gains_table(result: Result, kind: PlanKind) -> Table:
         for product, gain in zip(scenario.products, product_gains(result), strict=True)
     ]
     return Table(
-        f"What each product gains by going through the warehouse, under “{PLAN_NAMES[kind]}”",
+        f"What each product gains by going through the warehouse, under “{result.name_of(kind)}”",
         ["Product", "Supplier", "Route", vocabulary(scenario).gain_on("direct")],
         rows,
         ["text", "text", "text", "gain"],

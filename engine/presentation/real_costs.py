@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from engine.arrays import HALF_A_CENT
-from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.plans.kinds import PlanKind
 from engine.plans.quote_use import lanes_used
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
@@ -39,7 +39,7 @@ def quotes_sentence(result: Result, kind: PlanKind, numbers: Numbers) -> str:
     used = lanes_used(result.plans[kind])
     measured = f"{numbers.fixed(used.measured)} with your road distance, " if used.measured else ""
     return (
-        f"“{PLAN_NAMES[kind]}” uses {plural(used.count, 'lane', numbers)}: "
+        f"“{result.name_of(kind)}” uses {plural(used.count, 'lane', numbers)}: "
         f"{numbers.fixed(used.quoted)} at a quoted cost, {measured}"
         f"{numbers.fixed(used.estimated)} estimated."
     )
@@ -53,7 +53,7 @@ def quotes_tables(result: Result, kinds: list[PlanKind]) -> list[Table]:
         quotes = lanes_used(result.plans[kind]).quotes
         figures = zip(quotes.cost.tolist(), quotes.distance.tolist(), strict=True)
         rows += [
-            [PLAN_NAMES[kind], name, *(None if math.isnan(each) else each for each in pair)]
+            [result.name_of(kind), name, *(None if math.isnan(each) else each for each in pair)]
             for name, pair in zip(lane_names(scenario, quotes), figures, strict=True)
         ]
     cost = f"Quoted, {scenario.currency} per {scenario.freight.load_unit or 'unit'}"

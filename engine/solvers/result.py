@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from engine.plans.changes import Changes, changes
-from engine.plans.kinds import PlanKind
+from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.levels import retailer_levels, warehouse_levels
 from engine.plans.measures import Outlet, measures_for
 from engine.plans.payoffs import payoffs, units_bought
@@ -87,6 +87,8 @@ class Result:
     if_pooled: "Result | None" = None
     # The plan that the others are measured against.
     baseline: PlanKind = PlanKind.DIRECT
+    # The name of the option that stands in for the network, while the planner looks at one.
+    option_name: str = ""
 
     @property
     def scenario(self) -> Scenario:
@@ -190,12 +192,17 @@ class Result:
         """Whether the options are missing, unfinished or out of date."""
         return self.options is None or self.options.outdated or not self.options.complete
 
-    def showing(self, option: Option) -> "Result":
-        """This result with an option as its network, for looking at that option."""
+    def showing(self, option: Option, name: str) -> "Result":
+        """This result with an option as its network, for looking at that option by its name."""
         if option.plan is None:
             return self
         plans = {**self.plans, PlanKind.NETWORK: option.plan}
-        return replace(self, plans=plans, network=option.outcome, if_pooled=None)
+        return replace(self, plans=plans, network=option.outcome, if_pooled=None, option_name=name)
+
+    def name_of(self, kind: PlanKind) -> str:
+        """What to call a plan, so that an option is not taken for the planner's own network."""
+        is_option = kind is PlanKind.NETWORK and self.option_name
+        return self.option_name if is_option else PLAN_NAMES[kind]
 
     @property
     def curve(self) -> dict[int, float]:

@@ -35,7 +35,7 @@ class LivePage(SectionView):
         if self.isVisible() and document.shown is document.scenario:
             section = self._describe(result, document.numbers) if result else None
             if section and (option := self._solver.option) and not self._low:
-                remark = f"“Network” here is the option with {option_label(option).lower()}."
+                remark = f"This page shows the option with {option_label(option).lower()}."
                 section = replace(section, sentences=[remark, *section.sentences])
             self.show_section(section or Section("", ["There is no answer yet."]), document.numbers)
 

@@ -12,7 +12,7 @@ from engine.plans.plan import Plan
 from engine.plans.problem import Problem
 from engine.presentation import advice
 from engine.presentation.numbers import Numbers
-from engine.presentation.options import least_change_sentence
+from engine.presentation.options import least_change_sentence, option_label
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.kept_options import OptionKey
 from engine.solvers.network import plan_network
@@ -197,7 +197,7 @@ class Solver(QObject):
         if option is not None and result is not None and result.options is not None:
             for each in result.options.all:
                 if each.key == option and each.plan is not None:
-                    self.option, self.shown = each, result.showing(each)
+                    self.option, self.shown = each, result.showing(each, option_label(each))
         self.updated.emit()
 
     def _keep_options(self, result: Result) -> None:

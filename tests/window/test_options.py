@@ -16,6 +16,7 @@ from engine.presentation.blocks import Table
 from engine.presentation.numbers import Numbers
 from engine.scenario.edits.places import with_site
 from engine.solvers.shaping import with_kept_design
+from gui.analysis.live_pages import details, network_charts
 from gui.state import options as finding
 from gui.widgets.cell_text import width_for
 from gui.widgets.grids import BlockGrid
@@ -240,3 +241,16 @@ def test_a_network_without_a_warehouse_is_listed_once_as_direct_shipping(planner
     grid = panel.options.grid
     assert [row[0] for row in grid.table.rows[:3]] == ["Today", "Ship direct ✓", "1 warehouse"]
     assert list(grid.selected_rows()) == [1] and not panel.other_changes.isVisible()
+
+
+def test_an_option_on_the_map_does_not_take_the_networks_name(new_planner):
+    """Opening West saves $2,000, and the network $3,500."""
+    planner = new_planner(finding.find_options(engine.solve(three_sites())).scenario)
+    planner.solver.choose_option(planner.answer().options.by_changes[1].key)
+    planner.space.bring_up(page := planner.space.pages["Details"])
+    section = details(planner.solver.shown, Numbers())
+    savings = next(row for row in section.tables[0].rows if row[0] == "Saving on today")
+    assert savings[section.tables[0].headers.index("1 change")] == 2_000
+    assert "Network" not in " ".join([page.lead.text(), *section.sentences])
+    charts = network_charts(planner.solver.shown, Numbers()).charts
+    assert [series.name for series in charts[-1].series] == ["Today", "1 change"]
