@@ -34,7 +34,7 @@ _SEASON_RESULTS = {
 _YEARLY_RESULTS = {
     "rank": Heading("Rank", f"From the cheapest, {_RANKED}"),
     "profit": Heading("Yearly cost", "With this site as the only warehouse.", "money"),
-    "loss": Heading("Vs a new warehouse", "The cost here, less that at the best site.", "gain"),
+    "loss": Heading("Saving on a new site", "The cost at the best site, less that here.", "gain"),
 }
 
 
@@ -89,11 +89,10 @@ class _SiteModel(DeclaredModel):
         result, sites = self.solver.result, self.document.scenario.sites
         if result is None or result.scenario.sites != sites:
             return None
-        profit = result.own_sites[line].profit
+        plan = result.own_sites[line]
         if key == "rank":
             return result.site_ranks[line]
-        against = 0.0 if key == "profit" else result.optimum.profit
-        return vocabulary(result.scenario).figure(profit - against)
+        return plan.headline if key == "profit" else plan.profit - result.optimum.profit
 
 
 class _SiteView(ListView):

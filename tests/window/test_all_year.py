@@ -64,7 +64,7 @@ def test_the_cards_and_the_tables_give_yearly_costs_and_levels(new_planner):
     assert "$2,716. $4,863 less. $1,279 of stock (6.4 days)" in cards["warehouse"]
     # At the yard, half of the way costs 0.002 and half 0.01: 4,380 of freight.
     site = first_line(planner.space.sites.model)
-    assert (site["Yearly cost"], site["Vs a new warehouse"]) == ("$5,636", "+$2,920")
+    assert (site["Yearly cost"], site["Saving on a new site"]) == ("$5,636", "-$2,920")
     shop = first_line(planner.table.model())
     assert (shop["Demand a day"], shop["Order up to"], shop["Yearly cost"]) == ("10", "", "$1,358")
     planner.space.answer.cards["direct"].click()
