@@ -11,6 +11,7 @@ from engine.scenario.edits.places import with_new_site, with_site
 from engine.scenario.scenario import Scenario
 from engine.scenario.tables.design import DIRECT, Design, Site
 from engine.scenario.tables.kept_plan import KeptPlan, digest
+from engine.solvers.network.planning import numbered
 from engine.solvers.options.pricing import Option
 from engine.solvers.rule_checks import exceeds
 
@@ -20,8 +21,8 @@ def with_kept_design(scenario: Scenario, design: Design) -> Scenario:
 
     If an exact number of warehouses was asked for, it becomes the design's number.
     """
-    numbered = (replace(s, number=k) for s, k in zip(design.sites, design.numbers, strict=True))
-    design = replace(design, sites=tuple(numbered)).tidied(scenario)
+    sites = (replace(s, number=k) for s, k in zip(design.sites, design.numbers, strict=True))
+    design = replace(design, sites=tuple(sites)).tidied(scenario)
     wanted, before = scenario.network.warehouses, scenario.plan
     if wanted is None:
         scenario = scenario.with_values({"network.warehouses": "auto"})
@@ -41,10 +42,11 @@ def adopted(scenario: Scenario, option: Option) -> Scenario:
         raise InputError.at("", f"This option has no plan. {outcome.obstacle}")
     request = {f"network.{key}": value for key, value in option.request._asdict().items()}
     scenario = scenario.with_values(request)
+    design = numbered(plan, plan.design)  # a saved option may have gaps in its numbers
     if outcome.outdated:
-        return scenario.with_plan(KeptPlan(plan.design, status="best_found"))
+        return scenario.with_plan(KeptPlan(design, status="best_found"))
     inputs, curve = digest(plan.problem.scenario), {len(plan.premises): plan.profit}
-    return scenario.with_plan(KeptPlan(plan.design, inputs, plan.status, curve, outcome.bound))
+    return scenario.with_plan(KeptPlan(design, inputs, plan.status, curve, outcome.bound))
 
 
 def with_source(scenario: Scenario, design: Design, rows: Ints, source: int) -> Scenario:

@@ -5,6 +5,7 @@ all three 3,000, and West and East 2,500.
 """
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ import engine
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.plans.kinds import PlanKind
+from engine.plans.pricing import price
 from engine.presentation import advice, brief, gap
 from engine.presentation import options as words
 from engine.presentation.changes import changes_section
@@ -408,3 +410,20 @@ def test_page_one_says_once_that_a_run_of_options_is_not_possible():
     assert note.endswith(
         "are not possible. It takes at least 1 change to today's sites to have 2 warehouses."
     )
+
+
+def test_a_search_or_an_adoption_numbers_the_warehouses_without_gaps():
+    """Of three warehouses, West and East remain. One that can keep its number does."""
+    three = engine.solve(three_sites({"network.warehouses": 3})).kept_scenario
+    design = three.plan.design
+    numbers = {"West": 1, "Mid": 2, "East": 3}
+    sites = tuple(replace(s, number=numbers[s.premises(three).name]) for s in design.sites)
+    three = three.with_plan(replace(three.plan, design=replace(design, sites=sites)))
+    searched = solve_watched(three.with_values({"network.warehouses": 2}), search=True)
+    assert [(w.number, w.name) for w in searched.best.warehouses] == [(1, "West"), (2, "East")]
+    option = find_options(engine.solve(three)).options.by_count[1]
+    assert option.plan.design.numbers == [1, 2]
+    saved = tuple(replace(site, number=5 + k) for k, site in enumerate(option.plan.design.sites))
+    plan = price(option.plan.problem, replace(option.plan.design, sites=saved))
+    older = replace(option, outcome=replace(option.outcome, plan=plan))
+    assert shaping.adopted(three, older).plan.design.numbers == [1, 2]

@@ -106,7 +106,8 @@ def numbered(plan: Plan, earlier: Design | None) -> Design:
     """Return a plan's design, with each warehouse numbered and named as the one it continues.
 
     A warehouse continues the earlier one at the same own site, or else the one whose retailers it
-    mostly takes over. The others get the lowest unused numbers.
+    mostly takes over. The numbers run from 1 with no gaps, so any that is too high is not kept.
+    The warehouses without one get the lowest unused numbers.
     """
     design, count = plan.design, len(plan.design.sites)
     heirs: dict[int, int] = {}
@@ -125,12 +126,14 @@ def numbered(plan: Plan, earlier: Design | None) -> Design:
             heirs[new] = old
             shared[new], shared[:, old] = 0.0, 0.0
     known = [] if earlier is None else earlier.numbers
-    taken = {known[old] for old in heirs.values()}
-    unused = (number for number in range(1, count + len(known) + 1) if number not in taken)
+    kept = {new: known[old] for new, old in heirs.items() if known[old] <= count}
+    unused = iter(sorted(set(range(1, count + 1)) - set(kept.values())))
     sites = tuple(
-        replace(site, number=known[heirs[new]], name=earlier.sites[heirs[new]].name)
-        if earlier is not None and new in heirs
-        else replace(site, number=next(unused))
+        replace(
+            site,
+            number=kept.get(new) or next(unused),
+            name=earlier.sites[heirs[new]].name if earlier and new in heirs else site.name,
+        )
         for new, site in enumerate(design.sites)
     )
     return replace(design, sites=sites).only(
