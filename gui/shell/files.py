@@ -59,13 +59,13 @@ class Files(QObject):
         )
         return self.save() if answer == _SAVE else answer == _DISCARD
 
-    def choose_and_start_empty(self) -> None:
+    def choose_and_start_empty(self, geographic: bool = True) -> None:
         """Ask whether the new study is of one season or of all year, and start it."""
         kinds = {label: all_year for all_year, (label, _) in STUDY_KINDS.items()}
         meanings = "\n\n".join(f"{label}: {meaning}" for label, meaning in STUDY_KINDS.values())
         answer = ask(self.window, "What are you planning?", meanings, (*kinds, CANCEL))
         if answer in kinds:
-            self.start_empty(all_year=kinds[answer])
+            self.start_empty(geographic, kinds[answer])
 
     def start_empty(self, geographic: bool = True, all_year: bool = False) -> None:
         if self.may_discard():

@@ -81,11 +81,11 @@ class Menus:
     def _file_menu(self) -> None:
         window, files = self.window, self.files
         new, examples = QMenu("&New", window), QMenu("E&xamples", window)
+        start_empty = files.choose_and_start_empty
         new.addActions(
             [
-                action(window, "One &season", files.start_empty, keys=Keys.New),
-                action(window, "All &year", partial(files.start_empty, all_year=True)),
-                action(window, "Empty, on a plain &grid", partial(files.start_empty, False)),
+                action(window, "&Empty…", start_empty, keys=Keys.New),
+                action(window, "Empty, on a plain &grid…", partial(start_empty, False)),
                 action(window, "&Random network…", self._random_network),
             ]
         )

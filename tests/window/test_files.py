@@ -41,8 +41,11 @@ def test_save_takes_what_is_being_typed_and_the_file_reopens(planner):
     keys("Ctrl+S")
     assert engine.load(path).economics.price == 140 and not planner.window.isWindowModified()
     assert recent_files() == [path]
+    planner.when_asked("All year")
     keys("Ctrl+N")
-    assert planner.space.answer.headline.text() == "No retailers yet"
+    assert planner.space.answer.headline.text() == "No retailers yet" and planner.scenario.all_year
+    planner.window.activateWindow()  # as a window manager does when a dialog closes
+    planner.until(planner.window.isActiveWindow)
     planner.will_choose_file(path.name)
     keys("Ctrl+O")
     planner.until(lambda: planner.document.path == path)
