@@ -237,6 +237,7 @@ def _solve_quickly(scenario: Scenario, earlier: Result | None, monitor: Monitor)
         scenario = scenario.with_values({"search.method": "exact"})
     result = for_a_drag(solve_single(scenario, monitor), earlier)
     advice.warnings(result, Numbers())  # here, so that the GUI thread need not work them out
+    advice.endorsed(result)  # which may have to price the options
     return result
 
 
