@@ -32,11 +32,13 @@ class Outage:
 class Outages:
     """The outage of each of a plan's warehouses, in their order."""
 
+    result: Result
     kind: PlanKind
-    plan: Plan
     each: tuple[Outage, ...]
-    # Whether this is the plan that we advise.
-    advised: bool
+
+    @property
+    def plan(self) -> Plan:
+        return self.result.plans[self.kind]
 
     @property
     def worst_first(self) -> list[int]:
@@ -62,7 +64,7 @@ def outages(result: Result, monitor: Monitor = UNWATCHED, kind: PlanKind | None 
         else:
             found.append(Outage(warehouse, plan.profit - rest.plan.profit, 0.0, rest.proved))
     monitor.step(1.0)  # a search that was cancelled has returned only its best so far
-    return Outages(kind, plan, tuple(found), kind is result.advised)
+    return Outages(result, kind, tuple(found))
 
 
 def seconds_each(scenario: Scenario, searches: int) -> float:

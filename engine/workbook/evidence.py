@@ -20,7 +20,7 @@ from engine.presentation.analyses import (
 )
 from engine.presentation.analyses.outages import TITLE as OUTAGES
 from engine.presentation.blocks import Section
-from engine.presentation.brief import OptionsSection
+from engine.presentation.brief import OptionsSection, with_options_in
 from engine.presentation.brief_findings import WHAT_IFS
 from engine.presentation.history import history_section
 from engine.presentation.numbers import Numbers
@@ -45,10 +45,8 @@ def with_evidence(
     This work fills the first half of the monitor's progress, and writing the report the rest.
     """
     run = {section.title for section in analyses}
-    added = [
-        *_of_the_choice(result, run, numbers, monitor.part(0, 0.45)),
-        *_of_demand(result, run, numbers, monitor.quiet()),
-    ]
+    added = list(_of_the_choice(result, run, numbers, monitor.part(0, 0.45)))
+    added += _of_demand(with_options_in(added, result), run, numbers, monitor.quiet())
     monitor.step(0.5)
     titles = {section.title for section in added}
     return [*added, *(section for section in analyses if section.title not in titles)]

@@ -9,11 +9,15 @@ import json
 import pytest
 
 import engine
+from engine.analysis.compare import compare
+from engine.analysis.outages import outages
 from engine.analysis.regret import regrets, under
 from engine.analysis.seasons import reestimated
 from engine.errors import Cancelled
 from engine.monitor import Monitor
 from engine.presentation.analyses import regret_section
+from engine.presentation.analyses.comparison import comparison_section
+from engine.presentation.analyses.outages import outages_section
 from engine.presentation.numbers import Numbers
 from engine.solvers.options.search import find_options
 from tests import oracle
@@ -73,6 +77,24 @@ def test_the_most_that_a_choice_could_cost_is_against_the_best_under_the_same_wh
 def test_a_what_if_that_is_named_after_its_change_is_not_explained_again():
     found = regrets(engine.solve(study(("All demand: up 20%", ("scale.demand", 1.2)))))
     assert not any("up 20%" in line for line in regret_section(found, Numbers()).sentences)
+
+
+def test_an_option_by_changes_is_named_with_its_sites():
+    """Opening West and East is two changes, and closing Mid is a third."""
+    section, _ = shown(study(MIDDLE_BOOMS, changes={"network.max_changes": 0}))
+    named = "“3 changes” (West; East). The safest is “2 changes” (Mid; West; East), which"
+    assert named in section.sentences[0]
+
+
+def test_no_analysis_recommends_a_plan_that_has_no_verdict():
+    """One warehouse at most is asked for, and two save $3,000."""
+    result = find_options(engine.solve(study(MIDDLE_BOOMS, changes={"network.warehouses": None})))
+    sections = [
+        regret_section(regrets(result), Numbers()),
+        outages_section(outages(result), Numbers()),
+        comparison_section(compare(result, result), "Before", Numbers()),
+    ]
+    assert "recommended" not in str(sections) and "No verdict yet" in str(sections[-1])
 
 
 def test_a_what_if_is_not_blamed_for_a_lead_that_another_option_has_already():

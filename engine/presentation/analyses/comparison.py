@@ -5,6 +5,7 @@ from engine.errors import some_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.plans.measures import Outlet, measures_for
 from engine.presentation import wording
+from engine.presentation.advice import only_for_comparison
 from engine.presentation.analyses.common import COMPARED, plans_off_chart, winner_name
 from engine.presentation.blocks import Chart, Section, Series, Table
 from engine.presentation.contention import plans_in_contention
@@ -200,7 +201,8 @@ def _results(before: Result, after: Result, other_name: str, numbers: Numbers) -
 
 
 def _advised_name(result: Result) -> str:
-    return "No verdict yet" if result.verdict is Verdict.STALE else winner_name(result.advised)
+    is_open = result.verdict is Verdict.STALE or only_for_comparison(result)
+    return "No verdict yet" if is_open else winner_name(result.advised)
 
 
 def _listed(names: list[str]) -> str:

@@ -3,6 +3,7 @@
 from engine.analysis.outages import Outage, Outages
 from engine.arrays import HALF_A_CENT
 from engine.plans.kinds import PLAN_NAMES
+from engine.presentation.advice import endorsed
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
@@ -15,7 +16,8 @@ TITLE = "Losing a warehouse"
 
 
 def outages_section(found: Outages, numbers: Numbers) -> Section:
-    name = "the recommended plan" if found.advised else f"the plan “{PLAN_NAMES[found.kind]}”"
+    is_advised = found.kind is endorsed(found.result)
+    name = "the recommended plan" if is_advised else f"the plan “{PLAN_NAMES[found.kind]}”"
     if not found.each:
         return Section(TITLE, [f"{name[0].upper()}{name[1:]} has no warehouse to lose."])
     words, names = vocabulary(found.plan.problem.scenario), warehouse_names(found.plan, numbers)

@@ -5,10 +5,11 @@ import math
 from engine.analysis.regret import Choice, Regrets
 from engine.errors import all_of, one_of
 from engine.plans.kinds import PLAN_NAMES, PlanKind
+from engine.presentation.advice import endorsed
 from engine.presentation.blocks import Section, Table
 from engine.presentation.brief_findings import WHAT_IFS as TITLE
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.options import option_label
+from engine.presentation.options import option_label, option_sites
 from engine.presentation.what_ifs import own_figures, what_if_sentence
 from engine.presentation.wording import plural
 from engine.scenario.scenario import Scenario
@@ -83,7 +84,7 @@ def _worst_heading(found: Regrets) -> str:
 
 
 def _is_advised(found: Regrets, row: int) -> bool:
-    return row == found.recommended and found.result.advised is not None
+    return row == found.recommended and endorsed(found.result) is not None
 
 
 def _label(choice: Choice) -> str:
@@ -94,6 +95,14 @@ def _label(choice: Choice) -> str:
     assert choice.kind is not None
     count = plural(len(choice.plan.premises), "warehouse")
     return f"Network of {count}" if choice.kind is PlanKind.NETWORK else PLAN_NAMES[choice.kind]
+
+
+def _named(choice: Choice, numbers: Numbers) -> str:
+    """Name another choice in a sentence. Page one lists no option by changes, so add its sites."""
+    option, name = choice.option, f"“{_label(choice)}”"
+    if option is None or not option.changes or choice.kind in (PlanKind.TODAY, PlanKind.DIRECT):
+        return name
+    return f"{name} ({option_sites(option, numbers)})"
 
 
 def _verdict(found: Regrets, numbers: Numbers) -> str:
@@ -111,7 +120,7 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
         return f"The choice holds: no option {unbeaten}"
     best = found.best(case)
     assert best is not None
-    rival = f"“{_label(found.choices[best])}”"
+    rival = _named(found.choices[best], numbers)
     where = f"under “{found.what_ifs[case - 1].name}”" if case else "as the study stands"
     if math.isinf(regret):
         lead = f"The choice does not hold: {name} cannot cope {where}, and {rival} can."
@@ -133,13 +142,13 @@ def _verdict(found: Regrets, numbers: Numbers) -> str:
     behind = f"{numbers.money(risks[safest])}{words.per_period} {words.worse}"
     at_most = f"at worst {words.earns} {behind} than the best option"
     why = at_most if risks[safest] else "is never beaten"
-    return f"{lead} The safest is “{_label(found.choices[safest])}”, which {why}."
+    return f"{lead} The safest is {_named(found.choices[safest], numbers)}, which {why}."
 
 
 def _against_today(found: Regrets, numbers: Numbers) -> list[str]:
     """Return a sentence on whether a recommended change beats today under every what-if."""
     kinds, row = [choice.kind for choice in found.choices], found.recommended
-    if PlanKind.TODAY not in kinds or found.result.advised in (None, PlanKind.TODAY):
+    if PlanKind.TODAY not in kinds or endorsed(found.result) in (None, PlanKind.TODAY):
         return []
     name, today = f"“{_label(found.choices[row])}”", kinds.index(PlanKind.TODAY)
     leads = [found.lead(row, today, case) for case in range(1, len(found.what_ifs) + 1)]

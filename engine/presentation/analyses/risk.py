@@ -10,6 +10,7 @@ from engine.analysis.simulation import Simulation
 from engine.arrays import Floats
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation import brief, explanations
+from engine.presentation.advice import endorsed
 from engine.presentation.analyses.common import plan_series, plans_off_chart
 from engine.presentation.answer import side_by_side
 from engine.presentation.blocks import Chart, Section, Table
@@ -66,7 +67,7 @@ def risk_section(simulation: Simulation, numbers: Numbers) -> Section:
     else:
         best: Any = simulation.plans[result.leader].summary()
         name = f"“{PLAN_NAMES[result.leader]}”"
-        if result.advised is not None:  # the sentence before may have been about another plan
+        if endorsed(result) is not None:  # the sentence before may have been about another plan
             name = "the recommended plan" + ("" if result.advised is rival else f", {name},")
         sentences.append(
             f"In nine seasons out of ten {name} earns between "
