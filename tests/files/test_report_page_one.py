@@ -95,7 +95,7 @@ def test_a_years_saving_has_a_range_and_says_whether_the_choice_holds(line):
     """The plan saves 4,500 of freight, which is taken × 0.9² and × 1.1², for 2,500 more in rent."""
     assert unbroken("+$2,000 a year, and between +$1,145 and +$2,945 if demand and") in words(line)
     assert "as the study has no history" in words(line)
-    assert "The choice holds" in words(line)
+    assert "\nThe choice holds" in words(line)
 
 
 def test_a_years_range_shows_where_the_saving_can_turn_into_a_loss():

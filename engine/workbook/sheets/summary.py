@@ -73,8 +73,10 @@ class SummarySheet:
         self._maps()
         self._options()
         if sentences := how_sure(self.result, analyses, self.numbers):
+            expected, past, *under_what_ifs = sentences
             self._heading(HOW_SURE)
-            self._say(" ".join(sentences))
+            self._say(f"{expected} {past}")
+            self._say(" ".join(under_what_ifs))
         self._warn(doubts(analyses))
         self._assumptions()
         self._warn(brief.weighty_warnings(self.result, self.numbers))
