@@ -243,7 +243,7 @@ _PRODUCT_FIGURES = (
 # The keys of a site that can be described and varied like settings.
 SITE_INPUTS = ("available", "opening_cost", "handling_cost", "capacity")
 # The retailer's column that takes the place of each of these settings.
-_OF_RETAILERS = {
+OF_RETAILERS = {
     "economics.retailer_fixed_cost": "fixed_cost",
     "freight.direct.fixed": "direct_fixed",
     "freight.direct.rate": "direct_rate",
@@ -385,7 +385,7 @@ def overriding(scenario: Inputs, key: str) -> list[str]:
     if key == "restocking.supplier_lead_days":
         stated = any(each.lead_days is not None for each in scenario.suppliers)
         cases["a supplier has its own figure"] = stated
-    if (column := _OF_RETAILERS.get(key)) and RETAILER_COLUMNS[column].applies(scenario):
+    if (column := OF_RETAILERS.get(key)) and RETAILER_COLUMNS[column].applies(scenario):
         cases["a retailer has its own figure"] = scenario.retailers.has(column)
     if key in _OF_LANES:
         costs = quotes.cost[getattr(quotes, _OF_LANES[key]) == NO_END]

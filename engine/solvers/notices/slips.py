@@ -19,7 +19,7 @@ from engine.errors import some_of
 from engine.plans.problem import Problem
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import PRODUCT_SETTINGS
-from engine.scenario.settings import SETTINGS, describe, distance_unit
+from engine.scenario.settings import OF_RETAILERS, SETTINGS, describe, distance_unit
 from engine.scenario.tables.quotes import NO_END
 from engine.solvers.notices.products import figure_key
 from engine.solvers.result import Notice
@@ -36,14 +36,7 @@ _LEAST_ROAD_FACTOR, _MOST_ROAD_FACTOR = 0.2, 5
 _LEAST_HOLDING_RATE, _MOST_HOLDING_RATE = 0.01, 1
 # A usual delivery is measured on about this many retailers, to keep a drag quick.
 _MEASURED = 500
-# The settings that a retailer or a site may override, and the keys with which they do so.
-_OF_RETAILERS = {
-    "economics.retailer_fixed_cost": "fixed_cost",
-    "freight.direct.fixed": "direct_fixed",
-    "freight.direct.rate": "direct_rate",
-    "freight.outbound.fixed": "outbound_fixed",
-    "freight.outbound.rate": "outbound_rate",
-}
+# The settings that a site may override, and the keys with which it does so.
 _OF_SITES = {"warehouse.opening_cost": "opening_cost", "warehouse.handling_cost": "handling_cost"}
 # The costs that are paid as a lump sum, and whether one retailer's sales must pay for each.
 _LUMP_SUMS = {
@@ -333,7 +326,7 @@ def _stated(scenario: Scenario, key: str, above: float) -> Iterator[_Input]:
     if (attrgetter(key)(scenario) or 0.0) > above:
         yield _setting(scenario, key)
     retailers, sites = scenario.retailers, scenario.sites
-    if (own := _OF_RETAILERS.get(key)) and retailers.has(own):
+    if (own := OF_RETAILERS.get(key)) and retailers.has(own):
         row = int(np.nanargmax(retailers[own]))
         owner = f" for {retailers['name'][row]}"
         if retailers[own][row] > above:
