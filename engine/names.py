@@ -13,7 +13,7 @@ two entries of one list, so "Peña" and "Pena" may be two stores.
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 # Unicode does not split these into a plain letter and an accent.
 PLAIN_LETTERS = str.maketrans(
@@ -74,6 +74,10 @@ class NameIndex:
 
     def __contains__(self, name: str) -> bool:
         return bool(self.rows(name))
+
+    def has_most_of(self, texts: Collection[str]) -> bool:
+        """Say whether over half of these texts are among the names."""
+        return 2 * sum(text in self for text in texts) > len(texts)
 
 
 def respelled(names: Sequence[str], known: Iterable[str]) -> list[str]:

@@ -66,9 +66,7 @@ def list_for(scenario: Scenario, source: Source, choices: Choices) -> Source | N
     stores, keys = scenario.retailers, ("name", "id", *axis_keys(scenario.geographic))
     known = NameIndex([*stores["name"], *stores["id"]])
     for table in _tables(source, choices):
-        if table.header_row and 2 * sum(text in known for text in table.headings) > len(
-            table.headings
-        ):
+        if table.header_row and known.has_most_of(table.headings):
             text = io.StringIO()
             csv.writer(text).writerows([keys, *zip(*(stores[key] for key in keys), strict=True)])
             return Source("the scenario's stores", text.getvalue().encode())
@@ -120,7 +118,7 @@ def _heading_naming(tables: list[FileTable], names: list[str]) -> str:
         for column in range(len(table.columns)):
             texts = {str(cell) for cell in table.sample(column)}
             is_label = not table.numeric(column) or column == 0
-            if is_label and 2 * sum(text in known for text in texts) > len(texts):
+            if is_label and known.has_most_of(texts):
                 return table.name_of(column)
     return ""
 

@@ -9,6 +9,7 @@ from engine.presentation.numbers import Numbers
 from engine.presentation.restocking import stock_sentence
 from engine.presentation.wording import (
     baseline_name,
+    capitalised,
     dock_owner,
     has_several_products,
     plural,
@@ -165,7 +166,7 @@ def reason(result: Result, numbers: Numbers) -> str:
         sentences.insert(0, _order(result, numbers))
     if only_for_comparison(result):
         shown = baseline_name(result.leader).noun
-        sentences.insert(0, f"{shown[0].upper()}{shown[1:]} is shown for comparison only.")
+        sentences.insert(0, f"{capitalised(shown)} is shown for comparison only.")
     if result.plans[result.winner or result.leader].headline < 0:
         sentences.append(LOSES_MONEY)
     return " ".join(filter(None, sentences))

@@ -16,7 +16,13 @@ from engine.presentation import advice, gap
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import baseline_name, plural, site_name, warehouse_names
+from engine.presentation.wording import (
+    baseline_name,
+    capitalised,
+    plural,
+    site_name,
+    warehouse_names,
+)
 from engine.scenario.tables.kept_options import Request
 from engine.solvers.notices.vocabulary import vocabulary
 from engine.solvers.options.findings import includes
@@ -160,7 +166,7 @@ def changes_table(result: Result, numbers: Numbers) -> Table:
     today, whole = result.plans[result.baseline], _greatest_gain(result)
 
     def deeds(plan: Plan) -> str:
-        return _capitalised(_deeds(today, plan, ("open", "close"), numbers) or "keep every site")
+        return capitalised(_deeds(today, plan, ("open", "close"), numbers) or "keep every site")
 
     def moved(plan: Plan) -> int:
         return len(changes(today, plan, PlanKind.NETWORK).moved)
@@ -193,7 +199,7 @@ def least_change_sentence(result: Result, numbers: Numbers) -> str:
         sentence = f"{rule}, {sentence}"
     if limit is not None and limit < (plans[-1][0].changes or 0):
         sentence += f" You allow {'at most ' + plural(limit, 'change') if limit else 'no change'}."
-    return _capitalised(sentence)
+    return capitalised(sentence)
 
 
 def smaller_change_sentence(result: Result, numbers: Numbers) -> str:
@@ -205,7 +211,7 @@ def smaller_change_sentence(result: Result, numbers: Numbers) -> str:
         return ""
     if all(plan.profit - today.profit < _MOST_OF_THE_GAIN * whole for _, plan in plans[:own]):
         return ""
-    return _capitalised(_least_change(result, plans[: own + 1], whole, numbers, "the plan"))
+    return capitalised(_least_change(result, plans[: own + 1], whole, numbers, "the plan"))
 
 
 def _least_change(
@@ -228,7 +234,7 @@ def _least_change(
         if first is not plan and plans[0][0].changes == 0 and first_share >= _REAL_SHARE:
             return (
                 f"{doing(first)} gives {_share_text(first_share)} {of_total} "
-                f"{_capitalised(doing(plan))} as well brings that to {_share_text(share)}."
+                f"{capitalised(doing(plan))} as well brings that to {_share_text(share)}."
             )
         alone = " alone" if _deeds(today, plan, ("", ""), numbers) else ""
         return f"{doing(plan)}{alone} gives {_share_text(share)} {of_total}"
@@ -263,7 +269,7 @@ def why_it_wins(result: Result, numbers: Numbers, delivery: bool = True) -> str:
     than = words.by(gain, lambda amount: numbers.money(amount) + words.per_period)
     if richer:
         return (
-            f"{_capitalised(name)} {words.earns} {than} than the recommended plan, but "
+            f"{capitalised(name)} {words.earns} {than} than the recommended plan, but "
             f"{_why_not_advised(result, rival)}."
         )
     if than == "the same":
@@ -355,7 +361,7 @@ def _failures(options: Sequence[Option]) -> list[str]:
     for reason, failed in by_reason.items():
         state = "possible" if failed[0].outcome.proved_impossible else "found"
         verb = "is" if len(failed) == 1 else "are"
-        notes.append(f"{_capitalised(_named(failed))} {verb} not {state}. {reason}")
+        notes.append(f"{capitalised(_named(failed))} {verb} not {state}. {reason}")
     return notes
 
 
@@ -520,7 +526,3 @@ def _delivery(best: Plan, rival: Plan, numbers: Numbers) -> str:
 def _share_text(share: float) -> str:
     """A share as a whole percentage that reads as 100% only if it is the whole."""
     return f"{min(round(100 * share), 100 if math.isclose(share, 1) else 99)}%"
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

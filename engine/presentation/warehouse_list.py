@@ -6,6 +6,7 @@ from engine.plans.plan import Plan, Warehouse
 from engine.presentation import wording
 from engine.presentation.blocks import Table
 from engine.presentation.numbers import Kind, Numbers
+from engine.presentation.wording import capitalised
 from engine.scenario.scenario import Scenario
 from engine.solvers.notices.stock import oversized_orders
 from engine.solvers.rule_checks import exceeds, overload
@@ -83,7 +84,7 @@ def site_remark(plan: Plan) -> str:
     if overload(plan):
         return "Too small for the demand"
     if plan.broken_rule:
-        return plan.broken_rule[0].upper() + plan.broken_rule[1:]
+        return capitalised(plan.broken_rule)
     return "The order exceeds its capacity" if oversized_orders(plan) else ""
 
 

@@ -54,6 +54,11 @@ def plural(count: int, noun: str, numbers: Numbers | None = None) -> str:
     return f"{(numbers or Numbers()).fixed(count)} {noun}{'' if count == 1 else 's'}"
 
 
+def capitalised(text: str) -> str:
+    """Give a text a capital first letter, and leave any names in it as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def place_name(scenario: Scenario, point: Point, numbers: Numbers) -> str:
     """A place as "12 mi NE of Springfield, MO", as the town that it is in, or as x and y."""
     return preposition_and_name(scenario, point, numbers)[1]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from engine.plans.kinds import PLAN_NAMES, PlanKind
 from engine.presentation.text import printable
+from engine.presentation.wording import capitalised
 from gui.answer.lettering import paint_figure, paint_words
 from gui.widgets.basics import tip
 from gui.widgets.guard import guarded
@@ -54,7 +55,7 @@ class PlanCard(QAbstractButton):
         """Set the card's text. A plan that breaks a rule says so in place of its gain."""
         self._where, self.profit, self._remarks = printable(where), profit, remarks
         self._gain = _BREAKS_A_RULE if broken_rule else gain or Gain()
-        self._broken_rule = broken_rule[0].upper() + broken_rule[1:] if broken_rule else ""
+        self._broken_rule = capitalised(broken_rule or "")
         self._best = best and not broken_rule
         verdict = "Recommended" if self._best else self._broken_rule
         facts = [fact for fact in (where, profit, self._gain.text, *remarks, verdict) if fact]

@@ -12,6 +12,7 @@ from engine.importing.alternatives import Alternative
 from engine.importing.answers import Answer
 from engine.importing.reading import Ground
 from engine.presentation.text import printable
+from engine.presentation.wording import capitalised
 from gui.widgets.basics import Choice, Text, column, row, tip, with_role
 from gui.widgets.guard import guarded
 
@@ -63,7 +64,7 @@ class Card(QFrame):
 
     def show_answer(self, answer: Answer, alternatives: Sequence[Alternative]) -> None:
         """Put the present answer first in the list. Picking a guess again confirms it."""
-        label = answer.source[0].upper() + answer.source[1:]
+        label = capitalised(answer.source)
         self._alternatives = sorted(alternatives, key=lambda own: own.label != label)
         labels = {index: _plain(own.label) for index, own in enumerate(self._alternatives)}
         is_listed = any(own.label == label for own in alternatives)

@@ -14,6 +14,7 @@ from engine.arrays import Ints
 from engine.errors import Cancelled, Fault, InputError
 from engine.files import examples
 from engine.presentation.numbers import Numbers
+from engine.presentation.wording import capitalised
 from engine.scenario.edits.starting import as_samples
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import TABLES, Place, Product
@@ -243,7 +244,7 @@ class Document(QObject):
 def plain_fault(fault: Fault, scenario: Scenario | None = None) -> str:
     """A fault as a sentence, with labels in place of keys. `scenario` supplies the names."""
     sentence = f"{_subject(fault, scenario)} {fault.message}".strip().rstrip(".")
-    return f"{sentence[:1].upper()}{sentence[1:]}."
+    return f"{capitalised(sentence)}."
 
 
 def plain_faults(error: InputError, most: int = 3, scenario: Scenario | None = None) -> str:

@@ -127,7 +127,7 @@ def find_source_columns(
     for column in range(len(table.columns)) if sites and "origin" not in choices.columns else ():
         texts = set(map(text_of, table.sample(column)))
         is_free = column not in {*taken, *found.values()} and not table.numeric(column)
-        if is_free and 2 * sum(text in labels for text in texts) > len(texts):
+        if is_free and labels.has_most_of(texts):
             found.setdefault("origin", column)
     if "today" in found or "today" in choices.columns:
         found.pop("origin", None)

@@ -64,8 +64,12 @@ def backtest_warnings(tested: Backtest | RestockBacktest, numbers: Numbers) -> l
     if (rival := brief.rival(tested.result)) is None:
         return _misses(tested, tested.wide_misses, numbers)
     others = [(kind, measure) for kind, measure in tested.wide_misses if measure != "profit"]
-    of_gain = [*_time_of_year(tested, rival, numbers), *_poor_profit(tested, rival)]
-    return of_gain + _misses(tested, others, numbers)
+    return _of_gain(tested, rival, numbers) + _misses(tested, others, numbers)
+
+
+def _of_gain(tested: Backtest, rival: PlanKind, numbers: Numbers) -> list[str]:
+    """Return the warnings that bear on the rival's gain on the baseline."""
+    return [*_time_of_year(tested, rival, numbers), *_poor_profit(tested, rival)]
 
 
 def _misses(
@@ -170,9 +174,7 @@ def _doubts(tested: Backtest, numbers: Numbers) -> list[str]:
     for kind, measure in tested.wide_misses:
         if measure in ("fill_rate", "in_stock"):
             facts.append(_service(measure, tested.record(kind, measure).averages[1], numbers))
-    of_gain = (
-        [*_time_of_year(tested, rival, numbers), *_poor_profit(tested, rival)] if rival else []
-    )
+    of_gain = _of_gain(tested, rival, numbers) if rival else []
     return of_gain + fell_short(leader, facts)
 
 

@@ -7,7 +7,7 @@ from engine.presentation.advice import endorsed
 from engine.presentation.blocks import Section, Table
 from engine.presentation.changes import sites_in_words
 from engine.presentation.numbers import Kind, Numbers
-from engine.presentation.wording import warehouse_names
+from engine.presentation.wording import capitalised, warehouse_names
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import load_units
 from engine.solvers.notices.vocabulary import vocabulary
@@ -19,7 +19,7 @@ def outages_section(found: Outages, numbers: Numbers) -> Section:
     is_advised = found.kind is endorsed(found.result)
     name = "the recommended plan" if is_advised else f"the plan “{PLAN_NAMES[found.kind]}”"
     if not found.each:
-        return Section(TITLE, [f"{name[0].upper()}{name[1:]} has no warehouse to lose."])
+        return Section(TITLE, [f"{capitalised(name)} has no warehouse to lose."])
     words, names = vocabulary(found.plan.problem.scenario), warehouse_names(found.plan, numbers)
     ranked = [(names[index], found.each[index]) for index in found.worst_first]
     headers = ["Warehouse", "Retailers", "Load", "Cost of losing it"]
