@@ -16,7 +16,8 @@ from engine.importing.headings.vocabulary import WITHIN, is_total, recognise
 from engine.importing.headings.weights import period_field
 from engine.importing.roles.columns import chosen_columns
 from engine.importing.roles.dated_columns import NO_PERIOD, has_currency, with_period, with_units
-from engine.importing.roles.line_columns import filled_down, line_doubts, with_line_columns
+from engine.importing.roles.filling import filled_down
+from engine.importing.roles.line_columns import line_doubts, with_line_columns
 from engine.importing.roles.table_kinds import dated_kind, is_series, zero_doubts
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import counts_lines, weigh

@@ -5,8 +5,9 @@ from engine.importing.headings.fields import HISTORY_FIELDS
 from engine.importing.roles import table_kinds
 from engine.importing.roles.columns import chosen_columns, find_columns
 from engine.importing.roles.dated_columns import NO_PERIOD, with_period, with_units
+from engine.importing.roles.filling import filled_down
 from engine.importing.roles.history_layout import with_periods_across
-from engine.importing.roles.line_columns import filled_down, line_doubts, with_line_columns
+from engine.importing.roles.line_columns import line_doubts, with_line_columns
 from engine.importing.roles.table_roles import Roles
 from engine.importing.tables.table import FileTable
 

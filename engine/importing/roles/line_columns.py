@@ -1,15 +1,13 @@
 """The further columns of a table of sales, which say what kind of line each row is."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Flags
 from engine.errors import some_of
 from engine.importing.cells.values import is_number, parse_number, text_of
 from engine.importing.choices import Choices, Remark
-from engine.importing.groups import count_distinct, where
+from engine.importing.groups import count_distinct
 from engine.importing.headings import qualifiers
 from engine.importing.headings.demand_words import amount_weight
 from engine.importing.headings.fields import FIELDS
@@ -24,12 +22,11 @@ from engine.importing.headings.status_words import (
     plain,
     speaks_of_returns,
 )
-from engine.importing.headings.vocabulary import is_total, recognise
+from engine.importing.headings.vocabulary import recognise
 from engine.importing.headings.weights import event_factor, period_field
 from engine.importing.roles.credits import has_series, kinds_in, unmarked_doubts, with_amount
 from engine.importing.roles.table_roles import Roles
 from engine.importing.roles.weighing import close_rivals, either, weigh
-from engine.importing.sheets.grid import spread
 from engine.importing.tables.table import FileTable
 from engine.scenario.schema.reading import FileReading
 
@@ -39,8 +36,6 @@ _CODE = re.compile(r"[A-Z](?:[A-Z\d]{0,3}|[a-z])")
 # Units of measure are told by quantities that are usually this many times larger under one label.
 _PACK_RATIO = 5
 _LEAST_LINES = 3
-# An order's number changes on at least this share of the rows that name a store.
-_NEW_ORDER_SHARE = 0.9
 
 
 def with_line_columns(roles: Roles, choices: Choices) -> Roles:
@@ -292,52 +287,3 @@ def _sampled_pairs(table: FileTable, first: int, second: int) -> list[tuple[str,
     step = len(table) // 1_000 + 1
     texts = (map(text_of, table.columns[column][::step]) for column in (first, second))
     return [(one, other) for one, other in zip(*texts, strict=True) if one and other]
-
-
-def filled_down(roles: Roles) -> Roles:
-    """Let a row speak for the rows below it that name no store, where the file shows that it does.
-
-    A web shop gives the address on an order's first line alone, and a pivot table names each store
-    once. The date and the status are filled in likewise.
-    """
-    table, stores = roles.table, roles.store_columns
-    places = [column for column in stores if column not in roles.of("name", "id")] or stores
-    if not places or not roles.figures:
-        return roles
-    blank = ~np.any([where(table.coded(column), bool) for column in places], axis=0)
-    if not (follows := blank & (np.cumsum(~blank) > 0)).any():
-        return roles
-    follows &= where(table.coded(roles.figures[0]), bool)
-    for column in {0, *stores, *roles.period}:
-        follows &= ~where(table.coded(column), is_total)
-    note = _why_filled(roles, follows) if follows.any() else None
-    if note is None:
-        return roles
-    rows = np.arange(len(table))
-    above, cells = np.maximum.accumulate(np.where(blank, 0, rows)), list(table.columns)
-    for column in {*stores, *roles.period, *roles.of("status", "document", "origin")}:
-        labels, codes = table.coded(column)
-        is_empty = follows & ~where(table.coded(column), bool)
-        cells[column] = spread(labels, codes[np.where(is_empty, above, rows)])
-    return roles.adding(note, table=replace(table, columns=cells))
-
-
-def _why_filled(roles: Roles, follows: Flags) -> Remark | None:
-    """Say why the rows that name no store belong to the row above, or return None if unsure."""
-    table, lead = roles.table, f"{follows.sum():,} rows name no store, and count for the row above"
-    for column in [*roles.of("name", "id"), *roles.spare]:
-        coded = table.coded(column)
-        repeats = (np.diff(coded.codes, prepend=-1) == 0) & where(coded, bool)
-        if repeats[follows].all() and (~repeats[~follows]).mean() >= _NEW_ORDER_SHARE:
-            return Remark(f"{lead} with the same {table.title(column)}.")
-    if any(where(table.coded(column), bool)[follows].any() for column in roles.store_columns):
-        return None
-    dated = where(table.coded(roles.period[-1]), bool)[follows] if roles.period else follows[:0]
-    if follows.mean() >= 0.5 and dated.any():
-        return Remark(f"{lead}, as in a pivot table.")
-    # A row with nothing but figures may be a subtotal, whereas a further line names its item.
-    texts = [column for column in roles.spare + roles.of("product") if not table.numeric(column)]
-    is_item = any(where(table.coded(column), bool)[follows].all() for column in texts)
-    if is_item and len(dated) > 1 and not dated.any():
-        return Remark(f"{lead}, as further lines of its order.", doubt=True)
-    return None
